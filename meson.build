@@ -1,0 +1,65 @@
+project(
+  'tailroom',
+  'c',
+  version: '0.1.0',
+  license: 'GPL-2.0-or-later',
+  meson_version: '>= 0.61',
+  default_options: ['c_std=c17', 'buildtype=release', 'warning_level=3'],
+)
+
+cc = meson.get_compiler('c')
+
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-DTR_VERSION="@0@"'.format(meson.project_version()),
+  cc.get_supported_arguments(
+    '-fno-math-errno',
+    '-Wcast-qual',
+    '-Wconversion',
+    '-Wdouble-promotion',
+    '-Wformat=2',
+    '-Wmissing-prototypes',
+    '-Wold-style-definition',
+    '-Wshadow',
+    '-Wstrict-prototypes',
+    '-Wundef',
+    '-Wvla',
+    '-Wwrite-strings',
+  ),
+  language: 'c',
+)
+
+library_deps = [
+  cc.find_library('m'),
+  dependency('threads'),
+  dependency('fftw3', include_type: 'system'),
+  dependency('fftw3f', include_type: 'system'),
+  dependency('inih', include_type: 'system'),
+  dependency('sndfile', include_type: 'system'),
+  dependency('soxr', include_type: 'system'),
+]
+
+program_deps = [
+  dependency('cairo', include_type: 'system'),
+  dependency('jack', include_type: 'system'),
+  dependency('jansson', include_type: 'system'),
+  dependency('ncursesw', include_type: 'system'),
+  dependency('portaudio-2.0', include_type: 'system'),
+]
+
+includes = include_directories('include', 'src')
+
+subdir('presets')
+subdir('src')
+
+cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
+if cmocka.found()
+  subdir('tests')
+endif
+
+if get_option('bench')
+  subdir('tools/bench')
+endif
+
+# The program is linked here so that it lands at the top of the build folder.
+tailroom = executable('tailroom', cli_sources, dependencies: program, install: true)

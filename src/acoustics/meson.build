@@ -1,0 +1,2 @@
+subdir('decay')
+subdir('sweep')

@@ -1,0 +1,3 @@
+program_sources += files('stop_signals.c')
+
+subdir('measure')

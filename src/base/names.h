@@ -1,0 +1,37 @@
+/* Matching the names that people type, the same way in every locale. */
+#ifndef TR_BASE_NAMES_H
+#define TR_BASE_NAMES_H
+
+#include "base/error.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Ignores ASCII letter case, and takes '-', '_' and ' ' as the same. */
+bool tr_names_match(const char *a, const char *b);
+
+/* Keeps the nearest of the names offered to it. Start with {.typed = ...}. */
+typedef struct {
+    const char *typed;
+    const char *best;
+    size_t distance;
+} tr_nearest;
+
+void tr_nearest_offer(tr_nearest *nearest, const char *name);
+
+/* Fails with TR_ERR_VALUE and "unknown KIND 'TYPED'; did you mean 'BEST'?". */
+#define tr_fail_unknown(error, kind, nearest) \
+    (tr_nearest_explain(nearest, kind, error), tr_status_of(TR_ERR_VALUE))
+void tr_nearest_explain(const tr_nearest *nearest, const char *kind, tr_error *error);
+
+/* Finds `typed` among `choices`, which end with NULL. The error lists them. */
+tr_status tr_choice_parse(const char *typed, const char *const *choices, size_t *index,
+                          tr_error *error);
+
+/* yes, on, true, 1 and their opposites. */
+tr_status tr_switch_parse(const char *typed, bool *on, tr_error *error);
+
+/* Cuts white space off both ends, in place, and returns the new start. */
+char *tr_trim(char *text);
+
+#endif

@@ -1,0 +1,180 @@
+#include "cli/call.h"
+
+#include "base/bounds.h"
+#include "base/names.h"
+
+#include <getopt.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MAX_FLAGS = 64,
+    FIRST_FLAG_CODE = 256, /* above every short option */
+    LONGEST_FLAG = 64,
+};
+
+const tr_flag_group tr_common_flags = {
+    "General",
+    (const tr_flag[]){
+        {"verbose", NULL, "also show what the sound libraries print"},
+        {"help", NULL, "show this help"},
+        {NULL, NULL, NULL},
+    },
+};
+
+static size_t add_options(const tr_flag_group *group, struct option *options, size_t count)
+{
+    for (const tr_flag *flag = group->flags; flag->name && count < MAX_FLAGS; ++flag) {
+        options[count] = (struct option){flag->name, flag->value ? required_argument : no_argument,
+                                         NULL, FIRST_FLAG_CODE + (int)count};
+        ++count;
+    }
+    return count;
+}
+
+static tr_status refuse_flag(const char *word, const struct option *options, tr_error *error)
+{
+    if (optopt >= FIRST_FLAG_CODE) {
+        const struct option *const option = &options[optopt - FIRST_FLAG_CODE];
+
+        return tr_fail(error, TR_ERR_VALUE, "--%s %s", option->name,
+                       option->has_arg ? "needs a value" : "takes no value");
+    }
+    if (optopt != 0) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "unknown flag '-%c'; flags start with two dashes, and --help lists them",
+                       optopt);
+    }
+
+    char name[LONGEST_FLAG];
+    tr_nearest nearest = {.typed = name};
+
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(word + 2, "="), word + 2);
+    for (const struct option *option = options; option->name; ++option) {
+        tr_nearest_offer(&nearest, option->name);
+    }
+    return tr_fail(error, TR_ERR_VALUE, "unknown flag '--%s'; did you mean '--%s'?", name,
+                   nearest.best);
+}
+
+static tr_status check_operands(const tr_subcommand *subcommand, const tr_call *call,
+                                tr_error *error)
+{
+    if (call->operand_count < subcommand->min_operands) {
+        return tr_fail(error, TR_ERR_VALUE, "%s needs %s; 'tailroom %s --help' has an example",
+                       subcommand->name, subcommand->operands, subcommand->name);
+    }
+    if (call->operand_count > subcommand->max_operands) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "%s does not expect '%s'; 'tailroom %s --help' shows what it takes",
+                       subcommand->name, call->operands[subcommand->max_operands],
+                       subcommand->name);
+    }
+    return TR_OK;
+}
+
+tr_status tr_call_parse(const tr_subcommand *subcommand, int argc, char **argv, tr_call *call,
+                        tr_error *error)
+{
+    struct option options[MAX_FLAGS + 1] = {0};
+    size_t count = add_options(&tr_common_flags, options, 0);
+
+    for (size_t i = 0; i < TR_MAX_FLAG_GROUPS && subcommand->groups[i]; ++i) {
+        count = add_options(subcommand->groups[i], options, count);
+    }
+
+    *call = (tr_call){.flags = calloc((size_t)argc, sizeof(tr_given_flag))};
+    if (!call->flags) {
+        return tr_fail_memory(error);
+    }
+
+    opterr = 0;
+    for (int code = 0; (code = getopt_long(argc, argv, "h", options, NULL)) != -1;) {
+        if (code == 'h') {
+            call->flags[0] = (tr_given_flag){"help", NULL};
+            call->flag_count = 1;
+        } else if (code >= FIRST_FLAG_CODE) {
+            call->flags[call->flag_count++] =
+                (tr_given_flag){options[code - FIRST_FLAG_CODE].name, optarg};
+        } else {
+            return refuse_flag(argv[optind - 1], options, error);
+        }
+    }
+
+    call->operands = argv + optind;
+    call->operand_count = (size_t)(argc - optind);
+    return tr_call_has(call, "help") ? TR_OK : check_operands(subcommand, call, error);
+}
+
+void tr_call_free(tr_call *call)
+{
+    free(call->flags);
+}
+
+static const tr_given_flag *last_given(const tr_call *call, const char *flag)
+{
+    for (size_t i = call->flag_count; i-- > 0;) {
+        if (strcmp(call->flags[i].name, flag) == 0) {
+            return &call->flags[i];
+        }
+    }
+    return NULL;
+}
+
+bool tr_call_has(const tr_call *call, const char *flag)
+{
+    return last_given(call, flag) != NULL;
+}
+
+const char *tr_call_text(const tr_call *call, const char *flag)
+{
+    const tr_given_flag *const given = last_given(call, flag);
+
+    return given ? given->value : NULL;
+}
+
+static tr_status blame_flag(tr_status status, const char *flag, tr_error *error)
+{
+    if (status != TR_OK) {
+        tr_error_prefix(error, "--%s", flag);
+    }
+    return status;
+}
+
+tr_status tr_call_number(const tr_call *call, const char *flag, tr_range range, double *value,
+                         tr_error *error)
+{
+    const char *const text = tr_call_text(call, flag);
+
+    return text ? blame_flag(tr_quantity_parse(text, range, value, error), flag, error) : TR_OK;
+}
+
+tr_status tr_call_count(const tr_call *call, const char *flag, size_t min, size_t max,
+                        size_t *count, tr_error *error)
+{
+    const tr_range range = {TR_UNIT_COUNT, (double)min, (double)max};
+    double value = (double)*count;
+
+    TR_TRY(tr_call_number(call, flag, range, &value, error));
+    *count = (size_t)value;
+    return TR_OK;
+}
+
+tr_status tr_call_choice(const tr_call *call, const char *flag, const char *const *choices,
+                         size_t *index, tr_error *error)
+{
+    const char *const text = tr_call_text(call, flag);
+
+    return text ? blame_flag(tr_choice_parse(text, choices, index, error), flag, error) : TR_OK;
+}
+
+tr_status tr_call_rate(const tr_call *call, double *rate_hz, tr_error *error)
+{
+    const tr_range range = {TR_UNIT_HZ, TR_MIN_RATE_HZ, TR_MAX_RATE_HZ};
+
+    TR_TRY(tr_call_number(call, "rate", range, rate_hz, error));
+    *rate_hz = round(*rate_hz);
+    return TR_OK;
+}

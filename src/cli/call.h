@@ -1,0 +1,78 @@
+/* A subcommand's description, which drives its parsing and its help, and one parsed call of it. */
+#ifndef TR_CLI_CALL_H
+#define TR_CLI_CALL_H
+
+#include "base/error.h"
+#include "base/quantity.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum {
+    TR_MAX_FLAG_GROUPS = 4
+};
+
+typedef struct {
+    const char *name;  /* without the dashes */
+    const char *value; /* "FILE", "S", or choices as "a|b"; NULL for a flag that takes none */
+    const char *help;
+} tr_flag;
+
+typedef struct {
+    const char *title;
+    const tr_flag *flags; /* ends with a NULL name */
+} tr_flag_group;
+
+typedef struct tr_call tr_call;
+
+typedef struct {
+    const char *name;
+    const char *operands; /* as in the usage line: "IN OUT" */
+    size_t min_operands;
+    size_t max_operands;
+    const char *summary;                             /* one line */
+    const char *description;                         /* paragraphs; the help wraps them */
+    const char *example;                             /* whole commands, one a line */
+    const tr_flag_group *groups[TR_MAX_FLAG_GROUPS]; /* --help and --verbose are added */
+
+    /* main prints the error, and exits with 2 for TR_ERR_VALUE and with 1 for any other. */
+    tr_status (*run)(const tr_call *call, tr_error *error);
+} tr_subcommand;
+
+typedef struct {
+    const char *name;
+    const char *value;
+} tr_given_flag;
+
+struct tr_call {
+    char *const *operands;
+    size_t operand_count;
+    tr_given_flag *flags; /* in the order given */
+    size_t flag_count;
+};
+
+/* The flags that every subcommand takes. */
+extern const tr_flag_group tr_common_flags;
+
+/* `argv[0]` is skipped. Free the call even if this fails. */
+tr_status tr_call_parse(const tr_subcommand *subcommand, int argc, char **argv, tr_call *call,
+                        tr_error *error);
+void tr_call_free(tr_call *call);
+
+bool tr_call_has(const tr_call *call, const char *flag);
+
+/* The last value given, or NULL. */
+const char *tr_call_text(const tr_call *call, const char *flag);
+
+/* These leave the result alone when the flag was not given. */
+tr_status tr_call_number(const tr_call *call, const char *flag, tr_range range, double *value,
+                         tr_error *error);
+tr_status tr_call_count(const tr_call *call, const char *flag, size_t min, size_t max,
+                        size_t *count, tr_error *error);
+tr_status tr_call_choice(const tr_call *call, const char *flag, const char *const *choices,
+                         size_t *index, tr_error *error);
+
+/* --rate: whole hertz, within the limits. */
+tr_status tr_call_rate(const tr_call *call, double *rate_hz, tr_error *error);
+
+#endif

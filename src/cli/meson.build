@@ -1,0 +1,18 @@
+cli_sources = files(
+  'analyze.c',
+  'call.c',
+  'console.c',
+  'deconvolve.c',
+  'device_flags.c',
+  'devices.c',
+  'help.c',
+  'impulse.c',
+  'live.c',
+  'main.c',
+  'measure.c',
+  'presets.c',
+  'render.c',
+  'reshape.c',
+  'subcommands.c',
+  'sweep.c',
+)

@@ -1,0 +1,10 @@
+#include "cli/subcommands.h"
+
+static tr_status run(const tr_call *call, tr_error *error)
+{
+    (void)call;
+    return tr_fail(error, TR_ERR_VALUE, "presets is not written yet");
+}
+
+const tr_subcommand tr_presets_subcommand = {
+    .name = "presets", .operands = "", .summary = "", .description = "", .example = "", .run = run};

@@ -1,0 +1,10 @@
+#include "cli/subcommands.h"
+
+static tr_status run(const tr_call *call, tr_error *error)
+{
+    (void)call;
+    return tr_fail(error, TR_ERR_VALUE, "render is not written yet");
+}
+
+const tr_subcommand tr_render_subcommand = {
+    .name = "render", .operands = "", .summary = "", .description = "", .example = "", .run = run};

@@ -1,0 +1,4 @@
+library_sources += files('fft.c', 'resample.c')
+
+subdir('convolver')
+subdir('effects')

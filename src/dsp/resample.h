@@ -1,0 +1,17 @@
+/* Changing the sample rate of whole pieces of audio, with libsoxr. */
+#ifndef TR_DSP_RESAMPLE_H
+#define TR_DSP_RESAMPLE_H
+
+#include "base/audio.h"
+
+/* The same sound at another rate, which need not be whole: linear phase, no delay, equal level. */
+tr_status tr_resample(const tr_audio *source, double rate_hz, tr_audio **result, tr_error *error);
+
+/*
+ * The same filter at another rate. Its gain is kept, and so is the ringing on either side of its
+ * samples: a response that starts at once gains up to 2 ms at its front.
+ */
+tr_status tr_resample_response(const tr_audio *source, double rate_hz, tr_audio **result,
+                               tr_error *error);
+
+#endif

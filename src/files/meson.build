@@ -1,0 +1,4 @@
+subdir('audio')
+subdir('preset')
+subdir('report')
+subdir('text')

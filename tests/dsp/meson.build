@@ -1,0 +1,2 @@
+subdir('convolver')
+subdir('effects')
