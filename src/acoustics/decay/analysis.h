@@ -1,0 +1,35 @@
+/* Analysing an impulse response to ISO 3382-1. */
+#ifndef TR_ACOUSTICS_DECAY_ANALYSIS_H
+#define TR_ACOUSTICS_DECAY_ANALYSIS_H
+
+#include "acoustics/decay/bands.h"
+#include "acoustics/decay/figures.h"
+#include "base/audio.h"
+
+typedef struct {
+    double onset_s;
+    tr_band_figures broadband;
+    size_t bands; /* always the whole set: a band that the rate cannot hold has missing figures */
+    tr_band_figures band[TR_MAX_BANDS];
+} tr_channel_analysis;
+
+typedef struct {
+    double rate_hz;
+    tr_band_set band_set;
+    size_t channels;
+    tr_channel_analysis channel[];
+} tr_analysis;
+
+/*
+ * Each channel by itself. A silent channel or a spoiled band only has missing figures; audio that
+ * is silent throughout fails with TR_ERR_SIGNAL.
+ */
+tr_status tr_analyze(const tr_audio *audio, tr_band_set band_set, tr_analysis **analysis,
+                     tr_error *error);
+void tr_analysis_free(tr_analysis *analysis);
+
+/* For a live display: the energy of all channels together, by octave. Fails like tr_analyze. */
+tr_status tr_analyze_together(const tr_audio *audio, tr_channel_analysis *together,
+                              tr_error *error);
+
+#endif

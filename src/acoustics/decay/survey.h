@@ -1,0 +1,29 @@
+/* The mean and spread of a room's figures over several positions. */
+#ifndef TR_ACOUSTICS_DECAY_SURVEY_H
+#define TR_ACOUSTICS_DECAY_SURVEY_H
+
+#include "acoustics/decay/analysis.h"
+
+typedef struct {
+    size_t count;     /* the channels that have this figure */
+    size_t uncertain; /* how many of those are uncertain */
+    double mean;      /* arithmetic; NAN when count is 0 */
+    double deviation; /* the sample standard deviation; NAN when count is under 2 */
+} tr_spread;
+
+typedef struct {
+    unsigned nominal_hz;          /* 0 for broadband */
+    tr_spread figure[TR_FIGURES]; /* by tr_figure_id */
+} tr_band_survey;
+
+typedef struct {
+    size_t positions; /* every channel of every analysis is one */
+    tr_band_survey broadband;
+    size_t bands;
+    tr_band_survey band[TR_MAX_BANDS];
+} tr_survey;
+
+/* Takes one or more analyses, all with the same band set. */
+void tr_survey_of(const tr_analysis *const *analyses, size_t count, tr_survey *survey);
+
+#endif
