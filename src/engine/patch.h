@@ -1,0 +1,103 @@
+/* A sound as plain data: what a preset file holds, and what a graph is built from. */
+#ifndef TR_ENGINE_PATCH_H
+#define TR_ENGINE_PATCH_H
+
+#include "engine/node.h"
+
+#include <stdint.h>
+
+enum {
+    TR_NAME_SIZE = 128,
+    TR_DESCRIPTION_SIZE = 512,
+    TR_KEY_NAME_SIZE = 2 * TR_NAME_SIZE,
+};
+
+/* The keys of the preset as a whole. */
+typedef enum {
+    TR_PRESET_RT, /* NAN until it is set, as is EDT */
+    TR_PRESET_EDT,
+    TR_PRESET_MIX,
+    TR_PRESET_LEVEL,
+    TR_PRESET_RAW,
+    TR_PRESET_KEYS,
+} tr_preset_key;
+
+/* The keys that every node has. They are numbered after its type's own. */
+typedef enum {
+    TR_NODE_GAIN,
+    TR_NODE_BYPASS,
+    TR_COMMON_KEYS,
+} tr_common_key;
+
+/* A set of nodes by index, and the dry signal. */
+typedef uint64_t tr_sources;
+#define TR_SOURCE(node) ((tr_sources)1 << (node))
+#define TR_SOURCE_INPUT TR_SOURCE(TR_MAX_NODES)
+
+typedef struct {
+    char name[TR_NAME_SIZE];
+    const tr_node_type *type;
+    tr_sources sources;
+    tr_value values[TR_MAX_PARAMS + TR_COMMON_KEYS];
+    struct tr_room *room; /* a convolver's files, once they are read */
+} tr_patch_node;
+
+typedef struct {
+    char name[TR_NAME_SIZE];
+    char description[TR_DESCRIPTION_SIZE];
+    tr_value values[TR_PRESET_KEYS];
+    size_t node_count; /* the last node is the wet output */
+    tr_patch_node nodes[TR_MAX_NODES];
+} tr_patch;
+
+/* The address of one value. */
+typedef struct {
+    size_t node; /* or TR_PRESET */
+    size_t index;
+} tr_key;
+
+#define TR_PRESET ((size_t)TR_MAX_NODES)
+
+/* Both give NULL when memory is short. */
+tr_patch *tr_patch_new(void);
+tr_patch *tr_patch_copy(const tr_patch *patch);
+void tr_patch_free(tr_patch *patch);
+
+/* Appends a node that has its initial values and reads the node before it. */
+tr_status tr_patch_add_node(tr_patch *patch, const char *name, const char *type, tr_error *error);
+
+tr_status tr_patch_find_node(const tr_patch *patch, const char *name, size_t *node,
+                             tr_error *error);
+
+/* How many keys a node, or TR_PRESET, has. */
+size_t tr_patch_key_count(const tr_patch *patch, size_t node);
+tr_key tr_patch_common_key(const tr_patch *patch, size_t node, tr_common_key which);
+const tr_param *tr_patch_param(const tr_patch *patch, tr_key key);
+const tr_value *tr_patch_value(const tr_patch *patch, tr_key key);
+
+/* Finds a key of one node, or of TR_PRESET. */
+tr_status tr_patch_find_in(const tr_patch *patch, size_t node, const char *name, tr_key *key,
+                           tr_error *error);
+
+/* Finds "rt" or "NODE.KEY". tr_patch_key_name is its inverse, and returns `name`. */
+tr_status tr_patch_find(const tr_patch *patch, const char *name, tr_key *key, tr_error *error);
+const char *tr_patch_key_name(const tr_patch *patch, tr_key key, char name[TR_KEY_NAME_SIZE]);
+
+/* These mind the key's own range, but not how it fits with other keys. */
+tr_status tr_patch_parse(tr_patch *patch, tr_key key, const char *text, tr_error *error);
+tr_status tr_patch_assign(tr_patch *patch, tr_key key, const tr_value *value, tr_error *error);
+void tr_patch_set_number(tr_patch *patch, tr_key key, double number);
+
+tr_decay tr_patch_decay(const tr_patch *patch);
+bool tr_patch_is_raw(const tr_patch *patch);
+
+/* Comparisons. Each names the kinds of key it looks at, as a set of TR_CHANGES. */
+#define TR_CHANGES(change) (1U << (change))
+#define TR_ALL_CHANGES (~0U)
+
+bool tr_values_equal(const tr_value *a, const tr_value *b);
+
+/* The same nodes, wiring and responses, and the same value for each key of those kinds. */
+bool tr_patches_agree(const tr_patch *a, const tr_patch *b, unsigned changes);
+
+#endif

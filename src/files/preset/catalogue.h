@@ -1,0 +1,34 @@
+/* Finding presets by name: the user's own first, then the shipped ones. */
+#ifndef TR_FILES_PRESET_CATALOGUE_H
+#define TR_FILES_PRESET_CATALOGUE_H
+
+#include "engine/patch.h"
+
+#include <limits.h>
+
+#define TR_DEFAULT_PRESET "hall"
+
+typedef struct {
+    char name[TR_NAME_SIZE];               /* what --preset takes: the file's name without .ini */
+    char description[TR_DESCRIPTION_SIZE]; /* or, when `broken`, what is wrong */
+    char path[PATH_MAX];
+    bool shipped;
+    bool broken;
+} tr_preset_entry;
+
+typedef struct {
+    tr_preset_entry *entries; /* by name; a user's preset hides a shipped one of that name */
+    size_t count;
+} tr_catalogue;
+
+/* Free the catalogue even if this fails. */
+tr_status tr_catalogue_read(tr_catalogue *catalogue, tr_error *error);
+void tr_catalogue_free(tr_catalogue *catalogue);
+
+/* Takes a name, or the path of a file. Leaves the description empty. */
+tr_status tr_catalogue_find(const char *wanted, tr_preset_entry *entry, tr_error *error);
+
+/* The entry that a preset of the user's own with this name has, or would have. Makes its folder. */
+tr_status tr_catalogue_place(const char *name, tr_preset_entry *entry, tr_error *error);
+
+#endif
