@@ -18,6 +18,7 @@ typedef struct {
     bool force;                /* replace an existing file */
     bool recording;            /* what was written still opens after a kill or a full disk */
     bool ambisonic;            /* mark a WAV file as B-format */
+    size_t most_frames;        /* if known, lets a WAV file have the plainest header; else 0 */
     const char *comment;       /* metadata, or NULL */
     const tr_notices *notices; /* hears by how much and how often samples were clipped */
 } tr_write_options;

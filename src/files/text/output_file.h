@@ -32,13 +32,24 @@ tr_status tr_output_write(tr_output *output, const void *bytes, size_t size, tr_
 bool tr_output_can_seek(const tr_output *output);
 tr_status tr_output_seek(tr_output *output, int64_t offset, tr_error *error);
 
-/* Where the bytes are until the file is finished. */
+bool tr_output_is_terminal(const tr_output *output);
+
+/* The path, or "standard output". */
+const char *tr_output_name(const tr_output *output);
+
+/* Where a lasting file is until it is finished, or "". */
 const char *tr_output_working_path(const tr_output *output);
 
 /* Puts the file on the disk and gives it its name. Frees `output`, even if it fails. */
 tr_status tr_output_finish(tr_output *output, tr_error *error);
 
-/* Frees `output`, which may be NULL, and removes what it wrote unless that is lasting. */
+/* Frees `output`, which may be NULL, and removes what it wrote. */
 void tr_output_abort(tr_output *output);
+
+/* The same, but a lasting file stays at its working path. */
+void tr_output_leave(tr_output *output);
+
+/* What follows the last dot of a file's name, or "". */
+const char *tr_path_extension(const char *path);
 
 #endif

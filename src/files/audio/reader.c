@@ -1,0 +1,277 @@
+#include "files/audio/reader.h"
+
+#include "base/maths.h"
+#include "files/audio/byte_source.h"
+#include "files/audio/wav_header.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    BUFFER_SAMPLES = 1 << 15,
+    LOG_SIZE = 4096,
+};
+
+/* Programs that stream AIFF, AU or Wave64 declare this size or more. */
+static const long long PLACEHOLDER_BYTES = 0x7f000000;
+
+/* An MP3 file without an index has its length guessed from its size. */
+static const double MPEG_LENGTH_DOUBT = 0.02;
+
+struct tr_audio_reader {
+    tr_byte_source source;
+    SNDFILE *file;
+    tr_audio_info info;
+    const tr_notices *notices;
+    char *name;
+    char *comment;
+    size_t promised_frames; /* fewer than these mean that the file was cut off */
+    size_t frames_read;
+    bool cut_off;
+    bool ended;
+    float interleaved[BUFFER_SAMPLES];
+};
+
+static bool can_be_read_raw(int subtype)
+{
+    const SF_INFO raw = {
+        .channels = 1, .samplerate = TR_MIN_RATE_HZ, .format = SF_FORMAT_RAW | subtype};
+
+    return subtype <= SF_FORMAT_ALAW && sf_format_check(&raw);
+}
+
+static tr_status note_metadata(tr_audio_reader *reader, tr_error *error)
+{
+    const char *const comment = sf_get_string(reader->file, SF_STR_COMMENT);
+
+    reader->info.ambisonic =
+        sf_command(reader->file, SFC_WAVEX_GET_AMBISONIC, NULL, 0) == SF_AMBISONIC_B_FORMAT;
+    reader->comment = strdup(comment ? comment : "");
+    return reader->comment ? TR_OK : tr_fail_memory(error);
+}
+
+/*
+ * libsndfile believes a WAV header's sizes and seeks past the samples. So it is shown the header
+ * alone, and then the samples as a raw file. Leaves `file` NULL if the samples are compressed.
+ */
+static tr_status open_wav_stream(tr_audio_reader *reader, const tr_wav_data *data, SF_INFO *info,
+                                 tr_error *error)
+{
+    tr_byte_source *const source = &reader->source;
+
+    if (tr_byte_source_decode(source, 0, data->start, info, &reader->file, NULL) != TR_OK) {
+        return TR_OK;
+    }
+
+    const int subtype = info->format & SF_FORMAT_SUBMASK;
+    const bool raw = can_be_read_raw(subtype);
+    const tr_status status = raw ? note_metadata(reader, error) : TR_OK;
+
+    sf_close(reader->file);
+    reader->file = NULL;
+    if (status != TR_OK || !raw) {
+        return status;
+    }
+
+    const int64_t length = source->is_pipe ? data->size : source->length - data->start;
+
+    info->format = SF_FORMAT_RAW | subtype | (data->big_endian ? SF_ENDIAN_BIG : SF_ENDIAN_LITTLE);
+    TR_TRY(tr_byte_source_decode(source, data->start, length, info, &reader->file, error));
+    if (length == TR_ENDLESS) {
+        info->frames = 0;
+    }
+    return TR_OK;
+}
+
+/* libsndfile shortens such a file silently, and tells only its log. */
+static bool log_shows_cut(SNDFILE *file)
+{
+    static const char *const sizes[] = {"SSND : ", "data : ", "riff : ", "Data Size   : "};
+    char log[LOG_SIZE] = "";
+
+    sf_command(file, SFC_GET_LOG_INFO, log, sizeof log);
+    for (size_t i = 0; i < TR_COUNT(sizes); ++i) {
+        static const char remark[] = " (should be ";
+        const char *const line = strstr(log, sizes[i]);
+        char *rest = NULL;
+        const long long declared = line ? strtoll(line + strlen(sizes[i]), &rest, 10) : 0;
+
+        if (rest && strncmp(rest, remark, strlen(remark)) == 0 && declared < PLACEHOLDER_BYTES &&
+            declared > strtoll(rest + strlen(remark), NULL, 10)) {
+            return true;
+        }
+    }
+    return strstr(log, "lacks an end-of-stream bit") != NULL;
+}
+
+static tr_status open_samples(tr_audio_reader *reader, SF_INFO *info, tr_error *error)
+{
+    tr_byte_source *const source = &reader->source;
+    tr_wav_data data;
+    const bool is_wav = tr_wav_find_data(source, &data);
+
+    if (is_wav && (source->is_pipe || data.size == TR_ENDLESS)) {
+        TR_TRY(open_wav_stream(reader, &data, info, error));
+        if (reader->file) {
+            return TR_OK;
+        }
+    }
+    if (source->is_pipe) {
+        TR_TRY(tr_byte_source_spool(source, error));
+    }
+
+    *info = (SF_INFO){0};
+    TR_TRY(tr_byte_source_decode(source, 0, source->length, info, &reader->file, error));
+    reader->cut_off = is_wav ? data.size != TR_ENDLESS && data.start + data.size > source->length
+                             : log_shows_cut(reader->file);
+    return note_metadata(reader, error);
+}
+
+static tr_status describe(tr_audio_reader *reader, const SF_INFO *info, tr_error *error)
+{
+    if (info->channels > TR_MAX_CHANNELS) {
+        return tr_fail(error, TR_ERR_LIMIT, "it has %d channels, and the limit is %d; split it up",
+                       info->channels, TR_MAX_CHANNELS);
+    }
+    if (info->samplerate < TR_MIN_RATE_HZ || info->samplerate > TR_MAX_RATE_HZ) {
+        return tr_fail(error, TR_ERR_LIMIT,
+                       "its sample rate is %d Hz, and the limits are %d to %d Hz; resample it",
+                       info->samplerate, TR_MIN_RATE_HZ, TR_MAX_RATE_HZ);
+    }
+
+    const size_t frames = info->frames > 0 && info->frames < TR_ENDLESS ? (size_t)info->frames : 0;
+    const double doubt =
+        (info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG ? MPEG_LENGTH_DOUBT : 0.0;
+
+    reader->info.rate_hz = info->samplerate;
+    reader->info.channels = (size_t)info->channels;
+    reader->info.frames = reader->source.is_pipe ? 0 : frames;
+    reader->info.format = tr_sample_format_of(info->format & SF_FORMAT_SUBMASK);
+    reader->promised_frames = frames - (size_t)(doubt * (double)frames);
+    return TR_OK;
+}
+
+static tr_status open_path(tr_audio_reader *reader, const char *path, bool pipes_too,
+                           tr_error *error)
+{
+    SF_INFO info = {0};
+
+    TR_TRY(tr_byte_source_open(&reader->source, path, pipes_too, error));
+    TR_TRY(open_samples(reader, &info, error));
+    return describe(reader, &info, error);
+}
+
+static tr_status new_reader(const char *path, bool pipes_too, tr_audio_reader **result,
+                            tr_error *error)
+{
+    const char *const name = strcmp(path, "-") == 0 ? "standard input" : path;
+    tr_audio_reader *const reader = calloc(1, sizeof(tr_audio_reader));
+
+    *result = NULL;
+    if (!reader) {
+        return tr_fail_memory(error);
+    }
+    reader->source.fd = -1;
+    reader->name = strdup(name);
+
+    const tr_status status =
+        reader->name ? open_path(reader, path, pipes_too, error) : tr_fail_memory(error);
+
+    if (status != TR_OK) {
+        tr_error_prefix(error, "%s", name);
+        tr_audio_reader_free(reader);
+        return status;
+    }
+    *result = reader;
+    return TR_OK;
+}
+
+tr_status tr_audio_reader_open(const char *path, const tr_notices *notices,
+                               tr_audio_reader **reader, tr_error *error)
+{
+    TR_TRY(new_reader(path, true, reader, error));
+    (*reader)->notices = notices;
+    return TR_OK;
+}
+
+tr_status tr_audio_probe(const char *path, tr_audio_info *info, tr_error *error)
+{
+    tr_audio_reader *reader;
+
+    TR_TRY(new_reader(path, false, &reader, error));
+    *info = reader->info;
+    tr_audio_reader_free(reader);
+    return TR_OK;
+}
+
+void tr_audio_reader_free(tr_audio_reader *reader)
+{
+    if (!reader) {
+        return;
+    }
+    if (reader->file) {
+        sf_close(reader->file);
+    }
+    tr_byte_source_close(&reader->source);
+    free(reader->name);
+    free(reader->comment);
+    free(reader);
+}
+
+const tr_audio_info *tr_audio_reader_info(const tr_audio_reader *reader)
+{
+    return &reader->info;
+}
+
+const char *tr_audio_reader_name(const tr_audio_reader *reader)
+{
+    return reader->name;
+}
+
+const char *tr_audio_reader_comment(const tr_audio_reader *reader)
+{
+    return reader->comment;
+}
+
+static tr_status reach_end(tr_audio_reader *reader, tr_error *error)
+{
+    const tr_status status = tr_byte_source_status(&reader->source, error);
+
+    reader->ended = true;
+    if (status != TR_OK) {
+        tr_error_prefix(error, "%s", reader->name);
+    } else if (reader->cut_off || reader->frames_read < reader->promised_frames) {
+        tr_notify(reader->notices, "%s is cut off or damaged; using the %.2f s that it holds",
+                  reader->name, (double)reader->frames_read / reader->info.rate_hz);
+    }
+    return status;
+}
+
+tr_status tr_audio_reader_read(tr_audio_reader *reader, float *const *samples, size_t frames,
+                               size_t *got, tr_error *error)
+{
+    const size_t channels = reader->info.channels;
+
+    *got = 0;
+    while (*got < frames && !reader->ended) {
+        const size_t wanted = tr_min_size(frames - *got, BUFFER_SAMPLES / channels);
+        const sf_count_t read =
+            sf_readf_float(reader->file, reader->interleaved, (sf_count_t)wanted);
+        const size_t count = read > 0 ? (size_t)read : 0;
+
+        for (size_t c = 0; c < channels; ++c) {
+            float *const to = samples[c] + *got;
+
+            for (size_t i = 0; i < count; ++i) {
+                to[i] = reader->interleaved[i * channels + c];
+            }
+        }
+        *got += count;
+        reader->frames_read += count;
+        reader->cut_off = reader->cut_off || sf_error(reader->file) != SF_ERR_NO_ERROR;
+        if (count < wanted || reader->frames_read == reader->info.frames) {
+            return reach_end(reader, error);
+        }
+    }
+    return TR_OK;
+}

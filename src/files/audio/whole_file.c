@@ -1,0 +1,149 @@
+#include "files/audio/whole_file.h"
+
+#include "base/maths.h"
+
+enum {
+    FIRST_GUESS_FRAMES = 1 << 16
+};
+
+static size_t memory_limit_frames(const tr_audio_info *info)
+{
+    return ((size_t)TR_MAX_AUDIO_MIB << 20) / sizeof(float) / info->channels;
+}
+
+static size_t limit_frames(const tr_audio_info *info, double max_s)
+{
+    return (size_t)fmin(ceil(max_s * info->rate_hz), (double)memory_limit_frames(info));
+}
+
+static tr_status fail_too_long(const tr_audio_reader *reader, double max_s, tr_error *error)
+{
+    const tr_audio_info *const info = tr_audio_reader_info(reader);
+    const char *const name = tr_audio_reader_name(reader);
+    const double limit_s = (double)limit_frames(info, max_s) / info->rate_hz;
+
+    if (info->frames == 0) {
+        return tr_fail(error, TR_ERR_LIMIT,
+                       "%s: it is longer than the limit of %.0f s; cut it shorter", name, limit_s);
+    }
+    return tr_fail(error, TR_ERR_LIMIT,
+                   "%s: it is %.1f s long, and the limit is %.0f s; cut it shorter", name,
+                   (double)info->frames / info->rate_hz, limit_s);
+}
+
+/* Fills `audio` from `*used` on, and moves that on. */
+static tr_status fill(tr_audio_reader *reader, tr_audio *audio, size_t *used, tr_error *error)
+{
+    float *rest[TR_MAX_CHANNELS];
+    size_t got = 0;
+
+    for (size_t c = 0; c < audio->channels; ++c) {
+        rest[c] = audio->samples[c] + *used;
+    }
+    TR_TRY(tr_audio_reader_read(reader, rest, audio->frames - *used, &got, error));
+    *used += got;
+    return TR_OK;
+}
+
+static tr_status grow(tr_audio **audio, size_t frames, tr_error *error)
+{
+    tr_audio *grown;
+
+    TR_TRY(tr_audio_slice(*audio, 0, frames, &grown, error));
+    tr_audio_free(*audio);
+    *audio = grown;
+    return TR_OK;
+}
+
+static tr_status read_to_end(tr_audio_reader *reader, double max_s, tr_audio **audio,
+                             tr_error *error)
+{
+    const tr_audio_info *const info = tr_audio_reader_info(reader);
+    const size_t limit = limit_frames(info, max_s);
+    const size_t most_room = tr_min_size(limit + 1, memory_limit_frames(info));
+    const size_t room = info->frames ? info->frames : tr_min_size(FIRST_GUESS_FRAMES, most_room);
+    size_t used = 0;
+
+    if (info->frames > limit) {
+        return fail_too_long(reader, max_s, error);
+    }
+    TR_TRY(tr_audio_new(info->rate_hz, info->channels, room, audio, error));
+    TR_TRY(fill(reader, *audio, &used, error));
+    while (info->frames == 0 && used == (*audio)->frames) {
+        if (used == most_room) {
+            return fail_too_long(reader, max_s, error);
+        }
+        TR_TRY(grow(audio, tr_min_size(2 * used, most_room), error));
+        TR_TRY(fill(reader, *audio, &used, error));
+    }
+    (*audio)->frames = used;
+    return TR_OK;
+}
+
+static tr_status check_samples(const tr_audio *audio, const char *name, tr_error *error)
+{
+    if (audio->frames == 0) {
+        return tr_fail(error, TR_ERR_SIGNAL, "%s: it holds no samples; export it again", name);
+    }
+    for (size_t c = 0; c < audio->channels; ++c) {
+        for (size_t i = 0; i < audio->frames; ++i) {
+            if (!isfinite(audio->samples[c][i])) {
+                return tr_fail(error, TR_ERR_SIGNAL,
+                               "%s: channel %zu holds %s at %.3f s; repair it, or export it again",
+                               name, c + 1, isnan(audio->samples[c][i]) ? "NaN" : "infinity",
+                               (double)i / audio->rate_hz);
+            }
+        }
+    }
+    return TR_OK;
+}
+
+tr_status tr_audio_read_all(tr_audio_reader *reader, double max_s, tr_audio **audio,
+                            tr_error *error)
+{
+    *audio = NULL;
+
+    tr_status status = read_to_end(reader, max_s, audio, error);
+
+    if (status == TR_OK) {
+        status = check_samples(*audio, tr_audio_reader_name(reader), error);
+    }
+    if (status != TR_OK) {
+        tr_audio_free(*audio);
+        *audio = NULL;
+    }
+    return status;
+}
+
+tr_status tr_audio_read(const char *path, const tr_notices *notices, tr_audio **audio,
+                        tr_error *error)
+{
+    tr_audio_reader *reader;
+
+    *audio = NULL;
+    TR_TRY(tr_audio_reader_open(path, notices, &reader, error));
+
+    const tr_status status = tr_audio_read_all(reader, HUGE_VAL, audio, error);
+
+    tr_audio_reader_free(reader);
+    return status;
+}
+
+tr_status tr_audio_write(const char *path, const tr_audio *audio, const tr_write_options *options,
+                         tr_error *error)
+{
+    tr_write_options sized = *options;
+    tr_audio_writer *writer;
+
+    sized.most_frames = audio->frames;
+    TR_TRY(tr_audio_writer_open(path, audio->rate_hz, audio->channels, &sized, &writer, error));
+
+    const tr_status status =
+        tr_audio_writer_write(writer, (const float *const *)audio->samples, audio->frames, error);
+
+    if (status != TR_OK) {
+        tr_audio_writer_abort(writer);
+        return status;
+    }
+    return tr_audio_writer_finish(writer, error);
+}

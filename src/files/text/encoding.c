@@ -1,0 +1,165 @@
+#include "files/text/encoding.h"
+
+#include "base/maths.h"
+#include "base/printable.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MOST_GROWTH = 3 /* bytes of UTF-8 for one byte of any encoding here */
+};
+
+static const char REPLACEMENT[] = "\xef\xbf\xbd";
+
+typedef struct {
+    const char *name;
+    const char *mark;
+    size_t unit;     /* bytes */
+    size_t low_byte; /* where in a unit an ASCII letter stands */
+} encoding;
+
+/* UTF-32 comes first, because its little-endian mark starts with that of UTF-16. */
+static const encoding WIDE_ENCODINGS[] = {
+    {"UTF-32LE", "\xff\xfe\0\0", 4, 0},
+    {"UTF-32BE", "\0\0\xfe\xff", 4, 3},
+    {"UTF-16LE", "\xff\xfe", 2, 0},
+    {"UTF-16BE", "\xfe\xff", 2, 1},
+};
+
+static const encoding WINDOWS = {"WINDOWS-1252", "", 1, 0};
+
+/* Whether at least a third of the units are Latin letters, as they are in any file with keys. */
+static bool reads_as(const encoding *wide, const char *bytes, size_t size)
+{
+    const size_t units = size / wide->unit;
+    size_t latin = 0;
+
+    for (size_t i = 0; i < units; ++i) {
+        bool fits = true;
+
+        for (size_t b = 0; b < wide->unit; ++b) {
+            fits = fits && (bytes[i * wide->unit + b] != 0) == (b == wide->low_byte);
+        }
+        latin += fits;
+    }
+    return latin > 0 && 3 * latin >= units;
+}
+
+static const encoding *find_wide_encoding(const char *bytes, size_t size)
+{
+    for (size_t i = 0; i < TR_COUNT(WIDE_ENCODINGS); ++i) {
+        const encoding *const wide = &WIDE_ENCODINGS[i];
+
+        if (size >= wide->unit && memcmp(bytes, wide->mark, wide->unit) == 0) {
+            return wide;
+        }
+    }
+    for (size_t i = 0; i < TR_COUNT(WIDE_ENCODINGS); ++i) {
+        if (reads_as(&WIDE_ENCODINGS[i], bytes, size)) {
+            return &WIDE_ENCODINGS[i];
+        }
+    }
+    return NULL;
+}
+
+/* Appends at `*end`. A unit that means nothing becomes U+FFFD, and half a unit is dropped. */
+static tr_status convert(const encoding *from, char *bytes, size_t size, char **end,
+                         tr_error *error)
+{
+    iconv_t converter = iconv_open("UTF-8", from->name);
+
+    if ((intptr_t)converter == -1) {
+        return tr_fail(error, TR_ERR_FORMAT, "this system cannot read %s; save the text as UTF-8",
+                       from->name);
+    }
+
+    size_t room = MOST_GROWTH * size;
+
+    while (iconv(converter, &bytes, &size, end, &room) == SIZE_MAX && errno == EILSEQ) {
+        *end = stpcpy(*end, REPLACEMENT);
+        room -= strlen(REPLACEMENT);
+        bytes += from->unit;
+        size -= from->unit;
+    }
+    iconv_close(converter);
+    return TR_OK;
+}
+
+static bool is_utf8(const char *bytes, size_t size)
+{
+    size_t at = 0;
+
+    while (at < size) {
+        const size_t length = bytes[at] ? tr_utf8_length(bytes + at) : 1;
+
+        if (length == 0) {
+            return false;
+        }
+        at += length;
+    }
+    return true;
+}
+
+/* Each line is judged alone, since a file that two editors have saved can hold both kinds. */
+static tr_status convert_lines(char *bytes, size_t size, char **end, tr_error *error)
+{
+    while (size > 0) {
+        const size_t length = tr_min_size(strcspn(bytes, "\r\n") + 1, size);
+
+        if (is_utf8(bytes, length)) {
+            *end = mempcpy(*end, bytes, length);
+        } else {
+            TR_TRY(convert(&WINDOWS, bytes, length, end, error));
+        }
+        bytes += length;
+        size -= length;
+    }
+    return TR_OK;
+}
+
+/* `bytes` is followed by a zero, and `text` is all zeros. */
+static tr_status convert_all(char *bytes, size_t size, char *text, tr_error *error)
+{
+    static const char UTF8_MARK[] = "\xef\xbb\xbf";
+    const encoding *const wide = find_wide_encoding(bytes, size);
+    char *end = text;
+
+    if (wide) {
+        TR_TRY(convert(wide, bytes, size, &end, error));
+    } else {
+        const size_t mark = strncmp(bytes, UTF8_MARK, strlen(UTF8_MARK)) ? 0 : strlen(UTF8_MARK);
+
+        TR_TRY(convert_lines(bytes + mark, size - mark, &end, error));
+    }
+
+    /* Zeros may pad the end of text, but never stand in it. */
+    while (end > text && end[-1] == '\0') {
+        --end;
+    }
+    if (text + strlen(text) != end) {
+        return tr_fail(error, TR_ERR_FORMAT, "this is binary data, not text");
+    }
+    return TR_OK;
+}
+
+tr_status tr_encoding_to_utf8(const void *bytes, size_t size, char **text, tr_error *error)
+{
+    char *const copy = calloc(size + 1, 1);
+    char *const converted = calloc(size + 1, MOST_GROWTH);
+    tr_status status = copy && converted ? TR_OK : tr_fail_memory(error);
+
+    if (status == TR_OK && size > 0) {
+        status = convert_all(memcpy(copy, bytes, size), size, converted, error);
+    }
+    free(copy);
+    if (status != TR_OK) {
+        free(converted);
+    }
+    *text = status == TR_OK ? converted : NULL;
+    return status;
+}

@@ -1,0 +1,93 @@
+#include "files/text/user_folders.h"
+
+#include "files/text/failure.h"
+
+#include <errno.h>
+#include <pwd.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum {
+    ACCOUNT_ENTRY_SIZE = 4096
+};
+
+static const struct {
+    const char *variable;
+    const char *fallback;
+} FOLDERS[] = {
+    [TR_FOLDER_CONFIG] = {"XDG_CONFIG_HOME", "~/.config"},
+    [TR_FOLDER_STATE] = {"XDG_STATE_HOME", "~/.local/state"},
+    [TR_FOLDER_DATA] = {"XDG_DATA_HOME", "~/.local/share"},
+};
+
+static tr_status append(char path[PATH_MAX], const char *part, tr_error *error)
+{
+    const size_t used = strlen(path);
+    const size_t size = strlen(part) + 1;
+
+    if (used + size > PATH_MAX) {
+        return tr_fail(error, TR_ERR_LIMIT, "a path is longer than the limit of %d bytes: %s%s",
+                       PATH_MAX - 1, path, part);
+    }
+    memcpy(path + used, part, size);
+    return TR_OK;
+}
+
+static tr_status append_home(char path[PATH_MAX], tr_error *error)
+{
+    const char *const home = getenv("HOME");
+
+    if (home && *home) {
+        return append(path, home, error);
+    }
+
+    char storage[ACCOUNT_ENTRY_SIZE];
+    struct passwd entry;
+    struct passwd *found = NULL;
+
+    if (getpwuid_r(getuid(), &entry, storage, sizeof storage, &found) != 0 || !found) {
+        return tr_fail(error, TR_ERR_FILE, "there is no home folder; set HOME");
+    }
+    return append(path, found->pw_dir, error);
+}
+
+tr_status tr_expand_home(const char *typed, char path[PATH_MAX], tr_error *error)
+{
+    path[0] = '\0';
+    if (typed[0] == '~' && (typed[1] == '\0' || typed[1] == '/')) {
+        TR_TRY(append_home(path, error));
+        ++typed;
+    }
+    return append(path, typed, error);
+}
+
+tr_status tr_user_path(tr_user_folder folder, const char *name, char path[PATH_MAX],
+                       tr_error *error)
+{
+    const char *const chosen = getenv(FOLDERS[folder].variable);
+
+    /* The specification has a relative path ignored. */
+    TR_TRY(tr_expand_home(chosen && chosen[0] == '/' ? chosen : FOLDERS[folder].fallback, path,
+                          error));
+    TR_TRY(append(path, name ? "/tailroom/" : "/tailroom", error));
+    return name ? append(path, name, error) : TR_OK;
+}
+
+tr_status tr_make_folders_for(const char *path, tr_error *error)
+{
+    char folder[PATH_MAX] = "";
+
+    TR_TRY(append(folder, path, error));
+    for (char *slash = strchr(folder + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (mkdir(folder, ACCESSPERMS) != 0 && errno != EEXIST) {
+            return tr_fail(error, TR_ERR_FILE, "cannot create the folder %s: %s", folder,
+                           tr_write_failure(errno));
+        }
+        *slash = '/';
+    }
+    return TR_OK;
+}
