@@ -10,7 +10,7 @@ static const tr_flag flags[] = {
     {"device", "NAME|NUMBER", "a PortAudio device, as 'tailroom devices' lists it"},
     {"input-device", "NAME|NUMBER", "a PortAudio device for the input alone"},
     {"output-device", "NAME|NUMBER", "a PortAudio device for the output alone"},
-    {"rate", "HZ", "the sample rate (default: the device's own)"},
+    {"rate", "HZ", "the sample rate (default 48000 if the device takes it, or JACK's own)"},
     {"block", "N", "frames in a period; fewer give less latency (default 256, or JACK's own)"},
     {"input", "LIST", "channel numbers from 1 or JACK ports, apart by commas, or none (default 1)"},
     {"output", "LIST", "the same for the output (default 1,2)"},

@@ -1,3 +1,302 @@
 #include "host/host.h"
 
+#include "base/maths.h"
+#include "base/monotonic.h"
+#include "host/backend.h"
+#include "host/errand.h"
+#include "host/library_noise.h"
+#include "host/realtime.h"
+#include "host/request.h"
+
+#include <stdlib.h>
+
+static const double CLOSING_PATIENCE_S = 2.0;
+static const double STALL_S = 3.0;
+/* More time than this between polls is not counted: the whole program may have been suspended. */
+static const double LONGEST_POLL_GAP_S = 0.5;
+/* Between checks of priority and locking. A desktop grants priority a moment after the start. */
+static const double UPKEEP_S = 1.0;
+
 const char *const tr_backend_names[] = {"auto", "jack", "portaudio", "clock", NULL};
+
+static const tr_backend_type *const TYPES[] = {
+    [TR_BACKEND_JACK] = &tr_jack_backend,
+    [TR_BACKEND_PORTAUDIO] = &tr_portaudio_backend,
+    [TR_BACKEND_CLOCK] = &tr_clock_backend,
+};
+
+struct tr_host {
+    tr_backend backend;
+    tr_notices notices;
+    tr_stream stream;
+
+    tr_errand opening;
+    tr_errand starting;
+    tr_errand tending;
+    tr_errand closing;
+    tr_status status; /* of opening or starting */
+    tr_error error;
+
+    bool started;
+    bool asked_priority;
+    bool realtime;
+    size_t cycles_seen;
+    double polled_s;
+    double idle_s; /* since the last cycle */
+    double upkeep_due_s;
+};
+
+static void do_open(void *context)
+{
+    tr_host *const host = context;
+
+    host->status = TYPES[host->backend]->open(&host->stream, &host->error);
+}
+
+static void do_start(void *context)
+{
+    tr_host *const host = context;
+
+    host->status = TYPES[host->backend]->start(&host->stream, &host->error);
+}
+
+static void do_tend(void *context)
+{
+    tr_host *const host = context;
+
+    TYPES[host->backend]->tend(&host->stream);
+}
+
+static void do_close(void *context)
+{
+    tr_host *const host = context;
+
+    TYPES[host->backend]->close(&host->stream);
+    free(host);
+}
+
+static tr_status run_step(tr_host *host, tr_errand *step, tr_error *error)
+{
+    if (!tr_errand_run(host->backend, step, TR_LONG_PATIENCE_S)) {
+        return tr_fail_silent(error, TYPES[host->backend]);
+    }
+    if (host->status != TR_OK) {
+        tr_error_set(error, host->status, "%s", host->error.message);
+    }
+    return host->status;
+}
+
+static size_t buffer_count(const tr_channel_list *list, bool unused)
+{
+    if (unused) {
+        return 0;
+    }
+    return list->kind == TR_LIST_NONE ? TR_SIDES : tr_max_size(list->count, 1);
+}
+
+static tr_status settle_shape(tr_stream *stream, tr_error *error)
+{
+    tr_host_state *const shape = &stream->shape;
+
+    shape->backend = stream->config.backend;
+    shape->in_count = buffer_count(&stream->inputs, stream->config.no_input);
+    shape->out_count = buffer_count(&stream->outputs, stream->config.no_output);
+    if (shape->in_count == 0) {
+        shape->input_device[0] = '\0';
+    }
+    if (shape->out_count == 0) {
+        shape->output_device[0] = '\0';
+    }
+    stream->config.pinned = true;
+
+    if (shape->rate_hz < TR_MIN_RATE_HZ || shape->rate_hz > TR_MAX_RATE_HZ) {
+        return tr_fail(error, TR_ERR_LIMIT, "%s runs at %.0f Hz; set it to between %d and %d Hz",
+                       TYPES[shape->backend]->title, shape->rate_hz, TR_MIN_RATE_HZ,
+                       TR_MAX_RATE_HZ);
+    }
+    return TR_OK;
+}
+
+/* `found_nothing` tells a backend that is simply not there from one that has failed. */
+static tr_status open_backend(const tr_host_config *config, tr_backend backend, tr_host **opened,
+                              bool *found_nothing, tr_error *error)
+{
+    *found_nothing = false;
+    if (!tr_errands_ready(backend, TR_BRIEF_PATIENCE_S) ||
+        (backend != TR_BACKEND_CLOCK && tr_jack_has_orphan())) {
+        return tr_fail_silent(error, TYPES[backend]);
+    }
+
+    tr_host *const host = calloc(1, sizeof *host);
+
+    if (!host) {
+        return tr_fail_memory(error);
+    }
+    host->backend = backend;
+    host->stream.config = *config;
+    host->stream.config.backend = backend;
+    host->opening = (tr_errand){.work = do_open, .job = host};
+    host->starting = (tr_errand){.work = do_start, .job = host};
+    host->tending = (tr_errand){.work = do_tend, .job = host};
+    host->closing = (tr_errand){.work = do_close, .job = host};
+
+    tr_status status = tr_request_lists(&host->stream, error);
+
+    status = status == TR_OK ? run_step(host, &host->opening, error) : status;
+    status = status == TR_OK ? settle_shape(&host->stream, error) : status;
+    if (status != TR_OK) {
+        *found_nothing = atomic_load(&host->stream.found_nothing);
+        tr_host_close(host);
+        return status;
+    }
+    *opened = host;
+    return TR_OK;
+}
+
+static tr_status open_first_found(const tr_host_config *config, const tr_notices *notices,
+                                  tr_host **host, tr_error *error)
+{
+    bool found_nothing = false;
+    tr_status status = open_backend(config, TR_BACKEND_JACK, host, &found_nothing, error);
+
+    if (found_nothing) {
+        status = open_backend(config, TR_BACKEND_PORTAUDIO, host, &found_nothing, error);
+    }
+    if (found_nothing && !config->needs_device) {
+        tr_notify(notices, "no sound device was found, so nothing will be heard; plug one in or "
+                           "start JACK, and look at 'tailroom devices'");
+        status = open_backend(config, TR_BACKEND_CLOCK, host, &found_nothing, error);
+    }
+    return status;
+}
+
+static void tell_surprises(const tr_host *host, const tr_notices *notices)
+{
+    const tr_stream *const stream = &host->stream;
+    const tr_host_config *const config = &stream->config;
+    const size_t period_frames = atomic_load(&stream->period_frames);
+
+    if (stream->remark[0]) {
+        tr_notify(notices, "%s", stream->remark);
+    }
+    if (host->backend == TR_BACKEND_JACK &&
+        ((config->rate_hz > 0.0 && config->rate_hz != stream->shape.rate_hz) ||
+         (config->block_frames > 0 && config->block_frames != period_frames))) {
+        tr_notify(notices,
+                  "JACK runs at %.0f Hz with a period of %zu frames, whatever --rate and --block "
+                  "say; set them where the server is started, or with pw-jack -s and -p",
+                  stream->shape.rate_hz, period_frames);
+    }
+}
+
+tr_status tr_host_open(const tr_host_config *config, const tr_notices *notices, tr_host **host,
+                       tr_error *error)
+{
+    tr_backend backend = TR_BACKEND_AUTO;
+    bool found_nothing = false;
+
+    *host = NULL;
+    TR_TRY(tr_request_backend(config, &backend, error));
+    tr_library_noise_show(config->verbose);
+    TR_TRY(backend == TR_BACKEND_AUTO ? open_first_found(config, notices, host, error)
+                                      : open_backend(config, backend, host, &found_nothing, error));
+    if (notices) {
+        (*host)->notices = *notices;
+    }
+    if ((*host)->backend != TR_BACKEND_CLOCK) {
+        tr_memory_lock();
+    }
+    tell_surprises(*host, notices);
+    return TR_OK;
+}
+
+tr_status tr_host_start(tr_host *host, tr_host_process process, void *context, tr_error *error)
+{
+    tr_stream_admit(&host->stream, process, context);
+    TR_TRY(run_step(host, &host->starting, error));
+
+    host->started = true;
+    host->polled_s = tr_monotonic_s();
+    host->upkeep_due_s = host->polled_s + UPKEEP_S;
+    return TR_OK;
+}
+
+static void watch_for_stall(tr_host *host, double now_s)
+{
+    const size_t cycles = atomic_load(&host->stream.cycles);
+
+    host->idle_s += fmin(now_s - host->polled_s, LONGEST_POLL_GAP_S);
+    host->polled_s = now_s;
+    if (cycles != host->cycles_seen) {
+        host->cycles_seen = cycles;
+        host->idle_s = 0.0;
+    }
+    if (host->idle_s > STALL_S) {
+        tr_stream_lose(&host->stream, host->backend == TR_BACKEND_JACK
+                                          ? "the JACK server has stalled"
+                                          : "the sound device has stalled");
+    }
+}
+
+static void keep_realtime(tr_host *host, double now_s)
+{
+    const int thread_id = atomic_load(&host->stream.audio_thread_id);
+
+    if (thread_id == 0) {
+        return;
+    }
+    if (!host->asked_priority) {
+        host->asked_priority = true;
+        tr_thread_ask_realtime(thread_id);
+        host->realtime = tr_thread_is_realtime(thread_id);
+    }
+    if (now_s >= host->upkeep_due_s) {
+        const bool locked = tr_memory_lock();
+
+        host->upkeep_due_s = now_s + UPKEEP_S;
+        host->realtime = tr_thread_is_realtime(thread_id);
+        if (host->notices.hear) {
+            tr_realtime_advise(host->realtime, locked, &host->notices);
+        }
+    }
+}
+
+static void look_after(tr_host *host)
+{
+    const double now_s = tr_monotonic_s();
+
+    watch_for_stall(host, now_s);
+    keep_realtime(host, now_s);
+    if (atomic_load(&host->stream.needs_tending) && tr_errands_ready(host->backend, 0.0)) {
+        atomic_store(&host->stream.needs_tending, false);
+        tr_errand_run(host->backend, &host->tending, 0.0);
+    }
+}
+
+void tr_host_poll(tr_host *host, tr_host_state *state)
+{
+    const tr_stream *const stream = &host->stream;
+
+    if (host->started && host->backend != TR_BACKEND_CLOCK && !atomic_load(&stream->lost)) {
+        look_after(host);
+    }
+    *state = stream->shape;
+    state->period_frames = atomic_load(&stream->period_frames);
+    state->latency_s = (double)atomic_load(&stream->latency_frames) / state->rate_hz;
+    state->xruns = atomic_load(&stream->xruns);
+    state->realtime = host->realtime;
+    state->lost = atomic_load(&stream->lost);
+}
+
+const tr_host_config *tr_host_pinned(const tr_host *host)
+{
+    return &host->stream.config;
+}
+
+void tr_host_close(tr_host *host)
+{
+    if (host) {
+        tr_stream_bar(&host->stream);
+        tr_errand_run(host->backend, &host->closing, CLOSING_PATIENCE_S);
+    }
+}

@@ -47,6 +47,7 @@ typedef struct {
     bool no_output;
     bool needs_device; /* TR_BACKEND_AUTO fails rather than fall back on the clock */
     bool verbose;      /* lets the sound libraries write to stderr */
+    bool pinned; /* set by tr_host_pinned: device names are whole, and a MIDI port may be absent */
 } tr_host_config;
 
 /* A channel message. Bytes that it does not have are 0. */

@@ -1,1 +1,15 @@
-program_sources += files('host.c')
+program_sources += files(
+  'channel_list.c',
+  'clock_backend.c',
+  'device_list.c',
+  'errand.c',
+  'host.c',
+  'jack_backend.c',
+  'jack_ports.c',
+  'library_noise.c',
+  'portaudio_backend.c',
+  'portaudio_devices.c',
+  'realtime.c',
+  'request.c',
+  'stream.c',
+)

@@ -1,0 +1,37 @@
+/* What a backend gives the host. All of it is called on that backend's errand thread. */
+#ifndef TR_HOST_BACKEND_H
+#define TR_HOST_BACKEND_H
+
+#include "host/device_list.h"
+#include "host/stream.h"
+
+typedef struct {
+    const char *title; /* as the subject of a message */
+
+    /* Fills in the stream and its default lists. `close` follows, even if this fails. */
+    tr_status (*open)(tr_stream *stream, tr_error *error);
+    tr_status (*start)(tr_stream *stream, tr_error *error);
+    /* Called soon after the backend sets needs_tending. */
+    void (*tend)(tr_stream *stream);
+    void (*close)(tr_stream *stream);
+} tr_backend_type;
+
+#define tr_fail_silent(error, type)                                                     \
+    tr_fail(error, TR_ERR_DEVICE, "%s does not answer; restart it or plug it in again", \
+            (type)->title)
+
+extern const tr_backend_type tr_jack_backend;
+extern const tr_backend_type tr_portaudio_backend;
+extern const tr_backend_type tr_clock_backend;
+
+/*
+ * True from the end of a JACK server until our client has been closed. Opening any client
+ * meanwhile, as PortAudio does when it starts, would make libjack free ours. Any thread.
+ */
+bool tr_jack_has_orphan(void);
+
+/* These append an entry, for a backend to fill in. NULL when memory is short. */
+tr_device *tr_device_list_add(tr_device_list *list);
+tr_port *tr_device_list_add_port(tr_device_list *list);
+
+#endif

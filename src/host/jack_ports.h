@@ -1,0 +1,26 @@
+/* Reaching the JACK server, and finding other clients' ports. On JACK's errand thread. */
+#ifndef TR_HOST_JACK_PORTS_H
+#define TR_HOST_JACK_PORTS_H
+
+#include "host/channel_list.h"
+#include "host/device_list.h"
+
+#include <jack/jack.h>
+
+/* NULL if no server is running. It never starts one. */
+jack_client_t *tr_jack_join(const char *client_name);
+
+/* "JACK server", or "PipeWire" when the library is PipeWire's. */
+const char *tr_jack_server_title(void);
+
+size_t tr_jack_count_hardware(jack_client_t *client, tr_port_kind kind);
+
+/* Gives each channel of the list its port's full name. The error offers the ports that there are.
+ */
+tr_status tr_jack_resolve(jack_client_t *client, tr_port_kind kind, tr_channel_list *list,
+                          tr_error *error);
+
+/* Adds the server and its ports, if one is running. */
+tr_status tr_jack_list(tr_device_list *list, tr_error *error);
+
+#endif

@@ -1,0 +1,92 @@
+#include "host/realtime.h"
+
+#include <sched.h>
+#include <stddef.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+
+enum {
+    /* What jackd gives its clients: above all ordinary work, below sound servers and interrupts. */
+    PRIORITY = 5
+};
+
+/* Raises a limit as far as this user may. */
+static rlim_t raise_limit(unsigned resource)
+{
+    struct rlimit limit = {0};
+
+    getrlimit(resource, &limit);
+    limit.rlim_cur = limit.rlim_max;
+    setrlimit(resource, &limit);
+    return limit.rlim_max;
+}
+
+/* A privileged process has a limit too, but may pass it. The trial takes addresses, not memory. */
+static bool may_lock_any_amount(void)
+{
+    const rlim_t limit = raise_limit(RLIMIT_MEMLOCK);
+
+    if (limit == RLIM_INFINITY) {
+        return true;
+    }
+
+    const size_t size = limit + (size_t)(1 << 20);
+    void *const trial =
+        mmap(NULL, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_LOCKED, -1, 0);
+
+    return trial != MAP_FAILED && munmap(trial, size) == 0;
+}
+
+bool tr_memory_lock(void)
+{
+    static bool locks_ahead;
+
+    if (locks_ahead) {
+        return true;
+    }
+
+    const bool unlimited = may_lock_any_amount();
+
+    /* MCL_ONFAULT leaves out what the libraries have mapped and never use. */
+    if (mlockall(MCL_CURRENT | MCL_ONFAULT) != 0) {
+        return false;
+    }
+    locks_ahead = unlimited && mlockall(MCL_FUTURE) == 0;
+    return true;
+}
+
+bool tr_thread_is_realtime(int thread_id)
+{
+    const int policy = sched_getscheduler(thread_id) & ~SCHED_RESET_ON_FORK;
+
+    return policy == SCHED_FIFO || policy == SCHED_RR;
+}
+
+void tr_thread_ask_realtime(int thread_id)
+{
+    const struct sched_param wish = {.sched_priority = PRIORITY};
+
+    if (!tr_thread_is_realtime(thread_id)) {
+        raise_limit(RLIMIT_RTPRIO);
+        sched_setscheduler(thread_id, SCHED_FIFO, &wish);
+    }
+}
+
+void tr_realtime_advise(bool has_priority, bool is_locked, const tr_notices *notices)
+{
+    static bool advised;
+
+    if (advised || (has_priority && is_locked)) {
+        return;
+    }
+    advised = true;
+    tr_notify(notices,
+              "%s not allowed, so a busy machine may cause dropouts; put %s in "
+              "/etc/security/limits.d/audio.conf, join the group audio and log in again",
+              has_priority ? "locking memory is"
+              : is_locked  ? "real-time priority is"
+                           : "real-time priority and locking memory are",
+              has_priority ? "'@audio - memlock unlimited'"
+              : is_locked  ? "'@audio - rtprio 95'"
+                           : "'@audio - rtprio 95' and '@audio - memlock unlimited'");
+}

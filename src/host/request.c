@@ -1,0 +1,87 @@
+#include "host/request.h"
+
+#include <string.h>
+
+static tr_status read_list(const char *flag, const char *text, tr_channel_list *list,
+                           tr_error *error)
+{
+    const tr_status status = tr_channel_list_parse(text, list, error);
+
+    if (status != TR_OK) {
+        tr_error_prefix(error, "%s", flag);
+    }
+    return status;
+}
+
+/* The first flag that only JACK can serve, or NULL. */
+static tr_status find_jack_flag(const tr_host_config *config, const char **flag, tr_error *error)
+{
+    tr_channel_list inputs;
+    tr_channel_list outputs;
+    tr_channel_list midi;
+
+    TR_TRY(read_list("--input", config->inputs, &inputs, error));
+    TR_TRY(read_list("--output", config->outputs, &outputs, error));
+    TR_TRY(read_list("--midi", config->midi, &midi, error));
+
+    *flag = tr_channel_list_first_port(&inputs)    ? "--input"
+            : tr_channel_list_first_port(&outputs) ? "--output"
+            : midi.count > 0                       ? "--midi"
+                                                   : NULL;
+    return TR_OK;
+}
+
+tr_status tr_request_backend(const tr_host_config *config, tr_backend *backend, tr_error *error)
+{
+    const bool names_device = config->input_device[0] || config->output_device[0];
+    const char *jack_flag = NULL;
+
+    TR_TRY(find_jack_flag(config, &jack_flag, error));
+
+    *backend = config->backend;
+    if (*backend == TR_BACKEND_AUTO && (names_device || jack_flag)) {
+        *backend = names_device ? TR_BACKEND_PORTAUDIO : TR_BACKEND_JACK;
+    }
+    if (names_device && *backend != TR_BACKEND_PORTAUDIO) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "--device is for PortAudio, not for the %s backend; use --backend "
+                       "portaudio, or choose channels with --input and --output",
+                       tr_backend_names[*backend]);
+    }
+    if (jack_flag && *backend != TR_BACKEND_JACK) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "%s names a JACK port, which the %s backend does not have; use --backend "
+                       "jack%s",
+                       jack_flag, tr_backend_names[*backend],
+                       strcmp(jack_flag, "--midi") == 0 ? "" : ", or give channel numbers");
+    }
+    return TR_OK;
+}
+
+static bool has_repeat(const tr_channel_list *list)
+{
+    for (size_t i = 0; i < list->count; ++i) {
+        for (size_t j = 0; j < i; ++j) {
+            if (list->channels[i].number == list->channels[j].number &&
+                strcmp(list->channels[i].port, list->channels[j].port) == 0) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+tr_status tr_request_lists(tr_stream *stream, tr_error *error)
+{
+    const tr_host_config *const config = &stream->config;
+
+    TR_TRY(
+        read_list("--input", config->no_input ? "none" : config->inputs, &stream->inputs, error));
+    TR_TRY(read_list("--output", config->no_output ? "none" : config->outputs, &stream->outputs,
+                     error));
+    if (has_repeat(&stream->outputs)) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "--output names a channel twice; name it once to play in mono");
+    }
+    return read_list("--midi", config->midi, &stream->midi, error);
+}

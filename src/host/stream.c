@@ -1,0 +1,97 @@
+#include "host/stream.h"
+
+#include "base/maths.h"
+
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+static void copy_samples(const float *from, size_t from_stride, float *to, size_t to_stride,
+                         size_t frames)
+{
+    if (from_stride == 1 && to_stride == 1) {
+        memcpy(to, from, frames * sizeof *to);
+        return;
+    }
+    for (size_t i = 0; i < frames; ++i) {
+        to[i * to_stride] = from[i * from_stride];
+    }
+}
+
+/* The program works on copies, since a JACK input can be the very buffer of one of the outputs. */
+static void run_piece(tr_stream *stream, const tr_period *period, size_t start,
+                      tr_host_cycle *cycle)
+{
+    for (size_t c = 0; c < cycle->in_count; ++c) {
+        if (period->in[c]) {
+            copy_samples(period->in[c] + start * period->in_stride, period->in_stride,
+                         stream->in[c], 1, cycle->frames);
+        }
+        cycle->in[c] = stream->in[c];
+    }
+    for (size_t c = 0; c < cycle->out_count; ++c) {
+        memset(stream->out[c], 0, cycle->frames * sizeof(float));
+        cycle->out[c] = stream->out[c];
+    }
+
+    atomic_store(&stream->inside, true);
+    if (atomic_load(&stream->admitted)) {
+        stream->process(stream->context, cycle);
+    }
+    atomic_store(&stream->inside, false);
+
+    for (size_t c = 0; c < cycle->out_count; ++c) {
+        if (period->out[c]) {
+            copy_samples(stream->out[c], 1, period->out[c] + start * period->out_stride,
+                         period->out_stride, cycle->frames);
+        }
+    }
+}
+
+void tr_stream_run(tr_stream *stream, const tr_period *period)
+{
+    const size_t xruns = atomic_load(&stream->xruns);
+    tr_host_cycle cycle = {
+        .in_count = stream->shape.in_count,
+        .out_count = stream->shape.out_count,
+        .midi = period->midi,
+        .midi_count = period->midi_count,
+        .after_dropout = xruns != stream->xruns_passed_on,
+    };
+
+    stream->xruns_passed_on = xruns;
+    if (atomic_fetch_add(&stream->cycles, 1) == 0) {
+        atomic_store(&stream->audio_thread_id, gettid());
+    }
+
+    for (size_t start = 0; start < period->frames; start += cycle.frames) {
+        cycle.frames = tr_min_size(period->frames - start, TR_MAX_BLOCK);
+        run_piece(stream, period, start, &cycle);
+        cycle.midi_count = 0;
+        cycle.after_dropout = false;
+    }
+}
+
+void tr_stream_lose(tr_stream *stream, const char *reason)
+{
+    const char *none = NULL;
+
+    atomic_compare_exchange_strong(&stream->lost, &none, reason);
+}
+
+void tr_stream_admit(tr_stream *stream, tr_host_process process, void *context)
+{
+    stream->process = process;
+    stream->context = context;
+    atomic_store(&stream->admitted, true);
+}
+
+void tr_stream_bar(tr_stream *stream)
+{
+    static const struct timespec MOMENT = {.tv_nsec = 200000};
+
+    atomic_store(&stream->admitted, false);
+    while (atomic_load(&stream->inside)) {
+        nanosleep(&MOMENT, NULL);
+    }
+}

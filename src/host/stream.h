@@ -1,0 +1,68 @@
+/* What the host and a backend share, and the way from a backend's callback to the program's. */
+#ifndef TR_HOST_STREAM_H
+#define TR_HOST_STREAM_H
+
+#include "base/bounds.h"
+#include "host/channel_list.h"
+#include "host/host.h"
+
+#include <stdatomic.h>
+
+enum {
+    TR_DEFAULT_RATE_HZ = 48000,
+    TR_DEFAULT_PERIOD_FRAMES = 256,
+};
+
+typedef struct {
+    /* Settled when the backend has opened. */
+    tr_host_config config; /* the backend pins it to what it found */
+    tr_channel_list inputs;
+    tr_channel_list outputs;
+    tr_channel_list midi;
+    tr_host_state shape;          /* the backend gives the names, the rate and has_midi */
+    char remark[TR_MESSAGE_SIZE]; /* for the user, if not empty */
+    atomic_bool found_nothing;    /* opening failed for want of any server or device */
+    void *driver;                 /* the backend's own */
+
+    /* Any thread. */
+    atomic_size_t period_frames;
+    atomic_size_t latency_frames;
+    atomic_size_t xruns;
+    atomic_size_t cycles;
+    atomic_int audio_thread_id; /* 0 until the first cycle */
+    atomic_bool needs_tending;
+    _Atomic(const char *) lost;
+    atomic_bool admitted; /* `process` may be called */
+    atomic_bool inside;   /* it may be running */
+
+    /* The audio thread. */
+    tr_host_process process;
+    void *context;
+    size_t xruns_passed_on;
+    float in[TR_HOST_MAX_CHANNELS][TR_MAX_BLOCK];
+    float out[TR_HOST_MAX_CHANNELS][TR_MAX_BLOCK];
+} tr_stream;
+
+/* A period of any length in the driver's own buffers. A NULL buffer is not connected. */
+typedef struct {
+    const float *in[TR_HOST_MAX_CHANNELS];
+    float *out[TR_HOST_MAX_CHANNELS];
+    size_t in_stride; /* in samples, from one frame to the next */
+    size_t out_stride;
+    size_t frames;
+    const tr_midi_message *midi;
+    size_t midi_count;
+} tr_period;
+
+/* The audio thread. Fills the outputs, with silence while the stream is not admitted. */
+TR_REALTIME void tr_stream_run(tr_stream *stream, const tr_period *period);
+
+/* Any thread, or a signal handler. The first reason stays. */
+TR_REALTIME void tr_stream_lose(tr_stream *stream, const char *reason);
+
+void tr_stream_admit(tr_stream *stream, tr_host_process process, void *context);
+
+/* Waits for a call of `process` that is under way. None follows. */
+void tr_stream_bar(tr_stream *stream);
+
+#endif
