@@ -25,11 +25,12 @@ typedef enum {
 typedef struct {
     /*
      * The usual length of a call. Any other is right too, but costs more. 0 is offline: calls are
-     * TR_MAX_BLOCK long, work is not spread over them, and memory is touched only as it is needed.
+     * TR_MAX_BLOCK long, and work is not spread over them.
      */
     size_t block_frames;
     tr_partitioning partitioning;
-    size_t capacity_frames; /* the longest later response; 0 if none is longer than the first */
+    /* The longest later response, or 0 if none is longer. Each frame takes 16 bytes at once. */
+    size_t capacity_frames;
 } tr_convolver_spec;
 
 /* Any thread but the audio thread. */

@@ -1,0 +1,11 @@
+library_sources += files(
+  'convolver.c',
+  'kernel.c',
+  'layout.c',
+  'pages.c',
+  'schedule.c',
+  'simd_portable.c',
+  'stage.c',
+  'transform.c',
+)
+avx2_sources += files('simd_avx2.c')

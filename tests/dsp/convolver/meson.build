@@ -1,0 +1,4 @@
+unit_tests += {
+  'convolver': files('convolver.c', 'rig.c'),
+  'convolver_change': files('change.c', 'rig.c'),
+}

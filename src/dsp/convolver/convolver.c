@@ -1,0 +1,256 @@
+#include "dsp/convolver/convolver.h"
+
+#include "dsp/convolver/kernel.h"
+#include "dsp/convolver/pages.h"
+#include "dsp/convolver/schedule.h"
+#include "dsp/glide.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A kernel, and its voice in each stage. */
+typedef struct {
+    tr_kernel *kernel;
+    tr_voice voices[TR_MAX_STAGES];
+} lane;
+
+typedef enum {
+    STEADY,
+    CATCHING_UP, /* the next lane works through the history, unheard */
+    FADING,
+} phase;
+
+struct tr_convolver {
+    tr_layout layout;
+    tr_stage stages[TR_MAX_STAGES];
+    tr_input_ring input;
+    uint64_t now;
+
+    lane lanes[2];
+    lane *heard;
+    lane *next;
+    phase phase;
+    tr_glide fade;
+    float *next_sound[TR_SIDES]; /* a block of the head */
+    tr_kernel *waiting;
+    tr_kernel *finished;
+};
+
+static tr_status allocate(tr_convolver *convolver, tr_error *error)
+{
+    const tr_layout *const layout = &convolver->layout;
+
+    for (size_t i = 0; i < layout->stage_count; ++i) {
+        tr_stage *const stage = &convolver->stages[i];
+
+        TR_TRY(tr_stage_init(stage, &layout->stages[i], layout->channels, error));
+        TR_TRY(tr_voice_init(&convolver->heard->voices[i], stage, error));
+        TR_TRY(tr_voice_init(&convolver->next->voices[i], stage, error));
+    }
+    convolver->input.frames = 2 * layout->stages[layout->stage_count - 1].size;
+    for (size_t side = 0; side < TR_SIDES; ++side) {
+        convolver->input.samples[side] = tr_pages_new(convolver->input.frames, sizeof(float));
+        convolver->next_sound[side] = tr_pages_new(layout->stages[0].size, sizeof(float));
+        if (!convolver->input.samples[side] || !convolver->next_sound[side]) {
+            return tr_fail_memory(error);
+        }
+    }
+    return TR_OK;
+}
+
+static void join(tr_convolver *convolver, lane *joining, tr_kernel *kernel)
+{
+    joining->kernel = kernel;
+    tr_head_join(&joining->voices[0], &convolver->stages[0], &kernel->stages[0], convolver->now);
+    for (size_t i = 1; i < convolver->layout.stage_count; ++i) {
+        tr_tail_join(&joining->voices[i], &convolver->stages[i], &kernel->stages[i],
+                     convolver->now);
+    }
+}
+
+tr_status tr_convolver_new(const tr_convolver_spec *spec, const tr_audio *response,
+                           tr_convolver **convolver, tr_error *error)
+{
+    *convolver = NULL;
+    if (response->channels > TR_SIDES && response->channels != TR_TRUE_STEREO_CHANNELS) {
+        return tr_fail(error, TR_ERR_FORMAT,
+                       "a response of %zu channels cannot be played; give one of 1, 2 or 4",
+                       response->channels);
+    }
+
+    tr_convolver *const made = tr_pages_new(1, sizeof(tr_convolver));
+    tr_kernel *kernel = NULL;
+
+    if (!made) {
+        return tr_fail_memory(error);
+    }
+    made->layout = tr_layout_choose(spec, response);
+    made->now = TR_FIRST_FRAME;
+    made->heard = &made->lanes[0];
+    made->next = &made->lanes[1];
+    made->fade = tr_glide_at(0.0F, TR_GLIDE_S, response->rate_hz);
+
+    tr_status status = allocate(made, error);
+
+    if (status == TR_OK) {
+        status = tr_kernel_new(made, response, &kernel, error);
+    }
+    if (status != TR_OK) {
+        tr_convolver_free(made);
+        return status;
+    }
+    for (size_t i = 1; i < made->layout.stage_count; ++i) {
+        tr_tail_start(&made->stages[i]);
+    }
+    join(made, made->heard, kernel);
+
+    *convolver = made;
+    return TR_OK;
+}
+
+void tr_convolver_free(tr_convolver *convolver)
+{
+    if (!convolver) {
+        return;
+    }
+    for (size_t i = 0; i < convolver->layout.stage_count; ++i) {
+        tr_voice_destroy(&convolver->heard->voices[i]);
+        tr_voice_destroy(&convolver->next->voices[i]);
+        tr_stage_destroy(&convolver->stages[i]);
+    }
+    for (size_t side = 0; side < TR_SIDES; ++side) {
+        free(convolver->input.samples[side]);
+        free(convolver->next_sound[side]);
+    }
+    tr_kernel_free(convolver->heard->kernel);
+    tr_kernel_free(convolver->next->kernel);
+    tr_kernel_free(convolver->waiting);
+    tr_kernel_free(convolver->finished);
+    free(convolver);
+}
+
+tr_status tr_kernel_new(const tr_convolver *convolver, const tr_audio *response, tr_kernel **kernel,
+                        tr_error *error)
+{
+    return tr_kernel_build(&convolver->layout, convolver->stages, response, kernel, error);
+}
+
+static void listen(tr_convolver *convolver, const float *const in[TR_SIDES], tr_span span)
+{
+    const size_t size = convolver->layout.stages[0].size;
+    const size_t at = (size_t)span.start & (convolver->input.frames - 1);
+    const size_t filled = at & (size - 1);
+    const float *block[TR_SIDES] = {in[0], in[1]};
+
+    for (size_t side = 0; side < TR_SIDES; ++side) {
+        float *const stored = convolver->input.samples[side] + at;
+
+        if (span.frames < size || convolver->layout.stage_count > 1) {
+            memcpy(stored, in[side], span.frames * sizeof(float));
+        }
+        if (span.frames < size) {
+            memset(stored + span.frames, 0, (size - filled - span.frames) * sizeof(float));
+            block[side] = stored - filled;
+        }
+    }
+    tr_head_listen(&convolver->stages[0], span, block);
+    for (size_t i = 1; i < convolver->layout.stage_count; ++i) {
+        tr_tail_listen(&convolver->stages[i], &convolver->input, span.start + span.frames);
+    }
+}
+
+static void play(tr_convolver *convolver, lane *playing, tr_span span, float *const out[TR_SIDES])
+{
+    tr_head_play(&playing->voices[0], &convolver->stages[0], span, out);
+    for (size_t i = 1; i < convolver->layout.stage_count; ++i) {
+        tr_tail_play(&playing->voices[i], &convolver->stages[i], span, out);
+    }
+}
+
+static void catch_up(tr_convolver *convolver, tr_span span)
+{
+    tr_voice *const voices = convolver->next->voices;
+    bool ready = true;
+
+    tr_head_play(&voices[0], &convolver->stages[0], span, convolver->next_sound);
+    for (size_t i = 1; i < convolver->layout.stage_count; ++i) {
+        ready = tr_tail_catch_up(&voices[i], &convolver->stages[i], span) && ready;
+    }
+    if (ready) {
+        convolver->phase = FADING;
+        convolver->fade = (tr_glide){.length = convolver->fade.length};
+        tr_glide_to(&convolver->fade, 1.0F);
+    }
+}
+
+/* Both lanes hear the same input, so their gains add up to one. */
+static void fade(tr_convolver *convolver, tr_span span, float *const out[TR_SIDES])
+{
+    lane *const old = convolver->heard;
+
+    play(convolver, convolver->next, span, convolver->next_sound);
+    for (size_t i = 0; i < span.frames; ++i) {
+        const float gain = tr_glide_next(&convolver->fade);
+
+        for (size_t side = 0; side < TR_SIDES; ++side) {
+            out[side][i] = (1.0F - gain) * out[side][i] + gain * convolver->next_sound[side][i];
+        }
+    }
+    if (!tr_glide_is_moving(&convolver->fade)) {
+        convolver->finished = old->kernel;
+        old->kernel = NULL;
+        convolver->heard = convolver->next;
+        convolver->next = old;
+        convolver->phase = STEADY;
+    }
+}
+
+void tr_convolver_run(tr_convolver *convolver, const float *const in[TR_SIDES],
+                      float *const out[TR_SIDES], size_t frames)
+{
+    const size_t size = convolver->layout.stages[0].size;
+
+    for (size_t done = 0; done < frames;) {
+        const size_t filled = (size_t)convolver->now & (size - 1);
+        const tr_span span = {convolver->now, tr_min_size(frames - done, size - filled)};
+        const float *const span_in[TR_SIDES] = {in[0] + done, in[1] + done};
+        float *const span_out[TR_SIDES] = {out[0] + done, out[1] + done};
+
+        if (convolver->waiting && !convolver->finished && convolver->phase == STEADY &&
+            filled == 0) {
+            join(convolver, convolver->next, convolver->waiting);
+            convolver->waiting = NULL;
+            convolver->phase = CATCHING_UP;
+        }
+        listen(convolver, span_in, span);
+        play(convolver, convolver->heard, span, span_out);
+        if (convolver->phase == CATCHING_UP) {
+            catch_up(convolver, span);
+        } else if (convolver->phase == FADING) {
+            fade(convolver, span, span_out);
+        }
+        convolver->now += span.frames;
+        done += span.frames;
+    }
+}
+
+tr_kernel *tr_convolver_offer(tr_convolver *convolver, tr_kernel *kernel)
+{
+    tr_kernel *const displaced = convolver->waiting;
+
+    convolver->waiting = kernel;
+    return displaced;
+}
+
+tr_kernel *tr_convolver_collect(tr_convolver *convolver)
+{
+    tr_kernel *const finished = convolver->finished;
+
+    convolver->finished = NULL;
+    return finished;
+}
+
+bool tr_convolver_is_changing(const tr_convolver *convolver)
+{
+    return convolver->waiting || convolver->phase != STEADY;
+}

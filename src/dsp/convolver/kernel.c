@@ -1,0 +1,115 @@
+#include "dsp/convolver/kernel.h"
+
+#include "base/maths.h"
+#include "dsp/convolver/pages.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The partition that starts at `samples`, scaled to undo the gain of the transform back. */
+static void load_partition(const float *samples, size_t frames_left, float *block, size_t size)
+{
+    const size_t frames = tr_min_size(frames_left, size);
+    const float scale = 1.0F / (float)size;
+
+    for (size_t i = 0; i < frames; ++i) {
+        block[i] = samples[i] * scale;
+    }
+    memset(block + frames, 0, (size - frames) * sizeof(float));
+}
+
+static tr_status fill_spectra(const tr_stage *stage, const tr_audio *response,
+                              const tr_spectra *spectra, tr_error *error)
+{
+    const tr_transform *const transform = &stage->transform;
+    float *const block = malloc(transform->size * sizeof(float));
+    tr_workspace workspace;
+
+    if (!block || tr_workspace_init(&workspace, transform, error) != TR_OK) {
+        free(block);
+        return tr_fail_memory(error);
+    }
+    for (size_t channel = 0; channel < response->channels; ++channel) {
+        for (size_t p = 0; p < spectra->count; ++p) {
+            const size_t first = stage->layout.offset + p * transform->size;
+
+            load_partition(response->samples[channel] + first, response->frames - first, block,
+                           transform->size);
+            for (size_t tile = 0; tile < transform->rows; ++tile) {
+                tr_transform_tile(transform, &workspace, tile, block);
+            }
+            for (size_t row = 0; row < transform->rows; ++row) {
+                tr_transform_row(transform, &workspace, row, tr_spectrum(spectra, channel, p));
+            }
+        }
+    }
+    tr_workspace_destroy(&workspace);
+    free(block);
+    return TR_OK;
+}
+
+static tr_kernel *allocate(const tr_layout *layout, const tr_stage *stages, size_t frames)
+{
+    tr_kernel *const kernel = calloc(1, sizeof(tr_kernel));
+    size_t starts[TR_MAX_STAGES];
+    size_t bins = 0;
+
+    if (!kernel) {
+        return NULL;
+    }
+    for (size_t i = 0; i < layout->stage_count; ++i) {
+        kernel->stages[i].count = tr_layout_partitions(&layout->stages[i], frames);
+        kernel->stages[i].stride = stages[i].history.stride;
+        starts[i] = bins;
+        bins += layout->channels * kernel->stages[i].count * kernel->stages[i].stride;
+    }
+    kernel->bins = tr_pages_new(bins + TR_PREFETCH_BINS, sizeof(float complex));
+    if (!kernel->bins) {
+        free(kernel);
+        return NULL;
+    }
+    for (size_t i = 0; i < layout->stage_count; ++i) {
+        kernel->stages[i].bins = kernel->bins + starts[i];
+    }
+    return kernel;
+}
+
+tr_status tr_kernel_build(const tr_layout *layout, const tr_stage *stages, const tr_audio *response,
+                          tr_kernel **kernel, tr_error *error)
+{
+    *kernel = NULL;
+    if (response->channels != layout->channels) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "the new response has %zu channels, and the old has %zu", response->channels,
+                       layout->channels);
+    }
+    if (response->frames > layout->capacity_frames) {
+        return tr_fail(error, TR_ERR_LIMIT,
+                       "the new response has %zu frames, and the convolver has room for %zu",
+                       response->frames, layout->capacity_frames);
+    }
+
+    tr_kernel *const made = allocate(layout, stages, response->frames);
+
+    if (!made) {
+        return tr_fail_memory(error);
+    }
+    for (size_t i = 0; i < layout->stage_count; ++i) {
+        const tr_status status = fill_spectra(&stages[i], response, &made->stages[i], error);
+
+        if (status != TR_OK) {
+            tr_kernel_free(made);
+            return status;
+        }
+    }
+    *kernel = made;
+    return TR_OK;
+}
+
+void tr_kernel_free(tr_kernel *kernel)
+{
+    if (kernel) {
+        free(kernel->bins);
+        free(kernel);
+    }
+}

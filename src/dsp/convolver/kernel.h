@@ -1,0 +1,16 @@
+/* The spectra of a response's partitions. */
+#ifndef TR_DSP_CONVOLVER_KERNEL_H
+#define TR_DSP_CONVOLVER_KERNEL_H
+
+#include "dsp/convolver/stage.h"
+
+struct tr_kernel {
+    tr_spectra stages[TR_MAX_STAGES];
+    float complex *bins; /* of all stages */
+};
+
+/* Reads only what the audio thread never writes. */
+tr_status tr_kernel_build(const tr_layout *layout, const tr_stage *stages, const tr_audio *response,
+                          tr_kernel **kernel, tr_error *error);
+
+#endif

@@ -1,0 +1,177 @@
+#include "dsp/convolver/layout.h"
+
+#include "base/maths.h"
+#include "dsp/convolver/transform.h"
+
+#include <stdint.h>
+
+/*
+ * Costs are in nanoseconds for both sides, as measured on the machine of docs/performance.md. They
+ * are constants, not timed at start, so that a layout and its rounding errors can be repeated.
+ */
+static const double BLOCK_NS = 70.0;        /* the calls that a block takes */
+static const double SHORT_FFT_NS = 3.5;     /* a frame, there and back */
+static const double FFT_DOUBLING_NS = 0.12; /* more for each doubling of the size */
+static const double GRID_NS = 3.0;          /* more where the transform has several rows */
+static const double NEAR_NS = 0.2;          /* a frame and partition, summed block by block */
+static const double AHEAD_NS = 0.15;        /* the same, summed for several blocks at once */
+static const double UNCACHED_NS = 0.25;     /* more for a pass over a stage that outgrows L2 */
+static const double CACHED_FRAMES = 32768.0;
+
+/* Shares of real time on that machine, small enough to leave room for one ten times slower. */
+static const double STAGE_LOAD = 0.005;
+static const double CATCH_UP_LOAD = 0.02;
+
+/* How much the cost at the capacity counts, beside the cost at the first response's length. */
+static const double CAPACITY_WEIGHT = 0.03;
+
+enum {
+    LEAST_CATCH_UP_SPEED = 4 /* times real time, so that the history still holds what is needed */
+};
+
+typedef struct {
+    size_t period;
+    size_t frames;
+    double paths;    /* into each side */
+    double frame_ns; /* real time for one frame; infinite when offline */
+} job;
+
+static size_t divide_up(size_t value, size_t divisor)
+{
+    return (value + divisor - 1) / divisor;
+}
+
+size_t tr_layout_partitions(const tr_stage_layout *stage, size_t frames)
+{
+    if (frames <= stage->offset) {
+        return 0;
+    }
+    return tr_min_size(divide_up(frames - stage->offset, stage->size), stage->partitions);
+}
+
+static double transforms_ns(size_t size)
+{
+    return BLOCK_NS / (double)size + SHORT_FFT_NS +
+           FFT_DOUBLING_NS * log2((double)size / TR_SMALLEST_TRANSFORM) +
+           (size > TR_LONGEST_ROW ? GRID_NS : 0.0);
+}
+
+/* For a frame. Only `calls` of the head's are ever more than one a block. */
+static double stage_ns(const job *work, const tr_stage_layout *stage, size_t frames, double calls)
+{
+    const size_t partitions = tr_layout_partitions(stage, frames);
+    const bool ahead = partitions >= TR_LEAST_AHEAD_PARTITIONS;
+    const double near = ahead ? TR_AHEAD_BLOCKS : (double)partitions;
+    const double far = (double)partitions - near;
+    const double span = (double)(partitions * stage->size);
+    const double uncached_ns = UNCACHED_NS * span / (span + CACHED_FRAMES);
+    const double near_ns = (near + (ahead ? 1.0 : 0.0)) * (NEAR_NS + uncached_ns);
+    const double far_ns = far * (AHEAD_NS + uncached_ns / TR_AHEAD_BLOCKS);
+
+    /* Past the response's end, a stage only keeps its history. */
+    if (partitions == 0) {
+        return transforms_ns(stage->size) / 2.0;
+    }
+    return calls * (transforms_ns(stage->size) + work->paths * near_ns) + work->paths * far_ns;
+}
+
+static double layout_ns(const job *work, const tr_layout *layout)
+{
+    /* The head is transformed at the end of each call and of each block. These often coincide. */
+    const size_t head = layout->stages[0].size;
+    const size_t common = tr_min_size(head, work->period & -work->period);
+    double sum_ns = 0.0;
+
+    for (size_t i = 0; i < layout->stage_count; ++i) {
+        const double calls = i == 0 ? 1.0 + (double)(head - common) / (double)work->period : 1.0;
+
+        sum_ns += stage_ns(work, &layout->stages[i], work->frames, calls);
+        sum_ns +=
+            CAPACITY_WEIGHT * stage_ns(work, &layout->stages[i], layout->capacity_frames, calls);
+    }
+    return sum_ns;
+}
+
+/* A stage that runs from `offset` to the capacity. */
+static tr_stage_layout last_stage(const job *work, size_t size, size_t offset, size_t capacity)
+{
+    tr_stage_layout stage = {.size = size, .offset = offset, .partitions = SIZE_MAX};
+
+    stage.partitions = tr_layout_partitions(&stage, capacity);
+
+    const double load = stage_ns(work, &stage, work->frames, 1.0) / work->frame_ns;
+
+    stage.catch_up_frames =
+        (size_t)((double)size * fmin(load / CATCH_UP_LOAD, 1.0 / LEAST_CATCH_UP_SPEED));
+    return stage;
+}
+
+/* Ends the last stage as early as a stage of `size` can take over. False if nothing is left. */
+static bool append_stage(const job *work, tr_layout *layout, size_t size)
+{
+    tr_stage_layout *const before = &layout->stages[layout->stage_count - 1];
+    const tr_stage_layout unspread = last_stage(work, size, size, layout->capacity_frames);
+    const double load = stage_ns(work, &unspread, work->frames, 1.0) / work->frame_ns;
+    const size_t busy_frames = (size_t)((double)size * load / STAGE_LOAD);
+    const size_t slack =
+        tr_min_size(busy_frames - tr_min_size(busy_frames, work->period), size / 2);
+
+    before->partitions = divide_up(size + slack - before->offset, before->size);
+
+    const size_t offset = before->offset + before->partitions * before->size;
+
+    layout->stages[layout->stage_count++] = last_stage(work, size, offset, layout->capacity_frames);
+    return offset < layout->capacity_frames;
+}
+
+static tr_layout head_alone(const job *work, tr_layout layout, size_t size)
+{
+    layout.stage_count = 1;
+    layout.stages[0] = last_stage(work, size, 0, layout.capacity_frames);
+    return layout;
+}
+
+/* `sizes` has a bit for each stage's partition size. False if they do not make a layout. */
+static bool stack_stages(const job *work, size_t sizes, tr_layout *layout)
+{
+    *layout = head_alone(work, *layout, sizes & -sizes);
+    for (sizes &= sizes - 1; sizes != 0; sizes &= sizes - 1) {
+        if (layout->stage_count == TR_MAX_STAGES || !append_stage(work, layout, sizes & -sizes)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+tr_layout tr_layout_choose(const tr_convolver_spec *spec, const tr_audio *response)
+{
+    const bool offline = spec->block_frames == 0;
+    const job work = {
+        .period = offline ? TR_MAX_BLOCK : tr_min_size(spec->block_frames, TR_MAX_BLOCK),
+        .frames = tr_max_size(response->frames, 1),
+        .paths = response->channels == TR_TRUE_STEREO_CHANNELS ? 2.0 : 1.0,
+        .frame_ns = offline ? (double)INFINITY : 1e9 / response->rate_hz,
+    };
+    const tr_layout empty = {
+        .channels = response->channels,
+        .capacity_frames = tr_max_size(spec->capacity_frames, work.frames),
+    };
+    const size_t largest_head = tr_power_of_two(tr_max_size(work.period, TR_SMALLEST_TRANSFORM));
+    tr_layout best = head_alone(&work, empty, largest_head);
+    double best_ns = layout_ns(&work, &best);
+
+    if (spec->partitioning == TR_PARTITIONING_UNIFORM) {
+        return best;
+    }
+    for (size_t sizes = TR_SMALLEST_TRANSFORM; sizes / 2 < TR_LARGEST_TRANSFORM;
+         sizes += TR_SMALLEST_TRANSFORM) {
+        tr_layout layout = empty;
+
+        if ((sizes & -sizes) <= largest_head && stack_stages(&work, sizes, &layout) &&
+            layout_ns(&work, &layout) < best_ns) {
+            best = layout;
+            best_ns = layout_ns(&work, &layout);
+        }
+    }
+    return best;
+}

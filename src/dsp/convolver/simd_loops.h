@@ -1,0 +1,218 @@
+/*
+ * The loops of simd.h for any width of vector. Bins stay as FFTW has them, real and imaginary parts
+ * in turn, so that no pass is spent on reordering. The including file defines TR_SIMD_NAME, the
+ * type `vector`, and:
+ *
+ *   multiply_add(a, b, c)         a * b + c
+ *   swap_parts, conjugate         of each bin
+ *   real_twice, imaginary_twice   one part of each bin in both its places
+ *   join_parts(a, b)              the real parts of a with the imaginary parts of b
+ *   samples_twice(samples)        one sample in both places of each bin
+ *   real_parts, imaginary_parts   of two vectors, in the order that in_order() puts right
+ */
+#include "dsp/convolver/simd.h"
+
+#include <string.h>
+
+#define UNROLLED _Pragma("GCC unroll 8")
+
+enum {
+    FLOATS = sizeof(vector) / sizeof(float),
+    BINS = FLOATS / 2,
+    LANES = 4, /* vectors of bins summed at once: enough to hide the adder's latency */
+};
+
+static inline vector load(const void *from)
+{
+    vector v;
+
+    memcpy(&v, from, sizeof v);
+    return v;
+}
+
+static inline void store(void *to, vector v)
+{
+    memcpy(to, &v, sizeof v);
+}
+
+/* A sum of complex products, in a form that takes two multiply-adds a term. */
+typedef struct {
+    vector straight; /* re * re, im * im */
+    vector crossed;  /* re * im, im * re */
+} product_sum;
+
+static inline void add_product(product_sum *sum, vector x, vector h, vector h_swapped)
+{
+    sum->straight = multiply_add(x, h, sum->straight);
+    sum->crossed = multiply_add(x, h_swapped, sum->crossed);
+}
+
+static inline vector total(product_sum sum)
+{
+    return join_parts(sum.straight - swap_parts(sum.straight),
+                      sum.crossed + swap_parts(sum.crossed));
+}
+
+static void twist(const float *samples, const tr_tile *tile, const float complex *factors,
+                  float complex *bins)
+{
+    const tr_tile shape = *tile;
+
+    for (size_t run = 0; run < shape.runs; ++run, samples += shape.stride) {
+        for (size_t i = 0; i < shape.width; i += TR_SIMD_BINS) {
+            UNROLLED
+            for (size_t j = 0; j < TR_SIMD_BINS; j += BINS) {
+                store(bins + j, samples_twice(samples + i + j) * load(factors + j));
+            }
+            bins += TR_SIMD_BINS;
+            factors += TR_SIMD_BINS;
+        }
+    }
+}
+
+static inline vector times_conjugate(vector x, vector factor)
+{
+    return multiply_add(x, real_twice(factor), conjugate(swap_parts(x) * imaginary_twice(factor)));
+}
+
+static void untwist(const float complex *bins, const float complex *factors, const tr_tile *tile,
+                    const tr_overlap *overlap)
+{
+    const tr_tile shape = *tile;
+    const tr_overlap to = *overlap;
+
+    for (size_t run = 0; run < shape.runs; ++run) {
+        const size_t first = run * shape.stride;
+
+        for (size_t i = first; i < first + shape.width; i += FLOATS) {
+            const vector low = times_conjugate(load(bins), load(factors));
+            const vector high = times_conjugate(load(bins + BINS), load(factors + BINS));
+
+            store(to.heard + i, in_order(real_parts(low, high)) + load(to.carried + i));
+            store(to.carry + i, in_order(imaginary_parts(low, high)));
+            bins += FLOATS;
+            factors += FLOATS;
+        }
+    }
+}
+
+static void rotate(const float complex *in, const float complex *factors, float complex *out,
+                   size_t bins)
+{
+    for (size_t i = 0; i < bins; i += BINS) {
+        const vector x = load(in + i);
+        const vector factor = load(factors + i);
+
+        store(out + i, multiply_add(x, real_twice(factor),
+                                    swap_parts(conjugate(x)) * imaginary_twice(factor)));
+    }
+}
+
+static void rotate_back(const float complex *in, const float complex *factors, float complex *out,
+                        size_t bins)
+{
+    for (size_t i = 0; i < bins; i += BINS) {
+        store(out + i, times_conjugate(load(in + i), load(factors + i)));
+    }
+}
+
+/* The offset of the next older slot in a ring that is `ring` bins long. */
+static inline size_t older(size_t at, size_t stride, size_t ring)
+{
+    return at + stride == ring ? 0 : at + stride;
+}
+
+static void multiply(const tr_products *products, const float complex *start, float complex *sum)
+{
+    const tr_products of = *products;
+    const size_t ring = of.slots * of.stride;
+
+    for (size_t bin = 0; bin < of.bins; bin += (size_t)LANES * BINS) {
+        const float complex *h = of.kernel + bin;
+        size_t at = of.slot * of.stride;
+        product_sum sums[LANES] = {0};
+
+        for (size_t p = 0; p < of.partitions; ++p, h += of.stride) {
+            const float complex *const x = of.history + bin + at;
+
+            UNROLLED
+            for (size_t i = 0; i < LANES; ++i) {
+                const vector factor = load(h + i * BINS);
+
+                add_product(&sums[i], load(x + i * BINS), factor, swap_parts(factor));
+            }
+            at = older(at, of.stride, ring);
+        }
+        UNROLLED
+        for (size_t i = 0; i < LANES; ++i) {
+            const size_t to = bin + i * BINS;
+
+            store(sum + to, start ? total(sums[i]) + load(start + to) : total(sums[i]));
+        }
+    }
+}
+
+/* Along the partitions each bin is a FIR filter, so the history slides through registers. */
+static void multiply_ahead(const tr_products *products, bool add,
+                           float complex *const sums[TR_AHEAD_BLOCKS])
+{
+    const tr_products of = *products;
+    const size_t ring = of.slots * of.stride;
+    const size_t newest = (of.slot + of.slots - (TR_AHEAD_BLOCKS - 1)) % of.slots * of.stride;
+
+    for (size_t bin = 0; bin < of.bins; bin += BINS) {
+        const float complex *const history = of.history + bin;
+        const float complex *h = of.kernel + bin;
+        size_t at = newest;
+        product_sum ahead[TR_AHEAD_BLOCKS] = {0};
+        vector x[TR_AHEAD_BLOCKS];
+
+        UNROLLED
+        for (size_t k = TR_AHEAD_BLOCKS - 1; k > 0; --k) {
+            x[k] = load(history + at);
+            at = older(at, of.stride, ring);
+        }
+        _Pragma("GCC unroll 4") for (size_t p = 0; p < of.partitions; ++p, h += of.stride)
+        {
+            const vector factor = load(h);
+            const vector swapped = swap_parts(factor);
+
+            __builtin_prefetch(h + TR_PREFETCH_BINS);
+            __builtin_prefetch(history + at + TR_PREFETCH_BINS);
+            x[0] = load(history + at);
+            at = older(at, of.stride, ring);
+            UNROLLED
+            for (size_t k = TR_AHEAD_BLOCKS - 1; k > 0; --k) {
+                add_product(&ahead[k], x[k], factor, swapped);
+                x[k] = x[k - 1];
+            }
+            add_product(&ahead[0], x[0], factor, swapped);
+        }
+        UNROLLED
+        for (size_t k = 0; k < TR_AHEAD_BLOCKS; ++k) {
+            store(sums[k] + bin, add ? total(ahead[k]) + load(sums[k] + bin) : total(ahead[k]));
+        }
+    }
+}
+
+static void add_samples(const float *samples, float *sum, size_t frames)
+{
+    size_t i = 0;
+
+    for (; i + FLOATS <= frames; i += FLOATS) {
+        store(sum + i, load(sum + i) + load(samples + i));
+    }
+    for (; i < frames; ++i) {
+        sum[i] += samples[i];
+    }
+}
+
+const tr_simd TR_SIMD_NAME = {
+    .twist = twist,
+    .untwist = untwist,
+    .rotate = rotate,
+    .rotate_back = rotate_back,
+    .multiply = multiply,
+    .multiply_ahead = multiply_ahead,
+    .add = add_samples,
+};

@@ -1,0 +1,81 @@
+/*
+ * One uniformly partitioned overlap-add stage, with a delay line of input spectra.
+ *
+ * A block takes two jobs, each a number of short steps. Analysis puts its spectrum in the history.
+ * Synthesis sums the history's products with a kernel and transforms them back. During a change two
+ * kernels are heard, so synthesis keeps its state apart, in a voice.
+ */
+#ifndef TR_DSP_CONVOLVER_STAGE_H
+#define TR_DSP_CONVOLVER_STAGE_H
+
+#include "dsp/convolver/layout.h"
+#include "dsp/convolver/transform.h"
+
+#include <stdint.h>
+
+/* `count` spectra for each channel. */
+typedef struct {
+    float complex *bins;
+    size_t count;
+    size_t stride;
+} tr_spectra;
+
+static inline float complex *tr_spectrum(const tr_spectra *spectra, size_t channel, size_t index)
+{
+    return spectra->bins + (channel * spectra->count + index) * spectra->stride;
+}
+
+/* The next step of a job, and the frame at which it is due. Block n starts at frame n * size. */
+typedef struct {
+    uint64_t block;
+    size_t step;
+    uint64_t due;
+} tr_progress;
+
+typedef struct {
+    tr_stage_layout layout;
+    size_t channels; /* of a kernel */
+    size_t steps;    /* of either job */
+    tr_transform transform;
+    tr_spectra history;
+    tr_workspace workspace;
+    tr_progress analysis;
+} tr_stage;
+
+typedef struct {
+    tr_spectra kernel;
+    uint64_t first_block;
+    tr_workspace workspace;
+    tr_spectra ahead;         /* what the older partitions add to each of the next blocks */
+    float *overlap[TR_SIDES]; /* one block */
+    float *sound[TR_SIDES];   /* two blocks: one is heard while the other is made */
+    tr_progress synthesis;
+} tr_voice;
+
+/* Any thread but the audio thread. Each destroy also takes what is zeroed or failed to init. */
+
+tr_status tr_stage_init(tr_stage *stage, const tr_stage_layout *layout, size_t channels,
+                        tr_error *error);
+void tr_stage_destroy(tr_stage *stage);
+
+tr_status tr_voice_init(tr_voice *voice, const tr_stage *stage, tr_error *error);
+void tr_voice_destroy(tr_voice *voice);
+
+/* The audio thread. Steps are taken in order, and blocks too. */
+
+/* `samples` point at the block. It may be analysed again as more of it arrives. */
+TR_REALTIME void tr_stage_analyse(const tr_stage *stage, uint64_t block, size_t step,
+                                  const float *const samples[TR_SIDES]);
+
+/* How far the synthesis of a block is to go. */
+typedef struct {
+    uint64_t block;
+    bool repeated;       /* it was made before, from less of its input */
+    bool unfinished;     /* it will be made again, so it leaves no overlap */
+    float *const *heard; /* a block for each side */
+} tr_pass;
+
+TR_REALTIME void tr_voice_synthesise(const tr_voice *voice, const tr_stage *stage,
+                                     const tr_pass *pass, size_t step);
+
+#endif

@@ -1,0 +1,182 @@
+#include "dsp/convolver/transform.h"
+
+#include "base/maths.h"
+#include "dsp/convolver/pages.h"
+#include "dsp/fft.h"
+
+#include <fftw3.h>
+#include <stdlib.h>
+
+enum {
+    SHORTEST_ROW = 1024,
+    MOST_ROWS = 64,        /* FFTW's longest codelet that works on several columns at once */
+    GRID_PADDING_BINS = 8, /* a cache line, so that a column does not fall into one cache set */
+};
+
+static float complex phasor(double turns)
+{
+    return (float complex)cexp(2.0 * M_PI * turns * (double complex)I);
+}
+
+/* The twist of sample (row, column) is a factor for its row, and one that can wait for the rows. */
+static void fill_factors(tr_transform *transform)
+{
+    const double size = (double)transform->size;
+
+    if (transform->rows == 1) {
+        for (size_t n = 0; n < transform->size; ++n) {
+            transform->twists[n] = phasor(0.25 * (double)n / size);
+        }
+        return;
+    }
+    for (size_t row = 0; row < transform->rows; ++row) {
+        const float complex twist = phasor(0.25 * (double)row / (double)transform->rows);
+
+        for (size_t column = 0; column < transform->tile.width; ++column) {
+            transform->twists[row * transform->tile.width + column] = twist;
+        }
+        for (size_t column = 0; column < transform->row_bins; ++column) {
+            transform->rotations[row * transform->row_bins + column] =
+                phasor((0.25 - (double)row) * (double)column / size);
+        }
+    }
+}
+
+/*
+ * Out of place and free to spoil its input, a power-of-two plan never allocates. FFTW_ESTIMATE
+ * picks the same plan every time, so equal renders are equal to the bit.
+ */
+static fftwf_plan plan(size_t length, size_t count, float complex *in, size_t in_stride,
+                       float complex *out, size_t out_stride, int sign)
+{
+    const int size = (int)length;
+
+    return fftwf_plan_many_dft(1, &size, (int)count, in, NULL, (int)in_stride, 1, out, NULL,
+                               (int)out_stride, 1, sign, FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
+}
+
+static void make_plans(tr_transform *transform, float complex *grid, float complex *scratch)
+{
+    const size_t rows = transform->rows;
+    const size_t width = transform->tile.width;
+    const size_t stride = transform->grid_stride;
+
+    tr_fft_planner_lock();
+    transform->row_forward = plan(transform->row_bins, 1, scratch, 1, grid, 1, FFTW_FORWARD);
+    transform->row_inverse = plan(transform->row_bins, 1, grid, 1, scratch, 1, FFTW_BACKWARD);
+    if (rows > 1) {
+        transform->tile_forward = plan(rows, width, scratch, width, grid, stride, FFTW_FORWARD);
+        transform->tile_inverse = plan(rows, width, grid, stride, scratch, width, FFTW_BACKWARD);
+    }
+    tr_fft_planner_unlock();
+}
+
+tr_status tr_transform_init(tr_transform *transform, size_t size, tr_error *error)
+{
+    const size_t row_bins =
+        size <= TR_LONGEST_ROW ? size : tr_max_size(SHORTEST_ROW, size / MOST_ROWS);
+    const size_t rows = size / row_bins;
+    tr_workspace example;
+
+    *transform = (tr_transform){
+        .simd = tr_simd_best(),
+        .size = size,
+        .rows = rows,
+        .row_bins = row_bins,
+        .grid_stride = row_bins + GRID_PADDING_BINS,
+        .tile = {.runs = rows, .width = row_bins / rows, .stride = row_bins},
+        .twists = tr_pages_new(row_bins, sizeof(float complex)),
+        .rotations = tr_pages_new(rows > 1 ? size : 0, sizeof(float complex)),
+    };
+    if (!transform->twists || !transform->rotations) {
+        return tr_fail_memory(error);
+    }
+    fill_factors(transform);
+
+    TR_TRY(tr_workspace_init(&example, transform, error));
+    make_plans(transform, example.grid, example.scratch);
+    tr_workspace_destroy(&example);
+    return TR_OK;
+}
+
+void tr_transform_destroy(tr_transform *transform)
+{
+    const fftwf_plan plans[] = {transform->row_forward, transform->row_inverse,
+                                transform->tile_forward, transform->tile_inverse};
+
+    tr_fft_planner_lock();
+    for (size_t i = 0; i < TR_COUNT(plans); ++i) {
+        if (plans[i]) {
+            fftwf_destroy_plan(plans[i]);
+        }
+    }
+    tr_fft_planner_unlock();
+
+    free(transform->twists);
+    free(transform->rotations);
+}
+
+tr_status tr_workspace_init(tr_workspace *workspace, const tr_transform *transform, tr_error *error)
+{
+    const size_t stride = transform->grid_stride;
+    float complex *const bins = tr_pages_new((transform->rows + 2) * stride, sizeof(float complex));
+
+    *workspace = (tr_workspace){0};
+    if (!bins) {
+        return tr_fail_memory(error);
+    }
+    *workspace = (tr_workspace){.scratch = bins, .row = bins + stride, .grid = bins + 2 * stride};
+    return TR_OK;
+}
+
+void tr_workspace_destroy(tr_workspace *workspace)
+{
+    free(workspace->scratch);
+}
+
+void tr_transform_tile(const tr_transform *transform, const tr_workspace *workspace, size_t tile,
+                       const float *block)
+{
+    const size_t column = tile * transform->tile.width;
+
+    transform->simd->twist(block + column, &transform->tile, transform->twists, workspace->scratch);
+    if (transform->rows > 1) {
+        fftwf_execute_dft(transform->tile_forward, workspace->scratch, workspace->grid + column);
+    }
+}
+
+void tr_transform_row(const tr_transform *transform, const tr_workspace *workspace, size_t row,
+                      float complex *spectrum)
+{
+    const size_t first = row * transform->row_bins;
+
+    if (transform->rows > 1) {
+        transform->simd->rotate(workspace->grid + row * transform->grid_stride,
+                                transform->rotations + first, workspace->scratch,
+                                transform->row_bins);
+    }
+    fftwf_execute_dft(transform->row_forward, workspace->scratch, spectrum + first);
+}
+
+void tr_transform_row_back(const tr_transform *transform, const tr_workspace *workspace, size_t row)
+{
+    fftwf_execute_dft(transform->row_inverse, workspace->row, workspace->scratch);
+    if (transform->rows > 1) {
+        transform->simd->rotate_back(
+            workspace->scratch, transform->rotations + row * transform->row_bins,
+            workspace->grid + row * transform->grid_stride, transform->row_bins);
+    }
+}
+
+void tr_transform_tile_back(const tr_transform *transform, const tr_workspace *workspace,
+                            size_t tile, const tr_overlap *block)
+{
+    const size_t column = tile * transform->tile.width;
+    const tr_overlap columns = {block->heard + column, block->carried + column,
+                                block->carry + column};
+
+    if (transform->rows > 1) {
+        fftwf_execute_dft(transform->tile_inverse, workspace->grid + column, workspace->scratch);
+    }
+    transform->simd->untwist(workspace->scratch, transform->twists, &transform->tile, &columns);
+}

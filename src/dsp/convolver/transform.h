@@ -1,0 +1,69 @@
+/*
+ * The spectrum of a block of N samples, in N complex bins, in pieces small enough to spread out.
+ *
+ * Twisting sample n by exp(i pi n / 2N) before a complex FFT makes a product of spectra a
+ * "right-angle" convolution: what runs past the block's end comes back as the imaginary part. That
+ * is the overlap to add, with no padding, no real transform and no special bins.
+ *
+ * A long block is a grid: FFTs down its columns, a tile of them at a time, and then along each row
+ * (Cooley-Tukey). Products do not care for the order of bins, so the grid is never transposed.
+ */
+#ifndef TR_DSP_CONVOLVER_TRANSFORM_H
+#define TR_DSP_CONVOLVER_TRANSFORM_H
+
+#include "base/error.h"
+#include "dsp/convolver/simd.h"
+
+enum {
+    TR_SMALLEST_TRANSFORM = TR_SIMD_BINS,
+    TR_LONGEST_ROW = 2048, /* a longer block is cut into rows */
+    TR_LARGEST_TRANSFORM = 65536,
+};
+
+/* Never written to once made, so threads can share it. */
+typedef struct {
+    const tr_simd *simd;
+    size_t size;
+    size_t rows; /* and as many tiles */
+    size_t row_bins;
+    size_t grid_stride;
+    tr_tile tile;
+    float complex *twists;    /* the same for every tile */
+    float complex *rotations; /* between columns and rows */
+    struct fftwf_plan_s *row_forward;
+    struct fftwf_plan_s *row_inverse;
+    struct fftwf_plan_s *tile_forward;
+    struct fftwf_plan_s *tile_inverse;
+} tr_transform;
+
+/* What one transform that is under way writes to. */
+typedef struct {
+    float complex *grid;
+    float complex *scratch; /* a row or a tile */
+    float complex *row;     /* the caller fills this for tr_transform_row_back */
+} tr_workspace;
+
+/* Any thread but the audio thread. Each destroy also takes what is zeroed or failed to init. */
+
+/* `size` is a power of two within the limits above. */
+tr_status tr_transform_init(tr_transform *transform, size_t size, tr_error *error);
+void tr_transform_destroy(tr_transform *transform);
+
+tr_status tr_workspace_init(tr_workspace *workspace, const tr_transform *transform,
+                            tr_error *error);
+void tr_workspace_destroy(tr_workspace *workspace);
+
+/* Forward: every tile, then every row. `spectrum` starts on a cache line. */
+TR_REALTIME void tr_transform_tile(const tr_transform *transform, const tr_workspace *workspace,
+                                   size_t tile, const float *block);
+TR_REALTIME void tr_transform_row(const tr_transform *transform, const tr_workspace *workspace,
+                                  size_t row, float complex *spectrum);
+
+/* Back, with a gain of `size`: every row, then every tile. */
+TR_REALTIME void tr_transform_row_back(const tr_transform *transform, const tr_workspace *workspace,
+                                       size_t row);
+TR_REALTIME void tr_transform_tile_back(const tr_transform *transform,
+                                        const tr_workspace *workspace, size_t tile,
+                                        const tr_overlap *block);
+
+#endif

@@ -1,0 +1,220 @@
+#include "rig.h"
+
+#include "base/maths.h"
+#include "dsp/glide.h"
+#include "support/check.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+
+enum {
+    PROMPT_FRAMES = RATE_HZ / 20, /* from an offer to the end of its fade, at a short period */
+    LONGEST_CHANGE_FRAMES = 4 * TR_MAX_BLOCK,
+};
+
+static tr_kernel *new_kernel(const rig *test, const tr_audio *response)
+{
+    tr_kernel *kernel = NULL;
+
+    require_ok(tr_kernel_new(test->convolver, response, &kernel, NULL));
+    return kernel;
+}
+
+/* Plays on until the change is over. Returns how many kernels came back. */
+static size_t finish_change(rig *test, size_t call_frames)
+{
+    size_t collected = 0;
+
+    while (tr_convolver_is_changing(test->convolver)) {
+        require(test->done + call_frames <= test->in->frames);
+        rig_play(test, test->done + call_frames, call_frames);
+
+        tr_kernel *const finished = tr_convolver_collect(test->convolver);
+
+        collected += finished != NULL;
+        tr_kernel_free(finished);
+    }
+    return collected;
+}
+
+/* Every sample is the old answer, the new one, or on an S-curve between them. */
+static void a_change_is_one_smooth_and_prompt_fade(void **state)
+{
+    const size_t offered = 200000;
+    const size_t frames = offered + 30000;
+    const size_t fade_frames = tr_frames(TR_GLIDE_S, RATE_HZ);
+    const tr_convolver_spec spec = {.block_frames = 64, .capacity_frames = 400000};
+    tr_audio *const before = new_noise_audio(2, (size_t)4 * RATE_HZ, 1);
+    tr_audio *const after = new_noise_audio(2, (size_t)5 * RATE_HZ, 2);
+    rig test = rig_new(&spec, before, frames);
+
+    (void)state;
+    rig_play(&test, offered, 64);
+    assert_null(tr_convolver_offer(test.convolver, new_kernel(&test, after)));
+    assert_int_equal(finish_change(&test, 1), 1);
+    assert_at_most(test.done - offered, PROMPT_FRAMES);
+
+    const size_t fade_start = test.done - fade_frames;
+
+    rig_play(&test, frames, 64);
+    for (size_t side = 0; side < TR_SIDES; ++side) {
+        double *const want = rig_answer(&test, before, side);
+        double *const then = rig_answer(&test, after, side);
+
+        for (size_t i = fade_start; i < frames; ++i) {
+            const double x = fmin((double)(i + 1 - fade_start) / (double)fade_frames, 1.0);
+
+            want[i] += (then[i] - want[i]) * x * x * (3.0 - 2.0 * x);
+        }
+        assert_at_most(
+            error_db(test.out->samples[side] + offered, want + offered, frames - offered),
+            ERROR_LIMIT_DB);
+        free(want);
+        free(then);
+    }
+    rig_free(&test);
+    tr_audio_free(before);
+    tr_audio_free(after);
+}
+
+/* Changes fall anywhere in each stage's cycle, and switch whole stages on and off. */
+static void check_random_changes(tr_convolver_spec spec, size_t channels, uint64_t seed)
+{
+    const size_t lengths[] = {spec.capacity_frames / 3, spec.capacity_frames, 1, 700};
+    const size_t changes = 16;
+    const size_t longest_wait = 20000;
+    tr_audio *responses[TR_COUNT(lengths)];
+    double *answers[TR_COUNT(lengths)];
+    tr_random random = tr_random_seeded(seed);
+
+    for (size_t i = 0; i < TR_COUNT(lengths); ++i) {
+        responses[i] = new_noise_audio(channels, lengths[i], seed + i);
+    }
+
+    rig test = rig_new(&spec, responses[0], changes * (longest_wait + LONGEST_CHANGE_FRAMES));
+
+    for (size_t i = 0; i < TR_COUNT(lengths); ++i) {
+        answers[i] = rig_answer(&test, responses[i], 1);
+    }
+    for (size_t change = 0; change < changes; ++change) {
+        const size_t pick = tr_random_bits(&random) % TR_COUNT(lengths);
+
+        assert_null(tr_convolver_offer(test.convolver, new_kernel(&test, responses[pick])));
+        assert_int_equal(finish_change(&test, 1 + tr_random_bits(&random) % 300), 1);
+
+        const size_t start = test.done;
+        const size_t wait = (size_t)tr_random_between(&random, 500.0, (double)longest_wait);
+
+        rig_play(&test, start + wait, RANDOM_CALLS);
+        assert_at_most(error_db(test.out->samples[1] + start, answers[pick] + start, wait),
+                       ERROR_LIMIT_DB);
+    }
+    for (size_t i = 0; i < TR_COUNT(lengths); ++i) {
+        tr_audio_free(responses[i]);
+        free(answers[i]);
+    }
+    rig_free(&test);
+}
+
+static void a_new_response_hears_all_that_was_played_before_it(void **state)
+{
+    (void)state;
+    check_random_changes((tr_convolver_spec){64, TR_PARTITIONING_AUTO, 400000}, 2, 10);
+    check_random_changes((tr_convolver_spec){16, TR_PARTITIONING_AUTO, 30000}, 4, 20);
+    check_random_changes((tr_convolver_spec){441, TR_PARTITIONING_AUTO, 150000}, 1, 30);
+    check_random_changes((tr_convolver_spec){256, TR_PARTITIONING_UNIFORM, 8000}, 2, 40);
+    check_random_changes((tr_convolver_spec){0, TR_PARTITIONING_AUTO, 150000}, 2, 50);
+}
+
+static void only_the_last_offer_during_a_fade_is_played(void **state)
+{
+    const size_t frames = 30000;
+    tr_audio *const first = new_noise_audio(1, 9000, 1);
+    tr_audio *const last = new_noise_audio(1, 8000, 2);
+    rig test = rig_new(&(tr_convolver_spec){.block_frames = 64}, first, frames);
+    tr_kernel *const skipped = new_kernel(&test, first);
+
+    (void)state;
+    assert_false(tr_convolver_is_changing(test.convolver));
+    assert_null(tr_convolver_offer(test.convolver, new_kernel(&test, first)));
+    rig_play(&test, 640, 64);
+    assert_null(tr_convolver_offer(test.convolver, skipped));
+    assert_ptr_equal(tr_convolver_offer(test.convolver, new_kernel(&test, last)), skipped);
+
+    /* Nothing is collected here, so the second change has to wait. */
+    rig_play(&test, 10000, 64);
+    assert_at_most(rig_error_db(&test, first, 0, test.done), ERROR_LIMIT_DB);
+    assert_int_equal(finish_change(&test, 64), 2);
+
+    const size_t changed = test.done;
+
+    rig_play(&test, frames, 64);
+    assert_at_most(rig_error_db(&test, last, changed, frames), ERROR_LIMIT_DB);
+
+    tr_kernel_free(skipped);
+    rig_free(&test);
+    tr_audio_free(first);
+    tr_audio_free(last);
+}
+
+static void *play_to_the_end(void *context)
+{
+    rig *const test = context;
+
+    rig_play(test, test->in->frames, 64);
+    return NULL;
+}
+
+static void kernels_are_built_while_it_runs(void **state)
+{
+    tr_audio *const response = new_noise_audio(2, 200000, 1);
+    rig test = rig_new(&(tr_convolver_spec){.block_frames = 64}, response, 300000);
+    pthread_t player;
+
+    (void)state;
+    require(pthread_create(&player, NULL, play_to_the_end, &test) == 0);
+    for (size_t i = 0; i < 5; ++i) {
+        tr_kernel_free(new_kernel(&test, response));
+    }
+    require(pthread_join(player, NULL) == 0);
+    assert_at_most(rig_error_db(&test, response, 0, test.done), ERROR_LIMIT_DB);
+
+    /* Freeing takes both a kernel in mid-fade and a waiting one with it. */
+    test.done = 0;
+    assert_null(tr_convolver_offer(test.convolver, new_kernel(&test, response)));
+    rig_play(&test, 640, 64);
+    assert_null(tr_convolver_offer(test.convolver, new_kernel(&test, response)));
+    rig_free(&test);
+    tr_audio_free(response);
+}
+
+static void a_response_that_does_not_fit_is_refused(void **state)
+{
+    tr_audio *const response = new_noise_audio(2, 100, 1);
+    tr_audio *const longer = new_noise_audio(2, 201, 2);
+    tr_audio *const mono = new_noise_audio(1, 100, 3);
+    rig test = rig_new(&(tr_convolver_spec){.capacity_frames = 200}, response, 1);
+    tr_kernel *kernel = NULL;
+
+    (void)state;
+    assert_int_equal(tr_kernel_new(test.convolver, longer, &kernel, NULL), TR_ERR_LIMIT);
+    assert_int_equal(tr_kernel_new(test.convolver, mono, &kernel, NULL), TR_ERR_VALUE);
+    assert_null(kernel);
+    rig_free(&test);
+    tr_audio_free(response);
+    tr_audio_free(longer);
+    tr_audio_free(mono);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_change_is_one_smooth_and_prompt_fade),
+        cmocka_unit_test(a_new_response_hears_all_that_was_played_before_it),
+        cmocka_unit_test(only_the_last_offer_during_a_fade_is_played),
+        cmocka_unit_test(kernels_are_built_while_it_runs),
+        cmocka_unit_test(a_response_that_does_not_fit_is_refused),
+    };
+
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
