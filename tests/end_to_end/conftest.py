@@ -1,7 +1,9 @@
 """Fixtures that every end-to-end test can use."""
 import pytest
 
-pytest.register_assert_rewrite("program")
+pytest.register_assert_rewrite("program", "jack_rig")
+
+from jack_rig import Deck, JackServer
 
 
 @pytest.fixture(autouse=True)
@@ -15,3 +17,21 @@ def scratch(tmp_path, monkeypatch):
     for name in ("XDG_CONFIG_HOME", "XDG_STATE_HOME", "XDG_DATA_HOME", "NO_COLOR"):
         monkeypatch.delenv(name, raising=False)
     return tmp_path
+
+
+@pytest.fixture
+def server(scratch, monkeypatch):
+    jackd = JackServer()
+    monkeypatch.setenv("JACK_DEFAULT_SERVER", jackd.name)
+    monkeypatch.setenv("JACK_NO_AUDIO_RESERVATION", "1")
+    try:
+        jackd.start()
+        yield jackd
+    finally:
+        jackd.stop()
+
+
+@pytest.fixture
+def deck(server):
+    with Deck() as running:
+        yield running

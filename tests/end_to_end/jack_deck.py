@@ -1,0 +1,93 @@
+"""The process behind jack_rig.Deck: a player and a recorder, as two JACK clients.
+
+It is a process of its own because libjack does not outlive a server well, and because PipeWire
+needs another libjack. Pickled calls arrive on stdin, and their results leave on stdout.
+"""
+import collections
+import os
+import pickle
+import sys
+
+import jack
+import numpy
+
+CHANNELS = 4
+
+
+class Clients:
+    def __init__(self):
+        self.player = jack.Client("player", no_start_server=True)
+        self.recorder = jack.Client("recorder", no_start_server=True)
+        numbers = range(1, CHANNELS + 1)
+        self.outs = [self.player.outports.register(f"out_{n}") for n in numbers]
+        self.ins = [self.recorder.inports.register(f"in_{n}") for n in numbers]
+        self.midi_out = self.player.midi_outports.register("midi_out")
+        self.messages = collections.deque()
+
+        # Each frame travels with its number from 1, which tells the recorder where to put it.
+        self.counter_out = self.player.outports.register("counter")
+        self.counter_in = self.recorder.inports.register("counter")
+        self.load(numpy.zeros((0, 1)))
+
+        self.player.set_process_callback(self.play_period)
+        self.recorder.set_process_callback(self.record_period)
+        self.player.activate()
+        self.recorder.activate()
+        self.player.connect(self.counter_out, "recorder:counter")
+
+    def play_period(self, frames):
+        take = self.take
+        start = take["played"]
+        piece = take["signal"][start : start + frames]
+        take["played"] += len(piece)
+        for channel, port in enumerate([*self.outs, self.counter_out]):
+            port.get_array()[: len(piece)] = piece[:, channel]
+            port.get_array()[len(piece) :] = 0
+
+        self.midi_out.clear_buffer()
+        while self.messages:
+            self.midi_out.write_midi_event(0, self.messages.popleft())
+
+    def record_period(self, _frames):
+        take = self.take
+        numbers = self.counter_in.get_array().astype(int)
+        numbers = numbers[(numbers > 0) & (numbers <= len(take["heard"]))]
+        if len(numbers) > 0:
+            for channel, port in enumerate(self.ins):
+                take["heard"][numbers - 1, channel] = port.get_array()[: len(numbers)]
+            take["recorded"] = numbers[-1]
+
+    def load(self, frames):
+        signal = numpy.zeros((len(frames), CHANNELS + 1), numpy.float32)
+        signal[:, : frames.shape[1]] = frames
+        signal[:, -1] = numpy.arange(1, len(frames) + 1)
+        heard = numpy.zeros((len(frames), CHANNELS))
+        self.take = {"signal": signal, "heard": heard, "played": 0, "recorded": 0}
+
+    def position(self):
+        return self.take["recorded"]
+
+    def recording(self):
+        return self.take["heard"]
+
+    def send_midi(self, message):
+        self.messages.append(message)
+
+    def unsent_midi(self):
+        return len(self.messages)
+
+
+def serve():
+    calls, results = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    clients = Clients()
+    while calls.peek(1):
+        name, arguments = pickle.load(calls)
+        pickle.dump(getattr(clients, name)(*arguments), results)
+        results.flush()
+    clients.player.close()
+    clients.recorder.close()
+
+
+if __name__ == "__main__":
+    serve()
