@@ -1,0 +1,15 @@
+library_sources += files(
+  'analysis.c',
+  'band_filter.c',
+  'bands.c',
+  'curve.c',
+  'decay.c',
+  'energy.c',
+  'fade_out.c',
+  'figures.c',
+  'grading.c',
+  'noise_floor.c',
+  'onset.c',
+  'schroeder.c',
+  'survey.c',
+)

@@ -1,0 +1,34 @@
+/* The Butterworth filters through which a decay is measured. */
+#ifndef TR_ACOUSTICS_DECAY_BAND_FILTER_H
+#define TR_ACOUSTICS_DECAY_BAND_FILTER_H
+
+#include "acoustics/decay/bands.h"
+
+enum {
+    TR_FILTER_SECTIONS = 4
+};
+
+typedef struct {
+    double b0;
+    double b1;
+    double b2;
+    double a1;
+    double a2;
+} tr_filter_section;
+
+typedef struct {
+    tr_filter_section section[TR_FILTER_SECTIONS];
+    double delay_s; /* the group delay in the middle of the band */
+} tr_band_filter;
+
+/* Sixth order, as class 1 of IEC 61260 needs. The band lies below half the rate. */
+tr_band_filter tr_band_filter_for(tr_band band, double rate_hz);
+
+/* From 20 Hz to 20 kHz. */
+tr_band_filter tr_band_filter_audible(double rate_hz);
+
+/* Filters `frames` samples, and adds the square of each but the first `skip` to `power`. */
+void tr_band_filter_add_power(const tr_band_filter *filter, const float *samples, size_t frames,
+                              size_t skip, double *power);
+
+#endif

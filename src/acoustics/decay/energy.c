@@ -1,0 +1,104 @@
+#include "acoustics/decay/energy.h"
+
+#include "base/maths.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const double SETTLING_S = 0.5; /* how long a filter runs before the onset */
+
+void tr_energy_integrate(tr_energy *energy)
+{
+    double sum = 0.0;
+
+    energy->remaining[energy->frames] = 0.0;
+    for (size_t i = energy->frames; i-- > 0;) {
+        sum += energy->remaining[i];
+        energy->remaining[i] = sum;
+    }
+}
+
+static bool includes(size_t choice, size_t channel)
+{
+    return choice == TR_ALL_CHANNELS || choice == channel;
+}
+
+/* The frame after the last that is not digital silence. */
+static size_t end_of_sound(const tr_audio *audio, size_t channel)
+{
+    size_t latest = 0;
+
+    for (size_t c = 0; c < audio->channels; ++c) {
+        size_t end = includes(channel, c) ? audio->frames : 0;
+
+        while (end > latest && audio->samples[c][end - 1] == 0.0F) {
+            --end;
+        }
+        latest = tr_max_size(latest, end);
+    }
+    return latest;
+}
+
+tr_status tr_excerpt_open(tr_excerpt *excerpt, const tr_audio *audio, size_t channel,
+                          tr_error *error)
+{
+    const size_t onset = tr_onset(audio, channel);
+    const size_t end = end_of_sound(audio, channel);
+
+    *excerpt = (tr_excerpt){.audio = audio, .channel = channel, .onset = onset};
+    if (end <= onset) {
+        return tr_fail(error, TR_ERR_SIGNAL, "the audio is silent; give an impulse response");
+    }
+
+    excerpt->energy = (tr_energy){
+        .rate_hz = audio->rate_hz,
+        .frames = end - onset,
+        .remaining = malloc((end - onset + 1) * sizeof(double)),
+    };
+    if (!excerpt->energy.remaining) {
+        return tr_fail_memory(error);
+    }
+
+    tr_excerpt_filter(excerpt, NULL);
+    if (!isfinite(excerpt->energy.remaining[0])) {
+        tr_excerpt_close(excerpt);
+        return tr_fail(error, TR_ERR_FORMAT,
+                       "the audio holds samples that are not numbers; export it again");
+    }
+    return TR_OK;
+}
+
+void tr_excerpt_close(tr_excerpt *excerpt)
+{
+    free(excerpt->energy.remaining);
+    excerpt->energy.remaining = NULL;
+}
+
+static void add_power(const float *samples, size_t frames, double *power)
+{
+    for (size_t i = 0; i < frames; ++i) {
+        power[i] += tr_square((double)samples[i]);
+    }
+}
+
+void tr_excerpt_filter(tr_excerpt *excerpt, const tr_band_filter *filter)
+{
+    tr_energy *const energy = &excerpt->energy;
+    const size_t lead = tr_min_size(excerpt->onset, tr_frames(SETTLING_S, energy->rate_hz));
+
+    memset(energy->remaining, 0, energy->frames * sizeof(double));
+    for (size_t c = 0; c < excerpt->audio->channels; ++c) {
+        const float *const samples = excerpt->audio->samples[c] + excerpt->onset;
+
+        if (!includes(excerpt->channel, c)) {
+            continue;
+        }
+        if (filter) {
+            tr_band_filter_add_power(filter, samples - lead, lead + energy->frames, lead,
+                                     energy->remaining);
+        } else {
+            add_power(samples, energy->frames, energy->remaining);
+        }
+    }
+    tr_energy_integrate(energy);
+}

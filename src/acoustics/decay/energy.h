@@ -1,0 +1,50 @@
+/* A response's energy, integrated backwards, so that any stretch of it can be read at once. */
+#ifndef TR_ACOUSTICS_DECAY_ENERGY_H
+#define TR_ACOUSTICS_DECAY_ENERGY_H
+
+#include "acoustics/decay/band_filter.h"
+#include "acoustics/decay/onset.h"
+
+#include <math.h>
+#include <stdbool.h>
+
+/* Decibels for each neper of energy. */
+#define TR_DB_PER_NEPER (10.0 / M_LN10)
+
+typedef struct {
+    double rate_hz;
+    size_t frames;     /* at least 1 */
+    double *remaining; /* from each frame to the end; one more entry, the last, is 0 */
+} tr_energy;
+
+/* Replaces the power of each frame in `remaining` by the integral. */
+void tr_energy_integrate(tr_energy *energy);
+
+static inline double tr_energy_between(const tr_energy *energy, size_t from, size_t to)
+{
+    return energy->remaining[from] - energy->remaining[to];
+}
+
+/* The mean power of a stretch that is not empty. */
+static inline double tr_energy_mean(const tr_energy *energy, size_t from, size_t to)
+{
+    return tr_energy_between(energy, from, to) / (double)(to - from);
+}
+
+/* One channel or TR_ALL_CHANNELS of some audio, from its onset to its last sound. */
+typedef struct {
+    const tr_audio *audio;
+    size_t channel;
+    size_t onset;
+    tr_energy energy;
+} tr_excerpt;
+
+/* The energy starts unfiltered. Silence fails with TR_ERR_SIGNAL. */
+tr_status tr_excerpt_open(tr_excerpt *excerpt, const tr_audio *audio, size_t channel,
+                          tr_error *error);
+void tr_excerpt_close(tr_excerpt *excerpt);
+
+/* Takes the energy anew through `filter`, or through none for NULL. */
+void tr_excerpt_filter(tr_excerpt *excerpt, const tr_band_filter *filter);
+
+#endif

@@ -1,0 +1,13 @@
+/* Reading the figures off a decay, and judging whether the recording supports them. */
+#ifndef TR_ACOUSTICS_DECAY_GRADING_H
+#define TR_ACOUSTICS_DECAY_GRADING_H
+
+#include "acoustics/decay/decay.h"
+
+/* `band` is NULL for broadband. */
+tr_band_figures tr_figures_of(const tr_decay *decay, const tr_energy *energy, const tr_band *band);
+
+/* Every figure is missing, for one reason. */
+tr_band_figures tr_figures_missing(unsigned nominal_hz, const char *reason);
+
+#endif
