@@ -1,0 +1,7 @@
+library_sources += files(
+  'allpass_chain.c',
+  'comb_bank.c',
+  'filter.c',
+  'loop_plan.c',
+  'table.c',
+)

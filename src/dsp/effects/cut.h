@@ -1,0 +1,37 @@
+/* A stereo Butterworth low cut or high cut, by the bilinear transform, whose corner can move. */
+#ifndef TR_DSP_EFFECTS_CUT_H
+#define TR_DSP_EFFECTS_CUT_H
+
+#include "base/bounds.h"
+#include "dsp/effects/loss.h"
+#include "dsp/glide.h"
+
+/* A low cut with its corner here is off. So is a high cut at TR_OPEN_HZ, or near half the rate. */
+#define TR_LOWEST_CUT_HZ 10.0
+
+typedef enum {
+    TR_LOW_CUT,
+    TR_HIGH_CUT,
+} tr_cut_kind;
+
+typedef struct {
+    tr_cut_kind kind;
+    bool second_order;
+    double rate_hz;
+    tr_glide log_warp; /* ln tan(pi corner / rate) */
+    tr_glide amount;   /* 0 when off */
+    double band[TR_SIDES];
+    double low[TR_SIDES];
+} tr_cut;
+
+tr_cut tr_cut_at(tr_cut_kind kind, bool second_order, double corner_hz, double rate_hz);
+
+TR_REALTIME void tr_cut_set(tr_cut *cut, double corner_hz);
+
+/* In place. */
+TR_REALTIME void tr_cut_run(tr_cut *cut, float *const sides[TR_SIDES], size_t frames);
+
+/* How long the filter rings, to -60 dB. */
+double tr_cut_ring_s(tr_cut_kind kind, double corner_hz, double rate_hz);
+
+#endif

@@ -1,0 +1,27 @@
+/* One channel's feedback delays, run either as parallel combs or as all-passes in series. */
+#ifndef TR_DSP_EFFECTS_LOOPS_H
+#define TR_DSP_EFFECTS_LOOPS_H
+
+#include "dsp/effects/loss.h"
+
+#include <stddef.h>
+
+typedef struct tr_loops tr_loops;
+
+/* Each length is at least one frame. NULL when memory is short. */
+tr_loops *tr_loops_new(const size_t *lengths, size_t count, double rate_hz);
+void tr_loops_free(tr_loops *loops);
+
+/* Glides to the loss. All-passes ignore its pole. */
+TR_REALTIME void tr_loops_set(tr_loops *loops, size_t index, tr_loss loss);
+
+/* Ends every glide at once. */
+TR_REALTIME void tr_loops_settle(tr_loops *loops);
+
+/* The sum of z^-D / (1 - loss z^-D). `out` does not overlap `in`. */
+TR_REALTIME void tr_loops_run_combs(tr_loops *loops, const float *in, float *out, size_t frames);
+
+/* The product of (z^-D - gain) / (1 - gain z^-D), in place. */
+TR_REALTIME void tr_loops_run_allpasses(tr_loops *loops, float *samples, size_t frames);
+
+#endif

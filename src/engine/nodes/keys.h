@@ -1,0 +1,84 @@
+/* Short forms for the rows of a node's key table, and the rows that several nodes have. */
+#ifndef TR_ENGINE_NODES_KEYS_H
+#define TR_ENGINE_NODES_KEYS_H
+
+#include "base/maths.h"
+#include "dsp/effects/loss.h"
+#include "engine/node.h"
+
+#define TR_MAX_PREDELAY_MS 500.0
+
+// clang-format off
+#define TR_NUMBER_KEY(key, unit, min, max, initial, curve, change, summary) \
+    {key, summary, TR_PARAM_NUMBER, {TR_UNIT_##unit, min, max}, initial, TR_CURVE_##curve, \
+     TR_CHANGE_##change, NULL}
+
+#define TR_LIST_KEY(key, unit, min, max, summary) \
+    {key, summary, TR_PARAM_LIST, {TR_UNIT_##unit, min, max}, 0.0, TR_CURVE_LINEAR, \
+     TR_CHANGE_REBUILD, NULL}
+
+#define TR_SWITCH_KEY(key, change, summary) \
+    {key, summary, TR_PARAM_SWITCH, {TR_UNIT_COUNT, 0.0, 1.0}, 0.0, TR_CURVE_LINEAR, \
+     TR_CHANGE_##change, NULL}
+// clang-format on
+
+#define TR_DETUNE_KEY(initial)                                            \
+    TR_NUMBER_KEY("detune", FRACTION, 0.0, 0.2, initial, LINEAR, REBUILD, \
+                  "How much longer the right side's delays are")
+
+#define TR_DAMPING_KEY(initial)                                             \
+    TR_NUMBER_KEY("damping_hz", HZ, 500.0, TR_OPEN_HZ, initial, LOG, GLIDE, \
+                  "Low-pass in the loop; off at the top")
+
+#define TR_HIGH_CUT_KEY                                                         \
+    TR_NUMBER_KEY("high_cut_hz", HZ, 100.0, TR_OPEN_HZ, TR_OPEN_HZ, LOG, GLIDE, \
+                  "Low-pass on the output; off at the top")
+
+#define TR_PREDELAY_KEY(initial)                                                      \
+    TR_NUMBER_KEY("predelay_ms", MS, 0.0, TR_MAX_PREDELAY_MS, initial, SQUARE, GLIDE, \
+                  "Silence before the sound starts")
+
+#define TR_WIDTH_KEY \
+    TR_NUMBER_KEY("width", FRACTION, 0.0, 1.0, 1.0, LINEAR, GLIDE, "From mono to fully wide")
+
+#define TR_FREEZE_KEY TR_SWITCH_KEY("freeze", HOLD, "Hold the tail, and take in no more")
+
+/* The RT of a node that follows one, when the preset sets none. */
+#define TR_USUAL_RT_S 2.0
+
+/* To the nearest frame. Dividing last keeps a delay that lies half-way, such as 5 ms at 44.1 kHz.
+ */
+static inline size_t tr_ms_frames(double delay_ms, double rate_hz)
+{
+    return (size_t)llround(delay_ms * rate_hz / 1000.0);
+}
+
+static inline double tr_rt_or(tr_decay decay, double own_rt_s)
+{
+    return isnan(decay.rt_s) ? own_rt_s : decay.rt_s;
+}
+
+static inline void tr_traits_follow_rt(tr_node_traits *traits, double own_rt_s)
+{
+    traits->own.rt_s = own_rt_s;
+    traits->least.rt_s = TR_MIN_RT_S;
+    traits->most.rt_s = TR_MAX_RT_S;
+}
+
+/* Refuses a list that is given, and does not hold one value for each of `delays`. */
+static inline tr_status tr_check_one_each(const tr_param *params, const tr_value *values,
+                                          size_t key, size_t delays, size_t *culprit,
+                                          tr_error *error)
+{
+    const size_t count = values[key].count;
+
+    if (count == 0 || count == delays) {
+        return TR_OK;
+    }
+    *culprit = key;
+    return tr_fail(error, TR_ERR_VALUE,
+                   "%s has %zu value%s for %zu delay%s; give one for each delay", params[key].key,
+                   count, count == 1 ? "" : "s", delays, delays == 1 ? "" : "s");
+}
+
+#endif

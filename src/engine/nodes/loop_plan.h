@@ -1,0 +1,59 @@
+/* The keys that comb-bank and allpass-chain share, and the delays and gains that they ask for. */
+#ifndef TR_ENGINE_NODES_LOOP_PLAN_H
+#define TR_ENGINE_NODES_LOOP_PLAN_H
+
+#include "dsp/effects/loops.h"
+#include "engine/nodes/keys.h"
+
+enum {
+    TR_LOOP_DELAYS,
+    TR_LOOP_GAINS,
+    TR_LOOP_PRIME,
+    TR_LOOP_COUNT,
+    TR_LOOP_SHORTEST,
+    TR_LOOP_LONGEST,
+    TR_LOOP_SEED,
+    TR_LOOP_DETUNE,
+    TR_LOOP_KEY_COUNT
+};
+
+#define TR_LOOP_KEYS(shortest_ms, longest_ms)                                                    \
+    TR_LIST_KEY("delays_ms", MS, 0.01, 2000.0, "The delays; without them, count are drawn"),     \
+        TR_LIST_KEY("gains", NONE, -0.999, 0.999, "One for each delay; without them, from RT"),  \
+        TR_SWITCH_KEY("prime", REBUILD, "Make the delays mutually prime"),                       \
+        TR_NUMBER_KEY("count", COUNT, 1.0, TR_MAX_LIST, 4.0, LOG, REBUILD,                       \
+                      "How many delays to draw"),                                                \
+        TR_NUMBER_KEY("shortest_ms", MS, 0.1, 2000.0, shortest_ms, LOG, REBUILD,                 \
+                      "One end of the range to draw from"),                                      \
+        TR_NUMBER_KEY("longest_ms", MS, 0.1, 2000.0, longest_ms, LOG, REBUILD, "Its other end"), \
+        TR_NUMBER_KEY("seed", COUNT, 0.0, 9999.0, 1.0, LINEAR, REBUILD,                          \
+                      "The same seed draws the same delays"),                                    \
+        TR_DETUNE_KEY(0.02)
+
+typedef struct {
+    double rate_hz;
+    size_t count;
+    size_t lengths[TR_SIDES][TR_MAX_LIST];
+    bool has_gains;
+    double gains[TR_MAX_LIST];
+} tr_loop_plan;
+
+size_t tr_loop_plan_count(const tr_value *values);
+tr_status tr_loop_plan_check(const tr_param *params, const tr_value *values, size_t *culprit,
+                             tr_error *error);
+void tr_loop_plan_make(const tr_node_spec *spec, tr_loop_plan *plan);
+
+/* Makes the loops of both sides. On failure, some may have been made. */
+bool tr_loop_plan_build(const tr_loop_plan *plan, tr_loops *sides[TR_SIDES]);
+
+TR_REALTIME double tr_loop_plan_delay_s(const tr_loop_plan *plan, size_t side, size_t index);
+
+/* The gain that decays in `rt_s`. */
+TR_REALTIME double tr_loop_plan_rt_gain(const tr_loop_plan *plan, size_t side, size_t index,
+                                        double rt_s);
+
+/* The given gain, changed so that its loop rings `stretch` times as long. */
+TR_REALTIME double tr_loop_plan_given_gain(const tr_loop_plan *plan, size_t side, size_t index,
+                                           double stretch);
+
+#endif

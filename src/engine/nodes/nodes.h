@@ -1,0 +1,11 @@
+/* The algorithmic effects. docs/nodes.md gives their formulas. */
+#ifndef TR_ENGINE_NODES_NODES_H
+#define TR_ENGINE_NODES_NODES_H
+
+#include "engine/node.h"
+
+extern const tr_node_type tr_comb_bank_node;
+extern const tr_node_type tr_allpass_chain_node;
+extern const tr_node_type tr_filter_node;
+
+#endif

@@ -1,0 +1,8 @@
+#include "engine/nodes/nodes.h"
+
+const tr_node_type *const tr_node_types[] = {
+    &tr_comb_bank_node,
+    &tr_allpass_chain_node,
+    &tr_filter_node,
+    NULL,
+};
