@@ -1,0 +1,7 @@
+program_sources += files(
+  'csv.c',
+  'figure_text.c',
+  'json.c',
+  'spectrum.c',
+  'table.c',
+)

@@ -1,0 +1,37 @@
+/* What the figures of an analysis are called, and how they are written for people. */
+#ifndef TR_FILES_REPORT_FIGURE_TEXT_H
+#define TR_FILES_REPORT_FIGURE_TEXT_H
+
+#include "acoustics/decay/figures.h"
+
+#include <stddef.h>
+
+enum {
+    TR_FIGURE_TEXT_SIZE = 32,
+    TR_REMARK_SIZE = 2 * TR_REASON_SIZE,
+};
+
+typedef struct {
+    const char *key;   /* in JSON and CSV */
+    const char *title; /* the rest is for people */
+    const char *unit;
+    double scale;
+    int decimals;
+} tr_figure_style;
+
+extern const tr_figure_style tr_figure_styles[TR_FIGURES];
+
+/* Rounded, in the style's unit but without its symbol. NAN gives "-". Returns `text`. */
+const char *tr_figure_text(tr_figure_id id, double value, char text[TR_FIGURE_TEXT_SIZE]);
+
+/* "Broadband" for 0, else as in "63 Hz" and "1.25 kHz". Returns `text`. */
+const char *tr_band_text(unsigned nominal_hz, char text[TR_FIGURE_TEXT_SIZE]);
+
+/*
+ * As in "T20, T30: REASON", for the figures that share the reason of figure `id`. NULL if it has
+ * none, or if an earlier figure has the same. Otherwise returns `text`.
+ */
+const char *tr_figure_remark(const tr_band_figures *band, tr_figure_id id,
+                             char text[TR_REMARK_SIZE]);
+
+#endif

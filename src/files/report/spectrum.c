@@ -1,0 +1,160 @@
+#include "files/report/spectrum.h"
+
+#include "base/maths.h"
+#include "dsp/fft.h"
+
+#include <stdlib.h>
+
+static const double LEAD_S = 0.05;     /* before the onset, for a filter's pre-ringing */
+static const double SHORTEST_S = 0.5;  /* after it, for a loudspeaker's lowest octave */
+static const double WIDEST_BIN_HZ = 2; /* a short response is padded to this resolution */
+
+typedef struct {
+    size_t start;
+    size_t onset;
+    size_t end;
+} stretch;
+
+double tr_bins_mean(const double *bins, size_t count, double from, double to)
+{
+    const double last = (double)(count - 1);
+
+    if (to - from < 1.0 || from >= last) {
+        const double middle = fmin(0.5 * (from + to), last);
+        const size_t below = (size_t)middle;
+        const size_t above = tr_min_size(below + 1, count - 1);
+
+        return bins[below] + (middle - (double)below) * (bins[above] - bins[below]);
+    }
+
+    /* A bin reaches half a place to either side. */
+    const double end = fmin(to, last);
+    double sum = 0.0;
+
+    for (size_t i = (size_t)lround(from); i <= (size_t)lround(end); ++i) {
+        sum += bins[i] * (fmin(end, (double)i + 0.5) - fmax(from, (double)i - 0.5));
+    }
+    return sum / (end - from);
+}
+
+static stretch stretch_of(const tr_audio *audio, const tr_decay_curve *curve)
+{
+    if (!curve) {
+        return (stretch){
+            .end = tr_min_size(audio->frames, tr_frames(TR_MAX_RESPONSE_S, audio->rate_hz))};
+    }
+
+    const size_t shortest = curve->onset + tr_frames(SHORTEST_S, audio->rate_hz);
+    const size_t longest = curve->onset + tr_frames(TR_MAX_RESPONSE_S, audio->rate_hz);
+
+    return (stretch){
+        .start = curve->onset - tr_min_size(curve->onset, tr_frames(LEAD_S, audio->rate_hz)),
+        .onset = curve->onset,
+        .end = tr_min_size(tr_min_size(audio->frames, longest), tr_max_size(curve->end, shortest)),
+    };
+}
+
+/* Group delay is Re(FFT(t x) / FFT(x)), which needs no unwrapping of phase. */
+static void add_channel(const tr_audio *audio, size_t channel, stretch part, tr_fft *fft,
+                        double complex *plain, tr_spectrum *spectrum)
+{
+    const size_t frames = part.end - part.start;
+    const double bins_per_hz = (double)fft->size / audio->rate_hz;
+
+    tr_fft_load(fft, audio->samples[channel] + part.start, frames);
+    tr_fft_forward(fft);
+    for (size_t k = 0; k < fft->bins; ++k) {
+        plain[k] = fft->spectrum[k];
+    }
+
+    tr_fft_load(fft, audio->samples[channel] + part.start, frames);
+    for (size_t i = 0; i < frames; ++i) {
+        fft->samples[i] *= ((double)(part.start + i) - (double)part.onset) / audio->rate_hz;
+    }
+    tr_fft_forward(fft);
+
+    /* The samples are spent, and have room for one value a bin. */
+    double *const values = fft->samples;
+    double *const cells[] = {spectrum->power, spectrum->moment_s};
+    const double complex *const factors[] = {plain, fft->spectrum};
+
+    for (size_t which = 0; which < TR_COUNT(cells); ++which) {
+        for (size_t k = 0; k < fft->bins; ++k) {
+            values[k] = creal(plain[k]) * creal(factors[which][k]) +
+                        cimag(plain[k]) * cimag(factors[which][k]);
+        }
+        for (size_t cell = 0; cell < TR_SPECTRUM_CELLS; ++cell) {
+            const double step = 1.0 / TR_SPECTRUM_CELLS_PER_OCTAVE;
+            const double low = TR_SPECTRUM_LOW_HZ * bins_per_hz * exp2(((double)cell - 0.5) * step);
+
+            cells[which][cell] += tr_bins_mean(values, fft->bins, low, low * exp2(step));
+        }
+    }
+}
+
+tr_status tr_spectrum_measure(const tr_audio *audio, size_t channel, const tr_decay_curve *curve,
+                              tr_spectrum *spectrum, tr_error *error)
+{
+    const stretch part = stretch_of(audio, curve);
+    const size_t least_size = (size_t)(audio->rate_hz / WIDEST_BIN_HZ);
+    const size_t first = channel == TR_ALL_CHANNELS ? 0 : channel;
+    const size_t count = channel == TR_ALL_CHANNELS ? audio->channels : 1;
+    tr_fft *fft;
+
+    TR_TRY(
+        tr_fft_new(tr_fft_fast_size(tr_max_size(part.end - part.start, least_size)), &fft, error));
+
+    double complex *const plain = malloc(fft->bins * sizeof(double complex));
+
+    if (!plain) {
+        tr_fft_free(fft);
+        return tr_fail_memory(error);
+    }
+
+    *spectrum = (tr_spectrum){.top_hz = 0.5 * audio->rate_hz};
+    for (size_t c = first; c < first + count; ++c) {
+        add_channel(audio, c, part, fft, plain, spectrum);
+    }
+    for (size_t cell = 0; cell < TR_SPECTRUM_CELLS; ++cell) {
+        spectrum->power[cell] /= (double)count;
+        spectrum->moment_s[cell] /= (double)count;
+    }
+    free(plain);
+    tr_fft_free(fft);
+    return TR_OK;
+}
+
+static double cell_at(double hz)
+{
+    return log2(hz / TR_SPECTRUM_LOW_HZ) * TR_SPECTRUM_CELLS_PER_OCTAVE;
+}
+
+/* Under a triangle that is `octaves` wide at half its height. */
+static double smoothed(const double *cells, double top_hz, double hz, double octaves)
+{
+    const double last = fmin(cell_at(top_hz), TR_SPECTRUM_CELLS - 1);
+    const double centre = tr_clamp(cell_at(hz), 0.0, last);
+    const double reach = fmax(octaves * TR_SPECTRUM_CELLS_PER_OCTAVE, 1.0);
+    const size_t end = (size_t)fmin(centre + reach, last);
+    double sum = 0.0;
+    double weights = 0.0;
+
+    for (size_t cell = (size_t)ceil(fmax(centre - reach, 0.0)); cell <= end; ++cell) {
+        const double weight = 1.0 - fabs((double)cell - centre) / reach;
+
+        sum += weight * cells[cell];
+        weights += weight;
+    }
+    return hz <= top_hz ? sum / weights : (double)NAN;
+}
+
+double tr_spectrum_level_db(const tr_spectrum *spectrum, double hz, double octaves)
+{
+    return tr_power_to_db(smoothed(spectrum->power, spectrum->top_hz, hz, octaves));
+}
+
+double tr_spectrum_delay_s(const tr_spectrum *spectrum, double hz, double octaves)
+{
+    return smoothed(spectrum->moment_s, spectrum->top_hz, hz, octaves) /
+           smoothed(spectrum->power, spectrum->top_hz, hz, octaves);
+}
