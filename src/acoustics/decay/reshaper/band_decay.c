@@ -1,0 +1,234 @@
+#include "acoustics/decay/reshaper/band_decay.h"
+
+#include "acoustics/decay/decay.h"
+#include "acoustics/decay/regression.h"
+#include "base/maths.h"
+
+#include <stdlib.h>
+
+enum {
+    FEWEST_SLICES = 2,  /* in a piece */
+    FEWEST_VALUES = 24, /* bins times slices in a piece, so that its level is no accident */
+    LATE_KNOTS = 3
+};
+
+static const double NOISE_MARGIN_DB = 8.0; /* the recording is given up this far over its noise */
+static const double DEEPEST_DB = 60.0;     /* or this far down */
+static const double PIECE_DB = 8.0;
+
+/* With less range than the first, a band takes its neighbour's slope; below the second, nearly. */
+static const double LEAST_RANGE_DB = 15.0;
+static const double SURE_RANGE_DB = 30.0;
+static const double NEIGHBOUR_SLOPE = 0.85;
+
+/* Bounds on the slope of a piece, as a share of the band's own. */
+static const double FLATTEST = 0.3;
+static const double STEEPEST = 3.0;
+static const double FLATTEST_LATE = 0.7;
+static const double STEEPEST_LATE = 1.3;
+
+/* This far down, what lingers over the model by that much is noise that was faded out. */
+static const double LATE_DB = 30.0;
+static const double LINGERING_DB = 2.0;
+
+typedef struct {
+    tr_energy energy; /* by slice, from slice 1: the direct sound is left out */
+    tr_decay decay;
+    size_t bins;
+    double fall_db; /* a slice */
+    bool borrowed;  /* the fall is not the band's own */
+} band_survey;
+
+static void measure_bands(const tr_slices *slices, tr_fft *fft, double *powers)
+{
+    for (size_t c = 0; c < slices->audio->channels; ++c) {
+        for (size_t n = 1; n < slices->count; ++n) {
+            tr_slices_transform(slices, c, n, fft);
+            for (size_t b = 0; b < slices->bands; ++b) {
+                double power = 0.0;
+
+                for (size_t k = slices->edge[b]; k < slices->edge[b + 1]; ++k) {
+                    power += tr_bin_power(fft->spectrum[k]);
+                }
+                powers[b * slices->count + n - 1] += power;
+            }
+        }
+    }
+}
+
+/* From T20 where the range allows, else from EDT. 0 when the band shows no decay. */
+static double own_fall_db(const tr_decay *decay, double rate_hz)
+{
+    const bool has_t20 = decay->range_db >= SURE_RANGE_DB && decay->fit[TR_FIGURE_T20].found;
+    const tr_decay_fit *const fit = &decay->fit[has_t20 ? TR_FIGURE_T20 : TR_FIGURE_EDT];
+
+    return fit->found && decay->range_db >= LEAST_RANGE_DB ? -fit->line.slope_db_per_s / rate_hz
+                                                           : 0.0;
+}
+
+static void lean_on(band_survey *band, double neighbour_fall_db)
+{
+    if (band->fall_db <= 0.0) {
+        band->fall_db = neighbour_fall_db;
+        band->borrowed = true;
+    } else if (band->decay.range_db < SURE_RANGE_DB && band->decay.floor.noise > 0.0) {
+        band->fall_db = fmax(band->fall_db, NEIGHBOUR_SLOPE * neighbour_fall_db);
+    }
+}
+
+/* Works outwards from the band that has the most range. */
+static void settle_slopes(band_survey *bands, size_t count, double broadband_fall_db)
+{
+    size_t best = 0;
+
+    for (size_t b = 1; b < count; ++b) {
+        if (bands[b].decay.range_db > bands[best].decay.range_db) {
+            best = b;
+        }
+    }
+    lean_on(&bands[best], broadband_fall_db);
+    for (size_t b = best + 1; b < count; ++b) {
+        lean_on(&bands[b], bands[b - 1].fall_db);
+    }
+    for (size_t b = best; b-- > 0;) {
+        lean_on(&bands[b], bands[b + 1].fall_db);
+    }
+}
+
+/* The level in the middle of a stretch of the energy, for a decay of the band's slope. */
+static double piece_level_db(const band_survey *band, size_t from, size_t to)
+{
+    const double mean = tr_energy_mean(&band->energy, from, to);
+    const double clean =
+        fmax(mean - band->decay.floor.noise, mean * tr_db_to_power(-NOISE_MARGIN_DB));
+    const double half_fall = 0.5 * band->fall_db / TR_DB_PER_NEPER;
+    const double count = (double)(to - from);
+
+    return tr_power_to_db(clean * count * sinh(half_fall) / sinh(half_fall * count));
+}
+
+static void add_knot(tr_band_decay *model, double time, double level_db)
+{
+    model->time[model->knots] = time;
+    model->level_db[model->knots++] = level_db;
+}
+
+/* Adds a knot a piece, and returns how much of the energy they stand for. */
+static size_t follow_pieces(const band_survey *band, size_t usable, tr_band_decay *model)
+{
+    const size_t shortest = tr_max_size(tr_max_size(FEWEST_SLICES, FEWEST_VALUES / band->bins),
+                                        (size_t)fmin(PIECE_DB / band->fall_db, (double)usable));
+    const size_t pieces = tr_min_size(tr_max_size(usable / shortest, 1), TR_BAND_KNOTS - 1);
+
+    for (size_t p = 0; p < pieces; ++p) {
+        const size_t from = p * usable / pieces;
+        const size_t to = (p + 1) * usable / pieces;
+        const double time = 0.5 * (double)(from + to + 1);
+        const double level_db = piece_level_db(band, from, to);
+
+        if (p == 0) {
+            add_knot(model, 0.0, level_db + band->fall_db * time);
+            add_knot(model, time, level_db);
+            continue;
+        }
+
+        const double last_db = model->level_db[model->knots - 1];
+        const double fall_db = band->fall_db * (time - model->time[model->knots - 1]);
+        const bool is_late = level_db < model->level_db[0] - LATE_DB;
+        const double highest_db = last_db - fall_db * (is_late ? FLATTEST_LATE : FLATTEST);
+
+        if (is_late && level_db > highest_db + LINGERING_DB) {
+            return from;
+        }
+        add_knot(model, time, tr_clamp(level_db, last_db - fall_db * STEEPEST, highest_db));
+    }
+    return usable;
+}
+
+static double late_fall_db(const tr_band_decay *model, double fall_db)
+{
+    tr_regression fit = {0};
+
+    for (size_t k = model->knots - tr_min_size(model->knots, LATE_KNOTS); k < model->knots; ++k) {
+        tr_regression_add(&fit, model->time[k], model->level_db[k]);
+    }
+    return tr_clamp(-tr_regression_slope(&fit), FLATTEST_LATE * fall_db, STEEPEST_LATE * fall_db);
+}
+
+/* How much of the energy shows the decay rather than the noise. */
+static size_t usable_length(const band_survey *band)
+{
+    const tr_noise_floor *const floor = &band->decay.floor;
+    const double fall_db = fmax(floor->fall * TR_DB_PER_NEPER, FLATTEST * band->fall_db);
+    const double clear =
+        (double)floor->end - (floor->noise > 0.0 ? NOISE_MARGIN_DB / fall_db : 0.0);
+    const double depth_db = band->borrowed ? PIECE_DB : DEEPEST_DB;
+    const double least = (double)tr_min_size(TR_HANDOVER_SLICES, band->energy.frames);
+
+    return (size_t)fmax(fmin(clear, depth_db / band->fall_db), least);
+}
+
+static tr_band_decay model_of(const band_survey *band)
+{
+    tr_band_decay model = {.noise = band->decay.floor.noise};
+
+    model.handover = 1 + follow_pieces(band, usable_length(band), &model);
+    model.late_fall_db = late_fall_db(&model, band->fall_db);
+    return model;
+}
+
+static void fit_bands(const tr_slices *slices, double *powers, double rt_s, tr_band_decay *decays)
+{
+    const double rate_hz = slices->audio->rate_hz / (double)slices->hop;
+    band_survey bands[TR_SLICE_BANDS] = {0};
+
+    for (size_t b = 0; b < slices->bands; ++b) {
+        band_survey *const band = &bands[b];
+
+        band->energy = (tr_energy){.rate_hz = rate_hz, .frames = slices->count - 1};
+        band->energy.remaining = powers + b * slices->count;
+        tr_energy_integrate(&band->energy);
+        band->decay = tr_decay_of(&band->energy, 0.0);
+        band->bins = slices->edge[b + 1] - slices->edge[b];
+        band->fall_db = own_fall_db(&band->decay, rate_hz);
+    }
+    settle_slopes(bands, slices->bands, 60.0 / (rt_s * rate_hz));
+    for (size_t b = 0; b < slices->bands; ++b) {
+        decays[b] = model_of(&bands[b]);
+    }
+}
+
+tr_status tr_band_decays_fit(const tr_slices *slices, double rt_s, tr_band_decay *decays,
+                             tr_error *error)
+{
+    tr_fft *fft = NULL;
+
+    TR_TRY(tr_fft_new(2 * slices->hop, &fft, error));
+
+    double *const powers = calloc(slices->bands * slices->count, sizeof(double));
+
+    if (!powers) {
+        tr_fft_free(fft);
+        return tr_fail_memory(error);
+    }
+    measure_bands(slices, fft, powers);
+    fit_bands(slices, powers, rt_s, decays);
+    free(powers);
+    tr_fft_free(fft);
+    return TR_OK;
+}
+
+double tr_band_decay_level_db(const tr_band_decay *decay, double time)
+{
+    size_t k = 0;
+
+    while (k + 1 < decay->knots && decay->time[k + 1] <= time) {
+        ++k;
+    }
+
+    const double fall_db = k + 1 < decay->knots ? (decay->level_db[k] - decay->level_db[k + 1]) /
+                                                      (decay->time[k + 1] - decay->time[k])
+                                                : decay->late_fall_db;
+
+    return decay->level_db[k] - fall_db * (time - decay->time[k]);
+}

@@ -1,0 +1,22 @@
+/* Whether a response has a decay that can be reshaped, and how far. */
+#ifndef TR_ACOUSTICS_DECAY_RESHAPER_OFFER_H
+#define TR_ACOUSTICS_DECAY_RESHAPER_OFFER_H
+
+#include "acoustics/decay/decay.h"
+#include "acoustics/decay/reshape.h"
+
+/* A response's broadband decay. */
+typedef struct {
+    tr_excerpt excerpt;
+    tr_decay decay;
+    tr_decay_times times; /* 0 where no line can be fitted */
+} tr_appraisal;
+
+/* On success, the caller closes the excerpt. */
+tr_status tr_appraise(const tr_audio *response, tr_appraisal *appraisal, tr_error *error);
+
+/* Appraises too, and fails like tr_reshape_offer_for. */
+tr_status tr_make_offer(const tr_audio *response, tr_appraisal *appraisal, tr_reshape_offer *offer,
+                        tr_error *error);
+
+#endif

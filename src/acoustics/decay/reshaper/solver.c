@@ -1,0 +1,179 @@
+#include "acoustics/decay/reshaper/solver.h"
+
+#include "acoustics/decay/energy.h"
+#include "base/maths.h"
+
+enum {
+    MOST_TRIALS = 24 /* in one search */
+};
+
+/* The searches run on logarithms of paces and of times. */
+static const double RT_TOLERANCE = 0.0005;
+static const double EDT_TOLERANCE = 0.002;
+static const double LONGEST_STRIDE = 0.7;
+static const double NARROWEST_BRACKET = 1e-4;
+static const double NO_FIT_MISS = -5.0;
+static const double MOST_PACE = 64.0;
+static const double LOWEST_DB = -30.0; /* below both spans */
+
+/* An EDT is not worth missing RT for: a miss of RT counts this many times. */
+static const double RT_WEIGHT = 50.0;
+
+void tr_texture_plain(tr_texture *texture, const tr_contour *contour, double rate_hz, size_t first,
+                      size_t end)
+{
+    texture->contour = contour;
+    texture->rate_hz = rate_hz;
+    texture->pieces = 0;
+    texture->edge[0] = first;
+    for (size_t frame = 0; first + frame < end;) {
+        const size_t next = tr_min_size(tr_schroeder_next_frame(frame), end - first);
+
+        texture->detail[texture->pieces++] = (double)(next - frame);
+        texture->edge[texture->pieces] = first + next;
+        frame = next;
+    }
+}
+
+static double contour_power(const tr_texture *texture, size_t piece, const tr_warp *warp)
+{
+    const double middle = 0.5 * (double)(texture->edge[piece] + texture->edge[piece + 1]);
+
+    return exp(tr_contour_level_db(texture->contour, tr_warp_source_time(warp, middle)) /
+               TR_DB_PER_NEPER);
+}
+
+void tr_texture_set(tr_texture *texture, size_t piece, double energy, const tr_warp *warp)
+{
+    const double power = contour_power(texture, piece, warp);
+
+    texture->detail[piece] = power > 0.0 ? energy / power : 0.0;
+}
+
+static void predict_curve(const tr_texture *texture, const tr_warp *warp, tr_schroeder *curve)
+{
+    double *const remaining = curve->level_db;
+
+    remaining[texture->pieces] = 0.0;
+    for (size_t i = texture->pieces; i-- > 0;) {
+        remaining[i] = remaining[i + 1] + texture->detail[i] * contour_power(texture, i, warp);
+    }
+
+    const double total_db = tr_power_to_db(remaining[0]);
+
+    curve->rate_hz = texture->rate_hz;
+    curve->count = 0;
+    for (size_t i = 0; i <= texture->pieces && (i == 0 || curve->level_db[i - 1] > LOWEST_DB);
+         ++i) {
+        curve->level_db[i] = tr_power_to_db(remaining[i]) - total_db;
+        curve->frame[curve->count++] = texture->edge[i] - texture->edge[0];
+    }
+}
+
+/* A search for the zero of a miss that falls as x rises, roughly one for one. */
+typedef struct {
+    double x; /* to try next */
+    double low;
+    double high;
+    double tolerance;
+    bool has_low; /* the miss at that limit is known, and has the sign that it should */
+    bool has_high;
+    double last_x;
+    double last_miss;
+    size_t trials;
+} search;
+
+/* Takes the miss at `x` and moves on, by the secant where it is sane. False when done. */
+static bool search_on(search *state, double miss)
+{
+    const double x = state->x;
+    const double slope = state->trials > 0 ? (miss - state->last_miss) / (x - state->last_x) : -1.0;
+    const double stride = slope < 0.0 ? -miss / slope : copysign(LONGEST_STRIDE, miss);
+    const bool is_slow = state->trials > 1 && fabs(miss) > 0.5 * fabs(state->last_miss);
+    double next = x + tr_clamp(stride, -LONGEST_STRIDE, LONGEST_STRIDE);
+
+    if (miss > 0.0) {
+        state->low = x;
+        state->has_low = true;
+    } else {
+        state->high = x;
+        state->has_high = true;
+    }
+    if (state->has_low && state->has_high &&
+        (is_slow || next <= state->low || next >= state->high)) {
+        next = 0.5 * (state->low + state->high);
+    }
+
+    state->last_x = x;
+    state->last_miss = miss;
+    state->x = tr_clamp(next, state->low, state->high);
+    return fabs(miss) > state->tolerance && state->high - state->low > NARROWEST_BRACKET &&
+           ++state->trials < MOST_TRIALS;
+}
+
+typedef struct {
+    double pace; /* the logarithm of the late pace */
+    double bend; /* and of the early pace over the late one */
+    double rt_miss;
+    double edt_miss;
+} trial;
+
+static double miss_of(const tr_schroeder *curve, tr_figure_id id, double wanted_s)
+{
+    const tr_decay_fit fit = tr_schroeder_fit(curve, tr_decay_span_of(id));
+
+    return fit.found ? log(fit.time_s / wanted_s) : NO_FIT_MISS;
+}
+
+static void set_paces(tr_warp *warp, double pace, double bend)
+{
+    warp->late_pace = exp(pace);
+    warp->early_pace = exp(pace + bend);
+}
+
+/* The late pace that comes nearest to RT with this bend. */
+static trial reach_rt(const tr_texture *texture, tr_goal goal, tr_warp warp, double pace,
+                      double bend)
+{
+    search paces = {
+        .x = pace, .low = -log(MOST_PACE), .high = log(MOST_PACE), .tolerance = RT_TOLERANCE};
+    trial best = {.pace = pace, .bend = bend, .rt_miss = INFINITY};
+    tr_schroeder curve;
+    double miss = 0.0;
+
+    do {
+        set_paces(&warp, paces.x, bend);
+        predict_curve(texture, &warp, &curve);
+        miss = miss_of(&curve, TR_FIGURE_T20, goal.times.rt_s);
+        if (fabs(miss) < fabs(best.rt_miss)) {
+            best = (trial){paces.x, bend, miss, miss_of(&curve, TR_FIGURE_EDT, goal.times.edt_s)};
+        }
+    } while (search_on(&paces, miss));
+    return best;
+}
+
+static double cost_of(trial tried)
+{
+    return RT_WEIGHT * fmax(fabs(tried.rt_miss) - RT_TOLERANCE, 0.0) + fabs(tried.edt_miss);
+}
+
+void tr_solve_paces(const tr_texture *texture, tr_goal goal, tr_warp *warp)
+{
+    const double limit = log(goal.most_bend);
+    search bends = {
+        .x = tr_clamp(log(warp->early_pace / warp->late_pace), -limit, limit),
+        .low = -limit,
+        .high = limit,
+        .tolerance = EDT_TOLERANCE,
+    };
+    trial last = reach_rt(texture, goal, *warp, log(warp->late_pace), bends.x);
+    trial best = last;
+
+    while (search_on(&bends, last.edt_miss)) {
+        last = reach_rt(texture, goal, *warp, best.pace, bends.x);
+        if (cost_of(last) < cost_of(best)) {
+            best = last;
+        }
+    }
+    set_paces(warp, best.pace, best.bend);
+}
