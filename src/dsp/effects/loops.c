@@ -3,6 +3,7 @@
 #include "base/cpu.h"
 #include "dsp/effects/loop_kernels.h"
 #include "dsp/effects/memory.h"
+#include "dsp/effects/ramp.h"
 
 enum {
     PIECE_FRAMES = 1024 /* keeps the input and the sum in the first-level cache */
@@ -57,10 +58,10 @@ void tr_loops_free(tr_loops *loops)
     free(loops);
 }
 
-void tr_loops_set(tr_loops *loops, size_t index, tr_loss loss)
+void tr_loops_set(tr_loops *loops, size_t index, tr_loss loss, bool at_once)
 {
-    tr_glide_to(&loops->each[index].gain, (float)loss.gain);
-    tr_glide_to(&loops->each[index].pole, (float)loss.pole);
+    tr_glide_aim(&loops->each[index].gain, loss.gain, at_once);
+    tr_glide_aim(&loops->each[index].pole, loss.pole, at_once);
     loops->plain = false;
 }
 
@@ -79,14 +80,6 @@ static bool is_plain(tr_loops *loops)
     }
     loops->plain = true;
     return true;
-}
-
-void tr_loops_settle(tr_loops *loops)
-{
-    for (size_t k = 0; k < loops->count; ++k) {
-        tr_glide_skip(&loops->each[k].gain, loops->each[k].gain.left);
-        tr_glide_skip(&loops->each[k].pole, loops->each[k].pole.left);
-    }
 }
 
 static void run_general_comb(tr_loop *shared, const float *in, float *sum, size_t frames)

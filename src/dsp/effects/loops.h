@@ -4,6 +4,7 @@
 
 #include "dsp/effects/loss.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef struct tr_loops tr_loops;
@@ -12,11 +13,8 @@ typedef struct tr_loops tr_loops;
 tr_loops *tr_loops_new(const size_t *lengths, size_t count, double rate_hz);
 void tr_loops_free(tr_loops *loops);
 
-/* Glides to the loss. All-passes ignore its pole. */
-TR_REALTIME void tr_loops_set(tr_loops *loops, size_t index, tr_loss loss);
-
-/* Ends every glide at once. */
-TR_REALTIME void tr_loops_settle(tr_loops *loops);
+/* Glides or jumps to the loss. All-passes ignore its pole. */
+TR_REALTIME void tr_loops_set(tr_loops *loops, size_t index, tr_loss loss, bool at_once);
 
 /* The sum of z^-D / (1 - loss z^-D). `out` does not overlap `in`. */
 TR_REALTIME void tr_loops_run_combs(tr_loops *loops, const float *in, float *out, size_t frames);

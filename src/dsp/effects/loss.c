@@ -34,7 +34,14 @@ double tr_damping_pole(double corner_hz, double rate_hz)
     return corner_hz >= TR_OPEN_HZ ? 0.0 : pole_at(2.0 * M_PI * corner_hz / rate_hz);
 }
 
-double tr_mid_gain_db(double zero, double pole, double rate_hz)
+double tr_pole_passing(double gain, double hz, double rate_hz)
+{
+    const double chord = 2.0 * sin(M_PI * fmin(hz / rate_hz, 0.5));
+
+    return gain >= 1.0 ? 0.0 : pole_at(chord * gain / sqrt(1.0 - gain * gain));
+}
+
+double tr_mid_gain(double zero, double pole, double rate_hz)
 {
     double power = 1.0;
 
@@ -43,7 +50,7 @@ double tr_mid_gain_db(double zero, double pole, double rate_hz)
 
         power *= (tr_square(1.0 - zero) + zero * chord) / (tr_square(1.0 - pole) + pole * chord);
     }
-    return tr_power_to_db(sqrt(power));
+    return sqrt(sqrt(power));
 }
 
 tr_loss tr_damped_loss(double mid_gain, double pole, double rate_hz)
@@ -56,7 +63,7 @@ tr_loss tr_damped_loss(double mid_gain, double pole, double rate_hz)
 
     const double mid_turn = 2.0 * M_PI * hypot(MID_HZ[0], MID_HZ[1]) * M_SQRT1_2 / rate_hz;
     const double eased = fmin(pole, pole_at(mid_turn / sqrt(most_power - 1.0)));
-    const double passed = (1.0 - eased) * tr_db_to_gain(tr_mid_gain_db(0.0, eased, rate_hz));
+    const double passed = (1.0 - eased) * tr_mid_gain(0.0, eased, rate_hz);
 
     return (tr_loss){mid_gain / passed, eased};
 }

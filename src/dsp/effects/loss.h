@@ -25,8 +25,11 @@ double tr_loss_ring_s(tr_loss loss, double delay_s, double rate_hz);
 /* The pole whose loss below the corner is that of an analogue low-pass, at any rate. */
 TR_REALTIME double tr_damping_pole(double corner_hz, double rate_hz);
 
+/* The pole of the low-pass that passes `gain` at `hz`. */
+TR_REALTIME double tr_pole_passing(double gain, double hz, double rate_hz);
+
 /* The gain of (1 - zero z^-1) / (1 - pole z^-1) in the 500 Hz and 1 kHz octaves, which set RT. */
-TR_REALTIME double tr_mid_gain_db(double zero, double pole, double rate_hz);
+TR_REALTIME double tr_mid_gain(double zero, double pole, double rate_hz);
 
 /*
  * A low-pass, and the gain that makes the loop pass `mid_gain` in those octaves. The pole is eased

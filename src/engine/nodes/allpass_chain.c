@@ -31,7 +31,7 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
 
     tr_loop_plan_make(spec, &plan);
     if (!plan.has_gains) {
-        tr_traits_follow_rt(traits, TR_USUAL_RT_S);
+        tr_traits_follow_rt(traits, TR_USUAL_RT_S, TR_MIN_RT_S);
     }
     for (size_t k = 0; k < plan.count; ++k) {
         const double delay_s = tr_loop_plan_delay_s(&plan, 1, k);
@@ -45,15 +45,13 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
     traits->ring_s = sqrt(ring_squares);
 }
 
-static void set_decay(void *node, tr_decay decay)
+static void retune(allpass_chain *chain, tr_decay decay, bool at_once)
 {
-    allpass_chain *const chain = node;
-
     for (size_t side = 0; side < TR_SIDES; ++side) {
         for (size_t k = 0; k < chain->plan.count; ++k) {
             const tr_loss loss = {.gain = gain_of(&chain->plan, side, k, decay)};
 
-            tr_loops_set(chain->allpasses[side], k, loss);
+            tr_loops_set(chain->allpasses[side], k, loss, at_once);
         }
     }
 }
@@ -79,11 +77,14 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
         destroy(chain);
         return tr_fail_memory(error);
     }
-    set_decay(chain, spec->decay);
-    tr_loops_settle(chain->allpasses[0]);
-    tr_loops_settle(chain->allpasses[1]);
+    retune(chain, spec->decay, true);
     *node = chain;
     return TR_OK;
+}
+
+static void set_decay(void *node, tr_decay decay)
+{
+    retune(node, decay, false);
 }
 
 static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],

@@ -133,7 +133,7 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
 
     make_design(spec, &bank);
     if (!isnan(bank.own_rt_s)) {
-        tr_traits_follow_rt(traits, bank.own_rt_s);
+        tr_traits_follow_rt(traits, bank.own_rt_s, TR_MIN_RT_S);
     }
     for (size_t k = 0; k < bank.plan.count; ++k) {
         const double delay_s = tr_loop_plan_delay_s(&bank.plan, 1, k);
@@ -146,11 +146,11 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
     traits->ring_s += tr_cut_ring_s(TR_HIGH_CUT, spec->values[HIGH_CUT].number, spec->rate_hz);
 }
 
-static void retune(comb_bank *bank)
+static void retune(comb_bank *bank, bool at_once)
 {
     for (size_t side = 0; side < TR_SIDES; ++side) {
         for (size_t k = 0; k < bank->design.plan.count; ++k) {
-            tr_loops_set(bank->combs[side], k, loss_of(&bank->design, side, k));
+            tr_loops_set(bank->combs[side], k, loss_of(&bank->design, side, k), at_once);
         }
     }
 }
@@ -177,9 +177,7 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
         return tr_fail_memory(error);
     }
     bank->high_cut = tr_cut_at(TR_HIGH_CUT, false, spec->values[HIGH_CUT].number, spec->rate_hz);
-    retune(bank);
-    tr_loops_settle(bank->combs[0]);
-    tr_loops_settle(bank->combs[1]);
+    retune(bank, true);
     *node = bank;
     return TR_OK;
 }
@@ -192,7 +190,7 @@ static void set(void *node, size_t param, double value)
         tr_cut_set(&bank->high_cut, value);
     } else if (param == DAMPING) {
         bank->design.damping_hz = value;
-        retune(bank);
+        retune(bank, false);
     }
 }
 
@@ -201,7 +199,7 @@ static void set_decay(void *node, tr_decay decay)
     comb_bank *const bank = node;
 
     bank->design.decay = decay;
-    retune(bank);
+    retune(bank, false);
 }
 
 static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],

@@ -4,9 +4,8 @@
 
 #include "base/maths.h"
 #include "dsp/effects/loss.h"
+#include "dsp/effects/shell.h"
 #include "engine/node.h"
-
-#define TR_MAX_PREDELAY_MS 500.0
 
 // clang-format off
 #define TR_NUMBER_KEY(key, unit, min, max, initial, curve, change, summary) \
@@ -38,6 +37,16 @@
     TR_NUMBER_KEY("predelay_ms", MS, 0.0, TR_MAX_PREDELAY_MS, initial, SQUARE, GLIDE, \
                   "Silence before the sound starts")
 
+#define TR_MODULATION_DEPTH_KEY(most, initial)                            \
+    TR_NUMBER_KEY("modulation_ms", MS, 0.0, most, initial, SQUARE, GLIDE, \
+                  "How far the delay is swept, each way")
+
+#define TR_SIZE_KEY(least, most) \
+    TR_NUMBER_KEY("size", NONE, least, most, 1.0, LOG, REBUILD, "Scales every delay")
+
+#define TR_MODULATION_RATE_KEY(initial) \
+    TR_NUMBER_KEY("modulation_hz", HZ, 0.05, 10.0, initial, LOG, GLIDE, "Speed of the modulation")
+
 #define TR_WIDTH_KEY \
     TR_NUMBER_KEY("width", FRACTION, 0.0, 1.0, 1.0, LINEAR, GLIDE, "From mono to fully wide")
 
@@ -58,10 +67,18 @@ static inline double tr_rt_or(tr_decay decay, double own_rt_s)
     return isnan(decay.rt_s) ? own_rt_s : decay.rt_s;
 }
 
-static inline void tr_traits_follow_rt(tr_node_traits *traits, double own_rt_s)
+/* For a node whose keys are all numbers and switches, and which works from a copy of them. */
+static inline void tr_copy_numbers(const tr_node_spec *spec, double *numbers, size_t count)
+{
+    for (size_t key = 0; key < count; ++key) {
+        numbers[key] = spec->values[key].number;
+    }
+}
+
+static inline void tr_traits_follow_rt(tr_node_traits *traits, double own_rt_s, double least_rt_s)
 {
     traits->own.rt_s = own_rt_s;
-    traits->least.rt_s = TR_MIN_RT_S;
+    traits->least.rt_s = least_rt_s;
     traits->most.rt_s = TR_MAX_RT_S;
 }
 

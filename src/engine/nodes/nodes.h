@@ -6,6 +6,10 @@
 
 extern const tr_node_type tr_comb_bank_node;
 extern const tr_node_type tr_allpass_chain_node;
+extern const tr_node_type tr_taps_node;
+extern const tr_node_type tr_delay_node;
 extern const tr_node_type tr_filter_node;
+extern const tr_node_type tr_fdn_node;
+extern const tr_node_type tr_plate_node;
 
 #endif

@@ -1,0 +1,24 @@
+/*
+ * A feedback delay network. A diffuser without feedback turns each input sample into 4096 echoes,
+ * and feeds them to a tank of 16 lines. What is modulated is the tank's mix, not its delays, so the
+ * loop stays lossless and nothing bends in pitch. A second, faster tank runs only to change EDT.
+ */
+#ifndef TR_DSP_EFFECTS_FDN_H
+#define TR_DSP_EFFECTS_FDN_H
+
+#include "base/bounds.h"
+#include "dsp/effects/fdn_design.h"
+
+typedef struct tr_fdn tr_fdn;
+
+/* NULL when memory is short. */
+tr_fdn *tr_fdn_new(const tr_fdn_layout *layout, const tr_fdn_settings *settings);
+void tr_fdn_free(tr_fdn *fdn);
+
+TR_REALTIME void tr_fdn_set(tr_fdn *fdn, const tr_fdn_settings *settings);
+
+/* The middle of the spectrum comes out about as loud as it went in. */
+TR_REALTIME void tr_fdn_run(tr_fdn *fdn, const float *const in[TR_SIDES],
+                            float *const out[TR_SIDES], size_t frames);
+
+#endif

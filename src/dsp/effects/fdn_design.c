@@ -1,0 +1,143 @@
+#include "dsp/effects/fdn_design.h"
+
+#include "base/maths.h"
+#include "base/random.h"
+
+enum {
+    FILTER_PASSES = 4
+};
+
+/* At size 1. */
+static const double SCATTER_S = 0.007;
+static const double SMEAR_S = 0.017;
+static const double SHORTEST_TANK_S = 0.045;
+static const double LONGEST_TANK_S = 0.135;
+
+/* Of the build-up's length. It is under a half because a response starts at its onset. */
+static const double LAG_SHARE = 0.36;
+
+/* A first-order shelf that is any deeper spills into the middle of the spectrum. */
+static const double DEEPEST_SHELF = 3.0;
+
+/* From 0 to 1, one in each of as many equal parts, in random order. */
+static void draw_places(tr_random *random, double *places, size_t count)
+{
+    for (size_t k = 0; k < count; ++k) {
+        const size_t other = tr_random_bits(random) % (k + 1);
+        const double place = ((double)k + tr_random_between(random, 0.1, 0.9)) / (double)count;
+
+        places[k] = other < k ? places[other] : place;
+        places[other] = place;
+    }
+}
+
+/*
+ * The time by which `share` of a full tank has left its lines. Feeding the input in at this pace
+ * makes up for what has not yet come round, so the response is level from the start.
+ */
+static double time_to_drain(const double tank_s[TR_FDN_LINES], double share)
+{
+    double wanted_s = 0.0;
+    double time_s = 0.0;
+
+    for (size_t line = 0; line < TR_FDN_LINES; ++line) {
+        wanted_s += share * tank_s[line];
+    }
+
+    /* Newton's method on a curve of straight pieces: each step ends, or passes a corner. */
+    for (size_t step = 0; step < TR_FDN_LINES; ++step) {
+        double drained_s = 0.0;
+        double draining = 0.0;
+
+        for (size_t line = 0; line < TR_FDN_LINES; ++line) {
+            drained_s += fmin(tank_s[line], time_s);
+            draining += tank_s[line] > time_s ? 1.0 : 0.0;
+        }
+        time_s += (wanted_s - drained_s) / draining;
+    }
+    return time_s;
+}
+
+tr_fdn_layout tr_fdn_layout_for(double size, uint64_t seed, double rate_hz)
+{
+    tr_fdn_layout layout = {.rate_hz = rate_hz, .lag_s = LAG_SHARE * size * (SCATTER_S + SMEAR_S)};
+    tr_random random = tr_random_seeded(seed);
+    double times_s[TR_FDN_STAGES][TR_FDN_LINES];
+
+    for (size_t stage = 0; stage < TR_FDN_STAGES; ++stage) {
+        draw_places(&random, times_s[stage], TR_FDN_LINES);
+    }
+    for (size_t line = 0; line < TR_FDN_LINES; ++line) {
+        times_s[TR_FDN_SCATTER][line] *= SCATTER_S;
+        times_s[TR_FDN_SMEAR][line] *= SMEAR_S;
+        times_s[TR_FDN_TANK][line] =
+            SHORTEST_TANK_S * pow(LONGEST_TANK_S / SHORTEST_TANK_S, times_s[TR_FDN_TANK][line]);
+    }
+    for (size_t line = 0; line < TR_FDN_LINES; ++line) {
+        times_s[TR_FDN_FEED][line] =
+            time_to_drain(times_s[TR_FDN_TANK], times_s[TR_FDN_FEED][line]);
+        for (size_t stage = 0; stage < TR_FDN_STAGES; ++stage) {
+            layout.lengths[stage][line] = tr_frames(size * times_s[stage][line], rate_hz);
+        }
+        for (size_t stage = 0; stage < TR_FDN_TANK; ++stage) {
+            layout.signs[stage][line] = tr_random_bits(&random) & 1 ? 1.0F : -1.0F;
+        }
+    }
+    draw_places(&random, layout.sway_phases, TR_FDN_PAIRS);
+    draw_places(&random, layout.sway_speeds, TR_FDN_PAIRS);
+    for (size_t pair = 0; pair < TR_FDN_PAIRS; ++pair) {
+        layout.sway_speeds[pair] += 0.5;
+    }
+    return layout;
+}
+
+double tr_fdn_delay_s(const tr_fdn_layout *layout, tr_fdn_stage stage, size_t line)
+{
+    return (double)layout->lengths[stage][line] / layout->rate_hz;
+}
+
+double tr_fdn_total_s(const tr_fdn_layout *layout, tr_fdn_stage stage)
+{
+    double total_s = 0.0;
+
+    for (size_t line = 0; line < TR_FDN_LINES; ++line) {
+        total_s += tr_fdn_delay_s(layout, stage, line);
+    }
+    return total_s;
+}
+
+/* The shelf and the low-pass each reach into the middle, and so each is corrected for the other. */
+tr_fdn_filter tr_fdn_filter_for(const tr_fdn_layout *layout, const tr_fdn_settings *settings,
+                                double late_rt_s, size_t line)
+{
+    const double rate_hz = layout->rate_hz;
+    const double mid = tr_decay_gain(tr_fdn_delay_s(layout, TR_FDN_TANK, line), late_rt_s);
+    const double low = pow(mid, 1.0 / settings->low_ratio);
+    const double high = pow(mid, 1.0 / settings->high_ratio);
+    const double shelf_pole = tr_damping_pole(settings->low_hz, rate_hz);
+    tr_fdn_filter filter = {.loss.gain = mid};
+
+    for (int pass = 0; pass < FILTER_PASSES; ++pass) {
+        const double scale = 1.0 + filter.lift * (1.0 - shelf_pole);
+        const double shelved = scale * tr_mid_gain(shelf_pole / scale, shelf_pole, rate_hz);
+        const double pole = tr_pole_passing(high / filter.loss.gain, settings->high_hz, rate_hz);
+
+        filter.loss = tr_damped_loss(mid / shelved, pole, rate_hz);
+        filter.lift = tr_clamp(low / filter.loss.gain, 1.0 / DEEPEST_SHELF, DEEPEST_SHELF) - 1.0;
+    }
+    return filter;
+}
+
+double tr_fdn_ring_s(const tr_fdn_layout *layout, const tr_fdn_settings *settings, double late_rt_s)
+{
+    double ring_s = 0.0;
+
+    for (size_t line = 0; line < TR_FDN_LINES; ++line) {
+        const tr_fdn_filter filter = tr_fdn_filter_for(layout, settings, late_rt_s, line);
+        const double delay_s = tr_fdn_delay_s(layout, TR_FDN_TANK, line);
+        const double most_gain = filter.loss.gain * fmax(1.0, 1.0 + filter.lift);
+
+        ring_s = fmax(ring_s, tr_decay_time_s(delay_s, most_gain));
+    }
+    return ring_s;
+}

@@ -1,0 +1,71 @@
+/* The lengths and loop filters of the feedback delay network, from its settings. */
+#ifndef TR_DSP_EFFECTS_FDN_DESIGN_H
+#define TR_DSP_EFFECTS_FDN_DESIGN_H
+
+#include "dsp/effects/envelope.h"
+#include "dsp/effects/loss.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    TR_FDN_LINES = 16,
+    TR_FDN_PAIRS = TR_FDN_LINES / 2,
+};
+
+/* The diffuser's three steps, then the loop. */
+typedef enum {
+    TR_FDN_SCATTER,
+    TR_FDN_SMEAR,
+    TR_FDN_FEED,
+    TR_FDN_TANK,
+    TR_FDN_STAGES
+} tr_fdn_stage;
+
+/* Fixed for a network's life. */
+typedef struct {
+    double rate_hz;
+    size_t lengths[TR_FDN_STAGES][TR_FDN_LINES];
+    float signs[TR_FDN_TANK][TR_FDN_LINES];
+    double sway_phases[TR_FDN_PAIRS]; /* in cycles */
+    double sway_speeds[TR_FDN_PAIRS]; /* as multiples of modulation_hz */
+    double lag_s;                     /* of the envelope */
+} tr_fdn_layout;
+
+typedef struct {
+    double rt_s;
+    double edt_s;      /* NAN for a single slope */
+    double low_ratio;  /* the decay time below low_hz over RT: 0.5 or more */
+    double low_hz;     /* at most 400 */
+    double high_ratio; /* the decay time at high_hz over RT: at most 1 */
+    double high_hz;
+    double modulation; /* 0 to 1 */
+    double modulation_hz;
+    double predelay_ms;
+    double width;
+    bool frozen;
+} tr_fdn_settings;
+
+/* A low shelf, 1 + lift * lowpass(z), and then the loss. */
+typedef struct {
+    double lift;
+    tr_loss loss;
+} tr_fdn_filter;
+
+/* `size` scales every delay, and is at least 0.25. */
+tr_fdn_layout tr_fdn_layout_for(double size, uint64_t seed, double rate_hz);
+
+TR_REALTIME double tr_fdn_delay_s(const tr_fdn_layout *layout, tr_fdn_stage stage, size_t line);
+TR_REALTIME double tr_fdn_total_s(const tr_fdn_layout *layout, tr_fdn_stage stage);
+
+/* The filter of one line of the tank. */
+TR_REALTIME tr_fdn_filter tr_fdn_filter_for(const tr_fdn_layout *layout,
+                                            const tr_fdn_settings *settings, double late_rt_s,
+                                            size_t line);
+
+/* The decay time of the slowest frequency. */
+TR_REALTIME double tr_fdn_ring_s(const tr_fdn_layout *layout, const tr_fdn_settings *settings,
+                                 double late_rt_s);
+
+#endif

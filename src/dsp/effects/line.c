@@ -1,0 +1,27 @@
+#include "dsp/effects/line.h"
+
+#include "dsp/effects/memory.h"
+
+bool tr_line_init(tr_line *line, size_t longest)
+{
+    const size_t size = (longest / TR_SPAN + 2) * TR_SPAN;
+
+    *line = (tr_line){.ring = tr_resident_new((size + TR_SPAN) * sizeof(float)), .size = size};
+    return line->ring != NULL;
+}
+
+void tr_line_release(tr_line *line)
+{
+    free(line->ring);
+}
+
+void tr_line_write_wrapping(tr_line *line, const float *samples, size_t frames)
+{
+    for (size_t i = 0; i < frames; ++i) {
+        line->ring[line->at] = samples[i];
+        if (line->at < TR_SPAN) {
+            line->ring[line->size + line->at] = samples[i];
+        }
+        line->at = line->at + 1 == line->size ? 0 : line->at + 1;
+    }
+}

@@ -1,0 +1,37 @@
+/* A slow sine and cosine, made by turning a point round the unit circle. */
+#ifndef TR_DSP_EFFECTS_OSCILLATOR_H
+#define TR_DSP_EFFECTS_OSCILLATOR_H
+
+#include <tailroom/status.h>
+
+#include <math.h>
+
+typedef struct {
+    double sine;
+    double cosine;
+    double step_sine;
+    double step_cosine;
+} tr_oscillator;
+
+/* It stands still until it is tuned. */
+static inline tr_oscillator tr_oscillator_at(double cycles)
+{
+    return (tr_oscillator){sin(2.0 * M_PI * cycles), cos(2.0 * M_PI * cycles), 0.0, 1.0};
+}
+
+TR_REALTIME static inline void tr_oscillator_tune(tr_oscillator *oscillator, double cycles_a_step)
+{
+    oscillator->step_sine = sin(2.0 * M_PI * cycles_a_step);
+    oscillator->step_cosine = cos(2.0 * M_PI * cycles_a_step);
+}
+
+/* Rounding changes the radius by a few millionths a day. */
+TR_REALTIME static inline void tr_oscillator_step(tr_oscillator *oscillator)
+{
+    const tr_oscillator was = *oscillator;
+
+    oscillator->sine = was.sine * was.step_cosine + was.cosine * was.step_sine;
+    oscillator->cosine = was.cosine * was.step_cosine - was.sine * was.step_sine;
+}
+
+#endif

@@ -1,0 +1,329 @@
+#include "dsp/effects/plate.h"
+
+#include "dsp/effects/loops.h"
+#include "dsp/effects/memory.h"
+#include "dsp/effects/oscillator.h"
+#include "dsp/effects/shell.h"
+
+/* The lines of one half, in the order that sound passes them. */
+enum {
+    SWEPT_ALLPASS,
+    FIRST_DELAY,
+    FIXED_ALLPASS,
+    LAST_DELAY,
+    LINES
+};
+
+enum {
+    DIFFUSERS = 4,
+    TAPS = 7
+};
+
+typedef struct {
+    size_t half;
+    size_t line;
+    double offset;
+    double sign;
+} tap_place;
+
+/* J. Dattorro, "Effect Design, Part 1", 1997. Lengths are in frames at this rate. */
+static const double DESIGN_RATE_HZ = 29761.0;
+static const double DIFFUSER_LENGTHS[DIFFUSERS] = {142, 107, 379, 277};
+static const double DIFFUSER_GAINS[DIFFUSERS] = {0.75, 0.75, 0.625, 0.625};
+static const double LENGTHS[TR_SIDES][LINES] = {{672, 4453, 1800, 3720}, {908, 4217, 2656, 3163}};
+static const float SWEPT_GAIN = -0.7F;
+static const float FIXED_GAIN = 0.5F;
+static const tap_place TAP_PLACES[TR_SIDES][TAPS] = {
+    {
+        {1, FIRST_DELAY, 266, 1},
+        {1, FIRST_DELAY, 2974, 1},
+        {1, FIXED_ALLPASS, 1913, -1},
+        {1, LAST_DELAY, 1996, 1},
+        {0, FIRST_DELAY, 1990, -1},
+        {0, FIXED_ALLPASS, 187, -1},
+        {0, LAST_DELAY, 1066, -1},
+    },
+    {
+        {0, FIRST_DELAY, 353, 1},
+        {0, FIRST_DELAY, 3627, 1},
+        {0, FIXED_ALLPASS, 1228, -1},
+        {0, LAST_DELAY, 2673, 1},
+        {1, FIRST_DELAY, 2111, -1},
+        {1, FIXED_ALLPASS, 335, -1},
+        {1, LAST_DELAY, 121, -1},
+    },
+};
+
+/* A quick change of depth would be heard as a chirp. */
+static const double DEPTH_GLIDE_S = 0.25;
+
+typedef struct {
+    tr_loops *diffuser;
+    tr_line lines[LINES];
+    size_t lengths[LINES];
+    tr_glide gains[LINES];
+    tr_glide pole;
+    float low;
+    double sweep; /* in frames */
+} tank_half;
+
+struct tr_plate {
+    double rate_hz;
+    double size;
+    tr_shell shell;
+    tank_half halves[TR_SIDES];
+    size_t tap_offsets[TR_SIDES][TAPS];
+    tr_glide tap_gains[TR_SIDES][TAPS];
+    tr_glide input_gain;
+    tr_glide depth; /* in frames */
+    tr_oscillator sweeper;
+};
+
+static double seconds_of(double size, double design_frames)
+{
+    return size * design_frames / DESIGN_RATE_HZ;
+}
+
+static double half_trip_s(double size, size_t half)
+{
+    double frames = 0.0;
+
+    for (size_t line = 0; line < LINES; ++line) {
+        frames += LENGTHS[half][line];
+    }
+    return seconds_of(size, frames);
+}
+
+double tr_plate_trip_s(double size)
+{
+    return half_trip_s(size, 0) + half_trip_s(size, 1);
+}
+
+/* Of a whole half. */
+static tr_loss half_loss(double size, const tr_plate_settings *settings, size_t half,
+                         double rate_hz)
+{
+    return tr_damped_loss(tr_decay_gain(half_trip_s(size, half), settings->rt_s),
+                          tr_damping_pole(settings->damping_hz, rate_hz), rate_hz);
+}
+
+double tr_plate_ring_s(double size, const tr_plate_settings *settings, double rate_hz)
+{
+    const double diffuser_s = seconds_of(size, DIFFUSER_LENGTHS[2]);
+    const tr_loss loss = half_loss(size, settings, 0, rate_hz);
+
+    return hypot(tr_loss_ring_s(loss, half_trip_s(size, 0), rate_hz),
+                 tr_decay_time_s(diffuser_s, DIFFUSER_GAINS[2]));
+}
+
+static void set_half(tr_plate *plate, size_t index, const tr_plate_settings *settings, bool at_once)
+{
+    tank_half *const half = &plate->halves[index];
+    const tr_loss loss = half_loss(plate->size, settings, index, plate->rate_hz);
+    const double make_up =
+        loss.gain / tr_decay_gain(half_trip_s(plate->size, index), settings->rt_s);
+
+    for (size_t line = 0; line < LINES; ++line) {
+        const double delay_s = (double)half->lengths[line] / plate->rate_hz;
+        const double gain =
+            tr_decay_gain(delay_s, settings->rt_s) * (line == FIRST_DELAY ? make_up : 1.0);
+
+        tr_glide_aim(&half->gains[line], settings->frozen ? 1.0 : gain, at_once);
+    }
+    tr_glide_aim(&half->pole, settings->frozen ? 0.0 : loss.pole, at_once);
+}
+
+static void apply(tr_plate *plate, const tr_plate_settings *settings, bool at_once)
+{
+    /* Each tap hears a half's energy once in that half's trip, for as long as the decay lasts. */
+    const double energy_s = settings->rt_s / (6.0 * M_LN10);
+    const double level = sqrt(tr_plate_trip_s(plate->size) / (TR_SIDES * TAPS * energy_s));
+    const double depth = settings->modulation_ms / 1000.0 * plate->rate_hz;
+
+    for (size_t side = 0; side < TR_SIDES; ++side) {
+        set_half(plate, side, settings, at_once);
+        for (size_t tap = 0; tap < TAPS; ++tap) {
+            const double offset_s = (double)plate->tap_offsets[side][tap] / plate->rate_hz;
+            const double gain = settings->frozen ? 1.0 : tr_decay_gain(offset_s, settings->rt_s);
+
+            tr_glide_aim(&plate->tap_gains[side][tap], TAP_PLACES[side][tap].sign * gain, at_once);
+        }
+    }
+    tr_glide_aim(&plate->input_gain, settings->frozen ? 0.0 : level, at_once);
+
+    /* Interpolation would wear a frozen sound away. */
+    tr_glide_aim(&plate->depth, settings->frozen ? 0.0 : depth, at_once);
+    tr_oscillator_tune(&plate->sweeper, settings->modulation_hz * TR_SPAN / plate->rate_hz);
+    tr_shell_set(&plate->shell, settings->predelay_ms, settings->width, at_once);
+}
+
+static size_t frames_of(const tr_plate *plate, double design_frames)
+{
+    return tr_frames(seconds_of(plate->size, design_frames), plate->rate_hz);
+}
+
+static bool make_side(tr_plate *plate, size_t side)
+{
+    const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, plate->rate_hz);
+    const size_t most_sweep = tr_frames(TR_PLATE_MOST_MODULATION_MS / 1000.0, plate->rate_hz);
+    tank_half *const half = &plate->halves[side];
+    size_t diffuser_lengths[DIFFUSERS];
+
+    for (size_t tap = 0; tap < TAPS; ++tap) {
+        plate->tap_offsets[side][tap] = frames_of(plate, TAP_PLACES[side][tap].offset);
+        plate->tap_gains[side][tap] = zero;
+    }
+    half->pole = zero;
+    for (size_t line = 0; line < LINES; ++line) {
+        half->lengths[line] = frames_of(plate, LENGTHS[side][line]);
+        half->gains[line] = zero;
+        if (!tr_line_init(&half->lines[line], half->lengths[line] + most_sweep)) {
+            return false;
+        }
+    }
+    for (size_t k = 0; k < DIFFUSERS; ++k) {
+        diffuser_lengths[k] = frames_of(plate, DIFFUSER_LENGTHS[k]);
+    }
+    half->diffuser = tr_loops_new(diffuser_lengths, DIFFUSERS, plate->rate_hz);
+    for (size_t k = 0; half->diffuser && k < DIFFUSERS; ++k) {
+        tr_loops_set(half->diffuser, k, (tr_loss){.gain = DIFFUSER_GAINS[k]}, true);
+    }
+    return half->diffuser != NULL;
+}
+
+tr_plate *tr_plate_new(double size, const tr_plate_settings *settings, double rate_hz)
+{
+    tr_plate *const plate = tr_resident_new(sizeof *plate);
+
+    if (!plate) {
+        return NULL;
+    }
+    plate->rate_hz = rate_hz;
+    plate->size = size;
+    if (!make_side(plate, 0) || !make_side(plate, 1) || !tr_shell_init(&plate->shell, rate_hz)) {
+        tr_plate_free(plate);
+        return NULL;
+    }
+    plate->input_gain = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
+    plate->depth = tr_glide_at(0.0F, DEPTH_GLIDE_S, rate_hz);
+    plate->sweeper = tr_oscillator_at(0.0);
+    apply(plate, settings, true);
+    return plate;
+}
+
+void tr_plate_free(tr_plate *plate)
+{
+    if (!plate) {
+        return;
+    }
+    for (size_t side = 0; side < TR_SIDES; ++side) {
+        tr_loops_free(plate->halves[side].diffuser);
+        for (size_t line = 0; line < LINES; ++line) {
+            tr_line_release(&plate->halves[side].lines[line]);
+        }
+    }
+    tr_shell_release(&plate->shell);
+    free(plate);
+}
+
+void tr_plate_set(tr_plate *plate, const tr_plate_settings *settings)
+{
+    apply(plate, settings, false);
+}
+
+/* Adds what leaves a line in the next span. */
+static void add_delayed(tank_half *half, size_t line, float *sum)
+{
+    tr_ramp_add(&half->gains[line], tr_line_back(&half->lines[line], half->lengths[line]), sum);
+}
+
+static void pass_all(tr_line *line, float gain, const float *restrict delayed,
+                     float *restrict samples)
+{
+    float fed[TR_SPAN];
+
+    for (size_t i = 0; i < TR_SPAN; ++i) {
+        fed[i] = samples[i] + gain * delayed[i];
+        samples[i] = delayed[i] - gain * fed[i];
+    }
+    tr_line_write(line, fed, TR_SPAN);
+}
+
+static void pass_swept(tank_half *half, double sweep, float *samples)
+{
+    tr_line *const line = &half->lines[SWEPT_ALLPASS];
+    const tr_ramp gain = tr_ramp_next(&half->gains[SWEPT_ALLPASS]);
+    const double back = (double)half->lengths[SWEPT_ALLPASS] + half->sweep;
+    const double step = (sweep - half->sweep) / TR_SPAN - 1.0;
+    float delayed[TR_SPAN];
+
+    for (int i = 0; i < TR_SPAN; ++i) {
+        delayed[i] = tr_ramp_at(gain, i) * tr_line_between(line, back + step * i);
+    }
+    half->sweep = sweep;
+    pass_all(line, SWEPT_GAIN, delayed, samples);
+}
+
+static void damp(tank_half *half, float *samples)
+{
+    const tr_ramp ramp = tr_ramp_next(&half->pole);
+    float low = half->low;
+
+    for (int i = 0; i < TR_SPAN; ++i) {
+        const float pole = tr_ramp_at(ramp, i);
+
+        low = (1.0F - pole) * samples[i] + pole * low;
+        samples[i] = low;
+    }
+    half->low = low;
+}
+
+static void step_half(tank_half *half, double sweep, float *entering)
+{
+    float middle[TR_SPAN] = {0};
+    float delayed[TR_SPAN] = {0};
+
+    add_delayed(half, FIRST_DELAY, middle);
+    add_delayed(half, FIXED_ALLPASS, delayed);
+    pass_swept(half, sweep, entering);
+    tr_line_write(&half->lines[FIRST_DELAY], entering, TR_SPAN);
+    damp(half, middle);
+    pass_all(&half->lines[FIXED_ALLPASS], FIXED_GAIN, delayed, middle);
+    tr_line_write(&half->lines[LAST_DELAY], middle, TR_SPAN);
+}
+
+static void step(void *tank, const tr_stereo_span *in, tr_stereo_span *out)
+{
+    tr_plate *const plate = tank;
+    const tr_ramp input_gain = tr_ramp_next(&plate->input_gain);
+    const double depth = (double)tr_glide_skip(&plate->depth, TR_SPAN);
+    tr_stereo_span entering;
+
+    /* A side is first heard from the other side's half. */
+    for (size_t side = 0; side < TR_SIDES; ++side) {
+        for (int i = 0; i < TR_SPAN; ++i) {
+            entering.sides[side][i] = tr_ramp_at(input_gain, i) * in->sides[1 - side][i];
+        }
+        tr_loops_run_allpasses(plate->halves[side].diffuser, entering.sides[side], TR_SPAN);
+        add_delayed(&plate->halves[1 - side], LAST_DELAY, entering.sides[side]);
+    }
+    step_half(&plate->halves[0], depth * plate->sweeper.sine, entering.sides[0]);
+    step_half(&plate->halves[1], depth * plate->sweeper.cosine, entering.sides[1]);
+    tr_oscillator_step(&plate->sweeper);
+
+    for (size_t side = 0; side < TR_SIDES; ++side) {
+        for (size_t tap = 0; tap < TAPS; ++tap) {
+            const tap_place *const place = &TAP_PLACES[side][tap];
+            const float *const tapped = tr_line_back(&plate->halves[place->half].lines[place->line],
+                                                     TR_SPAN + plate->tap_offsets[side][tap]);
+
+            tr_ramp_add(&plate->tap_gains[side][tap], tapped, out->sides[side]);
+        }
+    }
+}
+
+void tr_plate_run(tr_plate *plate, const float *const in[TR_SIDES], float *const out[TR_SIDES],
+                  size_t frames)
+{
+    tr_shell_run(&plate->shell, step, plate, in, out, frames);
+}

@@ -1,0 +1,36 @@
+/*
+ * (blend + feedforward z^-D) / (1 - feedback lowpass(z) z^-D) in stereo, with D swept by a sine.
+ * A new delay or depth is cross-faded in, so that no chirp is left to go round the loop.
+ */
+#ifndef TR_DSP_EFFECTS_UNIVERSAL_COMB_H
+#define TR_DSP_EFFECTS_UNIVERSAL_COMB_H
+
+#include "base/bounds.h"
+#include "dsp/effects/loss.h"
+
+#include <stddef.h>
+
+typedef struct tr_universal_comb tr_universal_comb;
+
+typedef struct {
+    size_t delay; /* in frames, at least 1 */
+    double depth; /* in frames each way; cut down to leave a delay of 2 */
+    double sweep_hz;
+    double right_phase; /* how far the right side's sweep leads, in cycles */
+    double blend;
+    double feedforward;
+    tr_loss feedback;
+    double ping_pong; /* at 1, both inputs enter on the left and each repeat changes side */
+} tr_universal_comb_settings;
+
+/* Delay and depth together stay within `longest`. NULL when memory is short. */
+tr_universal_comb *tr_universal_comb_new(const tr_universal_comb_settings *settings, size_t longest,
+                                         double rate_hz);
+void tr_universal_comb_free(tr_universal_comb *comb);
+
+TR_REALTIME void tr_universal_comb_set(tr_universal_comb *comb,
+                                       const tr_universal_comb_settings *settings);
+TR_REALTIME void tr_universal_comb_run(tr_universal_comb *comb, const float *const in[TR_SIDES],
+                                       float *const out[TR_SIDES], size_t frames);
+
+#endif

@@ -1,0 +1,158 @@
+#include "dsp/effects/taps.h"
+#include "engine/nodes/keys.h"
+#include "engine/nodes/nodes.h"
+
+#include <stdlib.h>
+
+enum {
+    DELAYS,
+    GAINS,
+    FOLLOW_RT,
+    PREDELAY,
+    DETUNE,
+};
+
+static const tr_param PARAMS[] = {
+    [DELAYS] = TR_LIST_KEY("delays_ms", MS, 0.0, 10000.0, "The taps; without them, one at 0"),
+    [GAINS] = TR_LIST_KEY("gains", NONE, -4.0, 4.0, "One for each tap; without them, 1"),
+    [FOLLOW_RT] = TR_SWITCH_KEY("follow_rt", REBUILD, "Later taps fall away at the pace of RT"),
+    [PREDELAY] = TR_PREDELAY_KEY(0.0),
+    [DETUNE] = TR_DETUNE_KEY(0.0),
+};
+
+typedef struct {
+    double rate_hz;
+    bool follows_rt;
+    size_t count;
+    size_t delays[TR_SIDES][TR_MAX_LIST];
+    double gains[TR_MAX_LIST];
+    tr_predelay predelay;
+    tr_taps *sides[TR_SIDES];
+} tapped_delay;
+
+static size_t tap_count(const tr_value *values)
+{
+    return tr_max_size(values[DELAYS].count, 1);
+}
+
+static double delay_ms_of(const tr_value *values, size_t side, size_t index)
+{
+    const double stretch = side == 0 ? 1.0 : 1.0 + values[DETUNE].number;
+
+    return index < values[DELAYS].count ? values[DELAYS].list[index] * stretch : 0.0;
+}
+
+static tr_status check(const tr_value *values, size_t *culprit, tr_error *error)
+{
+    return tr_check_one_each(PARAMS, values, GAINS, tap_count(values), culprit, error);
+}
+
+static void describe(const tr_node_spec *spec, tr_node_traits *traits)
+{
+    double longest_ms = 0.0;
+
+    for (size_t k = 0; k < tap_count(spec->values); ++k) {
+        longest_ms = fmax(longest_ms, delay_ms_of(spec->values, 1, k));
+    }
+    traits->delay_s = (longest_ms + spec->values[PREDELAY].number) / 1000.0;
+    traits->memory_s = (longest_ms + TR_MAX_PREDELAY_MS) / 1000.0;
+    if (spec->values[FOLLOW_RT].number != 0.0) {
+        tr_traits_follow_rt(traits, TR_USUAL_RT_S, TR_MIN_RT_S);
+    }
+}
+
+static void retune(tapped_delay *taps, tr_decay decay, bool at_once)
+{
+    const double rt_s = taps->follows_rt ? tr_rt_or(decay, TR_USUAL_RT_S) : HUGE_VAL;
+
+    for (size_t side = 0; side < TR_SIDES; ++side) {
+        for (size_t k = 0; k < taps->count; ++k) {
+            const double fall = tr_decay_gain((double)taps->delays[side][k] / taps->rate_hz, rt_s);
+
+            tr_taps_set(taps->sides[side], k, taps->gains[k] * fall, at_once);
+        }
+    }
+}
+
+static void destroy(void *node)
+{
+    tapped_delay *const taps = node;
+
+    tr_predelay_release(&taps->predelay);
+    tr_taps_free(taps->sides[0]);
+    tr_taps_free(taps->sides[1]);
+    free(taps);
+}
+
+static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
+{
+    const tr_value *const values = spec->values;
+    const double rate_hz = spec->rate_hz;
+    tapped_delay *const taps = calloc(1, sizeof *taps);
+
+    if (!taps) {
+        return tr_fail_memory(error);
+    }
+    taps->rate_hz = rate_hz;
+    taps->follows_rt = values[FOLLOW_RT].number != 0.0;
+    taps->count = tap_count(values);
+    for (size_t k = 0; k < taps->count; ++k) {
+        taps->delays[0][k] = tr_ms_frames(delay_ms_of(values, 0, k), rate_hz);
+        taps->delays[1][k] = tr_ms_frames(delay_ms_of(values, 1, k), rate_hz);
+        taps->gains[k] = k < values[GAINS].count ? values[GAINS].list[k] : 1.0;
+    }
+    taps->sides[0] = tr_taps_new(taps->delays[0], taps->count, rate_hz);
+    taps->sides[1] = tr_taps_new(taps->delays[1], taps->count, rate_hz);
+    if (!taps->sides[0] || !taps->sides[1] ||
+        !tr_predelay_init(&taps->predelay, tr_ms_frames(values[PREDELAY].number, rate_hz),
+                          tr_ms_frames(TR_MAX_PREDELAY_MS, rate_hz), rate_hz)) {
+        destroy(taps);
+        return tr_fail_memory(error);
+    }
+    retune(taps, spec->decay, true);
+    *node = taps;
+    return TR_OK;
+}
+
+static void set(void *node, size_t param, double value)
+{
+    tapped_delay *const taps = node;
+
+    if (param == PREDELAY) {
+        taps->predelay.wanted = tr_ms_frames(value, taps->rate_hz);
+    }
+}
+
+static void set_decay(void *node, tr_decay decay)
+{
+    retune(node, decay, false);
+}
+
+static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],
+                size_t frames)
+{
+    tapped_delay *const taps = node;
+
+    for (size_t done = 0; done < frames; done += TR_SPAN) {
+        const size_t piece = tr_min_size(frames - done, TR_SPAN);
+        float *const span[TR_SIDES] = {out[0] + done, out[1] + done};
+
+        tr_predelay_run(&taps->predelay, in, done, span, piece);
+        tr_taps_run(taps->sides[0], span[0], piece);
+        tr_taps_run(taps->sides[1], span[1], piece);
+    }
+}
+
+const tr_node_type tr_taps_node = {
+    .name = "taps",
+    .summary = "Delayed copies, without feedback",
+    .params = PARAMS,
+    .param_count = TR_COUNT(PARAMS),
+    .check = check,
+    .describe = describe,
+    .create = create,
+    .destroy = destroy,
+    .set = set,
+    .set_decay = set_decay,
+    .run = run,
+};
