@@ -11,7 +11,7 @@
 /* A kernel, and its voice in each stage. */
 typedef struct {
     tr_kernel *kernel;
-    tr_voice voices[TR_MAX_STAGES];
+    tr_stage_voice voices[TR_MAX_STAGES];
 } lane;
 
 typedef enum {
@@ -21,7 +21,7 @@ typedef enum {
 } phase;
 
 struct tr_convolver {
-    tr_layout layout;
+    tr_stack_layout layout;
     tr_stage stages[TR_MAX_STAGES];
     tr_input_ring input;
     uint64_t now;
@@ -38,14 +38,14 @@ struct tr_convolver {
 
 static tr_status allocate(tr_convolver *convolver, tr_error *error)
 {
-    const tr_layout *const layout = &convolver->layout;
+    const tr_stack_layout *const layout = &convolver->layout;
 
     for (size_t i = 0; i < layout->stage_count; ++i) {
         tr_stage *const stage = &convolver->stages[i];
 
         TR_TRY(tr_stage_init(stage, &layout->stages[i], layout->channels, error));
-        TR_TRY(tr_voice_init(&convolver->heard->voices[i], stage, error));
-        TR_TRY(tr_voice_init(&convolver->next->voices[i], stage, error));
+        TR_TRY(tr_stage_voice_init(&convolver->heard->voices[i], stage, error));
+        TR_TRY(tr_stage_voice_init(&convolver->next->voices[i], stage, error));
     }
     convolver->input.frames = 2 * layout->stages[layout->stage_count - 1].size;
     for (size_t side = 0; side < TR_SIDES; ++side) {
@@ -84,7 +84,7 @@ tr_status tr_convolver_new(const tr_convolver_spec *spec, const tr_audio *respon
     if (!made) {
         return tr_fail_memory(error);
     }
-    made->layout = tr_layout_choose(spec, response);
+    made->layout = tr_stack_choose(spec, response);
     made->now = TR_FIRST_FRAME;
     made->heard = &made->lanes[0];
     made->next = &made->lanes[1];
@@ -114,8 +114,8 @@ void tr_convolver_free(tr_convolver *convolver)
         return;
     }
     for (size_t i = 0; i < convolver->layout.stage_count; ++i) {
-        tr_voice_destroy(&convolver->heard->voices[i]);
-        tr_voice_destroy(&convolver->next->voices[i]);
+        tr_stage_voice_destroy(&convolver->heard->voices[i]);
+        tr_stage_voice_destroy(&convolver->next->voices[i]);
         tr_stage_destroy(&convolver->stages[i]);
     }
     for (size_t side = 0; side < TR_SIDES; ++side) {
@@ -169,7 +169,7 @@ static void play(tr_convolver *convolver, lane *playing, tr_span span, float *co
 
 static void catch_up(tr_convolver *convolver, tr_span span)
 {
-    tr_voice *const voices = convolver->next->voices;
+    tr_stage_voice *const voices = convolver->next->voices;
     bool ready = true;
 
     tr_head_play(&voices[0], &convolver->stages[0], span, convolver->next_sound);

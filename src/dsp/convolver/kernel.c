@@ -48,7 +48,7 @@ static tr_status fill_spectra(const tr_stage *stage, const tr_audio *response,
     return TR_OK;
 }
 
-static tr_kernel *allocate(const tr_layout *layout, const tr_stage *stages, size_t frames)
+static tr_kernel *allocate(const tr_stack_layout *layout, const tr_stage *stages, size_t frames)
 {
     tr_kernel *const kernel = calloc(1, sizeof(tr_kernel));
     size_t starts[TR_MAX_STAGES];
@@ -58,7 +58,7 @@ static tr_kernel *allocate(const tr_layout *layout, const tr_stage *stages, size
         return NULL;
     }
     for (size_t i = 0; i < layout->stage_count; ++i) {
-        kernel->stages[i].count = tr_layout_partitions(&layout->stages[i], frames);
+        kernel->stages[i].count = tr_stage_partitions(&layout->stages[i], frames);
         kernel->stages[i].stride = stages[i].history.stride;
         starts[i] = bins;
         bins += layout->channels * kernel->stages[i].count * kernel->stages[i].stride;
@@ -74,8 +74,8 @@ static tr_kernel *allocate(const tr_layout *layout, const tr_stage *stages, size
     return kernel;
 }
 
-tr_status tr_kernel_build(const tr_layout *layout, const tr_stage *stages, const tr_audio *response,
-                          tr_kernel **kernel, tr_error *error)
+tr_status tr_kernel_build(const tr_stack_layout *layout, const tr_stage *stages,
+                          const tr_audio *response, tr_kernel **kernel, tr_error *error)
 {
     *kernel = NULL;
     if (response->channels != layout->channels) {

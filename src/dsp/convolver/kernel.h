@@ -10,7 +10,7 @@ struct tr_kernel {
 };
 
 /* Reads only what the audio thread never writes. */
-tr_status tr_kernel_build(const tr_layout *layout, const tr_stage *stages, const tr_audio *response,
-                          tr_kernel **kernel, tr_error *error);
+tr_status tr_kernel_build(const tr_stack_layout *layout, const tr_stage *stages,
+                          const tr_audio *response, tr_kernel **kernel, tr_error *error);
 
 #endif

@@ -41,7 +41,7 @@ static size_t divide_up(size_t value, size_t divisor)
     return (value + divisor - 1) / divisor;
 }
 
-size_t tr_layout_partitions(const tr_stage_layout *stage, size_t frames)
+size_t tr_stage_partitions(const tr_stage_layout *stage, size_t frames)
 {
     if (frames <= stage->offset) {
         return 0;
@@ -59,7 +59,7 @@ static double transforms_ns(size_t size)
 /* For a frame. Only `calls` of the head's are ever more than one a block. */
 static double stage_ns(const job *work, const tr_stage_layout *stage, size_t frames, double calls)
 {
-    const size_t partitions = tr_layout_partitions(stage, frames);
+    const size_t partitions = tr_stage_partitions(stage, frames);
     const bool ahead = partitions >= TR_LEAST_AHEAD_PARTITIONS;
     const double near = ahead ? TR_AHEAD_BLOCKS : (double)partitions;
     const double far = (double)partitions - near;
@@ -75,7 +75,7 @@ static double stage_ns(const job *work, const tr_stage_layout *stage, size_t fra
     return calls * (transforms_ns(stage->size) + work->paths * near_ns) + work->paths * far_ns;
 }
 
-static double layout_ns(const job *work, const tr_layout *layout)
+static double layout_ns(const job *work, const tr_stack_layout *layout)
 {
     /* The head is transformed at the end of each call and of each block. These often coincide. */
     const size_t head = layout->stages[0].size;
@@ -97,7 +97,7 @@ static tr_stage_layout last_stage(const job *work, size_t size, size_t offset, s
 {
     tr_stage_layout stage = {.size = size, .offset = offset, .partitions = SIZE_MAX};
 
-    stage.partitions = tr_layout_partitions(&stage, capacity);
+    stage.partitions = tr_stage_partitions(&stage, capacity);
 
     const double load = stage_ns(work, &stage, work->frames, 1.0) / work->frame_ns;
 
@@ -107,7 +107,7 @@ static tr_stage_layout last_stage(const job *work, size_t size, size_t offset, s
 }
 
 /* Ends the last stage as early as a stage of `size` can take over. False if nothing is left. */
-static bool append_stage(const job *work, tr_layout *layout, size_t size)
+static bool append_stage(const job *work, tr_stack_layout *layout, size_t size)
 {
     tr_stage_layout *const before = &layout->stages[layout->stage_count - 1];
     const tr_stage_layout unspread = last_stage(work, size, size, layout->capacity_frames);
@@ -124,7 +124,7 @@ static bool append_stage(const job *work, tr_layout *layout, size_t size)
     return offset < layout->capacity_frames;
 }
 
-static tr_layout head_alone(const job *work, tr_layout layout, size_t size)
+static tr_stack_layout head_alone(const job *work, tr_stack_layout layout, size_t size)
 {
     layout.stage_count = 1;
     layout.stages[0] = last_stage(work, size, 0, layout.capacity_frames);
@@ -132,7 +132,7 @@ static tr_layout head_alone(const job *work, tr_layout layout, size_t size)
 }
 
 /* `sizes` has a bit for each stage's partition size. False if they do not make a layout. */
-static bool stack_stages(const job *work, size_t sizes, tr_layout *layout)
+static bool stack_stages(const job *work, size_t sizes, tr_stack_layout *layout)
 {
     *layout = head_alone(work, *layout, sizes & -sizes);
     for (sizes &= sizes - 1; sizes != 0; sizes &= sizes - 1) {
@@ -143,7 +143,7 @@ static bool stack_stages(const job *work, size_t sizes, tr_layout *layout)
     return true;
 }
 
-tr_layout tr_layout_choose(const tr_convolver_spec *spec, const tr_audio *response)
+tr_stack_layout tr_stack_choose(const tr_convolver_spec *spec, const tr_audio *response)
 {
     const bool offline = spec->block_frames == 0;
     const job work = {
@@ -152,12 +152,12 @@ tr_layout tr_layout_choose(const tr_convolver_spec *spec, const tr_audio *respon
         .paths = response->channels == TR_TRUE_STEREO_CHANNELS ? 2.0 : 1.0,
         .frame_ns = offline ? (double)INFINITY : 1e9 / response->rate_hz,
     };
-    const tr_layout empty = {
+    const tr_stack_layout empty = {
         .channels = response->channels,
         .capacity_frames = tr_max_size(spec->capacity_frames, work.frames),
     };
     const size_t largest_head = tr_power_of_two(tr_max_size(work.period, TR_SMALLEST_TRANSFORM));
-    tr_layout best = head_alone(&work, empty, largest_head);
+    tr_stack_layout best = head_alone(&work, empty, largest_head);
     double best_ns = layout_ns(&work, &best);
 
     if (spec->partitioning == TR_PARTITIONING_UNIFORM) {
@@ -165,7 +165,7 @@ tr_layout tr_layout_choose(const tr_convolver_spec *spec, const tr_audio *respon
     }
     for (size_t sizes = TR_SMALLEST_TRANSFORM; sizes / 2 < TR_LARGEST_TRANSFORM;
          sizes += TR_SMALLEST_TRANSFORM) {
-        tr_layout layout = empty;
+        tr_stack_layout layout = empty;
 
         if ((sizes & -sizes) <= largest_head && stack_stages(&work, sizes, &layout) &&
             layout_ns(&work, &layout) < best_ns) {

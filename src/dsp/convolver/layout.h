@@ -26,12 +26,12 @@ typedef struct {
     size_t capacity_frames;
     size_t stage_count;
     tr_stage_layout stages[TR_MAX_STAGES];
-} tr_layout;
+} tr_stack_layout;
 
 /* The cheapest for a response like this one. Its samples are not read. */
-tr_layout tr_layout_choose(const tr_convolver_spec *spec, const tr_audio *response);
+tr_stack_layout tr_stack_choose(const tr_convolver_spec *spec, const tr_audio *response);
 
 /* How many of the stage's partitions a response of this length reaches. */
-size_t tr_layout_partitions(const tr_stage_layout *stage, size_t frames);
+size_t tr_stage_partitions(const tr_stage_layout *stage, size_t frames);
 
 #endif

@@ -26,7 +26,7 @@ void tr_head_listen(const tr_stage *head, tr_span span, const float *const block
     }
 }
 
-void tr_head_play(const tr_voice *voice, const tr_stage *head, tr_span span,
+void tr_head_play(const tr_stage_voice *voice, const tr_stage *head, tr_span span,
                   float *const out[TR_SIDES])
 {
     const size_t size = head->layout.size;
@@ -39,14 +39,15 @@ void tr_head_play(const tr_voice *voice, const tr_stage *head, tr_span span,
     };
 
     for (size_t step = 0; step < head->steps; ++step) {
-        tr_voice_synthesise(voice, head, &pass, step);
+        tr_stage_voice_synthesise(voice, head, &pass, step);
     }
     for (size_t side = 0; side < TR_SIDES && span.frames < size; ++side) {
         memcpy(out[side], voice->sound[side] + filled, span.frames * sizeof(float));
     }
 }
 
-void tr_head_join(tr_voice *voice, const tr_stage *head, const tr_spectra *kernel, uint64_t now)
+void tr_head_join(tr_stage_voice *voice, const tr_stage *head, const tr_spectra *kernel,
+                  uint64_t now)
 {
     const tr_span previous = {now - head->layout.size, head->layout.size};
 
@@ -90,7 +91,8 @@ void tr_tail_listen(tr_stage *stage, const tr_input_ring *input, uint64_t now)
     }
 }
 
-static void synthesise_due(tr_voice *voice, const tr_stage *stage, uint64_t now, size_t most_steps)
+static void synthesise_due(tr_stage_voice *voice, const tr_stage *stage, uint64_t now,
+                           size_t most_steps)
 {
     tr_progress *const next = &voice->synthesis;
 
@@ -98,12 +100,13 @@ static void synthesise_due(tr_voice *voice, const tr_stage *stage, uint64_t now,
         const size_t at = (size_t)(next->block % 2) * stage->layout.size;
         float *const heard[TR_SIDES] = {voice->sound[0] + at, voice->sound[1] + at};
 
-        tr_voice_synthesise(voice, stage, &(tr_pass){.block = next->block, .heard = heard},
-                            next->step);
+        tr_stage_voice_synthesise(voice, stage, &(tr_pass){.block = next->block, .heard = heard},
+                                  next->step);
     }
 }
 
-void tr_tail_play(tr_voice *voice, const tr_stage *stage, tr_span span, float *const out[TR_SIDES])
+void tr_tail_play(tr_stage_voice *voice, const tr_stage *stage, tr_span span,
+                  float *const out[TR_SIDES])
 {
     const size_t at = (size_t)(span.start - stage->layout.offset) & (2 * stage->layout.size - 1);
 
@@ -115,7 +118,8 @@ void tr_tail_play(tr_voice *voice, const tr_stage *stage, tr_span span, float *c
     }
 }
 
-void tr_tail_join(tr_voice *voice, const tr_stage *stage, const tr_spectra *kernel, uint64_t now)
+void tr_tail_join(tr_stage_voice *voice, const tr_stage *stage, const tr_spectra *kernel,
+                  uint64_t now)
 {
     /* The block that is being heard needs the overlap of the one before it. */
     const uint64_t heard = block_at(stage, now - stage->layout.offset);
@@ -125,7 +129,7 @@ void tr_tail_join(tr_voice *voice, const tr_stage *stage, const tr_spectra *kern
     voice->synthesis = progress_at(stage, SYNTHESIS, voice->first_block, 0);
 }
 
-bool tr_tail_catch_up(tr_voice *voice, const tr_stage *stage, tr_span span)
+bool tr_tail_catch_up(tr_stage_voice *voice, const tr_stage *stage, tr_span span)
 {
     const uint64_t now = span.start + span.frames;
     const uint64_t pace = tr_max_size(stage->layout.catch_up_frames, 1);

@@ -9,7 +9,7 @@
 enum {
     TR_SIMD_BINS = 16, /* every count of bins, and a tile's width, is a multiple of this */
     TR_AHEAD_BLOCKS = 4,
-    TR_PREFETCH_BINS = 32, /* how far past the bins that it reads a loop may point */
+    TR_PREFETCH_BINS = 24, /* how far past the bins that it reads a loop may point */
 };
 
 /* Equally spaced runs of samples. The bins that go with them are contiguous. */

@@ -10,6 +10,7 @@
  *   samples_twice(samples)        one sample in both places of each bin
  *   real_parts, imaginary_parts   of two vectors, in the order that in_order() puts right
  */
+#include "base/maths.h"
 #include "dsp/convolver/simd.h"
 
 #include <string.h>
@@ -116,33 +117,37 @@ static void rotate_back(const float complex *in, const float complex *factors, f
     }
 }
 
-/* The offset of the next older slot in a ring that is `ring` bins long. */
-static inline size_t older(size_t at, size_t stride, size_t ring)
+/* How many partitions come before the history's ring wraps round. */
+static inline size_t before_wrap(const tr_products *of)
 {
-    return at + stride == ring ? 0 : at + stride;
+    return tr_min_size(of->partitions, of->slots - of->slot);
+}
+
+static inline void add_lanes(product_sum sums[LANES], const float complex *x,
+                             const float complex *h, size_t stride, size_t partitions)
+{
+    for (size_t at = 0; at < partitions * stride; at += stride) {
+        UNROLLED
+        for (size_t i = 0; i < LANES; ++i) {
+            const vector factor = load(h + at + i * BINS);
+
+            add_product(&sums[i], load(x + at + i * BINS), factor, swap_parts(factor));
+        }
+    }
 }
 
 static void multiply(const tr_products *products, const float complex *start, float complex *sum)
 {
     const tr_products of = *products;
-    const size_t ring = of.slots * of.stride;
+    const size_t first = before_wrap(&of);
 
     for (size_t bin = 0; bin < of.bins; bin += (size_t)LANES * BINS) {
-        const float complex *h = of.kernel + bin;
-        size_t at = of.slot * of.stride;
+        const float complex *const x = of.history + bin;
+        const float complex *const h = of.kernel + bin;
         product_sum sums[LANES] = {0};
 
-        for (size_t p = 0; p < of.partitions; ++p, h += of.stride) {
-            const float complex *const x = of.history + bin + at;
-
-            UNROLLED
-            for (size_t i = 0; i < LANES; ++i) {
-                const vector factor = load(h + i * BINS);
-
-                add_product(&sums[i], load(x + i * BINS), factor, swap_parts(factor));
-            }
-            at = older(at, of.stride, ring);
-        }
+        add_lanes(sums, x + of.slot * of.stride, h, of.stride, first);
+        add_lanes(sums, x, h + first * of.stride, of.stride, of.partitions - first);
         UNROLLED
         for (size_t i = 0; i < LANES; ++i) {
             const size_t to = bin + i * BINS;
@@ -153,44 +158,58 @@ static void multiply(const tr_products *products, const float complex *start, fl
 }
 
 /* Along the partitions each bin is a FIR filter, so the history slides through registers. */
+typedef struct {
+    product_sum sums[TR_AHEAD_BLOCKS];
+    vector x[TR_AHEAD_BLOCKS];
+} slider;
+
+static inline void slide(slider *window, const float complex *x, const float complex *h,
+                         size_t stride, size_t partitions)
+{
+#pragma GCC unroll 4
+    for (size_t p = 0; p < partitions; ++p, x += stride, h += stride) {
+        const vector factor = load(h);
+        const vector swapped = swap_parts(factor);
+
+        /* Each partition is a stream of its own: too many for the hardware to follow. */
+        __builtin_prefetch(h + TR_PREFETCH_BINS);
+        __builtin_prefetch(x + TR_PREFETCH_BINS);
+        UNROLLED
+        for (size_t k = TR_AHEAD_BLOCKS - 1; k > 0; --k) {
+            window->x[k] = window->x[k - 1];
+        }
+        window->x[0] = load(x);
+        UNROLLED
+        for (size_t k = 0; k < TR_AHEAD_BLOCKS; ++k) {
+            add_product(&window->sums[k], window->x[k], factor, swapped);
+        }
+    }
+}
+
 static void multiply_ahead(const tr_products *products, bool add,
                            float complex *const sums[TR_AHEAD_BLOCKS])
 {
     const tr_products of = *products;
-    const size_t ring = of.slots * of.stride;
-    const size_t newest = (of.slot + of.slots - (TR_AHEAD_BLOCKS - 1)) % of.slots * of.stride;
+    const size_t first = before_wrap(&of);
 
     for (size_t bin = 0; bin < of.bins; bin += BINS) {
-        const float complex *const history = of.history + bin;
-        const float complex *h = of.kernel + bin;
-        size_t at = newest;
-        product_sum ahead[TR_AHEAD_BLOCKS] = {0};
-        vector x[TR_AHEAD_BLOCKS];
+        const float complex *const x = of.history + bin;
+        const float complex *const h = of.kernel + bin;
+        slider window = {0};
 
         UNROLLED
-        for (size_t k = TR_AHEAD_BLOCKS - 1; k > 0; --k) {
-            x[k] = load(history + at);
-            at = older(at, of.stride, ring);
-        }
-        _Pragma("GCC unroll 4") for (size_t p = 0; p < of.partitions; ++p, h += of.stride)
-        {
-            const vector factor = load(h);
-            const vector swapped = swap_parts(factor);
+        for (size_t k = 1; k < TR_AHEAD_BLOCKS; ++k) {
+            const size_t newer = of.slot >= k ? of.slot - k : of.slot + of.slots - k;
 
-            __builtin_prefetch(h + TR_PREFETCH_BINS);
-            __builtin_prefetch(history + at + TR_PREFETCH_BINS);
-            x[0] = load(history + at);
-            at = older(at, of.stride, ring);
-            UNROLLED
-            for (size_t k = TR_AHEAD_BLOCKS - 1; k > 0; --k) {
-                add_product(&ahead[k], x[k], factor, swapped);
-                x[k] = x[k - 1];
-            }
-            add_product(&ahead[0], x[0], factor, swapped);
+            window.x[k - 1] = load(x + newer * of.stride);
         }
+        slide(&window, x + of.slot * of.stride, h, of.stride, first);
+        slide(&window, x, h + first * of.stride, of.stride, of.partitions - first);
         UNROLLED
         for (size_t k = 0; k < TR_AHEAD_BLOCKS; ++k) {
-            store(sums[k] + bin, add ? total(ahead[k]) + load(sums[k] + bin) : total(ahead[k]));
+            const vector sum = total(window.sums[k]);
+
+            store(sums[k] + bin, add ? sum + load(sums[k] + bin) : sum);
         }
     }
 }

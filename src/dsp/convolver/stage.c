@@ -44,12 +44,12 @@ void tr_stage_destroy(tr_stage *stage)
     free(stage->history.bins);
 }
 
-tr_status tr_voice_init(tr_voice *voice, const tr_stage *stage, tr_error *error)
+tr_status tr_stage_voice_init(tr_stage_voice *voice, const tr_stage *stage, tr_error *error)
 {
     const size_t size = stage->layout.size;
     const bool works_ahead = stage->layout.partitions >= TR_LEAST_AHEAD_PARTITIONS;
 
-    *voice = (tr_voice){.ahead = new_spectra(works_ahead ? TR_AHEAD_BLOCKS : 0, size)};
+    *voice = (tr_stage_voice){.ahead = new_spectra(works_ahead ? TR_AHEAD_BLOCKS : 0, size)};
     if (!voice->ahead.bins) {
         return tr_fail_memory(error);
     }
@@ -63,7 +63,7 @@ tr_status tr_voice_init(tr_voice *voice, const tr_stage *stage, tr_error *error)
     return tr_workspace_init(&voice->workspace, &stage->transform, error);
 }
 
-void tr_voice_destroy(tr_voice *voice)
+void tr_stage_voice_destroy(tr_stage_voice *voice)
 {
     tr_workspace_destroy(&voice->workspace);
     for (size_t side = 0; side < TR_SIDES; ++side) {
@@ -108,7 +108,7 @@ static size_t path_count(const tr_stage *stage)
 }
 
 /* What `count` partitions from `first` add to the strip, by one of the paths that lead there. */
-static tr_products products_of(const tr_voice *voice, const tr_stage *stage, const strip *of,
+static tr_products products_of(const tr_stage_voice *voice, const tr_stage *stage, const strip *of,
                                size_t path, size_t first, size_t count)
 {
     const size_t input = path_count(stage) == 1 ? of->side : path;
@@ -125,7 +125,7 @@ static tr_products products_of(const tr_voice *voice, const tr_stage *stage, con
     };
 }
 
-static float complex *ahead_of(const tr_voice *voice, const strip *of, size_t blocks_later)
+static float complex *ahead_of(const tr_stage_voice *voice, const strip *of, size_t blocks_later)
 {
     const size_t index = (size_t)((of->block + blocks_later) % TR_AHEAD_BLOCKS);
 
@@ -137,7 +137,7 @@ static float complex *ahead_of(const tr_voice *voice, const strip *of, size_t bl
  * them serves as many blocks. Each block takes its turn at one part of the row. The oldest, and so
  * the quietest, are summed first.
  */
-static void work_ahead(const tr_voice *voice, const tr_stage *stage, strip part)
+static void work_ahead(const tr_stage_voice *voice, const tr_stage *stage, strip part)
 {
     float complex *sums[TR_AHEAD_BLOCKS];
     bool add = false;
@@ -162,7 +162,8 @@ static void work_ahead(const tr_voice *voice, const tr_stage *stage, strip part)
     }
 }
 
-static void sum_row(const tr_voice *voice, const tr_stage *stage, const strip *row, bool repeated)
+static void sum_row(const tr_stage_voice *voice, const tr_stage *stage, const strip *row,
+                    bool repeated)
 {
     const float complex *start = NULL;
     size_t count = voice->kernel.count;
@@ -182,8 +183,8 @@ static void sum_row(const tr_voice *voice, const tr_stage *stage, const strip *r
     }
 }
 
-void tr_voice_synthesise(const tr_voice *voice, const tr_stage *stage, const tr_pass *pass,
-                         size_t step)
+void tr_stage_voice_synthesise(const tr_stage_voice *voice, const tr_stage *stage,
+                               const tr_pass *pass, size_t step)
 {
     const tr_transform *const transform = &stage->transform;
     const size_t side = step >= 2 * transform->rows;

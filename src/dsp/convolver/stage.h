@@ -50,7 +50,7 @@ typedef struct {
     float *overlap[TR_SIDES]; /* one block */
     float *sound[TR_SIDES];   /* two blocks: one is heard while the other is made */
     tr_progress synthesis;
-} tr_voice;
+} tr_stage_voice;
 
 /* Any thread but the audio thread. Each destroy also takes what is zeroed or failed to init. */
 
@@ -58,8 +58,8 @@ tr_status tr_stage_init(tr_stage *stage, const tr_stage_layout *layout, size_t c
                         tr_error *error);
 void tr_stage_destroy(tr_stage *stage);
 
-tr_status tr_voice_init(tr_voice *voice, const tr_stage *stage, tr_error *error);
-void tr_voice_destroy(tr_voice *voice);
+tr_status tr_stage_voice_init(tr_stage_voice *voice, const tr_stage *stage, tr_error *error);
+void tr_stage_voice_destroy(tr_stage_voice *voice);
 
 /* The audio thread. Steps are taken in order, and blocks too. */
 
@@ -75,7 +75,7 @@ typedef struct {
     float *const *heard; /* a block for each side */
 } tr_pass;
 
-TR_REALTIME void tr_voice_synthesise(const tr_voice *voice, const tr_stage *stage,
-                                     const tr_pass *pass, size_t step);
+TR_REALTIME void tr_stage_voice_synthesise(const tr_stage_voice *voice, const tr_stage *stage,
+                                           const tr_pass *pass, size_t step);
 
 #endif
