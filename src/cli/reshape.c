@@ -1,10 +1,188 @@
+#include "acoustics/decay/reshape.h"
+
+#include "app/stop_signals.h"
+#include "cli/console.h"
 #include "cli/subcommands.h"
+#include "files/audio/whole_file.h"
+#include "files/report/plot/plot.h"
+#include "files/text/output_file.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+static const tr_range TIME_RANGE = {TR_UNIT_S, 0.001, TR_MAX_RESPONSE_S};
+
+/* The limits are shown rounded, and what is shown can be typed back. */
+static const double LIMIT_SLACK = 0.02;
+
+typedef struct {
+    const char *in_path;
+    const char *out_path;
+    const char *plot_path;
+    tr_decay_times asked;
+    tr_write_options options;
+} job;
+
+static tr_status read_flags(const tr_call *call, job *work, tr_error *error)
+{
+    *work = (job){.in_path = call->operands[0],
+                  .out_path = call->operands[1],
+                  .plot_path = tr_call_text(call, "plot"),
+                  .asked = {(double)NAN, (double)NAN},
+                  .options = {.force = tr_call_has(call, "force"), .notices = &tr_console_notices}};
+
+    TR_TRY(tr_call_number(call, "rt", TIME_RANGE, &work->asked.rt_s, error));
+    TR_TRY(tr_call_number(call, "edt", TIME_RANGE, &work->asked.edt_s, error));
+    if (work->plot_path && strcmp(work->plot_path, work->out_path) == 0) {
+        return tr_fail(error, TR_ERR_VALUE, "--plot names the output, %s; choose another name",
+                       work->out_path);
+    }
+    TR_TRY(tr_audio_writer_check(work->out_path, &work->options, error));
+    return work->plot_path ? tr_plot_check(work->plot_path, work->options.force, error) : TR_OK;
+}
+
+static tr_status read_response(job *work, tr_audio **response, tr_error *error)
+{
+    tr_audio_reader *reader;
+
+    TR_TRY(tr_audio_reader_open(work->in_path, &tr_console_notices, &reader, error));
+    work->options.ambisonic = tr_audio_reader_info(reader)->ambisonic;
+
+    const tr_status status = tr_audio_read_all(reader, TR_MAX_RESPONSE_S, response, error);
+
+    tr_audio_reader_free(reader);
+    return status;
+}
+
+static const char *seconds(double time_s, char text[TR_QUANTITY_SIZE])
+{
+    return tr_quantity_show(time_s, TR_UNIT_S, text);
+}
+
+static tr_status check_rt(double rt_s, const tr_reshape_offer *offer, tr_error *error)
+{
+    char text[4][TR_QUANTITY_SIZE];
+
+    if (rt_s < offer->min_rt_s * (1.0 - LIMIT_SLACK) ||
+        rt_s > offer->max_rt_s * (1.0 + LIMIT_SLACK)) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "--rt %s is too far from its own RT of %s; ask for %s to %s",
+                       seconds(rt_s, text[0]), seconds(offer->own.rt_s, text[1]),
+                       seconds(offer->min_rt_s, text[2]), seconds(offer->max_rt_s, text[3]));
+    }
+    return TR_OK;
+}
+
+static tr_status reshape(const job *work, tr_audio *response, tr_decay_times *own,
+                         tr_reshaped *result, tr_error *error)
+{
+    tr_reshaper *reshaper;
+
+    TR_TRY(tr_reshaper_new(response, &reshaper, error));
+    *own = tr_reshaper_offer(reshaper)->own;
+
+    tr_status status = check_rt(work->asked.rt_s, tr_reshaper_offer(reshaper), error);
+
+    if (status == TR_OK) {
+        status = tr_reshaper_apply(reshaper, work->asked, result, error);
+    }
+    tr_reshaper_free(reshaper);
+    return status;
+}
+
+static void print_time(FILE *out, const char *name, double own_s, double asked_s, double reached_s)
+{
+    char text[TR_QUANTITY_SIZE];
+
+    fprintf(out, "%-3s  was %s", name, seconds(own_s, text));
+    fprintf(out, ", is now %s", seconds(reached_s, text));
+    if (!isnan(asked_s)) {
+        fprintf(out, " (asked for %s)", seconds(asked_s, text));
+    }
+    fputc('\n', out);
+}
+
+static void say_what_was_reached(const job *work, tr_decay_times own, const tr_reshaped *result)
+{
+    FILE *const out = tr_is_standard_output(work->out_path) ? stderr : stdout;
+    char text[2][TR_QUANTITY_SIZE];
+
+    print_time(out, "RT", own.rt_s, work->asked.rt_s, result->reached.rt_s);
+    print_time(out, "EDT", own.edt_s, work->asked.edt_s, result->reached.edt_s);
+    fflush(out);
+    if (result->missed) {
+        tr_console_say(
+            "%s cannot be given exactly what was asked; the nearest is RT %s with EDT %s",
+            work->in_path, seconds(result->reached.rt_s, text[0]),
+            seconds(result->reached.edt_s, text[1]));
+    } else if (isnan(work->asked.rt_s) && isnan(work->asked.edt_s)) {
+        tr_console_say("the response is unchanged; add --rt or --edt to reshape it");
+    }
+}
+
+static tr_status deliver(const job *work, const tr_audio *response, tr_decay_times own,
+                         const tr_reshaped *result, tr_error *error)
+{
+    /* Until here a signal may simply end the program. From here the file in hand is completed. */
+    tr_stop_signals_catch();
+    TR_TRY(tr_audio_write(work->out_path, result->audio, &work->options, error));
+    say_what_was_reached(work, own, result);
+    if (tr_stop_requested()) {
+        return tr_fail(error, TR_ERR_INTERRUPTED, "interrupted after writing %s", work->out_path);
+    }
+    return work->plot_path ? tr_plot_reshaping(work->plot_path, work->options.force, work->in_path,
+                                               response, result->audio, error)
+                           : TR_OK;
+}
 
 static tr_status run(const tr_call *call, tr_error *error)
 {
-    (void)call;
-    return tr_fail(error, TR_ERR_VALUE, "reshape is not written yet");
+    job work;
+    tr_audio *response;
+    tr_decay_times own;
+    tr_reshaped result;
+
+    TR_TRY(read_flags(call, &work, error));
+    TR_TRY(read_response(&work, &response, error));
+
+    tr_status status = reshape(&work, response, &own, &result, error);
+
+    if (status == TR_OK) {
+        status = deliver(&work, response, own, &result, error);
+        tr_audio_free(result.audio);
+    } else {
+        tr_error_prefix(error, "%s", work.in_path);
+    }
+    tr_audio_free(response);
+    return status;
 }
 
+static const tr_flag FLAGS[] = {
+    {"rt", "S", "the reverberation time: a quarter to four times the room's own"},
+    {"edt", "S", "the early decay time; without it, EDT keeps its ratio to RT"},
+    {"plot", "FILE", "draw the original and the result together, as .png, .svg or .pdf"},
+    {"force", NULL, "replace OUT and the plot if they exist"},
+    {0},
+};
+
+static const tr_flag_group RESHAPE_FLAGS = {"Reshaping", FLAGS};
+
 const tr_subcommand tr_reshape_subcommand = {
-    .name = "reshape", .operands = "", .summary = "", .description = "", .example = "", .run = run};
+    .name = "reshape",
+    .operands = "IN OUT",
+    .min_operands = 2,
+    .max_operands = 2,
+    .summary = "give an impulse response another RT and EDT",
+    .description =
+        "Writes the response with a longer or shorter decay, and prints the times measured on the "
+        "result. The early reflections, the stereo image and the colour of the room are kept. RT "
+        "and EDT are the broadband T20 and EDT of all channels together. Where a pair cannot be "
+        "had, the result is the nearest, and a notice says so.\n\n"
+        "OUT has float samples, and the rate, channels and timing of IN. Either can be - for a "
+        "pipe.",
+    .example = "tailroom reshape hall.wav longer.wav --rt 3.5\n"
+               "tailroom reshape hall.wav clear.wav --rt 3.5 --edt 1.8 --plot clear.png",
+    .groups = {&RESHAPE_FLAGS},
+    .run = run,
+};

@@ -5,3 +5,5 @@ program_sources += files(
   'spectrum.c',
   'table.c',
 )
+
+subdir('plot')

@@ -10,7 +10,8 @@
 
 enum {
     LINE_COLUMNS = 80,
-    LABEL_COLUMNS = 10,
+    INDENT = 2,
+    LABEL_COLUMNS = 9,
     VALUE_COLUMNS = 7, /* a mark follows */
 };
 
@@ -21,11 +22,11 @@ typedef struct {
 
 static void print_heading(FILE *out)
 {
-    fprintf(out, "%-*s", LABEL_COLUMNS - 1, "");
+    fprintf(out, "%-*s", LABEL_COLUMNS, "");
     for (size_t i = 0; i < TR_FIGURES; ++i) {
         fprintf(out, " %*s", VALUE_COLUMNS, tr_figure_styles[i].title);
     }
-    fprintf(out, "\n%-*s", LABEL_COLUMNS - 1, "");
+    fprintf(out, "\n%-*s", LABEL_COLUMNS, "");
     for (size_t i = 0; i < TR_FIGURES; ++i) {
         fprintf(out, " %*s", VALUE_COLUMNS, tr_figure_styles[i].unit);
     }
@@ -36,7 +37,7 @@ static void print_row(FILE *out, unsigned nominal_hz, const row *cells)
 {
     char text[TR_FIGURE_TEXT_SIZE];
 
-    fprintf(out, "%*s ", LABEL_COLUMNS - 1, tr_band_text(nominal_hz, text));
+    fprintf(out, "%*s ", LABEL_COLUMNS, tr_band_text(nominal_hz, text));
     for (tr_figure_id id = 0; (int)id < TR_FIGURES; ++id) {
         const char *const gap = id + 1 < TR_FIGURES ? " " : "";
 
@@ -57,54 +58,72 @@ static void print_figures(FILE *out, const tr_band_figures *band)
     print_row(out, band->nominal_hz, &cells);
 }
 
-/* Beside the label, folded between words. */
-static void print_remark(FILE *out, const char *label, const char *remark)
+/* Indented, and folded between words. */
+static void print_folded(FILE *out, const char *text)
 {
-    const size_t room = LINE_COLUMNS - LABEL_COLUMNS - 1;
+    for (int indent = INDENT; *text; indent = 2 * INDENT) {
+        const size_t room = (size_t)(LINE_COLUMNS - indent);
+        const char *const space = strlen(text) > room ? memrchr(text, ' ', room + 1) : NULL;
+        const size_t length = space ? (size_t)(space - text) : strlen(text);
 
-    while (*remark) {
-        const char *const space = strlen(remark) > room ? memrchr(remark, ' ', room + 1) : NULL;
-        const size_t length = space ? (size_t)(space - remark) : strlen(remark);
-
-        fprintf(out, "%*s  %.*s\n", LABEL_COLUMNS - 1, label, (int)length, remark);
-        remark += length + (space != NULL);
-        label = "";
+        fprintf(out, "%*s%.*s\n", indent, "", (int)length, text);
+        text += length + (space != NULL);
     }
 }
 
-/* `*count` is how many were printed so far. */
-static void print_remarks(FILE *out, const tr_band_figures *band, size_t *count)
+/* Row 0 is broadband. */
+static const tr_band_figures *band_in_row(const tr_channel_analysis *channel, size_t index)
 {
-    char name[TR_FIGURE_TEXT_SIZE];
-    const char *label = tr_band_text(band->nominal_hz, name);
+    return index == 0 ? &channel->broadband : &channel->band[index - 1];
+}
 
-    for (tr_figure_id id = 0; (int)id < TR_FIGURES; ++id) {
-        char remark[TR_REMARK_SIZE];
+static bool has_remark(const tr_channel_analysis *channel, size_t index, tr_figure_id id,
+                       const char *remark)
+{
+    char own[TR_REMARK_SIZE];
 
-        if (!tr_figure_remark(band, id, remark)) {
-            continue;
-        }
-        if ((*count)++ == 0) {
-            fputs("\nUncertain (?) and missing (-):\n", out);
-        }
-        print_remark(out, label, remark);
-        label = "";
+    return index <= channel->bands && tr_figure_remark(band_in_row(channel, index), id, own) &&
+           strcmp(own, remark) == 0;
+}
+
+/* Once for a run of bands that share it, as in "63 Hz to 250 Hz, T30: REASON". */
+static void print_remark(FILE *out, const tr_channel_analysis *channel, size_t first,
+                         tr_figure_id id, const char *remark)
+{
+    char names[2][TR_FIGURE_TEXT_SIZE];
+    char line[2 * TR_REMARK_SIZE];
+    size_t last = first;
+
+    while (first > 0 && has_remark(channel, last + 1, id, remark)) {
+        ++last;
     }
+    tr_band_text(band_in_row(channel, first)->nominal_hz, names[0]);
+    tr_band_text(band_in_row(channel, last)->nominal_hz, names[1]);
+    snprintf(line, sizeof line, "%s%s%s, %s", names[0], last > first ? " to " : "",
+             last > first ? names[1] : "", remark);
+    print_folded(out, line);
 }
 
 static void print_channel(FILE *out, const tr_channel_analysis *channel)
 {
-    size_t remarks = 0;
+    const char *preface = "\nUncertain (?) and missing (-):\n";
 
     print_heading(out);
-    print_figures(out, &channel->broadband);
-    for (size_t b = 0; b < channel->bands; ++b) {
-        print_figures(out, &channel->band[b]);
+    for (size_t index = 0; index <= channel->bands; ++index) {
+        print_figures(out, band_in_row(channel, index));
     }
 
-    print_remarks(out, &channel->broadband, &remarks);
-    for (size_t b = 0; b < channel->bands; ++b) {
-        print_remarks(out, &channel->band[b], &remarks);
+    for (size_t index = 0; index <= channel->bands; ++index) {
+        for (tr_figure_id id = 0; (int)id < TR_FIGURES; ++id) {
+            char remark[TR_REMARK_SIZE];
+
+            if (tr_figure_remark(band_in_row(channel, index), id, remark) &&
+                (index < 2 || !has_remark(channel, index - 1, id, remark))) {
+                fputs(preface, out);
+                preface = "";
+                print_remark(out, channel, index, id, remark);
+            }
+        }
     }
 }
 

@@ -83,7 +83,7 @@ static int follow_links(char path[PATH_MAX])
     return ELOOP;
 }
 
-static bool is_standard_output(const char *path)
+bool tr_is_standard_output(const char *path)
 {
     return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
 }
@@ -92,11 +92,11 @@ static int examine_target(tr_output *output, const char *path)
 {
     struct stat info;
 
-    snprintf(output->name, PATH_MAX, "%s", is_standard_output(path) ? "standard output" : path);
+    snprintf(output->name, PATH_MAX, "%s", tr_is_standard_output(path) ? "standard output" : path);
     if (path_beside("", path, output->target) != 0) {
         return ENAMETOOLONG;
     }
-    if (is_standard_output(path)) {
+    if (tr_is_standard_output(path)) {
         output->in_place = true;
         return 0;
     }
@@ -122,7 +122,7 @@ static int open_in_place(tr_output *output)
 {
     struct stat info;
 
-    output->fd = is_standard_output(output->target)
+    output->fd = tr_is_standard_output(output->target)
                      ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
                      : open(output->target, O_WRONLY | O_CLOEXEC | O_NOCTTY);
     if (output->fd < 0 || fstat(output->fd, &info) != 0) {

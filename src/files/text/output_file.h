@@ -49,6 +49,9 @@ void tr_output_abort(tr_output *output);
 /* The same, but a lasting file stays at its working path. */
 void tr_output_leave(tr_output *output);
 
+/* "-" or /dev/stdout. */
+bool tr_is_standard_output(const char *path);
+
 /* What follows the last dot of a file's name, or "". */
 const char *tr_path_extension(const char *path);
 

@@ -1,0 +1,57 @@
+/* What a plot shows, and the parts that draw it. */
+#ifndef TR_FILES_REPORT_PLOT_PANELS_H
+#define TR_FILES_REPORT_PLOT_PANELS_H
+
+#include "acoustics/decay/survey.h"
+#include "files/report/plot/chart.h"
+#include "files/report/plot/plot.h"
+#include "files/report/spectrum.h"
+
+enum {
+    TR_CAPTION_SIZE = 128
+};
+
+typedef enum {
+    TR_TRACES_CHANNELS,
+    TR_TRACES_FILES,
+    TR_TRACES_RESHAPING, /* the original, then the result */
+} tr_trace_kind;
+
+/* One channel, or the channels of one file together. Its times count from its onset. */
+typedef struct {
+    const char *name;
+    uint32_t colour;
+    const tr_audio *audio;
+    size_t channel; /* or TR_ALL_CHANNELS */
+    tr_channel_analysis figures;
+    tr_decay_curve *curve;
+    tr_spectrum spectrum;
+} tr_trace;
+
+typedef struct {
+    const char *title;
+    char subtitle[TR_CAPTION_SIZE];
+    tr_trace_kind kind;
+    size_t traces; /* at least one */
+    tr_trace trace[TR_MAX_TRACES];
+    char channel_names[TR_MAX_TRACES][TR_CAPTION_SIZE];
+    tr_survey survey; /* of every channel of every file; unset for a reshaping */
+    tr_axis time;     /* shared by the decay and the spectrogram, so that they line up */
+    tr_axis frequency;
+} tr_page;
+
+/* The title, and a table of the broadband figures that is also the key to the colours. */
+double tr_heading_height(const tr_page *page);
+void tr_draw_heading(cairo_t *cr, tr_box cell, const tr_page *page);
+
+/* The time axis that shows every trace's decay. */
+tr_axis tr_time_axis(const tr_page *page);
+
+void tr_draw_waveform(cairo_t *cr, tr_box cell, const tr_page *page);
+void tr_draw_decay(cairo_t *cr, tr_box cell, const tr_page *page);
+void tr_draw_magnitude(cairo_t *cr, tr_box cell, const tr_page *page);
+void tr_draw_group_delay(cairo_t *cr, tr_box cell, const tr_page *page);
+tr_status tr_draw_spectrogram(cairo_t *cr, tr_box cell, const tr_page *page, tr_error *error);
+void tr_draw_band_times(cairo_t *cr, tr_box cell, const tr_page *page);
+
+#endif

@@ -1,0 +1,202 @@
+#include "files/report/plot/plot.h"
+
+#include "base/maths.h"
+#include "files/report/plot/panels.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    COLUMNS = 2,
+    ROWS = 3,
+};
+
+/* In points. */
+static const double PAGE_WIDTH = 740.0;
+static const double PANEL_HEIGHT = 236.0;
+static const double MARGIN = 16.0;
+static const double GUTTER = 10.0;
+
+static const double LOWEST_HZ = 20.0;
+static const double HIGHEST_HZ = 20000.0;
+
+/* Okabe and Ito's palette for colour-blind readers, with a violet in place of its pale yellow. */
+static const uint32_t COLOURS[TR_MAX_TRACES] = {0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7,
+                                                0xe69f00, 0x56b4e9, 0x6a4c9c, 0x444444};
+
+tr_status tr_plot_check(const char *path, bool force, tr_error *error)
+{
+    return tr_canvas_check(path, force, error);
+}
+
+static tr_box cell_at(const tr_page *page, size_t row, size_t column)
+{
+    const double width = (PAGE_WIDTH - 2.0 * MARGIN - GUTTER) / COLUMNS;
+
+    return (tr_box){MARGIN + (double)column * (width + GUTTER),
+                    MARGIN + tr_heading_height(page) + (double)row * PANEL_HEIGHT, width,
+                    PANEL_HEIGHT};
+}
+
+static tr_status draw_page(cairo_t *cr, const void *subject, tr_error *error)
+{
+    const tr_page *const page = subject;
+
+    tr_draw_heading(
+        cr, (tr_box){MARGIN, MARGIN, PAGE_WIDTH - 2.0 * MARGIN, tr_heading_height(page)}, page);
+    tr_draw_waveform(cr, cell_at(page, 0, 0), page);
+    tr_draw_decay(cr, cell_at(page, 1, 0), page);
+    tr_draw_magnitude(cr, cell_at(page, 0, 1), page);
+    tr_draw_group_delay(cr, cell_at(page, 1, 1), page);
+    tr_draw_band_times(cr, cell_at(page, 2, 1), page);
+    return tr_draw_spectrogram(cr, cell_at(page, 2, 0), page, error);
+}
+
+static tr_status add_trace(tr_page *page, const char *name, const tr_audio *audio, size_t channel,
+                           tr_error *error)
+{
+    tr_trace *const trace = &page->trace[page->traces];
+
+    trace->name = name;
+    trace->colour = COLOURS[page->traces];
+    trace->audio = audio;
+    trace->channel = channel;
+    TR_TRY(tr_decay_curve_new(audio, channel, &trace->curve, error));
+    ++page->traces;
+    if (channel == TR_ALL_CHANNELS) {
+        TR_TRY(tr_analyze_together(audio, &trace->figures, error));
+    }
+    return tr_spectrum_measure(audio, channel, trace->curve, &trace->spectrum, error);
+}
+
+static void describe_audio(tr_page *page, const tr_audio *audio, const char *remark)
+{
+    const double seconds = tr_audio_seconds(audio);
+
+    snprintf(page->subtitle, sizeof page->subtitle, "%g kHz, %zu channel%s, %.3g %s%s",
+             audio->rate_hz / 1e3, audio->channels, audio->channels == 1 ? "" : "s",
+             seconds < 1.0 ? 1e3 * seconds : seconds, seconds < 1.0 ? "ms" : "s", remark);
+}
+
+static tr_status add_channels(tr_page *page, const tr_plot_files *files, tr_error *error)
+{
+    const tr_audio *const audio = files->audio[0];
+
+    for (size_t c = 0; c < audio->channels && page->traces < TR_MAX_TRACES; ++c) {
+        char *const name = page->channel_names[page->traces];
+
+        snprintf(name, TR_CAPTION_SIZE, "Channel %zu", c + 1);
+        page->trace[page->traces].figures = files->analyses[0]->channel[c];
+
+        const tr_status status = add_trace(page, name, audio, c, error);
+
+        if (status != TR_OK && status != TR_ERR_SIGNAL) {
+            return status;
+        }
+    }
+
+    const bool is_full = page->traces == TR_MAX_TRACES;
+
+    page->kind = TR_TRACES_CHANNELS;
+    page->title = basename(files->names[0]);
+    describe_audio(page, audio,
+                   page->traces == audio->channels ? ""
+                                                   : (is_full ? "; further channels are not drawn"
+                                                              : "; silent channels are not drawn"));
+    return TR_OK;
+}
+
+/* The length of the folder that holds all the files, which tells nothing apart. */
+static size_t shared_folder(const tr_plot_files *files)
+{
+    const char *const first = files->names[0];
+    size_t shared = 0;
+
+    for (size_t at = 0; first[at]; ++at) {
+        for (size_t i = 1; i < files->count; ++i) {
+            if (files->names[i][at] != first[at]) {
+                return shared;
+            }
+        }
+        shared = first[at] == '/' ? at + 1 : shared;
+    }
+    return shared;
+}
+
+static tr_status add_files(tr_page *page, const tr_plot_files *files, tr_error *error)
+{
+    const size_t shared = shared_folder(files);
+
+    for (size_t i = 0; i < tr_min_size(files->count, TR_MAX_TRACES); ++i) {
+        TR_TRY(add_trace(page, files->names[i] + shared, files->audio[i], TR_ALL_CHANNELS, error));
+    }
+    page->kind = TR_TRACES_FILES;
+    page->title = "Survey";
+    snprintf(page->subtitle, sizeof page->subtitle, "%zu files, each with its channels together%s",
+             files->count,
+             files->count > page->traces ? "; further files count only in the decay time by band"
+                                         : "");
+    return TR_OK;
+}
+
+/* Writes the page if gathering it gave TR_OK, and frees it. */
+static tr_status finish(tr_page *page, tr_status status, const char *path, bool force,
+                        tr_error *error)
+{
+    if (status == TR_OK) {
+        const tr_box size = {.width = PAGE_WIDTH,
+                             .height =
+                                 1.5 * MARGIN + tr_heading_height(page) + ROWS * PANEL_HEIGHT};
+        double top_hz = 0.0;
+
+        for (size_t i = 0; i < page->traces; ++i) {
+            top_hz = fmax(top_hz, page->trace[i].spectrum.top_hz);
+        }
+        page->time = tr_time_axis(page);
+        page->frequency =
+            (tr_axis){TR_AXIS_HERTZ, LOWEST_HZ, fmin(top_hz, HIGHEST_HZ), "Frequency"};
+        status = tr_canvas_write(path, force, size, draw_page, page, error);
+    }
+    for (size_t i = 0; i < page->traces; ++i) {
+        tr_decay_curve_free(page->trace[i].curve);
+    }
+    free(page);
+    return status;
+}
+
+tr_status tr_plot_analysis(const char *path, bool force, const tr_plot_files *files,
+                           tr_error *error)
+{
+    tr_page *const page = calloc(1, sizeof(tr_page));
+
+    if (!page) {
+        return tr_fail_memory(error);
+    }
+    tr_survey_of(files->analyses, files->count, &page->survey);
+
+    const tr_status status =
+        files->count == 1 ? add_channels(page, files, error) : add_files(page, files, error);
+
+    return finish(page, status, path, force, error);
+}
+
+tr_status tr_plot_reshaping(const char *path, bool force, const char *name,
+                            const tr_audio *original, const tr_audio *reshaped, tr_error *error)
+{
+    tr_page *const page = calloc(1, sizeof(tr_page));
+
+    if (!page) {
+        return tr_fail_memory(error);
+    }
+    page->kind = TR_TRACES_RESHAPING;
+    page->title = basename(name);
+    describe_audio(page, original, original->channels > 1 ? "; channels together" : "");
+
+    tr_status status = add_trace(page, "Original", original, TR_ALL_CHANNELS, error);
+
+    if (status == TR_OK) {
+        status = add_trace(page, "Reshaped", reshaped, TR_ALL_CHANNELS, error);
+    }
+    return finish(page, status, path, force, error);
+}
