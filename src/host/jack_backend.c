@@ -26,6 +26,7 @@ typedef struct {
     jack_port_t *midi_in;
     bool midi_present[TR_HOST_MAX_CHANNELS];
     atomic_bool patched[TR_SIDES]; /* in_1 and in_2 */
+    atomic_bool all_connected;
     atomic_bool orphaned;
     tr_midi_message messages[TR_HOST_MAX_MIDI];
 } jack_driver;
@@ -127,7 +128,9 @@ static void on_latency(jack_latency_callback_mode_t mode, void *context)
     for (size_t c = 0; c < to->count; ++c) {
         jack_port_set_latency_range(to->ports[c], mode, &range);
     }
-    store_round_trip(stream, &driver->in, &driver->out);
+    if (atomic_load(&driver->all_connected)) {
+        store_round_trip(stream, &driver->in, &driver->out);
+    }
 }
 
 static int on_xrun(void *context)
@@ -326,6 +329,7 @@ static tr_status start_jack(tr_stream *stream, tr_error *error)
         TR_TRY(patch(driver->client, stream->inputs.channels[c].port,
                      jack_port_name(driver->in.ports[c]), error));
     }
+    atomic_store(&driver->all_connected, true);
     patch_midi(stream, driver);
     return TR_OK;
 }

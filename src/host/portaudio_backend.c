@@ -8,7 +8,7 @@
 #include <string.h>
 
 enum {
-    QUEUED_PERIODS = 3 /* besides the one that is playing */
+    QUEUED_PERIODS = 2 /* besides the one that is playing */
 };
 
 typedef struct {
@@ -176,6 +176,16 @@ static tr_status explain(const tr_stream *stream, PaError result, tr_error *erro
     return TR_ERR_DEVICE;
 }
 
+/* PortAudio counts all of the input's queue, but a period is taken from it as soon as it is full.
+ */
+static size_t round_trip_frames(const PaStreamInfo *info, size_t period_frames)
+{
+    const size_t in_frames = tr_frames(info->inputLatency, info->sampleRate);
+    const size_t spare_frames = tr_min_size(in_frames / 2, (QUEUED_PERIODS - 1) * period_frames);
+
+    return in_frames - spare_frames + tr_frames(info->outputLatency, info->sampleRate);
+}
+
 static tr_status open_stream(tr_stream *stream, tr_error *error)
 {
     const portaudio_driver *const driver = stream->driver;
@@ -200,8 +210,7 @@ static tr_status open_stream(tr_stream *stream, tr_error *error)
 
     stream->shape.rate_hz = round(info->sampleRate);
     atomic_store(&stream->period_frames, frames);
-    atomic_store(&stream->latency_frames,
-                 tr_frames(info->inputLatency + info->outputLatency, info->sampleRate));
+    atomic_store(&stream->latency_frames, round_trip_frames(info, frames));
     return TR_OK;
 }
 

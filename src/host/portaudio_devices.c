@@ -4,7 +4,9 @@
 #include "base/names.h"
 #include "host/backend.h"
 
+#include <dlfcn.h>
 #include <jack/jack.h>
+#include <link.h>
 #include <pa_jack.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -39,6 +41,16 @@ static void keep_out_of_jack(void)
     }
 }
 
+static int keep_if_plug_in(struct dl_phdr_info *object, size_t size, void *context)
+{
+    (void)size;
+    (void)context;
+    if (strstr(object->dlpi_name, "/libasound_module_")) {
+        dlopen(object->dlpi_name, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
+    }
+    return 0;
+}
+
 tr_status tr_portaudio_enter(tr_error *error)
 {
     keep_out_of_jack();
@@ -55,6 +67,8 @@ tr_status tr_portaudio_enter(tr_error *error)
 
 void tr_portaudio_leave(void)
 {
+    /* ALSA would unload its plug-ins. Loading them again is slow, and some leak each time. */
+    dl_iterate_phdr(keep_if_plug_in, NULL);
     --depth;
     Pa_Terminate();
 }

@@ -7,7 +7,6 @@
 conftest.py makes the fixtures `server` and `deck` from these.
 """
 import json
-import os
 import pickle
 import select
 import signal
@@ -80,7 +79,8 @@ class JackServer(Graph):
         driver = f"-d dummy -r {rate} -p {period} -C {inputs} -P {outputs}"
         command = f"jackd -n {self.name} -S -t 2000 {driver}".split()
         with open("jackd.log", "ab") as log:
-            self.process = subprocess.Popen(command, stdout=log, stderr=log)
+            # SIGPIPE stays ignored: a client that leaves promptly would kill a stopping jackd.
+            self.process = subprocess.Popen(command, stdout=log, stderr=log, restore_signals=False)
         wait_for(lambda: self.process.poll() is not None or self.ports(), "jackd")
         assert self.process.poll() is None, Path("jackd.log").read_text()
 

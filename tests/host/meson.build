@@ -1,0 +1,8 @@
+unit_tests += {
+  'channel_list': files('channel_list.c'),
+  'errand': files('errand.c'),
+  'host': files('host.c'),
+  'library_noise': files('library_noise.c'),
+  'memory_lock': files('memory_lock.c'),
+  'stream': files('stream.c'),
+}
