@@ -60,7 +60,7 @@ static double transforms_ns(size_t size)
 static double stage_ns(const job *work, const tr_stage_layout *stage, size_t frames, double calls)
 {
     const size_t partitions = tr_stage_partitions(stage, frames);
-    const bool ahead = partitions >= TR_LEAST_AHEAD_PARTITIONS;
+    const bool ahead = partitions > TR_AHEAD_BLOCKS;
     const double near = ahead ? TR_AHEAD_BLOCKS : (double)partitions;
     const double far = (double)partitions - near;
     const double span = (double)(partitions * stage->size);
@@ -134,9 +134,12 @@ static tr_stack_layout head_alone(const job *work, tr_stack_layout layout, size_
 /* `sizes` has a bit for each stage's partition size. False if they do not make a layout. */
 static bool stack_stages(const job *work, size_t sizes, tr_stack_layout *layout)
 {
+    if (__builtin_popcountll(sizes) > TR_MAX_STAGES) {
+        return false;
+    }
     *layout = head_alone(work, *layout, sizes & -sizes);
     for (sizes &= sizes - 1; sizes != 0; sizes &= sizes - 1) {
-        if (layout->stage_count == TR_MAX_STAGES || !append_stage(work, layout, sizes & -sizes)) {
+        if (!append_stage(work, layout, sizes & -sizes)) {
             return false;
         }
     }

@@ -7,7 +7,6 @@
 enum {
     TR_MAX_STAGES = 4,
     TR_TRUE_STEREO_CHANNELS = 4,
-    TR_LEAST_AHEAD_PARTITIONS = 12, /* with fewer, working ahead costs more than it saves */
 };
 
 /*

@@ -50,7 +50,7 @@ typedef struct {
     /* out = in * conj(factors) */
     void (*rotate_back)(const float complex *in, const float complex *factors, float complex *out,
                         size_t bins);
-    /* sum = start + the products. `start` may be `sum`, or NULL for zero. */
+    /* sum = start + at most TR_AHEAD_BLOCKS products. `start` may be `sum`, or NULL for zero. */
     void (*multiply)(const tr_products *products, const float complex *start, float complex *sum);
     /*
      * sums[k] gets, or with `add` gains, the products as they are with `slot` lower by k: one pass

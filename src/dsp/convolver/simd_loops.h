@@ -20,7 +20,6 @@
 enum {
     FLOATS = sizeof(vector) / sizeof(float),
     BINS = FLOATS / 2,
-    LANES = 4, /* vectors of bins summed at once: enough to hide the adder's latency */
 };
 
 static inline vector load(const void *from)
@@ -117,43 +116,51 @@ static void rotate_back(const float complex *in, const float complex *factors, f
     }
 }
 
-/* How many partitions come before the history's ring wraps round. */
-static inline size_t before_wrap(const tr_products *of)
+/* Inlined for each count, so that the loop over the partitions disappears. */
+static inline __attribute__((always_inline)) void multiply_by(size_t count,
+                                                              const tr_products *products,
+                                                              const float complex *start,
+                                                              float complex *sum)
 {
-    return tr_min_size(of->partitions, of->slots - of->slot);
-}
+    const tr_products of = *products;
+    const float complex *x[TR_AHEAD_BLOCKS];
 
-static inline void add_lanes(product_sum sums[LANES], const float complex *x,
-                             const float complex *h, size_t stride, size_t partitions)
-{
-    for (size_t at = 0; at < partitions * stride; at += stride) {
+    for (size_t p = 0, slot = of.slot; p < count; ++p, slot = slot + 1 < of.slots ? slot + 1 : 0) {
+        x[p] = of.history + slot * of.stride;
+    }
+    for (size_t bin = 0; bin < of.bins; bin += BINS) {
+        product_sum terms = {0};
+
         UNROLLED
-        for (size_t i = 0; i < LANES; ++i) {
-            const vector factor = load(h + at + i * BINS);
+        for (size_t p = 0; p < count; ++p) {
+            const vector factor = load(of.kernel + p * of.stride + bin);
 
-            add_product(&sums[i], load(x + at + i * BINS), factor, swap_parts(factor));
+            add_product(&terms, load(x[p] + bin), factor, swap_parts(factor));
         }
+        store(sum + bin, start ? total(terms) + load(start + bin) : total(terms));
     }
 }
 
 static void multiply(const tr_products *products, const float complex *start, float complex *sum)
 {
-    const tr_products of = *products;
-    const size_t first = before_wrap(&of);
+    _Static_assert(TR_AHEAD_BLOCKS == 4, "there is a case for each count");
 
-    for (size_t bin = 0; bin < of.bins; bin += (size_t)LANES * BINS) {
-        const float complex *const x = of.history + bin;
-        const float complex *const h = of.kernel + bin;
-        product_sum sums[LANES] = {0};
-
-        add_lanes(sums, x + of.slot * of.stride, h, of.stride, first);
-        add_lanes(sums, x, h + first * of.stride, of.stride, of.partitions - first);
-        UNROLLED
-        for (size_t i = 0; i < LANES; ++i) {
-            const size_t to = bin + i * BINS;
-
-            store(sum + to, start ? total(sums[i]) + load(start + to) : total(sums[i]));
-        }
+    switch (products->partitions) {
+    case 4:
+        multiply_by(4, products, start, sum);
+        break;
+    case 3:
+        multiply_by(3, products, start, sum);
+        break;
+    case 2:
+        multiply_by(2, products, start, sum);
+        break;
+    case 1:
+        multiply_by(1, products, start, sum);
+        break;
+    default:
+        multiply_by(0, products, start, sum);
+        break;
     }
 }
 
@@ -190,7 +197,7 @@ static void multiply_ahead(const tr_products *products, bool add,
                            float complex *const sums[TR_AHEAD_BLOCKS])
 {
     const tr_products of = *products;
-    const size_t first = before_wrap(&of);
+    const size_t first = tr_min_size(of.partitions, of.slots - of.slot); /* before the ring wraps */
 
     for (size_t bin = 0; bin < of.bins; bin += BINS) {
         const float complex *const x = of.history + bin;

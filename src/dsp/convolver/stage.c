@@ -47,7 +47,7 @@ void tr_stage_destroy(tr_stage *stage)
 tr_status tr_stage_voice_init(tr_stage_voice *voice, const tr_stage *stage, tr_error *error)
 {
     const size_t size = stage->layout.size;
-    const bool works_ahead = stage->layout.partitions >= TR_LEAST_AHEAD_PARTITIONS;
+    const bool works_ahead = stage->layout.partitions > TR_AHEAD_BLOCKS;
 
     *voice = (tr_stage_voice){.ahead = new_spectra(works_ahead ? TR_AHEAD_BLOCKS : 0, size)};
     if (!voice->ahead.bins) {
@@ -168,7 +168,7 @@ static void sum_row(const tr_stage_voice *voice, const tr_stage *stage, const st
     const float complex *start = NULL;
     size_t count = voice->kernel.count;
 
-    if (count >= TR_LEAST_AHEAD_PARTITIONS) {
+    if (count > TR_AHEAD_BLOCKS) {
         if (!repeated) {
             work_ahead(voice, stage, *row);
         }

@@ -148,7 +148,7 @@ static void multiply_sums_round_the_ring(void **state)
 {
     const fixture *const test = *state;
 
-    for (size_t i = 0; i < (size_t)2 * SLOTS * SLOTS; ++i) {
+    for (size_t i = 0; i < (size_t)2 * SLOTS * (TR_AHEAD_BLOCKS + 1); ++i) {
         const tr_products products = products_for(test, i / 2);
 
         test->simd->multiply(&products, i % 2 ? test->out : NULL, test->out);
