@@ -8,7 +8,7 @@
 
 #include <tailroom/status.h>
 
-#define TR_EARLY_SPEED 4.0
+#define TR_EARLY_SPEED 5.0
 
 typedef struct {
     double late_rt_s;

@@ -16,46 +16,57 @@ struct tr_fdn {
     tr_line inputs[TR_SIDES];
     tr_line smears[TR_FDN_LINES];
     tr_line feeds[TR_FDN_LINES];
+    tr_fdn_filters feed_filters;
     tr_oscillator sways[TR_FDN_PAIRS];
     float cosines[TR_FDN_PAIRS];
     float sines[TR_FDN_PAIRS];
     tr_glide sway_depth;
-    tr_glide shelf_speed;
     tr_fdn_tank late;
     tr_fdn_tank early;
     size_t early_spans; /* left to run; SIZE_MAX while it is fed or frozen */
 };
 
-static void set_tanks(tr_fdn *fdn, const tr_fdn_settings *settings, tr_envelope envelope,
-                      bool at_once)
+/* What the early tank loses over `delay_s`, beyond what the late one does. */
+static double early_loss(tr_envelope envelope, double delay_s)
+{
+    return tr_decay_gain(delay_s * (TR_EARLY_SPEED - 1.0), envelope.late_rt_s);
+}
+
+/* The tanks have the same echoes with the same colour, so that they add in phase. */
+static void set_losses(tr_fdn *fdn, const tr_fdn_settings *settings, tr_envelope envelope,
+                       bool at_once)
 {
     const tr_fdn_layout *const layout = &fdn->layout;
-    const double mean_s = tr_fdn_total_s(layout, TR_FDN_TANK) / TR_FDN_LINES;
-    const double level = sqrt(mean_s / tr_envelope_energy_s(envelope));
-    const double extra_rt_s = envelope.late_rt_s / (TR_EARLY_SPEED - 1.0);
+    tr_fdn_filter feed[TR_FDN_LINES];
+    tr_fdn_filter late[TR_FDN_LINES];
+    tr_fdn_filter early[TR_FDN_LINES];
 
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
         const double feed_s = tr_fdn_delay_s(layout, TR_FDN_FEED, line);
-        double feed = (double)layout->signs[TR_FDN_FEED][line] * level *
-                      tr_decay_gain(feed_s, envelope.late_rt_s);
-        tr_fdn_filter filter = tr_fdn_filter_for(layout, settings, envelope.late_rt_s, line);
+        const double tank_s = settings->frozen ? 0.0 : tr_fdn_delay_s(layout, TR_FDN_TANK, line);
 
-        tr_fdn_tank_set(&fdn->late, line, feed, filter, at_once);
-
-        /* The same echoes with the same colour, so that the two tanks add in phase. */
-        feed *= envelope.early * tr_decay_gain(feed_s, extra_rt_s);
-        filter.loss.gain *= tr_decay_gain(tr_fdn_delay_s(layout, TR_FDN_TANK, line), extra_rt_s);
-        tr_fdn_tank_set(&fdn->early, line, feed, filter, at_once);
+        feed[line] = tr_fdn_filter_for(settings, envelope.late_rt_s, feed_s, layout->rate_hz);
+        late[line] = tr_fdn_filter_for(settings, envelope.late_rt_s, tank_s, layout->rate_hz);
+        early[line] = late[line];
+        early[line].loss.gain *= early_loss(envelope, tank_s);
     }
+    tr_fdn_filters_set(&fdn->feed_filters, feed, at_once);
+    tr_fdn_filters_set(&fdn->late.filters, late, at_once);
+    tr_fdn_filters_set(&fdn->early.filters, early, at_once);
 }
 
-static void freeze_tanks(tr_fdn *fdn, bool at_once)
+static void set_feeds(tr_fdn *fdn, tr_envelope envelope, bool frozen, bool at_once)
 {
-    const tr_fdn_filter lossless = {.loss.gain = 1.0};
+    const tr_fdn_layout *const layout = &fdn->layout;
+    const double mean_s = tr_fdn_total_s(layout, TR_FDN_TANK) / TR_FDN_LINES;
+    const double level = frozen ? 0.0 : sqrt(mean_s / tr_envelope_energy_s(envelope));
 
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-        tr_fdn_tank_set(&fdn->late, line, 0.0, lossless, at_once);
-        tr_fdn_tank_set(&fdn->early, line, 0.0, lossless, at_once);
+        const double gain = level * (double)layout->signs[TR_FDN_FEED][line];
+        const double loss = early_loss(envelope, tr_fdn_delay_s(layout, TR_FDN_FEED, line));
+
+        tr_glide_aim(&fdn->late.feed_gains[line], gain, at_once);
+        tr_glide_aim(&fdn->early.feed_gains[line], gain * envelope.early * loss, at_once);
     }
 }
 
@@ -77,18 +88,13 @@ static void apply(tr_fdn *fdn, const tr_fdn_settings *settings, bool at_once)
     const tr_envelope envelope = tr_envelope_for(settings->rt_s, settings->edt_s, layout->lag_s);
     const double cycles_a_span = settings->modulation_hz * TR_SPAN / layout->rate_hz;
 
-    if (settings->frozen) {
-        freeze_tanks(fdn, at_once);
-    } else {
-        set_tanks(fdn, settings, envelope, at_once);
-    }
+    set_losses(fdn, settings, envelope, at_once);
+    set_feeds(fdn, envelope, settings->frozen, at_once);
     schedule_early_tank(fdn, envelope, settings->frozen);
     for (size_t pair = 0; pair < TR_FDN_PAIRS; ++pair) {
         tr_oscillator_tune(&fdn->sways[pair], cycles_a_span * layout->sway_speeds[pair]);
     }
     tr_glide_aim(&fdn->sway_depth, WIDEST_SWAY * settings->modulation, at_once);
-    tr_glide_aim(&fdn->shelf_speed, 1.0 - tr_damping_pole(settings->low_hz, layout->rate_hz),
-                 at_once);
     tr_shell_set(&fdn->shell, settings->predelay_ms, settings->width, at_once);
 }
 
@@ -124,7 +130,8 @@ tr_fdn *tr_fdn_new(const tr_fdn_layout *layout, const tr_fdn_settings *settings)
     for (size_t pair = 0; pair < TR_FDN_PAIRS; ++pair) {
         fdn->sways[pair] = tr_oscillator_at(layout->sway_phases[pair]);
     }
-    fdn->sway_depth = fdn->shelf_speed = tr_glide_at(0.0F, TR_GLIDE_S, layout->rate_hz);
+    fdn->feed_filters = tr_fdn_filters_at(layout->rate_hz);
+    fdn->sway_depth = tr_glide_at(0.0F, TR_GLIDE_S, layout->rate_hz);
     apply(fdn, settings, true);
     return fdn;
 }
@@ -187,19 +194,20 @@ static void step(void *tank, const tr_stereo_span *in, tr_stereo_span *out)
 {
     tr_fdn *const fdn = tank;
     const tr_fdn_layout *const layout = &fdn->layout;
+    const float *delayed[TR_FDN_LINES];
     tr_fdn_drive drive;
 
     tr_line_write(&fdn->inputs[0], in->sides[0], TR_SPAN);
     tr_line_write(&fdn->inputs[1], in->sides[1], TR_SPAN);
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-        drive.feeds[line] = tr_line_back(&fdn->inputs[line % TR_SIDES],
-                                         TR_SPAN + layout->lengths[TR_FDN_SCATTER][line]);
+        delayed[line] = tr_line_back(&fdn->inputs[line % TR_SIDES],
+                                     TR_SPAN + layout->lengths[TR_FDN_SCATTER][line]);
     }
-    diffuse(drive.feeds, layout->signs[TR_FDN_SCATTER], fdn->smears, layout->lengths[TR_FDN_SMEAR]);
-    diffuse(drive.feeds, layout->signs[TR_FDN_SMEAR], fdn->feeds, layout->lengths[TR_FDN_FEED]);
+    diffuse(delayed, layout->signs[TR_FDN_SCATTER], fdn->smears, layout->lengths[TR_FDN_SMEAR]);
+    diffuse(delayed, layout->signs[TR_FDN_SMEAR], fdn->feeds, layout->lengths[TR_FDN_FEED]);
+    tr_fdn_filters_run(&fdn->feed_filters, delayed, &drive.feed);
 
     sway(fdn, &drive);
-    drive.shelf_speed = tr_glide_skip(&fdn->shelf_speed, TR_SPAN);
     tr_fdn_tank_step(&fdn->late, &drive, out);
     if (fdn->early_spans > 0) {
         tr_fdn_tank_step(&fdn->early, &drive, out);

@@ -4,17 +4,20 @@
 #include "base/random.h"
 
 enum {
-    FILTER_PASSES = 4
+    FILTER_PASSES = 3
 };
 
-/* At size 1. */
+/* At size 1. The tank adds up to 2 s, which is two modes a hertz: with fewer, the tail rings. */
 static const double SCATTER_S = 0.007;
-static const double SMEAR_S = 0.017;
-static const double SHORTEST_TANK_S = 0.045;
-static const double LONGEST_TANK_S = 0.135;
+static const double SMEAR_S = 0.019;
+static const double SHORTEST_TANK_S = 0.068;
+static const double LONGEST_TANK_S = 0.200;
 
 /* Of the build-up's length. It is under a half because a response starts at its onset. */
-static const double LAG_SHARE = 0.36;
+static const double LAG_SHARE = 0.4;
+
+/* The octave filters that EDT is measured through add their own delay. */
+static const double BAND_LAG_S = 0.002;
 
 /* A first-order shelf that is any deeper spills into the middle of the spectrum. */
 static const double DEEPEST_SHELF = 3.0;
@@ -60,7 +63,8 @@ static double time_to_drain(const double tank_s[TR_FDN_LINES], double share)
 
 tr_fdn_layout tr_fdn_layout_for(double size, uint64_t seed, double rate_hz)
 {
-    tr_fdn_layout layout = {.rate_hz = rate_hz, .lag_s = LAG_SHARE * size * (SCATTER_S + SMEAR_S)};
+    tr_fdn_layout layout = {.rate_hz = rate_hz,
+                            .lag_s = BAND_LAG_S + LAG_SHARE * size * (SCATTER_S + SMEAR_S)};
     tr_random random = tr_random_seeded(seed);
     double times_s[TR_FDN_STAGES][TR_FDN_LINES];
 
@@ -107,15 +111,14 @@ double tr_fdn_total_s(const tr_fdn_layout *layout, tr_fdn_stage stage)
 }
 
 /* The shelf and the low-pass each reach into the middle, and so each is corrected for the other. */
-tr_fdn_filter tr_fdn_filter_for(const tr_fdn_layout *layout, const tr_fdn_settings *settings,
-                                double late_rt_s, size_t line)
+tr_fdn_filter tr_fdn_filter_for(const tr_fdn_settings *settings, double late_rt_s, double delay_s,
+                                double rate_hz)
 {
-    const double rate_hz = layout->rate_hz;
-    const double mid = tr_decay_gain(tr_fdn_delay_s(layout, TR_FDN_TANK, line), late_rt_s);
+    const double mid = tr_decay_gain(delay_s, late_rt_s);
     const double low = pow(mid, 1.0 / settings->low_ratio);
     const double high = pow(mid, 1.0 / settings->high_ratio);
     const double shelf_pole = tr_damping_pole(settings->low_hz, rate_hz);
-    tr_fdn_filter filter = {.loss.gain = mid};
+    tr_fdn_filter filter = {.shelf_pole = shelf_pole, .loss.gain = mid};
 
     for (int pass = 0; pass < FILTER_PASSES; ++pass) {
         const double scale = 1.0 + filter.lift * (1.0 - shelf_pole);
@@ -133,8 +136,9 @@ double tr_fdn_ring_s(const tr_fdn_layout *layout, const tr_fdn_settings *setting
     double ring_s = 0.0;
 
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-        const tr_fdn_filter filter = tr_fdn_filter_for(layout, settings, late_rt_s, line);
         const double delay_s = tr_fdn_delay_s(layout, TR_FDN_TANK, line);
+        const tr_fdn_filter filter =
+            tr_fdn_filter_for(settings, late_rt_s, delay_s, layout->rate_hz);
         const double most_gain = filter.loss.gain * fmax(1.0, 1.0 + filter.lift);
 
         ring_s = fmax(ring_s, tr_decay_time_s(delay_s, most_gain));

@@ -49,20 +49,20 @@ typedef struct {
 
 /* A low shelf, 1 + lift * lowpass(z), and then the loss. */
 typedef struct {
+    double shelf_pole;
     double lift;
     tr_loss loss;
 } tr_fdn_filter;
 
-/* `size` scales every delay, and is at least 0.25. */
+/* `size` scales every delay, and is at least 0.15. */
 tr_fdn_layout tr_fdn_layout_for(double size, uint64_t seed, double rate_hz);
 
 TR_REALTIME double tr_fdn_delay_s(const tr_fdn_layout *layout, tr_fdn_stage stage, size_t line);
 TR_REALTIME double tr_fdn_total_s(const tr_fdn_layout *layout, tr_fdn_stage stage);
 
-/* The filter of one line of the tank. */
-TR_REALTIME tr_fdn_filter tr_fdn_filter_for(const tr_fdn_layout *layout,
-                                            const tr_fdn_settings *settings, double late_rt_s,
-                                            size_t line);
+/* The filter that follows a line of `delay_s`. */
+TR_REALTIME tr_fdn_filter tr_fdn_filter_for(const tr_fdn_settings *settings, double late_rt_s,
+                                            double delay_s, double rate_hz);
 
 /* The decay time of the slowest frequency. */
 TR_REALTIME double tr_fdn_ring_s(const tr_fdn_layout *layout, const tr_fdn_settings *settings,

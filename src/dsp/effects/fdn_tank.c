@@ -23,8 +23,9 @@ bool tr_fdn_tank_init(tr_fdn_tank *tank, const tr_fdn_layout *layout)
     const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, layout->rate_hz);
 
     tank->lengths = layout->lengths[TR_FDN_TANK];
+    tank->filters = tr_fdn_filters_at(layout->rate_hz);
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-        tank->feed_gains[line] = tank->lifts[line] = tank->gains[line] = tank->poles[line] = zero;
+        tank->feed_gains[line] = zero;
         if (!tr_line_init(&tank->lines[line], tank->lengths[line])) {
             return false;
         }
@@ -37,15 +38,6 @@ void tr_fdn_tank_release(tr_fdn_tank *tank)
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
         tr_line_release(&tank->lines[line]);
     }
-}
-
-void tr_fdn_tank_set(tr_fdn_tank *tank, size_t line, double feed_gain, tr_fdn_filter filter,
-                     bool at_once)
-{
-    tr_glide_aim(&tank->feed_gains[line], feed_gain, at_once);
-    tr_glide_aim(&tank->lifts[line], filter.lift, at_once);
-    tr_glide_aim(&tank->gains[line], filter.loss.gain * (1.0 - filter.loss.pole), at_once);
-    tr_glide_aim(&tank->poles[line], filter.loss.pole, at_once);
 }
 
 static inline void mix_four(tr_lanes *lanes, size_t stride)
@@ -87,56 +79,6 @@ void tr_fdn_mix(const float *const in[TR_FDN_LINES], const float signs[TR_FDN_LI
     }
 }
 
-typedef struct {
-    tr_lanes value;
-    tr_lanes step;
-} ramps;
-
-static inline ramps next_ramps(tr_glide *glides)
-{
-    ramps next = {0};
-
-    for (size_t lane = 0; lane < TR_LANES; ++lane) {
-        const tr_ramp ramp = tr_ramp_next(&glides[lane]);
-
-        next.value[lane] = ramp.start;
-        next.step[lane] = ramp.step;
-    }
-    return next;
-}
-
-/* A filter depends on its last frame, so here the lanes are lines, and elsewhere frames. */
-static void filter_lines(tr_fdn_tank *tank, size_t first, float shelf_speed, tr_fdn_span *span)
-{
-    const float *delayed[TR_LANES];
-    ramps lift = next_ramps(&tank->lifts[first]);
-    ramps gain = next_ramps(&tank->gains[first]);
-    ramps pole = next_ramps(&tank->poles[first]);
-    tr_lanes shelf = tr_lanes_load(&tank->shelf_states[first]);
-    tr_lanes output = tr_lanes_load(&tank->loss_states[first]);
-
-    for (size_t lane = 0; lane < TR_LANES; ++lane) {
-        delayed[lane] = tr_line_back(&tank->lines[first + lane], tank->lengths[first + lane]);
-    }
-    for (size_t i = 0; i < TR_SPAN; ++i) {
-        tr_lanes input = {0};
-
-        for (size_t lane = 0; lane < TR_LANES; ++lane) {
-            input[lane] = delayed[lane][i];
-        }
-        shelf = (1.0F - shelf_speed) * shelf + shelf_speed * input;
-        output = pole.value * output + gain.value * (input + lift.value * shelf);
-        for (size_t lane = 0; lane < TR_LANES; ++lane) {
-            span->lines[first + lane][i] = output[lane];
-        }
-        lift.value += lift.step;
-        gain.value += gain.step;
-        pole.value += pole.step;
-    }
-    tr_lanes_store(&tank->shelf_states[first], shelf);
-    tr_lanes_store(&tank->loss_states[first], output);
-}
-
 static void turn_pair(tr_ramp cosine, tr_ramp sine, float *restrict one, float *restrict other)
 {
     for (int i = 0; i < TR_SPAN; ++i) {
@@ -167,15 +109,16 @@ void tr_fdn_tank_step(tr_fdn_tank *tank, const tr_fdn_drive *drive, tr_stereo_sp
     tr_fdn_span span;
     const float *lines[TR_FDN_LINES];
 
-    for (size_t first = 0; first < TR_FDN_LINES; first += TR_LANES) {
-        filter_lines(tank, first, drive->shelf_speed, &span);
+    for (size_t line = 0; line < TR_FDN_LINES; ++line) {
+        lines[line] = tr_line_back(&tank->lines[line], tank->lengths[line]);
     }
+    tr_fdn_filters_run(&tank->filters, lines, &span);
     for (size_t pair = 0; pair < TR_FDN_PAIRS; ++pair) {
         turn_pair(drive->cosines[pair], drive->sines[pair], span.lines[pair],
                   span.lines[TR_FDN_LINES - 1 - pair]);
     }
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-        tr_ramp_add(&tank->feed_gains[line], drive->feeds[line], span.lines[line]);
+        tr_ramp_add(&tank->feed_gains[line], drive->feed.lines[line], span.lines[line]);
         lines[line] = span.lines[line];
     }
     tap(&span, out);

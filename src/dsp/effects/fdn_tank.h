@@ -2,38 +2,26 @@
 #ifndef TR_DSP_EFFECTS_FDN_TANK_H
 #define TR_DSP_EFFECTS_FDN_TANK_H
 
-#include "dsp/effects/fdn_design.h"
+#include "dsp/effects/fdn_filters.h"
 #include "dsp/effects/shell.h"
-
-typedef struct {
-    float lines[TR_FDN_LINES][TR_SPAN];
-} tr_fdn_span;
 
 /* What every tank of a network shares for one span. */
 typedef struct {
-    const float *feeds[TR_FDN_LINES];
+    tr_fdn_span feed;
     tr_ramp cosines[TR_FDN_PAIRS]; /* each pair of lines is turned through a swaying angle */
     tr_ramp sines[TR_FDN_PAIRS];
-    float shelf_speed; /* 1 - pole */
 } tr_fdn_drive;
 
 typedef struct {
     const size_t *lengths;
     tr_line lines[TR_FDN_LINES];
     tr_glide feed_gains[TR_FDN_LINES];
-    tr_glide lifts[TR_FDN_LINES];
-    tr_glide gains[TR_FDN_LINES]; /* times 1 - pole */
-    tr_glide poles[TR_FDN_LINES];
-    float shelf_states[TR_FDN_LINES];
-    float loss_states[TR_FDN_LINES];
+    tr_fdn_filters filters;
 } tr_fdn_tank;
 
 /* `tank` starts as zeros, and is released whether or not this succeeds. `layout` outlives it. */
 bool tr_fdn_tank_init(tr_fdn_tank *tank, const tr_fdn_layout *layout);
 void tr_fdn_tank_release(tr_fdn_tank *tank);
-
-TR_REALTIME void tr_fdn_tank_set(tr_fdn_tank *tank, size_t line, double feed_gain,
-                                 tr_fdn_filter filter, bool at_once);
 
 /* Adds a span to `out`. */
 TR_REALTIME void tr_fdn_tank_step(tr_fdn_tank *tank, const tr_fdn_drive *drive,

@@ -3,6 +3,7 @@ library_sources += files(
   'envelope.c',
   'fdn.c',
   'fdn_design.c',
+  'fdn_filters.c',
   'fdn_tank.c',
   'line.c',
   'loop_kernels_portable.c',

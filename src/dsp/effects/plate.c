@@ -54,6 +54,16 @@ static const tap_place TAP_PLACES[TR_SIDES][TAPS] = {
     },
 };
 
+/*
+ * The taps hear the first trips unevenly, which bends a short decay. These are measured: T30 over
+ * the lines' own decay time, at size 1.
+ */
+static const struct {
+    double t30_s;
+    double ratio;
+} BENDS[] = {{0.33, 1.12}, {0.43, 1.08},  {0.51, 1.02},  {0.58, 0.965},
+             {0.66, 0.95}, {0.77, 0.962}, {0.98, 0.982}, {1.5, 0.997}};
+
 /* A quick change of depth would be heard as a chirp. */
 static const double DEPTH_GLIDE_S = 0.25;
 
@@ -99,11 +109,26 @@ double tr_plate_trip_s(double size)
     return half_trip_s(size, 0) + half_trip_s(size, 1);
 }
 
+/* The decay time that the lines need for the output to have `rt_s`. */
+static double line_rt_s(double size, double rt_s)
+{
+    const double t30_s = tr_clamp(rt_s / size, BENDS[0].t30_s, BENDS[TR_COUNT(BENDS) - 1].t30_s);
+    size_t k = 1;
+
+    while (BENDS[k].t30_s < t30_s) {
+        ++k;
+    }
+
+    const double part = (t30_s - BENDS[k - 1].t30_s) / (BENDS[k].t30_s - BENDS[k - 1].t30_s);
+
+    return rt_s / (BENDS[k - 1].ratio + part * (BENDS[k].ratio - BENDS[k - 1].ratio));
+}
+
 /* Of a whole half. */
 static tr_loss half_loss(double size, const tr_plate_settings *settings, size_t half,
                          double rate_hz)
 {
-    return tr_damped_loss(tr_decay_gain(half_trip_s(size, half), settings->rt_s),
+    return tr_damped_loss(tr_decay_gain(half_trip_s(size, half), line_rt_s(size, settings->rt_s)),
                           tr_damping_pole(settings->damping_hz, rate_hz), rate_hz);
 }
 
@@ -119,14 +144,13 @@ double tr_plate_ring_s(double size, const tr_plate_settings *settings, double ra
 static void set_half(tr_plate *plate, size_t index, const tr_plate_settings *settings, bool at_once)
 {
     tank_half *const half = &plate->halves[index];
+    const double rt_s = line_rt_s(plate->size, settings->rt_s);
     const tr_loss loss = half_loss(plate->size, settings, index, plate->rate_hz);
-    const double make_up =
-        loss.gain / tr_decay_gain(half_trip_s(plate->size, index), settings->rt_s);
+    const double make_up = loss.gain / tr_decay_gain(half_trip_s(plate->size, index), rt_s);
 
     for (size_t line = 0; line < LINES; ++line) {
         const double delay_s = (double)half->lengths[line] / plate->rate_hz;
-        const double gain =
-            tr_decay_gain(delay_s, settings->rt_s) * (line == FIRST_DELAY ? make_up : 1.0);
+        const double gain = tr_decay_gain(delay_s, rt_s) * (line == FIRST_DELAY ? make_up : 1.0);
 
         tr_glide_aim(&half->gains[line], settings->frozen ? 1.0 : gain, at_once);
     }
@@ -135,8 +159,10 @@ static void set_half(tr_plate *plate, size_t index, const tr_plate_settings *set
 
 static void apply(tr_plate *plate, const tr_plate_settings *settings, bool at_once)
 {
+    const double rt_s = line_rt_s(plate->size, settings->rt_s);
+
     /* Each tap hears a half's energy once in that half's trip, for as long as the decay lasts. */
-    const double energy_s = settings->rt_s / (6.0 * M_LN10);
+    const double energy_s = rt_s / (6.0 * M_LN10);
     const double level = sqrt(tr_plate_trip_s(plate->size) / (TR_SIDES * TAPS * energy_s));
     const double depth = settings->modulation_ms / 1000.0 * plate->rate_hz;
 
@@ -144,7 +170,7 @@ static void apply(tr_plate *plate, const tr_plate_settings *settings, bool at_on
         set_half(plate, side, settings, at_once);
         for (size_t tap = 0; tap < TAPS; ++tap) {
             const double offset_s = (double)plate->tap_offsets[side][tap] / plate->rate_hz;
-            const double gain = settings->frozen ? 1.0 : tr_decay_gain(offset_s, settings->rt_s);
+            const double gain = settings->frozen ? 1.0 : tr_decay_gain(offset_s, rt_s);
 
             tr_glide_aim(&plate->tap_gains[side][tap], TAP_PLACES[side][tap].sign * gain, at_once);
         }

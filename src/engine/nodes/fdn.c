@@ -21,7 +21,7 @@ enum {
 
 static const tr_param PARAMS[KEY_COUNT] = {
     [PREDELAY] = TR_PREDELAY_KEY(0.0),
-    [SIZE] = TR_SIZE_KEY(0.25, 3.0),
+    [SIZE] = TR_SIZE_KEY(0.15, 3.0),
     [LOW_RATIO] = TR_NUMBER_KEY("low_ratio", NONE, 0.5, 3.0, 1.0, LOG, GLIDE,
                                 "Decay time of the bass, as a multiple of RT"),
     [LOW_HZ] = TR_NUMBER_KEY("low_hz", HZ, 50.0, 400.0, 200.0, LOG, GLIDE, "Where the bass ends"),
@@ -30,7 +30,7 @@ static const tr_param PARAMS[KEY_COUNT] = {
     [HIGH_HZ] = TR_NUMBER_KEY("high_hz", HZ, 2000.0, 16000.0, 6000.0, LOG, GLIDE,
                               "Where high_ratio holds; above it the decay is faster still"),
     [MODULATION] =
-        TR_NUMBER_KEY("modulation", FRACTION, 0.0, 1.0, 0.3, LINEAR, GLIDE, "Movement in the tail"),
+        TR_NUMBER_KEY("modulation", FRACTION, 0.0, 1.0, 0.4, LINEAR, GLIDE, "Movement in the tail"),
     [SPEED] = TR_MODULATION_RATE_KEY(0.7),
     [WIDTH] = TR_WIDTH_KEY,
     [FREEZE] = TR_FREEZE_KEY,

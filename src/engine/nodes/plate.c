@@ -26,7 +26,7 @@ static const tr_param PARAMS[KEY_COUNT] = {
 };
 
 /* At size 1. The input's all-passes ring for nearly this long by themselves. */
-static const double LEAST_RT_S = 0.3;
+static const double LEAST_RT_S = 0.35;
 
 typedef struct {
     double numbers[KEY_COUNT];
