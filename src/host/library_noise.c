@@ -12,6 +12,9 @@
 #include <string.h>
 #include <sys/prctl.h>
 
+/* NULL unless the JACK library is PipeWire's. */
+__attribute__((weak)) void pw_log_set_level(int level);
+
 static const char THREAD_NAME[16] = "tailroom-audio";
 
 static atomic_bool is_shown;
@@ -51,6 +54,9 @@ static void hear_jack(const char *message)
 void tr_library_noise_show(bool shown)
 {
     atomic_store(&is_shown, shown);
+    if (!shown && pw_log_set_level) {
+        pw_log_set_level(0); /* it took hold of the real stderr when it was loaded */
+    }
     if (!real_stderr) {
         replace_stderr();
         jack_set_error_function(hear_jack);

@@ -82,7 +82,10 @@ class JackServer(Graph):
             # SIGPIPE stays ignored: a client that leaves promptly would kill a stopping jackd.
             self.process = subprocess.Popen(command, stdout=log, stderr=log, restore_signals=False)
         wait_for(lambda: self.process.poll() is not None or self.ports(), "jackd")
-        assert self.process.poll() is None, Path("jackd.log").read_text()
+        assert self.process.poll() is None, self.said()
+
+    def said(self):
+        return Path("jackd.log").read_text()
 
     def set_period(self, frames):
         self.tool("jack_bufsize", frames)
@@ -143,6 +146,10 @@ class Deck:
 
     def listen(self, seconds, channels=2):
         return self.play(numpy.zeros((round(seconds * RATE), 1)), channels=channels)
+
+    def await_fade_in(self):
+        """Live output reaches its full level within 0.3 s."""
+        self.listen(0.35)
 
     def send_midi(self, *message):
         """Sends the bytes of one message from player:midi_out."""
