@@ -1,7 +1,8 @@
 /*
- * A feedback delay network. A diffuser without feedback turns each input sample into 4096 echoes,
- * and feeds them to a tank of 16 lines. What is modulated is the tank's mix, not its delays, so the
- * loop stays lossless and nothing bends in pitch. A second, faster tank runs only to change EDT.
+ * A feedback delay network. A diffuser without feedback turns each input sample into thousands of
+ * echoes, and feeds them to a tank of 16 lines. What is modulated is the tank's mix, not its
+ * delays, so the loop stays lossless and nothing bends in pitch. A second, faster tank runs only to
+ * change EDT.
  */
 #ifndef TR_DSP_EFFECTS_FDN_H
 #define TR_DSP_EFFECTS_FDN_H

@@ -8,13 +8,14 @@ enum {
 };
 
 /* At size 1. The tank adds up to 2 s, which is two modes a hertz: with fewer, the tail rings. */
-static const double SCATTER_S = 0.007;
-static const double SMEAR_S = 0.019;
+static const double SCATTER_S = 0.006;
+static const double SMEAR_S = 0.013;
+static const double TAP_S = 0.009;
 static const double SHORTEST_TANK_S = 0.068;
 static const double LONGEST_TANK_S = 0.200;
 
 /* Of the build-up's length. It is under a half because a response starts at its onset. */
-static const double LAG_SHARE = 0.4;
+static const double LAG_SHARE = 0.37;
 
 /* The octave filters that EDT is measured through add their own delay. */
 static const double BAND_LAG_S = 0.002;
@@ -64,7 +65,7 @@ static double time_to_drain(const double tank_s[TR_FDN_LINES], double share)
 tr_fdn_layout tr_fdn_layout_for(double size, uint64_t seed, double rate_hz)
 {
     tr_fdn_layout layout = {.rate_hz = rate_hz,
-                            .lag_s = BAND_LAG_S + LAG_SHARE * size * (SCATTER_S + SMEAR_S)};
+                            .lag_s = BAND_LAG_S + LAG_SHARE * size * (SCATTER_S + SMEAR_S + TAP_S)};
     tr_random random = tr_random_seeded(seed);
     double times_s[TR_FDN_STAGES][TR_FDN_LINES];
 
@@ -74,6 +75,7 @@ tr_fdn_layout tr_fdn_layout_for(double size, uint64_t seed, double rate_hz)
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
         times_s[TR_FDN_SCATTER][line] *= SCATTER_S;
         times_s[TR_FDN_SMEAR][line] *= SMEAR_S;
+        times_s[TR_FDN_TAP][line] *= TAP_S;
         times_s[TR_FDN_TANK][line] =
             SHORTEST_TANK_S * pow(LONGEST_TANK_S / SHORTEST_TANK_S, times_s[TR_FDN_TANK][line]);
     }

@@ -14,11 +14,12 @@ enum {
     TR_FDN_PAIRS = TR_FDN_LINES / 2,
 };
 
-/* The diffuser's three steps, then the loop. */
+/* The diffuser's three steps, how far down each line of the loop it is heard, and the loop. */
 typedef enum {
     TR_FDN_SCATTER,
     TR_FDN_SMEAR,
     TR_FDN_FEED,
+    TR_FDN_TAP,
     TR_FDN_TANK,
     TR_FDN_STAGES
 } tr_fdn_stage;

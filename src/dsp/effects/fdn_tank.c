@@ -2,15 +2,6 @@
 
 #include "dsp/effects/vector.h"
 
-/*
- * Orthogonal, so that the sides are uncorrelated. Each is a bent function: it is equally far from
- * every row of the mix, so no single line's length stands out as an echo in the output.
- */
-static const float OUTPUT_SIGNS[TR_SIDES][TR_FDN_LINES] = {
-    {1, 1, 1, -1, 1, 1, 1, -1, 1, 1, 1, -1, -1, -1, -1, 1},
-    {1, -1, 1, 1, 1, -1, 1, 1, -1, 1, -1, -1, 1, -1, 1, 1},
-};
-
 /* With these the mix is not its own inverse. */
 static const float LOOP_SIGNS[TR_FDN_LINES] = {1, -1, 1,  1, -1, 1, -1, -1,
                                                1, 1,  -1, 1, 1,  1, -1, 1};
@@ -22,11 +13,11 @@ bool tr_fdn_tank_init(tr_fdn_tank *tank, const tr_fdn_layout *layout)
 {
     const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, layout->rate_hz);
 
-    tank->lengths = layout->lengths[TR_FDN_TANK];
+    tank->layout = layout;
     tank->filters = tr_fdn_filters_at(layout->rate_hz);
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
         tank->feed_gains[line] = zero;
-        if (!tr_line_init(&tank->lines[line], tank->lengths[line])) {
+        if (!tr_line_init(&tank->lines[line], tank->layout->lengths[TR_FDN_TANK][line])) {
             return false;
         }
     }
@@ -89,17 +80,18 @@ static void turn_pair(tr_ramp cosine, tr_ramp sine, float *restrict one, float *
     }
 }
 
-static void tap(const tr_fdn_span *span, tr_stereo_span *out)
+/* The sides share no line, and no two taps are equally far down, so the sides are uncorrelated. */
+static void tap(const tr_fdn_tank *tank, size_t side, float *restrict sum)
 {
-    for (size_t i = 0; i < TR_SPAN; i += TR_LANES) {
-        for (size_t side = 0; side < TR_SIDES; ++side) {
-            float *const sum = out->sides[side] + i;
-            tr_lanes total = {0};
+    const float scale = UNIT_SCALE * (float)M_SQRT2;
 
-            for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-                total += OUTPUT_SIGNS[side][line] * tr_lanes_load(span->lines[line] + i);
-            }
-            tr_lanes_store(sum, tr_lanes_load(sum) + UNIT_SCALE * total);
+    for (size_t line = side; line < TR_FDN_LINES; line += TR_SIDES) {
+        const float gain = scale * tank->layout->signs[TR_FDN_TAP][line];
+        const float *const tapped =
+            tr_line_back(&tank->lines[line], TR_SPAN + tank->layout->lengths[TR_FDN_TAP][line]);
+
+        for (size_t i = 0; i < TR_SPAN; ++i) {
+            sum[i] += gain * tapped[i];
         }
     }
 }
@@ -110,7 +102,7 @@ void tr_fdn_tank_step(tr_fdn_tank *tank, const tr_fdn_drive *drive, tr_stereo_sp
     const float *lines[TR_FDN_LINES];
 
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-        lines[line] = tr_line_back(&tank->lines[line], tank->lengths[line]);
+        lines[line] = tr_line_back(&tank->lines[line], tank->layout->lengths[TR_FDN_TANK][line]);
     }
     tr_fdn_filters_run(&tank->filters, lines, &span);
     for (size_t pair = 0; pair < TR_FDN_PAIRS; ++pair) {
@@ -121,9 +113,10 @@ void tr_fdn_tank_step(tr_fdn_tank *tank, const tr_fdn_drive *drive, tr_stereo_sp
         tr_ramp_add(&tank->feed_gains[line], drive->feed.lines[line], span.lines[line]);
         lines[line] = span.lines[line];
     }
-    tap(&span, out);
     tr_fdn_mix(lines, LOOP_SIGNS, &span);
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
         tr_line_write(&tank->lines[line], span.lines[line], TR_SPAN);
     }
+    tap(tank, 0, out->sides[0]);
+    tap(tank, 1, out->sides[1]);
 }

@@ -13,7 +13,7 @@ typedef struct {
 } tr_fdn_drive;
 
 typedef struct {
-    const size_t *lengths;
+    const tr_fdn_layout *layout;
     tr_line lines[TR_FDN_LINES];
     tr_glide feed_gains[TR_FDN_LINES];
     tr_fdn_filters filters;

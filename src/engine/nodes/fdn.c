@@ -4,6 +4,9 @@
 
 #include <stdlib.h>
 
+/* Of 6000 seeds, the one whose shortest decays lie nearest their RT and EDT on both sides. */
+#define USUAL_SEED 230.0
+
 enum {
     PREDELAY,
     SIZE,
@@ -34,7 +37,7 @@ static const tr_param PARAMS[KEY_COUNT] = {
     [SPEED] = TR_MODULATION_RATE_KEY(0.7),
     [WIDTH] = TR_WIDTH_KEY,
     [FREEZE] = TR_FREEZE_KEY,
-    [SEED] = TR_NUMBER_KEY("seed", COUNT, 0.0, 9999.0, 1.0, LINEAR, REBUILD,
+    [SEED] = TR_NUMBER_KEY("seed", COUNT, 0.0, 9999.0, USUAL_SEED, LINEAR, REBUILD,
                            "Another seed is another room of the same kind"),
 };
 
