@@ -10,9 +10,11 @@ cli_sources = files(
   'live.c',
   'main.c',
   'measure.c',
+  'plain_measure.c',
   'presets.c',
   'render.c',
   'reshape.c',
   'subcommands.c',
   'sweep.c',
+  'sweep_flags.c',
 )

@@ -1,1 +1,21 @@
-library_sources += files('simulated_room.c')
+library_sources += files(
+  'average.c',
+  'calibration.c',
+  'clap.c',
+  'deconvolve.c',
+  'delay.c',
+  'diagnosis.c',
+  'distortion.c',
+  'divider.c',
+  'drift.c',
+  'excitation.c',
+  'faults.c',
+  'filtering.c',
+  'levels.c',
+  'search.c',
+  'simulated_room.c',
+  'sweep.c',
+  'take.c',
+  'trim.c',
+  'windows.c',
+)

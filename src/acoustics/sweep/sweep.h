@@ -21,7 +21,7 @@ double tr_sweep_top_hz(const tr_sweep_spec *spec, double rate_hz);
 tr_status tr_sweep_check(const tr_sweep_spec *spec, double rate_hz, tr_error *error);
 
 /*
- * One round: a channel for each of one or two loudspeakers, which play marker, sweep, wait and
+ * One round: a channel for each of the loudspeakers, which play marker, sweep, wait and
  * marker in turn. Rounds can be played back to back as repeats.
  */
 tr_status tr_sweep_round(const tr_sweep_spec *spec, size_t loudspeakers, double rate_hz,

@@ -65,6 +65,7 @@ typedef struct {
     const tr_analysis *analysis; /* when done; by octave */
     const char *path;            /* when done; of the saved response */
     const char *recording_path;  /* of the raw recording, or NULL if there is none */
+    const char *sweep_path;      /* of the sweep that goes with it, or NULL */
     const tr_error *failure;     /* when failed or stopped */
 } tr_measure_snapshot;
 

@@ -1,0 +1,15 @@
+program_sources += files(
+  'archive.c',
+  'calibration_file.c',
+  'calibration_row.c',
+  'conclusion.c',
+  'deck.c',
+  'demo_room.c',
+  'description.c',
+  'level_check.c',
+  'measurement.c',
+  'phases.c',
+  'remarks.c',
+  'settings.c',
+  'snapshot.c',
+)

@@ -29,7 +29,7 @@ typedef struct {
     tr_method method;
     tr_sweep_spec sweep;
     size_t repeats;
-    size_t loudspeakers;          /* 1 or 2: the first outputs, swept in turn */
+    size_t loudspeakers;          /* the first outputs, swept in turn */
     bool loopback;                /* a cable joins the next output to the last input */
     const char *calibration_path; /* or NULL */
     double patience_s;            /* how long to wait for a clap */

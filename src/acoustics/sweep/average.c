@@ -1,0 +1,193 @@
+#include "acoustics/sweep/average.h"
+
+#include "acoustics/sweep/channels.h"
+#include "acoustics/sweep/fade.h"
+#include "acoustics/sweep/levels.h"
+#include "dsp/fft.h"
+
+#include <stdlib.h>
+
+enum {
+    OCTAVES = 6
+};
+
+static const double LOWEST_HZ = 125.0;
+static const double BLOCK_S = 0.17;
+static const double HARMLESS = 1e-10; /* of an octave's loudest block */
+static const double NOISY = 6.0;   /* times the others' power: the average is better without it */
+static const double UNLIKE = 0.03; /* of the early energy, not shared with any other take */
+static const double UNLIKE_OVER_OTHERS = 10.0;
+static const double ALIGNED_FRAMES = 0.001;
+
+typedef struct {
+    size_t count;
+    tr_take *take[TR_MAX_ARRIVALS];
+} kept_takes;
+
+static kept_takes those_kept(tr_takes *takes)
+{
+    kept_takes kept = {0};
+
+    for (size_t t = 0; t < takes->count; ++t) {
+        if (!takes->take[t].left_out) {
+            kept.take[kept.count++] = &takes->take[t];
+        }
+    }
+    return kept;
+}
+
+/* A spectrogram by octave. */
+static void measure_cells(const tr_audio *window, size_t channel, tr_fft *fft, size_t blocks,
+                          double *cells)
+{
+    for (size_t b = 0; b < blocks; ++b) {
+        tr_fft_load(fft, window->samples[channel] + b * fft->size, fft->size);
+        for (size_t i = 0; i < fft->size; ++i) {
+            fft->samples[i] *= tr_fade_gain(i, fft->size, fft->size / 4, fft->size / 4);
+        }
+        tr_fft_forward(fft);
+        for (size_t octave = 0; octave < OCTAVES; ++octave) {
+            const size_t from = (size_t)(LOWEST_HZ * (double)fft->size / window->rate_hz) << octave;
+
+            cells[octave * blocks + b] =
+                tr_bins_energy(fft->spectrum, from, tr_min_size(2 * from, fft->bins));
+        }
+    }
+}
+
+/* `cells` holds one octave of the first take, and `stride` further on that of the next. */
+static void judge_octave(const kept_takes *kept, const double *cells, size_t blocks, size_t stride)
+{
+    double excess[TR_MAX_ARRIVALS] = {0.0};
+    double loudest = 0.0;
+
+    for (size_t b = 0; b < blocks; ++b) {
+        loudest = fmax(loudest, cells[b]);
+    }
+    for (size_t b = 0; b < blocks && loudest > 0.0; ++b) {
+        double powers[TR_MAX_ARRIVALS];
+
+        for (size_t t = 0; t < kept->count; ++t) {
+            powers[t] = cells[t * stride + b];
+        }
+
+        const double usual = tr_quantile(powers, kept->count, 0.5) + HARMLESS * loudest;
+
+        for (size_t t = 0; t < kept->count; ++t) {
+            excess[t] += cells[t * stride + b] / usual / (double)blocks;
+        }
+    }
+    for (size_t t = 0; t < kept->count; ++t) {
+        kept->take[t]->faults.noisy = kept->take[t]->faults.noisy || excess[t] > NOISY;
+    }
+}
+
+static tr_status mark_noisy(const kept_takes *kept, size_t channel, tr_error *error)
+{
+    const tr_audio *const first = kept->take[0]->window;
+    tr_fft *fft = NULL;
+
+    TR_TRY(tr_fft_new(tr_fft_fast_size(tr_frames(BLOCK_S, first->rate_hz)), &fft, error));
+
+    const size_t blocks = first->frames / fft->size;
+    double *const cells = calloc(kept->count * OCTAVES * blocks + 1, sizeof(double));
+
+    if (!cells) {
+        tr_fft_free(fft);
+        return tr_fail_memory(error);
+    }
+    for (size_t t = 0; t < kept->count; ++t) {
+        measure_cells(kept->take[t]->window, channel, fft, blocks, cells + t * OCTAVES * blocks);
+    }
+    for (size_t octave = 0; octave < OCTAVES; ++octave) {
+        judge_octave(kept, cells + octave * blocks, blocks, OCTAVES * blocks);
+    }
+    free(cells);
+    tr_fft_free(fft);
+    return TR_OK;
+}
+
+static tr_status align(const kept_takes *kept, tr_window_layout layout, size_t first_channel,
+                       tr_error *error)
+{
+    const tr_passage reference = {kept->take[0]->window, first_channel + layout.clearest, 0};
+
+    for (size_t t = 1; t < kept->count; ++t) {
+        const tr_passage other = {kept->take[t]->window, reference.channel, 0};
+        tr_delay delay;
+        tr_audio microphones;
+
+        TR_TRY(tr_delay_between(reference, other, layout.early_frames, &delay, error));
+        if (fabs(delay.frames) > ALIGNED_FRAMES) {
+            tr_view_channels(other.audio, first_channel, layout.microphones, &microphones);
+            TR_TRY(tr_advance(&microphones, delay.frames, error));
+        }
+    }
+    return TR_OK;
+}
+
+static double distance(const float *a, const float *b, size_t frames)
+{
+    double apart = 0.0;
+    double energy = 0.0;
+
+    for (size_t i = 0; i < frames; ++i) {
+        apart += tr_square((double)(a[i] - b[i]));
+        energy += 0.5 * (tr_square((double)a[i]) + tr_square((double)b[i]));
+    }
+    return energy > 0.0 ? apart / energy : 0.0;
+}
+
+/* The microphone was moved, say, or a gain was turned. */
+static void mark_unlike(const kept_takes *kept, size_t channel, size_t frames)
+{
+    double nearest[TR_MAX_ARRIVALS];
+    double sorted[TR_MAX_ARRIVALS];
+
+    for (size_t t = 0; t < kept->count; ++t) {
+        nearest[t] = INFINITY;
+        for (size_t other = 0; other < kept->count; ++other) {
+            if (other != t) {
+                nearest[t] =
+                    fmin(nearest[t], distance(kept->take[t]->window->samples[channel],
+                                              kept->take[other]->window->samples[channel], frames));
+            }
+        }
+        sorted[t] = nearest[t];
+    }
+
+    const double usual = tr_quantile(sorted, kept->count, 0.5);
+
+    for (size_t t = 0; t < kept->count; ++t) {
+        const bool odd = nearest[t] > UNLIKE && nearest[t] > UNLIKE_OVER_OTHERS * usual;
+
+        kept->take[t]->faults.unlike = kept->take[t]->faults.unlike || odd;
+    }
+}
+
+tr_status tr_average_takes(tr_takes *takes, tr_window_layout layout, tr_audio **average,
+                           tr_error *error)
+{
+    kept_takes kept = those_kept(takes);
+    const tr_audio *const shape = kept.take[0]->window;
+
+    layout.early_frames = tr_min_size(layout.early_frames, shape->frames);
+    for (size_t first = 0; kept.count > 1 && first < shape->channels; first += layout.microphones) {
+        TR_TRY(align(&kept, layout, first, error));
+        mark_unlike(&kept, first + layout.clearest, layout.early_frames);
+        TR_TRY(mark_noisy(&kept, first + layout.clearest, error));
+    }
+    tr_leave_out_spoiled(takes);
+    kept = those_kept(takes);
+
+    TR_TRY(tr_audio_new(shape->rate_hz, shape->channels, shape->frames, average, error));
+    for (size_t t = 0; t < kept.count; ++t) {
+        for (size_t c = 0; c < shape->channels; ++c) {
+            for (size_t i = 0; i < shape->frames; ++i) {
+                (*average)->samples[c][i] +=
+                    kept.take[t]->window->samples[c][i] / (float)kept.count;
+            }
+        }
+    }
+    return TR_OK;
+}

@@ -1,0 +1,170 @@
+#include "acoustics/sweep/clap.h"
+
+#include "acoustics/sweep/diagnosis.h"
+#include "acoustics/sweep/faults.h"
+#include "acoustics/sweep/levels.h"
+#include "base/maths.h"
+
+static const double BLOCK_S = 0.05;
+static const double OVER_NOISE = 10.0;     /* times the noise's peaks */
+static const double FAINTEST = 0.01;       /* -40 dBFS */
+static const double HIGHEST_TRIGGER = 0.5; /* so that it can be reached in any noise */
+static const double LOUDER = 4.0;          /* in power */
+static const double FALL = 0.5;            /* in power: less than this is a new low */
+static const double SETTLED_S = 1.5;
+static const double LEAD_S = 0.25;
+static const double NEXT_SOUND = 30.0; /* in power, over the lowest that the decay has reached */
+
+typedef struct {
+    double power;
+    double peak; /* about the mean */
+} loudness;
+
+static loudness loudness_of(const tr_audio *audio, size_t start, size_t frames)
+{
+    loudness all = {0.0, 0.0};
+
+    for (size_t c = 0; c < audio->channels; ++c) {
+        const float *const samples = audio->samples[c] + start;
+
+        all.power += tr_samples_power(samples, frames);
+        all.peak = fmax(all.peak,
+                        tr_samples_peak(samples, frames) - fabs(tr_samples_mean(samples, frames)));
+    }
+    return all;
+}
+
+tr_clap_watch tr_clap_watch_new(const tr_audio *noise)
+{
+    const double trigger = OVER_NOISE * loudness_of(noise, 0, noise->frames).peak;
+
+    return (tr_clap_watch){.trigger = tr_clamp(trigger, FAINTEST, HIGHEST_TRIGGER)};
+}
+
+static void follow_decay(tr_clap_watch *watch, double rate_hz)
+{
+    double power = 0.0;
+
+    for (size_t i = 0; i < TR_COUNT(watch->recent); ++i) {
+        power += watch->recent[i];
+    }
+    if (power < FALL * watch->quietest) {
+        watch->quietest = power;
+        watch->last_fall = watch->watched;
+    }
+    watch->over = watch->watched - watch->last_fall >= tr_frames(SETTLED_S, rate_hz) ||
+                  watch->watched - watch->start >= tr_frames(TR_LONGEST_CLAP_S, rate_hz);
+}
+
+void tr_clap_watch_on(tr_clap_watch *watch, const tr_audio *recording, size_t frames)
+{
+    const size_t block = tr_frames(BLOCK_S, recording->rate_hz);
+
+    while (!watch->over && watch->watched + block <= frames) {
+        const loudness now = loudness_of(recording, watch->watched, block);
+
+        if (now.peak > watch->trigger && now.power > LOUDER * watch->loudest) {
+            watch->heard = true;
+            watch->start = watch->watched;
+            watch->loudest = now.power;
+            watch->quietest = INFINITY;
+            for (size_t i = 0; i < TR_COUNT(watch->recent); ++i) {
+                watch->recent[i] = now.power;
+            }
+        }
+        watch->recent[watch->watched / block % TR_COUNT(watch->recent)] = now.power;
+        watch->watched += block;
+        if (watch->heard) {
+            follow_decay(watch, recording->rate_hz);
+        }
+    }
+}
+
+/* The loudest sound with a little before it, up to any later sound. */
+static tr_status isolate(const tr_audio *recording, tr_audio **alone, tr_error *error)
+{
+    const size_t block = tr_frames(BLOCK_S, recording->rate_hz);
+    size_t loudest = 0;
+    size_t end = recording->frames;
+    double highest = 0.0;
+    double lowest = INFINITY;
+
+    for (size_t at = 0; at + block <= recording->frames; at += block) {
+        const double power = loudness_of(recording, at, block).power;
+
+        if (power > highest) {
+            highest = power;
+            lowest = power;
+            loudest = at;
+            end = recording->frames;
+        } else if (power > NEXT_SOUND * lowest) {
+            end = tr_min_size(end, tr_max_size(at - block, loudest + block));
+        }
+        lowest = fmin(lowest, power);
+    }
+
+    const size_t start = loudest - tr_min_size(loudest, tr_frames(LEAD_S, recording->rate_hz));
+
+    return tr_audio_slice(recording, (ptrdiff_t)start, end - start, alone, error);
+}
+
+/* The offset is that of the quiet end, which the clap's own push of air does not disturb. */
+static void remove_offset(tr_audio *clap)
+{
+    const size_t quiet = clap->frames / 2;
+
+    for (size_t c = 0; c < clap->channels; ++c) {
+        const float offset = (float)tr_samples_mean(clap->samples[c] + quiet, clap->frames - quiet);
+
+        for (size_t i = 0; i < clap->frames; ++i) {
+            clap->samples[c][i] -= offset;
+        }
+    }
+}
+
+static tr_status trim(tr_audio *clap, const tr_calibration *calibration, const tr_notices *warnings,
+                      tr_audio **response, tr_error *error)
+{
+    size_t clipped = 0;
+    tr_extent extent;
+
+    for (size_t c = 0; c < clap->channels; ++c) {
+        clipped += tr_count_clipped(clap->samples[c], clap->frames);
+    }
+    if (clipped) {
+        tr_notify(warnings,
+                  "the input clipped, on %zu samples; lower the input gain or stand further from "
+                  "the microphone, and measure again",
+                  clipped);
+    }
+
+    remove_offset(clap);
+    if (calibration) {
+        TR_TRY(tr_calibration_apply(calibration, clap, error));
+    }
+    TR_TRY(tr_find_extent(clap, &extent, error));
+    tr_warn_of_extent(&extent, clap, "burst a balloon, quieten the room, or measure with a sweep",
+                      warnings);
+    if (!extent.meets_noise) {
+        tr_notify(warnings,
+                  "the tail is cut short after %.1f s, while it still decays; make one sound only, "
+                  "and keep still until the room is quiet again",
+                  (double)(extent.end - extent.onset) / clap->rate_hz);
+    }
+    return tr_cut_response(clap, &extent, response, error);
+}
+
+tr_status tr_clap_response(const tr_audio *recording, const tr_calibration *calibration,
+                           const tr_notices *warnings, tr_audio **response, tr_error *error)
+{
+    tr_audio *clap = NULL;
+
+    *response = NULL;
+    TR_TRY(tr_refuse_silence(recording, error));
+    TR_TRY(isolate(recording, &clap, error));
+
+    const tr_status status = trim(clap, calibration, warnings, response, error);
+
+    tr_audio_free(clap);
+    return status;
+}

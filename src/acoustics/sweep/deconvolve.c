@@ -1,0 +1,185 @@
+#include "acoustics/sweep/deconvolve.h"
+
+#include "acoustics/sweep/average.h"
+#include "acoustics/sweep/channels.h"
+#include "acoustics/sweep/diagnosis.h"
+#include "acoustics/sweep/drift.h"
+#include "acoustics/sweep/windows.h"
+#include "base/maths.h"
+
+static const double EARLY_SOUND_S = 0.3;
+
+typedef struct {
+    const tr_deconvolve_options *options;
+    const tr_audio *recording;
+    tr_audio microphones; /* a view */
+    tr_excitation excitation;
+    tr_takes takes;
+    tr_division division;
+    tr_sweep_law law;
+    tr_audio *average;
+} job;
+
+static tr_status check_loopback(const job *work, tr_error *error)
+{
+    tr_audio loopback;
+    tr_arrivals arrivals;
+
+    tr_view_channels(work->recording, work->microphones.channels, 1, &loopback);
+    TR_TRY(tr_find_arrivals(&work->excitation, &loopback, &arrivals, error));
+    if (arrivals.count == 0) {
+        return tr_fail(error, TR_ERR_SIGNAL,
+                       "the loopback, channel %zu, does not hold the sweep; check its cable, or "
+                       "do without --loopback",
+                       work->recording->channels);
+    }
+    return TR_OK;
+}
+
+static tr_status find_takes(job *work, tr_error *error)
+{
+    tr_arrivals arrivals;
+
+    TR_TRY(tr_refuse_silence(&work->microphones, error));
+    TR_TRY(tr_find_arrivals(&work->excitation, &work->microphones, &arrivals, error));
+    if (arrivals.count == 0) {
+        return tr_fail(error, TR_ERR_SIGNAL,
+                       "the recording does not hold the sweep; check that this very sweep was "
+                       "played, and that it was clearly louder than the room's noise");
+    }
+
+    tr_list_takes(&work->excitation, work->recording, &arrivals, &work->takes);
+    if (work->takes.count == 0) {
+        return tr_fail(error, TR_ERR_SIGNAL,
+                       "the sweep is played by %zu loudspeakers in turn, and the recording does "
+                       "not hold them all; check each one, and record from start to end",
+                       work->excitation.loudspeakers);
+    }
+    work->division = (tr_division){.excitation = &work->excitation,
+                                   .recording = work->recording,
+                                   .microphones = work->microphones.channels,
+                                   .clearest = arrivals.clearest,
+                                   .tail_s = work->takes.take[0].tail_s};
+    return work->options->loopback ? check_loopback(work, error) : TR_OK;
+}
+
+static tr_status peak_with_drift(const job *work, double ppm, float *peak, tr_error *error)
+{
+    tr_takes first = {.count = 1, .take = {work->takes.take[0]}};
+    tr_division division = work->division;
+    tr_sweep_law law;
+
+    division.ppm = ppm;
+
+    const tr_status status = tr_divide_takes(&division, &first, &law, error);
+
+    *peak = status == TR_OK ? tr_audio_peak(first.take[0].window) : 0.0F;
+    tr_takes_clear(&first);
+    return status;
+}
+
+/* True drift smears the direct sound until it is undone; "undoing" a dropout smears it too. */
+static tr_status settle_drift(job *work, double *ppm, tr_error *error)
+{
+    tr_drift drift = {.ppm = work->options->drift_ppm};
+
+    if (!work->options->drift_given) {
+        TR_TRY(tr_find_drift(&work->excitation, work->recording, work->division.clearest,
+                             &work->takes, &drift, error));
+    }
+    if (drift.doubtful) {
+        float undone = 0.0F;
+        float untouched = 0.0F;
+
+        TR_TRY(peak_with_drift(work, drift.ppm, &undone, error));
+        TR_TRY(peak_with_drift(work, 0.0, &untouched, error));
+        drift.ppm = undone > untouched ? drift.ppm : 0.0;
+    }
+    *ppm = drift.ppm;
+    work->division.ppm = isnan(drift.ppm) ? 0.0 : drift.ppm;
+    tr_mark_slips(&work->excitation, work->division.ppm, &work->takes);
+    return TR_OK;
+}
+
+static tr_status average_takes(job *work, tr_error *error)
+{
+    const tr_window_layout layout = {
+        work->division.microphones, work->division.clearest,
+        tr_frames(TR_WINDOW_LEAD_S + EARLY_SOUND_S, work->recording->rate_hz)};
+
+    tr_leave_out_spoiled(&work->takes);
+    work->division.tail_s = INFINITY;
+    for (size_t t = 0; t < work->takes.count; ++t) {
+        if (!work->takes.take[t].left_out) {
+            work->division.tail_s = fmin(work->division.tail_s, work->takes.take[t].tail_s);
+        }
+    }
+    TR_TRY(tr_divide_takes(&work->division, &work->takes, &work->law, error));
+    return tr_average_takes(&work->takes, layout, &work->average, error);
+}
+
+static void report(const job *work, const tr_extent *extent, tr_sweep_findings *findings)
+{
+    const tr_notices *const warnings = work->options->warnings;
+    const double rate_hz = work->recording->rate_hz;
+
+    findings->loudspeakers = work->excitation.loudspeakers;
+    findings->microphones = work->microphones.channels;
+    findings->marked = work->excitation.marked;
+    findings->takes = work->takes.count;
+    findings->flight_s =
+        work->options->loopback ? (double)extent->onset / rate_hz - TR_WINDOW_LEAD_S : (double)NAN;
+    for (size_t t = 0; t < work->takes.count; ++t) {
+        if (!work->takes.take[t].left_out && findings->takes_used++ == 0) {
+            findings->distortion = work->takes.take[t].distortion;
+        }
+    }
+
+    tr_warn_of_takes(&work->takes, &work->law, warnings);
+    tr_warn_of_extent(extent, &work->microphones,
+                      "turn the loudspeaker up, quieten the room, or use a longer sweep "
+                      "(--seconds) or several (--repeats)",
+                      warnings);
+    tr_warn_of_short_tail(work->division.tail_s, (double)(extent->end - extent->onset) / rate_hz,
+                          extent->meets_noise, &work->law, warnings);
+}
+
+static tr_status run(job *work, const tr_audio *played, tr_audio **response,
+                     tr_sweep_findings *findings, tr_error *error)
+{
+    tr_extent extent;
+
+    TR_TRY(tr_excitation_read(played, work->recording->rate_hz, &work->excitation, error));
+    TR_TRY(find_takes(work, error));
+    TR_TRY(settle_drift(work, &findings->drift_ppm, error));
+    TR_TRY(average_takes(work, error));
+    if (work->options->calibration) {
+        TR_TRY(tr_calibration_apply(work->options->calibration, work->average, error));
+    }
+    TR_TRY(tr_find_extent(work->average, &extent, error));
+    report(work, &extent, findings);
+    return tr_cut_response(work->average, &extent, response, error);
+}
+
+tr_status tr_deconvolve(const tr_audio *played, const tr_audio *recording,
+                        const tr_deconvolve_options *options, tr_audio **response,
+                        tr_sweep_findings *findings, tr_error *error)
+{
+    job work = {.options = options, .recording = recording};
+
+    *response = NULL;
+    *findings = (tr_sweep_findings){0};
+    if (options->loopback && recording->channels < 2) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "--loopback needs a recording of two or more channels, with the loopback "
+                       "last");
+    }
+    tr_view_channels(recording, 0, recording->channels - options->loopback, &work.microphones);
+
+    const tr_status status = run(&work, played, response, findings, error);
+
+    tr_audio_free(work.average);
+    tr_takes_clear(&work.takes);
+    tr_excitation_clear(&work.excitation);
+    return status;
+}

@@ -1,0 +1,138 @@
+#include "acoustics/sweep/delay.h"
+
+#include "acoustics/sweep/fade.h"
+#include "acoustics/sweep/filtering.h"
+
+#include <stdlib.h>
+
+enum {
+    FADED_PART = 20,
+    NEWTON_STEPS = 4,
+    PADDING = 2
+};
+
+static double turn_of(const tr_fft *fft, size_t bin)
+{
+    return 2.0 * M_PI * (double)bin / (double)fft->size;
+}
+
+/* Transforms the first difference, in which rumble and hum count for little. Returns its energy. */
+static double transform(tr_fft *fft, tr_passage passage, size_t frames)
+{
+    const float *const samples = passage.audio->samples[passage.channel];
+    const size_t fade = frames / FADED_PART;
+    double energy = 0.0;
+
+    for (size_t i = 0; i < fft->size; ++i) {
+        const ptrdiff_t at = passage.start + (ptrdiff_t)i;
+
+        fft->samples[i] = 0.0;
+        if (i < frames && at > 0 && at < (ptrdiff_t)passage.audio->frames) {
+            fft->samples[i] = tr_fade_gain(i, frames, fade, fade) *
+                              ((double)samples[at] - (double)samples[at - 1]);
+            energy += tr_square(fft->samples[i]);
+        }
+    }
+    tr_fft_forward(fft);
+    return energy;
+}
+
+/*
+ * The lag of the correlation's highest point, to half a frame. Whole frames alone could miss the
+ * narrow main peak of a bright sound, and settle on the cycle beside it.
+ */
+static double coarse_lag(tr_fft *fft, const double complex *cross)
+{
+    double best = -INFINITY;
+    double lag = 0.0;
+
+    for (int half = 0; half < 2; ++half) {
+        for (size_t k = 0; k < fft->bins; ++k) {
+            fft->spectrum[k] = half ? cross[k] * cexp(CMPLX(0.0, 0.5 * turn_of(fft, k))) : cross[k];
+        }
+        tr_fft_inverse(fft);
+        for (size_t i = 0; i < fft->size; ++i) {
+            if (fft->samples[i] > best) {
+                best = fft->samples[i];
+                lag = (double)i + 0.5 * half - (i > fft->size / 2 ? (double)fft->size : 0.0);
+            }
+        }
+    }
+    return lag;
+}
+
+/* Newton's method on the correlation. The scatter of the bins' phases gives the standard error. */
+static void refine(const tr_fft *fft, const double complex *cross, double energy, tr_delay *delay)
+{
+    for (int step = 0; step < NEWTON_STEPS; ++step) {
+        double height = 0.0;
+        double slope = 0.0;
+        double bend = 0.0;
+        double scatter = 0.0;
+
+        for (size_t k = 0; k < fft->bins; ++k) {
+            const double turn = turn_of(fft, k);
+            const double complex rest = cross[k] * cexp(CMPLX(0.0, turn * delay->frames));
+
+            height += creal(rest);
+            slope += turn * cimag(rest);
+            bend += turn * turn * creal(rest);
+            scatter += tr_square(turn * cimag(rest));
+        }
+        if (bend <= 0.0) {
+            return;
+        }
+        delay->frames -= slope / bend;
+        delay->deviation = sqrt(PADDING * scatter) / bend;
+        delay->likeness = 2.0 * height / (double)fft->size / energy;
+    }
+}
+
+tr_status tr_delay_between(tr_passage first, tr_passage second, size_t frames, tr_delay *delay,
+                           tr_error *error)
+{
+    tr_fft *fft = NULL;
+
+    TR_TRY(tr_fft_new(tr_fft_fast_size(PADDING * frames), &fft, error));
+
+    double complex *const cross = calloc(fft->bins, sizeof(double complex));
+
+    if (!cross) {
+        tr_fft_free(fft);
+        return tr_fail_memory(error);
+    }
+
+    const double first_energy = transform(fft, first, frames);
+
+    for (size_t k = 0; k < fft->bins; ++k) {
+        cross[k] = conj(fft->spectrum[k]);
+    }
+
+    const double second_energy = transform(fft, second, frames);
+
+    for (size_t k = 0; k < fft->bins; ++k) {
+        cross[k] *= fft->spectrum[k];
+    }
+    *delay = (tr_delay){.frames = coarse_lag(fft, cross), .deviation = INFINITY};
+    refine(fft, cross, sqrt(first_energy * second_energy), delay);
+
+    free(cross);
+    tr_fft_free(fft);
+    return TR_OK;
+}
+
+static void design_advance(const void *frames, double rate_hz, tr_fft *fft)
+{
+    const double complex step = cexp(CMPLX(0.0, *(const double *)frames * turn_of(fft, 1)));
+
+    (void)rate_hz;
+    fft->spectrum[0] = 1.0;
+    for (size_t k = 1; k < fft->bins; ++k) {
+        fft->spectrum[k] = fft->spectrum[k - 1] * step;
+    }
+}
+
+tr_status tr_advance(tr_audio *audio, double frames, tr_error *error)
+{
+    return tr_filter_audio(audio, 0, design_advance, &frames, error);
+}

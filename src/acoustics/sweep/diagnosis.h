@@ -1,0 +1,23 @@
+/* Telling the user what went wrong in a measurement, each time with the remedy. */
+#ifndef TR_ACOUSTICS_SWEEP_DIAGNOSIS_H
+#define TR_ACOUSTICS_SWEEP_DIAGNOSIS_H
+
+#include "acoustics/sweep/take.h"
+#include "acoustics/sweep/trim.h"
+#include "base/notices.h"
+
+/* Fails with TR_ERR_SIGNAL when every channel is silent. */
+tr_status tr_refuse_silence(const tr_audio *microphones, tr_error *error);
+
+/* Each take's faults, and whether it was left out for them. */
+void tr_warn_of_takes(const tr_takes *takes, const tr_sweep_law *law, const tr_notices *notices);
+
+/* Microphones that heard nothing, and too little range. `louder` says how to get more. */
+void tr_warn_of_extent(const tr_extent *extent, const tr_audio *microphones, const char *louder,
+                       const tr_notices *notices);
+
+/* Only `tail_s` was recorded after the sweep, of a room that rings for `ringing_s`. */
+void tr_warn_of_short_tail(double tail_s, double ringing_s, bool meets_noise,
+                           const tr_sweep_law *law, const tr_notices *notices);
+
+#endif

@@ -1,0 +1,24 @@
+/* The loudspeaker's harmonics, which an exponential sweep puts ahead of the linear response. */
+#ifndef TR_ACOUSTICS_SWEEP_DISTORTION_H
+#define TR_ACOUSTICS_SWEEP_DISTORTION_H
+
+#include "acoustics/sweep/divider.h"
+
+#include <stdbool.h>
+
+/* Amplitudes over that of the fundamental, averaged by octave between the two frequencies. */
+typedef struct {
+    bool known;    /* not for a sweep that is linear, very short or very narrow */
+    bool in_noise; /* `total` is then only an upper bound */
+    double total;  /* of harmonics 2 to 5 */
+    double second;
+    double third;
+    double from_hz;
+    double to_hz;
+} tr_distortion;
+
+/* The linear response peaks at frame `peak`, and only noise is left around frame `quiet`. */
+tr_status tr_measure_distortion(const tr_quotient *quotient, const tr_sweep_law *law, size_t peak,
+                                size_t quiet, tr_distortion *distortion, tr_error *error);
+
+#endif

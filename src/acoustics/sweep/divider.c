@@ -1,0 +1,231 @@
+/*
+ * H = Y conj(X) / (|X|^2 + e(f)), where e is negligible inside the sweep's range and rises steeply
+ * outside it (Kirkeby). A low edge rings for far longer than the 10 ms that a response keeps before
+ * its direct sound, so that edge is put as low as the recording's rumble allows.
+ */
+#include "acoustics/sweep/divider.h"
+
+#include "acoustics/sweep/levels.h"
+#include "base/maths.h"
+#include "dsp/fft.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    TRIAL_DECIMATION = 8,
+    NOISE_BLOCKS = 32
+};
+
+static const double LOWEST_HZ = 2.0;
+static const double CELL_RATIO = 1.06; /* a semitone */
+static const double LOW_EDGE_LEVEL = 0.1;
+static const double HIGH_EDGE_LEVEL = 0.003;
+static const double INSIDE_SHARE = 1e-5; /* of the power near the top */
+static const double ABOVE_SHARE = 0.05;
+static const double EXPONENTIAL_WITHIN = 0.03;
+
+/* Corners to try, as shares of the low edge. The last is the one that is always safe. */
+static const double CORNERS[] = {0.08, 0.25, 0.6};
+static const double NOISE_GROWTH = 1.5;
+static const double NO_NOISE = 1e-11; /* of the peak's power */
+
+struct tr_divider {
+    tr_fft *fft;
+    tr_fft *trial; /* the bottom of the spectrum alone */
+    double bin_hz;
+    double complex *played;
+    tr_sweep_law law;
+    double low_power; /* of what was played, just inside each edge */
+    double high_power;
+};
+
+tr_status tr_divider_new(size_t frames, double rate_hz, tr_divider **divider, tr_error *error)
+{
+    const size_t trial_size = tr_fft_fast_size(frames / TRIAL_DECIMATION + NOISE_BLOCKS);
+    tr_divider *const made = calloc(1, sizeof(tr_divider));
+
+    *divider = NULL;
+    if (!made) {
+        return tr_fail_memory(error);
+    }
+    if (tr_fft_new(trial_size * TRIAL_DECIMATION, &made->fft, error) == TR_OK &&
+        tr_fft_new(trial_size, &made->trial, error) == TR_OK) {
+        made->bin_hz = rate_hz / (double)made->fft->size;
+        made->played = calloc(made->fft->bins, sizeof(double complex));
+    }
+    if (!made->played) {
+        tr_divider_free(made);
+        return tr_fail_memory(error);
+    }
+    *divider = made;
+    return TR_OK;
+}
+
+void tr_divider_free(tr_divider *divider)
+{
+    if (divider) {
+        tr_fft_free(divider->fft);
+        tr_fft_free(divider->trial);
+        free(divider->played);
+        free(divider);
+    }
+}
+
+static size_t bin_at(const tr_divider *divider, double hz)
+{
+    return tr_min_size((size_t)(hz / divider->bin_hz), divider->fft->bins - 2);
+}
+
+/* The mean power of what was played, over the semitone above `hz`. */
+static double cell_power(const tr_divider *divider, double hz)
+{
+    const size_t from = bin_at(divider, hz);
+    const size_t to = bin_at(divider, hz * CELL_RATIO) + 1;
+
+    return tr_bins_energy(divider->played, from, to) / (double)(to - from);
+}
+
+/* When the sweep passes `hz`: its group delay, from the turn of phase between bins. */
+static double passing_s(const tr_divider *divider, double hz)
+{
+    double complex turn = 0.0;
+
+    for (size_t k = bin_at(divider, hz); k <= bin_at(divider, hz * CELL_RATIO); ++k) {
+        turn += divider->played[k] * conj(divider->played[k + 1]);
+    }
+    return (carg(-turn) + M_PI) / (2.0 * M_PI * divider->bin_hz);
+}
+
+static double find_stretch_s(const tr_divider *divider)
+{
+    const double step = log(divider->law.high_hz / divider->law.low_hz) / 4.0;
+    double time_s[3];
+
+    for (size_t i = 0; i < TR_COUNT(time_s); ++i) {
+        time_s[i] = passing_s(divider, divider->law.low_hz * exp(step * (1.5 + (double)i)));
+    }
+
+    const double early_s = time_s[1] - time_s[0];
+    const double late_s = time_s[2] - time_s[1];
+
+    return late_s > 0.0 && fabs(early_s / late_s - 1.0) < EXPONENTIAL_WITHIN ? late_s / step
+                                                                             : (double)NAN;
+}
+
+/* A linear sweep has even power per hertz and an exponential one per octave: each sets one edge. */
+static void find_edges(tr_divider *divider)
+{
+    const double nyquist_hz = divider->bin_hz * (double)(divider->fft->bins - 1);
+    const int cells = (int)(log(nyquist_hz / LOWEST_HZ) / log(CELL_RATIO)) + 1;
+    double per_hertz = 0.0;
+    double per_octave = 0.0;
+
+    divider->law.low_hz = 0.0;
+    for (int cell = 0; cell < cells; ++cell) {
+        const double hz = LOWEST_HZ * pow(CELL_RATIO, cell);
+        const double power = cell_power(divider, hz);
+
+        per_hertz = fmax(per_hertz, power);
+        per_octave = fmax(per_octave, power * hz);
+        if (power * hz >= HIGH_EDGE_LEVEL * per_octave) {
+            divider->law.high_hz = fmin(hz * CELL_RATIO, nyquist_hz);
+        }
+    }
+    for (int cell = 0; cell < cells && divider->law.low_hz == 0.0; ++cell) {
+        const double hz = LOWEST_HZ * pow(CELL_RATIO, cell);
+
+        if (cell_power(divider, hz) >= LOW_EDGE_LEVEL * per_hertz) {
+            divider->law.low_hz = hz;
+        }
+    }
+    divider->low_power = per_hertz;
+    divider->high_power = cell_power(divider, 0.75 * divider->law.high_hz);
+}
+
+tr_sweep_law tr_divider_load(tr_divider *divider, const float *played, size_t frames)
+{
+    tr_fft_load(divider->fft, played, frames);
+    tr_fft_forward(divider->fft);
+    memcpy(divider->played, divider->fft->spectrum, divider->fft->bins * sizeof(double complex));
+    find_edges(divider);
+    divider->law.stretch_s = find_stretch_s(divider);
+    return divider->law;
+}
+
+static double eighth_power(double value)
+{
+    return tr_square(tr_square(tr_square(value)));
+}
+
+static double complex divided(const tr_divider *divider, size_t bin, double corner_hz)
+{
+    const double hz = (double)bin * divider->bin_hz;
+    const double above = tr_square(tr_square(eighth_power(hz / divider->law.high_hz)));
+    const double power = tr_bin_power(divider->played[bin]) +
+                         divider->low_power * eighth_power(corner_hz / hz) +
+                         divider->high_power * (INSIDE_SHARE + ABOVE_SHARE * above);
+
+    return power > 0.0 ? divider->fft->spectrum[bin] * conj(divider->played[bin]) * (1.0 / power)
+                       : 0.0;
+}
+
+/* The noise floor that a corner would give at low and middle frequencies, over the peak's power. */
+static double noise_with(tr_divider *divider, double corner_hz)
+{
+    tr_fft *const trial = divider->trial;
+    const size_t block = trial->size / NOISE_BLOCKS;
+    double powers[NOISE_BLOCKS] = {0.0};
+    double peak = 0.0;
+
+    trial->spectrum[0] = 0.0;
+    for (size_t k = 1; k < trial->bins; ++k) {
+        const double taper = tr_square(1.0 - tr_square((double)k / (double)trial->bins));
+
+        trial->spectrum[k] = taper * divided(divider, k, corner_hz);
+    }
+    tr_fft_inverse(trial);
+
+    for (size_t i = 0; i < block * NOISE_BLOCKS; ++i) {
+        const double power = tr_square(trial->samples[i]);
+
+        powers[i / block] += power / (double)block;
+        peak = power > peak ? power : peak;
+    }
+    return tr_quantile(powers, NOISE_BLOCKS, 0.25) / peak;
+}
+
+static double choose_corner_hz(tr_divider *divider)
+{
+    const double safe_hz = CORNERS[TR_COUNT(CORNERS) - 1] * divider->law.low_hz;
+
+    if (2 * bin_at(divider, divider->law.low_hz) > divider->trial->bins) {
+        return safe_hz;
+    }
+
+    const double allowed = fmax(NOISE_GROWTH * noise_with(divider, safe_hz), NO_NOISE);
+
+    for (size_t i = 0; i + 1 < TR_COUNT(CORNERS); ++i) {
+        if (noise_with(divider, CORNERS[i] * divider->law.low_hz) <= allowed) {
+            return CORNERS[i] * divider->law.low_hz;
+        }
+    }
+    return safe_hz;
+}
+
+tr_quotient tr_divider_run(tr_divider *divider, const float *heard, size_t frames)
+{
+    tr_fft *const fft = divider->fft;
+
+    tr_fft_load(fft, heard, frames);
+    tr_fft_forward(fft);
+
+    const double corner_hz = choose_corner_hz(divider);
+
+    fft->spectrum[0] = 0.0;
+    for (size_t k = 1; k < fft->bins; ++k) {
+        fft->spectrum[k] = divided(divider, k, corner_hz);
+    }
+    tr_fft_inverse(fft);
+    return (tr_quotient){fft->samples, fft->size, divider->bin_hz * (double)fft->size};
+}

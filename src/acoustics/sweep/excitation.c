@@ -1,0 +1,212 @@
+#include "acoustics/sweep/excitation.h"
+
+#include "acoustics/sweep/delay.h"
+#include "base/maths.h"
+#include "dsp/resample.h"
+
+#include <string.h>
+
+enum {
+    MAX_SOUNDS = 512
+};
+
+static const double SOUND_LEVEL = 0.003; /* of the file's peak: above dither, below any fade */
+static const double GAP_S = 0.05;        /* the least silence between two sounds */
+static const double MARGIN_S = 0.25;     /* keeps the faint ends of long fades */
+static const double SHORTEST_SWEEP_S = 0.1;
+static const double LONGEST_MARKER_S = 1.0;
+static const double SAME_LENGTH = 0.02;
+static const double SAME_SOUND = 0.95;
+
+typedef struct {
+    size_t channel;
+    size_t start;
+    size_t end;
+} sound;
+
+typedef struct {
+    const tr_audio *played;
+    sound sounds[MAX_SOUNDS];
+    size_t count;
+} score;
+
+static double length_of(const sound *heard)
+{
+    return (double)(heard->end - heard->start);
+}
+
+static bool equally_long(const sound *a, const sound *b)
+{
+    return fabs(length_of(a) / length_of(b) - 1.0) <= SAME_LENGTH;
+}
+
+static void list_sounds(score *file)
+{
+    const tr_audio *const played = file->played;
+    const float threshold = (float)SOUND_LEVEL * tr_audio_peak(played);
+    const size_t gap = tr_frames(GAP_S, played->rate_hz);
+
+    for (size_t c = 0; c < played->channels; ++c) {
+        sound *open = NULL;
+
+        for (size_t i = 0; i < played->frames; ++i) {
+            if (fabsf(played->samples[c][i]) <= threshold) {
+                continue;
+            }
+            if (!open || i - open->end > gap) {
+                if (file->count == MAX_SOUNDS) {
+                    return;
+                }
+                open = &file->sounds[file->count++];
+                *open = (sound){.channel = c, .start = i};
+            }
+            open->end = i + 1;
+        }
+    }
+}
+
+/* The earliest of the longest sounds. There is at least one. */
+static const sound *first_sweep(const score *file)
+{
+    const sound *longest = &file->sounds[0];
+
+    for (size_t i = 1; i < file->count; ++i) {
+        longest = length_of(&file->sounds[i]) > length_of(longest) ? &file->sounds[i] : longest;
+    }
+
+    const sound *first = longest;
+
+    for (size_t i = 0; i < file->count; ++i) {
+        const sound *const other = &file->sounds[i];
+
+        if (equally_long(other, longest) &&
+            (other->end <= first->start ||
+             (other->channel < first->channel && other->start < first->end))) {
+            first = other;
+        }
+    }
+    return first;
+}
+
+/* The next sound on any channel that is as long as `like`, which may be NULL for any. */
+static const sound *sound_after(const score *file, const sound *here, const sound *like)
+{
+    const sound *next = NULL;
+
+    for (size_t i = 0; i < file->count; ++i) {
+        const sound *const other = &file->sounds[i];
+
+        if (other->start >= here->end && (!like || equally_long(other, like)) &&
+            (!next || other->start < next->start)) {
+            next = other;
+        }
+    }
+    return next;
+}
+
+static const sound *sound_before(const score *file, const sound *here)
+{
+    const sound *last = NULL;
+
+    for (size_t i = 0; i < file->count; ++i) {
+        const sound *const other = &file->sounds[i];
+
+        if (other->end <= here->start && (!last || other->end > last->end)) {
+            last = other;
+        }
+    }
+    return last;
+}
+
+/* A round ends when a channel gets its second turn. */
+static void find_turns(const score *file, const sound *sweep, tr_excitation *excitation)
+{
+    bool has_played[TR_MAX_CHANNELS] = {false};
+    const sound *turn = sweep;
+
+    while (turn && !has_played[turn->channel] && excitation->loudspeakers < TR_MAX_LOUDSPEAKERS) {
+        has_played[turn->channel] = true;
+        excitation->turn_s[excitation->loudspeakers++] =
+            (double)(turn->start - sweep->start) / file->played->rate_hz;
+        turn = sound_after(file, turn, sweep);
+    }
+}
+
+static tr_status find_markers(const score *file, const sound *opening, const sound *closing,
+                              size_t origin, tr_excitation *excitation, tr_error *error)
+{
+    const double rate_hz = file->played->rate_hz;
+    const size_t margin = tr_frames(GAP_S, rate_hz);
+    const tr_passage first = {file->played, opening->channel,
+                              (ptrdiff_t)opening->start - (ptrdiff_t)margin};
+    const tr_passage second = {file->played, closing->channel,
+                               (ptrdiff_t)closing->start - (ptrdiff_t)margin};
+    tr_delay delay;
+
+    excitation->marker_s = length_of(opening) / rate_hz;
+    if (excitation->marker_s > LONGEST_MARKER_S || opening->channel != closing->channel) {
+        return TR_OK;
+    }
+
+    /* Dither blurs where a sound starts, so the markers' distance is measured. */
+    TR_TRY(
+        tr_delay_between(first, second, opening->end - opening->start + 2 * margin, &delay, error));
+    excitation->marked = delay.likeness >= SAME_SOUND;
+    excitation->opening_s = ((double)opening->start - (double)origin) / rate_hz;
+    excitation->closing_s = ((double)(closing->start - origin) + delay.frames) / rate_hz;
+    return TR_OK;
+}
+
+static tr_status copy_sweep(const tr_audio *played, sound padded, double rate_hz, tr_audio **sweep,
+                            tr_error *error)
+{
+    tr_audio *alone = NULL;
+
+    TR_TRY(tr_audio_new(played->rate_hz, 1, padded.end - padded.start, &alone, error));
+    memcpy(alone->samples[0], played->samples[padded.channel] + padded.start,
+           alone->frames * sizeof(float));
+
+    const tr_status status = tr_resample(alone, rate_hz, sweep, error);
+
+    tr_audio_free(alone);
+    return status;
+}
+
+tr_status tr_excitation_read(const tr_audio *played, double rate_hz, tr_excitation *excitation,
+                             tr_error *error)
+{
+    score file = {.played = played};
+
+    *excitation = (tr_excitation){0};
+    list_sounds(&file);
+    if (file.count == 0 || length_of(first_sweep(&file)) < SHORTEST_SWEEP_S * played->rate_hz) {
+        return tr_fail(error, TR_ERR_SIGNAL,
+                       "the sweep file holds no sweep; give the file that was played first, and "
+                       "the recording second");
+    }
+
+    const sound *const sweep = first_sweep(&file);
+    const sound *const before = sound_before(&file, sweep);
+    const sound *const after = sound_after(&file, sweep, NULL);
+    const size_t margin = tr_frames(MARGIN_S, played->rate_hz);
+    const size_t room_before = before ? (sweep->start - before->end) / 2 : sweep->start;
+    const size_t room_after = after ? (after->start - sweep->end) / 2 : played->frames - sweep->end;
+    const sound padded = {sweep->channel, sweep->start - tr_min_size(margin, room_before),
+                          sweep->end + tr_min_size(margin, room_after)};
+
+    excitation->start_s = (double)(sweep->start - padded.start) / played->rate_hz;
+    excitation->end_s = (double)(sweep->end - padded.start) / played->rate_hz;
+    excitation->next_sound_s =
+        after ? (double)(after->start - padded.start) / played->rate_hz : HUGE_VAL;
+    find_turns(&file, sweep, excitation);
+    if (before && after && !equally_long(before, sweep)) {
+        TR_TRY(find_markers(&file, before, after, padded.start, excitation, error));
+    }
+    return copy_sweep(played, padded, rate_hz, &excitation->sweep, error);
+}
+
+void tr_excitation_clear(tr_excitation *excitation)
+{
+    tr_audio_free(excitation->sweep);
+    excitation->sweep = NULL;
+}

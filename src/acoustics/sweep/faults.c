@@ -1,0 +1,154 @@
+#include "acoustics/sweep/faults.h"
+
+#include "acoustics/sweep/levels.h"
+#include "base/maths.h"
+
+enum {
+    FEWEST_AT_FULL_SCALE = 2,
+    FEWEST_ON_FLAT_TOP = 8,
+    SHORTEST_GAP = 32,
+    ORDER = 8, /* of the predictor */
+    HOPS_OF_HISTORY = 3
+};
+
+static const double SILENT_POWER = 1e-12;
+static const double FULL_SCALE = 0.999;
+static const double FLOAT_HEADROOM = 1.3; /* beyond any overshoot: the format does not clip */
+static const double FLAT_TOP = 0.999;     /* of the peak */
+static const double SHOULDER = 0.9;
+static const double FLAT_SHARE = 0.25; /* of the samples on the shoulder; a steady sine has 0.1 */
+
+static const double HOP_S = 0.02;
+static const double JUMP = 7.0;             /* times the worst prediction before it */
+static const double JUMP_LEVEL = 0.03;      /* of the sweep's RMS */
+static const double PREDICTOR_NOISE = 1e-9; /* keeps the equations solvable for a pure tone */
+
+bool tr_is_silent(const float *samples, size_t frames)
+{
+    return tr_samples_power(samples, frames) < SILENT_POWER;
+}
+
+static size_t count_from(const float *samples, size_t frames, double level)
+{
+    const float threshold = (float)level;
+    size_t count = 0;
+
+    for (size_t i = 0; i < frames; ++i) {
+        count += fabsf(samples[i]) >= threshold;
+    }
+    return count;
+}
+
+size_t tr_count_clipped(const float *samples, size_t frames)
+{
+    const double peak = tr_samples_peak(samples, frames);
+    const size_t full = peak < FLOAT_HEADROOM ? count_from(samples, frames, FULL_SCALE) : 0;
+
+    if (full >= FEWEST_AT_FULL_SCALE) {
+        return full;
+    }
+
+    const size_t flat = count_from(samples, frames, FLAT_TOP * peak);
+    const size_t shoulder = count_from(samples, frames, SHOULDER * peak);
+    const bool sticks = flat >= FEWEST_ON_FLAT_TOP && (double)flat > FLAT_SHARE * (double)shoulder;
+
+    return sticks && !tr_is_silent(samples, frames) ? flat : 0;
+}
+
+/* A run of zeros straight after sound. Returns `frames` for none. */
+static size_t first_gap(const float *samples, size_t frames, double sound)
+{
+    size_t zeros = 0;
+
+    for (size_t i = SHORTEST_GAP; i < frames; ++i) {
+        zeros = samples[i] == 0.0F ? zeros + 1 : 0;
+
+        const size_t start = i + 1 - zeros;
+
+        if (zeros == SHORTEST_GAP &&
+            tr_samples_peak(samples + start - SHORTEST_GAP, SHORTEST_GAP) > sound) {
+            return start;
+        }
+    }
+    return frames;
+}
+
+/* Linear prediction by Levinson and Durbin's recursion, on a windowed stretch. */
+static void fit_predictor(const float *samples, size_t frames, double taps[ORDER + 1])
+{
+    double correlation[ORDER + 1] = {0.0};
+    double recent[ORDER + 1] = {0.0};
+
+    for (size_t i = 0; i < frames; ++i) {
+        const double place = 2.0 * (double)i / (double)frames - 1.0;
+
+        for (size_t lag = ORDER; lag > 0; --lag) {
+            recent[lag] = recent[lag - 1];
+        }
+        recent[0] = (double)samples[i] * tr_square(1.0 - place * place);
+        for (size_t lag = 0; lag <= ORDER; ++lag) {
+            correlation[lag] += recent[0] * recent[lag];
+        }
+    }
+
+    double unexplained = correlation[0] * (1.0 + PREDICTOR_NOISE);
+
+    for (size_t order = 1; order <= ORDER && unexplained > 0.0; ++order) {
+        double reflection = 0.0;
+
+        for (size_t j = 0; j < order; ++j) {
+            reflection -= taps[j] * correlation[order - j] / unexplained;
+        }
+        for (size_t j = 0; 2 * j <= order; ++j) {
+            const double front = taps[j];
+            const double back = taps[order - j];
+
+            taps[j] = front + reflection * back;
+            taps[order - j] = back + reflection * front;
+        }
+        unexplained *= 1.0 - reflection * reflection;
+    }
+}
+
+/*
+ * A sweep in a room is nearly a pure tone at any moment, and so easy to predict. Returns the frame
+ * after `history` at which the prediction suddenly fails, or 0.
+ */
+static size_t first_jump(const float *samples, size_t history, size_t frames, double least)
+{
+    double taps[ORDER + 1] = {1.0};
+    double misses[ORDER] = {0.0}; /* the latest do not count yet: a jump can take a few frames */
+    double worst = 0.0;
+
+    fit_predictor(samples, history, taps);
+    for (size_t i = ORDER; i < frames; ++i) {
+        double miss = 0.0;
+
+        for (size_t j = 0; j <= ORDER; ++j) {
+            miss += taps[j] * (double)samples[i - j];
+        }
+        worst = misses[i % ORDER] > worst ? misses[i % ORDER] : worst;
+        misses[i % ORDER] = fabs(miss);
+        if (i >= history && fabs(miss) > JUMP * worst && fabs(miss) > least) {
+            return i;
+        }
+    }
+    return 0;
+}
+
+bool tr_find_dropout(const float *samples, size_t frames, double rate_hz, size_t *frame)
+{
+    const double least = JUMP_LEVEL * sqrt(tr_samples_power(samples, frames));
+    const size_t hop = tr_frames(HOP_S, rate_hz);
+    const size_t history = HOPS_OF_HISTORY * hop;
+
+    *frame = first_gap(samples, frames, least);
+    for (size_t start = 0; start + history + hop <= *frame; start += hop) {
+        const size_t jump = first_jump(samples + start, history, history + hop, least);
+
+        if (jump > 0) {
+            *frame = start + jump;
+        }
+    }
+    return *frame < frames;
+}

@@ -1,0 +1,60 @@
+#include "acoustics/sweep/levels.h"
+
+#include "base/maths.h"
+
+#include <stdlib.h>
+
+double tr_bins_energy(const double complex *spectrum, size_t from, size_t to)
+{
+    double energy = 0.0;
+
+    for (size_t k = from; k < to; ++k) {
+        energy += tr_bin_power(spectrum[k]);
+    }
+    return energy;
+}
+
+double tr_samples_mean(const float *samples, size_t frames)
+{
+    double sum = 0.0;
+
+    for (size_t i = 0; i < frames; ++i) {
+        sum += (double)samples[i];
+    }
+    return frames > 0 ? sum / (double)frames : 0.0;
+}
+
+double tr_samples_power(const float *samples, size_t frames)
+{
+    const double mean = tr_samples_mean(samples, frames);
+    double sum = 0.0;
+
+    for (size_t i = 0; i < frames; ++i) {
+        sum += tr_square((double)samples[i] - mean);
+    }
+    return frames > 0 ? sum / (double)frames : 0.0;
+}
+
+double tr_samples_peak(const float *samples, size_t frames)
+{
+    float peak = 0.0F;
+
+    for (size_t i = 0; i < frames; ++i) {
+        peak = fabsf(samples[i]) > peak ? fabsf(samples[i]) : peak;
+    }
+    return (double)peak;
+}
+
+static int by_value(const void *a, const void *b)
+{
+    const double first = *(const double *)a;
+    const double second = *(const double *)b;
+
+    return (first > second) - (first < second);
+}
+
+double tr_quantile(double *values, size_t count, double share)
+{
+    qsort(values, count, sizeof(double), by_value);
+    return values[(size_t)(share * (double)(count - 1))];
+}

@@ -1,0 +1,24 @@
+/* Powers of samples and of spectra, and the typical value among several. */
+#ifndef TR_ACOUSTICS_SWEEP_LEVELS_H
+#define TR_ACOUSTICS_SWEEP_LEVELS_H
+
+#include <complex.h>
+#include <stddef.h>
+
+static inline double tr_bin_power(double complex bin)
+{
+    return creal(bin) * creal(bin) + cimag(bin) * cimag(bin);
+}
+
+/* From bin `from` up to, but not including, `to`. */
+double tr_bins_energy(const double complex *spectrum, size_t from, size_t to);
+
+/* These give 0 for no samples. The power is about the mean, so that an offset does not count. */
+double tr_samples_mean(const float *samples, size_t frames);
+double tr_samples_power(const float *samples, size_t frames);
+double tr_samples_peak(const float *samples, size_t frames);
+
+/* Sorts one or more values, and returns the one `share` of the way up, rounding down. */
+double tr_quantile(double *values, size_t count, double share);
+
+#endif

@@ -1,0 +1,262 @@
+/*
+ * The recording is correlated with the sweep at a low rate, and whitened so that hum, rumble and
+ * the room's colour count for nothing. A response is then a sudden rise in a low and a high band at
+ * once. Other sounds, and other sweeps, reach the two bands at different times.
+ */
+#include "acoustics/sweep/search.h"
+
+#include "acoustics/sweep/levels.h"
+#include "base/maths.h"
+#include "dsp/fft.h"
+#include "dsp/resample.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    BANDS = 2,
+    FEWEST_SLICES = 16,
+    MAX_TRIES = 4 * TR_MAX_ARRIVALS,
+
+    /* In steps of the envelope. */
+    TOGETHER = 6,
+    QUIET_FROM = 100, /* before a peak */
+    QUIET_TO = 50
+};
+
+static const double SEARCH_RATE_HZ = 8000.0;
+static const double LEAST_LOW_SHARE = 0.1; /* of the sweep's power, at that rate */
+static const double STEP_S = 0.005;
+static const double RUMBLE_HZ = 150.0;
+static const double WHITENING_HZ = 20.0;
+static const double SWEPT_LEVEL = 0.003;            /* of the power in the sweep's strongest bin */
+static const double BAND_FROM[BANDS] = {0.0, 0.35}; /* as shares of the range that is searched */
+static const double BAND_TO[BANDS] = {0.25, 1.0};
+static const double RISE = 20.0;    /* in power, over what comes before */
+static const double WEAKEST = 0.01; /* of the strongest arrival */
+
+typedef struct {
+    tr_fft *fft;
+    double rate_hz;
+    double complex *sweep; /* its spectrum */
+    double complex *cross;
+    size_t first_bin;
+    size_t last_bin;
+
+    size_t step;        /* in frames */
+    size_t early_steps; /* of the envelopes, before the recording starts */
+    size_t steps;
+    double *envelope[BANDS];
+    double *candidates; /* their sum, and zero where a peak has been dealt with */
+} search;
+
+static void choose_range(search *state)
+{
+    const size_t bins = state->fft->bins;
+    const size_t rumble = (size_t)(RUMBLE_HZ / state->rate_hz * (double)state->fft->size);
+    double strongest = 0.0;
+
+    for (size_t k = 0; k < bins; ++k) {
+        strongest = fmax(strongest, tr_bin_power(state->sweep[k]) * (double)k);
+    }
+    for (size_t k = 1; k < bins; ++k) {
+        if (tr_bin_power(state->sweep[k]) * (double)k >= SWEPT_LEVEL * strongest) {
+            state->first_bin = state->first_bin ? state->first_bin : k;
+            state->last_bin = k;
+        }
+    }
+    state->first_bin = tr_max_size(state->first_bin, tr_min_size(rumble, state->last_bin / 8));
+}
+
+static tr_status prepare(search *state, const tr_audio *sweep, size_t frames, tr_error *error)
+{
+    state->rate_hz = sweep->rate_hz;
+    state->step = tr_frames(STEP_S, sweep->rate_hz);
+    state->early_steps = sweep->frames / state->step + QUIET_FROM;
+    state->steps = state->early_steps + frames / state->step + TOGETHER + 1;
+    TR_TRY(tr_fft_new(tr_fft_fast_size(state->steps * state->step), &state->fft, error));
+
+    state->sweep = calloc(2 * state->fft->bins, sizeof(double complex));
+    state->candidates = calloc((BANDS + 1) * state->steps, sizeof(double));
+    if (!state->sweep || !state->candidates) {
+        return tr_fail_memory(error);
+    }
+    state->cross = state->sweep + state->fft->bins;
+    for (size_t b = 0; b < BANDS; ++b) {
+        state->envelope[b] = state->candidates + (b + 1) * state->steps;
+    }
+
+    tr_fft_load(state->fft, sweep->samples[0], sweep->frames);
+    tr_fft_forward(state->fft);
+    memcpy(state->sweep, state->fft->spectrum, state->fft->bins * sizeof(double complex));
+    choose_range(state);
+    return TR_OK;
+}
+
+static void correlate_whitened(search *state, const float *samples, size_t frames)
+{
+    const double span_hz =
+        (double)(state->last_bin - state->first_bin) * state->rate_hz / (double)state->fft->size;
+    const size_t slices = tr_max_size((size_t)(span_hz / WHITENING_HZ), FEWEST_SLICES);
+    const size_t width = (state->last_bin - state->first_bin) / slices + 1;
+
+    tr_fft_load(state->fft, samples, frames);
+    tr_fft_forward(state->fft);
+    for (size_t from = state->first_bin; from < state->last_bin; from += width) {
+        const size_t to = tr_min_size(from + width, state->last_bin);
+        double power = 0.0;
+
+        for (size_t k = from; k < to; ++k) {
+            state->cross[k] = state->fft->spectrum[k] * conj(state->sweep[k]);
+            power += tr_bin_power(state->cross[k]);
+        }
+
+        const double gain = power > 0.0 ? sqrt((double)(to - from) / power) : 0.0;
+
+        for (size_t k = from; k < to; ++k) {
+            state->cross[k] *= gain;
+        }
+    }
+}
+
+/* Adds the correlation's energy in one band to its envelope, and returns the highest step. */
+static double add_envelope(search *state, size_t band)
+{
+    tr_fft *const fft = state->fft;
+    const double span = (double)(state->last_bin - state->first_bin);
+    const size_t from = state->first_bin + (size_t)(BAND_FROM[band] * span);
+    const size_t to = state->first_bin + (size_t)(BAND_TO[band] * span);
+    size_t at = fft->size - state->early_steps * state->step;
+    double highest = 0.0;
+
+    for (size_t k = 0; k < fft->bins; ++k) {
+        fft->spectrum[k] = k >= from && k < to ? state->cross[k] : 0.0;
+    }
+    tr_fft_inverse(fft);
+
+    for (size_t s = 0; s < state->steps; ++s) {
+        double energy = 0.0;
+
+        for (size_t i = 0; i < state->step; ++i) {
+            energy += tr_square(fft->samples[at]);
+            at = at + 1 < fft->size ? at + 1 : 0;
+        }
+        state->envelope[band][s] += energy;
+        state->candidates[s] += energy;
+        highest = fmax(highest, energy);
+    }
+    return highest;
+}
+
+static bool rises_in_each_band(const search *state, size_t peak)
+{
+    if (peak < QUIET_FROM || peak + TOGETHER >= state->steps) {
+        return false;
+    }
+    for (size_t b = 0; b < BANDS; ++b) {
+        double height = 0.0;
+        double before = 0.0;
+
+        for (size_t s = peak - TOGETHER; s <= peak + TOGETHER; ++s) {
+            height = fmax(height, state->envelope[b][s]);
+        }
+        for (size_t s = peak - QUIET_FROM; s < peak - QUIET_TO; ++s) {
+            before += state->envelope[b][s] / (QUIET_FROM - QUIET_TO);
+        }
+        if (height <= RISE * before) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void insert_in_order(tr_arrivals *arrivals, double time_s)
+{
+    size_t at = arrivals->count++;
+
+    for (; at > 0 && arrivals->time_s[at - 1] > time_s; --at) {
+        arrivals->time_s[at] = arrivals->time_s[at - 1];
+    }
+    arrivals->time_s[at] = time_s;
+}
+
+static void pick_peaks(search *state, double sweep_s, tr_arrivals *arrivals)
+{
+    const double step_s = (double)state->step / state->rate_hz;
+    double weakest = 0.0;
+
+    for (size_t tries = 0; tries < MAX_TRIES && arrivals->count < TR_MAX_ARRIVALS; ++tries) {
+        size_t peak = 0;
+        size_t reach = QUIET_TO;
+
+        for (size_t s = 0; s < state->steps; ++s) {
+            peak = state->candidates[s] > state->candidates[peak] ? s : peak;
+        }
+        if (state->candidates[peak] <= weakest) {
+            return;
+        }
+        if (rises_in_each_band(state, peak)) {
+            insert_in_order(arrivals, ((double)peak + 0.5 - (double)state->early_steps) * step_s);
+            weakest = fmax(weakest, WEAKEST * state->candidates[peak]);
+            reach = tr_max_size(reach, (size_t)(sweep_s / step_s) - TOGETHER);
+        }
+
+        const size_t from = peak - tr_min_size(peak, reach);
+
+        memset(state->candidates + from, 0,
+               (tr_min_size(peak + reach, state->steps) - from) * sizeof(double));
+    }
+}
+
+static tr_status search_in(const tr_audio *sweep, double sweep_s, const tr_audio *recording,
+                           tr_arrivals *arrivals, tr_error *error)
+{
+    search state = {0};
+    const tr_status status = prepare(&state, sweep, recording->frames, error);
+    double clearest = 0.0;
+
+    for (size_t c = 0; status == TR_OK && c < recording->channels; ++c) {
+        double height = 0.0;
+
+        correlate_whitened(&state, recording->samples[c], recording->frames);
+        for (size_t b = 0; b < BANDS; ++b) {
+            height += add_envelope(&state, b);
+        }
+        if (height > clearest) {
+            clearest = height;
+            arrivals->clearest = c;
+        }
+    }
+    if (status == TR_OK) {
+        pick_peaks(&state, sweep_s, arrivals);
+    }
+    free(state.candidates);
+    free(state.sweep);
+    tr_fft_free(state.fft);
+    return status;
+}
+
+tr_status tr_find_arrivals(const tr_excitation *excitation, const tr_audio *recording,
+                           tr_arrivals *arrivals, tr_error *error)
+{
+    const double sweep_s = excitation->end_s - excitation->start_s;
+    tr_audio *sweep = NULL;
+    tr_audio *slow = NULL;
+
+    *arrivals = (tr_arrivals){0};
+    TR_TRY(tr_resample(excitation->sweep, SEARCH_RATE_HZ, &sweep, error));
+
+    /* A sweep for a tweeter has too little at the low rate. */
+    const bool treble = tr_samples_power(sweep->samples[0], sweep->frames) <
+                        LEAST_LOW_SHARE * tr_samples_power(excitation->sweep->samples[0],
+                                                           excitation->sweep->frames);
+    tr_status status = treble ? TR_OK : tr_resample(recording, SEARCH_RATE_HZ, &slow, error);
+
+    if (status == TR_OK) {
+        status = search_in(treble ? excitation->sweep : sweep, sweep_s, treble ? recording : slow,
+                           arrivals, error);
+    }
+    tr_audio_free(slow);
+    tr_audio_free(sweep);
+    return status;
+}

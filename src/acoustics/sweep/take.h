@@ -1,0 +1,47 @@
+/* A take: one round of sweeps, as it lies in a recording. */
+#ifndef TR_ACOUSTICS_SWEEP_TAKE_H
+#define TR_ACOUSTICS_SWEEP_TAKE_H
+
+#include "acoustics/sweep/delay.h"
+#include "acoustics/sweep/distortion.h"
+#include "acoustics/sweep/search.h"
+
+typedef struct {
+    double late_s;    /* how much of the sweep's start the recording lacks */
+    bool cut_short;   /* it has far less of the tail than another take */
+    size_t clipped;   /* samples */
+    bool dropout;     /* a gap or a jump in the sound */
+    double dropout_s; /* in the recording */
+    double slipped;   /* frames gained between the markers, beyond any drift */
+    bool noisy;       /* far more so than the others */
+    bool unlike;      /* its response is not that of the others */
+} tr_take_faults;
+
+typedef struct {
+    double arrival_s; /* of the first loudspeaker's sweep */
+    double tail_s;    /* recorded after the sweep, before anything else sounds; negative if cut */
+    tr_take_faults faults;
+    bool left_out;
+
+    tr_delay slip;    /* of the closing marker; its likeness is 0 where there are no markers */
+    tr_audio *window; /* deconvolved: each loudspeaker's channels in turn */
+    tr_distortion distortion;
+} tr_take;
+
+typedef struct {
+    size_t count;
+    tr_take take[TR_MAX_ARRIVALS];
+} tr_takes;
+
+/* Groups the arrivals into whole rounds, and looks through each one's samples for faults. */
+void tr_list_takes(const tr_excitation *excitation, const tr_audio *recording,
+                   const tr_arrivals *arrivals, tr_takes *takes);
+
+bool tr_take_is_spoiled(const tr_take *take);
+
+/* Leaves out each spoiled take, unless that leaves none: then only the incomplete ones go. */
+void tr_leave_out_spoiled(tr_takes *takes);
+
+void tr_takes_clear(tr_takes *takes);
+
+#endif

@@ -1,0 +1,25 @@
+/* Cutting a response out of the noise around it. */
+#ifndef TR_ACOUSTICS_SWEEP_TRIM_H
+#define TR_ACOUSTICS_SWEEP_TRIM_H
+
+#include "base/audio.h"
+
+#include <stdbool.h>
+
+/* In frames, over the channels that hold a response. */
+typedef struct {
+    size_t onset;     /* the earliest direct sound */
+    size_t end;       /* where the last decay meets its noise, or the audio ends */
+    bool meets_noise; /* in all of them */
+    double range_db;  /* the least, from the start of the decay down to the noise */
+    bool heard[TR_MAX_CHANNELS];
+} tr_extent;
+
+/* Fails with TR_ERR_SIGNAL when nothing stands out from the noise in any channel. */
+tr_status tr_find_extent(const tr_audio *audio, tr_extent *extent, tr_error *error);
+
+/* From 10 ms before the onset to just past the end, faded in and out. The gain is kept. */
+tr_status tr_cut_response(const tr_audio *audio, const tr_extent *extent, tr_audio **response,
+                          tr_error *error);
+
+#endif
