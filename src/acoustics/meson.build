@@ -1,2 +1,4 @@
+library_sources += files('loudness.c', 'trim.c')
+
 subdir('decay')
 subdir('sweep')

@@ -2,6 +2,7 @@ library_sources += files(
   'audio.c',
   'cpu.c',
   'error.c',
+  'monotonic.c',
   'names.c',
   'notices.c',
   'printable.c',
@@ -9,4 +10,3 @@ library_sources += files(
   'random.c',
   'ring.c',
 )
-program_sources += files('monotonic.c')

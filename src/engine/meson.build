@@ -1,1 +1,19 @@
+library_sources += files(
+  'convolver_node.c',
+  'dispatch.c',
+  'engine.c',
+  'graph.c',
+  'job.c',
+  'knobs.c',
+  'outline.c',
+  'patch.c',
+  'patch_text.c',
+  'player.c',
+  'probe.c',
+  'responses.c',
+  'room.c',
+  'tasks.c',
+  'voices.c',
+)
+
 subdir('nodes')

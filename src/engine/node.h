@@ -36,6 +36,7 @@ typedef enum {
     TR_CHANGE_GLIDE,   /* the node's `set` glides there */
     TR_CHANGE_HOLD,    /* the same, for a foot switch such as freeze: off when level is measured */
     TR_CHANGE_RESHAPE, /* the worker prepares a new response, which is cross-faded in */
+    TR_CHANGE_OUTPUT,  /* a gain after the graph glides there; not for nodes */
 } tr_change;
 
 typedef struct {
@@ -70,10 +71,13 @@ typedef struct {
     const tr_value *values; /* in the order of the type's params */
     tr_decay decay;
     double rate_hz;
-    size_t block_frames;      /* the usual length of a call, to tune for; 0 when offline */
-    bool raw;                 /* exactly the formula, with no help */
-    const tr_audio *response; /* for a type with a file: ready to play */
-    size_t longest_response;  /* in frames: the most that a reshaped response will need */
+    size_t block_frames; /* the usual length of a call, to tune for; 0 when offline */
+    bool raw;            /* exactly the formula, with no help */
+
+    /* For a convolver. */
+    const struct tr_room *room; /* its files, as they were read */
+    const tr_audio *response;   /* ready to play; NULL when it is only being described */
+    size_t longest_response;    /* in frames: the most that a later response will need */
 } tr_node_spec;
 
 /* What a node would be like, known without making it. */

@@ -57,6 +57,7 @@ typedef struct {
 } tr_key;
 
 #define TR_PRESET ((size_t)TR_MAX_NODES)
+#define TR_FIRST_KEY ((tr_key){TR_PRESET, 0})
 
 /* Both give NULL when memory is short. */
 tr_patch *tr_patch_new(void);
@@ -75,6 +76,9 @@ tr_key tr_patch_common_key(const tr_patch *patch, size_t node, tr_common_key whi
 const tr_param *tr_patch_param(const tr_patch *patch, tr_key key);
 const tr_value *tr_patch_value(const tr_patch *patch, tr_key key);
 
+/* From TR_FIRST_KEY through those of every node. False after the last. */
+bool tr_patch_next_key(const tr_patch *patch, tr_key *key);
+
 /* Finds a key of one node, or of TR_PRESET. */
 tr_status tr_patch_find_in(const tr_patch *patch, size_t node, const char *name, tr_key *key,
                            tr_error *error);
@@ -87,6 +91,12 @@ const char *tr_patch_key_name(const tr_patch *patch, tr_key key, char name[TR_KE
 tr_status tr_patch_parse(tr_patch *patch, tr_key key, const char *text, tr_error *error);
 tr_status tr_patch_assign(tr_patch *patch, tr_key key, const tr_value *value, tr_error *error);
 void tr_patch_set_number(tr_patch *patch, tr_key key, double number);
+
+/* For people: "2.50 s", "on", or the name of a choice. `text` may hold the result. */
+const char *tr_patch_show_number(const tr_param *param, double number, char text[TR_QUANTITY_SIZE]);
+
+/* Turns off each TR_CHANGE_HOLD key. */
+void tr_patch_release_holds(tr_patch *patch);
 
 tr_decay tr_patch_decay(const tr_patch *patch);
 bool tr_patch_is_raw(const tr_patch *patch);

@@ -1,0 +1,29 @@
+/* The node that plays a response. Its state is a tr_convolver. */
+#ifndef TR_ENGINE_CONVOLVER_NODE_H
+#define TR_ENGINE_CONVOLVER_NODE_H
+
+#include "engine/node.h"
+
+typedef enum {
+    TR_CONVOLVER_FILE,
+    TR_CONVOLVER_FILE_2,
+    TR_CONVOLVER_FILE_3,
+    TR_CONVOLVER_FILE_4,
+    TR_CONVOLVER_LAYOUT,
+    TR_CONVOLVER_PREDELAY,
+    TR_CONVOLVER_DIRECT,
+    TR_CONVOLVER_LENGTH,
+    TR_CONVOLVER_RESHAPE,
+    TR_CONVOLVER_PARTITIONING,
+    TR_CONVOLVER_KEYS,
+} tr_convolver_key;
+
+/* In place of a path. */
+#define TR_SIMULATED_ROOM "simulated"
+
+extern const tr_node_type tr_convolver_node;
+
+/* Whether a node with this room, which may be NULL, follows the preset's RT and EDT. */
+bool tr_convolver_node_reshapes(const struct tr_room *room, const tr_value *values);
+
+#endif

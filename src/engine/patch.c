@@ -1,0 +1,286 @@
+#include "engine/patch.h"
+
+#include "base/maths.h"
+#include "base/names.h"
+#include "engine/room.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const tr_param PRESET_PARAMS[TR_PRESET_KEYS] = {
+    [TR_PRESET_RT] = {"rt",
+                      "reverberation time",
+                      TR_PARAM_NUMBER,
+                      {TR_UNIT_S, 0.01, TR_MAX_RT_S},
+                      (double)NAN,
+                      TR_CURVE_LOG,
+                      TR_CHANGE_RESHAPE,
+                      NULL},
+    [TR_PRESET_EDT] = {"edt",
+                       "early decay time",
+                       TR_PARAM_NUMBER,
+                       {TR_UNIT_S, 0.01, TR_MAX_RT_S},
+                       (double)NAN,
+                       TR_CURVE_LOG,
+                       TR_CHANGE_RESHAPE,
+                       NULL},
+    [TR_PRESET_MIX] = {"mix",
+                       "from dry to wet, at equal power",
+                       TR_PARAM_NUMBER,
+                       {TR_UNIT_FRACTION, 0, 1},
+                       0.3,
+                       TR_CURVE_LINEAR,
+                       TR_CHANGE_OUTPUT,
+                       NULL},
+    [TR_PRESET_LEVEL] = {"level_db",
+                         "trim of the wet level",
+                         TR_PARAM_NUMBER,
+                         {TR_UNIT_DB, -36, 12},
+                         0,
+                         TR_CURVE_LINEAR,
+                         TR_CHANGE_OUTPUT,
+                         NULL},
+    [TR_PRESET_RAW] = {"raw",
+                       "exactly the file or formula: no levelling or trimming",
+                       TR_PARAM_SWITCH,
+                       {TR_UNIT_COUNT, 0, 1},
+                       0,
+                       TR_CURVE_LINEAR,
+                       TR_CHANGE_REBUILD,
+                       NULL},
+};
+
+static const tr_param COMMON_PARAMS[TR_COMMON_KEYS] = {
+    [TR_NODE_GAIN] = {"gain_db",
+                      "level of this node against the others",
+                      TR_PARAM_NUMBER,
+                      {TR_UNIT_DB, -60, 24},
+                      0,
+                      TR_CURVE_LINEAR,
+                      TR_CHANGE_GLIDE,
+                      NULL},
+    [TR_NODE_BYPASS] = {"bypass",
+                        "pass this node's input through",
+                        TR_PARAM_SWITCH,
+                        {TR_UNIT_COUNT, 0, 1},
+                        0,
+                        TR_CURVE_LINEAR,
+                        TR_CHANGE_GLIDE,
+                        NULL},
+};
+
+size_t tr_patch_key_count(const tr_patch *patch, size_t node)
+{
+    return node == TR_PRESET ? TR_PRESET_KEYS
+                             : patch->nodes[node].type->param_count + TR_COMMON_KEYS;
+}
+
+tr_key tr_patch_common_key(const tr_patch *patch, size_t node, tr_common_key which)
+{
+    return (tr_key){node, patch->nodes[node].type->param_count + which};
+}
+
+bool tr_patch_next_key(const tr_patch *patch, tr_key *key)
+{
+    if (++key->index == tr_patch_key_count(patch, key->node)) {
+        *key = (tr_key){key->node == TR_PRESET ? 0 : key->node + 1, 0};
+        return key->node < patch->node_count;
+    }
+    return true;
+}
+
+const tr_param *tr_patch_param(const tr_patch *patch, tr_key key)
+{
+    if (key.node == TR_PRESET) {
+        return &PRESET_PARAMS[key.index];
+    }
+
+    const tr_node_type *const type = patch->nodes[key.node].type;
+
+    return key.index < type->param_count ? &type->params[key.index]
+                                         : &COMMON_PARAMS[key.index - type->param_count];
+}
+
+const tr_value *tr_patch_value(const tr_patch *patch, tr_key key)
+{
+    return &(key.node == TR_PRESET ? patch->values : patch->nodes[key.node].values)[key.index];
+}
+
+static tr_value *value_at(tr_patch *patch, tr_key key)
+{
+    return &(key.node == TR_PRESET ? patch->values : patch->nodes[key.node].values)[key.index];
+}
+
+static void initialise(tr_patch *patch, size_t node)
+{
+    for (tr_key key = {node, 0}; key.index < tr_patch_key_count(patch, node); ++key.index) {
+        *value_at(patch, key) = (tr_value){.number = tr_patch_param(patch, key)->initial};
+    }
+}
+
+tr_patch *tr_patch_new(void)
+{
+    tr_patch *const patch = calloc(1, sizeof(tr_patch));
+
+    if (patch) {
+        initialise(patch, TR_PRESET);
+    }
+    return patch;
+}
+
+tr_patch *tr_patch_copy(const tr_patch *patch)
+{
+    tr_patch *const copy = malloc(sizeof(tr_patch));
+    tr_key key = TR_FIRST_KEY;
+
+    if (!copy) {
+        return NULL;
+    }
+    *copy = *patch;
+    for (size_t node = 0; node < patch->node_count; ++node) {
+        initialise(copy, node);
+        tr_room_share(copy->nodes[node].room);
+    }
+
+    do {
+        if (tr_patch_assign(copy, key, tr_patch_value(patch, key), NULL) != TR_OK) {
+            tr_patch_free(copy);
+            return NULL;
+        }
+    } while (tr_patch_next_key(patch, &key));
+    return copy;
+}
+
+void tr_patch_free(tr_patch *patch)
+{
+    for (size_t node = 0; patch && node < patch->node_count; ++node) {
+        for (size_t i = 0; i < tr_patch_key_count(patch, node); ++i) {
+            free(patch->nodes[node].values[i].list);
+            free(patch->nodes[node].values[i].path);
+        }
+        tr_room_free(patch->nodes[node].room);
+    }
+    free(patch);
+}
+
+static tr_status find_type(const char *name, const tr_node_type **found, tr_error *error)
+{
+    tr_nearest nearest = {.typed = name};
+
+    for (const tr_node_type *const *type = tr_node_types; *type; ++type) {
+        if (tr_names_match(name, (*type)->name)) {
+            *found = *type;
+            return TR_OK;
+        }
+        tr_nearest_offer(&nearest, (*type)->name);
+    }
+    return tr_fail_unknown(error, "node type", &nearest);
+}
+
+tr_status tr_patch_add_node(tr_patch *patch, const char *name, const char *type, tr_error *error)
+{
+    const size_t index = patch->node_count;
+
+    if (index == TR_MAX_NODES) {
+        return tr_fail(error, TR_ERR_LIMIT, "a preset holds at most %d nodes", TR_MAX_NODES);
+    }
+
+    tr_patch_node *const node = &patch->nodes[index];
+
+    TR_TRY(find_type(type, &node->type, error));
+    snprintf(node->name, sizeof node->name, "%s", name);
+    node->sources = index == 0 ? TR_SOURCE_INPUT : TR_SOURCE(index - 1);
+    initialise(patch, index);
+    ++patch->node_count;
+    return TR_OK;
+}
+
+tr_status tr_patch_assign(tr_patch *patch, tr_key key, const tr_value *value, tr_error *error)
+{
+    tr_value *const target = value_at(patch, key);
+    const tr_value copy = {
+        .number = value->number,
+        .list = value->count > 0 ? malloc(value->count * sizeof(double)) : NULL,
+        .count = value->count,
+        .path = value->path ? strdup(value->path) : NULL,
+    };
+
+    if ((copy.count > 0 && !copy.list) || (value->path && !copy.path)) {
+        free(copy.list);
+        free(copy.path);
+        return tr_fail_memory(error);
+    }
+    if (copy.list) {
+        memcpy(copy.list, value->list, copy.count * sizeof(double));
+    }
+    free(target->list);
+    free(target->path);
+    *target = copy;
+    return TR_OK;
+}
+
+void tr_patch_set_number(tr_patch *patch, tr_key key, double number)
+{
+    const tr_range range = tr_patch_param(patch, key)->range;
+
+    value_at(patch, key)->number = isnan(number) ? number : tr_clamp(number, range.min, range.max);
+}
+
+tr_decay tr_patch_decay(const tr_patch *patch)
+{
+    return (tr_decay){patch->values[TR_PRESET_RT].number, patch->values[TR_PRESET_EDT].number};
+}
+
+bool tr_patch_is_raw(const tr_patch *patch)
+{
+    return patch->values[TR_PRESET_RAW].number != 0.0;
+}
+
+bool tr_values_equal(const tr_value *a, const tr_value *b)
+{
+    if (a->count != b->count || !a->path != !b->path ||
+        (a->path && strcmp(a->path, b->path) != 0)) {
+        return false;
+    }
+    for (size_t i = 0; i < a->count; ++i) {
+        if (a->list[i] != b->list[i]) {
+            return false;
+        }
+    }
+    return a->number == b->number || (isnan(a->number) && isnan(b->number));
+}
+
+bool tr_patches_agree(const tr_patch *a, const tr_patch *b, unsigned changes)
+{
+    tr_key key = TR_FIRST_KEY;
+
+    if (a->node_count != b->node_count) {
+        return false;
+    }
+    for (size_t i = 0; i < a->node_count; ++i) {
+        if (a->nodes[i].type != b->nodes[i].type || a->nodes[i].sources != b->nodes[i].sources ||
+            a->nodes[i].room != b->nodes[i].room) {
+            return false;
+        }
+    }
+
+    do {
+        if ((changes & TR_CHANGES(tr_patch_param(a, key)->change)) &&
+            !tr_values_equal(tr_patch_value(a, key), tr_patch_value(b, key))) {
+            return false;
+        }
+    } while (tr_patch_next_key(a, &key));
+    return true;
+}
+
+void tr_patch_release_holds(tr_patch *patch)
+{
+    for (tr_key key = TR_FIRST_KEY; tr_patch_next_key(patch, &key);) {
+        const tr_param *const param = tr_patch_param(patch, key);
+
+        if (param->change == TR_CHANGE_HOLD) {
+            tr_patch_set_number(patch, key, param->initial);
+        }
+    }
+}

@@ -1,0 +1,132 @@
+/* Keys and values of a patch by the names and words that people type. */
+#include "engine/patch.h"
+
+#include "base/names.h"
+
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+tr_status tr_patch_find_node(const tr_patch *patch, const char *name, size_t *node, tr_error *error)
+{
+    tr_nearest nearest = {.typed = name};
+
+    for (size_t i = 0; i < patch->node_count; ++i) {
+        if (tr_names_match(name, patch->nodes[i].name)) {
+            *node = i;
+            return TR_OK;
+        }
+        tr_nearest_offer(&nearest, patch->nodes[i].name);
+    }
+    return tr_fail_unknown(error, "node", &nearest);
+}
+
+tr_status tr_patch_find_in(const tr_patch *patch, size_t node, const char *name, tr_key *key,
+                           tr_error *error)
+{
+    tr_nearest nearest = {.typed = name};
+
+    for (tr_key each = {node, 0}; each.index < tr_patch_key_count(patch, node); ++each.index) {
+        if (tr_names_match(name, tr_patch_param(patch, each)->key)) {
+            *key = each;
+            return TR_OK;
+        }
+        tr_nearest_offer(&nearest, tr_patch_param(patch, each)->key);
+    }
+    return tr_fail_unknown(error, "key", &nearest);
+}
+
+/* A name with no dot that is no key of the preset may be a node's key. */
+static tr_status find_without_node(const tr_patch *patch, const char *name, tr_key *key,
+                                   tr_error *error)
+{
+    char full[TR_KEY_NAME_SIZE];
+    tr_key other;
+
+    if (tr_patch_find_in(patch, TR_PRESET, name, key, error) == TR_OK) {
+        return TR_OK;
+    }
+    for (size_t node = 0; node < patch->node_count; ++node) {
+        if (tr_patch_find_in(patch, node, name, &other, NULL) == TR_OK) {
+            return tr_fail(error, TR_ERR_VALUE, "'%s' needs its node's name, as in '%s'", name,
+                           tr_patch_key_name(patch, other, full));
+        }
+    }
+    return TR_ERR_VALUE;
+}
+
+tr_status tr_patch_find(const tr_patch *patch, const char *name, tr_key *key, tr_error *error)
+{
+    const char *const dot = strrchr(name, '.');
+    char node_name[TR_KEY_NAME_SIZE];
+    size_t node = TR_PRESET;
+
+    if (!dot) {
+        return find_without_node(patch, name, key, error);
+    }
+    snprintf(node_name, sizeof node_name, "%.*s", (int)(dot - name), name);
+    if (!tr_names_match(node_name, "preset")) {
+        TR_TRY(tr_patch_find_node(patch, node_name, &node, error));
+    }
+    return tr_patch_find_in(patch, node, dot + 1, key, error);
+}
+
+const char *tr_patch_key_name(const tr_patch *patch, tr_key key, char name[TR_KEY_NAME_SIZE])
+{
+    const bool own = key.node == TR_PRESET;
+
+    snprintf(name, TR_KEY_NAME_SIZE, "%s%s%s", own ? "" : patch->nodes[key.node].name,
+             own ? "" : ".", tr_patch_param(patch, key)->key);
+    return name;
+}
+
+static tr_status parse_number(const tr_param *param, const char *text, double *number,
+                              tr_error *error)
+{
+    size_t choice = 0;
+    bool on = false;
+
+    if (param->kind == TR_PARAM_SWITCH) {
+        TR_TRY(tr_switch_parse(text, &on, error));
+        *number = on;
+    } else if (param->kind == TR_PARAM_CHOICE) {
+        TR_TRY(tr_choice_parse(text, param->choices, &choice, error));
+        *number = (double)choice;
+    } else if (isnan(param->initial) && tr_names_match(text, "auto")) {
+        *number = param->initial;
+    } else {
+        TR_TRY(tr_quantity_parse(text, param->range, number, error));
+    }
+    return TR_OK;
+}
+
+tr_status tr_patch_parse(tr_patch *patch, tr_key key, const char *text, tr_error *error)
+{
+    const tr_param *const param = tr_patch_param(patch, key);
+    double list[TR_MAX_LIST];
+    char path[PATH_MAX];
+    tr_value value = {.number = param->initial, .list = list};
+
+    if (param->kind == TR_PARAM_LIST) {
+        TR_TRY(tr_quantity_parse_list(text, param->range, list, TR_MAX_LIST, &value.count, error));
+    } else if (param->kind != TR_PARAM_FILE) {
+        TR_TRY(parse_number(param, text, &value.number, error));
+    } else if (snprintf(path, sizeof path, "%s", text) >= PATH_MAX) {
+        return tr_fail(error, TR_ERR_VALUE, "the path is longer than the system allows");
+    } else if (*path) {
+        value.path = path;
+    }
+    return tr_patch_assign(patch, key, &value, error);
+}
+
+const char *tr_patch_show_number(const tr_param *param, double number, char text[TR_QUANTITY_SIZE])
+{
+    if (param->kind == TR_PARAM_SWITCH) {
+        return number != 0.0 ? "on" : "off";
+    }
+    if (param->kind == TR_PARAM_CHOICE) {
+        return param->choices[(size_t)number];
+    }
+    return isnan(number) ? "auto" : tr_quantity_show(number, param->range.unit, text);
+}
