@@ -32,6 +32,7 @@ add_project_arguments(
 library_deps = [
   cc.find_library('m'),
   dependency('threads'),
+  cc.find_library('dl', required: false),
   dependency('fftw3', include_type: 'system'),
   dependency('fftw3f', include_type: 'system'),
   dependency('inih', include_type: 'system'),
@@ -47,7 +48,19 @@ program_deps = [
   dependency('portaudio-2.0', include_type: 'system'),
 ]
 
-includes = include_directories('include', 'src')
+includes = include_directories('.', 'include', 'src')
+
+# Shipped presets are found through this link in a build tree, and at this path once installed.
+run_command(
+  'ln', '-sfn', meson.current_source_dir() / 'presets', meson.current_build_dir() / 'shipped-presets',
+  check: true,
+)
+preset_folder = configuration_data()
+preset_folder.set_quoted(
+  'TR_PRESET_FOLDER',
+  get_option('prefix') / get_option('datadir') / 'tailroom' / 'presets',
+)
+configure_file(output: 'preset_folder.h', configuration: preset_folder)
 
 subdir('presets')
 subdir('src')

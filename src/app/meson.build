@@ -1,3 +1,3 @@
-program_sources += files('stop_signals.c')
+program_sources += files('offline.c', 'stop_signals.c')
 
 subdir('measure')

@@ -28,7 +28,7 @@ void tr_catalogue_free(tr_catalogue *catalogue);
 /* Takes a name, or the path of a file. Leaves the description empty. */
 tr_status tr_catalogue_find(const char *wanted, tr_preset_entry *entry, tr_error *error);
 
-/* The entry that a preset of the user's own with this name has, or would have. Makes its folder. */
+/* The entry that a preset of the user's own with this name has, or would have. */
 tr_status tr_catalogue_place(const char *name, tr_preset_entry *entry, tr_error *error);
 
 #endif

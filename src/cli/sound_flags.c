@@ -1,0 +1,141 @@
+#include "cli/sound_flags.h"
+
+#include "base/names.h"
+#include "engine/room.h"
+#include "files/preset/edit.h"
+#include "files/preset/preset_file.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+const tr_flag_group tr_sound_flags = {
+    "Sound",
+    (const tr_flag[]){
+        {"preset", "NAME|FILE",
+         "a preset; 'tailroom presets' lists them (default: " TR_DEFAULT_PRESET ")"},
+        {"ir", "FILE",
+         "play an impulse response; give it two or four times for one in several files"},
+        {"rt", "S", "reverberation time, such as 2.5 or 800ms"},
+        {"edt", "S", "early decay time"},
+        {"mix", "0..1", "0 is the input untouched and 1 the effect alone; 30% works too"},
+        {"set", "NODE.KEY=VALUE", "change any key of the preset; may be repeated"},
+        {"raw", NULL, "exactly the file or the formula: no levelling, no trimming"},
+        {NULL, NULL, NULL},
+    },
+};
+
+static tr_status choose_response(const tr_call *call, tr_patch *patch, tr_error *error)
+{
+    char files[PATH_MAX] = "";
+
+    for (size_t i = 0; i < call->flag_count; ++i) {
+        const size_t used = strlen(files);
+
+        if (strcmp(call->flags[i].name, "ir") == 0) {
+            snprintf(files + used, sizeof files - used, "%s%s", used ? "," : "",
+                     call->flags[i].value);
+        }
+    }
+    if (!*files) {
+        return tr_fail(error, TR_ERR_VALUE, "--ir needs the name of a file");
+    }
+    return tr_edit_set_response(patch, files, error);
+}
+
+static tr_status start_patch(const tr_call *call, tr_chosen_sound *sound, tr_error *error)
+{
+    const char *const preset = tr_call_text(call, "preset");
+
+    sound->has_origin = preset || !tr_call_has(call, "ir");
+    if (sound->has_origin) {
+        TR_TRY(tr_catalogue_find(preset ? preset : TR_DEFAULT_PRESET, &sound->origin, error));
+        TR_TRY(tr_preset_read(sound->origin.path, &sound->patch, error));
+    } else {
+        TR_TRY(tr_edit_new_convolver(&sound->patch, error));
+    }
+    return tr_call_has(call, "ir") ? choose_response(call, sound->patch, error) : TR_OK;
+}
+
+static tr_status apply_assignment(tr_patch *patch, const char *assignment, tr_key *key,
+                                  tr_error *error)
+{
+    char *const copy = strdup(assignment);
+    char *const equals = copy ? strchr(copy, '=') : NULL;
+    tr_status status = TR_OK;
+
+    if (equals) {
+        *equals = '\0';
+        status = tr_edit_set(patch, tr_trim(copy), tr_trim(equals + 1), key, error);
+    } else {
+        status = copy ? tr_fail(error, TR_ERR_VALUE, "write it as NODE.KEY=VALUE")
+                      : tr_fail_memory(error);
+    }
+    if (status != TR_OK) {
+        tr_error_prefix(error, "--set %.80s", assignment);
+    }
+    free(copy);
+    return status;
+}
+
+/* Sets `*key` only for a flag that changes one. */
+static tr_status apply_flag(tr_patch *patch, tr_given_flag flag, tr_key *key, tr_error *error)
+{
+    if (strcmp(flag.name, "set") == 0) {
+        return apply_assignment(patch, flag.value, key, error);
+    }
+    if (tr_patch_find_in(patch, TR_PRESET, flag.name, key, NULL) != TR_OK) {
+        return TR_OK;
+    }
+
+    const tr_status status = tr_patch_parse(patch, *key, flag.value ? flag.value : "on", error);
+
+    if (status != TR_OK) {
+        tr_error_prefix(error, "--%s", flag.name);
+    }
+    return status;
+}
+
+/* A response with no decay plays as it is. Any other time that cannot be had is a wrong call. */
+static tr_status check_time(const tr_patch *patch, tr_key key, const tr_notices *notices,
+                            tr_error *error)
+{
+    const tr_room *const room = patch->node_count == 1 ? patch->nodes[0].room : NULL;
+    tr_error why;
+
+    if (tr_edit_check_reach(patch, key, notices, &why) == TR_OK) {
+        return TR_OK;
+    }
+    if (room && !room->decays) {
+        tr_notify(notices, "%s; it plays as it is", why.message);
+        return TR_OK;
+    }
+    return tr_fail(error, why.status, "--%s: %s", tr_patch_param(patch, key)->key, why.message);
+}
+
+tr_status tr_sound_flags_read(const tr_call *call, const tr_notices *notices,
+                              tr_chosen_sound *sound, tr_error *error)
+{
+    bool given[TR_PRESET_KEYS] = {false};
+
+    *sound = (tr_chosen_sound){0};
+    TR_TRY(start_patch(call, sound, error));
+
+    for (size_t i = 0; i < call->flag_count; ++i) {
+        tr_key key = {0, 0};
+
+        TR_TRY(apply_flag(sound->patch, call->flags[i], &key, error));
+        if (key.node == TR_PRESET) {
+            given[key.index] = true;
+        }
+    }
+    TR_TRY(tr_edit_finish(sound->patch, notices, error));
+
+    for (tr_key key = TR_FIRST_KEY; key.index < TR_PRESET_KEYS; ++key.index) {
+        if (given[key.index]) {
+            TR_TRY(check_time(sound->patch, key, notices, error));
+        }
+    }
+    sound->mix_given = given[TR_PRESET_MIX];
+    return TR_OK;
+}

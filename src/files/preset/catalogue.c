@@ -1,0 +1,218 @@
+#include "files/preset/catalogue.h"
+
+#include "base/maths.h"
+#include "base/names.h"
+#include "base/printable.h"
+#include "files/preset/preset_file.h"
+#include "files/preset/shipped.h"
+#include "files/text/user_folders.h"
+
+#include <dirent.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+static const char EXTENSION[] = ".ini";
+
+/* The length of a preset file's name without the extension, or 0 for another file. */
+static size_t stem_length(const char *name)
+{
+    const size_t length = strlen(name);
+    const size_t stem = length - tr_min_size(length, strlen(EXTENSION));
+
+    return strcasecmp(name + stem, EXTENSION) == 0 ? stem : 0;
+}
+
+static const tr_preset_entry *entry_named(const tr_catalogue *catalogue, const char *name)
+{
+    const tr_preset_entry *found = NULL;
+
+    for (size_t i = 0; i < catalogue->count; ++i) {
+        if (strcmp(catalogue->entries[i].name, name) == 0) {
+            return &catalogue->entries[i];
+        }
+        if (!found && tr_names_match(catalogue->entries[i].name, name)) {
+            found = &catalogue->entries[i];
+        }
+    }
+    return found;
+}
+
+static tr_status add_file(tr_catalogue *catalogue, const char *folder, const char *file,
+                          bool shipped, tr_error *error)
+{
+    const size_t stem = stem_length(file);
+    tr_preset_entry entry = {.shipped = shipped};
+
+    snprintf(entry.name, sizeof entry.name, "%.*s", (int)stem, file);
+    if (stem == 0 || file[0] == '.' || (shipped && entry_named(catalogue, entry.name)) ||
+        snprintf(entry.path, sizeof entry.path, "%s/%s", folder, file) >= PATH_MAX) {
+        return TR_OK;
+    }
+
+    tr_preset_entry *const entries =
+        realloc(catalogue->entries, (catalogue->count + 1) * sizeof(tr_preset_entry));
+
+    if (!entries) {
+        return tr_fail_memory(error);
+    }
+    entries[catalogue->count++] = entry;
+    catalogue->entries = entries;
+    return TR_OK;
+}
+
+static tr_status add_folder(tr_catalogue *catalogue, const char *folder, bool shipped,
+                            tr_error *error)
+{
+    DIR *const files = opendir(folder);
+    tr_status status = TR_OK;
+
+    if (!files) {
+        return TR_OK;
+    }
+    for (const struct dirent *file = NULL; status == TR_OK && (file = readdir(files));) {
+        status = add_file(catalogue, folder, file->d_name, shipped, error);
+    }
+    closedir(files);
+    return status;
+}
+
+static int compare_names(const void *a, const void *b)
+{
+    const tr_preset_entry *const first = a;
+    const tr_preset_entry *const second = b;
+    const int order = strcasecmp(first->name, second->name);
+
+    return order != 0 ? order : strcmp(first->name, second->name);
+}
+
+static tr_status list_files(tr_catalogue *catalogue, tr_error *error)
+{
+    char folder[PATH_MAX];
+
+    *catalogue = (tr_catalogue){0};
+    if (tr_user_path(TR_FOLDER_CONFIG, "presets", folder, NULL) == TR_OK) {
+        TR_TRY(add_folder(catalogue, folder, false, error));
+    }
+    if (tr_shipped_presets(folder)) {
+        TR_TRY(add_folder(catalogue, folder, true, error));
+    }
+    if (catalogue->count > 0) {
+        qsort(catalogue->entries, catalogue->count, sizeof(tr_preset_entry), compare_names);
+    }
+    return TR_OK;
+}
+
+tr_status tr_catalogue_read(tr_catalogue *catalogue, tr_error *error)
+{
+    TR_TRY(list_files(catalogue, error));
+
+    for (size_t i = 0; i < catalogue->count; ++i) {
+        tr_preset_entry *const entry = &catalogue->entries[i];
+        tr_patch *patch = NULL;
+        tr_error fault;
+
+        entry->broken = tr_preset_read(entry->path, &patch, &fault) != TR_OK;
+        tr_printable(patch ? patch->description : fault.message, entry->description,
+                     sizeof entry->description);
+        tr_patch_free(patch);
+    }
+    return TR_OK;
+}
+
+void tr_catalogue_free(tr_catalogue *catalogue)
+{
+    free(catalogue->entries);
+    *catalogue = (tr_catalogue){0};
+}
+
+static bool is_file(const char *path)
+{
+    struct stat info;
+
+    return stat(path, &info) == 0 && !S_ISDIR(info.st_mode);
+}
+
+static void describe_file(const char *path, tr_preset_entry *entry)
+{
+    const char *const slash = strrchr(path, '/');
+    const char *const file = slash ? slash + 1 : path;
+    const size_t stem = stem_length(file);
+
+    snprintf(entry->name, sizeof entry->name, "%.*s", (int)(stem ? stem : strlen(file)), file);
+    snprintf(entry->path, sizeof entry->path, "%s", path);
+}
+
+static tr_status refuse_name(const tr_catalogue *catalogue, const char *wanted, tr_error *error)
+{
+    tr_nearest nearest = {.typed = wanted};
+
+    for (size_t i = 0; i < catalogue->count; ++i) {
+        tr_nearest_offer(&nearest, catalogue->entries[i].name);
+    }
+    if (!nearest.best) {
+        return tr_fail(error, TR_ERR_FILE,
+                       "cannot find '%.200s' or any other preset; install tailroom again", wanted);
+    }
+    return tr_fail(error, TR_ERR_VALUE,
+                   "unknown preset '%.200s'; did you mean '%s'? 'tailroom presets' lists them",
+                   wanted, nearest.best);
+}
+
+/* A word that looks like a file is one first, and any other is a name first. */
+tr_status tr_catalogue_find(const char *wanted, tr_preset_entry *entry, tr_error *error)
+{
+    char path[PATH_MAX];
+    tr_catalogue catalogue;
+
+    *entry = (tr_preset_entry){0};
+    TR_TRY(tr_expand_home(wanted, path, error));
+    describe_file(path, entry);
+    if (strchr(path, '/') || (stem_length(path) > 0 && is_file(path))) {
+        return TR_OK;
+    }
+
+    tr_status status = list_files(&catalogue, error);
+    const tr_preset_entry *const found = entry_named(&catalogue, entry->name);
+
+    if (found) {
+        *entry = *found;
+    } else if (status == TR_OK && stem_length(path) == 0 && !is_file(path)) {
+        status = refuse_name(&catalogue, wanted, error);
+    }
+    tr_catalogue_free(&catalogue);
+    return status;
+}
+
+tr_status tr_catalogue_place(const char *name, tr_preset_entry *entry, tr_error *error)
+{
+    char shown[TR_NAME_SIZE];
+    char file[2 * TR_NAME_SIZE];
+    tr_catalogue catalogue;
+
+    *entry = (tr_preset_entry){0};
+    if (!*name || *name == '.' || strchr(name, '/') ||
+        strcmp(tr_printable(name, shown, sizeof shown), name) != 0) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "'%s' cannot name a preset; use up to %d bytes of plain text, with no '/' "
+                       "and no leading dot",
+                       tr_printable(name, shown, sizeof shown), TR_NAME_SIZE - 1);
+    }
+    describe_file(name, entry);
+
+    const tr_status status = list_files(&catalogue, error);
+    const tr_preset_entry *const found = entry_named(&catalogue, entry->name);
+    const bool exists = found && !found->shipped;
+
+    if (exists) {
+        *entry = *found;
+    }
+    tr_catalogue_free(&catalogue);
+    if (status != TR_OK || exists) {
+        return status;
+    }
+    snprintf(file, sizeof file, "presets/%s%s", entry->name, EXTENSION);
+    return tr_user_path(TR_FOLDER_CONFIG, file, entry->path, error);
+}

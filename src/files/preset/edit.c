@@ -1,0 +1,245 @@
+#include "files/preset/edit.h"
+
+#include "acoustics/sweep/simulated_room.h"
+#include "base/names.h"
+#include "base/printable.h"
+#include "engine/convolver_node.h"
+#include "engine/knobs.h"
+#include "engine/outline.h"
+#include "engine/room.h"
+#include "files/audio/response_file.h"
+#include "files/text/user_folders.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+static const double SIMULATED_RATE_HZ = 48000.0;
+static const double REACH_ROUNDING = 0.01; /* so that a limit may be typed as it is shown */
+static const tr_key MIX = {TR_PRESET, TR_PRESET_MIX};
+
+tr_status tr_edit_new_convolver(tr_patch **patch, tr_error *error)
+{
+    *patch = tr_patch_new();
+    if (!*patch) {
+        return tr_fail_memory(error);
+    }
+    tr_patch_set_number(*patch, MIX, (double)NAN);
+    return tr_patch_add_node(*patch, "ir", tr_convolver_node.name, error);
+}
+
+void tr_edit_name_after_file(tr_patch *patch, const char *path)
+{
+    const char *const slash = strrchr(path, '/');
+
+    tr_printable(slash ? slash + 1 : path, patch->name, sizeof patch->name);
+
+    char *const dot = strrchr(patch->name, '.');
+
+    if (dot && dot != patch->name) {
+        *dot = '\0';
+    }
+}
+
+/* A convolver whose files or layout changed has to read them again. */
+static void forget_room(tr_patch *patch, tr_key key)
+{
+    if (key.node != TR_PRESET && patch->nodes[key.node].type == &tr_convolver_node &&
+        key.index <= TR_CONVOLVER_LAYOUT) {
+        tr_room_free(patch->nodes[key.node].room);
+        patch->nodes[key.node].room = NULL;
+    }
+}
+
+static tr_status make_absolute(const char *typed, const char *beside, char path[PATH_MAX],
+                               tr_error *error)
+{
+    const char *const slash = beside ? strrchr(beside, '/') : NULL;
+    const int folder_length = slash ? (int)(slash + 1 - beside) : 0;
+    char expanded[PATH_MAX];
+    char working[PATH_MAX] = "";
+
+    TR_TRY(tr_expand_home(typed, expanded, error));
+    if (expanded[0] == '/') {
+        memcpy(path, expanded, PATH_MAX);
+        return TR_OK;
+    }
+    if (!(slash && beside[0] == '/') && !getcwd(working, sizeof working)) {
+        return tr_fail(error, TR_ERR_FILE, "cannot find the working folder: %s", strerror(errno));
+    }
+    if (snprintf(path, PATH_MAX, "%s%s%.*s%s", working, strlen(working) > 1 ? "/" : "",
+                 folder_length, slash ? beside : "", expanded) >= PATH_MAX) {
+        return tr_fail(error, TR_ERR_FILE, "the path is longer than the system allows");
+    }
+    return TR_OK;
+}
+
+tr_status tr_edit_set_path(tr_patch *patch, tr_key key, const char *typed, const char *beside,
+                           tr_error *error)
+{
+    char path[PATH_MAX];
+
+    forget_room(patch, key);
+    if (tr_names_match(typed, TR_SIMULATED_ROOM)) {
+        return tr_patch_parse(patch, key, TR_SIMULATED_ROOM, error);
+    }
+    if (!*typed || (!beside && strcmp(typed, "-") == 0)) {
+        return tr_patch_parse(patch, key, typed, error);
+    }
+    TR_TRY(make_absolute(typed, beside, path, error));
+    return tr_patch_parse(patch, key, path, error);
+}
+
+tr_status tr_edit_set_response(tr_patch *patch, const char *files, tr_error *error)
+{
+    size_t node = 0;
+    char list[PATH_MAX];
+    char *rest = list;
+
+    while (node < patch->node_count && patch->nodes[node].type != &tr_convolver_node) {
+        ++node;
+    }
+    if (node == patch->node_count) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "'%s' has no convolver to play a response; leave the preset out, or "
+                       "choose one such as hybrid",
+                       patch->name);
+    }
+    TR_TRY(tr_expand_home(files, list, error));
+
+    /* A comma may just be part of one name. */
+    const char *const separators = access(list, F_OK) == 0 ? "" : ",";
+
+    for (size_t i = 0; i < TR_MAX_RESPONSE_FILES; ++i) {
+        char *const file = strsep(&rest, separators);
+        const char *const typed = file && *separators ? tr_trim(file) : file;
+
+        TR_TRY(tr_edit_set_path(patch, (tr_key){node, TR_CONVOLVER_FILE + i}, typed ? typed : "",
+                                NULL, error));
+        if (typed && !*patch->name) {
+            tr_edit_name_after_file(patch, typed);
+        }
+    }
+    return rest ? tr_fail(error, TR_ERR_VALUE, "a response is one, two or four files") : TR_OK;
+}
+
+tr_status tr_edit_set(tr_patch *patch, const char *name, const char *text, tr_key *key,
+                      tr_error *error)
+{
+    TR_TRY(tr_patch_find(patch, name, key, error));
+    if (tr_patch_param(patch, *key)->kind == TR_PARAM_FILE) {
+        return tr_edit_set_path(patch, *key, text, NULL, error);
+    }
+    forget_room(patch, *key);
+    return tr_patch_parse(patch, *key, text, error);
+}
+
+tr_status tr_edit_restore(tr_patch *patch, tr_key key, const tr_patch *other, tr_error *error)
+{
+    forget_room(patch, key);
+    return tr_patch_assign(patch, key, tr_patch_value(other, key), error);
+}
+
+static tr_status read_room(tr_patch_node *node, const tr_notices *notices, tr_error *error)
+{
+    const tr_layout layout = (tr_layout)node->values[TR_CONVOLVER_LAYOUT].number;
+    const char *paths[TR_MAX_RESPONSE_FILES] = {0};
+    size_t count = 0;
+    tr_audio *audio = NULL;
+
+    for (size_t i = 0; i < TR_MAX_RESPONSE_FILES; ++i) {
+        paths[count] = node->values[TR_CONVOLVER_FILE + i].path;
+        count += paths[count] != NULL;
+    }
+    if (count == 0 || (count == 1 && strcmp(paths[0], TR_SIMULATED_ROOM) == 0)) {
+        TR_TRY(tr_simulated_room(SIMULATED_RATE_HZ, &audio, error));
+    } else {
+        TR_TRY(tr_response_read(paths, count, layout, notices, &audio, error));
+    }
+    return tr_room_new(audio, &node->room, error);
+}
+
+tr_status tr_edit_finish(tr_patch *patch, const tr_notices *notices, tr_error *error)
+{
+    char name[TR_KEY_NAME_SIZE];
+    tr_key culprit;
+    const tr_status status = tr_patch_check(patch, &culprit, error);
+
+    if (status != TR_OK) {
+        if (culprit.index != TR_KEY_FROM) {
+            tr_error_prefix(error, "%s", tr_patch_key_name(patch, culprit, name));
+        }
+        return status;
+    }
+
+    for (size_t i = 0; i < patch->node_count; ++i) {
+        if (patch->nodes[i].type == &tr_convolver_node && !patch->nodes[i].room) {
+            TR_TRY(read_room(&patch->nodes[i], notices, error));
+        }
+    }
+    if (isnan(tr_patch_value(patch, MIX)->number)) {
+        tr_patch_set_number(
+            patch, MIX,
+            tr_room_is_cabinet(patch->nodes[0].room) ? 1.0 : tr_patch_param(patch, MIX)->initial);
+    }
+    return TR_OK;
+}
+
+tr_status tr_edit_check_reach(const tr_patch *patch, tr_key key, const tr_notices *notices,
+                              tr_error *error)
+{
+    const double asked = tr_patch_value(patch, key)->number;
+
+    if (key.node != TR_PRESET || key.index > TR_PRESET_EDT || isnan(asked)) {
+        return TR_OK;
+    }
+
+    const tr_knob knob = tr_knob_of(patch, key);
+    const char *const time = key.index == TR_PRESET_RT ? "RT" : "EDT";
+    char least[TR_QUANTITY_SIZE];
+    char most[TR_QUANTITY_SIZE];
+
+    if (!knob.offered) {
+        return tr_fail(error, TR_ERR_VALUE, "'%s' has no %s to turn: %s", patch->name, time,
+                       knob.reason);
+    }
+    if (fabs(asked - knob.value) <= REACH_ROUNDING * fmax(asked, 1.0)) {
+        return TR_OK;
+    }
+
+    tr_quantity_show(knob.range.min, TR_UNIT_S, least);
+    tr_quantity_show(knob.range.max, TR_UNIT_S, most);
+    if (key.index == TR_PRESET_RT) {
+        return tr_fail(error, TR_ERR_VALUE, "'%s' takes an RT from %s to %s", patch->name, least,
+                       most);
+    }
+    tr_notify(notices, "at this RT, '%s' takes an EDT from %s to %s; it gets the nearest",
+              patch->name, least, most);
+    return TR_OK;
+}
+
+static tr_status edit_one(tr_patch *patch, const char *name, const char *text,
+                          const tr_notices *notices, tr_key *key, tr_error *error)
+{
+    TR_TRY(tr_edit_set(patch, name, text, key, error));
+    TR_TRY(tr_edit_finish(patch, notices, error));
+    return tr_edit_check_reach(patch, *key, notices, error);
+}
+
+tr_status tr_edit_copy_with(const tr_patch *patch, const char *name, const char *text,
+                            const tr_notices *notices, tr_patch **edited, tr_key *key,
+                            tr_error *error)
+{
+    *edited = tr_patch_copy(patch);
+
+    const tr_status status =
+        *edited ? edit_one(*edited, name, text, notices, key, error) : tr_fail_memory(error);
+
+    if (status != TR_OK) {
+        tr_patch_free(*edited);
+        *edited = NULL;
+    }
+    return status;
+}

@@ -1,0 +1,23 @@
+/* Presets as files. docs/presets.md describes the format. */
+#ifndef TR_FILES_PRESET_PRESET_FILE_H
+#define TR_FILES_PRESET_PRESET_FILE_H
+
+#include "engine/patch.h"
+
+enum {
+    TR_PRESET_FORMAT = 1
+};
+
+/*
+ * Gives a patch that has passed tr_patch_check, with absolute paths. Its responses are not read
+ * yet: see tr_edit_finish. Errors name the file and the line.
+ */
+tr_status tr_preset_read(const char *path, tr_patch **patch, tr_error *error);
+
+/* The same for decoded text, as if it stood in the file `path`. */
+tr_status tr_preset_parse(const char *text, const char *path, tr_patch **patch, tr_error *error);
+
+/* Replaces the file atomically, with one that reads back as exactly this patch. */
+tr_status tr_preset_write(const char *path, const tr_patch *patch, tr_error *error);
+
+#endif

@@ -1,0 +1,270 @@
+#include "files/preset/preset_file.h"
+
+#include "base/names.h"
+#include "base/printable.h"
+#include "engine/convolver_node.h"
+#include "engine/outline.h"
+#include "files/preset/edit.h"
+#include "files/preset/ini_file.h"
+#include "files/text/text_file.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* The keys that are not parameters. */
+static const char *const PRESET_WORDS[] = {"format", "name", "description", NULL};
+static const char *const NODE_WORDS[] = {"type", "from", NULL};
+
+typedef struct {
+    tr_ini ini;
+    tr_patch *patch;
+    tr_ini_entry *headings[TR_MAX_NODES + 1]; /* by node, and TR_PRESET */
+} preset_text;
+
+static tr_status check_node_name(const char *name, tr_error *error)
+{
+    char shown[TR_NAME_SIZE];
+
+    if (!*name || tr_names_match(name, "input")) {
+        return tr_fail(error, TR_ERR_FORMAT,
+                       "a node needs a name of its own; 'input' stands for the dry signal");
+    }
+    if (strcmp(tr_printable(name, shown, sizeof shown), name) != 0) {
+        return tr_fail(error, TR_ERR_FORMAT,
+                       "a node's name has at most %d bytes, and no control codes",
+                       TR_NAME_SIZE - 1);
+    }
+    return TR_OK;
+}
+
+static tr_status add_node(preset_text *preset, tr_ini_entry *heading, tr_error *error)
+{
+    tr_ini_entry *const type = tr_ini_key(&preset->ini, heading, "type");
+
+    if (check_node_name(heading->name, error) != TR_OK) {
+        return tr_ini_blame(&preset->ini, heading, error);
+    }
+    if (!type) {
+        tr_error_set(error, TR_ERR_FORMAT, "[%s] needs a 'type', such as 'type = %s'",
+                     heading->name, tr_node_types[0]->name);
+        return tr_ini_blame(&preset->ini, heading, error);
+    }
+    if (tr_patch_add_node(preset->patch, heading->name, tr_ini_value(type, TR_INI_WORD), error) !=
+        TR_OK) {
+        return tr_ini_blame(&preset->ini, type, error);
+    }
+    preset->headings[preset->patch->node_count - 1] = heading;
+    return TR_OK;
+}
+
+static tr_status add_source(const tr_patch *patch, const char *name, tr_sources *sources,
+                            tr_error *error)
+{
+    tr_nearest nearest = {.typed = name};
+
+    for (size_t i = 0; i <= patch->node_count; ++i) {
+        const bool is_input = i == patch->node_count;
+        const char *const candidate = is_input ? "input" : patch->nodes[i].name;
+        const tr_sources source = is_input ? TR_SOURCE_INPUT : TR_SOURCE(i);
+
+        if (tr_names_match(name, candidate)) {
+            if (*sources & source) {
+                return tr_fail(error, TR_ERR_FORMAT, "'%s' is named twice; keep one", name);
+            }
+            *sources |= source;
+            return TR_OK;
+        }
+        tr_nearest_offer(&nearest, candidate);
+    }
+    return tr_fail_unknown(error, "node", &nearest);
+}
+
+static tr_status read_sources(tr_patch *patch, size_t node, char *names, tr_error *error)
+{
+    static const char separators[] = " \t,+";
+    tr_sources sources = 0;
+    char *rest = NULL;
+
+    /* A single name may hold spaces. */
+    if (add_source(patch, names, &sources, NULL) != TR_OK) {
+        for (const char *name = strtok_r(names, separators, &rest); name;
+             name = strtok_r(NULL, separators, &rest)) {
+            TR_TRY(add_source(patch, name, &sources, error));
+        }
+    }
+    if (!sources) {
+        return tr_fail(error, TR_ERR_FORMAT, "'from' needs the names of nodes, or 'input'");
+    }
+    patch->nodes[node].sources = sources;
+    return TR_OK;
+}
+
+static tr_status read_file_key(const preset_text *preset, tr_key key, char *path, tr_error *error)
+{
+    TR_TRY(tr_edit_set_path(preset->patch, key, path, preset->ini.source, error));
+
+    const char *const found = tr_patch_value(preset->patch, key)->path;
+
+    if (!found || strcmp(found, TR_SIMULATED_ROOM) == 0 || access(found, R_OK) == 0) {
+        return TR_OK;
+    }
+
+    const int cause = errno;
+    char *backslash = strchr(path, '\\');
+
+    if (!backslash) {
+        return tr_fail(error, TR_ERR_FILE,
+                       "cannot read %s: %s; a path starts at the preset's folder", found,
+                       strerror(cause));
+    }
+
+    /* As typed on Windows. */
+    for (; backslash; backslash = strchr(backslash, '\\')) {
+        *backslash = '/';
+    }
+    return tr_edit_set_path(preset->patch, key, path, preset->ini.source, error);
+}
+
+static tr_status find_key(const tr_patch *patch, size_t node, const char *name, tr_key *key,
+                          tr_error *error)
+{
+    tr_nearest nearest = {.typed = name};
+
+    if (tr_patch_find_in(patch, node, name, key, NULL) == TR_OK) {
+        return TR_OK;
+    }
+    for (tr_key each = {node, 0}; each.index < tr_patch_key_count(patch, node); ++each.index) {
+        tr_nearest_offer(&nearest, tr_patch_param(patch, each)->key);
+    }
+    for (const char *const *word = node == TR_PRESET ? PRESET_WORDS : NODE_WORDS; *word; ++word) {
+        tr_nearest_offer(&nearest, *word);
+    }
+    return tr_fail_unknown(error, "key", &nearest);
+}
+
+static tr_status read_param(const preset_text *preset, size_t node, tr_ini_entry *entry,
+                            tr_error *error)
+{
+    tr_key key;
+
+    TR_TRY(find_key(preset->patch, node, entry->name, &key, error));
+
+    const tr_param *const param = tr_patch_param(preset->patch, key);
+    const tr_ini_form form = param->kind == TR_PARAM_LIST ? TR_INI_LIST : TR_INI_WORD;
+    const tr_status status =
+        param->kind == TR_PARAM_FILE
+            ? read_file_key(preset, key, tr_ini_value(entry, TR_INI_TEXT), error)
+            : tr_patch_parse(preset->patch, key, tr_ini_value(entry, form), error);
+
+    if (status != TR_OK) {
+        tr_error_prefix(error, "%s", param->key);
+    }
+    return status;
+}
+
+static tr_status read_key(const preset_text *preset, size_t node, tr_ini_entry *entry,
+                          tr_error *error)
+{
+    tr_patch *const patch = preset->patch;
+    const bool in_preset = node == TR_PRESET;
+
+    if (in_preset && tr_names_match(entry->name, "name")) {
+        tr_printable(tr_ini_value(entry, TR_INI_TEXT), patch->name, sizeof patch->name);
+    } else if (in_preset && tr_names_match(entry->name, "description")) {
+        tr_printable(tr_ini_value(entry, TR_INI_TEXT), patch->description,
+                     sizeof patch->description);
+    } else if (!in_preset && tr_names_match(entry->name, "from")) {
+        return read_sources(patch, node, tr_ini_value(entry, TR_INI_WORD), error);
+    } else if (!tr_names_match(entry->name, in_preset ? "format" : "type")) {
+        return read_param(preset, node, entry, error);
+    }
+    return TR_OK;
+}
+
+static tr_status read_section(const preset_text *preset, size_t node, tr_error *error)
+{
+    for (tr_ini_entry *entry = preset->headings[node];
+         (entry = tr_ini_next_key(&preset->ini, entry));) {
+        if (read_key(preset, node, entry, error) != TR_OK) {
+            return tr_ini_blame(&preset->ini, entry, error);
+        }
+    }
+    return TR_OK;
+}
+
+static tr_status check_whole(const preset_text *preset, tr_error *error)
+{
+    tr_key culprit;
+
+    if (tr_patch_check(preset->patch, &culprit, error) == TR_OK) {
+        return TR_OK;
+    }
+
+    const char *const name =
+        culprit.index == TR_KEY_FROM ? "from" : tr_patch_param(preset->patch, culprit)->key;
+    tr_ini_entry *const heading = preset->headings[culprit.node];
+    const tr_ini_entry *const entry = tr_ini_key(&preset->ini, heading, name);
+
+    return tr_ini_blame(&preset->ini, entry ? entry : heading, error);
+}
+
+static tr_status read_preset(preset_text *preset, tr_error *error)
+{
+    const tr_ini *const ini = &preset->ini;
+
+    TR_TRY(tr_ini_check_format(ini, "preset", TR_PRESET_FORMAT, error));
+    preset->headings[TR_PRESET] = tr_ini_section(ini, "preset");
+
+    /* All nodes first, as `from` may name a later one. */
+    for (size_t i = 0; i < ini->count; ++i) {
+        if (!ini->entries[i].value && &ini->entries[i] != preset->headings[TR_PRESET]) {
+            TR_TRY(add_node(preset, &ini->entries[i], error));
+        }
+    }
+    if (preset->patch->node_count == 0) {
+        tr_error_set(error, TR_ERR_FORMAT, "the preset has no node; add a [section] with a 'type'");
+        return tr_ini_blame(ini, preset->headings[TR_PRESET], error);
+    }
+
+    TR_TRY(read_section(preset, TR_PRESET, error));
+    for (size_t node = 0; node < preset->patch->node_count; ++node) {
+        TR_TRY(read_section(preset, node, error));
+    }
+    return check_whole(preset, error);
+}
+
+tr_status tr_preset_parse(const char *text, const char *path, tr_patch **patch, tr_error *error)
+{
+    preset_text preset = {.patch = tr_patch_new()};
+    tr_status status =
+        preset.patch ? tr_ini_parse(text, path, &preset.ini, error) : tr_fail_memory(error);
+
+    if (status == TR_OK) {
+        tr_edit_name_after_file(preset.patch, path);
+        status = read_preset(&preset, error);
+    }
+    tr_ini_free(&preset.ini);
+
+    if (status != TR_OK) {
+        tr_patch_free(preset.patch);
+        preset.patch = NULL;
+    }
+    *patch = preset.patch;
+    return status;
+}
+
+tr_status tr_preset_read(const char *path, tr_patch **patch, tr_error *error)
+{
+    char *text = NULL;
+
+    *patch = NULL;
+    TR_TRY(tr_text_read(path, &text, error));
+
+    const tr_status status = tr_preset_parse(text, path, patch, error);
+
+    free(text);
+    return status;
+}

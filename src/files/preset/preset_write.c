@@ -1,0 +1,108 @@
+#include "files/preset/preset_file.h"
+
+#include "base/printable.h"
+#include "files/preset/ini_draft.h"
+
+#include <limits.h>
+#include <string.h>
+
+enum {
+    LINE_WIDTH = 80 /* a list goes on below after this */
+};
+
+static void write_list(FILE *stream, const char *key, const tr_value *value)
+{
+    char number[TR_QUANTITY_SIZE];
+    int column = fprintf(stream, "%s =", key);
+
+    for (size_t i = 0; i < value->count; ++i) {
+        if (column > LINE_WIDTH) {
+            column = fprintf(stream, "\n   ");
+        }
+        column += fprintf(stream, " %s", tr_quantity_write(value->list[i], number));
+    }
+    fputc('\n', stream);
+}
+
+/* Only what differs from the key's initial value, and always the mix. */
+static void write_keys(const tr_ini_draft *draft, const tr_patch *patch, size_t node)
+{
+    for (tr_key key = {node, 0}; key.index < tr_patch_key_count(patch, node); ++key.index) {
+        const tr_param *const param = tr_patch_param(patch, key);
+        const tr_value *const value = tr_patch_value(patch, key);
+        const bool is_mix = node == TR_PRESET && key.index == TR_PRESET_MIX;
+        char text[TR_QUANTITY_SIZE];
+
+        if (!is_mix && tr_values_equal(value, &(tr_value){.number = param->initial})) {
+            continue;
+        }
+        if (param->kind == TR_PARAM_LIST) {
+            write_list(draft->stream, param->key, value);
+        } else if (param->kind == TR_PARAM_FILE) {
+            tr_ini_draft_text(draft, param->key, value->path);
+        } else if (param->kind == TR_PARAM_NUMBER) {
+            tr_ini_draft_text(draft, param->key, tr_quantity_write(value->number, text));
+        } else {
+            tr_ini_draft_text(draft, param->key, tr_patch_show_number(param, value->number, text));
+        }
+    }
+}
+
+static void write_sources(FILE *stream, const tr_patch *patch, size_t node)
+{
+    const tr_sources sources = patch->nodes[node].sources;
+
+    if (sources == (node == 0 ? TR_SOURCE_INPUT : TR_SOURCE(node - 1))) {
+        return;
+    }
+    fputs(sources & TR_SOURCE_INPUT ? "from = input" : "from =", stream);
+    for (size_t i = 0; i < patch->node_count; ++i) {
+        if (!(sources & TR_SOURCE(i))) {
+            continue;
+        }
+        fputc(' ', stream);
+        for (const char *at = patch->nodes[i].name; *at; ++at) {
+            fputc(*at == ' ' ? '-' : *at, stream);
+        }
+    }
+    fputc('\n', stream);
+}
+
+static tr_status check_paths(const tr_patch *patch, tr_error *error)
+{
+    char shown[PATH_MAX];
+
+    for (tr_key key = TR_FIRST_KEY; tr_patch_next_key(patch, &key);) {
+        const char *const path = tr_patch_value(patch, key)->path;
+
+        if (path && strcmp(tr_printable(path, shown, sizeof shown), path) != 0) {
+            return tr_fail(error, TR_ERR_FORMAT,
+                           "a preset cannot name %s, as that is not plain UTF-8; rename the file",
+                           shown);
+        }
+    }
+    return TR_OK;
+}
+
+tr_status tr_preset_write(const char *path, const tr_patch *patch, tr_error *error)
+{
+    tr_ini_draft draft;
+
+    TR_TRY(check_paths(patch, error));
+    TR_TRY(tr_ini_draft_open(&draft, error));
+
+    fprintf(draft.stream, "[preset]\nformat = %d\n", TR_PRESET_FORMAT);
+    tr_ini_draft_text(&draft, "name", patch->name);
+    if (*patch->description) {
+        tr_ini_draft_text(&draft, "description", patch->description);
+    }
+    write_keys(&draft, patch, TR_PRESET);
+
+    for (size_t node = 0; node < patch->node_count; ++node) {
+        fprintf(draft.stream, "\n[%s]\ntype = %s\n", patch->nodes[node].name,
+                patch->nodes[node].type->name);
+        write_sources(draft.stream, patch, node);
+        write_keys(&draft, patch, node);
+    }
+    return tr_ini_draft_save(&draft, path, error);
+}
