@@ -4,19 +4,13 @@
 
 #include "app/session.h"
 
-/*
- *   set KEY VALUE     step KEY N (fine steps; 5 make a coarse one)     reset KEY
- *   undo   redo   compare (swaps A and B)   preset NAME   ir FILE   save NAME
- *   bypass|mute|freeze [on|off] (alone, they toggle)   panic   tap
- *   learn TARGET|off   map CC TARGET   unmap CC|TARGET   setlist A, B, C   program N   next
- * previous device BACKEND [NAME]   input-device NAME   output-device NAME   input LIST   output
- * LIST resume   status   help   quit
- */
+typedef tr_status tr_command_action(tr_session *session, char *arguments, tr_error *error);
+
 typedef struct {
     const char *name;
     const char *arguments; /* as the help shows them; those in brackets are optional */
     const char *summary;
-    tr_status (*run)(tr_session *session, char *arguments, tr_error *error);
+    tr_command_action *run; /* gets the rest of the line, trimmed, and may write to it */
 } tr_command;
 
 /* It ends with a NULL name. */
@@ -24,8 +18,11 @@ extern const tr_command tr_commands[];
 
 /*
  * Runs one line. A command that fails changes nothing. What it has to say, or why it failed, goes
- * to the session's listener and into the snapshot.
+ * to the session's listener.
  */
 tr_status tr_command_run(tr_session *session, const char *line);
+
+/* The same for a line that was given at an earlier time on tr_monotonic_s. */
+tr_status tr_command_run_at(tr_session *session, const char *line, double time_s);
 
 #endif

@@ -1,3 +1,27 @@
-program_sources += files('offline.c', 'stop_signals.c')
+program_sources += files(
+  'commands.c',
+  'demo_phrase.c',
+  'device_commands.c',
+  'edit_commands.c',
+  'foot_commands.c',
+  'foot_control.c',
+  'history.c',
+  'last_used.c',
+  'line_splitter.c',
+  'midi.c',
+  'offline.c',
+  'program_commands.c',
+  'recorder.c',
+  'resume.c',
+  'rig.c',
+  'session.c',
+  'snapshot.c',
+  'sound_commands.c',
+  'stage_commands.c',
+  'status.c',
+  'stop_signals.c',
+  'stream.c',
+  'tap_tempo.c',
+)
 
 subdir('measure')

@@ -31,9 +31,9 @@ typedef struct {
     bool raw;                      /* sounds that are loaded later are raw too */
     bool demo;                     /* play the built-in phrase in place of the input */
     const char *play_path;         /* or loop this file */
-    const char *record_path;
-    bool force; /* the recording may replace a file */
-    bool muted; /* start with the output muted */
+    const char *record_path;       /* must outlive the session */
+    bool force;                    /* the recording may replace a file */
+    bool muted;                    /* start with the output muted */
 
     /* Remember the device and sound, and offer the last ones where flags did not choose. */
     bool interactive;
@@ -87,17 +87,30 @@ tr_status tr_session_open(const tr_session_setup *setup, tr_session **session, t
 /* Fades out, closes the device and finishes the recording. Fails if that was cut short. */
 tr_status tr_session_close(tr_session *session, tr_error *error);
 
-/* Returns the listener before. */
+/* Returns the listener before. The new one also hears the notices that nobody has heard yet. */
 tr_listener tr_session_listen(tr_session *session, tr_listener listener);
+
+/* What is sent here, the listener hears as a notice. */
+const tr_notices *tr_session_notices(tr_session *session);
 
 /*
  * Sleeps for at most `timeout_s`, while it serves MIDI, the worker and the device. Returns early on
- * a signal or a change worth drawing, or with true when `fd` (-1 for none) can be read.
+ * a signal or a change worth drawing, or with true when `fd` (-1 for none) can be read or has
+ * closed.
  */
 bool tr_session_wait(tr_session *session, int fd, double timeout_s);
 
-/* Also starts a new stretch for the meters. */
+void tr_session_peek(const tr_session *session, tr_snapshot *snapshot);
+
+/* The same, and it starts a new stretch for the meters. */
 void tr_session_snapshot(tr_session *session, tr_snapshot *snapshot);
+
+/*
+ * For a browser that plays each entry at once. All changes between the two are one step to undo,
+ * and without `keep` the sound from before comes back.
+ */
+void tr_session_audition_begin(tr_session *session);
+void tr_session_audition_end(tr_session *session, bool keep);
 
 /*
  * Fades the sound out, and then hands each cycle of the device to `process`, for measuring. Until

@@ -60,6 +60,7 @@ tr_status tr_call_parse(const tr_subcommand *subcommand, int argc, char **argv, 
 void tr_call_free(tr_call *call);
 
 bool tr_call_has(const tr_call *call, const char *flag);
+bool tr_call_has_any(const tr_call *call, const tr_flag_group *group);
 
 /* The last value given, or NULL. */
 const char *tr_call_text(const tr_call *call, const char *flag);

@@ -5,6 +5,7 @@ cli_sources = files(
   'deconvolve.c',
   'device_flags.c',
   'devices.c',
+  'headless.c',
   'help.c',
   'impulse.c',
   'live.c',

@@ -17,7 +17,7 @@ static void *do_work(void *argument)
     return NULL;
 }
 
-void tr_job_start(tr_job *job, void (*work)(void *context), void *context, int wake_fd)
+bool tr_job_try_start(tr_job *job, void (*work)(void *context), void *context, int wake_fd)
 {
     sigset_t all;
     sigset_t before;
@@ -25,7 +25,6 @@ void tr_job_start(tr_job *job, void (*work)(void *context), void *context, int w
     job->work = work;
     job->context = context;
     job->wake_fd = wake_fd;
-    job->started = true;
     atomic_store(&job->done, false);
 
     /* Signals are for the owner, whose waits they end. */
@@ -34,8 +33,15 @@ void tr_job_start(tr_job *job, void (*work)(void *context), void *context, int w
     job->threaded = pthread_create(&job->thread, NULL, do_work, job) == 0;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
 
-    if (!job->threaded) {
+    job->started = job->threaded;
+    return job->started;
+}
+
+void tr_job_start(tr_job *job, void (*work)(void *context), void *context, int wake_fd)
+{
+    if (!tr_job_try_start(job, work, context, wake_fd)) {
         do_work(job);
+        job->started = true;
     }
 }
 

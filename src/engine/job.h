@@ -23,6 +23,9 @@ typedef struct {
  */
 void tr_job_start(tr_job *job, void (*work)(void *context), void *context, int wake_fd);
 
+/* For work that needs its own thread: false, with nothing done, if none can be had. */
+bool tr_job_try_start(tr_job *job, void (*work)(void *context), void *context, int wake_fd);
+
 /* True once for each start, when the work is done. With `wait`, it waits for that. */
 bool tr_job_collect(tr_job *job, bool wait);
 

@@ -158,3 +158,9 @@ double tr_knob_stepped(const tr_knob *knob, int steps)
     }
     return value;
 }
+
+const char *tr_knob_write(const tr_knob *knob, double value, char text[TR_QUANTITY_SIZE])
+{
+    return knob->param->kind == TR_PARAM_NUMBER ? tr_quantity_write(value, text)
+                                                : tr_patch_show_number(knob->param, value, text);
+}

@@ -21,4 +21,7 @@ double tr_knob_value_at(const tr_knob *knob, double position);
 /* The round value that lies `steps` fine steps from the knob's own. About 100 cover its travel. */
 double tr_knob_stepped(const tr_knob *knob, int steps);
 
+/* A value as `set` takes it, exactly. `text` may hold the result. */
+const char *tr_knob_write(const tr_knob *knob, double value, char text[TR_QUANTITY_SIZE]);
+
 #endif

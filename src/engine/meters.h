@@ -4,6 +4,7 @@
 
 #include "base/bounds.h"
 
+#include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -15,5 +16,18 @@ typedef struct {
     double busy_s;               /* the time that the engine took for it */
     size_t tails;                /* earlier sounds that are still ringing out */
 } tr_meters;
+
+/* Extends a stretch by the one after it. */
+static inline void tr_meters_add(tr_meters *total, const tr_meters *more)
+{
+    for (size_t side = 0; side < TR_SIDES; ++side) {
+        total->input_peak[side] = fmaxf(total->input_peak[side], more->input_peak[side]);
+        total->output_peak[side] = fmaxf(total->output_peak[side], more->output_peak[side]);
+    }
+    total->limited |= more->limited;
+    total->audio_s += more->audio_s;
+    total->busy_s += more->busy_s;
+    total->tails = more->tails;
+}
 
 #endif

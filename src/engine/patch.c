@@ -284,3 +284,17 @@ void tr_patch_release_holds(tr_patch *patch)
         }
     }
 }
+
+bool tr_patch_can_hold(const tr_patch *patch, bool *held)
+{
+    bool can = false;
+
+    *held = false;
+    for (tr_key key = TR_FIRST_KEY; tr_patch_next_key(patch, &key);) {
+        if (tr_patch_param(patch, key)->change == TR_CHANGE_HOLD) {
+            can = true;
+            *held |= tr_patch_value(patch, key)->number != 0.0;
+        }
+    }
+    return can;
+}

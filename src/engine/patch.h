@@ -95,6 +95,9 @@ void tr_patch_set_number(tr_patch *patch, tr_key key, double number);
 /* For people: "2.50 s", "on", or the name of a choice. `text` may hold the result. */
 const char *tr_patch_show_number(const tr_param *param, double number, char text[TR_QUANTITY_SIZE]);
 
+/* Whether the patch has a hold such as freeze, and whether one is on. */
+bool tr_patch_can_hold(const tr_patch *patch, bool *held);
+
 /* Turns off each TR_CHANGE_HOLD key. */
 void tr_patch_release_holds(tr_patch *patch);
 

@@ -130,9 +130,8 @@ static void adopt_responses(tr_player *player, tr_task *task)
 static void adopt_probe(tr_player *player, const tr_task *task)
 {
     player->level = task->probe.level;
-    if (player->setup.adjustable && player->state.response != task->probe.response) {
+    if (player->setup.adjustable) {
         replace_audio(&player->state.response, task->probe.response);
-        ++player->state.serial;
     }
 }
 
@@ -199,6 +198,7 @@ tr_status tr_player_new(const tr_patch *patch, const tr_player_setup *setup, tr_
         return tr_fail_memory(error);
     }
     made->setup = *setup;
+    made->state.bypassed = setup->bypassed;
     made->state.muted = setup->muted;
     made->wants_original = true;
     made->all_sent = true;
@@ -249,18 +249,6 @@ void tr_player_free(tr_player *player)
     free(player);
 }
 
-static void add_meters(tr_meters *total, const tr_meters *more)
-{
-    for (size_t side = 0; side < TR_SIDES; ++side) {
-        total->input_peak[side] = fmaxf(total->input_peak[side], more->input_peak[side]);
-        total->output_peak[side] = fmaxf(total->output_peak[side], more->output_peak[side]);
-    }
-    total->limited |= more->limited;
-    total->audio_s += more->audio_s;
-    total->busy_s += more->busy_s;
-    total->tails = more->tails;
-}
-
 static void take_reports(tr_player *player)
 {
     for (tr_report report; tr_engine_receive(player->told.engine, &report);) {
@@ -268,7 +256,7 @@ static void take_reports(tr_player *player)
         tr_graph_free(report.graph);
         tr_kernel_free(report.kernel);
         if (report.meters.audio_s > 0.0) {
-            add_meters(&player->meters, &report.meters);
+            tr_meters_add(&player->meters, &report.meters);
         }
         if (report.overflowed) {
             tr_player_panic(player);

@@ -14,6 +14,7 @@ typedef struct {
     size_t block_frames; /* the usual length of a call; 0 when offline */
     bool adjustable;     /* the patch may change while it plays */
     bool live;           /* fade in, limit the output, and meter */
+    bool bypassed;
     bool muted;
     const tr_notices *notices; /* may be NULL; hears on the control thread */
 } tr_player_setup;
@@ -22,7 +23,6 @@ typedef struct {
 typedef struct {
     tr_audio *response; /* the wet response as last probed, if adjustable */
     tr_audio *original; /* as it was when it was loaded, or as its room was */
-    unsigned serial;    /* changes with them */
     tr_decay measured;  /* NAN until it is known, and where there is no decay */
     bool preparing;     /* not all of the last change can be heard or seen yet */
     bool bypassed;

@@ -136,10 +136,26 @@ tr_status tr_edit_set(tr_patch *patch, const char *name, const char *text, tr_ke
     return tr_patch_parse(patch, *key, text, error);
 }
 
+void tr_edit_share_rooms(tr_patch *patch, const tr_patch *other)
+{
+    for (size_t i = 0; i < patch->node_count; ++i) {
+        bool same = !patch->nodes[i].room && other->nodes[i].room;
+
+        for (size_t k = 0; same && k <= TR_CONVOLVER_LAYOUT; ++k) {
+            same = tr_values_equal(&patch->nodes[i].values[k], &other->nodes[i].values[k]);
+        }
+        if (same) {
+            patch->nodes[i].room = tr_room_share(other->nodes[i].room);
+        }
+    }
+}
+
 tr_status tr_edit_restore(tr_patch *patch, tr_key key, const tr_patch *other, tr_error *error)
 {
     forget_room(patch, key);
-    return tr_patch_assign(patch, key, tr_patch_value(other, key), error);
+    TR_TRY(tr_patch_assign(patch, key, tr_patch_value(other, key), error));
+    tr_edit_share_rooms(patch, other);
+    return TR_OK;
 }
 
 static tr_status read_room(tr_patch_node *node, const tr_notices *notices, tr_error *error)

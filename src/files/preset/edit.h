@@ -18,6 +18,9 @@ tr_status tr_edit_set(tr_patch *patch, const char *name, const char *text, tr_ke
 /* Sets a key to a value that it had in another patch of the same nodes. */
 tr_status tr_edit_restore(tr_patch *patch, tr_key key, const tr_patch *other, tr_error *error);
 
+/* Where `other`, which has the same nodes, has read the same files, takes its responses. */
+void tr_edit_share_rooms(tr_patch *patch, const tr_patch *other);
+
 /* A relative `typed` starts at the folder of the file `beside`, or at the working one for NULL. */
 tr_status tr_edit_set_path(tr_patch *patch, tr_key key, const char *typed, const char *beside,
                            tr_error *error);

@@ -1,0 +1,40 @@
+/* What the rows of the command table do, by the file that holds them. */
+#ifndef TR_APP_COMMAND_ACTIONS_H
+#define TR_APP_COMMAND_ACTIONS_H
+
+#include "app/commands.h"
+#include "app/session_state.h"
+
+/* Cuts the first word off `*line`, and leaves the rest there, trimmed. */
+char *tr_take_word(char **line);
+
+/* Takes the quotes off a name that was typed or dragged in with them, unless they are part of it.
+ */
+char *tr_unquote_name(char *name);
+
+/* edit_commands.c */
+tr_command_action tr_do_set, tr_do_step, tr_do_reset, tr_do_undo, tr_do_redo, tr_do_compare;
+
+/* stage_commands.c */
+tr_command_action tr_do_bypass, tr_do_mute, tr_do_freeze, tr_do_panic, tr_do_tap;
+
+/* sound_commands.c */
+tr_command_action tr_do_preset, tr_do_ir, tr_do_save;
+
+/* foot_commands.c */
+tr_command_action tr_do_learn, tr_do_map, tr_do_unmap, tr_do_setlist;
+
+/* program_commands.c */
+tr_command_action tr_do_program, tr_do_next, tr_do_previous;
+
+/* device_commands.c */
+tr_command_action tr_do_device, tr_do_input_device, tr_do_output_device, tr_do_input, tr_do_output,
+    tr_do_midi, tr_do_source;
+
+/* resume.c */
+tr_command_action tr_do_resume;
+
+/* status.c */
+tr_command_action tr_do_status;
+
+#endif

@@ -1,0 +1,166 @@
+#include "app/command_actions.h"
+
+#include "base/monotonic.h"
+#include "base/names.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    USAGE_COLUMNS = 26
+};
+
+static tr_command_action help, quit;
+
+const tr_command tr_commands[] = {
+    {"set", "KEY VALUE", "set rt, edt, mix or any NODE.KEY", tr_do_set},
+    {"step", "KEY STEPS", "turn a key by fine steps, up or down", tr_do_step},
+    {"reset", "KEY", "put a key back as it was loaded", tr_do_reset},
+    {"undo", "", "take back the last change of sound", tr_do_undo},
+    {"redo", "", "make it again", tr_do_redo},
+    {"compare", "", "swap between sounds A and B", tr_do_compare},
+    {"preset", "NAME|FILE", "play a preset", tr_do_preset},
+    {"ir", "FILE", "play an impulse response", tr_do_ir},
+    {"save", "[NAME]", "save the sound as a preset of your own", tr_do_save},
+    {"bypass", "[on|off]", "play dry while the tail rings out", tr_do_bypass},
+    {"mute", "[on|off]", "silence the output", tr_do_mute},
+    {"freeze", "[on|off]", "hold the tail", tr_do_freeze},
+    {"panic", "", "silence every tail", tr_do_panic},
+    {"tap", "", "tap the tempo of the delays", tr_do_tap},
+    {"setlist", "[NAME, ...|none]", "show or set the presets that programs select", tr_do_setlist},
+    {"program", "NUMBER", "play that entry of the set list, from 1", tr_do_program},
+    {"next", "", "play the next entry of the set list", tr_do_next},
+    {"previous", "", "play the entry before", tr_do_previous},
+    {"learn", "TARGET|off", "map the next MIDI controller that moves", tr_do_learn},
+    {"map", "[CC TARGET]", "show the mappings, or map a controller", tr_do_map},
+    {"unmap", "CC|TARGET", "remove a mapping", tr_do_unmap},
+    {"device", "BACKEND [NAME]", "move to jack, portaudio or clock", tr_do_device},
+    {"input-device", "NAME", "take the input from a PortAudio device", tr_do_input_device},
+    {"output-device", "NAME", "send the output to a PortAudio device", tr_do_output_device},
+    {"input", "LIST", "choose input channels or JACK ports", tr_do_input},
+    {"output", "LIST", "choose output channels or JACK ports", tr_do_output},
+    {"midi", "PORT|none", "connect a JACK MIDI port", tr_do_midi},
+    {"source", "input|demo|FILE", "play the input, the demo or a looped file", tr_do_source},
+    {"resume", "", "bring back the last run's device and sound", tr_do_resume},
+    {"status", "", "print the state as one line of JSON", tr_do_status},
+    {"help", "", "list the commands", help},
+    {"quit", "", "close the device and exit", quit},
+    {NULL, NULL, NULL, NULL},
+};
+
+static tr_status help(tr_session *session, char *arguments, tr_error *error)
+{
+    char *text = NULL;
+    size_t size = 0;
+    FILE *const stream = open_memstream(&text, &size);
+
+    (void)arguments;
+    if (!stream) {
+        return tr_fail_memory(error);
+    }
+    for (const tr_command *command = tr_commands; command->name; ++command) {
+        fprintf(stream, "%s%s %-*s%s", command == tr_commands ? "" : "\n", command->name,
+                USAGE_COLUMNS - (int)strlen(command->name), command->arguments, command->summary);
+    }
+
+    const bool whole = fclose(stream) == 0;
+
+    if (whole) {
+        tr_session_tell(session, TR_SAY_RESULT, text);
+    }
+    free(text);
+    return whole ? TR_OK : tr_fail_memory(error);
+}
+
+static tr_status quit(tr_session *session, char *arguments, tr_error *error)
+{
+    (void)arguments;
+    (void)error;
+    session->quit = true;
+    return TR_OK;
+}
+
+char *tr_take_word(char **line)
+{
+    char *const word = *line;
+    char *const end = word + strcspn(word, " \t");
+
+    *line = tr_trim(end + (*end != '\0'));
+    *end = '\0';
+    return word;
+}
+
+char *tr_unquote_name(char *name)
+{
+    const size_t length = strlen(name);
+
+    if (length < 2 || !strchr("\"'", name[0]) || name[length - 1] != name[0] ||
+        access(name, F_OK) == 0) {
+        return name;
+    }
+    name[length - 1] = '\0';
+    return name + 1;
+}
+
+static tr_status run_command(tr_session *session, const tr_command *command, char *arguments,
+                             tr_error *error)
+{
+    const bool takes_some = *command->arguments != '\0';
+
+    if (*arguments && !takes_some) {
+        return tr_fail(error, TR_ERR_VALUE, "'%s' takes nothing after it", command->name);
+    }
+    if (!*arguments && takes_some && *command->arguments != '[') {
+        return tr_fail(error, TR_ERR_VALUE, "'%s' needs %s", command->name, command->arguments);
+    }
+    return command->run(session, arguments, error);
+}
+
+static tr_status run_line(tr_session *session, char *line, tr_error *error)
+{
+    tr_nearest nearest = {.typed = tr_take_word(&line)};
+    tr_key key;
+
+    for (const tr_command *command = tr_commands; command->name; ++command) {
+        if (tr_names_match(nearest.typed, command->name)) {
+            return run_command(session, command, line, error);
+        }
+        tr_nearest_offer(&nearest, command->name);
+    }
+    if (tr_patch_find(session->history.now.patch, nearest.typed, &key, NULL) == TR_OK) {
+        return tr_fail(error, TR_ERR_VALUE, "'%s' is a key; write 'set %s VALUE'", nearest.typed,
+                       nearest.typed);
+    }
+    return tr_fail_unknown(error, "command", &nearest);
+}
+
+tr_status tr_command_run_at(tr_session *session, const char *line, double time_s)
+{
+    char *const copy = strdup(line);
+    tr_error error = {0};
+    tr_status status = TR_OK;
+
+    session->command_s = time_s;
+    if (!copy) {
+        status = tr_fail_memory(&error);
+    } else {
+        char *const start = tr_trim(copy);
+        char *const words = tr_trim(start + (*start == ':'));
+
+        status = strchr("#;", *words) ? TR_OK : run_line(session, words, &error);
+    }
+
+    if (status != TR_OK) {
+        tr_session_tell(session, TR_SAY_FAILURE, error.message);
+    }
+    session->changed = true;
+    free(copy);
+    return status;
+}
+
+tr_status tr_command_run(tr_session *session, const char *line)
+{
+    return tr_command_run_at(session, line, tr_monotonic_s());
+}

@@ -1,0 +1,131 @@
+/* Commands that change where the sound comes from and goes to. */
+#include "app/command_actions.h"
+
+#include "base/names.h"
+#include "files/audio/whole_file.h"
+#include "files/text/user_folders.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static tr_status copy_text(char *place, size_t size, const char *text, tr_error *error)
+{
+    if ((size_t)snprintf(place, size, "%s", text) >= size) {
+        return tr_fail(error, TR_ERR_VALUE, "that is longer than the limit of %zu bytes", size - 1);
+    }
+    return TR_OK;
+}
+
+tr_status tr_session_reroute(tr_session *session, const tr_route *route, tr_error *error)
+{
+    const tr_host_state *const state = &session->rig.state;
+
+    if (session->rig.lent) {
+        return tr_fail(error, TR_ERR_DEVICE, "the device is measuring; finish that first");
+    }
+    TR_TRY(tr_rig_reroute(&session->rig, route, session->history.now.patch, error));
+    tr_session_say(session, TR_SAY_DONE, "playing on %s at %.0f Hz",
+                   tr_backend_names[state->backend], state->rate_hz);
+    return TR_OK;
+}
+
+static tr_status use_device(tr_session *session, tr_route *route, tr_error *error)
+{
+    route->device.pinned = false;
+    route->device.needs_device = true;
+    TR_TRY(tr_session_reroute(session, route, error));
+    session->device_chosen = true;
+    return TR_OK;
+}
+
+/* Channels, ports, rate and period belong to one backend, and are not taken to another. */
+static tr_route route_on(const tr_session *session, tr_backend backend)
+{
+    tr_route route = session->rig.route;
+
+    if (route.device.backend != backend) {
+        route.device = (tr_host_config){.backend = backend, .verbose = route.device.verbose};
+    }
+    return route;
+}
+
+tr_status tr_do_device(tr_session *session, char *arguments, tr_error *error)
+{
+    size_t backend = 0;
+
+    TR_TRY(tr_choice_parse(tr_take_word(&arguments), tr_backend_names, &backend, error));
+
+    tr_route route = route_on(session, (tr_backend)backend);
+    const char *const name = tr_unquote_name(arguments);
+
+    *route.device.inputs = '\0';
+    *route.device.outputs = '\0';
+    TR_TRY(copy_text(route.device.input_device, TR_HOST_NAME_SIZE, name, error));
+    TR_TRY(copy_text(route.device.output_device, TR_HOST_NAME_SIZE, name, error));
+    return use_device(session, &route, error);
+}
+
+tr_status tr_do_input_device(tr_session *session, char *arguments, tr_error *error)
+{
+    tr_route route = route_on(session, TR_BACKEND_PORTAUDIO);
+
+    *route.device.inputs = '\0';
+    TR_TRY(
+        copy_text(route.device.input_device, TR_HOST_NAME_SIZE, tr_unquote_name(arguments), error));
+    return use_device(session, &route, error);
+}
+
+tr_status tr_do_output_device(tr_session *session, char *arguments, tr_error *error)
+{
+    tr_route route = route_on(session, TR_BACKEND_PORTAUDIO);
+
+    *route.device.outputs = '\0';
+    TR_TRY(copy_text(route.device.output_device, TR_HOST_NAME_SIZE, tr_unquote_name(arguments),
+                     error));
+    return use_device(session, &route, error);
+}
+
+/* Whoever chooses an input wants to hear it, rather than a loop. */
+tr_status tr_do_input(tr_session *session, char *arguments, tr_error *error)
+{
+    tr_route route = {.device = session->rig.route.device};
+
+    TR_TRY(copy_text(route.device.inputs, TR_HOST_LIST_SIZE, arguments, error));
+    return use_device(session, &route, error);
+}
+
+tr_status tr_do_output(tr_session *session, char *arguments, tr_error *error)
+{
+    tr_route route = session->rig.route;
+
+    TR_TRY(copy_text(route.device.outputs, TR_HOST_LIST_SIZE, arguments, error));
+    return use_device(session, &route, error);
+}
+
+tr_status tr_do_midi(tr_session *session, char *arguments, tr_error *error)
+{
+    tr_route route = session->rig.route;
+
+    TR_TRY(copy_text(route.device.midi, TR_HOST_LIST_SIZE,
+                     tr_names_match(arguments, "none") ? "" : arguments, error));
+    return use_device(session, &route, error);
+}
+
+tr_status tr_do_source(tr_session *session, char *arguments, tr_error *error)
+{
+    tr_route route = {.device = session->rig.route.device,
+                      .demo = tr_names_match(arguments, "demo")};
+
+    if (strcmp(arguments, "-") == 0) {
+        return tr_fail(error, TR_ERR_VALUE, "standard input holds the commands; name a file");
+    }
+    if (!route.demo && !tr_names_match(arguments, "input")) {
+        TR_TRY(tr_expand_home(tr_unquote_name(arguments), route.take_path, error));
+        TR_TRY(tr_audio_read(route.take_path, &session->notices, &route.take, error));
+    }
+
+    const tr_status status = tr_session_reroute(session, &route, error);
+
+    tr_audio_free(route.take);
+    return status;
+}

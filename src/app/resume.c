@@ -1,0 +1,141 @@
+/* Offering the last interactive run's device and sound, where no flag has chosen them. */
+#include "app/command_actions.h"
+
+#include "files/preset/edit.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static bool same_device(const tr_host_config *a, const tr_host_config *b)
+{
+    return a->backend == b->backend && strcmp(a->input_device, b->input_device) == 0 &&
+           strcmp(a->output_device, b->output_device) == 0 && strcmp(a->inputs, b->inputs) == 0 &&
+           strcmp(a->outputs, b->outputs) == 0 && strcmp(a->midi, b->midi) == 0 &&
+           a->block_frames == b->block_frames && a->rate_hz == b->rate_hz;
+}
+
+static void word_offer(tr_session *session)
+{
+    const tr_last_used *const last = &session->last;
+    const tr_host_config *const device = &last->device;
+    char route[TR_MESSAGE_SIZE / 2] = "";
+
+    if (last->has_device) {
+        snprintf(route, sizeof route, "%.100s%s%.100s",
+                 *device->input_device ? device->input_device : tr_backend_names[device->backend],
+                 *device->inputs ? ", input " : "", device->inputs);
+    }
+    snprintf(session->offer, sizeof session->offer, "%s%s%s", last->patch ? last->patch->name : "",
+             last->patch && *route ? " on " : "", route);
+}
+
+static void drop_last_sound(tr_session *session)
+{
+    tr_patch_free(session->last.patch);
+    session->last.patch = NULL;
+}
+
+void tr_session_recall(tr_session *session)
+{
+    tr_last_used *const last = &session->last;
+
+    if (!session->interactive) {
+        return;
+    }
+    tr_last_used_read(last, &session->notices);
+
+    if (session->device_chosen || same_device(&last->device, &session->rig.route.device)) {
+        last->has_device = false;
+    }
+    if (session->sound_chosen ||
+        (last->patch &&
+         tr_patches_agree(last->patch, session->history.now.patch, TR_ALL_CHANGES))) {
+        drop_last_sound(session);
+    }
+    word_offer(session);
+}
+
+/* A run that chose nothing leaves the offer for the next. */
+void tr_session_remember(tr_session *session)
+{
+    const tr_host_config *const device = &session->rig.route.device;
+    tr_error error = {0};
+
+    if (session->interactive && session->device_chosen && device->backend != TR_BACKEND_CLOCK) {
+        tr_last_used_write_device(device, &error);
+    }
+    if (session->interactive && session->sound_chosen) {
+        tr_patch_release_holds(session->history.now.patch);
+        tr_last_used_write_sound(&session->history.now, &error);
+    }
+    if (error.status != TR_OK) {
+        tr_session_say(session, TR_SAY_NOTICE, "this run cannot be resumed: %s", error.message);
+    }
+}
+
+/* The preset that the patch is an edit of, if that still has the same nodes. Else NULL. */
+static tr_patch *read_baseline(tr_session *session, tr_patch *patch, tr_preset_entry *origin)
+{
+    tr_patch *baseline = NULL;
+    bool fits =
+        *session->last.origin &&
+        tr_session_read_preset(session, session->last.origin, &baseline, origin, NULL) == TR_OK &&
+        baseline->node_count == patch->node_count;
+
+    for (size_t i = 0; fits && i < patch->node_count; ++i) {
+        fits = patch->nodes[i].type == baseline->nodes[i].type;
+    }
+    if (!fits) {
+        tr_patch_free(baseline);
+        return NULL;
+    }
+    tr_edit_share_rooms(patch, baseline);
+    return baseline;
+}
+
+static tr_status resume_sound(tr_session *session, tr_error *error)
+{
+    tr_patch *const patch = session->last.patch;
+    tr_preset_entry origin;
+    tr_patch *const baseline = read_baseline(session, patch, &origin);
+    const tr_status status = tr_edit_finish(patch, &session->notices, error);
+
+    if (status != TR_OK) {
+        tr_patch_free(baseline);
+        drop_last_sound(session);
+        return status;
+    }
+    session->last.patch = NULL;
+    TR_TRY(tr_history_load(&session->history, patch, baseline, baseline ? &origin : NULL, error));
+    tr_session_say(session, TR_SAY_DONE, "playing %s", session->history.now.patch->name);
+    return tr_session_play(session, error);
+}
+
+static tr_status resume_device(tr_session *session, tr_error *error)
+{
+    tr_route route = session->rig.route;
+
+    route.device = session->last.device;
+    route.device.verbose = session->rig.route.device.verbose;
+    TR_TRY(tr_session_reroute(session, &route, error));
+    session->last.has_device = false;
+    session->device_chosen = true;
+    return TR_OK;
+}
+
+/* The device stays on offer when it fails, as it may only be unplugged. */
+tr_status tr_do_resume(tr_session *session, char *arguments, tr_error *error)
+{
+    (void)arguments;
+    if (!*session->offer) {
+        return tr_fail(error, TR_ERR_VALUE, "there is nothing to resume");
+    }
+
+    tr_status status = session->last.patch ? resume_sound(session, error) : TR_OK;
+
+    if (status == TR_OK && session->last.has_device) {
+        status = resume_device(session, error);
+    }
+    word_offer(session);
+    return status;
+}

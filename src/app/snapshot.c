@@ -1,0 +1,46 @@
+#include "app/session_state.h"
+
+void tr_session_peek(const tr_session *session, tr_snapshot *snapshot)
+{
+    const tr_rig *const rig = &session->rig;
+    const tr_sound *const now = &session->history.now;
+    const tr_player_state player = tr_player_get_state(rig->player);
+    const char *const take = rig->route.take ? rig->route.take_path : NULL;
+
+    *snapshot = (tr_snapshot){
+        .patch = now->patch,
+        .origin = now->has_origin ? &now->origin : NULL,
+        .edited = tr_sound_is_edited(now),
+        .unsaved_own_preset = tr_history_has_unsaved(&session->history),
+        .comparing = session->history.comparing,
+        .can_undo = session->history.past.count > 0,
+        .bypassed = player.bypassed,
+        .muted = rig->muted,
+        .can_tap = tr_patch_follows_taps(now->patch),
+        .preparing = player.preparing,
+        .response = player.response,
+        .original = player.original,
+        .response_serial = session->response_serial + (player.response != session->response_seen),
+        .measured = player.measured,
+        .meters = session->meters,
+        .load = rig->host ? session->load : 0.0,
+        .device = &rig->route.device,
+        .host = rig->state,
+        .connected = rig->host != NULL,
+        .trouble = rig->host ? NULL : rig->trouble.message,
+        .source = rig->route.demo ? "demo" : take,
+        .record_path = rig->recorder ? session->record_path : NULL,
+        .recorded_s = rig->recorder ? tr_recorder_seconds(rig->recorder) : 0.0,
+        .foot = &session->foot,
+        .learning = *session->learning ? session->learning : NULL,
+        .offer = *session->offer ? session->offer : NULL,
+        .quit = session->quit,
+    };
+    snapshot->can_freeze = tr_patch_can_hold(now->patch, &snapshot->frozen);
+}
+
+void tr_session_snapshot(tr_session *session, tr_snapshot *snapshot)
+{
+    tr_session_peek(session, snapshot);
+    session->meters = (tr_meters){.tails = session->meters.tails};
+}

@@ -1,0 +1,97 @@
+/* The switches that a player reaches for in the middle of a song. */
+#include "app/command_actions.h"
+
+#include "base/names.h"
+
+/* With no word, the switch flips. */
+static tr_status read_switch(tr_session *session, const char *name, const char *word, bool *on,
+                             tr_error *error)
+{
+    if (*word) {
+        TR_TRY(tr_switch_parse(word, on, error));
+    } else {
+        *on = !*on;
+    }
+    tr_session_say(session, TR_SAY_DONE, "%s %s", name, *on ? "on" : "off");
+    return TR_OK;
+}
+
+tr_status tr_do_bypass(tr_session *session, char *arguments, tr_error *error)
+{
+    bool on = tr_player_get_state(session->rig.player).bypassed;
+
+    TR_TRY(read_switch(session, "bypass", arguments, &on, error));
+    tr_player_set_bypass(session->rig.player, on);
+    return TR_OK;
+}
+
+tr_status tr_do_mute(tr_session *session, char *arguments, tr_error *error)
+{
+    bool on = session->rig.muted;
+
+    TR_TRY(read_switch(session, "mute", arguments, &on, error));
+    tr_rig_set_mute(&session->rig, on);
+    return TR_OK;
+}
+
+/* A hold is part of playing, not an edit, so it changes the present patch in place. */
+tr_status tr_do_freeze(tr_session *session, char *arguments, tr_error *error)
+{
+    tr_patch *const patch = session->history.now.patch;
+    bool on = false;
+
+    if (!tr_patch_can_hold(patch, &on)) {
+        return tr_fail(error, TR_ERR_VALUE, "'%s' has nothing to freeze; hall has", patch->name);
+    }
+    TR_TRY(read_switch(session, "freeze", arguments, &on, error));
+
+    for (tr_key key = TR_FIRST_KEY; tr_patch_next_key(patch, &key);) {
+        if (tr_patch_param(patch, key)->change == TR_CHANGE_HOLD) {
+            tr_patch_set_number(patch, key, on);
+        }
+    }
+    return tr_session_play(session, error);
+}
+
+tr_status tr_do_panic(tr_session *session, char *arguments, tr_error *error)
+{
+    (void)arguments;
+    tr_patch_release_holds(session->history.now.patch);
+    tr_player_panic(session->rig.player);
+    tr_session_tell(session, TR_SAY_DONE, "every tail is silenced");
+    return tr_session_play(session, error);
+}
+
+tr_status tr_do_tap(tr_session *session, char *arguments, tr_error *error)
+{
+    const tr_patch *const patch = session->history.now.patch;
+    tr_key delay = TR_FIRST_KEY;
+
+    (void)arguments;
+    if (!tr_patch_follows_taps(patch)) {
+        return tr_fail(error, TR_ERR_VALUE, "'%s' has no delay with 'beats' to follow a tempo",
+                       patch->name);
+    }
+
+    const double beat_s = tr_taps_add(&session->taps, session->command_s);
+
+    if (beat_s == 0.0) {
+        tr_session_tell(session, TR_SAY_DONE, "tap again, on the beat");
+        return TR_OK;
+    }
+
+    tr_patch *const edited = tr_patch_copy(patch);
+
+    if (!edited) {
+        return tr_fail_memory(error);
+    }
+    tr_patch_set_beat(edited, beat_s, &delay);
+
+    /* A run of taps is one step to undo, however slow the tempo. */
+    if (session->taps.count > 2) {
+        session->history.last_edit_s = session->command_s;
+    }
+    TR_TRY(tr_history_edit(&session->history, edited, delay, session->command_s, error));
+    tr_session_say(session, TR_SAY_DONE, "%.0f beats a minute", 60.0 / beat_s);
+    return tr_session_play(session, error);
+}

@@ -1,0 +1,69 @@
+#include "app/tap_tempo.h"
+
+#include <math.h>
+#include <string.h>
+
+static const double LONGEST_BEAT_S = 3.0;
+static const double SHORTEST_BEAT_S = 0.05; /* anything quicker is a switch bouncing */
+static const double NEW_TEMPO = 0.3;        /* a beat this far from the mean starts another */
+
+static double mean_beat_s(const tr_taps *taps)
+{
+    return taps->count < 2
+               ? 0.0
+               : (taps->times_s[taps->count - 1] - taps->times_s[0]) / (double)(taps->count - 1);
+}
+
+static void keep_last(tr_taps *taps, size_t count)
+{
+    memmove(taps->times_s, taps->times_s + taps->count - count, count * sizeof(double));
+    taps->count = count;
+}
+
+double tr_taps_add(tr_taps *taps, double time_s)
+{
+    const double beat_s = taps->count > 0 ? time_s - taps->times_s[taps->count - 1] : HUGE_VAL;
+
+    if (beat_s < SHORTEST_BEAT_S) {
+        return mean_beat_s(taps);
+    }
+    if (beat_s > LONGEST_BEAT_S) {
+        keep_last(taps, 0);
+    } else if (taps->count > 1 && fabs(beat_s / mean_beat_s(taps) - 1.0) > NEW_TEMPO) {
+        keep_last(taps, 1);
+    } else if (taps->count == TR_TAPS_KEPT) {
+        keep_last(taps, TR_TAPS_KEPT - 1);
+    }
+    taps->times_s[taps->count++] = time_s;
+    return mean_beat_s(taps);
+}
+
+static double beats_of(const tr_patch *patch, size_t node)
+{
+    tr_key key;
+
+    return tr_patch_find_in(patch, node, "beats", &key, NULL) == TR_OK
+               ? tr_patch_value(patch, key)->number
+               : 0.0;
+}
+
+bool tr_patch_follows_taps(const tr_patch *patch)
+{
+    for (size_t node = 0; node < patch->node_count; ++node) {
+        if (beats_of(patch, node) > 0.0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void tr_patch_set_beat(tr_patch *patch, double beat_s, tr_key *delay)
+{
+    for (size_t node = 0; node < patch->node_count; ++node) {
+        const double beats = beats_of(patch, node);
+
+        if (beats > 0.0 && tr_patch_find_in(patch, node, "delay_ms", delay, NULL) == TR_OK) {
+            tr_patch_set_number(patch, *delay, round(1000.0 * beats * beat_s));
+        }
+    }
+}
