@@ -68,6 +68,7 @@ tr_fdn_layout tr_fdn_layout_for(double size, uint64_t seed, double rate_hz)
                             .lag_s = BAND_LAG_S + LAG_SHARE * size * (SCATTER_S + SMEAR_S + TAP_S)};
     tr_random random = tr_random_seeded(seed);
     double times_s[TR_FDN_STAGES][TR_FDN_LINES];
+    double first_feed_s = HUGE_VAL;
 
     for (size_t stage = 0; stage < TR_FDN_STAGES; ++stage) {
         draw_places(&random, times_s[stage], TR_FDN_LINES);
@@ -82,6 +83,10 @@ tr_fdn_layout tr_fdn_layout_for(double size, uint64_t seed, double rate_hz)
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
         times_s[TR_FDN_FEED][line] =
             time_to_drain(times_s[TR_FDN_TANK], times_s[TR_FDN_FEED][line]);
+        first_feed_s = fmin(first_feed_s, times_s[TR_FDN_FEED][line]);
+    }
+    for (size_t line = 0; line < TR_FDN_LINES; ++line) {
+        times_s[TR_FDN_FEED][line] -= first_feed_s;
         for (size_t stage = 0; stage < TR_FDN_STAGES; ++stage) {
             layout.lengths[stage][line] = tr_frames(size * times_s[stage][line], rate_hz);
         }

@@ -6,6 +6,8 @@
 
 static const tr_param PARAMS[] = {TR_LOOP_KEYS(1.7, 5.0)};
 
+static const double GROUP_DELAY_MARGIN = 1.5;
+
 typedef struct {
     tr_loop_plan plan;
     tr_loops *allpasses[TR_SIDES];
@@ -27,7 +29,7 @@ static tr_status check(const tr_value *values, size_t *culprit, tr_error *error)
 static void describe(const tr_node_spec *spec, tr_node_traits *traits)
 {
     tr_loop_plan plan;
-    double ring_squares = 0.0;
+    double longest_ring_s = 0.0;
 
     tr_loop_plan_make(spec, &plan);
     if (!plan.has_gains) {
@@ -35,14 +37,16 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
     }
     for (size_t k = 0; k < plan.count; ++k) {
         const double delay_s = tr_loop_plan_delay_s(&plan, 1, k);
+        const double gain = fabs(gain_of(&plan, 1, k, spec->decay));
 
         traits->delay_s += delay_s;
-        ring_squares += tr_square(tr_decay_time_s(delay_s, gain_of(&plan, 1, k, spec->decay)));
-    }
-    traits->memory_s = traits->delay_s;
+        traits->memory_s += delay_s;
 
-    /* Each stage smears what the last one left, so their times add as deviations do. */
-    traits->ring_s = sqrt(ring_squares);
+        /* Each stage holds some frequencies back by its peak group delay. */
+        traits->ring_s += delay_s * 2.0 * gain / (1.0 - gain);
+        longest_ring_s = fmax(longest_ring_s, tr_decay_time_s(delay_s, gain));
+    }
+    traits->ring_s = GROUP_DELAY_MARGIN * traits->ring_s + longest_ring_s;
 }
 
 static void retune(allpass_chain *chain, tr_decay decay, bool at_once)
