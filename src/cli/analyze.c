@@ -135,6 +135,7 @@ static tr_status report(const job *work, tr_error *error)
     } else {
         print_tables(work, survey);
     }
+    fflush(stdout);
     if (!work->plot_path) {
         return TR_OK;
     }
@@ -152,7 +153,6 @@ static tr_status do_job(const tr_call *call, job *work, tr_error *error)
         TR_TRY(report(work, error));
     }
     if (work->count < call->operand_count) {
-        fflush(stdout);
         return tr_fail(error, TR_ERR_FILE, "%zu of %zu files could not be analysed",
                        call->operand_count - work->count, call->operand_count);
     }

@@ -94,7 +94,7 @@ static ticks ticks_of(const tr_axis *axis, double length)
 {
     static const double octaves_hz[] = {63, 125, 250, 500, 1000, 2000, 4000, 8000};
     static const double decades_hz[] = {1e1, 1e2, 1e3, 1e4};
-    const double most_steps = tr_clamp(length / POINTS_PER_STEP, 2.0, MOST_STEPS + 2);
+    const double most_steps = tr_clamp(length / POINTS_PER_STEP, 3.0, MOST_STEPS + 2);
     ticks marks = {0};
 
     if (axis->kind == TR_AXIS_OCTAVES) {
@@ -110,9 +110,10 @@ static ticks ticks_of(const tr_axis *axis, double length)
             }
         }
     } else {
-        const double step = round_step(axis, most_steps);
+        /* Around zero, a step of half the axis would leave no number but zero. */
+        const double step = round_step(axis, axis->low == -axis->high ? fmax(most_steps, 5.0) : most_steps);
 
-        for (int i = 0; i <= most_steps + 1; ++i) {
+        for (int i = 0; i <= 2 * MOST_STEPS; ++i) {
             add_tick(&marks, axis, (floor(axis->low / step) + i) * step, true);
         }
     }
@@ -255,7 +256,7 @@ static void draw_left_axis(const tr_chart *chart)
             fmax(widest, tr_canvas_text(chart->cr, type, x - 2.0 * TICK_LENGTH, y, marks.text[i]));
     }
     if (!isnan(chart->label_y)) {
-        draw_label(chart->cr, &chart->y, true, x - fmax(widest, 2.5 * type.size) - 1.6 * type.size,
+        draw_label(chart->cr, &chart->y, true, x - fmax(widest, 3.0 * type.size) - 1.6 * type.size,
                    chart->label_y);
     }
 }

@@ -11,10 +11,6 @@ enum {
     PADDING = 2 /* FFT size over window length, for smooth low rows */
 };
 
-static const double WINDOWS_IN_VIEW = 32.0;
-static const double SHORTEST_WINDOW_S = 0.002;
-static const double LONGEST_WINDOW_S = 0.2;
-
 typedef struct {
     tr_fft *fft;
     size_t frames;
@@ -51,7 +47,7 @@ static void fill_grid(const tr_audio *audio, tr_spectrogram_view view, const ana
     const size_t bins = with->fft->bins;
 
     /* Windows overlap by at least half, so that no echo falls between two of them. */
-    const size_t per_column = (size_t)ceil(2.0 * column_s / grid->window_s);
+    const size_t per_column = (size_t)ceil(2.0 * column_s / view.window_s);
 
     for (size_t column = 0; column < TR_SPECTROGRAM_COLUMNS; ++column) {
         double bin = view.low_hz * (double)with->fft->size / audio->rate_hz;
@@ -74,10 +70,7 @@ static void fill_grid(const tr_audio *audio, tr_spectrogram_view view, const ana
 tr_status tr_spectrogram_measure(const tr_audio *audio, tr_spectrogram_view view,
                                  tr_spectrogram *grid, tr_error *error)
 {
-    grid->window_s = tr_clamp((view.end_s - view.start_s) / WINDOWS_IN_VIEW, SHORTEST_WINDOW_S,
-                              LONGEST_WINDOW_S);
-
-    analyser with = {.frames = tr_frames(grid->window_s, audio->rate_hz)};
+    analyser with = {.frames = tr_frames(view.window_s, audio->rate_hz)};
 
     TR_TRY(tr_fft_new(tr_fft_fast_size(PADDING * with.frames), &with.fft, error));
     with.window = malloc(with.frames * sizeof(double));

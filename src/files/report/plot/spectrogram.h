@@ -14,14 +14,14 @@ typedef struct {
     double end_s;
     double low_hz;
     double high_hz;
+    double window_s; /* of a Hann window */
 } tr_spectrogram_view;
 
 typedef struct {
-    double window_s;
     double power[TR_SPECTROGRAM_ROWS][TR_SPECTROGRAM_COLUMNS]; /* from the lowest frequency up */
 } tr_spectrogram;
 
-/* Of all channels together, under a Hann window that suits the view's length. */
+/* Of all channels together. */
 tr_status tr_spectrogram_measure(const tr_audio *audio, tr_spectrogram_view view,
                                  tr_spectrogram *grid, tr_error *error);
 

@@ -2,6 +2,7 @@
 #include "files/report/plot/panels.h"
 #include "files/report/plot/spectrogram.h"
 
+#include <float.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,6 +14,10 @@ enum {
     SCALE_STEP_DB = 20,
     PRIMARIES = 3,
 };
+
+static const double WINDOWS_IN_VIEW = 32.0;
+static const double SHORTEST_WINDOW_S = 0.005;
+static const double LONGEST_WINDOW_S = 0.2;
 
 /* In points. */
 static const double SCALE_WIDTH = 120.0;
@@ -89,26 +94,46 @@ static void draw_scale(const tr_chart *chart)
 
 typedef struct {
     size_t count;
-    double peak;
+    double window_s;
+    tr_axis frequency;
+    double peak[MAX_STRIPS];
     tr_spectrogram grid[MAX_STRIPS];
     uint32_t colours[TR_SPECTROGRAM_ROWS][TR_SPECTROGRAM_COLUMNS];
 } strips;
 
+static double peak_of(const tr_spectrogram *grid)
+{
+    double peak = DBL_MIN;
+
+    for (size_t row = 0; row < TR_SPECTROGRAM_ROWS; ++row) {
+        for (size_t column = 0; column < TR_SPECTROGRAM_COLUMNS; ++column) {
+            peak = fmax(peak, grid->power[row][column]);
+        }
+    }
+    return peak;
+}
+
 static tr_status measure(const tr_page *page, strips *all, tr_error *error)
 {
     all->count = page->kind == TR_TRACES_CHANNELS ? 1 : MAX_STRIPS;
+    all->window_s = tr_clamp(page->time.high / WINDOWS_IN_VIEW, SHORTEST_WINDOW_S, LONGEST_WINDOW_S);
+
+    /* A window cannot show a tone whose period is longer than itself. */
+    all->frequency = page->frequency;
+    all->frequency.low = fmax(page->frequency.low, 1.0 / all->window_s);
+
     for (size_t i = 0; i < all->count; ++i) {
         const tr_trace *const trace = &page->trace[i];
         const double onset_s = (double)trace->curve->onset / trace->audio->rate_hz;
         const tr_spectrogram_view view = {onset_s + page->time.low, onset_s + page->time.high,
-                                          page->frequency.low, page->frequency.high};
+                                          all->frequency.low, all->frequency.high, all->window_s};
 
         TR_TRY(tr_spectrogram_measure(trace->audio, view, &all->grid[i], error));
-        for (size_t row = 0; row < TR_SPECTROGRAM_ROWS; ++row) {
-            for (size_t column = 0; column < TR_SPECTROGRAM_COLUMNS; ++column) {
-                all->peak = fmax(all->peak, all->grid[i].power[row][column]);
-            }
-        }
+        all->peak[i] = peak_of(&all->grid[i]);
+    }
+    if (page->kind == TR_TRACES_RESHAPING) {
+        all->peak[0] = fmax(all->peak[0], all->peak[1]);
+        all->peak[1] = all->peak[0];
     }
     return TR_OK;
 }
@@ -117,7 +142,7 @@ static void draw_strip(tr_chart strip, const tr_page *page, strips *all, size_t 
 {
     for (size_t row = 0; row < TR_SPECTROGRAM_ROWS; ++row) {
         for (size_t column = 0; column < TR_SPECTROGRAM_COLUMNS; ++column) {
-            const double level_db = tr_power_to_db(all->grid[index].power[row][column] / all->peak);
+            const double level_db = tr_power_to_db(all->grid[index].power[row][column] / all->peak[index]);
 
             all->colours[TR_SPECTROGRAM_ROWS - 1 - row][column] =
                 shade_of(1.0 + level_db / RANGE_DB);
@@ -138,12 +163,12 @@ tr_status tr_draw_spectrogram(cairo_t *cr, tr_box cell, const tr_page *page, tr_
     const tr_status status = all ? measure(page, all, error) : tr_fail_memory(error);
 
     if (status == TR_OK) {
-        tr_chart chart = tr_chart_titled(cr, cell, "Spectrogram", page->time, page->frequency);
+        tr_chart chart = tr_chart_titled(cr, cell, "Spectrogram", page->time, all->frequency);
         char words[TR_CAPTION_SIZE];
 
         snprintf(words, sizeof words, "%s%.0f ms window",
                  page->trace[0].audio->channels > 1 ? "Channels together, " : "",
-                 1e3 * all->grid[0].window_s);
+                 1e3 * all->window_s);
         tr_chart_key(&chart, (tr_pen){0}, words);
         draw_scale(&chart);
         for (size_t i = 0; i < all->count; ++i) {

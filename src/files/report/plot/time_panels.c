@@ -12,6 +12,7 @@ static const double SHALLOWEST_DB = -40.0;
 static const double QUIET_DB = -65.0;     /* where the time axis leaves a decay that goes on */
 static const double INVISIBLE_DB = -25.0; /* and where the waveform does, which is then a line */
 static const double SHORTEST_SPAN_S = 0.005;
+static const double LINE_WIDTH = 0.9;
 static const double HEADROOM = 1.08;
 static const double LEAD_SHARE = 0.025;
 static const double TRAIL_SHARE = 0.2;
@@ -23,6 +24,7 @@ static const tr_dash FIT_DASHES[TR_DECAY_TIMES] = {[TR_FIGURE_EDT] = TR_DASH_DOT
 /* The least and the greatest value at each point across a panel. */
 typedef struct {
     size_t count;
+    bool has_width; /* else it is a plain line */
     double time_s[POINTS];
     double low[POINTS];
     double high[POINTS];
@@ -71,6 +73,7 @@ static void enclose(envelope *shape, const tr_axis *time, double time_s, double 
 
     shape->low[last] = value < shape->low[last] ? value : shape->low[last];
     shape->high[last] = value > shape->high[last] ? value : shape->high[last];
+    shape->has_width = shape->has_width || shape->low[last] < shape->high[last];
 }
 
 static void enclose_samples(const tr_trace *trace, const tr_axis *time, envelope *shape)
@@ -82,7 +85,7 @@ static void enclose_samples(const tr_trace *trace, const tr_axis *time, envelope
     const size_t first = trace->channel == TR_ALL_CHANNELS ? 0 : trace->channel;
     const size_t last = trace->channel == TR_ALL_CHANNELS ? audio->channels - 1 : trace->channel;
 
-    shape->count = 0;
+    *shape = (envelope){0};
     for (size_t i = start; i < end; ++i) {
         for (size_t c = first; c <= last; ++c) {
             enclose(shape, time, ((double)i - (double)onset) / audio->rate_hz,
@@ -91,9 +94,15 @@ static void enclose_samples(const tr_trace *trace, const tr_axis *time, envelope
     }
 }
 
-/* Each point's span reaches that of the next, so that a thin curve has no breaks. */
 static void draw_envelope(const tr_chart *chart, tr_pen pen, envelope *shape)
 {
+    if (!shape->has_width) {
+        pen.width = LINE_WIDTH;
+        tr_chart_curve(chart, pen, shape->time_s, shape->high, shape->count);
+        return;
+    }
+
+    /* Each point's span reaches that of the next, so that a thin ribbon has no breaks. */
     for (size_t i = 0; i + 1 < shape->count; ++i) {
         shape->low[i] = fmin(shape->low[i], shape->high[i + 1]);
         shape->high[i] = fmax(shape->high[i], shape->low[i + 1]);
@@ -112,13 +121,13 @@ static const tr_trace *trace_in_turn(const tr_page *page, size_t turn)
                                                                          : page->traces - 1 - turn];
 }
 
-static tr_axis amplitude_axis(const tr_page *page, const tr_axis *time)
+static tr_axis amplitude_axis(const tr_trace *traces, size_t count, const tr_axis *time)
 {
     envelope shape;
     double peak = 0.0;
 
-    for (size_t t = 0; t < page->traces; ++t) {
-        enclose_samples(&page->trace[t], time, &shape);
+    for (size_t t = 0; t < count; ++t) {
+        enclose_samples(&traces[t], time, &shape);
         for (size_t i = 0; i < shape.count; ++i) {
             peak = fmax(peak, fmax(shape.high[i], -shape.low[i]));
         }
@@ -141,11 +150,14 @@ void tr_draw_waveform(cairo_t *cr, tr_box cell, const tr_page *page)
     const bool overlaid = page->kind == TR_TRACES_RESHAPING;
     const size_t lanes = overlaid ? 1 : tr_min_size(page->traces, MAX_LANES);
     const tr_axis time = time_axis_to(page, INVISIBLE_DB);
-    const tr_chart chart = tr_chart_titled(cr, cell, "Waveform", time, amplitude_axis(page, &time));
+    const tr_chart chart = tr_chart_titled(cr, cell, "Waveform", time, amplitude_axis(page->trace, page->traces, &time));
 
     for (size_t i = 0; i < lanes; ++i) {
-        const tr_chart lane = tr_chart_lane(&chart, i, lanes);
+        tr_chart lane = tr_chart_lane(&chart, i, lanes);
 
+        if (page->kind == TR_TRACES_FILES) {
+            lane.y = amplitude_axis(&page->trace[i], 1, &time);
+        }
         tr_chart_grid(&lane);
         for (size_t turn = 0; turn < (overlaid ? page->traces : 1); ++turn) {
             draw_samples(&lane, overlaid ? trace_in_turn(page, turn) : &page->trace[i]);
@@ -160,7 +172,7 @@ void tr_draw_waveform(cairo_t *cr, tr_box cell, const tr_page *page)
 static void enclose_levels(const tr_chart *chart, const double *levels_db, size_t count,
                            double step_s, envelope *shape)
 {
-    shape->count = 0;
+    *shape = (envelope){0};
     for (size_t i = 0; i < count && (double)i * step_s <= chart->x.high + step_s; ++i) {
         enclose(shape, &chart->x, (double)i * step_s, fmax(levels_db[i], 2.0 * chart->y.low));
     }
