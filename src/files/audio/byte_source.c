@@ -136,8 +136,22 @@ static sf_count_t seek_part(sf_count_t offset, int whence, void *context)
     const sf_count_t target =
         tr_sndfile_seek_target(offset, whence, source->position, source->part_length);
 
-    source->position = target < 0 ? source->position : target;
+    if (target < 0 || (whence == SEEK_END && source->hides_end)) {
+        return -1;
+    }
+    source->position = target;
     return target;
+}
+
+static void apply_patch(const tr_byte_source *source, int64_t offset, char *bytes, int64_t size)
+{
+    for (size_t i = 0; source->patch_at > 0 && i < sizeof source->patch; ++i) {
+        const int64_t place = source->patch_at + (int64_t)i - offset;
+
+        if (place >= 0 && place < size) {
+            bytes[place] = ((const char *)&source->patch)[i];
+        }
+    }
 }
 
 static sf_count_t read_part(void *bytes, sf_count_t size, void *context)
@@ -149,9 +163,11 @@ static sf_count_t read_part(void *bytes, sf_count_t size, void *context)
         return 0;
     }
 
-    const sf_count_t count = (sf_count_t)read_at(source, source->part_start + source->position,
-                                                 bytes, (size_t)(size < left ? size : left));
+    const int64_t offset = source->part_start + source->position;
+    const sf_count_t count =
+        (sf_count_t)read_at(source, offset, bytes, (size_t)(size < left ? size : left));
 
+    apply_patch(source, offset, bytes, count);
     source->position += count;
     return count;
 }

@@ -21,6 +21,11 @@ typedef struct {
     char *head; /* what was peeked at in a pipe */
     size_t head_size;
 
+    /* How libsndfile is led past its own limits. */
+    bool hides_end;   /* a seek from the end fails */
+    int64_t patch_at; /* unless 0, the bytes there read as those of `patch` */
+    uint64_t patch;
+
     int64_t part_start;
     int64_t part_length;
     int64_t position; /* in the part */

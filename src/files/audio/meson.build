@@ -1,6 +1,7 @@
 library_sources += files(
   'byte_sink.c',
   'byte_source.c',
+  'caf_header.c',
   'container.c',
   'ogg_serial.c',
   'quantiser.c',

@@ -2,6 +2,7 @@
 
 #include "base/maths.h"
 #include "files/audio/byte_source.h"
+#include "files/audio/caf_header.h"
 #include "files/audio/wav_header.h"
 
 #include <stdlib.h>
@@ -9,14 +10,14 @@
 
 enum {
     BUFFER_SAMPLES = 1 << 15,
+    MPEG_BLOCK_FRAMES = 576, /* a read that meets damage loses its whole block */
     LOG_SIZE = 4096,
 };
 
 /* Programs that stream AIFF, AU or Wave64 declare this size or more. */
 static const long long PLACEHOLDER_BYTES = 0x7f000000;
 
-/* An MP3 file without an index has its length guessed from its size. */
-static const double MPEG_LENGTH_DOUBT = 0.02;
+static const char MPEG_SYNC = '\xff';
 
 struct tr_audio_reader {
     tr_byte_source source;
@@ -25,6 +26,7 @@ struct tr_audio_reader {
     const tr_notices *notices;
     char *name;
     char *comment;
+    size_t block_frames;
     size_t promised_frames; /* fewer than these mean that the file was cut off */
     size_t frames_read;
     bool cut_off;
@@ -104,6 +106,20 @@ static bool log_shows_cut(SNDFILE *file)
     return strstr(log, "lacks an end-of-stream bit") != NULL;
 }
 
+/* Given the size of an MP3 file with no index, libsndfile guesses its length and stops there. */
+static bool may_be_mpeg(tr_byte_source *source)
+{
+    char start[sizeof "ID3" - 1];
+
+    return tr_byte_source_peek(source, 0, start, sizeof start) &&
+           (start[0] == MPEG_SYNC || memcmp(start, "ID3", sizeof start) == 0);
+}
+
+static bool is_cut_ogg(const SF_INFO *info)
+{
+    return (info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG && info->frames == SF_COUNT_MAX;
+}
+
 static tr_status open_samples(tr_audio_reader *reader, SF_INFO *info, tr_error *error)
 {
     tr_byte_source *const source = &reader->source;
@@ -120,10 +136,13 @@ static tr_status open_samples(tr_audio_reader *reader, SF_INFO *info, tr_error *
         TR_TRY(tr_byte_source_spool(source, error));
     }
 
+    const bool is_cut_caf = tr_caf_mend(source);
+
+    source->hides_end = is_wav || may_be_mpeg(source);
     *info = (SF_INFO){0};
     TR_TRY(tr_byte_source_decode(source, 0, source->length, info, &reader->file, error));
     reader->cut_off = is_wav ? data.size != TR_ENDLESS && data.start + data.size > source->length
-                             : log_shows_cut(reader->file);
+                             : is_cut_caf || is_cut_ogg(info) || log_shows_cut(reader->file);
     return note_metadata(reader, error);
 }
 
@@ -140,14 +159,16 @@ static tr_status describe(tr_audio_reader *reader, const SF_INFO *info, tr_error
     }
 
     const size_t frames = info->frames > 0 && info->frames < TR_ENDLESS ? (size_t)info->frames : 0;
-    const double doubt =
-        (info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG ? MPEG_LENGTH_DOUBT : 0.0;
 
     reader->info.rate_hz = info->samplerate;
     reader->info.channels = (size_t)info->channels;
     reader->info.frames = reader->source.is_pipe ? 0 : frames;
     reader->info.format = tr_sample_format_of(info->format & SF_FORMAT_SUBMASK);
-    reader->promised_frames = frames - (size_t)(doubt * (double)frames);
+    reader->promised_frames = frames;
+    reader->block_frames = BUFFER_SAMPLES / reader->info.channels;
+    if ((info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG) {
+        reader->block_frames = tr_min_size(reader->block_frames, MPEG_BLOCK_FRAMES);
+    }
     return TR_OK;
 }
 
@@ -254,7 +275,7 @@ tr_status tr_audio_reader_read(tr_audio_reader *reader, float *const *samples, s
 
     *got = 0;
     while (*got < frames && !reader->ended) {
-        const size_t wanted = tr_min_size(frames - *got, BUFFER_SAMPLES / channels);
+        const size_t wanted = tr_min_size(frames - *got, reader->block_frames);
         const sf_count_t read =
             sf_readf_float(reader->file, reader->interleaved, (sf_count_t)wanted);
         const size_t count = read > 0 ? (size_t)read : 0;

@@ -59,6 +59,14 @@ static tr_status start_stream(tr_audio_writer *writer, SF_INFO *info, const char
     return tr_byte_sink_encode(&writer->sink, info, &writer->file, error);
 }
 
+/* Ogg and MP3 open without this, and libsndfile would put a second header into them. */
+static void update_header(tr_audio_writer *writer)
+{
+    if (writer->container.type != SF_FORMAT_OGG && writer->container.type != SF_FORMAT_MPEG) {
+        sf_command(writer->file, SFC_UPDATE_HEADER_NOW, NULL, 0);
+    }
+}
+
 /* WAV of unknown length starts as RF64, which libsndfile turns back into WAV if it stays small. */
 static int wav_variant(tr_audio_writer *writer, const tr_write_options *options)
 {
@@ -91,7 +99,7 @@ static tr_status start_file(tr_audio_writer *writer, SF_INFO *info, const tr_wri
     if (options->comment && *options->comment) {
         sf_set_string(writer->file, SF_STR_COMMENT, options->comment);
     }
-    sf_command(writer->file, SFC_UPDATE_HEADER_NOW, NULL, 0);
+    update_header(writer);
     return tr_byte_sink_status(&writer->sink, error);
 }
 
@@ -164,7 +172,7 @@ static tr_status encode_waiting(tr_audio_writer *writer, tr_error *error)
 
     writer->frames_written += written > 0 ? (size_t)written : 0;
     if (writer->recording) {
-        sf_command(writer->file, SFC_UPDATE_HEADER_NOW, NULL, 0);
+        update_header(writer);
     }
     TR_TRY(tr_byte_sink_status(&writer->sink, error));
     if (written != frames) {

@@ -111,7 +111,8 @@ static ticks ticks_of(const tr_axis *axis, double length)
         }
     } else {
         /* Around zero, a step of half the axis would leave no number but zero. */
-        const double step = round_step(axis, axis->low == -axis->high ? fmax(most_steps, 5.0) : most_steps);
+        const double step =
+            round_step(axis, axis->low == -axis->high ? fmax(most_steps, 5.0) : most_steps);
 
         for (int i = 0; i <= 2 * MOST_STEPS; ++i) {
             add_tick(&marks, axis, (floor(axis->low / step) + i) * step, true);

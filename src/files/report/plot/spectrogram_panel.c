@@ -116,7 +116,8 @@ static double peak_of(const tr_spectrogram *grid)
 static tr_status measure(const tr_page *page, strips *all, tr_error *error)
 {
     all->count = page->kind == TR_TRACES_CHANNELS ? 1 : MAX_STRIPS;
-    all->window_s = tr_clamp(page->time.high / WINDOWS_IN_VIEW, SHORTEST_WINDOW_S, LONGEST_WINDOW_S);
+    all->window_s =
+        tr_clamp(page->time.high / WINDOWS_IN_VIEW, SHORTEST_WINDOW_S, LONGEST_WINDOW_S);
 
     /* A window cannot show a tone whose period is longer than itself. */
     all->frequency = page->frequency;
@@ -142,7 +143,8 @@ static void draw_strip(tr_chart strip, const tr_page *page, strips *all, size_t 
 {
     for (size_t row = 0; row < TR_SPECTROGRAM_ROWS; ++row) {
         for (size_t column = 0; column < TR_SPECTROGRAM_COLUMNS; ++column) {
-            const double level_db = tr_power_to_db(all->grid[index].power[row][column] / all->peak[index]);
+            const double level_db =
+                tr_power_to_db(all->grid[index].power[row][column] / all->peak[index]);
 
             all->colours[TR_SPECTROGRAM_ROWS - 1 - row][column] =
                 shade_of(1.0 + level_db / RANGE_DB);

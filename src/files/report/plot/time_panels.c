@@ -150,7 +150,8 @@ void tr_draw_waveform(cairo_t *cr, tr_box cell, const tr_page *page)
     const bool overlaid = page->kind == TR_TRACES_RESHAPING;
     const size_t lanes = overlaid ? 1 : tr_min_size(page->traces, MAX_LANES);
     const tr_axis time = time_axis_to(page, INVISIBLE_DB);
-    const tr_chart chart = tr_chart_titled(cr, cell, "Waveform", time, amplitude_axis(page->trace, page->traces, &time));
+    const tr_chart chart = tr_chart_titled(cr, cell, "Waveform", time,
+                                           amplitude_axis(page->trace, page->traces, &time));
 
     for (size_t i = 0; i < lanes; ++i) {
         tr_chart lane = tr_chart_lane(&chart, i, lanes);
