@@ -42,6 +42,10 @@ static bool reads_as(const encoding *wide, const char *bytes, size_t size)
     for (size_t i = 0; i < units; ++i) {
         bool fits = true;
 
+        /* No character fills the top byte of UTF-32. */
+        if (wide->unit == sizeof(uint32_t) && bytes[(i + 1) * wide->unit - 1 - wide->low_byte]) {
+            return false;
+        }
         for (size_t b = 0; b < wide->unit; ++b) {
             fits = fits && (bytes[i * wide->unit + b] != 0) == (b == wide->low_byte);
         }

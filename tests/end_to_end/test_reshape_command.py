@@ -1,0 +1,95 @@
+"""The reshape command: what it writes and says, and that it damages nothing."""
+import io
+import os
+import resource
+import signal
+import subprocess
+from pathlib import Path
+
+import numpy
+import pytest
+import soundfile
+from program import PATIENCE_S, PROGRAM, refusal, succeed
+from sounds import decaying_noise, load, save
+
+
+@pytest.fixture
+def room():
+    return save("room.wav", decaying_noise(0.5, 0.8, 2, rate=44100), 44100, "PCM_24")
+
+
+def decay_time(path, from_db, to_db):
+    frames, rate = soundfile.read(path, always_2d=True)
+    left = numpy.cumsum(numpy.square(frames).sum(1)[::-1])[::-1]
+    level_db = 10 * numpy.log10(left / left[0] + 1e-30)
+    fitted = numpy.flatnonzero((level_db <= from_db) & (level_db >= to_db))
+    return -60 / numpy.polyfit(fitted / rate, level_db[fitted], 1)[0]
+
+
+def test_the_result_has_the_times_asked_for_and_says_so(room):
+    done = succeed("reshape", room, "out.wav", "--rt", "1,2 s", "--edt", "800ms")
+    info = soundfile.info("out.wav")
+
+    assert (info.samplerate, info.channels, info.subtype) == (44100, 2, "FLOAT")
+    assert decay_time("out.wav", -5, -25) == pytest.approx(1.2, rel=0.02)
+    assert decay_time("out.wav", 0, -10) == pytest.approx(0.8, rel=0.03)
+    assert "is now 1.20 s" in done.stdout and "asked for 0.80 s" in done.stdout
+    assert not done.stderr
+
+
+def test_without_times_the_samples_are_untouched(room):
+    assert "--rt" in succeed("reshape", room, "out.wav").stderr
+    assert numpy.array_equal(load("out.wav"), load(room))
+
+
+def test_a_pair_that_cannot_be_had_gives_the_nearest(room):
+    assert "nearest" in succeed("reshape", room, "out.wav", "--rt", 0.2, "--edt", 30).stderr
+    assert numpy.isfinite(load("out.wav")).all()
+
+
+def test_refusals_say_why_and_write_nothing(room):
+    save("wire.wav", numpy.eye(1, 200)[0])
+    assert "to 2.0" in refusal(2, "reshape", room, "out.wav", "--rt", 9)
+    assert "--edt" in refusal(2, "reshape", room, "out.wav", "--edt", 0)
+    assert "wire.wav" in refusal(1, "reshape", "wire.wav", "out.wav", "--rt", 1)
+    assert "--force" in refusal(1, "reshape", room, room, "--rt", 1)
+    assert sorted(os.listdir()) == ["room.wav", "wire.wav"]
+
+
+def test_pipes_give_the_same_samples_as_files(room):
+    piped = succeed("reshape", "-", "-", "--rt", 1, input=Path(room).read_bytes(), text=False)
+    succeed("reshape", room, room, "--rt", 1, "--force")
+
+    assert numpy.array_equal(load(io.BytesIO(piped.stdout)), load(room))
+    assert b"is now 1.00 s" in piped.stderr
+
+
+@pytest.mark.parametrize("size, victim", [(10_000, "out.wav"), (150_000, "out.svg")])
+def test_a_full_disk_damages_nothing(room, size, victim):
+    Path(victim).write_text("old")
+    message = refusal(
+        1,
+        "reshape",
+        room,
+        "out.wav",
+        "--rt",
+        0.2,
+        "--plot",
+        "out.svg",
+        "--force",
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)),
+    )
+    assert f"cannot write {victim}" in message and Path(victim).read_text() == "old"
+    assert not list(Path().glob(".tailroom*"))
+
+
+def test_an_interrupt_leaves_nothing(room):
+    with subprocess.Popen(
+        [PROGRAM, "reshape", "-", "out.wav", "--rt", "1"], stdin=subprocess.PIPE
+    ) as running:
+        # More than a pipe holds, so the program is at work when this returns.
+        running.stdin.write(Path(room).read_bytes()[:-1000])
+        running.stdin.flush()
+        running.send_signal(signal.SIGTERM)
+        assert running.wait(PATIENCE_S) != 0
+    assert os.listdir() == [room]
