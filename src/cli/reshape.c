@@ -15,6 +15,7 @@ static const tr_range TIME_RANGE = {TR_UNIT_S, 0.001, TR_MAX_RESPONSE_S};
 
 /* The limits are shown rounded, and what is shown can be typed back. */
 static const double LIMIT_SLACK = 0.02;
+static const double ROUNDING_S = 0.005;
 
 typedef struct {
     const char *in_path;
@@ -64,7 +65,7 @@ static tr_status check_rt(double rt_s, const tr_reshape_offer *offer, tr_error *
 {
     char text[4][TR_QUANTITY_SIZE];
 
-    if (rt_s < offer->min_rt_s * (1.0 - LIMIT_SLACK) ||
+    if (rt_s + ROUNDING_S < offer->min_rt_s * (1.0 - LIMIT_SLACK) ||
         rt_s > offer->max_rt_s * (1.0 + LIMIT_SLACK)) {
         return tr_fail(error, TR_ERR_VALUE,
                        "--rt %s is too far from its own RT of %s; ask for %s to %s",

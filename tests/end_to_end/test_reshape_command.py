@@ -1,6 +1,7 @@
 """The reshape command: what it writes and says, and that it damages nothing."""
 import io
 import os
+import re
 import resource
 import signal
 import subprocess
@@ -47,9 +48,17 @@ def test_a_pair_that_cannot_be_had_gives_the_nearest(room):
     assert numpy.isfinite(load("out.wav")).all()
 
 
+def test_an_rt_out_of_reach_is_refused_with_limits_that_work(room):
+    message = refusal(2, "reshape", room, "out.wav", "--rt", 9)
+    limits = [float(text) for text in re.search(r"for (\S+) s to (\S+) s", message).groups()]
+
+    assert limits == pytest.approx([0.125, 2], rel=0.05)
+    for rt in limits:
+        succeed("reshape", room, "/dev/null", "--rt", rt)
+
+
 def test_refusals_say_why_and_write_nothing(room):
     save("wire.wav", numpy.eye(1, 200)[0])
-    assert "to 2.0" in refusal(2, "reshape", room, "out.wav", "--rt", 9)
     assert "--edt" in refusal(2, "reshape", room, "out.wav", "--edt", 0)
     assert "wire.wav" in refusal(1, "reshape", "wire.wav", "out.wav", "--rt", 1)
     assert "--force" in refusal(1, "reshape", room, room, "--rt", 1)
