@@ -2,9 +2,8 @@
 #ifndef TR_TUI_TUI_H
 #define TR_TUI_TUI_H
 
+#include "app/measure/settings.h"
 #include "app/session.h"
-
-struct tr_measure_settings;
 
 /* Fails, with the remedy, unless standard input and output are a terminal that can be drawn on. */
 tr_status tr_tui_check(tr_error *error);
@@ -15,8 +14,11 @@ tr_status tr_tui_check(tr_error *error);
  */
 tr_status tr_tui_play(tr_session *session, tr_error *error);
 
-/* Starts in the measuring mode, from which one key leads on to playing. */
-tr_status tr_tui_measure(tr_session *session, const struct tr_measure_settings *settings,
-                         tr_error *error);
+/*
+ * Starts in the measuring mode, from which one key leads on to playing, and unmutes. `saved` gets
+ * the path of the last response that was saved, or "".
+ */
+tr_status tr_tui_measure(tr_session *session, const tr_measure_settings *settings,
+                         char saved[PATH_MAX], tr_error *error);
 
 #endif

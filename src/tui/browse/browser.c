@@ -1,0 +1,196 @@
+#include "tui/browse/browser.h"
+
+#include "tui/dialogues.h"
+#include "tui/play/panels.h"
+#include "tui/stage_keys.h"
+#include "tui/surround.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define SETTLE_S 0.06 /* longer than between the repeats of a held key */
+
+enum {
+    ROWS_FOR_DIALS = 16,
+    COLUMNS_FOR_PLOT = 130,
+    ROWS_FOR_DESCRIPTION = 10,
+    DESCRIPTION_ROWS = 2,
+};
+
+static bool is_heading(const tr_browser *browser, int row)
+{
+    return !browser->type->name_of(browser, row);
+}
+
+static void light(tr_page *page, tr_rect row)
+{
+    for (int x = row.x; x < row.x + row.width; ++x) {
+        tr_page_cell(page, x, row.y)->style = TR_STYLE_LIT;
+    }
+}
+
+static void draw_list(tr_browser *browser, tr_screen *screen, tr_rect box)
+{
+    tr_page *const page = &screen->page;
+    tr_list *const list = &browser->list;
+    tr_rect inside = tr_draw_panel(page, box, browser->title, true);
+
+    if (browser->type->describe && inside.height >= ROWS_FOR_DESCRIPTION && list->count > 0) {
+        tr_paragraph(page, tr_cut_bottom(&inside, DESCRIPTION_ROWS), TR_STYLE_PLAIN,
+                     browser->type->describe(browser));
+        tr_page_fill(page, tr_cut_bottom(&inside, 1), L'─', TR_STYLE_FAINT);
+    }
+    tr_list_reveal(list, inside.height);
+    if (inside.width < box.width) {
+        tr_list_draw_scroll_bar(page, box, list);
+    }
+
+    for (int row = list->top; row < list->count && row < list->top + inside.height; ++row) {
+        const tr_pen pen = tr_pen_at(page, inside, row - list->top);
+
+        browser->type->draw_row(browser, screen, pen, row);
+        if (!is_heading(browser, row)) {
+            tr_page_add_spot(page, pen.room, TR_SPOT_ROW, row);
+        }
+        if (row == list->chosen) {
+            light(page, pen.room);
+        }
+    }
+}
+
+static void draw(tr_mode *mode, tr_screen *screen, const tr_layout *layout)
+{
+    tr_browser *const browser = (tr_browser *)mode;
+    const bool tall = layout->panels.height >= ROWS_FOR_DIALS;
+    tr_rect box = tall ? layout->panels : layout->body;
+
+    if (tall) {
+        const size_t spots = screen->page.spot_count;
+
+        /* Here the dials only show. */
+        tr_draw_dials(screen, layout->dials, -1);
+        screen->page.spot_count = spots;
+    }
+    if (browser->type->hear && box.width >= COLUMNS_FOR_PLOT) {
+        tr_plot_draw(screen->plot, &screen->page, tr_cut_right(&box, box.width * 2 / 5),
+                     screen->now.response, screen->now.original);
+    }
+    draw_list(browser, screen, box);
+}
+
+static void step_off_headings(tr_browser *browser, int direction)
+{
+    tr_list *const list = &browser->list;
+
+    for (int tries = 0; tries < 2 * list->count && is_heading(browser, list->chosen); ++tries) {
+        if (list->chosen + direction < 0 || list->chosen + direction >= list->count) {
+            direction = -direction;
+        }
+        list->chosen = tr_clamp_int(list->chosen + direction, 0, list->count - 1);
+    }
+}
+
+static void find_next(tr_browser *browser, tr_screen *screen)
+{
+    for (int i = 1; i <= browser->list.count; ++i) {
+        const int row = (browser->list.chosen + i) % browser->list.count;
+        const char *const name = browser->type->name_of(browser, row);
+
+        if (name && strcasestr(name, browser->sought)) {
+            browser->list.chosen = row;
+            return;
+        }
+    }
+    tr_screen_say(screen, TR_SAY_DONE, "no name here has '%s' in it", browser->sought);
+}
+
+static void find(tr_screen *screen, const char *text)
+{
+    tr_browser *const browser = (tr_browser *)screen->modes[TR_LAYER_TASK];
+
+    snprintf(browser->sought, sizeof browser->sought, "%s", text);
+    find_next(browser, screen);
+}
+
+static void handle(tr_mode *mode, tr_screen *screen, tr_event event, const tr_spot *spot)
+{
+    tr_browser *const browser = (tr_browser *)mode;
+    const int before = browser->list.chosen;
+    const bool clicked = event.key == TR_MOUSE_PRESS && spot && spot->kind == TR_SPOT_ROW;
+
+    if ((browser->type->take_key && browser->type->take_key(browser, screen, event.key)) ||
+        tr_common_event(screen, event, spot)) {
+        return;
+    }
+    browser->moved_s = screen->now_s;
+    if (event.key == TR_KEY_ESCAPE || event.key == 'q' || event.key == TR_CTRL('c')) {
+        tr_screen_leave(screen, TR_LAYER_TASK);
+    } else if ((event.key == TR_KEY_ENTER && browser->list.count > 0) ||
+               (clicked && spot->index == before)) {
+        browser->type->choose(browser, screen);
+    } else if (clicked) {
+        browser->list.chosen = spot->index;
+    } else if (event.key == '/') {
+        tr_prompt_open(screen, &(const tr_question){.label = " find: ", .accept = find});
+    } else if (event.key == 'n' && browser->sought[0]) {
+        find_next(browser, screen);
+    } else if (tr_list_move(&browser->list, event.key)) {
+        step_off_headings(browser, browser->list.chosen < before ? -1 : 1);
+    }
+}
+
+static void tick(tr_mode *mode, tr_screen *screen)
+{
+    tr_browser *const browser = (tr_browser *)mode;
+
+    if (browser->type->hear && browser->heard != browser->list.chosen) {
+        screen->hurried = true;
+        if (screen->now_s - browser->moved_s >= SETTLE_S) {
+            browser->heard = browser->list.chosen;
+            browser->type->hear(browser, screen);
+        }
+    }
+}
+
+static void leave(tr_mode *mode, tr_screen *screen)
+{
+    tr_browser *const browser = (tr_browser *)mode;
+
+    if (browser->type->hear) {
+        tr_session_audition_end(screen->session, browser->keep);
+        tr_screen_refresh(screen);
+    }
+    if (browser->type->free) {
+        browser->type->free(browser);
+    }
+}
+
+void *tr_browser_open(tr_screen *screen, const tr_browser_type *type, const tr_hint *hints,
+                      size_t size)
+{
+    static const tr_mode_type mode = {.draw = draw, .handle = handle, .tick = tick, .leave = leave};
+    tr_browser *const browser = tr_screen_enter(screen, TR_LAYER_TASK, &mode, size);
+
+    if (browser) {
+        browser->mode.hints = hints;
+        browser->type = type;
+        if (type->hear) {
+            tr_session_audition_begin(screen->session);
+        }
+    }
+    return browser;
+}
+
+void tr_browser_show(tr_browser *browser, int count, int chosen)
+{
+    browser->list.count = count;
+    browser->list.chosen = tr_clamp_int(chosen, 0, count - 1);
+    step_off_headings(browser, 1);
+    browser->heard = browser->list.chosen;
+}
+
+void tr_browser_keep(tr_browser *browser, tr_screen *screen)
+{
+    browser->keep = true;
+    tr_screen_leave(screen, TR_LAYER_TASK);
+}

@@ -1,0 +1,28 @@
+/* Where each part of the screen goes. Parts that a small terminal has no room for are empty. */
+#ifndef TR_TUI_LAYOUT_H
+#define TR_TUI_LAYOUT_H
+
+#include "tui/draw/rect.h"
+
+typedef struct {
+    tr_rect header;
+    tr_rect banner;
+    tr_rect dials;
+    tr_rect nodes;
+    tr_rect plot;
+    tr_rect meters;
+    tr_rect switches;
+    tr_rect status;
+    tr_rect message;
+    tr_rect hints;
+
+    /* These cover several of the parts above. */
+    tr_rect panels; /* nodes and plot */
+    tr_rect body;   /* those and the dials */
+    tr_rect sheet;  /* all that lies between the banner and the message */
+} tr_layout;
+
+/* The banner and the message get the rows that they ask for, as far as there is room. */
+tr_layout tr_layout_for(int width, int height, int banner_rows, int message_rows);
+
+#endif

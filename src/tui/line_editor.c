@@ -1,0 +1,147 @@
+#include "tui/line_editor.h"
+
+#include "tui/draw/text.h"
+#include "tui/event.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+void tr_line_set(tr_line *line, const char *text)
+{
+    snprintf(line->text, sizeof line->text, "%s", text);
+    line->cursor = strlen(line->text);
+}
+
+static void splice(tr_line *line, size_t from, size_t to, const char *text)
+{
+    const size_t added = strlen(text);
+    const size_t rest = strlen(line->text + to) + 1;
+
+    if (from + added + rest <= sizeof line->text) {
+        memmove(line->text + from + added, line->text + to, rest);
+        line->cursor = (size_t)((char *)mempcpy(line->text + from, text, added) - line->text);
+    }
+}
+
+void tr_line_replace(tr_line *line, size_t from, const char *text)
+{
+    splice(line, from, line->cursor, text);
+}
+
+/* A character and its combining marks move as one. */
+static size_t after(const tr_line *line, size_t at)
+{
+    do {
+        at += tr_glyph_at(line->text + at).bytes;
+    } while (line->text[at] && tr_glyph_at(line->text + at).columns == 0);
+    return at;
+}
+
+static size_t before_cursor(const tr_line *line)
+{
+    size_t at = 0;
+
+    while (after(line, at) < line->cursor) {
+        at = after(line, at);
+    }
+    return at;
+}
+
+static size_t word_start(const tr_line *line)
+{
+    size_t at = line->cursor;
+
+    while (at > 0 && strchr(" /", line->text[at - 1])) {
+        --at;
+    }
+    while (at > 0 && !strchr(" /", line->text[at - 1])) {
+        --at;
+    }
+    return at;
+}
+
+void tr_line_edit(tr_line *line, int key)
+{
+    switch (key) {
+    case TR_KEY_LEFT:
+    case TR_CTRL('b'):
+        line->cursor = before_cursor(line);
+        break;
+    case TR_KEY_RIGHT:
+    case TR_CTRL('f'):
+        line->cursor = after(line, line->cursor);
+        break;
+    case TR_KEY_HOME:
+    case TR_CTRL('a'):
+        line->cursor = 0;
+        break;
+    case TR_KEY_END:
+    case TR_CTRL('e'):
+        line->cursor = strlen(line->text);
+        break;
+    case TR_KEY_BACKSPACE:
+        tr_line_replace(line, before_cursor(line), "");
+        break;
+    case TR_KEY_DELETE:
+    case TR_CTRL('d'):
+        splice(line, line->cursor, after(line, line->cursor), "");
+        break;
+    case TR_CTRL('w'):
+        tr_line_replace(line, word_start(line), "");
+        break;
+    case TR_CTRL('u'):
+        tr_line_replace(line, 0, "");
+        break;
+    case TR_CTRL('k'):
+        line->text[line->cursor] = '\0';
+        break;
+    default:
+        if (key >= ' ' && key <= UCHAR_MAX) {
+            tr_line_replace(line, line->cursor, (const char[]){(char)key, '\0'});
+        }
+    }
+}
+
+void tr_history_add(tr_history *history, const char *text)
+{
+    const bool repeat = history->count > 0 && strcmp(history->lines[0], text) == 0;
+    char *const copy = *text && !repeat ? strdup(text) : NULL;
+
+    history->depth = 0;
+    if (!copy) {
+        return;
+    }
+    if (history->count == TR_HISTORY_LINES) {
+        free(history->lines[--history->count]);
+    }
+    memmove(history->lines + 1, history->lines, history->count++ * sizeof(char *));
+    history->lines[0] = copy;
+}
+
+void tr_history_older(tr_history *history, tr_line *line)
+{
+    if (history->depth == 0) {
+        history->draft = *line;
+    }
+    if (history->depth < history->count) {
+        tr_line_set(line, history->lines[history->depth++]);
+    }
+}
+
+void tr_history_newer(tr_history *history, tr_line *line)
+{
+    if (history->depth > 0) {
+        --history->depth;
+        tr_line_set(line,
+                    history->depth ? history->lines[history->depth - 1] : history->draft.text);
+    }
+}
+
+void tr_history_free(tr_history *history)
+{
+    while (history->count > 0) {
+        free(history->lines[--history->count]);
+    }
+}

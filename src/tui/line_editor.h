@@ -1,0 +1,40 @@
+/* Editing one line of text, with the usual keys of a shell, and the lines entered before. */
+#ifndef TR_TUI_LINE_EDITOR_H
+#define TR_TUI_LINE_EDITOR_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum {
+    TR_LINE_SIZE = 16384, /* room for the longest list */
+    TR_HISTORY_LINES = 100,
+};
+
+/* Start with zeros. */
+typedef struct {
+    char text[TR_LINE_SIZE];
+    size_t cursor; /* in bytes */
+} tr_line;
+
+void tr_line_set(tr_line *line, const char *text);
+
+/* Puts `text` in place of what lies between `from` and the cursor, if it fits. */
+void tr_line_replace(tr_line *line, size_t from, const char *text);
+
+/* Ignores a key that does not edit. */
+void tr_line_edit(tr_line *line, int key);
+
+/* Start with zeros. */
+typedef struct {
+    char *lines[TR_HISTORY_LINES]; /* the latest first */
+    size_t count;
+    size_t depth;  /* how far back the line being shown is; 0 for a fresh one */
+    tr_line draft; /* that fresh line, meanwhile */
+} tr_history;
+
+void tr_history_add(tr_history *history, const char *text);
+void tr_history_older(tr_history *history, tr_line *line);
+void tr_history_newer(tr_history *history, tr_line *line);
+void tr_history_free(tr_history *history);
+
+#endif

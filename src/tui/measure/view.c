@@ -1,0 +1,207 @@
+#include "tui/measure/view.h"
+
+#include "base/maths.h"
+#include "tui/draw/big_digits.h"
+#include "tui/draw/pen.h"
+#include "tui/measure/options.h"
+#include "tui/surround.h"
+
+#include <stdio.h>
+
+enum {
+    SETTINGS_COLUMNS = 28,
+    COLUMNS_FOR_BOTH = 60,
+    ROWS_FOR_STEPS = 10,
+    ROWS_FOR_COUNTDOWN = 9,
+    FACT_COLUMNS = 18,
+    WIDEST_TEXT = 90,
+};
+
+enum {
+    STEP_SET_UP,
+    STEP_CHECK,
+    STEP_MEASURE,
+    STEP_RESULT,
+    STEPS,
+};
+
+static int step_of(tr_measure_phase phase)
+{
+    if (phase == TR_PHASE_IDLE) {
+        return STEP_SET_UP;
+    }
+    if (phase <= TR_PHASE_READY) {
+        return STEP_CHECK;
+    }
+    return tr_phase_is_final(phase) ? STEP_RESULT : STEP_MEASURE;
+}
+
+static void draw_steps(const tr_measure_view *view, tr_page *page, tr_rect area)
+{
+    const char *const names[STEPS] = {
+        "Set up",
+        view->settings.method == TR_METHOD_SWEEP ? "Check the level" : "Listen",
+        "Measure",
+        "Result",
+    };
+    const int current = step_of(view->now.phase);
+    tr_pen pen = tr_pen_at(page, area, 0);
+
+    tr_pen_skip(&pen, 1);
+    for (int step = 0; step < STEPS; ++step) {
+        if (area.width >= COLUMNS_FOR_BOTH || step == current) {
+            tr_pen_printf(&pen, step == current ? TR_STYLE_LIT : TR_STYLE_FAINT, " %d %s ",
+                          step + 1, names[step]);
+            tr_pen_put(&pen, TR_STYLE_FAINT, step < STEP_RESULT ? " → " : "");
+        }
+    }
+}
+
+static void draw_settings(tr_measure_view *view, tr_page *page, tr_rect box)
+{
+    const bool open = view->now.phase == TR_PHASE_IDLE;
+    const tr_rect inside = tr_draw_panel(page, box, "Settings", open);
+    char text[TR_QUANTITY_SIZE];
+
+    tr_list_reveal(&view->chosen, inside.height);
+    for (int option = 0; option < view->chosen.count; ++option) {
+        const bool chosen = open ? option == view->chosen.chosen
+                                 : view->now.phase == TR_PHASE_READY && option == TR_OPTION_LEVEL;
+        const tr_style idle = open ? TR_STYLE_PLAIN : TR_STYLE_FAINT;
+        const tr_style style = chosen ? TR_STYLE_LIT : idle;
+        tr_pen pen = tr_pen_at(page, inside, option - view->chosen.top);
+
+        tr_page_add_spot(page, pen.room, TR_SPOT_ROW, option);
+        tr_page_fill(page, pen.room, L' ', style);
+        pen.room = tr_rect_inset(pen.room, 1, 0);
+        tr_pen_put_right(&pen, style, tr_option_text(&view->settings, (tr_option)option, text));
+        tr_pen_put(&pen, style, tr_options[option].label);
+    }
+}
+
+/* Takes the rows that it uses, and a blank one, off `area`. */
+static void put_paragraph(tr_page *page, tr_rect *area, tr_style style, const char *text)
+{
+    if (text && *text) {
+        tr_cut_top(area, tr_paragraph(page, *area, style, text) + 1);
+    }
+}
+
+static void put_fact(tr_page *page, tr_rect *area, const char *name, double level_db,
+                     const char *unit)
+{
+    tr_pen pen = tr_pen_at(page, *area, 0);
+
+    if (!isnan(level_db)) {
+        tr_cut_top(area, 1);
+        tr_pen_put_column(&pen, TR_STYLE_FAINT, name, FACT_COLUMNS);
+        tr_pen_printf(&pen, TR_STYLE_PLAIN, "%4.0f %s", fmax(level_db, -999.0), unit);
+    }
+}
+
+static const char *introduction(const tr_measure_view *view)
+{
+    if (!view->has_input) {
+        return "There is no input to measure with, but you can try it all on a simulated room. "
+               "For a real one, press d and choose an input.";
+    }
+    if (view->settings.demo) {
+        return "This measures a simulated room. No sound leaves the computer.";
+    }
+    return "While you are here, the input never reaches the loudspeaker.";
+}
+
+static tr_style advice_style(const tr_measure_snapshot *now)
+{
+    if (now->phase != TR_PHASE_READY) {
+        return TR_STYLE_STRONG;
+    }
+    if (now->verdict == TR_LEVEL_GOOD) {
+        return TR_STYLE_GOOD;
+    }
+    return now->verdict == TR_LEVEL_LOW ? TR_STYLE_WARNING : TR_STYLE_ALARM;
+}
+
+static void draw_progress(const tr_measure_snapshot *now, tr_page *page, tr_rect *area)
+{
+    char text[TR_QUANTITY_SIZE];
+
+    if (!isnan(now->remaining_s) && now->phase == TR_PHASE_SWEEPING) {
+        snprintf(text, sizeof text, "%.0f s", ceil(now->remaining_s));
+        tr_big_digits(page, tr_cut_top(area, area->height >= ROWS_FOR_COUNTDOWN ? TR_BIG_ROWS : 0),
+                      TR_STYLE_ACCENT, text);
+    }
+    if (now->progress > 0.0 && now->phase != TR_PHASE_READY && !tr_phase_is_final(now->phase)) {
+        tr_progress_draw(page, tr_cut_top(area, 1), now->progress, TR_STYLE_ACCENT);
+        tr_cut_top(area, area->height > 2);
+    }
+}
+
+static void draw_guide(const tr_measure_view *view, tr_page *page, tr_rect box)
+{
+    const tr_measure_snapshot *const now = &view->now;
+    tr_rect inside = tr_draw_panel(page, box, now->activity, now->phase != TR_PHASE_IDLE);
+
+    draw_progress(now, page, &inside);
+    inside = tr_cut_left(&inside, WIDEST_TEXT);
+    if (now->failure) {
+        put_paragraph(page, &inside,
+                      now->phase == TR_PHASE_STOPPED ? TR_STYLE_STRONG : TR_STYLE_ALARM,
+                      now->failure->message);
+    }
+    put_paragraph(page, &inside, advice_style(now), now->advice);
+    if (now->phase == TR_PHASE_IDLE) {
+        put_paragraph(page, &inside, view->has_input ? TR_STYLE_PLAIN : TR_STYLE_WARNING,
+                      introduction(view));
+        put_paragraph(page, &inside, TR_STYLE_PLAIN, "Press Enter to start.");
+    }
+    if (now->recording_path) {
+        tr_cut_top(&inside, tr_paragraph(page, inside, TR_STYLE_FAINT, "the recording is kept as"));
+        put_paragraph(page, &inside, TR_STYLE_PLAIN, now->recording_path);
+    }
+    put_fact(page, &inside, "background noise", now->noise_db, "dBFS");
+    put_fact(page, &inside, "input peak", now->check_peak_db, "dBFS");
+    put_fact(page, &inside, "expected range", now->expected_range_db, "dB");
+    tr_cut_top(&inside, 1);
+    tr_measure_remarks_draw(now, page, inside);
+}
+
+static void draw_meters(const tr_measure_view *view, tr_page *page, tr_rect area)
+{
+    char label[TR_QUANTITY_SIZE];
+
+    area = tr_rect_inset(area, 1, 0);
+    for (size_t i = 0; i < view->now.inputs; ++i) {
+        snprintf(label, sizeof label, "In %zu ", i + 1);
+        tr_peak_meter_draw(page, tr_cut_top(&area, 1), label, &view->meters[i]);
+    }
+}
+
+void tr_measure_view_draw(tr_measure_view *view, tr_screen *screen, const tr_layout *layout)
+{
+    tr_page *const page = &screen->page;
+    const bool idle = view->now.phase == TR_PHASE_IDLE;
+    tr_rect area = layout->sheet;
+
+    tr_cut_bottom(&area, layout->status.height);
+    tr_page_fill(page, area, L' ', TR_STYLE_PLAIN);
+    page->spot_count = 0;
+    draw_steps(view, page, tr_cut_top(&area, area.height >= ROWS_FOR_STEPS));
+    if (view->now.phase == TR_PHASE_DONE) {
+        tr_measure_result_draw(&view->now, screen, area);
+        return;
+    }
+
+    draw_meters(view, page,
+                tr_cut_bottom(&area, tr_clamp_int((int)view->now.inputs, 0, area.height / 3)));
+    if (area.width >= COLUMNS_FOR_BOTH) {
+        draw_settings(view, page, tr_cut_left(&area, SETTINGS_COLUMNS));
+    } else if (idle) {
+        draw_settings(view, page, tr_cut_top(&area, view->chosen.count + 2));
+    }
+    draw_guide(view, page, area);
+    if (idle && tr_messages_rows(&screen->messages, page->width, screen->now_s) == 0) {
+        tr_paragraph(page, tr_rect_inset(layout->message, 1, 0), TR_STYLE_FAINT,
+                     tr_options[view->chosen.chosen].summary);
+    }
+}

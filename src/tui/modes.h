@@ -1,0 +1,19 @@
+/* The ways in to each mode. One that cannot open says why. */
+#ifndef TR_TUI_MODES_H
+#define TR_TUI_MODES_H
+
+#include "tui/screen.h"
+
+void tr_playing_open(tr_screen *screen);
+
+void tr_preset_browser_open(tr_screen *screen);
+void tr_response_browser_open(tr_screen *screen);
+void tr_device_browser_open(tr_screen *screen);
+
+/* `wanted` is the name of a key, to offer first. */
+void tr_midi_browser_open(tr_screen *screen, const char *wanted);
+
+/* With the settings in `screen`. */
+void tr_measuring_open(tr_screen *screen);
+
+#endif

@@ -1,0 +1,71 @@
+#include "tui/play/panels.h"
+
+#include "tui/draw/big_digits.h"
+#include "tui/draw/pen.h"
+#include "tui/play/controls.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#define MISSED_SHARE 0.1 /* twice the just-noticeable difference of ISO 3382-1 */
+
+static void draw_outcome(tr_screen *screen, tr_pen *pen, int dial, const tr_knob *knob)
+{
+    const tr_snapshot *const now = &screen->now;
+    const double measured_s = dial == TR_PRESET_RT ? now->measured.rt_s : now->measured.edt_s;
+    char text[TR_QUANTITY_SIZE];
+
+    if (dial == TR_PRESET_MIX) {
+        tr_pen_put(pen, TR_STYLE_FAINT, " dry ");
+        tr_pen_put_right(pen, TR_STYLE_FAINT, " wet ");
+    } else if (!isnan(measured_s)) {
+        const bool missed = knob->offered && fabs(measured_s / knob->value - 1.0) > MISSED_SHARE;
+        const tr_style settled = missed ? TR_STYLE_WARNING : TR_STYLE_PLAIN;
+
+        tr_pen_put(pen, TR_STYLE_FAINT, " measured ");
+        tr_pen_printf(pen, now->preparing || !knob->offered ? TR_STYLE_FAINT : settled, "%s ",
+                      tr_quantity_show(measured_s, TR_UNIT_S, text));
+    }
+}
+
+static void draw_dial(tr_screen *screen, tr_rect box, int dial, bool focused)
+{
+    tr_page *const page = &screen->page;
+    const tr_patch *const patch = screen->now.patch;
+    const tr_key key = tr_control_key(patch, dial);
+    const tr_knob knob = tr_knob_of(patch, key);
+    const int controller = tr_controller_of(screen->now.foot, knob.param->key);
+    const tr_style idle = knob.offered ? TR_STYLE_STRONG : TR_STYLE_FAINT;
+    tr_rect inside = tr_page_box(page, box, focused ? TR_STYLE_ACCENT : TR_STYLE_FAINT);
+    tr_pen title = tr_pen_title(page, box);
+    tr_pen footer = tr_pen_footer(page, box);
+    char text[TR_VALUE_TEXT_SIZE];
+
+    tr_page_add_spot(page, box, TR_SPOT_ROW, dial);
+    tr_control_text(patch, key, text, sizeof text);
+    tr_pen_printf(&title, focused ? TR_STYLE_LIT : idle, " %s%s%s ", tr_control_label(patch, dial),
+                  knob.offered ? " " : "", text);
+    draw_outcome(screen, &footer, dial, &knob);
+    if (!knob.offered) {
+        tr_paragraph_centred(page, inside, TR_STYLE_FAINT, knob.reason);
+        return;
+    }
+
+    const tr_rect slider = tr_cut_bottom(&inside, 1);
+
+    tr_big_digits(page, inside, focused ? TR_STYLE_ACCENT : TR_STYLE_PLAIN, text);
+    tr_slider_draw(page, slider, tr_knob_position(&knob, knob.value),
+                   focused ? TR_STYLE_ACCENT : TR_STYLE_PLAIN);
+    tr_page_add_spot(page, slider, TR_SPOT_SLIDER, dial);
+    if (controller >= 0) {
+        snprintf(text, sizeof text, " CC %d ", controller);
+        tr_pen_put_right(&title, TR_STYLE_FAINT, text);
+    }
+}
+
+void tr_draw_dials(tr_screen *screen, tr_rect area, int focus)
+{
+    for (int dial = 0; dial < TR_DIALS && !tr_rect_empty(area); ++dial) {
+        draw_dial(screen, tr_cut_left(&area, area.width / (TR_DIALS - dial)), dial, dial == focus);
+    }
+}

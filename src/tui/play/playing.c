@@ -1,0 +1,309 @@
+#include "tui/modes.h"
+
+#include "base/maths.h"
+#include "tui/dialogues.h"
+#include "tui/draw/pen.h"
+#include "tui/play/controls.h"
+#include "tui/play/panels.h"
+#include "tui/stage_keys.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    COARSE_STEPS = 5
+};
+
+typedef struct {
+    tr_mode mode;
+    int focus;   /* a control */
+    int clicked; /* the control last chosen with the mouse */
+    bool zoomed;
+    tr_list scroll;
+    tr_spot dragged;                  /* its area is empty unless a slider is held */
+    char typed_key[TR_KEY_NAME_SIZE]; /* the key whose value is being typed */
+    bool typed_percentage;
+} playing;
+
+static const tr_hint hints[] = {
+    {"↑↓", "choose", TR_KEY_DOWN},
+    {"←→", "turn", 0},
+    {"p", "presets", 'p'},
+    {"i", "rooms", 'i'},
+    {"M", "measure", 'M'},
+    {"s", "save", 's'},
+    {"u", "undo", 'u'},
+    {"d", "devices", 'd'},
+    {"c", "MIDI", 'c'},
+    {"[]", "step presets", ']'},
+    {"Enter", "type", TR_KEY_ENTER},
+    {"r", "reset", 'r'},
+    {"z", "zoom", 'z'},
+    {":", "command", ':'},
+    {"?", "keys", '?'},
+    {"q", "quit", 'q'},
+    {0},
+};
+
+/* A pedal can change the preset at any moment, and with it the number of controls. */
+static tr_key focused_key(playing *self, const tr_screen *screen)
+{
+    self->focus = tr_clamp_int(self->focus, 0, tr_control_count(screen->now.patch) - 1);
+    return tr_control_key(screen->now.patch, self->focus);
+}
+
+static const char *focused_name(playing *self, const tr_screen *screen, char name[TR_KEY_NAME_SIZE])
+{
+    return tr_patch_key_name(screen->now.patch, focused_key(self, screen), name);
+}
+
+static void draw(tr_mode *mode, tr_screen *screen, const tr_layout *layout)
+{
+    playing *const self = (playing *)mode;
+    const tr_snapshot *const now = &screen->now;
+    const tr_key key = focused_key(self, screen);
+    const bool narrow = tr_rect_empty(layout->plot);
+    char text[TR_MESSAGE_SIZE];
+
+    tr_draw_dials(screen, layout->dials, self->focus);
+    if (!self->zoomed || (self->focus >= TR_DIALS && !narrow)) {
+        tr_draw_nodes(screen, layout->nodes, tr_rect_empty(layout->dials) ? 0 : TR_DIALS,
+                      self->focus, &self->scroll);
+        tr_plot_draw(screen->plot, &screen->page, layout->plot, now->response, now->original);
+    } else {
+        tr_plot_draw(screen->plot, &screen->page, layout->panels, now->response, now->original);
+    }
+    if (tr_messages_rows(&screen->messages, screen->page.width, screen->now_s) == 0) {
+        tr_paragraph(&screen->page, tr_rect_inset(layout->message, 1, 0), TR_STYLE_FAINT,
+                     tr_control_explain(now->patch, key, text));
+    }
+}
+
+static void set_typed(tr_screen *screen, const char *text)
+{
+    const playing *const self = (const playing *)screen->modes[TR_LAYER_PLAYING];
+    const bool whole_number = text[strspn(text, "0123456789")] == '\0';
+
+    /* Who sees 30% and types 40 means 40%. */
+    tr_screen_run(screen, "set %s %s%s", self->typed_key, text,
+                  self->typed_percentage && whole_number ? "%" : "");
+}
+
+static void type_value(playing *self, tr_screen *screen, int first_key)
+{
+    const tr_key key = focused_key(self, screen);
+    const tr_knob knob = tr_knob_of(screen->now.patch, key);
+    const tr_param_kind kind = knob.param->kind;
+    char command[sizeof "set  " + TR_KEY_NAME_SIZE];
+    char label[sizeof " :  " + TR_KEY_NAME_SIZE];
+    char text[TR_LINE_SIZE] = {(char)(first_key == TR_KEY_ENTER ? 0 : first_key)};
+
+    focused_name(self, screen, self->typed_key);
+    if (first_key == TR_KEY_ENTER && kind == TR_PARAM_SWITCH) {
+        tr_screen_run(screen, "set %s %s", self->typed_key, knob.value > 0.0 ? "off" : "on");
+        return;
+    }
+    if (kind == TR_PARAM_NUMBER && !knob.offered) {
+        tr_screen_say(screen, TR_SAY_NOTICE, "%s", knob.reason);
+        return;
+    }
+    if (first_key == TR_KEY_ENTER && (kind == TR_PARAM_LIST || kind == TR_PARAM_FILE)) {
+        tr_control_text(screen->now.patch, key, text, sizeof text);
+    }
+
+    self->typed_percentage = kind == TR_PARAM_NUMBER && knob.range.unit == TR_UNIT_FRACTION;
+    snprintf(command, sizeof command, "set %s ", self->typed_key);
+    snprintf(label, sizeof label, " %s: ", self->typed_key);
+    tr_prompt_open(screen,
+                   &(const tr_question){
+                       .label = label,
+                       .text = text,
+                       .command = kind == TR_PARAM_CHOICE || kind == TR_PARAM_FILE ? command : NULL,
+                       .accept = set_typed,
+                   });
+}
+
+static void save_as(tr_screen *screen, const char *name)
+{
+    tr_screen_run(screen, "save %s", name);
+}
+
+static void ask_name(tr_screen *screen)
+{
+    const tr_preset_entry *const origin = screen->now.origin;
+
+    tr_prompt_open(screen, &(const tr_question){
+                               .label = " save as: ",
+                               .text = origin && !origin->shipped ? origin->name : NULL,
+                               .command = "save ",
+                               .accept = save_as,
+                           });
+}
+
+static void step(playing *self, tr_screen *screen, int steps)
+{
+    char name[TR_KEY_NAME_SIZE];
+
+    tr_screen_run(screen, "step %s %d", focused_name(self, screen, name), steps);
+}
+
+static void drag(playing *self, tr_screen *screen, int x)
+{
+    const tr_knob knob = tr_knob_of(screen->now.patch, focused_key(self, screen));
+
+    char name[TR_KEY_NAME_SIZE];
+    char value[TR_QUANTITY_SIZE];
+
+    if (tr_rect_empty(self->dragged.area) || self->dragged.index != self->focus || !knob.offered) {
+        return;
+    }
+
+    const double wanted = tr_knob_value_at(&knob, tr_slider_position(self->dragged.area, x));
+
+    if (wanted != knob.value) {
+        tr_screen_run(screen, "set %s %s", focused_name(self, screen, name),
+                      tr_knob_write(&knob, wanted, value));
+    }
+}
+
+/* Over the list, the wheel scrolls, but it turns a slider or the row that was clicked. */
+static void handle_mouse(playing *self, tr_screen *screen, tr_event event, const tr_spot *spot)
+{
+    const bool on_slider = spot && spot->kind == TR_SPOT_SLIDER;
+    const bool on_control = on_slider || (spot && spot->kind == TR_SPOT_ROW);
+    const int turn = (event.key == TR_WHEEL_UP) - (event.key == TR_WHEEL_DOWN);
+
+    if (event.key == TR_MOUSE_PRESS && on_control) {
+        const bool again = self->focus == spot->index && spot->index >= TR_DIALS;
+
+        self->focus = self->clicked = spot->index;
+        self->dragged = on_slider ? *spot : (tr_spot){0};
+        drag(self, screen, event.x);
+        if (again && !on_slider) {
+            type_value(self, screen, TR_KEY_ENTER);
+        }
+    } else if (event.key == TR_MOUSE_DRAG) {
+        drag(self, screen, event.x);
+    } else if (turn != 0 && on_control &&
+               (on_slider || spot->index < TR_DIALS || spot->index == self->clicked)) {
+        self->focus = spot->index;
+        step(self, screen, turn);
+    } else if (turn != 0 && spot) {
+        self->focus = tr_clamp_int(self->focus - turn, TR_DIALS, INT_MAX);
+        self->clicked = -1;
+    } else {
+        self->dragged = (tr_spot){0};
+    }
+}
+
+static bool move_focus(playing *self, const tr_patch *patch, int key)
+{
+    const int count = tr_control_count(patch);
+    const bool by_group = key == TR_KEY_TAB || key == TR_KEY_BACK_TAB;
+    const bool back = key == TR_KEY_UP || key == 'k' || key == TR_KEY_BACK_TAB;
+
+    if (key == TR_KEY_HOME || key == TR_KEY_END) {
+        self->focus = key == TR_KEY_HOME ? 0 : count - 1;
+    } else if (back || by_group || key == TR_KEY_DOWN || key == 'j') {
+        do {
+            self->focus = (self->focus + (back ? count - 1 : 1)) % count;
+        } while (by_group && !tr_control_starts_group(patch, self->focus));
+    } else {
+        return false;
+    }
+    return true;
+}
+
+static int steps_of(int key)
+{
+    switch (key) {
+    case TR_KEY_RIGHT:
+    case 'l':
+        return 1;
+    case TR_KEY_LEFT:
+    case 'h':
+        return -1;
+    case TR_KEY_SHIFT_RIGHT:
+    case TR_KEY_PAGE_UP:
+    case 'L':
+        return COARSE_STEPS;
+    case TR_KEY_SHIFT_LEFT:
+    case TR_KEY_PAGE_DOWN:
+    case 'H':
+        return -COARSE_STEPS;
+    default:
+        return 0;
+    }
+}
+
+static const struct {
+    int key;
+    const char *command;
+    void (*open)(tr_screen *screen);
+} actions[] = {
+    {'u', .command = "undo"},
+    {'U', .command = "redo"},
+    {TR_CTRL('r'), .command = "redo"},
+    {'a', .command = "compare"},
+    {']', .command = "next"},
+    {'[', .command = "previous"},
+    {'y', .command = "resume"},
+    {'s', .open = ask_name},
+    {'p', .open = tr_preset_browser_open},
+    {'i', .open = tr_response_browser_open},
+    {'d', .open = tr_device_browser_open},
+    {'M', .open = tr_measuring_open},
+    {':', .open = tr_command_line_open},
+    {'q', .open = tr_ask_to_quit},
+    {TR_CTRL('c'), .open = tr_ask_to_quit},
+};
+
+static void act(tr_screen *screen, int key)
+{
+    for (size_t i = 0; i < TR_COUNT(actions); ++i) {
+        if (actions[i].key == key && actions[i].open) {
+            actions[i].open(screen);
+        } else if (actions[i].key == key) {
+            tr_screen_run(screen, "%s", actions[i].command);
+        }
+    }
+}
+
+static void handle(tr_mode *mode, tr_screen *screen, tr_event event, const tr_spot *spot)
+{
+    playing *const self = (playing *)mode;
+    const int key = event.key;
+    char name[TR_KEY_NAME_SIZE];
+
+    if (tr_common_event(screen, event, spot) || move_focus(self, screen->now.patch, key)) {
+        return;
+    }
+    if (key >= TR_MOUSE_PRESS) {
+        handle_mouse(self, screen, event, spot);
+    } else if (steps_of(key) != 0) {
+        step(self, screen, steps_of(key));
+    } else if (key == TR_KEY_ENTER || key == '-' || key == '.' || (key >= '0' && key <= '9')) {
+        type_value(self, screen, key);
+    } else if (key == 'r' || key == TR_KEY_DELETE) {
+        tr_screen_run(screen, "reset %s", focused_name(self, screen, name));
+    } else if (key == 'c') {
+        tr_midi_browser_open(screen, focused_name(self, screen, name));
+    } else if (key == TR_KEY_ESCAPE && screen->now.learning) {
+        tr_screen_run(screen, "learn off");
+    } else if (key == 'z' || key == TR_KEY_ESCAPE) {
+        self->zoomed = key == 'z' && !self->zoomed;
+        self->focus = self->zoomed && self->focus >= TR_DIALS ? 0 : self->focus;
+    } else {
+        act(screen, key);
+    }
+}
+
+void tr_playing_open(tr_screen *screen)
+{
+    static const tr_mode_type type = {.draw = draw, .handle = handle};
+    playing *const self = tr_screen_enter(screen, TR_LAYER_PLAYING, &type, sizeof *self);
+
+    if (self) {
+        self->mode.hints = hints;
+    }
+}

@@ -1,0 +1,148 @@
+#include "tui/plot/plot.h"
+
+#include "engine/job.h"
+#include "tui/draw/pen.h"
+#include "tui/plot/chart.h"
+
+#include <stdlib.h>
+
+enum {
+    CURRENT,
+    ORIGINAL,
+    CURVES,
+};
+
+enum {
+    LEGEND_COLUMNS = 22
+};
+
+/* Holding a share of the audio makes its address a safe name for it. */
+typedef struct {
+    tr_view view;
+    tr_audio *audio[CURVES];
+    bool stale[CURVES];
+    tr_trace traces[CURVES];
+} tracing;
+
+struct tr_plot {
+    tr_view view;
+    bool has_shown;
+    tracing shown;
+    tracing next; /* the job's, while it runs */
+    tr_job job;
+};
+
+static const char *const view_names[TR_VIEWS] = {"Decay", "Wave", "Spectrum", "Bands"};
+
+tr_plot *tr_plot_new(void)
+{
+    return calloc(1, sizeof(tr_plot));
+}
+
+void tr_plot_free(tr_plot *plot)
+{
+    if (plot) {
+        tr_job_collect(&plot->job, true);
+        for (size_t i = 0; i < CURVES; ++i) {
+            tr_audio_free(plot->next.audio[i]);
+        }
+        free(plot);
+    }
+}
+
+static void make_traces(void *context)
+{
+    tracing *const work = context;
+
+    for (size_t i = 0; i < CURVES; ++i) {
+        if (work->stale[i]) {
+            tr_trace_make(work->audio[i], work->view, &work->traces[i]);
+        }
+    }
+}
+
+static void follow(tr_plot *plot, tr_audio *const wanted[CURVES])
+{
+    tracing *const next = &plot->next;
+
+    if (tr_job_collect(&plot->job, false)) {
+        plot->shown = *next;
+        plot->has_shown = next->audio[CURRENT];
+    }
+    if (plot->job.started) {
+        return;
+    }
+
+    for (size_t i = 0; i < CURVES; ++i) {
+        tr_audio *const before = next->audio[i];
+
+        next->stale[i] = before != wanted[i] || next->view != plot->view;
+        next->audio[i] = tr_audio_share(wanted[i]);
+        tr_audio_free(before);
+    }
+    next->view = plot->view;
+    if (next->stale[CURRENT] || next->stale[ORIGINAL]) {
+        tr_job_start(&plot->job, make_traces, next, -1);
+    }
+}
+
+static void draw_title(const tr_plot *plot, tr_page *page, tr_rect box)
+{
+    tr_pen pen = tr_pen_title(page, box);
+
+    tr_page_add_spot(page, tr_pen_put(&pen, TR_STYLE_FOCUS, " v "), TR_SPOT_KEY, 'v');
+    for (int view = 0; view < TR_VIEWS; ++view) {
+        const tr_style style = view == (int)plot->view ? TR_STYLE_LIT : TR_STYLE_FAINT;
+
+        tr_page_add_spot(page, tr_pen_printf(&pen, style, " %s ", view_names[view]), TR_SPOT_VIEW,
+                         view);
+    }
+    if (plot->shown.traces[ORIGINAL].count == 0) {
+        return;
+    }
+    if (pen.room.width >= LEGEND_COLUMNS) {
+        tr_pen_put_right(&pen, TR_STYLE_FAINT, " ⠂⠂ original ");
+        tr_pen_put_right(&pen, TR_STYLE_ACCENT, " ⠒⠒ now ");
+    } else if (tr_pen_fits(&pen, " ⠂⠂ original ")) {
+        tr_pen_put_right(&pen, TR_STYLE_FAINT, " ⠂⠂ original ");
+    }
+}
+
+void tr_plot_draw(tr_plot *plot, tr_page *page, tr_rect box, tr_audio *current, tr_audio *original)
+{
+    const tr_trace *const traces = plot->shown.traces;
+
+    if (tr_rect_empty(box)) {
+        return;
+    }
+    follow(plot, (tr_audio *const[]){current, original == current ? NULL : original});
+
+    const tr_rect inside = tr_page_box(page, box, TR_STYLE_FAINT);
+
+    draw_title(plot, page, box);
+    if (traces[CURRENT].count > 0) {
+        tr_chart_draw(page, (tr_rect){box.x + 1, inside.y, inside.width + 1, inside.height + 1},
+                      plot->shown.view, &traces[CURRENT], &traces[ORIGINAL]);
+    } else if (plot->has_shown) {
+        tr_paragraph_centred(page, inside, TR_STYLE_FAINT,
+                             plot->shown.view == TR_VIEW_BANDS ? "this sound has no decay to time"
+                                                               : "this sound is silent");
+    }
+}
+
+bool tr_plot_busy(const tr_plot *plot)
+{
+    return plot->job.started && !plot->job.done;
+}
+
+bool tr_plot_handle(tr_plot *plot, tr_event event, const tr_spot *spot)
+{
+    if (event.key == 'v' || event.key == 'V') {
+        plot->view = (tr_view)((plot->view + (event.key == 'v' ? 1U : TR_VIEWS - 1U)) % TR_VIEWS);
+    } else if (event.key == TR_MOUSE_PRESS && spot && spot->kind == TR_SPOT_VIEW) {
+        plot->view = (tr_view)spot->index;
+    } else {
+        return false;
+    }
+    return true;
+}

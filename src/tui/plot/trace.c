@@ -1,0 +1,123 @@
+#include "tui/plot/trace.h"
+
+#include "acoustics/decay/analysis.h"
+#include "acoustics/decay/curve.h"
+#include "base/maths.h"
+#include "files/report/spectrum.h"
+
+#define SMOOTHING_OCTAVES (1.0 / 12.0)
+#define WAVEFORM_FLOOR_DB (-50.0) /* of the decay curve; below it, a waveform is a flat line */
+
+/* How long after the onset the curve passes `level_db`, or ends. */
+static double time_to_fall(const tr_decay_curve *curve, double level_db)
+{
+    size_t point = 1;
+
+    while (point < curve->schroeder_points && curve->schroeder_db[point - 1] > level_db) {
+        ++point;
+    }
+    return (double)point * curve->step_s;
+}
+
+static double middle_of(const tr_trace *trace, size_t point)
+{
+    return trace->from + (trace->to - trace->from) * ((double)point + 0.5) / (double)trace->count;
+}
+
+static void trace_decay(const tr_decay_curve *curve, tr_trace *trace)
+{
+    trace->count = TR_TRACE_POINTS;
+    trace->to = time_to_fall(curve, TR_DECAY_FLOOR_DB);
+    for (size_t i = 0; i < trace->count; ++i) {
+        trace->low[i] = trace->high[i] = (float)tr_decay_curve_level_db(curve, middle_of(trace, i));
+    }
+}
+
+static void trace_waveform(const tr_audio *audio, const tr_decay_curve *curve, tr_trace *trace)
+{
+    const size_t tail = tr_frames(time_to_fall(curve, WAVEFORM_FLOOR_DB), audio->rate_hz);
+    const size_t frames = tr_min_size(curve->onset + tail + 1, audio->frames);
+
+    trace->count = tr_min_size(frames, TR_TRACE_POINTS);
+    trace->to = (double)frames / audio->rate_hz;
+    for (size_t i = 0; i < trace->count; ++i) {
+        const size_t end = (i + 1) * frames / trace->count;
+
+        for (size_t channel = 0; channel < audio->channels; ++channel) {
+            for (size_t frame = i * frames / trace->count; frame < end; ++frame) {
+                const float sample = audio->samples[channel][frame];
+
+                trace->low[i] = sample < trace->low[i] ? sample : trace->low[i];
+                trace->high[i] = sample > trace->high[i] ? sample : trace->high[i];
+            }
+        }
+    }
+}
+
+static void trace_spectrum(const tr_audio *audio, const tr_decay_curve *curve, tr_trace *trace)
+{
+    tr_spectrum spectrum;
+
+    if (tr_spectrum_measure(audio, TR_ALL_CHANNELS, curve, &spectrum, NULL) != TR_OK) {
+        return;
+    }
+    trace->count = TR_TRACE_POINTS;
+    trace->from = log10(TR_SPECTRUM_FROM_HZ);
+    trace->to = log10(TR_SPECTRUM_TO_HZ);
+    for (size_t i = 0; i < trace->count; ++i) {
+        trace->low[i] = trace->high[i] = (float)tr_spectrum_level_db(
+            &spectrum, pow(10.0, middle_of(trace, i)), SMOOTHING_OCTAVES);
+    }
+}
+
+static void trace_bands(const tr_audio *audio, tr_trace *trace)
+{
+    tr_channel_analysis analysis;
+
+    if (tr_analyze_together(audio, &analysis, NULL) != TR_OK) {
+        return;
+    }
+    for (size_t i = 0; i < TR_OCTAVE_BANDS; ++i) {
+        trace->low[i] = trace->high[i] = (float)tr_reverberation_time(&analysis.band[i])->value;
+        if (!isnan(trace->high[i])) {
+            trace->count = TR_OCTAVE_BANDS;
+            trace->to = TR_OCTAVE_BANDS;
+        }
+    }
+}
+
+void tr_trace_make(const tr_audio *audio, tr_view view, tr_trace *trace)
+{
+    tr_decay_curve *curve = NULL;
+
+    *trace = (tr_trace){0};
+    if (audio && view == TR_VIEW_BANDS) {
+        trace_bands(audio, trace);
+    } else if (audio && tr_decay_curve_new(audio, TR_ALL_CHANNELS, &curve, NULL) == TR_OK) {
+        if (view == TR_VIEW_DECAY) {
+            trace_decay(curve, trace);
+        } else if (view == TR_VIEW_WAVEFORM) {
+            trace_waveform(audio, curve, trace);
+        } else {
+            trace_spectrum(audio, curve, trace);
+        }
+        tr_decay_curve_free(curve);
+    }
+}
+
+void tr_trace_extremes(const tr_trace *trace, double from, double to, double *low, double *high)
+{
+    *low = *high = NAN;
+    if (trace->count == 0) {
+        return;
+    }
+
+    const double count = (double)trace->count;
+    const double scale = count / (trace->to - trace->from);
+    const size_t end = (size_t)tr_clamp(ceil((to - trace->from) * scale), 0.0, count);
+
+    for (size_t i = (size_t)tr_clamp((from - trace->from) * scale, 0.0, count); i < end; ++i) {
+        *low = fmin(*low, (double)trace->low[i]);
+        *high = fmax(*high, (double)trace->high[i]);
+    }
+}

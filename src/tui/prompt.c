@@ -1,0 +1,145 @@
+#include "tui/dialogues.h"
+
+#include "base/names.h"
+#include "tui/completion.h"
+#include "tui/draw/pen.h"
+#include "tui/draw/text.h"
+#include "tui/surround.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    COMMAND_SIZE = TR_KEY_NAME_SIZE + 16,
+    HINT_COLUMNS = 40,
+    HINT_GAP = 8,
+};
+
+typedef struct {
+    tr_mode mode;
+    char label[COMMAND_SIZE];
+    char command[COMMAND_SIZE];
+    bool completes;
+    void (*accept)(tr_screen *screen, const char *text);
+    tr_line line;
+} prompt;
+
+static const tr_hint hints[] = {
+    {"Tab", "complete", TR_KEY_TAB},
+    {"Enter", "accept", TR_KEY_ENTER},
+    {"Esc", "cancel", TR_KEY_ESCAPE},
+    {0},
+};
+
+static bool is_command_line(const prompt *self)
+{
+    return self->completes && self->command[0] == '\0';
+}
+
+static void draw(tr_mode *mode, tr_screen *screen, const tr_layout *layout)
+{
+    const prompt *const self = (const prompt *)mode;
+    tr_page *const page = &screen->page;
+    tr_pen pen = tr_pen_at(page, (tr_rect){0, 0, page->width, page->height}, page->height - 1);
+    char before[TR_LINE_SIZE];
+
+    (void)layout;
+    tr_page_fill(page, pen.room, L' ', TR_STYLE_PLAIN);
+    if (tr_text_columns(self->label) <= pen.room.width / 2) {
+        tr_pen_put(&pen, TR_STYLE_FOCUS, self->label);
+    }
+
+    snprintf(before, sizeof before, "%.*s", (int)self->line.cursor, self->line.text);
+    tr_pen_put(&pen, TR_STYLE_PLAIN, tr_text_tail(before, pen.room.width - 2));
+    page->has_cursor = true;
+    page->cursor_x = pen.room.x;
+    page->cursor_y = pen.room.y;
+    tr_pen_put(&pen, TR_STYLE_PLAIN, self->line.text + self->line.cursor);
+
+    if (pen.room.width >= HINT_COLUMNS + HINT_GAP) {
+        tr_draw_hints(page, tr_cut_right(&pen.room, HINT_COLUMNS), hints + !self->completes);
+    }
+}
+
+static void complete(prompt *self, tr_screen *screen)
+{
+    const size_t hidden = strlen(self->command);
+    char typed[COMMAND_SIZE + TR_LINE_SIZE];
+    tr_completion found;
+
+    snprintf(typed, sizeof typed, "%s%.*s", self->command, (int)self->line.cursor, self->line.text);
+    tr_complete(typed, screen->now.patch, &found);
+    if (found.count > 0 && found.from >= hidden &&
+        strlen(found.common) >= strlen(typed + found.from)) {
+        tr_line_replace(&self->line, found.from - hidden, found.common);
+    }
+    if (found.count != 1) {
+        tr_screen_say(screen, TR_SAY_RESULT, "%s", found.count ? found.choices : "nothing matches");
+    }
+}
+
+static void accept(const prompt *self, tr_screen *screen)
+{
+    void (*const take)(tr_screen *, const char *) = self->accept;
+    tr_line line = self->line;
+    const char *const text = tr_trim(line.text);
+
+    tr_screen_leave(screen, TR_LAYER_DIALOGUE);
+    if (*text) {
+        take(screen, text);
+    }
+}
+
+static void handle(tr_mode *mode, tr_screen *screen, tr_event event, const tr_spot *spot)
+{
+    prompt *const self = (prompt *)mode;
+    const bool backed_out =
+        event.key == TR_KEY_BACKSPACE && is_command_line(self) && !self->line.text[0];
+
+    (void)spot;
+    if (event.key == TR_KEY_ENTER) {
+        accept(self, screen);
+    } else if (event.key == TR_KEY_ESCAPE || event.key == TR_CTRL('c') || backed_out) {
+        tr_screen_leave(screen, TR_LAYER_DIALOGUE);
+    } else if (event.key == TR_KEY_TAB && self->completes) {
+        complete(self, screen);
+    } else if (event.key == TR_KEY_UP && is_command_line(self)) {
+        tr_history_older(&screen->history, &self->line);
+    } else if (event.key == TR_KEY_DOWN && is_command_line(self)) {
+        tr_history_newer(&screen->history, &self->line);
+    } else {
+        tr_line_edit(&self->line, event.key);
+    }
+}
+
+void tr_prompt_open(tr_screen *screen, const tr_question *question)
+{
+    static const tr_mode_type type = {.draw = draw, .handle = handle};
+    prompt *const self = tr_screen_enter(screen, TR_LAYER_DIALOGUE, &type, sizeof *self);
+
+    if (self) {
+        self->accept = question->accept;
+        self->completes = question->command;
+        snprintf(self->label, sizeof self->label, "%s", question->label);
+        snprintf(self->command, sizeof self->command, "%s",
+                 self->completes ? question->command : "");
+        tr_line_set(&self->line, question->text ? question->text : "");
+    }
+}
+
+static void run_command(tr_screen *screen, const char *text)
+{
+    tr_history_add(&screen->history, text);
+    if (tr_names_match(text, "quit") || tr_names_match(text, "q")) {
+        tr_ask_to_quit(screen);
+    } else {
+        tr_screen_run(screen, "%s", text);
+    }
+}
+
+void tr_command_line_open(tr_screen *screen)
+{
+    screen->history.depth = 0;
+    tr_prompt_open(screen,
+                   &(const tr_question){.label = ":", .command = "", .accept = run_command});
+}

@@ -1,0 +1,27 @@
+/* The terminal, through curses. There is one, so these keep its state. */
+#ifndef TR_TUI_TERMINAL_H
+#define TR_TUI_TERMINAL_H
+
+#include "tui/draw/page.h"
+#include "tui/event.h"
+
+tr_status tr_terminal_check(tr_error *error);
+
+tr_status tr_terminal_open(tr_error *error);
+void tr_terminal_close(void);
+
+/* Gives a blank page that suits the terminal as it is now. */
+tr_status tr_terminal_start_page(tr_page *page, tr_error *error);
+
+/* Sends only what has changed. */
+void tr_terminal_show(const tr_page *page);
+
+/* Makes the next page go out whole, over whatever else has written to the terminal. */
+void tr_terminal_repaint(void);
+
+/* Never waits. Returns false when nothing has happened. */
+bool tr_terminal_read(tr_event *event);
+
+bool tr_terminal_hung_up(void);
+
+#endif
