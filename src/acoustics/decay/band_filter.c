@@ -7,6 +7,7 @@
 
 static const double LOWEST_AUDIBLE_HZ = 20.0;
 static const double HIGHEST_AUDIBLE_HZ = 20000.0;
+static const double ONSET_DOUBT_S = 0.001;
 static const tr_filter_section WIRE = {.b0 = 1.0};
 
 static double prewarp(double hz, double rate_hz)
@@ -46,7 +47,7 @@ tr_band_filter tr_band_filter_for(tr_band band, double rate_hz)
     return (tr_band_filter){
         .section = {bilinear(0.0, width, 0.0, width, low * high), resonator(pole + split, width),
                     resonator(pole - split, width), WIRE},
-        .delay_s = 2.0 / (M_PI * (band.high_hz - band.low_hz)),
+        .delay_s = fmax(2.0 / (M_PI * (band.high_hz - band.low_hz)) - ONSET_DOUBT_S, 0.0),
     };
 }
 
@@ -67,15 +68,28 @@ tr_band_filter tr_band_filter_audible(double rate_hz)
     return filter;
 }
 
+/* From the later half, where the response itself has least to say. */
+static double offset_of(const float *samples, size_t frames)
+{
+    const size_t first = frames / 2;
+    double sum = 0.0;
+
+    for (size_t i = first; i < frames; ++i) {
+        sum += (double)samples[i];
+    }
+    return sum / (double)(frames - first);
+}
+
 void tr_band_filter_add_power(const tr_band_filter *filter, const float *samples, size_t frames,
                               size_t skip, double *power)
 {
     const uint64_t mode = tr_denormals_flush();
     const tr_band_filter local = *filter;
+    const double offset = offset_of(samples, frames);
     double state[TR_FILTER_SECTIONS][2] = {{0.0}};
 
     for (size_t i = 0; i < frames; ++i) {
-        double x = (double)samples[i];
+        double x = (double)samples[i] - offset;
 
         /* Transposed direct form II. */
         for (size_t s = 0; s < TR_FILTER_SECTIONS; ++s) {

@@ -18,7 +18,8 @@ typedef struct {
 
 typedef struct {
     tr_filter_section section[TR_FILTER_SECTIONS];
-    double delay_s; /* the group delay in the middle of the band */
+    double
+        delay_s; /* the group delay in mid-band, less the millisecond that an onset is blurred by */
 } tr_band_filter;
 
 /* Sixth order, as class 1 of IEC 61260 needs. The band lies below half the rate. */
@@ -27,7 +28,10 @@ tr_band_filter tr_band_filter_for(tr_band band, double rate_hz);
 /* From 20 Hz to 20 kHz. */
 tr_band_filter tr_band_filter_audible(double rate_hz);
 
-/* Filters `frames` samples, and adds the square of each but the first `skip` to `power`. */
+/*
+ * Filters `frames` samples, and adds the square of each but the first `skip` to `power`. A constant
+ * offset is taken off first, because its start would ring like a decay.
+ */
 void tr_band_filter_add_power(const tr_band_filter *filter, const float *samples, size_t frames,
                               size_t skip, double *power);
 

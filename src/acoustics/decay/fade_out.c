@@ -6,7 +6,7 @@
 enum {
     BLOCKS = 48,
     SHORTEST_FLOOR = 7, /* in blocks, like the next two */
-    TREND = 10,
+    TREND = 12,
     LONGEST_BEND = 20,
     BEND_PASSES = 2
 };
@@ -14,15 +14,21 @@ enum {
 static const double SILENCE_DB = -200.0;
 static const double FLOOR_DEPTH_DB = 15.0; /* a floor lies at least this far down */
 static const double FLOOR_DRIFT_DB = 3.0;  /* and changes no more than this from end to end */
-static const double FLOOR_SLOPE = 0.25; /* and surely has under this share of the decay's slope */
+static const double FLOOR_SLOPE = 0.25;   /* and surely has under this share of the decay's slope */
+static const double FLOOR_ROOM_DB = 18.0; /* and lasts as long as the decay takes for this */
+static const double FLOOR_DEVIATIONS = 2.0;
 static const double FLOOR_EDGE_DB = 1.5;
+static const double BANG_DB = 10.0; /* over a floor, and the end of it */
 static const double BEND_START_DB = 1.0;
 static const double BEND_DEPTH_DB = 3.0;
-static const double BEND_STEEPENING = 1.0; /* what a fade adds to the slope, as a share of it */
+
+/* A level that holds for less and then drops is part of the response, as in a gated reverb. */
+static const double SHORTEST_HOLD_S = 0.25;
 
 /* The level in equal blocks, under that of the loudest. */
 typedef struct {
     size_t frames;
+    size_t shortest_hold; /* in frames */
     size_t count;
     size_t loudest;
     double level_db[BLOCKS];
@@ -35,7 +41,11 @@ static size_t block_start(const outline *shape, size_t block)
 
 static outline outline_of(const tr_energy *energy, size_t frames)
 {
-    outline shape = {.frames = frames, .count = tr_min_size(frames, BLOCKS)};
+    outline shape = {
+        .frames = frames,
+        .shortest_hold = tr_frames(SHORTEST_HOLD_S, energy->rate_hz),
+        .count = tr_min_size(frames, BLOCKS),
+    };
 
     for (size_t b = 0; b < shape.count; ++b) {
         shape.level_db[b] = tr_power_to_db(
@@ -56,11 +66,12 @@ static outline outline_of(const tr_energy *energy, size_t frames)
 static bool is_floor(const tr_regression *fit, size_t blocks_of_decay)
 {
     const double slope = fabs(tr_regression_slope(fit));
-    const double doubt = 2.0 * sqrt(tr_regression_residue(fit) / (fit->count - 2.0) / fit->xx);
+    const double doubt =
+        FLOOR_DEVIATIONS * sqrt(tr_regression_residue(fit) / (fit->count - 2.0) / fit->xx);
     const double decay_slope = -fit->mean_y / (double)blocks_of_decay;
 
     return fit->mean_y < -FLOOR_DEPTH_DB && slope * fit->count < FLOOR_DRIFT_DB &&
-           slope + doubt < FLOOR_SLOPE * decay_slope;
+           slope + doubt < FLOOR_SLOPE * decay_slope && decay_slope * fit->count > FLOOR_ROOM_DB;
 }
 
 /* The block after the longest steady floor that starts at `first`, or 0 if none does. */
@@ -70,8 +81,15 @@ static size_t floor_end(const outline *shape, size_t first)
     size_t end = 0;
 
     for (size_t b = first; b < shape->count && shape->level_db[b] > SILENCE_DB; ++b) {
+        if (b > first + 2 && shape->level_db[b] > fit.mean_y + BANG_DB) {
+            break;
+        }
         tr_regression_add(&fit, (double)b, shape->level_db[b]);
-        if (fit.count >= SHORTEST_FLOOR && is_floor(&fit, first - shape->loudest) &&
+
+        const bool is_long = fit.count >= SHORTEST_FLOOR &&
+                             block_start(shape, b + 1 - first) >= shape->shortest_hold;
+
+        if (is_long && is_floor(&fit, first - shape->loudest) &&
             shape->level_db[b] > fit.mean_y - FLOOR_EDGE_DB) {
             end = b + 1;
         }
@@ -101,14 +119,22 @@ static bool bends_at(const outline *shape, size_t first)
         }
         mean_gap_db += gap_db / blocks;
     }
-    return mean_gap_db > BEND_DEPTH_DB + BEND_STEEPENING * slope * blocks / 2.0;
+
+    /* A fade at least doubles the slope, and stands out of the level's own scatter. */
+    const double decay_slope = -start_db / (double)(first - shape->loudest);
+    const double scatter_db = sqrt(tr_regression_residue(&trend) / trend.count);
+
+    return mean_gap_db > BEND_DEPTH_DB + scatter_db + fmax(slope, decay_slope) * blocks / 2.0;
 }
 
 /* The frame at which the end bends down, or else the outline's length. */
 static size_t bend_start(const outline *shape)
 {
     for (size_t b = shape->loudest + TREND; b < shape->count; ++b) {
-        if (b * BLOCKS >= shape->count * (BLOCKS - LONGEST_BEND) && bends_at(shape, b)) {
+        const bool is_late = b * BLOCKS >= shape->count * (BLOCKS - LONGEST_BEND) &&
+                             block_start(shape, b) >= shape->shortest_hold;
+
+        if (is_late && bends_at(shape, b)) {
             return block_start(shape, b - 1);
         }
     }

@@ -15,11 +15,19 @@ static const double RT_PROMISE = 0.02;
 static const double EDT_PROMISE = 0.03;
 
 static const double HOLD_S = 0.02;
-static const double HOLD_SHARE = 0.1;       /* of a short decay time */
+static const double SHORT_HOLD_S = 0.002;
+static const double HOLD_SHARE = 0.1;     /* of a short decay time */
+static const double ARRIVAL_SHARE = 0.01; /* of the energy after the hold: it ends a gap */
+static const double SHORTEST_GAP_S = 0.015;
 static const double KNEE_SHARE = 1.0 / 6.0; /* of EDT: the time that 10 dB take */
+static const double DEEP_SHARE = 1.0 / 3.0; /* of RT: the time that the next 20 dB take */
 static const double EDT_REACH = 16.0; /* times RT, either way: beyond what any room can give */
-static const double ASKED_BEND = 16.0;
-static const double UNASKED_BEND = 3.0;
+
+/* How far the late decay may stray from the ratio of the RTs for the sake of EDT. */
+static const double SLOWEST_FOR_ASKED = 0.25;
+static const double FASTEST_FOR_ASKED = 4.0;
+static const double SLOWEST_FOR_UNASKED = 0.85;
+static const double FASTEST_FOR_UNASKED = 1.5;
 
 /* How far down the contour the original's detail is trusted to foretell the result's. */
 static const double DETAIL_DB = 20.0;
@@ -30,21 +38,23 @@ static const double MOST_CORRECTION = 0.08;
 static const double END_DB = 80.0; /* a result ends where it has fallen this far */
 static const double FADE_SHARE = 0.1;
 
-static const tr_warp NO_WARP = {.early_pace = 1.0, .late_pace = 1.0};
+static const tr_warp NO_WARP = {.early_pace = 1.0, .late_pace = 1.0, .deep_pace = 1.0};
 
 struct tr_reshaper {
     tr_audio *response;
     tr_reshape_offer offer;
     tr_room_model model;
     tr_texture texture;
+    double gap_s; /* of near silence after the first reflections, as a pre-delay leaves */
 };
 
 static void learn_texture(tr_reshaper *reshaper, const tr_appraisal *appraisal)
 {
     const tr_energy *const energy = &appraisal->excerpt.energy;
     const tr_noise_floor *const floor = &appraisal->decay.floor;
-    const double trusted =
-        fmin(tr_contour_time(&reshaper->model.contour, DETAIL_DB), 0.5 * (double)floor->end);
+    const double gap = reshaper->gap_s * energy->rate_hz;
+    const double trusted = gap + fmin(tr_contour_time(&reshaper->model.contour, 0.0, DETAIL_DB),
+                                      0.5 * (double)floor->end);
     tr_texture *const texture = &reshaper->texture;
 
     tr_texture_plain(texture, &reshaper->model.contour, energy->rate_hz, 0,
@@ -55,6 +65,23 @@ static void learn_texture(tr_reshaper *reshaper, const tr_appraisal *appraisal)
 
         tr_texture_set(texture, i, fmax(piece, 0.0), &NO_WARP);
     }
+}
+
+static double gap_s(const tr_appraisal *appraisal)
+{
+    const tr_energy *const energy = &appraisal->excerpt.energy;
+    const tr_noise_floor *const floor = &appraisal->decay.floor;
+    const size_t first = tr_frames(HOLD_S, energy->rate_hz);
+    const double arrived = (1.0 - ARRIVAL_SHARE) * tr_noise_floor_remaining(floor, energy, first);
+    size_t frame = first;
+
+    while (frame < floor->end && tr_noise_floor_remaining(floor, energy, frame) > arrived) {
+        ++frame;
+    }
+
+    const double seconds = (double)(frame - first) / energy->rate_hz;
+
+    return seconds < SHORTEST_GAP_S ? 0.0 : seconds;
 }
 
 static tr_status learn(tr_reshaper *reshaper, const tr_appraisal *appraisal, tr_error *error)
@@ -72,6 +99,7 @@ static tr_status learn(tr_reshaper *reshaper, const tr_appraisal *appraisal, tr_
         model->recorded_slices = tr_max_size(model->recorded_slices, model->decays[b].handover);
     }
     tr_contour_of(&model->slices, model->decays, &model->contour);
+    reshaper->gap_s = gap_s(appraisal);
     learn_texture(reshaper, appraisal);
     return TR_OK;
 }
@@ -123,33 +151,54 @@ static tr_goal goal_for(const tr_reshape_offer *offer, tr_decay_times asked)
 {
     const double rt_s = isnan(asked.rt_s) ? offer->own.rt_s
                                           : tr_clamp(asked.rt_s, offer->min_rt_s, offer->max_rt_s);
-    const double edt_s =
-        isnan(asked.edt_s) ? offer->own.edt_s * rt_s / offer->own.rt_s : asked.edt_s;
-    const bool has_edt = !isnan(asked.edt_s) || edt_s >= rt_s / EDT_REACH;
+    const double edt_s = offer->own.edt_s * rt_s / offer->own.rt_s;
+    const double pace = offer->own.rt_s / rt_s;
 
-    return (tr_goal){
-        .times = {rt_s, tr_clamp(edt_s, rt_s / EDT_REACH, rt_s * EDT_REACH)},
-        .most_bend = !has_edt             ? 1.0
-                     : isnan(asked.edt_s) ? UNASKED_BEND
-                                          : ASKED_BEND,
-    };
+    if (isnan(asked.edt_s)) {
+        return (tr_goal){{rt_s, edt_s > 0.0 ? edt_s : (double)NAN},
+                         pace * SLOWEST_FOR_UNASKED,
+                         pace * FASTEST_FOR_UNASKED};
+    }
+    return (tr_goal){{rt_s, tr_clamp(asked.edt_s, rt_s / EDT_REACH, rt_s * EDT_REACH)},
+                     pace * SLOWEST_FOR_ASKED,
+                     pace * FASTEST_FOR_ASKED};
 }
 
-static tr_warp first_guess(const tr_reshaper *reshaper, tr_goal goal, bool is_edt_asked)
+static tr_warp first_guess(const tr_reshaper *reshaper, tr_goal goal, double early_s, double hold_s)
 {
     const double rate_hz = reshaper->response->rate_hz;
-    const double early_s = is_edt_asked ? goal.times.edt_s : goal.times.rt_s;
-    const double hold_s = fmin(HOLD_S, HOLD_SHARE * fmin(early_s, goal.times.rt_s));
+
     const double pace = reshaper->offer.own.rt_s / goal.times.rt_s;
 
-    return (tr_warp){hold_s * rate_hz, (hold_s + KNEE_SHARE * early_s) * rate_hz, pace, pace};
+    const double knee_s = hold_s + KNEE_SHARE * early_s;
+    const double deep_s =
+        hold_s + KNEE_SHARE * fmax(early_s, goal.times.rt_s) + DEEP_SHARE * goal.times.rt_s;
+
+    return (tr_warp){hold_s * rate_hz, knee_s * rate_hz, deep_s * rate_hz, pace, pace, pace};
+}
+
+/* The early reflections are turned too, but only where an EDT that is asked for takes that. */
+static tr_warp forecast(const tr_reshaper *reshaper, tr_goal goal, bool is_edt_asked)
+{
+    const double early_s = is_edt_asked ? goal.times.edt_s : goal.times.rt_s;
+    const double brief_s = HOLD_SHARE * fmin(early_s, goal.times.rt_s);
+    const double hold_s = reshaper->gap_s > 0.0 ? HOLD_S + reshaper->gap_s : fmin(HOLD_S, brief_s);
+    tr_warp held = first_guess(reshaper, goal, early_s, hold_s);
+    tr_warp turned = first_guess(reshaper, goal, early_s, fmin(SHORT_HOLD_S, brief_s));
+    const double miss = fabs(tr_solve_paces(&reshaper->texture, goal, &held));
+
+    if (is_edt_asked && miss > EDT_PROMISE &&
+        fabs(tr_solve_paces(&reshaper->texture, goal, &turned)) < 0.5 * miss) {
+        return turned;
+    }
+    return held;
 }
 
 static size_t length_for(const tr_reshaper *reshaper, const tr_warp *warp)
 {
     const size_t onset = reshaper->model.slices.onset;
     const double frames =
-        tr_warp_result_time(warp, tr_contour_time(&reshaper->model.contour, END_DB));
+        tr_warp_result_time(warp, tr_contour_time(&reshaper->model.contour, warp->hold, END_DB));
 
     return onset + (size_t)tr_clamp(frames, 1.0, (double)(reshaper->offer.max_frames - onset));
 }
@@ -208,7 +257,6 @@ static bool is_near(const tr_warp *a, const tr_warp *b)
 static tr_status make_result(const tr_reshaper *reshaper, tr_goal goal, tr_warp warp,
                              tr_audio **result, tr_error *error)
 {
-    tr_solve_paces(&reshaper->texture, goal, &warp);
     for (size_t attempt = 1;; ++attempt) {
         TR_TRY(tr_synthesise(&reshaper->model, &warp, length_for(reshaper, &warp), result, error));
         fade_out(*result, reshaper->model.slices.onset);
@@ -247,8 +295,8 @@ tr_status tr_reshaper_apply(const tr_reshaper *reshaper, tr_decay_times asked,
     tr_audio *result = NULL;
     tr_appraisal appraisal;
 
-    TR_TRY(make_result(reshaper, goal, first_guess(reshaper, goal, !isnan(asked.edt_s)), &result,
-                       error));
+    TR_TRY(
+        make_result(reshaper, goal, forecast(reshaper, goal, !isnan(asked.edt_s)), &result, error));
 
     const tr_status status = tr_appraise(result, &appraisal, error);
 

@@ -15,11 +15,22 @@ enum {
 static const double NOISE_MARGIN_DB = 8.0; /* the recording is given up this far over its noise */
 static const double DEEPEST_DB = 60.0;     /* or this far down */
 static const double PIECE_DB = 8.0;
+static const double BUILT_UP_DB = -3.0;
+static const double GAP_DB = -10.0;
 
 /* With less range than the first, a band takes its neighbour's slope; below the second, nearly. */
 static const double LEAST_RANGE_DB = 15.0;
 static const double SURE_RANGE_DB = 30.0;
-static const double NEIGHBOUR_SLOPE = 0.85;
+static const double FLATTEST_UNSURE = 0.85;
+static const double STEEPEST_UNSURE = 1.35;
+
+/*
+ * A band with little energy or range that decays far more slowly than the whole is most often
+ * hum, or rumble that was faded out with the file. Kept, it would come to rule the tail.
+ */
+static const double FAINT_DB = -25.0;
+
+static const double FLATTEST_FAINT = 0.6; /* as a share of the broadband slope */
 
 /* Bounds on the slope of a piece, as a share of the band's own. */
 static const double FLATTEST = 0.3;
@@ -35,8 +46,9 @@ typedef struct {
     tr_energy energy; /* by slice, from slice 1: the direct sound is left out */
     tr_decay decay;
     size_t bins;
-    double fall_db; /* a slice */
-    bool borrowed;  /* the fall is not the band's own */
+    double fall_db;       /* a slice */
+    double least_fall_db; /* the gentlest that is believed of it, or 0 */
+    bool borrowed;        /* the fall is not the band's own */
 } band_survey;
 
 static void measure_bands(const tr_slices *slices, tr_fft *fft, double *powers)
@@ -72,16 +84,26 @@ static void lean_on(band_survey *band, double neighbour_fall_db)
         band->fall_db = neighbour_fall_db;
         band->borrowed = true;
     } else if (band->decay.range_db < SURE_RANGE_DB && band->decay.floor.noise > 0.0) {
-        band->fall_db = fmax(band->fall_db, NEIGHBOUR_SLOPE * neighbour_fall_db);
+        band->fall_db = tr_clamp(band->fall_db, FLATTEST_UNSURE * neighbour_fall_db,
+                                 STEEPEST_UNSURE * neighbour_fall_db);
     }
+    band->fall_db = fmax(band->fall_db, band->least_fall_db);
 }
 
 /* Works outwards from the band that has the most range. */
 static void settle_slopes(band_survey *bands, size_t count, double broadband_fall_db)
 {
     size_t best = 0;
+    double total = 0.0;
 
-    for (size_t b = 1; b < count; ++b) {
+    for (size_t b = 0; b < count; ++b) {
+        total += bands[b].decay.total;
+    }
+    for (size_t b = 0; b < count; ++b) {
+        if (bands[b].decay.total < total * tr_db_to_power(FAINT_DB) ||
+            bands[b].decay.range_db < SURE_RANGE_DB) {
+            bands[b].least_fall_db = FLATTEST_FAINT * broadband_fall_db;
+        }
         if (bands[b].decay.range_db > bands[best].decay.range_db) {
             best = b;
         }
@@ -113,16 +135,47 @@ static void add_knot(tr_band_decay *model, double time, double level_db)
     model->level_db[model->knots++] = level_db;
 }
 
+static double least_fall_db(const band_survey *band, bool is_late)
+{
+    return fmax(band->fall_db * (is_late ? FLATTEST_LATE : FLATTEST), band->least_fall_db);
+}
+
+/* Where the decay starts, after any gap or build-up: at the first piece near the loudest. */
+static size_t decay_start(const band_survey *band, size_t piece, size_t usable)
+{
+    double loudest = 0.0;
+    size_t start = 0;
+
+    for (size_t i = 0; i + piece <= usable; ++i) {
+        loudest = fmax(loudest, tr_energy_between(&band->energy, i, i + piece));
+    }
+
+    const double near = loudest * tr_db_to_power(BUILT_UP_DB);
+
+    while (start + piece < usable &&
+           tr_energy_between(&band->energy, start, start + piece) < near) {
+        ++start;
+    }
+    while (start + piece < usable &&
+           tr_energy_mean(&band->energy, start, start + 1) * (double)piece <
+               near * tr_db_to_power(GAP_DB)) {
+        ++start;
+    }
+    return start;
+}
+
 /* Adds a knot a piece, and returns how much of the energy they stand for. */
 static size_t follow_pieces(const band_survey *band, size_t usable, tr_band_decay *model)
 {
     const size_t shortest = tr_max_size(tr_max_size(FEWEST_SLICES, FEWEST_VALUES / band->bins),
                                         (size_t)fmin(PIECE_DB / band->fall_db, (double)usable));
-    const size_t pieces = tr_min_size(tr_max_size(usable / shortest, 1), TR_BAND_KNOTS - 1);
+    const size_t start = decay_start(band, shortest, usable);
+    const size_t length = usable - start;
+    const size_t pieces = tr_min_size(tr_max_size(length / shortest, 1), TR_BAND_KNOTS - 1);
 
     for (size_t p = 0; p < pieces; ++p) {
-        const size_t from = p * usable / pieces;
-        const size_t to = (p + 1) * usable / pieces;
+        const size_t from = start + p * length / pieces;
+        const size_t to = start + (p + 1) * length / pieces;
         const double time = 0.5 * (double)(from + to + 1);
         const double level_db = piece_level_db(band, from, to);
 
@@ -133,26 +186,28 @@ static size_t follow_pieces(const band_survey *band, size_t usable, tr_band_deca
         }
 
         const double last_db = model->level_db[model->knots - 1];
-        const double fall_db = band->fall_db * (time - model->time[model->knots - 1]);
+        const double gap = time - model->time[model->knots - 1];
         const bool is_late = level_db < model->level_db[0] - LATE_DB;
-        const double highest_db = last_db - fall_db * (is_late ? FLATTEST_LATE : FLATTEST);
+        const double highest_db = last_db - gap * least_fall_db(band, is_late);
 
-        if (is_late && level_db > highest_db + LINGERING_DB) {
+        if ((is_late || band->least_fall_db > 0.0) && level_db > highest_db + LINGERING_DB) {
             return from;
         }
-        add_knot(model, time, tr_clamp(level_db, last_db - fall_db * STEEPEST, highest_db));
+        add_knot(model, time,
+                 tr_clamp(level_db, last_db - gap * band->fall_db * STEEPEST, highest_db));
     }
     return usable;
 }
 
-static double late_fall_db(const tr_band_decay *model, double fall_db)
+static double late_fall_db(const band_survey *band, const tr_band_decay *model)
 {
     tr_regression fit = {0};
 
     for (size_t k = model->knots - tr_min_size(model->knots, LATE_KNOTS); k < model->knots; ++k) {
         tr_regression_add(&fit, model->time[k], model->level_db[k]);
     }
-    return tr_clamp(-tr_regression_slope(&fit), FLATTEST_LATE * fall_db, STEEPEST_LATE * fall_db);
+    return tr_clamp(-tr_regression_slope(&fit), least_fall_db(band, true),
+                    STEEPEST_LATE * band->fall_db);
 }
 
 /* How much of the energy shows the decay rather than the noise. */
@@ -165,7 +220,9 @@ static size_t usable_length(const band_survey *band)
     const double depth_db = band->borrowed ? PIECE_DB : DEEPEST_DB;
     const double least = (double)tr_min_size(TR_HANDOVER_SLICES, band->energy.frames);
 
-    return (size_t)fmax(fmin(clear, depth_db / band->fall_db), least);
+    const size_t start = band->borrowed ? 0 : decay_start(band, 1, floor->end);
+
+    return (size_t)fmax(fmin(clear, (double)start + depth_db / band->fall_db), least);
 }
 
 static tr_band_decay model_of(const band_survey *band)
@@ -173,7 +230,7 @@ static tr_band_decay model_of(const band_survey *band)
     tr_band_decay model = {.noise = band->decay.floor.noise};
 
     model.handover = 1 + follow_pieces(band, usable_length(band), &model);
-    model.late_fall_db = late_fall_db(&model, band->fall_db);
+    model.late_fall_db = late_fall_db(band, &model);
     return model;
 }
 

@@ -14,7 +14,13 @@ static const double LONGEST_STRIDE = 0.7;
 static const double NARROWEST_BRACKET = 1e-4;
 static const double NO_FIT_MISS = -5.0;
 static const double MOST_PACE = 64.0;
+static const double MOST_BEND = 32.0;
 static const double LOWEST_DB = -30.0; /* below both spans */
+
+/* Below what T20 measures, a result may decay no more slowly than this many RTs. */
+static const double SLOWEST_DEEP = 1.4;
+static const double DEEP_FROM_DB = 10.0;
+static const double DEEP_SPAN_DB = 25.0;
 
 /* An EDT is not worth missing RT for: a miss of RT counts this many times. */
 static const double RT_WEIGHT = 50.0;
@@ -116,6 +122,7 @@ typedef struct {
     double bend; /* and of the early pace over the late one */
     double rt_miss;
     double edt_miss;
+    double bend_miss; /* over 0 when more bend would be better */
 } trial;
 
 static double miss_of(const tr_schroeder *curve, tr_figure_id id, double wanted_s)
@@ -125,10 +132,28 @@ static double miss_of(const tr_schroeder *curve, tr_figure_id id, double wanted_
     return fit.found ? log(fit.time_s / wanted_s) : NO_FIT_MISS;
 }
 
-static void set_paces(tr_warp *warp, double pace, double bend)
+/* More bend shortens EDT, and leaves more of RT to the late part, which slows it. */
+static void judge_edt(const tr_schroeder *curve, tr_goal goal, trial *tried)
+{
+    tried->edt_miss =
+        isnan(goal.times.edt_s) ? -tried->bend : miss_of(curve, TR_FIGURE_EDT, goal.times.edt_s);
+    tried->bend_miss = tr_clamp(tried->edt_miss, tried->pace - log(goal.fastest_pace),
+                                tried->pace - log(goal.slowest_pace));
+}
+
+static void set_paces(const tr_texture *texture, tr_goal goal, double pace, double bend,
+                      tr_warp *warp)
 {
     warp->late_pace = exp(pace);
     warp->early_pace = exp(pace + bend);
+
+    const double from =
+        tr_contour_time(texture->contour, tr_warp_source_time(warp, warp->deep), DEEP_FROM_DB);
+    const double source_frames = tr_contour_time(texture->contour, from, DEEP_SPAN_DB) - from;
+    const double most_frames =
+        DEEP_SPAN_DB / 60.0 * SLOWEST_DEEP * goal.times.rt_s * texture->rate_hz;
+
+    warp->deep_pace = fmax(warp->late_pace, source_frames / most_frames);
 }
 
 /* The late pace that comes nearest to RT with this bend. */
@@ -142,11 +167,12 @@ static trial reach_rt(const tr_texture *texture, tr_goal goal, tr_warp warp, dou
     double miss = 0.0;
 
     do {
-        set_paces(&warp, paces.x, bend);
+        set_paces(texture, goal, paces.x, bend, &warp);
         predict_curve(texture, &warp, &curve);
         miss = miss_of(&curve, TR_FIGURE_T20, goal.times.rt_s);
         if (fabs(miss) < fabs(best.rt_miss)) {
-            best = (trial){paces.x, bend, miss, miss_of(&curve, TR_FIGURE_EDT, goal.times.edt_s)};
+            best = (trial){.pace = paces.x, .bend = bend, .rt_miss = miss};
+            judge_edt(&curve, goal, &best);
         }
     } while (search_on(&paces, miss));
     return best;
@@ -154,12 +180,12 @@ static trial reach_rt(const tr_texture *texture, tr_goal goal, tr_warp warp, dou
 
 static double cost_of(trial tried)
 {
-    return RT_WEIGHT * fmax(fabs(tried.rt_miss) - RT_TOLERANCE, 0.0) + fabs(tried.edt_miss);
+    return RT_WEIGHT * fmax(fabs(tried.rt_miss) - RT_TOLERANCE, 0.0) + fabs(tried.bend_miss);
 }
 
-void tr_solve_paces(const tr_texture *texture, tr_goal goal, tr_warp *warp)
+double tr_solve_paces(const tr_texture *texture, tr_goal goal, tr_warp *warp)
 {
-    const double limit = log(goal.most_bend);
+    const double limit = log(MOST_BEND);
     search bends = {
         .x = tr_clamp(log(warp->early_pace / warp->late_pace), -limit, limit),
         .low = -limit,
@@ -169,11 +195,12 @@ void tr_solve_paces(const tr_texture *texture, tr_goal goal, tr_warp *warp)
     trial last = reach_rt(texture, goal, *warp, log(warp->late_pace), bends.x);
     trial best = last;
 
-    while (search_on(&bends, last.edt_miss)) {
+    while (search_on(&bends, last.bend_miss)) {
         last = reach_rt(texture, goal, *warp, best.pace, bends.x);
         if (cost_of(last) < cost_of(best)) {
             best = last;
         }
     }
-    set_paces(warp, best.pace, best.bend);
+    set_paces(texture, goal, best.pace, best.bend, warp);
+    return best.edt_miss;
 }

@@ -26,11 +26,15 @@ void tr_texture_plain(tr_texture *texture, const tr_contour *contour, double rat
 void tr_texture_set(tr_texture *texture, size_t piece, double energy, const tr_warp *warp);
 
 typedef struct {
-    tr_decay_times times;
-    double most_bend; /* the largest ratio between the two paces, either way */
+    tr_decay_times times; /* with an EDT of NAN, the two paces stay as alike as they can */
+    double slowest_pace;  /* EDT gives way to keep the late pace between these */
+    double fastest_pace;
 } tr_goal;
 
-/* Changes the paces of `warp`, starting from those that it has. RT comes before EDT. */
-void tr_solve_paces(const tr_texture *texture, tr_goal goal, tr_warp *warp);
+/*
+ * Changes the paces of `warp`, starting from those that it has. RT comes before EDT. Returns the
+ * logarithm of the EDT that is foreseen over the one that is wanted.
+ */
+double tr_solve_paces(const tr_texture *texture, tr_goal goal, tr_warp *warp);
 
 #endif

@@ -6,14 +6,12 @@ static const double CONTOUR_DEPTH_DB = 80.0; /* beyond this it goes on as a stra
 
 double tr_warp_source_time(const tr_warp *warp, double time)
 {
-    if (time <= warp->hold) {
-        return time;
-    }
-    if (time <= warp->knee) {
-        return warp->hold + warp->early_pace * (time - warp->hold);
-    }
-    return warp->hold + warp->early_pace * (warp->knee - warp->hold) +
-           warp->late_pace * (time - warp->knee);
+    const double held = time < warp->hold ? time : warp->hold;
+    const double early = time < warp->knee ? time : warp->knee;
+    const double late = time < warp->deep ? time : warp->deep;
+
+    return held + warp->early_pace * (early - held) + warp->late_pace * (late - early) +
+           warp->deep_pace * (time - late);
 }
 
 double tr_warp_result_time(const tr_warp *warp, double source_time)
@@ -21,8 +19,10 @@ double tr_warp_result_time(const tr_warp *warp, double source_time)
     const tr_warp inverse = {
         .hold = warp->hold,
         .knee = tr_warp_source_time(warp, warp->knee),
+        .deep = tr_warp_source_time(warp, warp->deep),
         .early_pace = 1.0 / warp->early_pace,
         .late_pace = 1.0 / warp->late_pace,
+        .deep_pace = 1.0 / warp->deep_pace,
     };
 
     return tr_warp_source_time(&inverse, source_time);
@@ -65,9 +65,9 @@ double tr_contour_level_db(const tr_contour *contour, double time)
            (at - (double)i) * (contour->level_db[i + 1] - contour->level_db[i]);
 }
 
-double tr_contour_time(const tr_contour *contour, double fall_db)
+double tr_contour_time(const tr_contour *contour, double from, double fall_db)
 {
-    const double level_db = contour->level_db[0] - fall_db;
+    const double level_db = tr_contour_level_db(contour, from) - fall_db;
     size_t i = 0;
 
     while (i + 2 < TR_CONTOUR_POINTS && contour->level_db[i + 1] > level_db) {

@@ -11,8 +11,10 @@
 typedef struct {
     double hold; /* up to here the pace is 1, which leaves the early reflections alone */
     double knee; /* not before `hold` */
+    double deep; /* not before `knee`; past what T20 measures */
     double early_pace;
     double late_pace;
+    double deep_pace;
 } tr_warp;
 
 /* The original's time for a time of the result, and the other way round. */
@@ -32,7 +34,7 @@ typedef struct {
 void tr_contour_of(const tr_slices *slices, const tr_band_decay *decays, tr_contour *contour);
 double tr_contour_level_db(const tr_contour *contour, double time);
 
-/* When it has fallen by `fall_db`. */
-double tr_contour_time(const tr_contour *contour, double fall_db);
+/* When it has fallen by `fall_db` from its level at `from`. */
+double tr_contour_time(const tr_contour *contour, double from, double fall_db);
 
 #endif
