@@ -70,9 +70,43 @@ if cmocka.found()
   subdir('tests')
 endif
 
+subdir('tools/fuzz')
+
 if get_option('bench')
   subdir('tools/bench')
 endif
 
 # The program is linked here so that it lands at the top of the build folder.
-tailroom = executable('tailroom', cli_sources, dependencies: program, install: true)
+tailroom = executable('tailroom', 'src/cli/main.c', dependencies: command_line, install: true)
+
+libtailroom = shared_library(
+  'tailroom',
+  link_whole: core,
+  dependencies: library_deps,
+  version: meson.project_version(),
+  soversion: '0',
+  install: true,
+)
+install_headers('include/tailroom/reverb.h', 'include/tailroom/status.h', subdir: 'tailroom')
+import('pkgconfig').generate(
+  name: 'tailroom',
+  description: 'Reverbs, delays and convolution with no added latency',
+  libraries: ['-L${libdir}', '-ltailroom'],
+)
+
+executable(
+  'clap',
+  'examples/clap.c',
+  include_directories: 'include',
+  link_with: libtailroom,
+  dependencies: cc.find_library('m'),
+)
+
+manual_folder = get_option('datadir') / 'doc' / 'tailroom'
+install_data('README.md', install_dir: manual_folder)
+install_subdir('docs', install_dir: manual_folder)
+install_subdir('examples', install_dir: manual_folder)
+
+if meson.can_run_host_binaries()
+  subdir('tools/manual')
+endif

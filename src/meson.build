@@ -8,6 +8,7 @@ subdir('dsp')
 subdir('acoustics')
 subdir('engine')
 subdir('files')
+subdir('api')
 subdir('host')
 subdir('app')
 subdir('tui')
@@ -46,4 +47,9 @@ program = declare_dependency(
   ],
   include_directories: includes,
   dependencies: library_deps + program_deps,
+)
+
+command_line = declare_dependency(
+  link_with: static_library('cli', cli_sources, dependencies: program),
+  dependencies: program,
 )

@@ -1,11 +1,13 @@
 # Each folder adds its cmocka programs as name: sources.
 unit_tests = {}
+threaded_tests = [] # the names of those that also run under ThreadSanitizer
 
 subdir('base')
 subdir('dsp')
 subdir('acoustics')
 subdir('engine')
 subdir('files')
+subdir('api')
 subdir('host')
 subdir('app')
 subdir('tui')
@@ -21,12 +23,13 @@ support = declare_dependency(
   dependencies: [program, cmocka],
 )
 
+test_options = {'env': {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, 'protocol': 'tap', 'timeout': 600}
+
 foreach name, sources : unit_tests
   test(
     name,
     executable('test_' + name, sources, dependencies: support),
-    env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'},
-    protocol: 'tap',
-    timeout: 600,
+    suite: name in threaded_tests ? 'threads' : [],
+    kwargs: test_options,
   )
 endforeach

@@ -9,7 +9,6 @@ cli_sources = files(
   'help.c',
   'impulse.c',
   'live.c',
-  'main.c',
   'measure.c',
   'plain_measure.c',
   'presets.c',

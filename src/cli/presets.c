@@ -6,7 +6,7 @@
 #include <string.h>
 
 enum {
-    NAME_COLUMNS = 18
+    NAME_COLUMNS = 16
 };
 
 static void print_entry(const tr_preset_entry *entry)
@@ -14,7 +14,7 @@ static void print_entry(const tr_preset_entry *entry)
     char name[4 * TR_NAME_SIZE];
     const char *const mark = entry->broken ? "(cannot be read) " : "(yours) ";
 
-    printf("%-*s %s%s\n", NAME_COLUMNS, tr_printable(entry->name, name, sizeof name),
+    printf("%-*s  %s%s\n", NAME_COLUMNS, tr_printable(entry->name, name, sizeof name),
            entry->shipped && !entry->broken ? "" : mark, entry->description);
 }
 
