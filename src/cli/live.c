@@ -64,7 +64,7 @@ static tr_status play(const tr_session_setup *setup, const early_notices *early,
     tr_status status = TR_OK;
 
     if (setup->interactive) {
-        return tr_fail(error, TR_ERR_VALUE, "the screen is not linked yet; use --headless");
+        TR_TRY(tr_tui_check(error));
     }
     tr_stop_signals_catch();
     TR_TRY(tr_session_open(setup, &session, error));
@@ -73,6 +73,7 @@ static tr_status play(const tr_session_setup *setup, const early_notices *early,
     }
 
     if (setup->interactive) {
+        status = tr_tui_play(session, error);
         tr_session_listen(session, tr_headless_listener);
     } else {
         tr_headless_run(session);
