@@ -9,11 +9,11 @@ typedef struct {
     const char *title; /* as the subject of a message */
 
     /* Fills in the stream and its default lists. `close` follows, even if this fails. */
-    tr_status (*open)(tr_stream *stream, tr_error *error);
-    tr_status (*start)(tr_stream *stream, tr_error *error);
+    tr_status (*open)(tr_host_stream *stream, tr_error *error);
+    tr_status (*start)(tr_host_stream *stream, tr_error *error);
     /* Called soon after the backend sets needs_tending. */
-    void (*tend)(tr_stream *stream);
-    void (*close)(tr_stream *stream);
+    void (*tend)(tr_host_stream *stream);
+    void (*close)(tr_host_stream *stream);
 } tr_backend_type;
 
 #define tr_fail_silent(error, type)                                                     \

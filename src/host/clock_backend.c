@@ -17,7 +17,7 @@ typedef struct {
 
 static void *keep_time(void *context)
 {
-    tr_stream *const stream = context;
+    tr_host_stream *const stream = context;
     const clock_driver *const driver = stream->driver;
     const tr_period period = {.frames = atomic_load(&stream->period_frames)};
     double due_s = tr_monotonic_s();
@@ -27,7 +27,7 @@ static void *keep_time(void *context)
             atomic_fetch_add(&stream->xruns, 1);
             due_s = tr_monotonic_s();
         }
-        tr_stream_run(stream, &period);
+        tr_host_stream_run(stream, &period);
         due_s += (double)period.frames / stream->shape.rate_hz;
 
         const struct timespec due = tr_timespec(due_s);
@@ -37,7 +37,7 @@ static void *keep_time(void *context)
     return NULL;
 }
 
-static tr_status open_clock(tr_stream *stream, tr_error *error)
+static tr_status open_clock(tr_host_stream *stream, tr_error *error)
 {
     static const char NAME[] = "no device";
     const tr_host_config *const config = &stream->config;
@@ -55,7 +55,7 @@ static tr_status open_clock(tr_stream *stream, tr_error *error)
     return TR_OK;
 }
 
-static tr_status start_clock(tr_stream *stream, tr_error *error)
+static tr_status start_clock(tr_host_stream *stream, tr_error *error)
 {
     clock_driver *const driver = stream->driver;
 
@@ -67,7 +67,7 @@ static tr_status start_clock(tr_stream *stream, tr_error *error)
     return TR_OK;
 }
 
-static void close_clock(tr_stream *stream)
+static void close_clock(tr_host_stream *stream)
 {
     clock_driver *const driver = stream->driver;
 

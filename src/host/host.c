@@ -28,7 +28,7 @@ static const tr_backend_type *const TYPES[] = {
 struct tr_host {
     tr_backend backend;
     tr_notices notices;
-    tr_stream stream;
+    tr_host_stream stream;
 
     tr_errand opening;
     tr_errand starting;
@@ -94,7 +94,7 @@ static size_t buffer_count(const tr_channel_list *list, bool unused)
     return list->kind == TR_LIST_NONE ? TR_SIDES : tr_max_size(list->count, 1);
 }
 
-static tr_status settle_shape(tr_stream *stream, tr_error *error)
+static tr_status settle_shape(tr_host_stream *stream, tr_error *error)
 {
     tr_host_state *const shape = &stream->shape;
 
@@ -172,7 +172,7 @@ static tr_status open_first_found(const tr_host_config *config, const tr_notices
 
 static void tell_surprises(const tr_host *host, const tr_notices *notices)
 {
-    const tr_stream *const stream = &host->stream;
+    const tr_host_stream *const stream = &host->stream;
     const tr_host_config *const config = &stream->config;
     const size_t period_frames = atomic_load(&stream->period_frames);
 
@@ -212,7 +212,7 @@ tr_status tr_host_open(const tr_host_config *config, const tr_notices *notices, 
 
 tr_status tr_host_start(tr_host *host, tr_host_process process, void *context, tr_error *error)
 {
-    tr_stream_admit(&host->stream, process, context);
+    tr_host_stream_admit(&host->stream, process, context);
     TR_TRY(run_step(host, &host->starting, error));
 
     host->started = true;
@@ -232,9 +232,9 @@ static void watch_for_stall(tr_host *host, double now_s)
         host->idle_s = 0.0;
     }
     if (host->idle_s > STALL_S) {
-        tr_stream_lose(&host->stream, host->backend == TR_BACKEND_JACK
-                                          ? "the JACK server has stalled"
-                                          : "the sound device has stalled");
+        tr_host_stream_lose(&host->stream, host->backend == TR_BACKEND_JACK
+                                               ? "the JACK server has stalled"
+                                               : "the sound device has stalled");
     }
 }
 
@@ -275,7 +275,7 @@ static void look_after(tr_host *host)
 
 void tr_host_poll(tr_host *host, tr_host_state *state)
 {
-    const tr_stream *const stream = &host->stream;
+    const tr_host_stream *const stream = &host->stream;
 
     if (host->started && host->backend != TR_BACKEND_CLOCK && !atomic_load(&stream->lost)) {
         look_after(host);
@@ -296,7 +296,7 @@ const tr_host_config *tr_host_pinned(const tr_host *host)
 void tr_host_close(tr_host *host)
 {
     if (host) {
-        tr_stream_bar(&host->stream);
+        tr_host_stream_bar(&host->stream);
         tr_errand_run(host->backend, &host->closing, CLOSING_PATIENCE_S);
     }
 }

@@ -60,7 +60,7 @@ static size_t read_midi(jack_driver *driver, jack_nframes_t frames)
 
 static int on_process(jack_nframes_t frames, void *context)
 {
-    tr_stream *const stream = context;
+    tr_host_stream *const stream = context;
     jack_driver *const driver = stream->driver;
     tr_period period = {
         .in_stride = 1,
@@ -89,7 +89,7 @@ static int on_process(jack_nframes_t frames, void *context)
 
     /* Taken from here, since JACK's own news of a change can overlap processing. */
     atomic_store(&stream->period_frames, frames);
-    tr_stream_run(stream, &period);
+    tr_host_stream_run(stream, &period);
     return 0;
 }
 
@@ -110,7 +110,7 @@ static jack_latency_range_t latency_of(const port_set *set, jack_latency_callbac
     return span;
 }
 
-static void store_round_trip(tr_stream *stream, const port_set *in, const port_set *out)
+static void store_round_trip(tr_host_stream *stream, const port_set *in, const port_set *out)
 {
     atomic_store(&stream->latency_frames, (size_t)latency_of(in, JackCaptureLatency).max +
                                               latency_of(out, JackPlaybackLatency).max);
@@ -119,7 +119,7 @@ static void store_round_trip(tr_stream *stream, const port_set *in, const port_s
 /* We add no latency, so each side takes on that of the other. MIDI has no part in it. */
 static void on_latency(jack_latency_callback_mode_t mode, void *context)
 {
-    tr_stream *const stream = context;
+    tr_host_stream *const stream = context;
     const jack_driver *const driver = stream->driver;
     const bool capture = mode == JackCaptureLatency;
     const port_set *const to = capture ? &driver->out : &driver->in;
@@ -135,7 +135,7 @@ static void on_latency(jack_latency_callback_mode_t mode, void *context)
 
 static int on_xrun(void *context)
 {
-    tr_stream *const stream = context;
+    tr_host_stream *const stream = context;
 
     atomic_fetch_add(&stream->xruns, 1);
     return 0;
@@ -143,28 +143,28 @@ static int on_xrun(void *context)
 
 static int on_rate(jack_nframes_t rate_hz, void *context)
 {
-    tr_stream *const stream = context;
+    tr_host_stream *const stream = context;
 
     if (rate_hz != stream->shape.rate_hz) {
-        tr_stream_lose(stream, "the sample rate has changed");
+        tr_host_stream_lose(stream, "the sample rate has changed");
     }
     return 0;
 }
 
 static void on_shutdown(void *context)
 {
-    tr_stream *const stream = context;
+    tr_host_stream *const stream = context;
     jack_driver *const driver = stream->driver;
 
     if (!atomic_exchange(&driver->orphaned, true)) {
         atomic_fetch_add(&orphan_count, 1);
     }
-    tr_stream_lose(stream, "the JACK server has stopped");
+    tr_host_stream_lose(stream, "the JACK server has stopped");
 }
 
 static void on_port(jack_port_id_t port, int registered, void *context)
 {
-    tr_stream *const stream = context;
+    tr_host_stream *const stream = context;
 
     (void)port;
     (void)registered;
@@ -173,7 +173,7 @@ static void on_port(jack_port_id_t port, int registered, void *context)
 
 static void on_connection(jack_port_id_t from, jack_port_id_t to, int connected, void *context)
 {
-    const tr_stream *const stream = context;
+    const tr_host_stream *const stream = context;
     jack_driver *const driver = stream->driver;
 
     (void)from;
@@ -204,7 +204,7 @@ static tr_status find_side(jack_client_t *client, tr_port_kind kind, tr_channel_
     return TR_OK;
 }
 
-static tr_status find_ends(tr_stream *stream, jack_client_t *client, tr_error *error)
+static tr_status find_ends(tr_host_stream *stream, jack_client_t *client, tr_error *error)
 {
     tr_host_config *const config = &stream->config;
     const bool usual_in = stream->inputs.kind == TR_LIST_DEFAULT;
@@ -228,15 +228,21 @@ static tr_status find_ends(tr_stream *stream, jack_client_t *client, tr_error *e
     return config->pinned ? TR_OK : status;
 }
 
-static tr_status open_jack(tr_stream *stream, tr_error *error)
+static tr_status open_jack(tr_host_stream *stream, tr_error *error)
 {
     jack_driver *const driver = calloc(1, sizeof *driver);
+    bool no_server = false;
 
     stream->driver = driver;
     if (!driver) {
         return tr_fail_memory(error);
     }
-    driver->client = tr_jack_join("tailroom");
+    driver->client = tr_jack_join("tailroom", &no_server);
+    if (!driver->client && !no_server) {
+        return tr_fail(error, TR_ERR_DEVICE,
+                       "the JACK server will not take a new client; see why with --verbose, "
+                       "restart it, or use --backend portaudio");
+    }
     if (!driver->client) {
         stream->found_nothing = true;
         return tr_fail(error, TR_ERR_DEVICE,
@@ -269,7 +275,7 @@ static bool register_side(jack_client_t *client, const char *stem, unsigned long
     return true;
 }
 
-static bool activate(tr_stream *stream, jack_driver *driver)
+static bool activate(tr_host_stream *stream, jack_driver *driver)
 {
     jack_client_t *const client = driver->client;
 
@@ -301,7 +307,7 @@ static tr_status patch(jack_client_t *client, const char *from, const char *to, 
 }
 
 /* Connects each MIDI port when it appears, and not again if the user takes the cable out. */
-static void patch_midi(const tr_stream *stream, jack_driver *driver)
+static void patch_midi(const tr_host_stream *stream, jack_driver *driver)
 {
     for (size_t i = 0; i < stream->midi.count; ++i) {
         const char *const name = stream->midi.channels[i].port;
@@ -313,7 +319,7 @@ static void patch_midi(const tr_stream *stream, jack_driver *driver)
     }
 }
 
-static tr_status start_jack(tr_stream *stream, tr_error *error)
+static tr_status start_jack(tr_host_stream *stream, tr_error *error)
 {
     jack_driver *const driver = stream->driver;
 
@@ -347,20 +353,20 @@ static bool misses_an_end(jack_client_t *client, const tr_channel_list *ends, co
 }
 
 /* Under PipeWire the callback goes on when an interface is unplugged. Only its ports vanish. */
-static void tend_jack(tr_stream *stream)
+static void tend_jack(tr_host_stream *stream)
 {
     jack_driver *const driver = stream->driver;
 
     if (misses_an_end(driver->client, &stream->outputs, &driver->out)) {
-        tr_stream_lose(stream, "the output's port has gone");
+        tr_host_stream_lose(stream, "the output's port has gone");
     } else if (misses_an_end(driver->client, &stream->inputs, &driver->in)) {
-        tr_stream_lose(stream, "the input's port has gone");
+        tr_host_stream_lose(stream, "the input's port has gone");
     } else {
         patch_midi(stream, driver);
     }
 }
 
-static void close_jack(tr_stream *stream)
+static void close_jack(tr_host_stream *stream)
 {
     jack_driver *const driver = stream->driver;
 

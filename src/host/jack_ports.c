@@ -18,11 +18,13 @@ static const port_class CLASSES[] = {
     [TR_PORT_MIDI_SOURCE] = {"--midi", "MIDI input", JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput},
 };
 
-jack_client_t *tr_jack_join(const char *client_name)
+jack_client_t *tr_jack_join(const char *client_name, bool *no_server)
 {
-    jack_status_t status;
+    jack_status_t status = 0;
+    jack_client_t *const client = jack_client_open(client_name, JackNoStartServer, &status);
 
-    return jack_client_open(client_name, JackNoStartServer, &status);
+    *no_server = (status & JackServerFailed) != 0;
+    return client;
 }
 
 const char *tr_jack_server_title(void)
@@ -180,7 +182,8 @@ static tr_status list_server(jack_client_t *client, tr_device_list *list, tr_err
 
 tr_status tr_jack_list(tr_device_list *list, tr_error *error)
 {
-    jack_client_t *const client = tr_jack_join("tailroom-devices");
+    bool no_server = false;
+    jack_client_t *const client = tr_jack_join("tailroom-devices", &no_server);
 
     if (!client) {
         return TR_OK;

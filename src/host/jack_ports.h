@@ -7,8 +7,8 @@
 
 #include <jack/jack.h>
 
-/* NULL if no server is running. It never starts one. */
-jack_client_t *tr_jack_join(const char *client_name);
+/* NULL if that fails; `no_server` then says whether none is running. It never starts one. */
+jack_client_t *tr_jack_join(const char *client_name, bool *no_server);
 
 /* "JACK server", or "PipeWire" when the library is PipeWire's. */
 const char *tr_jack_server_title(void);

@@ -16,6 +16,7 @@
 __attribute__((weak)) void pw_log_set_level(int level);
 
 static const char THREAD_NAME[16] = "tailroom-audio";
+static const char LAST_WORDS[] = "Assertion"; /* the reason for an abort is never noise */
 
 static atomic_bool is_shown;
 static FILE *real_stderr;
@@ -26,7 +27,8 @@ static ssize_t write_unless_noise(void *cookie, const char *text, size_t size)
 
     (void)cookie;
     prctl(PR_GET_NAME, name);
-    if (atomic_load(&is_shown) || strcmp(name, THREAD_NAME) != 0) {
+    if (atomic_load(&is_shown) || strcmp(name, THREAD_NAME) != 0 ||
+        memmem(text, size, LAST_WORDS, strlen(LAST_WORDS))) {
         return (ssize_t)fwrite(text, 1, size, real_stderr);
     }
     return (ssize_t)size;

@@ -22,7 +22,7 @@ static int on_process(const void *input, void *output, unsigned long frames,
                       const PaStreamCallbackTimeInfo *times, PaStreamCallbackFlags flags,
                       void *context)
 {
-    tr_stream *const stream = context;
+    tr_host_stream *const stream = context;
     const portaudio_driver *const driver = stream->driver;
     tr_period period = {
         .in_stride = (size_t)driver->in.channelCount,
@@ -43,16 +43,16 @@ static int on_process(const void *input, void *output, unsigned long frames,
             period.out[c] = (float *)output + stream->outputs.channels[c].number - 1;
         }
     }
-    tr_stream_run(stream, &period);
+    tr_host_stream_run(stream, &period);
     return paContinue;
 }
 
 static void on_finished(void *context)
 {
-    tr_stream_lose(context, "the sound device has stopped");
+    tr_host_stream_lose(context, "the sound device has stopped");
 }
 
-static tr_status lack_device(tr_stream *stream, bool input, tr_error *error)
+static tr_status lack_device(tr_host_stream *stream, bool input, tr_error *error)
 {
     const bool has_output = tr_portaudio_default(false) != paNoDevice;
 
@@ -70,7 +70,7 @@ static tr_status lack_device(tr_stream *stream, bool input, tr_error *error)
 }
 
 /* Settles the device and channels of one side, and pins the config to that device. */
-static tr_status choose_side(tr_stream *stream, bool input, PaStreamParameters *side,
+static tr_status choose_side(tr_host_stream *stream, bool input, PaStreamParameters *side,
                              tr_error *error)
 {
     tr_channel_list *const list = input ? &stream->inputs : &stream->outputs;
@@ -115,7 +115,7 @@ static tr_status choose_side(tr_stream *stream, bool input, PaStreamParameters *
     return TR_OK;
 }
 
-static PaError open_at(tr_stream *stream, double rate_hz, size_t period_frames)
+static PaError open_at(tr_host_stream *stream, double rate_hz, size_t period_frames)
 {
     portaudio_driver *const driver = stream->driver;
     PaStream *opened = NULL;
@@ -146,7 +146,7 @@ static void offer_rates(const PaStreamParameters *side, bool input, char *text, 
     }
 }
 
-static tr_status explain(const tr_stream *stream, PaError result, tr_error *error)
+static tr_status explain(const tr_host_stream *stream, PaError result, tr_error *error)
 {
     const portaudio_driver *const driver = stream->driver;
     const char *const in = stream->shape.input_device;
@@ -186,7 +186,7 @@ static size_t round_trip_frames(const PaStreamInfo *info, size_t period_frames)
     return in_frames - spare_frames + tr_frames(info->outputLatency, info->sampleRate);
 }
 
-static tr_status open_stream(tr_stream *stream, tr_error *error)
+static tr_status open_stream(tr_host_stream *stream, tr_error *error)
 {
     const portaudio_driver *const driver = stream->driver;
     const PaStreamParameters *const sides[] = {&driver->out, &driver->in};
@@ -214,7 +214,7 @@ static tr_status open_stream(tr_stream *stream, tr_error *error)
     return TR_OK;
 }
 
-static tr_status open_portaudio(tr_stream *stream, tr_error *error)
+static tr_status open_portaudio(tr_host_stream *stream, tr_error *error)
 {
     portaudio_driver *const driver = calloc(1, sizeof *driver);
 
@@ -235,7 +235,7 @@ static tr_status open_portaudio(tr_stream *stream, tr_error *error)
     return open_stream(stream, error);
 }
 
-static tr_status start_portaudio(tr_stream *stream, tr_error *error)
+static tr_status start_portaudio(tr_host_stream *stream, tr_error *error)
 {
     const portaudio_driver *const driver = stream->driver;
 
@@ -246,7 +246,7 @@ static tr_status start_portaudio(tr_stream *stream, tr_error *error)
     return result == paNoError ? TR_OK : explain(stream, result, error);
 }
 
-static void close_portaudio(tr_stream *stream)
+static void close_portaudio(tr_host_stream *stream)
 {
     portaudio_driver *const driver = stream->driver;
 

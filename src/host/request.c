@@ -71,7 +71,7 @@ static bool has_repeat(const tr_channel_list *list)
     return false;
 }
 
-tr_status tr_request_lists(tr_stream *stream, tr_error *error)
+tr_status tr_request_lists(tr_host_stream *stream, tr_error *error)
 {
     const tr_host_config *const config = &stream->config;
 

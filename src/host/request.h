@@ -8,6 +8,6 @@
 tr_status tr_request_backend(const tr_host_config *config, tr_backend *backend, tr_error *error);
 
 /* Reads the lists of a zeroed stream's config. A side that is not used counts as "none". */
-tr_status tr_request_lists(tr_stream *stream, tr_error *error);
+tr_status tr_request_lists(tr_host_stream *stream, tr_error *error);
 
 #endif

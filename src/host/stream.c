@@ -19,7 +19,7 @@ static void copy_samples(const float *from, size_t from_stride, float *to, size_
 }
 
 /* The program works on copies, since a JACK input can be the very buffer of one of the outputs. */
-static void run_piece(tr_stream *stream, const tr_period *period, size_t start,
+static void run_piece(tr_host_stream *stream, const tr_period *period, size_t start,
                       tr_host_cycle *cycle)
 {
     for (size_t c = 0; c < cycle->in_count; ++c) {
@@ -48,7 +48,7 @@ static void run_piece(tr_stream *stream, const tr_period *period, size_t start,
     }
 }
 
-void tr_stream_run(tr_stream *stream, const tr_period *period)
+void tr_host_stream_run(tr_host_stream *stream, const tr_period *period)
 {
     const size_t xruns = atomic_load(&stream->xruns);
     tr_host_cycle cycle = {
@@ -72,21 +72,21 @@ void tr_stream_run(tr_stream *stream, const tr_period *period)
     }
 }
 
-void tr_stream_lose(tr_stream *stream, const char *reason)
+void tr_host_stream_lose(tr_host_stream *stream, const char *reason)
 {
     const char *none = NULL;
 
     atomic_compare_exchange_strong(&stream->lost, &none, reason);
 }
 
-void tr_stream_admit(tr_stream *stream, tr_host_process process, void *context)
+void tr_host_stream_admit(tr_host_stream *stream, tr_host_process process, void *context)
 {
     stream->process = process;
     stream->context = context;
     atomic_store(&stream->admitted, true);
 }
 
-void tr_stream_bar(tr_stream *stream)
+void tr_host_stream_bar(tr_host_stream *stream)
 {
     static const struct timespec MOMENT = {.tv_nsec = 200000};
 

@@ -41,7 +41,7 @@ typedef struct {
     size_t xruns_passed_on;
     float in[TR_HOST_MAX_CHANNELS][TR_MAX_BLOCK];
     float out[TR_HOST_MAX_CHANNELS][TR_MAX_BLOCK];
-} tr_stream;
+} tr_host_stream;
 
 /* A period of any length in the driver's own buffers. A NULL buffer is not connected. */
 typedef struct {
@@ -55,14 +55,14 @@ typedef struct {
 } tr_period;
 
 /* The audio thread. Fills the outputs, with silence while the stream is not admitted. */
-TR_REALTIME void tr_stream_run(tr_stream *stream, const tr_period *period);
+TR_REALTIME void tr_host_stream_run(tr_host_stream *stream, const tr_period *period);
 
 /* Any thread, or a signal handler. The first reason stays. */
-TR_REALTIME void tr_stream_lose(tr_stream *stream, const char *reason);
+TR_REALTIME void tr_host_stream_lose(tr_host_stream *stream, const char *reason);
 
-void tr_stream_admit(tr_stream *stream, tr_host_process process, void *context);
+void tr_host_stream_admit(tr_host_stream *stream, tr_host_process process, void *context);
 
 /* Waits for a call of `process` that is under way. None follows. */
-void tr_stream_bar(tr_stream *stream);
+void tr_host_stream_bar(tr_host_stream *stream);
 
 #endif

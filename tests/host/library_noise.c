@@ -26,6 +26,7 @@ static void *act_as_a_library(void *context)
     tr_library_noise_mark_thread();
     fputs("noise ", stderr);
     run_thread(print_a_word);
+    fputs("Assertion ", stderr);
     dprintf(STDERR_FILENO, "sanitizer ");
     return context;
 }
@@ -53,13 +54,13 @@ static void assert_printed(bool shown, const char *want)
 static void only_the_libraries_threads_are_silenced(void **state)
 {
     (void)state;
-    assert_printed(false, "sanitizer word ours");
+    assert_printed(false, "Assertion sanitizer word ours");
 }
 
 static void verbose_shows_everything(void **state)
 {
     (void)state;
-    assert_printed(true, "noise word sanitizer word ours");
+    assert_printed(true, "noise word Assertion sanitizer word ours");
 }
 
 int main(void)

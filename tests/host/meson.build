@@ -4,5 +4,5 @@ unit_tests += {
   'host': files('host.c'),
   'library_noise': files('library_noise.c'),
   'memory_lock': files('memory_lock.c'),
-  'stream': files('stream.c'),
+  'host_stream': files('stream.c'),
 }

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 typedef struct {
-    tr_stream stream;
+    tr_host_stream stream;
     size_t calls;
     size_t longest;
     size_t messages;
@@ -33,7 +33,7 @@ static bench *new_bench(void)
 
     b->stream.shape.in_count = 1;
     b->stream.shape.out_count = 1;
-    tr_stream_admit(&b->stream, add_twice_the_input, b);
+    tr_host_stream_admit(&b->stream, add_twice_the_input, b);
     return b;
 }
 
@@ -56,12 +56,12 @@ static void a_long_interleaved_period_is_split_and_its_news_comes_once(void **st
 
     (void)state;
     atomic_store(&b->stream.xruns, 2);
-    tr_stream_run(&b->stream, &period);
+    tr_host_stream_run(&b->stream, &period);
     assert_int_equal(b->calls, 3);
     assert_int_equal(b->longest, TR_MAX_BLOCK);
     assert_int_equal(b->messages, 3);
 
-    tr_stream_run(&b->stream, &period);
+    tr_host_stream_run(&b->stream, &period);
     assert_int_equal(b->dropouts, 1);
     for (size_t i = 0; i < frames; ++i) {
         require(out[2 * i] == 0.0f && out[2 * i + 1] == 2.0f * in[3 * i + 2]);
@@ -76,7 +76,7 @@ static float run_in_place(bench *b, float sample)
     const tr_period period = {
         .in = {&sample}, .out = {&sample}, .in_stride = 1, .out_stride = 1, .frames = 1};
 
-    tr_stream_run(&b->stream, &period);
+    tr_host_stream_run(&b->stream, &period);
     return sample;
 }
 
@@ -95,7 +95,7 @@ static void a_barred_stream_plays_silence(void **state)
 
     (void)state;
     run_in_place(b, 0.25f);
-    tr_stream_bar(&b->stream);
+    tr_host_stream_bar(&b->stream);
     assert_near(run_in_place(b, 0.25f), 0.0, 0.0);
     assert_int_equal(b->calls, 1);
     free(b);
@@ -106,8 +106,8 @@ static void the_first_reason_for_a_loss_stays(void **state)
     bench *const b = new_bench();
 
     (void)state;
-    tr_stream_lose(&b->stream, "cause");
-    tr_stream_lose(&b->stream, "effect");
+    tr_host_stream_lose(&b->stream, "cause");
+    tr_host_stream_lose(&b->stream, "effect");
     assert_string_equal(atomic_load(&b->stream.lost), "cause");
     free(b);
 }
