@@ -2,10 +2,21 @@
 
 #include "app/commands.h"
 #include "base/monotonic.h"
+#include "tui/draw/pen.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+
+void tr_screen_explain(tr_screen *screen, const tr_layout *layout, const char *text)
+{
+    const tr_mode *const dialogue = screen->modes[TR_LAYER_DIALOGUE];
+
+    if (!(dialogue && dialogue->hints) &&
+        tr_messages_rows(&screen->messages, screen->page.width, screen->now_s) == 0) {
+        tr_paragraph(&screen->page, tr_rect_inset(layout->message, 1, 0), TR_STYLE_FAINT, text);
+    }
+}
 
 void tr_screen_refresh(tr_screen *screen)
 {

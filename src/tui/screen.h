@@ -36,7 +36,7 @@ typedef struct {
 
 struct tr_mode {
     const tr_mode_type *type;
-    const tr_hint *hints; /* the keys that apply now */
+    const tr_hint *hints; /* the keys that apply now; NULL while typing */
 };
 
 /* Playing goes on beneath a task, such as a browser, and a task beneath a dialogue. */
@@ -65,6 +65,9 @@ struct tr_screen {
     tr_measure_settings measuring;
     char measured[PATH_MAX]; /* the last response that was measured and saved */
 };
+
+/* Explains what is chosen, on the message line, unless there is something to read already. */
+void tr_screen_explain(tr_screen *screen, const tr_layout *layout, const char *text);
 
 /* Takes a new snapshot. */
 void tr_screen_refresh(tr_screen *screen);

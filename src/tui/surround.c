@@ -45,16 +45,31 @@ static void put_lamps(tr_pen *pen, const tr_snapshot *now)
              TR_STYLE_ACCENT, tails);
 }
 
-void tr_draw_header(tr_screen *screen, tr_rect area)
+static tr_pen start_header(tr_page *page, tr_rect area)
 {
-    const tr_snapshot *const now = &screen->now;
-    tr_pen pen = tr_pen_at(&screen->page, area, 0);
+    tr_pen pen = tr_pen_at(page, area, 0);
 
+    tr_page_fill(page, area, L' ', TR_STYLE_PLAIN);
     if (area.width >= ROOMY_HEADER_COLUMNS) {
         tr_pen_put(&pen, TR_STYLE_LIT, " tailroom ");
     }
-    put_lamps(&pen, now);
     tr_pen_skip(&pen, 1);
+    return pen;
+}
+
+void tr_draw_title(tr_page *page, tr_rect area, const char *title)
+{
+    tr_pen pen = start_header(page, area);
+
+    tr_pen_put(&pen, TR_STYLE_STRONG, title);
+}
+
+void tr_draw_header(tr_screen *screen, tr_rect area)
+{
+    const tr_snapshot *const now = &screen->now;
+    tr_pen pen = start_header(&screen->page, area);
+
+    put_lamps(&pen, now);
 
     const char *const mark = now->edited ? " *" : "";
     const tr_rect kept = tr_cut_right(&pen.room, (int)strlen(mark));
@@ -87,8 +102,9 @@ enum {
     MAX_BANNERS = 2
 };
 
-static size_t gather_banners(const tr_snapshot *now, banner lines[MAX_BANNERS])
+static size_t gather_banners(const tr_screen *screen, banner lines[MAX_BANNERS])
 {
+    const tr_snapshot *const now = &screen->now;
     size_t count = 0;
 
     if (!now->connected) {
@@ -102,16 +118,16 @@ static size_t gather_banners(const tr_snapshot *now, banner lines[MAX_BANNERS])
     if (now->learning) {
         fill(&lines[count++], TR_STYLE_LIT, "Learning %s: move a pedal or press a switch.",
              now->learning);
-    } else if (now->offer) {
+    } else if (now->offer && !screen->modes[TR_LAYER_TASK]) {
         fill(&lines[count++], TR_STYLE_LIT, "Press y to resume: %s", now->offer);
     }
     return count;
 }
 
-int tr_banner_rows(const tr_snapshot *now, int width)
+int tr_banner_rows(const tr_screen *screen, int width)
 {
     banner lines[MAX_BANNERS];
-    const size_t count = gather_banners(now, lines);
+    const size_t count = gather_banners(screen, lines);
     int rows = 0;
 
     for (size_t i = 0; i < count; ++i) {
@@ -123,7 +139,7 @@ int tr_banner_rows(const tr_snapshot *now, int width)
 void tr_draw_banner(tr_screen *screen, tr_rect area)
 {
     banner lines[MAX_BANNERS];
-    const size_t count = gather_banners(&screen->now, lines);
+    const size_t count = gather_banners(screen, lines);
 
     for (size_t i = 0; i < count; ++i) {
         const tr_rect rows = tr_cut_top(&area, tr_text_count_lines(lines[i].text, area.width - 2));

@@ -7,8 +7,11 @@
 /* The sound's name and the marks beside it. */
 void tr_draw_header(tr_screen *screen, tr_rect area);
 
+/* The same line, for a mode in which that sound is not heard. */
+void tr_draw_title(tr_page *page, tr_rect area, const char *title);
+
 /* What stays on show for as long as it is true: a lost device, no device, an offer to resume. */
-int tr_banner_rows(const tr_snapshot *now, int width);
+int tr_banner_rows(const tr_screen *screen, int width);
 void tr_draw_banner(tr_screen *screen, tr_rect area);
 
 void tr_draw_meters(tr_screen *screen, tr_rect area);

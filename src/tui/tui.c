@@ -48,7 +48,7 @@ static tr_status draw(tr_screen *screen, tr_error *error)
     TR_TRY(tr_terminal_start_page(page, error));
 
     const tr_layout layout =
-        tr_layout_for(page->width, page->height, tr_banner_rows(&screen->now, page->width),
+        tr_layout_for(page->width, page->height, tr_banner_rows(screen, page->width),
                       tr_messages_rows(&screen->messages, page->width, screen->now_s));
 
     tr_draw_header(screen, layout.header);

@@ -123,9 +123,9 @@ static void digits_are_as_large_as_fits(void **state)
 
     (void)state;
     tr_big_digits(page, whole(page), TR_STYLE_PLAIN, "2.4 s");
-    assert_string_equal(row_text(page, 0), "▀▀█   █ █  ");
-    assert_string_equal(row_text(page, 1), "█▀▀   ▀▀█  ");
-    assert_string_equal(row_text(page, 2), "▀▀▀ ▀   ▀ s");
+    assert_string_equal(row_text(page, 0), "▄▄▄   ▄ ▄  ");
+    assert_string_equal(row_text(page, 1), "▄▄█   █▄█  ");
+    assert_string_equal(row_text(page, 2), "█▄▄ ▄   █ s");
 
     page = blank_page(9, 5);
     tr_big_digits(page, whole(page), TR_STYLE_PLAIN, "7%");

@@ -5,6 +5,7 @@
 #include "tui/stage_keys.h"
 #include "tui/surround.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -40,6 +41,9 @@ static void draw_list(tr_browser *browser, tr_screen *screen, tr_rect box)
                      browser->type->describe(browser));
         tr_page_fill(page, tr_cut_bottom(&inside, 1), L'─', TR_STYLE_FAINT);
     }
+    if (list->rows == 0) {
+        list->top = list->chosen - inside.height / 2;
+    }
     tr_list_reveal(list, inside.height);
     if (inside.width < box.width) {
         tr_list_draw_scroll_bar(page, box, list);
@@ -55,6 +59,20 @@ static void draw_list(tr_browser *browser, tr_screen *screen, tr_rect box)
         if (row == list->chosen) {
             light(page, pen.room);
         }
+    }
+}
+
+/* In place of the dials that the list covers. */
+static void draw_times(tr_page *page, tr_rect box, tr_decay measured)
+{
+    tr_pen pen = tr_pen_footer(page, box);
+    char rt[TR_QUANTITY_SIZE];
+    char edt[TR_QUANTITY_SIZE];
+
+    if (!isnan(measured.rt_s) && !isnan(measured.edt_s)) {
+        tr_pen_printf(&pen, TR_STYLE_PLAIN, " measured RT %s, EDT %s ",
+                      tr_quantity_show(measured.rt_s, TR_UNIT_S, rt),
+                      tr_quantity_show(measured.edt_s, TR_UNIT_S, edt));
     }
 }
 
@@ -76,6 +94,9 @@ static void draw(tr_mode *mode, tr_screen *screen, const tr_layout *layout)
                      screen->now.response, screen->now.original);
     }
     draw_list(browser, screen, box);
+    if (browser->type->hear && !tall && layout->dials.height > 0) {
+        draw_times(&screen->page, box, screen->now.measured);
+    }
 }
 
 static void step_off_headings(tr_browser *browser, int direction)

@@ -5,7 +5,7 @@
 #include <string.h>
 
 enum {
-    NAME_COLUMNS = 22
+    NAME_COLUMNS = 20
 };
 
 typedef struct {

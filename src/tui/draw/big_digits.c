@@ -36,9 +36,9 @@ static wchar_t shape_at(const tr_page *page, int scale, size_t font_x, int row)
         return pixels[row][font_x] == '#' ? L'█' : L' ';
     }
 
-    const int pixel_y = 2 * row;
-    const bool upper = pixels[pixel_y][font_x] == '#';
-    const bool lower = pixel_y + 1 < PIXELS_DOWN && pixels[pixel_y + 1][font_x] == '#';
+    const int lower_y = 2 * row;
+    const bool upper = row > 0 && pixels[lower_y - 1][font_x] == '#';
+    const bool lower = pixels[lower_y][font_x] == '#';
 
     return L" ▀▄█"[upper + 2 * lower];
 }

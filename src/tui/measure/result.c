@@ -7,6 +7,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define FEEDBACK_WARNING \
     "playing sends the input to the loudspeaker, so keep the microphone from it"
@@ -94,6 +95,15 @@ void tr_measure_remarks_draw(const tr_measure_snapshot *now, tr_page *page, tr_r
     }
 }
 
+/* How much of `path` is the home folder. */
+static size_t home_length(const char *path)
+{
+    const char *const home = getenv("HOME");
+    const size_t length = home ? strlen(home) : 0;
+
+    return length > 0 && strncmp(path, home, length) == 0 && path[length] == '/' ? length : 0;
+}
+
 void tr_measure_result_draw(const tr_measure_snapshot *result, tr_screen *screen, tr_rect area)
 {
     tr_page *const page = &screen->page;
@@ -109,7 +119,9 @@ void tr_measure_result_draw(const tr_measure_snapshot *result, tr_screen *screen
                all);
     tr_plot_draw(screen->plot, page, area, result->response, NULL);
 
-    snprintf(saved, sizeof saved, "saved as %s", result->path);
+    const size_t home = home_length(result->path);
+
+    snprintf(saved, sizeof saved, "saved as %s%s", home ? "~" : "", result->path + home);
     tr_cut_top(&notes, tr_paragraph(page, notes, TR_STYLE_GOOD, saved));
     tr_paragraph(page, tr_cut_bottom(&notes, 1), TR_STYLE_PLAIN, FEEDBACK_WARNING);
     tr_measure_remarks_draw(result, page, notes);
@@ -144,6 +156,9 @@ char *tr_measure_notes(const tr_measure_snapshot *result)
     }
     if (result->recording_path) {
         fprintf(notes, "recording: %s\n", result->recording_path);
+    }
+    if (result->sweep_path) {
+        fprintf(notes, "sweep: %s\n", result->sweep_path);
     }
     for (size_t i = 0; i < result->remark_count; ++i) {
         fprintf(notes, "\n%s\n", result->remarks[i].text);

@@ -99,16 +99,24 @@ static void put_fact(tr_page *page, tr_rect *area, const char *name, double leve
     }
 }
 
-static const char *introduction(const tr_measure_view *view)
+static void put_next_step(const tr_measure_view *view, tr_page *page, tr_rect *area)
 {
-    if (!view->has_input) {
-        return "There is no input to measure with, but you can try it all on a simulated room. "
-               "For a real one, press d and choose an input.";
+    const bool idle = view->now.phase == TR_PHASE_IDLE;
+    const bool sweep = view->settings.method == TR_METHOD_SWEEP;
+
+    if (idle && !view->has_input) {
+        put_paragraph(page, area, TR_STYLE_WARNING,
+                      "there is no input to measure with; for a real room, press d and choose one");
     }
-    if (view->settings.demo) {
-        return "This measures a simulated room. No sound leaves the computer.";
+    if (idle && !view->now.failure) {
+        put_paragraph(
+            page, area, TR_STYLE_PLAIN,
+            sweep ? "Enter listens to the noise, and then tries the level with a short sweep"
+                  : "Enter listens to the noise, and then waits for the clap");
+    } else if (view->now.phase == TR_PHASE_READY) {
+        put_paragraph(page, area, TR_STYLE_PLAIN,
+                      "Enter plays the whole sweep, and any key stops it");
     }
-    return "While you are here, the input never reaches the loudspeaker.";
 }
 
 static tr_style advice_style(const tr_measure_snapshot *now)
@@ -150,11 +158,7 @@ static void draw_guide(const tr_measure_view *view, tr_page *page, tr_rect box)
                       now->failure->message);
     }
     put_paragraph(page, &inside, advice_style(now), now->advice);
-    if (now->phase == TR_PHASE_IDLE) {
-        put_paragraph(page, &inside, view->has_input ? TR_STYLE_PLAIN : TR_STYLE_WARNING,
-                      introduction(view));
-        put_paragraph(page, &inside, TR_STYLE_PLAIN, "Press Enter to start.");
-    }
+    put_next_step(view, page, &inside);
     if (now->recording_path) {
         tr_cut_top(&inside, tr_paragraph(page, inside, TR_STYLE_FAINT, "the recording is kept as"));
         put_paragraph(page, &inside, TR_STYLE_PLAIN, now->recording_path);
@@ -186,6 +190,7 @@ void tr_measure_view_draw(tr_measure_view *view, tr_screen *screen, const tr_lay
     tr_cut_bottom(&area, layout->status.height);
     tr_page_fill(page, area, L' ', TR_STYLE_PLAIN);
     page->spot_count = 0;
+    tr_draw_title(page, layout->header, "Measure a room");
     draw_steps(view, page, tr_cut_top(&area, area.height >= ROWS_FOR_STEPS));
     if (view->now.phase == TR_PHASE_DONE) {
         tr_measure_result_draw(&view->now, screen, area);
@@ -200,8 +205,7 @@ void tr_measure_view_draw(tr_measure_view *view, tr_screen *screen, const tr_lay
         draw_settings(view, page, tr_cut_top(&area, view->chosen.count + 2));
     }
     draw_guide(view, page, area);
-    if (idle && tr_messages_rows(&screen->messages, page->width, screen->now_s) == 0) {
-        tr_paragraph(page, tr_rect_inset(layout->message, 1, 0), TR_STYLE_FAINT,
-                     tr_options[view->chosen.chosen].summary);
+    if (idle) {
+        tr_screen_explain(screen, layout, tr_options[view->chosen.chosen].summary);
     }
 }

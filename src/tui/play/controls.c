@@ -6,31 +6,53 @@
 #include <stdio.h>
 #include <string.h>
 
+static bool is_vacant_file(const tr_patch *patch, tr_key key)
+{
+    return tr_patch_param(patch, key)->kind == TR_PARAM_FILE && !tr_patch_value(patch, key)->path;
+}
+
+/* Of several places for further files, one is enough to show. */
+static bool is_listed(const tr_patch *patch, tr_key key)
+{
+    return key.index == 0 || !is_vacant_file(patch, key) ||
+           !is_vacant_file(patch, (tr_key){key.node, key.index - 1});
+}
+
+/* Stops at the listed key of a node that has `wanted` such keys before it. Returns how many it
+ * passed. */
+static int walk_nodes(const tr_patch *patch, int wanted, tr_key *key)
+{
+    int passed = 0;
+
+    for (key->node = 0; key->node < patch->node_count; ++key->node) {
+        const size_t count = tr_patch_key_count(patch, key->node);
+
+        for (key->index = 0; key->index < count; ++key->index) {
+            if (is_listed(patch, *key) && passed++ == wanted) {
+                return wanted;
+            }
+        }
+    }
+    return passed;
+}
+
 int tr_control_count(const tr_patch *patch)
 {
-    size_t count = TR_PRESET_KEYS;
-
-    for (size_t node = 0; node < patch->node_count; ++node) {
-        count += tr_patch_key_count(patch, node);
-    }
-    return (int)count;
+    return TR_PRESET_KEYS + walk_nodes(patch, -1, &(tr_key){0});
 }
 
 tr_key tr_control_key(const tr_patch *patch, int control)
 {
-    if (control < TR_DIALS) {
-        return (tr_key){TR_PRESET, (size_t)control};
-    }
+    tr_key key = {TR_PRESET, (size_t)control};
 
-    size_t index = (size_t)control - TR_DIALS;
+    if (control >= TR_DIALS) {
+        const int passed = walk_nodes(patch, control - TR_DIALS, &key);
 
-    for (size_t node = 0; node < patch->node_count; ++node) {
-        if (index < tr_patch_key_count(patch, node)) {
-            return (tr_key){node, index};
+        if (key.node == patch->node_count) {
+            key = (tr_key){TR_PRESET, (size_t)(control - passed)};
         }
-        index -= tr_patch_key_count(patch, node);
     }
-    return (tr_key){TR_PRESET, TR_DIALS + index};
+    return key;
 }
 
 bool tr_control_starts_group(const tr_patch *patch, int control)

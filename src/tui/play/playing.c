@@ -2,7 +2,6 @@
 
 #include "base/maths.h"
 #include "tui/dialogues.h"
-#include "tui/draw/pen.h"
 #include "tui/play/controls.h"
 #include "tui/play/panels.h"
 #include "tui/stage_keys.h"
@@ -73,10 +72,7 @@ static void draw(tr_mode *mode, tr_screen *screen, const tr_layout *layout)
     } else {
         tr_plot_draw(screen->plot, &screen->page, layout->panels, now->response, now->original);
     }
-    if (tr_messages_rows(&screen->messages, screen->page.width, screen->now_s) == 0) {
-        tr_paragraph(&screen->page, tr_rect_inset(layout->message, 1, 0), TR_STYLE_FAINT,
-                     tr_control_explain(now->patch, key, text));
-    }
+    tr_screen_explain(screen, layout, tr_control_explain(now->patch, key, text));
 }
 
 static void set_typed(tr_screen *screen, const char *text)
@@ -305,5 +301,8 @@ void tr_playing_open(tr_screen *screen)
 
     if (self) {
         self->mode.hints = hints;
+        while (!tr_knob_of(screen->now.patch, focused_key(self, screen)).offered) {
+            ++self->focus;
+        }
     }
 }

@@ -16,6 +16,8 @@ enum {
     COLUMNS_PER_TICK = 8,
     ROWS_FOR_FINE_TICKS = 14,
     SPECTRUM_STEPS = 4,
+    MARKS_PER_DECADE = 3,
+    COLUMNS_FOR_FINE_MARKS = 56,
     LEAST_ROWS = 3,
     LEAST_COLUMNS = 16,
 };
@@ -177,12 +179,13 @@ static void set_spectrum_axes(chart *axes, const tr_trace *current, const tr_tra
 {
     static const double marks_hz[] = {50, 100, 200, 500, 1e3, 2e3, 5e3, 1e4, 2e4};
     const double top_db = ceil(greatest(current, original, false) / 5.0 + 0.1) * 5.0;
+    const bool roomy = axes->canvas.area.width >= COLUMNS_FOR_FINE_MARKS;
     char text[LABEL_SIZE];
 
     axes->left = log10(TR_SPECTRUM_FROM_HZ);
     axes->right = log10(TR_SPECTRUM_TO_HZ);
     label_below(axes, axes->left, "20 Hz");
-    for (size_t i = 0; i < TR_COUNT(marks_hz); ++i) {
+    for (size_t i = !roomy; i < TR_COUNT(marks_hz); i += roomy ? 1 : MARKS_PER_DECADE) {
         label_below(axes, log10(marks_hz[i]), name_frequency(marks_hz[i], text));
     }
     set_level_axis(axes, top_db, top_db - SPECTRUM_STEPS * SPECTRUM_STEP_DB, SPECTRUM_STEP_DB);

@@ -6,37 +6,53 @@
 #include "files/report/spectrum.h"
 
 #define SMOOTHING_OCTAVES (1.0 / 12.0)
-#define WAVEFORM_FLOOR_DB (-50.0) /* of the decay curve; below it, a waveform is a flat line */
-
-/* How long after the onset the curve passes `level_db`, or ends. */
-static double time_to_fall(const tr_decay_curve *curve, double level_db)
-{
-    size_t point = 1;
-
-    while (point < curve->schroeder_points && curve->schroeder_db[point - 1] > level_db) {
-        ++point;
-    }
-    return (double)point * curve->step_s;
-}
+#define WAVEFORM_FLOOR_DB (-60.0) /* from the peak; below it, a waveform is a flat line */
 
 static double middle_of(const tr_trace *trace, size_t point)
 {
     return trace->from + (trace->to - trace->from) * ((double)point + 0.5) / (double)trace->count;
 }
 
-static void trace_decay(const tr_decay_curve *curve, tr_trace *trace)
+static void trace_decay(const tr_audio *audio, tr_trace *trace)
 {
+    tr_decay_curve *curve = NULL;
+    size_t points = 1;
+
+    if (tr_decay_curve_new(audio, TR_ALL_CHANNELS, &curve, NULL) != TR_OK) {
+        return;
+    }
+    while (points < curve->schroeder_points &&
+           curve->schroeder_db[points - 1] > TR_DECAY_FLOOR_DB) {
+        ++points;
+    }
+
     trace->count = TR_TRACE_POINTS;
-    trace->to = time_to_fall(curve, TR_DECAY_FLOOR_DB);
+    trace->to = (double)points * curve->step_s;
     for (size_t i = 0; i < trace->count; ++i) {
         trace->low[i] = trace->high[i] = (float)tr_decay_curve_level_db(curve, middle_of(trace, i));
     }
+    tr_decay_curve_free(curve);
 }
 
-static void trace_waveform(const tr_audio *audio, const tr_decay_curve *curve, tr_trace *trace)
+static size_t visible_frames(const tr_audio *audio)
 {
-    const size_t tail = tr_frames(time_to_fall(curve, WAVEFORM_FLOOR_DB), audio->rate_hz);
-    const size_t frames = tr_min_size(curve->onset + tail + 1, audio->frames);
+    const float least = tr_audio_peak(audio) * (float)tr_db_to_gain(WAVEFORM_FLOOR_DB);
+    size_t frames = 0;
+
+    for (size_t channel = 0; channel < audio->channels; ++channel) {
+        size_t end = audio->frames;
+
+        while (end > frames && fabsf(audio->samples[channel][end - 1]) <= least) {
+            --end;
+        }
+        frames = end;
+    }
+    return frames;
+}
+
+static void trace_waveform(const tr_audio *audio, tr_trace *trace)
+{
+    const size_t frames = visible_frames(audio);
 
     trace->count = tr_min_size(frames, TR_TRACE_POINTS);
     trace->to = (double)frames / audio->rate_hz;
@@ -54,11 +70,11 @@ static void trace_waveform(const tr_audio *audio, const tr_decay_curve *curve, t
     }
 }
 
-static void trace_spectrum(const tr_audio *audio, const tr_decay_curve *curve, tr_trace *trace)
+static void trace_spectrum(const tr_audio *audio, tr_trace *trace)
 {
     tr_spectrum spectrum;
 
-    if (tr_spectrum_measure(audio, TR_ALL_CHANNELS, curve, &spectrum, NULL) != TR_OK) {
+    if (tr_spectrum_measure(audio, TR_ALL_CHANNELS, NULL, &spectrum, NULL) != TR_OK) {
         return;
     }
     trace->count = TR_TRACE_POINTS;
@@ -88,20 +104,16 @@ static void trace_bands(const tr_audio *audio, tr_trace *trace)
 
 void tr_trace_make(const tr_audio *audio, tr_view view, tr_trace *trace)
 {
-    tr_decay_curve *curve = NULL;
+    static void (*const tracers[TR_VIEWS])(const tr_audio *, tr_trace *) = {
+        [TR_VIEW_DECAY] = trace_decay,
+        [TR_VIEW_WAVEFORM] = trace_waveform,
+        [TR_VIEW_SPECTRUM] = trace_spectrum,
+        [TR_VIEW_BANDS] = trace_bands,
+    };
 
     *trace = (tr_trace){0};
-    if (audio && view == TR_VIEW_BANDS) {
-        trace_bands(audio, trace);
-    } else if (audio && tr_decay_curve_new(audio, TR_ALL_CHANNELS, &curve, NULL) == TR_OK) {
-        if (view == TR_VIEW_DECAY) {
-            trace_decay(curve, trace);
-        } else if (view == TR_VIEW_WAVEFORM) {
-            trace_waveform(audio, curve, trace);
-        } else {
-            trace_spectrum(audio, curve, trace);
-        }
-        tr_decay_curve_free(curve);
+    if (audio && tr_audio_peak(audio) > 0.0F) {
+        tracers[view](audio, trace);
     }
 }
 
