@@ -58,7 +58,8 @@ tr_status tr_portaudio_enter(tr_error *error)
     const PaError result = Pa_Initialize();
 
     if (result != paNoError) {
-        return tr_fail(error, TR_ERR_DEVICE, "PortAudio cannot start (%s); see why with --verbose",
+        return tr_fail(error, TR_ERR_DEVICE,
+                       "PortAudio cannot start (%s); check ~/.asoundrc, or see why with --verbose",
                        Pa_GetErrorText(result));
     }
     ++depth;
