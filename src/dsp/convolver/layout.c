@@ -18,8 +18,11 @@ static const double AHEAD_NS = 0.15;        /* the same, summed for several bloc
 static const double UNCACHED_NS = 0.25;     /* more for a pass over a stage that outgrows L2 */
 static const double CACHED_FRAMES = 32768.0;
 
-/* Shares of real time on that machine, small enough to leave room for one ten times slower. */
-static const double STAGE_LOAD = 0.005;
+/*
+ * Shares of real time on that machine, with warm caches. After a sleep between periods the same
+ * work takes several times as long, and there must be room for a machine ten times slower.
+ */
+static const double STAGE_LOAD = 0.0012;
 static const double CATCH_UP_LOAD = 0.02;
 
 /* How much the cost at the capacity counts, beside the cost at the first response's length. */
@@ -114,7 +117,7 @@ static bool append_stage(const job *work, tr_stack_layout *layout, size_t size)
     const double load = stage_ns(work, &unspread, work->frames, 1.0) / work->frame_ns;
     const size_t busy_frames = (size_t)((double)size * load / STAGE_LOAD);
     const size_t slack =
-        tr_min_size(busy_frames - tr_min_size(busy_frames, work->period), size / 2);
+        tr_min_size(busy_frames - tr_min_size(busy_frames, work->period), size - before->size);
 
     before->partitions = divide_up(size + slack - before->offset, before->size);
 

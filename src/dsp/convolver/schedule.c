@@ -4,14 +4,15 @@
 
 #include <string.h>
 
-/* Analysis has the first third of a stage's slack, and synthesis the rest. */
+/* For each side, a job takes a few steps for each row. They are spaced evenly over its window. */
 typedef struct {
-    size_t first_third;
+    size_t steps_per_row;
+    size_t first_third; /* of the stage's slack */
     size_t thirds;
-} window;
+} job;
 
-static const window ANALYSIS = {0, 1};
-static const window SYNTHESIS = {1, 2};
+static const job ANALYSIS = {2, 0, 1};  /* all tiles, then all rows */
+static const job SYNTHESIS = {3, 1, 2}; /* each row's work ahead and its sum, then all tiles */
 
 /* Sizes are powers of two. */
 static uint64_t block_at(const tr_stage *stage, uint64_t frame)
@@ -21,28 +22,48 @@ static uint64_t block_at(const tr_stage *stage, uint64_t frame)
 
 void tr_head_listen(const tr_stage *head, tr_span span, const float *const block[TR_SIDES])
 {
-    for (size_t step = 0; step < head->steps; ++step) {
-        tr_stage_analyse(head, block_at(head, span.start), step, block);
+    const tr_transform *const transform = &head->transform;
+    tr_stage_row at = {.block = block_at(head, span.start)};
+
+    for (at.side = 0; at.side < TR_SIDES; ++at.side) {
+        for (size_t tile = 0; tile < transform->rows; ++tile) {
+            tr_transform_tile(transform, &head->workspace, tile, block[at.side]);
+        }
+        for (at.row = 0; at.row < transform->rows; ++at.row) {
+            tr_stage_analyse(head, &at);
+        }
     }
 }
 
+/* A block that comes in pieces is made again for each, and leaves its overlap only at the last. */
 void tr_head_play(const tr_stage_voice *voice, const tr_stage *head, tr_span span,
                   float *const out[TR_SIDES])
 {
-    const size_t size = head->layout.size;
+    const tr_transform *const transform = &head->transform;
+    const size_t size = transform->size;
     const size_t filled = (size_t)span.start & (size - 1);
-    const tr_pass pass = {
-        .block = block_at(head, span.start),
-        .repeated = filled > 0,
-        .unfinished = filled + span.frames < size,
-        .heard = span.frames == size ? out : voice->sound,
-    };
+    tr_stage_row at = {.block = block_at(head, span.start)};
 
-    for (size_t step = 0; step < head->steps; ++step) {
-        tr_stage_voice_synthesise(voice, head, &pass, step);
-    }
-    for (size_t side = 0; side < TR_SIDES && span.frames < size; ++side) {
-        memcpy(out[side], voice->sound[side] + filled, span.frames * sizeof(float));
+    for (at.side = 0; at.side < TR_SIDES; ++at.side) {
+        float *const spare = voice->sound[at.side];
+        const tr_overlap overlap = {
+            .heard = span.frames == size ? out[at.side] : spare,
+            .carried = voice->overlap[at.side],
+            .carry = filled + span.frames == size ? voice->overlap[at.side] : spare + size,
+        };
+
+        for (at.row = 0; at.row < transform->rows; ++at.row) {
+            if (filled == 0) {
+                tr_stage_work_ahead(head, voice, &at);
+            }
+            tr_stage_synthesise(head, voice, &at);
+        }
+        for (size_t tile = 0; tile < transform->rows; ++tile) {
+            tr_transform_tile_back(transform, &voice->workspace, tile, &overlap);
+        }
+        if (span.frames < size) {
+            memcpy(out[at.side], spare + filled, span.frames * sizeof(float));
+        }
     }
 }
 
@@ -58,50 +79,84 @@ void tr_head_join(tr_stage_voice *voice, const tr_stage *head, const tr_spectra 
     tr_head_play(voice, head, previous, voice->sound);
 }
 
-static tr_progress progress_at(const tr_stage *stage, window job, uint64_t block, size_t step)
+static size_t steps_per_side(const tr_stage *stage, job work)
 {
-    const uint64_t slack = stage->layout.offset - stage->layout.size;
-    const uint64_t last = stage->steps - 1;
-    const uint64_t wait = slack * (job.first_third * last + job.thirds * step) / (3 * last);
-
-    return (tr_progress){block, step, (block + 1) * stage->layout.size + wait};
+    return work.steps_per_row * stage->transform.rows;
 }
 
-static void advance(const tr_stage *stage, window job, tr_progress *progress)
+static tr_progress start_of(const tr_stage *stage, job work, uint64_t block)
 {
-    *progress = progress->step + 1 < stage->steps
-                    ? progress_at(stage, job, progress->block, progress->step + 1)
-                    : progress_at(stage, job, progress->block + 1, 0);
+    const size_t slack = stage->layout.offset - stage->layout.size;
+
+    return (tr_progress){.block = block,
+                         .due = (block + 1) * stage->layout.size + slack * work.first_third / 3};
+}
+
+static void advance(const tr_stage *stage, job work, tr_progress *next)
+{
+    const size_t slack = stage->layout.offset - stage->layout.size;
+    const size_t steps = steps_per_side(stage, work);
+
+    if (++next->step == steps) {
+        next->step = 0;
+        ++next->side;
+    }
+    if (next->side == TR_SIDES) {
+        *next = start_of(stage, work, next->block + 1);
+    } else {
+        next->due = start_of(stage, work, next->block).due + slack * work.thirds *
+                                                                 (next->side * steps + next->step) /
+                                                                 (3 * (TR_SIDES * steps - 1));
+    }
 }
 
 void tr_tail_start(tr_stage *stage)
 {
-    stage->analysis = progress_at(stage, ANALYSIS, block_at(stage, TR_FIRST_FRAME), 0);
+    stage->analysis = start_of(stage, ANALYSIS, block_at(stage, TR_FIRST_FRAME));
 }
 
 void tr_tail_listen(tr_stage *stage, const tr_input_ring *input, uint64_t now)
 {
-    tr_progress *const next = &stage->analysis;
+    const size_t rows = stage->transform.rows;
 
-    for (; next->due <= now; advance(stage, ANALYSIS, next)) {
-        const size_t at = (size_t)(next->block * stage->layout.size) & (input->frames - 1);
-        const float *const block[TR_SIDES] = {input->samples[0] + at, input->samples[1] + at};
+    for (tr_progress *const next = &stage->analysis; next->due <= now;
+         advance(stage, ANALYSIS, next)) {
+        const size_t first = (size_t)(next->block * stage->layout.size) & (input->frames - 1);
 
-        tr_stage_analyse(stage, next->block, next->step, block);
+        if (next->step < rows) {
+            tr_transform_tile(&stage->transform, &stage->workspace, next->step,
+                              input->samples[next->side] + first);
+        } else {
+            tr_stage_analyse(stage, &(tr_stage_row){next->block, next->side, next->step - rows});
+        }
+    }
+}
+
+static void synthesise_step(const tr_stage_voice *voice, const tr_stage *stage)
+{
+    const tr_progress *const next = &voice->synthesis;
+    const tr_stage_row at = {next->block, next->side, next->step / 2};
+    const size_t row_steps = 2 * stage->transform.rows;
+
+    if (next->step >= row_steps) {
+        float *const heard = voice->sound[at.side] + (size_t)(at.block % 2) * stage->layout.size;
+        const tr_overlap overlap = {heard, voice->overlap[at.side], voice->overlap[at.side]};
+
+        tr_transform_tile_back(&stage->transform, &voice->workspace, next->step - row_steps,
+                               &overlap);
+    } else if (next->step % 2 == 0) {
+        tr_stage_work_ahead(stage, voice, &at);
+    } else {
+        tr_stage_synthesise(stage, voice, &at);
     }
 }
 
 static void synthesise_due(tr_stage_voice *voice, const tr_stage *stage, uint64_t now,
                            size_t most_steps)
 {
-    tr_progress *const next = &voice->synthesis;
-
-    for (; next->due <= now && most_steps > 0; advance(stage, SYNTHESIS, next), --most_steps) {
-        const size_t at = (size_t)(next->block % 2) * stage->layout.size;
-        float *const heard[TR_SIDES] = {voice->sound[0] + at, voice->sound[1] + at};
-
-        tr_stage_voice_synthesise(voice, stage, &(tr_pass){.block = next->block, .heard = heard},
-                                  next->step);
+    for (size_t taken = 0; voice->synthesis.due <= now && taken < most_steps; ++taken) {
+        synthesise_step(voice, stage);
+        advance(stage, SYNTHESIS, &voice->synthesis);
     }
 }
 
@@ -126,14 +181,15 @@ void tr_tail_join(tr_stage_voice *voice, const tr_stage *stage, const tr_spectra
 
     voice->kernel = *kernel;
     voice->first_block = now == TR_FIRST_FRAME ? block_at(stage, now) : heard - 1;
-    voice->synthesis = progress_at(stage, SYNTHESIS, voice->first_block, 0);
+    voice->synthesis = start_of(stage, SYNTHESIS, voice->first_block);
 }
 
 bool tr_tail_catch_up(tr_stage_voice *voice, const tr_stage *stage, tr_span span)
 {
     const uint64_t now = span.start + span.frames;
     const uint64_t pace = tr_max_size(stage->layout.catch_up_frames, 1);
-    const uint64_t steps = now * stage->steps / pace - span.start * stage->steps / pace;
+    const uint64_t per_block = TR_SIDES * steps_per_side(stage, SYNTHESIS);
+    const uint64_t steps = now * per_block / pace - span.start * per_block / pace;
 
     if (voice->kernel.count == 0) {
         return true;

@@ -31,9 +31,6 @@ tr_status tr_stage_init(tr_stage *stage, const tr_stage_layout *layout, size_t c
         return tr_fail_memory(error);
     }
     TR_TRY(tr_transform_init(&stage->transform, layout->size, error));
-
-    /* For each side, its tiles and its rows. */
-    stage->steps = 2 * stage->transform.rows * TR_SIDES;
     return tr_workspace_init(&stage->workspace, &stage->transform, error);
 }
 
@@ -79,19 +76,10 @@ static size_t slot_of(const tr_stage *stage, uint64_t block)
     return stage->history.count - 1 - (size_t)(block % stage->history.count);
 }
 
-void tr_stage_analyse(const tr_stage *stage, uint64_t block, size_t step,
-                      const float *const samples[TR_SIDES])
+void tr_stage_analyse(const tr_stage *stage, const tr_stage_row *at)
 {
-    const tr_transform *const transform = &stage->transform;
-    const size_t side = step >= 2 * transform->rows;
-    const size_t piece = step & (transform->rows - 1);
-
-    if ((step & transform->rows) == 0) {
-        tr_transform_tile(transform, &stage->workspace, piece, samples[side]);
-    } else {
-        tr_transform_row(transform, &stage->workspace, piece,
-                         tr_spectrum(&stage->history, side, slot_of(stage, block)));
-    }
+    tr_transform_row(&stage->transform, &stage->workspace, at->row,
+                     tr_spectrum(&stage->history, at->side, slot_of(stage, at->block)));
 }
 
 /* Some bins of one side of one block's output. */
@@ -101,6 +89,13 @@ typedef struct {
     size_t bin;
     size_t bins;
 } strip;
+
+static strip strip_of(const tr_stage *stage, const tr_stage_row *at)
+{
+    const size_t bins = stage->transform.row_bins;
+
+    return (strip){at->block, at->side, at->row * bins, bins};
+}
 
 static size_t path_count(const tr_stage *stage)
 {
@@ -137,11 +132,15 @@ static float complex *ahead_of(const tr_stage_voice *voice, const strip *of, siz
  * them serves as many blocks. Each block takes its turn at one part of the row. The oldest, and so
  * the quietest, are summed first.
  */
-static void work_ahead(const tr_stage_voice *voice, const tr_stage *stage, strip part)
+void tr_stage_work_ahead(const tr_stage *stage, const tr_stage_voice *voice, const tr_stage_row *at)
 {
+    strip part = strip_of(stage, at);
     float complex *sums[TR_AHEAD_BLOCKS];
     bool add = false;
 
+    if (voice->kernel.count <= TR_AHEAD_BLOCKS) {
+        return;
+    }
     if (part.block != voice->first_block) {
         part.bins /= TR_AHEAD_BLOCKS;
         part.bin += (size_t)(part.block % TR_AHEAD_BLOCKS) * part.bins;
@@ -162,44 +161,17 @@ static void work_ahead(const tr_stage_voice *voice, const tr_stage *stage, strip
     }
 }
 
-static void sum_row(const tr_stage_voice *voice, const tr_stage *stage, const strip *row,
-                    bool repeated)
+void tr_stage_synthesise(const tr_stage *stage, const tr_stage_voice *voice, const tr_stage_row *at)
 {
-    const float complex *start = NULL;
-    size_t count = voice->kernel.count;
+    const strip row = strip_of(stage, at);
+    const size_t count = tr_min_size(voice->kernel.count, TR_AHEAD_BLOCKS);
+    const float complex *start = count < voice->kernel.count ? ahead_of(voice, &row, 0) : NULL;
 
-    if (count > TR_AHEAD_BLOCKS) {
-        if (!repeated) {
-            work_ahead(voice, stage, *row);
-        }
-        start = ahead_of(voice, row, 0);
-        count = TR_AHEAD_BLOCKS;
-    }
     for (size_t path = 0; path < path_count(stage); ++path) {
-        const tr_products products = products_of(voice, stage, row, path, 0, count);
+        const tr_products products = products_of(voice, stage, &row, path, 0, count);
 
         stage->transform.simd->multiply(&products, start, voice->workspace.row);
         start = voice->workspace.row;
     }
-}
-
-void tr_stage_voice_synthesise(const tr_stage_voice *voice, const tr_stage *stage,
-                               const tr_pass *pass, size_t step)
-{
-    const tr_transform *const transform = &stage->transform;
-    const size_t side = step >= 2 * transform->rows;
-    const size_t piece = step & (transform->rows - 1);
-
-    if ((step & transform->rows) == 0) {
-        const strip row = {pass->block, side, piece * transform->row_bins, transform->row_bins};
-
-        sum_row(voice, stage, &row, pass->repeated);
-        tr_transform_row_back(transform, &voice->workspace, piece);
-    } else {
-        float *const unused = voice->sound[side] + transform->size;
-        const tr_overlap overlap = {pass->heard[side], voice->overlap[side],
-                                    pass->unfinished ? unused : voice->overlap[side]};
-
-        tr_transform_tile_back(transform, &voice->workspace, piece, &overlap);
-    }
+    tr_transform_row_back(&stage->transform, &voice->workspace, at->row);
 }

@@ -28,6 +28,7 @@ static inline float complex *tr_spectrum(const tr_spectra *spectra, size_t chann
 /* The next step of a job, and the frame at which it is due. Block n starts at frame n * size. */
 typedef struct {
     uint64_t block;
+    size_t side;
     size_t step;
     uint64_t due;
 } tr_progress;
@@ -35,7 +36,6 @@ typedef struct {
 typedef struct {
     tr_stage_layout layout;
     size_t channels; /* of a kernel */
-    size_t steps;    /* of either job */
     tr_transform transform;
     tr_spectra history;
     tr_workspace workspace;
@@ -61,21 +61,24 @@ void tr_stage_destroy(tr_stage *stage);
 tr_status tr_stage_voice_init(tr_stage_voice *voice, const tr_stage *stage, tr_error *error);
 void tr_stage_voice_destroy(tr_stage_voice *voice);
 
-/* The audio thread. Steps are taken in order, and blocks too. */
+/* The audio thread. With the tiles of transform.h, these are the steps. Blocks come in order. */
 
-/* `samples` point at the block. It may be analysed again as more of it arrives. */
-TR_REALTIME void tr_stage_analyse(const tr_stage *stage, uint64_t block, size_t step,
-                                  const float *const samples[TR_SIDES]);
-
-/* How far the synthesis of a block is to go. */
+/* One row of one side of a block. */
 typedef struct {
     uint64_t block;
-    bool repeated;       /* it was made before, from less of its input */
-    bool unfinished;     /* it will be made again, so it leaves no overlap */
-    float *const *heard; /* a block for each side */
-} tr_pass;
+    size_t side;
+    size_t row;
+} tr_stage_row;
 
-TR_REALTIME void tr_stage_voice_synthesise(const tr_stage_voice *voice, const tr_stage *stage,
-                                           const tr_pass *pass, size_t step);
+/* Puts the row in the history, once the side's tiles are in the stage's workspace. */
+TR_REALTIME void tr_stage_analyse(const tr_stage *stage, const tr_stage_row *at);
+
+/* Once for each row, before it is synthesised. It needs none of the block's own input. */
+TR_REALTIME void tr_stage_work_ahead(const tr_stage *stage, const tr_stage_voice *voice,
+                                     const tr_stage_row *at);
+
+/* Sums the row and takes it back into the voice's workspace. Again, if more input has come. */
+TR_REALTIME void tr_stage_synthesise(const tr_stage *stage, const tr_stage_voice *voice,
+                                     const tr_stage_row *at);
 
 #endif
