@@ -2,6 +2,7 @@
 #include "app/measure/calibration_file.h"
 #include "cli/console.h"
 #include "cli/subcommands.h"
+#include "cli/work_memory.h"
 #include "files/audio/whole_file.h"
 #include "files/report/table.h"
 
@@ -144,6 +145,9 @@ static tr_status deconvolve(const tr_call *call, job *work, tr_error *error)
 static tr_status run(const tr_call *call, tr_error *error)
 {
     job work = {0};
+
+    tr_work_memory_prepare();
+
     const tr_status status = deconvolve(call, &work, error);
 
     tr_audio_free(work.response);

@@ -18,4 +18,5 @@ cli_sources = files(
   'subcommands.c',
   'sweep.c',
   'sweep_flags.c',
+  'work_memory.c',
 )

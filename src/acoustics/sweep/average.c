@@ -117,7 +117,7 @@ static tr_status align(const kept_takes *kept, tr_window_layout layout, size_t f
         tr_delay delay;
         tr_audio microphones;
 
-        TR_TRY(tr_delay_between(reference, other, layout.early_frames, &delay, error));
+        TR_TRY(tr_delay_between(reference, other, layout.early_frames, INFINITY, &delay, error));
         if (fabs(delay.frames) > ALIGNED_FRAMES) {
             tr_view_channels(other.audio, first_channel, layout.microphones, &microphones);
             TR_TRY(tr_advance(&microphones, delay.frames, error));

@@ -149,7 +149,7 @@ static tr_status trim(tr_audio *clap, const tr_calibration *calibration, const t
         tr_notify(warnings,
                   "the tail is cut short after %.1f s, while it still decays; make one sound only, "
                   "and keep still until the room is quiet again",
-                  (double)(extent.end - extent.onset) / clap->rate_hz);
+                  (double)extent.ringing / clap->rate_hz);
     }
     return tr_cut_response(clap, &extent, response, error);
 }

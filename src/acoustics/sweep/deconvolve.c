@@ -8,6 +8,7 @@
 #include "base/maths.h"
 
 static const double EARLY_SOUND_S = 0.3;
+static const double SHORTEST_TAIL_S = 0.5; /* that can show a noise floor */
 
 typedef struct {
     const tr_deconvolve_options *options;
@@ -118,6 +119,24 @@ static tr_status average_takes(job *work, tr_error *error)
     return tr_average_takes(&work->takes, layout, &work->average, error);
 }
 
+/*
+ * Past the wait the treble's noise is missing, which would pass for more decay. That part is only
+ * taken when the room still rings there.
+ */
+static tr_status find_extent(const job *work, tr_extent *extent, tr_error *error)
+{
+    const double whole_s = TR_WINDOW_LEAD_S + fmax(work->division.tail_s, 0.0);
+    tr_audio whole;
+
+    tr_view_channels(work->average, 0, work->average->channels, &whole);
+    whole.frames = tr_min_size(whole.frames, tr_frames(whole_s, whole.rate_hz));
+    if (work->division.tail_s >= SHORTEST_TAIL_S && tr_find_extent(&whole, extent, NULL) == TR_OK &&
+        extent->meets_noise && extent->end < whole.frames) {
+        return TR_OK;
+    }
+    return tr_find_extent(work->average, extent, error);
+}
+
 static void report(const job *work, const tr_extent *extent, tr_sweep_findings *findings)
 {
     const tr_notices *const warnings = work->options->warnings;
@@ -140,7 +159,7 @@ static void report(const job *work, const tr_extent *extent, tr_sweep_findings *
                       "turn the loudspeaker up, quieten the room, or use a longer sweep "
                       "(--seconds) or several (--repeats)",
                       warnings);
-    tr_warn_of_short_tail(work->division.tail_s, (double)(extent->end - extent->onset) / rate_hz,
+    tr_warn_of_short_tail(work->division.tail_s, (double)extent->ringing / rate_hz,
                           extent->meets_noise, &work->law, warnings);
 }
 
@@ -150,13 +169,14 @@ static tr_status run(job *work, const tr_audio *played, tr_audio **response,
     tr_extent extent;
 
     TR_TRY(tr_excitation_read(played, work->recording->rate_hz, &work->excitation, error));
+    tr_warn_of_sweep(work->excitation.sweep, work->options->warnings);
     TR_TRY(find_takes(work, error));
     TR_TRY(settle_drift(work, &findings->drift_ppm, error));
     TR_TRY(average_takes(work, error));
     if (work->options->calibration) {
         TR_TRY(tr_calibration_apply(work->options->calibration, work->average, error));
     }
-    TR_TRY(tr_find_extent(work->average, &extent, error));
+    TR_TRY(find_extent(work, &extent, error));
     report(work, &extent, findings);
     return tr_cut_response(work->average, &extent, response, error);
 }

@@ -2,6 +2,7 @@
 
 #include "acoustics/sweep/fade.h"
 #include "acoustics/sweep/filtering.h"
+#include "acoustics/sweep/levels.h"
 
 #include <stdlib.h>
 
@@ -16,12 +17,11 @@ static double turn_of(const tr_fft *fft, size_t bin)
     return 2.0 * M_PI * (double)bin / (double)fft->size;
 }
 
-/* Transforms the first difference, in which rumble and hum count for little. Returns its energy. */
-static double transform(tr_fft *fft, tr_passage passage, size_t frames)
+/* Transforms the first difference, in which rumble and hum count for little. */
+static void transform(tr_fft *fft, tr_passage passage, size_t frames)
 {
     const float *const samples = passage.audio->samples[passage.channel];
     const size_t fade = frames / FADED_PART;
-    double energy = 0.0;
 
     for (size_t i = 0; i < fft->size; ++i) {
         const ptrdiff_t at = passage.start + (ptrdiff_t)i;
@@ -30,11 +30,9 @@ static double transform(tr_fft *fft, tr_passage passage, size_t frames)
         if (i < frames && at > 0 && at < (ptrdiff_t)passage.audio->frames) {
             fft->samples[i] = tr_fade_gain(i, frames, fade, fade) *
                               ((double)samples[at] - (double)samples[at - 1]);
-            energy += tr_square(fft->samples[i]);
         }
     }
     tr_fft_forward(fft);
-    return energy;
 }
 
 /*
@@ -62,7 +60,8 @@ static double coarse_lag(tr_fft *fft, const double complex *cross)
 }
 
 /* Newton's method on the correlation. The scatter of the bins' phases gives the standard error. */
-static void refine(const tr_fft *fft, const double complex *cross, double energy, tr_delay *delay)
+static void refine(const tr_fft *fft, const double complex *cross, size_t bins, double energy,
+                   tr_delay *delay)
 {
     for (int step = 0; step < NEWTON_STEPS; ++step) {
         double height = 0.0;
@@ -70,7 +69,7 @@ static void refine(const tr_fft *fft, const double complex *cross, double energy
         double bend = 0.0;
         double scatter = 0.0;
 
-        for (size_t k = 0; k < fft->bins; ++k) {
+        for (size_t k = 0; k < bins; ++k) {
             const double turn = turn_of(fft, k);
             const double complex rest = cross[k] * cexp(CMPLX(0.0, turn * delay->frames));
 
@@ -84,12 +83,12 @@ static void refine(const tr_fft *fft, const double complex *cross, double energy
         }
         delay->frames -= slope / bend;
         delay->deviation = sqrt(PADDING * scatter) / bend;
-        delay->likeness = 2.0 * height / (double)fft->size / energy;
+        delay->likeness = height / energy;
     }
 }
 
-tr_status tr_delay_between(tr_passage first, tr_passage second, size_t frames, tr_delay *delay,
-                           tr_error *error)
+tr_status tr_delay_between(tr_passage first, tr_passage second, size_t frames, double top_hz,
+                           tr_delay *delay, tr_error *error)
 {
     tr_fft *fft = NULL;
 
@@ -102,19 +101,24 @@ tr_status tr_delay_between(tr_passage first, tr_passage second, size_t frames, t
         return tr_fail_memory(error);
     }
 
-    const double first_energy = transform(fft, first, frames);
+    const size_t bins =
+        (size_t)fmin(top_hz / first.audio->rate_hz * (double)fft->size, (double)fft->bins);
 
-    for (size_t k = 0; k < fft->bins; ++k) {
+    transform(fft, first, frames);
+
+    double energies = tr_bins_energy(fft->spectrum, 0, bins);
+
+    for (size_t k = 0; k < bins; ++k) {
         cross[k] = conj(fft->spectrum[k]);
     }
 
-    const double second_energy = transform(fft, second, frames);
-
-    for (size_t k = 0; k < fft->bins; ++k) {
+    transform(fft, second, frames);
+    energies *= tr_bins_energy(fft->spectrum, 0, bins);
+    for (size_t k = 0; k < bins; ++k) {
         cross[k] *= fft->spectrum[k];
     }
     *delay = (tr_delay){.frames = coarse_lag(fft, cross), .deviation = INFINITY};
-    refine(fft, cross, sqrt(first_energy * second_energy), delay);
+    refine(fft, cross, bins, sqrt(energies), delay);
 
     free(cross);
     tr_fft_free(fft);

@@ -17,9 +17,9 @@ typedef struct {
     double likeness;  /* 1 for the same sound at any level, near 0 for unrelated ones */
 } tr_delay;
 
-/* Compares `frames` frames of each. The first and last twentieth are faded. */
-tr_status tr_delay_between(tr_passage first, tr_passage second, size_t frames, tr_delay *delay,
-                           tr_error *error);
+/* Compares `frames` frames of each, up to `top_hz`. The first and last twentieth are faded. */
+tr_status tr_delay_between(tr_passage first, tr_passage second, size_t frames, double top_hz,
+                           tr_delay *delay, tr_error *error);
 
 /* Moves all channels earlier by `frames`. What leaves at one end comes back at the other. */
 tr_status tr_advance(tr_audio *audio, double frames, tr_error *error);

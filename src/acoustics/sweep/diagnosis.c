@@ -1,6 +1,7 @@
 #include "acoustics/sweep/diagnosis.h"
 
 #include "acoustics/sweep/faults.h"
+#include "acoustics/sweep/levels.h"
 #include "base/maths.h"
 
 #include <stdio.h>
@@ -12,6 +13,7 @@ enum {
 static const double T30_RANGE_DB = 45.0;
 static const double T20_RANGE_DB = 35.0;
 static const double ANALYSED_TOP_HZ = 11200.0; /* of the highest band */
+static const double STEADY_CREST = 8.0;        /* in power; a sine has 2 */
 static const double ENDS_EARLY_S = 0.02;
 
 tr_status tr_refuse_silence(const tr_audio *microphones, tr_error *error)
@@ -24,6 +26,16 @@ tr_status tr_refuse_silence(const tr_audio *microphones, tr_error *error)
     return tr_fail(error, TR_ERR_SIGNAL,
                    "the recording is silent; check the microphone's cable, power and gain, and "
                    "that the right input was recorded");
+}
+
+void tr_warn_of_sweep(const tr_audio *sweep, const tr_notices *notices)
+{
+    const double peak = tr_samples_peak(sweep->samples[0], sweep->frames);
+
+    if (tr_square(peak) > STEADY_CREST * tr_samples_power(sweep->samples[0], sweep->frames)) {
+        tr_notify(notices, "the sweep file does not have the steady level of a sweep; check that "
+                           "the file that was played comes first, and the recording second");
+    }
 }
 
 /* Writes the worst fault, and returns its remedy. */

@@ -9,6 +9,9 @@
 /* Fails with TR_ERR_SIGNAL when every channel is silent. */
 tr_status tr_refuse_silence(const tr_audio *microphones, tr_error *error);
 
+/* A sweep file whose level wavers like that of a recording. */
+void tr_warn_of_sweep(const tr_audio *sweep, const tr_notices *notices);
+
 /* Each take's faults, and whether it was left out for them. */
 void tr_warn_of_takes(const tr_takes *takes, const tr_sweep_law *law, const tr_notices *notices);
 

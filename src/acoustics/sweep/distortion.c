@@ -44,8 +44,17 @@ static double power_in(const window *view, ptrdiff_t peak, int harmonic)
     return power;
 }
 
+/* From the end of the tail or from just before the response, whichever is quieter. */
+static double noise_in(const window *view, ptrdiff_t peak, ptrdiff_t tail, int harmonic)
+{
+    const ptrdiff_t frames = (ptrdiff_t)view->frames;
+
+    return fmin(power_in(view, peak + tail - frames, harmonic),
+                power_in(view, peak - frames, harmonic));
+}
+
 tr_status tr_measure_distortion(const tr_quotient *quotient, const tr_sweep_law *law, size_t peak,
-                                size_t quiet, tr_distortion *distortion, tr_error *error)
+                                size_t tail, tr_distortion *distortion, tr_error *error)
 {
     /* Harmonic n comes stretch * ln(n) early, so the last two lie closest together. */
     const double window_s = law->stretch_s * log(LAST_HARMONIC / (LAST_HARMONIC - 1.0));
@@ -66,7 +75,8 @@ tr_status tr_measure_distortion(const tr_quotient *quotient, const tr_sweep_law 
 
     for (int n = 2; n <= LAST_HARMONIC && fundamental > 0.0; ++n) {
         const size_t early = tr_frames(law->stretch_s * log(n), quotient->rate_hz);
-        const double floor_share = power_in(&view, (ptrdiff_t)quiet, n) / fundamental;
+        const double floor_share =
+            noise_in(&view, (ptrdiff_t)peak, (ptrdiff_t)tail, n) / fundamental;
         const double share = power_in(&view, (ptrdiff_t)peak - (ptrdiff_t)early, n) / fundamental;
 
         shares[n] = fmax(share - floor_share, 0.0);

@@ -17,8 +17,8 @@ typedef struct {
     double to_hz;
 } tr_distortion;
 
-/* The linear response peaks at frame `peak`, and only noise is left around frame `quiet`. */
+/* The linear response peaks at frame `peak`, and `tail` frames of it were recorded in full. */
 tr_status tr_measure_distortion(const tr_quotient *quotient, const tr_sweep_law *law, size_t peak,
-                                size_t quiet, tr_distortion *distortion, tr_error *error);
+                                size_t tail, tr_distortion *distortion, tr_error *error);
 
 #endif

@@ -18,6 +18,7 @@ enum {
 };
 
 static const double LOWEST_HZ = 2.0;
+static const double NEARLY_ZERO_HZ = 1e-3;
 static const double CELL_RATIO = 1.06; /* a semitone */
 static const double LOW_EDGE_LEVEL = 0.1;
 static const double HIGH_EDGE_LEVEL = 0.003;
@@ -26,7 +27,7 @@ static const double ABOVE_SHARE = 0.05;
 static const double EXPONENTIAL_WITHIN = 0.03;
 
 /* Corners to try, as shares of the low edge. The last is the one that is always safe. */
-static const double CORNERS[] = {0.08, 0.25, 0.6};
+static const double CORNERS[] = {0.0, 0.08, 0.25, 0.6};
 static const double NOISE_GROWTH = 1.5;
 static const double NO_NOISE = 1e-11; /* of the peak's power */
 
@@ -163,7 +164,7 @@ static double complex divided(const tr_divider *divider, size_t bin, double corn
     const double hz = (double)bin * divider->bin_hz;
     const double above = tr_square(tr_square(eighth_power(hz / divider->law.high_hz)));
     const double power = tr_bin_power(divider->played[bin]) +
-                         divider->low_power * eighth_power(corner_hz / hz) +
+                         divider->low_power * eighth_power(corner_hz / (hz + NEARLY_ZERO_HZ)) +
                          divider->high_power * (INSIDE_SHARE + ABOVE_SHARE * above);
 
     return power > 0.0 ? divider->fft->spectrum[bin] * conj(divider->played[bin]) * (1.0 / power)
@@ -178,8 +179,7 @@ static double noise_with(tr_divider *divider, double corner_hz)
     double powers[NOISE_BLOCKS] = {0.0};
     double peak = 0.0;
 
-    trial->spectrum[0] = 0.0;
-    for (size_t k = 1; k < trial->bins; ++k) {
+    for (size_t k = 0; k < trial->bins; ++k) {
         const double taper = tr_square(1.0 - tr_square((double)k / (double)trial->bins));
 
         trial->spectrum[k] = taper * divided(divider, k, corner_hz);
@@ -222,8 +222,7 @@ tr_quotient tr_divider_run(tr_divider *divider, const float *heard, size_t frame
 
     const double corner_hz = choose_corner_hz(divider);
 
-    fft->spectrum[0] = 0.0;
-    for (size_t k = 1; k < fft->bins; ++k) {
+    for (size_t k = 0; k < fft->bins; ++k) {
         fft->spectrum[k] = divided(divider, k, corner_hz);
     }
     tr_fft_inverse(fft);

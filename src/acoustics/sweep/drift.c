@@ -5,7 +5,7 @@
 
 static const double BEFORE_MARKER_S = 0.12;
 static const double AFTER_MARKER_S = 0.2;
-static const double SAME_MARKER = 0.4;
+static const double SAME_MARKER = 0.2;
 static const double LOOSEST_FRAMES = 0.5;
 static const double CERTAINTY = 4.0;     /* in standard errors */
 static const double LEAST_FRAMES = 0.01; /* less does no harm */
@@ -35,10 +35,12 @@ static tr_status measure_slip(const tr_excitation *excitation, const tr_audio *r
     tr_passage closing = {recording, channel, opening.start + llround(span_frames(excitation))};
 
     /* The second look cuts the same piece of the room's ringing out of both. */
-    TR_TRY(tr_delay_between(opening, closing, frames, &take->slip, error));
+    TR_TRY(
+        tr_delay_between(opening, closing, frames, excitation->marker_top_hz, &take->slip, error));
     if (has_slip(take) && fabs(take->slip.frames) >= 1.0) {
         closing.start += llround(take->slip.frames);
-        TR_TRY(tr_delay_between(opening, closing, frames, &take->slip, error));
+        TR_TRY(tr_delay_between(opening, closing, frames, excitation->marker_top_hz, &take->slip,
+                                error));
     }
     take->slip.frames += (double)(closing.start - opening.start) - span_frames(excitation);
     return TR_OK;

@@ -132,6 +132,20 @@ static void find_turns(const score *file, const sound *sweep, tr_excitation *exc
     }
 }
 
+/* A chirp ends at about twice its RMS frequency, which the size of its steps shows. */
+static double top_hz_of(const tr_audio *played, const sound *chirp)
+{
+    const float *const samples = played->samples[chirp->channel];
+    double energy = 0.0;
+    double steps = 0.0;
+
+    for (size_t i = chirp->start; i < chirp->end; ++i) {
+        energy += tr_square((double)samples[i]);
+        steps += i > 0 ? tr_square((double)(samples[i] - samples[i - 1])) : 0.0;
+    }
+    return 2.0 * asin(fmin(0.5 * sqrt(steps / energy), 1.0)) / M_PI * played->rate_hz;
+}
+
 static tr_status find_markers(const score *file, const sound *opening, const sound *closing,
                               size_t origin, tr_excitation *excitation, tr_error *error)
 {
@@ -149,9 +163,10 @@ static tr_status find_markers(const score *file, const sound *opening, const sou
     }
 
     /* Dither blurs where a sound starts, so the markers' distance is measured. */
-    TR_TRY(
-        tr_delay_between(first, second, opening->end - opening->start + 2 * margin, &delay, error));
+    TR_TRY(tr_delay_between(first, second, opening->end - opening->start + 2 * margin, INFINITY,
+                            &delay, error));
     excitation->marked = delay.likeness >= SAME_SOUND;
+    excitation->marker_top_hz = top_hz_of(file->played, opening);
     excitation->opening_s = ((double)opening->start - (double)origin) / rate_hz;
     excitation->closing_s = ((double)(closing->start - origin) + delay.frames) / rate_hz;
     return TR_OK;

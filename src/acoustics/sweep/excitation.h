@@ -24,6 +24,7 @@ typedef struct {
     double opening_s;
     double closing_s;
     double marker_s; /* its length */
+    double marker_top_hz;
 } tr_excitation;
 
 /* The sweep is the longest unbroken sound in `played`. It is resampled to `rate_hz`. */

@@ -180,7 +180,7 @@ static void insert_in_order(tr_arrivals *arrivals, double time_s)
     arrivals->time_s[at] = time_s;
 }
 
-static void pick_peaks(search *state, double sweep_s, tr_arrivals *arrivals)
+static void pick_peaks(search *state, double apart_s, tr_arrivals *arrivals)
 {
     const double step_s = (double)state->step / state->rate_hz;
     double weakest = 0.0;
@@ -198,7 +198,7 @@ static void pick_peaks(search *state, double sweep_s, tr_arrivals *arrivals)
         if (rises_in_each_band(state, peak)) {
             insert_in_order(arrivals, ((double)peak + 0.5 - (double)state->early_steps) * step_s);
             weakest = fmax(weakest, WEAKEST * state->candidates[peak]);
-            reach = tr_max_size(reach, (size_t)(sweep_s / step_s) - TOGETHER);
+            reach = tr_max_size(reach, (size_t)(apart_s / step_s) - TOGETHER);
         }
 
         const size_t from = peak - tr_min_size(peak, reach);
@@ -208,7 +208,7 @@ static void pick_peaks(search *state, double sweep_s, tr_arrivals *arrivals)
     }
 }
 
-static tr_status search_in(const tr_audio *sweep, double sweep_s, const tr_audio *recording,
+static tr_status search_in(const tr_audio *sweep, double apart_s, const tr_audio *recording,
                            tr_arrivals *arrivals, tr_error *error)
 {
     search state = {0};
@@ -228,7 +228,7 @@ static tr_status search_in(const tr_audio *sweep, double sweep_s, const tr_audio
         }
     }
     if (status == TR_OK) {
-        pick_peaks(&state, sweep_s, arrivals);
+        pick_peaks(&state, apart_s, arrivals);
     }
     free(state.candidates);
     free(state.sweep);
@@ -239,7 +239,9 @@ static tr_status search_in(const tr_audio *sweep, double sweep_s, const tr_audio
 tr_status tr_find_arrivals(const tr_excitation *excitation, const tr_audio *recording,
                            tr_arrivals *arrivals, tr_error *error)
 {
-    const double sweep_s = excitation->end_s - excitation->start_s;
+    /* No two arrivals overlap, and a marker is not one, however like a short sweep it sounds. */
+    const double apart_s = excitation->marked ? excitation->closing_s - excitation->opening_s
+                                              : excitation->end_s - excitation->start_s;
     tr_audio *sweep = NULL;
     tr_audio *slow = NULL;
 
@@ -253,7 +255,7 @@ tr_status tr_find_arrivals(const tr_excitation *excitation, const tr_audio *reco
     tr_status status = treble ? TR_OK : tr_resample(recording, SEARCH_RATE_HZ, &slow, error);
 
     if (status == TR_OK) {
-        status = search_in(treble ? excitation->sweep : sweep, sweep_s, treble ? recording : slow,
+        status = search_in(treble ? excitation->sweep : sweep, apart_s, treble ? recording : slow,
                            arrivals, error);
     }
     tr_audio_free(slow);

@@ -1,6 +1,6 @@
 #include "acoustics/sweep/trim.h"
 
-#include "acoustics/decay/curve.h"
+#include "acoustics/decay/decay.h"
 #include "acoustics/sweep/channels.h"
 #include "acoustics/sweep/fade.h"
 #include "acoustics/sweep/levels.h"
@@ -10,6 +10,8 @@ static const double FADE_IN_S = 0.008;
 static const double AFTERMATH_S = 0.05; /* past the end, where the fade-out lies */
 static const double AFTERMATH_SHARE = 0.1;
 
+static const double AMPLE_RANGE_DB = 70.0;
+
 static const double BLOCK_S = 0.1;
 static const double HEARD_CREST =
     100.0;                        /* of the peak's power over the noise; noise alone has 25 */
@@ -17,8 +19,13 @@ static const double STEADY = 4.0; /* in power, over the quietest block */
 static const double ECHO_OVER_NOISE = 100.0;
 static const double ECHO_UNDER_PEAK = 0.001;
 
-static const double MIDDLE_FROM_HZ = 150.0;
-static const double MIDDLE_TO_HZ = 1000.0;
+/*
+ * The noise of a swept response lies mostly in the treble, where it buries the whole decay early.
+ * These octaves, by their index, can ring on well after that.
+ */
+static const size_t SLOW_OCTAVES[] = {0, 1, 2, 4};
+static const double WORTHWHILE_RANGE_DB = 20.0;
+static const size_t SLOWEST = 3; /* times the whole decay; the filters ring even after a cable */
 
 typedef struct {
     double noise;    /* the power of the quietest block after the loudest */
@@ -57,37 +64,24 @@ static outline outline_of(const float *samples, size_t frames, size_t block)
     return shape;
 }
 
-/*
- * The noise of a swept response lies mostly in the treble, where it buries the whole decay early.
- * The middle frequencies ring on well after that.
- */
-static tr_status end_of_middle(const tr_audio *channel, size_t *end, tr_error *error)
+/* In frames from the onset. */
+static size_t longest_decay(tr_excerpt *excerpt, size_t broadband)
 {
-    const double low_step = -expm1(-2.0 * M_PI * MIDDLE_FROM_HZ / channel->rate_hz);
-    const double high_step = -expm1(-2.0 * M_PI * MIDDLE_TO_HZ / channel->rate_hz);
-    double low[2] = {0.0};
-    double high[2] = {0.0};
-    tr_audio *middle = NULL;
-    tr_decay_curve *curve = NULL;
+    size_t longest = broadband;
 
-    TR_TRY(tr_audio_slice(channel, 0, channel->frames, &middle, error));
-    for (size_t i = 0; i < middle->frames; ++i) {
-        double value = (double)middle->samples[0][i];
+    for (size_t i = 0; i < TR_COUNT(SLOW_OCTAVES); ++i) {
+        const tr_band band = tr_band_at(TR_BANDS_OCTAVE, SLOW_OCTAVES[i]);
+        const tr_band_filter filter = tr_band_filter_for(band, excerpt->energy.rate_hz);
 
-        for (size_t pole = 0; pole < TR_COUNT(low); ++pole) {
-            high[pole] += high_step * (value - high[pole]);
-            low[pole] += low_step * (high[pole] - low[pole]);
-            value = high[pole] - low[pole];
+        tr_excerpt_filter(excerpt, &filter);
+
+        const tr_decay decay = tr_decay_of(&excerpt->energy, filter.delay_s);
+
+        if (decay.range_db >= WORTHWHILE_RANGE_DB) {
+            longest = tr_max_size(longest, tr_min_size(decay.floor.end, SLOWEST * broadband));
         }
-        middle->samples[0][i] = (float)value;
     }
-
-    const tr_status status = tr_decay_curve_new(middle, 0, &curve, error);
-
-    *end = status == TR_OK && curve->meets_noise ? curve->end : 0;
-    tr_decay_curve_free(curve);
-    tr_audio_free(middle);
-    return status;
+    return longest;
 }
 
 static tr_status add_channel(const tr_audio *audio, size_t channel, tr_extent *extent,
@@ -96,8 +90,7 @@ static tr_status add_channel(const tr_audio *audio, size_t channel, tr_extent *e
     const float *const samples = audio->samples[channel];
     const size_t block = tr_min_size(tr_frames(BLOCK_S, audio->rate_hz), audio->frames);
     const outline shape = outline_of(samples, audio->frames, block);
-    tr_decay_curve *curve = NULL;
-    size_t middle_end = 0;
+    tr_excerpt excerpt;
     tr_audio calm;
 
     extent->heard[channel] =
@@ -107,15 +100,18 @@ static tr_status add_channel(const tr_audio *audio, size_t channel, tr_extent *e
     }
     tr_view_channels(audio, channel, 1, &calm);
     calm.frames = shape.calm_end;
-    TR_TRY(end_of_middle(&calm, &middle_end, error));
-    TR_TRY(tr_decay_curve_new(&calm, 0, &curve, error));
+    TR_TRY(tr_excerpt_open(&excerpt, &calm, 0, error));
 
-    extent->onset = tr_min_size(extent->onset, curve->onset);
-    extent->end = tr_max_size(extent->end, tr_max_size(curve->end, middle_end));
-    extent->end = tr_max_size(extent->end, shape.echo_end);
-    extent->meets_noise = extent->meets_noise && curve->meets_noise;
-    extent->range_db = fmin(extent->range_db, curve->range_db);
-    tr_decay_curve_free(curve);
+    const tr_decay decay = tr_decay_broadband(&excerpt);
+    const double audible = AMPLE_RANGE_DB / fmax(decay.range_db, AMPLE_RANGE_DB);
+    const size_t end = excerpt.onset + longest_decay(&excerpt, decay.floor.end);
+
+    extent->onset = tr_min_size(extent->onset, excerpt.onset);
+    extent->end = tr_max_size(extent->end, tr_max_size(end, shape.echo_end));
+    extent->ringing = tr_max_size(extent->ringing, (size_t)(audible * (double)decay.floor.end));
+    extent->meets_noise = extent->meets_noise && (decay.floor.noise > 0.0 || audible < 1.0);
+    extent->range_db = fmin(extent->range_db, decay.range_db);
+    tr_excerpt_close(&excerpt);
     return TR_OK;
 }
 

@@ -8,9 +8,11 @@
 
 /* In frames, over the channels that hold a response. */
 typedef struct {
-    size_t onset;     /* the earliest direct sound */
-    size_t end;       /* where the last decay meets its noise, or the audio ends */
-    bool meets_noise; /* in all of them */
+    size_t onset; /* the earliest direct sound */
+    size_t end;   /* where the last band meets its noise, or the audio ends */
+    size_t
+        ringing; /* how long the slowest broadband decay takes to get there, or to fall by 70 dB */
+    bool meets_noise; /* or falls that far, in all of them */
     double range_db;  /* the least, from the start of the decay down to the noise */
     bool heard[TR_MAX_CHANNELS];
 } tr_extent;

@@ -23,7 +23,7 @@ typedef struct {
     size_t window_frames;
 } worksheet;
 
-/* One loudspeaker's turn, without any offset, and faded where it is cut off. */
+/* One loudspeaker's turn, less the offset at its quiet end, and faded where it is cut off. */
 static tr_status cut_turn(const worksheet *sheet, const tr_take *take, size_t loudspeaker,
                           tr_audio **heard, tr_error *error)
 {
@@ -36,11 +36,12 @@ static tr_status cut_turn(const worksheet *sheet, const tr_take *take, size_t lo
     const size_t first = tr_min_size(start > 0 ? (size_t)start : 0, steady->frames);
     const size_t frames = tr_min_size(sheet->heard_frames - missing, steady->frames - first);
     const size_t fade = tr_frames(CUT_FADE_S, steady->rate_hz);
+    const size_t quiet = tr_min_size(sheet->lead, frames);
 
     TR_TRY(tr_audio_slice(steady, start, sheet->heard_frames, heard, error));
     for (size_t c = 0; c < steady->channels; ++c) {
         float *const samples = (*heard)->samples[c] + missing;
-        const float offset = (float)tr_samples_mean(samples, frames);
+        const float offset = (float)tr_samples_mean(samples + frames - quiet, quiet);
 
         for (size_t i = 0; i < frames; ++i) {
             samples[i] -= offset;
@@ -102,7 +103,8 @@ static tr_status divide_turn(const worksheet *sheet, tr_take *take, size_t louds
         const size_t peak = peak_of(window, sheet->window_frames) + quotient.frames - shift;
 
         status = tr_measure_distortion(&quotient, &sheet->law, peak,
-                                       sheet->window_frames - sheet->lead, &distortion, error);
+                                       tr_frames(fmax(division->tail_s, 0.0), quotient.rate_hz),
+                                       &distortion, error);
         if (status == TR_OK && (loudspeaker == 0 || distortion.total > take->distortion.total)) {
             take->distortion = distortion;
         }
@@ -116,8 +118,9 @@ static tr_status divide_all(worksheet *sheet, tr_takes *takes, tr_error *error)
     const tr_excitation *const excitation = sheet->division->excitation;
     const tr_audio *const sweep = excitation->sweep;
 
-    TR_TRY(tr_divider_new(tr_max_size(sheet->heard_frames, sweep->frames) + sheet->lead,
-                          sweep->rate_hz, &sheet->divider, error));
+    /* The size keeps all that comes before time zero from wrapping round into the window. */
+    TR_TRY(tr_divider_new(sheet->window_frames + sweep->frames + sheet->lead, sweep->rate_hz,
+                          &sheet->divider, error));
     sheet->law = tr_divider_load(sheet->divider, sweep->samples[0], sweep->frames);
     for (size_t t = 0; t < takes->count; ++t) {
         tr_take *const take = &takes->take[t];

@@ -14,9 +14,9 @@ enum {
 };
 
 static const double ROOM_GAIN = 0.25;
-static const double NOISE_PEAK = 1e-4;
+static const double NOISE_PEAK = 3e-5;
 static const double CLAP_AFTER_S = 1.0;
-static const float CLAP_PEAK = 4.0F;
+static const float CLAP_PEAK = 6.0F;
 
 struct tr_demo_room {
     tr_convolver *convolver;
