@@ -1,12 +1,17 @@
+#include "app/measure/calibration_file.h"
 #include "app/stop_signals.h"
 #include "cli/console.h"
 #include "cli/device_flags.h"
+#include "cli/headless.h"
 #include "cli/plain_measure.h"
 #include "cli/subcommands.h"
 #include "cli/sweep_flags.h"
-#include "files/audio/writer.h"
+#include "files/audio/whole_file.h"
+#include "files/report/table.h"
+#include "tui/tui.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const tr_range PATIENCE_RANGE = {TR_UNIT_S, 1.0, 600.0};
@@ -86,6 +91,48 @@ static tr_status measure_plainly(const tr_measure_settings *settings, tr_host_co
     return tr_measure_plainly(host, settings, error);
 }
 
+static tr_status print_saved(const char *path, tr_error *error)
+{
+    tr_audio *response = NULL;
+
+    if (!*path) {
+        return tr_fail(error, TR_ERR_INTERRUPTED, "left before a response was saved");
+    }
+    TR_TRY(tr_audio_read(path, &tr_console_notices, &response, error));
+
+    const tr_status status = tr_table_print_audio(stdout, path, response, error);
+
+    tr_audio_free(response);
+    return status;
+}
+
+/* The session is muted, so that the microphone is not heard until the user asks to play. */
+static tr_status measure_on_screen(const tr_measure_settings *settings,
+                                   const tr_host_config *device, tr_error *error)
+{
+    const tr_session_setup setup = {.device = *device, .demo = settings->demo, .muted = true};
+    tr_calibration *calibration = NULL;
+    tr_session *session = NULL;
+    char saved[PATH_MAX] = "";
+
+    /* A bad file is better refused here, where it can be mended at once. */
+    if (settings->calibration_path) {
+        TR_TRY(tr_calibration_read(settings->calibration_path, &calibration, error));
+        free(calibration);
+    }
+    TR_TRY(tr_session_open(&setup, &session, error));
+
+    const tr_status shown = tr_tui_measure(session, settings, saved, error);
+
+    tr_session_listen(session, tr_headless_listener);
+
+    const tr_status closed = tr_session_close(session, shown == TR_OK ? error : NULL);
+
+    TR_TRY(shown);
+    TR_TRY(closed);
+    return print_saved(saved, error);
+}
+
 static tr_status run(const tr_call *call, tr_error *error)
 {
     tr_measure_settings settings;
@@ -94,7 +141,10 @@ static tr_status run(const tr_call *call, tr_error *error)
     TR_TRY(read_settings(call, &settings, error));
     TR_TRY(read_device(call, &settings, &device, error));
     tr_stop_signals_catch();
-    return measure_plainly(&settings, device, error);
+    if (tr_call_has(call, "headless") || tr_tui_check(NULL) != TR_OK) {
+        return measure_plainly(&settings, device, error);
+    }
+    return measure_on_screen(&settings, &device, error);
 }
 
 const tr_subcommand tr_measure_subcommand = {
@@ -106,7 +156,7 @@ const tr_subcommand tr_measure_subcommand = {
     .description =
         "Listens to the room's noise, checks the level, plays a sweep, and saves the response as "
         "OUT. The raw recording is kept beside it. On a terminal a screen guides you, and lets you "
-        "play through the result. Any key stops the sound.\n"
+        "play through the result. Any key stops the sound.\n\n"
         "The sweep comes from the first output alone. Outputs that you list are swept in turn, so "
         "two of them and two inputs give a true-stereo response.",
     .example = "tailroom measure demo.wav --demo\n"

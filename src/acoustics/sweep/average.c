@@ -8,15 +8,16 @@
 #include <stdlib.h>
 
 enum {
-    OCTAVES = 6
+    OCTAVES = 6,
+    QUIET_PART = 12 /* of the early frames, at their start, comes before any sound */
 };
 
 static const double LOWEST_HZ = 125.0;
 static const double BLOCK_S = 0.17;
 static const double HARMLESS = 1e-10; /* of an octave's loudest block */
 static const double NOISY = 6.0;   /* times the others' power: the average is better without it */
-static const double UNLIKE = 0.03; /* of the early energy, not shared with any other take */
-static const double UNLIKE_OVER_OTHERS = 10.0;
+static const double UNLIKE = 0.15; /* more than moving air makes; a gain of 3.4 dB does */
+static const double NOISE_ALLOWANCE = 1.5;
 static const double ALIGNED_FRAMES = 0.001;
 
 typedef struct {
@@ -126,43 +127,70 @@ static tr_status align(const kept_takes *kept, tr_window_layout layout, size_t f
     return TR_OK;
 }
 
+/* The share of two windows' early energy in which they differ, leaving their noise aside. */
 static double distance(const float *a, const float *b, size_t frames)
 {
+    const size_t quiet = frames / QUIET_PART;
     double apart = 0.0;
     double energy = 0.0;
+    double noise = 0.0;
 
     for (size_t i = 0; i < frames; ++i) {
         apart += tr_square((double)(a[i] - b[i]));
         energy += 0.5 * (tr_square((double)a[i]) + tr_square((double)b[i]));
+        noise = i < quiet ? apart * QUIET_PART : noise;
     }
-    return energy > 0.0 ? apart / energy : 0.0;
+    return energy > 0.0 ? fmax(apart - NOISE_ALLOWANCE * noise, 0.0) / energy : 0.0;
 }
 
-/* The microphone was moved, say, or a gain was turned. */
+/*
+ * The microphone was moved, a gain was turned, or another loudspeaker played. The take that most
+ * others agree with sets the standard; among equals, the strongest.
+ */
 static void mark_unlike(const kept_takes *kept, size_t channel, size_t frames)
 {
-    double nearest[TR_MAX_ARRIVALS];
-    double sorted[TR_MAX_ARRIVALS];
+    double apart[TR_MAX_ARRIVALS][TR_MAX_ARRIVALS];
+    size_t standard = 0;
+    size_t most_votes = 0;
+    double strongest = 0.0;
 
     for (size_t t = 0; t < kept->count; ++t) {
-        nearest[t] = INFINITY;
+        const float *const samples = kept->take[t]->window->samples[channel];
+        const double peak = tr_samples_peak(samples, frames);
+        size_t votes = 0;
+
         for (size_t other = 0; other < kept->count; ++other) {
-            if (other != t) {
-                nearest[t] =
-                    fmin(nearest[t], distance(kept->take[t]->window->samples[channel],
-                                              kept->take[other]->window->samples[channel], frames));
-            }
+            apart[t][other] =
+                distance(samples, kept->take[other]->window->samples[channel], frames);
+            votes += apart[t][other] <= UNLIKE;
         }
-        sorted[t] = nearest[t];
+        if (votes > most_votes || (votes == most_votes && peak > strongest)) {
+            standard = t;
+            most_votes = votes;
+            strongest = peak;
+        }
     }
-
-    const double usual = tr_quantile(sorted, kept->count, 0.5);
-
     for (size_t t = 0; t < kept->count; ++t) {
-        const bool odd = nearest[t] > UNLIKE && nearest[t] > UNLIKE_OVER_OTHERS * usual;
-
-        kept->take[t]->faults.unlike = kept->take[t]->faults.unlike || odd;
+        kept->take[t]->faults.unlike = kept->take[t]->faults.unlike || apart[standard][t] > UNLIKE;
     }
+}
+
+static tr_status sift(tr_takes *takes, tr_window_layout layout, size_t channels, tr_error *error)
+{
+    kept_takes kept = those_kept(takes);
+
+    for (size_t first = 0; first < channels; first += layout.microphones) {
+        TR_TRY(align(&kept, layout, first, error));
+        TR_TRY(mark_noisy(&kept, first + layout.clearest, error));
+    }
+    tr_leave_out_spoiled(takes);
+
+    kept = those_kept(takes);
+    for (size_t first = 0; first < channels; first += layout.microphones) {
+        mark_unlike(&kept, first + layout.clearest, layout.early_frames);
+    }
+    tr_leave_out_spoiled(takes);
+    return TR_OK;
 }
 
 tr_status tr_average_takes(tr_takes *takes, tr_window_layout layout, tr_audio **average,
@@ -172,13 +200,10 @@ tr_status tr_average_takes(tr_takes *takes, tr_window_layout layout, tr_audio **
     const tr_audio *const shape = kept.take[0]->window;
 
     layout.early_frames = tr_min_size(layout.early_frames, shape->frames);
-    for (size_t first = 0; kept.count > 1 && first < shape->channels; first += layout.microphones) {
-        TR_TRY(align(&kept, layout, first, error));
-        mark_unlike(&kept, first + layout.clearest, layout.early_frames);
-        TR_TRY(mark_noisy(&kept, first + layout.clearest, error));
+    if (kept.count > 1) {
+        TR_TRY(sift(takes, layout, shape->channels, error));
+        kept = those_kept(takes);
     }
-    tr_leave_out_spoiled(takes);
-    kept = those_kept(takes);
 
     TR_TRY(tr_audio_new(shape->rate_hz, shape->channels, shape->frames, average, error));
     for (size_t t = 0; t < kept.count; ++t) {

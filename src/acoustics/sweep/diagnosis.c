@@ -68,9 +68,10 @@ static const char *describe(const tr_take_faults *faults, const tr_sweep_law *la
     }
     snprintf(cause, CAUSE_SIZE, "%s",
              faults->cut_short ? "the recording ends too soon"
-             : faults->unlike  ? "the microphone, the loudspeaker or a gain was moved"
-                               : "there was a noise, such as a voice or a door");
-    return faults->cut_short ? "record for longer" : "keep the room still and quiet";
+             : faults->unlike
+                 ? "it is unlike the rest, as if a microphone, loudspeaker or gain had changed"
+                 : "there was a noise, such as a voice or a door");
+    return faults->cut_short ? "record for longer" : "keep everything still and quiet";
 }
 
 void tr_warn_of_takes(const tr_takes *takes, const tr_sweep_law *law, const tr_notices *notices)

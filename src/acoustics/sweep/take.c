@@ -118,6 +118,11 @@ bool tr_take_is_spoiled(const tr_take *take)
            faults->noisy || faults->unlike;
 }
 
+static bool is_unlike(const tr_take *take)
+{
+    return take->faults.unlike;
+}
+
 static void leave_out_unless_all(tr_takes *takes, bool (*is_bad)(const tr_take *))
 {
     bool one_is_good = false;
@@ -133,6 +138,7 @@ static void leave_out_unless_all(tr_takes *takes, bool (*is_bad)(const tr_take *
 void tr_leave_out_spoiled(tr_takes *takes)
 {
     leave_out_unless_all(takes, is_incomplete);
+    leave_out_unless_all(takes, is_unlike);
     leave_out_unless_all(takes, tr_take_is_spoiled);
 }
 

@@ -39,7 +39,7 @@ void tr_list_takes(const tr_excitation *excitation, const tr_audio *recording,
 
 bool tr_take_is_spoiled(const tr_take *take);
 
-/* Leaves out each spoiled take, unless that leaves none: then only the incomplete ones go. */
+/* Leaves out each spoiled take, unless that leaves none: then only the incomplete and unlike go. */
 void tr_leave_out_spoiled(tr_takes *takes);
 
 void tr_takes_clear(tr_takes *takes);

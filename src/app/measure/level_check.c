@@ -14,7 +14,7 @@ static const double QUIETEST_DB = -140.0;
 static const double MOST_RANGE_DB = 120.0;
 
 /* The length of sweep at which a hall's range equals the recording's signal-to-noise ratio. */
-static const double BREAK_EVEN_S = 0.35;
+static const double BREAK_EVEN_S = 1.0;
 
 double tr_noise_level_db(const tr_audio *noise, size_t microphones)
 {
