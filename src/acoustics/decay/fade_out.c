@@ -18,7 +18,8 @@ static const double FLOOR_SLOPE = 0.25;   /* and surely has under this share of 
 static const double FLOOR_ROOM_DB = 18.0; /* and lasts as long as the decay takes for this */
 static const double FLOOR_DEVIATIONS = 2.0;
 static const double FLOOR_EDGE_DB = 1.5;
-static const double BANG_DB = 10.0; /* over a floor, and the end of it */
+static const double BANG_DB = 10.0;    /* over a floor, and the end of it */
+static const double ARRIVAL_DB = 15.0; /* such a rise is the sound coming after a gap */
 static const double BEND_START_DB = 1.0;
 static const double BEND_DEPTH_DB = 3.0;
 
@@ -103,6 +104,9 @@ static bool bends_at(const outline *shape, size_t first)
     tr_regression trend = {0};
 
     for (size_t b = first - TREND; b < first; ++b) {
+        if (shape->level_db[b] > shape->level_db[first - TREND] + ARRIVAL_DB) {
+            return false;
+        }
         tr_regression_add(&trend, (double)b, shape->level_db[b]);
     }
 

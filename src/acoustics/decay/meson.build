@@ -13,6 +13,7 @@ library_sources += files(
   'reshape.c',
   'reshaper/band_decay.c',
   'reshaper/offer.c',
+  'reshaper/plan.c',
   'reshaper/slices.c',
   'reshaper/solver.c',
   'reshaper/synthesis.c',

@@ -37,10 +37,11 @@ void tr_reshaper_free(tr_reshaper *reshaper);
 const tr_reshape_offer *tr_reshaper_offer(const tr_reshaper *reshaper);
 
 typedef struct {
-    tr_audio *audio;        /* the caller frees it, and does not write to it: it may be shared */
-    tr_decay_times aimed;   /* what was asked, with each NAN filled in */
-    tr_decay_times reached; /* measured on `audio` */
-    bool missed;            /* a time that was asked for cannot be had: this is the nearest */
+    tr_audio *audio;      /* the caller frees it, and does not write to it: it may be shared */
+    tr_decay_times aimed; /* what was asked, with each NAN filled in */
+    tr_decay_times
+        reached; /* measured on `audio`; 0 where the direct sound leaves no slope to fit */
+    bool missed; /* a time that was asked for cannot be had: this is the nearest */
 } tr_reshaped;
 
 /*

@@ -4,12 +4,15 @@
 #include "base/maths.h"
 
 enum {
-    MOST_TRIALS = 24 /* in one search */
+    MOST_TRIALS = 24, /* in one search */
+    SIDESTEPS = 12
 };
 
 /* The searches run on logarithms of paces and of times. */
 static const double RT_TOLERANCE = 0.0005;
 static const double EDT_TOLERANCE = 0.002;
+static const double MISSED_RT = 0.005;
+static const double SIDESTEP = 0.3;
 static const double LONGEST_STRIDE = 0.7;
 static const double NARROWEST_BRACKET = 1e-4;
 static const double NO_FIT_MISS = -5.0;
@@ -22,8 +25,10 @@ static const double SLOWEST_DEEP = 1.4;
 static const double DEEP_FROM_DB = 10.0;
 static const double DEEP_SPAN_DB = 25.0;
 
-/* An EDT is not worth missing RT for: a miss of RT counts this many times. */
+/* What counts against a trial, beside its miss of EDT. */
 static const double RT_WEIGHT = 50.0;
+static const double STRAY_WEIGHT = 5.0;
+static const double BEND_WEIGHT = 0.02;
 
 void tr_texture_plain(tr_texture *texture, const tr_contour *contour, double rate_hz, size_t first,
                       size_t end)
@@ -178,12 +183,16 @@ static trial reach_rt(const tr_texture *texture, tr_goal goal, tr_warp warp, dou
     return best;
 }
 
-static double cost_of(trial tried)
+static double cost_of(tr_goal goal, trial tried)
 {
-    return RT_WEIGHT * fmax(fabs(tried.rt_miss) - RT_TOLERANCE, 0.0) + fabs(tried.bend_miss);
+    const double stray =
+        tried.pace - tr_clamp(tried.pace, log(goal.slowest_pace), log(goal.fastest_pace));
+
+    return fabs(tried.edt_miss) + RT_WEIGHT * fmax(fabs(tried.rt_miss) - RT_TOLERANCE, 0.0) +
+           STRAY_WEIGHT * fabs(stray) + BEND_WEIGHT * fabs(tried.bend);
 }
 
-double tr_solve_paces(const tr_texture *texture, tr_goal goal, tr_warp *warp)
+tr_misses tr_solve_paces(const tr_texture *texture, tr_goal goal, tr_warp *warp)
 {
     const double limit = log(MOST_BEND);
     search bends = {
@@ -197,10 +206,21 @@ double tr_solve_paces(const tr_texture *texture, tr_goal goal, tr_warp *warp)
 
     while (search_on(&bends, last.bend_miss)) {
         last = reach_rt(texture, goal, *warp, best.pace, bends.x);
-        if (cost_of(last) < cost_of(best)) {
+        if (cost_of(goal, last) < cost_of(goal, best)) {
+            best = last;
+        }
+    }
+
+    /* A step in the curve near -5 dB makes T20 jump. Another bend moves the step away. */
+    for (int i = 2; i < 2 + SIDESTEPS && fabs(best.rt_miss) > MISSED_RT; ++i) {
+        const int steps = i % 2 == 0 ? i / 2 : -(i / 2);
+
+        last = reach_rt(texture, goal, *warp, best.pace,
+                        tr_clamp(bends.last_x + SIDESTEP * steps, -limit, limit));
+        if (cost_of(goal, last) < cost_of(goal, best)) {
             best = last;
         }
     }
     set_paces(texture, goal, best.pace, best.bend, warp);
-    return best.edt_miss;
+    return (tr_misses){best.rt_miss, best.edt_miss};
 }

@@ -31,10 +31,13 @@ typedef struct {
     double fastest_pace;
 } tr_goal;
 
-/*
- * Changes the paces of `warp`, starting from those that it has. RT comes before EDT. Returns the
- * logarithm of the EDT that is foreseen over the one that is wanted.
- */
-double tr_solve_paces(const tr_texture *texture, tr_goal goal, tr_warp *warp);
+/* Logarithms of the times that are foreseen over those that are wanted. */
+typedef struct {
+    double rt;
+    double edt;
+} tr_misses;
+
+/* Changes the paces of `warp`, starting from those that it has. RT comes before EDT. */
+tr_misses tr_solve_paces(const tr_texture *texture, tr_goal goal, tr_warp *warp);
 
 #endif

@@ -1,0 +1,30 @@
+/* From the times that are asked for to a warp that should give them, before any sample is made. */
+#ifndef TR_ACOUSTICS_DECAY_RESHAPER_PLAN_H
+#define TR_ACOUSTICS_DECAY_RESHAPER_PLAN_H
+
+#include "acoustics/decay/reshaper/offer.h"
+#include "acoustics/decay/reshaper/solver.h"
+
+/* A result that is further off than this has missed. */
+#define TR_RT_PROMISE 0.02
+#define TR_EDT_PROMISE 0.03
+
+typedef struct {
+    tr_reshape_offer offer;
+    tr_texture texture;
+    double gap_s; /* of near silence after the first reflections, as a pre-delay leaves */
+} tr_planner;
+
+/* `contour` must outlive the planner. */
+void tr_planner_learn(tr_planner *planner, const tr_appraisal *appraisal,
+                      const tr_reshape_offer *offer, const tr_contour *contour);
+
+typedef struct {
+    tr_goal goal;
+    tr_warp warp;
+} tr_plan;
+
+/* At least one of the times is asked for. */
+tr_plan tr_plan_for(const tr_planner *planner, tr_decay_times asked);
+
+#endif
