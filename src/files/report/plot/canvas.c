@@ -10,6 +10,16 @@
 #include <limits.h>
 #include <string.h>
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+
+/* Fontconfig holds its settings by offsets, which the leak checker cannot follow. */
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:libfontconfig\n";
+}
+#endif
+
 typedef enum {
     FORMAT_PNG,
     FORMAT_SVG,

@@ -11,6 +11,7 @@ static const double DEEPEST_DB = -100.0;
 static const double SHALLOWEST_DB = -40.0;
 static const double QUIET_DB = -65.0;     /* where the time axis leaves a decay that goes on */
 static const double INVISIBLE_DB = -25.0; /* and where the waveform does, which is then a line */
+static const double ECHO_OVER_NOISE_DB = 20.0;
 static const double SHORTEST_SPAN_S = 0.005;
 static const double LINE_WIDTH = 0.9;
 static const double HEADROOM = 1.08;
@@ -30,15 +31,20 @@ typedef struct {
     double high[POINTS];
 } envelope;
 
-/* Until a little after the Schroeder curve has fallen to `level_db`, or has ended. */
+/* Until a little after the Schroeder curve has fallen to `level_db`, and past any loud echo. */
 static double span_s(const tr_decay_curve *curve, double level_db)
 {
+    const double echo_db = fmax(level_db, curve->noise_db + ECHO_OVER_NOISE_DB);
     size_t loud = 0;
 
     while (loud < curve->schroeder_points && curve->schroeder_db[loud] > level_db) {
         ++loud;
     }
-    return curve->step_s * fmin((1.0 + TRAIL_SHARE) * (double)loud, (double)curve->energy_points);
+    for (size_t i = loud; i < curve->energy_points; ++i) {
+        loud = curve->energy_db[i] > echo_db ? i + 1 : loud;
+    }
+    return curve->step_s * fmin((1.0 + TRAIL_SHARE) * (double)loud,
+                                (1.0 + LEAD_SHARE) * (double)curve->energy_points);
 }
 
 static tr_axis time_axis_to(const tr_page *page, double level_db)
