@@ -53,7 +53,7 @@ def test_twice_the_rt_is_drawn_at_half_the_slope(room):
     succeed("reshape", room, "out.wav", "--rt", 1, "--plot", "a.svg")
 
     def slope(colour):
-        decay = curves("a.svg", colour)[0]
+        decay = curves("a.svg", colour)[1]  # the first is the waveform
         upper_half = decay[decay[:, 1] < decay[:, 1].mean()]
         return numpy.polyfit(*upper_half.T, 1)[0]
 

@@ -9,6 +9,8 @@ static const double LEAD_S = 0.05;     /* before the onset, for a filter's pre-r
 static const double SHORTEST_S = 0.5;  /* after it, for a loudspeaker's lowest octave */
 static const double WIDEST_BIN_HZ = 2; /* a short response is padded to this resolution */
 
+static const double ECHO_OVER_NOISE_DB = 20.0;
+
 typedef struct {
     size_t start;
     size_t onset;
@@ -37,6 +39,17 @@ double tr_bins_mean(const double *bins, size_t count, double from, double to)
     return sum / (end - from);
 }
 
+size_t tr_points_to_last_echo(const tr_decay_curve *curve, double level_db)
+{
+    const double least_db = fmax(level_db, curve->noise_db + ECHO_OVER_NOISE_DB);
+    size_t points = curve->energy_points;
+
+    while (points > 0 && curve->energy_db[points - 1] <= least_db) {
+        --points;
+    }
+    return points;
+}
+
 static stretch stretch_of(const tr_audio *audio, const tr_decay_curve *curve)
 {
     if (!curve) {
@@ -44,7 +57,8 @@ static stretch stretch_of(const tr_audio *audio, const tr_decay_curve *curve)
             .end = tr_min_size(audio->frames, tr_frames(TR_MAX_RESPONSE_S, audio->rate_hz))};
     }
 
-    const size_t shortest = curve->onset + tr_frames(SHORTEST_S, audio->rate_hz);
+    const double echoes_s = curve->step_s * (double)tr_points_to_last_echo(curve, -HUGE_VAL);
+    const size_t shortest = curve->onset + tr_frames(fmax(SHORTEST_S, echoes_s), audio->rate_hz);
     const size_t longest = curve->onset + tr_frames(TR_MAX_RESPONSE_S, audio->rate_hz);
 
     return (stretch){
@@ -101,8 +115,10 @@ tr_status tr_spectrum_measure(const tr_audio *audio, size_t channel, const tr_de
     const size_t count = channel == TR_ALL_CHANNELS ? audio->channels : 1;
     tr_fft *fft;
 
-    TR_TRY(
-        tr_fft_new(tr_fft_fast_size(tr_max_size(part.end - part.start, least_size)), &fft, error));
+    /* Power needs twice the length, or a late echo would wrap round and act as an early one. */
+    const size_t size = tr_max_size(2 * (part.end - part.start), least_size);
+
+    TR_TRY(tr_fft_new(tr_fft_fast_size(size), &fft, error));
 
     double complex *const plain = malloc(fft->bins * sizeof(double complex));
 

@@ -11,7 +11,7 @@ enum {
 };
 
 typedef struct {
-    double top_hz; /* half the sample rate */
+    double top_hz; /* half the sample rate; lower it to keep ultrasound out of the smoothing */
     double power[TR_SPECTRUM_CELLS];
     double moment_s[TR_SPECTRUM_CELLS]; /* power times group delay */
 } tr_spectrum;
@@ -29,6 +29,9 @@ double tr_spectrum_level_db(const tr_spectrum *spectrum, double hz, double octav
 
 /* Weighted by power, so that the notches of a room do not swamp it. NAN above top_hz. */
 double tr_spectrum_delay_s(const tr_spectrum *spectrum, double hz, double octaves);
+
+/* The energy points up to the last one that is above `level_db` and far above the noise. */
+size_t tr_points_to_last_echo(const tr_decay_curve *curve, double level_db);
 
 /* The mean of FFT bins between two places that need not be whole. `from` is less than `to`. */
 double tr_bins_mean(const double *bins, size_t count, double from, double to);

@@ -63,6 +63,21 @@ static void channels_together_give_their_mean_power_and_weighted_delay(void **st
     tr_audio_free(audio);
 }
 
+static void a_lone_late_echo_is_part_of_the_response(void **state)
+{
+    tr_audio *const audio = new_silence(1);
+    tr_decay_curve *curve;
+
+    (void)state;
+    audio->samples[0][0] = 1.0F;
+    audio->samples[0][RATE_HZ - 1] = 0.5F;
+    require_ok(tr_decay_curve_new(audio, 0, &curve, NULL));
+    require_ok(tr_spectrum_measure(audio, 0, curve, &spectrum, NULL));
+    assert_near(tr_spectrum_level_db(&spectrum, 1000.0, 1.0), tr_power_to_db(1.25), 0.2);
+    tr_decay_curve_free(curve);
+    tr_audio_free(audio);
+}
+
 static void smoothing_evens_out_the_teeth_of_a_comb(void **state)
 {
     tr_audio *const audio = new_silence(1);
@@ -112,6 +127,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_one_pole_filter_matches_its_transfer_function),
         cmocka_unit_test(channels_together_give_their_mean_power_and_weighted_delay),
+        cmocka_unit_test(a_lone_late_echo_is_part_of_the_response),
         cmocka_unit_test(smoothing_evens_out_the_teeth_of_a_comb),
         cmocka_unit_test(a_spectrogram_puts_a_tone_burst_in_its_place),
     };

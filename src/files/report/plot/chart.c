@@ -278,19 +278,13 @@ void tr_chart_frame(const tr_chart *chart)
     draw_left_axis(chart);
 }
 
-/* Undone by cairo_restore. */
-static void begin_data(const tr_chart *chart, tr_pen pen)
+void tr_chart_curve(const tr_chart *chart, tr_pen pen, const double *x, const double *y,
+                    size_t count)
 {
     cairo_save(chart->cr);
     trace_area(chart);
     cairo_clip(chart->cr);
     tr_canvas_use(chart->cr, pen);
-}
-
-void tr_chart_curve(const tr_chart *chart, tr_pen pen, const double *x, const double *y,
-                    size_t count)
-{
-    begin_data(chart, pen);
     for (size_t i = 0; i < count; ++i) {
         if (isnan(y[i])) {
             cairo_new_sub_path(chart->cr);
@@ -305,27 +299,4 @@ void tr_chart_curve(const tr_chart *chart, tr_pen pen, const double *x, const do
 void tr_chart_segment(const tr_chart *chart, tr_pen pen, double x0, double y0, double x1, double y1)
 {
     tr_chart_curve(chart, pen, (const double[]){x0, x1}, (const double[]){y0, y1}, 2);
-}
-
-/* The outline makes a lone spike, and a ribbon with no height, as wide as the pen. */
-void tr_chart_ribbon(const tr_chart *chart, tr_pen pen, const double *x, const double *low,
-                     const double *high, size_t count)
-{
-    begin_data(chart, pen);
-    for (size_t i = 0; i < count; ++i) {
-        cairo_line_to(chart->cr, tr_chart_x(chart, x[i]), tr_chart_y(chart, high[i]));
-    }
-    for (size_t i = count; i-- > 0;) {
-        cairo_line_to(chart->cr, tr_chart_x(chart, x[i]), tr_chart_y(chart, low[i]));
-    }
-    cairo_close_path(chart->cr);
-
-    /* As one shape, so that the outline is no darker than the inside. */
-    cairo_push_group(chart->cr);
-    tr_canvas_use(chart->cr, (tr_pen){.colour = pen.colour, .width = pen.width});
-    cairo_fill_preserve(chart->cr);
-    cairo_stroke(chart->cr);
-    cairo_pop_group_to_source(chart->cr);
-    cairo_paint_with_alpha(chart->cr, 1.0 - pen.transparency);
-    cairo_restore(chart->cr);
 }

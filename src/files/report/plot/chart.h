@@ -58,8 +58,4 @@ void tr_chart_curve(const tr_chart *chart, tr_pen pen, const double *x, const do
 void tr_chart_segment(const tr_chart *chart, tr_pen pen, double x0, double y0, double x1,
                       double y1);
 
-/* Fills between `low` and `high`, which are finite. */
-void tr_chart_ribbon(const tr_chart *chart, tr_pen pen, const double *x, const double *low,
-                     const double *high, size_t count);
-
 #endif

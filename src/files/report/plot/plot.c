@@ -151,11 +151,13 @@ static tr_status finish(tr_page *page, tr_status status, const char *path, bool 
         double top_hz = 0.0;
 
         for (size_t i = 0; i < page->traces; ++i) {
-            top_hz = fmax(top_hz, page->trace[i].spectrum.top_hz);
+            tr_spectrum *const spectrum = &page->trace[i].spectrum;
+
+            spectrum->top_hz = fmin(spectrum->top_hz, HIGHEST_HZ);
+            top_hz = fmax(top_hz, spectrum->top_hz);
         }
         page->time = tr_time_axis(page);
-        page->frequency =
-            (tr_axis){TR_AXIS_HERTZ, LOWEST_HZ, fmin(top_hz, HIGHEST_HZ), "Frequency"};
+        page->frequency = (tr_axis){TR_AXIS_HERTZ, LOWEST_HZ, top_hz, "Frequency"};
         status = tr_canvas_write(path, force, size, draw_page, page, error);
     }
     for (size_t i = 0; i < page->traces; ++i) {

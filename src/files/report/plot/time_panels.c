@@ -11,9 +11,7 @@ static const double DEEPEST_DB = -100.0;
 static const double SHALLOWEST_DB = -40.0;
 static const double QUIET_DB = -65.0;     /* where the time axis leaves a decay that goes on */
 static const double INVISIBLE_DB = -25.0; /* and where the waveform does, which is then a line */
-static const double ECHO_OVER_NOISE_DB = 20.0;
 static const double SHORTEST_SPAN_S = 0.005;
-static const double LINE_WIDTH = 0.9;
 static const double HEADROOM = 1.08;
 static const double LEAD_SHARE = 0.025;
 static const double TRAIL_SHARE = 0.2;
@@ -25,7 +23,6 @@ static const tr_dash FIT_DASHES[TR_DECAY_TIMES] = {[TR_FIGURE_EDT] = TR_DASH_DOT
 /* The least and the greatest value at each point across a panel. */
 typedef struct {
     size_t count;
-    bool has_width; /* else it is a plain line */
     double time_s[POINTS];
     double low[POINTS];
     double high[POINTS];
@@ -34,15 +31,12 @@ typedef struct {
 /* Until a little after the Schroeder curve has fallen to `level_db`, and past any loud echo. */
 static double span_s(const tr_decay_curve *curve, double level_db)
 {
-    const double echo_db = fmax(level_db, curve->noise_db + ECHO_OVER_NOISE_DB);
     size_t loud = 0;
 
     while (loud < curve->schroeder_points && curve->schroeder_db[loud] > level_db) {
         ++loud;
     }
-    for (size_t i = loud; i < curve->energy_points; ++i) {
-        loud = curve->energy_db[i] > echo_db ? i + 1 : loud;
-    }
+    loud = tr_max_size(loud, tr_points_to_last_echo(curve, level_db));
     return curve->step_s * fmin((1.0 + TRAIL_SHARE) * (double)loud,
                                 (1.0 + LEAD_SHARE) * (double)curve->energy_points);
 }
@@ -79,7 +73,6 @@ static void enclose(envelope *shape, const tr_axis *time, double time_s, double 
 
     shape->low[last] = value < shape->low[last] ? value : shape->low[last];
     shape->high[last] = value > shape->high[last] ? value : shape->high[last];
-    shape->has_width = shape->has_width || shape->low[last] < shape->high[last];
 }
 
 static void enclose_samples(const tr_trace *trace, const tr_axis *time, envelope *shape)
@@ -100,20 +93,22 @@ static void enclose_samples(const tr_trace *trace, const tr_axis *time, envelope
     }
 }
 
-static void draw_envelope(const tr_chart *chart, tr_pen pen, envelope *shape)
+/* One line through each point's extremes: it fills a dense signal, and follows a sparse one. */
+static void draw_envelope(const tr_chart *chart, tr_pen pen, const envelope *shape)
 {
-    if (!shape->has_width) {
-        pen.width = LINE_WIDTH;
-        tr_chart_curve(chart, pen, shape->time_s, shape->high, shape->count);
-        return;
-    }
+    double time_s[2 * POINTS];
+    double value[2 * POINTS];
+    size_t count = 0;
 
-    /* Each point's span reaches that of the next, so that a thin ribbon has no breaks. */
-    for (size_t i = 0; i + 1 < shape->count; ++i) {
-        shape->low[i] = fmin(shape->low[i], shape->high[i + 1]);
-        shape->high[i] = fmax(shape->high[i], shape->low[i + 1]);
+    for (size_t i = 0; i < shape->count; ++i) {
+        time_s[count] = shape->time_s[i];
+        value[count++] = shape->high[i];
+        if (shape->low[i] < shape->high[i]) {
+            time_s[count] = shape->time_s[i];
+            value[count++] = shape->low[i];
+        }
     }
-    tr_chart_ribbon(chart, pen, shape->time_s, shape->low, shape->high, shape->count);
+    tr_chart_curve(chart, pen, time_s, value, count);
 }
 
 /* The trace to draw as number `turn`: longer ones go behind shorter ones. */
@@ -147,7 +142,7 @@ static void draw_samples(const tr_chart *chart, const tr_trace *trace)
     envelope shape;
 
     enclose_samples(trace, &chart->x, &shape);
-    draw_envelope(chart, (tr_pen){.colour = trace->colour, .width = 0.6}, &shape);
+    draw_envelope(chart, (tr_pen){.colour = trace->colour, .width = 0.7}, &shape);
 }
 
 /* Channels and files would hide each other, so each has a lane. A reshaping is overlaid. */
@@ -187,7 +182,7 @@ static void enclose_levels(const tr_chart *chart, const double *levels_db, size_
 
 static tr_pen energy_pen(uint32_t colour)
 {
-    return (tr_pen){.colour = colour, .width = 0.7, .transparency = 0.68};
+    return (tr_pen){.colour = colour, .width = 0.8, .transparency = 0.65};
 }
 
 static tr_pen schroeder_pen(uint32_t colour)
