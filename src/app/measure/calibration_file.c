@@ -33,31 +33,49 @@ static tr_status add_point(tr_calibration *curve, tr_calibration_point point, si
     return TR_OK;
 }
 
+static int quoted_length(const char *line)
+{
+    return (int)tr_min_size(strcspn(line, "\n"), QUOTED_BYTES);
+}
+
+static tr_status fail_row(const char *line, size_t number, tr_error *error)
+{
+    return tr_fail(error, TR_ERR_FORMAT,
+                   "line %zu: '%.*s' is not a frequency and a level in dB; mend the line, or start "
+                   "it with * to make it a comment",
+                   number, quoted_length(line), line);
+}
+
+/* Anything may stand above the table, and notes below it, but no bad row within it. */
 static tr_status read_rows(const char *text, char grouping, tr_calibration *curve, tr_error *error)
 {
     tr_row_format format = {.grouping = grouping, .hz_column = 0, .db_column = 1};
+    const char *doubtful = NULL;
+    size_t doubtful_line = 0;
 
     curve->count = 0;
     for (size_t line = 1; *text; ++line) {
         const size_t length = strcspn(text, "\n");
-        const int quoted = (int)tr_min_size(length, QUOTED_BYTES);
         tr_calibration_point point;
         const tr_row_kind kind = tr_calibration_row(text, length, &format, &point);
+        const bool in_table = format.headed || curve->count > 0;
 
         if (kind == TR_ROW_AMBIGUOUS) {
             return tr_fail(error, TR_ERR_FORMAT,
                            "line %zu: the commas in '%.*s' could be decimal or could part the "
                            "columns; put a tab or a semicolon between the columns",
-                           line, quoted, text);
+                           line, quoted_length(text), text);
         }
-        if (kind == TR_ROW_BROKEN && curve->count > 0) {
-            return tr_fail(error, TR_ERR_FORMAT,
-                           "line %zu: '%.*s' is not a frequency and a level in dB; mend the line, "
-                           "or start it with * to make it a comment",
-                           line, quoted, text);
+        if (kind == TR_ROW_BROKEN && in_table) {
+            return fail_row(text, line, error);
+        }
+        if (kind == TR_ROW_LABELLED && in_table) {
+            doubtful = text;
+            doubtful_line = line;
         }
         if (kind == TR_ROW_POINT) {
-            TR_TRY(add_point(curve, point, line, error));
+            TR_TRY(doubtful ? fail_row(doubtful, doubtful_line, error)
+                            : add_point(curve, point, line, error));
         }
         text += length + (text[length] == '\n');
     }

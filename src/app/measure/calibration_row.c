@@ -128,17 +128,18 @@ static void read_heading(const char *line, tr_row_format *format)
         if (SEPARATORS[s][0] != ' ' && hz < fields.count && db < fields.count && hz != db) {
             format->hz_column = hz;
             format->db_column = db;
+            format->headed = true;
             return;
         }
     }
 }
 
-static size_t filled(const row *fields)
+static size_t numbers_in(const row *fields)
 {
     size_t count = 0;
 
     for (size_t column = 0; column < fields->count; ++column) {
-        count += *fields->field[column] != '\0';
+        count += strpbrk(fields->field[column], DIGITS) != NULL;
     }
     return count;
 }
@@ -159,6 +160,8 @@ tr_row_kind tr_calibration_row(const char *line, size_t length, tr_row_format *f
     if (*first == ';' && !strchr(first + 1, ';')) {
         return TR_ROW_TEXT;
     }
+    bool has_level = false;
+
     for (size_t s = 0; s < TR_COUNT(SEPARATORS); ++s) {
         row fields;
 
@@ -167,12 +170,15 @@ tr_row_kind tr_calibration_row(const char *line, size_t length, tr_row_format *f
             const bool bare_commas = !strcmp(SEPARATORS[s], ",") && !strpbrk(text, ".\"");
             const size_t columns = tr_max_size(format->hz_column, format->db_column) + 2;
 
-            return bare_commas && filled(&fields) > columns ? TR_ROW_AMBIGUOUS : TR_ROW_POINT;
+            return bare_commas && numbers_in(&fields) > columns ? TR_ROW_AMBIGUOUS : TR_ROW_POINT;
         }
+        has_level = has_level ||
+                    (SEPARATORS[s][0] != ' ' && format->db_column < fields.count &&
+                     read_number(fields.field[format->db_column], 0, DB_RANGE, &point->gain_db));
     }
     if (strspn(first, DIGITS) > 0) {
         return TR_ROW_BROKEN;
     }
     read_heading(text, format);
-    return TR_ROW_TEXT;
+    return has_level ? TR_ROW_LABELLED : TR_ROW_TEXT;
 }

@@ -4,9 +4,13 @@
 
 #include "acoustics/sweep/calibration.h"
 
+#include <stdbool.h>
+
 typedef enum {
     TR_ROW_TEXT, /* a title, a comment, a heading or nothing */
     TR_ROW_POINT,
+    TR_ROW_LABELLED,  /* a level without a frequency: a note such as "Mean,0.3", or a spoiled point
+                       */
     TR_ROW_BROKEN,    /* it starts with a number, but is no point */
     TR_ROW_AMBIGUOUS, /* its commas could be decimal or could part the columns */
 } tr_row_kind;
@@ -15,6 +19,7 @@ typedef struct {
     char grouping;    /* the mark that groups a frequency's thousands, or 0 */
     size_t hz_column; /* 0 and 1, until a heading names others */
     size_t db_column;
+    bool headed;
 } tr_row_format;
 
 /* The line need not end with a zero. A heading changes `format`. */
