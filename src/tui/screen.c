@@ -21,9 +21,13 @@ void tr_screen_explain(tr_screen *screen, const tr_layout *layout, const char *t
 void tr_screen_refresh(tr_screen *screen)
 {
     const double before_s = screen->now_s;
+    const unsigned serial = screen->now.response_serial;
     const tr_meters *const meters = &screen->now.meters;
 
     tr_session_snapshot(screen->session, &screen->now);
+    if (screen->now.response_serial != serial || screen->now.preparing) {
+        screen->settled_until_s = 0.0;
+    }
     screen->now_s = tr_monotonic_s();
     for (size_t side = 0; side < TR_SIDES; ++side) {
         const double elapsed_s = screen->now_s - before_s;

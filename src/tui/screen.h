@@ -57,7 +57,9 @@ struct tr_screen {
     tr_history history;
     tr_plot *plot;
     tr_page page;
-    tr_mode *modes[TR_LAYERS];             /* or NULL */
+    tr_layout layout;
+    double settled_until_s;    /* until then, only the meters and figures are drawn again */
+    tr_mode *modes[TR_LAYERS]; /* or NULL */
     void (*after_task)(tr_screen *screen); /* or NULL: runs once, when the task is over */
     bool hurried; /* the next frame should come soon, meters moving or not */
     bool finished;

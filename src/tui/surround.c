@@ -221,15 +221,16 @@ static void put_source(tr_pen *pen, const tr_snapshot *now)
     const char *const channels = now->device->inputs[0] ? now->device->inputs : "1";
     char text[TR_HOST_LIST_SIZE + TR_HOST_NAME_SIZE + LABEL_SIZE];
 
-    if (now->source) {
-        snprintf(text, sizeof text, "%s", now->source);
+    if (now->source || strchr(channels, ':')) {
+        snprintf(text, sizeof text, "%s", now->source ? now->source : channels);
     } else {
         snprintf(text, sizeof text, "input %s of %s", channels, now->host.input_device);
         if (!tr_pen_fits(pen, text)) {
             snprintf(text, sizeof text, "input %s", channels);
         }
     }
-    tr_pen_put_right(pen, TR_STYLE_ACCENT, text);
+    tr_pen_skip(pen, pen->room.width - tr_text_columns(text));
+    tr_pen_put_tail(pen, TR_STYLE_ACCENT, text);
 }
 
 void tr_draw_status(tr_screen *screen, tr_rect area)
@@ -244,6 +245,7 @@ void tr_draw_status(tr_screen *screen, tr_rect area)
     tr_pen pen = tr_pen_at(&screen->page, tr_rect_inset(area, 1, 0), 0);
     char text[LABEL_SIZE];
 
+    tr_page_fill(&screen->page, area, L' ', TR_STYLE_PLAIN);
     tr_page_add_spot(&screen->page, area, TR_SPOT_KEY, 'd');
     snprintf(text, sizeof text, "%s %g kHz", backends[now->host.backend], now->host.rate_hz / 1e3);
     put_figure(&pen, "", text, !now->connected);

@@ -136,11 +136,11 @@ static void choose_looks(void)
     }
 }
 
+/* Not through stdout, whose error flag would make a closed terminal look like a failed result. */
 static void send_to_mouse(const char *request)
 {
     if (terminal.has_mouse) {
-        fputs(request, stdout);
-        fflush(stdout);
+        dprintf(STDOUT_FILENO, "%s", request);
     }
 }
 

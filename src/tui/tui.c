@@ -10,8 +10,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#define LIVELY_FRAME_S 0.05
+#define LIVELY_FRAME_S 0.0625
 #define QUIET_FRAME_S 0.125
+#define SETTLED_S 1.0         /* between whole frames, while only the meters move */
 #define SHORTEST_FRAME_S 0.02 /* however fast keys or MIDI come */
 
 tr_status tr_tui_check(tr_error *error)
@@ -23,6 +24,7 @@ static void hear(void *context, tr_say kind, const char *text)
 {
     tr_screen *const screen = context;
 
+    screen->settled_until_s = 0.0;
     if (kind == TR_SAY_RESULT) {
         tr_pager_open(screen, "Result", text);
     } else {
@@ -39,7 +41,14 @@ static tr_mode *uppermost(const tr_screen *screen, tr_layer layer)
     return screen->modes[layer];
 }
 
-static tr_status draw(tr_screen *screen, tr_error *error)
+static void draw_readings(tr_screen *screen)
+{
+    tr_draw_header(screen, screen->layout.header);
+    tr_draw_meters(screen, screen->layout.meters);
+    tr_draw_status(screen, screen->layout.status);
+}
+
+static tr_status draw_whole(tr_screen *screen, tr_error *error)
 {
     tr_page *const page = &screen->page;
     tr_mode *const task = uppermost(screen, TR_LAYER_TASK);
@@ -47,15 +56,14 @@ static tr_status draw(tr_screen *screen, tr_error *error)
 
     TR_TRY(tr_terminal_start_page(page, error));
 
+    const int message_rows = tr_messages_rows(&screen->messages, page->width, screen->now_s);
     const tr_layout layout =
-        tr_layout_for(page->width, page->height, tr_banner_rows(screen, page->width),
-                      tr_messages_rows(&screen->messages, page->width, screen->now_s));
+        tr_layout_for(page->width, page->height, tr_banner_rows(screen, page->width), message_rows);
 
-    tr_draw_header(screen, layout.header);
+    screen->layout = layout;
+    draw_readings(screen);
     tr_draw_banner(screen, layout.banner);
-    tr_draw_meters(screen, layout.meters);
     tr_draw_switches(screen, layout.switches);
-    tr_draw_status(screen, layout.status);
     task->type->draw(task, screen, &layout);
     tr_messages_draw(&screen->messages, page, layout.message, screen->now_s);
     if (dialogue) {
@@ -63,7 +71,23 @@ static tr_status draw(tr_screen *screen, tr_error *error)
         dialogue->type->draw(dialogue, screen, &layout);
     }
     tr_draw_hints(page, layout.hints, (dialogue ? dialogue : task)->hints);
-    tr_terminal_show(page);
+
+    screen->hurried = tr_plot_take_busy(screen->plot) || screen->now.preparing || screen->hurried;
+
+    const bool settled = !dialogue && !screen->modes[TR_LAYER_TASK] && !screen->hurried;
+
+    screen->settled_until_s = settled ? screen->now_s + SETTLED_S : 0.0;
+    return TR_OK;
+}
+
+static tr_status draw(tr_screen *screen, tr_error *error)
+{
+    if (screen->now_s < screen->settled_until_s) {
+        draw_readings(screen);
+    } else {
+        TR_TRY(draw_whole(screen, error));
+    }
+    tr_terminal_show(&screen->page);
     return TR_OK;
 }
 
@@ -107,6 +131,7 @@ static bool read_events(tr_screen *screen)
 
     while (!is_over(screen) && tr_monotonic_s() < until_s && tr_terminal_read(&event)) {
         any = true;
+        screen->settled_until_s = 0.0;
         if (event.key != TR_KEY_NONE) {
             dispatch(screen, event);
         }
@@ -116,7 +141,7 @@ static bool read_events(tr_screen *screen)
 
 static double frame_time(const tr_screen *screen)
 {
-    bool lively = screen->hurried || screen->now.preparing || tr_plot_busy(screen->plot);
+    bool lively = screen->hurried;
 
     for (size_t side = 0; side < TR_SIDES; ++side) {
         lively = lively || screen->inputs[side].level_db > TR_METER_FLOOR_DB ||

@@ -74,7 +74,7 @@ def test_a_dial_that_is_not_offered_says_why():
     with playing("--preset", "vibrato") as screen:
         reason = refusal(2, "impulse", "out.wav", "--preset", "vibrato", "--rt", 2)
         words = screen.expect("Mix").splitlines()
-        screen.press("Left")
+        screen.press("Home")
         screen.until(
             lambda text: len(line := text.splitlines()[-2].strip()) > 20 and line in reason
         )

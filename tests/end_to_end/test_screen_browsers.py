@@ -89,7 +89,7 @@ def test_the_simulated_room_is_measured_and_then_played():
         screen.expect("Nodes")
         screen.press("M")
         screen.expect("no input", "simulated")
-        screen.press("Down", "Down", "Down", *["Left"] * 12, "Enter")
+        screen.press("Down", "Down", "Down", *["Left"] * 8, "Down", *["Left"] * 3, "Enter")
         screen.expect("Enter measure")
         screen.press("Enter")
         screen.expect("saved as", "T30", "8000", "-60 dB")

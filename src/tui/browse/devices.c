@@ -118,11 +118,38 @@ static void add_other_programs(devices *self, const side *which, const tr_host_s
     }
 }
 
+/* Once JACK is open, its lists name the ports. This gives the hardware's their numbers back. */
+static const char *by_number(const devices *self, const char *list,
+                             char numbered[TR_HOST_LIST_SIZE])
+{
+    char names[TR_HOST_LIST_SIZE];
+    char *rest = names;
+    size_t used = 0;
+
+    snprintf(names, sizeof names, "%s", list);
+    while (rest && used < TR_HOST_LIST_SIZE) {
+        const char *name = strsep(&rest, ",");
+        char number[TR_QUANTITY_SIZE];
+
+        for (size_t i = 0; i < self->found.port_count; ++i) {
+            if (self->found.ports[i].channel > 0 && strcmp(self->found.ports[i].name, name) == 0) {
+                name = tr_quantity_write((double)self->found.ports[i].channel, number);
+            }
+        }
+        used += (size_t)snprintf(numbered + used, TR_HOST_LIST_SIZE - used, "%s%s", name,
+                                 rest ? "," : "");
+    }
+    return numbered;
+}
+
 static void list_choices(devices *self, const tr_snapshot *now)
 {
     const tr_host_config *const config = now->device;
-    side inputs = {"input", TR_PORT_SOURCE, config->inputs[0] ? config->inputs : "1", 0};
-    side outputs = {"output", TR_PORT_DESTINATION, config->outputs[0] ? config->outputs : "1,2", 0};
+    char lists[2][TR_HOST_LIST_SIZE];
+    side inputs = {"input", TR_PORT_SOURCE,
+                   by_number(self, config->inputs[0] ? config->inputs : "1", lists[0]), 0};
+    side outputs = {"output", TR_PORT_DESTINATION,
+                    by_number(self, config->outputs[0] ? config->outputs : "1,2", lists[1]), 0};
 
     self->count = 0;
     add(self, "%s",

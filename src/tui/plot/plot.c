@@ -27,6 +27,7 @@ typedef struct {
 struct tr_plot {
     tr_view view;
     bool has_shown;
+    bool drawn_early;
     tracing shown;
     tracing next; /* the job's, while it runs */
     tr_job job;
@@ -116,6 +117,7 @@ void tr_plot_draw(tr_plot *plot, tr_page *page, tr_rect box, tr_audio *current, 
         return;
     }
     follow(plot, (tr_audio *const[]){current, original == current ? NULL : original});
+    plot->drawn_early = plot->job.started;
 
     const tr_rect inside = tr_page_box(page, box, TR_STYLE_FAINT);
 
@@ -130,9 +132,12 @@ void tr_plot_draw(tr_plot *plot, tr_page *page, tr_rect box, tr_audio *current, 
     }
 }
 
-bool tr_plot_busy(const tr_plot *plot)
+bool tr_plot_take_busy(tr_plot *plot)
 {
-    return plot->job.started && !plot->job.done;
+    const bool busy = plot->drawn_early;
+
+    plot->drawn_early = false;
+    return busy;
 }
 
 bool tr_plot_handle(tr_plot *plot, tr_event event, const tr_spot *spot)

@@ -18,8 +18,8 @@ void tr_plot_free(tr_plot *plot);
  */
 void tr_plot_draw(tr_plot *plot, tr_page *page, tr_rect box, tr_audio *current, tr_audio *original);
 
-/* Whether the last drawing is about to be overtaken. */
-bool tr_plot_busy(const tr_plot *plot);
+/* True once after a drawing that new traces are about to overtake. */
+bool tr_plot_take_busy(tr_plot *plot);
 
 /* Takes the keys and clicks that choose a view. */
 bool tr_plot_handle(tr_plot *plot, tr_event event, const tr_spot *spot);
