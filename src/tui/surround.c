@@ -118,8 +118,8 @@ static size_t gather_banners(const tr_screen *screen, banner lines[MAX_BANNERS])
     if (now->learning) {
         fill(&lines[count++], TR_STYLE_LIT, "Learning %s: move a pedal or press a switch.",
              now->learning);
-    } else if (now->offer && !screen->modes[TR_LAYER_TASK]) {
-        fill(&lines[count++], TR_STYLE_LIT, "Press y to resume: %s", now->offer);
+    } else if (now->offer && !screen->offer_declined && !screen->modes[TR_LAYER_TASK]) {
+        fill(&lines[count++], TR_STYLE_LIT, "Press y to resume %s, or Esc not to.", now->offer);
     }
     return count;
 }

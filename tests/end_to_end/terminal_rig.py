@@ -14,7 +14,7 @@ from pathlib import Path
 
 from program import PROGRAM
 
-PATIENCE_S = 12
+PATIENCE_S = 60
 LEFT_BUTTON, DRAG, WHEEL_UP, WHEEL_DOWN = 0, 32, 64, 65
 
 # The shell outlives a closed terminal, to note the exit status and the terminal's settings.

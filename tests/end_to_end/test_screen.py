@@ -26,8 +26,8 @@ def playing(*flags, **options):
 
 
 @pytest.fixture
-def screen():
-    with playing() as terminal:
+def screen(request):
+    with playing(TERM=getattr(request, "param", "tmux-256color")) as terminal:
         terminal.expect("RT 2.00 s")
         yield terminal
 
@@ -73,12 +73,11 @@ def test_a_list_is_edited_as_text(screen):
 def test_a_dial_that_is_not_offered_says_why():
     with playing("--preset", "vibrato") as screen:
         reason = refusal(2, "impulse", "out.wav", "--preset", "vibrato", "--rt", 2)
-        words = screen.expect("Mix").splitlines()
+        assert not figure(screen.expect("Mix"), "RT")
         screen.press("Home")
         screen.until(
             lambda text: len(line := text.splitlines()[-2].strip()) > 20 and line in reason
         )
-        assert not figure("\n".join(words), "╭ RT")
 
 
 def test_switches_light_their_lamps(screen):
@@ -99,6 +98,7 @@ def test_the_plot_follows_the_knobs_in_every_view(screen):
     screen.until(lambda text: len(re.findall(r" (3\.[89]|4\.[01])\d? ", text)) >= 6)
 
 
+@pytest.mark.parametrize("screen", ["tmux-256color", "xterm-256color"], indirect=True)
 def test_the_mouse_clicks_drags_and_turns(screen):
     screen.expect("No sound device")
     left, row = screen.place_of("Mix 30%")
@@ -138,15 +138,18 @@ def test_a_long_error_can_be_read_to_its_end(screen):
     screen.until(lambda text: "very-long-folder" * 40 in re.sub(r"[\s│/]", "", text))
 
 
-@pytest.mark.parametrize("keys", ["", "?", "p", "i", "d", "c", "M", ":"])
-def test_every_mode_survives_every_size(screen, keys):
-    screen.type(keys)
-    for columns, rows in ((12, 3), (1, 1), (200, 2), (3, 60), (64, 14), (200, 60)):
-        screen.resize(columns, rows)
-        screen.press("Down")
-        screen.until(lambda text: columns < 12 or text.strip())
-    screen.press("Escape")
-    screen.expect("Nodes", "q quit", "Out L")
+def test_every_mode_survives_every_size(screen):
+    modes = {"z": "Decay", "?": "On stage", "p": "Presets", "i": "../", "d": "demo phrase"}
+    for key, sign in {**modes, "c": "Set list", "M": "Settings", ":": "complete"}.items():
+        screen.type(key)
+        screen.expect(sign)
+        for columns, rows in ((12, 3), (1, 1), (200, 2), (3, 60), (64, 14), (200, 60)):
+            screen.resize(columns, rows)
+            screen.press("Home")
+            screen.until(lambda text: columns < 12 or text.strip())
+        screen.expect(sign, "Out L" if key in "zpidc:" else "tailroom")
+        screen.press("Escape")
+        screen.expect("Nodes", "p presets")
     screen.command("set rt 3.75")
     screen.expect("RT 3.75 s")
 

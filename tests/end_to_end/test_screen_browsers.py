@@ -89,14 +89,16 @@ def test_the_simulated_room_is_measured_and_then_played():
         screen.expect("Nodes")
         screen.press("M")
         screen.expect("no input", "simulated")
-        screen.press("Down", "Down", "Down", *["Left"] * 8, "Down", *["Left"] * 3, "Enter")
-        screen.expect("Enter measure")
+        screen.press("d")
+        screen.expect("the demo phrase", "MUTED")
+        screen.press("Escape")
+        screen.expect("Settings")
+        screen.press("Right", "Enter")
+        screen.expect("saved as ~/.local/share/tailroom/rooms/", "T30", "8000", "-60 dB")
+        (room,) = Path(".local/share/tailroom/rooms").glob("room-*[0-9].wav")
         screen.press("Enter")
-        screen.expect("saved as", "T30", "8000", "-60 dB")
-        rooms = sorted(Path(".local/share/tailroom/rooms").glob("room-*[0-9].wav"))
-        assert len(rooms) == 1
-        screen.press("Enter")
-        assert rooms[0].stem in heading(screen.expect("Nodes", "convolver"))
+        title = heading(screen.expect("Nodes", "convolver"))
+        assert room.stem in title and "MUTED" not in title
 
 
 def test_measuring_passes_no_input_and_any_key_stops_the_sweep(deck):

@@ -287,6 +287,7 @@ static void handle(tr_mode *mode, tr_screen *screen, tr_event event, const tr_sp
     } else if (key == TR_KEY_ESCAPE && screen->now.learning) {
         tr_screen_run(screen, "learn off");
     } else if (key == 'z' || key == TR_KEY_ESCAPE) {
+        screen->offer_declined = screen->offer_declined || key == TR_KEY_ESCAPE;
         self->zoomed = key == 'z' && !self->zoomed;
         self->focus = self->zoomed && self->focus >= TR_DIALS ? 0 : self->focus;
     } else {
