@@ -15,7 +15,7 @@ static const double SHORTEST_TANK_S = 0.068;
 static const double LONGEST_TANK_S = 0.200;
 
 /* Of the build-up's length. It is under a half because a response starts at its onset. */
-static const double LAG_SHARE = 0.37;
+static const double LAG_SHARE = 0.27;
 
 /* The octave filters that EDT is measured through add their own delay. */
 static const double BAND_LAG_S = 0.002;

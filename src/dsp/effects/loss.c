@@ -6,6 +6,9 @@
 static const double MID_HZ[] = {480.0, 930.0};
 static const double MOST_DAMPING_SHARE = 1.0 / 3.0;
 
+/* Where loss varies across the bands, their slow parts gain more time than the fast ones lose. */
+static const double SPREAD_LOSS = 1.2;
+
 double tr_decay_gain(double delay_s, double rt_s)
 {
     return pow(10.0, -3.0 * delay_s / rt_s);
@@ -41,16 +44,16 @@ double tr_pole_passing(double gain, double hz, double rate_hz)
     return gain >= 1.0 ? 0.0 : pole_at(chord * gain / sqrt(1.0 - gain * gain));
 }
 
+static double gain_at(double zero, double pole, double hz, double rate_hz)
+{
+    const double chord = tr_square(2.0 * sin(M_PI * hz / rate_hz));
+
+    return sqrt((tr_square(1.0 - zero) + zero * chord) / (tr_square(1.0 - pole) + pole * chord));
+}
+
 double tr_mid_gain(double zero, double pole, double rate_hz)
 {
-    double power = 1.0;
-
-    for (size_t band = 0; band < TR_COUNT(MID_HZ); ++band) {
-        const double chord = tr_square(2.0 * sin(M_PI * MID_HZ[band] / rate_hz));
-
-        power *= (tr_square(1.0 - zero) + zero * chord) / (tr_square(1.0 - pole) + pole * chord);
-    }
-    return sqrt(sqrt(power));
+    return sqrt(gain_at(zero, pole, MID_HZ[0], rate_hz) * gain_at(zero, pole, MID_HZ[1], rate_hz));
 }
 
 tr_loss tr_damped_loss(double mid_gain, double pole, double rate_hz)
@@ -63,7 +66,10 @@ tr_loss tr_damped_loss(double mid_gain, double pole, double rate_hz)
 
     const double mid_turn = 2.0 * M_PI * hypot(MID_HZ[0], MID_HZ[1]) * M_SQRT1_2 / rate_hz;
     const double eased = fmin(pole, pole_at(mid_turn / sqrt(most_power - 1.0)));
-    const double passed = (1.0 - eased) * tr_mid_gain(0.0, eased, rate_hz);
+    const double lower = (1.0 - eased) * gain_at(0.0, eased, MID_HZ[0], rate_hz);
+    const double upper = (1.0 - eased) * gain_at(0.0, eased, MID_HZ[1], rate_hz);
+    const double spread = 0.5 * log(upper / lower) / log(mid_gain);
+    const double wanted = pow(mid_gain, 1.0 + SPREAD_LOSS * spread * spread);
 
-    return (tr_loss){mid_gain / passed, eased};
+    return (tr_loss){wanted / sqrt(lower * upper), eased};
 }

@@ -104,7 +104,7 @@ static void run(void *node, const float *const in[TR_SIDES], float *const out[TR
 
 const tr_node_type tr_allpass_chain_node = {
     .name = "allpass-chain",
-    .summary = "All-passes in series",
+    .summary = "all-passes in series",
     .params = PARAMS,
     .param_count = TR_COUNT(PARAMS),
     .check = check,

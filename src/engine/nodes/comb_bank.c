@@ -14,7 +14,7 @@ static const tr_param PARAMS[] = {
     TR_LOOP_KEYS(30.0, 45.0),
     [DAMPING] = TR_DAMPING_KEY(TR_OPEN_HZ),
     [DAMPING_RATIOS] = TR_LIST_KEY("damping_ratios", NONE, 0.1, 10.0,
-                                   "Each comb's corner, as a multiple of damping_hz"),
+                                   "each comb's corner, as a multiple of damping_hz"),
     [HIGH_CUT] = TR_HIGH_CUT_KEY,
 };
 
@@ -215,7 +215,7 @@ static void run(void *node, const float *const in[TR_SIDES], float *const out[TR
 
 const tr_node_type tr_comb_bank_node = {
     .name = "comb-bank",
-    .summary = "Feedback combs in parallel",
+    .summary = "feedback combs in parallel",
     .params = PARAMS,
     .param_count = TR_COUNT(PARAMS),
     .check = check,

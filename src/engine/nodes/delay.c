@@ -23,22 +23,22 @@ enum {
 
 static const tr_param PARAMS[KEY_COUNT] = {
     [DELAY] = TR_NUMBER_KEY("delay_ms", MS, 0.1, LONGEST_DELAY_MS, 300.0, LOG, GLIDE,
-                            "The delay, and the middle of its sweep"),
+                            "the delay, and the middle of its sweep"),
     [FEEDBACK] = TR_NUMBER_KEY("feedback", NONE, -0.99, 0.99, 0.0, LINEAR, GLIDE,
-                               "How much goes round again"),
+                               "how much goes round again"),
     [BLEND] = TR_NUMBER_KEY("blend", NONE, -1.0, 1.0, 0.0, LINEAR, GLIDE,
-                            "Output of what enters the delay"),
+                            "output of what enters the delay"),
     [FEEDFORWARD] = TR_NUMBER_KEY("feedforward", NONE, -1.0, 1.0, 1.0, LINEAR, GLIDE,
-                                  "Output of what leaves the delay"),
+                                  "output of what leaves the delay"),
     [DAMPING] = TR_DAMPING_KEY(TR_OPEN_HZ),
     [DEPTH] = TR_MODULATION_DEPTH_KEY(DEEPEST_SWEEP_MS, 0.0),
     [SPEED] = TR_MODULATION_RATE_KEY(1.0),
     [STEREO_PHASE] = TR_NUMBER_KEY("stereo_phase", FRACTION, 0.0, 1.0, 0.0, LINEAR, GLIDE,
-                                   "The part of a cycle by which the right side's sweep leads"),
+                                   "the part of a cycle by which the right side's sweep leads"),
     [PING_PONG] = TR_NUMBER_KEY("ping_pong", FRACTION, 0.0, 1.0, 0.0, LINEAR, GLIDE,
-                                "How far the repeats swing from side to side"),
+                                "how far the repeats swing from side to side"),
     [BEATS] = TR_NUMBER_KEY("beats", NONE, 0.0, 8.0, 0.0, SQUARE, GLIDE,
-                            "The delay that tap tempo sets, in beats; 0 ignores it"),
+                            "the delay that tap tempo sets, in beats; 0 ignores it"),
 };
 
 typedef struct {
@@ -124,7 +124,7 @@ static void run(void *node, const float *const in[TR_SIDES], float *const out[TR
 
 const tr_node_type tr_delay_node = {
     .name = "delay",
-    .summary = "Echo, vibrato, chorus and flanger",
+    .summary = "echo, vibrato, chorus and flanger",
     .params = PARAMS,
     .param_count = KEY_COUNT,
     .describe = describe,

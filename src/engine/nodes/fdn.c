@@ -4,8 +4,8 @@
 
 #include <stdlib.h>
 
-/* Of 6000 seeds, the one whose shortest decays lie nearest their RT and EDT on both sides. */
-#define USUAL_SEED 230.0
+/* Found by search: its shortest decays lie near their RT and EDT on both sides. */
+#define USUAL_SEED 5375.0
 
 enum {
     PREDELAY,
@@ -26,19 +26,19 @@ static const tr_param PARAMS[KEY_COUNT] = {
     [PREDELAY] = TR_PREDELAY_KEY(0.0),
     [SIZE] = TR_SIZE_KEY(0.15, 3.0),
     [LOW_RATIO] = TR_NUMBER_KEY("low_ratio", NONE, 0.5, 3.0, 1.0, LOG, GLIDE,
-                                "Decay time of the bass, as a multiple of RT"),
-    [LOW_HZ] = TR_NUMBER_KEY("low_hz", HZ, 50.0, 400.0, 200.0, LOG, GLIDE, "Where the bass ends"),
+                                "decay time of the bass, as a multiple of RT"),
+    [LOW_HZ] = TR_NUMBER_KEY("low_hz", HZ, 50.0, 400.0, 200.0, LOG, GLIDE, "where the bass ends"),
     [HIGH_RATIO] = TR_NUMBER_KEY("high_ratio", NONE, 0.1, 1.0, 0.5, LOG, GLIDE,
-                                 "Decay time at high_hz, as a multiple of RT"),
+                                 "decay time at high_hz, as a multiple of RT"),
     [HIGH_HZ] = TR_NUMBER_KEY("high_hz", HZ, 2000.0, 16000.0, 6000.0, LOG, GLIDE,
-                              "Where high_ratio holds; above it the decay is faster still"),
+                              "where high_ratio holds; above it the decay is faster still"),
     [MODULATION] =
-        TR_NUMBER_KEY("modulation", FRACTION, 0.0, 1.0, 0.4, LINEAR, GLIDE, "Movement in the tail"),
+        TR_NUMBER_KEY("modulation", FRACTION, 0.0, 1.0, 0.4, LINEAR, GLIDE, "movement in the tail"),
     [SPEED] = TR_MODULATION_RATE_KEY(0.7),
     [WIDTH] = TR_WIDTH_KEY,
     [FREEZE] = TR_FREEZE_KEY,
     [SEED] = TR_NUMBER_KEY("seed", COUNT, 0.0, 9999.0, USUAL_SEED, LINEAR, REBUILD,
-                           "Another seed is another room of the same kind"),
+                           "another seed is another room of the same kind"),
 };
 
 /* At size 1. In less time than this, the build-up is most of the sound. */
@@ -168,7 +168,7 @@ static void run(void *node, const float *const in[TR_SIDES], float *const out[TR
 
 const tr_node_type tr_fdn_node = {
     .name = "fdn",
-    .summary = "A smooth room or hall: a feedback delay network",
+    .summary = "a smooth room or hall: a feedback delay network",
     .params = PARAMS,
     .param_count = KEY_COUNT,
     .describe = describe,

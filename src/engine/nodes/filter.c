@@ -13,7 +13,7 @@ enum {
 
 static const tr_param PARAMS[] = {
     [LOW_CUT] = TR_NUMBER_KEY("low_cut_hz", HZ, TR_LOWEST_CUT_HZ, 3000.0, TR_LOWEST_CUT_HZ, LOG,
-                              GLIDE, "High-pass; off at the bottom"),
+                              GLIDE, "high-pass; off at the bottom"),
     [HIGH_CUT] = TR_HIGH_CUT_KEY,
     [ORDER] = TR_NUMBER_KEY("order", COUNT, 1.0, 2.0, 2.0, LINEAR, REBUILD,
                             "1 for 6 dB an octave, 2 for 12 dB"),
@@ -65,7 +65,7 @@ static void run(void *node, const float *const in[TR_SIDES], float *const out[TR
 
 const tr_node_type tr_filter_node = {
     .name = "filter",
-    .summary = "Low cut and high cut",
+    .summary = "low cut and high cut",
     .params = PARAMS,
     .param_count = TR_COUNT(PARAMS),
     .describe = describe,

@@ -23,34 +23,34 @@
 
 #define TR_DETUNE_KEY(initial)                                            \
     TR_NUMBER_KEY("detune", FRACTION, 0.0, 0.2, initial, LINEAR, REBUILD, \
-                  "How much longer the right side's delays are")
+                  "how much longer the right side's delays are")
 
 #define TR_DAMPING_KEY(initial)                                             \
     TR_NUMBER_KEY("damping_hz", HZ, 500.0, TR_OPEN_HZ, initial, LOG, GLIDE, \
-                  "Low-pass in the loop; off at the top")
+                  "low-pass in the loop; off at the top")
 
 #define TR_HIGH_CUT_KEY                                                         \
     TR_NUMBER_KEY("high_cut_hz", HZ, 100.0, TR_OPEN_HZ, TR_OPEN_HZ, LOG, GLIDE, \
-                  "Low-pass on the output; off at the top")
+                  "low-pass on the output; off at the top")
 
 #define TR_PREDELAY_KEY(initial)                                                      \
     TR_NUMBER_KEY("predelay_ms", MS, 0.0, TR_MAX_PREDELAY_MS, initial, SQUARE, GLIDE, \
-                  "Silence before the sound starts")
+                  "silence before the sound starts")
 
 #define TR_MODULATION_DEPTH_KEY(most, initial)                            \
     TR_NUMBER_KEY("modulation_ms", MS, 0.0, most, initial, SQUARE, GLIDE, \
-                  "How far the delay is swept, each way")
+                  "how far the delay is swept, each way")
 
 #define TR_SIZE_KEY(least, most) \
-    TR_NUMBER_KEY("size", NONE, least, most, 1.0, LOG, REBUILD, "Scales every delay")
+    TR_NUMBER_KEY("size", NONE, least, most, 1.0, LOG, REBUILD, "scales every delay")
 
 #define TR_MODULATION_RATE_KEY(initial) \
-    TR_NUMBER_KEY("modulation_hz", HZ, 0.05, 10.0, initial, LOG, GLIDE, "Speed of the modulation")
+    TR_NUMBER_KEY("modulation_hz", HZ, 0.05, 10.0, initial, LOG, GLIDE, "speed of the modulation")
 
 #define TR_WIDTH_KEY \
-    TR_NUMBER_KEY("width", FRACTION, 0.0, 1.0, 1.0, LINEAR, GLIDE, "From mono to fully wide")
+    TR_NUMBER_KEY("width", FRACTION, 0.0, 1.0, 1.0, LINEAR, GLIDE, "from mono to fully wide")
 
-#define TR_FREEZE_KEY TR_SWITCH_KEY("freeze", HOLD, "Hold the tail, and take in no more")
+#define TR_FREEZE_KEY TR_SWITCH_KEY("freeze", HOLD, "hold the tail, and take in no more")
 
 /* The RT of a node that follows one, when the preset sets none. */
 #define TR_USUAL_RT_S 2.0

@@ -18,16 +18,16 @@ enum {
 };
 
 #define TR_LOOP_KEYS(shortest_ms, longest_ms)                                                    \
-    TR_LIST_KEY("delays_ms", MS, 0.01, 2000.0, "The delays; without them, count are drawn"),     \
-        TR_LIST_KEY("gains", NONE, -0.999, 0.999, "One for each delay; without them, from RT"),  \
-        TR_SWITCH_KEY("prime", REBUILD, "Make the delays mutually prime"),                       \
+    TR_LIST_KEY("delays_ms", MS, 0.01, 2000.0, "the delays; without them, count are drawn"),     \
+        TR_LIST_KEY("gains", NONE, -0.999, 0.999, "one for each delay; without them, from RT"),  \
+        TR_SWITCH_KEY("prime", REBUILD, "make the delays mutually prime"),                       \
         TR_NUMBER_KEY("count", COUNT, 1.0, TR_MAX_LIST, 4.0, LOG, REBUILD,                       \
-                      "How many delays to draw"),                                                \
+                      "how many delays to draw"),                                                \
         TR_NUMBER_KEY("shortest_ms", MS, 0.1, 2000.0, shortest_ms, LOG, REBUILD,                 \
-                      "One end of the range to draw from"),                                      \
-        TR_NUMBER_KEY("longest_ms", MS, 0.1, 2000.0, longest_ms, LOG, REBUILD, "Its other end"), \
+                      "one end of the range to draw from"),                                      \
+        TR_NUMBER_KEY("longest_ms", MS, 0.1, 2000.0, longest_ms, LOG, REBUILD, "its other end"), \
         TR_NUMBER_KEY("seed", COUNT, 0.0, 9999.0, 1.0, LINEAR, REBUILD,                          \
-                      "The same seed draws the same delays"),                                    \
+                      "the same seed draws the same delays"),                                    \
         TR_DETUNE_KEY(0.02)
 
 typedef struct {

@@ -118,7 +118,7 @@ static void run(void *node, const float *const in[TR_SIDES], float *const out[TR
 
 const tr_node_type tr_plate_node = {
     .name = "plate",
-    .summary = "A bright plate: Dattorro's figure-of-eight tank",
+    .summary = "a bright plate: Dattorro's figure-of-eight tank",
     .params = PARAMS,
     .param_count = KEY_COUNT,
     .describe = describe,

@@ -13,9 +13,9 @@ enum {
 };
 
 static const tr_param PARAMS[] = {
-    [DELAYS] = TR_LIST_KEY("delays_ms", MS, 0.0, 10000.0, "The taps; without them, one at 0"),
-    [GAINS] = TR_LIST_KEY("gains", NONE, -4.0, 4.0, "One for each tap; without them, 1"),
-    [FOLLOW_RT] = TR_SWITCH_KEY("follow_rt", REBUILD, "Later taps fall away at the pace of RT"),
+    [DELAYS] = TR_LIST_KEY("delays_ms", MS, 0.0, 10000.0, "the taps; without them, one at 0"),
+    [GAINS] = TR_LIST_KEY("gains", NONE, -4.0, 4.0, "one for each tap; without them, 1"),
+    [FOLLOW_RT] = TR_SWITCH_KEY("follow_rt", REBUILD, "later taps fall away at the pace of RT"),
     [PREDELAY] = TR_PREDELAY_KEY(0.0),
     [DETUNE] = TR_DETUNE_KEY(0.0),
 };
@@ -145,7 +145,7 @@ static void run(void *node, const float *const in[TR_SIDES], float *const out[TR
 
 const tr_node_type tr_taps_node = {
     .name = "taps",
-    .summary = "Delayed copies, without feedback",
+    .summary = "delayed copies, without feedback",
     .params = PARAMS,
     .param_count = TR_COUNT(PARAMS),
     .check = check,
