@@ -15,7 +15,7 @@ subdir('tui')
 support = declare_dependency(
   link_with: static_library(
     'support',
-    files('support/check.c', 'support/scratch.c'),
+    files('support/check.c', 'support/patches.c', 'support/random_edits.c', 'support/scratch.c'),
     include_directories: include_directories('.'),
     dependencies: [program, cmocka],
   ),

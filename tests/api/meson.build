@@ -1,0 +1,3 @@
+unit_tests += {
+  'reverb': files('reverb.c'),
+}

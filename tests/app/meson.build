@@ -1,1 +1,14 @@
+unit_tests += {
+  'commands': files('commands.c'),
+  'demo_phrase': files('demo_phrase.c'),
+  'line_splitter': files('line_splitter.c'),
+  'stream': files('stream.c'),
+  'tap_tempo': files('tap_tempo.c'),
+}
+threaded_tests += ['commands', 'stream']
+
+if get_option('b_sanitize') == 'none'
+  unit_tests += {'realtime': files('realtime.c', 'watched_calls.c')}
+endif
+
 subdir('measure')

@@ -1,2 +1,9 @@
+unit_tests += {
+  'fft': files('fft.c'),
+  'gain': files('gain.c'),
+  'limiter': files('limiter.c'),
+  'resample': files('resample.c'),
+}
+
 subdir('convolver')
 subdir('effects')

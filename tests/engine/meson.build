@@ -1,1 +1,10 @@
+unit_tests += {
+  'graph': files('graph.c'),
+  'hand_over': files('hand_over.c'),
+  'knobs': files('knobs.c'),
+  'player': files('player.c'),
+  'responses': files('responses.c'),
+}
+threaded_tests += 'hand_over'
+
 subdir('nodes')

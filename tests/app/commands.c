@@ -1,0 +1,327 @@
+/* A session on the clock backend, driven through the command table. */
+#include "app/commands.h"
+
+#include "base/maths.h"
+#include "engine/knobs.h"
+#include "files/text/text_file.h"
+#include "files/text/user_folders.h"
+#include "support/check.h"
+#include "support/scratch.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static tr_session *session;
+static char said[4 * TR_MESSAGE_SIZE];
+static double clock_s;
+
+static void hear(void *context, tr_say kind, const char *text)
+{
+    const size_t used = strlen(said);
+
+    (void)context;
+    (void)kind;
+    snprintf(said + used, sizeof said - used, "%s\n", text);
+}
+
+static void open_session(bool interactive, bool sound_chosen)
+{
+    const tr_session_setup setup = {
+        .device = {.backend = TR_BACKEND_CLOCK},
+        .interactive = interactive,
+        .sound_chosen = sound_chosen,
+        .listener = {hear, NULL},
+    };
+
+    *said = '\0';
+    require_ok(tr_session_open(&setup, &session, NULL));
+}
+
+static void close_session(void)
+{
+    require_ok(tr_session_close(session, NULL));
+}
+
+static tr_status after(double pause_s, const char *line)
+{
+    *said = '\0';
+    clock_s += pause_s;
+    return tr_command_run_at(session, line, clock_s);
+}
+
+static void command(const char *line)
+{
+    if (after(10.0, line) != TR_OK) {
+        check_failed(said, __FILE__, __LINE__);
+    }
+}
+
+static tr_snapshot now(void)
+{
+    tr_snapshot snapshot;
+
+    tr_session_peek(session, &snapshot);
+    return snapshot;
+}
+
+static double value(const char *name)
+{
+    tr_key key;
+
+    require_ok(tr_patch_find(now().patch, name, &key, NULL));
+    return tr_knob_of(now().patch, key).value;
+}
+
+static void commands_are_read_however_they_are_typed(void **state)
+{
+    static const char *const forms[] = {"set rt 2.5", "  SET  RT\t2,5 s ", ":set rt=2500ms",
+                                        "set preset.rt = 2.5"};
+
+    (void)state;
+    open_session(false, false);
+    for (size_t i = 0; i < TR_COUNT(forms); ++i) {
+        command("set rt 1");
+        command(forms[i]);
+        assert_near(value("rt"), 2.5, 0);
+    }
+    command("");
+    command("# a comment");
+    close_session();
+}
+
+static void a_command_that_fails_says_why_and_changes_nothing(void **state)
+{
+    static const char *const cases[][2] = {
+        {"sett rt 2", "did you mean 'set'"},
+        {"rt 2", "write 'set rt VALUE'"},
+        {"set rt", "needs a value"},
+        {"set mix 30", "percentage"},
+        {"set edt 1", "no EDT to turn"},
+        {"set comb.prime on", "did you mean 'combs'"},
+        {"set prime on", "as in 'combs.prime'"},
+        {"set combs.gains 0.5", "combs.gains"},
+        {"preset plat", "did you mean 'plate'"},
+        {"ir missing.wav", "missing.wav"},
+        {"save ../up", "cannot name a preset"},
+        {"save", "save NAME"},
+        {"freeze", "nothing to freeze"},
+        {"tap", "no delay"},
+        {"learn mix", "needs JACK"},
+        {"program 128", "no program 128"},
+        {"source missing.wav", "missing.wav"},
+        {"quit now", "takes nothing"},
+    };
+
+    (void)state;
+    open_session(false, false);
+    command("preset schroeder");
+    for (size_t i = 0; i < TR_COUNT(cases); ++i) {
+        const tr_patch *const before = now().patch;
+
+        assert_int_not_equal(after(10.0, cases[i][0]), TR_OK);
+        assert_contains(said, cases[i][1]);
+        assert_ptr_equal(now().patch, before);
+    }
+    assert_false(now().edited || now().quit);
+    close_session();
+}
+
+static void undo_takes_back_a_run_of_turns_a_load_and_a_reset(void **state)
+{
+    open_session(false, false);
+
+    (void)state;
+    command("set mix 0.5");
+    command("step mix 1");
+    require_ok(after(0.1, "step mix 1"));
+    assert_near(value("mix"), 0.52, 0);
+    require_ok(after(0.1, "reset mix"));
+    assert_false(now().edited);
+    command("preset echo");
+
+    command("undo");
+    assert_string_equal(now().origin->name, "hall");
+    command("undo");
+    assert_near(value("mix"), 0.52, 0);
+    command("undo");
+    assert_near(value("mix"), 0.5, 0);
+    command("redo");
+    assert_near(value("mix"), 0.52, 0);
+    close_session();
+}
+
+static void b_starts_as_the_loaded_sound_and_each_side_keeps_its_edits(void **state)
+{
+    open_session(false, false);
+
+    (void)state;
+    command("set mix 0.9");
+    command("compare");
+    assert_true(now().comparing);
+    assert_near(value("mix"), 0.3, 0);
+    command("set mix 0.1");
+    command("compare");
+    assert_near(value("mix"), 0.9, 0);
+    command("compare");
+    assert_near(value("mix"), 0.1, 0);
+    close_session();
+}
+
+static void an_audition_is_one_step_or_none(void **state)
+{
+    open_session(false, false);
+
+    (void)state;
+    command("set mix 0.9");
+    for (int keep = 0; keep <= 1; ++keep) {
+        tr_session_audition_begin(session);
+        command("preset echo");
+        command("preset plate");
+        tr_session_audition_end(session, keep);
+        if (keep) {
+            assert_string_equal(now().origin->name, "plate");
+            command("undo");
+        }
+        assert_near(value("mix"), 0.9, 0);
+        assert_true(now().edited);
+    }
+    close_session();
+}
+
+static void only_edits_to_a_preset_of_ones_own_count_as_unsaved(void **state)
+{
+    open_session(false, false);
+
+    (void)state;
+    command("freeze on");
+    assert_true(now().frozen && !now().edited);
+    command("set rt 4");
+    assert_true(now().edited && !now().unsaved_own_preset);
+    command("save My Hall");
+    assert_false(now().edited);
+    command("set rt 5");
+    assert_true(now().unsaved_own_preset);
+    command("save");
+    command("preset my-hall");
+    assert_near(value("rt"), 5, 0);
+    assert_false(now().frozen);
+    close_session();
+}
+
+static void saving_over_another_preset_keeps_it(void **state)
+{
+    char *kept = NULL;
+
+    (void)state;
+    open_session(false, false);
+    command("save mine");
+    command("preset echo");
+    command("save mine");
+    assert_contains(said, "mine.ini.1.bak");
+    require_ok(tr_text_read(".config/tailroom/presets/mine.ini.1.bak", &kept, NULL));
+    assert_contains(kept, "type = fdn");
+    free(kept);
+    close_session();
+}
+
+static void taps_set_the_delay_in_one_step(void **state)
+{
+    open_session(false, false);
+
+    (void)state;
+    command("preset dotted-echo");
+    command("tap");
+    for (int i = 0; i < 3; ++i) {
+        require_ok(after(1.2, "tap"));
+    }
+    assert_near(value("echo.delay_ms"), 900, 0);
+    command("undo");
+    assert_false(now().edited);
+    close_session();
+}
+
+static void the_set_list_and_mappings_outlast_the_run(void **state)
+{
+    static const char *const order[] = {"echo", "plate", "echo", "comb", "echo"};
+
+    (void)state;
+    open_session(false, false);
+    command("setlist echo, Plate, echo, comb");
+    command("map 11 MIX");
+    command("map 64 freeze");
+    command("unmap freeze");
+    close_session();
+
+    open_session(false, false);
+    assert_string_equal(now().foot->targets[11], "mix");
+    assert_null(now().foot->targets[64]);
+    for (size_t i = 0; i < TR_COUNT(order); ++i) {
+        command("next");
+        assert_string_equal(now().origin->name, order[i]);
+    }
+    command("previous");
+    assert_string_equal(now().origin->name, "comb");
+    close_session();
+}
+
+static void broken_mappings_are_reported_and_not_overwritten(void **state)
+{
+    require_ok(tr_make_folders_for(".config/tailroom/midi.ini", NULL));
+
+    (void)state;
+    write_text(".config/tailroom/midi.ini", "[midi]\nformat = 1\n[controllers]\n200 = mix\n");
+    open_session(false, false);
+    assert_contains(said, "midi.ini:4");
+    assert_int_equal(after(0, "map 1 mix"), TR_ERR_FORMAT);
+    close_session();
+}
+
+static void the_last_sound_is_offered_only_to_an_interactive_run_without_flags(void **state)
+{
+    open_session(true, false);
+
+    (void)state;
+    assert_null(now().offer);
+    command("preset simulated-room");
+    command("set rt 3");
+    close_session();
+
+    for (int interactive = 0; interactive <= 1; ++interactive) {
+        open_session(interactive, false);
+        assert_string_equal(now().origin->name, "hall");
+        assert_int_equal(now().offer != NULL, interactive);
+        close_session();
+    }
+
+    open_session(true, false);
+    command("resume");
+    assert_string_equal(now().origin->name, "simulated-room");
+    assert_near(value("rt"), 3, 0);
+    command("reset rt");
+    assert_false(now().edited);
+    close_session();
+
+    open_session(true, true);
+    assert_null(now().offer);
+    close_session();
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        scratch_test(commands_are_read_however_they_are_typed),
+        scratch_test(a_command_that_fails_says_why_and_changes_nothing),
+        scratch_test(undo_takes_back_a_run_of_turns_a_load_and_a_reset),
+        scratch_test(b_starts_as_the_loaded_sound_and_each_side_keeps_its_edits),
+        scratch_test(an_audition_is_one_step_or_none),
+        scratch_test(only_edits_to_a_preset_of_ones_own_count_as_unsaved),
+        scratch_test(saving_over_another_preset_keeps_it),
+        scratch_test(taps_set_the_delay_in_one_step),
+        scratch_test(the_set_list_and_mappings_outlast_the_run),
+        scratch_test(broken_mappings_are_reported_and_not_overwritten),
+        scratch_test(the_last_sound_is_offered_only_to_an_interactive_run_without_flags),
+    };
+
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,82 @@
+/* The control thread, the workers and a real audio thread, all at once. */
+#include "dsp/gain.h"
+#include "dsp/limiter.h"
+#include "support/check.h"
+#include "support/patches.h"
+#include "support/random_edits.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum {
+    EDITS = 1000,
+    LONGEST_BLOCK = 700,
+};
+
+typedef struct {
+    tr_player *player;
+    const float *noise;
+    atomic_bool stop;
+    atomic_size_t blocks;
+    size_t bad_blocks;
+} audio_thread;
+
+static void *keep_playing(void *context)
+{
+    audio_thread *const audio = context;
+    float out[TR_SIDES][LONGEST_BLOCK];
+
+    while (!atomic_load(&audio->stop)) {
+        /* Relaxed, so that this count orders nothing that the rings should. */
+        const size_t block = atomic_fetch_add_explicit(&audio->blocks, 1, memory_order_relaxed);
+        const size_t frames = 1 + block * 97 % LONGEST_BLOCK;
+
+        tr_player_run(audio->player, (const float *const[]){audio->noise, audio->noise},
+                      (float *const[]){out[0], out[1]}, frames);
+        audio->bad_blocks += !(tr_peak(out[0], frames) <= 1.0001F * TR_LIMITER_CEILING);
+        usleep(100);
+    }
+    return NULL;
+}
+
+static void a_thousand_loads_and_edits_cross_over_cleanly(void **state)
+{
+    random_edits edits = random_edits_new(1);
+    float *const noise = new_noise(LONGEST_BLOCK, 0.05, 1);
+    audio_thread audio = {.player = new_player(edits.now, true), .noise = noise};
+    pthread_t thread;
+
+    (void)state;
+    require(pthread_create(&thread, NULL, keep_playing, &audio) == 0);
+    for (size_t i = 0; i < EDITS; ++i) {
+        random_edits_next(&edits, audio.player);
+        if (i % 16 == 0) {
+            require_ok(tr_player_settle(audio.player, NULL));
+        }
+        while (atomic_load_explicit(&audio.blocks, memory_order_relaxed) < i) {
+            usleep(100);
+        }
+    }
+    while (tr_player_get_state(audio.player).preparing) {
+        require_ok(tr_player_settle(audio.player, NULL));
+        usleep(1000);
+    }
+    atomic_store(&audio.stop, true);
+    pthread_join(thread, NULL);
+
+    assert_int_equal(audio.bad_blocks, 0);
+    assert_at_least(tr_player_take_meters(audio.player).output_peak[0], 0.05);
+    tr_player_free(audio.player);
+    random_edits_free(&edits);
+    free(noise);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_thousand_loads_and_edits_cross_over_cleanly),
+    };
+
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

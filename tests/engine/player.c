@@ -1,0 +1,279 @@
+#include "engine/player.h"
+
+#include "base/maths.h"
+#include "dsp/gain.h"
+#include "engine/engine.h"
+#include "support/check.h"
+#include "support/patches.h"
+
+#include <stdlib.h>
+
+enum {
+    SECOND = TEST_RATE_HZ,
+    TENTH = SECOND / 10,
+};
+
+static const char WIRE[] = "raw = on\nmix = 1\n[wire]\ntype = taps\n";
+
+static void skip_frames(tr_player *player, const float *in, size_t frames)
+{
+    free(play_through(player, in, frames));
+}
+
+static void edit(tr_player *player, tr_patch *patch, const char *name, const char *text)
+{
+    set_key(patch, name, text);
+    require_ok(tr_player_edit(player, patch, NULL));
+    require_ok(tr_player_settle(player, NULL));
+}
+
+static double level_db(const float *samples, size_t frames)
+{
+    double energy = 0.0;
+
+    for (size_t i = 0; i < frames; ++i) {
+        energy += tr_square((double)samples[i]);
+    }
+    return tr_power_to_db(energy / (double)frames);
+}
+
+static double played_level_db(tr_player *player, const float *in, size_t frames)
+{
+    float *const out = play_through(player, in, frames);
+    const double level = level_db(out, frames);
+
+    free(out);
+    return level;
+}
+
+static void the_mix_is_equal_power_and_exact_at_its_ends(void **state)
+{
+    static const char *const mixes[] = {"0", "0.25", "0.5", "1"};
+    tr_patch *const patch = patch_from("raw = on\n[late]\ntype = taps\ndelays_ms = 1\n");
+    tr_player *const player = new_player(patch, false);
+    const float pulse[TEST_BLOCK] = {1.0F};
+
+    (void)state;
+    for (size_t i = 0; i < TR_COUNT(mixes); ++i) {
+        const double angle = M_PI_2 * strtod(mixes[i], NULL);
+        const double tolerance = i == 0 || i == 3 ? 1e-15 : 1e-7;
+
+        edit(player, patch, "mix", mixes[i]);
+        skip_frames(player, NULL, TENTH);
+
+        float *const out = play_through(player, pulse, TEST_BLOCK);
+
+        assert_near(out[0], cos(angle), tolerance);
+        assert_near(out[48], sin(angle), tolerance);
+        free(out);
+    }
+    tr_player_free(player);
+    tr_patch_free(patch);
+}
+
+static void a_full_ring_keeps_the_last_value(void **state)
+{
+    tr_patch *const patch = patch_from(WIRE);
+    tr_player *const player = new_player(patch, false);
+    float *const noise = new_noise(TENTH, 0.1, 1);
+    char text[TR_QUANTITY_SIZE];
+
+    (void)state;
+    for (int i = 1; i <= 1000; ++i) {
+        set_key(patch, "level_db", tr_quantity_write(-0.02 * i, text));
+        require_ok(tr_player_edit(player, patch, NULL));
+        require_ok(tr_player_update(player, NULL));
+    }
+    assert_true(tr_player_get_state(player).preparing);
+
+    skip_frames(player, NULL, TEST_BLOCK);
+    require_ok(tr_player_settle(player, NULL));
+    skip_frames(player, NULL, TENTH);
+    assert_near(played_level_db(player, noise, TENTH) - level_db(noise, TENTH), -20, 1e-4);
+    free(noise);
+    tr_player_free(player);
+    tr_patch_free(patch);
+}
+
+static void repeats_ring_out_untouched_under_a_new_sound_or_a_bypass(void **state)
+{
+    tr_patch *const echo =
+        patch_from("mix = 0.6\n[echo]\ntype = delay\ndelay_ms = 130\nfeedback = 0.9\n");
+    tr_patch *const next = shipped_patch("plate");
+    float *const burst = new_noise(TENTH, 0.1, 1);
+    float *tails[3];
+
+    for (size_t change = 0; change < 3; ++change) {
+        tr_player *const player = new_player(echo, false);
+
+        skip_frames(player, burst, TENTH);
+        if (change == 1) {
+            require_ok(tr_player_load(player, next, NULL));
+        }
+        tr_player_set_bypass(player, change == 2);
+        require_ok(tr_player_settle(player, NULL));
+        tails[change] = play_through(player, NULL, 2UL * SECOND);
+        tr_player_free(player);
+    }
+
+    assert_at_least(level_db(tails[0] + SECOND, SECOND), -50);
+    assert_at_most(difference_db(tails[1], tails[0], 2UL * SECOND), -140);
+    assert_at_most(difference_db(tails[2], tails[0], 2UL * SECOND), -140);
+    for (size_t change = 0; change < 3; ++change) {
+        free(tails[change]);
+    }
+    free(burst);
+    tr_patch_free(next);
+    tr_patch_free(echo);
+}
+
+static void fast_switching_keeps_few_tails_and_ends_on_the_last_sound(void **state)
+{
+    tr_patch *const hall = shipped_patch("hall");
+    tr_patch *const wire = patch_from(WIRE);
+    tr_player *const player = new_player(hall, true);
+    float *const noise = new_noise(TENTH, 0.1, 1);
+
+    (void)state;
+    for (int i = 0; i < 30; ++i) {
+        require_ok(tr_player_load(player, i < 29 ? hall : wire, NULL));
+        require_ok(tr_player_settle(player, NULL));
+        skip_frames(player, NULL, 10UL * TEST_BLOCK);
+        assert_at_most(tr_player_take_meters(player).tails, TR_MAX_VOICES - 1);
+    }
+    for (int i = 0; i < 8; ++i) {
+        skip_frames(player, NULL, TENTH);
+        require_ok(tr_player_settle(player, NULL));
+    }
+    assert_int_equal(tr_player_take_meters(player).tails, TR_MAX_TAILS);
+
+    float *const out = play_through(player, noise, TENTH);
+
+    assert_at_most(difference_db(out, noise, TENTH), -140);
+
+    /* Each tail is dropped once it has died away. */
+    skip_frames(player, NULL, 10UL * SECOND);
+    require_ok(tr_player_update(player, NULL));
+    skip_frames(player, NULL, TENTH);
+    require_ok(tr_player_update(player, NULL));
+    assert_int_equal(tr_player_take_meters(player).tails, 0);
+    free(out);
+    free(noise);
+    tr_player_free(player);
+    tr_patch_free(wire);
+    tr_patch_free(hall);
+}
+
+static void panic_silences_the_tail_and_playing_goes_on(void **state)
+{
+    tr_patch *const patch = shipped_patch("cathedral");
+    tr_player *const player = new_player(patch, false);
+    float *const noise = new_noise(SECOND, 0.1, 1);
+
+    (void)state;
+    skip_frames(player, noise, SECOND);
+    tr_player_panic(player);
+    require_ok(tr_player_settle(player, NULL));
+    skip_frames(player, NULL, TENTH);
+    assert_at_most(played_level_db(player, NULL, TENTH), -300);
+
+    skip_frames(player, noise, SECOND);
+    assert_at_least(played_level_db(player, NULL, TENTH), -45);
+    free(noise);
+    tr_player_free(player);
+    tr_patch_free(patch);
+}
+
+static void live_output_fades_in_stays_below_the_ceiling_and_survives_bad_samples(void **state)
+{
+    tr_patch *const patch = shipped_patch("hall");
+    tr_player *const clean = new_player(patch, true);
+    tr_player *const spoilt = new_player(patch, true);
+    float *const noise = new_noise(SECOND, 0.05, 1);
+    float *const loud = new_noise(TENTH, 1e6, 2);
+
+    (void)state;
+    noise[9000] = noise[9001] = noise[9002] = 0.0F;
+
+    float *const want = play_through(clean, noise, SECOND);
+
+    noise[9000] = NAN;
+    noise[9001] = -INFINITY;
+    noise[9002] = 1e30F;
+
+    float *const got = play_through(spoilt, noise, SECOND);
+    float *const blast = play_through(spoilt, loud, TENTH);
+
+    assert_at_most(tr_peak(got, TEST_BLOCK), 1e-3);
+    assert_memory_equal(got, want, SECOND * sizeof(float));
+    assert_between(tr_peak(blast, TENTH), 0.5, 0.8913);
+    free(blast);
+    free(got);
+    free(want);
+    free(loud);
+    free(noise);
+    tr_player_free(spoilt);
+    tr_player_free(clean);
+    tr_patch_free(patch);
+}
+
+static void a_ringing_room_takes_on_a_new_rt_at_the_same_loudness(void **state)
+{
+    tr_audio *const room = new_decay(1.0, 1.5, 1);
+    tr_patch *const patch = patch_for_response(room, false);
+    tr_player *const player = new_player(patch, false);
+    float *const noise = new_noise(SECOND, 0.1, 1);
+    const double before_db = played_level_db(player, noise, SECOND);
+
+    (void)state;
+    edit(player, patch, "rt", "3");
+    assert_near(tr_player_get_state(player).measured.rt_s, 3.0, 0.06);
+    skip_frames(player, NULL, 2UL * TENTH);
+
+    const double early_db = played_level_db(player, NULL, 5UL * TENTH);
+
+    assert_near(early_db - played_level_db(player, NULL, 5UL * TENTH), 10.0, 1.0);
+    skip_frames(player, noise, SECOND);
+    assert_near(played_level_db(player, noise, SECOND), before_db, 1.0);
+    free(noise);
+    tr_player_free(player);
+    tr_patch_free(patch);
+    tr_audio_free(room);
+}
+
+static void turning_a_network_is_measured_and_keeps_its_loudness(void **state)
+{
+    tr_patch *const patch = shipped_patch("schroeder");
+    tr_player *const player = new_player(patch, false);
+    float *const noise = new_noise(4UL * SECOND, 0.1, 1);
+
+    (void)state;
+    edit(player, patch, "mix", "1");
+    for (int rt_s = 1; rt_s <= 6; rt_s += 5) {
+        char text[TR_QUANTITY_SIZE];
+
+        edit(player, patch, "rt", tr_quantity_write(rt_s, text));
+        assert_near(tr_player_get_state(player).measured.rt_s, rt_s, 0.05 * rt_s);
+        skip_frames(player, noise, 2UL * SECOND);
+        assert_near(played_level_db(player, noise + 2UL * SECOND, 2UL * SECOND), -20, 1.5);
+    }
+    free(noise);
+    tr_player_free(player);
+    tr_patch_free(patch);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_mix_is_equal_power_and_exact_at_its_ends),
+        cmocka_unit_test(a_full_ring_keeps_the_last_value),
+        cmocka_unit_test(repeats_ring_out_untouched_under_a_new_sound_or_a_bypass),
+        cmocka_unit_test(fast_switching_keeps_few_tails_and_ends_on_the_last_sound),
+        cmocka_unit_test(panic_silences_the_tail_and_playing_goes_on),
+        cmocka_unit_test(live_output_fades_in_stays_below_the_ceiling_and_survives_bad_samples),
+        cmocka_unit_test(a_ringing_room_takes_on_a_new_rt_at_the_same_loudness),
+        cmocka_unit_test(turning_a_network_is_measured_and_keeps_its_loudness),
+    };
+
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

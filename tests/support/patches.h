@@ -1,0 +1,30 @@
+/* Patches from text, and a player driven by hand. */
+#ifndef TR_TESTS_PATCHES_H
+#define TR_TESTS_PATCHES_H
+
+#include "engine/player.h"
+
+enum {
+    TEST_RATE_HZ = 48000,
+    TEST_BLOCK = 96
+};
+
+/* `text` follows "[preset] format = 1". Its responses are read. */
+tr_patch *patch_from(const char *text);
+
+tr_patch *shipped_patch(const char *name);
+
+/* Stereo noise that falls by 60 dB in `rt_s`, behind a direct sound. */
+tr_audio *new_decay(double rt_s, double seconds, uint64_t seed);
+
+/* The patch that --ir gives. It shares `response`. */
+tr_patch *patch_for_response(tr_audio *response, bool raw);
+
+void set_key(tr_patch *patch, const char *name, const char *text);
+
+tr_player *new_player(const tr_patch *patch, bool live);
+
+/* Plays mono `in`, or silence for NULL, and gives the left output. The caller frees it. */
+float *play_through(tr_player *player, const float *in, size_t frames);
+
+#endif
