@@ -35,6 +35,7 @@ static void lines_come_out_alike_in_any_encoding_and_any_pieces(void **state)
         FORM("\0i\0r\0 \0\xc9\0\n\0\n\0q\0\n"),
     };
 
+    (void)state;
     for (size_t i = 0; i < TR_COUNT(forms); ++i) {
         for (size_t piece = 1; piece <= 5; ++piece) {
             char joined[JOINED_SIZE] = "";

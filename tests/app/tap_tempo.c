@@ -22,6 +22,7 @@ static void only_delays_with_beats_follow(void **state)
         patch_from("[a]\ntype = delay\nbeats = 0.75\n[b]\ntype = delay\ndelay_ms = 20\n");
     tr_key delay;
 
+    (void)state;
     assert_true(tr_patch_follows_taps(patch));
     tr_patch_set_beat(patch, 0.6, &delay);
     assert_near(tr_patch_value(patch, delay)->number, 450, 0);

@@ -103,6 +103,7 @@ static void repeats_ring_out_untouched_under_a_new_sound_or_a_bypass(void **stat
     float *const burst = new_noise(TENTH, 0.1, 1);
     float *tails[3];
 
+    (void)state;
     for (size_t change = 0; change < 3; ++change) {
         tr_player *const player = new_player(echo, false);
 

@@ -24,6 +24,7 @@ static void loose_typing_gives_the_same_patch(void **state)
                                       "[b]\ntype = filter\nhigh_cut_hz = 4000\nfrom = input a\n");
     tr_patch *got = NULL;
 
+    (void)state;
     require_ok(tr_preset_parse(loose, "loose.ini", &got, NULL));
     assert_true(tr_patches_agree(got, want, TR_ALL_CHANGES));
     assert_string_equal(got->name, "loose");

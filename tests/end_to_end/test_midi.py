@@ -1,0 +1,63 @@
+"""Foot control through a real JACK server."""
+import numpy
+import pytest
+
+from jack_rig import THROUGH_DECK, Live
+from sounds import RATE, difference_db, noise
+
+PEDALS = (*THROUGH_DECK, "--midi", "player:midi_out")
+CONTROL, PROGRAM_CHANGE = 0xB0, 0xC0
+
+
+def test_program_change_selects_from_the_set_list_on_any_channel(deck):
+    with Live(*PEDALS) as live:
+        live.tell("setlist echo, plate")
+        deck.send_midi(PROGRAM_CHANGE + 9, 1)
+        live.wait_until(lambda status: status["preset"] == "plate")
+        deck.send_midi(PROGRAM_CHANGE, 7)
+        live.await_message("no program 8")
+        deck.send_midi(PROGRAM_CHANGE, 0)
+        live.wait_until(lambda status: status["preset"] == "echo")
+
+
+def test_a_learnt_controller_is_heard_and_is_still_mapped_in_the_next_run(deck):
+    with Live(*PEDALS) as live:
+        assert live.tell("learn mix")["learning"] == "mix"
+        deck.send_midi(CONTROL, 0, 0)  # a bank select is not a pedal
+        deck.send_midi(CONTROL, 11, 50)
+        live.wait_until(lambda status: status["learning"] is None)
+        deck.send_midi(CONTROL, 11, 127)
+        live.wait_until(lambda status: status["mix"] == 1)
+
+    with Live(*PEDALS) as live:
+        deck.send_midi(CONTROL, 11, 0)
+        live.wait_until(lambda status: status["mix"] == 0)
+        deck.await_fade_in()
+        dry = noise(0.3)
+        assert difference_db(deck.play(dry), dry) < -120
+
+
+def test_controllers_drive_node_keys_and_switches(deck):
+    with Live(*PEDALS) as live:
+        for line in ("map 1 hall.width", "map 2 bypass", "map 3 toggle-freeze"):
+            live.tell(line)
+        for number, value in ((1, 0), (2, 127), (3, 127), (3, 0)):
+            deck.send_midi(CONTROL, number, value)
+        status = live.wait_until(lambda status: status["freeze"])
+        assert status["bypass"] and status["nodes"]["hall"]["width"] == 0
+
+        deck.send_midi(CONTROL, 2, 0)
+        assert live.wait_until(lambda status: not status["bypass"])["freeze"]
+
+
+def test_a_tapped_delay_is_the_one_that_is_heard(deck):
+    flags = ("--preset", "dotted-echo", "--mix", 1, "--set", "echo.modulation_ms=0")
+    with Live(*PEDALS, *flags) as live:
+        live.tell("map 4 tap")
+        while not live.status()["edited"]:
+            deck.send_midi(CONTROL, 4, 127)
+            deck.listen(0.2)
+        deck.listen(1)
+        delay_ms = live.status()["nodes"]["echo"]["delay_ms"]
+        heard = deck.play(numpy.eye(round((0.1 + delay_ms / 1000) * RATE), 1) / 2)
+    assert numpy.argmax(abs(heard[:, 0])) / RATE * 1000 == pytest.approx(delay_ms, abs=0.2)
