@@ -102,30 +102,32 @@ static tr_status read_sources(tr_patch *patch, size_t node, char *names, tr_erro
     return TR_OK;
 }
 
-static tr_status read_file_key(const preset_text *preset, tr_key key, char *path, tr_error *error)
+static tr_status set_readable_path(const preset_text *preset, tr_key key, const char *path,
+                                   tr_error *error)
 {
     TR_TRY(tr_edit_set_path(preset->patch, key, path, preset->ini.source, error));
 
     const char *const found = tr_patch_value(preset->patch, key)->path;
 
-    if (!found || strcmp(found, TR_SIMULATED_ROOM) == 0 || access(found, R_OK) == 0) {
+    if (found && strcmp(found, TR_SIMULATED_ROOM) != 0 && access(found, R_OK) != 0) {
+        return tr_fail(error, TR_ERR_FILE,
+                       "cannot read %s: %s; a path starts at the preset's folder", found,
+                       strerror(errno));
+    }
+    return TR_OK;
+}
+
+static tr_status read_file_key(const preset_text *preset, tr_key key, char *path, tr_error *error)
+{
+    if (set_readable_path(preset, key, path, NULL) == TR_OK) {
         return TR_OK;
     }
 
-    const int cause = errno;
-    char *backslash = strchr(path, '\\');
-
-    if (!backslash) {
-        return tr_fail(error, TR_ERR_FILE,
-                       "cannot read %s: %s; a path starts at the preset's folder", found,
-                       strerror(cause));
-    }
-
-    /* As typed on Windows. */
-    for (; backslash; backslash = strchr(backslash, '\\')) {
+    /* It may have been typed on Windows. */
+    for (char *backslash = path; (backslash = strchr(backslash, '\\'));) {
         *backslash = '/';
     }
-    return tr_edit_set_path(preset->patch, key, path, preset->ini.source, error);
+    return set_readable_path(preset, key, path, error);
 }
 
 static tr_status find_key(const tr_patch *patch, size_t node, const char *name, tr_key *key,
