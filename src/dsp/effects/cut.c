@@ -60,10 +60,11 @@ static tuning tune(const tr_cut *cut)
 
 static inline double first_order(tr_cut *cut, size_t side, tuning tuned, double input)
 {
-    const double step = (input - cut->low[side]) * (tuned.warp * tuned.scale);
-    const double low = cut->low[side] + step;
+    const double share = tuned.warp * tuned.scale;
+    const double low = (1.0 - share) * cut->low[side] + share * input;
 
-    cut->low[side] = low + step;
+    /* Twice the output less the state, arranged to wait on the last frame as little as it can. */
+    cut->low[side] = (1.0 - 2.0 * share) * cut->low[side] + 2.0 * share * input;
     return cut->kind == TR_HIGH_CUT ? low : input - low;
 }
 

@@ -9,43 +9,37 @@ enum {
     COMB_GROUP = 4 /* combs that share one pass over the input and the sum */
 };
 
-/* Runs up to COMB_GROUP combs until the first of them wraps, and returns how far that was. */
+/* Runs up to COMB_GROUP combs until one of them wraps or fills its first grain. Returns how far. */
 static inline size_t comb_span(tr_loop *loops, size_t count, const float *in, float *sum,
                                size_t frames)
 {
-    float *rings[COMB_GROUP];
+    const float *reads[COMB_GROUP];
+    float *writes[COMB_GROUP];
     float gains[COMB_GROUP];
-    size_t i = 0;
 
     for (size_t k = 0; k < count; ++k) {
-        rings[k] = loops[k].ring + loops[k].at;
+        writes[k] = loops[k].ring + loops[k].at;
+        reads[k] = writes[k] + loops[k].lead;
         gains[k] = loops[k].gain.value;
-        frames = tr_min_size(frames, loops[k].length - loops[k].at);
+        frames = tr_min_size(frames, loops[k].at > 0 ? loops[k].size - loops[k].at : TR_LOOP_GRAIN);
     }
-    for (; i + TR_LANES <= frames; i += TR_LANES) {
+    for (size_t i = 0; i < frames; i += TR_LANES) {
         const tr_lanes input = tr_lanes_load(in + i);
         tr_lanes total = tr_lanes_load(sum + i);
 
         for (size_t k = 0; k < count; ++k) {
-            const tr_lanes delayed = tr_lanes_load(rings[k] + i);
+            const tr_lanes delayed = tr_lanes_load(reads[k] + i);
 
-            tr_lanes_store(rings[k] + i, input + gains[k] * delayed);
+            tr_lanes_store(writes[k] + i, input + gains[k] * delayed);
             total += delayed;
         }
         tr_lanes_store(sum + i, total);
     }
-    for (; i < frames; ++i) {
-        const float input = in[i];
-        float total = sum[i];
-
-        for (size_t k = 0; k < count; ++k) {
-            total += rings[k][i];
-            rings[k][i] = input + gains[k] * rings[k][i];
-        }
-        sum[i] = total;
-    }
     for (size_t k = 0; k < count; ++k) {
-        tr_loop_advance(&loops[k], frames);
+        if (loops[k].at == 0) {
+            memcpy(loops[k].ring + loops[k].size, loops[k].ring, TR_LOOP_GRAIN * sizeof(float));
+        }
+        loops[k].at = tr_loop_after(loops[k].at, frames, loops[k].size);
     }
     return frames;
 }
@@ -67,37 +61,26 @@ static inline void run_combs(tr_loop *loops, size_t count, const float *in, floa
     }
 }
 
-static inline size_t allpass_span(tr_loop *loop, float *samples, size_t frames)
-{
-    float *const ring = loop->ring + loop->at;
-    const float gain = loop->gain.value;
-    size_t i = 0;
-
-    frames = tr_min_size(frames, loop->length - loop->at);
-    for (; i + TR_LANES <= frames; i += TR_LANES) {
-        const tr_lanes delayed = tr_lanes_load(ring + i);
-        const tr_lanes fed = tr_lanes_load(samples + i) + gain * delayed;
-
-        tr_lanes_store(ring + i, fed);
-        tr_lanes_store(samples + i, delayed - gain * fed);
-    }
-    for (; i < frames; ++i) {
-        const float delayed = ring[i];
-        const float fed = samples[i] + gain * delayed;
-
-        ring[i] = fed;
-        samples[i] = delayed - gain * fed;
-    }
-    tr_loop_advance(loop, frames);
-    return frames;
-}
-
+/* All-passes are short and wrap often, so they wrap without a branch. */
 static inline void run_allpasses(tr_loop *loops, size_t count, float *samples, size_t frames)
 {
     for (size_t k = 0; k < count; ++k) {
-        for (size_t done = 0; done < frames;) {
-            done += allpass_span(&loops[k], samples + done, frames - done);
+        float *const ring = loops[k].ring;
+        const float *const reads = ring + loops[k].lead;
+        const size_t size = loops[k].size;
+        const float gain = loops[k].gain.value;
+        size_t at = loops[k].at;
+
+        for (size_t i = 0; i < frames; i += TR_LANES) {
+            const tr_lanes delayed = tr_lanes_load(reads + at);
+            const tr_lanes fed = tr_lanes_load(samples + i) + gain * delayed;
+
+            tr_lanes_store(ring + at, fed);
+            tr_lanes_store(ring + tr_loop_twin(at, size), fed);
+            tr_lanes_store(samples + i, delayed - gain * fed);
+            at = tr_loop_after(at, TR_LANES, size);
         }
+        loops[k].at = at;
     }
 }
 

@@ -11,7 +11,7 @@ enum {
 
 struct tr_loops {
     const tr_loop_kernels *kernels;
-    bool plain; /* known to be neither gliding nor damped */
+    bool plain; /* known to suit the kernels */
     size_t count;
     tr_loop each[];
 };
@@ -26,29 +26,37 @@ static const tr_loop_kernels *best_kernels(void)
     return &tr_loop_kernels_portable;
 }
 
+static size_t whole_grains(size_t frames)
+{
+    return (frames + TR_LOOP_GRAIN - 1) / TR_LOOP_GRAIN * TR_LOOP_GRAIN;
+}
+
 tr_loops *tr_loops_new(const size_t *lengths, size_t count, double rate_hz)
 {
-    size_t total = 0;
+    const size_t head = whole_grains((sizeof(tr_loops) + count * sizeof(tr_loop)) / sizeof(float));
+    size_t total = head;
 
     for (size_t k = 0; k < count; ++k) {
-        total += lengths[k];
+        total += whole_grains(lengths[k]) + TR_LOOP_GRAIN;
     }
 
-    tr_loops *const loops =
-        tr_resident_new(sizeof *loops + count * sizeof(tr_loop) + total * sizeof(float));
+    tr_loops *const loops = tr_resident_new(total * sizeof(float));
 
     if (!loops) {
         return NULL;
     }
 
     const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
-    float *ring = (float *)&loops->each[count];
+    float *ring = (float *)loops + head;
 
     loops->kernels = best_kernels();
     loops->count = count;
     for (size_t k = 0; k < count; ++k) {
-        loops->each[k] = (tr_loop){.ring = ring, .length = lengths[k], .gain = zero, .pole = zero};
-        ring += lengths[k];
+        const size_t size = whole_grains(lengths[k]);
+
+        loops->each[k] = (tr_loop){
+            .ring = ring, .size = size, .lead = size - lengths[k], .gain = zero, .pole = zero};
+        ring += size + TR_LOOP_GRAIN;
     }
     return loops;
 }
@@ -65,75 +73,93 @@ void tr_loops_set(tr_loops *loops, size_t index, tr_loss loss, bool at_once)
     loops->plain = false;
 }
 
-static bool is_gliding(const tr_loop *loop)
+static bool is_plain(const tr_loop *loop)
 {
-    return tr_glide_is_moving(&loop->gain) || tr_glide_is_moving(&loop->pole);
+    return !tr_glide_is_moving(&loop->gain) && !tr_glide_is_moving(&loop->pole) &&
+           loop->pole.value == 0.0F && loop->size - loop->lead >= TR_LOOP_GRAIN;
 }
 
-/* Whether the kernels can take over. */
-static bool is_plain(tr_loops *loops)
+typedef struct {
+    size_t frames;
+    bool vectorised;
+} piece;
+
+/* How much of `frames` to run next. All loops are equally far into a grain. */
+static piece next_piece(tr_loops *loops, size_t frames)
 {
+    const size_t to_grain = whole_grains(loops->each[0].at) - loops->each[0].at;
+
+    frames = tr_min_size(frames, PIECE_FRAMES);
     for (size_t k = 0; !loops->plain && k < loops->count; ++k) {
-        if (is_gliding(&loops->each[k]) || loops->each[k].pole.value != 0.0F) {
-            return false;
+        if (!is_plain(&loops->each[k])) {
+            return (piece){frames, false};
         }
     }
     loops->plain = true;
-    return true;
+    if (frames < to_grain + TR_LOOP_GRAIN) {
+        return (piece){frames, false};
+    }
+    return to_grain > 0 ? (piece){to_grain, false} : (piece){frames - frames % TR_LOOP_GRAIN, true};
 }
 
-static void run_general_comb(tr_loop *shared, const float *in, float *sum, size_t frames)
+static inline void feed(tr_loop *loop, float sample)
 {
-    tr_loop loop = *shared; /* a copy cannot alias the samples, so it stays in registers */
+    loop->ring[loop->at] = sample;
+    loop->ring[tr_loop_twin(loop->at, loop->size)] = sample;
+    loop->at = tr_loop_after(loop->at, 1, loop->size);
+}
 
+static void run_comb(tr_loop *restrict loop, const float *in, float *sum, size_t frames)
+{
     for (size_t i = 0; i < frames; ++i) {
-        const float pole = tr_glide_next(&loop.pole);
-        const float delayed = loop.ring[loop.at];
+        const float pole = tr_glide_next(&loop->pole);
+        const float delayed = loop->ring[loop->at + loop->lead];
 
-        loop.low = (1.0F - pole) * delayed + pole * loop.low;
-        loop.ring[loop.at] = in[i] + tr_glide_next(&loop.gain) * loop.low;
+        loop->low = (1.0F - pole) * delayed + pole * loop->low;
+        feed(loop, in[i] + tr_glide_next(&loop->gain) * loop->low);
         sum[i] += delayed;
-        tr_loop_advance(&loop, 1);
     }
-    *shared = loop;
 }
 
 void tr_loops_run_combs(tr_loops *loops, const float *in, float *out, size_t frames)
 {
-    for (size_t done = 0; done < frames; done += PIECE_FRAMES) {
-        const size_t piece = tr_min_size(frames - done, PIECE_FRAMES);
+    memset(out, 0, frames * sizeof *out);
+    for (size_t done = 0; done < frames;) {
+        const piece next = next_piece(loops, frames - done);
 
-        memset(out + done, 0, piece * sizeof *out);
-        if (is_plain(loops)) {
-            loops->kernels->combs(loops->each, loops->count, in + done, out + done, piece);
-            continue;
+        if (next.vectorised) {
+            loops->kernels->combs(loops->each, loops->count, in + done, out + done, next.frames);
         }
-        for (size_t k = 0; k < loops->count; ++k) {
-            run_general_comb(&loops->each[k], in + done, out + done, piece);
+        for (size_t k = 0; !next.vectorised && k < loops->count; ++k) {
+            run_comb(&loops->each[k], in + done, out + done, next.frames);
         }
+        done += next.frames;
     }
 }
 
-static void run_gliding_allpass(tr_loop *loop, float *samples, size_t frames)
+static void run_allpass(tr_loop *restrict loop, float *samples, size_t frames)
 {
     for (size_t i = 0; i < frames; ++i) {
         const float gain = tr_glide_next(&loop->gain);
-        const float delayed = loop->ring[loop->at];
+        const float delayed = loop->ring[loop->at + loop->lead];
         const float fed = samples[i] + gain * delayed;
 
-        loop->ring[loop->at] = fed;
+        feed(loop, fed);
         samples[i] = delayed - gain * fed;
-        tr_loop_advance(loop, 1);
     }
 }
 
 void tr_loops_run_allpasses(tr_loops *loops, float *samples, size_t frames)
 {
-    if (is_plain(loops)) {
-        loops->kernels->allpasses(loops->each, loops->count, samples, frames);
-        return;
-    }
-    for (size_t k = 0; k < loops->count; ++k) {
-        run_gliding_allpass(&loops->each[k], samples, frames);
+    for (size_t done = 0; done < frames;) {
+        const piece next = next_piece(loops, frames - done);
+
+        if (next.vectorised) {
+            loops->kernels->allpasses(loops->each, loops->count, samples + done, next.frames);
+        }
+        for (size_t k = 0; !next.vectorised && k < loops->count; ++k) {
+            run_allpass(&loops->each[k], samples + done, next.frames);
+        }
+        done += next.frames;
     }
 }

@@ -9,7 +9,7 @@
 
 typedef struct tr_loops tr_loops;
 
-/* Each length is at least one frame. NULL when memory is short. */
+/* There is at least one loop, and each is at least a frame long. NULL when memory is short. */
 tr_loops *tr_loops_new(const size_t *lengths, size_t count, double rate_hz);
 void tr_loops_free(tr_loops *loops);
 

@@ -2,6 +2,7 @@
 
 #include "base/maths.h"
 #include "base/random.h"
+#include "dsp/effects/loop_kernels.h"
 #include "support/check.h"
 
 #include <stdlib.h>
@@ -18,13 +19,13 @@ typedef struct {
     tr_loss losses[MOST_LOOPS];
 } design;
 
-/* Lengths run from one frame, through a vector's width, to more than a call's length. */
-static design draw(size_t count, bool damped, tr_random *random)
+/* Lengths run from `shortest`, through a vector's width, to more than a call's length. */
+static design draw(size_t count, size_t shortest, bool damped, tr_random *random)
 {
     design drawn = {.count = count};
 
     for (size_t k = 0; k < count; ++k) {
-        drawn.lengths[k] = (size_t)pow(900.0, tr_random_between(random, 0.0, 1.0));
+        drawn.lengths[k] = shortest - 1 + (size_t)pow(900.0, tr_random_between(random, 0.0, 1.0));
         drawn.losses[k].gain = tr_random_between(random, -0.85, 0.85);
         drawn.losses[k].pole = damped ? tr_random_between(random, 0.0, 0.7) : 0.0;
     }
@@ -99,8 +100,9 @@ static void loops_match_their_difference_equations(void **state)
 
     assert_int_equal(setenv("TAILROOM_SIMD", *state, 1), 0);
     for (size_t trial = 0; trial < TRIALS; ++trial) {
-        const design plain = draw(1 + trial % MOST_LOOPS, false, &random);
-        const design damped = draw(1 + trial % MOST_LOOPS, true, &random);
+        const size_t shortest = trial % 3 == 0 ? 1 : TR_LOOP_GRAIN;
+        const design plain = draw(1 + trial % MOST_LOOPS, shortest, false, &random);
+        const design damped = draw(1 + trial % MOST_LOOPS, shortest, true, &random);
 
         check_design(&plain, true, &random);
         check_design(&plain, false, &random);
