@@ -41,7 +41,7 @@ tr_band_filter tr_band_filter_for(tr_band band, double rate_hz)
     const double width = high - low;
 
     /* The low-pass to band-pass transform splits the prototype's complex pole in two. */
-    const double complex pole = 0.5 * width * CMPLX(-0.5, 0.5 * sqrt(3.0));
+    const double complex pole = 0.5 * width * cpow(-1.0, 2.0 / 3.0);
     const double complex split = csqrt(pole * pole - low * high);
 
     return (tr_band_filter){

@@ -37,7 +37,7 @@ TR_PRINTF(3, 4) static void demote(tr_figure *figure, tr_grade grade, const char
 
 static void judge_range(tr_figure *figure, const tr_decay *decay, double wanted_db)
 {
-    const double range_db = decay->range_db;
+    const double range_db = round(decay->range_db); /* as it is shown */
     const tr_grade grade = range_db < wanted_db - LEEWAY_DB ? TR_GRADE_MISSING : TR_GRADE_UNCERTAIN;
 
     if (range_db <= 0.0) {
@@ -45,7 +45,7 @@ static void judge_range(tr_figure *figure, const tr_decay *decay, double wanted_
     } else if (range_db < wanted_db) {
         demote(figure, grade, "needs %.0f dB of range, and %s after %.0f dB", wanted_db,
                decay->floor.noise > 0.0 ? "the decay meets the noise" : "the response ends",
-               floor(range_db));
+               range_db);
     }
 }
 

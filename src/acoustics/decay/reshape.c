@@ -119,23 +119,20 @@ static double energy_between(const tr_audio *audio, size_t from, size_t to)
     return energy;
 }
 
-/* The warp that the result's own samples call for, where `warp` went by a forecast. */
-static tr_warp corrected(const tr_reshaper *reshaper, const tr_audio *result, tr_goal goal,
-                         tr_warp warp)
+/* A result has no noise, so its energy needs no more care than this. */
+static void measure(const tr_room_model *model, const tr_audio *result, const tr_warp *warp,
+                    tr_texture *texture)
 {
-    const size_t onset = reshaper->model.slices.onset;
+    const size_t onset = model->slices.onset;
     const size_t first = tr_max_size(tr_onset(result, TR_ALL_CHANNELS), onset) - onset;
-    tr_texture texture;
 
-    tr_texture_plain(&texture, &reshaper->model.contour, result->rate_hz, first,
-                     result->frames - onset);
-    for (size_t i = 0; i < texture.pieces; ++i) {
-        tr_texture_set(&texture, i,
-                       energy_between(result, onset + texture.edge[i], onset + texture.edge[i + 1]),
-                       &warp);
+    tr_texture_plain(texture, &model->contour, result->rate_hz, first, result->frames - onset);
+    for (size_t i = 0; i < texture->pieces; ++i) {
+        const double energy =
+            energy_between(result, onset + texture->edge[i], onset + texture->edge[i + 1]);
+
+        tr_texture_set(texture, i, energy, warp);
     }
-    tr_solve_paces(&texture, goal, &warp);
-    return warp;
 }
 
 static bool is_near(const tr_warp *a, const tr_warp *b)
@@ -145,22 +142,28 @@ static bool is_near(const tr_warp *a, const tr_warp *b)
                MOST_CORRECTION * fmax(a->early_pace, a->late_pace);
 }
 
-static tr_status make_result(const tr_reshaper *reshaper, tr_goal goal, tr_warp warp,
-                             tr_audio **result, tr_error *error)
+/* The plan went by a forecast, so it is corrected by the samples that it gives. */
+static tr_status carry_out(const tr_reshaper *reshaper, tr_plan plan, tr_reshaped *reshaped,
+                           tr_error *error)
 {
-    for (size_t attempt = 1;; ++attempt) {
-        TR_TRY(tr_synthesise(&reshaper->model, &warp, length_for(reshaper, &warp), result, error));
-        fade_out(*result, reshaper->model.slices.onset);
+    const tr_room_model *const model = &reshaper->model;
+    tr_warp made = plan.warp;
+    tr_texture texture;
 
-        const tr_warp better = corrected(reshaper, *result, goal, warp);
-
-        if (is_near(&warp, &better) || attempt == MOST_ATTEMPTS) {
-            tr_rewarp(&reshaper->model, &warp, &better, *result);
-            return TR_OK;
-        }
-        tr_audio_free(*result);
-        warp = better;
+    for (size_t attempt = 0;
+         attempt == 0 || (attempt < MOST_ATTEMPTS && !is_near(&made, &plan.warp)); ++attempt) {
+        made = plan.warp;
+        tr_audio_free(reshaped->audio);
+        TR_TRY(tr_synthesise(model, &made, length_for(reshaper, &made), &reshaped->audio, error));
+        fade_out(reshaped->audio, model->slices.onset);
+        measure(model, reshaped->audio, &made, &texture);
+        tr_solve_paces(&texture, plan.goal, &plan.warp);
     }
+    tr_rewarp(model, &made, &plan.warp, reshaped->audio);
+
+    measure(model, reshaped->audio, &plan.warp, &texture);
+    reshaped->reached = tr_texture_times(&texture, &plan.warp);
+    return TR_OK;
 }
 
 static bool misses(double asked_s, double reached_s, double promise)
@@ -183,25 +186,12 @@ tr_status tr_reshaper_apply(const tr_reshaper *reshaper, tr_decay_times asked,
     }
 
     const tr_plan plan = tr_plan_for(&reshaper->planner, asked);
-    tr_audio *result = NULL;
-    tr_appraisal appraisal;
 
-    TR_TRY(make_result(reshaper, plan.goal, plan.warp, &result, error));
-
-    const tr_status status = tr_appraise(result, &appraisal, error);
-
-    if (status != TR_OK) {
-        tr_audio_free(result);
-        return status;
-    }
-    tr_excerpt_close(&appraisal.excerpt);
-
-    reshaped->audio = result;
+    TR_TRY(carry_out(reshaper, plan, reshaped, error));
     reshaped->aimed.rt_s = isnan(asked.rt_s) ? own.rt_s : asked.rt_s;
     reshaped->aimed.edt_s =
         isnan(asked.edt_s) ? own.edt_s * plan.goal.times.rt_s / own.rt_s : asked.edt_s;
-    reshaped->reached = appraisal.times;
-    reshaped->missed = misses(reshaped->aimed.rt_s, appraisal.times.rt_s, TR_RT_PROMISE) ||
-                       misses(asked.edt_s, appraisal.times.edt_s, TR_EDT_PROMISE);
+    reshaped->missed = misses(reshaped->aimed.rt_s, reshaped->reached.rt_s, TR_RT_PROMISE) ||
+                       misses(asked.edt_s, reshaped->reached.edt_s, TR_EDT_PROMISE);
     return TR_OK;
 }

@@ -50,7 +50,11 @@ static void any_room_lands_on_any_rt_and_edt(void **state)
         add_noise(room, tr_random_between(&random, -70.0, -35.0), seed);
 
         const tr_reshaped result = reshaped(room, rt_s, edt_s);
+        tr_reshape_offer analysed;
 
+        require_ok(tr_reshape_offer_for(result.audio, &analysed, NULL));
+        assert_near(analysed.own.rt_s / rt_s, 1.0, 0.005);
+        assert_near(analysed.own.edt_s / edt_s, 1.0, 0.01);
         assert_false(result.missed);
         assert_near(time_s(result.audio, -5.0, -25.0) / rt_s, 1.0, 0.005);
         assert_near(time_s(result.audio, 0.0, -10.0) / edt_s, 1.0, 0.015);

@@ -234,6 +234,19 @@ static tr_band_decay model_of(const band_survey *band)
     return model;
 }
 
+/* An error in one band's slope grows without end, and would leave that band ringing alone. */
+static void even_out_late_falls(tr_band_decay *decays, size_t count)
+{
+    double below = decays[0].late_fall_db;
+
+    for (size_t b = 0; b + 1 < count; ++b) {
+        const double own = decays[b].late_fall_db;
+
+        decays[b].late_fall_db = cbrt(below * own * decays[b + 1].late_fall_db);
+        below = own;
+    }
+}
+
 static void fit_bands(const tr_slices *slices, double *powers, double rt_s, tr_band_decay *decays)
 {
     const double rate_hz = slices->audio->rate_hz / (double)slices->hop;
@@ -253,6 +266,7 @@ static void fit_bands(const tr_slices *slices, double *powers, double rt_s, tr_b
     for (size_t b = 0; b < slices->bands; ++b) {
         decays[b] = model_of(&bands[b]);
     }
+    even_out_late_falls(decays, slices->bands);
 }
 
 tr_status tr_band_decays_fit(const tr_slices *slices, double rt_s, tr_band_decay *decays,

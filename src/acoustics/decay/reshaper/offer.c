@@ -11,7 +11,7 @@ static const double MOST_CROOKEDNESS = 0.5;
 static const double LEAST_LENGTH = 4.0 / 3.0;
 static const double MOST_LENGTH = 2.0;
 
-tr_status tr_appraise(const tr_audio *response, tr_appraisal *appraisal, tr_error *error)
+static tr_status appraise(const tr_audio *response, tr_appraisal *appraisal, tr_error *error)
 {
     TR_TRY(tr_excerpt_open(&appraisal->excerpt, response, TR_ALL_CHANNELS, error));
     appraisal->decay = tr_decay_broadband(&appraisal->excerpt);
@@ -75,7 +75,7 @@ tr_status tr_make_offer(const tr_audio *response, tr_appraisal *appraisal, tr_re
             "the response lasts %.1f s, and the limit for reshaping is %d s; cut it shorter",
             tr_audio_seconds(response), TR_MAX_RESPONSE_S);
     }
-    TR_TRY(tr_appraise(response, appraisal, error));
+    TR_TRY(appraise(response, appraisal, error));
 
     const tr_status status = check_decay(appraisal, error);
 

@@ -12,10 +12,7 @@ typedef struct {
     tr_decay_times times; /* 0 where no line can be fitted */
 } tr_appraisal;
 
-/* On success, the caller closes the excerpt. */
-tr_status tr_appraise(const tr_audio *response, tr_appraisal *appraisal, tr_error *error);
-
-/* Appraises too, and fails like tr_reshape_offer_for. */
+/* Fails like tr_reshape_offer_for. On success, the caller closes the appraisal's excerpt. */
 tr_status tr_make_offer(const tr_audio *response, tr_appraisal *appraisal, tr_reshape_offer *offer,
                         tr_error *error);
 

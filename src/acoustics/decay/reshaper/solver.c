@@ -81,6 +81,17 @@ static void predict_curve(const tr_texture *texture, const tr_warp *warp, tr_sch
     }
 }
 
+tr_decay_times tr_texture_times(const tr_texture *texture, const tr_warp *warp)
+{
+    tr_schroeder curve;
+
+    predict_curve(texture, warp, &curve);
+    return (tr_decay_times){
+        .rt_s = tr_schroeder_fit(&curve, tr_decay_span_of(TR_FIGURE_T20)).time_s,
+        .edt_s = tr_schroeder_fit(&curve, tr_decay_span_of(TR_FIGURE_EDT)).time_s,
+    };
+}
+
 /* A search for the zero of a miss that falls as x rises, roughly one for one. */
 typedef struct {
     double x; /* to try next */

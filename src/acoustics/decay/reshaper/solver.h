@@ -25,6 +25,9 @@ void tr_texture_plain(tr_texture *texture, const tr_contour *contour, double rat
 /* Records the energy that a piece has under `warp`. */
 void tr_texture_set(tr_texture *texture, size_t piece, double energy, const tr_warp *warp);
 
+/* The times of the texture under `warp`; 0 where no line can be fitted. */
+tr_decay_times tr_texture_times(const tr_texture *texture, const tr_warp *warp);
+
 typedef struct {
     tr_decay_times times; /* with an EDT of NAN, the two paces stay as alike as they can */
     double slowest_pace;  /* EDT gives way to keep the late pace between these */

@@ -56,8 +56,8 @@ static size_t mix_index(const tr_tail *tail, size_t band, size_t cell)
 /* Without the care for infinities that makes the compiler's product slow. */
 static inline double complex times(double complex a, double complex b)
 {
-    return CMPLX(creal(a) * creal(b) - cimag(a) * cimag(b),
-                 creal(a) * cimag(b) + cimag(a) * creal(b));
+    return __builtin_complex(creal(a) * creal(b) - cimag(a) * cimag(b),
+                             creal(a) * cimag(b) + cimag(a) * creal(b));
 }
 
 static bool learns_from(const tr_band_decay *decay, size_t slice)
@@ -195,7 +195,7 @@ static double complex draw_bin(tr_random *random)
 {
     const uint64_t bits = tr_random_bits(random);
 
-    return CMPLX((double)(bits >> 32) - 0x1p31, (double)(bits & UINT32_MAX) - 0x1p31);
+    return __builtin_complex((double)(bits >> 32) - 0x1p31, (double)(bits & UINT32_MAX) - 0x1p31);
 }
 
 void tr_tail_add(const tr_tail *tail, size_t slice, size_t band, double gain,
