@@ -8,7 +8,7 @@ from scipy.signal import fftconvolve
 
 from jack_rig import THROUGH_DECK, Live, wait_for
 from program import refusal, succeed
-from sounds import RATE, decaying_noise, difference_db, noise, save
+from sounds import RATE, decaying_noise, difference_db, level_db, noise, save
 
 DRY = ("--mix", 0)
 
@@ -54,9 +54,9 @@ def test_it_connects_to_the_hardware_and_passes_on_its_latency(server):
 
 def test_numbers_choose_hardware_ports(server):
     server.start(inputs=4, outputs=4)
-    with Live("--input", 2, "--output", "4,3"):
+    with Live("--input", "2,1,4", "--output", "4,3"):
         assert server.connections("tailroom:in_1") == ["system:capture_2"]
-        assert server.connections("tailroom:in_2") == []
+        assert server.connections("tailroom:in_3") == ["system:capture_4"]
         assert server.connections("tailroom:out_1") == ["system:playback_4"]
         assert server.connections("tailroom:out_2") == ["system:playback_3"]
 
@@ -81,6 +81,12 @@ def test_a_single_output_carries_both_sides(deck):
 
     assert not heard[:, 0].any()
     assert difference_db(heard[:, 1], take.mean(axis=1)) < -120
+
+
+def test_the_demo_is_heard_and_takes_no_input(server, deck):
+    with Live("--demo", *THROUGH_DECK[2:]):
+        assert server.connections("tailroom:in_1") == []
+        wait_for(lambda: level_db(deck.listen(0.2)) > -40, "the demo")
 
 
 def test_a_server_with_one_output_and_no_input_is_used_as_it_is(server):

@@ -62,8 +62,8 @@ def test_a_broken_alsa_configuration_is_pointed_out():
 
 
 def assert_holds_the_loop(recording, loop):
-    """From the end of the fade-in, with nothing missing."""
-    steady = recording[RATE * 3 // 10 :]
+    """Between the fades, with nothing missing."""
+    steady = recording[RATE * 3 // 10 : RATE * 6 // 10]
     start = numpy.abs(loop - steady[0, 0]).argmin()
     want = numpy.resize(numpy.roll(loop, -start), (len(steady), 1))
     assert len(steady) > RATE // 5
