@@ -3,6 +3,13 @@
 
 typedef float vector __attribute__((vector_size(32)));
 
+/* GCC would sooner fetch a value again for each instruction that uses it. */
+static inline vector in_register(vector v)
+{
+    __asm__("" : "+x"(v));
+    return v;
+}
+
 static inline vector multiply_add(vector a, vector b, vector c)
 {
     return _mm256_fmadd_ps(a, b, c);

@@ -3,6 +3,7 @@
  * in turn, so that no pass is spent on reordering. The including file defines TR_SIMD_NAME, the
  * type `vector`, and:
  *
+ *   in_register(v)                v itself, fetched only once
  *   multiply_add(a, b, c)         a * b + c
  *   swap_parts, conjugate         of each bin
  *   real_twice, imaginary_twice   one part of each bin in both its places
@@ -27,7 +28,7 @@ static inline vector load(const void *from)
     vector v;
 
     memcpy(&v, from, sizeof v);
-    return v;
+    return in_register(v);
 }
 
 static inline void store(void *to, vector v)

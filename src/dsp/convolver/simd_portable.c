@@ -7,6 +7,11 @@
 
 typedef float vector __attribute__((vector_size(16)));
 
+static inline vector in_register(vector v)
+{
+    return v;
+}
+
 static inline vector multiply_add(vector a, vector b, vector c)
 {
 #if defined(__aarch64__)
