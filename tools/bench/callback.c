@@ -11,8 +11,9 @@
 #include <pthread.h>
 
 enum {
-    ROUNDS = 7,
-    PERIODS = 3072, /* 4 s, and a whole number of either contender's largest blocks */
+    ROUNDS = 5,
+    PERIODS = 4096,        /* a whole number of either contender's largest blocks */
+    WARM_UP_PERIODS = 512, /* while the caches still hold the other contender */
     PRIORITY = 70,
 };
 
@@ -31,6 +32,10 @@ static double slow_period_s(stream *playing)
     static double times_s[PERIODS];
     pacer pace = pacer_start(PERIOD_S);
 
+    for (size_t i = 0; i < WARM_UP_PERIODS; ++i) {
+        pacer_wait(&pace);
+        stream_period(playing);
+    }
     for (size_t i = 0; i < PERIODS; ++i) {
         pacer_wait(&pace);
 

@@ -1,7 +1,6 @@
 #include "dsp/convolver/kernel.h"
 
 #include "base/maths.h"
-#include "dsp/convolver/pages.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,14 +17,16 @@ static void load_partition(const float *samples, size_t frames_left, float *bloc
     memset(block + frames, 0, (size - frames) * sizeof(float));
 }
 
-static tr_status fill_spectra(const tr_stage *stage, const tr_audio *response,
-                              const tr_spectra *spectra, tr_error *error)
+static tr_status make_spectra(const tr_stage *stage, const tr_audio *response, tr_spectra *spectra,
+                              tr_error *error)
 {
     const tr_transform *const transform = &stage->transform;
     float *const block = malloc(transform->size * sizeof(float));
     tr_workspace workspace;
 
-    if (!block || tr_workspace_init(&workspace, transform, error) != TR_OK) {
+    *spectra = tr_spectra_new(transform, response->channels,
+                              tr_stage_partitions(&stage->layout, response->frames));
+    if (!block || !spectra->bins || tr_workspace_init(&workspace, transform, error) != TR_OK) {
         free(block);
         return tr_fail_memory(error);
     }
@@ -39,39 +40,14 @@ static tr_status fill_spectra(const tr_stage *stage, const tr_audio *response,
                 tr_transform_tile(transform, &workspace, tile, block);
             }
             for (size_t row = 0; row < transform->rows; ++row) {
-                tr_transform_row(transform, &workspace, row, tr_spectrum(spectra, channel, p));
+                tr_transform_row(transform, &workspace, row,
+                                 tr_spectra_row(spectra, channel, row, p));
             }
         }
     }
     tr_workspace_destroy(&workspace);
     free(block);
     return TR_OK;
-}
-
-static tr_kernel *allocate(const tr_stack_layout *layout, const tr_stage *stages, size_t frames)
-{
-    tr_kernel *const kernel = calloc(1, sizeof(tr_kernel));
-    size_t starts[TR_MAX_STAGES];
-    size_t bins = 0;
-
-    if (!kernel) {
-        return NULL;
-    }
-    for (size_t i = 0; i < layout->stage_count; ++i) {
-        kernel->stages[i].count = tr_stage_partitions(&layout->stages[i], frames);
-        kernel->stages[i].stride = stages[i].history.stride;
-        starts[i] = bins;
-        bins += layout->channels * kernel->stages[i].count * kernel->stages[i].stride;
-    }
-    kernel->bins = tr_pages_new(bins + TR_PREFETCH_BINS, sizeof(float complex));
-    if (!kernel->bins) {
-        free(kernel);
-        return NULL;
-    }
-    for (size_t i = 0; i < layout->stage_count; ++i) {
-        kernel->stages[i].bins = kernel->bins + starts[i];
-    }
-    return kernel;
 }
 
 tr_status tr_kernel_build(const tr_stack_layout *layout, const tr_stage *stages,
@@ -89,13 +65,13 @@ tr_status tr_kernel_build(const tr_stack_layout *layout, const tr_stage *stages,
                        response->frames, layout->capacity_frames);
     }
 
-    tr_kernel *const made = allocate(layout, stages, response->frames);
+    tr_kernel *const made = calloc(1, sizeof(tr_kernel));
 
     if (!made) {
         return tr_fail_memory(error);
     }
     for (size_t i = 0; i < layout->stage_count; ++i) {
-        const tr_status status = fill_spectra(&stages[i], response, &made->stages[i], error);
+        const tr_status status = make_spectra(&stages[i], response, &made->stages[i], error);
 
         if (status != TR_OK) {
             tr_kernel_free(made);
@@ -108,8 +84,8 @@ tr_status tr_kernel_build(const tr_stack_layout *layout, const tr_stage *stages,
 
 void tr_kernel_free(tr_kernel *kernel)
 {
-    if (kernel) {
-        free(kernel->bins);
-        free(kernel);
+    for (size_t i = 0; kernel && i < TR_MAX_STAGES; ++i) {
+        free(kernel->stages[i].bins);
     }
+    free(kernel);
 }

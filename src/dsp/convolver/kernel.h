@@ -6,7 +6,6 @@
 
 struct tr_kernel {
     tr_spectra stages[TR_MAX_STAGES];
-    float complex *bins; /* of all stages */
 };
 
 /* Reads only what the audio thread never writes. */

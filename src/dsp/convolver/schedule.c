@@ -4,15 +4,19 @@
 
 #include <string.h>
 
-/* For each side, a job takes a few steps for each row. They are spaced evenly over its window. */
+/* A job's steps for each row of each side. Those of both jobs are spaced evenly over the slack. */
 typedef struct {
-    size_t steps_per_row;
-    size_t first_third; /* of the stage's slack */
-    size_t thirds;
+    size_t steps;
+    size_t steps_before;
 } job;
 
-static const job ANALYSIS = {2, 0, 1};  /* all tiles, then all rows */
-static const job SYNTHESIS = {3, 1, 2}; /* each row's work ahead and its sum, then all tiles */
+enum {
+    ANALYSIS_STEPS = 2,  /* all tiles, then all rows */
+    SYNTHESIS_STEPS = 3, /* each row's work ahead and its sum, then all tiles */
+};
+
+static const job ANALYSIS = {ANALYSIS_STEPS, 0};
+static const job SYNTHESIS = {SYNTHESIS_STEPS, ANALYSIS_STEPS};
 
 /* Sizes are powers of two. */
 static uint64_t block_at(const tr_stage *stage, uint64_t frame)
@@ -79,40 +83,32 @@ void tr_head_join(tr_stage_voice *voice, const tr_stage *head, const tr_spectra 
     tr_head_play(voice, head, previous, voice->sound);
 }
 
-static size_t steps_per_side(const tr_stage *stage, job work)
+static tr_progress progress_at(const tr_stage *stage, job work, uint64_t block, size_t side,
+                               size_t step)
 {
-    return work.steps_per_row * stage->transform.rows;
-}
-
-static tr_progress start_of(const tr_stage *stage, job work, uint64_t block)
-{
+    const size_t rows = stage->transform.rows;
     const size_t slack = stage->layout.offset - stage->layout.size;
+    const size_t place = (TR_SIDES * work.steps_before + side * work.steps) * rows + step;
+    const size_t last_place = rows * TR_SIDES * (ANALYSIS_STEPS + SYNTHESIS_STEPS) - 1;
 
-    return (tr_progress){.block = block,
-                         .due = (block + 1) * stage->layout.size + slack * work.first_third / 3};
+    return (tr_progress){block, side, step,
+                         (block + 1) * stage->layout.size + slack * place / last_place};
 }
 
 static void advance(const tr_stage *stage, job work, tr_progress *next)
 {
-    const size_t slack = stage->layout.offset - stage->layout.size;
-    const size_t steps = steps_per_side(stage, work);
-
-    if (++next->step == steps) {
-        next->step = 0;
-        ++next->side;
-    }
-    if (next->side == TR_SIDES) {
-        *next = start_of(stage, work, next->block + 1);
+    if (next->step + 1 < work.steps * stage->transform.rows) {
+        *next = progress_at(stage, work, next->block, next->side, next->step + 1);
+    } else if (next->side + 1 < TR_SIDES) {
+        *next = progress_at(stage, work, next->block, next->side + 1, 0);
     } else {
-        next->due = start_of(stage, work, next->block).due + slack * work.thirds *
-                                                                 (next->side * steps + next->step) /
-                                                                 (3 * (TR_SIDES * steps - 1));
+        *next = progress_at(stage, work, next->block + 1, 0, 0);
     }
 }
 
 void tr_tail_start(tr_stage *stage)
 {
-    stage->analysis = start_of(stage, ANALYSIS, block_at(stage, TR_FIRST_FRAME));
+    stage->analysis = progress_at(stage, ANALYSIS, block_at(stage, TR_FIRST_FRAME), 0, 0);
 }
 
 void tr_tail_listen(tr_stage *stage, const tr_input_ring *input, uint64_t now)
@@ -181,14 +177,14 @@ void tr_tail_join(tr_stage_voice *voice, const tr_stage *stage, const tr_spectra
 
     voice->kernel = *kernel;
     voice->first_block = now == TR_FIRST_FRAME ? block_at(stage, now) : heard - 1;
-    voice->synthesis = start_of(stage, SYNTHESIS, voice->first_block);
+    voice->synthesis = progress_at(stage, SYNTHESIS, voice->first_block, 0, 0);
 }
 
 bool tr_tail_catch_up(tr_stage_voice *voice, const tr_stage *stage, tr_span span)
 {
     const uint64_t now = span.start + span.frames;
     const uint64_t pace = tr_max_size(stage->layout.catch_up_frames, 1);
-    const uint64_t per_block = TR_SIDES * steps_per_side(stage, SYNTHESIS);
+    const uint64_t per_block = stage->transform.rows * TR_SIDES * SYNTHESIS_STEPS;
     const uint64_t steps = now * per_block / pace - span.start * per_block / pace;
 
     if (voice->kernel.count == 0) {

@@ -13,17 +13,23 @@
 
 #include <stdint.h>
 
-/* `count` spectra for each channel. */
+/* `count` spectra for each channel. A step reads one row of them all, so those lie together. */
 typedef struct {
     float complex *bins;
+    size_t rows;
     size_t count;
-    size_t stride;
+    size_t stride; /* from a row of one spectrum to that of the next */
 } tr_spectra;
 
-static inline float complex *tr_spectrum(const tr_spectra *spectra, size_t channel, size_t index)
+static inline float complex *tr_spectra_row(const tr_spectra *spectra, size_t channel, size_t row,
+                                            size_t index)
 {
-    return spectra->bins + (channel * spectra->count + index) * spectra->stride;
+    return spectra->bins +
+           ((channel * spectra->rows + row) * spectra->count + index) * spectra->stride;
 }
+
+/* Zeros. No bins when memory is short; else the caller frees them. */
+tr_spectra tr_spectra_new(const tr_transform *transform, size_t channels, size_t count);
 
 /* The next step of a job, and the frame at which it is due. Block n starts at frame n * size. */
 typedef struct {

@@ -9,8 +9,8 @@
 
 enum {
     SHORTEST_ROW = 1024,
-    MOST_ROWS = 64,        /* FFTW's longest codelet that works on several columns at once */
-    GRID_PADDING_BINS = 8, /* a cache line, so that a column does not fall into one cache set */
+    MOST_ROWS = 64,   /* FFTW's longest codelet that works on several columns at once */
+    PADDING_BINS = 8, /* a cache line, so that a column does not fall into one cache set */
 };
 
 static float complex phasor(double turns)
@@ -59,7 +59,7 @@ static void make_plans(tr_transform *transform, float complex *grid, float compl
 {
     const size_t rows = transform->rows;
     const size_t width = transform->tile.width;
-    const size_t stride = transform->grid_stride;
+    const size_t stride = transform->row_stride;
 
     tr_fft_planner_lock();
     transform->row_forward = plan(transform->row_bins, 1, scratch, 1, grid, 1, FFTW_FORWARD);
@@ -83,7 +83,7 @@ tr_status tr_transform_init(tr_transform *transform, size_t size, tr_error *erro
         .size = size,
         .rows = rows,
         .row_bins = row_bins,
-        .grid_stride = row_bins + GRID_PADDING_BINS,
+        .row_stride = row_bins + PADDING_BINS,
         .tile = {.runs = rows, .width = row_bins / rows, .stride = row_bins},
         .twists = tr_pages_new(row_bins, sizeof(float complex)),
         .rotations = tr_pages_new(rows > 1 ? size : 0, sizeof(float complex)),
@@ -118,7 +118,7 @@ void tr_transform_destroy(tr_transform *transform)
 
 tr_status tr_workspace_init(tr_workspace *workspace, const tr_transform *transform, tr_error *error)
 {
-    const size_t stride = transform->grid_stride;
+    const size_t stride = transform->row_stride;
     float complex *const bins = tr_pages_new((transform->rows + 2) * stride, sizeof(float complex));
 
     *workspace = (tr_workspace){0};
@@ -146,16 +146,14 @@ void tr_transform_tile(const tr_transform *transform, const tr_workspace *worksp
 }
 
 void tr_transform_row(const tr_transform *transform, const tr_workspace *workspace, size_t row,
-                      float complex *spectrum)
+                      float complex *bins)
 {
-    const size_t first = row * transform->row_bins;
-
     if (transform->rows > 1) {
-        transform->simd->rotate(workspace->grid + row * transform->grid_stride,
-                                transform->rotations + first, workspace->scratch,
-                                transform->row_bins);
+        transform->simd->rotate(workspace->grid + row * transform->row_stride,
+                                transform->rotations + row * transform->row_bins,
+                                workspace->scratch, transform->row_bins);
     }
-    fftwf_execute_dft(transform->row_forward, workspace->scratch, spectrum + first);
+    fftwf_execute_dft(transform->row_forward, workspace->scratch, bins);
 }
 
 void tr_transform_row_back(const tr_transform *transform, const tr_workspace *workspace, size_t row)
@@ -164,7 +162,7 @@ void tr_transform_row_back(const tr_transform *transform, const tr_workspace *wo
     if (transform->rows > 1) {
         transform->simd->rotate_back(
             workspace->scratch, transform->rotations + row * transform->row_bins,
-            workspace->grid + row * transform->grid_stride, transform->row_bins);
+            workspace->grid + row * transform->row_stride, transform->row_bins);
     }
 }
 

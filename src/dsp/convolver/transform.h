@@ -26,7 +26,7 @@ typedef struct {
     size_t size;
     size_t rows; /* and as many tiles */
     size_t row_bins;
-    size_t grid_stride;
+    size_t row_stride; /* from one row to the next, wherever rows are kept */
     tr_tile tile;
     float complex *twists;    /* the same for every tile */
     float complex *rotations; /* between columns and rows */
@@ -53,11 +53,11 @@ tr_status tr_workspace_init(tr_workspace *workspace, const tr_transform *transfo
                             tr_error *error);
 void tr_workspace_destroy(tr_workspace *workspace);
 
-/* Forward: every tile, then every row. `spectrum` starts on a cache line. */
+/* Forward: every tile, then every row. The row's `bins` start on a cache line. */
 TR_REALTIME void tr_transform_tile(const tr_transform *transform, const tr_workspace *workspace,
                                    size_t tile, const float *block);
 TR_REALTIME void tr_transform_row(const tr_transform *transform, const tr_workspace *workspace,
-                                  size_t row, float complex *spectrum);
+                                  size_t row, float complex *bins);
 
 /* Back, with a gain of `size`: every row, then every tile. */
 TR_REALTIME void tr_transform_row_back(const tr_transform *transform, const tr_workspace *workspace,
