@@ -8,6 +8,7 @@
 #include "base/maths.h"
 
 static const double EARLY_SOUND_S = 0.3;
+static const double RISE_S = 0.00025;
 static const double SHORTEST_TAIL_S = 0.5; /* that can show a noise floor */
 
 typedef struct {
@@ -137,6 +138,24 @@ static tr_status find_extent(const job *work, tr_extent *extent, tr_error *error
     return tr_find_extent(work->average, extent, error);
 }
 
+/* The onset lies on the direct sound's rising edge. Its peak says when it came. */
+static double flight_s(const tr_audio *average, size_t onset)
+{
+    const size_t end = tr_min_size(onset + tr_frames(RISE_S, average->rate_hz), average->frames);
+    size_t peak = onset;
+    float highest = 0.0F;
+
+    for (size_t c = 0; c < average->channels; ++c) {
+        for (size_t i = onset; i < end; ++i) {
+            if (fabsf(average->samples[c][i]) > highest) {
+                highest = fabsf(average->samples[c][i]);
+                peak = i;
+            }
+        }
+    }
+    return (double)peak / average->rate_hz - TR_WINDOW_LEAD_S;
+}
+
 static void report(const job *work, const tr_extent *extent, tr_sweep_findings *findings)
 {
     const tr_notices *const warnings = work->options->warnings;
@@ -147,7 +166,7 @@ static void report(const job *work, const tr_extent *extent, tr_sweep_findings *
     findings->marked = work->excitation.marked;
     findings->takes = work->takes.count;
     findings->flight_s =
-        work->options->loopback ? (double)extent->onset / rate_hz - TR_WINDOW_LEAD_S : (double)NAN;
+        work->options->loopback ? flight_s(work->average, extent->onset) : (double)NAN;
     for (size_t t = 0; t < work->takes.count; ++t) {
         if (!work->takes.take[t].left_out && findings->takes_used++ == 0) {
             findings->distortion = work->takes.take[t].distortion;

@@ -198,7 +198,7 @@ static void a_loopback_takes_the_interface_out_and_gives_the_distance(void **sta
 
     require_ok(result.status);
     assert_int_equal(result.response->channels, 1);
-    assert_near(result.findings.flight_s, 0.02, 0.0002);
+    assert_near(result.findings.flight_s, 0.02, 1e-9);
     expect_room(&result, -60.0);
     tr_audio_free(distant);
     tr_audio_free(interface);
