@@ -1,6 +1,7 @@
 #include "app/stop_signals.h"
 #include "cli/console.h"
 #include "cli/subcommands.h"
+#include "cli/work_memory.h"
 #include "files/audio/whole_file.h"
 #include "files/report/csv.h"
 #include "files/report/json.h"
@@ -148,6 +149,7 @@ static tr_status report(const job *work, tr_error *error)
 static tr_status do_job(const tr_call *call, job *work, tr_error *error)
 {
     TR_TRY(read_flags(call, work, error));
+    tr_work_memory_prepare();
     TR_TRY(analyze_files(call, work, error));
     if (work->count > 0) {
         TR_TRY(report(work, error));

@@ -3,6 +3,7 @@
 #include "app/stop_signals.h"
 #include "cli/console.h"
 #include "cli/subcommands.h"
+#include "cli/work_memory.h"
 #include "files/audio/whole_file.h"
 #include "files/report/plot/plot.h"
 #include "files/text/output_file.h"
@@ -145,6 +146,7 @@ static tr_status run(const tr_call *call, tr_error *error)
     tr_reshaped result;
 
     TR_TRY(read_flags(call, &work, error));
+    tr_work_memory_prepare();
     TR_TRY(read_response(&work, &response, error));
 
     tr_status status = reshape(&work, response, &own, &result, error);

@@ -40,15 +40,18 @@ static sf_count_t write_sink(const void *bytes, sf_count_t size, void *context)
     tr_byte_sink *const sink = context;
     unsigned char header[TR_MAX_OGG_HEADER];
 
+    /* Told that its first page failed, the Vorbis encoder starts again and leaks. */
+    const sf_count_t refused = sink->is_ogg ? size : 0;
+
     /* After a failure only the header is rewritten, to describe what got through. */
     if (sink->failure.status != TR_OK && sink->position + size > sink->length) {
-        return 0;
+        return refused;
     }
     if (sink->is_ogg && tr_ogg_fix_serial(bytes, (size_t)size, header)) {
         bytes = header;
     }
     if (tr_output_write(sink->output, bytes, (size_t)size, place_for_failure(sink)) != TR_OK) {
-        return 0;
+        return refused;
     }
     sink->position += size;
     sink->length = sink->position > sink->length ? sink->position : sink->length;

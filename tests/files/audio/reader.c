@@ -1,4 +1,5 @@
 #include "base/maths.h"
+#include "base/random.h"
 #include "files/audio/whole_file.h"
 #include "specimens.h"
 #include "support/disk.h"
@@ -216,6 +217,37 @@ static void bad_files_are_refused_by_name(void **state)
     tr_audio_free(audio);
 }
 
+static void a_damaged_header_gives_sound_or_a_named_error(void **state)
+{
+    static const int formats[] = {WAV_16, SF_FORMAT_RF64 | SF_FORMAT_PCM_24,
+                                  SF_FORMAT_CAF | SF_FORMAT_PCM_16};
+    static const uint64_t values[] = {0, 1, 0x7f, 0x80000000, INT64_MAX, UINT64_MAX};
+    tr_audio *const audio = new_specimen(2, 100);
+    tr_random random = tr_random_seeded(1);
+    size_t read = 0;
+
+    (void)state;
+    for (size_t round = 0; round < 600; ++round) {
+        const uint64_t bits = tr_random_bits(&random);
+        tr_audio *got;
+        tr_error error;
+
+        save_specimen("sound", audio, formats[round % TR_COUNT(formats)]);
+        overwrite("sound", "", bits % 100, values[(bits >> 16) % TR_COUNT(values)],
+                  1 + (bits >> 32) % 8);
+        if ((round % 7 ? tr_audio_read("sound", NULL, &got, &error)
+                       : read_through_pipe("sound", &got, &error)) == TR_OK) {
+            assert_between(got->frames, 1, size_of_file("sound"));
+            ++read;
+        } else {
+            assert_contains(error.message, round % 7 ? "sound: " : "pipe: ");
+        }
+        tr_audio_free(got);
+    }
+    assert_between(read, 100, 590);
+    tr_audio_free(audio);
+}
+
 static void a_streamed_file_past_4_gib_is_measured_but_not_loaded(void **state)
 {
     const size_t frames = (size_t)5 << 28;
@@ -261,6 +293,7 @@ int main(void)
         scratch_test(unset_sizes_mean_all_that_follows),
         scratch_test(a_chunk_after_the_samples_is_not_sound),
         scratch_test(bad_files_are_refused_by_name),
+        scratch_test(a_damaged_header_gives_sound_or_a_named_error),
         scratch_test(a_streamed_file_past_4_gib_is_measured_but_not_loaded),
         scratch_test(a_probe_describes_a_file_and_never_waits),
     };

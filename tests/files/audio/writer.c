@@ -272,7 +272,7 @@ static void write_to_a_small_disk(const char *path, const tr_audio *audio, bool 
                                   tr_error *error)
 {
     const tr_write_options options = {.recording = recording, .force = true};
-    const rlim_t before = limit_file_size(recording ? 100001 : 6001);
+    const rlim_t before = limit_file_size(recording ? 100001 : 2001);
     tr_audio_writer *writer;
     tr_status status = write_in_blocks(path, audio, options, 1000, &writer, error);
 
