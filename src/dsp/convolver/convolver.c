@@ -170,9 +170,8 @@ static void play(tr_convolver *convolver, lane *playing, tr_span span, float *co
 static void catch_up(tr_convolver *convolver, tr_span span)
 {
     tr_stage_voice *const voices = convolver->next->voices;
-    bool ready = true;
+    bool ready = tr_head_catch_up(&voices[0], &convolver->stages[0], span, convolver->next_sound);
 
-    tr_head_play(&voices[0], &convolver->stages[0], span, convolver->next_sound);
     for (size_t i = 1; i < convolver->layout.stage_count; ++i) {
         ready = tr_tail_catch_up(&voices[i], &convolver->stages[i], span) && ready;
     }

@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 /*
- * Costs are in nanoseconds for both sides, as measured on the machine of docs/performance.md. They
+ * Costs are in nanoseconds for both sides, roughly as on the machine of docs/performance.md. They
  * are constants, not timed at start, so that a layout and its rounding errors can be repeated.
  */
 static const double BLOCK_NS = 70.0;        /* the calls that a block takes */
@@ -95,17 +95,17 @@ static double layout_ns(const job *work, const tr_stack_layout *layout)
     return sum_ns;
 }
 
+static double load_of(const job *work, const tr_stage_layout *stage)
+{
+    return stage_ns(work, stage, work->frames, 1.0) / work->frame_ns;
+}
+
 /* A stage that runs from `offset` to the capacity. */
-static tr_stage_layout last_stage(const job *work, size_t size, size_t offset, size_t capacity)
+static tr_stage_layout last_stage(size_t size, size_t offset, size_t capacity)
 {
     tr_stage_layout stage = {.size = size, .offset = offset, .partitions = SIZE_MAX};
 
     stage.partitions = tr_stage_partitions(&stage, capacity);
-
-    const double load = stage_ns(work, &stage, work->frames, 1.0) / work->frame_ns;
-
-    stage.catch_up_frames =
-        (size_t)((double)size * fmin(load / CATCH_UP_LOAD, 1.0 / LEAST_CATCH_UP_SPEED));
     return stage;
 }
 
@@ -113,9 +113,8 @@ static tr_stage_layout last_stage(const job *work, size_t size, size_t offset, s
 static bool append_stage(const job *work, tr_stack_layout *layout, size_t size)
 {
     tr_stage_layout *const before = &layout->stages[layout->stage_count - 1];
-    const tr_stage_layout unspread = last_stage(work, size, size, layout->capacity_frames);
-    const double load = stage_ns(work, &unspread, work->frames, 1.0) / work->frame_ns;
-    const size_t busy_frames = (size_t)((double)size * load / STAGE_LOAD);
+    const tr_stage_layout unspread = last_stage(size, size, layout->capacity_frames);
+    const size_t busy_frames = (size_t)((double)size * load_of(work, &unspread) / STAGE_LOAD);
     const size_t slack =
         tr_min_size(busy_frames - tr_min_size(busy_frames, work->period), size - before->size);
 
@@ -123,14 +122,14 @@ static bool append_stage(const job *work, tr_stack_layout *layout, size_t size)
 
     const size_t offset = before->offset + before->partitions * before->size;
 
-    layout->stages[layout->stage_count++] = last_stage(work, size, offset, layout->capacity_frames);
+    layout->stages[layout->stage_count++] = last_stage(size, offset, layout->capacity_frames);
     return offset < layout->capacity_frames;
 }
 
-static tr_stack_layout head_alone(const job *work, tr_stack_layout layout, size_t size)
+static tr_stack_layout head_alone(tr_stack_layout layout, size_t size)
 {
     layout.stage_count = 1;
-    layout.stages[0] = last_stage(work, size, 0, layout.capacity_frames);
+    layout.stages[0] = last_stage(size, 0, layout.capacity_frames);
     return layout;
 }
 
@@ -140,13 +139,40 @@ static bool stack_stages(const job *work, size_t sizes, tr_stack_layout *layout)
     if (__builtin_popcountll(sizes) > TR_MAX_STAGES) {
         return false;
     }
-    *layout = head_alone(work, *layout, sizes & -sizes);
+    *layout = head_alone(*layout, sizes & -sizes);
     for (sizes &= sizes - 1; sizes != 0; sizes &= sizes - 1) {
         if (!append_stage(work, layout, sizes & -sizes)) {
             return false;
         }
     }
     return true;
+}
+
+static tr_stack_layout cheapest_stack(const job *work, tr_stack_layout uniform)
+{
+    tr_stack_layout best = uniform;
+    double best_ns = layout_ns(work, &best);
+
+    for (size_t sizes = TR_SMALLEST_TRANSFORM; sizes / 2 < TR_LARGEST_TRANSFORM;
+         sizes += TR_SMALLEST_TRANSFORM) {
+        tr_stack_layout layout = uniform;
+
+        if ((sizes & -sizes) <= uniform.stages[0].size && stack_stages(work, sizes, &layout) &&
+            layout_ns(work, &layout) < best_ns) {
+            best = layout;
+            best_ns = layout_ns(work, &layout);
+        }
+    }
+    return best;
+}
+
+static void set_catch_up_pace(const job *work, tr_stage_layout *stage)
+{
+    const double share = load_of(work, stage) / CATCH_UP_LOAD;
+
+    stage->catch_up_frames =
+        (size_t)((double)stage->size * fmin(share, 1.0 / LEAST_CATCH_UP_SPEED));
+    stage->heavy = share > 1.0;
 }
 
 tr_stack_layout tr_stack_choose(const tr_convolver_spec *spec, const tr_audio *response)
@@ -163,21 +189,13 @@ tr_stack_layout tr_stack_choose(const tr_convolver_spec *spec, const tr_audio *r
         .capacity_frames = tr_max_size(spec->capacity_frames, work.frames),
     };
     const size_t largest_head = tr_power_of_two(tr_max_size(work.period, TR_SMALLEST_TRANSFORM));
-    tr_stack_layout best = head_alone(&work, empty, largest_head);
-    double best_ns = layout_ns(&work, &best);
+    tr_stack_layout layout = head_alone(empty, largest_head);
 
-    if (spec->partitioning == TR_PARTITIONING_UNIFORM) {
-        return best;
+    if (spec->partitioning == TR_PARTITIONING_AUTO) {
+        layout = cheapest_stack(&work, layout);
     }
-    for (size_t sizes = TR_SMALLEST_TRANSFORM; sizes / 2 < TR_LARGEST_TRANSFORM;
-         sizes += TR_SMALLEST_TRANSFORM) {
-        tr_stack_layout layout = empty;
-
-        if ((sizes & -sizes) <= largest_head && stack_stages(&work, sizes, &layout) &&
-            layout_ns(&work, &layout) < best_ns) {
-            best = layout;
-            best_ns = layout_ns(&work, &layout);
-        }
+    for (size_t i = 0; i < layout.stage_count; ++i) {
+        set_catch_up_pace(&work, &layout.stages[i]);
     }
-    return best;
+    return layout;
 }

@@ -18,6 +18,7 @@ typedef struct {
     size_t offset;     /* of its first partition in the response: a multiple of the head's size */
     size_t partitions; /* at the capacity */
     size_t catch_up_frames; /* the time that a new kernel may take over each block that it missed */
+    bool heavy;             /* too costly for a new kernel to do several blocks' work in one call */
 } tr_stage_layout;
 
 typedef struct {

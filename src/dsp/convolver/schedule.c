@@ -77,10 +77,23 @@ void tr_head_join(tr_stage_voice *voice, const tr_stage *head, const tr_spectra 
     const tr_span previous = {now - head->layout.size, head->layout.size};
 
     voice->kernel = *kernel;
-    voice->first_block = block_at(head, previous.start);
+    if (head->layout.heavy) {
+        /* It plays unheard until each part of the row has had its turn at working ahead. */
+        voice->first_block = 0;
+        voice->synthesis.due = now + TR_AHEAD_BLOCKS * head->layout.size;
+    } else {
+        /* The block before is made only for its overlap. */
+        voice->first_block = block_at(head, previous.start);
+        voice->synthesis.due = now;
+        tr_head_play(voice, head, previous, voice->sound);
+    }
+}
 
-    /* Only its overlap is wanted. */
-    tr_head_play(voice, head, previous, voice->sound);
+bool tr_head_catch_up(const tr_stage_voice *voice, const tr_stage *head, tr_span span,
+                      float *const unheard[TR_SIDES])
+{
+    tr_head_play(voice, head, span, unheard);
+    return span.start + span.frames >= voice->synthesis.due;
 }
 
 static tr_progress progress_at(const tr_stage *stage, job work, uint64_t block, size_t side,

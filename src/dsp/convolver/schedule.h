@@ -28,9 +28,11 @@ TR_REALTIME void tr_head_listen(const tr_stage *head, tr_span span,
 TR_REALTIME void tr_head_play(const tr_stage_voice *voice, const tr_stage *head, tr_span span,
                               float *const out[TR_SIDES]);
 
-/* Takes up a kernel at the start of a block, as if it had always been there. */
+/* Takes up a kernel at the start of a block. Then as for a later stage, below. */
 TR_REALTIME void tr_head_join(tr_stage_voice *voice, const tr_stage *head, const tr_spectra *kernel,
                               uint64_t now);
+TR_REALTIME bool tr_head_catch_up(const tr_stage_voice *voice, const tr_stage *head, tr_span span,
+                                  float *const unheard[TR_SIDES]);
 
 /* Later stages. */
 TR_REALTIME void tr_tail_start(tr_stage *stage);

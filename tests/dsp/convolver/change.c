@@ -38,17 +38,16 @@ static size_t finish_change(rig *test, size_t call_frames)
 }
 
 /* Every sample is the old answer, the new one, or on an S-curve between them. */
-static void a_change_is_one_smooth_and_prompt_fade(void **state)
+static void check_fade(tr_partitioning partitioning, size_t taps)
 {
-    const size_t offered = 200000;
+    const size_t offered = 64 * (taps / 60);
     const size_t frames = offered + 30000;
     const size_t fade_frames = tr_frames(TR_GLIDE_S, RATE_HZ);
-    const tr_convolver_spec spec = {.block_frames = 64, .capacity_frames = 400000};
-    tr_audio *const before = new_noise_audio(2, (size_t)4 * RATE_HZ, 1);
-    tr_audio *const after = new_noise_audio(2, (size_t)5 * RATE_HZ, 2);
+    const tr_convolver_spec spec = {64, partitioning, 2 * taps};
+    tr_audio *const before = new_noise_audio(2, taps, 1);
+    tr_audio *const after = new_noise_audio(2, taps + taps / 4, 2);
     rig test = rig_new(&spec, before, frames);
 
-    (void)state;
     rig_play(&test, offered, 64);
     assert_null(tr_convolver_offer(test.convolver, new_kernel(&test, after)));
     assert_int_equal(finish_change(&test, 1), 1);
@@ -75,6 +74,14 @@ static void a_change_is_one_smooth_and_prompt_fade(void **state)
     rig_free(&test);
     tr_audio_free(before);
     tr_audio_free(after);
+}
+
+static void a_change_is_one_smooth_and_prompt_fade(void **state)
+{
+    (void)state;
+    check_fade(TR_PARTITIONING_AUTO, (size_t)4 * RATE_HZ);
+    check_fade(TR_PARTITIONING_UNIFORM, 3000);
+    check_fade(TR_PARTITIONING_UNIFORM, (size_t)3 * RATE_HZ);
 }
 
 /* Changes fall anywhere in each stage's cycle, and switch whole stages on and off. */
