@@ -13,10 +13,12 @@ char *tr_take_word(char **line);
 char *tr_unquote_name(char *name);
 
 /* edit_commands.c */
-tr_command_action tr_do_set, tr_do_step, tr_do_reset, tr_do_undo, tr_do_redo, tr_do_compare;
+tr_command_action tr_do_set, tr_do_step, tr_do_reset;
+tr_plain_action tr_do_undo, tr_do_redo, tr_do_compare;
 
 /* stage_commands.c */
-tr_command_action tr_do_bypass, tr_do_mute, tr_do_freeze, tr_do_panic, tr_do_tap;
+tr_command_action tr_do_bypass, tr_do_mute, tr_do_freeze;
+tr_plain_action tr_do_panic, tr_do_tap;
 
 /* sound_commands.c */
 tr_command_action tr_do_preset, tr_do_ir, tr_do_save;
@@ -25,16 +27,17 @@ tr_command_action tr_do_preset, tr_do_ir, tr_do_save;
 tr_command_action tr_do_learn, tr_do_map, tr_do_unmap, tr_do_setlist;
 
 /* program_commands.c */
-tr_command_action tr_do_program, tr_do_next, tr_do_previous;
+tr_command_action tr_do_program;
+tr_plain_action tr_do_next, tr_do_previous;
 
 /* device_commands.c */
 tr_command_action tr_do_device, tr_do_input_device, tr_do_output_device, tr_do_input, tr_do_output,
     tr_do_midi, tr_do_source;
 
 /* resume.c */
-tr_command_action tr_do_resume;
+tr_plain_action tr_do_resume;
 
 /* status.c */
-tr_command_action tr_do_status;
+tr_plain_action tr_do_status;
 
 #endif

@@ -12,51 +12,51 @@ enum {
     USAGE_COLUMNS = 26
 };
 
-static tr_command_action help, quit;
+static tr_plain_action help, quit;
 
 const tr_command tr_commands[] = {
-    {"set", "KEY VALUE", "set rt, edt, mix or any NODE.KEY", tr_do_set},
-    {"step", "KEY STEPS", "turn a key by fine steps, up or down", tr_do_step},
-    {"reset", "KEY", "put a key back as it was loaded", tr_do_reset},
-    {"undo", "", "take back the last change of sound", tr_do_undo},
-    {"redo", "", "make it again", tr_do_redo},
-    {"compare", "", "swap between sounds A and B", tr_do_compare},
-    {"preset", "NAME|FILE", "play a preset", tr_do_preset},
-    {"ir", "FILE", "play an impulse response", tr_do_ir},
-    {"save", "[NAME]", "save the sound as a preset of your own", tr_do_save},
-    {"bypass", "[on|off]", "play dry while the tail rings out", tr_do_bypass},
-    {"mute", "[on|off]", "silence the output", tr_do_mute},
-    {"freeze", "[on|off]", "hold the tail", tr_do_freeze},
-    {"panic", "", "silence every tail", tr_do_panic},
-    {"tap", "", "tap the tempo of the delays", tr_do_tap},
-    {"setlist", "[NAME, ...|none]", "show or set the presets that programs select", tr_do_setlist},
-    {"program", "NUMBER", "play that entry of the set list, from 1", tr_do_program},
-    {"next", "", "play the next entry of the set list", tr_do_next},
-    {"previous", "", "play the entry before", tr_do_previous},
-    {"learn", "TARGET|off", "map the next MIDI controller that moves", tr_do_learn},
-    {"map", "[CC TARGET]", "show the mappings, or map a controller", tr_do_map},
-    {"unmap", "CC|TARGET", "remove a mapping", tr_do_unmap},
-    {"device", "BACKEND [NAME]", "move to jack, portaudio or clock", tr_do_device},
-    {"input-device", "NAME", "take the input from a PortAudio device", tr_do_input_device},
-    {"output-device", "NAME", "send the output to a PortAudio device", tr_do_output_device},
-    {"input", "LIST", "choose input channels or JACK ports", tr_do_input},
-    {"output", "LIST", "choose output channels or JACK ports", tr_do_output},
-    {"midi", "PORT|none", "connect a JACK MIDI port", tr_do_midi},
-    {"source", "input|demo|FILE", "play the input, the demo or a looped file", tr_do_source},
-    {"resume", "", "bring back the last run's device and sound", tr_do_resume},
-    {"status", "", "print the state as one line of JSON", tr_do_status},
-    {"help", "", "list the commands", help},
-    {"quit", "", "close the device and exit", quit},
-    {NULL, NULL, NULL, NULL},
+    {"set", "KEY VALUE", "set rt, edt, mix or any NODE.KEY", tr_do_set, NULL},
+    {"step", "KEY STEPS", "turn a key by fine steps, up or down", tr_do_step, NULL},
+    {"reset", "KEY", "put a key back as it was loaded", tr_do_reset, NULL},
+    {"undo", "", "take back the last change of sound", NULL, tr_do_undo},
+    {"redo", "", "make it again", NULL, tr_do_redo},
+    {"compare", "", "swap between sounds A and B", NULL, tr_do_compare},
+    {"preset", "NAME|FILE", "play a preset", tr_do_preset, NULL},
+    {"ir", "FILE", "play an impulse response", tr_do_ir, NULL},
+    {"save", "[NAME]", "save the sound as a preset of your own", tr_do_save, NULL},
+    {"bypass", "[on|off]", "play dry while the tail rings out", tr_do_bypass, NULL},
+    {"mute", "[on|off]", "silence the output", tr_do_mute, NULL},
+    {"freeze", "[on|off]", "hold the tail", tr_do_freeze, NULL},
+    {"panic", "", "silence every tail", NULL, tr_do_panic},
+    {"tap", "", "tap the tempo of the delays", NULL, tr_do_tap},
+    {"setlist", "[NAME, ...|none]", "show or set the presets that programs select", tr_do_setlist,
+     NULL},
+    {"program", "NUMBER", "play that entry of the set list, from 1", tr_do_program, NULL},
+    {"next", "", "play the next entry of the set list", NULL, tr_do_next},
+    {"previous", "", "play the entry before", NULL, tr_do_previous},
+    {"learn", "TARGET|off", "map the next MIDI controller that moves", tr_do_learn, NULL},
+    {"map", "[CC TARGET]", "show the mappings, or map a controller", tr_do_map, NULL},
+    {"unmap", "CC|TARGET", "remove a mapping", tr_do_unmap, NULL},
+    {"device", "BACKEND [NAME]", "move to jack, portaudio or clock", tr_do_device, NULL},
+    {"input-device", "NAME", "take the input from a PortAudio device", tr_do_input_device, NULL},
+    {"output-device", "NAME", "send the output to a PortAudio device", tr_do_output_device, NULL},
+    {"input", "LIST", "choose input channels or JACK ports", tr_do_input, NULL},
+    {"output", "LIST", "choose output channels or JACK ports", tr_do_output, NULL},
+    {"midi", "PORT|none", "connect a JACK MIDI port", tr_do_midi, NULL},
+    {"source", "input|demo|FILE", "play the input, the demo or a looped file", tr_do_source, NULL},
+    {"resume", "", "bring back the last run's device and sound", NULL, tr_do_resume},
+    {"status", "", "print the state as one line of JSON", NULL, tr_do_status},
+    {"help", "", "list the commands", NULL, help},
+    {"quit", "", "close the device and exit", NULL, quit},
+    {0},
 };
 
-static tr_status help(tr_session *session, char *arguments, tr_error *error)
+static tr_status help(tr_session *session, tr_error *error)
 {
     char *text = NULL;
     size_t size = 0;
     FILE *const stream = open_memstream(&text, &size);
 
-    (void)arguments;
     if (!stream) {
         return tr_fail_memory(error);
     }
@@ -74,9 +74,8 @@ static tr_status help(tr_session *session, char *arguments, tr_error *error)
     return whole ? TR_OK : tr_fail_memory(error);
 }
 
-static tr_status quit(tr_session *session, char *arguments, tr_error *error)
+static tr_status quit(tr_session *session, tr_error *error)
 {
-    (void)arguments;
     (void)error;
     session->quit = true;
     return TR_OK;
@@ -107,12 +106,12 @@ char *tr_unquote_name(char *name)
 static tr_status run_command(tr_session *session, const tr_command *command, char *arguments,
                              tr_error *error)
 {
-    const bool takes_some = *command->arguments != '\0';
-
-    if (*arguments && !takes_some) {
-        return tr_fail(error, TR_ERR_VALUE, "'%s' takes nothing after it", command->name);
+    if (command->run_plain) {
+        return *arguments
+                   ? tr_fail(error, TR_ERR_VALUE, "'%s' takes nothing after it", command->name)
+                   : command->run_plain(session, error);
     }
-    if (!*arguments && takes_some && *command->arguments != '[') {
+    if (!*arguments && *command->arguments != '[') {
         return tr_fail(error, TR_ERR_VALUE, "'%s' needs %s", command->name, command->arguments);
     }
     return command->run(session, arguments, error);

@@ -4,13 +4,17 @@
 
 #include "app/session.h"
 
+typedef tr_status tr_plain_action(tr_session *session, tr_error *error);
+
+/* Gets the rest of the line, trimmed, and may write to it. */
 typedef tr_status tr_command_action(tr_session *session, char *arguments, tr_error *error);
 
 typedef struct {
     const char *name;
     const char *arguments; /* as the help shows them; those in brackets are optional */
     const char *summary;
-    tr_command_action *run; /* gets the rest of the line, trimmed, and may write to it */
+    tr_command_action *run; /* one of these two */
+    tr_plain_action *run_plain;
 } tr_command;
 
 /* It ends with a NULL name. */

@@ -101,9 +101,8 @@ tr_status tr_do_reset(tr_session *session, char *arguments, tr_error *error)
     return commit(session, edited, key, error);
 }
 
-tr_status tr_do_undo(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_undo(tr_session *session, tr_error *error)
 {
-    (void)arguments;
     if (!tr_history_undo(&session->history)) {
         return tr_fail(error, TR_ERR_VALUE, "there is nothing to undo");
     }
@@ -111,9 +110,8 @@ tr_status tr_do_undo(tr_session *session, char *arguments, tr_error *error)
     return tr_session_play(session, error);
 }
 
-tr_status tr_do_redo(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_redo(tr_session *session, tr_error *error)
 {
-    (void)arguments;
     if (!tr_history_redo(&session->history)) {
         return tr_fail(error, TR_ERR_VALUE, "there is nothing to redo");
     }
@@ -121,9 +119,8 @@ tr_status tr_do_redo(tr_session *session, char *arguments, tr_error *error)
     return tr_session_play(session, error);
 }
 
-tr_status tr_do_compare(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_compare(tr_session *session, tr_error *error)
 {
-    (void)arguments;
     TR_TRY(tr_history_compare(&session->history, error));
     tr_session_say(session, TR_SAY_DONE, "playing %s: %s", session->history.comparing ? "B" : "A",
                    session->history.now.patch->name);

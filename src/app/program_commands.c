@@ -104,14 +104,12 @@ static tr_status step_program(tr_session *session, bool forward, tr_error *error
     return status;
 }
 
-tr_status tr_do_next(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_next(tr_session *session, tr_error *error)
 {
-    (void)arguments;
     return step_program(session, true, error);
 }
 
-tr_status tr_do_previous(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_previous(tr_session *session, tr_error *error)
 {
-    (void)arguments;
     return step_program(session, false, error);
 }

@@ -124,9 +124,8 @@ static tr_status resume_device(tr_session *session, tr_error *error)
 }
 
 /* The device stays on offer when it fails, as it may only be unplugged. */
-tr_status tr_do_resume(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_resume(tr_session *session, tr_error *error)
 {
-    (void)arguments;
     if (!*session->offer) {
         return tr_fail(error, TR_ERR_VALUE, "there is nothing to resume");
     }

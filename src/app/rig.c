@@ -39,7 +39,7 @@ static void fade_out(tr_rig *rig)
 {
     const double deadline_s = tr_monotonic_s() + LONGEST_FADE_OUT_S;
 
-    if (!rig->stream) {
+    if (!rig->stream || rig->awaits_recorder) {
         return;
     }
     tr_player_set_mute(rig->player, true);
@@ -113,6 +113,7 @@ static tr_status start(tr_rig *rig, const tr_route *route, tr_error *error)
         rig->recorder && tr_recorder_rate_hz(rig->recorder) != rig->state.rate_hz;
     tr_audio *const take_before = rig->route.take;
 
+    tr_stream_pause(rig->stream, rig->awaits_recorder);
     tr_stream_set_recorder(rig->stream, rate_changed ? NULL : rig->recorder);
     TR_TRY(tr_host_start(rig->host, tr_stream_process, rig->stream, error));
     if (rate_changed) {
@@ -154,10 +155,13 @@ tr_status tr_rig_open(tr_rig *rig, const tr_route *route, const tr_patch *patch,
     }
 
     /* The file is made last, so that a device that will not start leaves none behind. */
+    rig->awaits_recorder = record_path != NULL;
     TR_TRY(connect_to(rig, route, patch, error));
     if (record_path) {
         TR_TRY(tr_recorder_open(record_path, force, rig->state.rate_hz, &rig->recorder, error));
         tr_stream_set_recorder(rig->stream, rig->recorder);
+        tr_stream_pause(rig->stream, false);
+        rig->awaits_recorder = false;
     }
     return TR_OK;
 }
@@ -189,6 +193,20 @@ tr_status tr_rig_reroute(tr_rig *rig, const tr_route *route, const tr_patch *pat
     return status;
 }
 
+static bool reconnect(tr_rig *rig, const tr_patch *patch)
+{
+    tr_error error;
+
+    if (connect_to(rig, &rig->route, patch, &error) != TR_OK) {
+        tr_error_set(&rig->trouble, TR_ERR_DEVICE, "%s%s%s", rig->state.lost ? rig->state.lost : "",
+                     rig->state.lost ? ". On the last try: " : "", error.message);
+        rig->retry_s = tr_monotonic_s() + RETRY_S;
+        return false;
+    }
+    tr_notify(rig->notices, "the sound device is back");
+    return true;
+}
+
 bool tr_rig_watch(tr_rig *rig, const tr_patch *patch)
 {
     if (rig->recorder && tr_recorder_fault(rig->recorder)) {
@@ -197,15 +215,7 @@ bool tr_rig_watch(tr_rig *rig, const tr_patch *patch)
     }
 
     if (!rig->host) {
-        if (tr_monotonic_s() < rig->retry_s) {
-            return false;
-        }
-        if (connect_to(rig, &rig->route, patch, NULL) != TR_OK) {
-            rig->retry_s = tr_monotonic_s() + RETRY_S;
-            return false;
-        }
-        tr_notify(rig->notices, "the sound device is back");
-        return true;
+        return tr_monotonic_s() >= rig->retry_s && reconnect(rig, patch);
     }
 
     poll_host(rig);

@@ -31,6 +31,7 @@ typedef struct {
     tr_error trouble; /* why the device is lost */
     double retry_s;
 
+    bool awaits_recorder; /* so nothing plays yet that it would miss */
     tr_recorder *recorder;
     tr_error recording; /* its status says whether a recording was cut short */
 } tr_rig;

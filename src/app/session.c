@@ -240,8 +240,7 @@ static void serve(tr_session *session)
         session->changed = true;
     }
     if (meters.audio_s > 0.0) {
-        const double weight =
-            session->load > 0.0 ? 1.0 - exp(-meters.audio_s / LOAD_SMOOTHING_S) : 1.0;
+        const double weight = 1.0 - exp(-meters.audio_s / LOAD_SMOOTHING_S);
 
         session->load += weight * (meters.busy_s / meters.audio_s - session->load);
         tr_meters_add(&session->meters, &meters);

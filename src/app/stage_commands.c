@@ -53,21 +53,19 @@ tr_status tr_do_freeze(tr_session *session, char *arguments, tr_error *error)
     return tr_session_play(session, error);
 }
 
-tr_status tr_do_panic(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_panic(tr_session *session, tr_error *error)
 {
-    (void)arguments;
     tr_patch_release_holds(session->history.now.patch);
     tr_player_panic(session->rig.player);
     tr_session_tell(session, TR_SAY_DONE, "every tail is silenced");
     return tr_session_play(session, error);
 }
 
-tr_status tr_do_tap(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_tap(tr_session *session, tr_error *error)
 {
     const tr_patch *const patch = session->history.now.patch;
     tr_key delay = TR_FIRST_KEY;
 
-    (void)arguments;
     if (!tr_patch_follows_taps(patch)) {
         return tr_fail(error, TR_ERR_VALUE, "'%s' has no delay with 'beats' to follow a tempo",
                        patch->name);

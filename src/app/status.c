@@ -120,11 +120,10 @@ static json_t *status_of(const tr_snapshot *now)
     return status;
 }
 
-tr_status tr_do_status(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_status(tr_session *session, tr_error *error)
 {
     tr_snapshot now;
 
-    (void)arguments;
     tr_session_snapshot(session, &now);
 
     json_t *const status = status_of(&now);

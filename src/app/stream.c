@@ -22,6 +22,7 @@ struct tr_stream {
     _Atomic(tr_host_process) guest;
     void *guest_context;
     atomic_uint edges; /* odd while the callback runs */
+    atomic_bool paused;
     atomic_bool silent;
 
     tr_block looped;
@@ -108,7 +109,7 @@ void tr_stream_process(void *context, const tr_host_cycle *cycle)
     }
     if (guest && tr_player_is_silent(stream->player)) {
         guest(stream->guest_context, cycle);
-    } else {
+    } else if (!atomic_load(&stream->paused)) {
         play(stream, cycle);
     }
     atomic_store_explicit(&stream->silent, tr_player_is_silent(stream->player),
@@ -125,6 +126,11 @@ static void outwait_callback(const tr_stream *stream)
     while (edges % 2 == 1 && atomic_load(&stream->edges) == edges) {
         usleep(RECHECK_US);
     }
+}
+
+void tr_stream_pause(tr_stream *stream, bool paused)
+{
+    atomic_store(&stream->paused, paused);
 }
 
 void tr_stream_set_recorder(tr_stream *stream, tr_recorder *recorder)

@@ -25,6 +25,9 @@ void tr_stream_free(tr_stream *stream);
 /* A tr_host_process that takes the stream. */
 TR_REALTIME void tr_stream_process(void *context, const tr_host_cycle *cycle);
 
+/* While it is paused, the output is silent and nothing moves on. */
+void tr_stream_pause(tr_stream *stream, bool paused);
+
 /* Both borrow, and take NULL. When they return, the callback is done with what was there before. */
 void tr_stream_set_recorder(tr_stream *stream, tr_recorder *recorder);
 

@@ -11,6 +11,10 @@ static const double EDT_ABOVE_RT = 2.0;
 static const char *const LAYOUTS[] = {"auto", "stereo", "true-stereo", "bformat", "ambix", NULL};
 static const char *const PARTITIONINGS[] = {"auto", "uniform", NULL};
 
+enum {
+    LAST_LAYOUT = TR_COUNT(LAYOUTS) - 2
+};
+
 static const tr_param PARAMS[TR_CONVOLVER_KEYS] = {
     [TR_CONVOLVER_FILE] = {.key = "file",
                            .summary = "the response; 'simulated', or none, is the built-in room",
@@ -27,7 +31,7 @@ static const tr_param PARAMS[TR_CONVOLVER_KEYS] = {
     [TR_CONVOLVER_LAYOUT] = {.key = "layout",
                              .summary = "what the file's channels are",
                              .kind = TR_PARAM_CHOICE,
-                             .range = {TR_UNIT_COUNT, 0, TR_COUNT(LAYOUTS) - 2},
+                             .range = {TR_UNIT_COUNT, 0, LAST_LAYOUT},
                              .choices = LAYOUTS},
     [TR_CONVOLVER_PREDELAY] = {.key = "predelay_ms",
                                .summary = "silence before the response",
@@ -52,7 +56,7 @@ static const tr_param PARAMS[TR_CONVOLVER_KEYS] = {
     [TR_CONVOLVER_PARTITIONING] = {.key = "partitioning",
                                    .summary = "stages of growing size, or a single one",
                                    .kind = TR_PARAM_CHOICE,
-                                   .range = {TR_UNIT_COUNT, 0, TR_COUNT(PARTITIONINGS) - 2},
+                                   .range = {TR_UNIT_COUNT, 0, TR_PARTITIONING_UNIFORM},
                                    .choices = PARTITIONINGS},
 };
 

@@ -11,6 +11,9 @@ enum {
     ORDERS = 256,
     REPORTS = 256,
     REPORTS_KEPT_FOR_OBJECTS = 64,
+    /* Reading the clock costs as much as a twentieth of a short block. A prime, so that the calls
+     * that are timed meet every phase of a convolver's schedule. */
+    CALLS_PER_TIMING = 7,
 };
 
 static const double FADE_IN_S = 0.2;
@@ -29,6 +32,7 @@ struct tr_engine {
     tr_glide dry;
     tr_glide master;
     tr_limiter limiter;
+    unsigned calls;
     tr_report stretch; /* the meters since they were last sent */
 
     tr_block input;
@@ -54,8 +58,8 @@ tr_engine *tr_engine_new(tr_graph *graph, tr_mix mix, double rate_hz, bool live)
     engine->rate_hz = rate_hz;
     engine->live = live;
     engine->dry = tr_glide_at(mix.bypassed ? 1.0F : mix.dry, TR_GLIDE_S, rate_hz);
-    engine->master = tr_glide_at(!live && !mix.muted, FADE_IN_S, rate_hz);
-    tr_glide_to(&engine->master, !mix.muted);
+    engine->master = tr_glide_at(live || mix.muted ? 0.0F : 1.0F, FADE_IN_S, rate_hz);
+    tr_glide_to(&engine->master, mix.muted ? 0.0F : 1.0F);
     engine->limiter = tr_limiter_at_rest(rate_hz);
     engine->voices.rate_hz = rate_hz;
     tr_voices_add(&engine->voices, graph, mix, 0);
@@ -103,7 +107,7 @@ bool tr_engine_receive(tr_engine *engine, tr_report *report)
 
 static void set_mix(tr_engine *engine, tr_mix mix)
 {
-    const float master = !mix.muted;
+    const float master = mix.muted ? 0.0F : 1.0F;
 
     tr_voices_set_mix(&engine->voices, mix);
     tr_glide_to(&engine->dry, mix.bypassed ? 1.0F : mix.dry);
@@ -252,7 +256,8 @@ static void report_meters(tr_engine *engine, size_t frames, double busy_s)
 void tr_engine_run(tr_engine *engine, const float *const in[TR_SIDES], float *const out[TR_SIDES],
                    size_t frames)
 {
-    const double start_s = engine->live ? tr_monotonic_s() : 0.0;
+    const bool timed = engine->live && ++engine->calls % CALLS_PER_TIMING == 0;
+    const double start_s = timed ? tr_monotonic_s() : 0.0;
     const uint64_t mode = tr_denormals_flush();
 
     for (size_t done = 0; done < frames; done += TR_MAX_BLOCK) {
@@ -263,7 +268,8 @@ void tr_engine_run(tr_engine *engine, const float *const in[TR_SIDES], float *co
     tr_denormals_restore(mode);
 
     if (engine->live) {
-        report_meters(engine, frames, tr_monotonic_s() - start_s);
+        report_meters(engine, frames,
+                      timed ? CALLS_PER_TIMING * (tr_monotonic_s() - start_s) : 0.0);
     }
 }
 

@@ -13,8 +13,8 @@ typedef struct {
     float output_peak[TR_SIDES]; /* before the limiter */
     bool limited;                /* the safety limiter turned the output down */
     double audio_s;              /* the length of the stretch */
-    double busy_s;               /* the time that the engine took for it */
-    size_t tails;                /* earlier sounds that are still ringing out */
+    double busy_s; /* the time that the engine took for it, estimated from some of its calls */
+    size_t tails;  /* earlier sounds that are still ringing out */
 } tr_meters;
 
 /* Extends a stretch by the one after it. */
