@@ -136,12 +136,9 @@ static tr_stack_layout head_alone(tr_stack_layout layout, size_t size)
 /* `sizes` has a bit for each stage's partition size. False if they do not make a layout. */
 static bool stack_stages(const job *work, size_t sizes, tr_stack_layout *layout)
 {
-    if (__builtin_popcountll(sizes) > TR_MAX_STAGES) {
-        return false;
-    }
     *layout = head_alone(*layout, sizes & -sizes);
     for (sizes &= sizes - 1; sizes != 0; sizes &= sizes - 1) {
-        if (!append_stage(work, layout, sizes & -sizes)) {
+        if (layout->stage_count >= TR_MAX_STAGES || !append_stage(work, layout, sizes & -sizes)) {
             return false;
         }
     }
