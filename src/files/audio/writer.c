@@ -70,8 +70,10 @@ static void update_header(tr_audio_writer *writer)
 /* WAV of unknown length starts as RF64, which libsndfile turns back into WAV if it stays small. */
 static int wav_variant(tr_audio_writer *writer, const tr_write_options *options)
 {
-    if (options->most_frames == 0 ||
-        options->most_frames > PLAIN_WAV_BYTES / sizeof(float) / writer->channels) {
+    const double most_bytes =
+        (double)options->most_frames * (double)(writer->channels * sizeof(float));
+
+    if (options->most_frames == 0 || most_bytes > PLAIN_WAV_BYTES) {
         writer->container.max_bytes = INT64_MAX;
         return SF_FORMAT_RF64;
     }
