@@ -9,6 +9,7 @@ library_sources += files(
   'patch.c',
   'patch_text.c',
   'player.c',
+  'player_work.c',
   'probe.c',
   'responses.c',
   'room.c',
