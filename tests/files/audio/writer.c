@@ -262,7 +262,7 @@ static void a_killed_recording_opens_and_spares_the_old_file(void **state)
 
     record_and_be_killed("new.flac", audio);
     require_ok(tr_audio_read("new.flac", NULL, &got, NULL));
-    assert_at_least(got->frames, FRAMES * 8 / 10);
+    assert_at_least(got->frames, 0.8 * FRAMES);
     assert_starts_like(got, audio);
     tr_audio_free(got);
     tr_audio_free(audio);
