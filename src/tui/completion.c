@@ -100,6 +100,12 @@ static void offer_paths(const search *job)
     tr_folder_free(&folder);
 }
 
+static void offer_sources(const search *job)
+{
+    offer_all(job, (const char *const[]){"input", "demo", NULL});
+    offer_paths(job);
+}
+
 static void offer_presets(const search *job)
 {
     tr_catalogue catalogue = {0};
@@ -165,11 +171,11 @@ static const struct {
     const char *command;
     void (*offer)(const search *job);
 } arguments[] = {
-    {"set", offer_key_then_value},  {"step", offer_keys},       {"reset", offer_keys},
-    {"learn", offer_keys},          {"unmap", offer_keys},      {"preset", offer_presets},
-    {"save", offer_presets},        {"ir", offer_paths},        {"device", offer_backends},
-    {"bypass", offer_switches},     {"freeze", offer_switches}, {"mute", offer_switches},
-    {"setlist", offer_next_preset},
+    {"set", offer_key_then_value}, {"step", offer_keys},           {"reset", offer_keys},
+    {"learn", offer_keys},         {"unmap", offer_keys},          {"preset", offer_presets},
+    {"save", offer_presets},       {"source", offer_sources},      {"ir", offer_paths},
+    {"device", offer_backends},    {"bypass", offer_switches},     {"freeze", offer_switches},
+    {"mute", offer_switches},      {"setlist", offer_next_preset},
 };
 
 void tr_complete(const char *line, const tr_patch *patch, tr_completion *completion)

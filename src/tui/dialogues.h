@@ -22,12 +22,12 @@ void tr_help_open(tr_screen *screen);
 void tr_ask_to_quit(tr_screen *screen);
 
 typedef struct {
-    const char *label; /* stands before what is typed */
-    const char *text;  /* to start from, or NULL */
-    /* What the typed text is the rest of, for completion: "" for a whole command. Or NULL. */
-    const char *command;
+    const char *label;   /* stands before what is typed */
+    const char *text;    /* to start from, or NULL */
+    const char *command; /* what the typed text is the rest of: "" for a whole command; or NULL */
+    bool completes;      /* Tab works as it does after that command */
     /* Gets the trimmed text. It may open another dialogue. */
-    void (*accept)(tr_screen *screen, const char *text);
+    void (*accept)(tr_screen *screen, const char *command, const char *text);
 } tr_question;
 
 /* A line to type on, at the bottom. The question is copied. */

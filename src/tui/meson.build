@@ -28,6 +28,7 @@ program_sources += files(
   'play/dials.c',
   'play/nodes.c',
   'play/playing.c',
+  'play/questions.c',
   'plot/chart.c',
   'plot/plot.c',
   'plot/trace.c',

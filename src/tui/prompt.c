@@ -20,7 +20,7 @@ typedef struct {
     char label[COMMAND_SIZE];
     char command[COMMAND_SIZE];
     bool completes;
-    void (*accept)(tr_screen *screen, const char *text);
+    void (*accept)(tr_screen *screen, const char *command, const char *text);
     tr_line line;
 } prompt;
 
@@ -80,13 +80,12 @@ static void complete(prompt *self, tr_screen *screen)
 
 static void accept(const prompt *self, tr_screen *screen)
 {
-    void (*const take)(tr_screen *, const char *) = self->accept;
-    tr_line line = self->line;
-    const char *const text = tr_trim(line.text);
+    prompt answered = *self; /* leaving frees the prompt itself */
+    const char *const text = tr_trim(answered.line.text);
 
     tr_screen_leave(screen, TR_LAYER_DIALOGUE);
     if (*text) {
-        take(screen, text);
+        answered.accept(screen, answered.command, text);
     }
 }
 
@@ -119,21 +118,21 @@ void tr_prompt_open(tr_screen *screen, const tr_question *question)
 
     if (self) {
         self->accept = question->accept;
-        self->completes = question->command;
+        self->completes = question->completes;
         snprintf(self->label, sizeof self->label, "%s", question->label);
         snprintf(self->command, sizeof self->command, "%s",
-                 self->completes ? question->command : "");
+                 question->command ? question->command : "");
         tr_line_set(&self->line, question->text ? question->text : "");
     }
 }
 
-static void run_command(tr_screen *screen, const char *text)
+static void run_command(tr_screen *screen, const char *command, const char *text)
 {
     tr_history_add(&screen->history, text);
     if (tr_names_match(text, "quit") || tr_names_match(text, "q")) {
         tr_ask_to_quit(screen);
     } else {
-        tr_screen_run(screen, "%s", text);
+        tr_screen_run(screen, "%s%s", command, text);
     }
 }
 
@@ -141,5 +140,5 @@ void tr_command_line_open(tr_screen *screen)
 {
     screen->history.depth = 0;
     tr_prompt_open(screen,
-                   &(const tr_question){.label = ":", .command = "", .accept = run_command});
+                   &(const tr_question){.label = ":", .completes = true, .accept = run_command});
 }

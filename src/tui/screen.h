@@ -62,6 +62,7 @@ struct tr_screen {
     tr_mode *modes[TR_LAYERS]; /* or NULL */
     void (*after_task)(tr_screen *screen); /* or NULL: runs once, when the task is over */
     bool hurried; /* the next frame should come soon, meters moving or not */
+    bool lent;    /* the device is measuring, so the keys for the stage do nothing */
     bool offer_declined;
     bool finished;
     char folder[PATH_MAX]; /* where the browser of responses was last */

@@ -16,7 +16,7 @@ bool tr_stage_key(tr_screen *screen, int key)
     };
 
     for (size_t i = 0; i < TR_COUNT(keys); ++i) {
-        if (keys[i].key == key) {
+        if (keys[i].key == key && !screen->lent) {
             tr_screen_run(screen, "%s", keys[i].command);
             return true;
         }

@@ -113,7 +113,7 @@ static size_t gather_banners(const tr_screen *screen, banner lines[MAX_BANNERS])
              now->trouble ? now->trouble : "the device is lost");
     } else if (now->host.backend == TR_BACKEND_CLOCK) {
         fill(&lines[count++], TR_STYLE_LIT_WARNING,
-             "No sound device, so nothing is heard. Connect one, then press d.");
+             "No sound device is in use, so nothing is heard. Press d to choose one.");
     }
     if (now->learning) {
         fill(&lines[count++], TR_STYLE_LIT, "Learning %s: move a pedal or press a switch.",
@@ -179,18 +179,18 @@ void tr_draw_switches(tr_screen *screen, tr_rect area)
 {
     const tr_snapshot *const now = &screen->now;
     const struct {
-        char key;
         const char *label;
+        char key;
         bool offered;
         bool on;
         tr_style lit;
     } switches[] = {
-        {'b', "bypass", true, now->bypassed, TR_STYLE_LIT_WARNING},
-        {'m', "mute", true, now->muted, TR_STYLE_LIT_ALARM},
-        {'f', "freeze", now->can_freeze, now->frozen, TR_STYLE_LIT},
-        {'a', now->comparing ? "a/B" : "A/b", true, now->comparing, TR_STYLE_LIT},
-        {'x', "panic", true, false, TR_STYLE_LIT},
-        {'t', "tap", now->can_tap, false, TR_STYLE_LIT},
+        {"bypass", 'b', true, now->bypassed, TR_STYLE_LIT_WARNING},
+        {"mute", 'm', true, now->muted, TR_STYLE_LIT_ALARM},
+        {"freeze", 'f', now->can_freeze, now->frozen, TR_STYLE_LIT},
+        {now->comparing ? "a/B" : "A/b", 'a', true, now->comparing, TR_STYLE_LIT},
+        {"panic", 'x', true, false, TR_STYLE_LIT},
+        {"tap", 't', now->can_tap, false, TR_STYLE_LIT},
     };
 
     area = tr_rect_inset(area, 1, (area.height - 2) / 2);

@@ -125,9 +125,11 @@ static void find_next(tr_browser *browser, tr_screen *screen)
     tr_screen_say(screen, TR_SAY_DONE, "no name here has '%s' in it", browser->sought);
 }
 
-static void find(tr_screen *screen, const char *text)
+static void find(tr_screen *screen, const char *command, const char *text)
 {
     tr_browser *const browser = (tr_browser *)screen->modes[TR_LAYER_TASK];
+
+    (void)command;
 
     snprintf(browser->sought, sizeof browser->sought, "%s", text);
     find_next(browser, screen);

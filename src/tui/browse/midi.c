@@ -116,11 +116,11 @@ static void choose(tr_browser *browser, tr_screen *screen)
     }
 }
 
-static void store_set_list(tr_screen *screen, const char *text)
+static void store_set_list(tr_screen *screen, const char *command, const char *text)
 {
     midi *const self = (midi *)screen->modes[TR_LAYER_TASK];
 
-    tr_screen_run(screen, "setlist %s", text);
+    tr_screen_run(screen, "%s%s", command, text);
     count_rows(self, self->browser.list.chosen);
 }
 
@@ -139,6 +139,7 @@ static void edit_set_list(tr_screen *screen)
                                .label = " set list: ",
                                .text = line.text,
                                .command = "setlist ",
+                               .completes = true,
                                .accept = store_set_list,
                            });
 }

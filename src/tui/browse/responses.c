@@ -213,9 +213,11 @@ static void choose(tr_browser *browser, tr_screen *screen)
     }
 }
 
-static void go_to_typed(tr_screen *screen, const char *typed)
+static void go_to_typed(tr_screen *screen, const char *command, const char *typed)
 {
     char path[PATH_MAX];
+
+    (void)command;
 
     go_or_say((responses *)screen->modes[TR_LAYER_TASK], screen,
               tr_expand_home(typed, path, NULL) == TR_OK ? path : typed);
@@ -231,10 +233,12 @@ static bool take_key(tr_browser *browser, tr_screen *screen, int key)
     } else if ((key == TR_KEY_RIGHT || key == 'l') && is_folder(self, browser->list.chosen)) {
         choose(browser, screen);
     } else if (key == '~') {
-        go_to_typed(screen, "~");
+        go_to_typed(screen, NULL, "~");
     } else if (key == 'g') {
-        tr_prompt_open(screen, &(const tr_question){
-                                   .label = " folder: ", .command = "ir ", .accept = go_to_typed});
+        tr_prompt_open(
+            screen,
+            &(const tr_question){
+                .label = " folder: ", .command = "ir ", .completes = true, .accept = go_to_typed});
     } else if (key != 'r') {
         return false;
     } else if (tr_user_path(TR_FOLDER_DATA, ROOMS_FOLDER, path, NULL) != TR_OK ||

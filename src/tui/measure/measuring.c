@@ -256,7 +256,7 @@ static void handle(tr_mode *mode, tr_screen *screen, tr_event event, const tr_sp
         tr_screen_leave(screen, TR_LAYER_TASK);
     } else if (key == 'd') {
         visit_devices(screen);
-    } else if (key == ' ' || tr_common_event(screen, event, spot)) {
+    } else if (tr_common_event(screen, event, spot)) {
         return;
     } else if (phase == TR_PHASE_IDLE) {
         handle_idle(self, screen, event, spot);
@@ -271,6 +271,7 @@ static void leave(tr_mode *mode, tr_screen *screen)
 {
     replace((measuring *)mode, screen, NULL);
     tr_session_reclaim(screen->session);
+    screen->lent = false;
     tr_screen_refresh(screen);
 }
 
@@ -285,6 +286,7 @@ void tr_measuring_open(tr_screen *screen)
         }
         atomic_flag_clear(&self->in_use);
         tr_session_lend(screen->session, process, self);
+        screen->lent = true;
         tr_screen_refresh(screen);
         set_up(self, screen);
     }

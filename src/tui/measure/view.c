@@ -114,8 +114,7 @@ static void put_next_step(const tr_measure_view *view, tr_page *page, tr_rect *a
             sweep ? "Enter listens to the noise, and then tries the level with a short sweep"
                   : "Enter listens to the noise, and then waits for the clap");
     } else if (view->now.phase == TR_PHASE_READY) {
-        put_paragraph(page, area, TR_STYLE_PLAIN,
-                      "Enter plays the whole sweep, and any key stops it");
+        put_paragraph(page, area, TR_STYLE_PLAIN, "Enter plays the sweep, and any key stops it");
     }
 }
 
@@ -127,7 +126,8 @@ static tr_style advice_style(const tr_measure_snapshot *now)
     if (now->verdict == TR_LEVEL_GOOD) {
         return TR_STYLE_GOOD;
     }
-    return now->verdict == TR_LEVEL_LOW ? TR_STYLE_WARNING : TR_STYLE_ALARM;
+    return now->verdict == TR_LEVEL_LOW || now->verdict == TR_LEVEL_UNCHECKED ? TR_STYLE_WARNING
+                                                                              : TR_STYLE_ALARM;
 }
 
 static void draw_progress(const tr_measure_snapshot *now, tr_page *page, tr_rect *area)

@@ -4,10 +4,8 @@
 #include "tui/dialogues.h"
 #include "tui/play/controls.h"
 #include "tui/play/panels.h"
+#include "tui/play/questions.h"
 #include "tui/stage_keys.h"
-
-#include <stdio.h>
-#include <string.h>
 
 enum {
     COARSE_STEPS = 5
@@ -19,9 +17,8 @@ typedef struct {
     int clicked; /* the control last chosen with the mouse */
     bool zoomed;
     tr_list scroll;
-    tr_spot dragged;                  /* its area is empty unless a slider is held */
-    char typed_key[TR_KEY_NAME_SIZE]; /* the key whose value is being typed */
-    bool typed_percentage;
+    tr_spot dragged; /* its area is empty unless a slider is held */
+
 } playing;
 
 static const tr_hint hints[] = {
@@ -75,67 +72,6 @@ static void draw(tr_mode *mode, tr_screen *screen, const tr_layout *layout)
     tr_screen_explain(screen, layout, tr_control_explain(now->patch, key, text));
 }
 
-static void set_typed(tr_screen *screen, const char *text)
-{
-    const playing *const self = (const playing *)screen->modes[TR_LAYER_PLAYING];
-    const bool whole_number = text[strspn(text, "0123456789")] == '\0';
-
-    /* Who sees 30% and types 40 means 40%. */
-    tr_screen_run(screen, "set %s %s%s", self->typed_key, text,
-                  self->typed_percentage && whole_number ? "%" : "");
-}
-
-static void type_value(playing *self, tr_screen *screen, int first_key)
-{
-    const tr_key key = focused_key(self, screen);
-    const tr_knob knob = tr_knob_of(screen->now.patch, key);
-    const tr_param_kind kind = knob.param->kind;
-    char command[sizeof "set  " + TR_KEY_NAME_SIZE];
-    char label[sizeof " :  " + TR_KEY_NAME_SIZE];
-    char text[TR_LINE_SIZE] = {(char)(first_key == TR_KEY_ENTER ? 0 : first_key)};
-
-    focused_name(self, screen, self->typed_key);
-    if (first_key == TR_KEY_ENTER && kind == TR_PARAM_SWITCH) {
-        tr_screen_run(screen, "set %s %s", self->typed_key, knob.value > 0.0 ? "off" : "on");
-        return;
-    }
-    if (kind == TR_PARAM_NUMBER && !knob.offered) {
-        tr_screen_say(screen, TR_SAY_NOTICE, "%s", knob.reason);
-        return;
-    }
-    if (first_key == TR_KEY_ENTER && (kind == TR_PARAM_LIST || kind == TR_PARAM_FILE)) {
-        tr_control_text(screen->now.patch, key, text, sizeof text);
-    }
-
-    self->typed_percentage = kind == TR_PARAM_NUMBER && knob.range.unit == TR_UNIT_FRACTION;
-    snprintf(command, sizeof command, "set %s ", self->typed_key);
-    snprintf(label, sizeof label, " %s: ", self->typed_key);
-    tr_prompt_open(screen,
-                   &(const tr_question){
-                       .label = label,
-                       .text = text,
-                       .command = kind == TR_PARAM_CHOICE || kind == TR_PARAM_FILE ? command : NULL,
-                       .accept = set_typed,
-                   });
-}
-
-static void save_as(tr_screen *screen, const char *name)
-{
-    tr_screen_run(screen, "save %s", name);
-}
-
-static void ask_name(tr_screen *screen)
-{
-    const tr_preset_entry *const origin = screen->now.origin;
-
-    tr_prompt_open(screen, &(const tr_question){
-                               .label = " save as: ",
-                               .text = origin && !origin->shipped ? origin->name : NULL,
-                               .command = "save ",
-                               .accept = save_as,
-                           });
-}
-
 static void step(playing *self, tr_screen *screen, int steps)
 {
     char name[TR_KEY_NAME_SIZE];
@@ -176,7 +112,7 @@ static void handle_mouse(playing *self, tr_screen *screen, tr_event event, const
         self->dragged = on_slider ? *spot : (tr_spot){0};
         drag(self, screen, event.x);
         if (again && !on_slider) {
-            type_value(self, screen, TR_KEY_ENTER);
+            tr_ask_value(screen, focused_key(self, screen), TR_KEY_ENTER);
         }
     } else if (event.key == TR_MOUSE_DRAG) {
         drag(self, screen, event.x);
@@ -244,7 +180,7 @@ static const struct {
     {']', .command = "next"},
     {'[', .command = "previous"},
     {'y', .command = "resume"},
-    {'s', .open = ask_name},
+    {'s', .open = tr_ask_preset_name},
     {'p', .open = tr_preset_browser_open},
     {'i', .open = tr_response_browser_open},
     {'d', .open = tr_device_browser_open},
@@ -279,7 +215,7 @@ static void handle(tr_mode *mode, tr_screen *screen, tr_event event, const tr_sp
     } else if (steps_of(key) != 0) {
         step(self, screen, steps_of(key));
     } else if (key == TR_KEY_ENTER || key == '-' || key == '.' || (key >= '0' && key <= '9')) {
-        type_value(self, screen, key);
+        tr_ask_value(screen, focused_key(self, screen), key);
     } else if (key == 'r' || key == TR_KEY_DELETE) {
         tr_screen_run(screen, "reset %s", focused_name(self, screen, name));
     } else if (key == 'c') {

@@ -1,0 +1,67 @@
+#include "tui/play/questions.h"
+
+#include "tui/dialogues.h"
+#include "tui/play/controls.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static void run_typed(tr_screen *screen, const char *command, const char *text)
+{
+    tr_screen_run(screen, "%s%s", command, text);
+}
+
+/* Someone who sees 30% and types 40 means 40%. */
+static void run_percentage(tr_screen *screen, const char *command, const char *text)
+{
+    const bool whole_number = text[strspn(text, "0123456789")] == '\0';
+
+    tr_screen_run(screen, "%s%s%s", command, text, whole_number ? "%" : "");
+}
+
+void tr_ask_value(tr_screen *screen, tr_key key, int pressed)
+{
+    const tr_knob knob = tr_knob_of(screen->now.patch, key);
+    const tr_param_kind kind = knob.param->kind;
+    const bool percentage = kind == TR_PARAM_NUMBER && knob.range.unit == TR_UNIT_FRACTION;
+    char name[TR_KEY_NAME_SIZE];
+    char command[sizeof "set  " + sizeof name];
+    char label[sizeof " : " + sizeof name];
+    char text[TR_LINE_SIZE] = "";
+
+    snprintf(command, sizeof command, "set %s ", tr_patch_key_name(screen->now.patch, key, name));
+    snprintf(label, sizeof label, " %s: ", name);
+    if (kind == TR_PARAM_NUMBER && !knob.offered) {
+        tr_screen_say(screen, TR_SAY_NOTICE, "%s", knob.reason);
+        return;
+    }
+    if (pressed != TR_KEY_ENTER) {
+        text[0] = (char)pressed;
+    } else if (kind == TR_PARAM_LIST || kind == TR_PARAM_FILE) {
+        tr_control_text(screen->now.patch, key, text, sizeof text);
+    } else if (kind == TR_PARAM_SWITCH) {
+        run_typed(screen, command, knob.value > 0.0 ? "off" : "on");
+        return;
+    }
+
+    tr_prompt_open(screen, &(const tr_question){
+                               .label = label,
+                               .text = text,
+                               .command = command,
+                               .completes = kind == TR_PARAM_CHOICE || kind == TR_PARAM_FILE,
+                               .accept = percentage ? run_percentage : run_typed,
+                           });
+}
+
+void tr_ask_preset_name(tr_screen *screen)
+{
+    const tr_preset_entry *const origin = screen->now.origin;
+
+    tr_prompt_open(screen, &(const tr_question){
+                               .label = " save as: ",
+                               .text = origin && !origin->shipped ? origin->name : NULL,
+                               .command = "save ",
+                               .completes = true,
+                               .accept = run_typed,
+                           });
+}

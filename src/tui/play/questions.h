@@ -1,0 +1,13 @@
+/* What is typed in while playing. */
+#ifndef TR_TUI_PLAY_QUESTIONS_H
+#define TR_TUI_PLAY_QUESTIONS_H
+
+#include "tui/screen.h"
+
+/* `pressed` is the value's first character, or Enter, which flips a switch without asking. */
+void tr_ask_value(tr_screen *screen, tr_key key, int pressed);
+
+/* And saves the sound under it. */
+void tr_ask_preset_name(tr_screen *screen);
+
+#endif
