@@ -61,7 +61,7 @@ static const tap_place TAP_PLACES[TR_SIDES][TAPS] = {
 static const struct {
     double t30_s;
     double ratio;
-} BENDS[] = {{0.33, 1.12}, {0.43, 1.08},  {0.51, 1.035}, {0.58, 0.965},
+} BENDS[] = {{0.33, 1.14}, {0.43, 1.105}, {0.5, 1.06},   {0.58, 0.98},
              {0.66, 0.95}, {0.77, 0.962}, {0.98, 0.982}, {1.5, 0.997}};
 
 /* A quick change of depth would be heard as a chirp. */

@@ -3,6 +3,13 @@
 #include "base/maths.h"
 #include "base/random.h"
 
+#include <limits.h>
+
+enum {
+    PRIME_REACH = 16 * TR_MAX_LIST, /* this many numbers in a row hold a prime for every loop */
+    SIEVE_SIZE = 1 << 20, /* past the longest detuned delay at the highest rate, and that */
+};
+
 /* A very short loop at a very long RT would otherwise round to a gain of 1. */
 static const double MOST_GAIN = 0.9999;
 
@@ -25,30 +32,52 @@ tr_status tr_loop_plan_check(const tr_param *params, const tr_value *values, siz
                              error);
 }
 
-static bool is_free_prime(size_t number, const size_t *taken, size_t count)
+/* One bit a number, set for those that are not prime or are taken. */
+typedef struct {
+    uint8_t bits[SIEVE_SIZE / CHAR_BIT];
+} sieve;
+
+static bool is_struck(const sieve *numbers, size_t number)
 {
-    for (size_t factor = 2; factor * factor <= number; ++factor) {
-        if (number % factor == 0) {
-            return false;
+    return numbers->bits[number / CHAR_BIT] >> number % CHAR_BIT & 1;
+}
+
+static void strike(sieve *numbers, size_t number)
+{
+    numbers->bits[number / CHAR_BIT] |= (uint8_t)(1U << number % CHAR_BIT);
+}
+
+static size_t nearest_unstruck(const sieve *numbers, size_t length)
+{
+    for (size_t away = 0;; ++away) {
+        if (!is_struck(numbers, length + away)) {
+            return length + away;
+        }
+        if (away < length && !is_struck(numbers, length - away)) {
+            return length - away;
+        }
+    }
+}
+
+static void move_to_primes(size_t *lengths, size_t count)
+{
+    sieve numbers = {0};
+    size_t end = 0;
+
+    for (size_t k = 0; k < count; ++k) {
+        end = tr_max_size(end, lengths[k] + PRIME_REACH);
+    }
+    strike(&numbers, 1);
+    for (size_t factor = 2; factor * factor < end; ++factor) {
+        const bool is_prime = !is_struck(&numbers, factor);
+
+        for (size_t multiple = factor * factor; is_prime && multiple < end; multiple += factor) {
+            strike(&numbers, multiple);
         }
     }
     for (size_t k = 0; k < count; ++k) {
-        if (taken[k] == number) {
-            return false;
-        }
-    }
-    return number >= 2;
-}
-
-static size_t nearest_free_prime(size_t length, const size_t *taken, size_t count)
-{
-    for (size_t away = 0;; ++away) {
-        if (is_free_prime(length + away, taken, count)) {
-            return length + away;
-        }
-        if (away < length && is_free_prime(length - away, taken, count)) {
-            return length - away;
-        }
+        lengths[k] = nearest_unstruck(&numbers, lengths[k]);
+        strike(&numbers, lengths[k]);
     }
 }
 
@@ -77,14 +106,15 @@ void tr_loop_plan_make(const tr_node_spec *spec, tr_loop_plan *plan)
             delays->count > 0 ? delays->list[k] : draw_ms(values, k, plan->count, &random);
 
         for (size_t side = 0; side < TR_SIDES; ++side) {
-            size_t *const lengths = plan->lengths[side];
+            const size_t length = tr_ms_frames(delay_ms * stretch[side], spec->rate_hz);
 
-            lengths[k] = tr_max_size(tr_ms_frames(delay_ms * stretch[side], spec->rate_hz), 1);
-            if (values[TR_LOOP_PRIME].number != 0.0) {
-                lengths[k] = nearest_free_prime(lengths[k], lengths, k);
-            }
+            plan->lengths[side][k] = tr_max_size(length, 1);
         }
         plan->gains[k] = plan->has_gains ? gains->list[k % gains->count] : 0.0;
+    }
+    if (values[TR_LOOP_PRIME].number != 0.0) {
+        move_to_primes(plan->lengths[0], plan->count);
+        move_to_primes(plan->lengths[1], plan->count);
     }
 }
 

@@ -42,6 +42,28 @@ static void prime_delays_share_no_factor_even_when_they_start_equal(void **state
     }
 }
 
+static void the_most_and_longest_delays_each_find_a_prime(void **state)
+{
+    rig bench = rig_for(&tr_comb_bank_node);
+    const double longest_ms = bench.type->params[TR_LOOP_LONGEST].range.max;
+
+    (void)state;
+    bench.rate_hz = TR_MAX_RATE_HZ;
+    rig_set(&bench, "prime", 1.0);
+    rig_set(&bench, "count", TR_MAX_LIST);
+    rig_set(&bench, "shortest_ms", longest_ms);
+    rig_set(&bench, "longest_ms", longest_ms);
+    rig_set(&bench, "detune", bench.type->params[TR_LOOP_DETUNE].range.max);
+
+    const size_t *const lengths = plan_of(&bench)->lengths[1];
+
+    for (size_t k = 0; k < TR_MAX_LIST; ++k) {
+        for (size_t other = 0; other < k; ++other) {
+            require(common_factor(lengths[k], lengths[other]) == 1);
+        }
+    }
+}
+
 static void drawn_delays_fill_their_range_and_follow_the_seed(void **state)
 {
     rig bench = rig_for(&tr_comb_bank_node);
@@ -212,6 +234,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(prime_delays_share_no_factor_even_when_they_start_equal),
+        cmocka_unit_test(the_most_and_longest_delays_each_find_a_prime),
         cmocka_unit_test(drawn_delays_fill_their_range_and_follow_the_seed),
         cmocka_unit_test(lists_of_unequal_length_are_refused),
         cmocka_unit_test(rt_rescales_given_gains_and_keeps_their_signs),
