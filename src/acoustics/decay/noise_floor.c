@@ -25,6 +25,7 @@ static const double SHORTEST_FIT = 0.25;  /* as a share of the decay's length */
 static const double LEAST_FLOOR_DB = 8.0; /* the decay that a floor must have room for */
 static const double FLOOR_SLOPE = 0.6;    /* a floor falls by less than this share of the decay */
 static const double LONG_FLOOR_SHARE = 0.4;
+static const double ECHO_DB = 30.0; /* what rises this far out of silence is an echo, not noise */
 
 typedef struct {
     double level_db; /* at frame 0 */
@@ -98,6 +99,9 @@ static bool has_floor(const tr_energy *energy, double noise, late_line line)
                            tr_power_to_db(tr_energy_mean(energy, from + half, energy->frames));
     const bool is_long = 2.0 * (double)half > LONG_FLOOR_SHARE * (double)energy->frames;
 
+    if (drop_db < -ECHO_DB) {
+        return false;
+    }
     return (2.0 * decay_db > LEAST_FLOOR_DB && drop_db < FLOOR_SLOPE * decay_db) ||
            (is_long && drop_db < CROSSING_DB);
 }

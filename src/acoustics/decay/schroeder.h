@@ -9,8 +9,8 @@
 
 enum {
     /* Pieces grow with time, so that the direct sound is exact and a long tail is cheap. */
-    TR_SCHROEDER_GROWTH = 64,
-    TR_SCHROEDER_KNOTS = 1280 /* enough for 2^32 frames */
+    TR_SCHROEDER_GROWTH = 192,
+    TR_SCHROEDER_KNOTS = 3456 /* enough for 2^32 frames */
 };
 
 typedef struct {

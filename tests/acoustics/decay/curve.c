@@ -68,6 +68,20 @@ static void a_gated_decay_ends_at_its_gate(void **state)
     tr_decay_curve_free(curve);
 }
 
+static void an_echo_at_the_very_end_is_not_noise(void **state)
+{
+    tr_audio *const echo = make_room((room_spec){.seconds = 0.2, .direct = 1.0});
+
+    (void)state;
+    echo->samples[0][echo->frames - 1] = 0.5F;
+
+    tr_decay_curve *const curve = curve_of(echo);
+
+    assert_false(curve->meets_noise);
+    assert_near(tr_decay_curve_level_db(curve, 0.1), tr_power_to_db(0.2), 0.1);
+    tr_decay_curve_free(curve);
+}
+
 static void steady_noise_has_no_range_but_still_a_curve(void **state)
 {
     tr_decay_curve *const curve =
@@ -117,6 +131,7 @@ int main(void)
         cmocka_unit_test(the_curve_stays_straight_down_to_the_noise),
         cmocka_unit_test(a_cut_off_decay_gets_its_tail_back),
         cmocka_unit_test(a_gated_decay_ends_at_its_gate),
+        cmocka_unit_test(an_echo_at_the_very_end_is_not_noise),
         cmocka_unit_test(steady_noise_has_no_range_but_still_a_curve),
         cmocka_unit_test(curves_of_any_length_are_finite_and_never_rise),
         cmocka_unit_test(silence_and_non_numbers_have_no_curve),

@@ -28,7 +28,7 @@ static const double DEEP_SPAN_DB = 25.0;
 /* What counts against a trial, beside its miss of EDT. */
 static const double RT_WEIGHT = 50.0;
 static const double STRAY_WEIGHT = 5.0;
-static const double BEND_WEIGHT = 0.02;
+static const double BEND_WEIGHT = 0.002;
 
 void tr_texture_plain(tr_texture *texture, const tr_contour *contour, double rate_hz, size_t first,
                       size_t end)
