@@ -51,7 +51,7 @@ static tr_pen start_header(tr_page *page, tr_rect area)
 
     tr_page_fill(page, area, L' ', TR_STYLE_PLAIN);
     if (area.width >= ROOMY_HEADER_COLUMNS) {
-        tr_pen_put(&pen, TR_STYLE_LIT, " tailroom ");
+        tr_pen_put(&pen, TR_STYLE_FOCUS, " tailroom ");
     }
     tr_pen_skip(&pen, 1);
     return pen;
