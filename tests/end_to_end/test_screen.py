@@ -160,7 +160,10 @@ def test_a_tiny_terminal_still_shows_the_dials():
         screen.expect("2.00 s", "EDT", "30%")
 
 
-@pytest.mark.parametrize("setting", [{"LC_ALL": "C"}, {"TERM": "linux"}])
+# For the Linux console, curses would load libgpm, which leaks a few bytes.
+@pytest.mark.parametrize(
+    "setting", [{"LC_ALL": "C"}, {"TERM": "linux", "NCURSES_GPM_TERMS": "none"}]
+)
 def test_ascii_stands_in_for_lines_and_dots(setting):
     with playing(**setting) as screen:
         text = screen.expect("RT 2.00 s", "|_|", "**", "+--")
