@@ -7,6 +7,7 @@ static const double LONGEST_CURVE = 0x1p32; /* in frames */
 static const double MOST_RANGE_DB = 200.0;
 static const double AMPLE_RANGE_DB = 45.0;
 static const double WORTHWHILE_RANGE_DB = 6.0;
+static const double FILTER_RINGING_S = 0.02; /* a shorter decay is the audible filter's own */
 
 double tr_decay_share_after(const tr_decay *decay, const tr_energy *energy, size_t frame)
 {
@@ -87,7 +88,8 @@ tr_decay tr_decay_broadband(tr_excerpt *excerpt)
 
     const tr_decay audible = tr_decay_of(&excerpt->energy, 0.0);
 
-    if (audible.range_db >= whole.range_db + WORTHWHILE_RANGE_DB) {
+    if (audible.range_db >= whole.range_db + WORTHWHILE_RANGE_DB &&
+        audible.fit[TR_FIGURE_T20].time_s > FILTER_RINGING_S) {
         return audible;
     }
     tr_excerpt_filter(excerpt, NULL);
