@@ -197,6 +197,11 @@ tr_status tr_average_takes(tr_takes *takes, tr_window_layout layout, tr_audio **
                            tr_error *error)
 {
     kept_takes kept = those_kept(takes);
+
+    if (kept.count == 0) {
+        return tr_fail(error, TR_ERR_SIGNAL, "there is no take to average");
+    }
+
     const tr_audio *const shape = kept.take[0]->window;
 
     layout.early_frames = tr_min_size(layout.early_frames, shape->frames);

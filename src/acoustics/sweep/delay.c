@@ -17,6 +17,11 @@ static double turn_of(const tr_fft *fft, size_t bin)
     return 2.0 * M_PI * (double)bin / (double)fft->size;
 }
 
+static double complex rotation(double angle)
+{
+    return cexp((double complex)I * angle);
+}
+
 /* Transforms the first difference, in which rumble and hum count for little. */
 static void transform(tr_fft *fft, tr_passage passage, size_t frames)
 {
@@ -41,12 +46,12 @@ static void transform(tr_fft *fft, tr_passage passage, size_t frames)
  */
 static double coarse_lag(tr_fft *fft, const double complex *cross)
 {
-    double best = -INFINITY;
+    double best = -HUGE_VAL;
     double lag = 0.0;
 
     for (int half = 0; half < 2; ++half) {
         for (size_t k = 0; k < fft->bins; ++k) {
-            fft->spectrum[k] = half ? cross[k] * cexp(CMPLX(0.0, 0.5 * turn_of(fft, k))) : cross[k];
+            fft->spectrum[k] = half ? cross[k] * rotation(0.5 * turn_of(fft, k)) : cross[k];
         }
         tr_fft_inverse(fft);
         for (size_t i = 0; i < fft->size; ++i) {
@@ -71,7 +76,7 @@ static void refine(const tr_fft *fft, const double complex *cross, size_t bins, 
 
         for (size_t k = 0; k < bins; ++k) {
             const double turn = turn_of(fft, k);
-            const double complex rest = cross[k] * cexp(CMPLX(0.0, turn * delay->frames));
+            const double complex rest = cross[k] * rotation(turn * delay->frames);
 
             height += creal(rest);
             slope += turn * cimag(rest);
@@ -127,7 +132,7 @@ tr_status tr_delay_between(tr_passage first, tr_passage second, size_t frames, d
 
 static void design_advance(const void *frames, double rate_hz, tr_fft *fft)
 {
-    const double complex step = cexp(CMPLX(0.0, *(const double *)frames * turn_of(fft, 1)));
+    const double complex step = rotation(*(const double *)frames * turn_of(fft, 1));
 
     (void)rate_hz;
     fft->spectrum[0] = 1.0;

@@ -121,7 +121,7 @@ static double error_at_lag(const tr_fft *got, const tr_fft *want, double lag)
 {
     const size_t from = (size_t)(100.0 / STAGE_RATE_HZ * (double)got->size);
     const size_t to = (size_t)(6000.0 / STAGE_RATE_HZ * (double)got->size);
-    const double complex step = cexp(CMPLX(0.0, 2.0 * M_PI * lag / (double)got->size));
+    const double complex step = cexp((double complex)I * 2.0 * M_PI * lag / (double)got->size);
     double complex turn = cpow(step, (double)from);
     double error = 0.0;
     double energy = 0.0;

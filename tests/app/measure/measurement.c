@@ -71,14 +71,14 @@ static void a_level_that_clips_is_lowered_and_the_gain_stays_true(void **state)
 static void guided_it_is_silent_until_told_and_gives_each_verdict(void **state)
 {
     static const struct {
-        float gain;
         double noise;
+        float gain;
         tr_level_verdict verdict;
-    } rooms[] = {{0.0F, 0.0, TR_LEVEL_SILENT},
-                 {0.0F, 1e-3, TR_LEVEL_UNHEARD},
-                 {0.05F, 1e-3, TR_LEVEL_LOW},
-                 {5.0F, 1e-5, TR_LEVEL_CLIPPING},
-                 {0.5F, 1e-5, TR_LEVEL_GOOD}};
+    } rooms[] = {{0.0, 0.0F, TR_LEVEL_SILENT},
+                 {1e-3, 0.0F, TR_LEVEL_UNHEARD},
+                 {1e-3, 0.05F, TR_LEVEL_LOW},
+                 {1e-5, 5.0F, TR_LEVEL_CLIPPING},
+                 {1e-5, 0.5F, TR_LEVEL_GOOD}};
     tr_measure_settings settings = echo_settings();
     echo_device rig;
 
