@@ -71,9 +71,17 @@ static void twist(const float *samples, const tr_tile *tile, const float complex
     }
 }
 
-static inline vector times_conjugate(vector x, vector factor)
+typedef struct {
+    vector real;
+    vector imaginary;
+} parts;
+
+static inline parts load_parts(const float complex *bins)
 {
-    return multiply_add(x, real_twice(factor), conjugate(swap_parts(x) * imaginary_twice(factor)));
+    const vector low = load(bins);
+    const vector high = load(bins + BINS);
+
+    return (parts){real_parts(low, high), imaginary_parts(low, high)};
 }
 
 static void untwist(const float complex *bins, const float complex *factors, const tr_tile *tile,
@@ -86,11 +94,13 @@ static void untwist(const float complex *bins, const float complex *factors, con
         const size_t first = run * shape.stride;
 
         for (size_t i = first; i < first + shape.width; i += FLOATS) {
-            const vector low = times_conjugate(load(bins), load(factors));
-            const vector high = times_conjugate(load(bins + BINS), load(factors + BINS));
+            const parts x = load_parts(bins);
+            const parts f = load_parts(factors);
+            const vector first_half = multiply_add(x.real, f.real, x.imaginary * f.imaginary);
+            const vector second_half = multiply_add(x.imaginary, f.real, -(x.real * f.imaginary));
 
-            store(to.heard + i, in_order(real_parts(low, high)) + load(to.carried + i));
-            store(to.carry + i, in_order(imaginary_parts(low, high)));
+            store(to.heard + i, in_order(first_half) + load(to.carried + i));
+            store(to.carry + i, in_order(second_half));
             bins += FLOATS;
             factors += FLOATS;
         }
@@ -113,7 +123,11 @@ static void rotate_back(const float complex *in, const float complex *factors, f
                         size_t bins)
 {
     for (size_t i = 0; i < bins; i += BINS) {
-        store(out + i, times_conjugate(load(in + i), load(factors + i)));
+        const vector x = load(in + i);
+        const vector factor = load(factors + i);
+
+        store(out + i, multiply_add(x, real_twice(factor),
+                                    conjugate(swap_parts(x) * imaginary_twice(factor))));
     }
 }
 
@@ -174,7 +188,6 @@ typedef struct {
 static inline void slide(slider *window, const float complex *x, const float complex *h,
                          size_t stride, size_t partitions)
 {
-#pragma GCC unroll 4
     for (size_t p = 0; p < partitions; ++p, x += stride, h += stride) {
         const vector factor = load(h);
         const vector swapped = swap_parts(factor);
