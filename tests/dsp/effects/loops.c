@@ -49,7 +49,7 @@ static void add_plain_comb(const double *in, size_t length, tr_loss loss, double
 /* y[n] = g y[n - D] + x[n - D] - g x[n] */
 static void plain_allpass(double *samples, size_t length, double gain)
 {
-    double out[FRAMES];
+    double out[FRAMES] = {0};
 
     for (size_t n = 0; n < FRAMES; ++n) {
         out[n] =
