@@ -28,8 +28,16 @@ static const double CATCH_UP_LOAD = 0.02;
 /* How much the cost at the capacity counts, beside the cost at the first response's length. */
 static const double CAPACITY_WEIGHT = 0.03;
 
+/* How much a period with every stage's longest step in it counts, beside an average one. */
+static const double PEAK_WEIGHT = 0.05;
+static const double LONGEST_STEP = 0.25; /* of a row's work for both sides */
+
 enum {
-    LEAST_CATCH_UP_SPEED = 4 /* times real time, so that the history still holds what is needed */
+    ROW_PERIODS = 8,
+    SHORTEST_ROW = 512,
+    LONGEST_GRID_ROW = 1024,
+    LONGEST_SINGLE_ROW = 2048, /* past this, FFTW's estimated plans outgrow L1 */
+    LEAST_CATCH_UP_SPEED = 4   /* times real time, so that the history still holds what is needed */
 };
 
 typedef struct {
@@ -52,11 +60,13 @@ size_t tr_stage_partitions(const tr_stage_layout *stage, size_t frames)
     return tr_min_size(divide_up(frames - stage->offset, stage->size), stage->partitions);
 }
 
-static double transforms_ns(size_t size)
+static double transforms_ns(const tr_stage_layout *stage)
 {
+    const size_t size = stage->size;
+
     return BLOCK_NS / (double)size + SHORT_FFT_NS +
            FFT_DOUBLING_NS * log2((double)size / TR_SMALLEST_TRANSFORM) +
-           (size > TR_LONGEST_ROW ? GRID_NS : 0.0);
+           (size > stage->row_bins ? GRID_NS : 0.0);
 }
 
 /* For a frame. Only `calls` of the head's are ever more than one a block. */
@@ -73,9 +83,9 @@ static double stage_ns(const job *work, const tr_stage_layout *stage, size_t fra
 
     /* Past the response's end, a stage only keeps its history. */
     if (partitions == 0) {
-        return transforms_ns(stage->size) / 2.0;
+        return transforms_ns(stage) / 2.0;
     }
-    return calls * (transforms_ns(stage->size) + work->paths * near_ns) + work->paths * far_ns;
+    return calls * (transforms_ns(stage) + work->paths * near_ns) + work->paths * far_ns;
 }
 
 static double layout_ns(const job *work, const tr_stack_layout *layout)
@@ -87,10 +97,12 @@ static double layout_ns(const job *work, const tr_stack_layout *layout)
 
     for (size_t i = 0; i < layout->stage_count; ++i) {
         const double calls = i == 0 ? 1.0 + (double)(head - common) / (double)work->period : 1.0;
+        const tr_stage_layout *const stage = &layout->stages[i];
+        const double usual_ns = stage_ns(work, stage, work->frames, calls);
+        const double step_ns = i == 0 ? 0.0 : LONGEST_STEP * (double)stage->row_bins * usual_ns;
 
-        sum_ns += stage_ns(work, &layout->stages[i], work->frames, calls);
-        sum_ns +=
-            CAPACITY_WEIGHT * stage_ns(work, &layout->stages[i], layout->capacity_frames, calls);
+        sum_ns += usual_ns + PEAK_WEIGHT * step_ns / (double)work->period +
+                  CAPACITY_WEIGHT * stage_ns(work, stage, layout->capacity_frames, calls);
     }
     return sum_ns;
 }
@@ -100,10 +112,28 @@ static double load_of(const job *work, const tr_stage_layout *stage)
     return stage_ns(work, stage, work->frames, 1.0) / work->frame_ns;
 }
 
-/* A stage that runs from `offset` to the capacity. */
-static tr_stage_layout last_stage(size_t size, size_t offset, size_t capacity)
+/* Shorter rows cost more, but make steps that suit a short period. */
+static size_t row_bins_for(const job *work, size_t size)
 {
-    tr_stage_layout stage = {.size = size, .offset = offset, .partitions = SIZE_MAX};
+    const size_t longest = tr_max_size(tr_power_of_two(ROW_PERIODS * work->period), SHORTEST_ROW);
+    size_t bins = tr_min_size(longest, LONGEST_GRID_ROW);
+
+    if (size <= tr_min_size(longest, LONGEST_SINGLE_ROW)) {
+        return size;
+    }
+    while (bins < TR_SIMD_BINS * (size / bins)) {
+        bins *= 2;
+    }
+    return bins;
+}
+
+/* A stage that runs from `offset` to the capacity. */
+static tr_stage_layout last_stage(const job *work, size_t size, size_t offset, size_t capacity)
+{
+    tr_stage_layout stage = {.size = size,
+                             .row_bins = row_bins_for(work, size),
+                             .offset = offset,
+                             .partitions = SIZE_MAX};
 
     stage.partitions = tr_stage_partitions(&stage, capacity);
     return stage;
@@ -113,7 +143,7 @@ static tr_stage_layout last_stage(size_t size, size_t offset, size_t capacity)
 static bool append_stage(const job *work, tr_stack_layout *layout, size_t size)
 {
     tr_stage_layout *const before = &layout->stages[layout->stage_count - 1];
-    const tr_stage_layout unspread = last_stage(size, size, layout->capacity_frames);
+    const tr_stage_layout unspread = last_stage(work, size, size, layout->capacity_frames);
     const size_t busy_frames = (size_t)((double)size * load_of(work, &unspread) / STAGE_LOAD);
     const size_t slack =
         tr_min_size(busy_frames - tr_min_size(busy_frames, work->period), size - before->size);
@@ -122,21 +152,21 @@ static bool append_stage(const job *work, tr_stack_layout *layout, size_t size)
 
     const size_t offset = before->offset + before->partitions * before->size;
 
-    layout->stages[layout->stage_count++] = last_stage(size, offset, layout->capacity_frames);
+    layout->stages[layout->stage_count++] = last_stage(work, size, offset, layout->capacity_frames);
     return offset < layout->capacity_frames;
 }
 
-static tr_stack_layout head_alone(tr_stack_layout layout, size_t size)
+static tr_stack_layout head_alone(const job *work, tr_stack_layout layout, size_t size)
 {
     layout.stage_count = 1;
-    layout.stages[0] = last_stage(size, 0, layout.capacity_frames);
+    layout.stages[0] = last_stage(work, size, 0, layout.capacity_frames);
     return layout;
 }
 
 /* `sizes` has a bit for each stage's partition size. False if they do not make a layout. */
 static bool stack_stages(const job *work, size_t sizes, tr_stack_layout *layout)
 {
-    *layout = head_alone(*layout, sizes & -sizes);
+    *layout = head_alone(work, *layout, sizes & -sizes);
     for (sizes &= sizes - 1; sizes != 0; sizes &= sizes - 1) {
         if (layout->stage_count >= TR_MAX_STAGES || !append_stage(work, layout, sizes & -sizes)) {
             return false;
@@ -186,7 +216,7 @@ tr_stack_layout tr_stack_choose(const tr_convolver_spec *spec, const tr_audio *r
         .capacity_frames = tr_max_size(spec->capacity_frames, work.frames),
     };
     const size_t largest_head = tr_power_of_two(tr_max_size(work.period, TR_SMALLEST_TRANSFORM));
-    tr_stack_layout layout = head_alone(empty, largest_head);
+    tr_stack_layout layout = head_alone(&work, empty, largest_head);
 
     if (spec->partitioning == TR_PARTITIONING_AUTO) {
         layout = cheapest_stack(&work, layout);

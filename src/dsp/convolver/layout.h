@@ -15,6 +15,7 @@ enum {
  */
 typedef struct {
     size_t size;       /* of a partition: a power of two */
+    size_t row_bins;   /* of its transform, and so of one step of its work */
     size_t offset;     /* of its first partition in the response: a multiple of the head's size */
     size_t partitions; /* at the capacity */
     size_t catch_up_frames; /* the time that a new kernel may take over each block that it missed */

@@ -22,7 +22,7 @@ tr_status tr_stage_init(tr_stage *stage, const tr_stage_layout *layout, size_t c
                         tr_error *error)
 {
     *stage = (tr_stage){.layout = *layout, .channels = channels};
-    TR_TRY(tr_transform_init(&stage->transform, layout->size, error));
+    TR_TRY(tr_transform_init(&stage->transform, layout->size, layout->row_bins, error));
 
     stage->history = tr_spectra_new(&stage->transform, TR_SIDES, layout->partitions + SPARE_SLOTS);
     if (!stage->history.bins) {

@@ -8,8 +8,6 @@
 #include <stdlib.h>
 
 enum {
-    SHORTEST_ROW = 1024,
-    MOST_ROWS = 64,   /* FFTW's longest codelet that works on several columns at once */
     PADDING_BINS = 8, /* a cache line, so that a column does not fall into one cache set */
 };
 
@@ -71,10 +69,8 @@ static void make_plans(tr_transform *transform, float complex *grid, float compl
     tr_fft_planner_unlock();
 }
 
-tr_status tr_transform_init(tr_transform *transform, size_t size, tr_error *error)
+tr_status tr_transform_init(tr_transform *transform, size_t size, size_t row_bins, tr_error *error)
 {
-    const size_t row_bins =
-        size <= TR_LONGEST_ROW ? size : tr_max_size(SHORTEST_ROW, size / MOST_ROWS);
     const size_t rows = size / row_bins;
     tr_workspace example;
 

@@ -16,7 +16,6 @@
 
 enum {
     TR_SMALLEST_TRANSFORM = TR_SIMD_BINS,
-    TR_LONGEST_ROW = 2048, /* a longer block is cut into rows */
     TR_LARGEST_TRANSFORM = 65536,
 };
 
@@ -45,8 +44,9 @@ typedef struct {
 
 /* Any thread but the audio thread. Each destroy also takes what is zeroed or failed to init. */
 
-/* `size` is a power of two within the limits above. */
-tr_status tr_transform_init(tr_transform *transform, size_t size, tr_error *error);
+/* Powers of two: `size` within the limits above, and a row at least as long as TR_SIMD_BINS
+ * columns. */
+tr_status tr_transform_init(tr_transform *transform, size_t size, size_t row_bins, tr_error *error);
 void tr_transform_destroy(tr_transform *transform);
 
 tr_status tr_workspace_init(tr_workspace *workspace, const tr_transform *transform,

@@ -2,6 +2,7 @@
 
 #include "base/maths.h"
 #include "base/random.h"
+#include "dsp/convolver/simd.h"
 #include "support/check.h"
 
 enum {
@@ -41,6 +42,8 @@ static void stages_cover_the_capacity_and_are_never_late(void **state)
             assert_int_equal(stage->offset, end);
             assert_at_least(stage->partitions, 1);
             assert_int_equal(stage->size, tr_power_of_two(stage->size));
+            assert_int_equal(stage->size % stage->row_bins, 0);
+            assert_int_equal(stage->row_bins / (stage->size / stage->row_bins) % TR_SIMD_BINS, 0);
             if (i > 0) {
                 assert_between(stage->offset, stage->size, 2 * stage->size - 1);
             }
