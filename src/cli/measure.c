@@ -21,7 +21,7 @@ static const tr_flag flags[] = {
     {"loopback", NULL, "a cable joins the last output to the last input, as the reference"},
     {"calibration", "FILE", "the microphone's calibration: rows of frequency and dB"},
     {"timeout", "S", "how long to wait for the clap (default 60)"},
-    {"demo", NULL, "measure the built-in simulated room; this needs no device and makes no sound"},
+    {"demo", NULL, "measure the simulated room, with no device and no sound; OUT is then optional"},
     {"headless", NULL, "show no screen even on a terminal: just measure, print and exit"},
     {"force", NULL, "replace OUT if it exists"},
     {NULL, NULL, NULL},
@@ -41,10 +41,14 @@ static tr_status read_settings(const tr_call *call, tr_measure_settings *setting
     settings->loopback = tr_call_has(call, "loopback");
     settings->calibration_path = tr_call_text(call, "calibration");
     settings->demo = tr_call_has(call, "demo");
-    settings->path = call->operands[0];
+    settings->path = call->operand_count > 0 ? call->operands[0] : NULL;
     settings->force = tr_call_has(call, "force");
 
-    if (strcmp(settings->path, "-") == 0) {
+    if (!settings->path && !settings->demo) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "OUT is missing; name the result, as in 'tailroom measure hall.wav'");
+    }
+    if (settings->path && strcmp(settings->path, "-") == 0) {
         return tr_fail(error, TR_ERR_VALUE,
                        "OUT cannot be '-', as the raw recording is kept beside it; name a file");
     }
@@ -53,8 +57,10 @@ static tr_status read_settings(const tr_call *call, tr_measure_settings *setting
                        "--loopback needs a sweep on a real device; leave out %s",
                        settings->demo ? "--demo" : "--method impulse");
     }
-    return tr_audio_writer_check(settings->path, &(tr_write_options){.force = settings->force},
-                                 error);
+
+    const tr_write_options target = {.force = settings->force};
+
+    return settings->path ? tr_audio_writer_check(settings->path, &target, error) : TR_OK;
 }
 
 static tr_status read_device(const tr_call *call, tr_measure_settings *settings,
@@ -150,7 +156,7 @@ static tr_status run(const tr_call *call, tr_error *error)
 const tr_subcommand tr_measure_subcommand = {
     .name = "measure",
     .operands = "OUT",
-    .min_operands = 1,
+    .min_operands = 0,
     .max_operands = 1,
     .summary = "measure a room with a sweep or a clap",
     .description =

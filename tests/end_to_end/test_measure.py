@@ -35,15 +35,21 @@ def jconvolver(server, paths):
         lines.append(f"/impulse/read {speaker} {microphone} 1 0 0 0 1 {file}")
     Path("room.conf").write_text("\n".join(lines) + "\n")
 
-    process = subprocess.Popen(["jconvolver", "-N", "room", "room.conf"])
-    try:
-        server.await_port(f"room:mic_{microphones}")
-        yield
-    finally:
-        process.send_signal(signal.SIGINT)
-        with suppress(subprocess.TimeoutExpired):
-            process.wait(5)
-        end_process(process)
+    # Once in a long while it fails to open a good file, and then plays on in silence.
+    for _ in range(3):
+        with open("room.log", "wb") as log:
+            process = subprocess.Popen(["jconvolver", "-N", "room", "room.conf"], stderr=log)
+        try:
+            server.await_port(f"room:mic_{microphones}")
+            if "Unable to open" not in Path("room.log").read_text():
+                yield
+                return
+        finally:
+            process.send_signal(signal.SIGINT)
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(5)
+            end_process(process)
+    pytest.fail(Path("room.log").read_text())
 
 
 @contextmanager
@@ -174,20 +180,22 @@ def test_any_key_stops_it_and_the_terminal_is_restored():
 
 
 def test_the_demo_is_guided_on_a_terminal_and_prints_its_figures_afterwards():
-    with Terminal("measure", "hall.wav", "--demo", "--seconds", 0.5, "--wait", 2) as screen:
+    with Terminal("measure", "--demo", "--seconds", 0.5, "--wait", 2) as screen:
         for hint in ("Enter start", "Enter measure"):
             screen.expect(hint)
             screen.press("Enter")
-        screen.expect("saved as hall.wav")
+        screen.expect("saved as")
         screen.press("q")
         assert screen.finish() == 0
         screen.expect("Broadband")
-    assert metadata("hall.wav")["room"] == "simulated"
+    (saved,) = Path(".local/share/tailroom/rooms").glob("room-*[0-9].wav")
+    assert metadata(saved)["room"] == "simulated"
 
 
 def test_wrong_calls_are_refused_before_any_sound():
     Path("old.wav").write_text("precious")
     assert "--force" in refusal(1, "measure", "old.wav", "--demo")
+    assert "OUT is missing" in refusal(2, "measure")
     assert "name a file" in refusal(2, "measure", "-", "--demo")
     assert "impulse" in refusal(2, "measure", "hall.wav", "--method", "clap")
     assert "--demo" in refusal(2, "measure", "hall.wav", "--demo", "--loopback")

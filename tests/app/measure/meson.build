@@ -4,3 +4,9 @@ unit_tests += {
   'measurement': files('measurement.c', 'echo_device.c') + sweep_stage,
 }
 threaded_tests += 'measurement'
+
+if get_option('b_sanitize') == 'none'
+  unit_tests += {
+    'measure_realtime': files('realtime.c', 'echo_device.c', '../watched_calls.c') + sweep_stage,
+  }
+endif
