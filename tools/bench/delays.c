@@ -29,8 +29,9 @@ void start_row(void)
 
     write_room("room.wav", ROOM_S);
     command_contest(&live, 1, &used);
-    table_row(used.answer_s < goal_s, "Start to first sound, 4 s | %.0f ms | | | under %g ms",
-              1e3 * used.answer_s, 1e3 * goal_s);
+    table_row(used.answer_s < goal_s,
+              "Start to first sound, 4 s | %.0f ms | | %.0f ms of CPU | under %g ms",
+              1e3 * used.answer_s, 1e3 * used.cpu_s, 1e3 * goal_s);
 }
 
 static bool differs(const float *got, const float *steady)
