@@ -1,6 +1,7 @@
 #include "stream.h"
 
 #include "base/maths.h"
+#include "dsp/convolver/pages.h"
 #include "material.h"
 #include "table.h"
 #include "timing.h"
@@ -27,7 +28,10 @@ stream stream_new(processor taken)
         give_up("a contender could not be set up");
     }
     for (size_t side = 0; side < TR_SIDES; ++side) {
-        made.out[side] = allocate(taken.period, sizeof(float));
+        made.out[side] = tr_pages_new(taken.period, sizeof(float)); /* aligned, as JACK's are */
+        if (!made.out[side]) {
+            give_up("out of memory");
+        }
     }
     return made;
 }
