@@ -12,6 +12,7 @@
 static const char *const PLACES[] = {
     "shipped-presets",
     "../shipped-presets",
+    "../../shipped-presets",
     "../share/tailroom/presets",
     "../../share/tailroom/presets",
 };
