@@ -1,6 +1,7 @@
 """Playing on the screen, in a real terminal."""
 import re
 import signal
+import time
 from pathlib import Path
 
 import pytest
@@ -86,6 +87,42 @@ def test_switches_light_their_lamps(screen):
         screen.expect(lamp)
         screen.press(key)
         screen.expect_no(lamp)
+
+
+def test_freeze_and_panic_have_keys():
+    with playing("--preset", "ambient-wash") as screen:
+        screen.expect("RT 12")
+        screen.press("f")
+        screen.expect("FROZEN")
+        screen.press("x")
+        screen.expect("every tail is silenced")
+        screen.expect_no("FROZEN")
+
+
+def test_taps_set_the_delay():
+    with playing("--preset", "echo") as screen:
+        screen.until(lambda text: figure(text, "delay_ms") == 200)
+        screen.press("t")
+        screen.expect("tap again")
+
+        def tap_until_there_is_a_tempo(text):
+            if "beats a minute" in text:
+                return True
+            screen.press("t")
+            time.sleep(0.4)
+            return False
+
+        text = screen.until(tap_until_there_is_a_tempo)
+        beats = int(re.search(r"(\d+) beats a minute", text)[1])
+        shown, unit = re.search(r"delay_ms +([\d.]+) (m?s)", text).groups()
+        assert float(shown) / (1000 if unit == "ms" else 1) == pytest.approx(60 / beats, rel=0.03)
+
+
+def test_brackets_step_through_the_set_list(screen):
+    screen.command("setlist plate, slapback, chorus")
+    for key, name in (("]", "plate"), ("]", "slapback"), ("[", "plate"), ("[", "chorus")):
+        screen.press(key)
+        screen.until(lambda text: name in text.splitlines()[0], name)
 
 
 def test_the_plot_follows_the_knobs_in_every_view(screen):
