@@ -18,7 +18,8 @@ static tr_status name_by_date(char path[PATH_MAX], tr_error *error)
     struct tm local;
     char name[NAME_SIZE];
 
-    strftime(name, sizeof name, "rooms/room-%Y-%m-%d-%H%M%S.wav", localtime_r(&now, &local));
+    strftime(name, sizeof name, TR_ROOMS_FOLDER "/room-%Y-%m-%d-%H%M%S.wav",
+             localtime_r(&now, &local));
     TR_TRY(tr_user_path(TR_FOLDER_DATA, name, path, error));
     return tr_make_folders_for(path, error);
 }

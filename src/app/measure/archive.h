@@ -6,6 +6,8 @@
 
 #include <limits.h>
 
+#define TR_ROOMS_FOLDER "rooms" /* in the user's data folder */
+
 typedef struct {
     char response[PATH_MAX];
     char recording[PATH_MAX];

@@ -1,5 +1,6 @@
 #include "tui/modes.h"
 
+#include "app/measure/archive.h"
 #include "base/maths.h"
 #include "files/audio/reader.h"
 #include "files/text/user_folders.h"
@@ -12,8 +13,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#define ROOMS_FOLDER "rooms" /* in the data folder: where measurements go */
 
 enum {
     COLUMNS_FOR_FACTS = 50,
@@ -241,7 +240,7 @@ static bool take_key(tr_browser *browser, tr_screen *screen, int key)
                 .label = " folder: ", .command = "ir ", .completes = true, .accept = go_to_typed});
     } else if (key != 'r') {
         return false;
-    } else if (tr_user_path(TR_FOLDER_DATA, ROOMS_FOLDER, path, NULL) != TR_OK ||
+    } else if (tr_user_path(TR_FOLDER_DATA, TR_ROOMS_FOLDER, path, NULL) != TR_OK ||
                go_to(self, screen, path, NULL) != TR_OK) {
         tr_screen_say(screen, TR_SAY_DONE, "no room has been measured yet; Esc and then M starts");
     }
