@@ -3,6 +3,7 @@
 
 #include "base/names.h"
 
+#include <float.h>
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
@@ -101,7 +102,25 @@ static tr_status parse_number(const tr_param *param, const char *text, double *n
     return TR_OK;
 }
 
-tr_status tr_patch_parse(tr_patch *patch, tr_key key, const char *text, tr_error *error)
+/* The keys whose range stops just short of -1 are the gains of loops. */
+static bool is_unstable(const tr_param *param, const char *text)
+{
+    const tr_range any = {TR_UNIT_NONE, -DBL_MAX, DBL_MAX};
+    double gains[TR_MAX_LIST];
+    size_t count = 0;
+    bool unstable = false;
+
+    if (param->range.min >= 0.0 || param->range.min <= -1.0 ||
+        tr_quantity_parse_list(text, any, gains, TR_MAX_LIST, &count, NULL) != TR_OK) {
+        return false;
+    }
+    for (size_t i = 0; i < count; ++i) {
+        unstable |= fabs(gains[i]) >= 1.0;
+    }
+    return unstable;
+}
+
+static tr_status parse_value(tr_patch *patch, tr_key key, const char *text, tr_error *error)
 {
     const tr_param *const param = tr_patch_param(patch, key);
     double list[TR_MAX_LIST];
@@ -118,6 +137,17 @@ tr_status tr_patch_parse(tr_patch *patch, tr_key key, const char *text, tr_error
         value.path = path;
     }
     return tr_patch_assign(patch, key, &value, error);
+}
+
+tr_status tr_patch_parse(tr_patch *patch, tr_key key, const char *text, tr_error *error)
+{
+    const tr_param *const param = tr_patch_param(patch, key);
+    const tr_status status = parse_value(patch, key, text, error);
+
+    if (status == TR_ERR_VALUE && is_unstable(param, text)) {
+        tr_error_prefix(error, "the loop would be unstable");
+    }
+    return status;
 }
 
 const char *tr_patch_show_number(const tr_param *param, double number, char text[TR_QUANTITY_SIZE])
