@@ -23,6 +23,7 @@ tr_status tr_session_reroute(tr_session *session, const tr_route *route, tr_erro
     if (session->rig.lent) {
         return tr_fail(error, TR_ERR_DEVICE, "the device is measuring; finish that first");
     }
+    tr_session_thaw(session);
     TR_TRY(tr_rig_reroute(&session->rig, route, session->history.now.patch, error));
     tr_session_say(session, TR_SAY_DONE, "playing on %s at %.0f Hz",
                    tr_backend_names[state->backend], state->rate_hz);

@@ -107,6 +107,10 @@ tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_key key, doub
     const bool is_hold = tr_patch_param(patch, key)->change == TR_CHANGE_HOLD;
     tr_sound next = history->now;
 
+    /* A new graph starts empty, and frozen it would stay so. */
+    if (!tr_patches_agree(patch, history->now.patch, TR_CHANGES(TR_CHANGE_REBUILD))) {
+        tr_patch_release_holds(patch);
+    }
     next.patch = patch;
     next.baseline = tr_patch_copy(history->now.baseline);
     if (!next.baseline) {

@@ -191,6 +191,20 @@ tr_status tr_session_play(tr_session *session, tr_error *error)
     return (is_edit ? tr_player_edit : tr_player_load)(session->rig.player, now->patch, error);
 }
 
+void tr_session_thaw(tr_session *session)
+{
+    tr_patch *const patch = session->history.now.patch;
+    tr_error error;
+    bool held = false;
+
+    if (tr_patch_can_hold(patch, &held) && held) {
+        tr_patch_release_holds(patch);
+        if (tr_session_play(session, &error) != TR_OK) {
+            tr_session_tell(session, TR_SAY_FAILURE, error.message);
+        }
+    }
+}
+
 void tr_session_audition_begin(tr_session *session)
 {
     tr_history_audition_begin(&session->history);
@@ -208,6 +222,7 @@ void tr_session_audition_end(tr_session *session, bool keep)
 
 void tr_session_lend(tr_session *session, tr_host_process process, void *context)
 {
+    tr_session_thaw(session);
     tr_rig_lend(&session->rig, process, context);
 }
 
@@ -220,6 +235,9 @@ static void serve(tr_session *session)
 {
     tr_error error;
 
+    if (!session->rig.host) {
+        tr_session_thaw(session);
+    }
     session->changed |= tr_rig_watch(&session->rig, session->history.now.patch);
     tr_session_serve_midi(session);
 

@@ -58,6 +58,9 @@ TR_PRINTF(3, 4) void tr_session_say(tr_session *session, tr_say kind, const char
 /* Gives the player the history's present sound. */
 tr_status tr_session_play(tr_session *session, tr_error *error);
 
+/* Ends a freeze, for when the tail is lost: an empty graph that is frozen stays silent. */
+void tr_session_thaw(tr_session *session);
+
 /* Reads a preset with its responses. The caller frees the patch, even if this fails. */
 tr_status tr_session_read_preset(tr_session *session, const char *name, tr_patch **patch,
                                  tr_preset_entry *origin, tr_error *error);

@@ -55,10 +55,11 @@ tr_status tr_do_freeze(tr_session *session, char *arguments, tr_error *error)
 
 tr_status tr_do_panic(tr_session *session, tr_error *error)
 {
-    tr_patch_release_holds(session->history.now.patch);
+    (void)error;
+    tr_session_thaw(session);
     tr_player_panic(session->rig.player);
     tr_session_tell(session, TR_SAY_DONE, "every tail is silenced");
-    return tr_session_play(session, error);
+    return TR_OK;
 }
 
 tr_status tr_do_tap(tr_session *session, tr_error *error)

@@ -225,6 +225,22 @@ static void saving_over_another_preset_keeps_it(void **state)
     close_session();
 }
 
+static void a_freeze_ends_when_its_tail_does(void **state)
+{
+    static const char *const endings[] = {"set hall.size 2", "panic", "device clock"};
+
+    (void)state;
+    open_session(false, false);
+    for (size_t i = 0; i < TR_COUNT(endings); ++i) {
+        command("freeze on");
+        command("step hall.width -1");
+        assert_true(now().frozen);
+        command(endings[i]);
+        assert_false(now().frozen);
+    }
+    close_session();
+}
+
 static void taps_set_the_delay_in_one_step(void **state)
 {
     open_session(false, false);
@@ -317,6 +333,7 @@ int main(void)
         scratch_test(an_audition_is_one_step_or_none),
         scratch_test(only_edits_to_a_preset_of_ones_own_count_as_unsaved),
         scratch_test(saving_over_another_preset_keeps_it),
+        scratch_test(a_freeze_ends_when_its_tail_does),
         scratch_test(taps_set_the_delay_in_one_step),
         scratch_test(the_set_list_and_mappings_outlast_the_run),
         scratch_test(broken_mappings_are_reported_and_not_overwritten),
