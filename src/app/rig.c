@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 static const double RETRY_S = 1.0;
+static const double EDIT_REST_S = 0.25; /* longer than the repeat of a held key */
 static const double LONGEST_FADE_OUT_S = 0.3;
 static const useconds_t FADE_CHECK_US = 5000;
 
@@ -70,6 +71,7 @@ static tr_status renew_player(tr_rig *rig, const tr_patch *patch, tr_error *erro
     const tr_player_setup setup = {
         .rate_hz = rig->state.rate_hz,
         .block_frames = tr_min_size(rig->state.period_frames, TR_MAX_BLOCK),
+        .rest_s = EDIT_REST_S,
         .adjustable = true,
         .live = true,
         .bypassed = rig->player && tr_player_get_state(rig->player).bypassed,

@@ -92,7 +92,8 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
                             : tr_clamp(spec->decay.rt_s, offer->min_rt_s, offer->max_rt_s);
 
     traits->own = (tr_decay){offer->own.rt_s, ratio * rt_s};
-    traits->least = (tr_decay){offer->min_rt_s, rt_s * fmin(EDT_BELOW_RT, ratio / 2.0)};
+    traits->least = (tr_decay){
+        offer->min_rt_s, rt_s * (ratio > 0.0 ? fmin(EDT_BELOW_RT, ratio / 2.0) : EDT_BELOW_RT)};
     traits->most = (tr_decay){offer->max_rt_s, rt_s * fmax(EDT_ABOVE_RT, ratio * 2.0)};
 }
 

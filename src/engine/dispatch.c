@@ -53,7 +53,7 @@ static bool send_number(tr_dispatch *dispatch, tr_key key, double value)
     return true;
 }
 
-bool tr_dispatch_knobs(tr_dispatch *dispatch, const tr_patch *wanted)
+bool tr_dispatch_knobs(tr_dispatch *dispatch, const tr_patch *wanted, const tr_patch *levelled)
 {
     const tr_decay decay = tr_patch_decay(wanted);
     const tr_decay told = tr_patch_decay(dispatch->patch);
@@ -68,9 +68,10 @@ bool tr_dispatch_knobs(tr_dispatch *dispatch, const tr_patch *wanted)
 
     for (tr_key key = TR_FIRST_KEY; tr_patch_next_key(wanted, &key);) {
         const tr_change change = tr_patch_param(wanted, key)->change;
+        const tr_patch *const source = change == TR_CHANGE_GLIDE ? levelled : wanted;
 
         if ((change == TR_CHANGE_GLIDE || change == TR_CHANGE_HOLD) &&
-            !send_number(dispatch, key, tr_patch_value(wanted, key)->number)) {
+            !send_number(dispatch, key, tr_patch_value(source, key)->number)) {
             return false;
         }
     }

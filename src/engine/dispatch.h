@@ -19,8 +19,11 @@ tr_mix tr_mix_of(const tr_patch *patch, double level, bool bypassed, bool muted)
  */
 bool tr_dispatch_mix(tr_dispatch *dispatch, tr_mix mix);
 
-/* `wanted` has the same nodes as the patch being played. */
-bool tr_dispatch_knobs(tr_dispatch *dispatch, const tr_patch *wanted);
+/*
+ * Both have the same nodes as the patch being played. Gliding keys are taken from `levelled`, so
+ * that they are heard together with the level that suits them.
+ */
+bool tr_dispatch_knobs(tr_dispatch *dispatch, const tr_patch *wanted, const tr_patch *levelled);
 
 /* Lets a frozen graph decay. */
 bool tr_dispatch_release_holds(tr_dispatch *dispatch);

@@ -1,6 +1,7 @@
 #include "engine/player_state.h"
 
 #include "base/maths.h"
+#include "base/monotonic.h"
 #include "engine/outline.h"
 
 #include <fcntl.h>
@@ -33,6 +34,7 @@ tr_status tr_player_new(const tr_patch *patch, const tr_player_setup *setup, tr_
     made->state.muted = setup->muted;
     made->wants_original = true;
     made->all_sent = true;
+    made->edited_s = -HUGE_VAL;
     made->wanted = tr_patch_copy(patch);
     made->shaper = tr_shaper_new(setup->rate_hz, setup->adjustable);
 
@@ -60,8 +62,10 @@ void tr_player_free(tr_player *player)
     }
     tr_job_collect(&player->maker.job, true);
     tr_job_collect(&player->prober.job, true);
+    tr_job_collect(&player->measurer.job, true);
     tr_task_clear(&player->maker.task);
     tr_task_clear(&player->prober.task);
+    tr_task_clear(&player->measurer.task);
 
     tr_engine_free(player->told.engine);
     tr_shaper_free(player->shaper);
@@ -94,8 +98,7 @@ static void take_reports(tr_player *player)
     }
 }
 
-/* While a new graph is on its way, the one playing keeps its own knobs: they may not be the same.
- */
+/* While a new graph is on its way, the one playing keeps its own knobs: they may differ. */
 static void send_changes(tr_player *player)
 {
     if (player->wants_panic && tr_engine_room(player->told.engine) > 0) {
@@ -104,9 +107,9 @@ static void send_changes(tr_player *player)
         player->wants_load = true;
         player->failed = false;
     }
-    player->all_sent =
-        (tr_player_is_building(player) || tr_dispatch_knobs(&player->told, player->wanted)) &&
-        tr_dispatch_mix(&player->told, tr_player_mix(player));
+    player->all_sent = (tr_player_is_building(player) ||
+                        tr_dispatch_knobs(&player->told, player->wanted, player->probed)) &&
+                       tr_dispatch_mix(&player->told, tr_player_mix(player));
 }
 
 tr_status tr_player_update(tr_player *player, tr_error *error)
@@ -133,12 +136,23 @@ tr_status tr_player_settle(tr_player *player, tr_error *error)
     const int longest_wait_ms = 10;
 
     TR_TRY(tr_player_update(player, error));
-    while ((player->maker.job.started || player->prober.job.started) &&
-           tr_engine_room(player->told.engine) > TR_MAX_NODES) {
+    while (
+        (player->maker.job.started || player->prober.job.started || player->measurer.job.started) &&
+        tr_engine_room(player->told.engine) > TR_MAX_NODES) {
         poll(&(struct pollfd){.fd = player->wake[0], .events = POLLIN}, 1, longest_wait_ms);
         TR_TRY(tr_player_update(player, error));
     }
     return TR_OK;
+}
+
+/* A new graph for each step of a held key would soon push the ringing tail out. */
+static void time_edit(tr_player *player)
+{
+    const double now_s = tr_monotonic_s();
+    const double rest_s = player->setup.rest_s;
+
+    player->rested_s = now_s < player->edited_s + rest_s ? now_s + rest_s : 0.0;
+    player->edited_s = now_s;
 }
 
 tr_status tr_player_edit(tr_player *player, const tr_patch *patch, tr_error *error)
@@ -147,6 +161,9 @@ tr_status tr_player_edit(tr_player *player, const tr_patch *patch, tr_error *err
 
     if (!copy) {
         return tr_fail_memory(error);
+    }
+    if (!tr_patches_agree(copy, player->wanted, TR_CHANGES(TR_CHANGE_REBUILD))) {
+        time_edit(player);
     }
     tr_patch_free(player->wanted);
     player->wanted = copy;

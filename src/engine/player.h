@@ -12,8 +12,9 @@
 typedef struct {
     double rate_hz;
     size_t block_frames; /* the usual length of a call; 0 when offline */
-    bool adjustable;     /* the patch may change while it plays */
-    bool live;           /* fade in, limit the output, and meter */
+    double rest_s; /* a run of edits that need a new graph gets one when it has rested this long */
+    bool adjustable; /* the patch may change while it plays */
+    bool live;       /* fade in, limit the output, and meter */
     bool bypassed;
     bool muted;
     const tr_notices *notices; /* may be NULL; hears on the control thread */

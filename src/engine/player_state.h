@@ -22,6 +22,8 @@ struct tr_player {
     bool wants_load;     /* a new graph, even if the one playing could be turned into it */
     bool wants_original; /* the next graph is another sound */
     bool wants_panic;
+    double edited_s; /* when a key that needs a new graph last changed */
+    double rested_s; /* until then, edits get none */
     bool all_sent;
     bool failed; /* `wanted` could not be prepared, so it is not tried again */
 
@@ -35,10 +37,13 @@ struct tr_player {
     bool measured;
     bool warm;
     double level;
+    double swell;  /* the most by which turns may have made what is ringing too loud */
+    bool outgrown; /* a turn cannot be made in this graph without a leap in loudness */
 
     tr_shaper *shaper;
     tr_worker maker; /* builds and reshapes */
     tr_worker prober;
+    tr_worker measurer;
 
     tr_player_state state;
     tr_meters meters;

@@ -1,11 +1,17 @@
 /* Which background task a player needs next, and what becomes of its results. */
 #include "engine/player_state.h"
 
+#include "base/maths.h"
+#include "base/monotonic.h"
+#include "engine/outline.h"
 #include "engine/room.h"
 
 static const unsigned NEEDS_BUILD = TR_CHANGES(TR_CHANGE_REBUILD);
 static const unsigned NEEDS_RESHAPE = TR_CHANGES(TR_CHANGE_RESHAPE);
 static const unsigned NEEDS_PROBE = TR_CHANGES(TR_CHANGE_RESHAPE) | TR_CHANGES(TR_CHANGE_GLIDE);
+
+static const double MOST_LEAP = 2.0;  /* 6 dB, in one turn */
+static const double MOST_SWELL = 4.0; /* 12 dB, in any number of them */
 
 static void replace_patch(tr_patch **slot, tr_patch *patch)
 {
@@ -40,27 +46,37 @@ static tr_status set_up_task(tr_player *player, tr_task *task, tr_task_kind kind
         .shaper = player->shaper,
         .playing = player->graph,
     };
-    if (kind == TR_TASK_PROBE) {
+    if (kind == TR_TASK_PROBE || kind == TR_TASK_MEASURE) {
         tr_responses_replace(&task->responses, &player->responses);
-        if (tr_patches_agree(player->wanted, player->probed, NEEDS_PROBE)) {
-            task->probe = (tr_probe){tr_audio_share(player->state.response), player->level};
-        }
+    }
+    if (kind == TR_TASK_MEASURE) {
+        task->probe.response = tr_audio_share(player->state.response);
     }
     return task->patch ? TR_OK : tr_fail_memory(error);
+}
+
+/* A time of zero is one that could not be fitted. */
+static void adopt_times(tr_player *player, tr_decay times)
+{
+    player->state.measured = (tr_decay){times.rt_s > 0.0 ? times.rt_s : (double)NAN,
+                                        times.edt_s > 0.0 ? times.edt_s : (double)NAN};
 }
 
 static void adopt_responses(tr_player *player, tr_task *task)
 {
     const tr_decay reached = task->responses.reached;
+    char edt[TR_QUANTITY_SIZE];
 
     tr_responses_replace(&player->responses, &task->responses);
     if (task->responses.reshaped) {
-        player->state.measured = reached;
+        adopt_times(player, reached);
     }
     if (task->responses.missed && tr_patches_agree(task->patch, player->wanted, NEEDS_RESHAPE)) {
         tr_notify(player->setup.notices,
-                  "this response cannot have those times; the nearest is RT %.2f s, EDT %.2f s",
-                  reached.rt_s, reached.edt_s);
+                  "this response cannot have those times; the nearest is RT %.2f s, EDT %s",
+                  reached.rt_s,
+                  reached.edt_s > 0.0 ? tr_quantity_show(reached.edt_s, TR_UNIT_S, edt)
+                                      : "too short to measure");
     }
     replace_patch(&player->shaped, take_patch(task));
 }
@@ -68,6 +84,7 @@ static void adopt_responses(tr_player *player, tr_task *task)
 static void adopt_probe(tr_player *player, const tr_task *task)
 {
     player->level = task->probe.level;
+    player->measured = false;
     if (player->setup.adjustable) {
         replace_audio(&player->state.response, task->probe.response);
     }
@@ -86,9 +103,11 @@ static tr_status adopt_build(tr_player *player, tr_task *task, tr_error *error)
     }
 
     const tr_room *const room = told->node_count == 1 ? told->nodes[0].room : NULL;
+    const bool is_other_room =
+        room && player->told.patch && room != player->told.patch->nodes[0].room;
 
     adopt_probe(player, task);
-    if (player->wants_original && !player->wants_load) {
+    if ((player->wants_original || is_other_room) && !player->wants_load) {
         replace_audio(&player->state.original,
                       room && task->responses.reshaped ? room->audio : player->state.response);
         player->wants_original = false;
@@ -100,7 +119,8 @@ static tr_status adopt_build(tr_player *player, tr_task *task, tr_error *error)
     replace_patch(&player->probed, probed);
     player->told.mix = tr_player_mix(player);
     player->graph = task->graph;
-    player->measured = false;
+    player->swell = 1.0;
+    player->outgrown = false;
     player->warm = false;
     ++player->builds;
     ++player->graphs_out;
@@ -130,7 +150,8 @@ tr_status tr_player_build_first(tr_player *player, tr_error *error)
 
 static bool needs_build(const tr_player *player)
 {
-    return player->wants_load || !tr_patches_agree(player->wanted, player->told.patch, NEEDS_BUILD);
+    return player->wants_load || player->outgrown ||
+           !tr_patches_agree(player->wanted, player->told.patch, NEEDS_BUILD);
 }
 
 bool tr_player_is_building(const tr_player *player)
@@ -151,7 +172,50 @@ static bool needs_reshape(const tr_player *player)
 
 static bool needs_probe(const tr_player *player)
 {
-    return !player->measured || !tr_patches_agree(player->wanted, player->probed, NEEDS_PROBE);
+    return !tr_patches_agree(player->wanted, player->probed, NEEDS_PROBE);
+}
+
+static bool needs_measuring(const tr_player *player)
+{
+    return player->state.response && !player->measured;
+}
+
+static double tail_s(const tr_player *player, const tr_patch *patch)
+{
+    const tr_tail tail = tr_patch_tail(patch, &player->responses, player->setup.rate_hz);
+
+    return (double)(tail.delay_frames + 1) / player->setup.rate_hz + tail.ring_s;
+}
+
+/* How much louder the turns make what is in the graph, leaving out gain from ringing longer. */
+static double leap_of(const tr_player *player, const tr_task *task)
+{
+    const double louder = player->level / task->probe.level;
+    const double longer = sqrt(tail_s(player, task->patch) / tail_s(player, player->probed));
+
+    if (tr_patches_agree(task->patch, player->probed, TR_CHANGES(TR_CHANGE_GLIDE))) {
+        return 1.0;
+    }
+    return louder / tr_clamp(louder, fmin(longer, 1.0), fmax(longer, 1.0));
+}
+
+/*
+ * The level stands before the graph, so it cannot make up for a turn that amplifies what already
+ * rings. Such a turn gets a new graph, unless the tail is frozen and so is all there is to hear.
+ */
+static void deliver_probe(tr_player *player, tr_task *task)
+{
+    const double leap = leap_of(player, task);
+    bool held = false;
+
+    tr_patch_can_hold(player->wanted, &held);
+    player->swell = fmax(player->swell * leap, 1.0);
+    player->outgrown =
+        !held && (fmax(leap, 1.0 / leap) > MOST_LEAP || (leap > 1.0 && player->swell > MOST_SWELL));
+    if (!player->outgrown) {
+        adopt_probe(player, task);
+        replace_patch(&player->probed, take_patch(task));
+    }
 }
 
 static tr_status deliver_graph(tr_player *player, tr_task *task, tr_error *error)
@@ -200,11 +264,11 @@ static tr_status collect(tr_player *player, tr_worker *done, tr_error *error)
         deliver_kernels(player, task);
     } else if (task->kind == TR_TASK_WARM_UP) {
         player->warm = true;
-    } else if (done->builds == player->builds) {
-        adopt_probe(player, task);
-        player->state.measured = task->measured;
+    } else if (task->kind == TR_TASK_PROBE && done->builds == player->builds) {
+        deliver_probe(player, task);
+    } else if (task->kind == TR_TASK_MEASURE && task->probe.response == player->state.response) {
+        adopt_times(player, task->measured);
         player->measured = true;
-        replace_patch(&player->probed, take_patch(task));
     }
     tr_task_clear(task);
     return status;
@@ -227,10 +291,12 @@ static tr_status start(tr_player *player, tr_worker *idle, tr_task_kind kind, tr
 tr_status tr_player_start_work(tr_player *player, tr_error *error)
 {
     const bool maker_is_free = !player->maker.job.started;
+    const bool responses_are_final = maker_is_free || player->maker.task.kind == TR_TASK_WARM_UP;
 
     if (tr_player_is_building(player)) {
         /* Graphs do not pile up while the audio thread takes none. */
-        if (!maker_is_free || player->graphs_out > TR_MAX_VOICES) {
+        if (!maker_is_free || player->graphs_out > TR_MAX_VOICES ||
+            (!player->wants_load && tr_monotonic_s() < player->rested_s)) {
             return TR_OK;
         }
         player->wants_load = false;
@@ -240,12 +306,13 @@ tr_status tr_player_start_work(tr_player *player, tr_error *error)
         return maker_is_free ? start(player, &player->maker, TR_TASK_RESHAPE, error) : TR_OK;
     }
     if (needs_probe(player)) {
-        const bool responses_are_final =
-            maker_is_free || player->maker.task.kind == TR_TASK_WARM_UP;
-
         return responses_are_final && !player->prober.job.started
                    ? start(player, &player->prober, TR_TASK_PROBE, error)
                    : TR_OK;
+    }
+    if (needs_measuring(player) && responses_are_final && !player->prober.job.started &&
+        !player->measurer.job.started) {
+        TR_TRY(start(player, &player->measurer, TR_TASK_MEASURE, error));
     }
     return maker_is_free && !player->warm ? start(player, &player->maker, TR_TASK_WARM_UP, error)
                                           : TR_OK;
@@ -254,10 +321,13 @@ tr_status tr_player_start_work(tr_player *player, tr_error *error)
 tr_status tr_player_collect_work(tr_player *player, tr_error *error)
 {
     TR_TRY(collect(player, &player->maker, error));
-    return collect(player, &player->prober, error);
+    TR_TRY(collect(player, &player->prober, error));
+    return collect(player, &player->measurer, error);
 }
 
 bool tr_player_has_work(const tr_player *player)
 {
-    return tr_player_is_building(player) || needs_reshape(player) || needs_probe(player);
+    return tr_player_is_building(player) || needs_reshape(player) || needs_probe(player) ||
+           needs_measuring(player) || player->prober.job.started ||
+           (player->maker.job.started && player->maker.task.kind == TR_TASK_RESHAPE);
 }

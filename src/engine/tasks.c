@@ -69,16 +69,6 @@ static tr_decay measure(const tr_task *task)
                                                        : middle_octaves(task->probe.response);
 }
 
-static tr_status probe(tr_task *task)
-{
-    if (!task->probe.response) {
-        TR_TRY(tr_probe_patch(task->patch, &task->responses, task->rate_hz, &task->probe,
-                              &task->error));
-    }
-    task->measured = measure(task);
-    return TR_OK;
-}
-
 void tr_task_run(void *context)
 {
     tr_task *const task = context;
@@ -94,7 +84,11 @@ void tr_task_run(void *context)
         tr_shaper_warm_up(task->shaper, task->patch);
         break;
     case TR_TASK_PROBE:
-        task->error.status = probe(task);
+        task->error.status = tr_probe_patch(task->patch, &task->responses, task->rate_hz,
+                                            &task->probe, &task->error);
+        break;
+    case TR_TASK_MEASURE:
+        task->measured = measure(task);
         break;
     }
 }

@@ -9,7 +9,8 @@ typedef enum {
     TR_TASK_BUILD,   /* responses, a level and a whole new graph */
     TR_TASK_RESHAPE, /* responses, and kernels for the graph that is playing */
     TR_TASK_WARM_UP, /* only gets the shaper ready */
-    TR_TASK_PROBE,   /* a level for a patch whose knobs were turned, and its measured times */
+    TR_TASK_PROBE,   /* a level and a wet response for a patch whose knobs were turned */
+    TR_TASK_MEASURE, /* the decay times of that response */
 } tr_task_kind;
 
 typedef struct {
@@ -18,13 +19,13 @@ typedef struct {
     double rate_hz;
     size_t block_frames;
     bool wants_response;     /* BUILD: probe even a raw patch */
-    tr_shaper *shaper;       /* borrowed; not for PROBE, which may run beside another task */
+    tr_shaper *shaper;       /* borrowed; not for PROBE and MEASURE, which run beside others */
     const tr_graph *playing; /* borrowed; RESHAPE */
-    tr_responses responses;  /* given for PROBE */
+    tr_responses responses;  /* given for PROBE and MEASURE */
 
     tr_graph *graph;
     tr_kernel *kernels[TR_MAX_NODES];
-    tr_probe probe; /* if PROBE is given one, it only measures */
+    tr_probe probe; /* given for MEASURE */
     tr_decay measured;
     tr_error error; /* its status says how the task went */
 } tr_task;

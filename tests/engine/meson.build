@@ -4,6 +4,7 @@ unit_tests += {
   'knobs': files('knobs.c'),
   'player': files('player.c'),
   'responses': files('responses.c'),
+  'turns': files('turns.c'),
 }
 threaded_tests += 'hand_over'
 

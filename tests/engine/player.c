@@ -15,37 +15,6 @@ enum {
 
 static const char WIRE[] = "raw = on\nmix = 1\n[wire]\ntype = taps\n";
 
-static void skip_frames(tr_player *player, const float *in, size_t frames)
-{
-    free(play_through(player, in, frames));
-}
-
-static void edit(tr_player *player, tr_patch *patch, const char *name, const char *text)
-{
-    set_key(patch, name, text);
-    require_ok(tr_player_edit(player, patch, NULL));
-    require_ok(tr_player_settle(player, NULL));
-}
-
-static double level_db(const float *samples, size_t frames)
-{
-    double energy = 0.0;
-
-    for (size_t i = 0; i < frames; ++i) {
-        energy += tr_square((double)samples[i]);
-    }
-    return tr_power_to_db(energy / (double)frames);
-}
-
-static double played_level_db(tr_player *player, const float *in, size_t frames)
-{
-    float *const out = play_through(player, in, frames);
-    const double level = level_db(out, frames);
-
-    free(out);
-    return level;
-}
-
 static void the_mix_is_equal_power_and_exact_at_its_ends(void **state)
 {
     static const char *const mixes[] = {"0", "0.25", "0.5", "1"};
@@ -58,7 +27,7 @@ static void the_mix_is_equal_power_and_exact_at_its_ends(void **state)
         const double angle = M_PI_2 * strtod(mixes[i], NULL);
         const double tolerance = i == 0 || i == 3 ? 1e-15 : 1e-7;
 
-        edit(player, patch, "mix", mixes[i]);
+        edit_and_settle(player, patch, "mix", mixes[i]);
         skip_frames(player, NULL, TENTH);
 
         float *const out = play_through(player, pulse, TEST_BLOCK);
@@ -89,7 +58,7 @@ static void a_full_ring_keeps_the_last_value(void **state)
     skip_frames(player, NULL, TEST_BLOCK);
     require_ok(tr_player_settle(player, NULL));
     skip_frames(player, NULL, TENTH);
-    assert_near(played_level_db(player, noise, TENTH) - level_db(noise, TENTH), -20, 1e-4);
+    assert_near(played_power_db(player, noise, TENTH) - power_db(noise, TENTH), -20, 1e-4);
     free(noise);
     tr_player_free(player);
     tr_patch_free(patch);
@@ -117,7 +86,7 @@ static void repeats_ring_out_untouched_under_a_new_sound_or_a_bypass(void **stat
         tr_player_free(player);
     }
 
-    assert_at_least(level_db(tails[0] + SECOND, SECOND), -50);
+    assert_at_least(power_db(tails[0] + SECOND, SECOND), -50);
     assert_at_most(difference_db(tails[1], tails[0], 2UL * SECOND), -140);
     assert_at_most(difference_db(tails[2], tails[0], 2UL * SECOND), -140);
     for (size_t change = 0; change < 3; ++change) {
@@ -176,10 +145,10 @@ static void panic_silences_the_tail_and_playing_goes_on(void **state)
     tr_player_panic(player);
     require_ok(tr_player_settle(player, NULL));
     skip_frames(player, NULL, TENTH);
-    assert_at_most(played_level_db(player, NULL, TENTH), -300);
+    assert_at_most(played_power_db(player, NULL, TENTH), -300);
 
     skip_frames(player, noise, SECOND);
-    assert_at_least(played_level_db(player, NULL, TENTH), -45);
+    assert_at_least(played_power_db(player, NULL, TENTH), -45);
     free(noise);
     tr_player_free(player);
     tr_patch_free(patch);
@@ -224,18 +193,18 @@ static void a_ringing_room_takes_on_a_new_rt_at_the_same_loudness(void **state)
     tr_patch *const patch = patch_for_response(room, false);
     tr_player *const player = new_player(patch, false);
     float *const noise = new_noise(SECOND, 0.1, 1);
-    const double before_db = played_level_db(player, noise, SECOND);
+    const double before_db = played_power_db(player, noise, SECOND);
 
     (void)state;
-    edit(player, patch, "rt", "3");
+    edit_and_settle(player, patch, "rt", "3");
     assert_near(tr_player_get_state(player).measured.rt_s, 3.0, 0.06);
     skip_frames(player, NULL, 2UL * TENTH);
 
-    const double early_db = played_level_db(player, NULL, 5UL * TENTH);
+    const double early_db = played_power_db(player, NULL, 5UL * TENTH);
 
-    assert_near(early_db - played_level_db(player, NULL, 5UL * TENTH), 10.0, 1.0);
+    assert_near(early_db - played_power_db(player, NULL, 5UL * TENTH), 10.0, 1.0);
     skip_frames(player, noise, SECOND);
-    assert_near(played_level_db(player, noise, SECOND), before_db, 1.0);
+    assert_near(played_power_db(player, noise, SECOND), before_db, 1.0);
     free(noise);
     tr_player_free(player);
     tr_patch_free(patch);
@@ -249,14 +218,14 @@ static void turning_a_network_is_measured_and_keeps_its_loudness(void **state)
     float *const noise = new_noise(4UL * SECOND, 0.1, 1);
 
     (void)state;
-    edit(player, patch, "mix", "1");
+    edit_and_settle(player, patch, "mix", "1");
     for (int rt_s = 1; rt_s <= 6; rt_s += 5) {
         char text[TR_QUANTITY_SIZE];
 
-        edit(player, patch, "rt", tr_quantity_write(rt_s, text));
+        edit_and_settle(player, patch, "rt", tr_quantity_write(rt_s, text));
         assert_near(tr_player_get_state(player).measured.rt_s, rt_s, 0.05 * rt_s);
         skip_frames(player, noise, 2UL * SECOND);
-        assert_near(played_level_db(player, noise + 2UL * SECOND, 2UL * SECOND), -20, 1.5);
+        assert_near(played_power_db(player, noise + 2UL * SECOND, 2UL * SECOND), -20, 1.5);
     }
     free(noise);
     tr_player_free(player);

@@ -105,3 +105,34 @@ float *play_through(tr_player *player, const float *in, size_t frames)
     }
     return left;
 }
+
+void skip_frames(tr_player *player, const float *in, size_t frames)
+{
+    free(play_through(player, in, frames));
+}
+
+void edit_and_settle(tr_player *player, tr_patch *patch, const char *name, const char *text)
+{
+    set_key(patch, name, text);
+    require_ok(tr_player_edit(player, patch, NULL));
+    require_ok(tr_player_settle(player, NULL));
+}
+
+double power_db(const float *samples, size_t frames)
+{
+    double energy = 0.0;
+
+    for (size_t i = 0; i < frames; ++i) {
+        energy += tr_square((double)samples[i]);
+    }
+    return tr_power_to_db(energy / (double)frames);
+}
+
+double played_power_db(tr_player *player, const float *in, size_t frames)
+{
+    float *const out = play_through(player, in, frames);
+    const double level = power_db(out, frames);
+
+    free(out);
+    return level;
+}

@@ -27,4 +27,11 @@ tr_player *new_player(const tr_patch *patch, bool live);
 /* Plays mono `in`, or silence for NULL, and gives the left output. The caller frees it. */
 float *play_through(tr_player *player, const float *in, size_t frames);
 
+void skip_frames(tr_player *player, const float *in, size_t frames);
+void edit_and_settle(tr_player *player, tr_patch *patch, const char *name, const char *text);
+
+/* The mean power of the samples, and of what play_through gives. */
+double power_db(const float *samples, size_t frames);
+double played_power_db(tr_player *player, const float *in, size_t frames);
+
 #endif
