@@ -220,12 +220,12 @@ bool tr_sound_is_edited(const tr_sound *sound)
                                              TR_ALL_CHANGES & ~TR_CHANGES(TR_CHANGE_HOLD));
 }
 
-static bool is_unsaved(const tr_sound *sound)
+bool tr_sound_is_unsaved(const tr_sound *sound)
 {
     return sound->has_origin && !sound->origin.shipped && tr_sound_is_edited(sound);
 }
 
 bool tr_history_has_unsaved(const tr_history *history)
 {
-    return is_unsaved(&history->now) || is_unsaved(&history->other);
+    return tr_sound_is_unsaved(&history->now) || tr_sound_is_unsaved(&history->other);
 }

@@ -64,6 +64,9 @@ void tr_history_audition_end(tr_history *history, bool keep);
 /* Whether it differs from its baseline in more than a hold such as freeze. */
 bool tr_sound_is_edited(const tr_sound *sound);
 
+/* Whether it is a preset of the user's own, and edited. */
+bool tr_sound_is_unsaved(const tr_sound *sound);
+
 /* Whether quitting would lose edits to a preset of the user's own, on either side. */
 bool tr_history_has_unsaved(const tr_history *history);
 

@@ -22,8 +22,15 @@ static tr_status play_loaded(tr_session *session, tr_status status, tr_patch *pa
         tr_patch_free(patch);
         return status;
     }
+
+    const bool leaves_edits =
+        tr_sound_is_unsaved(&session->history.now) && !session->history.auditioning;
+
     TR_TRY(tr_history_load(&session->history, patch, NULL, origin, error));
-    tr_session_say(session, TR_SAY_DONE, "playing %s", session->history.now.patch->name);
+    tr_session_say(session, leaves_edits ? TR_SAY_NOTICE : TR_SAY_DONE, "playing %s%s",
+                   session->history.now.patch->name,
+                   leaves_edits ? "; the preset before has unsaved edits, which undo brings back"
+                                : "");
     return tr_session_play(session, error);
 }
 

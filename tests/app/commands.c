@@ -225,6 +225,22 @@ static void saving_over_another_preset_keeps_it(void **state)
     close_session();
 }
 
+static void leaving_unsaved_edits_says_how_to_get_them_back(void **state)
+{
+    (void)state;
+    open_session(false, false);
+    command("save mine");
+    command("set rt 3");
+    command("preset plate");
+    assert_non_null(strstr(said, "unsaved edits"));
+    command("preset hall");
+    assert_null(strstr(said, "unsaved edits"));
+    command("undo");
+    command("undo");
+    assert_true(now().unsaved_own_preset);
+    close_session();
+}
+
 static void a_freeze_ends_when_its_tail_does(void **state)
 {
     static const char *const endings[] = {"set hall.size 2", "panic", "device clock"};
@@ -333,6 +349,7 @@ int main(void)
         scratch_test(an_audition_is_one_step_or_none),
         scratch_test(only_edits_to_a_preset_of_ones_own_count_as_unsaved),
         scratch_test(saving_over_another_preset_keeps_it),
+        scratch_test(leaving_unsaved_edits_says_how_to_get_them_back),
         scratch_test(a_freeze_ends_when_its_tail_does),
         scratch_test(taps_set_the_delay_in_one_step),
         scratch_test(the_set_list_and_mappings_outlast_the_run),
