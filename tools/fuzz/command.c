@@ -39,7 +39,8 @@ static void close_session(void)
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
-    const tr_session_setup setup = {.device = {.backend = TR_BACKEND_CLOCK}};
+    const tr_session_setup setup = {
+        .device = {.backend = TR_BACKEND_CLOCK, .rate_hz = TR_MIN_RATE_HZ}};
 
     if (!session && (tr_session_open(&setup, &session, NULL) != TR_OK || atexit(close_session))) {
         abort();
