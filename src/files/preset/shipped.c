@@ -10,11 +10,8 @@
 
 /* From the folder of the program, a test or the library. */
 static const char *const PLACES[] = {
-    "shipped-presets",
-    "../shipped-presets",
-    "../../shipped-presets",
-    "../share/tailroom/presets",
-    "../../share/tailroom/presets",
+    "shipped-presets",           "../shipped-presets",           "../../shipped-presets",
+    "../share/tailroom/presets", "../../share/tailroom/presets",
 };
 
 static bool find_own_file(char path[PATH_MAX])
