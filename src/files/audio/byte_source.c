@@ -116,6 +116,17 @@ bool tr_byte_source_peek(tr_byte_source *source, int64_t offset, void *bytes, si
     return read_at(source, offset, bytes, size) == size;
 }
 
+void tr_byte_source_drop(tr_byte_source *source, size_t size)
+{
+    if (source->is_pipe) {
+        source->head_size -= size;
+        memmove(source->head, source->head + size, source->head_size);
+    } else {
+        source->start += (int64_t)size;
+        source->length -= (int64_t)size;
+    }
+}
+
 static sf_count_t part_length(void *context)
 {
     const tr_byte_source *const source = context;

@@ -39,6 +39,9 @@ void tr_byte_source_close(tr_byte_source *source);
 /* False if the bytes are not there, or lie too far into a pipe to be kept. */
 bool tr_byte_source_peek(tr_byte_source *source, int64_t offset, void *bytes, size_t size);
 
+/* Makes the source start after `size` bytes, which have been peeked past. */
+void tr_byte_source_drop(tr_byte_source *source, size_t size);
+
 /* Turns a pipe into a temporary file, for the formats that cannot be read from start to end. */
 tr_status tr_byte_source_spool(tr_byte_source *source, tr_error *error);
 

@@ -12,6 +12,9 @@ enum {
     BUFFER_SAMPLES = 1 << 15,
     MPEG_BLOCK_FRAMES = 576, /* a read that meets damage loses its whole block */
     LOG_SIZE = 4096,
+    ID3_HEADER_BYTES = 10,
+    ID3_SIZE_AT = 6,
+    ID3_SIZE_BITS = 7, /* in each byte */
 };
 
 /* Programs that stream AIFF, AU or Wave64 declare this size or more. */
@@ -115,6 +118,29 @@ static bool may_be_mpeg(tr_byte_source *source)
            (start[0] == MPEG_SYNC || memcmp(start, "ID3", sizeof start) == 0);
 }
 
+/* Taggers put ID3 in front of other formats too. libsndfile then misplaces the end of the samples.
+ */
+static void drop_stray_tag(tr_byte_source *source)
+{
+    unsigned char header[ID3_HEADER_BYTES];
+    size_t size = 0;
+    char next = 0;
+
+    if (!tr_byte_source_peek(source, 0, header, sizeof header) ||
+        memcmp(header, "ID3", strlen("ID3")) != 0) {
+        return;
+    }
+    for (size_t i = ID3_SIZE_AT; i < sizeof header; ++i) {
+        size = size << ID3_SIZE_BITS | header[i];
+    }
+    size += sizeof header;
+
+    /* A container starts with its name, and an MPEG frame or padding with no text. */
+    if (tr_byte_source_peek(source, (int64_t)size, &next, 1) && next > ' ' && next <= '~') {
+        tr_byte_source_drop(source, size);
+    }
+}
+
 static bool is_cut_ogg(const SF_INFO *info)
 {
     return (info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG && info->frames == SF_COUNT_MAX;
@@ -178,6 +204,7 @@ static tr_status open_path(tr_audio_reader *reader, const char *path, bool pipes
     SF_INFO info = {0};
 
     TR_TRY(tr_byte_source_open(&reader->source, path, pipes_too, error));
+    drop_stray_tag(&reader->source);
     TR_TRY(open_samples(reader, &info, error));
     return describe(reader, &info, error);
 }

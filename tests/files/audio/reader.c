@@ -83,6 +83,28 @@ static void formats_are_told_by_content_and_read_whole_or_cut_off(void **state)
     tr_audio_free(audio);
 }
 
+static void a_tag_in_front_costs_no_samples(void **state)
+{
+    static const char tag[10 + 130] = "ID3\3\0\0\0\0\1\2";
+    tr_audio *const audio = new_specimen(2, FRAMES);
+
+    (void)state;
+    for (size_t i = 0; i < TR_COUNT(LOSSLESS); ++i) {
+        save_specimen("sound", audio, LOSSLESS[i]);
+
+        char *const bytes = bytes_of_file("sound");
+        FILE *const file = fopen("tagged", "wb");
+
+        require(file);
+        fwrite(tag, 1, sizeof tag, file);
+        fwrite(bytes, 1, size_of_file("sound"), file);
+        fclose(file);
+        free(bytes);
+        check_reading("tagged", audio, FRAMES, FRAMES, false);
+    }
+    tr_audio_free(audio);
+}
+
 static void compressed_formats_are_read_whole_or_cut_off(void **state)
 {
     static const int formats[] = {SF_FORMAT_OGG | SF_FORMAT_VORBIS,
@@ -288,6 +310,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         scratch_test(formats_are_told_by_content_and_read_whole_or_cut_off),
+        scratch_test(a_tag_in_front_costs_no_samples),
         scratch_test(compressed_formats_are_read_whole_or_cut_off),
         scratch_test(an_mp3_without_an_index_is_read_to_its_end),
         scratch_test(unset_sizes_mean_all_that_follows),
