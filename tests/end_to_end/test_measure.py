@@ -13,7 +13,7 @@ import pytest
 from jack_rig import PATIENCE_S, add_alsa_device, end_process, wait_for
 from known_rooms import known_room, metadata, response_error_db
 from program import PROGRAM, refusal, succeed
-from sounds import RATE, load, noise, save
+from sounds import RATE, load, noise
 from terminal_rig import Terminal
 
 BRIEF = ("--seconds", 0.5, "--wait", 1)
@@ -30,26 +30,23 @@ def jconvolver(server, paths):
     lines = [f"/convolver/new {speakers} {microphones} 256 {RATE // 3} 0.0001"]
     lines += [f"/input/name {n} speaker_{n}" for n in range(1, speakers + 1)]
     lines += [f"/output/name {n} mic_{n}" for n in range(1, microphones + 1)]
+
+    # Tap by tap, because jconvolver opens a file with an uninitialised SF_INFO. Now and then that
+    # happens to say "raw", libsndfile refuses it, and the room is silent.
     for (speaker, microphone), response in paths.items():
-        file = Path(save(f"path-{speaker}-{microphone}.wav", response)).resolve()
-        lines.append(f"/impulse/read {speaker} {microphone} 1 0 0 0 1 {file}")
+        taps = numpy.flatnonzero(response)
+        lines += [f"/impulse/dirac {speaker} {microphone} {response[n]:.9g} {n}" for n in taps]
     Path("room.conf").write_text("\n".join(lines) + "\n")
 
-    # Once in a long while it fails to open a good file, and then plays on in silence.
-    for _ in range(3):
-        with open("room.log", "wb") as log:
-            process = subprocess.Popen(["jconvolver", "-N", "room", "room.conf"], stderr=log)
-        try:
-            server.await_port(f"room:mic_{microphones}")
-            if "Unable to open" not in Path("room.log").read_text():
-                yield
-                return
-        finally:
-            process.send_signal(signal.SIGINT)
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(5)
-            end_process(process)
-    pytest.fail(Path("room.log").read_text())
+    process = subprocess.Popen(["jconvolver", "-N", "room", "room.conf"])
+    try:
+        server.await_port(f"room:mic_{microphones}")
+        yield
+    finally:
+        process.send_signal(signal.SIGINT)
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(5)
+        end_process(process)
 
 
 @contextmanager
