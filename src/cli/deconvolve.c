@@ -169,6 +169,6 @@ const tr_subcommand tr_deconvolve_subcommand = {
         "the sweep several times. OUT gets the response at its true gain, and the room's figures "
         "are printed.",
     .example = "tailroom deconvolve sweep.wav phone.wav hall.wav\n"
-               "tailroom deconvolve sweep.wav take.wav hall.wav --channels 1 --calibration mic.txt",
+               "tailroom deconvolve sweep.wav take.wav club.wav --channels 1 --calibration mic.txt",
     .groups = {&own_flags},
     .run = run};

@@ -9,7 +9,7 @@ from scipy import signal
 
 from known_rooms import known_room, metadata, recorded, response_error_db
 from program import refusal, succeed
-from sounds import RATE, load, noise, save
+from sounds import RATE, decaying_noise, load, noise, save
 
 ROOM = known_room()
 FILES = ("sweep.wav", "take.wav", "room.wav")
@@ -115,6 +115,19 @@ def test_a_fault_is_told_and_the_result_is_still_saved():
     save("take.wav", numpy.clip(20 * recorded(own_sweep()[:, 0], ROOM), -1, 1), subtype="PCM_16")
     assert "clipped" in succeed("deconvolve", *FILES).stderr
     assert Path("room.wav").exists()
+
+
+def test_bass_that_outlasts_the_wait_is_kept_and_is_no_fault():
+    low_pass = signal.butter(4, 150, fs=RATE, output="sos")
+    bass = signal.sosfilt(low_pass, decaying_noise(2.5, 3, seed=5)[:, 0])
+    room = (decaying_noise(1, 3)[:, 0] + bass) / 4
+    room[0] = 0.05
+    succeed("sweep", "sweep.wav", "--seconds", 4, "--wait", 2)
+    save("take.wav", recorded(load("sweep.wav")[:, 0], room, noise_db=-80))
+
+    assert succeed("deconvolve", *FILES).stderr == ""
+    assert len(load("room.wav")) > 2.5 * RATE
+    assert response_error_db(load("room.wav")[:, 0], room) < -50
 
 
 def test_refusals_name_the_cause_and_spare_the_old_result():

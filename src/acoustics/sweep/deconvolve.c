@@ -131,11 +131,21 @@ static tr_status find_extent(const job *work, tr_extent *extent, tr_error *error
 
     tr_view_channels(work->average, 0, work->average->channels, &whole);
     whole.frames = tr_min_size(whole.frames, tr_frames(whole_s, whole.rate_hz));
-    if (work->division.tail_s >= SHORTEST_TAIL_S && tr_find_extent(&whole, extent, NULL) == TR_OK &&
-        extent->meets_noise && extent->end < whole.frames) {
+
+    const bool settles = work->division.tail_s >= SHORTEST_TAIL_S &&
+                         tr_find_extent(&whole, extent, NULL) == TR_OK && extent->meets_noise;
+    tr_extent longer;
+
+    if (settles && extent->end < whole.frames) {
         return TR_OK;
     }
-    return tr_find_extent(work->average, extent, error);
+    TR_TRY(tr_find_extent(work->average, &longer, error));
+    if (settles) {
+        extent->end = longer.end; /* only the bass rings on, and that was recorded in full */
+    } else {
+        *extent = longer;
+    }
+    return TR_OK;
 }
 
 /* The onset lies on the direct sound's rising edge. Its peak says when it came. */
