@@ -11,7 +11,8 @@ import numpy
 import pytest
 import soundfile
 from program import PATIENCE_S, PROGRAM, refusal, succeed
-from sounds import decaying_noise, load, save
+from scipy.signal import butter, sosfilt
+from sounds import RATE, decaying_noise, load, save
 
 
 @pytest.fixture
@@ -36,6 +37,20 @@ def test_the_result_has_the_times_asked_for_and_says_so(room):
     assert decay_time("out.wav", 0, -10) == pytest.approx(0.8, rel=0.03)
     assert "is now 1.20 s" in done.stdout and "asked for 0.80 s" in done.stdout
     assert not done.stderr
+
+
+@pytest.mark.parametrize("rt_s", [0.7, 3.5])
+@pytest.mark.parametrize("echo_s, gain", [(0.17, 0.2), (0.17, 0.4), (0.3, 0.2)])
+def test_a_bright_echo_in_a_dark_room_bends_neither_time(rt_s, echo_s, gain):
+    dark = sosfilt(butter(2, 500, fs=RATE, output="sos"), decaying_noise(1.4, 2)[:, 0])
+    frames = dark / numpy.linalg.norm(dark) + 0.03 * decaying_noise(0.3, 2, seed=4)[:, 0]
+    frames[0] = 0.4
+    frames[round(echo_s * RATE)] += gain
+    succeed("reshape", save("room.wav", frames), "out.wav", "--rt", rt_s)
+
+    ratio = decay_time("room.wav", 0, -10) / decay_time("room.wav", -5, -25)
+    assert decay_time("out.wav", -5, -25) == pytest.approx(rt_s, rel=0.01)
+    assert decay_time("out.wav", 0, -10) == pytest.approx(ratio * rt_s, rel=0.1)
 
 
 def test_without_times_the_samples_are_untouched(room):

@@ -81,15 +81,15 @@ static double offset_of(const float *samples, size_t frames)
 }
 
 void tr_band_filter_add_power(const tr_band_filter *filter, const float *samples, size_t frames,
-                              size_t skip, double *power)
+                              size_t skip, double *power, size_t count)
 {
     const uint64_t mode = tr_denormals_flush();
     const tr_band_filter local = *filter;
     const double offset = offset_of(samples, frames);
     double state[TR_FILTER_SECTIONS][2] = {{0.0}};
 
-    for (size_t i = 0; i < frames; ++i) {
-        double x = (double)samples[i] - offset;
+    for (size_t i = 0; i < skip + count; ++i) {
+        double x = i < frames ? (double)samples[i] - offset : 0.0;
 
         /* Transposed direct form II. */
         for (size_t s = 0; s < TR_FILTER_SECTIONS; ++s) {

@@ -29,10 +29,11 @@ tr_band_filter tr_band_filter_for(tr_band band, double rate_hz);
 tr_band_filter tr_band_filter_audible(double rate_hz);
 
 /*
- * Filters `frames` samples, and adds the square of each but the first `skip` to `power`. A constant
- * offset is taken off first, because its start would ring like a decay.
+ * Filters `frames` samples and the silence after them, skips some, and adds the squares of the next
+ * `count` to `power`. A constant offset is taken off first, because its start would ring like a
+ * decay.
  */
 void tr_band_filter_add_power(const tr_band_filter *filter, const float *samples, size_t frames,
-                              size_t skip, double *power);
+                              size_t skip, double *power, size_t count);
 
 #endif

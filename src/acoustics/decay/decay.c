@@ -52,7 +52,7 @@ static double range_db(const tr_decay *decay, const tr_energy *energy)
     const double bottom = decay->floor.noise > 0.0 ? decay->floor.noise : decay->floor.end_power;
 
     if (!(bottom > 0.0)) {
-        return 0.0;
+        return energy->is_whole ? MOST_RANGE_DB : 0.0;
     }
     return tr_clamp(tr_power_to_db(start_power(decay, energy) / bottom), 0.0, MOST_RANGE_DB);
 }

@@ -15,6 +15,7 @@ typedef struct {
     double rate_hz;
     size_t frames;     /* at least 1 */
     double *remaining; /* from each frame to the end; one more entry, the last, is 0 */
+    bool is_whole;     /* it has no noise, and nothing is missing from its end */
 } tr_energy;
 
 /* Replaces the power of each frame in `remaining` by the integral. */
@@ -36,7 +37,8 @@ typedef struct {
     const tr_audio *audio;
     size_t channel;
     size_t onset;
-    tr_energy energy;
+    size_t end;
+    tr_energy energy; /* goes on past a last echo, so that a filter can ring out */
 } tr_excerpt;
 
 /* The energy starts unfiltered. Silence fails with TR_ERR_SIGNAL. */

@@ -9,6 +9,12 @@ static const double HEADROOM_DB = 10.0; /* wanted between the bottom of a span a
 static const double LEEWAY_DB = 10.0;   /* a range this much too short still gives a figure */
 static const double ENERGY_RANGE_DB = 20.0;
 static const double MOST_CROOKEDNESS = 0.05;
+static const double TRUSTED_COVERAGE = 0.5;
+static const double LEAST_COVERAGE = 0.05;
+
+/* Curvature is T30 over T20, less 1. ISO 3382-2 distrusts 10%; at the second, T20 is bent too. */
+static const double MOST_CURVATURE_FOR_T30 = 0.1;
+static const double MOST_CURVATURE_FOR_T20 = 0.25;
 
 /* Bandwidth times decay time: ISO 3382-2 wants 16, and the filter alone rings for about 6. */
 static const double TRUSTED_BT = 16.0;
@@ -56,8 +62,8 @@ static tr_figure decay_time(const tr_decay *decay, tr_figure_id id, const tr_ban
     tr_figure figure = {.value = fit->time_s};
 
     judge_range(&figure, decay, HEADROOM_DB - span.bottom_db);
-    if (!fit->found) {
-        demote(&figure, TR_GRADE_MISSING,
+    if (fit->coverage < TRUSTED_COVERAGE) {
+        demote(&figure, fit->coverage < LEAST_COVERAGE ? TR_GRADE_MISSING : TR_GRADE_UNCERTAIN,
                "the level drops in a step, not a slope, from %.0f to %.0f dB", span.top_db,
                span.bottom_db);
     }
@@ -73,6 +79,19 @@ static tr_figure decay_time(const tr_decay *decay, tr_figure_id id, const tr_ban
         demote(&figure, TR_GRADE_UNCERTAIN, "the decay is far from a straight line");
     }
     return figure;
+}
+
+static void judge_curvature(tr_figure *t20, tr_figure *t30)
+{
+    static const char reason[] = "the decay flattens, as with faded noise or a coupled room";
+    const double curvature = t30->value / t20->value - 1.0; /* NAN if either is missing */
+
+    if (curvature > MOST_CURVATURE_FOR_T30) {
+        demote(t30, TR_GRADE_UNCERTAIN, "%s", reason);
+    }
+    if (curvature > MOST_CURVATURE_FOR_T20) {
+        demote(t20, TR_GRADE_UNCERTAIN, "%s", reason);
+    }
 }
 
 static tr_figure energy_figure(const tr_decay *decay, double value)
@@ -127,6 +146,7 @@ tr_band_figures tr_figures_of(const tr_decay *decay, const tr_energy *energy, co
             figures.line[id] = decay->fit[id].line;
         }
     }
+    judge_curvature(&figures.figure[TR_FIGURE_T20], &figures.figure[TR_FIGURE_T30]);
     figures.figure[TR_FIGURE_C50] = clarity(decay, energy, C50_LIMIT_S);
     figures.figure[TR_FIGURE_C80] = clarity(decay, energy, C80_LIMIT_S);
     figures.figure[TR_FIGURE_D50] = energy_figure(decay, 1.0 - late);

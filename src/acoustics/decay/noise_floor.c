@@ -45,11 +45,10 @@ static size_t fall_frame(const tr_energy *energy, double noise, double over_db)
     size_t fallen = 0;
 
     for (size_t i = 1; i <= energy->frames; i += 1 + i / SCAN_STEPS) {
-        const double mean = tr_energy_mean(energy, fallen, i);
-
-        if (mean > power) {
+        if (tr_energy_mean(energy, fallen, i) > power) {
             fallen = i;
-        } else if (mean > gap_power && i - fallen > tr_max_size(settled, fallen / 2)) {
+        } else if (i - fallen > tr_max_size(settled, fallen / 2) &&
+                   tr_energy_mean(energy, (fallen + i) / 2, i) > gap_power) {
             break;
         }
     }
@@ -120,7 +119,12 @@ static tr_noise_floor floor_at(size_t end, double noise, late_line line, double 
 
 tr_noise_floor tr_noise_floor_of(const tr_energy *energy)
 {
-    const tr_energy trusted = {energy->rate_hz, tr_fade_out_start(energy), energy->remaining};
+    if (energy->is_whole) {
+        return (tr_noise_floor){.end = energy->frames};
+    }
+
+    const tr_energy trusted = {energy->rate_hz, tr_fade_out_start(energy), energy->remaining,
+                               false};
     const size_t frames = trusted.frames;
     const size_t last_part = frames - tr_max_size(frames / LAST_SHARE, 1);
     const double last_power = tr_energy_mean(&trusted, last_part, frames);

@@ -93,3 +93,15 @@ size_t tr_onset(const tr_audio *audio, size_t channel)
     }
     return onset;
 }
+
+size_t tr_onset_from(const tr_audio *audio, size_t first)
+{
+    const size_t loudest = loudest_frame(audio, TR_ALL_CHANNELS);
+    const double threshold = power_at(audio, TR_ALL_CHANNELS, loudest) * tr_db_to_power(ONSET_DB);
+    size_t onset = first;
+
+    while (onset < loudest && power_at(audio, TR_ALL_CHANNELS, onset) < threshold) {
+        ++onset;
+    }
+    return onset;
+}

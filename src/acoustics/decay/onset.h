@@ -15,4 +15,7 @@
  */
 size_t tr_onset(const tr_audio *audio, size_t channel);
 
+/* The same for all channels of audio that has neither noise nor strays from frame `first` on. */
+size_t tr_onset_from(const tr_audio *audio, size_t first);
+
 #endif

@@ -30,7 +30,7 @@ static tr_status learn(tr_reshaper *reshaper, const tr_appraisal *appraisal,
     const double rt_s = fmax(appraisal->times.rt_s, appraisal->decay.fit[TR_FIGURE_T30].time_s);
 
     TR_TRY(tr_slices_open(&model->slices, reshaper->response, excerpt->onset,
-                          excerpt->energy.frames, rt_s, error));
+                          excerpt->end - excerpt->onset, rt_s, error));
     TR_TRY(tr_band_decays_fit(&model->slices, rt_s, model->decays, error));
     TR_TRY(tr_tail_new(&model->slices, model->decays, &model->tail, error));
 
@@ -124,7 +124,7 @@ static void measure(const tr_room_model *model, const tr_audio *result, const tr
                     tr_texture *texture)
 {
     const size_t onset = model->slices.onset;
-    const size_t first = tr_max_size(tr_onset(result, TR_ALL_CHANNELS), onset) - onset;
+    const size_t first = tr_onset_from(result, onset) - onset;
 
     tr_texture_plain(texture, &model->contour, result->rate_hz, first, result->frames - onset);
     for (size_t i = 0; i < texture->pieces; ++i) {

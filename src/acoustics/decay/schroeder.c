@@ -63,5 +63,6 @@ tr_decay_fit tr_schroeder_fit(const tr_schroeder *curve, tr_decay_span span)
             },
         .time_s = -60.0 / (slope * curve->rate_hz),
         .crookedness = tr_regression_residue(&fit) / fit.yy,
+        .coverage = -slope * fit.count / (span.top_db - span.bottom_db),
     };
 }

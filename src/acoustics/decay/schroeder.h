@@ -39,6 +39,7 @@ typedef struct {
     tr_decay_line line;
     double time_s;      /* to fall by 60 dB */
     double crookedness; /* 1 - r^2, the non-linearity of ISO 3382-2 */
+    double coverage;    /* the share of the span that the line falls through; steps take the rest */
 } tr_decay_fit;
 
 /* By least squares, as if over every frame of the span. */

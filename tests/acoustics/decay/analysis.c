@@ -227,6 +227,57 @@ static void hum_costs_only_its_own_band(void **state)
     tr_analysis_free(analysis);
 }
 
+static void echoes_count_in_every_band_up_to_the_last_sample(void **state)
+{
+    const size_t apart = 24000;
+
+    (void)state;
+    for (size_t echoes = 1; echoes < 30; echoes += 26) {
+        tr_audio *const delay = make_room((room_spec){.seconds = 0.5 * (double)echoes + 0.1});
+        double total = 0.0;
+
+        delay->frames = echoes * apart + 1;
+        for (size_t n = 0; n <= echoes; ++n) {
+            delay->samples[0][n * apart] = (float)pow(0.6, (double)n);
+            total += pow(0.36, (double)n);
+        }
+
+        tr_analysis *const analysis = analysis_of(delay, TR_BANDS_OCTAVE);
+        const tr_channel_analysis *const channel = &analysis->channel[0];
+
+        assert_near(value_of(&channel->broadband, TR_FIGURE_D50), 1.0 / total, 0.001);
+        for (size_t b = 0; b < channel->bands; ++b) {
+            assert_near(value_of(&channel->band[b], TR_FIGURE_D50), 1.0 / total, 0.01);
+            assert_true(echoes > 1 ||
+                        channel->band[b].figure[TR_FIGURE_EDT].grade != TR_GRADE_GOOD);
+        }
+        tr_analysis_free(analysis);
+    }
+}
+
+static void a_time_that_faded_noise_has_stretched_is_never_good(void **state)
+{
+    size_t stretched = 0;
+
+    (void)state;
+    for (int noise_db = -60; noise_db <= -30; noise_db += 2) {
+        tr_audio *const room =
+            make_room((room_spec){.rt_s = 1.0, .seconds = 3.0, .rate_hz = 8000.0});
+
+        add_tone(room, 500.0, noise_db, 5.0);
+
+        const tr_figure t30 = broadband_of(room).figure[TR_FIGURE_T30];
+
+        if (t30.value > 1.15) {
+            assert_int_equal(t30.grade, TR_GRADE_UNCERTAIN);
+            ++stretched;
+        } else if (noise_db < -50) {
+            assert_int_equal(t30.grade, TR_GRADE_GOOD);
+        }
+    }
+    assert_at_least(stretched, 3);
+}
+
 static void neither_a_click_nor_an_offset_has_a_decay_time(void **state)
 {
     (void)state;
@@ -339,6 +390,8 @@ int main(void)
         cmocka_unit_test(reverberation_after_a_gap_is_not_a_fade_out),
         cmocka_unit_test(the_range_sets_the_grade_and_the_reason),
         cmocka_unit_test(hum_costs_only_its_own_band),
+        cmocka_unit_test(echoes_count_in_every_band_up_to_the_last_sample),
+        cmocka_unit_test(a_time_that_faded_noise_has_stretched_is_never_good),
         cmocka_unit_test(neither_a_click_nor_an_offset_has_a_decay_time),
         cmocka_unit_test(a_silent_channel_and_a_low_rate_cost_only_themselves),
         cmocka_unit_test(any_short_sound_gives_finite_figures_or_reasons),

@@ -15,7 +15,7 @@ static double gain_db(const tr_band_filter *filter, double hz, double rate_hz)
     double energy = 0.0;
 
     add_tone(tone, hz, 0.0, INFINITY);
-    tr_band_filter_add_power(filter, tone->samples[0], 3 * frames, 2 * frames, power);
+    tr_band_filter_add_power(filter, tone->samples[0], 3 * frames, 2 * frames, power, frames);
     for (size_t i = 0; i < frames; ++i) {
         energy += power[i];
     }

@@ -222,6 +222,35 @@ static void a_pre_delay_keeps_its_gap_and_its_level(void **state)
     tr_audio_free(room);
 }
 
+static void a_room_that_was_cut_off_early_is_continued(void **state)
+{
+    tr_audio *const room = make_room((room_spec){.rt_s = 1.2, .seconds = 0.26});
+    tr_audio *const result = reshaped(room, 1.5, NOT_ASKED).audio;
+
+    (void)state;
+    assert_near(time_s(result, -5.0, -25.0), 1.5, 0.015);
+    assert_near(time_s(result, -35.0, -55.0), 1.5, 0.3);
+    tr_audio_free(result);
+    tr_audio_free(room);
+}
+
+static void a_short_rt_is_reached_behind_a_direct_sound_and_a_gap(void **state)
+{
+    (void)state;
+    for (size_t gap = 1200; gap < 1700; gap += 50) {
+        tr_audio *const room = make_room((room_spec){
+            .rt_s = 0.19, .seconds = 0.4, .lead_s = (double)gap / 48000.0, .seed = gap});
+
+        room->samples[0][0] = 36.0F;
+
+        tr_audio *const result = reshaped(room, 0.095, NOT_ASKED).audio;
+
+        assert_near(time_s(result, -5.0, -25.0) / 0.095, 1.0, 0.02);
+        tr_audio_free(result);
+        tr_audio_free(room);
+    }
+}
+
 static void what_cannot_be_had_gives_the_nearest(void **state)
 {
     tr_audio *const room = make_room((room_spec){.rt_s = 0.5, .seconds = 1.0, .direct = 250.0});
@@ -342,6 +371,9 @@ int main(void)
         cmocka_unit_test(bands_keep_the_ratios_of_their_decay_times),
         cmocka_unit_test(a_continued_tail_keeps_the_image_of_every_pair),
         cmocka_unit_test(a_pre_delay_keeps_its_gap_and_its_level),
+
+        cmocka_unit_test(a_room_that_was_cut_off_early_is_continued),
+        cmocka_unit_test(a_short_rt_is_reached_behind_a_direct_sound_and_a_gap),
         cmocka_unit_test(what_cannot_be_had_gives_the_nearest),
         cmocka_unit_test(equal_calls_give_equal_samples),
         cmocka_unit_test(the_longest_response_stays_within_the_limit),

@@ -32,6 +32,9 @@ static const double FAINT_DB = -25.0;
 
 static const double FLATTEST_FAINT = 0.6; /* as a share of the broadband slope */
 
+/* An echo makes a shelf in the curve, and a line along that shelf says nothing of the decay. */
+static const double LEAST_COVERAGE = 0.7;
+
 /* Bounds on the slope of a piece, as a share of the band's own. */
 static const double FLATTEST = 0.3;
 static const double STEEPEST = 3.0;
@@ -101,7 +104,8 @@ static void settle_slopes(band_survey *bands, size_t count, double broadband_fal
     }
     for (size_t b = 0; b < count; ++b) {
         if (bands[b].decay.total < total * tr_db_to_power(FAINT_DB) ||
-            bands[b].decay.range_db < SURE_RANGE_DB) {
+            bands[b].decay.range_db < SURE_RANGE_DB ||
+            bands[b].decay.fit[TR_FIGURE_T20].coverage < LEAST_COVERAGE) {
             bands[b].least_fall_db = FLATTEST_FAINT * broadband_fall_db;
         }
         if (bands[b].decay.range_db > bands[best].decay.range_db) {

@@ -4,7 +4,7 @@
 
 static const double REACH = 4.0; /* RT goes this many times up and down */
 static const double LEAST_DECAY_S = 0.1;
-static const double LEAST_RANGE_DB = 15.0;
+static const double LEAST_RANGE_DB = 10.0;
 static const double MOST_CROOKEDNESS = 0.5;
 
 /* Lengths of a result, in RTs: the least that holds its decay, and the most that it is given. */

@@ -7,9 +7,14 @@ static const double SHORT_HOLD_S = 0.002;
 static const double HOLD_SHARE = 0.1;     /* of a short decay time */
 static const double ARRIVAL_SHARE = 0.01; /* of the energy after the hold: it ends a gap */
 static const double SHORTEST_GAP_S = 0.015;
-static const double KNEE_SHARE = 1.0 / 6.0; /* of EDT: the time that 10 dB take */
+
 static const double DEEP_SHARE = 1.0 / 3.0; /* of RT: the time that the next 20 dB take */
 static const double EDT_REACH = 16.0; /* times RT, either way: beyond what any room can give */
+
+/* Of EDT: the time that 10 dB take, and twice that, for a room that builds up slowly. */
+static const double KNEE_SHARES[] = {1.0 / 6.0, 1.0 / 3.0};
+static const double NEAR_ENOUGH = 0.3; /* of the promised accuracy */
+static const double WORTHWHILE = 0.5;  /* of its miss: what a less natural warp must come under */
 
 /* How far the late decay may stray from the ratio of the RTs for the sake of EDT. */
 static const double SLOWEST_FOR_ASKED = 0.5;
@@ -84,13 +89,14 @@ static tr_goal goal_for(const tr_reshape_offer *offer, tr_decay_times asked)
                      pace * FASTEST_FOR_ASKED};
 }
 
-static tr_warp first_guess(const tr_planner *planner, tr_goal goal, double early_s, double hold_s)
+static tr_warp first_guess(const tr_planner *planner, tr_goal goal, double early_s, double hold_s,
+                           double knee_share)
 {
     const double rate_hz = planner->texture.rate_hz;
     const double pace = planner->offer.own.rt_s / goal.times.rt_s;
-    const double knee_s = hold_s + KNEE_SHARE * early_s;
+    const double knee_s = hold_s + knee_share * early_s;
     const double deep_s =
-        hold_s + KNEE_SHARE * fmax(early_s, goal.times.rt_s) + DEEP_SHARE * goal.times.rt_s;
+        hold_s + knee_share * fmax(early_s, goal.times.rt_s) + DEEP_SHARE * goal.times.rt_s;
 
     return (tr_warp){hold_s * rate_hz, knee_s * rate_hz, deep_s * rate_hz, pace, pace, pace};
 }
@@ -102,21 +108,31 @@ static double shortfall(tr_misses misses, bool is_edt_asked)
                 is_edt_asked ? fabs(misses.edt) / TR_EDT_PROMISE : 0.0);
 }
 
-/* The early reflections are turned too, but only where what was asked for takes that. */
+/* The knee is moved, and then the early reflections are turned too, only where the goal takes it.
+ */
 static tr_warp forecast(const tr_planner *planner, tr_goal goal, bool is_edt_asked)
 {
     const double early_s = is_edt_asked ? goal.times.edt_s : goal.times.rt_s;
     const double brief_s = HOLD_SHARE * fmin(early_s, goal.times.rt_s);
-    const double hold_s = planner->gap_s > 0.0 ? HOLD_S + planner->gap_s : fmin(HOLD_S, brief_s);
-    tr_warp held = first_guess(planner, goal, early_s, hold_s);
-    tr_warp turned = first_guess(planner, goal, early_s, fmin(SHORT_HOLD_S, brief_s));
-    const double off = shortfall(tr_solve_paces(&planner->texture, goal, &held), is_edt_asked);
+    const double holds_s[] = {planner->gap_s > 0.0 ? HOLD_S + planner->gap_s
+                                                   : fmin(HOLD_S, brief_s),
+                              fmin(SHORT_HOLD_S, brief_s)};
+    tr_warp best = NO_WARP;
+    double least = INFINITY;
 
-    if (off > 1.0 &&
-        shortfall(tr_solve_paces(&planner->texture, goal, &turned), is_edt_asked) < 0.5 * off) {
-        return turned;
+    for (size_t h = 0; h < TR_COUNT(holds_s) && least > 1.0; ++h) {
+        for (size_t k = 0; k < TR_COUNT(KNEE_SHARES) && least > NEAR_ENOUGH; ++k) {
+            tr_warp warp = first_guess(planner, goal, early_s, holds_s[h], KNEE_SHARES[k]);
+            const double off =
+                shortfall(tr_solve_paces(&planner->texture, goal, &warp), is_edt_asked);
+
+            if (off < WORTHWHILE * least) {
+                least = off;
+                best = warp;
+            }
+        }
     }
-    return held;
+    return best;
 }
 
 tr_plan tr_plan_for(const tr_planner *planner, tr_decay_times asked)
