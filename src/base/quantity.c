@@ -226,13 +226,15 @@ static const char *with_point(char *number)
 
 const char *tr_quantity_write(double value, char text[TR_QUANTITY_SIZE])
 {
+    char number[TR_QUANTITY_SIZE] = "";
+
     for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; ++digits) {
-        snprintf(text, TR_QUANTITY_SIZE, "%.*g", digits, value);
-        if (strtod(text, NULL) == value) {
+        snprintf(number, sizeof number, "%.*g", digits, value);
+        if (strtod(number, NULL) == value) {
             break;
         }
     }
-    return with_point(text);
+    return memcpy(text, with_point(number), sizeof number);
 }
 
 /* Three significant digits from 1 up, and never more than two decimals. */

@@ -63,11 +63,13 @@ static void print_folded(FILE *out, const char *text)
 {
     for (int indent = INDENT; *text; indent = 2 * INDENT) {
         const size_t room = (size_t)(LINE_COLUMNS - indent);
-        const char *const space = strlen(text) > room ? memrchr(text, ' ', room + 1) : NULL;
-        const size_t length = space ? (size_t)(space - text) : strlen(text);
+        size_t length = strlen(text);
 
+        for (size_t at = room; length > room && at > 0; --at) {
+            length = text[at] == ' ' ? at : length;
+        }
         fprintf(out, "%*s%.*s\n", indent, "", (int)length, text);
-        text += length + (space != NULL);
+        text += length + (text[length] == ' ');
     }
 }
 
