@@ -111,8 +111,8 @@ const tr_subcommand tr_live_subcommand = {
         "Plays input 1 through an effect to outputs 1 and 2, with no added latency. On the screen, "
         "the arrows turn RT, EDT and mix, '?' lists the keys, ':' takes a command and 'q' "
         "quits.\n\n"
-        "Without --backend it uses JACK or PipeWire if one is running, else PortAudio. With no "
-        "sound device at all, it shows the demo silently.",
+        "Without --backend it uses a running JACK server, which under 'pw-jack tailroom' is "
+        "PipeWire, and else PortAudio. With no sound device at all, it shows the demo silently.",
     .example = "tailroom --preset plate --rt 2.5 --mix 25%\n"
                "tailroom live --ir church.wav --backend jack --input 2\n"
                "echo 'set rt 4' | tailroom live --demo --headless",
