@@ -243,6 +243,7 @@ void tr_rig_lend(tr_rig *rig, tr_host_process process, void *context)
 {
     if (process && !rig->lent) {
         tr_player_panic(rig->player);
+        fade_out(rig);
     }
     rig->lent = process != NULL;
     tr_rig_set_mute(rig, rig->muted);
