@@ -179,22 +179,37 @@ static void raise_to(float *held, float peak)
     *held = peak > *held ? peak : *held;
 }
 
+/* The samples where they are, unless they need mending or an output is about to replace them. */
+static const float *clean_side(const tr_engine *engine, const float *in, bool is_output,
+                               float *copy, size_t frames, float *peak)
+{
+    const float loudest = engine->live ? LOUDEST_LIVE_INPUT : LOUDEST_INPUT;
+
+    *peak = tr_peak(in, frames);
+    if (*peak <= loudest && !is_output) {
+        return in;
+    }
+
+    memcpy(copy, in, frames * sizeof(float));
+    *peak = keep_sane(copy, frames, LOUDEST_INPUT);
+    for (size_t i = 0; *peak > loudest && i < frames; ++i) {
+        copy[i] = fminf(fmaxf(copy[i], -loudest), loudest);
+    }
+    return copy;
+}
+
 static void take_input(tr_engine *engine, const float *const in[TR_SIDES],
-                       const float *clean[TR_SIDES], size_t frames)
+                       float *const out[TR_SIDES], const float *clean[TR_SIDES], size_t frames)
 {
     float peak = 0.0F;
 
     for (size_t side = 0; side < TR_SIDES; ++side) {
-        float *const copy = engine->input.samples[in[side] == in[0] ? 0 : side];
+        const bool is_output = in[side] == out[0] || in[side] == out[1];
 
-        if (side == 0 || in[side] != in[0]) {
-            memcpy(copy, in[side], frames * sizeof(float));
-            peak = keep_sane(copy, frames, LOUDEST_INPUT);
-            for (size_t i = 0; engine->live && peak > LOUDEST_LIVE_INPUT && i < frames; ++i) {
-                copy[i] = fminf(fmaxf(copy[i], -LOUDEST_LIVE_INPUT), LOUDEST_LIVE_INPUT);
-            }
-        }
-        clean[side] = copy;
+        clean[side] = side > 0 && in[side] == in[0]
+                          ? clean[0]
+                          : clean_side(engine, in[side], is_output, engine->input.samples[side],
+                                       frames, &peak);
         raise_to(&engine->stretch.meters.input_peak[side], peak);
     }
 }
@@ -223,7 +238,7 @@ static void run_block(tr_engine *engine, const float *const in[TR_SIDES],
     tr_report retired;
 
     take_orders(engine);
-    take_input(engine, in, clean, frames);
+    take_input(engine, in, out, clean, frames);
 
     tr_gain_apply(&engine->dry, clean, out, frames);
     tr_voices_run(&engine->voices, clean, out, frames);

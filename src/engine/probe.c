@@ -14,6 +14,9 @@ static const double LONGEST_PROBE_S = 70.0;
 /* A graph that passes almost nothing in the middle of the spectrum must not blast at its ends. */
 static const double MOST_BOOST_DB = 18.0;
 
+/* A response is levelled already, and a level of exactly 1 costs the engine nothing. */
+static const double NEAR_ENOUGH_DB = 0.01;
+
 static tr_status build_without_holds(const tr_patch *patch, const tr_responses *responses,
                                      double rate_hz, tr_graph **graph, tr_error *error)
 {
@@ -73,7 +76,7 @@ tr_status tr_probe_patch(const tr_patch *patch, const tr_responses *responses, d
     if (status == TR_OK && !tr_patch_is_raw(patch)) {
         const double gain = tr_pink_gain(probe->response);
 
-        if (gain > 0.0 && isfinite(gain)) {
+        if (gain > 0.0 && isfinite(gain) && fabs(tr_gain_to_db(gain)) > NEAR_ENOUGH_DB) {
             probe->level = fmin(1.0 / gain, tr_db_to_gain(MOST_BOOST_DB));
         }
         tr_audio_scale(probe->response, probe->level);

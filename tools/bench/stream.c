@@ -1,7 +1,6 @@
 #include "stream.h"
 
 #include "base/maths.h"
-#include "dsp/convolver/pages.h"
 #include "material.h"
 #include "table.h"
 #include "timing.h"
@@ -28,7 +27,8 @@ stream stream_new(processor taken)
         give_up("a contender could not be set up");
     }
     for (size_t side = 0; side < TR_SIDES; ++side) {
-        made.out[side] = tr_pages_new(taken.period, sizeof(float)); /* aligned, as JACK's are */
+        /* Aligned, as JACK's are. */
+        made.out[side] = tr_pages_take(&made.pages, taken.period, sizeof(float));
         if (!made.out[side]) {
             give_up("out of memory");
         }
@@ -40,9 +40,7 @@ void stream_free(stream *playing)
 {
     playing->processor.destroy(playing->processor.state);
     tr_audio_free(playing->source);
-    for (size_t side = 0; side < TR_SIDES; ++side) {
-        free(playing->out[side]);
-    }
+    tr_pages_release(&playing->pages);
 }
 
 void stream_period(stream *playing)

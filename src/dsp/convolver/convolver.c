@@ -22,6 +22,7 @@ typedef enum {
 
 struct tr_convolver {
     tr_stack_layout layout;
+    tr_pages pages;
     tr_stage stages[TR_MAX_STAGES];
     tr_input_ring input;
     uint64_t now;
@@ -39,18 +40,21 @@ struct tr_convolver {
 static tr_status allocate(tr_convolver *convolver, tr_error *error)
 {
     const tr_stack_layout *const layout = &convolver->layout;
+    tr_pages *const pages = &convolver->pages;
 
+    pages->packed = layout->packed;
     for (size_t i = 0; i < layout->stage_count; ++i) {
         tr_stage *const stage = &convolver->stages[i];
 
-        TR_TRY(tr_stage_init(stage, &layout->stages[i], layout->channels, error));
-        TR_TRY(tr_stage_voice_init(&convolver->heard->voices[i], stage, error));
-        TR_TRY(tr_stage_voice_init(&convolver->next->voices[i], stage, error));
+        TR_TRY(tr_stage_init(stage, &layout->stages[i], layout->channels, pages, error));
+        TR_TRY(tr_stage_voice_init(&convolver->heard->voices[i], stage, pages, error));
+        TR_TRY(tr_stage_voice_init(&convolver->next->voices[i], stage, pages, error));
     }
     convolver->input.frames = 2 * layout->stages[layout->stage_count - 1].size;
     for (size_t side = 0; side < TR_SIDES; ++side) {
-        convolver->input.samples[side] = tr_pages_new(convolver->input.frames, sizeof(float));
-        convolver->next_sound[side] = tr_pages_new(layout->stages[0].size, sizeof(float));
+        convolver->input.samples[side] =
+            tr_pages_take(pages, convolver->input.frames, sizeof(float));
+        convolver->next_sound[side] = tr_pages_take(pages, layout->stages[0].size, sizeof(float));
         if (!convolver->input.samples[side] || !convolver->next_sound[side]) {
             return tr_fail_memory(error);
         }
@@ -78,7 +82,7 @@ tr_status tr_convolver_new(const tr_convolver_spec *spec, const tr_audio *respon
                        response->channels);
     }
 
-    tr_convolver *const made = tr_pages_new(1, sizeof(tr_convolver));
+    tr_convolver *const made = calloc(1, sizeof(tr_convolver));
     tr_kernel *kernel = NULL;
 
     if (!made) {
@@ -114,14 +118,9 @@ void tr_convolver_free(tr_convolver *convolver)
         return;
     }
     for (size_t i = 0; i < convolver->layout.stage_count; ++i) {
-        tr_stage_voice_destroy(&convolver->heard->voices[i]);
-        tr_stage_voice_destroy(&convolver->next->voices[i]);
-        tr_stage_destroy(&convolver->stages[i]);
+        tr_transform_destroy(&convolver->stages[i].transform);
     }
-    for (size_t side = 0; side < TR_SIDES; ++side) {
-        free(convolver->input.samples[side]);
-        free(convolver->next_sound[side]);
-    }
+    tr_pages_release(&convolver->pages);
     tr_kernel_free(convolver->heard->kernel);
     tr_kernel_free(convolver->next->kernel);
     tr_kernel_free(convolver->waiting);

@@ -18,16 +18,18 @@ static void load_partition(const float *samples, size_t frames_left, float *bloc
 }
 
 static tr_status make_spectra(const tr_stage *stage, const tr_audio *response, tr_spectra *spectra,
-                              tr_error *error)
+                              tr_pages *pages, tr_error *error)
 {
     const tr_transform *const transform = &stage->transform;
-    float *const block = malloc(transform->size * sizeof(float));
+    tr_pages scratch = {0};
+    float *const block = tr_pages_take(&scratch, transform->size, sizeof(float));
     tr_workspace workspace;
 
     *spectra = tr_spectra_new(transform, response->channels,
-                              tr_stage_partitions(&stage->layout, response->frames));
-    if (!block || !spectra->bins || tr_workspace_init(&workspace, transform, error) != TR_OK) {
-        free(block);
+                              tr_stage_partitions(&stage->layout, response->frames), pages);
+    if (!block || !spectra->bins ||
+        tr_workspace_init(&workspace, transform, &scratch, error) != TR_OK) {
+        tr_pages_release(&scratch);
         return tr_fail_memory(error);
     }
     for (size_t channel = 0; channel < response->channels; ++channel) {
@@ -45,8 +47,7 @@ static tr_status make_spectra(const tr_stage *stage, const tr_audio *response, t
             }
         }
     }
-    tr_workspace_destroy(&workspace);
-    free(block);
+    tr_pages_release(&scratch);
     return TR_OK;
 }
 
@@ -70,8 +71,10 @@ tr_status tr_kernel_build(const tr_stack_layout *layout, const tr_stage *stages,
     if (!made) {
         return tr_fail_memory(error);
     }
+    made->pages.packed = layout->packed;
     for (size_t i = 0; i < layout->stage_count; ++i) {
-        const tr_status status = make_spectra(&stages[i], response, &made->stages[i], error);
+        const tr_status status =
+            make_spectra(&stages[i], response, &made->stages[i], &made->pages, error);
 
         if (status != TR_OK) {
             tr_kernel_free(made);
@@ -84,8 +87,8 @@ tr_status tr_kernel_build(const tr_stack_layout *layout, const tr_stage *stages,
 
 void tr_kernel_free(tr_kernel *kernel)
 {
-    for (size_t i = 0; kernel && i < TR_MAX_STAGES; ++i) {
-        free(kernel->stages[i].bins);
+    if (kernel) {
+        tr_pages_release(&kernel->pages);
     }
     free(kernel);
 }

@@ -214,6 +214,7 @@ tr_stack_layout tr_stack_choose(const tr_convolver_spec *spec, const tr_audio *r
     const tr_stack_layout empty = {
         .channels = response->channels,
         .capacity_frames = tr_max_size(spec->capacity_frames, work.frames),
+        .packed = !offline && (double)work.frames > CACHED_FRAMES,
     };
     const size_t largest_head = tr_power_of_two(tr_max_size(work.period, TR_SMALLEST_TRANSFORM));
     tr_stack_layout layout = head_alone(&work, empty, largest_head);

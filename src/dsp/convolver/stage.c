@@ -1,70 +1,53 @@
 #include "dsp/convolver/stage.h"
 
 #include "base/maths.h"
-#include "dsp/convolver/pages.h"
-
-#include <stdlib.h>
 
 enum {
     SPARE_SLOTS = 3,       /* a new kernel starts that many blocks behind, at most */
     BATCH_PARTITIONS = 64, /* what L1 holds; a sum made in batches also rounds less */
 };
 
-tr_spectra tr_spectra_new(const tr_transform *transform, size_t channels, size_t count)
+tr_spectra tr_spectra_new(const tr_transform *transform, size_t channels, size_t count,
+                          tr_pages *pages)
 {
     const size_t bins = channels * transform->rows * count * transform->row_stride;
 
-    return (tr_spectra){tr_pages_new(bins + TR_PREFETCH_BINS, sizeof(float complex)),
+    return (tr_spectra){tr_pages_take(pages, bins + TR_PREFETCH_BINS, sizeof(float complex)),
                         transform->rows, count, transform->row_stride};
 }
 
 tr_status tr_stage_init(tr_stage *stage, const tr_stage_layout *layout, size_t channels,
-                        tr_error *error)
+                        tr_pages *pages, tr_error *error)
 {
     *stage = (tr_stage){.layout = *layout, .channels = channels};
-    TR_TRY(tr_transform_init(&stage->transform, layout->size, layout->row_bins, error));
+    TR_TRY(tr_transform_init(&stage->transform, layout->size, layout->row_bins, pages, error));
 
-    stage->history = tr_spectra_new(&stage->transform, TR_SIDES, layout->partitions + SPARE_SLOTS);
+    stage->history =
+        tr_spectra_new(&stage->transform, TR_SIDES, layout->partitions + SPARE_SLOTS, pages);
     if (!stage->history.bins) {
         return tr_fail_memory(error);
     }
-    return tr_workspace_init(&stage->workspace, &stage->transform, error);
+    return tr_workspace_init(&stage->workspace, &stage->transform, pages, error);
 }
 
-void tr_stage_destroy(tr_stage *stage)
-{
-    tr_workspace_destroy(&stage->workspace);
-    tr_transform_destroy(&stage->transform);
-    free(stage->history.bins);
-}
-
-tr_status tr_stage_voice_init(tr_stage_voice *voice, const tr_stage *stage, tr_error *error)
+tr_status tr_stage_voice_init(tr_stage_voice *voice, const tr_stage *stage, tr_pages *pages,
+                              tr_error *error)
 {
     const size_t size = stage->layout.size;
     const size_t ahead = stage->layout.partitions > TR_AHEAD_BLOCKS ? TR_AHEAD_BLOCKS : 0;
 
-    *voice = (tr_stage_voice){.ahead = tr_spectra_new(&stage->transform, TR_SIDES, ahead)};
+    *voice = (tr_stage_voice){.ahead = tr_spectra_new(&stage->transform, TR_SIDES, ahead, pages)};
     if (!voice->ahead.bins) {
         return tr_fail_memory(error);
     }
     for (size_t side = 0; side < TR_SIDES; ++side) {
-        voice->overlap[side] = tr_pages_new(size, sizeof(float));
-        voice->sound[side] = tr_pages_new(2 * size, sizeof(float));
+        voice->overlap[side] = tr_pages_take(pages, size, sizeof(float));
+        voice->sound[side] = tr_pages_take(pages, 2 * size, sizeof(float));
         if (!voice->overlap[side] || !voice->sound[side]) {
             return tr_fail_memory(error);
         }
     }
-    return tr_workspace_init(&voice->workspace, &stage->transform, error);
-}
-
-void tr_stage_voice_destroy(tr_stage_voice *voice)
-{
-    tr_workspace_destroy(&voice->workspace);
-    for (size_t side = 0; side < TR_SIDES; ++side) {
-        free(voice->overlap[side]);
-        free(voice->sound[side]);
-    }
-    free(voice->ahead.bins);
+    return tr_workspace_init(&voice->workspace, &stage->transform, pages, error);
 }
 
 /* Newer blocks lie in lower slots, so that history and kernel are read in the same direction. */

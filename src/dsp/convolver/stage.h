@@ -28,8 +28,9 @@ static inline float complex *tr_spectra_row(const tr_spectra *spectra, size_t ch
            ((channel * spectra->rows + row) * spectra->count + index) * spectra->stride;
 }
 
-/* Zeros. No bins when memory is short; else the caller frees them. */
-tr_spectra tr_spectra_new(const tr_transform *transform, size_t channels, size_t count);
+/* Zeros. No bins when memory is short. */
+tr_spectra tr_spectra_new(const tr_transform *transform, size_t channels, size_t count,
+                          tr_pages *pages);
 
 /* The next step of a job, and the frame at which it is due. Block n starts at frame n * size. */
 typedef struct {
@@ -58,14 +59,12 @@ typedef struct {
     tr_progress synthesis;
 } tr_stage_voice;
 
-/* Any thread but the audio thread. Each destroy also takes what is zeroed or failed to init. */
+/* Any thread but the audio thread. Afterwards, only the stage's transform needs destroying. */
 
 tr_status tr_stage_init(tr_stage *stage, const tr_stage_layout *layout, size_t channels,
-                        tr_error *error);
-void tr_stage_destroy(tr_stage *stage);
-
-tr_status tr_stage_voice_init(tr_stage_voice *voice, const tr_stage *stage, tr_error *error);
-void tr_stage_voice_destroy(tr_stage_voice *voice);
+                        tr_pages *pages, tr_error *error);
+tr_status tr_stage_voice_init(tr_stage_voice *voice, const tr_stage *stage, tr_pages *pages,
+                              tr_error *error);
 
 /* The audio thread. With the tiles of transform.h, these are the steps. Blocks come in order. */
 

@@ -1,11 +1,9 @@
 #include "dsp/convolver/transform.h"
 
 #include "base/maths.h"
-#include "dsp/convolver/pages.h"
 #include "dsp/fft.h"
 
 #include <fftw3.h>
-#include <stdlib.h>
 
 enum {
     PADDING_BINS = 8, /* a cache line, so that a column does not fall into one cache set */
@@ -69,9 +67,11 @@ static void make_plans(tr_transform *transform, float complex *grid, float compl
     tr_fft_planner_unlock();
 }
 
-tr_status tr_transform_init(tr_transform *transform, size_t size, size_t row_bins, tr_error *error)
+tr_status tr_transform_init(tr_transform *transform, size_t size, size_t row_bins, tr_pages *pages,
+                            tr_error *error)
 {
     const size_t rows = size / row_bins;
+    tr_pages scratch = {0};
     tr_workspace example;
 
     *transform = (tr_transform){
@@ -81,17 +81,17 @@ tr_status tr_transform_init(tr_transform *transform, size_t size, size_t row_bin
         .row_bins = row_bins,
         .row_stride = row_bins + PADDING_BINS,
         .tile = {.runs = rows, .width = row_bins / rows, .stride = row_bins},
-        .twists = tr_pages_new(row_bins, sizeof(float complex)),
-        .rotations = tr_pages_new(rows > 1 ? size : 0, sizeof(float complex)),
+        .twists = tr_pages_take(pages, row_bins, sizeof(float complex)),
+        .rotations = tr_pages_take(pages, rows > 1 ? size : 0, sizeof(float complex)),
     };
     if (!transform->twists || !transform->rotations) {
         return tr_fail_memory(error);
     }
     fill_factors(transform);
 
-    TR_TRY(tr_workspace_init(&example, transform, error));
+    TR_TRY(tr_workspace_init(&example, transform, &scratch, error));
     make_plans(transform, example.grid, example.scratch);
-    tr_workspace_destroy(&example);
+    tr_pages_release(&scratch);
     return TR_OK;
 }
 
@@ -107,15 +107,14 @@ void tr_transform_destroy(tr_transform *transform)
         }
     }
     tr_fft_planner_unlock();
-
-    free(transform->twists);
-    free(transform->rotations);
 }
 
-tr_status tr_workspace_init(tr_workspace *workspace, const tr_transform *transform, tr_error *error)
+tr_status tr_workspace_init(tr_workspace *workspace, const tr_transform *transform, tr_pages *pages,
+                            tr_error *error)
 {
     const size_t stride = transform->row_stride;
-    float complex *const bins = tr_pages_new((transform->rows + 2) * stride, sizeof(float complex));
+    float complex *const bins =
+        tr_pages_take(pages, (transform->rows + 2) * stride, sizeof(float complex));
 
     *workspace = (tr_workspace){0};
     if (!bins) {
@@ -123,11 +122,6 @@ tr_status tr_workspace_init(tr_workspace *workspace, const tr_transform *transfo
     }
     *workspace = (tr_workspace){.scratch = bins, .row = bins + stride, .grid = bins + 2 * stride};
     return TR_OK;
-}
-
-void tr_workspace_destroy(tr_workspace *workspace)
-{
-    free(workspace->scratch);
 }
 
 void tr_transform_tile(const tr_transform *transform, const tr_workspace *workspace, size_t tile,

@@ -12,6 +12,7 @@
 #define TR_DSP_CONVOLVER_TRANSFORM_H
 
 #include "base/error.h"
+#include "dsp/convolver/pages.h"
 #include "dsp/convolver/simd.h"
 
 enum {
@@ -42,16 +43,18 @@ typedef struct {
     float complex *row;     /* the caller fills this for tr_transform_row_back */
 } tr_workspace;
 
-/* Any thread but the audio thread. Each destroy also takes what is zeroed or failed to init. */
+/* Any thread but the audio thread. Memory comes from `pages`, and goes with them. */
 
 /* Powers of two: `size` within the limits above, and a row at least as long as TR_SIMD_BINS
  * columns. */
-tr_status tr_transform_init(tr_transform *transform, size_t size, size_t row_bins, tr_error *error);
+tr_status tr_transform_init(tr_transform *transform, size_t size, size_t row_bins, tr_pages *pages,
+                            tr_error *error);
+
+/* Also takes one that is zeroed or failed to init. */
 void tr_transform_destroy(tr_transform *transform);
 
-tr_status tr_workspace_init(tr_workspace *workspace, const tr_transform *transform,
+tr_status tr_workspace_init(tr_workspace *workspace, const tr_transform *transform, tr_pages *pages,
                             tr_error *error);
-void tr_workspace_destroy(tr_workspace *workspace);
 
 /* Forward: every tile, then every row. The row's `bins` start on a cache line. */
 TR_REALTIME void tr_transform_tile(const tr_transform *transform, const tr_workspace *workspace,
