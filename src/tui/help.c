@@ -41,7 +41,7 @@ static const struct {
     {"f", "freeze the tail"},
     {"t", "tap the tempo"},
     {"[ ]", "previous, next preset"},
-    {"y", "resume the last session"},
+    {"y", "resume the last run"},
     {NULL, ""},
     {NULL, "Go to"},
     {"p", "presets"},
