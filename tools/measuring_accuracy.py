@@ -2,7 +2,6 @@
 """Prints the table of docs/measuring.md: the worst of several seeded rooms for each condition."""
 import os
 import re
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -25,11 +24,6 @@ def sox(words):
     subprocess.run(["sox", "-V1", "-R", *words.split()], check=True)
 
 
-def cpu_seconds():
-    spent = os.times()
-    return spent.children_user + spent.children_system
-
-
 def distorted(played):
     """With 5% of second and 2% of third harmonic, by Chebyshev's polynomials, and no aliasing."""
     peak = numpy.abs(played).max()
@@ -39,22 +33,15 @@ def distorted(played):
 
 
 def measure(condition, sweep_file, played, speed=1, flags=(), noise_db=-90):
-    errors, times = [], []
+    errors = []
     for seed in SEEDS:
         room = known_room(1.0, seed)
         save("take.wav", recorded(played, room, 1000 * seed, noise_db, seed))
         sox(f"take.wav heard.wav speed {speed} rate -v 48000")
-        start = cpu_seconds()
         done = succeed("deconvolve", sweep_file, "heard.wav", "room.wav", "--force", *flags)
-        times.append(cpu_seconds() - start)
         errors.append(response_error_db(load("room.wav")[:, 0], room))
     found = re.findall(r"[-+][\d.]+ ppm|2nd .*%", done.stdout)
-    row = (
-        condition,
-        f"{max(errors):.0f} dB",
-        "; ".join(found),
-        f"{statistics.median(times):.2f} s",
-    )
+    row = (condition, f"{max(errors):.0f} dB", "; ".join(found))
     print("|", " | ".join(row), "|", flush=True)
 
 
@@ -64,7 +51,7 @@ def main():
     sox("-n -r 48000 -b 24 sox.wav synth 10 sine 20/20000 vol 0.25 fade h 0.05 10 0.01")
     own, four, theirs = (load(f"{name}.wav")[:, 0] for name in ("own", "four", "sox"))
 
-    print("| Condition | Error | Reported | CPU time |\n|---|---|---|---|")
+    print("| Condition | Error | Reported |\n|---|---|---|")
     measure("No noise", "own.wav", own, noise_db=-300)
     measure("Noise at -90 dBFS", "own.wav", own)
     measure("The same with a sweep from sox", "sox.wav", theirs)
