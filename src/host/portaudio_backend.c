@@ -115,17 +115,25 @@ static tr_status choose_side(tr_host_stream *stream, bool input, PaStreamParamet
     return TR_OK;
 }
 
+/*
+ * The rate is asked about first, which tries one side at a time. A failed open would close both
+ * at once, and where they are clients of JACK 2, the second close can deadlock inside libjack.
+ */
 static PaError open_at(tr_host_stream *stream, double rate_hz, size_t period_frames)
 {
     portaudio_driver *const driver = stream->driver;
+    const PaStreamParameters *const in = driver->in.channelCount ? &driver->in : NULL;
+    const PaStreamParameters *const out = driver->out.channelCount ? &driver->out : NULL;
     PaStream *opened = NULL;
 
     driver->in.suggestedLatency = (double)(QUEUED_PERIODS * period_frames) / rate_hz;
     driver->out.suggestedLatency = driver->in.suggestedLatency;
+    if (Pa_IsFormatSupported(in, out, rate_hz) == paInvalidSampleRate) {
+        return paInvalidSampleRate;
+    }
 
-    const PaError result = Pa_OpenStream(&opened, driver->in.channelCount ? &driver->in : NULL,
-                                         driver->out.channelCount ? &driver->out : NULL, rate_hz,
-                                         period_frames, paNoFlag, on_process, stream);
+    const PaError result =
+        Pa_OpenStream(&opened, in, out, rate_hz, period_frames, paNoFlag, on_process, stream);
 
     driver->stream = result == paNoError ? opened : NULL;
     return result;

@@ -47,18 +47,25 @@ def end_process(process, grace_s=5):
 class Graph:
     """JACK's own tools, pointed at the server that the environment names."""
 
-    def tool(self, *words, check=True):
-        options = {"capture_output": True, "text": True, "timeout": PATIENCE_S}
+    def tool(self, *words, check=True, timeout=PATIENCE_S):
+        options = {"capture_output": True, "text": True, "timeout": timeout}
         return subprocess.run([*map(str, words)], check=check, **options).stdout
 
+    def listing(self, *flags):
+        """libjack can deadlock in a tool that closes just as another client comes or goes."""
+        try:
+            return self.tool("jack_lsp", *flags, check=False, timeout=10).splitlines()
+        except subprocess.TimeoutExpired:
+            return self.tool("jack_lsp", *flags, check=False).splitlines()
+
     def ports(self):
-        return self.tool("jack_lsp", check=False).splitlines()
+        return self.listing()
 
     def await_port(self, name):
         wait_for(lambda: name in self.ports(), name)
 
     def connections(self, port):
-        lines = self.tool("jack_lsp", "--connections", port, check=False).splitlines()
+        lines = self.listing("--connections", port)
         return [line.strip() for line in lines if line.startswith(" ")]
 
     def connect(self, source, destination):

@@ -44,7 +44,8 @@ def test_sound_and_edits_return_after_the_server_is_killed(server):
 
 def test_a_stalled_device_is_reported_and_taken_up_again(server):
     add_alsa_device("interface", *HARDWARE)
-    with Live("--device", "interface") as live:
+    # Output only: libjack can deadlock when the two clients of a duplex stream close together.
+    with Live("--device", "interface", "--demo") as live:
         live.tell("set rt 3.5")
         server.freeze()
         assert await_trouble(live)
