@@ -79,6 +79,7 @@ static struct {
     bool ascii;
     bool has_mouse;
     bool button_down;
+    bool resized; /* even back to the same size, which has cut off what was shown */
     attr_t attributes[TR_STYLES];
     short pairs[TR_STYLES];
     struct sigaction suspend_before;
@@ -191,9 +192,11 @@ void tr_terminal_close(void)
 
 tr_status tr_terminal_start_page(tr_page *page, tr_error *error)
 {
-    if (!terminal.shown.cells || terminal.shown.width != COLS || terminal.shown.height != LINES) {
+    if (terminal.resized || !terminal.shown.cells || terminal.shown.width != COLS ||
+        terminal.shown.height != LINES) {
         TR_TRY(tr_page_start(&terminal.shown, COLS, LINES, error));
         clear();
+        terminal.resized = false;
     }
     page->ascii = terminal.ascii;
     return tr_page_start(page, COLS, LINES, error);
@@ -270,10 +273,18 @@ static int key_of(int code)
     return code < KEY_MIN ? code : TR_KEY_OTHER;
 }
 
+static int next_code(void)
+{
+    const int code = getch();
+
+    terminal.resized |= code == KEY_RESIZE;
+    return code;
+}
+
 /* Swallows the rest of a key that terminfo does not know, whose letters would act as keys. */
 static int read_after_escape(void)
 {
-    int code = getch();
+    int code = next_code();
 
     if (code != '[' && code != 'O') {
         if (code != ERR) {
@@ -282,7 +293,7 @@ static int read_after_escape(void)
         return TR_KEY_ESCAPE;
     }
     do {
-        code = getch();
+        code = next_code();
     } while (code >= ' ' && code < '@');
 
     /* Arrows, from a terminal that is not in the mode that terminfo expects. */
@@ -293,7 +304,7 @@ static int read_after_escape(void)
 
 bool tr_terminal_read(tr_event *event)
 {
-    const int code = getch();
+    const int code = next_code();
 
     if (code == KEY_MOUSE) {
         *event = read_mouse();

@@ -271,3 +271,12 @@ def test_without_a_usable_terminal_it_names_the_remedy():
     with playing(TERM="dumb") as screen:
         assert screen.finish() == 2
         screen.expect("'dumb'")
+
+
+def test_a_resize_that_ends_at_the_same_size_repaints_everything(screen):
+    screen.expect("q quit")
+    with open(screen.state("pane_tty"), "w") as terminal:
+        terminal.write("\033[2J")
+    screen.expect_no("q quit")
+    screen.signal(signal.SIGWINCH)
+    screen.expect("q quit")
