@@ -63,13 +63,3 @@ tr_status tr_device_flags_read(const tr_call *call, tr_host_config *config, tr_e
     TR_TRY(read_text(call, "output", config->outputs, sizeof config->outputs, error));
     return read_text(call, "midi", config->midi, sizeof config->midi, error);
 }
-
-bool tr_device_flags_given(const tr_call *call)
-{
-    for (const tr_flag *flag = flags; flag->name; flag++) {
-        if (tr_call_has(call, flag->name)) {
-            return true;
-        }
-    }
-    return false;
-}

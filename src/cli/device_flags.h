@@ -10,7 +10,4 @@ extern const tr_flag_group tr_device_flags;
 /* Changes only what the call gives, so `config` starts as zeros or as remembered settings. */
 tr_status tr_device_flags_read(const tr_call *call, tr_host_config *config, tr_error *error);
 
-/* Whether the call gives any of them. */
-bool tr_device_flags_given(const tr_call *call);
-
 #endif

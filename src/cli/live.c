@@ -42,7 +42,7 @@ static tr_status read_setup(const tr_call *call, tr_session_setup *setup, tr_err
         .record_path = tr_call_text(call, "record"),
         .force = tr_call_has(call, "force"),
         .interactive = !tr_call_has(call, "headless"),
-        .device_chosen = tr_device_flags_given(call),
+        .device_chosen = tr_call_has_any(call, &tr_device_flags),
         .sound_chosen = tr_call_has_any(call, &tr_sound_flags),
     };
     if (setup->demo && setup->play_path) {
