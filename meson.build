@@ -95,8 +95,8 @@ import('pkgconfig').generate(
 )
 
 executable(
-  'clap',
-  'examples/clap.c',
+  'handclap',
+  'examples/handclap.c',
   include_directories: 'include',
   link_with: libtailroom,
   dependencies: cc.find_library('m'),

@@ -89,7 +89,7 @@ void tr_reverb_free(tr_reverb *reverb)
 tr_status tr_reverb_set(tr_reverb *reverb, const char *key, const char *value, tr_error *error)
 {
     tr_patch *edited = NULL;
-    tr_key which;
+    tr_param_id which;
 
     TR_TRY(tr_edit_copy_with(reverb->patch, key, value, NULL, &edited, &which, error));
 

@@ -120,7 +120,7 @@ static tr_status run_command(tr_session *session, const tr_command *command, cha
 static tr_status run_line(tr_session *session, char *line, tr_error *error)
 {
     tr_nearest nearest = {.typed = tr_take_word(&line)};
-    tr_key key;
+    tr_param_id key;
 
     for (const tr_command *command = tr_commands; command->name; ++command) {
         if (tr_names_match(nearest.typed, command->name)) {

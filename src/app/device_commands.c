@@ -18,13 +18,13 @@ static tr_status copy_text(char *place, size_t size, const char *text, tr_error 
 
 tr_status tr_session_reroute(tr_session *session, const tr_route *route, tr_error *error)
 {
-    const tr_host_state *const state = &session->rig.state;
+    const tr_host_state *const state = &session->connection.state;
 
-    if (session->rig.lent) {
+    if (session->connection.lent) {
         return tr_fail(error, TR_ERR_DEVICE, "the device is measuring; finish that first");
     }
     tr_session_thaw(session);
-    TR_TRY(tr_rig_reroute(&session->rig, route, session->history.now.patch, error));
+    TR_TRY(tr_connection_reroute(&session->connection, route, session->history.now.patch, error));
     tr_session_say(session, TR_SAY_DONE, "playing on %s at %.0f Hz",
                    tr_backend_names[state->backend], state->rate_hz);
     return TR_OK;
@@ -42,7 +42,7 @@ static tr_status use_device(tr_session *session, tr_route *route, tr_error *erro
 /* Channels, ports, rate and period belong to one backend, and are not taken to another. */
 static tr_route route_on(const tr_session *session, tr_backend backend)
 {
-    tr_route route = session->rig.route;
+    tr_route route = session->connection.route;
 
     if (route.device.backend != backend) {
         route.device = (tr_host_config){.backend = backend, .verbose = route.device.verbose};
@@ -89,7 +89,7 @@ tr_status tr_do_output_device(tr_session *session, char *arguments, tr_error *er
 /* Whoever chooses an input wants to hear it, rather than a loop. */
 tr_status tr_do_input(tr_session *session, char *arguments, tr_error *error)
 {
-    tr_route route = {.device = session->rig.route.device};
+    tr_route route = {.device = session->connection.route.device};
 
     TR_TRY(copy_text(route.device.inputs, TR_HOST_LIST_SIZE, arguments, error));
     return use_device(session, &route, error);
@@ -97,7 +97,7 @@ tr_status tr_do_input(tr_session *session, char *arguments, tr_error *error)
 
 tr_status tr_do_output(tr_session *session, char *arguments, tr_error *error)
 {
-    tr_route route = session->rig.route;
+    tr_route route = session->connection.route;
 
     TR_TRY(copy_text(route.device.outputs, TR_HOST_LIST_SIZE, arguments, error));
     return use_device(session, &route, error);
@@ -105,7 +105,7 @@ tr_status tr_do_output(tr_session *session, char *arguments, tr_error *error)
 
 tr_status tr_do_midi(tr_session *session, char *arguments, tr_error *error)
 {
-    tr_route route = session->rig.route;
+    tr_route route = session->connection.route;
 
     TR_TRY(copy_text(route.device.midi, TR_HOST_LIST_SIZE,
                      tr_names_match(arguments, "none") ? "" : arguments, error));
@@ -114,7 +114,7 @@ tr_status tr_do_midi(tr_session *session, char *arguments, tr_error *error)
 
 tr_status tr_do_source(tr_session *session, char *arguments, tr_error *error)
 {
-    tr_route route = {.device = session->rig.route.device,
+    tr_route route = {.device = session->connection.route.device,
                       .demo = tr_names_match(arguments, "demo")};
 
     if (strcmp(arguments, "-") == 0) {

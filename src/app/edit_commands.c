@@ -9,19 +9,19 @@
 
 static const tr_range STEPS = {TR_UNIT_COUNT, -1000, 1000};
 
-static void confirm(tr_session *session, tr_key key)
+static void confirm(tr_session *session, tr_param_id key)
 {
     const tr_patch *const patch = session->history.now.patch;
     const tr_knob knob = tr_knob_of(patch, key);
-    char name[TR_KEY_NAME_SIZE];
+    char name[TR_PARAM_NAME_SIZE];
     char value[TR_QUANTITY_SIZE];
 
-    tr_session_say(session, TR_SAY_DONE, "%s %s", tr_patch_key_name(patch, key, name),
+    tr_session_say(session, TR_SAY_DONE, "%s %s", tr_patch_param_name(patch, key, name),
                    knob.offered ? tr_patch_show_number(knob.param, knob.value, value) : "is set");
 }
 
 /* Takes `edited` over. An edit that changes nothing is no step to undo. */
-static tr_status commit(tr_session *session, tr_patch *edited, tr_key key, tr_error *error)
+static tr_status commit(tr_session *session, tr_patch *edited, tr_param_id key, tr_error *error)
 {
     if (tr_patches_agree(edited, session->history.now.patch, TR_ALL_CHANGES)) {
         tr_patch_free(edited);
@@ -36,7 +36,7 @@ static tr_status commit(tr_session *session, tr_patch *edited, tr_key key, tr_er
 static tr_status set_key(tr_session *session, const char *name, const char *text, tr_error *error)
 {
     tr_patch *edited = NULL;
-    tr_key key;
+    tr_param_id key;
 
     TR_TRY(tr_edit_copy_with(session->history.now.patch, name, text, &session->notices, &edited,
                              &key, error));
@@ -63,7 +63,7 @@ tr_status tr_do_step(tr_session *session, char *arguments, tr_error *error)
     const char *const name = tr_take_word(&arguments);
     char text[TR_QUANTITY_SIZE];
     double steps = 0.0;
-    tr_key key;
+    tr_param_id key;
 
     TR_TRY(tr_patch_find(patch, name, &key, error));
     TR_TRY(tr_quantity_parse(arguments, STEPS, &steps, error));
@@ -80,7 +80,7 @@ tr_status tr_do_step(tr_session *session, char *arguments, tr_error *error)
 tr_status tr_do_reset(tr_session *session, char *arguments, tr_error *error)
 {
     const tr_sound *const now = &session->history.now;
-    tr_key key;
+    tr_param_id key;
 
     TR_TRY(tr_patch_find(now->patch, arguments, &key, error));
 

@@ -29,14 +29,14 @@ static tr_status commit(tr_session *session, tr_foot_control *changed, tr_status
 }
 
 /* Gives the target's name as it is stored. */
-static tr_status find_target(const tr_patch *patch, const char *typed, char name[TR_KEY_NAME_SIZE],
-                             tr_error *error)
+static tr_status find_target(const tr_patch *patch, const char *typed,
+                             char name[TR_PARAM_NAME_SIZE], tr_error *error)
 {
     const tr_foot_action *const action = tr_foot_action_named(typed);
-    tr_key key;
+    tr_param_id key;
 
     if (action) {
-        snprintf(name, TR_KEY_NAME_SIZE, "%s", action->name);
+        snprintf(name, TR_PARAM_NAME_SIZE, "%s", action->name);
         return TR_OK;
     }
     TR_TRY(tr_patch_find(patch, typed, &key, error));
@@ -47,7 +47,7 @@ static tr_status find_target(const tr_patch *patch, const char *typed, char name
         return tr_fail(error, TR_ERR_VALUE,
                        "a controller cannot turn %s, as it is no single number", typed);
     }
-    tr_patch_key_name(patch, key, name);
+    tr_patch_param_name(patch, key, name);
     return TR_OK;
 }
 
@@ -58,7 +58,7 @@ tr_status tr_do_learn(tr_session *session, char *arguments, tr_error *error)
         tr_session_tell(session, TR_SAY_DONE, "no longer learning");
         return TR_OK;
     }
-    if (!session->rig.state.has_midi) {
+    if (!session->connection.state.has_midi) {
         return tr_fail(error, TR_ERR_DEVICE, "MIDI needs JACK or PipeWire; use --backend jack");
     }
     TR_TRY(find_target(session->history.now.patch, arguments, session->learning, error));
@@ -93,7 +93,7 @@ static tr_status show_places(tr_session *session, const char *label, size_t firs
 
 tr_status tr_do_map(tr_session *session, char *arguments, tr_error *error)
 {
-    char target[TR_KEY_NAME_SIZE];
+    char target[TR_PARAM_NAME_SIZE];
     double number = 0.0;
     tr_foot_control changed = {0};
 

@@ -1,6 +1,6 @@
 #include "app/history.h"
 
-#include "engine/room.h"
+#include "engine/ir.h"
 
 #include <math.h>
 #include <string.h>
@@ -39,9 +39,9 @@ static double samples_kept(const tr_sound_stack *stack)
         const tr_patch *const patch = stack->sounds[i - 1].patch;
 
         for (size_t node = 0; node < patch->node_count; ++node) {
-            const tr_room *const room = patch->nodes[node].room;
+            const tr_ir *const room = patch->nodes[node].ir;
 
-            if (room && room != stack->sounds[i].patch->nodes[node].room) {
+            if (room && room != stack->sounds[i].patch->nodes[node].ir) {
                 samples += (double)(room->audio->frames * room->audio->channels);
             }
         }
@@ -99,11 +99,11 @@ tr_status tr_history_load(tr_history *history, tr_patch *patch, tr_patch *baseli
     return TR_OK;
 }
 
-tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_key key, double time_s,
+tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_param_id key, double time_s,
                           tr_error *error)
 {
-    const bool same_key =
-        key.node == history->last_key.node && key.index == history->last_key.index;
+    const bool same_param =
+        key.node == history->last_param.node && key.index == history->last_param.index;
     const bool is_hold = tr_patch_param(patch, key)->change == TR_CHANGE_HOLD;
     tr_sound next = history->now;
 
@@ -117,8 +117,8 @@ tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_key key, doub
         clear_sound(&next);
         return tr_fail_memory(error);
     }
-    move_on(history, &next, is_hold || (same_key && time_s - history->last_edit_s < JOIN_S));
-    history->last_key = key;
+    move_on(history, &next, is_hold || (same_param && time_s - history->last_edit_s < JOIN_S));
+    history->last_param = key;
     history->last_edit_s = time_s;
     return TR_OK;
 }

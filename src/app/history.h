@@ -33,7 +33,7 @@ typedef struct {
     bool auditioning;
 
     unsigned loads;
-    tr_key last_key; /* of the edit that the next may join */
+    tr_param_id last_param; /* of the edit that the next may join */
     double last_edit_s;
 } tr_history;
 
@@ -44,7 +44,7 @@ tr_status tr_history_load(tr_history *history, tr_patch *patch, tr_patch *baseli
                           const tr_preset_entry *origin, tr_error *error);
 
 /* Edits of one key in quick succession are one step. */
-tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_key key, double time_s,
+tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_param_id key, double time_s,
                           tr_error *error);
 
 /* The sound is now that preset, whose file holds `saved`. */

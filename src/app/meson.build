@@ -13,7 +13,7 @@ program_sources += files(
   'program_commands.c',
   'recorder.c',
   'resume.c',
-  'rig.c',
+  'connection.c',
   'session.c',
   'snapshot.c',
   'sound_commands.c',

@@ -15,7 +15,7 @@ enum {
     BANK_SELECT = 0, /* pedals send these two before a program change */
     BANK_SELECT_FINE = 32,
     FIRST_CHANNEL_MODE = 120, /* "all notes off" and the like */
-    LINE_SIZE = 2 * TR_KEY_NAME_SIZE,
+    LINE_SIZE = 2 * TR_PARAM_NAME_SIZE,
 };
 
 /* A key that this sound lacks, or cannot turn, is left alone: mappings outlast presets. */
@@ -23,9 +23,9 @@ static void turn(tr_session *session, const char *target, unsigned value, double
 {
     const tr_patch *const patch = session->history.now.patch;
     char line[LINE_SIZE];
-    char name[TR_KEY_NAME_SIZE];
+    char name[TR_PARAM_NAME_SIZE];
     char text[TR_QUANTITY_SIZE];
-    tr_key key;
+    tr_param_id key;
 
     if (tr_patch_find(patch, target, &key, NULL) != TR_OK) {
         return;
@@ -36,7 +36,7 @@ static void turn(tr_session *session, const char *target, unsigned value, double
     if (knob.offered) {
         const double wanted = tr_knob_value_at(&knob, (double)value / HIGHEST_VALUE);
 
-        snprintf(line, sizeof line, "set %s %s", tr_patch_key_name(patch, key, name),
+        snprintf(line, sizeof line, "set %s %s", tr_patch_param_name(patch, key, name),
                  tr_knob_write(&knob, wanted, text));
         tr_command_run_at(session, line, time_s);
     }
@@ -80,7 +80,7 @@ void tr_session_serve_midi(tr_session *session)
     tr_midi_event event;
     char line[LINE_SIZE];
 
-    while (session->rig.stream && tr_stream_next_midi(session->rig.stream, &event)) {
+    while (session->connection.stream && tr_stream_next_midi(session->connection.stream, &event)) {
         const unsigned kind = event.message.bytes[0] & KIND_MASK;
         const unsigned number = event.message.bytes[1] & DATA_MASK;
 

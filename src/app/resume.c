@@ -44,7 +44,7 @@ void tr_session_recall(tr_session *session)
     }
     tr_last_used_read(last, &session->notices);
 
-    if (session->device_chosen || same_device(&last->device, &session->rig.route.device)) {
+    if (session->device_chosen || same_device(&last->device, &session->connection.route.device)) {
         last->has_device = false;
     }
     if (session->sound_chosen ||
@@ -58,7 +58,7 @@ void tr_session_recall(tr_session *session)
 /* A run that chose nothing leaves the offer for the next. */
 void tr_session_remember(tr_session *session)
 {
-    const tr_host_config *const device = &session->rig.route.device;
+    const tr_host_config *const device = &session->connection.route.device;
     tr_error error = {0};
 
     if (session->interactive && session->device_chosen && device->backend != TR_BACKEND_CLOCK) {
@@ -89,7 +89,7 @@ static tr_patch *read_baseline(tr_session *session, tr_patch *patch, tr_preset_e
         tr_patch_free(baseline);
         return NULL;
     }
-    tr_edit_share_rooms(patch, baseline);
+    tr_edit_share_irs(patch, baseline);
     return baseline;
 }
 
@@ -113,10 +113,10 @@ static tr_status resume_sound(tr_session *session, tr_error *error)
 
 static tr_status resume_device(tr_session *session, tr_error *error)
 {
-    tr_route route = session->rig.route;
+    tr_route route = session->connection.route;
 
     route.device = session->last.device;
-    route.device.verbose = session->rig.route.device.verbose;
+    route.device.verbose = session->connection.route.device.verbose;
     TR_TRY(tr_session_reroute(session, &route, error));
     session->last.has_device = false;
     session->device_chosen = true;

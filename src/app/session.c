@@ -76,7 +76,7 @@ tr_status tr_session_read_preset(tr_session *session, const char *name, tr_patch
     TR_TRY(tr_catalogue_find(name, origin, error));
     TR_TRY(tr_preset_read(origin->path, patch, error));
     if (session->raw) {
-        tr_patch_set_number(*patch, (tr_key){TR_PRESET, TR_PRESET_RAW}, 1.0);
+        tr_patch_set_number(*patch, (tr_param_id){TR_PRESET, TR_PRESET_RAW}, 1.0);
     }
     return tr_edit_finish(*patch, &session->notices, error);
 }
@@ -103,7 +103,8 @@ static tr_status load_first_sound(tr_session *session, const tr_session_setup *s
     return tr_history_load(&session->history, patch, NULL, &origin, error);
 }
 
-static tr_status open_rig(tr_session *session, const tr_session_setup *setup, tr_error *error)
+static tr_status open_connection(tr_session *session, const tr_session_setup *setup,
+                                 tr_error *error)
 {
     tr_route route = {.device = setup->device, .demo = setup->demo};
 
@@ -112,8 +113,9 @@ static tr_status open_rig(tr_session *session, const tr_session_setup *setup, tr
         TR_TRY(tr_audio_read(setup->play_path, &session->notices, &route.take, error));
     }
 
-    const tr_status status = tr_rig_open(&session->rig, &route, session->history.now.patch,
-                                         setup->record_path, setup->force, error);
+    const tr_status status =
+        tr_connection_open(&session->connection, &route, session->history.now.patch,
+                           setup->record_path, setup->force, error);
 
     tr_audio_free(route.take);
     return status;
@@ -121,7 +123,7 @@ static tr_status open_rig(tr_session *session, const tr_session_setup *setup, tr
 
 static tr_status free_session(tr_session *session, tr_error *error)
 {
-    const tr_status status = tr_rig_close(&session->rig, error);
+    const tr_status status = tr_connection_close(&session->connection, error);
 
     tr_history_clear(&session->history);
     tr_foot_control_clear(&session->foot);
@@ -142,9 +144,9 @@ tr_status tr_session_open(const tr_session_setup *setup, tr_session **session, t
     made->listener = setup->listener;
     made->notices = (tr_notices){hear_notice, made};
     made->faults = (tr_notices){hear_fault, made};
-    made->rig.notices = &made->notices;
-    made->rig.faults = &made->faults;
-    made->rig.muted = setup->muted;
+    made->connection.notices = &made->notices;
+    made->connection.faults = &made->faults;
+    made->connection.muted = setup->muted;
     made->raw = setup->raw;
     made->record_path = setup->record_path;
     made->interactive = setup->interactive;
@@ -154,7 +156,7 @@ tr_status tr_session_open(const tr_session_setup *setup, tr_session **session, t
     tr_status status = load_first_sound(made, setup, error);
 
     if (status == TR_OK) {
-        status = open_rig(made, setup, error);
+        status = open_connection(made, setup, error);
     }
     if (status != TR_OK) {
         free_session(made, NULL);
@@ -188,7 +190,8 @@ tr_status tr_session_play(tr_session *session, tr_error *error)
 
     session->playing_id = now->id;
     session->sound_chosen = true;
-    return (is_edit ? tr_player_edit : tr_player_load)(session->rig.player, now->patch, error);
+    return (is_edit ? tr_player_edit : tr_player_load)(session->connection.player, now->patch,
+                                                       error);
 }
 
 void tr_session_thaw(tr_session *session)
@@ -223,32 +226,32 @@ void tr_session_audition_end(tr_session *session, bool keep)
 void tr_session_lend(tr_session *session, tr_host_process process, void *context)
 {
     tr_session_thaw(session);
-    tr_rig_lend(&session->rig, process, context);
+    tr_connection_lend(&session->connection, process, context);
 }
 
 void tr_session_reclaim(tr_session *session)
 {
-    tr_rig_lend(&session->rig, NULL, NULL);
+    tr_connection_lend(&session->connection, NULL, NULL);
 }
 
 static void serve(tr_session *session)
 {
     tr_error error;
 
-    if (!session->rig.host) {
+    if (!session->connection.host) {
         tr_session_thaw(session);
     }
-    session->changed |= tr_rig_watch(&session->rig, session->history.now.patch);
+    session->changed |= tr_connection_watch(&session->connection, session->history.now.patch);
     tr_session_serve_midi(session);
 
-    const bool was_preparing = tr_player_get_state(session->rig.player).preparing;
+    const bool was_preparing = tr_player_get_state(session->connection.player).preparing;
 
-    if (tr_player_update(session->rig.player, &error) != TR_OK) {
+    if (tr_player_update(session->connection.player, &error) != TR_OK) {
         tr_session_say(session, TR_SAY_FAILURE, "%s; the sound before plays on", error.message);
     }
 
-    const tr_player_state state = tr_player_get_state(session->rig.player);
-    const tr_meters meters = tr_player_take_meters(session->rig.player);
+    const tr_player_state state = tr_player_get_state(session->connection.player);
+    const tr_meters meters = tr_player_take_meters(session->connection.player);
 
     session->changed |= state.preparing != was_preparing;
     if (state.response != session->response_seen) {
@@ -277,9 +280,10 @@ bool tr_session_wait(tr_session *session, int fd, double timeout_s)
     for (;;) {
         const double left_s =
             session->changed || session->quit ? 0.0 : deadline_s - tr_monotonic_s();
-        const double nap_s = fmin(left_s, session->rig.state.has_midi ? midi_look_s : LOOK_S);
+        const double nap_s =
+            fmin(left_s, session->connection.state.has_midi ? midi_look_s : LOOK_S);
         struct pollfd watched[] = {{fd, POLLIN, 0},
-                                   {tr_player_wake_fd(session->rig.player), POLLIN, 0}};
+                                   {tr_player_wake_fd(session->connection.player), POLLIN, 0}};
         const bool interrupted = poll(watched, 2, (int)ceil(1000.0 * fmax(nap_s, 0.0))) < 0;
 
         if (watched[0].revents != 0 || left_s <= 0.0) {

@@ -62,7 +62,7 @@ typedef struct {
     tr_audio *response;
     tr_audio *original;
     unsigned response_serial; /* changes when they do */
-    tr_decay measured;        /* on the response; NAN where there is none */
+    tr_decay_times measured;  /* on the response; NAN where there is none */
 
     tr_meters meters; /* since the update before; empty if `audio_s` is 0 */
     double load;      /* the engine's share of real time, smoothed */

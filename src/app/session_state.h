@@ -2,9 +2,9 @@
 #ifndef TR_APP_SESSION_STATE_H
 #define TR_APP_SESSION_STATE_H
 
+#include "app/connection.h"
 #include "app/history.h"
 #include "app/last_used.h"
-#include "app/rig.h"
 #include "app/session.h"
 #include "app/tap_tempo.h"
 
@@ -13,18 +13,18 @@ enum {
 };
 
 struct tr_session {
-    tr_rig rig;
+    tr_connection connection;
     tr_history history;
     unsigned playing_id; /* of the sound that the player was given last */
     bool raw;
-    tr_taps taps;
+    tr_tap_tempo taps;
     double command_s; /* when the command being run was given */
     bool quit;
     bool changed; /* since tr_session_wait began */
 
     tr_foot_control foot;
     tr_error foot_fault; /* why the stored mappings could not be read, so they are not replaced */
-    char learning[TR_KEY_NAME_SIZE];
+    char learning[TR_PARAM_NAME_SIZE];
     size_t program;         /* the place in the set list that was chosen last, from 1 */
     unsigned program_sound; /* the sound that was playing after that */
     uint8_t controllers[TR_MIDI_NUMBERS]; /* the last value of each */

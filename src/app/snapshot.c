@@ -2,10 +2,10 @@
 
 void tr_session_peek(const tr_session *session, tr_snapshot *snapshot)
 {
-    const tr_rig *const rig = &session->rig;
+    const tr_connection *const connection = &session->connection;
     const tr_sound *const now = &session->history.now;
-    const tr_player_state player = tr_player_get_state(rig->player);
-    const char *const take = rig->route.take ? rig->route.take_path : NULL;
+    const tr_player_state player = tr_player_get_state(connection->player);
+    const char *const take = connection->route.take ? connection->route.take_path : NULL;
 
     *snapshot = (tr_snapshot){
         .patch = now->patch,
@@ -15,7 +15,7 @@ void tr_session_peek(const tr_session *session, tr_snapshot *snapshot)
         .comparing = session->history.comparing,
         .can_undo = session->history.past.count > 0,
         .bypassed = player.bypassed,
-        .muted = rig->muted,
+        .muted = connection->muted,
         .can_tap = tr_patch_follows_taps(now->patch),
         .preparing = player.preparing,
         .response = player.response,
@@ -23,14 +23,14 @@ void tr_session_peek(const tr_session *session, tr_snapshot *snapshot)
         .response_serial = session->response_serial + (player.response != session->response_seen),
         .measured = player.measured,
         .meters = session->meters,
-        .load = rig->host ? session->load : 0.0,
-        .device = &rig->route.device,
-        .host = rig->state,
-        .connected = rig->host != NULL,
-        .trouble = rig->host ? NULL : rig->trouble.message,
-        .source = rig->route.demo ? "demo" : take,
-        .record_path = rig->recorder ? session->record_path : NULL,
-        .recorded_s = rig->recorder ? tr_recorder_seconds(rig->recorder) : 0.0,
+        .load = connection->host ? session->load : 0.0,
+        .device = &connection->route.device,
+        .host = connection->state,
+        .connected = connection->host != NULL,
+        .trouble = connection->host ? NULL : connection->trouble.message,
+        .source = connection->route.demo ? "demo" : take,
+        .record_path = connection->recorder ? session->record_path : NULL,
+        .recorded_s = connection->recorder ? tr_recorder_seconds(connection->recorder) : 0.0,
         .foot = &session->foot,
         .learning = *session->learning ? session->learning : NULL,
         .offer = *session->offer ? session->offer : NULL,

@@ -51,7 +51,7 @@ static tr_status read_response(tr_session *session, const char *files, tr_patch 
         return tr_fail(error, TR_ERR_VALUE, "standard input holds the commands; name a file");
     }
     TR_TRY(tr_edit_new_convolver(patch, error));
-    tr_patch_set_number(*patch, (tr_key){TR_PRESET, TR_PRESET_RAW}, session->raw);
+    tr_patch_set_number(*patch, (tr_param_id){TR_PRESET, TR_PRESET_RAW}, session->raw);
     TR_TRY(tr_edit_set_response(*patch, files, error));
     return tr_edit_finish(*patch, &session->notices, error);
 }

@@ -18,19 +18,19 @@ static tr_status read_switch(tr_session *session, const char *name, const char *
 
 tr_status tr_do_bypass(tr_session *session, char *arguments, tr_error *error)
 {
-    bool on = tr_player_get_state(session->rig.player).bypassed;
+    bool on = tr_player_get_state(session->connection.player).bypassed;
 
     TR_TRY(read_switch(session, "bypass", arguments, &on, error));
-    tr_player_set_bypass(session->rig.player, on);
+    tr_player_set_bypass(session->connection.player, on);
     return TR_OK;
 }
 
 tr_status tr_do_mute(tr_session *session, char *arguments, tr_error *error)
 {
-    bool on = session->rig.muted;
+    bool on = session->connection.muted;
 
     TR_TRY(read_switch(session, "mute", arguments, &on, error));
-    tr_rig_set_mute(&session->rig, on);
+    tr_connection_set_mute(&session->connection, on);
     return TR_OK;
 }
 
@@ -45,9 +45,9 @@ tr_status tr_do_freeze(tr_session *session, char *arguments, tr_error *error)
     }
     TR_TRY(read_switch(session, "freeze", arguments, &on, error));
 
-    for (tr_key key = TR_FIRST_KEY; tr_patch_next_key(patch, &key);) {
-        if (tr_patch_param(patch, key)->change == TR_CHANGE_HOLD) {
-            tr_patch_set_number(patch, key, on);
+    for (tr_param_id id = TR_FIRST_PARAM; tr_patch_next_param(patch, &id);) {
+        if (tr_patch_param(patch, id)->change == TR_CHANGE_HOLD) {
+            tr_patch_set_number(patch, id, on);
         }
     }
     return tr_session_play(session, error);
@@ -57,7 +57,7 @@ tr_status tr_do_panic(tr_session *session, tr_error *error)
 {
     (void)error;
     tr_session_thaw(session);
-    tr_player_panic(session->rig.player);
+    tr_player_panic(session->connection.player);
     tr_session_tell(session, TR_SAY_DONE, "every tail is silenced");
     return TR_OK;
 }
@@ -65,14 +65,14 @@ tr_status tr_do_panic(tr_session *session, tr_error *error)
 tr_status tr_do_tap(tr_session *session, tr_error *error)
 {
     const tr_patch *const patch = session->history.now.patch;
-    tr_key delay = TR_FIRST_KEY;
+    tr_param_id delay = TR_FIRST_PARAM;
 
     if (!tr_patch_follows_taps(patch)) {
         return tr_fail(error, TR_ERR_VALUE, "'%s' has no delay with 'beats' to follow a tempo",
                        patch->name);
     }
 
-    const double beat_s = tr_taps_add(&session->taps, session->command_s);
+    const double beat_s = tr_tap_tempo_add(&session->taps, session->command_s);
 
     if (beat_s == 0.0) {
         tr_session_tell(session, TR_SAY_DONE, "tap again, on the beat");

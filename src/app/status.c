@@ -33,7 +33,7 @@ static json_t *peaks(const float peak[TR_SIDES])
     return json_pack("[oo]", number((double)peak[0]), number((double)peak[1]));
 }
 
-static json_t *value_of(const tr_patch *patch, tr_key key)
+static json_t *value_of(const tr_patch *patch, tr_param_id key)
 {
     const tr_param *const param = tr_patch_param(patch, key);
     const tr_value *const value = tr_patch_value(patch, key);
@@ -57,7 +57,7 @@ static json_t *value_of(const tr_patch *patch, tr_key key)
 
 static void add_keys(json_t *object, const tr_patch *patch, size_t node)
 {
-    for (tr_key key = {node, 0}; key.index < tr_patch_key_count(patch, node); ++key.index) {
+    for (tr_param_id key = {node, 0}; key.index < tr_patch_param_count(patch, node); ++key.index) {
         json_object_set_new(object, tr_patch_param(patch, key)->key, value_of(patch, key));
     }
 }

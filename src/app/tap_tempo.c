@@ -7,20 +7,20 @@ static const double LONGEST_BEAT_S = 3.0;
 static const double SHORTEST_BEAT_S = 0.05; /* anything quicker is a switch bouncing */
 static const double NEW_TEMPO = 0.3;        /* a beat this far from the mean starts another */
 
-static double mean_beat_s(const tr_taps *taps)
+static double mean_beat_s(const tr_tap_tempo *taps)
 {
     return taps->count < 2
                ? 0.0
                : (taps->times_s[taps->count - 1] - taps->times_s[0]) / (double)(taps->count - 1);
 }
 
-static void keep_last(tr_taps *taps, size_t count)
+static void keep_last(tr_tap_tempo *taps, size_t count)
 {
     memmove(taps->times_s, taps->times_s + taps->count - count, count * sizeof(double));
     taps->count = count;
 }
 
-double tr_taps_add(tr_taps *taps, double time_s)
+double tr_tap_tempo_add(tr_tap_tempo *taps, double time_s)
 {
     const double beat_s = taps->count > 0 ? time_s - taps->times_s[taps->count - 1] : HUGE_VAL;
 
@@ -40,7 +40,7 @@ double tr_taps_add(tr_taps *taps, double time_s)
 
 static double beats_of(const tr_patch *patch, size_t node)
 {
-    tr_key key;
+    tr_param_id key;
 
     return tr_patch_find_in(patch, node, "beats", &key, NULL) == TR_OK
                ? tr_patch_value(patch, key)->number
@@ -57,7 +57,7 @@ bool tr_patch_follows_taps(const tr_patch *patch)
     return false;
 }
 
-void tr_patch_set_beat(tr_patch *patch, double beat_s, tr_key *delay)
+void tr_patch_set_beat(tr_patch *patch, double beat_s, tr_param_id *delay)
 {
     for (size_t node = 0; node < patch->node_count; ++node) {
         const double beats = beats_of(patch, node);

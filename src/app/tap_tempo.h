@@ -11,15 +11,15 @@ enum {
 typedef struct {
     double times_s[TR_TAPS_KEPT];
     size_t count;
-} tr_taps;
+} tr_tap_tempo;
 
 /* The length of a beat, from the last few taps, or 0 after the first. A pause starts over. */
-double tr_taps_add(tr_taps *taps, double time_s);
+double tr_tap_tempo_add(tr_tap_tempo *taps, double time_s);
 
 /* Whether any node has `beats` above 0. */
 bool tr_patch_follows_taps(const tr_patch *patch);
 
 /* Sets the `delay_ms` of each such node, and gives the last of those keys. */
-void tr_patch_set_beat(tr_patch *patch, double beat_s, tr_key *delay);
+void tr_patch_set_beat(tr_patch *patch, double beat_s, tr_param_id *delay);
 
 #endif

@@ -62,7 +62,7 @@ static const char *seconds(double time_s, char text[TR_QUANTITY_SIZE])
     return tr_quantity_show(time_s, TR_UNIT_S, text);
 }
 
-static tr_status check_rt(double rt_s, const tr_reshape_offer *offer, tr_error *error)
+static tr_status check_rt(double rt_s, const tr_reshape_range *offer, tr_error *error)
 {
     char text[4][TR_QUANTITY_SIZE];
 
@@ -82,9 +82,9 @@ static tr_status reshape(const job *work, tr_audio *response, tr_decay_times *ow
     tr_reshaper *reshaper;
 
     TR_TRY(tr_reshaper_new(response, &reshaper, error));
-    *own = tr_reshaper_offer(reshaper)->own;
+    *own = tr_reshaper_range(reshaper)->own;
 
-    tr_status status = check_rt(work->asked.rt_s, tr_reshaper_offer(reshaper), error);
+    tr_status status = check_rt(work->asked.rt_s, tr_reshaper_range(reshaper), error);
 
     if (status == TR_OK) {
         status = tr_reshaper_apply(reshaper, work->asked, result, error);

@@ -1,7 +1,7 @@
 #include "cli/sound_flags.h"
 
 #include "base/names.h"
-#include "engine/room.h"
+#include "engine/ir.h"
 #include "files/preset/edit.h"
 #include "files/preset/preset_file.h"
 
@@ -57,7 +57,7 @@ static tr_status start_patch(const tr_call *call, tr_chosen_sound *sound, tr_err
     return tr_call_has(call, "ir") ? choose_response(call, sound->patch, error) : TR_OK;
 }
 
-static tr_status apply_assignment(tr_patch *patch, const char *assignment, tr_key *key,
+static tr_status apply_assignment(tr_patch *patch, const char *assignment, tr_param_id *id,
                                   tr_error *error)
 {
     char *const copy = strdup(assignment);
@@ -66,7 +66,7 @@ static tr_status apply_assignment(tr_patch *patch, const char *assignment, tr_ke
 
     if (equals) {
         *equals = '\0';
-        status = tr_edit_set(patch, tr_trim(copy), tr_trim(equals + 1), key, error);
+        status = tr_edit_set(patch, tr_trim(copy), tr_trim(equals + 1), id, error);
     } else {
         status = copy ? tr_fail(error, TR_ERR_VALUE, "write it as NODE.KEY=VALUE")
                       : tr_fail_memory(error);
@@ -79,16 +79,16 @@ static tr_status apply_assignment(tr_patch *patch, const char *assignment, tr_ke
 }
 
 /* Sets `*key` only for a flag that changes one. */
-static tr_status apply_flag(tr_patch *patch, tr_given_flag flag, tr_key *key, tr_error *error)
+static tr_status apply_flag(tr_patch *patch, tr_given_flag flag, tr_param_id *id, tr_error *error)
 {
     if (strcmp(flag.name, "set") == 0) {
-        return apply_assignment(patch, flag.value, key, error);
+        return apply_assignment(patch, flag.value, id, error);
     }
-    if (tr_patch_find_in(patch, TR_PRESET, flag.name, key, NULL) != TR_OK) {
+    if (tr_patch_find_in(patch, TR_PRESET, flag.name, id, NULL) != TR_OK) {
         return TR_OK;
     }
 
-    const tr_status status = tr_patch_parse(patch, *key, flag.value ? flag.value : "on", error);
+    const tr_status status = tr_patch_parse(patch, *id, flag.value ? flag.value : "on", error);
 
     if (status != TR_OK) {
         tr_error_prefix(error, "--%s", flag.name);
@@ -97,43 +97,43 @@ static tr_status apply_flag(tr_patch *patch, tr_given_flag flag, tr_key *key, tr
 }
 
 /* A response with no decay plays as it is. Any other time that cannot be had is a wrong call. */
-static tr_status check_time(const tr_patch *patch, tr_key key, const tr_notices *notices,
+static tr_status check_time(const tr_patch *patch, tr_param_id id, const tr_notices *notices,
                             tr_error *error)
 {
-    const tr_room *const room = patch->node_count == 1 ? patch->nodes[0].room : NULL;
+    const tr_ir *const room = patch->node_count == 1 ? patch->nodes[0].ir : NULL;
     tr_error why;
 
-    if (tr_edit_check_reach(patch, key, notices, &why) == TR_OK) {
+    if (tr_edit_check_reach(patch, id, notices, &why) == TR_OK) {
         return TR_OK;
     }
     if (room && !room->decays) {
         tr_notify(notices, "%s; it plays as it is", why.message);
         return TR_OK;
     }
-    return tr_fail(error, why.status, "--%s: %s", tr_patch_param(patch, key)->key, why.message);
+    return tr_fail(error, why.status, "--%s: %s", tr_patch_param(patch, id)->key, why.message);
 }
 
 tr_status tr_sound_flags_read(const tr_call *call, const tr_notices *notices,
                               tr_chosen_sound *sound, tr_error *error)
 {
-    bool given[TR_PRESET_KEYS] = {false};
+    bool given[TR_PRESET_PARAMS] = {false};
 
     *sound = (tr_chosen_sound){0};
     TR_TRY(start_patch(call, sound, error));
 
     for (size_t i = 0; i < call->flag_count; ++i) {
-        tr_key key = {0, 0};
+        tr_param_id id = {0, 0};
 
-        TR_TRY(apply_flag(sound->patch, call->flags[i], &key, error));
-        if (key.node == TR_PRESET) {
-            given[key.index] = true;
+        TR_TRY(apply_flag(sound->patch, call->flags[i], &id, error));
+        if (id.node == TR_PRESET) {
+            given[id.index] = true;
         }
     }
     TR_TRY(tr_edit_finish(sound->patch, notices, error));
 
-    for (tr_key key = TR_FIRST_KEY; key.index < TR_PRESET_KEYS; ++key.index) {
-        if (given[key.index]) {
-            TR_TRY(check_time(sound->patch, key, notices, error));
+    for (tr_param_id id = TR_FIRST_PARAM; id.index < TR_PRESET_PARAMS; ++id.index) {
+        if (given[id.index]) {
+            TR_TRY(check_time(sound->patch, id, notices, error));
         }
     }
     sound->mix_given = given[TR_PRESET_MIX];

@@ -2,12 +2,12 @@
 
 #include "base/maths.h"
 #include "dsp/convolver/convolver.h"
-#include "engine/room.h"
+#include "engine/ir.h"
 
 static const double EDT_BELOW_RT = 0.25; /* the EDT on offer, besides the room's own ratio */
 static const double EDT_ABOVE_RT = 2.0;
 
-/* In the orders of tr_layout and tr_partitioning. */
+/* In the orders of tr_channel_layout and tr_partitioning. */
 static const char *const LAYOUTS[] = {"auto", "stereo", "true-stereo", "bformat", "ambix", NULL};
 static const char *const PARTITIONINGS[] = {"auto", "uniform", NULL};
 
@@ -15,7 +15,7 @@ enum {
     LAST_LAYOUT = TR_COUNT(LAYOUTS) - 2
 };
 
-static const tr_param PARAMS[TR_CONVOLVER_KEYS] = {
+static const tr_param PARAMS[TR_CONVOLVER_PARAMS] = {
     [TR_CONVOLVER_FILE] = {.key = "file",
                            .summary = "the response; 'simulated', or none, is the built-in room",
                            .kind = TR_PARAM_FILE},
@@ -71,7 +71,7 @@ static tr_status check(const tr_value *values, size_t *culprit, tr_error *error)
     return TR_OK;
 }
 
-bool tr_convolver_node_reshapes(const tr_room *room, const tr_value *values)
+bool tr_convolver_node_reshapes(const tr_ir *room, const tr_value *values)
 {
     return room && room->decays && values[TR_CONVOLVER_RESHAPE].number != 0.0;
 }
@@ -81,20 +81,20 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
     if (spec->response) {
         traits->delay_s = (double)(spec->response->frames - 1) / spec->rate_hz;
     }
-    if (!tr_convolver_node_reshapes(spec->room, spec->values)) {
+    if (!tr_convolver_node_reshapes(spec->ir, spec->values)) {
         return;
     }
 
-    const tr_reshape_offer *const offer = &spec->room->offer;
+    const tr_reshape_range *const offer = &spec->ir->offer;
     const double ratio = offer->own.edt_s / offer->own.rt_s;
     const double rt_s = isnan(spec->decay.rt_s)
                             ? offer->own.rt_s
                             : tr_clamp(spec->decay.rt_s, offer->min_rt_s, offer->max_rt_s);
 
-    traits->own = (tr_decay){offer->own.rt_s, ratio * rt_s};
-    traits->least = (tr_decay){
+    traits->own = (tr_decay_times){offer->own.rt_s, ratio * rt_s};
+    traits->least = (tr_decay_times){
         offer->min_rt_s, rt_s * (ratio > 0.0 ? fmin(EDT_BELOW_RT, ratio / 2.0) : EDT_BELOW_RT)};
-    traits->most = (tr_decay){offer->max_rt_s, rt_s * fmax(EDT_ABOVE_RT, ratio * 2.0)};
+    traits->most = (tr_decay_times){offer->max_rt_s, rt_s * fmax(EDT_ABOVE_RT, ratio * 2.0)};
 }
 
 static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
@@ -126,7 +126,7 @@ const tr_node_type tr_convolver_node = {
     .name = "convolver",
     .summary = "plays an impulse response, with no added latency",
     .params = PARAMS,
-    .param_count = TR_CONVOLVER_KEYS,
+    .param_count = TR_CONVOLVER_PARAMS,
     .check = check,
     .describe = describe,
     .create = create,

@@ -15,8 +15,8 @@ typedef enum {
     TR_CONVOLVER_LENGTH,
     TR_CONVOLVER_RESHAPE,
     TR_CONVOLVER_PARTITIONING,
-    TR_CONVOLVER_KEYS,
-} tr_convolver_key;
+    TR_CONVOLVER_PARAMS,
+} tr_convolver_param;
 
 /* In place of a path. */
 #define TR_SIMULATED_ROOM "simulated"
@@ -24,6 +24,6 @@ typedef enum {
 extern const tr_node_type tr_convolver_node;
 
 /* Whether a node with this room, which may be NULL, follows the preset's RT and EDT. */
-bool tr_convolver_node_reshapes(const struct tr_room *room, const tr_value *values);
+bool tr_convolver_node_reshapes(const struct tr_ir *room, const tr_value *values);
 
 #endif

@@ -18,7 +18,7 @@ tr_mix tr_mix_of(const tr_patch *patch, double level, bool bypassed, bool muted)
 
 static bool try_to_send(tr_dispatch *dispatch, tr_order order)
 {
-    if (tr_engine_room(dispatch->engine) == 0) {
+    if (tr_engine_queue_space(dispatch->engine) == 0) {
         return false;
     }
     tr_engine_send(dispatch->engine, &order);
@@ -43,35 +43,35 @@ static bool same_number(double a, double b)
     return tr_values_equal(&(tr_value){.number = a}, &(tr_value){.number = b});
 }
 
-static bool send_number(tr_dispatch *dispatch, tr_key key, double value)
+static bool send_number(tr_dispatch *dispatch, tr_param_id id, double value)
 {
-    if (!same_number(value, tr_patch_value(dispatch->patch, key)->number) &&
-        !try_to_send(dispatch, (tr_order){.kind = TR_ORDER_SET, .key = key, .value = value})) {
+    if (!same_number(value, tr_patch_value(dispatch->patch, id)->number) &&
+        !try_to_send(dispatch, (tr_order){.kind = TR_ORDER_SET, .key = id, .value = value})) {
         return false;
     }
-    tr_patch_set_number(dispatch->patch, key, value);
+    tr_patch_set_number(dispatch->patch, id, value);
     return true;
 }
 
 bool tr_dispatch_knobs(tr_dispatch *dispatch, const tr_patch *wanted, const tr_patch *levelled)
 {
-    const tr_decay decay = tr_patch_decay(wanted);
-    const tr_decay told = tr_patch_decay(dispatch->patch);
+    const tr_decay_times decay = tr_patch_decay(wanted);
+    const tr_decay_times told = tr_patch_decay(dispatch->patch);
 
     if (!(same_number(decay.rt_s, told.rt_s) && same_number(decay.edt_s, told.edt_s)) &&
         !try_to_send(dispatch, (tr_order){.kind = TR_ORDER_DECAY, .decay = decay})) {
         return false;
     }
-    for (tr_key key = TR_FIRST_KEY; key.index < TR_PRESET_KEYS; ++key.index) {
-        tr_patch_set_number(dispatch->patch, key, wanted->values[key.index].number);
+    for (tr_param_id id = TR_FIRST_PARAM; id.index < TR_PRESET_PARAMS; ++id.index) {
+        tr_patch_set_number(dispatch->patch, id, wanted->values[id.index].number);
     }
 
-    for (tr_key key = TR_FIRST_KEY; tr_patch_next_key(wanted, &key);) {
-        const tr_change change = tr_patch_param(wanted, key)->change;
+    for (tr_param_id id = TR_FIRST_PARAM; tr_patch_next_param(wanted, &id);) {
+        const tr_change change = tr_patch_param(wanted, id)->change;
         const tr_patch *const source = change == TR_CHANGE_GLIDE ? levelled : wanted;
 
         if ((change == TR_CHANGE_GLIDE || change == TR_CHANGE_HOLD) &&
-            !send_number(dispatch, key, tr_patch_value(source, key)->number)) {
+            !send_number(dispatch, id, tr_patch_value(source, id)->number)) {
             return false;
         }
     }
@@ -80,10 +80,10 @@ bool tr_dispatch_knobs(tr_dispatch *dispatch, const tr_patch *wanted, const tr_p
 
 bool tr_dispatch_release_holds(tr_dispatch *dispatch)
 {
-    for (tr_key key = TR_FIRST_KEY; tr_patch_next_key(dispatch->patch, &key);) {
-        const tr_param *const param = tr_patch_param(dispatch->patch, key);
+    for (tr_param_id id = TR_FIRST_PARAM; tr_patch_next_param(dispatch->patch, &id);) {
+        const tr_param *const param = tr_patch_param(dispatch->patch, id);
 
-        if (param->change == TR_CHANGE_HOLD && !send_number(dispatch, key, param->initial)) {
+        if (param->change == TR_CHANGE_HOLD && !send_number(dispatch, id, param->initial)) {
             return false;
         }
     }

@@ -90,7 +90,7 @@ void tr_engine_free(tr_engine *engine)
     free(engine);
 }
 
-size_t tr_engine_room(const tr_engine *engine)
+size_t tr_engine_queue_space(const tr_engine *engine)
 {
     return tr_ring_space(engine->orders);
 }

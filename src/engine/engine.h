@@ -33,13 +33,13 @@ typedef enum {
 /* Each is about the graph that was loaded last. The engine takes `graph` and `kernel` over. */
 typedef struct {
     tr_order_kind kind;
-    tr_graph *graph;    /* LOAD */
-    size_t tail_frames; /* LOAD: for how long the graph before goes on ringing */
-    tr_mix mix;         /* LOAD, MIX */
-    tr_key key;         /* SET; KERNEL uses its node */
-    double value;       /* SET */
-    tr_decay decay;     /* DECAY */
-    tr_kernel *kernel;  /* KERNEL */
+    tr_graph *graph;      /* LOAD */
+    size_t tail_frames;   /* LOAD: for how long the graph before goes on ringing */
+    tr_mix mix;           /* LOAD, MIX */
+    tr_param_id key;      /* SET; KERNEL uses its node */
+    double value;         /* SET */
+    tr_decay_times decay; /* DECAY */
+    tr_kernel *kernel;    /* KERNEL */
 } tr_order;
 
 /* Whatever is not NULL or empty. The receiver frees `graph` and `kernel`. */
@@ -64,7 +64,7 @@ void tr_engine_free(tr_engine *engine);
 /* The control thread. */
 
 /* How many orders can be sent now. One that does not fit must not be sent. */
-size_t tr_engine_room(const tr_engine *engine);
+size_t tr_engine_queue_space(const tr_engine *engine);
 void tr_engine_send(tr_engine *engine, const tr_order *order);
 bool tr_engine_receive(tr_engine *engine, tr_report *report);
 

@@ -84,16 +84,16 @@ tr_convolver *tr_graph_convolver(const tr_graph *graph, size_t node)
     return graph->nodes[node].type == &tr_convolver_node ? graph->nodes[node].state : NULL;
 }
 
-void tr_graph_set(tr_graph *graph, tr_key key, double value)
+void tr_graph_set(tr_graph *graph, tr_param_id id, double value)
 {
-    graph_node *const node = &graph->nodes[key.node];
+    graph_node *const node = &graph->nodes[id.node];
 
-    if (key.index < node->type->param_count) {
-        node->type->set(node->state, key.index, value);
+    if (id.index < node->type->param_count) {
+        node->type->set(node->state, id.index, value);
         return;
     }
 
-    if (key.index - node->type->param_count == TR_NODE_GAIN) {
+    if (id.index - node->type->param_count == TR_NODE_GAIN) {
         node->gain = (float)tr_db_to_gain(value);
     } else {
         node->bypassed = value != 0.0;
@@ -102,7 +102,7 @@ void tr_graph_set(tr_graph *graph, tr_key key, double value)
     tr_glide_to(&node->through_gain, node->bypassed);
 }
 
-void tr_graph_set_decay(tr_graph *graph, tr_decay decay)
+void tr_graph_set_decay(tr_graph *graph, tr_decay_times decay)
 {
     for (size_t i = 0; i < graph->count; ++i) {
         if (graph->nodes[i].type->set_decay) {

@@ -20,8 +20,8 @@ TR_REALTIME tr_convolver *tr_graph_convolver(const tr_graph *graph, size_t node)
 /* The audio thread, with denormals flushed. */
 
 /* For a key that glides. */
-TR_REALTIME void tr_graph_set(tr_graph *graph, tr_key key, double value);
-TR_REALTIME void tr_graph_set_decay(tr_graph *graph, tr_decay decay);
+TR_REALTIME void tr_graph_set(tr_graph *graph, tr_param_id id, double value);
+TR_REALTIME void tr_graph_set_decay(tr_graph *graph, tr_decay_times decay);
 
 /* 1 to TR_MAX_BLOCK frames. Returns the graph's own buffers, which hold until its next run. */
 TR_REALTIME const float *const *tr_graph_run(tr_graph *graph, const float *const in[TR_SIDES],

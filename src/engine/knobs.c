@@ -1,8 +1,8 @@
 #include "engine/knobs.h"
 
 #include "base/maths.h"
+#include "engine/ir.h"
 #include "engine/outline.h"
-#include "engine/room.h"
 
 #include <stdlib.h>
 
@@ -11,10 +11,10 @@ enum {
     MOST_STEPS = 1000,
 };
 
-static const char *why_no_time(const tr_patch *patch, tr_preset_key which)
+static const char *why_no_time(const tr_patch *patch, tr_preset_param which)
 {
     for (size_t i = 0; i < patch->node_count; ++i) {
-        const tr_room *const room = patch->nodes[i].room;
+        const tr_ir *const room = patch->nodes[i].ir;
 
         if (room && !room->decays) {
             return room->no_decay.message;
@@ -25,7 +25,7 @@ static const char *why_no_time(const tr_patch *patch, tr_preset_key which)
                : "no node of this preset follows EDT; a response or the hall preset does";
 }
 
-static void fit_to_sound(tr_knob *knob, const tr_patch *patch, tr_preset_key which)
+static void fit_to_sound(tr_knob *knob, const tr_patch *patch, tr_preset_param which)
 {
     const tr_node_traits times = tr_patch_times(patch);
     const bool is_rt = which == TR_PRESET_RT;
@@ -44,10 +44,10 @@ static void fit_to_sound(tr_knob *knob, const tr_patch *patch, tr_preset_key whi
         isnan(knob->value) ? own : tr_clamp(knob->value, knob->range.min, knob->range.max);
 }
 
-tr_knob tr_knob_of(const tr_patch *patch, tr_key key)
+tr_knob tr_knob_of(const tr_patch *patch, tr_param_id id)
 {
-    const tr_param *const param = tr_patch_param(patch, key);
-    tr_knob knob = {param, true, NULL, tr_patch_value(patch, key)->number, param->range};
+    const tr_param *const param = tr_patch_param(patch, id);
+    tr_knob knob = {param, true, NULL, tr_patch_value(patch, id)->number, param->range};
 
     if (param->kind == TR_PARAM_LIST || param->kind == TR_PARAM_FILE) {
         knob.offered = false;
@@ -61,8 +61,8 @@ tr_knob tr_knob_of(const tr_patch *patch, tr_key key)
             ++last;
         }
         knob.range = (tr_range){TR_UNIT_COUNT, 0, (double)last};
-    } else if (key.node == TR_PRESET && key.index <= TR_PRESET_EDT) {
-        fit_to_sound(&knob, patch, (tr_preset_key)key.index);
+    } else if (id.node == TR_PRESET && id.index <= TR_PRESET_EDT) {
+        fit_to_sound(&knob, patch, (tr_preset_param)id.index);
     }
     return knob;
 }

@@ -12,7 +12,7 @@ typedef struct {
     tr_range range;     /* for RT and EDT, what this sound can reach */
 } tr_knob;
 
-tr_knob tr_knob_of(const tr_patch *patch, tr_key key);
+tr_knob tr_knob_of(const tr_patch *patch, tr_param_id id);
 
 /* Where a value lies along the knob's travel, from 0 to 1, and the inverse. */
 double tr_knob_position(const tr_knob *knob, double value);

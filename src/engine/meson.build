@@ -12,7 +12,7 @@ library_sources += files(
   'player_work.c',
   'probe.c',
   'responses.c',
-  'room.c',
+  'ir.c',
   'tasks.c',
   'voices.c',
 )

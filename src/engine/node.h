@@ -5,6 +5,7 @@
 #ifndef TR_ENGINE_NODE_H
 #define TR_ENGINE_NODE_H
 
+#include "acoustics/decay/times.h"
 #include "base/audio.h"
 #include "base/quantity.h"
 
@@ -57,37 +58,32 @@ typedef struct {
     char *path;
 } tr_value;
 
-/* The decay times of a whole preset. NAN leaves a node at its own. */
-typedef struct {
-    double rt_s;
-    double edt_s;
-} tr_decay;
-
 #define TR_MIN_RT_S 0.05
 #define TR_MAX_RT_S 60.0
 
 /* All that a node is made from. Its values are each within their range. */
 typedef struct {
     const tr_value *values; /* in the order of the type's params */
-    tr_decay decay;
+    tr_decay_times decay;
     double rate_hz;
     size_t block_frames; /* the usual length of a call, to tune for; 0 when offline */
     bool raw;            /* exactly the formula, with no help */
 
     /* For a convolver. */
-    const struct tr_room *room; /* its files, as they were read */
-    const tr_audio *response;   /* ready to play; NULL when it is only being described */
-    size_t longest_response;    /* in frames: the most that a later response will need */
+    const struct tr_ir *ir;   /* its files, as they were read */
+    const tr_audio *response; /* ready to play; NULL when it is only being described */
+    size_t longest_response;  /* in frames: the most that a later response will need */
 } tr_node_spec;
 
 /* What a node would be like, known without making it. */
 typedef struct {
-    tr_decay own;   /* the times it has when the preset sets none; NAN for one it does not follow */
-    tr_decay least; /* the times it can reach; others are clamped */
-    tr_decay most;  /*   (EDT's limits are at the spec's RT) */
-    double delay_s; /* the longest way through, without going round a loop */
-    double ring_s;  /* how long its loops take to fall by 60 dB, in the slowest band */
-    double memory_s; /* the delay lines of one side, added up */
+    tr_decay_times
+        own; /* the times it has when the preset sets none; NAN for one it does not follow */
+    tr_decay_times least; /* the times it can reach; others are clamped */
+    tr_decay_times most;  /*   (EDT's limits are at the spec's RT) */
+    double delay_s;       /* the longest way through, without going round a loop */
+    double ring_s;        /* how long its loops take to fall by 60 dB, in the slowest band */
+    double memory_s;      /* the delay lines of one side, added up */
 } tr_node_traits;
 
 typedef struct {
@@ -111,7 +107,7 @@ typedef struct {
     /* Needed if any key is TR_CHANGE_GLIDE or TR_CHANGE_HOLD. */
     void (*set)(void *node, size_t param, double value);
     /* Optional. */
-    void (*set_decay)(void *node, tr_decay decay);
+    void (*set_decay)(void *node, tr_decay_times decay);
     /*
      * 1 to TR_MAX_BLOCK frames; how the stream is cut into calls does not change the sound. The two
      * inputs may be one buffer. The outputs overlap no input.

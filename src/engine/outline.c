@@ -28,7 +28,7 @@ tr_node_spec tr_patch_spec(const tr_patch *patch, size_t node, const tr_response
         .decay = tr_patch_decay(patch),
         .rate_hz = rate_hz,
         .raw = tr_patch_is_raw(patch),
-        .room = patch->nodes[node].room,
+        .ir = patch->nodes[node].ir,
         .response = responses ? responses->audio[node] : NULL,
         .longest_response = responses ? responses->longest[node] : 0,
     };
@@ -36,7 +36,7 @@ tr_node_spec tr_patch_spec(const tr_patch *patch, size_t node, const tr_response
 
 static tr_node_traits no_traits(void)
 {
-    const tr_decay none = {(double)NAN, (double)NAN};
+    const tr_decay_times none = {(double)NAN, (double)NAN};
 
     return (tr_node_traits){.own = none, .least = none, .most = none};
 }
@@ -64,14 +64,14 @@ static tr_sources upstream_of(const tr_patch *patch, size_t node)
     return upstream;
 }
 
-tr_status tr_patch_check(const tr_patch *patch, tr_key *culprit, tr_error *error)
+tr_status tr_patch_check(const tr_patch *patch, tr_param_id *culprit, tr_error *error)
 {
     double memory_s = 0.0;
 
     for (size_t i = 0; i < patch->node_count; ++i) {
         const tr_patch_node *const node = &patch->nodes[i];
 
-        *culprit = (tr_key){i, TR_KEY_FROM};
+        *culprit = (tr_param_id){i, TR_PARAM_FROM};
         if (upstream_of(patch, i) & TR_SOURCE(i)) {
             return tr_fail(error, TR_ERR_VALUE,
                            "'%s' reads its own output through a cycle; change its 'from', and "
@@ -117,16 +117,16 @@ tr_node_traits tr_patch_times(const tr_patch *patch)
     return times;
 }
 
-tr_tail tr_patch_tail(const tr_patch *patch, const tr_responses *responses, double rate_hz)
+tr_tail_length tr_patch_tail(const tr_patch *patch, const tr_responses *responses, double rate_hz)
 {
-    tr_tail tails[TR_MAX_NODES] = {0};
+    tr_tail_length tails[TR_MAX_NODES] = {0};
     size_t order[TR_MAX_NODES];
     const size_t count = tr_patch_order(patch, order);
 
     for (size_t k = 0; k < count; ++k) {
         const size_t node = order[k];
         const tr_node_traits traits = traits_of(patch, node, responses, rate_hz);
-        tr_tail before = {0};
+        tr_tail_length before = {0};
 
         for (size_t i = 0; i < patch->node_count; ++i) {
             if (patch->nodes[node].sources & TR_SOURCE(i)) {
@@ -136,8 +136,8 @@ tr_tail tr_patch_tail(const tr_patch *patch, const tr_responses *responses, doub
         }
 
         /* Decays in series last longer than the slower one, and less than the two added up. */
-        tails[node] = (tr_tail){before.delay_frames + tr_frames(traits.delay_s, rate_hz),
-                                hypot(before.ring_s, traits.ring_s)};
+        tails[node] = (tr_tail_length){before.delay_frames + tr_frames(traits.delay_s, rate_hz),
+                                       hypot(before.ring_s, traits.ring_s)};
     }
     return tails[patch->node_count - 1];
 }

@@ -5,10 +5,10 @@
 #include "engine/responses.h"
 
 /* In place of a key's index: the node's `from`. */
-#define TR_KEY_FROM SIZE_MAX
+#define TR_PARAM_FROM SIZE_MAX
 
 /* Refuses a cycle, values that do not fit together, and too much delay memory. */
-tr_status tr_patch_check(const tr_patch *patch, tr_key *culprit, tr_error *error);
+tr_status tr_patch_check(const tr_patch *patch, tr_param_id *culprit, tr_error *error);
 
 /* Lists each node after those it reads. Returns how many; those on or behind a cycle are left out.
  */
@@ -24,8 +24,8 @@ tr_node_traits tr_patch_times(const tr_patch *patch);
 typedef struct {
     size_t delay_frames; /* after these, only loops still sound */
     double ring_s;       /* and fall by 60 dB in this time */
-} tr_tail;
+} tr_tail_length;
 
-tr_tail tr_patch_tail(const tr_patch *patch, const tr_responses *responses, double rate_hz);
+tr_tail_length tr_patch_tail(const tr_patch *patch, const tr_responses *responses, double rate_hz);
 
 #endif

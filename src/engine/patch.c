@@ -2,7 +2,7 @@
 
 #include "base/maths.h"
 #include "base/names.h"
-#include "engine/room.h"
+#include "engine/ir.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,7 +10,7 @@
 
 #define SHORTEST_TIME_S 0.01
 
-static const tr_param PRESET_PARAMS[TR_PRESET_KEYS] = {
+static const tr_param PRESET_PARAMS[TR_PRESET_PARAMS] = {
     [TR_PRESET_RT] = {.key = "rt",
                       .summary = "reverberation time",
                       .range = {TR_UNIT_S, SHORTEST_TIME_S, TR_MAX_RT_S},
@@ -38,7 +38,7 @@ static const tr_param PRESET_PARAMS[TR_PRESET_KEYS] = {
                        .range = {TR_UNIT_COUNT, 0, 1}},
 };
 
-static const tr_param COMMON_PARAMS[TR_COMMON_KEYS] = {
+static const tr_param COMMON_PARAMS[TR_COMMON_PARAMS] = {
     [TR_NODE_GAIN] = {.key = "gain_db",
                       .summary = "level of this node against the others",
                       .range = {TR_UNIT_DB, -60, 24},
@@ -50,52 +50,52 @@ static const tr_param COMMON_PARAMS[TR_COMMON_KEYS] = {
                         .change = TR_CHANGE_GLIDE},
 };
 
-size_t tr_patch_key_count(const tr_patch *patch, size_t node)
+size_t tr_patch_param_count(const tr_patch *patch, size_t node)
 {
-    return node == TR_PRESET ? TR_PRESET_KEYS
-                             : patch->nodes[node].type->param_count + TR_COMMON_KEYS;
+    return node == TR_PRESET ? TR_PRESET_PARAMS
+                             : patch->nodes[node].type->param_count + TR_COMMON_PARAMS;
 }
 
-tr_key tr_patch_common_key(const tr_patch *patch, size_t node, tr_common_key which)
+tr_param_id tr_patch_common_param(const tr_patch *patch, size_t node, tr_common_param which)
 {
-    return (tr_key){node, patch->nodes[node].type->param_count + which};
+    return (tr_param_id){node, patch->nodes[node].type->param_count + which};
 }
 
-bool tr_patch_next_key(const tr_patch *patch, tr_key *key)
+bool tr_patch_next_param(const tr_patch *patch, tr_param_id *id)
 {
-    if (++key->index == tr_patch_key_count(patch, key->node)) {
-        *key = (tr_key){key->node == TR_PRESET ? 0 : key->node + 1, 0};
-        return key->node < patch->node_count;
+    if (++id->index == tr_patch_param_count(patch, id->node)) {
+        *id = (tr_param_id){id->node == TR_PRESET ? 0 : id->node + 1, 0};
+        return id->node < patch->node_count;
     }
     return true;
 }
 
-const tr_param *tr_patch_param(const tr_patch *patch, tr_key key)
+const tr_param *tr_patch_param(const tr_patch *patch, tr_param_id id)
 {
-    if (key.node == TR_PRESET) {
-        return &PRESET_PARAMS[key.index];
+    if (id.node == TR_PRESET) {
+        return &PRESET_PARAMS[id.index];
     }
 
-    const tr_node_type *const type = patch->nodes[key.node].type;
+    const tr_node_type *const type = patch->nodes[id.node].type;
 
-    return key.index < type->param_count ? &type->params[key.index]
-                                         : &COMMON_PARAMS[key.index - type->param_count];
+    return id.index < type->param_count ? &type->params[id.index]
+                                        : &COMMON_PARAMS[id.index - type->param_count];
 }
 
-const tr_value *tr_patch_value(const tr_patch *patch, tr_key key)
+const tr_value *tr_patch_value(const tr_patch *patch, tr_param_id id)
 {
-    return &(key.node == TR_PRESET ? patch->values : patch->nodes[key.node].values)[key.index];
+    return &(id.node == TR_PRESET ? patch->values : patch->nodes[id.node].values)[id.index];
 }
 
-static tr_value *value_at(tr_patch *patch, tr_key key)
+static tr_value *value_at(tr_patch *patch, tr_param_id id)
 {
-    return &(key.node == TR_PRESET ? patch->values : patch->nodes[key.node].values)[key.index];
+    return &(id.node == TR_PRESET ? patch->values : patch->nodes[id.node].values)[id.index];
 }
 
 static void initialise(tr_patch *patch, size_t node)
 {
-    for (tr_key key = {node, 0}; key.index < tr_patch_key_count(patch, node); ++key.index) {
-        *value_at(patch, key) = (tr_value){.number = tr_patch_param(patch, key)->initial};
+    for (tr_param_id id = {node, 0}; id.index < tr_patch_param_count(patch, node); ++id.index) {
+        *value_at(patch, id) = (tr_value){.number = tr_patch_param(patch, id)->initial};
     }
 }
 
@@ -112,7 +112,7 @@ tr_patch *tr_patch_new(void)
 tr_patch *tr_patch_copy(const tr_patch *patch)
 {
     tr_patch *const copy = malloc(sizeof(tr_patch));
-    tr_key key = TR_FIRST_KEY;
+    tr_param_id id = TR_FIRST_PARAM;
 
     if (!copy) {
         return NULL;
@@ -120,26 +120,26 @@ tr_patch *tr_patch_copy(const tr_patch *patch)
     *copy = *patch;
     for (size_t node = 0; node < patch->node_count; ++node) {
         initialise(copy, node);
-        tr_room_share(copy->nodes[node].room);
+        tr_ir_share(copy->nodes[node].ir);
     }
 
     do {
-        if (tr_patch_assign(copy, key, tr_patch_value(patch, key), NULL) != TR_OK) {
+        if (tr_patch_assign(copy, id, tr_patch_value(patch, id), NULL) != TR_OK) {
             tr_patch_free(copy);
             return NULL;
         }
-    } while (tr_patch_next_key(patch, &key));
+    } while (tr_patch_next_param(patch, &id));
     return copy;
 }
 
 void tr_patch_free(tr_patch *patch)
 {
     for (size_t node = 0; patch && node < patch->node_count; ++node) {
-        for (size_t i = 0; i < tr_patch_key_count(patch, node); ++i) {
+        for (size_t i = 0; i < tr_patch_param_count(patch, node); ++i) {
             free(patch->nodes[node].values[i].list);
             free(patch->nodes[node].values[i].path);
         }
-        tr_room_free(patch->nodes[node].room);
+        tr_ir_free(patch->nodes[node].ir);
     }
     free(patch);
 }
@@ -176,9 +176,9 @@ tr_status tr_patch_add_node(tr_patch *patch, const char *name, const char *type,
     return TR_OK;
 }
 
-tr_status tr_patch_assign(tr_patch *patch, tr_key key, const tr_value *value, tr_error *error)
+tr_status tr_patch_assign(tr_patch *patch, tr_param_id id, const tr_value *value, tr_error *error)
 {
-    tr_value *const target = value_at(patch, key);
+    tr_value *const target = value_at(patch, id);
     const tr_value copy = {
         .number = value->number,
         .list = value->count > 0 ? malloc(value->count * sizeof(double)) : NULL,
@@ -200,16 +200,17 @@ tr_status tr_patch_assign(tr_patch *patch, tr_key key, const tr_value *value, tr
     return TR_OK;
 }
 
-void tr_patch_set_number(tr_patch *patch, tr_key key, double number)
+void tr_patch_set_number(tr_patch *patch, tr_param_id id, double number)
 {
-    const tr_range range = tr_patch_param(patch, key)->range;
+    const tr_range range = tr_patch_param(patch, id)->range;
 
-    value_at(patch, key)->number = isnan(number) ? number : tr_clamp(number, range.min, range.max);
+    value_at(patch, id)->number = isnan(number) ? number : tr_clamp(number, range.min, range.max);
 }
 
-tr_decay tr_patch_decay(const tr_patch *patch)
+tr_decay_times tr_patch_decay(const tr_patch *patch)
 {
-    return (tr_decay){patch->values[TR_PRESET_RT].number, patch->values[TR_PRESET_EDT].number};
+    return (tr_decay_times){patch->values[TR_PRESET_RT].number,
+                            patch->values[TR_PRESET_EDT].number};
 }
 
 bool tr_patch_is_raw(const tr_patch *patch)
@@ -233,34 +234,34 @@ bool tr_values_equal(const tr_value *a, const tr_value *b)
 
 bool tr_patches_agree(const tr_patch *a, const tr_patch *b, unsigned changes)
 {
-    tr_key key = TR_FIRST_KEY;
+    tr_param_id id = TR_FIRST_PARAM;
 
     if (a->node_count != b->node_count) {
         return false;
     }
     for (size_t i = 0; i < a->node_count; ++i) {
         if (a->nodes[i].type != b->nodes[i].type || a->nodes[i].sources != b->nodes[i].sources ||
-            a->nodes[i].room != b->nodes[i].room) {
+            a->nodes[i].ir != b->nodes[i].ir) {
             return false;
         }
     }
 
     do {
-        if ((changes & TR_CHANGES(tr_patch_param(a, key)->change)) &&
-            !tr_values_equal(tr_patch_value(a, key), tr_patch_value(b, key))) {
+        if ((changes & TR_CHANGES(tr_patch_param(a, id)->change)) &&
+            !tr_values_equal(tr_patch_value(a, id), tr_patch_value(b, id))) {
             return false;
         }
-    } while (tr_patch_next_key(a, &key));
+    } while (tr_patch_next_param(a, &id));
     return true;
 }
 
 void tr_patch_release_holds(tr_patch *patch)
 {
-    for (tr_key key = TR_FIRST_KEY; tr_patch_next_key(patch, &key);) {
-        const tr_param *const param = tr_patch_param(patch, key);
+    for (tr_param_id id = TR_FIRST_PARAM; tr_patch_next_param(patch, &id);) {
+        const tr_param *const param = tr_patch_param(patch, id);
 
         if (param->change == TR_CHANGE_HOLD) {
-            tr_patch_set_number(patch, key, param->initial);
+            tr_patch_set_number(patch, id, param->initial);
         }
     }
 }
@@ -270,10 +271,10 @@ bool tr_patch_can_hold(const tr_patch *patch, bool *held)
     bool can = false;
 
     *held = false;
-    for (tr_key key = TR_FIRST_KEY; tr_patch_next_key(patch, &key);) {
-        if (tr_patch_param(patch, key)->change == TR_CHANGE_HOLD) {
+    for (tr_param_id id = TR_FIRST_PARAM; tr_patch_next_param(patch, &id);) {
+        if (tr_patch_param(patch, id)->change == TR_CHANGE_HOLD) {
             can = true;
-            *held |= tr_patch_value(patch, key)->number != 0.0;
+            *held |= tr_patch_value(patch, id)->number != 0.0;
         }
     }
     return can;

@@ -9,7 +9,7 @@
 enum {
     TR_NAME_SIZE = 128,
     TR_DESCRIPTION_SIZE = 512,
-    TR_KEY_NAME_SIZE = 2 * TR_NAME_SIZE,
+    TR_PARAM_NAME_SIZE = 2 * TR_NAME_SIZE,
 };
 
 /* The keys of the preset as a whole. */
@@ -19,15 +19,15 @@ typedef enum {
     TR_PRESET_MIX,
     TR_PRESET_LEVEL,
     TR_PRESET_RAW,
-    TR_PRESET_KEYS,
-} tr_preset_key;
+    TR_PRESET_PARAMS,
+} tr_preset_param;
 
 /* The keys that every node has. They are numbered after its type's own. */
 typedef enum {
     TR_NODE_GAIN,
     TR_NODE_BYPASS,
-    TR_COMMON_KEYS,
-} tr_common_key;
+    TR_COMMON_PARAMS,
+} tr_common_param;
 
 /* A set of nodes by index, and the dry signal. */
 typedef uint64_t tr_sources;
@@ -38,14 +38,14 @@ typedef struct {
     char name[TR_NAME_SIZE];
     const tr_node_type *type;
     tr_sources sources;
-    tr_value values[TR_MAX_PARAMS + TR_COMMON_KEYS];
-    struct tr_room *room; /* a convolver's files, once they are read */
+    tr_value values[TR_MAX_PARAMS + TR_COMMON_PARAMS];
+    struct tr_ir *ir; /* a convolver's files, once they are read */
 } tr_patch_node;
 
 typedef struct {
     char name[TR_NAME_SIZE];
     char description[TR_DESCRIPTION_SIZE];
-    tr_value values[TR_PRESET_KEYS];
+    tr_value values[TR_PRESET_PARAMS];
     size_t node_count; /* the last node is the wet output */
     tr_patch_node nodes[TR_MAX_NODES];
 } tr_patch;
@@ -54,10 +54,10 @@ typedef struct {
 typedef struct {
     size_t node; /* or TR_PRESET */
     size_t index;
-} tr_key;
+} tr_param_id;
 
 #define TR_PRESET ((size_t)TR_MAX_NODES)
-#define TR_FIRST_KEY ((tr_key){TR_PRESET, 0})
+#define TR_FIRST_PARAM ((tr_param_id){TR_PRESET, 0})
 
 /* Both give NULL when memory is short. */
 tr_patch *tr_patch_new(void);
@@ -71,26 +71,27 @@ tr_status tr_patch_find_node(const tr_patch *patch, const char *name, size_t *no
                              tr_error *error);
 
 /* How many keys a node, or TR_PRESET, has. */
-size_t tr_patch_key_count(const tr_patch *patch, size_t node);
-tr_key tr_patch_common_key(const tr_patch *patch, size_t node, tr_common_key which);
-const tr_param *tr_patch_param(const tr_patch *patch, tr_key key);
-const tr_value *tr_patch_value(const tr_patch *patch, tr_key key);
+size_t tr_patch_param_count(const tr_patch *patch, size_t node);
+tr_param_id tr_patch_common_param(const tr_patch *patch, size_t node, tr_common_param which);
+const tr_param *tr_patch_param(const tr_patch *patch, tr_param_id id);
+const tr_value *tr_patch_value(const tr_patch *patch, tr_param_id id);
 
-/* From TR_FIRST_KEY through those of every node. False after the last. */
-bool tr_patch_next_key(const tr_patch *patch, tr_key *key);
+/* From TR_FIRST_PARAM through those of every node. False after the last. */
+bool tr_patch_next_param(const tr_patch *patch, tr_param_id *id);
 
 /* Finds a key of one node, or of TR_PRESET. */
-tr_status tr_patch_find_in(const tr_patch *patch, size_t node, const char *name, tr_key *key,
+tr_status tr_patch_find_in(const tr_patch *patch, size_t node, const char *name, tr_param_id *id,
                            tr_error *error);
 
-/* Finds "rt" or "NODE.KEY". tr_patch_key_name is its inverse, and returns `name`. */
-tr_status tr_patch_find(const tr_patch *patch, const char *name, tr_key *key, tr_error *error);
-const char *tr_patch_key_name(const tr_patch *patch, tr_key key, char name[TR_KEY_NAME_SIZE]);
+/* Finds "rt" or "NODE.KEY". tr_patch_param_name is its inverse, and returns `name`. */
+tr_status tr_patch_find(const tr_patch *patch, const char *name, tr_param_id *id, tr_error *error);
+const char *tr_patch_param_name(const tr_patch *patch, tr_param_id id,
+                                char name[TR_PARAM_NAME_SIZE]);
 
 /* These mind the key's own range, but not how it fits with other keys. */
-tr_status tr_patch_parse(tr_patch *patch, tr_key key, const char *text, tr_error *error);
-tr_status tr_patch_assign(tr_patch *patch, tr_key key, const tr_value *value, tr_error *error);
-void tr_patch_set_number(tr_patch *patch, tr_key key, double number);
+tr_status tr_patch_parse(tr_patch *patch, tr_param_id id, const char *text, tr_error *error);
+tr_status tr_patch_assign(tr_patch *patch, tr_param_id id, const tr_value *value, tr_error *error);
+void tr_patch_set_number(tr_patch *patch, tr_param_id id, double number);
 
 /* For people: "2.50 s", "on", or the name of a choice. `text` may hold the result. */
 const char *tr_patch_show_number(const tr_param *param, double number, char text[TR_QUANTITY_SIZE]);
@@ -101,7 +102,7 @@ bool tr_patch_can_hold(const tr_patch *patch, bool *held);
 /* Turns off each TR_CHANGE_HOLD key. */
 void tr_patch_release_holds(tr_patch *patch);
 
-tr_decay tr_patch_decay(const tr_patch *patch);
+tr_decay_times tr_patch_decay(const tr_patch *patch);
 bool tr_patch_is_raw(const tr_patch *patch);
 
 /* Comparisons. Each names the kinds of key it looks at, as a set of TR_CHANGES. */

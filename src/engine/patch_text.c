@@ -23,14 +23,15 @@ tr_status tr_patch_find_node(const tr_patch *patch, const char *name, size_t *no
     return tr_fail_unknown(error, "node", &nearest);
 }
 
-tr_status tr_patch_find_in(const tr_patch *patch, size_t node, const char *name, tr_key *key,
+tr_status tr_patch_find_in(const tr_patch *patch, size_t node, const char *name, tr_param_id *id,
                            tr_error *error)
 {
     tr_nearest nearest = {.typed = name};
 
-    for (tr_key each = {node, 0}; each.index < tr_patch_key_count(patch, node); ++each.index) {
+    for (tr_param_id each = {node, 0}; each.index < tr_patch_param_count(patch, node);
+         ++each.index) {
         if (tr_names_match(name, tr_patch_param(patch, each)->key)) {
-            *key = each;
+            *id = each;
             return TR_OK;
         }
         tr_nearest_offer(&nearest, tr_patch_param(patch, each)->key);
@@ -39,46 +40,47 @@ tr_status tr_patch_find_in(const tr_patch *patch, size_t node, const char *name,
 }
 
 /* A name with no dot that is no key of the preset may be a node's key. */
-static tr_status find_without_node(const tr_patch *patch, const char *name, tr_key *key,
+static tr_status find_without_node(const tr_patch *patch, const char *name, tr_param_id *id,
                                    tr_error *error)
 {
-    char full[TR_KEY_NAME_SIZE];
-    tr_key other;
+    char full[TR_PARAM_NAME_SIZE];
+    tr_param_id other;
 
-    if (tr_patch_find_in(patch, TR_PRESET, name, key, error) == TR_OK) {
+    if (tr_patch_find_in(patch, TR_PRESET, name, id, error) == TR_OK) {
         return TR_OK;
     }
     for (size_t node = 0; node < patch->node_count; ++node) {
         if (tr_patch_find_in(patch, node, name, &other, NULL) == TR_OK) {
             return tr_fail(error, TR_ERR_VALUE, "'%s' needs its node's name, as in '%s'", name,
-                           tr_patch_key_name(patch, other, full));
+                           tr_patch_param_name(patch, other, full));
         }
     }
     return TR_ERR_VALUE;
 }
 
-tr_status tr_patch_find(const tr_patch *patch, const char *name, tr_key *key, tr_error *error)
+tr_status tr_patch_find(const tr_patch *patch, const char *name, tr_param_id *id, tr_error *error)
 {
     const char *const dot = strrchr(name, '.');
-    char node_name[TR_KEY_NAME_SIZE];
+    char node_name[TR_PARAM_NAME_SIZE];
     size_t node = TR_PRESET;
 
     if (!dot) {
-        return find_without_node(patch, name, key, error);
+        return find_without_node(patch, name, id, error);
     }
     snprintf(node_name, sizeof node_name, "%.*s", (int)(dot - name), name);
     if (!tr_names_match(node_name, "preset")) {
         TR_TRY(tr_patch_find_node(patch, node_name, &node, error));
     }
-    return tr_patch_find_in(patch, node, dot + 1, key, error);
+    return tr_patch_find_in(patch, node, dot + 1, id, error);
 }
 
-const char *tr_patch_key_name(const tr_patch *patch, tr_key key, char name[TR_KEY_NAME_SIZE])
+const char *tr_patch_param_name(const tr_patch *patch, tr_param_id id,
+                                char name[TR_PARAM_NAME_SIZE])
 {
-    const bool own = key.node == TR_PRESET;
+    const bool own = id.node == TR_PRESET;
 
-    snprintf(name, TR_KEY_NAME_SIZE, "%s%s%s", own ? "" : patch->nodes[key.node].name,
-             own ? "" : ".", tr_patch_param(patch, key)->key);
+    snprintf(name, TR_PARAM_NAME_SIZE, "%s%s%s", own ? "" : patch->nodes[id.node].name,
+             own ? "" : ".", tr_patch_param(patch, id)->key);
     return name;
 }
 
@@ -120,9 +122,9 @@ static bool is_unstable(const tr_param *param, const char *text)
     return unstable;
 }
 
-static tr_status parse_value(tr_patch *patch, tr_key key, const char *text, tr_error *error)
+static tr_status parse_value(tr_patch *patch, tr_param_id id, const char *text, tr_error *error)
 {
-    const tr_param *const param = tr_patch_param(patch, key);
+    const tr_param *const param = tr_patch_param(patch, id);
     double list[TR_MAX_LIST];
     char path[PATH_MAX];
     tr_value value = {.number = param->initial, .list = list};
@@ -136,13 +138,13 @@ static tr_status parse_value(tr_patch *patch, tr_key key, const char *text, tr_e
     } else if (*path) {
         value.path = path;
     }
-    return tr_patch_assign(patch, key, &value, error);
+    return tr_patch_assign(patch, id, &value, error);
 }
 
-tr_status tr_patch_parse(tr_patch *patch, tr_key key, const char *text, tr_error *error)
+tr_status tr_patch_parse(tr_patch *patch, tr_param_id id, const char *text, tr_error *error)
 {
-    const tr_param *const param = tr_patch_param(patch, key);
-    const tr_status status = parse_value(patch, key, text, error);
+    const tr_param *const param = tr_patch_param(patch, id);
+    const tr_status status = parse_value(patch, id, text, error);
 
     if (status == TR_ERR_VALUE && is_unstable(param, text)) {
         tr_error_prefix(error, "the loop would be unstable");

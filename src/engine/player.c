@@ -15,7 +15,7 @@ static const double LONGEST_TAIL_S = 600.0;
 size_t tr_player_tail_frames(const tr_player *player)
 {
     const double rate_hz = player->setup.rate_hz;
-    const tr_tail tail = tr_patch_tail(player->told.patch, &player->responses, rate_hz);
+    const tr_tail_length tail = tr_patch_tail(player->told.patch, &player->responses, rate_hz);
 
     return tail.delay_frames + tr_frames(fmin(TAIL_RINGS * tail.ring_s, LONGEST_TAIL_S), rate_hz);
 }
@@ -101,7 +101,7 @@ static void take_reports(tr_player *player)
 /* While a new graph is on its way, the one playing keeps its own knobs: they may differ. */
 static void send_changes(tr_player *player)
 {
-    if (player->wants_panic && tr_engine_room(player->told.engine) > 0) {
+    if (player->wants_panic && tr_engine_queue_space(player->told.engine) > 0) {
         tr_engine_send(player->told.engine, &(tr_order){.kind = TR_ORDER_PANIC});
         player->wants_panic = false;
         player->wants_load = true;
@@ -138,7 +138,7 @@ tr_status tr_player_settle(tr_player *player, tr_error *error)
     TR_TRY(tr_player_update(player, error));
     while (
         (player->maker.job.started || player->prober.job.started || player->measurer.job.started) &&
-        tr_engine_room(player->told.engine) > TR_MAX_NODES) {
+        tr_engine_queue_space(player->told.engine) > TR_MAX_NODES) {
         poll(&(struct pollfd){.fd = player->wake[0], .events = POLLIN}, 1, longest_wait_ms);
         TR_TRY(tr_player_update(player, error));
     }

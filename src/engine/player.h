@@ -22,10 +22,10 @@ typedef struct {
 
 /* The pointers hold until the next call on the control thread. */
 typedef struct {
-    tr_audio *response; /* the wet response as last probed, if adjustable */
-    tr_audio *original; /* as it was when it was loaded, or as its room was */
-    tr_decay measured;  /* NAN until it is known, and where there is no decay */
-    bool preparing;     /* not all of the last change can be heard or seen yet */
+    tr_audio *response;      /* the wet response as last probed, if adjustable */
+    tr_audio *original;      /* as it was when it was loaded, or as its room was */
+    tr_decay_times measured; /* NAN until it is known, and where there is no decay */
+    bool preparing;          /* not all of the last change can be heard or seen yet */
     bool bypassed;
     bool muted;
 } tr_player_state;

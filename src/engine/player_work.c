@@ -3,8 +3,8 @@
 
 #include "base/maths.h"
 #include "base/monotonic.h"
+#include "engine/ir.h"
 #include "engine/outline.h"
-#include "engine/room.h"
 
 static const unsigned NEEDS_BUILD = TR_CHANGES(TR_CHANGE_REBUILD);
 static const unsigned NEEDS_RESHAPE = TR_CHANGES(TR_CHANGE_RESHAPE);
@@ -56,15 +56,15 @@ static tr_status set_up_task(tr_player *player, tr_task *task, tr_task_kind kind
 }
 
 /* A time of zero is one that could not be fitted. */
-static void adopt_times(tr_player *player, tr_decay times)
+static void adopt_times(tr_player *player, tr_decay_times times)
 {
-    player->state.measured = (tr_decay){times.rt_s > 0.0 ? times.rt_s : (double)NAN,
-                                        times.edt_s > 0.0 ? times.edt_s : (double)NAN};
+    player->state.measured = (tr_decay_times){times.rt_s > 0.0 ? times.rt_s : (double)NAN,
+                                              times.edt_s > 0.0 ? times.edt_s : (double)NAN};
 }
 
 static void adopt_responses(tr_player *player, tr_task *task)
 {
-    const tr_decay reached = task->responses.reached;
+    const tr_decay_times reached = task->responses.reached;
     char edt[TR_QUANTITY_SIZE];
 
     tr_responses_replace(&player->responses, &task->responses);
@@ -102,9 +102,9 @@ static tr_status adopt_build(tr_player *player, tr_task *task, tr_error *error)
         return tr_fail_memory(error);
     }
 
-    const tr_room *const room = told->node_count == 1 ? told->nodes[0].room : NULL;
+    const tr_ir *const room = told->node_count == 1 ? told->nodes[0].ir : NULL;
     const bool is_other_room =
-        room && player->told.patch && room != player->told.patch->nodes[0].room;
+        room && player->told.patch && room != player->told.patch->nodes[0].ir;
 
     adopt_probe(player, task);
     if ((player->wants_original || is_other_room) && !player->wants_load) {
@@ -112,7 +112,7 @@ static tr_status adopt_build(tr_player *player, tr_task *task, tr_error *error)
                       room && task->responses.reshaped ? room->audio : player->state.response);
         player->wants_original = false;
     }
-    player->state.measured = (tr_decay){(double)NAN, (double)NAN};
+    player->state.measured = (tr_decay_times){(double)NAN, (double)NAN};
     adopt_responses(player, task);
 
     replace_patch(&player->told.patch, told);
@@ -165,7 +165,7 @@ static bool needs_reshape(const tr_player *player)
     bool has_room = false;
 
     for (size_t i = 0; i < player->wanted->node_count; ++i) {
-        has_room |= player->wanted->nodes[i].room != NULL;
+        has_room |= player->wanted->nodes[i].ir != NULL;
     }
     return has_room && !tr_patches_agree(player->wanted, player->shaped, NEEDS_RESHAPE);
 }
@@ -182,7 +182,7 @@ static bool needs_measuring(const tr_player *player)
 
 static double tail_s(const tr_player *player, const tr_patch *patch)
 {
-    const tr_tail tail = tr_patch_tail(patch, &player->responses, player->setup.rate_hz);
+    const tr_tail_length tail = tr_patch_tail(patch, &player->responses, player->setup.rate_hz);
 
     return (double)(tail.delay_frames + 1) / player->setup.rate_hz + tail.ring_s;
 }
@@ -251,7 +251,8 @@ static tr_status collect(tr_player *player, tr_worker *done, tr_error *error)
     tr_task *const task = &done->task;
     tr_status status = TR_OK;
 
-    if (tr_engine_room(player->told.engine) <= TR_MAX_NODES || !tr_job_collect(&done->job, false)) {
+    if (tr_engine_queue_space(player->told.engine) <= TR_MAX_NODES ||
+        !tr_job_collect(&done->job, false)) {
         return TR_OK;
     }
 

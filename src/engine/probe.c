@@ -57,7 +57,7 @@ static void record_pulse(tr_graph *graph, tr_audio *response)
 tr_status tr_probe_patch(const tr_patch *patch, const tr_responses *responses, double rate_hz,
                          tr_probe *probe, tr_error *error)
 {
-    const tr_tail tail = tr_patch_tail(patch, responses, rate_hz);
+    const tr_tail_length tail = tr_patch_tail(patch, responses, rate_hz);
     const size_t ring = tr_frames(fmin(RINGS_HEARD * tail.ring_s, LONGEST_RING_S), rate_hz);
     const size_t frames =
         tr_min_size(1 + tail.delay_frames + ring, tr_frames(LONGEST_PROBE_S, rate_hz));

@@ -6,13 +6,13 @@
 #include "base/maths.h"
 #include "dsp/resample.h"
 #include "engine/convolver_node.h"
-#include "engine/room.h"
+#include "engine/ir.h"
 
 #include <stdlib.h>
 
 /* What was made once from one node's room. */
 typedef struct {
-    tr_room *room;
+    tr_ir *room;
     bool raw;
     tr_audio *base; /* at the engine's rate */
     size_t longest_reshaped;
@@ -51,7 +51,7 @@ static void forget(prepared_room *prepared)
 {
     tr_reshaper_free(prepared->reshaper);
     tr_audio_free(prepared->base);
-    tr_room_free(prepared->room);
+    tr_ir_free(prepared->room);
     *prepared = (prepared_room){0};
 }
 
@@ -89,10 +89,10 @@ static tr_status make_base(tr_audio *source, double rate_hz, bool raw, tr_audio 
     return status;
 }
 
-static tr_status prepare_room(const tr_shaper *shaper, prepared_room *prepared, tr_room *room,
+static tr_status prepare_room(const tr_shaper *shaper, prepared_room *prepared, tr_ir *room,
                               bool raw, tr_error *error)
 {
-    tr_reshape_offer offer;
+    tr_reshape_range offer;
 
     if (prepared->room == room && prepared->raw == raw) {
         return TR_OK;
@@ -104,10 +104,10 @@ static tr_status prepare_room(const tr_shaper *shaper, prepared_room *prepared, 
 
     TR_TRY(make_base(room->audio, shaper->rate_hz, raw, &prepared->base, error));
     if (shaper->adjustable && room->decays &&
-        tr_reshape_offer_for(prepared->base, &offer, NULL) == TR_OK) {
+        tr_reshape_range_of(prepared->base, &offer, NULL) == TR_OK) {
         prepared->longest_reshaped = offer.max_frames;
     }
-    prepared->room = tr_room_share(room);
+    prepared->room = tr_ir_share(room);
     prepared->raw = raw;
     return TR_OK;
 }
@@ -117,7 +117,7 @@ static tr_status need_reshaper(prepared_room *prepared, tr_error *error)
     return prepared->reshaper ? TR_OK : tr_reshaper_new(prepared->base, &prepared->reshaper, error);
 }
 
-static tr_status reshape(prepared_room *prepared, tr_decay decay, tr_responses *responses,
+static tr_status reshape(prepared_room *prepared, tr_decay_times decay, tr_responses *responses,
                          tr_audio **audio, tr_error *error)
 {
     tr_reshaped result;
@@ -127,7 +127,7 @@ static tr_status reshape(prepared_room *prepared, tr_decay decay, tr_responses *
                              error));
     *audio = result.audio;
     responses->reshaped = true;
-    responses->reached = (tr_decay){result.reached.rt_s, result.reached.edt_s};
+    responses->reached = (tr_decay_times){result.reached.rt_s, result.reached.edt_s};
     responses->missed |= result.missed;
     return TR_OK;
 }
@@ -166,7 +166,7 @@ static size_t longest_response(const prepared_room *prepared, const tr_patch_nod
     const size_t length = frames_in_ms(node->values[TR_CONVOLVER_LENGTH].number, rate_hz);
     size_t frames = prepared->base->frames;
 
-    if (tr_convolver_node_reshapes(node->room, node->values)) {
+    if (tr_convolver_node_reshapes(node->ir, node->values)) {
         frames = tr_max_size(frames, prepared->longest_reshaped);
     }
     if (length > 0) {
@@ -178,7 +178,7 @@ static size_t longest_response(const prepared_room *prepared, const tr_patch_nod
 tr_status tr_shaper_prepare(tr_shaper *shaper, const tr_patch *patch, tr_responses *responses,
                             tr_error *error)
 {
-    const tr_decay decay = tr_patch_decay(patch);
+    const tr_decay_times decay = tr_patch_decay(patch);
     const bool raw = tr_patch_is_raw(patch);
 
     for (size_t i = 0; i < TR_MAX_NODES; ++i) {
@@ -186,11 +186,11 @@ tr_status tr_shaper_prepare(tr_shaper *shaper, const tr_patch *patch, tr_respons
         prepared_room *const prepared = &shaper->rooms[i];
         tr_audio *reshaped = NULL;
 
-        TR_TRY(prepare_room(shaper, prepared, node->room, raw, error));
+        TR_TRY(prepare_room(shaper, prepared, node->ir, raw, error));
         if (!prepared->base) {
             continue;
         }
-        if (tr_convolver_node_reshapes(node->room, node->values) &&
+        if (tr_convolver_node_reshapes(node->ir, node->values) &&
             !(isnan(decay.rt_s) && isnan(decay.edt_s))) {
             TR_TRY(reshape(prepared, decay, responses, &reshaped, error));
         }
@@ -211,7 +211,7 @@ void tr_shaper_warm_up(tr_shaper *shaper, const tr_patch *patch)
         const tr_patch_node *const node = &patch->nodes[i];
 
         /* If it fails, the turn tries again and reports why. */
-        if (shaper->rooms[i].base && tr_convolver_node_reshapes(node->room, node->values)) {
+        if (shaper->rooms[i].base && tr_convolver_node_reshapes(node->ir, node->values)) {
             need_reshaper(&shaper->rooms[i], NULL);
         }
     }

@@ -9,8 +9,8 @@ typedef struct {
     tr_audio *audio[TR_MAX_NODES]; /* NULL for other nodes */
     size_t longest[TR_MAX_NODES];  /* the most frames that turning a knob can lead to */
     bool reshaped;
-    tr_decay reached; /* if one was reshaped: measured on the result */
-    bool missed;      /* what was asked cannot be had, and that is the nearest */
+    tr_decay_times reached; /* if one was reshaped: measured on the result */
+    bool missed;            /* what was asked cannot be had, and that is the nearest */
 } tr_responses;
 
 /* Drops what `responses` holds, and then shares what `source` holds, if that is not NULL. */

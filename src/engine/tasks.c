@@ -2,8 +2,8 @@
 
 #include "acoustics/decay/analysis.h"
 #include "engine/convolver_node.h"
+#include "engine/ir.h"
 #include "engine/outline.h"
-#include "engine/room.h"
 
 #include <math.h>
 
@@ -34,13 +34,13 @@ static tr_status reshape(tr_task *task)
 }
 
 /* As the knobs of a network are defined: the mean of the 500 Hz and 1 kHz octaves. */
-static tr_decay middle_octaves(const tr_audio *response)
+static tr_decay_times middle_octaves(const tr_audio *response)
 {
     tr_channel_analysis together;
-    tr_decay times = {0.0, 0.0};
+    tr_decay_times times = {0.0, 0.0};
 
     if (tr_analyze_together(response, &together, NULL) != TR_OK) {
-        return (tr_decay){(double)NAN, (double)NAN};
+        return (tr_decay_times){(double)NAN, (double)NAN};
     }
     for (size_t i = 0; i < together.bands; ++i) {
         const tr_band_figures *const band = &together.band[i];
@@ -53,7 +53,7 @@ static tr_decay middle_octaves(const tr_audio *response)
     return times;
 }
 
-static tr_decay measure(const tr_task *task)
+static tr_decay_times measure(const tr_task *task)
 {
     if (task->responses.reshaped) {
         return task->responses.reached;
@@ -61,11 +61,11 @@ static tr_decay measure(const tr_task *task)
     for (size_t i = 0; i < task->patch->node_count; ++i) {
         const tr_patch_node *const node = &task->patch->nodes[i];
 
-        if (tr_convolver_node_reshapes(node->room, node->values)) {
-            return (tr_decay){node->room->offer.own.rt_s, node->room->offer.own.edt_s};
+        if (tr_convolver_node_reshapes(node->ir, node->values)) {
+            return (tr_decay_times){node->ir->offer.own.rt_s, node->ir->offer.own.edt_s};
         }
     }
-    return isnan(tr_patch_times(task->patch).own.rt_s) ? (tr_decay){(double)NAN, (double)NAN}
+    return isnan(tr_patch_times(task->patch).own.rt_s) ? (tr_decay_times){(double)NAN, (double)NAN}
                                                        : middle_octaves(task->probe.response);
 }
 

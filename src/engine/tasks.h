@@ -26,7 +26,7 @@ typedef struct {
     tr_graph *graph;
     tr_kernel *kernels[TR_MAX_NODES];
     tr_probe probe; /* given for MEASURE */
-    tr_decay measured;
+    tr_decay_times measured;
     tr_error error; /* its status says how the task went */
 } tr_task;
 

@@ -57,7 +57,7 @@ static void offer_all(const search *job, const char *const *names)
 }
 
 /* Moves past a word that a space follows, and copies it. */
-static bool take_word(const search *job, char word[TR_KEY_NAME_SIZE])
+static bool take_word(const search *job, char word[TR_PARAM_NAME_SIZE])
 {
     const char *const text = typed_part(job);
     const size_t length = strcspn(text, " ");
@@ -65,7 +65,7 @@ static bool take_word(const search *job, char word[TR_KEY_NAME_SIZE])
     if (text[length] != ' ') {
         return false;
     }
-    snprintf(word, TR_KEY_NAME_SIZE, "%.*s", (int)length, text);
+    snprintf(word, TR_PARAM_NAME_SIZE, "%.*s", (int)length, text);
     job->found->from += length + strspn(text + length, " ");
     return true;
 }
@@ -132,10 +132,10 @@ static void offer_next_preset(const search *job)
 
 static void offer_keys_of(const search *job, size_t node)
 {
-    char name[TR_KEY_NAME_SIZE];
+    char name[TR_PARAM_NAME_SIZE];
 
-    for (size_t i = 0; i < tr_patch_key_count(job->patch, node); ++i) {
-        offer(job, tr_patch_key_name(job->patch, (tr_key){node, i}, name), " ");
+    for (size_t i = 0; i < tr_patch_param_count(job->patch, node); ++i) {
+        offer(job, tr_patch_param_name(job->patch, (tr_param_id){node, i}, name), " ");
     }
 }
 
@@ -149,8 +149,8 @@ static void offer_keys(const search *job)
 
 static void offer_key_then_value(const search *job)
 {
-    char name[TR_KEY_NAME_SIZE];
-    tr_key key;
+    char name[TR_PARAM_NAME_SIZE];
+    tr_param_id key;
 
     if (!take_word(job, name)) {
         offer_keys(job);
@@ -181,7 +181,7 @@ static const struct {
 void tr_complete(const char *line, const tr_patch *patch, tr_completion *completion)
 {
     const search job = {line, patch, completion};
-    char command[TR_KEY_NAME_SIZE];
+    char command[TR_PARAM_NAME_SIZE];
 
     *completion = (tr_completion){.from = strspn(line, " ")};
     if (!take_word(&job, command)) {

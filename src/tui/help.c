@@ -54,7 +54,7 @@ static const struct {
     {"q", "quit"},
 };
 
-static void draw(tr_mode *mode, tr_screen *screen, const tr_layout *layout)
+static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layout)
 {
     tr_list *const lines = &((tr_reading *)mode)->lines;
     const tr_rect inside = tr_draw_panel(&screen->page, layout->sheet, "Keys", true);

@@ -45,10 +45,10 @@ static int meter_rows(int height)
     return height < ROWS_FOR_BOTH_SIDES ? 2 : 4;
 }
 
-tr_layout tr_layout_for(int width, int height, int banner_rows, int message_rows)
+tr_screen_layout tr_screen_layout_for(int width, int height, int banner_rows, int message_rows)
 {
     tr_rect rest = {0, 0, width, height};
-    tr_layout layout = {0};
+    tr_screen_layout layout = {0};
 
     layout.header = tr_cut_top(&rest, height >= ROWS_FOR_HEADER);
     layout.banner = tr_cut_top(&rest, tr_clamp_int(banner_rows, 0, height / ROWS_FOR_BANNER));

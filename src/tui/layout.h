@@ -20,9 +20,9 @@ typedef struct {
     tr_rect panels; /* nodes and plot */
     tr_rect body;   /* those and the dials */
     tr_rect sheet;  /* all that lies between the banner and the message */
-} tr_layout;
+} tr_screen_layout;
 
 /* The banner and the message get the rows that they ask for, as far as there is room. */
-tr_layout tr_layout_for(int width, int height, int banner_rows, int message_rows);
+tr_screen_layout tr_screen_layout_for(int width, int height, int banner_rows, int message_rows);
 
 #endif

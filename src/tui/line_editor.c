@@ -8,13 +8,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-void tr_line_set(tr_line *line, const char *text)
+void tr_line_editor_set(tr_line_editor *line, const char *text)
 {
     snprintf(line->text, sizeof line->text, "%s", text);
     line->cursor = strlen(line->text);
 }
 
-static void splice(tr_line *line, size_t from, size_t to, const char *text)
+static void splice(tr_line_editor *line, size_t from, size_t to, const char *text)
 {
     const size_t added = strlen(text);
     const size_t rest = strlen(line->text + to) + 1;
@@ -25,13 +25,13 @@ static void splice(tr_line *line, size_t from, size_t to, const char *text)
     }
 }
 
-void tr_line_replace(tr_line *line, size_t from, const char *text)
+void tr_line_editor_replace(tr_line_editor *line, size_t from, const char *text)
 {
     splice(line, from, line->cursor, text);
 }
 
 /* A character and its combining marks move as one. */
-static size_t after(const tr_line *line, size_t at)
+static size_t after(const tr_line_editor *line, size_t at)
 {
     do {
         at += tr_glyph_at(line->text + at).bytes;
@@ -39,7 +39,7 @@ static size_t after(const tr_line *line, size_t at)
     return at;
 }
 
-static size_t before_cursor(const tr_line *line)
+static size_t before_cursor(const tr_line_editor *line)
 {
     size_t at = 0;
 
@@ -49,7 +49,7 @@ static size_t before_cursor(const tr_line *line)
     return at;
 }
 
-static size_t word_start(const tr_line *line)
+static size_t word_start(const tr_line_editor *line)
 {
     size_t at = line->cursor;
 
@@ -62,7 +62,7 @@ static size_t word_start(const tr_line *line)
     return at;
 }
 
-void tr_line_edit(tr_line *line, int key)
+void tr_line_editor_edit(tr_line_editor *line, int key)
 {
     switch (key) {
     case TR_KEY_LEFT:
@@ -82,29 +82,29 @@ void tr_line_edit(tr_line *line, int key)
         line->cursor = strlen(line->text);
         break;
     case TR_KEY_BACKSPACE:
-        tr_line_replace(line, before_cursor(line), "");
+        tr_line_editor_replace(line, before_cursor(line), "");
         break;
     case TR_KEY_DELETE:
     case TR_CTRL('d'):
         splice(line, line->cursor, after(line, line->cursor), "");
         break;
     case TR_CTRL('w'):
-        tr_line_replace(line, word_start(line), "");
+        tr_line_editor_replace(line, word_start(line), "");
         break;
     case TR_CTRL('u'):
-        tr_line_replace(line, 0, "");
+        tr_line_editor_replace(line, 0, "");
         break;
     case TR_CTRL('k'):
         line->text[line->cursor] = '\0';
         break;
     default:
         if (key >= ' ' && key <= UCHAR_MAX) {
-            tr_line_replace(line, line->cursor, (const char[]){(char)key, '\0'});
+            tr_line_editor_replace(line, line->cursor, (const char[]){(char)key, '\0'});
         }
     }
 }
 
-void tr_history_add(tr_history *history, const char *text)
+void tr_line_history_add(tr_line_history *history, const char *text)
 {
     const bool repeat = history->count > 0 && strcmp(history->lines[0], text) == 0;
     char *const copy = *text && !repeat ? strdup(text) : NULL;
@@ -120,26 +120,26 @@ void tr_history_add(tr_history *history, const char *text)
     history->lines[0] = copy;
 }
 
-void tr_history_older(tr_history *history, tr_line *line)
+void tr_line_history_older(tr_line_history *history, tr_line_editor *line)
 {
     if (history->depth == 0) {
         history->draft = *line;
     }
     if (history->depth < history->count) {
-        tr_line_set(line, history->lines[history->depth++]);
+        tr_line_editor_set(line, history->lines[history->depth++]);
     }
 }
 
-void tr_history_newer(tr_history *history, tr_line *line)
+void tr_line_history_newer(tr_line_history *history, tr_line_editor *line)
 {
     if (history->depth > 0) {
         --history->depth;
-        tr_line_set(line,
-                    history->depth ? history->lines[history->depth - 1] : history->draft.text);
+        tr_line_editor_set(line, history->depth ? history->lines[history->depth - 1]
+                                                : history->draft.text);
     }
 }
 
-void tr_history_free(tr_history *history)
+void tr_line_history_free(tr_line_history *history)
 {
     while (history->count > 0) {
         free(history->lines[--history->count]);

@@ -14,27 +14,27 @@ enum {
 typedef struct {
     char text[TR_LINE_SIZE];
     size_t cursor; /* in bytes */
-} tr_line;
+} tr_line_editor;
 
-void tr_line_set(tr_line *line, const char *text);
+void tr_line_editor_set(tr_line_editor *line, const char *text);
 
 /* Puts `text` in place of what lies between `from` and the cursor, if it fits. */
-void tr_line_replace(tr_line *line, size_t from, const char *text);
+void tr_line_editor_replace(tr_line_editor *line, size_t from, const char *text);
 
 /* Ignores a key that does not edit. */
-void tr_line_edit(tr_line *line, int key);
+void tr_line_editor_edit(tr_line_editor *line, int key);
 
 /* Start with zeros. */
 typedef struct {
     char *lines[TR_HISTORY_LINES]; /* the latest first */
     size_t count;
-    size_t depth;  /* how far back the line being shown is; 0 for a fresh one */
-    tr_line draft; /* that fresh line, meanwhile */
-} tr_history;
+    size_t depth;         /* how far back the line being shown is; 0 for a fresh one */
+    tr_line_editor draft; /* that fresh line, meanwhile */
+} tr_line_history;
 
-void tr_history_add(tr_history *history, const char *text);
-void tr_history_older(tr_history *history, tr_line *line);
-void tr_history_newer(tr_history *history, tr_line *line);
-void tr_history_free(tr_history *history);
+void tr_line_history_add(tr_line_history *history, const char *text);
+void tr_line_history_older(tr_line_history *history, tr_line_editor *line);
+void tr_line_history_newer(tr_line_history *history, tr_line_editor *line);
+void tr_line_history_free(tr_line_history *history);
 
 #endif

@@ -27,7 +27,7 @@ void tr_reading_handle(tr_mode *mode, tr_screen *screen, tr_event event, const t
     }
 }
 
-static void draw(tr_mode *mode, tr_screen *screen, const tr_layout *layout)
+static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layout)
 {
     pager *const self = (pager *)mode;
     tr_list *const lines = &self->reading.lines;

@@ -10,7 +10,7 @@
 #include <string.h>
 
 enum {
-    COMMAND_SIZE = TR_KEY_NAME_SIZE + 16,
+    COMMAND_SIZE = TR_PARAM_NAME_SIZE + 16,
     HINT_COLUMNS = 40,
     HINT_GAP = 8,
 };
@@ -21,7 +21,7 @@ typedef struct {
     char command[COMMAND_SIZE];
     bool completes;
     void (*accept)(tr_screen *screen, const char *command, const char *text);
-    tr_line line;
+    tr_line_editor line;
 } prompt;
 
 static const tr_hint hints[] = {
@@ -36,7 +36,7 @@ static bool is_command_line(const prompt *self)
     return self->completes && self->command[0] == '\0';
 }
 
-static void draw(tr_mode *mode, tr_screen *screen, const tr_layout *layout)
+static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layout)
 {
     const prompt *const self = (const prompt *)mode;
     tr_page *const page = &screen->page;
@@ -71,7 +71,7 @@ static void complete(prompt *self, tr_screen *screen)
     tr_complete(typed, screen->now.patch, &found);
     if (found.count > 0 && found.from >= hidden &&
         strlen(found.common) >= strlen(typed + found.from)) {
-        tr_line_replace(&self->line, found.from - hidden, found.common);
+        tr_line_editor_replace(&self->line, found.from - hidden, found.common);
     }
     if (found.count != 1) {
         tr_screen_say(screen, TR_SAY_RESULT, "%s", found.count ? found.choices : "nothing matches");
@@ -103,11 +103,11 @@ static void handle(tr_mode *mode, tr_screen *screen, tr_event event, const tr_sp
     } else if (event.key == TR_KEY_TAB && self->completes) {
         complete(self, screen);
     } else if (event.key == TR_KEY_UP && is_command_line(self)) {
-        tr_history_older(&screen->history, &self->line);
+        tr_line_history_older(&screen->history, &self->line);
     } else if (event.key == TR_KEY_DOWN && is_command_line(self)) {
-        tr_history_newer(&screen->history, &self->line);
+        tr_line_history_newer(&screen->history, &self->line);
     } else {
-        tr_line_edit(&self->line, event.key);
+        tr_line_editor_edit(&self->line, event.key);
     }
 }
 
@@ -122,13 +122,13 @@ void tr_prompt_open(tr_screen *screen, const tr_question *question)
         snprintf(self->label, sizeof self->label, "%s", question->label);
         snprintf(self->command, sizeof self->command, "%s",
                  question->command ? question->command : "");
-        tr_line_set(&self->line, question->text ? question->text : "");
+        tr_line_editor_set(&self->line, question->text ? question->text : "");
     }
 }
 
 static void run_command(tr_screen *screen, const char *command, const char *text)
 {
-    tr_history_add(&screen->history, text);
+    tr_line_history_add(&screen->history, text);
     if (tr_names_match(text, "quit") || tr_names_match(text, "q")) {
         tr_ask_to_quit(screen);
     } else {

@@ -37,7 +37,7 @@ static bool save_edits(tr_screen *screen)
     return true;
 }
 
-static void draw(tr_mode *mode, tr_screen *screen, const tr_layout *layout)
+static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layout)
 {
     const tr_rect sheet = layout->sheet;
     const tr_rect box =

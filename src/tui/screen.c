@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-void tr_screen_explain(tr_screen *screen, const tr_layout *layout, const char *text)
+void tr_screen_explain(tr_screen *screen, const tr_screen_layout *layout, const char *text)
 {
     const tr_mode *const dialogue = screen->modes[TR_LAYER_DIALOGUE];
 
@@ -39,7 +39,7 @@ void tr_screen_refresh(tr_screen *screen)
 
 bool tr_screen_run(tr_screen *screen, const char *format, ...)
 {
-    char line[TR_KEY_NAME_SIZE + 2 * TR_LINE_SIZE];
+    char line[TR_PARAM_NAME_SIZE + 2 * TR_LINE_SIZE];
     va_list values;
 
     va_start(values, format);

@@ -25,7 +25,7 @@ typedef struct {
 typedef struct tr_mode tr_mode;
 
 typedef struct {
-    void (*draw)(tr_mode *mode, tr_screen *screen, const tr_layout *layout);
+    void (*draw)(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layout);
     /* `spot` is what lies under the mouse, or NULL. The mode may be gone when this returns. */
     void (*handle)(tr_mode *mode, tr_screen *screen, tr_event event, const tr_spot *spot);
     /* Optional. Before each frame. */
@@ -54,10 +54,10 @@ struct tr_screen {
     tr_peak_meter inputs[TR_SIDES];
     tr_peak_meter outputs[TR_SIDES];
     tr_messages messages;
-    tr_history history;
+    tr_line_history history;
     tr_plot *plot;
     tr_page page;
-    tr_layout layout;
+    tr_screen_layout layout;
     double settled_until_s;    /* until then, only the meters and figures are drawn again */
     tr_mode *modes[TR_LAYERS]; /* or NULL */
     void (*after_task)(tr_screen *screen); /* or NULL: runs once, when the task is over */
@@ -71,7 +71,7 @@ struct tr_screen {
 };
 
 /* Explains what is chosen, on the message line, unless there is something to read already. */
-void tr_screen_explain(tr_screen *screen, const tr_layout *layout, const char *text);
+void tr_screen_explain(tr_screen *screen, const tr_screen_layout *layout, const char *text);
 
 /* Takes a new snapshot. */
 void tr_screen_refresh(tr_screen *screen);

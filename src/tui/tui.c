@@ -57,8 +57,8 @@ static tr_status draw_whole(tr_screen *screen, tr_error *error)
     TR_TRY(tr_terminal_start_page(page, error));
 
     const int message_rows = tr_messages_rows(&screen->messages, page->width, screen->now_s);
-    const tr_layout layout =
-        tr_layout_for(page->width, page->height, tr_banner_rows(screen, page->width), message_rows);
+    const tr_screen_layout layout = tr_screen_layout_for(
+        page->width, page->height, tr_banner_rows(screen, page->width), message_rows);
 
     screen->layout = layout;
     draw_readings(screen);
@@ -203,7 +203,7 @@ static tr_status show(tr_screen *screen, bool measuring, tr_error *error)
     }
     tr_session_listen(screen->session, before);
     tr_plot_free(screen->plot);
-    tr_history_free(&screen->history);
+    tr_line_history_free(&screen->history);
     tr_page_free(&screen->page);
     return status;
 }

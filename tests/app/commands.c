@@ -67,7 +67,7 @@ static tr_snapshot now(void)
 
 static double value(const char *name)
 {
-    tr_key key;
+    tr_param_id key;
 
     require_ok(tr_patch_find(now().patch, name, &key, NULL));
     return tr_knob_of(now().patch, key).value;

@@ -5,28 +5,28 @@
 
 static void taps_are_averaged_and_a_new_pace_or_a_pause_starts_over(void **state)
 {
-    tr_taps taps = {0};
+    tr_tap_tempo taps = {0};
 
     (void)state;
-    assert_near(tr_taps_add(&taps, 10.0), 0, 0);
-    assert_near(tr_taps_add(&taps, 10.52), 0.52, 1e-9);
-    assert_near(tr_taps_add(&taps, 10.53), 0.52, 1e-9);
-    assert_near(tr_taps_add(&taps, 11.0), 0.5, 1e-9);
-    assert_near(tr_taps_add(&taps, 11.25), 0.25, 1e-9);
-    assert_near(tr_taps_add(&taps, 20.0), 0, 0);
+    assert_near(tr_tap_tempo_add(&taps, 10.0), 0, 0);
+    assert_near(tr_tap_tempo_add(&taps, 10.52), 0.52, 1e-9);
+    assert_near(tr_tap_tempo_add(&taps, 10.53), 0.52, 1e-9);
+    assert_near(tr_tap_tempo_add(&taps, 11.0), 0.5, 1e-9);
+    assert_near(tr_tap_tempo_add(&taps, 11.25), 0.25, 1e-9);
+    assert_near(tr_tap_tempo_add(&taps, 20.0), 0, 0);
 }
 
 static void only_delays_with_beats_follow(void **state)
 {
     tr_patch *const patch =
         patch_from("[a]\ntype = delay\nbeats = 0.75\n[b]\ntype = delay\ndelay_ms = 20\n");
-    tr_key delay;
+    tr_param_id delay;
 
     (void)state;
     assert_true(tr_patch_follows_taps(patch));
     tr_patch_set_beat(patch, 0.6, &delay);
     assert_near(tr_patch_value(patch, delay)->number, 450, 0);
-    assert_near(tr_patch_value(patch, (tr_key){1, delay.index})->number, 20, 0);
+    assert_near(tr_patch_value(patch, (tr_param_id){1, delay.index})->number, 20, 0);
     tr_patch_free(patch);
 }
 

@@ -57,9 +57,9 @@ def test_the_example_builds_against_the_library_and_decays_as_asked(prefix):
     library = next(prefix.rglob("libtailroom.so")).parent
     environment = {**os.environ, "PKG_CONFIG_PATH": str(library / "pkgconfig")}
     flags = shlex.split(run("pkg-config", "--cflags", "--libs", "tailroom", env=environment))
-    run("cc", prefix / "share/doc/tailroom/examples/clap.c", *flags, "-lm", "-o", "clap")
+    run("cc", prefix / "share/doc/tailroom/examples/handclap.c", *flags, "-lm", "-o", "handclap")
 
-    lines = run("./clap", "schroeder", env={**os.environ, "LD_LIBRARY_PATH": str(library)})
+    lines = run("./handclap", "schroeder", env={**os.environ, "LD_LIBRARY_PATH": str(library)})
     levels_db = [float(line.split()[2]) for line in lines.splitlines()]
     assert levels_db[2] - levels_db[6] == pytest.approx(20, abs=1.5)
 

@@ -50,7 +50,7 @@ static void a_bypassed_node_passes_its_input(void **state)
     double want[FRAMES] = {[2 * MS] = 2.0, [12 * MS] = 0.5};
 
     (void)state;
-    tr_graph_set(graph, tr_patch_common_key(patch, 1, TR_NODE_BYPASS), 1.0);
+    tr_graph_set(graph, tr_patch_common_param(patch, 1, TR_NODE_BYPASS), 1.0);
     pulse_through(graph, 0.0F);
     assert_at_most(error_db(pulse_through(graph, 1.0F), want, FRAMES), -130);
     tr_graph_free(graph);

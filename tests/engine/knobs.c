@@ -4,8 +4,8 @@
 #include "support/check.h"
 #include "support/patches.h"
 
-static const tr_key RT = {TR_PRESET, TR_PRESET_RT};
-static const tr_key EDT = {TR_PRESET, TR_PRESET_EDT};
+static const tr_param_id RT = {TR_PRESET, TR_PRESET_RT};
+static const tr_param_id EDT = {TR_PRESET, TR_PRESET_EDT};
 
 static void walk(tr_knob knob)
 {
@@ -35,7 +35,7 @@ static void walk(tr_knob knob)
 static void every_knob_steps_across_its_whole_range(void **state)
 {
     tr_patch *const patch = tr_patch_new();
-    tr_key key = TR_FIRST_KEY;
+    tr_param_id id = TR_FIRST_PARAM;
 
     (void)state;
     require(patch);
@@ -43,19 +43,19 @@ static void every_knob_steps_across_its_whole_range(void **state)
         require_ok(tr_patch_add_node(patch, (*type)->name, (*type)->name, NULL));
     }
     do {
-        const tr_knob knob = tr_knob_of(patch, key);
+        const tr_knob knob = tr_knob_of(patch, id);
 
         if (knob.offered) {
             walk(knob);
         }
-    } while (tr_patch_next_key(patch, &key));
+    } while (tr_patch_next_param(patch, &id));
     tr_patch_free(patch);
 }
 
 static void steps_land_on_round_values(void **state)
 {
     tr_patch *const patch = shipped_patch("hall");
-    const tr_knob mix = tr_knob_of(patch, (tr_key){TR_PRESET, TR_PRESET_MIX});
+    const tr_knob mix = tr_knob_of(patch, (tr_param_id){TR_PRESET, TR_PRESET_MIX});
 
     (void)state;
     assert_near(tr_knob_stepped(&mix, 5), 0.35, 0);

@@ -154,16 +154,16 @@ static double first_peak_db(const tr_patch *patch, const tr_audio *phrase)
     return tr_gain_to_db((double)(peak / tr_audio_peak(phrase)));
 }
 
-static void assert_limits_are_heard(const tr_patch *usual, tr_key key, const tr_audio *phrase)
+static void assert_limits_are_heard(const tr_patch *usual, tr_param_id id, const tr_audio *phrase)
 {
-    const tr_knob knob = tr_knob_of(usual, key);
+    const tr_knob knob = tr_knob_of(usual, id);
     const double limits[] = {knob.range.min, knob.range.max};
 
     for (size_t i = 0; knob.offered && i < TR_COUNT(limits); ++i) {
         tr_patch *const patch = tr_patch_copy(usual);
 
         require(patch);
-        tr_patch_set_number(patch, key, limits[i]);
+        tr_patch_set_number(patch, id, limits[i]);
         tr_patch_release_holds(patch);
         check_between(first_peak_db(patch, phrase), -60, 12, knob.param->key, __FILE__, __LINE__);
         tr_patch_free(patch);
@@ -182,10 +182,10 @@ static void a_key_that_starts_at_a_limit_gives_neither_a_blast_nor_silence(void 
 
         tr_patch *const patch = patch_from(text);
 
-        assert_limits_are_heard(patch, (tr_key){TR_PRESET, TR_PRESET_RT}, phrase);
-        assert_limits_are_heard(patch, (tr_key){TR_PRESET, TR_PRESET_EDT}, phrase);
-        for (tr_key key = {0, 0}; key.index < tr_patch_key_count(patch, 0); ++key.index) {
-            assert_limits_are_heard(patch, key, phrase);
+        assert_limits_are_heard(patch, (tr_param_id){TR_PRESET, TR_PRESET_RT}, phrase);
+        assert_limits_are_heard(patch, (tr_param_id){TR_PRESET, TR_PRESET_EDT}, phrase);
+        for (tr_param_id id = {0, 0}; id.index < tr_patch_param_count(patch, 0); ++id.index) {
+            assert_limits_are_heard(patch, id, phrase);
         }
         tr_patch_free(patch);
     }

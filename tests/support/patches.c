@@ -1,7 +1,7 @@
 #include "support/patches.h"
 
 #include "base/maths.h"
-#include "engine/room.h"
+#include "engine/ir.h"
 #include "files/preset/catalogue.h"
 #include "files/preset/edit.h"
 #include "files/preset/preset_file.h"
@@ -66,7 +66,7 @@ tr_patch *patch_for_response(tr_audio *response, bool raw)
     tr_patch *patch = NULL;
 
     require_ok(tr_edit_new_convolver(&patch, NULL));
-    require_ok(tr_room_new(tr_audio_share(response), &patch->nodes[0].room, NULL));
+    require_ok(tr_ir_new(tr_audio_share(response), &patch->nodes[0].ir, NULL));
     set_key(patch, "mix", "1");
     set_key(patch, "raw", raw ? "on" : "off");
     return patch;
@@ -74,7 +74,7 @@ tr_patch *patch_for_response(tr_audio *response, bool raw)
 
 void set_key(tr_patch *patch, const char *name, const char *text)
 {
-    tr_key key;
+    tr_param_id key;
     tr_error error;
 
     insist(tr_edit_set(patch, name, text, &key, &error), &error);

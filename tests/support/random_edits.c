@@ -43,11 +43,11 @@ static void turn_a_knob(random_edits *edits, tr_player *player)
 {
     tr_patch *const patch = edits->now;
     const size_t node = below(edits, 2) ? TR_PRESET : below(edits, patch->node_count);
-    const size_t keys = node == TR_PRESET ? TR_PRESET_LEVEL : tr_patch_key_count(patch, node);
-    const tr_key key = {node, below(edits, keys)};
-    const tr_knob knob = tr_knob_of(patch, key);
-    const double before = tr_patch_value(patch, key)->number;
-    tr_key culprit;
+    const size_t keys = node == TR_PRESET ? TR_PRESET_LEVEL : tr_patch_param_count(patch, node);
+    const tr_param_id id = {node, below(edits, keys)};
+    const tr_knob knob = tr_knob_of(patch, id);
+    const double before = tr_patch_value(patch, id)->number;
+    tr_param_id culprit;
 
     if (!knob.offered) {
         return;
@@ -55,9 +55,9 @@ static void turn_a_knob(random_edits *edits, tr_player *player)
 
     const double value = tr_knob_value_at(&knob, tr_random_between(&edits->random, -0.1, 1.1));
 
-    tr_patch_set_number(patch, key, node == TR_PRESET ? fmin(value, LONGEST_RT_S) : value);
+    tr_patch_set_number(patch, id, node == TR_PRESET ? fmin(value, LONGEST_RT_S) : value);
     if (tr_patch_check(patch, &culprit, NULL) != TR_OK) {
-        tr_patch_set_number(patch, key, before);
+        tr_patch_set_number(patch, id, before);
     }
     require_ok(tr_player_edit(player, patch, NULL));
 }

@@ -13,7 +13,7 @@ typedef struct {
     tr_rect at[PARTS];
 } parts;
 
-static parts parts_of(tr_layout layout)
+static parts parts_of(tr_screen_layout layout)
 {
     return (parts){{layout.header, layout.banner, layout.dials, layout.nodes, layout.plot,
                     layout.meters, layout.switches, layout.status, layout.message, layout.hints}};
@@ -47,17 +47,17 @@ static void the_parts_tile_a_terminal_of_any_size(void **state)
     (void)state;
     for (int width = 1; width <= 220; ++width) {
         for (int height = 1; height <= 70; ++height) {
-            const parts all = parts_of(tr_layout_for(width, height, width % 5, width % 23));
+            const parts all = parts_of(tr_screen_layout_for(width, height, width % 5, width % 23));
 
             assert_tiles(&all, width, height);
-            require(!tr_rect_empty(tr_layout_for(width, height, 0, 0).nodes));
+            require(!tr_rect_empty(tr_screen_layout_for(width, height, 0, 0).nodes));
         }
     }
 }
 
 static void every_part_is_there_at_80_by_24(void **state)
 {
-    const parts all = parts_of(tr_layout_for(80, 24, 1, 1));
+    const parts all = parts_of(tr_screen_layout_for(80, 24, 1, 1));
 
     (void)state;
     for (size_t i = 0; i < PARTS; ++i) {
@@ -67,8 +67,8 @@ static void every_part_is_there_at_80_by_24(void **state)
 
 static void a_larger_terminal_gets_larger_dials_and_plot(void **state)
 {
-    const tr_layout usual = tr_layout_for(80, 24, 0, 0);
-    const tr_layout large = tr_layout_for(200, 60, 0, 0);
+    const tr_screen_layout usual = tr_screen_layout_for(80, 24, 0, 0);
+    const tr_screen_layout large = tr_screen_layout_for(200, 60, 0, 0);
 
     (void)state;
     require(large.dials.height > usual.dials.height);

@@ -9,34 +9,34 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static void type(tr_line *line, const char *text)
+static void type(tr_line_editor *line, const char *text)
 {
     for (; *text; ++text) {
-        tr_line_edit(line, (unsigned char)*text);
+        tr_line_editor_edit(line, (unsigned char)*text);
     }
 }
 
 static void the_cursor_moves_and_deletes_by_whole_characters(void **state)
 {
-    tr_line line = {0};
+    tr_line_editor line = {0};
 
     (void)state;
     type(&line, "a大e\u0301\xff");
-    tr_line_edit(&line, TR_KEY_BACKSPACE);
-    tr_line_edit(&line, TR_KEY_LEFT);
-    tr_line_edit(&line, TR_KEY_BACKSPACE);
+    tr_line_editor_edit(&line, TR_KEY_BACKSPACE);
+    tr_line_editor_edit(&line, TR_KEY_LEFT);
+    tr_line_editor_edit(&line, TR_KEY_BACKSPACE);
     type(&line, "ü");
     assert_string_equal(line.text, "aüe\u0301");
-    tr_line_edit(&line, TR_KEY_DELETE);
-    tr_line_edit(&line, TR_KEY_DELETE);
-    tr_line_edit(&line, TR_KEY_RIGHT);
+    tr_line_editor_edit(&line, TR_KEY_DELETE);
+    tr_line_editor_edit(&line, TR_KEY_DELETE);
+    tr_line_editor_edit(&line, TR_KEY_RIGHT);
     assert_string_equal(line.text, "aü");
     assert_int_equal(line.cursor, strlen("aü"));
 }
 
 static void the_keys_of_a_shell_work(void **state)
 {
-    tr_line line = {0};
+    tr_line_editor line = {0};
 
     (void)state;
     type(&line, "ir rooms/old hall  \x17\x17");
@@ -49,11 +49,11 @@ static void the_keys_of_a_shell_work(void **state)
 
 static void a_full_line_takes_no_more(void **state)
 {
-    tr_line line = {0};
+    tr_line_editor line = {0};
 
     (void)state;
     for (int i = 0; i < TR_LINE_SIZE + 10; ++i) {
-        tr_line_edit(&line, 'a');
+        tr_line_editor_edit(&line, 'a');
     }
     assert_int_equal(strlen(line.text), TR_LINE_SIZE - 1);
     assert_int_equal(line.cursor, TR_LINE_SIZE - 1);
@@ -61,40 +61,40 @@ static void a_full_line_takes_no_more(void **state)
 
 static void history_keeps_the_latest_lines_and_the_draft(void **state)
 {
-    tr_history history = {0};
-    tr_line line = {0};
+    tr_line_history history = {0};
+    tr_line_editor line = {0};
     char text[16];
 
     (void)state;
     for (int i = 0; i < 2 * (TR_HISTORY_LINES + 5); ++i) {
         snprintf(text, sizeof text, "%d", i / 2);
-        tr_history_add(&history, text);
+        tr_line_history_add(&history, text);
     }
     type(&line, "draft");
     for (int i = 0; i < 2 * TR_HISTORY_LINES; ++i) {
-        tr_history_older(&history, &line);
+        tr_line_history_older(&history, &line);
     }
     assert_string_equal(line.text, "5");
     for (int i = 0; i < 2 * TR_HISTORY_LINES; ++i) {
-        tr_history_newer(&history, &line);
+        tr_line_history_newer(&history, &line);
     }
     assert_string_equal(line.text, "draft");
-    tr_history_free(&history);
+    tr_line_history_free(&history);
 }
 
 /* The line as Tab leaves it. It holds until the next call. */
 static const char *completed(const char *typed)
 {
-    static tr_line line;
+    static tr_line_editor line;
     tr_patch *const patch = tr_patch_new();
     tr_completion found;
 
     require(patch);
     require_ok(tr_patch_add_node(patch, "combs", "comb-bank", NULL));
-    tr_line_set(&line, typed);
+    tr_line_editor_set(&line, typed);
     tr_complete(typed, patch, &found);
     if (found.count > 0) {
-        tr_line_replace(&line, found.from, found.common);
+        tr_line_editor_replace(&line, found.from, found.common);
     }
     tr_patch_free(patch);
     return line.text;

@@ -97,7 +97,7 @@ void key_row(void)
     playing.source->frames = SHORT_PERIOD;
     for (size_t i = 0; i < TR_COUNT(times_s); ++i) {
         come_to_rest(&playing);
-        tr_patch_set_number(edited, (tr_key){TR_PRESET, TR_PRESET_RT}, times_s[i]);
+        tr_patch_set_number(edited, (tr_param_id){TR_PRESET, TR_PRESET_RT}, times_s[i]);
         waits_s[i] = time_to_change(&playing, edited);
     }
 

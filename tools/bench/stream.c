@@ -28,7 +28,7 @@ stream stream_new(processor taken)
     }
     for (size_t side = 0; side < TR_SIDES; ++side) {
         /* Aligned, as JACK's are. */
-        made.out[side] = tr_pages_take(&made.pages, taken.period, sizeof(float));
+        made.out[side] = tr_arena_take(&made.pages, taken.period, sizeof(float));
         if (!made.out[side]) {
             give_up("out of memory");
         }
@@ -40,7 +40,7 @@ void stream_free(stream *playing)
 {
     playing->processor.destroy(playing->processor.state);
     tr_audio_free(playing->source);
-    tr_pages_release(&playing->pages);
+    tr_arena_release(&playing->pages);
 }
 
 void stream_period(stream *playing)

@@ -3,7 +3,7 @@
 #define TR_BENCH_STREAM_H
 
 #include "base/audio.h"
-#include "dsp/convolver/pages.h"
+#include "dsp/convolver/arena.h"
 #include "processor.h"
 
 /* A processor with buffers like a sound server's, and a loop of noise to fill them from. */
@@ -12,7 +12,7 @@ typedef struct {
     tr_audio *source;
     size_t at;
     float *out[TR_SIDES];
-    tr_pages pages;
+    tr_arena pages;
 } stream;
 
 /* Takes the processor over. */

@@ -23,7 +23,7 @@ struct tr_reshaper {
 };
 
 static tr_status learn(tr_reshaper *reshaper, const tr_appraisal *appraisal,
-                       const tr_reshape_offer *offer, tr_error *error)
+                       const tr_reshape_range *offer, tr_error *error)
 {
     tr_room_model *const model = &reshaper->model;
     const tr_excerpt *const excerpt = &appraisal->excerpt;
@@ -32,7 +32,7 @@ static tr_status learn(tr_reshaper *reshaper, const tr_appraisal *appraisal,
     TR_TRY(tr_slices_open(&model->slices, reshaper->response, excerpt->onset,
                           excerpt->end - excerpt->onset, rt_s, error));
     TR_TRY(tr_band_decays_fit(&model->slices, rt_s, model->decays, error));
-    TR_TRY(tr_tail_new(&model->slices, model->decays, &model->tail, error));
+    TR_TRY(tr_noise_tail_new(&model->slices, model->decays, &model->tail, error));
 
     for (size_t b = 0; b < model->slices.bands; ++b) {
         model->recorded_slices = tr_max_size(model->recorded_slices, model->decays[b].handover);
@@ -45,7 +45,7 @@ static tr_status learn(tr_reshaper *reshaper, const tr_appraisal *appraisal,
 tr_status tr_reshaper_new(tr_audio *response, tr_reshaper **reshaper, tr_error *error)
 {
     tr_appraisal appraisal;
-    tr_reshape_offer offer;
+    tr_reshape_range offer;
 
     *reshaper = NULL;
     TR_TRY(tr_make_offer(response, &appraisal, &offer, error));
@@ -72,14 +72,14 @@ tr_status tr_reshaper_new(tr_audio *response, tr_reshaper **reshaper, tr_error *
 void tr_reshaper_free(tr_reshaper *reshaper)
 {
     if (reshaper) {
-        tr_tail_free(reshaper->model.tail);
+        tr_noise_tail_free(reshaper->model.tail);
         tr_slices_close(&reshaper->model.slices);
         tr_audio_free(reshaper->response);
         free(reshaper);
     }
 }
 
-const tr_reshape_offer *tr_reshaper_offer(const tr_reshaper *reshaper)
+const tr_reshape_range *tr_reshaper_range(const tr_reshaper *reshaper)
 {
     return &reshaper->planner.offer;
 }

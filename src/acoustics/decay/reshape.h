@@ -5,14 +5,10 @@
 #ifndef TR_ACOUSTICS_DECAY_RESHAPE_H
 #define TR_ACOUSTICS_DECAY_RESHAPE_H
 
+#include "acoustics/decay/times.h"
 #include "base/audio.h"
 
 #include <stdbool.h>
-
-typedef struct {
-    double rt_s;
-    double edt_s;
-} tr_decay_times;
 
 /* What can be made of a response. */
 typedef struct {
@@ -20,21 +16,21 @@ typedef struct {
     double min_rt_s;   /* a quarter of its own */
     double max_rt_s;   /* four times its own, or what fits into TR_MAX_RESPONSE_S */
     size_t max_frames; /* no result is longer, and neither is the response itself */
-} tr_reshape_offer;
+} tr_reshape_range;
 
 /*
  * Takes a few milliseconds. Fails with TR_ERR_SIGNAL, and the reason, for a response that has no
  * decay to reshape, and with TR_ERR_LIMIT for one that is longer than TR_MAX_RESPONSE_S.
  */
-tr_status tr_reshape_offer_for(const tr_audio *response, tr_reshape_offer *offer, tr_error *error);
+tr_status tr_reshape_range_of(const tr_audio *response, tr_reshape_range *offer, tr_error *error);
 
 typedef struct tr_reshaper tr_reshaper;
 
-/* Becomes an owner of `response`, and leaves it as it is. Fails like tr_reshape_offer_for. */
+/* Becomes an owner of `response`, and leaves it as it is. Fails like tr_reshape_range_of. */
 tr_status tr_reshaper_new(tr_audio *response, tr_reshaper **reshaper, tr_error *error);
 void tr_reshaper_free(tr_reshaper *reshaper);
 
-const tr_reshape_offer *tr_reshaper_offer(const tr_reshaper *reshaper);
+const tr_reshape_range *tr_reshaper_range(const tr_reshaper *reshaper);
 
 typedef struct {
     tr_audio *audio;      /* the caller frees it, and does not write to it: it may be shared */

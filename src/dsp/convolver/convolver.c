@@ -1,7 +1,7 @@
 #include "dsp/convolver/convolver.h"
 
+#include "dsp/convolver/arena.h"
 #include "dsp/convolver/kernel.h"
-#include "dsp/convolver/pages.h"
 #include "dsp/convolver/schedule.h"
 #include "dsp/glide.h"
 
@@ -22,7 +22,7 @@ typedef enum {
 
 struct tr_convolver {
     tr_stack_layout layout;
-    tr_pages pages;
+    tr_arena arena;
     tr_stage stages[TR_MAX_STAGES];
     tr_input_ring input;
     uint64_t now;
@@ -40,21 +40,21 @@ struct tr_convolver {
 static tr_status allocate(tr_convolver *convolver, tr_error *error)
 {
     const tr_stack_layout *const layout = &convolver->layout;
-    tr_pages *const pages = &convolver->pages;
+    tr_arena *const arena = &convolver->arena;
 
-    pages->packed = layout->packed;
+    arena->packed = layout->packed;
     for (size_t i = 0; i < layout->stage_count; ++i) {
         tr_stage *const stage = &convolver->stages[i];
 
-        TR_TRY(tr_stage_init(stage, &layout->stages[i], layout->channels, pages, error));
-        TR_TRY(tr_stage_voice_init(&convolver->heard->voices[i], stage, pages, error));
-        TR_TRY(tr_stage_voice_init(&convolver->next->voices[i], stage, pages, error));
+        TR_TRY(tr_stage_init(stage, &layout->stages[i], layout->channels, arena, error));
+        TR_TRY(tr_stage_voice_init(&convolver->heard->voices[i], stage, arena, error));
+        TR_TRY(tr_stage_voice_init(&convolver->next->voices[i], stage, arena, error));
     }
     convolver->input.frames = 2 * layout->stages[layout->stage_count - 1].size;
     for (size_t side = 0; side < TR_SIDES; ++side) {
         convolver->input.samples[side] =
-            tr_pages_take(pages, convolver->input.frames, sizeof(float));
-        convolver->next_sound[side] = tr_pages_take(pages, layout->stages[0].size, sizeof(float));
+            tr_arena_take(arena, convolver->input.frames, sizeof(float));
+        convolver->next_sound[side] = tr_arena_take(arena, layout->stages[0].size, sizeof(float));
         if (!convolver->input.samples[side] || !convolver->next_sound[side]) {
             return tr_fail_memory(error);
         }
@@ -65,10 +65,11 @@ static tr_status allocate(tr_convolver *convolver, tr_error *error)
 static void join(tr_convolver *convolver, lane *joining, tr_kernel *kernel)
 {
     joining->kernel = kernel;
-    tr_head_join(&joining->voices[0], &convolver->stages[0], &kernel->stages[0], convolver->now);
+    tr_head_stage_join(&joining->voices[0], &convolver->stages[0], &kernel->stages[0],
+                       convolver->now);
     for (size_t i = 1; i < convolver->layout.stage_count; ++i) {
-        tr_tail_join(&joining->voices[i], &convolver->stages[i], &kernel->stages[i],
-                     convolver->now);
+        tr_tail_stage_join(&joining->voices[i], &convolver->stages[i], &kernel->stages[i],
+                           convolver->now);
     }
 }
 
@@ -104,7 +105,7 @@ tr_status tr_convolver_new(const tr_convolver_spec *spec, const tr_audio *respon
         return status;
     }
     for (size_t i = 1; i < made->layout.stage_count; ++i) {
-        tr_tail_start(&made->stages[i]);
+        tr_tail_stage_start(&made->stages[i]);
     }
     join(made, made->heard, kernel);
 
@@ -120,7 +121,7 @@ void tr_convolver_free(tr_convolver *convolver)
     for (size_t i = 0; i < convolver->layout.stage_count; ++i) {
         tr_transform_destroy(&convolver->stages[i].transform);
     }
-    tr_pages_release(&convolver->pages);
+    tr_arena_release(&convolver->arena);
     tr_kernel_free(convolver->heard->kernel);
     tr_kernel_free(convolver->next->kernel);
     tr_kernel_free(convolver->waiting);
@@ -152,27 +153,28 @@ static void listen(tr_convolver *convolver, const float *const in[TR_SIDES], tr_
             block[side] = stored - filled;
         }
     }
-    tr_head_listen(&convolver->stages[0], span, block);
+    tr_head_stage_listen(&convolver->stages[0], span, block);
     for (size_t i = 1; i < convolver->layout.stage_count; ++i) {
-        tr_tail_listen(&convolver->stages[i], &convolver->input, span.start + span.frames);
+        tr_tail_stage_listen(&convolver->stages[i], &convolver->input, span.start + span.frames);
     }
 }
 
 static void play(tr_convolver *convolver, lane *playing, tr_span span, float *const out[TR_SIDES])
 {
-    tr_head_play(&playing->voices[0], &convolver->stages[0], span, out);
+    tr_head_stage_play(&playing->voices[0], &convolver->stages[0], span, out);
     for (size_t i = 1; i < convolver->layout.stage_count; ++i) {
-        tr_tail_play(&playing->voices[i], &convolver->stages[i], span, out);
+        tr_tail_stage_play(&playing->voices[i], &convolver->stages[i], span, out);
     }
 }
 
 static void catch_up(tr_convolver *convolver, tr_span span)
 {
     tr_stage_voice *const voices = convolver->next->voices;
-    bool ready = tr_head_catch_up(&voices[0], &convolver->stages[0], span, convolver->next_sound);
+    bool ready =
+        tr_head_stage_catch_up(&voices[0], &convolver->stages[0], span, convolver->next_sound);
 
     for (size_t i = 1; i < convolver->layout.stage_count; ++i) {
-        ready = tr_tail_catch_up(&voices[i], &convolver->stages[i], span) && ready;
+        ready = tr_tail_stage_catch_up(&voices[i], &convolver->stages[i], span) && ready;
     }
     if (ready) {
         convolver->phase = FADING;

@@ -18,18 +18,18 @@ static void load_partition(const float *samples, size_t frames_left, float *bloc
 }
 
 static tr_status make_spectra(const tr_stage *stage, const tr_audio *response, tr_spectra *spectra,
-                              tr_pages *pages, tr_error *error)
+                              tr_arena *arena, tr_error *error)
 {
     const tr_transform *const transform = &stage->transform;
-    tr_pages scratch = {0};
-    float *const block = tr_pages_take(&scratch, transform->size, sizeof(float));
+    tr_arena scratch = {0};
+    float *const block = tr_arena_take(&scratch, transform->size, sizeof(float));
     tr_workspace workspace;
 
     *spectra = tr_spectra_new(transform, response->channels,
-                              tr_stage_partitions(&stage->layout, response->frames), pages);
+                              tr_stage_partitions(&stage->layout, response->frames), arena);
     if (!block || !spectra->bins ||
         tr_workspace_init(&workspace, transform, &scratch, error) != TR_OK) {
-        tr_pages_release(&scratch);
+        tr_arena_release(&scratch);
         return tr_fail_memory(error);
     }
     for (size_t channel = 0; channel < response->channels; ++channel) {
@@ -47,7 +47,7 @@ static tr_status make_spectra(const tr_stage *stage, const tr_audio *response, t
             }
         }
     }
-    tr_pages_release(&scratch);
+    tr_arena_release(&scratch);
     return TR_OK;
 }
 
@@ -71,10 +71,10 @@ tr_status tr_kernel_build(const tr_stack_layout *layout, const tr_stage *stages,
     if (!made) {
         return tr_fail_memory(error);
     }
-    made->pages.packed = layout->packed;
+    made->arena.packed = layout->packed;
     for (size_t i = 0; i < layout->stage_count; ++i) {
         const tr_status status =
-            make_spectra(&stages[i], response, &made->stages[i], &made->pages, error);
+            make_spectra(&stages[i], response, &made->stages[i], &made->arena, error);
 
         if (status != TR_OK) {
             tr_kernel_free(made);
@@ -88,7 +88,7 @@ tr_status tr_kernel_build(const tr_stack_layout *layout, const tr_stage *stages,
 void tr_kernel_free(tr_kernel *kernel)
 {
     if (kernel) {
-        tr_pages_release(&kernel->pages);
+        tr_arena_release(&kernel->arena);
     }
     free(kernel);
 }

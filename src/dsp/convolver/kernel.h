@@ -6,7 +6,7 @@
 
 struct tr_kernel {
     tr_spectra stages[TR_MAX_STAGES];
-    tr_pages pages;
+    tr_arena arena;
 };
 
 /* Reads only what the audio thread never writes. */

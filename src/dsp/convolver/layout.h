@@ -25,7 +25,7 @@ typedef struct {
 typedef struct {
     size_t channels;
     size_t capacity_frames;
-    bool packed; /* see tr_pages */
+    bool packed; /* see tr_arena */
     size_t stage_count;
     tr_stage_layout stages[TR_MAX_STAGES];
 } tr_stack_layout;

@@ -2,7 +2,7 @@ library_sources += files(
   'convolver.c',
   'kernel.c',
   'layout.c',
-  'pages.c',
+  'arena.c',
   'schedule.c',
   'simd_portable.c',
   'stage.c',

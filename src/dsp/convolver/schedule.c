@@ -24,7 +24,7 @@ static uint64_t block_at(const tr_stage *stage, uint64_t frame)
     return frame >> __builtin_ctzll(stage->layout.size);
 }
 
-void tr_head_listen(const tr_stage *head, tr_span span, const float *const block[TR_SIDES])
+void tr_head_stage_listen(const tr_stage *head, tr_span span, const float *const block[TR_SIDES])
 {
     const tr_transform *const transform = &head->transform;
     tr_stage_row at = {.block = block_at(head, span.start)};
@@ -40,8 +40,8 @@ void tr_head_listen(const tr_stage *head, tr_span span, const float *const block
 }
 
 /* A block that comes in pieces is made again for each, and leaves its overlap only at the last. */
-void tr_head_play(const tr_stage_voice *voice, const tr_stage *head, tr_span span,
-                  float *const out[TR_SIDES])
+void tr_head_stage_play(const tr_stage_voice *voice, const tr_stage *head, tr_span span,
+                        float *const out[TR_SIDES])
 {
     const tr_transform *const transform = &head->transform;
     const size_t size = transform->size;
@@ -71,8 +71,8 @@ void tr_head_play(const tr_stage_voice *voice, const tr_stage *head, tr_span spa
     }
 }
 
-void tr_head_join(tr_stage_voice *voice, const tr_stage *head, const tr_spectra *kernel,
-                  uint64_t now)
+void tr_head_stage_join(tr_stage_voice *voice, const tr_stage *head, const tr_spectra *kernel,
+                        uint64_t now)
 {
     const tr_span previous = {now - head->layout.size, head->layout.size};
 
@@ -85,14 +85,14 @@ void tr_head_join(tr_stage_voice *voice, const tr_stage *head, const tr_spectra 
         /* The block before is made only for its overlap. */
         voice->first_block = block_at(head, previous.start);
         voice->synthesis.due = now;
-        tr_head_play(voice, head, previous, voice->sound);
+        tr_head_stage_play(voice, head, previous, voice->sound);
     }
 }
 
-bool tr_head_catch_up(const tr_stage_voice *voice, const tr_stage *head, tr_span span,
-                      float *const unheard[TR_SIDES])
+bool tr_head_stage_catch_up(const tr_stage_voice *voice, const tr_stage *head, tr_span span,
+                            float *const unheard[TR_SIDES])
 {
-    tr_head_play(voice, head, span, unheard);
+    tr_head_stage_play(voice, head, span, unheard);
     return span.start + span.frames >= voice->synthesis.due;
 }
 
@@ -119,12 +119,12 @@ static void advance(const tr_stage *stage, job work, tr_progress *next)
     }
 }
 
-void tr_tail_start(tr_stage *stage)
+void tr_tail_stage_start(tr_stage *stage)
 {
     stage->analysis = progress_at(stage, ANALYSIS, block_at(stage, TR_FIRST_FRAME), 0, 0);
 }
 
-void tr_tail_listen(tr_stage *stage, const tr_input_ring *input, uint64_t now)
+void tr_tail_stage_listen(tr_stage *stage, const tr_input_ring *input, uint64_t now)
 {
     const size_t rows = stage->transform.rows;
 
@@ -169,8 +169,8 @@ static void synthesise_due(tr_stage_voice *voice, const tr_stage *stage, uint64_
     }
 }
 
-void tr_tail_play(tr_stage_voice *voice, const tr_stage *stage, tr_span span,
-                  float *const out[TR_SIDES])
+void tr_tail_stage_play(tr_stage_voice *voice, const tr_stage *stage, tr_span span,
+                        float *const out[TR_SIDES])
 {
     const size_t at = (size_t)(span.start - stage->layout.offset) & (2 * stage->layout.size - 1);
 
@@ -182,8 +182,8 @@ void tr_tail_play(tr_stage_voice *voice, const tr_stage *stage, tr_span span,
     }
 }
 
-void tr_tail_join(tr_stage_voice *voice, const tr_stage *stage, const tr_spectra *kernel,
-                  uint64_t now)
+void tr_tail_stage_join(tr_stage_voice *voice, const tr_stage *stage, const tr_spectra *kernel,
+                        uint64_t now)
 {
     /* The block that is being heard needs the overlap of the one before it. */
     const uint64_t heard = block_at(stage, now - stage->layout.offset);
@@ -193,7 +193,7 @@ void tr_tail_join(tr_stage_voice *voice, const tr_stage *stage, const tr_spectra
     voice->synthesis = progress_at(stage, SYNTHESIS, voice->first_block, 0, 0);
 }
 
-bool tr_tail_catch_up(tr_stage_voice *voice, const tr_stage *stage, tr_span span)
+bool tr_tail_stage_catch_up(tr_stage_voice *voice, const tr_stage *stage, tr_span span)
 {
     const uint64_t now = span.start + span.frames;
     const uint64_t pace = tr_max_size(stage->layout.catch_up_frames, 1);

@@ -39,11 +39,11 @@ typedef struct {
 
 typedef struct {
     /* bins = samples * factors */
-    void (*twist)(const float *samples, const tr_tile *tile, const float complex *factors,
-                  float complex *bins);
+    void (*twiddle)(const float *samples, const tr_tile *tile, const float complex *factors,
+                    float complex *bins);
     /* Overlap-adds bins * conj(factors), whose real part is the first half. */
-    void (*untwist)(const float complex *bins, const float complex *factors, const tr_tile *tile,
-                    const tr_overlap *overlap);
+    void (*untwiddle)(const float complex *bins, const float complex *factors, const tr_tile *tile,
+                      const tr_overlap *overlap);
     /* out = in * factors */
     void (*rotate)(const float complex *in, const float complex *factors, float complex *out,
                    size_t bins);

@@ -54,8 +54,8 @@ static inline vector total(product_sum sum)
                       sum.crossed + swap_parts(sum.crossed));
 }
 
-static void twist(const float *samples, const tr_tile *tile, const float complex *factors,
-                  float complex *bins)
+static void twiddle(const float *samples, const tr_tile *tile, const float complex *factors,
+                    float complex *bins)
 {
     const tr_tile shape = *tile;
 
@@ -84,8 +84,8 @@ static inline parts load_parts(const float complex *bins)
     return (parts){real_parts(low, high), imaginary_parts(low, high)};
 }
 
-static void untwist(const float complex *bins, const float complex *factors, const tr_tile *tile,
-                    const tr_overlap *overlap)
+static void untwiddle(const float complex *bins, const float complex *factors, const tr_tile *tile,
+                      const tr_overlap *overlap)
 {
     const tr_tile shape = *tile;
     const tr_overlap to = *overlap;
@@ -248,8 +248,8 @@ static void add_samples(const float *samples, float *sum, size_t frames)
 }
 
 const tr_simd TR_SIMD_NAME = {
-    .twist = twist,
-    .untwist = untwist,
+    .twiddle = twiddle,
+    .untwiddle = untwiddle,
     .rotate = rotate,
     .rotate_back = rotate_back,
     .multiply = multiply,

@@ -8,46 +8,46 @@ enum {
 };
 
 tr_spectra tr_spectra_new(const tr_transform *transform, size_t channels, size_t count,
-                          tr_pages *pages)
+                          tr_arena *arena)
 {
     const size_t bins = channels * transform->rows * count * transform->row_stride;
 
-    return (tr_spectra){tr_pages_take(pages, bins + TR_PREFETCH_BINS, sizeof(float complex)),
+    return (tr_spectra){tr_arena_take(arena, bins + TR_PREFETCH_BINS, sizeof(float complex)),
                         transform->rows, count, transform->row_stride};
 }
 
 tr_status tr_stage_init(tr_stage *stage, const tr_stage_layout *layout, size_t channels,
-                        tr_pages *pages, tr_error *error)
+                        tr_arena *arena, tr_error *error)
 {
     *stage = (tr_stage){.layout = *layout, .channels = channels};
-    TR_TRY(tr_transform_init(&stage->transform, layout->size, layout->row_bins, pages, error));
+    TR_TRY(tr_transform_init(&stage->transform, layout->size, layout->row_bins, arena, error));
 
     stage->history =
-        tr_spectra_new(&stage->transform, TR_SIDES, layout->partitions + SPARE_SLOTS, pages);
+        tr_spectra_new(&stage->transform, TR_SIDES, layout->partitions + SPARE_SLOTS, arena);
     if (!stage->history.bins) {
         return tr_fail_memory(error);
     }
-    return tr_workspace_init(&stage->workspace, &stage->transform, pages, error);
+    return tr_workspace_init(&stage->workspace, &stage->transform, arena, error);
 }
 
-tr_status tr_stage_voice_init(tr_stage_voice *voice, const tr_stage *stage, tr_pages *pages,
+tr_status tr_stage_voice_init(tr_stage_voice *voice, const tr_stage *stage, tr_arena *arena,
                               tr_error *error)
 {
     const size_t size = stage->layout.size;
     const size_t ahead = stage->layout.partitions > TR_AHEAD_BLOCKS ? TR_AHEAD_BLOCKS : 0;
 
-    *voice = (tr_stage_voice){.ahead = tr_spectra_new(&stage->transform, TR_SIDES, ahead, pages)};
+    *voice = (tr_stage_voice){.ahead = tr_spectra_new(&stage->transform, TR_SIDES, ahead, arena)};
     if (!voice->ahead.bins) {
         return tr_fail_memory(error);
     }
     for (size_t side = 0; side < TR_SIDES; ++side) {
-        voice->overlap[side] = tr_pages_take(pages, size, sizeof(float));
-        voice->sound[side] = tr_pages_take(pages, 2 * size, sizeof(float));
+        voice->overlap[side] = tr_arena_take(arena, size, sizeof(float));
+        voice->sound[side] = tr_arena_take(arena, 2 * size, sizeof(float));
         if (!voice->overlap[side] || !voice->sound[side]) {
             return tr_fail_memory(error);
         }
     }
-    return tr_workspace_init(&voice->workspace, &stage->transform, pages, error);
+    return tr_workspace_init(&voice->workspace, &stage->transform, arena, error);
 }
 
 /* Newer blocks lie in lower slots, so that history and kernel are read in the same direction. */

@@ -30,7 +30,7 @@ static inline float complex *tr_spectra_row(const tr_spectra *spectra, size_t ch
 
 /* Zeros. No bins when memory is short. */
 tr_spectra tr_spectra_new(const tr_transform *transform, size_t channels, size_t count,
-                          tr_pages *pages);
+                          tr_arena *arena);
 
 /* The next step of a job, and the frame at which it is due. Block n starts at frame n * size. */
 typedef struct {
@@ -62,8 +62,8 @@ typedef struct {
 /* Any thread but the audio thread. Afterwards, only the stage's transform needs destroying. */
 
 tr_status tr_stage_init(tr_stage *stage, const tr_stage_layout *layout, size_t channels,
-                        tr_pages *pages, tr_error *error);
-tr_status tr_stage_voice_init(tr_stage_voice *voice, const tr_stage *stage, tr_pages *pages,
+                        tr_arena *arena, tr_error *error);
+tr_status tr_stage_voice_init(tr_stage_voice *voice, const tr_stage *stage, tr_arena *arena,
                               tr_error *error);
 
 /* The audio thread. With the tiles of transform.h, these are the steps. Blocks come in order. */

@@ -14,22 +14,23 @@ static float complex phasor(double turns)
     return (float complex)cexp(2.0 * M_PI * turns * (double complex)I);
 }
 
-/* The twist of sample (row, column) is a factor for its row, and one that can wait for the rows. */
+/* The twiddle of sample (row, column) is a factor for its row, and one that can wait for the rows.
+ */
 static void fill_factors(tr_transform *transform)
 {
     const double size = (double)transform->size;
 
     if (transform->rows == 1) {
         for (size_t n = 0; n < transform->size; ++n) {
-            transform->twists[n] = phasor(0.25 * (double)n / size);
+            transform->twiddles[n] = phasor(0.25 * (double)n / size);
         }
         return;
     }
     for (size_t row = 0; row < transform->rows; ++row) {
-        const float complex twist = phasor(0.25 * (double)row / (double)transform->rows);
+        const float complex twiddle = phasor(0.25 * (double)row / (double)transform->rows);
 
         for (size_t column = 0; column < transform->tile.width; ++column) {
-            transform->twists[row * transform->tile.width + column] = twist;
+            transform->twiddles[row * transform->tile.width + column] = twiddle;
         }
         for (size_t column = 0; column < transform->row_bins; ++column) {
             transform->rotations[row * transform->row_bins + column] =
@@ -67,11 +68,11 @@ static void make_plans(tr_transform *transform, float complex *grid, float compl
     tr_fft_planner_unlock();
 }
 
-tr_status tr_transform_init(tr_transform *transform, size_t size, size_t row_bins, tr_pages *pages,
+tr_status tr_transform_init(tr_transform *transform, size_t size, size_t row_bins, tr_arena *arena,
                             tr_error *error)
 {
     const size_t rows = size / row_bins;
-    tr_pages scratch = {0};
+    tr_arena scratch = {0};
     tr_workspace example;
 
     *transform = (tr_transform){
@@ -81,17 +82,17 @@ tr_status tr_transform_init(tr_transform *transform, size_t size, size_t row_bin
         .row_bins = row_bins,
         .row_stride = row_bins + PADDING_BINS,
         .tile = {.runs = rows, .width = row_bins / rows, .stride = row_bins},
-        .twists = tr_pages_take(pages, row_bins, sizeof(float complex)),
-        .rotations = tr_pages_take(pages, rows > 1 ? size : 0, sizeof(float complex)),
+        .twiddles = tr_arena_take(arena, row_bins, sizeof(float complex)),
+        .rotations = tr_arena_take(arena, rows > 1 ? size : 0, sizeof(float complex)),
     };
-    if (!transform->twists || !transform->rotations) {
+    if (!transform->twiddles || !transform->rotations) {
         return tr_fail_memory(error);
     }
     fill_factors(transform);
 
     TR_TRY(tr_workspace_init(&example, transform, &scratch, error));
     make_plans(transform, example.grid, example.scratch);
-    tr_pages_release(&scratch);
+    tr_arena_release(&scratch);
     return TR_OK;
 }
 
@@ -109,12 +110,12 @@ void tr_transform_destroy(tr_transform *transform)
     tr_fft_planner_unlock();
 }
 
-tr_status tr_workspace_init(tr_workspace *workspace, const tr_transform *transform, tr_pages *pages,
+tr_status tr_workspace_init(tr_workspace *workspace, const tr_transform *transform, tr_arena *arena,
                             tr_error *error)
 {
     const size_t stride = transform->row_stride;
     float complex *const bins =
-        tr_pages_take(pages, (transform->rows + 2) * stride, sizeof(float complex));
+        tr_arena_take(arena, (transform->rows + 2) * stride, sizeof(float complex));
 
     *workspace = (tr_workspace){0};
     if (!bins) {
@@ -129,7 +130,8 @@ void tr_transform_tile(const tr_transform *transform, const tr_workspace *worksp
 {
     const size_t column = tile * transform->tile.width;
 
-    transform->simd->twist(block + column, &transform->tile, transform->twists, workspace->scratch);
+    transform->simd->twiddle(block + column, &transform->tile, transform->twiddles,
+                             workspace->scratch);
     if (transform->rows > 1) {
         fftwf_execute_dft(transform->tile_forward, workspace->scratch, workspace->grid + column);
     }
@@ -166,5 +168,5 @@ void tr_transform_tile_back(const tr_transform *transform, const tr_workspace *w
     if (transform->rows > 1) {
         fftwf_execute_dft(transform->tile_inverse, workspace->grid + column, workspace->scratch);
     }
-    transform->simd->untwist(workspace->scratch, transform->twists, &transform->tile, &columns);
+    transform->simd->untwiddle(workspace->scratch, transform->twiddles, &transform->tile, &columns);
 }

@@ -1,7 +1,7 @@
 /*
  * The spectrum of a block of N samples, in N complex bins, in pieces small enough to spread out.
  *
- * Twisting sample n by exp(i pi n / 2N) before a complex FFT makes a product of spectra a
+ * Twiddling sample n by exp(i pi n / 2N) before a complex FFT makes a product of spectra a
  * "right-angle" convolution: what runs past the block's end comes back as the imaginary part. That
  * is the overlap to add, with no padding, no real transform and no special bins.
  *
@@ -12,7 +12,7 @@
 #define TR_DSP_CONVOLVER_TRANSFORM_H
 
 #include "base/error.h"
-#include "dsp/convolver/pages.h"
+#include "dsp/convolver/arena.h"
 #include "dsp/convolver/simd.h"
 
 enum {
@@ -28,7 +28,7 @@ typedef struct {
     size_t row_bins;
     size_t row_stride; /* from one row to the next, wherever rows are kept */
     tr_tile tile;
-    float complex *twists;    /* the same for every tile */
+    float complex *twiddles;  /* the same for every tile */
     float complex *rotations; /* between columns and rows */
     struct fftwf_plan_s *row_forward;
     struct fftwf_plan_s *row_inverse;
@@ -47,13 +47,13 @@ typedef struct {
 
 /* Powers of two: `size` within the limits above, and a row at least as long as TR_SIMD_BINS
  * columns. */
-tr_status tr_transform_init(tr_transform *transform, size_t size, size_t row_bins, tr_pages *pages,
+tr_status tr_transform_init(tr_transform *transform, size_t size, size_t row_bins, tr_arena *arena,
                             tr_error *error);
 
 /* Also takes one that is zeroed or failed to init. */
 void tr_transform_destroy(tr_transform *transform);
 
-tr_status tr_workspace_init(tr_workspace *workspace, const tr_transform *transform, tr_pages *pages,
+tr_status tr_workspace_init(tr_workspace *workspace, const tr_transform *transform, tr_arena *arena,
                             tr_error *error);
 
 /* Forward: every tile, then every row. The row's `bins` start on a cache line. */

@@ -5,7 +5,7 @@
 #include "dsp/effects/oscillator.h"
 
 /* The tangent of half the widest angle that a pair of lines is turned through. */
-static const double WIDEST_SWAY = 0.6;
+static const double DEEPEST_LFO = 0.6;
 
 /* The early tank stops once it has gone unfed for this many of its decay times. */
 static const double RINGS_TO_SILENCE = 2.5;
@@ -13,14 +13,14 @@ static const double RINGS_TO_SILENCE = 2.5;
 struct tr_fdn {
     tr_fdn_layout layout;
     tr_shell shell;
-    tr_line inputs[TR_SIDES];
-    tr_line smears[TR_FDN_LINES];
-    tr_line feeds[TR_FDN_LINES];
+    tr_delay_line inputs[TR_SIDES];
+    tr_delay_line smears[TR_FDN_LINES];
+    tr_delay_line feeds[TR_FDN_LINES];
     tr_fdn_filters feed_filters;
-    tr_oscillator sways[TR_FDN_PAIRS];
+    tr_oscillator lfos[TR_FDN_PAIRS];
     float cosines[TR_FDN_PAIRS];
     float sines[TR_FDN_PAIRS];
-    tr_glide sway_depth;
+    tr_glide lfo_depth;
     tr_fdn_tank late;
     tr_fdn_tank early;
     size_t early_spans; /* left to run; SIZE_MAX while it is fed or frozen */
@@ -92,9 +92,9 @@ static void apply(tr_fdn *fdn, const tr_fdn_settings *settings, bool at_once)
     set_feeds(fdn, envelope, settings->frozen, at_once);
     schedule_early_tank(fdn, envelope, settings->frozen);
     for (size_t pair = 0; pair < TR_FDN_PAIRS; ++pair) {
-        tr_oscillator_tune(&fdn->sways[pair], cycles_a_span * layout->sway_speeds[pair]);
+        tr_oscillator_tune(&fdn->lfos[pair], cycles_a_span * layout->lfo_speeds[pair]);
     }
-    tr_glide_aim(&fdn->sway_depth, WIDEST_SWAY * settings->modulation, at_once);
+    tr_glide_aim(&fdn->lfo_depth, DEEPEST_LFO * settings->modulation, at_once);
     tr_shell_set(&fdn->shell, settings->predelay_ms, settings->width, at_once);
 }
 
@@ -105,14 +105,15 @@ static bool make_lines(tr_fdn *fdn)
 
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
         longest_scatter = tr_max_size(longest_scatter, layout->lengths[TR_FDN_SCATTER][line]);
-        if (!tr_line_init(&fdn->smears[line], layout->lengths[TR_FDN_SMEAR][line]) ||
-            !tr_line_init(&fdn->feeds[line], layout->lengths[TR_FDN_FEED][line])) {
+        if (!tr_delay_line_init(&fdn->smears[line], layout->lengths[TR_FDN_SMEAR][line]) ||
+            !tr_delay_line_init(&fdn->feeds[line], layout->lengths[TR_FDN_FEED][line])) {
             return false;
         }
     }
-    return tr_line_init(&fdn->inputs[0], longest_scatter) &&
-           tr_line_init(&fdn->inputs[1], longest_scatter) && tr_fdn_tank_init(&fdn->late, layout) &&
-           tr_fdn_tank_init(&fdn->early, layout) && tr_shell_init(&fdn->shell, layout->rate_hz);
+    return tr_delay_line_init(&fdn->inputs[0], longest_scatter) &&
+           tr_delay_line_init(&fdn->inputs[1], longest_scatter) &&
+           tr_fdn_tank_init(&fdn->late, layout) && tr_fdn_tank_init(&fdn->early, layout) &&
+           tr_shell_init(&fdn->shell, layout->rate_hz);
 }
 
 tr_fdn *tr_fdn_new(const tr_fdn_layout *layout, const tr_fdn_settings *settings)
@@ -128,10 +129,10 @@ tr_fdn *tr_fdn_new(const tr_fdn_layout *layout, const tr_fdn_settings *settings)
         return NULL;
     }
     for (size_t pair = 0; pair < TR_FDN_PAIRS; ++pair) {
-        fdn->sways[pair] = tr_oscillator_at(layout->sway_phases[pair]);
+        fdn->lfos[pair] = tr_oscillator_at(layout->lfo_phases[pair]);
     }
     fdn->feed_filters = tr_fdn_filters_at(layout->rate_hz);
-    fdn->sway_depth = tr_glide_at(0.0F, TR_GLIDE_S, layout->rate_hz);
+    fdn->lfo_depth = tr_glide_at(0.0F, TR_GLIDE_S, layout->rate_hz);
     apply(fdn, settings, true);
     return fdn;
 }
@@ -142,11 +143,11 @@ void tr_fdn_free(tr_fdn *fdn)
         return;
     }
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-        tr_line_release(&fdn->smears[line]);
-        tr_line_release(&fdn->feeds[line]);
+        tr_delay_line_release(&fdn->smears[line]);
+        tr_delay_line_release(&fdn->feeds[line]);
     }
-    tr_line_release(&fdn->inputs[0]);
-    tr_line_release(&fdn->inputs[1]);
+    tr_delay_line_release(&fdn->inputs[0]);
+    tr_delay_line_release(&fdn->inputs[1]);
     tr_fdn_tank_release(&fdn->late);
     tr_fdn_tank_release(&fdn->early);
     tr_shell_release(&fdn->shell);
@@ -160,24 +161,24 @@ void tr_fdn_set(tr_fdn *fdn, const tr_fdn_settings *settings)
 
 /* Mixes `delayed` into the lines of the next stage, and points it at what they give back. */
 static void diffuse(const float *delayed[TR_FDN_LINES], const float signs[TR_FDN_LINES],
-                    tr_line lines[TR_FDN_LINES], const size_t lengths[TR_FDN_LINES])
+                    tr_delay_line lines[TR_FDN_LINES], const size_t lengths[TR_FDN_LINES])
 {
     tr_fdn_span mixed;
 
     tr_fdn_mix(delayed, signs, &mixed);
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-        tr_line_write(&lines[line], mixed.lines[line], TR_SPAN);
-        delayed[line] = tr_line_back(&lines[line], TR_SPAN + lengths[line]);
+        tr_delay_line_write(&lines[line], mixed.lines[line], TR_SPAN);
+        delayed[line] = tr_delay_line_back(&lines[line], TR_SPAN + lengths[line]);
     }
 }
 
 /* The half-angle formulas give a true rotation with no trigonometry. */
-static void sway(tr_fdn *fdn, tr_fdn_drive *drive)
+static void run_lfos(tr_fdn *fdn, tr_fdn_drive *drive)
 {
-    const double depth = (double)tr_glide_skip(&fdn->sway_depth, TR_SPAN);
+    const double depth = (double)tr_glide_skip(&fdn->lfo_depth, TR_SPAN);
 
     for (size_t pair = 0; pair < TR_FDN_PAIRS; ++pair) {
-        const double tangent = depth * fdn->sways[pair].sine;
+        const double tangent = depth * fdn->lfos[pair].sine;
         const double scale = 2.0 / (1.0 + tangent * tangent);
         const float cosine = (float)(scale - 1.0);
         const float sine = (float)(scale * tangent);
@@ -186,7 +187,7 @@ static void sway(tr_fdn *fdn, tr_fdn_drive *drive)
         drive->sines[pair] = tr_ramp_between(fdn->sines[pair], sine);
         fdn->cosines[pair] = cosine;
         fdn->sines[pair] = sine;
-        tr_oscillator_step(&fdn->sways[pair]);
+        tr_oscillator_step(&fdn->lfos[pair]);
     }
 }
 
@@ -197,17 +198,17 @@ static void step(void *tank, const tr_stereo_span *in, tr_stereo_span *out)
     const float *delayed[TR_FDN_LINES];
     tr_fdn_drive drive;
 
-    tr_line_write(&fdn->inputs[0], in->sides[0], TR_SPAN);
-    tr_line_write(&fdn->inputs[1], in->sides[1], TR_SPAN);
+    tr_delay_line_write(&fdn->inputs[0], in->sides[0], TR_SPAN);
+    tr_delay_line_write(&fdn->inputs[1], in->sides[1], TR_SPAN);
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-        delayed[line] = tr_line_back(&fdn->inputs[line % TR_SIDES],
-                                     TR_SPAN + layout->lengths[TR_FDN_SCATTER][line]);
+        delayed[line] = tr_delay_line_back(&fdn->inputs[line % TR_SIDES],
+                                           TR_SPAN + layout->lengths[TR_FDN_SCATTER][line]);
     }
     diffuse(delayed, layout->signs[TR_FDN_SCATTER], fdn->smears, layout->lengths[TR_FDN_SMEAR]);
     diffuse(delayed, layout->signs[TR_FDN_SMEAR], fdn->feeds, layout->lengths[TR_FDN_FEED]);
     tr_fdn_filters_run(&fdn->feed_filters, delayed, &drive.feed);
 
-    sway(fdn, &drive);
+    run_lfos(fdn, &drive);
     tr_fdn_tank_step(&fdn->late, &drive, out);
     if (fdn->early_spans > 0) {
         tr_fdn_tank_step(&fdn->early, &drive, out);

@@ -94,10 +94,10 @@ tr_fdn_layout tr_fdn_layout_for(double size, uint64_t seed, double rate_hz)
             layout.signs[stage][line] = tr_random_bits(&random) & 1 ? 1.0F : -1.0F;
         }
     }
-    draw_places(&random, layout.sway_phases, TR_FDN_PAIRS);
-    draw_places(&random, layout.sway_speeds, TR_FDN_PAIRS);
+    draw_places(&random, layout.lfo_phases, TR_FDN_PAIRS);
+    draw_places(&random, layout.lfo_speeds, TR_FDN_PAIRS);
     for (size_t pair = 0; pair < TR_FDN_PAIRS; ++pair) {
-        layout.sway_speeds[pair] += 0.5;
+        layout.lfo_speeds[pair] += 0.5;
     }
     return layout;
 }

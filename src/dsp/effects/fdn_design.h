@@ -29,9 +29,9 @@ typedef struct {
     double rate_hz;
     size_t lengths[TR_FDN_STAGES][TR_FDN_LINES];
     float signs[TR_FDN_TANK][TR_FDN_LINES];
-    double sway_phases[TR_FDN_PAIRS]; /* in cycles */
-    double sway_speeds[TR_FDN_PAIRS]; /* as multiples of modulation_hz */
-    double lag_s;                     /* of the envelope */
+    double lfo_phases[TR_FDN_PAIRS]; /* in cycles */
+    double lfo_speeds[TR_FDN_PAIRS]; /* as multiples of modulation_hz */
+    double lag_s;                    /* of the envelope */
 } tr_fdn_layout;
 
 typedef struct {

@@ -17,7 +17,7 @@ bool tr_fdn_tank_init(tr_fdn_tank *tank, const tr_fdn_layout *layout)
     tank->filters = tr_fdn_filters_at(layout->rate_hz);
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
         tank->feed_gains[line] = zero;
-        if (!tr_line_init(&tank->lines[line], tank->layout->lengths[TR_FDN_TANK][line])) {
+        if (!tr_delay_line_init(&tank->lines[line], tank->layout->lengths[TR_FDN_TANK][line])) {
             return false;
         }
     }
@@ -27,7 +27,7 @@ bool tr_fdn_tank_init(tr_fdn_tank *tank, const tr_fdn_layout *layout)
 void tr_fdn_tank_release(tr_fdn_tank *tank)
 {
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-        tr_line_release(&tank->lines[line]);
+        tr_delay_line_release(&tank->lines[line]);
     }
 }
 
@@ -87,8 +87,8 @@ static void tap(const tr_fdn_tank *tank, size_t side, float *restrict sum)
 
     for (size_t line = side; line < TR_FDN_LINES; line += TR_SIDES) {
         const float gain = scale * tank->layout->signs[TR_FDN_TAP][line];
-        const float *const tapped =
-            tr_line_back(&tank->lines[line], TR_SPAN + tank->layout->lengths[TR_FDN_TAP][line]);
+        const float *const tapped = tr_delay_line_back(
+            &tank->lines[line], TR_SPAN + tank->layout->lengths[TR_FDN_TAP][line]);
 
         for (size_t i = 0; i < TR_SPAN; ++i) {
             sum[i] += gain * tapped[i];
@@ -102,7 +102,8 @@ void tr_fdn_tank_step(tr_fdn_tank *tank, const tr_fdn_drive *drive, tr_stereo_sp
     const float *lines[TR_FDN_LINES];
 
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-        lines[line] = tr_line_back(&tank->lines[line], tank->layout->lengths[TR_FDN_TANK][line]);
+        lines[line] =
+            tr_delay_line_back(&tank->lines[line], tank->layout->lengths[TR_FDN_TANK][line]);
     }
     tr_fdn_filters_run(&tank->filters, lines, &span);
     for (size_t pair = 0; pair < TR_FDN_PAIRS; ++pair) {
@@ -115,7 +116,7 @@ void tr_fdn_tank_step(tr_fdn_tank *tank, const tr_fdn_drive *drive, tr_stereo_sp
     }
     tr_fdn_mix(lines, LOOP_SIGNS, &span);
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-        tr_line_write(&tank->lines[line], span.lines[line], TR_SPAN);
+        tr_delay_line_write(&tank->lines[line], span.lines[line], TR_SPAN);
     }
     tap(tank, 0, out->sides[0]);
     tap(tank, 1, out->sides[1]);

@@ -8,13 +8,14 @@
 /* What every tank of a network shares for one span. */
 typedef struct {
     tr_fdn_span feed;
-    tr_ramp cosines[TR_FDN_PAIRS]; /* each pair of lines is turned through a swaying angle */
+    tr_ramp
+        cosines[TR_FDN_PAIRS]; /* each pair of lines is turned through an angle that an LFO moves */
     tr_ramp sines[TR_FDN_PAIRS];
 } tr_fdn_drive;
 
 typedef struct {
     const tr_fdn_layout *layout;
-    tr_line lines[TR_FDN_LINES];
+    tr_delay_line lines[TR_FDN_LINES];
     tr_glide feed_gains[TR_FDN_LINES];
     tr_fdn_filters filters;
 } tr_fdn_tank;

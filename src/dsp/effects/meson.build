@@ -5,7 +5,7 @@ library_sources += files(
   'fdn_design.c',
   'fdn_filters.c',
   'fdn_tank.c',
-  'line.c',
+  'delay_line.c',
   'loop_kernels_portable.c',
   'loops.c',
   'loss.c',

@@ -69,7 +69,7 @@ static const double DEPTH_GLIDE_S = 0.25;
 
 typedef struct {
     tr_loops *diffuser;
-    tr_line lines[LINES];
+    tr_delay_line lines[LINES];
     size_t lengths[LINES];
     tr_glide gains[LINES];
     tr_glide pole;
@@ -203,7 +203,7 @@ static bool make_side(tr_plate *plate, size_t side)
     for (size_t line = 0; line < LINES; ++line) {
         half->lengths[line] = frames_of(plate, LENGTHS[side][line]);
         half->gains[line] = zero;
-        if (!tr_line_init(&half->lines[line], half->lengths[line] + most_sweep)) {
+        if (!tr_delay_line_init(&half->lines[line], half->lengths[line] + most_sweep)) {
             return false;
         }
     }
@@ -245,7 +245,7 @@ void tr_plate_free(tr_plate *plate)
     for (size_t side = 0; side < TR_SIDES; ++side) {
         tr_loops_free(plate->halves[side].diffuser);
         for (size_t line = 0; line < LINES; ++line) {
-            tr_line_release(&plate->halves[side].lines[line]);
+            tr_delay_line_release(&plate->halves[side].lines[line]);
         }
     }
     tr_shell_release(&plate->shell);
@@ -260,10 +260,11 @@ void tr_plate_set(tr_plate *plate, const tr_plate_settings *settings)
 /* Adds what leaves a line in the next span. */
 static void add_delayed(tank_half *half, size_t line, float *sum)
 {
-    tr_ramp_add(&half->gains[line], tr_line_back(&half->lines[line], half->lengths[line]), sum);
+    tr_ramp_add(&half->gains[line], tr_delay_line_back(&half->lines[line], half->lengths[line]),
+                sum);
 }
 
-static void pass_all(tr_line *line, float gain, const float *restrict delayed,
+static void pass_all(tr_delay_line *line, float gain, const float *restrict delayed,
                      float *restrict samples)
 {
     float fed[TR_SPAN];
@@ -272,19 +273,19 @@ static void pass_all(tr_line *line, float gain, const float *restrict delayed,
         fed[i] = samples[i] + gain * delayed[i];
         samples[i] = delayed[i] - gain * fed[i];
     }
-    tr_line_write(line, fed, TR_SPAN);
+    tr_delay_line_write(line, fed, TR_SPAN);
 }
 
 static void pass_swept(tank_half *half, double sweep, float *samples)
 {
-    tr_line *const line = &half->lines[SWEPT_ALLPASS];
+    tr_delay_line *const line = &half->lines[SWEPT_ALLPASS];
     const tr_ramp gain = tr_ramp_next(&half->gains[SWEPT_ALLPASS]);
     const double back = (double)half->lengths[SWEPT_ALLPASS] + half->sweep;
     const double step = (sweep - half->sweep) / TR_SPAN - 1.0;
     float delayed[TR_SPAN];
 
     for (int i = 0; i < TR_SPAN; ++i) {
-        delayed[i] = tr_ramp_at(gain, i) * tr_line_between(line, back + step * i);
+        delayed[i] = tr_ramp_at(gain, i) * tr_delay_line_between(line, back + step * i);
     }
     half->sweep = sweep;
     pass_all(line, SWEPT_GAIN, delayed, samples);
@@ -312,10 +313,10 @@ static void step_half(tank_half *half, double sweep, float *entering)
     add_delayed(half, FIRST_DELAY, middle);
     add_delayed(half, FIXED_ALLPASS, delayed);
     pass_swept(half, sweep, entering);
-    tr_line_write(&half->lines[FIRST_DELAY], entering, TR_SPAN);
+    tr_delay_line_write(&half->lines[FIRST_DELAY], entering, TR_SPAN);
     damp(half, middle);
     pass_all(&half->lines[FIXED_ALLPASS], FIXED_GAIN, delayed, middle);
-    tr_line_write(&half->lines[LAST_DELAY], middle, TR_SPAN);
+    tr_delay_line_write(&half->lines[LAST_DELAY], middle, TR_SPAN);
 }
 
 static void step(void *tank, const tr_stereo_span *in, tr_stereo_span *out)
@@ -340,8 +341,9 @@ static void step(void *tank, const tr_stereo_span *in, tr_stereo_span *out)
     for (size_t side = 0; side < TR_SIDES; ++side) {
         for (size_t tap = 0; tap < TAPS; ++tap) {
             const tap_place *const place = &TAP_PLACES[side][tap];
-            const float *const tapped = tr_line_back(&plate->halves[place->half].lines[place->line],
-                                                     TR_SPAN + plate->tap_offsets[side][tap]);
+            const float *const tapped =
+                tr_delay_line_back(&plate->halves[place->half].lines[place->line],
+                                   TR_SPAN + plate->tap_offsets[side][tap]);
 
             tr_ramp_add(&plate->tap_gains[side][tap], tapped, out->sides[side]);
         }

@@ -7,13 +7,14 @@ bool tr_predelay_init(tr_predelay *predelay, size_t length, size_t longest, doub
         .length = length,
         .old_share = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz),
     };
-    return tr_line_init(&predelay->lines[0], longest) && tr_line_init(&predelay->lines[1], longest);
+    return tr_delay_line_init(&predelay->lines[0], longest) &&
+           tr_delay_line_init(&predelay->lines[1], longest);
 }
 
 void tr_predelay_release(tr_predelay *predelay)
 {
-    tr_line_release(&predelay->lines[0]);
-    tr_line_release(&predelay->lines[1]);
+    tr_delay_line_release(&predelay->lines[0]);
+    tr_delay_line_release(&predelay->lines[1]);
 }
 
 /* One frame, written `back` frames ago. */
@@ -28,8 +29,8 @@ static void fade(tr_predelay *predelay, size_t back, float *const out[TR_SIDES],
     const float share = tr_glide_next(&predelay->old_share);
 
     for (size_t side = 0; side < TR_SIDES; ++side) {
-        const float fresh = *tr_line_back(&predelay->lines[side], back + predelay->length);
-        const float old = *tr_line_back(&predelay->lines[side], back + predelay->old_length);
+        const float fresh = *tr_delay_line_back(&predelay->lines[side], back + predelay->length);
+        const float old = *tr_delay_line_back(&predelay->lines[side], back + predelay->old_length);
 
         out[side][index] = fresh + share * (old - fresh);
     }
@@ -39,10 +40,11 @@ void tr_predelay_run(tr_predelay *predelay, const float *const in[TR_SIDES], siz
                      float *const out[TR_SIDES], size_t frames)
 {
     for (size_t side = 0; side < TR_SIDES; ++side) {
-        tr_line *const line = &predelay->lines[side];
+        tr_delay_line *const line = &predelay->lines[side];
 
-        tr_line_write(line, in[side] + offset, frames);
-        memcpy(out[side], tr_line_back(line, frames + predelay->length), frames * sizeof(float));
+        tr_delay_line_write(line, in[side] + offset, frames);
+        memcpy(out[side], tr_delay_line_back(line, frames + predelay->length),
+               frames * sizeof(float));
     }
     if (tr_glide_is_moving(&predelay->old_share) || predelay->wanted != predelay->length) {
         for (size_t i = 0; i < frames; ++i) {

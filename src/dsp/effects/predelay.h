@@ -6,7 +6,7 @@
 #include "dsp/effects/ramp.h"
 
 typedef struct {
-    tr_line lines[TR_SIDES];
+    tr_delay_line lines[TR_SIDES];
     size_t wanted; /* taken up when the fade in progress ends */
     size_t length;
     size_t old_length;

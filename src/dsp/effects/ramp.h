@@ -2,7 +2,7 @@
 #ifndef TR_DSP_EFFECTS_RAMP_H
 #define TR_DSP_EFFECTS_RAMP_H
 
-#include "dsp/effects/line.h"
+#include "dsp/effects/delay_line.h"
 #include "dsp/glide.h"
 
 /* A straight piece of a glide: start + step * frame. */

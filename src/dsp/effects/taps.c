@@ -10,7 +10,7 @@ typedef struct {
 } tap;
 
 struct tr_taps {
-    tr_line line;
+    tr_delay_line line;
     size_t count;
     tap each[];
 };
@@ -28,7 +28,7 @@ tr_taps *tr_taps_new(const size_t *delays, size_t count, double rate_hz)
         taps->each[k] = (tap){delays[k], tr_glide_at(0.0F, TR_GLIDE_S, rate_hz)};
         longest = tr_max_size(longest, delays[k]);
     }
-    if (!tr_line_init(&taps->line, longest)) {
+    if (!tr_delay_line_init(&taps->line, longest)) {
         free(taps);
         return NULL;
     }
@@ -38,7 +38,7 @@ tr_taps *tr_taps_new(const size_t *delays, size_t count, double rate_hz)
 void tr_taps_free(tr_taps *taps)
 {
     if (taps) {
-        tr_line_release(&taps->line);
+        tr_delay_line_release(&taps->line);
         free(taps);
     }
 }
@@ -63,11 +63,11 @@ static void add_tap(tr_glide *gain, const float *restrict delayed, float *restri
 
 void tr_taps_run(tr_taps *taps, float *samples, size_t frames)
 {
-    tr_line_write(&taps->line, samples, frames);
+    tr_delay_line_write(&taps->line, samples, frames);
     memset(samples, 0, frames * sizeof *samples);
     for (size_t k = 0; k < taps->count; ++k) {
         tap *const one = &taps->each[k];
 
-        add_tap(&one->gain, tr_line_back(&taps->line, frames + one->delay), samples, frames);
+        add_tap(&one->gain, tr_delay_line_back(&taps->line, frames + one->delay), samples, frames);
     }
 }

@@ -21,7 +21,7 @@ typedef struct {
 
 struct tr_universal_comb {
     double rate_hz;
-    tr_line lines[TR_SIDES];
+    tr_delay_line lines[TR_SIDES];
     read_head wanted; /* taken up when the fade in progress ends */
     bool waiting;
     read_head head;
@@ -70,8 +70,8 @@ tr_universal_comb *tr_universal_comb_new(const tr_universal_comb_settings *setti
     const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
     tr_universal_comb *const comb = calloc(1, sizeof *comb);
 
-    if (!comb || !tr_line_init(&comb->lines[0], longest) ||
-        !tr_line_init(&comb->lines[1], longest)) {
+    if (!comb || !tr_delay_line_init(&comb->lines[0], longest) ||
+        !tr_delay_line_init(&comb->lines[1], longest)) {
         tr_universal_comb_free(comb);
         return NULL;
     }
@@ -86,8 +86,8 @@ tr_universal_comb *tr_universal_comb_new(const tr_universal_comb_settings *setti
 void tr_universal_comb_free(tr_universal_comb *comb)
 {
     if (comb) {
-        tr_line_release(&comb->lines[0]);
-        tr_line_release(&comb->lines[1]);
+        tr_delay_line_release(&comb->lines[0]);
+        tr_delay_line_release(&comb->lines[1]);
         free(comb);
     }
 }
@@ -102,13 +102,13 @@ static inline float read_at(const tr_universal_comb *comb, const read_head *head
     const tr_oscillator *const sweeper = &comb->sweeper;
 
     if (head->depth == 0.0) {
-        return *tr_line_back(&comb->lines[side], (size_t)head->delay);
+        return *tr_delay_line_back(&comb->lines[side], (size_t)head->delay);
     }
 
     const double right = sweeper->sine * head->right_cosine + sweeper->cosine * head->right_sine;
 
-    return tr_line_between(&comb->lines[side],
-                           head->delay + head->depth * (side == 0 ? sweeper->sine : right));
+    return tr_delay_line_between(&comb->lines[side],
+                                 head->delay + head->depth * (side == 0 ? sweeper->sine : right));
 }
 
 static void read_lines(tr_universal_comb *comb, float delayed[TR_SIDES])
@@ -153,7 +153,7 @@ void tr_universal_comb_run(tr_universal_comb *comb, const float *const in[TR_SID
             const float returning = feedback * (low + crossed * (comb->lows[1 - side] - low));
             const float fed = entering[side] + returning;
 
-            tr_line_write(&comb->lines[side], &fed, 1);
+            tr_delay_line_write(&comb->lines[side], &fed, 1);
             out[side][i] = blend * (in[side][i] + returning) + feedforward * delayed[side];
         }
     }

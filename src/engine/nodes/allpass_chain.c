@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const tr_param PARAMS[] = {TR_LOOP_KEYS(1.7, 5.0)};
+static const tr_param PARAMS[] = {TR_LOOP_PARAMS(1.7, 5.0)};
 
 static const double GROUP_DELAY_MARGIN = 1.5;
 
@@ -13,7 +13,7 @@ typedef struct {
     tr_loops *allpasses[TR_SIDES];
 } allpass_chain;
 
-static double gain_of(const tr_loop_plan *plan, size_t side, size_t index, tr_decay decay)
+static double gain_of(const tr_loop_plan *plan, size_t side, size_t index, tr_decay_times decay)
 {
     if (plan->has_gains) {
         return plan->gains[index];
@@ -49,7 +49,7 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
     traits->ring_s = GROUP_DELAY_MARGIN * traits->ring_s + longest_ring_s;
 }
 
-static void retune(allpass_chain *chain, tr_decay decay, bool at_once)
+static void retune(allpass_chain *chain, tr_decay_times decay, bool at_once)
 {
     for (size_t side = 0; side < TR_SIDES; ++side) {
         for (size_t k = 0; k < chain->plan.count; ++k) {
@@ -86,7 +86,7 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
     return TR_OK;
 }
 
-static void set_decay(void *node, tr_decay decay)
+static void set_decay(void *node, tr_decay_times decay)
 {
     retune(node, decay, false);
 }

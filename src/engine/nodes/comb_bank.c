@@ -5,17 +5,17 @@
 #include <stdlib.h>
 
 enum {
-    DAMPING = TR_LOOP_KEY_COUNT,
+    DAMPING = TR_LOOP_PARAM_COUNT,
     DAMPING_RATIOS,
     HIGH_CUT,
 };
 
 static const tr_param PARAMS[] = {
-    TR_LOOP_KEYS(30.0, 45.0),
-    [DAMPING] = TR_DAMPING_KEY(TR_OPEN_HZ),
-    [DAMPING_RATIOS] = TR_LIST_KEY("damping_ratios", NONE, 0.1, 10.0,
-                                   "each comb's corner, as a multiple of damping_hz"),
-    [HIGH_CUT] = TR_HIGH_CUT_KEY,
+    TR_LOOP_PARAMS(30.0, 45.0),
+    [DAMPING] = TR_DAMPING_PARAM(TR_OPEN_HZ),
+    [DAMPING_RATIOS] = TR_LIST_PARAM("damping_ratios", NONE, 0.1, 10.0,
+                                     "each comb's corner, as a multiple of damping_hz"),
+    [HIGH_CUT] = TR_HIGH_CUT_PARAM,
 };
 
 /* All that the losses follow from. */
@@ -24,7 +24,7 @@ typedef struct {
     double damping_ratios[TR_MAX_LIST];
     double damping_hz;
     double own_rt_s; /* NAN when every gain is 0 */
-    tr_decay decay;
+    tr_decay_times decay;
 } design;
 
 typedef struct {
@@ -194,7 +194,7 @@ static void set(void *node, size_t param, double value)
     }
 }
 
-static void set_decay(void *node, tr_decay decay)
+static void set_decay(void *node, tr_decay_times decay)
 {
     comb_bank *const bank = node;
 

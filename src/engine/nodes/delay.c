@@ -1,6 +1,6 @@
 #include "dsp/effects/universal_comb.h"
-#include "engine/nodes/keys.h"
 #include "engine/nodes/nodes.h"
+#include "engine/nodes/params.h"
 
 #include <stdlib.h>
 
@@ -18,36 +18,36 @@ enum {
     STEREO_PHASE,
     PING_PONG,
     BEATS,
-    KEY_COUNT
+    PARAM_COUNT
 };
 
-static const tr_param PARAMS[KEY_COUNT] = {
-    [DELAY] = TR_NUMBER_KEY("delay_ms", MS, 0.1, LONGEST_DELAY_MS, 300.0, LOG, GLIDE,
-                            "the delay, and the middle of its sweep"),
-    [FEEDBACK] = TR_NUMBER_KEY("feedback", NONE, -0.99, 0.99, 0.0, LINEAR, GLIDE,
-                               "how much goes round again"),
-    [BLEND] = TR_NUMBER_KEY("blend", NONE, -1.0, 1.0, 0.0, LINEAR, GLIDE,
-                            "output of what enters the delay"),
-    [FEEDFORWARD] = TR_NUMBER_KEY("feedforward", NONE, -1.0, 1.0, 1.0, LINEAR, GLIDE,
-                                  "output of what leaves the delay"),
-    [DAMPING] = TR_DAMPING_KEY(TR_OPEN_HZ),
-    [DEPTH] = TR_MODULATION_DEPTH_KEY(DEEPEST_SWEEP_MS, 0.0),
-    [SPEED] = TR_MODULATION_RATE_KEY(1.0),
-    [STEREO_PHASE] = TR_NUMBER_KEY("stereo_phase", FRACTION, 0.0, 1.0, 0.0, LINEAR, GLIDE,
-                                   "the part of a cycle by which the right side's sweep leads"),
-    [PING_PONG] = TR_NUMBER_KEY("ping_pong", FRACTION, 0.0, 1.0, 0.0, LINEAR, GLIDE,
-                                "how far the repeats swing from side to side"),
-    [BEATS] = TR_NUMBER_KEY("beats", NONE, 0.0, 8.0, 0.0, SQUARE, GLIDE,
-                            "the delay that tap tempo sets, in beats; 0 ignores it"),
+static const tr_param PARAMS[PARAM_COUNT] = {
+    [DELAY] = TR_NUMBER_PARAM("delay_ms", MS, 0.1, LONGEST_DELAY_MS, 300.0, LOG, GLIDE,
+                              "the delay, and the middle of its sweep"),
+    [FEEDBACK] = TR_NUMBER_PARAM("feedback", NONE, -0.99, 0.99, 0.0, LINEAR, GLIDE,
+                                 "how much goes round again"),
+    [BLEND] = TR_NUMBER_PARAM("blend", NONE, -1.0, 1.0, 0.0, LINEAR, GLIDE,
+                              "output of what enters the delay"),
+    [FEEDFORWARD] = TR_NUMBER_PARAM("feedforward", NONE, -1.0, 1.0, 1.0, LINEAR, GLIDE,
+                                    "output of what leaves the delay"),
+    [DAMPING] = TR_DAMPING_PARAM(TR_OPEN_HZ),
+    [DEPTH] = TR_MODULATION_DEPTH_PARAM(DEEPEST_SWEEP_MS, 0.0),
+    [SPEED] = TR_MODULATION_RATE_PARAM(1.0),
+    [STEREO_PHASE] = TR_NUMBER_PARAM("stereo_phase", FRACTION, 0.0, 1.0, 0.0, LINEAR, GLIDE,
+                                     "the part of a cycle by which the right side's sweep leads"),
+    [PING_PONG] = TR_NUMBER_PARAM("ping_pong", FRACTION, 0.0, 1.0, 0.0, LINEAR, GLIDE,
+                                  "how far the repeats swing from side to side"),
+    [BEATS] = TR_NUMBER_PARAM("beats", NONE, 0.0, 8.0, 0.0, SQUARE, GLIDE,
+                              "the delay that tap tempo sets, in beats; 0 ignores it"),
 };
 
 typedef struct {
     double rate_hz;
-    double numbers[KEY_COUNT];
+    double numbers[PARAM_COUNT];
     tr_universal_comb *comb;
 } delay_node;
 
-static tr_universal_comb_settings settings_of(const double numbers[KEY_COUNT], double rate_hz)
+static tr_universal_comb_settings settings_of(const double numbers[PARAM_COUNT], double rate_hz)
 {
     return (tr_universal_comb_settings){
         .delay = tr_max_size(tr_ms_frames(numbers[DELAY], rate_hz), 1),
@@ -63,9 +63,9 @@ static tr_universal_comb_settings settings_of(const double numbers[KEY_COUNT], d
 
 static void describe(const tr_node_spec *spec, tr_node_traits *traits)
 {
-    double numbers[KEY_COUNT];
+    double numbers[PARAM_COUNT];
 
-    tr_copy_numbers(spec, numbers, KEY_COUNT);
+    tr_copy_numbers(spec, numbers, PARAM_COUNT);
 
     const tr_universal_comb_settings settings = settings_of(numbers, spec->rate_hz);
     const double interpolated = settings.depth > 0.0 ? 2.0 : 0.0;
@@ -84,7 +84,7 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
         return tr_fail_memory(error);
     }
     delay->rate_hz = spec->rate_hz;
-    tr_copy_numbers(spec, delay->numbers, KEY_COUNT);
+    tr_copy_numbers(spec, delay->numbers, PARAM_COUNT);
 
     const tr_universal_comb_settings settings = settings_of(delay->numbers, spec->rate_hz);
 
@@ -126,7 +126,7 @@ const tr_node_type tr_delay_node = {
     .name = "delay",
     .summary = "echo, vibrato, chorus and flanger",
     .params = PARAMS,
-    .param_count = KEY_COUNT,
+    .param_count = PARAM_COUNT,
     .describe = describe,
     .create = create,
     .destroy = destroy,

@@ -1,6 +1,6 @@
 #include "dsp/effects/fdn.h"
-#include "engine/nodes/keys.h"
 #include "engine/nodes/nodes.h"
+#include "engine/nodes/params.h"
 
 #include <stdlib.h>
 
@@ -19,26 +19,26 @@ enum {
     WIDTH,
     FREEZE,
     SEED,
-    KEY_COUNT
+    PARAM_COUNT
 };
 
-static const tr_param PARAMS[KEY_COUNT] = {
-    [PREDELAY] = TR_PREDELAY_KEY(0.0),
-    [SIZE] = TR_SIZE_KEY(0.15, 3.0),
-    [LOW_RATIO] = TR_NUMBER_KEY("low_ratio", NONE, 0.5, 3.0, 1.0, LOG, GLIDE,
-                                "decay time of the bass, as a multiple of RT"),
-    [LOW_HZ] = TR_NUMBER_KEY("low_hz", HZ, 50.0, 400.0, 200.0, LOG, GLIDE, "where the bass ends"),
-    [HIGH_RATIO] = TR_NUMBER_KEY("high_ratio", NONE, 0.1, 1.0, 0.5, LOG, GLIDE,
-                                 "decay time at high_hz, as a multiple of RT"),
-    [HIGH_HZ] = TR_NUMBER_KEY("high_hz", HZ, 2000.0, 16000.0, 6000.0, LOG, GLIDE,
-                              "where high_ratio holds; above it the decay is faster still"),
-    [MODULATION] =
-        TR_NUMBER_KEY("modulation", FRACTION, 0.0, 1.0, 0.4, LINEAR, GLIDE, "movement in the tail"),
-    [SPEED] = TR_MODULATION_RATE_KEY(0.7),
-    [WIDTH] = TR_WIDTH_KEY,
-    [FREEZE] = TR_FREEZE_KEY,
-    [SEED] = TR_NUMBER_KEY("seed", COUNT, 0.0, 9999.0, USUAL_SEED, LINEAR, REBUILD,
-                           "another seed is another room of the same kind"),
+static const tr_param PARAMS[PARAM_COUNT] = {
+    [PREDELAY] = TR_PREDELAY_PARAM(0.0),
+    [SIZE] = TR_SIZE_PARAM(0.15, 3.0),
+    [LOW_RATIO] = TR_NUMBER_PARAM("low_ratio", NONE, 0.5, 3.0, 1.0, LOG, GLIDE,
+                                  "decay time of the bass, as a multiple of RT"),
+    [LOW_HZ] = TR_NUMBER_PARAM("low_hz", HZ, 50.0, 400.0, 200.0, LOG, GLIDE, "where the bass ends"),
+    [HIGH_RATIO] = TR_NUMBER_PARAM("high_ratio", NONE, 0.1, 1.0, 0.5, LOG, GLIDE,
+                                   "decay time at high_hz, as a multiple of RT"),
+    [HIGH_HZ] = TR_NUMBER_PARAM("high_hz", HZ, 2000.0, 16000.0, 6000.0, LOG, GLIDE,
+                                "where high_ratio holds; above it the decay is faster still"),
+    [MODULATION] = TR_NUMBER_PARAM("modulation", FRACTION, 0.0, 1.0, 0.4, LINEAR, GLIDE,
+                                   "movement in the tail"),
+    [SPEED] = TR_MODULATION_RATE_PARAM(0.7),
+    [WIDTH] = TR_WIDTH_PARAM,
+    [FREEZE] = TR_FREEZE_PARAM,
+    [SEED] = TR_NUMBER_PARAM("seed", COUNT, 0.0, 9999.0, USUAL_SEED, LINEAR, REBUILD,
+                             "another seed is another room of the same kind"),
 };
 
 /* At size 1. In less time than this, the build-up is most of the sound. */
@@ -49,8 +49,8 @@ static const double LEAST_EDT = 0.4;
 
 /* All that the network is made from. */
 typedef struct {
-    double numbers[KEY_COUNT];
-    tr_decay decay;
+    double numbers[PARAM_COUNT];
+    tr_decay_times decay;
 } request;
 
 typedef struct {
@@ -60,7 +60,7 @@ typedef struct {
 
 static tr_fdn_layout read_spec(const tr_node_spec *spec, request *asked)
 {
-    tr_copy_numbers(spec, asked->numbers, KEY_COUNT);
+    tr_copy_numbers(spec, asked->numbers, PARAM_COUNT);
     asked->decay = spec->decay;
     return tr_fdn_layout_for(asked->numbers[SIZE], (uint64_t)asked->numbers[SEED], spec->rate_hz);
 }
@@ -154,7 +154,7 @@ static void set(void *node, size_t param, double value)
     retune(node);
 }
 
-static void set_decay(void *node, tr_decay decay)
+static void set_decay(void *node, tr_decay_times decay)
 {
     ((fdn_node *)node)->asked.decay = decay;
     retune(node);
@@ -170,7 +170,7 @@ const tr_node_type tr_fdn_node = {
     .name = "fdn",
     .summary = "a smooth room or hall: a feedback delay network",
     .params = PARAMS,
-    .param_count = KEY_COUNT,
+    .param_count = PARAM_COUNT,
     .describe = describe,
     .create = create,
     .destroy = destroy,

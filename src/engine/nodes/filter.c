@@ -1,6 +1,6 @@
 #include "dsp/effects/cut.h"
-#include "engine/nodes/keys.h"
 #include "engine/nodes/nodes.h"
+#include "engine/nodes/params.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -12,11 +12,11 @@ enum {
 };
 
 static const tr_param PARAMS[] = {
-    [LOW_CUT] = TR_NUMBER_KEY("low_cut_hz", HZ, TR_LOWEST_CUT_HZ, 3000.0, TR_LOWEST_CUT_HZ, LOG,
-                              GLIDE, "high-pass; off at the bottom"),
-    [HIGH_CUT] = TR_HIGH_CUT_KEY,
-    [ORDER] = TR_NUMBER_KEY("order", COUNT, 1.0, 2.0, 2.0, LINEAR, REBUILD,
-                            "1 for 6 dB an octave, 2 for 12 dB"),
+    [LOW_CUT] = TR_NUMBER_PARAM("low_cut_hz", HZ, TR_LOWEST_CUT_HZ, 3000.0, TR_LOWEST_CUT_HZ, LOG,
+                                GLIDE, "high-pass; off at the bottom"),
+    [HIGH_CUT] = TR_HIGH_CUT_PARAM,
+    [ORDER] = TR_NUMBER_PARAM("order", COUNT, 1.0, 2.0, 2.0, LINEAR, REBUILD,
+                              "1 for 6 dB an octave, 2 for 12 dB"),
 };
 
 typedef struct {

@@ -3,7 +3,7 @@
 #define TR_ENGINE_NODES_LOOP_PLAN_H
 
 #include "dsp/effects/loops.h"
-#include "engine/nodes/keys.h"
+#include "engine/nodes/params.h"
 
 enum {
     TR_LOOP_DELAYS,
@@ -14,21 +14,21 @@ enum {
     TR_LOOP_LONGEST,
     TR_LOOP_SEED,
     TR_LOOP_DETUNE,
-    TR_LOOP_KEY_COUNT
+    TR_LOOP_PARAM_COUNT
 };
 
-#define TR_LOOP_KEYS(shortest_ms, longest_ms)                                                    \
-    TR_LIST_KEY("delays_ms", MS, 0.01, 2000.0, "the delays; without them, count are drawn"),     \
-        TR_LIST_KEY("gains", NONE, -0.999, 0.999, "one for each delay; without them, from RT"),  \
-        TR_SWITCH_KEY("prime", REBUILD, "make the delays mutually prime"),                       \
-        TR_NUMBER_KEY("count", COUNT, 1.0, TR_MAX_LIST, 4.0, LOG, REBUILD,                       \
-                      "how many delays to draw"),                                                \
-        TR_NUMBER_KEY("shortest_ms", MS, 0.1, 2000.0, shortest_ms, LOG, REBUILD,                 \
-                      "one end of the range to draw from"),                                      \
-        TR_NUMBER_KEY("longest_ms", MS, 0.1, 2000.0, longest_ms, LOG, REBUILD, "its other end"), \
-        TR_NUMBER_KEY("seed", COUNT, 0.0, 9999.0, 1.0, LINEAR, REBUILD,                          \
-                      "the same seed draws the same delays"),                                    \
-        TR_DETUNE_KEY(0.02)
+#define TR_LOOP_PARAMS(shortest_ms, longest_ms)                                                    \
+    TR_LIST_PARAM("delays_ms", MS, 0.01, 2000.0, "the delays; without them, count are drawn"),     \
+        TR_LIST_PARAM("gains", NONE, -0.999, 0.999, "one for each delay; without them, from RT"),  \
+        TR_SWITCH_PARAM("prime", REBUILD, "make the delays mutually prime"),                       \
+        TR_NUMBER_PARAM("count", COUNT, 1.0, TR_MAX_LIST, 4.0, LOG, REBUILD,                       \
+                        "how many delays to draw"),                                                \
+        TR_NUMBER_PARAM("shortest_ms", MS, 0.1, 2000.0, shortest_ms, LOG, REBUILD,                 \
+                        "one end of the range to draw from"),                                      \
+        TR_NUMBER_PARAM("longest_ms", MS, 0.1, 2000.0, longest_ms, LOG, REBUILD, "its other end"), \
+        TR_NUMBER_PARAM("seed", COUNT, 0.0, 9999.0, 1.0, LINEAR, REBUILD,                          \
+                        "the same seed draws the same delays"),                                    \
+        TR_DETUNE_PARAM(0.02)
 
 typedef struct {
     double rate_hz;

@@ -1,6 +1,6 @@
 #include "dsp/effects/plate.h"
-#include "engine/nodes/keys.h"
 #include "engine/nodes/nodes.h"
+#include "engine/nodes/params.h"
 
 #include <stdlib.h>
 
@@ -12,29 +12,29 @@ enum {
     SPEED,
     WIDTH,
     FREEZE,
-    KEY_COUNT
+    PARAM_COUNT
 };
 
-static const tr_param PARAMS[KEY_COUNT] = {
-    [PREDELAY] = TR_PREDELAY_KEY(0.0),
-    [SIZE] = TR_SIZE_KEY(0.5, 2.0),
-    [DAMPING] = TR_DAMPING_KEY(6000.0),
-    [DEPTH] = TR_MODULATION_DEPTH_KEY(TR_PLATE_MOST_MODULATION_MS, 0.54),
-    [SPEED] = TR_MODULATION_RATE_KEY(1.0),
-    [WIDTH] = TR_WIDTH_KEY,
-    [FREEZE] = TR_FREEZE_KEY,
+static const tr_param PARAMS[PARAM_COUNT] = {
+    [PREDELAY] = TR_PREDELAY_PARAM(0.0),
+    [SIZE] = TR_SIZE_PARAM(0.5, 2.0),
+    [DAMPING] = TR_DAMPING_PARAM(6000.0),
+    [DEPTH] = TR_MODULATION_DEPTH_PARAM(TR_PLATE_MOST_MODULATION_MS, 0.54),
+    [SPEED] = TR_MODULATION_RATE_PARAM(1.0),
+    [WIDTH] = TR_WIDTH_PARAM,
+    [FREEZE] = TR_FREEZE_PARAM,
 };
 
 /* At size 1. The input's all-passes ring for nearly this long by themselves. */
 static const double LEAST_RT_S = 0.35;
 
 typedef struct {
-    double numbers[KEY_COUNT];
-    tr_decay decay;
+    double numbers[PARAM_COUNT];
+    tr_decay_times decay;
     tr_plate *plate;
 } plate_node;
 
-static tr_plate_settings settings_of(const double numbers[KEY_COUNT], tr_decay decay)
+static tr_plate_settings settings_of(const double numbers[PARAM_COUNT], tr_decay_times decay)
 {
     return (tr_plate_settings){
         .rt_s = fmax(tr_rt_or(decay, TR_USUAL_RT_S), LEAST_RT_S * numbers[SIZE]),
@@ -49,9 +49,9 @@ static tr_plate_settings settings_of(const double numbers[KEY_COUNT], tr_decay d
 
 static void describe(const tr_node_spec *spec, tr_node_traits *traits)
 {
-    double numbers[KEY_COUNT];
+    double numbers[PARAM_COUNT];
 
-    tr_copy_numbers(spec, numbers, KEY_COUNT);
+    tr_copy_numbers(spec, numbers, PARAM_COUNT);
 
     const tr_plate_settings settings = settings_of(numbers, spec->decay);
     const double half_trip_s = tr_plate_trip_s(numbers[SIZE]) / 2.0;
@@ -69,7 +69,7 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
     if (!reverb) {
         return tr_fail_memory(error);
     }
-    tr_copy_numbers(spec, reverb->numbers, KEY_COUNT);
+    tr_copy_numbers(spec, reverb->numbers, PARAM_COUNT);
     reverb->decay = spec->decay;
 
     const tr_plate_settings settings = settings_of(reverb->numbers, reverb->decay);
@@ -104,7 +104,7 @@ static void set(void *node, size_t param, double value)
     retune(node);
 }
 
-static void set_decay(void *node, tr_decay decay)
+static void set_decay(void *node, tr_decay_times decay)
 {
     ((plate_node *)node)->decay = decay;
     retune(node);
@@ -120,7 +120,7 @@ const tr_node_type tr_plate_node = {
     .name = "plate",
     .summary = "a bright plate: Dattorro's figure-of-eight tank",
     .params = PARAMS,
-    .param_count = KEY_COUNT,
+    .param_count = PARAM_COUNT,
     .describe = describe,
     .create = create,
     .destroy = destroy,

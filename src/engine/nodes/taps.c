@@ -1,6 +1,6 @@
 #include "dsp/effects/taps.h"
-#include "engine/nodes/keys.h"
 #include "engine/nodes/nodes.h"
+#include "engine/nodes/params.h"
 
 #include <stdlib.h>
 
@@ -13,11 +13,11 @@ enum {
 };
 
 static const tr_param PARAMS[] = {
-    [DELAYS] = TR_LIST_KEY("delays_ms", MS, 0.0, 10000.0, "the taps; without them, one at 0"),
-    [GAINS] = TR_LIST_KEY("gains", NONE, -4.0, 4.0, "one for each tap; without them, 1"),
-    [FOLLOW_RT] = TR_SWITCH_KEY("follow_rt", REBUILD, "later taps fall away at the pace of RT"),
-    [PREDELAY] = TR_PREDELAY_KEY(0.0),
-    [DETUNE] = TR_DETUNE_KEY(0.0),
+    [DELAYS] = TR_LIST_PARAM("delays_ms", MS, 0.0, 10000.0, "the taps; without them, one at 0"),
+    [GAINS] = TR_LIST_PARAM("gains", NONE, -4.0, 4.0, "one for each tap; without them, 1"),
+    [FOLLOW_RT] = TR_SWITCH_PARAM("follow_rt", REBUILD, "later taps fall away at the pace of RT"),
+    [PREDELAY] = TR_PREDELAY_PARAM(0.0),
+    [DETUNE] = TR_DETUNE_PARAM(0.0),
 };
 
 typedef struct {
@@ -61,7 +61,7 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
     }
 }
 
-static void retune(tapped_delay *taps, tr_decay decay, bool at_once)
+static void retune(tapped_delay *taps, tr_decay_times decay, bool at_once)
 {
     const double rt_s = taps->follows_rt ? tr_rt_or(decay, TR_USUAL_RT_S) : HUGE_VAL;
 
@@ -123,7 +123,7 @@ static void set(void *node, size_t param, double value)
     }
 }
 
-static void set_decay(void *node, tr_decay decay)
+static void set_decay(void *node, tr_decay_times decay)
 {
     retune(node, decay, false);
 }

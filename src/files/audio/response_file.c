@@ -11,7 +11,8 @@ enum {
     FULL_BFORMAT_CHANNELS = 4,
 };
 
-const char *const tr_layout_names[] = {"auto", "stereo", "true-stereo", "bformat", "ambix", NULL};
+const char *const tr_channel_layout_names[] = {"auto",    "stereo", "true-stereo",
+                                               "bformat", "ambix",  NULL};
 
 /* The virtual microphones: coincident cardioids, this far to either side of the front. */
 static const double MICROPHONE_ANGLE = 60.0 * M_PI / 180.0;
@@ -117,8 +118,8 @@ static tr_status keep_first_two(const tr_audio *source, tr_audio **stereo, tr_er
     return TR_OK;
 }
 
-static tr_layout guess_layout(size_t channels, bool ambisonic, const char *name,
-                              const tr_notices *notices)
+static tr_channel_layout guess_layout(size_t channels, bool ambisonic, const char *name,
+                                      const tr_notices *notices)
 {
     if (channels <= TR_SIDES) {
         return TR_LAYOUT_STEREO;
@@ -141,7 +142,8 @@ static tr_layout guess_layout(size_t channels, bool ambisonic, const char *name,
     return TR_LAYOUT_STEREO;
 }
 
-static tr_status arrange(tr_audio *source, tr_layout layout, tr_audio **response, tr_error *error)
+static tr_status arrange(tr_audio *source, tr_channel_layout layout, tr_audio **response,
+                         tr_error *error)
 {
     const size_t channels = source->channels;
 
@@ -161,10 +163,10 @@ static tr_status arrange(tr_audio *source, tr_layout layout, tr_audio **response
     }
     return tr_fail(error, TR_ERR_FORMAT,
                    "layout %s needs four channels, not %zu; set the layout to auto",
-                   tr_layout_names[layout], channels);
+                   tr_channel_layout_names[layout], channels);
 }
 
-tr_status tr_response_read(const char *const *paths, size_t count, tr_layout layout,
+tr_status tr_response_read(const char *const *paths, size_t count, tr_channel_layout layout,
                            const tr_notices *notices, tr_audio **response, tr_error *error)
 {
     tr_audio *source = NULL;

@@ -4,9 +4,9 @@
 #include "base/names.h"
 #include "base/printable.h"
 #include "engine/convolver_node.h"
+#include "engine/ir.h"
 #include "engine/knobs.h"
 #include "engine/outline.h"
-#include "engine/room.h"
 #include "files/audio/response_file.h"
 #include "files/text/user_folders.h"
 
@@ -18,7 +18,7 @@
 
 static const double SIMULATED_RATE_HZ = 48000.0;
 static const double REACH_ROUNDING = 0.01; /* so that a limit may be typed as it is shown */
-static const tr_key MIX = {TR_PRESET, TR_PRESET_MIX};
+static const tr_param_id MIX = {TR_PRESET, TR_PRESET_MIX};
 
 tr_status tr_edit_new_convolver(tr_patch **patch, tr_error *error)
 {
@@ -44,12 +44,12 @@ void tr_edit_name_after_file(tr_patch *patch, const char *path)
 }
 
 /* A convolver whose files or layout changed has to read them again. */
-static void forget_room(tr_patch *patch, tr_key key)
+static void forget_ir(tr_patch *patch, tr_param_id id)
 {
-    if (key.node != TR_PRESET && patch->nodes[key.node].type == &tr_convolver_node &&
-        key.index <= TR_CONVOLVER_LAYOUT) {
-        tr_room_free(patch->nodes[key.node].room);
-        patch->nodes[key.node].room = NULL;
+    if (id.node != TR_PRESET && patch->nodes[id.node].type == &tr_convolver_node &&
+        id.index <= TR_CONVOLVER_LAYOUT) {
+        tr_ir_free(patch->nodes[id.node].ir);
+        patch->nodes[id.node].ir = NULL;
     }
 }
 
@@ -76,20 +76,20 @@ static tr_status make_absolute(const char *typed, const char *beside, char path[
     return TR_OK;
 }
 
-tr_status tr_edit_set_path(tr_patch *patch, tr_key key, const char *typed, const char *beside,
+tr_status tr_edit_set_path(tr_patch *patch, tr_param_id id, const char *typed, const char *beside,
                            tr_error *error)
 {
     char path[PATH_MAX];
 
-    forget_room(patch, key);
+    forget_ir(patch, id);
     if (tr_names_match(typed, TR_SIMULATED_ROOM)) {
-        return tr_patch_parse(patch, key, TR_SIMULATED_ROOM, error);
+        return tr_patch_parse(patch, id, TR_SIMULATED_ROOM, error);
     }
     if (!*typed || (!beside && strcmp(typed, "-") == 0)) {
-        return tr_patch_parse(patch, key, typed, error);
+        return tr_patch_parse(patch, id, typed, error);
     }
     TR_TRY(make_absolute(typed, beside, path, error));
-    return tr_patch_parse(patch, key, path, error);
+    return tr_patch_parse(patch, id, path, error);
 }
 
 tr_status tr_edit_set_response(tr_patch *patch, const char *files, tr_error *error)
@@ -116,8 +116,8 @@ tr_status tr_edit_set_response(tr_patch *patch, const char *files, tr_error *err
         char *const file = strsep(&rest, separators);
         const char *const typed = file && *separators ? tr_trim(file) : file;
 
-        TR_TRY(tr_edit_set_path(patch, (tr_key){node, TR_CONVOLVER_FILE + i}, typed ? typed : "",
-                                NULL, error));
+        TR_TRY(tr_edit_set_path(patch, (tr_param_id){node, TR_CONVOLVER_FILE + i},
+                                typed ? typed : "", NULL, error));
         if (typed && !*patch->name) {
             tr_edit_name_after_file(patch, typed);
         }
@@ -125,42 +125,42 @@ tr_status tr_edit_set_response(tr_patch *patch, const char *files, tr_error *err
     return rest ? tr_fail(error, TR_ERR_VALUE, "a response is one, two or four files") : TR_OK;
 }
 
-tr_status tr_edit_set(tr_patch *patch, const char *name, const char *text, tr_key *key,
+tr_status tr_edit_set(tr_patch *patch, const char *name, const char *text, tr_param_id *id,
                       tr_error *error)
 {
-    TR_TRY(tr_patch_find(patch, name, key, error));
-    if (tr_patch_param(patch, *key)->kind == TR_PARAM_FILE) {
-        return tr_edit_set_path(patch, *key, text, NULL, error);
+    TR_TRY(tr_patch_find(patch, name, id, error));
+    if (tr_patch_param(patch, *id)->kind == TR_PARAM_FILE) {
+        return tr_edit_set_path(patch, *id, text, NULL, error);
     }
-    forget_room(patch, *key);
-    return tr_patch_parse(patch, *key, text, error);
+    forget_ir(patch, *id);
+    return tr_patch_parse(patch, *id, text, error);
 }
 
-void tr_edit_share_rooms(tr_patch *patch, const tr_patch *other)
+void tr_edit_share_irs(tr_patch *patch, const tr_patch *other)
 {
     for (size_t i = 0; i < patch->node_count; ++i) {
-        bool same = !patch->nodes[i].room && other->nodes[i].room;
+        bool same = !patch->nodes[i].ir && other->nodes[i].ir;
 
         for (size_t k = 0; same && k <= TR_CONVOLVER_LAYOUT; ++k) {
             same = tr_values_equal(&patch->nodes[i].values[k], &other->nodes[i].values[k]);
         }
         if (same) {
-            patch->nodes[i].room = tr_room_share(other->nodes[i].room);
+            patch->nodes[i].ir = tr_ir_share(other->nodes[i].ir);
         }
     }
 }
 
-tr_status tr_edit_restore(tr_patch *patch, tr_key key, const tr_patch *other, tr_error *error)
+tr_status tr_edit_restore(tr_patch *patch, tr_param_id id, const tr_patch *other, tr_error *error)
 {
-    forget_room(patch, key);
-    TR_TRY(tr_patch_assign(patch, key, tr_patch_value(other, key), error));
-    tr_edit_share_rooms(patch, other);
+    forget_ir(patch, id);
+    TR_TRY(tr_patch_assign(patch, id, tr_patch_value(other, id), error));
+    tr_edit_share_irs(patch, other);
     return TR_OK;
 }
 
-static tr_status read_room(tr_patch_node *node, const tr_notices *notices, tr_error *error)
+static tr_status read_ir(tr_patch_node *node, const tr_notices *notices, tr_error *error)
 {
-    const tr_layout layout = (tr_layout)node->values[TR_CONVOLVER_LAYOUT].number;
+    const tr_channel_layout layout = (tr_channel_layout)node->values[TR_CONVOLVER_LAYOUT].number;
     const char *paths[TR_MAX_RESPONSE_FILES] = {0};
     size_t count = 0;
     tr_audio *audio = NULL;
@@ -174,46 +174,46 @@ static tr_status read_room(tr_patch_node *node, const tr_notices *notices, tr_er
     } else {
         TR_TRY(tr_response_read(paths, count, layout, notices, &audio, error));
     }
-    return tr_room_new(audio, &node->room, error);
+    return tr_ir_new(audio, &node->ir, error);
 }
 
 tr_status tr_edit_finish(tr_patch *patch, const tr_notices *notices, tr_error *error)
 {
-    char name[TR_KEY_NAME_SIZE];
-    tr_key culprit;
+    char name[TR_PARAM_NAME_SIZE];
+    tr_param_id culprit;
     const tr_status status = tr_patch_check(patch, &culprit, error);
 
     if (status != TR_OK) {
-        if (culprit.index != TR_KEY_FROM) {
-            tr_error_prefix(error, "%s", tr_patch_key_name(patch, culprit, name));
+        if (culprit.index != TR_PARAM_FROM) {
+            tr_error_prefix(error, "%s", tr_patch_param_name(patch, culprit, name));
         }
         return status;
     }
 
     for (size_t i = 0; i < patch->node_count; ++i) {
-        if (patch->nodes[i].type == &tr_convolver_node && !patch->nodes[i].room) {
-            TR_TRY(read_room(&patch->nodes[i], notices, error));
+        if (patch->nodes[i].type == &tr_convolver_node && !patch->nodes[i].ir) {
+            TR_TRY(read_ir(&patch->nodes[i], notices, error));
         }
     }
     if (isnan(tr_patch_value(patch, MIX)->number)) {
         tr_patch_set_number(
             patch, MIX,
-            tr_room_is_cabinet(patch->nodes[0].room) ? 1.0 : tr_patch_param(patch, MIX)->initial);
+            tr_ir_is_cabinet(patch->nodes[0].ir) ? 1.0 : tr_patch_param(patch, MIX)->initial);
     }
     return TR_OK;
 }
 
-tr_status tr_edit_check_reach(const tr_patch *patch, tr_key key, const tr_notices *notices,
+tr_status tr_edit_check_reach(const tr_patch *patch, tr_param_id id, const tr_notices *notices,
                               tr_error *error)
 {
-    const double asked = tr_patch_value(patch, key)->number;
+    const double asked = tr_patch_value(patch, id)->number;
 
-    if (key.node != TR_PRESET || key.index > TR_PRESET_EDT || isnan(asked)) {
+    if (id.node != TR_PRESET || id.index > TR_PRESET_EDT || isnan(asked)) {
         return TR_OK;
     }
 
-    const tr_knob knob = tr_knob_of(patch, key);
-    const char *const time = key.index == TR_PRESET_RT ? "RT" : "EDT";
+    const tr_knob knob = tr_knob_of(patch, id);
+    const char *const time = id.index == TR_PRESET_RT ? "RT" : "EDT";
     char least[TR_QUANTITY_SIZE];
     char most[TR_QUANTITY_SIZE];
 
@@ -227,7 +227,7 @@ tr_status tr_edit_check_reach(const tr_patch *patch, tr_key key, const tr_notice
 
     tr_quantity_show(knob.range.min, TR_UNIT_S, least);
     tr_quantity_show(knob.range.max, TR_UNIT_S, most);
-    if (key.index == TR_PRESET_RT) {
+    if (id.index == TR_PRESET_RT) {
         return tr_fail(error, TR_ERR_VALUE, "'%s' takes an RT from %s to %s", patch->name, least,
                        most);
     }
@@ -237,21 +237,21 @@ tr_status tr_edit_check_reach(const tr_patch *patch, tr_key key, const tr_notice
 }
 
 static tr_status edit_one(tr_patch *patch, const char *name, const char *text,
-                          const tr_notices *notices, tr_key *key, tr_error *error)
+                          const tr_notices *notices, tr_param_id *id, tr_error *error)
 {
-    TR_TRY(tr_edit_set(patch, name, text, key, error));
+    TR_TRY(tr_edit_set(patch, name, text, id, error));
     TR_TRY(tr_edit_finish(patch, notices, error));
-    return tr_edit_check_reach(patch, *key, notices, error);
+    return tr_edit_check_reach(patch, *id, notices, error);
 }
 
 tr_status tr_edit_copy_with(const tr_patch *patch, const char *name, const char *text,
-                            const tr_notices *notices, tr_patch **edited, tr_key *key,
+                            const tr_notices *notices, tr_patch **edited, tr_param_id *id,
                             tr_error *error)
 {
     *edited = tr_patch_copy(patch);
 
     const tr_status status =
-        *edited ? edit_one(*edited, name, text, notices, key, error) : tr_fail_memory(error);
+        *edited ? edit_one(*edited, name, text, notices, id, error) : tr_fail_memory(error);
 
     if (status != TR_OK) {
         tr_patch_free(*edited);

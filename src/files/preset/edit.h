@@ -12,17 +12,17 @@ tr_status tr_edit_new_convolver(tr_patch **patch, tr_error *error);
 tr_status tr_edit_set_response(tr_patch *patch, const char *files, tr_error *error);
 
 /* Sets "rt" or "NODE.KEY", and says which key that is. Paths start at the working folder. */
-tr_status tr_edit_set(tr_patch *patch, const char *name, const char *text, tr_key *key,
+tr_status tr_edit_set(tr_patch *patch, const char *name, const char *text, tr_param_id *id,
                       tr_error *error);
 
 /* Sets a key to a value that it had in another patch of the same nodes. */
-tr_status tr_edit_restore(tr_patch *patch, tr_key key, const tr_patch *other, tr_error *error);
+tr_status tr_edit_restore(tr_patch *patch, tr_param_id id, const tr_patch *other, tr_error *error);
 
 /* Where `other`, which has the same nodes, has read the same files, takes its responses. */
-void tr_edit_share_rooms(tr_patch *patch, const tr_patch *other);
+void tr_edit_share_irs(tr_patch *patch, const tr_patch *other);
 
 /* A relative `typed` starts at the folder of the file `beside`, or at the working one for NULL. */
-tr_status tr_edit_set_path(tr_patch *patch, tr_key key, const char *typed, const char *beside,
+tr_status tr_edit_set_path(tr_patch *patch, tr_param_id id, const char *typed, const char *beside,
                            tr_error *error);
 
 /* Names the patch after a file, without its folder and extension. */
@@ -35,12 +35,12 @@ tr_status tr_edit_finish(tr_patch *patch, const tr_notices *notices, tr_error *e
  * For a key that was asked for, on a finished patch. Refuses an RT or EDT that is not offered, and
  * an RT out of the sound's reach. An EDT out of reach gives the nearest, and a notice.
  */
-tr_status tr_edit_check_reach(const tr_patch *patch, tr_key key, const tr_notices *notices,
+tr_status tr_edit_check_reach(const tr_patch *patch, tr_param_id id, const tr_notices *notices,
                               tr_error *error);
 
 /* The three steps for one key, on a copy that the caller frees. */
 tr_status tr_edit_copy_with(const tr_patch *patch, const char *name, const char *text,
-                            const tr_notices *notices, tr_patch **edited, tr_key *key,
+                            const tr_notices *notices, tr_patch **edited, tr_param_id *id,
                             tr_error *error);
 
 #endif

@@ -102,7 +102,7 @@ static tr_status read_sources(tr_patch *patch, size_t node, char *names, tr_erro
     return TR_OK;
 }
 
-static tr_status set_readable_path(const preset_text *preset, tr_key key, const char *path,
+static tr_status set_readable_path(const preset_text *preset, tr_param_id key, const char *path,
                                    tr_error *error)
 {
     TR_TRY(tr_edit_set_path(preset->patch, key, path, preset->ini.source, error));
@@ -117,7 +117,8 @@ static tr_status set_readable_path(const preset_text *preset, tr_key key, const 
     return TR_OK;
 }
 
-static tr_status read_file_key(const preset_text *preset, tr_key key, char *path, tr_error *error)
+static tr_status read_file_key(const preset_text *preset, tr_param_id key, char *path,
+                               tr_error *error)
 {
     if (set_readable_path(preset, key, path, NULL) == TR_OK) {
         return TR_OK;
@@ -130,7 +131,7 @@ static tr_status read_file_key(const preset_text *preset, tr_key key, char *path
     return set_readable_path(preset, key, path, error);
 }
 
-static tr_status find_key(const tr_patch *patch, size_t node, const char *name, tr_key *key,
+static tr_status find_key(const tr_patch *patch, size_t node, const char *name, tr_param_id *key,
                           tr_error *error)
 {
     tr_nearest nearest = {.typed = name};
@@ -138,7 +139,8 @@ static tr_status find_key(const tr_patch *patch, size_t node, const char *name, 
     if (tr_patch_find_in(patch, node, name, key, NULL) == TR_OK) {
         return TR_OK;
     }
-    for (tr_key each = {node, 0}; each.index < tr_patch_key_count(patch, node); ++each.index) {
+    for (tr_param_id each = {node, 0}; each.index < tr_patch_param_count(patch, node);
+         ++each.index) {
         tr_nearest_offer(&nearest, tr_patch_param(patch, each)->key);
     }
     for (const char *const *word = node == TR_PRESET ? PRESET_WORDS : NODE_WORDS; *word; ++word) {
@@ -150,7 +152,7 @@ static tr_status find_key(const tr_patch *patch, size_t node, const char *name, 
 static tr_status read_param(const preset_text *preset, size_t node, tr_ini_entry *entry,
                             tr_error *error)
 {
-    tr_key key;
+    tr_param_id key;
 
     TR_TRY(find_key(preset->patch, node, entry->name, &key, error));
 
@@ -199,14 +201,14 @@ static tr_status read_section(const preset_text *preset, size_t node, tr_error *
 
 static tr_status check_whole(const preset_text *preset, tr_error *error)
 {
-    tr_key culprit;
+    tr_param_id culprit;
 
     if (tr_patch_check(preset->patch, &culprit, error) == TR_OK) {
         return TR_OK;
     }
 
     const char *const name =
-        culprit.index == TR_KEY_FROM ? "from" : tr_patch_param(preset->patch, culprit)->key;
+        culprit.index == TR_PARAM_FROM ? "from" : tr_patch_param(preset->patch, culprit)->key;
     tr_ini_entry *const heading = preset->headings[culprit.node];
     const tr_ini_entry *const entry = tr_ini_key(&preset->ini, heading, name);
 

@@ -27,7 +27,7 @@ static void write_list(FILE *stream, const char *key, const tr_value *value)
 /* Only what differs from the key's initial value, and always the mix. */
 static void write_keys(const tr_ini_draft *draft, const tr_patch *patch, size_t node)
 {
-    for (tr_key key = {node, 0}; key.index < tr_patch_key_count(patch, node); ++key.index) {
+    for (tr_param_id key = {node, 0}; key.index < tr_patch_param_count(patch, node); ++key.index) {
         const tr_param *const param = tr_patch_param(patch, key);
         const tr_value *const value = tr_patch_value(patch, key);
         const bool is_mix = node == TR_PRESET && key.index == TR_PRESET_MIX;
@@ -72,7 +72,7 @@ static tr_status check_paths(const tr_patch *patch, tr_error *error)
 {
     char shown[PATH_MAX];
 
-    for (tr_key key = TR_FIRST_KEY; tr_patch_next_key(patch, &key);) {
+    for (tr_param_id key = TR_FIRST_PARAM; tr_patch_next_param(patch, &key);) {
         const char *const path = tr_patch_value(patch, key)->path;
 
         if (path && strcmp(tr_printable(path, shown, sizeof shown), path) != 0) {

@@ -63,7 +63,7 @@ static void draw_list(tr_browser *browser, tr_screen *screen, tr_rect box)
 }
 
 /* In place of the dials that the list covers. */
-static void draw_times(tr_page *page, tr_rect box, tr_decay measured)
+static void draw_times(tr_page *page, tr_rect box, tr_decay_times measured)
 {
     tr_pen pen = tr_pen_footer(page, box);
     char rt[TR_QUANTITY_SIZE];
@@ -76,7 +76,7 @@ static void draw_times(tr_page *page, tr_rect box, tr_decay measured)
     }
 }
 
-static void draw(tr_mode *mode, tr_screen *screen, const tr_layout *layout)
+static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layout)
 {
     tr_browser *const browser = (tr_browser *)mode;
     const bool tall = layout->panels.height >= ROWS_FOR_DIALS;

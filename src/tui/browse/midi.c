@@ -23,7 +23,7 @@ typedef struct {
     tr_browser browser;
     const tr_foot_control *foot;
     int target_count;
-    char targets[MOST_TARGETS][TR_KEY_NAME_SIZE];
+    char targets[MOST_TARGETS][TR_PARAM_NAME_SIZE];
 } midi;
 
 static const tr_hint hints[] = {
@@ -39,7 +39,7 @@ static void add_target(midi *self, const char *target)
             return;
         }
     }
-    snprintf(self->targets[self->target_count++], TR_KEY_NAME_SIZE, "%s", target);
+    snprintf(self->targets[self->target_count++], TR_PARAM_NAME_SIZE, "%s", target);
 }
 
 static const char *target_at(const midi *self, int row)
@@ -127,11 +127,11 @@ static void store_set_list(tr_screen *screen, const char *command, const char *t
 static void edit_set_list(tr_screen *screen)
 {
     const tr_foot_control *const foot = screen->now.foot;
-    tr_line line = {0};
+    tr_line_editor line = {0};
 
     for (size_t i = 0; i < foot->set_list_count; ++i) {
-        tr_line_replace(&line, line.cursor, i > 0 ? ", " : "");
-        tr_line_replace(&line, line.cursor, foot->set_list[i]);
+        tr_line_editor_replace(&line, line.cursor, i > 0 ? ", " : "");
+        tr_line_editor_replace(&line, line.cursor, foot->set_list[i]);
     }
     tr_screen_say(screen, TR_SAY_RESULT,
                   "names of presets, with commas between; Tab completes one");

@@ -250,8 +250,8 @@ static bool take_key(tr_browser *browser, tr_screen *screen, int key)
 static void note_playing(responses *self, const tr_patch *patch)
 {
     for (size_t node = 0; node < patch->node_count; ++node) {
-        for (size_t i = 0; i < tr_patch_key_count(patch, node); ++i) {
-            const char *const path = tr_patch_value(patch, (tr_key){node, i})->path;
+        for (size_t i = 0; i < tr_patch_param_count(patch, node); ++i) {
+            const char *const path = tr_patch_value(patch, (tr_param_id){node, i})->path;
 
             if (path && !self->playing[0] && !realpath(path, self->playing)) {
                 self->playing[0] = '\0';

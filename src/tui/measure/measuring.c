@@ -156,7 +156,7 @@ static void tick(tr_mode *mode, tr_screen *screen)
     screen->hurried = !tr_phase_is_final(self->view.now.phase);
 }
 
-static void draw(tr_mode *mode, tr_screen *screen, const tr_layout *layout)
+static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layout)
 {
     tr_measure_view_draw(&((measuring *)mode)->view, screen, layout);
 }

@@ -181,7 +181,7 @@ static void draw_meters(const tr_measure_view *view, tr_page *page, tr_rect area
     }
 }
 
-void tr_measure_view_draw(tr_measure_view *view, tr_screen *screen, const tr_layout *layout)
+void tr_measure_view_draw(tr_measure_view *view, tr_screen *screen, const tr_screen_layout *layout)
 {
     tr_page *const page = &screen->page;
     const bool idle = view->now.phase == TR_PHASE_IDLE;

@@ -13,7 +13,7 @@ typedef struct {
     tr_peak_meter meters[TR_HOST_MAX_CHANNELS];
 } tr_measure_view;
 
-void tr_measure_view_draw(tr_measure_view *view, tr_screen *screen, const tr_layout *layout);
+void tr_measure_view_draw(tr_measure_view *view, tr_screen *screen, const tr_screen_layout *layout);
 
 /* The curve, the table by band, and the notes, once it is done. */
 void tr_measure_result_draw(const tr_measure_snapshot *result, tr_screen *screen, tr_rect area);

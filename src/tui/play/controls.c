@@ -6,29 +6,29 @@
 #include <stdio.h>
 #include <string.h>
 
-static bool is_vacant_file(const tr_patch *patch, tr_key key)
+static bool is_vacant_file(const tr_patch *patch, tr_param_id id)
 {
-    return tr_patch_param(patch, key)->kind == TR_PARAM_FILE && !tr_patch_value(patch, key)->path;
+    return tr_patch_param(patch, id)->kind == TR_PARAM_FILE && !tr_patch_value(patch, id)->path;
 }
 
 /* Of several places for further files, one is enough to show. */
-static bool is_listed(const tr_patch *patch, tr_key key)
+static bool is_listed(const tr_patch *patch, tr_param_id id)
 {
-    return key.index == 0 || !is_vacant_file(patch, key) ||
-           !is_vacant_file(patch, (tr_key){key.node, key.index - 1});
+    return id.index == 0 || !is_vacant_file(patch, id) ||
+           !is_vacant_file(patch, (tr_param_id){id.node, id.index - 1});
 }
 
 /* Stops at the listed key of a node that has `wanted` such keys before it. Returns how many it
  * passed. */
-static int walk_nodes(const tr_patch *patch, int wanted, tr_key *key)
+static int walk_nodes(const tr_patch *patch, int wanted, tr_param_id *id)
 {
     int passed = 0;
 
-    for (key->node = 0; key->node < patch->node_count; ++key->node) {
-        const size_t count = tr_patch_key_count(patch, key->node);
+    for (id->node = 0; id->node < patch->node_count; ++id->node) {
+        const size_t count = tr_patch_param_count(patch, id->node);
 
-        for (key->index = 0; key->index < count; ++key->index) {
-            if (is_listed(patch, *key) && passed++ == wanted) {
+        for (id->index = 0; id->index < count; ++id->index) {
+            if (is_listed(patch, *id) && passed++ == wanted) {
                 return wanted;
             }
         }
@@ -38,27 +38,27 @@ static int walk_nodes(const tr_patch *patch, int wanted, tr_key *key)
 
 int tr_control_count(const tr_patch *patch)
 {
-    return TR_PRESET_KEYS + walk_nodes(patch, -1, &(tr_key){0});
+    return TR_PRESET_PARAMS + walk_nodes(patch, -1, &(tr_param_id){0});
 }
 
-tr_key tr_control_key(const tr_patch *patch, int control)
+tr_param_id tr_control_param(const tr_patch *patch, int control)
 {
-    tr_key key = {TR_PRESET, (size_t)control};
+    tr_param_id id = {TR_PRESET, (size_t)control};
 
     if (control >= TR_DIALS) {
-        const int passed = walk_nodes(patch, control - TR_DIALS, &key);
+        const int passed = walk_nodes(patch, control - TR_DIALS, &id);
 
-        if (key.node == patch->node_count) {
-            key = (tr_key){TR_PRESET, (size_t)(control - passed)};
+        if (id.node == patch->node_count) {
+            id = (tr_param_id){TR_PRESET, (size_t)(control - passed)};
         }
     }
-    return key;
+    return id;
 }
 
 bool tr_control_starts_group(const tr_patch *patch, int control)
 {
     return control <= TR_DIALS ||
-           tr_control_key(patch, control).node != tr_control_key(patch, control - 1).node;
+           tr_control_param(patch, control).node != tr_control_param(patch, control - 1).node;
 }
 
 const char *tr_control_label(const tr_patch *patch, int control)
@@ -66,7 +66,7 @@ const char *tr_control_label(const tr_patch *patch, int control)
     static const char *const dials[TR_DIALS] = {"RT", "EDT", "Mix"};
 
     return control < TR_DIALS ? dials[control]
-                              : tr_patch_param(patch, tr_control_key(patch, control))->key;
+                              : tr_patch_param(patch, tr_control_param(patch, control))->key;
 }
 
 static void write_list(const tr_value *value, char *text, size_t size)
@@ -80,10 +80,10 @@ static void write_list(const tr_value *value, char *text, size_t size)
     }
 }
 
-const char *tr_control_text(const tr_patch *patch, tr_key key, char *text, size_t size)
+const char *tr_control_text(const tr_patch *patch, tr_param_id id, char *text, size_t size)
 {
-    const tr_value *const value = tr_patch_value(patch, key);
-    const tr_knob knob = tr_knob_of(patch, key);
+    const tr_value *const value = tr_patch_value(patch, id);
+    const tr_knob knob = tr_knob_of(patch, id);
     char number[TR_QUANTITY_SIZE];
 
     text[0] = '\0';
@@ -98,9 +98,9 @@ const char *tr_control_text(const tr_patch *patch, tr_key key, char *text, size_
     return text;
 }
 
-const char *tr_control_explain(const tr_patch *patch, tr_key key, char text[TR_MESSAGE_SIZE])
+const char *tr_control_explain(const tr_patch *patch, tr_param_id id, char text[TR_MESSAGE_SIZE])
 {
-    const tr_knob knob = tr_knob_of(patch, key);
+    const tr_knob knob = tr_knob_of(patch, id);
     const tr_param *const param = knob.param;
     char low[TR_QUANTITY_SIZE];
     char high[TR_QUANTITY_SIZE];

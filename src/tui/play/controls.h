@@ -15,7 +15,7 @@ enum {
 };
 
 int tr_control_count(const tr_patch *patch);
-tr_key tr_control_key(const tr_patch *patch, int control);
+tr_param_id tr_control_param(const tr_patch *patch, int control);
 
 /* Each dial is a group, and so is each node. */
 bool tr_control_starts_group(const tr_patch *patch, int control);
@@ -24,10 +24,10 @@ bool tr_control_starts_group(const tr_patch *patch, int control);
 const char *tr_control_label(const tr_patch *patch, int control);
 
 /* The value with its unit. A list has none, so that it can be typed back. Returns `text`. */
-const char *tr_control_text(const tr_patch *patch, tr_key key, char *text, size_t size);
+const char *tr_control_text(const tr_patch *patch, tr_param_id id, char *text, size_t size);
 
 /* What it does and how far it goes, or why it cannot be turned. Returns `text`. */
-const char *tr_control_explain(const tr_patch *patch, tr_key key, char text[TR_MESSAGE_SIZE]);
+const char *tr_control_explain(const tr_patch *patch, tr_param_id id, char text[TR_MESSAGE_SIZE]);
 
 /* The first MIDI controller that drives `target`, or -1. */
 int tr_controller_of(const tr_foot_control *foot, const char *target);

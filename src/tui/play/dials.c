@@ -32,8 +32,8 @@ static void draw_dial(tr_screen *screen, tr_rect box, int dial, bool focused)
 {
     tr_page *const page = &screen->page;
     const tr_patch *const patch = screen->now.patch;
-    const tr_key key = tr_control_key(patch, dial);
-    const tr_knob knob = tr_knob_of(patch, key);
+    const tr_param_id id = tr_control_param(patch, dial);
+    const tr_knob knob = tr_knob_of(patch, id);
     const int controller = tr_controller_of(screen->now.foot, knob.param->key);
     const tr_style idle = knob.offered ? TR_STYLE_STRONG : TR_STYLE_FAINT;
     tr_rect inside = tr_page_box(page, box, focused ? TR_STYLE_ACCENT : TR_STYLE_FAINT);
@@ -42,7 +42,7 @@ static void draw_dial(tr_screen *screen, tr_rect box, int dial, bool focused)
     char text[TR_VALUE_TEXT_SIZE];
 
     tr_page_add_spot(page, box, TR_SPOT_ROW, dial);
-    tr_control_text(patch, key, text, sizeof text);
+    tr_control_text(patch, id, text, sizeof text);
     tr_pen_printf(&title, focused ? TR_STYLE_LIT : idle, " %s%s%s ", tr_control_label(patch, dial),
                   knob.offered ? " " : "", text);
     draw_outcome(screen, &footer, dial, &knob);

@@ -38,7 +38,7 @@ static void draw_heading(tr_pen pen, const tr_patch *patch, size_t node)
         return;
     }
 
-    const tr_key bypass = tr_patch_common_key(patch, node, TR_NODE_BYPASS);
+    const tr_param_id bypass = tr_patch_common_param(patch, node, TR_NODE_BYPASS);
 
     if (tr_patch_value(patch, bypass)->number > 0.0) {
         tr_pen_put_right(&pen, TR_STYLE_WARNING, " bypassed");
@@ -62,14 +62,14 @@ static void draw_slider(tr_pen *pen, int control, const tr_knob *knob, bool focu
 
 static void draw_control(tr_pen pen, const tr_snapshot *now, int control, bool focused)
 {
-    const tr_key key = tr_control_key(now->patch, control);
-    const tr_knob knob = tr_knob_of(now->patch, key);
+    const tr_param_id id = tr_control_param(now->patch, control);
+    const tr_knob knob = tr_knob_of(now->patch, id);
     const bool typed = knob.param->kind == TR_PARAM_LIST || knob.param->kind == TR_PARAM_FILE;
     const bool has_slider =
         pen.room.width >= LABEL_COLUMNS + VALUE_COLUMNS + LEAST_SLIDER_COLUMNS + 2;
     char text[PATH_MAX];
     const char *value =
-        tr_control_text(now->patch, key, text, typed ? sizeof text : TR_QUANTITY_SIZE);
+        tr_control_text(now->patch, id, text, typed ? sizeof text : TR_QUANTITY_SIZE);
     const tr_style idle = *value ? TR_STYLE_PLAIN : TR_STYLE_FAINT;
     const tr_style style = focused ? TR_STYLE_LIT : idle;
 
@@ -124,7 +124,7 @@ void tr_draw_nodes(tr_screen *screen, tr_rect box, int first, int focus, tr_list
          ++control) {
         if (has_heading(patch, control)) {
             draw_heading(tr_pen_at(&screen->page, inside, row++), patch,
-                         tr_control_key(patch, control).node);
+                         tr_control_param(patch, control).node);
         }
         if (row >= 0) {
             draw_control(tr_pen_at(&screen->page, inside, row), &screen->now, control,

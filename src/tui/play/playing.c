@@ -42,22 +42,23 @@ static const tr_hint hints[] = {
 };
 
 /* A pedal can change the preset at any moment, and with it the number of controls. */
-static tr_key focused_key(playing *self, const tr_screen *screen)
+static tr_param_id focused_param(playing *self, const tr_screen *screen)
 {
     self->focus = tr_clamp_int(self->focus, 0, tr_control_count(screen->now.patch) - 1);
-    return tr_control_key(screen->now.patch, self->focus);
+    return tr_control_param(screen->now.patch, self->focus);
 }
 
-static const char *focused_name(playing *self, const tr_screen *screen, char name[TR_KEY_NAME_SIZE])
+static const char *focused_name(playing *self, const tr_screen *screen,
+                                char name[TR_PARAM_NAME_SIZE])
 {
-    return tr_patch_key_name(screen->now.patch, focused_key(self, screen), name);
+    return tr_patch_param_name(screen->now.patch, focused_param(self, screen), name);
 }
 
-static void draw(tr_mode *mode, tr_screen *screen, const tr_layout *layout)
+static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layout)
 {
     playing *const self = (playing *)mode;
     const tr_snapshot *const now = &screen->now;
-    const tr_key key = focused_key(self, screen);
+    const tr_param_id key = focused_param(self, screen);
     const bool narrow = tr_rect_empty(layout->plot);
     char text[TR_MESSAGE_SIZE];
 
@@ -74,16 +75,16 @@ static void draw(tr_mode *mode, tr_screen *screen, const tr_layout *layout)
 
 static void step(playing *self, tr_screen *screen, int steps)
 {
-    char name[TR_KEY_NAME_SIZE];
+    char name[TR_PARAM_NAME_SIZE];
 
     tr_screen_run(screen, "step %s %d", focused_name(self, screen, name), steps);
 }
 
 static void drag(playing *self, tr_screen *screen, int x)
 {
-    const tr_knob knob = tr_knob_of(screen->now.patch, focused_key(self, screen));
+    const tr_knob knob = tr_knob_of(screen->now.patch, focused_param(self, screen));
 
-    char name[TR_KEY_NAME_SIZE];
+    char name[TR_PARAM_NAME_SIZE];
     char value[TR_QUANTITY_SIZE];
 
     if (tr_rect_empty(self->dragged.area) || self->dragged.index != self->focus || !knob.offered) {
@@ -112,7 +113,7 @@ static void handle_mouse(playing *self, tr_screen *screen, tr_event event, const
         self->dragged = on_slider ? *spot : (tr_spot){0};
         drag(self, screen, event.x);
         if (again && !on_slider) {
-            tr_ask_value(screen, focused_key(self, screen), TR_KEY_ENTER);
+            tr_ask_value(screen, focused_param(self, screen), TR_KEY_ENTER);
         }
     } else if (event.key == TR_MOUSE_DRAG) {
         drag(self, screen, event.x);
@@ -205,7 +206,7 @@ static void handle(tr_mode *mode, tr_screen *screen, tr_event event, const tr_sp
 {
     playing *const self = (playing *)mode;
     const int key = event.key;
-    char name[TR_KEY_NAME_SIZE];
+    char name[TR_PARAM_NAME_SIZE];
 
     if (tr_common_event(screen, event, spot) || move_focus(self, screen->now.patch, key)) {
         return;
@@ -215,7 +216,7 @@ static void handle(tr_mode *mode, tr_screen *screen, tr_event event, const tr_sp
     } else if (steps_of(key) != 0) {
         step(self, screen, steps_of(key));
     } else if (key == TR_KEY_ENTER || key == '-' || key == '.' || (key >= '0' && key <= '9')) {
-        tr_ask_value(screen, focused_key(self, screen), key);
+        tr_ask_value(screen, focused_param(self, screen), key);
     } else if (key == 'r' || key == TR_KEY_DELETE) {
         tr_screen_run(screen, "reset %s", focused_name(self, screen, name));
     } else if (key == 'c') {
@@ -238,7 +239,7 @@ void tr_playing_open(tr_screen *screen)
 
     if (self) {
         self->mode.hints = hints;
-        while (!tr_knob_of(screen->now.patch, focused_key(self, screen)).offered) {
+        while (!tr_knob_of(screen->now.patch, focused_param(self, screen)).offered) {
             ++self->focus;
         }
     }

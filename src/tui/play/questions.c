@@ -19,17 +19,17 @@ static void run_percentage(tr_screen *screen, const char *command, const char *t
     tr_screen_run(screen, "%s%s%s", command, text, whole_number ? "%" : "");
 }
 
-void tr_ask_value(tr_screen *screen, tr_key key, int pressed)
+void tr_ask_value(tr_screen *screen, tr_param_id id, int pressed)
 {
-    const tr_knob knob = tr_knob_of(screen->now.patch, key);
+    const tr_knob knob = tr_knob_of(screen->now.patch, id);
     const tr_param_kind kind = knob.param->kind;
     const bool percentage = kind == TR_PARAM_NUMBER && knob.range.unit == TR_UNIT_FRACTION;
-    char name[TR_KEY_NAME_SIZE];
+    char name[TR_PARAM_NAME_SIZE];
     char command[sizeof "set  " + sizeof name];
     char label[sizeof " : " + sizeof name];
     char text[TR_LINE_SIZE] = "";
 
-    snprintf(command, sizeof command, "set %s ", tr_patch_key_name(screen->now.patch, key, name));
+    snprintf(command, sizeof command, "set %s ", tr_patch_param_name(screen->now.patch, id, name));
     snprintf(label, sizeof label, " %s: ", name);
     if (kind == TR_PARAM_NUMBER && !knob.offered) {
         tr_screen_say(screen, TR_SAY_NOTICE, "%s", knob.reason);
@@ -38,7 +38,7 @@ void tr_ask_value(tr_screen *screen, tr_key key, int pressed)
     if (pressed != TR_KEY_ENTER) {
         text[0] = (char)pressed;
     } else if (kind == TR_PARAM_LIST || kind == TR_PARAM_FILE) {
-        tr_control_text(screen->now.patch, key, text, sizeof text);
+        tr_control_text(screen->now.patch, id, text, sizeof text);
     } else if (kind == TR_PARAM_SWITCH) {
         run_typed(screen, command, knob.value > 0.0 ? "off" : "on");
         return;

@@ -5,7 +5,7 @@
 #include "tui/screen.h"
 
 /* `pressed` is the value's first character, or Enter, which flips a switch without asking. */
-void tr_ask_value(tr_screen *screen, tr_key key, int pressed);
+void tr_ask_value(tr_screen *screen, tr_param_id id, int pressed);
 
 /* And saves the sound under it. */
 void tr_ask_preset_name(tr_screen *screen);

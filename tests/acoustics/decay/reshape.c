@@ -17,7 +17,7 @@ static tr_reshaped reshaped(tr_audio *room, double rt_s, double edt_s)
 
     require_ok(tr_reshaper_new(room, &reshaper, NULL));
     require_ok(tr_reshaper_apply(reshaper, (tr_decay_times){rt_s, edt_s}, &result, NULL));
-    assert_at_most(result.audio->frames, tr_reshaper_offer(reshaper)->max_frames);
+    assert_at_most(result.audio->frames, tr_reshaper_range(reshaper)->max_frames);
     assert_int_equal(result.audio->channels, room->channels);
     tr_reshaper_free(reshaper);
     return result;
@@ -50,9 +50,9 @@ static void any_room_lands_on_any_rt_and_edt(void **state)
         add_noise(room, tr_random_between(&random, -70.0, -35.0), seed);
 
         const tr_reshaped result = reshaped(room, rt_s, edt_s);
-        tr_reshape_offer analysed;
+        tr_reshape_range analysed;
 
-        require_ok(tr_reshape_offer_for(result.audio, &analysed, NULL));
+        require_ok(tr_reshape_range_of(result.audio, &analysed, NULL));
         assert_near(analysed.own.rt_s / rt_s, 1.0, 0.005);
         assert_near(analysed.own.edt_s / edt_s, 1.0, 0.01);
         assert_false(result.missed);
@@ -143,7 +143,7 @@ static void bands_keep_the_ratios_of_their_decay_times(void **state)
     tr_audio *const bass =
         make_room((room_spec){.rt_s = 1.6, .seconds = 1.5, .channels = 2, .seed = 1});
     tr_channel_analysis before;
-    tr_reshape_offer offer;
+    tr_reshape_range offer;
 
     (void)state;
     for (size_t c = 0; c < 2; ++c) {
@@ -156,7 +156,7 @@ static void bands_keep_the_ratios_of_their_decay_times(void **state)
         }
     }
     require_ok(tr_analyze_together(room, &before, NULL));
-    require_ok(tr_reshape_offer_for(room, &offer, NULL));
+    require_ok(tr_reshape_range_of(room, &offer, NULL));
     assert_at_least(
         value_of(&before.band[3], TR_FIGURE_T20) / value_of(&before.band[7], TR_FIGURE_T20), 2.0);
 
@@ -285,10 +285,10 @@ static void equal_calls_give_equal_samples(void **state)
 static void the_longest_response_stays_within_the_limit(void **state)
 {
     tr_audio *room = make_room((room_spec){.rt_s = 30.0, .seconds = 60.0, .rate_hz = 8000.0});
-    tr_reshape_offer offer;
+    tr_reshape_range offer;
 
     (void)state;
-    require_ok(tr_reshape_offer_for(room, &offer, NULL));
+    require_ok(tr_reshape_range_of(room, &offer, NULL));
     assert_near(offer.min_rt_s, 7.5, 0.1);
     assert_near(offer.max_rt_s, 45.0, 0.1);
     assert_int_equal(offer.max_frames, room->frames);
@@ -300,7 +300,7 @@ static void the_longest_response_stays_within_the_limit(void **state)
     tr_audio_free(result.audio);
 
     room = pad_end(room, 1.0);
-    assert_int_equal(tr_reshape_offer_for(room, &offer, NULL), TR_ERR_LIMIT);
+    assert_int_equal(tr_reshape_range_of(room, &offer, NULL), TR_ERR_LIMIT);
     tr_audio_free(room);
 }
 
@@ -344,11 +344,11 @@ static void odd_rooms_and_requests_give_bounded_sound(void **state)
                                   .seed = seed});
         const double rt_s = exp(tr_random_between(&random, -4.0, 2.0));
         const double edt_s = exp(tr_random_between(&random, -6.0, 4.0));
-        tr_reshape_offer offer;
+        tr_reshape_range offer;
 
         add_noise(room, tr_random_between(&random, -80.0, -10.0), seed);
         room->samples[0][tr_random_bits(&random) % room->frames] += 10.0F;
-        if (tr_reshape_offer_for(room, &offer, NULL) == TR_OK) {
+        if (tr_reshape_range_of(room, &offer, NULL) == TR_OK) {
             tr_audio *const result = reshaped(room, rt_s, seed % 2 ? edt_s : NOT_ASKED).audio;
 
             assert_at_most(level_db(result, 0.0, tr_audio_seconds(result)), 40.0);

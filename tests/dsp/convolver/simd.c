@@ -72,13 +72,13 @@ static void check_bin(float complex got, double complex want)
     assert_at_most(cabs((double complex)got - want), TOLERANCE);
 }
 
-static void twist_multiplies_a_tile_of_samples(void **state)
+static void twiddle_multiplies_a_tile_of_samples(void **state)
 {
     const fixture *const test = *state;
     const float *const samples = (const float *)test->a + 1;
     const size_t bins = TILE.runs * TILE.width;
 
-    test->simd->twist(samples, &TILE, test->b, test->out);
+    test->simd->twiddle(samples, &TILE, test->b, test->out);
     for (size_t i = 0; i < bins; ++i) {
         check_bin(test->out[i],
                   times(samples[i / TILE.width * TILE.stride + i % TILE.width], test->b[i]));
@@ -86,7 +86,7 @@ static void twist_multiplies_a_tile_of_samples(void **state)
     check_bin(test->out[bins], (double complex)test->before[bins]);
 }
 
-static void untwist_adds_one_overlap_and_leaves_the_next(void **state)
+static void untwiddle_adds_one_overlap_and_leaves_the_next(void **state)
 {
     const fixture *const test = *state;
     float *const heard = (float *)test->out + 1;
@@ -94,7 +94,7 @@ static void untwist_adds_one_overlap_and_leaves_the_next(void **state)
     const float *const was_heard = (const float *)test->before + 1;
     const float *const carried = was_heard + ROOM;
 
-    test->simd->untwist(test->a, test->b, &TILE, &(tr_overlap){heard, carry, carry});
+    test->simd->untwiddle(test->a, test->b, &TILE, &(tr_overlap){heard, carry, carry});
     for (size_t i = 0; i < TILE.runs * TILE.stride; ++i) {
         const size_t bin = i / TILE.stride * TILE.width + i % TILE.stride;
         const double complex halves = times(test->a[bin], conjf(test->b[bin]));
@@ -205,8 +205,8 @@ static void the_choice_follows_the_processor(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        FOR_EACH_SET(twist_multiplies_a_tile_of_samples),
-        FOR_EACH_SET(untwist_adds_one_overlap_and_leaves_the_next),
+        FOR_EACH_SET(twiddle_multiplies_a_tile_of_samples),
+        FOR_EACH_SET(untwiddle_adds_one_overlap_and_leaves_the_next),
         FOR_EACH_SET(rotations_multiply_by_a_factor_or_its_conjugate),
         FOR_EACH_SET(multiply_sums_round_the_ring),
         FOR_EACH_SET(multiply_ahead_sums_for_each_coming_block),

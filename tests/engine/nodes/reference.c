@@ -52,9 +52,10 @@ static void print_row(FILE *page, const tr_param *param)
 }
 
 /* Replaces the rows that follow the marker for `name`, and frees the old text. */
-static char *renew(char *text, const char *name, const tr_patch *patch, tr_key first, size_t count)
+static char *renew(char *text, const char *name, const tr_patch *patch, tr_param_id first,
+                   size_t count)
 {
-    char marker[TR_KEY_NAME_SIZE];
+    char marker[TR_PARAM_NAME_SIZE];
     char *renewed = NULL;
     size_t size = 0;
 
@@ -70,8 +71,8 @@ static char *renew(char *text, const char *name, const tr_patch *patch, tr_key f
 
     fwrite(text, 1, (size_t)(rest - text), page);
     fputs("| Key | Values | Default | Glides | Meaning |\n|---|---|---|---|---|\n", page);
-    for (tr_key key = first; key.index < first.index + count; ++key.index) {
-        print_row(page, tr_patch_param(patch, key));
+    for (tr_param_id id = first; id.index < first.index + count; ++id.index) {
+        print_row(page, tr_patch_param(patch, id));
     }
     while (*rest == '|') {
         rest += strcspn(rest, "\n");
@@ -101,10 +102,10 @@ static char *renewed_page(void)
         const tr_node_type *const type = tr_node_types[node];
 
         require_ok(tr_patch_add_node(patch, type->name, type->name, NULL));
-        text = renew(text, type->name, patch, (tr_key){node, 0}, type->param_count);
+        text = renew(text, type->name, patch, (tr_param_id){node, 0}, type->param_count);
     }
-    text = renew(text, "preset", patch, TR_FIRST_KEY, TR_PRESET_KEYS);
-    text = renew(text, "common", patch, tr_patch_common_key(patch, 0, 0), TR_COMMON_KEYS);
+    text = renew(text, "preset", patch, TR_FIRST_PARAM, TR_PRESET_PARAMS);
+    text = renew(text, "common", patch, tr_patch_common_param(patch, 0, 0), TR_COMMON_PARAMS);
     tr_patch_free(patch);
     return text;
 }

@@ -48,7 +48,7 @@ void rig_set_list(rig *bench, const char *key, double *list, size_t count)
 
 void rig_set_decay(rig *bench, double rt_s, double edt_s)
 {
-    bench->decay = (tr_decay){rt_s, edt_s};
+    bench->decay = (tr_decay_times){rt_s, edt_s};
     if (bench->node && bench->type->set_decay) {
         bench->type->set_decay(bench->node, bench->decay);
     }
@@ -63,7 +63,7 @@ static tr_node_spec spec_of(const rig *bench)
 tr_node_traits rig_traits(const rig *bench)
 {
     const tr_node_spec spec = spec_of(bench);
-    const tr_decay none = {(double)NAN, (double)NAN};
+    const tr_decay_times none = {(double)NAN, (double)NAN};
     tr_node_traits traits = {.own = none, .least = none, .most = none};
 
     bench->type->describe(&spec, &traits);

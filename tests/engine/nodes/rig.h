@@ -11,7 +11,7 @@
 typedef struct {
     const tr_node_type *type;
     tr_value values[TR_MAX_PARAMS];
-    tr_decay decay;
+    tr_decay_times decay;
     double rate_hz;
     void *node;
 } rig;

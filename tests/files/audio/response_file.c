@@ -15,7 +15,7 @@ enum {
 
 static const char *const PATHS[] = {"a.wav", "b.wav", "c.wav", "d.wav"};
 
-static tr_audio *read_response(size_t files, tr_layout layout)
+static tr_audio *read_response(size_t files, tr_channel_layout layout)
 {
     tr_audio *response;
 
@@ -37,7 +37,7 @@ static void one_file_keeps_the_channels_that_can_be_played(void **state)
 {
     static const struct {
         size_t channels;
-        tr_layout layout;
+        tr_channel_layout layout;
         size_t kept;
         const char *notice;
     } cases[] = {
@@ -98,7 +98,7 @@ static void sets_of_files_are_joined_in_order(void **state)
 }
 
 /* Frame i is a plane wave from i degrees to the left of the front. */
-static void check_bformat(tr_layout layout, bool marked)
+static void check_bformat(tr_channel_layout layout, bool marked)
 {
     const bool ambix = layout == TR_LAYOUT_AMBIX;
     tr_audio *const waves = new_specimen(4, 360);
@@ -131,7 +131,8 @@ static void bformat_becomes_a_pair_of_cardioids(void **state)
     assert_contains(heard, "B-format");
 }
 
-static void check_refusal(size_t files, tr_layout layout, tr_status status, const char *words)
+static void check_refusal(size_t files, tr_channel_layout layout, tr_status status,
+                          const char *words)
 {
     tr_audio *response;
     tr_error error;

@@ -124,7 +124,7 @@ static void every_shipped_preset_is_written_and_read_back_unchanged(void **state
         tr_patch *again = NULL;
 
         require_ok(tr_preset_read(catalogue.entries[i].path, &patch, NULL));
-        tr_patch_set_number(patch, (tr_key){TR_PRESET, TR_PRESET_MIX}, 1.0 / 3.0);
+        tr_patch_set_number(patch, (tr_param_id){TR_PRESET, TR_PRESET_MIX}, 1.0 / 3.0);
         snprintf(patch->name, sizeof patch->name, "%s", "\"=odd\" ; name #1 ");
         require_ok(tr_preset_write("copy.ini", patch, NULL));
         require_ok(tr_preset_read("copy.ini", &again, NULL));

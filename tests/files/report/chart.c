@@ -31,7 +31,7 @@ static void a_curve_lands_on_its_values_with_gaps_and_within_the_axes(void **sta
 {
     static const double hz[] = {1.0, 100.0, 300.0, 1000.0, 1e5};
     static const double level[] = {-10.0, -10.0, NAN, -30.0, -30.0};
-    const tr_pen pen = {.colour = 0x123456, .width = 4.0};
+    const tr_plot_pen pen = {.colour = 0x123456, .width = 4.0};
     cairo_surface_t *const image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, SIZE, SIZE);
     const tr_chart chart = {.cr = cairo_create(image),
                             .area = {20.0, 10.0, 60.0, 80.0},

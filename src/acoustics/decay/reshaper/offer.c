@@ -50,7 +50,7 @@ static tr_status check_decay(const tr_appraisal *appraisal, tr_error *error)
     return TR_OK;
 }
 
-static tr_reshape_offer offer_of(const tr_audio *response, const tr_appraisal *appraisal)
+static tr_reshape_range offer_of(const tr_audio *response, const tr_appraisal *appraisal)
 {
     const double own_s = appraisal->times.rt_s;
     const double onset_s = (double)appraisal->excerpt.onset / response->rate_hz;
@@ -58,7 +58,7 @@ static tr_reshape_offer offer_of(const tr_audio *response, const tr_appraisal *a
     const double max_rt_s = tr_clamp(room_s / LEAST_LENGTH, own_s, REACH * own_s);
     const double longest_s = onset_s + fmin(MOST_LENGTH * max_rt_s, room_s);
 
-    return (tr_reshape_offer){
+    return (tr_reshape_range){
         .own = appraisal->times,
         .min_rt_s = own_s / REACH,
         .max_rt_s = max_rt_s,
@@ -66,7 +66,7 @@ static tr_reshape_offer offer_of(const tr_audio *response, const tr_appraisal *a
     };
 }
 
-tr_status tr_make_offer(const tr_audio *response, tr_appraisal *appraisal, tr_reshape_offer *offer,
+tr_status tr_make_offer(const tr_audio *response, tr_appraisal *appraisal, tr_reshape_range *offer,
                         tr_error *error)
 {
     if (response->frames > tr_frames(TR_MAX_RESPONSE_S, response->rate_hz)) {
@@ -87,7 +87,7 @@ tr_status tr_make_offer(const tr_audio *response, tr_appraisal *appraisal, tr_re
     return TR_OK;
 }
 
-tr_status tr_reshape_offer_for(const tr_audio *response, tr_reshape_offer *offer, tr_error *error)
+tr_status tr_reshape_range_of(const tr_audio *response, tr_reshape_range *offer, tr_error *error)
 {
     tr_appraisal appraisal;
 

@@ -12,8 +12,8 @@ typedef struct {
     tr_decay_times times; /* 0 where no line can be fitted */
 } tr_appraisal;
 
-/* Fails like tr_reshape_offer_for. On success, the caller closes the appraisal's excerpt. */
-tr_status tr_make_offer(const tr_audio *response, tr_appraisal *appraisal, tr_reshape_offer *offer,
+/* Fails like tr_reshape_range_of. On success, the caller closes the appraisal's excerpt. */
+tr_status tr_make_offer(const tr_audio *response, tr_appraisal *appraisal, tr_reshape_range *offer,
                         tr_error *error);
 
 #endif

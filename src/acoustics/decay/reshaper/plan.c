@@ -65,14 +65,14 @@ static double gap_s(const tr_appraisal *appraisal)
 }
 
 void tr_planner_learn(tr_planner *planner, const tr_appraisal *appraisal,
-                      const tr_reshape_offer *offer, const tr_contour *contour)
+                      const tr_reshape_range *offer, const tr_contour *contour)
 {
     planner->offer = *offer;
     planner->gap_s = gap_s(appraisal);
     learn_texture(planner, appraisal, contour);
 }
 
-static tr_goal goal_for(const tr_reshape_offer *offer, tr_decay_times asked)
+static tr_goal goal_for(const tr_reshape_range *offer, tr_decay_times asked)
 {
     const double rt_s = isnan(asked.rt_s) ? offer->own.rt_s
                                           : tr_clamp(asked.rt_s, offer->min_rt_s, offer->max_rt_s);

@@ -10,14 +10,14 @@
 #define TR_EDT_PROMISE 0.03
 
 typedef struct {
-    tr_reshape_offer offer;
+    tr_reshape_range offer;
     tr_texture texture;
     double gap_s; /* of near silence after the first reflections, as a pre-delay leaves */
 } tr_planner;
 
 /* `contour` must outlive the planner. */
 void tr_planner_learn(tr_planner *planner, const tr_appraisal *appraisal,
-                      const tr_reshape_offer *offer, const tr_contour *contour);
+                      const tr_reshape_range *offer, const tr_contour *contour);
 
 typedef struct {
     tr_goal goal;

@@ -70,7 +70,8 @@ static void shape_band(const workbench *bench, size_t slice, size_t band, double
     const double start_db = bench->model->contour.level_db[0] + tr_gain_to_db(hop);
 
     if (share < 1.0 && level_db > start_db + UNHEARD_DB) {
-        tr_tail_add(bench->model->tail, slice, band, sqrt((1.0 - share) * power), bench->spectra);
+        tr_noise_tail_add(bench->model->tail, slice, band, sqrt((1.0 - share) * power),
+                          bench->spectra);
     }
 }
 

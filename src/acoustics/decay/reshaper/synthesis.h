@@ -11,7 +11,7 @@ typedef struct {
     tr_band_decay decays[TR_SLICE_BANDS];
     size_t recorded_slices; /* up to the last handover */
     tr_contour contour;
-    tr_tail *tail;
+    tr_noise_tail *tail;
 } tr_room_model;
 
 /* `frames` counts from the start of the response, and reaches past the onset. */

@@ -23,7 +23,7 @@ static const double OVERLAP_POWER = 2.0;
 /* Both parts of a bin of noise are uniform over the 32-bit integers. */
 static const double NOISE_POWER = 2.0 * 0x1p62 / 3.0;
 
-struct tr_tail {
+struct tr_noise_tail {
     const tr_slices *slices;
     size_t channels;
     double complex mixes[]; /* a lower triangle for each cell: channels from independent noises */
@@ -48,7 +48,7 @@ static size_t triangle(size_t rows)
     return rows * (rows + 1) / 2;
 }
 
-static size_t mix_index(const tr_tail *tail, size_t band, size_t cell)
+static size_t mix_index(const tr_noise_tail *tail, size_t band, size_t cell)
 {
     return (band * BAND_CELLS + cell) * triangle(tail->channels);
 }
@@ -67,7 +67,8 @@ static bool learns_from(const tr_band_decay *decay, size_t slice)
     return slice < decay->handover && slice + tr_min_size(count, MOST_SLICES) >= decay->handover;
 }
 
-static void add_covariance(tr_tail *tail, size_t band, const double complex *spectra, double weight)
+static void add_covariance(tr_noise_tail *tail, size_t band, const double complex *spectra,
+                           double weight)
 {
     const tr_slices *const slices = tail->slices;
     const size_t bins = slices->hop + 1;
@@ -90,7 +91,7 @@ static void add_covariance(tr_tail *tail, size_t band, const double complex *spe
     }
 }
 
-static void learn_slice(tr_tail *tail, const tr_band_decay *decays, size_t slice, tr_fft *fft,
+static void learn_slice(tr_noise_tail *tail, const tr_band_decay *decays, size_t slice, tr_fft *fft,
                         double complex *spectra)
 {
     bool is_transformed = false;
@@ -134,7 +135,7 @@ static void factorise(double complex *matrix, size_t size)
 }
 
 /* Turns the band's covariances into mixes that give it a power of 1. */
-static void finish_band(tr_tail *tail, size_t band)
+static void finish_band(tr_noise_tail *tail, size_t band)
 {
     const tr_slices *const slices = tail->slices;
     double power = 0.0;
@@ -155,8 +156,8 @@ static void finish_band(tr_tail *tail, size_t band)
     }
 }
 
-tr_status tr_tail_new(const tr_slices *slices, const tr_band_decay *decays, tr_tail **tail,
-                      tr_error *error)
+tr_status tr_noise_tail_new(const tr_slices *slices, const tr_band_decay *decays,
+                            tr_noise_tail **tail, tr_error *error)
 {
     const size_t channels = slices->audio->channels;
     const size_t entries = slices->bands * BAND_CELLS * triangle(channels);
@@ -165,7 +166,7 @@ tr_status tr_tail_new(const tr_slices *slices, const tr_band_decay *decays, tr_t
     *tail = NULL;
     TR_TRY(tr_fft_new(2 * slices->hop, &fft, error));
 
-    tr_tail *const made = calloc(1, sizeof(tr_tail) + entries * sizeof(double complex));
+    tr_noise_tail *const made = calloc(1, sizeof(tr_noise_tail) + entries * sizeof(double complex));
     double complex *const spectra = calloc(channels * fft->bins, sizeof(double complex));
 
     if (made && spectra) {
@@ -186,7 +187,7 @@ tr_status tr_tail_new(const tr_slices *slices, const tr_band_decay *decays, tr_t
     return *tail ? TR_OK : tr_fail_memory(error);
 }
 
-void tr_tail_free(tr_tail *tail)
+void tr_noise_tail_free(tr_noise_tail *tail)
 {
     free(tail);
 }
@@ -198,8 +199,8 @@ static double complex draw_bin(tr_random *random)
     return __builtin_complex((double)(bits >> 32) - 0x1p31, (double)(bits & UINT32_MAX) - 0x1p31);
 }
 
-void tr_tail_add(const tr_tail *tail, size_t slice, size_t band, double gain,
-                 double complex *spectra)
+void tr_noise_tail_add(const tr_noise_tail *tail, size_t slice, size_t band, double gain,
+                       double complex *spectra)
 {
     const tr_slices *const slices = tail->slices;
     const size_t bins = slices->hop + 1;

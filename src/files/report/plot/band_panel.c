@@ -13,14 +13,14 @@ static const double HIGHEST_HZ = 11600.0;
 static const double SHORTEST_S = 0.01;
 static const double STAGGER_OCTAVES = 0.07; /* keeps the series' bars apart */
 
-static const tr_pen FIGURE_PENS[TR_DECAY_TIMES] = {
+static const tr_plot_pen FIGURE_PENS[TR_DECAY_TIMES] = {
     [TR_FIGURE_EDT] = {0x8a9099, 1.1, .dash = TR_DASH_DOTS, .marker = TR_MARKER_TRIANGLE},
     [TR_FIGURE_T20] = {0x505660, 1.1, .dash = TR_DASH_SHORT, .marker = TR_MARKER_SQUARE},
     [TR_FIGURE_T30] = {TR_INK, 1.1, .marker = TR_MARKER_CIRCLE},
 };
 
 typedef struct {
-    tr_pen pen;
+    tr_plot_pen pen;
     size_t bands;
     double hz[TR_MAX_BANDS];
     double time_s[TR_MAX_BANDS];
@@ -45,7 +45,7 @@ static series survey_series(const tr_survey *survey, tr_figure_id id)
     return line;
 }
 
-static series trace_series(const tr_trace *trace, tr_figure_id id)
+static series trace_series(const tr_plot_trace *trace, tr_figure_id id)
 {
     series line = {.pen = FIGURE_PENS[id], .bands = trace->figures.bands};
 
@@ -60,7 +60,7 @@ static series trace_series(const tr_trace *trace, tr_figure_id id)
     return line;
 }
 
-static size_t gather(const tr_page *page, series lines[MAX_SERIES])
+static size_t gather(const tr_plot_page *page, series lines[MAX_SERIES])
 {
     size_t count = 0;
 
@@ -77,8 +77,8 @@ static size_t gather(const tr_page *page, series lines[MAX_SERIES])
 
 static void draw_series(const tr_chart *chart, const series *line)
 {
-    const tr_pen bar = {.colour = line->pen.colour, .width = 0.6};
-    tr_pen marker = line->pen;
+    const tr_plot_pen bar = {.colour = line->pen.colour, .width = 0.6};
+    tr_plot_pen marker = line->pen;
 
     tr_chart_curve(chart, line->pen, line->hz, line->time_s, line->bands);
     for (size_t b = 0; b < line->bands; ++b) {
@@ -94,7 +94,7 @@ static void draw_series(const tr_chart *chart, const series *line)
     }
 }
 
-static void draw_key(tr_chart *chart, const tr_page *page, bool any_uncertain)
+static void draw_key(tr_chart *chart, const tr_plot_page *page, bool any_uncertain)
 {
     const bool reshaping = page->kind == TR_TRACES_RESHAPING;
 
@@ -102,18 +102,19 @@ static void draw_key(tr_chart *chart, const tr_page *page, bool any_uncertain)
         tr_chart_key(chart, FIGURE_PENS[id], tr_figure_styles[id].title);
     }
     if (any_uncertain) {
-        tr_chart_key(chart, (tr_pen){.colour = TR_INK, .marker = TR_MARKER_CIRCLE, .hollow = true},
+        tr_chart_key(chart,
+                     (tr_plot_pen){.colour = TR_INK, .marker = TR_MARKER_CIRCLE, .hollow = true},
                      "Uncertain");
     }
     if (!reshaping && page->survey.positions > 1) {
         char words[TR_CAPTION_SIZE];
 
         snprintf(words, sizeof words, "Mean ± SD of %zu channels", page->survey.positions);
-        tr_chart_key(chart, (tr_pen){0}, words);
+        tr_chart_key(chart, (tr_plot_pen){0}, words);
     }
 }
 
-void tr_draw_band_times(cairo_t *cr, tr_box cell, const tr_page *page)
+void tr_draw_band_times(cairo_t *cr, tr_box cell, const tr_plot_page *page)
 {
     series lines[MAX_SERIES];
     const size_t count = gather(page, lines);
@@ -137,7 +138,7 @@ void tr_draw_band_times(cairo_t *cr, tr_box cell, const tr_page *page)
     if (longest_s > 0.0) {
         draw_key(&chart, page, any_uncertain);
     } else {
-        tr_chart_key(&chart, (tr_pen){0}, "No band has a decay that can be measured");
+        tr_chart_key(&chart, (tr_plot_pen){0}, "No band has a decay that can be measured");
     }
     for (size_t i = 0; i < count; ++i) {
         draw_series(&chart, &lines[i]);

@@ -96,7 +96,7 @@ static void prepare(cairo_t *cr)
     cairo_font_options_destroy(options);
 
     cairo_set_line_join(cr, CAIRO_LINE_JOIN_BEVEL);
-    tr_canvas_use(cr, (tr_pen){.colour = TR_PAPER});
+    tr_canvas_use(cr, (tr_plot_pen){.colour = TR_PAPER});
     cairo_paint(cr);
 }
 
@@ -141,7 +141,7 @@ static double primary(uint32_t colour, unsigned byte)
     return (double)(colour >> (CHAR_BIT * byte) & UINT8_MAX) / UINT8_MAX;
 }
 
-void tr_canvas_use(cairo_t *cr, tr_pen pen)
+void tr_canvas_use(cairo_t *cr, tr_plot_pen pen)
 {
     static const double dashes[][2] = {
         [TR_DASH_LONG] = {7.0, 2.5}, [TR_DASH_SHORT] = {3.2, 2.0}, [TR_DASH_DOTS] = {1.0, 1.6}};
@@ -152,7 +152,7 @@ void tr_canvas_use(cairo_t *cr, tr_pen pen)
     cairo_set_dash(cr, dashes[pen.dash], pen.dash == TR_DASH_NONE ? 0 : 2, 0.0);
 }
 
-void tr_canvas_line(cairo_t *cr, tr_pen pen, double x0, double y0, double x1, double y1)
+void tr_canvas_line(cairo_t *cr, tr_plot_pen pen, double x0, double y0, double x1, double y1)
 {
     tr_canvas_use(cr, pen);
     cairo_move_to(cr, x0, y0);
@@ -160,7 +160,7 @@ void tr_canvas_line(cairo_t *cr, tr_pen pen, double x0, double y0, double x1, do
     cairo_stroke(cr);
 }
 
-void tr_canvas_marker(cairo_t *cr, tr_pen pen, double x, double y)
+void tr_canvas_marker(cairo_t *cr, tr_plot_pen pen, double x, double y)
 {
     const double r = MARKER_RADIUS;
 
@@ -180,9 +180,9 @@ void tr_canvas_marker(cairo_t *cr, tr_pen pen, double x, double y)
         break;
     }
     cairo_close_path(cr);
-    tr_canvas_use(cr, (tr_pen){.colour = pen.hollow ? TR_PAPER : pen.colour});
+    tr_canvas_use(cr, (tr_plot_pen){.colour = pen.hollow ? TR_PAPER : pen.colour});
     cairo_fill_preserve(cr);
-    tr_canvas_use(cr, (tr_pen){.colour = pen.colour, .width = 0.9});
+    tr_canvas_use(cr, (tr_plot_pen){.colour = pen.colour, .width = 0.9});
     cairo_stroke(cr);
 }
 
@@ -241,7 +241,7 @@ double tr_canvas_text(cairo_t *cr, tr_type type, double x, double y, const char 
     const char *const shown = shortened(cr, safe, type.most_width);
     const double width = width_of(cr, shown);
 
-    tr_canvas_use(cr, (tr_pen){.colour = type.colour});
+    tr_canvas_use(cr, (tr_plot_pen){.colour = type.colour});
     cairo_translate(cr, x, y);
     cairo_rotate(cr, type.upright ? -M_PI_2 : 0.0);
     cairo_move_to(cr, -type.anchor * width, 0.5 * CAPITAL_HEIGHT * type.size);

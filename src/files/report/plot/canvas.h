@@ -45,7 +45,7 @@ typedef struct {
     tr_dash dash;
     tr_marker marker;
     bool hollow; /* the marker */
-} tr_pen;
+} tr_plot_pen;
 
 typedef struct {
     double size;
@@ -65,9 +65,9 @@ typedef tr_status tr_drawing(cairo_t *cr, const void *subject, tr_error *error);
 tr_status tr_canvas_write(const char *path, bool force, tr_box page, tr_drawing *draw,
                           const void *subject, tr_error *error);
 
-void tr_canvas_use(cairo_t *cr, tr_pen pen);
-void tr_canvas_line(cairo_t *cr, tr_pen pen, double x0, double y0, double x1, double y1);
-void tr_canvas_marker(cairo_t *cr, tr_pen pen, double x, double y);
+void tr_canvas_use(cairo_t *cr, tr_plot_pen pen);
+void tr_canvas_line(cairo_t *cr, tr_plot_pen pen, double x0, double y0, double x1, double y1);
+void tr_canvas_marker(cairo_t *cr, tr_plot_pen pen, double x, double y);
 
 /* Any bytes are safe. The point is halfway up the capitals. Returns the width. */
 double tr_canvas_text(cairo_t *cr, tr_type type, double x, double y, const char *text);

@@ -29,7 +29,7 @@ static const double SLACK = 1e-9;
 
 static const tr_type TITLE = {.size = 9.5, .colour = TR_INK, .bold = true};
 static const tr_type SMALL = {.size = 7.5, .colour = TR_INK};
-static const tr_pen FRAME = {.colour = TR_FAINT_INK, .width = 0.6};
+static const tr_plot_pen FRAME = {.colour = TR_FAINT_INK, .width = 0.6};
 
 typedef struct {
     size_t count;
@@ -172,7 +172,7 @@ void tr_chart_name(const tr_chart *chart, uint32_t colour, const char *name)
                    chart->area.y + type.size, name);
 }
 
-void tr_chart_key(tr_chart *chart, tr_pen pen, const char *words)
+void tr_chart_key(tr_chart *chart, tr_plot_pen pen, const char *words)
 {
     const double y = chart->area.y - KEY_RISE;
     const bool has_sample = pen.width > 0.0 || pen.marker != TR_MARKER_NONE;
@@ -189,9 +189,9 @@ void tr_chart_key(tr_chart *chart, tr_pen pen, const char *words)
     chart->key_x += tr_canvas_text(chart->cr, type, chart->key_x, y, words) + 2.5 * KEY_GAP;
 }
 
-static tr_pen grid_pen(const char *tick_text)
+static tr_plot_pen grid_pen(const char *tick_text)
 {
-    return (tr_pen){.colour = *tick_text ? TR_GRID : TR_FINE_GRID, .width = 0.5};
+    return (tr_plot_pen){.colour = *tick_text ? TR_GRID : TR_FINE_GRID, .width = 0.5};
 }
 
 void tr_chart_grid(const tr_chart *chart)
@@ -278,7 +278,7 @@ void tr_chart_frame(const tr_chart *chart)
     draw_left_axis(chart);
 }
 
-void tr_chart_curve(const tr_chart *chart, tr_pen pen, const double *x, const double *y,
+void tr_chart_curve(const tr_chart *chart, tr_plot_pen pen, const double *x, const double *y,
                     size_t count)
 {
     cairo_save(chart->cr);
@@ -296,7 +296,8 @@ void tr_chart_curve(const tr_chart *chart, tr_pen pen, const double *x, const do
     cairo_restore(chart->cr);
 }
 
-void tr_chart_segment(const tr_chart *chart, tr_pen pen, double x0, double y0, double x1, double y1)
+void tr_chart_segment(const tr_chart *chart, tr_plot_pen pen, double x0, double y0, double x1,
+                      double y1)
 {
     tr_chart_curve(chart, pen, (const double[]){x0, x1}, (const double[]){y0, y1}, 2);
 }

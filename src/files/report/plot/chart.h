@@ -46,16 +46,16 @@ void tr_chart_grid(const tr_chart *chart);
 void tr_chart_frame(const tr_chart *chart);
 
 /* Adds to the line under the title. A pen with no width and no marker gives words alone. */
-void tr_chart_key(tr_chart *chart, tr_pen pen, const char *words);
+void tr_chart_key(tr_chart *chart, tr_plot_pen pen, const char *words);
 
 /* Places on the page. */
 double tr_chart_x(const tr_chart *chart, double x);
 double tr_chart_y(const tr_chart *chart, double y);
 
 /* These are cut off at the axes. A NAN in `y` leaves a gap. */
-void tr_chart_curve(const tr_chart *chart, tr_pen pen, const double *x, const double *y,
+void tr_chart_curve(const tr_chart *chart, tr_plot_pen pen, const double *x, const double *y,
                     size_t count);
-void tr_chart_segment(const tr_chart *chart, tr_pen pen, double x0, double y0, double x1,
+void tr_chart_segment(const tr_chart *chart, tr_plot_pen pen, double x0, double y0, double x1,
                       double y1);
 
 #endif

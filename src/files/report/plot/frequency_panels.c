@@ -24,7 +24,7 @@ typedef struct {
 
 typedef double reading(const tr_spectrum *spectrum, double hz, double octaves);
 
-static void read_series(const tr_page *page, size_t trace, reading *read, double octaves,
+static void read_series(const tr_plot_page *page, size_t trace, reading *read, double octaves,
                         series *line)
 {
     const tr_axis *const axis = &page->frequency;
@@ -39,17 +39,17 @@ static void read_series(const tr_page *page, size_t trace, reading *read, double
     }
 }
 
-static tr_pen smooth_pen(uint32_t colour)
+static tr_plot_pen smooth_pen(uint32_t colour)
 {
-    return (tr_pen){.colour = colour, .width = 1.3};
+    return (tr_plot_pen){.colour = colour, .width = 1.3};
 }
 
-static tr_pen fine_pen(uint32_t colour)
+static tr_plot_pen fine_pen(uint32_t colour)
 {
-    return (tr_pen){.colour = colour, .width = 0.5, .transparency = 0.62};
+    return (tr_plot_pen){.colour = colour, .width = 0.5, .transparency = 0.62};
 }
 
-static tr_axis magnitude_axis(const tr_page *page, double octaves)
+static tr_axis magnitude_axis(const tr_plot_page *page, double octaves)
 {
     double least_db = HUGE_VAL;
     double most_db = -HUGE_VAL;
@@ -73,7 +73,7 @@ static tr_axis magnitude_axis(const tr_page *page, double octaves)
         "Gain (dB)"});
 }
 
-void tr_draw_magnitude(cairo_t *cr, tr_box cell, const tr_page *page)
+void tr_draw_magnitude(cairo_t *cr, tr_box cell, const tr_plot_page *page)
 {
     const bool with_fine = page->traces <= TR_SIDES;
     const uint32_t key_colour = page->traces == 1 ? page->trace[0].colour : TR_FAINT_INK;
@@ -98,7 +98,7 @@ void tr_draw_magnitude(cairo_t *cr, tr_box cell, const tr_page *page)
     tr_chart_frame(&chart);
 }
 
-static void read_delays(const tr_page *page, size_t trace, series *delays)
+static void read_delays(const tr_plot_page *page, size_t trace, series *delays)
 {
     series levels;
 
@@ -111,7 +111,7 @@ static void read_delays(const tr_page *page, size_t trace, series *delays)
     }
 }
 
-void tr_draw_group_delay(cairo_t *cr, tr_box cell, const tr_page *page)
+void tr_draw_group_delay(cairo_t *cr, tr_box cell, const tr_plot_page *page)
 {
     tr_axis delay = {TR_AXIS_SECONDS, 0.0, SHORTEST_DELAY_S, "Delay from the onset"};
     series line;
@@ -131,7 +131,7 @@ void tr_draw_group_delay(cairo_t *cr, tr_box cell, const tr_page *page)
 
     tr_chart chart = tr_chart_titled(cr, cell, "Group delay", page->frequency, delay);
 
-    tr_chart_key(&chart, (tr_pen){0},
+    tr_chart_key(&chart, (tr_plot_pen){0},
                  "Smoothed over 1/6 octave, where the gain is within 40 dB of its peak");
     tr_chart_grid(&chart);
     for (size_t t = page->traces; t-- > 0;) {

@@ -14,9 +14,9 @@ static const double SWATCH_WIDTH = 15.0;
 
 static const tr_type PLAIN = {.size = 8.0, .colour = TR_INK};
 static const tr_type FAINT = {.size = 8.0, .colour = TR_FAINT_INK};
-static const tr_pen RULE = {.colour = TR_GRID, .width = 0.6};
+static const tr_plot_pen RULE = {.colour = TR_GRID, .width = 0.6};
 
-double tr_heading_height(const tr_page *page)
+double tr_heading_height(const tr_plot_page *page)
 {
     return TABLE_Y + ROW_HEIGHT * ((double)page->traces + 1.5);
 }
@@ -33,7 +33,7 @@ static double column_end(tr_box cell, tr_figure_id id)
 }
 
 /* Returns whether a figure is uncertain or missing. */
-static bool draw_row(cairo_t *cr, tr_box cell, double y, const tr_trace *trace)
+static bool draw_row(cairo_t *cr, tr_box cell, double y, const tr_plot_trace *trace)
 {
     const double left = cell.x + INSET;
     const double name_x = left + SWATCH_WIDTH + 0.75 * INSET;
@@ -41,7 +41,7 @@ static bool draw_row(cairo_t *cr, tr_box cell, double y, const tr_trace *trace)
     bool marked = false;
 
     name.most_width = column_end(cell, TR_FIGURE_EDT) - 0.8 * COLUMN_WIDTH - name_x;
-    tr_canvas_line(cr, (tr_pen){.colour = trace->colour, .width = 3.0}, left, y,
+    tr_canvas_line(cr, (tr_plot_pen){.colour = trace->colour, .width = 3.0}, left, y,
                    left + SWATCH_WIDTH, y);
     tr_canvas_text(cr, name, name_x, y, trace->name);
 
@@ -59,7 +59,7 @@ static bool draw_row(cairo_t *cr, tr_box cell, double y, const tr_trace *trace)
     return marked;
 }
 
-void tr_draw_heading(cairo_t *cr, tr_box cell, const tr_page *page)
+void tr_draw_heading(cairo_t *cr, tr_box cell, const tr_plot_page *page)
 {
     const double left = cell.x + INSET;
     const double right = cell.x + cell.width - INSET;

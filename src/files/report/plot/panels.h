@@ -26,32 +26,32 @@ typedef struct {
     tr_channel_analysis figures;
     tr_decay_curve *curve;
     tr_spectrum spectrum;
-} tr_trace;
+} tr_plot_trace;
 
 typedef struct {
     const char *title;
     char subtitle[TR_CAPTION_SIZE];
     tr_trace_kind kind;
     size_t traces; /* at least one */
-    tr_trace trace[TR_MAX_TRACES];
+    tr_plot_trace trace[TR_MAX_TRACES];
     char channel_names[TR_MAX_TRACES][TR_CAPTION_SIZE];
     tr_survey survey; /* of every channel of every file; unset for a reshaping */
     tr_axis time;     /* shared by the decay and the spectrogram, so that they line up */
     tr_axis frequency;
-} tr_page;
+} tr_plot_page;
 
 /* The title, and a table of the broadband figures that is also the key to the colours. */
-double tr_heading_height(const tr_page *page);
-void tr_draw_heading(cairo_t *cr, tr_box cell, const tr_page *page);
+double tr_heading_height(const tr_plot_page *page);
+void tr_draw_heading(cairo_t *cr, tr_box cell, const tr_plot_page *page);
 
 /* The time axis that shows every trace's decay. */
-tr_axis tr_time_axis(const tr_page *page);
+tr_axis tr_time_axis(const tr_plot_page *page);
 
-void tr_draw_waveform(cairo_t *cr, tr_box cell, const tr_page *page);
-void tr_draw_decay(cairo_t *cr, tr_box cell, const tr_page *page);
-void tr_draw_magnitude(cairo_t *cr, tr_box cell, const tr_page *page);
-void tr_draw_group_delay(cairo_t *cr, tr_box cell, const tr_page *page);
-tr_status tr_draw_spectrogram(cairo_t *cr, tr_box cell, const tr_page *page, tr_error *error);
-void tr_draw_band_times(cairo_t *cr, tr_box cell, const tr_page *page);
+void tr_draw_waveform(cairo_t *cr, tr_box cell, const tr_plot_page *page);
+void tr_draw_decay(cairo_t *cr, tr_box cell, const tr_plot_page *page);
+void tr_draw_magnitude(cairo_t *cr, tr_box cell, const tr_plot_page *page);
+void tr_draw_group_delay(cairo_t *cr, tr_box cell, const tr_plot_page *page);
+tr_status tr_draw_spectrogram(cairo_t *cr, tr_box cell, const tr_plot_page *page, tr_error *error);
+void tr_draw_band_times(cairo_t *cr, tr_box cell, const tr_plot_page *page);
 
 #endif

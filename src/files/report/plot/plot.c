@@ -30,7 +30,7 @@ tr_status tr_plot_check(const char *path, bool force, tr_error *error)
     return tr_canvas_check(path, force, error);
 }
 
-static tr_box cell_at(const tr_page *page, size_t row, size_t column)
+static tr_box cell_at(const tr_plot_page *page, size_t row, size_t column)
 {
     const double width = (PAGE_WIDTH - 2.0 * MARGIN - GUTTER) / COLUMNS;
 
@@ -41,7 +41,7 @@ static tr_box cell_at(const tr_page *page, size_t row, size_t column)
 
 static tr_status draw_page(cairo_t *cr, const void *subject, tr_error *error)
 {
-    const tr_page *const page = subject;
+    const tr_plot_page *const page = subject;
 
     tr_draw_heading(
         cr, (tr_box){MARGIN, MARGIN, PAGE_WIDTH - 2.0 * MARGIN, tr_heading_height(page)}, page);
@@ -53,10 +53,10 @@ static tr_status draw_page(cairo_t *cr, const void *subject, tr_error *error)
     return tr_draw_spectrogram(cr, cell_at(page, 2, 0), page, error);
 }
 
-static tr_status add_trace(tr_page *page, const char *name, const tr_audio *audio, size_t channel,
-                           tr_error *error)
+static tr_status add_trace(tr_plot_page *page, const char *name, const tr_audio *audio,
+                           size_t channel, tr_error *error)
 {
-    tr_trace *const trace = &page->trace[page->traces];
+    tr_plot_trace *const trace = &page->trace[page->traces];
 
     trace->name = name;
     trace->colour = COLOURS[page->traces];
@@ -70,7 +70,7 @@ static tr_status add_trace(tr_page *page, const char *name, const tr_audio *audi
     return tr_spectrum_measure(audio, channel, trace->curve, &trace->spectrum, error);
 }
 
-static void describe_audio(tr_page *page, const tr_audio *audio, const char *remark)
+static void describe_audio(tr_plot_page *page, const tr_audio *audio, const char *remark)
 {
     const double seconds = tr_audio_seconds(audio);
 
@@ -79,7 +79,7 @@ static void describe_audio(tr_page *page, const tr_audio *audio, const char *rem
              seconds < 1.0 ? 1e3 * seconds : seconds, seconds < 1.0 ? "ms" : "s", remark);
 }
 
-static tr_status add_channels(tr_page *page, const tr_plot_files *files, tr_error *error)
+static tr_status add_channels(tr_plot_page *page, const tr_plot_files *files, tr_error *error)
 {
     const tr_audio *const audio = files->audio[0];
 
@@ -124,7 +124,7 @@ static size_t shared_folder(const tr_plot_files *files)
     return shared;
 }
 
-static tr_status add_files(tr_page *page, const tr_plot_files *files, tr_error *error)
+static tr_status add_files(tr_plot_page *page, const tr_plot_files *files, tr_error *error)
 {
     const size_t shared = shared_folder(files);
 
@@ -141,7 +141,7 @@ static tr_status add_files(tr_page *page, const tr_plot_files *files, tr_error *
 }
 
 /* Writes the page if gathering it gave TR_OK, and frees it. */
-static tr_status finish(tr_page *page, tr_status status, const char *path, bool force,
+static tr_status finish(tr_plot_page *page, tr_status status, const char *path, bool force,
                         tr_error *error)
 {
     if (status == TR_OK) {
@@ -170,7 +170,7 @@ static tr_status finish(tr_page *page, tr_status status, const char *path, bool 
 tr_status tr_plot_analysis(const char *path, bool force, const tr_plot_files *files,
                            tr_error *error)
 {
-    tr_page *const page = calloc(1, sizeof(tr_page));
+    tr_plot_page *const page = calloc(1, sizeof(tr_plot_page));
 
     if (!page) {
         return tr_fail_memory(error);
@@ -186,7 +186,7 @@ tr_status tr_plot_analysis(const char *path, bool force, const tr_plot_files *fi
 tr_status tr_plot_reshaping(const char *path, bool force, const char *name,
                             const tr_audio *original, const tr_audio *reshaped, tr_error *error)
 {
-    tr_page *const page = calloc(1, sizeof(tr_page));
+    tr_plot_page *const page = calloc(1, sizeof(tr_plot_page));
 
     if (!page) {
         return tr_fail_memory(error);

@@ -79,7 +79,7 @@ static void draw_scale(const tr_chart *chart)
         colours[i] = shade_of((double)i / RANGE_DB);
     }
     paint(chart->cr, bar, colours, RANGE_DB + 1, 1);
-    tr_canvas_use(chart->cr, (tr_pen){.colour = TR_FAINT_INK, .width = 0.4});
+    tr_canvas_use(chart->cr, (tr_plot_pen){.colour = TR_FAINT_INK, .width = 0.4});
     cairo_rectangle(chart->cr, bar.x, bar.y, bar.width, bar.height);
     cairo_stroke(chart->cr);
 
@@ -113,7 +113,7 @@ static double peak_of(const tr_spectrogram *grid)
     return peak;
 }
 
-static tr_status measure(const tr_page *page, strips *all, tr_error *error)
+static tr_status measure(const tr_plot_page *page, strips *all, tr_error *error)
 {
     all->count = page->kind == TR_TRACES_CHANNELS ? 1 : MAX_STRIPS;
     all->window_s =
@@ -124,7 +124,7 @@ static tr_status measure(const tr_page *page, strips *all, tr_error *error)
     all->frequency.low = fmax(page->frequency.low, 1.0 / all->window_s);
 
     for (size_t i = 0; i < all->count; ++i) {
-        const tr_trace *const trace = &page->trace[i];
+        const tr_plot_trace *const trace = &page->trace[i];
         const double onset_s = (double)trace->curve->onset / trace->audio->rate_hz;
         const tr_spectrogram_view view = {onset_s + page->time.low, onset_s + page->time.high,
                                           all->frequency.low, all->frequency.high, all->window_s};
@@ -139,7 +139,7 @@ static tr_status measure(const tr_page *page, strips *all, tr_error *error)
     return TR_OK;
 }
 
-static void draw_strip(tr_chart strip, const tr_page *page, strips *all, size_t index)
+static void draw_strip(tr_chart strip, const tr_plot_page *page, strips *all, size_t index)
 {
     for (size_t row = 0; row < TR_SPECTROGRAM_ROWS; ++row) {
         for (size_t column = 0; column < TR_SPECTROGRAM_COLUMNS; ++column) {
@@ -159,7 +159,7 @@ static void draw_strip(tr_chart strip, const tr_page *page, strips *all, size_t 
     }
 }
 
-tr_status tr_draw_spectrogram(cairo_t *cr, tr_box cell, const tr_page *page, tr_error *error)
+tr_status tr_draw_spectrogram(cairo_t *cr, tr_box cell, const tr_plot_page *page, tr_error *error)
 {
     strips *const all = calloc(1, sizeof(strips));
     const tr_status status = all ? measure(page, all, error) : tr_fail_memory(error);
@@ -171,7 +171,7 @@ tr_status tr_draw_spectrogram(cairo_t *cr, tr_box cell, const tr_page *page, tr_
         snprintf(words, sizeof words, "%s%.0f ms window",
                  page->trace[0].audio->channels > 1 ? "Channels together, " : "",
                  1e3 * all->window_s);
-        tr_chart_key(&chart, (tr_pen){0}, words);
+        tr_chart_key(&chart, (tr_plot_pen){0}, words);
         draw_scale(&chart);
         for (size_t i = 0; i < all->count; ++i) {
             draw_strip(tr_chart_lane(&chart, i, all->count), page, all, i);

@@ -41,7 +41,7 @@ static double span_s(const tr_decay_curve *curve, double level_db)
                                 (1.0 + LEAD_SHARE) * (double)curve->energy_points);
 }
 
-static tr_axis time_axis_to(const tr_page *page, double level_db)
+static tr_axis time_axis_to(const tr_plot_page *page, double level_db)
 {
     double longest_s = SHORTEST_SPAN_S;
 
@@ -51,7 +51,7 @@ static tr_axis time_axis_to(const tr_page *page, double level_db)
     return (tr_axis){TR_AXIS_SECONDS, -LEAD_SHARE * longest_s, longest_s, "Time from the onset"};
 }
 
-tr_axis tr_time_axis(const tr_page *page)
+tr_axis tr_time_axis(const tr_plot_page *page)
 {
     return time_axis_to(page, QUIET_DB);
 }
@@ -75,7 +75,7 @@ static void enclose(envelope *shape, const tr_axis *time, double time_s, double 
     shape->high[last] = value > shape->high[last] ? value : shape->high[last];
 }
 
-static void enclose_samples(const tr_trace *trace, const tr_axis *time, envelope *shape)
+static void enclose_samples(const tr_plot_trace *trace, const tr_axis *time, envelope *shape)
 {
     const tr_audio *const audio = trace->audio;
     const size_t onset = trace->curve->onset;
@@ -94,7 +94,7 @@ static void enclose_samples(const tr_trace *trace, const tr_axis *time, envelope
 }
 
 /* One line through each point's extremes: it fills a dense signal, and follows a sparse one. */
-static void draw_envelope(const tr_chart *chart, tr_pen pen, const envelope *shape)
+static void draw_envelope(const tr_chart *chart, tr_plot_pen pen, const envelope *shape)
 {
     double time_s[2 * POINTS];
     double value[2 * POINTS];
@@ -112,7 +112,7 @@ static void draw_envelope(const tr_chart *chart, tr_pen pen, const envelope *sha
 }
 
 /* The trace to draw as number `turn`: longer ones go behind shorter ones. */
-static const tr_trace *trace_in_turn(const tr_page *page, size_t turn)
+static const tr_plot_trace *trace_in_turn(const tr_plot_page *page, size_t turn)
 {
     const bool lengthened =
         page->kind == TR_TRACES_RESHAPING &&
@@ -122,7 +122,7 @@ static const tr_trace *trace_in_turn(const tr_page *page, size_t turn)
                                                                          : page->traces - 1 - turn];
 }
 
-static tr_axis amplitude_axis(const tr_trace *traces, size_t count, const tr_axis *time)
+static tr_axis amplitude_axis(const tr_plot_trace *traces, size_t count, const tr_axis *time)
 {
     envelope shape;
     double peak = 0.0;
@@ -137,16 +137,16 @@ static tr_axis amplitude_axis(const tr_trace *traces, size_t count, const tr_axi
                      "Amplitude (full scale = 1)"};
 }
 
-static void draw_samples(const tr_chart *chart, const tr_trace *trace)
+static void draw_samples(const tr_chart *chart, const tr_plot_trace *trace)
 {
     envelope shape;
 
     enclose_samples(trace, &chart->x, &shape);
-    draw_envelope(chart, (tr_pen){.colour = trace->colour, .width = 0.7}, &shape);
+    draw_envelope(chart, (tr_plot_pen){.colour = trace->colour, .width = 0.7}, &shape);
 }
 
 /* Channels and files would hide each other, so each has a lane. A reshaping is overlaid. */
-void tr_draw_waveform(cairo_t *cr, tr_box cell, const tr_page *page)
+void tr_draw_waveform(cairo_t *cr, tr_box cell, const tr_plot_page *page)
 {
     const bool overlaid = page->kind == TR_TRACES_RESHAPING;
     const size_t lanes = overlaid ? 1 : tr_min_size(page->traces, MAX_LANES);
@@ -180,19 +180,19 @@ static void enclose_levels(const tr_chart *chart, const double *levels_db, size_
     }
 }
 
-static tr_pen energy_pen(uint32_t colour)
+static tr_plot_pen energy_pen(uint32_t colour)
 {
-    return (tr_pen){.colour = colour, .width = 0.8, .transparency = 0.65};
+    return (tr_plot_pen){.colour = colour, .width = 0.8, .transparency = 0.65};
 }
 
-static tr_pen schroeder_pen(uint32_t colour)
+static tr_plot_pen schroeder_pen(uint32_t colour)
 {
-    return (tr_pen){.colour = colour, .width = 1.7};
+    return (tr_plot_pen){.colour = colour, .width = 1.7};
 }
 
-static tr_pen fit_pen(tr_figure_id id)
+static tr_plot_pen fit_pen(tr_figure_id id)
 {
-    return (tr_pen){.colour = TR_INK, .width = 0.7, .dash = FIT_DASHES[id]};
+    return (tr_plot_pen){.colour = TR_INK, .width = 0.7, .dash = FIT_DASHES[id]};
 }
 
 /* EDT is drawn a little past its range, and T20 and T30 down the whole panel. */
@@ -208,7 +208,7 @@ static void draw_fit(const tr_chart *chart, const tr_band_figures *figures, tr_f
 
 /* More lines would hide the curves: a reshaping has the two that it turns, else one trace has all.
  */
-static void draw_fits(tr_chart *chart, const tr_page *page)
+static void draw_fits(tr_chart *chart, const tr_plot_page *page)
 {
     const bool reshaping = page->kind == TR_TRACES_RESHAPING;
     bool any = false;
@@ -228,11 +228,11 @@ static void draw_fits(tr_chart *chart, const tr_page *page)
         any = any || drawn;
     }
     if (any && !reshaping && page->traces > 1) {
-        tr_chart_key(chart, (tr_pen){0}, "(fits: first trace)");
+        tr_chart_key(chart, (tr_plot_pen){0}, "(fits: first trace)");
     }
 }
 
-static tr_axis level_axis(const tr_page *page)
+static tr_axis level_axis(const tr_plot_page *page)
 {
     double low_db = SHALLOWEST_DB;
 
@@ -246,12 +246,12 @@ static tr_axis level_axis(const tr_page *page)
                      "Level (dB)"};
 }
 
-void tr_draw_decay(cairo_t *cr, tr_box cell, const tr_page *page)
+void tr_draw_decay(cairo_t *cr, tr_box cell, const tr_plot_page *page)
 {
     tr_chart chart =
         tr_chart_titled(cr, cell, "Energy-time curve and decay", page->time, level_axis(page));
     const uint32_t key_colour = page->traces == 1 ? page->trace[0].colour : TR_FAINT_INK;
-    tr_pen energy_sample = energy_pen(key_colour);
+    tr_plot_pen energy_sample = energy_pen(key_colour);
     envelope shape;
 
     energy_sample.width = 4.0;
@@ -260,14 +260,14 @@ void tr_draw_decay(cairo_t *cr, tr_box cell, const tr_page *page)
     tr_chart_grid(&chart);
 
     for (size_t turn = 0; turn < page->traces; ++turn) {
-        const tr_trace *const trace = trace_in_turn(page, turn);
+        const tr_plot_trace *const trace = trace_in_turn(page, turn);
         const tr_decay_curve *const curve = trace->curve;
 
         enclose_levels(&chart, curve->energy_db, curve->energy_points, curve->step_s, &shape);
         draw_envelope(&chart, energy_pen(trace->colour), &shape);
     }
     for (size_t turn = 0; turn < page->traces; ++turn) {
-        const tr_trace *const trace = trace_in_turn(page, turn);
+        const tr_plot_trace *const trace = trace_in_turn(page, turn);
         const tr_decay_curve *const curve = trace->curve;
 
         enclose_levels(&chart, curve->schroeder_db, curve->schroeder_points, curve->step_s, &shape);

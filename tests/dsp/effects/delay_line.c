@@ -1,4 +1,4 @@
-#include "dsp/effects/line.h"
+#include "dsp/effects/delay_line.h"
 
 #include "base/maths.h"
 #include "base/random.h"
@@ -10,9 +10,9 @@ static void any_stretch_reads_back_as_written(void **state)
 
     (void)state;
     for (size_t longest = 0; longest < 200; longest += 13) {
-        tr_line line;
+        tr_delay_line line;
 
-        require(tr_line_init(&line, longest));
+        require(tr_delay_line_init(&line, longest));
         for (size_t written = 0; written < 3000;) {
             const size_t frames = 1 + tr_random_bits(&random) % TR_SPAN;
             const size_t back = frames + tr_random_bits(&random) % (longest + 1);
@@ -21,14 +21,14 @@ static void any_stretch_reads_back_as_written(void **state)
             for (size_t i = 0; i < frames; ++i) {
                 counts[i] = (float)++written;
             }
-            tr_line_write(&line, counts, frames);
+            tr_delay_line_write(&line, counts, frames);
             for (size_t i = 0; i < frames; ++i) {
                 const double want = fmax(0.0, (double)(written + 1 + i) - (double)back);
 
-                assert_near(tr_line_back(&line, back)[i], want, 0.0);
+                assert_near(tr_delay_line_back(&line, back)[i], want, 0.0);
             }
         }
-        tr_line_release(&line);
+        tr_delay_line_release(&line);
     }
 }
 
@@ -36,20 +36,20 @@ static void a_tone_is_found_between_its_frames(void **state)
 {
     const double turn = 2.0 * M_PI * 1000.0 / 48000.0;
     tr_random random = tr_random_seeded(2);
-    tr_line line;
+    tr_delay_line line;
 
     (void)state;
-    require(tr_line_init(&line, 50));
+    require(tr_delay_line_init(&line, 50));
     for (int next = 1; next < 2000; ++next) {
         const float sample = (float)sin(turn * (next - 1));
         const double back = tr_random_between(&random, 2.0, 50.0);
 
-        tr_line_write(&line, &sample, 1);
+        tr_delay_line_write(&line, &sample, 1);
         if (next > 60) {
-            assert_near(tr_line_between(&line, back), sin(turn * (next - back)), 1e-5);
+            assert_near(tr_delay_line_between(&line, back), sin(turn * (next - back)), 1e-5);
         }
     }
-    tr_line_release(&line);
+    tr_delay_line_release(&line);
 }
 
 int main(void)

@@ -1,7 +1,7 @@
 /*
  * Sends a click through a preset, and prints the level of its tail every quarter of a second.
  *
- *     cc clap.c $(pkg-config --cflags --libs tailroom) -lm -o clap && ./clap plate
+ *     cc handclap.c $(pkg-config --cflags --libs tailroom) -lm -o handclap && ./handclap plate
  */
 #include <tailroom/reverb.h>
 

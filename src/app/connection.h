@@ -1,6 +1,6 @@
 /* A player on a device, kept there through faults and changes of device. Main thread. */
-#ifndef TR_APP_RIG_H
-#define TR_APP_RIG_H
+#ifndef TR_APP_CONNECTION_H
+#define TR_APP_CONNECTION_H
 
 #include "app/stream.h"
 
@@ -11,7 +11,7 @@ typedef struct {
     tr_host_config device;
     bool demo;
     bool stand_in;  /* the demo plays only because no sound device was found */
-    tr_audio *take; /* a file to loop, at its own rate, or NULL; the rig shares it */
+    tr_audio *take; /* a file to loop, at its own rate, or NULL; the connection shares it */
     char take_path[PATH_MAX];
 } tr_route;
 
@@ -22,7 +22,7 @@ typedef struct {
     bool muted; /* as the user wants it; the output is also muted while the device is lent */
 
     tr_route route;
-    tr_player *player; /* there while the rig is open, with or without a device */
+    tr_player *player; /* there while the connection is open, with or without a device */
     tr_host *host;     /* NULL while the device is lost */
     tr_stream *stream;
     tr_host_state state;
@@ -34,25 +34,26 @@ typedef struct {
     bool awaits_recorder; /* so nothing plays yet that it would miss */
     tr_recorder *recorder;
     tr_error recording; /* its status says whether a recording was cut short */
-} tr_rig;
+} tr_connection;
 
-/* `record_path` may be NULL. Close the rig even if this fails. */
-tr_status tr_rig_open(tr_rig *rig, const tr_route *route, const tr_patch *patch,
-                      const char *record_path, bool force, tr_error *error);
+/* `record_path` may be NULL. Close the connection even if this fails. */
+tr_status tr_connection_open(tr_connection *connection, const tr_route *route,
+                             const tr_patch *patch, const char *record_path, bool force,
+                             tr_error *error);
 
 /* Fades out first. Fails if a recording was cut short. */
-tr_status tr_rig_close(tr_rig *rig, tr_error *error);
+tr_status tr_connection_close(tr_connection *connection, tr_error *error);
 
 /* If the new route cannot be had, the one before comes back. */
-tr_status tr_rig_reroute(tr_rig *rig, const tr_route *route, const tr_patch *patch,
-                         tr_error *error);
+tr_status tr_connection_reroute(tr_connection *connection, const tr_route *route,
+                                const tr_patch *patch, tr_error *error);
 
 /* Notices a lost device, and tries to get it back. Returns whether either happened. */
-bool tr_rig_watch(tr_rig *rig, const tr_patch *patch);
+bool tr_connection_watch(tr_connection *connection, const tr_patch *patch);
 
-void tr_rig_set_mute(tr_rig *rig, bool muted);
+void tr_connection_set_mute(tr_connection *connection, bool muted);
 
 /* See tr_session_lend. NULL reclaims. */
-void tr_rig_lend(tr_rig *rig, tr_host_process process, void *context);
+void tr_connection_lend(tr_connection *connection, tr_host_process process, void *context);
 
 #endif

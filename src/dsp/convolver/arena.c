@@ -1,4 +1,4 @@
-#include "dsp/convolver/pages.h"
+#include "dsp/convolver/arena.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,8 +10,8 @@ enum {
 };
 
 /* One allocation. Its pieces start at the next cache line. */
-struct tr_page_run {
-    struct tr_page_run *earlier;
+struct tr_arena_block {
+    struct tr_arena_block *earlier;
 };
 
 static size_t round_up(size_t bytes, size_t unit)
@@ -19,7 +19,7 @@ static size_t round_up(size_t bytes, size_t unit)
     return (bytes + unit - 1) / unit * unit;
 }
 
-static unsigned char *add_run(tr_pages *pages, size_t bytes)
+static unsigned char *add_block(tr_arena *arena, size_t bytes)
 {
     const size_t alignment = bytes < HUGE_PAGE_BYTES ? CACHE_LINE_BYTES : HUGE_PAGE_BYTES;
     void *memory = NULL;
@@ -33,42 +33,42 @@ static unsigned char *add_run(tr_pages *pages, size_t bytes)
         (void)madvise(memory, bytes - bytes % HUGE_PAGE_BYTES, MADV_HUGEPAGE);
     }
 #endif
-    struct tr_page_run *const run = memset(memory, 0, bytes);
+    struct tr_arena_block *const run = memset(memory, 0, bytes);
 
-    run->earlier = pages->runs;
-    pages->runs = run;
+    run->earlier = arena->runs;
+    arena->runs = run;
     return memory;
 }
 
 /* The line before each piece also keeps pieces of a power of two out of the same cache sets. */
-void *tr_pages_take(tr_pages *pages, size_t count, size_t size)
+void *tr_arena_take(tr_arena *arena, size_t count, size_t size)
 {
     const size_t bytes = CACHE_LINE_BYTES + round_up(count * size, CACHE_LINE_BYTES);
-    unsigned char *piece = pages->spare;
+    unsigned char *piece = arena->spare;
 
-    if (bytes <= pages->spare_bytes) {
-        pages->spare += bytes;
-        pages->spare_bytes -= bytes;
+    if (bytes <= arena->spare_bytes) {
+        arena->spare += bytes;
+        arena->spare_bytes -= bytes;
         return piece + CACHE_LINE_BYTES;
     }
 
-    const size_t run_bytes = pages->packed ? round_up(bytes, HUGE_PAGE_BYTES) : bytes;
+    const size_t block_bytes = arena->packed ? round_up(bytes, HUGE_PAGE_BYTES) : bytes;
 
-    piece = add_run(pages, run_bytes);
-    if (piece && run_bytes - bytes > pages->spare_bytes) {
-        pages->spare = piece + bytes;
-        pages->spare_bytes = run_bytes - bytes;
+    piece = add_block(arena, block_bytes);
+    if (piece && block_bytes - bytes > arena->spare_bytes) {
+        arena->spare = piece + bytes;
+        arena->spare_bytes = block_bytes - bytes;
     }
     return piece ? piece + CACHE_LINE_BYTES : NULL;
 }
 
-void tr_pages_release(tr_pages *pages)
+void tr_arena_release(tr_arena *arena)
 {
-    for (struct tr_page_run *run = pages->runs; run;) {
-        struct tr_page_run *const earlier = run->earlier;
+    for (struct tr_arena_block *run = arena->runs; run;) {
+        struct tr_arena_block *const earlier = run->earlier;
 
         free(run);
         run = earlier;
     }
-    *pages = (tr_pages){0};
+    *arena = (tr_arena){0};
 }

@@ -1,21 +1,22 @@
-#include "dsp/effects/line.h"
+#include "dsp/effects/delay_line.h"
 
 #include "dsp/effects/memory.h"
 
-bool tr_line_init(tr_line *line, size_t longest)
+bool tr_delay_line_init(tr_delay_line *line, size_t longest)
 {
     const size_t size = (longest / TR_SPAN + 2) * TR_SPAN;
 
-    *line = (tr_line){.ring = tr_resident_new((size + TR_SPAN) * sizeof(float)), .size = size};
+    *line =
+        (tr_delay_line){.ring = tr_resident_new((size + TR_SPAN) * sizeof(float)), .size = size};
     return line->ring != NULL;
 }
 
-void tr_line_release(tr_line *line)
+void tr_delay_line_release(tr_delay_line *line)
 {
     free(line->ring);
 }
 
-void tr_line_write_wrapping(tr_line *line, const float *samples, size_t frames)
+void tr_delay_line_write_wrapping(tr_delay_line *line, const float *samples, size_t frames)
 {
     for (size_t i = 0; i < frames; ++i) {
         line->ring[line->at] = samples[i];

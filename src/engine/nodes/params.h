@@ -1,6 +1,6 @@
 /* Short forms for the rows of a node's key table, and the rows that several nodes have. */
-#ifndef TR_ENGINE_NODES_KEYS_H
-#define TR_ENGINE_NODES_KEYS_H
+#ifndef TR_ENGINE_NODES_PARAMS_H
+#define TR_ENGINE_NODES_PARAMS_H
 
 #include "base/maths.h"
 #include "dsp/effects/loss.h"
@@ -8,49 +8,49 @@
 #include "engine/node.h"
 
 // clang-format off
-#define TR_NUMBER_KEY(key, unit, min, max, initial, curve, change, summary) \
+#define TR_NUMBER_PARAM(key, unit, min, max, initial, curve, change, summary) \
     {key, summary, TR_PARAM_NUMBER, {TR_UNIT_##unit, min, max}, initial, TR_CURVE_##curve, \
      TR_CHANGE_##change, NULL}
 
-#define TR_LIST_KEY(key, unit, min, max, summary) \
+#define TR_LIST_PARAM(key, unit, min, max, summary) \
     {key, summary, TR_PARAM_LIST, {TR_UNIT_##unit, min, max}, 0.0, TR_CURVE_LINEAR, \
      TR_CHANGE_REBUILD, NULL}
 
-#define TR_SWITCH_KEY(key, change, summary) \
+#define TR_SWITCH_PARAM(key, change, summary) \
     {key, summary, TR_PARAM_SWITCH, {TR_UNIT_COUNT, 0.0, 1.0}, 0.0, TR_CURVE_LINEAR, \
      TR_CHANGE_##change, NULL}
 // clang-format on
 
-#define TR_DETUNE_KEY(initial)                                            \
-    TR_NUMBER_KEY("detune", FRACTION, 0.0, 0.2, initial, LINEAR, REBUILD, \
-                  "how much longer the right side's delays are")
+#define TR_DETUNE_PARAM(initial)                                            \
+    TR_NUMBER_PARAM("detune", FRACTION, 0.0, 0.2, initial, LINEAR, REBUILD, \
+                    "how much longer the right side's delays are")
 
-#define TR_DAMPING_KEY(initial)                                             \
-    TR_NUMBER_KEY("damping_hz", HZ, 500.0, TR_OPEN_HZ, initial, LOG, GLIDE, \
-                  "low-pass in the loop; off at the top")
+#define TR_DAMPING_PARAM(initial)                                             \
+    TR_NUMBER_PARAM("damping_hz", HZ, 500.0, TR_OPEN_HZ, initial, LOG, GLIDE, \
+                    "low-pass in the loop; off at the top")
 
-#define TR_HIGH_CUT_KEY                                                         \
-    TR_NUMBER_KEY("high_cut_hz", HZ, 100.0, TR_OPEN_HZ, TR_OPEN_HZ, LOG, GLIDE, \
-                  "low-pass on the output; off at the top")
+#define TR_HIGH_CUT_PARAM                                                         \
+    TR_NUMBER_PARAM("high_cut_hz", HZ, 100.0, TR_OPEN_HZ, TR_OPEN_HZ, LOG, GLIDE, \
+                    "low-pass on the output; off at the top")
 
-#define TR_PREDELAY_KEY(initial)                                                      \
-    TR_NUMBER_KEY("predelay_ms", MS, 0.0, TR_MAX_PREDELAY_MS, initial, SQUARE, GLIDE, \
-                  "silence before the sound starts")
+#define TR_PREDELAY_PARAM(initial)                                                      \
+    TR_NUMBER_PARAM("predelay_ms", MS, 0.0, TR_MAX_PREDELAY_MS, initial, SQUARE, GLIDE, \
+                    "silence before the sound starts")
 
-#define TR_MODULATION_DEPTH_KEY(most, initial)                            \
-    TR_NUMBER_KEY("modulation_ms", MS, 0.0, most, initial, SQUARE, GLIDE, \
-                  "how far the delay is swept, each way")
+#define TR_MODULATION_DEPTH_PARAM(most, initial)                            \
+    TR_NUMBER_PARAM("modulation_ms", MS, 0.0, most, initial, SQUARE, GLIDE, \
+                    "how far the delay is swept, each way")
 
-#define TR_SIZE_KEY(least, most) \
-    TR_NUMBER_KEY("size", NONE, least, most, 1.0, LOG, REBUILD, "scales every delay")
+#define TR_SIZE_PARAM(least, most) \
+    TR_NUMBER_PARAM("size", NONE, least, most, 1.0, LOG, REBUILD, "scales every delay")
 
-#define TR_MODULATION_RATE_KEY(initial) \
-    TR_NUMBER_KEY("modulation_hz", HZ, 0.05, 10.0, initial, LOG, GLIDE, "speed of the modulation")
+#define TR_MODULATION_RATE_PARAM(initial) \
+    TR_NUMBER_PARAM("modulation_hz", HZ, 0.05, 10.0, initial, LOG, GLIDE, "speed of the modulation")
 
-#define TR_WIDTH_KEY \
-    TR_NUMBER_KEY("width", FRACTION, 0.0, 1.0, 1.0, LINEAR, GLIDE, "from mono to fully wide")
+#define TR_WIDTH_PARAM \
+    TR_NUMBER_PARAM("width", FRACTION, 0.0, 1.0, 1.0, LINEAR, GLIDE, "from mono to fully wide")
 
-#define TR_FREEZE_KEY TR_SWITCH_KEY("freeze", HOLD, "hold the tail, and take in no more")
+#define TR_FREEZE_PARAM TR_SWITCH_PARAM("freeze", HOLD, "hold the tail, and take in no more")
 
 /* The RT of a node that follows one, when the preset sets none. */
 #define TR_USUAL_RT_S 2.0
@@ -62,7 +62,7 @@ static inline size_t tr_ms_frames(double delay_ms, double rate_hz)
     return (size_t)llround(delay_ms * rate_hz / 1000.0);
 }
 
-static inline double tr_rt_or(tr_decay decay, double own_rt_s)
+static inline double tr_rt_or(tr_decay_times decay, double own_rt_s)
 {
     return isnan(decay.rt_s) ? own_rt_s : decay.rt_s;
 }
