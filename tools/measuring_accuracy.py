@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Prints the table of docs/measuring.md: the worst of several seeded rooms for each condition."""
+"""Prints a table of docs/accuracy.md: the worst of several seeded rooms for each condition."""
 import os
 import re
 import subprocess

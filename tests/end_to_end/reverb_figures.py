@@ -1,4 +1,4 @@
-"""Measures reverbs. Run as a program, it prints the tables of docs/presets.md."""
+"""Measures reverbs. Run as a program, it prints the tables of docs/accuracy.md."""
 import tempfile
 from pathlib import Path
 
