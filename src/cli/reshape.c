@@ -62,16 +62,16 @@ static const char *seconds(double time_s, char text[TR_QUANTITY_SIZE])
     return tr_quantity_show(time_s, TR_UNIT_S, text);
 }
 
-static tr_status check_rt(double rt_s, const tr_reshape_range *offer, tr_error *error)
+static tr_status check_rt(double rt_s, const tr_reshape_range *range, tr_error *error)
 {
     char text[4][TR_QUANTITY_SIZE];
 
-    if (rt_s + ROUNDING_S < offer->min_rt_s * (1.0 - LIMIT_SLACK) ||
-        rt_s > offer->max_rt_s * (1.0 + LIMIT_SLACK)) {
+    if (rt_s + ROUNDING_S < range->min_rt_s * (1.0 - LIMIT_SLACK) ||
+        rt_s > range->max_rt_s * (1.0 + LIMIT_SLACK)) {
         return tr_fail(error, TR_ERR_VALUE,
                        "--rt %s is too far from its own RT of %s; ask for %s to %s",
-                       seconds(rt_s, text[0]), seconds(offer->own.rt_s, text[1]),
-                       seconds(offer->min_rt_s, text[2]), seconds(offer->max_rt_s, text[3]));
+                       seconds(rt_s, text[0]), seconds(range->own.rt_s, text[1]),
+                       seconds(range->min_rt_s, text[2]), seconds(range->max_rt_s, text[3]));
     }
     return TR_OK;
 }

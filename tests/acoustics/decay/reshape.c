@@ -143,7 +143,7 @@ static void bands_keep_the_ratios_of_their_decay_times(void **state)
     tr_audio *const bass =
         make_room((room_spec){.rt_s = 1.6, .seconds = 1.5, .channels = 2, .seed = 1});
     tr_channel_analysis before;
-    tr_reshape_range offer;
+    tr_reshape_range range;
 
     (void)state;
     for (size_t c = 0; c < 2; ++c) {
@@ -156,12 +156,12 @@ static void bands_keep_the_ratios_of_their_decay_times(void **state)
         }
     }
     require_ok(tr_analyze_together(room, &before, NULL));
-    require_ok(tr_reshape_range_of(room, &offer, NULL));
+    require_ok(tr_reshape_range_of(room, &range, NULL));
     assert_at_least(
         value_of(&before.band[3], TR_FIGURE_T20) / value_of(&before.band[7], TR_FIGURE_T20), 2.0);
 
     for (size_t f = 0; f < TR_COUNT(factors); ++f) {
-        tr_audio *const result = reshaped(room, factors[f] * offer.own.rt_s, NOT_ASKED).audio;
+        tr_audio *const result = reshaped(room, factors[f] * range.own.rt_s, NOT_ASKED).audio;
         tr_channel_analysis after;
 
         require_ok(tr_analyze_together(result, &after, NULL));
@@ -285,27 +285,27 @@ static void equal_calls_give_equal_samples(void **state)
 static void the_longest_response_stays_within_the_limit(void **state)
 {
     tr_audio *room = make_room((room_spec){.rt_s = 30.0, .seconds = 60.0, .rate_hz = 8000.0});
-    tr_reshape_range offer;
+    tr_reshape_range range;
 
     (void)state;
-    require_ok(tr_reshape_range_of(room, &offer, NULL));
-    assert_near(offer.min_rt_s, 7.5, 0.1);
-    assert_near(offer.max_rt_s, 45.0, 0.1);
-    assert_int_equal(offer.max_frames, room->frames);
+    require_ok(tr_reshape_range_of(room, &range, NULL));
+    assert_near(range.min_rt_s, 7.5, 0.1);
+    assert_near(range.max_rt_s, 45.0, 0.1);
+    assert_int_equal(range.max_frames, room->frames);
 
-    const tr_reshaped result = reshaped(room, offer.max_rt_s, NOT_ASKED);
+    const tr_reshaped result = reshaped(room, range.max_rt_s, NOT_ASKED);
 
     assert_false(result.missed);
     assert_at_most(level_db(result.audio, 58.0, 59.0), -75.0);
     tr_audio_free(result.audio);
 
     room = pad_end(room, 1.0);
-    assert_int_equal(tr_reshape_range_of(room, &offer, NULL), TR_ERR_LIMIT);
+    assert_int_equal(tr_reshape_range_of(room, &range, NULL), TR_ERR_LIMIT);
     tr_audio_free(room);
 }
 
 /* Frees `audio`. */
-static void assert_not_offered(tr_audio *audio, const char *reason)
+static void assert_refused(tr_audio *audio, const char *reason)
 {
     tr_reshaper *reshaper = NULL;
     tr_error error;
@@ -322,17 +322,17 @@ static void responses_without_a_decay_say_why(void **state)
 
     (void)state;
     echo->samples[0][9600] = 0.6F;
-    assert_not_offered(echo, "echo");
-    assert_not_offered(make_room((room_spec){.rt_s = 0.04, .seconds = 0.5}), "cabinet");
-    assert_not_offered(make_room((room_spec){.seconds = 0.5, .direct = 1.0}), "cabinet");
-    assert_not_offered(make_room((room_spec){.rt_s = INFINITY, .seconds = 1.0}), "falls by only");
-    assert_not_offered(make_room((room_spec){.seconds = 1.0}), "silent");
+    assert_refused(echo, "echo");
+    assert_refused(make_room((room_spec){.rt_s = 0.04, .seconds = 0.5}), "cabinet");
+    assert_refused(make_room((room_spec){.seconds = 0.5, .direct = 1.0}), "cabinet");
+    assert_refused(make_room((room_spec){.rt_s = INFINITY, .seconds = 1.0}), "falls by only");
+    assert_refused(make_room((room_spec){.seconds = 1.0}), "silent");
 }
 
 static void odd_rooms_and_requests_give_bounded_sound(void **state)
 {
     tr_random random = tr_random_seeded(4);
-    size_t offered = 0;
+    size_t accepted = 0;
 
     (void)state;
     for (uint64_t seed = 0; seed < 120; ++seed) {
@@ -344,21 +344,21 @@ static void odd_rooms_and_requests_give_bounded_sound(void **state)
                                   .seed = seed});
         const double rt_s = exp(tr_random_between(&random, -4.0, 2.0));
         const double edt_s = exp(tr_random_between(&random, -6.0, 4.0));
-        tr_reshape_range offer;
+        tr_reshape_range range;
 
         add_noise(room, tr_random_between(&random, -80.0, -10.0), seed);
         room->samples[0][tr_random_bits(&random) % room->frames] += 10.0F;
-        if (tr_reshape_range_of(room, &offer, NULL) == TR_OK) {
+        if (tr_reshape_range_of(room, &range, NULL) == TR_OK) {
             tr_audio *const result = reshaped(room, rt_s, seed % 2 ? edt_s : NOT_ASKED).audio;
 
             assert_at_most(level_db(result, 0.0, tr_audio_seconds(result)), 40.0);
             assert_at_most(tr_audio_peak(result), 100.0F * tr_audio_peak(room));
             tr_audio_free(result);
-            ++offered;
+            ++accepted;
         }
         tr_audio_free(room);
     }
-    assert_at_least(offered, 30);
+    assert_at_least(accepted, 30);
 }
 
 int main(void)

@@ -7,8 +7,8 @@
 #include <stdlib.h>
 
 enum {
-    FEWEST_SLICES = 2,  /* in a piece */
-    FEWEST_VALUES = 24, /* bins times slices in a piece, so that its level is no accident */
+    FEWEST_HOPS = 2,    /* in a piece */
+    FEWEST_VALUES = 24, /* bins times STFT frames in a piece, to average out random fluctuation */
     LATE_KNOTS = 3
 };
 
@@ -18,7 +18,7 @@ static const double PIECE_DB = 8.0;
 static const double BUILT_UP_DB = -3.0;
 static const double GAP_DB = -10.0;
 
-/* With less range than the first, a band takes its neighbour's slope; below the second, nearly. */
+/* Under LEAST a band takes its neighbour's slope. Under SURE its slope is held near that one. */
 static const double LEAST_RANGE_DB = 15.0;
 static const double SURE_RANGE_DB = 30.0;
 static const double FLATTEST_UNSURE = 0.85;
@@ -26,7 +26,7 @@ static const double STEEPEST_UNSURE = 1.35;
 
 /*
  * A band with little energy or range that decays far more slowly than the whole is most often
- * hum, or rumble that was faded out with the file. Kept, it would come to rule the tail.
+ * hum, or rumble that was faded out with the file. Lengthened, it would dominate the tail.
  */
 static const double FAINT_DB = -25.0;
 
@@ -41,31 +41,31 @@ static const double STEEPEST = 3.0;
 static const double FLATTEST_LATE = 0.7;
 static const double STEEPEST_LATE = 1.3;
 
-/* This far down, what lingers over the model by that much is noise that was faded out. */
+/* Below LATE_DB, a level LINGERING_DB over the envelope is taken for faded-out noise. */
 static const double LATE_DB = 30.0;
 static const double LINGERING_DB = 2.0;
 
 typedef struct {
-    tr_energy energy; /* by slice, from slice 1: the direct sound is left out */
+    tr_energy energy; /* by STFT frame, from STFT frame 1: the direct sound is left out */
     tr_decay decay;
     size_t bins;
-    double fall_db;       /* a slice */
-    double least_fall_db; /* the gentlest that is believed of it, or 0 */
+    double fall_db;       /* per hop */
+    double least_fall_db; /* a lower bound on the slope, or 0 */
     bool borrowed;        /* the fall is not the band's own */
-} band_survey;
+} band_analysis;
 
-static void measure_bands(const tr_slices *slices, tr_fft *fft, double *powers)
+static void measure_bands(const tr_stft *stft, tr_fft *fft, double *powers)
 {
-    for (size_t c = 0; c < slices->audio->channels; ++c) {
-        for (size_t n = 1; n < slices->count; ++n) {
-            tr_slices_transform(slices, c, n, fft);
-            for (size_t b = 0; b < slices->bands; ++b) {
+    for (size_t c = 0; c < stft->audio->channels; ++c) {
+        for (size_t n = 1; n < stft->count; ++n) {
+            tr_stft_transform(stft, c, n, fft);
+            for (size_t b = 0; b < stft->bands; ++b) {
                 double power = 0.0;
 
-                for (size_t k = slices->edge[b]; k < slices->edge[b + 1]; ++k) {
+                for (size_t k = stft->edge[b]; k < stft->edge[b + 1]; ++k) {
                     power += tr_bin_power(fft->spectrum[k]);
                 }
-                powers[b * slices->count + n - 1] += power;
+                powers[b * stft->count + n - 1] += power;
             }
         }
     }
@@ -81,7 +81,7 @@ static double own_fall_db(const tr_decay *decay, double rate_hz)
                                                            : 0.0;
 }
 
-static void lean_on(band_survey *band, double neighbour_fall_db)
+static void bound_by_neighbour(band_analysis *band, double neighbour_fall_db)
 {
     if (band->fall_db <= 0.0) {
         band->fall_db = neighbour_fall_db;
@@ -94,7 +94,7 @@ static void lean_on(band_survey *band, double neighbour_fall_db)
 }
 
 /* Works outwards from the band that has the most range. */
-static void settle_slopes(band_survey *bands, size_t count, double broadband_fall_db)
+static void settle_slopes(band_analysis *bands, size_t count, double broadband_fall_db)
 {
     size_t best = 0;
     double total = 0.0;
@@ -112,17 +112,17 @@ static void settle_slopes(band_survey *bands, size_t count, double broadband_fal
             best = b;
         }
     }
-    lean_on(&bands[best], broadband_fall_db);
+    bound_by_neighbour(&bands[best], broadband_fall_db);
     for (size_t b = best + 1; b < count; ++b) {
-        lean_on(&bands[b], bands[b - 1].fall_db);
+        bound_by_neighbour(&bands[b], bands[b - 1].fall_db);
     }
     for (size_t b = best; b-- > 0;) {
-        lean_on(&bands[b], bands[b + 1].fall_db);
+        bound_by_neighbour(&bands[b], bands[b + 1].fall_db);
     }
 }
 
 /* The level in the middle of a stretch of the energy, for a decay of the band's slope. */
-static double piece_level_db(const band_survey *band, size_t from, size_t to)
+static double piece_level_db(const band_analysis *band, size_t from, size_t to)
 {
     const double mean = tr_energy_mean(&band->energy, from, to);
     const double clean =
@@ -139,13 +139,13 @@ static void add_knot(tr_band_decay *model, double time, double level_db)
     model->level_db[model->knots++] = level_db;
 }
 
-static double least_fall_db(const band_survey *band, bool is_late)
+static double least_fall_db(const band_analysis *band, bool is_late)
 {
     return fmax(band->fall_db * (is_late ? FLATTEST_LATE : FLATTEST), band->least_fall_db);
 }
 
 /* Where the decay starts, after any gap or build-up: at the first piece near the loudest. */
-static size_t decay_start(const band_survey *band, size_t piece, size_t usable)
+static size_t decay_start(const band_analysis *band, size_t piece, size_t usable)
 {
     double loudest = 0.0;
     size_t start = 0;
@@ -168,10 +168,10 @@ static size_t decay_start(const band_survey *band, size_t piece, size_t usable)
     return start;
 }
 
-/* Adds a knot a piece, and returns how much of the energy they stand for. */
-static size_t follow_pieces(const band_survey *band, size_t usable, tr_band_decay *model)
+/* Adds one knot for each piece, and returns the number of hops that the knots cover. */
+static size_t follow_pieces(const band_analysis *band, size_t usable, tr_band_decay *model)
 {
-    const size_t shortest = tr_max_size(tr_max_size(FEWEST_SLICES, FEWEST_VALUES / band->bins),
+    const size_t shortest = tr_max_size(tr_max_size(FEWEST_HOPS, FEWEST_VALUES / band->bins),
                                         (size_t)fmin(PIECE_DB / band->fall_db, (double)usable));
     const size_t start = decay_start(band, shortest, usable);
     const size_t length = usable - start;
@@ -203,7 +203,7 @@ static size_t follow_pieces(const band_survey *band, size_t usable, tr_band_deca
     return usable;
 }
 
-static double late_fall_db(const band_survey *band, const tr_band_decay *model)
+static double late_fall_db(const band_analysis *band, const tr_band_decay *model)
 {
     tr_regression fit = {0};
 
@@ -214,22 +214,22 @@ static double late_fall_db(const band_survey *band, const tr_band_decay *model)
                     STEEPEST_LATE * band->fall_db);
 }
 
-/* How much of the energy shows the decay rather than the noise. */
-static size_t usable_length(const band_survey *band)
+/* The number of hops in which the decay is clear of the noise. */
+static size_t usable_length(const band_analysis *band)
 {
     const tr_noise_floor *const floor = &band->decay.floor;
     const double fall_db = fmax(floor->fall * TR_DB_PER_NEPER, FLATTEST * band->fall_db);
     const double clear =
         (double)floor->end - (floor->noise > 0.0 ? NOISE_MARGIN_DB / fall_db : 0.0);
     const double depth_db = band->borrowed ? PIECE_DB : DEEPEST_DB;
-    const double least = (double)tr_min_size(TR_HANDOVER_SLICES, band->energy.frames);
+    const double least = (double)tr_min_size(TR_HANDOVER_HOPS, band->energy.frames);
 
     const size_t start = band->borrowed ? 0 : decay_start(band, 1, floor->end);
 
     return (size_t)fmax(fmin(clear, (double)start + depth_db / band->fall_db), least);
 }
 
-static tr_band_decay model_of(const band_survey *band)
+static tr_band_decay model_of(const band_analysis *band)
 {
     tr_band_decay model = {.noise = band->decay.floor.noise};
 
@@ -238,7 +238,7 @@ static tr_band_decay model_of(const band_survey *band)
     return model;
 }
 
-/* An error in one band's slope grows without end, and would leave that band ringing alone. */
+/* Smooths the extrapolated slopes across bands, so that an error leaves no band ringing alone. */
 static void even_out_late_falls(tr_band_decay *decays, size_t count)
 {
     double below = decays[0].late_fall_db;
@@ -251,43 +251,43 @@ static void even_out_late_falls(tr_band_decay *decays, size_t count)
     }
 }
 
-static void fit_bands(const tr_slices *slices, double *powers, double rt_s, tr_band_decay *decays)
+static void fit_bands(const tr_stft *stft, double *powers, double rt_s, tr_band_decay *decays)
 {
-    const double rate_hz = slices->audio->rate_hz / (double)slices->hop;
-    band_survey bands[TR_SLICE_BANDS] = {0};
+    const double rate_hz = stft->audio->rate_hz / (double)stft->hop;
+    band_analysis bands[TR_STFT_BANDS] = {0};
 
-    for (size_t b = 0; b < slices->bands; ++b) {
-        band_survey *const band = &bands[b];
+    for (size_t b = 0; b < stft->bands; ++b) {
+        band_analysis *const band = &bands[b];
 
-        band->energy = (tr_energy){.rate_hz = rate_hz, .frames = slices->count - 1};
-        band->energy.remaining = powers + b * slices->count;
+        band->energy = (tr_energy){.rate_hz = rate_hz, .frames = stft->count - 1};
+        band->energy.remaining = powers + b * stft->count;
         tr_energy_integrate(&band->energy);
         band->decay = tr_decay_of(&band->energy, 0.0);
-        band->bins = slices->edge[b + 1] - slices->edge[b];
+        band->bins = stft->edge[b + 1] - stft->edge[b];
         band->fall_db = own_fall_db(&band->decay, rate_hz);
     }
-    settle_slopes(bands, slices->bands, 60.0 / (rt_s * rate_hz));
-    for (size_t b = 0; b < slices->bands; ++b) {
+    settle_slopes(bands, stft->bands, 60.0 / (rt_s * rate_hz));
+    for (size_t b = 0; b < stft->bands; ++b) {
         decays[b] = model_of(&bands[b]);
     }
-    even_out_late_falls(decays, slices->bands);
+    even_out_late_falls(decays, stft->bands);
 }
 
-tr_status tr_band_decays_fit(const tr_slices *slices, double rt_s, tr_band_decay *decays,
+tr_status tr_band_decays_fit(const tr_stft *stft, double rt_s, tr_band_decay *decays,
                              tr_error *error)
 {
     tr_fft *fft = NULL;
 
-    TR_TRY(tr_fft_new(2 * slices->hop, &fft, error));
+    TR_TRY(tr_fft_new(2 * stft->hop, &fft, error));
 
-    double *const powers = calloc(slices->bands * slices->count, sizeof(double));
+    double *const powers = calloc(stft->bands * stft->count, sizeof(double));
 
     if (!powers) {
         tr_fft_free(fft);
         return tr_fail_memory(error);
     }
-    measure_bands(slices, fft, powers);
-    fit_bands(slices, powers, rt_s, decays);
+    measure_bands(stft, fft, powers);
+    fit_bands(stft, powers, rt_s, decays);
     free(powers);
     tr_fft_free(fft);
     return TR_OK;

@@ -2,22 +2,22 @@
 #ifndef TR_ACOUSTICS_DECAY_RESHAPER_PLAN_H
 #define TR_ACOUSTICS_DECAY_RESHAPER_PLAN_H
 
-#include "acoustics/decay/reshaper/offer.h"
+#include "acoustics/decay/reshaper/range.h"
 #include "acoustics/decay/reshaper/solver.h"
 
-/* A result that is further off than this has missed. */
-#define TR_RT_PROMISE 0.02
-#define TR_EDT_PROMISE 0.03
+/* Relative errors beyond which a result is reported as missed. */
+#define TR_RT_TOLERANCE 0.02
+#define TR_EDT_TOLERANCE 0.03
 
 typedef struct {
-    tr_reshape_range offer;
-    tr_texture texture;
+    tr_reshape_range range;
+    tr_fine_structure fine;
     double gap_s; /* of near silence after the first reflections, as a pre-delay leaves */
 } tr_planner;
 
-/* `contour` must outlive the planner. */
-void tr_planner_learn(tr_planner *planner, const tr_appraisal *appraisal,
-                      const tr_reshape_range *offer, const tr_contour *contour);
+/* `envelope` must outlive the planner. */
+void tr_planner_learn(tr_planner *planner, const tr_reshape_analysis *analysis,
+                      const tr_reshape_range *range, const tr_decay_envelope *envelope);
 
 typedef struct {
     tr_goal goal;

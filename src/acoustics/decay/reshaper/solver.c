@@ -8,7 +8,7 @@ enum {
     SIDESTEPS = 12
 };
 
-/* The searches run on logarithms of paces and of times. */
+/* The searches run on logarithms of rates and of times. */
 static const double RT_TOLERANCE = 0.0005;
 static const double EDT_TOLERANCE = 0.002;
 static const double MISSED_RT = 0.005;
@@ -16,7 +16,7 @@ static const double SIDESTEP = 0.3;
 static const double LONGEST_STRIDE = 0.7;
 static const double NARROWEST_BRACKET = 1e-4;
 static const double NO_FIT_MISS = -5.0;
-static const double MOST_PACE = 64.0;
+static const double MOST_RATE = 64.0;
 static const double MOST_BEND = 32.0;
 static const double LOWEST_DB = -30.0; /* below both spans */
 
@@ -25,74 +25,74 @@ static const double SLOWEST_DEEP = 1.4;
 static const double DEEP_FROM_DB = 10.0;
 static const double DEEP_SPAN_DB = 25.0;
 
-/* What counts against a trial, beside its miss of EDT. */
+/* Weights in a trial's cost. The error of EDT has a weight of 1. */
 static const double RT_WEIGHT = 50.0;
 static const double STRAY_WEIGHT = 5.0;
 static const double BEND_WEIGHT = 0.002;
 
-void tr_texture_plain(tr_texture *texture, const tr_contour *contour, double rate_hz, size_t first,
-                      size_t end)
+void tr_fine_structure_flat(tr_fine_structure *fine, const tr_decay_envelope *envelope,
+                            double rate_hz, size_t first, size_t end)
 {
-    texture->contour = contour;
-    texture->rate_hz = rate_hz;
-    texture->pieces = 0;
-    texture->edge[0] = first;
+    fine->envelope = envelope;
+    fine->rate_hz = rate_hz;
+    fine->pieces = 0;
+    fine->edge[0] = first;
     for (size_t frame = 0; first + frame < end;) {
         const size_t next = tr_min_size(tr_schroeder_next_frame(frame), end - first);
 
-        texture->detail[texture->pieces++] = (double)(next - frame);
-        texture->edge[texture->pieces] = first + next;
+        fine->detail[fine->pieces++] = (double)(next - frame);
+        fine->edge[fine->pieces] = first + next;
         frame = next;
     }
 }
 
-static double contour_power(const tr_texture *texture, size_t piece, const tr_warp *warp)
+static double envelope_power(const tr_fine_structure *fine, size_t piece, const tr_warp *warp)
 {
-    const double middle = 0.5 * (double)(texture->edge[piece] + texture->edge[piece + 1]);
+    const double middle = 0.5 * (double)(fine->edge[piece] + fine->edge[piece + 1]);
 
-    return exp(tr_contour_level_db(texture->contour, tr_warp_source_time(warp, middle)) /
+    return exp(tr_decay_envelope_level_db(fine->envelope, tr_warp_source_time(warp, middle)) /
                TR_DB_PER_NEPER);
 }
 
-void tr_texture_set(tr_texture *texture, size_t piece, double energy, const tr_warp *warp)
+void tr_fine_structure_set(tr_fine_structure *fine, size_t piece, double energy,
+                           const tr_warp *warp)
 {
-    const double power = contour_power(texture, piece, warp);
+    const double power = envelope_power(fine, piece, warp);
 
-    texture->detail[piece] = power > 0.0 ? energy / power : 0.0;
+    fine->detail[piece] = power > 0.0 ? energy / power : 0.0;
 }
 
-static void predict_curve(const tr_texture *texture, const tr_warp *warp, tr_schroeder *curve)
+static void predict_curve(const tr_fine_structure *fine, const tr_warp *warp, tr_schroeder *curve)
 {
     double *const remaining = curve->level_db;
 
-    remaining[texture->pieces] = 0.0;
-    for (size_t i = texture->pieces; i-- > 0;) {
-        remaining[i] = remaining[i + 1] + texture->detail[i] * contour_power(texture, i, warp);
+    remaining[fine->pieces] = 0.0;
+    for (size_t i = fine->pieces; i-- > 0;) {
+        remaining[i] = remaining[i + 1] + fine->detail[i] * envelope_power(fine, i, warp);
     }
 
     const double total_db = tr_power_to_db(remaining[0]);
 
-    curve->rate_hz = texture->rate_hz;
+    curve->rate_hz = fine->rate_hz;
     curve->count = 0;
-    for (size_t i = 0; i <= texture->pieces && (i == 0 || curve->level_db[i - 1] > LOWEST_DB);
-         ++i) {
+    for (size_t i = 0; i <= fine->pieces && (i == 0 || curve->level_db[i - 1] > LOWEST_DB); ++i) {
         curve->level_db[i] = tr_power_to_db(remaining[i]) - total_db;
-        curve->frame[curve->count++] = texture->edge[i] - texture->edge[0];
+        curve->frame[curve->count++] = fine->edge[i] - fine->edge[0];
     }
 }
 
-tr_decay_times tr_texture_times(const tr_texture *texture, const tr_warp *warp)
+tr_decay_times tr_fine_structure_times(const tr_fine_structure *fine, const tr_warp *warp)
 {
     tr_schroeder curve;
 
-    predict_curve(texture, warp, &curve);
+    predict_curve(fine, warp, &curve);
     return (tr_decay_times){
         .rt_s = tr_schroeder_fit(&curve, tr_decay_span_of(TR_FIGURE_T20)).time_s,
         .edt_s = tr_schroeder_fit(&curve, tr_decay_span_of(TR_FIGURE_EDT)).time_s,
     };
 }
 
-/* A search for the zero of a miss that falls as x rises, roughly one for one. */
+/* A bracketed secant search for the zero of a function whose slope is roughly -1. */
 typedef struct {
     double x; /* to try next */
     double low;
@@ -105,7 +105,7 @@ typedef struct {
     size_t trials;
 } search;
 
-/* Takes the miss at `x` and moves on, by the secant where it is sane. False when done. */
+/* Takes the value at `x`, and picks the next x by secant or bisection. False when done. */
 static bool search_on(search *state, double miss)
 {
     const double x = state->x;
@@ -134,8 +134,8 @@ static bool search_on(search *state, double miss)
 }
 
 typedef struct {
-    double pace; /* the logarithm of the late pace */
-    double bend; /* and of the early pace over the late one */
+    double rate; /* the logarithm of the late rate */
+    double bend; /* the logarithm of the early rate over the late one */
     double rt_miss;
     double edt_miss;
     double bend_miss; /* over 0 when more bend would be better */
@@ -153,70 +153,69 @@ static void judge_edt(const tr_schroeder *curve, tr_goal goal, trial *tried)
 {
     tried->edt_miss =
         isnan(goal.times.edt_s) ? -tried->bend : miss_of(curve, TR_FIGURE_EDT, goal.times.edt_s);
-    tried->bend_miss = tr_clamp(tried->edt_miss, tried->pace - log(goal.fastest_pace),
-                                tried->pace - log(goal.slowest_pace));
+    tried->bend_miss = tr_clamp(tried->edt_miss, tried->rate - log(goal.fastest_rate),
+                                tried->rate - log(goal.slowest_rate));
 }
 
-static void set_paces(const tr_texture *texture, tr_goal goal, double pace, double bend,
+static void set_rates(const tr_fine_structure *fine, tr_goal goal, double rate, double bend,
                       tr_warp *warp)
 {
-    warp->late_pace = exp(pace);
-    warp->early_pace = exp(pace + bend);
+    warp->late_rate = exp(rate);
+    warp->early_rate = exp(rate + bend);
 
     const double from =
-        tr_contour_time(texture->contour, tr_warp_source_time(warp, warp->deep), DEEP_FROM_DB);
-    const double source_frames = tr_contour_time(texture->contour, from, DEEP_SPAN_DB) - from;
-    const double most_frames =
-        DEEP_SPAN_DB / 60.0 * SLOWEST_DEEP * goal.times.rt_s * texture->rate_hz;
+        tr_decay_envelope_time(fine->envelope, tr_warp_source_time(warp, warp->deep), DEEP_FROM_DB);
+    const double source_frames = tr_decay_envelope_time(fine->envelope, from, DEEP_SPAN_DB) - from;
+    const double most_frames = DEEP_SPAN_DB / 60.0 * SLOWEST_DEEP * goal.times.rt_s * fine->rate_hz;
 
-    warp->deep_pace = fmax(warp->late_pace, source_frames / most_frames);
+    warp->deep_rate = fmax(warp->late_rate, source_frames / most_frames);
 }
 
-/* The late pace that comes nearest to RT with this bend. */
-static trial reach_rt(const tr_texture *texture, tr_goal goal, tr_warp warp, double pace,
+/* The late rate that comes nearest to RT with this bend. */
+static trial reach_rt(const tr_fine_structure *fine, tr_goal goal, tr_warp warp, double rate,
                       double bend)
 {
-    search paces = {
-        .x = pace, .low = -log(MOST_PACE), .high = log(MOST_PACE), .tolerance = RT_TOLERANCE};
-    trial best = {.pace = pace, .bend = bend, .rt_miss = INFINITY};
+    search rates = {
+        .x = rate, .low = -log(MOST_RATE), .high = log(MOST_RATE), .tolerance = RT_TOLERANCE};
+    trial best = {.rate = rate, .bend = bend, .rt_miss = INFINITY};
     tr_schroeder curve;
     double miss = 0.0;
 
     do {
-        set_paces(texture, goal, paces.x, bend, &warp);
-        predict_curve(texture, &warp, &curve);
+        set_rates(fine, goal, rates.x, bend, &warp);
+        predict_curve(fine, &warp, &curve);
         miss = miss_of(&curve, TR_FIGURE_T20, goal.times.rt_s);
         if (fabs(miss) < fabs(best.rt_miss)) {
-            best = (trial){.pace = paces.x, .bend = bend, .rt_miss = miss};
+            best = (trial){.rate = rates.x, .bend = bend, .rt_miss = miss};
             judge_edt(&curve, goal, &best);
         }
-    } while (search_on(&paces, miss));
+    } while (search_on(&rates, miss));
     return best;
 }
 
 static double cost_of(tr_goal goal, trial tried)
 {
     const double stray =
-        tried.pace - tr_clamp(tried.pace, log(goal.slowest_pace), log(goal.fastest_pace));
+        tried.rate - tr_clamp(tried.rate, log(goal.slowest_rate), log(goal.fastest_rate));
 
     return fabs(tried.edt_miss) + RT_WEIGHT * fmax(fabs(tried.rt_miss) - RT_TOLERANCE, 0.0) +
            STRAY_WEIGHT * fabs(stray) + BEND_WEIGHT * fabs(tried.bend);
 }
 
-tr_misses tr_solve_paces(const tr_texture *texture, tr_goal goal, tr_warp *warp)
+tr_misses tr_solve_warp_rates(const tr_fine_structure *fine, tr_goal goal, tr_warp *warp)
 {
     const double limit = log(MOST_BEND);
     search bends = {
-        .x = tr_clamp(log(warp->early_pace / warp->late_pace), -limit, limit),
+        .x = tr_clamp(log(warp->early_rate / warp->late_rate), -limit, limit),
         .low = -limit,
         .high = limit,
         .tolerance = EDT_TOLERANCE,
     };
-    trial last = reach_rt(texture, goal, *warp, log(warp->late_pace), bends.x);
+    trial last = reach_rt(fine, goal, *warp, log(warp->late_rate), bends.x);
     trial best = last;
 
     while (search_on(&bends, last.bend_miss)) {
-        last = reach_rt(texture, goal, *warp, best.pace, bends.x);
+        last = reach_rt(fine, goal, *warp, best.rate, bends.x);
         if (cost_of(goal, last) < cost_of(goal, best)) {
             best = last;
         }
@@ -226,12 +225,12 @@ tr_misses tr_solve_paces(const tr_texture *texture, tr_goal goal, tr_warp *warp)
     for (int i = 2; i < 2 + SIDESTEPS && fabs(best.rt_miss) > MISSED_RT; ++i) {
         const int steps = i % 2 == 0 ? i / 2 : -(i / 2);
 
-        last = reach_rt(texture, goal, *warp, best.pace,
+        last = reach_rt(fine, goal, *warp, best.rate,
                         tr_clamp(bends.last_x + SIDESTEP * steps, -limit, limit));
         if (cost_of(goal, last) < cost_of(goal, best)) {
             best = last;
         }
     }
-    set_paces(texture, goal, best.pace, best.bend, warp);
+    set_rates(fine, goal, best.rate, best.bend, warp);
     return (tr_misses){best.rt_miss, best.edt_miss};
 }

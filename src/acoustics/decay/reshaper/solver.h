@@ -1,46 +1,47 @@
-/* Finding the warp that gives a response the T20 and EDT that were asked for. */
+/* Finds the warp rates that give the target T20 and EDT, by two nested secant searches. */
 #ifndef TR_ACOUSTICS_DECAY_RESHAPER_SOLVER_H
 #define TR_ACOUSTICS_DECAY_RESHAPER_SOLVER_H
 
-#include "acoustics/decay/reshape.h"
 #include "acoustics/decay/reshaper/warp.h"
 #include "acoustics/decay/schroeder.h"
+#include "acoustics/decay/times.h"
 
 /*
- * What a warp leaves alone: the direct sound, the reflections and the accidents of a response, as
- * its energy over that of its contour, in the pieces of a Schroeder curve.
+ * A response's energy divided by its envelope, in the pieces of a Schroeder curve: the direct
+ * sound, the reflections and the random fluctuation. A warp changes the envelope and keeps this.
  */
 typedef struct {
-    const tr_contour *contour;
+    const tr_decay_envelope *envelope;
     double rate_hz;
     size_t pieces;
     size_t edge[TR_SCHROEDER_KNOTS]; /* in frames after the onset */
     double detail[TR_SCHROEDER_KNOTS];
-} tr_texture;
+} tr_fine_structure;
 
-/* A texture that is the contour and nothing else, from frame `first` up to `end`. */
-void tr_texture_plain(tr_texture *texture, const tr_contour *contour, double rate_hz, size_t first,
-                      size_t end);
+/* A flat fine structure, whose energy is that of the envelope, from frame `first` up to `end`. */
+void tr_fine_structure_flat(tr_fine_structure *fine, const tr_decay_envelope *envelope,
+                            double rate_hz, size_t first, size_t end);
 
 /* Records the energy that a piece has under `warp`. */
-void tr_texture_set(tr_texture *texture, size_t piece, double energy, const tr_warp *warp);
+void tr_fine_structure_set(tr_fine_structure *fine, size_t piece, double energy,
+                           const tr_warp *warp);
 
-/* The times of the texture under `warp`; 0 where no line can be fitted. */
-tr_decay_times tr_texture_times(const tr_texture *texture, const tr_warp *warp);
+/* The predicted decay times under `warp`; 0 where no line can be fitted. */
+tr_decay_times tr_fine_structure_times(const tr_fine_structure *fine, const tr_warp *warp);
 
 typedef struct {
-    tr_decay_times times; /* with an EDT of NAN, the two paces stay as alike as they can */
-    double slowest_pace;  /* EDT gives way to keep the late pace between these */
-    double fastest_pace;
+    tr_decay_times times; /* with an EDT of NAN, the two rates stay as alike as they can */
+    double slowest_rate;  /* EDT gives way to keep the late rate between these */
+    double fastest_rate;
 } tr_goal;
 
-/* Logarithms of the times that are foreseen over those that are wanted. */
+/* Natural logarithms of the predicted times over the target times. */
 typedef struct {
     double rt;
     double edt;
 } tr_misses;
 
-/* Changes the paces of `warp`, starting from those that it has. RT comes before EDT. */
-tr_misses tr_solve_paces(const tr_texture *texture, tr_goal goal, tr_warp *warp);
+/* Changes the rates of `warp`, starting from those that it has. RT comes before EDT. */
+tr_misses tr_solve_warp_rates(const tr_fine_structure *fine, tr_goal goal, tr_warp *warp);
 
 #endif

@@ -1,16 +1,16 @@
-/* Making the samples of a warped response. */
+/* Synthesis of a warped response, by weighted overlap-add. */
 #ifndef TR_ACOUSTICS_DECAY_RESHAPER_SYNTHESIS_H
 #define TR_ACOUSTICS_DECAY_RESHAPER_SYNTHESIS_H
 
-#include "acoustics/decay/reshaper/tail.h"
+#include "acoustics/decay/reshaper/noise_tail.h"
 #include "acoustics/decay/reshaper/warp.h"
 
-/* All that is learnt about a response once. */
+/* The analysis of a response, which every synthesis shares. */
 typedef struct {
-    tr_slices slices;
-    tr_band_decay decays[TR_SLICE_BANDS];
-    size_t recorded_slices; /* up to the last handover */
-    tr_contour contour;
+    tr_stft stft;
+    tr_band_decay decays[TR_STFT_BANDS];
+    size_t recorded_hops; /* up to the last handover */
+    tr_decay_envelope envelope;
     tr_noise_tail *tail;
 } tr_room_model;
 

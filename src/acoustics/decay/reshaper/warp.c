@@ -2,7 +2,7 @@
 
 #include "base/maths.h"
 
-static const double CONTOUR_DEPTH_DB = 80.0; /* beyond this it goes on as a straight line */
+static const double ENVELOPE_DEPTH_DB = 80.0; /* beyond this it goes on as a straight line */
 
 double tr_warp_source_time(const tr_warp *warp, double time)
 {
@@ -10,8 +10,8 @@ double tr_warp_source_time(const tr_warp *warp, double time)
     const double early = time < warp->knee ? time : warp->knee;
     const double late = time < warp->deep ? time : warp->deep;
 
-    return held + warp->early_pace * (early - held) + warp->late_pace * (late - early) +
-           warp->deep_pace * (time - late);
+    return held + warp->early_rate * (early - held) + warp->late_rate * (late - early) +
+           warp->deep_rate * (time - late);
 }
 
 double tr_warp_result_time(const tr_warp *warp, double source_time)
@@ -20,62 +20,63 @@ double tr_warp_result_time(const tr_warp *warp, double source_time)
         .hold = warp->hold,
         .knee = tr_warp_source_time(warp, warp->knee),
         .deep = tr_warp_source_time(warp, warp->deep),
-        .early_pace = 1.0 / warp->early_pace,
-        .late_pace = 1.0 / warp->late_pace,
-        .deep_pace = 1.0 / warp->deep_pace,
+        .early_rate = 1.0 / warp->early_rate,
+        .late_rate = 1.0 / warp->late_rate,
+        .deep_rate = 1.0 / warp->deep_rate,
     };
 
     return tr_warp_source_time(&inverse, source_time);
 }
 
-static double sum_db(const tr_slices *slices, const tr_band_decay *decays, double time)
+static double sum_db(const tr_stft *stft, const tr_band_decay *decays, double time)
 {
-    const double hop = (double)slices->hop;
+    const double hop = (double)stft->hop;
     double power = 0.0;
 
-    for (size_t b = 0; b < slices->bands; ++b) {
+    for (size_t b = 0; b < stft->bands; ++b) {
         power += tr_db_to_power(tr_band_decay_level_db(&decays[b], time / hop));
     }
 
-    /* Parseval's theorem, for half of the spectrum of a windowed slice. */
+    /* Parseval's theorem, for half of the spectrum of a windowed STFT frame. */
     return tr_power_to_db(power / (hop * hop));
 }
 
-void tr_contour_of(const tr_slices *slices, const tr_band_decay *decays, tr_contour *contour)
+void tr_decay_envelope_of(const tr_stft *stft, const tr_band_decay *decays,
+                          tr_decay_envelope *envelope)
 {
-    const double bottom_db = sum_db(slices, decays, 0.0) - CONTOUR_DEPTH_DB;
-    const double longest = TR_MAX_RESPONSE_S * slices->audio->rate_hz;
-    double length = (double)slices->hop;
+    const double bottom_db = sum_db(stft, decays, 0.0) - ENVELOPE_DEPTH_DB;
+    const double longest = TR_MAX_RESPONSE_S * stft->audio->rate_hz;
+    double length = (double)stft->hop;
 
-    while (length < longest && sum_db(slices, decays, length) > bottom_db) {
+    while (length < longest && sum_db(stft, decays, length) > bottom_db) {
         length *= M_SQRT2;
     }
-    contour->step = length / (TR_CONTOUR_POINTS - 1);
-    for (size_t i = 0; i < TR_CONTOUR_POINTS; ++i) {
-        contour->level_db[i] = sum_db(slices, decays, (double)i * contour->step);
+    envelope->step = length / (TR_ENVELOPE_POINTS - 1);
+    for (size_t i = 0; i < TR_ENVELOPE_POINTS; ++i) {
+        envelope->level_db[i] = sum_db(stft, decays, (double)i * envelope->step);
     }
 }
 
-double tr_contour_level_db(const tr_contour *contour, double time)
+double tr_decay_envelope_level_db(const tr_decay_envelope *envelope, double time)
 {
-    const double at = time / contour->step;
-    const size_t i = at < TR_CONTOUR_POINTS - 2 ? (size_t)at : TR_CONTOUR_POINTS - 2;
+    const double at = time / envelope->step;
+    const size_t i = at < TR_ENVELOPE_POINTS - 2 ? (size_t)at : TR_ENVELOPE_POINTS - 2;
 
-    return contour->level_db[i] +
-           (at - (double)i) * (contour->level_db[i + 1] - contour->level_db[i]);
+    return envelope->level_db[i] +
+           (at - (double)i) * (envelope->level_db[i + 1] - envelope->level_db[i]);
 }
 
-double tr_contour_time(const tr_contour *contour, double from, double fall_db)
+double tr_decay_envelope_time(const tr_decay_envelope *envelope, double from, double fall_db)
 {
-    const double level_db = tr_contour_level_db(contour, from) - fall_db;
+    const double level_db = tr_decay_envelope_level_db(envelope, from) - fall_db;
     size_t i = 0;
 
-    while (i + 2 < TR_CONTOUR_POINTS && contour->level_db[i + 1] > level_db) {
+    while (i + 2 < TR_ENVELOPE_POINTS && envelope->level_db[i + 1] > level_db) {
         ++i;
     }
 
-    const double step_db = contour->level_db[i] - contour->level_db[i + 1];
+    const double step_db = envelope->level_db[i] - envelope->level_db[i + 1];
 
-    return contour->step *
-           ((double)i + (step_db > 0.0 ? (contour->level_db[i] - level_db) / step_db : 0.0));
+    return envelope->step *
+           ((double)i + (step_db > 0.0 ? (envelope->level_db[i] - level_db) / step_db : 0.0));
 }

@@ -1,20 +1,20 @@
 /*
- * A reshaped response is, at each moment, at the level that the original has at some other moment.
- * One such map of time serves every band, which keeps the ratios of their decay times.
+ * A piecewise linear time warp of the decay envelope: at time t, the result has the level that the
+ * original has at warp(t). All bands share one warp, which keeps the ratios of their decay times.
  */
 #ifndef TR_ACOUSTICS_DECAY_RESHAPER_WARP_H
 #define TR_ACOUSTICS_DECAY_RESHAPER_WARP_H
 
 #include "acoustics/decay/reshaper/band_decay.h"
 
-/* Times are in frames from the onset. A pace of 2 decays twice as fast as the original. */
+/* Times are in frames from the onset. A warp rate of 2 decays twice as fast as the original. */
 typedef struct {
-    double hold; /* up to here the pace is 1, which leaves the early reflections alone */
+    double hold; /* up to here the rate is 1, which leaves the early reflections alone */
     double knee; /* not before `hold` */
     double deep; /* not before `knee`; past what T20 measures */
-    double early_pace;
-    double late_pace;
-    double deep_pace;
+    double early_rate;
+    double late_rate;
+    double deep_rate;
 } tr_warp;
 
 /* The original's time for a time of the result, and the other way round. */
@@ -22,19 +22,20 @@ double tr_warp_source_time(const tr_warp *warp, double time);
 double tr_warp_result_time(const tr_warp *warp, double source_time);
 
 enum {
-    TR_CONTOUR_POINTS = 256
+    TR_ENVELOPE_POINTS = 256
 };
 
 /* The models of all bands, added up: the original's smooth decay, as the power of one frame. */
 typedef struct {
     double step; /* in frames */
-    double level_db[TR_CONTOUR_POINTS];
-} tr_contour;
+    double level_db[TR_ENVELOPE_POINTS];
+} tr_decay_envelope;
 
-void tr_contour_of(const tr_slices *slices, const tr_band_decay *decays, tr_contour *contour);
-double tr_contour_level_db(const tr_contour *contour, double time);
+void tr_decay_envelope_of(const tr_stft *stft, const tr_band_decay *decays,
+                          tr_decay_envelope *envelope);
+double tr_decay_envelope_level_db(const tr_decay_envelope *envelope, double time);
 
 /* When it has fallen by `fall_db` from its level at `from`. */
-double tr_contour_time(const tr_contour *contour, double from, double fall_db);
+double tr_decay_envelope_time(const tr_decay_envelope *envelope, double from, double fall_db);
 
 #endif

@@ -1,4 +1,4 @@
-#include "acoustics/decay/reshaper/slices.h"
+#include "acoustics/decay/reshaper/stft.h"
 
 #include "base/maths.h"
 
@@ -24,77 +24,77 @@ static size_t hop_for(double rt_s, double rate_hz)
     return tr_power_of_two(tr_frames(hop_s * M_SQRT1_2, rate_hz));
 }
 
-static void lay_out_bands(tr_slices *slices)
+static void lay_out_bands(tr_stft *stft)
 {
-    const double bin_hz = slices->audio->rate_hz / (2.0 * (double)slices->hop);
-    const size_t bins = slices->hop + 1;
+    const double bin_hz = stft->audio->rate_hz / (2.0 * (double)stft->hop);
+    const size_t bins = stft->hop + 1;
 
-    slices->edge[0] = 0;
-    slices->bands = 0;
-    for (size_t i = 0; i + 1 < TR_SLICE_BANDS; ++i) {
+    stft->edge[0] = 0;
+    stft->bands = 0;
+    for (size_t i = 0; i + 1 < TR_STFT_BANDS; ++i) {
         const double hz = LOWEST_EDGE_HZ * pow(EDGE_RATIO, (double)i);
 
         /* One edge moves to the limit of hearing, to part the room from whistles above it. */
         const bool is_limit = hz > HIGHEST_AUDIBLE_HZ && hz < HIGHEST_AUDIBLE_HZ * EDGE_RATIO;
         const size_t bin = (size_t)ceil((is_limit ? HIGHEST_AUDIBLE_HZ : hz) / bin_hz);
 
-        if (bin >= slices->edge[slices->bands] + NARROWEST_BAND && bin + NARROWEST_BAND <= bins) {
-            slices->edge[++slices->bands] = bin;
+        if (bin >= stft->edge[stft->bands] + NARROWEST_BAND && bin + NARROWEST_BAND <= bins) {
+            stft->edge[++stft->bands] = bin;
         }
     }
-    slices->edge[++slices->bands] = bins;
+    stft->edge[++stft->bands] = bins;
 }
 
-tr_status tr_slices_open(tr_slices *slices, const tr_audio *audio, size_t onset, size_t frames,
-                         double rt_s, tr_error *error)
+tr_status tr_stft_open(tr_stft *stft, const tr_audio *audio, size_t onset, size_t frames,
+                       double rt_s, tr_error *error)
 {
     const size_t hop = hop_for(rt_s, audio->rate_hz);
 
-    *slices = (tr_slices){
+    *stft = (tr_stft){
         .audio = audio,
         .onset = onset,
         .hop = hop,
         .count = tr_max_size(frames / hop, 2),
         .window = malloc(2 * hop * sizeof(double)),
     };
-    if (!slices->window) {
+    if (!stft->window) {
         return tr_fail_memory(error);
     }
 
     /* The Vorbis window, whose leakage falls off faster than the sine window's. */
     for (size_t i = 0; i < 2 * hop; ++i) {
-        slices->window[i] = sin(M_PI_2 * tr_square(sin(M_PI_2 * (double)i / (double)hop)));
+        stft->window[i] = sin(M_PI_2 * tr_square(sin(M_PI_2 * (double)i / (double)hop)));
     }
-    lay_out_bands(slices);
+    lay_out_bands(stft);
     return TR_OK;
 }
 
-void tr_slices_close(tr_slices *slices)
+void tr_stft_close(tr_stft *stft)
 {
-    free(slices->window);
-    slices->window = NULL;
+    free(stft->window);
+    stft->window = NULL;
 }
 
-void tr_slices_transform(const tr_slices *slices, size_t channel, size_t slice, tr_fft *fft)
+void tr_stft_transform(const tr_stft *stft, size_t channel, size_t stft_frame, tr_fft *fft)
 {
-    const float *const samples = slices->audio->samples[channel];
-    const size_t end = slices->onset + (slice + 1) * slices->hop;
+    const float *const samples = stft->audio->samples[channel];
+    const size_t end = stft->onset + (stft_frame + 1) * stft->hop;
     const size_t first = end < fft->size ? fft->size - end : 0;
-    const size_t past = end > slices->audio->frames ? end - slices->audio->frames : 0;
+    const size_t past = end > stft->audio->frames ? end - stft->audio->frames : 0;
     const size_t last = fft->size - tr_min_size(past, fft->size);
 
     memset(fft->samples, 0, fft->size * sizeof(double));
     for (size_t i = first; i < last; ++i) {
-        fft->samples[i] = slices->window[i] * (double)samples[end + i - fft->size];
+        fft->samples[i] = stft->window[i] * (double)samples[end + i - fft->size];
     }
     tr_fft_forward(fft);
 }
 
-void tr_slices_transform_all(const tr_slices *slices, size_t slice, tr_fft *fft,
-                             double complex *spectra)
+void tr_stft_transform_all(const tr_stft *stft, size_t stft_frame, tr_fft *fft,
+                           double complex *spectra)
 {
-    for (size_t c = 0; c < slices->audio->channels; ++c) {
-        tr_slices_transform(slices, c, slice, fft);
+    for (size_t c = 0; c < stft->audio->channels; ++c) {
+        tr_stft_transform(stft, c, stft_frame, fft);
         memcpy(spectra + c * fft->bins, fft->spectrum, fft->bins * sizeof(double complex));
     }
 }

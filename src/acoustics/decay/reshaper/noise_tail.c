@@ -1,4 +1,4 @@
-#include "acoustics/decay/reshaper/tail.h"
+#include "acoustics/decay/reshaper/noise_tail.h"
 
 #include "base/maths.h"
 #include "base/random.h"
@@ -10,37 +10,36 @@
 enum {
     BAND_CELLS = 12, /* at most */
     NARROWEST_CELL = 4,
-    MOST_SLICES = 48 /* of the recording, that a band learns from */
+    MOST_HOPS = 48 /* of the recording, that a band learns from */
 };
 
-static const double LEARNT_SHARE = 0.75; /* of the time before the handover */
-static const double LEAST_NEW_SHARE =
-    1e-9; /* less of a channel is rounding, not sound of its own */
+static const double LEARNT_SHARE = 0.75;    /* of the time before the handover */
+static const double LEAST_NEW_SHARE = 1e-9; /* a smaller pivot is rounding error */
 
-/* Sums of independent slices are half as strong as sums of slices that were cut from one sound. */
+/* Independent STFT frames overlap-add to half the power that those of one signal do. */
 static const double OVERLAP_POWER = 2.0;
 
 /* Both parts of a bin of noise are uniform over the 32-bit integers. */
 static const double NOISE_POWER = 2.0 * 0x1p62 / 3.0;
 
 struct tr_noise_tail {
-    const tr_slices *slices;
+    const tr_stft *stft;
     size_t channels;
     double complex mixes[]; /* a lower triangle for each cell: channels from independent noises */
 };
 
-static size_t cell_count(const tr_slices *slices, size_t band)
+static size_t cell_count(const tr_stft *stft, size_t band)
 {
-    const size_t bins = slices->edge[band + 1] - slices->edge[band];
+    const size_t bins = stft->edge[band + 1] - stft->edge[band];
 
     return tr_min_size(tr_max_size(bins / NARROWEST_CELL, 1), BAND_CELLS);
 }
 
-static size_t cell_edge(const tr_slices *slices, size_t band, size_t cell)
+static size_t cell_edge(const tr_stft *stft, size_t band, size_t cell)
 {
-    const size_t bins = slices->edge[band + 1] - slices->edge[band];
+    const size_t bins = stft->edge[band + 1] - stft->edge[band];
 
-    return slices->edge[band] + cell * bins / cell_count(slices, band);
+    return stft->edge[band] + cell * bins / cell_count(stft, band);
 }
 
 static size_t triangle(size_t rows)
@@ -53,29 +52,30 @@ static size_t mix_index(const tr_noise_tail *tail, size_t band, size_t cell)
     return (band * BAND_CELLS + cell) * triangle(tail->channels);
 }
 
-/* Without the care for infinities that makes the compiler's product slow. */
+/* A complex product without the compiler's slow handling of infinities. */
 static inline double complex times(double complex a, double complex b)
 {
     return __builtin_complex(creal(a) * creal(b) - cimag(a) * cimag(b),
                              creal(a) * cimag(b) + cimag(a) * creal(b));
 }
 
-static bool learns_from(const tr_band_decay *decay, size_t slice)
+static bool learns_from(const tr_band_decay *decay, size_t stft_frame)
 {
     const size_t count = (size_t)ceil(LEARNT_SHARE * (double)(decay->handover - 1));
 
-    return slice < decay->handover && slice + tr_min_size(count, MOST_SLICES) >= decay->handover;
+    return stft_frame < decay->handover &&
+           stft_frame + tr_min_size(count, MOST_HOPS) >= decay->handover;
 }
 
 static void add_covariance(tr_noise_tail *tail, size_t band, const double complex *spectra,
                            double weight)
 {
-    const tr_slices *const slices = tail->slices;
-    const size_t bins = slices->hop + 1;
+    const tr_stft *const stft = tail->stft;
+    const size_t bins = stft->hop + 1;
 
-    for (size_t cell = 0; cell < cell_count(slices, band); ++cell) {
-        const size_t first = cell_edge(slices, band, cell);
-        const size_t end = cell_edge(slices, band, cell + 1);
+    for (size_t cell = 0; cell < cell_count(stft, band); ++cell) {
+        const size_t first = cell_edge(stft, band, cell);
+        const size_t end = cell_edge(stft, band, cell + 1);
         double complex *entry = &tail->mixes[mix_index(tail, band, cell)];
 
         for (size_t row = 0; row < tail->channels; ++row) {
@@ -91,22 +91,22 @@ static void add_covariance(tr_noise_tail *tail, size_t band, const double comple
     }
 }
 
-static void learn_slice(tr_noise_tail *tail, const tr_band_decay *decays, size_t slice, tr_fft *fft,
-                        double complex *spectra)
+static void learn_stft_frame(tr_noise_tail *tail, const tr_band_decay *decays, size_t stft_frame,
+                             tr_fft *fft, double complex *spectra)
 {
     bool is_transformed = false;
 
-    for (size_t b = 0; b < tail->slices->bands; ++b) {
-        if (!learns_from(&decays[b], slice)) {
+    for (size_t b = 0; b < tail->stft->bands; ++b) {
+        if (!learns_from(&decays[b], stft_frame)) {
             continue;
         }
         if (!is_transformed) {
-            tr_slices_transform_all(tail->slices, slice, fft, spectra);
+            tr_stft_transform_all(tail->stft, stft_frame, fft, spectra);
             is_transformed = true;
         }
 
         const double fall_db =
-            decays[b].level_db[0] - tr_band_decay_level_db(&decays[b], (double)slice);
+            decays[b].level_db[0] - tr_band_decay_level_db(&decays[b], (double)stft_frame);
 
         add_covariance(tail, b, spectra, tr_db_to_power(fall_db));
     }
@@ -137,16 +137,16 @@ static void factorise(double complex *matrix, size_t size)
 /* Turns the band's covariances into mixes that give it a power of 1. */
 static void finish_band(tr_noise_tail *tail, size_t band)
 {
-    const tr_slices *const slices = tail->slices;
+    const tr_stft *const stft = tail->stft;
     double power = 0.0;
 
-    for (size_t cell = 0; cell < cell_count(slices, band); ++cell) {
+    for (size_t cell = 0; cell < cell_count(stft, band); ++cell) {
         for (size_t c = 0; c < tail->channels; ++c) {
             power += creal(tail->mixes[mix_index(tail, band, cell) + triangle(c) + c]);
         }
     }
-    for (size_t cell = 0; cell < cell_count(slices, band) && power > 0.0; ++cell) {
-        const size_t bins = cell_edge(slices, band, cell + 1) - cell_edge(slices, band, cell);
+    for (size_t cell = 0; cell < cell_count(stft, band) && power > 0.0; ++cell) {
+        const size_t bins = cell_edge(stft, band, cell + 1) - cell_edge(stft, band, cell);
         double complex *const mix = &tail->mixes[mix_index(tail, band, cell)];
 
         for (size_t i = 0; i < triangle(tail->channels); ++i) {
@@ -156,26 +156,26 @@ static void finish_band(tr_noise_tail *tail, size_t band)
     }
 }
 
-tr_status tr_noise_tail_new(const tr_slices *slices, const tr_band_decay *decays,
-                            tr_noise_tail **tail, tr_error *error)
+tr_status tr_noise_tail_new(const tr_stft *stft, const tr_band_decay *decays, tr_noise_tail **tail,
+                            tr_error *error)
 {
-    const size_t channels = slices->audio->channels;
-    const size_t entries = slices->bands * BAND_CELLS * triangle(channels);
+    const size_t channels = stft->audio->channels;
+    const size_t entries = stft->bands * BAND_CELLS * triangle(channels);
     tr_fft *fft = NULL;
 
     *tail = NULL;
-    TR_TRY(tr_fft_new(2 * slices->hop, &fft, error));
+    TR_TRY(tr_fft_new(2 * stft->hop, &fft, error));
 
     tr_noise_tail *const made = calloc(1, sizeof(tr_noise_tail) + entries * sizeof(double complex));
     double complex *const spectra = calloc(channels * fft->bins, sizeof(double complex));
 
     if (made && spectra) {
-        made->slices = slices;
+        made->stft = stft;
         made->channels = channels;
-        for (size_t n = 1; n < slices->count; ++n) {
-            learn_slice(made, decays, n, fft, spectra);
+        for (size_t n = 1; n < stft->count; ++n) {
+            learn_stft_frame(made, decays, n, fft, spectra);
         }
-        for (size_t b = 0; b < slices->bands; ++b) {
+        for (size_t b = 0; b < stft->bands; ++b) {
             finish_band(made, b);
         }
         *tail = made;
@@ -199,19 +199,19 @@ static double complex draw_bin(tr_random *random)
     return __builtin_complex((double)(bits >> 32) - 0x1p31, (double)(bits & UINT32_MAX) - 0x1p31);
 }
 
-void tr_noise_tail_add(const tr_noise_tail *tail, size_t slice, size_t band, double gain,
+void tr_noise_tail_add(const tr_noise_tail *tail, size_t stft_frame, size_t band, double gain,
                        double complex *spectra)
 {
-    const tr_slices *const slices = tail->slices;
-    const size_t bins = slices->hop + 1;
-    tr_random seeds = tr_random_seeded(slice * TR_SLICE_BANDS + band);
+    const tr_stft *const stft = tail->stft;
+    const size_t bins = stft->hop + 1;
+    tr_random seeds = tr_random_seeded(stft_frame * TR_STFT_BANDS + band);
     tr_random random = tr_random_seeded(tr_random_bits(&seeds));
 
-    for (size_t cell = 0; cell < cell_count(slices, band); ++cell) {
+    for (size_t cell = 0; cell < cell_count(stft, band); ++cell) {
         const double complex *const mix = &tail->mixes[mix_index(tail, band, cell)];
-        const size_t end = cell_edge(slices, band, cell + 1);
+        const size_t end = cell_edge(stft, band, cell + 1);
 
-        for (size_t k = cell_edge(slices, band, cell); k < end; ++k) {
+        for (size_t k = cell_edge(stft, band, cell); k < end; ++k) {
             for (size_t source = 0; source < tail->channels; ++source) {
                 const double complex noise = gain * draw_bin(&random);
 

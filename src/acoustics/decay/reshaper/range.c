@@ -1,8 +1,8 @@
-#include "acoustics/decay/reshaper/offer.h"
+#include "acoustics/decay/reshaper/range.h"
 
 #include "base/maths.h"
 
-static const double REACH = 4.0; /* RT goes this many times up and down */
+static const double MOST_RT_FACTOR = 4.0; /* RT goes this many times up and down */
 static const double LEAST_DECAY_S = 0.1;
 static const double LEAST_RANGE_DB = 10.0;
 static const double MOST_CROOKEDNESS = 0.5;
@@ -11,21 +11,21 @@ static const double MOST_CROOKEDNESS = 0.5;
 static const double LEAST_LENGTH = 4.0 / 3.0;
 static const double MOST_LENGTH = 2.0;
 
-static tr_status appraise(const tr_audio *response, tr_appraisal *appraisal, tr_error *error)
+static tr_status analyse(const tr_audio *response, tr_reshape_analysis *analysis, tr_error *error)
 {
-    TR_TRY(tr_excerpt_open(&appraisal->excerpt, response, TR_ALL_CHANNELS, error));
-    appraisal->decay = tr_decay_broadband(&appraisal->excerpt);
-    appraisal->times = (tr_decay_times){
-        .rt_s = appraisal->decay.fit[TR_FIGURE_T20].time_s,
-        .edt_s = appraisal->decay.fit[TR_FIGURE_EDT].time_s,
+    TR_TRY(tr_excerpt_open(&analysis->excerpt, response, TR_ALL_CHANNELS, error));
+    analysis->decay = tr_decay_broadband(&analysis->excerpt);
+    analysis->times = (tr_decay_times){
+        .rt_s = analysis->decay.fit[TR_FIGURE_T20].time_s,
+        .edt_s = analysis->decay.fit[TR_FIGURE_EDT].time_s,
     };
     return TR_OK;
 }
 
-static tr_status check_decay(const tr_appraisal *appraisal, tr_error *error)
+static tr_status check_decay(const tr_reshape_analysis *analysis, tr_error *error)
 {
-    const tr_energy *const energy = &appraisal->excerpt.energy;
-    const tr_decay *const decay = &appraisal->decay;
+    const tr_energy *const energy = &analysis->excerpt.energy;
+    const tr_decay *const decay = &analysis->decay;
     const tr_decay_fit *const t20 = &decay->fit[TR_FIGURE_T20];
     const double length_s = (double)energy->frames / energy->rate_hz;
     const double decay_s = fmax(t20->time_s, decay->fit[TR_FIGURE_T30].time_s);
@@ -50,24 +50,24 @@ static tr_status check_decay(const tr_appraisal *appraisal, tr_error *error)
     return TR_OK;
 }
 
-static tr_reshape_range offer_of(const tr_audio *response, const tr_appraisal *appraisal)
+static tr_reshape_range range_of(const tr_audio *response, const tr_reshape_analysis *analysis)
 {
-    const double own_s = appraisal->times.rt_s;
-    const double onset_s = (double)appraisal->excerpt.onset / response->rate_hz;
+    const double own_s = analysis->times.rt_s;
+    const double onset_s = (double)analysis->excerpt.onset / response->rate_hz;
     const double room_s = TR_MAX_RESPONSE_S - onset_s;
-    const double max_rt_s = tr_clamp(room_s / LEAST_LENGTH, own_s, REACH * own_s);
+    const double max_rt_s = tr_clamp(room_s / LEAST_LENGTH, own_s, MOST_RT_FACTOR * own_s);
     const double longest_s = onset_s + fmin(MOST_LENGTH * max_rt_s, room_s);
 
     return (tr_reshape_range){
-        .own = appraisal->times,
-        .min_rt_s = own_s / REACH,
+        .own = analysis->times,
+        .min_rt_s = own_s / MOST_RT_FACTOR,
         .max_rt_s = max_rt_s,
         .max_frames = tr_max_size(tr_frames(longest_s, response->rate_hz), response->frames),
     };
 }
 
-tr_status tr_make_offer(const tr_audio *response, tr_appraisal *appraisal, tr_reshape_range *offer,
-                        tr_error *error)
+tr_status tr_reshape_analyse(const tr_audio *response, tr_reshape_analysis *analysis,
+                             tr_reshape_range *range, tr_error *error)
 {
     if (response->frames > tr_frames(TR_MAX_RESPONSE_S, response->rate_hz)) {
         return tr_fail(
@@ -75,23 +75,23 @@ tr_status tr_make_offer(const tr_audio *response, tr_appraisal *appraisal, tr_re
             "the response lasts %.1f s, and the limit for reshaping is %d s; cut it shorter",
             tr_audio_seconds(response), TR_MAX_RESPONSE_S);
     }
-    TR_TRY(appraise(response, appraisal, error));
+    TR_TRY(analyse(response, analysis, error));
 
-    const tr_status status = check_decay(appraisal, error);
+    const tr_status status = check_decay(analysis, error);
 
     if (status != TR_OK) {
-        tr_excerpt_close(&appraisal->excerpt);
+        tr_excerpt_close(&analysis->excerpt);
         return status;
     }
-    *offer = offer_of(response, appraisal);
+    *range = range_of(response, analysis);
     return TR_OK;
 }
 
-tr_status tr_reshape_range_of(const tr_audio *response, tr_reshape_range *offer, tr_error *error)
+tr_status tr_reshape_range_of(const tr_audio *response, tr_reshape_range *range, tr_error *error)
 {
-    tr_appraisal appraisal;
+    tr_reshape_analysis analysis;
 
-    TR_TRY(tr_make_offer(response, &appraisal, offer, error));
-    tr_excerpt_close(&appraisal.excerpt);
+    TR_TRY(tr_reshape_analyse(response, &analysis, range, error));
+    tr_excerpt_close(&analysis.excerpt);
     return TR_OK;
 }
