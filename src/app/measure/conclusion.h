@@ -7,7 +7,10 @@
 
 #include <pthread.h>
 
-/* Start with all zeros and the first group. Nothing is touched between the start and the end. */
+/*
+ * The caller fills in the first group of fields and zeroes the rest. From tr_conclusion_start until
+ * it is over, only its own thread touches it.
+ */
 typedef struct {
     const tr_measure_settings *settings;
     const tr_host_state *device;

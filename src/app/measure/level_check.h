@@ -2,7 +2,8 @@
 #ifndef TR_APP_MEASURE_LEVEL_CHECK_H
 #define TR_APP_MEASURE_LEVEL_CHECK_H
 
-#include "app/measure/measurement.h"
+#include "app/measure/settings.h"
+#include "app/measure/status.h"
 
 typedef struct {
     tr_level_verdict verdict;

@@ -1,6 +1,7 @@
 /* How a measurement gets from each phase to the next. */
 #include "acoustics/sweep/channels.h"
 #include "acoustics/sweep/faults.h"
+#include "app/measure/measurement.h"
 #include "app/measure/state.h"
 #include "base/maths.h"
 

@@ -2,7 +2,8 @@
 #ifndef TR_APP_MEASURE_REMARKS_H
 #define TR_APP_MEASURE_REMARKS_H
 
-#include "app/measure/measurement.h"
+#include "app/measure/status.h"
+#include "base/notices.h"
 
 enum {
     TR_MAX_REMARKS = 48 /* more than every take and every input can cause */

@@ -1,4 +1,5 @@
 /* A measurement as a front end sees it. */
+#include "app/measure/measurement.h"
 #include "app/measure/state.h"
 #include "base/maths.h"
 

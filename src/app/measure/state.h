@@ -41,9 +41,9 @@ struct tr_measurement {
 };
 
 /* Starts with the noise. */
-void tr_measurement_begin(tr_measurement *measurement);
+void tr_measurement_begin(struct tr_measurement *measurement);
 
 /* Enters the next phase if this one is over. */
-void tr_measurement_advance(tr_measurement *measurement);
+void tr_measurement_advance(struct tr_measurement *measurement);
 
 #endif

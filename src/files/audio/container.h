@@ -2,7 +2,7 @@
 #ifndef TR_FILES_AUDIO_CONTAINER_H
 #define TR_FILES_AUDIO_CONTAINER_H
 
-#include "files/audio/writer.h"
+#include "files/audio/write_options.h"
 
 #include <stdint.h>
 
