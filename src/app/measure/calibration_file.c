@@ -66,7 +66,7 @@ static tr_status read_rows(const char *text, char grouping, tr_calibration *curv
                            "columns; put a tab or a semicolon between the columns",
                            line, quoted_length(text), text);
         }
-        if (kind == TR_ROW_BROKEN && in_table) {
+        if (kind == TR_ROW_ERROR_CELL || (kind == TR_ROW_BROKEN && in_table)) {
             return fail_row(text, line, error);
         }
         if (kind == TR_ROW_LABELLED && in_table) {

@@ -4,6 +4,7 @@
 #include "base/names.h"
 #include "base/quantity.h"
 
+#include <ctype.h>
 #include <stdbool.h>
 #include <string.h>
 
@@ -15,6 +16,7 @@ enum {
 };
 
 static const char DIGITS[] = "0123456789";
+static const char CELL_ENDS[] = " \t;|,\"\r";
 static const tr_range HZ_RANGE = {TR_UNIT_HZ, 0.0, 1e6};
 static const tr_range DB_RANGE = {TR_UNIT_DB, -300.0, 300.0};
 
@@ -144,6 +146,58 @@ static size_t numbers_in(const row *fields)
     return count;
 }
 
+/*
+ * A spreadsheet's error value in any language: #DIV/0!, #NAME?, #WERT!, #N/A, #NV, Err:502, or the
+ * #### of a narrow column. A comment has small letters, or a blank or a number after its sign.
+ */
+static bool is_error_cell(const char *cell)
+{
+    const size_t length = strcspn(cell, CELL_ENDS);
+    const char *const rest = cell + length + strspn(cell + length, " ");
+
+    if (strncmp(cell, "Err:", strlen("Err:")) == 0 ||
+        (length == strlen("nan") && !strncasecmp(cell, "nan", length))) {
+        return true;
+    }
+    return cell[0] == '#' && length > 2 && !isdigit((unsigned char)cell[1]) &&
+           strcspn(cell, "abcdefghijklmnopqrstuvwxyz") >= length && !isalpha((unsigned char)*rest);
+}
+
+/* Cuts a comment off, and returns whether an error cell stands in the row before it. */
+static bool strip_comment(char *text)
+{
+    bool has_error = false;
+
+    for (char *at = text; *at; ++at) {
+        const bool starts_cell = at == text || strchr(CELL_ENDS, at[-1]);
+
+        if (starts_cell && is_error_cell(at)) {
+            has_error = true;
+            at += strcspn(at, CELL_ENDS) - 1;
+        } else if (*at == '#' || *at == '*') {
+            *at = '\0';
+            break;
+        }
+    }
+    return has_error;
+}
+
+/* Whether the first cell that is no error holds a number, or two or more errors are all there is.
+ */
+static bool is_table_row(const char *text)
+{
+    size_t errors = 0;
+
+    for (const char *at = text + strspn(text, CELL_ENDS); *at; at += strspn(at, CELL_ENDS)) {
+        if (!is_error_cell(at)) {
+            return isdigit((unsigned char)at[strspn(at, "+-.")]);
+        }
+        errors += strspn(at, "#") == 1 || *at != '#';
+        at += strcspn(at, CELL_ENDS);
+    }
+    return errors >= 2;
+}
+
 tr_row_kind tr_calibration_row(const char *line, size_t length, tr_row_format *format,
                                tr_calibration_point *point)
 {
@@ -152,7 +206,8 @@ tr_row_kind tr_calibration_row(const char *line, size_t length, tr_row_format *f
     length = tr_min_size(length, LINE_SIZE - 1);
     memcpy(text, line, length);
     text[length] = '\0';
-    text[strcspn(text, "#*")] = '\0';
+
+    const bool has_error = strip_comment(text);
 
     /* REW and its kin take a line that starts with a semicolon, but holds no more, as a comment. */
     const char *const first = text + strspn(text, " \t\"");
@@ -175,6 +230,9 @@ tr_row_kind tr_calibration_row(const char *line, size_t length, tr_row_format *f
         has_level = has_level ||
                     (SEPARATORS[s][0] != ' ' && format->db_column < fields.count &&
                      read_number(fields.field[format->db_column], 0, DB_RANGE, &point->gain_db));
+    }
+    if (has_error && is_table_row(text)) {
+        return TR_ROW_ERROR_CELL;
     }
     if (strspn(first, DIGITS) > 0) {
         return TR_ROW_BROKEN;

@@ -9,10 +9,10 @@
 typedef enum {
     TR_ROW_TEXT, /* a title, a comment, a heading or nothing */
     TR_ROW_POINT,
-    TR_ROW_LABELLED,  /* a level without a frequency: a note such as "Mean,0.3", or a spoiled point
-                       */
-    TR_ROW_BROKEN,    /* it starts with a number, but is no point */
-    TR_ROW_AMBIGUOUS, /* its commas could be decimal or could part the columns */
+    TR_ROW_LABELLED,   /* a level with no frequency: a note ("Mean,0.3") or a spoiled point */
+    TR_ROW_BROKEN,     /* it starts with a number, but is no point */
+    TR_ROW_ERROR_CELL, /* a spreadsheet's error stands for its frequency or its level */
+    TR_ROW_AMBIGUOUS,  /* its commas could be decimal or could part the columns */
 } tr_row_kind;
 
 typedef struct {

@@ -68,6 +68,14 @@ static void a_bad_file_is_refused_with_its_name_and_line(void **state)
         {"Hz dB\n1000 0\n", "not a calibration file"},
         {"20 1\n1000 n/a\n2000 1\n", "line 2: '1000 n/a' is not"},
         {"Hz,dB\nNaN,1\n20,1\n2000,1\n", "line 2: 'NaN,1' is not"},
+        {"20;1\n1000,5;#DIV/0!\n2000;1\n", "line 2: '1000,5;#DIV/0!' is not"},
+        {"20 1\n1000,5 #WERT!\n2000 1\n", "line 2: '1000,5 #WERT!' is not"},
+        {"20,1\n#N/A,2\n2000,1\n", "line 2: '#N/A,2' is not"},
+        {"20,1\n#REF!,#REF!\n2000,1\n", "line 2: '#REF!,#REF!' is not"},
+        {"20\t#NV\t3\n1000\t0\t0\n2000\t1\t0\n", "line 1: '20"},
+        {"20,1\n1000,0\nErr:502,1\n", "line 3: 'Err:502,1' is not"},
+        {"20,1\n1000,0\n\"#NAME?\",-1\n", "line 3: "},
+        {"20;1\n####;-0,5\n2000;1\n", "line 2: '####;-0,5' is not"},
         {"20 1\n2000 1\n\n500 1\n", "line 4: 500 Hz is out of order"},
         {"20,5,-1,2\n1000,0,0,0\n", "line 1: the commas"},
         {"0.02 1\n0.5 0\n20 1\n", "not in kHz"},
@@ -84,6 +92,19 @@ static void a_bad_file_is_refused_with_its_name_and_line(void **state)
         assert_contains(error.message, "mic.txt: ");
         assert_contains(error.message, cases[i][1]);
     }
+}
+
+static void comments_are_not_taken_for_error_cells(void **state)
+{
+    static const char text[] = "########\n#MIC DATA 2\n#SPL\n#10 5\n20 1 #OK\n#Note 3\n"
+                               "1000 0 #N/A\n#500,7\n2000 2 # 3\n#### ####\n";
+    tr_calibration *read = NULL;
+
+    (void)state;
+    require_ok(tr_calibration_parse(text, strlen(text), &read, NULL));
+    assert_int_equal(read->count, 3);
+    assert_true(read->points[2].hz == 2000.0 && read->points[2].gain_db == 2.0);
+    free(read);
 }
 
 static void a_damaged_file_gives_an_error_or_a_curve_in_order(void **state)
@@ -118,6 +139,7 @@ int main(void)
         cmocka_unit_test(files_of_makers_and_spreadsheets_give_the_same_curve),
         cmocka_unit_test(utf_16_gives_the_same_curve),
         scratch_test(a_bad_file_is_refused_with_its_name_and_line),
+        cmocka_unit_test(comments_are_not_taken_for_error_cells),
         cmocka_unit_test(a_damaged_file_gives_an_error_or_a_curve_in_order),
     };
 
