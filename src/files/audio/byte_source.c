@@ -2,6 +2,7 @@
 
 #include "base/bounds.h"
 #include "base/maths.h"
+#include "files/audio/ffmpeg.h"
 #include "files/audio/sndfile_open.h"
 #include "files/text/failure.h"
 
@@ -222,6 +223,14 @@ tr_status tr_byte_source_decode(tr_byte_source *source, int64_t start, int64_t l
                    sf_error_number(failure));
 }
 
+static const char *demuxer_of(tr_byte_source *source)
+{
+    unsigned char head[TR_FFMPEG_HEAD_BYTES];
+
+    return tr_byte_source_peek(source, 0, head, sizeof head) ? tr_ffmpeg_demuxer(head, sizeof head)
+                                                             : NULL;
+}
+
 /* Keeps an endless stream of something else from filling the disk. */
 static bool may_be_audio(tr_byte_source *source)
 {
@@ -238,14 +247,21 @@ static bool may_be_audio(tr_byte_source *source)
     return failure != SF_ERR_UNRECOGNISED_FORMAT;
 }
 
-static tr_status fail_to_spool(const char *folder, tr_error *error)
+static const char *temporary_folder(void)
+{
+    const char *const chosen = getenv("TMPDIR");
+
+    return chosen && *chosen ? chosen : P_tmpdir;
+}
+
+static tr_status fail_to_spool(tr_error *error)
 {
     return tr_fail(error, TR_ERR_FILE,
                    "cannot keep a copy of the stream in %s (%s); set TMPDIR, or send it as WAV",
-                   folder, strerror(errno));
+                   temporary_folder(), strerror(errno));
 }
 
-static tr_status copy_pipe(tr_byte_source *source, int fd, const char *folder, tr_error *error)
+static tr_status copy_pipe(tr_byte_source *source, int fd, tr_error *error)
 {
     char bytes[COPY_BYTES];
     int64_t length = 0;
@@ -253,7 +269,7 @@ static tr_status copy_pipe(tr_byte_source *source, int fd, const char *folder, t
     for (size_t size; (size = read_at(source, length, bytes, sizeof bytes)) > 0;) {
         errno = ENOSPC; /* what a short write means */
         if (write(fd, bytes, size) != (ssize_t)size) {
-            return fail_to_spool(folder, error);
+            return fail_to_spool(error);
         }
         length += (int64_t)size;
         if (length > MAX_SPOOL_BYTES) {
@@ -262,32 +278,43 @@ static tr_status copy_pipe(tr_byte_source *source, int fd, const char *folder, t
                            TR_MAX_AUDIO_MIB);
         }
     }
-    source->length = length;
     return tr_byte_source_status(source, error);
 }
 
-tr_status tr_byte_source_spool(tr_byte_source *source, tr_error *error)
+/* Makes the source an unnamed file, which ffmpeg fills or, with no demuxer, a copy of the pipe. */
+static tr_status move_to_temporary(tr_byte_source *source, const char *demuxer, tr_error *error)
 {
-    const char *const chosen = getenv("TMPDIR");
-    const char *const folder = chosen && *chosen ? chosen : P_tmpdir;
     char path[PATH_MAX];
 
-    if (!may_be_audio(source)) {
-        return fail_unrecognised(error);
-    }
-    snprintf(path, sizeof path, "%s/tailroom-XXXXXX", folder);
+    snprintf(path, sizeof path, "%s/tailroom-XXXXXX", temporary_folder());
 
     const int fd = mkostemp(path, O_CLOEXEC);
 
     if (fd < 0) {
-        return fail_to_spool(folder, error);
+        return fail_to_spool(error);
     }
     unlink(path);
 
-    const tr_status status = copy_pipe(source, fd, folder, error);
-    const int64_t length = source->length;
+    const tr_status status = demuxer
+                                 ? tr_ffmpeg_decode(demuxer, source->fd, source->start, fd, error)
+                                 : copy_pipe(source, fd, error);
 
     tr_byte_source_close(source);
-    *source = (tr_byte_source){.fd = fd, .length = length};
+    *source = (tr_byte_source){.fd = fd, .length = lseek(fd, 0, SEEK_END)};
     return status;
+}
+
+tr_status tr_byte_source_spool(tr_byte_source *source, tr_error *error)
+{
+    return may_be_audio(source) ? move_to_temporary(source, NULL, error) : fail_unrecognised(error);
+}
+
+tr_status tr_byte_source_transcode(tr_byte_source *source, tr_error *error)
+{
+    const char *const demuxer = demuxer_of(source);
+
+    if (demuxer && source->is_pipe) {
+        TR_TRY(move_to_temporary(source, NULL, error));
+    }
+    return demuxer ? move_to_temporary(source, demuxer, error) : TR_OK;
 }

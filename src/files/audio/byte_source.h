@@ -45,6 +45,9 @@ void tr_byte_source_drop(tr_byte_source *source, size_t size);
 /* Turns a pipe into a temporary file, for the formats that cannot be read from start to end. */
 tr_status tr_byte_source_spool(tr_byte_source *source, tr_error *error);
 
+/* Turns a format that needs ffmpeg into a temporary WAV file. Leaves any other as it is. */
+tr_status tr_byte_source_transcode(tr_byte_source *source, tr_error *error);
+
 /* Opens a part as a file of its own. Of a pipe, only raw samples can lie past what was peeked at.
  */
 tr_status tr_byte_source_decode(tr_byte_source *source, int64_t start, int64_t length,

@@ -3,6 +3,7 @@ library_sources += files(
   'byte_source.c',
   'caf_header.c',
   'container.c',
+  'ffmpeg.c',
   'ogg_serial.c',
   'quantiser.c',
   'reader.c',

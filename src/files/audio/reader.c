@@ -198,18 +198,21 @@ static tr_status describe(tr_audio_reader *reader, const SF_INFO *info, tr_error
     return TR_OK;
 }
 
-static tr_status open_path(tr_audio_reader *reader, const char *path, bool pipes_too,
+static tr_status open_path(tr_audio_reader *reader, const char *path, bool may_wait,
                            tr_error *error)
 {
     SF_INFO info = {0};
 
-    TR_TRY(tr_byte_source_open(&reader->source, path, pipes_too, error));
+    TR_TRY(tr_byte_source_open(&reader->source, path, may_wait, error));
     drop_stray_tag(&reader->source);
+    if (may_wait) {
+        TR_TRY(tr_byte_source_transcode(&reader->source, error));
+    }
     TR_TRY(open_samples(reader, &info, error));
     return describe(reader, &info, error);
 }
 
-static tr_status new_reader(const char *path, bool pipes_too, tr_audio_reader **result,
+static tr_status new_reader(const char *path, bool may_wait, tr_audio_reader **result,
                             tr_error *error)
 {
     const char *const name = strcmp(path, "-") == 0 ? "standard input" : path;
@@ -223,7 +226,7 @@ static tr_status new_reader(const char *path, bool pipes_too, tr_audio_reader **
     reader->name = strdup(name);
 
     const tr_status status =
-        reader->name ? open_path(reader, path, pipes_too, error) : tr_fail_memory(error);
+        reader->name ? open_path(reader, path, may_wait, error) : tr_fail_memory(error);
 
     if (status != TR_OK) {
         tr_error_prefix(error, "%s", name);

@@ -1,6 +1,6 @@
 /*
- * Reads all that libsndfile does, judged by content and never by name. "-" is standard input.
- * Errors and notices name the file.
+ * Reads all that libsndfile does, and AAC and video through ffmpeg, judged by content and never by
+ * name. "-" is standard input. Errors and notices name the file.
  */
 #ifndef TR_FILES_AUDIO_READER_H
 #define TR_FILES_AUDIO_READER_H
@@ -41,7 +41,7 @@ const char *tr_audio_reader_comment(const tr_audio_reader *reader);
 tr_status tr_audio_reader_read(tr_audio_reader *reader, float *const *samples, size_t frames,
                                size_t *got, tr_error *error);
 
-/* Reads the header alone, and never waits on a FIFO or a device. For listing a folder. */
+/* Reads the header alone, and never waits on a FIFO, a device or ffmpeg. For listing a folder. */
 tr_status tr_audio_probe(const char *path, tr_audio_info *info, tr_error *error);
 
 #endif

@@ -1,0 +1,169 @@
+#include "files/audio/ffmpeg.h"
+
+#include "base/bounds.h"
+#include "base/maths.h"
+#include "base/printable.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <spawn.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum {
+    NUMBER_SIZE = 24,
+    COMPLAINT_SIZE = 120,
+    DRAIN_BYTES = 4096,
+    TRANSPORT_SYNC = 0x47,
+    TRANSPORT_PACKET_BYTES = 188,
+    CAMCORDER_STAMP_BYTES = 4 /* AVCHD puts a time before each packet */
+};
+
+static const long long MAX_DECODED_BYTES = (long long)TR_MAX_AUDIO_MIB << 20;
+
+/* Naming the demuxer keeps ffmpeg from taking the file for a playlist of other files. */
+static const struct {
+    size_t offset;
+    const char *magic;
+    const char *demuxer;
+} SIGNATURES[] = {
+    {4, "ftyp", "mov"},
+    {4, "moov", "mov"},
+    {4, "mdat", "mov"},
+    {4, "wide", "mov"},
+    {0, "\x1a\x45\xdf\xa3", "matroska"},
+    {8, "AVI ", "avi"},
+    {0, "\x30\x26\xb2\x75", "asf"},
+    {0, "\xff\xf1", "aac"},
+    {0, "\xff\xf9", "aac"},
+    {0, "\x0b\x77", "ac3"},
+    {0, "#!AMR", "amr"},
+    {0, "wvpk", "wv"},
+};
+
+static bool is_transport_stream(const unsigned char *head, size_t size, size_t stamp)
+{
+    const size_t packet = stamp + TRANSPORT_PACKET_BYTES;
+
+    return size > stamp + 2 * packet && head[stamp] == TRANSPORT_SYNC &&
+           head[stamp + packet] == TRANSPORT_SYNC && head[stamp + 2 * packet] == TRANSPORT_SYNC;
+}
+
+const char *tr_ffmpeg_demuxer(const unsigned char *head, size_t size)
+{
+    for (size_t i = 0; i < TR_COUNT(SIGNATURES); ++i) {
+        const size_t length = strlen(SIGNATURES[i].magic);
+
+        if (SIGNATURES[i].offset + length <= size &&
+            memcmp(head + SIGNATURES[i].offset, SIGNATURES[i].magic, length) == 0) {
+            return SIGNATURES[i].demuxer;
+        }
+    }
+    return is_transport_stream(head, size, 0) ||
+                   is_transport_stream(head, size, CAMCORDER_STAMP_BYTES)
+               ? "mpegts"
+               : NULL;
+}
+
+/* `fds` become its standard input, output and error. Returns 0 or an errno. */
+static int spawn(const char *demuxer, long long start, const int fds[3], pid_t *child)
+{
+    char skip[NUMBER_SIZE];
+    char limit[NUMBER_SIZE];
+
+    /* As a file, unlike as a pipe, standard input can seek to an index at its end. */
+    /* clang-format off */
+    const char *const words[] = {
+        "ffmpeg", "-nostdin", "-v", "error",
+        "-protocol_whitelist", "file", "-f", demuxer, "-skip_initial_bytes", skip,
+        "-i", "file:/dev/stdin",
+        "-map", "0:a:0", "-map_metadata", "-1", "-c:a", "pcm_f32le", "-fs", limit,
+        "-f", "wav", "pipe:1", NULL};
+    /* clang-format on */
+    char *arguments[TR_COUNT(words)];
+    posix_spawn_file_actions_t actions;
+    int failure = posix_spawn_file_actions_init(&actions);
+
+    if (failure) {
+        return failure;
+    }
+    snprintf(skip, sizeof skip, "%lld", start);
+    snprintf(limit, sizeof limit, "%lld", MAX_DECODED_BYTES);
+    memcpy(arguments, words, sizeof words);
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO && !failure; ++fd) {
+        failure = posix_spawn_file_actions_adddup2(&actions, fds[fd], fd);
+    }
+    if (!failure) {
+        failure = posix_spawnp(child, words[0], &actions, NULL, arguments, environ);
+    }
+    posix_spawn_file_actions_destroy(&actions);
+    return failure;
+}
+
+/* Reads to the end, and keeps the first line without the "[decoder @ address]" before it. */
+static void read_complaint(int fd, char complaint[COMPLAINT_SIZE])
+{
+    char text[DRAIN_BYTES];
+
+    complaint[0] = '\0';
+    for (ssize_t count = 0; (count = read(fd, text, sizeof text - 1)) != 0;) {
+        if (count < 0 && errno != EINTR) {
+            return;
+        }
+        if (count > 0 && !complaint[0]) {
+            text[count] = '\0';
+            text[strcspn(text, "\n")] = '\0';
+
+            const char *const label_end = text[0] == '[' ? strstr(text, "] ") : NULL;
+
+            tr_printable(label_end ? label_end + 2 : text, complaint, COMPLAINT_SIZE);
+        }
+    }
+}
+
+/* A host that reaps children itself leaves no status, and then the output has to speak. */
+static bool ends_well(pid_t child)
+{
+    int status = 0;
+
+    while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+    }
+    return WIFEXITED(status) && WEXITSTATUS(status) == 0;
+}
+
+tr_status tr_ffmpeg_decode(const char *demuxer, int in_fd, long long start, int out_fd,
+                           tr_error *error)
+{
+    char complaint[COMPLAINT_SIZE];
+    int messages[2];
+    pid_t child = 0;
+
+    if (pipe2(messages, O_CLOEXEC) != 0) {
+        return tr_fail(error, TR_ERR_FILE, "cannot run ffmpeg to decode it: %s", strerror(errno));
+    }
+
+    const int failure = spawn(demuxer, start, (const int[]){in_fd, out_fd, messages[1]}, &child);
+
+    close(messages[1]);
+    read_complaint(messages[0], complaint);
+    close(messages[0]);
+    if (failure) {
+        return tr_fail(error, TR_ERR_FORMAT,
+                       "this format needs ffmpeg, which %s; install it (sudo apt install ffmpeg), "
+                       "or export the sound as WAV",
+                       failure == ENOENT ? "was not found" : "could not be started");
+    }
+    if (!ends_well(child)) {
+        return tr_fail(
+            error, TR_ERR_FORMAT, "ffmpeg cannot decode it (%s); export the sound as WAV",
+            strstr(complaint, "matches no streams") ? "it has no sound track" : complaint);
+    }
+    if (lseek(out_fd, 0, SEEK_END) >= MAX_DECODED_BYTES) {
+        return tr_fail(error, TR_ERR_LIMIT, "its sound decodes to over %d MiB; cut it shorter",
+                       TR_MAX_AUDIO_MIB);
+    }
+    return TR_OK;
+}
