@@ -1,6 +1,6 @@
 #include "base/printable.h"
 #include "cli/subcommands.h"
-#include "host/device_list.h"
+#include "host/device_scan.h"
 
 #include <stdio.h>
 

@@ -1,4 +1,4 @@
-/* What a backend gives the host. All of it is called on that backend's errand thread. */
+/* What a backend gives the host. All of it is called on that backend's call thread. */
 #ifndef TR_HOST_BACKEND_H
 #define TR_HOST_BACKEND_H
 
@@ -7,6 +7,9 @@
 
 typedef struct {
     const char *title; /* as the subject of a message */
+
+    /* Appends its devices and ports. Finding none is not a failure. */
+    tr_status (*list)(tr_device_list *list, tr_error *error);
 
     /* Fills in the stream and its default lists. `close` follows, even if this fails. */
     tr_status (*open)(tr_host_stream *stream, tr_error *error);
@@ -24,14 +27,13 @@ extern const tr_backend_type tr_jack_backend;
 extern const tr_backend_type tr_portaudio_backend;
 extern const tr_backend_type tr_clock_backend;
 
+/* By tr_backend. TR_BACKEND_AUTO has none. */
+extern const tr_backend_type *const tr_backend_types[];
+
 /*
  * True from the end of a JACK server until our client has been closed. Opening any client
  * meanwhile, as PortAudio does when it starts, would make libjack free ours. Any thread.
  */
 bool tr_jack_has_orphan(void);
-
-/* These append an entry, for a backend to fill in. NULL when memory is short. */
-tr_device *tr_device_list_add(tr_device_list *list);
-tr_port *tr_device_list_add_port(tr_device_list *list);
 
 #endif

@@ -2,7 +2,8 @@
 #ifndef TR_HOST_CHANNEL_LIST_H
 #define TR_HOST_CHANNEL_LIST_H
 
-#include "host/host.h"
+#include "base/error.h"
+#include "host/config.h"
 
 typedef struct {
     size_t number; /* from 1; 0 for a port */

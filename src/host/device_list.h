@@ -2,7 +2,8 @@
 #ifndef TR_HOST_DEVICE_LIST_H
 #define TR_HOST_DEVICE_LIST_H
 
-#include "host/host.h"
+#include "base/error.h"
+#include "host/config.h"
 
 enum {
     TR_DEVICE_MAX_RATES = 8
@@ -44,15 +45,10 @@ typedef struct {
     size_t port_count;
 } tr_device_list;
 
-/*
- * On the host's thread; it can take a few tenths of a second. A stream that is running goes on,
- * but while it is PortAudio's, that backend's devices are those it found on opening.
- * Finding nothing is not a failure. Free the list even if this fails.
- */
-tr_status tr_device_list_read(bool verbose, tr_device_list *list, tr_error *error);
-void tr_device_list_free(tr_device_list *list);
+/* These append an entry, for a backend to fill in. NULL when memory is short. */
+tr_device *tr_device_list_add(tr_device_list *list);
+tr_port *tr_device_list_add_port(tr_device_list *list);
 
-/* Points `config` at `device`, for each side that it has, and resets that side's list. */
-void tr_device_choose(const tr_device *device, tr_host_config *config);
+void tr_device_list_free(tr_device_list *list);
 
 #endif

@@ -3,7 +3,7 @@
 #include "base/maths.h"
 #include "base/monotonic.h"
 #include "host/backend.h"
-#include "host/errand.h"
+#include "host/backend_call.h"
 #include "host/library_noise.h"
 #include "host/realtime.h"
 #include "host/request.h"
@@ -17,23 +17,15 @@ static const double LONGEST_POLL_GAP_S = 0.5;
 /* Between checks of priority and locking. A desktop grants priority a moment after the start. */
 static const double UPKEEP_S = 1.0;
 
-const char *const tr_backend_names[] = {"auto", "jack", "portaudio", "clock", NULL};
-
-static const tr_backend_type *const TYPES[] = {
-    [TR_BACKEND_JACK] = &tr_jack_backend,
-    [TR_BACKEND_PORTAUDIO] = &tr_portaudio_backend,
-    [TR_BACKEND_CLOCK] = &tr_clock_backend,
-};
-
 struct tr_host {
     tr_backend backend;
     tr_notices notices;
     tr_host_stream stream;
 
-    tr_errand opening;
-    tr_errand starting;
-    tr_errand tending;
-    tr_errand closing;
+    tr_backend_call opening;
+    tr_backend_call starting;
+    tr_backend_call tending;
+    tr_backend_call closing;
     tr_status status; /* of opening or starting */
     tr_error error;
 
@@ -50,35 +42,35 @@ static void do_open(void *context)
 {
     tr_host *const host = context;
 
-    host->status = TYPES[host->backend]->open(&host->stream, &host->error);
+    host->status = tr_backend_types[host->backend]->open(&host->stream, &host->error);
 }
 
 static void do_start(void *context)
 {
     tr_host *const host = context;
 
-    host->status = TYPES[host->backend]->start(&host->stream, &host->error);
+    host->status = tr_backend_types[host->backend]->start(&host->stream, &host->error);
 }
 
 static void do_tend(void *context)
 {
     tr_host *const host = context;
 
-    TYPES[host->backend]->tend(&host->stream);
+    tr_backend_types[host->backend]->tend(&host->stream);
 }
 
 static void do_close(void *context)
 {
     tr_host *const host = context;
 
-    TYPES[host->backend]->close(&host->stream);
+    tr_backend_types[host->backend]->close(&host->stream);
     free(host);
 }
 
-static tr_status run_step(tr_host *host, tr_errand *step, tr_error *error)
+static tr_status run_step(tr_host *host, tr_backend_call *step, tr_error *error)
 {
-    if (!tr_errand_run(host->backend, step, TR_LONG_PATIENCE_S)) {
-        return tr_fail_silent(error, TYPES[host->backend]);
+    if (!tr_backend_call_run(host->backend, step, TR_LONG_PATIENCE_S)) {
+        return tr_fail_silent(error, tr_backend_types[host->backend]);
     }
     if (host->status != TR_OK) {
         tr_error_set(error, host->status, "%s", host->error.message);
@@ -111,7 +103,7 @@ static tr_status settle_shape(tr_host_stream *stream, tr_error *error)
 
     if (shape->rate_hz < TR_MIN_RATE_HZ || shape->rate_hz > TR_MAX_RATE_HZ) {
         return tr_fail(error, TR_ERR_LIMIT, "%s runs at %.0f Hz; set it to between %d and %d Hz",
-                       TYPES[shape->backend]->title, shape->rate_hz, TR_MIN_RATE_HZ,
+                       tr_backend_types[shape->backend]->title, shape->rate_hz, TR_MIN_RATE_HZ,
                        TR_MAX_RATE_HZ);
     }
     return TR_OK;
@@ -122,9 +114,9 @@ static tr_status open_backend(const tr_host_config *config, tr_backend backend, 
                               bool *found_nothing, tr_error *error)
 {
     *found_nothing = false;
-    if (!tr_errands_ready(backend, TR_BRIEF_PATIENCE_S) ||
+    if (!tr_backend_ready(backend, TR_BRIEF_PATIENCE_S) ||
         (backend != TR_BACKEND_CLOCK && tr_jack_has_orphan())) {
-        return tr_fail_silent(error, TYPES[backend]);
+        return tr_fail_silent(error, tr_backend_types[backend]);
     }
 
     tr_host *const host = calloc(1, sizeof *host);
@@ -135,10 +127,10 @@ static tr_status open_backend(const tr_host_config *config, tr_backend backend, 
     host->backend = backend;
     host->stream.config = *config;
     host->stream.config.backend = backend;
-    host->opening = (tr_errand){.work = do_open, .job = host};
-    host->starting = (tr_errand){.work = do_start, .job = host};
-    host->tending = (tr_errand){.work = do_tend, .job = host};
-    host->closing = (tr_errand){.work = do_close, .job = host};
+    host->opening = (tr_backend_call){.work = do_open, .job = host};
+    host->starting = (tr_backend_call){.work = do_start, .job = host};
+    host->tending = (tr_backend_call){.work = do_tend, .job = host};
+    host->closing = (tr_backend_call){.work = do_close, .job = host};
 
     tr_status status = tr_request_lists(&host->stream, error);
 
@@ -267,9 +259,9 @@ static void look_after(tr_host *host)
 
     watch_for_stall(host, now_s);
     keep_realtime(host, now_s);
-    if (atomic_load(&host->stream.needs_tending) && tr_errands_ready(host->backend, 0.0)) {
+    if (atomic_load(&host->stream.needs_tending) && tr_backend_ready(host->backend, 0.0)) {
         atomic_store(&host->stream.needs_tending, false);
-        tr_errand_run(host->backend, &host->tending, 0.0);
+        tr_backend_call_run(host->backend, &host->tending, 0.0);
     }
 }
 
@@ -297,6 +289,6 @@ void tr_host_close(tr_host *host)
 {
     if (host) {
         tr_host_stream_bar(&host->stream);
-        tr_errand_run(host->backend, &host->closing, CLOSING_PATIENCE_S);
+        tr_backend_call_run(host->backend, &host->closing, CLOSING_PATIENCE_S);
     }
 }

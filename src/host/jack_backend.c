@@ -379,6 +379,7 @@ static void close_jack(tr_host_stream *stream)
 
 const tr_backend_type tr_jack_backend = {
     .title = "the JACK server",
+    .list = tr_jack_list,
     .open = open_jack,
     .start = start_jack,
     .tend = tend_jack,

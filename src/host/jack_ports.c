@@ -1,7 +1,5 @@
 #include "host/jack_ports.h"
 
-#include "host/backend.h"
-
 #include <stdio.h>
 #include <string.h>
 

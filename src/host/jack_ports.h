@@ -1,4 +1,4 @@
-/* Reaching the JACK server, and finding other clients' ports. On JACK's errand thread. */
+/* Reaching the JACK server, and finding other clients' ports. On JACK's call thread. */
 #ifndef TR_HOST_JACK_PORTS_H
 #define TR_HOST_JACK_PORTS_H
 

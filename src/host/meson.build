@@ -1,8 +1,11 @@
 program_sources += files(
+  'backend.c',
+  'backend_call.c',
   'channel_list.c',
   'clock_backend.c',
+  'config.c',
   'device_list.c',
-  'errand.c',
+  'device_scan.c',
   'host.c',
   'jack_backend.c',
   'jack_ports.c',

@@ -269,6 +269,7 @@ static void close_portaudio(tr_host_stream *stream)
 
 const tr_backend_type tr_portaudio_backend = {
     .title = "the sound device",
+    .list = tr_portaudio_list,
     .open = open_portaudio,
     .start = start_portaudio,
     .close = close_portaudio,

@@ -2,7 +2,7 @@
 
 #include "base/maths.h"
 #include "base/names.h"
-#include "host/backend.h"
+#include "host/stream.h"
 
 #include <dlfcn.h>
 #include <jack/jack.h>

@@ -1,4 +1,4 @@
-/* Starting PortAudio, and finding its devices. On its errand thread. */
+/* Starting PortAudio, and finding its devices. On its call thread. */
 #ifndef TR_HOST_PORTAUDIO_DEVICES_H
 #define TR_HOST_PORTAUDIO_DEVICES_H
 

@@ -4,7 +4,8 @@
 
 #include "base/bounds.h"
 #include "host/channel_list.h"
-#include "host/host.h"
+#include "host/cycle.h"
+#include "host/state.h"
 
 #include <stdatomic.h>
 

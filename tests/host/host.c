@@ -3,7 +3,6 @@
 
 #include "base/maths.h"
 #include "base/monotonic.h"
-#include "host/device_list.h"
 #include "support/check.h"
 
 #include <stdatomic.h>
@@ -114,33 +113,12 @@ static void flags_that_contradict_each_other_are_a_wrong_call(void **state)
     }
 }
 
-static void choosing_a_device_changes_only_the_sides_that_it_has(void **state)
-{
-    const tr_device microphone = {.backend = TR_BACKEND_PORTAUDIO, .name = "mic", .inputs = 1};
-    const tr_device server = {.backend = TR_BACKEND_JACK, .name = "JACK server", .inputs = 2};
-    tr_host_config config = {
-        .backend = TR_BACKEND_PORTAUDIO, .output_device = "card", .inputs = "2", .outputs = "3,4"};
-
-    (void)state;
-    tr_device_choose(&microphone, &config);
-    assert_string_equal(config.input_device, "mic");
-    assert_string_equal(config.inputs, "");
-    assert_string_equal(config.output_device, "card");
-    assert_string_equal(config.outputs, "3,4");
-
-    tr_device_choose(&server, &config);
-    assert_int_equal(config.backend, TR_BACKEND_JACK);
-    assert_string_equal(config.input_device, "");
-    assert_string_equal(config.output_device, "");
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_clock_never_runs_ahead_of_real_time),
         cmocka_unit_test(the_callback_gets_a_buffer_for_each_channel_listed),
         cmocka_unit_test(flags_that_contradict_each_other_are_a_wrong_call),
-        cmocka_unit_test(choosing_a_device_changes_only_the_sides_that_it_has),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,6 +1,6 @@
 unit_tests += {
+  'backend_call': files('backend_call.c'),
   'channel_list': files('channel_list.c'),
-  'errand': files('errand.c'),
   'host': files('host.c'),
   'library_noise': files('library_noise.c'),
   'memory_lock': files('memory_lock.c'),

@@ -1,7 +1,7 @@
 #include "tui/modes.h"
 
 #include "base/maths.h"
-#include "host/device_list.h"
+#include "host/device_scan.h"
 #include "tui/browse/browser.h"
 
 #include <stdarg.h>

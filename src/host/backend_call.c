@@ -1,4 +1,4 @@
-#include "host/errand.h"
+#include "host/backend_call.h"
 
 #include "base/maths.h"
 #include "base/monotonic.h"
@@ -15,18 +15,18 @@ enum {
 
 typedef struct {
     bool has_thread;
-    tr_errand *waiting;
+    tr_backend_call *waiting;
     size_t given;
     size_t done;
-} errand_queue;
+} call_queue;
 
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
-static errand_queue queues[TR_BACKEND_CLOCK + 1];
+static call_queue queues[TR_BACKEND_CLOCK + 1];
 
 static void *serve(void *context)
 {
-    errand_queue *const queue = context;
+    call_queue *const queue = context;
 
     tr_library_noise_mark_thread();
     pthread_mutex_lock(&mutex);
@@ -35,11 +35,11 @@ static void *serve(void *context)
             pthread_cond_wait(&changed, &mutex);
         }
 
-        const tr_errand errand = *queue->waiting;
+        const tr_backend_call call = *queue->waiting;
 
-        queue->waiting = errand.next;
+        queue->waiting = call.next;
         pthread_mutex_unlock(&mutex);
-        errand.work(errand.job);
+        call.work(call.job);
         pthread_mutex_lock(&mutex);
         ++queue->done;
         pthread_cond_broadcast(&changed);
@@ -48,7 +48,7 @@ static void *serve(void *context)
 }
 
 /* The libraries' threads inherit its mask, so a signal always wakes one of the program's own. */
-static bool start_thread(errand_queue *queue)
+static bool start_thread(call_queue *queue)
 {
     static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL};
     pthread_attr_t attributes;
@@ -73,7 +73,7 @@ static bool start_thread(errand_queue *queue)
 }
 
 /* With the mutex held. */
-static bool await_given(const errand_queue *queue, double patience_s)
+static bool await_given(const call_queue *queue, double patience_s)
 {
     const size_t wanted = queue->given;
     const struct timespec deadline = tr_timespec(tr_monotonic_s() + patience_s);
@@ -85,9 +85,9 @@ static bool await_given(const errand_queue *queue, double patience_s)
     return queue->done >= wanted;
 }
 
-bool tr_errands_ready(tr_backend backend, double patience_s)
+bool tr_backend_ready(tr_backend backend, double patience_s)
 {
-    errand_queue *const queue = &queues[backend];
+    call_queue *const queue = &queues[backend];
 
     pthread_mutex_lock(&mutex);
     queue->has_thread = queue->has_thread || start_thread(queue);
@@ -98,17 +98,17 @@ bool tr_errands_ready(tr_backend backend, double patience_s)
     return ready;
 }
 
-bool tr_errand_run(tr_backend backend, tr_errand *errand, double patience_s)
+bool tr_backend_call_run(tr_backend backend, tr_backend_call *call, double patience_s)
 {
-    errand_queue *const queue = &queues[backend];
-    tr_errand **last = &queue->waiting;
+    call_queue *const queue = &queues[backend];
+    tr_backend_call **last = &queue->waiting;
 
     pthread_mutex_lock(&mutex);
     while (*last) {
         last = &(*last)->next;
     }
-    errand->next = NULL;
-    *last = errand;
+    call->next = NULL;
+    *last = call;
     ++queue->given;
     pthread_cond_broadcast(&changed);
 

@@ -1,0 +1,3 @@
+#include "host/config.h"
+
+const char *const tr_backend_names[] = {"auto", "jack", "portaudio", "clock", NULL};

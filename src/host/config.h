@@ -1,0 +1,49 @@
+/* Which backend, devices and channels to open. */
+#ifndef TR_HOST_CONFIG_H
+#define TR_HOST_CONFIG_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum {
+    TR_HOST_MAX_CHANNELS = 8, /* each way */
+    TR_HOST_MAX_MIDI = 256,   /* messages in one cycle; further ones are dropped */
+    TR_HOST_NAME_SIZE = 320,
+    TR_HOST_LIST_SIZE = 1024,
+};
+
+typedef enum {
+    TR_BACKEND_AUTO, /* JACK if it is running, else PortAudio, else the clock, with a notice */
+    TR_BACKEND_JACK,
+    TR_BACKEND_PORTAUDIO,
+    TR_BACKEND_CLOCK, /* silence in, nothing out, paced in real time */
+} tr_backend;
+
+/* "auto", "jack" and so on, by tr_backend. It ends with NULL. */
+extern const char *const tr_backend_names[];
+
+/*
+ * What to open. All zeros asks for the defaults.
+ *
+ * A list holds channel numbers from 1 or JACK port names, apart by commas, and the callback gets
+ * one buffer for each. An empty list is input 1, or outputs 1 and 2 (1 alone on a mono device).
+ * "none" connects nothing and gives two buffers. JACK's ports can then be patched by hand, and
+ * while only one of the two inputs is patched, both buffers hold its signal.
+ */
+typedef struct {
+    tr_backend backend;
+    char input_device[TR_HOST_NAME_SIZE]; /* a name, part of a name or a number; PortAudio only */
+    char output_device[TR_HOST_NAME_SIZE];
+    double rate_hz;      /* a JACK server has its own rate and period, and a notice says so */
+    size_t block_frames; /* the period */
+    char inputs[TR_HOST_LIST_SIZE];
+    char outputs[TR_HOST_LIST_SIZE];
+    char midi[TR_HOST_LIST_SIZE]; /* JACK ports to connect to midi_in */
+    bool no_input;                /* the callback gets no inputs, and no input device is needed */
+    bool no_output;
+    bool needs_device; /* TR_BACKEND_AUTO fails rather than fall back on the clock */
+    bool verbose;      /* lets the sound libraries write to stderr */
+    bool pinned; /* set by tr_host_pinned: device names are whole, and a MIDI port may be absent */
+} tr_host_config;
+
+#endif

@@ -1,0 +1,76 @@
+#include "host/device_scan.h"
+
+#include "host/backend.h"
+#include "host/backend_call.h"
+#include "host/library_noise.h"
+
+#include <stdlib.h>
+
+/* On the heap, because a backend that hangs goes on using it. */
+typedef struct {
+    tr_status (*add_devices)(tr_device_list *list, tr_error *error);
+    tr_device_list list;
+    tr_status status;
+    tr_error error;
+    tr_backend_call listing;
+    tr_backend_call discarding;
+} scan_job;
+
+static void run_scan(void *context)
+{
+    scan_job *const job = context;
+
+    job->status = job->add_devices(&job->list, &job->error);
+}
+
+static void discard_scan(void *context)
+{
+    scan_job *const job = context;
+
+    tr_device_list_free(&job->list);
+    free(job);
+}
+
+static tr_status add_backend(tr_backend backend, tr_device_list *list, tr_error *error)
+{
+    const tr_backend_type *const type = tr_backend_types[backend];
+
+    if (!tr_backend_ready(backend, TR_BRIEF_PATIENCE_S) || tr_jack_has_orphan()) {
+        return tr_fail_silent(error, type);
+    }
+
+    scan_job *const job = malloc(sizeof *job);
+
+    if (!job) {
+        return tr_fail_memory(error);
+    }
+    *job = (scan_job){
+        .add_devices = type->list,
+        .list = *list,
+        .listing = {.work = run_scan, .job = job},
+        .discarding = {.work = discard_scan, .job = job},
+    };
+    *list = (tr_device_list){0};
+
+    if (!tr_backend_call_run(backend, &job->listing, TR_LONG_PATIENCE_S)) {
+        tr_backend_call_run(backend, &job->discarding, 0.0);
+        return tr_fail_silent(error, type);
+    }
+
+    const tr_status status = job->status;
+
+    if (status != TR_OK) {
+        tr_error_set(error, status, "%s", job->error.message);
+    }
+    *list = job->list;
+    free(job);
+    return status;
+}
+
+tr_status tr_device_list_read(bool verbose, tr_device_list *list, tr_error *error)
+{
+    *list = (tr_device_list){0};
+    tr_library_noise_show(verbose);
+    TR_TRY(add_backend(TR_BACKEND_JACK, list, error));
+    return add_backend(TR_BACKEND_PORTAUDIO, list, error);
+}
