@@ -13,6 +13,7 @@
 #include <string.h>
 
 static const tr_range TIME_RANGE = {TR_UNIT_S, 0.001, TR_MAX_RESPONSE_S};
+static const tr_range TILT_RANGE = {TR_UNIT_NONE, TR_MIN_TILT, TR_MAX_TILT};
 
 /* The limits are shown rounded, and what is shown can be typed back. */
 static const double LIMIT_SLACK = 0.02;
@@ -23,6 +24,7 @@ typedef struct {
     const char *out_path;
     const char *plot_path;
     tr_decay_times asked;
+    tr_decay_tilt tilt;
     tr_write_options options;
 } job;
 
@@ -32,10 +34,13 @@ static tr_status read_flags(const tr_call *call, job *work, tr_error *error)
                   .out_path = call->operands[1],
                   .plot_path = tr_call_text(call, "plot"),
                   .asked = {(double)NAN, (double)NAN},
+                  .tilt = TR_NO_TILT,
                   .options = {.force = tr_call_has(call, "force"), .notices = &tr_console_notices}};
 
     TR_TRY(tr_call_number(call, "rt", TIME_RANGE, &work->asked.rt_s, error));
     TR_TRY(tr_call_number(call, "edt", TIME_RANGE, &work->asked.edt_s, error));
+    TR_TRY(tr_call_number(call, "bass-decay", TILT_RANGE, &work->tilt.bass, error));
+    TR_TRY(tr_call_number(call, "treble-decay", TILT_RANGE, &work->tilt.treble, error));
     if (work->plot_path && strcmp(work->plot_path, work->out_path) == 0) {
         return tr_fail(error, TR_ERR_VALUE, "--plot names the output, %s; choose another name",
                        work->out_path);
@@ -87,40 +92,66 @@ static tr_status reshape(const job *work, tr_audio *response, tr_decay_times *ow
     tr_status status = check_rt(work->asked.rt_s, tr_reshaper_range(reshaper), error);
 
     if (status == TR_OK) {
-        status = tr_reshaper_apply(reshaper, work->asked, result, error);
+        status = tr_reshaper_apply_tilted(reshaper, work->asked, work->tilt, result, error);
     }
     tr_reshaper_free(reshaper);
     return status;
 }
 
-static void print_time(FILE *out, const char *name, double own_s, double asked_s, double reached_s)
+static void print_time(FILE *out, const char *name, double own_s, double asked_s, double reached_s,
+                       bool is_tilted)
 {
     char text[TR_QUANTITY_SIZE];
 
     fprintf(out, "%-3s  was %s", name, seconds(own_s, text));
     fprintf(out, ", is now %s", seconds(reached_s, text));
     if (!isnan(asked_s)) {
-        fprintf(out, " (asked for %s)", seconds(asked_s, text));
+        fprintf(out, " (asked for %s%s)", seconds(asked_s, text),
+                is_tilted ? " before the bass and treble changed" : "");
     }
     fputc('\n', out);
+}
+
+static void print_octaves(FILE *out, const tr_reshaped *result)
+{
+    char text[2][TR_QUANTITY_SIZE];
+
+    for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
+        const tr_reshaped_octave *const octave = &result->octave[o];
+
+        fprintf(out, "T20 at %4u Hz  ", tr_band_at(TR_BANDS_OCTAVE, o).nominal_hz);
+        if (isnan(octave->own_s)) {
+            fputs("cannot be measured in the original\n", out);
+        } else {
+            fprintf(out, "was %s, is now %s\n", seconds(octave->own_s, text[0]),
+                    seconds(octave->reached_s, text[1]));
+        }
+    }
 }
 
 static void say_what_was_reached(const job *work, tr_decay_times own, const tr_reshaped *result)
 {
     FILE *const out = tr_is_standard_output(work->out_path) ? stderr : stdout;
+    const bool is_tilted = tr_is_tilted(work->tilt);
     char text[2][TR_QUANTITY_SIZE];
 
-    print_time(out, "RT", own.rt_s, work->asked.rt_s, result->reached.rt_s);
-    print_time(out, "EDT", own.edt_s, work->asked.edt_s, result->reached.edt_s);
+    print_time(out, "RT", own.rt_s, work->asked.rt_s, result->reached.rt_s, is_tilted);
+    print_time(out, "EDT", own.edt_s, work->asked.edt_s, result->reached.edt_s, is_tilted);
+    if (is_tilted) {
+        print_octaves(out, result);
+    }
     fflush(out);
+
     if (result->missed) {
         tr_console_say(
             "%s cannot be given exactly what was asked; the nearest is RT %s with EDT %s",
             work->in_path, seconds(result->reached.rt_s, text[0]),
             seconds(result->reached.edt_s, text[1]));
-    } else if (isnan(work->asked.rt_s) && isnan(work->asked.edt_s)) {
-        tr_console_say("the response is unchanged; add --rt or --edt to reshape it");
+    } else if (isnan(work->asked.rt_s) && isnan(work->asked.edt_s) && !is_tilted) {
+        tr_console_say("the response is unchanged; add --rt, --edt, --bass-decay or --treble-decay "
+                       "to reshape it");
     }
+    tr_reshaped_notify_octaves(result, work->in_path, &tr_console_notices);
 }
 
 static tr_status deliver(const job *work, const tr_audio *response, tr_decay_times own,
@@ -164,6 +195,8 @@ static tr_status run(const tr_call *call, tr_error *error)
 static const tr_flag FLAGS[] = {
     {"rt", "S", "the reverberation time: a quarter to four times the room's own"},
     {"edt", "S", "the early decay time; without it, EDT keeps its ratio to RT"},
+    {"bass-decay", "X", "multiply the decay times up to 125 Hz, by 0.25 to 4"},
+    {"treble-decay", "X", "the same from 4 kHz up; both apply after --rt"},
     {"plot", "FILE", "draw the original and the result together, as .png, .svg or .pdf"},
     {"force", NULL, "replace OUT and the plot if they exist"},
     {0},
@@ -176,7 +209,7 @@ const tr_subcommand tr_reshape_subcommand = {
     .operands = "IN OUT",
     .min_operands = 2,
     .max_operands = 2,
-    .summary = "give an impulse response another RT and EDT",
+    .summary = "give an impulse response another RT and EDT, or bass and treble decay",
     .description =
         "Writes the response with a longer or shorter decay, and prints the times measured on the "
         "result. The early reflections, the stereo image and the colour of the room are kept. RT "
@@ -185,7 +218,8 @@ const tr_subcommand tr_reshape_subcommand = {
         "OUT has float samples, and the rate, channels and timing of IN. Either can be - for a "
         "pipe.",
     .example = "tailroom reshape hall.wav longer.wav --rt 3.5\n"
-               "tailroom reshape hall.wav clear.wav --rt 3.5 --edt 1.8 --plot clear.png",
+               "tailroom reshape hall.wav clear.wav --rt 3.5 --edt 1.8 --plot clear.png\n"
+               "tailroom reshape hall.wav warm.wav --bass-decay 1.5 --treble-decay 0.6",
     .groups = {&RESHAPE_FLAGS},
     .run = run,
 };

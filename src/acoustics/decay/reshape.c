@@ -1,44 +1,51 @@
 #include "acoustics/decay/reshape.h"
 
+#include "acoustics/decay/reshaper/draft.h"
 #include "acoustics/decay/reshaper/plan.h"
-#include "acoustics/decay/reshaper/synthesis.h"
 #include "base/maths.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 enum {
-    MOST_ATTEMPTS = 3
+    OCTAVE_TEXT_SIZE = 64 /* holds the longest entry of a notice */
 };
 
-/* A result whose warp rates need a larger correction than this is synthesised again. */
-static const double MOST_CORRECTION = 0.08;
+static const double MOST_SHOWN_PERCENT = 999.0;
 
-static const double END_DB = 80.0; /* a result ends where it has fallen this far */
-static const double FADE_SHARE = 0.1;
+/* An octave's error that is not worth another synthesis, under RT alone and under a tilt. */
+static const double MOST_OCTAVE_ERROR = 0.13;
+static const double MOST_TILT_ERROR = 0.06;
 
 struct tr_reshaper {
     tr_audio *response;
     tr_room_model model;
     tr_planner planner;
+    tr_octave_predictor predictor;
 };
 
-static tr_status build_model(tr_reshaper *reshaper, const tr_reshape_analysis *analysis,
-                             const tr_reshape_range *range, tr_error *error)
+/* A draft with no audio yet, whose warp changes nothing. */
+static tr_draft new_draft(const tr_reshaper *reshaper)
 {
-    tr_room_model *const model = &reshaper->model;
-    const tr_excerpt *const excerpt = &analysis->excerpt;
-    const double rt_s = fmax(analysis->times.rt_s, analysis->decay.fit[TR_FIGURE_T30].time_s);
+    static const double unstretched[TR_OCTAVE_BANDS] = {1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0};
+    tr_draft draft = {
+        .model = &reshaper->model,
+        .longest = reshaper->planner.range.max_frames - reshaper->model.stft.onset,
+        .predictor = reshaper->predictor,
+        .warp.common = tr_plan_unchanged(&reshaper->planner),
+    };
 
-    TR_TRY(tr_stft_open(&model->stft, reshaper->response, excerpt->onset,
-                        excerpt->end - excerpt->onset, rt_s, error));
-    TR_TRY(tr_band_decays_fit(&model->stft, rt_s, model->decays, error));
-    TR_TRY(tr_noise_tail_new(&model->stft, model->decays, &model->tail, error));
+    tr_band_warp_stretch(&draft.warp, &reshaper->model.stft, unstretched);
+    tr_stft_interpolate(&reshaper->model.stft, unstretched, draft.warp.tilt);
+    return draft;
+}
 
-    for (size_t b = 0; b < model->stft.bands; ++b) {
-        model->recorded_hops = tr_max_size(model->recorded_hops, model->decays[b].handover);
-    }
-    tr_decay_envelope_of(&model->stft, model->decays, &model->envelope);
-    tr_planner_learn(&reshaper->planner, analysis, range, &model->envelope);
+static tr_status calibrate(tr_reshaper *reshaper, tr_error *error)
+{
+    tr_draft draft = new_draft(reshaper);
+
+    TR_TRY(tr_draft_calibrate(&draft, error));
+    reshaper->predictor = draft.predictor;
     return TR_OK;
 }
 
@@ -58,9 +65,15 @@ tr_status tr_reshaper_new(tr_audio *response, tr_reshaper **reshaper, tr_error *
     }
     made->response = tr_audio_share(response);
 
-    const tr_status status = build_model(made, &analysis, &range, error);
+    tr_status status = tr_room_model_open(&made->model, &analysis, error);
 
+    if (status == TR_OK) {
+        tr_planner_learn(&made->planner, &analysis, &range, &made->model.envelope);
+    }
     tr_excerpt_close(&analysis.excerpt);
+    if (status == TR_OK) {
+        status = calibrate(made, error);
+    }
     if (status != TR_OK) {
         tr_reshaper_free(made);
         return status;
@@ -72,8 +85,7 @@ tr_status tr_reshaper_new(tr_audio *response, tr_reshaper **reshaper, tr_error *
 void tr_reshaper_free(tr_reshaper *reshaper)
 {
     if (reshaper) {
-        tr_noise_tail_free(reshaper->model.tail);
-        tr_stft_close(&reshaper->model.stft);
+        tr_room_model_close(&reshaper->model);
         tr_audio_free(reshaper->response);
         free(reshaper);
     }
@@ -84,114 +96,158 @@ const tr_reshape_range *tr_reshaper_range(const tr_reshaper *reshaper)
     return &reshaper->planner.range;
 }
 
-static size_t length_for(const tr_reshaper *reshaper, const tr_warp *warp)
+static bool misses(double aimed_s, double reached_s, double tolerance)
 {
-    const size_t onset = reshaper->model.stft.onset;
-    const double frames = tr_warp_result_time(
-        warp, tr_decay_envelope_time(&reshaper->model.envelope, warp->hold, END_DB));
-
-    return onset +
-           (size_t)tr_clamp(frames, 1.0, (double)(reshaper->planner.range.max_frames - onset));
+    return !isnan(aimed_s) && !(fabs(reached_s / aimed_s - 1.0) <= tolerance);
 }
 
-static void fade_out(tr_audio *audio, size_t onset)
+/* Aims each reliable octave at `factor` times the T20 that it has so far. */
+static tr_octave_goal octave_goal(const tr_draft *draft, const tr_reshaped *reshaped,
+                                  const double factor[TR_OCTAVE_BANDS], double tolerance)
 {
-    const size_t frames = (size_t)(FADE_SHARE * (double)(audio->frames - onset));
+    tr_octave_goal goal = {.tolerance = tolerance};
 
-    for (size_t c = 0; c < audio->channels; ++c) {
-        for (size_t i = 0; i < frames; ++i) {
-            const float x = (float)(i + 1) / (float)frames;
+    for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
+        const bool is_reliable = draft->model->octave[o].is_reliable;
 
-            audio->samples[c][audio->frames - 1 - i] *= x * (2.0F - x);
+        goal.t20_s[o] = is_reliable ? reshaped->octave[o].reached_s * factor[o] : (double)NAN;
+        goal.nominal[o] = draft->warp.octave_stretch[o];
+    }
+    return goal;
+}
+
+static void judge_octaves(const tr_draft *draft, const double factor[TR_OCTAVE_BANDS],
+                          double tolerance, tr_reshaped *reshaped)
+{
+    for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
+        tr_reshaped_octave *const octave = &reshaped->octave[o];
+        const double aimed_s = octave->reached_s * factor[o];
+
+        if (!isnan(octave->own_s)) {
+            octave->reached_s = isnan(draft->t20_s[o]) ? 0.0 : draft->t20_s[o];
+        }
+        if (aimed_s > 0.0 &&
+            misses(aimed_s, octave->reached_s, fmax(tolerance, fabs(octave->miss)))) {
+            octave->miss = octave->reached_s / aimed_s - 1.0;
         }
     }
 }
 
-static double energy_between(const tr_audio *audio, size_t from, size_t to)
+static tr_status set_times(tr_draft *draft, const tr_planner *planner, tr_decay_times asked,
+                           tr_reshaped *reshaped, tr_error *error)
 {
-    double energy = 0.0;
+    const tr_decay_times own = planner->range.own;
+    const tr_plan plan = tr_plan_for(planner, asked);
+    const double ratio = plan.goal.times.rt_s / own.rt_s;
+    double factor[TR_OCTAVE_BANDS];
 
-    for (size_t c = 0; c < audio->channels; ++c) {
-        for (size_t i = from; i < to; ++i) {
-            energy += tr_square((double)audio->samples[c][i]);
-        }
+    /* Another EDT bends fast and slow octaves differently, so they then have no target. */
+    for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
+        factor[o] = isnan(asked.edt_s) ? ratio : (double)NAN;
     }
-    return energy;
-}
 
-/* A result has no noise floor, so its energy is used as it is. */
-static void measure(const tr_room_model *model, const tr_audio *result, const tr_warp *warp,
-                    tr_fine_structure *fine)
-{
-    const size_t onset = model->stft.onset;
-    const size_t first = tr_onset_from(result, onset) - onset;
+    tr_octave_goal octaves = octave_goal(draft, reshaped, factor, MOST_OCTAVE_ERROR);
 
-    tr_fine_structure_flat(fine, &model->envelope, result->rate_hz, first, result->frames - onset);
-    for (size_t i = 0; i < fine->pieces; ++i) {
-        const double energy =
-            energy_between(result, onset + fine->edge[i], onset + fine->edge[i + 1]);
+    octaves.keeps_broadband = true;
+    draft->warp.common = plan.warp;
+    TR_TRY(tr_draft_refine(draft, &plan.goal, &octaves, error));
+    judge_octaves(draft, factor, TR_OCTAVE_TOLERANCE, reshaped);
 
-        tr_fine_structure_set(fine, i, energy, warp);
-    }
-}
-
-static bool is_near(const tr_warp *a, const tr_warp *b)
-{
-    return fabs(log(a->late_rate / b->late_rate)) < MOST_CORRECTION &&
-           fabs(a->early_rate - b->early_rate) <
-               MOST_CORRECTION * fmax(a->early_rate, a->late_rate);
-}
-
-/* Synthesises the plan, measures the result, and corrects the warp rates by what was measured. */
-static tr_status synthesise_and_correct(const tr_reshaper *reshaper, tr_plan plan,
-                                        tr_reshaped *reshaped, tr_error *error)
-{
-    const tr_room_model *const model = &reshaper->model;
-    tr_warp made = plan.warp;
-    tr_fine_structure fine;
-
-    for (size_t attempt = 0;
-         attempt == 0 || (attempt < MOST_ATTEMPTS && !is_near(&made, &plan.warp)); ++attempt) {
-        made = plan.warp;
-        tr_audio_free(reshaped->audio);
-        TR_TRY(tr_synthesise(model, &made, length_for(reshaper, &made), &reshaped->audio, error));
-        fade_out(reshaped->audio, model->stft.onset);
-        measure(model, reshaped->audio, &made, &fine);
-        tr_solve_warp_rates(&fine, plan.goal, &plan.warp);
-    }
-    tr_rewarp(model, &made, &plan.warp, reshaped->audio);
-
-    measure(model, reshaped->audio, &plan.warp, &fine);
-    reshaped->reached = tr_fine_structure_times(&fine, &plan.warp);
+    reshaped->reached = tr_draft_times(draft);
+    reshaped->aimed.rt_s = isnan(asked.rt_s) ? own.rt_s : asked.rt_s;
+    reshaped->aimed.edt_s = isnan(asked.edt_s) ? own.edt_s * ratio : asked.edt_s;
+    reshaped->missed = misses(reshaped->aimed.rt_s, reshaped->reached.rt_s, TR_RT_TOLERANCE) ||
+                       misses(asked.edt_s, reshaped->reached.edt_s, TR_EDT_TOLERANCE);
     return TR_OK;
 }
 
-static bool misses(double asked_s, double reached_s, double tolerance)
+static tr_status set_tilt(tr_draft *draft, tr_decay_tilt tilt, tr_reshaped *reshaped,
+                          tr_error *error)
 {
-    return !isnan(asked_s) && !(fabs(reached_s / asked_s - 1.0) <= tolerance);
+    const double factor[TR_OCTAVE_BANDS] = {
+        tilt.bass, tilt.bass,         sqrt(tilt.bass), 1.0,
+        1.0,       sqrt(tilt.treble), tilt.treble,     tilt.treble,
+    };
+    tr_octave_goal octaves = octave_goal(draft, reshaped, factor, MOST_TILT_ERROR);
+
+    for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
+        octaves.nominal[o] *= factor[o];
+    }
+    tr_band_warp_stretch(&draft->warp, &draft->model->stft, octaves.nominal);
+    tr_stft_interpolate(&draft->model->stft, factor, draft->warp.tilt);
+    TR_TRY(tr_draft_refine(draft, NULL, &octaves, error));
+    judge_octaves(draft, factor, TR_TILT_TOLERANCE, reshaped);
+    reshaped->reached = tr_draft_times(draft);
+    return TR_OK;
+}
+
+static tr_status check_request(tr_decay_times asked, tr_decay_tilt tilt, tr_error *error)
+{
+    if (asked.rt_s <= 0.0 || asked.edt_s <= 0.0) {
+        return tr_fail(error, TR_ERR_VALUE, "a decay time must be longer than 0 s");
+    }
+    if (!(tilt.bass >= TR_MIN_TILT && tilt.bass <= TR_MAX_TILT && tilt.treble >= TR_MIN_TILT &&
+          tilt.treble <= TR_MAX_TILT)) {
+        return tr_fail(error, TR_ERR_VALUE, "bass and treble decay must be from %g to %g",
+                       TR_MIN_TILT, TR_MAX_TILT);
+    }
+    return TR_OK;
+}
+
+tr_status tr_reshaper_apply_tilted(const tr_reshaper *reshaper, tr_decay_times asked,
+                                   tr_decay_tilt tilt, tr_reshaped *reshaped, tr_error *error)
+{
+    const tr_decay_times own = reshaper->planner.range.own;
+    tr_draft draft = new_draft(reshaper);
+
+    *reshaped = (tr_reshaped){.aimed = own, .reached = own};
+    TR_TRY(check_request(asked, tilt, error));
+
+    for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
+        const tr_room_octave *const octave = &reshaper->model.octave[o];
+
+        reshaped->octave[o] =
+            (tr_reshaped_octave){.own_s = octave->t20_s,
+                                 .reached_s = octave->t20_s,
+                                 .is_noise = !octave->is_reliable && !isnan(octave->t20_s)};
+    }
+
+    /* A failed synthesis leaves no audio to free. */
+    if (!isnan(asked.rt_s) || !isnan(asked.edt_s)) {
+        TR_TRY(set_times(&draft, &reshaper->planner, asked, reshaped, error));
+    }
+    if (tr_is_tilted(tilt)) {
+        TR_TRY(set_tilt(&draft, tilt, reshaped, error));
+    }
+    reshaped->audio = draft.audio ? draft.audio : tr_audio_share(reshaper->response);
+    return TR_OK;
 }
 
 tr_status tr_reshaper_apply(const tr_reshaper *reshaper, tr_decay_times asked,
                             tr_reshaped *reshaped, tr_error *error)
 {
-    const tr_decay_times own = reshaper->planner.range.own;
+    return tr_reshaper_apply_tilted(reshaper, asked, TR_NO_TILT, reshaped, error);
+}
 
-    *reshaped = (tr_reshaped){.aimed = own, .reached = own};
-    if (asked.rt_s <= 0.0 || asked.edt_s <= 0.0) {
-        return tr_fail(error, TR_ERR_VALUE, "a decay time must be longer than 0 s");
+void tr_reshaped_notify_octaves(const tr_reshaped *reshaped, const char *source,
+                                const tr_notices *notices)
+{
+    char list[TR_OCTAVE_BANDS * OCTAVE_TEXT_SIZE];
+    size_t length = 0;
+
+    for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
+        const tr_reshaped_octave *const octave = &reshaped->octave[o];
+
+        if (octave->miss != 0.0) {
+            length +=
+                (size_t)snprintf(list + length, sizeof(list) - length, "%s%u Hz is %.0f%% too %s%s",
+                                 length > 0 ? ", " : "", tr_band_at(TR_BANDS_OCTAVE, o).nominal_hz,
+                                 fmin(100.0 * fabs(octave->miss), MOST_SHOWN_PERCENT),
+                                 octave->miss > 0.0 ? "long" : "short",
+                                 octave->is_noise ? " (probably noise in the original)" : "");
+        }
     }
-    if (isnan(asked.rt_s) && isnan(asked.edt_s)) {
-        reshaped->audio = tr_audio_share(reshaper->response);
-        return TR_OK;
+    if (length > 0) {
+        tr_notify(notices, "%s: not every octave's decay could follow: %s", source, list);
     }
-
-    const tr_plan plan = tr_plan_for(&reshaper->planner, asked);
-
-    TR_TRY(synthesise_and_correct(reshaper, plan, reshaped, error));
-    reshaped->aimed.rt_s = isnan(asked.rt_s) ? own.rt_s : asked.rt_s;
-    reshaped->aimed.edt_s =
-        isnan(asked.edt_s) ? own.edt_s * plan.goal.times.rt_s / own.rt_s : asked.edt_s;
-    reshaped->missed = misses(reshaped->aimed.rt_s, reshaped->reached.rt_s, TR_RT_TOLERANCE) ||
-                       misses(asked.edt_s, reshaped->reached.edt_s, TR_EDT_TOLERANCE);
-    return TR_OK;
 }

@@ -8,6 +8,7 @@
 #define TR_ACOUSTICS_DECAY_RESHAPE_H
 
 #include "acoustics/decay/reshaper/range.h"
+#include "base/notices.h"
 
 #include <stdbool.h>
 
@@ -19,11 +20,38 @@ void tr_reshaper_free(tr_reshaper *reshaper);
 
 const tr_reshape_range *tr_reshaper_range(const tr_reshaper *reshaper);
 
+/*
+ * Factors on the decay times of the octaves up to 125 Hz, and from 4 kHz up. 500 Hz and 1 kHz stay,
+ * and the octave between gets the square root.
+ */
+typedef struct {
+    double bass;
+    double treble;
+} tr_decay_tilt;
+
+#define TR_NO_TILT ((tr_decay_tilt){1.0, 1.0})
+#define TR_MIN_TILT 0.25
+#define TR_MAX_TILT 4.0
+
+static inline bool tr_is_tilted(tr_decay_tilt tilt)
+{
+    return tilt.bass != 1.0 || tilt.treble != 1.0;
+}
+
+/* An octave's T20, in all channels together. */
+typedef struct {
+    double own_s; /* NAN if the original's cannot be measured, and then so is the next */
+    double reached_s;
+    double miss; /* the relative error, if it is over 20% for RT alone or 15% for a tilt; else 0 */
+    bool is_noise; /* the original's figure is most likely that of its noise, and was not kept */
+} tr_reshaped_octave;
+
 typedef struct {
     tr_audio *audio;        /* the caller frees it, and does not write to it: it may be shared */
     tr_decay_times aimed;   /* what was asked, with each NAN filled in */
     tr_decay_times reached; /* measured on `audio`; 0 where there is no slope to fit */
     bool missed;            /* a time that was asked for cannot be had: this is the nearest */
+    tr_reshaped_octave octave[TR_OCTAVE_BANDS];
 } tr_reshaped;
 
 /*
@@ -34,5 +62,13 @@ typedef struct {
  */
 tr_status tr_reshaper_apply(const tr_reshaper *reshaper, tr_decay_times asked,
                             tr_reshaped *reshaped, tr_error *error);
+
+/* The same, and then the tilt, which moves the broadband times. `missed` is judged before it. */
+tr_status tr_reshaper_apply_tilted(const tr_reshaper *reshaper, tr_decay_times asked,
+                                   tr_decay_tilt tilt, tr_reshaped *reshaped, tr_error *error);
+
+/* Sends one notice that names `source` and the octaves that were missed, if any were. */
+void tr_reshaped_notify_octaves(const tr_reshaped *reshaped, const char *source,
+                                const tr_notices *notices);
 
 #endif

@@ -10,17 +10,23 @@
 static const double NOT_ASKED = NAN;
 
 /* The caller frees the result's audio. */
-static tr_reshaped reshaped(tr_audio *room, double rt_s, double edt_s)
+static tr_reshaped tilted(tr_audio *room, double rt_s, double edt_s, tr_decay_tilt tilt)
 {
     tr_reshaper *reshaper = NULL;
     tr_reshaped result;
 
     require_ok(tr_reshaper_new(room, &reshaper, NULL));
-    require_ok(tr_reshaper_apply(reshaper, (tr_decay_times){rt_s, edt_s}, &result, NULL));
+    require_ok(
+        tr_reshaper_apply_tilted(reshaper, (tr_decay_times){rt_s, edt_s}, tilt, &result, NULL));
     assert_at_most(result.audio->frames, tr_reshaper_range(reshaper)->max_frames);
     assert_int_equal(result.audio->channels, room->channels);
     tr_reshaper_free(reshaper);
     return result;
+}
+
+static tr_reshaped reshaped(tr_audio *room, double rt_s, double edt_s)
+{
+    return tilted(room, rt_s, edt_s, TR_NO_TILT);
 }
 
 static double time_s(const tr_audio *audio, double top_db, double bottom_db)
@@ -86,6 +92,17 @@ static void a_time_that_is_not_asked_for_follows_the_room(void **state)
     tr_audio_free(room);
 }
 
+/* In the first 250 ms, after the filter 1 - `emphasis` z^-1. */
+static double flipped_share(const float *a, const float *b, float emphasis)
+{
+    size_t flips = 0;
+
+    for (size_t i = 1; i <= 12000; ++i) {
+        flips += (a[i] - emphasis * a[i - 1]) * (b[i] - emphasis * b[i - 1]) < 0.0F;
+    }
+    return (double)flips / 12000.0;
+}
+
 static void the_early_sound_and_the_signs_are_kept(void **state)
 {
     static const double rts_s[] = {0.3, 1.0, 3.5};
@@ -96,14 +113,15 @@ static void the_early_sound_and_the_signs_are_kept(void **state)
     add_noise(room, -60.0, 1);
     for (size_t r = 0; r < TR_COUNT(rts_s); ++r) {
         tr_audio *const result = reshaped(room, rts_s[r], NOT_ASKED).audio;
-        size_t flips = 0;
+        tr_audio *const with_edt = reshaped(room, rts_s[r], rts_s[r]).audio;
 
         assert_memory_equal(result->samples[0], room->samples[0], 480 * sizeof(float));
         assert_at_most(difference_db(result->samples[0], room->samples[0], 1440), -35.0);
-        for (size_t i = 0; i < 12000; ++i) {
-            flips += result->samples[0][i] * room->samples[0][i] < 0.0F;
-        }
-        assert_at_most((double)flips / 12000.0, 0.02);
+        assert_at_most(flipped_share(with_edt->samples[0], room->samples[0], 0.0F), 0.02);
+
+        /* RT alone corrects each low octave's slope, which changes their sum with the treble. */
+        assert_at_most(flipped_share(result->samples[0], room->samples[0], 1.0F), 0.02);
+        tr_audio_free(with_edt);
         tr_audio_free(result);
     }
     tr_audio_free(room);
@@ -349,7 +367,11 @@ static void odd_rooms_and_requests_give_bounded_sound(void **state)
         add_noise(room, tr_random_between(&random, -80.0, -10.0), seed);
         room->samples[0][tr_random_bits(&random) % room->frames] += 10.0F;
         if (tr_reshape_range_of(room, &range, NULL) == TR_OK) {
-            tr_audio *const result = reshaped(room, rt_s, seed % 2 ? edt_s : NOT_ASKED).audio;
+            const tr_decay_tilt tilt = {seed % 5 < 2 ? TR_MIN_TILT : TR_MAX_TILT,
+                                        seed % 7 < 3 ? TR_MIN_TILT : TR_MAX_TILT};
+            tr_audio *const result =
+                tilted(room, rt_s, seed % 2 ? edt_s : NOT_ASKED, seed % 3 ? TR_NO_TILT : tilt)
+                    .audio;
 
             assert_at_most(level_db(result, 0.0, tr_audio_seconds(result)), 40.0);
             assert_at_most(tr_audio_peak(result), 100.0F * tr_audio_peak(room));

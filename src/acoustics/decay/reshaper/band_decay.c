@@ -2,8 +2,10 @@
 
 #include "acoustics/decay/decay.h"
 #include "acoustics/decay/regression.h"
+#include "acoustics/decay/reshaper/cutoff.h"
 #include "base/maths.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 
 enum {
@@ -30,7 +32,7 @@ static const double STEEPEST_UNSURE = 1.35;
  */
 static const double FAINT_DB = -25.0;
 
-static const double FLATTEST_FAINT = 0.6; /* as a share of the broadband slope */
+static const double FLATTEST_FAINT = 0.6; /* as a share of the expected slope */
 
 /* An echo makes a shelf in the curve, and a line along that shelf says nothing of the decay. */
 static const double LEAST_COVERAGE = 0.7;
@@ -51,7 +53,9 @@ typedef struct {
     size_t bins;
     double fall_db;       /* per hop */
     double least_fall_db; /* a lower bound on the slope, or 0 */
-    bool borrowed;        /* the fall is not the band's own */
+    double expected_fall_db;
+    bool is_cut;
+    bool borrowed; /* the fall is not the band's own */
 } band_analysis;
 
 static void measure_bands(const tr_stft *stft, tr_fft *fft, double *powers)
@@ -106,7 +110,7 @@ static void settle_slopes(band_analysis *bands, size_t count, double broadband_f
         if (bands[b].decay.total < total * tr_db_to_power(FAINT_DB) ||
             bands[b].decay.range_db < SURE_RANGE_DB ||
             bands[b].decay.fit[TR_FIGURE_T20].coverage < LEAST_COVERAGE) {
-            bands[b].least_fall_db = FLATTEST_FAINT * broadband_fall_db;
+            bands[b].least_fall_db = FLATTEST_FAINT * bands[b].expected_fall_db;
         }
         if (bands[b].decay.range_db > bands[best].decay.range_db) {
             best = b;
@@ -231,7 +235,7 @@ static size_t usable_length(const band_analysis *band)
 
 static tr_band_decay model_of(const band_analysis *band)
 {
-    tr_band_decay model = {.noise = band->decay.floor.noise};
+    tr_band_decay model = {.noise = band->decay.floor.noise, .is_cut = band->is_cut};
 
     model.handover = 1 + follow_pieces(band, usable_length(band), &model);
     model.late_fall_db = late_fall_db(band, &model);
@@ -251,9 +255,36 @@ static void even_out_late_falls(tr_band_decay *decays, size_t count)
     }
 }
 
-static void fit_bands(const tr_stft *stft, double *powers, double rt_s, tr_band_decay *decays)
+/* Ends each band's energy where the band is cut off. */
+static void apply_cutoffs(band_analysis *bands, size_t count, double broadband_fall_db)
+{
+    size_t above = SIZE_MAX;
+
+    for (size_t b = count; b-- > 0;) {
+        tr_energy *const energy = &bands[b].energy;
+        const size_t span = tr_max_size(FEWEST_HOPS, FEWEST_VALUES / bands[b].bins);
+        const size_t own = tr_band_cutoff(energy, span, broadband_fall_db);
+
+        bands[b].is_cut = own < energy->frames;
+        if (bands[b].is_cut) {
+            /* A sweep's cut runs down through a band, and enters it as it leaves the one above. */
+            energy->frames = tr_max_size(tr_min_size(own, above), own / 2);
+
+            const double lost = energy->remaining[energy->frames];
+
+            for (size_t i = 0; i <= energy->frames; ++i) {
+                energy->remaining[i] -= lost;
+            }
+        }
+        above = bands[b].is_cut ? own : SIZE_MAX;
+    }
+}
+
+static void fit_bands(const tr_stft *stft, double *powers, double rt_s, const double *expected_s,
+                      tr_band_decay *decays)
 {
     const double rate_hz = stft->audio->rate_hz / (double)stft->hop;
+    const double broadband_fall_db = 60.0 / (rt_s * rate_hz);
     band_analysis bands[TR_STFT_BANDS] = {0};
 
     for (size_t b = 0; b < stft->bands; ++b) {
@@ -262,19 +293,23 @@ static void fit_bands(const tr_stft *stft, double *powers, double rt_s, tr_band_
         band->energy = (tr_energy){.rate_hz = rate_hz, .frames = stft->count - 1};
         band->energy.remaining = powers + b * stft->count;
         tr_energy_integrate(&band->energy);
-        band->decay = tr_decay_of(&band->energy, 0.0);
         band->bins = stft->edge[b + 1] - stft->edge[b];
-        band->fall_db = own_fall_db(&band->decay, rate_hz);
+        band->expected_fall_db = 60.0 / (expected_s[b] * rate_hz);
     }
-    settle_slopes(bands, stft->bands, 60.0 / (rt_s * rate_hz));
+    apply_cutoffs(bands, stft->bands, broadband_fall_db);
+    for (size_t b = 0; b < stft->bands; ++b) {
+        bands[b].decay = tr_decay_of(&bands[b].energy, 0.0);
+        bands[b].fall_db = own_fall_db(&bands[b].decay, rate_hz);
+    }
+    settle_slopes(bands, stft->bands, broadband_fall_db);
     for (size_t b = 0; b < stft->bands; ++b) {
         decays[b] = model_of(&bands[b]);
     }
     even_out_late_falls(decays, stft->bands);
 }
 
-tr_status tr_band_decays_fit(const tr_stft *stft, double rt_s, tr_band_decay *decays,
-                             tr_error *error)
+tr_status tr_band_decays_fit(const tr_stft *stft, double rt_s, const double *expected_s,
+                             tr_band_decay *decays, tr_error *error)
 {
     tr_fft *fft = NULL;
 
@@ -287,7 +322,7 @@ tr_status tr_band_decays_fit(const tr_stft *stft, double rt_s, tr_band_decay *de
         return tr_fail_memory(error);
     }
     measure_bands(stft, fft, powers);
-    fit_bands(stft, powers, rt_s, decays);
+    fit_bands(stft, powers, rt_s, expected_s, decays);
     free(powers);
     tr_fft_free(fft);
     return TR_OK;

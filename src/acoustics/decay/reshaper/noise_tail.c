@@ -199,6 +199,22 @@ static double complex draw_bin(tr_random *random)
     return __builtin_complex((double)(bits >> 32) - 0x1p31, (double)(bits & UINT32_MAX) - 0x1p31);
 }
 
+/* Adds to `count` bins of each channel. The channels lie `stride` bins apart. */
+static inline void add_noise(const double complex *restrict mix, size_t channels, double gain,
+                             tr_random *random, double complex *restrict spectra, size_t stride,
+                             size_t count)
+{
+    for (size_t k = 0; k < count; ++k) {
+        for (size_t source = 0; source < channels; ++source) {
+            const double complex noise = gain * draw_bin(random);
+
+            for (size_t c = source; c < channels; ++c) {
+                spectra[c * stride + k] += times(mix[triangle(c) + source], noise);
+            }
+        }
+    }
+}
+
 void tr_noise_tail_add(const tr_noise_tail *tail, size_t stft_frame, size_t band, double gain,
                        double complex *spectra)
 {
@@ -209,16 +225,16 @@ void tr_noise_tail_add(const tr_noise_tail *tail, size_t stft_frame, size_t band
 
     for (size_t cell = 0; cell < cell_count(stft, band); ++cell) {
         const double complex *const mix = &tail->mixes[mix_index(tail, band, cell)];
+        const size_t first = cell_edge(stft, band, cell);
         const size_t end = cell_edge(stft, band, cell + 1);
 
-        for (size_t k = cell_edge(stft, band, cell); k < end; ++k) {
-            for (size_t source = 0; source < tail->channels; ++source) {
-                const double complex noise = gain * draw_bin(&random);
-
-                for (size_t c = source; c < tail->channels; ++c) {
-                    spectra[c * bins + k] += times(mix[triangle(c) + source], noise);
-                }
-            }
+        /* Constant counts let the compiler unroll the loops over channels. */
+        if (tail->channels == 1) {
+            add_noise(mix, 1, gain, &random, spectra + first, bins, end - first);
+        } else if (tail->channels == 2) {
+            add_noise(mix, 2, gain, &random, spectra + first, bins, end - first);
+        } else {
+            add_noise(mix, tail->channels, gain, &random, spectra + first, bins, end - first);
         }
     }
 }

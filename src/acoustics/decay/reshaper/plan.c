@@ -101,6 +101,11 @@ static tr_warp first_guess(const tr_planner *planner, tr_goal goal, double early
     return (tr_warp){hold_s * rate_hz, knee_s * rate_hz, deep_s * rate_hz, rate, rate, rate};
 }
 
+static double full_hold_s(const tr_planner *planner, double brief_s)
+{
+    return planner->gap_s > 0.0 ? HOLD_S + planner->gap_s : fmin(HOLD_S, brief_s);
+}
+
 /* The larger of the two errors, in units of its tolerance. */
 static double worst_error(tr_misses misses, bool is_edt_asked)
 {
@@ -113,9 +118,7 @@ static tr_warp best_warp(const tr_planner *planner, tr_goal goal, bool is_edt_as
 {
     const double early_s = is_edt_asked ? goal.times.edt_s : goal.times.rt_s;
     const double brief_s = HOLD_SHARE * fmin(early_s, goal.times.rt_s);
-    const double holds_s[] = {planner->gap_s > 0.0 ? HOLD_S + planner->gap_s
-                                                   : fmin(HOLD_S, brief_s),
-                              fmin(SHORT_HOLD_S, brief_s)};
+    const double holds_s[] = {full_hold_s(planner, brief_s), fmin(SHORT_HOLD_S, brief_s)};
     tr_warp best = NO_WARP;
     double least = INFINITY;
 
@@ -139,4 +142,13 @@ tr_plan tr_plan_for(const tr_planner *planner, tr_decay_times asked)
     const tr_goal goal = goal_for(&planner->range, asked);
 
     return (tr_plan){goal, best_warp(planner, goal, !isnan(asked.edt_s))};
+}
+
+tr_warp tr_plan_unchanged(const tr_planner *planner)
+{
+    const double rt_s = planner->range.own.rt_s;
+    const tr_goal goal = {.times = planner->range.own};
+
+    return first_guess(planner, goal, rt_s, full_hold_s(planner, HOLD_SHARE * rt_s),
+                       KNEE_SHARES[0]);
 }

@@ -8,6 +8,8 @@
 /* Relative errors beyond which a result is reported as missed. */
 #define TR_RT_TOLERANCE 0.02
 #define TR_EDT_TOLERANCE 0.03
+#define TR_OCTAVE_TOLERANCE 0.2 /* of the ratio that RT alone gives every octave */
+#define TR_TILT_TOLERANCE 0.15
 
 typedef struct {
     tr_reshape_range range;
@@ -24,7 +26,9 @@ typedef struct {
     tr_warp warp;
 } tr_plan;
 
-/* At least one of the times is asked for. */
 tr_plan tr_plan_for(const tr_planner *planner, tr_decay_times asked);
+
+/* A warp that changes nothing, but has the hold that spares the early reflections. */
+tr_warp tr_plan_unchanged(const tr_planner *planner);
 
 #endif

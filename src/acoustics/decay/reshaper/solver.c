@@ -36,12 +36,12 @@ void tr_fine_structure_flat(tr_fine_structure *fine, const tr_decay_envelope *en
     fine->envelope = envelope;
     fine->rate_hz = rate_hz;
     fine->pieces = 0;
-    fine->edge[0] = first;
+    fine->edge[0] = (uint32_t)first;
     for (size_t frame = 0; first + frame < end;) {
         const size_t next = tr_min_size(tr_schroeder_next_frame(frame), end - first);
 
-        fine->detail[fine->pieces++] = (double)(next - frame);
-        fine->edge[fine->pieces] = first + next;
+        fine->detail[fine->pieces++] = (float)(next - frame);
+        fine->edge[fine->pieces] = (uint32_t)(first + next);
         frame = next;
     }
 }
@@ -59,7 +59,7 @@ void tr_fine_structure_set(tr_fine_structure *fine, size_t piece, double energy,
 {
     const double power = envelope_power(fine, piece, warp);
 
-    fine->detail[piece] = power > 0.0 ? energy / power : 0.0;
+    fine->detail[piece] = power > 0.0 ? (float)(energy / power) : 0.0F;
 }
 
 static void predict_curve(const tr_fine_structure *fine, const tr_warp *warp, tr_schroeder *curve)
@@ -68,7 +68,7 @@ static void predict_curve(const tr_fine_structure *fine, const tr_warp *warp, tr
 
     remaining[fine->pieces] = 0.0;
     for (size_t i = fine->pieces; i-- > 0;) {
-        remaining[i] = remaining[i + 1] + fine->detail[i] * envelope_power(fine, i, warp);
+        remaining[i] = remaining[i + 1] + (double)fine->detail[i] * envelope_power(fine, i, warp);
     }
 
     const double total_db = tr_power_to_db(remaining[0]);

@@ -6,6 +6,8 @@
 #include "acoustics/decay/schroeder.h"
 #include "acoustics/decay/times.h"
 
+#include <stdint.h>
+
 /*
  * A response's energy divided by its envelope, in the pieces of a Schroeder curve: the direct
  * sound, the reflections and the random fluctuation. A warp changes the envelope and keeps this.
@@ -14,8 +16,8 @@ typedef struct {
     const tr_decay_envelope *envelope;
     double rate_hz;
     size_t pieces;
-    size_t edge[TR_SCHROEDER_KNOTS]; /* in frames after the onset */
-    double detail[TR_SCHROEDER_KNOTS];
+    uint32_t edge[TR_SCHROEDER_KNOTS]; /* in frames after the onset */
+    float detail[TR_SCHROEDER_KNOTS];
 } tr_fine_structure;
 
 /* A flat fine structure, whose energy is that of the envelope, from frame `first` up to `end`. */

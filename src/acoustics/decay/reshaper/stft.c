@@ -10,11 +10,12 @@ enum {
     NARROWEST_BAND = 2 /* bins */
 };
 
-static const double HOPS_PER_RT = 32.0;
+static const double HOPS_PER_RT = 20.0;
 static const double SHORTEST_HOP_S = 0.0026;
 static const double LONGEST_HOP_S = 0.043;
 static const double LOWEST_EDGE_HZ = 22.4;
 static const double EDGE_RATIO = 1.2589254117941673; /* a third of an octave */
+static const double LOWEST_OCTAVE_HZ = 63.0;
 static const double HIGHEST_AUDIBLE_HZ = 20000.0;
 
 static size_t hop_for(double rt_s, double rate_hz)
@@ -22,6 +23,14 @@ static size_t hop_for(double rt_s, double rate_hz)
     const double hop_s = tr_clamp(rt_s / HOPS_PER_RT, SHORTEST_HOP_S, LONGEST_HOP_S);
 
     return tr_power_of_two(tr_frames(hop_s * M_SQRT1_2, rate_hz));
+}
+
+double tr_stft_band_hz(const tr_stft *stft, size_t band, double share)
+{
+    const double low = fmax((double)stft->edge[band] - 0.5, 0.0);
+    const double high = (double)stft->edge[band + 1] - 0.5;
+
+    return (low + share * (high - low)) * stft->audio->rate_hz / (2.0 * (double)stft->hop);
 }
 
 static void lay_out_bands(tr_stft *stft)
@@ -43,6 +52,12 @@ static void lay_out_bands(tr_stft *stft)
         }
     }
     stft->edge[++stft->bands] = bins;
+
+    for (size_t b = 0; b < stft->bands; ++b) {
+        const double octave = log2(tr_stft_band_hz(stft, b, 0.5) / LOWEST_OCTAVE_HZ);
+
+        stft->octave[b] = tr_clamp(octave, 0.0, TR_OCTAVE_BANDS - 1);
+    }
 }
 
 tr_status tr_stft_open(tr_stft *stft, const tr_audio *audio, size_t onset, size_t frames,
@@ -73,6 +88,17 @@ void tr_stft_close(tr_stft *stft)
 {
     free(stft->window);
     stft->window = NULL;
+}
+
+void tr_stft_interpolate(const tr_stft *stft, const double by_octave[TR_OCTAVE_BANDS],
+                         double by_band[TR_STFT_BANDS])
+{
+    for (size_t b = 0; b < stft->bands; ++b) {
+        const size_t below = tr_min_size((size_t)stft->octave[b], TR_OCTAVE_BANDS - 2);
+
+        by_band[b] = by_octave[below] *
+                     pow(by_octave[below + 1] / by_octave[below], stft->octave[b] - (double)below);
+    }
 }
 
 void tr_stft_transform(const tr_stft *stft, size_t channel, size_t stft_frame, tr_fft *fft)

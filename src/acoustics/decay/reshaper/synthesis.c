@@ -14,7 +14,7 @@ static const double UNHEARD_DB = -130.0; /* a band this far under the start is l
 
 typedef struct {
     const tr_room_model *model;
-    const tr_warp *warp;
+    const tr_band_warp *warp;
     tr_fft *fft;
     double complex *spectra;
     double *shape; /* the synthesis window times the broadband attenuation */
@@ -33,7 +33,7 @@ static double attenuation_db(const synthesis *state, double time)
 {
     const tr_room_model *const model = state->model;
 
-    return fmin(envelope_db(model, state->warp, time) -
+    return fmin(envelope_db(model, &state->warp->common, time) -
                     tr_decay_envelope_level_db(&model->envelope, time),
                 0.0);
 }
@@ -53,8 +53,8 @@ static void shape_band(const synthesis *state, size_t stft_frame, size_t band, d
     const tr_stft *const stft = &state->model->stft;
     const tr_band_decay *const decay = &state->model->decays[band];
     const double hop = (double)stft->hop;
-    const double level_db = tr_band_decay_level_db(
-        decay, tr_warp_source_time(state->warp, (double)stft_frame * hop) / hop);
+    const double level_db =
+        tr_room_model_level_db(state->model, state->warp, band, (double)stft_frame * hop);
     const double power = tr_db_to_power(level_db - common_db);
     const double share = recorded_share(decay, stft_frame);
 
@@ -75,6 +75,11 @@ static void shape_band(const synthesis *state, size_t stft_frame, size_t band, d
         tr_noise_tail_add(state->model->tail, stft_frame, band, sqrt((1.0 - share) * power),
                           state->spectra);
     }
+}
+
+static bool is_shortened(const tr_warp *warp)
+{
+    return warp->early_rate > 1.0 || warp->late_rate > 1.0 || warp->deep_rate > 1.0;
 }
 
 static void shape_window(const synthesis *state, size_t stft_frame)
@@ -114,7 +119,9 @@ static void add_stft_frame(const synthesis *state, size_t stft_frame, tr_audio *
         shape_band(state, stft_frame, b, common_db);
     }
 
-    shape_window(state, stft_frame);
+    if (is_shortened(&state->warp->common)) {
+        shape_window(state, stft_frame);
+    }
     for (size_t c = 0; c < result->channels; ++c) {
         float *const samples = result->samples[c] + (centre + first - stft->hop);
 
@@ -133,12 +140,13 @@ static void fill(const synthesis *state, tr_audio *result)
     for (size_t c = 0; c < result->channels; ++c) {
         memcpy(result->samples[c], stft->audio->samples[c], stft->onset * sizeof(float));
     }
+    memcpy(state->shape, stft->window, 2 * stft->hop * sizeof(double));
     for (size_t n = 0; stft->onset + n * stft->hop < result->frames + stft->hop; ++n) {
         add_stft_frame(state, n, result);
     }
 }
 
-tr_status tr_synthesise(const tr_room_model *model, const tr_warp *warp, size_t frames,
+tr_status tr_synthesise(const tr_room_model *model, const tr_band_warp *warp, size_t frames,
                         tr_audio **result, tr_error *error)
 {
     const tr_audio *const source = model->stft.audio;

@@ -2,6 +2,8 @@
 
 #include "base/maths.h"
 
+#include <string.h>
+
 static const double ENVELOPE_DEPTH_DB = 80.0; /* beyond this it goes on as a straight line */
 
 double tr_warp_source_time(const tr_warp *warp, double time)
@@ -14,18 +16,26 @@ double tr_warp_source_time(const tr_warp *warp, double time)
            warp->deep_rate * (time - late);
 }
 
-double tr_warp_result_time(const tr_warp *warp, double source_time)
+void tr_band_warp_stretch(tr_band_warp *warp, const tr_stft *stft,
+                          const double stretch[TR_OCTAVE_BANDS])
 {
-    const tr_warp inverse = {
-        .hold = warp->hold,
-        .knee = tr_warp_source_time(warp, warp->knee),
-        .deep = tr_warp_source_time(warp, warp->deep),
-        .early_rate = 1.0 / warp->early_rate,
-        .late_rate = 1.0 / warp->late_rate,
-        .deep_rate = 1.0 / warp->deep_rate,
-    };
+    memcpy(warp->octave_stretch, stretch, sizeof(warp->octave_stretch));
+    tr_stft_interpolate(stft, stretch, warp->stretch);
+}
 
-    return tr_warp_source_time(&inverse, source_time);
+double tr_band_warp_source_time(const tr_band_warp *warp, size_t band, double slowness, double time)
+{
+    tr_warp own = warp->common;
+
+    if (time < own.hold) {
+        return time;
+    }
+    own.deep *= slowness;
+
+    const double past_deep = time - own.hold - (own.deep - own.hold) * warp->stretch[band];
+
+    return tr_warp_source_time(&own, past_deep > 0.0 ? own.deep + past_deep / warp->tilt[band]
+                                                     : own.deep + past_deep / warp->stretch[band]);
 }
 
 static double sum_db(const tr_stft *stft, const tr_band_decay *decays, double time)

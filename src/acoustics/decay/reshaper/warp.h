@@ -17,9 +17,28 @@ typedef struct {
     double deep_rate;
 } tr_warp;
 
-/* The original's time for a time of the result, and the other way round. */
+/* The original's time for a time of the result. */
 double tr_warp_source_time(const tr_warp *warp, double time);
-double tr_warp_result_time(const tr_warp *warp, double source_time);
+
+/*
+ * A warp whose bands are each stretched in time after the hold: a stretch of 2 lasts twice as long.
+ * Past the span of T20 a band has its tilt alone, so that a correction leaves no band ringing.
+ */
+typedef struct {
+    tr_warp common;
+    double octave_stretch[TR_OCTAVE_BANDS];
+    double stretch[TR_STFT_BANDS]; /* interpolated between the octaves' */
+    double tilt[TR_STFT_BANDS];
+} tr_band_warp;
+
+/* Sets the octaves' stretches, and from them those of the STFT's bands. */
+void tr_band_warp_stretch(tr_band_warp *warp, const tr_stft *stft,
+                          const double stretch[TR_OCTAVE_BANDS]);
+
+/* The original's time for one band. It leaves the span of T20 `slowness` times as late as all do.
+ */
+double tr_band_warp_source_time(const tr_band_warp *warp, size_t band, double slowness,
+                                double time);
 
 enum {
     TR_ENVELOPE_POINTS = 256
