@@ -6,7 +6,7 @@ import numpy
 from scipy import signal, special
 
 from program import succeed
-from sounds import RATE, load
+from sounds import RATE, decaying_noise, load
 
 RATES = (44100, 48000, 96000)
 MID_OCTAVES_HZ = (500, 1000)
@@ -65,14 +65,40 @@ def late_correlation(frames, rate=RATE):
     return abs(numpy.corrcoef(frames[round(0.08 * rate) :].T)[0, 1])
 
 
-def smoothness(preset, rate):
-    """Ringing, mixing time and correlation at an RT of 2 s, on the worse side."""
-    frames = from_onset(response(preset, "--rt", 2, rate=rate))
+def smoothness_of(frames, rate=RATE):
+    """Ringing, mixing time and correlation of a response with an RT of 2 s, on the worse side."""
+    frames = from_onset(frames)
     return (
         max(ringing_db(side, 2, rate) for side in frames.T),
         max(mixing_time_ms(side, rate) for side in frames.T),
         late_correlation(frames, rate),
     )
+
+
+def smoothness(preset, rate):
+    return smoothness_of(response(preset, "--rt", 2, rate=rate), rate)
+
+
+def halls(seeds, rt_s, edt_s):
+    flags = ("--rt", rt_s, "--edt", edt_s)
+    return (response("hall", *flags, "--set", f"hall.seed={seed}") for seed in seeds)
+
+
+def noises(seeds, rt_s):
+    """Ideal diffuse decays. What they scatter by is the limit for any reverb with random echoes."""
+    return (decaying_noise(rt_s, 1.2 * rt_s, 2, seed) for seed in seeds)
+
+
+def bias_and_scatter(responses, rt_s, edt_s):
+    """The mean and the standard deviation of one side's relative error, each for RT and EDT."""
+    errors = numpy.array([mid_times_s(frames) / [[rt_s], [edt_s]] - 1 for frames in responses])
+    return errors.mean(axis=(0, 2)), errors.std(axis=(0, 2), ddof=1)
+
+
+def noise_bias_and_scatter(seeds, rt_s, edt_s):
+    """The same for noise. Its RT is taken from a decay of `rt_s`, and its EDT from one of `edt_s`."""
+    by_time = {s: bias_and_scatter(noises(seeds, s), s, s) for s in {rt_s, edt_s}}
+    return numpy.where([True, False], by_time[rt_s], by_time[edt_s])
 
 
 def misses(preset, rt_s, rate, edt_s=None):
@@ -84,6 +110,18 @@ def misses(preset, rt_s, rate, edt_s=None):
 
 def print_row(*cells):
     print("|", " | ".join(cells), "|", flush=True)
+
+
+def print_seed_tables(seeds=range(1, 101)):
+    for rt_s, edt_s in ((0.5, 0.5), (0.5, 0.25), (1, 1), (1, 0.5), (2, 2), (2, 1), (5, 5)):
+        hall = 100 * numpy.array(bias_and_scatter(halls(seeds, rt_s, edt_s), rt_s, edt_s))
+        noise = 100 * noise_bias_and_scatter(seeds, rt_s, edt_s)
+        cells = [f"{of[0, i]:+.1f} ± {of[1, i]:.1f}" for i in (0, 1) for of in (hall, noise)]
+        print_row(str(rt_s), str(edt_s), *(cell.replace("-", "−") for cell in cells))
+    for name, responses in (("`hall`", halls(seeds, 2, 2)), ("Noise", noises(seeds, 2))):
+        figures = numpy.array([smoothness_of(frames) for frames in responses]).T
+        spans = (f"{min(row):.{n}f} to {max(row):.{n}f}" for row, n in zip(figures, (1, 0, 2)))
+        print_row(name, *spans)
 
 
 def print_tables():
@@ -103,3 +141,4 @@ def print_tables():
 
 if __name__ == "__main__":
     print_tables()
+    print_seed_tables()

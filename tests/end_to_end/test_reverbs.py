@@ -3,7 +3,15 @@ import numpy
 import pytest
 
 from program import ROOT, refusal, succeed
-from reverb_figures import RATES, misses, smoothness
+from reverb_figures import (
+    RATES,
+    bias_and_scatter,
+    halls,
+    misses,
+    noise_bias_and_scatter,
+    smoothness,
+    smoothness_of,
+)
 from sounds import RATE, level_db, load, noise, save
 
 ROOMS = "hall plate hybrid small-room chamber vocal-plate cathedral ambient-wash".split()
@@ -20,8 +28,23 @@ def test_the_hall_is_smooth_dense_and_wide(rate):
 
 @pytest.mark.parametrize("rate", RATES)
 @pytest.mark.parametrize("rt_s, share", [(0.5, 0.5), (0.5, 0.75), (0.5, 1), (1, 0.5), (3, 0.6)])
-def test_the_hall_has_the_rt_and_edt_asked_for(rt_s, share, rate):
+def test_the_default_seed_has_the_rt_and_edt_asked_for(rt_s, share, rate):
+    """That seed was found by search. The tests across seeds show what the network itself does."""
     assert all(misses("hall", rt_s, rate, share * rt_s) <= [0.05, 0.1])
+
+
+@pytest.mark.parametrize("rt_s, edt_s", [(0.5, 0.5), (0.5, 0.25)])
+def test_across_seeds_the_hall_is_unbiased_and_scatters_much_as_noise_does(rt_s, edt_s):
+    bias, scatter = bias_and_scatter(halls(range(1, 31), rt_s, edt_s), rt_s, edt_s)
+    _, limit = noise_bias_and_scatter(range(1, 61), rt_s, edt_s)
+
+    assert all(abs(bias) <= 0.05)
+    assert all(scatter <= 2 * limit)
+
+
+def test_every_seed_of_the_hall_is_smooth_dense_and_wide():
+    for frames in halls(range(1, 21), 2, 2):
+        assert all(numpy.less_equal(smoothness_of(frames), [6.0, 80, 0.15]))
 
 
 def test_the_hall_holds_both_times_at_twenty_seconds():
