@@ -1,9 +1,11 @@
 #include "files/text/user_folders.h"
 
+#include "base/maths.h"
 #include "files/text/failure.h"
 
 #include <errno.h>
 #include <pwd.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -76,14 +78,29 @@ tr_status tr_user_path(tr_user_folder folder, const char *name, char path[PATH_M
     return name ? append(path, name, error) : TR_OK;
 }
 
+static bool is_in_user_folder(const char *path)
+{
+    char folder[PATH_MAX];
+
+    for (size_t i = 0; i < TR_COUNT(FOLDERS); ++i) {
+        if (tr_user_path((tr_user_folder)i, "", folder, NULL) == TR_OK &&
+            strncmp(path, folder, strlen(folder)) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 tr_status tr_make_folders_for(const char *path, tr_error *error)
 {
+    /* The XDG specification has its folders made for their owner alone. */
+    const mode_t mode = is_in_user_folder(path) ? S_IRWXU : ACCESSPERMS;
     char folder[PATH_MAX] = "";
 
     TR_TRY(append(folder, path, error));
     for (char *slash = strchr(folder + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
-        if (mkdir(folder, ACCESSPERMS) != 0 && errno != EEXIST) {
+        if (mkdir(folder, mode) != 0 && errno != EEXIST) {
             return tr_fail(error, TR_ERR_FILE, "cannot create the folder %s: %s", folder,
                            tr_write_failure(errno));
         }

@@ -16,7 +16,7 @@ typedef enum {
 tr_status tr_user_path(tr_user_folder folder, const char *name, char path[PATH_MAX],
                        tr_error *error);
 
-/* Creates the missing folders above the file `path`. */
+/* Creates the missing folders above the file `path`: private ones for a path of tr_user_path. */
 tr_status tr_make_folders_for(const char *path, tr_error *error);
 
 /* Copies `typed`, with the home folder in place of a leading "~" or "~/". */

@@ -61,12 +61,37 @@ static void missing_folders_are_made(void **state)
     assert_contains(error.message, "file/a");
 }
 
+static mode_t permissions_of(const char *path)
+{
+    struct stat entry;
+
+    require(stat(path, &entry) == 0);
+    return entry.st_mode & ACCESSPERMS;
+}
+
+static void only_the_users_own_folders_are_private(void **state)
+{
+    const mode_t mask_before = umask(022);
+    char path[PATH_MAX];
+
+    (void)state;
+    require_ok(tr_user_path(TR_FOLDER_DATA, "rooms/hall.wav", path, NULL));
+    require_ok(tr_make_folders_for(path, NULL));
+    require_ok(tr_make_folders_for("gig/set.ini", NULL));
+    umask(mask_before);
+
+    assert_int_equal(permissions_of(".local"), 0700);
+    assert_int_equal(permissions_of(".local/share/tailroom/rooms"), 0700);
+    assert_int_equal(permissions_of("gig"), 0755);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         scratch_test(variables_win_over_home_unless_empty_or_relative),
         scratch_test(only_a_leading_tilde_is_home),
         scratch_test(missing_folders_are_made),
+        scratch_test(only_the_users_own_folders_are_private),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);
