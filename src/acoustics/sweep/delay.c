@@ -17,11 +17,6 @@ static double turn_of(const tr_fft *fft, size_t bin)
     return 2.0 * M_PI * (double)bin / (double)fft->size;
 }
 
-static double complex rotation(double angle)
-{
-    return cexp((double complex)I * angle);
-}
-
 /* Transforms the first difference, in which rumble and hum count for little. */
 static void transform(tr_fft *fft, tr_passage passage, size_t frames)
 {
@@ -51,7 +46,7 @@ static double coarse_lag(tr_fft *fft, const double complex *cross)
 
     for (int half = 0; half < 2; ++half) {
         for (size_t k = 0; k < fft->bins; ++k) {
-            fft->spectrum[k] = half ? cross[k] * rotation(0.5 * turn_of(fft, k)) : cross[k];
+            fft->spectrum[k] = half ? cross[k] * tr_phasor(0.5 * turn_of(fft, k)) : cross[k];
         }
         tr_fft_inverse(fft);
         for (size_t i = 0; i < fft->size; ++i) {
@@ -76,7 +71,7 @@ static void refine(const tr_fft *fft, const double complex *cross, size_t bins, 
 
         for (size_t k = 0; k < bins; ++k) {
             const double turn = turn_of(fft, k);
-            const double complex rest = cross[k] * rotation(turn * delay->frames);
+            const double complex rest = cross[k] * tr_phasor(turn * delay->frames);
 
             height += creal(rest);
             slope += turn * cimag(rest);
@@ -132,7 +127,7 @@ tr_status tr_delay_between(tr_passage first, tr_passage second, size_t frames, d
 
 static void design_advance(const void *frames, double rate_hz, tr_fft *fft)
 {
-    const double complex step = rotation(*(const double *)frames * turn_of(fft, 1));
+    const double complex step = tr_phasor(*(const double *)frames * turn_of(fft, 1));
 
     (void)rate_hz;
     fft->spectrum[0] = 1.0;

@@ -1,3 +1,8 @@
+/*
+ * Harmonic distortion by Farina's method (2000). Each harmonic's response is cut out with a window
+ * and compared with the linear one. Windows between the harmonics cover the same moments of the
+ * recording, and show how much of it is noise, speech or the tail of another harmonic.
+ */
 #include "acoustics/sweep/distortion.h"
 
 #include "acoustics/sweep/fade.h"
@@ -6,29 +11,45 @@
 
 enum {
     LAST_HARMONIC = 5,
-    FADED_PART = 8 /* of a window; it opens this long before the harmonic's peak */
+    FADED_PART = 8, /* of a window; it opens this long before the harmonic's peak */
+    PADDING = 4,
+    FIRST_BAND_NUMBER = 13, /* band n is centred on 10^(n/10) Hz */
 };
 
 static const double FROM_HZ = 100.0;
-static const double SHORTEST_WINDOW_S = 0.015;
+static const double SHORTEST_WINDOW_S = 0.0075;
 static const double LONGEST_WINDOW_S = 0.25;
+static const double LEAST_CYCLES = 4.0;     /* of the fundamental in a window */
+static const double STANDING_OUT = 4.0;     /* a harmonic's power over that of the noise */
+static const double STANDING_ALONE = 100.0; /* the same, where it shows in one band only */
+static const double TOTAL_OVER_NOISE = 2.0; /* of all harmonics, for a point of the curve */
+static const double GAP_LEFT = 0.3; /* of that after the second harmonic, where noise is read */
 
 typedef struct {
     const tr_quotient *quotient;
+    const tr_sweep_law *law;
     tr_fft *fft;
     size_t frames;
-    double from_hz;
-    double to_hz;
 } window;
 
-/* The power per octave that a window holds at `harmonic` times the fundamental's frequencies. */
-static double power_in(const window *view, ptrdiff_t peak, int harmonic)
+/* Powers by band of the fundamental. */
+typedef struct {
+    double power[TR_DISTORTION_BANDS]; /* 0 where it does not stand out */
+    double noise[TR_DISTORTION_BANDS]; /* there, no less than the harmonic */
+} harmonic_bands;
+
+static double band_hz(double band)
+{
+    return pow(10.0, (FIRST_BAND_NUMBER + band) / 10.0);
+}
+
+/* The mean power that a window holds at `harmonic` times each band's frequencies. */
+static void measure_window(const window *view, ptrdiff_t peak, int harmonic,
+                           double power[TR_DISTORTION_BANDS])
 {
     tr_fft *const fft = view->fft;
     const size_t fade = view->frames / FADED_PART;
     const double bins_per_hz = harmonic * (double)fft->size / view->quotient->rate_hz;
-    const size_t last = tr_min_size((size_t)(view->to_hz * bins_per_hz), fft->bins - 1);
-    double power = 0.0;
 
     for (size_t i = 0; i < fft->size; ++i) {
         const ptrdiff_t frame = peak - (ptrdiff_t)fade + (ptrdiff_t)i;
@@ -38,57 +59,138 @@ static double power_in(const window *view, ptrdiff_t peak, int harmonic)
                                            : 0.0;
     }
     tr_fft_forward(fft);
-    for (size_t k = (size_t)(view->from_hz * bins_per_hz) + 1; k <= last; ++k) {
-        power += tr_bin_power(fft->spectrum[k]) / (double)k;
+    for (size_t b = 0; b < TR_DISTORTION_BANDS; ++b) {
+        const double high_hz = band_hz((double)b + 0.5);
+        const size_t from = (size_t)lround(band_hz((double)b - 0.5) * bins_per_hz);
+        const size_t to = tr_max_size((size_t)lround(high_hz * bins_per_hz), from + 1);
+        const bool swept = harmonic * high_hz <= view->law->high_hz && to <= fft->bins;
+
+        power[b] = swept ? tr_bins_energy(fft->spectrum, from, to) / (double)(to - from) : 0.0;
     }
-    return power;
 }
 
-/* From the end of the tail or from just before the response, whichever is quieter. */
-static double noise_in(const window *view, ptrdiff_t peak, ptrdiff_t tail, int harmonic)
+static double most_beside(const double values[TR_DISTORTION_BANDS], size_t band)
 {
-    const ptrdiff_t frames = (ptrdiff_t)view->frames;
+    return fmax(band > 0 ? values[band - 1] : 0.0,
+                band + 1 < TR_DISTORTION_BANDS ? values[band + 1] : 0.0);
+}
 
-    return fmin(power_in(view, peak + tail - frames, harmonic),
-                power_in(view, peak - frames, harmonic));
+static harmonic_bands measure_harmonic(const window *view, ptrdiff_t peak, ptrdiff_t tail, int n)
+{
+    const double stretch = view->law->stretch_s * view->quotient->rate_hz;
+    const ptrdiff_t frames = (ptrdiff_t)view->frames;
+    const ptrdiff_t arrival = peak - lround(stretch * log(n));
+    double before[TR_DISTORTION_BANDS];
+    double between[TR_DISTORTION_BANDS]; /* the second harmonic and the linear response */
+    double steady[TR_DISTORTION_BANDS];
+    double margin[TR_DISTORTION_BANDS];
+    harmonic_bands bands;
+
+    measure_window(view, arrival, n, bands.power);
+    measure_window(view, arrival - frames, n, before);
+    measure_window(view, peak - lround(GAP_LEFT * stretch * M_LN2), n, between);
+    measure_window(view, peak + tail - frames, n, steady);
+
+    /* A narrow band's noise scatters widely, so its neighbours count too. */
+    for (size_t b = 0; b < TR_DISTORTION_BANDS; ++b) {
+        const double most = fmax(fmax(before[b], most_beside(before, b)),
+                                 fmax(between[b], most_beside(between, b)));
+
+        bands.noise[b] = bands.power[b] > 0.0 ? most : 0.0;
+        margin[b] = most > 0.0 ? bands.power[b] / most : 0.0;
+    }
+    for (size_t b = 0; b < TR_DISTORTION_BANDS; ++b) {
+        if (margin[b] > (most_beside(margin, b) > STANDING_OUT ? STANDING_OUT : STANDING_ALONE)) {
+            bands.power[b] -= fmin(steady[b], fmin(before[b], between[b]));
+        } else {
+            bands.noise[b] = fmax(bands.noise[b], bands.power[b]);
+            bands.power[b] = 0.0;
+        }
+    }
+    return bands;
+}
+
+static double level_db(double power, double fundamental)
+{
+    return power > 0.0 ? tr_power_to_db(power / fundamental) : (double)NAN;
+}
+
+static void gather(const window *view, const double *fundamental,
+                   const harmonic_bands harmonics[LAST_HARMONIC + 1], tr_distortion *distortion)
+{
+    const double lowest_hz = fmax(M_SQRT2 * view->law->low_hz,
+                                  LEAST_CYCLES * view->quotient->rate_hz / (double)view->frames);
+    struct {
+        double fundamental;
+        double total;
+        double second;
+        double third;
+        double noise;
+    } sum = {0};
+
+    for (size_t b = 0; b < TR_DISTORTION_BANDS; ++b) {
+        const double hz = band_hz((double)b);
+        double total = 0.0;
+        double noise = 0.0;
+
+        for (int n = 2; n <= LAST_HARMONIC; ++n) {
+            total += harmonics[n].power[b];
+            noise += harmonics[n].noise[b];
+        }
+        if (hz >= distortion->from_hz && hz <= distortion->to_hz) {
+            sum.fundamental += fundamental[b];
+            sum.total += total;
+            sum.second += harmonics[2].power[b];
+            sum.third += harmonics[3].power[b];
+            sum.noise += noise;
+        }
+        if (hz >= lowest_hz && noise > 0.0 && fundamental[b] > STANDING_OUT * noise) {
+            const double reference =
+                total > TOTAL_OVER_NOISE * noise ? fundamental[b] : (double)NAN;
+
+            distortion->curve.point[distortion->curve.count++] =
+                (tr_distortion_point){.hz = hz,
+                                      .total_db = level_db(total, reference),
+                                      .second_db = level_db(harmonics[2].power[b], reference),
+                                      .third_db = level_db(harmonics[3].power[b], reference),
+                                      .noise_db = level_db(noise, fundamental[b])};
+        }
+    }
+
+    distortion->known = sum.fundamental > 0.0;
+    if (distortion->known) {
+        distortion->in_noise = sum.total < sum.noise;
+        distortion->total =
+            sqrt((sum.total + (distortion->in_noise ? sum.noise : 0.0)) / sum.fundamental);
+        distortion->second = sqrt(sum.second / sum.fundamental);
+        distortion->third = sqrt(sum.third / sum.fundamental);
+    }
 }
 
 tr_status tr_measure_distortion(const tr_quotient *quotient, const tr_sweep_law *law, size_t peak,
                                 size_t tail, tr_distortion *distortion, tr_error *error)
 {
-    /* Harmonic n comes stretch * ln(n) early, so the last two lie closest together. */
-    const double window_s = law->stretch_s * log(LAST_HARMONIC / (LAST_HARMONIC - 1.0));
-    window view = {.quotient = quotient, .to_hz = law->high_hz / LAST_HARMONIC};
+    /* Harmonic n comes stretch * ln(n) early. Two windows fit between the last two. */
+    const double window_s = 0.5 * law->stretch_s * log(LAST_HARMONIC / (LAST_HARMONIC - 1.0));
+    const double to_hz = law->high_hz / LAST_HARMONIC;
+    const double from_hz = fmax(2.0 * law->low_hz, fmin(FROM_HZ, to_hz / 4.0));
+    window view = {.quotient = quotient, .law = law};
+    double fundamental[TR_DISTORTION_BANDS];
+    harmonic_bands harmonics[LAST_HARMONIC + 1];
 
-    view.from_hz = fmax(2.0 * law->low_hz, fmin(FROM_HZ, view.to_hz / 4.0));
-    *distortion = (tr_distortion){.from_hz = view.from_hz, .to_hz = view.to_hz};
-    if (isnan(window_s) || window_s < SHORTEST_WINDOW_S || view.to_hz < 2.0 * view.from_hz) {
+    *distortion = (tr_distortion){.from_hz = from_hz, .to_hz = to_hz};
+    if (isnan(window_s) || window_s < SHORTEST_WINDOW_S) {
         return TR_OK;
     }
     view.frames = tr_frames(fmin(window_s, LONGEST_WINDOW_S), quotient->rate_hz);
-    TR_TRY(tr_fft_new(tr_fft_fast_size(2 * view.frames), &view.fft, error));
+    TR_TRY(tr_fft_new(tr_fft_fast_size(PADDING * view.frames), &view.fft, error));
 
-    const double fundamental = power_in(&view, (ptrdiff_t)peak, 1);
-    double shares[LAST_HARMONIC + 1] = {0.0};
-    double total = 0.0;
-    double noise = 0.0;
-
-    for (int n = 2; n <= LAST_HARMONIC && fundamental > 0.0; ++n) {
-        const size_t early = tr_frames(law->stretch_s * log(n), quotient->rate_hz);
-        const double floor_share =
-            noise_in(&view, (ptrdiff_t)peak, (ptrdiff_t)tail, n) / fundamental;
-        const double share = power_in(&view, (ptrdiff_t)peak - (ptrdiff_t)early, n) / fundamental;
-
-        shares[n] = fmax(share - floor_share, 0.0);
-        total += shares[n];
-        noise += floor_share;
+    measure_window(&view, (ptrdiff_t)peak, 1, fundamental);
+    for (int n = 2; n <= LAST_HARMONIC; ++n) {
+        harmonics[n] = measure_harmonic(&view, (ptrdiff_t)peak, (ptrdiff_t)tail, n);
     }
     tr_fft_free(view.fft);
-
-    distortion->known = fundamental > 0.0;
-    distortion->in_noise = total < noise;
-    distortion->total = sqrt(fmax(total, noise));
-    distortion->second = sqrt(shares[2]);
-    distortion->third = sqrt(shares[3]);
+    gather(&view, fundamental, harmonics, distortion);
+    distortion->known = distortion->known && to_hz >= 2.0 * from_hz;
     return TR_OK;
 }

@@ -6,6 +6,25 @@
 
 #include <stdbool.h>
 
+enum {
+    TR_DISTORTION_BANDS = 28 /* the third octaves from 20 Hz to 10 kHz */
+};
+
+/* Levels over the fundamental's. NAN where one does not stand out of the noise, or was not swept.
+ */
+typedef struct {
+    double hz; /* of the fundamental */
+    double total_db;
+    double second_db;
+    double third_db;
+    double noise_db; /* always known: a total under this cannot be seen */
+} tr_distortion_point;
+
+typedef struct {
+    size_t count;
+    tr_distortion_point point[TR_DISTORTION_BANDS];
+} tr_distortion_curve;
+
 /* Amplitudes over that of the fundamental, averaged by octave between the two frequencies. */
 typedef struct {
     bool known;    /* not for a sweep that is linear, very short or very narrow */
@@ -15,6 +34,7 @@ typedef struct {
     double third;
     double from_hz;
     double to_hz;
+    tr_distortion_curve curve;
 } tr_distortion;
 
 /* The linear response peaks at frame `peak`, and `tail` frames of it were recorded in full. */

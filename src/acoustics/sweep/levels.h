@@ -10,6 +10,12 @@ static inline double tr_bin_power(double complex bin)
     return creal(bin) * creal(bin) + cimag(bin) * cimag(bin);
 }
 
+/* exp(i * radians). */
+static inline double complex tr_phasor(double radians)
+{
+    return cexp((double complex)I * radians);
+}
+
 /* From bin `from` up to, but not including, `to`. */
 double tr_bins_energy(const double complex *spectrum, size_t from, size_t to);
 
