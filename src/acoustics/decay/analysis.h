@@ -4,9 +4,10 @@
 
 #include "acoustics/decay/bands.h"
 #include "acoustics/decay/figures.h"
-#include "base/audio.h"
+#include "acoustics/decay/source.h"
 
 typedef struct {
+    tr_source source; /* what the channel holds, and the stretch that the figures are of */
     double onset_s;
     tr_band_figures broadband;
     size_t bands; /* always the whole set: a band that the rate cannot hold has missing figures */
@@ -26,9 +27,16 @@ typedef struct {
  */
 tr_status tr_analyze(const tr_audio *audio, tr_band_set band_set, tr_analysis **analysis,
                      tr_error *error);
+
+/* The same for a response whose measurement had faults, which lower the grades. */
+tr_status tr_analyze_with_caveats(const tr_audio *audio, const tr_caveats *caveats,
+                                  tr_band_set band_set, tr_analysis **analysis, tr_error *error);
 void tr_analysis_free(tr_analysis *analysis);
 
-/* For a live display: the energy of all channels together, by octave. Fails like tr_analyze. */
+/*
+ * For a live display: the energy of all channels together, by octave. The audio is taken for a
+ * response without question. Fails like tr_analyze.
+ */
 tr_status tr_analyze_together(const tr_audio *audio, tr_channel_analysis *together,
                               tr_error *error);
 

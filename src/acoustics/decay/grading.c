@@ -24,8 +24,12 @@ static const double C50_LIMIT_S = 0.05;
 static const double C80_LIMIT_S = 0.08;
 static const double LEAST_LATE_SHARE = 1e-12;
 
-/* Lowers a figure's grade. Of several reasons for one grade, the first stands. */
-TR_PRINTF(3, 4) static void demote(tr_figure *figure, tr_grade grade, const char *format, ...)
+static const double EARLY_LOSS_S = 0.25;
+static const size_t LAST_PART = 10;       /* of a response, which gives the level at its end */
+static const double UNSEEN_SHARE = 0.05;  /* of all energy: a noticeable difference of D50 */
+static const double UNSEEN_OF_LATE = 0.6; /* of the late energy: 2 dB of clarity */
+
+void tr_figure_demote(tr_figure *figure, tr_grade grade, const char *format, ...)
 {
     va_list values;
 
@@ -47,11 +51,11 @@ static void judge_range(tr_figure *figure, const tr_decay *decay, double wanted_
     const tr_grade grade = range_db < wanted_db - LEEWAY_DB ? TR_GRADE_MISSING : TR_GRADE_UNCERTAIN;
 
     if (range_db <= 0.0) {
-        demote(figure, TR_GRADE_MISSING, "no decay stands out of the noise");
+        tr_figure_demote(figure, TR_GRADE_MISSING, "no decay stands out of the noise");
     } else if (range_db < wanted_db) {
-        demote(figure, grade, "needs %.0f dB of range, and %s after %.0f dB", wanted_db,
-               decay->floor.noise > 0.0 ? "the decay meets the noise" : "the response ends",
-               range_db);
+        tr_figure_demote(
+            figure, grade, "needs %.0f dB of range, and %s after %.0f dB", wanted_db,
+            decay->floor.noise > 0.0 ? "the decay meets the noise" : "the response ends", range_db);
     }
 }
 
@@ -63,20 +67,22 @@ static tr_figure decay_time(const tr_decay *decay, tr_figure_id id, const tr_ban
 
     judge_range(&figure, decay, HEADROOM_DB - span.bottom_db);
     if (fit->coverage < TRUSTED_COVERAGE) {
-        demote(&figure, fit->coverage < LEAST_COVERAGE ? TR_GRADE_MISSING : TR_GRADE_UNCERTAIN,
-               "the level drops in a step, not a slope, from %.0f to %.0f dB", span.top_db,
-               span.bottom_db);
+        tr_figure_demote(&figure,
+                         fit->coverage < LEAST_COVERAGE ? TR_GRADE_MISSING : TR_GRADE_UNCERTAIN,
+                         "the level drops in a step, not a slope, from %.0f to %.0f dB",
+                         span.top_db, span.bottom_db);
     }
     if (band) {
         const double bt = (band->high_hz - band->low_hz) * fit->time_s;
 
         if (bt < TRUSTED_BT) {
-            demote(&figure, bt < LEAST_BT ? TR_GRADE_MISSING : TR_GRADE_UNCERTAIN,
-                   "the decay is too short to tell from the ringing of this band's filter");
+            tr_figure_demote(
+                &figure, bt < LEAST_BT ? TR_GRADE_MISSING : TR_GRADE_UNCERTAIN,
+                "the decay is too short to tell from the ringing of this band's filter");
         }
     }
     if (id != TR_FIGURE_EDT && fit->crookedness > MOST_CROOKEDNESS) {
-        demote(&figure, TR_GRADE_UNCERTAIN, "the decay is far from a straight line");
+        tr_figure_demote(&figure, TR_GRADE_UNCERTAIN, "the decay is far from a straight line");
     }
     return figure;
 }
@@ -87,18 +93,49 @@ static void judge_curvature(tr_figure *t20, tr_figure *t30)
     const double curvature = t30->value / t20->value - 1.0; /* NAN if either is missing */
 
     if (curvature > MOST_CURVATURE_FOR_T30) {
-        demote(t30, TR_GRADE_UNCERTAIN, "%s", reason);
+        tr_figure_demote(t30, TR_GRADE_UNCERTAIN, "%s", reason);
     }
     if (curvature > MOST_CURVATURE_FOR_T20) {
-        demote(t20, TR_GRADE_UNCERTAIN, "%s", reason);
+        tr_figure_demote(t20, TR_GRADE_UNCERTAIN, "%s", reason);
     }
 }
 
-static tr_figure energy_figure(const tr_decay *decay, double value)
+/*
+ * A decay that is lost early may have been the direct sound alone, with the room's tail under the
+ * noise or past the end. This is the share of the energy that such a tail could hold.
+ */
+static double unseen_share(const tr_decay *decay, const tr_energy *energy)
+{
+    const size_t early = tr_frames(EARLY_LOSS_S, energy->rate_hz);
+    const size_t end = decay->floor.end;
+
+    if (end >= decay->delay + early || energy->is_whole || !(decay->total > 0.0)) {
+        return 0.0;
+    }
+
+    const double bottom = decay->floor.noise > 0.0
+                              ? decay->floor.noise
+                              : tr_energy_mean(energy, end - tr_max_size(end / LAST_PART, 1), end);
+
+    return bottom * (double)(decay->delay + early - end) / decay->total;
+}
+
+static void judge_unseen(tr_figure *figure, const tr_decay *decay, const tr_energy *energy,
+                         double harmless_share)
+{
+    if (unseen_share(decay, energy) > harmless_share) {
+        tr_figure_demote(
+            figure, TR_GRADE_UNCERTAIN, "%s so soon that the room's tail may be missing",
+            decay->floor.noise > 0.0 ? "the decay meets the noise" : "the response ends");
+    }
+}
+
+static tr_figure energy_figure(const tr_decay *decay, const tr_energy *energy, double value)
 {
     tr_figure figure = {.value = value};
 
     judge_range(&figure, decay, ENERGY_RANGE_DB);
+    judge_unseen(&figure, decay, energy, UNSEEN_SHARE);
     return figure;
 }
 
@@ -106,16 +143,21 @@ static tr_figure clarity(const tr_decay *decay, const tr_energy *energy, double 
 {
     const size_t limit = tr_frames(limit_s, energy->rate_hz);
     const double late = tr_decay_share_after(decay, energy, limit);
-    tr_figure figure = energy_figure(decay, tr_power_to_db(1.0 - late) - tr_power_to_db(late));
+    tr_figure figure =
+        energy_figure(decay, energy, tr_power_to_db(1.0 - late) - tr_power_to_db(late));
 
     if (late < LEAST_LATE_SHARE || decay->delay + limit >= energy->frames) {
-        demote(&figure, TR_GRADE_MISSING, "no sound comes after %.0f ms", 1000.0 * limit_s);
+        tr_figure_demote(&figure, TR_GRADE_MISSING, "no sound comes after %.0f ms",
+                         1000.0 * limit_s);
     } else if (late >= 1.0) {
-        demote(&figure, TR_GRADE_MISSING, "only noise comes before %.0f ms", 1000.0 * limit_s);
+        tr_figure_demote(&figure, TR_GRADE_MISSING, "only noise comes before %.0f ms",
+                         1000.0 * limit_s);
     } else if (decay->delay + limit >= decay->floor.end) {
-        demote(&figure, TR_GRADE_UNCERTAIN,
-               "the decay is lost before %.0f ms, so the rest is an estimate", 1000.0 * limit_s);
+        tr_figure_demote(&figure, TR_GRADE_UNCERTAIN,
+                         "the decay is lost before %.0f ms, so the rest is an estimate",
+                         1000.0 * limit_s);
     }
+    judge_unseen(&figure, decay, energy, UNSEEN_OF_LATE * late);
     return figure;
 }
 
@@ -146,11 +188,12 @@ tr_band_figures tr_figures_of(const tr_decay *decay, const tr_energy *energy, co
             figures.line[id] = decay->fit[id].line;
         }
     }
+    judge_unseen(&figures.figure[TR_FIGURE_EDT], decay, energy, UNSEEN_SHARE);
     judge_curvature(&figures.figure[TR_FIGURE_T20], &figures.figure[TR_FIGURE_T30]);
     figures.figure[TR_FIGURE_C50] = clarity(decay, energy, C50_LIMIT_S);
     figures.figure[TR_FIGURE_C80] = clarity(decay, energy, C80_LIMIT_S);
-    figures.figure[TR_FIGURE_D50] = energy_figure(decay, 1.0 - late);
-    figures.figure[TR_FIGURE_TS] = energy_figure(decay, centre_time_s(decay, energy));
+    figures.figure[TR_FIGURE_D50] = energy_figure(decay, energy, 1.0 - late);
+    figures.figure[TR_FIGURE_TS] = energy_figure(decay, energy, centre_time_s(decay, energy));
     figures.figure[TR_FIGURE_RANGE] = (tr_figure){.value = decay->range_db};
     return figures;
 }
@@ -160,7 +203,7 @@ tr_band_figures tr_figures_missing(unsigned nominal_hz, const char *reason)
     tr_band_figures figures = {.nominal_hz = nominal_hz};
 
     for (size_t i = 0; i < TR_FIGURES; ++i) {
-        demote(&figures.figure[i], TR_GRADE_MISSING, "%s", reason);
+        tr_figure_demote(&figures.figure[i], TR_GRADE_MISSING, "%s", reason);
     }
     return figures;
 }

@@ -7,6 +7,9 @@
 /* `band` is NULL for broadband. */
 tr_band_figures tr_figures_of(const tr_decay *decay, const tr_energy *energy, const tr_band *band);
 
+/* Lowers a figure's grade. Of several reasons for one grade, the first stands. */
+TR_PRINTF(3, 4) void tr_figure_demote(tr_figure *figure, tr_grade grade, const char *format, ...);
+
 /* Every figure is missing, for one reason. */
 tr_band_figures tr_figures_missing(unsigned nominal_hz, const char *reason);
 

@@ -21,6 +21,17 @@ typedef struct {
  */
 tr_status tr_archive_choose(const char *path, bool force, tr_archive_names *names, tr_error *error);
 
+/* An audio file, with what its comment says of the measurement. */
+typedef struct {
+    tr_audio *audio; /* the caller frees it */
+    tr_caveats caveats;
+    bool is_companion; /* the raw take or the sweep that was kept beside a response */
+} tr_archived;
+
+/* Reads any audio file, as tr_audio_read does. */
+tr_status tr_archive_read(const char *path, const tr_notices *notices, tr_archived *file,
+                          tr_error *error);
+
 /* As float samples, with the metadata as the file's comment. `notices` may be NULL. */
 tr_status tr_archive_write(const char *path, const tr_audio *audio, const tr_metadata *metadata,
                            bool force, const tr_notices *notices, tr_error *error);

@@ -5,6 +5,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -67,6 +68,83 @@ void tr_metadata_add_findings(tr_metadata *metadata, const tr_sweep_findings *fi
     if (findings->distortion.known && !findings->distortion.in_noise) {
         add_number(metadata, "distortion_percent", 100.0 * findings->distortion.total);
     }
+}
+
+void tr_metadata_add_caveats(tr_metadata *metadata, const tr_caveats *caveats)
+{
+    for (size_t i = 0; i < caveats->count; ++i) {
+        const tr_caveat *const caveat = &caveats->list[i];
+
+        tr_metadata_add(metadata, "caveat", "%s %.0f %.0f %.0f", tr_caveat_names[caveat->cause],
+                        caveat->from_hz, fmin(caveat->to_hz, TR_MAX_RATE_HZ), 1e3 * caveat->from_s);
+    }
+}
+
+/* From the next line on. */
+static const char *next_value(const char *text, const char *key)
+{
+    const size_t length = strlen(key);
+
+    for (const char *end = strchr(text, '\n'); end; end = strchr(end + 1, '\n')) {
+        if (strncmp(end + 1, key, length) == 0 && end[1 + length] == '=') {
+            return end + length + 2;
+        }
+    }
+    return NULL;
+}
+
+const char *tr_metadata_find(const char *comment, const char *key)
+{
+    static const char first_line[] = "program=tailroom ";
+
+    return strncmp(comment, first_line, strlen(first_line)) == 0 ? next_value(comment, key) : NULL;
+}
+
+static double whole_number(const char **text)
+{
+    char *end = NULL;
+    const unsigned long number = strtoul(*text, &end, 10);
+
+    *text = end;
+    return (double)number;
+}
+
+/* A cause that only a later release knows still lowers the grades. */
+static tr_caveat read_caveat(const char *text)
+{
+    const size_t length = strcspn(text, " \n");
+    tr_caveat caveat = {.cause = TR_CAVEAT_OTHER};
+
+    for (tr_caveat_cause cause = 0; tr_caveat_names[cause]; ++cause) {
+        if (strlen(tr_caveat_names[cause]) == length &&
+            !strncmp(text, tr_caveat_names[cause], length)) {
+            caveat.cause = cause;
+        }
+    }
+    text += length;
+    caveat.from_hz = whole_number(&text);
+    caveat.to_hz = whole_number(&text);
+    caveat.from_s = 1e-3 * whole_number(&text);
+    return caveat;
+}
+
+tr_caveats tr_metadata_caveats(const char *comment)
+{
+    const char *from = tr_metadata_find(comment, "from_hz");
+    const char *to = tr_metadata_find(comment, "to_hz");
+    tr_caveats caveats = {0};
+
+    for (const char *text = tr_metadata_find(comment, "caveat"); text;
+         text = next_value(text, "caveat")) {
+        tr_caveats_add(&caveats, read_caveat(text));
+    }
+
+    /* Measurements from before there were caveats still give their sweep's range. */
+    if (from && to && caveats.count == 0) {
+        tr_caveats_add(&caveats, (tr_caveat){TR_CAVEAT_UNSWEPT, 0.0, whole_number(&from), 0.0});
+        tr_caveats_add(&caveats, (tr_caveat){TR_CAVEAT_UNSWEPT, whole_number(&to), INFINITY, 0.0});
+    }
+    return caveats;
 }
 
 void tr_metadata_add_file(tr_metadata *metadata, const char *key, const char *path)

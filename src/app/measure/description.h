@@ -2,6 +2,7 @@
 #ifndef TR_APP_MEASURE_DESCRIPTION_H
 #define TR_APP_MEASURE_DESCRIPTION_H
 
+#include "acoustics/decay/caveats.h"
 #include "acoustics/sweep/deconvolve.h"
 #include "app/measure/settings.h"
 
@@ -22,6 +23,15 @@ void tr_metadata_add(tr_metadata *metadata, const char *key, const char *format,
 void tr_metadata_add_program(tr_metadata *metadata);
 void tr_metadata_add_sweep(tr_metadata *metadata, const tr_sweep_spec *spec, double rate_hz);
 void tr_metadata_add_findings(tr_metadata *metadata, const tr_sweep_findings *findings);
+
+/* A line of "caveat=CAUSE FROM_HZ TO_HZ FROM_MS" for each, in whole numbers. */
+void tr_metadata_add_caveats(tr_metadata *metadata, const tr_caveats *caveats);
+
+/* Those that a file's comment holds. A comment that tailroom did not write holds none. */
+tr_caveats tr_metadata_caveats(const char *comment);
+
+/* The text after "KEY=" on a line of a comment that tailroom wrote, or NULL. */
+const char *tr_metadata_find(const char *comment, const char *key);
 
 /* The name of the file, without its folders. NULL adds nothing. */
 void tr_metadata_add_file(tr_metadata *metadata, const char *key, const char *path);

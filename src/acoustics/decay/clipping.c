@@ -1,0 +1,135 @@
+/*
+ * Hard clipping leaves many samples on a flat top. Where later processing has rounded that, or a
+ * limiter acted, the kurtosis shows it: reverberation is Gaussian, with 3, and clipping lowers it.
+ */
+#include "acoustics/decay/clipping.h"
+
+#include "base/maths.h"
+
+#include <stdbool.h>
+
+enum {
+    FEWEST_ON_FLAT_TOP = 4,
+    FEWEST_CROSSINGS = 96, /* of zero; each stands for two independent samples */
+    CONTROL_BLOCKS = 8
+};
+
+static const float FLAT_TOP = 0.999F; /* of the extreme */
+static const float SHOULDER = 0.9F;
+static const double FLAT_SHARE = 0.25; /* of the samples on the shoulder; a steady sine has 0.1 */
+
+static const double SHORTEST_BLOCK_S = 0.02;
+static const double LONGEST_BLOCK_S = 0.25;
+static const double GAUSSIAN_KURTOSIS = 3.0;
+static const double KURTOSIS_VARIANCE = 24.0; /* times 1 / n, for n independent samples */
+static const double CERTAINTY = 4.0;          /* in standard errors */
+static const double LIMITED_KURTOSIS = 2.7;
+static const double FREE_KURTOSIS = 2.8;
+static const double LOUD_SHARE = 0.5; /* of the peak: a block under it was not limited */
+
+/* `sign` picks the upper or the lower extreme, which an offset makes unequal. */
+static size_t flat_top_end(const float *samples, size_t frames, float sign, float peak)
+{
+    float extreme = 0.0F;
+    size_t flat = 0;
+    size_t shoulder = 0;
+    size_t end = 0;
+
+    for (size_t i = 0; i < frames; ++i) {
+        extreme = sign * samples[i] > extreme ? sign * samples[i] : extreme;
+    }
+    for (size_t i = 0; i + 1 < frames; ++i) {
+        if (sign * samples[i] >= SHOULDER * extreme) {
+            /* Equal taps of a computed response have silence between them. */
+            const bool sticks = sign * samples[i] >= FLAT_TOP * extreme && samples[i + 1] != 0.0F;
+
+            shoulder += 1;
+            flat += sticks;
+            end = sticks ? i + 1 : end;
+        }
+    }
+    return (double)extreme > LOUD_SHARE * (double)peak && flat >= FEWEST_ON_FLAT_TOP &&
+                   (double)flat > FLAT_SHARE * (double)shoulder
+               ? end
+               : 0;
+}
+
+typedef struct {
+    size_t end;
+    size_t crossings;
+    double peak;
+    double kurtosis; /* NAN when the block has too few zero crossings */
+} block_shape;
+
+static block_shape shape_from(const float *samples, size_t start, size_t frames, double rate_hz)
+{
+    const size_t shortest = start + tr_frames(SHORTEST_BLOCK_S, rate_hz);
+    const size_t longest = tr_min_size(start + tr_frames(LONGEST_BLOCK_S, rate_hz), frames);
+    block_shape shape = {.end = start};
+    double second = 0.0;
+    double fourth = 0.0;
+
+    for (; shape.end < longest && (shape.end < shortest || shape.crossings < FEWEST_CROSSINGS);
+         ++shape.end) {
+        const double sample = (double)samples[shape.end];
+
+        shape.crossings += shape.end > start && sample * (double)samples[shape.end - 1] < 0.0;
+        shape.peak = fmax(shape.peak, fabs(sample));
+        second += tr_square(sample);
+        fourth += tr_square(tr_square(sample));
+    }
+    shape.kurtosis = shape.crossings >= FEWEST_CROSSINGS
+                         ? (double)(shape.end - start) * fourth / tr_square(second)
+                         : (double)NAN;
+    return shape;
+}
+
+/* Synthetic noise may have a low kurtosis throughout, so what follows must be Gaussian. */
+static size_t limiting_end(const float *samples, size_t frames, double rate_hz, double peak)
+{
+    block_shape shape = {.peak = peak};
+    size_t end = 0;
+    double sum = 0.0; /* of the kurtosis of a run of blocks, weighted by their crossings */
+    double count = 0.0;
+    bool limited = false;
+    double control = 0.0;
+
+    while (shape.end < frames && shape.peak > LOUD_SHARE * peak) {
+        shape = shape_from(samples, shape.end, frames, rate_hz);
+        if (isnan(shape.kurtosis) || (count == 0.0 && shape.kurtosis > LIMITED_KURTOSIS)) {
+            continue;
+        }
+        sum += shape.kurtosis * (double)shape.crossings;
+        count += (double)shape.crossings;
+        if (sum / count <
+            fmin(LIMITED_KURTOSIS,
+                 GAUSSIAN_KURTOSIS - CERTAINTY * sqrt(KURTOSIS_VARIANCE / (2.0 * count)))) {
+            limited = true;
+            end = shape.kurtosis < FREE_KURTOSIS ? shape.end : end;
+        }
+    }
+    for (size_t i = 0; limited && i < CONTROL_BLOCKS; ++i) {
+        shape = shape_from(samples, shape.end, frames, rate_hz);
+        control += isnan(shape.kurtosis) ? 0.0 : shape.kurtosis - FREE_KURTOSIS;
+    }
+    return limited && control > 0.0 ? end : 0;
+}
+
+size_t tr_clipping_end(const float *samples, size_t frames, double rate_hz)
+{
+    float peak = 0.0F;
+    size_t loud_end = 0; /* nothing later comes near the peak */
+
+    for (size_t i = 0; i < frames; ++i) {
+        const float size = fabsf(samples[i]);
+
+        peak = size > peak ? size : peak;
+        loud_end = size > (float)LOUD_SHARE * SHOULDER * peak ? i + 2 : loud_end;
+    }
+    loud_end = tr_min_size(loud_end, frames);
+
+    const size_t flat_end = tr_max_size(flat_top_end(samples, loud_end, 1.0F, peak),
+                                        flat_top_end(samples, loud_end, -1.0F, peak));
+
+    return flat_end > 0 ? flat_end : limiting_end(samples, frames, rate_hz, (double)peak);
+}

@@ -1,0 +1,26 @@
+/* Faults that show only when the early and late slopes of all bands are compared. */
+#ifndef TR_ACOUSTICS_DECAY_SLOPES_H
+#define TR_ACOUSTICS_DECAY_SLOPES_H
+
+#include "acoustics/decay/decay.h"
+
+typedef struct {
+    double centre_hz; /* 0 for a band that was not analysed */
+    double edt_s;     /* these are 0 where no line was found */
+    double t20_s;
+    double floor_s; /* the decay time just above a noise floor; 0 without one */
+    double range_db;
+    double late_s;      /* the decay time in the second half of the sound; 0 if it hardly falls */
+    double late_db;     /* the power at the start of that half */
+    double late_gap_db; /* from the start of the decay down to that line, drawn back to the onset */
+} tr_slopes;
+
+tr_slopes tr_slopes_of(const tr_decay *decay, const tr_energy *energy, double centre_hz);
+
+/* Lowers the grades of bands that are ruled by faded noise. Both arrays have `count` entries. */
+void tr_doubt_faded_noise(const tr_slopes *slopes, size_t count, tr_band_figures *bands);
+
+/* Whether the middle bands steepen together, which no room's decay does. */
+bool tr_slopes_steepen(const tr_slopes *slopes, size_t count);
+
+#endif

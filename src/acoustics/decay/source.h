@@ -1,0 +1,25 @@
+/* What kind of sound a recording holds, and which stretch of it is one decay. */
+#ifndef TR_ACOUSTICS_DECAY_SOURCE_H
+#define TR_ACOUSTICS_DECAY_SOURCE_H
+
+#include "acoustics/decay/caveats.h"
+#include "base/audio.h"
+
+typedef enum {
+    TR_SOURCE_IMPULSE,
+    TR_SOURCE_INTERRUPTED_NOISE, /* the stretch starts where it is switched off */
+    TR_SOURCE_SUSTAINED,         /* a sweep, music or speech */
+} tr_source_kind;
+
+typedef struct {
+    tr_source_kind kind;
+    size_t impulses; /* within 20 dB of the loudest, each with a decay of its own */
+    size_t start;    /* of the stretch, in frames; a plain response is taken whole */
+    size_t end;
+} tr_source;
+
+/* Adds to `caveats` what is wrong within the stretch. */
+tr_status tr_source_of(const tr_audio *audio, size_t channel, tr_source *source,
+                       tr_caveats *caveats, tr_error *error);
+
+#endif
