@@ -1,8 +1,8 @@
+#include "app/measure/position.h"
 #include "app/stop_signals.h"
 #include "cli/console.h"
 #include "cli/subcommands.h"
 #include "cli/work_memory.h"
-#include "files/audio/whole_file.h"
 #include "files/report/csv.h"
 #include "files/report/json.h"
 #include "files/report/plot/plot.h"
@@ -22,6 +22,7 @@ typedef struct {
     tr_band_set band_set;
     const char *plot_path;
     bool force;
+    size_t left_out; /* files that are no impulse responses */
 
     /* The files that could be analysed. */
     size_t count;
@@ -51,36 +52,35 @@ static tr_status read_flags(const tr_call *call, job *work, tr_error *error)
     return work->plot_path ? tr_plot_check(work->plot_path, work->force, error) : TR_OK;
 }
 
-static tr_status analyze_file(job *work, const char *path, tr_error *error)
+static tr_status analyze_file(job *work, const char *path, bool among_others, tr_error *error)
 {
-    tr_audio *audio;
+    tr_position position;
 
-    TR_TRY(tr_audio_read(path, &tr_console_notices, &audio, error));
-
-    const tr_status status = tr_analyze(audio, work->band_set, &work->analyses[work->count], error);
-
-    if (status != TR_OK) {
-        tr_error_prefix(error, "%s", path);
-    } else {
-        if (work->plot_path && work->count < TR_MAX_TRACES) {
-            work->audio[work->count] = tr_audio_share(audio);
-        }
-        work->names[work->count++] = path;
+    TR_TRY(tr_position_read(path, work->band_set, among_others, &tr_console_notices, &position,
+                            error));
+    if (!position.analysis) {
+        work->left_out += 1;
+        return TR_OK;
     }
-    tr_audio_free(audio);
-    return status;
+    if (work->plot_path && work->count < TR_MAX_TRACES) {
+        work->audio[work->count] = tr_audio_share(position.audio);
+    }
+    work->analyses[work->count] = position.analysis;
+    work->names[work->count++] = path;
+    tr_audio_free(position.audio);
+    return TR_OK;
 }
 
 static tr_status analyze_files(const tr_call *call, job *work, tr_error *error)
 {
     if (call->operand_count == 1) {
-        return analyze_file(work, call->operands[0], error);
+        return analyze_file(work, call->operands[0], false, error);
     }
     for (size_t i = 0; i < call->operand_count; ++i) {
         tr_error failure;
 
         tr_console_progress("analysing", (double)i / (double)call->operand_count);
-        if (analyze_file(work, call->operands[i], &failure) != TR_OK) {
+        if (analyze_file(work, call->operands[i], true, &failure) != TR_OK) {
             tr_console_say("%s", failure.message);
         }
     }
@@ -154,9 +154,13 @@ static tr_status do_job(const tr_call *call, job *work, tr_error *error)
     if (work->count > 0) {
         TR_TRY(report(work, error));
     }
-    if (work->count < call->operand_count) {
-        return tr_fail(error, TR_ERR_FILE, "%zu of %zu files could not be analysed",
-                       call->operand_count - work->count, call->operand_count);
+
+    const size_t failed =
+        call->operand_count - work->count - (work->count > 0 ? work->left_out : 0);
+
+    if (failed > 0) {
+        return tr_fail(error, TR_ERR_FILE, "%zu of %zu files could not be analysed", failed,
+                       call->operand_count);
     }
     return TR_OK;
 }

@@ -1,4 +1,5 @@
 #include "app/measure/calibration_file.h"
+#include "app/measure/position.h"
 #include "app/stop_signals.h"
 #include "cli/console.h"
 #include "cli/device_flags.h"
@@ -6,7 +7,7 @@
 #include "cli/plain_measure.h"
 #include "cli/subcommands.h"
 #include "cli/sweep_flags.h"
-#include "files/audio/whole_file.h"
+#include "files/audio/writer.h"
 #include "files/report/table.h"
 #include "tui/tui.h"
 
@@ -99,17 +100,15 @@ static tr_status measure_plainly(const tr_measure_settings *settings, tr_host_co
 
 static tr_status print_saved(const char *path, tr_error *error)
 {
-    tr_audio *response = NULL;
+    tr_position saved;
 
     if (!*path) {
         return tr_fail(error, TR_ERR_INTERRUPTED, "left before a response was saved");
     }
-    TR_TRY(tr_audio_read(path, &tr_console_notices, &response, error));
-
-    const tr_status status = tr_table_print_audio(stdout, path, response, error);
-
-    tr_audio_free(response);
-    return status;
+    TR_TRY(tr_position_read(path, TR_BANDS_OCTAVE, false, &tr_console_notices, &saved, error));
+    tr_table_print(stdout, path, saved.analysis);
+    tr_position_clear(&saved);
+    return TR_OK;
 }
 
 /* The session is muted, so that the microphone is not heard until the user asks to play. */

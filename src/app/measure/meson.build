@@ -9,6 +9,7 @@ program_sources += files(
   'level_check.c',
   'measurement.c',
   'phases.c',
+  'position.c',
   'remarks.c',
   'settings.c',
   'snapshot.c',
