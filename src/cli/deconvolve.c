@@ -38,6 +38,7 @@ typedef struct {
     tr_audio chosen; /* a view of the recording */
     tr_audio *response;
     tr_sweep_findings findings;
+    tr_analysis *analysis;
 } job;
 
 /* A recording that `measure` kept says itself whether it has a loopback. */
@@ -52,6 +53,11 @@ static tr_status read_recording(const tr_call *call, job *work, tr_error *error)
 
     const tr_status status = tr_audio_read_all(reader, INFINITY, &work->recording, error);
 
+    if (status == TR_OK) {
+        work->options.lossy_bit_rate =
+            CHAR_BIT * (double)tr_audio_reader_info(reader)->coded_bytes /
+            tr_audio_seconds(work->recording) / (double)work->recording->channels;
+    }
     tr_audio_reader_free(reader);
     return status;
 }
@@ -113,6 +119,7 @@ static tr_status save(const tr_call *call, const job *work, tr_error *error)
     }
     tr_metadata_add(&metadata, "loopback", "%s", work->options.loopback ? "yes" : "no");
     tr_metadata_add_findings(&metadata, &work->findings);
+    tr_metadata_add_caveats(&metadata, &work->findings.caveats);
     return tr_archive_write(call->operands[OUT], work->response, &metadata,
                             tr_call_has(call, "force"), &tr_console_notices, error);
 }
@@ -139,7 +146,10 @@ static tr_status deconvolve(const tr_call *call, job *work, tr_error *error)
     TR_TRY(save(call, work, error));
     tr_tell_findings(&work->findings, &(tr_notices){print_line, out});
     fputc('\n', out);
-    return tr_table_print_audio(out, call->operands[OUT], work->response, error);
+    TR_TRY(tr_analyze_with_caveats(work->response, &work->findings.caveats, TR_BANDS_OCTAVE,
+                                   &work->analysis, error));
+    tr_table_print(out, call->operands[OUT], work->analysis);
+    return TR_OK;
 }
 
 static tr_status run(const tr_call *call, tr_error *error)
@@ -150,6 +160,7 @@ static tr_status run(const tr_call *call, tr_error *error)
 
     const tr_status status = deconvolve(call, &work, error);
 
+    tr_analysis_free(work.analysis);
     tr_audio_free(work.response);
     tr_audio_free(work.recording);
     tr_audio_free(work.played);

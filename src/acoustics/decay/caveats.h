@@ -14,6 +14,7 @@ typedef enum {
     TR_CAVEAT_GAIN,         /* it moved during the take */
     TR_CAVEAT_AIR,          /* repeats cancel each other in their average */
     TR_CAVEAT_NOISE,        /* a passing one, such as speech */
+    TR_CAVEAT_LOSSY,        /* the take was stored at a low bit rate */
     TR_CAVEAT_CUT,          /* the rest of the decay was not recorded */
     TR_CAVEAT_SECOND_SOUND, /* another impulse, before the first had died away */
     TR_CAVEAT_HELD,         /* the level holds before it falls */
@@ -48,6 +49,10 @@ const char *tr_caveat_reason(tr_caveat_cause cause);
 
 /* Nothing is dropped: a full list widens its last entry to cover the new one. */
 void tr_caveats_add(tr_caveats *caveats, tr_caveat caveat);
+
+/* For a fault of one octave, by its index, from `from_s` on. */
+void tr_caveats_add_octave(tr_caveats *caveats, tr_caveat_cause cause, size_t octave,
+                           double from_s);
 
 /* For a fault of all frequencies and times. */
 void tr_caveats_add_whole(tr_caveats *caveats, tr_caveat_cause cause);

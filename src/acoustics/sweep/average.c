@@ -1,18 +1,15 @@
 #include "acoustics/sweep/average.h"
 
+#include "acoustics/sweep/air.h"
 #include "acoustics/sweep/channels.h"
-#include "acoustics/sweep/fade.h"
 #include "acoustics/sweep/levels.h"
-#include "dsp/fft.h"
-
-#include <stdlib.h>
+#include "base/maths.h"
 
 enum {
-    OCTAVES = 6,
-    QUIET_PART = 12 /* of the early frames, at their start, comes before any sound */
+    LOWEST_OCTAVE = 1, /* 125 Hz; rumble comes and goes */
+    QUIET_PART = 12    /* of the early frames, at their start, comes before any sound */
 };
 
-static const double LOWEST_HZ = 125.0;
 static const double BLOCK_S = 0.17;
 static const double HARMLESS = 1e-10; /* of an octave's loudest block */
 static const double NOISY = 6.0;   /* times the others' power: the average is better without it */
@@ -37,45 +34,48 @@ static kept_takes those_kept(tr_takes *takes)
     return kept;
 }
 
-/* A spectrogram by octave. */
-static void measure_cells(const tr_audio *window, size_t channel, tr_fft *fft, size_t blocks,
-                          double *cells)
+static tr_status measure_levels(const tr_audio *window, size_t channel, tr_octave_levels *levels,
+                                tr_error *error)
 {
-    for (size_t b = 0; b < blocks; ++b) {
-        tr_fft_load(fft, window->samples[channel] + b * fft->size, fft->size);
-        for (size_t i = 0; i < fft->size; ++i) {
-            fft->samples[i] *= tr_fade_gain(i, fft->size, fft->size / 4, fft->size / 4);
-        }
-        tr_fft_forward(fft);
-        for (size_t octave = 0; octave < OCTAVES; ++octave) {
-            const size_t from = (size_t)(LOWEST_HZ * (double)fft->size / window->rate_hz) << octave;
+    return tr_octave_levels_of(window->samples[channel], window->frames, window->rate_hz, BLOCK_S,
+                               levels, error);
+}
 
-            cells[octave * blocks + b] =
-                tr_bins_energy(fft->spectrum, from, tr_min_size(2 * from, fft->bins));
-        }
+/* `levels` has an entry for each take, and is cleared by the caller. */
+static tr_status measure_takes(const kept_takes *kept, size_t channel, tr_octave_levels *levels,
+                               tr_error *error)
+{
+    for (size_t t = 0; t < kept->count; ++t) {
+        TR_TRY(measure_levels(kept->take[t]->window, channel, &levels[t], error));
+    }
+    return TR_OK;
+}
+
+static void clear_levels(tr_octave_levels *levels, size_t count)
+{
+    for (size_t t = 0; t < count; ++t) {
+        tr_octave_levels_clear(&levels[t]);
     }
 }
 
-/* `cells` holds one octave of the first take, and `stride` further on that of the next. */
-static void judge_octave(const kept_takes *kept, const double *cells, size_t blocks, size_t stride)
+static void judge_octave(const kept_takes *kept, const tr_octave_levels *levels, size_t octave)
 {
+    const size_t blocks = levels->blocks;
+    const double loudest =
+        blocks > 0 ? levels->energy[octave][tr_loudest_block(levels, octave)] : 0.0;
     double excess[TR_MAX_ARRIVALS] = {0.0};
-    double loudest = 0.0;
 
-    for (size_t b = 0; b < blocks; ++b) {
-        loudest = fmax(loudest, cells[b]);
-    }
     for (size_t b = 0; b < blocks && loudest > 0.0; ++b) {
         double powers[TR_MAX_ARRIVALS];
 
         for (size_t t = 0; t < kept->count; ++t) {
-            powers[t] = cells[t * stride + b];
+            powers[t] = levels[t].energy[octave][b];
         }
 
         const double usual = tr_quantile(powers, kept->count, 0.5) + HARMLESS * loudest;
 
         for (size_t t = 0; t < kept->count; ++t) {
-            excess[t] += cells[t * stride + b] / usual / (double)blocks;
+            excess[t] += levels[t].energy[octave][b] / usual / (double)blocks;
         }
     }
     for (size_t t = 0; t < kept->count; ++t) {
@@ -85,42 +85,49 @@ static void judge_octave(const kept_takes *kept, const double *cells, size_t blo
 
 static tr_status mark_noisy(const kept_takes *kept, size_t channel, tr_error *error)
 {
-    const tr_audio *const first = kept->take[0]->window;
-    tr_fft *fft = NULL;
+    tr_octave_levels levels[TR_MAX_ARRIVALS] = {{0}};
+    const tr_status status = measure_takes(kept, channel, levels, error);
 
-    TR_TRY(tr_fft_new(tr_fft_fast_size(tr_frames(BLOCK_S, first->rate_hz)), &fft, error));
+    for (size_t octave = LOWEST_OCTAVE; status == TR_OK && octave < TR_OCTAVE_BANDS; ++octave) {
+        judge_octave(kept, levels, octave);
+    }
+    clear_levels(levels, kept->count);
+    return status;
+}
 
-    const size_t blocks = first->frames / fft->size;
-    double *const cells = calloc(kept->count * OCTAVES * blocks + 1, sizeof(double));
+static tr_status check_cancellation(const kept_takes *kept, const tr_audio *average,
+                                    tr_window_layout layout, tr_caveats *caveats, tr_error *error)
+{
+    tr_octave_levels levels[TR_MAX_ARRIVALS + 1] = {{0}};
+    tr_status status = measure_takes(kept, layout.clearest, levels, error);
 
-    if (!cells) {
-        tr_fft_free(fft);
-        return tr_fail_memory(error);
+    if (status == TR_OK) {
+        status = measure_levels(average, layout.clearest, &levels[kept->count], error);
     }
-    for (size_t t = 0; t < kept->count; ++t) {
-        measure_cells(kept->take[t]->window, channel, fft, blocks, cells + t * OCTAVES * blocks);
+    if (status == TR_OK) {
+        tr_note_cancellation(levels, kept->count, &levels[kept->count],
+                             (double)layout.origin / average->rate_hz, caveats);
     }
-    for (size_t octave = 0; octave < OCTAVES; ++octave) {
-        judge_octave(kept, cells + octave * blocks, blocks, OCTAVES * blocks);
-    }
-    free(cells);
-    tr_fft_free(fft);
-    return TR_OK;
+    clear_levels(levels, kept->count + 1);
+    return status;
 }
 
 static tr_status align(const kept_takes *kept, tr_window_layout layout, size_t first_channel,
                        tr_error *error)
 {
     const tr_passage reference = {kept->take[0]->window, first_channel + layout.clearest, 0};
+    tr_audio first;
 
+    tr_view_channels(reference.audio, first_channel, layout.microphones, &first);
     for (size_t t = 1; t < kept->count; ++t) {
         const tr_passage other = {kept->take[t]->window, reference.channel, 0};
         tr_delay delay;
         tr_audio microphones;
 
+        tr_view_channels(other.audio, first_channel, layout.microphones, &microphones);
+        TR_TRY(tr_match_pace(&first, &microphones, layout.clearest, layout.origin, error));
         TR_TRY(tr_delay_between(reference, other, layout.early_frames, INFINITY, &delay, error));
         if (fabs(delay.frames) > ALIGNED_FRAMES) {
-            tr_view_channels(other.audio, first_channel, layout.microphones, &microphones);
             TR_TRY(tr_advance(&microphones, delay.frames, error));
         }
     }
@@ -194,7 +201,7 @@ static tr_status sift(tr_takes *takes, tr_window_layout layout, size_t channels,
 }
 
 tr_status tr_average_takes(tr_takes *takes, tr_window_layout layout, tr_audio **average,
-                           tr_error *error)
+                           tr_caveats *caveats, tr_error *error)
 {
     kept_takes kept = those_kept(takes);
 
@@ -219,5 +226,5 @@ tr_status tr_average_takes(tr_takes *takes, tr_window_layout layout, tr_audio **
             }
         }
     }
-    return TR_OK;
+    return kept.count > 1 ? check_cancellation(&kept, *average, layout, caveats, error) : TR_OK;
 }

@@ -123,15 +123,16 @@ static void remove_offset(tr_audio *clap)
 }
 
 static tr_status trim(tr_audio *clap, const tr_calibration *calibration, const tr_notices *warnings,
-                      tr_audio **response, tr_error *error)
+                      tr_audio **response, tr_caveats *caveats, tr_error *error)
 {
     size_t clipped = 0;
     tr_extent extent;
 
     for (size_t c = 0; c < clap->channels; ++c) {
-        clipped += tr_count_clipped(clap->samples[c], clap->frames);
+        clipped += tr_find_clipped(clap->samples[c], clap->frames).count;
     }
     if (clipped) {
+        tr_caveats_add_whole(caveats, TR_CAVEAT_CLIPPING);
         tr_notify(warnings,
                   "the input clipped, on %zu samples; lower the input gain or stand further from "
                   "the microphone, and measure again",
@@ -155,15 +156,17 @@ static tr_status trim(tr_audio *clap, const tr_calibration *calibration, const t
 }
 
 tr_status tr_clap_response(const tr_audio *recording, const tr_calibration *calibration,
-                           const tr_notices *warnings, tr_audio **response, tr_error *error)
+                           const tr_notices *warnings, tr_audio **response, tr_caveats *caveats,
+                           tr_error *error)
 {
     tr_audio *clap = NULL;
 
     *response = NULL;
+    caveats->count = 0;
     TR_TRY(tr_refuse_silence(recording, error));
     TR_TRY(isolate(recording, &clap, error));
 
-    const tr_status status = trim(clap, calibration, warnings, response, error);
+    const tr_status status = trim(clap, calibration, warnings, response, caveats, error);
 
     tr_audio_free(clap);
     return status;

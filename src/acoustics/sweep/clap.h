@@ -2,6 +2,7 @@
 #ifndef TR_ACOUSTICS_SWEEP_CLAP_H
 #define TR_ACOUSTICS_SWEEP_CLAP_H
 
+#include "acoustics/decay/caveats.h"
 #include "acoustics/sweep/calibration.h"
 #include "base/notices.h"
 
@@ -31,6 +32,7 @@ void tr_clap_watch_on(tr_clap_watch *watch, const tr_audio *recording, size_t fr
 
 /* The loudest clap in the recording, trimmed. `calibration` and `warnings` may be NULL. */
 tr_status tr_clap_response(const tr_audio *recording, const tr_calibration *calibration,
-                           const tr_notices *warnings, tr_audio **response, tr_error *error);
+                           const tr_notices *warnings, tr_audio **response, tr_caveats *caveats,
+                           tr_error *error);
 
 #endif

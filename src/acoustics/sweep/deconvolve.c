@@ -2,13 +2,18 @@
 
 #include "acoustics/sweep/average.h"
 #include "acoustics/sweep/channels.h"
+#include "acoustics/sweep/coverage.h"
 #include "acoustics/sweep/diagnosis.h"
 #include "acoustics/sweep/drift.h"
+#include "acoustics/sweep/interference.h"
 #include "acoustics/sweep/windows.h"
 #include "base/maths.h"
 
 static const double EARLY_SOUND_S = 0.3;
 static const double RISE_S = 0.00025;
+static const double LEAST_BIT_RATE =
+    56000.0; /* under this, codecs drop the tail behind the sweep */
+static const double WORTHWHILE_TAIL_S = 1.0;
 static const double SHORTEST_TAIL_S = 0.5; /* that can show a noise floor */
 
 typedef struct {
@@ -20,6 +25,7 @@ typedef struct {
     tr_division division;
     tr_sweep_law law;
     tr_audio *average;
+    tr_caveats caveats;
 } job;
 
 static tr_status check_loopback(const job *work, tr_error *error)
@@ -57,11 +63,19 @@ static tr_status find_takes(job *work, tr_error *error)
                        "not hold them all; check each one, and record from start to end",
                        work->excitation.loudspeakers);
     }
+
+    /* Codecs make small clicks of their own. */
+    for (size_t t = 0; t < work->takes.count && work->options->lossy_bit_rate > 0.0; ++t) {
+        tr_take_faults *const faults = &work->takes.take[t].faults;
+
+        faults->dropout = faults->dropout == TR_BREAK_JUMP ? TR_BREAK_NONE : faults->dropout;
+    }
     work->division = (tr_division){.excitation = &work->excitation,
                                    .recording = work->recording,
                                    .microphones = work->microphones.channels,
                                    .clearest = arrivals.clearest,
-                                   .tail_s = work->takes.take[0].tail_s};
+                                   .tail_s = work->takes.take[0].tail_s,
+                                   .bass_tail_s = work->takes.take[0].tail_s};
     return work->options->loopback ? check_loopback(work, error) : TR_OK;
 }
 
@@ -103,21 +117,37 @@ static tr_status settle_drift(job *work, double *ppm, tr_error *error)
     return TR_OK;
 }
 
-static tr_status average_takes(job *work, tr_error *error)
+/* The shortest that any take in use has. */
+static double common_tail_s(const tr_takes *takes, bool of_bass)
 {
-    const tr_window_layout layout = {
-        work->division.microphones, work->division.clearest,
-        tr_frames(TR_WINDOW_LEAD_S + EARLY_SOUND_S, work->recording->rate_hz)};
+    double tail_s = INFINITY;
 
-    tr_leave_out_spoiled(&work->takes);
-    work->division.tail_s = INFINITY;
-    for (size_t t = 0; t < work->takes.count; ++t) {
-        if (!work->takes.take[t].left_out) {
-            work->division.tail_s = fmin(work->division.tail_s, work->takes.take[t].tail_s);
+    for (const tr_take *take = takes->take; take < takes->take + takes->count; ++take) {
+        if (!take->left_out) {
+            tail_s = fmin(tail_s, of_bass ? take->bass_tail_s : take->tail_s);
         }
     }
+    return tail_s;
+}
+
+static tr_status average_takes(job *work, bool past_the_marker, tr_error *error)
+{
+    const double rate_hz = work->recording->rate_hz;
+    const tr_window_layout layout = {work->division.microphones, work->division.clearest,
+                                     tr_frames(TR_WINDOW_LEAD_S, rate_hz),
+                                     tr_frames(TR_WINDOW_LEAD_S + EARLY_SOUND_S, rate_hz)};
+
+    tr_audio_free(work->average);
+    work->average = NULL;
+    work->caveats.count = 0;
+    tr_leave_out_spoiled(&work->takes);
+    work->division.tail_s = common_tail_s(&work->takes, false);
+    work->division.bass_tail_s = common_tail_s(&work->takes, past_the_marker);
     TR_TRY(tr_divide_takes(&work->division, &work->takes, &work->law, error));
-    return tr_average_takes(&work->takes, layout, &work->average, error);
+    TR_TRY(tr_average_takes(&work->takes, layout, &work->average, &work->caveats, error));
+    return work->options->calibration
+               ? tr_calibration_apply(work->options->calibration, work->average, error)
+               : TR_OK;
 }
 
 /*
@@ -126,13 +156,13 @@ static tr_status average_takes(job *work, tr_error *error)
  */
 static tr_status find_extent(const job *work, tr_extent *extent, tr_error *error)
 {
-    const double whole_s = TR_WINDOW_LEAD_S + fmax(work->division.tail_s, 0.0);
+    const double whole_s = TR_WINDOW_LEAD_S + fmax(work->division.bass_tail_s, 0.0);
     tr_audio whole;
 
     tr_view_channels(work->average, 0, work->average->channels, &whole);
     whole.frames = tr_min_size(whole.frames, tr_frames(whole_s, whole.rate_hz));
 
-    const bool settles = work->division.tail_s >= SHORTEST_TAIL_S &&
+    const bool settles = work->division.bass_tail_s >= SHORTEST_TAIL_S &&
                          tr_find_extent(&whole, extent, NULL) == TR_OK && extent->meets_noise;
     tr_extent longer;
 
@@ -146,6 +176,31 @@ static tr_status find_extent(const job *work, tr_extent *extent, tr_error *error
         *extent = longer;
     }
     return TR_OK;
+}
+
+/* Where the room outlasts the silence before a closing marker, the bass is taken past it. */
+static tr_status find_response(job *work, tr_extent *extent, tr_error *error)
+{
+    TR_TRY(average_takes(work, false, error));
+    TR_TRY(find_extent(work, extent, error));
+
+    const double tail_s = work->division.tail_s;
+    const bool rings_on =
+        tr_tail_is_short(tail_s, (double)extent->ringing / work->recording->rate_hz,
+                         extent->meets_noise, &work->law);
+
+    if (rings_on && common_tail_s(&work->takes, true) > tail_s + WORTHWHILE_TAIL_S) {
+        TR_TRY(average_takes(work, true, error));
+        TR_TRY(find_extent(work, extent, error));
+    }
+    tr_note_coverage(&work->division, &work->law, &work->takes,
+                     (double)(extent->end - extent->onset) / work->recording->rate_hz,
+                     &work->caveats);
+    if (work->options->lossy_bit_rate > 0.0 && work->options->lossy_bit_rate < LEAST_BIT_RATE) {
+        tr_caveats_add_whole(&work->caveats, TR_CAVEAT_LOSSY);
+    }
+    return tr_find_interference(work->average, work->division.clearest, TR_WINDOW_LEAD_S,
+                                &work->caveats, error);
 }
 
 /* The onset lies on the direct sound's rising edge. Its peak says when it came. */
@@ -182,13 +237,21 @@ static void report(const job *work, const tr_extent *extent, tr_sweep_findings *
             findings->distortion = work->takes.take[t].distortion;
         }
     }
+    findings->caveats = work->caveats;
 
-    tr_warn_of_takes(&work->takes, &work->law, warnings);
+    tr_warn_of_takes(&work->takes, &work->law, work->options->own_device, warnings);
+    tr_warn_of_caveats(&work->caveats, warnings);
     tr_warn_of_extent(extent, &work->microphones,
                       "turn the loudspeaker up, quieten the room, or use a longer sweep "
                       "(--seconds) or several (--repeats)",
                       warnings);
-    tr_warn_of_short_tail(work->division.tail_s, (double)extent->ringing / rate_hz,
+    if (work->division.bass_tail_s > work->division.tail_s) {
+        tr_notify(warnings,
+                  "the closing marker comes while the room still rings, so the tail is cut short "
+                  "above %.0f Hz; leave a longer silence before it (--wait)",
+                  work->excitation.bass_hz);
+    }
+    tr_warn_of_short_tail(work->division.bass_tail_s, (double)extent->ringing / rate_hz,
                           extent->meets_noise, &work->law, warnings);
 }
 
@@ -201,11 +264,7 @@ static tr_status run(job *work, const tr_audio *played, tr_audio **response,
     tr_warn_of_sweep(work->excitation.sweep, work->options->warnings);
     TR_TRY(find_takes(work, error));
     TR_TRY(settle_drift(work, &findings->drift_ppm, error));
-    TR_TRY(average_takes(work, error));
-    if (work->options->calibration) {
-        TR_TRY(tr_calibration_apply(work->options->calibration, work->average, error));
-    }
-    TR_TRY(find_extent(work, &extent, error));
+    TR_TRY(find_response(work, &extent, error));
     report(work, &extent, findings);
     return tr_cut_response(work->average, &extent, response, error);
 }

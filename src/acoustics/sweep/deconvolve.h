@@ -2,6 +2,7 @@
 #ifndef TR_ACOUSTICS_SWEEP_DECONVOLVE_H
 #define TR_ACOUSTICS_SWEEP_DECONVOLVE_H
 
+#include "acoustics/decay/caveats.h"
 #include "acoustics/sweep/calibration.h"
 #include "acoustics/sweep/distortion.h"
 #include "base/notices.h"
@@ -9,7 +10,10 @@
 typedef struct {
     bool loopback;                     /* the last channel came straight from the output */
     const tr_calibration *calibration; /* or NULL */
-    bool drift_given;                  /* take drift_ppm, and pay no heed to the markers */
+    bool own_device; /* tailroom made the recording, so that its flags can be advised */
+    double
+        lossy_bit_rate; /* of each channel, in bit/s, if a lossy codec stored the recording; or 0 */
+    bool drift_given;   /* take drift_ppm, and pay no heed to the markers */
     double drift_ppm;
     const tr_notices *warnings; /* hears of each fault that still leaves a result; or NULL */
 } tr_deconvolve_options;
@@ -23,7 +27,8 @@ typedef struct {
     bool marked;      /* the sweep has markers */
     double drift_ppm; /* undone; positive for a fast recorder; NAN when unknown */
     tr_distortion distortion;
-    double flight_s; /* of the direct sound; NAN without a loopback */
+    double flight_s;    /* of the direct sound; NAN without a loopback */
+    tr_caveats caveats; /* for the analysis of the response */
 } tr_sweep_findings;
 
 /*

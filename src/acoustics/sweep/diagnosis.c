@@ -39,14 +39,19 @@ void tr_warn_of_sweep(const tr_audio *sweep, const tr_notices *notices)
 }
 
 /* Writes the worst fault, and returns its remedy. */
-static const char *describe(const tr_take_faults *faults, const tr_sweep_law *law,
+static const char *describe(const tr_take_faults *faults, const tr_sweep_law *law, bool own_device,
                             char cause[CAUSE_SIZE])
 {
     if (faults->clipped) {
         snprintf(cause, CAUSE_SIZE, "the input clipped, on %zu samples", faults->clipped);
         return "lower the input gain or the sweep's level";
     }
-    if (faults->dropout || faults->slipped != 0.0) {
+    if (faults->only_a_click && faults->gain_db == 0.0) {
+        snprintf(cause, CAUSE_SIZE, "there is a click %.2f s into the recording",
+                 faults->dropout_s);
+        return "keep everything still, close other programs";
+    }
+    if ((faults->dropout && !faults->only_a_click) || faults->slipped != 0.0) {
         if (faults->slipped != 0.0) {
             snprintf(cause, CAUSE_SIZE, "a dropout %s %.0f samples",
                      faults->slipped < 0.0 ? "lost" : "added", fabs(faults->slipped));
@@ -54,7 +59,12 @@ static const char *describe(const tr_take_faults *faults, const tr_sweep_law *la
             snprintf(cause, CAUSE_SIZE, "there is a dropout or a click %.2f s into the recording",
                      faults->dropout_s);
         }
-        return "close other programs or use a longer period (--block)";
+        return own_device ? "close other programs or use a longer period (--block)"
+                          : "close other programs on the player and the recorder";
+    }
+    if (faults->gain_db > 0.0) {
+        snprintf(cause, CAUSE_SIZE, "the gain moved by %.0f dB during the take", faults->gain_db);
+        return "switch off automatic gain, limiters and noise reduction";
     }
     if (faults->late_s > 0.0) {
         const int length = snprintf(cause, CAUSE_SIZE, "the recording starts %.1f s into the sweep",
@@ -74,7 +84,8 @@ static const char *describe(const tr_take_faults *faults, const tr_sweep_law *la
     return faults->cut_short ? "record for longer" : "keep everything still and quiet";
 }
 
-void tr_warn_of_takes(const tr_takes *takes, const tr_sweep_law *law, const tr_notices *notices)
+void tr_warn_of_takes(const tr_takes *takes, const tr_sweep_law *law, bool own_device,
+                      const tr_notices *notices)
 {
     for (size_t t = 0; t < takes->count; ++t) {
         char cause[CAUSE_SIZE];
@@ -83,7 +94,7 @@ void tr_warn_of_takes(const tr_takes *takes, const tr_sweep_law *law, const tr_n
             continue;
         }
 
-        const char *const remedy = describe(&takes->take[t].faults, law, cause);
+        const char *const remedy = describe(&takes->take[t].faults, law, own_device, cause);
 
         if (takes->take[t].left_out) {
             tr_notify(notices, "sweep %zu of %zu is spoiled and left out: %s; next time, %s", t + 1,
@@ -94,6 +105,43 @@ void tr_warn_of_takes(const tr_takes *takes, const tr_sweep_law *law, const tr_n
         } else {
             tr_notify(notices, "%s; %s, and measure again", cause, remedy);
         }
+    }
+}
+
+/* All the frequencies that one cause touches; none if from_hz is infinite. */
+static tr_caveat span_of(const tr_caveats *caveats, tr_caveat_cause cause)
+{
+    tr_caveat span = {cause, INFINITY, 0.0, INFINITY};
+
+    for (const tr_caveat *one = caveats->list; one < caveats->list + caveats->count; ++one) {
+        if (one->cause == cause) {
+            span = (tr_caveat){cause, fmin(span.from_hz, one->from_hz),
+                               fmax(span.to_hz, one->to_hz), fmin(span.from_s, one->from_s)};
+        }
+    }
+    return span;
+}
+
+void tr_warn_of_caveats(const tr_caveats *caveats, const tr_notices *notices)
+{
+    const tr_caveat air = span_of(caveats, TR_CAVEAT_AIR);
+    const tr_caveat noise = span_of(caveats, TR_CAVEAT_NOISE);
+
+    if (isfinite(span_of(caveats, TR_CAVEAT_LOSSY).from_hz)) {
+        tr_notify(notices, "the recording is compressed so hard that part of the decay is lost; "
+                           "record as WAV, or at 64 kbit/s a channel or more");
+    }
+    if (isfinite(air.from_hz)) {
+        tr_notify(notices,
+                  "the room changed between the repeats, so above %.0f Hz they cancel after %.1f "
+                  "s; switch fans and heating off, or use one longer sweep",
+                  air.from_hz, air.from_s);
+    }
+    if (isfinite(noise.from_hz)) {
+        tr_notify(notices,
+                  "there was a noise, such as a voice or a door, which lies in the decay from %.0f "
+                  "to %.0f Hz; keep quiet, and measure again",
+                  noise.from_hz, noise.to_hz);
     }
 }
 
@@ -118,19 +166,26 @@ void tr_warn_of_extent(const tr_extent *extent, const tr_audio *microphones, con
     }
 }
 
-void tr_warn_of_short_tail(double tail_s, double ringing_s, bool meets_noise,
-                           const tr_sweep_law *law, const tr_notices *notices)
+bool tr_tail_is_short(double tail_s, double ringing_s, bool meets_noise, const tr_sweep_law *law)
 {
     /* Lower notes were played earlier, and had longer to die away. */
     const double whole_below_hz = law->high_hz * exp((tail_s - ringing_s) / law->stretch_s);
-    const bool enough = ringing_s <= tail_s || whole_below_hz >= ANALYSED_TOP_HZ;
 
-    if (tail_s < -ENDS_EARLY_S && !(meets_noise && enough)) {
+    return !meets_noise || !(ringing_s <= tail_s || whole_below_hz >= ANALYSED_TOP_HZ);
+}
+
+void tr_warn_of_short_tail(double tail_s, double ringing_s, bool meets_noise,
+                           const tr_sweep_law *law, const tr_notices *notices)
+{
+    if (!tr_tail_is_short(tail_s, ringing_s, meets_noise, law)) {
+        return;
+    }
+    if (tail_s < -ENDS_EARLY_S) {
         tr_notify(notices,
                   "the recording ends %.1f s before the sweep does, so the treble and the tail "
                   "are cut short; record until the room is quiet again",
                   -tail_s);
-    } else if (!meets_noise || !enough) {
+    } else {
         tr_notify(notices,
                   "the tail is cut short: the room rings for %s%.1f s, and only %.1f s follow the "
                   "sweep; record for longer, with a --wait of %.0f or more",

@@ -114,6 +114,23 @@ static double find_stretch_s(const tr_divider *divider)
                                                                              : (double)NAN;
 }
 
+static void find_schedule(tr_divider *divider)
+{
+    tr_sweep_law *const law = &divider->law;
+    const double lowest_hz = law->low_hz * tr_square(CELL_RATIO);
+    const double highest_hz = law->high_hz / tr_square(tr_square(CELL_RATIO));
+
+    for (size_t octave = 0; octave < TR_OCTAVE_BANDS; ++octave) {
+        const tr_band band = tr_band_at(TR_BANDS_OCTAVE, octave);
+        const double low_s = passing_s(divider, tr_clamp(band.low_hz, lowest_hz, highest_hz));
+        const double high_s =
+            passing_s(divider, tr_clamp(band.high_hz / CELL_RATIO, lowest_hz, highest_hz));
+
+        law->enters_s[octave] = fmin(low_s, high_s);
+        law->leaves_s[octave] = fmax(low_s, high_s);
+    }
+}
+
 /* A linear sweep has even power per hertz and an exponential one per octave: each sets one edge. */
 static void find_edges(tr_divider *divider)
 {
@@ -151,6 +168,7 @@ tr_sweep_law tr_divider_load(tr_divider *divider, const float *played, size_t fr
     memcpy(divider->played, divider->fft->spectrum, divider->fft->bins * sizeof(double complex));
     find_edges(divider);
     divider->law.stretch_s = find_stretch_s(divider);
+    find_schedule(divider);
     return divider->law;
 }
 

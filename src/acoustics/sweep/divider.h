@@ -2,6 +2,7 @@
 #ifndef TR_ACOUSTICS_SWEEP_DIVIDER_H
 #define TR_ACOUSTICS_SWEEP_DIVIDER_H
 
+#include "acoustics/decay/bands.h"
 #include "base/error.h"
 
 #include <stddef.h>
@@ -12,6 +13,10 @@ typedef struct {
     double low_hz;
     double high_hz;
     double stretch_s; /* in which the frequency grows by a factor of e; NAN unless exponential */
+
+    /* When the sweep enters and leaves each octave, from its first frame. */
+    double enters_s[TR_OCTAVE_BANDS];
+    double leaves_s[TR_OCTAVE_BANDS];
 } tr_sweep_law;
 
 /* One period of a circular response: what comes before time zero lies at its end. */

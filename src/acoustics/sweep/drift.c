@@ -104,6 +104,8 @@ void tr_mark_slips(const tr_excitation *excitation, double ppm, tr_takes *takes)
 
         if (has_slip(take) && fabs(beyond) > SHORTEST_DROPOUT) {
             take->faults.slipped = beyond;
+        } else if (has_slip(take)) {
+            take->faults.only_a_click = take->faults.dropout == TR_BREAK_JUMP;
         }
     }
 }

@@ -1,7 +1,9 @@
 #include "acoustics/sweep/excitation.h"
 
 #include "acoustics/sweep/delay.h"
+#include "acoustics/sweep/levels.h"
 #include "base/maths.h"
+#include "dsp/fft.h"
 #include "dsp/resample.h"
 
 #include <string.h>
@@ -17,6 +19,9 @@ static const double SHORTEST_SWEEP_S = 0.1;
 static const double LONGEST_MARKER_S = 1.0;
 static const double SAME_LENGTH = 0.02;
 static const double SAME_SOUND = 0.95;
+static const double SPILL =
+    1e-6; /* of a marker's energy, which may lie under its lowest frequency */
+static const double LEAST_BASS_HZ = 200.0;
 
 typedef struct {
     size_t channel;
@@ -172,7 +177,7 @@ static tr_status find_markers(const score *file, const sound *opening, const sou
     return TR_OK;
 }
 
-static tr_status copy_sweep(const tr_audio *played, sound padded, double rate_hz, tr_audio **sweep,
+static tr_status copy_sound(const tr_audio *played, sound padded, double rate_hz, tr_audio **copy,
                             tr_error *error)
 {
     tr_audio *alone = NULL;
@@ -181,10 +186,61 @@ static tr_status copy_sweep(const tr_audio *played, sound padded, double rate_hz
     memcpy(alone->samples[0], played->samples[padded.channel] + padded.start,
            alone->frames * sizeof(float));
 
-    const tr_status status = tr_resample(alone, rate_hz, sweep, error);
+    const tr_status status = tr_resample(alone, rate_hz, copy, error);
 
     tr_audio_free(alone);
     return status;
+}
+
+static sound with_margin(const tr_audio *played, sound bare)
+{
+    const size_t margin = tr_frames(TR_MARKER_MARGIN_S, played->rate_hz);
+
+    return (sound){bare.channel, bare.start - tr_min_size(margin, bare.start),
+                   tr_min_size(bare.end + margin, played->frames)};
+}
+
+/* Whether each channel that plays the one also plays the other. */
+static bool share_channels(const score *file, const sound *one, const sound *other)
+{
+    bool differs[TR_MAX_CHANNELS] = {false};
+
+    for (const sound *any = file->sounds; any < file->sounds + file->count; ++any) {
+        differs[any->channel] ^= any->start < one->end && any->end > one->start;
+        differs[any->channel] ^= any->start < other->end && any->end > other->start;
+    }
+    return !memchr(differs, true, sizeof differs);
+}
+
+/* A closing marker ends the response only at its own frequencies. */
+static tr_status find_bass(const score *file, const sound *marker, size_t origin,
+                           tr_excitation *excitation, tr_error *error)
+{
+    const double rate_hz = file->played->rate_hz;
+    const sound padded = with_margin(file->played, *marker);
+    const sound *const later = sound_after(file, marker, NULL);
+    tr_fft *fft = NULL;
+
+    TR_TRY(tr_fft_new(tr_fft_fast_size(padded.end - padded.start), &fft, error));
+    tr_fft_load(fft, file->played->samples[padded.channel] + padded.start,
+                padded.end - padded.start);
+    tr_fft_forward(fft);
+
+    double allowed = SPILL * tr_bins_energy(fft->spectrum, 0, fft->bins);
+    size_t bin = 0;
+
+    for (; bin < fft->bins && allowed > 0.0; ++bin) {
+        allowed -= tr_bin_power(fft->spectrum[bin]);
+    }
+
+    const double bass_hz = (double)bin * rate_hz / (double)fft->size;
+
+    if (bass_hz >= LEAST_BASS_HZ) {
+        excitation->bass_hz = bass_hz;
+        excitation->next_bass_s = later ? (double)(later->start - origin) / rate_hz : HUGE_VAL;
+    }
+    tr_fft_free(fft);
+    return TR_OK;
 }
 
 tr_status tr_excitation_read(const tr_audio *played, double rate_hz, tr_excitation *excitation,
@@ -213,15 +269,26 @@ tr_status tr_excitation_read(const tr_audio *played, double rate_hz, tr_excitati
     excitation->end_s = (double)(sweep->end - padded.start) / played->rate_hz;
     excitation->next_sound_s =
         after ? (double)(after->start - padded.start) / played->rate_hz : HUGE_VAL;
+    excitation->next_bass_s = excitation->next_sound_s;
     find_turns(&file, sweep, excitation);
+    if (after && !equally_long(after, sweep) &&
+        length_of(after) <= LONGEST_MARKER_S * played->rate_hz) {
+        TR_TRY(find_bass(&file, after, padded.start, excitation, error));
+    }
     if (before && after && !equally_long(before, sweep)) {
         TR_TRY(find_markers(&file, before, after, padded.start, excitation, error));
     }
-    return copy_sweep(played, padded, rate_hz, &excitation->sweep, error);
+    if (excitation->marked && after && share_channels(&file, after, sweep)) {
+        TR_TRY(
+            copy_sound(played, with_margin(played, *after), rate_hz, &excitation->marker, error));
+    }
+    return copy_sound(played, padded, rate_hz, &excitation->sweep, error);
 }
 
 void tr_excitation_clear(tr_excitation *excitation)
 {
     tr_audio_free(excitation->sweep);
+    tr_audio_free(excitation->marker);
     excitation->sweep = NULL;
+    excitation->marker = NULL;
 }

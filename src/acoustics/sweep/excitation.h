@@ -10,12 +10,16 @@ enum {
     TR_MAX_LOUDSPEAKERS = 8
 };
 
+#define TR_MARKER_MARGIN_S 0.05 /* of silence, which is kept before a marker */
+
 /* Times count from the first frame of `sweep`. */
 typedef struct {
     tr_audio *sweep; /* one channel, with a little of the silence around it */
     double start_s;  /* of its sound */
     double end_s;
     double next_sound_s; /* when the file sounds again, or INFINITY */
+    double bass_hz;      /* under this, a short sound there leaves the room alone; or 0 */
+    double next_bass_s;  /* when the file sounds again under that */
 
     size_t loudspeakers; /* channels that play the sweep one after another */
     double turn_s[TR_MAX_LOUDSPEAKERS];
@@ -25,6 +29,7 @@ typedef struct {
     double closing_s;
     double marker_s; /* its length */
     double marker_top_hz;
+    tr_audio *marker; /* NULL unless it comes from the same loudspeakers as the sweep */
 } tr_excitation;
 
 /* The sweep is the longest unbroken sound in `played`. It is resampled to `rate_hz`. */

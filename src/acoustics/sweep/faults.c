@@ -28,31 +28,38 @@ bool tr_is_silent(const float *samples, size_t frames)
     return tr_samples_power(samples, frames) < SILENT_POWER;
 }
 
-static size_t count_from(const float *samples, size_t frames, double level)
+static tr_clipped those_from(const float *samples, size_t frames, double level)
 {
     const float threshold = (float)level;
-    size_t count = 0;
+    tr_clipped found = {0};
 
     for (size_t i = 0; i < frames; ++i) {
-        count += fabsf(samples[i]) >= threshold;
+        if (fabsf(samples[i]) >= threshold) {
+            found.first = found.count++ == 0 ? i : found.first;
+            found.last = i;
+        }
     }
-    return count;
+    return found;
 }
 
-size_t tr_count_clipped(const float *samples, size_t frames)
+tr_clipped tr_find_clipped(const float *samples, size_t frames)
 {
+    const tr_clipped none = {0};
     const double peak = tr_samples_peak(samples, frames);
-    const size_t full = peak < FLOAT_HEADROOM ? count_from(samples, frames, FULL_SCALE) : 0;
+    const tr_clipped full = peak >= FULL_SCALE && peak < FLOAT_HEADROOM
+                                ? those_from(samples, frames, FULL_SCALE)
+                                : none;
 
-    if (full >= FEWEST_AT_FULL_SCALE) {
+    if (full.count >= FEWEST_AT_FULL_SCALE) {
         return full;
     }
 
-    const size_t flat = count_from(samples, frames, FLAT_TOP * peak);
-    const size_t shoulder = count_from(samples, frames, SHOULDER * peak);
-    const bool sticks = flat >= FEWEST_ON_FLAT_TOP && (double)flat > FLAT_SHARE * (double)shoulder;
+    const tr_clipped flat = those_from(samples, frames, FLAT_TOP * peak);
+    const size_t shoulder = those_from(samples, frames, SHOULDER * peak).count;
+    const bool sticks =
+        flat.count >= FEWEST_ON_FLAT_TOP && (double)flat.count > FLAT_SHARE * (double)shoulder;
 
-    return sticks && !tr_is_silent(samples, frames) ? flat : 0;
+    return sticks && !tr_is_silent(samples, frames) ? flat : none;
 }
 
 /* A run of zeros straight after sound. Returns `frames` for none. */
@@ -110,6 +117,16 @@ static void fit_predictor(const float *samples, size_t frames, double taps[ORDER
     }
 }
 
+static double miss_at(const float *samples, size_t frame, const double taps[ORDER + 1])
+{
+    double miss = 0.0;
+
+    for (size_t j = 0; j <= ORDER; ++j) {
+        miss += taps[j] * (double)samples[frame - j];
+    }
+    return fabs(miss);
+}
+
 /*
  * A sweep in a room is nearly a pure tone at any moment, and so easy to predict. Returns the frame
  * after `history` at which the prediction suddenly fails, or 0.
@@ -122,27 +139,25 @@ static size_t first_jump(const float *samples, size_t history, size_t frames, do
 
     fit_predictor(samples, history, taps);
     for (size_t i = ORDER; i < frames; ++i) {
-        double miss = 0.0;
+        const double miss = miss_at(samples, i, taps);
 
-        for (size_t j = 0; j <= ORDER; ++j) {
-            miss += taps[j] * (double)samples[i - j];
-        }
         worst = misses[i % ORDER] > worst ? misses[i % ORDER] : worst;
-        misses[i % ORDER] = fabs(miss);
-        if (i >= history && fabs(miss) > JUMP * worst && fabs(miss) > least) {
+        misses[i % ORDER] = miss;
+        if (i >= history && miss > JUMP * worst && miss > least) {
             return i;
         }
     }
     return 0;
 }
 
-bool tr_find_dropout(const float *samples, size_t frames, double rate_hz, size_t *frame)
+tr_break_kind tr_find_break(const float *samples, size_t frames, double rate_hz, size_t *frame)
 {
     const double least = JUMP_LEVEL * sqrt(tr_samples_power(samples, frames));
     const size_t hop = tr_frames(HOP_S, rate_hz);
     const size_t history = HOPS_OF_HISTORY * hop;
+    const size_t gap = first_gap(samples, frames, least);
 
-    *frame = first_gap(samples, frames, least);
+    *frame = gap;
     for (size_t start = 0; start + history + hop <= *frame; start += hop) {
         const size_t jump = first_jump(samples + start, history, history + hop, least);
 
@@ -150,5 +165,8 @@ bool tr_find_dropout(const float *samples, size_t frames, double rate_hz, size_t
             *frame = start + jump;
         }
     }
-    return *frame < frames;
+    if (gap < frames) {
+        return TR_BREAK_GAP;
+    }
+    return *frame < frames ? TR_BREAK_JUMP : TR_BREAK_NONE;
 }

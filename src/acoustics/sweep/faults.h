@@ -8,13 +8,25 @@
 /* Quieter than any microphone's own noise. */
 bool tr_is_silent(const float *samples, size_t frames);
 
-/* How many samples stick at full scale, or at a flat top below it. */
-size_t tr_count_clipped(const float *samples, size_t frames);
+typedef struct {
+    size_t count;
+    size_t first; /* frames */
+    size_t last;
+} tr_clipped;
+
+/* The samples that stick at full scale, or at a flat top below it. */
+tr_clipped tr_find_clipped(const float *samples, size_t frames);
+
+typedef enum {
+    TR_BREAK_NONE,
+    TR_BREAK_GAP, /* a run of zeros */
+    TR_BREAK_JUMP,
+} tr_break_kind;
 
 /*
  * Looks through the sound of a sweep for a gap or a jump, as lost samples leave one, and gives the
- * frame of the first. A sharp click in the room looks the same.
+ * frame of the first. A click in the room or from a lossy codec looks like a jump.
  */
-bool tr_find_dropout(const float *samples, size_t frames, double rate_hz, size_t *frame);
+tr_break_kind tr_find_break(const float *samples, size_t frames, double rate_hz, size_t *frame);
 
 #endif

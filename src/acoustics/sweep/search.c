@@ -36,6 +36,16 @@ static const double RISE = 20.0;    /* in power, over what comes before */
 static const double WEAKEST = 0.01; /* of the strongest arrival */
 
 typedef struct {
+    double from_hz;
+    double to_hz;
+} search_range;
+
+/* Tried in turn: any loudspeaker, a woofer, a subwoofer, a tweeter. */
+static const search_range RANGES[] = {
+    {0.0, INFINITY}, {0.0, 500.0}, {0.0, 140.0}, {2000.0, INFINITY}};
+
+typedef struct {
+    search_range range;
     tr_fft *fft;
     double rate_hz;
     double complex *sweep; /* its spectrum */
@@ -60,7 +70,10 @@ static void choose_range(search *state)
         strongest = fmax(strongest, tr_bin_power(state->sweep[k]) * (double)k);
     }
     for (size_t k = 1; k < bins; ++k) {
-        if (tr_bin_power(state->sweep[k]) * (double)k >= SWEPT_LEVEL * strongest) {
+        const double hz = (double)k * state->rate_hz / (double)state->fft->size;
+
+        if (hz >= state->range.from_hz && hz <= state->range.to_hz &&
+            tr_bin_power(state->sweep[k]) * (double)k >= SWEPT_LEVEL * strongest) {
             state->first_bin = state->first_bin ? state->first_bin : k;
             state->last_bin = k;
         }
@@ -208,14 +221,17 @@ static void pick_peaks(search *state, double apart_s, tr_arrivals *arrivals)
     }
 }
 
-static tr_status search_in(const tr_audio *sweep, double apart_s, const tr_audio *recording,
-                           tr_arrivals *arrivals, tr_error *error)
+static tr_status search_in(const tr_audio *sweep, double apart_s, search_range range,
+                           const tr_audio *recording, tr_arrivals *arrivals, tr_error *error)
 {
-    search state = {0};
+    search state = {.range = range};
     const tr_status status = prepare(&state, sweep, recording->frames, error);
     double clearest = 0.0;
 
-    for (size_t c = 0; status == TR_OK && c < recording->channels; ++c) {
+    /* The sweep may have little or nothing in this range. */
+    const bool usable = status == TR_OK && state.last_bin > state.first_bin + state.first_bin / 2;
+
+    for (size_t c = 0; usable && c < recording->channels; ++c) {
         double height = 0.0;
 
         correlate_whitened(&state, recording->samples[c], recording->frames);
@@ -227,7 +243,7 @@ static tr_status search_in(const tr_audio *sweep, double apart_s, const tr_audio
             arrivals->clearest = c;
         }
     }
-    if (status == TR_OK) {
+    if (usable) {
         pick_peaks(&state, apart_s, arrivals);
     }
     free(state.candidates);
@@ -254,9 +270,11 @@ tr_status tr_find_arrivals(const tr_excitation *excitation, const tr_audio *reco
                                                            excitation->sweep->frames);
     tr_status status = treble ? TR_OK : tr_resample(recording, SEARCH_RATE_HZ, &slow, error);
 
-    if (status == TR_OK) {
-        status = search_in(treble ? excitation->sweep : sweep, apart_s, treble ? recording : slow,
-                           arrivals, error);
+    for (size_t r = 0; status == TR_OK && arrivals->count == 0 && r < TR_COUNT(RANGES); ++r) {
+        const bool fast = treble || RANGES[r].from_hz > 0.0;
+
+        status = search_in(fast ? excitation->sweep : sweep, apart_s, RANGES[r],
+                           fast ? recording : slow, arrivals, error);
     }
     tr_audio_free(slow);
     tr_audio_free(sweep);

@@ -1,6 +1,5 @@
 #include "acoustics/sweep/take.h"
 
-#include "acoustics/sweep/faults.h"
 #include "base/maths.h"
 
 /* The direct sound can come this long before the strongest path. */
@@ -37,33 +36,40 @@ static size_t frame_at(const tr_audio *recording, double time_s)
 static void inspect_turn(const tr_excitation *excitation, const tr_audio *recording, size_t channel,
                          double arrival_s, tr_take_faults *faults)
 {
+    const double rate_hz = recording->rate_hz;
     const size_t start = frame_at(recording, arrival_s + excitation->start_s + EDGE_S);
     const size_t end =
         tr_max_size(start, frame_at(recording, arrival_s + excitation->end_s - EDGE_S));
     size_t frame = 0;
 
     for (size_t c = 0; c < recording->channels; ++c) {
-        faults->clipped += tr_count_clipped(recording->samples[c] + start, end - start);
+        const tr_clipped clipped = tr_find_clipped(recording->samples[c] + start, end - start);
+
+        if (clipped.count > 0) {
+            faults->clipped += clipped.count;
+            faults->clipped_from_s =
+                fmin(faults->clipped_from_s, (double)(start + clipped.first) / rate_hz - arrival_s);
+            faults->clipped_to_s =
+                fmax(faults->clipped_to_s, (double)(start + clipped.last) / rate_hz - arrival_s);
+        }
     }
 
     /* Clipping makes jumps of its own. */
-    if (!faults->clipped && !faults->dropout &&
-        tr_find_dropout(recording->samples[channel] + start, end - start, recording->rate_hz,
-                        &frame)) {
-        faults->dropout = true;
-        faults->dropout_s = (double)(start + frame) / recording->rate_hz;
+    if (!faults->clipped && !faults->dropout) {
+        faults->dropout =
+            tr_find_break(recording->samples[channel] + start, end - start, rate_hz, &frame);
+        faults->dropout_s = (double)(start + frame) / rate_hz;
     }
 }
 
-static tr_take take_at(const tr_excitation *excitation, const tr_audio *recording,
-                       const tr_arrivals *arrivals, size_t first)
+/* What was recorded after the last sweep of a round, before `next_sound_s` in its file. */
+static double tail_before(const tr_excitation *excitation, const tr_audio *recording,
+                          const tr_arrivals *arrivals, size_t first, double next_sound_s)
 {
     const size_t next = first + excitation->loudspeakers;
-    const double arrival_s = arrivals->time_s[first];
-    const double last_s = arrival_s + excitation->turn_s[excitation->loudspeakers - 1];
-    double calm_s =
-        fmin(excitation->next_sound_s - EARLINESS_S, tr_audio_seconds(recording) - last_s);
-    tr_take take = {.arrival_s = arrival_s};
+    const double last_s =
+        arrivals->time_s[first] + excitation->turn_s[excitation->loudspeakers - 1];
+    double calm_s = fmin(next_sound_s - EARLINESS_S, tr_audio_seconds(recording) - last_s);
 
     if (next < arrivals->count) {
         const double first_sound_s =
@@ -74,8 +80,19 @@ static tr_take take_at(const tr_excitation *excitation, const tr_audio *recordin
 
     /* Only the end of the recording can cut into the sweep itself. */
     calm_s = fmax(calm_s, fmin(excitation->end_s, tr_audio_seconds(recording) - last_s));
-    take.tail_s = fmin(calm_s - excitation->end_s, LONGEST_TAIL_S);
+    return fmin(calm_s - excitation->end_s, LONGEST_TAIL_S);
+}
 
+static tr_take take_at(const tr_excitation *excitation, const tr_audio *recording,
+                       const tr_arrivals *arrivals, size_t first)
+{
+    const double arrival_s = arrivals->time_s[first];
+    tr_take take = {
+        .arrival_s = arrival_s,
+        .tail_s = tail_before(excitation, recording, arrivals, first, excitation->next_sound_s),
+        .bass_tail_s = tail_before(excitation, recording, arrivals, first, excitation->next_bass_s),
+        .faults = {.clipped_from_s = INFINITY},
+    };
     const double late_s = -(arrival_s + excitation->start_s);
 
     take.faults.late_s = late_s > EDGE_S ? late_s : 0.0;
@@ -115,7 +132,7 @@ bool tr_take_is_spoiled(const tr_take *take)
     const tr_take_faults *const faults = &take->faults;
 
     return is_incomplete(take) || faults->clipped || faults->dropout || faults->slipped != 0.0 ||
-           faults->noisy || faults->unlike;
+           faults->gain_db > 0.0 || faults->noisy || faults->unlike;
 }
 
 static bool is_unlike(const tr_take *take)

@@ -4,22 +4,31 @@
 
 #include "acoustics/sweep/delay.h"
 #include "acoustics/sweep/distortion.h"
+#include "acoustics/sweep/faults.h"
 #include "acoustics/sweep/search.h"
 
+/* Into a window, where the strongest path lies; with a loopback, where the sound sets out. */
+#define TR_WINDOW_LEAD_S 0.3
+
 typedef struct {
-    double late_s;    /* how much of the sweep's start the recording lacks */
-    bool cut_short;   /* it has far less of the tail than another take */
-    size_t clipped;   /* samples */
-    bool dropout;     /* a gap or a jump in the sound */
-    double dropout_s; /* in the recording */
-    double slipped;   /* frames gained between the markers, beyond any drift */
-    bool noisy;       /* far more so than the others */
-    bool unlike;      /* its response is not that of the others */
+    double late_s;         /* how much of the sweep's start the recording lacks */
+    bool cut_short;        /* it has far less of the tail than another take */
+    size_t clipped;        /* samples */
+    double clipped_from_s; /* from the first frame of the sweep */
+    double clipped_to_s;
+    tr_break_kind dropout;
+    bool only_a_click; /* it is a jump, but the markers show that no samples were lost */
+    double dropout_s;  /* in the recording */
+    double gain_db;    /* by which the gain moved */
+    double slipped;    /* frames gained between the markers, beyond any drift */
+    bool noisy;        /* far more so than the others */
+    bool unlike;       /* its response is not that of the others */
 } tr_take_faults;
 
 typedef struct {
-    double arrival_s; /* of the first loudspeaker's sweep */
-    double tail_s;    /* recorded after the sweep, before anything else sounds; negative if cut */
+    double arrival_s;   /* of the first loudspeaker's sweep */
+    double tail_s;      /* recorded after the sweep, before anything else sounds; negative if cut */
+    double bass_tail_s; /* the same under the frequencies of a closing marker, and so past it */
     tr_take_faults faults;
     bool left_out;
 

@@ -2,9 +2,13 @@
 
 #include "acoustics/sweep/drift.h"
 #include "acoustics/sweep/fade.h"
+#include "acoustics/sweep/filtering.h"
 #include "acoustics/sweep/levels.h"
+#include "acoustics/sweep/steadiness.h"
 
 static const double CUT_FADE_S = 0.01;
+static const double CROSSOVER_SHARE = 0.05; /* of the frequency at which the bass ends */
+static const double CROSSOVER_RINGING_S = 0.25;
 static const double LOOPBACK_RINGING_S = 0.25;
 
 /*
@@ -23,15 +27,58 @@ typedef struct {
     size_t window_frames;
 } worksheet;
 
+static ptrdiff_t turn_start(const worksheet *sheet, const tr_take *take, size_t loudspeaker)
+{
+    const double rate_hz = sheet->steady->rate_hz;
+    const double arrival_s = take->arrival_s / (1.0 + 1e-6 * sheet->division->ppm);
+
+    return llround(arrival_s * rate_hz) - (ptrdiff_t)sheet->lead +
+           llround(sheet->division->excitation->turn_s[loudspeaker] * rate_hz);
+}
+
+static void design_low_pass(const void *top_hz, double rate_hz, tr_fft *fft)
+{
+    const size_t top = (size_t)(*(const double *)top_hz / rate_hz * (double)fft->size);
+
+    for (size_t k = 0; k < fft->bins; ++k) {
+        fft->spectrum[k] =
+            k < top ? tr_fade_gain(k, top, 0, (size_t)(CROSSOVER_SHARE * (double)top)) : 0.0;
+    }
+}
+
+/* From the closing marker on, only the frequencies under it are kept. */
+static tr_status mask_marker(const worksheet *sheet, tr_audio *heard, tr_error *error)
+{
+    const tr_excitation *const excitation = sheet->division->excitation;
+    const size_t fade = tr_frames(CUT_FADE_S, heard->rate_hz);
+    const size_t end =
+        sheet->lead +
+        tr_frames(excitation->end_s + fmax(sheet->division->tail_s, 0.0), heard->rate_hz);
+    tr_audio *bass = NULL;
+
+    TR_TRY(tr_audio_slice(heard, 0, heard->frames, &bass, error));
+
+    const tr_status status = tr_filter_audio(bass, tr_frames(CROSSOVER_RINGING_S, heard->rate_hz),
+                                             design_low_pass, &excitation->bass_hz, error);
+
+    for (size_t c = 0; status == TR_OK && c < heard->channels; ++c) {
+        for (size_t i = end - fade; i < heard->frames; ++i) {
+            const float treble = i < end ? (float)tr_fade_gain(i, end, 0, fade) : 0.0F;
+
+            heard->samples[c][i] =
+                treble * heard->samples[c][i] + (1.0F - treble) * bass->samples[c][i];
+        }
+    }
+    tr_audio_free(bass);
+    return status;
+}
+
 /* One loudspeaker's turn, less the offset at its quiet end, and faded where it is cut off. */
 static tr_status cut_turn(const worksheet *sheet, const tr_take *take, size_t loudspeaker,
                           tr_audio **heard, tr_error *error)
 {
     const tr_audio *const steady = sheet->steady;
-    const double arrival_s = take->arrival_s / (1.0 + 1e-6 * sheet->division->ppm);
-    const ptrdiff_t start =
-        llround(arrival_s * steady->rate_hz) - (ptrdiff_t)sheet->lead +
-        llround(sheet->division->excitation->turn_s[loudspeaker] * steady->rate_hz);
+    const ptrdiff_t start = turn_start(sheet, take, loudspeaker);
     const size_t missing = start < 0 ? tr_min_size((size_t)-start, sheet->heard_frames) : 0;
     const size_t first = tr_min_size(start > 0 ? (size_t)start : 0, steady->frames);
     const size_t frames = tr_min_size(sheet->heard_frames - missing, steady->frames - first);
@@ -83,6 +130,9 @@ static tr_status divide_turn(const worksheet *sheet, tr_take *take, size_t louds
     tr_audio *heard = NULL;
 
     TR_TRY(cut_turn(sheet, take, loudspeaker, &heard, error));
+    if (division->bass_tail_s > division->tail_s) {
+        status = mask_marker(sheet, heard, error);
+    }
     if (loopback) {
         load_loopback(sheet, heard);
     }
@@ -113,6 +163,20 @@ static tr_status divide_turn(const worksheet *sheet, tr_take *take, size_t louds
     return status;
 }
 
+/* With a loopback there is an audio interface, which has no automatic gain. */
+static tr_status check_gain(const worksheet *sheet, tr_take *take, tr_error *error)
+{
+    const tr_division *const division = sheet->division;
+    const tr_passage window = {take->window, division->clearest, 0};
+    const tr_passage heard = {sheet->steady, division->clearest, turn_start(sheet, take, 0)};
+
+    if (sheet->steady->channels > division->microphones || take->faults.clipped) {
+        return TR_OK;
+    }
+    return tr_find_gain_change(division->excitation, window, heard, take->tail_s,
+                               &take->faults.gain_db, error);
+}
+
 static tr_status divide_all(worksheet *sheet, tr_takes *takes, tr_error *error)
 {
     const tr_excitation *const excitation = sheet->division->excitation;
@@ -133,6 +197,7 @@ static tr_status divide_all(worksheet *sheet, tr_takes *takes, tr_error *error)
         for (size_t s = 0; s < excitation->loudspeakers; ++s) {
             TR_TRY(divide_turn(sheet, take, s, error));
         }
+        TR_TRY(check_gain(sheet, take, error));
     }
     return TR_OK;
 }
@@ -142,7 +207,7 @@ tr_status tr_divide_takes(const tr_division *division, tr_takes *takes, tr_sweep
 {
     const tr_excitation *const excitation = division->excitation;
     const double rate_hz = division->recording->rate_hz;
-    const double tail_s = fmax(division->tail_s, 0.0);
+    const double tail_s = fmax(division->bass_tail_s, 0.0);
     const double beyond_s = BEYOND_THE_WAIT * (excitation->end_s - excitation->start_s);
     tr_audio *steady = NULL;
 

@@ -4,16 +4,14 @@
 
 #include "acoustics/sweep/take.h"
 
-/* Into a window, where the strongest path lies; with a loopback, where the sound sets out. */
-#define TR_WINDOW_LEAD_S 0.3
-
 typedef struct {
     const tr_excitation *excitation;
     const tr_audio *recording;
     size_t microphones; /* a channel after these is the loopback */
     size_t clearest;
-    double ppm;    /* of drift, to be undone */
-    double tail_s; /* of the recording to use after each sweep */
+    double ppm;         /* of drift, to be undone */
+    double tail_s;      /* of the recording to use after each sweep */
+    double bass_tail_s; /* the same under a closing marker's frequencies; no less */
 } tr_division;
 
 /* Gives each take that is still in its window and its distortion, and frees any earlier window. */

@@ -46,18 +46,20 @@ static tr_status save_take(tr_conclusion *work, const tr_metadata *metadata, tr_
                : TR_OK;
 }
 
-static tr_status find_response(tr_conclusion *work, tr_metadata *metadata, tr_error *error)
+static tr_status find_response(tr_conclusion *work, tr_metadata *metadata, tr_caveats *caveats,
+                               tr_error *error)
 {
     const tr_notices warnings = tr_remarks_of_warning(&work->remarks);
     const tr_notices facts = tr_remarks_of_fact(&work->remarks);
     const tr_deconvolve_options options = {.loopback = work->settings->loopback,
                                            .calibration = work->calibration,
+                                           .own_device = true,
                                            .warnings = &warnings};
     tr_sweep_findings findings;
 
     if (!work->round) {
         return tr_clap_response(&work->recording, work->calibration, &warnings, &work->response,
-                                error);
+                                caveats, error);
     }
     TR_TRY(
         tr_deconvolve(work->round, &work->recording, &options, &work->response, &findings, error));
@@ -67,6 +69,7 @@ static tr_status find_response(tr_conclusion *work, tr_metadata *metadata, tr_er
             "only %zu of the %zu sweeps were heard; check the cables, and keep the room quiet",
             findings.takes, work->settings->repeats);
     }
+    *caveats = findings.caveats;
     tr_tell_findings(&findings, &facts);
     tr_metadata_add_findings(metadata, &findings);
     return TR_OK;
@@ -76,6 +79,7 @@ static tr_status conclude(tr_conclusion *work, tr_error *error)
 {
     const tr_notices warnings = tr_remarks_of_warning(&work->remarks);
     tr_metadata metadata = {0};
+    tr_caveats caveats;
     tr_error unsaved;
 
     /* The response is far smaller than the recording, and may still fit on a full disk. */
@@ -87,8 +91,10 @@ static tr_status conclude(tr_conclusion *work, tr_error *error)
         return error->status;
     }
 
-    TR_TRY(find_response(work, &metadata, error));
-    TR_TRY(tr_analyze(work->response, TR_BANDS_OCTAVE, &work->analysis, error));
+    TR_TRY(find_response(work, &metadata, &caveats, error));
+    tr_metadata_add_caveats(&metadata, &caveats);
+    TR_TRY(
+        tr_analyze_with_caveats(work->response, &caveats, TR_BANDS_OCTAVE, &work->analysis, error));
     tr_metadata_add_file(&metadata, "recording",
                          work->recording_saved ? work->names.recording : NULL);
     return tr_archive_write(work->names.response, work->response, &metadata, work->settings->force,

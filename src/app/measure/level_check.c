@@ -54,7 +54,7 @@ static void judge(tr_level_check *check, const tr_audio *heard, size_t arrivals,
     size_t silent = 0;
 
     for (size_t c = heard->channels; c-- > 0;) {
-        clipped += tr_count_clipped(heard->samples[c], heard->frames);
+        clipped += tr_find_clipped(heard->samples[c], heard->frames).count;
         silent = tr_is_silent(heard->samples[c], heard->frames) ? c + 1 : silent;
     }
     if (silent) {

@@ -309,12 +309,13 @@ tr_status tr_byte_source_spool(tr_byte_source *source, tr_error *error)
     return may_be_audio(source) ? move_to_temporary(source, NULL, error) : fail_unrecognised(error);
 }
 
-tr_status tr_byte_source_transcode(tr_byte_source *source, tr_error *error)
+tr_status tr_byte_source_transcode(tr_byte_source *source, size_t *coded_bytes, tr_error *error)
 {
     const char *const demuxer = demuxer_of(source);
 
     if (demuxer && source->is_pipe) {
         TR_TRY(move_to_temporary(source, NULL, error));
     }
+    *coded_bytes = demuxer ? (size_t)source->length : 0;
     return demuxer ? move_to_temporary(source, demuxer, error) : TR_OK;
 }

@@ -45,8 +45,9 @@ void tr_byte_source_drop(tr_byte_source *source, size_t size);
 /* Turns a pipe into a temporary file, for the formats that cannot be read from start to end. */
 tr_status tr_byte_source_spool(tr_byte_source *source, tr_error *error);
 
-/* Turns a format that needs ffmpeg into a temporary WAV file. Leaves any other as it is. */
-tr_status tr_byte_source_transcode(tr_byte_source *source, tr_error *error);
+/* Turns a format that needs ffmpeg into a temporary WAV file, and gives its former size. Leaves any
+ * other as it is, and gives 0. */
+tr_status tr_byte_source_transcode(tr_byte_source *source, size_t *coded_bytes, tr_error *error);
 
 /* Opens a part as a file of its own. Of a pipe, only raw samples can lie past what was peeked at.
  */

@@ -184,6 +184,7 @@ static tr_status describe(tr_audio_reader *reader, const SF_INFO *info, tr_error
                        info->samplerate, TR_MIN_RATE_HZ, TR_MAX_RATE_HZ);
     }
 
+    const int type = info->format & SF_FORMAT_TYPEMASK;
     const size_t frames = info->frames > 0 && info->frames < TR_ENDLESS ? (size_t)info->frames : 0;
 
     reader->info.rate_hz = info->samplerate;
@@ -192,7 +193,10 @@ static tr_status describe(tr_audio_reader *reader, const SF_INFO *info, tr_error
     reader->info.format = tr_sample_format_of(info->format & SF_FORMAT_SUBMASK);
     reader->promised_frames = frames;
     reader->block_frames = BUFFER_SAMPLES / reader->info.channels;
-    if ((info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG) {
+    if (type == SF_FORMAT_MPEG || type == SF_FORMAT_OGG) {
+        reader->info.coded_bytes = (size_t)reader->source.length;
+    }
+    if (type == SF_FORMAT_MPEG) {
         reader->block_frames = tr_min_size(reader->block_frames, MPEG_BLOCK_FRAMES);
     }
     return TR_OK;
@@ -206,7 +210,7 @@ static tr_status open_path(tr_audio_reader *reader, const char *path, bool may_w
     TR_TRY(tr_byte_source_open(&reader->source, path, may_wait, error));
     drop_stray_tag(&reader->source);
     if (may_wait) {
-        TR_TRY(tr_byte_source_transcode(&reader->source, error));
+        TR_TRY(tr_byte_source_transcode(&reader->source, &reader->info.coded_bytes, error));
     }
     TR_TRY(open_samples(reader, &info, error));
     return describe(reader, &info, error);

@@ -17,6 +17,7 @@ typedef struct {
     size_t frames;           /* 0 when only reading will tell, as from a pipe */
     tr_sample_format format; /* the nearest that loses nothing; float for MP3, Vorbis and Opus */
     bool ambisonic;          /* the header says B-format */
+    size_t coded_bytes;      /* the size of a file in a format that may be lossy; else 0 */
 } tr_audio_info;
 
 typedef struct tr_audio_reader tr_audio_reader;

@@ -39,7 +39,8 @@ static outcome extracted(tr_audio *heard)
     outcome result = {0};
     const tr_notices warnings = notices_into(&result.warnings);
 
-    result.status = tr_clap_response(heard, NULL, &warnings, &result.response, &result.error);
+    result.status =
+        tr_clap_response(heard, NULL, &warnings, &result.response, &(tr_caveats){0}, &result.error);
     tr_audio_free(heard);
     return result;
 }

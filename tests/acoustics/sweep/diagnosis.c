@@ -60,7 +60,7 @@ static void a_gap_in_what_was_played_is_heard_through_the_room(void **state)
     (void)state;
     require_ok(tr_audio_slice(played, 0, played->frames, &broken, NULL));
     memset(broken->samples[0] + stage_frames(2.403), 0, 64 * sizeof(float));
-    expect_warning(new_recording(broken, room, 0), "dropout or a click 2.4", "longer period");
+    expect_warning(new_recording(broken, room, 0), "a click 2.4", "close other programs");
     tr_audio_free(broken);
 }
 

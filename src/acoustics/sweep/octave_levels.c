@@ -1,0 +1,75 @@
+#include "acoustics/sweep/octave_levels.h"
+
+#include "acoustics/sweep/fade.h"
+#include "acoustics/sweep/levels.h"
+#include "dsp/fft.h"
+
+#include <stdlib.h>
+
+enum {
+    FADED_PART = 4
+};
+
+static void measure_block(tr_fft *fft, double rate_hz, size_t block, tr_octave_levels *levels)
+{
+    const double bins_per_hz = (double)fft->size / rate_hz;
+
+    tr_fft_forward(fft);
+    for (size_t octave = 0; octave < TR_OCTAVE_BANDS; ++octave) {
+        const tr_band band = tr_band_at(TR_BANDS_OCTAVE, octave);
+        const size_t to = tr_min_size((size_t)(band.high_hz * bins_per_hz), fft->bins);
+
+        levels->energy[octave][block] =
+            tr_bins_energy(fft->spectrum, (size_t)(band.low_hz * bins_per_hz), to);
+    }
+}
+
+tr_status tr_octave_levels_of(const float *samples, size_t frames, double rate_hz, double block_s,
+                              tr_octave_levels *levels, tr_error *error)
+{
+    const size_t size = tr_fft_fast_size(tr_frames(block_s, rate_hz));
+    const size_t blocks = frames / size;
+    tr_fft *fft = NULL;
+
+    /* The window follows the levels in one allocation. */
+    *levels = (tr_octave_levels){
+        blocks, (double)size / rate_hz, {calloc(TR_OCTAVE_BANDS * blocks + size, sizeof(double))}};
+    if (!levels->energy[0]) {
+        return tr_fail_memory(error);
+    }
+    TR_TRY(tr_fft_new(size, &fft, error));
+
+    double *const window = levels->energy[0] + TR_OCTAVE_BANDS * blocks;
+
+    for (size_t octave = 1; octave < TR_OCTAVE_BANDS; ++octave) {
+        levels->energy[octave] = levels->energy[0] + octave * blocks;
+    }
+    for (size_t i = 0; i < size; ++i) {
+        window[i] = tr_fade_gain(i, size, size / FADED_PART, size / FADED_PART);
+    }
+    for (size_t b = 0; b < blocks; ++b) {
+        for (size_t i = 0; i < size; ++i) {
+            fft->samples[i] = window[i] * (double)samples[b * size + i];
+        }
+        measure_block(fft, rate_hz, b, levels);
+    }
+    tr_fft_free(fft);
+    return TR_OK;
+}
+
+void tr_octave_levels_clear(tr_octave_levels *levels)
+{
+    free(levels->energy[0]);
+    *levels = (tr_octave_levels){0};
+}
+
+size_t tr_loudest_block(const tr_octave_levels *levels, size_t octave)
+{
+    const double *const energy = levels->energy[octave];
+    size_t loudest = 0;
+
+    for (size_t b = 1; b < levels->blocks; ++b) {
+        loudest = energy[b] > energy[loudest] ? b : loudest;
+    }
+    return loudest;
+}
