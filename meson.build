@@ -35,6 +35,8 @@ library_deps = [
   cc.find_library('dl', required: false),
   dependency('fftw3', include_type: 'system'),
   dependency('fftw3f', include_type: 'system'),
+  cc.find_library('fftw3_threads'),
+  cc.find_library('fftw3f_threads'),
   dependency('inih', include_type: 'system'),
   dependency('sndfile', include_type: 'system'),
   dependency('soxr', include_type: 'system'),
@@ -83,6 +85,7 @@ libtailroom = shared_library(
   'tailroom',
   link_whole: core,
   dependencies: library_deps,
+  link_args: '-Wl,-z,nodelete', # FFTW's planner keeps calling the lock that was loaded with it
   version: meson.project_version(),
   soversion: '0',
   install: true,

@@ -1,5 +1,6 @@
 # Each folder adds its cmocka programs as name: sources.
 unit_tests = {}
+test_link_args = {} # for those that need any
 threaded_tests = [] # the names of those that also run under ThreadSanitizer
 
 subdir('base')
@@ -28,7 +29,7 @@ test_options = {'env': {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, 'protocol': 'tap', 'tim
 foreach name, sources : unit_tests
   test(
     name,
-    executable('test_' + name, sources, dependencies: support),
+    executable('test_' + name, sources, dependencies: support, link_args: test_link_args.get(name, [])),
     suite: name in threaded_tests ? 'threads' : [],
     kwargs: test_options,
   )

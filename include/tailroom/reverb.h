@@ -7,13 +7,50 @@
 
 #include <tailroom/status.h>
 
+#include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
 typedef struct tr_reverb tr_reverb;
+
+/* A parameter's id. These are the same in every sound; tr_reverb_find gives the others. */
+typedef uint32_t tr_reverb_id;
+
+enum {
+    TR_REVERB_RT,  /* seconds; NAN leaves the sound at its own */
+    TR_REVERB_EDT, /* the same */
+    TR_REVERB_MIX, /* 0 to 1 */
+    TR_REVERB_LEVEL_DB,
+};
+
+typedef enum {
+    TR_REVERB_NUMBER,
+    TR_REVERB_SWITCH, /* 0 or 1 */
+    TR_REVERB_CHOICE, /* an index into `choices` */
+    TR_REVERB_TEXT,   /* a list or a file, which has no number */
+} tr_reverb_kind;
+
+enum {
+    TR_REVERB_NAME_SIZE = 256
+};
+
+/* Its pointers stay valid for as long as the library is loaded. */
+typedef struct {
+    tr_reverb_id id;
+    char name[TR_REVERB_NAME_SIZE]; /* as tr_reverb_set takes it: "rt", "hall.width" */
+    const char *summary;
+    tr_reverb_kind kind;
+    const char *unit; /* "s", "ms", "Hz", "dB" or "" */
+    double min;       /* for RT and EDT, what this sound can reach now */
+    double max;
+    bool logarithmic;           /* how a knob for it should move */
+    bool realtime;              /* tr_reverb_turn takes it */
+    const char *const *choices; /* ends with NULL; or NULL */
+} tr_reverb_param;
 
 /* One thread at a time, and not the audio thread. */
 
@@ -31,14 +68,35 @@ TR_API void tr_reverb_free(tr_reverb *reverb);
 
 /*
  * As the `set` command: ("rt", "2.5"), ("mix", "30%"), ("NODE.KEY", "VALUE"). It returns when the
- * change is prepared, and the audio thread then glides there. A failure changes nothing.
+ * change is prepared, and the audio thread then glides there. Values that are set before the first
+ * run hold from its first sample. A failure changes nothing.
  */
 TR_API tr_status tr_reverb_set(tr_reverb *reverb, const char *key, const char *value,
                                tr_error *error);
 
+/* Lists the parameters: false once `index`, from 0, is past the last. */
+TR_API bool tr_reverb_describe(tr_reverb *reverb, size_t index, tr_reverb_param *param);
+TR_API tr_status tr_reverb_find(tr_reverb *reverb, const char *key, tr_reverb_id *id,
+                                tr_error *error);
+
 /*
- * Frees what the audio thread is done with, and passes on changes that had to wait for it. A
- * program that sets keys while it plays calls this a few times a second.
+ * For an RT or EDT that is not set, the sound's own. NAN for one that the sound does not have, for
+ * text, and for an id that does not exist.
+ */
+TR_API double tr_reverb_get(tr_reverb *reverb, tr_reverb_id id);
+
+/* All values but freeze, as the text of a preset that names its files. Release it with free(). */
+TR_API tr_status tr_reverb_save(tr_reverb *reverb, char **state, tr_error *error);
+
+/*
+ * Plays the sound that `state` holds, while the one before rings out. The ids of its nodes'
+ * parameters are then those of the new sound. A failure changes nothing.
+ */
+TR_API tr_status tr_reverb_restore(tr_reverb *reverb, const char *state, tr_error *error);
+
+/*
+ * Frees what the audio thread is done with, and reshapes a response for what was turned there. A
+ * program that changes values while it plays calls this a few times a second.
  */
 TR_API tr_status tr_reverb_update(tr_reverb *reverb, tr_error *error);
 
@@ -47,7 +105,19 @@ TR_API size_t tr_reverb_tail_frames(const tr_reverb *reverb);
 
 /* The audio thread. */
 
-/* Any number of frames. Any of the buffers may be the same, except the two outputs. */
+/*
+ * Sets a parameter to the nearest value in its range. A network glides there with the next run, and
+ * a response after the next tr_reverb_update. False, with nothing done, if it is not `realtime`.
+ */
+TR_API TR_REALTIME bool tr_reverb_turn(tr_reverb *reverb, tr_reverb_id id, double value);
+
+/* Cuts the tail off, so that the next run starts as the first did. Long responses take some ms. */
+TR_API TR_REALTIME void tr_reverb_reset(tr_reverb *reverb);
+
+/*
+ * Any number of frames. Any of the buffers may be the same, except the two outputs. Input that is
+ * not finite counts as zero. If the effect overflows, its tail is dropped and it plays on.
+ */
 TR_API TR_REALTIME void tr_reverb_run(tr_reverb *reverb, const float *in_left,
                                       const float *in_right, float *out_left, float *out_right,
                                       size_t frames);

@@ -78,3 +78,17 @@ double tr_pink_gain(const tr_audio *response)
     tr_denormals_restore(mode);
     return sqrt(energy / (double)sides / wire);
 }
+
+double tr_pink_weight(double hz, double rate_hz)
+{
+    const double cosine = cos(2.0 * M_PI * hz / rate_hz);
+    double weight = hz < rate_hz / 2.0 ? hz : 0.0;
+
+    for (size_t k = 0; k < TR_COUNT(CORNERS); ++k) {
+        const section one = section_for(CORNERS[k].zero_hz, CORNERS[k].pole_hz, rate_hz);
+
+        weight *=
+            (1.0 + one.b1 * (one.b1 + 2.0 * cosine)) / (1.0 + one.a1 * (one.a1 + 2.0 * cosine));
+    }
+    return weight;
+}

@@ -9,4 +9,8 @@
  */
 double tr_pink_gain(const tr_audio *response);
 
+/* The power of that pink noise in a narrow band at `hz`, of a fixed width in octaves. Not scaled.
+ */
+double tr_pink_weight(double hz, double rate_hz);
+
 #endif

@@ -1,4 +1,4 @@
-library_sources += files('loudness.c', 'trim.c')
+library_sources += files('loudness.c', 'playable.c', 'trim.c')
 
 subdir('decay')
 subdir('sweep')

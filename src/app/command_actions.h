@@ -2,22 +2,24 @@
 #ifndef TR_APP_COMMAND_ACTIONS_H
 #define TR_APP_COMMAND_ACTIONS_H
 
-#include "app/commands.h"
+#include "app/parameters.h"
 #include "app/session_state.h"
 
 /* Cuts the first word off `*line`, and leaves the rest there, trimmed. */
 char *tr_take_word(char **line);
 
-/* Takes the quotes off a name that was typed or dragged in with them, unless they are part of it.
- */
+/* Takes the quotes off a name that was typed or dragged in, unless they are part of it. */
 char *tr_unquote_name(char *name);
 
 /* edit_commands.c */
 tr_command_action tr_do_set, tr_do_step, tr_do_reset;
 tr_plain_action tr_do_undo, tr_do_redo, tr_do_compare;
 
+/* See tr_command_turn. */
+tr_status tr_do_turn(tr_session *session, tr_param_id id, double value, tr_error *error);
+
 /* stage_commands.c */
-tr_command_action tr_do_bypass, tr_do_mute, tr_do_freeze;
+tr_command_action tr_do_cab, tr_do_kill_dry, tr_do_bypass, tr_do_mute, tr_do_freeze;
 tr_plain_action tr_do_panic, tr_do_tap;
 
 /* sound_commands.c */

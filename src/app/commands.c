@@ -1,12 +1,12 @@
-#include "app/command_actions.h"
+#include "app/commands.h"
 
+#include "app/command_actions.h"
 #include "base/monotonic.h"
 #include "base/names.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum {
     USAGE_COLUMNS = 26
@@ -15,7 +15,7 @@ enum {
 static tr_plain_action help, quit;
 
 const tr_command tr_commands[] = {
-    {"set", "KEY VALUE", "set rt, edt, mix or any NODE.KEY", tr_do_set, NULL},
+    {"set", "KEY VALUE", "set rt, edt, mix, volume_db or any NODE.KEY", tr_do_set, NULL},
     {"step", "KEY STEPS", "turn a key by fine steps, up or down", tr_do_step, NULL},
     {"reset", "KEY", "put a key back as it was loaded", tr_do_reset, NULL},
     {"undo", "", "take back the last change of sound", NULL, tr_do_undo},
@@ -24,6 +24,8 @@ const tr_command tr_commands[] = {
     {"preset", "NAME|FILE", "play a preset", tr_do_preset, NULL},
     {"ir", "FILE", "play an impulse response", tr_do_ir, NULL},
     {"save", "[NAME]", "save the sound as a preset of your own", tr_do_save, NULL},
+    {"cab", "FILE|none", "play through a cabinet, ahead of the effect", tr_do_cab, NULL},
+    {"kill-dry", "[on|off]", "play no dry sound, for a mixer's send", tr_do_kill_dry, NULL},
     {"bypass", "[on|off]", "play dry while the tail rings out", tr_do_bypass, NULL},
     {"mute", "[on|off]", "silence the output", tr_do_mute, NULL},
     {"freeze", "[on|off]", "hold the tail", tr_do_freeze, NULL},
@@ -44,7 +46,7 @@ const tr_command tr_commands[] = {
     {"output", "LIST", "choose output channels or JACK ports", tr_do_output, NULL},
     {"midi", "PORT|none", "connect a JACK MIDI port", tr_do_midi, NULL},
     {"source", "input|demo|FILE", "play the input, the demo or a looped file", tr_do_source, NULL},
-    {"resume", "", "bring back the last run's device and sound", NULL, tr_do_resume},
+    {"resume", "", "bring back the last run's device, sound and rig", NULL, tr_do_resume},
     {"status", "", "print the state as one line of JSON", NULL, tr_do_status},
     {"help", "", "list the commands", NULL, help},
     {"quit", "", "close the device and exit", NULL, quit},
@@ -81,28 +83,6 @@ static tr_status quit(tr_session *session, tr_error *error)
     return TR_OK;
 }
 
-char *tr_take_word(char **line)
-{
-    char *const word = *line;
-    char *const end = word + strcspn(word, " \t");
-
-    *line = tr_trim(end + (*end != '\0'));
-    *end = '\0';
-    return word;
-}
-
-char *tr_unquote_name(char *name)
-{
-    const size_t length = strlen(name);
-
-    if (length < 2 || !strchr("\"'", name[0]) || name[length - 1] != name[0] ||
-        access(name, F_OK) == 0) {
-        return name;
-    }
-    name[length - 1] = '\0';
-    return name + 1;
-}
-
 static tr_status run_command(tr_session *session, const tr_command *command, char *arguments,
                              tr_error *error)
 {
@@ -120,7 +100,7 @@ static tr_status run_command(tr_session *session, const tr_command *command, cha
 static tr_status run_line(tr_session *session, char *line, tr_error *error)
 {
     tr_nearest nearest = {.typed = tr_take_word(&line)};
-    tr_param_id key;
+    tr_param_id id;
 
     for (const tr_command *command = tr_commands; command->name; ++command) {
         if (tr_names_match(nearest.typed, command->name)) {
@@ -128,11 +108,28 @@ static tr_status run_line(tr_session *session, char *line, tr_error *error)
         }
         tr_nearest_offer(&nearest, command->name);
     }
-    if (tr_patch_find(session->history.now.patch, nearest.typed, &key, NULL) == TR_OK) {
+    if (tr_parameter_find(session->history.now.patch, nearest.typed, &id, NULL) == TR_OK) {
         return tr_fail(error, TR_ERR_VALUE, "'%s' is a key; write 'set %s VALUE'", nearest.typed,
                        nearest.typed);
     }
     return tr_fail_unknown(error, "command", &nearest);
+}
+
+static tr_status conclude(tr_session *session, tr_status status, const tr_error *error)
+{
+    if (status != TR_OK) {
+        tr_session_tell(session, TR_SAY_FAILURE, error->message);
+    }
+    session->changed = true;
+    return status;
+}
+
+tr_status tr_command_turn(tr_session *session, tr_param_id id, double value, double time_s)
+{
+    tr_error error = {0};
+
+    session->command_s = time_s;
+    return conclude(session, tr_do_turn(session, id, value, &error), &error);
 }
 
 tr_status tr_command_run_at(tr_session *session, const char *line, double time_s)
@@ -150,13 +147,8 @@ tr_status tr_command_run_at(tr_session *session, const char *line, double time_s
 
         status = strchr("#;", *words) ? TR_OK : run_line(session, words, &error);
     }
-
-    if (status != TR_OK) {
-        tr_session_tell(session, TR_SAY_FAILURE, error.message);
-    }
-    session->changed = true;
     free(copy);
-    return status;
+    return conclude(session, status, &error);
 }
 
 tr_status tr_command_run(tr_session *session, const char *line)

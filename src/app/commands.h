@@ -2,12 +2,8 @@
 #ifndef TR_APP_COMMANDS_H
 #define TR_APP_COMMANDS_H
 
-#include "app/session.h"
-
-typedef tr_status tr_plain_action(tr_session *session, tr_error *error);
-
-/* Gets the rest of the line, trimmed, and may write to it. */
-typedef tr_status tr_command_action(tr_session *session, char *arguments, tr_error *error);
+#include "app/session_types.h"
+#include "engine/patch.h"
 
 typedef struct {
     const char *name;
@@ -28,5 +24,8 @@ tr_status tr_command_run(tr_session *session, const char *line);
 
 /* The same for a line that was given at an earlier time on tr_monotonic_s. */
 tr_status tr_command_run_at(tr_session *session, const char *line, double time_s);
+
+/* As `set`, for a number within the range of a knob that is offered. No text is involved. */
+tr_status tr_command_turn(tr_session *session, tr_param_id id, double value, double time_s);
 
 #endif

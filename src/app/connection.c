@@ -5,10 +5,10 @@
 #include "base/monotonic.h"
 #include "dsp/resample.h"
 
+#include <sys/eventfd.h>
 #include <unistd.h>
 
 static const double RETRY_S = 1.0;
-static const double EDIT_REST_S = 0.25; /* longer than the repeat of a held key */
 static const double LONGEST_FADE_OUT_S = 0.3;
 static const useconds_t FADE_CHECK_US = 5000;
 
@@ -43,8 +43,7 @@ static void fade_out(tr_connection *connection)
     if (!connection->stream || connection->awaits_recorder) {
         return;
     }
-    tr_player_set_mute(connection->player, true);
-    tr_player_update(connection->player, NULL);
+    tr_engine_set_rig(tr_player_engine(connection->player), TR_RIG_MUTE, 1.0);
     while (!tr_stream_is_silent(connection->stream) && tr_monotonic_s() < deadline_s) {
         usleep(FADE_CHECK_US);
     }
@@ -71,18 +70,17 @@ static tr_status renew_player(tr_connection *connection, const tr_patch *patch, 
     const tr_player_setup setup = {
         .rate_hz = connection->state.rate_hz,
         .block_frames = tr_min_size(connection->state.period_frames, TR_MAX_BLOCK),
-        .rest_s = EDIT_REST_S,
-        .adjustable = true,
-        .live = true,
-        .bypassed = connection->player && tr_player_get_state(connection->player).bypassed,
-        .muted = connection->muted || connection->lent,
+        .mode = TR_ENGINE_LIVE,
+        .executor = tr_worker_executor(&connection->worker),
         .notices = connection->notices,
     };
     tr_player *player = NULL;
 
-    TR_TRY(tr_player_new(patch, &setup, &player, error));
+    connection->rig.values[TR_RIG_MUTE] = connection->muted || connection->lent;
+    TR_TRY(tr_player_new(patch, &connection->rig, &setup, &player, error));
     tr_player_free(connection->player);
     connection->player = player;
+    tr_monitor_restart(&connection->monitor);
     return TR_OK;
 }
 
@@ -105,7 +103,7 @@ static tr_status prepare(tr_connection *connection, tr_route *route, const tr_pa
 
     TR_TRY(renew_player(connection, patch, error));
     TR_TRY(make_loop(route, connection->state.rate_hz, &loop, error));
-    connection->stream = tr_stream_new(connection->player, loop);
+    connection->stream = tr_stream_new(tr_player_engine(connection->player), loop);
     tr_audio_free(loop);
     return connection->stream ? TR_OK : tr_fail_memory(error);
 }
@@ -154,6 +152,10 @@ tr_status tr_connection_open(tr_connection *connection, const tr_route *route,
                              const tr_patch *patch, const char *record_path, bool force,
                              tr_error *error)
 {
+    /* If this fails, finished work only waits for the next regular look. */
+    connection->wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    connection->worker.wake_fd = &connection->wake_fd;
+    tr_monitor_init(&connection->monitor, &connection->wake_fd);
     if (record_path) {
         TR_TRY(tr_recorder_check(record_path, force, error));
     }
@@ -177,7 +179,12 @@ tr_status tr_connection_close(tr_connection *connection, tr_error *error)
     disconnect(connection);
     stop_recording(connection);
     tr_player_free(connection->player);
+    tr_monitor_release(&connection->monitor);
+    tr_patch_free(connection->rig.cabinet);
     tr_audio_free(connection->route.take);
+    if (connection->worker.wake_fd && connection->wake_fd >= 0) {
+        close(connection->wake_fd);
+    }
 
     if (connection->recording.status != TR_OK) {
         return tr_fail(error, connection->recording.status, "%s", connection->recording.message);
@@ -239,16 +246,33 @@ bool tr_connection_watch(tr_connection *connection, const tr_patch *patch)
     return true;
 }
 
+tr_status tr_connection_set_cabinet(tr_connection *connection, tr_patch *cabinet, tr_error *error)
+{
+    const tr_status status = tr_player_load(connection->player, TR_SLOT_CABINET, cabinet, error);
+
+    tr_patch_free(status == TR_OK ? connection->rig.cabinet : cabinet);
+    if (status == TR_OK) {
+        connection->rig.cabinet = cabinet;
+    }
+    return status;
+}
+
+void tr_connection_set_rig(tr_connection *connection, tr_rig_param param, double value)
+{
+    connection->rig.values[param] = value;
+    tr_engine_set_rig(tr_player_engine(connection->player), param, value);
+}
+
 void tr_connection_set_mute(tr_connection *connection, bool muted)
 {
     connection->muted = muted;
-    tr_player_set_mute(connection->player, muted || connection->lent);
+    tr_connection_set_rig(connection, TR_RIG_MUTE, muted || connection->lent);
 }
 
 void tr_connection_lend(tr_connection *connection, tr_host_process process, void *context)
 {
     if (process && !connection->lent) {
-        tr_player_panic(connection->player);
+        tr_engine_panic(tr_player_engine(connection->player));
         fade_out(connection);
     }
     connection->lent = process != NULL;

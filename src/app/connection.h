@@ -2,6 +2,7 @@
 #ifndef TR_APP_CONNECTION_H
 #define TR_APP_CONNECTION_H
 
+#include "app/monitor.h"
 #include "app/stream.h"
 
 #include <limits.h>
@@ -15,12 +16,16 @@ typedef struct {
     char take_path[PATH_MAX];
 } tr_route;
 
-/* Start with zeros but for the first three. */
+/* The caller sets the first four fields, and zeroes the rest. */
 typedef struct {
     const tr_notices *notices;
     const tr_notices *faults;
     bool muted; /* as the user wants it; the output is also muted while the device is lent */
+    tr_rig rig; /* its cabinet is freed with the connection */
 
+    int wake_fd; /* readable when background work is done */
+    tr_worker worker;
+    tr_monitor monitor;
     tr_route route;
     tr_player *player; /* there while the connection is open, with or without a device */
     tr_host *host;     /* NULL while the device is lost */
@@ -51,6 +56,10 @@ tr_status tr_connection_reroute(tr_connection *connection, const tr_route *route
 /* Notices a lost device, and tries to get it back. Returns whether either happened. */
 bool tr_connection_watch(tr_connection *connection, const tr_patch *patch);
 
+/* Takes the cabinet over, even if it fails. NULL is none. */
+tr_status tr_connection_set_cabinet(tr_connection *connection, tr_patch *cabinet, tr_error *error);
+
+void tr_connection_set_rig(tr_connection *connection, tr_rig_param param, double value);
 void tr_connection_set_mute(tr_connection *connection, bool muted);
 
 /* See tr_session_lend. NULL reclaims. */

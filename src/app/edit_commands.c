@@ -1,46 +1,92 @@
-/* Commands that edit the sound being played. */
+/* Commands that edit the sound being played, and set the rig. */
 #include "app/command_actions.h"
 
+#include "base/maths.h"
 #include "base/names.h"
-#include "engine/knobs.h"
 #include "files/preset/edit.h"
 
 #include <string.h>
 
 static const tr_range STEPS = {TR_UNIT_COUNT, -1000, 1000};
 
-static void confirm(tr_session *session, tr_param_id key)
+static void confirm(tr_session *session, tr_param_id id)
 {
     const tr_patch *const patch = session->history.now.patch;
-    const tr_knob knob = tr_knob_of(patch, key);
+    const tr_knob knob = tr_parameter_knob(patch, &session->connection.rig, id);
     char name[TR_PARAM_NAME_SIZE];
     char value[TR_QUANTITY_SIZE];
 
-    tr_session_say(session, TR_SAY_DONE, "%s %s", tr_patch_param_name(patch, key, name),
+    tr_session_say(session, TR_SAY_DONE, "%s %s", tr_parameter_name(patch, id, name),
                    knob.offered ? tr_patch_show_number(knob.param, knob.value, value) : "is set");
 }
 
 /* Takes `edited` over. An edit that changes nothing is no step to undo. */
-static tr_status commit(tr_session *session, tr_patch *edited, tr_param_id key, tr_error *error)
+static tr_status commit(tr_session *session, tr_patch *edited, tr_param_id id, tr_error *error)
 {
     if (tr_patches_agree(edited, session->history.now.patch, TR_ALL_CHANGES)) {
         tr_patch_free(edited);
     } else {
-        TR_TRY(tr_history_edit(&session->history, edited, key, session->command_s, error));
+        TR_TRY(tr_history_edit(&session->history, edited, id, session->command_s, error));
         TR_TRY(tr_session_play(session, error));
     }
-    confirm(session, key);
+    confirm(session, id);
     return TR_OK;
 }
 
-static tr_status set_key(tr_session *session, const char *name, const char *text, tr_error *error)
+/* Frees `edited` unless it is played. `status` is that of editing it. */
+static tr_status finish(tr_session *session, tr_patch *edited, tr_param_id id, tr_status status,
+                        tr_error *error)
+{
+    if (status == TR_OK) {
+        status = tr_edit_finish(edited, &session->notices, error);
+    }
+    if (status != TR_OK) {
+        tr_patch_free(edited);
+        return status;
+    }
+    return commit(session, edited, id, error);
+}
+
+tr_status tr_do_turn(tr_session *session, tr_param_id id, double value, tr_error *error)
+{
+    const tr_patch *const patch = session->history.now.patch;
+
+    if (id.node == TR_RIG) {
+        tr_connection_set_rig(&session->connection, (tr_rig_param)id.index, value);
+        session->rig_chosen = true;
+    } else if (tr_patch_param(patch, id)->change == TR_CHANGE_REBUILD) {
+        tr_patch *const edited = tr_patch_copy(patch);
+        const tr_status status =
+            edited ? tr_edit_assign(edited, id, &(tr_value){.number = value}, patch, error)
+                   : tr_fail_memory(error);
+
+        return finish(session, edited, id, status, error);
+    } else if (!tr_numbers_equal(value, tr_patch_value(patch, id)->number)) {
+        TR_TRY(tr_history_turn(&session->history, id, value, session->command_s, error));
+        tr_player_set(session->connection.player, id, value);
+        session->sound_chosen = true;
+    }
+    confirm(session, id);
+    return TR_OK;
+}
+
+static tr_status set_from_text(tr_session *session, const char *name, char *text, tr_error *error)
 {
     tr_patch *edited = NULL;
-    tr_param_id key;
+    double number = 0.0;
+    tr_param_id id;
 
+    TR_TRY(tr_parameter_find(session->history.now.patch, name, &id, error));
+    if (id.node == TR_RIG && id.index == TR_RIG_CABINET) {
+        return tr_do_cab(session, text, error);
+    }
+    if (id.node == TR_RIG) {
+        TR_TRY(tr_param_parse_number(&tr_rig_params[id.index], text, &number, error));
+        return tr_do_turn(session, id, number, error);
+    }
     TR_TRY(tr_edit_copy_with(session->history.now.patch, name, text, &session->notices, &edited,
-                             &key, error));
-    return commit(session, edited, key, error);
+                             &id, error));
+    return commit(session, edited, id, error);
 }
 
 tr_status tr_do_set(tr_session *session, char *arguments, tr_error *error)
@@ -54,51 +100,46 @@ tr_status tr_do_set(tr_session *session, char *arguments, tr_error *error)
     if (!has_value) {
         return tr_fail(error, TR_ERR_VALUE, "'set %.80s' needs a value", arguments);
     }
-    return set_key(session, arguments, tr_unquote_name(tr_trim(value)), error);
+    return set_from_text(session, arguments, tr_unquote_name(tr_trim(value)), error);
 }
 
 tr_status tr_do_step(tr_session *session, char *arguments, tr_error *error)
 {
     const tr_patch *const patch = session->history.now.patch;
     const char *const name = tr_take_word(&arguments);
-    char text[TR_QUANTITY_SIZE];
     double steps = 0.0;
-    tr_param_id key;
+    tr_param_id id;
 
-    TR_TRY(tr_patch_find(patch, name, &key, error));
+    TR_TRY(tr_parameter_find(patch, name, &id, error));
     TR_TRY(tr_quantity_parse(arguments, STEPS, &steps, error));
 
-    const tr_knob knob = tr_knob_of(patch, key);
+    const tr_knob knob = tr_parameter_knob(patch, &session->connection.rig, id);
 
     if (!knob.offered) {
         return tr_fail(error, TR_ERR_VALUE, "%s cannot be turned: %s", name, knob.reason);
     }
-    return set_key(session, name, tr_knob_write(&knob, tr_knob_stepped(&knob, (int)steps), text),
-                   error);
+    return tr_do_turn(session, id, tr_knob_stepped(&knob, (int)steps), error);
 }
 
 tr_status tr_do_reset(tr_session *session, char *arguments, tr_error *error)
 {
     const tr_sound *const now = &session->history.now;
-    tr_param_id key;
+    tr_param_id id;
 
-    TR_TRY(tr_patch_find(now->patch, arguments, &key, error));
+    TR_TRY(tr_parameter_find(now->patch, arguments, &id, error));
+    if (id.node == TR_RIG) {
+        return id.index == TR_RIG_CABINET ? tr_do_cab(session, (char[]){"none"}, error)
+                                          : tr_do_turn(session, id, 0.0, error);
+    }
 
     tr_patch *const edited = tr_patch_copy(now->patch);
-    tr_status status =
-        edited ? tr_edit_restore(edited, key, now->baseline, error) : tr_fail_memory(error);
-
-    if (status == TR_OK) {
-        status = tr_edit_finish(edited, &session->notices, error);
-    }
-    if (status != TR_OK) {
-        tr_patch_free(edited);
-        return status;
-    }
+    const tr_status status =
+        edited ? tr_edit_assign(edited, id, tr_patch_value(now->baseline, id), now->baseline, error)
+               : tr_fail_memory(error);
 
     /* A reset is a step of its own, even straight after a turn. */
     session->history.last_edit_s = -HUGE_VAL;
-    return commit(session, edited, key, error);
+    return finish(session, edited, id, status, error);
 }
 
 tr_status tr_do_undo(tr_session *session, tr_error *error)

@@ -2,7 +2,6 @@
 #include "app/command_actions.h"
 
 #include "base/names.h"
-#include "engine/knobs.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -39,15 +38,15 @@ static tr_status find_target(const tr_patch *patch, const char *typed,
         snprintf(name, TR_PARAM_NAME_SIZE, "%s", action->name);
         return TR_OK;
     }
-    TR_TRY(tr_patch_find(patch, typed, &key, error));
+    TR_TRY(tr_parameter_find(patch, typed, &key, error));
 
-    const tr_param_kind kind = tr_patch_param(patch, key)->kind;
+    const tr_param_kind kind = tr_parameter_of(patch, key)->kind;
 
     if (kind == TR_PARAM_LIST || kind == TR_PARAM_FILE) {
         return tr_fail(error, TR_ERR_VALUE,
                        "a controller cannot turn %s, as it is no single number", typed);
     }
-    tr_patch_param_name(patch, key, name);
+    tr_parameter_name(patch, key, name);
     return TR_OK;
 }
 

@@ -99,11 +99,16 @@ tr_status tr_history_load(tr_history *history, tr_patch *patch, tr_patch *baseli
     return TR_OK;
 }
 
+static bool joins_last_edit(const tr_history *history, tr_param_id id, double time_s)
+{
+    const bool same = id.node == history->last_param.node && id.index == history->last_param.index;
+
+    return same && time_s - history->last_edit_s < JOIN_S;
+}
+
 tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_param_id key, double time_s,
                           tr_error *error)
 {
-    const bool same_param =
-        key.node == history->last_param.node && key.index == history->last_param.index;
     const bool is_hold = tr_patch_param(patch, key)->change == TR_CHANGE_HOLD;
     tr_sound next = history->now;
 
@@ -117,8 +122,21 @@ tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_param_id key,
         clear_sound(&next);
         return tr_fail_memory(error);
     }
-    move_on(history, &next, is_hold || (same_param && time_s - history->last_edit_s < JOIN_S));
+    move_on(history, &next, is_hold || joins_last_edit(history, key, time_s));
     history->last_param = key;
+    history->last_edit_s = time_s;
+    return TR_OK;
+}
+
+tr_status tr_history_turn(tr_history *history, tr_param_id id, double value, double time_s,
+                          tr_error *error)
+{
+    if (!joins_last_edit(history, id, time_s)) {
+        tr_patch *const copy = tr_patch_copy(history->now.patch);
+
+        TR_TRY(copy ? tr_history_edit(history, copy, id, time_s, error) : tr_fail_memory(error));
+    }
+    tr_patch_set_number(history->now.patch, id, value);
     history->last_edit_s = time_s;
     return TR_OK;
 }

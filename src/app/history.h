@@ -22,7 +22,7 @@ typedef struct {
     size_t count;
 } tr_sound_stack;
 
-/* Start with zeros. */
+/* Initialise to zero. */
 typedef struct {
     tr_sound now;
     tr_sound_stack past;
@@ -45,6 +45,10 @@ tr_status tr_history_load(tr_history *history, tr_patch *patch, tr_patch *baseli
 
 /* Edits of one key in quick succession are one step. */
 tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_param_id key, double time_s,
+                          tr_error *error);
+
+/* The same for a number that needs no new graph. Only the first turn of a step copies the patch. */
+tr_status tr_history_turn(tr_history *history, tr_param_id id, double value, double time_s,
                           tr_error *error);
 
 /* The sound is now that preset, whose file holds `saved`. */

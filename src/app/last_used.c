@@ -1,5 +1,6 @@
 #include "app/last_used.h"
 
+#include "app/parameters.h"
 #include "base/maths.h"
 #include "base/names.h"
 #include "files/preset/ini_draft.h"
@@ -17,6 +18,7 @@ enum {
 
 static const char DEVICE_FILE[] = "last-device.ini";
 static const char SOUND_FILE[] = "last-sound.ini"; /* an ordinary preset */
+static const char RIG_FILE[] = "last-rig.ini";
 static const char ORIGIN_FILE[] = "last-origin.ini";
 
 #define DEVICE_TEXT(key, field)                                                       \
@@ -86,6 +88,18 @@ static tr_status take_origin(const tr_ini *ini, tr_last_used *last, tr_error *er
     return TR_OK;
 }
 
+static tr_status take_rig(const tr_ini *ini, tr_last_used *last, tr_error *error)
+{
+    snprintf(last->cabinet, sizeof last->cabinet, "%s",
+             text_of(ini, tr_rig_params[TR_RIG_CABINET].key));
+    for (tr_rig_param i = TR_RIG_INPUT; i < TR_RIG_PARAMS; ++i) {
+        TR_TRY(read_number(ini, tr_rig_params[i].key, tr_rig_params[i].range, &last->rig_values[i],
+                           error));
+    }
+    last->has_rig = true;
+    return TR_OK;
+}
+
 static bool find_file(const char *name, char path[PATH_MAX])
 {
     return tr_user_path(TR_FOLDER_STATE, name, path, NULL) == TR_OK && access(path, F_OK) == 0;
@@ -117,6 +131,7 @@ void tr_last_used_read(tr_last_used *last, const tr_notices *notices)
 
     *last = (tr_last_used){0};
     read_file(DEVICE_FILE, take_device, last, notices);
+    read_file(RIG_FILE, take_rig, last, notices);
     read_file(ORIGIN_FILE, take_origin, last, notices);
     if (find_file(SOUND_FILE, path) && tr_preset_read(path, &last->patch, &error) != TR_OK) {
         tr_notify(notices, "the last sound cannot be brought back: %s", error.message);
@@ -143,6 +158,20 @@ tr_status tr_last_used_write_device(const tr_host_config *device, tr_error *erro
     for (size_t i = 0; i < TR_COUNT(DEVICE_TEXTS); ++i) {
         tr_ini_draft_text(&draft, DEVICE_TEXTS[i].key,
                           (const char *)device + DEVICE_TEXTS[i].offset);
+    }
+    return tr_ini_draft_save(&draft, path, error);
+}
+
+tr_status tr_last_used_write_rig(const tr_rig *rig, tr_error *error)
+{
+    char path[PATH_MAX];
+    char text[PATH_MAX];
+    tr_ini_draft draft;
+
+    TR_TRY(open_draft(RIG_FILE, path, &draft, error));
+    tr_ini_draft_text(&draft, tr_rig_params[TR_RIG_CABINET].key, tr_rig_cabinet_files(rig, text));
+    for (tr_rig_param i = TR_RIG_INPUT; i < TR_RIG_PARAMS; ++i) {
+        tr_ini_draft_text(&draft, tr_rig_params[i].key, tr_quantity_write(rig->values[i], text));
     }
     return tr_ini_draft_save(&draft, path, error);
 }

@@ -1,7 +1,7 @@
 /* MIDI messages, on any channel, as commands. */
 #include "app/command_actions.h"
 
-#include "engine/knobs.h"
+#include "app/commands.h"
 
 #include <stdio.h>
 
@@ -22,23 +22,17 @@ enum {
 static void turn(tr_session *session, const char *target, unsigned value, double time_s)
 {
     const tr_patch *const patch = session->history.now.patch;
-    char line[LINE_SIZE];
-    char name[TR_PARAM_NAME_SIZE];
-    char text[TR_QUANTITY_SIZE];
-    tr_param_id key;
+    tr_param_id id;
 
-    if (tr_patch_find(patch, target, &key, NULL) != TR_OK) {
+    if (tr_parameter_find(patch, target, &id, NULL) != TR_OK) {
         return;
     }
 
-    const tr_knob knob = tr_knob_of(patch, key);
+    const tr_knob knob = tr_parameter_knob(patch, &session->connection.rig, id);
 
     if (knob.offered) {
-        const double wanted = tr_knob_value_at(&knob, (double)value / HIGHEST_VALUE);
-
-        snprintf(line, sizeof line, "set %s %s", tr_patch_param_name(patch, key, name),
-                 tr_knob_write(&knob, wanted, text));
-        tr_command_run_at(session, line, time_s);
+        tr_command_turn(session, id, tr_knob_value_at(&knob, (double)value / HIGHEST_VALUE),
+                        time_s);
     }
 }
 

@@ -2,7 +2,7 @@
 
 #include "app/stop_signals.h"
 #include "base/maths.h"
-#include "engine/block.h"
+#include "dsp/block.h"
 #include "engine/player.h"
 
 typedef struct {
@@ -43,11 +43,13 @@ static tr_status read_input(offline_run *run, tr_error *error)
 
 static void play_buffer(const offline_run *run)
 {
-    const float *const left = run->in->samples[0];
-    const float *const right = run->in->samples[run->in->channels > 1];
+    const float *in[TR_MAX_CHANNELS];
 
     for (size_t at = 0; at < run->in->frames; at += run->block_frames) {
-        tr_player_run(run->player, (const float *const[]){left + at, right + at},
+        for (size_t c = 0; c < run->in->channels; ++c) {
+            in[c] = run->in->samples[c] + at;
+        }
+        tr_engine_run(tr_player_engine(run->player), in, run->in->channels,
                       (float *const[]){run->out->samples[0] + at, run->out->samples[1] + at},
                       run->block_frames);
     }
@@ -90,14 +92,15 @@ static tr_status set_up_and_stream(offline_run *run, tr_error *error)
         .rate_hz = job->rate_hz, .block_frames = job->block_frames, .notices = job->output.notices};
     tr_write_options options = job->output;
 
-    if (input->channels > TR_SIDES) {
-        tr_notify(options.notices, "%s has %zu channels; the first two are used",
+    if (input->channels > TR_SIDES && job->rig.values[TR_RIG_SUM_INPUTS] == 0.0) {
+        tr_notify(options.notices,
+                  "%s has %zu channels; the first two are used, unless you give --sum-inputs",
                   tr_audio_reader_name(job->input), input->channels);
     }
     TR_TRY(tr_audio_writer_check(job->output_path, &options, error));
     TR_TRY(tr_audio_new(job->rate_hz, input->channels, buffer_frames, &run->in, error));
     TR_TRY(tr_audio_new(job->rate_hz, TR_SIDES, buffer_frames, &run->out, error));
-    TR_TRY(tr_player_new(job->patch, &setup, &run->player, error));
+    TR_TRY(tr_player_new(job->patch, &job->rig, &setup, &run->player, error));
 
     options.most_frames =
         input->frames > 0 ? input->frames + tr_player_tail_frames(run->player) : 0;

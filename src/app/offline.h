@@ -2,12 +2,13 @@
 #ifndef TR_APP_OFFLINE_H
 #define TR_APP_OFFLINE_H
 
-#include "engine/patch.h"
+#include "engine/rig.h"
 #include "files/audio/reader.h"
 #include "files/audio/writer.h"
 
 typedef struct {
     const tr_patch *patch;
+    tr_rig rig;
     tr_audio_reader *input; /* NULL for a single pulse */
     double rate_hz;
     size_t block_frames; /* 0 for whatever is fastest */

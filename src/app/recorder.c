@@ -1,9 +1,9 @@
 #include "app/recorder.h"
 
+#include "app/worker.h"
 #include "base/maths.h"
 #include "base/ring.h"
-#include "engine/block.h"
-#include "engine/job.h"
+#include "dsp/block.h"
 #include "files/audio/writer.h"
 
 #include <unistd.h>
@@ -15,7 +15,7 @@ struct tr_recorder {
     double rate_hz;
     tr_ring *rings[TR_SIDES];
     tr_audio_writer *writer;
-    tr_job job;
+    tr_worker worker;
     atomic_bool closing;
     atomic_bool failed;
     atomic_size_t written_frames;
@@ -75,7 +75,7 @@ tr_status tr_recorder_open(const char *path, bool force, double rate_hz, tr_reco
                            tr_error *error)
 {
     const tr_write_options options = options_for(force);
-    tr_recorder *const made = tr_allocate_with_blocks(sizeof(tr_recorder));
+    tr_recorder *const made = tr_resident_new(sizeof(tr_recorder));
 
     *recorder = NULL;
     if (!made) {
@@ -91,7 +91,7 @@ tr_status tr_recorder_open(const char *path, bool force, double rate_hz, tr_reco
             ? tr_audio_writer_open(path, rate_hz, TR_SIDES, &options, &made->writer, error)
             : tr_fail_memory(error);
 
-    if (status == TR_OK && !tr_job_try_start(&made->job, keep_writing, made, -1)) {
+    if (status == TR_OK && !tr_worker_try_start(&made->worker, keep_writing, made)) {
         tr_audio_writer_abort(made->writer);
         status = tr_fail(error, TR_ERR_MEMORY, "cannot start a thread to write %s", path);
     }
@@ -109,7 +109,7 @@ tr_status tr_recorder_close(tr_recorder *recorder, tr_error *error)
     tr_status status = TR_OK;
 
     atomic_store(&recorder->closing, true);
-    tr_job_collect(&recorder->job, true);
+    tr_worker_collect(&recorder->worker, true);
 
     if (tr_recorder_fault(recorder)) {
         tr_audio_writer_abort(recorder->writer);

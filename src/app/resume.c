@@ -1,4 +1,4 @@
-/* Offering the last interactive run's device and sound, where no flag has chosen them. */
+/* Offering the last interactive run's device, sound and rig, where no flag has chosen them. */
 #include "app/command_actions.h"
 
 #include "files/preset/edit.h"
@@ -14,19 +14,37 @@ static bool same_device(const tr_host_config *a, const tr_host_config *b)
            a->block_frames == b->block_frames && a->rate_hz == b->rate_hz;
 }
 
+static bool same_rig(const tr_last_used *last, const tr_rig *rig)
+{
+    char files[PATH_MAX];
+    bool same = strcmp(last->cabinet, tr_rig_cabinet_files(rig, files)) == 0;
+
+    for (tr_rig_param i = TR_RIG_INPUT; i < TR_RIG_PARAMS; ++i) {
+        same &= last->rig_values[i] == rig->values[i];
+    }
+    return same;
+}
+
 static void word_offer(tr_session *session)
 {
     const tr_last_used *const last = &session->last;
     const tr_host_config *const device = &last->device;
+    const char *const slash = strrchr(last->cabinet, '/');
     char route[TR_MESSAGE_SIZE / 2] = "";
+    char rig[TR_NAME_SIZE] = "";
 
     if (last->has_device) {
         snprintf(route, sizeof route, "%.100s%s%.100s",
                  *device->input_device ? device->input_device : tr_backend_names[device->backend],
                  *device->inputs ? ", input " : "", device->inputs);
     }
-    snprintf(session->offer, sizeof session->offer, "%s%s%s", last->patch ? last->patch->name : "",
-             last->patch && *route ? " on " : "", route);
+    if (last->has_rig) {
+        snprintf(rig, sizeof rig, "%s%.100s", last->patch ? " with " : "",
+                 slash ? slash + 1 : "the rig's settings");
+    }
+    snprintf(session->offer, sizeof session->offer, "%s%s%s%s",
+             last->patch ? last->patch->name : "", rig,
+             (last->patch || *rig) && *route ? " on " : "", route);
 }
 
 static void drop_last_sound(tr_session *session)
@@ -47,6 +65,9 @@ void tr_session_recall(tr_session *session)
     if (session->device_chosen || same_device(&last->device, &session->connection.route.device)) {
         last->has_device = false;
     }
+    if (session->rig_chosen || same_rig(last, &session->connection.rig)) {
+        last->has_rig = false;
+    }
     if (session->sound_chosen ||
         (last->patch &&
          tr_patches_agree(last->patch, session->history.now.patch, TR_ALL_CHANGES))) {
@@ -63,6 +84,9 @@ void tr_session_remember(tr_session *session)
 
     if (session->interactive && session->device_chosen && device->backend != TR_BACKEND_CLOCK) {
         tr_last_used_write_device(device, &error);
+    }
+    if (session->interactive && session->rig_chosen) {
+        tr_last_used_write_rig(&session->connection.rig, &error);
     }
     if (session->interactive && session->sound_chosen) {
         tr_patch_release_holds(session->history.now.patch);
@@ -111,6 +135,19 @@ static tr_status resume_sound(tr_session *session, tr_error *error)
     return tr_session_play(session, error);
 }
 
+/* The cabinet comes first: without it, the same gains could be far too bright and loud. */
+static tr_status resume_rig(tr_session *session, tr_error *error)
+{
+    tr_last_used *const last = &session->last;
+
+    last->has_rig = false;
+    TR_TRY(tr_do_cab(session, *last->cabinet ? last->cabinet : (char[]){"none"}, error));
+    for (tr_rig_param i = TR_RIG_INPUT; i < TR_RIG_PARAMS; ++i) {
+        tr_connection_set_rig(&session->connection, i, last->rig_values[i]);
+    }
+    return TR_OK;
+}
+
 static tr_status resume_device(tr_session *session, tr_error *error)
 {
     tr_route route = session->connection.route;
@@ -130,8 +167,11 @@ tr_status tr_do_resume(tr_session *session, tr_error *error)
         return tr_fail(error, TR_ERR_VALUE, "there is nothing to resume");
     }
 
-    tr_status status = session->last.patch ? resume_sound(session, error) : TR_OK;
+    tr_status status = session->last.has_rig ? resume_rig(session, error) : TR_OK;
 
+    if (status == TR_OK && session->last.patch) {
+        status = resume_sound(session, error);
+    }
     if (status == TR_OK && session->last.has_device) {
         status = resume_device(session, error);
     }

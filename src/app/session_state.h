@@ -3,9 +3,10 @@
 #define TR_APP_SESSION_STATE_H
 
 #include "app/connection.h"
+#include "app/foot_control.h"
 #include "app/history.h"
 #include "app/last_used.h"
-#include "app/session.h"
+#include "app/session_types.h"
 #include "app/tap_tempo.h"
 
 enum {
@@ -33,6 +34,7 @@ struct tr_session {
     bool interactive;
     bool device_chosen;
     bool sound_chosen;
+    bool rig_chosen;
     tr_last_used last;
     char offer[TR_MESSAGE_SIZE];
 
@@ -48,8 +50,7 @@ struct tr_session {
     const char *record_path;
     tr_meters meters; /* since the last snapshot */
     double load;
-    tr_audio *response_seen; /* shared, so that its address is not used again */
-    unsigned response_serial;
+    tr_patch *cabinet_before; /* while a browser plays others */
 };
 
 void tr_session_tell(tr_session *session, tr_say kind, const char *text);

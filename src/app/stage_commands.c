@@ -2,6 +2,8 @@
 #include "app/command_actions.h"
 
 #include "base/names.h"
+#include "files/preset/edit.h"
+#include <string.h>
 
 /* With no word, the switch flips. */
 static tr_status read_switch(tr_session *session, const char *name, const char *word, bool *on,
@@ -16,12 +18,40 @@ static tr_status read_switch(tr_session *session, const char *name, const char *
     return TR_OK;
 }
 
+static tr_status switch_rig(tr_session *session, const char *name, tr_rig_param param,
+                            const char *word, tr_error *error)
+{
+    bool on = session->connection.rig.values[param] != 0.0;
+
+    TR_TRY(read_switch(session, name, word, &on, error));
+    tr_connection_set_rig(&session->connection, param, on);
+    return TR_OK;
+}
+
 tr_status tr_do_bypass(tr_session *session, char *arguments, tr_error *error)
 {
-    bool on = tr_player_get_state(session->connection.player).bypassed;
+    return switch_rig(session, "bypass", TR_RIG_BYPASS, arguments, error);
+}
 
-    TR_TRY(read_switch(session, "bypass", arguments, &on, error));
-    tr_player_set_bypass(session->connection.player, on);
+tr_status tr_do_kill_dry(tr_session *session, char *arguments, tr_error *error)
+{
+    TR_TRY(switch_rig(session, "kill-dry", TR_RIG_KILL_DRY, arguments, error));
+    session->rig_chosen = true;
+    return TR_OK;
+}
+
+tr_status tr_do_cab(tr_session *session, char *arguments, tr_error *error)
+{
+    const char *const files = tr_unquote_name(arguments);
+    tr_patch *cabinet = NULL;
+
+    if (strcmp(files, "-") == 0) {
+        return tr_fail(error, TR_ERR_VALUE, "standard input holds the commands; name a file");
+    }
+    TR_TRY(tr_edit_new_cabinet(files, session->raw, &session->notices, &cabinet, error));
+    TR_TRY(tr_connection_set_cabinet(&session->connection, cabinet, error));
+    tr_session_say(session, TR_SAY_DONE, "cabinet %s", cabinet ? cabinet->name : "off");
+    session->rig_chosen = true;
     return TR_OK;
 }
 
@@ -57,7 +87,7 @@ tr_status tr_do_panic(tr_session *session, tr_error *error)
 {
     (void)error;
     tr_session_thaw(session);
-    tr_player_panic(session->connection.player);
+    tr_engine_panic(tr_player_engine(session->connection.player));
     tr_session_tell(session, TR_SAY_DONE, "every tail is silenced");
     return TR_OK;
 }

@@ -1,8 +1,8 @@
 /* The `status` command. docs/commands.md lists its keys. */
 #include "app/command_actions.h"
 
+#include "app/snapshot.h"
 #include "base/printable.h"
-#include "engine/knobs.h"
 
 #include <jansson.h>
 #include <stdlib.h>
@@ -77,12 +77,18 @@ static json_t *nodes_of(const tr_patch *patch)
 
 static json_t *status_of(const tr_snapshot *now)
 {
+    char cabinet[PATH_MAX];
     const struct {
         const char *key;
         json_t *value;
     } fields[] = {
         {"measured_rt", number(now->measured.rt_s)},
         {"measured_edt", number(now->measured.edt_s)},
+        {"cab", text(now->rig->cabinet ? tr_rig_cabinet_files(now->rig, cabinet) : NULL)},
+        {"input_db", number(now->rig->values[TR_RIG_INPUT])},
+        {"volume_db", number(now->rig->values[TR_RIG_VOLUME])},
+        {"kill_dry", json_boolean(now->rig->values[TR_RIG_KILL_DRY] != 0.0)},
+        {"sum_inputs", json_boolean(now->rig->values[TR_RIG_SUM_INPUTS] != 0.0)},
         {"bypass", json_boolean(now->bypassed)},
         {"mute", json_boolean(now->muted)},
         {"freeze", json_boolean(now->frozen)},

@@ -3,17 +3,20 @@
 #include "base/maths.h"
 #include "base/monotonic.h"
 #include "base/ring.h"
-#include "engine/block.h"
+#include "dsp/block.h"
 
 #include <unistd.h>
 
 enum {
     MIDI_BACKLOG = 4096,
     RECHECK_US = 200,
+    /* Reading the clock costs as much as a twentieth of a short block. This is a prime, so that the
+     * calls that are timed meet every phase of a convolver's schedule. */
+    CALLS_PER_TIMING = 7,
 };
 
 struct tr_stream {
-    tr_player *player;
+    tr_engine *engine;
     tr_audio *loop;
     size_t loop_position;
     tr_ring *midi;
@@ -24,20 +27,22 @@ struct tr_stream {
     atomic_uint edges; /* odd while the callback runs */
     atomic_bool paused;
     atomic_bool silent;
+    unsigned calls;
+    _Atomic uint64_t busy_ns;
 
     tr_block looped;
     tr_block spare; /* for a device with fewer than two outputs */
 };
 
-tr_stream *tr_stream_new(tr_player *player, tr_audio *loop)
+tr_stream *tr_stream_new(tr_engine *engine, tr_audio *loop)
 {
-    tr_stream *const stream = tr_allocate_with_blocks(sizeof(tr_stream));
+    tr_stream *const stream = tr_resident_new(sizeof(tr_stream));
 
     if (!stream || !(stream->midi = tr_ring_new(sizeof(tr_midi_event), MIDI_BACKLOG))) {
         free(stream);
         return NULL;
     }
-    stream->player = player;
+    stream->engine = engine;
     stream->loop = tr_audio_share(loop);
     return stream;
 }
@@ -71,19 +76,23 @@ static void play(tr_stream *stream, const tr_host_cycle *cycle)
 {
     const bool stereo = cycle->out_count >= TR_SIDES;
     float *const *const out = stereo ? cycle->out : TR_SIDES_OF(stream->spare);
-    const float *in[TR_SIDES] = {stream->looped.samples[0], stream->looped.samples[0]};
+    const float *const looped[TR_SIDES] = {stream->looped.samples[0], stream->looped.samples[1]};
+    const size_t looped_count = stream->loop ? tr_min_size(stream->loop->channels, TR_SIDES) : 1;
+    const bool takes_input = !stream->loop && cycle->in_count > 0;
+    const bool timed = ++stream->calls % CALLS_PER_TIMING == 0;
+    const double start_s = timed ? tr_monotonic_s() : 0.0;
     tr_recorder *const recorder = atomic_load(&stream->recorder);
 
     /* With neither a loop nor an input, that block stays silent. */
     if (stream->loop) {
         read_loop(stream, cycle->frames);
-        in[1] = stream->looped.samples[stream->loop->channels > 1];
-    } else if (cycle->in_count > 0) {
-        in[0] = cycle->in[0];
-        in[1] = cycle->in[cycle->in_count > 1];
     }
-
-    tr_player_run(stream->player, in, out, cycle->frames);
+    tr_engine_run(stream->engine, takes_input ? cycle->in : looped,
+                  takes_input ? cycle->in_count : looped_count, out, cycle->frames);
+    if (timed) {
+        atomic_fetch_add(&stream->busy_ns,
+                         (uint64_t)(1e9 * CALLS_PER_TIMING * (tr_monotonic_s() - start_s)));
+    }
     if (recorder) {
         tr_recorder_take(recorder, tr_read_only(out), cycle->frames);
     }
@@ -107,12 +116,12 @@ void tr_stream_process(void *context, const tr_host_cycle *cycle)
     for (size_t i = 0; i < cycle->midi_count; ++i) {
         tr_ring_write(stream->midi, &(tr_midi_event){cycle->midi[i], tr_monotonic_s()}, 1);
     }
-    if (guest && tr_player_is_silent(stream->player)) {
+    if (guest && tr_engine_is_silent(stream->engine)) {
         guest(stream->guest_context, cycle);
     } else if (!atomic_load(&stream->paused)) {
         play(stream, cycle);
     }
-    atomic_store_explicit(&stream->silent, tr_player_is_silent(stream->player),
+    atomic_store_explicit(&stream->silent, tr_engine_is_silent(stream->engine),
                           memory_order_relaxed);
 
     atomic_fetch_add(&stream->edges, 1);
@@ -150,6 +159,11 @@ void tr_stream_set_guest(tr_stream *stream, tr_host_process process, void *conte
 bool tr_stream_is_silent(const tr_stream *stream)
 {
     return atomic_load(&stream->silent);
+}
+
+double tr_stream_take_busy_s(tr_stream *stream)
+{
+    return 1e-9 * (double)atomic_exchange(&stream->busy_ns, 0);
 }
 
 bool tr_stream_next_midi(tr_stream *stream, tr_midi_event *event)

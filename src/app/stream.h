@@ -3,7 +3,7 @@
 #define TR_APP_STREAM_H
 
 #include "app/recorder.h"
-#include "engine/player.h"
+#include "engine/engine.h"
 #include "host/host.h"
 
 typedef struct {
@@ -14,10 +14,10 @@ typedef struct {
 typedef struct tr_stream tr_stream;
 
 /*
- * Borrows the player. `loop` is at the device's rate and plays in place of its input; the stream
+ * Borrows the engine. `loop` is at the device's rate and plays in place of its input; the stream
  * becomes one of its owners. It may be NULL. Gives NULL when memory is short.
  */
-tr_stream *tr_stream_new(tr_player *player, tr_audio *loop);
+tr_stream *tr_stream_new(tr_engine *engine, tr_audio *loop);
 
 /* Once the host is closed. */
 void tr_stream_free(tr_stream *stream);
@@ -31,8 +31,11 @@ void tr_stream_pause(tr_stream *stream, bool paused);
 /* Both borrow, and take NULL. When they return, the callback is done with what was there before. */
 void tr_stream_set_recorder(tr_stream *stream, tr_recorder *recorder);
 
-/* A guest gets each cycle in place of the player, from when that is silent. */
+/* A guest gets each cycle in place of the engine, from when that is silent. */
 void tr_stream_set_guest(tr_stream *stream, tr_host_process process, void *context);
+
+/* The time that the engine took since the call before, estimated from some of its cycles. */
+double tr_stream_take_busy_s(tr_stream *stream);
 
 bool tr_stream_is_silent(const tr_stream *stream);
 bool tr_stream_next_midi(tr_stream *stream, tr_midi_event *event);

@@ -13,6 +13,8 @@ enum {
     TR_MAX_TEXT_MIB = 4,        /* a preset, settings or calibration file */
     TR_MAX_NODES = 32,          /* in a preset */
     TR_MAX_LIST = 1024,         /* values in one key of a preset */
+    TR_MAX_LOAD_PERCENT = 80,   /* of a core: the estimate for one preset */
+    TR_MAX_PRESET_MIB = 1024,   /* its estimated memory */
     TR_MAX_DELAY_MEMORY_S = 600 /* all delay lines of one side of a preset, added up */
 };
 

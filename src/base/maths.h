@@ -3,6 +3,7 @@
 #define TR_BASE_MATHS_H
 
 #include <math.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 #define TR_COUNT(array) (sizeof(array) / sizeof((array)[0]))
@@ -20,6 +21,12 @@ static inline size_t tr_max_size(size_t a, size_t b)
 static inline double tr_clamp(double value, double low, double high)
 {
     return fmin(fmax(value, low), high);
+}
+
+/* NAN equals NAN. */
+static inline bool tr_numbers_equal(double a, double b)
+{
+    return a == b || (isnan(a) && isnan(b));
 }
 
 static inline double tr_square(double value)

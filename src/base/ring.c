@@ -1,6 +1,7 @@
 #include "base/ring.h"
 
 #include "base/maths.h"
+#include "base/resident.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -17,7 +18,7 @@ struct tr_ring {
 tr_ring *tr_ring_new(size_t item_size, size_t capacity)
 {
     const size_t slots = tr_power_of_two(capacity);
-    tr_ring *const ring = calloc(1, sizeof(tr_ring) + slots * item_size);
+    tr_ring *const ring = tr_resident_new(sizeof(tr_ring) + slots * item_size);
 
     if (ring) {
         ring->item_size = item_size;

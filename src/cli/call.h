@@ -9,7 +9,7 @@
 #include <stddef.h>
 
 enum {
-    TR_MAX_FLAG_GROUPS = 4
+    TR_MAX_FLAG_GROUPS = 5
 };
 
 typedef struct {

@@ -1,6 +1,7 @@
 #include "app/stop_signals.h"
 #include "cli/device_flags.h"
 #include "cli/headless.h"
+#include "cli/rig_flags.h"
 #include "cli/sound_flags.h"
 #include "cli/subcommands.h"
 #include "tui/tui.h"
@@ -44,6 +45,7 @@ static tr_status read_setup(const tr_call *call, tr_session_setup *setup, tr_err
         .interactive = !tr_call_has(call, "headless"),
         .device_chosen = tr_call_has_any(call, &tr_device_flags),
         .sound_chosen = tr_call_has_any(call, &tr_sound_flags),
+        .rig_chosen = tr_call_has_any(call, &tr_rig_flags),
     };
     if (setup->demo && setup->play_path) {
         return tr_fail(error, TR_ERR_VALUE, "--demo and --play both replace the input; keep one");
@@ -87,18 +89,25 @@ static tr_status play(const tr_session_setup *setup, const early_notices *early,
 static tr_status run(const tr_call *call, tr_error *error)
 {
     early_notices early = {""};
+    const tr_notices notices = {keep_notice, &early};
     tr_session_setup setup;
     tr_chosen_sound sound;
+    tr_rig rig = {0};
 
     TR_TRY(read_setup(call, &setup, error));
 
-    tr_status status = tr_sound_flags_read(call, &(tr_notices){keep_notice, &early}, &sound, error);
+    tr_status status = tr_sound_flags_read(call, &notices, &sound, error);
 
     if (status == TR_OK) {
+        status = tr_rig_flags_read(call, &notices, &rig, error);
+    }
+    if (status == TR_OK) {
         setup.patch = sound.patch;
+        setup.rig = &rig;
         setup.origin = sound.has_origin ? &sound.origin : NULL;
         status = play(&setup, &early, error);
     }
+    tr_patch_free(rig.cabinet);
     tr_patch_free(sound.patch);
     return status;
 }
@@ -114,8 +123,9 @@ const tr_subcommand tr_live_subcommand = {
         "Without --backend it uses a running JACK server, which under 'pw-jack tailroom' is "
         "PipeWire, and else PortAudio. With no sound device at all, it shows the demo silently.",
     .example = "tailroom --preset plate --rt 2.5 --mix 25%\n"
+               "tailroom --cab 4x12.wav --preset hall --volume -6\n"
                "tailroom live --ir church.wav --backend jack --input 2\n"
                "echo 'set rt 4' | tailroom live --demo --headless",
-    .groups = {&tr_sound_flags, &tr_device_flags, &PLAYING_FLAGS},
+    .groups = {&tr_sound_flags, &tr_rig_flags, &tr_device_flags, &PLAYING_FLAGS},
     .run = run,
 };

@@ -14,6 +14,7 @@ cli_sources = files(
   'presets.c',
   'render.c',
   'reshape.c',
+  'rig_flags.c',
   'sound_flags.c',
   'subcommands.c',
   'sweep.c',

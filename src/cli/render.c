@@ -1,6 +1,7 @@
 #include "app/offline.h"
 #include "app/stop_signals.h"
 #include "cli/console.h"
+#include "cli/rig_flags.h"
 #include "cli/sound_flags.h"
 #include "cli/subcommands.h"
 
@@ -27,6 +28,7 @@ static tr_status render(const tr_call *call, tr_chosen_sound *sound, tr_offline_
     TR_TRY(tr_call_count(call, "block", 1, TR_MAX_BLOCK, &job->block_frames, error));
     TR_TRY(tr_call_choice(call, "bits", tr_sample_format_names, &format, error));
     TR_TRY(tr_sound_flags_read(call, &tr_console_notices, sound, error));
+    TR_TRY(tr_rig_flags_read(call, &tr_console_notices, &job->rig, error));
     TR_TRY(tr_audio_reader_open(call->operands[0], &tr_console_notices, &job->input, error));
 
     const tr_audio_info *const info = tr_audio_reader_info(job->input);
@@ -46,6 +48,7 @@ static tr_status run(const tr_call *call, tr_error *error)
         .output_path = call->operands[1],
         .output = {.exact_format = tr_call_has(call, "bits"),
                    .force = tr_call_has(call, "force"),
+                   .level_flag = "--volume",
                    .notices = &tr_console_notices},
         .progress = show_progress,
     };
@@ -53,6 +56,7 @@ static tr_status run(const tr_call *call, tr_error *error)
 
     tr_console_progress_end();
     tr_audio_reader_free(job.input);
+    tr_patch_free(job.rig.cabinet);
     tr_patch_free(sound.patch);
     return status;
 }
@@ -68,6 +72,6 @@ const tr_subcommand tr_render_subcommand = {
                    "input or output. There is no limiter.",
     .example = "tailroom render dry.wav wet.wav --preset plate --rt 2.5 --mix 30%\n"
                "tailroom render dry.wav wet.flac --ir church.wav --rt 4 --edt 3",
-    .groups = {&tr_sound_flags, &OUTPUT_FLAGS},
+    .groups = {&tr_sound_flags, &tr_rig_flags, &OUTPUT_FLAGS},
     .run = run,
 };

@@ -3,20 +3,17 @@
 #include "base/maths.h"
 
 #include <fftw3.h>
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
-static pthread_mutex_t planner = PTHREAD_MUTEX_INITIALIZER;
-
-void tr_fft_planner_lock(void)
+/*
+ * The planner belongs to the whole process, so only FFTW's own lock also guards against a host that
+ * plans. It is switched on when the library is loaded, before either side can be in the planner.
+ */
+__attribute__((constructor)) static void make_planners_thread_safe(void)
 {
-    pthread_mutex_lock(&planner);
-}
-
-void tr_fft_planner_unlock(void)
-{
-    pthread_mutex_unlock(&planner);
+    fftw_make_planner_thread_safe();
+    fftwf_make_planner_thread_safe();
 }
 
 size_t tr_fft_fast_size(size_t frames)
@@ -64,14 +61,12 @@ void tr_fft_free(tr_fft *fft)
     if (!fft) {
         return;
     }
-    tr_fft_planner_lock();
     if (fft->forward) {
         fftw_destroy_plan(fft->forward);
     }
     if (fft->inverse) {
         fftw_destroy_plan(fft->inverse);
     }
-    tr_fft_planner_unlock();
 
     fftw_free(fft->samples);
     fftw_free(fft->spectrum);
@@ -89,10 +84,8 @@ void tr_fft_load(tr_fft *fft, const float *samples, size_t frames)
 void tr_fft_forward(tr_fft *fft)
 {
     if (!fft->forward) {
-        tr_fft_planner_lock();
         fft->forward =
             fftw_plan_dft_r2c_1d((int)fft->size, fft->samples, fft->spectrum, FFTW_ESTIMATE);
-        tr_fft_planner_unlock();
     }
     fftw_execute(fft->forward);
 }
@@ -102,10 +95,8 @@ void tr_fft_inverse(tr_fft *fft)
     const double scale = 1.0 / (double)fft->size;
 
     if (!fft->inverse) {
-        tr_fft_planner_lock();
         fft->inverse =
             fftw_plan_dft_c2r_1d((int)fft->size, fft->spectrum, fft->samples, FFTW_ESTIMATE);
-        tr_fft_planner_unlock();
     }
     fftw_execute(fft->inverse);
     for (size_t i = 0; i < fft->size; ++i) {

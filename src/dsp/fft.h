@@ -1,4 +1,4 @@
-/* Access to FFTW, whose planner is not thread-safe. */
+/* Access to FFTW. Linking this in makes its planners safe on any thread, in both precisions. */
 #ifndef TR_DSP_FFT_H
 #define TR_DSP_FFT_H
 
@@ -6,10 +6,6 @@
 
 #include <complex.h>
 #include <stddef.h>
-
-/* Held around every call that makes or destroys a plan, in either precision. */
-void tr_fft_planner_lock(void);
-void tr_fft_planner_unlock(void);
 
 /* A real transform in double precision with its own buffers, for work off the audio thread. */
 typedef struct {

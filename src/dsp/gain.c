@@ -58,6 +58,24 @@ void tr_gain_add(tr_glide *gain, const float *const in[TR_SIDES], float *const o
     run(gain, true, in, out, frames);
 }
 
+void tr_gain_divide(tr_glide *gain, tr_glide *divisor, float *const samples[TR_SIDES],
+                    size_t frames)
+{
+    size_t done = 0;
+
+    for (; done < frames && (tr_glide_is_moving(gain) || tr_glide_is_moving(divisor)); ++done) {
+        const float now = tr_glide_next(gain) / tr_glide_next(divisor);
+
+        samples[0][done] *= now;
+        samples[1][done] *= now;
+    }
+    for (size_t side = 0; side < TR_SIDES && gain->value != divisor->value; ++side) {
+        WIDEST(scale)
+        (gain->value / divisor->value, false, samples[side] + done, samples[side] + done,
+         frames - done);
+    }
+}
+
 /* Magnitudes sort like their bit patterns, with NaN on top, and integer maxima vectorise. */
 LOOP int32_t highest_bits(const float *samples, size_t frames)
 {

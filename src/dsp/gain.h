@@ -18,6 +18,13 @@ TR_REALTIME void tr_gain_apply(tr_glide *gain, const float *const in[TR_SIDES],
 TR_REALTIME void tr_gain_add(tr_glide *gain, const float *const in[TR_SIDES],
                              float *const out[TR_SIDES], size_t frames);
 
+/*
+ * samples *= gain / divisor. A divisor that glides along with another gain undoes it all the way,
+ * where the product of two gliding gains would overshoot.
+ */
+TR_REALTIME void tr_gain_divide(tr_glide *gain, tr_glide *divisor, float *const samples[TR_SIDES],
+                                size_t frames);
+
 /* The largest magnitude. If any sample is NaN, so is the result. */
 TR_REALTIME float tr_peak(const float *samples, size_t frames);
 

@@ -56,4 +56,13 @@ TR_REALTIME static inline float tr_glide_next(tr_glide *glide)
     return tr_glide_skip(glide, 1);
 }
 
+/* Glides to `target`, or jumps there. */
+TR_REALTIME static inline void tr_glide_aim(tr_glide *glide, double target, bool at_once)
+{
+    tr_glide_to(glide, (float)target);
+    if (at_once) {
+        tr_glide_skip(glide, glide->left);
+    }
+}
+
 #endif

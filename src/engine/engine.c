@@ -1,19 +1,13 @@
 #include "engine/engine.h"
 
 #include "base/cpu.h"
-#include "base/monotonic.h"
-#include "base/ring.h"
 #include "dsp/gain.h"
 #include "dsp/limiter.h"
-#include "engine/voices.h"
+
+#include <float.h>
 
 enum {
-    ORDERS = 256,
-    REPORTS = 256,
-    REPORTS_KEPT_FOR_OBJECTS = 64,
-    /* Reading the clock costs as much as a twentieth of a short block. A prime, so that the calls
-     * that are timed meet every phase of a convolver's schedule. */
-    CALLS_PER_TIMING = 7,
+    METER_BACKLOG = 64
 };
 
 static const double FADE_IN_S = 0.2;
@@ -23,140 +17,103 @@ static const float LOUDEST_INPUT = 1e10F;     /* above even unscaled 32-bit samp
 
 struct tr_engine {
     double rate_hz;
-    bool live;
-    tr_ring *orders;
-    tr_ring *reports;
-    tr_order held; /* read from the ring, but not yet carried out */
-    bool holding;
+    tr_engine_mode mode;
+    _Atomic float rig[TR_RIG_VALUES]; /* with gains in place of decibels */
+    atomic_bool panic;
+    _Atomic uint64_t frames;
+    tr_ring *meters;
 
-    tr_glide dry;
-    tr_glide master;
+    tr_meters stretch; /* since the meters were last sent */
+    tr_glide summing;
+    tr_glide input_gain;
+    tr_glide volume;
+    tr_glide mute; /* 0 when muted */
     tr_limiter limiter;
-    unsigned calls;
-    tr_report stretch; /* the meters since they were last sent */
-
     tr_block input;
-    tr_voices voices;
+    tr_block amplified; /* after the cabinet */
+    tr_voices voices[TR_SLOTS];
 };
 
-tr_engine *tr_engine_new(tr_graph *graph, tr_mix mix, double rate_hz, bool live)
+tr_engine *tr_engine_new(double rate_hz, tr_engine_mode mode)
 {
-    tr_engine *const engine = tr_allocate_with_blocks(sizeof(tr_engine));
+    tr_engine *const engine = tr_resident_new(sizeof(tr_engine));
 
-    if (!engine) {
+    if (!engine || !(engine->meters = tr_ring_new(sizeof(tr_meters), METER_BACKLOG)) ||
+        !tr_voices_init(&engine->voices[TR_SLOT_CABINET], rate_hz) ||
+        !tr_voices_init(&engine->voices[TR_SLOT_EFFECT], rate_hz)) {
+        tr_engine_free(engine);
         return NULL;
     }
-    engine->orders = tr_ring_new(sizeof(tr_order), ORDERS);
-    engine->reports = tr_ring_new(sizeof(tr_report), REPORTS);
-    if (!engine->orders || !engine->reports) {
-        tr_ring_free(engine->orders);
-        tr_ring_free(engine->reports);
-        free(engine);
-        return NULL;
-    }
-
     engine->rate_hz = rate_hz;
-    engine->live = live;
-    engine->dry = tr_glide_at(mix.bypassed ? 1.0F : mix.dry, TR_GLIDE_S, rate_hz);
-    engine->master = tr_glide_at(live || mix.muted ? 0.0F : 1.0F, FADE_IN_S, rate_hz);
-    tr_glide_to(&engine->master, mix.muted ? 0.0F : 1.0F);
+    engine->mode = mode;
+    engine->summing = engine->input_gain = engine->volume = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
+    engine->mute = tr_glide_at(0.0F, FADE_IN_S, rate_hz);
     engine->limiter = tr_limiter_at_rest(rate_hz);
-    engine->voices.rate_hz = rate_hz;
-    tr_voices_add(&engine->voices, graph, mix, 0);
+    for (tr_rig_param param = 0; param < TR_RIG_VALUES; ++param) {
+        tr_engine_set_rig(engine, param, 0.0);
+    }
     return engine;
 }
 
 void tr_engine_free(tr_engine *engine)
 {
-    tr_report report;
-
-    if (!engine) {
-        return;
-    }
-    while (engine->holding || tr_ring_read(engine->orders, &engine->held, 1)) {
-        tr_graph_free(engine->held.graph);
-        tr_kernel_free(engine->held.kernel);
-        engine->holding = false;
-    }
-    while (tr_engine_receive(engine, &report)) {
-        tr_graph_free(report.graph);
-        tr_kernel_free(report.kernel);
-    }
-    for (size_t i = 0; i < engine->voices.count; ++i) {
-        tr_graph_free(engine->voices.voices[i].graph);
-    }
-    tr_ring_free(engine->orders);
-    tr_ring_free(engine->reports);
-    free(engine);
-}
-
-size_t tr_engine_queue_space(const tr_engine *engine)
-{
-    return tr_ring_space(engine->orders);
-}
-
-void tr_engine_send(tr_engine *engine, const tr_order *order)
-{
-    tr_ring_write(engine->orders, order, 1);
-}
-
-bool tr_engine_receive(tr_engine *engine, tr_report *report)
-{
-    return tr_ring_read(engine->reports, report, 1) == 1;
-}
-
-static void set_mix(tr_engine *engine, tr_mix mix)
-{
-    const float master = mix.muted ? 0.0F : 1.0F;
-
-    tr_voices_set_mix(&engine->voices, mix);
-    tr_glide_to(&engine->dry, mix.bypassed ? 1.0F : mix.dry);
-    if (master != engine->master.target) {
-        engine->master = tr_glide_at(engine->master.value, TR_GLIDE_S, engine->rate_hz);
-        tr_glide_to(&engine->master, master);
+    if (engine) {
+        tr_voices_release(&engine->voices[TR_SLOT_CABINET]);
+        tr_voices_release(&engine->voices[TR_SLOT_EFFECT]);
+        tr_ring_free(engine->meters);
+        free(engine);
     }
 }
 
-static void carry_out(tr_engine *engine, const tr_order *order)
+tr_voices *tr_engine_voices(tr_engine *engine, tr_slot slot)
 {
-    tr_graph *const graph = tr_voices_current(&engine->voices);
-    tr_report displaced = {0};
+    return &engine->voices[slot];
+}
 
-    switch (order->kind) {
-    case TR_ORDER_LOAD:
-        tr_voices_add(&engine->voices, order->graph, order->mix, order->tail_frames);
-        set_mix(engine, order->mix);
-        break;
-    case TR_ORDER_SET:
-        tr_graph_set(graph, order->key, order->value);
-        break;
-    case TR_ORDER_DECAY:
-        tr_graph_set_decay(graph, order->decay);
-        break;
-    case TR_ORDER_KERNEL:
-        displaced.kernel =
-            tr_convolver_offer(tr_graph_convolver(graph, order->key.node), order->kernel);
-        tr_ring_write(engine->reports, &displaced, displaced.kernel != NULL);
-        break;
-    case TR_ORDER_MIX:
-        set_mix(engine, order->mix);
-        break;
-    case TR_ORDER_PANIC:
-        tr_voices_fade_all(&engine->voices);
-        break;
+void tr_engine_set_rig(tr_engine *engine, tr_rig_param param, double value)
+{
+    const bool is_gain = param == TR_RIG_INPUT || param == TR_RIG_VOLUME;
+
+    atomic_store(&engine->rig[param], (float)(is_gain ? tr_db_to_gain(value) : value));
+}
+
+void tr_engine_panic(tr_engine *engine)
+{
+    atomic_store(&engine->panic, true);
+}
+
+void tr_engine_take_meters(tr_engine *engine, tr_meters *meters)
+{
+    for (tr_meters more; tr_ring_read(engine->meters, &more, 1);) {
+        tr_meters_add(meters, &more);
     }
 }
 
-/* An order that needs a free voice, or room to hand something back, waits for a later block. */
-static void take_orders(tr_engine *engine)
+uint64_t tr_engine_frames(const tr_engine *engine)
 {
-    while (engine->holding || tr_ring_read(engine->orders, &engine->held, 1)) {
-        engine->holding = (engine->held.graph && engine->voices.count == TR_MAX_VOICES) ||
-                          (engine->held.kernel && tr_ring_space(engine->reports) == 0);
-        if (engine->holding) {
-            return;
-        }
-        carry_out(engine, &engine->held);
+    return atomic_load_explicit(&engine->frames, memory_order_relaxed);
+}
+
+static double rig_value(const tr_engine *engine, tr_rig_param param)
+{
+    return (double)atomic_load_explicit(&engine->rig[param], memory_order_relaxed);
+}
+
+static void follow_rig(tr_engine *engine, bool at_once)
+{
+    const double open = 1.0 - rig_value(engine, TR_RIG_MUTE);
+
+    tr_glide_aim(&engine->summing, rig_value(engine, TR_RIG_SUM_INPUTS), at_once);
+    tr_glide_aim(&engine->input_gain, rig_value(engine, TR_RIG_INPUT), at_once);
+    tr_glide_aim(&engine->volume, rig_value(engine, TR_RIG_VOLUME), at_once);
+
+    /* Only the first rise is slow. */
+    if (!at_once && open != (double)engine->mute.target) {
+        engine->mute.length = engine->volume.length;
+    }
+    tr_glide_aim(&engine->mute, open, at_once && engine->mode != TR_ENGINE_LIVE);
+    if (atomic_load(&engine->panic) && atomic_exchange(&engine->panic, false)) {
+        tr_voices_silence(&engine->voices[TR_SLOT_EFFECT], false);
     }
 }
 
@@ -180,115 +137,145 @@ static void raise_to(float *held, float peak)
 }
 
 /* The samples where they are, unless they need mending or an output is about to replace them. */
-static const float *clean_side(const tr_engine *engine, const float *in, bool is_output,
-                               float *copy, size_t frames, float *peak)
+static const float *clean_side(tr_engine *engine, size_t side, const float *in, bool is_output,
+                               size_t frames)
 {
-    const float loudest = engine->live ? LOUDEST_LIVE_INPUT : LOUDEST_INPUT;
+    const float loudest = engine->mode == TR_ENGINE_LIVE ? LOUDEST_LIVE_INPUT : LOUDEST_INPUT;
+    float *const copy = engine->input.samples[side];
+    float peak = tr_peak(in, frames);
 
-    *peak = tr_peak(in, frames);
-    if (*peak <= loudest && !is_output) {
-        return in;
+    if (!(peak <= loudest) || is_output) {
+        in = memmove(copy, in, frames * sizeof(float));
+        peak = keep_sane(copy, frames, LOUDEST_INPUT);
     }
-
-    memcpy(copy, in, frames * sizeof(float));
-    *peak = keep_sane(copy, frames, LOUDEST_INPUT);
-    for (size_t i = 0; *peak > loudest && i < frames; ++i) {
+    for (size_t i = 0; peak > loudest && i < frames; ++i) {
         copy[i] = fminf(fmaxf(copy[i], -loudest), loudest);
     }
-    return copy;
+    raise_to(&engine->stretch.input_peak[side], peak);
+    return in;
 }
 
-static void take_input(tr_engine *engine, const float *const in[TR_SIDES],
-                       float *const out[TR_SIDES], const float *clean[TR_SIDES], size_t frames)
+static void sum_inputs(tr_engine *engine, const float *const *in, size_t in_count, size_t start,
+                       size_t frames)
 {
-    float peak = 0.0F;
+    for (size_t i = 0; i < frames; ++i) {
+        const float share = tr_glide_next(&engine->summing);
+        float sum = 0.0F;
 
-    for (size_t side = 0; side < TR_SIDES; ++side) {
-        const bool is_output = in[side] == out[0] || in[side] == out[1];
-
-        clean[side] = side > 0 && in[side] == in[0]
-                          ? clean[0]
-                          : clean_side(engine, in[side], is_output, engine->input.samples[side],
-                                       frames, &peak);
-        raise_to(&engine->stretch.meters.input_peak[side], peak);
+        for (size_t channel = 0; channel < in_count; ++channel) {
+            sum += in[channel][start + i];
+        }
+        for (size_t side = 0; side < TR_SIDES; ++side) {
+            engine->input.samples[side][i] = (1.0F - share) * in[side][start + i] + share * sum;
+        }
     }
 }
 
-static void guard_output(tr_engine *engine, float *const out[TR_SIDES], size_t frames)
+/* Leaves `sides` pointing at the input as the cabinet gets it. */
+static void take_input(tr_engine *engine, const float *sides[TR_SIDES], float *const out[TR_SIDES],
+                       size_t frames)
+{
+    float *const *const copy = TR_SIDES_OF(engine->input);
+    const bool mono = sides[0] == sides[1];
+
+    for (size_t side = 0; side < (mono ? 1 : TR_SIDES); ++side) {
+        sides[side] = clean_side(engine, side, sides[side],
+                                 sides[side] == out[0] || sides[side] == out[1], frames);
+    }
+    if (mono) {
+        sides[1] = sides[0];
+        engine->stretch.input_peak[1] = engine->stretch.input_peak[0];
+    }
+    if (!tr_gain_rests_at(&engine->input_gain, 1.0F)) {
+        if (sides[1] == copy[0]) {
+            sides[1] = memcpy(copy[1], copy[0], frames * sizeof(float));
+        }
+        tr_gain_apply(&engine->input_gain, sides, copy, frames);
+        sides[0] = copy[0];
+        sides[1] = copy[1];
+    }
+}
+
+/* Returns the peak of both sides. */
+static float guard_output(tr_engine *engine, float *const out[TR_SIDES], size_t frames)
 {
     float both = 0.0F;
 
     for (size_t side = 0; side < TR_SIDES; ++side) {
         float peak = tr_peak(out[side], frames);
 
-        if (!(peak <= LOUDEST_INPUT)) {
-            engine->stretch.overflowed |= !isfinite(peak);
+        if (!(peak <= (engine->mode == TR_ENGINE_LIVE ? LOUDEST_INPUT : FLT_MAX))) {
+            tr_voices_silence(&engine->voices[TR_SLOT_CABINET], true);
+            tr_voices_silence(&engine->voices[TR_SLOT_EFFECT], true);
             peak = keep_sane(out[side], frames, LOUDEST_INPUT);
         }
-        raise_to(&engine->stretch.meters.output_peak[side], peak);
+        raise_to(&engine->stretch.output_peak[side], peak);
         raise_to(&both, peak);
     }
-    engine->stretch.meters.limited |= tr_limiter_run(&engine->limiter, out, frames, both);
+    return both;
 }
 
-static void run_block(tr_engine *engine, const float *const in[TR_SIDES],
-                      float *const out[TR_SIDES], size_t frames)
+static void run_block(tr_engine *engine, const float *in[TR_SIDES], float *const out[TR_SIDES],
+                      size_t frames)
 {
-    const float *clean[TR_SIDES];
-    tr_report retired;
+    take_input(engine, in, out, frames);
 
-    take_orders(engine);
-    take_input(engine, in, out, clean, frames);
+    float *const *const amplified = TR_SIDES_OF(engine->amplified);
+    const float *const *const dry =
+        tr_voices_run(&engine->voices[TR_SLOT_CABINET], false, false, in, amplified, frames);
 
-    tr_gain_apply(&engine->dry, clean, out, frames);
-    tr_voices_run(&engine->voices, clean, out, frames);
-    if (!tr_gain_rests_at(&engine->master, 1.0F)) {
-        tr_gain_apply(&engine->master, tr_read_only(out), out, frames);
+    tr_voices_run(&engine->voices[TR_SLOT_EFFECT], rig_value(engine, TR_RIG_BYPASS) != 0.0,
+                  rig_value(engine, TR_RIG_KILL_DRY) != 0.0, dry, out, frames);
+    if (!tr_gain_rests_at(&engine->volume, 1.0F)) {
+        tr_gain_apply(&engine->volume, tr_read_only(out), out, frames);
     }
-    if (engine->live) {
-        guard_output(engine, out, frames);
+    if (!tr_gain_rests_at(&engine->mute, 1.0F)) {
+        tr_gain_apply(&engine->mute, tr_read_only(out), out, frames);
     }
 
-    while (tr_ring_space(engine->reports) > 0 && tr_voices_retire(&engine->voices, &retired)) {
-        tr_ring_write(engine->reports, &retired, 1);
-    }
-}
+    const float peak = engine->mode == TR_ENGINE_OFFLINE ? 0.0F : guard_output(engine, out, frames);
 
-/* While the ring has no room to spare, the stretch just grows. */
-static void report_meters(tr_engine *engine, size_t frames, double busy_s)
-{
-    tr_meters *const meters = &engine->stretch.meters;
-
-    meters->audio_s += (double)frames / engine->rate_hz;
-    meters->busy_s += busy_s;
-    if (meters->audio_s >= METER_S && tr_ring_space(engine->reports) > REPORTS_KEPT_FOR_OBJECTS) {
-        meters->tails = engine->voices.count - 1;
-        tr_ring_write(engine->reports, &engine->stretch, 1);
-        engine->stretch = (tr_report){0};
+    if (engine->mode == TR_ENGINE_LIVE) {
+        engine->stretch.limited |= tr_limiter_run(&engine->limiter, out, frames, peak);
     }
 }
 
-void tr_engine_run(tr_engine *engine, const float *const in[TR_SIDES], float *const out[TR_SIDES],
-                   size_t frames)
+void tr_engine_run(tr_engine *engine, const float *const *in, size_t in_count,
+                   float *const out[TR_SIDES], size_t frames)
 {
-    const bool timed = engine->live && ++engine->calls % CALLS_PER_TIMING == 0;
-    const double start_s = timed ? tr_monotonic_s() : 0.0;
     const uint64_t mode = tr_denormals_flush();
 
     for (size_t done = 0; done < frames; done += TR_MAX_BLOCK) {
-        run_block(engine, (const float *const[]){in[0] + done, in[1] + done},
-                  (float *const[]){out[0] + done, out[1] + done},
-                  tr_min_size(TR_MAX_BLOCK, frames - done));
+        const size_t piece = tr_min_size(TR_MAX_BLOCK, frames - done);
+        const float *sides[TR_SIDES] = {in[0] + done, in[in_count > 1] + done};
+
+        follow_rig(engine, tr_engine_frames(engine) == 0);
+        if (in_count > 1 && !tr_gain_rests_at(&engine->summing, 0.0F)) {
+            sum_inputs(engine, in, in_count, done, piece);
+            sides[0] = engine->input.samples[0];
+            sides[1] = engine->input.samples[1];
+        }
+        run_block(engine, sides, (float *const[]){out[0] + done, out[1] + done}, piece);
+        atomic_store_explicit(&engine->frames, tr_engine_frames(engine) + piece,
+                              memory_order_relaxed);
     }
     tr_denormals_restore(mode);
 
-    if (engine->live) {
-        report_meters(engine, frames,
-                      timed ? CALLS_PER_TIMING * (tr_monotonic_s() - start_s) : 0.0);
+    /* While the ring is full, the stretch just grows. */
+    engine->stretch.audio_s += (double)frames / engine->rate_hz;
+    engine->stretch.tails = tr_max_size(engine->voices[TR_SLOT_EFFECT].count, 1) - 1;
+    if (engine->stretch.audio_s >= METER_S && tr_ring_write(engine->meters, &engine->stretch, 1)) {
+        engine->stretch = (tr_meters){0};
     }
+}
+
+void tr_engine_reset(tr_engine *engine)
+{
+    tr_voices_reset(&engine->voices[TR_SLOT_CABINET]);
+    tr_voices_reset(&engine->voices[TR_SLOT_EFFECT]);
 }
 
 bool tr_engine_is_silent(const tr_engine *engine)
 {
-    return tr_gain_rests_at(&engine->master, 0.0F);
+    return rig_value(engine, TR_RIG_MUTE) != 0.0 && tr_gain_rests_at(&engine->mute, 0.0F);
 }

@@ -1,167 +1,354 @@
 #include "engine/graph.h"
 
+#include "dsp/block.h"
 #include "dsp/gain.h"
-#include "engine/block.h"
-#include "engine/convolver_node.h"
+#include "engine/levels.h"
 #include "engine/outline.h"
+
+static const double CALIBRATION_GLIDE_S = 1.0;
+
+/* The values of a node or of the preset, as the audio thread last read them. Only numbers. */
+typedef struct {
+    size_t count;
+    const tr_param *params[TR_MAX_VALUES];
+    tr_value values[TR_MAX_VALUES];
+} settings;
 
 typedef struct {
     const tr_node_type *type;
     void *state;
-    tr_sources sources;
-    float gain;
-    bool bypassed;
-    tr_glide own_gain;     /* on what the node makes */
-    tr_glide through_gain; /* on what it reads */
+    settings settings;
+    tr_node_gain gain;
+    tr_level level; /* of its output */
+    size_t source_count;
+    size_t sources[TR_MAX_NODES + 1]; /* TR_MAX_NODES is the input */
+    tr_glide sends[TR_MAX_NODES + 1];
+    tr_glide own;
+    tr_glide divisor;
+    tr_glide through;
     float *out[TR_SIDES];
     tr_block block;
 } graph_node;
 
 struct tr_graph {
+    double rate_hz;
+    tr_controls *controls;
+    unsigned version; /* of the controls, when they were last read */
+    bool has_run;
+    size_t cleared; /* nodes, by a clearing that is under way */
+    settings preset;
+    tr_mix mix;
+    tr_level input;
+    tr_glide make_up;
+    tr_glide calibration;
     size_t count;
     size_t order[TR_MAX_NODES];
     tr_block sum;
     graph_node nodes[];
 };
 
-static tr_status build_node(graph_node *node, const tr_patch *patch, size_t index,
-                            const tr_node_spec *spec, tr_error *error)
+static void tune(const tr_graph *graph, graph_node *node, bool at_once)
 {
-    const tr_value *const common = &spec->values[patch->nodes[index].type->param_count];
+    const tr_value *const preset = graph->preset.values;
+    const tr_node_spec spec = {node->settings.values,
+                               {preset[TR_PRESET_RT].number, preset[TR_PRESET_EDT].number},
+                               .rate_hz = graph->rate_hz};
 
-    node->type = patch->nodes[index].type;
-    node->sources = patch->nodes[index].sources;
-    node->gain = (float)tr_db_to_gain(common[TR_NODE_GAIN].number);
-    node->bypassed = common[TR_NODE_BYPASS].number != 0.0;
-    node->own_gain = tr_glide_at(node->bypassed ? 0.0F : node->gain, TR_GLIDE_S, spec->rate_hz);
-    node->through_gain = tr_glide_at(node->bypassed, TR_GLIDE_S, spec->rate_hz);
-    node->out[0] = node->block.samples[0];
-    node->out[1] = node->block.samples[1];
-    return node->type->create(spec, &node->state, error);
+    if (node->type->tune) {
+        node->type->tune(node->state, &spec, at_once);
+    }
+    for (size_t band = 0; band < TR_POWER_BANDS; ++band) {
+        node->gain.stored[band] = node->gain.output[band] = 1.0;
+    }
+    node->gain.direct = 0.0;
+    if (node->type->state_gain) {
+        node->type->state_gain(node->state, &spec, &node->gain);
+    }
 }
 
-tr_status tr_graph_new(const tr_patch *patch, const tr_responses *responses, double rate_hz,
-                       size_t block_frames, tr_graph **graph, tr_error *error)
+static const tr_level *level_of(const tr_graph *graph, size_t source)
 {
+    return source < graph->count ? &graph->nodes[source].level : &graph->input;
+}
+
+/* A raw graph has exactly the gains of its formula. */
+static void stage(const tr_graph *graph, graph_node *node, bool raw, bool at_once)
+{
+    const tr_value *const common = &node->settings.values[node->type->param_count];
+    const double gain_db = common[TR_NODE_GAIN].number;
+    const bool bypassed = common[TR_NODE_BYPASS].number != 0.0;
+
+    node->level = (tr_level){0};
+    for (size_t i = 0; i < node->source_count; ++i) {
+        tr_level_add(&node->level, level_of(graph, node->sources[i]));
+    }
+
+    const double scale = node->level.scale;
+    const tr_staging levelled = tr_level_pass(&node->level, &node->gain, gain_db, bypassed);
+    const tr_staging plain = {1.0, bypassed ? 0.0 : tr_db_to_gain(gain_db), 1.0, bypassed};
+    const tr_staging *const gains = raw ? &plain : &levelled;
+
+    for (size_t i = 0; i < node->source_count; ++i) {
+        const double weight = raw ? 1.0 : level_of(graph, node->sources[i])->scale / scale;
+
+        tr_glide_aim(&node->sends[i], weight * gains->send, at_once);
+    }
+    tr_glide_aim(&node->own, gains->own, at_once);
+    tr_glide_aim(&node->divisor, gains->divisor, at_once);
+    tr_glide_aim(&node->through, gains->through, at_once);
+}
+
+static void set_gains(tr_graph *graph, bool at_once)
+{
+    const tr_value *const preset = graph->preset.values;
+    const double mix = preset[TR_PRESET_MIX].number;
+    const bool raw = preset[TR_PRESET_RAW].number != 0.0;
+    const double calibration =
+        graph->controls && !raw ? atomic_load(&graph->controls->calibration) : 1.0;
+
+    for (size_t k = 0; k < graph->count; ++k) {
+        stage(graph, &graph->nodes[graph->order[k]], raw, at_once);
+    }
+
+    const tr_level *const wet = level_of(graph, graph->count - 1);
+    const double gain =
+        wet->scale * (raw ? 1.0 : tr_level_make_up(calibration * tr_level_gain(wet)));
+
+    tr_glide_aim(&graph->make_up, raw ? 1.0 : gain * calibration, at_once);
+    tr_glide_aim(&graph->calibration, calibration, at_once);
+    graph->mix = (tr_mix){
+        .wet = tr_db_to_gain(preset[TR_PRESET_LEVEL].number) * sin(M_PI_2 * mix),
+        .dry = sin(M_PI_2 * (1.0 - mix)),
+        .direct = gain * wet->direct,
+    };
+}
+
+static void take_settings(settings *taken, const tr_patch *patch, size_t node)
+{
+    taken->count = tr_patch_param_count(patch, node);
+    for (tr_param_id id = {node, 0}; id.index < taken->count; ++id.index) {
+        taken->params[id.index] = tr_patch_param(patch, id);
+        taken->values[id.index].number = tr_patch_value(patch, id)->number;
+    }
+}
+
+static tr_status add_node(tr_graph *graph, const tr_build *build, tr_error *error)
+{
+    const tr_patch_node *const source = &build->patch->nodes[graph->count];
+    const tr_node_spec spec = tr_build_spec(build, graph->count);
+    const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, build->rate_hz);
+    graph_node *const node = &graph->nodes[graph->count];
+
+    node->type = source->type;
+    take_settings(&node->settings, build->patch, graph->count);
+    for (size_t i = 0; i <= TR_MAX_NODES; ++i) {
+        node->sends[i] = zero;
+        if (source->sources & TR_SOURCE(i)) {
+            node->sources[node->source_count++] = i;
+        }
+    }
+    node->own = node->divisor = node->through = zero;
+    node->out[0] = node->block.samples[0];
+    node->out[1] = node->block.samples[1];
+
+    TR_TRY(tr_build_go_on(build, error));
+    TR_TRY(node->type->create(&spec, &node->state, error));
+    ++graph->count;
+    tune(graph, node, true);
+    return TR_OK;
+}
+
+tr_status tr_graph_new(const tr_build *build, tr_controls *controls, tr_graph **graph,
+                       tr_error *error)
+{
+    const tr_patch *const patch = build->patch;
     tr_graph *const made =
-        tr_allocate_with_blocks(sizeof(tr_graph) + patch->node_count * sizeof(graph_node));
+        tr_resident_new(sizeof(tr_graph) + patch->node_count * sizeof(graph_node));
 
     *graph = NULL;
     if (!made) {
         return tr_fail_memory(error);
     }
+    made->rate_hz = build->rate_hz;
+    made->controls = tr_controls_share(controls);
+    made->input = tr_level_of_input(build->rate_hz);
+    made->make_up = tr_glide_at(1.0F, TR_GLIDE_S, build->rate_hz);
+    made->calibration = tr_glide_at(1.0F, CALIBRATION_GLIDE_S, build->rate_hz);
+    take_settings(&made->preset, patch, TR_PRESET);
     tr_patch_order(patch, made->order);
 
-    for (size_t i = 0; i < patch->node_count; ++i) {
-        tr_node_spec spec = tr_patch_spec(patch, i, responses, rate_hz);
-
-        spec.block_frames = block_frames;
-
-        const tr_status status = build_node(&made->nodes[i], patch, i, &spec, error);
+    while (made->count < patch->node_count) {
+        const tr_status status = add_node(made, build, error);
 
         if (status != TR_OK) {
-            tr_error_prefix(error, "node '%s'", patch->nodes[i].name);
+            tr_error_prefix(error, "node '%s'", patch->nodes[made->count].name);
             tr_graph_free(made);
             return status;
         }
-        ++made->count;
     }
-
+    set_gains(made, true);
     *graph = made;
     return TR_OK;
 }
 
 void tr_graph_free(tr_graph *graph)
 {
-    for (size_t i = 0; graph && i < graph->count; ++i) {
+    if (!graph) {
+        return;
+    }
+    for (size_t i = 0; i < graph->count; ++i) {
         graph->nodes[i].type->destroy(graph->nodes[i].state);
     }
+    tr_controls_free(graph->controls);
     free(graph);
 }
 
-tr_convolver *tr_graph_convolver(const tr_graph *graph, size_t node)
-{
-    return graph->nodes[node].type == &tr_convolver_node ? graph->nodes[node].state : NULL;
-}
-
-void tr_graph_set(tr_graph *graph, tr_param_id id, double value)
-{
-    graph_node *const node = &graph->nodes[id.node];
-
-    if (id.index < node->type->param_count) {
-        node->type->set(node->state, id.index, value);
-        return;
-    }
-
-    if (id.index - node->type->param_count == TR_NODE_GAIN) {
-        node->gain = (float)tr_db_to_gain(value);
-    } else {
-        node->bypassed = value != 0.0;
-    }
-    tr_glide_to(&node->own_gain, node->bypassed ? 0.0F : node->gain);
-    tr_glide_to(&node->through_gain, node->bypassed);
-}
-
-void tr_graph_set_decay(tr_graph *graph, tr_decay_times decay)
+tr_status tr_graph_prepare(const tr_graph *graph, tr_build *build, tr_error *error)
 {
     for (size_t i = 0; i < graph->count; ++i) {
-        if (graph->nodes[i].type->set_decay) {
-            graph->nodes[i].type->set_decay(graph->nodes[i].state, decay);
+        TR_TRY(tr_build_prepare(build, i, graph->nodes[i].state, error));
+    }
+    return TR_OK;
+}
+
+void tr_graph_collect(const tr_graph *graph)
+{
+    for (size_t i = 0; i < graph->count; ++i) {
+        if (graph->nodes[i].type->collect) {
+            graph->nodes[i].type->collect(graph->nodes[i].state);
         }
     }
 }
 
-/* A single source is read where it is. Several are added up in `sum`. */
-static const float *const *gather(const tr_graph *graph, tr_sources sources,
+bool tr_graph_set(const tr_graph *graph, tr_param_id id, double value)
+{
+    const settings *const own =
+        id.node < graph->count ? &graph->nodes[id.node].settings : &graph->preset;
+
+    if ((id.node >= graph->count && id.node != TR_PRESET) || id.index >= own->count ||
+        own->params[id.index]->change == TR_CHANGE_REBUILD) {
+        return false;
+    }
+    tr_controls_set(graph->controls, &graph->controls->numbers[id.node][id.index],
+                    tr_param_fit(own->params[id.index], value));
+    return true;
+}
+
+/* Returns the indices that changed, as a set of bits. */
+static unsigned read_controls(settings *own, const _Atomic double *numbers)
+{
+    unsigned changed = 0;
+
+    for (size_t i = 0; i < own->count; ++i) {
+        const double number = atomic_load(&numbers[i]);
+
+        if (own->params[i]->change != TR_CHANGE_REBUILD &&
+            !tr_numbers_equal(number, own->values[i].number)) {
+            own->values[i].number = number;
+            changed |= 1U << i;
+        }
+    }
+    return changed;
+}
+
+const tr_mix *tr_graph_follow(tr_graph *graph)
+{
+    const unsigned times = 1U << TR_PRESET_RT | 1U << TR_PRESET_EDT;
+    const tr_controls *const controls = graph->controls;
+
+    if (controls && atomic_load(&controls->version) != graph->version) {
+        graph->version = atomic_load(&controls->version);
+
+        const bool new_times = read_controls(&graph->preset, controls->numbers[TR_PRESET]) & times;
+
+        for (size_t i = 0; i < graph->count; ++i) {
+            if (read_controls(&graph->nodes[i].settings, controls->numbers[i]) || new_times) {
+                tune(graph, &graph->nodes[i], !graph->has_run);
+            }
+        }
+        set_gains(graph, !graph->has_run);
+    }
+    return &graph->mix;
+}
+
+void tr_graph_release(tr_graph *graph)
+{
+    for (graph_node *node = graph->nodes; node < graph->nodes + graph->count; ++node) {
+        for (size_t i = 0; i < node->settings.count; ++i) {
+            if (node->settings.params[i]->change == TR_CHANGE_HOLD &&
+                node->settings.values[i].number != 0.0) {
+                node->settings.values[i].number = 0.0;
+                tune(graph, node, false);
+            }
+        }
+    }
+}
+
+bool tr_graph_clear_step(tr_graph *graph)
+{
+    if (graph->cleared < graph->count) {
+        graph_node *const node = &graph->nodes[graph->cleared];
+
+        if (node->type->clear(node->state)) {
+            tune(graph, node, true);
+            ++graph->cleared;
+        }
+        return false;
+    }
+    set_gains(graph, true);
+    graph->cleared = 0;
+    graph->has_run = false;
+    return true;
+}
+
+double tr_graph_stated_gain(const tr_graph *graph)
+{
+    return tr_level_gain(level_of(graph, graph->count - 1));
+}
+
+bool tr_graph_is_empty(const tr_graph *graph)
+{
+    return graph->count == 0;
+}
+
+/* A single source at a gain of 1 is read where it is. Others are added up in `sum`. */
+static const float *const *gather(const tr_graph *graph, graph_node *node,
                                   const float *const in[TR_SIDES], float *const sum[TR_SIDES],
                                   size_t frames)
 {
-    const float *const *total = sources & TR_SOURCE_INPUT ? in : NULL;
+    for (size_t i = 0; i < node->source_count; ++i) {
+        const size_t index = node->sources[i];
+        const float *const *const source =
+            index < graph->count ? tr_read_only(graph->nodes[index].out) : in;
 
-    for (size_t node = 0; node < graph->count; ++node) {
-        float *const *const next = graph->nodes[node].out;
-
-        if (!(sources & TR_SOURCE(node))) {
-            continue;
+        if (node->source_count == 1 && tr_gain_rests_at(&node->sends[i], 1.0F)) {
+            return source;
         }
-        for (size_t side = 0; total && side < TR_SIDES; ++side) {
-            for (size_t i = 0; i < frames; ++i) {
-                sum[side][i] = total[side][i] + next[side][i];
-            }
-        }
-        total = tr_read_only(total ? sum : next);
+        (i == 0 ? tr_gain_apply : tr_gain_add)(&node->sends[i], source, sum, frames);
     }
-    return total;
+    return tr_read_only(sum);
 }
 
 const float *const *tr_graph_run(tr_graph *graph, const float *const in[TR_SIDES], size_t frames)
 {
     float *const *const sum = TR_SIDES_OF(graph->sum);
 
+    graph->has_run = true;
+    if (graph->count == 0) {
+        return in;
+    }
     for (size_t k = 0; k < graph->count; ++k) {
         graph_node *const node = &graph->nodes[graph->order[k]];
-        const float *const *const source = gather(graph, node->sources, in, sum, frames);
+        const float *const *const source = gather(graph, node, in, sum, frames);
 
         /* A bypassed node keeps running, so that it holds nothing stale when it comes back. */
         node->type->run(node->state, source, node->out, frames);
-        if (!tr_gain_rests_at(&node->own_gain, 1.0F)) {
-            tr_gain_apply(&node->own_gain, tr_read_only(node->out), node->out, frames);
-        }
-        if (!tr_gain_rests_at(&node->through_gain, 0.0F)) {
-            tr_gain_add(&node->through_gain, source, node->out, frames);
+        tr_gain_divide(&node->own, &node->divisor, node->out, frames);
+        if (!tr_gain_rests_at(&node->through, 0.0F)) {
+            tr_gain_add(&node->through, source, node->out, frames);
         }
     }
+    tr_gain_divide(&graph->make_up, &graph->calibration, graph->nodes[graph->count - 1].out,
+                   frames);
     return tr_read_only(graph->nodes[graph->count - 1].out);
-}
-
-tr_kernel *tr_graph_collect(tr_graph *graph)
-{
-    tr_kernel *kernel = NULL;
-
-    for (size_t i = 0; i < graph->count && !kernel; ++i) {
-        tr_convolver *const convolver = tr_graph_convolver(graph, i);
-
-        kernel = convolver ? tr_convolver_collect(convolver) : NULL;
-    }
-    return kernel;
 }

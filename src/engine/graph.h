@@ -1,33 +1,53 @@
-/* A patch's nodes, built and wired: from the dry signal to the wet one. */
+/* A patch's nodes, built, wired and levelled: from the dry signal to the wet one. */
 #ifndef TR_ENGINE_GRAPH_H
 #define TR_ENGINE_GRAPH_H
 
-#include "dsp/convolver/convolver.h"
-#include "engine/responses.h"
+#include "engine/build.h"
+#include "engine/controls.h"
 
 typedef struct tr_graph tr_graph;
 
+/* The gains of a graph's output and of the dry signal, for the preset's mix and trim. */
+typedef struct {
+    double wet;
+    double dry;
+    double
+        direct; /* the gain of the dry signal through the graph itself, such as an echo's blend */
+} tr_mix;
+
 /* Any thread but the audio thread. */
 
-/* The patch has passed tr_patch_check. `block_frames` is as in tr_node_spec. */
-tr_status tr_graph_new(const tr_patch *patch, const tr_responses *responses, double rate_hz,
-                       size_t block_frames, tr_graph **graph, tr_error *error);
+/* The nodes have been prepared. `controls` is shared, and NULL for values that never change. */
+tr_status tr_graph_new(const tr_build *build, tr_controls *controls, tr_graph **graph,
+                       tr_error *error);
 void tr_graph_free(tr_graph *graph);
 
-/* Any thread. NULL for a node of another type. */
-TR_REALTIME tr_convolver *tr_graph_convolver(const tr_graph *graph, size_t node);
+/* These two may be called while it runs. The first takes each node's `prepare` step again. */
+tr_status tr_graph_prepare(const tr_graph *graph, tr_build *build, tr_error *error);
+void tr_graph_collect(const tr_graph *graph);
 
 /* The audio thread, with denormals flushed. */
 
-/* For a key that glides. */
-TR_REALTIME void tr_graph_set(tr_graph *graph, tr_param_id id, double value);
-TR_REALTIME void tr_graph_set_decay(tr_graph *graph, tr_decay_times decay);
+/* Sets one of its controls, within its range. False if there is none, or it needs a new graph. */
+TR_REALTIME bool tr_graph_set(const tr_graph *graph, tr_param_id id, double value);
 
-/* 1 to TR_MAX_BLOCK frames. Returns the graph's own buffers, which hold until its next run. */
+/* Glides to what the controls hold now; before the first run and after clearing, it jumps. */
+TR_REALTIME const tr_mix *tr_graph_follow(tr_graph *graph);
+
+/* Turns its holds off, so that it can ring out. */
+TR_REALTIME void tr_graph_release(tr_graph *graph);
+
+/* Forgets a part of the sound that it holds. Call it, and not run, until it returns true. */
+TR_REALTIME bool tr_graph_clear_step(tr_graph *graph);
+
+/* The gain of the plain graph, as its nodes state it. */
+TR_REALTIME double tr_graph_stated_gain(const tr_graph *graph);
+
+/* It has no node, and so passes its input. */
+TR_REALTIME bool tr_graph_is_empty(const tr_graph *graph);
+
+/* 1 to TR_MAX_BLOCK frames. The buffers that it returns hold until its next run. */
 TR_REALTIME const float *const *tr_graph_run(tr_graph *graph, const float *const in[TR_SIDES],
                                              size_t frames);
-
-/* A kernel that one of the convolvers is done with, or NULL. */
-TR_REALTIME tr_kernel *tr_graph_collect(tr_graph *graph);
 
 #endif

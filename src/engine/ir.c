@@ -17,8 +17,13 @@ tr_status tr_ir_new(tr_audio *audio, tr_ir **ir, tr_error *error)
         return tr_fail_memory(error);
     }
     made->audio = audio;
-    made->decays = tr_reshape_range_of(audio, &made->offer, &made->no_decay) == TR_OK;
+    made->decays = tr_reshape_range_of(audio, &made->range, &made->no_decay) == TR_OK;
     atomic_init(&made->owners, 1);
+    if (!made->decays && made->no_decay.status == TR_ERR_MEMORY) {
+        tr_ir_free(made);
+        *ir = NULL;
+        return tr_fail_memory(error);
+    }
     return TR_OK;
 }
 

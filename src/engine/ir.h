@@ -1,4 +1,4 @@
-/* A convolver's response as it was read, and what can be made of it. It never changes. */
+/* An impulse response as it was read, and what can be made of it. It never changes. */
 #ifndef TR_ENGINE_IR_H
 #define TR_ENGINE_IR_H
 
@@ -7,7 +7,7 @@
 typedef struct tr_ir {
     tr_audio *audio; /* 1, 2 or 4 channels */
     bool decays;
-    tr_reshape_range offer; /* if it decays */
+    tr_reshape_range range; /* if it decays */
     tr_error no_decay;      /* if not, why */
     atomic_uint owners;
 } tr_ir;

@@ -13,8 +13,7 @@ typedef struct {
     float output_peak[TR_SIDES]; /* before the limiter */
     bool limited;                /* the safety limiter turned the output down */
     double audio_s;              /* the length of the stretch */
-    double busy_s; /* the time that the engine took for it, estimated from some of its calls */
-    size_t tails;  /* earlier sounds that are still ringing out */
+    size_t tails;                /* earlier sounds that are still ringing out */
 } tr_meters;
 
 /* Extends a stretch by the one after it. */
@@ -26,7 +25,6 @@ static inline void tr_meters_add(tr_meters *total, const tr_meters *more)
     }
     total->limited |= more->limited;
     total->audio_s += more->audio_s;
-    total->busy_s += more->busy_s;
     total->tails = more->tails;
 }
 

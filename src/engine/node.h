@@ -1,6 +1,6 @@
 /*
  * What an effect gives the engine: one tr_node_type, listed in the node table. Its description of
- * each key drives the preset reader, --set, the screen, MIDI and the reference in the docs.
+ * each parameter drives the preset reader, --set, the screen, MIDI and the reference in the docs.
  */
 #ifndef TR_ENGINE_NODE_H
 #define TR_ENGINE_NODE_H
@@ -8,6 +8,7 @@
 #include "acoustics/decay/times.h"
 #include "base/audio.h"
 #include "base/quantity.h"
+#include "dsp/effects/band_power.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -34,10 +35,9 @@ typedef enum {
 /* What it takes for a new value to be heard. */
 typedef enum {
     TR_CHANGE_REBUILD, /* a new graph takes over while the old one rings out */
-    TR_CHANGE_GLIDE,   /* the node's `set` glides there */
-    TR_CHANGE_HOLD,    /* the same, for a foot switch such as freeze: off when level is measured */
-    TR_CHANGE_RESHAPE, /* the worker prepares a new response, which is cross-faded in */
-    TR_CHANGE_OUTPUT,  /* a gain after the graph glides there; not for nodes */
+    TR_CHANGE_GLIDE,   /* the audio thread glides there */
+    TR_CHANGE_HOLD,    /* the same, for a foot switch such as freeze: off when gain is measured */
+    TR_CHANGE_PREPARE, /* a node that has a `prepare` step takes it first; others glide */
 } tr_change;
 
 typedef struct {
@@ -61,32 +61,52 @@ typedef struct {
 #define TR_MIN_RT_S 0.05
 #define TR_MAX_RT_S 60.0
 
+/*
+ * The result of a node's `prepare` step, which starts the node's own struct. Graphs share it, and
+ * it does not change once it is made.
+ */
+typedef struct tr_prepared {
+    const struct tr_node_type *type;
+    atomic_uint owners;
+    tr_decay_times reached; /* NAN unless the step set the times; 0 for one that has no slope */
+    bool missed;            /* the times that were asked cannot be had, and those are the nearest */
+} tr_prepared;
+
 /* All that a node is made from. Its values are each within their range. */
 typedef struct {
     const tr_value *values; /* in the order of the type's params */
-    tr_decay_times decay;
+    tr_decay_times decay;   /* of the preset; NAN leaves a node at its own */
     double rate_hz;
-    size_t block_frames; /* the usual length of a call, to tune for; 0 when offline */
-    bool raw;            /* exactly the formula, with no help */
-
-    /* For a convolver. */
-    const struct tr_ir *ir;   /* its files, as they were read */
-    const tr_audio *response; /* ready to play; NULL when it is only being described */
-    size_t longest_response;  /* in frames: the most that a later response will need */
+    size_t block_frames;         /* the usual length of a call, to tune for; 0 when offline */
+    bool raw;                    /* exactly the formula, with no help */
+    bool adjustable;             /* its values may change while it plays */
+    struct tr_ir *ir;            /* what its files hold; NULL if it has none, or they are unread */
+    const tr_prepared *prepared; /* the last result of `prepare`, or NULL */
 } tr_node_spec;
 
 /* What a node would be like, known without making it. */
 typedef struct {
-    tr_decay_times
-        own; /* the times it has when the preset sets none; NAN for one it does not follow */
+    tr_decay_times own;   /* its times when the preset sets none; NAN for one it does not follow */
     tr_decay_times least; /* the times it can reach; others are clamped */
     tr_decay_times most;  /*   (EDT's limits are at the spec's RT) */
     double delay_s;       /* the longest way through, without going round a loop */
     double ring_s;        /* how long its loops take to fall by 60 dB, in the slowest band */
     double memory_s;      /* the delay lines of one side, added up */
+    double other_bytes;   /* large memory that is not delay lines */
+    double frame_ns;      /* CPU time for a stereo frame, on a core of about 2 GHz */
 } tr_node_traits;
 
+/*
+ * A node's power gain by band, in closed form. `stored` is undone at the node's input and `output`
+ * at its output, so that a turn changes neither the level nor what is already ringing.
+ */
 typedef struct {
+    double stored[TR_POWER_BANDS]; /* from the input to what goes round its loops */
+    double output[TR_POWER_BANDS]; /* from there, or from the input, to the output */
+    double direct;                 /* the amplitude gain of a path with no delay and no filter */
+} tr_node_gain;
+
+typedef struct tr_node_type {
     const char *name;
     const char *summary;
     const tr_param *params;
@@ -94,7 +114,7 @@ typedef struct {
 
     /* Any thread but the audio thread. */
 
-    /* Optional. Refuses values that do not fit together, and sets the index of the key to blame. */
+    /* Optional. Refuses values that do not fit together, and sets the index of the one to blame. */
     tr_status (*check)(const tr_value *values, size_t *culprit, tr_error *error);
     /* Fills in what applies: times start as NAN, and the rest as 0. */
     void (*describe)(const tr_node_spec *spec, tr_node_traits *traits);
@@ -102,12 +122,23 @@ typedef struct {
     tr_status (*create)(const tr_node_spec *spec, void **node, tr_error *error);
     void (*destroy)(void *node);
 
-    /* The audio thread, with denormals flushed. */
+    /*
+     * Optional, all three or none: slow work that `create` and a TR_CHANGE_PREPARE value need. With
+     * a `node`, which may be running, `prepare` also hands it the result. `collect` frees what such
+     * a node is done with.
+     */
+    tr_status (*prepare)(const tr_node_spec *spec, void *node, tr_prepared **made, tr_error *error);
+    void (*free_prepared)(tr_prepared *prepared);
+    void (*collect)(void *node);
 
-    /* Needed if any key is TR_CHANGE_GLIDE or TR_CHANGE_HOLD. */
-    void (*set)(void *node, size_t param, double value);
-    /* Optional. */
-    void (*set_decay)(void *node, tr_decay_times decay);
+    /* The audio thread, with denormals flushed. Here a spec holds only numbers, times and rate. */
+
+    /* Optional. Glides or jumps to the spec's values and times. */
+    void (*tune)(void *node, const tr_node_spec *spec, bool at_once);
+    /* Optional. The gain once the last tuning has settled. `gain` starts as ones, and no direct. */
+    void (*state_gain)(const void *node, const tr_node_spec *spec, tr_node_gain *gain);
+    /* Forgets the sound that it holds. Returns false if it needs another call to finish. */
+    bool (*clear)(void *node);
     /*
      * 1 to TR_MAX_BLOCK frames; how the stream is cut into calls does not change the sound. The two
      * inputs may be one buffer. The outputs overlap no input.

@@ -2,7 +2,7 @@
 
 #include "base/maths.h"
 
-static const double DESCRIBED_RATE_HZ = 48000.0; /* times are the same at every rate */
+static const double MIB = 1024.0 * 1024.0;
 
 size_t tr_patch_order(const tr_patch *patch, size_t order[TR_MAX_NODES])
 {
@@ -20,20 +20,6 @@ size_t tr_patch_order(const tr_patch *patch, size_t order[TR_MAX_NODES])
     return count;
 }
 
-tr_node_spec tr_patch_spec(const tr_patch *patch, size_t node, const tr_responses *responses,
-                           double rate_hz)
-{
-    return (tr_node_spec){
-        .values = patch->nodes[node].values,
-        .decay = tr_patch_decay(patch),
-        .rate_hz = rate_hz,
-        .raw = tr_patch_is_raw(patch),
-        .ir = patch->nodes[node].ir,
-        .response = responses ? responses->audio[node] : NULL,
-        .longest_response = responses ? responses->longest[node] : 0,
-    };
-}
-
 static tr_node_traits no_traits(void)
 {
     const tr_decay_times none = {(double)NAN, (double)NAN};
@@ -41,14 +27,20 @@ static tr_node_traits no_traits(void)
     return (tr_node_traits){.own = none, .least = none, .most = none};
 }
 
-static tr_node_traits traits_of(const tr_patch *patch, size_t node, const tr_responses *responses,
-                                double rate_hz)
+static tr_node_traits describe(const tr_node_type *type, const tr_node_spec *spec)
 {
-    const tr_node_spec spec = tr_patch_spec(patch, node, responses, rate_hz);
     tr_node_traits traits = no_traits();
 
-    patch->nodes[node].type->describe(&spec, &traits);
+    type->describe(spec, &traits);
     return traits;
+}
+
+static tr_node_traits traits_of(const tr_patch *patch, size_t node, double rate_hz)
+{
+    const tr_node_spec spec = {patch->nodes[node].values, tr_patch_decay(patch), rate_hz,
+                               .raw = tr_patch_is_raw(patch), .ir = patch->nodes[node].ir};
+
+    return describe(patch->nodes[node].type, &spec);
 }
 
 /* Everything that `node` reads, directly or through other nodes. */
@@ -84,7 +76,7 @@ tr_status tr_patch_check(const tr_patch *patch, tr_param_id *culprit, tr_error *
             TR_TRY(node->type->check(node->values, &culprit->index, error));
         }
 
-        memory_s += traits_of(patch, i, NULL, DESCRIBED_RATE_HZ).memory_s;
+        memory_s += traits_of(patch, i, TR_USUAL_RATE_HZ).memory_s;
         if (memory_s > TR_MAX_DELAY_MEMORY_S) {
             return tr_fail(error, TR_ERR_LIMIT,
                            "the delay lines add up to %.0f s, and the limit is %d s; use fewer or "
@@ -95,13 +87,41 @@ tr_status tr_patch_check(const tr_patch *patch, tr_param_id *culprit, tr_error *
     return TR_OK;
 }
 
+tr_status tr_patch_check_cost(const tr_patch *patch, double rate_hz, tr_error *error)
+{
+    double load = 0.0;
+    double bytes = 0.0;
+
+    for (size_t i = 0; i < patch->node_count; ++i) {
+        const tr_node_traits traits = traits_of(patch, i, rate_hz);
+
+        load += traits.frame_ns * 1e-9 * rate_hz;
+        bytes += traits.memory_s * rate_hz * TR_SIDES * sizeof(float) + traits.other_bytes;
+    }
+    if (100.0 * load > TR_MAX_LOAD_PERCENT) {
+        return tr_fail(
+            error, TR_ERR_LIMIT,
+            "'%s' would take about %.0f%% of a 2 GHz core at %g kHz, and the limit is %d%%; "
+            "use fewer nodes, or fewer delays in each",
+            patch->name, 100.0 * load, rate_hz / 1000.0, TR_MAX_LOAD_PERCENT);
+    }
+    if (bytes > TR_MAX_PRESET_MIB * MIB) {
+        return tr_fail(
+            error, TR_ERR_LIMIT,
+            "'%s' would take at least %.0f MiB of memory at %g kHz, and the limit is %d MiB; "
+            "use fewer or shorter responses and delays",
+            patch->name, bytes / MIB, rate_hz / 1000.0, TR_MAX_PRESET_MIB);
+    }
+    return TR_OK;
+}
+
 /* The node that rings longest is the one that is heard, so it speaks for the preset. */
 tr_node_traits tr_patch_times(const tr_patch *patch)
 {
     tr_node_traits times = no_traits();
 
     for (size_t i = 0; i < patch->node_count; ++i) {
-        const tr_node_traits node = traits_of(patch, i, NULL, DESCRIBED_RATE_HZ);
+        const tr_node_traits node = traits_of(patch, i, TR_USUAL_RATE_HZ);
 
         if (!isnan(node.own.rt_s) && !(times.own.rt_s >= node.own.rt_s)) {
             times.own.rt_s = node.own.rt_s;
@@ -117,27 +137,31 @@ tr_node_traits tr_patch_times(const tr_patch *patch)
     return times;
 }
 
-tr_tail_length tr_patch_tail(const tr_patch *patch, const tr_responses *responses, double rate_hz)
+size_t tr_build_tail_frames(const tr_build *build, double fall_db, double longest_ring_s)
 {
-    tr_tail_length tails[TR_MAX_NODES] = {0};
+    const tr_patch *const patch = build->patch;
+    const size_t last = tr_max_size(patch->node_count, 1) - 1;
+    size_t delays[TR_MAX_NODES] = {0};
+    double rings_s[TR_MAX_NODES] = {0};
     size_t order[TR_MAX_NODES];
     const size_t count = tr_patch_order(patch, order);
 
     for (size_t k = 0; k < count; ++k) {
         const size_t node = order[k];
-        const tr_node_traits traits = traits_of(patch, node, responses, rate_hz);
-        tr_tail_length before = {0};
+        const tr_node_spec spec = tr_build_spec(build, node);
+        const tr_node_traits traits = describe(patch->nodes[node].type, &spec);
 
         for (size_t i = 0; i < patch->node_count; ++i) {
             if (patch->nodes[node].sources & TR_SOURCE(i)) {
-                before.delay_frames = tr_max_size(before.delay_frames, tails[i].delay_frames);
-                before.ring_s = fmax(before.ring_s, tails[i].ring_s);
+                delays[node] = tr_max_size(delays[node], delays[i]);
+                rings_s[node] = fmax(rings_s[node], rings_s[i]);
             }
         }
 
         /* Decays in series last longer than the slower one, and less than the two added up. */
-        tails[node] = (tr_tail_length){before.delay_frames + tr_frames(traits.delay_s, rate_hz),
-                                       hypot(before.ring_s, traits.ring_s)};
+        delays[node] += tr_frames(traits.delay_s, build->rate_hz);
+        rings_s[node] = hypot(rings_s[node], traits.ring_s);
     }
-    return tails[patch->node_count - 1];
+    return delays[last] +
+           tr_frames(fmin(fall_db / 60.0 * rings_s[last], longest_ring_s), build->rate_hz);
 }

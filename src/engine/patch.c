@@ -16,22 +16,22 @@ static const tr_param PRESET_PARAMS[TR_PRESET_PARAMS] = {
                       .range = {TR_UNIT_S, SHORTEST_TIME_S, TR_MAX_RT_S},
                       .initial = (double)NAN,
                       .curve = TR_CURVE_LOG,
-                      .change = TR_CHANGE_RESHAPE},
+                      .change = TR_CHANGE_PREPARE},
     [TR_PRESET_EDT] = {.key = "edt",
                        .summary = "early decay time",
                        .range = {TR_UNIT_S, SHORTEST_TIME_S, TR_MAX_RT_S},
                        .initial = (double)NAN,
                        .curve = TR_CURVE_LOG,
-                       .change = TR_CHANGE_RESHAPE},
+                       .change = TR_CHANGE_PREPARE},
     [TR_PRESET_MIX] = {.key = "mix",
                        .summary = "from dry to wet, at equal power",
                        .range = {TR_UNIT_FRACTION, 0, 1},
                        .initial = 0.3,
-                       .change = TR_CHANGE_OUTPUT},
+                       .change = TR_CHANGE_GLIDE},
     [TR_PRESET_LEVEL] = {.key = "level_db",
                          .summary = "trim of the wet level",
                          .range = {TR_UNIT_DB, -36, 12},
-                         .change = TR_CHANGE_OUTPUT},
+                         .change = TR_CHANGE_GLIDE},
     [TR_PRESET_RAW] = {.key = "raw",
                        .summary = "exactly the file or formula: no levelling or trimming",
                        .kind = TR_PARAM_SWITCH,
@@ -200,11 +200,20 @@ tr_status tr_patch_assign(tr_patch *patch, tr_param_id id, const tr_value *value
     return TR_OK;
 }
 
+double tr_param_fit(const tr_param *param, double number)
+{
+    const double within = tr_clamp(number, param->range.min, param->range.max);
+
+    if (isnan(number)) {
+        return param->initial;
+    }
+    return param->range.unit == TR_UNIT_COUNT ? round(within) : within;
+}
+
 void tr_patch_set_number(tr_patch *patch, tr_param_id id, double number)
 {
-    const tr_range range = tr_patch_param(patch, id)->range;
-
-    value_at(patch, id)->number = isnan(number) ? number : tr_clamp(number, range.min, range.max);
+    value_at(patch, id)->number =
+        isnan(number) ? number : tr_param_fit(tr_patch_param(patch, id), number);
 }
 
 tr_decay_times tr_patch_decay(const tr_patch *patch)
@@ -229,7 +238,7 @@ bool tr_values_equal(const tr_value *a, const tr_value *b)
             return false;
         }
     }
-    return a->number == b->number || (isnan(a->number) && isnan(b->number));
+    return tr_numbers_equal(a->number, b->number);
 }
 
 bool tr_patches_agree(const tr_patch *a, const tr_patch *b, unsigned changes)

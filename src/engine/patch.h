@@ -12,7 +12,7 @@ enum {
     TR_PARAM_NAME_SIZE = 2 * TR_NAME_SIZE,
 };
 
-/* The keys of the preset as a whole. */
+/* The parameters of the preset as a whole. */
 typedef enum {
     TR_PRESET_RT, /* NAN until it is set, as is EDT */
     TR_PRESET_EDT,
@@ -22,12 +22,16 @@ typedef enum {
     TR_PRESET_PARAMS,
 } tr_preset_param;
 
-/* The keys that every node has. They are numbered after its type's own. */
+/* The parameters that every node has. They are numbered after its type's own. */
 typedef enum {
     TR_NODE_GAIN,
     TR_NODE_BYPASS,
     TR_COMMON_PARAMS,
 } tr_common_param;
+
+enum {
+    TR_MAX_VALUES = TR_MAX_PARAMS + TR_COMMON_PARAMS
+};
 
 /* A set of nodes by index, and the dry signal. */
 typedef uint64_t tr_sources;
@@ -38,8 +42,8 @@ typedef struct {
     char name[TR_NAME_SIZE];
     const tr_node_type *type;
     tr_sources sources;
-    tr_value values[TR_MAX_PARAMS + TR_COMMON_PARAMS];
-    struct tr_ir *ir; /* a convolver's files, once they are read */
+    tr_value values[TR_MAX_VALUES];
+    struct tr_ir *ir; /* what its files hold, once they are read */
 } tr_patch_node;
 
 typedef struct {
@@ -70,7 +74,7 @@ tr_status tr_patch_add_node(tr_patch *patch, const char *name, const char *type,
 tr_status tr_patch_find_node(const tr_patch *patch, const char *name, size_t *node,
                              tr_error *error);
 
-/* How many keys a node, or TR_PRESET, has. */
+/* How many parameters a node, or TR_PRESET, has. */
 size_t tr_patch_param_count(const tr_patch *patch, size_t node);
 tr_param_id tr_patch_common_param(const tr_patch *patch, size_t node, tr_common_param which);
 const tr_param *tr_patch_param(const tr_patch *patch, tr_param_id id);
@@ -79,7 +83,7 @@ const tr_value *tr_patch_value(const tr_patch *patch, tr_param_id id);
 /* From TR_FIRST_PARAM through those of every node. False after the last. */
 bool tr_patch_next_param(const tr_patch *patch, tr_param_id *id);
 
-/* Finds a key of one node, or of TR_PRESET. */
+/* Finds a parameter of one node, or of TR_PRESET. */
 tr_status tr_patch_find_in(const tr_patch *patch, size_t node, const char *name, tr_param_id *id,
                            tr_error *error);
 
@@ -88,10 +92,17 @@ tr_status tr_patch_find(const tr_patch *patch, const char *name, tr_param_id *id
 const char *tr_patch_param_name(const tr_patch *patch, tr_param_id id,
                                 char name[TR_PARAM_NAME_SIZE]);
 
-/* These mind the key's own range, but not how it fits with other keys. */
+/* These mind the parameter's own range, but not how it fits with other parameters. */
 tr_status tr_patch_parse(tr_patch *patch, tr_param_id id, const char *text, tr_error *error);
 tr_status tr_patch_assign(tr_patch *patch, tr_param_id id, const tr_value *value, tr_error *error);
 void tr_patch_set_number(tr_patch *patch, tr_param_id id, double number);
+
+/* The nearest value that the parameter takes. NAN gives its initial one, which for a time is NAN.
+ */
+TR_REALTIME double tr_param_fit(const tr_param *param, double number);
+
+tr_status tr_param_parse_number(const tr_param *param, const char *text, double *number,
+                                tr_error *error);
 
 /* For people: "2.50 s", "on", or the name of a choice. `text` may hold the result. */
 const char *tr_patch_show_number(const tr_param *param, double number, char text[TR_QUANTITY_SIZE]);
@@ -99,19 +110,19 @@ const char *tr_patch_show_number(const tr_param *param, double number, char text
 /* Whether the patch has a hold such as freeze, and whether one is on. */
 bool tr_patch_can_hold(const tr_patch *patch, bool *held);
 
-/* Turns off each TR_CHANGE_HOLD key. */
+/* Turns off each TR_CHANGE_HOLD parameter. */
 void tr_patch_release_holds(tr_patch *patch);
 
 tr_decay_times tr_patch_decay(const tr_patch *patch);
 bool tr_patch_is_raw(const tr_patch *patch);
 
-/* Comparisons. Each names the kinds of key it looks at, as a set of TR_CHANGES. */
+/* Comparisons. Each names the kinds of parameter it looks at, as a set of TR_CHANGES. */
 #define TR_CHANGES(change) (1U << (change))
 #define TR_ALL_CHANGES (~0U)
 
 bool tr_values_equal(const tr_value *a, const tr_value *b);
 
-/* The same nodes, wiring and responses, and the same value for each key of those kinds. */
+/* The same nodes, wiring and responses, and the same value for each parameter of those kinds. */
 bool tr_patches_agree(const tr_patch *a, const tr_patch *b, unsigned changes);
 
 #endif

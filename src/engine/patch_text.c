@@ -1,4 +1,4 @@
-/* Keys and values of a patch by the names and words that people type. */
+/* Parameters and values of a patch by the names and words that people type. */
 #include "engine/patch.h"
 
 #include "base/names.h"
@@ -39,7 +39,7 @@ tr_status tr_patch_find_in(const tr_patch *patch, size_t node, const char *name,
     return tr_fail_unknown(error, "key", &nearest);
 }
 
-/* A name with no dot that is no key of the preset may be a node's key. */
+/* A name with no dot that is no parameter of the preset may be a node's parameter. */
 static tr_status find_without_node(const tr_patch *patch, const char *name, tr_param_id *id,
                                    tr_error *error)
 {
@@ -84,8 +84,8 @@ const char *tr_patch_param_name(const tr_patch *patch, tr_param_id id,
     return name;
 }
 
-static tr_status parse_number(const tr_param *param, const char *text, double *number,
-                              tr_error *error)
+tr_status tr_param_parse_number(const tr_param *param, const char *text, double *number,
+                                tr_error *error)
 {
     size_t choice = 0;
     bool on = false;
@@ -104,7 +104,7 @@ static tr_status parse_number(const tr_param *param, const char *text, double *n
     return TR_OK;
 }
 
-/* The keys whose range stops just short of -1 are the gains of loops. */
+/* The parameters whose range stops just short of -1 are the gains of loops. */
 static bool is_unstable(const tr_param *param, const char *text)
 {
     const tr_range any = {TR_UNIT_NONE, -DBL_MAX, DBL_MAX};
@@ -132,7 +132,7 @@ static tr_status parse_value(tr_patch *patch, tr_param_id id, const char *text, 
     if (param->kind == TR_PARAM_LIST) {
         TR_TRY(tr_quantity_parse_list(text, param->range, list, TR_MAX_LIST, &value.count, error));
     } else if (param->kind != TR_PARAM_FILE) {
-        TR_TRY(parse_number(param, text, &value.number, error));
+        TR_TRY(tr_param_parse_number(param, text, &value.number, error));
     } else if (snprintf(path, sizeof path, "%s", text) >= PATH_MAX) {
         return tr_fail(error, TR_ERR_VALUE, "the path is longer than the system allows");
     } else if (*path) {

@@ -1,58 +1,378 @@
-#include "engine/player_state.h"
+#include "engine/player.h"
 
-#include "base/maths.h"
-#include "base/monotonic.h"
 #include "engine/outline.h"
+#include "engine/probe.h"
 
-#include <fcntl.h>
-#include <poll.h>
-#include <stdlib.h>
-#include <unistd.h>
-
-static const double TAIL_RINGS = 2.0; /* in units of 60 dB */
+static const double TAIL_FALL_DB = 120.0;
 static const double LONGEST_TAIL_S = 600.0;
 
-size_t tr_player_tail_frames(const tr_player *player)
-{
-    const double rate_hz = player->setup.rate_hz;
-    const tr_tail_length tail = tr_patch_tail(player->told.patch, &player->responses, rate_hz);
+/* Longer than the repeat of a held key, whose every step would else push a ringing tail out. */
+static const double EDIT_REST_S = 0.25;
 
-    return tail.delay_frames + tr_frames(fmin(TAIL_RINGS * tail.ring_s, LONGEST_TAIL_S), rate_hz);
+/*
+ * What a slot needs next. A change raises the state, and never lowers it. Starting the job for it
+ * makes the slot READY, and a job that fails or is cancelled raises the state again.
+ *
+ *     a load, a file, the wiring:     NEW -> COLD -> READY
+ *     a value that needs a graph:  EDITED -> COLD -> READY
+ *     a value that needs preparing: STALE ---------> READY
+ */
+typedef enum {
+    READY,
+    COLD,   /* prepares once more while it plays, so that the first turn is as quick as the rest */
+    STALE,  /* prepares, and hands the result to the nodes that are playing */
+    EDITED, /* builds a graph with the calibration of the one before */
+    NEW,    /* measures and builds a graph */
+} slot_state;
+
+typedef struct {
+    slot_state state;
+    bool failed; /* so it waits for the next change */
+    tr_build wanted;
+    tr_controls *controls;
+    unsigned version;      /* of the controls, when `wanted` last took their values */
+    const tr_graph *graph; /* the last one offered; the engine owns it */
+    size_t spill_frames;   /* its tail */
+    uint64_t start_frame;  /* no EDITED job starts before it */
+    uint64_t rest_frame;   /* an edit before it is part of a run */
+} player_slot;
+
+typedef struct {
+    player_slot *slot; /* NULL while there is no job */
+    slot_state kind;
+    bool running; /* on the executor */
+    tr_build build;
+    tr_controls *controls;
+    const tr_graph *playing;
+    tr_graph *built;
+    tr_error error; /* its status says how the job went */
+} player_job;
+
+struct tr_player {
+    tr_player_setup setup;
+    tr_engine *engine;
+    player_slot slots[TR_SLOTS];
+    player_job job;
+};
+
+static tr_status build_graph(player_job *job, tr_error *error)
+{
+    for (size_t node = 0; node < TR_MAX_NODES; ++node) {
+        TR_TRY(tr_build_prepare(&job->build, node, NULL, error));
+    }
+    if (job->kind == NEW && !tr_patch_is_raw(job->build.patch)) {
+        tr_probe probe;
+        const tr_status status = tr_probe_build(&job->build, &probe, error);
+
+        tr_audio_free(probe.response);
+        TR_TRY(status);
+        tr_controls_set(job->controls, &job->controls->calibration, probe.calibration);
+    }
+    return tr_graph_new(&job->build, job->controls, &job->built, error);
 }
 
-tr_status tr_player_new(const tr_patch *patch, const tr_player_setup *setup, tr_player **player,
-                        tr_error *error)
+static void work(void *context)
 {
-    tr_player *const made = calloc(1, sizeof(tr_player));
+    player_job *const job = context;
 
-    *player = NULL;
-    if (!made) {
+    job->error.status = job->kind >= EDITED
+                            ? build_graph(job, &job->error)
+                            : tr_graph_prepare(job->playing, &job->build, &job->error);
+}
+
+static void clear_job(player_job *job)
+{
+    tr_graph_free(job->built);
+    tr_controls_free(job->controls);
+    tr_build_clear(&job->build);
+    *job = (player_job){0};
+}
+
+static bool has_prepare_step(const tr_patch *patch)
+{
+    bool has = false;
+
+    for (size_t i = 0; i < patch->node_count; ++i) {
+        has |= patch->nodes[i].type->prepare != NULL;
+    }
+    return has;
+}
+
+static void raise_state(player_slot *slot, slot_state state)
+{
+    if (state > slot->state && (state >= EDITED || has_prepare_step(slot->wanted.patch))) {
+        slot->state = state;
+    }
+}
+
+/* The audio thread may have set controls too. */
+static void read_controls(player_slot *slot)
+{
+    tr_patch *const patch = slot->wanted.patch;
+    const unsigned version = atomic_load(&slot->controls->version);
+    tr_param_id id = TR_FIRST_PARAM;
+
+    for (bool more = version != slot->version; more; more = tr_patch_next_param(patch, &id)) {
+        const double number = atomic_load(&slot->controls->numbers[id.node][id.index]);
+        const tr_change change = tr_patch_param(patch, id)->change;
+
+        if (change != TR_CHANGE_REBUILD &&
+            !tr_numbers_equal(number, tr_patch_value(patch, id)->number)) {
+            tr_patch_set_number(patch, id, number);
+            raise_state(slot, change == TR_CHANGE_PREPARE ? STALE : READY);
+            slot->failed = false;
+        }
+    }
+    slot->version = version;
+}
+
+static size_t tail_frames(const player_slot *slot)
+{
+    return tr_build_tail_frames(&slot->wanted, TAIL_FALL_DB, LONGEST_TAIL_S);
+}
+
+/* Takes `patch` over as the one that needs a graph, and cancels work on the one before. */
+static void replace_patch(tr_player *player, player_slot *slot, tr_patch *patch, slot_state state)
+{
+    player_job *const job = player->job.slot == slot ? &player->job : NULL;
+
+    if (slot->graph && slot->state < EDITED && !(job && job->kind >= EDITED)) {
+        slot->spill_frames = tail_frames(slot);
+    }
+    if (job) {
+        atomic_store(&job->build.cancelled, true);
+    }
+    tr_patch_free(slot->wanted.patch);
+    slot->wanted.patch = patch;
+    slot->failed = false;
+    raise_state(slot, state);
+}
+
+tr_status tr_player_load(tr_player *player, tr_slot slot, const tr_patch *patch, tr_error *error)
+{
+    tr_patch *const copy = patch ? tr_patch_copy(patch) : tr_patch_new();
+
+    if (copy && !patch) {
+        copy->values[TR_PRESET_MIX].number = copy->values[TR_PRESET_RAW].number = 1.0;
+    }
+
+    tr_controls *const controls = copy ? tr_controls_new(copy) : NULL;
+
+    if (!controls) {
+        tr_patch_free(copy);
         return tr_fail_memory(error);
     }
-    made->setup = *setup;
-    made->state.bypassed = setup->bypassed;
-    made->state.muted = setup->muted;
-    made->wants_original = true;
-    made->all_sent = true;
-    made->edited_s = -HUGE_VAL;
-    made->wanted = tr_patch_copy(patch);
-    made->shaper = tr_shaper_new(setup->rate_hz, setup->adjustable);
+    replace_patch(player, &player->slots[slot], copy, NEW);
+    tr_controls_free(player->slots[slot].controls);
+    player->slots[slot].controls = controls;
+    player->slots[slot].version = 0;
+    return TR_OK;
+}
 
-    /* Without the pipe, changes only wait for the next regular update. */
-    if (pipe2(made->wake, O_CLOEXEC | O_NONBLOCK) != 0) {
-        made->wake[0] = made->wake[1] = -1;
+/* Only live playing is probed after an edit, and has a clock that is sure to run. */
+static tr_status rebuild(tr_player *player, player_slot *slot, const tr_patch *patch,
+                         tr_error *error)
+{
+    const uint64_t now = tr_engine_frames(player->engine);
+    const uint64_t rested = now + tr_frames(EDIT_REST_S, player->setup.rate_hz);
+    tr_patch *const copy = tr_patch_copy(patch);
+
+    if (!copy) {
+        return tr_fail_memory(error);
     }
+    replace_patch(player, slot, copy, player->setup.mode == TR_ENGINE_LIVE ? EDITED : NEW);
+    slot->start_frame = now < slot->rest_frame ? rested : now;
+    slot->rest_frame = rested;
+    return TR_OK;
+}
+
+tr_status tr_player_edit(tr_player *player, const tr_patch *patch, tr_error *error)
+{
+    player_slot *const slot = &player->slots[TR_SLOT_EFFECT];
+    const tr_patch *const before = slot->wanted.patch;
+    tr_param_id id = TR_FIRST_PARAM;
+    tr_status status = TR_OK;
+
+    if (!tr_patches_agree(patch, before, 0) || tr_patch_is_raw(patch) != tr_patch_is_raw(before)) {
+        return tr_player_load(player, TR_SLOT_EFFECT, patch, error);
+    }
+    do {
+        const double number = tr_patch_value(patch, id)->number;
+
+        if (!tr_numbers_equal(number, tr_patch_value(before, id)->number)) {
+            tr_controls_set(slot->controls, &slot->controls->numbers[id.node][id.index], number);
+        }
+    } while (tr_patch_next_param(patch, &id));
+
+    if (!tr_patches_agree(patch, before, TR_CHANGES(TR_CHANGE_REBUILD))) {
+        status = rebuild(player, slot, patch, error);
+    }
+    read_controls(slot);
+    return status;
+}
+
+void tr_player_set(tr_player *player, tr_param_id id, double value)
+{
+    player_slot *const slot = &player->slots[TR_SLOT_EFFECT];
+
+    tr_controls_set(slot->controls, &slot->controls->numbers[id.node][id.index],
+                    tr_param_fit(tr_patch_param(slot->wanted.patch, id), value));
+    read_controls(slot);
+}
+
+void tr_player_calibrate(tr_player *player, double calibration)
+{
+    tr_controls *const controls = player->slots[TR_SLOT_EFFECT].controls;
+
+    tr_controls_set(controls, &controls->calibration, calibration);
+}
+
+static void start_job(tr_player *player, player_slot *slot, const tr_executor *executor)
+{
+    player_job *const job = &player->job;
+
+    slot->wanted.block_frames = player->setup.block_frames;
+    *job = (player_job){slot, slot->state, .controls = tr_controls_share(slot->controls),
+                        .playing = slot->graph};
+    slot->state = READY;
+    if (tr_build_copy(&job->build, &slot->wanted, &job->error) != TR_OK ||
+        (job->kind >= EDITED && job->build.adjustable &&
+         tr_patch_check_cost(job->build.patch, job->build.rate_hz, &job->error) != TR_OK)) {
+        return;
+    }
+    job->running = executor->start != NULL;
+    if (job->running) {
+        executor->start(executor->context, work, job);
+    } else {
+        work(job);
+    }
+}
+
+static void notify_if_missed(const tr_player *player, const tr_prepared *reshaped)
+{
+    char edt[TR_QUANTITY_SIZE];
+
+    if (reshaped && reshaped->missed) {
+        tr_notify(player->setup.notices,
+                  "this response cannot have those times; the nearest is RT %.2f s, EDT %s",
+                  reshaped->reached.rt_s,
+                  reshaped->reached.edt_s > 0.0
+                      ? tr_quantity_show(reshaped->reached.edt_s, TR_UNIT_S, edt)
+                      : "too short to measure");
+    }
+}
+
+static tr_status deliver(tr_player *player, player_job *job, player_slot *slot)
+{
+    TR_TRY(job->error.status);
+    if (job->built) {
+        tr_voices *const voices = tr_engine_voices(player->engine, (tr_slot)(slot - player->slots));
+
+        TR_TRY(tr_voices_offer(voices, job->built, slot->spill_frames, &job->error));
+        slot->graph = job->built;
+        job->built = NULL;
+        raise_state(slot, player->setup.mode == TR_ENGINE_LIVE ? COLD : READY);
+    }
+    tr_build_swap_prepared(&slot->wanted, &job->build);
+    if (job->kind != COLD && slot->state < STALE) {
+        notify_if_missed(player, tr_build_reshaped(&slot->wanted));
+    }
+    return TR_OK;
+}
+
+/* If a COLD job fails, the first turn tries again and reports why. */
+static tr_status finish_job(tr_player *player, tr_error *error)
+{
+    player_job *const job = &player->job;
+    tr_status status = TR_OK;
+
+    if (atomic_load(&job->build.cancelled)) {
+        raise_state(job->slot, job->kind);
+    } else if (deliver(player, job, job->slot) != TR_OK && job->kind != COLD) {
+        status = tr_fail(error, job->error.status, "%s", job->error.message);
+        raise_state(job->slot, job->kind);
+        job->slot->failed = true;
+    }
+    clear_job(job);
+    return status;
+}
+
+/* The slot with the greatest need that can be met now, or NULL. */
+static player_slot *next_slot(tr_player *player)
+{
+    player_slot *next = NULL;
+
+    for (player_slot *slot = player->slots; slot < player->slots + TR_SLOTS; ++slot) {
+        const bool rests =
+            slot->state == EDITED && tr_engine_frames(player->engine) < slot->start_frame;
+
+        if (!slot->failed && !rests && slot->state > (next ? next->state : READY)) {
+            next = slot;
+        }
+    }
+    return next;
+}
+
+tr_status tr_player_update(tr_player *player, tr_error *error)
+{
+    const tr_executor *const executor = &player->setup.executor;
+
+    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+        tr_voices_collect(tr_engine_voices(player->engine, slot));
+        tr_graph_collect(player->slots[slot].graph);
+        read_controls(&player->slots[slot]);
+    }
+    while (!player->job.running || executor->collect(executor->context, false)) {
+        if (player->job.slot) {
+            TR_TRY(finish_job(player, error));
+        }
+
+        player_slot *const slot = next_slot(player);
+
+        if (!slot) {
+            break;
+        }
+        start_job(player, slot, executor);
+    }
+    return TR_OK;
+}
+
+static tr_status set_up(tr_player *player, const tr_patch *const patches[TR_SLOTS],
+                        const tr_rig *rig, tr_error *error)
+{
+    for (tr_rig_param param = 0; rig && param < TR_RIG_VALUES; ++param) {
+        tr_engine_set_rig(player->engine, param, rig->values[param]);
+    }
+    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+        player->slots[slot].wanted.rate_hz = player->setup.rate_hz;
+        player->slots[slot].wanted.adjustable = player->setup.mode != TR_ENGINE_OFFLINE;
+        TR_TRY(tr_player_load(player, slot, patches[slot], error));
+        start_job(player, &player->slots[slot], &(tr_executor){0});
+        TR_TRY(finish_job(player, error));
+    }
+    return TR_OK;
+}
+
+tr_status tr_player_new(const tr_patch *patch, const tr_rig *rig, const tr_player_setup *setup,
+                        tr_player **player, tr_error *error)
+{
+    const tr_patch *const patches[TR_SLOTS] = {rig ? rig->cabinet : NULL, patch};
+
+    *player = calloc(1, sizeof(tr_player));
+    if (!*player) {
+        return tr_fail_memory(error);
+    }
+    (*player)->setup = *setup;
+    (*player)->engine = tr_engine_new(setup->rate_hz, setup->mode);
 
     const tr_status status =
-        made->wanted && made->shaper ? tr_player_build_first(made, error) : tr_fail_memory(error);
+        (*player)->engine ? set_up(*player, patches, rig, error) : tr_fail_memory(error);
 
-    tr_task_clear(&made->maker.task);
     if (status != TR_OK) {
-        tr_player_free(made);
-        return status;
+        tr_player_free(*player);
+        *player = NULL;
     }
-    *player = made;
-    return TR_OK;
+    return status;
 }
 
 void tr_player_free(tr_player *player)
@@ -60,139 +380,22 @@ void tr_player_free(tr_player *player)
     if (!player) {
         return;
     }
-    tr_job_collect(&player->maker.job, true);
-    tr_job_collect(&player->prober.job, true);
-    tr_job_collect(&player->measurer.job, true);
-    tr_task_clear(&player->maker.task);
-    tr_task_clear(&player->prober.task);
-    tr_task_clear(&player->measurer.task);
-
-    tr_engine_free(player->told.engine);
-    tr_shaper_free(player->shaper);
-    tr_responses_replace(&player->responses, NULL);
-    tr_audio_free(player->state.response);
-    tr_audio_free(player->state.original);
-    tr_patch_free(player->told.patch);
-    tr_patch_free(player->wanted);
-    tr_patch_free(player->shaped);
-    tr_patch_free(player->probed);
-    if (player->wake[0] >= 0) {
-        close(player->wake[0]);
-        close(player->wake[1]);
+    if (player->job.running) {
+        atomic_store(&player->job.build.cancelled, true);
+        player->setup.executor.collect(player->setup.executor.context, true);
     }
+    clear_job(&player->job);
+    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+        tr_build_clear(&player->slots[slot].wanted);
+        tr_controls_free(player->slots[slot].controls);
+    }
+    tr_engine_free(player->engine);
     free(player);
 }
 
-static void take_reports(tr_player *player)
+tr_engine *tr_player_engine(const tr_player *player)
 {
-    for (tr_report report; tr_engine_receive(player->told.engine, &report);) {
-        player->graphs_out -= report.graph != NULL;
-        tr_graph_free(report.graph);
-        tr_kernel_free(report.kernel);
-        if (report.meters.audio_s > 0.0) {
-            tr_meters_add(&player->meters, &report.meters);
-        }
-        if (report.overflowed) {
-            tr_player_panic(player);
-        }
-    }
-}
-
-/* While a new graph is on its way, the one playing keeps its own knobs: they may differ. */
-static void send_changes(tr_player *player)
-{
-    if (player->wants_panic && tr_engine_queue_space(player->told.engine) > 0) {
-        tr_engine_send(player->told.engine, &(tr_order){.kind = TR_ORDER_PANIC});
-        player->wants_panic = false;
-        player->wants_load = true;
-        player->failed = false;
-    }
-    player->all_sent = (tr_player_is_building(player) ||
-                        tr_dispatch_knobs(&player->told, player->wanted, player->probed)) &&
-                       tr_dispatch_mix(&player->told, tr_player_mix(player));
-}
-
-tr_status tr_player_update(tr_player *player, tr_error *error)
-{
-    char wakes[8];
-
-    while (read(player->wake[0], wakes, sizeof wakes) == sizeof wakes) {
-    }
-    take_reports(player);
-
-    const tr_status status = tr_player_collect_work(player, error);
-
-    send_changes(player);
-    return status == TR_OK && !player->failed ? tr_player_start_work(player, error) : status;
-}
-
-int tr_player_wake_fd(const tr_player *player)
-{
-    return player->wake[0];
-}
-
-tr_status tr_player_settle(tr_player *player, tr_error *error)
-{
-    const int longest_wait_ms = 10;
-
-    TR_TRY(tr_player_update(player, error));
-    while (
-        (player->maker.job.started || player->prober.job.started || player->measurer.job.started) &&
-        tr_engine_queue_space(player->told.engine) > TR_MAX_NODES) {
-        poll(&(struct pollfd){.fd = player->wake[0], .events = POLLIN}, 1, longest_wait_ms);
-        TR_TRY(tr_player_update(player, error));
-    }
-    return TR_OK;
-}
-
-/* A new graph for each step of a held key would soon push the ringing tail out. */
-static void time_edit(tr_player *player)
-{
-    const double now_s = tr_monotonic_s();
-    const double rest_s = player->setup.rest_s;
-
-    player->rested_s = now_s < player->edited_s + rest_s ? now_s + rest_s : 0.0;
-    player->edited_s = now_s;
-}
-
-tr_status tr_player_edit(tr_player *player, const tr_patch *patch, tr_error *error)
-{
-    tr_patch *const copy = tr_patch_copy(patch);
-
-    if (!copy) {
-        return tr_fail_memory(error);
-    }
-    if (!tr_patches_agree(copy, player->wanted, TR_CHANGES(TR_CHANGE_REBUILD))) {
-        time_edit(player);
-    }
-    tr_patch_free(player->wanted);
-    player->wanted = copy;
-    player->failed = false;
-    player->all_sent = false;
-    return TR_OK;
-}
-
-tr_status tr_player_load(tr_player *player, const tr_patch *patch, tr_error *error)
-{
-    TR_TRY(tr_player_edit(player, patch, error));
-    player->wants_load = true;
-    player->wants_original = true;
-    return TR_OK;
-}
-
-void tr_player_set_bypass(tr_player *player, bool bypassed)
-{
-    player->state.bypassed = bypassed;
-}
-
-void tr_player_set_mute(tr_player *player, bool muted)
-{
-    player->state.muted = muted;
-}
-
-void tr_player_panic(tr_player *player)
-{
-    player->wants_panic = true;
+    return player->engine;
 }
 
 void tr_player_set_block(tr_player *player, size_t block_frames)
@@ -202,27 +405,25 @@ void tr_player_set_block(tr_player *player, size_t block_frames)
 
 tr_player_state tr_player_get_state(const tr_player *player)
 {
-    tr_player_state state = player->state;
+    tr_player_state state = player->job.kind >= STALE ? TR_PLAYER_BUSY : TR_PLAYER_READY;
 
-    state.preparing = !player->failed && (!player->all_sent || tr_player_has_work(player));
+    for (const player_slot *slot = player->slots; slot < player->slots + TR_SLOTS; ++slot) {
+        if (slot->state >= STALE && state != TR_PLAYER_BUSY) {
+            state = slot->failed ? TR_PLAYER_FAILED : TR_PLAYER_BUSY;
+        }
+    }
     return state;
 }
 
-tr_meters tr_player_take_meters(tr_player *player)
+const tr_build *tr_player_build(tr_player *player)
 {
-    const tr_meters meters = player->meters;
-
-    player->meters = (tr_meters){.tails = meters.tails};
-    return meters;
+    read_controls(&player->slots[TR_SLOT_EFFECT]);
+    return &player->slots[TR_SLOT_EFFECT].wanted;
 }
 
-void tr_player_run(tr_player *player, const float *const in[TR_SIDES], float *const out[TR_SIDES],
-                   size_t frames)
+size_t tr_player_tail_frames(tr_player *player)
 {
-    tr_engine_run(player->told.engine, in, out, frames);
-}
-
-bool tr_player_is_silent(const tr_player *player)
-{
-    return tr_engine_is_silent(player->told.engine);
+    read_controls(&player->slots[TR_SLOT_EFFECT]);
+    return tail_frames(&player->slots[TR_SLOT_CABINET]) +
+           tail_frames(&player->slots[TR_SLOT_EFFECT]);
 }

@@ -4,110 +4,195 @@
 
 static const double TAIL_FADE_S = 0.1;
 
+bool tr_voices_init(tr_voices *voices, double rate_hz)
+{
+    voices->rate_hz = rate_hz;
+    voices->dry = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
+    voices->retired = tr_ring_new(sizeof(tr_voice *), TR_MAX_VOICES);
+    return voices->retired != NULL;
+}
+
+static void free_voice(tr_voice *voice)
+{
+    tr_graph_free(voice ? voice->graph : NULL);
+    free(voice);
+}
+
+void tr_voices_collect(tr_voices *voices)
+{
+    for (tr_voice *voice = NULL; voices->retired && tr_ring_read(voices->retired, &voice, 1);) {
+        free_voice(voice);
+    }
+}
+
+void tr_voices_release(tr_voices *voices)
+{
+    tr_voices_collect(voices);
+    free_voice(atomic_load(&voices->offered));
+    for (size_t i = 0; i < voices->count; ++i) {
+        free_voice(voices->voices[i]);
+    }
+    tr_ring_free(voices->retired);
+}
+
+tr_status tr_voices_offer(tr_voices *voices, tr_graph *graph, size_t spill_frames, tr_error *error)
+{
+    const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, voices->rate_hz);
+    tr_voice *const voice = malloc(sizeof *voice);
+
+    if (!voice) {
+        return tr_fail_memory(error);
+    }
+
+    tr_voice *const unheard = atomic_exchange(&voices->offered, NULL);
+
+    *voice = (tr_voice){graph, unheard ? unheard->spill_frames : spill_frames, .send = zero,
+                        .wet = zero};
+    atomic_store(&voices->offered, voice);
+    free_voice(unheard);
+    return TR_OK;
+}
+
 static void fade(const tr_voices *voices, tr_voice *voice, double seconds)
 {
-    voice->wet = tr_glide_at(voice->wet.value, seconds, voices->rate_hz);
-    voice->fading = true;
-    tr_glide_to(&voice->wet, 0.0F);
+    if (voice->state == TR_VOICE_SOUNDING) {
+        voice->state = TR_VOICE_FADING;
+        voice->wet = tr_glide_at(voice->wet.value, seconds, voices->rate_hz);
+        tr_glide_to(&voice->wet, 0.0F);
+    }
 }
 
-static bool has_faded(const tr_voice *voice)
+static void add(tr_voices *voices, tr_voice *voice)
 {
-    return voice->fading && !tr_glide_is_moving(&voice->wet);
-}
-
-void tr_voices_add(tr_voices *voices, tr_graph *graph, tr_mix mix, size_t tail_frames)
-{
-    const float first_send = voices->count == 0 && !mix.bypassed ? mix.level : 0.0F;
     size_t tails = 0;
 
     if (voices->count > 0) {
-        tr_voice *const before = &voices->voices[voices->count - 1];
+        tr_voice *const before = voices->voices[voices->count - 1];
 
+        tr_graph_release(before->graph);
         tr_glide_to(&before->send, 0.0F);
-        before->frames_left = before->send.length + tail_frames;
+        before->frames_left = before->send.length + voice->spill_frames;
+        before->state = voices->has_run ? before->state : TR_VOICE_SILENT;
     }
     for (size_t i = voices->count; i-- > 0;) {
-        if (!voices->voices[i].fading && ++tails > TR_MAX_TAILS) {
-            fade(voices, &voices->voices[i], TAIL_FADE_S);
+        if (voices->voices[i]->state == TR_VOICE_SOUNDING && ++tails > TR_MAX_TAILS) {
+            fade(voices, voices->voices[i], TAIL_FADE_S);
         }
     }
-
-    voices->voices[voices->count++] = (tr_voice){
-        .graph = graph,
-        .send = tr_glide_at(first_send, TR_GLIDE_S, voices->rate_hz),
-        .wet = tr_glide_at(mix.wet, TR_GLIDE_S, voices->rate_hz),
-    };
-    tr_voices_set_mix(voices, mix);
+    tr_glide_aim(&voice->wet, tr_graph_follow(voice->graph)->wet, true);
+    voices->voices[voices->count++] = voice;
 }
 
-tr_graph *tr_voices_current(const tr_voices *voices)
+tr_graph *tr_voices_current(tr_voices *voices)
 {
-    return voices->voices[voices->count - 1].graph;
-}
+    for (size_t i = voices->count; i-- > 1;) {
+        tr_voice **const tail = &voices->voices[i - 1];
 
-void tr_voices_set_mix(tr_voices *voices, tr_mix mix)
-{
-    tr_voice *const current = &voices->voices[voices->count - 1];
-
-    if (!current->fading) {
-        tr_glide_to(&current->send, mix.bypassed ? 0.0F : mix.level);
-        tr_glide_to(&current->wet, mix.wet);
+        if ((*tail)->state == TR_VOICE_SILENT && tr_ring_write(voices->retired, tail, 1)) {
+            memmove(tail, tail + 1, (voices->count-- - i) * sizeof(tr_voice *));
+        }
     }
+    if (voices->count < TR_MAX_VOICES && atomic_load(&voices->offered)) {
+        tr_voice *const voice = atomic_exchange(&voices->offered, NULL);
+
+        if (voice) {
+            add(voices, voice);
+        }
+    }
+    return voices->voices[voices->count - 1]->graph;
 }
 
-void tr_voices_fade_all(tr_voices *voices)
+void tr_voices_silence(tr_voices *voices, bool at_once)
 {
     for (size_t i = 0; i < voices->count; ++i) {
-        fade(voices, &voices->voices[i], TR_GLIDE_S);
+        fade(voices, voices->voices[i], TR_GLIDE_S);
+        if (at_once) {
+            voices->voices[i]->state = TR_VOICE_SILENT;
+        }
     }
 }
 
-void tr_voices_run(tr_voices *voices, const float *const in[TR_SIDES], float *const out[TR_SIDES],
-                   size_t frames)
+/* A graph that has just been cleared holds nothing that could click, so only its input fades in. */
+static bool revive(tr_voice *voice)
+{
+    if (!tr_graph_clear_step(voice->graph)) {
+        return false;
+    }
+    voice->state = TR_VOICE_SOUNDING;
+    voice->wet.length = voice->send.length;
+    tr_glide_aim(&voice->wet, tr_graph_follow(voice->graph)->wet, true);
+    tr_glide_aim(&voice->send, 0.0, true);
+    return true;
+}
+
+void tr_voices_reset(tr_voices *voices)
+{
+    tr_voices_current(voices);
+    tr_voices_silence(voices, true);
+    while (!revive(voices->voices[voices->count - 1])) {
+    }
+    voices->has_run = false;
+}
+
+static void follow(tr_voices *voices, bool bypassed, bool kill_dry)
+{
+    const tr_mix *const mix = tr_graph_follow(tr_voices_current(voices));
+    tr_voice *const voice = voices->voices[voices->count - 1];
+    const bool sounds =
+        voice->state == TR_VOICE_SOUNDING || (voice->state == TR_VOICE_SILENT && revive(voice));
+    const bool at_once = !voices->has_run;
+
+    if (sounds) {
+        tr_glide_aim(&voice->send, !bypassed, at_once);
+        tr_glide_aim(&voice->wet, mix->wet, at_once);
+    }
+    if (kill_dry) {
+        /* This cancels the dry sound that the graph itself lets through. */
+        tr_glide_aim(&voices->dry, sounds && !bypassed ? -mix->wet * mix->direct : 0.0, at_once);
+    } else {
+        tr_glide_aim(&voices->dry, bypassed ? 1.0 : mix->dry, at_once);
+    }
+    voices->has_run = true;
+}
+
+static void run_voice(tr_voices *voices, tr_voice *voice, const float *const in[TR_SIDES],
+                      float *const out[TR_SIDES], size_t frames)
 {
     float *const *const sent = TR_SIDES_OF(voices->sent);
+    const bool sends_all = tr_gain_rests_at(&voice->send, 1.0F);
 
-    for (size_t i = 0; i < voices->count; ++i) {
-        tr_voice *const voice = &voices->voices[i];
-        const float *source[TR_SIDES] = {in[0], in[1]};
+    if (!sends_all) {
+        tr_gain_apply(&voice->send, in, sent, frames);
+    }
+    tr_gain_add(&voice->wet,
+                tr_graph_run(voice->graph, sends_all ? in : tr_read_only(sent), frames), out,
+                frames);
 
-        if (has_faded(voice)) {
-            continue;
-        }
-        if (!tr_gain_rests_at(&voice->send, 1.0F)) {
-            tr_gain_apply(&voice->send, in, sent, frames);
-            source[0] = sent[0];
-            source[1] = sent[in[0] == in[1] ? 0 : 1];
-        }
-        tr_gain_add(&voice->wet, tr_graph_run(voice->graph, source, frames), out, frames);
-
-        if (i + 1 < voices->count && !voice->fading) {
-            voice->frames_left -= tr_min_size(frames, voice->frames_left);
-            if (voice->frames_left == 0) {
-                fade(voices, voice, TR_GLIDE_S);
-            }
+    if (voice->state == TR_VOICE_FADING && !tr_glide_is_moving(&voice->wet)) {
+        voice->state = TR_VOICE_SILENT;
+    } else if (voice != voices->voices[voices->count - 1]) {
+        voice->frames_left -= tr_min_size(frames, voice->frames_left);
+        if (voice->frames_left == 0) {
+            fade(voices, voice, TR_GLIDE_S);
         }
     }
 }
 
-bool tr_voices_retire(tr_voices *voices, tr_report *report)
+const float *const *tr_voices_run(tr_voices *voices, bool bypassed, bool kill_dry,
+                                  const float *const in[TR_SIDES], float *const out[TR_SIDES],
+                                  size_t frames)
 {
+    follow(voices, bypassed, kill_dry);
+    if (voices->count == 1 && tr_graph_is_empty(voices->voices[0]->graph) &&
+        tr_gain_rests_at(&voices->voices[0]->send, 1.0F)) {
+        return in;
+    }
+
+    tr_gain_apply(&voices->dry, in, out, frames);
     for (size_t i = 0; i < voices->count; ++i) {
-        tr_voice *const voice = &voices->voices[i];
-        tr_kernel *const kernel = tr_graph_collect(voice->graph);
-
-        if (kernel) {
-            *report = (tr_report){.kernel = kernel};
-            return true;
-        }
-
-        /* The one being played stays even after a panic: orders still speak of it. */
-        if (i + 1 < voices->count && has_faded(voice)) {
-            *report = (tr_report){.graph = voice->graph};
-            memmove(voice, voice + 1, (--voices->count - i) * sizeof(tr_voice));
-            return true;
+        if (voices->voices[i]->state != TR_VOICE_SILENT) {
+            run_voice(voices, voices->voices[i], in, out, frames);
         }
     }
-    return false;
+    return tr_read_only(out);
 }

@@ -1,38 +1,71 @@
-/* Spill-over: the graph being played, and the earlier ones that are ringing out. Audio thread. */
+/* Spill-over, or trails: the graph being played, the earlier ones that ring out, and the mix. */
 #ifndef TR_ENGINE_VOICES_H
 #define TR_ENGINE_VOICES_H
 
+#include "base/ring.h"
+#include "dsp/block.h"
 #include "dsp/glide.h"
-#include "engine/block.h"
-#include "engine/engine.h"
+#include "engine/graph.h"
+
+enum {
+    TR_MAX_TAILS = 3,                 /* that ring out untouched; an older one is faded */
+    TR_MAX_VOICES = TR_MAX_TAILS + 3, /* with the one being played, and two that are fading */
+};
+
+typedef enum {
+    TR_VOICE_SOUNDING,
+    TR_VOICE_FADING,
+    TR_VOICE_SILENT, /* the one being played is cleared and sounds again; others are retired */
+} tr_voice_state;
 
 typedef struct {
     tr_graph *graph;
+    size_t spill_frames; /* for how long the voice before it rings on */
+    size_t frames_left;  /* once it rings out itself */
+    tr_voice_state state;
     tr_glide send;
     tr_glide wet;
-    size_t frames_left; /* for one that rings out */
-    bool fading;
 } tr_voice;
 
 typedef struct {
-    tr_voice voices[TR_MAX_VOICES]; /* from the oldest to the one being played */
+    _Atomic(tr_voice *) offered;
+    tr_ring *retired;
+
+    /* The audio thread's. */
+    tr_voice *voices[TR_MAX_VOICES]; /* from the oldest to the one being played */
     size_t count;
     double rate_hz;
+    bool has_run;
+    tr_glide dry;
     tr_block sent;
 } tr_voices;
 
-/* There must be fewer than TR_MAX_VOICES. The first starts at once, and later ones glide in. */
-TR_REALTIME void tr_voices_add(tr_voices *voices, tr_graph *graph, tr_mix mix, size_t tail_frames);
+/* The control thread. */
 
-TR_REALTIME tr_graph *tr_voices_current(const tr_voices *voices);
-TR_REALTIME void tr_voices_set_mix(tr_voices *voices, tr_mix mix);
-TR_REALTIME void tr_voices_fade_all(tr_voices *voices);
+/* `voices` starts as zeros, and is released even if this gives false for lack of memory. */
+bool tr_voices_init(tr_voices *voices, double rate_hz);
+void tr_voices_release(tr_voices *voices);
 
-/* Adds the wet signal to `out`. */
-TR_REALTIME void tr_voices_run(tr_voices *voices, const float *const in[TR_SIDES],
-                               float *const out[TR_SIDES], size_t frames);
+/* Takes `graph` over if it succeeds. One is offered before the first run. The last offer wins. */
+tr_status tr_voices_offer(tr_voices *voices, tr_graph *graph, size_t spill_frames, tr_error *error);
 
-/* Moves a graph or a kernel that is no longer needed into `report`, if there is one. */
-TR_REALTIME bool tr_voices_retire(tr_voices *voices, tr_report *report);
+/* Frees the graphs that have rung out. */
+void tr_voices_collect(tr_voices *voices);
+
+/* The audio thread. */
+
+/* The graph being played, after taking up an offer. */
+TR_REALTIME tr_graph *tr_voices_current(tr_voices *voices);
+
+/* Fades every tail out, or cuts it off. */
+TR_REALTIME void tr_voices_silence(tr_voices *voices, bool at_once);
+
+/* Cuts every tail off, and starts as new with the next run. */
+TR_REALTIME void tr_voices_reset(tr_voices *voices);
+
+/* Returns `out`, which does not overlap `in`; or `in`, if the only graph is empty. */
+TR_REALTIME const float *const *tr_voices_run(tr_voices *voices, bool bypassed, bool kill_dry,
+                                              const float *const in[TR_SIDES],
+                                              float *const out[TR_SIDES], size_t frames);
 
 #endif

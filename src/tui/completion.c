@@ -1,10 +1,13 @@
 #include "tui/completion.h"
 
 #include "app/commands.h"
+#include "app/parameters.h"
 #include "base/maths.h"
 #include "base/names.h"
+#include "files/preset/catalogue.h"
 #include "files/text/user_folders.h"
-#include "tui/browse/folder.h"
+#include "host/host.h"
+#include "tui/folder.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -145,17 +148,20 @@ static void offer_keys(const search *job)
     for (size_t node = 0; node < job->patch->node_count; ++node) {
         offer_keys_of(job, node);
     }
+    for (size_t i = 0; i < TR_RIG_PARAMS; ++i) {
+        offer(job, tr_rig_params[i].key, " ");
+    }
 }
 
 static void offer_key_then_value(const search *job)
 {
     char name[TR_PARAM_NAME_SIZE];
-    tr_param_id key;
+    tr_param_id id;
 
     if (!take_word(job, name)) {
         offer_keys(job);
-    } else if (tr_patch_find(job->patch, name, &key, NULL) == TR_OK) {
-        const tr_param *const param = tr_patch_param(job->patch, key);
+    } else if (tr_parameter_find(job->patch, name, &id, NULL) == TR_OK) {
+        const tr_param *const param = tr_parameter_of(job->patch, id);
 
         if (param->kind == TR_PARAM_FILE) {
             offer_paths(job);
@@ -175,7 +181,8 @@ static const struct {
     {"learn", offer_keys},         {"unmap", offer_keys},          {"preset", offer_presets},
     {"save", offer_presets},       {"source", offer_sources},      {"ir", offer_paths},
     {"device", offer_backends},    {"bypass", offer_switches},     {"freeze", offer_switches},
-    {"mute", offer_switches},      {"setlist", offer_next_preset},
+    {"mute", offer_switches},      {"setlist", offer_next_preset}, {"cab", offer_paths},
+    {"kill-dry", offer_switches},
 };
 
 void tr_complete(const char *line, const tr_patch *patch, tr_completion *completion)

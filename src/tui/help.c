@@ -45,7 +45,7 @@ static const struct {
     {NULL, ""},
     {NULL, "Go to"},
     {"p", "presets"},
-    {"i", "impulse responses"},
+    {"i C", "impulse responses, cabinets"},
     {"d", "devices and inputs"},
     {"c", "MIDI control and learn"},
     {"M", "measure a room"},

@@ -1,7 +1,7 @@
 program_sources += files(
   'browse/browser.c',
   'browse/devices.c',
-  'browse/folder.c',
+  'folder.c',
   'browse/midi.c',
   'browse/presets.c',
   'browse/responses.c',

@@ -8,6 +8,7 @@ void tr_playing_open(tr_screen *screen);
 
 void tr_preset_browser_open(tr_screen *screen);
 void tr_response_browser_open(tr_screen *screen);
+void tr_cabinet_browser_open(tr_screen *screen);
 void tr_device_browser_open(tr_screen *screen);
 
 /* `wanted` is the name of a key, to offer first. */

@@ -40,8 +40,12 @@ bool tr_common_event(tr_screen *screen, tr_event event, const tr_spot *spot)
         tr_help_open(screen);
     } else if (event.key == 'w') {
         show_log(screen);
+    } else if (event.key == 'v' || event.key == 'V') {
+        tr_plot_step(screen->plot, event.key == 'V');
+    } else if (event.key == TR_MOUSE_PRESS && spot && spot->kind == TR_SPOT_VIEW) {
+        tr_plot_show(screen->plot, (tr_view)spot->index);
     } else {
-        return tr_plot_handle(screen->plot, event, spot) || tr_stage_key(screen, event.key);
+        return tr_stage_key(screen, event.key);
     }
     return true;
 }

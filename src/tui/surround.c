@@ -39,6 +39,8 @@ static void put_lamps(tr_pen *pen, const tr_snapshot *now)
     put_lamp(pen, now->muted, TR_STYLE_LIT_ALARM, " MUTED ");
     put_lamp(pen, now->bypassed, TR_STYLE_LIT_WARNING, " BYPASSED ");
     put_lamp(pen, now->frozen, TR_STYLE_LIT, " FROZEN ");
+    put_lamp(pen, now->rig->values[TR_RIG_KILL_DRY] != 0.0, TR_STYLE_LIT, " KILL-DRY ");
+    put_lamp(pen, now->rig->cabinet, TR_STYLE_LIT, " CAB ");
     put_lamp(pen, now->comparing, TR_STYLE_LIT, " B ");
     put_lamp(pen, now->record_path, TR_STYLE_LIT_ALARM, recording);
     put_lamp(pen, now->meters.tails > 0 && pen->room.width >= ROOMY_HEADER_COLUMNS / 2,

@@ -1,5 +1,6 @@
 unit_tests += {
   'loudness': files('loudness.c'),
+  'playable': files('playable.c'),
   'response_trim': files('trim.c'),
 }
 

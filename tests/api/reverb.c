@@ -1,14 +1,22 @@
 #include <tailroom/reverb.h>
 
+#include "base/maths.h"
+#include "dsp/gain.h"
 #include "files/audio/whole_file.h"
 #include "support/check.h"
 #include "support/patches.h"
 #include "support/scratch.h"
 
+#include <fftw3.h>
+#include <math.h>
+#include <pthread.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 enum {
-    LONG_CALL = 3 * TR_MAX_BLOCK + 1
+    LONG_CALL = 3 * TR_MAX_BLOCK + 1,
 };
 
 static void a_response_plays_in_place_in_one_call_of_any_length(void **state)
@@ -23,8 +31,6 @@ static void a_response_plays_in_place_in_one_call_of_any_length(void **state)
     require_ok(tr_reverb_from_response("room.wav", TEST_RATE_HZ, 0, &reverb, NULL));
     require_ok(tr_reverb_set(reverb, "raw", "on", NULL));
     require_ok(tr_reverb_set(reverb, "mix", "100%", NULL));
-    tr_reverb_run(reverb, left, left, left, right, LONG_CALL);
-    require_ok(tr_reverb_update(reverb, NULL));
 
     left[0] = 1.0F;
     tr_reverb_run(reverb, left, left, left, right, LONG_CALL);
@@ -55,11 +61,205 @@ static void failures_say_why_and_leave_nothing(void **state)
     tr_reverb_free(reverb);
 }
 
+static tr_reverb *new_reverb(const char *preset)
+{
+    tr_reverb *reverb = NULL;
+
+    require_ok(tr_reverb_from_preset(preset, TEST_RATE_HZ, TEST_BLOCK, &reverb, NULL));
+    return reverb;
+}
+
+/* The left output for a pulse. The caller frees it. */
+static float *pulse_through(tr_reverb *reverb, float height)
+{
+    static float right[LONG_CALL];
+    float *const left = must_allocate(LONG_CALL, sizeof(float));
+
+    left[0] = height;
+    tr_reverb_run(reverb, left, left, left, right, LONG_CALL);
+    return left;
+}
+
+/* Frees both. */
+static void assert_same_sound(tr_reverb *one, tr_reverb *other, double most_db)
+{
+    float *const got = pulse_through(one, 1.0F);
+    float *const want = pulse_through(other, 1.0F);
+    const double gain_db = power_db(got, LONG_CALL) - power_db(want, LONG_CALL);
+
+    assert_near(gain_db, 0, most_db);
+    for (size_t i = 0; i < LONG_CALL; ++i) {
+        got[i] *= (float)tr_db_to_gain(-gain_db);
+    }
+    assert_at_most(difference_db(got, want, LONG_CALL), -100);
+    free(want);
+    free(got);
+    tr_reverb_free(other);
+    tr_reverb_free(one);
+}
+
+static tr_reverb *restored_from(tr_reverb *reverb)
+{
+    tr_reverb *const other = new_reverb("echo");
+    char *text = NULL;
+
+    require_ok(tr_reverb_save(reverb, &text, NULL));
+    require_ok(tr_reverb_restore(other, text, NULL));
+    free(text);
+    return other;
+}
+
+static void values_set_before_the_first_run_hold_from_its_first_sample(void **state)
+{
+    static const char *const cases[][3] = {
+        {"hall", "hall.predelay_ms", "3"},
+        {"plate", "plate.size", "0.7"},
+        {"moorer", "tail.predelay_ms", "60"},
+        {"simulated-room", "ir.predelay_ms", "30"},
+    };
+    char text[TR_QUANTITY_SIZE];
+
+    (void)state;
+    for (size_t i = 0; i < TR_COUNT(cases); ++i) {
+        tr_reverb *const reverb = new_reverb(cases[i][0]);
+
+        for (int k = 0; k <= 1000; ++k) {
+            require_ok(tr_reverb_set(reverb, "mix", tr_quantity_write(k / 1000.0, text), NULL));
+        }
+        require_ok(tr_reverb_set(reverb, cases[i][1], cases[i][2], NULL));
+        assert_true(tr_reverb_turn(reverb, TR_REVERB_RT, 1.1));
+        require_ok(tr_reverb_update(reverb, NULL));
+        assert_same_sound(reverb, restored_from(reverb), 0.5);
+    }
+}
+
+static void more_new_graphs_than_can_ring_leave_the_last(void **state)
+{
+    tr_reverb *const reverb = new_reverb("schroeder");
+    char text[TR_QUANTITY_SIZE];
+
+    (void)state;
+    require_ok(tr_reverb_set(reverb, "rt", "0.2", NULL));
+    for (int k = 1; k <= 20; ++k) {
+        require_ok(tr_reverb_set(reverb, "combs.detune", tr_quantity_write(k / 100.0, text), NULL));
+    }
+    assert_same_sound(reverb, restored_from(reverb), 1e-4);
+}
+
+static void parameters_are_listed_read_and_turned_by_id(void **state)
+{
+    tr_reverb *const reverb = new_reverb("hall");
+    tr_reverb_param param;
+    tr_reverb_id id = 0;
+    size_t count = 0;
+
+    (void)state;
+    for (; tr_reverb_describe(reverb, count, &param); ++count) {
+        require_ok(tr_reverb_find(reverb, param.name, &id, NULL));
+        assert_int_equal(id, param.id);
+        assert_between(tr_reverb_get(reverb, id), param.min, param.max);
+        assert_int_equal(tr_reverb_turn(reverb, id, param.max), param.realtime);
+        assert_true(!param.realtime || fabs(tr_reverb_get(reverb, id) - param.max) < 1e-9);
+    }
+    assert_at_least(count, 20);
+
+    assert_true(tr_reverb_describe(reverb, 0, &param) && param.logarithmic);
+    assert_string_equal(param.unit, "s");
+    assert_true(tr_reverb_turn(reverb, TR_REVERB_MIX, 7.0));
+    assert_near(tr_reverb_get(reverb, TR_REVERB_MIX), 1.0, 0);
+    for (tr_reverb_id wrong = 200; wrong != 0; wrong <<= 1) {
+        assert_false(tr_reverb_turn(reverb, wrong, 1.0));
+        assert_true(isnan(tr_reverb_get(reverb, wrong)));
+    }
+    assert_int_equal(tr_reverb_restore(reverb, "rubbish", NULL), TR_ERR_FORMAT);
+    assert_near(tr_reverb_get(reverb, TR_REVERB_RT), 60, 0);
+    tr_reverb_free(reverb);
+}
+
+static void after_a_reset_it_plays_as_new(void **state)
+{
+    static const char *const presets[] = {"ambient-wash", "plate", "hybrid", "moorer",
+                                          "simulated-room"};
+
+    (void)state;
+    for (size_t i = 0; i < TR_COUNT(presets); ++i) {
+        tr_reverb *const reverb = new_reverb(presets[i]);
+
+        free(pulse_through(reverb, 100.0F));
+        tr_reverb_reset(reverb);
+        assert_same_sound(reverb, new_reverb(presets[i]), 1e-4);
+    }
+}
+
+static void an_overflow_is_never_put_out_and_the_sound_comes_back_by_itself(void **state)
+{
+    char text[4096] = "[preset]\nformat = 1\nraw = on\nmix = 1\n";
+    tr_reverb *const reverb = new_reverb("echo");
+
+    (void)state;
+    for (int i = 0; i < 26; ++i) {
+        snprintf(text + strlen(text), sizeof text - strlen(text),
+                 "[n%d]\ntype = filter\ngain_db = 24\n", i);
+    }
+    snprintf(text + strlen(text), sizeof text - strlen(text),
+             "[loop]\ntype = delay\ndelay_ms = 1\nfeedback = 0.5\n");
+    require_ok(tr_reverb_restore(reverb, text, NULL));
+
+    float *const spoilt = pulse_through(reverb, 1e9F);
+
+    for (int i = 0; i < 8; ++i) {
+        free(pulse_through(reverb, 0.0F));
+    }
+
+    float *const later = pulse_through(reverb, 1e-31F);
+
+    assert_true(isfinite(tr_peak(spoilt, LONG_CALL)));
+    assert_near(tr_peak(later, LONG_CALL), tr_db_to_gain(26 * 24.0) * 1e-31, 1e-3);
+    free(later);
+    free(spoilt);
+    tr_reverb_free(reverb);
+}
+
+static void *keep_planning(void *stop)
+{
+    fftwf_complex *const bins = fftwf_alloc_complex(4096);
+    fftw_complex *const wide = fftw_alloc_complex(4096);
+
+    for (int size = 16; !atomic_load((atomic_bool *)stop); size = 16 + (size + 37) % 4000) {
+        fftwf_destroy_plan(fftwf_plan_dft_1d(size, bins, bins, FFTW_FORWARD, FFTW_ESTIMATE));
+        fftw_destroy_plan(fftw_plan_dft_1d(size, wide, wide, FFTW_FORWARD, FFTW_ESTIMATE));
+        usleep(50);
+    }
+    fftwf_free(bins);
+    fftw_free(wide);
+    return NULL;
+}
+
+static void a_host_may_plan_ffts_on_another_thread(void **state)
+{
+    atomic_bool stop = false;
+    pthread_t host;
+
+    (void)state;
+    require(pthread_create(&host, NULL, keep_planning, &stop) == 0);
+    for (int i = 0; i < 4; ++i) {
+        assert_same_sound(new_reverb("hybrid"), new_reverb("hybrid"), 1e-4);
+    }
+    atomic_store(&stop, true);
+    pthread_join(host, NULL);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         scratch_test(a_response_plays_in_place_in_one_call_of_any_length),
         scratch_test(failures_say_why_and_leave_nothing),
+        scratch_test(values_set_before_the_first_run_hold_from_its_first_sample),
+        scratch_test(more_new_graphs_than_can_ring_leave_the_last),
+        scratch_test(parameters_are_listed_read_and_turned_by_id),
+        scratch_test(after_a_reset_it_plays_as_new),
+        scratch_test(an_overflow_is_never_put_out_and_the_sound_comes_back_by_itself),
+        scratch_test(a_host_may_plan_ffts_on_another_thread),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

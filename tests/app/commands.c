@@ -1,6 +1,7 @@
 /* A session on the clock backend, driven through the command table. */
 #include "app/commands.h"
 
+#include "app/session.h"
 #include "base/maths.h"
 #include "engine/knobs.h"
 #include "files/text/text_file.h"

@@ -2,10 +2,11 @@ unit_tests += {
   'commands': files('commands.c'),
   'demo_phrase': files('demo_phrase.c'),
   'line_splitter': files('line_splitter.c'),
+  'monitor': files('monitor.c'),
   'stream': files('stream.c'),
   'tap_tempo': files('tap_tempo.c'),
 }
-threaded_tests += ['commands', 'stream']
+threaded_tests += ['commands', 'monitor', 'stream']
 
 if get_option('b_sanitize') == 'none'
   unit_tests += {'realtime': files('realtime.c', 'watched_calls.c')}

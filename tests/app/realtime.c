@@ -2,7 +2,7 @@
 #include "app/stream.h"
 
 #include "base/maths.h"
-#include "engine/block.h"
+#include "dsp/block.h"
 #include "support/check.h"
 #include "support/patches.h"
 #include "support/random_edits.h"
@@ -51,7 +51,7 @@ static void the_callback_never_allocates_frees_locks_or_writes(void **state)
     random_edits edits = random_edits_new(2);
     float *const noise = new_noise(TR_MAX_BLOCK, 0.5, 1);
     tr_player *const player = new_player(edits.now, true);
-    tr_stream *const stream = tr_stream_new(player, NULL);
+    tr_stream *const stream = tr_stream_new(tr_player_engine(player), NULL);
     tr_recorder *recorder = NULL;
 
     (void)state;
@@ -62,7 +62,7 @@ static void the_callback_never_allocates_frees_locks_or_writes(void **state)
 
     for (size_t i = 0; i < 300; ++i) {
         random_edits_next(&edits, player);
-        require_ok(tr_player_settle(player, NULL));
+        require_ok(tr_player_update(player, NULL));
         assert_int_equal(calls_in_cycle(stream, noise, periods[i % TR_COUNT(periods)]), 0);
     }
 

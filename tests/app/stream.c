@@ -27,7 +27,7 @@ static void open_bench(bench *made, tr_audio *loop)
 {
     made->patch = patch_from("mix = 0\n[wire]\ntype = taps\n");
     made->player = new_player(made->patch, false);
-    made->stream = tr_stream_new(made->player, loop);
+    made->stream = tr_stream_new(tr_player_engine(made->player), loop);
     require(made->stream);
 }
 
@@ -108,9 +108,9 @@ static void a_guest_starts_only_once_the_player_is_silent(void **state)
 
     (void)state;
     open_bench(&used, NULL);
+    run_cycle(&used, in, NULL, 2);
     tr_stream_set_guest(used.stream, count_cycle, &cycles);
-    tr_player_set_mute(used.player, true);
-    require_ok(tr_player_update(used.player, NULL));
+    tr_engine_set_rig(tr_player_engine(used.player), TR_RIG_MUTE, true);
     for (int i = 0; i < 20; ++i) {
         run_cycle(&used, in, NULL, 2);
     }
@@ -140,8 +140,7 @@ static void a_reclaimed_guest_can_be_freed_at_once(void **state)
 
     (void)state;
     open_bench(&used, NULL);
-    tr_player_set_mute(used.player, true);
-    require_ok(tr_player_update(used.player, NULL));
+    tr_engine_set_rig(tr_player_engine(used.player), TR_RIG_MUTE, true);
     require(pthread_create(&thread, NULL, keep_cycling, &used) == 0);
 
     while (total < 500) {

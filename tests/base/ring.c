@@ -6,8 +6,12 @@
 
 #include <pthread.h>
 #include <sched.h>
+#include <stdint.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 enum {
+    PAGES = 256,
     ITEMS = 50000,
     LONGEST_BURST = 23,
 };
@@ -70,10 +74,25 @@ static void items_cross_between_threads_once_and_in_order(void **state)
     tr_ring_free(ring);
 }
 
+static void every_page_is_in_memory_before_it_is_used(void **state)
+{
+    const size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    unsigned char resident[PAGES];
+    tr_ring *const ring = tr_ring_new(page, PAGES);
+
+    (void)state;
+    require(ring && mincore((char *)ring - (uintptr_t)ring % page, PAGES * page, resident) == 0);
+    for (size_t i = 0; i < PAGES; ++i) {
+        assert_true(resident[i] & 1);
+    }
+    tr_ring_free(ring);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_full_ring_takes_only_what_fits),
+        cmocka_unit_test(every_page_is_in_memory_before_it_is_used),
         cmocka_unit_test(items_cross_between_threads_once_and_in_order),
     };
 

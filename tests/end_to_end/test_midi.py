@@ -3,7 +3,7 @@ import numpy
 import pytest
 
 from jack_rig import THROUGH_DECK, Live
-from sounds import RATE, difference_db, noise
+from sounds import RATE, difference_db, noise, save
 
 PEDALS = (*THROUGH_DECK, "--midi", "player:midi_out")
 CONTROL, PROGRAM_CHANGE = 0xB0, 0xC0
@@ -61,3 +61,15 @@ def test_a_tapped_delay_is_the_one_that_is_heard(deck):
         delay_ms = live.status()["nodes"]["echo"]["delay_ms"]
         heard = deck.play(numpy.eye(round((0.1 + delay_ms / 1000) * RATE), 1) / 2)
     assert numpy.argmax(abs(heard[:, 0])) / RATE * 1000 == pytest.approx(delay_ms, abs=0.2)
+
+
+def test_pedals_drive_the_rig_and_status_reports_it(deck):
+    with Live(*PEDALS, "--cab", save("cab.wav", noise(0.01)), "--input-gain", 3) as live:
+        for line in ("map 7 volume_db", "map 8 toggle-kill-dry", "preset plate"):
+            live.tell(line)
+        deck.send_midi(CONTROL, 7, 0)
+        deck.send_midi(CONTROL, 8, 127)
+        status = live.wait_until(lambda status: status["kill_dry"])
+        assert (status["input_db"], status["volume_db"], status["sum_inputs"]) == (3, -60, False)
+        assert status["cab"].endswith("/cab.wav")
+        assert live.tell("cab none")["cab"] is None

@@ -155,3 +155,18 @@ def test_a_room_gets_the_rt_that_is_asked_for_and_refuses_one_out_of_reach():
     assert fall_db == pytest.approx(20, abs=1)
     assert "takes an RT from 0.1" in refusal(2, "impulse", "no.wav", "--ir", room, "--rt", 9)
     assert attempt("impulse", "out.wav", "--ir", room).returncode in (1, 2)
+
+
+def test_the_rig_stands_around_the_effect():
+    dry, cabinet = noise(0.2, channels=3), decaying_noise(0.01, 0.01)
+    flags = ("--cab", save("cab.wav", cabinet), "--input-gain", 6, "--volume", -12, "--sum-inputs")
+    succeed("render", save("dry.wav", dry), "rig.wav", *flags, "--raw", "--preset", "echo")
+
+    amplified = fftconvolve(dry.sum(1), cabinet[:, 0]) * 10**-0.3
+    want = numpy.pad(amplified, (0, 9600)) + 0.6 * numpy.pad(amplified, (9600, 0))
+    assert numpy.allclose(load("rig.wav"), want[:, None], atol=1e-5)
+
+
+def test_clipping_names_the_flag_that_cures_it():
+    flags = ("--bits", 16, "--input-gain", 36)
+    assert "--volume" in succeed("render", save("dry.wav", noise(0.1)), "out.wav", *flags).stderr

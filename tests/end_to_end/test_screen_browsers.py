@@ -120,3 +120,44 @@ def test_measuring_passes_no_input_and_any_key_stops_the_sweep(deck):
         screen.press("Escape")
         screen.expect("Nodes")
         assert level_db(deck.play(noise(0.6))) > -40
+
+
+def test_a_cabinet_is_browsed_outlasts_presets_and_is_resumed():
+    os.mkdir("cabs")
+    save("cabs/greenback.wav", decaying_noise(0.01, 0.02))
+    with Terminal("live", "--demo") as screen:
+        screen.expect("Nodes")
+        screen.type("Cgcabs\r")
+        screen.expect("greenback.wav")
+        screen.press("Down")
+        screen.expect("CAB")
+        screen.press("Escape")
+        screen.expect_no("CAB")
+
+        screen.type("C")
+        screen.expect("greenback.wav")
+        screen.press("Down", "Enter")
+        screen.expect("CAB", "Nodes")
+        screen.command("set volume_db -7")
+        screen.command("preset plate")
+        screen.press("u", "End")
+        screen.expect("CAB", "greenback.wav", "-7.0 dB")
+        screen.press("q")
+        screen.finish()
+
+    with Terminal("live", "--demo") as screen:
+        screen.expect("Press y to resume", "greenback.wav")
+        screen.press("y", "End")
+        screen.expect("CAB", "-7.0 dB")
+
+
+def test_raw_asks_before_it_is_turned_on():
+    with Terminal("live", "--demo") as screen:
+        screen.expect("Nodes")
+        screen.press("End", *["Up"] * 5, "Right")
+        screen.expect("20 dB louder")
+        screen.press("Right", "Enter")
+        assert re.search(r"raw +off", screen.expect_no("20 dB louder"))
+        screen.press("Enter")
+        screen.type("yes\r")
+        screen.until(lambda text: re.search(r"raw +on\b", text))

@@ -1,8 +1,15 @@
 #include "engine/graph.h"
 
 #include "engine/outline.h"
+#include "files/audio/whole_file.h"
+#include "files/preset/edit.h"
+#include "files/preset/preset_file.h"
 #include "support/check.h"
 #include "support/patches.h"
+#include "support/scratch.h"
+
+#include <stdio.h>
+#include <string.h>
 
 enum {
     FRAMES = 4096,
@@ -10,15 +17,19 @@ enum {
 };
 
 /* `late` reads a node that stands after it. */
-static const char BRANCHES[] = "[late]\ntype = taps\nfrom = early\ndelays_ms = 10\ngains = 0.5\n"
-                               "[early]\ntype = taps\nfrom = input\ndelays_ms = 1\ngain_db = -20\n"
-                               "[sum]\ntype = taps\nfrom = input early late\ndelays_ms = 2\n";
+static const char BRANCHES[] =
+    "raw = on\n[late]\ntype = taps\nfrom = early\ndelays_ms = 10\ngains = 0.5\n"
+    "[early]\ntype = taps\nfrom = input\ndelays_ms = 1\ngain_db = -20\n"
+    "[sum]\ntype = taps\nfrom = input early late\ndelays_ms = 2\n";
 
-static tr_graph *new_graph(const tr_patch *patch)
+static tr_graph *new_graph(tr_patch *patch)
 {
+    tr_controls *const controls = tr_controls_new(patch);
     tr_graph *graph = NULL;
 
-    require_ok(tr_graph_new(patch, &(tr_responses){0}, TEST_RATE_HZ, 0, &graph, NULL));
+    require(controls);
+    require_ok(tr_graph_new(&(tr_build){patch, .rate_hz = TEST_RATE_HZ}, controls, &graph, NULL));
+    tr_controls_free(controls);
     return graph;
 }
 
@@ -27,6 +38,7 @@ static const float *pulse_through(tr_graph *graph, float height)
     static float pulse[FRAMES];
 
     pulse[0] = height;
+    tr_graph_follow(graph);
     return tr_graph_run(graph, (const float *const[]){pulse, pulse}, FRAMES)[0];
 }
 
@@ -38,7 +50,8 @@ static void nodes_read_the_sum_of_their_sources_in_any_order(void **state)
 
     (void)state;
     assert_at_most(error_db(pulse_through(graph, 1.0F), want, FRAMES), -130);
-    assert_between(tr_patch_tail(patch, NULL, TEST_RATE_HZ).delay_frames, 13 * MS, 14 * MS);
+    assert_between(tr_build_tail_frames(&(tr_build){patch, .rate_hz = TEST_RATE_HZ}, 60, 1),
+                   13 * MS, 14 * MS);
     tr_graph_free(graph);
     tr_patch_free(patch);
 }
@@ -57,11 +70,66 @@ static void a_bypassed_node_passes_its_input(void **state)
     tr_patch_free(patch);
 }
 
+static void levelling_changes_nothing_but_one_gain(void **state)
+{
+    static const char network[] =
+        "rt = 0.7\n[echo]\ntype = delay\ndelay_ms = 3\nfeedback = 0.8\nblend = 0.5\ngain_db = -7\n"
+        "[combs]\ntype = comb-bank\nfrom = input echo\nhigh_cut_hz = 900\nshortest_ms = 5\n"
+        "[unused]\ntype = plate\nfrom = echo\nbypass = on\n"
+        "[tank]\ntype = fdn\nfrom = echo\ngain_db = 9\n"
+        "[sum]\ntype = filter\nfrom = input combs unused tank\nlow_cut_hz = 700\n";
+    tr_patch *const patch = patch_from(network);
+    tr_graph *const levelled = new_graph(patch);
+    double want[FRAMES];
+
+    (void)state;
+    set_param(patch, "raw", "on");
+
+    tr_graph *const raw = new_graph(patch);
+    const float *const plain = pulse_through(raw, 1.0F);
+
+    for (size_t i = 0; i < FRAMES; ++i) {
+        want[i] = (double)plain[i] / tr_graph_stated_gain(levelled);
+    }
+    assert_at_most(error_db(pulse_through(levelled, 1.0F), want, FRAMES), -110);
+    tr_graph_free(raw);
+    tr_graph_free(levelled);
+    tr_patch_free(patch);
+}
+
+static void assert_too_costly(const char *node, size_t count, const char *cause)
+{
+    char text[4096] = "[preset]\nformat = 1\n";
+    tr_patch *patch = NULL;
+    tr_error error;
+
+    for (size_t i = 0; i < count; ++i) {
+        snprintf(text + strlen(text), sizeof text - strlen(text), "[n%zu]\n%s", i, node);
+    }
+    require_ok(tr_preset_parse(text, "heavy.ini", &patch, NULL));
+    assert_int_equal(tr_edit_finish(patch, NULL, &error), TR_ERR_LIMIT);
+    assert_contains(error.message, cause);
+    tr_patch_free(patch);
+}
+
+static void a_preset_that_cannot_be_played_is_refused_before_it_is_built(void **state)
+{
+    tr_audio *const room = new_decay(30.0, 40.0, 1);
+
+    (void)state;
+    require_ok(tr_audio_write("long.wav", room, &(tr_write_options){0}, NULL));
+    assert_too_costly("type = allpass-chain\ncount = 1024\n", TR_MAX_NODES, "% of a 2 GHz core");
+    assert_too_costly("type = convolver\nfile = long.wav\n", TR_MAX_NODES, "MiB of memory");
+    tr_audio_free(room);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(nodes_read_the_sum_of_their_sources_in_any_order),
         cmocka_unit_test(a_bypassed_node_passes_its_input),
+        cmocka_unit_test(levelling_changes_nothing_but_one_gain),
+        scratch_test(a_preset_that_cannot_be_played_is_refused_before_it_is_built),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

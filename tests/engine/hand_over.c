@@ -1,4 +1,5 @@
 /* The control thread, the workers and a real audio thread, all at once. */
+#include "app/worker.h"
 #include "dsp/gain.h"
 #include "dsp/limiter.h"
 #include "support/check.h"
@@ -32,7 +33,8 @@ static void *keep_playing(void *context)
         const size_t block = atomic_fetch_add_explicit(&audio->blocks, 1, memory_order_relaxed);
         const size_t frames = 1 + block * 97 % LONGEST_BLOCK;
 
-        tr_player_run(audio->player, (const float *const[]){audio->noise, audio->noise},
+        tr_engine_run(tr_player_engine(audio->player),
+                      (const float *const[]){audio->noise, audio->noise}, TR_SIDES,
                       (float *const[]){out[0], out[1]}, frames);
         audio->bad_blocks += !(tr_peak(out[0], frames) <= 1.0001F * TR_LIMITER_CEILING);
         usleep(100);
@@ -44,29 +46,34 @@ static void a_thousand_loads_and_edits_cross_over_cleanly(void **state)
 {
     random_edits edits = random_edits_new(1);
     float *const noise = new_noise(LONGEST_BLOCK, 0.05, 1);
-    audio_thread audio = {.player = new_player(edits.now, true), .noise = noise};
+    tr_worker worker = {0};
+    const tr_player_setup setup = {TEST_RATE_HZ, TEST_BLOCK, TR_ENGINE_LIVE,
+                                   .executor = tr_worker_executor(&worker)};
+    audio_thread audio = {.noise = noise};
     pthread_t thread;
 
     (void)state;
+    require_ok(tr_player_new(edits.now, NULL, &setup, &audio.player, NULL));
     require(pthread_create(&thread, NULL, keep_playing, &audio) == 0);
     for (size_t i = 0; i < EDITS; ++i) {
         random_edits_next(&edits, audio.player);
-        if (i % 16 == 0) {
-            require_ok(tr_player_settle(audio.player, NULL));
+        while (i % 16 == 0 && worker.started) {
+            require_ok(tr_player_update(audio.player, NULL));
+            usleep(100);
         }
         while (atomic_load_explicit(&audio.blocks, memory_order_relaxed) < i) {
             usleep(100);
         }
     }
-    while (tr_player_get_state(audio.player).preparing) {
-        require_ok(tr_player_settle(audio.player, NULL));
+    while (tr_player_get_state(audio.player) == TR_PLAYER_BUSY) {
+        require_ok(tr_player_update(audio.player, NULL));
         usleep(1000);
     }
     atomic_store(&audio.stop, true);
     pthread_join(thread, NULL);
 
     assert_int_equal(audio.bad_blocks, 0);
-    assert_at_least(tr_player_take_meters(audio.player).output_peak[0], 0.05);
+    assert_at_least(meters_of(audio.player).output_peak[0], 0.05);
     tr_player_free(audio.player);
     random_edits_free(&edits);
     free(noise);

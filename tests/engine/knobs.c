@@ -1,4 +1,4 @@
-#include "engine/knobs.h"
+#include "app/knob_travel.h"
 
 #include "base/maths.h"
 #include "support/check.h"
@@ -74,7 +74,7 @@ static void a_room_offers_a_quarter_to_four_times_its_own_rt(void **state)
     assert_near(rt.range.min, rt.value / 4, 1e-9);
     assert_near(rt.range.max, rt.value * 4, 1e-9);
 
-    set_key(patch, "rt", "2");
+    set_param(patch, "rt", "2");
     assert_near(tr_knob_of(patch, EDT).value, 2.0, 0.1);
     tr_patch_free(patch);
     tr_audio_free(room);

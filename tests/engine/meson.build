@@ -3,7 +3,7 @@ unit_tests += {
   'hand_over': files('hand_over.c'),
   'knobs': files('knobs.c'),
   'player': files('player.c'),
-  'responses': files('responses.c'),
+  'rig': files('rig.c'),
   'turns': files('turns.c'),
 }
 threaded_tests += 'hand_over'

@@ -3,6 +3,7 @@
 #include "base/maths.h"
 #include "dsp/gain.h"
 #include "engine/engine.h"
+#include "engine/probe.h"
 #include "support/check.h"
 #include "support/patches.h"
 
@@ -27,7 +28,7 @@ static void the_mix_is_equal_power_and_exact_at_its_ends(void **state)
         const double angle = M_PI_2 * strtod(mixes[i], NULL);
         const double tolerance = i == 0 || i == 3 ? 1e-15 : 1e-7;
 
-        edit_and_settle(player, patch, "mix", mixes[i]);
+        edit_and_update(player, patch, "mix", mixes[i]);
         skip_frames(player, NULL, TENTH);
 
         float *const out = play_through(player, pulse, TEST_BLOCK);
@@ -40,23 +41,17 @@ static void the_mix_is_equal_power_and_exact_at_its_ends(void **state)
     tr_patch_free(patch);
 }
 
-static void a_full_ring_keeps_the_last_value(void **state)
+static void the_last_of_many_values_between_two_blocks_arrives(void **state)
 {
     tr_patch *const patch = patch_from(WIRE);
     tr_player *const player = new_player(patch, false);
     float *const noise = new_noise(TENTH, 0.1, 1);
-    char text[TR_QUANTITY_SIZE];
 
     (void)state;
-    for (int i = 1; i <= 1000; ++i) {
-        set_key(patch, "level_db", tr_quantity_write(-0.02 * i, text));
-        require_ok(tr_player_edit(player, patch, NULL));
-        require_ok(tr_player_update(player, NULL));
-    }
-    assert_true(tr_player_get_state(player).preparing);
-
     skip_frames(player, NULL, TEST_BLOCK);
-    require_ok(tr_player_settle(player, NULL));
+    for (int i = 1; i <= 1000; ++i) {
+        tr_player_set(player, (tr_param_id){TR_PRESET, TR_PRESET_LEVEL}, -0.02 * i);
+    }
     skip_frames(player, NULL, TENTH);
     assert_near(played_power_db(player, noise, TENTH) - power_db(noise, TENTH), -20, 1e-4);
     free(noise);
@@ -78,10 +73,10 @@ static void repeats_ring_out_untouched_under_a_new_sound_or_a_bypass(void **stat
 
         skip_frames(player, burst, TENTH);
         if (change == 1) {
-            require_ok(tr_player_load(player, next, NULL));
+            require_ok(tr_player_load(player, TR_SLOT_EFFECT, next, NULL));
         }
-        tr_player_set_bypass(player, change == 2);
-        require_ok(tr_player_settle(player, NULL));
+        tr_engine_set_rig(tr_player_engine(player), TR_RIG_BYPASS, change == 2);
+        require_ok(tr_player_update(player, NULL));
         tails[change] = play_through(player, NULL, 2UL * SECOND);
         tr_player_free(player);
     }
@@ -106,16 +101,17 @@ static void fast_switching_keeps_few_tails_and_ends_on_the_last_sound(void **sta
 
     (void)state;
     for (int i = 0; i < 30; ++i) {
-        require_ok(tr_player_load(player, i < 29 ? hall : wire, NULL));
-        require_ok(tr_player_settle(player, NULL));
+        require_ok(tr_player_load(player, TR_SLOT_EFFECT, i < 29 ? hall : wire, NULL));
+        require_ok(tr_player_update(player, NULL));
         skip_frames(player, NULL, 10UL * TEST_BLOCK);
-        assert_at_most(tr_player_take_meters(player).tails, TR_MAX_VOICES - 1);
+        assert_at_most(meters_of(player).tails, TR_MAX_VOICES - 1);
     }
     for (int i = 0; i < 8; ++i) {
+        meters_of(player);
         skip_frames(player, NULL, TENTH);
-        require_ok(tr_player_settle(player, NULL));
+        require_ok(tr_player_update(player, NULL));
     }
-    assert_int_equal(tr_player_take_meters(player).tails, TR_MAX_TAILS);
+    assert_int_equal(meters_of(player).tails, TR_MAX_TAILS);
 
     float *const out = play_through(player, noise, TENTH);
 
@@ -123,10 +119,9 @@ static void fast_switching_keeps_few_tails_and_ends_on_the_last_sound(void **sta
 
     /* Each tail is dropped once it has died away. */
     skip_frames(player, NULL, 10UL * SECOND);
-    require_ok(tr_player_update(player, NULL));
+    meters_of(player);
     skip_frames(player, NULL, TENTH);
-    require_ok(tr_player_update(player, NULL));
-    assert_int_equal(tr_player_take_meters(player).tails, 0);
+    assert_int_equal(meters_of(player).tails, 0);
     free(out);
     free(noise);
     tr_player_free(player);
@@ -136,22 +131,106 @@ static void fast_switching_keeps_few_tails_and_ends_on_the_last_sound(void **sta
 
 static void panic_silences_the_tail_and_playing_goes_on(void **state)
 {
-    tr_patch *const patch = shipped_patch("cathedral");
-    tr_player *const player = new_player(patch, false);
+    static const char *const presets[] = {"cathedral", "plate", "moorer", "tape-echo",
+                                          "simulated-room"};
     float *const noise = new_noise(SECOND, 0.1, 1);
 
     (void)state;
-    skip_frames(player, noise, SECOND);
-    tr_player_panic(player);
-    require_ok(tr_player_settle(player, NULL));
-    skip_frames(player, NULL, TENTH);
-    assert_at_most(played_power_db(player, NULL, TENTH), -300);
+    for (size_t i = 0; i < TR_COUNT(presets); ++i) {
+        tr_patch *const patch = shipped_patch(presets[i]);
+        tr_player *const player = new_player(patch, false);
 
-    skip_frames(player, noise, SECOND);
-    assert_at_least(played_power_db(player, NULL, TENTH), -45);
+        skip_frames(player, noise, SECOND);
+        tr_engine_panic(tr_player_engine(player));
+        skip_frames(player, NULL, TENTH);
+        assert_at_most(played_power_db(player, NULL, SECOND), -300);
+
+        skip_frames(player, noise, SECOND);
+        assert_at_least(played_power_db(player, NULL, TENTH), -45);
+        tr_player_free(player);
+        tr_patch_free(patch);
+    }
+    free(noise);
+}
+
+/* An executor that runs its job only when the test says so. */
+typedef struct {
+    void (*work)(void *job);
+    void *job;
+    size_t starts;
+} held_job;
+
+static void hold(void *context, void (*work)(void *job), void *job)
+{
+    held_job *const held = context;
+
+    *held = (held_job){work, job, held->starts + 1};
+}
+
+static void run_held(held_job *held)
+{
+    if (held->work) {
+        held->work(held->job);
+    }
+    held->work = NULL;
+}
+
+static bool is_done(void *context, bool wait)
+{
+    if (wait) {
+        run_held(context);
+    }
+    return !((held_job *)context)->work;
+}
+
+static void a_turn_needs_no_job_and_a_sound_that_is_no_longer_wanted_is_never_heard(void **state)
+{
+    tr_patch *const wire = patch_from(WIRE);
+    tr_patch *const hall = shipped_patch("hall");
+    held_job held = {0};
+    const tr_player_setup setup = {TEST_RATE_HZ, TEST_BLOCK, TR_ENGINE_EMBEDDED,
+                                   .executor = {hold, is_done, &held}};
+    float *const noise = new_noise(TENTH, 0.1, 1);
+    tr_player *player = NULL;
+
+    (void)state;
+    require_ok(tr_player_new(hall, NULL, &setup, &player, NULL));
+    edit_and_update(player, hall, "rt", "30");
+    edit_and_update(player, hall, "hall.width", "0");
+    assert_int_equal(held.starts, 0);
+
+    require_ok(tr_player_load(player, TR_SLOT_EFFECT, hall, NULL));
+    require_ok(tr_player_update(player, NULL));
+    for (int i = 0; i < 5; ++i) {
+        require_ok(tr_player_load(player, TR_SLOT_EFFECT, wire, NULL));
+        require_ok(tr_player_update(player, NULL));
+    }
+    while (tr_player_get_state(player) == TR_PLAYER_BUSY) {
+        skip_frames(player, NULL, TEST_BLOCK);
+        run_held(&held);
+        require_ok(tr_player_update(player, NULL));
+    }
+    assert_int_equal(held.starts, 2);
+
+    skip_frames(player, NULL, TENTH);
+    assert_int_equal(meters_of(player).tails, 1);
+    assert_near(played_power_db(player, noise, TENTH), power_db(noise, TENTH), 1e-4);
     free(noise);
     tr_player_free(player);
-    tr_patch_free(patch);
+    tr_patch_free(hall);
+    tr_patch_free(wire);
+}
+
+static void a_cancelled_probe_stops(void **state)
+{
+    tr_build build = {shipped_patch("hall"), TEST_RATE_HZ, .cancelled = true};
+    tr_probe probe;
+
+    (void)state;
+    assert_int_equal(tr_probe_build(&build, &probe, NULL), TR_ERR_INTERRUPTED);
+    assert_near(tr_audio_peak(probe.response), 1.0, 0);
+    tr_audio_free(probe.response);
+    tr_build_clear(&build);
 }
 
 static void live_output_fades_in_stays_below_the_ceiling_and_survives_bad_samples(void **state)
@@ -196,8 +275,8 @@ static void a_ringing_room_takes_on_a_new_rt_at_the_same_loudness(void **state)
     const double before_db = played_power_db(player, noise, SECOND);
 
     (void)state;
-    edit_and_settle(player, patch, "rt", "3");
-    assert_near(tr_player_get_state(player).measured.rt_s, 3.0, 0.06);
+    edit_and_update(player, patch, "rt", "3");
+    assert_near(tr_build_reshaped(tr_player_build(player))->reached.rt_s, 3.0, 0.06);
     skip_frames(player, NULL, 2UL * TENTH);
 
     const double early_db = played_power_db(player, NULL, 5UL * TENTH);
@@ -211,19 +290,18 @@ static void a_ringing_room_takes_on_a_new_rt_at_the_same_loudness(void **state)
     tr_audio_free(room);
 }
 
-static void turning_a_network_is_measured_and_keeps_its_loudness(void **state)
+static void turning_a_network_keeps_its_loudness(void **state)
 {
     tr_patch *const patch = shipped_patch("schroeder");
     tr_player *const player = new_player(patch, false);
     float *const noise = new_noise(4UL * SECOND, 0.1, 1);
 
     (void)state;
-    edit_and_settle(player, patch, "mix", "1");
+    edit_and_update(player, patch, "mix", "1");
     for (int rt_s = 1; rt_s <= 6; rt_s += 5) {
         char text[TR_QUANTITY_SIZE];
 
-        edit_and_settle(player, patch, "rt", tr_quantity_write(rt_s, text));
-        assert_near(tr_player_get_state(player).measured.rt_s, rt_s, 0.05 * rt_s);
+        edit_and_update(player, patch, "rt", tr_quantity_write(rt_s, text));
         skip_frames(player, noise, 2UL * SECOND);
         assert_near(played_power_db(player, noise + 2UL * SECOND, 2UL * SECOND), -20, 1.5);
     }
@@ -236,13 +314,15 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_mix_is_equal_power_and_exact_at_its_ends),
-        cmocka_unit_test(a_full_ring_keeps_the_last_value),
+        cmocka_unit_test(the_last_of_many_values_between_two_blocks_arrives),
         cmocka_unit_test(repeats_ring_out_untouched_under_a_new_sound_or_a_bypass),
         cmocka_unit_test(fast_switching_keeps_few_tails_and_ends_on_the_last_sound),
         cmocka_unit_test(panic_silences_the_tail_and_playing_goes_on),
+        cmocka_unit_test(a_turn_needs_no_job_and_a_sound_that_is_no_longer_wanted_is_never_heard),
+        cmocka_unit_test(a_cancelled_probe_stops),
         cmocka_unit_test(live_output_fades_in_stays_below_the_ceiling_and_survives_bad_samples),
         cmocka_unit_test(a_ringing_room_takes_on_a_new_rt_at_the_same_loudness),
-        cmocka_unit_test(turning_a_network_is_measured_and_keeps_its_loudness),
+        cmocka_unit_test(turning_a_network_keeps_its_loudness),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -3,6 +3,7 @@
 
 #include "app/demo_phrase.h"
 #include "base/maths.h"
+#include "dsp/fft.h"
 #include "dsp/gain.h"
 #include "engine/engine.h"
 #include "engine/knobs.h"
@@ -12,50 +13,145 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     SECOND = TEST_RATE_HZ,
     TENTH = SECOND / 10,
+    TURN_RATE_HZ = 24000,
 };
 
 static const char COMBS[] = "rt = 8\nmix = 1\n[combs]\ntype = comb-bank\n[tone]\ntype = filter\n";
 static const char ECHO[] = "mix = 1\n[echo]\ntype = delay\ndelay_ms = 100\nfeedback = 0.3\n";
 
-/* The loudest tenth of a second against the input, if each value's level comes a tenth late. */
-static double loudest_db(const char *text, const char *name, const double *values, size_t count)
+/* Pink from 60 Hz to 8 kHz, as levelling assumes. */
+static float *new_pink_noise(size_t frames, uint64_t seed)
 {
-    tr_patch *const patch = patch_from(text);
-    tr_player *const player = new_player(patch, false);
-    float *const noise = new_noise(SECOND, 0.1, 1);
-    char value[TR_QUANTITY_SIZE];
-    double loudest = -HUGE_VAL;
+    float *const noise = new_noise(frames, 0.1, seed);
+    tr_fft *fft = NULL;
 
-    for (size_t i = 0; i < count; ++i) {
-        set_key(patch, name, tr_quantity_write(values[i], value));
-        require_ok(tr_player_edit(player, patch, NULL));
-        require_ok(tr_player_update(player, NULL));
-        for (size_t at = 0; at < SECOND; at += TENTH) {
-            loudest = fmax(loudest, played_power_db(player, noise + at, TENTH));
-            require_ok(tr_player_settle(player, NULL));
-        }
+    require_ok(tr_fft_new(frames, &fft, NULL));
+    tr_fft_load(fft, noise, frames);
+    tr_fft_forward(fft);
+    for (size_t bin = 0; bin < fft->bins; ++bin) {
+        const double hz = (double)bin * TURN_RATE_HZ / (double)frames;
+
+        fft->spectrum[bin] *= hz < 60.0 || hz > 8000.0 ? 0.0 : sqrt(1000.0 / hz);
     }
-    loudest -= power_db(noise, SECOND);
-    free(noise);
-    tr_player_free(player);
-    tr_patch_free(patch);
-    return loudest;
+    tr_fft_inverse(fft);
+    for (size_t i = 0; i < frames; ++i) {
+        noise[i] = (float)fft->samples[i];
+    }
+    tr_fft_free(fft);
+    return noise;
 }
 
-static void no_turn_of_a_node_blasts(void **state)
+typedef struct {
+    double lowest_db;
+    double highest_db;
+} swing;
+
+/* The power of both sides, through a pair of outputs. */
+static double stereo_power_db(tr_player *player, const float *in, size_t frames)
 {
-    const double leaps_db[] = {0, -60, 24, -60};
-    const double steps_db[] = {-18, -13, -8, -3, 2, 7, 12, 17, 22};
-    const double flips[] = {0, 1, 0};
+    static float out[TR_SIDES][TURN_RATE_HZ];
+
+    tr_engine_run(tr_player_engine(player), &in, 1, (float *const[]){out[0], out[1]}, frames);
+    return tr_power_to_db(tr_db_to_power(power_db(out[0], frames)) +
+                          tr_db_to_power(power_db(out[1], frames)));
+}
+
+/* How far each quarter of a second after a leap lies from the second before it. The preset
+ * first fills at its own values. */
+static swing swing_of(const tr_patch *usual, tr_param_id id, double from, double to,
+                      const float *noise)
+{
+    const tr_player_setup setup = {TURN_RATE_HZ, .mode = TR_ENGINE_EMBEDDED};
+    const size_t window = TURN_RATE_HZ / 4;
+    tr_patch *const patch = tr_patch_copy(usual);
+    tr_player *player = NULL;
+    swing found = {HUGE_VAL, -HUGE_VAL};
+    double before_db = 0.0;
+
+    require(patch);
+    require_ok(tr_player_new(patch, NULL, &setup, &player, NULL));
+    for (size_t second = 0; second < 3; ++second) {
+        before_db = stereo_power_db(player, noise + second * TURN_RATE_HZ, TURN_RATE_HZ);
+        tr_player_set(player, id, from);
+    }
+    tr_player_set(player, id, to);
+    for (size_t at = 3UL * TURN_RATE_HZ; at < 4UL * TURN_RATE_HZ; at += window) {
+        const double change_db = stereo_power_db(player, noise + at, window) - before_db;
+
+        found = (swing){fmin(found.lowest_db, change_db), fmax(found.highest_db, change_db)};
+    }
+    tr_player_free(player);
+    tr_patch_free(patch);
+    return found;
+}
+
+static void assert_level(const tr_patch *patch, tr_param_id id, double from, double to,
+                         const float *noise)
+{
+    const swing found = swing_of(patch, id, from, to, noise);
+    char name[TR_PARAM_NAME_SIZE];
+    char what[TR_MESSAGE_SIZE];
+
+    snprintf(what, sizeof what, "%s: %s from %g to %g", patch->name,
+             tr_patch_param_name(patch, id, name), from, to);
+    check_between(found.lowest_db, -3, 3, what, __FILE__, __LINE__);
+    check_between(found.highest_db, -3, 3, what, __FILE__, __LINE__);
+}
+
+/* The whole range, but for the extremes that docs/nodes.md names, and what this test cannot tell.
+ */
+static tr_range travel_of(const tr_knob *knob)
+{
+    static const struct {
+        const char *key;
+        double min;
+        double max;
+    } narrower[] = {
+        {"gain_db", -12.0, 24.0},        /* levelling boosts by 18 dB at most */
+        {"feedback", 0.0, 0.8},          /* a loop has to fill its new resonances */
+        {"delay_ms", 0.1, 500.0},        /* no more has been played */
+        {"high_cut_hz", 300.0, 20000.0}, /* the level of narrower noise wanders by itself */
+    };
+
+    for (size_t i = 0; i < TR_COUNT(narrower); ++i) {
+        if (strcmp(knob->param->key, narrower[i].key) == 0) {
+            return (tr_range){knob->range.unit, narrower[i].min, narrower[i].max};
+        }
+    }
+    return knob->range;
+}
+
+static void a_leap_of_any_parameter_keeps_the_loudness(void **state)
+{
+    static const char *const presets[] = {"hall",   "plate",     "schroeder", "schroeder-series",
+                                          "moorer", "tape-echo", "flanger"};
+    float *const noise = new_pink_noise(4UL * TURN_RATE_HZ, 1);
 
     (void)state;
-    assert_between(loudest_db(COMBS, "combs.gain_db", leaps_db, TR_COUNT(leaps_db)), -6, 3);
-    assert_between(loudest_db(COMBS, "tone.gain_db", steps_db, TR_COUNT(steps_db)), -6, 12);
-    assert_between(loudest_db(COMBS, "combs.bypass", flips, TR_COUNT(flips)), -6, 3);
+    for (size_t i = 0; i < TR_COUNT(presets); ++i) {
+        tr_patch *const patch = shipped_patch(presets[i]);
+        tr_param_id id = TR_FIRST_PARAM;
+
+        set_param(patch, "mix", "1");
+        do {
+            const tr_knob knob = tr_knob_of(patch, id);
+            const bool sets_level = id.node == TR_PRESET && id.index > TR_PRESET_EDT;
+
+            if (knob.offered && !sets_level && knob.param->change != TR_CHANGE_REBUILD) {
+                const tr_range range = travel_of(&knob);
+
+                assert_level(patch, id, range.min, range.max, noise);
+                assert_level(patch, id, range.max, range.min, noise);
+            }
+        } while (tr_patch_next_param(patch, &id));
+        tr_patch_free(patch);
+    }
+    free(noise);
 }
 
 static void feedback_catches_and_drops_the_repeats_that_are_ringing(void **state)
@@ -66,11 +162,11 @@ static void feedback_catches_and_drops_the_repeats_that_are_ringing(void **state
 
     (void)state;
     skip_frames(player, noise, TENTH);
-    edit_and_settle(player, patch, "echo.feedback", "0.99");
+    edit_and_update(player, patch, "echo.feedback", "0.99");
     skip_frames(player, NULL, SECOND);
     assert_between(played_power_db(player, NULL, TENTH), -23, -20);
 
-    edit_and_settle(player, patch, "echo.feedback", "0");
+    edit_and_update(player, patch, "echo.feedback", "0");
     skip_frames(player, NULL, 2UL * TENTH);
     assert_at_most(played_power_db(player, NULL, TENTH), -200);
     free(noise);
@@ -80,37 +176,37 @@ static void feedback_catches_and_drops_the_repeats_that_are_ringing(void **state
 
 static void a_held_key_that_needs_new_graphs_leaves_the_tail_alone(void **state)
 {
-    const tr_player_setup setup = {
-        .rate_hz = TEST_RATE_HZ, .block_frames = TEST_BLOCK, .rest_s = 1e6, .adjustable = true};
     tr_patch *const patch = patch_from(COMBS);
-    tr_player *const untouched = new_player(patch, false);
-    tr_player *player = NULL;
+    tr_player *const untouched = new_player(patch, true);
+    tr_player *const player = new_player(patch, true);
     float *const noise = new_noise(TENTH, 0.1, 1);
     char text[TR_QUANTITY_SIZE];
 
     (void)state;
-    require_ok(tr_player_new(patch, &setup, &player, NULL));
     skip_frames(player, noise, TENTH);
     skip_frames(untouched, noise, TENTH);
     for (int seed = 2; seed < 2 + 2 * TR_MAX_VOICES; ++seed) {
         const double want_db = played_power_db(untouched, NULL, TENTH);
 
-        edit_and_settle(player, patch, "combs.seed", tr_quantity_write(seed, text));
+        edit_and_update(player, patch, "combs.seed", tr_quantity_write(seed, text));
         assert_near(played_power_db(player, NULL, TENTH), want_db, 1e-6);
     }
-    assert_true(tr_player_get_state(player).preparing);
+    assert_int_equal(tr_player_get_state(player), TR_PLAYER_BUSY);
 
-    /* Another sound does not wait. */
-    require_ok(tr_player_load(player, patch, NULL));
-    require_ok(tr_player_settle(player, NULL));
-    assert_false(tr_player_get_state(player).preparing);
+    /* The first value got a graph at once, and the last gets one when it has rested. */
+    skip_frames(player, NULL, 2UL * TENTH);
+    require_ok(tr_player_update(player, NULL));
+    assert_int_equal(tr_player_get_state(player), TR_PLAYER_READY);
+    meters_of(player);
+    skip_frames(player, NULL, TENTH);
+    assert_int_equal(meters_of(player).tails, 2);
     free(noise);
     tr_player_free(player);
     tr_player_free(untouched);
     tr_patch_free(patch);
 }
 
-static void a_swapped_response_leaves_no_gap_or_burst_and_is_the_new_original(void **state)
+static void a_swapped_response_leaves_no_gap_or_burst(void **state)
 {
     tr_audio *const rooms[] = {new_decay(1.5, 1.5, 1), new_decay(0.3, 0.3, 2)};
     tr_patch *const first = patch_for_response(rooms[0], false);
@@ -121,11 +217,10 @@ static void a_swapped_response_leaves_no_gap_or_burst_and_is_the_new_original(vo
 
     (void)state;
     skip_frames(player, noise, SECOND);
-    edit_and_settle(player, second, "rt", "0.4");
+    edit_and_update(player, second, "rt", "0.4");
     for (size_t at = SECOND; at < 2UL * SECOND; at += window) {
         assert_between(played_power_db(player, noise + at, window), -23, -16);
     }
-    assert_ptr_equal(tr_player_get_state(player).original, rooms[1]);
     free(noise);
     tr_player_free(player);
     tr_patch_free(second);
@@ -143,7 +238,7 @@ static double first_peak_db(const tr_patch *patch, const tr_audio *phrase)
     tr_player *player = NULL;
     float peak = 0.0F;
 
-    require_ok(tr_player_new(patch, &setup, &player, NULL));
+    require_ok(tr_player_new(patch, NULL, &setup, &player, NULL));
     for (size_t at = 0; peak < audible && at + piece <= phrase->frames; at += piece) {
         float *const out = play_through(player, phrase->samples[0] + at, piece);
 
@@ -192,24 +287,6 @@ static void a_key_that_starts_at_a_limit_gives_neither_a_blast_nor_silence(void 
     tr_audio_free(phrase);
 }
 
-static void an_edt_that_cannot_be_fitted_is_not_given_as_zero(void **state)
-{
-    tr_audio *const room = new_decay(1.0, 1.5, 1);
-
-    (void)state;
-    room->samples[0][0] = room->samples[1][0] = 30.0F * tr_audio_peak(room);
-
-    tr_patch *const patch = patch_for_response(room, false);
-    tr_player *const player = new_player(patch, false);
-
-    require_ok(tr_player_settle(player, NULL));
-    assert_near(tr_player_get_state(player).measured.rt_s, 1.0, 0.1);
-    assert_true(isnan(tr_player_get_state(player).measured.edt_s));
-    tr_player_free(player);
-    tr_patch_free(patch);
-    tr_audio_free(room);
-}
-
 /* Denormals would raise the load in silence. A loop that held any would put them out. */
 static void a_tail_dies_away_without_denormals(void **state)
 {
@@ -244,12 +321,11 @@ static void a_tail_dies_away_without_denormals(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(no_turn_of_a_node_blasts),
+        cmocka_unit_test(a_leap_of_any_parameter_keeps_the_loudness),
         cmocka_unit_test(feedback_catches_and_drops_the_repeats_that_are_ringing),
         cmocka_unit_test(a_held_key_that_needs_new_graphs_leaves_the_tail_alone),
-        cmocka_unit_test(a_swapped_response_leaves_no_gap_or_burst_and_is_the_new_original),
+        cmocka_unit_test(a_swapped_response_leaves_no_gap_or_burst),
         cmocka_unit_test(a_key_that_starts_at_a_limit_gives_neither_a_blast_nor_silence),
-        cmocka_unit_test(an_edt_that_cannot_be_fitted_is_not_given_as_zero),
         cmocka_unit_test(a_tail_dies_away_without_denormals),
     };
 

@@ -67,12 +67,12 @@ tr_patch *patch_for_response(tr_audio *response, bool raw)
 
     require_ok(tr_edit_new_convolver(&patch, NULL));
     require_ok(tr_ir_new(tr_audio_share(response), &patch->nodes[0].ir, NULL));
-    set_key(patch, "mix", "1");
-    set_key(patch, "raw", raw ? "on" : "off");
+    set_param(patch, "mix", "1");
+    set_param(patch, "raw", raw ? "on" : "off");
     return patch;
 }
 
-void set_key(tr_patch *patch, const char *name, const char *text)
+void set_param(tr_patch *patch, const char *name, const char *text)
 {
     tr_param_id key;
     tr_error error;
@@ -82,13 +82,22 @@ void set_key(tr_patch *patch, const char *name, const char *text)
 
 tr_player *new_player(const tr_patch *patch, bool live)
 {
-    const tr_player_setup setup = {
-        .rate_hz = TEST_RATE_HZ, .block_frames = TEST_BLOCK, .adjustable = true, .live = live};
+    const tr_player_setup setup = {.rate_hz = TEST_RATE_HZ,
+                                   .block_frames = TEST_BLOCK,
+                                   .mode = live ? TR_ENGINE_LIVE : TR_ENGINE_EMBEDDED};
     tr_player *player = NULL;
     tr_error error;
 
-    insist(tr_player_new(patch, &setup, &player, &error), &error);
+    insist(tr_player_new(patch, NULL, &setup, &player, &error), &error);
     return player;
+}
+
+tr_meters meters_of(tr_player *player)
+{
+    tr_meters meters = {0};
+
+    tr_engine_take_meters(tr_player_engine(player), &meters);
+    return meters;
 }
 
 float *play_through(tr_player *player, const float *in, size_t frames)
@@ -100,7 +109,7 @@ float *play_through(tr_player *player, const float *in, size_t frames)
     for (size_t at = 0; at < frames; at += TEST_BLOCK) {
         const float *const block = in ? in + at : silence;
 
-        tr_player_run(player, (const float *const[]){block, block},
+        tr_engine_run(tr_player_engine(player), (const float *const[]){block, block}, TR_SIDES,
                       (float *const[]){left + at, right}, tr_min_size(TEST_BLOCK, frames - at));
     }
     return left;
@@ -111,11 +120,11 @@ void skip_frames(tr_player *player, const float *in, size_t frames)
     free(play_through(player, in, frames));
 }
 
-void edit_and_settle(tr_player *player, tr_patch *patch, const char *name, const char *text)
+void edit_and_update(tr_player *player, tr_patch *patch, const char *name, const char *text)
 {
-    set_key(patch, name, text);
+    set_param(patch, name, text);
     require_ok(tr_player_edit(player, patch, NULL));
-    require_ok(tr_player_settle(player, NULL));
+    require_ok(tr_player_update(player, NULL));
 }
 
 double power_db(const float *samples, size_t frames)

@@ -20,15 +20,18 @@ tr_audio *new_decay(double rt_s, double seconds, uint64_t seed);
 /* The patch that --ir gives. It shares `response`. */
 tr_patch *patch_for_response(tr_audio *response, bool raw);
 
-void set_key(tr_patch *patch, const char *name, const char *text);
+void set_param(tr_patch *patch, const char *name, const char *text);
 
 tr_player *new_player(const tr_patch *patch, bool live);
+
+/* Everything since the call before. */
+tr_meters meters_of(tr_player *player);
 
 /* Plays mono `in`, or silence for NULL, and gives the left output. The caller frees it. */
 float *play_through(tr_player *player, const float *in, size_t frames);
 
 void skip_frames(tr_player *player, const float *in, size_t frames);
-void edit_and_settle(tr_player *player, tr_patch *patch, const char *name, const char *text);
+void edit_and_update(tr_player *player, tr_patch *patch, const char *name, const char *text);
 
 /* The mean power of the samples, and of what play_through gives. */
 double power_db(const float *samples, size_t frames);

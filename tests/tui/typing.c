@@ -1,8 +1,8 @@
 #include "support/page_text.h"
 #include "support/scratch.h"
-#include "tui/browse/folder.h"
 #include "tui/completion.h"
 #include "tui/event.h"
+#include "tui/folder.h"
 #include "tui/line_editor.h"
 
 #include <stdio.h>

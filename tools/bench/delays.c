@@ -52,7 +52,7 @@ static void come_to_rest(stream *playing)
     tr_error error;
 
     for (size_t i = 0; i < 2; ++i) {
-        insist(tr_player_settle(playing->processor.state, &error), &error);
+        insist(tr_player_update(playing->processor.state, &error), &error);
         stream_load(playing, 2.0 * ROOM_S);
     }
 }

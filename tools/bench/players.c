@@ -32,7 +32,7 @@ tr_patch *new_preset_patch(const char *name)
 
 static void run(void *state, const float *const *in, float *const *out, size_t frames)
 {
-    tr_player_run(state, in, out, frames);
+    tr_engine_run(tr_player_engine(state), in, TR_SIDES, out, frames);
 }
 
 static void destroy(void *state)
@@ -43,12 +43,12 @@ static void destroy(void *state)
 processor player_processor(tr_patch *patch, size_t period)
 {
     const tr_player_setup setup = {
-        .rate_hz = RATE_HZ, .block_frames = period, .adjustable = true, .live = true};
+        .rate_hz = RATE_HZ, .block_frames = period, .mode = TR_ENGINE_LIVE};
     tr_player *player = NULL;
     tr_error error;
 
-    insist(tr_player_new(patch, &setup, &player, &error), &error);
-    insist(tr_player_settle(player, &error), &error);
+    insist(tr_player_new(patch, NULL, &setup, &player, &error), &error);
+    insist(tr_player_update(player, &error), &error);
     tr_patch_free(patch);
     return (processor){player, period, run, destroy};
 }

@@ -3,6 +3,7 @@
 
 #include "app/commands.h"
 #include "app/line_splitter.h"
+#include "app/session.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,5 +1,7 @@
 #include "dsp/convolver/arena.h"
 
+#include "base/maths.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -7,11 +9,13 @@
 enum {
     CACHE_LINE_BYTES = 64,
     HUGE_PAGE_BYTES = 2 << 20,
+    CLEAR_STEP_BYTES = 512 << 10,
 };
 
 /* One allocation. Its pieces start at the next cache line. */
 struct tr_arena_block {
     struct tr_arena_block *earlier;
+    size_t bytes;
 };
 
 static size_t round_up(size_t bytes, size_t unit)
@@ -33,10 +37,11 @@ static unsigned char *add_block(tr_arena *arena, size_t bytes)
         (void)madvise(memory, bytes - bytes % HUGE_PAGE_BYTES, MADV_HUGEPAGE);
     }
 #endif
-    struct tr_arena_block *const run = memset(memory, 0, bytes);
+    struct tr_arena_block *const block = memset(memory, 0, bytes);
 
-    run->earlier = arena->runs;
-    arena->runs = run;
+    block->earlier = arena->blocks;
+    block->bytes = bytes;
+    arena->blocks = block;
     return memory;
 }
 
@@ -64,11 +69,30 @@ void *tr_arena_take(tr_arena *arena, size_t count, size_t size)
 
 void tr_arena_release(tr_arena *arena)
 {
-    for (struct tr_arena_block *run = arena->runs; run;) {
-        struct tr_arena_block *const earlier = run->earlier;
+    for (struct tr_arena_block *block = arena->blocks; block;) {
+        struct tr_arena_block *const earlier = block->earlier;
 
-        free(run);
-        run = earlier;
+        free(block);
+        block = earlier;
     }
     *arena = (tr_arena){0};
+}
+
+bool tr_arena_clear_step(tr_arena *arena)
+{
+    const size_t from = arena->cleared_bytes;
+    const size_t to = from + CLEAR_STEP_BYTES;
+    size_t start = 0;
+
+    for (struct tr_arena_block *block = arena->blocks; block; block = block->earlier) {
+        const size_t first = tr_max_size(from, start + CACHE_LINE_BYTES);
+        const size_t end = tr_min_size(to, start + block->bytes);
+
+        if (first < end) {
+            memset((unsigned char *)block + (first - start), 0, end - first);
+        }
+        start += block->bytes;
+    }
+    arena->cleared_bytes = to < start ? to : 0;
+    return to >= start;
 }

@@ -2,24 +2,30 @@
 #ifndef TR_DSP_CONVOLVER_ARENA_H
 #define TR_DSP_CONVOLVER_ARENA_H
 
+#include <tailroom/status.h>
+
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Start with zeros but for the first. */
+/* Initialise to zero, and set `packed` if it is wanted. */
 typedef struct {
     /*
      * Pack small pieces into huge pages too, at the price of up to 2 MiB. A period then touches a
      * few pages and not dozens, which is what it pays for whenever the system flushes the TLB.
      */
     bool packed;
-    struct tr_arena_block *runs;
+    struct tr_arena_block *blocks;
     unsigned char *spare;
     size_t spare_bytes;
+    size_t cleared_bytes; /* by a clearing that is under way */
 } tr_arena;
 
 /* Zeros that start on a cache line, with every page already faulted in. NULL when memory is short.
  */
 void *tr_arena_take(tr_arena *arena, size_t count, size_t size);
 void tr_arena_release(tr_arena *arena);
+
+/* Zeroes the next part of all that was taken, and returns true after the last. */
+TR_REALTIME bool tr_arena_clear_step(tr_arena *arena);
 
 #endif

@@ -1,5 +1,6 @@
 #include "dsp/convolver/convolver.h"
 
+#include "base/resident.h"
 #include "dsp/convolver/arena.h"
 #include "dsp/convolver/kernel.h"
 #include "dsp/convolver/schedule.h"
@@ -22,7 +23,8 @@ typedef enum {
 
 struct tr_convolver {
     tr_stack_layout layout;
-    tr_arena arena;
+    tr_arena tables;
+    tr_arena arena; /* signal only */
     tr_stage stages[TR_MAX_STAGES];
     tr_input_ring input;
     uint64_t now;
@@ -46,7 +48,8 @@ static tr_status allocate(tr_convolver *convolver, tr_error *error)
     for (size_t i = 0; i < layout->stage_count; ++i) {
         tr_stage *const stage = &convolver->stages[i];
 
-        TR_TRY(tr_stage_init(stage, &layout->stages[i], layout->channels, arena, error));
+        TR_TRY(tr_stage_init(stage, &layout->stages[i], layout->channels, &convolver->tables, arena,
+                             error));
         TR_TRY(tr_stage_voice_init(&convolver->heard->voices[i], stage, arena, error));
         TR_TRY(tr_stage_voice_init(&convolver->next->voices[i], stage, arena, error));
     }
@@ -83,7 +86,7 @@ tr_status tr_convolver_new(const tr_convolver_spec *spec, const tr_audio *respon
                        response->channels);
     }
 
-    tr_convolver *const made = calloc(1, sizeof(tr_convolver));
+    tr_convolver *const made = tr_resident_new(sizeof(tr_convolver));
     tr_kernel *kernel = NULL;
 
     if (!made) {
@@ -121,6 +124,7 @@ void tr_convolver_free(tr_convolver *convolver)
     for (size_t i = 0; i < convolver->layout.stage_count; ++i) {
         tr_transform_destroy(&convolver->stages[i].transform);
     }
+    tr_arena_release(&convolver->tables);
     tr_arena_release(&convolver->arena);
     tr_kernel_free(convolver->heard->kernel);
     tr_kernel_free(convolver->next->kernel);
@@ -234,11 +238,21 @@ void tr_convolver_run(tr_convolver *convolver, const float *const in[TR_SIDES],
     }
 }
 
+bool tr_convolver_clear_step(tr_convolver *convolver)
+{
+    return tr_arena_clear_step(&convolver->arena);
+}
+
 tr_kernel *tr_convolver_offer(tr_convolver *convolver, tr_kernel *kernel)
 {
-    tr_kernel *const displaced = convolver->waiting;
+    const bool has_run = convolver->now != TR_FIRST_FRAME;
+    tr_kernel *const displaced = has_run ? convolver->waiting : convolver->heard->kernel;
 
-    convolver->waiting = kernel;
+    if (has_run) {
+        convolver->waiting = kernel;
+    } else {
+        join(convolver, convolver->heard, kernel);
+    }
     return displaced;
 }
 

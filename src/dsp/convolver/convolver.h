@@ -7,31 +7,9 @@
 #ifndef TR_DSP_CONVOLVER_CONVOLVER_H
 #define TR_DSP_CONVOLVER_CONVOLVER_H
 
-#include "base/audio.h"
-
-#include <stdbool.h>
-#include <stddef.h>
+#include "dsp/convolver/spec.h"
 
 typedef struct tr_convolver tr_convolver;
-
-/* A response in the form that one convolver multiplies by. It fits no other convolver. */
-typedef struct tr_kernel tr_kernel;
-
-typedef enum {
-    TR_PARTITIONING_AUTO,    /* stages of growing size, from a cost model */
-    TR_PARTITIONING_UNIFORM, /* one stage */
-} tr_partitioning;
-
-typedef struct {
-    /*
-     * The usual length of a call. Any other is right too, but costs more. 0 is offline: calls are
-     * TR_MAX_BLOCK long, and work is not spread over them.
-     */
-    size_t block_frames;
-    tr_partitioning partitioning;
-    /* The longest later response, or 0 if none is longer. Each frame takes 16 bytes at once. */
-    size_t capacity_frames;
-} tr_convolver_spec;
 
 /* Any thread but the audio thread. */
 
@@ -48,7 +26,6 @@ void tr_convolver_free(tr_convolver *convolver);
  */
 tr_status tr_kernel_new(const tr_convolver *convolver, const tr_audio *response, tr_kernel **kernel,
                         tr_error *error);
-void tr_kernel_free(tr_kernel *kernel);
 
 /* The audio thread, with denormals flushed. */
 
@@ -56,10 +33,13 @@ void tr_kernel_free(tr_kernel *kernel);
 TR_REALTIME void tr_convolver_run(tr_convolver *convolver, const float *const in[TR_SIDES],
                                   float *const out[TR_SIDES], size_t frames);
 
+/* Forgets a part of the input so far. Call it, and not run, until it returns true. */
+TR_REALTIME bool tr_convolver_clear_step(tr_convolver *convolver);
+
 /*
  * Takes `kernel` over and cross-fades to it, so that what is already ringing takes on the new
- * response. During a fade it waits for its turn. Returns the kernel that was waiting until now,
- * for the caller to free elsewhere, or NULL.
+ * response. During a fade it waits for its turn, and before the first run it is used at once.
+ * Returns the kernel that it displaced, for the caller to free elsewhere, or NULL.
  */
 TR_REALTIME tr_kernel *tr_convolver_offer(tr_convolver *convolver, tr_kernel *kernel);
 

@@ -2,7 +2,7 @@
 #ifndef TR_DSP_CONVOLVER_LAYOUT_H
 #define TR_DSP_CONVOLVER_LAYOUT_H
 
-#include "dsp/convolver/convolver.h"
+#include "dsp/convolver/spec.h"
 
 enum {
     TR_MAX_STAGES = 4,

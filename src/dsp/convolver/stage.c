@@ -17,10 +17,10 @@ tr_spectra tr_spectra_new(const tr_transform *transform, size_t channels, size_t
 }
 
 tr_status tr_stage_init(tr_stage *stage, const tr_stage_layout *layout, size_t channels,
-                        tr_arena *arena, tr_error *error)
+                        tr_arena *tables, tr_arena *arena, tr_error *error)
 {
     *stage = (tr_stage){.layout = *layout, .channels = channels};
-    TR_TRY(tr_transform_init(&stage->transform, layout->size, layout->row_bins, arena, error));
+    TR_TRY(tr_transform_init(&stage->transform, layout->size, layout->row_bins, tables, error));
 
     stage->history =
         tr_spectra_new(&stage->transform, TR_SIDES, layout->partitions + SPARE_SLOTS, arena);

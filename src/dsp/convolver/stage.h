@@ -61,8 +61,9 @@ typedef struct {
 
 /* Any thread but the audio thread. Afterwards, only the stage's transform needs destroying. */
 
+/* Constants go in `tables`, so that all in `arena` is signal. */
 tr_status tr_stage_init(tr_stage *stage, const tr_stage_layout *layout, size_t channels,
-                        tr_arena *arena, tr_error *error);
+                        tr_arena *tables, tr_arena *arena, tr_error *error);
 tr_status tr_stage_voice_init(tr_stage_voice *voice, const tr_stage *stage, tr_arena *arena,
                               tr_error *error);
 

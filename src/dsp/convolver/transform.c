@@ -58,14 +58,12 @@ static void make_plans(tr_transform *transform, float complex *grid, float compl
     const size_t width = transform->tile.width;
     const size_t stride = transform->row_stride;
 
-    tr_fft_planner_lock();
     transform->row_forward = plan(transform->row_bins, 1, scratch, 1, grid, 1, FFTW_FORWARD);
     transform->row_inverse = plan(transform->row_bins, 1, grid, 1, scratch, 1, FFTW_BACKWARD);
     if (rows > 1) {
         transform->tile_forward = plan(rows, width, scratch, width, grid, stride, FFTW_FORWARD);
         transform->tile_inverse = plan(rows, width, grid, stride, scratch, width, FFTW_BACKWARD);
     }
-    tr_fft_planner_unlock();
 }
 
 tr_status tr_transform_init(tr_transform *transform, size_t size, size_t row_bins, tr_arena *arena,
@@ -101,13 +99,11 @@ void tr_transform_destroy(tr_transform *transform)
     const fftwf_plan plans[] = {transform->row_forward, transform->row_inverse,
                                 transform->tile_forward, transform->tile_inverse};
 
-    tr_fft_planner_lock();
     for (size_t i = 0; i < TR_COUNT(plans); ++i) {
         if (plans[i]) {
             fftwf_destroy_plan(plans[i]);
         }
     }
-    tr_fft_planner_unlock();
 }
 
 tr_status tr_workspace_init(tr_workspace *workspace, const tr_transform *transform, tr_arena *arena,

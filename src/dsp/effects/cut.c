@@ -32,10 +32,30 @@ tr_cut tr_cut_at(tr_cut_kind kind, bool second_order, double corner_hz, double r
     };
 }
 
-void tr_cut_set(tr_cut *cut, double corner_hz)
+void tr_cut_set(tr_cut *cut, double corner_hz, bool at_once)
 {
-    tr_glide_to(&cut->log_warp, (float)log(warp_at(corner_hz, cut->rate_hz)));
-    tr_glide_to(&cut->amount, is_on(cut->kind, corner_hz, cut->rate_hz) ? 1.0F : 0.0F);
+    tr_glide_aim(&cut->log_warp, log(warp_at(corner_hz, cut->rate_hz)), at_once);
+    tr_glide_aim(&cut->amount, is_on(cut->kind, corner_hz, cut->rate_hz), at_once);
+}
+
+void tr_cut_clear(tr_cut *cut)
+{
+    cut->band[0] = cut->band[1] = cut->low[0] = cut->low[1] = 0.0;
+}
+
+/* Butterworth: 1 / (1 + (w / w0)^2n), with both frequencies warped. */
+bool tr_cut_power(const tr_cut *cut, double power[TR_POWER_BANDS])
+{
+    const bool on = cut->amount.target != 0.0F;
+    const double corner = exp((double)cut->log_warp.target);
+
+    for (int band = 0; on && band < TR_POWER_BANDS; ++band) {
+        const double above = warp_at(tr_power_band_hz(band), cut->rate_hz) / corner;
+        const double beyond = tr_square(cut->kind == TR_HIGH_CUT ? above : 1.0 / above);
+
+        power[band] /= 1.0 + (cut->second_order ? beyond * beyond : beyond);
+    }
+    return on;
 }
 
 double tr_cut_ring_s(tr_cut_kind kind, double corner_hz, double rate_hz)
@@ -107,7 +127,7 @@ void tr_cut_run(tr_cut *cut, float *const sides[TR_SIDES], size_t frames)
         }
     }
     if (own.amount.value == 0.0F) {
-        own.band[0] = own.band[1] = own.low[0] = own.low[1] = 0.0;
+        tr_cut_clear(&own);
     }
     *cut = own;
 }

@@ -3,6 +3,7 @@
 #define TR_DSP_EFFECTS_CUT_H
 
 #include "base/bounds.h"
+#include "dsp/effects/band_power.h"
 #include "dsp/effects/loss.h"
 #include "dsp/glide.h"
 
@@ -26,7 +27,12 @@ typedef struct {
 
 tr_cut tr_cut_at(tr_cut_kind kind, bool second_order, double corner_hz, double rate_hz);
 
-TR_REALTIME void tr_cut_set(tr_cut *cut, double corner_hz);
+TR_REALTIME void tr_cut_set(tr_cut *cut, double corner_hz, bool at_once);
+TR_REALTIME void tr_cut_clear(tr_cut *cut);
+
+/* Multiplies each band by the filter's power gain, once it has settled. Returns whether it is on.
+ */
+TR_REALTIME bool tr_cut_power(const tr_cut *cut, double power[TR_POWER_BANDS]);
 
 /* In place. */
 TR_REALTIME void tr_cut_run(tr_cut *cut, float *const sides[TR_SIDES], size_t frames);

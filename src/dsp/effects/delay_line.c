@@ -1,6 +1,6 @@
 #include "dsp/effects/delay_line.h"
 
-#include "dsp/effects/memory.h"
+#include "base/resident.h"
 
 bool tr_delay_line_init(tr_delay_line *line, size_t longest)
 {

@@ -22,6 +22,11 @@ typedef struct {
 bool tr_delay_line_init(tr_delay_line *line, size_t longest);
 void tr_delay_line_release(tr_delay_line *line);
 
+TR_REALTIME static inline void tr_delay_line_clear(tr_delay_line *line)
+{
+    memset(line->ring, 0, (line->size + TR_SPAN) * sizeof(float));
+}
+
 TR_REALTIME void tr_delay_line_write_wrapping(tr_delay_line *line, const float *samples,
                                               size_t frames);
 

@@ -1,7 +1,7 @@
 #include "dsp/effects/fdn.h"
 
+#include "base/resident.h"
 #include "dsp/effects/fdn_tank.h"
-#include "dsp/effects/memory.h"
 #include "dsp/effects/oscillator.h"
 
 /* The tangent of half the widest angle that a pair of lines is turned through. */
@@ -24,50 +24,30 @@ struct tr_fdn {
     tr_fdn_tank late;
     tr_fdn_tank early;
     size_t early_spans; /* left to run; SIZE_MAX while it is fed or frozen */
+    double power[TR_POWER_BANDS];
 };
 
-/* What the early tank loses over `delay_s`, beyond what the late one does. */
-static double early_loss(tr_envelope envelope, double delay_s)
-{
-    return tr_decay_gain(delay_s * (TR_EARLY_SPEED - 1.0), envelope.late_rt_s);
-}
-
 /* The tanks have the same echoes with the same colour, so that they add in phase. */
-static void set_losses(tr_fdn *fdn, const tr_fdn_settings *settings, tr_envelope envelope,
-                       bool at_once)
+static void set_tanks(tr_fdn *fdn, const tr_fdn_design *design, bool frozen, bool at_once)
 {
-    const tr_fdn_layout *const layout = &fdn->layout;
-    tr_fdn_filter feed[TR_FDN_LINES];
     tr_fdn_filter late[TR_FDN_LINES];
     tr_fdn_filter early[TR_FDN_LINES];
 
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-        const double feed_s = tr_fdn_delay_s(layout, TR_FDN_FEED, line);
-        const double tank_s = settings->frozen ? 0.0 : tr_fdn_delay_s(layout, TR_FDN_TANK, line);
+        const double gain =
+            frozen ? 0.0 : design->level * (double)fdn->layout.signs[TR_FDN_FEED][line];
 
-        feed[line] = tr_fdn_filter_for(settings, envelope.late_rt_s, feed_s, layout->rate_hz);
-        late[line] = tr_fdn_filter_for(settings, envelope.late_rt_s, tank_s, layout->rate_hz);
-        early[line] = late[line];
-        early[line].loss.gain *= early_loss(envelope, tank_s);
+        late[line] = early[line] = design->tank[line];
+        early[line].loss.gain *= design->early_tank[line];
+        if (frozen) {
+            late[line] = early[line] = (tr_fdn_filter){late[line].shelf_pole, .loss.gain = 1.0};
+        }
+        tr_glide_aim(&fdn->late.feed_gains[line], gain, at_once);
+        tr_glide_aim(&fdn->early.feed_gains[line], gain * design->early_feed[line], at_once);
     }
-    tr_fdn_filters_set(&fdn->feed_filters, feed, at_once);
+    tr_fdn_filters_set(&fdn->feed_filters, design->feed, at_once);
     tr_fdn_filters_set(&fdn->late.filters, late, at_once);
     tr_fdn_filters_set(&fdn->early.filters, early, at_once);
-}
-
-static void set_feeds(tr_fdn *fdn, tr_envelope envelope, bool frozen, bool at_once)
-{
-    const tr_fdn_layout *const layout = &fdn->layout;
-    const double mean_s = tr_fdn_total_s(layout, TR_FDN_TANK) / TR_FDN_LINES;
-    const double level = frozen ? 0.0 : sqrt(mean_s / tr_envelope_energy_s(envelope));
-
-    for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-        const double gain = level * (double)layout->signs[TR_FDN_FEED][line];
-        const double loss = early_loss(envelope, tr_fdn_delay_s(layout, TR_FDN_FEED, line));
-
-        tr_glide_aim(&fdn->late.feed_gains[line], gain, at_once);
-        tr_glide_aim(&fdn->early.feed_gains[line], gain * envelope.early * loss, at_once);
-    }
 }
 
 static void schedule_early_tank(tr_fdn *fdn, tr_envelope envelope, bool frozen)
@@ -82,14 +62,16 @@ static void schedule_early_tank(tr_fdn *fdn, tr_envelope envelope, bool frozen)
     }
 }
 
-static void apply(tr_fdn *fdn, const tr_fdn_settings *settings, bool at_once)
+void tr_fdn_set(tr_fdn *fdn, const tr_fdn_settings *settings, bool at_once)
 {
     const tr_fdn_layout *const layout = &fdn->layout;
     const tr_envelope envelope = tr_envelope_for(settings->rt_s, settings->edt_s, layout->lag_s);
     const double cycles_a_span = settings->modulation_hz * TR_SPAN / layout->rate_hz;
+    tr_fdn_design design;
 
-    set_losses(fdn, settings, envelope, at_once);
-    set_feeds(fdn, envelope, settings->frozen, at_once);
+    tr_fdn_design_for(layout, settings, envelope, &design);
+    tr_fdn_design_power(&design, layout->rate_hz, fdn->power);
+    set_tanks(fdn, &design, settings->frozen, at_once);
     schedule_early_tank(fdn, envelope, settings->frozen);
     for (size_t pair = 0; pair < TR_FDN_PAIRS; ++pair) {
         tr_oscillator_tune(&fdn->lfos[pair], cycles_a_span * layout->lfo_speeds[pair]);
@@ -116,6 +98,13 @@ static bool make_lines(tr_fdn *fdn)
            tr_shell_init(&fdn->shell, layout->rate_hz);
 }
 
+static void start_lfos(tr_fdn *fdn)
+{
+    for (size_t pair = 0; pair < TR_FDN_PAIRS; ++pair) {
+        tr_oscillator_start(&fdn->lfos[pair], fdn->layout.lfo_phases[pair]);
+    }
+}
+
 tr_fdn *tr_fdn_new(const tr_fdn_layout *layout, const tr_fdn_settings *settings)
 {
     tr_fdn *const fdn = tr_resident_new(sizeof *fdn);
@@ -128,12 +117,10 @@ tr_fdn *tr_fdn_new(const tr_fdn_layout *layout, const tr_fdn_settings *settings)
         tr_fdn_free(fdn);
         return NULL;
     }
-    for (size_t pair = 0; pair < TR_FDN_PAIRS; ++pair) {
-        fdn->lfos[pair] = tr_oscillator_at(layout->lfo_phases[pair]);
-    }
+    start_lfos(fdn);
     fdn->feed_filters = tr_fdn_filters_at(layout->rate_hz);
     fdn->lfo_depth = tr_glide_at(0.0F, TR_GLIDE_S, layout->rate_hz);
-    apply(fdn, settings, true);
+    tr_fdn_set(fdn, settings, true);
     return fdn;
 }
 
@@ -154,9 +141,26 @@ void tr_fdn_free(tr_fdn *fdn)
     free(fdn);
 }
 
-void tr_fdn_set(tr_fdn *fdn, const tr_fdn_settings *settings)
+void tr_fdn_clear(tr_fdn *fdn)
 {
-    apply(fdn, settings, false);
+    for (size_t line = 0; line < TR_FDN_LINES; ++line) {
+        tr_delay_line_clear(&fdn->smears[line]);
+        tr_delay_line_clear(&fdn->feeds[line]);
+        tr_delay_line_clear(&fdn->late.lines[line]);
+        tr_delay_line_clear(&fdn->early.lines[line]);
+    }
+    tr_delay_line_clear(&fdn->inputs[0]);
+    tr_delay_line_clear(&fdn->inputs[1]);
+    tr_fdn_filters_clear(&fdn->feed_filters);
+    tr_fdn_filters_clear(&fdn->late.filters);
+    tr_fdn_filters_clear(&fdn->early.filters);
+    tr_shell_clear(&fdn->shell);
+    start_lfos(fdn);
+}
+
+const double *tr_fdn_power(const tr_fdn *fdn)
+{
+    return fdn->power;
 }
 
 /* Mixes `delayed` into the lines of the next stage, and points it at what they give back. */

@@ -16,7 +16,11 @@ typedef struct tr_fdn tr_fdn;
 tr_fdn *tr_fdn_new(const tr_fdn_layout *layout, const tr_fdn_settings *settings);
 void tr_fdn_free(tr_fdn *fdn);
 
-TR_REALTIME void tr_fdn_set(tr_fdn *fdn, const tr_fdn_settings *settings);
+TR_REALTIME void tr_fdn_set(tr_fdn *fdn, const tr_fdn_settings *settings, bool at_once);
+TR_REALTIME void tr_fdn_clear(tr_fdn *fdn);
+
+/* The power gain in each of the TR_POWER_BANDS, as if it were not frozen. */
+TR_REALTIME const double *tr_fdn_power(const tr_fdn *fdn);
 
 /* The middle of the spectrum comes out about as loud as it went in. */
 TR_REALTIME void tr_fdn_run(tr_fdn *fdn, const float *const in[TR_SIDES],

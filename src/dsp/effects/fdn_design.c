@@ -138,6 +138,60 @@ tr_fdn_filter tr_fdn_filter_for(const tr_fdn_settings *settings, double late_rt_
     return filter;
 }
 
+void tr_fdn_design_for(const tr_fdn_layout *layout, const tr_fdn_settings *settings,
+                       tr_envelope envelope, tr_fdn_design *design)
+{
+    const double mean_s = tr_fdn_total_s(layout, TR_FDN_TANK) / TR_FDN_LINES;
+    const double further_rt_s = envelope.late_rt_s / (TR_EARLY_SPEED - 1.0);
+
+    design->level = sqrt(mean_s / tr_envelope_energy_s(envelope));
+    for (size_t line = 0; line < TR_FDN_LINES; ++line) {
+        const double feed_s = tr_fdn_delay_s(layout, TR_FDN_FEED, line);
+        const double tank_s = tr_fdn_delay_s(layout, TR_FDN_TANK, line);
+
+        design->feed[line] =
+            tr_fdn_filter_for(settings, envelope.late_rt_s, feed_s, layout->rate_hz);
+        design->tank[line] =
+            tr_fdn_filter_for(settings, envelope.late_rt_s, tank_s, layout->rate_hz);
+        design->early_feed[line] = envelope.early * tr_decay_gain(feed_s, further_rt_s);
+        design->early_tank[line] = tr_decay_gain(tank_s, further_rt_s);
+    }
+}
+
+static double filter_power(tr_fdn_filter filter, double chord)
+{
+    const double pole = filter.shelf_pole;
+    const double scale = 1.0 + filter.lift * (1.0 - pole);
+
+    return tr_loss_power(filter.loss, chord) * (tr_square(scale - pole) + scale * pole * chord) /
+           (tr_square(1.0 - pole) + pole * chord);
+}
+
+/* (late + early)^2 has three terms, and each goes round a loop with the mean loss of the lines. */
+void tr_fdn_design_power(const tr_fdn_design *design, double rate_hz, double power[TR_POWER_BANDS])
+{
+    for (int band = 0; band < TR_POWER_BANDS; ++band) {
+        const double chord = tr_power_band_chord(band, rate_hz);
+        double fed[3] = {0};
+        double kept[3] = {0};
+
+        for (size_t line = 0; line < TR_FDN_LINES; ++line) {
+            double feed = filter_power(design->feed[line], chord) / TR_FDN_LINES;
+            double tank = filter_power(design->tank[line], chord) / TR_FDN_LINES;
+
+            for (size_t term = 0; term < TR_COUNT(fed); ++term) {
+                fed[term] += feed;
+                kept[term] += tank;
+                feed *= design->early_feed[line];
+                tank *= design->early_tank[line];
+            }
+        }
+        power[band] = tr_square(design->level) *
+                      (fed[0] * tr_loop_power(kept[0]) + 2.0 * fed[1] * tr_loop_power(kept[1]) +
+                       fed[2] * tr_loop_power(kept[2]));
+    }
+}
+
 double tr_fdn_ring_s(const tr_fdn_layout *layout, const tr_fdn_settings *settings, double late_rt_s)
 {
     double ring_s = 0.0;

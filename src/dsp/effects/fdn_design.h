@@ -2,6 +2,7 @@
 #ifndef TR_DSP_EFFECTS_FDN_DESIGN_H
 #define TR_DSP_EFFECTS_FDN_DESIGN_H
 
+#include "dsp/effects/band_power.h"
 #include "dsp/effects/envelope.h"
 #include "dsp/effects/loss.h"
 
@@ -55,6 +56,15 @@ typedef struct {
     tr_loss loss;
 } tr_fdn_filter;
 
+/* The gains and filters of both tanks. The early tank's are the late one's, times these factors. */
+typedef struct {
+    double level;
+    tr_fdn_filter feed[TR_FDN_LINES];
+    tr_fdn_filter tank[TR_FDN_LINES];
+    double early_feed[TR_FDN_LINES];
+    double early_tank[TR_FDN_LINES];
+} tr_fdn_design;
+
 /* `size` scales every delay, and is at least 0.15. */
 tr_fdn_layout tr_fdn_layout_for(double size, uint64_t seed, double rate_hz);
 
@@ -64,6 +74,13 @@ TR_REALTIME double tr_fdn_total_s(const tr_fdn_layout *layout, tr_fdn_stage stag
 /* The filter that follows a line of `delay_s`. */
 TR_REALTIME tr_fdn_filter tr_fdn_filter_for(const tr_fdn_settings *settings, double late_rt_s,
                                             double delay_s, double rate_hz);
+
+TR_REALTIME void tr_fdn_design_for(const tr_fdn_layout *layout, const tr_fdn_settings *settings,
+                                   tr_envelope envelope, tr_fdn_design *design);
+
+/* The power gain of the two tanks together. */
+TR_REALTIME void tr_fdn_design_power(const tr_fdn_design *design, double rate_hz,
+                                     double power[TR_POWER_BANDS]);
 
 /* The decay time of the slowest frequency. */
 TR_REALTIME double tr_fdn_ring_s(const tr_fdn_layout *layout, const tr_fdn_settings *settings,

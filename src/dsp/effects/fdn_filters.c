@@ -44,6 +44,12 @@ void tr_fdn_filters_set(tr_fdn_filters *filters, const tr_fdn_filter wanted[TR_F
     }
 }
 
+void tr_fdn_filters_clear(tr_fdn_filters *filters)
+{
+    memset(filters->shelf_states, 0, sizeof filters->shelf_states);
+    memset(filters->loss_states, 0, sizeof filters->loss_states);
+}
+
 /* Compilers turn each of these into one shuffle. */
 static inline void transpose(tr_lanes rows[TR_LANES])
 {

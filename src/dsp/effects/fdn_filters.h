@@ -30,6 +30,7 @@ tr_fdn_filters tr_fdn_filters_at(double rate_hz);
 
 TR_REALTIME void tr_fdn_filters_set(tr_fdn_filters *filters,
                                     const tr_fdn_filter wanted[TR_FDN_LINES], bool at_once);
+TR_REALTIME void tr_fdn_filters_clear(tr_fdn_filters *filters);
 TR_REALTIME void tr_fdn_filters_run(tr_fdn_filters *filters, const float *const in[TR_FDN_LINES],
                                     tr_fdn_span *out);
 

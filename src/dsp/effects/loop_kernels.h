@@ -44,4 +44,10 @@ TR_REALTIME static inline size_t tr_loop_after(size_t at, size_t frames, size_t 
     return at + frames == size ? 0 : at + frames;
 }
 
+/* sqrt(1 - gain^2), in a form that stays exact near 1. */
+TR_REALTIME static inline float tr_lattice_cosine(float gain)
+{
+    return sqrtf((1.0F - gain) * (1.0F + gain));
+}
+
 #endif

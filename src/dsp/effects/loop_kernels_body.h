@@ -69,15 +69,17 @@ static inline void run_allpasses(tr_loop *loops, size_t count, float *samples, s
         const float *const reads = ring + loops[k].lead;
         const size_t size = loops[k].size;
         const float gain = loops[k].gain.value;
+        const float cosine = tr_lattice_cosine(gain);
         size_t at = loops[k].at;
 
         for (size_t i = 0; i < frames; i += TR_LANES) {
             const tr_lanes delayed = tr_lanes_load(reads + at);
-            const tr_lanes fed = tr_lanes_load(samples + i) + gain * delayed;
+            const tr_lanes input = tr_lanes_load(samples + i);
+            const tr_lanes fed = cosine * input + gain * delayed;
 
             tr_lanes_store(ring + at, fed);
             tr_lanes_store(ring + tr_loop_twin(at, size), fed);
-            tr_lanes_store(samples + i, delayed - gain * fed);
+            tr_lanes_store(samples + i, cosine * delayed - gain * input);
             at = tr_loop_after(at, TR_LANES, size);
         }
         loops[k].at = at;

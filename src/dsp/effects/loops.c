@@ -1,8 +1,8 @@
 #include "dsp/effects/loops.h"
 
 #include "base/cpu.h"
+#include "base/resident.h"
 #include "dsp/effects/loop_kernels.h"
-#include "dsp/effects/memory.h"
 #include "dsp/effects/ramp.h"
 
 enum {
@@ -66,11 +66,41 @@ void tr_loops_free(tr_loops *loops)
     free(loops);
 }
 
+double tr_loop_frame_ns(size_t length, bool damped)
+{
+    const double vectorised_ns = 0.8;
+    const double scalar_ns = 8.0;
+
+    return damped || length < TR_LOOP_GRAIN ? scalar_ns : vectorised_ns;
+}
+
 void tr_loops_set(tr_loops *loops, size_t index, tr_loss loss, bool at_once)
 {
     tr_glide_aim(&loops->each[index].gain, loss.gain, at_once);
     tr_glide_aim(&loops->each[index].pole, loss.pole, at_once);
     loops->plain = false;
+}
+
+void tr_loops_clear(tr_loops *loops)
+{
+    for (tr_loop *loop = loops->each; loop < loops->each + loops->count; ++loop) {
+        memset(loop->ring, 0, (loop->size + TR_LOOP_GRAIN) * sizeof(float));
+        loop->low = 0.0F;
+    }
+}
+
+void tr_loops_comb_power(const tr_loops *loops, double rate_hz, double power[TR_POWER_BANDS])
+{
+    for (int band = 0; band < TR_POWER_BANDS; ++band) {
+        const double chord = tr_power_band_chord(band, rate_hz);
+
+        power[band] = 0.0;
+        for (const tr_loop *loop = loops->each; loop < loops->each + loops->count; ++loop) {
+            const tr_loss loss = {(double)loop->gain.target, (double)loop->pole.target};
+
+            power[band] += tr_loop_power(tr_loss_power(loss, chord));
+        }
+    }
 }
 
 static bool is_plain(const tr_loop *loop)
@@ -142,10 +172,10 @@ static void run_allpass(tr_loop *restrict loop, float *samples, size_t frames)
     for (size_t i = 0; i < frames; ++i) {
         const float gain = tr_glide_next(&loop->gain);
         const float delayed = loop->ring[loop->at + loop->lead];
-        const float fed = samples[i] + gain * delayed;
+        const float cosine = tr_lattice_cosine(gain);
 
-        feed(loop, fed);
-        samples[i] = delayed - gain * fed;
+        feed(loop, cosine * samples[i] + gain * delayed);
+        samples[i] = cosine * delayed - gain * samples[i];
     }
 }
 

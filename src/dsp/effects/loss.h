@@ -37,4 +37,20 @@ TR_REALTIME double tr_mid_gain(double zero, double pole, double rate_hz);
  */
 TR_REALTIME tr_loss tr_damped_loss(double mid_gain, double pole, double rate_hz);
 
+/* The power gain where |1 - z^-1|^2 is `chord`. */
+TR_REALTIME static inline double tr_loss_power(tr_loss loss, double chord)
+{
+    const double open = (1.0 - loss.pole) * (1.0 - loss.pole);
+
+    return loss.gain * loss.gain * open / (open + loss.pole * chord);
+}
+
+/* The power gain of a loop that keeps `kept` of its power on each trip: 1 / (1 - g^2). */
+TR_REALTIME static inline double tr_loop_power(double kept)
+{
+    const double least_loss = 1e-6;
+
+    return 1.0 / (1.0 - kept > least_loss ? 1.0 - kept : least_loss);
+}
+
 #endif

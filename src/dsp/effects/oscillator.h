@@ -13,10 +13,11 @@ typedef struct {
     double step_cosine;
 } tr_oscillator;
 
-/* It stands still until it is tuned. */
-static inline tr_oscillator tr_oscillator_at(double cycles)
+/* Sets its phase, and leaves its speed. It is tuned before its first step. */
+TR_REALTIME static inline void tr_oscillator_start(tr_oscillator *oscillator, double cycles)
 {
-    return (tr_oscillator){sin(2.0 * M_PI * cycles), cos(2.0 * M_PI * cycles), 0.0, 1.0};
+    oscillator->sine = sin(2.0 * M_PI * cycles);
+    oscillator->cosine = cos(2.0 * M_PI * cycles);
 }
 
 TR_REALTIME static inline void tr_oscillator_tune(tr_oscillator *oscillator, double cycles_a_step)

@@ -1,7 +1,7 @@
 #include "dsp/effects/plate.h"
 
+#include "base/resident.h"
 #include "dsp/effects/loops.h"
-#include "dsp/effects/memory.h"
 #include "dsp/effects/oscillator.h"
 #include "dsp/effects/shell.h"
 
@@ -16,7 +16,8 @@ enum {
 
 enum {
     DIFFUSERS = 4,
-    TAPS = 7
+    TAPS = 7,
+    MIDDLE_BAND = 11, /* 1.4 kHz */
 };
 
 typedef struct {
@@ -87,7 +88,20 @@ struct tr_plate {
     tr_glide input_gain;
     tr_glide depth; /* in frames */
     tr_oscillator sweeper;
+    double power[TR_POWER_BANDS];
 };
+
+typedef struct {
+    double lines[TR_SIDES][LINES];
+    double poles[TR_SIDES];
+    double taps[TR_SIDES][TAPS];
+} tank_gains;
+
+/* For an input of power 1: what the taps hear, and what they would hear of the tank if it froze. */
+typedef struct {
+    double heard;
+    double frozen;
+} tank_power;
 
 static double seconds_of(double size, double design_frames)
 {
@@ -141,41 +155,121 @@ double tr_plate_ring_s(double size, const tr_plate_settings *settings, double ra
                  tr_decay_time_s(diffuser_s, DIFFUSER_GAINS[2]));
 }
 
-static void set_half(tr_plate *plate, size_t index, const tr_plate_settings *settings, bool at_once)
+static void design_half(const tr_plate *plate, size_t side, const tr_plate_settings *settings,
+                        tank_gains *gains)
 {
-    tank_half *const half = &plate->halves[index];
     const double rt_s = line_rt_s(plate->size, settings->rt_s);
-    const tr_loss loss = half_loss(plate->size, settings, index, plate->rate_hz);
-    const double make_up = loss.gain / tr_decay_gain(half_trip_s(plate->size, index), rt_s);
+    const tr_loss loss = half_loss(plate->size, settings, side, plate->rate_hz);
 
     for (size_t line = 0; line < LINES; ++line) {
-        const double delay_s = (double)half->lengths[line] / plate->rate_hz;
-        const double gain = tr_decay_gain(delay_s, rt_s) * (line == FIRST_DELAY ? make_up : 1.0);
+        const double delay_s = (double)plate->halves[side].lengths[line] / plate->rate_hz;
 
-        tr_glide_aim(&half->gains[line], settings->frozen ? 1.0 : gain, at_once);
+        gains->lines[side][line] = tr_decay_gain(delay_s, rt_s);
     }
-    tr_glide_aim(&half->pole, settings->frozen ? 0.0 : loss.pole, at_once);
+    gains->lines[side][FIRST_DELAY] *=
+        loss.gain / tr_decay_gain(half_trip_s(plate->size, side), rt_s);
+    gains->poles[side] = loss.pole;
+    for (size_t tap = 0; tap < TAPS; ++tap) {
+        const double offset_s = (double)plate->tap_offsets[side][tap] / plate->rate_hz;
+
+        gains->taps[side][tap] = tr_decay_gain(offset_s, rt_s);
+    }
 }
 
-static void apply(tr_plate *plate, const tr_plate_settings *settings, bool at_once)
+/* The gain of a line's all-pass, which is 0 for a plain delay. */
+static double allpass_gain(size_t line)
 {
-    const double rt_s = line_rt_s(plate->size, settings->rt_s);
+    return line == SWEPT_ALLPASS ? (double)SWEPT_GAIN
+                                 : (line == FIXED_ALLPASS ? (double)FIXED_GAIN : 0.0);
+}
 
-    /* Each tap hears a half's energy once in that half's trip, for as long as the decay lasts. */
-    const double energy_s = rt_s / (6.0 * M_LN10);
-    const double level = sqrt(tr_plate_trip_s(plate->size) / (TR_SIDES * TAPS * energy_s));
-    const double depth = settings->modulation_ms / 1000.0 * plate->rate_hz;
+/* Sets the power in each line for a power of 1 into the half, and returns what leaves it. */
+static double pass_half(const tank_gains *gains, size_t side, double chord, double held[LINES])
+{
+    double power = 1.0;
+
+    for (size_t line = 0; line < LINES; ++line) {
+        const tr_loss loss = {gains->lines[side][line],
+                              line == FIRST_DELAY ? gains->poles[side] : 0.0};
+        const double kept = tr_loss_power(loss, chord);
+        const double fed_back = tr_square(allpass_gain(line));
+
+        held[line] = power * tr_loop_power(fed_back * kept);
+        power = power * fed_back + held[line] * kept * tr_square(1.0 - fed_back);
+    }
+    return power;
+}
+
+static tank_power power_at(const tank_gains *gains, double chord)
+{
+    double held[TR_SIDES][LINES];
+    const double passed[TR_SIDES] = {pass_half(gains, 0, chord, held[0]),
+                                     pass_half(gains, 1, chord, held[1])};
+    double mean = 0.0; /* over the whole figure of eight */
+    tank_power power = {0};
 
     for (size_t side = 0; side < TR_SIDES; ++side) {
-        set_half(plate, side, settings, at_once);
+        for (size_t line = 0; line < LINES; ++line) {
+            held[side][line] *= (1.0 + passed[1 - side]) * tr_loop_power(passed[0] * passed[1]);
+            mean += held[side][line] * (1.0 - tr_square(allpass_gain(line))) *
+                    seconds_of(1.0, LENGTHS[side][line]) / tr_plate_trip_s(1.0);
+        }
+    }
+    for (size_t side = 0; side < TR_SIDES; ++side) {
         for (size_t tap = 0; tap < TAPS; ++tap) {
-            const double offset_s = (double)plate->tap_offsets[side][tap] / plate->rate_hz;
-            const double gain = settings->frozen ? 1.0 : tr_decay_gain(offset_s, rt_s);
+            const tap_place *const place = &TAP_PLACES[side][tap];
+
+            power.heard +=
+                tr_square(gains->taps[side][tap]) * held[place->half][place->line] / TR_SIDES;
+            power.frozen += mean * tr_loop_power(tr_square(allpass_gain(place->line))) / TR_SIDES;
+        }
+    }
+    return power;
+}
+
+/*
+ * A line loses at its end, so at a short RT the tank holds much more than is heard. The input is
+ * turned down and the taps up by that ratio, and a freeze or a longer RT then releases no burst.
+ */
+static void set_tank(tr_plate *plate, const tr_plate_settings *settings, bool at_once)
+{
+    /* Each tap hears a half's energy once in that half's trip, for as long as the decay lasts. */
+    const double energy_s = line_rt_s(plate->size, settings->rt_s) / (6.0 * M_LN10);
+    const double level = sqrt(tr_plate_trip_s(plate->size) / (TR_SIDES * TAPS * energy_s));
+    const bool frozen = settings->frozen;
+    tank_gains gains;
+
+    design_half(plate, 0, settings, &gains);
+    design_half(plate, 1, settings, &gains);
+    for (int band = 0; band < TR_POWER_BANDS; ++band) {
+        plate->power[band] =
+            level * level * power_at(&gains, tr_power_band_chord(band, plate->rate_hz)).heard;
+    }
+
+    const tank_power middle = power_at(&gains, tr_power_band_chord(MIDDLE_BAND, plate->rate_hz));
+    const double make_up = sqrt(middle.frozen / middle.heard);
+
+    for (size_t side = 0; side < TR_SIDES; ++side) {
+        tank_half *const half = &plate->halves[side];
+
+        for (size_t line = 0; line < LINES; ++line) {
+            tr_glide_aim(&half->gains[line], frozen ? 1.0 : gains.lines[side][line], at_once);
+        }
+        tr_glide_aim(&half->pole, frozen ? 0.0 : gains.poles[side], at_once);
+        for (size_t tap = 0; tap < TAPS; ++tap) {
+            const double gain = frozen ? 1.0 : make_up * gains.taps[side][tap];
 
             tr_glide_aim(&plate->tap_gains[side][tap], TAP_PLACES[side][tap].sign * gain, at_once);
         }
     }
-    tr_glide_aim(&plate->input_gain, settings->frozen ? 0.0 : level, at_once);
+    tr_glide_aim(&plate->input_gain, frozen ? 0.0 : level / make_up, at_once);
+}
+
+void tr_plate_set(tr_plate *plate, const tr_plate_settings *settings, bool at_once)
+{
+    const double depth = settings->modulation_ms / 1000.0 * plate->rate_hz;
+
+    set_tank(plate, settings, at_once);
 
     /* Interpolation would wear a frozen sound away. */
     tr_glide_aim(&plate->depth, settings->frozen ? 0.0 : depth, at_once);
@@ -232,8 +326,8 @@ tr_plate *tr_plate_new(double size, const tr_plate_settings *settings, double ra
     }
     plate->input_gain = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
     plate->depth = tr_glide_at(0.0F, DEPTH_GLIDE_S, rate_hz);
-    plate->sweeper = tr_oscillator_at(0.0);
-    apply(plate, settings, true);
+    tr_oscillator_start(&plate->sweeper, 0.0);
+    tr_plate_set(plate, settings, true);
     return plate;
 }
 
@@ -252,9 +346,22 @@ void tr_plate_free(tr_plate *plate)
     free(plate);
 }
 
-void tr_plate_set(tr_plate *plate, const tr_plate_settings *settings)
+void tr_plate_clear(tr_plate *plate)
 {
-    apply(plate, settings, false);
+    for (tank_half *half = plate->halves; half < plate->halves + TR_SIDES; ++half) {
+        tr_loops_clear(half->diffuser);
+        for (size_t line = 0; line < LINES; ++line) {
+            tr_delay_line_clear(&half->lines[line]);
+        }
+        half->low = 0.0F;
+    }
+    tr_shell_clear(&plate->shell);
+    tr_oscillator_start(&plate->sweeper, 0.0);
+}
+
+const double *tr_plate_power(const tr_plate *plate)
+{
+    return plate->power;
 }
 
 /* Adds what leaves a line in the next span. */

@@ -6,6 +6,7 @@
 #define TR_DSP_EFFECTS_PLATE_H
 
 #include "base/bounds.h"
+#include "dsp/effects/band_power.h"
 
 #include <tailroom/status.h>
 
@@ -34,7 +35,11 @@ void tr_plate_free(tr_plate *plate);
 double tr_plate_trip_s(double size);
 double tr_plate_ring_s(double size, const tr_plate_settings *settings, double rate_hz);
 
-TR_REALTIME void tr_plate_set(tr_plate *plate, const tr_plate_settings *settings);
+TR_REALTIME void tr_plate_set(tr_plate *plate, const tr_plate_settings *settings, bool at_once);
+TR_REALTIME void tr_plate_clear(tr_plate *plate);
+
+/* The power gain in each of the TR_POWER_BANDS, as if it were not frozen. */
+TR_REALTIME const double *tr_plate_power(const tr_plate *plate);
 
 /* The middle of the spectrum comes out about as loud as it went in. */
 TR_REALTIME void tr_plate_run(tr_plate *plate, const float *const in[TR_SIDES],

@@ -1,12 +1,8 @@
 #include "dsp/effects/predelay.h"
 
-bool tr_predelay_init(tr_predelay *predelay, size_t length, size_t longest, double rate_hz)
+bool tr_predelay_init(tr_predelay *predelay, size_t longest, double rate_hz)
 {
-    *predelay = (tr_predelay){
-        .wanted = length,
-        .length = length,
-        .old_share = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz),
-    };
+    *predelay = (tr_predelay){.old_share = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz)};
     return tr_delay_line_init(&predelay->lines[0], longest) &&
            tr_delay_line_init(&predelay->lines[1], longest);
 }
@@ -15,6 +11,20 @@ void tr_predelay_release(tr_predelay *predelay)
 {
     tr_delay_line_release(&predelay->lines[0]);
     tr_delay_line_release(&predelay->lines[1]);
+}
+
+void tr_predelay_set(tr_predelay *predelay, size_t length, bool at_once)
+{
+    predelay->wanted = length;
+    if (at_once) {
+        predelay->length = length;
+    }
+}
+
+void tr_predelay_clear(tr_predelay *predelay)
+{
+    tr_delay_line_clear(&predelay->lines[0]);
+    tr_delay_line_clear(&predelay->lines[1]);
 }
 
 /* One frame, written `back` frames ago. */

@@ -13,9 +13,12 @@ typedef struct {
     tr_glide old_share;
 } tr_predelay;
 
-/* Lengths are in frames. It is released whether or not this succeeds. */
-bool tr_predelay_init(tr_predelay *predelay, size_t length, size_t longest, double rate_hz);
+/* Lengths are in frames, and it starts at 0. It is released whether or not this succeeds. */
+bool tr_predelay_init(tr_predelay *predelay, size_t longest, double rate_hz);
 void tr_predelay_release(tr_predelay *predelay);
+
+TR_REALTIME void tr_predelay_set(tr_predelay *predelay, size_t length, bool at_once);
+TR_REALTIME void tr_predelay_clear(tr_predelay *predelay);
 
 /* Up to TR_SPAN frames, from `offset` in the input. */
 TR_REALTIME void tr_predelay_run(tr_predelay *predelay, const float *const in[TR_SIDES],

@@ -1,4 +1,4 @@
-/* Glides as the effects use them: settled at the start, and followed a span at a time. */
+/* Glides as the effects use them: followed a span at a time. */
 #ifndef TR_DSP_EFFECTS_RAMP_H
 #define TR_DSP_EFFECTS_RAMP_H
 
@@ -10,15 +10,6 @@ typedef struct {
     float start;
     float step;
 } tr_ramp;
-
-/* Glides to `target`, or jumps there. */
-TR_REALTIME static inline void tr_glide_aim(tr_glide *glide, double target, bool at_once)
-{
-    tr_glide_to(glide, (float)target);
-    if (at_once) {
-        tr_glide_skip(glide, glide->left);
-    }
-}
 
 /* Starts a fade from 1 to 0. */
 TR_REALTIME static inline void tr_glide_fade_out(tr_glide *glide)

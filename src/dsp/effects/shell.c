@@ -6,7 +6,7 @@ bool tr_shell_init(tr_shell *shell, double rate_hz)
     const size_t longest = tr_frames(TR_MAX_PREDELAY_MS / 1000.0, rate_hz);
 
     *shell = (tr_shell){.rate_hz = rate_hz, .kept = zero, .crossed = zero};
-    return tr_predelay_init(&shell->predelay, 0, longest, rate_hz);
+    return tr_predelay_init(&shell->predelay, longest, rate_hz);
 }
 
 void tr_shell_release(tr_shell *shell)
@@ -19,12 +19,16 @@ void tr_shell_set(tr_shell *shell, double predelay_ms, double width, bool at_onc
     const size_t frames = tr_frames(predelay_ms / 1000.0, shell->rate_hz);
     const double angle = (1.0 - width) * M_PI_4;
 
-    shell->predelay.wanted = tr_max_size(frames, TR_SPAN) - TR_SPAN;
-    if (at_once) {
-        shell->predelay.length = shell->predelay.wanted;
-    }
+    tr_predelay_set(&shell->predelay, tr_max_size(frames, TR_SPAN) - TR_SPAN, at_once);
     tr_glide_aim(&shell->kept, cos(angle), at_once);
     tr_glide_aim(&shell->crossed, sin(angle), at_once);
+}
+
+void tr_shell_clear(tr_shell *shell)
+{
+    tr_predelay_clear(&shell->predelay);
+    shell->in = shell->out = (tr_stereo_span){0};
+    shell->filled = 0;
 }
 
 static void narrow(tr_shell *shell)

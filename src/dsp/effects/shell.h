@@ -33,6 +33,8 @@ void tr_shell_release(tr_shell *shell);
 /* `width` is from 0 to 1, and keeps the energy of uncorrelated sides. */
 TR_REALTIME void tr_shell_set(tr_shell *shell, double predelay_ms, double width, bool at_once);
 
+TR_REALTIME void tr_shell_clear(tr_shell *shell);
+
 TR_REALTIME void tr_shell_run(tr_shell *shell, tr_tank_step *step, void *tank,
                               const float *const in[TR_SIDES], float *const out[TR_SIDES],
                               size_t frames);

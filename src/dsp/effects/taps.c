@@ -48,6 +48,11 @@ void tr_taps_set(tr_taps *taps, size_t index, double gain, bool at_once)
     tr_glide_aim(&taps->each[index].gain, gain, at_once);
 }
 
+void tr_taps_clear(tr_taps *taps)
+{
+    tr_delay_line_clear(&taps->line);
+}
+
 static void add_tap(tr_glide *gain, const float *restrict delayed, float *restrict sum,
                     size_t frames)
 {

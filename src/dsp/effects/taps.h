@@ -15,6 +15,8 @@ void tr_taps_free(tr_taps *taps);
 
 TR_REALTIME void tr_taps_set(tr_taps *taps, size_t index, double gain, bool at_once);
 
+TR_REALTIME void tr_taps_clear(tr_taps *taps);
+
 /* Up to TR_SPAN frames, in place. */
 TR_REALTIME void tr_taps_run(tr_taps *taps, float *samples, size_t frames);
 

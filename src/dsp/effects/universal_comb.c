@@ -1,5 +1,6 @@
 #include "dsp/effects/universal_comb.h"
 
+#include "base/resident.h"
 #include "dsp/effects/oscillator.h"
 #include "dsp/effects/ramp.h"
 
@@ -42,7 +43,8 @@ static bool same_head(read_head one, read_head other)
            one.right_cosine == other.right_cosine && one.right_sine == other.right_sine;
 }
 
-static void apply(tr_universal_comb *comb, const tr_universal_comb_settings *settings, bool at_once)
+void tr_universal_comb_set(tr_universal_comb *comb, const tr_universal_comb_settings *settings,
+                           bool at_once)
 {
     const double delay = (double)settings->delay;
 
@@ -68,7 +70,7 @@ tr_universal_comb *tr_universal_comb_new(const tr_universal_comb_settings *setti
                                          double rate_hz)
 {
     const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
-    tr_universal_comb *const comb = calloc(1, sizeof *comb);
+    tr_universal_comb *const comb = tr_resident_new(sizeof *comb);
 
     if (!comb || !tr_delay_line_init(&comb->lines[0], longest) ||
         !tr_delay_line_init(&comb->lines[1], longest)) {
@@ -77,9 +79,9 @@ tr_universal_comb *tr_universal_comb_new(const tr_universal_comb_settings *setti
     }
     comb->rate_hz = rate_hz;
     comb->old_share = tr_glide_at(0.0F, FADE_S, rate_hz);
-    comb->sweeper = tr_oscillator_at(0.0);
+    tr_oscillator_start(&comb->sweeper, 0.0);
     comb->blend = comb->feedforward = comb->feedback = comb->pole = comb->ping_pong = zero;
-    apply(comb, settings, true);
+    tr_universal_comb_set(comb, settings, true);
     return comb;
 }
 
@@ -92,9 +94,60 @@ void tr_universal_comb_free(tr_universal_comb *comb)
     }
 }
 
-void tr_universal_comb_set(tr_universal_comb *comb, const tr_universal_comb_settings *settings)
+void tr_universal_comb_clear(tr_universal_comb *comb)
 {
-    apply(comb, settings, false);
+    for (size_t side = 0; side < TR_SIDES; ++side) {
+        tr_delay_line_clear(&comb->lines[side]);
+        comb->lows[side] = 0.0F;
+    }
+    tr_oscillator_start(&comb->sweeper, 0.0);
+}
+
+/* The integral of the Poisson kernel (1 - g^2) / |1 - g exp(-j angle)|^2, less the angle. */
+static double ripple_integral(double gain, double angle)
+{
+    return 2.0 * atan2(gain * sin(angle), 1.0 - gain * cos(angle));
+}
+
+/* Adds the mean gains of one loop between two angles of z^-D, for an input of power `share`. */
+static void add_mode(const tr_universal_comb_settings *settings, double gain, double share,
+                     const double angles[2], double *stored, double *heard)
+{
+    const double least_gain = 1e-3; /* keeps the division by it exact enough */
+    const double g = copysign(fmax(fabs(gain), least_gain), gain);
+    const double ripple = ripple_integral(g, angles[1]) - ripple_integral(g, angles[0]);
+    const double power = (1.0 + ripple / (angles[1] - angles[0])) / (1.0 - g * g);
+    const double times_cosine = ((1.0 + g * g) * power - 1.0) / (2.0 * g);
+
+    *stored += share * power;
+    *heard += share * ((tr_square(settings->blend) + tr_square(settings->feedforward)) * power +
+                       2.0 * settings->blend * settings->feedforward * times_cosine);
+}
+
+/* The sum and the difference of the two sides go round as two independent loops. */
+void tr_universal_comb_power(const tr_universal_comb_settings *settings, double rate_hz,
+                             double stored[TR_POWER_BANDS], double output[TR_POWER_BANDS])
+{
+    const double crossed = settings->ping_pong;
+    const double sum = tr_square(1.0 - crossed / 2.0);
+    const double difference = tr_square(crossed / 2.0);
+    const double delay = (double)settings->delay;
+    const double depth = fmin(settings->depth, delay);
+
+    /* A sweep moves the resonances, which on average is as if the band were wider. */
+    for (int band = 0; band < TR_POWER_BANDS; ++band) {
+        const double angles[2] = {
+            2.0 * M_PI * tr_power_band_hz(band - 0.5) * (delay - depth) / rate_hz,
+            2.0 * M_PI * tr_power_band_hz(band + 0.5) * (delay + depth) / rate_hz};
+        const double kept = tr_loss_power(settings->feedback, tr_power_band_chord(band, rate_hz));
+        const double gain = copysign(sqrt(kept), settings->feedback.gain);
+        double heard = tr_square(settings->blend) * (1.0 - sum - difference);
+
+        stored[band] = 0.0;
+        add_mode(settings, gain, sum, angles, &stored[band], &heard);
+        add_mode(settings, gain * (1.0 - 2.0 * crossed), difference, angles, &stored[band], &heard);
+        output[band] = fmax(heard, 0.0) / stored[band];
+    }
 }
 
 static inline float read_at(const tr_universal_comb *comb, const read_head *head, size_t side)

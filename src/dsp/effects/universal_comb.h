@@ -6,8 +6,10 @@
 #define TR_DSP_EFFECTS_UNIVERSAL_COMB_H
 
 #include "base/bounds.h"
+#include "dsp/effects/band_power.h"
 #include "dsp/effects/loss.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef struct tr_universal_comb tr_universal_comb;
@@ -29,7 +31,14 @@ tr_universal_comb *tr_universal_comb_new(const tr_universal_comb_settings *setti
 void tr_universal_comb_free(tr_universal_comb *comb);
 
 TR_REALTIME void tr_universal_comb_set(tr_universal_comb *comb,
-                                       const tr_universal_comb_settings *settings);
+                                       const tr_universal_comb_settings *settings, bool at_once);
+TR_REALTIME void tr_universal_comb_clear(tr_universal_comb *comb);
+
+/* The power gain of a mono input to what the lines hold, and from there to the output. */
+TR_REALTIME void tr_universal_comb_power(const tr_universal_comb_settings *settings, double rate_hz,
+                                         double stored[TR_POWER_BANDS],
+                                         double output[TR_POWER_BANDS]);
+
 TR_REALTIME void tr_universal_comb_run(tr_universal_comb *comb, const float *const in[TR_SIDES],
                                        float *const out[TR_SIDES], size_t frames);
 

@@ -41,6 +41,7 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
 
         traits->delay_s += delay_s;
         traits->memory_s += delay_s;
+        traits->frame_ns += tr_loop_frame_ns(plan.lengths[0][k], false);
 
         /* Each stage holds some frequencies back by its peak group delay. */
         traits->ring_s += delay_s * 2.0 * gain / (1.0 - gain);
@@ -49,11 +50,13 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
     traits->ring_s = GROUP_DELAY_MARGIN * traits->ring_s + longest_ring_s;
 }
 
-static void retune(allpass_chain *chain, tr_decay_times decay, bool at_once)
+static void tune(void *node, const tr_node_spec *spec, bool at_once)
 {
+    allpass_chain *const chain = node;
+
     for (size_t side = 0; side < TR_SIDES; ++side) {
         for (size_t k = 0; k < chain->plan.count; ++k) {
-            const tr_loss loss = {.gain = gain_of(&chain->plan, side, k, decay)};
+            const tr_loss loss = {.gain = gain_of(&chain->plan, side, k, spec->decay)};
 
             tr_loops_set(chain->allpasses[side], k, loss, at_once);
         }
@@ -71,7 +74,7 @@ static void destroy(void *node)
 
 static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
 {
-    allpass_chain *const chain = calloc(1, sizeof *chain);
+    allpass_chain *const chain = tr_resident_new(sizeof *chain);
 
     if (!chain) {
         return tr_fail_memory(error);
@@ -81,14 +84,16 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
         destroy(chain);
         return tr_fail_memory(error);
     }
-    retune(chain, spec->decay, true);
+    tune(chain, spec, true);
     *node = chain;
     return TR_OK;
 }
 
-static void set_decay(void *node, tr_decay_times decay)
+static bool clear(void *node)
 {
-    retune(node, decay, false);
+    tr_loops_clear(((allpass_chain *)node)->allpasses[0]);
+    tr_loops_clear(((allpass_chain *)node)->allpasses[1]);
+    return true;
 }
 
 static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],
@@ -111,6 +116,7 @@ const tr_node_type tr_allpass_chain_node = {
     .describe = describe,
     .create = create,
     .destroy = destroy,
-    .set_decay = set_decay,
+    .tune = tune,
+    .clear = clear,
     .run = run,
 };

@@ -142,17 +142,23 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
         traits->delay_s = fmax(traits->delay_s, delay_s);
         traits->ring_s = fmax(traits->ring_s, tr_loss_ring_s(loss, delay_s, spec->rate_hz));
         traits->memory_s += delay_s;
+        traits->frame_ns += tr_loop_frame_ns(bank.plan.lengths[0][k], loss.pole != 0.0);
     }
     traits->ring_s += tr_cut_ring_s(TR_HIGH_CUT, spec->values[HIGH_CUT].number, spec->rate_hz);
 }
 
-static void retune(comb_bank *bank, bool at_once)
+static void tune(void *node, const tr_node_spec *spec, bool at_once)
 {
+    comb_bank *const bank = node;
+
+    bank->design.damping_hz = spec->values[DAMPING].number;
+    bank->design.decay = spec->decay;
     for (size_t side = 0; side < TR_SIDES; ++side) {
         for (size_t k = 0; k < bank->design.plan.count; ++k) {
             tr_loops_set(bank->combs[side], k, loss_of(&bank->design, side, k), at_once);
         }
     }
+    tr_cut_set(&bank->high_cut, spec->values[HIGH_CUT].number, at_once);
 }
 
 static void destroy(void *node)
@@ -166,7 +172,7 @@ static void destroy(void *node)
 
 static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
 {
-    comb_bank *const bank = calloc(1, sizeof *bank);
+    comb_bank *const bank = tr_resident_new(sizeof *bank);
 
     if (!bank) {
         return tr_fail_memory(error);
@@ -177,29 +183,27 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
         return tr_fail_memory(error);
     }
     bank->high_cut = tr_cut_at(TR_HIGH_CUT, false, spec->values[HIGH_CUT].number, spec->rate_hz);
-    retune(bank, true);
+    tune(bank, spec, true);
     *node = bank;
     return TR_OK;
 }
 
-static void set(void *node, size_t param, double value)
+static void state_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
 {
-    comb_bank *const bank = node;
+    const comb_bank *const bank = node;
 
-    if (param == HIGH_CUT) {
-        tr_cut_set(&bank->high_cut, value);
-    } else if (param == DAMPING) {
-        bank->design.damping_hz = value;
-        retune(bank, false);
-    }
+    tr_loops_comb_power(bank->combs[0], spec->rate_hz, gain->stored);
+    tr_cut_power(&bank->high_cut, gain->output);
 }
 
-static void set_decay(void *node, tr_decay_times decay)
+static bool clear(void *node)
 {
     comb_bank *const bank = node;
 
-    bank->design.decay = decay;
-    retune(bank, false);
+    tr_loops_clear(bank->combs[0]);
+    tr_loops_clear(bank->combs[1]);
+    tr_cut_clear(&bank->high_cut);
+    return true;
 }
 
 static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],
@@ -222,7 +226,8 @@ const tr_node_type tr_comb_bank_node = {
     .describe = describe,
     .create = create,
     .destroy = destroy,
-    .set = set,
-    .set_decay = set_decay,
+    .tune = tune,
+    .state_gain = state_gain,
+    .clear = clear,
     .run = run,
 };

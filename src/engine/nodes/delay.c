@@ -2,8 +2,6 @@
 #include "engine/nodes/nodes.h"
 #include "engine/nodes/params.h"
 
-#include <stdlib.h>
-
 #define LONGEST_DELAY_MS 4000.0
 #define DEEPEST_SWEEP_MS 20.0
 
@@ -41,85 +39,74 @@ static const tr_param PARAMS[PARAM_COUNT] = {
                               "the delay that tap tempo sets, in beats; 0 ignores it"),
 };
 
-typedef struct {
-    double rate_hz;
-    double numbers[PARAM_COUNT];
-    tr_universal_comb *comb;
-} delay_node;
-
-static tr_universal_comb_settings settings_of(const double numbers[PARAM_COUNT], double rate_hz)
+static tr_universal_comb_settings settings_of(const tr_node_spec *spec)
 {
+    const tr_value *const values = spec->values;
+    const double rate_hz = spec->rate_hz;
+
     return (tr_universal_comb_settings){
-        .delay = tr_max_size(tr_ms_frames(numbers[DELAY], rate_hz), 1),
-        .depth = numbers[DEPTH] * rate_hz / 1000.0,
-        .sweep_hz = numbers[SPEED],
-        .right_phase = numbers[STEREO_PHASE],
-        .blend = numbers[BLEND],
-        .feedforward = numbers[FEEDFORWARD],
-        .feedback = {numbers[FEEDBACK], tr_damping_pole(numbers[DAMPING], rate_hz)},
-        .ping_pong = numbers[PING_PONG],
+        .delay = tr_max_size(tr_ms_frames(values[DELAY].number, rate_hz), 1),
+        .depth = values[DEPTH].number * rate_hz / 1000.0,
+        .sweep_hz = values[SPEED].number,
+        .right_phase = values[STEREO_PHASE].number,
+        .blend = values[BLEND].number,
+        .feedforward = values[FEEDFORWARD].number,
+        .feedback = {values[FEEDBACK].number, tr_damping_pole(values[DAMPING].number, rate_hz)},
+        .ping_pong = values[PING_PONG].number,
     };
 }
 
 static void describe(const tr_node_spec *spec, tr_node_traits *traits)
 {
-    double numbers[PARAM_COUNT];
-
-    tr_copy_numbers(spec, numbers, PARAM_COUNT);
-
-    const tr_universal_comb_settings settings = settings_of(numbers, spec->rate_hz);
+    const tr_universal_comb_settings settings = settings_of(spec);
     const double interpolated = settings.depth > 0.0 ? 2.0 : 0.0;
 
     traits->delay_s = ((double)settings.delay + settings.depth + interpolated) / spec->rate_hz;
     traits->ring_s = tr_loss_ring_s(settings.feedback, traits->delay_s, spec->rate_hz);
+    traits->frame_ns = 40.0;
     traits->memory_s = (LONGEST_DELAY_MS + DEEPEST_SWEEP_MS) / 1000.0;
 }
 
 static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
 {
     const size_t longest = tr_ms_frames(LONGEST_DELAY_MS + DEEPEST_SWEEP_MS, spec->rate_hz);
-    delay_node *const delay = malloc(sizeof *delay);
+    const tr_universal_comb_settings settings = settings_of(spec);
 
-    if (!delay) {
-        return tr_fail_memory(error);
-    }
-    delay->rate_hz = spec->rate_hz;
-    tr_copy_numbers(spec, delay->numbers, PARAM_COUNT);
-
-    const tr_universal_comb_settings settings = settings_of(delay->numbers, spec->rate_hz);
-
-    delay->comb = tr_universal_comb_new(&settings, longest, spec->rate_hz);
-    if (!delay->comb) {
-        free(delay);
-        return tr_fail_memory(error);
-    }
-    *node = delay;
-    return TR_OK;
+    *node = tr_universal_comb_new(&settings, longest, spec->rate_hz);
+    return *node ? TR_OK : tr_fail_memory(error);
 }
 
 static void destroy(void *node)
 {
-    delay_node *const delay = node;
-
-    tr_universal_comb_free(delay->comb);
-    free(delay);
+    tr_universal_comb_free(node);
 }
 
-static void set(void *node, size_t param, double value)
+static void tune(void *node, const tr_node_spec *spec, bool at_once)
 {
-    delay_node *const delay = node;
+    const tr_universal_comb_settings settings = settings_of(spec);
 
-    delay->numbers[param] = value;
+    tr_universal_comb_set(node, &settings, at_once);
+}
 
-    const tr_universal_comb_settings settings = settings_of(delay->numbers, delay->rate_hz);
+static void state_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
+{
+    const tr_universal_comb_settings settings = settings_of(spec);
 
-    tr_universal_comb_set(delay->comb, &settings);
+    (void)node;
+    tr_universal_comb_power(&settings, spec->rate_hz, gain->stored, gain->output);
+    gain->direct = settings.blend;
+}
+
+static bool clear(void *node)
+{
+    tr_universal_comb_clear(node);
+    return true;
 }
 
 static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],
                 size_t frames)
 {
-    tr_universal_comb_run(((delay_node *)node)->comb, in, out, frames);
+    tr_universal_comb_run(node, in, out, frames);
 }
 
 const tr_node_type tr_delay_node = {
@@ -130,6 +117,8 @@ const tr_node_type tr_delay_node = {
     .describe = describe,
     .create = create,
     .destroy = destroy,
-    .set = set,
+    .tune = tune,
+    .state_gain = state_gain,
+    .clear = clear,
     .run = run,
 };

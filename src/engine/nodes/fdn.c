@@ -2,8 +2,6 @@
 #include "engine/nodes/nodes.h"
 #include "engine/nodes/params.h"
 
-#include <stdlib.h>
-
 /* Found by search: its shortest decays lie near their RT and EDT on both sides. */
 #define USUAL_SEED 5375.0
 
@@ -44,68 +42,57 @@ static const tr_param PARAMS[PARAM_COUNT] = {
 /* At size 1. In less time than this, the build-up is most of the sound. */
 static const double LEAST_RT_S = 0.1;
 
-/* As a multiple of RT. */
+/* As multiples of RT. The envelope itself sets the upper limit, which lies near this. */
 static const double LEAST_EDT = 0.4;
+static const double MOST_EDT = 1.2;
 
-/* All that the network is made from. */
-typedef struct {
-    double numbers[PARAM_COUNT];
-    tr_decay_times decay;
-} request;
-
-typedef struct {
-    request asked;
-    tr_fdn *fdn;
-} fdn_node;
-
-static tr_fdn_layout read_spec(const tr_node_spec *spec, request *asked)
+static tr_fdn_layout layout_of(const tr_node_spec *spec)
 {
-    tr_copy_numbers(spec, asked->numbers, PARAM_COUNT);
-    asked->decay = spec->decay;
-    return tr_fdn_layout_for(asked->numbers[SIZE], (uint64_t)asked->numbers[SEED], spec->rate_hz);
+    return tr_fdn_layout_for(spec->values[SIZE].number, (uint64_t)spec->values[SEED].number,
+                             spec->rate_hz);
 }
 
-static double least_rt_s(const request *asked)
+static double least_rt_s(const tr_node_spec *spec)
 {
-    return LEAST_RT_S * fmax(1.0, asked->numbers[SIZE]);
+    return LEAST_RT_S * fmax(1.0, spec->values[SIZE].number);
 }
 
-static tr_fdn_settings settings_of(const request *asked)
+static tr_fdn_settings settings_of(const tr_node_spec *spec)
 {
-    const double *const numbers = asked->numbers;
-    const double rt_s = fmax(tr_rt_or(asked->decay, TR_USUAL_RT_S), least_rt_s(asked));
-    const double edt_s = asked->decay.edt_s;
+    const tr_value *const values = spec->values;
+    const double rt_s = fmax(tr_rt_or(spec->decay, TR_USUAL_RT_S), least_rt_s(spec));
+    const double edt_s = spec->decay.edt_s;
 
     return (tr_fdn_settings){
         .rt_s = rt_s,
         .edt_s = isnan(edt_s) ? edt_s : fmax(edt_s, LEAST_EDT * rt_s),
-        .low_ratio = numbers[LOW_RATIO],
-        .low_hz = numbers[LOW_HZ],
-        .high_ratio = numbers[HIGH_RATIO],
-        .high_hz = numbers[HIGH_HZ],
-        .modulation = numbers[MODULATION],
-        .modulation_hz = numbers[SPEED],
-        .predelay_ms = numbers[PREDELAY],
-        .width = numbers[WIDTH],
-        .frozen = numbers[FREEZE] != 0.0,
+        .low_ratio = values[LOW_RATIO].number,
+        .low_hz = values[LOW_HZ].number,
+        .high_ratio = values[HIGH_RATIO].number,
+        .high_hz = values[HIGH_HZ].number,
+        .modulation = values[MODULATION].number,
+        .modulation_hz = values[SPEED].number,
+        .predelay_ms = values[PREDELAY].number,
+        .width = values[WIDTH].number,
+        .frozen = values[FREEZE].number != 0.0,
     };
 }
 
 static void describe(const tr_node_spec *spec, tr_node_traits *traits)
 {
-    request asked;
-    const tr_fdn_layout layout = read_spec(spec, &asked);
-    const tr_fdn_settings settings = settings_of(&asked);
+    const tr_fdn_layout layout = layout_of(spec);
+    const tr_fdn_settings settings = settings_of(spec);
     const double rt_s = settings.rt_s;
     const double lag_s = layout.lag_s;
 
-    tr_traits_follow_rt(traits, TR_USUAL_RT_S, least_rt_s(&asked));
+    tr_traits_follow_rt(traits, TR_USUAL_RT_S, least_rt_s(spec));
     traits->own.edt_s = tr_envelope_edt_s(tr_envelope_for(rt_s, (double)NAN, lag_s));
     traits->least.edt_s = tr_envelope_edt_s(tr_envelope_for(rt_s, LEAST_EDT * rt_s, lag_s));
     traits->most.edt_s = tr_envelope_edt_s(tr_envelope_for(rt_s, HUGE_VAL, lag_s));
     traits->ring_s =
         tr_fdn_ring_s(&layout, &settings, tr_envelope_for(rt_s, settings.edt_s, lag_s).late_rt_s);
     traits->delay_s = settings.predelay_ms / 1000.0 + TR_SPAN / spec->rate_hz;
+    traits->frame_ns = 100.0;
     traits->memory_s = TR_MAX_PREDELAY_MS / 1000.0;
     for (tr_fdn_stage stage = 0; stage < TR_FDN_STAGES; ++stage) {
         traits->delay_s += tr_fdn_total_s(&layout, stage) / TR_FDN_LINES;
@@ -115,55 +102,52 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
 
 static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
 {
-    fdn_node *const reverb = malloc(sizeof *reverb);
+    const tr_fdn_layout layout = layout_of(spec);
+    const tr_fdn_settings settings = settings_of(spec);
 
-    if (!reverb) {
-        return tr_fail_memory(error);
-    }
-
-    const tr_fdn_layout layout = read_spec(spec, &reverb->asked);
-    const tr_fdn_settings settings = settings_of(&reverb->asked);
-
-    reverb->fdn = tr_fdn_new(&layout, &settings);
-    if (!reverb->fdn) {
-        free(reverb);
-        return tr_fail_memory(error);
-    }
-    *node = reverb;
-    return TR_OK;
+    *node = tr_fdn_new(&layout, &settings);
+    return *node ? TR_OK : tr_fail_memory(error);
 }
 
 static void destroy(void *node)
 {
-    fdn_node *const reverb = node;
-
-    tr_fdn_free(reverb->fdn);
-    free(reverb);
+    tr_fdn_free(node);
 }
 
-static void retune(fdn_node *reverb)
+static void tune(void *node, const tr_node_spec *spec, bool at_once)
 {
-    const tr_fdn_settings settings = settings_of(&reverb->asked);
+    const tr_fdn_settings settings = settings_of(spec);
 
-    tr_fdn_set(reverb->fdn, &settings);
+    tr_fdn_set(node, &settings, at_once);
 }
 
-static void set(void *node, size_t param, double value)
+/*
+ * After a leap to a longer EDT, the fast tank empties before the slow one has filled. Undoing a
+ * part of the change at the output, where it acts at once, halves that dip and its reverse.
+ */
+static void state_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
 {
-    ((fdn_node *)node)->asked.numbers[param] = value;
-    retune(node);
+    const tr_fdn_settings settings = settings_of(spec);
+    const double edt_ratio =
+        isnan(settings.edt_s) ? 1.0 : fmin(settings.edt_s / settings.rt_s, MOST_EDT);
+    const double at_output = pow(edt_ratio, -0.3);
+
+    for (size_t band = 0; band < TR_POWER_BANDS; ++band) {
+        gain->stored[band] = tr_fdn_power(node)[band] / at_output;
+        gain->output[band] = at_output;
+    }
 }
 
-static void set_decay(void *node, tr_decay_times decay)
+static bool clear(void *node)
 {
-    ((fdn_node *)node)->asked.decay = decay;
-    retune(node);
+    tr_fdn_clear(node);
+    return true;
 }
 
 static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],
                 size_t frames)
 {
-    tr_fdn_run(((fdn_node *)node)->fdn, in, out, frames);
+    tr_fdn_run(node, in, out, frames);
 }
 
 const tr_node_type tr_fdn_node = {
@@ -174,7 +158,8 @@ const tr_node_type tr_fdn_node = {
     .describe = describe,
     .create = create,
     .destroy = destroy,
-    .set = set,
-    .set_decay = set_decay,
+    .tune = tune,
+    .state_gain = state_gain,
+    .clear = clear,
     .run = run,
 };

@@ -26,6 +26,7 @@ typedef struct {
 
 static void describe(const tr_node_spec *spec, tr_node_traits *traits)
 {
+    traits->frame_ns = 15.0;
     traits->ring_s = tr_cut_ring_s(TR_LOW_CUT, spec->values[LOW_CUT].number, spec->rate_hz) +
                      tr_cut_ring_s(TR_HIGH_CUT, spec->values[HIGH_CUT].number, spec->rate_hz);
 }
@@ -44,11 +45,29 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
     return TR_OK;
 }
 
-static void set(void *node, size_t param, double value)
+static void tune(void *node, const tr_node_spec *spec, bool at_once)
 {
     filter *const cuts = node;
 
-    tr_cut_set(param == LOW_CUT ? &cuts->low_cut : &cuts->high_cut, value);
+    tr_cut_set(&cuts->low_cut, spec->values[LOW_CUT].number, at_once);
+    tr_cut_set(&cuts->high_cut, spec->values[HIGH_CUT].number, at_once);
+}
+
+static void state_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
+{
+    const filter *const cuts = node;
+    const bool cuts_low = tr_cut_power(&cuts->low_cut, gain->output);
+    const bool cuts_high = tr_cut_power(&cuts->high_cut, gain->output);
+
+    (void)spec;
+    gain->direct = !cuts_low && !cuts_high;
+}
+
+static bool clear(void *node)
+{
+    tr_cut_clear(&((filter *)node)->low_cut);
+    tr_cut_clear(&((filter *)node)->high_cut);
+    return true;
 }
 
 static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],
@@ -71,6 +90,8 @@ const tr_node_type tr_filter_node = {
     .describe = describe,
     .create = create,
     .destroy = free,
-    .set = set,
+    .tune = tune,
+    .state_gain = state_gain,
+    .clear = clear,
     .run = run,
 };

@@ -1,6 +1,7 @@
 library_sources += files(
   'allpass_chain.c',
   'comb_bank.c',
+  'convolver.c',
   'delay.c',
   'fdn.c',
   'filter.c',

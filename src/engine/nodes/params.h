@@ -1,8 +1,9 @@
-/* Short forms for the rows of a node's key table, and the rows that several nodes have. */
+/* Short forms for the rows of a node's parameter table, and the rows that several nodes have. */
 #ifndef TR_ENGINE_NODES_PARAMS_H
 #define TR_ENGINE_NODES_PARAMS_H
 
 #include "base/maths.h"
+#include "base/resident.h"
 #include "dsp/effects/loss.h"
 #include "dsp/effects/shell.h"
 #include "engine/node.h"
@@ -55,8 +56,7 @@
 /* The RT of a node that follows one, when the preset sets none. */
 #define TR_USUAL_RT_S 2.0
 
-/* To the nearest frame. Dividing last keeps a delay that lies half-way, such as 5 ms at 44.1 kHz.
- */
+/* To the nearest frame. Dividing last keeps an exact half, such as 5 ms at 44.1 kHz, exact. */
 static inline size_t tr_ms_frames(double delay_ms, double rate_hz)
 {
     return (size_t)llround(delay_ms * rate_hz / 1000.0);
@@ -65,14 +65,6 @@ static inline size_t tr_ms_frames(double delay_ms, double rate_hz)
 static inline double tr_rt_or(tr_decay_times decay, double own_rt_s)
 {
     return isnan(decay.rt_s) ? own_rt_s : decay.rt_s;
-}
-
-/* For a node whose keys are all numbers and switches, and which works from a copy of them. */
-static inline void tr_copy_numbers(const tr_node_spec *spec, double *numbers, size_t count)
-{
-    for (size_t key = 0; key < count; ++key) {
-        numbers[key] = spec->values[key].number;
-    }
 }
 
 static inline void tr_traits_follow_rt(tr_node_traits *traits, double own_rt_s, double least_rt_s)

@@ -2,8 +2,6 @@
 #include "engine/nodes/nodes.h"
 #include "engine/nodes/params.h"
 
-#include <stdlib.h>
-
 enum {
     PREDELAY,
     SIZE,
@@ -28,92 +26,70 @@ static const tr_param PARAMS[PARAM_COUNT] = {
 /* At size 1. The input's all-passes ring for nearly this long by themselves. */
 static const double LEAST_RT_S = 0.35;
 
-typedef struct {
-    double numbers[PARAM_COUNT];
-    tr_decay_times decay;
-    tr_plate *plate;
-} plate_node;
-
-static tr_plate_settings settings_of(const double numbers[PARAM_COUNT], tr_decay_times decay)
+static tr_plate_settings settings_of(const tr_node_spec *spec)
 {
+    const tr_value *const values = spec->values;
+
     return (tr_plate_settings){
-        .rt_s = fmax(tr_rt_or(decay, TR_USUAL_RT_S), LEAST_RT_S * numbers[SIZE]),
-        .damping_hz = numbers[DAMPING],
-        .modulation_ms = numbers[DEPTH],
-        .modulation_hz = numbers[SPEED],
-        .predelay_ms = numbers[PREDELAY],
-        .width = numbers[WIDTH],
-        .frozen = numbers[FREEZE] != 0.0,
+        .rt_s = fmax(tr_rt_or(spec->decay, TR_USUAL_RT_S), LEAST_RT_S * values[SIZE].number),
+        .damping_hz = values[DAMPING].number,
+        .modulation_ms = values[DEPTH].number,
+        .modulation_hz = values[SPEED].number,
+        .predelay_ms = values[PREDELAY].number,
+        .width = values[WIDTH].number,
+        .frozen = values[FREEZE].number != 0.0,
     };
 }
 
 static void describe(const tr_node_spec *spec, tr_node_traits *traits)
 {
-    double numbers[PARAM_COUNT];
+    const double size = spec->values[SIZE].number;
+    const tr_plate_settings settings = settings_of(spec);
+    const double half_trip_s = tr_plate_trip_s(size) / 2.0;
 
-    tr_copy_numbers(spec, numbers, PARAM_COUNT);
-
-    const tr_plate_settings settings = settings_of(numbers, spec->decay);
-    const double half_trip_s = tr_plate_trip_s(numbers[SIZE]) / 2.0;
-
-    tr_traits_follow_rt(traits, TR_USUAL_RT_S, LEAST_RT_S * numbers[SIZE]);
+    tr_traits_follow_rt(traits, TR_USUAL_RT_S, LEAST_RT_S * size);
     traits->delay_s = settings.predelay_ms / 1000.0 + half_trip_s;
-    traits->ring_s = tr_plate_ring_s(numbers[SIZE], &settings, spec->rate_hz);
+    traits->ring_s = tr_plate_ring_s(size, &settings, spec->rate_hz);
+    traits->frame_ns = 50.0;
     traits->memory_s = TR_MAX_PREDELAY_MS / 1000.0 + half_trip_s;
 }
 
 static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
 {
-    plate_node *const reverb = malloc(sizeof *reverb);
+    const tr_plate_settings settings = settings_of(spec);
 
-    if (!reverb) {
-        return tr_fail_memory(error);
-    }
-    tr_copy_numbers(spec, reverb->numbers, PARAM_COUNT);
-    reverb->decay = spec->decay;
-
-    const tr_plate_settings settings = settings_of(reverb->numbers, reverb->decay);
-
-    reverb->plate = tr_plate_new(reverb->numbers[SIZE], &settings, spec->rate_hz);
-    if (!reverb->plate) {
-        free(reverb);
-        return tr_fail_memory(error);
-    }
-    *node = reverb;
-    return TR_OK;
+    *node = tr_plate_new(spec->values[SIZE].number, &settings, spec->rate_hz);
+    return *node ? TR_OK : tr_fail_memory(error);
 }
 
 static void destroy(void *node)
 {
-    plate_node *const reverb = node;
-
-    tr_plate_free(reverb->plate);
-    free(reverb);
+    tr_plate_free(node);
 }
 
-static void retune(plate_node *reverb)
+static void tune(void *node, const tr_node_spec *spec, bool at_once)
 {
-    const tr_plate_settings settings = settings_of(reverb->numbers, reverb->decay);
+    const tr_plate_settings settings = settings_of(spec);
 
-    tr_plate_set(reverb->plate, &settings);
+    tr_plate_set(node, &settings, at_once);
 }
 
-static void set(void *node, size_t param, double value)
+static void state_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
 {
-    ((plate_node *)node)->numbers[param] = value;
-    retune(node);
+    (void)spec;
+    memcpy(gain->stored, tr_plate_power(node), sizeof gain->stored);
 }
 
-static void set_decay(void *node, tr_decay_times decay)
+static bool clear(void *node)
 {
-    ((plate_node *)node)->decay = decay;
-    retune(node);
+    tr_plate_clear(node);
+    return true;
 }
 
 static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],
                 size_t frames)
 {
-    tr_plate_run(((plate_node *)node)->plate, in, out, frames);
+    tr_plate_run(node, in, out, frames);
 }
 
 const tr_node_type tr_plate_node = {
@@ -124,7 +100,8 @@ const tr_node_type tr_plate_node = {
     .describe = describe,
     .create = create,
     .destroy = destroy,
-    .set = set,
-    .set_decay = set_decay,
+    .tune = tune,
+    .state_gain = state_gain,
+    .clear = clear,
     .run = run,
 };

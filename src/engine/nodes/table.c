@@ -1,4 +1,4 @@
-#include "engine/convolver_node.h"
+#include "engine/nodes/convolver.h"
 #include "engine/nodes/nodes.h"
 
 const tr_node_type *const tr_node_types[] = {

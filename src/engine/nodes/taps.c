@@ -21,8 +21,6 @@ static const tr_param PARAMS[] = {
 };
 
 typedef struct {
-    double rate_hz;
-    bool follows_rt;
     size_t count;
     size_t delays[TR_SIDES][TR_MAX_LIST];
     double gains[TR_MAX_LIST];
@@ -55,23 +53,33 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
         longest_ms = fmax(longest_ms, delay_ms_of(spec->values, 1, k));
     }
     traits->delay_s = (longest_ms + spec->values[PREDELAY].number) / 1000.0;
+    traits->frame_ns = 0.8 * (double)tap_count(spec->values);
     traits->memory_s = (longest_ms + TR_MAX_PREDELAY_MS) / 1000.0;
     if (spec->values[FOLLOW_RT].number != 0.0) {
         tr_traits_follow_rt(traits, TR_USUAL_RT_S, TR_MIN_RT_S);
     }
 }
 
-static void retune(tapped_delay *taps, tr_decay_times decay, bool at_once)
+static double gain_of(const tapped_delay *taps, const tr_node_spec *spec, size_t side, size_t index)
 {
-    const double rt_s = taps->follows_rt ? tr_rt_or(decay, TR_USUAL_RT_S) : HUGE_VAL;
+    const double rt_s =
+        spec->values[FOLLOW_RT].number != 0.0 ? tr_rt_or(spec->decay, TR_USUAL_RT_S) : HUGE_VAL;
+
+    return taps->gains[index] *
+           tr_decay_gain((double)taps->delays[side][index] / spec->rate_hz, rt_s);
+}
+
+static void tune(void *node, const tr_node_spec *spec, bool at_once)
+{
+    tapped_delay *const taps = node;
 
     for (size_t side = 0; side < TR_SIDES; ++side) {
         for (size_t k = 0; k < taps->count; ++k) {
-            const double fall = tr_decay_gain((double)taps->delays[side][k] / taps->rate_hz, rt_s);
-
-            tr_taps_set(taps->sides[side], k, taps->gains[k] * fall, at_once);
+            tr_taps_set(taps->sides[side], k, gain_of(taps, spec, side, k), at_once);
         }
     }
+    tr_predelay_set(&taps->predelay, tr_ms_frames(spec->values[PREDELAY].number, spec->rate_hz),
+                    at_once);
 }
 
 static void destroy(void *node)
@@ -88,13 +96,11 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
 {
     const tr_value *const values = spec->values;
     const double rate_hz = spec->rate_hz;
-    tapped_delay *const taps = calloc(1, sizeof *taps);
+    tapped_delay *const taps = tr_resident_new(sizeof *taps);
 
     if (!taps) {
         return tr_fail_memory(error);
     }
-    taps->rate_hz = rate_hz;
-    taps->follows_rt = values[FOLLOW_RT].number != 0.0;
     taps->count = tap_count(values);
     for (size_t k = 0; k < taps->count; ++k) {
         taps->delays[0][k] = tr_ms_frames(delay_ms_of(values, 0, k), rate_hz);
@@ -104,28 +110,37 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
     taps->sides[0] = tr_taps_new(taps->delays[0], taps->count, rate_hz);
     taps->sides[1] = tr_taps_new(taps->delays[1], taps->count, rate_hz);
     if (!taps->sides[0] || !taps->sides[1] ||
-        !tr_predelay_init(&taps->predelay, tr_ms_frames(values[PREDELAY].number, rate_hz),
-                          tr_ms_frames(TR_MAX_PREDELAY_MS, rate_hz), rate_hz)) {
+        !tr_predelay_init(&taps->predelay, tr_ms_frames(TR_MAX_PREDELAY_MS, rate_hz), rate_hz)) {
         destroy(taps);
         return tr_fail_memory(error);
     }
-    retune(taps, spec->decay, true);
+    tune(taps, spec, true);
     *node = taps;
     return TR_OK;
 }
 
-static void set(void *node, size_t param, double value)
+static void state_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
 {
-    tapped_delay *const taps = node;
+    const tapped_delay *const taps = node;
+    double power = 0.0;
 
-    if (param == PREDELAY) {
-        taps->predelay.wanted = tr_ms_frames(value, taps->rate_hz);
+    for (size_t k = 0; k < taps->count; ++k) {
+        power += tr_square(gain_of(taps, spec, 0, k));
+        gain->direct += taps->delays[1][k] + taps->predelay.wanted == 0 ? taps->gains[k] : 0.0;
+    }
+    for (size_t band = 0; band < TR_POWER_BANDS; ++band) {
+        gain->output[band] = power;
     }
 }
 
-static void set_decay(void *node, tr_decay_times decay)
+static bool clear(void *node)
 {
-    retune(node, decay, false);
+    tapped_delay *const taps = node;
+
+    tr_predelay_clear(&taps->predelay);
+    tr_taps_clear(taps->sides[0]);
+    tr_taps_clear(taps->sides[1]);
+    return true;
 }
 
 static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],
@@ -152,7 +167,8 @@ const tr_node_type tr_taps_node = {
     .describe = describe,
     .create = create,
     .destroy = destroy,
-    .set = set,
-    .set_decay = set_decay,
+    .tune = tune,
+    .state_gain = state_gain,
+    .clear = clear,
     .run = run,
 };

@@ -17,6 +17,7 @@ typedef struct {
     bool ambisonic;            /* mark a WAV file as B-format */
     size_t most_frames;        /* if known, lets a WAV file have the plainest header; else 0 */
     const char *comment;       /* metadata, or NULL */
+    const char *level_flag;    /* the flag that a notice of clipping names, or NULL */
     const tr_notices *notices; /* hears by how much and how often samples were clipped */
 } tr_write_options;
 

@@ -19,6 +19,7 @@ struct tr_audio_writer {
     SNDFILE *file;
     tr_container container;
     const tr_notices *notices;
+    const char *level_flag;
     bool recording;
     double rate_hz;
     size_t channels;
@@ -143,6 +144,7 @@ tr_status tr_audio_writer_open(const char *path, double rate_hz, size_t channels
         return tr_fail_memory(error);
     }
     made->notices = options->notices;
+    made->level_flag = options->level_flag;
     made->recording = options->recording;
     made->rate_hz = rate_hz;
     made->channels = channels;
@@ -239,12 +241,16 @@ static void report_clipping(const tr_audio_writer *writer)
         clipped += writer->quantisers[c].clipped;
         peak = fmaxf(peak, writer->quantisers[c].peak);
     }
+
+    const double over_db = fmax(tr_gain_to_db((double)peak), 0.1);
+
     if (clipped > 0) {
-        tr_notify(writer->notices,
-                  "%s: %zu sample%s clipped, by up to %.1f dB; lower the level by that much, or "
-                  "write float samples to a WAV file",
-                  tr_output_name(writer->sink.output), clipped, clipped == 1 ? "" : "s",
-                  fmax(tr_gain_to_db((double)peak), 0.1));
+        tr_notify(
+            writer->notices,
+            "%s: %zu sample%s clipped, by up to %.1f dB; lower the level by that much%s%s, or "
+            "write float samples to a WAV file",
+            tr_output_name(writer->sink.output), clipped, clipped == 1 ? "" : "s", over_db,
+            writer->level_flag ? " with " : "", writer->level_flag ? writer->level_flag : "");
     }
 }
 

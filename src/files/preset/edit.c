@@ -3,9 +3,9 @@
 #include "acoustics/sweep/simulated_room.h"
 #include "base/names.h"
 #include "base/printable.h"
-#include "engine/convolver_node.h"
 #include "engine/ir.h"
 #include "engine/knobs.h"
+#include "engine/nodes/convolver.h"
 #include "engine/outline.h"
 #include "files/audio/response_file.h"
 #include "files/text/user_folders.h"
@@ -102,10 +102,11 @@ tr_status tr_edit_set_response(tr_patch *patch, const char *files, tr_error *err
         ++node;
     }
     if (node == patch->node_count) {
-        return tr_fail(error, TR_ERR_VALUE,
-                       "'%s' has no convolver to play a response; leave the preset out, or "
-                       "choose one such as hybrid",
-                       patch->name);
+        return tr_fail(
+            error, TR_ERR_VALUE,
+            "'%s' has no convolver to play a response; give a cabinet with --cab, or for a room "
+            "leave the preset out or choose one such as hybrid",
+            patch->name);
     }
     TR_TRY(tr_expand_home(files, list, error));
 
@@ -150,10 +151,11 @@ void tr_edit_share_irs(tr_patch *patch, const tr_patch *other)
     }
 }
 
-tr_status tr_edit_restore(tr_patch *patch, tr_param_id id, const tr_patch *other, tr_error *error)
+tr_status tr_edit_assign(tr_patch *patch, tr_param_id id, const tr_value *value,
+                         const tr_patch *other, tr_error *error)
 {
     forget_ir(patch, id);
-    TR_TRY(tr_patch_assign(patch, id, tr_patch_value(other, id), error));
+    TR_TRY(tr_patch_assign(patch, id, value, error));
     tr_edit_share_irs(patch, other);
     return TR_OK;
 }
@@ -190,9 +192,11 @@ tr_status tr_edit_finish(tr_patch *patch, const tr_notices *notices, tr_error *e
         return status;
     }
 
+    TR_TRY(tr_patch_check_cost(patch, TR_USUAL_RATE_HZ, error));
     for (size_t i = 0; i < patch->node_count; ++i) {
         if (patch->nodes[i].type == &tr_convolver_node && !patch->nodes[i].ir) {
             TR_TRY(read_ir(&patch->nodes[i], notices, error));
+            TR_TRY(tr_patch_check_cost(patch, TR_USUAL_RATE_HZ, error));
         }
     }
     if (isnan(tr_patch_value(patch, MIX)->number)) {
@@ -201,6 +205,35 @@ tr_status tr_edit_finish(tr_patch *patch, const tr_notices *notices, tr_error *e
             tr_ir_is_cabinet(patch->nodes[0].ir) ? 1.0 : tr_patch_param(patch, MIX)->initial);
     }
     return TR_OK;
+}
+
+static tr_status read_cabinet(const char *files, bool raw, const tr_notices *notices,
+                              tr_patch **cabinet, tr_error *error)
+{
+    TR_TRY(tr_edit_new_convolver(cabinet, error));
+    tr_patch_set_number(*cabinet, MIX, 1.0);
+    tr_patch_set_number(*cabinet, (tr_param_id){TR_PRESET, TR_PRESET_RAW}, raw);
+    tr_patch_set_number(*cabinet, (tr_param_id){0, TR_CONVOLVER_RESHAPE}, 0.0);
+    TR_TRY(tr_edit_set_response(*cabinet, files, error));
+    return tr_edit_finish(*cabinet, notices, error);
+}
+
+tr_status tr_edit_new_cabinet(const char *files, bool raw, const tr_notices *notices,
+                              tr_patch **cabinet, tr_error *error)
+{
+    *cabinet = NULL;
+    if (!*files) {
+        return tr_fail(error, TR_ERR_VALUE, "a cabinet needs the name of a file, or 'none'");
+    }
+
+    const tr_status status =
+        tr_names_match(files, "none") ? TR_OK : read_cabinet(files, raw, notices, cabinet, error);
+
+    if (status != TR_OK) {
+        tr_patch_free(*cabinet);
+        *cabinet = NULL;
+    }
+    return status;
 }
 
 tr_status tr_edit_check_reach(const tr_patch *patch, tr_param_id id, const tr_notices *notices,

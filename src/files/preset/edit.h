@@ -11,12 +11,17 @@ tr_status tr_edit_new_convolver(tr_patch **patch, tr_error *error);
 /* Gives the first convolver another response: one file, or two or four with commas between. */
 tr_status tr_edit_set_response(tr_patch *patch, const char *files, tr_error *error);
 
+/* A finished patch that plays those files fully wet. "none" gives NULL, and so does a failure. */
+tr_status tr_edit_new_cabinet(const char *files, bool raw, const tr_notices *notices,
+                              tr_patch **cabinet, tr_error *error);
+
 /* Sets "rt" or "NODE.KEY", and says which key that is. Paths start at the working folder. */
 tr_status tr_edit_set(tr_patch *patch, const char *name, const char *text, tr_param_id *id,
                       tr_error *error);
 
-/* Sets a key to a value that it had in another patch of the same nodes. */
-tr_status tr_edit_restore(tr_patch *patch, tr_param_id id, const tr_patch *other, tr_error *error);
+/* Sets a value. Responses are then taken from `other` where they can be, as below. */
+tr_status tr_edit_assign(tr_patch *patch, tr_param_id id, const tr_value *value,
+                         const tr_patch *other, tr_error *error);
 
 /* Where `other`, which has the same nodes, has read the same files, takes its responses. */
 void tr_edit_share_irs(tr_patch *patch, const tr_patch *other);
@@ -28,7 +33,8 @@ tr_status tr_edit_set_path(tr_patch *patch, tr_param_id id, const char *typed, c
 /* Names the patch after a file, without its folder and extension. */
 void tr_edit_name_after_file(tr_patch *patch, const char *path);
 
-/* After one or more of the above: checks the whole, and reads the responses that are due. */
+/* After one or more of the above: checks the whole and its cost, and reads the responses that are
+ * due. */
 tr_status tr_edit_finish(tr_patch *patch, const tr_notices *notices, tr_error *error);
 
 /*

@@ -31,15 +31,29 @@ void tr_ini_draft_text(const tr_ini_draft *draft, const char *key, const char *t
     fputs(quoted ? "\"\n" : "\n", draft->stream);
 }
 
-tr_status tr_ini_draft_save(tr_ini_draft *draft, const char *path, tr_error *error)
+tr_status tr_ini_draft_close(tr_ini_draft *draft, char **text, tr_error *error)
 {
     const bool whole = !ferror(draft->stream);
-    tr_status status = fclose(draft->stream) == 0 && whole ? tr_make_folders_for(path, error)
-                                                           : tr_fail_memory(error);
+
+    if (fclose(draft->stream) != 0 || !whole || !draft->text) {
+        free(draft->text);
+        return tr_fail_memory(error);
+    }
+    *text = draft->text;
+    return TR_OK;
+}
+
+tr_status tr_ini_draft_save(tr_ini_draft *draft, const char *path, tr_error *error)
+{
+    char *text = NULL;
+
+    TR_TRY(tr_ini_draft_close(draft, &text, error));
+
+    tr_status status = tr_make_folders_for(path, error);
 
     if (status == TR_OK) {
-        status = tr_text_write(path, draft->text, true, error);
+        status = tr_text_write(path, text, true, error);
     }
-    free(draft->text);
+    free(text);
     return status;
 }

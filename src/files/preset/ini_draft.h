@@ -17,6 +17,9 @@ tr_status tr_ini_draft_open(tr_ini_draft *draft, tr_error *error);
 /* Writes "key = text", in quotes where needed. Control codes and stray bytes are spelt out. */
 void tr_ini_draft_text(const tr_ini_draft *draft, const char *key, const char *text);
 
+/* Ends the draft, and gives its text for the caller to free. */
+tr_status tr_ini_draft_close(tr_ini_draft *draft, char **text, tr_error *error);
+
 /* Replaces the file atomically, making its folders. Frees the draft, even if it fails. */
 tr_status tr_ini_draft_save(tr_ini_draft *draft, const char *path, tr_error *error);
 

@@ -268,10 +268,10 @@ char *tr_ini_value(tr_ini_entry *entry, tr_ini_form form)
 tr_status tr_ini_blame(const tr_ini *ini, const tr_ini_entry *entry, tr_error *error)
 {
     tr_error_prefix(error, "%s:%zu", ini->source, entry->line);
-    if (error) {
+    if (error && error->status != TR_ERR_MEMORY) {
         error->status = TR_ERR_FORMAT;
     }
-    return TR_ERR_FORMAT;
+    return error ? error->status : TR_ERR_FORMAT;
 }
 
 tr_status tr_ini_check_format(const tr_ini *ini, const char *section, unsigned known,

@@ -20,4 +20,7 @@ tr_status tr_preset_parse(const char *text, const char *path, tr_patch **patch, 
 /* Replaces the file atomically, with one that reads back as exactly this patch. */
 tr_status tr_preset_write(const char *path, const tr_patch *patch, tr_error *error);
 
+/* The text of that file. The caller frees it. */
+tr_status tr_preset_format(const tr_patch *patch, char **text, tr_error *error);
+
 #endif

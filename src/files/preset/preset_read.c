@@ -2,7 +2,7 @@
 
 #include "base/names.h"
 #include "base/printable.h"
-#include "engine/convolver_node.h"
+#include "engine/nodes/convolver.h"
 #include "engine/outline.h"
 #include "files/preset/edit.h"
 #include "files/preset/ini_file.h"
@@ -120,8 +120,10 @@ static tr_status set_readable_path(const preset_text *preset, tr_param_id key, c
 static tr_status read_file_key(const preset_text *preset, tr_param_id key, char *path,
                                tr_error *error)
 {
-    if (set_readable_path(preset, key, path, NULL) == TR_OK) {
-        return TR_OK;
+    const tr_status status = set_readable_path(preset, key, path, error);
+
+    if (status != TR_ERR_FILE) {
+        return status;
     }
 
     /* It may have been typed on Windows. */

@@ -84,25 +84,39 @@ static tr_status check_paths(const tr_patch *patch, tr_error *error)
     return TR_OK;
 }
 
+static tr_status draft_preset(const tr_patch *patch, tr_ini_draft *draft, tr_error *error)
+{
+    TR_TRY(check_paths(patch, error));
+    TR_TRY(tr_ini_draft_open(draft, error));
+
+    fprintf(draft->stream, "[preset]\nformat = %d\n", TR_PRESET_FORMAT);
+    tr_ini_draft_text(draft, "name", patch->name);
+    if (*patch->description) {
+        tr_ini_draft_text(draft, "description", patch->description);
+    }
+    write_keys(draft, patch, TR_PRESET);
+
+    for (size_t node = 0; node < patch->node_count; ++node) {
+        fprintf(draft->stream, "\n[%s]\ntype = %s\n", patch->nodes[node].name,
+                patch->nodes[node].type->name);
+        write_sources(draft->stream, patch, node);
+        write_keys(draft, patch, node);
+    }
+    return TR_OK;
+}
+
 tr_status tr_preset_write(const char *path, const tr_patch *patch, tr_error *error)
 {
     tr_ini_draft draft;
 
-    TR_TRY(check_paths(patch, error));
-    TR_TRY(tr_ini_draft_open(&draft, error));
-
-    fprintf(draft.stream, "[preset]\nformat = %d\n", TR_PRESET_FORMAT);
-    tr_ini_draft_text(&draft, "name", patch->name);
-    if (*patch->description) {
-        tr_ini_draft_text(&draft, "description", patch->description);
-    }
-    write_keys(&draft, patch, TR_PRESET);
-
-    for (size_t node = 0; node < patch->node_count; ++node) {
-        fprintf(draft.stream, "\n[%s]\ntype = %s\n", patch->nodes[node].name,
-                patch->nodes[node].type->name);
-        write_sources(draft.stream, patch, node);
-        write_keys(&draft, patch, node);
-    }
+    TR_TRY(draft_preset(patch, &draft, error));
     return tr_ini_draft_save(&draft, path, error);
+}
+
+tr_status tr_preset_format(const tr_patch *patch, char **text, tr_error *error)
+{
+    tr_ini_draft draft;
+
+    TR_TRY(draft_preset(patch, &draft, error));
+    return tr_ini_draft_close(&draft, text, error);
 }

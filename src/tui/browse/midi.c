@@ -10,7 +10,7 @@
 #include <string.h>
 
 static const char *const usual_targets[] = {
-    "rt", "edt", "mix", "bypass", "freeze", "tap", "mute", "panic", "next", "previous",
+    "rt", "edt", "mix", "bypass", "freeze", "tap", "mute", "panic", "next", "previous", "volume_db",
 };
 
 enum {

@@ -5,8 +5,8 @@
 #include "files/audio/reader.h"
 #include "files/text/user_folders.h"
 #include "tui/browse/browser.h"
-#include "tui/browse/folder.h"
 #include "tui/dialogues.h"
+#include "tui/folder.h"
 
 #include <errno.h>
 #include <libgen.h>
@@ -31,6 +31,7 @@ typedef struct {
     tr_browser browser;
     tr_folder folder;
     probe *probes;
+    const char *command;    /* that plays a file */
     char playing[PATH_MAX]; /* the file last heard */
 } responses;
 
@@ -185,7 +186,7 @@ static bool play(responses *self, tr_screen *screen)
     const char *const path = path_of(self, screen, self->browser.list.chosen, room);
 
     if (strcmp(path, self->playing) != 0 || !*path) {
-        if (!tr_screen_run(screen, "ir %s", path)) {
+        if (!tr_screen_run(screen, "%s %s", self->command, path)) {
             return false;
         }
         memcpy(self->playing, path, strlen(path) + 1);
@@ -249,7 +250,7 @@ static bool take_key(tr_browser *browser, tr_screen *screen, int key)
 
 static void note_playing(responses *self, const tr_patch *patch)
 {
-    for (size_t node = 0; node < patch->node_count; ++node) {
+    for (size_t node = 0; patch && node < patch->node_count; ++node) {
         for (size_t i = 0; i < tr_patch_param_count(patch, node); ++i) {
             const char *const path = tr_patch_value(patch, (tr_param_id){node, i})->path;
 
@@ -260,7 +261,8 @@ static void note_playing(responses *self, const tr_patch *patch)
     }
 }
 
-void tr_response_browser_open(tr_screen *screen)
+/* `patch` holds the file that is playing, or is NULL. */
+static void open_browser(tr_screen *screen, const char *command, const tr_patch *patch)
 {
     static const tr_browser_type type = {
         .draw_row = draw_row,
@@ -277,7 +279,8 @@ void tr_response_browser_open(tr_screen *screen)
         return;
     }
     self->browser.title = screen->folder;
-    note_playing(self, screen->now.patch);
+    self->command = command;
+    note_playing(self, patch);
     memcpy(beside, self->playing, sizeof beside);
 
     const char *const starts[] = {beside[0] ? dirname(beside) : "", screen->folder, ".", "/"};
@@ -288,5 +291,17 @@ void tr_response_browser_open(tr_screen *screen)
         }
     }
     tr_screen_leave(screen, TR_LAYER_TASK);
-    tr_screen_say(screen, TR_SAY_FAILURE, "no folder can be read; name the file with :ir FILE");
+    tr_screen_say(screen, TR_SAY_FAILURE, "no folder can be read; name the file with :%s FILE",
+                  command);
+}
+
+void tr_response_browser_open(tr_screen *screen)
+{
+    open_browser(screen, "ir", screen->now.patch);
+}
+
+void tr_cabinet_browser_open(tr_screen *screen)
+{
+    tr_screen_say(screen, TR_SAY_DONE, "choose a cabinet; it plays ahead of every preset");
+    open_browser(screen, "cab", screen->now.rig->cabinet);
 }

@@ -38,7 +38,7 @@ static int walk_nodes(const tr_patch *patch, int wanted, tr_param_id *id)
 
 int tr_control_count(const tr_patch *patch)
 {
-    return TR_PRESET_PARAMS + walk_nodes(patch, -1, &(tr_param_id){0});
+    return TR_PRESET_PARAMS + TR_RIG_PARAMS + walk_nodes(patch, -1, &(tr_param_id){0});
 }
 
 tr_param_id tr_control_param(const tr_patch *patch, int control)
@@ -51,8 +51,16 @@ tr_param_id tr_control_param(const tr_patch *patch, int control)
         if (id.node == patch->node_count) {
             id = (tr_param_id){TR_PRESET, (size_t)(control - passed)};
         }
+        if (id.node == TR_PRESET && id.index >= TR_PRESET_PARAMS) {
+            id = (tr_param_id){TR_RIG, id.index - TR_PRESET_PARAMS};
+        }
     }
     return id;
+}
+
+tr_knob tr_control_knob(const tr_snapshot *now, tr_param_id id)
+{
+    return tr_parameter_knob(now->patch, now->rig, id);
 }
 
 bool tr_control_starts_group(const tr_patch *patch, int control)
@@ -66,7 +74,7 @@ const char *tr_control_label(const tr_patch *patch, int control)
     static const char *const dials[TR_DIALS] = {"RT", "EDT", "Mix"};
 
     return control < TR_DIALS ? dials[control]
-                              : tr_patch_param(patch, tr_control_param(patch, control))->key;
+                              : tr_parameter_of(patch, tr_control_param(patch, control))->key;
 }
 
 static void write_list(const tr_value *value, char *text, size_t size)
@@ -80,33 +88,37 @@ static void write_list(const tr_value *value, char *text, size_t size)
     }
 }
 
-const char *tr_control_text(const tr_patch *patch, tr_param_id id, char *text, size_t size)
+const char *tr_control_text(const tr_snapshot *now, tr_param_id id, char *text, size_t size)
 {
-    const tr_value *const value = tr_patch_value(patch, id);
-    const tr_knob knob = tr_knob_of(patch, id);
+    char files[PATH_MAX];
+    const tr_knob knob = tr_control_knob(now, id);
     char number[TR_QUANTITY_SIZE];
 
     text[0] = '\0';
 
     if (knob.param->kind == TR_PARAM_LIST) {
-        write_list(value, text, size);
-    } else if (value->path) {
-        snprintf(text, size, "%s", value->path);
+        write_list(tr_patch_value(now->patch, id), text, size);
+    } else if (knob.param->kind == TR_PARAM_FILE) {
+        const char *const path = id.node == TR_RIG ? tr_rig_cabinet_files(now->rig, files)
+                                                   : tr_patch_value(now->patch, id)->path;
+
+        snprintf(text, size, "%s", path ? path : "");
     } else if (knob.offered && !isnan(knob.value)) {
         snprintf(text, size, "%s", tr_patch_show_number(knob.param, knob.value, number));
     }
     return text;
 }
 
-const char *tr_control_explain(const tr_patch *patch, tr_param_id id, char text[TR_MESSAGE_SIZE])
+const char *tr_control_explain(const tr_snapshot *now, tr_param_id id, char text[TR_MESSAGE_SIZE])
 {
-    const tr_knob knob = tr_knob_of(patch, id);
+    const tr_knob knob = tr_control_knob(now, id);
     const tr_param *const param = knob.param;
     char low[TR_QUANTITY_SIZE];
     char high[TR_QUANTITY_SIZE];
 
     if (param->kind == TR_PARAM_LIST || param->kind == TR_PARAM_FILE) {
-        snprintf(text, TR_MESSAGE_SIZE, "%s; Enter edits it", param->summary);
+        snprintf(text, TR_MESSAGE_SIZE, "%s; Enter %s", param->summary,
+                 id.node == TR_RIG ? "browses, r removes it" : "edits it");
     } else if (!knob.offered) {
         snprintf(text, TR_MESSAGE_SIZE, "%s", knob.reason);
     } else if (param->kind == TR_PARAM_NUMBER) {

@@ -42,7 +42,7 @@ static void draw_dial(tr_screen *screen, tr_rect box, int dial, bool focused)
     char text[TR_VALUE_TEXT_SIZE];
 
     tr_page_add_spot(page, box, TR_SPOT_ROW, dial);
-    tr_control_text(patch, id, text, sizeof text);
+    tr_control_text(&screen->now, id, text, sizeof text);
     tr_pen_printf(&title, focused ? TR_STYLE_LIT : idle, " %s%s%s ", tr_control_label(patch, dial),
                   knob.offered ? " " : "", text);
     draw_outcome(screen, &footer, dial, &knob);

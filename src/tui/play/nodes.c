@@ -33,8 +33,9 @@ static void put_sources(tr_pen *pen, const tr_patch *patch, size_t node)
 
 static void draw_heading(tr_pen pen, const tr_patch *patch, size_t node)
 {
-    if (node == TR_PRESET) {
-        tr_pen_put(&pen, TR_STYLE_STRONG, "whole preset");
+    if (node >= TR_PRESET) {
+        tr_pen_put(&pen, TR_STYLE_STRONG, node == TR_RIG ? "rig" : "whole preset");
+        tr_pen_put(&pen, TR_STYLE_FAINT, node == TR_RIG ? " for every preset" : "");
         return;
     }
 
@@ -63,13 +64,12 @@ static void draw_slider(tr_pen *pen, int control, const tr_knob *knob, bool focu
 static void draw_control(tr_pen pen, const tr_snapshot *now, int control, bool focused)
 {
     const tr_param_id id = tr_control_param(now->patch, control);
-    const tr_knob knob = tr_knob_of(now->patch, id);
+    const tr_knob knob = tr_control_knob(now, id);
     const bool typed = knob.param->kind == TR_PARAM_LIST || knob.param->kind == TR_PARAM_FILE;
     const bool has_slider =
         pen.room.width >= LABEL_COLUMNS + VALUE_COLUMNS + LEAST_SLIDER_COLUMNS + 2;
     char text[PATH_MAX];
-    const char *value =
-        tr_control_text(now->patch, id, text, typed ? sizeof text : TR_QUANTITY_SIZE);
+    const char *value = tr_control_text(now, id, text, typed ? sizeof text : TR_QUANTITY_SIZE);
     const tr_style idle = *value ? TR_STYLE_PLAIN : TR_STYLE_FAINT;
     const tr_style style = focused ? TR_STYLE_LIT : idle;
 

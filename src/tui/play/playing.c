@@ -1,6 +1,8 @@
 #include "tui/modes.h"
 
+#include "app/commands.h"
 #include "base/maths.h"
+#include "base/monotonic.h"
 #include "tui/dialogues.h"
 #include "tui/play/controls.h"
 #include "tui/play/panels.h"
@@ -18,7 +20,6 @@ typedef struct {
     bool zoomed;
     tr_list scroll;
     tr_spot dragged; /* its area is empty unless a slider is held */
-
 } playing;
 
 static const tr_hint hints[] = {
@@ -27,6 +28,7 @@ static const tr_hint hints[] = {
     {"p", "presets", 'p'},
     {"i", "rooms", 'i'},
     {"M", "measure", 'M'},
+    {"C", "cabinet", 'C'},
     {"s", "save", 's'},
     {"u", "undo", 'u'},
     {"d", "devices", 'd'},
@@ -51,14 +53,14 @@ static tr_param_id focused_param(playing *self, const tr_screen *screen)
 static const char *focused_name(playing *self, const tr_screen *screen,
                                 char name[TR_PARAM_NAME_SIZE])
 {
-    return tr_patch_param_name(screen->now.patch, focused_param(self, screen), name);
+    return tr_parameter_name(screen->now.patch, focused_param(self, screen), name);
 }
 
 static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layout)
 {
     playing *const self = (playing *)mode;
     const tr_snapshot *const now = &screen->now;
-    const tr_param_id key = focused_param(self, screen);
+    const tr_param_id id = focused_param(self, screen);
     const bool narrow = tr_rect_empty(layout->plot);
     char text[TR_MESSAGE_SIZE];
 
@@ -70,22 +72,22 @@ static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layou
     } else {
         tr_plot_draw(screen->plot, &screen->page, layout->panels, now->response, now->original);
     }
-    tr_screen_explain(screen, layout, tr_control_explain(now->patch, key, text));
+    tr_screen_explain(screen, layout, tr_control_explain(now, id, text));
 }
 
 static void step(playing *self, tr_screen *screen, int steps)
 {
     char name[TR_PARAM_NAME_SIZE];
 
-    tr_screen_run(screen, "step %s %d", focused_name(self, screen, name), steps);
+    if (steps < 0 || !tr_ask_before_raw(screen, focused_param(self, screen))) {
+        tr_screen_run(screen, "step %s %d", focused_name(self, screen, name), steps);
+    }
 }
 
 static void drag(playing *self, tr_screen *screen, int x)
 {
-    const tr_knob knob = tr_knob_of(screen->now.patch, focused_param(self, screen));
-
-    char name[TR_PARAM_NAME_SIZE];
-    char value[TR_QUANTITY_SIZE];
+    const tr_param_id id = focused_param(self, screen);
+    const tr_knob knob = tr_control_knob(&screen->now, id);
 
     if (tr_rect_empty(self->dragged.area) || self->dragged.index != self->focus || !knob.offered) {
         return;
@@ -94,8 +96,8 @@ static void drag(playing *self, tr_screen *screen, int x)
     const double wanted = tr_knob_value_at(&knob, tr_slider_position(self->dragged.area, x));
 
     if (wanted != knob.value) {
-        tr_screen_run(screen, "set %s %s", focused_name(self, screen, name),
-                      tr_knob_write(&knob, wanted, value));
+        tr_command_turn(screen->session, id, wanted, tr_monotonic_s());
+        tr_screen_refresh(screen);
     }
 }
 
@@ -184,6 +186,7 @@ static const struct {
     {'s', .open = tr_ask_preset_name},
     {'p', .open = tr_preset_browser_open},
     {'i', .open = tr_response_browser_open},
+    {'C', .open = tr_cabinet_browser_open},
     {'d', .open = tr_device_browser_open},
     {'M', .open = tr_measuring_open},
     {':', .open = tr_command_line_open},
@@ -239,7 +242,7 @@ void tr_playing_open(tr_screen *screen)
 
     if (self) {
         self->mode.hints = hints;
-        while (!tr_knob_of(screen->now.patch, focused_param(self, screen)).offered) {
+        while (!tr_control_knob(&screen->now, focused_param(self, screen)).offered) {
             ++self->focus;
         }
     }

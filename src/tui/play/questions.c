@@ -1,6 +1,8 @@
 #include "tui/play/questions.h"
 
+#include "base/names.h"
 #include "tui/dialogues.h"
+#include "tui/modes.h"
 #include "tui/play/controls.h"
 
 #include <stdio.h>
@@ -19,9 +21,29 @@ static void run_percentage(tr_screen *screen, const char *command, const char *t
     tr_screen_run(screen, "%s%s%s", command, text, whole_number ? "%" : "");
 }
 
+static void run_if_yes(tr_screen *screen, const char *command, const char *text)
+{
+    if (tr_names_match(text, "y") || tr_names_match(text, "yes")) {
+        tr_screen_run(screen, "%s", command);
+    }
+}
+
+bool tr_ask_before_raw(tr_screen *screen, tr_param_id id)
+{
+    if (id.node != TR_PRESET || id.index != TR_PRESET_RAW || tr_patch_is_raw(screen->now.patch)) {
+        return false;
+    }
+    tr_prompt_open(screen, &(const tr_question){
+                               .label = " raw can be 20 dB louder. Go on? y/n: ",
+                               .command = "set raw on",
+                               .accept = run_if_yes,
+                           });
+    return true;
+}
+
 void tr_ask_value(tr_screen *screen, tr_param_id id, int pressed)
 {
-    const tr_knob knob = tr_knob_of(screen->now.patch, id);
+    const tr_knob knob = tr_control_knob(&screen->now, id);
     const tr_param_kind kind = knob.param->kind;
     const bool percentage = kind == TR_PARAM_NUMBER && knob.range.unit == TR_UNIT_FRACTION;
     char name[TR_PARAM_NAME_SIZE];
@@ -29,8 +51,15 @@ void tr_ask_value(tr_screen *screen, tr_param_id id, int pressed)
     char label[sizeof " : " + sizeof name];
     char text[TR_LINE_SIZE] = "";
 
-    snprintf(command, sizeof command, "set %s ", tr_patch_param_name(screen->now.patch, id, name));
+    snprintf(command, sizeof command, "set %s ", tr_parameter_name(screen->now.patch, id, name));
     snprintf(label, sizeof label, " %s: ", name);
+    if (id.node == TR_RIG && id.index == TR_RIG_CABINET) {
+        tr_cabinet_browser_open(screen);
+        return;
+    }
+    if (tr_ask_before_raw(screen, id)) {
+        return;
+    }
     if (kind == TR_PARAM_NUMBER && !knob.offered) {
         tr_screen_say(screen, TR_SAY_NOTICE, "%s", knob.reason);
         return;
@@ -38,7 +67,7 @@ void tr_ask_value(tr_screen *screen, tr_param_id id, int pressed)
     if (pressed != TR_KEY_ENTER) {
         text[0] = (char)pressed;
     } else if (kind == TR_PARAM_LIST || kind == TR_PARAM_FILE) {
-        tr_control_text(screen->now.patch, id, text, sizeof text);
+        tr_control_text(&screen->now, id, text, sizeof text);
     } else if (kind == TR_PARAM_SWITCH) {
         run_typed(screen, command, knob.value > 0.0 ? "off" : "on");
         return;

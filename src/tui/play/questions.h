@@ -7,7 +7,10 @@
 /* `pressed` is the value's first character, or Enter, which flips a switch without asking. */
 void tr_ask_value(tr_screen *screen, tr_param_id id, int pressed);
 
-/* And saves the sound under it. */
+/* If `id` is raw and that is off, asks whether to turn it on, and returns true. */
+bool tr_ask_before_raw(tr_screen *screen, tr_param_id id);
+
+/* Saves the sound under the name that is typed. */
 void tr_ask_preset_name(tr_screen *screen);
 
 #endif

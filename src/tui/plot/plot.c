@@ -1,6 +1,6 @@
 #include "tui/plot/plot.h"
 
-#include "engine/job.h"
+#include "app/worker.h"
 #include "tui/draw/pen.h"
 #include "tui/plot/chart.h"
 
@@ -30,7 +30,7 @@ struct tr_plot {
     bool drawn_early;
     tracing shown;
     tracing next; /* the job's, while it runs */
-    tr_job job;
+    tr_worker worker;
 };
 
 static const char *const view_names[TR_VIEWS] = {"Decay", "Wave", "Spectrum", "Bands"};
@@ -43,7 +43,7 @@ tr_plot *tr_plot_new(void)
 void tr_plot_free(tr_plot *plot)
 {
     if (plot) {
-        tr_job_collect(&plot->job, true);
+        tr_worker_collect(&plot->worker, true);
         for (size_t i = 0; i < CURVES; ++i) {
             tr_audio_free(plot->next.audio[i]);
         }
@@ -66,11 +66,11 @@ static void follow(tr_plot *plot, tr_audio *const wanted[CURVES])
 {
     tracing *const next = &plot->next;
 
-    if (tr_job_collect(&plot->job, false)) {
+    if (tr_worker_collect(&plot->worker, false)) {
         plot->shown = *next;
         plot->has_shown = next->audio[CURRENT];
     }
-    if (plot->job.started) {
+    if (plot->worker.started) {
         return;
     }
 
@@ -83,7 +83,7 @@ static void follow(tr_plot *plot, tr_audio *const wanted[CURVES])
     }
     next->view = plot->view;
     if (next->stale[CURRENT] || next->stale[ORIGINAL]) {
-        tr_job_start(&plot->job, make_traces, next, -1);
+        tr_worker_start(&plot->worker, make_traces, next);
     }
 }
 
@@ -117,7 +117,7 @@ void tr_plot_draw(tr_plot *plot, tr_page *page, tr_rect box, tr_audio *current, 
         return;
     }
     follow(plot, (tr_audio *const[]){current, original == current ? NULL : original});
-    plot->drawn_early = plot->job.started;
+    plot->drawn_early = plot->worker.started;
 
     const tr_rect inside = tr_page_box(page, box, TR_STYLE_FAINT);
 
@@ -140,14 +140,12 @@ bool tr_plot_take_busy(tr_plot *plot)
     return busy;
 }
 
-bool tr_plot_handle(tr_plot *plot, tr_event event, const tr_spot *spot)
+void tr_plot_show(tr_plot *plot, tr_view view)
 {
-    if (event.key == 'v' || event.key == 'V') {
-        plot->view = (tr_view)((plot->view + (event.key == 'v' ? 1U : TR_VIEWS - 1U)) % TR_VIEWS);
-    } else if (event.key == TR_MOUSE_PRESS && spot && spot->kind == TR_SPOT_VIEW) {
-        plot->view = (tr_view)spot->index;
-    } else {
-        return false;
-    }
-    return true;
+    plot->view = view;
+}
+
+void tr_plot_step(tr_plot *plot, bool back)
+{
+    plot->view = (tr_view)((plot->view + (back ? TR_VIEWS - 1U : 1U)) % TR_VIEWS);
 }

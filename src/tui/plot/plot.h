@@ -4,7 +4,7 @@
 
 #include "base/audio.h"
 #include "tui/draw/page.h"
-#include "tui/event.h"
+#include "tui/plot/trace.h"
 
 typedef struct tr_plot tr_plot;
 
@@ -21,7 +21,9 @@ void tr_plot_draw(tr_plot *plot, tr_page *page, tr_rect box, tr_audio *current, 
 /* True once after a drawing that new traces are about to overtake. */
 bool tr_plot_take_busy(tr_plot *plot);
 
-/* Takes the keys and clicks that choose a view. */
-bool tr_plot_handle(tr_plot *plot, tr_event event, const tr_spot *spot);
+void tr_plot_show(tr_plot *plot, tr_view view);
+
+/* To the next view, or the one before. */
+void tr_plot_step(tr_plot *plot, bool back);
 
 #endif

@@ -64,7 +64,7 @@ static void keys_start_within_their_ranges(void **state)
             const tr_param *const param = &(*type)->params[key];
 
             require(param->key && param->summary);
-            assert_true(!is_live(param) || (*type)->set);
+            assert_true(!is_live(param) || (*type)->tune);
             assert_true(param->curve != TR_CURVE_LOG || param->range.min > 0.0);
             if (param->kind == TR_PARAM_NUMBER) {
                 assert_between(param->initial, param->range.min, param->range.max);

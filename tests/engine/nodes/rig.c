@@ -30,12 +30,25 @@ static size_t index_of(const rig *bench, const char *key)
     check_failed(key, __FILE__, __LINE__);
 }
 
+static tr_node_spec spec_of(const rig *bench)
+{
+    return (tr_node_spec){
+        .values = bench->values, .decay = bench->decay, .rate_hz = bench->rate_hz};
+}
+
+static void tune(const rig *bench)
+{
+    const tr_node_spec spec = spec_of(bench);
+
+    if (bench->node && bench->type->tune) {
+        bench->type->tune(bench->node, &spec, false);
+    }
+}
+
 void rig_set(rig *bench, const char *key, double value)
 {
     bench->values[index_of(bench, key)].number = value;
-    if (bench->node) {
-        bench->type->set(bench->node, index_of(bench, key), value);
-    }
+    tune(bench);
 }
 
 void rig_set_list(rig *bench, const char *key, double *list, size_t count)
@@ -49,15 +62,7 @@ void rig_set_list(rig *bench, const char *key, double *list, size_t count)
 void rig_set_decay(rig *bench, double rt_s, double edt_s)
 {
     bench->decay = (tr_decay_times){rt_s, edt_s};
-    if (bench->node && bench->type->set_decay) {
-        bench->type->set_decay(bench->node, bench->decay);
-    }
-}
-
-static tr_node_spec spec_of(const rig *bench)
-{
-    return (tr_node_spec){
-        .values = bench->values, .decay = bench->decay, .rate_hz = bench->rate_hz};
+    tune(bench);
 }
 
 tr_node_traits rig_traits(const rig *bench)

@@ -1,4 +1,4 @@
-#include "tui/browse/folder.h"
+#include "tui/folder.h"
 
 #include <ctype.h>
 #include <dirent.h>

@@ -1,6 +1,6 @@
-/* The node that plays a response. Its state is a tr_convolver. */
-#ifndef TR_ENGINE_CONVOLVER_NODE_H
-#define TR_ENGINE_CONVOLVER_NODE_H
+/* The node that plays a response. */
+#ifndef TR_ENGINE_NODES_CONVOLVER_H
+#define TR_ENGINE_NODES_CONVOLVER_H
 
 #include "engine/node.h"
 
@@ -23,7 +23,7 @@ typedef enum {
 
 extern const tr_node_type tr_convolver_node;
 
-/* Whether a node with this room, which may be NULL, follows the preset's RT and EDT. */
-bool tr_convolver_node_reshapes(const struct tr_ir *room, const tr_value *values);
+/* Whether a node with this response, which may be NULL, follows the preset's RT and EDT. */
+bool tr_convolver_node_reshapes(const struct tr_ir *ir, const tr_value *values);
 
 #endif

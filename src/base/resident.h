@@ -1,12 +1,12 @@
-#ifndef TR_DSP_EFFECTS_MEMORY_H
-#define TR_DSP_EFFECTS_MEMORY_H
+#ifndef TR_BASE_RESIDENT_H
+#define TR_BASE_RESIDENT_H
 
 #include <stdlib.h>
 #include <string.h>
 
 /*
  * Zeroed and aligned to a cache line, or NULL; release it with free(). Unlike calloc's, its pages
- * have been written to, so the audio thread takes no page fault on its first way round a delay.
+ * have been written to, so the audio thread takes no page fault when it first uses them.
  */
 static inline void *tr_resident_new(size_t bytes)
 {

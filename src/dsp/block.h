@@ -1,12 +1,11 @@
-/* Room for the longest stereo block. */
-#ifndef TR_ENGINE_BLOCK_H
-#define TR_ENGINE_BLOCK_H
+/* A buffer for the longest stereo block. A struct that holds one comes from tr_resident_new. */
+#ifndef TR_DSP_BLOCK_H
+#define TR_DSP_BLOCK_H
 
 #include "base/bounds.h"
+#include "base/resident.h"
 
 #include <stdalign.h>
-#include <stdlib.h>
-#include <string.h>
 
 enum {
     TR_CACHE_LINE = 64,
@@ -24,14 +23,6 @@ typedef struct {
 static inline const float *const *tr_read_only(float *const *sides)
 {
     return (const float *const *)sides;
-}
-
-/* Zeroed memory for a struct that holds blocks, with every page touched. NULL when it is short. */
-static inline void *tr_allocate_with_blocks(size_t size)
-{
-    void *const memory = aligned_alloc(TR_CACHE_LINE, size);
-
-    return memory ? memset(memory, 0, size) : NULL;
 }
 
 #endif

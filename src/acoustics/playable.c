@@ -1,0 +1,147 @@
+#include "acoustics/playable.h"
+
+#include "acoustics/decay/onset.h"
+#include "acoustics/loudness.h"
+#include "acoustics/trim.h"
+#include "base/maths.h"
+#include "dsp/resample.h"
+
+#include <stdlib.h>
+
+struct tr_playable {
+    atomic_uint owners;
+    tr_audio *response;
+    bool raw;
+    tr_audio *base;        /* at the rate that is played, and trimmed */
+    tr_reshaper *reshaper; /* made when it is first needed */
+};
+
+bool tr_playable_shapes_equal(const tr_playable_shape *a, const tr_playable_shape *b)
+{
+    return tr_numbers_equal(a->decay.rt_s, b->decay.rt_s) &&
+           tr_numbers_equal(a->decay.edt_s, b->decay.edt_s) && a->predelay_s == b->predelay_s &&
+           a->length_s == b->length_s && a->direct == b->direct;
+}
+
+static tr_status make_base(tr_audio *source, double rate_hz, bool raw, tr_audio **base,
+                           tr_error *error)
+{
+    tr_audio *whole = NULL;
+
+    if (source->rate_hz == rate_hz) {
+        whole = tr_audio_share(source);
+    } else {
+        TR_TRY(tr_resample_response(source, rate_hz, &whole, error));
+    }
+
+    const size_t start = raw ? 0 : tr_leading_silence(whole);
+    const size_t end = raw ? whole->frames : tr_sounding_frames(whole);
+    const size_t frames = tr_min_size(end - start, tr_frames(TR_MAX_RESPONSE_S, rate_hz));
+
+    if (frames == whole->frames) {
+        *base = whole;
+        return TR_OK;
+    }
+
+    const tr_status status = tr_audio_slice(whole, (ptrdiff_t)start, frames, base, error);
+
+    tr_audio_free(whole);
+    return status;
+}
+
+tr_status tr_playable_new(tr_audio *response, double rate_hz, bool raw, tr_playable **playable,
+                          tr_error *error)
+{
+    tr_audio *base = NULL;
+
+    TR_TRY(make_base(response, rate_hz, raw, &base, error));
+    *playable = malloc(sizeof(tr_playable));
+    if (!*playable) {
+        tr_audio_free(base);
+        return tr_fail_memory(error);
+    }
+    **playable =
+        (tr_playable){.owners = 1, .response = tr_audio_share(response), .raw = raw, .base = base};
+    return TR_OK;
+}
+
+tr_playable *tr_playable_share(tr_playable *playable)
+{
+    atomic_fetch_add(&playable->owners, 1);
+    return playable;
+}
+
+void tr_playable_free(tr_playable *playable)
+{
+    if (playable && atomic_fetch_sub(&playable->owners, 1) == 1) {
+        tr_reshaper_free(playable->reshaper);
+        tr_audio_free(playable->base);
+        tr_audio_free(playable->response);
+        free(playable);
+    }
+}
+
+bool tr_playable_is_of(const tr_playable *playable, const tr_audio *response, bool raw)
+{
+    return playable->response == response && playable->raw == raw;
+}
+
+tr_status tr_playable_longest(const tr_playable *playable, bool reshaped, size_t *frames,
+                              tr_error *error)
+{
+    tr_reshape_range range = {0};
+
+    if (reshaped && tr_reshape_range_of(playable->base, &range, NULL) == TR_ERR_MEMORY) {
+        return tr_fail_memory(error);
+    }
+    *frames = tr_max_size(playable->base->frames, range.max_frames);
+    return TR_OK;
+}
+
+tr_status tr_playable_warm_up(tr_playable *playable, tr_error *error)
+{
+    return playable->reshaper ? TR_OK : tr_reshaper_new(playable->base, &playable->reshaper, error);
+}
+
+/* The level is in the response itself, so that a cross-fade to another shape keeps it. */
+static tr_status finish(const tr_audio *shaped, const tr_playable_shape *shape, bool raw,
+                        tr_audio **audio, tr_error *error)
+{
+    const size_t predelay = tr_frames(shape->predelay_s, shaped->rate_hz);
+    const size_t length = tr_frames(shape->length_s, shaped->rate_hz);
+
+    TR_TRY(tr_audio_slice(shaped, -(ptrdiff_t)predelay, predelay + shaped->frames, audio, error));
+    if (length > 0) {
+        tr_cut_with_fade(*audio, predelay + length);
+    }
+    if (!shape->direct) {
+        tr_remove_direct_sound(*audio, predelay + tr_onset(shaped, TR_ALL_CHANNELS));
+    }
+
+    const double gain = raw ? 0.0 : tr_pink_gain(*audio);
+
+    if (gain > 0.0) {
+        tr_audio_scale(*audio, 1.0 / gain);
+    }
+    return TR_OK;
+}
+
+tr_status tr_playable_make(tr_playable *playable, const tr_playable_shape *shape,
+                           tr_reshaped *result, tr_error *error)
+{
+    *result = (tr_reshaped){.aimed = shape->decay, .reached = shape->decay};
+    if (!isnan(shape->decay.rt_s) || !isnan(shape->decay.edt_s)) {
+        TR_TRY(tr_playable_warm_up(playable, error));
+        TR_TRY(tr_reshaper_apply(playable->reshaper, shape->decay, result, error));
+    }
+
+    tr_audio *const reshaped = result->audio;
+
+    result->audio = NULL;
+
+    const tr_status status =
+        finish(reshaped ? reshaped : playable->base, shape, playable->raw, &result->audio, error);
+
+    tr_audio_free(reshaped);
+    return status;
+}

@@ -1,0 +1,45 @@
+#include "cli/rig_flags.h"
+
+#include "files/preset/edit.h"
+
+/* In the order of tr_rig_param. */
+const tr_flag_group tr_rig_flags = {
+    "Rig",
+    (const tr_flag[]){
+        {"cab", "FILE", "a cabinet's impulse response, ahead of both the dry and the wet sound"},
+        {"input-gain", "DB", "gain before the cabinet"},
+        {"volume", "DB", "gain after the mix"},
+        {"kill-dry", NULL, "no dry sound at any mix, nor in bypass: for a mixer's send"},
+        {"sum-inputs", NULL, "add the inputs up in the centre"},
+        {NULL, NULL, NULL},
+    },
+};
+
+static tr_status read_flag(const tr_call *call, tr_rig_param param, const tr_notices *notices,
+                           tr_rig *rig, tr_error *error)
+{
+    const char *const text = tr_call_text(call, tr_rig_flags.flags[param].name);
+
+    if (param == TR_RIG_CABINET) {
+        return tr_edit_new_cabinet(text, tr_call_has(call, "raw"), notices, &rig->cabinet, error);
+    }
+    return tr_param_parse_number(&tr_rig_params[param], text ? text : "on", &rig->values[param],
+                                 error);
+}
+
+tr_status tr_rig_flags_read(const tr_call *call, const tr_notices *notices, tr_rig *rig,
+                            tr_error *error)
+{
+    *rig = (tr_rig){0};
+    for (tr_rig_param param = 0; param < TR_RIG_PARAMS; ++param) {
+        const char *const name = tr_rig_flags.flags[param].name;
+        const tr_status status =
+            tr_call_has(call, name) ? read_flag(call, param, notices, rig, error) : TR_OK;
+
+        if (status != TR_OK) {
+            tr_error_prefix(error, "--%s", name);
+            return status;
+        }
+    }
+    return TR_OK;
+}

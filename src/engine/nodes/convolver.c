@@ -1,0 +1,300 @@
+#include "engine/nodes/convolver.h"
+
+#include "acoustics/playable.h"
+#include "base/maths.h"
+#include "base/resident.h"
+#include "dsp/convolver/convolver.h"
+#include "engine/ir.h"
+
+static const double EDT_BELOW_RT = 0.25; /* the range of EDT, besides the room's own ratio */
+static const double EDT_ABOVE_RT = 2.0;
+
+/* In the orders of tr_channel_layout and tr_partitioning. */
+static const char *const LAYOUTS[] = {"auto", "stereo", "true-stereo", "bformat", "ambix", NULL};
+static const char *const PARTITIONINGS[] = {"auto", "uniform", NULL};
+
+enum {
+    LAST_LAYOUT = TR_COUNT(LAYOUTS) - 2
+};
+
+static const tr_param PARAMS[TR_CONVOLVER_PARAMS] = {
+    [TR_CONVOLVER_FILE] = {.key = "file",
+                           .summary = "the response; 'simulated', or none, is the built-in room",
+                           .kind = TR_PARAM_FILE},
+    [TR_CONVOLVER_FILE_2] = {.key = "file_2",
+                             .summary = "further channels, for a response in two or four files",
+                             .kind = TR_PARAM_FILE},
+    [TR_CONVOLVER_FILE_3] = {.key = "file_3",
+                             .summary = "the third of four mono files: right to left",
+                             .kind = TR_PARAM_FILE},
+    [TR_CONVOLVER_FILE_4] = {.key = "file_4",
+                             .summary = "the last of four mono files: right to right",
+                             .kind = TR_PARAM_FILE},
+    [TR_CONVOLVER_LAYOUT] = {.key = "layout",
+                             .summary = "what the file's channels are",
+                             .kind = TR_PARAM_CHOICE,
+                             .range = {TR_UNIT_COUNT, 0, LAST_LAYOUT},
+                             .choices = LAYOUTS},
+    [TR_CONVOLVER_PREDELAY] = {.key = "predelay_ms",
+                               .summary = "silence before the response",
+                               .range = {TR_UNIT_MS, 0, 500},
+                               .curve = TR_CURVE_SQUARE,
+                               .change = TR_CHANGE_PREPARE},
+    [TR_CONVOLVER_DIRECT] = {.key = "direct",
+                             .summary = "keep the response's direct sound",
+                             .kind = TR_PARAM_SWITCH,
+                             .range = {TR_UNIT_COUNT, 0, 1},
+                             .initial = 1,
+                             .change = TR_CHANGE_PREPARE},
+    [TR_CONVOLVER_LENGTH] = {.key = "length_ms",
+                             .summary = "play only this much, faded out; 0 is all of it",
+                             .range = {TR_UNIT_MS, 0, 1000.0 * TR_MAX_RESPONSE_S},
+                             .curve = TR_CURVE_SQUARE},
+    [TR_CONVOLVER_RESHAPE] = {.key = "reshape",
+                              .summary = "follow the preset's RT and EDT",
+                              .kind = TR_PARAM_SWITCH,
+                              .range = {TR_UNIT_COUNT, 0, 1},
+                              .initial = 1},
+    [TR_CONVOLVER_PARTITIONING] = {.key = "partitioning",
+                                   .summary = "stages of growing size, or a single one",
+                                   .kind = TR_PARAM_CHOICE,
+                                   .range = {TR_UNIT_COUNT, 0, TR_PARTITIONING_UNIFORM},
+                                   .choices = PARTITIONINGS},
+};
+
+typedef struct {
+    tr_prepared prepared;
+    tr_playable *playable;
+    tr_playable_shape shape;
+    tr_audio *response;
+} prepared_response;
+
+/* A kernel goes to the audio thread through `offered`, and comes back through `retired`. */
+typedef struct {
+    tr_convolver *convolver;
+    tr_audio *response; /* of the last kernel that was made */
+    _Atomic(tr_kernel *) offered;
+    _Atomic(tr_kernel *) retired;
+    tr_kernel *displaced; /* waits for `retired` to be free */
+} convolver_node;
+
+static tr_status check(const tr_value *values, size_t *culprit, tr_error *error)
+{
+    *culprit = TR_CONVOLVER_FILE;
+    if (!values[TR_CONVOLVER_FILE].path &&
+        (values[TR_CONVOLVER_FILE_2].path || values[TR_CONVOLVER_FILE_3].path ||
+         values[TR_CONVOLVER_FILE_4].path)) {
+        return tr_fail(error, TR_ERR_VALUE, "a response in several files starts with 'file'");
+    }
+    return TR_OK;
+}
+
+bool tr_convolver_node_reshapes(const tr_ir *ir, const tr_value *values)
+{
+    return ir && ir->decays && values[TR_CONVOLVER_RESHAPE].number != 0.0;
+}
+
+/* A sample takes 4 bytes in each of three copies, 8 in the kernel and 16 in the reshaper. */
+static void describe_cost(const tr_node_spec *spec, tr_node_traits *traits)
+{
+    const tr_audio *const audio = spec->ir->audio;
+    const bool reshapes = tr_convolver_node_reshapes(spec->ir, spec->values);
+    const double frames = tr_audio_seconds(audio) * spec->rate_hz;
+    const double longest =
+        reshapes ? (double)spec->ir->range.max_frames * spec->rate_hz / audio->rate_hz : frames;
+
+    traits->other_bytes =
+        frames * (double)audio->channels * (reshapes ? 36.0 : 20.0) + 16.0 * longest;
+    traits->frame_ns = (audio->channels > TR_SIDES ? 2.0 : 1.0) * (50.0 + frames / 10000.0);
+}
+
+static void describe(const tr_node_spec *spec, tr_node_traits *traits)
+{
+    const prepared_response *const ready = (const prepared_response *)spec->prepared;
+
+    if (ready) {
+        traits->delay_s = (double)(ready->response->frames - 1) / spec->rate_hz;
+    }
+    if (spec->ir) {
+        describe_cost(spec, traits);
+    }
+    if (!spec->ir || !tr_convolver_node_reshapes(spec->ir, spec->values)) {
+        return;
+    }
+
+    const tr_reshape_range *const range = &spec->ir->range;
+    const double ratio = range->own.edt_s / range->own.rt_s;
+    const double rt_s = isnan(spec->decay.rt_s)
+                            ? range->own.rt_s
+                            : tr_clamp(spec->decay.rt_s, range->min_rt_s, range->max_rt_s);
+
+    traits->own = (tr_decay_times){range->own.rt_s, ratio * rt_s};
+    traits->least = (tr_decay_times){
+        range->min_rt_s, rt_s * (ratio > 0.0 ? fmin(EDT_BELOW_RT, ratio / 2.0) : EDT_BELOW_RT)};
+    traits->most = (tr_decay_times){range->max_rt_s, rt_s * fmax(EDT_ABOVE_RT, ratio * 2.0)};
+}
+
+static tr_playable_shape shape_of(const tr_node_spec *spec)
+{
+    const tr_decay_times own = {(double)NAN, (double)NAN};
+
+    return (tr_playable_shape){
+        .decay = tr_convolver_node_reshapes(spec->ir, spec->values) ? spec->decay : own,
+        .predelay_s = spec->values[TR_CONVOLVER_PREDELAY].number / 1000.0,
+        .length_s = spec->values[TR_CONVOLVER_LENGTH].number / 1000.0,
+        .direct = spec->values[TR_CONVOLVER_DIRECT].number != 0.0,
+    };
+}
+
+static void collect(void *node)
+{
+    tr_kernel_free(atomic_exchange(&((convolver_node *)node)->retired, NULL));
+}
+
+static tr_status hand_over(convolver_node *node, tr_audio *response, tr_error *error)
+{
+    tr_kernel *kernel = NULL;
+
+    TR_TRY(tr_kernel_new(node->convolver, response, &kernel, error));
+    collect(node);
+    tr_kernel_free(atomic_exchange(&node->offered, kernel));
+    tr_audio_free(node->response);
+    node->response = tr_audio_share(response);
+    return TR_OK;
+}
+
+static tr_status make_response(const tr_node_spec *spec, bool playing, prepared_response *made,
+                               tr_error *error)
+{
+    const prepared_response *const before = (const prepared_response *)spec->prepared;
+    const tr_playable_shape shape = shape_of(spec);
+    tr_reshaped result;
+
+    if (!before || !tr_playable_is_of(before->playable, spec->ir->audio, spec->raw)) {
+        TR_TRY(tr_playable_new(spec->ir->audio, spec->rate_hz, spec->raw, &made->playable, error));
+    } else if (tr_playable_shapes_equal(&shape, &before->shape)) {
+        *made = (prepared_response){
+            {.reached = before->prepared.reached, .missed = before->prepared.missed},
+            tr_playable_share(before->playable),
+            shape,
+            tr_audio_share(before->response)};
+        return playing && tr_convolver_node_reshapes(spec->ir, spec->values)
+                   ? tr_playable_warm_up(made->playable, error)
+                   : TR_OK;
+    } else {
+        made->playable = tr_playable_share(before->playable);
+    }
+    TR_TRY(tr_playable_make(made->playable, &shape, &result, error));
+    *made = (prepared_response){
+        {.reached = result.reached, .missed = result.missed}, made->playable, shape, result.audio};
+    return TR_OK;
+}
+
+static void free_prepared(tr_prepared *prepared)
+{
+    tr_playable_free(((prepared_response *)prepared)->playable);
+    tr_audio_free(((prepared_response *)prepared)->response);
+    free(prepared);
+}
+
+static tr_status prepare(const tr_node_spec *spec, void *node, tr_prepared **prepared,
+                         tr_error *error)
+{
+    prepared_response *const made = calloc(1, sizeof *made);
+
+    if (!made) {
+        return tr_fail_memory(error);
+    }
+
+    tr_status status = make_response(spec, node != NULL, made, error);
+
+    if (status == TR_OK && node && made->response != ((convolver_node *)node)->response) {
+        status = hand_over(node, made->response, error);
+    }
+    if (status != TR_OK) {
+        free_prepared(&made->prepared);
+        return status;
+    }
+    *prepared = &made->prepared;
+    return TR_OK;
+}
+
+static void destroy(void *state)
+{
+    convolver_node *const node = state;
+
+    collect(node);
+    tr_kernel_free(atomic_load(&node->offered));
+    tr_kernel_free(node->displaced);
+    tr_convolver_free(node->convolver);
+    tr_audio_free(node->response);
+    free(node);
+}
+
+static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
+{
+    const prepared_response *const ready = (const prepared_response *)spec->prepared;
+    const size_t length = tr_frames(ready->shape.length_s, spec->rate_hz);
+    tr_convolver_spec wanted = {spec->block_frames,
+                                (tr_partitioning)spec->values[TR_CONVOLVER_PARTITIONING].number, 0};
+    tr_convolver *convolver = NULL;
+    size_t longest = 0;
+
+    if (spec->adjustable) {
+        TR_TRY(tr_playable_longest(
+            ready->playable, tr_convolver_node_reshapes(spec->ir, spec->values), &longest, error));
+        wanted.capacity_frames =
+            (length > 0 ? tr_min_size(longest, length) : longest) +
+            tr_frames(PARAMS[TR_CONVOLVER_PREDELAY].range.max / 1000.0, spec->rate_hz);
+    }
+    TR_TRY(tr_convolver_new(&wanted, ready->response, &convolver, error));
+    *node = tr_resident_new(sizeof(convolver_node));
+    if (!*node) {
+        tr_convolver_free(convolver);
+        return tr_fail_memory(error);
+    }
+    *(convolver_node *)*node =
+        (convolver_node){convolver, .response = tr_audio_share(ready->response)};
+    return TR_OK;
+}
+
+static bool clear(void *node)
+{
+    return tr_convolver_clear_step(((convolver_node *)node)->convolver);
+}
+
+static void run(void *state, const float *const in[TR_SIDES], float *const out[TR_SIDES],
+                size_t frames)
+{
+    convolver_node *const node = state;
+
+    if (!node->displaced) {
+        node->displaced = tr_convolver_collect(node->convolver);
+    }
+    if (node->displaced && !atomic_load(&node->retired)) {
+        atomic_store(&node->retired, node->displaced);
+        node->displaced = NULL;
+    }
+    if (!node->displaced && atomic_load(&node->offered) &&
+        !tr_convolver_is_changing(node->convolver)) {
+        node->displaced =
+            tr_convolver_offer(node->convolver, atomic_exchange(&node->offered, NULL));
+    }
+    tr_convolver_run(node->convolver, in, out, frames);
+}
+
+const tr_node_type tr_convolver_node = {
+    .name = "convolver",
+    .summary = "plays an impulse response, with no added latency",
+    .params = PARAMS,
+    .param_count = TR_CONVOLVER_PARAMS,
+    .check = check,
+    .describe = describe,
+    .create = create,
+    .destroy = destroy,
+    .prepare = prepare,
+    .free_prepared = free_prepared,
+    .collect = collect,
+    .clear = clear,
+    .run = run,
+};
