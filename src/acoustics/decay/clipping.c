@@ -14,7 +14,8 @@ enum {
     CONTROL_BLOCKS = 8
 };
 
-static const float FLAT_TOP = 0.999F; /* of the extreme */
+static const float FLAT_TOP = 0.999F;     /* of the extreme */
+static const float LEAST_EXTREME = 0.05F; /* of the peak */
 static const float SHOULDER = 0.9F;
 static const double FLAT_SHARE = 0.25; /* of the samples on the shoulder; a steady sine has 0.1 */
 
@@ -27,31 +28,25 @@ static const double LIMITED_KURTOSIS = 2.7;
 static const double FREE_KURTOSIS = 2.8;
 static const double LOUD_SHARE = 0.5; /* of the peak: a block under it was not limited */
 
-/* `sign` picks the upper or the lower extreme, which an offset makes unequal. */
-static size_t flat_top_end(const float *samples, size_t frames, float sign, float peak)
+/* `extreme` is the highest or the lowest sample. An offset or a faulty stage clips only one. */
+static size_t flat_top_end(const float *samples, size_t frames, float extreme)
 {
-    float extreme = 0.0F;
+    const float scale = 1.0F / extreme;
     size_t flat = 0;
     size_t shoulder = 0;
     size_t end = 0;
 
-    for (size_t i = 0; i < frames; ++i) {
-        extreme = sign * samples[i] > extreme ? sign * samples[i] : extreme;
-    }
     for (size_t i = 0; i + 1 < frames; ++i) {
-        if (sign * samples[i] >= SHOULDER * extreme) {
+        if (scale * samples[i] >= SHOULDER) {
             /* Equal taps of a computed response have silence between them. */
-            const bool sticks = sign * samples[i] >= FLAT_TOP * extreme && samples[i + 1] != 0.0F;
+            const bool sticks = scale * samples[i] >= FLAT_TOP && samples[i + 1] != 0.0F;
 
             shoulder += 1;
             flat += sticks;
             end = sticks ? i + 1 : end;
         }
     }
-    return (double)extreme > LOUD_SHARE * (double)peak && flat >= FEWEST_ON_FLAT_TOP &&
-                   (double)flat > FLAT_SHARE * (double)shoulder
-               ? end
-               : 0;
+    return flat >= FEWEST_ON_FLAT_TOP && (double)flat > FLAT_SHARE * (double)shoulder ? end : 0;
 }
 
 typedef struct {
@@ -117,19 +112,22 @@ static size_t limiting_end(const float *samples, size_t frames, double rate_hz, 
 
 size_t tr_clipping_end(const float *samples, size_t frames, double rate_hz)
 {
-    float peak = 0.0F;
-    size_t loud_end = 0; /* nothing later comes near the peak */
+    float highest = 0.0F;
+    float lowest = 0.0F;
 
     for (size_t i = 0; i < frames; ++i) {
-        const float size = fabsf(samples[i]);
-
-        peak = size > peak ? size : peak;
-        loud_end = size > (float)LOUD_SHARE * SHOULDER * peak ? i + 2 : loud_end;
+        highest = samples[i] > highest ? samples[i] : highest;
+        lowest = samples[i] < lowest ? samples[i] : lowest;
     }
-    loud_end = tr_min_size(loud_end, frames);
 
-    const size_t flat_end = tr_max_size(flat_top_end(samples, loud_end, 1.0F, peak),
-                                        flat_top_end(samples, loud_end, -1.0F, peak));
+    const float extremes[] = {highest, lowest};
+    const float peak = fmaxf(highest, -lowest);
+    size_t flat_end = 0;
 
+    for (size_t side = 0; side < TR_COUNT(extremes); ++side) {
+        if (fabsf(extremes[side]) > LEAST_EXTREME * peak) {
+            flat_end = tr_max_size(flat_end, flat_top_end(samples, frames, extremes[side]));
+        }
+    }
     return flat_end > 0 ? flat_end : limiting_end(samples, frames, rate_hz, (double)peak);
 }

@@ -295,7 +295,7 @@ static bool noise_dips(const scene *heard, const sound *one)
 {
     const size_t start = one->attack->block;
 
-    if (start < NOISE_STRETCH + SHORT_LEAD || one->end < start + 2 * NOISE_STRETCH) {
+    if (start < NOISE_STRETCH + SHORT_LEAD || one->end < start + NOISE_STRETCH + NOISE_STRETCH) {
         return false;
     }
 

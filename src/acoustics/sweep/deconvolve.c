@@ -10,6 +10,7 @@
 #include "base/maths.h"
 
 static const double EARLY_SOUND_S = 0.3;
+static const float BLURRED = 0.85F; /* of the peak */
 static const double RISE_S = 0.00025;
 static const double LEAST_BIT_RATE =
     56000.0; /* under this, codecs drop the tail behind the sweep */
@@ -109,7 +110,12 @@ static tr_status settle_drift(job *work, double *ppm, tr_error *error)
 
         TR_TRY(peak_with_drift(work, drift.ppm, &undone, error));
         TR_TRY(peak_with_drift(work, 0.0, &untouched, error));
-        drift.ppm = undone > untouched ? drift.ppm : 0.0;
+
+        /* With no break in the sound, drift is the likelier cause unless undoing it clearly blurs.
+         */
+        const float least = work->takes.take[0].faults.dropout ? untouched : BLURRED * untouched;
+
+        drift.ppm = undone > least ? drift.ppm : 0.0;
     }
     *ppm = drift.ppm;
     work->division.ppm = isnan(drift.ppm) ? 0.0 : drift.ppm;

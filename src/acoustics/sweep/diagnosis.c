@@ -137,7 +137,7 @@ void tr_warn_of_caveats(const tr_caveats *caveats, const tr_notices *notices)
                   "s; switch fans and heating off, or use one longer sweep",
                   air.from_hz, air.from_s);
     }
-    if (isfinite(noise.from_hz)) {
+    if (isfinite(noise.from_hz) && !isfinite(span_of(caveats, TR_CAVEAT_CLIPPING).from_hz)) {
         tr_notify(notices,
                   "there was a noise, such as a voice or a door, which lies in the decay from %.0f "
                   "to %.0f Hz; keep quiet, and measure again",

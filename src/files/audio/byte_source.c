@@ -63,6 +63,7 @@ void tr_byte_source_close(tr_byte_source *source)
         close(source->fd);
     }
     free(source->head);
+    source->head = NULL;
 }
 
 /* Short only at the end or after a failure. A pipe goes on from where it is. */

@@ -1,0 +1,313 @@
+"""Faulty recordings of known rooms: no wrong figure is graded good, and clean ones stay good."""
+import json
+import subprocess
+from pathlib import Path
+
+import numpy
+import pytest
+import soundfile
+from scipy import signal
+
+from known_rooms import metadata
+from program import succeed
+from sounds import decaying_noise, load, noise, save
+
+RATE = 24000
+FIGURES = ("edt", "t20", "t30", "c80", "d50", "ts")
+BANDS = (250, 500, 1000, 2000, 4000)
+
+
+def room(rt_s, seed=2):
+    return 0.3 * decaying_noise(rt_s, 1.5 * rt_s, seed=seed, rate=RATE)[:, 0]
+
+
+def hiss(seconds, level_db, seed=1):
+    return noise(seconds, level=10 ** (level_db / 20), seed=seed, rate=RATE)[:, 0]
+
+
+def in_hiss(samples, level_db=-85):
+    padded = numpy.pad(samples, RATE)
+    return padded + hiss(len(padded) / RATE, level_db)
+
+
+def peaking(samples, peak=0.9):
+    return peak * samples / numpy.abs(samples).max()
+
+
+def filtered(kind, hz, samples, order=8):
+    return signal.sosfilt(signal.butter(order, hz, kind, fs=RATE, output="sos"), samples)
+
+
+def times(seconds):
+    return numpy.arange(round(seconds * RATE)) / RATE
+
+
+def bands_of(source):
+    file = source if isinstance(source, str) else save("analysed.wav", source, RATE)
+    channel = json.loads(succeed("analyze", file, "--json").stdout)["channels"][0]
+    return {band["hz"]: band for band in channel["bands"]}
+
+
+def is_good(band, key):
+    return band[key] is not None and key not in band["uncertain"]
+
+
+def differences(key, got, want):
+    """In the just-noticeable differences of ISO 3382-1."""
+    return abs(got - want) / {"c80": 1, "d50": 0.05, "ts": 0.01}.get(key, 0.05 * want)
+
+
+def good_share(source, truth, bands=BANDS):
+    """The share of figures that are graded good. Each of those must be right."""
+    got, want = bands_of(source), bands_of(truth)
+    good = [(hz, key) for hz in bands for key in FIGURES if is_good(got[hz], key)]
+    for hz, key in good:
+        assert differences(key, got[hz][key], want[hz][key]) < 1.5, (hz, key)
+    return len(good) / (len(bands) * len(FIGURES))
+
+
+def own_sweep(*flags):
+    succeed("sweep", "sweep.wav", "--rate", RATE, "--seconds", 3, "--wait", 2, *flags)
+    return load("sweep.wav")[:, 0]
+
+
+def bare_sweep():
+    played = signal.chirp(times(3), 20, 3, 11800, "log", -90) * signal.windows.tukey(3 * RATE, 0.01)
+    return load(save("sweep.wav", played / 4, RATE))[:, 0]
+
+
+def heard(played, response, level_db=-85):
+    return in_hiss(signal.fftconvolve(played, response), level_db)
+
+
+def deconvolve(take):
+    """Leaves room.wav, and returns the warnings."""
+    file = take if isinstance(take, str) else save("take.wav", take, RATE)
+    return succeed("deconvolve", "sweep.wav", file, "room.wav", "--force").stderr
+
+
+def automatic_gain(samples, release):
+    """Three quarters of the excess over -36 dBFS is taken off, in steps of 1 ms."""
+    step = RATE // 1000
+    peaks = numpy.abs(samples[: len(samples) // step * step]).reshape(-1, step).max(1)
+    gains_db = [0]
+    for wanted in numpy.minimum(0, 0.75 * (-36 - 20 * numpy.log10(peaks))):
+        speed = 0.1 if wanted < gains_db[-1] else release
+        gains_db.append(gains_db[-1] + speed * (wanted - gains_db[-1]))
+    at = numpy.arange(len(samples)) / step
+    return samples * 10 ** (numpy.interp(at, numpy.arange(len(gains_db)), gains_db) / 20)
+
+
+def save_measured(name, samples, lines):
+    with soundfile.SoundFile(name, "w", RATE, 1, "FLOAT") as file:
+        file.comment = f"program=tailroom 0.1.0\ndate=2026-01-01T12:00:00Z\n{lines}\n"
+        file.write(samples)
+
+
+def long_bass():
+    response = filtered("lowpass", 700, room(1.5))
+    treble = filtered("highpass", 700, room(0.5, seed=3))
+    response[: len(treble)] += treble
+    return response
+
+
+@pytest.mark.parametrize("seed", range(0, 6, 2))
+def test_clean_rooms_keep_their_grades(seed):
+    response = room(0.5 * 1.4**seed, seed)
+    assert good_share(in_hiss(peaking(response), -80), response) > 0.9
+
+
+def test_an_upsampled_response_has_no_treble_figures():
+    slow = signal.resample_poly(numpy.pad(long_bass(), 600), 1, 12)
+    upsampled = signal.resample_poly(slow, 12, 1)
+    assert good_share(upsampled, long_bass(), (250, 500)) > 0.9
+    assert good_share(upsampled, long_bass(), (1000, 2000, 4000)) == 0
+    assert "no sound of its own" in bands_of(upsampled)[4000]["reasons"]["t30"]
+
+
+@pytest.mark.parametrize("flag, swept, unswept", [("--to", 250, 2000), ("--from", 4000, 250)])
+def test_a_narrow_sweep_gives_only_its_own_bands(flag, swept, unswept):
+    assert deconvolve(heard(own_sweep(flag, 900), long_bass())) == ""
+    assert good_share("room.wav", long_bass(), [swept]) > 0.8
+    assert good_share("room.wav", long_bass(), [1000]) == 0
+    assert bands_of("room.wav")[unswept]["reasons"]["t30"] == "the sweep did not cover this band"
+
+
+@pytest.mark.parametrize(
+    "line, good",
+    [("to_hz=1500", [250, 500, 1000]), ("caveat=yet-unknown 0 1413 0", [2000, 4000])],
+    ids=["an earlier release", "a later release"],
+)
+def test_the_comments_of_other_releases_count(line, good):
+    save_measured("room.wav", room(1), f"from_hz=20\n{line}")
+    assert [hz for hz in BANDS if is_good(bands_of("room.wav")[hz], "t20")] == good
+
+
+def claps(response, *spec):
+    track = numpy.zeros(6 * RATE)
+    for start_s, gain in spec:
+        track[round(start_s * RATE) :][: len(response)] += peaking(response, gain)
+    return in_hiss(track, -80)
+
+
+@pytest.mark.parametrize("gains", [(0.9, 0.7, 0.8), (0.2, 0.4, 0.9), (0.9, 0.5, 0.2), (8, 0.5, 6)])
+def test_of_several_claps_a_clear_one_is_used(gains):
+    track = numpy.clip(claps(room(1), *zip((0, 1.5, 3), gains)), -1, 1)
+    assert good_share(track, room(1)) > 0.9
+    assert "holds 3 impulses" in succeed("analyze", save("claps.wav", track, RATE)).stderr
+
+
+@pytest.mark.parametrize("gap_s", [0.2, 0.4])
+def test_a_double_clap_is_in_doubt(gap_s):
+    assert good_share(claps(room(1.5), (0, 0.5), (gap_s, 0.5)), room(1.5)) == 0
+
+
+@pytest.mark.parametrize(
+    "limit",
+    [
+        lambda x: numpy.clip(x, -1, 1),
+        lambda x: 0.3 * numpy.minimum(x, 1),
+        lambda x: numpy.tanh(x),
+        lambda x: signal.resample_poly(numpy.clip(signal.resample_poly(x, 3, 2), -1, 1), 2, 3),
+    ],
+    ids=["hard", "on one side and turned down", "soft", "resampled"],
+)
+def test_a_clipped_balloon_has_no_good_early_figures(limit):
+    pop = limit(in_hiss(peaking(room(1), 8), -70))
+    assert good_share(pop, room(1)) <= 2 / len(FIGURES)
+    assert bands_of(pop)[1000]["reasons"]["edt"] == "the recording clipped"
+
+
+@pytest.mark.parametrize("release", [0.002, 0.0003])
+def test_a_balloon_under_automatic_gain_is_in_doubt(release):
+    pop = in_hiss(numpy.pad(peaking(room(1.9), 0.5), (0, 2 * RATE)), -80)
+    assert good_share(automatic_gain(pop, release), room(1.9)) == 0
+
+
+def test_interrupted_noise_gives_uncertain_decay_times_and_no_more():
+    band = bands_of(heard(hiss(2, -15, seed=5), room(1)))[2000]
+    assert band["t30"] == pytest.approx(1, rel=0.08) and "t30" in band["uncertain"]
+    assert band["edt"] is None and "interrupted noise" in band["reasons"]["c80"]
+
+
+def test_a_burst_and_a_note_are_in_doubt():
+    note = sum(numpy.sin(2 * numpy.pi * 220 * k * times(3)) / k for k in range(1, 30))
+    for sound in (hiss(0.3, -15), note * numpy.exp(-3 * times(3)) / 4):
+        assert good_share(heard(sound, room(1)), room(1)) == 0
+
+
+def test_a_survey_leaves_out_what_is_no_response():
+    save_measured("seat-1.wav", room(1), "method=impulse\nrecording=seat-1.recording.wav")
+    save_measured("seat-1.recording.wav", in_hiss(room(1)), "method=impulse")
+    save_measured("seat-4.sweep.wav", bare_sweep(), "method=sweep")
+    save("seat-2.wav", room(1), RATE)
+    save("seat-3.wav", heard(bare_sweep(), room(1)), RATE)
+    done = succeed("analyze", *sorted(Path().glob("seat-*.wav")), "--json")
+    files = [json.loads(line)["file"] for line in done.stdout.splitlines()]
+    assert files == ["seat-1.wav", "seat-2.wav"]
+    assert done.stderr.count("is left out") == 3
+    assert good_share("seat-3.wav", room(1)) == 0
+
+
+def test_a_response_that_is_cut_off_after_its_direct_sound_has_no_good_definition():
+    street = room(1.5) / 5
+    street[0] = 0.1
+    assert good_share(street[: RATE // 25], street, (125, *BANDS)) == 0
+
+
+def test_faded_rumble_is_not_taken_for_a_long_bass():
+    response = numpy.pad(room(1), (0, 3 * RATE // 2))
+    rumble = filtered("lowpass", 200, hiss(3, -35), 2) + hiss(3, -70, seed=4)
+    faded = response + rumble * 0.1 ** times(3)
+    assert good_share(faded, response, (63, 125, 250)) == 0
+    assert all(is_good(bands_of(faded)[hz], "t20") for hz in (2000, 4000))
+
+
+@pytest.mark.parametrize("sweep", [own_sweep, bare_sweep])
+def test_a_gain_that_moves_during_a_sweep_shows_in_the_file(sweep):
+    take = heard(sweep(), room(1), -75)
+    assert deconvolve(take) == ""
+    assert good_share("room.wav", room(1)) > 0.9
+
+    turned_down = take * numpy.interp(numpy.arange(len(take)) / RATE, (3.3, 3.4), (1, 0.4))
+    for spoiled in (automatic_gain(take, 0.002), turned_down):
+        assert "the gain moved" in deconvolve(spoiled)
+        assert metadata("room.wav")["caveat"].startswith("gain ")
+        assert good_share("room.wav", room(1)) == 0
+
+
+def repeats_in_moving_air(lag_of):
+    """`lag_of` gives a repeat's delay in frames, at each frame of the response."""
+    response = filtered("lowpass", 7000, room(1))
+    fine, frames = signal.resample_poly(response, 16, 1), numpy.arange(len(response))
+    played = own_sweep("--repeats", 3)
+    turn = numpy.arange(len(played)) * 3 // len(played)
+    rooms = [
+        numpy.interp(16 * (frames + lag_of(k, frames)), range(len(fine)), fine) for k in range(3)
+    ]
+    take = sum(signal.fftconvolve(played * (turn == k), rooms[k]) for k in range(3))
+    return deconvolve(in_hiss(take)), response
+
+
+@pytest.mark.parametrize("kelvin", [0.05, -0.8])
+def test_repeats_in_air_that_warms_or_cools_are_brought_to_one_pace(kelvin):
+    warnings, response = repeats_in_moving_air(lambda k, frames: frames * k * kelvin / 586)
+    assert warnings == ""
+    assert good_share("room.wav", response) > 0.9
+
+
+def test_repeats_that_still_cancel_are_in_doubt():
+    warnings, response = repeats_in_moving_air(
+        lambda k, frames: 3 * frames / RATE * numpy.sin(frames / 400 + 2 * k)
+    )
+    assert "the room changed between the repeats" in warnings
+    assert good_share("room.wav", response, [4000]) < 0.9
+    assert good_share("room.wav", response, [250]) > 0.8
+
+
+def test_a_voice_is_named_and_an_echo_is_not():
+    played, response = own_sweep(), room(0.8)
+    take = heard(played, response)
+    voice = filtered("bandpass", (300, 1200), hiss(0.3, -28), 2)
+    take[5 * RATE :][: len(voice)] += voice
+    assert "such as a voice" in deconvolve(take)
+    assert good_share("room.wav", response, (500, 1000)) < 0.8
+    response[round(0.62 * RATE)] = 0.05
+    assert deconvolve(heard(played, response)) == ""
+
+
+def test_clipping_in_a_sweep_costs_the_bands_that_clipped():
+    response = room(0.8) + 6 * filtered("bandpass", (2500, 5000), room(0.8), 2)
+    assert "clipped" in deconvolve(numpy.clip(peaking(heard(own_sweep(), response), 2), -1, 1))
+    assert good_share("room.wav", response, [4000]) == 0
+    assert is_good(bands_of("room.wav")[250], "edt")
+
+
+@pytest.mark.parametrize("kind, hz, band", [("lowpass", 90, 63), ("highpass", 3000, 4000)])
+def test_a_subwoofer_or_a_tweeter_is_found_under_a_full_sweep(kind, hz, band):
+    response = filtered(kind, hz, room(0.8))
+    deconvolve(in_hiss(peaking(signal.fftconvolve(own_sweep(), response), 0.25)))
+    assert bands_of("room.wav")[band]["t20"] == pytest.approx(bands_of(response)[band]["t20"], 0.05)
+
+
+def test_the_bass_is_taken_past_a_closing_marker():
+    marker = signal.chirp(times(0.3), 5000, 0.3, 11000) * signal.windows.hann(round(0.3 * RATE)) / 4
+    gap = numpy.zeros(RATE)
+    played = numpy.concatenate([marker, gap, bare_sweep(), gap, marker])
+    save("sweep.wav", played, RATE)
+    assert "closing marker" in deconvolve(heard(played, room(4), -95))
+    assert good_share("room.wav", room(4), (250, 500, 1000, 2000)) > 0.9
+    assert not is_good(bands_of("room.wav")[8000], "t30")
+
+
+def test_a_lossy_recording_is_in_doubt_only_at_a_low_bit_rate():
+    take = heard(own_sweep(), room(1), -70)
+    take[round(3.2 * RATE)] += 0.05  # as some encoders click
+    save("take.wav", take, RATE)
+    for rate in ("24k", "96k"):
+        subprocess.run(f"ffmpeg -v error -i take.wav -b:a {rate} {rate}.m4a".split(), check=True)
+    assert deconvolve("96k.m4a") == ""
+    assert good_share("room.wav", room(1)) > 0.9
+    assert "compressed" in deconvolve("24k.m4a")
+    assert good_share("room.wav", room(1)) == 0
+    assert "--block" not in deconvolve(numpy.delete(take, range(4 * RATE, 4 * RATE + 64)))
