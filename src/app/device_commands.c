@@ -4,6 +4,7 @@
 #include "base/names.h"
 #include "files/audio/whole_file.h"
 #include "files/text/user_folders.h"
+#include "host/device_scan.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -46,6 +47,8 @@ static tr_route route_on(const tr_session *session, tr_backend backend)
 
     if (route.device.backend != backend) {
         route.device = (tr_host_config){.backend = backend, .verbose = route.device.verbose};
+        memcpy(route.device.client_name, session->connection.route.device.client_name,
+               sizeof route.device.client_name);
     }
     return route;
 }
@@ -66,24 +69,25 @@ tr_status tr_do_device(tr_session *session, char *arguments, tr_error *error)
     return use_device(session, &route, error);
 }
 
+static tr_status move_side(tr_session *session, const char *name, bool input, tr_error *error)
+{
+    tr_route route = route_on(session, tr_device_backend(name));
+    tr_host_config *const device = &route.device;
+
+    *(input ? device->inputs : device->outputs) = '\0';
+    TR_TRY(copy_text(input ? device->input_device : device->output_device, TR_HOST_NAME_SIZE, name,
+                     error));
+    return use_device(session, &route, error);
+}
+
 tr_status tr_do_input_device(tr_session *session, char *arguments, tr_error *error)
 {
-    tr_route route = route_on(session, TR_BACKEND_PORTAUDIO);
-
-    *route.device.inputs = '\0';
-    TR_TRY(
-        copy_text(route.device.input_device, TR_HOST_NAME_SIZE, tr_unquote_name(arguments), error));
-    return use_device(session, &route, error);
+    return move_side(session, tr_unquote_name(arguments), true, error);
 }
 
 tr_status tr_do_output_device(tr_session *session, char *arguments, tr_error *error)
 {
-    tr_route route = route_on(session, TR_BACKEND_PORTAUDIO);
-
-    *route.device.outputs = '\0';
-    TR_TRY(copy_text(route.device.output_device, TR_HOST_NAME_SIZE, tr_unquote_name(arguments),
-                     error));
-    return use_device(session, &route, error);
+    return move_side(session, tr_unquote_name(arguments), false, error);
 }
 
 /* Whoever chooses an input wants to hear it, rather than a loop. */

@@ -5,16 +5,17 @@
 #include <string.h>
 
 static const tr_flag flags[] = {
-    {"backend", "auto|jack|portaudio|clock",
-     "auto takes JACK or PipeWire's JACK if it is running, else PortAudio; clock uses no device"},
-    {"device", "NAME|NUMBER", "a PortAudio device, as 'tailroom devices' lists it"},
-    {"input-device", "NAME|NUMBER", "a PortAudio device for the input alone"},
-    {"output-device", "NAME|NUMBER", "a PortAudio device for the output alone"},
-    {"rate", "HZ", "the sample rate (default 48000 if the device takes it, or JACK's own)"},
-    {"block", "N", "frames in a period; fewer give less latency (default 256, or JACK's own)"},
-    {"input", "LIST", "channel numbers from 1 or JACK ports, apart by commas, or none (default 1)"},
+    {"backend", "auto|jack|pipewire|portaudio|clock",
+     "auto takes the first of the others that is there; clock uses no device"},
+    {"device", "NAME|NUMBER", "a device as 'tailroom devices' lists it, or a card such as hw:USB"},
+    {"input-device", "NAME|NUMBER", "a device for the input alone"},
+    {"output-device", "NAME|NUMBER", "a device for the output alone"},
+    {"rate", "HZ", "the sample rate (default 48000 if the device takes it, or the server's own)"},
+    {"block", "N",
+     "frames in a period; fewer give less latency (default 256, 2048 to measure, or JACK's own)"},
+    {"input", "LIST", "channel numbers from 1 or ports, apart by commas, or none (default 1)"},
     {"output", "LIST", "the same for the output (default 1,2)"},
-    {"midi", "LIST", "JACK ports to connect to midi_in"},
+    {"midi", "LIST", "JACK or PipeWire ports to connect to midi_in"},
     {NULL, NULL, NULL},
 };
 

@@ -6,9 +6,10 @@
 #include "host/stream.h"
 
 typedef struct {
-    const char *title; /* as the subject of a message */
+    const char *title;   /* as the subject of a message */
+    const char *stalled; /* why the stream is over when its callback no longer comes */
 
-    /* Appends its devices and ports. Finding none is not a failure. */
+    /* Appends its devices and ports. Finding none is not a failure. May be NULL. */
     tr_status (*list)(tr_device_list *list, tr_error *error);
 
     /* Fills in the stream and its default lists. `close` follows, even if this fails. */
@@ -24,6 +25,7 @@ typedef struct {
             (type)->title)
 
 extern const tr_backend_type tr_jack_backend;
+extern const tr_backend_type tr_pipewire_backend;
 extern const tr_backend_type tr_portaudio_backend;
 extern const tr_backend_type tr_clock_backend;
 
@@ -35,5 +37,11 @@ extern const tr_backend_type *const tr_backend_types[];
  * meanwhile, as PortAudio does when it starts, would make libjack free ours. Any thread.
  */
 bool tr_jack_has_orphan(void);
+
+/*
+ * True where the system's JACK library is PipeWire's, and the PipeWire backend reaches the same
+ * server directly. False under pw-jack, with which the user asks for JACK. Any thread.
+ */
+bool tr_jack_is_redundant(void);
 
 #endif

@@ -42,7 +42,7 @@ static tr_status parse_channel(const char *item, tr_channel *channel, tr_error *
     }
     if (!strchr(item, ':') || strlen(item) >= sizeof channel->port) {
         return tr_fail(error, TR_ERR_VALUE,
-                       "'%.200s' is neither a channel number nor a JACK port; write a list as 1,2 "
+                       "'%.200s' is neither a channel number nor a port; write a list as 1,2 "
                        "or as system:capture_1, or write none",
                        item);
     }

@@ -1,10 +1,12 @@
 #include "host/device_scan.h"
 
+#include "host/alsa_names.h"
 #include "host/backend.h"
 #include "host/backend_call.h"
 #include "host/library_noise.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* On the heap, because a backend that hangs goes on using it. */
 typedef struct {
@@ -35,6 +37,9 @@ static tr_status add_backend(tr_backend backend, tr_device_list *list, tr_error 
 {
     const tr_backend_type *const type = tr_backend_types[backend];
 
+    if (!type->list) {
+        return TR_OK;
+    }
     if (!tr_backend_ready(backend, TR_BRIEF_PATIENCE_S) || tr_jack_has_orphan()) {
         return tr_fail_silent(error, type);
     }
@@ -71,6 +76,32 @@ tr_status tr_device_list_read(bool verbose, tr_device_list *list, tr_error *erro
 {
     *list = (tr_device_list){0};
     tr_library_noise_show(verbose);
-    TR_TRY(add_backend(TR_BACKEND_JACK, list, error));
+    if (!tr_jack_is_redundant()) {
+        TR_TRY(add_backend(TR_BACKEND_JACK, list, error));
+    }
+    TR_TRY(add_backend(TR_BACKEND_PIPEWIRE, list, error));
     return add_backend(TR_BACKEND_PORTAUDIO, list, error);
+}
+
+bool tr_pipewire_is_built(void)
+{
+    return tr_pipewire_backend.list != NULL;
+}
+
+tr_backend tr_device_backend(const char *name)
+{
+    tr_backend backend = TR_BACKEND_PORTAUDIO;
+    tr_device_list list = {0};
+
+    if (name[strspn(name, "0123456789")] == '\0' || tr_alsa_is_usual_name(name)) {
+        return backend;
+    }
+    add_backend(TR_BACKEND_PIPEWIRE, &list, NULL);
+    for (size_t i = 0; i < list.device_count; ++i) {
+        if (strcasestr(list.devices[i].name, name) || strcasestr(list.devices[i].title, name)) {
+            backend = TR_BACKEND_PIPEWIRE;
+        }
+    }
+    tr_device_list_free(&list);
+    return backend;
 }

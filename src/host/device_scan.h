@@ -5,10 +5,15 @@
 #include "host/device_list.h"
 
 /*
- * On the host's thread; it can take a few tenths of a second. A stream that is running goes on,
- * but while it is PortAudio's, that backend's devices are those it found on opening.
+ * On the host's thread; it can take a few tenths of a second. A stream that is running goes on.
  * Finding nothing is not a failure. Free the list even if this fails.
  */
 tr_status tr_device_list_read(bool verbose, tr_device_list *list, tr_error *error);
+
+/* On the host's thread. PipeWire if it has a device that `name` fits, and else PortAudio. */
+tr_backend tr_device_backend(const char *name);
+
+/* False in a build without libpipewire. */
+bool tr_pipewire_is_built(void);
 
 #endif

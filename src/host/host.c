@@ -16,6 +16,8 @@ static const double STALL_S = 3.0;
 static const double LONGEST_POLL_GAP_S = 0.5;
 /* Between checks of priority and locking. A desktop grants priority a moment after the start. */
 static const double UPKEEP_S = 1.0;
+/* Players feel a round trip from about 15 ms on. Three default periods, 16 ms, still pass. */
+static const double LONG_ROUND_TRIP_S = 0.0165;
 
 struct tr_host {
     tr_backend backend;
@@ -110,8 +112,8 @@ static tr_status settle_shape(tr_host_stream *stream, tr_error *error)
 }
 
 /* `found_nothing` tells a backend that is simply not there from one that has failed. */
-static tr_status open_backend(const tr_host_config *config, tr_backend backend, tr_host **opened,
-                              bool *found_nothing, tr_error *error)
+static tr_status open_backend(const tr_host_config *config, tr_backend backend, bool optional,
+                              tr_host **opened, bool *found_nothing, tr_error *error)
 {
     *found_nothing = false;
     if (!tr_backend_ready(backend, TR_BRIEF_PATIENCE_S) ||
@@ -125,6 +127,7 @@ static tr_status open_backend(const tr_host_config *config, tr_backend backend, 
         return tr_fail_memory(error);
     }
     host->backend = backend;
+    host->stream.optional = optional;
     host->stream.config = *config;
     host->stream.config.backend = backend;
     host->opening = (tr_backend_call){.work = do_open, .job = host};
@@ -145,60 +148,61 @@ static tr_status open_backend(const tr_host_config *config, tr_backend backend, 
     return TR_OK;
 }
 
-static tr_status open_first_found(const tr_host_config *config, const tr_notices *notices,
+static tr_status open_first_found(const tr_host_config *config, tr_backend_range range,
                                   tr_host **host, tr_error *error)
 {
-    bool found_nothing = false;
-    tr_status status = open_backend(config, TR_BACKEND_JACK, host, &found_nothing, error);
+    bool found_nothing = true;
+    tr_status status = TR_OK;
 
-    if (found_nothing) {
-        status = open_backend(config, TR_BACKEND_PORTAUDIO, host, &found_nothing, error);
+    for (tr_backend backend = range.first; found_nothing && backend <= range.last; ++backend) {
+        status = open_backend(config, backend, backend < range.last, host, &found_nothing, error);
     }
-    if (found_nothing && !config->needs_device) {
-        tr_notify(notices, "no sound device was found, so nothing will be heard; plug one in or "
-                           "start JACK, and look at 'tailroom devices'");
-        status = open_backend(config, TR_BACKEND_CLOCK, host, &found_nothing, error);
+    if (found_nothing && range.first == TR_BACKEND_JACK && range.last == TR_BACKEND_PIPEWIRE) {
+        return tr_fail(error, status,
+                       "a port is named, but no JACK server is running, nor PipeWire; start one, "
+                       "or give channel numbers");
     }
     return status;
 }
 
-static void tell_surprises(const tr_host *host, const tr_notices *notices)
+static void tell_remarks(const tr_host_stream *stream, const tr_notices *notices)
 {
-    const tr_host_stream *const stream = &host->stream;
-    const tr_host_config *const config = &stream->config;
-    const size_t period_frames = atomic_load(&stream->period_frames);
+    const double round_trip_s =
+        (double)atomic_load(&stream->latency_frames) / stream->shape.rate_hz;
+    const bool is_played =
+        stream->shape.in_count > 0 && stream->shape.out_count > 0 && !stream->config.ample_buffers;
 
-    if (stream->remark[0]) {
-        tr_notify(notices, "%s", stream->remark);
+    for (size_t i = 0; i < stream->remark_count; ++i) {
+        tr_notify(notices, "%s", stream->remarks[i]);
     }
-    if (host->backend == TR_BACKEND_JACK &&
-        ((config->rate_hz > 0.0 && config->rate_hz != stream->shape.rate_hz) ||
-         (config->block_frames > 0 && config->block_frames != period_frames))) {
-        tr_notify(notices,
-                  "JACK runs at %.0f Hz with a period of %zu frames, whatever --rate and --block "
-                  "say; set them where the server is started, or with pw-jack -s and -p",
-                  stream->shape.rate_hz, period_frames);
+    if (is_played && round_trip_s > LONG_ROUND_TRIP_S) {
+        tr_notify(notices, "the round trip is %.0f ms, which a player feels as lag%s%s",
+                  1e3 * round_trip_s, stream->faster[0] ? "; for less, " : "", stream->faster);
     }
 }
 
 tr_status tr_host_open(const tr_host_config *config, const tr_notices *notices, tr_host **host,
                        tr_error *error)
 {
-    tr_backend backend = TR_BACKEND_AUTO;
-    bool found_nothing = false;
+    tr_backend_range range;
 
     *host = NULL;
-    TR_TRY(tr_request_backend(config, &backend, error));
     tr_library_noise_show(config->verbose);
-    TR_TRY(backend == TR_BACKEND_AUTO ? open_first_found(config, notices, host, error)
-                                      : open_backend(config, backend, host, &found_nothing, error));
+    TR_TRY(tr_request_backends(config, &range, error));
+    TR_TRY(open_first_found(config, range, host, error));
     if (notices) {
         (*host)->notices = *notices;
     }
     if ((*host)->backend != TR_BACKEND_CLOCK) {
         tr_memory_lock();
+    } else if (range.first != TR_BACKEND_CLOCK) {
+        tr_notify(notices, "no sound device was found, so nothing will be heard; plug one in or "
+                           "start JACK, and look at 'tailroom devices'");
     }
-    tell_surprises(*host, notices);
+    /* A pinned config has been open before, and its remarks have been heard. */
+    if (!config->pinned) {
+        tell_remarks(&(*host)->stream, notices);
+    }
     return TR_OK;
 }
 
@@ -224,9 +228,7 @@ static void watch_for_stall(tr_host *host, double now_s)
         host->idle_s = 0.0;
     }
     if (host->idle_s > STALL_S) {
-        tr_host_stream_lose(&host->stream, host->backend == TR_BACKEND_JACK
-                                               ? "the JACK server has stalled"
-                                               : "the sound device has stalled");
+        tr_host_stream_lose(&host->stream, tr_backend_types[host->backend]->stalled);
     }
 }
 

@@ -1,4 +1,4 @@
-/* A stream to and from a sound device, through JACK, PortAudio, or a clock that stands for one. */
+/* A stream to and from a sound device, through JACK, PipeWire or PortAudio, or from a clock. */
 #ifndef TR_HOST_HOST_H
 #define TR_HOST_HOST_H
 

@@ -1,4 +1,4 @@
-/* A native JACK client, which also serves PipeWire through its JACK library. */
+/* A client of JACK 1, JACK 2, or PipeWire's JACK library. */
 #include "base/maths.h"
 #include "host/backend.h"
 #include "host/jack_ports.h"
@@ -8,11 +8,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum {
-    FIRST_STATUS_BYTE = 0x80,
-    FIRST_SYSTEM_BYTE = 0xf0,
-};
 
 typedef struct {
     jack_port_t *ports[TR_HOST_MAX_CHANNELS];
@@ -28,7 +23,6 @@ typedef struct {
     atomic_bool patched[TR_SIDES]; /* in_1 and in_2 */
     atomic_bool all_connected;
     atomic_bool orphaned;
-    tr_midi_message messages[TR_HOST_MAX_MIDI];
 } jack_driver;
 
 static atomic_int orphan_count;
@@ -38,46 +32,38 @@ bool tr_jack_has_orphan(void)
     return atomic_load(&orphan_count) > 0;
 }
 
-static size_t read_midi(jack_driver *driver, jack_nframes_t frames)
+bool tr_jack_is_redundant(void)
 {
-    void *const buffer = jack_port_get_buffer(driver->midi_in, frames);
-    const uint32_t event_count = buffer ? jack_midi_get_event_count(buffer) : 0;
-    size_t count = 0;
+    const char *const libraries = getenv("LD_LIBRARY_PATH");
 
-    for (uint32_t i = 0; i < event_count && count < TR_HOST_MAX_MIDI; ++i) {
-        tr_midi_message message = {{0}};
+    return tr_pipewire_backend.list && tr_jack_is_pipewire() &&
+           !(libraries && strstr(libraries, "pipewire"));
+}
+
+static void read_midi(tr_host_stream *stream, jack_port_t *port, jack_nframes_t frames)
+{
+    void *const buffer = jack_port_get_buffer(port, frames);
+    const uint32_t count = buffer ? jack_midi_get_event_count(buffer) : 0;
+
+    for (uint32_t i = 0; i < count; ++i) {
         jack_midi_event_t event;
 
-        if (jack_midi_event_get(&event, buffer, i) == 0 && event.size <= sizeof message.bytes) {
-            memcpy(message.bytes, event.buffer, event.size);
-        }
-        if (message.bytes[0] >= FIRST_STATUS_BYTE && message.bytes[0] < FIRST_SYSTEM_BYTE) {
-            driver->messages[count++] = message;
+        if (jack_midi_event_get(&event, buffer, i) == 0) {
+            tr_host_stream_add_midi(stream, event.buffer, event.size);
         }
     }
-    return count;
 }
 
 static int on_process(jack_nframes_t frames, void *context)
 {
     tr_host_stream *const stream = context;
     jack_driver *const driver = stream->driver;
-    tr_period period = {
-        .in_stride = 1,
-        .out_stride = 1,
-        .frames = frames,
-        .midi = driver->messages,
-        .midi_count = read_midi(driver, frames),
-    };
+    tr_period period = {.in_stride = 1, .out_stride = 1, .frames = frames};
 
+    read_midi(stream, driver->midi_in, frames);
     for (size_t c = 0; c < stream->shape.in_count; ++c) {
-        period.in[c] = jack_port_get_buffer(driver->in.ports[c], frames);
-    }
-    if (stream->inputs.kind == TR_LIST_NONE) {
-        const bool right = atomic_load(&driver->patched[1]);
-
-        if (atomic_load(&driver->patched[0]) != right) {
-            period.in[!right] = period.in[right];
+        if (stream->inputs.kind != TR_LIST_NONE || atomic_load(&driver->patched[c])) {
+            period.in[c] = jack_port_get_buffer(driver->in.ports[c], frames);
         }
     }
     for (size_t c = 0; c < driver->out.count; ++c) {
@@ -190,7 +176,7 @@ static tr_status find_side(jack_client_t *client, tr_port_kind kind, tr_channel_
 {
     const size_t usual = kind == TR_PORT_SOURCE ? 1 : TR_SIDES;
 
-    tr_channel_list_fill(list, tr_min_size(usual, tr_jack_count_hardware(client, kind)));
+    tr_channel_list_fill(list, tr_min_size(usual, tr_jack_count_first_device(client, kind)));
     if (list->kind == TR_LIST_DEFAULT && list->count == 0) {
         list->kind = TR_LIST_NONE;
     }
@@ -217,15 +203,40 @@ static tr_status find_ends(tr_host_stream *stream, jack_client_t *client, tr_err
     store_round_trip(stream, &in, &out);
 
     if ((usual_in && in.count == 0) || (usual_out && out.count == 0)) {
-        snprintf(stream->remark, sizeof stream->remark,
-                 "JACK has no hardware %s; name a port with --input or --output, or patch by hand",
-                 usual_out && out.count == 0 ? "output" : "input");
+        tr_host_stream_remark(
+            stream,
+            "JACK has no hardware %s; name a port with --input or --output, or patch by hand",
+            usual_out && out.count == 0 ? "output" : "input");
     }
 
     /* A foot controller that is away must not keep the sound from coming back. */
     const tr_status status = tr_jack_resolve(client, TR_PORT_MIDI_SOURCE, &stream->midi, error);
 
     return config->pinned ? TR_OK : status;
+}
+
+/* The server has its own rate and period. */
+static void take_settings(tr_host_stream *stream, jack_client_t *client)
+{
+    const tr_host_config *const config = &stream->config;
+    const size_t period_frames = jack_get_buffer_size(client);
+
+    stream->shape.rate_hz = jack_get_sample_rate(client);
+    atomic_store(&stream->period_frames, period_frames);
+    if ((config->rate_hz > 0.0 && config->rate_hz != stream->shape.rate_hz) ||
+        (config->block_frames > 0 && config->block_frames != period_frames)) {
+        tr_host_stream_remark(stream,
+                              "JACK runs at %.0f Hz with a period of %zu frames, whatever --rate "
+                              "and --block say; %s",
+                              stream->shape.rate_hz, period_frames,
+                              tr_jack_is_pipewire() ? "they work with --backend pipewire"
+                                                    : "set them where the server is started");
+    }
+    if (period_frames > TR_BRISK_PERIOD_FRAMES) {
+        snprintf(stream->faster, sizeof stream->faster, "run '%s %d'",
+                 tr_jack_is_pipewire() ? "tailroom --backend pipewire --block" : "jack_bufsize",
+                 TR_BRISK_PERIOD_FRAMES);
+    }
 }
 
 static tr_status open_jack(tr_host_stream *stream, tr_error *error)
@@ -237,7 +248,7 @@ static tr_status open_jack(tr_host_stream *stream, tr_error *error)
     if (!driver) {
         return tr_fail_memory(error);
     }
-    driver->client = tr_jack_join("tailroom", &no_server);
+    driver->client = tr_jack_join(tr_host_client_name(&stream->config), &no_server);
     if (!driver->client && !no_server) {
         return tr_fail(error, TR_ERR_DEVICE,
                        "the JACK server will not take a new client; see why with --verbose, "
@@ -246,15 +257,14 @@ static tr_status open_jack(tr_host_stream *stream, tr_error *error)
     if (!driver->client) {
         stream->found_nothing = true;
         return tr_fail(error, TR_ERR_DEVICE,
-                       "no JACK server is running; start one, or under PipeWire run 'pw-jack "
-                       "tailroom', or use --backend portaudio");
+                       "no JACK server is running; start one, or choose something else from "
+                       "'tailroom devices'");
     }
 
     snprintf(stream->shape.input_device, TR_HOST_NAME_SIZE, "%s", tr_jack_server_title());
     snprintf(stream->shape.output_device, TR_HOST_NAME_SIZE, "%s", tr_jack_server_title());
-    stream->shape.rate_hz = jack_get_sample_rate(driver->client);
     stream->shape.has_midi = true;
-    atomic_store(&stream->period_frames, jack_get_buffer_size(driver->client));
+    take_settings(stream, driver->client);
     jack_on_shutdown(driver->client, on_shutdown, stream);
     return find_ends(stream, driver->client, error);
 }
@@ -379,6 +389,7 @@ static void close_jack(tr_host_stream *stream)
 
 const tr_backend_type tr_jack_backend = {
     .title = "the JACK server",
+    .stalled = "the JACK server has stalled",
     .list = tr_jack_list,
     .open = open_jack,
     .start = start_jack,

@@ -1,5 +1,6 @@
 #include "host/jack_ports.h"
 
+#include <dlfcn.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -16,18 +17,36 @@ static const port_class CLASSES[] = {
     [TR_PORT_MIDI_SOURCE] = {"--midi", "MIDI input", JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput},
 };
 
+/* NULL for JACK 1, which lacks the function. Not every linker keeps a reference to it weak. */
+static const char *library_version(void)
+{
+    const void *const symbol = dlsym(RTLD_DEFAULT, "jack_get_version_string");
+    const char *(*get_version)(void) = NULL;
+
+    memcpy(&get_version, &symbol, sizeof get_version);
+    return get_version ? get_version() : NULL;
+}
+
 jack_client_t *tr_jack_join(const char *client_name, bool *no_server)
 {
     jack_status_t status = 0;
     jack_client_t *const client = jack_client_open(client_name, JackNoStartServer, &status);
 
-    *no_server = (status & JackServerFailed) != 0;
+    /* JACK 1 gives no reason where its server is not even installed. */
+    *no_server = (status & JackServerFailed) || (!library_version() && status == JackFailure);
     return client;
+}
+
+bool tr_jack_is_pipewire(void)
+{
+    const char *const version = library_version();
+
+    return version && strstr(version, "PipeWire");
 }
 
 const char *tr_jack_server_title(void)
 {
-    return strstr(jack_get_version_string(), "PipeWire") ? "PipeWire" : "JACK server";
+    return tr_jack_is_pipewire() ? "PipeWire" : "JACK server";
 }
 
 /* Ends with NULL, or is NULL. For jack_free. */
@@ -57,7 +76,20 @@ static size_t place_of(const char *name, const char *const *names)
     return 0;
 }
 
-size_t tr_jack_count_hardware(jack_client_t *client, tr_port_kind kind)
+size_t tr_jack_count_first_device(jack_client_t *client, tr_port_kind kind)
+{
+    const char **const names = find_ports(client, kind, JackPortIsPhysical);
+    size_t count = 0;
+
+    while (names && names[count] &&
+           strncmp(names[count], names[0], strcspn(names[0], ":") + 1) == 0) {
+        ++count;
+    }
+    jack_free(names);
+    return count;
+}
+
+static size_t count_hardware(jack_client_t *client, tr_port_kind kind)
 {
     const char **const names = find_ports(client, kind, JackPortIsPhysical);
     const size_t count = count_names(names);
@@ -143,8 +175,8 @@ static tr_status list_ports(jack_client_t *client, tr_port_kind kind, tr_device_
             status = tr_fail_memory(error);
             break;
         }
-        port->kind = kind;
-        port->channel = place_of(ports[i], hardware);
+        *port = (tr_port){
+            .backend = TR_BACKEND_JACK, .kind = kind, .channel = place_of(ports[i], hardware)};
         snprintf(port->name, sizeof port->name, "%s", ports[i]);
     }
     jack_free(hardware);
@@ -162,8 +194,8 @@ static tr_status list_server(jack_client_t *client, tr_device_list *list, tr_err
     *server = (tr_device){
         .backend = TR_BACKEND_JACK,
         .driver = "JACK",
-        .inputs = tr_jack_count_hardware(client, TR_PORT_SOURCE),
-        .outputs = tr_jack_count_hardware(client, TR_PORT_DESTINATION),
+        .inputs = count_hardware(client, TR_PORT_SOURCE),
+        .outputs = count_hardware(client, TR_PORT_DESTINATION),
         .rate_hz = jack_get_sample_rate(client),
         .rate_count = 1,
         .period_frames = jack_get_buffer_size(client),

@@ -10,13 +10,16 @@
 /* NULL if that fails; `no_server` then says whether none is running. It never starts one. */
 jack_client_t *tr_jack_join(const char *client_name, bool *no_server);
 
+/* Any thread. */
+bool tr_jack_is_pipewire(void);
+
 /* "JACK server", or "PipeWire" when the library is PipeWire's. */
 const char *tr_jack_server_title(void);
 
-size_t tr_jack_count_hardware(jack_client_t *client, tr_port_kind kind);
+/* How many of the first hardware ports belong to one device. */
+size_t tr_jack_count_first_device(jack_client_t *client, tr_port_kind kind);
 
-/* Gives each channel of the list its port's full name. The error offers the ports that there are.
- */
+/* Gives each channel of the list its port's full name. The error offers the other ports. */
 tr_status tr_jack_resolve(jack_client_t *client, tr_port_kind kind, tr_channel_list *list,
                           tr_error *error);
 

@@ -12,7 +12,7 @@
 #include <string.h>
 #include <sys/prctl.h>
 
-/* NULL unless the JACK library is PipeWire's. */
+/* NULL unless PipeWire's library is loaded. */
 __attribute__((weak)) void pw_log_set_level(int level);
 
 static const char THREAD_NAME[16] = "tailroom-audio";
@@ -64,6 +64,11 @@ void tr_library_noise_show(bool shown)
         jack_set_error_function(hear_jack);
         jack_set_info_function(hear_jack);
     }
+}
+
+bool tr_library_noise_is_shown(void)
+{
+    return atomic_load(&is_shown);
 }
 
 void tr_library_noise_mark_thread(void)

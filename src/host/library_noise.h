@@ -7,8 +7,10 @@
 /* Before any call into the libraries. What is shown goes to stderr, never among the results. */
 void tr_library_noise_show(bool shown);
 
-/* What the calling thread prints to stderr is noise, and so it is for the threads that it starts.
- */
+/* Whether the last call of tr_library_noise_show asked for it. */
+bool tr_library_noise_is_shown(void);
+
+/* Treats as noise what the calling thread, and any thread that it starts, prints to stderr. */
 void tr_library_noise_mark_thread(void);
 
 #endif

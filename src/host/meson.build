@@ -1,6 +1,9 @@
 program_sources += files(
+  'alsa_cards.c',
+  'alsa_names.c',
   'backend.c',
   'backend_call.c',
+  'card_watch.c',
   'channel_list.c',
   'clock_backend.c',
   'config.c',
@@ -12,7 +15,27 @@ program_sources += files(
   'library_noise.c',
   'portaudio_backend.c',
   'portaudio_devices.c',
+  'portaudio_side.c',
   'realtime.c',
   'request.c',
   'stream.c',
 )
+
+pipewire = dependency(
+  'libpipewire-0.3',
+  version: '>= 0.3.48',
+  required: get_option('pipewire'),
+  include_type: 'system',
+)
+program_deps += [dependency('alsa', include_type: 'system'), pipewire]
+
+if pipewire.found()
+  program_sources += files(
+    'pipewire_backend.c',
+    'pipewire_devices.c',
+    'pipewire_graph.c',
+    'pipewire_node.c',
+  )
+else
+  program_sources += files('pipewire_absent.c')
+endif

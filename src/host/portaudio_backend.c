@@ -1,7 +1,9 @@
 /* One PortAudio stream, with its input and output on the same device or on two. */
 #include "base/maths.h"
 #include "host/backend.h"
+#include "host/card_watch.h"
 #include "host/portaudio_devices.h"
+#include "host/portaudio_side.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,8 +16,9 @@ enum {
 typedef struct {
     bool entered;
     PaStream *stream;
-    PaStreamParameters in; /* no channels for a side that is not opened */
-    PaStreamParameters out;
+    tr_portaudio_side in;
+    tr_portaudio_side out;
+    tr_card_watch *watch;
 } portaudio_driver;
 
 static int on_process(const void *input, void *output, unsigned long frames,
@@ -25,8 +28,8 @@ static int on_process(const void *input, void *output, unsigned long frames,
     tr_host_stream *const stream = context;
     const portaudio_driver *const driver = stream->driver;
     tr_period period = {
-        .in_stride = (size_t)driver->in.channelCount,
-        .out_stride = (size_t)driver->out.channelCount,
+        .in_stride = (size_t)driver->in.parameters.channelCount,
+        .out_stride = (size_t)driver->out.parameters.channelCount,
         .frames = frames,
     };
 
@@ -52,69 +55,6 @@ static void on_finished(void *context)
     tr_host_stream_lose(context, "the sound device has stopped");
 }
 
-static tr_status lack_device(tr_host_stream *stream, bool input, tr_error *error)
-{
-    const bool has_output = tr_portaudio_default(false) != paNoDevice;
-
-    if (input && has_output && stream->outputs.kind != TR_LIST_NONE &&
-        stream->inputs.kind == TR_LIST_DEFAULT && !stream->config.needs_device) {
-        snprintf(stream->remark, sizeof stream->remark,
-                 "no input device was found, so the input is silent; plug one in, or try --demo");
-        return TR_OK;
-    }
-    stream->found_nothing = !has_output;
-    return tr_fail(error, TR_ERR_DEVICE,
-                   "no sound device with an %s was found; plug one in, or stop the program that "
-                   "holds it, and look at 'tailroom devices'",
-                   input ? "input" : "output");
-}
-
-/* Settles the device and channels of one side, and pins the config to that device. */
-static tr_status choose_side(tr_host_stream *stream, bool input, PaStreamParameters *side,
-                             tr_error *error)
-{
-    tr_channel_list *const list = input ? &stream->inputs : &stream->outputs;
-    char *const name = input ? stream->config.input_device : stream->config.output_device;
-    const char *const noun = input ? "input" : "output";
-
-    if (list->kind == TR_LIST_NONE) {
-        /* The side may be put to use when the pinned config is opened. */
-        if (name[0] &&
-            tr_portaudio_find(name, stream->config.pinned, input, &side->device, NULL) == TR_OK) {
-            snprintf(name, TR_HOST_NAME_SIZE, "%s", Pa_GetDeviceInfo(side->device)->name);
-        }
-        return TR_OK;
-    }
-    side->device = tr_portaudio_default(input);
-    if (name[0]) {
-        TR_TRY(tr_portaudio_find(name, stream->config.pinned, input, &side->device, error));
-    } else if (side->device == paNoDevice) {
-        return lack_device(stream, input, error);
-    }
-    snprintf(name, TR_HOST_NAME_SIZE, "%s", Pa_GetDeviceInfo(side->device)->name);
-    memcpy(input ? stream->shape.input_device : stream->shape.output_device, name,
-           TR_HOST_NAME_SIZE);
-
-    const size_t available = tr_portaudio_channels(side->device, input);
-    const size_t pair = tr_min_size(available, TR_SIDES);
-
-    tr_channel_list_fill(list, input ? 1 : pair);
-
-    const size_t highest = tr_channel_list_highest(list);
-
-    if (highest > available) {
-        return tr_fail(error, TR_ERR_DEVICE,
-                       "--%s: '%s' has no %s %zu, as it has %zu; choose a lower number or another "
-                       "device",
-                       noun, name, noun, highest, available);
-    }
-
-    /* Asked for one channel, a sound server would mix both inputs, or play on both outputs. */
-    side->channelCount = (int)tr_max_size(highest, pair);
-    side->sampleFormat = paFloat32;
-    return TR_OK;
-}
-
 /*
  * The rate is asked about first, which tries one side at a time. A failed open would close both
  * at once, and where they are clients of JACK 2, the second close can deadlock inside libjack.
@@ -122,12 +62,12 @@ static tr_status choose_side(tr_host_stream *stream, bool input, PaStreamParamet
 static PaError open_at(tr_host_stream *stream, double rate_hz, size_t period_frames)
 {
     portaudio_driver *const driver = stream->driver;
-    const PaStreamParameters *const in = driver->in.channelCount ? &driver->in : NULL;
-    const PaStreamParameters *const out = driver->out.channelCount ? &driver->out : NULL;
+    const double latency_s = (double)(QUEUED_PERIODS * period_frames) / rate_hz;
+    const PaStreamParameters *const in = tr_portaudio_side_prepare(&driver->in, rate_hz, latency_s);
+    const PaStreamParameters *const out =
+        tr_portaudio_side_prepare(&driver->out, rate_hz, latency_s);
     PaStream *opened = NULL;
 
-    driver->in.suggestedLatency = (double)(QUEUED_PERIODS * period_frames) / rate_hz;
-    driver->out.suggestedLatency = driver->in.suggestedLatency;
     if (Pa_IsFormatSupported(in, out, rate_hz) == paInvalidSampleRate) {
         return paInvalidSampleRate;
     }
@@ -140,14 +80,15 @@ static PaError open_at(tr_host_stream *stream, double rate_hz, size_t period_fra
 }
 
 /* Adds, for example, "'USB Audio' takes 44100, 48000 Hz; ". */
-static void offer_rates(const PaStreamParameters *side, bool input, char *text, size_t size)
+static void offer_rates(const tr_portaudio_side *side, char *text, size_t size)
 {
     double rates_hz[TR_DEVICE_MAX_RATES];
-    const size_t count = side->channelCount ? tr_portaudio_rates(side->device, input, rates_hz) : 0;
+    const size_t count =
+        side->needed_channels ? tr_portaudio_rates(side->device, side->input, rates_hz) : 0;
 
     for (size_t i = 0; i < count; ++i) {
         const size_t used = strlen(text);
-        const char *const opening = input ? "the input takes " : "the output takes ";
+        const char *const opening = side->input ? "the input takes " : "the output takes ";
 
         snprintf(text + used, size - used, "%s%.0f%s", i ? ", " : opening, rates_hz[i],
                  i + 1 < count ? "" : " Hz; ");
@@ -162,8 +103,8 @@ static tr_status explain(const tr_host_stream *stream, PaError result, tr_error 
     char rates[TR_MESSAGE_SIZE / 2] = "";
 
     if (result == paInvalidSampleRate) {
-        offer_rates(&driver->in, true, rates, sizeof rates);
-        offer_rates(&driver->out, false, rates, sizeof rates);
+        offer_rates(&driver->in, rates, sizeof rates);
+        offer_rates(&driver->out, rates, sizeof rates);
         tr_error_set(error, TR_ERR_DEVICE, "the sample rate is not supported; %schoose with --rate",
                      rates);
     } else if (result == paDeviceUnavailable) {
@@ -184,41 +125,108 @@ static tr_status explain(const tr_host_stream *stream, PaError result, tr_error 
     return TR_ERR_DEVICE;
 }
 
-/* PortAudio counts all of the input's queue, but a period is taken from it as soon as it is full.
- */
+/* PortAudio counts all of the input's queue, but a period leaves it as soon as it is full. */
 static size_t round_trip_frames(const PaStreamInfo *info, size_t period_frames)
 {
     const size_t in_frames = tr_frames(info->inputLatency, info->sampleRate);
-    const size_t spare_frames = tr_min_size(in_frames / 2, (QUEUED_PERIODS - 1) * period_frames);
+    const size_t spare_frames = tr_min_size(in_frames - tr_min_size(in_frames, period_frames),
+                                            (QUEUED_PERIODS - 1) * period_frames);
 
     return in_frames - spare_frames + tr_frames(info->outputLatency, info->sampleRate);
+}
+
+/* The name that opens the side's card directly. Empty if the sound reaches no card that we know. */
+static void name_card(const tr_portaudio_side *side, char name[TR_ALSA_NAME_SIZE])
+{
+    name[0] = '\0';
+    if (side->card != TR_NO_CARD) {
+        const tr_alsa_address address =
+            side->is_card ? side->address : tr_alsa_address_by_id(side->card, side->setup.device);
+
+        tr_alsa_address_write(&address, name);
+    }
+}
+
+static void suggest_faster(tr_host_stream *stream, bool may_be_shorter)
+{
+    const portaudio_driver *const driver = stream->driver;
+    char in[TR_ALSA_NAME_SIZE];
+    char out[TR_ALSA_NAME_SIZE];
+
+    name_card(&driver->in, in);
+    name_card(&driver->out, out);
+    if (!in[0] || !out[0]) {
+        snprintf(stream->faster, sizeof stream->faster,
+                 "choose a card from 'tailroom devices', and run 'tailroom --device CARD --block "
+                 "%d'",
+                 TR_BRISK_PERIOD_FRAMES);
+    } else if (driver->in.is_card && driver->out.is_card && !may_be_shorter) {
+        return;
+    } else if (strcmp(in, out) == 0) {
+        snprintf(stream->faster, sizeof stream->faster, "run 'tailroom --device %s --block %d'",
+                 out, TR_BRISK_PERIOD_FRAMES);
+    } else {
+        snprintf(stream->faster, sizeof stream->faster,
+                 "run 'tailroom --input-device %s --output-device %s --block %d'", in, out,
+                 TR_BRISK_PERIOD_FRAMES);
+    }
+}
+
+static bool reaches_server(const tr_portaudio_side *side)
+{
+    return side->needed_channels > 0 && side->card == TR_NO_CARD &&
+           tr_alsa_may_be_server(Pa_GetDeviceInfo(side->device)->name);
+}
+
+/* PortAudio calls back with the period that was asked for, whichever one the card took. */
+static void take_stock(tr_host_stream *stream, size_t asked_frames)
+{
+    portaudio_driver *const driver = stream->driver;
+    const PaStreamInfo *const info = Pa_GetStreamInfo(driver->stream);
+
+    tr_portaudio_side_inspect(&driver->in, driver->stream);
+    tr_portaudio_side_inspect(&driver->out, driver->stream);
+
+    const double taken_s = fmax(driver->in.setup.period_s, driver->out.setup.period_s);
+    const size_t frames = taken_s > 0.0 ? tr_frames(taken_s, info->sampleRate) : asked_frames;
+
+    stream->shape.rate_hz = round(info->sampleRate);
+    atomic_store(&stream->period_frames, frames);
+    atomic_store(&stream->latency_frames, round_trip_frames(info, frames));
+    suggest_faster(stream, asked_frames > TR_BRISK_PERIOD_FRAMES);
+
+    if (stream->config.block_frames > 0 && frames != asked_frames) {
+        tr_host_stream_remark(stream, "the device took a period of %zu frames rather than %zu",
+                              frames, asked_frames);
+    }
+    if (reaches_server(&driver->in) || reaches_server(&driver->out)) {
+        tr_host_stream_remark(stream,
+                              "this device leads to a sound server, which may mix the channels, "
+                              "and moves the sound to another device when one is unplugged; to be "
+                              "safe from feedback, choose a card from 'tailroom devices'");
+    }
 }
 
 static tr_status open_stream(tr_host_stream *stream, tr_error *error)
 {
     const portaudio_driver *const driver = stream->driver;
-    const PaStreamParameters *const sides[] = {&driver->out, &driver->in};
+    const tr_portaudio_side *const sides[] = {&driver->out, &driver->in};
     const tr_host_config *const config = &stream->config;
-    const size_t frames = config->block_frames ? config->block_frames : TR_DEFAULT_PERIOD_FRAMES;
+    const size_t frames = tr_host_stream_wanted_period(stream);
     const bool any_rate = config->rate_hz <= 0.0;
 
     /* PortAudio calls 44.1 kHz the default even of a server that would have to resample it. */
     PaError result = open_at(stream, any_rate ? TR_DEFAULT_RATE_HZ : config->rate_hz, frames);
 
     for (size_t i = 0; i < TR_COUNT(sides) && any_rate && result == paInvalidSampleRate; ++i) {
-        if (sides[i]->channelCount > 0) {
+        if (sides[i]->needed_channels > 0) {
             result = open_at(stream, Pa_GetDeviceInfo(sides[i]->device)->defaultSampleRate, frames);
         }
     }
     if (result != paNoError) {
         return explain(stream, result, error);
     }
-
-    const PaStreamInfo *const info = Pa_GetStreamInfo(driver->stream);
-
-    stream->shape.rate_hz = round(info->sampleRate);
-    atomic_store(&stream->period_frames, frames);
-    atomic_store(&stream->latency_frames, round_trip_frames(info, frames));
+    take_stock(stream, frames);
     return TR_OK;
 }
 
@@ -238,15 +246,17 @@ static tr_status open_portaudio(tr_host_stream *stream, tr_error *error)
     TR_TRY(tr_portaudio_enter(error));
     driver->entered = true;
 
-    TR_TRY(choose_side(stream, false, &driver->out, error));
-    TR_TRY(choose_side(stream, true, &driver->in, error));
+    driver->in.input = true;
+    TR_TRY(tr_portaudio_side_choose(&driver->out, stream, error));
+    TR_TRY(tr_portaudio_side_choose(&driver->in, stream, error));
     return open_stream(stream, error);
 }
 
 static tr_status start_portaudio(tr_host_stream *stream, tr_error *error)
 {
-    const portaudio_driver *const driver = stream->driver;
+    portaudio_driver *const driver = stream->driver;
 
+    driver->watch = tr_card_watch_start(stream, driver->in.card, driver->out.card);
     Pa_SetStreamFinishedCallback(driver->stream, on_finished);
 
     const PaError result = Pa_StartStream(driver->stream);
@@ -259,6 +269,7 @@ static void close_portaudio(tr_host_stream *stream)
     portaudio_driver *const driver = stream->driver;
 
     if (driver && driver->stream) {
+        tr_card_watch_stop(driver->watch);
         Pa_CloseStream(driver->stream);
     }
     if (driver && driver->entered) {
@@ -269,6 +280,7 @@ static void close_portaudio(tr_host_stream *stream)
 
 const tr_backend_type tr_portaudio_backend = {
     .title = "the sound device",
+    .stalled = "the sound device has stalled",
     .list = tr_portaudio_list,
     .open = open_portaudio,
     .start = start_portaudio,

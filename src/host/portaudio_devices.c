@@ -2,6 +2,7 @@
 
 #include "base/maths.h"
 #include "base/names.h"
+#include "host/alsa_cards.h"
 #include "host/stream.h"
 
 #include <dlfcn.h>
@@ -18,7 +19,7 @@
 typedef enum {
     MATCH_NONE,
     MATCH_PART,
-    MATCH_CARD, /* the same card, which ALSA numbered anew when it was plugged in again */
+    MATCH_MODEL, /* the same device on a card of the same name, which may have a new number or id */
     MATCH_EXACT,
 } name_match;
 
@@ -96,41 +97,74 @@ PaDeviceIndex tr_portaudio_default(bool input)
     return tr_portaudio_channels(device, input) > 0 ? device : paNoDevice;
 }
 
-static name_match match_name(const char *typed, const char *name, bool whole)
-{
-    static const char CARD_NUMBER[] = " (hw:";
-    const char *const number = strstr(name, CARD_NUMBER);
+/* What was typed, or pinned if it is `whole`. */
+typedef struct {
+    const char *text;
+    bool whole;
+    bool is_address;
+    tr_alsa_address address;
+    int card; /* the one that the address stands for now */
+} device_query;
 
-    if (tr_names_match(typed, name)) {
-        return MATCH_EXACT;
-    }
-    if (number && strncmp(typed, name, (size_t)(number - name) + strlen(CARD_NUMBER)) == 0) {
-        return MATCH_CARD;
-    }
-    return !whole && strcasestr(name, typed) ? MATCH_PART : MATCH_NONE;
+static device_query read_query(const char *text, bool whole)
+{
+    device_query query = {.text = text, .whole = whole};
+
+    query.is_address = tr_alsa_address_parse(text, &query.address);
+    query.card = query.is_address ? tr_alsa_find_card(query.address.card) : TR_NO_CARD;
+    return query;
 }
 
-static name_match match_device(const char *typed, bool whole, PaDeviceIndex device)
+static name_match match_address(const device_query *query, const char *name)
 {
-    char *end = NULL;
-    const long number = strtol(typed, &end, 10);
+    const char *const label = query->address.label;
+    tr_alsa_address listed;
 
-    if (!whole && *end == '\0') {
+    if (!tr_alsa_address_parse(name, &listed) || listed.device != query->address.device ||
+        (label[0] && !tr_names_match(label, listed.label))) {
+        return MATCH_NONE;
+    }
+    if (strtol(listed.card, NULL, 10) == query->card) {
+        return MATCH_EXACT;
+    }
+    return label[0] && !query->whole ? MATCH_MODEL : MATCH_NONE;
+}
+
+static name_match match_device(const device_query *query, PaDeviceIndex device)
+{
+    const char *const name = Pa_GetDeviceInfo(device)->name;
+    char *end = NULL;
+    const long number = strtol(query->text, &end, 10);
+
+    if (!query->whole && *end == '\0') {
         return number == device ? MATCH_EXACT : MATCH_NONE;
     }
-    return match_name(typed, Pa_GetDeviceInfo(device)->name, whole);
+    if (tr_names_match(query->text, name)) {
+        return MATCH_EXACT;
+    }
+
+    const name_match match = query->is_address ? match_address(query, name) : MATCH_NONE;
+
+    /* As a part of a name, hw:1 would also fit card 10. */
+    if (match != MATCH_NONE || query->whole || (query->is_address && !query->address.label[0])) {
+        return match;
+    }
+    return strcasestr(name, query->text) ? MATCH_PART : MATCH_NONE;
 }
 
 /* Offers those with the wanted side that match at least so well. Returns how many, and the last. */
-static size_t offer_devices(const char *typed, bool whole, bool input, name_match least,
+static size_t offer_devices(const device_query *query, bool input, name_match least,
                             PaDeviceIndex *last, char choices[TR_MESSAGE_SIZE / 2])
 {
     size_t count = 0;
 
     choices[0] = '\0';
     for (PaDeviceIndex each = 0; each < Pa_GetDeviceCount(); ++each) {
-        if (tr_portaudio_channels(each, input) > 0 && match_device(typed, whole, each) >= least) {
-            tr_choices_add(choices, TR_MESSAGE_SIZE / 2, Pa_GetDeviceInfo(each)->name);
+        const char *const name = Pa_GetDeviceInfo(each)->name;
+
+        if (tr_portaudio_channels(each, input) > 0 && match_device(query, each) >= least &&
+            (least > MATCH_NONE || !tr_alsa_is_stock_plug_in(name))) {
+            tr_choices_add(choices, TR_MESSAGE_SIZE / 2, name);
             *last = each;
             ++count;
         }
@@ -141,11 +175,12 @@ static size_t offer_devices(const char *typed, bool whole, bool input, name_matc
 tr_status tr_portaudio_find(const char *typed, bool whole, bool input, PaDeviceIndex *device,
                             tr_error *error)
 {
+    const device_query query = read_query(typed, whole);
     const char *const side = input ? "input" : "output";
     char choices[TR_MESSAGE_SIZE / 2];
 
     for (name_match least = MATCH_EXACT; least > MATCH_NONE; --least) {
-        const size_t count = offer_devices(typed, whole, input, least, device, choices);
+        const size_t count = offer_devices(&query, input, least, device, choices);
 
         if (count == 1) {
             return TR_OK;
@@ -155,15 +190,15 @@ tr_status tr_portaudio_find(const char *typed, bool whole, bool input, PaDeviceI
                            choices);
         }
     }
-    if (offer_devices(typed, whole, input, MATCH_NONE, device, choices) == 0) {
+    if (offer_devices(&query, input, MATCH_NONE, device, choices) == 0) {
         return tr_fail(error, TR_ERR_DEVICE,
                        "there is no %s device '%s', nor any other; plug it in, or stop the program "
-                       "that holds it%s",
+                       "that holds it, or see 'tailroom devices'%s",
                        side, typed, input ? ", or use --input none" : "");
     }
     return tr_fail(error, TR_ERR_DEVICE,
                    "there is no %s device '%s', or another program holds it; give --%s-device one "
-                   "of %s",
+                   "of %s, or see 'tailroom devices'",
                    side, typed, side, choices);
 }
 
@@ -191,12 +226,14 @@ static void describe(PaDeviceIndex number, tr_device *device)
 
     *device = (tr_device){
         .backend = TR_BACKEND_PORTAUDIO,
+        .has_number = true,
         .number = (size_t)number,
         .inputs = tr_portaudio_channels(number, true),
         .outputs = tr_portaudio_channels(number, false),
         .rate_hz = info->defaultSampleRate,
         .default_input = number == tr_portaudio_default(true),
         .default_output = number == tr_portaudio_default(false),
+        .obscure = tr_alsa_is_stock_plug_in(info->name),
     };
     snprintf(device->name, sizeof device->name, "%s", info->name);
     snprintf(device->driver, sizeof device->driver, "%s", Pa_GetHostApiInfo(info->hostApi)->name);
@@ -215,24 +252,65 @@ static void describe(PaDeviceIndex number, tr_device *device)
     }
 }
 
-tr_status tr_portaudio_list(tr_device_list *list, tr_error *error)
+/* While a stream runs, PortAudio knows only the cards that it found on opening, so ALSA is asked.
+ */
+static void describe_card(const tr_alsa_pcm *pcm, tr_device *device)
 {
-    tr_status status = TR_OK;
+    const device_query query = read_query(pcm->name, true);
+    const tr_alsa_address address = tr_alsa_address_by_id(pcm->card, pcm->device);
+    PaDeviceIndex number = 0;
 
-    TR_TRY(tr_portaudio_enter(error));
+    while (number < Pa_GetDeviceCount() && match_device(&query, number) != MATCH_EXACT) {
+        ++number;
+    }
+    if (number < Pa_GetDeviceCount()) {
+        describe(number, device);
+    } else {
+        *device = (tr_device){
+            .backend = TR_BACKEND_PORTAUDIO,
+            .driver = "ALSA",
+            .inputs = tr_alsa_count_channels(pcm, true),
+            .outputs = tr_alsa_count_channels(pcm, false),
+        };
+        snprintf(device->name, sizeof device->name, "%s", pcm->name);
+    }
+    tr_alsa_address_write(&address, device->title);
+}
+
+static tr_status list_devices(tr_device_list *list, tr_error *error)
+{
+    tr_alsa_pcm pcm = {.card = TR_NO_CARD};
+    tr_alsa_address address;
+
+    while (tr_alsa_next_pcm(&pcm)) {
+        tr_device *const device = tr_device_list_add(list);
+
+        if (!device) {
+            return tr_fail_memory(error);
+        }
+        describe_card(&pcm, device);
+    }
     for (PaDeviceIndex number = 0; number < Pa_GetDeviceCount(); ++number) {
-        if (!is_usable(number)) {
+        if (!is_usable(number) || tr_alsa_address_parse(Pa_GetDeviceInfo(number)->name, &address)) {
             continue;
         }
 
         tr_device *const device = tr_device_list_add(list);
 
         if (!device) {
-            status = tr_fail_memory(error);
-            break;
+            return tr_fail_memory(error);
         }
         describe(number, device);
     }
+    return TR_OK;
+}
+
+tr_status tr_portaudio_list(tr_device_list *list, tr_error *error)
+{
+    TR_TRY(tr_portaudio_enter(error));
+
+    const tr_status status = list_devices(list, error);
+
     tr_portaudio_leave();
     return status;
 }

@@ -15,7 +15,10 @@ size_t tr_portaudio_channels(PaDeviceIndex device, bool input);
 /* paNoDevice if no device has that side. */
 PaDeviceIndex tr_portaudio_default(bool input);
 
-/* By number, by name or, unless `whole`, by a part of the name. The error offers the others. */
+/*
+ * By name or ALSA address. Unless `whole`, also by number, by a part of the name, or as a card of
+ * the same model. The error offers the others.
+ */
 tr_status tr_portaudio_find(const char *typed, bool whole, bool input, PaDeviceIndex *device,
                             tr_error *error);
 

@@ -72,6 +72,17 @@ void tr_thread_ask_realtime(int thread_id)
     }
 }
 
+void tr_thread_make_idle(int thread_id)
+{
+    sched_setscheduler(thread_id, SCHED_IDLE, &(const struct sched_param){0});
+}
+
+void tr_thread_outrank_audio(void)
+{
+    raise_limit(RLIMIT_RTPRIO);
+    sched_setscheduler(0, SCHED_FIFO, &(const struct sched_param){.sched_priority = PRIORITY + 1});
+}
+
 void tr_realtime_advise(bool has_priority, bool is_locked, const tr_notices *notices)
 {
     static bool advised;

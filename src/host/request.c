@@ -1,5 +1,8 @@
 #include "host/request.h"
 
+#include "host/backend.h"
+#include "host/device_scan.h"
+
 #include <string.h>
 
 static tr_status read_list(const char *flag, const char *text, tr_channel_list *list,
@@ -13,8 +16,8 @@ static tr_status read_list(const char *flag, const char *text, tr_channel_list *
     return status;
 }
 
-/* The first flag that only JACK can serve, or NULL. */
-static tr_status find_jack_flag(const tr_host_config *config, const char **flag, tr_error *error)
+/* The first flag that only JACK and PipeWire can serve, or NULL. */
+static tr_status find_port_flag(const tr_host_config *config, const char **flag, tr_error *error)
 {
     tr_channel_list inputs;
     tr_channel_list outputs;
@@ -31,29 +34,50 @@ static tr_status find_jack_flag(const tr_host_config *config, const char **flag,
     return TR_OK;
 }
 
-tr_status tr_request_backend(const tr_host_config *config, tr_backend *backend, tr_error *error)
+static tr_backend_range range_for(const tr_host_config *config, bool names_port)
+{
+    const char *const device =
+        config->output_device[0] ? config->output_device : config->input_device;
+    const tr_backend first = tr_jack_is_redundant() ? TR_BACKEND_PIPEWIRE : TR_BACKEND_JACK;
+
+    if (config->backend != TR_BACKEND_AUTO) {
+        return (tr_backend_range){config->backend, config->backend};
+    }
+    if (device[0]) {
+        const tr_backend backend = tr_device_backend(device);
+
+        return (tr_backend_range){backend, backend};
+    }
+    if (names_port) {
+        return (tr_backend_range){first, TR_BACKEND_PIPEWIRE};
+    }
+    return (tr_backend_range){first,
+                              config->needs_device ? TR_BACKEND_PORTAUDIO : TR_BACKEND_CLOCK};
+}
+
+tr_status tr_request_backends(const tr_host_config *config, tr_backend_range *range,
+                              tr_error *error)
 {
     const bool names_device = config->input_device[0] || config->output_device[0];
-    const char *jack_flag = NULL;
+    const char *port_flag = NULL;
 
-    TR_TRY(find_jack_flag(config, &jack_flag, error));
+    TR_TRY(find_port_flag(config, &port_flag, error));
+    *range = range_for(config, port_flag != NULL);
 
-    *backend = config->backend;
-    if (*backend == TR_BACKEND_AUTO && (names_device || jack_flag)) {
-        *backend = names_device ? TR_BACKEND_PORTAUDIO : TR_BACKEND_JACK;
-    }
-    if (names_device && *backend != TR_BACKEND_PORTAUDIO) {
+    const tr_backend backend = range->first;
+
+    if (names_device && backend != TR_BACKEND_PORTAUDIO && backend != TR_BACKEND_PIPEWIRE) {
         return tr_fail(error, TR_ERR_VALUE,
-                       "--device is for PortAudio, not for the %s backend; use --backend "
-                       "portaudio, or choose channels with --input and --output",
-                       tr_backend_names[*backend]);
+                       "--device is for PortAudio and PipeWire, not for the %s backend; leave out "
+                       "--backend, or choose channels with --input and --output",
+                       tr_backend_names[backend]);
     }
-    if (jack_flag && *backend != TR_BACKEND_JACK) {
+    if (port_flag && backend != TR_BACKEND_JACK && backend != TR_BACKEND_PIPEWIRE) {
         return tr_fail(error, TR_ERR_VALUE,
                        "%s names a JACK port, which the %s backend does not have; use --backend "
-                       "jack%s",
-                       jack_flag, tr_backend_names[*backend],
-                       strcmp(jack_flag, "--midi") == 0 ? "" : ", or give channel numbers");
+                       "jack or pipewire%s",
+                       port_flag, tr_backend_names[backend],
+                       strcmp(port_flag, "--midi") == 0 ? "" : ", or give channel numbers");
     }
     return TR_OK;
 }

@@ -4,8 +4,15 @@
 
 #include "host/stream.h"
 
-/* TR_BACKEND_AUTO becomes JACK if a port is named, and PortAudio if a device is. */
-tr_status tr_request_backend(const tr_host_config *config, tr_backend *backend, tr_error *error);
+/* The backends to try, in the order of tr_backend, until one is there. */
+typedef struct {
+    tr_backend first;
+    tr_backend last;
+} tr_backend_range;
+
+/* For TR_BACKEND_AUTO, a named device decides, and a named port leaves JACK and PipeWire. */
+tr_status tr_request_backends(const tr_host_config *config, tr_backend_range *range,
+                              tr_error *error);
 
 /* Reads the lists of a zeroed stream's config. A side that is not used counts as "none". */
 tr_status tr_request_lists(tr_host_stream *stream, tr_error *error);

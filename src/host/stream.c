@@ -2,9 +2,53 @@
 
 #include "base/maths.h"
 
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
+
+enum {
+    FIRST_STATUS_BYTE = 0x80,
+    FIRST_SYSTEM_BYTE = 0xf0,
+};
+
+size_t tr_host_stream_wanted_period(const tr_host_stream *stream)
+{
+    if (stream->config.block_frames > 0) {
+        return stream->config.block_frames;
+    }
+    return stream->config.ample_buffers ? TR_AMPLE_PERIOD_FRAMES : TR_DEFAULT_PERIOD_FRAMES;
+}
+
+void tr_host_stream_remark(tr_host_stream *stream, const char *format, ...)
+{
+    va_list values;
+
+    if (stream->remark_count < TR_MAX_REMARKS) {
+        va_start(values, format);
+        vsnprintf(stream->remarks[stream->remark_count++], TR_MESSAGE_SIZE, format, values);
+        va_end(values);
+    }
+}
+
+void tr_host_stream_add_midi(tr_host_stream *stream, const uint8_t *bytes, size_t size)
+{
+    tr_midi_message message = {{0}};
+
+    if (size > 0 && size <= sizeof message.bytes && bytes[0] >= FIRST_STATUS_BYTE &&
+        bytes[0] < FIRST_SYSTEM_BYTE && stream->message_count < TR_HOST_MAX_MIDI) {
+        memcpy(message.bytes, bytes, size);
+        stream->messages[stream->message_count++] = message;
+    }
+}
+
+/* Of two inputs that are patched by hand, one with no cable takes the signal of the other. */
+static const float *input_of(const tr_host_stream *stream, const tr_period *period, size_t channel)
+{
+    return period->in[channel] || stream->inputs.kind != TR_LIST_NONE ? period->in[channel]
+                                                                      : period->in[1 - channel];
+}
 
 static void copy_samples(const float *from, size_t from_stride, float *to, size_t to_stride,
                          size_t frames)
@@ -23,9 +67,13 @@ static void run_piece(tr_host_stream *stream, const tr_period *period, size_t st
                       tr_host_cycle *cycle)
 {
     for (size_t c = 0; c < cycle->in_count; ++c) {
-        if (period->in[c]) {
-            copy_samples(period->in[c] + start * period->in_stride, period->in_stride,
-                         stream->in[c], 1, cycle->frames);
+        const float *const in = input_of(stream, period, c);
+
+        if (in) {
+            copy_samples(in + start * period->in_stride, period->in_stride, stream->in[c], 1,
+                         cycle->frames);
+        } else {
+            memset(stream->in[c], 0, cycle->frames * sizeof(float));
         }
         cycle->in[c] = stream->in[c];
     }
@@ -54,12 +102,13 @@ void tr_host_stream_run(tr_host_stream *stream, const tr_period *period)
     tr_host_cycle cycle = {
         .in_count = stream->shape.in_count,
         .out_count = stream->shape.out_count,
-        .midi = period->midi,
-        .midi_count = period->midi_count,
+        .midi = stream->messages,
+        .midi_count = stream->message_count,
         .after_dropout = xruns != stream->xruns_passed_on,
     };
 
     stream->xruns_passed_on = xruns;
+    stream->message_count = 0;
     if (atomic_fetch_add(&stream->cycles, 1) == 0) {
         atomic_store(&stream->audio_thread_id, gettid());
     }

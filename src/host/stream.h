@@ -12,18 +12,25 @@
 enum {
     TR_DEFAULT_RATE_HZ = 48000,
     TR_DEFAULT_PERIOD_FRAMES = 256,
+    TR_AMPLE_PERIOD_FRAMES = 2048,
+    TR_BRISK_PERIOD_FRAMES = 128, /* what the advice on a long round trip suggests */
+    TR_MAX_REMARKS = 4,
 };
 
 typedef struct {
+    bool optional; /* another backend is tried if this one finds nothing */
+
     /* Settled when the backend has opened. */
     tr_host_config config; /* the backend pins it to what it found */
     tr_channel_list inputs;
     tr_channel_list outputs;
     tr_channel_list midi;
-    tr_host_state shape;          /* the backend gives the names, the rate and has_midi */
-    char remark[TR_MESSAGE_SIZE]; /* for the user, if not empty */
-    atomic_bool found_nothing;    /* opening failed for want of any server or device */
-    void *driver;                 /* the backend's own */
+    tr_host_state shape; /* the backend gives the names, the rate and has_midi */
+    char remarks[TR_MAX_REMARKS][TR_MESSAGE_SIZE]; /* for the user */
+    size_t remark_count;
+    char faster[TR_MESSAGE_SIZE / 2]; /* how to shorten the round trip; empty if it is not known */
+    atomic_bool found_nothing;        /* opening failed for want of any server or device */
+    void *driver;                     /* the backend's own */
 
     /* Any thread. */
     atomic_size_t period_frames;
@@ -40,6 +47,8 @@ typedef struct {
     tr_host_process process;
     void *context;
     size_t xruns_passed_on;
+    tr_midi_message messages[TR_HOST_MAX_MIDI]; /* for the next cycle */
+    size_t message_count;
     float in[TR_HOST_MAX_CHANNELS][TR_MAX_BLOCK];
     float out[TR_HOST_MAX_CHANNELS][TR_MAX_BLOCK];
 } tr_host_stream;
@@ -51,9 +60,16 @@ typedef struct {
     size_t in_stride; /* in samples, from one frame to the next */
     size_t out_stride;
     size_t frames;
-    const tr_midi_message *midi;
-    size_t midi_count;
 } tr_period;
+
+/* The period to ask a device for. */
+size_t tr_host_stream_wanted_period(const tr_host_stream *stream);
+
+/* While the backend opens. The user hears it if that succeeds. */
+TR_PRINTF(2, 3) void tr_host_stream_remark(tr_host_stream *stream, const char *format, ...);
+
+/* The audio thread. Keeps one whole MIDI message for the next run, if it is a channel message. */
+TR_REALTIME void tr_host_stream_add_midi(tr_host_stream *stream, const uint8_t *bytes, size_t size);
 
 /* The audio thread. Fills the outputs, with silence while the stream is not admitted. */
 TR_REALTIME void tr_host_stream_run(tr_host_stream *stream, const tr_period *period);

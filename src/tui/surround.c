@@ -240,6 +240,7 @@ void tr_draw_status(tr_screen *screen, tr_rect area)
     static const char *const backends[] = {
         [TR_BACKEND_AUTO] = "",
         [TR_BACKEND_JACK] = "JACK",
+        [TR_BACKEND_PIPEWIRE] = "PipeWire",
         [TR_BACKEND_PORTAUDIO] = "PortAudio",
         [TR_BACKEND_CLOCK] = "clock",
     };

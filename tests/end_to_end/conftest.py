@@ -8,11 +8,12 @@ from jack_rig import Deck, JackServer
 
 @pytest.fixture(autouse=True)
 def scratch(tmp_path, monkeypatch):
-    """A fresh working folder that is also HOME, and no JACK server but the test's own."""
+    """A fresh working folder that is also HOME, and no sound server but the test's own."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.setenv("LC_ALL", "C.UTF-8")
     monkeypatch.setenv("JACK_DEFAULT_SERVER", "tailroom-test-none")
+    monkeypatch.setenv("PIPEWIRE_REMOTE", "tailroom-test-none")
     monkeypatch.setenv("JACK_NO_START_SERVER", "1")
     for name in ("XDG_CONFIG_HOME", "XDG_STATE_HOME", "XDG_DATA_HOME", "NO_COLOR"):
         monkeypatch.delenv(name, raising=False)

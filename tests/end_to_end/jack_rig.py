@@ -124,10 +124,10 @@ class JackServer(Graph):
 class Deck:
     """Plays from player:out_1 to out_4, and records recorder:in_1 to in_4 in step with that."""
 
-    def __init__(self):
+    def __init__(self, **options):
         script = Path(__file__).with_name("jack_deck.py")
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-        self.process = subprocess.Popen([sys.executable, script], **pipes)
+        self.process = subprocess.Popen([sys.executable, script], **pipes, **options)
         self.ask("position")
 
     def __enter__(self):

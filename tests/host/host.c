@@ -95,7 +95,7 @@ static void flags_that_contradict_each_other_are_a_wrong_call(void **state)
         const char *words;
     } cases[] = {
         {{.backend = TR_BACKEND_JACK, .input_device = "USB"}, "--device is for PortAudio"},
-        {{.output_device = "USB", .inputs = "amp:out"}, "--input names a JACK port"},
+        {{.output_device = "hw:USB", .inputs = "amp:out"}, "--input names a JACK port"},
         {{.backend = TR_BACKEND_PORTAUDIO, .midi = "1"}, "--midi names a JACK port"},
         {{.backend = TR_BACKEND_PORTAUDIO, .outputs = "none", .no_input = true}, "--backend clock"},
         {{.backend = TR_BACKEND_CLOCK, .outputs = "1,1"}, "twice"},

@@ -1,4 +1,5 @@
 unit_tests += {
+  'alsa_names': files('alsa_names.c'),
   'backend_call': files('backend_call.c'),
   'channel_list': files('channel_list.c'),
   'host': files('host.c'),

@@ -40,7 +40,7 @@ static bench *new_bench(void)
 static void a_long_interleaved_period_is_split_and_its_news_comes_once(void **state)
 {
     const size_t frames = 2 * (size_t)TR_MAX_BLOCK + 5;
-    const tr_midi_message messages[3] = {0};
+    const uint8_t pedal[] = {0xb0, 11, 127};
     bench *const b = new_bench();
     float *const in = new_noise(3 * frames, 1.0, 1);
     float *const out = must_allocate(2 * frames, sizeof *out);
@@ -50,12 +50,13 @@ static void a_long_interleaved_period_is_split_and_its_news_comes_once(void **st
         .in_stride = 3,
         .out_stride = 2,
         .frames = frames,
-        .midi = messages,
-        .midi_count = 3,
     };
 
     (void)state;
     atomic_store(&b->stream.xruns, 2);
+    for (size_t i = 0; i < 3; ++i) {
+        tr_host_stream_add_midi(&b->stream, pedal, sizeof pedal);
+    }
     tr_host_stream_run(&b->stream, &period);
     assert_int_equal(b->calls, 3);
     assert_int_equal(b->longest, TR_MAX_BLOCK);
@@ -63,6 +64,7 @@ static void a_long_interleaved_period_is_split_and_its_news_comes_once(void **st
 
     tr_host_stream_run(&b->stream, &period);
     assert_int_equal(b->dropouts, 1);
+    assert_int_equal(b->messages, 3);
     for (size_t i = 0; i < frames; ++i) {
         require(out[2 * i] == 0.0f && out[2 * i + 1] == 2.0f * in[3 * i + 2]);
     }
@@ -86,6 +88,19 @@ static void an_input_may_be_the_buffer_of_an_output(void **state)
 
     (void)state;
     assert_near(run_in_place(b, 0.25f), 0.5, 0.0);
+    free(b);
+}
+
+static void an_input_whose_cable_is_taken_out_falls_silent(void **state)
+{
+    bench *const b = new_bench();
+    float heard = 1.0f;
+    const tr_period period = {.out = {&heard}, .out_stride = 1, .frames = 1};
+
+    (void)state;
+    run_in_place(b, 0.25f);
+    tr_host_stream_run(&b->stream, &period);
+    assert_near(heard, 0.0, 0.0);
     free(b);
 }
 
@@ -117,6 +132,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_long_interleaved_period_is_split_and_its_news_comes_once),
         cmocka_unit_test(an_input_may_be_the_buffer_of_an_output),
+        cmocka_unit_test(an_input_whose_cable_is_taken_out_falls_silent),
         cmocka_unit_test(a_barred_stream_plays_silence),
         cmocka_unit_test(the_first_reason_for_a_loss_stays),
     };

@@ -28,6 +28,7 @@ typedef struct {
     tr_device_list found;
     choice *choices;
     size_t count;
+    bool shows_all; /* ALSA's stock plug-ins too */
 } devices;
 
 static const tr_hint hints[] = {
@@ -35,6 +36,7 @@ static const tr_hint hints[] = {
     {"i", "as input only", 'i'},
     {"o", "as output only", 'o'},
     {"r", "rescan", 'r'},
+    {"a", "all", 'a'},
     {"Enter", "use", TR_KEY_ENTER},
     {"Esc", "close", TR_KEY_ESCAPE},
     {0},
@@ -52,24 +54,45 @@ TR_PRINTF(2, 3) static choice *add(devices *self, const char *format, ...)
     return row;
 }
 
-static bool serves(const tr_device *device, const tr_host_state *host, const char *name)
+/* PipeWire's titles need not differ, so its devices are known by the names in the config. */
+static bool serves(const tr_device *device, const tr_snapshot *now, bool input)
 {
-    return device->backend == host->backend &&
-           (device->backend == TR_BACKEND_JACK || strcmp(device->name, name) == 0);
+    const char *const shown = input ? now->host.input_device : now->host.output_device;
+    const char *const pinned = input ? now->device->input_device : now->device->output_device;
+
+    return device->backend == now->host.backend &&
+           (device->backend == TR_BACKEND_JACK ||
+            strcmp(device->name, device->backend == TR_BACKEND_PIPEWIRE ? pinned : shown) == 0);
 }
 
-static void add_device(devices *self, const tr_device *device, const tr_host_state *host)
+static void add_device(devices *self, const tr_device *device, const tr_snapshot *now)
 {
-    choice *const row = add(self, "%s", device->name);
-    const bool jack = device->backend == TR_BACKEND_JACK;
+    const bool in_use = serves(device, now, true) || serves(device, now, false);
+    const bool pipewire = device->backend == TR_BACKEND_PIPEWIRE;
+
+    if (device->obscure && !in_use && !self->shows_all) {
+        return;
+    }
+
+    choice *const row = add(self, "%s", pipewire ? device->title : device->name);
 
     row->device = device;
-    row->in_use =
-        serves(device, host, host->input_device) || serves(device, host, host->output_device);
-    snprintf(row->note, sizeof row->note, "%s%s  %zu in, %zu out", jack ? "" : "PortAudio ",
-             device->driver, device->inputs, device->outputs);
-    snprintf(row->command, sizeof row->command, "device %s %s", tr_backend_names[device->backend],
-             jack ? "" : device->name);
+    row->in_use = in_use;
+    if (device->inputs + device->outputs == 0 && device->backend == TR_BACKEND_PORTAUDIO) {
+        snprintf(row->note, sizeof row->note, "held by another program");
+    } else {
+        snprintf(row->note, sizeof row->note, "%s%s  %zu in, %zu out",
+                 device->backend == TR_BACKEND_PORTAUDIO ? "PortAudio " : "", device->driver,
+                 device->inputs, device->outputs);
+    }
+    if (pipewire && (device->inputs == 0 || device->outputs == 0)) {
+        snprintf(row->command, sizeof row->command, "%s-device %s",
+                 device->inputs > 0 ? "input" : "output", device->name);
+    } else {
+        snprintf(row->command, sizeof row->command, "device %s %s",
+                 tr_backend_names[device->backend],
+                 device->backend == TR_BACKEND_JACK ? "" : device->name);
+    }
 }
 
 /* A side's list as the flags spell it, with the default filled in. */
@@ -109,10 +132,10 @@ static void add_pairs(devices *self, const side *which)
 
 static void add_other_programs(devices *self, const side *which, const tr_host_state *host)
 {
-    for (size_t i = 0; host->backend == TR_BACKEND_JACK && i < self->found.port_count; ++i) {
+    for (size_t i = 0; i < self->found.port_count; ++i) {
         const tr_port *const port = &self->found.ports[i];
 
-        if (port->kind == which->kind && port->channel == 0) {
+        if (port->backend == host->backend && port->kind == which->kind && port->channel == 0) {
             offer_list(add(self, "%s", port->name), which, port->name);
         }
     }
@@ -142,6 +165,16 @@ static const char *by_number(const devices *self, const char *list,
     return numbered;
 }
 
+static size_t count_default_inputs(const tr_device_list *found)
+{
+    for (size_t i = 0; i < found->device_count; ++i) {
+        if (found->devices[i].backend == TR_BACKEND_PIPEWIRE && found->devices[i].default_input) {
+            return tr_min_size(found->devices[i].inputs, MOST_CHANNELS);
+        }
+    }
+    return 0;
+}
+
 static void list_choices(devices *self, const tr_snapshot *now)
 {
     const tr_host_config *const config = now->device;
@@ -157,14 +190,19 @@ static void list_choices(devices *self, const tr_snapshot *now)
     for (size_t i = 0; i < self->found.device_count; ++i) {
         const tr_device *const device = &self->found.devices[i];
 
-        add_device(self, device, &now->host);
-        if (serves(device, &now->host,
-                   now->source ? now->host.output_device : now->host.input_device)) {
+        add_device(self, device, now);
+        if (serves(device, now, true) ||
+            (inputs.channels == 0 && now->source && serves(device, now, false))) {
             inputs.channels = tr_min_size(device->inputs, MOST_CHANNELS);
         }
-        if (serves(device, &now->host, now->host.output_device)) {
+        if (serves(device, now, false)) {
             outputs.channels = tr_min_size(device->outputs, MOST_CHANNELS);
         }
+    }
+
+    /* While a loop plays, PipeWire has no input device yet, and would take its default. */
+    if (now->source && now->host.backend == TR_BACKEND_PIPEWIRE && inputs.channels == 0) {
+        inputs.channels = count_default_inputs(&self->found);
     }
 
     add(self, "Play");
@@ -249,13 +287,16 @@ static bool take_key(tr_browser *browser, tr_screen *screen, int key)
 
     if (key == 'r') {
         scan(self, screen);
+    } else if (key == 'a') {
+        self->shows_all = !self->shows_all;
+        list_choices(self, &screen->now);
     } else if (key != 'i' && key != 'o') {
         return false;
-    } else if (device && device->backend == TR_BACKEND_PORTAUDIO) {
+    } else if (device && device->backend != TR_BACKEND_JACK) {
         tr_screen_run(screen, "%s-device %s", key == 'i' ? "input" : "output", device->name);
         list_choices(self, &screen->now);
     } else {
-        tr_screen_say(screen, TR_SAY_DONE, "i and o are for a PortAudio device; Enter uses this");
+        tr_screen_say(screen, TR_SAY_DONE, "i and o are for a device with a name; Enter uses this");
     }
     return true;
 }
