@@ -20,7 +20,7 @@ static const double START_PATIENCE_S = 5.0;
 /* Each port's share of the filter's memory: the latency between the port and the hardware. */
 typedef struct {
     _Atomic float quanta;
-    _Atomic double extra_s;
+    _Atomic float extra_s;
     atomic_uint extra_frames;
 } node_port;
 
@@ -56,7 +56,7 @@ static size_t side_latency(const node_side *side, size_t quantum, uint32_t rate_
         const node_port *const port = side->ports[c];
 
         longest = fmax(longest, (double)atomic_load(&port->quanta) * (double)quantum +
-                                    atomic_load(&port->extra_s) * rate_hz +
+                                    (double)atomic_load(&port->extra_s) * rate_hz +
                                     atomic_load(&port->extra_frames));
     }
     return (size_t)longest;
@@ -79,7 +79,7 @@ static void on_parameter(void *context, void *port_data, uint32_t id, const stru
     /* An input hears from the outputs upstream of it, and an output from the inputs downstream. */
     if (input == (latency.direction == SPA_DIRECTION_OUTPUT)) {
         atomic_store(&port->quanta, latency.max_quantum);
-        atomic_store(&port->extra_s, (double)latency.max_ns / 1e9);
+        atomic_store(&port->extra_s, (float)latency.max_ns / 1e9F);
         atomic_store(&port->extra_frames, (unsigned)latency.max_rate);
     }
 }

@@ -1,5 +1,6 @@
 unit_tests += {
   'audio': files('audio.c'),
+  'cpu': files('cpu.c'),
   'names': files('names.c'),
   'printable': files('printable.c'),
   'quantity': files('quantity.c'),
