@@ -98,16 +98,44 @@ bool tr_alsa_next_pcm(tr_alsa_pcm *pcm)
     return true;
 }
 
+static snd_pcm_t *open_pcm(const char *name, bool input)
+{
+    const snd_pcm_stream_t side = input ? SND_PCM_STREAM_CAPTURE : SND_PCM_STREAM_PLAYBACK;
+    snd_pcm_t *opened = NULL;
+
+    return snd_pcm_open(&opened, name, side, SND_PCM_NONBLOCK) == 0 ? opened : NULL;
+}
+
+tr_alsa_pcm tr_alsa_trace(const char *name, bool input)
+{
+    tr_alsa_pcm pcm = {.card = TR_NO_CARD};
+    snd_pcm_t *const opened = open_pcm(name, input);
+    snd_pcm_info_t *info = NULL;
+
+    if (!opened) {
+        return pcm;
+    }
+    if (snd_pcm_info_malloc(&info) == 0 && snd_pcm_info(opened, info) == 0 &&
+        snd_pcm_info_get_card(info) >= 0) {
+        pcm.card = snd_pcm_info_get_card(info);
+        pcm.device = (int)snd_pcm_info_get_device(info);
+    }
+    snd_pcm_info_free(info);
+    snd_pcm_close(opened);
+    return pcm;
+}
+
 size_t tr_alsa_count_channels(const tr_alsa_pcm *pcm, bool input)
 {
     char name[TR_ALSA_NAME_SIZE];
-    snd_pcm_t *opened = NULL;
     snd_pcm_hw_params_t *range = NULL;
     unsigned most = 0;
 
     snprintf(name, sizeof name, "hw:%d,%d", pcm->card, pcm->device);
-    if (snd_pcm_open(&opened, name, input ? SND_PCM_STREAM_CAPTURE : SND_PCM_STREAM_PLAYBACK,
-                     SND_PCM_NONBLOCK) != 0) {
+
+    snd_pcm_t *const opened = open_pcm(name, input);
+
+    if (!opened) {
         return 0;
     }
     if (snd_pcm_hw_params_malloc(&range) == 0 && snd_pcm_hw_params_any(opened, range) >= 0) {
@@ -143,25 +171,24 @@ static long read_field(const char *folder, const char *file, const char *key)
     return value;
 }
 
-bool tr_alsa_read_setup(int card, bool input, tr_alsa_setup *setup)
+double tr_alsa_period_s(const tr_alsa_pcm *pcm, bool input)
 {
     char pattern[PATH_MAX];
     glob_t folders = {0};
-    bool found = false;
+    double period_s = 0.0;
 
-    snprintf(pattern, sizeof pattern, "/proc/asound/card%d/pcm*%c/sub*", card, input ? 'c' : 'p');
+    snprintf(pattern, sizeof pattern, "/proc/asound/card%d/pcm%d%c/sub*", pcm->card, pcm->device,
+             input ? 'c' : 'p');
     glob(pattern, 0, NULL, &folders);
     for (size_t i = 0; i < folders.gl_pathc; ++i) {
         const char *const folder = folders.gl_pathv[i];
         const long rate_hz = read_field(folder, "hw_params", "rate");
 
-        if (rate_hz > 0 && (!found || read_field(folder, "status", "owner_pid") == gettid())) {
-            found = true;
-            setup->device = (int)read_field(folder, "info", "device");
-            setup->period_s =
-                (double)read_field(folder, "hw_params", "period_size") / (double)rate_hz;
+        if (rate_hz > 0 &&
+            (period_s == 0.0 || read_field(folder, "status", "owner_pid") == gettid())) {
+            period_s = (double)read_field(folder, "hw_params", "period_size") / (double)rate_hz;
         }
     }
     globfree(&folders);
-    return found;
+    return period_s;
 }

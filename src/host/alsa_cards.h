@@ -26,13 +26,10 @@ bool tr_alsa_next_pcm(tr_alsa_pcm *pcm);
 /* 0 if the device lacks that side, or another program holds it. */
 size_t tr_alsa_count_channels(const tr_alsa_pcm *pcm, bool input);
 
-/* How the driver has set up a PCM device that is open. */
-typedef struct {
-    int device;
-    double period_s;
-} tr_alsa_setup;
+/* The card's device behind a name such as "default". The card is TR_NO_CARD for a sound server. */
+tr_alsa_pcm tr_alsa_trace(const char *name, bool input);
 
-/* That of the device which this thread has opened on the card, or else shares. False if unknown. */
-bool tr_alsa_read_setup(int card, bool input, tr_alsa_setup *setup);
+/* That of the subdevice which this thread has opened, or else shares. 0 if it is not known. */
+double tr_alsa_period_s(const tr_alsa_pcm *pcm, bool input);
 
 #endif

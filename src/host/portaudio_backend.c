@@ -139,9 +139,10 @@ static size_t round_trip_frames(const PaStreamInfo *info, size_t period_frames)
 static void name_card(const tr_portaudio_side *side, char name[TR_ALSA_NAME_SIZE])
 {
     name[0] = '\0';
-    if (side->card != TR_NO_CARD) {
+    if (side->reached.card != TR_NO_CARD) {
         const tr_alsa_address address =
-            side->is_card ? side->address : tr_alsa_address_by_id(side->card, side->setup.device);
+            side->is_card ? side->address
+                          : tr_alsa_address_by_id(side->reached.card, side->reached.device);
 
         tr_alsa_address_write(&address, name);
     }
@@ -174,20 +175,17 @@ static void suggest_faster(tr_host_stream *stream, bool may_be_shorter)
 
 static bool reaches_server(const tr_portaudio_side *side)
 {
-    return side->needed_channels > 0 && side->card == TR_NO_CARD &&
+    return side->needed_channels > 0 && side->reached.card == TR_NO_CARD &&
            tr_alsa_may_be_server(Pa_GetDeviceInfo(side->device)->name);
 }
 
 /* PortAudio calls back with the period that was asked for, whichever one the card took. */
 static void take_stock(tr_host_stream *stream, size_t asked_frames)
 {
-    portaudio_driver *const driver = stream->driver;
+    const portaudio_driver *const driver = stream->driver;
     const PaStreamInfo *const info = Pa_GetStreamInfo(driver->stream);
-
-    tr_portaudio_side_inspect(&driver->in, driver->stream);
-    tr_portaudio_side_inspect(&driver->out, driver->stream);
-
-    const double taken_s = fmax(driver->in.setup.period_s, driver->out.setup.period_s);
+    const double taken_s = fmax(tr_alsa_period_s(&driver->in.reached, true),
+                                tr_alsa_period_s(&driver->out.reached, false));
     const size_t frames = taken_s > 0.0 ? tr_frames(taken_s, info->sampleRate) : asked_frames;
 
     stream->shape.rate_hz = round(info->sampleRate);
@@ -256,7 +254,7 @@ static tr_status start_portaudio(tr_host_stream *stream, tr_error *error)
 {
     portaudio_driver *const driver = stream->driver;
 
-    driver->watch = tr_card_watch_start(stream, driver->in.card, driver->out.card);
+    driver->watch = tr_card_watch_start(stream, driver->in.reached.card, driver->out.reached.card);
     Pa_SetStreamFinishedCallback(driver->stream, on_finished);
 
     const PaError result = Pa_StartStream(driver->stream);

@@ -47,6 +47,19 @@ static void pin(tr_portaudio_side *side, char name[TR_HOST_NAME_SIZE])
              side->alsa_name);
 }
 
+/* PortAudio has a call for this, but in Debian's build it always gives card 0. */
+static void find_reached(tr_portaudio_side *side)
+{
+    const PaDeviceInfo *const info = Pa_GetDeviceInfo(side->device);
+
+    if (side->is_card) {
+        side->reached.card = tr_alsa_find_card(side->address.card);
+        side->reached.device = side->address.device;
+    } else if (Pa_GetHostApiInfo(info->hostApi)->type == paALSA) {
+        side->reached = tr_alsa_trace(info->name, side->input);
+    }
+}
+
 tr_status tr_portaudio_side_choose(tr_portaudio_side *side, tr_host_stream *stream, tr_error *error)
 {
     const bool input = side->input;
@@ -55,6 +68,7 @@ tr_status tr_portaudio_side_choose(tr_portaudio_side *side, tr_host_stream *stre
     char *const shown = input ? stream->shape.input_device : stream->shape.output_device;
     const char *const noun = input ? "input" : "output";
 
+    side->reached.card = TR_NO_CARD;
     if (list->kind == TR_LIST_NONE) {
         /* The side may be put to use when the pinned config is opened. */
         if (name[0] &&
@@ -70,6 +84,7 @@ tr_status tr_portaudio_side_choose(tr_portaudio_side *side, tr_host_stream *stre
         return lack_device(stream, input, error);
     }
     pin(side, name);
+    find_reached(side);
     snprintf(shown, TR_HOST_NAME_SIZE, "%s", Pa_GetDeviceInfo(side->device)->name);
 
     const size_t available = tr_portaudio_channels(side->device, input);
@@ -150,19 +165,4 @@ const PaStreamParameters *tr_portaudio_side_prepare(tr_portaudio_side *side, dou
     }
     aim(side, side->address.plug);
     return &side->parameters;
-}
-
-void tr_portaudio_side_inspect(tr_portaudio_side *side, PaStream *opened)
-{
-    side->card = TR_NO_CARD;
-    if (side->needed_channels == 0 ||
-        Pa_GetHostApiInfo(Pa_GetDeviceInfo(side->device)->hostApi)->type != paALSA) {
-        return;
-    }
-    (side->input ? PaAlsa_GetStreamInputCard : PaAlsa_GetStreamOutputCard)(opened, &side->card);
-    if (side->card >= 0) {
-        tr_alsa_read_setup(side->card, side->input, &side->setup);
-    } else {
-        side->card = TR_NO_CARD;
-    }
 }
