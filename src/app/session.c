@@ -188,15 +188,42 @@ void tr_session_audition_end(tr_session *session, bool keep)
     }
 }
 
+/* Opens the device again with the other default period, unless --block has chosen one. */
+static void use_ample_buffers(tr_session *session, bool ample)
+{
+    tr_route route = session->connection.route;
+    tr_error error;
+
+    if (route.device.ample_buffers == ample || route.device.block_frames > 0) {
+        return;
+    }
+    route.device.ample_buffers = ample;
+    if (!session->connection.host) {
+        session->connection.route.device.ample_buffers = ample;
+    } else if (tr_connection_reroute(&session->connection, &route, session->history.now.patch,
+                                     &error) != TR_OK) {
+        tr_session_say(session, TR_SAY_NOTICE, "the period stays as it was: %s", error.message);
+    }
+}
+
+/* PipeWire is left as it is, since opening it again would drop the cables patched by hand. */
 void tr_session_lend(tr_session *session, tr_host_process process, void *context)
 {
     tr_session_thaw(session);
+    if (session->connection.state.backend == TR_BACKEND_PORTAUDIO) {
+        use_ample_buffers(session, true);
+    }
     tr_connection_lend(&session->connection, process, context);
 }
 
 void tr_session_reclaim(tr_session *session)
 {
+    const tr_backend backend = session->connection.state.backend;
+
     tr_connection_lend(&session->connection, NULL, NULL);
+    if (backend == TR_BACKEND_PORTAUDIO || backend == TR_BACKEND_PIPEWIRE) {
+        use_ample_buffers(session, false);
+    }
 }
 
 static void take_meters(tr_session *session)

@@ -56,6 +56,7 @@ void tr_session_audition_end(tr_session *session, bool keep);
 /*
  * Fades the sound out, and then hands each cycle of the device to `process`, for measuring. Until
  * it is reclaimed, no input reaches the output. After that, `process` is no longer running.
+ * Either may open the device again, as measuring takes a longer period than playing.
  */
 void tr_session_lend(tr_session *session, tr_host_process process, void *context);
 void tr_session_reclaim(tr_session *session);

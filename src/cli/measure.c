@@ -67,7 +67,8 @@ static tr_status read_settings(const tr_call *call, tr_measure_settings *setting
 static tr_status read_device(const tr_call *call, tr_measure_settings *settings,
                              tr_host_config *device, tr_error *error)
 {
-    *device = (tr_host_config){.no_input = settings->demo, .needs_device = !settings->demo};
+    *device = (tr_host_config){
+        .no_input = settings->demo, .needs_device = !settings->demo, .ample_buffers = true};
     if (settings->loopback) {
         snprintf(device->inputs, sizeof device->inputs, "1,2");
     }

@@ -8,6 +8,7 @@ from scipy.signal import correlate, fftconvolve
 from jack_rig import Live, add_alsa_device, wait_for
 from program import refusal, succeed
 from sounds import decaying_noise, difference_db, noise, save
+from terminal_rig import Terminal
 
 INPUTS = ("player:out_1", "player:out_2")
 OUTPUTS = ("recorder:in_1", "recorder:in_2")
@@ -81,3 +82,27 @@ def test_what_a_device_cannot_do_is_refused_with_what_it_can():
     assert re.search("several.*'interface', 'usb speakers'", refused("e", status=2))
     assert "has no input 3, as it has 2" in refused("interface", "--input", 3)
     assert "takes 48000 Hz" in refused("interface", "--rate", 44100)
+
+
+def test_a_long_round_trip_is_pointed_out_only_to_a_player():
+    with Live("--device", "interface", "--block", 1024) as live:
+        assert f"the round trip is {live.status()['latency_ms']:.0f} ms" in live.said()
+    with Live("--device", "interface", "--block", 1024, "--demo") as live:
+        assert "round trip" not in live.said()
+
+
+def test_a_device_that_leads_to_a_server_is_not_promised_to_stay():
+    add_alsa_device("pulse", destinations=OUTPUTS)
+    with Live("--device", "pulse", "--demo") as live:
+        assert "moves the sound to another device" in live.said()
+    with Live("--device", "speakers", "--demo") as live:
+        assert "sound server" not in live.said()
+
+
+def test_measuring_takes_a_long_period_and_gives_it_back():
+    with Terminal("live", "--demo", "--device", "speakers") as screen:
+        screen.expect("period 256")
+        screen.press("M")
+        screen.expect("period 2048")
+        screen.press("Escape")
+        screen.expect("period 256")
