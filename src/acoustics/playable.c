@@ -19,7 +19,8 @@ struct tr_playable {
 bool tr_playable_shapes_equal(const tr_playable_shape *a, const tr_playable_shape *b)
 {
     return tr_numbers_equal(a->decay.rt_s, b->decay.rt_s) &&
-           tr_numbers_equal(a->decay.edt_s, b->decay.edt_s) && a->predelay_s == b->predelay_s &&
+           tr_numbers_equal(a->decay.edt_s, b->decay.edt_s) && a->tilt.bass == b->tilt.bass &&
+           a->tilt.treble == b->tilt.treble && a->predelay_s == b->predelay_s &&
            a->length_s == b->length_s && a->direct == b->direct;
 }
 
@@ -130,9 +131,9 @@ tr_status tr_playable_make(tr_playable *playable, const tr_playable_shape *shape
                            tr_reshaped *result, tr_error *error)
 {
     *result = (tr_reshaped){.aimed = shape->decay, .reached = shape->decay};
-    if (!isnan(shape->decay.rt_s) || !isnan(shape->decay.edt_s)) {
+    if (!isnan(shape->decay.rt_s) || !isnan(shape->decay.edt_s) || tr_is_tilted(shape->tilt)) {
         TR_TRY(tr_playable_warm_up(playable, error));
-        TR_TRY(tr_reshaper_apply(playable->reshaper, shape->decay, result, error));
+        TR_TRY(tr_reshaper_apply(playable->reshaper, shape->decay, shape->tilt, result, error));
     }
 
     tr_audio *const reshaped = result->audio;

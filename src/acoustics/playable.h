@@ -11,6 +11,7 @@ typedef struct tr_playable tr_playable;
 
 typedef struct {
     tr_decay_times decay; /* both NAN leave the decay as it is */
+    tr_decay_tilt tilt;
     double predelay_s;
     double length_s; /* 0 for all of it */
     bool direct;     /* keep the direct sound */

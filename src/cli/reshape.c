@@ -92,7 +92,7 @@ static tr_status reshape(const job *work, tr_audio *response, tr_decay_times *ow
     tr_status status = check_rt(work->asked.rt_s, tr_reshaper_range(reshaper), error);
 
     if (status == TR_OK) {
-        status = tr_reshaper_apply_tilted(reshaper, work->asked, work->tilt, result, error);
+        status = tr_reshaper_apply(reshaper, work->asked, work->tilt, result, error);
     }
     tr_reshaper_free(reshaper);
     return status;
@@ -133,6 +133,7 @@ static void say_what_was_reached(const job *work, tr_decay_times own, const tr_r
 {
     FILE *const out = tr_is_standard_output(work->out_path) ? stderr : stdout;
     const bool is_tilted = tr_is_tilted(work->tilt);
+    char misses[TR_OCTAVE_MISSES_SIZE];
     char text[2][TR_QUANTITY_SIZE];
 
     print_time(out, "RT", own.rt_s, work->asked.rt_s, result->reached.rt_s, is_tilted);
@@ -151,7 +152,10 @@ static void say_what_was_reached(const job *work, tr_decay_times own, const tr_r
         tr_console_say("the response is unchanged; add --rt, --edt, --bass-decay or --treble-decay "
                        "to reshape it");
     }
-    tr_reshaped_notify_octaves(result, work->in_path, &tr_console_notices);
+    tr_reshaped_describe_misses(result, misses);
+    if (misses[0] != '\0') {
+        tr_console_say("%s: %s", work->in_path, misses);
+    }
 }
 
 static tr_status deliver(const job *work, const tr_audio *response, tr_decay_times own,

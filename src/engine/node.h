@@ -70,6 +70,7 @@ typedef struct tr_prepared {
     atomic_uint owners;
     tr_decay_times reached; /* NAN unless the step set the times; 0 for one that has no slope */
     bool missed;            /* the times that were asked cannot be had, and those are the nearest */
+    const char *notice;     /* for the user, once; NULL if there is none */
 } tr_prepared;
 
 /* All that a node is made from. Its values are each within their range. */

@@ -274,6 +274,13 @@ static tr_status deliver(tr_player *player, player_job *job, player_slot *slot)
         raise_state(slot, player->setup.mode == TR_ENGINE_LIVE ? COLD : READY);
     }
     tr_build_swap_prepared(&slot->wanted, &job->build);
+    for (size_t i = 0; i < TR_MAX_NODES; ++i) {
+        const tr_prepared *const prepared = slot->wanted.prepared[i];
+
+        if (prepared && prepared->notice) {
+            tr_notify(player->setup.notices, "%s", prepared->notice);
+        }
+    }
     if (job->kind != COLD && slot->state < STALE) {
         notify_if_missed(player, tr_build_reshaped(&slot->wanted));
     }

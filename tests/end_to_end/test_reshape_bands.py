@@ -74,7 +74,7 @@ def test_rt_alone_lengthens_the_modes_of_a_small_room(seed):
 def test_an_octave_that_cannot_follow_is_named():
     # The longest result is eight times the room's RT, which is too short for this bass.
     _, done = reshaped(small_room(0), "--rt", 1.25, "--bass-decay", 4)
-    assert re.search(r"in.wav: .* 63 Hz is \d+% too short", done.stderr)
+    assert re.search(r"in.wav: the decay at 63 Hz is \d+% too short", done.stderr)
     assert "1000 Hz" not in done.stderr
 
 
@@ -97,3 +97,27 @@ def test_bands_that_end_before_the_file_leave_no_hole(sweep_s, rt_s):
 def test_a_factor_out_of_range_is_refused(flag, text):
     room = save("in.wav", decaying_noise(0.5, 0.8))
     assert flag in refusal(2, "reshape", room, "out.wav", flag, text)
+
+
+def played(frames, *settings):
+    flags = [f"--set=ir.{setting}" for setting in settings]
+    done = succeed("impulse", "out.wav", "--force", "--ir", save("in.wav", frames), *flags)
+    return load("out.wav"), done.stderr
+
+
+def test_a_convolver_has_bass_and_treble_decay():
+    room = decaying_noise(1.2, 1.8, 2)
+    result, said = played(room, "bass_decay=1.8", "treble_decay=0.5")
+
+    ratios = octave_times_s(result) / octave_times_s(room)
+    assert ratios == pytest.approx(tilt_factors(1.8, 0.5), rel=0.15)
+    assert not said
+
+
+def test_a_convolver_says_when_it_cannot_follow():
+    cabinet, room = decaying_noise(0.03, 0.05), small_room(0)
+    assert "has no decay" in played(cabinet, "treble_decay=2")[1]
+    assert "reshape is off" in played(room, "bass_decay=2", "reshape=off")[1]
+
+    flags = ("--ir", save("in.wav", room), "--rt", 1.25, "--set=ir.bass_decay=4", "--force")
+    assert succeed("impulse", "out.wav", *flags).stderr.count("the decay at 63 Hz") == 1

@@ -266,6 +266,28 @@ static void live_output_fades_in_stays_below_the_ceiling_and_survives_bad_sample
     tr_patch_free(patch);
 }
 
+static void a_ringing_room_takes_on_a_new_treble_decay(void **state)
+{
+    tr_audio *const room = new_decay(1.0, 1.5, 1);
+    tr_patch *const patch = patch_for_response(room, false);
+    tr_player *const player = new_player(patch, false);
+    float *const noise = new_noise(SECOND, 0.1, 1);
+
+    (void)state;
+    skip_frames(player, noise, SECOND);
+    edit_and_update(player, patch, "ir.treble_decay", "2");
+    skip_frames(player, NULL, 2UL * TENTH);
+
+    /* White noise is nearly all treble, which now falls by 30 dB a second. */
+    const double early_db = played_power_db(player, NULL, 5UL * TENTH);
+
+    assert_near(early_db - played_power_db(player, NULL, 5UL * TENTH), 15.0, 1.5);
+    free(noise);
+    tr_player_free(player);
+    tr_patch_free(patch);
+    tr_audio_free(room);
+}
+
 static void a_ringing_room_takes_on_a_new_rt_at_the_same_loudness(void **state)
 {
     tr_audio *const room = new_decay(1.0, 1.5, 1);
@@ -321,6 +343,7 @@ int main(void)
         cmocka_unit_test(a_turn_needs_no_job_and_a_sound_that_is_no_longer_wanted_is_never_heard),
         cmocka_unit_test(a_cancelled_probe_stops),
         cmocka_unit_test(live_output_fades_in_stays_below_the_ceiling_and_survives_bad_samples),
+        cmocka_unit_test(a_ringing_room_takes_on_a_new_treble_decay),
         cmocka_unit_test(a_ringing_room_takes_on_a_new_rt_at_the_same_loudness),
         cmocka_unit_test(turning_a_network_keeps_its_loudness),
     };

@@ -7,10 +7,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum {
-    OCTAVE_TEXT_SIZE = 64 /* holds the longest entry of a notice */
-};
-
 static const double MOST_SHOWN_PERCENT = 999.0;
 
 /* An octave's error that is not worth another synthesis, under RT alone and under a tilt. */
@@ -194,8 +190,8 @@ static tr_status check_request(tr_decay_times asked, tr_decay_tilt tilt, tr_erro
     return TR_OK;
 }
 
-tr_status tr_reshaper_apply_tilted(const tr_reshaper *reshaper, tr_decay_times asked,
-                                   tr_decay_tilt tilt, tr_reshaped *reshaped, tr_error *error)
+tr_status tr_reshaper_apply(const tr_reshaper *reshaper, tr_decay_times asked, tr_decay_tilt tilt,
+                            tr_reshaped *reshaped, tr_error *error)
 {
     const tr_decay_times own = reshaper->planner.range.own;
     tr_draft draft = new_draft(reshaper);
@@ -223,31 +219,21 @@ tr_status tr_reshaper_apply_tilted(const tr_reshaper *reshaper, tr_decay_times a
     return TR_OK;
 }
 
-tr_status tr_reshaper_apply(const tr_reshaper *reshaper, tr_decay_times asked,
-                            tr_reshaped *reshaped, tr_error *error)
+void tr_reshaped_describe_misses(const tr_reshaped *reshaped, char text[TR_OCTAVE_MISSES_SIZE])
 {
-    return tr_reshaper_apply_tilted(reshaper, asked, TR_NO_TILT, reshaped, error);
-}
-
-void tr_reshaped_notify_octaves(const tr_reshaped *reshaped, const char *source,
-                                const tr_notices *notices)
-{
-    char list[TR_OCTAVE_BANDS * OCTAVE_TEXT_SIZE];
     size_t length = 0;
 
+    text[0] = '\0';
     for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
         const tr_reshaped_octave *const octave = &reshaped->octave[o];
 
         if (octave->miss != 0.0) {
-            length +=
-                (size_t)snprintf(list + length, sizeof(list) - length, "%s%u Hz is %.0f%% too %s%s",
-                                 length > 0 ? ", " : "", tr_band_at(TR_BANDS_OCTAVE, o).nominal_hz,
-                                 fmin(100.0 * fabs(octave->miss), MOST_SHOWN_PERCENT),
-                                 octave->miss > 0.0 ? "long" : "short",
-                                 octave->is_noise ? " (probably noise in the original)" : "");
+            length += (size_t)snprintf(
+                text + length, TR_OCTAVE_MISSES_SIZE - length, "%s%u Hz is %.0f%% too %s%s",
+                length > 0 ? ", " : "the decay at ", tr_band_at(TR_BANDS_OCTAVE, o).nominal_hz,
+                fmin(100.0 * fabs(octave->miss), MOST_SHOWN_PERCENT),
+                octave->miss > 0.0 ? "long" : "short",
+                octave->is_noise ? " (probably noise in the original)" : "");
         }
-    }
-    if (length > 0) {
-        tr_notify(notices, "%s: not every octave's decay could follow: %s", source, list);
     }
 }

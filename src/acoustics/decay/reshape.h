@@ -8,7 +8,6 @@
 #define TR_ACOUSTICS_DECAY_RESHAPE_H
 
 #include "acoustics/decay/reshaper/range.h"
-#include "base/notices.h"
 
 #include <stdbool.h>
 
@@ -56,19 +55,19 @@ typedef struct {
 
 /*
  * The result has the rate, channels and timing of the response, and the same level at its onset.
- * NAN means not asked: with RT alone, EDT keeps its ratio to it; with EDT alone, RT stays; with
- * neither, the result is the response itself. Any positive time is taken, and one out of reach
- * gives the nearest. Equal calls give equal samples. Several threads may call this at once.
+ * NAN means not asked: with RT alone, EDT keeps its ratio to it; with EDT alone, RT stays. Any
+ * positive time is taken, and one out of reach gives the nearest. The tilt applies after that, and
+ * moves the broadband times. With no time and no tilt, the result is the response itself. Equal
+ * calls give equal samples. Several threads may call this at once.
  */
-tr_status tr_reshaper_apply(const tr_reshaper *reshaper, tr_decay_times asked,
+tr_status tr_reshaper_apply(const tr_reshaper *reshaper, tr_decay_times asked, tr_decay_tilt tilt,
                             tr_reshaped *reshaped, tr_error *error);
 
-/* The same, and then the tilt, which moves the broadband times. `missed` is judged before it. */
-tr_status tr_reshaper_apply_tilted(const tr_reshaper *reshaper, tr_decay_times asked,
-                                   tr_decay_tilt tilt, tr_reshaped *reshaped, tr_error *error);
+enum {
+    TR_OCTAVE_MISSES_SIZE = 64 * (TR_OCTAVE_BANDS + 1) /* holds the longest text */
+};
 
-/* Sends one notice that names `source` and the octaves that were missed, if any were. */
-void tr_reshaped_notify_octaves(const tr_reshaped *reshaped, const char *source,
-                                const tr_notices *notices);
+/* For a notice: a sentence on the octaves that were missed, or "" if none was. */
+void tr_reshaped_describe_misses(const tr_reshaped *reshaped, char text[TR_OCTAVE_MISSES_SIZE]);
 
 #endif

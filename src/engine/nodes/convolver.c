@@ -35,6 +35,18 @@ static const tr_param PARAMS[TR_CONVOLVER_PARAMS] = {
                              .kind = TR_PARAM_CHOICE,
                              .range = {TR_UNIT_COUNT, 0, LAST_LAYOUT},
                              .choices = LAYOUTS},
+    [TR_CONVOLVER_BASS_DECAY] = {.key = "bass_decay",
+                                 .summary = "multiplies the decay times up to 125 Hz",
+                                 .range = {TR_UNIT_NONE, TR_MIN_TILT, TR_MAX_TILT},
+                                 .initial = 1,
+                                 .curve = TR_CURVE_LOG,
+                                 .change = TR_CHANGE_PREPARE},
+    [TR_CONVOLVER_TREBLE_DECAY] = {.key = "treble_decay",
+                                   .summary = "multiplies the decay times from 4 kHz up",
+                                   .range = {TR_UNIT_NONE, TR_MIN_TILT, TR_MAX_TILT},
+                                   .initial = 1,
+                                   .curve = TR_CURVE_LOG,
+                                   .change = TR_CHANGE_PREPARE},
     [TR_CONVOLVER_PREDELAY] = {.key = "predelay_ms",
                                .summary = "silence before the response",
                                .range = {TR_UNIT_MS, 0, 500},
@@ -51,7 +63,7 @@ static const tr_param PARAMS[TR_CONVOLVER_PARAMS] = {
                              .range = {TR_UNIT_MS, 0, 1000.0 * TR_MAX_RESPONSE_S},
                              .curve = TR_CURVE_SQUARE},
     [TR_CONVOLVER_RESHAPE] = {.key = "reshape",
-                              .summary = "follow the preset's RT and EDT",
+                              .summary = "follow RT, EDT, and bass and treble decay",
                               .kind = TR_PARAM_SWITCH,
                               .range = {TR_UNIT_COUNT, 0, 1},
                               .initial = 1},
@@ -67,6 +79,9 @@ typedef struct {
     tr_playable *playable;
     tr_playable_shape shape;
     tr_audio *response;
+    unsigned missed_octaves; /* a bit for each */
+    bool ignores_tilt;
+    char misses[TR_OCTAVE_MISSES_SIZE];
 } prepared_response;
 
 /* A kernel goes to the audio thread through `offered`, and comes back through `retired`. */
@@ -134,12 +149,20 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
     traits->most = (tr_decay_times){range->max_rt_s, rt_s * fmax(EDT_ABOVE_RT, ratio * 2.0)};
 }
 
+static tr_decay_tilt tilt_of(const tr_value *values)
+{
+    return (tr_decay_tilt){values[TR_CONVOLVER_BASS_DECAY].number,
+                           values[TR_CONVOLVER_TREBLE_DECAY].number};
+}
+
 static tr_playable_shape shape_of(const tr_node_spec *spec)
 {
     const tr_decay_times own = {(double)NAN, (double)NAN};
+    const bool reshapes = tr_convolver_node_reshapes(spec->ir, spec->values);
 
     return (tr_playable_shape){
-        .decay = tr_convolver_node_reshapes(spec->ir, spec->values) ? spec->decay : own,
+        .decay = reshapes ? spec->decay : own,
+        .tilt = reshapes ? tilt_of(spec->values) : TR_NO_TILT,
         .predelay_s = spec->values[TR_CONVOLVER_PREDELAY].number / 1000.0,
         .length_s = spec->values[TR_CONVOLVER_LENGTH].number / 1000.0,
         .direct = spec->values[TR_CONVOLVER_DIRECT].number != 0.0,
@@ -170,14 +193,15 @@ static tr_status make_response(const tr_node_spec *spec, bool playing, prepared_
     const tr_playable_shape shape = shape_of(spec);
     tr_reshaped result;
 
+    made->shape = shape;
     if (!before || !tr_playable_is_of(before->playable, spec->ir->audio, spec->raw)) {
         TR_TRY(tr_playable_new(spec->ir->audio, spec->rate_hz, spec->raw, &made->playable, error));
     } else if (tr_playable_shapes_equal(&shape, &before->shape)) {
-        *made = (prepared_response){
-            {.reached = before->prepared.reached, .missed = before->prepared.missed},
-            tr_playable_share(before->playable),
-            shape,
-            tr_audio_share(before->response)};
+        made->prepared =
+            (tr_prepared){.reached = before->prepared.reached, .missed = before->prepared.missed};
+        made->playable = tr_playable_share(before->playable);
+        made->response = tr_audio_share(before->response);
+        made->missed_octaves = before->missed_octaves;
         return playing && tr_convolver_node_reshapes(spec->ir, spec->values)
                    ? tr_playable_warm_up(made->playable, error)
                    : TR_OK;
@@ -185,9 +209,29 @@ static tr_status make_response(const tr_node_spec *spec, bool playing, prepared_
         made->playable = tr_playable_share(before->playable);
     }
     TR_TRY(tr_playable_make(made->playable, &shape, &result, error));
-    *made = (prepared_response){
-        {.reached = result.reached, .missed = result.missed}, made->playable, shape, result.audio};
+    made->prepared = (tr_prepared){.reached = result.reached, .missed = result.missed};
+    made->response = result.audio;
+    tr_reshaped_describe_misses(&result, made->misses);
+    for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
+        made->missed_octaves |= result.octave[o].miss != 0.0 ? 1U << o : 0U;
+    }
     return TR_OK;
+}
+
+/* Only what is new is said, so that turning a knob does not repeat it. */
+static void choose_notice(const tr_node_spec *spec, prepared_response *made)
+{
+    const prepared_response *const before = (const prepared_response *)spec->prepared;
+    const bool is_same_room = before && before->playable == made->playable;
+
+    made->ignores_tilt = tr_is_tilted(tilt_of(spec->values)) && !tr_is_tilted(made->shape.tilt);
+    if (made->ignores_tilt && !(is_same_room && before->ignores_tilt)) {
+        made->prepared.notice =
+            spec->ir->decays ? "bass_decay and treble_decay do nothing while reshape is off"
+                             : "bass_decay and treble_decay do nothing: this response has no decay";
+    } else if (made->missed_octaves & ~(is_same_room ? before->missed_octaves : 0U)) {
+        made->prepared.notice = made->misses;
+    }
 }
 
 static void free_prepared(tr_prepared *prepared)
@@ -215,6 +259,7 @@ static tr_status prepare(const tr_node_spec *spec, void *node, tr_prepared **pre
         free_prepared(&made->prepared);
         return status;
     }
+    choose_notice(spec, made);
     *prepared = &made->prepared;
     return TR_OK;
 }

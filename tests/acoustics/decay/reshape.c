@@ -16,8 +16,7 @@ static tr_reshaped tilted(tr_audio *room, double rt_s, double edt_s, tr_decay_ti
     tr_reshaped result;
 
     require_ok(tr_reshaper_new(room, &reshaper, NULL));
-    require_ok(
-        tr_reshaper_apply_tilted(reshaper, (tr_decay_times){rt_s, edt_s}, tilt, &result, NULL));
+    require_ok(tr_reshaper_apply(reshaper, (tr_decay_times){rt_s, edt_s}, tilt, &result, NULL));
     assert_at_most(result.audio->frames, tr_reshaper_range(reshaper)->max_frames);
     assert_int_equal(result.audio->channels, room->channels);
     tr_reshaper_free(reshaper);
