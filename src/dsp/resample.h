@@ -8,8 +8,8 @@
 tr_status tr_resample(const tr_audio *source, double rate_hz, tr_audio **result, tr_error *error);
 
 /*
- * The same filter at another rate. Its gain is kept, and so is the ringing on either side of its
- * samples: a response that starts at once gains up to 2 ms at its front.
+ * The same filter at another rate, with its gain and its timing. The resampler's ringing before the
+ * first frame is folded into the frames after it. An abrupt start may come up to 0.2 ms later.
  */
 tr_status tr_resample_response(const tr_audio *source, double rate_hz, tr_audio **result,
                                tr_error *error);

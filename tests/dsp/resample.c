@@ -35,6 +35,40 @@ static void a_wire_stays_a_wire_at_any_rate(void **state)
     tr_audio_free(wire);
 }
 
+/* A first-order high-pass that starts at each of the first frames in turn. */
+static void a_response_keeps_its_timing_and_its_tone(void **state)
+{
+    static const double rates_hz[][2] = {
+        {44100, 48000}, {48000, 44100}, {96000, 48000}, {44100, 192000}, {22050, 48000}};
+
+    (void)state;
+    for (size_t i = 0; i < 3 * TR_COUNT(rates_hz); ++i) {
+        const double from_hz = rates_hz[i / 3][0];
+        const size_t at = i % 3;
+        tr_audio *filter = NULL;
+        tr_audio *result = NULL;
+        size_t peak = 0;
+
+        require_ok(tr_audio_new(from_hz, 1, 400, &filter, NULL));
+        for (size_t k = at; k < filter->frames; ++k) {
+            filter->samples[0][k] = (float)((k == at) - 0.05 * pow(0.95, (double)(k - at)));
+        }
+        require_ok(tr_resample_response(filter, rates_hz[i / 3][1], &result, NULL));
+        while (fabsf(result->samples[0][peak]) < tr_audio_peak(result)) {
+            ++peak;
+        }
+        assert_near((double)peak / result->rate_hz, (double)at / from_hz, 0.00025);
+        for (int band = 0; band < 20; ++band) {
+            const double hz = fmin(20.0 * exp2(band / 2.0), 0.38 * from_hz);
+
+            assert_near(gain_db_at(result, hz), gain_db_at(filter, hz), 0.15);
+        }
+        assert_at_most(gain_db_at(result, 0.48 * result->rate_hz), 6.0);
+        tr_audio_free(result);
+        tr_audio_free(filter);
+    }
+}
+
 static void a_tone_keeps_its_level_pitch_and_phase(void **state)
 {
     tr_audio *tone = NULL;
@@ -58,6 +92,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_wire_stays_a_wire_at_any_rate),
+        cmocka_unit_test(a_response_keeps_its_timing_and_its_tone),
         cmocka_unit_test(a_tone_keeps_its_level_pitch_and_phase),
     };
 
