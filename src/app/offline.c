@@ -87,7 +87,9 @@ static tr_status set_up_and_stream(offline_run *run, tr_error *error)
     const tr_offline_job *const job = run->job;
     const tr_audio_info pulse = {.channels = 1, .frames = 1};
     const tr_audio_info *const input = job->input ? tr_audio_reader_info(job->input) : &pulse;
-    const size_t buffer_frames = TR_MAX_BLOCK - TR_MAX_BLOCK % run->block_frames;
+    const bool from_pipe = input->frames == 0; /* which is answered block by block */
+    const size_t buffer_frames =
+        from_pipe ? run->block_frames : TR_MAX_BLOCK - TR_MAX_BLOCK % run->block_frames;
     const tr_player_setup setup = {
         .rate_hz = job->rate_hz, .block_frames = job->block_frames, .notices = job->output.notices};
     tr_write_options options = job->output;

@@ -123,6 +123,35 @@ static const tr_given_flag *last_given(const tr_call *call, const char *flag)
     return NULL;
 }
 
+/* A later --set replaces an earlier one of the same key, and every --ir counts. */
+static bool replaces(const tr_given_flag *later, const tr_given_flag *earlier)
+{
+    if (!later->value || strcmp(later->name, earlier->name) != 0) {
+        return false;
+    }
+    if (strcmp(later->name, "set") == 0) {
+        return strncmp(later->value, earlier->value, strcspn(later->value, "=") + 1) == 0;
+    }
+    return strcmp(later->name, "ir") != 0;
+}
+
+void tr_call_notify_repeats(const tr_call *call, const tr_notices *notices)
+{
+    const tr_given_flag *const end = call->flags + call->flag_count;
+
+    for (const tr_given_flag *flag = call->flags; flag < end; ++flag) {
+        const tr_given_flag *last = flag;
+
+        for (const tr_given_flag *later = flag + 1; later < end; ++later) {
+            last = replaces(later, flag) ? later : last;
+        }
+        if (last != flag && strcmp(last->value, flag->value) != 0) {
+            tr_notify(notices, "--%s is given more than once: the last, '%s', counts, and not '%s'",
+                      flag->name, last->value, flag->value);
+        }
+    }
+}
+
 bool tr_call_has(const tr_call *call, const char *flag)
 {
     return last_given(call, flag) != NULL;

@@ -2,7 +2,7 @@
 #ifndef TR_CLI_CALL_H
 #define TR_CLI_CALL_H
 
-#include "base/error.h"
+#include "base/notices.h"
 #include "base/quantity.h"
 
 #include <stdbool.h>
@@ -58,6 +58,9 @@ extern const tr_flag_group tr_common_flags;
 tr_status tr_call_parse(const tr_subcommand *subcommand, int argc, char **argv, tr_call *call,
                         tr_error *error);
 void tr_call_free(tr_call *call);
+
+/* For each flag that was given with several values, and takes one, says which counts. */
+void tr_call_notify_repeats(const tr_call *call, const tr_notices *notices);
 
 bool tr_call_has(const tr_call *call, const char *flag);
 bool tr_call_has_any(const tr_call *call, const tr_flag_group *group);

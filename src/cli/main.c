@@ -37,6 +37,7 @@ static tr_status run_subcommand(const tr_subcommand *subcommand, int argc, char 
     if (status == TR_OK && tr_call_has(&call, "help")) {
         tr_help_subcommand(subcommand);
     } else if (status == TR_OK) {
+        tr_call_notify_repeats(&call, &tr_console_notices);
         status = subcommand->run(&call, error);
     }
     tr_call_free(&call);

@@ -1,5 +1,6 @@
 cli_sources = files(
   'analyze.c',
+  'batch.c',
   'call.c',
   'console.c',
   'deconvolve.c',

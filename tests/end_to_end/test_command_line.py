@@ -40,7 +40,7 @@ def test_every_command_has_help_with_an_example():
     "words, cause",
     [
         ("rendr", "did you mean 'render'"),
-        ("render in.wav", "needs IN OUT"),
+        ("render in.wav", "needs IN... OUT"),
         ("presets all", "does not expect 'all'"),
         ("impulse o.wav --prest hall", "did you mean '--preset'"),
         ("impulse o.wav --rt", "--rt needs a value"),

@@ -25,7 +25,7 @@ def make_inputs(words):
             succeed("sweep", words[1], "--seconds", 2)
         save(words[2], fftconvolve(load(words[1]), decaying_noise(0.5, 0.6) / 4, axes=0))
     for index, word in enumerate(words):
-        if Path(word).exists() or index == OUTPUT_AT[words[0]]:
+        if Path(word).exists() or index == OUTPUT_AT[words[0]] and "wet/" not in words:
             continue
         if word.endswith(".txt"):
             Path(word).write_text("20 -1\n1000 0\n20000 2\n")

@@ -2,6 +2,7 @@
 import io
 import os
 import pty
+import select
 import signal
 import subprocess
 from pathlib import Path
@@ -11,7 +12,7 @@ import pytest
 import soundfile
 from scipy.signal import fftconvolve
 
-from program import PROGRAM, attempt, refusal, succeed
+from program import PATIENCE_S, PROGRAM, attempt, refusal, succeed
 from sounds import RATE, decaying_noise, difference_db, level_db, load, noise, save
 
 EXACTLY_WET = ("--raw", "--mix", 1)
@@ -170,3 +171,48 @@ def test_the_rig_stands_around_the_effect():
 def test_clipping_names_the_flag_that_cures_it():
     flags = ("--bits", 16, "--input-gain", 36)
     assert "--volume" in succeed("render", save("dry.wav", noise(0.1)), "out.wav", *flags).stderr
+
+
+def test_a_pipe_is_answered_block_by_block():
+    source = Path(save("in.wav", noise(0.1, 2))).read_bytes()
+    sent = source.index(b"data") + 8 + 4 * 64 * 8
+    with subprocess.Popen(
+        [PROGRAM, "render", "-", "-", "--block", "64"], stdin=-1, stdout=-1, bufsize=0
+    ) as process:
+        process.stdin.write(source[:sent])
+        got = b""
+        while len(got.partition(b"data")[2]) < 4 + 4 * 64 * 8:
+            assert select.select([process.stdout], [], [], PATIENCE_S)[0]
+            got += process.stdout.read(4096) or pytest.fail("the output ended")
+        process.kill()
+
+
+def test_many_files_come_out_as_each_does_alone():
+    room = save("room.wav", decaying_noise(0.2, 0.2, 2))
+    names = [save(f"{n}.wav", noise(0.2, seed=n), 44100 if n % 2 else RATE) for n in range(5)]
+    names.append(save("take.flac", noise(0.1), subtype="PCM_16"))
+    succeed("render", *names, "wet", "--ir", room, "--jobs", 3)
+    for name in names:
+        succeed("render", name, f"alone-{name}", "--ir", room)
+        assert Path("wet", name).read_bytes() == Path(f"alone-{name}").read_bytes()
+
+
+def test_a_bad_file_among_many_is_named_and_no_file_is_lost():
+    for name in ("a.wav", "b.wav"):
+        save(name, noise(0.05))
+    message = refusal(1, "render", "a.wav", "missing.wav", "b.wav", "wet/", "--preset", "echo")
+    assert "missing.wav" in message and "2 of 3" in message
+    assert sorted(os.listdir("wet")) == ["a.wav", "b.wav"]
+
+    assert "--force" in refusal(1, "render", "a.wav", "wet")
+    assert "its own result" in refusal(2, "render", "a.wav", "b.wav", ".", "--force")
+    assert "both become" in refusal(2, "render", "a.wav", "wet/a.wav", "other")
+    assert "folder" in refusal(2, "render", "a.wav", "wet/a.wav", "b.wav", "--force")
+
+
+def test_a_flag_given_twice_says_which_counts():
+    want = render(noise(0.05), "--preset", "echo")
+    flags = ("--preset", "plate", "--preset", "echo", "--set", "mix=1", "--set", "level_db=0")
+    [line] = succeed("render", "in.wav", "twice.wav", *flags).stderr.splitlines()
+    assert "--preset" in line and "'echo', counts" in line
+    assert numpy.array_equal(load("twice.wav"), want)

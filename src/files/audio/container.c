@@ -44,6 +44,13 @@ static const kind *kind_of(const char *path)
     return &KINDS[0];
 }
 
+bool tr_container_is_offered(const char *path)
+{
+    const kind *const chosen = kind_of(path);
+
+    return chosen->type != 0 && tr_names_match(tr_path_extension(path), chosen->extension);
+}
+
 tr_status tr_container_choose(const char *path, const tr_write_options *options,
                               tr_container *container, tr_error *error)
 {

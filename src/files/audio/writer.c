@@ -229,7 +229,11 @@ tr_status tr_audio_writer_write(tr_audio_writer *writer, const float *const *sam
             TR_TRY(flush(writer, error));
         }
     }
-    return writer->recording ? flush(writer, error) : TR_OK;
+
+    /* What reads a pipe may be waiting to play it. */
+    const bool at_once = writer->recording || !tr_output_can_seek(writer->sink.output);
+
+    return at_once ? flush(writer, error) : TR_OK;
 }
 
 static void report_clipping(const tr_audio_writer *writer)
