@@ -19,7 +19,7 @@ if host_machine.cpu_family() == 'x86_64' and avx2_sources.length() > 0
   library_parts += static_library(
     'avx2',
     avx2_sources,
-    c_args: ['-mavx2', '-mfma'],
+    c_args: ['-mavx2', '-mfma', '-ffp-contract=fast'],
     include_directories: includes,
     dependencies: library_deps,
     gnu_symbol_visibility: 'hidden',

@@ -15,12 +15,24 @@ typedef enum {
     TR_HIGH_CUT,
 } tr_cut_kind;
 
+/*
+ * A state-variable filter with trapezoidal integrators, which stays stable however fast its corner
+ * moves. Each row gives a result from the band-pass state, the low-pass state and the input, so
+ * that a frame waits for only two steps of the one before.
+ */
+typedef struct {
+    double band[3];
+    double low[3];
+    double output[3];
+} tr_cut_tuning;
+
 typedef struct {
     tr_cut_kind kind;
     bool second_order;
     double rate_hz;
     tr_glide log_warp; /* ln tan(pi corner / rate) */
     tr_glide amount;   /* 0 when off */
+    tr_cut_tuning tuning;
     double band[TR_SIDES];
     double low[TR_SIDES];
 } tr_cut;

@@ -16,16 +16,6 @@ struct tr_loops {
     tr_loop each[];
 };
 
-static const tr_loop_kernels *best_kernels(void)
-{
-#if defined(__x86_64__)
-    if (tr_cpu_has_avx2()) {
-        return &tr_loop_kernels_avx2;
-    }
-#endif
-    return &tr_loop_kernels_portable;
-}
-
 static size_t whole_grains(size_t frames)
 {
     return (frames + TR_LOOP_GRAIN - 1) / TR_LOOP_GRAIN * TR_LOOP_GRAIN;
@@ -49,7 +39,7 @@ tr_loops *tr_loops_new(const size_t *lengths, size_t count, double rate_hz)
     const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
     float *ring = (float *)loops + head;
 
-    loops->kernels = best_kernels();
+    loops->kernels = TR_WIDEST(tr_loop_kernels);
     loops->count = count;
     for (size_t k = 0; k < count; ++k) {
         const size_t size = whole_grains(lengths[k]);

@@ -1,57 +1,43 @@
 #include "dsp/effects/plate.h"
 
+#include "base/cpu.h"
 #include "base/resident.h"
-#include "dsp/effects/loops.h"
-#include "dsp/effects/oscillator.h"
-#include "dsp/effects/shell.h"
-
-/* The lines of one half, in the order that sound passes them. */
-enum {
-    SWEPT_ALLPASS,
-    FIRST_DELAY,
-    FIXED_ALLPASS,
-    LAST_DELAY,
-    LINES
-};
+#include "dsp/effects/plate_kernels.h"
 
 enum {
     DIFFUSERS = 4,
-    TAPS = 7,
     MIDDLE_BAND = 11, /* 1.4 kHz */
 };
-
-typedef struct {
-    size_t half;
-    size_t line;
-    double offset;
-    double sign;
-} tap_place;
 
 /* J. Dattorro, "Effect Design, Part 1", 1997. Lengths are in frames at this rate. */
 static const double DESIGN_RATE_HZ = 29761.0;
 static const double DIFFUSER_LENGTHS[DIFFUSERS] = {142, 107, 379, 277};
 static const double DIFFUSER_GAINS[DIFFUSERS] = {0.75, 0.75, 0.625, 0.625};
-static const double LENGTHS[TR_SIDES][LINES] = {{672, 4453, 1800, 3720}, {908, 4217, 2656, 3163}};
-static const float SWEPT_GAIN = -0.7F;
-static const float FIXED_GAIN = 0.5F;
-static const tap_place TAP_PLACES[TR_SIDES][TAPS] = {
+static const double LENGTHS[TR_SIDES][TR_PLATE_LINES] = {{672, 4453, 1800, 3720},
+                                                         {908, 4217, 2656, 3163}};
+static const struct {
+    size_t half;
+    size_t line;
+    double offset;
+    double sign;
+} TAP_PLACES[TR_SIDES][TR_PLATE_TAPS] = {
     {
-        {1, FIRST_DELAY, 266, 1},
-        {1, FIRST_DELAY, 2974, 1},
-        {1, FIXED_ALLPASS, 1913, -1},
-        {1, LAST_DELAY, 1996, 1},
-        {0, FIRST_DELAY, 1990, -1},
-        {0, FIXED_ALLPASS, 187, -1},
-        {0, LAST_DELAY, 1066, -1},
+        {1, TR_PLATE_FIRST_DELAY, 266, 1},
+        {1, TR_PLATE_FIRST_DELAY, 2974, 1},
+        {1, TR_PLATE_FIXED_ALLPASS, 1913, -1},
+        {1, TR_PLATE_LAST_DELAY, 1996, 1},
+        {0, TR_PLATE_FIRST_DELAY, 1990, -1},
+        {0, TR_PLATE_FIXED_ALLPASS, 187, -1},
+        {0, TR_PLATE_LAST_DELAY, 1066, -1},
     },
     {
-        {0, FIRST_DELAY, 353, 1},
-        {0, FIRST_DELAY, 3627, 1},
-        {0, FIXED_ALLPASS, 1228, -1},
-        {0, LAST_DELAY, 2673, 1},
-        {1, FIRST_DELAY, 2111, -1},
-        {1, FIXED_ALLPASS, 335, -1},
-        {1, LAST_DELAY, 121, -1},
+        {0, TR_PLATE_FIRST_DELAY, 353, 1},
+        {0, TR_PLATE_FIRST_DELAY, 3627, 1},
+        {0, TR_PLATE_FIXED_ALLPASS, 1228, -1},
+        {0, TR_PLATE_LAST_DELAY, 2673, 1},
+        {1, TR_PLATE_FIRST_DELAY, 2111, -1},
+        {1, TR_PLATE_FIXED_ALLPASS, 335, -1},
+        {1, TR_PLATE_LAST_DELAY, 121, -1},
     },
 };
 
@@ -68,33 +54,19 @@ static const struct {
 /* A quick change of depth would be heard as a chirp. */
 static const double DEPTH_GLIDE_S = 0.25;
 
-typedef struct {
-    tr_loops *diffuser;
-    tr_delay_line lines[LINES];
-    size_t lengths[LINES];
-    tr_glide gains[LINES];
-    tr_glide pole;
-    float low;
-    double sweep; /* in frames */
-} tank_half;
-
 struct tr_plate {
+    tr_tank_step *kernel;
     double rate_hz;
     double size;
     tr_shell shell;
-    tank_half halves[TR_SIDES];
-    size_t tap_offsets[TR_SIDES][TAPS];
-    tr_glide tap_gains[TR_SIDES][TAPS];
-    tr_glide input_gain;
-    tr_glide depth; /* in frames */
-    tr_oscillator sweeper;
+    tr_plate_tank tank;
     double power[TR_POWER_BANDS];
 };
 
 typedef struct {
-    double lines[TR_SIDES][LINES];
+    double lines[TR_SIDES][TR_PLATE_LINES];
     double poles[TR_SIDES];
-    double taps[TR_SIDES][TAPS];
+    double taps[TR_SIDES][TR_PLATE_TAPS];
 } tank_gains;
 
 /* For an input of power 1: what the taps hear, and what they would hear of the tank if it froze. */
@@ -112,7 +84,7 @@ static double half_trip_s(double size, size_t half)
 {
     double frames = 0.0;
 
-    for (size_t line = 0; line < LINES; ++line) {
+    for (size_t line = 0; line < TR_PLATE_LINES; ++line) {
         frames += LENGTHS[half][line];
     }
     return seconds_of(size, frames);
@@ -161,16 +133,16 @@ static void design_half(const tr_plate *plate, size_t side, const tr_plate_setti
     const double rt_s = line_rt_s(plate->size, settings->rt_s);
     const tr_loss loss = half_loss(plate->size, settings, side, plate->rate_hz);
 
-    for (size_t line = 0; line < LINES; ++line) {
-        const double delay_s = (double)plate->halves[side].lengths[line] / plate->rate_hz;
+    for (size_t line = 0; line < TR_PLATE_LINES; ++line) {
+        const double delay_s = (double)plate->tank.halves[side].lengths[line] / plate->rate_hz;
 
         gains->lines[side][line] = tr_decay_gain(delay_s, rt_s);
     }
-    gains->lines[side][FIRST_DELAY] *=
+    gains->lines[side][TR_PLATE_FIRST_DELAY] *=
         loss.gain / tr_decay_gain(half_trip_s(plate->size, side), rt_s);
     gains->poles[side] = loss.pole;
-    for (size_t tap = 0; tap < TAPS; ++tap) {
-        const double offset_s = (double)plate->tap_offsets[side][tap] / plate->rate_hz;
+    for (size_t tap = 0; tap < TR_PLATE_TAPS; ++tap) {
+        const double offset_s = (double)plate->tank.taps[side][tap].offset / plate->rate_hz;
 
         gains->taps[side][tap] = tr_decay_gain(offset_s, rt_s);
     }
@@ -179,18 +151,20 @@ static void design_half(const tr_plate *plate, size_t side, const tr_plate_setti
 /* The gain of a line's all-pass, which is 0 for a plain delay. */
 static double allpass_gain(size_t line)
 {
-    return line == SWEPT_ALLPASS ? (double)SWEPT_GAIN
-                                 : (line == FIXED_ALLPASS ? (double)FIXED_GAIN : 0.0);
+    return line == TR_PLATE_SWEPT_ALLPASS
+               ? (double)TR_PLATE_SWEPT_GAIN
+               : (line == TR_PLATE_FIXED_ALLPASS ? (double)TR_PLATE_FIXED_GAIN : 0.0);
 }
 
 /* Sets the power in each line for a power of 1 into the half, and returns what leaves it. */
-static double pass_half(const tank_gains *gains, size_t side, double chord, double held[LINES])
+static double pass_half(const tank_gains *gains, size_t side, double chord,
+                        double held[TR_PLATE_LINES])
 {
     double power = 1.0;
 
-    for (size_t line = 0; line < LINES; ++line) {
+    for (size_t line = 0; line < TR_PLATE_LINES; ++line) {
         const tr_loss loss = {gains->lines[side][line],
-                              line == FIRST_DELAY ? gains->poles[side] : 0.0};
+                              line == TR_PLATE_FIRST_DELAY ? gains->poles[side] : 0.0};
         const double kept = tr_loss_power(loss, chord);
         const double fed_back = tr_square(allpass_gain(line));
 
@@ -200,24 +174,24 @@ static double pass_half(const tank_gains *gains, size_t side, double chord, doub
     return power;
 }
 
-static tank_power power_at(const tank_gains *gains, double chord)
+static tank_power power_at(const tr_plate *plate, const tank_gains *gains, double chord)
 {
-    double held[TR_SIDES][LINES];
+    double held[TR_SIDES][TR_PLATE_LINES];
     const double passed[TR_SIDES] = {pass_half(gains, 0, chord, held[0]),
                                      pass_half(gains, 1, chord, held[1])};
     double mean = 0.0; /* over the whole figure of eight */
     tank_power power = {0};
 
     for (size_t side = 0; side < TR_SIDES; ++side) {
-        for (size_t line = 0; line < LINES; ++line) {
+        for (size_t line = 0; line < TR_PLATE_LINES; ++line) {
             held[side][line] *= (1.0 + passed[1 - side]) * tr_loop_power(passed[0] * passed[1]);
             mean += held[side][line] * (1.0 - tr_square(allpass_gain(line))) *
                     seconds_of(1.0, LENGTHS[side][line]) / tr_plate_trip_s(1.0);
         }
     }
     for (size_t side = 0; side < TR_SIDES; ++side) {
-        for (size_t tap = 0; tap < TAPS; ++tap) {
-            const tap_place *const place = &TAP_PLACES[side][tap];
+        for (size_t tap = 0; tap < TR_PLATE_TAPS; ++tap) {
+            const tr_plate_tap *const place = &plate->tank.taps[side][tap];
 
             power.heard +=
                 tr_square(gains->taps[side][tap]) * held[place->half][place->line] / TR_SIDES;
@@ -235,7 +209,7 @@ static void set_tank(tr_plate *plate, const tr_plate_settings *settings, bool at
 {
     /* Each tap hears a half's energy once in that half's trip, for as long as the decay lasts. */
     const double energy_s = line_rt_s(plate->size, settings->rt_s) / (6.0 * M_LN10);
-    const double level = sqrt(tr_plate_trip_s(plate->size) / (TR_SIDES * TAPS * energy_s));
+    const double level = sqrt(tr_plate_trip_s(plate->size) / (TR_SIDES * TR_PLATE_TAPS * energy_s));
     const bool frozen = settings->frozen;
     tank_gains gains;
 
@@ -243,26 +217,29 @@ static void set_tank(tr_plate *plate, const tr_plate_settings *settings, bool at
     design_half(plate, 1, settings, &gains);
     for (int band = 0; band < TR_POWER_BANDS; ++band) {
         plate->power[band] =
-            level * level * power_at(&gains, tr_power_band_chord(band, plate->rate_hz)).heard;
+            level * level *
+            power_at(plate, &gains, tr_power_band_chord(band, plate->rate_hz)).heard;
     }
 
-    const tank_power middle = power_at(&gains, tr_power_band_chord(MIDDLE_BAND, plate->rate_hz));
+    const tank_power middle =
+        power_at(plate, &gains, tr_power_band_chord(MIDDLE_BAND, plate->rate_hz));
     const double make_up = sqrt(middle.frozen / middle.heard);
 
     for (size_t side = 0; side < TR_SIDES; ++side) {
-        tank_half *const half = &plate->halves[side];
+        tr_plate_half *const half = &plate->tank.halves[side];
 
-        for (size_t line = 0; line < LINES; ++line) {
+        for (size_t line = 0; line < TR_PLATE_LINES; ++line) {
             tr_glide_aim(&half->gains[line], frozen ? 1.0 : gains.lines[side][line], at_once);
         }
         tr_glide_aim(&half->pole, frozen ? 0.0 : gains.poles[side], at_once);
-        for (size_t tap = 0; tap < TAPS; ++tap) {
+        for (size_t tap = 0; tap < TR_PLATE_TAPS; ++tap) {
             const double gain = frozen ? 1.0 : make_up * gains.taps[side][tap];
 
-            tr_glide_aim(&plate->tap_gains[side][tap], TAP_PLACES[side][tap].sign * gain, at_once);
+            tr_glide_aim(&plate->tank.taps[side][tap].gain, TAP_PLACES[side][tap].sign * gain,
+                         at_once);
         }
     }
-    tr_glide_aim(&plate->input_gain, frozen ? 0.0 : level / make_up, at_once);
+    tr_glide_aim(&plate->tank.input_gain, frozen ? 0.0 : level / make_up, at_once);
 }
 
 void tr_plate_set(tr_plate *plate, const tr_plate_settings *settings, bool at_once)
@@ -272,8 +249,8 @@ void tr_plate_set(tr_plate *plate, const tr_plate_settings *settings, bool at_on
     set_tank(plate, settings, at_once);
 
     /* Interpolation would wear a frozen sound away. */
-    tr_glide_aim(&plate->depth, settings->frozen ? 0.0 : depth, at_once);
-    tr_oscillator_tune(&plate->sweeper, settings->modulation_hz * TR_SPAN / plate->rate_hz);
+    tr_glide_aim(&plate->tank.depth, settings->frozen ? 0.0 : depth, at_once);
+    tr_oscillator_tune(&plate->tank.sweeper, settings->modulation_hz * TR_SPAN / plate->rate_hz);
     tr_shell_set(&plate->shell, settings->predelay_ms, settings->width, at_once);
 }
 
@@ -286,15 +263,16 @@ static bool make_side(tr_plate *plate, size_t side)
 {
     const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, plate->rate_hz);
     const size_t most_sweep = tr_frames(TR_PLATE_MOST_MODULATION_MS / 1000.0, plate->rate_hz);
-    tank_half *const half = &plate->halves[side];
+    tr_plate_half *const half = &plate->tank.halves[side];
     size_t diffuser_lengths[DIFFUSERS];
 
-    for (size_t tap = 0; tap < TAPS; ++tap) {
-        plate->tap_offsets[side][tap] = frames_of(plate, TAP_PLACES[side][tap].offset);
-        plate->tap_gains[side][tap] = zero;
+    for (size_t tap = 0; tap < TR_PLATE_TAPS; ++tap) {
+        plate->tank.taps[side][tap] =
+            (tr_plate_tap){TAP_PLACES[side][tap].half, TAP_PLACES[side][tap].line,
+                           frames_of(plate, TAP_PLACES[side][tap].offset), zero};
     }
     half->pole = zero;
-    for (size_t line = 0; line < LINES; ++line) {
+    for (size_t line = 0; line < TR_PLATE_LINES; ++line) {
         half->lengths[line] = frames_of(plate, LENGTHS[side][line]);
         half->gains[line] = zero;
         if (!tr_delay_line_init(&half->lines[line], half->lengths[line] + most_sweep)) {
@@ -320,13 +298,14 @@ tr_plate *tr_plate_new(double size, const tr_plate_settings *settings, double ra
     }
     plate->rate_hz = rate_hz;
     plate->size = size;
+    plate->kernel = TR_WIDEST(tr_plate_kernel);
     if (!make_side(plate, 0) || !make_side(plate, 1) || !tr_shell_init(&plate->shell, rate_hz)) {
         tr_plate_free(plate);
         return NULL;
     }
-    plate->input_gain = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
-    plate->depth = tr_glide_at(0.0F, DEPTH_GLIDE_S, rate_hz);
-    tr_oscillator_start(&plate->sweeper, 0.0);
+    plate->tank.input_gain = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
+    plate->tank.depth = tr_glide_at(0.0F, DEPTH_GLIDE_S, rate_hz);
+    tr_oscillator_start(&plate->tank.sweeper, 0.0);
     tr_plate_set(plate, settings, true);
     return plate;
 }
@@ -337,9 +316,9 @@ void tr_plate_free(tr_plate *plate)
         return;
     }
     for (size_t side = 0; side < TR_SIDES; ++side) {
-        tr_loops_free(plate->halves[side].diffuser);
-        for (size_t line = 0; line < LINES; ++line) {
-            tr_delay_line_release(&plate->halves[side].lines[line]);
+        tr_loops_free(plate->tank.halves[side].diffuser);
+        for (size_t line = 0; line < TR_PLATE_LINES; ++line) {
+            tr_delay_line_release(&plate->tank.halves[side].lines[line]);
         }
     }
     tr_shell_release(&plate->shell);
@@ -348,15 +327,15 @@ void tr_plate_free(tr_plate *plate)
 
 void tr_plate_clear(tr_plate *plate)
 {
-    for (tank_half *half = plate->halves; half < plate->halves + TR_SIDES; ++half) {
+    for (tr_plate_half *half = plate->tank.halves; half < plate->tank.halves + TR_SIDES; ++half) {
         tr_loops_clear(half->diffuser);
-        for (size_t line = 0; line < LINES; ++line) {
+        for (size_t line = 0; line < TR_PLATE_LINES; ++line) {
             tr_delay_line_clear(&half->lines[line]);
         }
         half->low = 0.0F;
     }
     tr_shell_clear(&plate->shell);
-    tr_oscillator_start(&plate->sweeper, 0.0);
+    tr_oscillator_start(&plate->tank.sweeper, 0.0);
 }
 
 const double *tr_plate_power(const tr_plate *plate)
@@ -364,101 +343,8 @@ const double *tr_plate_power(const tr_plate *plate)
     return plate->power;
 }
 
-/* Adds what leaves a line in the next span. */
-static void add_delayed(tank_half *half, size_t line, float *sum)
-{
-    tr_ramp_add(&half->gains[line], tr_delay_line_back(&half->lines[line], half->lengths[line]),
-                sum);
-}
-
-static void pass_all(tr_delay_line *line, float gain, const float *restrict delayed,
-                     float *restrict samples)
-{
-    float fed[TR_SPAN];
-
-    for (size_t i = 0; i < TR_SPAN; ++i) {
-        fed[i] = samples[i] + gain * delayed[i];
-        samples[i] = delayed[i] - gain * fed[i];
-    }
-    tr_delay_line_write(line, fed, TR_SPAN);
-}
-
-static void pass_swept(tank_half *half, double sweep, float *samples)
-{
-    tr_delay_line *const line = &half->lines[SWEPT_ALLPASS];
-    const tr_ramp gain = tr_ramp_next(&half->gains[SWEPT_ALLPASS]);
-    const double back = (double)half->lengths[SWEPT_ALLPASS] + half->sweep;
-    const double step = (sweep - half->sweep) / TR_SPAN - 1.0;
-    float delayed[TR_SPAN];
-
-    for (int i = 0; i < TR_SPAN; ++i) {
-        delayed[i] = tr_ramp_at(gain, i) * tr_delay_line_between(line, back + step * i);
-    }
-    half->sweep = sweep;
-    pass_all(line, SWEPT_GAIN, delayed, samples);
-}
-
-static void damp(tank_half *half, float *samples)
-{
-    const tr_ramp ramp = tr_ramp_next(&half->pole);
-    float low = half->low;
-
-    for (int i = 0; i < TR_SPAN; ++i) {
-        const float pole = tr_ramp_at(ramp, i);
-
-        low = (1.0F - pole) * samples[i] + pole * low;
-        samples[i] = low;
-    }
-    half->low = low;
-}
-
-static void step_half(tank_half *half, double sweep, float *entering)
-{
-    float middle[TR_SPAN] = {0};
-    float delayed[TR_SPAN] = {0};
-
-    add_delayed(half, FIRST_DELAY, middle);
-    add_delayed(half, FIXED_ALLPASS, delayed);
-    pass_swept(half, sweep, entering);
-    tr_delay_line_write(&half->lines[FIRST_DELAY], entering, TR_SPAN);
-    damp(half, middle);
-    pass_all(&half->lines[FIXED_ALLPASS], FIXED_GAIN, delayed, middle);
-    tr_delay_line_write(&half->lines[LAST_DELAY], middle, TR_SPAN);
-}
-
-static void step(void *tank, const tr_stereo_span *in, tr_stereo_span *out)
-{
-    tr_plate *const plate = tank;
-    const tr_ramp input_gain = tr_ramp_next(&plate->input_gain);
-    const double depth = (double)tr_glide_skip(&plate->depth, TR_SPAN);
-    tr_stereo_span entering;
-
-    /* A side is first heard from the other side's half. */
-    for (size_t side = 0; side < TR_SIDES; ++side) {
-        for (int i = 0; i < TR_SPAN; ++i) {
-            entering.sides[side][i] = tr_ramp_at(input_gain, i) * in->sides[1 - side][i];
-        }
-        tr_loops_run_allpasses(plate->halves[side].diffuser, entering.sides[side], TR_SPAN);
-        add_delayed(&plate->halves[1 - side], LAST_DELAY, entering.sides[side]);
-    }
-    step_half(&plate->halves[0], depth * plate->sweeper.sine, entering.sides[0]);
-    step_half(&plate->halves[1], depth * plate->sweeper.cosine, entering.sides[1]);
-    tr_oscillator_step(&plate->sweeper);
-
-    for (size_t side = 0; side < TR_SIDES; ++side) {
-        for (size_t tap = 0; tap < TAPS; ++tap) {
-            const tap_place *const place = &TAP_PLACES[side][tap];
-            const float *const tapped =
-                tr_delay_line_back(&plate->halves[place->half].lines[place->line],
-                                   TR_SPAN + plate->tap_offsets[side][tap]);
-
-            tr_ramp_add(&plate->tap_gains[side][tap], tapped, out->sides[side]);
-        }
-    }
-}
-
 void tr_plate_run(tr_plate *plate, const float *const in[TR_SIDES], float *const out[TR_SIDES],
                   size_t frames)
 {
-    tr_shell_run(&plate->shell, step, plate, in, out, frames);
+    tr_shell_run(&plate->shell, plate->kernel, &plate->tank, in, out, frames);
 }

@@ -33,6 +33,10 @@ void tr_shell_clear(tr_shell *shell)
 
 static void narrow(tr_shell *shell)
 {
+    if (shell->crossed.value == 0.0F && shell->crossed.target == 0.0F) {
+        return;
+    }
+
     const tr_ramp kept = tr_ramp_next(&shell->kept);
     const tr_ramp crossed = tr_ramp_next(&shell->crossed);
 
