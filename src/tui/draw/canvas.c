@@ -15,7 +15,7 @@ tr_canvas tr_canvas_on(tr_page *page, tr_rect area)
 
 bool tr_is_braille(wchar_t code)
 {
-    return (code & ~0xff) == TR_BRAILLE_BLANK;
+    return (code & ~(wchar_t)0xff) == TR_BRAILLE_BLANK;
 }
 
 void tr_canvas_dot(const tr_canvas *canvas, int x, int y, tr_style style)
