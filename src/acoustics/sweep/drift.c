@@ -23,6 +23,15 @@ static bool has_slip(const tr_take *take)
     return take->slip.likeness >= SAME_MARKER && take->slip.deviation <= LOOSEST_FRAMES;
 }
 
+/* Samples are lost whole, and more than a few at a time. */
+static bool could_be_lost(const tr_take *take)
+{
+    const double frames = take->slip.frames;
+
+    return fabs(frames) > SHORTEST_DROPOUT &&
+           fabs(frames - round(frames)) <= fmax(WHOLE_WITHIN, CERTAINTY * take->slip.deviation);
+}
+
 /* Both markers went through the same room, so they differ only by their distance. */
 static tr_status measure_slip(const tr_excitation *excitation, const tr_audio *recording,
                               size_t channel, tr_take *take, tr_error *error)
@@ -85,13 +94,12 @@ tr_status tr_find_drift(const tr_excitation *excitation, const tr_audio *recordi
         const double frames = take->slip.frames;
         const double doubt = CERTAINTY * take->slip.deviation;
         const double ppm = 1e6 * frames / span_frames(excitation);
-        const bool whole = fabs(frames - round(frames)) <= fmax(WHOLE_WITHIN, doubt);
         const bool drifts =
             fabs(frames) > fmax(LEAST_FRAMES, doubt) && fabs(ppm) <= WORST_CLOCK_PPM;
 
         drift->ppm = drifts ? ppm : 0.0;
-        drift->doubtful =
-            drifts && fabs(frames) > SHORTEST_DROPOUT && (whole || take->faults.dropout);
+        drift->doubtful = drifts && (could_be_lost(take) ||
+                                     (fabs(frames) > SHORTEST_DROPOUT && take->faults.dropout));
     }
     return TR_OK;
 }
@@ -104,7 +112,7 @@ void tr_mark_slips(const tr_excitation *excitation, double ppm, tr_takes *takes)
 
         if (has_slip(take) && fabs(beyond) > SHORTEST_DROPOUT) {
             take->faults.slipped = beyond;
-        } else if (has_slip(take)) {
+        } else if (has_slip(take) && !could_be_lost(take)) {
             take->faults.only_a_click = take->faults.dropout == TR_BREAK_JUMP;
         }
     }
