@@ -272,8 +272,16 @@ def test_a_voice_is_named_and_an_echo_is_not():
     take[5 * RATE :][: len(voice)] += voice
     assert "such as a voice" in deconvolve(take)
     assert good_share("room.wav", response, (500, 1000)) < 0.8
-    response[round(0.62 * RATE)] = 0.05
+    response[[0, round(0.62 * RATE)]] = 0.1, 0.05
     assert deconvolve(heard(played, response)) == ""
+
+
+def test_a_voice_that_hides_under_the_decay_shows_ahead_of_it():
+    take = heard(own_sweep("--seconds", 6), room(1.5))
+    murmur = filtered("bandpass", (700, 1400), hiss(1.2, -24), 4) * signal.windows.hann(28800)
+    take[round(5.55 * RATE) :][: len(murmur)] += murmur
+    assert "such as a voice" in deconvolve(take)
+    assert good_share("room.wav", room(1.5), [1000]) < 0.8
 
 
 def test_clipping_in_a_sweep_costs_the_bands_that_clipped():

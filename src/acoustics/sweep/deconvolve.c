@@ -1,5 +1,6 @@
 #include "acoustics/sweep/deconvolve.h"
 
+#include "acoustics/decay/onset.h"
 #include "acoustics/sweep/average.h"
 #include "acoustics/sweep/channels.h"
 #include "acoustics/sweep/coverage.h"
@@ -184,6 +185,22 @@ static tr_status find_extent(const job *work, tr_extent *extent, tr_error *error
     return TR_OK;
 }
 
+static tr_status check_interference(job *work, tr_error *error)
+{
+    const size_t channel = work->division.clearest;
+    const tr_take *first = work->takes.take;
+
+    while (first->left_out) {
+        ++first;
+    }
+
+    /* A codec spreads its own noise to both sides of the response. */
+    const tr_audio *const prelude = work->options->lossy_bit_rate > 0.0 ? NULL : first->prelude;
+
+    return tr_find_interference(work->average, channel, tr_onset(work->average, channel), prelude,
+                                &work->caveats, error);
+}
+
 /* Where the room outlasts the silence before a closing marker, the bass is taken past it. */
 static tr_status find_response(job *work, tr_extent *extent, tr_error *error)
 {
@@ -205,8 +222,7 @@ static tr_status find_response(job *work, tr_extent *extent, tr_error *error)
     if (work->options->lossy_bit_rate > 0.0 && work->options->lossy_bit_rate < LEAST_BIT_RATE) {
         tr_caveats_add_whole(&work->caveats, TR_CAVEAT_LOSSY);
     }
-    return tr_find_interference(work->average, work->division.clearest, TR_WINDOW_LEAD_S,
-                                &work->caveats, error);
+    return check_interference(work, error);
 }
 
 /* The onset lies on the direct sound's rising edge. Its peak says when it came. */

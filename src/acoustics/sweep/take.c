@@ -163,6 +163,8 @@ void tr_takes_clear(tr_takes *takes)
 {
     for (size_t t = 0; t < takes->count; ++t) {
         tr_audio_free(takes->take[t].window);
+        tr_audio_free(takes->take[t].prelude);
         takes->take[t].window = NULL;
+        takes->take[t].prelude = NULL;
     }
 }

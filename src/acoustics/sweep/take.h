@@ -32,8 +32,9 @@ typedef struct {
     tr_take_faults faults;
     bool left_out;
 
-    tr_delay slip;    /* of the closing marker; its likeness is 0 where there are no markers */
-    tr_audio *window; /* deconvolved: each loudspeaker's channels in turn */
+    tr_delay slip;     /* of the closing marker; its likeness is 0 where there are no markers */
+    tr_audio *window;  /* deconvolved: each loudspeaker's channels in turn */
+    tr_audio *prelude; /* what lies ahead of the response in the clearest channel, or NULL */
     tr_distortion distortion;
 } tr_take;
 

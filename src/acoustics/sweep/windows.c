@@ -1,8 +1,10 @@
 #include "acoustics/sweep/windows.h"
 
+#include "acoustics/decay/onset.h"
 #include "acoustics/sweep/drift.h"
 #include "acoustics/sweep/fade.h"
 #include "acoustics/sweep/filtering.h"
+#include "acoustics/sweep/interference.h"
 #include "acoustics/sweep/levels.h"
 #include "acoustics/sweep/steadiness.h"
 
@@ -120,6 +122,25 @@ static void load_loopback(const worksheet *sheet, tr_audio *heard)
     tr_divider_load(sheet->divider, samples, frames);
 }
 
+/* From just before the second harmonic's onset to just before the linear one, at `onset`. */
+static tr_status keep_prelude(const tr_quotient *quotient, const tr_sweep_law *law, ptrdiff_t onset,
+                              tr_take *take, tr_error *error)
+{
+    if (isnan(law->stretch_s)) {
+        return TR_OK;
+    }
+
+    const size_t frames = tr_frames(law->stretch_s * M_LN2, quotient->rate_hz);
+    const ptrdiff_t start =
+        onset - (ptrdiff_t)(frames + tr_frames(TR_INTERFERENCE_LEAD_S, quotient->rate_hz));
+
+    TR_TRY(tr_audio_new(quotient->rate_hz, 1, frames, &take->prelude, error));
+    for (size_t i = 0; i < frames; ++i) {
+        take->prelude->samples[0][i] = (float)tr_quotient_at(quotient, start + (ptrdiff_t)i);
+    }
+    return TR_OK;
+}
+
 static tr_status divide_turn(const worksheet *sheet, tr_take *take, size_t loudspeaker,
                              tr_error *error)
 {
@@ -157,6 +178,11 @@ static tr_status divide_turn(const worksheet *sheet, tr_take *take, size_t louds
                                        &distortion, error);
         if (status == TR_OK && (loudspeaker == 0 || distortion.total > take->distortion.total)) {
             take->distortion = distortion;
+        }
+        if (status == TR_OK && loudspeaker == 0) {
+            status =
+                keep_prelude(&quotient, &sheet->law,
+                             (ptrdiff_t)tr_onset(take->window, c) - (ptrdiff_t)shift, take, error);
         }
     }
     tr_audio_free(heard);
