@@ -63,7 +63,6 @@ void tr_byte_source_close(tr_byte_source *source)
         close(source->fd);
     }
     free(source->head);
-    source->head = NULL;
 }
 
 /* Short only at the end or after a failure. A pipe goes on from where it is. */
@@ -301,7 +300,9 @@ static tr_status move_to_temporary(tr_byte_source *source, const char *demuxer, 
                                  : copy_pipe(source, fd, error);
 
     tr_byte_source_close(source);
-    *source = (tr_byte_source){.fd = fd, .length = lseek(fd, 0, SEEK_END)};
+    memset(source, 0, sizeof *source);
+    source->fd = fd;
+    source->length = lseek(fd, 0, SEEK_END);
     return status;
 }
 
