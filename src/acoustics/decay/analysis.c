@@ -110,10 +110,7 @@ static tr_status analyze_channel(const tr_audio *audio, size_t channel, const tr
     TR_TRY(tr_source_of(audio, channel, &result->source, &known.caveats, error));
     known.kind = result->source.kind;
 
-    const tr_audio stretch = {.rate_hz = audio->rate_hz,
-                              .channels = 1,
-                              .frames = result->source.end - result->source.start,
-                              .samples = {audio->samples[channel] + result->source.start}};
+    const tr_audio stretch = tr_source_view(&result->source, audio, channel);
 
     TR_TRY(tr_excerpt_open(&excerpt, &stretch, 0, error));
     result->onset_s = (double)(result->source.start + excerpt.onset) / audio->rate_hz;

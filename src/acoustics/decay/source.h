@@ -18,6 +18,16 @@ typedef struct {
     size_t end;
 } tr_source;
 
+/* The stretch of `channel`, as audio of one channel that shares its samples. */
+static inline tr_audio tr_source_view(const tr_source *source, const tr_audio *audio,
+                                      size_t channel)
+{
+    return (tr_audio){.rate_hz = audio->rate_hz,
+                      .channels = 1,
+                      .frames = source->end - source->start,
+                      .samples = {audio->samples[channel] + source->start}};
+}
+
 /* Adds to `caveats` what is wrong within the stretch. */
 tr_status tr_source_of(const tr_audio *audio, size_t channel, tr_source *source,
                        tr_caveats *caveats, tr_error *error);

@@ -1,7 +1,5 @@
 #include "acoustics/decay/survey.h"
 
-#include "acoustics/decay/regression.h"
-
 #include <stdint.h>
 
 static const size_t BROADBAND = SIZE_MAX;
@@ -11,31 +9,37 @@ static const tr_band_figures *figures_in(const tr_channel_analysis *channel, siz
     return band == BROADBAND ? &channel->broadband : &channel->band[band];
 }
 
+void tr_spread_add(tr_spread_sums *sums, const tr_figure *figure)
+{
+    if (figure->grade != TR_GRADE_MISSING) {
+        tr_regression_add(&sums->values, 0.0, figure->value);
+        sums->uncertain += figure->grade == TR_GRADE_UNCERTAIN;
+    }
+}
+
+tr_spread tr_spread_of(const tr_spread_sums *sums)
+{
+    const double count = sums->values.count;
+
+    return (tr_spread){
+        .count = (size_t)count,
+        .uncertain = sums->uncertain,
+        .mean = count > 0.0 ? sums->values.mean_y : (double)NAN,
+        .deviation = count > 1.0 ? sqrt(sums->values.yy / (count - 1.0)) : (double)NAN,
+    };
+}
+
 static tr_spread spread_of(const tr_analysis *const *analyses, size_t count, size_t band,
                            size_t figure_id)
 {
-    tr_regression sums = {0};
-    tr_spread spread = {.mean = NAN, .deviation = NAN};
+    tr_spread_sums sums = {0};
 
     for (size_t a = 0; a < count; ++a) {
         for (size_t c = 0; c < analyses[a]->channels; ++c) {
-            const tr_figure *const figure =
-                &figures_in(&analyses[a]->channel[c], band)->figure[figure_id];
-
-            if (figure->grade != TR_GRADE_MISSING) {
-                tr_regression_add(&sums, 0.0, figure->value);
-                spread.count += 1;
-                spread.uncertain += figure->grade == TR_GRADE_UNCERTAIN;
-            }
+            tr_spread_add(&sums, &figures_in(&analyses[a]->channel[c], band)->figure[figure_id]);
         }
     }
-    if (spread.count > 0) {
-        spread.mean = sums.mean_y;
-    }
-    if (spread.count > 1) {
-        spread.deviation = sqrt(sums.yy / (sums.count - 1.0));
-    }
-    return spread;
+    return tr_spread_of(&sums);
 }
 
 static tr_band_survey survey_band(const tr_analysis *const *analyses, size_t count, size_t band)

@@ -3,6 +3,7 @@
 #define TR_ACOUSTICS_DECAY_SURVEY_H
 
 #include "acoustics/decay/analysis.h"
+#include "acoustics/decay/regression.h"
 
 typedef struct {
     size_t count;     /* the channels that have this figure */
@@ -10,6 +11,16 @@ typedef struct {
     double mean;      /* arithmetic; NAN when count is 0 */
     double deviation; /* the sample standard deviation; NAN when count is under 2 */
 } tr_spread;
+
+/* Zero-initialised, it holds no figure. */
+typedef struct {
+    tr_regression values;
+    size_t uncertain;
+} tr_spread_sums;
+
+/* A missing figure does not count. */
+void tr_spread_add(tr_spread_sums *sums, const tr_figure *figure);
+tr_spread tr_spread_of(const tr_spread_sums *sums);
 
 typedef struct {
     unsigned nominal_hz;          /* 0 for broadband */

@@ -1,0 +1,17 @@
+/* The speech transmission index (STI) of IEC 60268-16, from an impulse response. */
+#ifndef TR_ACOUSTICS_ROOM_STI_H
+#define TR_ACOUSTICS_ROOM_STI_H
+
+#include "acoustics/decay/analysis.h"
+#include "acoustics/decay/energy.h"
+
+/*
+ * From 0 to 1, with no background noise and no masking. `channel` holds the excerpt's figures,
+ * whose doubts pass to the result. The excerpt is left filtered.
+ */
+tr_figure tr_sti_of(tr_excerpt *excerpt, const tr_channel_analysis *channel);
+
+/* "bad", "poor", "fair", "good" or "excellent", for the index as rounded to two decimals. */
+const char *tr_sti_rating(double sti);
+
+#endif
