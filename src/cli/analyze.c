@@ -5,8 +5,11 @@
 #include "cli/work_memory.h"
 #include "files/report/csv.h"
 #include "files/report/json.h"
+#include "files/report/listing.h"
 #include "files/report/plot/plot.h"
+#include "files/report/response_text.h"
 #include "files/report/table.h"
+#include "files/text/output_file.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -20,16 +23,43 @@ typedef enum {
 typedef struct {
     report_form form;
     tr_band_set band_set;
+    tr_details details;
     const char *plot_path;
+    const char *response_path;
     bool force;
     size_t left_out; /* files that are no impulse responses */
 
     /* The files that could be analysed. */
     size_t count;
-    const char **names;
+    tr_report **reports;
     tr_analysis **analyses;
     tr_audio *audio[TR_MAX_TRACES]; /* kept only for a plot */
+    tr_mean_response response;      /* for its own file, and for the plot of a survey */
 } job;
+
+static tr_status read_details(const tr_call *call, job *work, tr_error *error)
+{
+    size_t count = 0;
+
+    for (size_t id = 0; id < TR_DETAILS; ++id) {
+        work->details.has[id] = tr_call_has(call, tr_detail_styles[id].key);
+        count += work->details.has[id];
+    }
+    if (work->form == AS_CSV && count > 1) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "--csv holds one table; give it only one of --decays, --modes, "
+                       "--reflections and --distortion, or use --json");
+    }
+    work->response_path = tr_call_text(call, "response");
+    if (!work->response_path) {
+        return TR_OK;
+    }
+    if (work->form != AS_TABLE && tr_is_standard_output(work->response_path)) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "the report already goes to standard output; give --response a file");
+    }
+    return tr_output_check(work->response_path, work->force, error);
+}
 
 static tr_status read_flags(const tr_call *call, job *work, tr_error *error)
 {
@@ -49,6 +79,7 @@ static tr_status read_flags(const tr_call *call, job *work, tr_error *error)
     work->band_set = (tr_band_set)band_set;
     work->plot_path = tr_call_text(call, "plot");
     work->force = tr_call_has(call, "force");
+    TR_TRY(read_details(call, work, error));
     return work->plot_path ? tr_plot_check(work->plot_path, work->force, error) : TR_OK;
 }
 
@@ -56,8 +87,8 @@ static tr_status analyze_file(job *work, const char *path, bool among_others, tr
 {
     tr_position position;
 
-    TR_TRY(tr_position_read(path, work->band_set, among_others, &tr_console_notices, &position,
-                            error));
+    TR_TRY(tr_position_read(path, work->band_set, work->details, among_others, &tr_console_notices,
+                            &position, error));
     if (!position.analysis) {
         work->left_out += 1;
         return TR_OK;
@@ -66,9 +97,15 @@ static tr_status analyze_file(job *work, const char *path, bool among_others, tr
         work->audio[work->count] = tr_audio_share(position.audio);
     }
     work->analyses[work->count] = position.analysis;
-    work->names[work->count++] = path;
+    work->reports[work->count++] = position.report;
+
+    const tr_status status =
+        work->response_path || (work->plot_path && among_others)
+            ? tr_mean_response_add(&work->response, position.audio, position.analysis, error)
+            : TR_OK;
+
     tr_audio_free(position.audio);
-    return TR_OK;
+    return status;
 }
 
 static tr_status analyze_files(const tr_call *call, job *work, tr_error *error)
@@ -88,62 +125,53 @@ static tr_status analyze_files(const tr_call *call, job *work, tr_error *error)
     return TR_OK;
 }
 
-static void print_tables(const job *work, const tr_survey *survey)
+static tr_status print_reports(const job *work, const tr_survey_report *survey, tr_error *error)
 {
+    if (work->form == AS_CSV) {
+        tr_csv_print(stdout, (const tr_report *const *)work->reports, work->count, survey);
+        return TR_OK;
+    }
     for (size_t i = 0; i < work->count; ++i) {
-        tr_table_print(stdout, work->names[i], work->analyses[i]);
-        fputs(survey ? "\n" : "", stdout);
+        if (work->form == AS_JSON) {
+            TR_TRY(tr_json_print(stdout, work->reports[i], i + 1 == work->count ? survey : NULL,
+                                 error));
+        } else {
+            tr_table_print(stdout, work->reports[i]);
+            fputs(survey ? "\n" : "", stdout);
+        }
     }
-    if (survey) {
-        tr_table_print_survey(stdout, survey, work->count);
-    }
-}
-
-static void print_csv(const job *work, const tr_survey *survey)
-{
-    tr_csv_print_heading(stdout);
-    for (size_t i = 0; i < work->count; ++i) {
-        tr_csv_print(stdout, work->names[i], work->analyses[i]);
-    }
-    if (survey) {
-        tr_csv_print_survey(stdout, survey);
-    }
-}
-
-static tr_status print_json(const job *work, const tr_survey *survey, tr_error *error)
-{
-    for (size_t i = 0; i < work->count; ++i) {
-        TR_TRY(tr_json_print(stdout, work->names[i], work->analyses[i],
-                             i + 1 == work->count ? survey : NULL, error));
+    if (survey && work->form == AS_TABLE) {
+        tr_table_print_survey(stdout, survey);
     }
     return TR_OK;
 }
 
 static tr_status report(const job *work, tr_error *error)
 {
+    tr_survey_report survey;
     const tr_plot_files files = {.count = work->count,
-                                 .names = work->names,
-                                 .analyses = (const tr_analysis *const *)work->analyses,
-                                 .audio = (const tr_audio *const *)work->audio};
-    tr_survey spreads;
-    const tr_survey *const survey = work->count > 1 ? &spreads : NULL;
+                                 .reports = (const tr_report *const *)work->reports,
+                                 .audio = (const tr_audio *const *)work->audio,
+                                 .survey = &survey.bands,
+                                 .mean = work->response.positions > 1 ? &work->response.spectrum
+                                                                      : NULL};
 
-    tr_survey_of(files.analyses, files.count, &spreads);
-    if (work->form == AS_JSON) {
-        TR_TRY(print_json(work, survey, error));
-    } else if (work->form == AS_CSV) {
-        print_csv(work, survey);
-    } else {
-        print_tables(work, survey);
+    tr_survey_report_of(files.reports, (const tr_analysis *const *)work->analyses, work->count,
+                        &survey);
+    if (!work->response_path || !tr_is_standard_output(work->response_path)) {
+        TR_TRY(print_reports(work, work->count > 1 ? &survey : NULL, error));
     }
     fflush(stdout);
-    if (!work->plot_path) {
+    if (!work->plot_path && !work->response_path) {
         return TR_OK;
     }
 
     /* Until here a signal may simply end the program, as there is nothing to clean up. */
     tr_stop_signals_catch();
-    return tr_plot_analysis(work->plot_path, work->force, &files, error);
+    if (work->response_path) {
+        TR_TRY(tr_mean_response_write(&work->response, work->response_path, work->force, error));
+    }
+    return work->plot_path ? tr_plot_analysis(work->plot_path, work->force, &files, error) : TR_OK;
 }
 
 static tr_status do_job(const tr_call *call, job *work, tr_error *error)
@@ -167,18 +195,19 @@ static tr_status do_job(const tr_call *call, job *work, tr_error *error)
 
 static tr_status run(const tr_call *call, tr_error *error)
 {
-    job work = {.names = calloc(call->operand_count, sizeof(const char *)),
+    job work = {.reports = calloc(call->operand_count, sizeof(tr_report *)),
                 .analyses = calloc(call->operand_count, sizeof(tr_analysis *))};
     const tr_status status =
-        work.names && work.analyses ? do_job(call, &work, error) : tr_fail_memory(error);
+        work.reports && work.analyses ? do_job(call, &work, error) : tr_fail_memory(error);
 
     for (size_t i = 0; i < work.count; ++i) {
+        tr_report_free(work.reports[i]);
         tr_analysis_free(work.analyses[i]);
     }
     for (size_t i = 0; i < TR_MAX_TRACES; ++i) {
         tr_audio_free(work.audio[i]);
     }
-    free(work.names);
+    free(work.reports);
     free(work.analyses);
     return status;
 }
@@ -188,11 +217,21 @@ static const tr_flag FLAGS[] = {
     {"json", NULL, "print one line of JSON for each file"},
     {"csv", NULL, "print a row of CSV for each band"},
     {"plot", "FILE", "also draw the responses, as .png, .svg or .pdf"},
-    {"force", NULL, "replace the plot if it exists"},
+    {"response", "FILE", "also write the frequency response as text, averaged over all channels"},
+    {"force", NULL, "replace the plot or the response if it exists"},
+    {0},
+};
+
+static const tr_flag DETAILS[] = {
+    {"decays", NULL, "the decay curve of each band"},
+    {"modes", NULL, "room modes below 300 Hz with their decay times, and a waterfall"},
+    {"reflections", NULL, "the early reflections of the first 20 ms"},
+    {"distortion", NULL, "harmonic distortion by frequency, if the file was measured by sweep"},
     {0},
 };
 
 static const tr_flag_group REPORT_FLAGS = {"Report", FLAGS};
+static const tr_flag_group DETAIL_FLAGS = {"Details, each with a page in the plot", DETAILS};
 
 const tr_subcommand tr_analyze_subcommand = {
     .name = "analyze",
@@ -204,11 +243,14 @@ const tr_subcommand tr_analyze_subcommand = {
         "Gives the figures of ISO 3382-1 for each channel, broadband and by band: the early decay "
         "time (EDT), the reverberation times T20 and T30, the clarities C50 and C80, the "
         "definition D50, the centre time Ts, and the range from the start of the decay down to the "
-        "noise. A figure that is uncertain or missing comes with the reason.\n\n"
+        "noise. Single numbers follow: the mid-frequency RT, the bass ratio, the speech "
+        "transmission index (STI) and, for two channels, the IACC. A figure that is uncertain or "
+        "missing comes with the reason.\n\n"
         "Several files are taken as positions in one room, and also get their mean and spread. "
         "A FILE of - is standard input.",
     .example = "tailroom analyze hall.wav --plot hall.png\n"
+               "tailroom analyze hall.wav --modes --reflections --plot studio.pdf\n"
                "tailroom analyze seat-*.wav --bands third --csv > survey.csv",
-    .groups = {&REPORT_FLAGS},
+    .groups = {&REPORT_FLAGS, &DETAIL_FLAGS},
     .run = run,
 };

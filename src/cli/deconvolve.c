@@ -120,6 +120,7 @@ static tr_status save(const tr_call *call, const job *work, tr_error *error)
     tr_metadata_add(&metadata, "loopback", "%s", work->options.loopback ? "yes" : "no");
     tr_metadata_add_findings(&metadata, &work->findings);
     tr_metadata_add_caveats(&metadata, &work->findings.caveats);
+    tr_metadata_add_distortion(&metadata, &work->findings.distortion.curve);
     return tr_archive_write(call->operands[OUT], work->response, &metadata,
                             tr_call_has(call, "force"), &tr_console_notices, error);
 }
@@ -148,8 +149,7 @@ static tr_status deconvolve(const tr_call *call, job *work, tr_error *error)
     fputc('\n', out);
     TR_TRY(tr_analyze_with_caveats(work->response, &work->findings.caveats, TR_BANDS_OCTAVE,
                                    &work->analysis, error));
-    tr_table_print(out, call->operands[OUT], work->analysis);
-    return TR_OK;
+    return tr_table_print_audio(out, call->operands[OUT], work->response, work->analysis, error);
 }
 
 static tr_status run(const tr_call *call, tr_error *error)

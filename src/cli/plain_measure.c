@@ -119,8 +119,7 @@ static tr_status report(const tr_measure_snapshot *end, const char *lost, tr_err
         }
     }
     putchar('\n');
-    tr_table_print(stdout, end->path, end->analysis);
-    return TR_OK;
+    return tr_table_print_audio(stdout, end->path, end->response, end->analysis, error);
 }
 
 tr_status tr_measure_plainly(tr_host *host, const tr_measure_settings *settings, tr_error *error)

@@ -12,6 +12,7 @@ from sounds import decaying_noise, noise, save
 SVG = "{http://www.w3.org/2000/svg}"
 BLUE = (0, 45, 70)
 ORANGE = (84, 37, 0)
+DETAILS = ("--decays", "--modes", "--reflections", "--distortion")
 
 
 @pytest.fixture
@@ -72,7 +73,7 @@ AWKWARD = {
 
 @pytest.mark.parametrize("kind", AWKWARD)
 def test_any_sound_can_be_drawn(kind):
-    succeed("analyze", save("in.wav", *AWKWARD[kind]), "--plot", "a.svg")
+    succeed("analyze", save("in.wav", *AWKWARD[kind]), "--plot", "a.svg", *DETAILS)
     assert "nan" not in re.sub('base64,[^"]*', "", Path("a.svg").read_text())
     assert len(list(ElementTree.parse("a.svg").iter(SVG + "use"))) > 300
 
@@ -88,5 +89,5 @@ def test_many_files_with_odd_names_can_be_drawn(room):
     ]
     for name in names:
         os.link(room, name)
-    succeed("analyze", *names, "--plot", "a.svg")
+    succeed("analyze", *names, "--plot", "a.svg", "--reflections")
     assert curves("a.svg", BLUE) and curves("a.svg", ORANGE)

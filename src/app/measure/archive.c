@@ -1,6 +1,7 @@
 #include "app/measure/archive.h"
 
 #include "files/audio/whole_file.h"
+#include "files/report/distortion_note.h"
 #include "files/text/user_folders.h"
 
 #include <math.h>
@@ -95,6 +96,7 @@ tr_status tr_archive_read(const char *path, const tr_notices *notices, tr_archiv
     *file = (tr_archived){0};
     TR_TRY(tr_audio_reader_open(path, notices, &reader, error));
     file->caveats = tr_metadata_caveats(tr_audio_reader_comment(reader));
+    file->distortion = tr_distortion_from_comment(tr_audio_reader_comment(reader));
     file->is_companion = is_companion(path, tr_audio_reader_comment(reader));
 
     const tr_status status = tr_audio_read_all(reader, HUGE_VAL, &file->audio, error);

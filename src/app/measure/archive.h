@@ -25,6 +25,7 @@ tr_status tr_archive_choose(const char *path, bool force, tr_archive_names *name
 typedef struct {
     tr_audio *audio; /* the caller frees it */
     tr_caveats caveats;
+    tr_distortion_curve distortion;
     bool is_companion; /* the raw take or the sweep that was kept beside a response */
 } tr_archived;
 

@@ -47,7 +47,7 @@ static tr_status save_take(tr_conclusion *work, const tr_metadata *metadata, tr_
 }
 
 static tr_status find_response(tr_conclusion *work, tr_metadata *metadata, tr_caveats *caveats,
-                               tr_error *error)
+                               tr_distortion_curve *distortion, tr_error *error)
 {
     const tr_notices warnings = tr_remarks_of_warning(&work->remarks);
     const tr_notices facts = tr_remarks_of_fact(&work->remarks);
@@ -70,6 +70,7 @@ static tr_status find_response(tr_conclusion *work, tr_metadata *metadata, tr_ca
             findings.takes, work->settings->repeats);
     }
     *caveats = findings.caveats;
+    *distortion = findings.distortion.curve;
     tr_tell_findings(&findings, &facts);
     tr_metadata_add_findings(metadata, &findings);
     return TR_OK;
@@ -80,6 +81,7 @@ static tr_status conclude(tr_conclusion *work, tr_error *error)
     const tr_notices warnings = tr_remarks_of_warning(&work->remarks);
     tr_metadata metadata = {0};
     tr_caveats caveats;
+    tr_distortion_curve distortion = {0};
     tr_error unsaved;
 
     /* The response is far smaller than the recording, and may still fit on a full disk. */
@@ -91,12 +93,13 @@ static tr_status conclude(tr_conclusion *work, tr_error *error)
         return error->status;
     }
 
-    TR_TRY(find_response(work, &metadata, &caveats, error));
+    TR_TRY(find_response(work, &metadata, &caveats, &distortion, error));
     tr_metadata_add_caveats(&metadata, &caveats);
     TR_TRY(
         tr_analyze_with_caveats(work->response, &caveats, TR_BANDS_OCTAVE, &work->analysis, error));
     tr_metadata_add_file(&metadata, "recording",
                          work->recording_saved ? work->names.recording : NULL);
+    tr_metadata_add_distortion(&metadata, &distortion);
     return tr_archive_write(work->names.response, work->response, &metadata, work->settings->force,
                             &warnings, error);
 }

@@ -2,6 +2,7 @@
 
 #include "base/maths.h"
 #include "base/printable.h"
+#include "files/report/distortion_note.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -67,6 +68,16 @@ void tr_metadata_add_findings(tr_metadata *metadata, const tr_sweep_findings *fi
     add_number(metadata, "flight_ms", 1e3 * findings->flight_s);
     if (findings->distortion.known && !findings->distortion.in_noise) {
         add_number(metadata, "distortion_percent", 100.0 * findings->distortion.total);
+    }
+}
+
+void tr_metadata_add_distortion(tr_metadata *metadata, const tr_distortion_curve *curve)
+{
+    for (size_t line = 0; curve->count > 0 && line < TR_DISTORTION_LINES; ++line) {
+        char value[TR_DISTORTION_VALUE_SIZE];
+        const char *const key = tr_distortion_line(curve, line, value);
+
+        tr_metadata_add(metadata, key, "%s", value);
     }
 }
 

@@ -33,6 +33,9 @@ tr_caveats tr_metadata_caveats(const char *comment);
 /* The text after "KEY=" on a line of a comment that tailroom wrote, or NULL. */
 const char *tr_metadata_find(const char *comment, const char *key);
 
+/* It is long, so it is added last. */
+void tr_metadata_add_distortion(tr_metadata *metadata, const tr_distortion_curve *curve);
+
 /* The name of the file, without its folders. NULL adds nothing. */
 void tr_metadata_add_file(tr_metadata *metadata, const char *key, const char *path);
 

@@ -80,16 +80,24 @@ static tr_status analyze(const char *path, const tr_archived *file, tr_band_set 
     return TR_OK;
 }
 
-tr_status tr_position_read(const char *path, tr_band_set band_set, bool among_others,
-                           const tr_notices *notices, tr_position *position, tr_error *error)
+tr_status tr_position_read(const char *path, tr_band_set band_set, tr_details details,
+                           bool among_others, const tr_notices *notices, tr_position *position,
+                           tr_error *error)
 {
     tr_archived file;
 
     *position = (tr_position){0};
     TR_TRY(tr_archive_read(path, notices, &file, error));
 
-    const tr_status status = analyze(path, &file, band_set, among_others, notices, position, error);
+    tr_status status = analyze(path, &file, band_set, among_others, notices, position, error);
 
+    if (status == TR_OK && position->analysis) {
+        status =
+            tr_report_new(path, file.audio, position->analysis, details, &position->report, error);
+    }
+    if (position->report) {
+        position->report->distortion = file.distortion;
+    }
     if (status != TR_OK) {
         tr_error_prefix(error, "%s", path);
         tr_position_clear(position);
@@ -100,6 +108,7 @@ tr_status tr_position_read(const char *path, tr_band_set band_set, bool among_ot
 
 void tr_position_clear(tr_position *position)
 {
+    tr_report_free(position->report);
     tr_analysis_free(position->analysis);
     tr_audio_free(position->audio);
     *position = (tr_position){0};

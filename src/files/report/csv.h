@@ -1,13 +1,16 @@
-/* Analyses as one RFC 4180 table, a row for each band. docs/files.md describes the columns. */
+/* Reports as one RFC 4180 table. docs/files.md describes the columns. */
 #ifndef TR_FILES_REPORT_CSV_H
 #define TR_FILES_REPORT_CSV_H
 
-#include "acoustics/decay/survey.h"
+#include "files/report/report.h"
 
 #include <stdio.h>
 
-void tr_csv_print_heading(FILE *out);
-void tr_csv_print(FILE *out, const char *name, const tr_analysis *analysis);
-void tr_csv_print_survey(FILE *out, const tr_survey *survey);
+/*
+ * A row for each band, and then those of `survey` unless it is NULL. If the reports have a detail,
+ * its rows are printed instead. There is at least one report, and all have the same details.
+ */
+void tr_csv_print(FILE *out, const tr_report *const *reports, size_t count,
+                  const tr_survey_report *survey);
 
 #endif

@@ -22,10 +22,21 @@ const tr_figure_style tr_figure_styles[TR_FIGURES] = {
     [TR_FIGURE_RANGE] = {"range_db", "Range", "dB", 1.0, 0},
 };
 
-const char *tr_figure_text(tr_figure_id id, double value, char text[TR_FIGURE_TEXT_SIZE])
+const tr_figure_style tr_summary_styles[TR_SUMMARY_FIGURES] = {
+    [TR_SUMMARY_T_MID] = {"t_mid", "Mid RT", "s", 1.0, 2},
+    [TR_SUMMARY_BASS_RATIO] = {"bass_ratio", "Bass ratio", "", 1.0, 2},
+    [TR_SUMMARY_STI] = {"sti", "STI", "", 1.0, 2},
+};
+
+const tr_figure_style tr_iacc_styles[TR_IACC_PARTS] = {
+    [TR_IACC_EARLY] = {"early", "Early IACC", "", 1.0, 2},
+    [TR_IACC_LATE] = {"late", "Late IACC", "", 1.0, 2},
+};
+
+const char *tr_styled_text(const tr_figure_style *style, double value,
+                           char text[TR_FIGURE_TEXT_SIZE])
 {
-    const tr_figure_style *const style = &tr_figure_styles[id];
-    const int decimals = style->decimals + ((int)id < TR_DECAY_TIMES && value < SHORT_DECAY_S);
+    const int decimals = style->decimals;
     const double shown = value * style->scale;
 
     if (isnan(value)) {
@@ -37,6 +48,14 @@ const char *tr_figure_text(tr_figure_id id, double value, char text[TR_FIGURE_TE
                  fabs(shown) < half_digit ? 0.0 : shown);
     }
     return text;
+}
+
+const char *tr_figure_text(tr_figure_id id, double value, char text[TR_FIGURE_TEXT_SIZE])
+{
+    tr_figure_style style = tr_figure_styles[id];
+
+    style.decimals += (int)id < TR_DECAY_TIMES && value < SHORT_DECAY_S;
+    return tr_styled_text(&style, value, text);
 }
 
 const char *tr_band_text(unsigned nominal_hz, char text[TR_FIGURE_TEXT_SIZE])

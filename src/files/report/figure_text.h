@@ -2,7 +2,7 @@
 #ifndef TR_FILES_REPORT_FIGURE_TEXT_H
 #define TR_FILES_REPORT_FIGURE_TEXT_H
 
-#include "acoustics/decay/figures.h"
+#include "files/report/report.h"
 
 #include <stddef.h>
 
@@ -20,8 +20,14 @@ typedef struct {
 } tr_figure_style;
 
 extern const tr_figure_style tr_figure_styles[TR_FIGURES];
+extern const tr_figure_style tr_summary_styles[TR_SUMMARY_FIGURES];
+extern const tr_figure_style tr_iacc_styles[TR_IACC_PARTS];
 
 /* Rounded, in the style's unit but without its symbol. NAN gives "-". Returns `text`. */
+const char *tr_styled_text(const tr_figure_style *style, double value,
+                           char text[TR_FIGURE_TEXT_SIZE]);
+
+/* The same for a figure of a band. A short decay time gets one more decimal. */
 const char *tr_figure_text(tr_figure_id id, double value, char text[TR_FIGURE_TEXT_SIZE]);
 
 /* "Broadband" for 0, else as in "63 Hz" and "1.25 kHz". Returns `text`. */

@@ -1,13 +1,13 @@
-/* An analysis as one line of JSON. docs/files.md describes the keys. */
+/* A report as one line of JSON. docs/files.md describes the keys. */
 #ifndef TR_FILES_REPORT_JSON_H
 #define TR_FILES_REPORT_JSON_H
 
-#include "acoustics/decay/survey.h"
+#include "files/report/report.h"
 
 #include <stdio.h>
 
 /* A `survey`, unless NULL, goes into the same object, so that there is still one line a file. */
-tr_status tr_json_print(FILE *out, const char *name, const tr_analysis *analysis,
-                        const tr_survey *survey, tr_error *error);
+tr_status tr_json_print(FILE *out, const tr_report *report, const tr_survey_report *survey,
+                        tr_error *error);
 
 #endif

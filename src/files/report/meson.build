@@ -1,7 +1,11 @@
 program_sources += files(
   'csv.c',
+  'distortion_note.c',
   'figure_text.c',
   'json.c',
+  'listing.c',
+  'report.c',
+  'response_text.c',
   'spectrum.c',
   'table.c',
 )

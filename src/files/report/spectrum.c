@@ -1,5 +1,6 @@
 #include "files/report/spectrum.h"
 
+#include "acoustics/sweep/levels.h"
 #include "base/maths.h"
 #include "dsp/fft.h"
 
@@ -68,6 +69,34 @@ static stretch stretch_of(const tr_audio *audio, const tr_decay_curve *curve)
     };
 }
 
+/* The mean of the bins in each cell. */
+static void add_cells(const double *bins, size_t count, double bins_per_hz, double *cells)
+{
+    const double step = 1.0 / TR_SPECTRUM_CELLS_PER_OCTAVE;
+
+    for (size_t cell = 0; cell < TR_SPECTRUM_CELLS; ++cell) {
+        const double low = TR_SPECTRUM_LOW_HZ * bins_per_hz * exp2(((double)cell - 0.5) * step);
+
+        cells[cell] += tr_bins_mean(bins, count, low, low * exp2(step));
+    }
+}
+
+/* At the middle of each cell, between the two nearest bins, with time counted from the onset. */
+static void read_phase(const tr_fft *fft, double bins_per_hz, size_t onset, double *phase)
+{
+    const double radians = 2.0 * M_PI * (double)onset / (double)fft->size; /* a bin */
+
+    for (size_t cell = 0; cell < TR_SPECTRUM_CELLS; ++cell) {
+        const double hz = TR_SPECTRUM_LOW_HZ * exp2((double)cell / TR_SPECTRUM_CELLS_PER_OCTAVE);
+        const size_t below = tr_min_size((size_t)(hz * bins_per_hz), fft->bins - 2);
+        const double share = hz * bins_per_hz - (double)below;
+
+        phase[cell] = carg(tr_phasor(radians * (double)below) *
+                           ((1.0 - share) * fft->spectrum[below] +
+                            share * tr_phasor(radians) * fft->spectrum[below + 1]));
+    }
+}
+
 /* Group delay is Re(FFT(t x) / FFT(x)), which needs no unwrapping of phase. */
 static void add_channel(const tr_audio *audio, size_t channel, stretch part, tr_fft *fft,
                         double complex *plain, tr_spectrum *spectrum)
@@ -80,6 +109,7 @@ static void add_channel(const tr_audio *audio, size_t channel, stretch part, tr_
     for (size_t k = 0; k < fft->bins; ++k) {
         plain[k] = fft->spectrum[k];
     }
+    read_phase(fft, bins_per_hz, part.onset - part.start, spectrum->phase);
 
     tr_fft_load(fft, audio->samples[channel] + part.start, frames);
     for (size_t i = 0; i < frames; ++i) {
@@ -97,12 +127,7 @@ static void add_channel(const tr_audio *audio, size_t channel, stretch part, tr_
             values[k] = creal(plain[k]) * creal(factors[which][k]) +
                         cimag(plain[k]) * cimag(factors[which][k]);
         }
-        for (size_t cell = 0; cell < TR_SPECTRUM_CELLS; ++cell) {
-            const double step = 1.0 / TR_SPECTRUM_CELLS_PER_OCTAVE;
-            const double low = TR_SPECTRUM_LOW_HZ * bins_per_hz * exp2(((double)cell - 0.5) * step);
-
-            cells[which][cell] += tr_bins_mean(values, fft->bins, low, low * exp2(step));
-        }
+        add_cells(values, fft->bins, bins_per_hz, cells[which]);
     }
 }
 

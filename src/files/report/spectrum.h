@@ -14,6 +14,7 @@ typedef struct {
     double top_hz; /* half the sample rate; lower it to keep ultrasound out of the smoothing */
     double power[TR_SPECTRUM_CELLS];
     double moment_s[TR_SPECTRUM_CELLS]; /* power times group delay */
+    double phase[TR_SPECTRUM_CELLS];    /* in radians; of the last channel, if there are several */
 } tr_spectrum;
 
 /*

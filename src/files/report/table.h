@@ -1,17 +1,18 @@
-/* An analysis as a table for people, 80 columns wide. */
+/* A report as a table for people, 80 columns wide. */
 #ifndef TR_FILES_REPORT_TABLE_H
 #define TR_FILES_REPORT_TABLE_H
 
-#include "acoustics/decay/survey.h"
+#include "files/report/report.h"
 
 #include <stdio.h>
 
 /* A table for each channel, with the reason for each figure that is uncertain or missing. */
-void tr_table_print(FILE *out, const char *name, const tr_analysis *analysis);
+void tr_table_print(FILE *out, const tr_report *report);
 
-/* Analyses `audio` by octave, and prints that. */
-tr_status tr_table_print_audio(FILE *out, const char *name, const tr_audio *audio, tr_error *error);
+/* The report of `audio`, with no details. */
+tr_status tr_table_print_audio(FILE *out, const char *name, const tr_audio *audio,
+                               const tr_analysis *analysis, tr_error *error);
 
-void tr_table_print_survey(FILE *out, const tr_survey *survey, size_t files);
+void tr_table_print_survey(FILE *out, const tr_survey_report *survey);
 
 #endif

@@ -2,4 +2,5 @@ unit_tests += {
   'chart': files('chart.c'),
   'report_text': files('report_text.c'),
   'spectrum': files('spectrum.c'),
+  'waterfall': files('waterfall.c'),
 }

@@ -96,27 +96,51 @@ static void prepare(cairo_t *cr)
     cairo_font_options_destroy(options);
 
     cairo_set_line_join(cr, CAIRO_LINE_JOIN_BEVEL);
-    tr_canvas_use(cr, (tr_plot_pen){.colour = TR_PAPER});
-    cairo_paint(cr);
 }
 
-tr_status tr_canvas_write(const char *path, bool force, tr_box page, tr_drawing *draw,
-                          const void *subject, tr_error *error)
+static tr_status draw_pages(cairo_t *cr, picture_format format, double width,
+                            const tr_canvas_page *pages, size_t count, tr_error *error)
+{
+    for (size_t i = 0; i < count; ++i) {
+        if (format == FORMAT_PDF) {
+            cairo_pdf_surface_set_size(cairo_get_target(cr), width, pages[i].height);
+        }
+        if (format == FORMAT_PDF || i == 0) {
+            tr_canvas_use(cr, (tr_plot_pen){.colour = TR_PAPER});
+            cairo_paint(cr);
+        }
+        TR_TRY(pages[i].draw(cr, pages[i].subject, error));
+        if (format == FORMAT_PDF) {
+            cairo_show_page(cr);
+        } else {
+            cairo_translate(cr, 0.0, pages[i].height);
+        }
+    }
+    return TR_OK;
+}
+
+tr_status tr_canvas_write(const char *path, bool force, double width, const tr_canvas_page *pages,
+                          size_t count, tr_error *error)
 {
     destination to = {.error = error};
+    tr_box whole = {.width = width};
     picture_format format;
 
     TR_TRY(format_of(path, &format, error));
     TR_TRY(tr_output_open(path, force, &to.output, error));
+    for (size_t i = 0; i < count; ++i) {
+        whole.height += pages[i].height;
+    }
 
-    cairo_surface_t *const surface = new_surface(format, page, &to);
+    cairo_surface_t *const surface = new_surface(format, whole, &to);
     cairo_t *const cr = cairo_create(surface);
 
     prepare(cr);
-    to.status = draw(cr, subject, error);
 
+    const tr_status status = draw_pages(cr, format, width, pages, count, error);
     cairo_status_t drawn = cairo_status(cr);
 
+    to.status = status != TR_OK ? status : to.status;
     cairo_destroy(cr);
     if (!drawn && format == FORMAT_PNG) {
         drawn = cairo_surface_write_to_png_stream(surface, write_bytes, &to);
@@ -134,6 +158,16 @@ tr_status tr_canvas_write(const char *path, bool force, tr_box page, tr_drawing 
         return to.status;
     }
     return tr_output_finish(to.output, error);
+}
+
+tr_box tr_box_cell(tr_box box, size_t rows, size_t columns, size_t index)
+{
+    const size_t row = index / columns;
+    const double width = box.width / (double)columns;
+    const double height = box.height / (double)rows;
+
+    return (tr_box){box.x + (double)(index % columns) * width, box.y + (double)row * height, width,
+                    height};
 }
 
 static double primary(uint32_t colour, unsigned byte)

@@ -6,6 +6,7 @@
 
 #include <cairo.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 /* Colours are 0xRRGGBB. */
@@ -61,9 +62,21 @@ tr_status tr_canvas_check(const char *path, bool force, tr_error *error);
 
 typedef tr_status tr_drawing(cairo_t *cr, const void *subject, tr_error *error);
 
-/* As PNG, SVG or PDF, by the extension. The file appears whole or not at all. */
-tr_status tr_canvas_write(const char *path, bool force, tr_box page, tr_drawing *draw,
-                          const void *subject, tr_error *error);
+typedef struct {
+    double height;
+    tr_drawing *draw;
+    const void *subject;
+} tr_canvas_page;
+
+/*
+ * As PNG, SVG or PDF, by the extension. PNG and SVG have no pages, so there they stand one below
+ * the other. The file appears whole or not at all.
+ */
+tr_status tr_canvas_write(const char *path, bool force, double width, const tr_canvas_page *pages,
+                          size_t count, tr_error *error);
+
+/* One cell of an even grid over the box, counted along the rows. */
+tr_box tr_box_cell(tr_box box, size_t rows, size_t columns, size_t index);
 
 void tr_canvas_use(cairo_t *cr, tr_plot_pen pen);
 void tr_canvas_line(cairo_t *cr, tr_plot_pen pen, double x0, double y0, double x1, double y1);

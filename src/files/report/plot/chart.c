@@ -102,11 +102,13 @@ static ticks ticks_of(const tr_axis *axis, double length)
             add_tick(&marks, axis, octaves_hz[i], true);
         }
     } else if (axis->kind == TR_AXIS_HERTZ) {
+        const bool ample = length * log(10.0 / 9.0) / log(axis->high / axis->low) > POINTS_PER_STEP;
+
         for (size_t i = 0; i < TR_COUNT(decades_hz); ++i) {
             for (int digit = 1; digit < 10; ++digit) {
                 const bool roomy = most_steps > MOST_STEPS && (digit == 2 || digit == 5);
 
-                add_tick(&marks, axis, digit * decades_hz[i], digit == 1 || roomy);
+                add_tick(&marks, axis, digit * decades_hz[i], digit == 1 || roomy || ample);
             }
         }
     } else {
@@ -224,7 +226,7 @@ static void draw_label(cairo_t *cr, const tr_axis *axis, bool upright, double x,
     tr_canvas_text(cr, type, x, y, label);
 }
 
-static void draw_bottom_axis(const tr_chart *chart)
+void tr_chart_bottom_axis(const tr_chart *chart)
 {
     const ticks marks = ticks_of(&chart->x, chart->area.width);
     const double y = chart->area.y + chart->area.height;
@@ -273,7 +275,7 @@ void tr_chart_frame(const tr_chart *chart)
     trace_area(chart);
     cairo_stroke(chart->cr);
     if (chart->x.label) {
-        draw_bottom_axis(chart);
+        tr_chart_bottom_axis(chart);
     }
     draw_left_axis(chart);
 }

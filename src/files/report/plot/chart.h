@@ -9,7 +9,7 @@
 typedef enum {
     TR_AXIS_LINEAR,
     TR_AXIS_SECONDS, /* labelled in s or ms, whichever suits */
-    TR_AXIS_HERTZ,   /* logarithmic, marked at 1, 2 and 5 */
+    TR_AXIS_HERTZ,   /* logarithmic, numbered as densely as there is room */
     TR_AXIS_OCTAVES, /* logarithmic, marked at the octave bands */
 } tr_axis_kind;
 
@@ -44,6 +44,9 @@ void tr_chart_name(const tr_chart *chart, uint32_t colour, const char *name);
 /* Before the data, and after it. */
 void tr_chart_grid(const tr_chart *chart);
 void tr_chart_frame(const tr_chart *chart);
+
+/* The part of the frame that is the bottom ticks, numbers and label. */
+void tr_chart_bottom_axis(const tr_chart *chart);
 
 /* Adds to the line under the title. A pen with no width and no marker gives words alone. */
 void tr_chart_key(tr_chart *chart, tr_plot_pen pen, const char *words);

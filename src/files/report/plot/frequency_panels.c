@@ -24,8 +24,8 @@ typedef struct {
 
 typedef double reading(const tr_spectrum *spectrum, double hz, double octaves);
 
-static void read_series(const tr_plot_page *page, size_t trace, reading *read, double octaves,
-                        series *line)
+static void read_series(const tr_plot_page *page, const tr_spectrum *spectrum, reading *read,
+                        double octaves, series *line)
 {
     const tr_axis *const axis = &page->frequency;
 
@@ -33,7 +33,7 @@ static void read_series(const tr_plot_page *page, size_t trace, reading *read, d
     line->most = -HUGE_VAL;
     for (size_t i = 0; i < POINTS; ++i) {
         line->hz[i] = axis->low * pow(axis->high / axis->low, (double)i / (POINTS - 1));
-        line->value[i] = read(&page->trace[trace].spectrum, line->hz[i], octaves);
+        line->value[i] = read(spectrum, line->hz[i], octaves);
         line->least = fmin(line->least, line->value[i]);
         line->most = fmax(line->most, line->value[i]);
     }
@@ -58,7 +58,7 @@ static tr_axis magnitude_axis(const tr_plot_page *page, double octaves)
     for (size_t t = 0; t < page->traces; ++t) {
         series line;
 
-        read_series(page, t, tr_spectrum_level_db, octaves, &line);
+        read_series(page, &page->trace[t].spectrum, tr_spectrum_level_db, octaves, &line);
         least_db = fmin(least_db, line.least);
         most_db = fmax(most_db, line.most);
         weakest_peak_db = fmin(weakest_peak_db, line.most);
@@ -88,12 +88,19 @@ void tr_draw_magnitude(cairo_t *cr, tr_box cell, const tr_plot_page *page)
     }
     tr_chart_grid(&chart);
     for (size_t t = 0; with_fine && t < page->traces; ++t) {
-        read_series(page, t, tr_spectrum_level_db, FINE_OCTAVES, &line);
+        read_series(page, &page->trace[t].spectrum, tr_spectrum_level_db, FINE_OCTAVES, &line);
         tr_chart_curve(&chart, fine_pen(page->trace[t].colour), line.hz, line.value, POINTS);
     }
     for (size_t t = page->traces; t-- > 0;) {
-        read_series(page, t, tr_spectrum_level_db, SMOOTH_OCTAVES, &line);
+        read_series(page, &page->trace[t].spectrum, tr_spectrum_level_db, SMOOTH_OCTAVES, &line);
         tr_chart_curve(&chart, smooth_pen(page->trace[t].colour), line.hz, line.value, POINTS);
+    }
+    if (page->mean) {
+        const tr_plot_pen pen = {.colour = TR_INK, .width = 1.8};
+
+        tr_chart_key(&chart, pen, "Mean");
+        read_series(page, page->mean, tr_spectrum_level_db, SMOOTH_OCTAVES, &line);
+        tr_chart_curve(&chart, pen, line.hz, line.value, POINTS);
     }
     tr_chart_frame(&chart);
 }
@@ -102,8 +109,8 @@ static void read_delays(const tr_plot_page *page, size_t trace, series *delays)
 {
     series levels;
 
-    read_series(page, trace, tr_spectrum_level_db, SMOOTH_OCTAVES, &levels);
-    read_series(page, trace, tr_spectrum_delay_s, SMOOTH_OCTAVES, delays);
+    read_series(page, &page->trace[trace].spectrum, tr_spectrum_level_db, SMOOTH_OCTAVES, &levels);
+    read_series(page, &page->trace[trace].spectrum, tr_spectrum_delay_s, SMOOTH_OCTAVES, delays);
     for (size_t i = 0; i < POINTS; ++i) {
         if (levels.value[i] < levels.most - DELAY_RANGE_DB) {
             delays->value[i] = (double)NAN;

@@ -59,18 +59,26 @@ static bool draw_row(cairo_t *cr, tr_box cell, double y, const tr_plot_trace *tr
     return marked;
 }
 
+void tr_draw_page_title(cairo_t *cr, tr_box cell, const char *title, const char *subtitle)
+{
+    const double width = cell.width - 2.0 * INSET;
+    const tr_type large = {.size = 14.0, .colour = TR_INK, .bold = true, .most_width = width};
+    tr_type small = FAINT;
+
+    small.most_width = width;
+    tr_canvas_text(cr, large, cell.x + INSET, cell.y + TITLE_Y, title);
+    tr_canvas_text(cr, small, cell.x + INSET, cell.y + SUBTITLE_Y, subtitle);
+}
+
 void tr_draw_heading(cairo_t *cr, tr_box cell, const tr_plot_page *page)
 {
     const double left = cell.x + INSET;
     const double right = cell.x + cell.width - INSET;
     const double rule_y = cell.y + TABLE_Y + 0.5 * ROW_HEIGHT;
     const double last_rule_y = rule_y + ROW_HEIGHT * (double)page->traces + 2.0;
-    const tr_type title = {
-        .size = 14.0, .colour = TR_INK, .bold = true, .most_width = right - left};
     bool marked = false;
 
-    tr_canvas_text(cr, title, left, cell.y + TITLE_Y, page->title);
-    tr_canvas_text(cr, FAINT, left, cell.y + SUBTITLE_Y, page->subtitle);
+    tr_draw_page_title(cr, cell, page->title, page->subtitle);
     tr_canvas_text(cr, FAINT, left, cell.y + TABLE_Y, "Broadband, after ISO 3382-1");
     for (tr_figure_id id = 0; (int)id < TR_FIGURES; ++id) {
         char text[TR_FIGURE_TEXT_SIZE];

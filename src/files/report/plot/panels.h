@@ -1,13 +1,13 @@
-/* What a plot shows, and the parts that draw it. */
+/* What the first page of a plot shows, and the parts that draw it. */
 #ifndef TR_FILES_REPORT_PLOT_PANELS_H
 #define TR_FILES_REPORT_PLOT_PANELS_H
 
 #include "acoustics/decay/survey.h"
 #include "files/report/plot/chart.h"
-#include "files/report/plot/plot.h"
 #include "files/report/spectrum.h"
 
 enum {
+    TR_MAX_TRACES = 8, /* further channels or files count only in the means */
     TR_CAPTION_SIZE = 128
 };
 
@@ -35,10 +35,13 @@ typedef struct {
     size_t traces; /* at least one */
     tr_plot_trace trace[TR_MAX_TRACES];
     char channel_names[TR_MAX_TRACES][TR_CAPTION_SIZE];
-    tr_survey survey; /* of every channel of every file; unset for a reshaping */
-    tr_axis time;     /* shared by the decay and the spectrogram, so that they line up */
+    tr_survey survey;        /* of every channel of every file; unset for a reshaping */
+    const tr_spectrum *mean; /* of the same, for several files; else NULL */
+    tr_axis time;            /* shared by the decay and the spectrogram, so that they line up */
     tr_axis frequency;
 } tr_plot_page;
+
+void tr_draw_page_title(cairo_t *cr, tr_box cell, const char *title, const char *subtitle);
 
 /* The title, and a table of the broadband figures that is also the key to the colours. */
 double tr_heading_height(const tr_plot_page *page);
@@ -46,6 +49,10 @@ void tr_draw_heading(cairo_t *cr, tr_box cell, const tr_plot_page *page);
 
 /* The time axis that shows every trace's decay. */
 tr_axis tr_time_axis(const tr_plot_page *page);
+
+/* The line that gave a decay time which is not missing. */
+tr_plot_pen tr_fit_pen(tr_figure_id id);
+void tr_draw_fit(const tr_chart *chart, const tr_band_figures *figures, tr_figure_id id);
 
 void tr_draw_waveform(cairo_t *cr, tr_box cell, const tr_plot_page *page);
 void tr_draw_decay(cairo_t *cr, tr_box cell, const tr_plot_page *page);

@@ -1,8 +1,11 @@
 #include "files/report/plot/plot.h"
 
+#include "acoustics/decay/grading.h"
 #include "base/maths.h"
-#include "files/report/plot/panels.h"
+#include "files/report/listing.h"
+#include "files/report/plot/detail_pages.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,6 +13,8 @@
 enum {
     COLUMNS = 2,
     ROWS = 3,
+    MAX_DETAILED = 4, /* channels that get further pages; a PNG can be only so tall */
+    MAX_PAGES = 1 + MAX_DETAILED * TR_DETAILS,
 };
 
 /* In points. */
@@ -17,6 +22,10 @@ static const double PAGE_WIDTH = 740.0;
 static const double PANEL_HEIGHT = 236.0;
 static const double MARGIN = 16.0;
 static const double GUTTER = 10.0;
+static const double TITLE_HEIGHT = 40.0;
+static const double DECAY_ROW_HEIGHT = 160.0;
+static const double MODES_HEIGHT = 560.0;
+static const double CHART_HEIGHT = 320.0;
 
 static const double LOWEST_HZ = 20.0;
 static const double HIGHEST_HZ = 20000.0;
@@ -53,6 +62,83 @@ static tr_status draw_page(cairo_t *cr, const void *subject, tr_error *error)
     return tr_draw_spectrogram(cr, cell_at(page, 2, 0), page, error);
 }
 
+static double content_height(const tr_detail_page *page)
+{
+    if (page->id == TR_DETAIL_DECAYS) {
+        return DECAY_ROW_HEIGHT * (double)tr_band_decay_rows(page->report->analysis);
+    }
+    return page->id == TR_DETAIL_MODES ? MODES_HEIGHT : CHART_HEIGHT;
+}
+
+static tr_status draw_detail(cairo_t *cr, const void *subject, tr_error *error)
+{
+    const tr_detail_page *const page = subject;
+    const double width = PAGE_WIDTH - 2.0 * MARGIN;
+    const tr_box area = {MARGIN, MARGIN + TITLE_HEIGHT, width, content_height(page)};
+    const bool by_channel = page->id != TR_DETAIL_DISTORTION && page->audio->channels > 1;
+    char subtitle[PATH_MAX];
+
+    snprintf(subtitle, sizeof subtitle, "%s%s%.0zu", page->report->name,
+             by_channel ? ", channel " : "", by_channel ? page->channel + 1 : 0);
+    tr_draw_page_title(cr, (tr_box){MARGIN, MARGIN, width, TITLE_HEIGHT},
+                       tr_detail_styles[page->id].title, subtitle);
+    switch (page->id) {
+    case TR_DETAIL_DECAYS:
+        tr_draw_band_decays(cr, area, page);
+        break;
+    case TR_DETAIL_MODES:
+        return tr_draw_modes(cr, area, page, error);
+    case TR_DETAIL_REFLECTIONS:
+        tr_draw_reflections(cr, area, page);
+        break;
+    case TR_DETAIL_DISTORTION:
+        tr_draw_distortion(cr, area, page);
+        break;
+    }
+    return TR_OK;
+}
+
+/* Adds a page for each of the first channels that have sound, in the colours of the first page. */
+static size_t list_detail(const tr_plot_files *files, tr_detail_id id, tr_detail_page *pages)
+{
+    size_t count = 0;
+
+    for (size_t i = 0; i < tr_min_size(files->count, TR_MAX_TRACES); ++i) {
+        const tr_report *const report = files->reports[i];
+        const size_t channels = id == TR_DETAIL_DISTORTION ? 1 : report->analysis->channels;
+
+        for (size_t c = 0; report->details.has[id] && c < channels && count < MAX_DETAILED; ++c) {
+            const tr_figure *const figures = report->analysis->channel[c].broadband.figure;
+
+            if (id == TR_DETAIL_DISTORTION || figures[TR_FIGURE_RANGE].grade != TR_GRADE_MISSING) {
+                pages[count] = (tr_detail_page){report, files->audio[i], c, id,
+                                                COLOURS[files->count > 1 ? i : count]};
+                ++count;
+            }
+        }
+    }
+    return count;
+}
+
+/* `files` is NULL for no further pages. */
+static tr_status write_pages(const tr_plot_page *first, const tr_plot_files *files,
+                             const char *path, bool force, tr_error *error)
+{
+    tr_canvas_page pages[MAX_PAGES] = {
+        {1.5 * MARGIN + tr_heading_height(first) + ROWS * PANEL_HEIGHT, draw_page, first}};
+    tr_detail_page details[MAX_PAGES - 1];
+    size_t count = 0;
+
+    for (tr_detail_id id = 0; files && (int)id < TR_DETAILS; ++id) {
+        count += list_detail(files, id, details + count);
+    }
+    for (size_t i = 0; i < count; ++i) {
+        pages[1 + i] = (tr_canvas_page){1.5 * MARGIN + TITLE_HEIGHT + content_height(&details[i]),
+                                        draw_detail, &details[i]};
+    }
+    return tr_canvas_write(path, force, PAGE_WIDTH, pages, 1 + count, error);
+}
+
 static tr_status add_trace(tr_plot_page *page, const char *name, const tr_audio *audio,
                            size_t channel, tr_error *error)
 {
@@ -87,7 +173,7 @@ static tr_status add_channels(tr_plot_page *page, const tr_plot_files *files, tr
         char *const name = page->channel_names[page->traces];
 
         snprintf(name, TR_CAPTION_SIZE, "Channel %zu", c + 1);
-        page->trace[page->traces].figures = files->analyses[0]->channel[c];
+        page->trace[page->traces].figures = files->reports[0]->analysis->channel[c];
 
         const tr_status status = add_trace(page, name, audio, c, error);
 
@@ -99,7 +185,7 @@ static tr_status add_channels(tr_plot_page *page, const tr_plot_files *files, tr
     const bool is_full = page->traces == TR_MAX_TRACES;
 
     page->kind = TR_TRACES_CHANNELS;
-    page->title = basename(files->names[0]);
+    page->title = basename(files->reports[0]->name);
     describe_audio(page, audio,
                    page->traces == audio->channels ? ""
                                                    : (is_full ? "; further channels are not drawn"
@@ -110,12 +196,12 @@ static tr_status add_channels(tr_plot_page *page, const tr_plot_files *files, tr
 /* The length of the folder that holds all the files, which tells nothing apart. */
 static size_t shared_folder(const tr_plot_files *files)
 {
-    const char *const first = files->names[0];
+    const char *const first = files->reports[0]->name;
     size_t shared = 0;
 
     for (size_t at = 0; first[at]; ++at) {
         for (size_t i = 1; i < files->count; ++i) {
-            if (files->names[i][at] != first[at]) {
+            if (files->reports[i]->name[at] != first[at]) {
                 return shared;
             }
         }
@@ -124,30 +210,42 @@ static size_t shared_folder(const tr_plot_files *files)
     return shared;
 }
 
+/* The figures of a file's channels together are no surer than those of each channel with sound. */
+static void inherit_doubts(tr_band_figures *together, const tr_analysis *analysis)
+{
+    for (size_t c = 0; c < analysis->channels; ++c) {
+        const tr_figure *const own = analysis->channel[c].broadband.figure;
+
+        for (size_t id = 0; own[TR_FIGURE_RANGE].grade != TR_GRADE_MISSING && id < TR_FIGURES;
+             ++id) {
+            tr_figure_demote(&together->figure[id], own[id].grade, "%s", own[id].reason);
+        }
+    }
+}
+
 static tr_status add_files(tr_plot_page *page, const tr_plot_files *files, tr_error *error)
 {
     const size_t shared = shared_folder(files);
 
     for (size_t i = 0; i < tr_min_size(files->count, TR_MAX_TRACES); ++i) {
-        TR_TRY(add_trace(page, files->names[i] + shared, files->audio[i], TR_ALL_CHANNELS, error));
+        TR_TRY(add_trace(page, files->reports[i]->name + shared, files->audio[i], TR_ALL_CHANNELS,
+                         error));
+        inherit_doubts(&page->trace[i].figures.broadband, files->reports[i]->analysis);
     }
     page->kind = TR_TRACES_FILES;
     page->title = "Survey";
+    page->mean = files->mean;
     snprintf(page->subtitle, sizeof page->subtitle, "%zu files, each with its channels together%s",
              files->count,
-             files->count > page->traces ? "; further files count only in the decay time by band"
-                                         : "");
+             files->count > page->traces ? "; further files count only in the means" : "");
     return TR_OK;
 }
 
 /* Writes the page if gathering it gave TR_OK, and frees it. */
-static tr_status finish(tr_plot_page *page, tr_status status, const char *path, bool force,
-                        tr_error *error)
+static tr_status finish(tr_plot_page *page, const tr_plot_files *files, tr_status status,
+                        const char *path, bool force, tr_error *error)
 {
     if (status == TR_OK) {
-        const tr_box size = {.width = PAGE_WIDTH,
-                             .height =
-                                 1.5 * MARGIN + tr_heading_height(page) + ROWS * PANEL_HEIGHT};
         double top_hz = 0.0;
 
         for (size_t i = 0; i < page->traces; ++i) {
@@ -158,7 +256,7 @@ static tr_status finish(tr_plot_page *page, tr_status status, const char *path, 
         }
         page->time = tr_time_axis(page);
         page->frequency = (tr_axis){TR_AXIS_HERTZ, LOWEST_HZ, top_hz, "Frequency"};
-        status = tr_canvas_write(path, force, size, draw_page, page, error);
+        status = write_pages(page, files, path, force, error);
     }
     for (size_t i = 0; i < page->traces; ++i) {
         tr_decay_curve_free(page->trace[i].curve);
@@ -175,12 +273,12 @@ tr_status tr_plot_analysis(const char *path, bool force, const tr_plot_files *fi
     if (!page) {
         return tr_fail_memory(error);
     }
-    tr_survey_of(files->analyses, files->count, &page->survey);
+    page->survey = *files->survey;
 
     const tr_status status =
         files->count == 1 ? add_channels(page, files, error) : add_files(page, files, error);
 
-    return finish(page, status, path, force, error);
+    return finish(page, files, status, path, force, error);
 }
 
 tr_status tr_plot_reshaping(const char *path, bool force, const char *name,
@@ -200,5 +298,5 @@ tr_status tr_plot_reshaping(const char *path, bool force, const char *name,
     if (status == TR_OK) {
         status = add_trace(page, "Reshaped", reshaped, TR_ALL_CHANNELS, error);
     }
-    return finish(page, status, path, force, error);
+    return finish(page, NULL, status, path, force, error);
 }

@@ -1,23 +1,21 @@
-/* A page of six panels that shows one or more responses, as PNG, SVG or PDF by its extension. */
+/* Plots of one or more responses: a page of six panels, and further pages for any details. */
 #ifndef TR_FILES_REPORT_PLOT_PLOT_H
 #define TR_FILES_REPORT_PLOT_PLOT_H
 
-#include "acoustics/decay/analysis.h"
+#include "files/report/plot/panels.h"
+#include "files/report/report.h"
 
 #include <stdbool.h>
-
-enum {
-    TR_MAX_TRACES = 8 /* more channels or files than this count only in the decay time by band */
-};
 
 /* Fails where plotting would for the name's sake. For use before long work. */
 tr_status tr_plot_check(const char *path, bool force, tr_error *error);
 
 typedef struct {
     size_t count;
-    const char *const *names;
-    const tr_analysis *const *analyses;
+    const tr_report *const *reports;
     const tr_audio *const *audio; /* of the first TR_MAX_TRACES files */
+    const tr_survey *survey;
+    const tr_spectrum *mean; /* of every channel of every file; may be NULL */
 } tr_plot_files;
 
 /* One file has a trace for each channel. Several have one each, of their channels together. */

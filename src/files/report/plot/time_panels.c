@@ -190,19 +190,19 @@ static tr_plot_pen schroeder_pen(uint32_t colour)
     return (tr_plot_pen){.colour = colour, .width = 1.7};
 }
 
-static tr_plot_pen fit_pen(tr_figure_id id)
+tr_plot_pen tr_fit_pen(tr_figure_id id)
 {
     return (tr_plot_pen){.colour = TR_INK, .width = 0.7, .dash = FIT_DASHES[id]};
 }
 
 /* EDT is drawn a little past its range, and T20 and T30 down the whole panel. */
-static void draw_fit(const tr_chart *chart, const tr_band_figures *figures, tr_figure_id id)
+void tr_draw_fit(const tr_chart *chart, const tr_band_figures *figures, tr_figure_id id)
 {
     const tr_decay_line *const line = &figures->line[id];
     const double floor_s = (chart->y.low - line->level_db) / line->slope_db_per_s;
     const double end_s = fmin(id == TR_FIGURE_EDT ? 0.5 * floor_s : floor_s, chart->x.high);
 
-    tr_chart_segment(chart, fit_pen(id), 0.0, line->level_db, end_s,
+    tr_chart_segment(chart, tr_fit_pen(id), 0.0, line->level_db, end_s,
                      line->level_db + line->slope_db_per_s * end_s);
 }
 
@@ -218,12 +218,12 @@ static void draw_fits(tr_chart *chart, const tr_plot_page *page)
 
         for (size_t t = 0; t < (reshaping ? page->traces : 1); ++t) {
             if (page->trace[t].figures.broadband.figure[id].grade != TR_GRADE_MISSING) {
-                draw_fit(chart, &page->trace[t].figures.broadband, id);
+                tr_draw_fit(chart, &page->trace[t].figures.broadband, id);
                 drawn = true;
             }
         }
         if (drawn) {
-            tr_chart_key(chart, fit_pen(id), tr_figure_styles[id].title);
+            tr_chart_key(chart, tr_fit_pen(id), tr_figure_styles[id].title);
         }
         any = any || drawn;
     }
