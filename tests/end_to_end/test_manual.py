@@ -27,7 +27,7 @@ def make_inputs(words):
     for index, word in enumerate(words):
         if Path(word).exists() or index == OUTPUT_AT[words[0]] and "wet/" not in words:
             continue
-        if word.endswith(".txt"):
+        if word.endswith(".txt") and words[index - 1] != "--response":
             Path(word).write_text("20 -1\n1000 0\n20000 2\n")
         elif word.endswith(".wav"):
             channels = 4 if "ir.layout=bformat" in words else 2
