@@ -2,6 +2,7 @@
 #include "cli/console.h"
 #include "cli/help.h"
 #include "cli/subcommands.h"
+#include "cli/work_memory.h"
 
 #include <errno.h>
 #include <locale.h>
@@ -37,6 +38,9 @@ static tr_status run_subcommand(const tr_subcommand *subcommand, int argc, char 
     if (status == TR_OK && tr_call_has(&call, "help")) {
         tr_help_subcommand(subcommand);
     } else if (status == TR_OK) {
+        if (subcommand == &tr_live_subcommand) {
+            tr_live_memory_prepare();
+        }
         tr_call_notify_repeats(&call, &tr_console_notices);
         status = subcommand->run(&call, error);
     }

@@ -7,4 +7,10 @@
  */
 void tr_work_memory_prepare(void);
 
+/*
+ * For playing live, which locks all that it maps: gives threads small stacks, and returns large
+ * blocks to the system as soon as they are freed.
+ */
+void tr_live_memory_prepare(void);
+
 #endif

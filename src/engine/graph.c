@@ -7,6 +7,9 @@
 
 static const double CALIBRATION_GLIDE_S = 1.0;
 
+/* A node is quiet 140 dB below the loudest that any has been since the input stopped. */
+static const float QUIET = 1e-7F;
+
 /* The values of a node or of the preset, as the audio thread last read them. Only numbers. */
 typedef struct {
     size_t count;
@@ -33,8 +36,11 @@ typedef struct {
 struct tr_graph {
     double rate_hz;
     tr_controls *controls;
-    unsigned version; /* of the controls, when they were last read */
-    bool has_run;
+    unsigned version;    /* of the controls, when they were last read */
+    size_t gap_frames;   /* for this long, it may hold sound and put none out */
+    size_t awake_frames; /* it sleeps after this much more quiet; 0 while it sleeps */
+    size_t slept_frames; /* that the nodes have not yet been told of */
+    float loudest;
     size_t cleared; /* nodes, by a clearing that is under way */
     settings preset;
     tr_mix mix;
@@ -138,7 +144,12 @@ static tr_status add_node(tr_graph *graph, const tr_build *build, tr_error *erro
     const tr_node_spec spec = tr_build_spec(build, graph->count);
     const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, build->rate_hz);
     graph_node *const node = &graph->nodes[graph->count];
+    tr_node_traits traits = {0};
 
+    source->type->describe(&spec, &traits);
+    graph->gap_frames =
+        tr_max_size(graph->gap_frames,
+                    tr_frames(traits.gap_s > 0.0 ? traits.gap_s : traits.memory_s, build->rate_hz));
     node->type = source->type;
     take_settings(&node->settings, build->patch, graph->count);
     for (size_t i = 0; i <= TR_MAX_NODES; ++i) {
@@ -171,6 +182,7 @@ tr_status tr_graph_new(const tr_build *build, tr_controls *controls, tr_graph **
     }
     made->rate_hz = build->rate_hz;
     made->controls = tr_controls_share(controls);
+    made->gap_frames = tr_frames(CALIBRATION_GLIDE_S, build->rate_hz);
     made->input = tr_level_of_input(build->rate_hz);
     made->make_up = tr_glide_at(1.0F, TR_GLIDE_S, build->rate_hz);
     made->calibration = tr_glide_at(1.0F, CALIBRATION_GLIDE_S, build->rate_hz);
@@ -251,22 +263,36 @@ static unsigned read_controls(settings *own, const _Atomic double *numbers)
     return changed;
 }
 
+static void catch_up(tr_graph *graph)
+{
+    for (size_t i = 0; graph->slept_frames > 0 && i < graph->count; ++i) {
+        if (graph->nodes[i].type->skip) {
+            graph->nodes[i].type->skip(graph->nodes[i].state, graph->slept_frames);
+        }
+    }
+    graph->slept_frames = 0;
+}
+
 const tr_mix *tr_graph_follow(tr_graph *graph)
 {
     const unsigned times = 1U << TR_PRESET_RT | 1U << TR_PRESET_EDT;
     const tr_controls *const controls = graph->controls;
 
     if (controls && atomic_load(&controls->version) != graph->version) {
+        const bool asleep = graph->awake_frames == 0;
+
         graph->version = atomic_load(&controls->version);
+        graph->awake_frames = asleep ? 0 : graph->gap_frames;
+        catch_up(graph);
 
         const bool new_times = read_controls(&graph->preset, controls->numbers[TR_PRESET]) & times;
 
         for (size_t i = 0; i < graph->count; ++i) {
             if (read_controls(&graph->nodes[i].settings, controls->numbers[i]) || new_times) {
-                tune(graph, &graph->nodes[i], !graph->has_run);
+                tune(graph, &graph->nodes[i], asleep);
             }
         }
-        set_gains(graph, !graph->has_run);
+        set_gains(graph, asleep);
     }
     return &graph->mix;
 }
@@ -296,8 +322,7 @@ bool tr_graph_clear_step(tr_graph *graph)
         return false;
     }
     set_gains(graph, true);
-    graph->cleared = 0;
-    graph->has_run = false;
+    graph->cleared = graph->awake_frames = graph->slept_frames = 0;
     return true;
 }
 
@@ -329,25 +354,41 @@ static const float *const *gather(const tr_graph *graph, graph_node *node,
     return tr_read_only(sum);
 }
 
+static float peak_of(const float *const sides[TR_SIDES], size_t frames)
+{
+    return fmaxf(tr_peak(sides[0], frames), tr_peak(sides[1], frames));
+}
+
 const float *const *tr_graph_run(tr_graph *graph, const float *const in[TR_SIDES], size_t frames)
 {
     float *const *const sum = TR_SIDES_OF(graph->sum);
+    const bool fed = in[0][0] != 0.0F || peak_of(in, frames) != 0.0F;
+    float peak = 0.0F;
 
-    graph->has_run = true;
     if (graph->count == 0) {
         return in;
     }
+    if (!fed && graph->awake_frames == 0) {
+        graph->slept_frames += frames;
+        return NULL;
+    }
+    catch_up(graph);
     for (size_t k = 0; k < graph->count; ++k) {
         graph_node *const node = &graph->nodes[graph->order[k]];
         const float *const *const source = gather(graph, node, in, sum, frames);
 
         /* A bypassed node keeps running, so that it holds nothing stale when it comes back. */
         node->type->run(node->state, source, node->out, frames);
+        peak = fed ? peak : fmaxf(peak, peak_of(tr_read_only(node->out), frames));
         tr_gain_divide(&node->own, &node->divisor, node->out, frames);
         if (!tr_gain_rests_at(&node->through, 0.0F)) {
             tr_gain_add(&node->through, source, node->out, frames);
         }
     }
+    graph->loudest = fed ? 0.0F : fmaxf(graph->loudest, peak);
+    graph->awake_frames = fed || peak > QUIET * graph->loudest
+                              ? graph->gap_frames
+                              : graph->awake_frames - tr_min_size(frames, graph->awake_frames);
     tr_gain_divide(&graph->make_up, &graph->calibration, graph->nodes[graph->count - 1].out,
                    frames);
     return tr_read_only(graph->nodes[graph->count - 1].out);

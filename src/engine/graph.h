@@ -31,7 +31,7 @@ void tr_graph_collect(const tr_graph *graph);
 /* Sets one of its controls, within its range. False if there is none, or it needs a new graph. */
 TR_REALTIME bool tr_graph_set(const tr_graph *graph, tr_param_id id, double value);
 
-/* Glides to what the controls hold now; before the first run and after clearing, it jumps. */
+/* Glides to what the controls hold now; while it is new, cleared or asleep, it jumps. */
 TR_REALTIME const tr_mix *tr_graph_follow(tr_graph *graph);
 
 /* Turns its holds off, so that it can ring out. */
@@ -46,7 +46,10 @@ TR_REALTIME double tr_graph_stated_gain(const tr_graph *graph);
 /* It has no node, and so passes its input. */
 TR_REALTIME bool tr_graph_is_empty(const tr_graph *graph);
 
-/* 1 to TR_MAX_BLOCK frames. The buffers that it returns hold until its next run. */
+/*
+ * 1 to TR_MAX_BLOCK frames. The buffers that it returns hold until its next run. While its input is
+ * zeros and its tail has died away, it sleeps, and returns NULL for silence.
+ */
 TR_REALTIME const float *const *tr_graph_run(tr_graph *graph, const float *const in[TR_SIDES],
                                              size_t frames);
 

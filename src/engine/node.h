@@ -93,8 +93,9 @@ typedef struct {
     double delay_s;       /* the longest way through, without going round a loop */
     double ring_s;        /* how long its loops take to fall by 60 dB, in the slowest band */
     double memory_s;      /* the delay lines of one side, added up */
-    double other_bytes;   /* large memory that is not delay lines */
-    double frame_ns;      /* CPU time for a stereo frame, on a core of about 2 GHz */
+    double gap_s; /* the longest that it can hold sound and put none out, if that is not memory_s */
+    double other_bytes; /* large memory that is not delay lines */
+    double frame_ns;    /* CPU time for a stereo frame, on a core of about 2 GHz */
 } tr_node_traits;
 
 /*
@@ -140,6 +141,8 @@ typedef struct tr_node_type {
     void (*state_gain)(const void *node, const tr_node_spec *spec, tr_node_gain *gain);
     /* Forgets the sound that it holds. Returns false if it needs another call to finish. */
     bool (*clear)(void *node);
+    /* Optional. The graph slept for `frames`: moves modulation on, as that much silence would. */
+    void (*skip)(void *node, size_t frames);
     /*
      * 1 to TR_MAX_BLOCK frames; how the stream is cut into calls does not change the sound. The two
      * inputs may be one buffer. The outputs overlap no input.

@@ -29,7 +29,7 @@ static void record_pulse(const tr_build *build, tr_graph *graph, tr_audio *respo
                                            response->samples[0] + start};
         const float *const *const wet = tr_graph_run(graph, in, frames);
 
-        for (size_t side = 0; side < TR_SIDES; ++side) {
+        for (size_t side = 0; wet && side < TR_SIDES; ++side) {
             memmove(response->samples[side] + start, wet[side], frames * sizeof(float));
         }
     }

@@ -164,9 +164,15 @@ static void run_voice(tr_voices *voices, tr_voice *voice, const float *const in[
     if (!sends_all) {
         tr_gain_apply(&voice->send, in, sent, frames);
     }
-    tr_gain_add(&voice->wet,
-                tr_graph_run(voice->graph, sends_all ? in : tr_read_only(sent), frames), out,
-                frames);
+
+    const float *const *const wet =
+        tr_graph_run(voice->graph, sends_all ? in : tr_read_only(sent), frames);
+
+    if (wet) {
+        tr_gain_add(&voice->wet, wet, out, frames);
+    } else {
+        tr_glide_skip(&voice->wet, frames);
+    }
 
     if (voice->state == TR_VOICE_FADING && !tr_glide_is_moving(&voice->wet)) {
         voice->state = TR_VOICE_SILENT;

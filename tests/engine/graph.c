@@ -1,5 +1,7 @@
 #include "engine/graph.h"
 
+#include "base/cpu.h"
+#include "dsp/gain.h"
 #include "engine/outline.h"
 #include "files/audio/whole_file.h"
 #include "files/preset/edit.h"
@@ -9,6 +11,7 @@
 #include "support/scratch.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -64,7 +67,6 @@ static void a_bypassed_node_passes_its_input(void **state)
 
     (void)state;
     tr_graph_set(graph, tr_patch_common_param(patch, 1, TR_NODE_BYPASS), 1.0);
-    pulse_through(graph, 0.0F);
     assert_at_most(error_db(pulse_through(graph, 1.0F), want, FRAMES), -130);
     tr_graph_free(graph);
     tr_patch_free(patch);
@@ -94,6 +96,62 @@ static void levelling_changes_nothing_but_one_gain(void **state)
     assert_at_most(error_db(pulse_through(levelled, 1.0F), want, FRAMES), -110);
     tr_graph_free(raw);
     tr_graph_free(levelled);
+    tr_patch_free(patch);
+}
+
+/* One graph is kept awake by an input far below what floats can add to the pulse's response. */
+static void a_graph_sleeps_in_silence_and_wakes_as_if_it_had_not(void **state)
+{
+    static const char *const presets[] = {"ambient-wash", "plate", "chorus", "moorer"};
+    static float silence[FRAMES];
+    static float whisper[FRAMES] = {1e-30F};
+    const size_t block = FRAMES - 7;
+
+    (void)state;
+    for (size_t i = 0; i < TR_COUNT(presets); ++i) {
+        tr_patch *const patch = shipped_patch(presets[i]);
+        const uint64_t mode = tr_denormals_flush();
+
+        tr_patch_set_number(patch, (tr_param_id){TR_PRESET, TR_PRESET_RT}, 0.5);
+
+        tr_graph *const sleeper = new_graph(patch);
+        tr_graph *const awake = new_graph(patch);
+
+        pulse_through(sleeper, 1.0F);
+        pulse_through(awake, 1.0F);
+        for (size_t blocks = 0, slept = 0; slept < 9; ++blocks) {
+            slept += !tr_graph_run(sleeper, (const float *const[]){silence, silence}, block);
+
+            const float *const tail =
+                tr_graph_run(awake, (const float *const[]){whisper, whisper}, block)[0];
+
+            assert_true(slept == 0 || tr_peak(tail, block) < 1e-7F);
+            assert_at_most(blocks, 20 * TEST_RATE_HZ / FRAMES);
+        }
+        assert_at_most(
+            difference_db(pulse_through(sleeper, 1.0F), pulse_through(awake, 1.0F), FRAMES), -110);
+        tr_denormals_restore(mode);
+        tr_graph_free(awake);
+        tr_graph_free(sleeper);
+        tr_patch_free(patch);
+    }
+}
+
+static void a_graph_does_not_sleep_between_slow_repeats(void **state)
+{
+    tr_patch *const patch =
+        patch_from("raw = on\nmix = 1\n[echo]\ntype = delay\ndelay_ms = 4000\nfeedback = 0.5\n");
+    tr_player *const player = new_player(patch, false);
+    const size_t repeat = 4UL * TEST_RATE_HZ;
+
+    (void)state;
+    skip_frames(player, (const float[]){1.0F}, 1);
+
+    float *const out = play_through(player, NULL, 3 * repeat);
+
+    assert_near(out[3 * repeat - 1], 0.25, 1e-6);
+    free(out);
+    tr_player_free(player);
     tr_patch_free(patch);
 }
 
@@ -129,6 +187,8 @@ int main(void)
         cmocka_unit_test(nodes_read_the_sum_of_their_sources_in_any_order),
         cmocka_unit_test(a_bypassed_node_passes_its_input),
         cmocka_unit_test(levelling_changes_nothing_but_one_gain),
+        cmocka_unit_test(a_graph_sleeps_in_silence_and_wakes_as_if_it_had_not),
+        cmocka_unit_test(a_graph_does_not_sleep_between_slow_repeats),
         scratch_test(a_preset_that_cannot_be_played_is_refused_before_it_is_built),
     };
 

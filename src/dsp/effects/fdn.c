@@ -225,3 +225,15 @@ void tr_fdn_run(tr_fdn *fdn, const float *const in[TR_SIDES], float *const out[T
 {
     tr_shell_run(&fdn->shell, step, fdn, in, out, frames);
 }
+
+void tr_fdn_skip(tr_fdn *fdn, size_t frames)
+{
+    const size_t steps = tr_shell_skip(&fdn->shell, frames);
+
+    for (size_t pair = 0; steps > 0 && pair < TR_FDN_PAIRS; ++pair) {
+        tr_oscillator_skip(&fdn->lfos[pair], steps - 1);
+    }
+    if (steps > 0) {
+        run_lfos(fdn);
+    }
+}

@@ -26,4 +26,7 @@ TR_REALTIME const double *tr_fdn_power(const tr_fdn *fdn);
 TR_REALTIME void tr_fdn_run(tr_fdn *fdn, const float *const in[TR_SIDES],
                             float *const out[TR_SIDES], size_t frames);
 
+/* Moves the modulation on, as that much silence would. */
+TR_REALTIME void tr_fdn_skip(tr_fdn *fdn, size_t frames);
+
 #endif

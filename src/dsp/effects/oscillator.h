@@ -5,6 +5,7 @@
 #include <tailroom/status.h>
 
 #include <math.h>
+#include <stddef.h>
 
 typedef struct {
     double sine;
@@ -33,6 +34,16 @@ TR_REALTIME static inline void tr_oscillator_step(tr_oscillator *oscillator)
 
     oscillator->sine = was.sine * was.step_cosine + was.cosine * was.step_sine;
     oscillator->cosine = was.cosine * was.step_cosine - was.sine * was.step_sine;
+}
+
+/* As that many steps. */
+TR_REALTIME static inline void tr_oscillator_skip(tr_oscillator *oscillator, size_t steps)
+{
+    const double step = atan2(oscillator->step_sine, oscillator->step_cosine);
+
+    tr_oscillator_start(oscillator,
+                        (atan2(oscillator->sine, oscillator->cosine) + (double)steps * step) /
+                            (2.0 * M_PI));
 }
 
 #endif

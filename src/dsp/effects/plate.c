@@ -348,3 +348,8 @@ void tr_plate_run(tr_plate *plate, const float *const in[TR_SIDES], float *const
 {
     tr_shell_run(&plate->shell, plate->kernel, &plate->tank, in, out, frames);
 }
+
+void tr_plate_skip(tr_plate *plate, size_t frames)
+{
+    tr_oscillator_skip(&plate->tank.sweeper, tr_shell_skip(&plate->shell, frames));
+}

@@ -45,4 +45,7 @@ TR_REALTIME const double *tr_plate_power(const tr_plate *plate);
 TR_REALTIME void tr_plate_run(tr_plate *plate, const float *const in[TR_SIDES],
                               float *const out[TR_SIDES], size_t frames);
 
+/* Moves the modulation on, as that much silence would. */
+TR_REALTIME void tr_plate_skip(tr_plate *plate, size_t frames);
+
 #endif

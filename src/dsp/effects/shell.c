@@ -31,6 +31,14 @@ void tr_shell_clear(tr_shell *shell)
     shell->filled = 0;
 }
 
+size_t tr_shell_skip(tr_shell *shell, size_t frames)
+{
+    const size_t steps = (shell->filled + frames) / TR_SPAN;
+
+    shell->filled = (shell->filled + frames) % TR_SPAN;
+    return steps;
+}
+
 static void narrow(tr_shell *shell)
 {
     if (shell->crossed.value == 0.0F && shell->crossed.target == 0.0F) {

@@ -35,6 +35,9 @@ TR_REALTIME void tr_shell_set(tr_shell *shell, double predelay_ms, double width,
 
 TR_REALTIME void tr_shell_clear(tr_shell *shell);
 
+/* Counts frames that are not run, and returns how many steps of the tank they would have made. */
+TR_REALTIME size_t tr_shell_skip(tr_shell *shell, size_t frames);
+
 TR_REALTIME void tr_shell_run(tr_shell *shell, tr_tank_step *step, void *tank,
                               const float *const in[TR_SIDES], float *const out[TR_SIDES],
                               size_t frames);

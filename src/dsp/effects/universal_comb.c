@@ -211,3 +211,8 @@ void tr_universal_comb_run(tr_universal_comb *comb, const float *const in[TR_SID
         }
     }
 }
+
+void tr_universal_comb_skip(tr_universal_comb *comb, size_t frames)
+{
+    tr_oscillator_skip(&comb->sweeper, frames);
+}

@@ -42,4 +42,7 @@ TR_REALTIME void tr_universal_comb_power(const tr_universal_comb_settings *setti
 TR_REALTIME void tr_universal_comb_run(tr_universal_comb *comb, const float *const in[TR_SIDES],
                                        float *const out[TR_SIDES], size_t frames);
 
+/* Moves the modulation on, as that much silence would. */
+TR_REALTIME void tr_universal_comb_skip(tr_universal_comb *comb, size_t frames);
+
 #endif

@@ -120,6 +120,7 @@ static void describe_cost(const tr_node_spec *spec, tr_node_traits *traits)
 
     traits->other_bytes =
         frames * (double)audio->channels * (reshapes ? 36.0 : 20.0) + 16.0 * longest;
+    traits->gap_s = longest / spec->rate_hz + PARAMS[TR_CONVOLVER_PREDELAY].range.max / 1000.0;
     traits->frame_ns = (audio->channels > TR_SIDES ? 2.0 : 1.0) * (50.0 + frames / 10000.0);
 }
 

@@ -103,6 +103,11 @@ static bool clear(void *node)
     return true;
 }
 
+static void skip(void *node, size_t frames)
+{
+    tr_universal_comb_skip(node, frames);
+}
+
 static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],
                 size_t frames)
 {
@@ -120,5 +125,6 @@ const tr_node_type tr_delay_node = {
     .tune = tune,
     .state_gain = state_gain,
     .clear = clear,
+    .skip = skip,
     .run = run,
 };

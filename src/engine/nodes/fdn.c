@@ -98,6 +98,8 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
         traits->delay_s += tr_fdn_total_s(&layout, stage) / TR_FDN_LINES;
         traits->memory_s += tr_fdn_total_s(&layout, stage);
     }
+    traits->gap_s =
+        TR_MAX_PREDELAY_MS / 1000.0 + 2.0 * (traits->delay_s - settings.predelay_ms / 1000.0);
 }
 
 static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
@@ -144,6 +146,11 @@ static bool clear(void *node)
     return true;
 }
 
+static void skip(void *node, size_t frames)
+{
+    tr_fdn_skip(node, frames);
+}
+
 static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],
                 size_t frames)
 {
@@ -161,5 +168,6 @@ const tr_node_type tr_fdn_node = {
     .tune = tune,
     .state_gain = state_gain,
     .clear = clear,
+    .skip = skip,
     .run = run,
 };
