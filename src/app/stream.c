@@ -10,6 +10,8 @@
 enum {
     MIDI_BACKLOG = 4096,
     RECHECK_US = 200,
+    STACK_BYTES = 32 << 10,
+    SMALLEST_PAGE_BYTES = 4096,
     /* Reading the clock costs as much as a twentieth of a short block. This is a prime, so that the
      * calls that are timed meet every phase of a convolver's schedule. */
     CALLS_PER_TIMING = 7,
@@ -105,11 +107,24 @@ static void play(tr_stream *stream, const tr_host_cycle *cycle)
     }
 }
 
+/* The first cycle is silent, so the stack's pages are better faulted in then than by a later turn.
+ */
+__attribute__((noinline)) static void touch_stack(void)
+{
+    volatile unsigned char stack[STACK_BYTES];
+
+    for (size_t i = 0; i < sizeof stack; i += SMALLEST_PAGE_BYTES) {
+        stack[i] = 0;
+    }
+}
+
 void tr_stream_process(void *context, const tr_host_cycle *cycle)
 {
     tr_stream *const stream = context;
 
-    atomic_fetch_add(&stream->edges, 1);
+    if (atomic_fetch_add(&stream->edges, 1) == 0) {
+        touch_stack();
+    }
 
     const tr_host_process guest = atomic_load(&stream->guest);
 

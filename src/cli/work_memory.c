@@ -1,7 +1,6 @@
 #include "cli/work_memory.h"
 
 #include <malloc.h>
-#include <pthread.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -10,7 +9,6 @@ enum {
     HUGE_PAGE_BYTES = 2 << 20,
     HEAP_BYTES = 256 << 20, /* of addresses; only what is touched takes memory */
     LARGE_BLOCK_BYTES = 256 << 10,
-    STACK_BYTES = 1 << 20,
 };
 
 void tr_work_memory_prepare(void)
@@ -32,13 +30,6 @@ void tr_work_memory_prepare(void)
 void tr_live_memory_prepare(void)
 {
 #if defined(__GLIBC__)
-    pthread_attr_t attributes;
-
     mallopt(M_MMAP_THRESHOLD, LARGE_BLOCK_BYTES);
-    if (pthread_attr_init(&attributes) == 0) {
-        pthread_attr_setstacksize(&attributes, STACK_BYTES);
-        pthread_setattr_default_np(&attributes);
-        pthread_attr_destroy(&attributes);
-    }
 #endif
 }

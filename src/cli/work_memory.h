@@ -7,10 +7,7 @@
  */
 void tr_work_memory_prepare(void);
 
-/*
- * For playing live, which locks all that it maps: gives threads small stacks, and returns large
- * blocks to the system as soon as they are freed.
- */
+/* For playing live, where memory is locked: large blocks go back to the system when freed. */
 void tr_live_memory_prepare(void);
 
 #endif

@@ -47,11 +47,11 @@ bool tr_memory_lock(void)
 
     const bool unlimited = may_lock_any_amount();
 
-    /* MCL_ONFAULT leaves out what the libraries have mapped and never use. */
+    /* MCL_ONFAULT leaves out what is mapped and never used, such as most of each stack. */
     if (mlockall(MCL_CURRENT | MCL_ONFAULT) != 0) {
         return false;
     }
-    locks_ahead = unlimited && mlockall(MCL_FUTURE) == 0;
+    locks_ahead = unlimited && mlockall(MCL_FUTURE | MCL_ONFAULT) == 0;
     return true;
 }
 

@@ -8,8 +8,8 @@
 
 /*
  * Locks the pages in use, and returns whether that is allowed. The kernel holds the process's whole
- * virtual size against the limit. Where there is no limit, later allocations are locked and paged
- * in as they are made. Under a limit that could make them fail, so they are locked by the next call
+ * virtual size against the limit. Where there is no limit, later allocations are locked as they
+ * are first used. Under a limit that could make them fail, so they are locked by the next call
  * instead. A repeated call is cheap.
  */
 bool tr_memory_lock(void);

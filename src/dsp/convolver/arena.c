@@ -45,26 +45,34 @@ static unsigned char *add_block(tr_arena *arena, size_t bytes)
     return memory;
 }
 
+bool tr_arena_reserve(tr_arena *arena, size_t bytes)
+{
+    const size_t block_bytes = round_up(bytes, arena->packed ? HUGE_PAGE_BYTES : CACHE_LINE_BYTES);
+    unsigned char *const block = add_block(arena, block_bytes);
+
+    if (block) {
+        arena->spare = block;
+        arena->spare_bytes = block_bytes;
+    }
+    return block != NULL;
+}
+
+size_t tr_arena_bytes(size_t count, size_t size)
+{
+    return CACHE_LINE_BYTES + round_up(count * size, CACHE_LINE_BYTES);
+}
+
 /* The line before each piece also keeps pieces of a power of two out of the same cache sets. */
 void *tr_arena_take(tr_arena *arena, size_t count, size_t size)
 {
-    const size_t bytes = CACHE_LINE_BYTES + round_up(count * size, CACHE_LINE_BYTES);
-    unsigned char *piece = arena->spare;
+    const size_t bytes = tr_arena_bytes(count, size);
 
-    if (bytes <= arena->spare_bytes) {
-        arena->spare += bytes;
-        arena->spare_bytes -= bytes;
-        return piece + CACHE_LINE_BYTES;
+    if (bytes > arena->spare_bytes && !tr_arena_reserve(arena, bytes)) {
+        return NULL;
     }
-
-    const size_t block_bytes = arena->packed ? round_up(bytes, HUGE_PAGE_BYTES) : bytes;
-
-    piece = add_block(arena, block_bytes);
-    if (piece && block_bytes - bytes > arena->spare_bytes) {
-        arena->spare = piece + bytes;
-        arena->spare_bytes = block_bytes - bytes;
-    }
-    return piece ? piece + CACHE_LINE_BYTES : NULL;
+    arena->spare += bytes;
+    arena->spare_bytes -= bytes;
+    return arena->spare - bytes + CACHE_LINE_BYTES;
 }
 
 void tr_arena_release(tr_arena *arena)

@@ -20,8 +20,11 @@ typedef struct {
     size_t cleared_bytes; /* by a clearing that is under way */
 } tr_arena;
 
-/* Zeros that start on a cache line, with every page already faulted in. NULL when memory is short.
- */
+/* What a piece takes, and room in one block for pieces that add up to `bytes`. */
+size_t tr_arena_bytes(size_t count, size_t size);
+bool tr_arena_reserve(tr_arena *arena, size_t bytes);
+
+/* Zeros that start on a cache line, with every page faulted in. NULL when memory is short. */
 void *tr_arena_take(tr_arena *arena, size_t count, size_t size);
 void tr_arena_release(tr_arena *arena);
 

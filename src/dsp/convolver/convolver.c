@@ -9,6 +9,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The last stage's history has room for a somewhat longer response, and doubles when it must grow.
+ */
+static const double FIRST_HEADROOM = 1.25;
+static const double GROWN_HEADROOM = 2.0;
+
+enum {
+    MOVED_BINS_A_FRAME = 1024
+};
+
 /* A kernel, and its voice in each stage. */
 typedef struct {
     tr_kernel *kernel;
@@ -17,6 +26,7 @@ typedef struct {
 
 typedef enum {
     STEADY,
+    MOVING,      /* the history is copied to the longer one that the next kernel brought */
     CATCHING_UP, /* the next lane works through the history, unheard */
     FADING,
 } phase;
@@ -24,7 +34,9 @@ typedef enum {
 struct tr_convolver {
     tr_stack_layout layout;
     tr_arena tables;
-    tr_arena arena; /* signal only */
+    tr_arena arena;              /* signal only */
+    tr_arena history_arena;      /* of the last stage */
+    atomic_size_t history_count; /* the same, for other threads */
     tr_stage stages[TR_MAX_STAGES];
     tr_input_ring input;
     uint64_t now;
@@ -33,13 +45,24 @@ struct tr_convolver {
     lane *heard;
     lane *next;
     phase phase;
+    tr_stage_row moving; /* the next row to copy */
+    uint64_t last_moved_block;
+    size_t cleared_arenas;
     tr_glide fade;
     float *next_sound[TR_SIDES]; /* a block of the head */
     tr_kernel *waiting;
     tr_kernel *finished;
 };
 
-static tr_status allocate(tr_convolver *convolver, tr_error *error)
+static tr_status new_history(const tr_stage *stage, double frames, tr_arena *arena,
+                             tr_spectra *history, tr_error *error)
+{
+    *history = tr_spectra_new(&stage->transform, TR_SIDES,
+                              tr_stage_history_count(stage, (size_t)frames), arena);
+    return history->bins ? TR_OK : tr_fail_memory(error);
+}
+
+static tr_status allocate(tr_convolver *convolver, size_t frames, tr_error *error)
 {
     const tr_stack_layout *const layout = &convolver->layout;
     tr_arena *const arena = &convolver->arena;
@@ -47,9 +70,14 @@ static tr_status allocate(tr_convolver *convolver, tr_error *error)
     arena->packed = layout->packed;
     for (size_t i = 0; i < layout->stage_count; ++i) {
         tr_stage *const stage = &convolver->stages[i];
+        const bool is_last = i + 1 == layout->stage_count;
 
         TR_TRY(tr_stage_init(stage, &layout->stages[i], layout->channels, &convolver->tables, arena,
                              error));
+        TR_TRY(new_history(
+            stage, is_last ? FIRST_HEADROOM * (double)frames : (double)layout->capacity_frames,
+            is_last ? &convolver->history_arena : arena, &stage->history, error));
+        atomic_store(&convolver->history_count, stage->history.count);
         TR_TRY(tr_stage_voice_init(&convolver->heard->voices[i], stage, arena, error));
         TR_TRY(tr_stage_voice_init(&convolver->next->voices[i], stage, arena, error));
     }
@@ -98,7 +126,7 @@ tr_status tr_convolver_new(const tr_convolver_spec *spec, const tr_audio *respon
     made->next = &made->lanes[1];
     made->fade = tr_glide_at(0.0F, TR_GLIDE_S, response->rate_hz);
 
-    tr_status status = allocate(made, error);
+    tr_status status = allocate(made, response->frames, error);
 
     if (status == TR_OK) {
         status = tr_kernel_new(made, response, &kernel, error);
@@ -126,6 +154,7 @@ void tr_convolver_free(tr_convolver *convolver)
     }
     tr_arena_release(&convolver->tables);
     tr_arena_release(&convolver->arena);
+    tr_arena_release(&convolver->history_arena);
     tr_kernel_free(convolver->heard->kernel);
     tr_kernel_free(convolver->next->kernel);
     tr_kernel_free(convolver->waiting);
@@ -136,7 +165,87 @@ void tr_convolver_free(tr_convolver *convolver)
 tr_status tr_kernel_new(const tr_convolver *convolver, const tr_audio *response, tr_kernel **kernel,
                         tr_error *error)
 {
-    return tr_kernel_build(&convolver->layout, convolver->stages, response, kernel, error);
+    const tr_stage *const last = &convolver->stages[convolver->layout.stage_count - 1];
+
+    TR_TRY(tr_kernel_build(&convolver->layout, convolver->stages, response, kernel, error));
+    if (tr_stage_history_count(last, response->frames) > atomic_load(&convolver->history_count) &&
+        new_history(last, GROWN_HEADROOM * (double)response->frames, &(*kernel)->history_arena,
+                    &(*kernel)->history, error) != TR_OK) {
+        tr_kernel_free(*kernel);
+        *kernel = NULL;
+        return TR_ERR_MEMORY;
+    }
+    return TR_OK;
+}
+
+static tr_stage *last_stage(tr_convolver *convolver)
+{
+    return &convolver->stages[convolver->layout.stage_count - 1];
+}
+
+static void swap_arenas(tr_arena *one, tr_arena *other)
+{
+    const tr_arena kept = *one;
+
+    *one = *other;
+    *other = kept;
+}
+
+/* The history before goes to the kernel that is next to be freed. */
+static void adopt_history(tr_convolver *convolver, tr_kernel *kernel)
+{
+    tr_stage *const stage = last_stage(convolver);
+
+    if (kernel->history.count > stage->history.count) {
+        stage->history = kernel->history;
+        stage->longer = (tr_spectra){0};
+        atomic_store(&convolver->history_count, stage->history.count);
+        swap_arenas(&convolver->history_arena, &kernel->history_arena);
+        swap_arenas(&kernel->history_arena, &convolver->heard->kernel->history_arena);
+    }
+}
+
+/* From the oldest block on, leaving out one whose slot is taken by now. True when it is done. */
+static bool move_history(tr_convolver *convolver, size_t frames)
+{
+    const tr_stage *const stage = last_stage(convolver);
+    const uint64_t newest = convolver->now / stage->layout.size;
+    tr_stage_row *const at = &convolver->moving;
+
+    for (size_t bins = 0;
+         bins < frames * MOVED_BINS_A_FRAME && at->block <= convolver->last_moved_block;
+         bins += stage->transform.row_bins) {
+        if (at->block + stage->history.count > newest) {
+            tr_stage_copy_row(stage, at);
+        }
+        at->row = (at->row + 1) % stage->transform.rows;
+        at->side = (at->side + (at->row == 0)) % TR_SIDES;
+        at->block += at->row == 0 && at->side == 0;
+    }
+    return at->block > convolver->last_moved_block;
+}
+
+/* A kernel joins at the start of a block of the head, once the history is long enough for it. */
+static void take_up_kernel(tr_convolver *convolver, bool starts_block, size_t frames)
+{
+    tr_stage *const stage = last_stage(convolver);
+
+    if (convolver->phase == STEADY && convolver->waiting && !convolver->finished) {
+        convolver->next->kernel = convolver->waiting;
+        convolver->waiting = NULL;
+        convolver->phase = MOVING;
+        convolver->last_moved_block = convolver->now / stage->layout.size;
+        convolver->moving = (tr_stage_row){.block = convolver->last_moved_block + 1};
+        if (convolver->next->kernel->history.count > stage->history.count) {
+            stage->longer = convolver->next->kernel->history;
+            convolver->moving.block -= stage->history.count;
+        }
+    }
+    if (convolver->phase == MOVING && move_history(convolver, frames) && starts_block) {
+        adopt_history(convolver, convolver->next->kernel);
+        join(convolver, convolver->next, convolver->next->kernel);
+        convolver->phase = CATCHING_UP;
+    }
 }
 
 static void listen(tr_convolver *convolver, const float *const in[TR_SIDES], tr_span span)
@@ -220,12 +329,7 @@ void tr_convolver_run(tr_convolver *convolver, const float *const in[TR_SIDES],
         const float *const span_in[TR_SIDES] = {in[0] + done, in[1] + done};
         float *const span_out[TR_SIDES] = {out[0] + done, out[1] + done};
 
-        if (convolver->waiting && !convolver->finished && convolver->phase == STEADY &&
-            filled == 0) {
-            join(convolver, convolver->next, convolver->waiting);
-            convolver->waiting = NULL;
-            convolver->phase = CATCHING_UP;
-        }
+        take_up_kernel(convolver, filled == 0, span.frames);
         listen(convolver, span_in, span);
         play(convolver, convolver->heard, span, span_out);
         if (convolver->phase == CATCHING_UP) {
@@ -240,7 +344,18 @@ void tr_convolver_run(tr_convolver *convolver, const float *const in[TR_SIDES],
 
 bool tr_convolver_clear_step(tr_convolver *convolver)
 {
-    return tr_arena_clear_step(&convolver->arena);
+    tr_arena *const arenas[] = {&convolver->arena, &convolver->history_arena,
+                                convolver->phase == MOVING ? &convolver->next->kernel->history_arena
+                                                           : &(tr_arena){0}};
+
+    while (convolver->cleared_arenas < TR_COUNT(arenas)) {
+        if (!tr_arena_clear_step(arenas[convolver->cleared_arenas])) {
+            return false;
+        }
+        ++convolver->cleared_arenas;
+    }
+    convolver->cleared_arenas = 0;
+    return true;
 }
 
 tr_kernel *tr_convolver_offer(tr_convolver *convolver, tr_kernel *kernel)
@@ -251,6 +366,7 @@ tr_kernel *tr_convolver_offer(tr_convolver *convolver, tr_kernel *kernel)
     if (has_run) {
         convolver->waiting = kernel;
     } else {
+        adopt_history(convolver, kernel);
         join(convolver, convolver->heard, kernel);
     }
     return displaced;

@@ -51,6 +51,18 @@ static tr_status make_spectra(const tr_stage *stage, const tr_audio *response, t
     return TR_OK;
 }
 
+static size_t kernel_bytes(const tr_stack_layout *layout, const tr_stage *stages,
+                           const tr_audio *response)
+{
+    size_t bytes = 0;
+
+    for (const tr_stage *stage = stages; stage < stages + layout->stage_count; ++stage) {
+        bytes += tr_spectra_bytes(&stage->transform, response->channels,
+                                  tr_stage_partitions(&stage->layout, response->frames));
+    }
+    return bytes;
+}
+
 tr_status tr_kernel_build(const tr_stack_layout *layout, const tr_stage *stages,
                           const tr_audio *response, tr_kernel **kernel, tr_error *error)
 {
@@ -72,6 +84,10 @@ tr_status tr_kernel_build(const tr_stack_layout *layout, const tr_stage *stages,
         return tr_fail_memory(error);
     }
     made->arena.packed = layout->packed;
+    if (!tr_arena_reserve(&made->arena, kernel_bytes(layout, stages, response))) {
+        tr_kernel_free(made);
+        return tr_fail_memory(error);
+    }
     for (size_t i = 0; i < layout->stage_count; ++i) {
         const tr_status status =
             make_spectra(&stages[i], response, &made->stages[i], &made->arena, error);
@@ -89,6 +105,7 @@ void tr_kernel_free(tr_kernel *kernel)
 {
     if (kernel) {
         tr_arena_release(&kernel->arena);
+        tr_arena_release(&kernel->history_arena);
     }
     free(kernel);
 }

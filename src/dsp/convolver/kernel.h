@@ -7,6 +7,10 @@
 struct tr_kernel {
     tr_spectra stages[TR_MAX_STAGES];
     tr_arena arena;
+
+    /* For the last stage, if the convolver's own history was too short. */
+    tr_spectra history;
+    tr_arena history_arena;
 };
 
 /* Reads only what the audio thread never writes. */

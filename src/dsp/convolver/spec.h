@@ -23,7 +23,11 @@ typedef struct {
      */
     size_t block_frames;
     tr_partitioning partitioning;
-    /* The longest later response, or 0 if none is longer. Each frame takes 16 bytes at once. */
+    /*
+     * The longest later response, or 0 if none is longer. Memory for it is taken only when it
+     * comes, so it does not reach input that is over a quarter older than the responses before it
+     * did.
+     */
     size_t capacity_frames;
 } tr_convolver_spec;
 

@@ -2,18 +2,29 @@
 
 #include "base/maths.h"
 
+#include <string.h>
+
 enum {
     SPARE_SLOTS = 3,       /* a new kernel starts that many blocks behind, at most */
     BATCH_PARTITIONS = 64, /* what L1 holds; a sum made in batches also rounds less */
 };
 
+static size_t bin_count(const tr_transform *transform, size_t channels, size_t count)
+{
+    return channels * transform->rows * count * transform->row_stride + TR_PREFETCH_BINS;
+}
+
+size_t tr_spectra_bytes(const tr_transform *transform, size_t channels, size_t count)
+{
+    return tr_arena_bytes(bin_count(transform, channels, count), sizeof(float complex));
+}
+
 tr_spectra tr_spectra_new(const tr_transform *transform, size_t channels, size_t count,
                           tr_arena *arena)
 {
-    const size_t bins = channels * transform->rows * count * transform->row_stride;
-
-    return (tr_spectra){tr_arena_take(arena, bins + TR_PREFETCH_BINS, sizeof(float complex)),
-                        transform->rows, count, transform->row_stride};
+    return (tr_spectra){
+        tr_arena_take(arena, bin_count(transform, channels, count), sizeof(float complex)),
+        transform->rows, count, transform->row_stride};
 }
 
 tr_status tr_stage_init(tr_stage *stage, const tr_stage_layout *layout, size_t channels,
@@ -21,13 +32,12 @@ tr_status tr_stage_init(tr_stage *stage, const tr_stage_layout *layout, size_t c
 {
     *stage = (tr_stage){.layout = *layout, .channels = channels};
     TR_TRY(tr_transform_init(&stage->transform, layout->size, layout->row_bins, tables, error));
-
-    stage->history =
-        tr_spectra_new(&stage->transform, TR_SIDES, layout->partitions + SPARE_SLOTS, arena);
-    if (!stage->history.bins) {
-        return tr_fail_memory(error);
-    }
     return tr_workspace_init(&stage->workspace, &stage->transform, arena, error);
+}
+
+size_t tr_stage_history_count(const tr_stage *stage, size_t frames)
+{
+    return tr_stage_partitions(&stage->layout, frames) + SPARE_SLOTS;
 }
 
 tr_status tr_stage_voice_init(tr_stage_voice *voice, const tr_stage *stage, tr_arena *arena,
@@ -51,15 +61,28 @@ tr_status tr_stage_voice_init(tr_stage_voice *voice, const tr_stage *stage, tr_a
 }
 
 /* Newer blocks lie in lower slots, so that history and kernel are read in the same direction. */
-static size_t slot_of(const tr_stage *stage, uint64_t block)
+static size_t slot_of(const tr_spectra *history, uint64_t block)
 {
-    return stage->history.count - 1 - (size_t)(block % stage->history.count);
+    return history->count - 1 - (size_t)(block % history->count);
+}
+
+static float complex *row_in(const tr_spectra *history, const tr_stage_row *at)
+{
+    return tr_spectra_row(history, at->side, at->row, slot_of(history, at->block));
+}
+
+void tr_stage_copy_row(const tr_stage *stage, const tr_stage_row *at)
+{
+    memcpy(row_in(&stage->longer, at), row_in(&stage->history, at),
+           stage->transform.row_bins * sizeof(float complex));
 }
 
 void tr_stage_analyse(const tr_stage *stage, const tr_stage_row *at)
 {
-    tr_transform_row(&stage->transform, &stage->workspace, at->row,
-                     tr_spectra_row(&stage->history, at->side, at->row, slot_of(stage, at->block)));
+    tr_transform_row(&stage->transform, &stage->workspace, at->row, row_in(&stage->history, at));
+    if (stage->longer.bins) {
+        tr_stage_copy_row(stage, at);
+    }
 }
 
 static size_t path_count(const tr_stage *stage)
@@ -79,7 +102,7 @@ static tr_products products_of(const tr_stage *stage, const tr_stage_voice *voic
         .history = tr_spectra_row(&stage->history, input, at->row, 0),
         .stride = stage->history.stride,
         .slots = stage->history.count,
-        .slot = slot_of(stage, at->block - first),
+        .slot = slot_of(&stage->history, at->block - first),
         .partitions = count,
         .bins = stage->transform.row_bins,
     };

@@ -28,6 +28,8 @@ static inline float complex *tr_spectra_row(const tr_spectra *spectra, size_t ch
            ((channel * spectra->rows + row) * spectra->count + index) * spectra->stride;
 }
 
+size_t tr_spectra_bytes(const tr_transform *transform, size_t channels, size_t count);
+
 /* Zeros. No bins when memory is short. */
 tr_spectra tr_spectra_new(const tr_transform *transform, size_t channels, size_t count,
                           tr_arena *arena);
@@ -45,6 +47,8 @@ typedef struct {
     size_t channels; /* of a kernel */
     tr_transform transform;
     tr_spectra history;
+    tr_spectra
+        longer; /* the history that it is moving to, which gets each new block too; or none */
     tr_workspace workspace;
     tr_progress analysis;
 } tr_stage;
@@ -61,9 +65,13 @@ typedef struct {
 
 /* Any thread but the audio thread. Afterwards, only the stage's transform needs destroying. */
 
-/* Constants go in `tables`, so that all in `arena` is signal. */
+/* Constants go in `tables`, so that all in `arena` is signal. The caller gives it a history. */
 tr_status tr_stage_init(tr_stage *stage, const tr_stage_layout *layout, size_t channels,
                         tr_arena *tables, tr_arena *arena, tr_error *error);
+
+/* The spectra of a side that a history needs for a response of `frames`. */
+size_t tr_stage_history_count(const tr_stage *stage, size_t frames);
+
 tr_status tr_stage_voice_init(tr_stage_voice *voice, const tr_stage *stage, tr_arena *arena,
                               tr_error *error);
 
@@ -78,6 +86,9 @@ typedef struct {
 
 /* Puts the row in the history, once the side's tiles are in the stage's workspace. */
 TR_REALTIME void tr_stage_analyse(const tr_stage *stage, const tr_stage_row *at);
+
+/* Copies a row from the history to the longer one. */
+TR_REALTIME void tr_stage_copy_row(const tr_stage *stage, const tr_stage_row *at);
 
 /* Once for each row, before it is synthesised. It needs none of the block's own input. */
 TR_REALTIME void tr_stage_work_ahead(const tr_stage *stage, const tr_stage_voice *voice,

@@ -43,7 +43,7 @@ typedef struct {
     float complex *row;     /* the caller fills this for tr_transform_row_back */
 } tr_workspace;
 
-/* Any thread but the audio thread. Memory comes from `pages`, and goes with them. */
+/* Any thread but the audio thread. Memory comes from `arena`, and goes with it. */
 
 /* Powers of two: `size` within the limits above, and a row at least as long as TR_SIMD_BINS
  * columns. */

@@ -6,6 +6,7 @@
 
 #include <pthread.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     PROMPT_FRAMES = RATE_HZ / 20, /* from an offer to the end of its fade, at a short period */
@@ -84,6 +85,43 @@ static void a_change_is_one_smooth_and_prompt_fade(void **state)
     check_fade(TR_PARTITIONING_UNIFORM, (size_t)3 * RATE_HZ);
 }
 
+/* All that was played fits the first history, which has wrapped, so none of it may be lost. */
+static void check_growth(tr_convolver_spec spec, size_t taps, size_t call_frames, uint64_t seed)
+{
+    tr_random random = tr_random_seeded(seed);
+    const size_t offered = 3 * taps + tr_random_bits(&random) % taps;
+    const size_t frames = offered + 4 * taps + LONGEST_CHANGE_FRAMES;
+    tr_audio *const before = new_noise_audio(2, taps, seed);
+    tr_audio *const after = new_noise_audio(2, 3 * taps, seed + 1);
+    rig test = rig_new_short(&spec, before, frames);
+
+    for (size_t side = 0; side < TR_SIDES; ++side) {
+        memset(test.in->samples[side], 0, (offered - taps) * sizeof(float));
+    }
+    rig_play(&test, offered, call_frames);
+    assert_null(tr_convolver_offer(test.convolver, new_kernel(&test, after)));
+    assert_int_equal(finish_change(&test, call_frames), 1);
+
+    const size_t changed = test.done;
+
+    rig_play(&test, frames, call_frames);
+    assert_at_most(rig_error_db(&test, after, changed, frames), ERROR_LIMIT_DB);
+    rig_free(&test);
+    tr_audio_free(before);
+    tr_audio_free(after);
+}
+
+static void the_history_grows_for_a_longer_response_and_keeps_what_rings(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 1; seed <= 4; ++seed) {
+        check_growth((tr_convolver_spec){64, TR_PARTITIONING_AUTO, 200000}, 30000, 1 + 41 * seed,
+                     seed);
+        check_growth((tr_convolver_spec){64, TR_PARTITIONING_UNIFORM, 20000}, 3000, 16 * seed,
+                     seed);
+    }
+}
+
 /* Changes fall anywhere in each stage's cycle, and switch whole stages on and off. */
 static void check_random_changes(tr_convolver_spec spec, size_t channels, uint64_t seed)
 {
@@ -103,6 +141,7 @@ static void check_random_changes(tr_convolver_spec spec, size_t channels, uint64
     for (size_t i = 0; i < TR_COUNT(lengths); ++i) {
         answers[i] = rig_answer(&test, responses[i], 1);
     }
+    rig_play(&test, 1, 1);
     for (size_t change = 0; change < changes; ++change) {
         const size_t pick = tr_random_bits(&random) % TR_COUNT(lengths);
 
@@ -143,6 +182,7 @@ static void only_the_last_offer_during_a_fade_is_played(void **state)
 
     (void)state;
     assert_false(tr_convolver_is_changing(test.convolver));
+    rig_play(&test, 64, 64);
     assert_null(tr_convolver_offer(test.convolver, new_kernel(&test, first)));
     rig_play(&test, 640, 64);
     assert_null(tr_convolver_offer(test.convolver, skipped));
@@ -217,6 +257,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_change_is_one_smooth_and_prompt_fade),
+        cmocka_unit_test(the_history_grows_for_a_longer_response_and_keeps_what_rings),
         cmocka_unit_test(a_new_response_hears_all_that_was_played_before_it),
         cmocka_unit_test(only_the_last_offer_during_a_fade_is_played),
         cmocka_unit_test(kernels_are_built_while_it_runs),

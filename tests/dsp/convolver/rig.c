@@ -20,12 +20,29 @@ tr_audio *new_noise_audio(size_t channels, size_t frames, uint64_t seed)
     return audio;
 }
 
-rig rig_new(const tr_convolver_spec *spec, const tr_audio *response, size_t frames)
+rig rig_new_short(const tr_convolver_spec *spec, const tr_audio *response, size_t frames)
 {
     rig test = {.in = new_noise_audio(TR_SIDES, frames, ~frames), .random = {frames}};
 
     require_ok(tr_audio_new(RATE_HZ, TR_SIDES, frames, &test.out, NULL));
     require_ok(tr_convolver_new(spec, response, &test.convolver, NULL));
+    return test;
+}
+
+rig rig_new(const tr_convolver_spec *spec, const tr_audio *response, size_t frames)
+{
+    const rig test = rig_new_short(spec, response, frames);
+    tr_audio *longest = NULL;
+
+    require_ok(tr_audio_slice(response, 0, tr_max_size(spec->capacity_frames, response->frames),
+                              &longest, NULL));
+    for (int i = 0; spec->capacity_frames > 0 && i < 2; ++i) {
+        tr_kernel *kernel = NULL;
+
+        require_ok(tr_kernel_new(test.convolver, i == 0 ? longest : response, &kernel, NULL));
+        tr_kernel_free(tr_convolver_offer(test.convolver, kernel));
+    }
+    tr_audio_free(longest);
     return test;
 }
 

@@ -22,7 +22,8 @@ typedef struct {
 /* Noise that does not decay, so that every partition counts as much as the first. */
 tr_audio *new_noise_audio(size_t channels, size_t frames, uint64_t seed);
 
-/* With `frames` of stereo noise to play. */
+/* With `frames` of stereo noise to play. The second has the history of its whole capacity. */
+rig rig_new_short(const tr_convolver_spec *spec, const tr_audio *response, size_t frames);
 rig rig_new(const tr_convolver_spec *spec, const tr_audio *response, size_t frames);
 void rig_free(rig *test);
 
