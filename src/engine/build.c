@@ -58,6 +58,7 @@ tr_node_spec tr_build_spec(const tr_build *build, size_t node)
         .block_frames = build->block_frames,
         .raw = tr_patch_is_raw(build->patch),
         .adjustable = build->adjustable,
+        .probed = build->probed,
         .ir = own->ir,
         .prepared = prepared && prepared->type == own->type ? prepared : NULL,
     };

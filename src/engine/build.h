@@ -7,8 +7,9 @@
 typedef struct {
     tr_patch *patch; /* it has passed tr_patch_check, and its files are read */
     double rate_hz;
-    size_t block_frames; /* these two as in tr_node_spec */
+    size_t block_frames; /* these three as in tr_node_spec */
     bool adjustable;
+    bool probed;
     tr_prepared *prepared[TR_MAX_NODES]; /* by node; NULL where there is none */
     atomic_bool cancelled; /* set on any thread: work then fails soon, with TR_ERR_INTERRUPTED */
 } tr_build;

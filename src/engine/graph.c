@@ -1,6 +1,7 @@
 #include "engine/graph.h"
 
 #include "dsp/block.h"
+#include "dsp/effects/rumble.h"
 #include "dsp/gain.h"
 #include "engine/levels.h"
 #include "engine/outline.h"
@@ -47,6 +48,9 @@ struct tr_graph {
     tr_level input;
     tr_glide make_up;
     tr_glide calibration;
+    bool cuts_rumble;
+    bool listens; /* a node's gain follows the dry signal, so the direct gain is only a guess */
+    tr_rumble_filter rumble;
     size_t count;
     size_t order[TR_MAX_NODES];
     tr_block sum;
@@ -127,6 +131,7 @@ static void set_gains(tr_graph *graph, bool at_once)
         .dry = sin(M_PI_2 * (1.0 - mix)),
         .direct = gain * wet->direct,
     };
+    tr_glide_aim(&graph->rumble.direct, graph->listens ? 0.0 : graph->mix.direct, at_once);
 }
 
 static void take_settings(settings *taken, const tr_patch *patch, size_t node)
@@ -151,6 +156,7 @@ static tr_status add_node(tr_graph *graph, const tr_build *build, tr_error *erro
         tr_max_size(graph->gap_frames,
                     tr_frames(traits.gap_s > 0.0 ? traits.gap_s : traits.memory_s, build->rate_hz));
     node->type = source->type;
+    graph->listens |= node->type->listen != NULL;
     take_settings(&node->settings, build->patch, graph->count);
     for (size_t i = 0; i <= TR_MAX_NODES; ++i) {
         node->sends[i] = zero;
@@ -186,6 +192,8 @@ tr_status tr_graph_new(const tr_build *build, tr_controls *controls, tr_graph **
     made->input = tr_level_of_input(build->rate_hz);
     made->make_up = tr_glide_at(1.0F, TR_GLIDE_S, build->rate_hz);
     made->calibration = tr_glide_at(1.0F, CALIBRATION_GLIDE_S, build->rate_hz);
+    made->cuts_rumble = tr_patch_cuts_rumble(patch);
+    tr_rumble_init(&made->rumble, build->rate_hz);
     take_settings(&made->preset, patch, TR_PRESET);
     tr_patch_order(patch, made->order);
 
@@ -323,6 +331,7 @@ bool tr_graph_clear_step(tr_graph *graph)
     }
     set_gains(graph, true);
     graph->cleared = graph->awake_frames = graph->slept_frames = 0;
+    tr_rumble_clear(&graph->rumble);
     return true;
 }
 
@@ -373,9 +382,18 @@ const float *const *tr_graph_run(tr_graph *graph, const float *const in[TR_SIDES
         return NULL;
     }
     catch_up(graph);
+
+    const float *const *const dry =
+        graph->cuts_rumble ? tr_rumble_cut(&graph->rumble, in, frames) : in;
+    float *const *const wet = graph->nodes[graph->count - 1].out;
+
     for (size_t k = 0; k < graph->count; ++k) {
         graph_node *const node = &graph->nodes[graph->order[k]];
-        const float *const *const source = gather(graph, node, in, sum, frames);
+        const float *const *const source = gather(graph, node, dry, sum, frames);
+
+        if (node->type->listen) {
+            node->type->listen(node->state, dry, frames);
+        }
 
         /* A bypassed node keeps running, so that it holds nothing stale when it comes back. */
         node->type->run(node->state, source, node->out, frames);
@@ -389,7 +407,9 @@ const float *const *tr_graph_run(tr_graph *graph, const float *const in[TR_SIDES
     graph->awake_frames = fed || peak > QUIET * graph->loudest
                               ? graph->gap_frames
                               : graph->awake_frames - tr_min_size(frames, graph->awake_frames);
-    tr_gain_divide(&graph->make_up, &graph->calibration, graph->nodes[graph->count - 1].out,
-                   frames);
-    return tr_read_only(graph->nodes[graph->count - 1].out);
+    tr_gain_divide(&graph->make_up, &graph->calibration, wet, frames);
+    if (graph->cuts_rumble) {
+        tr_rumble_restore(&graph->rumble, in, wet, frames);
+    }
+    return tr_read_only(wet);
 }

@@ -78,10 +78,11 @@ typedef struct {
     const tr_value *values; /* in the order of the type's params */
     tr_decay_times decay;   /* of the preset; NAN leaves a node at its own */
     double rate_hz;
-    size_t block_frames;         /* the usual length of a call, to tune for; 0 when offline */
-    bool raw;                    /* exactly the formula, with no help */
-    bool adjustable;             /* its values may change while it plays */
-    struct tr_ir *ir;            /* what its files hold; NULL if it has none, or they are unread */
+    size_t block_frames; /* the usual length of a call, to tune for; 0 when offline */
+    bool raw;            /* exactly the formula, with no help */
+    bool adjustable;     /* its values may change while it plays */
+    bool probed;         /* a pulse will measure it, so it stands still at its stated gain */
+    struct tr_ir *ir;    /* what its files hold; NULL if it has none, or they are unread */
     const tr_prepared *prepared; /* the last result of `prepare`, or NULL */
 } tr_node_spec;
 
@@ -113,6 +114,7 @@ typedef struct tr_node_type {
     const char *summary;
     const tr_param *params;
     size_t param_count;
+    bool has_loops; /* they would pile up an offset, so its graph takes that off the input */
 
     /* Any thread but the audio thread. */
 
@@ -143,6 +145,8 @@ typedef struct tr_node_type {
     bool (*clear)(void *node);
     /* Optional. The graph slept for `frames`: moves modulation on, as that much silence would. */
     void (*skip)(void *node, size_t frames);
+    /* Optional: the side chain. Before each run, it gets the same frames of the dry signal. */
+    void (*listen)(void *node, const float *const dry[TR_SIDES], size_t frames);
     /*
      * 1 to TR_MAX_BLOCK frames; how the stream is cut into calls does not change the sound. The two
      * inputs may be one buffer. The outputs overlap no input.

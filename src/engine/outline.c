@@ -1,6 +1,7 @@
 #include "engine/outline.h"
 
 #include "base/maths.h"
+#include "dsp/effects/rumble.h"
 
 static const double MIB = 1024.0 * 1024.0;
 
@@ -137,6 +138,16 @@ tr_node_traits tr_patch_times(const tr_patch *patch)
     return times;
 }
 
+bool tr_patch_cuts_rumble(const tr_patch *patch)
+{
+    bool has_loops = false;
+
+    for (size_t i = 0; i < patch->node_count; ++i) {
+        has_loops |= patch->nodes[i].type->has_loops;
+    }
+    return has_loops && !tr_patch_is_raw(patch);
+}
+
 size_t tr_build_tail_frames(const tr_build *build, double fall_db, double longest_ring_s)
 {
     const tr_patch *const patch = build->patch;
@@ -161,6 +172,9 @@ size_t tr_build_tail_frames(const tr_build *build, double fall_db, double longes
         /* Decays in series last longer than the slower one, and less than the two added up. */
         delays[node] += tr_frames(traits.delay_s, build->rate_hz);
         rings_s[node] = hypot(rings_s[node], traits.ring_s);
+    }
+    if (tr_patch_cuts_rumble(patch)) {
+        rings_s[last] = hypot(rings_s[last], TR_RUMBLE_RING_S);
     }
     return delays[last] +
            tr_frames(fmin(fall_db / 60.0 * rings_s[last], longest_ring_s), build->rate_hz);

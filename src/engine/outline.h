@@ -22,6 +22,9 @@ size_t tr_patch_order(const tr_patch *patch, size_t order[TR_MAX_NODES]);
 /* The times and their limits, of the nodes that follow them; NAN where none does. */
 tr_node_traits tr_patch_times(const tr_patch *patch);
 
+/* Whether its graph has a rumble filter. A response, a filter and a raw patch stay exact. */
+bool tr_patch_cuts_rumble(const tr_patch *patch);
+
 /* For how long the output goes on after the input, until its loops have fallen by `fall_db`. */
 size_t tr_build_tail_frames(const tr_build *build, double fall_db, double longest_ring_s);
 

@@ -52,7 +52,8 @@ tr_status tr_probe_build(tr_build *build, tr_probe *probe, tr_error *error)
 {
     const size_t frames = tr_min_size(1 + tr_build_tail_frames(build, FALL_DB, LONGEST_RING_S),
                                       tr_frames(LONGEST_PROBE_S, build->rate_hz));
-    tr_build offline = {build->patch, .rate_hz = build->rate_hz}; /* borrows, and is not cleared */
+    /* It borrows, and is not cleared. */
+    tr_build offline = {build->patch, .rate_hz = build->rate_hz, .probed = true};
     tr_graph *graph = NULL;
 
     *probe = (tr_probe){.calibration = 1.0};

@@ -1,6 +1,7 @@
 #include "engine/graph.h"
 
 #include "base/cpu.h"
+#include "dsp/effects/cut.h"
 #include "dsp/gain.h"
 #include "engine/outline.h"
 #include "files/audio/whole_file.h"
@@ -72,7 +73,7 @@ static void a_bypassed_node_passes_its_input(void **state)
     tr_patch_free(patch);
 }
 
-static void levelling_changes_nothing_but_one_gain(void **state)
+static void levelling_changes_nothing_but_one_gain_and_the_rumble(void **state)
 {
     static const char network[] =
         "rt = 0.7\n[echo]\ntype = delay\ndelay_ms = 3\nfeedback = 0.8\nblend = 0.5\ngain_db = -7\n"
@@ -88,8 +89,12 @@ static void levelling_changes_nothing_but_one_gain(void **state)
     set_param(patch, "raw", "on");
 
     tr_graph *const raw = new_graph(patch);
-    const float *const plain = pulse_through(raw, 1.0F);
+    tr_cut rumble = tr_cut_at(TR_LOW_CUT, true, 16.0, TEST_RATE_HZ);
+    float plain[FRAMES];
+    float other_side[FRAMES] = {0};
 
+    memcpy(plain, pulse_through(raw, 1.0F), sizeof plain);
+    tr_cut_run(&rumble, (float *const[]){plain, other_side}, FRAMES);
     for (size_t i = 0; i < FRAMES; ++i) {
         want[i] = (double)plain[i] / tr_graph_stated_gain(levelled);
     }
@@ -102,7 +107,8 @@ static void levelling_changes_nothing_but_one_gain(void **state)
 /* One graph is kept awake by an input far below what floats can add to the pulse's response. */
 static void a_graph_sleeps_in_silence_and_wakes_as_if_it_had_not(void **state)
 {
-    static const char *const presets[] = {"ambient-wash", "plate", "chorus", "moorer"};
+    static const char *const presets[] = {"ambient-wash", "plate",   "chorus", "moorer",
+                                          "spring",       "shimmer", "gated"};
     static float silence[FRAMES];
     static float whisper[FRAMES] = {1e-30F};
     const size_t block = FRAMES - 7;
@@ -186,7 +192,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(nodes_read_the_sum_of_their_sources_in_any_order),
         cmocka_unit_test(a_bypassed_node_passes_its_input),
-        cmocka_unit_test(levelling_changes_nothing_but_one_gain),
+        cmocka_unit_test(levelling_changes_nothing_but_one_gain_and_the_rumble),
         cmocka_unit_test(a_graph_sleeps_in_silence_and_wakes_as_if_it_had_not),
         cmocka_unit_test(a_graph_does_not_sleep_between_slow_repeats),
         scratch_test(a_preset_that_cannot_be_played_is_refused_before_it_is_built),

@@ -126,10 +126,12 @@ static tr_range travel_of(const tr_knob *knob)
     return knob->range;
 }
 
+/* A ducker's depth and bypass are there to change the loudness. */
 static void a_leap_of_any_parameter_keeps_the_loudness(void **state)
 {
-    static const char *const presets[] = {"hall",   "plate",     "schroeder", "schroeder-series",
-                                          "moorer", "tape-echo", "flanger"};
+    static const char *const presets[] = {"hall",    "plate",     "schroeder", "schroeder-series",
+                                          "moorer",  "tape-echo", "flanger",   "spring",
+                                          "shimmer", "gated",     "swell"};
     float *const noise = new_pink_noise(4UL * TURN_RATE_HZ, 1);
 
     (void)state;
@@ -290,7 +292,8 @@ static void a_key_that_starts_at_a_limit_gives_neither_a_blast_nor_silence(void 
 /* Denormals would raise the load in silence. A loop that held any would put them out. */
 static void a_tail_dies_away_without_denormals(void **state)
 {
-    static const char *const types[] = {"fdn", "plate", "comb-bank", "allpass-chain", "delay"};
+    static const char *const types[] = {"fdn",       "plate",         "spring",
+                                        "comb-bank", "allpass-chain", "delay"};
     const size_t frames = 8UL * SECOND;
     float *const in = must_allocate(frames, sizeof(float));
     char text[TR_MESSAGE_SIZE];

@@ -9,8 +9,9 @@ static const double LONGEST_RT_S = 3.0; /* keeps the probes quick */
 
 random_edits random_edits_new(uint64_t seed)
 {
-    static const char *const presets[] = {"hall",    "plate",  "moorer",
-                                          "flanger", "hybrid", "slapback"};
+    static const char *const presets[] = {"hall",         "plate",    "moorer", "flanger",
+                                          "hybrid",       "slapback", "spring", "shimmer",
+                                          "ducked-plate", "gated",    "swell"};
     random_edits edits = {.random = tr_random_seeded(seed)};
 
     for (size_t i = 0; i < RANDOM_SOUNDS; ++i) {

@@ -6,7 +6,7 @@
 #include "engine/player.h"
 
 enum {
-    RANDOM_SOUNDS = 8
+    RANDOM_SOUNDS = 13
 };
 
 typedef struct {

@@ -223,6 +223,7 @@ const tr_node_type tr_comb_bank_node = {
     .params = PARAMS,
     .param_count = TR_COUNT(PARAMS),
     .check = check,
+    .has_loops = true,
     .describe = describe,
     .create = create,
     .destroy = destroy,

@@ -119,6 +119,7 @@ const tr_node_type tr_delay_node = {
     .summary = "echo, vibrato, chorus and flanger",
     .params = PARAMS,
     .param_count = PARAM_COUNT,
+    .has_loops = true,
     .describe = describe,
     .create = create,
     .destroy = destroy,

@@ -11,5 +11,10 @@ extern const tr_node_type tr_delay_node;
 extern const tr_node_type tr_filter_node;
 extern const tr_node_type tr_fdn_node;
 extern const tr_node_type tr_plate_node;
+extern const tr_node_type tr_spring_node;
+extern const tr_node_type tr_shimmer_node;
+extern const tr_node_type tr_duck_node;
+extern const tr_node_type tr_gate_node;
+extern const tr_node_type tr_swell_node;
 
 #endif

@@ -38,6 +38,10 @@
     TR_NUMBER_PARAM("predelay_ms", MS, 0.0, TR_MAX_PREDELAY_MS, initial, SQUARE, GLIDE, \
                     "silence before the sound starts")
 
+#define TR_MODULATION_PARAM(initial)                                          \
+    TR_NUMBER_PARAM("modulation", FRACTION, 0.0, 1.0, initial, LINEAR, GLIDE, \
+                    "movement in the tail")
+
 #define TR_MODULATION_DEPTH_PARAM(most, initial)                            \
     TR_NUMBER_PARAM("modulation_ms", MS, 0.0, most, initial, SQUARE, GLIDE, \
                     "how far the delay is swept, each way")

@@ -102,6 +102,7 @@ const tr_node_type tr_plate_node = {
     .summary = "a bright plate: Dattorro's figure-of-eight tank",
     .params = PARAMS,
     .param_count = PARAM_COUNT,
+    .has_loops = true,
     .describe = describe,
     .create = create,
     .destroy = destroy,

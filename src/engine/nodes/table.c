@@ -2,6 +2,11 @@
 #include "engine/nodes/nodes.h"
 
 const tr_node_type *const tr_node_types[] = {
-    &tr_comb_bank_node, &tr_allpass_chain_node, &tr_taps_node,  &tr_delay_node, &tr_convolver_node,
-    &tr_filter_node,    &tr_fdn_node,           &tr_plate_node, NULL,
+    &tr_comb_bank_node, &tr_allpass_chain_node,
+    &tr_taps_node,      &tr_delay_node,
+    &tr_convolver_node, &tr_filter_node,
+    &tr_fdn_node,       &tr_plate_node,
+    &tr_spring_node,    &tr_shimmer_node,
+    &tr_duck_node,      &tr_gate_node,
+    &tr_swell_node,     NULL,
 };

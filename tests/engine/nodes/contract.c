@@ -8,7 +8,8 @@
 
 static const tr_node_type *const TYPES[] = {
     &tr_comb_bank_node, &tr_allpass_chain_node, &tr_taps_node,  &tr_delay_node,
-    &tr_filter_node,    &tr_fdn_node,           &tr_plate_node,
+    &tr_filter_node,    &tr_fdn_node,           &tr_plate_node, &tr_spring_node,
+    &tr_shimmer_node,   &tr_duck_node,          &tr_gate_node,  &tr_swell_node,
 };
 
 static const double LOW_RATE_HZ = TR_MIN_RATE_HZ;
@@ -28,6 +29,9 @@ static rig busy_rig(const tr_node_type *type)
         rig_set(&bench, "delay_ms", 31.0);
         rig_set(&bench, "feedback", 0.5);
         rig_set(&bench, "modulation_ms", 1.0);
+    } else if (type == &tr_shimmer_node) {
+        rig_set(&bench, "shift_cut_hz",
+                1500.0); /* shifted tones stay below where clicks are sought */
     } else if (type == &tr_taps_node) {
         rig_set_list(&bench, "delays_ms", tap_delays_ms, TR_COUNT(tap_delays_ms));
         rig_set(&bench, "follow_rt", 1.0);
@@ -185,7 +189,8 @@ static void a_burst_dies_within_the_time_that_the_traits_give(void **state)
 
             bench.rate_hz = LOW_RATE_HZ;
             rig_set_decay(&bench, rt_s, bench.decay.edt_s);
-            if (TYPES[k] == &tr_fdn_node || TYPES[k] == &tr_plate_node) {
+            if (TYPES[k] == &tr_fdn_node || TYPES[k] == &tr_plate_node ||
+                TYPES[k] == &tr_shimmer_node) {
                 rig_set(&bench, "freeze", 0.0);
             }
             if (rig_traits(&bench).ring_s + rig_traits(&bench).delay_s < longest_s) {

@@ -101,6 +101,9 @@ void rig_run(rig *bench, tr_audio *audio, size_t start, size_t frames, size_t bl
 
         memcpy(copies[0], out[0], piece * sizeof(float));
         memcpy(copies[1], out[1], piece * sizeof(float));
+        if (bench->type->listen) {
+            bench->type->listen(bench->node, in, piece);
+        }
         bench->type->run(bench->node, in, out, piece);
     }
     tr_denormals_restore(mode);

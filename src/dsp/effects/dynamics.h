@@ -1,0 +1,41 @@
+/* A ducker, a gate and an automatic swell: gains that follow a side-chain signal. */
+#ifndef TR_DSP_EFFECTS_DYNAMICS_H
+#define TR_DSP_EFFECTS_DYNAMICS_H
+
+#include "dsp/effects/follower.h"
+
+/* A swell delays its signal by this, so that its gain is down before the pick arrives. */
+#define TR_SWELL_LOOKAHEAD_S 0.012
+
+typedef enum {
+    TR_DYNAMICS_DUCK,
+    TR_DYNAMICS_GATE,
+    TR_DYNAMICS_SWELL,
+} tr_dynamics_kind;
+
+typedef struct {
+    double threshold_db; /* against the peak of the latest notes */
+    double depth_db;     /* of a ducker */
+    double hold_s;       /* of a gate */
+    double fade_s;       /* the release, or a swell's rise */
+} tr_dynamics_settings;
+
+typedef struct tr_dynamics tr_dynamics;
+
+/* A `still` one keeps a gain of 1. NULL when memory is short. It is set before it runs. */
+tr_dynamics *tr_dynamics_new(tr_dynamics_kind kind, bool still, double rate_hz);
+void tr_dynamics_free(tr_dynamics *dynamics);
+
+TR_REALTIME void tr_dynamics_set(tr_dynamics *dynamics, const tr_dynamics_settings *settings);
+TR_REALTIME void tr_dynamics_clear(tr_dynamics *dynamics);
+
+/* Keeps its ticks in step over frames that are not run. */
+TR_REALTIME void tr_dynamics_skip(tr_dynamics *dynamics, size_t frames);
+
+/* Finds the gains for the next run, which has as many frames: at most TR_MAX_BLOCK. */
+TR_REALTIME void tr_dynamics_listen(tr_dynamics *dynamics, const float *const side_chain[TR_SIDES],
+                                    size_t frames);
+TR_REALTIME void tr_dynamics_run(tr_dynamics *dynamics, const float *const in[TR_SIDES],
+                                 float *const out[TR_SIDES], size_t frames);
+
+#endif

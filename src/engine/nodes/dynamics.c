@@ -1,0 +1,185 @@
+/* The three nodes whose gain follows the dry signal. Each is levelled as if it stood open. */
+#include "dsp/effects/dynamics.h"
+#include "engine/nodes/nodes.h"
+#include "engine/nodes/params.h"
+
+enum {
+    DEPTH, /* of a ducker */
+    HOLD = DEPTH,
+    RISE = DEPTH,
+    RELEASE,
+    THRESHOLD,
+};
+
+#define THRESHOLD_PARAM(initial)                                             \
+    TR_NUMBER_PARAM("threshold_db", DB, -40.0, -6.0, initial, LINEAR, GLIDE, \
+                    "how far below its peak a note counts as over")
+
+static const tr_param DUCK_PARAMS[] = {
+    [DEPTH] = TR_NUMBER_PARAM("depth_db", DB, 0.0, 40.0, 10.0, LINEAR, GLIDE,
+                              "how far it turns down while you play"),
+    [RELEASE] = TR_NUMBER_PARAM("release_ms", MS, 20.0, 3000.0, 200.0, LOG, GLIDE,
+                                "how long it takes to come back"),
+    [THRESHOLD] = THRESHOLD_PARAM(-15.0),
+};
+
+static const tr_param GATE_PARAMS[] = {
+    [HOLD] = TR_NUMBER_PARAM("hold_ms", MS, 20.0, 3000.0, 280.0, LOG, GLIDE,
+                             "how long it stays open after a note"),
+    [RELEASE] = TR_NUMBER_PARAM("release_ms", MS, 10.0, 3000.0, 60.0, LOG, GLIDE,
+                                "how long it takes to shut"),
+    [THRESHOLD] = THRESHOLD_PARAM(-10.0),
+};
+
+static const tr_param SWELL_PARAMS[] = {
+    [RISE] = TR_NUMBER_PARAM("rise_ms", MS, 50.0, 3000.0, 500.0, LOG, GLIDE,
+                             "how long a note takes to fade in"),
+};
+
+static void describe(const tr_node_spec *spec, tr_node_traits *traits)
+{
+    (void)spec;
+    traits->frame_ns = 10.0;
+}
+
+static void describe_swell(const tr_node_spec *spec, tr_node_traits *traits)
+{
+    describe(spec, traits);
+    traits->delay_s = traits->memory_s = TR_SWELL_LOOKAHEAD_S;
+}
+
+static void tune_duck(void *node, const tr_node_spec *spec, bool at_once)
+{
+    (void)at_once;
+    tr_dynamics_set(node, &(tr_dynamics_settings){.threshold_db = spec->values[THRESHOLD].number,
+                                                  .depth_db = spec->values[DEPTH].number,
+                                                  .fade_s = spec->values[RELEASE].number / 1000.0});
+}
+
+static void tune_gate(void *node, const tr_node_spec *spec, bool at_once)
+{
+    (void)at_once;
+    tr_dynamics_set(node, &(tr_dynamics_settings){.threshold_db = spec->values[THRESHOLD].number,
+                                                  .hold_s = spec->values[HOLD].number / 1000.0,
+                                                  .fade_s = spec->values[RELEASE].number / 1000.0});
+}
+
+static void tune_swell(void *node, const tr_node_spec *spec, bool at_once)
+{
+    (void)at_once;
+    tr_dynamics_set(node, &(tr_dynamics_settings){.fade_s = spec->values[RISE].number / 1000.0});
+}
+
+static tr_status create(tr_dynamics_kind kind, const tr_node_type *type, const tr_node_spec *spec,
+                        void **node, tr_error *error)
+{
+    *node = tr_dynamics_new(kind, spec->probed, spec->rate_hz);
+    if (!*node) {
+        return tr_fail_memory(error);
+    }
+    type->tune(*node, spec, true);
+    return TR_OK;
+}
+
+static tr_status create_duck(const tr_node_spec *spec, void **node, tr_error *error)
+{
+    return create(TR_DYNAMICS_DUCK, &tr_duck_node, spec, node, error);
+}
+
+static tr_status create_gate(const tr_node_spec *spec, void **node, tr_error *error)
+{
+    return create(TR_DYNAMICS_GATE, &tr_gate_node, spec, node, error);
+}
+
+static tr_status create_swell(const tr_node_spec *spec, void **node, tr_error *error)
+{
+    return create(TR_DYNAMICS_SWELL, &tr_swell_node, spec, node, error);
+}
+
+static void destroy(void *node)
+{
+    tr_dynamics_free(node);
+}
+
+/* While there is dry sound to pass, a ducker is down and a gate is open. */
+static void state_duck_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
+{
+    (void)node;
+    gain->direct = tr_db_to_gain(-spec->values[DEPTH].number);
+}
+
+static void state_gate_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
+{
+    (void)node;
+    (void)spec;
+    gain->direct = 1.0;
+}
+
+static bool clear(void *node)
+{
+    tr_dynamics_clear(node);
+    return true;
+}
+
+static void hear_dry(void *node, const float *const dry[TR_SIDES], size_t frames)
+{
+    tr_dynamics_listen(node, dry, frames);
+}
+
+static void skip(void *node, size_t frames)
+{
+    tr_dynamics_skip(node, frames);
+}
+
+static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],
+                size_t frames)
+{
+    tr_dynamics_run(node, in, out, frames);
+}
+
+const tr_node_type tr_duck_node = {
+    .name = "duck",
+    .summary = "turns its input down while you play",
+    .params = DUCK_PARAMS,
+    .param_count = TR_COUNT(DUCK_PARAMS),
+    .describe = describe,
+    .create = create_duck,
+    .destroy = destroy,
+    .tune = tune_duck,
+    .state_gain = state_duck_gain,
+    .clear = clear,
+    .skip = skip,
+    .listen = hear_dry,
+    .run = run,
+};
+
+const tr_node_type tr_gate_node = {
+    .name = "gate",
+    .summary = "cuts its input off soon after each note",
+    .params = GATE_PARAMS,
+    .param_count = TR_COUNT(GATE_PARAMS),
+    .describe = describe,
+    .create = create_gate,
+    .destroy = destroy,
+    .tune = tune_gate,
+    .state_gain = state_gate_gain,
+    .clear = clear,
+    .skip = skip,
+    .listen = hear_dry,
+    .run = run,
+};
+
+const tr_node_type tr_swell_node = {
+    .name = "swell",
+    .summary = "fades each note in, without its pick attack",
+    .params = SWELL_PARAMS,
+    .param_count = TR_COUNT(SWELL_PARAMS),
+    .describe = describe_swell,
+    .create = create_swell,
+    .destroy = destroy,
+    .tune = tune_swell,
+    .clear = clear,
+    .skip = skip,
+    .listen = hear_dry,
+    .run = run,
+};
