@@ -29,9 +29,10 @@ struct tr_engine {
     tr_glide volume;
     tr_glide mute; /* 0 when muted */
     tr_limiter limiter;
+    tr_voices voices[TR_SLOTS];
+    tr_block sent;
     tr_block input;
     tr_block amplified; /* after the cabinet */
-    tr_voices voices[TR_SLOTS];
 };
 
 tr_engine *tr_engine_new(double rate_hz, tr_engine_mode mode)
@@ -39,8 +40,8 @@ tr_engine *tr_engine_new(double rate_hz, tr_engine_mode mode)
     tr_engine *const engine = tr_resident_new(sizeof(tr_engine));
 
     if (!engine || !(engine->meters = tr_ring_new(sizeof(tr_meters), METER_BACKLOG)) ||
-        !tr_voices_init(&engine->voices[TR_SLOT_CABINET], rate_hz) ||
-        !tr_voices_init(&engine->voices[TR_SLOT_EFFECT], rate_hz)) {
+        !tr_voices_init(&engine->voices[TR_SLOT_CABINET], rate_hz, &engine->sent) ||
+        !tr_voices_init(&engine->voices[TR_SLOT_EFFECT], rate_hz, &engine->sent)) {
         tr_engine_free(engine);
         return NULL;
     }

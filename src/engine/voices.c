@@ -4,8 +4,9 @@
 
 static const double TAIL_FADE_S = 0.1;
 
-bool tr_voices_init(tr_voices *voices, double rate_hz)
+bool tr_voices_init(tr_voices *voices, double rate_hz, tr_block *scratch)
 {
+    voices->sent = scratch;
     voices->rate_hz = rate_hz;
     voices->dry = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
     voices->retired = tr_ring_new(sizeof(tr_voice *), TR_MAX_VOICES);
@@ -104,6 +105,7 @@ tr_graph *tr_voices_current(tr_voices *voices)
 
 void tr_voices_silence(tr_voices *voices, bool at_once)
 {
+    voices->passes = false;
     for (size_t i = 0; i < voices->count; ++i) {
         fade(voices, voices->voices[i], TR_GLIDE_S);
         if (at_once) {
@@ -158,7 +160,7 @@ static void follow(tr_voices *voices, bool bypassed, bool kill_dry)
 static void run_voice(tr_voices *voices, tr_voice *voice, const float *const in[TR_SIDES],
                       float *const out[TR_SIDES], size_t frames)
 {
-    float *const *const sent = TR_SIDES_OF(voices->sent);
+    float *const *const sent = TR_SIDES_OF(*voices->sent);
     const bool sends_all = tr_gain_rests_at(&voice->send, 1.0F);
 
     if (!sends_all) {
@@ -188,11 +190,12 @@ const float *const *tr_voices_run(tr_voices *voices, bool bypassed, bool kill_dr
                                   const float *const in[TR_SIDES], float *const out[TR_SIDES],
                                   size_t frames)
 {
-    follow(voices, bypassed, kill_dry);
-    if (voices->count == 1 && tr_graph_is_empty(voices->voices[0]->graph) &&
-        tr_gain_rests_at(&voices->voices[0]->send, 1.0F)) {
+    if (voices->passes && !atomic_load(&voices->offered)) {
         return in;
     }
+    follow(voices, bypassed, kill_dry);
+    voices->passes = voices->count == 1 && tr_graph_is_empty(voices->voices[0]->graph) &&
+                     tr_gain_rests_at(&voices->voices[0]->send, 1.0F);
 
     tr_gain_apply(&voices->dry, in, out, frames);
     for (size_t i = 0; i < voices->count; ++i) {

@@ -36,14 +36,15 @@ typedef struct {
     size_t count;
     double rate_hz;
     bool has_run;
+    bool passes; /* the only graph is empty, and has faded in */
     tr_glide dry;
-    tr_block sent;
+    tr_block *sent;
 } tr_voices;
 
 /* The control thread. */
 
 /* `voices` starts as zeros, and is released even if this gives false for lack of memory. */
-bool tr_voices_init(tr_voices *voices, double rate_hz);
+bool tr_voices_init(tr_voices *voices, double rate_hz, tr_block *scratch);
 void tr_voices_release(tr_voices *voices);
 
 /* Takes `graph` over if it succeeds. One is offered before the first run. The last offer wins. */

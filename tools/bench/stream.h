@@ -3,7 +3,7 @@
 #define TR_BENCH_STREAM_H
 
 #include "base/audio.h"
-#include "dsp/convolver/arena.h"
+#include "dsp/arena.h"
 #include "processor.h"
 
 /* A processor with buffers like a sound server's, and a loop of noise to fill them from. */

@@ -1,7 +1,7 @@
 #include "dsp/convolver/convolver.h"
 
 #include "base/resident.h"
-#include "dsp/convolver/arena.h"
+#include "dsp/arena.h"
 #include "dsp/convolver/kernel.h"
 #include "dsp/convolver/schedule.h"
 #include "dsp/glide.h"

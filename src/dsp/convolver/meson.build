@@ -2,7 +2,6 @@ library_sources += files(
   'convolver.c',
   'kernel.c',
   'layout.c',
-  'arena.c',
   'schedule.c',
   'simd_portable.c',
   'stage.c',

@@ -12,7 +12,7 @@
 #define TR_DSP_CONVOLVER_TRANSFORM_H
 
 #include "base/error.h"
-#include "dsp/convolver/arena.h"
+#include "dsp/arena.h"
 #include "dsp/convolver/simd.h"
 
 enum {

@@ -2,12 +2,26 @@
 
 #include "base/resident.h"
 
+static size_t size_for(size_t longest)
+{
+    return (longest / TR_SPAN + 2) * TR_SPAN;
+}
+
 bool tr_delay_line_init(tr_delay_line *line, size_t longest)
 {
-    const size_t size = (longest / TR_SPAN + 2) * TR_SPAN;
+    const size_t size = size_for(longest);
 
     *line =
         (tr_delay_line){.ring = tr_resident_new((size + TR_SPAN) * sizeof(float)), .size = size};
+    return line->ring != NULL;
+}
+
+bool tr_delay_line_init_in(tr_delay_line *line, size_t longest, tr_arena *arena)
+{
+    const size_t size = size_for(longest);
+
+    *line =
+        (tr_delay_line){.ring = tr_arena_take(arena, size + TR_SPAN, sizeof(float)), .size = size};
     return line->ring != NULL;
 }
 

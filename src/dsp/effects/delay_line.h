@@ -2,7 +2,7 @@
 #ifndef TR_DSP_EFFECTS_DELAY_LINE_H
 #define TR_DSP_EFFECTS_DELAY_LINE_H
 
-#include <tailroom/status.h>
+#include "dsp/arena.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -21,6 +21,9 @@ typedef struct {
 /* Reads reach TR_SPAN frames further back than `longest`. False when memory is short. */
 bool tr_delay_line_init(tr_delay_line *line, size_t longest);
 void tr_delay_line_release(tr_delay_line *line);
+
+/* The same, for a line that is released with its arena. */
+bool tr_delay_line_init_in(tr_delay_line *line, size_t longest, tr_arena *arena);
 
 TR_REALTIME static inline void tr_delay_line_clear(tr_delay_line *line)
 {

@@ -1,7 +1,6 @@
 #include "dsp/effects/fdn.h"
 
 #include "base/cpu.h"
-#include "base/resident.h"
 #include "dsp/effects/fdn_kernels.h"
 #include "dsp/effects/oscillator.h"
 
@@ -24,6 +23,8 @@ struct tr_fdn {
     size_t early_spans; /* left to run; SIZE_MAX while it is fed or frozen */
     tr_fdn_network network;
     double power[TR_POWER_BANDS];
+    tr_arena
+        arena; /* holds this struct and the lines: in small pages, a period touches a hundred */
 };
 
 static void set_line(const tr_fdn *fdn, tr_fdn_bank *bank, size_t place, tr_fdn_filter filter,
@@ -126,7 +127,7 @@ static bool make_lines(tr_fdn *fdn)
     for (size_t i = 0, length = 0; i < DELAY_LINES; ++i) {
         tr_delay_line *const line = line_at(&fdn->network, i, &length);
 
-        if (!tr_delay_line_init(line, length)) {
+        if (!tr_delay_line_init_in(line, length, &fdn->arena)) {
             return false;
         }
     }
@@ -142,11 +143,13 @@ static void start_lfos(tr_fdn *fdn)
 
 tr_fdn *tr_fdn_new(const tr_fdn_layout *layout, const tr_fdn_settings *settings)
 {
-    tr_fdn *const fdn = tr_resident_new(sizeof *fdn);
+    tr_arena arena = {.packed = true};
+    tr_fdn *const fdn = tr_arena_take(&arena, 1, sizeof *fdn);
 
     if (!fdn) {
         return NULL;
     }
+    fdn->arena = arena;
     fdn->network.layout = *layout;
     if (!make_lines(fdn)) {
         tr_fdn_free(fdn);
@@ -161,14 +164,12 @@ tr_fdn *tr_fdn_new(const tr_fdn_layout *layout, const tr_fdn_settings *settings)
 
 void tr_fdn_free(tr_fdn *fdn)
 {
-    if (!fdn) {
-        return;
+    if (fdn) {
+        tr_arena arena = fdn->arena;
+
+        tr_shell_release(&fdn->shell);
+        tr_arena_release(&arena);
     }
-    for (size_t i = 0, length = 0; i < DELAY_LINES; ++i) {
-        tr_delay_line_release(line_at(&fdn->network, i, &length));
-    }
-    tr_shell_release(&fdn->shell);
-    free(fdn);
 }
 
 void tr_fdn_clear(tr_fdn *fdn)

@@ -4,6 +4,7 @@
 #include "base/maths.h"
 #include "files/audio/byte_sink.h"
 #include "files/audio/container.h"
+#include "files/audio/interleave.h"
 #include "files/audio/quantiser.h"
 #include "files/audio/wav_header.h"
 
@@ -197,17 +198,18 @@ static tr_status flush(tr_audio_writer *writer, tr_error *error)
     return status;
 }
 
-static void interleave(tr_audio_writer *writer, size_t channel, const float *samples, size_t frames)
+static void interleave(tr_audio_writer *writer, const float *const *samples, size_t start,
+                       size_t frames)
 {
-    const size_t first = writer->frames_waiting * writer->channels + channel;
+    const size_t first = writer->frames_waiting * writer->channels;
 
-    if (writer->container.format != TR_SAMPLES_FLOAT) {
-        tr_quantise(&writer->quantisers[channel], samples, writer->buffer.integers + first,
-                    writer->channels, frames);
+    if (writer->container.format == TR_SAMPLES_FLOAT) {
+        tr_interleave(samples, start, writer->channels, frames, writer->buffer.floats + first);
         return;
     }
-    for (size_t i = 0; i < frames; ++i) {
-        writer->buffer.floats[first + i * writer->channels] = samples[i];
+    for (size_t c = 0; c < writer->channels; ++c) {
+        tr_quantise(&writer->quantisers[c], samples[c] + start, writer->buffer.integers + first + c,
+                    writer->channels, frames);
     }
 }
 
@@ -220,9 +222,7 @@ tr_status tr_audio_writer_write(tr_audio_writer *writer, const float *const *sam
     for (size_t done = 0; done < frames;) {
         const size_t count = tr_min_size(frames - done, capacity - writer->frames_waiting);
 
-        for (size_t c = 0; c < writer->channels; ++c) {
-            interleave(writer, c, samples[c] + done, count);
-        }
+        interleave(writer, samples, done, count);
         writer->frames_waiting += count;
         done += count;
         if (writer->frames_waiting == capacity) {

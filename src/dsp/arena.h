@@ -1,6 +1,6 @@
 /* Memory that the audio thread streams through, taken piece by piece and released all at once. */
-#ifndef TR_DSP_CONVOLVER_ARENA_H
-#define TR_DSP_CONVOLVER_ARENA_H
+#ifndef TR_DSP_ARENA_H
+#define TR_DSP_ARENA_H
 
 #include <tailroom/status.h>
 

@@ -1,4 +1,4 @@
-#include "dsp/convolver/arena.h"
+#include "dsp/arena.h"
 
 #include "base/maths.h"
 
