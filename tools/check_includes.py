@@ -1,5 +1,6 @@
 #!/usr/bin/python3
-"""Fails if a file under src/ includes one from a layer that it may not know."""
+"""Fails if a file under src/ includes one from a layer that it may not know, or in a circle."""
+import graphlib
 import re
 import sys
 from pathlib import Path
@@ -20,4 +21,16 @@ wrong = [
     for other in re.findall(r'^#include "(\w+)/', path.read_text(), re.MULTILINE)
     if other not in MAY_INCLUDE[path.relative_to(source).parts[0]]
 ]
+
+# A .c file and its header are one module.
+modules = {}
+for path in source.rglob("*.[ch]"):
+    module = str(path.relative_to(source).with_suffix(""))
+    included = re.findall(r'^#include "(.+)\.h"', path.read_text(), re.MULTILINE)
+    modules.setdefault(module, set()).update(set(included) - {module})
+try:
+    graphlib.TopologicalSorter(modules).prepare()
+except graphlib.CycleError as error:
+    wrong.append("these include each other: " + " <- ".join(error.args[1]))
+
 sys.exit("\n".join(wrong) or None)
