@@ -18,6 +18,9 @@ tr_plain_action tr_do_undo, tr_do_redo, tr_do_compare;
 /* See tr_command_turn. */
 tr_status tr_do_turn(tr_session *session, tr_param_id id, double value, tr_error *error);
 
+/* graph_commands.c */
+tr_command_action tr_do_add, tr_do_remove;
+
 /* stage_commands.c */
 tr_command_action tr_do_cab, tr_do_kill_dry, tr_do_bypass, tr_do_mute, tr_do_freeze;
 tr_plain_action tr_do_panic, tr_do_tap;

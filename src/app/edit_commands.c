@@ -1,6 +1,7 @@
 /* Commands that edit the sound being played, and set the rig. */
 #include "app/command_actions.h"
 
+#include "app/wiring.h"
 #include "base/maths.h"
 #include "base/names.h"
 #include "files/preset/edit.h"
@@ -132,9 +133,14 @@ tr_status tr_do_reset(tr_session *session, char *arguments, tr_error *error)
                                           : tr_do_turn(session, id, 0.0, error);
     }
 
+    /* A node that was added since goes back to the key's default. */
+    const tr_value *const loaded = tr_wiring_counterpart(now->patch, id, now->baseline);
+    const tr_value initial = {.number = tr_patch_param(now->patch, id)->initial};
+    const tr_patch *const lender =
+        tr_wiring_aligns(now->patch, now->baseline) ? now->baseline : now->patch;
     tr_patch *const edited = tr_patch_copy(now->patch);
     const tr_status status =
-        edited ? tr_edit_assign(edited, id, tr_patch_value(now->baseline, id), now->baseline, error)
+        edited ? tr_edit_assign(edited, id, loaded ? loaded : &initial, lender, error)
                : tr_fail_memory(error);
 
     /* A reset is a step of its own, even straight after a turn. */

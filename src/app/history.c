@@ -31,6 +31,16 @@ void tr_history_clear(tr_history *history)
     clear_stack(&history->future);
 }
 
+static bool holds_ir(const tr_patch *patch, const tr_ir *room)
+{
+    bool holds = false;
+
+    for (size_t node = 0; node < patch->node_count; ++node) {
+        holds |= patch->nodes[node].ir == room;
+    }
+    return holds;
+}
+
 static double samples_kept(const tr_sound_stack *stack)
 {
     double samples = 0.0;
@@ -41,7 +51,7 @@ static double samples_kept(const tr_sound_stack *stack)
         for (size_t node = 0; node < patch->node_count; ++node) {
             const tr_ir *const room = patch->nodes[node].ir;
 
-            if (room && room != stack->sounds[i].patch->nodes[node].ir) {
+            if (room && !holds_ir(stack->sounds[i].patch, room)) {
                 samples += (double)(room->audio->frames * room->audio->channels);
             }
         }
@@ -106,10 +116,8 @@ static bool joins_last_edit(const tr_history *history, tr_param_id id, double ti
     return same && time_s - history->last_edit_s < JOIN_S;
 }
 
-tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_param_id key, double time_s,
-                          tr_error *error)
+static tr_status replace_patch(tr_history *history, tr_patch *patch, bool joins, tr_error *error)
 {
-    const bool is_hold = tr_patch_param(patch, key)->change == TR_CHANGE_HOLD;
     tr_sound next = history->now;
 
     /* A new graph starts empty, and frozen it would stay so. */
@@ -122,7 +130,21 @@ tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_param_id key,
         clear_sound(&next);
         return tr_fail_memory(error);
     }
-    move_on(history, &next, is_hold || joins_last_edit(history, key, time_s));
+    move_on(history, &next, joins);
+    return TR_OK;
+}
+
+tr_status tr_history_rewire(tr_history *history, tr_patch *patch, tr_error *error)
+{
+    return replace_patch(history, patch, false, error);
+}
+
+tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_param_id key, double time_s,
+                          tr_error *error)
+{
+    const bool is_hold = tr_patch_param(patch, key)->change == TR_CHANGE_HOLD;
+
+    TR_TRY(replace_patch(history, patch, is_hold || joins_last_edit(history, key, time_s), error));
     history->last_param = key;
     history->last_edit_s = time_s;
     return TR_OK;

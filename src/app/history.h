@@ -11,7 +11,7 @@ enum {
 /* A sound with no patch is an empty place. */
 typedef struct {
     tr_patch *patch;
-    tr_patch *baseline; /* as it was loaded or saved */
+    tr_patch *baseline; /* as it was loaded or saved; it may have other nodes */
     tr_preset_entry origin;
     bool has_origin;
     unsigned id; /* the same for all edits of one load */
@@ -50,6 +50,9 @@ tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_param_id key,
 /* The same for a number that needs no new graph. Only the first turn of a step copies the patch. */
 tr_status tr_history_turn(tr_history *history, tr_param_id id, double value, double time_s,
                           tr_error *error);
+
+/* A node was added or removed. It takes the patch over, and is always a step of its own. */
+tr_status tr_history_rewire(tr_history *history, tr_patch *patch, tr_error *error);
 
 /* The sound is now that preset, whose file holds `saved`. */
 void tr_history_saved(tr_history *history, tr_patch *saved, const tr_preset_entry *origin);

@@ -7,6 +7,7 @@ program_sources += files(
   'edit_commands.c',
   'foot_commands.c',
   'foot_control.c',
+  'graph_commands.c',
   'history.c',
   'knob_travel.c',
   'last_used.c',
@@ -27,6 +28,7 @@ program_sources += files(
   'stop_signals.c',
   'stream.c',
   'tap_tempo.c',
+  'wiring.c',
   'worker.c',
 )
 

@@ -1,6 +1,7 @@
 /* Offering the last interactive run's device, sound and rig, where no flag has chosen them. */
 #include "app/command_actions.h"
 
+#include "app/wiring.h"
 #include "files/preset/edit.h"
 
 #include <stdio.h>
@@ -97,23 +98,19 @@ void tr_session_remember(tr_session *session)
     }
 }
 
-/* The preset that the patch is an edit of, if that still has the same nodes. Else NULL. */
+/* The preset that the patch is an edit of, or NULL if that can no longer be read. */
 static tr_patch *read_baseline(tr_session *session, tr_patch *patch, tr_preset_entry *origin)
 {
     tr_patch *baseline = NULL;
-    bool fits =
-        *session->last.origin &&
-        tr_session_read_preset(session, session->last.origin, &baseline, origin, NULL) == TR_OK &&
-        baseline->node_count == patch->node_count;
 
-    for (size_t i = 0; fits && i < patch->node_count; ++i) {
-        fits = patch->nodes[i].type == baseline->nodes[i].type;
-    }
-    if (!fits) {
+    if (!*session->last.origin ||
+        tr_session_read_preset(session, session->last.origin, &baseline, origin, NULL) != TR_OK) {
         tr_patch_free(baseline);
         return NULL;
     }
-    tr_edit_share_irs(patch, baseline);
+    if (tr_wiring_aligns(patch, baseline)) {
+        tr_edit_share_irs(patch, baseline);
+    }
     return baseline;
 }
 

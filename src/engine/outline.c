@@ -44,8 +44,7 @@ static tr_node_traits traits_of(const tr_patch *patch, size_t node, double rate_
     return describe(patch->nodes[node].type, &spec);
 }
 
-/* Everything that `node` reads, directly or through other nodes. */
-static tr_sources upstream_of(const tr_patch *patch, size_t node)
+tr_sources tr_patch_upstream(const tr_patch *patch, size_t node)
 {
     tr_sources upstream = patch->nodes[node].sources;
 
@@ -65,7 +64,7 @@ tr_status tr_patch_check(const tr_patch *patch, tr_param_id *culprit, tr_error *
         const tr_patch_node *const node = &patch->nodes[i];
 
         *culprit = (tr_param_id){i, TR_PARAM_FROM};
-        if (upstream_of(patch, i) & TR_SOURCE(i)) {
+        if (tr_patch_upstream(patch, i) & TR_SOURCE(i)) {
             return tr_fail(error, TR_ERR_VALUE,
                            "'%s' reads its own output through a cycle; change its 'from', and "
                            "use a delay's feedback for a loop",

@@ -16,6 +16,9 @@ tr_status tr_patch_check(const tr_patch *patch, tr_param_id *culprit, tr_error *
 /* Refuses a checked patch whose estimated CPU time or memory is too much. Unread files are free. */
 tr_status tr_patch_check_cost(const tr_patch *patch, double rate_hz, tr_error *error);
 
+/* Everything that `node` reads, directly or through other nodes. */
+tr_sources tr_patch_upstream(const tr_patch *patch, size_t node);
+
 /* Lists each node after those it reads, and returns how many. A cycle's nodes are left out. */
 size_t tr_patch_order(const tr_patch *patch, size_t order[TR_MAX_NODES]);
 

@@ -153,6 +153,37 @@ static void offer_keys(const search *job)
     }
 }
 
+static void offer_nodes(const search *job)
+{
+    for (size_t node = 0; node < job->patch->node_count; ++node) {
+        offer(job, job->patch->nodes[node].name, "");
+    }
+}
+
+static void offer_type_then_place(const search *job)
+{
+    static const char *const with_node[] = {"after", "before", "beside", NULL};
+    char word[TR_PARAM_NAME_SIZE];
+    size_t choice = 0;
+
+    if (!take_word(job, word)) {
+        for (const tr_node_type *const *type = tr_node_types; *type; ++type) {
+            offer(job, (*type)->name, " ");
+        }
+        return;
+    }
+    while (take_word(job, word)) {
+        if (tr_choice_parse(word, with_node, &choice, NULL) == TR_OK) {
+            offer_nodes(job);
+            return;
+        }
+    }
+    offer_all(job, (const char *const[]){"series", "parallel", "first", NULL});
+    for (const char *const *place = with_node; *place; ++place) {
+        offer(job, *place, " ");
+    }
+}
+
 static void offer_key_then_value(const search *job)
 {
     char name[TR_PARAM_NAME_SIZE];
@@ -182,7 +213,7 @@ static const struct {
     {"save", offer_presets},       {"source", offer_sources},      {"ir", offer_paths},
     {"device", offer_backends},    {"bypass", offer_switches},     {"freeze", offer_switches},
     {"mute", offer_switches},      {"setlist", offer_next_preset}, {"cab", offer_paths},
-    {"kill-dry", offer_switches},
+    {"kill-dry", offer_switches},  {"add", offer_type_then_place}, {"remove", offer_nodes},
 };
 
 void tr_complete(const char *line, const tr_patch *patch, tr_completion *completion)

@@ -10,6 +10,7 @@ void tr_preset_browser_open(tr_screen *screen);
 void tr_response_browser_open(tr_screen *screen);
 void tr_cabinet_browser_open(tr_screen *screen);
 void tr_device_browser_open(tr_screen *screen);
+void tr_node_menu_open(tr_screen *screen);
 
 /* `wanted` is the name of a key, to offer first. */
 void tr_midi_browser_open(tr_screen *screen, const char *wanted);

@@ -61,8 +61,10 @@ struct tr_screen {
     double settled_until_s;    /* until then, only the meters and figures are drawn again */
     tr_mode *modes[TR_LAYERS]; /* or NULL */
     void (*after_task)(tr_screen *screen); /* or NULL: runs once, when the task is over */
-    bool hurried; /* the next frame should come soon, meters moving or not */
-    bool lent;    /* the device is measuring, so the keys for the stage do nothing */
+    bool hurried;             /* the next frame should come soon, meters moving or not */
+    bool lent;                /* the device is measuring, so the keys for the stage do nothing */
+    bool all_keys;            /* every key of each node is listed, not only the main ones */
+    char added[TR_NAME_SIZE]; /* a node that the list has yet to move to */
     bool offer_declined;
     bool finished;
     char folder[PATH_MAX]; /* where the browser of responses was last */

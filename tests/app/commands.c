@@ -152,6 +152,82 @@ static void undo_takes_back_a_run_of_turns_a_load_and_a_reset(void **state)
     close_session();
 }
 
+static void a_node_is_added_and_removed_in_steps_that_undo_takes_back(void **state)
+{
+    (void)state;
+    open_session(false, false);
+    command("freeze on");
+    command("ADD Delay echo Parallel");
+    assert_near(value("echo.blend"), 0, 0);
+    assert_near(value("hall.freeze"), 0, 0);
+    assert_true(now().edited);
+    require_ok(after(0.1, "add delay"));
+    assert_near(value("delay.blend"), 1, 0);
+
+    command("undo");
+    assert_int_equal(now().patch->node_count, 4);
+    command("remove echo");
+    assert_false(now().edited);
+    command("undo");
+    assert_near(value("echo.feedback"), 0.35, 0);
+    command("compare");
+    assert_int_equal(now().patch->node_count, 2);
+    close_session();
+}
+
+static void a_node_that_cannot_be_added_or_removed_says_why(void **state)
+{
+    static const char *const refusals[][2] = {
+        {"add dely", "'delay'"},           {"add delay tone", "taken"},
+        {"add delay input", "taken"},      {"add delay a;b", "one word"},
+        {"add delay my echo", "one word"}, {"add delay beside", "and a node"},
+        {"add delay after hal", "'hall'"}, {"remove tne", "'tone'"},
+    };
+
+    (void)state;
+    open_session(false, false);
+    for (size_t i = 0; i < TR_COUNT(refusals); ++i) {
+        assert_int_equal(after(10.0, refusals[i][0]), TR_ERR_VALUE);
+        assert_contains(said, refusals[i][1]);
+        assert_false(now().edited);
+    }
+    command("remove tone");
+    assert_int_equal(after(10.0, "remove hall"), TR_ERR_VALUE);
+    assert_contains(said, "only node");
+    close_session();
+}
+
+static void a_parallel_node_starts_as_loud_as_its_neighbour(void **state)
+{
+    (void)state;
+    open_session(false, false);
+    command("preset comb");
+    command("set comb.gains 0.99");
+    command("add taps beside comb");
+    assert_near(value("taps.gain_db"), -tr_power_to_db(1.0 - 0.99 * 0.99), 0.5);
+    close_session();
+}
+
+static void reset_and_resume_follow_nodes_that_have_moved(void **state)
+{
+    (void)state;
+    open_session(true, true);
+    command("add swell");
+    command("set swell.rise_ms 900");
+    command("set hall.predelay_ms 77");
+    close_session();
+
+    open_session(true, false);
+    command("resume");
+    assert_string_equal(now().origin->name, "hall");
+    assert_near(value("hall.predelay_ms"), 77, 0);
+    command("reset hall.predelay_ms");
+    assert_near(value("hall.predelay_ms"), 20, 0);
+    command("reset swell.rise_ms");
+    assert_near(value("swell.rise_ms"), 500, 0);
+    close_session();
+}
+
 static void b_starts_as_the_loaded_sound_and_each_side_keeps_its_edits(void **state)
 {
     open_session(false, false);
@@ -346,6 +422,10 @@ int main(void)
         scratch_test(commands_are_read_however_they_are_typed),
         scratch_test(a_command_that_fails_says_why_and_changes_nothing),
         scratch_test(undo_takes_back_a_run_of_turns_a_load_and_a_reset),
+        scratch_test(a_node_is_added_and_removed_in_steps_that_undo_takes_back),
+        scratch_test(a_node_that_cannot_be_added_or_removed_says_why),
+        scratch_test(a_parallel_node_starts_as_loud_as_its_neighbour),
+        scratch_test(reset_and_resume_follow_nodes_that_have_moved),
         scratch_test(b_starts_as_the_loaded_sound_and_each_side_keeps_its_edits),
         scratch_test(an_audition_is_one_step_or_none),
         scratch_test(only_edits_to_a_preset_of_ones_own_count_as_unsaved),

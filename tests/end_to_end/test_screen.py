@@ -39,7 +39,7 @@ def figure(text, name):
 
 
 def test_everything_is_there_at_80_by_24(screen):
-    parts = ("EDT", "Mix 30%", "combs", "delays_ms", "In ", "Out ", "clip", "48 kHz", "period")
+    parts = ("EDT", "Mix 30%", "combs", "Delays", "In ", "Out ", "clip", "48 kHz", "period")
     text = screen.expect(*parts, "latency", "load", "xruns", "? keys", "No sound device", "■")
     assert "ALSA" not in text
     screen.until(lambda text: figure(text, "measured") == pytest.approx(2, rel=0.1))
@@ -68,7 +68,7 @@ def test_a_list_is_edited_as_text(screen):
     screen.expect("combs.delays_ms: 29.7 37.1 41.1 43.7")
     screen.press("C-u")
     screen.type("11 13\r")
-    screen.until(lambda text: re.search("delays_ms +11 13 ", text))
+    screen.until(lambda text: re.search("Delays +11 13 ", text))
 
 
 def test_a_dial_that_is_not_offered_says_why():
@@ -101,7 +101,7 @@ def test_freeze_and_panic_have_keys():
 
 def test_taps_set_the_delay():
     with playing("--preset", "echo") as screen:
-        screen.until(lambda text: figure(text, "delay_ms") == 200)
+        screen.until(lambda text: figure(text, "Delay") == 200)
         screen.press("t")
         screen.expect("tap again")
 
@@ -114,7 +114,7 @@ def test_taps_set_the_delay():
 
         text = screen.until(tap_until_there_is_a_tempo)
         beats = int(re.search(r"(\d+) beats a minute", text)[1])
-        shown, unit = re.search(r"delay_ms +([\d.]+) (m?s)", text).groups()
+        shown, unit = re.search(r"Delay +([\d.]+) (m?s)", text).groups()
         assert float(shown) / (1000 if unit == "ms" else 1) == pytest.approx(60 / beats, rel=0.03)
 
 
@@ -176,7 +176,14 @@ def test_a_long_error_can_be_read_to_its_end(screen):
 
 
 def test_every_mode_survives_every_size(screen):
-    modes = {"z": "Decay", "?": "On stage", "p": "Presets", "i": "../", "d": "demo phrase"}
+    modes = {
+        "z": "Decay",
+        "?": "On stage",
+        "p": "Presets",
+        "n": "Remove",
+        "i": "../",
+        "d": "demo phrase",
+    }
     for key, sign in {**modes, "c": "Set list", "M": "Settings", ":": "complete"}.items():
         screen.type(key)
         screen.expect(sign)
@@ -184,7 +191,7 @@ def test_every_mode_survives_every_size(screen):
             screen.resize(columns, rows)
             screen.press("Home")
             screen.until(lambda text: columns < 12 or text.strip())
-        screen.expect(sign, "Out L" if key in "zpidc:" else "tailroom")
+        screen.expect(sign, "Out L" if key in "zpnidc:" else "tailroom")
         screen.press("Escape")
         screen.expect("Nodes", "p presets")
     screen.command("set rt 3.75")

@@ -1,16 +1,43 @@
 #include "tui/modes.h"
 
+#include "base/maths.h"
 #include "tui/browse/browser.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum {
-    NAME_COLUMNS = 20
+    NAME_COLUMNS = 20,
+    MOST_IN_GROUP = 12,
 };
+
+/*
+ * The shipped presets by use. The user's own come before them. The last group takes those that are
+ * not named.
+ */
+static const struct {
+    const char *title;
+    const char *names[MOST_IN_GROUP];
+} GROUPS[] = {
+    {"Yours", {NULL}},
+    {"Springs and plates", {"spring", "plate", "vocal-plate", "ducked-plate"}},
+    {"Rooms and halls", {"small-room", "chamber", "hall", "cathedral", "simulated-room", "hybrid"}},
+    {"Ambient and special", {"shimmer", "swell", "ambient-wash", "reverse", "gated"}},
+    {"Delays", {"slapback", "tape-echo", "dotted-echo", "ping-pong"}},
+    {"Modulation", {"chorus", "flanger", "vibrato"}},
+    {"Textbook structures", {NULL}},
+};
+
+typedef struct {
+    const tr_preset_entry *entry; /* NULL for a group's heading */
+    size_t group;
+    size_t place; /* within it */
+} preset_row;
 
 typedef struct {
     tr_browser browser;
     tr_catalogue catalogue;
+    preset_row *rows;
 } presets;
 
 static const tr_hint hints[] = {
@@ -23,7 +50,7 @@ static const tr_hint hints[] = {
 
 static const tr_preset_entry *entry_at(const tr_browser *browser, int row)
 {
-    return &((const presets *)browser)->catalogue.entries[row];
+    return ((const presets *)browser)->rows[row].entry;
 }
 
 static bool is_playing(const tr_preset_entry *entry, const tr_screen *screen)
@@ -33,17 +60,21 @@ static bool is_playing(const tr_preset_entry *entry, const tr_screen *screen)
 
 static const char *name_of(const tr_browser *browser, int row)
 {
-    return entry_at(browser, row)->name;
+    return entry_at(browser, row) ? entry_at(browser, row)->name : NULL;
 }
 
 static void draw_row(tr_browser *browser, tr_screen *screen, tr_pen pen, int row)
 {
     const tr_preset_entry *const entry = entry_at(browser, row);
 
+    if (!entry) {
+        tr_pen_put(&pen, TR_STYLE_ACCENT, GROUPS[((presets *)browser)->rows[row].group].title);
+        return;
+    }
     tr_pen_put(&pen, TR_STYLE_ACCENT, is_playing(entry, screen) ? "▸ " : "  ");
     tr_pen_put_column(&pen, entry->broken ? TR_STYLE_ALARM : TR_STYLE_STRONG, entry->name,
                       NAME_COLUMNS);
-    tr_pen_put(&pen, TR_STYLE_ACCENT, entry->shipped ? " " : " yours  ");
+    tr_pen_skip(&pen, 1);
     tr_pen_put(&pen, TR_STYLE_FAINT, entry->description);
 }
 
@@ -72,6 +103,51 @@ static void choose(tr_browser *browser, tr_screen *screen)
 static void free_presets(tr_browser *browser)
 {
     tr_catalogue_free(&((presets *)browser)->catalogue);
+    free(((presets *)browser)->rows);
+}
+
+static preset_row row_for(const tr_preset_entry *entry, size_t index)
+{
+    for (size_t group = 0; entry->shipped && group < TR_COUNT(GROUPS); ++group) {
+        for (size_t place = 0; GROUPS[group].names[place]; ++place) {
+            if (strcmp(GROUPS[group].names[place], entry->name) == 0) {
+                return (preset_row){entry, group, 1 + place};
+            }
+        }
+    }
+    return (preset_row){entry, entry->shipped ? TR_COUNT(GROUPS) - 1 : 0, 1 + index};
+}
+
+static int compare_rows(const void *a, const void *b)
+{
+    const preset_row *const one = a;
+    const preset_row *const other = b;
+
+    return one->group != other->group ? (int)one->group - (int)other->group
+                                      : (int)one->place - (int)other->place;
+}
+
+/* Returns how many rows there are. A group without presets has no heading. */
+static size_t list_rows(presets *self)
+{
+    bool headed[TR_COUNT(GROUPS)] = {0};
+    size_t count = 0;
+
+    self->rows = calloc(self->catalogue.count + TR_COUNT(GROUPS), sizeof(preset_row));
+    if (!self->rows) {
+        return 0;
+    }
+    for (size_t i = 0; i < self->catalogue.count; ++i) {
+        const preset_row row = row_for(&self->catalogue.entries[i], i);
+
+        if (!headed[row.group]) {
+            headed[row.group] = true;
+            self->rows[count++] = (preset_row){.group = row.group};
+        }
+        self->rows[count++] = row;
+    }
+    qsort(self->rows, count, sizeof(preset_row), compare_rows);
+    return count;
 }
 
 void tr_preset_browser_open(tr_screen *screen)
@@ -94,9 +170,12 @@ void tr_preset_browser_open(tr_screen *screen)
     if (tr_catalogue_read(&self->catalogue, &error) != TR_OK) {
         tr_screen_say(screen, TR_SAY_FAILURE, "%s", error.message);
     }
-    for (size_t i = 0; i < self->catalogue.count; ++i) {
-        playing = is_playing(&self->catalogue.entries[i], screen) ? i : playing;
+
+    const size_t count = list_rows(self);
+
+    for (size_t i = 0; i < count; ++i) {
+        playing = self->rows[i].entry && is_playing(self->rows[i].entry, screen) ? i : playing;
     }
     self->browser.title = "Presets";
-    tr_browser_show(&self->browser, (int)self->catalogue.count, (int)playing);
+    tr_browser_show(&self->browser, (int)count, (int)playing);
 }

@@ -1,6 +1,8 @@
 #include "tui/play/controls.h"
 
+#include "app/wiring.h"
 #include "base/names.h"
+#include "tui/play/labels.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -18,44 +20,67 @@ static bool is_listed(const tr_patch *patch, tr_param_id id)
            !is_vacant_file(patch, (tr_param_id){id.node, id.index - 1});
 }
 
-/* Stops at the listed key of a node that has `wanted` such keys before it. Returns how many it
- * passed. */
-static int walk_nodes(const tr_patch *patch, int wanted, tr_param_id *id)
+/* A node's parameters in the order of the screen. Returns how many are listed. */
+static size_t list_node(const tr_screen *screen, size_t node, size_t indices[TR_MAX_VALUES])
 {
-    int passed = 0;
+    const tr_patch *const patch = screen->now.patch;
+    const size_t gain = tr_patch_common_param(patch, node, TR_NODE_GAIN).index;
+    const size_t bypass = tr_patch_common_param(patch, node, TR_NODE_BYPASS).index;
+    bool is_main[TR_MAX_VALUES] = {0};
+    size_t count = 0;
+    tr_param_id id;
 
-    for (id->node = 0; id->node < patch->node_count; ++id->node) {
-        const size_t count = tr_patch_param_count(patch, id->node);
-
-        for (id->index = 0; id->index < count; ++id->index) {
-            if (is_listed(patch, *id) && passed++ == wanted) {
-                return wanted;
-            }
+    for (const char *const *key = tr_main_keys(patch->nodes[node].type); *key; ++key) {
+        if (tr_patch_find_in(patch, node, *key, &id, NULL) == TR_OK) {
+            is_main[id.index] = true;
+            indices[count++] = id.index;
         }
     }
-    return passed;
-}
+    for (id = (tr_param_id){node, 0}; id.index < tr_patch_param_count(patch, node); ++id.index) {
+        const bool always =
+            id.index == bypass || (id.index == gain && tr_wiring_is_branch(patch, node));
 
-int tr_control_count(const tr_patch *patch)
-{
-    return TR_PRESET_PARAMS + TR_RIG_PARAMS + walk_nodes(patch, -1, &(tr_param_id){0});
-}
-
-tr_param_id tr_control_param(const tr_patch *patch, int control)
-{
-    tr_param_id id = {TR_PRESET, (size_t)control};
-
-    if (control >= TR_DIALS) {
-        const int passed = walk_nodes(patch, control - TR_DIALS, &id);
-
-        if (id.node == patch->node_count) {
-            id = (tr_param_id){TR_PRESET, (size_t)(control - passed)};
-        }
-        if (id.node == TR_PRESET && id.index >= TR_PRESET_PARAMS) {
-            id = (tr_param_id){TR_RIG, id.index - TR_PRESET_PARAMS};
+        if (!is_main[id.index] && (always || (screen->all_keys && is_listed(patch, id)))) {
+            indices[count++] = id.index;
         }
     }
-    return id;
+    return count;
+}
+
+void tr_list_controls(const tr_screen *screen, tr_control_list *list)
+{
+    size_t indices[TR_MAX_VALUES];
+
+    list->count = 0;
+    for (size_t dial = 0; dial < TR_DIALS; ++dial) {
+        list->ids[list->count++] = (tr_param_id){TR_PRESET, dial};
+    }
+    for (size_t node = 0; node < screen->now.patch->node_count; ++node) {
+        const size_t count = list_node(screen, node, indices);
+
+        for (size_t i = 0; i < count; ++i) {
+            list->ids[list->count++] = (tr_param_id){node, indices[i]};
+        }
+    }
+    for (size_t index = TR_DIALS; index < TR_PRESET_PARAMS; ++index) {
+        list->ids[list->count++] = (tr_param_id){TR_PRESET, index};
+    }
+    for (size_t index = 0; index < TR_RIG_PARAMS; ++index) {
+        list->ids[list->count++] = (tr_param_id){TR_RIG, index};
+    }
+}
+
+int tr_control_of(const tr_control_list *list, tr_param_id id)
+{
+    int found = 0;
+
+    for (int control = list->count - 1; control >= 0; --control) {
+        if (list->ids[control].node == id.node && list->ids[control].index == id.index) {
+            return control;
+        }
+        found = list->ids[control].node == id.node ? control : found;
+    }
+    return found;
 }
 
 tr_knob tr_control_knob(const tr_snapshot *now, tr_param_id id)
@@ -63,18 +88,9 @@ tr_knob tr_control_knob(const tr_snapshot *now, tr_param_id id)
     return tr_parameter_knob(now->patch, now->rig, id);
 }
 
-bool tr_control_starts_group(const tr_patch *patch, int control)
+bool tr_control_starts_group(const tr_control_list *list, int control)
 {
-    return control <= TR_DIALS ||
-           tr_control_param(patch, control).node != tr_control_param(patch, control - 1).node;
-}
-
-const char *tr_control_label(const tr_patch *patch, int control)
-{
-    static const char *const dials[TR_DIALS] = {"RT", "EDT", "Mix"};
-
-    return control < TR_DIALS ? dials[control]
-                              : tr_parameter_of(patch, tr_control_param(patch, control))->key;
+    return control <= TR_DIALS || list->ids[control].node != list->ids[control - 1].node;
 }
 
 static void write_list(const tr_value *value, char *text, size_t size)

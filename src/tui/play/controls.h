@@ -3,7 +3,7 @@
 #define TR_TUI_PLAY_CONTROLS_H
 
 #include "app/parameters.h"
-#include "app/snapshot.h"
+#include "tui/screen.h"
 
 /*
  * Controls are numbered in the order of the screen: RT, EDT and mix, which have dials; each node's
@@ -14,16 +14,21 @@ enum {
     TR_VALUE_TEXT_SIZE = 256,
 };
 
-int tr_control_count(const tr_patch *patch);
-tr_param_id tr_control_param(const tr_patch *patch, int control);
+typedef struct {
+    int count;
+    tr_param_id ids[TR_PRESET_PARAMS + TR_MAX_NODES * TR_MAX_VALUES + TR_RIG_PARAMS];
+} tr_control_list;
+
+/* Each node's main keys come first. Its others follow if the screen shows all keys. */
+void tr_list_controls(const tr_screen *screen, tr_control_list *list);
+
+/* The control of a parameter. If that is not listed, the first of its node. */
+int tr_control_of(const tr_control_list *list, tr_param_id id);
 
 tr_knob tr_control_knob(const tr_snapshot *now, tr_param_id id);
 
 /* Each dial is a group, and so is each node. */
-bool tr_control_starts_group(const tr_patch *patch, int control);
-
-/* "RT", "Mix", or the key as a preset spells it. */
-const char *tr_control_label(const tr_patch *patch, int control);
+bool tr_control_starts_group(const tr_control_list *list, int control);
 
 /* The value with its unit. A list has none, so that it can be typed back. Returns `text`. */
 const char *tr_control_text(const tr_snapshot *now, tr_param_id id, char *text, size_t size);

@@ -3,6 +3,7 @@
 #include "tui/draw/big_digits.h"
 #include "tui/draw/pen.h"
 #include "tui/play/controls.h"
+#include "tui/play/labels.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -32,7 +33,7 @@ static void draw_dial(tr_screen *screen, tr_rect box, int dial, bool focused)
 {
     tr_page *const page = &screen->page;
     const tr_patch *const patch = screen->now.patch;
-    const tr_param_id id = tr_control_param(patch, dial);
+    const tr_param_id id = {TR_PRESET, (size_t)dial};
     const tr_knob knob = tr_knob_of(patch, id);
     const int controller = tr_controller_of(screen->now.foot, knob.param->key);
     const tr_style idle = knob.offered ? TR_STYLE_STRONG : TR_STYLE_FAINT;
@@ -40,11 +41,12 @@ static void draw_dial(tr_screen *screen, tr_rect box, int dial, bool focused)
     tr_pen title = tr_pen_title(page, box);
     tr_pen footer = tr_pen_footer(page, box);
     char text[TR_VALUE_TEXT_SIZE];
+    char label[TR_LABEL_SIZE];
 
     tr_page_add_spot(page, box, TR_SPOT_ROW, dial);
     tr_control_text(&screen->now, id, text, sizeof text);
-    tr_pen_printf(&title, focused ? TR_STYLE_LIT : idle, " %s%s%s ", tr_control_label(patch, dial),
-                  knob.offered ? " " : "", text);
+    tr_pen_printf(&title, focused ? TR_STYLE_LIT : idle, " %s%s%s ",
+                  tr_key_label(knob.param->key, label), knob.offered ? " " : "", text);
     draw_outcome(screen, &footer, dial, &knob);
     if (!knob.offered) {
         tr_paragraph_centred(page, inside, TR_STYLE_FAINT, knob.reason);

@@ -3,6 +3,7 @@
 #include "tui/draw/pen.h"
 #include "tui/draw/text.h"
 #include "tui/play/controls.h"
+#include "tui/play/labels.h"
 #include "tui/surround.h"
 
 #include <stdio.h>
@@ -61,13 +62,14 @@ static void draw_slider(tr_pen *pen, int control, const tr_knob *knob, bool focu
     }
 }
 
-static void draw_control(tr_pen pen, const tr_snapshot *now, int control, bool focused)
+static void draw_control(tr_pen pen, const tr_snapshot *now, int control, tr_param_id id,
+                         bool focused)
 {
-    const tr_param_id id = tr_control_param(now->patch, control);
     const tr_knob knob = tr_control_knob(now, id);
     const bool typed = knob.param->kind == TR_PARAM_LIST || knob.param->kind == TR_PARAM_FILE;
     const bool has_slider =
         pen.room.width >= LABEL_COLUMNS + VALUE_COLUMNS + LEAST_SLIDER_COLUMNS + 2;
+    char label[TR_LABEL_SIZE];
     char text[PATH_MAX];
     const char *value = tr_control_text(now, id, text, typed ? sizeof text : TR_QUANTITY_SIZE);
     const tr_style idle = *value ? TR_STYLE_PLAIN : TR_STYLE_FAINT;
@@ -90,28 +92,34 @@ static void draw_control(tr_pen pen, const tr_snapshot *now, int control, bool f
     if (!typed) {
         tr_pen_put_right(&pen, style, *value ? value : "--");
     }
-    tr_pen_put(&pen, style, tr_control_label(now->patch, control));
+    tr_pen_put(&pen, style, tr_key_label(knob.param->key, label));
     if (typed) {
         tr_pen_skip(&pen, 2);
         tr_pen_put_right(&pen, style, *value ? value : "--");
     }
 }
 
-static bool has_heading(const tr_patch *patch, int control)
+static bool has_heading(const tr_control_list *list, int control)
 {
-    return control >= TR_DIALS && tr_control_starts_group(patch, control);
+    return control >= TR_DIALS && tr_control_starts_group(list, control);
 }
 
 void tr_draw_nodes(tr_screen *screen, tr_rect box, int first, int focus, tr_list *scroll)
 {
     const tr_patch *const patch = screen->now.patch;
-    const int count = tr_control_count(patch);
     const tr_rect inside =
         tr_draw_panel(&screen->page, box, first ? "Nodes" : "Sound", focus >= first);
+    tr_pen footer = tr_pen_footer(&screen->page, box);
+    tr_control_list list;
 
+    tr_list_controls(screen, &list);
+    if (inside.width < box.width) {
+        tr_pen_printf(&footer, TR_STYLE_FAINT, " n add, e %s keys ",
+                      screen->all_keys ? "main" : "all");
+    }
     scroll->count = scroll->chosen = 0;
-    for (int control = first; control < count; ++control) {
-        scroll->count += has_heading(patch, control);
+    for (int control = first; control < list.count; ++control) {
+        scroll->count += has_heading(&list, control);
         scroll->chosen = control == focus ? scroll->count : scroll->chosen;
         ++scroll->count;
     }
@@ -120,15 +128,14 @@ void tr_draw_nodes(tr_screen *screen, tr_rect box, int first, int focus, tr_list
         tr_list_draw_scroll_bar(&screen->page, box, scroll);
     }
 
-    for (int control = first, row = -scroll->top; control < count && row < inside.height;
+    for (int control = first, row = -scroll->top; control < list.count && row < inside.height;
          ++control) {
-        if (has_heading(patch, control)) {
-            draw_heading(tr_pen_at(&screen->page, inside, row++), patch,
-                         tr_control_param(patch, control).node);
+        if (has_heading(&list, control)) {
+            draw_heading(tr_pen_at(&screen->page, inside, row++), patch, list.ids[control].node);
         }
         if (row >= 0) {
             draw_control(tr_pen_at(&screen->page, inside, row), &screen->now, control,
-                         control == focus);
+                         list.ids[control], control == focus);
         }
         ++row;
     }

@@ -9,6 +9,8 @@
 #include "tui/play/questions.h"
 #include "tui/stage_keys.h"
 
+#include <stdio.h>
+
 enum {
     COARSE_STEPS = 5
 };
@@ -31,6 +33,8 @@ static const tr_hint hints[] = {
     {"C", "cabinet", 'C'},
     {"s", "save", 's'},
     {"u", "undo", 'u'},
+    {"n", "nodes", 'n'},
+    {"e", "all keys", 'e'},
     {"d", "devices", 'd'},
     {"c", "MIDI", 'c'},
     {"[]", "step presets", ']'},
@@ -46,8 +50,40 @@ static const tr_hint hints[] = {
 /* A pedal can change the preset at any moment, and with it the number of controls. */
 static tr_param_id focused_param(playing *self, const tr_screen *screen)
 {
-    self->focus = tr_clamp_int(self->focus, 0, tr_control_count(screen->now.patch) - 1);
-    return tr_control_param(screen->now.patch, self->focus);
+    tr_control_list list;
+
+    tr_list_controls(screen, &list);
+    self->focus = tr_clamp_int(self->focus, 0, list.count - 1);
+    return list.ids[self->focus];
+}
+
+static void focus_on(playing *self, const tr_screen *screen, tr_param_id id)
+{
+    tr_control_list list;
+
+    tr_list_controls(screen, &list);
+    self->focus = tr_control_of(&list, id);
+}
+
+static void show_added_node(playing *self, tr_screen *screen)
+{
+    tr_param_id id = {.index = TR_MAX_VALUES};
+
+    if (*screen->added &&
+        tr_patch_find_node(screen->now.patch, screen->added, &id.node, NULL) == TR_OK) {
+        focus_on(self, screen, id);
+        self->scroll.top =
+            INT_MAX; /* so it scrolls back to the node, which then stands at the top */
+    }
+    *screen->added = '\0';
+}
+
+static void toggle_all_keys(playing *self, tr_screen *screen)
+{
+    const tr_param_id id = focused_param(self, screen);
+
+    screen->all_keys = !screen->all_keys;
+    focus_on(self, screen, id);
 }
 
 static const char *focused_name(playing *self, const tr_screen *screen,
@@ -60,9 +96,13 @@ static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layou
 {
     playing *const self = (playing *)mode;
     const tr_snapshot *const now = &screen->now;
+
+    show_added_node(self, screen);
+
     const tr_param_id id = focused_param(self, screen);
     const bool narrow = tr_rect_empty(layout->plot);
     char text[TR_MESSAGE_SIZE];
+    char line[TR_NAME_SIZE + TR_MESSAGE_SIZE];
 
     tr_draw_dials(screen, layout->dials, self->focus);
     if (!self->zoomed || (self->focus >= TR_DIALS && !narrow)) {
@@ -72,7 +112,12 @@ static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layou
     } else {
         tr_plot_draw(screen->plot, &screen->page, layout->panels, now->response, now->original);
     }
-    tr_screen_explain(screen, layout, tr_control_explain(now, id, text));
+
+    /* A node's key is also named as a command or a preset spells it. */
+    snprintf(line, sizeof line, "%s%s%s",
+             id.node == TR_PRESET ? "" : tr_parameter_of(now->patch, id)->key,
+             id.node == TR_PRESET ? "" : ": ", tr_control_explain(now, id, text));
+    tr_screen_explain(screen, layout, line);
 }
 
 static void step(playing *self, tr_screen *screen, int steps)
@@ -131,9 +176,13 @@ static void handle_mouse(playing *self, tr_screen *screen, tr_event event, const
     }
 }
 
-static bool move_focus(playing *self, const tr_patch *patch, int key)
+static bool move_focus(playing *self, const tr_screen *screen, int key)
 {
-    const int count = tr_control_count(patch);
+    tr_control_list list;
+
+    tr_list_controls(screen, &list);
+
+    const int count = list.count;
     const bool by_group = key == TR_KEY_TAB || key == TR_KEY_BACK_TAB;
     const bool back = key == TR_KEY_UP || key == 'k' || key == TR_KEY_BACK_TAB;
 
@@ -142,7 +191,7 @@ static bool move_focus(playing *self, const tr_patch *patch, int key)
     } else if (back || by_group || key == TR_KEY_DOWN || key == 'j') {
         do {
             self->focus = (self->focus + (back ? count - 1 : 1)) % count;
-        } while (by_group && !tr_control_starts_group(patch, self->focus));
+        } while (by_group && !tr_control_starts_group(&list, self->focus));
     } else {
         return false;
     }
@@ -184,6 +233,8 @@ static const struct {
     {'[', .command = "previous"},
     {'y', .command = "resume"},
     {'s', .open = tr_ask_preset_name},
+    {'n', .open = tr_node_menu_open},
+    {'+', .open = tr_node_menu_open},
     {'p', .open = tr_preset_browser_open},
     {'i', .open = tr_response_browser_open},
     {'C', .open = tr_cabinet_browser_open},
@@ -211,7 +262,7 @@ static void handle(tr_mode *mode, tr_screen *screen, tr_event event, const tr_sp
     const int key = event.key;
     char name[TR_PARAM_NAME_SIZE];
 
-    if (tr_common_event(screen, event, spot) || move_focus(self, screen->now.patch, key)) {
+    if (tr_common_event(screen, event, spot) || move_focus(self, screen, key)) {
         return;
     }
     if (key >= TR_MOUSE_PRESS) {
@@ -222,6 +273,8 @@ static void handle(tr_mode *mode, tr_screen *screen, tr_event event, const tr_sp
         tr_ask_value(screen, focused_param(self, screen), key);
     } else if (key == 'r' || key == TR_KEY_DELETE) {
         tr_screen_run(screen, "reset %s", focused_name(self, screen, name));
+    } else if (key == 'e') {
+        toggle_all_keys(self, screen);
     } else if (key == 'c') {
         tr_midi_browser_open(screen, focused_name(self, screen, name));
     } else if (key == TR_KEY_ESCAPE && screen->now.learning) {

@@ -1,0 +1,185 @@
+/* The menu that adds a node, by its type and then its place, or removes one. */
+#include "tui/modes.h"
+
+#include "base/maths.h"
+#include "tui/browse/browser.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    NAME_COLUMNS = 24,
+    MOST_ROWS = 4 * TR_MAX_NODES,
+};
+
+typedef enum {
+    HEADING,
+    TYPE,
+    PLACE,
+    REMOVAL,
+} menu_row_kind;
+
+/* `words` are those of the command. A pedal can change the sound meanwhile, so they are copied. */
+typedef struct {
+    menu_row_kind kind;
+    char words[sizeof "beside " + TR_NAME_SIZE];
+    const char *meaning;
+} menu_row;
+
+typedef struct {
+    tr_browser browser;
+    char type[TR_NAME_SIZE]; /* empty until it is chosen */
+    char title[TR_NAME_SIZE];
+    int count;
+    menu_row rows[MOST_ROWS];
+} node_menu;
+
+/* The node table is in the order of the manual. These come first here. */
+static const char *const FAVOURITES[] = {"delay",     "fdn",  "plate", "spring", "shimmer",
+                                         "convolver", "duck", "gate",  "swell",  "filter"};
+
+static const tr_hint hints[] = {
+    {"↑↓", "choose", TR_KEY_DOWN},
+    {"/", "find", '/'},
+    {"Enter", "take", TR_KEY_ENTER},
+    {"Esc", "back", TR_KEY_ESCAPE},
+    {0},
+};
+
+static void add_row(node_menu *self, menu_row_kind kind, const char *prefix, const char *name,
+                    const char *meaning)
+{
+    menu_row *const row = &self->rows[self->count++];
+
+    *row = (menu_row){kind, .meaning = meaning};
+    snprintf(row->words, sizeof row->words, "%s%s", prefix, name);
+}
+
+static size_t rank_of(const tr_node_type *type)
+{
+    size_t rank = 0;
+
+    while (rank < TR_COUNT(FAVOURITES) && strcmp(FAVOURITES[rank], type->name) != 0) {
+        ++rank;
+    }
+    return rank;
+}
+
+static void show_types(node_menu *self, const tr_patch *patch)
+{
+    *self->type = '\0';
+    self->count = 0;
+    add_row(self, HEADING, "", "Add", "");
+    for (size_t rank = 0; rank <= TR_COUNT(FAVOURITES); ++rank) {
+        for (const tr_node_type *const *type = tr_node_types; *type; ++type) {
+            if (rank_of(*type) == rank) {
+                add_row(self, TYPE, "", (*type)->name, (*type)->summary);
+            }
+        }
+    }
+    add_row(self, HEADING, "", "Remove", "");
+    for (size_t i = 0; i < patch->node_count; ++i) {
+        add_row(self, REMOVAL, "remove ", patch->nodes[i].name, patch->nodes[i].type->summary);
+    }
+    self->browser.title = "Add or remove a node";
+    tr_browser_show(&self->browser, self->count, 0);
+}
+
+/* The row that is offered is where such a node usually goes. */
+static void show_places(node_menu *self, const tr_patch *patch, const char *type)
+{
+    const int usual = strcmp(type, "delay") == 0 ? 2 : strcmp(type, "swell") == 0 ? 3 : 1;
+
+    snprintf(self->type, sizeof self->type, "%.*s", TR_NAME_SIZE - 1, type);
+    snprintf(self->title, sizeof self->title, "Where does the %.40s go?", self->type);
+    self->count = 0;
+    add_row(self, HEADING, "", "With the whole sound", "");
+    add_row(self, PLACE, "", "series", "at the end: it takes the wet sound");
+    add_row(self, PLACE, "", "parallel", "beside the rest: it takes the dry sound");
+    add_row(self, PLACE, "", "first", "at the start: it feeds the rest");
+    add_row(self, HEADING, "", "With one node", "");
+    for (size_t i = 0; i < patch->node_count; ++i) {
+        add_row(self, PLACE, "before ", patch->nodes[i].name, "in series");
+        add_row(self, PLACE, "beside ", patch->nodes[i].name, "in parallel");
+        add_row(self, PLACE, "after ", patch->nodes[i].name, "in series");
+    }
+    self->browser.title = self->title;
+    self->browser.list.top = 0;
+    tr_browser_show(&self->browser, self->count, usual);
+}
+
+static const char *name_of(const tr_browser *browser, int row)
+{
+    const menu_row *const entry = &((const node_menu *)browser)->rows[row];
+
+    return entry->kind == HEADING ? NULL : entry->words;
+}
+
+static void draw_row(tr_browser *browser, tr_screen *screen, tr_pen pen, int row)
+{
+    const menu_row *const entry = &((const node_menu *)browser)->rows[row];
+
+    (void)screen;
+    if (entry->kind == HEADING) {
+        tr_pen_put(&pen, TR_STYLE_ACCENT, entry->words);
+        return;
+    }
+    tr_pen_skip(&pen, 2);
+    tr_pen_put_column(&pen, TR_STYLE_STRONG, entry->words, NAME_COLUMNS);
+    tr_pen_put(&pen, TR_STYLE_FAINT, entry->meaning);
+}
+
+/* A new node is listed where the names first differ from those before. */
+static bool add(const node_menu *self, tr_screen *screen, const char *place)
+{
+    char names[TR_MAX_NODES][TR_NAME_SIZE] = {0};
+    size_t node = 0;
+
+    for (size_t i = 0; i < screen->now.patch->node_count; ++i) {
+        memcpy(names[i], screen->now.patch->nodes[i].name, TR_NAME_SIZE);
+    }
+    if (!tr_screen_run(screen, "add %s %s", self->type, place)) {
+        return false;
+    }
+    while (node + 1 < screen->now.patch->node_count &&
+           strcmp(names[node], screen->now.patch->nodes[node].name) == 0) {
+        ++node;
+    }
+    memcpy(screen->added, screen->now.patch->nodes[node].name, TR_NAME_SIZE);
+    return true;
+}
+
+static void choose(tr_browser *browser, tr_screen *screen)
+{
+    node_menu *const self = (node_menu *)browser;
+    const menu_row entry = self->rows[browser->list.chosen];
+
+    if (entry.kind == TYPE) {
+        show_places(self, screen->now.patch, entry.words);
+    } else if (entry.kind == PLACE ? add(self, screen, entry.words)
+                                   : tr_screen_run(screen, "%s", entry.words)) {
+        tr_screen_leave(screen, TR_LAYER_TASK);
+    }
+}
+
+static bool take_key(tr_browser *browser, tr_screen *screen, int key)
+{
+    node_menu *const self = (node_menu *)browser;
+    const bool goes_back = key == TR_KEY_ESCAPE && *self->type;
+
+    if (goes_back) {
+        show_types(self, screen->now.patch);
+    }
+    return goes_back;
+}
+
+void tr_node_menu_open(tr_screen *screen)
+{
+    static const tr_browser_type type = {
+        .draw_row = draw_row, .choose = choose, .name_of = name_of, .take_key = take_key};
+    node_menu *const self = tr_browser_open(screen, &type, hints, sizeof *self);
+
+    if (self) {
+        show_types(self, screen->now.patch);
+    }
+}
