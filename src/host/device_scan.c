@@ -105,3 +105,20 @@ tr_backend tr_device_backend(const char *name)
     tr_device_list_free(&list);
     return backend;
 }
+
+void tr_device_offer_pipewire(tr_error *error)
+{
+    char choices[TR_MESSAGE_SIZE / 3] = "";
+    tr_device_list list = {0};
+
+    add_backend(TR_BACKEND_PIPEWIRE, &list, NULL);
+    for (size_t i = 0; i < list.device_count; ++i) {
+        tr_choices_add(choices, sizeof choices, list.devices[i].title);
+    }
+    tr_device_list_free(&list);
+    if (error && choices[0]) {
+        const tr_error before = *error;
+
+        tr_error_set(error, before.status, "%s. PipeWire has %s", before.message, choices);
+    }
+}

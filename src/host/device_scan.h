@@ -13,6 +13,9 @@ tr_status tr_device_list_read(bool verbose, tr_device_list *list, tr_error *erro
 /* On the host's thread. PipeWire if it has a device that `name` fits, and else PortAudio. */
 tr_backend tr_device_backend(const char *name);
 
+/* On the host's thread. Adds PipeWire's devices, if it has any, to the choices in a message. */
+void tr_device_offer_pipewire(tr_error *error);
+
 /* False in a build without libpipewire. */
 bool tr_pipewire_is_built(void);
 

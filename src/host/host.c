@@ -4,6 +4,7 @@
 #include "base/monotonic.h"
 #include "host/backend.h"
 #include "host/backend_call.h"
+#include "host/device_scan.h"
 #include "host/library_noise.h"
 #include "host/realtime.h"
 #include "host/request.h"
@@ -156,6 +157,10 @@ static tr_status open_first_found(const tr_host_config *config, tr_backend_range
 
     for (tr_backend backend = range.first; found_nothing && backend <= range.last; ++backend) {
         status = open_backend(config, backend, backend < range.last, host, &found_nothing, error);
+    }
+    if (status == TR_ERR_DEVICE && config->backend == TR_BACKEND_AUTO &&
+        range.first == TR_BACKEND_PORTAUDIO) {
+        tr_device_offer_pipewire(error);
     }
     if (found_nothing && range.first == TR_BACKEND_JACK && range.last == TR_BACKEND_PIPEWIRE) {
         return tr_fail(error, status,

@@ -275,21 +275,21 @@ static void remark_on_settings(tr_host_stream *stream)
 
     if ((config->rate_hz > 0.0 && config->rate_hz != stream->shape.rate_hz) ||
         (config->block_frames > 0 && config->block_frames != quantum)) {
-        tr_host_stream_remark(stream,
-                              "PipeWire runs at %.0f Hz with a quantum of %zu frames, not as "
-                              "--rate and --block say; 'pw-metadata -n settings' shows its limits",
-                              stream->shape.rate_hz, quantum);
+        tr_host_stream_remark(
+            stream,
+            "PipeWire runs at %.0f Hz with a quantum of %zu frames, not as "
+            "--rate and --block say; it keeps to powers of two, and to the limits that "
+            "'pw-metadata -n settings' shows",
+            stream->shape.rate_hz, quantum);
     } else if (quantum > TR_BRISK_PERIOD_FRAMES) {
         snprintf(stream->faster, sizeof stream->faster, "run 'tailroom --block %d'",
                  TR_BRISK_PERIOD_FRAMES);
     }
 }
 
-/* The links are made before the start, since it is the device that decides the rate. */
-static tr_status join_devices(tr_host_stream *stream, tr_error *error)
+static tr_status find_ends(tr_host_stream *stream, tr_error *error)
 {
-    pipewire_driver *const driver = stream->driver;
-    tr_pw_graph *const graph = &driver->graph;
+    const tr_pw_graph *const graph = &((const pipewire_driver *)stream->driver)->graph;
 
     /* Some desktops run PipeWire for video alone, and leave the sound to PulseAudio. */
     if (stream->optional && !tr_pw_default_device(graph, TR_PORT_SOURCE) &&
@@ -299,7 +299,16 @@ static tr_status join_devices(tr_host_stream *stream, tr_error *error)
     }
     TR_TRY(find_audio_ends(stream, TR_PORT_DESTINATION, error));
     TR_TRY(find_audio_ends(stream, TR_PORT_SOURCE, error));
-    TR_TRY(find_midi_ends(stream, error));
+    return find_midi_ends(stream, error);
+}
+
+/* The links are made before the start, since it is the device that decides the rate. */
+static tr_status join_devices(tr_host_stream *stream, tr_error *error)
+{
+    pipewire_driver *const driver = stream->driver;
+    tr_pw_graph *const graph = &driver->graph;
+
+    TR_TRY(find_ends(stream, error));
     TR_TRY(tr_pw_node_new(graph, stream, &driver->node, error));
     TR_TRY(plug_audio(stream, error));
 
@@ -312,24 +321,36 @@ static tr_status join_devices(tr_host_stream *stream, tr_error *error)
     return TR_OK;
 }
 
+static tr_status open_graph(tr_host_stream *stream, bool to_play, tr_error *error)
+{
+    pipewire_driver *const driver = stream->driver;
+    bool no_server = false;
+    tr_status status = tr_pw_graph_open(&driver->graph, to_play, &no_server, error);
+
+    stream->found_nothing = no_server;
+    if (status == TR_OK) {
+        status = to_play ? join_devices(stream, error) : find_ends(stream, error);
+        pw_thread_loop_unlock(driver->graph.loop);
+    }
+    return status;
+}
+
+/*
+ * The first connection only looks, and asks for no priority. RealtimeKit turns away a user who
+ * asks too often, as the attempts to get an unplugged device back would.
+ */
 static tr_status open_pipewire(tr_host_stream *stream, tr_error *error)
 {
     pipewire_driver *const driver = calloc(1, sizeof *driver);
-    bool no_server = false;
 
     stream->driver = driver;
     if (!driver) {
         return tr_fail_memory(error);
     }
-
-    tr_status status = tr_pw_graph_open(&driver->graph, true, &no_server, error);
-
-    stream->found_nothing = no_server;
-    if (status == TR_OK) {
-        status = join_devices(stream, error);
-        pw_thread_loop_unlock(driver->graph.loop);
-    }
-    return status;
+    TR_TRY(open_graph(stream, false, error));
+    tr_pw_graph_close(&driver->graph);
+    driver->graph = (tr_pw_graph){0};
+    return open_graph(stream, true, error);
 }
 
 static tr_status start_pipewire(tr_host_stream *stream, tr_error *error)

@@ -211,16 +211,19 @@ static void start_library(void)
     pw_init(NULL, NULL);
 }
 
+/*
+ * PipeWire's module-rt asks RealtimeKit or the desktop's portal. Older releases load it with a
+ * configuration of its own, and newer ones unless they are told not to.
+ */
 static struct pw_context *new_context(struct pw_loop *loop, bool realtime)
 {
-    struct pw_context *context = NULL;
+    struct pw_context *const context =
+        pw_context_new(loop,
+                       realtime ? pw_properties_new(PW_KEY_CONFIG_NAME, "client-rt.conf", NULL)
+                                : pw_properties_new("module.rt", "false", NULL),
+                       0);
 
-    /* This configuration loads the module that asks RealtimeKit or the desktop's portal. */
-    if (realtime) {
-        context =
-            pw_context_new(loop, pw_properties_new(PW_KEY_CONFIG_NAME, "client-rt.conf", NULL), 0);
-    }
-    return context ? context : pw_context_new(loop, NULL, 0);
+    return context || !realtime ? context : pw_context_new(loop, NULL, 0);
 }
 
 static bool connect_to_server(tr_pw_graph *graph, bool realtime)

@@ -17,16 +17,19 @@ enum {
 
 static const double START_PATIENCE_S = 5.0;
 
-/* Each port's share of the filter's memory: the latency between the port and the hardware. */
+/* Each port's share of the filter's memory. */
 typedef struct {
-    _Atomic float quanta;
-    _Atomic float extra_s;
-    atomic_uint extra_frames;
+    struct spa_latency_info to_hardware; /* as the ports that it is linked to report it */
 } node_port;
 
 typedef struct {
     node_port *ports[TR_HOST_MAX_CHANNELS];
     size_t count;
+
+    /* The longest latency among its ports, for the audio thread. */
+    _Atomic float latency_quanta;
+    _Atomic float latency_s;
+    atomic_uint latency_frames;
 } node_side;
 
 struct tr_pw_node {
@@ -48,39 +51,71 @@ struct tr_pw_node {
     uint64_t next_position;
 };
 
-static size_t side_latency(const node_side *side, size_t quantum, uint32_t rate_hz)
+static size_t side_latency(const node_side *side, uint32_t quantum, uint32_t rate_hz)
 {
-    double longest = 0.0;
-
-    for (size_t c = 0; c < side->count; ++c) {
-        const node_port *const port = side->ports[c];
-
-        longest = fmax(longest, (double)atomic_load(&port->quanta) * (double)quantum +
-                                    (double)atomic_load(&port->extra_s) * rate_hz +
-                                    atomic_load(&port->extra_frames));
-    }
-    return (size_t)longest;
+    return (size_t)(atomic_load(&side->latency_quanta) * (float)quantum +
+                    atomic_load(&side->latency_s) * (float)rate_hz) +
+           atomic_load(&side->latency_frames);
 }
 
+/* An input hears from the outputs upstream of it, and an output from the inputs downstream. */
+static struct spa_latency_info combine_latency(node_side *side, enum spa_direction direction)
+{
+    struct spa_latency_info span;
+
+    spa_latency_info_combine_start(&span, direction);
+    for (size_t c = 0; c < side->count; ++c) {
+        if (side->ports[c]->to_hardware.direction == direction) {
+            spa_latency_info_combine(&span, &side->ports[c]->to_hardware);
+        }
+    }
+    spa_latency_info_combine_finish(&span);
+    atomic_store(&side->latency_quanta, span.max_quantum);
+    atomic_store(&side->latency_s, (float)span.max_ns / 1e9F);
+    atomic_store(&side->latency_frames, (unsigned)span.max_rate);
+    return span;
+}
+
+static void pass_on_latency(const tr_pw_node *node, const node_side *side,
+                            const struct spa_latency_info *through)
+{
+    for (size_t c = 0; c < side->count; ++c) {
+        struct spa_latency_info own = side->ports[c]->to_hardware;
+        uint8_t space[1024];
+        struct spa_pod_builder builder;
+
+        own.direction = SPA_DIRECTION_REVERSE(through->direction);
+        spa_pod_builder_init(&builder, space, sizeof space);
+
+        const struct spa_pod *values[2];
+
+        values[0] = spa_latency_build(&builder, SPA_PARAM_Latency, through);
+        values[1] = spa_latency_build(&builder, SPA_PARAM_Latency, &own);
+        pw_filter_update_params(node->filter, side->ports[c], values, TR_COUNT(values));
+    }
+}
+
+/* We add no latency, so each side takes on that of the other. MIDI has no part in it. */
 static void on_parameter(void *context, void *port_data, uint32_t id, const struct spa_pod *value)
 {
-    const tr_pw_node *const node = context;
+    tr_pw_node *const node = context;
     node_port *const port = port_data;
     struct spa_latency_info latency;
-    bool input = false;
 
-    if (!port || !value || id != SPA_PARAM_Latency || spa_latency_parse(value, &latency) < 0) {
+    if (!port || port == node->midi_in || id != SPA_PARAM_Latency || !value ||
+        spa_latency_parse(value, &latency) < 0) {
         return;
     }
-    for (size_t c = 0; c < node->in.count; ++c) {
-        input = input || port == node->in.ports[c];
-    }
 
-    /* An input hears from the outputs upstream of it, and an output from the inputs downstream. */
-    if (input == (latency.direction == SPA_DIRECTION_OUTPUT)) {
-        atomic_store(&port->quanta, latency.max_quantum);
-        atomic_store(&port->extra_s, (float)latency.max_ns / 1e9F);
-        atomic_store(&port->extra_frames, (unsigned)latency.max_rate);
+    const bool capture = latency.direction == SPA_DIRECTION_OUTPUT;
+    node_side *const side = capture ? &node->in : &node->out;
+
+    for (size_t c = 0; c < side->count; ++c) {
+        if (port == side->ports[c]) {
+            port->to_hardware = latency;
+            latency = combine_latency(side, latency.direction);
+            pass_on_latency(node, capture ? &node->out : &node->in, &latency);
+        }
     }
 }
 
@@ -283,7 +318,9 @@ static bool join_graph(tr_pw_node *node)
     }
     node->midi_in = add_port(node, TR_PORT_MIDI_SOURCE, 0);
     return node->midi_in &&
-           pw_filter_connect(node->filter, PW_FILTER_FLAG_RT_PROCESS, NULL, 0) >= 0 &&
+           pw_filter_connect(node->filter,
+                             PW_FILTER_FLAG_RT_PROCESS | PW_FILTER_FLAG_CUSTOM_LATENCY, NULL,
+                             0) >= 0 &&
            tr_pw_graph_await(node->graph, has_ports, node, START_PATIENCE_S);
 }
 

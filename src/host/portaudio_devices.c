@@ -191,10 +191,11 @@ tr_status tr_portaudio_find(const char *typed, bool whole, bool input, PaDeviceI
         }
     }
     if (offer_devices(&query, input, MATCH_NONE, device, choices) == 0) {
-        return tr_fail(error, TR_ERR_DEVICE,
-                       "there is no %s device '%s', nor any other; plug it in, or stop the program "
-                       "that holds it, or see 'tailroom devices'%s",
-                       side, typed, input ? ", or use --input none" : "");
+        return tr_fail(
+            error, TR_ERR_DEVICE,
+            "there is no %s device '%s', nor any free card; plug it in, or stop the program "
+            "that holds it, or see 'tailroom devices'%s",
+            side, typed, input ? ", or use --input none" : "");
     }
     return tr_fail(error, TR_ERR_DEVICE,
                    "there is no %s device '%s', or another program holds it; give --%s-device one "

@@ -10,6 +10,8 @@ OBJECTS = ROOT / "build-arm" / "src" / "libcore.a.p"
 FOUR_FLOAT_ARITHMETIC = re.compile(r"\t(fmla|fmls|fmul|fadd|fsub)\tv\d+\.4s")
 HOT_LOOPS = {
     "dsp_convolver_simd_portable": ["multiply", "multiply_ahead", "twiddle", "untwiddle"],
+    "dsp_effects_fdn_kernels_portable": ["step_tank"],
+    "dsp_effects_plate_kernels_portable": ["step_plate"],
     "dsp_effects_loop_kernels_portable": ["run_combs", "run_allpasses"],
 }
 

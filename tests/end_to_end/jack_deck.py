@@ -56,6 +56,9 @@ class Clients:
             for channel, port in enumerate(self.ins):
                 take["heard"][numbers - 1, channel] = port.get_array()[: len(numbers)]
             take["recorded"] = numbers[-1]
+        elif take["played"] == len(take["heard"]) and take["recorded"] > 0:
+            # PipeWire drops a late cycle, which may have been the last one.
+            take["recorded"] = len(take["heard"])
 
     def load(self, frames):
         signal = numpy.zeros((len(frames), CHANNELS + 1), numpy.float32)

@@ -17,6 +17,7 @@ DAEMON = """
 context.properties = { core.daemon = true, core.name = pipewire-0, support.dbus = false
                        default.clock.rate = 48000, default.clock.quantum = 1024 }
 context.modules = [
+    { name = libpipewire-module-rt, args = { nice.level = 0 }, flags = [ ifexists nofail ] }
     { name = libpipewire-module-protocol-native } { name = libpipewire-module-access }
     { name = libpipewire-module-metadata } { name = libpipewire-module-client-node }
     { name = libpipewire-module-spa-node-factory } { name = libpipewire-module-adapter }
@@ -31,6 +32,7 @@ context.objects = [
 CLIENT = """
 context.properties = { support.dbus = false }
 context.modules = [
+    { name = libpipewire-module-rt, args = { nice.level = 0 }, flags = [ ifexists nofail ] }
     { name = libpipewire-module-protocol-native } { name = libpipewire-module-client-node }
     { name = libpipewire-module-metadata } { name = libpipewire-module-adapter }
 ]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy
 import pytest
-from scipy.signal import fftconvolve
+from scipy.signal import correlate, fftconvolve
 
 from jack_rig import THROUGH_DECK, Live, wait_for
 from pipewire_rig import CARD, PipeWire
@@ -15,6 +15,7 @@ from program import refusal, succeed
 from sounds import RATE, decaying_noise, difference_db, noise, save
 from terminal_rig import Terminal
 
+EARLY, LATE = slice(0, RATE // 10), slice(RATE * 4 // 10, RATE // 2)
 QUAD = "FL FR RL RR"
 ON_CARD = {"out_1": ["card:playback_FL"], "out_2": ["card:playback_FR"]}
 both_ways = pytest.mark.parametrize("backend", ["pipewire", "jack"])
@@ -53,16 +54,23 @@ def test_the_tail_goes_on_through_a_change_of_quantum(pipewire, backend):
     room = decaying_noise(2, 0.6, channels=2)
     burst = numpy.vstack([noise(0.1), numpy.zeros((RATE * 7 // 10, 1))])
     want = fftconvolve(burst, room, axes=0)[: len(burst)]
-    quanta = itertools.cycle([2048, 1024])
+    quanta = itertools.cycle([4096, 2048])
     sound = ("--ir", save("room.wav", room), "--raw", "--mix", 1)
-    pipewire.set_period(1024)
+    pipewire.set_period(2048)
 
-    # PipeWire drops a cycle that is late, so a busy machine may need several takes.
+    # PipeWire drops a cycle that is late, so a busy machine may need several takes. The deck, as
+    # a JACK client, also sits out the cycle in which the quantum changes, and misses its sound.
     def take_is_exact():
         quantum = next(quanta)
         heard = deck.play(burst, [(0.1, lambda: pipewire.set_period(quantum))])
         live.wait_until(lambda status: status["period"] == quantum)
-        return difference_db(heard, want) < -120
+        late = heard[LATE]
+        start = correlate(want, late, "valid").argmax()
+        return (
+            0 <= start - LATE.start <= 4096
+            and difference_db(heard[EARLY], want[EARLY]) < -120
+            and difference_db(late, want[start : start + len(late)]) < -120
+        )
 
     with pipewire.deck() as deck, live_on(backend, pipewire, *THROUGH_DECK, *sound) as live:
         deck.await_fade_in()
@@ -142,6 +150,22 @@ def test_a_microphone_that_is_unplugged_is_not_replaced_by_the_laptops(pipewire)
 
         live.tell("input-device laptop")
         await_cables(pipewire, {"in_1": ["laptop:capture_FL"], **ON_CARD})
+
+
+def test_inputs_can_be_patched_by_hand(pipewire):
+    take = noise(0.1, channels=2)
+    flags = ("--input", "none", *THROUGH_DECK[2:], "--mix", 0, "--block", 2048)
+
+    with pipewire.deck() as deck, Live(*flags):
+        pipewire.connect("player:out_2", "tailroom:in_2")
+        wait_for(lambda: numpy.array_equal(deck.play(take), take[:, [1, 1]]), "one cable")
+        pipewire.connect("player:out_1", "tailroom:in_1")
+        wait_for(lambda: numpy.array_equal(deck.play(take), take), "two cables")
+
+
+def test_a_name_that_fits_nothing_is_refused_with_pipewires_devices(pipewire):
+    message = refusal(1, "live", "--headless", "--device", "nonesuch")
+    assert f"PipeWire has 'speakers', '{CARD}'" in message
 
 
 def test_a_monitor_is_never_the_default_input(pipewire):

@@ -54,15 +54,28 @@ TR_PRINTF(2, 3) static choice *add(devices *self, const char *format, ...)
     return row;
 }
 
+/* A card's name ends with its address. The rest is spelt anew once PortAudio has opened it. */
+static const char *address_in(const char *name)
+{
+    const char *const address = strstr(name, " (hw:");
+
+    return address ? address : name;
+}
+
 /* PipeWire's titles need not differ, so its devices are known by the names in the config. */
 static bool serves(const tr_device *device, const tr_snapshot *now, bool input)
 {
     const char *const shown = input ? now->host.input_device : now->host.output_device;
     const char *const pinned = input ? now->device->input_device : now->device->output_device;
 
-    return device->backend == now->host.backend &&
-           (device->backend == TR_BACKEND_JACK ||
-            strcmp(device->name, device->backend == TR_BACKEND_PIPEWIRE ? pinned : shown) == 0);
+    if (device->backend != now->host.backend) {
+        return false;
+    }
+    if (device->backend == TR_BACKEND_PIPEWIRE) {
+        return strcmp(device->name, pinned) == 0;
+    }
+    return device->backend == TR_BACKEND_JACK ||
+           strcmp(address_in(device->name), address_in(shown)) == 0;
 }
 
 static void add_device(devices *self, const tr_device *device, const tr_snapshot *now)

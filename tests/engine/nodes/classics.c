@@ -221,8 +221,10 @@ static void a_new_delay_leaves_no_chirp_in_the_loop(void **state)
     rig_stop(&bench);
     for (size_t i = 2; i < audio->frames; ++i) {
         const double next = 2.0 * cos(turn) * (double)samples[i - 1] - (double)samples[i - 2];
+        const double miss = fabs((double)samples[i] - next);
 
-        stray = fmax(stray, fabs((double)samples[i] - next));
+        /* With fmax, GCC 12 crashes as it vectorises this loop for arm64. */
+        stray = miss > stray ? miss : stray;
     }
 
     /* A bend of a semitone would give 0.12. */
