@@ -157,8 +157,8 @@ const float *tr_pitch_shifter_output(const tr_pitch_shifter *shifter)
 /* The operator also looks for infinities, which is slow. */
 static inline float complex times(float complex a, float complex b)
 {
-    return CMPLXF(crealf(a) * crealf(b) - cimagf(a) * cimagf(b),
-                  crealf(a) * cimagf(b) + cimagf(a) * crealf(b));
+    return __builtin_complex(crealf(a) * crealf(b) - cimagf(a) * cimagf(b),
+                             crealf(a) * cimagf(b) + cimagf(a) * crealf(b));
 }
 
 /* Wraps a phase of a few thousand cycles at most into -0.5 to 0.5. */
@@ -189,7 +189,7 @@ static void move_peak(tr_pitch_shifter *shifter, tr_pitch_shift shift, size_t fi
     /* An odd step turns the phase over in the middle of the frame. */
     const float gain = (float)tr_pitch_shift_gain(shift, hz) * (step % 2 ? -1.0F : 1.0F);
     const float angle = (float)(2.0 * M_PI) * turn;
-    const float complex rotation = CMPLXF(gain * cosf(angle), gain * sinf(angle));
+    const float complex rotation = __builtin_complex(gain * cosf(angle), gain * sinf(angle));
 
     for (size_t bin = first; bin < end; ++bin) {
         const long target = (long)bin + step;
