@@ -55,7 +55,7 @@ static const tr_preset_entry *entry_at(const tr_browser *browser, int row)
 
 static bool is_playing(const tr_preset_entry *entry, const tr_screen *screen)
 {
-    return screen->now.origin && strcmp(screen->now.origin->path, entry->path) == 0;
+    return entry && screen->now.origin && strcmp(screen->now.origin->path, entry->path) == 0;
 }
 
 static const char *name_of(const tr_browser *browser, int row)
@@ -92,7 +92,7 @@ static void choose(tr_browser *browser, tr_screen *screen)
 {
     const tr_preset_entry *const entry = entry_at(browser, browser->list.chosen);
 
-    if (!is_playing(entry, screen)) {
+    if (entry && !is_playing(entry, screen)) {
         hear(browser, screen);
     }
     if (is_playing(entry, screen)) {
@@ -174,7 +174,7 @@ void tr_preset_browser_open(tr_screen *screen)
     const size_t count = list_rows(self);
 
     for (size_t i = 0; i < count; ++i) {
-        playing = self->rows[i].entry && is_playing(self->rows[i].entry, screen) ? i : playing;
+        playing = is_playing(self->rows[i].entry, screen) ? i : playing;
     }
     self->browser.title = "Presets";
     tr_browser_show(&self->browser, (int)count, (int)playing);
