@@ -131,6 +131,9 @@ def print_tables():
         worst = [max(misses(preset, rt_s, rate)[0] for rate in RATES) for rt_s in rts_s]
         figures = (f"{ringing:.1f}", f"{mixing:.0f}", f"{correlation:.2f}")
         print_row(f"`{preset}`", *figures, *(f"{100 * miss:.1f}" for miss in worst))
+    for preset in ("spring", "shimmer"):
+        worst = [max(misses(preset, rt_s, rate)[0] for rate in RATES) for rt_s in rts_s[2:]]
+        print_row(f"`{preset}`", *(f"{100 * miss:.1f}" for miss in worst))
     for share in (0.5, 0.75, 1):
         worst = [
             numpy.max([misses("hall", rt_s, rate, share * rt_s) for rate in RATES], axis=0)

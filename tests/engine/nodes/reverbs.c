@@ -82,9 +82,11 @@ static void the_level_stays_near_unity_as_rt_turns(void **state)
 
 static void freeze_holds_the_tail_and_shuts_out_the_input(void **state)
 {
+    const tr_node_type *const types[] = {&tr_fdn_node, &tr_plate_node, &tr_shimmer_node};
+
     (void)state;
-    for (size_t k = 0; k < TR_COUNT(REVERBS); ++k) {
-        rig bench = rig_for(REVERBS[k]);
+    for (size_t k = 0; k < TR_COUNT(types); ++k) {
+        rig bench = rig_for(types[k]);
 
         bench.rate_hz = 16000.0;
 
