@@ -66,6 +66,7 @@ configure_file(output: 'preset_folder.h', configuration: preset_folder)
 
 subdir('presets')
 subdir('src')
+subdir('systemd')
 
 cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
 if cmocka.found()

@@ -2,14 +2,9 @@
 #ifndef TR_APP_COMMAND_ACTIONS_H
 #define TR_APP_COMMAND_ACTIONS_H
 
+#include "app/command_text.h"
 #include "app/parameters.h"
 #include "app/session_state.h"
-
-/* Cuts the first word off `*line`, and leaves the rest there, trimmed. */
-char *tr_take_word(char **line);
-
-/* Takes the quotes off a name that was typed or dragged in, unless they are part of it. */
-char *tr_unquote_name(char *name);
 
 /* edit_commands.c */
 tr_command_action tr_do_set, tr_do_step, tr_do_reset;
@@ -22,14 +17,23 @@ tr_status tr_do_turn(tr_session *session, tr_param_id id, double value, tr_error
 tr_command_action tr_do_add, tr_do_remove;
 
 /* stage_commands.c */
-tr_command_action tr_do_cab, tr_do_kill_dry, tr_do_bypass, tr_do_mute, tr_do_freeze;
+tr_command_action tr_do_cab, tr_do_kill_dry, tr_do_bypass, tr_do_mute, tr_do_freeze, tr_do_tempo;
 tr_plain_action tr_do_panic, tr_do_tap;
+
+/* As `cab`, for names with no quotes. */
+tr_status tr_session_load_cabinet(tr_session *session, const char *files, tr_error *error);
+
+/* record_command.c */
+tr_command_action tr_do_record;
 
 /* sound_commands.c */
 tr_command_action tr_do_preset, tr_do_ir, tr_do_save;
 
+/* As `preset`, for a name with no quotes. */
+tr_status tr_session_load_preset(tr_session *session, const char *name, tr_error *error);
+
 /* foot_commands.c */
-tr_command_action tr_do_learn, tr_do_map, tr_do_unmap, tr_do_setlist;
+tr_command_action tr_do_learn, tr_do_map, tr_do_unmap, tr_do_setlist, tr_do_midi_channel;
 
 /* program_commands.c */
 tr_command_action tr_do_program;

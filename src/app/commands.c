@@ -9,7 +9,8 @@
 #include <string.h>
 
 enum {
-    USAGE_COLUMNS = 26
+    USAGE_COLUMNS = 26,
+    SHORT_LINE_SIZE = 64,
 };
 
 static tr_plain_action help, quit;
@@ -34,20 +35,23 @@ const tr_command tr_commands[] = {
     {"freeze", "[on|off]", "hold the tail", tr_do_freeze, NULL},
     {"panic", "", "silence every tail", NULL, tr_do_panic},
     {"tap", "", "tap the tempo of the delays", NULL, tr_do_tap},
+    {"tempo", "BPM|off", "set the tempo of the delays", tr_do_tempo, NULL},
+    {"record", "[FILE|on|off]", "start or stop recording the output", tr_do_record, NULL},
     {"setlist", "[NAME, ...|none]", "show or set the presets that programs select", tr_do_setlist,
      NULL},
     {"program", "NUMBER", "play that entry of the set list, from 1", tr_do_program, NULL},
     {"next", "", "play the next entry of the set list", NULL, tr_do_next},
     {"previous", "", "play the entry before", NULL, tr_do_previous},
-    {"learn", "TARGET|off", "map the next MIDI controller that moves", tr_do_learn, NULL},
-    {"map", "[CC TARGET]", "show the mappings, or map a controller", tr_do_map, NULL},
-    {"unmap", "CC|TARGET", "remove a mapping", tr_do_unmap, NULL},
+    {"learn", "TARGET [FROM TO]|off", "map the next pedal or switch that moves", tr_do_learn, NULL},
+    {"map", "[CC TARGET [FROM TO]]", "show the mappings, or map a controller", tr_do_map, NULL},
+    {"unmap", "CC|TARGET|CC TARGET", "remove mappings", tr_do_unmap, NULL},
     {"device", "BACKEND [NAME]", "move to jack, pipewire, portaudio or clock", tr_do_device, NULL},
     {"input-device", "NAME", "take the input from another device", tr_do_input_device, NULL},
     {"output-device", "NAME", "send the output to another device", tr_do_output_device, NULL},
     {"input", "LIST", "choose input channels or JACK ports", tr_do_input, NULL},
     {"output", "LIST", "choose output channels or JACK ports", tr_do_output, NULL},
-    {"midi", "PORT|none", "connect a JACK MIDI port", tr_do_midi, NULL},
+    {"midi", "PORT|none", "connect a foot controller", tr_do_midi, NULL},
+    {"midi-channel", "NUMBER|all", "hear only one MIDI channel", tr_do_midi_channel, NULL},
     {"source", "input|demo|FILE", "play the input, the demo or a looped file", tr_do_source, NULL},
     {"resume", "", "bring back the last run's device, sound and rig", NULL, tr_do_resume},
     {"status", "", "print the state as one line of JSON", NULL, tr_do_status},
@@ -55,6 +59,9 @@ const tr_command tr_commands[] = {
     {"quit", "", "close the device and exit", NULL, quit},
     {0},
 };
+
+static const char *const PROMPT_COMMANDS[] = {"panic",  "mute", "bypass", "kill-dry",
+                                              "status", "help", "quit",   NULL};
 
 static tr_status help(tr_session *session, tr_error *error)
 {
@@ -89,6 +96,11 @@ static tr_status quit(tr_session *session, tr_error *error)
 static tr_status run_command(tr_session *session, const tr_command *command, char *arguments,
                              tr_error *error)
 {
+    const char *const usage = command->arguments;
+
+    arguments = tr_cut_comment(arguments, strstr(usage, "NAME") || strstr(usage, "FILE") ||
+                                              strstr(usage, "LIST") || strstr(usage, "PORT") ||
+                                              command->run == tr_do_set);
     if (command->run_plain) {
         return *arguments
                    ? tr_fail(error, TR_ERR_VALUE, "'%s' takes nothing after it", command->name)
@@ -124,6 +136,7 @@ static tr_status conclude(tr_session *session, tr_status status, const tr_error 
         tr_session_tell(session, TR_SAY_FAILURE, error->message);
     }
     session->changed = true;
+    tr_run_keeper_touch(&session->keeper);
     return status;
 }
 
@@ -133,6 +146,13 @@ tr_status tr_command_turn(tr_session *session, tr_param_id id, double value, dou
 
     session->command_s = time_s;
     return conclude(session, tr_do_turn(session, id, value, &error), &error);
+}
+
+static char *words_of(char *line)
+{
+    char *const start = tr_trim(line);
+
+    return tr_trim(start + (*start == ':'));
 }
 
 tr_status tr_command_run_at(tr_session *session, const char *line, double time_s)
@@ -145,8 +165,7 @@ tr_status tr_command_run_at(tr_session *session, const char *line, double time_s
     if (!copy) {
         status = tr_fail_memory(&error);
     } else {
-        char *const start = tr_trim(copy);
-        char *const words = tr_trim(start + (*start == ':'));
+        char *const words = words_of(copy);
 
         status = strchr("#;", *words) ? TR_OK : run_line(session, words, &error);
     }
@@ -157,4 +176,47 @@ tr_status tr_command_run_at(tr_session *session, const char *line, double time_s
 tr_status tr_command_run(tr_session *session, const char *line)
 {
     return tr_command_run_at(session, line, tr_monotonic_s());
+}
+
+tr_status tr_command_run_for(tr_session *session, const char *line, double time_s,
+                             tr_listener caller)
+{
+    session->caller = caller;
+
+    const tr_status status = tr_command_run_at(session, line, time_s);
+
+    session->caller = (tr_listener){0};
+    return status;
+}
+
+/* Gives the command's name, and leaves the start of its arguments in `*rest`. */
+static const char *peek_at(const char *line, char copy[SHORT_LINE_SIZE], char **rest)
+{
+    snprintf(copy, SHORT_LINE_SIZE, "%s", line + strspn(line, " \t"));
+    *rest = tr_cut_comment(words_of(copy), false);
+    return tr_take_word(rest);
+}
+
+bool tr_command_is_prompt(const char *line)
+{
+    char copy[SHORT_LINE_SIZE];
+    char *rest = NULL;
+
+    return tr_choice_parse(peek_at(line, copy, &rest), PROMPT_COMMANDS, &(size_t){0}, NULL) ==
+           TR_OK;
+}
+
+void tr_command_anticipate(tr_session *session, const char *line)
+{
+    char copy[SHORT_LINE_SIZE];
+    char *rest = NULL;
+    const char *const name = peek_at(line, copy, &rest);
+    bool on = !*rest && !session->connection.muted;
+
+    if (tr_names_match(name, "panic") && !*rest) {
+        tr_engine_panic(tr_player_engine(session->connection.player));
+    } else if (tr_names_match(name, "mute") &&
+               (!*rest || tr_switch_parse(rest, &on, NULL) == TR_OK) && on) {
+        tr_connection_set_rig(&session->connection, TR_RIG_MUTE, 1.0);
+    }
 }

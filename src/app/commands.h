@@ -1,4 +1,4 @@
-/* The command table, through which keys, MIDI and stdin all drive a session. */
+/* The command table, through which keys, MIDI, stdin and `ctl` all drive a session. */
 #ifndef TR_APP_COMMANDS_H
 #define TR_APP_COMMANDS_H
 
@@ -24,6 +24,20 @@ tr_status tr_command_run(tr_session *session, const char *line);
 
 /* The same for a line that was given at an earlier time on tr_monotonic_s. */
 tr_status tr_command_run_at(tr_session *session, const char *line, double time_s);
+
+/* The same, and `caller` hears what it has to say in place of the listener. */
+tr_status tr_command_run_for(tr_session *session, const char *line, double time_s,
+                             tr_listener caller);
+
+/* Whether a line leaves the preset alone and waits for nothing, so that it may run during a load.
+ */
+bool tr_command_is_prompt(const char *line);
+
+/*
+ * For a line that has to wait its turn behind a load. If it is `panic` or a `mute` that silences,
+ * the sound obeys now. The state changes when the line is run.
+ */
+void tr_command_anticipate(tr_session *session, const char *line);
 
 /* As `set`, for a number within the range of a knob that is offered. No text is involved. */
 tr_status tr_command_turn(tr_session *session, tr_param_id id, double value, double time_s);

@@ -4,25 +4,38 @@
 #include "base/maths.h"
 #include "base/monotonic.h"
 #include "dsp/resample.h"
+#include "engine/outline.h"
 
-#include <sys/eventfd.h>
 #include <unistd.h>
+
+enum {
+    USUAL_PERIOD_FRAMES = 256
+};
 
 static const double RETRY_S = 1.0;
 static const double LONGEST_FADE_OUT_S = 0.3;
 static const useconds_t FADE_CHECK_US = 5000;
 
-static void stop_recording(tr_connection *connection)
+tr_recorder *tr_connection_swap_recorder(tr_connection *connection, tr_recorder *recorder)
 {
-    tr_error error;
+    tr_recorder *const before = connection->recorder;
 
     if (connection->stream) {
-        tr_stream_set_recorder(connection->stream, NULL);
+        tr_stream_set_recorder(connection->stream, recorder);
     }
-    if (connection->recorder && tr_recorder_close(connection->recorder, &error) != TR_OK) {
+    connection->recorder = recorder;
+    connection->first_take.path = NULL;
+    return before;
+}
+
+static void stop_recording(tr_connection *connection)
+{
+    tr_recorder *const recorder = tr_connection_swap_recorder(connection, NULL);
+    tr_error error;
+
+    if (recorder && tr_recorder_close(recorder, &error) != TR_OK) {
         connection->recording = error;
     }
-    connection->recorder = NULL;
 }
 
 static void disconnect(tr_connection *connection)
@@ -40,7 +53,7 @@ static void fade_out(tr_connection *connection)
 {
     const double deadline_s = tr_monotonic_s() + LONGEST_FADE_OUT_S;
 
-    if (!connection->stream || connection->awaits_recorder) {
+    if (!connection->stream || connection->first_take.path) {
         return;
     }
     tr_engine_set_rig(tr_player_engine(connection->player), TR_RIG_MUTE, 1.0);
@@ -114,7 +127,8 @@ static tr_status start(tr_connection *connection, const tr_route *route, tr_erro
                                                           connection->state.rate_hz;
     tr_audio *const take_before = connection->route.take;
 
-    tr_stream_pause(connection->stream, connection->awaits_recorder);
+    tr_stream_set_doorbell(connection->stream, &connection->bell);
+    tr_stream_pause(connection->stream, connection->first_take.path != NULL);
     tr_stream_set_recorder(connection->stream, rate_changed ? NULL : connection->recorder);
     TR_TRY(tr_host_start(connection->host, tr_stream_process, connection->stream, error));
     if (rate_changed) {
@@ -131,6 +145,18 @@ static tr_status start(tr_connection *connection, const tr_route *route, tr_erro
     return TR_OK;
 }
 
+/* The file is made last, so that a device that will not start leaves none behind. */
+static void start_first_take(tr_connection *connection)
+{
+    const tr_first_take take = connection->first_take;
+    tr_recorder *recorder = NULL;
+
+    tr_recorder_open(take.path, take.force, connection->state.rate_hz, &recorder,
+                     &connection->recording);
+    tr_connection_swap_recorder(connection, recorder);
+    tr_stream_pause(connection->stream, false);
+}
+
 static tr_status connect_to(tr_connection *connection, const tr_route *wanted,
                             const tr_patch *patch, tr_error *error)
 {
@@ -144,33 +170,46 @@ static tr_status connect_to(tr_connection *connection, const tr_route *wanted,
     if (status != TR_OK) {
         connection->state = before;
         disconnect(connection);
+    } else if (connection->first_take.path) {
+        start_first_take(connection);
     }
     return status;
 }
 
-tr_status tr_connection_open(tr_connection *connection, const tr_route *route,
-                             const tr_patch *patch, const char *record_path, bool force,
-                             tr_error *error)
+/* Commands and the screen need a player meanwhile, so it is made for a usual device. */
+static tr_status await_device(tr_connection *connection, const tr_route *route,
+                              const tr_patch *patch, tr_error *error)
 {
-    /* If this fails, finished work only waits for the next regular look. */
-    connection->wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    connection->worker.wake_fd = &connection->wake_fd;
-    tr_monitor_init(&connection->monitor, &connection->wake_fd);
-    if (record_path) {
-        TR_TRY(tr_recorder_check(record_path, force, error));
-    }
+    const tr_host_config *const device = &route->device;
 
-    /* The file is made last, so that a device that will not start leaves none behind. */
-    connection->awaits_recorder = record_path != NULL;
-    TR_TRY(connect_to(connection, route, patch, error));
-    if (record_path) {
-        TR_TRY(tr_recorder_open(record_path, force, connection->state.rate_hz,
-                                &connection->recorder, error));
-        tr_stream_set_recorder(connection->stream, connection->recorder);
-        tr_stream_pause(connection->stream, false);
-        connection->awaits_recorder = false;
+    connection->route = *route;
+    tr_audio_share(route->take);
+    connection->state = (tr_host_state){
+        .backend = device->backend,
+        .rate_hz = device->rate_hz > 0.0 ? device->rate_hz : TR_USUAL_RATE_HZ,
+        .period_frames = device->block_frames > 0 ? device->block_frames : USUAL_PERIOD_FRAMES,
+    };
+    connection->retry_s = tr_monotonic_s() + RETRY_S;
+    tr_notify(connection->notices, "waiting for the sound device: %s", connection->trouble.message);
+    return renew_player(connection, patch, error);
+}
+
+tr_status tr_connection_open(tr_connection *connection, const tr_route *route,
+                             const tr_patch *patch, tr_first_take take, bool wait, tr_error *error)
+{
+    connection->worker.wake_fd = &connection->bell.fd;
+    tr_monitor_init(&connection->monitor, &connection->bell.fd);
+    TR_TRY(tr_doorbell_open(&connection->bell, error));
+    TR_TRY(take.path ? tr_recorder_check(take.path, take.force, error) : TR_OK);
+    connection->first_take = take;
+
+    const tr_status status = connect_to(connection, route, patch, &connection->trouble);
+    const tr_error *const fault = status == TR_OK ? &connection->recording : &connection->trouble;
+
+    if (status == TR_ERR_DEVICE && wait) {
+        return await_device(connection, route, patch, error);
     }
-    return TR_OK;
+    return fault->status == TR_OK ? TR_OK : tr_fail(error, fault->status, "%s", fault->message);
 }
 
 tr_status tr_connection_close(tr_connection *connection, tr_error *error)
@@ -182,9 +221,7 @@ tr_status tr_connection_close(tr_connection *connection, tr_error *error)
     tr_monitor_release(&connection->monitor);
     tr_patch_free(connection->rig.cabinet);
     tr_audio_free(connection->route.take);
-    if (connection->worker.wake_fd && connection->wake_fd >= 0) {
-        close(connection->wake_fd);
-    }
+    tr_doorbell_close(&connection->bell);
 
     if (connection->recording.status != TR_OK) {
         return tr_fail(error, connection->recording.status, "%s", connection->recording.message);
@@ -208,6 +245,7 @@ tr_status tr_connection_reroute(tr_connection *connection, const tr_route *route
 
 static bool reconnect(tr_connection *connection, const tr_patch *patch)
 {
+    const bool was_there = connection->route.device.pinned;
     tr_error error;
 
     if (connect_to(connection, &connection->route, patch, &error) != TR_OK) {
@@ -217,7 +255,10 @@ static bool reconnect(tr_connection *connection, const tr_patch *patch)
         connection->retry_s = tr_monotonic_s() + RETRY_S;
         return false;
     }
-    tr_notify(connection->notices, "the sound device is back");
+    tr_notify(connection->notices, "the sound device is %s", was_there ? "back" : "there");
+    if (!was_there && connection->recording.status != TR_OK) {
+        tr_notify(connection->faults, "%s", connection->recording.message);
+    }
     return true;
 }
 
@@ -248,7 +289,9 @@ bool tr_connection_watch(tr_connection *connection, const tr_patch *patch)
 
 tr_status tr_connection_set_cabinet(tr_connection *connection, tr_patch *cabinet, tr_error *error)
 {
-    const tr_status status = tr_player_load(connection->player, TR_SLOT_CABINET, cabinet, error);
+    const tr_status status =
+        connection->player ? tr_player_load(connection->player, TR_SLOT_CABINET, cabinet, error)
+                           : TR_OK;
 
     tr_patch_free(status == TR_OK ? connection->rig.cabinet : cabinet);
     if (status == TR_OK) {
@@ -260,7 +303,9 @@ tr_status tr_connection_set_cabinet(tr_connection *connection, tr_patch *cabinet
 void tr_connection_set_rig(tr_connection *connection, tr_rig_param param, double value)
 {
     connection->rig.values[param] = value;
-    tr_engine_set_rig(tr_player_engine(connection->player), param, value);
+    if (connection->player) {
+        tr_engine_set_rig(tr_player_engine(connection->player), param, value);
+    }
 }
 
 void tr_connection_set_mute(tr_connection *connection, bool muted)

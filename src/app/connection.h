@@ -16,6 +16,12 @@ typedef struct {
     char take_path[PATH_MAX];
 } tr_route;
 
+/* A recording that starts with the sound. */
+typedef struct {
+    const char *path; /* borrowed; NULL for none */
+    bool force;
+} tr_first_take;
+
 /* The caller sets the first four fields, and zeroes the rest. */
 typedef struct {
     const tr_notices *notices;
@@ -23,7 +29,7 @@ typedef struct {
     bool muted; /* as the user wants it; the output is also muted while the device is lent */
     tr_rig rig; /* its cabinet is freed with the connection */
 
-    int wake_fd; /* readable when background work is done */
+    tr_doorbell bell; /* its fd is readable when MIDI has come, or background work is done */
     tr_worker worker;
     tr_monitor monitor;
     tr_route route;
@@ -36,15 +42,14 @@ typedef struct {
     tr_error trouble; /* why the device is lost */
     double retry_s;
 
-    bool awaits_recorder; /* so nothing plays yet that it would miss */
+    tr_first_take first_take; /* until it is opened, nothing plays that it would miss */
     tr_recorder *recorder;
     tr_error recording; /* its status says whether a recording was cut short */
 } tr_connection;
 
-/* `record_path` may be NULL. Close the connection even if this fails. */
+/* With `wait`, a missing device is as one that is lost. Close the connection even if this fails. */
 tr_status tr_connection_open(tr_connection *connection, const tr_route *route,
-                             const tr_patch *patch, const char *record_path, bool force,
-                             tr_error *error);
+                             const tr_patch *patch, tr_first_take take, bool wait, tr_error *error);
 
 /* Fades out first. Fails if a recording was cut short. */
 tr_status tr_connection_close(tr_connection *connection, tr_error *error);
@@ -55,6 +60,11 @@ tr_status tr_connection_reroute(tr_connection *connection, const tr_route *route
 
 /* Notices a lost device, and tries to get it back. Returns whether either happened. */
 bool tr_connection_watch(tr_connection *connection, const tr_patch *patch);
+
+/* Returns the recorder before, for the caller to close. Either may be NULL. */
+tr_recorder *tr_connection_swap_recorder(tr_connection *connection, tr_recorder *recorder);
+
+/* The next three also work before the connection is opened. */
 
 /* Takes the cabinet over, even if it fails. NULL is none. */
 tr_status tr_connection_set_cabinet(tr_connection *connection, tr_patch *cabinet, tr_error *error);

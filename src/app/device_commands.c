@@ -107,13 +107,35 @@ tr_status tr_do_output(tr_session *session, char *arguments, tr_error *error)
     return use_device(session, &route, error);
 }
 
+/* The sound is interrupted only if the ports of JACK or PipeWire change. */
 tr_status tr_do_midi(tr_session *session, char *arguments, tr_error *error)
 {
+    tr_sequencer *const sequencer = session->midi.sequencer;
     tr_route route = session->connection.route;
+    char names[TR_HOST_LIST_SIZE];
 
-    TR_TRY(copy_text(route.device.midi, TR_HOST_LIST_SIZE,
-                     tr_names_match(arguments, "none") ? "" : arguments, error));
-    return use_device(session, &route, error);
+    TR_TRY(copy_text(names, sizeof names,
+                     tr_names_match(arguments, "none") ? "" : tr_unquote_name(arguments), error));
+
+    const bool for_sequencer = tr_sequencer_is_meant(sequencer, names, route.device.backend);
+
+    TR_TRY(for_sequencer ? tr_sequencer_check(sequencer, names, error) : TR_OK);
+    if (*route.device.midi || (*names && !for_sequencer)) {
+        TR_TRY(copy_text(route.device.midi, TR_HOST_LIST_SIZE, for_sequencer ? "" : names, error));
+        route.device.midi_may_be_absent = false;
+        TR_TRY(use_device(session, &route, error));
+    }
+    tr_sequencer_choose(sequencer, for_sequencer ? names : "");
+    session->midi_chosen = true;
+    tr_session_say(session, TR_SAY_DONE, "MIDI from %s", *names ? names : "no port");
+    return TR_OK;
+}
+
+static tr_status read_take(void *context, const tr_notices *notices, tr_error *error)
+{
+    tr_route *const route = context;
+
+    return tr_audio_read(route->take_path, notices, &route->take, error);
 }
 
 tr_status tr_do_source(tr_session *session, char *arguments, tr_error *error)
@@ -126,7 +148,7 @@ tr_status tr_do_source(tr_session *session, char *arguments, tr_error *error)
     }
     if (!route.demo && !tr_names_match(arguments, "input")) {
         TR_TRY(tr_expand_home(tr_unquote_name(arguments), route.take_path, error));
-        TR_TRY(tr_audio_read(route.take_path, &session->notices, &route.take, error));
+        TR_TRY(tr_session_offload(session, read_take, &route, error));
     }
 
     const tr_status status = tr_session_reroute(session, &route, error);

@@ -1,6 +1,7 @@
 /* Commands that edit the sound being played, and set the rig. */
 #include "app/command_actions.h"
 
+#include "app/tempo.h"
 #include "app/wiring.h"
 #include "base/maths.h"
 #include "base/names.h"
@@ -24,6 +25,9 @@ static void confirm(tr_session *session, tr_param_id id)
 /* Takes `edited` over. An edit that changes nothing is no step to undo. */
 static tr_status commit(tr_session *session, tr_patch *edited, tr_param_id id, tr_error *error)
 {
+    if (tr_param_is_beats(tr_patch_param(edited, id))) {
+        tr_patch_follow_tempo(edited, session->connection.rig.values[TR_RIG_TEMPO]);
+    }
     if (tr_patches_agree(edited, session->history.now.patch, TR_ALL_CHANGES)) {
         tr_patch_free(edited);
     } else {
@@ -39,7 +43,7 @@ static tr_status finish(tr_session *session, tr_patch *edited, tr_param_id id, t
                         tr_error *error)
 {
     if (status == TR_OK) {
-        status = tr_edit_finish(edited, &session->notices, error);
+        status = tr_session_finish_patch(session, edited, error);
     }
     if (status != TR_OK) {
         tr_patch_free(edited);
@@ -48,14 +52,34 @@ static tr_status finish(tr_session *session, tr_patch *edited, tr_param_id id, t
     return commit(session, edited, id, error);
 }
 
+/* Delays that were set by hand since the last tempo follow again, even if this one is the same. */
+static tr_status set_tempo(tr_session *session, double bpm, tr_error *error)
+{
+    tr_connection_set_rig(&session->connection, TR_RIG_TEMPO, bpm);
+    session->rig_chosen = true;
+    session->history.now.tempo_bpm = 0.0;
+    if (bpm > 0.0) {
+        tr_session_say(session, TR_SAY_DONE, "%.4g beats a minute", bpm);
+    } else {
+        tr_session_tell(session, TR_SAY_DONE,
+                        "tempo off: a preset that is loaded keeps its own delays");
+    }
+    return isnan(tr_patch_own_tempo(session->history.now.patch)) ? TR_OK
+                                                                 : tr_session_play(session, error);
+}
+
 tr_status tr_do_turn(tr_session *session, tr_param_id id, double value, tr_error *error)
 {
     const tr_patch *const patch = session->history.now.patch;
 
+    if (id.node == TR_RIG && id.index == TR_RIG_TEMPO) {
+        return set_tempo(session, value, error);
+    }
     if (id.node == TR_RIG) {
         tr_connection_set_rig(&session->connection, (tr_rig_param)id.index, value);
         session->rig_chosen = true;
-    } else if (tr_patch_param(patch, id)->change == TR_CHANGE_REBUILD) {
+    } else if (tr_patch_param(patch, id)->change == TR_CHANGE_REBUILD ||
+               tr_param_is_beats(tr_patch_param(patch, id))) {
         tr_patch *const edited = tr_patch_copy(patch);
         const tr_status status =
             edited ? tr_edit_assign(edited, id, &(tr_value){.number = value}, patch, error)
@@ -73,7 +97,6 @@ tr_status tr_do_turn(tr_session *session, tr_param_id id, double value, tr_error
 
 static tr_status set_from_text(tr_session *session, const char *name, char *text, tr_error *error)
 {
-    tr_patch *edited = NULL;
     double number = 0.0;
     tr_param_id id;
 
@@ -82,11 +105,19 @@ static tr_status set_from_text(tr_session *session, const char *name, char *text
         return tr_do_cab(session, text, error);
     }
     if (id.node == TR_RIG) {
-        TR_TRY(tr_param_parse_number(&tr_rig_params[id.index], text, &number, error));
+        TR_TRY(tr_rig_parse((tr_rig_param)id.index, text, &number, error));
         return tr_do_turn(session, id, number, error);
     }
-    TR_TRY(tr_edit_copy_with(session->history.now.patch, name, text, &session->notices, &edited,
-                             &id, error));
+
+    tr_patch *const edited = tr_patch_copy(session->history.now.patch);
+    tr_status status = edited ? tr_edit_set(edited, name, text, &id, error) : tr_fail_memory(error);
+
+    status = status == TR_OK ? tr_session_finish_patch(session, edited, error) : status;
+    status = status == TR_OK ? tr_edit_check_reach(edited, id, &session->notices, error) : status;
+    if (status != TR_OK) {
+        tr_patch_free(edited);
+        return status;
+    }
     return commit(session, edited, id, error);
 }
 

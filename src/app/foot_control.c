@@ -2,158 +2,72 @@
 
 #include "base/maths.h"
 #include "base/names.h"
-#include "files/preset/ini_draft.h"
-#include "files/preset/ini_file.h"
-#include "files/text/user_folders.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-enum {
-    FORMAT = 1
-};
-
-static const char FILE_NAME[] = "midi.ini";
-
-const tr_foot_action tr_foot_actions[] = {
-    {"bypass", "bypass on", "bypass off"},
-    {"freeze", "freeze on", "freeze off"},
-    {"mute", "mute on", "mute off"},
-    {"kill-dry", "kill-dry on", "kill-dry off"},
-    {"toggle-bypass", "bypass", NULL},
-    {"toggle-freeze", "freeze", NULL},
-    {"toggle-mute", "mute", NULL},
-    {"toggle-kill-dry", "kill-dry", NULL},
-    {"tap", "tap", NULL},
-    {"panic", "panic", NULL},
-    {"next", "next", NULL},
-    {"previous", "previous", NULL},
-    {"compare", "compare", NULL},
-    {NULL, NULL, NULL},
-};
-
-const tr_foot_action *tr_foot_action_named(const char *name)
+tr_status tr_foot_control_map(tr_foot_control *foot, const tr_mapping *mapping, tr_error *error)
 {
-    for (const tr_foot_action *action = tr_foot_actions; action->name; ++action) {
-        if (tr_names_match(name, action->name)) {
-            return action;
+    tr_foot_control_unmap(foot, &mapping->control, mapping->target);
+    if (foot->mapping_count == TR_MAX_MAPPINGS) {
+        return tr_fail(error, TR_ERR_LIMIT, "there can be at most %d mappings", TR_MAX_MAPPINGS);
+    }
+    foot->mappings[foot->mapping_count++] = *mapping;
+    return TR_OK;
+}
+
+/* Others that shared a line of the file with it have to be written again. */
+static void remove_mapping(tr_foot_control *foot, size_t index)
+{
+    const size_t line = foot->mappings[index].line;
+
+    memmove(&foot->mappings[index], &foot->mappings[index + 1],
+            (--foot->mapping_count - index) * sizeof(tr_mapping));
+    for (size_t i = 0; i < foot->mapping_count; ++i) {
+        foot->mappings[i].line = foot->mappings[i].line == line ? 0 : foot->mappings[i].line;
+    }
+}
+
+size_t tr_foot_control_unmap(tr_foot_control *foot, const tr_midi_control *control,
+                             const char *target)
+{
+    const size_t before = foot->mapping_count;
+
+    for (size_t i = before; i-- > 0;) {
+        if ((!control || tr_midi_controls_equal(*control, foot->mappings[i].control)) &&
+            (!target || tr_names_match(target, foot->mappings[i].target))) {
+            remove_mapping(foot, i);
+        }
+    }
+    return before - foot->mapping_count;
+}
+
+const tr_mapping *tr_foot_control_find(const tr_foot_control *foot, const char *target)
+{
+    for (size_t i = 0; i < foot->mapping_count; ++i) {
+        if (tr_names_match(target, foot->mappings[i].target)) {
+            return &foot->mappings[i];
         }
     }
     return NULL;
 }
 
-tr_status tr_foot_control_put(char **place, const char *text, tr_error *error)
+tr_status tr_foot_control_enlist(tr_foot_control *foot, size_t place, const char *name,
+                                 tr_error *error)
 {
-    char *const copy = text ? strdup(text) : NULL;
-
-    if (text && !copy) {
-        return tr_fail_memory(error);
+    if (place >= TR_MIDI_NUMBERS) {
+        return tr_fail(error, TR_ERR_LIMIT, "a set list holds at most %d presets", TR_MIDI_NUMBERS);
     }
-    free(*place);
-    *place = copy;
-    return TR_OK;
+    free(foot->set_list[place]);
+    foot->set_list[place] = strdup(name);
+    foot->set_list_count = tr_max_size(foot->set_list_count, place + 1);
+    return foot->set_list[place] ? TR_OK : tr_fail_memory(error);
 }
 
-tr_status tr_foot_control_copy(tr_foot_control *copy, const tr_foot_control *foot, tr_error *error)
+void tr_foot_control_clear_set_list(tr_foot_control *foot)
 {
-    for (size_t i = 0; i < TR_MIDI_NUMBERS; ++i) {
-        TR_TRY(tr_foot_control_put(&copy->targets[i], foot->targets[i], error));
-        TR_TRY(tr_foot_control_put(&copy->set_list[i], foot->set_list[i], error));
+    while (foot->set_list_count > 0) {
+        free(foot->set_list[--foot->set_list_count]);
+        foot->set_list[foot->set_list_count] = NULL;
     }
-    copy->set_list_count = foot->set_list_count;
-    return TR_OK;
-}
-
-void tr_foot_control_clear(tr_foot_control *foot)
-{
-    for (size_t i = 0; i < TR_MIDI_NUMBERS; ++i) {
-        free(foot->targets[i]);
-        free(foot->set_list[i]);
-    }
-    *foot = (tr_foot_control){0};
-}
-
-/* A section whose keys are numbers, counted from `first`. */
-static tr_status read_numbered(const tr_ini *ini, const char *section, double first,
-                               char *places[TR_MIDI_NUMBERS], tr_error *error)
-{
-    const tr_range range = {TR_UNIT_COUNT, first, first + TR_MIDI_NUMBERS - 1};
-
-    for (tr_ini_entry *entry = tr_ini_section(ini, section);
-         (entry = tr_ini_next_key(ini, entry));) {
-        const char *const text = tr_ini_value(entry, TR_INI_TEXT);
-        double number = 0.0;
-
-        if (tr_quantity_parse(entry->name, range, &number, error) != TR_OK) {
-            return tr_ini_blame(ini, entry, error);
-        }
-        TR_TRY(tr_foot_control_put(&places[(size_t)(number - first)], *text ? text : NULL, error));
-    }
-    return TR_OK;
-}
-
-static tr_status read_sections(const tr_ini *ini, tr_foot_control *foot, tr_error *error)
-{
-    static const char *const sections[] = {"midi", "controllers", "setlist", NULL};
-    size_t index = 0;
-
-    TR_TRY(tr_ini_check_format(ini, "midi", FORMAT, error));
-    for (const tr_ini_entry *entry = ini->entries; entry < ini->entries + ini->count; ++entry) {
-        if (!entry->value && tr_choice_parse(entry->name, sections, &index, error) != TR_OK) {
-            return tr_ini_blame(ini, entry, error);
-        }
-    }
-    TR_TRY(read_numbered(ini, "controllers", 0, foot->targets, error));
-    TR_TRY(read_numbered(ini, "setlist", 1, foot->set_list, error));
-
-    for (size_t i = 0; i < TR_MIDI_NUMBERS; ++i) {
-        foot->set_list_count = foot->set_list[i] ? i + 1 : foot->set_list_count;
-    }
-    return TR_OK;
-}
-
-tr_status tr_foot_control_read(tr_foot_control *foot, tr_error *error)
-{
-    char path[PATH_MAX];
-    tr_ini ini;
-
-    if (tr_user_path(TR_FOLDER_CONFIG, FILE_NAME, path, NULL) != TR_OK || access(path, F_OK) != 0) {
-        return TR_OK;
-    }
-
-    tr_status status = tr_ini_read(path, &ini, error);
-
-    if (status == TR_OK) {
-        status = read_sections(&ini, foot, error);
-    }
-    tr_ini_free(&ini);
-    return status;
-}
-
-static void write_numbered(const tr_ini_draft *draft, size_t first,
-                           char *const places[TR_MIDI_NUMBERS])
-{
-    char number[TR_QUANTITY_SIZE];
-
-    for (size_t i = 0; i < TR_MIDI_NUMBERS; ++i) {
-        if (places[i]) {
-            tr_ini_draft_text(draft, tr_quantity_write((double)(first + i), number), places[i]);
-        }
-    }
-}
-
-tr_status tr_foot_control_write(const tr_foot_control *foot, tr_error *error)
-{
-    char path[PATH_MAX];
-    tr_ini_draft draft;
-
-    TR_TRY(tr_user_path(TR_FOLDER_CONFIG, FILE_NAME, path, error));
-    TR_TRY(tr_ini_draft_open(&draft, error));
-
-    fprintf(draft.stream, "[midi]\nformat = %d\n\n[controllers]\n", FORMAT);
-    write_numbered(&draft, 0, foot->targets);
-    fputs("\n[setlist]\n", draft.stream);
-    write_numbered(&draft, 1, foot->set_list);
-    return tr_ini_draft_save(&draft, path, error);
 }

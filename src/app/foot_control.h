@@ -1,43 +1,36 @@
-/* What MIDI messages mean: the set list, and the target of each controller. */
+/* What MIDI messages mean: the mappings and the set list. */
 #ifndef TR_APP_FOOT_CONTROL_H
 #define TR_APP_FOOT_CONTROL_H
 
-#include "engine/patch.h"
+#include "app/mapping.h"
 
 enum {
-    TR_MIDI_NUMBERS = 128
+    TR_MAX_MAPPINGS = 2 * TR_MIDI_NUMBERS
 };
 
-/* Start with zeros. */
+/* Initialise to zero. */
 typedef struct {
-    /* A key such as "mix" or "tank.size", or an action such as "tap"; NULL if unused. */
-    char *targets[TR_MIDI_NUMBERS];
+    tr_mapping mappings[TR_MAX_MAPPINGS];
+    size_t mapping_count;
     char *set_list[TR_MIDI_NUMBERS]; /* presets by program number from 0; there may be gaps */
     size_t set_list_count;
 } tr_foot_control;
 
-/* A target that is not a key. */
-typedef struct {
-    const char *name;
-    const char *pressed;  /* the command for a value of 64 or more */
-    const char *released; /* and for one below, or NULL */
-} tr_foot_action;
+/* Adds a mapping, in place of one with the same control and target. */
+tr_status tr_foot_control_map(tr_foot_control *foot, const tr_mapping *mapping, tr_error *error);
 
-/* It ends with a NULL name. */
-extern const tr_foot_action tr_foot_actions[];
+/* Removes the mappings of a control, of a target or of both: NULL is any. Returns how many. */
+size_t tr_foot_control_unmap(tr_foot_control *foot, const tr_midi_control *control,
+                             const char *target);
 
-/* NULL for a key. */
-const tr_foot_action *tr_foot_action_named(const char *name);
+/* The first mapping of a target, or NULL. */
+const tr_mapping *tr_foot_control_find(const tr_foot_control *foot, const char *target);
 
-/* Copies `text`, which may be NULL, into one of the struct's places. */
-tr_status tr_foot_control_put(char **place, const char *text, tr_error *error);
+/* Copies `name` to a place of the set list, from 0. */
+tr_status tr_foot_control_enlist(tr_foot_control *foot, size_t place, const char *name,
+                                 tr_error *error);
 
-tr_status tr_foot_control_copy(tr_foot_control *copy, const tr_foot_control *foot, tr_error *error);
-void tr_foot_control_clear(tr_foot_control *foot);
-
-/* From and to midi.ini in the user's folder. No file means no mappings. Clear it after a failure.
- */
-tr_status tr_foot_control_read(tr_foot_control *foot, tr_error *error);
-tr_status tr_foot_control_write(const tr_foot_control *foot, tr_error *error);
+/* Empties the set list, which is all that needs freeing. */
+void tr_foot_control_clear_set_list(tr_foot_control *foot);
 
 #endif

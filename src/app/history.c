@@ -220,6 +220,7 @@ tr_status tr_history_compare(tr_history *history, tr_error *error)
 
     if (!next.patch) {
         next = history->now;
+        next.tempo_bpm = 0.0;
         next.patch = tr_patch_copy(history->now.baseline);
         next.baseline = tr_patch_copy(history->now.baseline);
     }

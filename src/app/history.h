@@ -14,7 +14,8 @@ typedef struct {
     tr_patch *baseline; /* as it was loaded or saved; it may have other nodes */
     tr_preset_entry origin;
     bool has_origin;
-    unsigned id; /* the same for all edits of one load */
+    unsigned id;      /* the same for all edits of one load */
+    double tempo_bpm; /* that its delays were last set from, or 0 */
 } tr_sound;
 
 typedef struct {

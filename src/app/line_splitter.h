@@ -11,7 +11,7 @@ enum {
     TR_LONGEST_COMMAND = 32768
 };
 
-/* Start with zeros but for the first two. */
+/* Set `take` and `context`, and initialise the rest to zero. */
 typedef struct {
     /* `line` is NULL, and `fault` says why, for one that cannot be read. */
     void (*take)(void *context, size_t number, const char *line, const tr_error *fault);

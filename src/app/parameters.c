@@ -1,5 +1,6 @@
 #include "app/parameters.h"
 
+#include "app/tempo.h"
 #include "base/names.h"
 
 #include <stdio.h>
@@ -49,8 +50,35 @@ const char *tr_parameter_name(const tr_patch *patch, tr_param_id id, char name[T
 
 tr_knob tr_parameter_knob(const tr_patch *patch, const tr_rig *rig, tr_param_id id)
 {
-    return id.node == TR_RIG ? tr_knob_at(&tr_rig_params[id.index], rig->values[id.index])
-                             : tr_knob_of(patch, id);
+    if (id.node != TR_RIG) {
+        return tr_knob_of(patch, id);
+    }
+
+    tr_knob knob = tr_knob_at(&tr_rig_params[id.index], rig->values[id.index]);
+
+    /* Like RT, a tempo that is not set stands at the sound's own. */
+    if (id.index == TR_RIG_TEMPO && knob.value == 0.0) {
+        knob.value = tr_patch_own_tempo(patch);
+    }
+    return knob;
+}
+
+tr_status tr_rig_parse(tr_rig_param param, const char *text, double *value, tr_error *error)
+{
+    static const char UNIT[] = "bpm";
+    const char *const unit = strcasestr(text, UNIT);
+    char number[TR_QUANTITY_SIZE];
+    bool on = true;
+
+    if (param == TR_RIG_TEMPO && tr_switch_parse(text, &on, NULL) == TR_OK && !on) {
+        *value = 0.0;
+        return TR_OK;
+    }
+    if (param == TR_RIG_TEMPO && unit && strlen(unit) == strlen(UNIT)) {
+        snprintf(number, sizeof number, "%.*s", (int)(unit - text), text);
+        text = tr_trim(number);
+    }
+    return tr_param_parse_number(&tr_rig_params[param], text, value, error);
 }
 
 const char *tr_rig_cabinet_files(const tr_rig *rig, char files[PATH_MAX])

@@ -42,7 +42,7 @@ static tr_status play_program(tr_session *session, const programs *list, size_t 
     }
     snprintf(name, sizeof name, "%s", program_name(list, index));
 
-    const tr_status status = tr_do_preset(session, name, error);
+    const tr_status status = tr_session_load_preset(session, name, error);
 
     session->program = index + 1;
     session->program_sound = session->history.now.id;
@@ -66,11 +66,14 @@ tr_status tr_do_program(tr_session *session, char *arguments, tr_error *error)
     return status;
 }
 
-/* Where the sound being played stands in the list, from 1, or 0. A preset may be in it twice. */
+/* Where the sound being played stands in the list, from 1, or 0. */
 static size_t present_place(const tr_session *session, const programs *list)
 {
     const tr_sound *const now = &session->history.now;
 
+    if (list->foot->set_list_count > 0) {
+        return tr_session_place(session);
+    }
     if (session->program > 0 && session->program <= list->count &&
         session->program_sound == now->id) {
         return session->program;

@@ -6,12 +6,15 @@
 #include "dsp/block.h"
 #include "files/audio/writer.h"
 
+#include <limits.h>
+#include <stdio.h>
 #include <unistd.h>
 
 static const double BACKLOG_S = 10.0; /* for how long the disk may stall */
 static const useconds_t WRITE_EVERY_US = 100000;
 
 struct tr_recorder {
+    char path[PATH_MAX];
     double rate_hz;
     tr_ring *rings[TR_SIDES];
     tr_audio_writer *writer;
@@ -81,6 +84,7 @@ tr_status tr_recorder_open(const char *path, bool force, double rate_hz, tr_reco
     if (!made) {
         return tr_fail_memory(error);
     }
+    snprintf(made->path, sizeof made->path, "%s", path);
     made->rate_hz = rate_hz;
     for (size_t side = 0; side < TR_SIDES; ++side) {
         made->rings[side] = tr_ring_new(sizeof(float), tr_frames(BACKLOG_S, rate_hz));
@@ -131,6 +135,11 @@ tr_status tr_recorder_close(tr_recorder *recorder, tr_error *error)
 const char *tr_recorder_fault(const tr_recorder *recorder)
 {
     return atomic_load(&recorder->failed) ? recorder->fault.message : NULL;
+}
+
+const char *tr_recorder_path(const tr_recorder *recorder)
+{
+    return recorder->path;
 }
 
 double tr_recorder_seconds(const tr_recorder *recorder)

@@ -24,6 +24,7 @@ tr_status tr_recorder_close(tr_recorder *recorder, tr_error *error);
 
 /* Why it has stopped writing, or NULL. */
 const char *tr_recorder_fault(const tr_recorder *recorder);
+const char *tr_recorder_path(const tr_recorder *recorder);
 double tr_recorder_seconds(const tr_recorder *recorder);
 double tr_recorder_rate_hz(const tr_recorder *recorder);
 

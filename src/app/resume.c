@@ -1,10 +1,13 @@
-/* Offering the last interactive run's device, sound and rig, where no flag has chosen them. */
+/* Storing a run's device, pedals, rig and sound, and taking them up where no flag has chosen. */
 #include "app/command_actions.h"
 
+#include "app/tempo.h"
 #include "app/wiring.h"
+#include "base/maths.h"
 #include "files/preset/edit.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static bool same_device(const tr_host_config *a, const tr_host_config *b)
@@ -39,9 +42,9 @@ static void word_offer(tr_session *session)
                  *device->input_device ? device->input_device : tr_backend_names[device->backend],
                  *device->inputs ? ", input " : "", device->inputs);
     }
-    if (last->has_rig) {
+    if (last->has_rig || last->has_midi) {
         snprintf(rig, sizeof rig, "%s%.100s", last->patch ? " with " : "",
-                 slash ? slash + 1 : "the rig's settings");
+                 last->has_rig && slash ? slash + 1 : "the rig's settings");
     }
     snprintf(session->offer, sizeof session->offer, "%s%s%s%s",
              last->patch ? last->patch->name : "", rig,
@@ -54,48 +57,57 @@ static void drop_last_sound(tr_session *session)
     session->last.patch = NULL;
 }
 
-void tr_session_recall(tr_session *session)
+/* What is as it was, or was chosen by a flag, is not offered. */
+static void trim_offer(tr_session *session, const tr_host_config *device)
 {
     tr_last_used *const last = &session->last;
 
-    if (!session->interactive) {
-        return;
-    }
-    tr_last_used_read(last, &session->notices);
-
-    if (session->device_chosen || same_device(&last->device, &session->connection.route.device)) {
-        last->has_device = false;
-    }
-    if (session->rig_chosen || same_rig(last, &session->connection.rig)) {
-        last->has_rig = false;
-    }
+    last->has_device &= !session->device_chosen && !same_device(&last->device, device);
+    last->has_midi &= !session->midi_chosen && (*last->pedals || last->midi_channel > 0);
+    last->has_rig &= !session->rig_chosen && !same_rig(last, &session->connection.rig);
     if (session->sound_chosen ||
         (last->patch &&
          tr_patches_agree(last->patch, session->history.now.patch, TR_ALL_CHANGES))) {
         drop_last_sound(session);
     }
-    word_offer(session);
 }
 
-/* A run that chose nothing leaves the offer for the next. */
+static void describe_sound(const tr_session *session, tr_last_used *run)
+{
+    const tr_sound *const now = &session->history.now;
+
+    run->patch = tr_patch_copy(now->patch);
+    run->program = session->program_sound == now->id ? session->program : 0;
+    if (run->patch) {
+        tr_patch_release_holds(run->patch);
+    }
+    if (now->has_origin && (now->origin.shipped || !realpath(now->origin.path, run->origin))) {
+        snprintf(run->origin, sizeof run->origin, "%s", now->origin.name);
+    }
+}
+
+/* A part that this run did not choose stays as it is stored, for the next run to take up. */
 void tr_session_remember(tr_session *session)
 {
-    const tr_host_config *const device = &session->connection.route.device;
-    tr_error error = {0};
+    const tr_connection *const connection = &session->connection;
+    tr_last_used run = {.device = connection->route.device, .midi_channel = session->midi.channel};
 
-    if (session->interactive && session->device_chosen && device->backend != TR_BACKEND_CLOCK) {
-        tr_last_used_write_device(device, &error);
+    if (session->remembers && !session->history.auditioning) {
+        run.has_device = session->device_chosen && run.device.backend != TR_BACKEND_CLOCK;
+        run.has_midi = session->midi_chosen;
+        memcpy(run.pedals, tr_sequencer_get_state(session->midi.sequencer)->chosen,
+               sizeof run.pedals);
+
+        run.has_rig = session->rig_chosen || !session->last.has_rig;
+        tr_rig_cabinet_files(&connection->rig, run.cabinet);
+        memcpy(run.rig_values, connection->rig.values, sizeof run.rig_values);
+        run.rig_values[TR_RIG_MUTE] = connection->muted;
+        if (session->sound_chosen) {
+            describe_sound(session, &run);
+        }
     }
-    if (session->interactive && session->rig_chosen) {
-        tr_last_used_write_rig(&session->connection.rig, &error);
-    }
-    if (session->interactive && session->sound_chosen) {
-        tr_patch_release_holds(session->history.now.patch);
-        tr_last_used_write_sound(&session->history.now, &error);
-    }
-    if (error.status != TR_OK) {
-        tr_session_say(session, TR_SAY_NOTICE, "this run cannot be resumed: %s", error.message);
-    }
+    tr_run_keeper_store(&session->keeper, &run, &session->notices);
+    tr_patch_free(run.patch);
 }
 
 /* The preset that the patch is an edit of, or NULL if that can no longer be read. */
@@ -119,7 +131,7 @@ static tr_status resume_sound(tr_session *session, tr_error *error)
     tr_patch *const patch = session->last.patch;
     tr_preset_entry origin;
     tr_patch *const baseline = read_baseline(session, patch, &origin);
-    const tr_status status = tr_edit_finish(patch, &session->notices, error);
+    const tr_status status = tr_session_finish_patch(session, patch, error);
 
     if (status != TR_OK) {
         tr_patch_free(baseline);
@@ -128,50 +140,171 @@ static tr_status resume_sound(tr_session *session, tr_error *error)
     }
     session->last.patch = NULL;
     TR_TRY(tr_history_load(&session->history, patch, baseline, baseline ? &origin : NULL, error));
+
+    /* At the tempo that it was stored with, a delay that was set by hand stays. */
+    tr_sound *const now = &session->history.now;
+
+    now->tempo_bpm = session->last.rig_values[TR_RIG_TEMPO];
+    tr_patch_follow_tempo(now->baseline, now->tempo_bpm);
+    session->program = session->last.program;
+    session->program_sound = now->id;
     tr_session_say(session, TR_SAY_DONE, "playing %s", session->history.now.patch->name);
     return tr_session_play(session, error);
 }
 
-/* The cabinet comes first: without it, the same gains could be far too bright and loud. */
-static tr_status resume_rig(tr_session *session, tr_error *error)
+/* Without its cabinet the same gains could be far too loud, so none is raised if that fails. */
+static tr_status resume_rig(tr_session *session, const bool kept[TR_RIG_PARAMS], tr_error *error)
 {
     tr_last_used *const last = &session->last;
+    const tr_status status =
+        kept[TR_RIG_CABINET]
+            ? TR_OK
+            : tr_session_load_cabinet(session, *last->cabinet ? last->cabinet : "none", error);
 
-    last->has_rig = false;
-    TR_TRY(tr_do_cab(session, *last->cabinet ? last->cabinet : (char[]){"none"}, error));
     for (tr_rig_param i = TR_RIG_INPUT; i < TR_RIG_PARAMS; ++i) {
-        tr_connection_set_rig(&session->connection, i, last->rig_values[i]);
+        const bool is_risky = status != TR_OK && tr_rig_params[i].range.unit == TR_UNIT_DB;
+
+        if (!kept[i]) {
+            tr_connection_set_rig(&session->connection, i,
+                                  is_risky ? fmin(last->rig_values[i], 0.0) : last->rig_values[i]);
+        }
     }
-    return TR_OK;
+    last->has_rig = status != TR_OK;
+    return status;
+}
+
+static void resume_midi(tr_session *session, bool ports, bool channel)
+{
+    if (ports) {
+        tr_sequencer_choose(session->midi.sequencer, session->last.pedals);
+    }
+    if (channel) {
+        session->midi.channel = session->last.midi_channel;
+    }
+    session->last.has_midi = false;
+}
+
+/* The last device, as this instance opens it. */
+static tr_host_config last_device(const tr_session *session, const tr_host_config *present)
+{
+    tr_host_config device = session->last.device;
+
+    memcpy(device.client_name, present->client_name, sizeof device.client_name);
+    device.verbose = present->verbose;
+    device.needs_device = true;
+    device.midi_may_be_absent = true;
+    return device;
+}
+
+static void overlay_list(char list[TR_HOST_LIST_SIZE], const char given[TR_HOST_LIST_SIZE])
+{
+    if (*given) {
+        memcpy(list, given, TR_HOST_LIST_SIZE);
+    }
+}
+
+/* Flags that name another backend or a device replace the last device. Others change it. */
+static void start_on_last_device(tr_session *session, tr_host_config *given)
+{
+    tr_host_config device = last_device(session, given);
+
+    session->last.has_device = false;
+    if (*given->input_device || *given->output_device ||
+        (given->backend != TR_BACKEND_AUTO && given->backend != device.backend)) {
+        return;
+    }
+    device.rate_hz = given->rate_hz > 0.0 ? given->rate_hz : device.rate_hz;
+    device.block_frames = given->block_frames > 0 ? given->block_frames : device.block_frames;
+    overlay_list(device.inputs, given->inputs);
+    overlay_list(device.outputs, given->outputs);
+    overlay_list(device.midi, given->midi);
+    *given = device;
+}
+
+/* A part that fails costs only itself: a box with no screen still has to play. */
+static void start_as_last(tr_session *session, const tr_session_setup *setup,
+                          tr_host_config *device)
+{
+    tr_last_used *const last = &session->last;
+    tr_error error;
+
+    if (last->has_device) {
+        start_on_last_device(session, device);
+    }
+    if (last->has_midi) {
+        resume_midi(session, !*setup->device.midi, !setup->channel_chosen);
+    }
+    if (last->has_rig && resume_rig(session, setup->rig_chosen, &error) != TR_OK) {
+        tr_notify(&session->faults, "the cabinet cannot be brought back: %s", error.message);
+    }
+    tr_connection_set_rig(&session->connection, TR_RIG_BYPASS, last->rig_values[TR_RIG_BYPASS]);
+    if (last->rig_values[TR_RIG_MUTE] != 0.0) {
+        tr_connection_set_mute(&session->connection, true);
+        tr_notify(&session->notices, "the output is muted, as it was when the last run ended");
+    }
+    if (session->sound_chosen) {
+        drop_last_sound(session);
+    } else if (last->patch && resume_sound(session, &error) != TR_OK) {
+        tr_notify(&session->faults, "the last sound cannot be brought back: %s", error.message);
+    }
+}
+
+void tr_session_recall(tr_session *session, const tr_session_setup *setup, tr_host_config *device)
+{
+    if (!setup->remembers) {
+        return;
+    }
+    tr_last_used_read(session->instance, &session->last, &session->notices);
+    if (setup->resumes) {
+        start_as_last(session, setup, device);
+    } else {
+        trim_offer(session, device);
+    }
+    word_offer(session);
 }
 
 static tr_status resume_device(tr_session *session, tr_error *error)
 {
     tr_route route = session->connection.route;
 
-    route.device = session->last.device;
-    route.device.verbose = session->connection.route.device.verbose;
-    TR_TRY(tr_session_reroute(session, &route, error));
+    route.device = last_device(session, &route.device);
+    if (!same_device(&route.device, &session->connection.route.device)) {
+        TR_TRY(tr_session_reroute(session, &route, error));
+    }
     session->last.has_device = false;
     session->device_chosen = true;
     return TR_OK;
 }
 
-/* The device stays on offer when it fails, as it may only be unplugged. */
+/* The cabinet and the device stay on offer when they fail, as they may only be unplugged. */
 tr_status tr_do_resume(tr_session *session, tr_error *error)
 {
+    const tr_last_used *const last = &session->last;
+    const bool none_kept[TR_RIG_PARAMS] = {false};
+    tr_error faults[3] = {0};
+
     if (!*session->offer) {
         return tr_fail(error, TR_ERR_VALUE, "there is nothing to resume");
     }
-
-    tr_status status = session->last.has_rig ? resume_rig(session, error) : TR_OK;
-
-    if (status == TR_OK && session->last.patch) {
-        status = resume_sound(session, error);
+    if (last->has_midi) {
+        resume_midi(session, true, true);
+        session->midi_chosen = true;
     }
-    if (status == TR_OK && session->last.has_device) {
-        status = resume_device(session, error);
+    if (last->has_rig) {
+        resume_rig(session, none_kept, &faults[0]);
+    }
+    if (!last->patch || resume_sound(session, &faults[1]) != TR_OK) {
+        tr_session_play(session, NULL); /* the sound that stays follows the tempo */
+    }
+    if (last->has_device) {
+        resume_device(session, &faults[2]);
     }
     word_offer(session);
-    return status;
+
+    for (size_t i = 0; i < TR_COUNT(faults); ++i) {
+        if (faults[i].status != TR_OK) {
+            return tr_fail(error, faults[i].status, "%s", faults[i].message);
+        }
+    }
+    return TR_OK;
 }

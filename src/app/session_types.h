@@ -18,6 +18,16 @@ typedef struct {
     void *context;
 } tr_listener;
 
+/*
+ * Keeps a front end alive while a command waits for a file. It is called many times a second, must
+ * not wait, and runs only prompt commands. It returns a descriptor whose input should bring the
+ * next call at once, or -1.
+ */
+typedef struct {
+    int (*attend)(void *context);
+    void *context;
+} tr_attendant;
+
 typedef tr_status tr_plain_action(tr_session *session, tr_error *error);
 
 /* Gets the rest of the line, trimmed, and may write to it. */

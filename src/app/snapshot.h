@@ -8,6 +8,7 @@
 #include "engine/rig.h"
 #include "files/preset/catalogue.h"
 #include "host/host.h"
+#include "host/sequencer.h"
 
 /* Its pointers hold until the next update or command. */
 typedef struct {
@@ -22,7 +23,7 @@ typedef struct {
     bool muted;
     bool can_freeze;
     bool frozen;
-    bool can_tap;
+    bool loading;   /* a command is waiting for a file */
     bool preparing; /* the worker has not caught up with the last change */
 
     /* The wet response as it sounds now, and as it was loaded. Share them to keep them. */
@@ -43,8 +44,12 @@ typedef struct {
     double recorded_s;
 
     const tr_foot_control *foot;
-    const char *learning; /* the target that the next controller gets, or NULL */
-    const char *offer;    /* what `resume` would bring back, or NULL */
+    size_t place;          /* in the set list, from 1; 0 if the sound is not in it */
+    const char *next_song; /* what `next` would play of the set list, or NULL */
+    const tr_sequencer_state *sequencer;
+    size_t midi_channel;        /* from 1; 0 for all */
+    const tr_mapping *learning; /* what the next control that moves gets, or NULL */
+    const char *offer;          /* what `resume` would bring back, or NULL */
 
     bool quit; /* by the command, or by a signal */
 } tr_snapshot;

@@ -34,14 +34,18 @@ static tr_status play_loaded(tr_session *session, tr_status status, tr_patch *pa
     return tr_session_play(session, error);
 }
 
-tr_status tr_do_preset(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_session_load_preset(tr_session *session, const char *name, tr_error *error)
 {
     tr_preset_entry origin;
     tr_patch *patch = NULL;
-    const tr_status status =
-        tr_session_read_preset(session, tr_unquote_name(arguments), &patch, &origin, error);
+    const tr_status status = tr_session_read_preset(session, name, &patch, &origin, error);
 
     return play_loaded(session, status, patch, &origin, error);
+}
+
+tr_status tr_do_preset(tr_session *session, char *arguments, tr_error *error)
+{
+    return tr_session_load_preset(session, tr_unquote_name(arguments), error);
 }
 
 static tr_status read_response(tr_session *session, const char *files, tr_patch **patch,
@@ -53,7 +57,7 @@ static tr_status read_response(tr_session *session, const char *files, tr_patch 
     TR_TRY(tr_edit_new_convolver(patch, error));
     tr_patch_set_number(*patch, (tr_param_id){TR_PRESET, TR_PRESET_RAW}, session->raw);
     TR_TRY(tr_edit_set_response(*patch, files, error));
-    return tr_edit_finish(*patch, &session->notices, error);
+    return tr_session_finish_patch(session, *patch, error);
 }
 
 tr_status tr_do_ir(tr_session *session, char *arguments, tr_error *error)
@@ -64,16 +68,22 @@ tr_status tr_do_ir(tr_session *session, char *arguments, tr_error *error)
     return play_loaded(session, status, patch, NULL, error);
 }
 
+typedef struct {
+    const tr_preset_entry *target;
+    const tr_patch *patch;
+    bool is_origin; /* the target is the preset being edited */
+} saving_job;
+
 /* Saving over a preset other than the one being edited keeps that one beside it. */
-static tr_status write_keeping_other(tr_session *session, const tr_preset_entry *target,
-                                     const tr_patch *patch, tr_error *error)
+static tr_status write_keeping_other(void *context, const tr_notices *notices, tr_error *error)
 {
-    const tr_sound *const now = &session->history.now;
+    const saving_job *const job = context;
+    const tr_preset_entry *const target = job->target;
+    const tr_patch *const patch = job->patch;
     char backup[PATH_MAX + sizeof ".99.bak"];
     char *text = NULL;
 
-    if (access(target->path, F_OK) != 0 ||
-        (now->has_origin && strcmp(now->origin.path, target->path) == 0)) {
+    if (access(target->path, F_OK) != 0 || job->is_origin) {
         return tr_preset_write(target->path, patch, error);
     }
 
@@ -90,7 +100,7 @@ static tr_status write_keeping_other(tr_session *session, const tr_preset_entry 
     free(text);
     TR_TRY(status);
     TR_TRY(tr_preset_write(target->path, patch, error));
-    tr_session_say(session, TR_SAY_NOTICE, "the earlier '%s' is kept as %s", target->name, backup);
+    tr_notify(notices, "the earlier '%s' is kept as %s", target->name, backup);
     return TR_OK;
 }
 
@@ -119,12 +129,16 @@ tr_status tr_do_save(tr_session *session, char *arguments, tr_error *error)
     if (!saved) {
         return tr_fail_memory(error);
     }
+
+    saving_job job = {&target, saved,
+                      now->has_origin && strcmp(now->origin.path, target.path) == 0};
+
     tr_patch_release_holds(saved);
-    if (!now->has_origin || strcmp(now->origin.path, target.path) != 0) {
+    if (!job.is_origin) {
         memcpy(saved->name, target.name, sizeof saved->name);
     }
 
-    const tr_status status = write_keeping_other(session, &target, saved, error);
+    const tr_status status = tr_session_offload(session, write_keeping_other, &job, error);
 
     if (status != TR_OK) {
         tr_patch_free(saved);

@@ -3,7 +3,11 @@
 
 #include "base/names.h"
 #include "files/preset/edit.h"
+
+#include <math.h>
 #include <string.h>
+
+static const tr_param_id TEMPO = {TR_RIG, TR_RIG_TEMPO};
 
 /* With no word, the switch flips. */
 static tr_status read_switch(tr_session *session, const char *name, const char *word, bool *on,
@@ -40,19 +44,37 @@ tr_status tr_do_kill_dry(tr_session *session, char *arguments, tr_error *error)
     return TR_OK;
 }
 
-tr_status tr_do_cab(tr_session *session, char *arguments, tr_error *error)
+typedef struct {
+    const char *files;
+    bool raw;
+    tr_patch **cabinet;
+} cabinet_job;
+
+static tr_status read_cabinet(void *context, const tr_notices *notices, tr_error *error)
 {
-    const char *const files = tr_unquote_name(arguments);
+    const cabinet_job *const job = context;
+
+    return tr_edit_new_cabinet(job->files, job->raw, notices, job->cabinet, error);
+}
+
+tr_status tr_session_load_cabinet(tr_session *session, const char *files, tr_error *error)
+{
     tr_patch *cabinet = NULL;
 
     if (strcmp(files, "-") == 0) {
         return tr_fail(error, TR_ERR_VALUE, "standard input holds the commands; name a file");
     }
-    TR_TRY(tr_edit_new_cabinet(files, session->raw, &session->notices, &cabinet, error));
+    TR_TRY(tr_session_offload(session, read_cabinet, &(cabinet_job){files, session->raw, &cabinet},
+                              error));
     TR_TRY(tr_connection_set_cabinet(&session->connection, cabinet, error));
     tr_session_say(session, TR_SAY_DONE, "cabinet %s", cabinet ? cabinet->name : "off");
     session->rig_chosen = true;
     return TR_OK;
+}
+
+tr_status tr_do_cab(tr_session *session, char *arguments, tr_error *error)
+{
+    return tr_session_load_cabinet(session, tr_unquote_name(arguments), error);
 }
 
 tr_status tr_do_mute(tr_session *session, char *arguments, tr_error *error)
@@ -92,16 +114,16 @@ tr_status tr_do_panic(tr_session *session, tr_error *error)
     return TR_OK;
 }
 
+tr_status tr_do_tempo(tr_session *session, char *arguments, tr_error *error)
+{
+    double bpm = 0.0;
+
+    TR_TRY(tr_rig_parse(TR_RIG_TEMPO, arguments, &bpm, error));
+    return tr_do_turn(session, TEMPO, bpm, error);
+}
+
 tr_status tr_do_tap(tr_session *session, tr_error *error)
 {
-    const tr_patch *const patch = session->history.now.patch;
-    tr_param_id delay = TR_FIRST_PARAM;
-
-    if (!tr_patch_follows_taps(patch)) {
-        return tr_fail(error, TR_ERR_VALUE, "'%s' has no delay with 'beats' to follow a tempo",
-                       patch->name);
-    }
-
     const double beat_s = tr_tap_tempo_add(&session->taps, session->command_s);
 
     if (beat_s == 0.0) {
@@ -109,18 +131,7 @@ tr_status tr_do_tap(tr_session *session, tr_error *error)
         return TR_OK;
     }
 
-    tr_patch *const edited = tr_patch_copy(patch);
+    const double bpm = round(10.0 * 60.0 / beat_s) / 10.0;
 
-    if (!edited) {
-        return tr_fail_memory(error);
-    }
-    tr_patch_set_beat(edited, beat_s, &delay);
-
-    /* A run of taps is one step to undo, however slow the tempo. */
-    if (session->taps.count > 2) {
-        session->history.last_edit_s = session->command_s;
-    }
-    TR_TRY(tr_history_edit(&session->history, edited, delay, session->command_s, error));
-    tr_session_say(session, TR_SAY_DONE, "%.0f beats a minute", 60.0 / beat_s);
-    return tr_session_play(session, error);
+    return tr_do_turn(session, TEMPO, tr_param_fit(&tr_rig_params[TR_RIG_TEMPO], bpm), error);
 }

@@ -75,8 +75,21 @@ static json_t *nodes_of(const tr_patch *patch)
     return nodes;
 }
 
+static json_t *connected_ports(const tr_sequencer_state *sequencer)
+{
+    json_t *const names = json_array();
+
+    for (size_t i = 0; i < sequencer->port_count; ++i) {
+        if (sequencer->ports[i].connected) {
+            json_array_append_new(names, text(sequencer->ports[i].name));
+        }
+    }
+    return names;
+}
+
 static json_t *status_of(const tr_snapshot *now)
 {
+    const double tempo_bpm = now->rig->values[TR_RIG_TEMPO];
     char cabinet[PATH_MAX];
     const struct {
         const char *key;
@@ -89,6 +102,7 @@ static json_t *status_of(const tr_snapshot *now)
         {"volume_db", number(now->rig->values[TR_RIG_VOLUME])},
         {"kill_dry", json_boolean(now->rig->values[TR_RIG_KILL_DRY] != 0.0)},
         {"sum_inputs", json_boolean(now->rig->values[TR_RIG_SUM_INPUTS] != 0.0)},
+        {"tempo", tempo_bpm > 0.0 ? number(tempo_bpm) : json_null()},
         {"bypass", json_boolean(now->bypassed)},
         {"mute", json_boolean(now->muted)},
         {"freeze", json_boolean(now->frozen)},
@@ -112,7 +126,11 @@ static json_t *status_of(const tr_snapshot *now)
         {"source", text(now->source)},
         {"recording", text(now->record_path)},
         {"recorded_s", number(now->recorded_s)},
-        {"learning", text(now->learning)},
+        {"learning", text(now->learning ? now->learning->target : NULL)},
+        {"program", now->place > 0 ? count(now->place) : json_null()},
+        {"next", text(now->next_song)},
+        {"midi_channel", now->midi_channel > 0 ? count(now->midi_channel) : json_null()},
+        {"midi_ports", connected_ports(now->sequencer)},
         {"nodes", nodes_of(now->patch)},
     };
     json_t *const status =

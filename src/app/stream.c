@@ -22,6 +22,7 @@ struct tr_stream {
     tr_audio *loop;
     size_t loop_position;
     tr_ring *midi;
+    tr_doorbell *bell;
 
     _Atomic(tr_recorder *) recorder;
     _Atomic(tr_host_process) guest;
@@ -47,6 +48,11 @@ tr_stream *tr_stream_new(tr_engine *engine, tr_audio *loop)
     stream->engine = engine;
     stream->loop = tr_audio_share(loop);
     return stream;
+}
+
+void tr_stream_set_doorbell(tr_stream *stream, tr_doorbell *bell)
+{
+    stream->bell = bell;
 }
 
 void tr_stream_free(tr_stream *stream)
@@ -118,6 +124,21 @@ __attribute__((noinline)) static void touch_stack(void)
     }
 }
 
+static void pass_midi_on(tr_stream *stream, const tr_host_cycle *cycle)
+{
+    const double start_s = tr_monotonic_s();
+    bool urgent = false;
+
+    for (const tr_midi_message *message = cycle->midi; message < cycle->midi + cycle->midi_count;
+         ++message) {
+        tr_ring_write(stream->midi, &(tr_midi_event){*message, start_s + message->offset_s}, 1);
+        urgent |= message->bytes[0] != TR_MIDI_CLOCK;
+    }
+    if (urgent && stream->bell) {
+        tr_doorbell_ring(stream->bell);
+    }
+}
+
 void tr_stream_process(void *context, const tr_host_cycle *cycle)
 {
     tr_stream *const stream = context;
@@ -128,8 +149,8 @@ void tr_stream_process(void *context, const tr_host_cycle *cycle)
 
     const tr_host_process guest = atomic_load(&stream->guest);
 
-    for (size_t i = 0; i < cycle->midi_count; ++i) {
-        tr_ring_write(stream->midi, &(tr_midi_event){cycle->midi[i], tr_monotonic_s()}, 1);
+    if (cycle->midi_count > 0) {
+        pass_midi_on(stream, cycle);
     }
     if (guest && tr_engine_is_silent(stream->engine)) {
         guest(stream->guest_context, cycle);

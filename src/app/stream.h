@@ -2,6 +2,7 @@
 #ifndef TR_APP_STREAM_H
 #define TR_APP_STREAM_H
 
+#include "app/doorbell.h"
 #include "app/recorder.h"
 #include "engine/engine.h"
 #include "host/host.h"
@@ -18,6 +19,9 @@ typedef struct tr_stream tr_stream;
  * becomes one of its owners. It may be NULL. Gives NULL when memory is short.
  */
 tr_stream *tr_stream_new(tr_engine *engine, tr_audio *loop);
+
+/* Before the callback runs. It rings the bell when MIDI other than a clock tick has come. */
+void tr_stream_set_doorbell(tr_stream *stream, tr_doorbell *bell);
 
 /* Once the host is closed. */
 void tr_stream_free(tr_stream *stream);

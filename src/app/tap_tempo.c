@@ -37,33 +37,3 @@ double tr_tap_tempo_add(tr_tap_tempo *taps, double time_s)
     taps->times_s[taps->count++] = time_s;
     return mean_beat_s(taps);
 }
-
-static double beats_of(const tr_patch *patch, size_t node)
-{
-    tr_param_id key;
-
-    return tr_patch_find_in(patch, node, "beats", &key, NULL) == TR_OK
-               ? tr_patch_value(patch, key)->number
-               : 0.0;
-}
-
-bool tr_patch_follows_taps(const tr_patch *patch)
-{
-    for (size_t node = 0; node < patch->node_count; ++node) {
-        if (beats_of(patch, node) > 0.0) {
-            return true;
-        }
-    }
-    return false;
-}
-
-void tr_patch_set_beat(tr_patch *patch, double beat_s, tr_param_id *delay)
-{
-    for (size_t node = 0; node < patch->node_count; ++node) {
-        const double beats = beats_of(patch, node);
-
-        if (beats > 0.0 && tr_patch_find_in(patch, node, "delay_ms", delay, NULL) == TR_OK) {
-            tr_patch_set_number(patch, *delay, round(1000.0 * beats * beat_s));
-        }
-    }
-}

@@ -79,6 +79,7 @@ tr_status tr_call_parse(const tr_subcommand *subcommand, int argc, char **argv, 
                         tr_error *error)
 {
     struct option options[MAX_FLAGS + 1] = {0};
+    const char *const letters = subcommand->flags_first ? "+h" : "h";
     size_t count = add_options(&tr_common_flags, options, 0);
 
     for (size_t i = 0; i < TR_MAX_FLAG_GROUPS && subcommand->groups[i]; ++i) {
@@ -91,7 +92,7 @@ tr_status tr_call_parse(const tr_subcommand *subcommand, int argc, char **argv, 
     }
 
     opterr = 0;
-    for (int code = 0; (code = getopt_long(argc, argv, "h", options, NULL)) != -1;) {
+    for (int code = 0; (code = getopt_long(argc, argv, letters, options, NULL)) != -1;) {
         if (code == 'h') {
             call->flags[0] = (tr_given_flag){"help", NULL};
             call->flag_count = 1;
@@ -101,6 +102,11 @@ tr_status tr_call_parse(const tr_subcommand *subcommand, int argc, char **argv, 
         } else {
             return refuse_flag(argv[optind - 1], options, error);
         }
+    }
+
+    if (subcommand->flags_first && strcmp(argv[argc - 1], "--help") == 0) {
+        call->flags[0] = (tr_given_flag){"help", NULL};
+        call->flag_count = 1;
     }
 
     call->operands = argv + optind;

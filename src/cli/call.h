@@ -30,6 +30,7 @@ typedef struct {
     const char *operands; /* as in the usage line: "IN OUT" */
     size_t min_operands;
     size_t max_operands;
+    bool flags_first;                                /* so that an operand may start with a dash */
     const char *summary;                             /* one line */
     const char *description;                         /* paragraphs; the help wraps them */
     const char *example;                             /* whole commands, one a line */

@@ -15,7 +15,8 @@ static const tr_flag flags[] = {
      "frames in a period; fewer give less latency (default 256, 2048 to measure, or JACK's own)"},
     {"input", "LIST", "channel numbers from 1 or ports, apart by commas, or none (default 1)"},
     {"output", "LIST", "the same for the output (default 1,2)"},
-    {"midi", "LIST", "JACK or PipeWire ports to connect to midi_in"},
+    {"midi", "LIST",
+     "foot controllers: part of an ALSA MIDI port's name, all, or a JACK or PipeWire port"},
     {NULL, NULL, NULL},
 };
 

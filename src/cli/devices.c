@@ -1,6 +1,7 @@
 #include "base/printable.h"
 #include "cli/subcommands.h"
 #include "host/device_scan.h"
+#include "host/sequencer.h"
 
 #include <stdio.h>
 
@@ -133,6 +134,32 @@ static void print_list(const tr_device_list *list, bool all)
     }
 }
 
+static tr_status print_sequencer(tr_error *error)
+{
+    tr_sequencer *const sequencer = tr_sequencer_new("tailroom devices", NULL);
+    char shown[SHOWN_SIZE];
+
+    if (!sequencer) {
+        return tr_fail_memory(error);
+    }
+
+    const tr_sequencer_state *const state = tr_sequencer_get_state(sequencer);
+
+    if (state->port_count > 0) {
+        printf("\nALSA MIDI (--midi NAME, on any backend)\n");
+    } else {
+        printf("\nALSA MIDI: %s.\n",
+               state->available ? "no port was found" : "there is no sequencer");
+    }
+    for (const tr_sequencer_port *port = state->ports; port < state->ports + state->port_count;
+         ++port) {
+        printf("  %3d:%-2d %s\n", port->client, port->port,
+               tr_printable(port->name, shown, sizeof shown));
+    }
+    tr_sequencer_free(sequencer);
+    return TR_OK;
+}
+
 static tr_status run(const tr_call *call, tr_error *error)
 {
     tr_device_list list;
@@ -142,7 +169,7 @@ static tr_status run(const tr_call *call, tr_error *error)
         print_list(&list, tr_call_has(call, "all"));
     }
     tr_device_list_free(&list);
-    return status;
+    return status == TR_OK ? print_sequencer(error) : status;
 }
 
 const tr_subcommand tr_devices_subcommand = {

@@ -7,7 +7,7 @@
 /* Prints what a session says. */
 extern const tr_listener tr_headless_listener;
 
-/* Goes on after the end of the input, until `quit` or a stop signal. */
+/* Goes on after the end of the input, until `quit` or a stop signal. A FIFO has no end. */
 void tr_headless_run(tr_session *session);
 
 #endif

@@ -1,3 +1,4 @@
+#include "app/control_socket.h"
 #include "app/stop_signals.h"
 #include "cli/device_flags.h"
 #include "cli/headless.h"
@@ -21,6 +22,18 @@ static const tr_flag_group PLAYING_FLAGS = {
     },
 };
 
+static const tr_flag_group PEDALBOARD_FLAGS = {
+    "Pedalboard",
+    (const tr_flag[]){
+        {"name", "NAME",
+         "names the JACK client, the socket for 'ctl' and the last run (default tailroom)"},
+        {"midi-channel", "N", "hear only this MIDI channel, from 1 to 16 (default all)"},
+        {"wait-for-devices", NULL, "start although the server, the card or a pedal is missing"},
+        {"resume", NULL, "start as the last run ended, as far as no flag says otherwise"},
+        {NULL, NULL, NULL},
+    },
+};
+
 /* Notices from before the screen opens, which would hide them. */
 typedef struct {
     char text[TR_MESSAGE_SIZE];
@@ -34,6 +47,24 @@ static void keep_notice(void *context, const char *message)
     snprintf(early->text + used, sizeof early->text - used, "%s%s", used ? ". " : "", message);
 }
 
+static tr_status read_pedalboard(const tr_call *call, tr_session_setup *setup, tr_error *error)
+{
+    const char *const channel = tr_call_text(call, "midi-channel");
+
+    setup->name_required = tr_call_has(call, "name");
+    setup->name = setup->name_required ? tr_call_text(call, "name") : TR_DEFAULT_INSTANCE;
+    setup->wait = tr_call_has(call, "wait-for-devices");
+    setup->resumes = tr_call_has(call, "resume");
+    setup->remembers =
+        !tr_call_has(call, "headless") || setup->name_required || setup->wait || setup->resumes;
+    setup->channel_chosen = channel != NULL;
+    if (channel && tr_midi_channel_parse(channel, &setup->midi_channel, error) != TR_OK) {
+        tr_error_prefix(error, "--midi-channel");
+        return TR_ERR_VALUE;
+    }
+    return tr_instance_check_name(setup->name, error);
+}
+
 static tr_status read_setup(const tr_call *call, tr_session_setup *setup, tr_error *error)
 {
     *setup = (tr_session_setup){
@@ -42,11 +73,12 @@ static tr_status read_setup(const tr_call *call, tr_session_setup *setup, tr_err
         .play_path = tr_call_text(call, "play"),
         .record_path = tr_call_text(call, "record"),
         .force = tr_call_has(call, "force"),
-        .interactive = !tr_call_has(call, "headless"),
         .device_chosen = tr_call_has_any(call, &tr_device_flags),
         .sound_chosen = tr_call_has_any(call, &tr_sound_flags),
-        .rig_chosen = tr_call_has_any(call, &tr_rig_flags),
     };
+    for (tr_rig_param param = 0; param < TR_RIG_PARAMS; ++param) {
+        setup->rig_chosen[param] = tr_call_has(call, tr_rig_flags.flags[param].name);
+    }
     if (setup->demo && setup->play_path) {
         return tr_fail(error, TR_ERR_VALUE, "--demo and --play both replace the input; keep one");
     }
@@ -54,18 +86,20 @@ static tr_status read_setup(const tr_call *call, tr_session_setup *setup, tr_err
         return tr_fail(error, TR_ERR_VALUE,
                        "--record: standard output holds the screen or the results; name a file");
     }
-    if (!setup->interactive) {
+    if (tr_call_has(call, "headless")) {
         setup->listener = tr_headless_listener;
     }
+    TR_TRY(read_pedalboard(call, setup, error));
     return tr_device_flags_read(call, &setup->device, error);
 }
 
-static tr_status play(const tr_session_setup *setup, const early_notices *early, tr_error *error)
+static tr_status play(const tr_session_setup *setup, bool headless, const early_notices *early,
+                      tr_error *error)
 {
     tr_session *session = NULL;
     tr_status status = TR_OK;
 
-    if (setup->interactive) {
+    if (!headless) {
         TR_TRY(tr_tui_check(error));
     }
     tr_stop_signals_catch();
@@ -74,7 +108,7 @@ static tr_status play(const tr_session_setup *setup, const early_notices *early,
         tr_notify(tr_session_notices(session), "%s", early->text);
     }
 
-    if (setup->interactive) {
+    if (!headless) {
         status = tr_tui_play(session, error);
         tr_session_listen(session, tr_headless_listener);
     } else {
@@ -105,7 +139,7 @@ static tr_status run(const tr_call *call, tr_error *error)
         setup.patch = sound.patch;
         setup.rig = &rig;
         setup.origin = sound.has_origin ? &sound.origin : NULL;
-        status = play(&setup, &early, error);
+        status = play(&setup, tr_call_has(call, "headless"), &early, error);
     }
     tr_patch_free(rig.cabinet);
     tr_patch_free(sound.patch);
@@ -125,7 +159,8 @@ const tr_subcommand tr_live_subcommand = {
     .example = "tailroom --preset plate --rt 2.5 --mix 25%\n"
                "tailroom --cab 4x12.wav --preset hall --volume -6\n"
                "tailroom live --ir church.wav --backend jack --input 2\n"
+               "tailroom --headless --name guitar --midi FCB1010 --wait-for-devices --resume\n"
                "echo 'set rt 4' | tailroom live --demo --headless",
-    .groups = {&tr_sound_flags, &tr_rig_flags, &tr_device_flags, &PLAYING_FLAGS},
+    .groups = {&tr_sound_flags, &tr_rig_flags, &tr_device_flags, &PLAYING_FLAGS, &PEDALBOARD_FLAGS},
     .run = run,
 };

@@ -3,6 +3,7 @@ cli_sources = files(
   'batch.c',
   'call.c',
   'console.c',
+  'ctl.c',
   'deconvolve.c',
   'device_flags.c',
   'devices.c',

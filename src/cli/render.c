@@ -1,10 +1,13 @@
 #include "app/offline.h"
 #include "app/stop_signals.h"
+#include "app/tempo.h"
 #include "cli/batch.h"
 #include "cli/console.h"
 #include "cli/rig_flags.h"
 #include "cli/sound_flags.h"
 #include "cli/subcommands.h"
+
+#include <math.h>
 
 static const tr_flag_group OUTPUT_FLAGS = {
     "Output",
@@ -68,6 +71,11 @@ static tr_status render(const tr_call *call, tr_chosen_sound *sound, tr_offline_
     TR_TRY(tr_call_choice(call, "bits", tr_sample_format_names, &format, error));
     TR_TRY(tr_sound_flags_read(call, &tr_console_notices, sound, error));
     TR_TRY(tr_rig_flags_read(call, &tr_console_notices, &job->rig, error));
+    if (job->rig.values[TR_RIG_TEMPO] > 0.0 && isnan(tr_patch_own_tempo(sound->patch))) {
+        tr_console_say("--tempo changes nothing, as '%s' has no delay with 'beats'",
+                       sound->patch->name);
+    }
+    tr_patch_follow_tempo(sound->patch, job->rig.values[TR_RIG_TEMPO]);
     job->patch = sound->patch;
     job->output.format = (tr_sample_format)format;
 

@@ -1,5 +1,6 @@
 #include "cli/rig_flags.h"
 
+#include "app/parameters.h"
 #include "files/preset/edit.h"
 
 /* In the order of tr_rig_param. */
@@ -11,6 +12,7 @@ const tr_flag_group tr_rig_flags = {
         {"volume", "DB", "gain after the mix"},
         {"kill-dry", NULL, "no dry sound at any mix, nor in bypass: for a mixer's send"},
         {"sum-inputs", NULL, "add the inputs up in the centre"},
+        {"tempo", "BPM", "the tempo that each delay with 'beats' follows"},
         {NULL, NULL, NULL},
     },
 };
@@ -23,8 +25,7 @@ static tr_status read_flag(const tr_call *call, tr_rig_param param, const tr_not
     if (param == TR_RIG_CABINET) {
         return tr_edit_new_cabinet(text, tr_call_has(call, "raw"), notices, &rig->cabinet, error);
     }
-    return tr_param_parse_number(&tr_rig_params[param], text ? text : "on", &rig->values[param],
-                                 error);
+    return tr_rig_parse(param, text ? text : "on", &rig->values[param], error);
 }
 
 tr_status tr_rig_flags_read(const tr_call *call, const tr_notices *notices, tr_rig *rig,

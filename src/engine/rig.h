@@ -10,8 +10,9 @@ typedef enum {
     TR_RIG_VOLUME,
     TR_RIG_KILL_DRY,
     TR_RIG_SUM_INPUTS,
+    TR_RIG_TEMPO, /* 0 until it is set; it reaches the engine as the delays' times */
     TR_RIG_PARAMS,
-    /* Foot switches, which are neither listed nor stored. */
+    /* Foot switches, which are not listed. */
     TR_RIG_BYPASS = TR_RIG_PARAMS,
     TR_RIG_MUTE,
     TR_RIG_VALUES,

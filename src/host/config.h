@@ -42,6 +42,7 @@ typedef struct {
     char inputs[TR_HOST_LIST_SIZE];
     char outputs[TR_HOST_LIST_SIZE];
     char midi[TR_HOST_LIST_SIZE]; /* ports to connect to midi_in */
+    bool midi_may_be_absent;      /* such a port is connected when it appears */
     bool no_input;                /* the callback gets no inputs, and no input device is needed */
     bool no_output;
     bool needs_device;  /* TR_BACKEND_AUTO fails rather than fall back on the clock */

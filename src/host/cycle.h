@@ -6,9 +6,14 @@
 
 #include <stdint.h>
 
-/* A channel message. Bytes that it does not have are 0. */
+enum {
+    TR_MIDI_CLOCK = 0xf8
+};
+
+/* A channel message, or a tick of the clock. Bytes that it does not have are 0. */
 typedef struct {
     uint8_t bytes[3];
+    double offset_s; /* from the start of its cycle */
 } tr_midi_message;
 
 /* One call's work. No output overlaps an input or another output; inputs may share a buffer. */

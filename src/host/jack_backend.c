@@ -49,7 +49,7 @@ static void read_midi(tr_host_stream *stream, jack_port_t *port, jack_nframes_t 
         jack_midi_event_t event;
 
         if (jack_midi_event_get(&event, buffer, i) == 0) {
-            tr_host_stream_add_midi(stream, event.buffer, event.size);
+            tr_host_stream_add_midi(stream, event.buffer, event.size, event.time);
         }
     }
 }
@@ -212,7 +212,7 @@ static tr_status find_ends(tr_host_stream *stream, jack_client_t *client, tr_err
     /* A foot controller that is away must not keep the sound from coming back. */
     const tr_status status = tr_jack_resolve(client, TR_PORT_MIDI_SOURCE, &stream->midi, error);
 
-    return config->pinned ? TR_OK : status;
+    return config->pinned || config->midi_may_be_absent ? TR_OK : status;
 }
 
 /* The server has its own rate and period. */

@@ -18,6 +18,7 @@ program_sources += files(
   'portaudio_side.c',
   'realtime.c',
   'request.c',
+  'sequencer.c',
   'stream.c',
 )
 

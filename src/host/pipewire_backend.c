@@ -103,10 +103,15 @@ static tr_status find_midi_ends(tr_host_stream *stream, tr_error *error)
     for (size_t i = 0; i < stream->midi.count && !stream->config.pinned; ++i) {
         tr_channel *const channel = &stream->midi.channels[i];
         const tr_pw_object *port = NULL;
+        const tr_status status =
+            tr_pw_find_port(&driver->graph, NULL, TR_PORT_MIDI_SOURCE, channel, &port, error);
 
-        TR_TRY(tr_pw_find_port(&driver->graph, NULL, TR_PORT_MIDI_SOURCE, channel, &port, error));
-        tr_pw_port_name(&driver->graph, port, channel->port);
-        channel->number = 0;
+        if (status == TR_OK) {
+            tr_pw_port_name(&driver->graph, port, channel->port);
+            channel->number = 0;
+        } else if (!stream->config.midi_may_be_absent) {
+            return status;
+        }
     }
     tr_channel_list_write(&stream->midi, stream->config.midi);
     return TR_OK;

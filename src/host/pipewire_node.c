@@ -149,7 +149,7 @@ static void add_midi_events(tr_host_stream *stream, const struct spa_data *data)
     {
         if (control->type == SPA_CONTROL_Midi) {
             tr_host_stream_add_midi(stream, SPA_POD_BODY(&control->value),
-                                    SPA_POD_BODY_SIZE(&control->value));
+                                    SPA_POD_BODY_SIZE(&control->value), control->offset);
         }
     }
 }

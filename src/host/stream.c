@@ -32,12 +32,14 @@ void tr_host_stream_remark(tr_host_stream *stream, const char *format, ...)
     }
 }
 
-void tr_host_stream_add_midi(tr_host_stream *stream, const uint8_t *bytes, size_t size)
+void tr_host_stream_add_midi(tr_host_stream *stream, const uint8_t *bytes, size_t size,
+                             size_t frame)
 {
-    tr_midi_message message = {{0}};
+    tr_midi_message message = {.offset_s = (double)frame / stream->shape.rate_hz};
 
     if (size > 0 && size <= sizeof message.bytes && bytes[0] >= FIRST_STATUS_BYTE &&
-        bytes[0] < FIRST_SYSTEM_BYTE && stream->message_count < TR_HOST_MAX_MIDI) {
+        (bytes[0] < FIRST_SYSTEM_BYTE || bytes[0] == TR_MIDI_CLOCK) &&
+        stream->message_count < TR_HOST_MAX_MIDI) {
         memcpy(message.bytes, bytes, size);
         stream->messages[stream->message_count++] = message;
     }

@@ -68,8 +68,9 @@ size_t tr_host_stream_wanted_period(const tr_host_stream *stream);
 /* While the backend opens. The user hears it if that succeeds. */
 TR_PRINTF(2, 3) void tr_host_stream_remark(tr_host_stream *stream, const char *format, ...);
 
-/* The audio thread. Keeps one whole MIDI message for the next run, if it is a channel message. */
-TR_REALTIME void tr_host_stream_add_midi(tr_host_stream *stream, const uint8_t *bytes, size_t size);
+/* The audio thread. Keeps a whole channel message or clock tick, at `frame` of the next run. */
+TR_REALTIME void tr_host_stream_add_midi(tr_host_stream *stream, const uint8_t *bytes, size_t size,
+                                         size_t frame);
 
 /* The audio thread. Fills the outputs, with silence while the stream is not admitted. */
 TR_REALTIME void tr_host_stream_run(tr_host_stream *stream, const tr_period *period);

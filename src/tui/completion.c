@@ -213,7 +213,8 @@ static const struct {
     {"save", offer_presets},       {"source", offer_sources},      {"ir", offer_paths},
     {"device", offer_backends},    {"bypass", offer_switches},     {"freeze", offer_switches},
     {"mute", offer_switches},      {"setlist", offer_next_preset}, {"cab", offer_paths},
-    {"kill-dry", offer_switches},  {"add", offer_type_then_place}, {"remove", offer_nodes},
+    {"kill-dry", offer_switches},  {"record", offer_paths},        {"add", offer_type_then_place},
+    {"remove", offer_nodes},
 };
 
 void tr_complete(const char *line, const tr_patch *patch, tr_completion *completion)

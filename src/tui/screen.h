@@ -47,6 +47,10 @@ typedef enum {
     TR_LAYERS,
 } tr_layer;
 
+enum {
+    TR_MOST_HELD_EVENTS = 256
+};
+
 struct tr_screen {
     tr_session *session;
     tr_snapshot now;
@@ -65,6 +69,9 @@ struct tr_screen {
     bool lent;                /* the device is measuring, so the keys for the stage do nothing */
     bool all_keys;            /* every key of each node is listed, not only the main ones */
     char added[TR_NAME_SIZE]; /* a node that the list has yet to move to */
+    tr_event held[TR_MOST_HELD_EVENTS]; /* what came during a load, and waits for its end */
+    size_t held_count;
+    double drawn_s;
     bool offer_declined;
     bool finished;
     char folder[PATH_MAX]; /* where the browser of responses was last */

@@ -11,8 +11,8 @@ bool tr_stage_key(tr_screen *screen, int key)
         int key;
         const char *command;
     } keys[] = {
-        {'b', "bypass"}, {' ', "bypass"}, {'m', "mute"},
-        {'x', "panic"},  {'f', "freeze"}, {'t', "tap"},
+        {'b', "bypass"}, {' ', "bypass"}, {'m', "mute"},   {'x', "panic"},
+        {'f', "freeze"}, {'t', "tap"},    {'R', "record"},
     };
 
     for (size_t i = 0; i < TR_COUNT(keys); ++i) {

@@ -30,9 +30,12 @@ static void put_lamp(tr_pen *pen, bool on, tr_style style, const char *label)
 static void put_lamps(tr_pen *pen, const tr_snapshot *now)
 {
     const long recorded_s = (long)now->recorded_s;
+    const double tempo_bpm = now->rig->values[TR_RIG_TEMPO];
     char recording[LABEL_SIZE];
     char tails[LABEL_SIZE];
+    char tempo[LABEL_SIZE];
 
+    snprintf(tempo, sizeof tempo, "%.4g BPM", tempo_bpm);
     snprintf(recording, sizeof recording, " REC %ld:%02ld ", recorded_s / 60, recorded_s % 60);
     snprintf(tails, sizeof tails, "%zu tail%s ringing", now->meters.tails,
              now->meters.tails == 1 ? "" : "s");
@@ -43,6 +46,8 @@ static void put_lamps(tr_pen *pen, const tr_snapshot *now)
     put_lamp(pen, now->rig->cabinet, TR_STYLE_LIT, " CAB ");
     put_lamp(pen, now->comparing, TR_STYLE_LIT, " B ");
     put_lamp(pen, now->record_path, TR_STYLE_LIT_ALARM, recording);
+    put_lamp(pen, now->loading, TR_STYLE_LIT_WARNING, " LOADING ");
+    put_lamp(pen, tempo_bpm > 0.0, TR_STYLE_ACCENT, tempo);
     put_lamp(pen, now->meters.tails > 0 && pen->room.width >= ROOMY_HEADER_COLUMNS / 2,
              TR_STYLE_ACCENT, tails);
 }
@@ -72,6 +77,9 @@ void tr_draw_header(tr_screen *screen, tr_rect area)
     tr_pen pen = start_header(&screen->page, area);
 
     put_lamps(&pen, now);
+    if (now->place > 0) {
+        tr_pen_printf(&pen, TR_STYLE_ACCENT, "%zu/%zu ", now->place, now->foot->set_list_count);
+    }
 
     const char *const mark = now->edited ? " *" : "";
     const tr_rect kept = tr_cut_right(&pen.room, (int)strlen(mark));
@@ -80,7 +88,12 @@ void tr_draw_header(tr_screen *screen, tr_rect area)
     pen.room.width += kept.width;
     tr_pen_put(&pen, TR_STYLE_WARNING, mark);
     tr_pen_skip(&pen, 2);
-    if (pen.room.width >= LEAST_PANEL_COLUMNS / 2) {
+    if (now->next_song) {
+        const char *const slash = strrchr(now->next_song, '/');
+
+        tr_pen_put(&pen, TR_STYLE_FAINT, "next: ");
+        tr_pen_put(&pen, TR_STYLE_PLAIN, slash ? slash + 1 : now->next_song);
+    } else if (pen.room.width >= LEAST_PANEL_COLUMNS / 2) {
         tr_pen_put(&pen, TR_STYLE_FAINT, now->patch->description);
     }
 }
@@ -107,6 +120,7 @@ enum {
 static size_t gather_banners(const tr_screen *screen, banner lines[MAX_BANNERS])
 {
     const tr_snapshot *const now = &screen->now;
+    char target[TR_MAPPING_TEXT_SIZE];
     size_t count = 0;
 
     if (!now->connected) {
@@ -119,7 +133,7 @@ static size_t gather_banners(const tr_screen *screen, banner lines[MAX_BANNERS])
     }
     if (now->learning) {
         fill(&lines[count++], TR_STYLE_LIT, "Learning %s: move a pedal or press a switch.",
-             now->learning);
+             tr_mapping_show(now->learning, target));
     } else if (now->offer && !screen->offer_declined && !screen->modes[TR_LAYER_TASK]) {
         fill(&lines[count++], TR_STYLE_LIT, "Press y to resume %s, or Esc not to.", now->offer);
     }
@@ -192,7 +206,7 @@ void tr_draw_switches(tr_screen *screen, tr_rect area)
         {"freeze", 'f', now->can_freeze, now->frozen, TR_STYLE_LIT},
         {now->comparing ? "a/B" : "A/b", 'a', true, now->comparing, TR_STYLE_LIT},
         {"panic", 'x', true, false, TR_STYLE_LIT},
-        {"tap", 't', now->can_tap, false, TR_STYLE_LIT},
+        {"tap", 't', true, false, TR_STYLE_LIT},
     };
 
     area = tr_rect_inset(area, 1, (area.height - 2) / 2);

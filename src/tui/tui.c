@@ -3,6 +3,7 @@
 #include "base/monotonic.h"
 #include "tui/dialogues.h"
 #include "tui/modes.h"
+#include "tui/stage_keys.h"
 #include "tui/surround.h"
 #include "tui/terminal.h"
 
@@ -12,6 +13,7 @@
 
 #define LIVELY_FRAME_S 0.0625
 #define QUIET_FRAME_S 0.125
+#define LOADING_FRAME_S 0.2   /* longer than a quiet frame, so that a quick load lights no lamp */
 #define SETTLED_S 1.0         /* between whole frames, while only the meters move */
 #define SHORTEST_FRAME_S 0.02 /* however fast keys or MIDI come */
 
@@ -122,6 +124,52 @@ static bool is_over(const tr_screen *screen)
     return screen->finished || screen->now.quit;
 }
 
+/* Behind a key that may open a prompt, a letter is text and not a switch. */
+static bool may_overtake(const tr_screen *screen, int key)
+{
+    bool may =
+        !screen->modes[TR_LAYER_DIALOGUE] && (key == 'm' || key == 'x' || key == 'b' || key == ' ');
+
+    for (size_t i = 0; i < screen->held_count; ++i) {
+        const int held = screen->held[i].key;
+
+        may &= held == TR_KEY_UP || held == TR_KEY_DOWN || held == TR_KEY_LEFT ||
+               held == TR_KEY_RIGHT || held == '[' || held == ']' || held == 't' || held == 'f';
+    }
+    return may;
+}
+
+/* During a load the meters move and mute, panic and bypass work. Other keys wait for its end. */
+static int attend(void *context)
+{
+    tr_screen *const screen = context;
+    tr_event event;
+
+    while (screen->held_count < TR_MOST_HELD_EVENTS && tr_terminal_read(&event)) {
+        if (!may_overtake(screen, event.key) || !tr_stage_key(screen, event.key)) {
+            screen->held[screen->held_count++] = event;
+        }
+    }
+    if (screen->page.width > 0 && !screen->modes[TR_LAYER_DIALOGUE] &&
+        tr_monotonic_s() - screen->drawn_s >= LOADING_FRAME_S) {
+        tr_screen_refresh(screen);
+        screen->drawn_s = screen->now_s;
+        draw_readings(screen);
+        tr_terminal_show(&screen->page);
+    }
+    return screen->held_count < TR_MOST_HELD_EVENTS && !tr_terminal_hung_up() ? STDIN_FILENO : -1;
+}
+
+static bool next_event(tr_screen *screen, tr_event *event)
+{
+    if (screen->held_count == 0) {
+        return tr_terminal_read(event);
+    }
+    *event = screen->held[0];
+    memmove(screen->held, screen->held + 1, --screen->held_count * sizeof *event);
+    return true;
+}
+
 /* Returns whether there were any. */
 static bool read_events(tr_screen *screen)
 {
@@ -129,7 +177,7 @@ static bool read_events(tr_screen *screen)
     bool any = false;
     tr_event event;
 
-    while (!is_over(screen) && tr_monotonic_s() < until_s && tr_terminal_read(&event)) {
+    while (!is_over(screen) && tr_monotonic_s() < until_s && next_event(screen, &event)) {
         any = true;
         screen->settled_until_s = 0.0;
         if (event.key != TR_KEY_NONE) {
@@ -152,12 +200,11 @@ static double frame_time(const tr_screen *screen)
 
 static tr_status loop(tr_screen *screen, tr_error *error)
 {
-    double drawn_s = 0.0;
     bool behind = true; /* curses may hold keys that a wait would not see */
 
     while (!is_over(screen)) {
         tr_mode *const task = screen->modes[TR_LAYER_TASK];
-        double wait_s = drawn_s + SHORTEST_FRAME_S - screen->now_s;
+        double wait_s = screen->drawn_s + SHORTEST_FRAME_S - screen->now_s;
 
         screen->hurried = false;
         if (task && task->type->tick) {
@@ -165,7 +212,7 @@ static tr_status loop(tr_screen *screen, tr_error *error)
         }
         if (wait_s <= 0.0) {
             TR_TRY(draw(screen, error));
-            drawn_s = screen->now_s;
+            screen->drawn_s = screen->now_s;
             wait_s = behind ? SHORTEST_FRAME_S : frame_time(screen);
         }
 
@@ -186,6 +233,7 @@ static tr_status show(tr_screen *screen, bool measuring, tr_error *error)
     for (size_t side = 0; side < TR_SIDES; ++side) {
         screen->inputs[side] = screen->outputs[side] = tr_peak_meter_at_rest();
     }
+    tr_session_set_attendant(screen->session, (tr_attendant){attend, screen});
     tr_screen_refresh(screen);
     screen->plot = tr_plot_new();
     tr_playing_open(screen);
@@ -201,6 +249,7 @@ static tr_status show(tr_screen *screen, bool measuring, tr_error *error)
     for (int layer = TR_LAYERS; layer-- > 0;) {
         tr_screen_leave(screen, (tr_layer)layer);
     }
+    tr_session_set_attendant(screen->session, (tr_attendant){0});
     tr_session_listen(screen->session, before);
     tr_plot_free(screen->plot);
     tr_line_history_free(&screen->history);

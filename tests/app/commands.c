@@ -30,7 +30,7 @@ static void open_session(bool interactive, bool sound_chosen)
 {
     const tr_session_setup setup = {
         .device = {.backend = TR_BACKEND_CLOCK},
-        .interactive = interactive,
+        .remembers = interactive,
         .sound_chosen = sound_chosen,
         .listener = {hear, NULL},
     };
@@ -107,8 +107,10 @@ static void a_command_that_fails_says_why_and_changes_nothing(void **state)
         {"save ../up", "cannot name a preset"},
         {"save", "save NAME"},
         {"freeze", "nothing to freeze"},
-        {"tap", "no delay"},
-        {"learn mix", "needs JACK"},
+        {"tempo 5", "20"},
+        {"map 11 rt 1", "two ends"},
+        {"map 11 predelay", "did you mean 'predelay_ms'"},
+        {"midi-channel 17", "16"},
         {"program 128", "no program 128"},
         {"source missing.wav", "missing.wav"},
         {"quit now", "takes nothing"},
@@ -334,19 +336,24 @@ static void a_freeze_ends_when_its_tail_does(void **state)
     close_session();
 }
 
-static void taps_set_the_delay_in_one_step(void **state)
+static void a_tapped_tempo_is_no_edit_and_outlasts_presets_and_undo(void **state)
 {
-    open_session(false, false);
-
     (void)state;
-    command("preset dotted-echo");
+    open_session(false, false);
     command("tap");
     for (int i = 0; i < 3; ++i) {
         require_ok(after(1.2, "tap"));
     }
+    command("preset dotted-echo");
     assert_near(value("echo.delay_ms"), 900, 0);
-    command("undo");
     assert_false(now().edited);
+
+    command("preset ping-pong");
+    command("tempo 100 BPM");
+    command("undo");
+    assert_near(value("echo.delay_ms"), 450, 0);
+    command("set echo.beats 2");
+    assert_near(value("echo.delay_ms"), 1200, 0);
     close_session();
 }
 
@@ -363,8 +370,8 @@ static void the_set_list_and_mappings_outlast_the_run(void **state)
     close_session();
 
     open_session(false, false);
-    assert_string_equal(now().foot->targets[11], "mix");
-    assert_null(now().foot->targets[64]);
+    assert_int_equal(now().foot->mapping_count, 1);
+    assert_int_equal(tr_foot_control_find(now().foot, "mix")->control.number, 11);
     for (size_t i = 0; i < TR_COUNT(order); ++i) {
         command("next");
         assert_string_equal(now().origin->name, order[i]);
@@ -374,15 +381,21 @@ static void the_set_list_and_mappings_outlast_the_run(void **state)
     close_session();
 }
 
-static void broken_mappings_are_reported_and_not_overwritten(void **state)
+static void a_bad_line_of_the_mappings_costs_only_itself_and_is_not_overwritten(void **state)
 {
-    require_ok(tr_make_folders_for(".config/tailroom/midi.ini", NULL));
+    static const char PATH[] = ".config/tailroom/midi.ini";
+    char *text = NULL;
 
     (void)state;
-    write_text(".config/tailroom/midi.ini", "[midi]\nformat = 1\n[controllers]\n200 = mix\n");
+    require_ok(tr_make_folders_for(PATH, NULL));
+    write_text(PATH, "[midi]\nformat = 1\n[controllers]\n200 = mix\n; mine\nCC12 = rt\n");
     open_session(false, false);
     assert_contains(said, "midi.ini:4");
-    assert_int_equal(after(0, "map 1 mix"), TR_ERR_FORMAT);
+    command("map 1 mix # the wheel");
+    assert_int_equal(tr_foot_control_find(now().foot, "rt")->control.number, 12);
+    require_ok(tr_text_read(PATH, &text, NULL));
+    assert_contains(text, "200 = mix\n; mine\nCC12 = rt\n1 = mix\n");
+    free(text);
     close_session();
 }
 
@@ -432,9 +445,9 @@ int main(void)
         scratch_test(saving_over_another_preset_keeps_it),
         scratch_test(leaving_unsaved_edits_says_how_to_get_them_back),
         scratch_test(a_freeze_ends_when_its_tail_does),
-        scratch_test(taps_set_the_delay_in_one_step),
+        scratch_test(a_tapped_tempo_is_no_edit_and_outlasts_presets_and_undo),
         scratch_test(the_set_list_and_mappings_outlast_the_run),
-        scratch_test(broken_mappings_are_reported_and_not_overwritten),
+        scratch_test(a_bad_line_of_the_mappings_costs_only_itself_and_is_not_overwritten),
         scratch_test(the_last_sound_is_offered_only_to_an_interactive_run_without_flags),
     };
 

@@ -36,7 +36,7 @@ static size_t calls_in_cycle(tr_stream *stream, const float *in, size_t frames)
         .in_count = 1,
         .out_count = TR_SIDES,
         .frames = frames,
-        .midi = &(tr_midi_message){{0xb0, 1, 2}},
+        .midi = &(tr_midi_message){.bytes = {0xb0, 1, 2}},
         .midi_count = 1,
     };
 

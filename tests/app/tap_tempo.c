@@ -1,5 +1,6 @@
 #include "app/tap_tempo.h"
 
+#include "app/tempo.h"
 #include "support/check.h"
 #include "support/patches.h"
 
@@ -23,8 +24,9 @@ static void only_delays_with_beats_follow(void **state)
     tr_param_id delay;
 
     (void)state;
-    assert_true(tr_patch_follows_taps(patch));
-    tr_patch_set_beat(patch, 0.6, &delay);
+    require_ok(tr_patch_find(patch, "a.delay_ms", &delay, NULL));
+    tr_patch_follow_tempo(patch, 100.0);
+    assert_near(tr_patch_own_tempo(patch), 100, 1e-9);
     assert_near(tr_patch_value(patch, delay)->number, 450, 0);
     assert_near(tr_patch_value(patch, (tr_param_id){1, delay.index})->number, 20, 0);
     tr_patch_free(patch);

@@ -11,6 +11,7 @@ def scratch(tmp_path, monkeypatch):
     """A fresh working folder that is also HOME, and no sound server but the test's own."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("XDG_RUNTIME_DIR", str(tmp_path))
     monkeypatch.setenv("LC_ALL", "C.UTF-8")
     monkeypatch.setenv("JACK_DEFAULT_SERVER", "tailroom-test-none")
     monkeypatch.setenv("PIPEWIRE_REMOTE", "tailroom-test-none")

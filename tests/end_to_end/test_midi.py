@@ -54,7 +54,7 @@ def test_a_tapped_delay_is_the_one_that_is_heard(deck):
     flags = ("--preset", "dotted-echo", "--mix", 1, "--set", "echo.modulation_ms=0")
     with Live(*PEDALS, *flags) as live:
         live.tell("map 4 tap")
-        while not live.status()["edited"]:
+        while not live.status()["tempo"]:
             deck.send_midi(CONTROL, 4, 127)
             deck.listen(0.2)
         deck.listen(1)

@@ -154,10 +154,10 @@ def test_a_cabinet_is_browsed_outlasts_presets_and_is_resumed():
 def test_raw_asks_before_it_is_turned_on():
     with Terminal("live", "--demo") as screen:
         screen.expect("Nodes")
-        screen.press("End", *["Up"] * 5, "Right")
+        screen.press("End", *["Up"] * 6, "Right")
         screen.expect("20 dB louder")
         screen.press("Right", "Enter")
-        assert re.search(r"raw +off", screen.expect_no("20 dB louder"))
+        assert re.search(r"Raw +off", screen.expect_no("20 dB louder"))
         screen.press("Enter")
         screen.type("yes\r")
-        screen.until(lambda text: re.search(r"raw +on\b", text))
+        screen.until(lambda text: re.search(r"Raw +on\b", text))

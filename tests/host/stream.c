@@ -55,7 +55,7 @@ static void a_long_interleaved_period_is_split_and_its_news_comes_once(void **st
     (void)state;
     atomic_store(&b->stream.xruns, 2);
     for (size_t i = 0; i < 3; ++i) {
-        tr_host_stream_add_midi(&b->stream, pedal, sizeof pedal);
+        tr_host_stream_add_midi(&b->stream, pedal, sizeof pedal, i);
     }
     tr_host_stream_run(&b->stream, &period);
     assert_int_equal(b->calls, 3);

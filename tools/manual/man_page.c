@@ -75,8 +75,9 @@ int main(void)
     puts(".SH FILES");
     print_item("", "~/.config/tailroom/presets", NULL, "your own presets");
     print_item("", "~/.config/tailroom/midi.ini", NULL, "MIDI mappings and the set list");
-    print_item("", "~/.local/state/tailroom", NULL, "the last device and sound");
-    print_item("", "~/.local/share/tailroom", NULL, "rooms measured from the playing screen");
+    print_item("", "~/.local/state/tailroom", NULL, "the last run");
+    print_item("", "~/.local/share/tailroom", NULL, "takes, and rooms measured from the screen");
+    print_item("", "$XDG_RUNTIME_DIR/tailroom", NULL, "the sockets that 'ctl' calls");
     puts(".SH ENVIRONMENT");
     print_item("", "XDG_CONFIG_HOME, XDG_STATE_HOME, XDG_DATA_HOME", NULL, "move those folders");
     print_item("", "NO_COLOR", NULL, "draws the screen without colour");

@@ -149,10 +149,7 @@ const char *tr_control_explain(const tr_snapshot *now, tr_param_id id, char text
 
 int tr_controller_of(const tr_foot_control *foot, const char *target)
 {
-    for (int number = 0; foot && number < TR_MIDI_NUMBERS; ++number) {
-        if (foot->targets[number] && tr_names_match(foot->targets[number], target)) {
-            return number;
-        }
-    }
-    return -1;
+    const tr_mapping *const mapping = foot ? tr_foot_control_find(foot, target) : NULL;
+
+    return mapping && !mapping->control.is_note ? mapping->control.number : -1;
 }

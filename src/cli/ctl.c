@@ -1,0 +1,211 @@
+#include "app/command_text.h"
+#include "app/control_socket.h"
+#include "base/names.h"
+#include "cli/console.h"
+#include "cli/subcommands.h"
+
+#include <limits.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+enum {
+    PATIENCE_S = 120,
+    TAG_LENGTH = sizeof "out",
+};
+
+static const char NAME_FLAG[] = "--name";
+
+static const tr_flag_group INSTANCE_FLAGS = {
+    "Instance",
+    (const tr_flag[]){
+        {"name", "NAME", "the instance that was started with this --name (default tailroom)"},
+        {NULL, NULL, NULL},
+    },
+};
+
+static bool is_file_here(const char *name)
+{
+    return *name != '/' && strpbrk(name, "./") && access(name, F_OK) == 0;
+}
+
+/* One name, or several with commas between. */
+static void write_files(FILE *line, char *names, const char *here)
+{
+    const char *const separators = is_file_here(names) ? "" : ",";
+
+    for (char *rest = names; rest;) {
+        const char *const piece = strsep(&rest, separators);
+        const char *const name = piece + strspn(piece, " ");
+
+        if (is_file_here(name)) {
+            fprintf(line, "%s/%s", here, name);
+        } else {
+            fputs(piece, line);
+        }
+        fputs(rest ? "," : "", line);
+    }
+}
+
+/* The instance has another working folder, so a file in this one is given by its whole path. */
+static void write_command(FILE *line, char *words)
+{
+    static const char *const READERS[] = {"ir", "cab", "source", "preset", "setlist", "set", NULL};
+    const char *const command = tr_take_word(&words);
+    char here[PATH_MAX];
+    bool on = false;
+
+    fprintf(line, "%s ", command);
+    if (!getcwd(here, sizeof here)) {
+        fputs(words, line);
+    } else if (tr_choice_parse(command, READERS, &(size_t){0}, NULL) == TR_OK) {
+        if (tr_names_match(command, "set")) {
+            fprintf(line, "%s ", tr_take_word(&words));
+        }
+        write_files(line, words, here);
+    } else {
+        const bool is_take = tr_names_match(command, "record") && !strchr("/~-#;", *words) &&
+                             tr_switch_parse(words, &on, NULL) != TR_OK;
+
+        fprintf(line, "%s%s%s", is_take ? here : "", is_take ? "/" : "",
+                is_take ? tr_unquote_name(words) : words);
+    }
+    fputc('\n', line);
+}
+
+/* Joins the operands, and takes a --name that stands among them. The caller frees `words`. */
+static tr_status join_words(const tr_call *call, const char **name, char **words, tr_error *error)
+{
+    size_t size = 0;
+    FILE *const stream = open_memstream(words, &size);
+
+    if (!stream) {
+        return tr_fail_memory(error);
+    }
+    for (size_t i = 0; i < call->operand_count; ++i) {
+        const char *const word = call->operands[i];
+
+        if (strcmp(word, NAME_FLAG) == 0 && i + 1 < call->operand_count) {
+            *name = call->operands[++i];
+        } else if (strncmp(word, "--name=", sizeof NAME_FLAG) == 0) {
+            *name = word + sizeof NAME_FLAG;
+        } else {
+            fprintf(stream, "%s ", word);
+        }
+    }
+    if (fclose(stream) != 0) {
+        return tr_fail_memory(error);
+    }
+    if (strpbrk(tr_trim(*words), "\r\n")) {
+        return tr_fail(error, TR_ERR_VALUE, "ctl takes one command, on one line");
+    }
+    return tr_instance_check_name(*name, error);
+}
+
+/* A command that is too long is answered before it is all sent, so a failure here says nothing. */
+static tr_status send_command(int fd, char *words, tr_error *error)
+{
+    char *line = NULL;
+    size_t size = 0;
+    FILE *const stream = open_memstream(&line, &size);
+
+    if (!stream) {
+        return tr_fail_memory(error);
+    }
+    write_command(stream, words);
+
+    const bool whole = fclose(stream) == 0;
+
+    if (whole) {
+        send(fd, line, size, MSG_NOSIGNAL);
+    }
+    free(line);
+    return whole ? TR_OK : tr_fail_memory(error);
+}
+
+/* Each message is kept back until the next line, which may make it the reason for a failure. */
+static tr_status relay_answer(FILE *answer, const char *name, tr_error *error)
+{
+    char message[TR_MESSAGE_SIZE] = "";
+    char *line = NULL;
+    size_t capacity = 0;
+    long status = -1;
+
+    while (getline(&line, &capacity, answer) > TAG_LENGTH) {
+        char *const text = line + TAG_LENGTH;
+
+        text[strcspn(text, "\n")] = '\0';
+        status = *line == 'e' ? strtol(text, NULL, 10) : status;
+        if (*message && status <= TR_OK) {
+            tr_console_say("%s", message);
+            *message = '\0';
+        }
+        if (*line == 's') {
+            snprintf(message, sizeof message, "%s", text);
+        } else if (*line == 'o') {
+            puts(text);
+        }
+    }
+    free(line);
+
+    if (status < TR_OK) {
+        return tr_fail(error, TR_ERR_DEVICE,
+                       "the instance '%s' gave no answer: it has ended, or is stopped or stuck",
+                       name);
+    }
+    return status == TR_OK ? TR_OK : tr_fail(error, (tr_status)status, "%s", message);
+}
+
+static tr_status call_instance(const char *name, char *words, tr_error *error)
+{
+    const struct timeval patience = {.tv_sec = PATIENCE_S};
+    int fd = -1;
+
+    TR_TRY(tr_control_connect(name, &fd, error));
+    setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
+
+    FILE *const answer = fdopen(fd, "r");
+
+    if (!answer) {
+        close(fd);
+        return tr_fail_memory(error);
+    }
+
+    tr_status status = send_command(fd, words, error);
+
+    status = status == TR_OK ? relay_answer(answer, name, error) : status;
+    fclose(answer);
+    return status;
+}
+
+static tr_status run(const tr_call *call, tr_error *error)
+{
+    const char *name = tr_call_has(call, "name") ? tr_call_text(call, "name") : TR_DEFAULT_INSTANCE;
+    char *words = NULL;
+    tr_status status = join_words(call, &name, &words, error);
+
+    status = status == TR_OK ? call_instance(name, tr_trim(words), error) : status;
+    free(words);
+    return status;
+}
+
+const tr_subcommand tr_ctl_subcommand = {
+    .name = "ctl",
+    .operands = "COMMAND...",
+    .min_operands = 1,
+    .max_operands = SIZE_MAX,
+    .flags_first = true,
+    .summary = "send a command to a running instance",
+    .description =
+        "Runs one of the commands that the screen takes after ':' in an instance that is "
+        "playing, with or without a screen. It returns when the command is done, with its "
+        "answer and its exit status. 'tailroom ctl help' lists the commands.",
+    .example = "tailroom ctl set rt 3.5\n"
+               "tailroom ctl --name guitar next\n"
+               "tailroom ctl status",
+    .groups = {&INSTANCE_FLAGS},
+    .run = run,
+};
