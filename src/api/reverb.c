@@ -1,27 +1,31 @@
 #include <tailroom/reverb.h>
 
+#include "api/ir_pool.h"
+#include "api/macros.h"
 #include "base/maths.h"
 #include "engine/knobs.h"
+#include "engine/nodes/convolver.h"
 #include "engine/player.h"
 #include "files/preset/catalogue.h"
 #include "files/preset/edit.h"
 #include "files/preset/preset_file.h"
 
 #include <stdlib.h>
+#include <string.h>
+#include <strings.h>
 
 enum {
-    IDS_A_NODE = 256 /* those of the preset come first */
+    IDS_A_GROUP = 256, /* the macros are the first group, then the preset and each node */
+    FIRST_NODE_GROUP = 2,
 };
 
-_Static_assert((int)TR_REVERB_RT == TR_PRESET_RT && (int)TR_REVERB_EDT == TR_PRESET_EDT &&
-                   (int)TR_REVERB_MIX == TR_PRESET_MIX &&
-                   (int)TR_REVERB_LEVEL_DB == TR_PRESET_LEVEL &&
-                   (int)TR_REVERB_NAME_SIZE == TR_PARAM_NAME_SIZE,
-               "the released numbers are fixed");
+_Static_assert((int)TR_REVERB_NAME_SIZE == TR_PARAM_NAME_SIZE, "the public size is fixed");
 
 struct tr_reverb {
     tr_player *player;
     tr_engine *engine;
+    tr_macros *macros;
+    tr_notices notices;
 };
 
 typedef tr_status patch_source(const char *name, tr_patch **patch, tr_error *error);
@@ -40,37 +44,57 @@ static tr_status from_response(const char *path, tr_patch **patch, tr_error *err
     return tr_edit_set_response(*patch, path, error);
 }
 
-static tr_status build(tr_reverb *reverb, patch_source *source, const char *name,
-                       const tr_player_setup *setup, tr_patch **patch, tr_error *error)
+static tr_status read_files(tr_reverb *reverb, tr_patch *patch, tr_error *error)
 {
-    if (!(setup->rate_hz >= TR_MIN_RATE_HZ && setup->rate_hz <= TR_MAX_RATE_HZ)) {
-        return tr_fail(error, TR_ERR_LIMIT, "a rate of %g Hz is outside %d to %d", setup->rate_hz,
+    TR_TRY(tr_edit_finish(patch, &reverb->notices, error));
+    return tr_ir_pool_share(patch, error);
+}
+
+static const tr_patch *patch_of(tr_reverb *reverb)
+{
+    return tr_player_build(reverb->player)->patch;
+}
+
+static tr_status build(tr_reverb *reverb, patch_source *source, const char *name, double rate_hz,
+                       size_t block_frames, tr_patch **patch, tr_error *error)
+{
+    const tr_player_setup setup = {
+        .rate_hz = rate_hz,
+        .block_frames = tr_min_size(block_frames, TR_MAX_BLOCK),
+        .mode = TR_ENGINE_EMBEDDED,
+        .notices = &reverb->notices,
+    };
+
+    if (!(rate_hz >= TR_MIN_RATE_HZ && rate_hz <= TR_MAX_RATE_HZ)) {
+        return tr_fail(error, TR_ERR_LIMIT, "a rate of %g Hz is outside %d to %d", rate_hz,
                        TR_MIN_RATE_HZ, TR_MAX_RATE_HZ);
     }
     if (!name || !*name) {
         return tr_fail(error, TR_ERR_VALUE, "no preset or file was named");
     }
+    tr_reverb_listen(reverb, NULL, NULL);
     TR_TRY(source(name, patch, error));
-    TR_TRY(tr_edit_finish(*patch, NULL, error));
-    TR_TRY(tr_player_new(*patch, NULL, setup, &reverb->player, error));
+    TR_TRY(read_files(reverb, *patch, error));
+    TR_TRY(tr_player_new(*patch, NULL, &setup, &reverb->player, error));
     reverb->engine = tr_player_engine(reverb->player);
+    reverb->macros = tr_macros_new();
+    if (!reverb->macros) {
+        return tr_fail_memory(error);
+    }
+    tr_macros_attach(reverb->macros, tr_player_controls(reverb->player), *patch);
     return TR_OK;
 }
 
 static tr_status open_reverb(patch_source *source, const char *name, double rate_hz,
                              size_t block_frames, tr_reverb **reverb, tr_error *error)
 {
-    const tr_player_setup setup = {
-        .rate_hz = rate_hz,
-        .block_frames = tr_min_size(block_frames, TR_MAX_BLOCK),
-        .mode = TR_ENGINE_EMBEDDED,
-    };
     tr_patch *patch = NULL;
 
     *reverb = calloc(1, sizeof(tr_reverb));
 
     const tr_status status =
-        *reverb ? build(*reverb, source, name, &setup, &patch, error) : tr_fail_memory(error);
+        *reverb ? build(*reverb, source, name, rate_hz, block_frames, &patch, error)
+                : tr_fail_memory(error);
 
     tr_patch_free(patch);
     if (status != TR_OK) {
@@ -95,25 +119,56 @@ tr_status tr_reverb_from_response(const char *path, double rate_hz, size_t block
 void tr_reverb_free(tr_reverb *reverb)
 {
     if (reverb) {
+        tr_macros_free(reverb->macros);
         tr_player_free(reverb->player);
         free(reverb);
     }
+    tr_ir_pool_collect();
 }
 
-static const tr_patch *patch_of(tr_reverb *reverb)
+static void ignore_notice(void *context, const char *notice)
 {
-    return tr_player_build(reverb->player)->patch;
+    (void)context;
+    (void)notice;
 }
 
-/* The player's jobs run within its update. If they fail, it goes back to `before`. */
-static tr_status finish_change(tr_reverb *reverb, const tr_patch *before, tr_error *error)
+void tr_reverb_listen(tr_reverb *reverb, void (*hear)(void *context, const char *notice),
+                      void *context)
+{
+    reverb->notices = (tr_notices){hear ? hear : ignore_notice, context};
+}
+
+/*
+ * The player's jobs run within its update. If they fail, it goes back to `before`. A sound that was
+ * `loaded` is measured before the macros reach it, so its level does not depend on where they
+ * stood.
+ */
+static tr_status finish_change(tr_reverb *reverb, const tr_patch *before, const tr_patch *loaded,
+                               tr_error *error)
 {
     const tr_status status = tr_player_update(reverb->player, error);
 
-    if (status != TR_OK && tr_player_edit(reverb->player, before, NULL) == TR_OK) {
+    if (status != TR_OK && tr_player_edit(reverb->player, before, NULL) != TR_OK) {
+        return status;
+    }
+    tr_macros_attach(reverb->macros, tr_player_controls(reverb->player),
+                     status == TR_OK ? loaded : NULL);
+    if (status != TR_OK) {
         tr_player_update(reverb->player, NULL);
     }
     return status;
+}
+
+/* The change itself has been made by now, so a failure here is only a notice. */
+static tr_status follow_macros(tr_reverb *reverb)
+{
+    tr_error error;
+
+    if (tr_player_update(reverb->player, &error) != TR_OK) {
+        tr_notify(&reverb->notices, "%s", error.message);
+    }
+    tr_ir_pool_collect();
+    return TR_OK;
 }
 
 static tr_status edit(tr_reverb *reverb, const tr_patch *before, const char *key, const char *value,
@@ -121,9 +176,12 @@ static tr_status edit(tr_reverb *reverb, const tr_patch *before, const char *key
 {
     tr_param_id id;
 
-    TR_TRY(tr_edit_copy_with(before, key, value, NULL, edited, &id, error));
+    TR_TRY(tr_edit_copy_with(before, key, value, &reverb->notices, edited, &id, error));
+    TR_TRY(tr_ir_pool_share(*edited, error));
     TR_TRY(tr_player_edit(reverb->player, *edited, error));
-    return finish_change(reverb, before, error);
+    TR_TRY(finish_change(reverb, before, NULL, error));
+    tr_macros_set_own(reverb->macros, id, tr_patch_value(*edited, id)->number);
+    return follow_macros(reverb);
 }
 
 tr_status tr_reverb_set(tr_reverb *reverb, const char *key, const char *value, tr_error *error)
@@ -138,30 +196,73 @@ tr_status tr_reverb_set(tr_reverb *reverb, const char *key, const char *value, t
     return status;
 }
 
-static tr_status load(tr_reverb *reverb, const tr_patch *before, const char *state,
-                      tr_patch **loaded, tr_error *error)
+static tr_status play(tr_reverb *reverb, tr_patch *patch, tr_patch **before, tr_error *error)
 {
-    TR_TRY(tr_preset_parse(state ? state : "", "state", loaded, error));
-    TR_TRY(tr_edit_finish(*loaded, NULL, error));
-    TR_TRY(tr_player_load(reverb->player, TR_SLOT_EFFECT, *loaded, error));
-    return finish_change(reverb, before, error);
+    TR_TRY(read_files(reverb, patch, error));
+    *before = tr_patch_copy(patch_of(reverb));
+    if (!*before) {
+        return tr_fail_memory(error);
+    }
+    TR_TRY(tr_player_load(reverb->player, TR_SLOT_EFFECT, patch, error));
+    TR_TRY(finish_change(reverb, *before, patch, error));
+    return follow_macros(reverb);
 }
 
-tr_status tr_reverb_restore(tr_reverb *reverb, const char *state, tr_error *error)
+/* Plays `patch` if its reading, whose result is `status`, went well. Frees it either way. */
+static tr_status load(tr_reverb *reverb, tr_status status, tr_patch *patch, tr_error *error)
 {
-    tr_patch *const before = tr_patch_copy(patch_of(reverb));
-    tr_patch *loaded = NULL;
-    const tr_status status =
-        before ? load(reverb, before, state, &loaded, error) : tr_fail_memory(error);
+    tr_patch *before = NULL;
 
-    tr_patch_free(loaded);
+    if (status == TR_OK) {
+        status = play(reverb, patch, &before, error);
+    }
     tr_patch_free(before);
+    tr_patch_free(patch);
+    return status;
+}
+
+tr_status tr_reverb_load(tr_reverb *reverb, const char *path, tr_error *error)
+{
+    tr_patch *patch = NULL;
+
+    if (!path || !*path) {
+        return tr_fail(error, TR_ERR_VALUE, "no file was named");
+    }
+
+    const char *const extension = strrchr(path, '.');
+    const tr_status status = extension && strcasecmp(extension, ".ini") == 0
+                                 ? tr_preset_read(path, &patch, error)
+                                 : from_response(path, &patch, error);
+
+    return load(reverb, status, patch, error);
+}
+
+tr_status tr_reverb_restore(tr_reverb *reverb, const char *state, const char *const *files,
+                            tr_error *error)
+{
+    tr_patch *patch = NULL;
+    const tr_status status =
+        tr_preset_parse_moved(state ? state : "", "state", files, &patch, error);
+
+    return load(reverb, status, patch, error);
+}
+
+tr_status tr_reverb_restart(tr_reverb *reverb, tr_error *error)
+{
+    for (tr_reverb_id macro = 0; macro < TR_MACROS; ++macro) {
+        tr_reverb_turn(reverb, macro, (double)NAN);
+    }
+
+    tr_patch *const patch = tr_patch_copy(patch_of(reverb));
+    const tr_status status = load(reverb, patch ? TR_OK : tr_fail_memory(error), patch, error);
+
+    tr_reverb_reset(reverb);
     return status;
 }
 
 tr_status tr_reverb_save(tr_reverb *reverb, char **state, tr_error *error)
 {
-    tr_patch *const patch = tr_patch_copy(patch_of(reverb));
+    tr_patch *const patch = tr_macros_copy_without(reverb->macros, patch_of(reverb));
 
     *state = NULL;
     if (!patch) {
@@ -175,18 +276,39 @@ tr_status tr_reverb_save(tr_reverb *reverb, char **state, tr_error *error)
     return status;
 }
 
-static tr_reverb_id public_id(tr_param_id id)
+const char *tr_reverb_file(tr_reverb *reverb, size_t index)
 {
-    return (tr_reverb_id)((id.node == TR_PRESET ? 0 : id.node + 1) * IDS_A_NODE + id.index);
+    const tr_patch *const patch = patch_of(reverb);
+
+    for (tr_param_id id = TR_FIRST_PARAM; tr_patch_next_param(patch, &id);) {
+        const char *const path = tr_patch_value(patch, id)->path;
+
+        if (path && strcmp(path, TR_SIMULATED_ROOM) != 0 && index-- == 0) {
+            return path;
+        }
+    }
+    return NULL;
 }
 
-/* One that does not exist gives a node that no patch has. */
+static tr_reverb_id public_id(tr_param_id id)
+{
+    const size_t group = id.node == TR_PRESET ? FIRST_NODE_GROUP - 1 : FIRST_NODE_GROUP + id.node;
+
+    return (tr_reverb_id)(group * IDS_A_GROUP + id.index);
+}
+
+/* One that is no parameter's gives a node that no patch has. */
 static tr_param_id inner_id(tr_reverb_id id)
 {
-    const size_t node = id / IDS_A_NODE;
+    const size_t group = id / IDS_A_GROUP;
 
-    return (tr_param_id){node == 0 ? TR_PRESET : (node <= TR_MAX_NODES ? node - 1 : SIZE_MAX),
-                         id % IDS_A_NODE};
+    if (group == FIRST_NODE_GROUP - 1) {
+        return (tr_param_id){TR_PRESET, id % IDS_A_GROUP};
+    }
+
+    const bool is_node = group >= FIRST_NODE_GROUP && group < FIRST_NODE_GROUP + TR_MAX_NODES;
+
+    return (tr_param_id){is_node ? group - FIRST_NODE_GROUP : SIZE_MAX, id % IDS_A_GROUP};
 }
 
 bool tr_reverb_describe(tr_reverb *reverb, size_t index, tr_reverb_param *param)
@@ -231,11 +353,29 @@ tr_status tr_reverb_find(tr_reverb *reverb, const char *key, tr_reverb_id *id, t
     return TR_OK;
 }
 
+/* A reshaped response was measured, and a network reaches what its range allows. */
+static double time_reached(tr_reverb *reverb, tr_preset_param which)
+{
+    const tr_build *const build = tr_player_build(reverb->player);
+    const tr_prepared *const reshaped = tr_build_reshaped(build);
+
+    if (reshaped) {
+        return which == TR_PRESET_RT ? reshaped->reached.rt_s : reshaped->reached.edt_s;
+    }
+    return tr_knob_of(build->patch, (tr_param_id){TR_PRESET, which}).value;
+}
+
 double tr_reverb_get(tr_reverb *reverb, tr_reverb_id id)
 {
     const tr_patch *const patch = patch_of(reverb);
     const tr_param_id inner = inner_id(id);
 
+    if (id == TR_REVERB_RT || id == TR_REVERB_EDT) {
+        return time_reached(reverb, id == TR_REVERB_RT ? TR_PRESET_RT : TR_PRESET_EDT);
+    }
+    if (id < TR_MACROS) {
+        return tr_macros_get(reverb->macros, id);
+    }
     if ((inner.node >= patch->node_count && inner.node != TR_PRESET) ||
         inner.index >= tr_patch_param_count(patch, inner.node)) {
         return (double)NAN;
@@ -248,7 +388,11 @@ double tr_reverb_get(tr_reverb *reverb, tr_reverb_id id)
 
 tr_status tr_reverb_update(tr_reverb *reverb, tr_error *error)
 {
-    return tr_player_update(reverb->player, error);
+    const tr_status status = tr_player_update(reverb->player, error);
+
+    tr_macros_notify_idle(reverb->macros, &reverb->notices);
+    tr_ir_pool_collect();
+    return status;
 }
 
 size_t tr_reverb_tail_frames(const tr_reverb *reverb)
@@ -258,8 +402,18 @@ size_t tr_reverb_tail_frames(const tr_reverb *reverb)
 
 bool tr_reverb_turn(tr_reverb *reverb, tr_reverb_id id, double value)
 {
-    return tr_graph_set(tr_voices_current(tr_engine_voices(reverb->engine, TR_SLOT_EFFECT)),
-                        inner_id(id), value);
+    tr_voices *const voices = tr_engine_voices(reverb->engine, TR_SLOT_EFFECT);
+
+    if (id < TR_MACROS) {
+        tr_macros_set(reverb->macros, id, value);
+    } else if (!tr_graph_set(tr_voices_current(voices), inner_id(id), value)) {
+        return false;
+    }
+    if (id == TR_REVERB_BYPASS) {
+        tr_engine_set_rig(reverb->engine, TR_RIG_BYPASS, tr_macros_get(reverb->macros, id) == 1.0);
+    }
+    tr_macros_apply(reverb->macros, true);
+    return true;
 }
 
 void tr_reverb_reset(tr_reverb *reverb)
@@ -270,6 +424,7 @@ void tr_reverb_reset(tr_reverb *reverb)
 void tr_reverb_run(tr_reverb *reverb, const float *in_left, const float *in_right, float *out_left,
                    float *out_right, size_t frames)
 {
+    tr_macros_apply(reverb->macros, false);
     tr_engine_run(reverb->engine, (const float *const[]){in_left, in_right}, TR_SIDES,
                   (float *const[]){out_left, out_right}, frames);
 }

@@ -405,6 +405,11 @@ tr_engine *tr_player_engine(const tr_player *player)
     return player->engine;
 }
 
+tr_controls *tr_player_controls(const tr_player *player)
+{
+    return player->slots[TR_SLOT_EFFECT].controls;
+}
+
 void tr_player_set_block(tr_player *player, size_t block_frames)
 {
     player->setup.block_frames = block_frames;

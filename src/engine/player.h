@@ -37,6 +37,9 @@ void tr_player_free(tr_player *player);
 /* For the audio thread, the rig's values, panic and the meters. */
 tr_engine *tr_player_engine(const tr_player *player);
 
+/* The effect's, until the next edit or load. Whoever keeps them longer shares them. */
+tr_controls *tr_player_controls(const tr_player *player);
+
 /* Turns a parameter that needs no new graph. It neither allocates nor waits. */
 void tr_player_set(tr_player *player, tr_param_id id, double value);
 

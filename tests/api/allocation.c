@@ -131,10 +131,14 @@ static void constructors_report_every_failed_allocation(void **state)
 
 static tr_status set_rt(void *reverb, tr_error *error)
 {
-    const double before_s = tr_reverb_get(reverb, TR_REVERB_RT);
+    tr_reverb_id rt = 0;
+
+    require_ok(tr_reverb_find(reverb, "rt", &rt, NULL));
+
+    const double before_s = tr_reverb_get(reverb, rt);
     const tr_status status = tr_reverb_set(reverb, "rt", "0.3", error);
 
-    assert_near(tr_reverb_get(reverb, TR_REVERB_RT), status == TR_OK ? 0.3 : before_s, 0);
+    assert_near(tr_reverb_get(reverb, rt), status == TR_OK ? 0.3 : before_s, 0);
     return status;
 }
 
@@ -142,7 +146,7 @@ static tr_status restore_echo(void *reverb, tr_error *error)
 {
     tr_reverb_id id = 0;
     const tr_status status =
-        tr_reverb_restore(reverb, "[preset]\nformat = 1\n[echo]\ntype = delay\n", error);
+        tr_reverb_restore(reverb, "[preset]\nformat = 1\n[echo]\ntype = delay\n", NULL, error);
 
     assert_int_equal(
         tr_reverb_find(reverb, status == TR_OK ? "echo.feedback" : "ir.direct", &id, NULL), TR_OK);

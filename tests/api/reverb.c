@@ -1,7 +1,9 @@
 #include <tailroom/reverb.h>
 
+#include "api/ir_pool.h"
 #include "base/maths.h"
 #include "dsp/gain.h"
+#include "engine/ir.h"
 #include "files/audio/whole_file.h"
 #include "support/check.h"
 #include "support/patches.h"
@@ -69,6 +71,19 @@ static tr_reverb *new_reverb(const char *preset)
     return reverb;
 }
 
+static tr_reverb_id id_of(tr_reverb *reverb, const char *key)
+{
+    tr_reverb_id id = 0;
+
+    require_ok(tr_reverb_find(reverb, key, &id, NULL));
+    return id;
+}
+
+static double value_of(tr_reverb *reverb, const char *key)
+{
+    return tr_reverb_get(reverb, id_of(reverb, key));
+}
+
 /* The left output for a pulse. The caller frees it. */
 static float *pulse_through(tr_reverb *reverb, float height)
 {
@@ -104,7 +119,7 @@ static tr_reverb *restored_from(tr_reverb *reverb)
     char *text = NULL;
 
     require_ok(tr_reverb_save(reverb, &text, NULL));
-    require_ok(tr_reverb_restore(other, text, NULL));
+    require_ok(tr_reverb_restore(other, text, NULL, NULL));
     free(text);
     return other;
 }
@@ -127,7 +142,7 @@ static void values_set_before_the_first_run_hold_from_its_first_sample(void **st
             require_ok(tr_reverb_set(reverb, "mix", tr_quantity_write(k / 1000.0, text), NULL));
         }
         require_ok(tr_reverb_set(reverb, cases[i][1], cases[i][2], NULL));
-        assert_true(tr_reverb_turn(reverb, TR_REVERB_RT, 1.1));
+        assert_true(tr_reverb_turn(reverb, id_of(reverb, "rt"), 1.1));
         require_ok(tr_reverb_update(reverb, NULL));
         assert_same_sound(reverb, restored_from(reverb), 0.5);
     }
@@ -171,9 +186,115 @@ static void parameters_are_listed_read_and_turned_by_id(void **state)
         assert_false(tr_reverb_turn(reverb, wrong, 1.0));
         assert_true(isnan(tr_reverb_get(reverb, wrong)));
     }
-    assert_int_equal(tr_reverb_restore(reverb, "rubbish", NULL), TR_ERR_FORMAT);
+    assert_int_equal(tr_reverb_restore(reverb, "rubbish", NULL, NULL), TR_ERR_FORMAT);
     assert_near(tr_reverb_get(reverb, TR_REVERB_RT), 60, 0);
     tr_reverb_free(reverb);
+}
+
+static void macros_outlast_a_load_and_leave_the_sound_its_own_values(void **state)
+{
+    tr_reverb *const reverb = new_reverb("echo");
+    char *before = NULL;
+    char *after = NULL;
+
+    (void)state;
+    write_text("a.INI", "[preset]\nformat = 1\nrt = 1.5\nlevel_db = -3\n"
+                        "[echo]\ntype = delay\nbeats = 0.75\n[free]\ntype = delay\n"
+                        "[early]\ntype = taps\n[tone]\ntype = filter\n"
+                        "[late]\ntype = fdn\npredelay_ms = 20\nlow_ratio = 1.2\n"
+                        "[beside]\ntype = plate\nfrom = input\n"
+                        "[sum]\ntype = filter\nfrom = late beside\n");
+    require_ok(tr_reverb_load(reverb, "a.INI", NULL));
+    require_ok(tr_reverb_save(reverb, &before, NULL));
+
+    static const double turns[] = {3.0, 2.0, 1.0, -6.0, 80.0, 2.0, 0.5, 1.0, 0.0, 90.0};
+
+    for (tr_reverb_id macro = 0; macro < TR_COUNT(turns); ++macro) {
+        assert_true(tr_reverb_turn(reverb, macro, turns[macro]));
+    }
+    require_ok(tr_reverb_load(reverb, "a.INI", NULL));
+    assert_int_equal(tr_reverb_load(reverb, "gone.wav", NULL), TR_ERR_FILE);
+    assert_near(tr_reverb_get(reverb, TR_REVERB_RT), 3.0, 0);
+    assert_near(value_of(reverb, "level_db"), -9.0, 0);
+    assert_near(value_of(reverb, "echo.delay_ms"), 500.0, 0);
+    assert_near(value_of(reverb, "free.delay_ms"), 300.0, 0);
+    assert_near(value_of(reverb, "early.predelay_ms"), 80.0, 0);
+    assert_near(value_of(reverb, "beside.predelay_ms"), 80.0, 0);
+    assert_near(value_of(reverb, "late.predelay_ms"), 20.0, 0);
+    assert_near(value_of(reverb, "late.low_ratio"), 2.4, 0);
+    assert_near(value_of(reverb, "late.high_ratio"), 0.25, 0);
+    assert_near(value_of(reverb, "beside.freeze"), 1.0, 0);
+    require_ok(tr_reverb_save(reverb, &after, NULL));
+    assert_string_equal(after, before);
+
+    require_ok(tr_reverb_set(reverb, "level_db", "-9", NULL));
+    assert_near(value_of(reverb, "level_db"), -15.0, 0);
+    require_ok(tr_reverb_set(reverb, "late.low_ratio", "0.8", NULL));
+    require_ok(tr_reverb_set(reverb, "raw", "on", NULL));
+    assert_near(value_of(reverb, "late.low_ratio"), 1.6, 0);
+    assert_true(tr_reverb_turn(reverb, TR_REVERB_TEMPO_BPM, 7.5));
+    assert_near(value_of(reverb, "echo.delay_ms"), 3000.0, 0);
+    assert_true(tr_reverb_turn(reverb, TR_REVERB_RT, NAN));
+    assert_near(tr_reverb_get(reverb, TR_REVERB_RT), 1.5, 0);
+
+    free(after);
+    free(before);
+    tr_reverb_free(reverb);
+}
+
+static void a_state_follows_its_files_to_where_they_have_moved(void **state)
+{
+    tr_audio *const rooms[] = {new_decay(0.1, 0.1, 1), new_decay(0.05, 0.05, 2)};
+    tr_reverb *const moved = new_reverb("echo");
+    char *text = NULL;
+
+    (void)state;
+    require_ok(tr_audio_write("a.wav", rooms[0], &(tr_write_options){0}, NULL));
+    require_ok(tr_audio_write("b.wav", rooms[1], &(tr_write_options){0}, NULL));
+    write_text("two.ini", "[preset]\nformat = 1\n[a]\ntype = convolver\nfile = a.wav\n"
+                          "[s]\ntype = convolver\nfile = simulated\nlength_ms = 5\n"
+                          "[b]\ntype = convolver\nfile = b.wav\npredelay_ms = 3\nlength_ms = 9\n");
+
+    tr_reverb *const reverb = new_reverb("two.ini");
+
+    assert_contains(tr_reverb_file(reverb, 0), "/a.wav");
+    assert_contains(tr_reverb_file(reverb, 1), "/b.wav");
+    assert_null(tr_reverb_file(reverb, 2));
+    require_ok(tr_reverb_save(reverb, &text, NULL));
+    require(rename("a.wav", "c.wav") == 0 && rename("b.wav", "d.wav") == 0);
+    assert_int_not_equal(tr_reverb_restore(moved, text, NULL, NULL), TR_OK);
+    require_ok(tr_reverb_restore(moved, text, (const char *[]){"c.wav", "d.wav", NULL}, NULL));
+    assert_same_sound(moved, reverb, 1e-4);
+
+    free(text);
+    tr_audio_free(rooms[0]);
+    tr_audio_free(rooms[1]);
+}
+
+static void equal_responses_are_kept_once_for_as_long_as_one_is_used(void **state)
+{
+    tr_patch *patches[3];
+
+    (void)state;
+    for (size_t i = 0; i < TR_COUNT(patches); ++i) {
+        tr_audio *const room = new_decay(0.05, 0.05, 1);
+
+        room->samples[1][room->frames - 1] += i == 2 ? 1e-3F : 0.0F;
+        patches[i] = patch_for_response(room, false);
+        require_ok(tr_ir_pool_share(patches[i], NULL));
+        tr_audio_free(room);
+    }
+    assert_ptr_equal(patches[0]->nodes[0].ir, patches[1]->nodes[0].ir);
+    assert_ptr_not_equal(patches[0]->nodes[0].ir, patches[2]->nodes[0].ir);
+
+    tr_audio *const kept = tr_audio_share(patches[0]->nodes[0].ir->audio);
+
+    for (size_t i = 0; i < TR_COUNT(patches); ++i) {
+        tr_patch_free(patches[i]);
+        tr_ir_pool_collect();
+        assert_int_equal(kept->owners, i == 0 ? 2 : 1);
+    }
+    tr_audio_free(kept);
 }
 
 static void after_a_reset_it_plays_as_new(void **state)
@@ -203,7 +324,7 @@ static void an_overflow_is_never_put_out_and_the_sound_comes_back_by_itself(void
     }
     snprintf(text + strlen(text), sizeof text - strlen(text),
              "[loop]\ntype = delay\ndelay_ms = 1\nfeedback = 0.5\n");
-    require_ok(tr_reverb_restore(reverb, text, NULL));
+    require_ok(tr_reverb_restore(reverb, text, NULL, NULL));
 
     float *const spoilt = pulse_through(reverb, 1e9F);
 
@@ -257,6 +378,9 @@ int main(void)
         scratch_test(values_set_before_the_first_run_hold_from_its_first_sample),
         scratch_test(more_new_graphs_than_can_ring_leave_the_last),
         scratch_test(parameters_are_listed_read_and_turned_by_id),
+        scratch_test(macros_outlast_a_load_and_leave_the_sound_its_own_values),
+        scratch_test(a_state_follows_its_files_to_where_they_have_moved),
+        scratch_test(equal_responses_are_kept_once_for_as_long_as_one_is_used),
         scratch_test(after_a_reset_it_plays_as_new),
         scratch_test(an_overflow_is_never_put_out_and_the_sound_comes_back_by_itself),
         scratch_test(a_host_may_plan_ffts_on_another_thread),

@@ -17,6 +17,10 @@ tr_status tr_preset_read(const char *path, tr_patch **patch, tr_error *error);
 /* The same for decoded text, as if it stood in the file `path`. */
 tr_status tr_preset_parse(const char *text, const char *path, tr_patch **patch, tr_error *error);
 
+/* The same, where `files`, which ends with NULL, stand in turn for those that the text names. */
+tr_status tr_preset_parse_moved(const char *text, const char *path, const char *const *files,
+                                tr_patch **patch, tr_error *error);
+
 /* Replaces the file atomically, with one that reads back as exactly this patch. */
 tr_status tr_preset_write(const char *path, const tr_patch *patch, tr_error *error);
 

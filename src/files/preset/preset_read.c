@@ -21,6 +21,7 @@ static const char *const NODE_WORDS[] = {"type", "from", NULL};
 typedef struct {
     tr_ini ini;
     tr_patch *patch;
+    const char *const **files;                /* the next that stands in for one the text names */
     tr_ini_entry *headings[TR_MAX_NODES + 1]; /* by node, and TR_PRESET */
 } preset_text;
 
@@ -120,6 +121,10 @@ static tr_status set_readable_path(const preset_text *preset, tr_param_id key, c
 static tr_status read_file_key(const preset_text *preset, tr_param_id key, char *path,
                                tr_error *error)
 {
+    if (*preset->files && **preset->files && !tr_names_match(path, TR_SIMULATED_ROOM)) {
+        return tr_edit_set_path(preset->patch, key, *(*preset->files)++, NULL, error);
+    }
+
     const tr_status status = set_readable_path(preset, key, path, error);
 
     if (status != TR_ERR_FILE) {
@@ -242,9 +247,10 @@ static tr_status read_preset(preset_text *preset, tr_error *error)
     return check_whole(preset, error);
 }
 
-tr_status tr_preset_parse(const char *text, const char *path, tr_patch **patch, tr_error *error)
+tr_status tr_preset_parse_moved(const char *text, const char *path, const char *const *files,
+                                tr_patch **patch, tr_error *error)
 {
-    preset_text preset = {.patch = tr_patch_new()};
+    preset_text preset = {.patch = tr_patch_new(), .files = &files};
     tr_status status =
         preset.patch ? tr_ini_parse(text, path, &preset.ini, error) : tr_fail_memory(error);
 
@@ -260,6 +266,11 @@ tr_status tr_preset_parse(const char *text, const char *path, tr_patch **patch, 
     }
     *patch = preset.patch;
     return status;
+}
+
+tr_status tr_preset_parse(const char *text, const char *path, tr_patch **patch, tr_error *error)
+{
+    return tr_preset_parse_moved(text, path, NULL, patch, error);
 }
 
 tr_status tr_preset_read(const char *path, tr_patch **patch, tr_error *error)
