@@ -29,18 +29,21 @@ add_project_arguments(
   language: 'c',
 )
 
-library_deps = [
-  cc.find_library('m'),
-  dependency('threads'),
-  cc.find_library('dl', required: false),
+fftw_deps = [
   dependency('fftw3', include_type: 'system'),
   dependency('fftw3f', include_type: 'system'),
   cc.find_library('fftw3_threads'),
   cc.find_library('fftw3f_threads'),
-  dependency('inih', include_type: 'system'),
+]
+inih = dependency('inih', include_type: 'system')
+common_deps = [ # the plug-in links these as the library does, and the two above privately
+  cc.find_library('m'),
+  dependency('threads'),
+  cc.find_library('dl', required: false),
   dependency('sndfile', include_type: 'system'),
   dependency('soxr', include_type: 'system'),
 ]
+library_deps = common_deps + fftw_deps + [inih]
 
 program_deps = [
   dependency('cairo', include_type: 'system'),
@@ -67,6 +70,19 @@ configure_file(output: 'preset_folder.h', configuration: preset_folder)
 subdir('presets')
 subdir('src')
 subdir('systemd')
+
+lv2 = dependency(
+  'lv2',
+  version: '>= 1.18',
+  required: get_option('lv2').require(
+    meson.can_run_host_binaries(),
+    error_message: 'a cross build needs an exe_wrapper to write the Turtle',
+  ),
+  include_type: 'system',
+)
+if lv2.found()
+  subdir('lv2/tailroom.lv2')
+endif
 
 cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
 if cmocka.found()

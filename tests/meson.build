@@ -34,3 +34,5 @@ foreach name, sources : unit_tests
     kwargs: test_options,
   )
 endforeach
+
+subdir('plugin')

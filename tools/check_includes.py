@@ -8,6 +8,7 @@ from pathlib import Path
 LIBRARY = ["base", "dsp", "acoustics", "engine", "files", "api"]
 MAY_INCLUDE = {
     **{layer: LIBRARY[: index + 1] for index, layer in enumerate(LIBRARY)},
+    "plugin": ["plugin"],
     "host": ["base", "host"],
     "app": [*LIBRARY, "host", "app"],
     "tui": [*LIBRARY, "host", "app", "tui"],

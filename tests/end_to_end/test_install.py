@@ -73,6 +73,13 @@ def test_the_library_shows_only_its_api_and_knows_no_backend_or_screen(prefix):
     assert not [name for name in needs if name.startswith(("jack_", "Pa_", "printf", "exit@"))]
 
 
+def test_the_plugin_is_installed_with_its_own_presets(prefix):
+    bundle = prefix / "lib/lv2/tailroom.lv2"
+    listing = run("lv2ls", env={**os.environ, "LV2_PATH": str(bundle.parent)})
+    assert listing.split() == ["urn:tailroom:reverb", "urn:tailroom:reverb-mono"]
+    assert (bundle / "tailroom.so").is_file() and (bundle / "presets/hall.ini").is_file()
+
+
 def test_the_man_page_is_well_formed(prefix):
     page = prefix / "share/man/man1/tailroom.1"
     done = subprocess.run(["man", "--warnings", "-l", page], capture_output=True, text=True)

@@ -1,0 +1,57 @@
+/* The plug-in's side away from the audio thread: loading, reshaping and the saved state. */
+#ifndef TR_LV2_SOUND_H
+#define TR_LV2_SOUND_H
+
+#include <tailroom/reverb.h>
+
+#include <lv2/log/logger.h>
+#include <lv2/state/state.h>
+
+#include <limits.h>
+#include <pthread.h>
+#include <stdatomic.h>
+
+enum {
+    TR_LV2_MAX_RESPONSES = 128 /* four files in each of a preset's nodes */
+};
+
+/* What a project holds. It is kept as it came, so that a file that is missing stays in it. */
+typedef struct {
+    char *file;
+    char *text; /* NULL if `file` is to be loaded */
+    char *responses[TR_LV2_MAX_RESPONSES + 1];
+} tr_lv2_record;
+
+typedef struct {
+    tr_reverb *reverb;
+    LV2_URID_Map *map;
+    LV2_Log_Logger log;
+
+    /* For the audio thread. */
+    atomic_bool missing;  /* the record cannot be played, and the sound is to be dry */
+    atomic_bool restored; /* the host has yet to be told the file */
+    _Atomic float rt_s;   /* reached; 0 if the sound has none */
+    _Atomic float edt_s;
+
+    pthread_mutex_t lock; /* a host may save or restore while its worker runs */
+    tr_lv2_record record;
+    char first_file[PATH_MAX];
+} tr_lv2_sound;
+
+/* Fill in `map` and `log` first. Close it even if this fails. Failures go to the log. */
+bool tr_lv2_sound_open(tr_lv2_sound *sound, const char *bundle, double rate_hz,
+                       size_t block_frames);
+void tr_lv2_sound_close(tr_lv2_sound *sound);
+
+/* While the audio thread is stopped. As tr_reverb_restart. */
+void tr_lv2_sound_restart(tr_lv2_sound *sound);
+
+/* Loads `path` unless it is empty, and follows the ports. `file` gets the one now chosen. */
+void tr_lv2_sound_work(tr_lv2_sound *sound, const char *path, char file[PATH_MAX]);
+
+LV2_State_Status tr_lv2_sound_save(tr_lv2_sound *sound, LV2_State_Store_Function store,
+                                   LV2_State_Handle state, const LV2_Feature *const *features);
+LV2_State_Status tr_lv2_sound_restore(tr_lv2_sound *sound, LV2_State_Retrieve_Function retrieve,
+                                      LV2_State_Handle state, const LV2_Feature *const *features);
+
+#endif

@@ -1,0 +1,289 @@
+/*
+ * Writes the plug-in's Turtle from the descriptions of the macros and from the preset files.
+ *
+ *     turtle PRESET_FOLDER MANIFEST PLUGINS PRESETS DEPFILE
+ */
+#include "api/macros.h"
+#include "files/preset/preset_file.h"
+#include "plugin/interface.h"
+
+#include <dirent.h>
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MANIFEST,
+    PLUGINS,
+    PRESETS,
+    DEPFILE,
+    OUTPUTS,
+    MESSAGE_BYTES = 2 * PATH_MAX,
+};
+
+static const char PREFIXES[] = "@prefix atom: <http://lv2plug.in/ns/ext/atom#> .\n"
+                               "@prefix bufsz: <http://lv2plug.in/ns/ext/buf-size#> .\n"
+                               "@prefix doap: <http://usefulinc.com/ns/doap#> .\n"
+                               "@prefix foaf: <http://xmlns.com/foaf/0.1/> .\n"
+                               "@prefix log: <http://lv2plug.in/ns/ext/log#> .\n"
+                               "@prefix lv2: <http://lv2plug.in/ns/lv2core#> .\n"
+                               "@prefix mod: <http://moddevices.com/ns/mod#> .\n"
+                               "@prefix opts: <http://lv2plug.in/ns/ext/options#> .\n"
+                               "@prefix patch: <http://lv2plug.in/ns/ext/patch#> .\n"
+                               "@prefix pprops: <http://lv2plug.in/ns/ext/port-props#> .\n"
+                               "@prefix pset: <http://lv2plug.in/ns/ext/presets#> .\n"
+                               "@prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .\n"
+                               "@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .\n"
+                               "@prefix rsz: <http://lv2plug.in/ns/ext/resize-port#> .\n"
+                               "@prefix state: <http://lv2plug.in/ns/ext/state#> .\n"
+                               "@prefix time: <http://lv2plug.in/ns/ext/time#> .\n"
+                               "@prefix units: <http://lv2plug.in/ns/extensions/units#> .\n"
+                               "@prefix urid: <http://lv2plug.in/ns/ext/urid#> .\n"
+                               "@prefix work: <http://lv2plug.in/ns/ext/worker#> .\n";
+
+static const struct {
+    const char *uri;
+    const char *name;
+    size_t ports;
+} VARIANTS[] = {
+    {TR_LV2_STEREO, "tailroom", TR_PORTS},
+    {TR_LV2_MONO, "tailroom mono to stereo", TR_PORT_IN_2},
+};
+
+#define CONTROL_IN "lv2:InputPort, lv2:ControlPort"
+#define TOGGLE "lv2:portProperty lv2:toggled ; lv2:minimum 0 ; lv2:maximum 1 ; "
+#define REACHED "units:unit units:s ; lv2:minimum 0 ; lv2:maximum 60 ; rdfs:comment \"0 for none\""
+#define MESSAGES                                                                   \
+    "atom:bufferType atom:Sequence ; lv2:designation lv2:control ; atom:supports " \
+    "patch:Message"
+
+/* A macro's port takes the rest from its description. */
+static const struct {
+    const char *name;
+    const char *symbol;
+    const char *classes;
+    const char *rest;
+} PORTS[TR_PORTS] = {
+    [TR_REVERB_RT] = {.name = "RT"},
+    [TR_REVERB_EDT] = {.name = "EDT"},
+    [TR_REVERB_MIX] = {.name = "Mix"},
+    [TR_REVERB_LEVEL_DB] = {.name = "Wet level"},
+    [TR_REVERB_PREDELAY_MS] = {.name = "Pre-delay"},
+    [TR_REVERB_BASS_DECAY] = {.name = "Bass decay"},
+    [TR_REVERB_TREBLE_DECAY] = {.name = "Treble decay"},
+    [TR_REVERB_FREEZE] = {.name = "Freeze"},
+    [TR_PORT_ENABLED] = {"Enabled", "enabled", CONTROL_IN,
+                         TOGGLE "lv2:default 1 ; lv2:designation lv2:enabled"},
+    [TR_PORT_FREEWHEEL] = {"Freewheel", "freewheel", CONTROL_IN,
+                           TOGGLE "lv2:default 0 ; lv2:designation lv2:freeWheeling ;\n"
+                                  "        lv2:portProperty pprops:notOnGUI"},
+    [TR_PORT_RT_REACHED] = {"RT reached", "rt_reached", "lv2:OutputPort, lv2:ControlPort", REACHED},
+    [TR_PORT_EDT_REACHED] = {"EDT reached", "edt_reached", "lv2:OutputPort, lv2:ControlPort",
+                             REACHED},
+    [TR_PORT_CONTROL] = {"Control", "control", "lv2:InputPort, atom:AtomPort",
+                         MESSAGES ", time:Position"},
+    [TR_PORT_NOTIFY] = {"Notify", "notify", "lv2:OutputPort, atom:AtomPort", MESSAGES},
+    [TR_PORT_OUT_1] = {"Out 1", "out_1", "lv2:OutputPort, lv2:AudioPort", ""},
+    [TR_PORT_OUT_2] = {"Out 2", "out_2", "lv2:OutputPort, lv2:AudioPort", ""},
+    [TR_PORT_IN_1] = {"In 1", "in_1", "lv2:InputPort, lv2:AudioPort", ""},
+    [TR_PORT_IN_2] = {"In 2", "in_2", "lv2:InputPort, lv2:AudioPort", ""},
+};
+
+static void write_string(FILE *out, const char *text)
+{
+    fputc('"', out);
+    for (; *text; ++text) {
+        fprintf(out, "%s%c", strchr("\"\\", *text) ? "\\" : "", *text);
+    }
+    fputc('"', out);
+}
+
+/* The value of a macro's port that plays `patch` as it is. */
+static double resting_value(tr_reverb_id macro, const tr_patch *patch)
+{
+    switch (macro) {
+    case TR_REVERB_RT:
+    case TR_REVERB_EDT:
+        return (double)TR_LV2_OWN_TIME_S;
+    case TR_REVERB_PREDELAY_MS:
+        return (double)TR_LV2_OWN_PREDELAY_MS;
+    case TR_REVERB_MIX:
+        return patch->values[TR_PRESET_MIX].number;
+    default:
+        return tr_macro_params[macro].initial;
+    }
+}
+
+static void write_macro(FILE *out, tr_reverb_id macro, const tr_patch *first)
+{
+    const tr_param *const param = &tr_macro_params[macro];
+    const double resting = resting_value(macro, first);
+    const tr_unit unit = param->range.unit;
+
+    fprintf(out, "lv2:default %g ; lv2:minimum %g ; lv2:maximum %g ;\n        ", resting,
+            fmin(param->range.min, resting), param->range.max);
+    if (param->kind == TR_PARAM_SWITCH) {
+        fputs("lv2:portProperty lv2:toggled ;", out);
+    } else {
+        fprintf(out, "units:unit units:%s ;",
+                unit == TR_UNIT_DB
+                    ? "db"
+                    : (unit == TR_UNIT_S || unit == TR_UNIT_MS ? tr_unit_symbol(unit) : "coef"));
+    }
+    if (param->curve == TR_CURVE_LOG) {
+        fputs(" lv2:portProperty pprops:logarithmic ;", out);
+    }
+    if (isnan(param->initial) && macro != TR_REVERB_MIX) {
+        fprintf(out, "\n        lv2:scalePoint [ rdfs:label \"Sound's own\" ; rdf:value %g ] ;",
+                resting);
+    }
+    fputs("\n        rdfs:comment ", out);
+    write_string(out, param->summary);
+}
+
+static void write_plugin(FILE *const out[OUTPUTS], size_t variant, const tr_patch *first)
+{
+    FILE *const plugins = out[PLUGINS];
+    char *micro = NULL;
+    const long minor = strtol(strchr(TR_VERSION, '.') + 1, &micro, 10);
+
+    fprintf(out[MANIFEST],
+            "\n<%s> a lv2:Plugin ; lv2:binary <tailroom.so> ; rdfs:seeAlso <tailroom.ttl> .\n",
+            VARIANTS[variant].uri);
+
+    /* LV2 has no major version, and takes an odd or zero minor one for an unstable plug-in. */
+    fprintf(plugins,
+            "\n<%s> a lv2:Plugin, lv2:ReverbPlugin ;\n"
+            "    doap:name \"%s\" ;\n"
+            "    doap:license <https://spdx.org/licenses/GPL-2.0-or-later> ;\n"
+            "    lv2:project <urn:tailroom> ;\n"
+            "    rdfs:comment \"Reverbs, delays and impulse responses with no added latency\" ;\n"
+            "    lv2:minorVersion %ld ; lv2:microVersion %ld ;\n"
+            "    lv2:requiredFeature urid:map, work:schedule ;\n"
+            "    lv2:optionalFeature lv2:hardRTCapable, log:log, opts:options, state:mapPath,\n"
+            "        state:threadSafeRestore ;\n"
+            "    opts:supportedOption bufsz:nominalBlockLength, bufsz:maxBlockLength ;\n"
+            "    lv2:extensionData state:interface, work:interface ;\n"
+            "    patch:writable <" TR_LV2_FILE "> ;\n"
+            "    lv2:port",
+            VARIANTS[variant].uri, VARIANTS[variant].name,
+            2 * (100 * strtol(TR_VERSION, NULL, 10) + minor), 2 * strtol(micro + 1, NULL, 10));
+    for (tr_reverb_id port = 0; port < VARIANTS[variant].ports; ++port) {
+        const bool is_macro = port < TR_PORT_ENABLED;
+
+        fprintf(plugins, "%s [\n        a %s ; lv2:index %u ;\n", port > 0 ? "," : "",
+                is_macro ? CONTROL_IN : PORTS[port].classes, port);
+        fprintf(plugins, "        lv2:symbol \"%s\" ; lv2:name \"%s\" ;\n        ",
+                is_macro ? tr_macro_params[port].key : PORTS[port].symbol, PORTS[port].name);
+        if (is_macro) {
+            write_macro(plugins, port, first);
+        } else {
+            fputs(PORTS[port].rest, plugins);
+        }
+        if (port == TR_PORT_CONTROL || port == TR_PORT_NOTIFY) {
+            fprintf(plugins, " ;\n        rsz:minimumSize %d", MESSAGE_BYTES);
+        }
+        fputs("\n    ]", plugins);
+    }
+    fputs(" .\n", plugins);
+}
+
+static void write_preset(FILE *const out[OUTPUTS], const char *plugin, const char *file,
+                         const tr_patch *patch)
+{
+    for (size_t i = MANIFEST; i <= PRESETS; i += PRESETS - MANIFEST) {
+        fprintf(out[i], "\n<%s#preset-%.*s> a pset:Preset ; lv2:appliesTo <%s> ;\n    rdfs:label ",
+                plugin, (int)(strrchr(file, '.') - file), file, plugin);
+        write_string(out[i], patch->name);
+    }
+    fputs(" ; rdfs:seeAlso <presets.ttl> .\n", out[MANIFEST]);
+
+    fputs(" ;\n    rdfs:comment ", out[PRESETS]);
+    write_string(out[PRESETS], patch->description);
+    for (tr_reverb_id macro = 0; macro < TR_PORT_ENABLED; ++macro) {
+        fprintf(out[PRESETS], " ;\n    lv2:port [ lv2:symbol \"%s\" ; pset:value %#g ]",
+                tr_macro_params[macro].key, resting_value(macro, patch));
+    }
+    fprintf(out[PRESETS], " ;\n    state:state [ <" TR_LV2_FILE "> <" TR_LV2_PRESETS "/%s> ] .\n",
+            file);
+}
+
+static tr_patch *read_preset(const char *folder, const char *file, FILE *depfile)
+{
+    char path[PATH_MAX];
+    tr_patch *patch = NULL;
+    tr_error error;
+
+    snprintf(path, sizeof path, "%s/%s", folder, file);
+    if (tr_preset_read(path, &patch, &error) != TR_OK) {
+        fprintf(stderr, "%s\n", error.message);
+        exit(EXIT_FAILURE);
+    }
+    fputc(' ', depfile);
+    for (const char *at = path; *at; ++at) {
+        fprintf(depfile, "%s%c", *at == ' ' ? "\\" : "", *at);
+    }
+    return patch;
+}
+
+static int is_preset(const struct dirent *file)
+{
+    const char *const extension = strrchr(file->d_name, '.');
+
+    return extension && strcmp(extension, ".ini") == 0;
+}
+
+static void write_all(const char *folder, struct dirent **files, int count,
+                      FILE *const out[OUTPUTS])
+{
+    tr_patch *const first = read_preset(folder, strchr(TR_LV2_FIRST_SOUND, '/') + 1, out[DEPFILE]);
+
+    fputs("\n<urn:tailroom> a doap:Project ; doap:name \"tailroom\" ;\n"
+          "    doap:maintainer [ foaf:name \"The tailroom maintainers\" ] .\n"
+          "\n<" TR_LV2_FILE "> a lv2:Parameter ; rdfs:label \"Response or preset\" ;\n"
+          "    rdfs:range atom:Path ; mod:fileTypes \"ir,cabsim,wav,flac,aiff,ini\" .\n"
+          "\nmod:fileTypes a rdf:Property ; rdfs:label \"file types\" .\n",
+          out[PLUGINS]);
+    for (size_t variant = 0; variant < sizeof VARIANTS / sizeof *VARIANTS; ++variant) {
+        write_plugin(out, variant, first);
+        for (int i = 0; i < count; ++i) {
+            tr_patch *const patch = read_preset(folder, files[i]->d_name, out[DEPFILE]);
+
+            write_preset(out, VARIANTS[variant].uri, files[i]->d_name, patch);
+            tr_patch_free(patch);
+        }
+    }
+    tr_patch_free(first);
+}
+
+int main(int argc, char **argv)
+{
+    FILE *out[OUTPUTS];
+    struct dirent **files = NULL;
+    const int count = argc == 2 + OUTPUTS ? scandir(argv[1], &files, is_preset, alphasort) : 0;
+    bool failed = false;
+
+    if (count <= 0) {
+        fputs("usage: turtle PRESET_FOLDER MANIFEST PLUGINS PRESETS DEPFILE\n", stderr);
+        return EXIT_FAILURE;
+    }
+    for (size_t i = 0; i < OUTPUTS; ++i) {
+        if (!(out[i] = fopen(argv[2 + i], "w"))) {
+            perror(argv[2 + i]);
+            exit(EXIT_FAILURE);
+        }
+        fprintf(out[i], i == DEPFILE ? "%s:" : "%s", i == DEPFILE ? argv[2] : PREFIXES);
+    }
+    write_all(argv[1], files, count, out);
+
+    for (size_t i = 0; i < OUTPUTS; ++i) {
+        failed |= fclose(out[i]) != 0;
+    }
+    for (int i = 0; i < count; ++i) {
+        free(files[i]);
+    }
+    free(files);
+    return failed ? EXIT_FAILURE : EXIT_SUCCESS;
+}
