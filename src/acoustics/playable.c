@@ -1,6 +1,5 @@
 #include "acoustics/playable.h"
 
-#include "acoustics/decay/onset.h"
 #include "acoustics/loudness.h"
 #include "acoustics/trim.h"
 #include "base/maths.h"
@@ -11,7 +10,8 @@
 struct tr_playable {
     atomic_uint owners;
     tr_audio *response;
-    bool raw;
+    tr_playable_setup setup;
+    double gain;
     tr_audio *base;        /* at the rate that is played, and trimmed */
     tr_reshaper *reshaper; /* made when it is first needed */
 };
@@ -21,48 +21,47 @@ bool tr_playable_shapes_equal(const tr_playable_shape *a, const tr_playable_shap
     return tr_numbers_equal(a->decay.rt_s, b->decay.rt_s) &&
            tr_numbers_equal(a->decay.edt_s, b->decay.edt_s) && a->tilt.bass == b->tilt.bass &&
            a->tilt.treble == b->tilt.treble && a->predelay_s == b->predelay_s &&
-           a->length_s == b->length_s && a->direct == b->direct;
+           a->length_s == b->length_s && a->direct == b->direct && a->reverse == b->reverse;
 }
 
-static tr_status make_base(tr_audio *source, double rate_hz, bool raw, tr_audio **base,
-                           tr_error *error)
+/* Trimming comes first: after resampling, a pulse has ringing in front that could not be cut. */
+static tr_status make_base(tr_audio *source, double rate_hz, const tr_playable_setup *setup,
+                           tr_audio **base, tr_error *error)
 {
-    tr_audio *whole = NULL;
+    const size_t start = setup->trim ? setup->lead_in_frames : 0;
+    const size_t end = setup->trim ? tr_sounding_frames(source) : source->frames;
+    tr_audio part = {.rate_hz = setup->rateless ? rate_hz : source->rate_hz,
+                     .channels = source->channels,
+                     .frames = end - start};
 
-    if (source->rate_hz == rate_hz) {
-        whole = tr_audio_share(source);
-    } else {
-        TR_TRY(tr_resample_response(source, rate_hz, &whole, error));
-    }
-
-    const size_t start = raw ? 0 : tr_leading_silence(whole);
-    const size_t end = raw ? whole->frames : tr_sounding_frames(whole);
-    const size_t frames = tr_min_size(end - start, tr_frames(TR_MAX_RESPONSE_S, rate_hz));
-
-    if (frames == whole->frames) {
-        *base = whole;
+    if (source->rate_hz == rate_hz && part.frames == source->frames) {
+        *base = tr_audio_share(source);
         return TR_OK;
     }
-
-    const tr_status status = tr_audio_slice(whole, (ptrdiff_t)start, frames, base, error);
-
-    tr_audio_free(whole);
-    return status;
+    for (size_t c = 0; c < part.channels; ++c) {
+        part.samples[c] = source->samples[c] + start;
+    }
+    TR_TRY(tr_resample_response(&part, rate_hz, base, error));
+    (*base)->frames = tr_min_size((*base)->frames, tr_frames(TR_MAX_RESPONSE_S, rate_hz));
+    return TR_OK;
 }
 
-tr_status tr_playable_new(tr_audio *response, double rate_hz, bool raw, tr_playable **playable,
-                          tr_error *error)
+tr_status tr_playable_new(tr_audio *response, double rate_hz, const tr_playable_setup *setup,
+                          tr_playable **playable, tr_error *error)
 {
     tr_audio *base = NULL;
 
-    TR_TRY(make_base(response, rate_hz, raw, &base, error));
+    TR_TRY(make_base(response, rate_hz, setup, &base, error));
     *playable = malloc(sizeof(tr_playable));
     if (!*playable) {
         tr_audio_free(base);
         return tr_fail_memory(error);
     }
-    **playable =
-        (tr_playable){.owners = 1, .response = tr_audio_share(response), .raw = raw, .base = base};
+    **playable = (tr_playable){.owners = 1,
+                               .response = tr_audio_share(response),
+                               .setup = *setup,
+                               .gain = setup->gain == TR_PLAYED_GAIN_OWN ? tr_pink_gain(base) : 1.0,
+                               .base = base};
     return TR_OK;
 }
 
@@ -82,9 +81,16 @@ void tr_playable_free(tr_playable *playable)
     }
 }
 
-bool tr_playable_is_of(const tr_playable *playable, const tr_audio *response, bool raw)
+bool tr_playable_is_of(const tr_playable *playable, const tr_audio *response,
+                       const tr_playable_setup *setup)
 {
-    return playable->response == response && playable->raw == raw;
+    return playable->response == response && playable->setup.trim == setup->trim &&
+           playable->setup.gain == setup->gain;
+}
+
+double tr_playable_gain(const tr_playable *playable)
+{
+    return playable->gain;
 }
 
 tr_status tr_playable_longest(const tr_playable *playable, bool reshaped, size_t *frames,
@@ -105,25 +111,42 @@ tr_status tr_playable_warm_up(tr_playable *playable, tr_error *error)
 }
 
 /* The level is in the response itself, so that a cross-fade to another shape keeps it. */
-static tr_status finish(const tr_audio *shaped, const tr_playable_shape *shape, bool raw,
-                        tr_audio **audio, tr_error *error)
+static void set_level(const tr_playable *playable, const tr_audio *shaped, tr_audio *audio)
+{
+    const tr_played_gain wanted = playable->setup.gain;
+
+    if (wanted == TR_PLAYED_GAIN_RAW ||
+        (wanted == TR_PLAYED_GAIN_OWN && shaped == playable->base)) {
+        return;
+    }
+
+    const double gain = tr_pink_gain(wanted == TR_PLAYED_GAIN_OWN ? shaped : audio);
+
+    if (gain > 0.0) {
+        tr_audio_scale(audio, playable->gain / gain);
+    }
+}
+
+static tr_status finish(const tr_playable *playable, const tr_audio *shaped,
+                        const tr_playable_shape *shape, tr_audio **audio, tr_error *error)
 {
     const size_t predelay = tr_frames(shape->predelay_s, shaped->rate_hz);
     const size_t length = tr_frames(shape->length_s, shaped->rate_hz);
+    const size_t frames = shape->reverse && playable->setup.trim && length == 0
+                              ? tr_audible_frames(shaped)
+                              : shaped->frames;
 
-    TR_TRY(tr_audio_slice(shaped, -(ptrdiff_t)predelay, predelay + shaped->frames, audio, error));
+    TR_TRY(tr_audio_slice(shaped, -(ptrdiff_t)predelay, predelay + frames, audio, error));
+    if (!shape->direct) {
+        tr_remove_direct_sound(*audio, predelay);
+    }
     if (length > 0) {
         tr_cut_with_fade(*audio, predelay + length);
     }
-    if (!shape->direct) {
-        tr_remove_direct_sound(*audio, predelay + tr_onset(shaped, TR_ALL_CHANNELS));
+    if (shape->reverse) {
+        tr_reverse_from(*audio, predelay);
     }
-
-    const double gain = raw ? 0.0 : tr_pink_gain(*audio);
-
-    if (gain > 0.0) {
-        tr_audio_scale(*audio, 1.0 / gain);
-    }
+    set_level(playable, shaped, *audio);
     return TR_OK;
 }
 
@@ -141,7 +164,7 @@ tr_status tr_playable_make(tr_playable *playable, const tr_playable_shape *shape
     result->audio = NULL;
 
     const tr_status status =
-        finish(reshaped ? reshaped : playable->base, shape, playable->raw, &result->audio, error);
+        finish(playable, reshaped ? reshaped : playable->base, shape, &result->audio, error);
 
     tr_audio_free(reshaped);
     return status;

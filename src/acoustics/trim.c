@@ -3,17 +3,13 @@
 #include "acoustics/decay/onset.h"
 #include "base/maths.h"
 
-static const double LONGEST_SWELL_S = 0.5; /* before the onset */
-static const double RISE_S = 0.001;
-static const double SOUND_LEVEL = 0.01; /* these two are of the peak */
-static const double RISE_LEVEL = 0.001;
-static const double NOISE_CREST = 6.0; /* noise stays below this many deviations */
-
 static const double DIRECT_S = 0.0025;
 static const double DIRECT_FADE_S = 0.001;
 static const double FADED_SHARE = 0.25;
+static const double AUDIBLE_BLOCK_S = 0.02;
+static const double AUDIBLE_DB = -70.0;
 
-static double magnitude(const tr_audio *audio, size_t frame)
+double tr_frame_peak(const tr_audio *audio, size_t frame)
 {
     float largest = 0.0F;
 
@@ -23,45 +19,47 @@ static double magnitude(const tr_audio *audio, size_t frame)
     return (double)largest;
 }
 
-static size_t first_above(const tr_audio *audio, size_t from, size_t to, double level)
+double tr_mean_power(const tr_audio *audio, size_t first, size_t frames)
 {
-    while (from < to && magnitude(audio, from) <= level) {
-        ++from;
+    const size_t end = tr_min_size(first + frames, audio->frames);
+    double energy = 0.0;
+
+    for (size_t c = 0; c < audio->channels; ++c) {
+        for (size_t i = first; i < end; ++i) {
+            energy += tr_square((double)audio->samples[c][i]);
+        }
     }
-    return from;
+    return energy / (double)frames;
 }
 
-static size_t frames_before(size_t frame, double seconds, double rate_hz)
+double tr_loudest_power(const tr_audio *audio, size_t block_frames)
 {
-    return frame - tr_min_size(frame, tr_frames(seconds, rate_hz));
-}
+    double loudest = 0.0;
 
-/* The onset of ISO 3382 is too late for playing: it would cut a swell, or the rise of a pulse. */
-size_t tr_leading_silence(const tr_audio *response)
-{
-    const double peak = (double)tr_audio_peak(response);
-    const size_t onset = tr_onset(response, TR_ALL_CHANNELS);
-    const size_t earliest = frames_before(onset, LONGEST_SWELL_S, response->rate_hz);
-    const size_t noise_frames = (onset - earliest) / 4;
-    double noise = 0.0;
-
-    for (size_t i = 0; i < noise_frames; ++i) {
-        noise += tr_square(magnitude(response, earliest + i)) / (double)noise_frames;
+    for (size_t first = 0; first < audio->frames; first += block_frames) {
+        loudest = fmax(loudest, tr_mean_power(audio, first, block_frames));
     }
-
-    const size_t sound =
-        first_above(response, earliest, onset, fmax(SOUND_LEVEL * peak, NOISE_CREST * sqrt(noise)));
-
-    return first_above(response, frames_before(sound, RISE_S, response->rate_hz), sound,
-                       RISE_LEVEL * peak);
+    return loudest;
 }
 
 size_t tr_sounding_frames(const tr_audio *response)
 {
     size_t frames = response->frames;
 
-    while (frames > 1 && magnitude(response, frames - 1) == 0.0) {
+    while (frames > 1 && tr_frame_peak(response, frames - 1) == 0.0) {
         --frames;
+    }
+    return frames;
+}
+
+size_t tr_audible_frames(const tr_audio *response)
+{
+    const size_t block = tr_frames(AUDIBLE_BLOCK_S, response->rate_hz);
+    const double least = tr_db_to_power(AUDIBLE_DB) * tr_loudest_power(response, block);
+    size_t frames = response->frames;
+
+    while (frames > 2 * block && tr_mean_power(response, frames - 2 * block, 2 * block) < least) {
+        frames -= block;
     }
     return frames;
 }
@@ -72,20 +70,19 @@ static float raised_cosine(double position)
     return (float)(0.5 - 0.5 * cos(M_PI * tr_clamp(position, 0.0, 1.0)));
 }
 
-static void scale_frame(tr_audio *audio, size_t frame, float gain)
+void tr_remove_direct_sound(tr_audio *response, size_t first)
 {
-    for (size_t c = 0; c < audio->channels; ++c) {
-        audio->samples[c][frame] *= gain;
-    }
-}
-
-void tr_remove_direct_sound(tr_audio *response, size_t onset)
-{
-    const size_t silent = onset + tr_frames(DIRECT_S, response->rate_hz);
     const size_t fade = tr_frames(DIRECT_FADE_S, response->rate_hz);
 
-    for (size_t i = 0; i < tr_min_size(silent + fade, response->frames); ++i) {
-        scale_frame(response, i, raised_cosine(((double)i - (double)silent) / (double)fade));
+    for (size_t c = 0; c < response->channels; ++c) {
+        const tr_audio channel = {response->rate_hz, 1, response->frames - first,
+                                  .samples = {response->samples[c] + first}};
+        const size_t silent =
+            first + tr_onset(&channel, 0) + tr_frames(DIRECT_S, response->rate_hz);
+
+        for (size_t i = 0; i < tr_min_size(silent + fade, response->frames); ++i) {
+            response->samples[c][i] *= raised_cosine(((double)i - (double)silent) / (double)fade);
+        }
     }
 }
 
@@ -98,7 +95,23 @@ void tr_cut_with_fade(tr_audio *response, size_t frames)
     const size_t fade = (size_t)(FADED_SHARE * (double)frames);
 
     response->frames = frames;
-    for (size_t left = 1; left <= fade; ++left) {
-        scale_frame(response, frames - left, raised_cosine((double)left / (double)fade));
+    for (size_t c = 0; c < response->channels; ++c) {
+        for (size_t left = 1; left <= fade; ++left) {
+            response->samples[c][frames - left] *= raised_cosine((double)left / (double)fade);
+        }
+    }
+}
+
+void tr_reverse_from(tr_audio *response, size_t first)
+{
+    for (size_t c = 0; c < response->channels; ++c) {
+        float *const samples = response->samples[c];
+
+        for (size_t early = first, end = response->frames; early + 1 < end; ++early, --end) {
+            const float kept = samples[early];
+
+            samples[early] = samples[end - 1];
+            samples[end - 1] = kept;
+        }
     }
 }

@@ -1,6 +1,7 @@
 /* Commands that load and save whole sounds. */
 #include "app/command_actions.h"
 
+#include "engine/ir.h"
 #include "files/preset/edit.h"
 #include "files/preset/preset_file.h"
 #include "files/text/text_file.h"
@@ -14,7 +15,7 @@ enum {
     MOST_BACKUPS = 99
 };
 
-/* Takes the patch over. `status` is that of reading it. */
+/* Takes the patch over. `status` is that of reading it. A bare response has no `origin`. */
 static tr_status play_loaded(tr_session *session, tr_status status, tr_patch *patch,
                              const tr_preset_entry *origin, tr_error *error)
 {
@@ -25,10 +26,11 @@ static tr_status play_loaded(tr_session *session, tr_status status, tr_patch *pa
 
     const bool leaves_edits =
         tr_sound_is_unsaved(&session->history.now) && !session->history.auditioning;
+    const char *const kind = origin ? "" : tr_response_kind_name(patch->nodes[0].ir->profile.kind);
 
     TR_TRY(tr_history_load(&session->history, patch, NULL, origin, error));
-    tr_session_say(session, leaves_edits ? TR_SAY_NOTICE : TR_SAY_DONE, "playing %s%s",
-                   session->history.now.patch->name,
+    tr_session_say(session, leaves_edits ? TR_SAY_NOTICE : TR_SAY_DONE, "playing %s%s%s%s",
+                   session->history.now.patch->name, origin ? "" : ", taken for a ", kind,
                    leaves_edits ? "; the preset before has unsaved edits, which undo brings back"
                                 : "");
     return tr_session_play(session, error);

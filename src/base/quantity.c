@@ -194,7 +194,8 @@ tr_status tr_quantity_parse_list(const char *text, tr_range range, double *value
         char item[LONGEST_QUANTITY + 2];
         size_t length = item_length(text);
 
-        if (after_comma) {
+        /* Whole numbers have no decimal comma. */
+        if (after_comma || range.unit == TR_UNIT_COUNT) {
             length = tr_min_size(length, strcspn(text, ","));
         }
         if (*count == capacity) {

@@ -133,6 +133,8 @@ static tr_status run(const tr_call *call, tr_error *error)
     tr_status status = tr_sound_flags_read(call, &notices, &sound, error);
 
     if (status == TR_OK) {
+        tr_call_notify_repeats(call, &notices);
+        tr_sound_flags_notify_mix(&sound, &notices);
         status = tr_rig_flags_read(call, &notices, &rig, error);
     }
     if (status == TR_OK) {

@@ -38,10 +38,12 @@ static tr_status run_subcommand(const tr_subcommand *subcommand, int argc, char 
     if (status == TR_OK && tr_call_has(&call, "help")) {
         tr_help_subcommand(subcommand);
     } else if (status == TR_OK) {
+        /* `live` speaks of repeated flags itself, where its screen does not hide that. */
         if (subcommand == &tr_live_subcommand) {
             tr_live_memory_prepare();
+        } else {
+            tr_call_notify_repeats(&call, &tr_console_notices);
         }
-        tr_call_notify_repeats(&call, &tr_console_notices);
         status = subcommand->run(&call, error);
     }
     tr_call_free(&call);

@@ -76,6 +76,7 @@ static tr_status render(const tr_call *call, tr_chosen_sound *sound, tr_offline_
                        sound->patch->name);
     }
     tr_patch_follow_tempo(sound->patch, job->rig.values[TR_RIG_TEMPO]);
+    tr_sound_flags_notify_mix(sound, &tr_console_notices);
     job->patch = sound->patch;
     job->output.format = (tr_sample_format)format;
 

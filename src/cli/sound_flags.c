@@ -139,3 +139,14 @@ tr_status tr_sound_flags_read(const tr_call *call, const tr_notices *notices,
     sound->mix_given = given[TR_PRESET_MIX];
     return TR_OK;
 }
+
+void tr_sound_flags_notify_mix(const tr_chosen_sound *sound, const tr_notices *notices)
+{
+    const tr_patch *const patch = sound->patch;
+
+    if (!sound->has_origin && !sound->mix_given) {
+        tr_notify(notices, "'%s' is taken for a %s, so the mix is %.0f%%; --mix sets another",
+                  patch->name, tr_response_kind_name(patch->nodes[0].ir->profile.kind),
+                  100.0 * patch->values[TR_PRESET_MIX].number);
+    }
+}

@@ -19,4 +19,7 @@ typedef struct {
 tr_status tr_sound_flags_read(const tr_call *call, const tr_notices *notices,
                               tr_chosen_sound *sound, tr_error *error);
 
+/* If the mix was chosen for a response, says what that was taken for. */
+void tr_sound_flags_notify_mix(const tr_chosen_sound *sound, const tr_notices *notices);
+
 #endif

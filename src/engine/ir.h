@@ -1,11 +1,14 @@
-/* An impulse response as it was read, and what can be made of it. It never changes. */
+/* An impulse response as it was read, and what can be made of it. Once shared, it never changes. */
 #ifndef TR_ENGINE_IR_H
 #define TR_ENGINE_IR_H
 
 #include "acoustics/decay/reshape.h"
+#include "acoustics/response_profile.h"
 
 typedef struct tr_ir {
     tr_audio *audio; /* 1, 2 or 4 channels */
+    bool rateless;   /* its file states no rate, so it is never resampled */
+    tr_response_profile profile;
     bool decays;
     tr_reshape_range range; /* if it decays */
     tr_error no_decay;      /* if not, why */
@@ -18,8 +21,5 @@ tr_status tr_ir_new(tr_audio *audio, tr_ir **ir, tr_error *error);
 /* Add and drop an owner, on any thread. Both take NULL. */
 tr_ir *tr_ir_share(tr_ir *ir);
 void tr_ir_free(tr_ir *ir);
-
-/* A loudspeaker cabinet or another filter, which is meant to be heard with no dry signal. */
-bool tr_ir_is_cabinet(const tr_ir *ir);
 
 #endif

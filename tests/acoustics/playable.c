@@ -1,18 +1,21 @@
 #include "acoustics/playable.h"
 
+#include "acoustics/lead_in.h"
 #include "acoustics/loudness.h"
 #include "base/maths.h"
 #include "support/check.h"
 #include "support/patches.h"
 
-static const tr_playable_shape AS_IT_IS = {{(double)NAN, (double)NAN}, .direct = true};
+static const tr_playable_shape AS_IT_IS = {{(double)NAN, (double)NAN}, {1, 1}, .direct = true};
 
 static tr_audio *make(tr_audio *response, bool raw, const tr_playable_shape *shape)
 {
     tr_playable *playable = NULL;
     tr_reshaped result;
+    tr_playable_setup setup = {!raw, .gain = raw ? TR_PLAYED_GAIN_RAW : TR_PLAYED_GAIN_UNITY};
 
-    require_ok(tr_playable_new(response, TEST_RATE_HZ, raw, &playable, NULL));
+    require_ok(tr_lead_in_frames(response, &setup.lead_in_frames, NULL));
+    require_ok(tr_playable_new(response, TEST_RATE_HZ, &setup, &playable, NULL));
     require_ok(tr_playable_make(playable, shape, &result, NULL));
     tr_playable_free(playable);
     return result.audio;
@@ -43,7 +46,7 @@ static void predelay_moves_the_response_and_direct_takes_its_front_off(void **st
 {
     tr_audio *const decay = new_decay(0.4, 0.5, 1);
     tr_audio *const got =
-        make(decay, true, &(tr_playable_shape){AS_IT_IS.decay, .predelay_s = 0.01});
+        make(decay, true, &(tr_playable_shape){AS_IT_IS.decay, TR_NO_TILT, .predelay_s = 0.01});
 
     (void)state;
     for (size_t i = 0; i < 480 + 100; ++i) {
@@ -63,10 +66,10 @@ static void the_longest_result_fits_what_was_foreseen(void **state)
     size_t foreseen = 0;
 
     (void)state;
-    require_ok(tr_playable_new(decay, 44100, false, &playable, NULL));
+    require_ok(tr_playable_new(decay, 44100, &(tr_playable_setup){0}, &playable, NULL));
     require_ok(tr_playable_longest(playable, true, &foreseen, NULL));
-    require_ok(
-        tr_playable_make(playable, &(tr_playable_shape){{60, 60}, .direct = true}, &longest, NULL));
+    require_ok(tr_playable_make(
+        playable, &(tr_playable_shape){{60, 60}, TR_NO_TILT, .direct = true}, &longest, NULL));
 
     assert_true(longest.missed);
     assert_between(longest.audio->frames, 3 * 0.5 * 44100, foreseen);

@@ -1,5 +1,6 @@
 #include "acoustics/trim.h"
 
+#include "acoustics/lead_in.h"
 #include "base/maths.h"
 #include "support/check.h"
 #include "support/patches.h"
@@ -20,12 +21,20 @@ static tr_audio *new_late_decay(void)
     return late;
 }
 
+static size_t lead_in_of(const tr_audio *response)
+{
+    size_t frames = 0;
+
+    require_ok(tr_lead_in_frames(response, &frames, NULL));
+    return frames;
+}
+
 static void silence_is_found_at_both_ends(void **state)
 {
     tr_audio *const late = new_late_decay();
 
     (void)state;
-    assert_int_equal(tr_leading_silence(late), LEAD);
+    assert_int_equal(lead_in_of(late), LEAD);
     assert_int_equal(tr_sounding_frames(late), late->frames - 500);
     tr_audio_free(late);
 }
@@ -39,7 +48,7 @@ static void background_noise_counts_as_silence(void **state)
     for (size_t i = 0; i < LEAD; ++i) {
         late->samples[0][i] = noise[i];
     }
-    assert_between(tr_leading_silence(late), LEAD - 48, LEAD);
+    assert_between(lead_in_of(late), LEAD - 48, LEAD);
     free(noise);
     tr_audio_free(late);
 }
@@ -50,7 +59,7 @@ static void a_weak_early_sound_is_kept(void **state)
 
     (void)state;
     late->samples[1][LEAD - 1000] = 0.003F;
-    assert_int_equal(tr_leading_silence(late), LEAD - 1000);
+    assert_int_equal(lead_in_of(late), LEAD - 1000);
     tr_audio_free(late);
 }
 

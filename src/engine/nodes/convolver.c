@@ -10,7 +10,8 @@ static const double EDT_BELOW_RT = 0.25; /* the range of EDT, besides the room's
 static const double EDT_ABOVE_RT = 2.0;
 
 /* In the orders of tr_channel_layout and tr_partitioning. */
-static const char *const LAYOUTS[] = {"auto", "stereo", "true-stereo", "bformat", "ambix", NULL};
+static const char *const LAYOUTS[] = {"auto",  "stereo", "true-stereo", "bformat",
+                                      "ambix", "hesuvi", NULL};
 static const char *const PARTITIONINGS[] = {"auto", "uniform", NULL};
 
 enum {
@@ -30,6 +31,10 @@ static const tr_param PARAMS[TR_CONVOLVER_PARAMS] = {
     [TR_CONVOLVER_FILE_4] = {.key = "file_4",
                              .summary = "the last of four mono files: right to right",
                              .kind = TR_PARAM_FILE},
+    [TR_CONVOLVER_CHANNELS] = {.key = "channels",
+                               .summary = "the file's channels to play, in order, counted from 1",
+                               .kind = TR_PARAM_LIST,
+                               .range = {TR_UNIT_COUNT, 1, TR_MAX_CHANNELS}},
     [TR_CONVOLVER_LAYOUT] = {.key = "layout",
                              .summary = "what the file's channels are",
                              .kind = TR_PARAM_CHOICE,
@@ -62,6 +67,21 @@ static const tr_param PARAMS[TR_CONVOLVER_PARAMS] = {
                              .summary = "play only this much, faded out; 0 is all of it",
                              .range = {TR_UNIT_MS, 0, 1000.0 * TR_MAX_RESPONSE_S},
                              .curve = TR_CURVE_SQUARE},
+    [TR_CONVOLVER_REVERSE] = {.key = "reverse",
+                              .summary = "play the response backwards",
+                              .kind = TR_PARAM_SWITCH,
+                              .range = {TR_UNIT_COUNT, 0, 1},
+                              .change = TR_CHANGE_PREPARE},
+    [TR_CONVOLVER_TRIM] = {.key = "trim",
+                           .summary = "cut off the silence before and after the response",
+                           .kind = TR_PARAM_SWITCH,
+                           .range = {TR_UNIT_COUNT, 0, 1},
+                           .initial = 1},
+    [TR_CONVOLVER_NORMALIZE] = {.key = "normalize",
+                                .summary = "level this response; off keeps its gain against others",
+                                .kind = TR_PARAM_SWITCH,
+                                .range = {TR_UNIT_COUNT, 0, 1},
+                                .initial = 1},
     [TR_CONVOLVER_RESHAPE] = {.key = "reshape",
                               .summary = "follow RT, EDT, and bass and treble decay",
                               .kind = TR_PARAM_SWITCH,
@@ -87,6 +107,7 @@ typedef struct {
 /* A kernel goes to the audio thread through `offered`, and comes back through `retired`. */
 typedef struct {
     tr_convolver *convolver;
+    double gain;        /* for pink noise */
     tr_audio *response; /* of the last kernel that was made */
     _Atomic(tr_kernel *) offered;
     _Atomic(tr_kernel *) retired;
@@ -167,6 +188,20 @@ static tr_playable_shape shape_of(const tr_node_spec *spec)
         .predelay_s = spec->values[TR_CONVOLVER_PREDELAY].number / 1000.0,
         .length_s = spec->values[TR_CONVOLVER_LENGTH].number / 1000.0,
         .direct = spec->values[TR_CONVOLVER_DIRECT].number != 0.0,
+        .reverse = spec->values[TR_CONVOLVER_REVERSE].number != 0.0,
+    };
+}
+
+static tr_playable_setup setup_of(const tr_node_spec *spec)
+{
+    const bool normalizes = spec->values[TR_CONVOLVER_NORMALIZE].number != 0.0;
+    const tr_played_gain gain = normalizes ? TR_PLAYED_GAIN_UNITY : TR_PLAYED_GAIN_OWN;
+
+    return (tr_playable_setup){
+        .trim = !spec->raw && spec->values[TR_CONVOLVER_TRIM].number != 0.0,
+        .lead_in_frames = spec->ir->profile.lead_in_frames,
+        .rateless = spec->ir->rateless,
+        .gain = spec->raw ? TR_PLAYED_GAIN_RAW : gain,
     };
 }
 
@@ -192,11 +227,12 @@ static tr_status make_response(const tr_node_spec *spec, bool playing, prepared_
 {
     const prepared_response *const before = (const prepared_response *)spec->prepared;
     const tr_playable_shape shape = shape_of(spec);
+    const tr_playable_setup setup = setup_of(spec);
     tr_reshaped result;
 
     made->shape = shape;
-    if (!before || !tr_playable_is_of(before->playable, spec->ir->audio, spec->raw)) {
-        TR_TRY(tr_playable_new(spec->ir->audio, spec->rate_hz, spec->raw, &made->playable, error));
+    if (!before || !tr_playable_is_of(before->playable, spec->ir->audio, &setup)) {
+        TR_TRY(tr_playable_new(spec->ir->audio, spec->rate_hz, &setup, &made->playable, error));
     } else if (tr_playable_shapes_equal(&shape, &before->shape)) {
         made->prepared =
             (tr_prepared){.reached = before->prepared.reached, .missed = before->prepared.missed};
@@ -299,9 +335,17 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
         tr_convolver_free(convolver);
         return tr_fail_memory(error);
     }
-    *(convolver_node *)*node =
-        (convolver_node){convolver, .response = tr_audio_share(ready->response)};
+    *(convolver_node *)*node = (convolver_node){convolver, tr_playable_gain(ready->playable),
+                                                .response = tr_audio_share(ready->response)};
     return TR_OK;
+}
+
+static void state_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
+{
+    (void)spec;
+    for (size_t band = 0; band < TR_POWER_BANDS; ++band) {
+        gain->output[band] = tr_square(((const convolver_node *)node)->gain);
+    }
 }
 
 static bool clear(void *node)
@@ -341,6 +385,7 @@ const tr_node_type tr_convolver_node = {
     .prepare = prepare,
     .free_prepared = free_prepared,
     .collect = collect,
+    .state_gain = state_gain,
     .clear = clear,
     .run = run,
 };

@@ -3,6 +3,8 @@
 #include "base/maths.h"
 #include "files/audio/byte_source.h"
 #include "files/audio/caf_header.h"
+#include "files/audio/foreign_format.h"
+#include "files/audio/sample_list.h"
 #include "files/audio/wav_header.h"
 
 #include <stdlib.h>
@@ -25,6 +27,7 @@ static const char MPEG_SYNC = '\xff';
 struct tr_audio_reader {
     tr_byte_source source;
     SNDFILE *file;
+    tr_audio *listed; /* in place of `file`, for text */
     tr_audio_info info;
     const tr_notices *notices;
     char *name;
@@ -202,6 +205,35 @@ static tr_status describe(tr_audio_reader *reader, const SF_INFO *info, tr_error
     return TR_OK;
 }
 
+/* Leaves `listed` NULL, and `error` alone, for anything but a list of samples. */
+static tr_status open_text(tr_audio_reader *reader, const char *path, tr_error *error)
+{
+    tr_sample_list list;
+
+    TR_TRY(tr_sample_list_read(&reader->source, path, &list, error));
+    reader->listed = list.audio;
+    if (list.audio) {
+        const SF_INFO info = {.frames = (sf_count_t)list.audio->frames,
+                              .samplerate = (int)list.audio->rate_hz,
+                              .channels = (int)list.audio->channels,
+                              .format = SF_FORMAT_FLOAT};
+
+        TR_TRY(describe(reader, &info, error));
+        reader->info.rateless = list.rateless;
+        reader->promised_frames = list.promised_frames;
+    }
+    return TR_OK;
+}
+
+/* The byte-order mark of UTF-16 is also the sync word of an MPEG frame. */
+static bool has_wide_text_mark(tr_byte_source *source)
+{
+    char start[2];
+
+    return tr_byte_source_peek(source, 0, start, sizeof start) &&
+           memcmp(start, "\xff\xfe", sizeof start) == 0;
+}
+
 static tr_status open_path(tr_audio_reader *reader, const char *path, bool may_wait,
                            tr_error *error)
 {
@@ -212,8 +244,25 @@ static tr_status open_path(tr_audio_reader *reader, const char *path, bool may_w
     if (may_wait) {
         TR_TRY(tr_byte_source_transcode(&reader->source, &reader->info.coded_bytes, error));
     }
-    TR_TRY(open_samples(reader, &info, error));
-    return describe(reader, &info, error);
+    if (has_wide_text_mark(&reader->source)) {
+        TR_TRY(reader->source.is_pipe ? tr_byte_source_spool(&reader->source, error) : TR_OK);
+        TR_TRY(open_text(reader, path, error));
+    }
+    if (reader->listed) {
+        return TR_OK;
+    }
+
+    const tr_status status = open_samples(reader, &info, error);
+
+    if (status != TR_ERR_FORMAT || reader->source.is_pipe) {
+        return status == TR_OK ? describe(reader, &info, error) : status;
+    }
+    TR_TRY(open_text(reader, path, error));
+    if (reader->listed) {
+        return TR_OK;
+    }
+    TR_TRY(tr_refuse_foreign_bytes(&reader->source, path, error));
+    return status;
 }
 
 static tr_status new_reader(const char *path, bool may_wait, tr_audio_reader **result,
@@ -246,6 +295,12 @@ tr_status tr_audio_reader_open(const char *path, const tr_notices *notices,
 {
     TR_TRY(new_reader(path, true, reader, error));
     (*reader)->notices = notices;
+    if ((*reader)->info.rateless) {
+        tr_notify(notices,
+                  "%s states no sample rate, so a convolver plays it tap for tap and all else "
+                  "takes it as %.0f Hz; to state one, add a first line such as '# rate 44100'",
+                  (*reader)->name, (*reader)->info.rate_hz);
+    }
     return TR_OK;
 }
 
@@ -268,6 +323,7 @@ void tr_audio_reader_free(tr_audio_reader *reader)
         sf_close(reader->file);
     }
     tr_byte_source_close(&reader->source);
+    tr_audio_free(reader->listed);
     free(reader->name);
     free(reader->comment);
     free(reader);
@@ -285,7 +341,7 @@ const char *tr_audio_reader_name(const tr_audio_reader *reader)
 
 const char *tr_audio_reader_comment(const tr_audio_reader *reader)
 {
-    return reader->comment;
+    return reader->comment ? reader->comment : "";
 }
 
 static tr_status reach_end(tr_audio_reader *reader, tr_error *error)
@@ -302,6 +358,25 @@ static tr_status reach_end(tr_audio_reader *reader, tr_error *error)
     return status;
 }
 
+static size_t read_interleaved(tr_audio_reader *reader, size_t frames)
+{
+    const tr_audio *const listed = reader->listed;
+
+    if (!listed) {
+        const sf_count_t read =
+            sf_readf_float(reader->file, reader->interleaved, (sf_count_t)frames);
+
+        reader->cut_off = reader->cut_off || sf_error(reader->file) != SF_ERR_NO_ERROR;
+        return read > 0 ? (size_t)read : 0;
+    }
+    frames = tr_min_size(frames, listed->frames - reader->frames_read);
+    for (size_t i = 0; i < frames * listed->channels; ++i) {
+        reader->interleaved[i] =
+            listed->samples[i % listed->channels][reader->frames_read + i / listed->channels];
+    }
+    return frames;
+}
+
 tr_status tr_audio_reader_read(tr_audio_reader *reader, float *const *samples, size_t frames,
                                size_t *got, tr_error *error)
 {
@@ -310,9 +385,7 @@ tr_status tr_audio_reader_read(tr_audio_reader *reader, float *const *samples, s
     *got = 0;
     while (*got < frames && !reader->ended) {
         const size_t wanted = tr_min_size(frames - *got, reader->block_frames);
-        const sf_count_t read =
-            sf_readf_float(reader->file, reader->interleaved, (sf_count_t)wanted);
-        const size_t count = read > 0 ? (size_t)read : 0;
+        const size_t count = read_interleaved(reader, wanted);
 
         for (size_t c = 0; c < channels; ++c) {
             float *const to = samples[c] + *got;
@@ -323,7 +396,6 @@ tr_status tr_audio_reader_read(tr_audio_reader *reader, float *const *samples, s
         }
         *got += count;
         reader->frames_read += count;
-        reader->cut_off = reader->cut_off || sf_error(reader->file) != SF_ERR_NO_ERROR;
         if (count < wanted || reader->frames_read == reader->info.frames) {
             return reach_end(reader, error);
         }

@@ -1,6 +1,6 @@
 /*
- * Reads all that libsndfile does, and AAC and video through ffmpeg, judged by content and never by
- * name. "-" is standard input. Errors and notices name the file.
+ * Reads all that libsndfile does, AAC and video through ffmpeg, and samples written as text, judged
+ * by content and never by name. "-" is standard input. Errors and notices name the file.
  */
 #ifndef TR_FILES_AUDIO_READER_H
 #define TR_FILES_AUDIO_READER_H
@@ -17,6 +17,7 @@ typedef struct {
     size_t frames;           /* 0 when only reading will tell, as from a pipe */
     tr_sample_format format; /* the nearest that loses nothing; float for MP3, Vorbis and Opus */
     bool ambisonic;          /* the header says B-format */
+    bool rateless;           /* text that states no rate; `rate_hz` is assumed */
     size_t coded_bytes;      /* the size of a file in a format that may be lossy; else 0 */
 } tr_audio_info;
 

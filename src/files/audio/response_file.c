@@ -1,5 +1,6 @@
 #include "files/audio/response_file.h"
 
+#include "acoustics/trim.h"
 #include "base/maths.h"
 #include "files/audio/whole_file.h"
 
@@ -9,10 +10,24 @@ enum {
     TRUE_STEREO_CHANNELS = 4,
     HORIZONTAL_BFORMAT_CHANNELS = 3, /* W, X and Y */
     FULL_BFORMAT_CHANNELS = 4,
+    HESUVI_CHANNELS = 14,
+    MIRRORED_HESUVI_CHANNELS = 7,
 };
 
-const char *const tr_channel_layout_names[] = {"auto",    "stereo", "true-stereo",
-                                               "bformat", "ambix",  NULL};
+#define CHAIN_REMEDY ", or for one after the other, give the first with --cab"
+
+/* LL, LR, RL and RR, counted from 1. */
+static const double HESUVI_FRONT[] = {1, 2, 9, 8};
+static const double MIRRORED_HESUVI_FRONT[] = {1, 2, 2, 1};
+static const double FIRST_TWO[] = {1, 2};
+
+/* Seven channels with more late energy than this are a room in surround. */
+static const double HEADPHONE_SPREAD_DB = -8.0;
+
+/* The files of one response differ by less. */
+static const double UNLIKE_SPREAD_DB = 15.0;
+static const double UNLIKE_TREBLE_DB = 15.0;
+static const double UNLIKE_LENGTH = 2.0;
 
 /* The virtual microphones: coincident cardioids, this far to either side of the front. */
 static const double MICROPHONE_ANGLE = 60.0 * M_PI / 180.0;
@@ -28,12 +43,12 @@ static const ambisonic_order FURSE_MALHAM = {.w = 0, .x = 1, .y = 2, .w_gain = M
 static const ambisonic_order AMBIX = {.w = 0, .x = 3, .y = 1, .w_gain = 1.0};
 
 static tr_status read_one(const char *path, const tr_notices *notices, tr_audio **audio,
-                          bool *ambisonic, tr_error *error)
+                          tr_audio_info *info, tr_error *error)
 {
     tr_audio_reader *reader;
 
     TR_TRY(tr_audio_reader_open(path, notices, &reader, error));
-    *ambisonic = tr_audio_reader_info(reader)->ambisonic;
+    *info = *tr_audio_reader_info(reader);
 
     const tr_status status = tr_audio_read_all(reader, TR_MAX_RESPONSE_S, audio, error);
 
@@ -50,14 +65,15 @@ static tr_status join(tr_audio *const *parts, const char *const *paths, size_t c
 
     for (size_t i = 0; i < count; ++i) {
         if (parts[i]->rate_hz != parts[0]->rate_hz) {
-            return tr_fail(error, TR_ERR_FORMAT,
-                           "%s is at %.0f Hz but %s at %.0f Hz; give files of one sample rate",
-                           paths[0], parts[0]->rate_hz, paths[i], parts[i]->rate_hz);
+            return tr_fail(
+                error, TR_ERR_FORMAT,
+                "%s is at %.0f Hz but %s at %.0f Hz; give files of one sample rate" CHAIN_REMEDY,
+                paths[0], parts[0]->rate_hz, paths[i], parts[i]->rate_hz);
         }
         if (parts[i]->channels != each || each * count > TRUE_STEREO_CHANNELS) {
             return tr_fail(error, TR_ERR_FORMAT,
                            "%s: with %zu channel%s it does not fit this set; give two mono, two "
-                           "stereo or four mono files",
+                           "stereo or four mono files" CHAIN_REMEDY,
                            paths[i], parts[i]->channels, parts[i]->channels == 1 ? "" : "s");
         }
         frames = tr_max_size(frames, parts[i]->frames);
@@ -72,20 +88,66 @@ static tr_status join(tr_audio *const *parts, const char *const *paths, size_t c
     return TR_OK;
 }
 
-static tr_status read_set(const char *const *paths, size_t count, const tr_notices *notices,
-                          tr_audio **joined, tr_error *error)
+static bool are_unlike(const tr_audio *const parts[2], const tr_response_profile profiles[2])
+{
+    const size_t rooms =
+        (size_t)(profiles[0].kind == TR_RESPONSE_ROOM) + (profiles[1].kind == TR_RESPONSE_ROOM);
+    const double spread_db = fabs(profiles[0].spread_db - profiles[1].spread_db);
+    const double treble_db = fabs(profiles[0].treble_fall_db - profiles[1].treble_fall_db);
+    const double lengths =
+        (double)tr_audible_frames(parts[0]) / (double)tr_audible_frames(parts[1]);
+
+    if (rooms == 0) {
+        return profiles[0].kind != profiles[1].kind && treble_db > UNLIKE_TREBLE_DB;
+    }
+    return spread_db > UNLIKE_SPREAD_DB || treble_db > UNLIKE_TREBLE_DB ||
+           fmax(lengths, 1.0 / lengths) > UNLIKE_LENGTH ||
+           (rooms == 1 &&
+            (profiles[0].kind == TR_RESPONSE_CABINET || profiles[1].kind == TR_RESPONSE_CABINET));
+}
+
+/* Whoever gives a cabinet and a reverb most likely wants one after the other. */
+static tr_status notify_unlike(tr_audio *const *parts, const tr_response_request *request,
+                               const tr_notices *notices, tr_error *error)
+{
+    tr_response_profile profiles[2];
+
+    TR_TRY(tr_response_profile_of(parts[0], &profiles[0], error));
+    for (size_t i = 1; i < request->count; ++i) {
+        TR_TRY(tr_response_profile_of(parts[i], &profiles[1], error));
+        if (tr_audio_peak(parts[0]) > 0.0F && tr_audio_peak(parts[i]) > 0.0F &&
+            are_unlike((const tr_audio *const[]){parts[0], parts[i]}, profiles)) {
+            tr_notify(notices,
+                      "%s (a %s) and %s (a %s) are unlike, but play as the left and right of one "
+                      "response; for one after the other, give the first with --cab and the "
+                      "second with --ir",
+                      request->paths[0], tr_response_kind_name(profiles[0].kind), request->paths[i],
+                      tr_response_kind_name(profiles[1].kind));
+            break;
+        }
+    }
+    return TR_OK;
+}
+
+static tr_status read_set(const tr_response_request *request, const tr_notices *notices,
+                          tr_audio **joined, tr_audio_info *info, tr_error *error)
 {
     tr_audio *parts[TR_MAX_RESPONSE_FILES] = {0};
     tr_status status = TR_OK;
-    bool ambisonic;
+    bool rateless = true;
 
-    for (size_t i = 0; i < count && status == TR_OK; ++i) {
-        status = read_one(paths[i], notices, &parts[i], &ambisonic, error);
+    for (size_t i = 0; i < request->count && status == TR_OK; ++i) {
+        status = read_one(request->paths[i], notices, &parts[i], info, error);
+        rateless &= info->rateless;
     }
+    *info = (tr_audio_info){.rateless = rateless};
     if (status == TR_OK) {
-        status = join(parts, paths, count, joined, error);
+        status = join(parts, request->paths, request->count, joined, error);
     }
-    for (size_t i = 0; i < count; ++i) {
+    if (status == TR_OK && request->layout == TR_LAYOUT_AUTO) {
+        status = notify_unlike(parts, request, notices, error);
+    }
+    for (size_t i = 0; i < request->count; ++i) {
         tr_audio_free(parts[i]);
     }
     return status;
@@ -109,37 +171,68 @@ static tr_status decode_bformat(const tr_audio *source, const ambisonic_order *o
     return TR_OK;
 }
 
-static tr_status keep_first_two(const tr_audio *source, tr_audio **stereo, tr_error *error)
+static tr_status pick(const tr_audio *source, const double *channels, size_t count,
+                      tr_audio **picked, tr_error *error)
 {
-    TR_TRY(tr_audio_new(source->rate_hz, TR_SIDES, source->frames, stereo, error));
-    for (size_t c = 0; c < TR_SIDES; ++c) {
-        memcpy((*stereo)->samples[c], source->samples[c], source->frames * sizeof(float));
+    for (size_t c = 0; c < count; ++c) {
+        if (channels[c] > (double)source->channels) {
+            return tr_fail(error, TR_ERR_VALUE,
+                           "'channels' names channel %.0f, but it has only %zu", channels[c],
+                           source->channels);
+        }
+    }
+    TR_TRY(tr_audio_new(source->rate_hz, count, source->frames, picked, error));
+    for (size_t c = 0; c < count; ++c) {
+        memcpy((*picked)->samples[c], source->samples[(size_t)channels[c] - 1],
+               source->frames * sizeof(float));
     }
     return TR_OK;
 }
 
-static tr_channel_layout guess_layout(size_t channels, bool ambisonic, const char *name,
-                                      const tr_notices *notices)
+static tr_status guess_layout(const tr_audio *source, bool ambisonic, tr_channel_layout *layout,
+                              tr_error *error)
 {
-    if (channels <= TR_SIDES) {
-        return TR_LAYOUT_STEREO;
+    const size_t channels = source->channels;
+    tr_response_profile profile = {0};
+
+    if (channels == MIRRORED_HESUVI_CHANNELS) {
+        TR_TRY(tr_response_profile_of(source, &profile, error));
     }
-    if (ambisonic) {
-        tr_notify(notices, "%s is marked as B-format, and is decoded to stereo", name);
-        return TR_LAYOUT_BFORMAT;
+    if (ambisonic && channels > TR_SIDES) {
+        *layout = TR_LAYOUT_BFORMAT;
+    } else if (channels == HESUVI_CHANNELS || profile.spread_db < HEADPHONE_SPREAD_DB) {
+        *layout = TR_LAYOUT_HESUVI;
+    } else {
+        *layout = channels == TRUE_STEREO_CHANNELS ? TR_LAYOUT_TRUE_STEREO : TR_LAYOUT_STEREO;
     }
-    if (channels == TRUE_STEREO_CHANNELS) {
+    return TR_OK;
+}
+
+static void notify_guess(const tr_response_request *request, size_t channels,
+                         tr_channel_layout layout, const tr_notices *notices)
+{
+    const char *const path = request->paths[0];
+    const char *const node = request->node ? request->node : "ir";
+    const char *const how = request->node ? "add" : "play it with --ir and add";
+
+    if (layout == TR_LAYOUT_BFORMAT) {
+        tr_notify(notices, "%s is marked as B-format, and is decoded to stereo", path);
+    } else if (layout == TR_LAYOUT_TRUE_STEREO) {
         tr_notify(notices,
                   "%s has four channels, read as true stereo (LL, LR, RL, RR); if it is B-format, "
-                  "add --set ir.layout=bformat",
-                  name);
-        return TR_LAYOUT_TRUE_STEREO;
+                  "%s --set %s.layout=bformat, or for another order --set %s.channels=1,3,2,4",
+                  path, how, node, node);
+    } else if (layout == TR_LAYOUT_HESUVI) {
+        tr_notify(notices,
+                  "%s has %zu channels, read as HeSuVi headphone filters, of which the front pair "
+                  "plays; to pick channels yourself, %s --set %s.channels=1,2",
+                  path, channels, how, node);
+    } else if (channels > TR_SIDES) {
+        tr_notify(notices,
+                  "%s has %zu channels, and the first two are used; to pick others, %s --set "
+                  "%s.channels=2,3, or if it is ambisonic, --set %s.layout=bformat or ambix",
+                  path, channels, how, node, node);
     }
-    tr_notify(notices,
-              "%s has %zu channels, and the first two are used; if it is ambisonic, add "
-              "--set ir.layout=bformat or --set ir.layout=ambix",
-              name, channels);
-    return TR_LAYOUT_STEREO;
 }
 
 static tr_status arrange(tr_audio *source, tr_channel_layout layout, tr_audio **response,
@@ -153,50 +246,95 @@ static tr_status arrange(tr_audio *source, tr_channel_layout layout, tr_audio **
     if (layout == TR_LAYOUT_AMBIX && channels >= FULL_BFORMAT_CHANNELS) {
         return decode_bformat(source, &AMBIX, response, error);
     }
+    if (layout == TR_LAYOUT_HESUVI &&
+        (channels == HESUVI_CHANNELS || channels == MIRRORED_HESUVI_CHANNELS)) {
+        return pick(source, channels == HESUVI_CHANNELS ? HESUVI_FRONT : MIRRORED_HESUVI_FRONT,
+                    TRUE_STEREO_CHANNELS, response, error);
+    }
     if (layout == TR_LAYOUT_STEREO && channels > TR_SIDES) {
-        return keep_first_two(source, response, error);
+        return pick(source, FIRST_TWO, TR_SIDES, response, error);
     }
     if (layout == TR_LAYOUT_STEREO ||
         (layout == TR_LAYOUT_TRUE_STEREO && channels == TRUE_STEREO_CHANNELS)) {
         *response = tr_audio_share(source);
         return TR_OK;
     }
+
+    const char *const name = layout == TR_LAYOUT_BFORMAT ? "bformat"
+                             : layout == TR_LAYOUT_AMBIX ? "ambix"
+                                                         : "true-stereo";
+
     return tr_fail(error, TR_ERR_FORMAT,
-                   "layout %s needs four channels, not %zu; set the layout to auto",
-                   tr_channel_layout_names[layout], channels);
+                   "layout %s needs %s channels, not %zu; set the layout to auto",
+                   layout == TR_LAYOUT_HESUVI ? "hesuvi" : name,
+                   layout == TR_LAYOUT_HESUVI ? "7 or 14" : "four", channels);
 }
 
-tr_status tr_response_read(const char *const *paths, size_t count, tr_channel_layout layout,
-                           const tr_notices *notices, tr_audio **response, tr_error *error)
+/* May replace `*source` with the channels that were asked for. Errors do not name the file. */
+static tr_status lay_out(const tr_response_request *request, tr_audio **source, bool ambisonic,
+                         const tr_notices *notices, tr_response_file *response, tr_error *error)
 {
-    tr_audio *source = NULL;
-    bool ambisonic = false;
+    const size_t picks = request->channel_count;
 
-    *response = NULL;
+    if (picks > 0) {
+        tr_audio *picked = NULL;
+
+        if (request->layout == TR_LAYOUT_AUTO && picks > TR_SIDES &&
+            picks != TRUE_STEREO_CHANNELS) {
+            return tr_fail(
+                error, TR_ERR_VALUE,
+                "'channels' takes one, two (left, right) or four (LL, LR, RL, RR), not %zu", picks);
+        }
+        TR_TRY(pick(*source, request->channels, picks, &picked, error));
+        tr_audio_free(*source);
+        *source = picked;
+    }
+    if (request->layout == TR_LAYOUT_AUTO) {
+        TR_TRY(guess_layout(*source, ambisonic && picks == 0, &response->layout, error));
+
+        /* Whoever picks channels, or gives a set of files, knows what they are. */
+        notify_guess(request, (*source)->channels, response->layout,
+                     picks == 0 && request->count == 1 ? notices : NULL);
+    }
+    TR_TRY(arrange(*source, response->layout, &response->audio, error));
+    return tr_audio_peak(response->audio) > 0.0F
+               ? TR_OK
+               : tr_fail(error, TR_ERR_SIGNAL, "the response is silent; choose another file");
+}
+
+tr_status tr_response_read(const tr_response_request *request, const tr_notices *notices,
+                           tr_response_file *response, tr_error *error)
+{
+    const size_t count = request->count;
+    tr_audio *source = NULL;
+    tr_audio_info info = {0};
+
+    *response = (tr_response_file){.layout = request->layout};
     if (count != 1 && count != TR_SIDES && count != TR_MAX_RESPONSE_FILES) {
         return tr_fail(error, TR_ERR_VALUE,
                        "a response is one file, two mono or stereo files, or four mono files, not "
                        "%zu files",
                        count);
     }
-    TR_TRY(count == 1 ? read_one(paths[0], notices, &source, &ambisonic, error)
-                      : read_set(paths, count, notices, &source, error));
 
-    /* Whoever gives a set of files knows what it is. */
-    if (layout == TR_LAYOUT_AUTO) {
-        layout = guess_layout(source->channels, ambisonic, paths[0], count == 1 ? notices : NULL);
+    tr_status status = count == 1 ? read_one(request->paths[0], notices, &source, &info, error)
+                                  : read_set(request, notices, &source, &info, error);
+
+    if (status == TR_OK) {
+        response->rateless = info.rateless;
+        status = lay_out(request, &source, info.ambisonic, notices, response, error);
+        if (status != TR_OK) {
+            tr_error_prefix(error, "%s", request->paths[0]);
+            tr_audio_free(response->audio);
+            response->audio = NULL;
+        }
     }
-
-    tr_status status = arrange(source, layout, response, error);
-
     tr_audio_free(source);
-    if (status == TR_OK && tr_audio_peak(*response) == 0.0F) {
-        status = tr_fail(error, TR_ERR_SIGNAL, "the response is silent; choose another file");
-        tr_audio_free(*response);
-        *response = NULL;
-    }
-    if (status != TR_OK) {
-        tr_error_prefix(error, "%s", paths[0]);
-    }
     return status;
+}
+
+tr_response_kind tr_response_file_kind(const tr_response_file *response,
+                                       const tr_response_profile *profile)
+{
+    return response->layout == TR_LAYOUT_HESUVI ? TR_RESPONSE_FILTER : profile->kind;
 }

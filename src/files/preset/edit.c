@@ -1,10 +1,13 @@
 #include "files/preset/edit.h"
 
+#include "acoustics/loudness.h"
 #include "acoustics/sweep/simulated_room.h"
+#include "base/maths.h"
 #include "base/names.h"
 #include "base/printable.h"
 #include "engine/ir.h"
 #include "engine/knobs.h"
+#include "engine/levels.h"
 #include "engine/nodes/convolver.h"
 #include "engine/outline.h"
 #include "files/audio/response_file.h"
@@ -18,6 +21,12 @@
 
 static const double SIMULATED_RATE_HZ = 48000.0;
 static const double REACH_ROUNDING = 0.01; /* so that a limit may be typed as it is shown */
+static const double NOTABLE_DELAY_S = 0.0015;
+static const double NOTABLE_SWELL_S = 0.3;
+static const double NOTABLE_CUT_S = 0.03;
+static const double NOTABLE_ROOM_CUT_S = 0.1;
+static const double NOTABLE_LOSS_DB = 3.0;
+static const double PLAIN_ROOM_DB = -14.0; /* of late energy; a doubtful file gets no notice */
 static const tr_param_id MIX = {TR_PRESET, TR_PRESET_MIX};
 
 tr_status tr_edit_new_convolver(tr_patch **patch, tr_error *error)
@@ -43,7 +52,7 @@ void tr_edit_name_after_file(tr_patch *patch, const char *path)
     }
 }
 
-/* A convolver whose files or layout changed has to read them again. */
+/* A convolver whose files, channels or layout changed has to read them again. */
 static void forget_ir(tr_patch *patch, tr_param_id id)
 {
     if (id.node != TR_PRESET && patch->nodes[id.node].type == &tr_convolver_node &&
@@ -160,23 +169,113 @@ tr_status tr_edit_assign(tr_patch *patch, tr_param_id id, const tr_value *value,
     return TR_OK;
 }
 
-static tr_status read_ir(tr_patch_node *node, const tr_notices *notices, tr_error *error)
+static bool is_on(const tr_patch *patch, size_t node, tr_convolver_param help)
 {
-    const tr_channel_layout layout = (tr_channel_layout)node->values[TR_CONVOLVER_LAYOUT].number;
-    const char *paths[TR_MAX_RESPONSE_FILES] = {0};
-    size_t count = 0;
-    tr_audio *audio = NULL;
+    return !tr_patch_is_raw(patch) && patch->nodes[node].values[help].number != 0.0;
+}
+
+static const char *show_time(double seconds, char text[TR_QUANTITY_SIZE])
+{
+    return seconds < 1.0 ? tr_quantity_show(1000.0 * seconds, TR_UNIT_MS, text)
+                         : tr_quantity_show(seconds, TR_UNIT_S, text);
+}
+
+/* What trimming did to the timing. A hall's distance to its microphone is not worth a word. */
+static void notify_timing(const tr_ir *ir, const char *path, const char *node,
+                          const tr_notices *notices)
+{
+    const tr_response_profile *const profile = &ir->profile;
+    const double cut_s = (double)profile->lead_in_frames / ir->audio->rate_hz;
+    char time[TR_QUANTITY_SIZE];
+
+    if (node && cut_s > (ir->decays ? NOTABLE_ROOM_CUT_S : NOTABLE_CUT_S)) {
+        tr_notify(notices, "%s: the %s before its sound are cut off; --set %s.trim=off keeps them",
+                  path, show_time(cut_s, time), node);
+    }
+    if (profile->kind != TR_RESPONSE_ROOM && profile->delay_s > NOTABLE_DELAY_S) {
+        tr_notify(notices, "%s has a delay of its own, %s, which is kept", path,
+                  show_time(profile->delay_s, time));
+    } else if (profile->delay_s > NOTABLE_SWELL_S) {
+        tr_notify(notices, "%s takes %s to reach its peak, and all of that is played", path,
+                  show_time(profile->delay_s, time));
+    }
+}
+
+/* `name` is the one by which the node's keys can be set, or NULL. */
+static tr_status read_ir(tr_patch *patch, size_t index, const char *name, const tr_notices *notices,
+                         tr_error *error)
+{
+    tr_patch_node *const node = &patch->nodes[index];
+    tr_response_request request = {
+        .channels = node->values[TR_CONVOLVER_CHANNELS].list,
+        .channel_count = node->values[TR_CONVOLVER_CHANNELS].count,
+        .layout = (tr_channel_layout)node->values[TR_CONVOLVER_LAYOUT].number,
+        .node = name,
+    };
+    tr_response_file file = {0};
 
     for (size_t i = 0; i < TR_MAX_RESPONSE_FILES; ++i) {
-        paths[count] = node->values[TR_CONVOLVER_FILE + i].path;
-        count += paths[count] != NULL;
+        request.paths[request.count] = node->values[TR_CONVOLVER_FILE + i].path;
+        request.count += request.paths[request.count] != NULL;
     }
-    if (count == 0 || (count == 1 && strcmp(paths[0], TR_SIMULATED_ROOM) == 0)) {
-        TR_TRY(tr_simulated_room(SIMULATED_RATE_HZ, &audio, error));
-    } else {
-        TR_TRY(tr_response_read(paths, count, layout, notices, &audio, error));
+    if (request.count == 0 ||
+        (request.count == 1 && strcmp(request.paths[0], TR_SIMULATED_ROOM) == 0)) {
+        TR_TRY(tr_simulated_room(SIMULATED_RATE_HZ, &file.audio, error));
+        return tr_ir_new(file.audio, &node->ir, error);
     }
-    return tr_ir_new(audio, &node->ir, error);
+    TR_TRY(tr_response_read(&request, notices, &file, error));
+    TR_TRY(tr_ir_new(file.audio, &node->ir, error));
+    node->ir->rateless = file.rateless;
+    node->ir->profile.kind = tr_response_file_kind(&file, &node->ir->profile);
+    notify_timing(node->ir, request.paths[0], name,
+                  is_on(patch, index, TR_CONVOLVER_TRIM) ? notices : NULL);
+    return TR_OK;
+}
+
+/* The levelling of a whole preset has a limit, which a measured response's true gain may be past.
+ */
+static void notify_faint(const tr_patch *patch, const tr_notices *notices)
+{
+    double loudest = 0.0;
+
+    for (size_t i = 0; i < patch->node_count; ++i) {
+        const tr_param_id gain_db = tr_patch_common_param(patch, i, TR_NODE_GAIN);
+
+        if (patch->nodes[i].ir &&
+            (tr_patch_is_raw(patch) || is_on(patch, i, TR_CONVOLVER_NORMALIZE))) {
+            return;
+        }
+        if (patch->nodes[i].ir) {
+            loudest = fmax(loudest, tr_pink_gain(patch->nodes[i].ir->audio) *
+                                        tr_db_to_gain(tr_patch_value(patch, gain_db)->number));
+        }
+    }
+
+    const double short_db = -tr_gain_to_db(loudest * tr_level_make_up(loudest));
+
+    if (short_db > NOTABLE_LOSS_DB) {
+        tr_notify(notices,
+                  "with normalize off, '%s' comes out about %.0f dB too quiet; raise each "
+                  "convolver's gain_db by that much",
+                  patch->name, short_db);
+    }
+}
+
+static tr_status read_due_irs(tr_patch *patch, const tr_notices *notices, tr_error *error)
+{
+    bool has_read = false;
+
+    for (size_t i = 0; i < patch->node_count; ++i) {
+        if (patch->nodes[i].type == &tr_convolver_node && !patch->nodes[i].ir) {
+            TR_TRY(read_ir(patch, i, patch->nodes[i].name, notices, error));
+            TR_TRY(tr_patch_check_cost(patch, TR_USUAL_RATE_HZ, error));
+            has_read = true;
+        }
+    }
+    if (has_read) {
+        notify_faint(patch, notices);
+    }
+    return TR_OK;
 }
 
 tr_status tr_edit_finish(tr_patch *patch, const tr_notices *notices, tr_error *error)
@@ -193,16 +292,11 @@ tr_status tr_edit_finish(tr_patch *patch, const tr_notices *notices, tr_error *e
     }
 
     TR_TRY(tr_patch_check_cost(patch, TR_USUAL_RATE_HZ, error));
-    for (size_t i = 0; i < patch->node_count; ++i) {
-        if (patch->nodes[i].type == &tr_convolver_node && !patch->nodes[i].ir) {
-            TR_TRY(read_ir(&patch->nodes[i], notices, error));
-            TR_TRY(tr_patch_check_cost(patch, TR_USUAL_RATE_HZ, error));
-        }
-    }
+    TR_TRY(read_due_irs(patch, notices, error));
     if (isnan(tr_patch_value(patch, MIX)->number)) {
-        tr_patch_set_number(
-            patch, MIX,
-            tr_ir_is_cabinet(patch->nodes[0].ir) ? 1.0 : tr_patch_param(patch, MIX)->initial);
+        const bool is_room = patch->nodes[0].ir->profile.kind == TR_RESPONSE_ROOM;
+
+        tr_patch_set_number(patch, MIX, is_room ? tr_patch_param(patch, MIX)->initial : 1.0);
     }
     return TR_OK;
 }
@@ -215,7 +309,19 @@ static tr_status read_cabinet(const char *files, bool raw, const tr_notices *not
     tr_patch_set_number(*cabinet, (tr_param_id){TR_PRESET, TR_PRESET_RAW}, raw);
     tr_patch_set_number(*cabinet, (tr_param_id){0, TR_CONVOLVER_RESHAPE}, 0.0);
     TR_TRY(tr_edit_set_response(*cabinet, files, error));
-    return tr_edit_finish(*cabinet, notices, error);
+    TR_TRY(read_ir(*cabinet, 0, NULL, notices, error));
+    TR_TRY(tr_edit_finish(*cabinet, notices, error));
+
+    const tr_response_profile *const profile = &(*cabinet)->nodes[0].ir->profile;
+
+    if (profile->kind == TR_RESPONSE_ROOM && profile->spread_db > PLAIN_ROOM_DB) {
+        tr_notify(
+            notices,
+            "'%s' seems to be a room, and as the cabinet it leaves no dry sound; to blend it, "
+            "give it with --ir",
+            (*cabinet)->name);
+    }
+    return TR_OK;
 }
 
 tr_status tr_edit_new_cabinet(const char *files, bool raw, const tr_notices *notices,

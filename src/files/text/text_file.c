@@ -57,7 +57,7 @@ static const char *plain_form(const char *character, size_t length)
     return NULL;
 }
 
-static void make_plain(char *text)
+void tr_text_make_plain(char *text)
 {
     const char *from = text;
     char *to = text;
@@ -87,7 +87,7 @@ tr_status tr_text_decode(const void *bytes, size_t size, char **text, tr_error *
                        TR_MAX_TEXT_MIB);
     }
     TR_TRY(tr_encoding_to_utf8(bytes, size, text, error));
-    make_plain(*text);
+    tr_text_make_plain(*text);
     return TR_OK;
 }
 

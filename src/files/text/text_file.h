@@ -13,7 +13,10 @@
  */
 tr_status tr_text_decode(const void *bytes, size_t size, char **text, tr_error *error);
 
-/* The same for a whole file of at most TR_MAX_TEXT_MIB. Errors name the file. */
+/* The second step of that alone, in place, for UTF-8 of any size. */
+void tr_text_make_plain(char *text);
+
+/* Decodes a whole file of at most TR_MAX_TEXT_MIB. Errors name the file. */
 tr_status tr_text_read(const char *path, char **text, tr_error *error);
 
 /* Writes the whole file or nothing. An existing file is refused unless `force` is set. */

@@ -3,6 +3,7 @@
 #include "app/measure/archive.h"
 #include "base/maths.h"
 #include "files/audio/reader.h"
+#include "files/audio/response_file.h"
 #include "files/text/user_folders.h"
 #include "tui/browse/browser.h"
 #include "tui/dialogues.h"
@@ -16,8 +17,10 @@
 
 enum {
     COLUMNS_FOR_FACTS = 50,
+    COLUMNS_FOR_KIND = 64,
     FACTS_SIZE = 80,
-    PARENT_ROW = 0, /* the folder's own entries follow it */
+    MOST_JUDGED_SAMPLES = 1 << 21, /* a longer file would hold the screen up */
+    PARENT_ROW = 0,                /* the folder's own entries follow it */
 };
 
 /* Files are probed only once they are on show, so a large folder opens at once. */
@@ -25,6 +28,7 @@ typedef struct {
     bool probed;
     bool playable;
     tr_audio_info info;
+    const char *kind; /* what it would be taken for, or "" */
 } probe;
 
 typedef struct {
@@ -66,6 +70,23 @@ static const char *path_of(const responses *self, const tr_screen *screen, int r
                                                                                               : "";
 }
 
+static const char *kind_of(const char *path, const tr_audio_info *info)
+{
+    const tr_response_request request = {.paths = {path}, .count = 1};
+    tr_response_file file;
+    tr_response_profile profile;
+
+    if (info->frames == 0 || info->frames * info->channels > MOST_JUDGED_SAMPLES ||
+        tr_response_read(&request, NULL, &file, NULL) != TR_OK) {
+        return "";
+    }
+
+    const bool judged = tr_response_profile_of(file.audio, &profile, NULL) == TR_OK;
+
+    tr_audio_free(file.audio);
+    return judged ? tr_response_kind_name(tr_response_file_kind(&file, &profile)) : "";
+}
+
 static const probe *probe_of(responses *self, const tr_screen *screen, int row)
 {
     probe *const found = &self->probes[row];
@@ -75,12 +96,15 @@ static const probe *probe_of(responses *self, const tr_screen *screen, int row)
         found->probed = true;
         found->playable =
             tr_audio_probe(path_of(self, screen, row, path), &found->info, NULL) == TR_OK;
+        found->kind = found->playable ? kind_of(path, &found->info) : "";
     }
     return found;
 }
 
-static void put_facts(tr_pen *pen, const tr_audio_info *info)
+static void put_facts(tr_pen *pen, const probe *found)
 {
+    const tr_audio_info *const info = &found->info;
+    const bool has_room = pen->room.width >= COLUMNS_FOR_KIND;
     char length[TR_QUANTITY_SIZE];
     char channels[TR_QUANTITY_SIZE];
     char facts[2 * FACTS_SIZE];
@@ -93,7 +117,8 @@ static void put_facts(tr_pen *pen, const tr_audio_info *info)
     } else {
         snprintf(channels, sizeof channels, "%zu channels", info->channels);
     }
-    snprintf(facts, sizeof facts, " %9s  %-11s %5.4g kHz ",
+    snprintf(facts, sizeof facts, " %-*s%9s  %-11s %5.4g kHz ",
+             has_room ? (int)sizeof "cabinet" : 0, has_room ? found->kind : "",
              length_s < 0.1 ? tr_quantity_show(length_s * 1e3, TR_UNIT_MS, length)
                             : tr_quantity_show(length_s, TR_UNIT_S, length),
              channels, info->rate_hz / 1e3);
@@ -115,7 +140,7 @@ static void draw_row(tr_browser *browser, tr_screen *screen, tr_pen pen, int row
     const probe *const found = probe_of(self, screen, row);
 
     if (found->playable && pen.room.width >= COLUMNS_FOR_FACTS) {
-        put_facts(&pen, &found->info);
+        put_facts(&pen, found);
     }
     tr_pen_put(&pen, found->playable ? TR_STYLE_PLAIN : TR_STYLE_FAINT, name_of(browser, row));
 }

@@ -15,13 +15,20 @@ enum {
 
 static const char *const PATHS[] = {"a.wav", "b.wav", "c.wav", "d.wav"};
 
+static tr_response_request request_for(size_t files, tr_channel_layout layout)
+{
+    return (tr_response_request){
+        {PATHS[0], PATHS[1], PATHS[2], PATHS[3]}, files, .layout = layout, .node = "ir"};
+}
+
 static tr_audio *read_response(size_t files, tr_channel_layout layout)
 {
-    tr_audio *response;
+    const tr_response_request request = request_for(files, layout);
+    tr_response_file response;
 
     heard[0] = '\0';
-    require_ok(tr_response_read(PATHS, files, layout, &listener, &response, NULL));
-    return response;
+    require_ok(tr_response_read(&request, &listener, &response, NULL));
+    return response.audio;
 }
 
 static void save_noise(const char *path, size_t channels, size_t frames, double rate_hz)
@@ -134,11 +141,12 @@ static void bformat_becomes_a_pair_of_cardioids(void **state)
 static void check_refusal(size_t files, tr_channel_layout layout, tr_status status,
                           const char *words)
 {
-    tr_audio *response;
+    const tr_response_request request = request_for(files, layout);
+    tr_response_file response;
     tr_error error;
 
-    assert_int_equal(tr_response_read(PATHS, files, layout, NULL, &response, &error), status);
-    assert_null(response);
+    assert_int_equal(tr_response_read(&request, NULL, &response, &error), status);
+    assert_null(response.audio);
     assert_contains(error.message, words);
 }
 

@@ -1,0 +1,238 @@
+#include "files/text/number_table.h"
+
+#include "base/maths.h"
+
+#include <locale.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    LONGEST_NUMBER = 80,
+    FIRST_CAPACITY = 1024,
+    CONVINCING_VALUES = 4 /* text with fewer before its first fault is no table */
+};
+
+static const char DIGITS[] = "0123456789";
+static const char SEPARATORS[] = " \t;\",";
+static const char COMMENT_MARKS[] = "#*;%!";
+static const char REW_DATA_MARK[] = "* Data start";
+static const char MINUS_SIGN[] = "\xe2\x88\x92";
+
+typedef struct {
+    locale_t locale;
+    bool decimal_comma;
+    double *values;
+    size_t count;
+    size_t capacity;
+    bool out_of_memory;
+} number_scanner;
+
+static char *next_line(char *line)
+{
+    line += strcspn(line, "\n");
+    return line + (*line == '\n');
+}
+
+static bool is_digit(char character)
+{
+    return character >= '0' && character <= '9';
+}
+
+/* With no point anywhere, and each comma alone between the digits of its field. */
+static bool has_decimal_commas(char *text)
+{
+    for (char *line = text; *line; line = next_line(line)) {
+        size_t commas = 0;
+
+        for (const char *at = line; *at && !strchr("\n#*%!/", *at); ++at) {
+            commas = strchr(" \t;\"", *at) ? 0 : commas + (*at == ',');
+            if (*at == '.' || commas > 1 ||
+                (*at == ',' && (at == line || !is_digit(at[-1]) || !is_digit(at[1])))) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+/* Past "b12 =", "h[12] =" or "h(12) =". */
+static const char *skip_label(const char *line)
+{
+    const char *at = line + strspn(line, " \t");
+
+    if (!*at || !strchr("bh", *at++)) {
+        return line;
+    }
+    at += strspn(at, "[( ");
+
+    const size_t digits = strspn(at, DIGITS);
+
+    at += digits + strspn(at + digits, "]) \t");
+    return digits > 0 && *at == '=' ? at + 1 : line;
+}
+
+static bool read_number(const number_scanner *scanner, const char *field, size_t length,
+                        double *value)
+{
+    const bool minus = strncmp(field, MINUS_SIGN, strlen(MINUS_SIGN)) == 0;
+    const size_t skipped = minus ? strlen(MINUS_SIGN) : 0;
+    char number[LONGEST_NUMBER + 1] = "";
+    char *end = NULL;
+
+    if (length > LONGEST_NUMBER) {
+        return false;
+    }
+    memcpy(number, field + skipped, length - skipped);
+
+    char *const comma = strchr(number, ',');
+
+    if (comma) {
+        *comma = '.';
+    }
+    *value = (minus ? -1.0 : 1.0) * strtod_l(number, &end, scanner->locale);
+    return end != number && (!*end || strcmp(end, "f") == 0) && !strpbrk(number, "xX");
+}
+
+static bool append(number_scanner *scanner, double value)
+{
+    if (scanner->count == scanner->capacity) {
+        const size_t capacity = tr_max_size(2 * scanner->capacity, FIRST_CAPACITY);
+        double *const grown = realloc(scanner->values, capacity * sizeof(double));
+
+        if (!grown) {
+            scanner->out_of_memory = true;
+            return false;
+        }
+        scanner->values = grown;
+        scanner->capacity = capacity;
+    }
+    scanner->values[scanner->count++] = value;
+    return true;
+}
+
+/* Appends the numbers of a line. Returns the first field that is none, or NULL. */
+static const char *scan_line(number_scanner *scanner, const char *line)
+{
+    const char *const ends = scanner->decimal_comma ? " \t;\"\n#/" : " \t;\"\n#/,";
+    const char *at = skip_label(line);
+
+    at += strspn(at, " \t\"");
+    if (strchr(COMMENT_MARKS, *at) || strncmp(at, "/*", 2) == 0) {
+        return NULL;
+    }
+    for (at += strspn(at, SEPARATORS); !strchr("\n#", *at) && strncmp(at, "//", 2) != 0;
+         at += strspn(at, SEPARATORS)) {
+        const size_t length = strcspn(at, ends);
+        double value = 0.0;
+
+        if (!read_number(scanner, at, length, &value) || !append(scanner, value)) {
+            return at;
+        }
+        at += length;
+    }
+    return NULL;
+}
+
+/* If the text ends with a bracket, cuts that off and returns what follows its partner. */
+static char *unwrap_array(char *text)
+{
+    char *end = text + strlen(text);
+
+    while (end > text && strchr(" \t\n;", end[-1])) {
+        --end;
+    }
+    if (end == text || !strchr("]}", end[-1])) {
+        return NULL;
+    }
+
+    char *const opening = memrchr(text, end[-1] == ']' ? '[' : '{', (size_t)(end - text));
+
+    if (!opening || strpbrk(opening, "]}") != end - 1) {
+        return NULL;
+    }
+    end[-1] = '\0';
+    return opening + 1;
+}
+
+/* The first line of numbers. `titles` counts the lines before it that are no comments. */
+static char *find_rows(number_scanner *scanner, char *text, size_t *titles)
+{
+    char *line = strstr(text, REW_DATA_MARK);
+
+    if (line) {
+        return next_line(line);
+    }
+    for (line = text; *line; line = next_line(line)) {
+        const bool is_title = scan_line(scanner, line) != NULL;
+        const bool found = !is_title && scanner->count > 0;
+
+        scanner->count = 0;
+        *titles += is_title;
+        if (found) {
+            break;
+        }
+    }
+    return line;
+}
+
+static size_t line_number(const char *text, const char *at)
+{
+    size_t number = 1;
+
+    for (; text < at; ++text) {
+        number += *text == '\n';
+    }
+    return number;
+}
+
+static tr_status scan_table(number_scanner *scanner, char *text, tr_number_table *table,
+                            tr_error *error)
+{
+    char *const array = unwrap_array(text);
+    size_t titles = 0;
+    char *const first = array ? array : find_rows(scanner, text, &titles);
+
+    scanner->decimal_comma = !array && has_decimal_commas(first);
+    for (char *line = first; *line; line = next_line(line)) {
+        const size_t before = scanner->count;
+        const char *const fault = scan_line(scanner, line);
+        const size_t columns = scanner->count - before;
+
+        if (fault && before < tr_max_size(CONVINCING_VALUES, titles)) {
+            return TR_OK;
+        }
+        if (fault) {
+            return tr_fail(error, TR_ERR_FORMAT, "line %zu: '%.*s' is not a number",
+                           line_number(text, line),
+                           (int)tr_min_size(strcspn(fault, " \t\n"), LONGEST_NUMBER), fault);
+        }
+        table->columns = table->columns > 0 && !array ? table->columns : scanner->count;
+        if (!array && columns > 0 && columns != table->columns) {
+            return tr_fail(
+                error, TR_ERR_FORMAT, "line %zu has %zu value%s, and the lines before it have %zu",
+                line_number(text, line), columns, columns == 1 ? "" : "s", table->columns);
+        }
+    }
+    if (first > text) {
+        first[-1] = '\0';
+        table->header = text;
+    }
+    table->rows = scanner->count > titles ? scanner->count / table->columns : 0;
+    return TR_OK;
+}
+
+tr_status tr_number_table_parse(char *text, tr_number_table *table, tr_error *error)
+{
+    number_scanner scanner = {.locale = newlocale(LC_NUMERIC_MASK, "C", NULL)};
+
+    *table = (tr_number_table){.header = ""};
+    if (!scanner.locale) {
+        return tr_fail_memory(error);
+    }
+
+    const tr_status status = scan_table(&scanner, text, table, error);
+
+    freelocale(scanner.locale);
+    table->values = scanner.values;
+    return scanner.out_of_memory ? tr_fail_memory(error) : status;
+}
