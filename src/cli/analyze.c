@@ -152,7 +152,7 @@ static tr_status report(const job *work, tr_error *error)
     const tr_plot_files files = {.count = work->count,
                                  .reports = (const tr_report *const *)work->reports,
                                  .audio = (const tr_audio *const *)work->audio,
-                                 .survey = &survey.bands,
+                                 .survey = &survey,
                                  .mean = work->response.positions > 1 ? &work->response.spectrum
                                                                       : NULL};
 

@@ -66,7 +66,7 @@ static size_t gather(const tr_plot_page *page, series lines[MAX_SERIES])
 
     for (tr_figure_id id = TR_FIGURE_EDT; id <= TR_FIGURE_T30; ++id) {
         if (page->kind != TR_TRACES_RESHAPING) {
-            lines[count++] = survey_series(&page->survey, id);
+            lines[count++] = survey_series(&page->survey->bands, id);
         } else if (id != TR_FIGURE_T30) {
             lines[count++] = trace_series(&page->trace[0], id);
             lines[count++] = trace_series(&page->trace[1], id);
@@ -106,10 +106,10 @@ static void draw_key(tr_chart *chart, const tr_plot_page *page, bool any_uncerta
                      (tr_plot_pen){.colour = TR_INK, .marker = TR_MARKER_CIRCLE, .hollow = true},
                      "Uncertain");
     }
-    if (!reshaping && page->survey.positions > 1) {
+    if (!reshaping && page->survey->bands.positions > 1) {
         char words[TR_CAPTION_SIZE];
 
-        snprintf(words, sizeof words, "Mean ± SD of %zu channels", page->survey.positions);
+        snprintf(words, sizeof words, "Mean ± SD of %zu channels", page->survey->bands.positions);
         tr_chart_key(chart, (tr_plot_pen){0}, words);
     }
 }

@@ -1,3 +1,4 @@
+#include "acoustics/room/sti.h"
 #include "files/report/figure_text.h"
 #include "files/report/plot/panels.h"
 
@@ -11,6 +12,8 @@ static const double TABLE_Y = 46.0;
 static const double ROW_HEIGHT = 13.0;
 static const double COLUMN_WIDTH = 54.0;
 static const double SWATCH_WIDTH = 15.0;
+static const double WORD_GAP = 4.0;
+static const double NUMBER_GAP = 18.0;
 
 static const tr_type PLAIN = {.size = 8.0, .colour = TR_INK};
 static const tr_type FAINT = {.size = 8.0, .colour = TR_FAINT_INK};
@@ -18,7 +21,7 @@ static const tr_plot_pen RULE = {.colour = TR_GRID, .width = 0.6};
 
 double tr_heading_height(const tr_plot_page *page)
 {
-    return TABLE_Y + ROW_HEIGHT * ((double)page->traces + 1.5);
+    return TABLE_Y + ROW_HEIGHT * ((double)page->traces + (page->survey ? 2.5 : 1.5));
 }
 
 static tr_type ending(tr_type type)
@@ -59,6 +62,49 @@ static bool draw_row(cairo_t *cr, tr_box cell, double y, const tr_plot_trace *tr
     return marked;
 }
 
+/* As in "STI 0.62? (good)", ending at `*x`, which it moves left. Returns whether it is marked. */
+static bool draw_single(cairo_t *cr, double *x, double y, const tr_figure_style *style,
+                        double value, bool uncertain)
+{
+    const bool is_rated = style == &tr_summary_styles[TR_SUMMARY_STI] && !isnan(value);
+    const char *const unit = isnan(value) ? "" : style->unit;
+    char number[TR_FIGURE_TEXT_SIZE];
+    char text[TR_CAPTION_SIZE];
+
+    snprintf(text, sizeof text, is_rated ? "%s%s%s(%s)" : "%s%s%s%s",
+             tr_styled_text(style, value, number), uncertain ? "?" : "",
+             is_rated || *unit ? " " : "", is_rated ? tr_sti_rating(value) : unit);
+    *x -= tr_canvas_text(cr, ending(PLAIN), *x, y, text) + WORD_GAP;
+    *x -= tr_canvas_text(cr, ending(FAINT), *x, y, style->title) + NUMBER_GAP;
+    return uncertain || isnan(value);
+}
+
+static bool draw_singles(cairo_t *cr, tr_box cell, double y, const tr_plot_page *page)
+{
+    const size_t positions = page->survey->bands.positions;
+    double x = column_end(cell, TR_FIGURE_RANGE);
+    bool marked = false;
+
+    if (positions > 1) {
+        char text[TR_CAPTION_SIZE];
+
+        snprintf(text, sizeof text, "Over %zu channels", positions);
+        tr_canvas_text(cr, FAINT, cell.x + INSET, y, text);
+    }
+    for (size_t part = TR_IACC_PARTS; page->iacc && part-- > 0;) {
+        marked |= draw_single(cr, &x, y, &tr_iacc_styles[part], page->iacc[part].value,
+                              page->iacc[part].grade == TR_GRADE_UNCERTAIN);
+    }
+    for (size_t id = TR_SUMMARY_FIGURES; id-- > 0;) {
+        const tr_spread *const spread = &page->survey->summary[id];
+
+        marked |=
+            draw_single(cr, &x, y, &tr_summary_styles[id], spread->mean,
+                        spread->uncertain > 0 || (spread->count > 0 && spread->count < positions));
+    }
+    return marked;
+}
+
 void tr_draw_page_title(cairo_t *cr, tr_box cell, const char *title, const char *subtitle)
 {
     const double width = cell.width - 2.0 * INSET;
@@ -93,6 +139,9 @@ void tr_draw_heading(cairo_t *cr, tr_box cell, const tr_plot_page *page)
     for (size_t i = 0; i < page->traces; ++i) {
         marked |=
             draw_row(cr, cell, rule_y + 1.0 + ROW_HEIGHT * ((double)i + 0.5), &page->trace[i]);
+    }
+    if (page->survey) {
+        marked |= draw_singles(cr, cell, last_rule_y + 0.65 * ROW_HEIGHT, page);
     }
     if (marked) {
         tr_canvas_text(cr, ending(FAINT), right - INSET, cell.y + SUBTITLE_Y,

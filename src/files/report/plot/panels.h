@@ -2,8 +2,8 @@
 #ifndef TR_FILES_REPORT_PLOT_PANELS_H
 #define TR_FILES_REPORT_PLOT_PANELS_H
 
-#include "acoustics/decay/survey.h"
 #include "files/report/plot/chart.h"
+#include "files/report/report.h"
 #include "files/report/spectrum.h"
 
 enum {
@@ -35,15 +35,16 @@ typedef struct {
     size_t traces; /* at least one */
     tr_plot_trace trace[TR_MAX_TRACES];
     char channel_names[TR_MAX_TRACES][TR_CAPTION_SIZE];
-    tr_survey survey;        /* of every channel of every file; unset for a reshaping */
-    const tr_spectrum *mean; /* of the same, for several files; else NULL */
-    tr_axis time;            /* shared by the decay and the spectrogram, so that they line up */
+    const tr_survey_report *survey; /* of every channel of every file; NULL for a reshaping */
+    const tr_spectrum *mean;        /* of the same, for several files; else NULL */
+    const tr_figure *iacc;          /* for one file of two channels; else NULL */
+    tr_axis time; /* shared by the decay and the spectrogram, so that they line up */
     tr_axis frequency;
 } tr_plot_page;
 
 void tr_draw_page_title(cairo_t *cr, tr_box cell, const char *title, const char *subtitle);
 
-/* The title, and a table of the broadband figures that is also the key to the colours. */
+/* The title, the broadband figures as the key to the colours, and a line of single numbers. */
 double tr_heading_height(const tr_plot_page *page);
 void tr_draw_heading(cairo_t *cr, tr_box cell, const tr_plot_page *page);
 

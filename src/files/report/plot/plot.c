@@ -185,6 +185,7 @@ static tr_status add_channels(tr_plot_page *page, const tr_plot_files *files, tr
     const bool is_full = page->traces == TR_MAX_TRACES;
 
     page->kind = TR_TRACES_CHANNELS;
+    page->iacc = tr_report_has_iacc(files->reports[0]) ? files->reports[0]->iacc : NULL;
     page->title = basename(files->reports[0]->name);
     describe_audio(page, audio,
                    page->traces == audio->channels ? ""
@@ -210,15 +211,26 @@ static size_t shared_folder(const tr_plot_files *files)
     return shared;
 }
 
+static void inherit_band(tr_band_figures *together, const tr_band_figures *own)
+{
+    for (size_t id = 0; id < TR_FIGURES; ++id) {
+        tr_figure_demote(&together->figure[id], own->figure[id].grade, "%s",
+                         own->figure[id].reason);
+    }
+}
+
 /* The figures of a file's channels together are no surer than those of each channel with sound. */
-static void inherit_doubts(tr_band_figures *together, const tr_analysis *analysis)
+static void inherit_doubts(tr_channel_analysis *together, const tr_analysis *analysis)
 {
     for (size_t c = 0; c < analysis->channels; ++c) {
-        const tr_figure *const own = analysis->channel[c].broadband.figure;
+        const tr_channel_analysis *const own = &analysis->channel[c];
 
-        for (size_t id = 0; own[TR_FIGURE_RANGE].grade != TR_GRADE_MISSING && id < TR_FIGURES;
-             ++id) {
-            tr_figure_demote(&together->figure[id], own[id].grade, "%s", own[id].reason);
+        if (own->broadband.figure[TR_FIGURE_RANGE].grade == TR_GRADE_MISSING) {
+            continue;
+        }
+        inherit_band(&together->broadband, &own->broadband);
+        for (size_t b = 0; analysis->band_set == TR_BANDS_OCTAVE && b < own->bands; ++b) {
+            inherit_band(&together->band[b], &own->band[b]);
         }
     }
 }
@@ -230,7 +242,7 @@ static tr_status add_files(tr_plot_page *page, const tr_plot_files *files, tr_er
     for (size_t i = 0; i < tr_min_size(files->count, TR_MAX_TRACES); ++i) {
         TR_TRY(add_trace(page, files->reports[i]->name + shared, files->audio[i], TR_ALL_CHANNELS,
                          error));
-        inherit_doubts(&page->trace[i].figures.broadband, files->reports[i]->analysis);
+        inherit_doubts(&page->trace[i].figures, files->reports[i]->analysis);
     }
     page->kind = TR_TRACES_FILES;
     page->title = "Survey";
@@ -273,12 +285,25 @@ tr_status tr_plot_analysis(const char *path, bool force, const tr_plot_files *fi
     if (!page) {
         return tr_fail_memory(error);
     }
-    page->survey = *files->survey;
+    page->survey = files->survey;
 
     const tr_status status =
         files->count == 1 ? add_channels(page, files, error) : add_files(page, files, error);
 
     return finish(page, files, status, path, force, error);
+}
+
+/* Only the original can have the faults of a recording. */
+static tr_status add_reshaping(tr_plot_page *page, const tr_audio *original,
+                               const tr_audio *reshaped, tr_error *error)
+{
+    tr_analysis *analysis = NULL;
+
+    TR_TRY(add_trace(page, "Original", original, TR_ALL_CHANNELS, error));
+    TR_TRY(tr_analyze(original, TR_BANDS_OCTAVE, &analysis, error));
+    inherit_doubts(&page->trace[0].figures, analysis);
+    tr_analysis_free(analysis);
+    return add_trace(page, "Reshaped", reshaped, TR_ALL_CHANNELS, error);
 }
 
 tr_status tr_plot_reshaping(const char *path, bool force, const char *name,
@@ -292,11 +317,5 @@ tr_status tr_plot_reshaping(const char *path, bool force, const char *name,
     page->kind = TR_TRACES_RESHAPING;
     page->title = basename(name);
     describe_audio(page, original, original->channels > 1 ? "; channels together" : "");
-
-    tr_status status = add_trace(page, "Original", original, TR_ALL_CHANNELS, error);
-
-    if (status == TR_OK) {
-        status = add_trace(page, "Reshaped", reshaped, TR_ALL_CHANNELS, error);
-    }
-    return finish(page, NULL, status, path, force, error);
+    return finish(page, NULL, add_reshaping(page, original, reshaped, error), path, force, error);
 }

@@ -14,7 +14,7 @@ typedef struct {
     size_t count;
     const tr_report *const *reports;
     const tr_audio *const *audio; /* of the first TR_MAX_TRACES files */
-    const tr_survey *survey;
+    const tr_survey_report *survey;
     const tr_spectrum *mean; /* of every channel of every file; may be NULL */
 } tr_plot_files;
 
