@@ -56,6 +56,9 @@ static void analyze_bands(tr_excerpt *excerpt, tr_band_set band_set, const evide
             tr_doubt_content(&result->band[b], known->content.band[b]);
             slopes[b] = tr_slopes_of(&decay, &excerpt->energy, band.nominal_hz);
         }
+        if (known && band_set == TR_BANDS_OCTAVE) {
+            result->modulation[b] = tr_modulation_of(&decay.floor, &excerpt->energy);
+        }
     }
     tr_doubt_faded_noise(slopes, result->bands, result->band);
     if (tr_slopes_steepen(slopes, result->bands)) {
@@ -64,6 +67,24 @@ static void analyze_bands(tr_excerpt *excerpt, tr_band_set band_set, const evide
         tr_doubt_all(&result->broadband, TR_GRADE_UNCERTAIN, reason);
         for (size_t b = 0; b < result->bands; ++b) {
             tr_doubt_all(&result->band[b], TR_GRADE_UNCERTAIN, reason);
+        }
+    }
+}
+
+/* An analysis by octave finds this on its way. */
+static void measure_modulation(tr_excerpt *excerpt, tr_channel_analysis *result)
+{
+    for (size_t b = 0; b < TR_OCTAVE_BANDS; ++b) {
+        const tr_band band = tr_band_at(TR_BANDS_OCTAVE, b);
+
+        if (2.0 * band.high_hz < excerpt->energy.rate_hz) {
+            const tr_band_filter filter = tr_band_filter_for(band, excerpt->energy.rate_hz);
+
+            tr_excerpt_filter(excerpt, &filter);
+
+            const tr_noise_floor floor = tr_noise_floor_of(&excerpt->energy);
+
+            result->modulation[b] = tr_modulation_of(&floor, &excerpt->energy);
         }
     }
 }
@@ -131,6 +152,9 @@ static tr_status analyze_channel(const tr_audio *audio, size_t channel, const tr
         apply_evidence(&result->broadband, &decay, NULL, &known);
         tr_doubt_bandwidth(&result->broadband, &known.content, band_set);
         analyze_bands(&excerpt, band_set, &known, result);
+        if (band_set != TR_BANDS_OCTAVE) {
+            measure_modulation(&excerpt, result);
+        }
     }
     tr_excerpt_close(&excerpt);
     return status;

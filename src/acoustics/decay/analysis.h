@@ -4,6 +4,7 @@
 
 #include "acoustics/decay/bands.h"
 #include "acoustics/decay/figures.h"
+#include "acoustics/decay/modulation.h"
 #include "acoustics/decay/source.h"
 
 typedef struct {
@@ -12,6 +13,7 @@ typedef struct {
     tr_band_figures broadband;
     size_t bands; /* always the whole set: a band that the rate cannot hold has missing figures */
     tr_band_figures band[TR_MAX_BANDS];
+    tr_modulation modulation[TR_OCTAVE_BANDS]; /* by octave, whatever the set of bands */
 } tr_channel_analysis;
 
 typedef struct {

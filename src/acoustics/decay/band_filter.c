@@ -5,6 +5,10 @@
 
 #include <complex.h>
 
+enum {
+    BAND_SECTIONS = 3
+};
+
 static const double LOWEST_AUDIBLE_HZ = 20.0;
 static const double HIGHEST_AUDIBLE_HZ = 20000.0;
 static const double ONSET_DOUBT_S = 0.001;
@@ -46,7 +50,8 @@ tr_band_filter tr_band_filter_for(tr_band band, double rate_hz)
 
     return (tr_band_filter){
         .section = {bilinear(0.0, width, 0.0, width, low * high), resonator(pole + split, width),
-                    resonator(pole - split, width), WIRE},
+                    resonator(pole - split, width)},
+        .is_band_pass = true,
         .delay_s = fmax(2.0 / (M_PI * (band.high_hz - band.low_hz)) - ONSET_DOUBT_S, 0.0),
     };
 }
@@ -72,12 +77,43 @@ tr_band_filter tr_band_filter_audible(double rate_hz)
 static double offset_of(const float *samples, size_t frames)
 {
     const size_t first = frames / 2;
-    double sum = 0.0;
+    double sums[4] = {0.0}; /* independent, so that they run in parallel */
+    size_t i = first;
 
-    for (size_t i = first; i < frames; ++i) {
-        sum += (double)samples[i];
+    for (; i + TR_COUNT(sums) <= frames; i += TR_COUNT(sums)) {
+        for (size_t k = 0; k < TR_COUNT(sums); ++k) {
+            sums[k] += (double)samples[i + k];
+        }
     }
-    return sum / (double)(frames - first);
+    for (; i < frames; ++i) {
+        sums[0] += (double)samples[i];
+    }
+    return (sums[0] + sums[1] + sums[2] + sums[3]) / (double)(frames - first);
+}
+
+/* The last two values of a section's input, which is also the output of the one before it. */
+typedef struct {
+    double last;
+    double earlier;
+} delay_pair;
+
+/* Direct form I. A band-pass has the numerators b0 (1 - z^-2), whose gains are left out. */
+static inline double step(const tr_band_filter *filter, bool is_band_pass, delay_pair *past,
+                          double x)
+{
+    const size_t sections = is_band_pass ? BAND_SECTIONS : TR_FILTER_SECTIONS;
+
+    for (size_t s = 0; s < sections; ++s) {
+        const tr_filter_section *const section = &filter->section[s];
+        const double zeros = is_band_pass ? x - past[s].earlier
+                                          : section->b0 * x + section->b1 * past[s].last +
+                                                section->b2 * past[s].earlier;
+
+        past[s] = (delay_pair){x, past[s].last};
+        x = zeros - section->a2 * past[s + 1].earlier - section->a1 * past[s + 1].last;
+    }
+    past[sections] = (delay_pair){x, past[sections].last};
+    return x;
 }
 
 void tr_band_filter_add_power(const tr_band_filter *filter, const float *samples, size_t frames,
@@ -86,22 +122,17 @@ void tr_band_filter_add_power(const tr_band_filter *filter, const float *samples
     const uint64_t mode = tr_denormals_flush();
     const tr_band_filter local = *filter;
     const double offset = offset_of(samples, frames);
-    double state[TR_FILTER_SECTIONS][2] = {{0.0}};
+    const double gain =
+        local.is_band_pass ? local.section[0].b0 * local.section[1].b0 * local.section[2].b0 : 1.0;
+    delay_pair past[TR_FILTER_SECTIONS + 1] = {{0.0, 0.0}};
 
     for (size_t i = 0; i < skip + count; ++i) {
-        double x = i < frames ? (double)samples[i] - offset : 0.0;
+        const double x = i < frames ? (double)samples[i] - offset : 0.0;
+        const double y =
+            local.is_band_pass ? step(&local, true, past, x) : step(&local, false, past, x);
 
-        /* Transposed direct form II. */
-        for (size_t s = 0; s < TR_FILTER_SECTIONS; ++s) {
-            const tr_filter_section *const section = &local.section[s];
-            const double y = section->b0 * x + state[s][0];
-
-            state[s][0] = section->b1 * x + state[s][1] - section->a1 * y;
-            state[s][1] = section->b2 * x - section->a2 * y;
-            x = y;
-        }
         if (i >= skip) {
-            power[i - skip] += x * x;
+            power[i - skip] += tr_square(gain * y);
         }
     }
     tr_denormals_restore(mode);

@@ -4,6 +4,8 @@
 
 #include "acoustics/decay/bands.h"
 
+#include <stdbool.h>
+
 enum {
     TR_FILTER_SECTIONS = 4
 };
@@ -18,6 +20,7 @@ typedef struct {
 
 typedef struct {
     tr_filter_section section[TR_FILTER_SECTIONS];
+    bool is_band_pass; /* it has only three sections, each with zeros at 0 Hz and half the rate */
     double
         delay_s; /* the group delay in mid-band, less the millisecond that an onset is blurred by */
 } tr_band_filter;

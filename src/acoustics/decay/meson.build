@@ -13,6 +13,7 @@ library_sources += files(
   'fade_out.c',
   'figures.c',
   'grading.c',
+  'modulation.c',
   'noise_floor.c',
   'onset.c',
   'reshape.c',

@@ -3,13 +3,9 @@
 #define TR_ACOUSTICS_ROOM_STI_H
 
 #include "acoustics/decay/analysis.h"
-#include "acoustics/decay/energy.h"
 
-/*
- * From 0 to 1, with no background noise and no masking. `channel` holds the excerpt's figures,
- * whose doubts pass to the result. The excerpt is left filtered.
- */
-tr_figure tr_sti_of(tr_excerpt *excerpt, const tr_channel_analysis *channel);
+/* From 0 to 1, with no background noise and no masking. It shares the doubts of the figures. */
+tr_figure tr_sti_of(const tr_channel_analysis *channel);
 
 /* "bad", "poor", "fair", "good" or "excellent", for the index as rounded to two decimals. */
 const char *tr_sti_rating(double sti);

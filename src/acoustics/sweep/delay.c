@@ -45,8 +45,12 @@ static double coarse_lag(tr_fft *fft, const double complex *cross)
     double lag = 0.0;
 
     for (int half = 0; half < 2; ++half) {
+        const double complex step = tr_phasor(0.5 * half * turn_of(fft, 1));
+        double complex phasor = 1.0;
+
         for (size_t k = 0; k < fft->bins; ++k) {
-            fft->spectrum[k] = half ? cross[k] * tr_phasor(0.5 * turn_of(fft, k)) : cross[k];
+            fft->spectrum[k] = cross[k] * phasor;
+            phasor *= step;
         }
         tr_fft_inverse(fft);
         for (size_t i = 0; i < fft->size; ++i) {
@@ -60,19 +64,23 @@ static double coarse_lag(tr_fft *fft, const double complex *cross)
 }
 
 /* Newton's method on the correlation. The scatter of the bins' phases gives the standard error. */
-static void refine(const tr_fft *fft, const double complex *cross, size_t bins, double energy,
-                   tr_delay *delay)
+static void refine(const tr_fft *fft, const double complex *cross, size_t bins, double padding,
+                   double energy, tr_delay *delay)
 {
     for (int step = 0; step < NEWTON_STEPS; ++step) {
+        const double spacing = turn_of(fft, 1);
+        const double complex advance = tr_phasor(spacing * delay->frames);
+        double complex phasor = 1.0;
         double height = 0.0;
         double slope = 0.0;
         double bend = 0.0;
         double scatter = 0.0;
 
         for (size_t k = 0; k < bins; ++k) {
-            const double turn = turn_of(fft, k);
-            const double complex rest = cross[k] * tr_phasor(turn * delay->frames);
+            const double turn = spacing * (double)k;
+            const double complex rest = cross[k] * phasor;
 
+            phasor *= advance;
             height += creal(rest);
             slope += turn * cimag(rest);
             bend += turn * turn * creal(rest);
@@ -82,7 +90,7 @@ static void refine(const tr_fft *fft, const double complex *cross, size_t bins, 
             return;
         }
         delay->frames -= slope / bend;
-        delay->deviation = sqrt(PADDING * scatter) / bend;
+        delay->deviation = sqrt(padding * scatter) / bend;
         delay->likeness = height / energy;
     }
 }
@@ -92,7 +100,8 @@ tr_status tr_delay_between(tr_passage first, tr_passage second, size_t frames, d
 {
     tr_fft *fft = NULL;
 
-    TR_TRY(tr_fft_new(tr_fft_fast_size(PADDING * frames), &fft, error));
+    /* At these lengths planning costs more than transforming, and least for a power of two. */
+    TR_TRY(tr_fft_new(tr_power_of_two(PADDING * frames), &fft, error));
 
     double complex *const cross = calloc(fft->bins, sizeof(double complex));
 
@@ -118,7 +127,7 @@ tr_status tr_delay_between(tr_passage first, tr_passage second, size_t frames, d
         cross[k] *= fft->spectrum[k];
     }
     *delay = (tr_delay){.frames = coarse_lag(fft, cross), .deviation = INFINITY};
-    refine(fft, cross, bins, sqrt(energies), delay);
+    refine(fft, cross, bins, (double)fft->size / (double)frames, sqrt(energies), delay);
 
     free(cross);
     tr_fft_free(fft);

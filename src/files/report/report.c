@@ -22,7 +22,6 @@ static tr_status allocate_details(tr_details details, tr_channel_report *channel
 static tr_status measure_excerpt(tr_excerpt *excerpt, const tr_channel_analysis *figures,
                                  tr_band_set band_set, tr_channel_report *channel, tr_error *error)
 {
-    channel->summary[TR_SUMMARY_STI] = tr_sti_of(excerpt, figures);
     if (channel->decays) {
         tr_band_curves_of(excerpt, figures, band_set, channel->decays);
     }
@@ -49,6 +48,10 @@ static tr_status add_channel(tr_report *report, const tr_audio *audio, size_t in
     }
     channel->summary[TR_SUMMARY_T_MID] = tr_mid_reverberation_time(figures);
     channel->summary[TR_SUMMARY_BASS_RATIO] = tr_bass_ratio(figures);
+    channel->summary[TR_SUMMARY_STI] = tr_sti_of(figures);
+    if (!channel->decays && !channel->modes && !channel->early) {
+        return TR_OK;
+    }
 
     const tr_audio stretch = tr_source_view(&figures->source, audio, index);
 
