@@ -32,17 +32,24 @@ static const double WHITENING_HZ = 20.0;
 static const double SWEPT_LEVEL = 0.003;            /* of the power in the sweep's strongest bin */
 static const double BAND_FROM[BANDS] = {0.0, 0.35}; /* as shares of the range that is searched */
 static const double BAND_TO[BANDS] = {0.25, 1.0};
-static const double RISE = 20.0;    /* in power, over what comes before */
-static const double WEAKEST = 0.01; /* of the strongest arrival */
+static const double RISE = 20.0;       /* in power, over what comes before */
+static const double WEAKEST = 0.01;    /* of the strongest arrival */
+static const double SKIRT = 3.0;       /* in frequency, beyond which a loudspeaker is silent */
+static const double LEAKAGE = 0.01;    /* its power gain there, of that in its range */
+static const double USUAL_SHARE = 0.7; /* up to half of the steps lie outside the recording */
 
 typedef struct {
     double from_hz;
     double to_hz;
+    double prominence; /* in power, over the usual step */
 } search_range;
 
-/* Tried in turn: any loudspeaker, a woofer, a subwoofer, a tweeter. */
+/*
+ * Tried in turn: any loudspeaker, a woofer, a subwoofer, a tweeter. The bands of a narrow range are
+ * swept so close together that the mere start of a noise rises in both.
+ */
 static const search_range RANGES[] = {
-    {0.0, INFINITY}, {0.0, 500.0}, {0.0, 140.0}, {2000.0, INFINITY}};
+    {0.0, INFINITY, 0.0}, {0.0, 500.0, 100.0}, {0.0, 140.0, 100.0}, {2000.0, INFINITY, 100.0}};
 
 typedef struct {
     search_range range;
@@ -90,7 +97,7 @@ static tr_status prepare(search *state, const tr_audio *sweep, size_t frames, tr
     TR_TRY(tr_fft_new(tr_fft_fast_size(state->steps * state->step), &state->fft, error));
 
     state->sweep = calloc(2 * state->fft->bins, sizeof(double complex));
-    state->candidates = calloc((BANDS + 1) * state->steps, sizeof(double));
+    state->candidates = calloc((BANDS + 2) * state->steps, sizeof(double));
     if (!state->sweep || !state->candidates) {
         return tr_fail_memory(error);
     }
@@ -106,15 +113,33 @@ static tr_status prepare(search *state, const tr_audio *sweep, size_t frames, tr
     return TR_OK;
 }
 
-static void correlate_whitened(search *state, const float *samples, size_t frames)
+/* A clap or another sweep can pass for this one in a narrow range, but sounds outside it too. */
+static bool keeps_to_range(const search *state)
+{
+    const double bin_hz = state->rate_hz / (double)state->fft->size;
+    double heard[2] = {0.0, 0.0}; /* outside, inside */
+    double played[2] = {0.0, 0.0};
+
+    for (size_t k = 1; k < state->fft->bins; ++k) {
+        const double hz = (double)k * bin_hz;
+        const bool inside = k >= state->first_bin && k < state->last_bin;
+
+        if (inside || hz > SKIRT * state->range.to_hz ||
+            (hz > RUMBLE_HZ && hz < state->range.from_hz / SKIRT)) {
+            heard[inside] += tr_bin_power(state->fft->spectrum[k]);
+            played[inside] += tr_bin_power(state->sweep[k]);
+        }
+    }
+    return heard[0] <= LEAKAGE * heard[1] * fmax(played[0] / played[1], 1.0);
+}
+
+static void correlate_whitened(search *state)
 {
     const double span_hz =
         (double)(state->last_bin - state->first_bin) * state->rate_hz / (double)state->fft->size;
     const size_t slices = tr_max_size((size_t)(span_hz / WHITENING_HZ), FEWEST_SLICES);
     const size_t width = (state->last_bin - state->first_bin) / slices + 1;
 
-    tr_fft_load(state->fft, samples, frames);
-    tr_fft_forward(state->fft);
     for (size_t from = state->first_bin; from < state->last_bin; from += width) {
         const size_t to = tr_min_size(from + width, state->last_bin);
         double power = 0.0;
@@ -193,10 +218,18 @@ static void insert_in_order(tr_arrivals *arrivals, double time_s)
     arrivals->time_s[at] = time_s;
 }
 
+static double usual_step(const search *state)
+{
+    double *const sorted = state->envelope[BANDS - 1] + state->steps;
+
+    memcpy(sorted, state->candidates, state->steps * sizeof(double));
+    return tr_quantile(sorted, state->steps, USUAL_SHARE);
+}
+
 static void pick_peaks(search *state, double apart_s, tr_arrivals *arrivals)
 {
     const double step_s = (double)state->step / state->rate_hz;
-    double weakest = 0.0;
+    double weakest = state->range.prominence * usual_step(state);
 
     for (size_t tries = 0; tries < MAX_TRIES && arrivals->count < TR_MAX_ARRIVALS; ++tries) {
         size_t peak = 0;
@@ -234,7 +267,12 @@ static tr_status search_in(const tr_audio *sweep, double apart_s, search_range r
     for (size_t c = 0; usable && c < recording->channels; ++c) {
         double height = 0.0;
 
-        correlate_whitened(&state, recording->samples[c], recording->frames);
+        tr_fft_load(state.fft, recording->samples[c], recording->frames);
+        tr_fft_forward(state.fft);
+        if (!keeps_to_range(&state)) {
+            continue;
+        }
+        correlate_whitened(&state);
         for (size_t b = 0; b < BANDS; ++b) {
             height += add_envelope(&state, b);
         }

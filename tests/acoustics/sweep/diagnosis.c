@@ -112,22 +112,33 @@ static void a_dead_microphone_costs_only_its_own_channel(void **state)
 
 static void a_recording_without_the_sweep_is_refused(void **state)
 {
-    tr_audio *const noise = new_silence(1, played->frames);
-    tr_audio *const clap = new_silence(1, played->frames);
     tr_audio *slower = NULL;
 
     (void)state;
     expect_refusal(played, new_silence(1, played->frames), false, "is silent");
-    add_noise(noise, -20.0, 8);
-    expect_refusal(played, noise, false, "does not hold the sweep");
-    add_through_room((const float[]){1.0F}, 1, room, 30000, clap, 0);
-    add_noise(clap, -90.0, 8);
-    expect_refusal(played, clap, false, "does not hold the sweep");
+    for (uint64_t seed = 1; seed <= 24; ++seed) {
+        tr_audio *const noise = new_silence(1, played->frames);
+        tr_audio *const clap = new_silence(1, played->frames);
+        tr_audio *const other = new_room(0.1 * (double)seed, 100, seed);
 
-    require_ok(tr_sweep_round(&(tr_sweep_spec){4.0, 20.0, 7600.0, -12.0, 1.0}, 1, STAGE_RATE_HZ,
-                              &slower, NULL));
-    expect_refusal(slower, new_recording(played, room, 0), false, "does not hold the sweep");
-    tr_audio_free(slower);
+        add_noise(noise, -20.0, seed);
+        for (size_t i = 1; seed % 2 == 0 && i < noise->frames; ++i) {
+            noise->samples[0][i] = 0.02F * noise->samples[0][i] + 0.99F * noise->samples[0][i - 1];
+        }
+        expect_refusal(played, noise, false, "does not hold the sweep");
+        add_through_room((const float[]){1.0F}, 1, other, 30000, clap, 0);
+        add_noise(clap, -90.0, seed);
+        expect_refusal(played, clap, false, "does not hold the sweep");
+        tr_audio_free(other);
+    }
+
+    for (int i = 0; i < 4; ++i) {
+        const tr_sweep_spec spec = {3.0 + i, 20.0, 7600.0, -12.0, 1.0};
+
+        require_ok(tr_sweep_round(&spec, 1, STAGE_RATE_HZ, &slower, NULL));
+        expect_refusal(slower, new_recording(played, room, 0), false, "does not hold the sweep");
+        tr_audio_free(slower);
+    }
 }
 
 static void a_missing_loudspeaker_or_loopback_is_refused(void **state)
