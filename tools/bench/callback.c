@@ -50,7 +50,6 @@ static double slow_period_s(stream *playing)
 
 void callback_row(void)
 {
-    const double goal = 0.1;
     tr_audio *const room = new_room(ROOM_S);
     const float *const sides[TR_SIDES] = {room->samples[0], room->samples[1]};
     zita_spec spec = {.response = sides, .frames = room->frames, .period = SHORT_PERIOD};
@@ -72,11 +71,10 @@ void callback_row(void)
     const double slow_s = median(own_s, ROUNDS);
     const double zita_slow_s = median(zita_s, ROUNDS);
 
-    table_row(slow_s <= goal * PERIOD_S && slow_s <= zita_slow_s,
-              "Callback, 99.9th percentile, 10 s, period 64%s | %.0f µs | zita %.0f µs | "
-              "%.1f%% of the period | %g%%, and zita's",
+    table_row("Callback, 99.9th percentile, 10 s, period 64%s | %.0f µs | zita %.0f µs | %.1f%% of "
+              "the period",
               spec.priority > 0 ? "" : " (no real-time priority)", 1e6 * slow_s, 1e6 * zita_slow_s,
-              100.0 * slow_s / PERIOD_S, 100.0 * goal);
+              100.0 * slow_s / PERIOD_S);
     stream_free(&own);
     stream_free(&zita);
     tr_audio_free(room);

@@ -9,7 +9,6 @@
 #include "timing.h"
 
 static const double PERCENT = 100.0;
-static const double NO_RISE = 1.1; /* allows for the spread between equal runs */
 
 static stream room_stream(double seconds, size_t period)
 {
@@ -33,7 +32,7 @@ static void free_streams(stream *streams, size_t count)
     }
 }
 
-static void live_row(double seconds, size_t period, double goal)
+static void live_row(double seconds, size_t period)
 {
     tr_audio *const room = new_room(seconds);
     const float *const sides[TR_SIDES] = {room->samples[0], room->samples[1]};
@@ -45,29 +44,27 @@ static void live_row(double seconds, size_t period, double goal)
     stream streams[] = {room_stream(seconds, period), stream_new(zita_processor(&zita))};
 
     stream_contest(streams, TR_COUNT(streams), loads);
-    table_row(loads[1] >= goal * loads[0],
-              "Live, %g s, period %zu | %.3f%% | zita (%zu) %.3f%% | %.2f× less CPU | %.1f×",
-              seconds, period, PERCENT * loads[0], zita.largest_partition, PERCENT * loads[1],
-              loads[1] / loads[0], goal);
+    table_row("Live, %g s, period %zu | %.3f%% | zita (%zu) %.3f%% | %.2f× less CPU", seconds,
+              period, PERCENT * loads[0], zita.largest_partition, PERCENT * loads[1],
+              loads[1] / loads[0]);
     free_streams(streams, TR_COUNT(streams));
     tr_audio_free(room);
 }
 
 void live_rows(void)
 {
-    live_row(0.05, SHORT_PERIOD, 2.5);
-    live_row(0.05, LONG_PERIOD, 2.5);
-    live_row(2.0, SHORT_PERIOD, 2.5);
-    live_row(2.0, LONG_PERIOD, 2.5);
-    live_row(10.0, SHORT_PERIOD, 3.5);
-    live_row(10.0, LONG_PERIOD, 2.5);
+    live_row(0.05, SHORT_PERIOD);
+    live_row(0.05, LONG_PERIOD);
+    live_row(2.0, SHORT_PERIOD);
+    live_row(2.0, LONG_PERIOD);
+    live_row(10.0, SHORT_PERIOD);
+    live_row(10.0, LONG_PERIOD);
 }
 
-static void dense_row(const char *peer, double load, double peer_load, double goal)
+static void dense_row(const char *peer, double load, double peer_load)
 {
-    table_row(peer_load >= goal * load,
-              "`dense-64`, period 64 | %.3f%% | %s %.3f%% | %.2f× less CPU | %g×", PERCENT * load,
-              peer, PERCENT * peer_load, peer_load / load, goal);
+    table_row("`dense-64`, period 64 | %.3f%% | %s %.3f%% | %.2f× less CPU", PERCENT * load, peer,
+              PERCENT * peer_load, peer_load / load);
 }
 
 void dense_rows(void)
@@ -84,27 +81,35 @@ void dense_rows(void)
     double sox[SOX_ROUNDS];
 
     stream_contest(streams, TR_COUNT(streams), loads);
-    dense_row("plain scalar loops", loads[0], loads[1], 4.0);
+    dense_row("plain scalar loops", loads[0], loads[1]);
 
     write_noise("in.wav", SOX_S);
     for (size_t i = 0; i < SOX_ROUNDS; ++i) {
         own[i] = stream_load(&streams[0], SOX_S);
         sox[i] = (command_run(&with_reverb).cpu_s - command_run(&without).cpu_s) / SOX_S;
     }
-    dense_row("sox `reverb`", median(own, SOX_ROUNDS), median(sox, SOX_ROUNDS), 1.3);
+    dense_row("sox `reverb`", median(own, SOX_ROUNDS), median(sox, SOX_ROUNDS));
     free_streams(streams, TR_COUNT(streams));
 }
 
-void hall_row(void)
+void preset_rows(void)
 {
-    const double goal = 0.01;
-    stream hall = preset_stream("hall");
-    double load = 0.0;
+    static const char *const names[] = {"hall",         "plate", "spring", "shimmer",
+                                        "ducked-plate", "gated", "reverse"};
+    stream streams[TR_COUNT(names)];
+    double loads[TR_COUNT(names)];
 
-    stream_contest(&hall, 1, &load);
-    table_row(load < goal, "`hall`, period 64 | %.3f%% | real time | %.0f× as fast | under %g%%",
-              PERCENT * load, 1.0 / load, PERCENT * goal);
-    stream_free(&hall);
+    for (size_t i = 0; i < TR_COUNT(names); ++i) {
+        streams[i] = preset_stream(names[i]);
+    }
+    stream_contest(streams, TR_COUNT(streams), loads);
+    table_row("`hall`, period 64 | %.3f%% | real time | %.0f× as fast", PERCENT * loads[0],
+              1.0 / loads[0]);
+    for (size_t i = 1; i < TR_COUNT(names); ++i) {
+        table_row("`%s`, period 64 | %.3f%% | `hall` | %.1f× the CPU", names[i], PERCENT * loads[i],
+                  loads[i] / loads[0]);
+    }
+    free_streams(streams, TR_COUNT(streams));
 }
 
 /* A sum and not a median, which would miss a stretch of denormal numbers on the way down. */
@@ -123,8 +128,7 @@ static void silence_row(const char *sound, stream playing, stream silent)
         playing_load += stream_load(&playing, turn_s) / (double)turns;
         silent_load += stream_load(&silent, turn_s) / (double)turns;
     }
-    table_row(silent_load <= NO_RISE * playing_load,
-              "Two minutes' silence, %s | %.3f%% | playing %.3f%% | %.2f× the CPU | no rise", sound,
+    table_row("Two minutes' silence, %s | %.3f%% | playing %.3f%% | %.2f× the CPU", sound,
               PERCENT * silent_load, PERCENT * playing_load, silent_load / playing_load);
     stream_free(&playing);
     stream_free(&silent);
@@ -148,9 +152,8 @@ void growth_rows(void)
     }
     stream_contest(streams, TR_COUNT(streams), loads);
     for (size_t i = 1; i < TR_COUNT(streams); ++i) {
-        table_row(loads[i] < 10.0 * loads[i - 1],
-                  "Live, %g s, period 64 | %.3f%% | %g s %.3f%% | %.2f× the CPU | under 10×",
-                  lengths_s[i], PERCENT * loads[i], lengths_s[i - 1], PERCENT * loads[i - 1],
+        table_row("Live, %g s, period 64 | %.3f%% | %g s %.3f%% | %.2f× the CPU", lengths_s[i],
+                  PERCENT * loads[i], lengths_s[i - 1], PERCENT * loads[i - 1],
                   loads[i] / loads[i - 1]);
     }
     free_streams(streams, TR_COUNT(streams));

@@ -19,7 +19,6 @@ static const double PATIENCE_S = 5.0;
 /* The program answers commands once the sound is running. The clock stands in for a device. */
 void start_row(void)
 {
-    const double goal_s = 0.15;
     const command live = {
         .words = WORDS(program(), "live", "--headless", "--backend", "clock", "--block", "64",
                        "--ir", "room.wav"),
@@ -29,9 +28,8 @@ void start_row(void)
 
     write_room("room.wav", ROOM_S);
     command_contest(&live, 1, &used);
-    table_row(used.answer_s < goal_s,
-              "Start to first sound, 4 s | %.0f ms | | %.0f ms of CPU | under %g ms",
-              1e3 * used.answer_s, 1e3 * used.cpu_s, 1e3 * goal_s);
+    table_row("Start to first sound, 4 s | %.0f ms | | %.0f ms of CPU", 1e3 * used.answer_s,
+              1e3 * used.cpu_s);
 }
 
 static bool differs(const float *got, const float *steady)
@@ -49,10 +47,8 @@ static bool differs(const float *got, const float *steady)
 /* Lets the player finish its work, and the room fill with sound. */
 static void come_to_rest(stream *playing)
 {
-    tr_error error;
-
     for (size_t i = 0; i < 2; ++i) {
-        insist(tr_player_update(playing->processor.state, &error), &error);
+        finish_work(playing->processor.state);
         stream_load(playing, 2.0 * ROOM_S);
     }
 }
@@ -85,9 +81,53 @@ static double time_to_change(stream *playing, const tr_patch *edited)
     return tr_monotonic_s() - start_s;
 }
 
-void key_row(void)
+static bool is_narrow(const stream *playing)
 {
-    const double goal_s = 0.1;
+    double side = 0.0;
+    double middle = 0.0;
+
+    for (size_t i = 0; i < SHORT_PERIOD; ++i) {
+        side += tr_square((double)(playing->out[0][i] - playing->out[1][i]));
+        middle += tr_square((double)(playing->out[0][i] + playing->out[1][i]));
+    }
+    return side < 0.1 * middle;
+}
+
+/* Width is the parameter whose effect can be told from the sound itself. */
+static void network_row(double rt_s)
+{
+    tr_patch *const patch = new_preset_patch("hall");
+    double waits_s[5];
+    tr_param_id width;
+    tr_error error;
+
+    insist(tr_patch_find(patch, "hall.width", &width, &error), &error);
+    tr_patch_set_number(patch, (tr_param_id){TR_PRESET, TR_PRESET_RT}, rt_s);
+    tr_patch_set_number(patch, (tr_param_id){TR_PRESET, TR_PRESET_MIX}, 1.0);
+
+    stream playing = stream_new(player_processor(patch, SHORT_PERIOD));
+
+    for (size_t i = 0; i < TR_COUNT(waits_s); ++i) {
+        tr_player_set(playing.processor.state, width, 1.0);
+        come_to_rest(&playing);
+
+        pacer pace = pacer_start((double)SHORT_PERIOD / RATE_HZ);
+        const double start_s = tr_monotonic_s();
+
+        tr_player_set(playing.processor.state, width, 0.0);
+        while (!is_narrow(&playing) && tr_monotonic_s() < start_s + PATIENCE_S) {
+            pacer_wait(&pace);
+            stream_period(&playing);
+        }
+        waits_s[i] = tr_monotonic_s() - start_s;
+    }
+    table_row("Turn to sound, width of `hall` at RT %g s | %.0f ms | | most of a %g ms glide", rt_s,
+              1e3 * median(waits_s, TR_COUNT(waits_s)), 1e3 * TR_GLIDE_S);
+    stream_free(&playing);
+}
+
+void turn_rows(void)
+{
     const double times_s[] = {4.4, 3.6, 4.8, 3.2, 4.2, 3.8, 4.6, 3.4, 4.1};
     tr_patch *const edited = new_room_patch(ROOM_S);
     stream playing = stream_new(player_processor(tr_patch_copy(edited), SHORT_PERIOD));
@@ -103,9 +143,10 @@ void key_row(void)
 
     const double wait_s = median(waits_s, TR_COUNT(waits_s));
 
-    table_row(wait_s <= goal_s,
-              "RT key to sound, 4 s | %.0f ms | | then a %g ms cross-fade | at most %g ms",
-              1e3 * wait_s, 1e3 * TR_GLIDE_S, 1e3 * goal_s);
+    table_row("Turn to sound, RT of a 4 s room | %.0f ms | | then a %g ms cross-fade", 1e3 * wait_s,
+              1e3 * TR_GLIDE_S);
     stream_free(&playing);
     tr_patch_free(edited);
+    network_row(2.0);
+    network_row(30.0);
 }

@@ -27,9 +27,9 @@ static const group GROUPS[] = {
     {"callback", "the slowest periods, paced in real time", callback_row},
     {"render", "a long file, against ffmpeg", render_rows},
     {"dense", "dense-64, against plain loops and sox", dense_rows},
-    {"hall", "the default reverb", hall_row},
+    {"presets", "the reverbs to play through", preset_rows},
     {"start", "from the command to the first sound", start_row},
-    {"key", "from a change of RT to its sound", key_row},
+    {"turn", "from a turn of a knob to its sound", turn_rows},
     {"silence", "the cost after playing stops", silence_rows},
     {"growth", "the cost of a response ten times as long", growth_rows},
     {"analyze", "a long response", analyze_row},
@@ -51,6 +51,7 @@ static void print_help(FILE *to)
     for (size_t i = 0; i < TR_COUNT(GROUPS); ++i) {
         fprintf(to, "  %-12s%s\n", GROUPS[i].name, GROUPS[i].summary);
     }
+    fprintf(to, "  %-12s%s\n", "served", "whole processes on a JACK server; give it alone");
 }
 
 static const group *find_group(const char *name)

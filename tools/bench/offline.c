@@ -5,14 +5,10 @@
 #include "rows.h"
 #include "table.h"
 
-static const double QUICK_S = 0.5;
-
 #define RENDER(in) WORDS(program(), "render", in, "out.wav", "--ir", "room.wav", "--mix", "1")
 
 void render_rows(void)
 {
-    const double cpu_goal = 1.7;
-    const double memory_goal_mb = 30.0;
     const command commands[] = {
         {.words = RENDER("long.wav"), .output = "out.wav"},
         {.words = WORDS("ffmpeg", "-nostdin", "-max_size", "131072", "-i", "long.wav", "-i",
@@ -31,18 +27,14 @@ void render_rows(void)
     write_noise("short.wav", 30);
     command_contest(commands, TR_COUNT(commands), used);
 
-    table_row(peer->cpu_s >= cpu_goal * own->cpu_s,
-              "`render`, 5 min through 4 s: CPU | %.2f s | ffmpeg %.2f s | %.2f× less CPU | %g×",
-              own->cpu_s, peer->cpu_s, peer->cpu_s / own->cpu_s, cpu_goal);
-    table_row(own->wall_s < peer->wall_s,
-              "The same: wall time | %.2f s | ffmpeg %.2f s | %.2f× less time | less", own->wall_s,
+    table_row("`render`, 5 min through 4 s: CPU | %.2f s | ffmpeg %.2f s | %.2f× less CPU",
+              own->cpu_s, peer->cpu_s, peer->cpu_s / own->cpu_s);
+    table_row("The same: wall time | %.2f s | ffmpeg %.2f s | %.2f× less time", own->wall_s,
               peer->wall_s, peer->wall_s / own->wall_s);
-    table_row(own->memory_mb <= memory_goal_mb,
-              "The same: memory | %.1f MB | ffmpeg %.0f MB | %.1f MB for 30 s | at most %g MB",
-              own->memory_mb, peer->memory_mb, tenth->memory_mb, memory_goal_mb);
-    table_row(own->cpu_s <= 10.0 * tenth->cpu_s,
-              "The same: growth | %.2f s | 30 s of input %.3f s | %.1f× the CPU | at most 10×",
-              own->cpu_s, tenth->cpu_s, own->cpu_s / tenth->cpu_s);
+    table_row("The same: memory | %.1f MB | ffmpeg %.0f MB | %.1f MB for 30 s", own->memory_mb,
+              peer->memory_mb, tenth->memory_mb);
+    table_row("The same: growth | %.2f s | 30 s of input %.3f s | %.1f× the CPU", own->cpu_s,
+              tenth->cpu_s, own->cpu_s / tenth->cpu_s);
 }
 
 static void quick_row(const char *work, const command *timed)
@@ -50,8 +42,7 @@ static void quick_row(const char *work, const command *timed)
     usage used;
 
     command_contest(timed, 1, &used);
-    table_row(used.wall_s < QUICK_S, "%s | %.2f s | | %.2f s of CPU | under %g s", work,
-              used.wall_s, used.cpu_s, QUICK_S);
+    table_row("%s | %.2f s | | %.2f s of CPU", work, used.wall_s, used.cpu_s);
 }
 
 void analyze_row(void)

@@ -1,10 +1,13 @@
 #include "players.h"
 
+#include "app/worker.h"
 #include "files/preset/catalogue.h"
 #include "files/preset/edit.h"
 #include "files/preset/preset_file.h"
 #include "material.h"
 #include "table.h"
+
+#include <unistd.h>
 
 tr_patch *new_room_patch(double seconds)
 {
@@ -30,6 +33,17 @@ tr_patch *new_preset_patch(const char *name)
     return patch;
 }
 
+static tr_worker worker; /* each player is at rest before the next is used */
+
+void finish_work(tr_player *player)
+{
+    tr_error error;
+
+    do {
+        insist(tr_player_update(player, &error), &error);
+    } while (worker.started && usleep(1000) == 0);
+}
+
 static void run(void *state, const float *const *in, float *const *out, size_t frames)
 {
     tr_engine_run(tr_player_engine(state), in, TR_SIDES, out, frames);
@@ -42,13 +56,15 @@ static void destroy(void *state)
 
 processor player_processor(tr_patch *patch, size_t period)
 {
-    const tr_player_setup setup = {
-        .rate_hz = RATE_HZ, .block_frames = period, .mode = TR_ENGINE_LIVE};
+    const tr_player_setup setup = {.rate_hz = RATE_HZ,
+                                   .block_frames = period,
+                                   .mode = TR_ENGINE_LIVE,
+                                   .executor = tr_worker_executor(&worker)};
     tr_player *player = NULL;
     tr_error error;
 
     insist(tr_player_new(patch, NULL, &setup, &player, &error), &error);
-    insist(tr_player_update(player, &error), &error);
+    finish_work(player);
     tr_patch_free(patch);
     return (processor){player, period, run, destroy};
 }

@@ -13,4 +13,6 @@ tr_patch *new_preset_patch(const char *name);
 /* With its background work done. The state is the tr_player. Takes the patch over. */
 processor player_processor(tr_patch *patch, size_t period);
 
+void finish_work(tr_player *player);
+
 #endif

@@ -1,5 +1,4 @@
-/* Each of these prints rows of the table. They run in a scratch folder, in a process of their own.
- */
+/* Each of these prints rows of the table, in a scratch folder and a process of its own. */
 #ifndef TR_BENCH_ROWS_H
 #define TR_BENCH_ROWS_H
 
@@ -14,7 +13,7 @@ const char *program(void);
 /* cost.c */
 void live_rows(void);
 void dense_rows(void);
-void hall_row(void);
+void preset_rows(void);
 void silence_rows(void);
 void growth_rows(void);
 
@@ -23,7 +22,7 @@ void callback_row(void);
 
 /* delays.c */
 void start_row(void);
-void key_row(void);
+void turn_rows(void);
 
 /* offline.c */
 void render_rows(void);

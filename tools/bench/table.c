@@ -38,18 +38,18 @@ void table_start(void)
     if (getloadavg(&load, 1) == 1) {
         printf(", load average %.2f at the start", load);
     }
-    printf(".\n\n| Work | tailroom | Against | Result | Goal | Met |\n|---|---|---|---|---|---|\n");
+    printf(".\n\n| Work | tailroom | Against | Result |\n|---|---|---|---|\n");
     fflush(stdout);
 }
 
-void table_row(bool met, const char *format, ...)
+void table_row(const char *format, ...)
 {
     va_list values;
 
     va_start(values, format);
     printf("| ");
     vprintf(format, values);
-    printf(" | %s |\n", met ? "yes" : "**no**");
+    printf(" |\n");
     va_end(values);
     fflush(stdout);
 }

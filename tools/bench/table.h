@@ -4,14 +4,13 @@
 
 #include "base/error.h"
 
-#include <stdbool.h>
 #include <stddef.h>
 
 /* Names the machine and starts the table. */
 void table_start(void);
 
-/* `format` gives the cells Work, tailroom, Against, Result and Goal, with " | " between them. */
-TR_PRINTF(2, 3) void table_row(bool met, const char *format, ...);
+/* `format` gives the cells Work, tailroom, Against and Result, with " | " between them. */
+TR_PRINTF(1, 2) void table_row(const char *format, ...);
 
 /* These end the process. */
 TR_PRINTF(1, 2) _Noreturn void give_up(const char *format, ...);

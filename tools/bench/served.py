@@ -1,0 +1,158 @@
+#!/usr/bin/python3
+"""served.py PROGRAM [SECONDS]: what whole processes cost on a sound server, beside their peers.
+
+All contenders run at once on one core and one dummy JACK server. CPU time is that of all their
+threads, from /proc/PID/task/*/schedstat, less what jack_thru takes for just being woken.
+"""
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import numpy
+import soundfile
+
+RATE = 48000
+TURNS = 5
+SETTLE_S = 8  # longer than the tail of hall
+DRAGONFLY_HALL = "https://github.com/michaelwillis/dragonfly-reverb"
+
+
+@contextmanager
+def running(*words):
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    process = subprocess.Popen(list(map(str, words)), stdin=subprocess.PIPE, **quiet)
+    try:
+        yield process
+    finally:
+        process.terminate()
+        try:
+            process.wait(5)
+        except subprocess.TimeoutExpired:
+            process.kill()
+            process.wait()
+
+
+def await_ports(client):
+    """The client's first two audio inputs, or outputs if it has none."""
+    for _ in range(300):
+        listing = subprocess.run(["jack_lsp", "-p", "-t"], capture_output=True, text=True).stdout
+        lines = listing.splitlines()
+        ports = [
+            (name, "input" in properties)
+            for name, properties, kind in zip(lines[::3], lines[1::3], lines[2::3])
+            if name.startswith(client + ":") and "audio" in kind
+        ]
+        if sum(not is_input for _, is_input in ports) >= 2:
+            return [name for name, is_input in ports if is_input][:2]
+        time.sleep(0.1)
+    sys.exit(f"bench: {client} did not start")
+
+
+def cpu_s(process):
+    if process.poll() is not None:
+        sys.exit(f"bench: {process.args[0]} has stopped")
+    total = 0
+    for task in Path(f"/proc/{process.pid}/task").iterdir():
+        total += int((task / "schedstat").read_text().split()[0])
+    return total / 1e9
+
+
+def resident_mb(process):
+    """Without the server's shared memory, which every client maps."""
+    status = Path(f"/proc/{process.pid}/status").read_text()
+    return sum(int(status.split(kind)[1].split()[0]) for kind in ("RssAnon:", "RssFile:")) / 1024
+
+
+def write_room(seconds, period):
+    frames = numpy.random.default_rng(1).normal(0, 1, (seconds * RATE, 2))
+    frames *= 0.001 ** (numpy.arange(len(frames))[:, None] / len(frames))
+    soundfile.write("room.wav", frames / numpy.linalg.norm(frames, axis=0), RATE, "FLOAT")
+    lines = [f"/convolver/new 2 2 {period} {len(frames)} 0.5"]
+    lines += [f"/impulse/read {n} {n} 1 0 0 0 {n} {Path('room.wav').resolve()}" for n in (1, 2)]
+    Path("room.conf").write_text("\n".join(lines) + "\n")
+
+
+def contest(program, period, contenders, seconds):
+    """Each contender's share of a core and its memory. One named "silent" gets no input."""
+    live = (program, "live", "--headless", "--backend", "jack")
+    with ExitStack() as stack:
+        driver = ("-d", "dummy", "-r", RATE, "-p", period)
+        stack.enter_context(running("jackd", "-n", os.environ["JACK_DEFAULT_SERVER"], *driver))
+        await_ports("system")
+        stack.enter_context(running(*live, "--name", "source", "--play", "noise.wav", "--mix", 0))
+        await_ports("source")
+
+        processes = {}
+        for name, words in {"jack_thru": ("jack_thru",), **contenders}.items():
+            if words[0].startswith("--"):
+                words = (*live, "--name", name, "--input", "1,2", *words)
+            processes[name] = stack.enter_context(running(*words))
+            for side, port in enumerate(await_ports(name), 1):
+                if name != "silent":
+                    subprocess.run(["jack_connect", f"source:out_{side}", port], check=True)
+        time.sleep(SETTLE_S)
+
+        shares = {name: [] for name in processes}
+        for _ in range(TURNS):
+            start = {name: cpu_s(process) for name, process in processes.items()}
+            time.sleep(seconds / TURNS)
+            used = {name: cpu_s(process) - start[name] for name, process in processes.items()}
+            for name in processes:
+                shares[name].append(100 * (used[name] - used["jack_thru"]) * TURNS / seconds)
+        return {
+            name: (statistics.median(shares[name]), resident_mb(processes[name]))
+            for name in contenders
+        }
+
+
+def row(work, own, peer_name, peer):
+    print(f"| {work} | {own:.2f}% | {peer_name} {peer:.2f}% | {peer / own:.1f}× less CPU |")
+
+
+def room_rows(program, room_s, period, seconds):
+    write_room(room_s, period)
+    peer = ("jconvolver", "-M", "-V", "-N", "peer", "room.conf")
+    used = contest(program, period, {"own": ("--ir", "room.wav"), "peer": peer}, seconds)
+    row(f"{room_s} s room, period {period}", used["own"][0], "jconvolver", used["peer"][0])
+    print(f"| The same: memory | {used['own'][1]:.0f} MB | jconvolver {used['peer'][1]:.0f} MB | |")
+
+
+def hall_rows(program, period, seconds):
+    hall = ("--preset", "hall")
+    peer = ("jalv", "-i", "-n", "peer", DRAGONFLY_HALL)
+    used = contest(program, period, {"own": hall, "silent": hall, "peer": peer}, seconds)
+    own, silent = used["own"][0], used["silent"][0]
+    row(f"`hall`, period {period}", own, "Dragonfly Hall", used["peer"][0])
+    print(f"| The same in silence | {silent:.2f}% | playing {own:.2f}% | {silent / own:.2f}× |")
+
+
+def main():
+    program = Path(sys.argv[1]).resolve()
+    seconds = float(sys.argv[2]) if len(sys.argv) > 2 else 20
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        os.environ.update(
+            HOME=folder,
+            XDG_CONFIG_HOME=folder,
+            XDG_STATE_HOME=folder,
+            XDG_RUNTIME_DIR=folder,
+            JACK_DEFAULT_SERVER="tailroom-bench",
+            JACK_NO_AUDIO_RESERVATION="1",
+            JACK_NO_START_SERVER="1",
+        )
+        soundfile.write("noise.wav", numpy.random.default_rng(2).normal(0, 0.05, (RATE, 2)), RATE)
+        print("| Served | tailroom | Against | Result |\n|---|---|---|---|", flush=True)
+        room_rows(program, 2, 256, seconds)
+        room_rows(program, 10, 64, seconds)
+        hall_rows(program, 64, seconds)
+        hall_rows(program, 256, seconds)
+
+
+if __name__ == "__main__":
+    main()
