@@ -93,14 +93,26 @@ static tr_status quit(tr_session *session, tr_error *error)
     return TR_OK;
 }
 
+static bool takes_names(const tr_session *session, const tr_command *command, const char *arguments)
+{
+    const tr_patch *const patch = session->history.now.patch;
+    const char *const usage = command->arguments;
+    char key[TR_PARAM_NAME_SIZE];
+    tr_param_id id;
+
+    if (command->run != tr_do_set) {
+        return strstr(usage, "NAME") || strstr(usage, "FILE") || strstr(usage, "LIST") ||
+               strstr(usage, "PORT");
+    }
+    snprintf(key, sizeof key, "%.*s", (int)strcspn(arguments, " \t="), arguments);
+    return tr_parameter_find(patch, key, &id, NULL) != TR_OK ||
+           tr_parameter_of(patch, id)->kind == TR_PARAM_FILE;
+}
+
 static tr_status run_command(tr_session *session, const tr_command *command, char *arguments,
                              tr_error *error)
 {
-    const char *const usage = command->arguments;
-
-    arguments = tr_cut_comment(arguments, strstr(usage, "NAME") || strstr(usage, "FILE") ||
-                                              strstr(usage, "LIST") || strstr(usage, "PORT") ||
-                                              command->run == tr_do_set);
+    arguments = tr_cut_comment(arguments, takes_names(session, command, arguments));
     if (command->run_plain) {
         return *arguments
                    ? tr_fail(error, TR_ERR_VALUE, "'%s' takes nothing after it", command->name)

@@ -127,6 +127,7 @@ static tr_status start(tr_connection *connection, const tr_route *route, tr_erro
                                                           connection->state.rate_hz;
     tr_audio *const take_before = connection->route.take;
 
+    tr_host_set_alert(connection->host, &connection->bell.rings);
     tr_stream_set_doorbell(connection->stream, &connection->bell);
     tr_stream_pause(connection->stream, connection->first_take.path != NULL);
     tr_stream_set_recorder(connection->stream, rate_changed ? NULL : connection->recorder);

@@ -146,7 +146,7 @@ static void receive(tr_session *session, const tr_midi_event *event)
     };
 
     if (bytes[0] == TR_MIDI_CLOCK) {
-        follow_clock(session, event->time_s);
+        follow_clock(session, event->message.played_s);
     }
     if ((!move.is_program && !move.control.is_note && kind != CONTROL_CHANGE) ||
         (midi->channel != 0 && midi->channel != (bytes[0] & CHANNEL_MASK) + 1U)) {
@@ -175,7 +175,7 @@ void tr_session_serve_midi(tr_session *session)
         receive(session, &event);
     }
     while (tr_sequencer_next(midi->sequencer, &event.message)) {
-        event.time_s = tr_monotonic_s();
+        event.message.played_s = event.time_s = tr_monotonic_s();
         receive(session, &event);
     }
     while (!session->loading && tr_ring_read(midi->waiting, &move, 1)) {

@@ -101,7 +101,8 @@ static double settle(tr_midi_clock *clock, double in_use_bpm)
 
 double tr_midi_clock_tick(tr_midi_clock *clock, double time_s, double in_use_bpm)
 {
-    if (time_s - clock->last_s > LONGEST_TICK_S || (in_use_bpm <= 0.0 && clock->awaited == 0)) {
+    if (fabs(time_s - clock->last_s) > LONGEST_TICK_S ||
+        (in_use_bpm <= 0.0 && clock->awaited == 0)) {
         start_over(clock, SHORTEST_STRETCH);
     }
     if (clock->count == TR_TICKS_KEPT) {

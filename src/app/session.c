@@ -18,8 +18,8 @@ enum {
     MOST_WAITING_MOVES = 8192
 };
 
-/* Pedals, `ctl` and finished jobs wake this thread. It only has to look for a device's faults. */
-static const double IDLE_LOOK_S = 0.25;
+/* Pedals, `ctl`, finished jobs and a device's faults wake this thread. Only a stall does not. */
+static const double IDLE_LOOK_S = 1.0;
 static const double BUSY_LOOK_S = 0.05; /* while something is due by the clock */
 static const double LOAD_SMOOTHING_S = 1.0;
 

@@ -9,6 +9,7 @@
 
 enum {
     MIDI_BACKLOG = 4096,
+    TICKS_PER_RING = 12, /* of a MIDI clock; they carry their times, so they can wait */
     RECHECK_US = 200,
     STACK_BYTES = 32 << 10,
     SMALLEST_PAGE_BYTES = 4096,
@@ -23,6 +24,7 @@ struct tr_stream {
     size_t loop_position;
     tr_ring *midi;
     tr_doorbell *bell;
+    unsigned ticks;
 
     _Atomic(tr_recorder *) recorder;
     _Atomic(tr_host_process) guest;
@@ -132,7 +134,7 @@ static void pass_midi_on(tr_stream *stream, const tr_host_cycle *cycle)
     for (const tr_midi_message *message = cycle->midi; message < cycle->midi + cycle->midi_count;
          ++message) {
         tr_ring_write(stream->midi, &(tr_midi_event){*message, start_s + message->offset_s}, 1);
-        urgent |= message->bytes[0] != TR_MIDI_CLOCK;
+        urgent |= message->bytes[0] != TR_MIDI_CLOCK || ++stream->ticks % TICKS_PER_RING == 0;
     }
     if (urgent && stream->bell) {
         tr_doorbell_ring(stream->bell);

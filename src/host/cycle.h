@@ -14,6 +14,7 @@ enum {
 typedef struct {
     uint8_t bytes[3];
     double offset_s; /* from the start of its cycle */
+    double played_s; /* the sound that the device had played by then, which no late wake-up moves */
 } tr_midi_message;
 
 /* One call's work. No output overlaps an input or another output; inputs may share a buffer. */

@@ -13,8 +13,9 @@
 
 static const double CLOSING_PATIENCE_S = 2.0;
 static const double STALL_S = 3.0;
+static const double SECOND_LOOK_S = 0.5;
 /* More time than this between polls is not counted: the whole program may have been suspended. */
-static const double LONGEST_POLL_GAP_S = 0.5;
+static const double LONGEST_POLL_GAP_S = 1.25;
 /* Between checks of priority and locking. A desktop grants priority a moment after the start. */
 static const double UPKEEP_S = 1.0;
 /* Players feel a round trip from about 15 ms on. Three default periods, 16 ms, still pass. */
@@ -39,6 +40,7 @@ struct tr_host {
     double polled_s;
     double idle_s; /* since the last cycle */
     double upkeep_due_s;
+    double second_look_s; /* when to tend again, or 0 */
 };
 
 static void do_open(void *context)
@@ -211,6 +213,11 @@ tr_status tr_host_open(const tr_host_config *config, const tr_notices *notices, 
     return TR_OK;
 }
 
+void tr_host_set_alert(tr_host *host, sem_t *news)
+{
+    atomic_store(&host->stream.news, news);
+}
+
 tr_status tr_host_start(tr_host *host, tr_host_process process, void *context, tr_error *error)
 {
     tr_host_stream_admit(&host->stream, process, context);
@@ -260,16 +267,26 @@ static void keep_realtime(tr_host *host, double now_s)
     }
 }
 
+/* JACK can tell of a port before its client is active, so each change is looked at twice. */
+static void tend(tr_host *host, double now_s)
+{
+    const bool is_news = atomic_load(&host->stream.needs_tending);
+    const bool is_due = host->second_look_s > 0.0 && now_s >= host->second_look_s;
+
+    if ((is_news || is_due) && tr_backend_ready(host->backend, 0.0)) {
+        atomic_store(&host->stream.needs_tending, false);
+        host->second_look_s = is_news ? now_s + SECOND_LOOK_S : 0.0;
+        tr_backend_call_run(host->backend, &host->tending, 0.0);
+    }
+}
+
 static void look_after(tr_host *host)
 {
     const double now_s = tr_monotonic_s();
 
     watch_for_stall(host, now_s);
     keep_realtime(host, now_s);
-    if (atomic_load(&host->stream.needs_tending) && tr_backend_ready(host->backend, 0.0)) {
-        atomic_store(&host->stream.needs_tending, false);
-        tr_backend_call_run(host->backend, &host->tending, 0.0);
-    }
+    tend(host, now_s);
 }
 
 void tr_host_poll(tr_host *host, tr_host_state *state)

@@ -8,6 +8,8 @@
 #include "host/cycle.h"
 #include "host/state.h"
 
+#include <semaphore.h>
+
 typedef struct tr_host tr_host;
 
 /* All of these belong to one thread, which is not the audio thread. */
@@ -19,11 +21,14 @@ typedef struct tr_host tr_host;
 tr_status tr_host_open(const tr_host_config *config, const tr_notices *notices, tr_host **host,
                        tr_error *error);
 
+/* `news` is posted, from any thread, when a poll would find something. It outlives the host. */
+void tr_host_set_alert(tr_host *host, sem_t *news);
+
 /* Starts the callback and makes the connections. Close the host even if this fails. */
 tr_status tr_host_start(tr_host *host, tr_host_process process, void *context, tr_error *error);
 
 /*
- * Never waits for the device. Call it a few times a second or more: it is what notices a stalled
+ * Never waits for the device. Call it once a second or more: it is what notices a stalled
  * callback. A host that is lost stays lost; close it, and open its pinned config until that works.
  */
 void tr_host_poll(tr_host *host, tr_host_state *state);

@@ -155,6 +155,7 @@ static void on_port(jack_port_id_t port, int registered, void *context)
     (void)port;
     (void)registered;
     atomic_store(&stream->needs_tending, true);
+    tr_host_stream_alert(stream);
 }
 
 static void on_connection(jack_port_id_t from, jack_port_id_t to, int connected, void *context)

@@ -21,6 +21,15 @@ size_t tr_host_stream_wanted_period(const tr_host_stream *stream)
     return stream->config.ample_buffers ? TR_AMPLE_PERIOD_FRAMES : TR_DEFAULT_PERIOD_FRAMES;
 }
 
+void tr_host_stream_alert(tr_host_stream *stream)
+{
+    sem_t *const news = atomic_load(&stream->news);
+
+    if (news) {
+        sem_post(news);
+    }
+}
+
 void tr_host_stream_remark(tr_host_stream *stream, const char *format, ...)
 {
     va_list values;
@@ -35,7 +44,10 @@ void tr_host_stream_remark(tr_host_stream *stream, const char *format, ...)
 void tr_host_stream_add_midi(tr_host_stream *stream, const uint8_t *bytes, size_t size,
                              size_t frame)
 {
-    tr_midi_message message = {.offset_s = (double)frame / stream->shape.rate_hz};
+    tr_midi_message message = {
+        .offset_s = (double)frame / stream->shape.rate_hz,
+        .played_s = (double)(stream->frames_played + frame) / stream->shape.rate_hz,
+    };
 
     if (size > 0 && size <= sizeof message.bytes && bytes[0] >= FIRST_STATUS_BYTE &&
         (bytes[0] < FIRST_SYSTEM_BYTE || bytes[0] == TR_MIDI_CLOCK) &&
@@ -111,8 +123,10 @@ void tr_host_stream_run(tr_host_stream *stream, const tr_period *period)
 
     stream->xruns_passed_on = xruns;
     stream->message_count = 0;
+    stream->frames_played += period->frames;
     if (atomic_fetch_add(&stream->cycles, 1) == 0) {
         atomic_store(&stream->audio_thread_id, gettid());
+        tr_host_stream_alert(stream);
     }
 
     for (size_t start = 0; start < period->frames; start += cycle.frames) {
@@ -127,7 +141,9 @@ void tr_host_stream_lose(tr_host_stream *stream, const char *reason)
 {
     const char *none = NULL;
 
-    atomic_compare_exchange_strong(&stream->lost, &none, reason);
+    if (atomic_compare_exchange_strong(&stream->lost, &none, reason)) {
+        tr_host_stream_alert(stream);
+    }
 }
 
 void tr_host_stream_admit(tr_host_stream *stream, tr_host_process process, void *context)
@@ -141,6 +157,7 @@ void tr_host_stream_bar(tr_host_stream *stream)
 {
     static const struct timespec MOMENT = {.tv_nsec = 200000};
 
+    atomic_store(&stream->news, NULL);
     atomic_store(&stream->admitted, false);
     while (atomic_load(&stream->inside)) {
         nanosleep(&MOMENT, NULL);

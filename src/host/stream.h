@@ -7,6 +7,7 @@
 #include "host/cycle.h"
 #include "host/state.h"
 
+#include <semaphore.h>
 #include <stdatomic.h>
 
 enum {
@@ -40,13 +41,15 @@ typedef struct {
     atomic_int audio_thread_id; /* 0 until the first cycle */
     atomic_bool needs_tending;
     _Atomic(const char *) lost;
-    atomic_bool admitted; /* `process` may be called */
-    atomic_bool inside;   /* it may be running */
+    _Atomic(sem_t *) news; /* posted when the host should be polled; may be NULL */
+    atomic_bool admitted;  /* `process` may be called */
+    atomic_bool inside;    /* it may be running */
 
     /* The audio thread. */
     tr_host_process process;
     void *context;
     size_t xruns_passed_on;
+    uint64_t frames_played;
     tr_midi_message messages[TR_HOST_MAX_MIDI]; /* for the next cycle */
     size_t message_count;
     float in[TR_HOST_MAX_CHANNELS][TR_MAX_BLOCK];
@@ -64,6 +67,9 @@ typedef struct {
 
 /* The period to ask a device for. */
 size_t tr_host_stream_wanted_period(const tr_host_stream *stream);
+
+/* Any thread. Asks for the host to be polled soon. */
+TR_REALTIME void tr_host_stream_alert(tr_host_stream *stream);
 
 /* While the backend opens. The user hears it if that succeeds. */
 TR_PRINTF(2, 3) void tr_host_stream_remark(tr_host_stream *stream, const char *format, ...);

@@ -1,6 +1,7 @@
 /* A session on the clock backend, driven through the command table. */
 #include "app/commands.h"
 
+#include "app/command_text.h"
 #include "app/session.h"
 #include "base/maths.h"
 #include "engine/knobs.h"
@@ -429,6 +430,48 @@ static void the_last_sound_is_offered_only_to_an_interactive_run_without_flags(v
     close_session();
 }
 
+static void any_name_that_is_saved_can_stand_in_the_set_list(void **state)
+{
+    static const char *const names[] = {"Rock, slow", "Song #2", "it's; mine", "none",
+                                        "12\" mix",   "a = [b]", "Ærø 2,5",    "take # 3"};
+    char quoted[TR_NAME_SIZE];
+    char line[TR_MESSAGE_SIZE];
+
+    (void)state;
+    for (size_t i = 0; i < TR_COUNT(names); ++i) {
+        open_session(false, false);
+        snprintf(line, sizeof line, "save \"%s\"", names[i]);
+        command(line);
+        snprintf(line, sizeof line, "setlist plate, %s # tonight",
+                 tr_quote_listed_name(names[i], quoted, sizeof quoted));
+        command(line);
+        close_session();
+
+        open_session(false, false);
+        command("program 1");
+        assert_string_equal(now().next_song, names[i]);
+        command("next");
+        assert_string_equal(now().patch->name, names[i]);
+        assert_int_equal(now().place, 2);
+        close_session();
+    }
+}
+
+static void a_command_may_end_in_a_comment(void **state)
+{
+    (void)state;
+    open_session(false, false);
+    command("preset plate # for the verse");
+    command("set rt 3 ;long");
+    command("mute\t# tuning");
+    assert_string_equal(now().origin->name, "plate");
+    assert_near(value("rt"), 3, 0);
+    assert_true(now().muted);
+    command("save Song #2 # the second");
+    assert_string_equal(now().origin->name, "Song #2");
+    close_session();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -449,6 +492,8 @@ int main(void)
         scratch_test(the_set_list_and_mappings_outlast_the_run),
         scratch_test(a_bad_line_of_the_mappings_costs_only_itself_and_is_not_overwritten),
         scratch_test(the_last_sound_is_offered_only_to_an_interactive_run_without_flags),
+        scratch_test(any_name_that_is_saved_can_stand_in_the_set_list),
+        scratch_test(a_command_may_end_in_a_comment),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

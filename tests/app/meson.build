@@ -2,6 +2,8 @@ unit_tests += {
   'commands': files('commands.c'),
   'demo_phrase': files('demo_phrase.c'),
   'line_splitter': files('line_splitter.c'),
+  'mapping': files('mapping.c'),
+  'midi_clock': files('midi_clock.c'),
   'monitor': files('monitor.c'),
   'stream': files('stream.c'),
   'tap_tempo': files('tap_tempo.c'),

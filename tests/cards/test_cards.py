@@ -151,3 +151,10 @@ def test_a_twin_is_not_taken_for_the_card_that_was_unplugged():
 def test_a_card_that_is_plugged_in_while_another_plays_can_be_chosen():
     assert "▸ HDA Intel: " in text("rescan-found.txt")
     assert "▸ Dummy: " in text("rescan.txt")
+
+
+def test_a_sequencer_pedal_is_awaited_and_heard_again_after_it_was_unplugged():
+    waiting, first, second = statuses("pedal")
+    assert waiting["connected"] and waiting["midi_ports"] == []
+    assert (first["backend"], first["mix"], second["mix"]) == ("portaudio", 0.75, 0.25)
+    assert text("pedal.log").count("has gone") == 2

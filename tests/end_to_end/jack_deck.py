@@ -23,6 +23,7 @@ class Clients:
         self.ins = [self.recorder.inports.register(f"in_{n}") for n in numbers]
         self.midi_out = self.player.midi_outports.register("midi_out")
         self.messages = collections.deque()
+        self.tick_frames, self.next_tick = 0, 0
 
         # Each frame travels with its number from 1, which tells the recorder where to put it.
         self.counter_out = self.player.outports.register("counter")
@@ -47,6 +48,11 @@ class Clients:
         self.midi_out.clear_buffer()
         while self.messages:
             self.midi_out.write_midi_event(0, self.messages.popleft())
+        if self.tick_frames:
+            while self.next_tick < frames:
+                self.midi_out.write_midi_event(int(self.next_tick), b"\xf8")
+                self.next_tick += self.tick_frames
+            self.next_tick -= frames
 
     def record_period(self, _frames):
         take = self.take
@@ -75,6 +81,9 @@ class Clients:
 
     def send_midi(self, message):
         self.messages.append(message)
+
+    def run_clock(self, bpm):
+        self.tick_frames = self.player.samplerate * 60 / (24 * bpm)
 
     def unsent_midi(self):
         return len(self.messages)

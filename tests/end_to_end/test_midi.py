@@ -2,11 +2,11 @@
 import numpy
 import pytest
 
-from jack_rig import THROUGH_DECK, Live
-from sounds import RATE, difference_db, noise, save
+from jack_rig import THROUGH_DECK, Deck, Live, wait_for
+from sounds import RATE, difference_db, load, noise, save
 
 PEDALS = (*THROUGH_DECK, "--midi", "player:midi_out")
-CONTROL, PROGRAM_CHANGE = 0xB0, 0xC0
+NOTE_ON, CONTROL, PROGRAM_CHANGE = 0x90, 0xB0, 0xC0
 
 
 def test_program_change_selects_from_the_set_list_on_any_channel(deck):
@@ -73,3 +73,35 @@ def test_pedals_drive_the_rig_and_status_reports_it(deck):
         assert (status["input_db"], status["volume_db"], status["sum_inputs"]) == (3, -60, False)
         assert status["cab"].endswith("/cab.wav")
         assert live.tell("cab none")["cab"] is None
+
+
+def test_one_pedal_moves_several_ranges_on_its_channel_in_any_preset(deck):
+    with Live(*PEDALS, "--midi-channel", 2) as live:
+        for line in ("map CC11 predelay_ms 10 90", "map 11 mix 80% 20%", "learn toggle-record"):
+            live.tell(line)
+        deck.send_midi(NOTE_ON + 1, 60, 90)
+        live.wait_until(lambda status: status["learning"] is None)
+        live.tell("preset plate")
+
+        deck.send_midi(PROGRAM_CHANGE, 3)
+        deck.send_midi(CONTROL + 1, 11, 127)
+        for velocity in (0, 30):
+            deck.send_midi(NOTE_ON + 1, 60, velocity)
+        status = live.wait_until(lambda status: status["recording"])
+
+    predelays = [node["predelay_ms"] for node in status["nodes"].values() if "predelay_ms" in node]
+    assert (status["preset"], status["mix"], predelays) == ("plate", 0.2, [90])
+    assert load(status["recording"]).shape[1] == 2
+
+
+def test_midi_clock_sets_the_tempo(deck):
+    with Live(*PEDALS, "--preset", "dotted-echo") as live:
+        deck.ask("run_clock", 150)
+        status = live.wait_until(lambda status: status["tempo"] == 150)
+    assert status["nodes"]["echo"]["delay_ms"] == 300 and not status["edited"]
+
+
+def test_a_pedal_that_is_awaited_is_connected_when_it_comes(server):
+    with Live("--midi", "player:midi_out", "--wait-for-devices") as live, Deck():
+        wait_for(lambda: server.connections("tailroom:midi_in") == ["player:midi_out"])
+        assert live.status()["connected"]
