@@ -6,6 +6,16 @@ pytest.register_assert_rewrite("program", "jack_rig")
 from jack_rig import Deck, JackServer
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Sound servers run one at a time, since all of a user's JACK servers share a database."""
+    for item in items:
+        if {"server", "pipewire"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group("sound_server"))
+        elif item.get_closest_marker("own_build"):
+            item.add_marker(pytest.mark.xdist_group("own_build"))
+
+
 @pytest.fixture(autouse=True)
 def scratch(tmp_path, monkeypatch):
     """A fresh working folder that is also HOME, and no sound server but the test's own."""
