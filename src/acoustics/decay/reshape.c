@@ -31,8 +31,8 @@ static tr_draft new_draft(const tr_reshaper *reshaper)
         .warp.common = tr_plan_unchanged(&reshaper->planner),
     };
 
-    tr_band_warp_stretch(&draft.warp, &reshaper->model.stft, unstretched);
     tr_stft_interpolate(&reshaper->model.stft, unstretched, draft.warp.tilt);
+    tr_band_warp_stretch(&draft.warp, &reshaper->model.stft, unstretched);
     return draft;
 }
 
@@ -169,8 +169,8 @@ static tr_status set_tilt(tr_draft *draft, tr_decay_tilt tilt, tr_reshaped *resh
     for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
         octaves.nominal[o] *= factor[o];
     }
-    tr_band_warp_stretch(&draft->warp, &draft->model->stft, octaves.nominal);
     tr_stft_interpolate(&draft->model->stft, factor, draft->warp.tilt);
+    tr_band_warp_stretch(&draft->warp, &draft->model->stft, octaves.nominal);
     TR_TRY(tr_draft_refine(draft, NULL, &octaves, error));
     judge_octaves(draft, factor, TR_TILT_TOLERANCE, reshaped);
     reshaped->reached = tr_draft_times(draft);

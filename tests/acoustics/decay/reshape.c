@@ -91,17 +91,6 @@ static void a_time_that_is_not_asked_for_follows_the_room(void **state)
     tr_audio_free(room);
 }
 
-/* In the first 250 ms, after the filter 1 - `emphasis` z^-1. */
-static double flipped_share(const float *a, const float *b, float emphasis)
-{
-    size_t flips = 0;
-
-    for (size_t i = 1; i <= 12000; ++i) {
-        flips += (a[i] - emphasis * a[i - 1]) * (b[i] - emphasis * b[i - 1]) < 0.0F;
-    }
-    return (double)flips / 12000.0;
-}
-
 static void the_early_sound_and_the_signs_are_kept(void **state)
 {
     static const double rts_s[] = {0.3, 1.0, 3.5};
@@ -112,15 +101,14 @@ static void the_early_sound_and_the_signs_are_kept(void **state)
     add_noise(room, -60.0, 1);
     for (size_t r = 0; r < TR_COUNT(rts_s); ++r) {
         tr_audio *const result = reshaped(room, rts_s[r], NOT_ASKED).audio;
-        tr_audio *const with_edt = reshaped(room, rts_s[r], rts_s[r]).audio;
+        size_t flips = 0;
 
         assert_memory_equal(result->samples[0], room->samples[0], 480 * sizeof(float));
         assert_at_most(difference_db(result->samples[0], room->samples[0], 1440), -35.0);
-        assert_at_most(flipped_share(with_edt->samples[0], room->samples[0], 0.0F), 0.02);
-
-        /* RT alone corrects each low octave's slope, which changes their sum with the treble. */
-        assert_at_most(flipped_share(result->samples[0], room->samples[0], 1.0F), 0.02);
-        tr_audio_free(with_edt);
+        for (size_t i = 0; i < 12000; ++i) {
+            flips += result->samples[0][i] * room->samples[0][i] < 0.0F;
+        }
+        assert_at_most((double)flips / 12000.0, 0.02);
         tr_audio_free(result);
     }
     tr_audio_free(room);

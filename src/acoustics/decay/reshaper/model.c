@@ -61,8 +61,8 @@ tr_status tr_room_model_open(tr_room_model *model, const tr_reshape_analysis *an
     const double rt_s = fmax(analysis->times.rt_s, analysis->decay.fit[TR_FIGURE_T30].time_s);
     tr_stft *const stft = &model->stft;
 
-    TR_TRY(tr_stft_open(stft, excerpt->audio, excerpt->onset, excerpt->end - excerpt->onset, rt_s,
-                        error));
+    TR_TRY(tr_stft_open(stft, excerpt->audio, excerpt->onset, excerpt->end - excerpt->onset,
+                        (tr_decay_times){rt_s, analysis->times.edt_s}, error));
     TR_TRY(fit_decays(model, rt_s, error));
     TR_TRY(tr_noise_tail_new(stft, model->decays, &model->tail, error));
     discard_cut_octaves(model);

@@ -8,7 +8,9 @@ enum {
     PIECES_PER_HOP = 32, /* at the onset */
     PIECE_GROWTH = 10,   /* later, a piece lasts this share of the time before it */
     WEIGHT_POINTS = 4,   /* in each band */
-    MOST_ITERATIONS = 16
+    MOST_ITERATIONS = 16,
+    SEARCH_STEPS = 3, /* each half as long as the one before */
+    MOST_SEARCH_ROUNDS = 4
 };
 
 static const double SETTLING_S = 0.1;  /* the filters run this long before the onset */
@@ -25,6 +27,10 @@ static const double WORTHWHILE = 0.7;  /* an error must be predicted to shrink t
 static const double SLACK_SHARE = 0.3; /* of the tolerance: an error that is left as it is */
 static const double DAMPING = 0.8;
 static const double BROADBAND_WEIGHT = 4.0; /* of its error, against an octave's */
+
+/* A stretch colours the tail, so under RT alone it is weighed against an error within tolerance. */
+static const double STRETCH_WEIGHT = 0.5;
+static const double EXCESS_WEIGHT = 5.0;
 
 /* The power response of a sixth-order Butterworth band-pass. */
 static double filter_power(tr_band band, double hz)
@@ -173,6 +179,17 @@ typedef struct {
     double cost;
 } stretch_trial;
 
+static double octave_cost(const tr_octave_goal *goal, const stretch_trial *trial, size_t octave)
+{
+    const double error = fabs(trial->error[octave]);
+
+    if (!goal->keeps_broadband) {
+        return tr_square(error);
+    }
+    return tr_square(error) + tr_square(EXCESS_WEIGHT * fmax(error - goal->tolerance, 0.0)) +
+           tr_square(STRETCH_WEIGHT * log(trial->stretch[octave] / goal->nominal[octave]));
+}
+
 static void evaluate(const tr_octave_predictor *predictor, const tr_octave_goal *goal,
                      tr_band_warp warp, double broadband_s, stretch_trial *trial)
 {
@@ -185,8 +202,14 @@ static void evaluate(const tr_octave_predictor *predictor, const tr_octave_goal 
     trial->cost = tr_square(BROADBAND_WEIGHT * trial->drift);
     for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
         trial->error[o] = error_of(t20_s[o], goal->t20_s[o]);
-        trial->cost += tr_square(trial->error[o]);
+        trial->cost += octave_cost(goal, trial, o);
     }
+}
+
+static double moved_stretch(const tr_octave_goal *goal, size_t octave, double stretch, double step)
+{
+    return tr_clamp(stretch * exp(step), goal->nominal[octave] / MOST_CORRECTION,
+                    goal->nominal[octave] * MOST_CORRECTION);
 }
 
 /* Steps each octave towards an error of `shared`. Returns false once nothing moves. */
@@ -202,11 +225,62 @@ static bool take_step(const tr_octave_goal *goal, double shared, stretch_trial *
         const double last = trial->stretch[o];
 
         trial->stretch[o] =
-            tr_clamp(last * exp(tr_clamp(step, -LONGEST_STEP, LONGEST_STEP)),
-                     goal->nominal[o] / MOST_CORRECTION, goal->nominal[o] * MOST_CORRECTION);
+            moved_stretch(goal, o, last, tr_clamp(step, -LONGEST_STEP, LONGEST_STEP));
         longest = fmax(longest, fabs(log(trial->stretch[o] / last)));
     }
     return longest > SETTLED;
+}
+
+/* Whether an octave has a target, and it or a neighbour that it overlaps is off. */
+static bool is_worth_moving(const tr_octave_goal *goal, const stretch_trial *trial, size_t octave)
+{
+    bool is_off = false;
+
+    for (size_t o = tr_max_size(octave, 1) - 1; o <= octave + 1 && o < TR_OCTAVE_BANDS; ++o) {
+        is_off |= fabs(trial->error[o]) > goal->tolerance;
+    }
+    return is_off && !isnan(goal->t20_s[octave]);
+}
+
+/* One round of a compass search: tries a step each way in each octave. False if none helps. */
+static bool search_around(const tr_octave_predictor *predictor, const tr_octave_goal *goal,
+                          const tr_band_warp *warp, double broadband_s, double step,
+                          stretch_trial *best)
+{
+    const double cost = best->cost;
+
+    for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
+        const stretch_trial centre = *best;
+
+        for (int way = -1; way <= 1 && is_worth_moving(goal, &centre, o); way += 2) {
+            stretch_trial trial = centre;
+
+            trial.stretch[o] = moved_stretch(goal, o, centre.stretch[o], way * step);
+            evaluate(predictor, goal, *warp, broadband_s, &trial);
+            *best = trial.cost < best->cost ? trial : *best;
+        }
+    }
+    return best->cost < cost;
+}
+
+/*
+ * A short, low octave decays in a few steps, and its T20 jumps as one of them enters the span. So
+ * a small stretch the other way can do what the iteration needs a large one for.
+ */
+static stretch_trial search_nearby(const tr_octave_predictor *predictor, const tr_octave_goal *goal,
+                                   const tr_band_warp *warp, const stretch_trial *first)
+{
+    stretch_trial best = *first;
+
+    for (int i = 0; i < SEARCH_STEPS; ++i) {
+        for (int round = 0; round < MOST_SEARCH_ROUNDS; ++round) {
+            if (!search_around(predictor, goal, warp, first->broadband_s, ldexp(LONGEST_STEP, -i),
+                               &best)) {
+                break;
+            }
+        }
+    }
+    return best;
 }
 
 bool tr_solve_stretches(const tr_octave_predictor *predictor, const tr_octave_goal *goal,
@@ -218,7 +292,8 @@ bool tr_solve_stretches(const tr_octave_predictor *predictor, const tr_octave_go
     evaluate(predictor, goal, *warp, NAN, &first);
 
     stretch_trial last = first;
-    stretch_trial best = first;
+    stretch_trial best =
+        goal->keeps_broadband ? search_nearby(predictor, goal, warp, &first) : first;
     double shared = 0.0; /* the error that every octave takes for the broadband T20's sake */
     bool helps = false;
 

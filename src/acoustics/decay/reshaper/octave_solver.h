@@ -1,7 +1,8 @@
 /*
  * Gives each octave a target T20 by stretching its envelope in time. An octave's energy is
  * predicted as the band envelopes, weighted by its filter, times a measured fine structure. The
- * stretches are found by damped fixed-point iteration on that prediction.
+ * stretches are found by damped fixed-point iteration on that prediction, or by a compass search
+ * where that finds smaller ones.
  */
 #ifndef TR_ACOUSTICS_DECAY_RESHAPER_OCTAVE_SOLVER_H
 #define TR_ACOUSTICS_DECAY_RESHAPER_OCTAVE_SOLVER_H

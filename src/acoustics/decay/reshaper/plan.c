@@ -11,8 +11,8 @@ static const double SHORTEST_GAP_S = 0.015;
 static const double DEEP_SHARE = 1.0 / 3.0; /* of RT: the time that the next 20 dB take */
 static const double EDT_REACH = 16.0; /* times RT, either way: beyond what any room can give */
 
-/* Of EDT: the time that 10 dB take, and twice that, for a room that builds up slowly. */
-static const double KNEE_SHARES[] = {1.0 / 6.0, 1.0 / 3.0};
+/* Of EDT: the time that 10 dB take; more for a slow build-up, and less behind a direct sound. */
+static const double KNEE_SHARES[] = {1.0 / 6.0, 1.0 / 3.0, 1.0 / 9.0};
 static const double NEAR_ENOUGH = 0.3; /* of the tolerance */
 static const double WORTHWHILE = 0.5;  /* a later candidate must cut the error to this share */
 
@@ -113,7 +113,7 @@ static double worst_error(tr_misses misses, bool is_edt_asked)
                 is_edt_asked ? fabs(misses.edt) / TR_EDT_TOLERANCE : 0.0);
 }
 
-/* Tries a later knee, then a shorter hold, only while the goal is still missed. */
+/* Tries other knees, then a shorter hold, only while the goal is still missed. */
 static tr_warp best_warp(const tr_planner *planner, tr_goal goal, bool is_edt_asked)
 {
     const double early_s = is_edt_asked ? goal.times.edt_s : goal.times.rt_s;

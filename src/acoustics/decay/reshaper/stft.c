@@ -10,7 +10,9 @@ enum {
     NARROWEST_BAND = 2 /* bins */
 };
 
-static const double HOPS_PER_RT = 20.0;
+static const double FEWEST_HOPS_PER_RT = 20.0;
+static const double MOST_HOPS_PER_RT = 32.0;
+static const double HOPS_PER_EDT = 3.0;
 static const double SHORTEST_HOP_S = 0.0026;
 static const double LONGEST_HOP_S = 0.043;
 static const double LOWEST_EDGE_HZ = 22.4;
@@ -18,9 +20,12 @@ static const double EDGE_RATIO = 1.2589254117941673; /* a third of an octave */
 static const double LOWEST_OCTAVE_HZ = 63.0;
 static const double HIGHEST_AUDIBLE_HZ = 20000.0;
 
-static size_t hop_for(double rt_s, double rate_hz)
+/* A long hop resolves the low octaves, but a steep start that lies within it cannot be changed. */
+static size_t hop_for(tr_decay_times times, double rate_hz)
 {
-    const double hop_s = tr_clamp(rt_s / HOPS_PER_RT, SHORTEST_HOP_S, LONGEST_HOP_S);
+    const double wanted_s = tr_clamp(times.edt_s / HOPS_PER_EDT, times.rt_s / MOST_HOPS_PER_RT,
+                                     times.rt_s / FEWEST_HOPS_PER_RT);
+    const double hop_s = tr_clamp(wanted_s, SHORTEST_HOP_S, LONGEST_HOP_S);
 
     return tr_power_of_two(tr_frames(hop_s * M_SQRT1_2, rate_hz));
 }
@@ -61,9 +66,9 @@ static void lay_out_bands(tr_stft *stft)
 }
 
 tr_status tr_stft_open(tr_stft *stft, const tr_audio *audio, size_t onset, size_t frames,
-                       double rt_s, tr_error *error)
+                       tr_decay_times times, tr_error *error)
 {
-    const size_t hop = hop_for(rt_s, audio->rate_hz);
+    const size_t hop = hop_for(times, audio->rate_hz);
 
     *stft = (tr_stft){
         .audio = audio,

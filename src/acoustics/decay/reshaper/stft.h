@@ -3,6 +3,7 @@
 #define TR_ACOUSTICS_DECAY_RESHAPER_STFT_H
 
 #include "acoustics/decay/bands.h"
+#include "acoustics/decay/times.h"
 #include "base/audio.h"
 #include "dsp/fft.h"
 
@@ -27,9 +28,9 @@ typedef struct {
     double octave[TR_STFT_BANDS];
 } tr_stft;
 
-/* `frames` counts from the onset. The hop follows `rt_s`, so that little decays in one hop. */
+/* `frames` counts from the onset. The hop follows `times`, so that little decays in one hop. */
 tr_status tr_stft_open(tr_stft *stft, const tr_audio *audio, size_t onset, size_t frames,
-                       double rt_s, tr_error *error);
+                       tr_decay_times times, tr_error *error);
 void tr_stft_close(tr_stft *stft);
 
 /* A frequency inside a band: `share` runs from 0 at its lower edge to 1 at its upper edge. */

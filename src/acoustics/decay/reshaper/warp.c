@@ -19,8 +19,13 @@ double tr_warp_source_time(const tr_warp *warp, double time)
 void tr_band_warp_stretch(tr_band_warp *warp, const tr_stft *stft,
                           const double stretch[TR_OCTAVE_BANDS])
 {
+    const double lowest_hz = tr_band_at(TR_BANDS_OCTAVE, 0).low_hz;
+
     memcpy(warp->octave_stretch, stretch, sizeof(warp->octave_stretch));
     tr_stft_interpolate(stft, stretch, warp->stretch);
+    for (size_t b = 0; b < stft->bands && tr_stft_band_hz(stft, b, 1.0) < lowest_hz; ++b) {
+        warp->stretch[b] = warp->tilt[b];
+    }
 }
 
 double tr_band_warp_source_time(const tr_band_warp *warp, size_t band, double slowness, double time)

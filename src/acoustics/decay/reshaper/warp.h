@@ -31,7 +31,10 @@ typedef struct {
     double tilt[TR_STFT_BANDS];
 } tr_band_warp;
 
-/* Sets the octaves' stretches, and from them those of the STFT's bands. */
+/*
+ * Sets the octaves' stretches, and from them those of the STFT's bands. Below the lowest octave
+ * nothing is measured, so a band there has its tilt alone, which must be set first.
+ */
 void tr_band_warp_stretch(tr_band_warp *warp, const tr_stft *stft,
                           const double stretch[TR_OCTAVE_BANDS]);
 
