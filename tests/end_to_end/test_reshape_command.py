@@ -39,10 +39,11 @@ def test_the_result_has_the_times_asked_for_and_says_so(room):
     assert not done.stderr
 
 
+@pytest.mark.parametrize("seed", [2, 3, 6])
 @pytest.mark.parametrize("rt_s", [0.7, 3.5])
 @pytest.mark.parametrize("echo_s, gain", [(0.17, 0.2), (0.17, 0.4), (0.3, 0.2)])
-def test_a_bright_echo_in_a_dark_room_bends_neither_time(rt_s, echo_s, gain):
-    dark = sosfilt(butter(2, 500, fs=RATE, output="sos"), decaying_noise(1.4, 2)[:, 0])
+def test_a_bright_echo_in_a_dark_room_bends_neither_time(rt_s, echo_s, gain, seed):
+    dark = sosfilt(butter(2, 500, fs=RATE, output="sos"), decaying_noise(1.4, 2, seed=seed)[:, 0])
     frames = dark / numpy.linalg.norm(dark) + 0.03 * decaying_noise(0.3, 2, seed=4)[:, 0]
     frames[0] = 0.4
     frames[round(echo_s * RATE)] += gain

@@ -13,6 +13,9 @@ static const double MOST_SHOWN_PERCENT = 999.0;
 static const double MOST_OCTAVE_ERROR = 0.13;
 static const double MOST_TILT_ERROR = 0.06;
 
+/* Under RT alone, the octaves give way if that halves an error of EDT that is larger than this. */
+static const double MOST_EDT_ERROR = 0.1;
+
 struct tr_reshaper {
     tr_audio *response;
     tr_room_model model;
@@ -129,6 +132,36 @@ static void judge_octaves(const tr_draft *draft, const double factor[TR_OCTAVE_B
     }
 }
 
+static double edt_error(const tr_draft *draft, const tr_goal *goal)
+{
+    return fabs(tr_draft_times(draft).edt_s / goal->times.edt_s - 1.0);
+}
+
+/*
+ * A loud echo makes the broadband T20 jump, so that stretched octaves can leave EDT out of reach.
+ * `plain` is the draft as it started, and replaces it if it does better with no octave corrected.
+ */
+static tr_status protect_edt(tr_draft *draft, tr_draft plain, const tr_goal *goal, tr_error *error)
+{
+    tr_octave_goal none = {0};
+    const double off = edt_error(draft, goal);
+
+    if (!(off > MOST_EDT_ERROR)) {
+        return TR_OK;
+    }
+    for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
+        none.t20_s[o] = (double)NAN;
+        none.nominal[o] = 1.0;
+    }
+
+    const tr_status status = tr_draft_refine(&plain, goal, &none, error);
+    const bool is_replaced = status != TR_OK || edt_error(&plain, goal) < 0.5 * off;
+
+    tr_audio_free(is_replaced ? draft->audio : plain.audio);
+    *draft = is_replaced ? plain : *draft;
+    return status;
+}
+
 static tr_status set_times(tr_draft *draft, const tr_planner *planner, tr_decay_times asked,
                            tr_reshaped *reshaped, tr_error *error)
 {
@@ -146,7 +179,13 @@ static tr_status set_times(tr_draft *draft, const tr_planner *planner, tr_decay_
 
     octaves.keeps_broadband = true;
     draft->warp.common = plan.warp;
+
+    const tr_draft plain = *draft;
+
     TR_TRY(tr_draft_refine(draft, &plan.goal, &octaves, error));
+    if (isnan(asked.edt_s)) {
+        TR_TRY(protect_edt(draft, plain, &plan.goal, error));
+    }
     judge_octaves(draft, factor, TR_OCTAVE_TOLERANCE, reshaped);
 
     reshaped->reached = tr_draft_times(draft);
