@@ -20,6 +20,7 @@ install_data(
   'moorer.ini',
   'ping-pong.ini',
   'plate.ini',
+  'reverse.ini',
   'schroeder-3ap.ini',
   'schroeder-fixed.ini',
   'schroeder-logan.ini',

@@ -185,6 +185,15 @@ def test_a_swell_takes_off_the_pick_and_then_passes_the_note():
     assert max(between(gain, 1.6 + late_s, 1.61 + late_s)) < 0.1
 
 
+@pytest.mark.parametrize("length_s, rate", [(0.3, 96000), (0.7, 48000), (1.5, 44100)])
+def test_reverse_swells_for_its_length_and_stops(length_s, rate):
+    frames = response("reverse", *settings(ir_length_ms=1000 * length_s), rate=rate)
+    end = round((length_s + 0.005) * rate)
+    quarters_db = [level_db(part) for part in numpy.array_split(frames[:end], 4)]
+    assert all(numpy.diff(quarters_db) > 2)
+    assert level_db(frames[end:]) < quarters_db[-1] - 30
+
+
 @pytest.mark.parametrize("preset", ["comb", "dense-64", "moorer"])
 def test_an_offset_and_rumble_stay_out_of_the_wet_sound_unless_it_is_raw(preset):
     offset = numpy.full(4 * RATE, 0.01)

@@ -67,7 +67,7 @@ def pink_gain_db(preset, *flags):
     return level_db(wet) - level_db(pink) + 10 * numpy.log10(len(wet) / len(pink))
 
 
-@pytest.mark.parametrize("preset", [*ROOMS, *DELAYS, "simulated-room"])
+@pytest.mark.parametrize("preset", [*ROOMS, *DELAYS, "simulated-room", "reverse"])
 def test_stage_presets_are_equally_loud(preset):
     assert abs(pink_gain_db(preset)) < 1
     assert abs(pink_gain_db(preset, "--mix", 1)) < 1
