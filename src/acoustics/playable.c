@@ -43,6 +43,7 @@ static tr_status make_base(tr_audio *source, double rate_hz, const tr_playable_s
     }
     TR_TRY(tr_resample_response(&part, rate_hz, base, error));
     (*base)->frames = tr_min_size((*base)->frames, tr_frames(TR_MAX_RESPONSE_S, rate_hz));
+    *base = tr_audio_intern(*base);
     return TR_OK;
 }
 
@@ -85,7 +86,7 @@ bool tr_playable_is_of(const tr_playable *playable, const tr_audio *response,
                        const tr_playable_setup *setup)
 {
     return playable->response == response && playable->setup.trim == setup->trim &&
-           playable->setup.gain == setup->gain;
+           playable->setup.gain == setup->gain && playable->setup.rateless == setup->rateless;
 }
 
 double tr_playable_gain(const tr_playable *playable)

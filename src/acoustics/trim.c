@@ -75,7 +75,9 @@ void tr_remove_direct_sound(tr_audio *response, size_t first)
     const size_t fade = tr_frames(DIRECT_FADE_S, response->rate_hz);
 
     for (size_t c = 0; c < response->channels; ++c) {
-        const tr_audio channel = {response->rate_hz, 1, response->frames - first,
+        const tr_audio channel = {.rate_hz = response->rate_hz,
+                                  .channels = 1,
+                                  .frames = response->frames - first,
                                   .samples = {response->samples[c] + first}};
         const size_t silent =
             first + tr_onset(&channel, 0) + tr_frames(DIRECT_S, response->rate_hz);

@@ -1,1 +1,1 @@
-library_sources += files('ir_pool.c', 'macros.c', 'reverb.c')
+library_sources += files('macros.c', 'reverb.c')

@@ -1,6 +1,5 @@
 #include <tailroom/reverb.h>
 
-#include "api/ir_pool.h"
 #include "api/macros.h"
 #include "base/maths.h"
 #include "engine/knobs.h"
@@ -44,12 +43,6 @@ static tr_status from_response(const char *path, tr_patch **patch, tr_error *err
     return tr_edit_set_response(*patch, path, error);
 }
 
-static tr_status read_files(tr_reverb *reverb, tr_patch *patch, tr_error *error)
-{
-    TR_TRY(tr_edit_finish(patch, &reverb->notices, error));
-    return tr_ir_pool_share(patch, error);
-}
-
 static const tr_patch *patch_of(tr_reverb *reverb)
 {
     return tr_player_build(reverb->player)->patch;
@@ -74,7 +67,7 @@ static tr_status build(tr_reverb *reverb, patch_source *source, const char *name
     }
     tr_reverb_listen(reverb, NULL, NULL);
     TR_TRY(source(name, patch, error));
-    TR_TRY(read_files(reverb, *patch, error));
+    TR_TRY(tr_edit_finish(*patch, &reverb->notices, error));
     TR_TRY(tr_player_new(*patch, NULL, &setup, &reverb->player, error));
     reverb->engine = tr_player_engine(reverb->player);
     reverb->macros = tr_macros_new();
@@ -123,7 +116,6 @@ void tr_reverb_free(tr_reverb *reverb)
         tr_player_free(reverb->player);
         free(reverb);
     }
-    tr_ir_pool_collect();
 }
 
 static void ignore_notice(void *context, const char *notice)
@@ -167,7 +159,6 @@ static tr_status follow_macros(tr_reverb *reverb)
     if (tr_player_update(reverb->player, &error) != TR_OK) {
         tr_notify(&reverb->notices, "%s", error.message);
     }
-    tr_ir_pool_collect();
     return TR_OK;
 }
 
@@ -177,7 +168,6 @@ static tr_status edit(tr_reverb *reverb, const tr_patch *before, const char *key
     tr_param_id id;
 
     TR_TRY(tr_edit_copy_with(before, key, value, &reverb->notices, edited, &id, error));
-    TR_TRY(tr_ir_pool_share(*edited, error));
     TR_TRY(tr_player_edit(reverb->player, *edited, error));
     TR_TRY(finish_change(reverb, before, NULL, error));
     tr_macros_set_own(reverb->macros, id, tr_patch_value(*edited, id)->number);
@@ -198,7 +188,7 @@ tr_status tr_reverb_set(tr_reverb *reverb, const char *key, const char *value, t
 
 static tr_status play(tr_reverb *reverb, tr_patch *patch, tr_patch **before, tr_error *error)
 {
-    TR_TRY(read_files(reverb, patch, error));
+    TR_TRY(tr_edit_finish(patch, &reverb->notices, error));
     *before = tr_patch_copy(patch_of(reverb));
     if (!*before) {
         return tr_fail_memory(error);
@@ -391,7 +381,6 @@ tr_status tr_reverb_update(tr_reverb *reverb, tr_error *error)
     const tr_status status = tr_player_update(reverb->player, error);
 
     tr_macros_notify_idle(reverb->macros, &reverb->notices);
-    tr_ir_pool_collect();
     return status;
 }
 

@@ -32,7 +32,7 @@ tr_status tr_audio_new(double rate_hz, size_t channels, size_t frames, tr_audio 
     made->rate_hz = rate_hz;
     made->channels = channels;
     made->frames = frames;
-    atomic_init(&made->owners, 1);
+    atomic_init(&made->link.owners, 1);
     for (size_t c = 0; c < channels; ++c) {
         made->samples[c] = (float *)(made + 1) + c * frames;
     }
@@ -62,14 +62,35 @@ tr_status tr_audio_slice(const tr_audio *source, ptrdiff_t start, size_t frames,
 tr_audio *tr_audio_share(tr_audio *audio)
 {
     if (audio) {
-        atomic_fetch_add(&audio->owners, 1);
+        atomic_fetch_add(&audio->link.owners, 1);
     }
     return audio;
 }
 
+static bool are_equal(const void *one, const void *other)
+{
+    const tr_audio *const a = one;
+    const tr_audio *const b = other;
+    bool equal = a->rate_hz == b->rate_hz && a->channels == b->channels && a->frames == b->frames;
+
+    for (size_t c = 0; equal && c < a->channels; ++c) {
+        equal = memcmp((const void *)a->samples[c], (const void *)b->samples[c],
+                       a->frames * sizeof(float)) == 0;
+    }
+    return equal;
+}
+
+tr_audio *tr_audio_intern(tr_audio *audio)
+{
+    tr_audio *const kept = tr_pool_share(&audio->link, are_equal);
+
+    tr_audio_free(audio);
+    return kept;
+}
+
 void tr_audio_free(tr_audio *audio)
 {
-    if (audio && atomic_fetch_sub(&audio->owners, 1) == 1) {
+    if (audio && tr_pool_drop(&audio->link)) {
         free(audio);
     }
 }

@@ -4,16 +4,17 @@
 
 #include "base/bounds.h"
 #include "base/error.h"
+#include "base/pool.h"
 
 #include <stdatomic.h>
 #include <stddef.h>
 
 typedef struct {
+    tr_pool_link link;
     double rate_hz;
     size_t channels;
     size_t frames; /* the sole owner may lower this, to cut the end off */
     float *samples[TR_MAX_CHANNELS];
-    atomic_uint owners;
 } tr_audio;
 
 /* Silent audio with one owner. Refuses more than TR_MAX_CHANNELS or TR_MAX_AUDIO_MIB. */
@@ -26,6 +27,9 @@ tr_status tr_audio_slice(const tr_audio *source, ptrdiff_t start, size_t frames,
 
 /* Adds an owner, on any thread. Audio with several owners is not written to. NULL gives NULL. */
 tr_audio *tr_audio_share(tr_audio *audio);
+
+/* Takes `audio` over, and gives the process's one copy of it. That is never written to. */
+tr_audio *tr_audio_intern(tr_audio *audio);
 
 /* Drops an owner. The last one frees the memory. */
 void tr_audio_free(tr_audio *audio);

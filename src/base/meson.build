@@ -5,6 +5,7 @@ library_sources += files(
   'monotonic.c',
   'names.c',
   'notices.c',
+  'pool.c',
   'printable.c',
   'quantity.c',
   'random.c',

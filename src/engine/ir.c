@@ -11,7 +11,7 @@ tr_status tr_ir_new(tr_audio *audio, tr_ir **ir, tr_error *error)
         tr_audio_free(audio);
         return tr_fail_memory(error);
     }
-    made->audio = audio;
+    made->audio = audio = tr_audio_intern(audio);
     made->decays = tr_reshape_range_of(audio, &made->range, &made->no_decay) == TR_OK;
     atomic_init(&made->owners, 1);
     if ((!made->decays && made->no_decay.status == TR_ERR_MEMORY) ||

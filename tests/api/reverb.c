@@ -1,15 +1,14 @@
 #include <tailroom/reverb.h>
 
-#include "api/ir_pool.h"
 #include "base/maths.h"
 #include "dsp/gain.h"
-#include "engine/ir.h"
 #include "files/audio/whole_file.h"
 #include "support/check.h"
 #include "support/patches.h"
 #include "support/scratch.h"
 
 #include <fftw3.h>
+#include <malloc.h>
 #include <math.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -271,30 +270,37 @@ static void a_state_follows_its_files_to_where_they_have_moved(void **state)
     tr_audio_free(rooms[1]);
 }
 
-static void equal_responses_are_kept_once_for_as_long_as_one_is_used(void **state)
+static double heap_bytes(void)
 {
-    tr_patch *patches[3];
+    const struct mallinfo2 heap = mallinfo2();
+
+    return (double)(heap.uordblks + heap.hblkhd);
+}
+
+static void a_second_reverb_shares_the_samples_and_spectra_of_its_response(void **state)
+{
+    static const char *const files[] = {"first.wav", "room.wav", "copy.wav"};
+    tr_reverb *reverbs[TR_COUNT(files)];
+    double bytes[TR_COUNT(files)];
 
     (void)state;
-    for (size_t i = 0; i < TR_COUNT(patches); ++i) {
-        tr_audio *const room = new_decay(0.05, 0.05, 1);
+    for (size_t i = 0; i < TR_COUNT(files); ++i) {
+        tr_audio *const room = new_decay(1.0, 1.0, i == 0 ? 1 : 2);
 
-        room->samples[1][room->frames - 1] += i == 2 ? 1e-3F : 0.0F;
-        patches[i] = patch_for_response(room, false);
-        require_ok(tr_ir_pool_share(patches[i], NULL));
+        require_ok(tr_audio_write(files[i], room, &(tr_write_options){0}, NULL));
         tr_audio_free(room);
+        bytes[i] = -heap_bytes();
+        require_ok(tr_reverb_from_response(files[i], 44100, 1024, &reverbs[i], NULL));
+        bytes[i] += heap_bytes();
     }
-    assert_ptr_equal(patches[0]->nodes[0].ir, patches[1]->nodes[0].ir);
-    assert_ptr_not_equal(patches[0]->nodes[0].ir, patches[2]->nodes[0].ir);
-
-    tr_audio *const kept = tr_audio_share(patches[0]->nodes[0].ir->audio);
-
-    for (size_t i = 0; i < TR_COUNT(patches); ++i) {
-        tr_patch_free(patches[i]);
-        tr_ir_pool_collect();
-        assert_int_equal(kept->owners, i == 0 ? 2 : 1);
+    tr_reverb_free(reverbs[0]);
+    assert_same_sound(reverbs[1], reverbs[2], 0);
+    if (bytes[1] == 0.0) {
+        skip(); /* a sanitizer has a heap of its own */
     }
-    tr_audio_free(kept);
+
+    /* As read, resampled and levelled, and twice that size as spectra. */
+    assert_at_least(bytes[1] - bytes[2], 5.0 * 2 * 44100 * sizeof(float));
 }
 
 static void after_a_reset_it_plays_as_new(void **state)
@@ -380,7 +386,7 @@ int main(void)
         scratch_test(parameters_are_listed_read_and_turned_by_id),
         scratch_test(macros_outlast_a_load_and_leave_the_sound_its_own_values),
         scratch_test(a_state_follows_its_files_to_where_they_have_moved),
-        scratch_test(equal_responses_are_kept_once_for_as_long_as_one_is_used),
+        scratch_test(a_second_reverb_shares_the_samples_and_spectra_of_its_response),
         scratch_test(after_a_reset_it_plays_as_new),
         scratch_test(an_overflow_is_never_put_out_and_the_sound_comes_back_by_itself),
         scratch_test(a_host_may_plan_ffts_on_another_thread),

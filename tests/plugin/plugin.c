@@ -25,6 +25,7 @@ enum {
     INSTANCES = 32,
 };
 
+static const double ROOM_RATE_HZ = 44100.0;
 static const double ROOM_RT_S = 0.25;
 static const double IDENTICAL_DB = -1000.0;
 
@@ -44,9 +45,9 @@ static void write_room(const char *path)
     tr_random random = tr_random_seeded(1);
     tr_audio *room = NULL;
 
-    require_ok(tr_audio_new(HOSTED_RATE_HZ, 2, tr_frames(0.3, HOSTED_RATE_HZ), &room, NULL));
+    require_ok(tr_audio_new(ROOM_RATE_HZ, 2, tr_frames(0.3, ROOM_RATE_HZ), &room, NULL));
     for (size_t i = 0; i < 2 * room->frames; ++i) {
-        const double fall_db = -30.0 * (double)i / HOSTED_RATE_HZ / ROOM_RT_S;
+        const double fall_db = -30.0 * (double)i / ROOM_RATE_HZ / ROOM_RT_S;
 
         room->samples[i % 2][i / 2] =
             (float)(tr_random_between(&random, -0.5, 0.5) * tr_db_to_gain(fall_db));

@@ -1,9 +1,17 @@
 #include "dsp/convolver/kernel.h"
 
 #include "base/maths.h"
+#include "base/pool.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+typedef struct tr_kernel_memory {
+    tr_pool_link link;
+    size_t channels;
+    tr_spectra stages[TR_MAX_STAGES];
+    tr_arena arena;
+} kernel_memory;
 
 /* The partition that starts at `samples`, scaled to undo the gain of the transform back. */
 static void load_partition(const float *samples, size_t frames_left, float *block, size_t size)
@@ -63,6 +71,51 @@ static size_t kernel_bytes(const tr_stack_layout *layout, const tr_stage *stages
     return bytes;
 }
 
+static bool are_equal(const void *one, const void *other)
+{
+    const size_t channels = ((const kernel_memory *)one)->channels;
+    bool equal = channels == ((const kernel_memory *)other)->channels;
+
+    for (size_t i = 0; equal && i < TR_MAX_STAGES; ++i) {
+        const tr_spectra *const a = &((const kernel_memory *)one)->stages[i];
+        const tr_spectra *const b = &((const kernel_memory *)other)->stages[i];
+        const size_t bytes = channels * a->rows * a->count * a->stride * sizeof *a->bins;
+
+        equal = a->rows == b->rows && a->count == b->count && a->stride == b->stride &&
+                (bytes == 0 || memcmp((const void *)a->bins, (const void *)b->bins, bytes) == 0);
+    }
+    return equal;
+}
+
+static void free_memory(kernel_memory *memory)
+{
+    if (memory && tr_pool_drop(&memory->link)) {
+        tr_arena_release(&memory->arena);
+        free(memory);
+    }
+}
+
+static tr_status fill(tr_kernel *kernel, const tr_stack_layout *layout, const tr_stage *stages,
+                      const tr_audio *response, tr_error *error)
+{
+    kernel_memory *const made = kernel->memory = malloc(sizeof *made);
+
+    if (!made) {
+        return tr_fail_memory(error);
+    }
+    *made = (kernel_memory){{.owners = 1}, response->channels, .arena.packed = layout->packed};
+    if (!tr_arena_reserve(&made->arena, kernel_bytes(layout, stages, response))) {
+        return tr_fail_memory(error);
+    }
+    for (size_t i = 0; i < layout->stage_count; ++i) {
+        TR_TRY(make_spectra(&stages[i], response, &made->stages[i], &made->arena, error));
+    }
+    kernel->memory = tr_pool_share(&made->link, are_equal);
+    memcpy(kernel->stages, kernel->memory->stages, sizeof kernel->stages);
+    free_memory(made);
+    return TR_OK;
+}
+
 tr_status tr_kernel_build(const tr_stack_layout *layout, const tr_stage *stages,
                           const tr_audio *response, tr_kernel **kernel, tr_error *error)
 {
@@ -79,23 +132,12 @@ tr_status tr_kernel_build(const tr_stack_layout *layout, const tr_stage *stages,
     }
 
     tr_kernel *const made = calloc(1, sizeof(tr_kernel));
+    const tr_status status =
+        made ? fill(made, layout, stages, response, error) : tr_fail_memory(error);
 
-    if (!made) {
-        return tr_fail_memory(error);
-    }
-    made->arena.packed = layout->packed;
-    if (!tr_arena_reserve(&made->arena, kernel_bytes(layout, stages, response))) {
+    if (status != TR_OK) {
         tr_kernel_free(made);
-        return tr_fail_memory(error);
-    }
-    for (size_t i = 0; i < layout->stage_count; ++i) {
-        const tr_status status =
-            make_spectra(&stages[i], response, &made->stages[i], &made->arena, error);
-
-        if (status != TR_OK) {
-            tr_kernel_free(made);
-            return status;
-        }
+        return status;
     }
     *kernel = made;
     return TR_OK;
@@ -104,7 +146,7 @@ tr_status tr_kernel_build(const tr_stack_layout *layout, const tr_stage *stages,
 void tr_kernel_free(tr_kernel *kernel)
 {
     if (kernel) {
-        tr_arena_release(&kernel->arena);
+        free_memory(kernel->memory);
         tr_arena_release(&kernel->history_arena);
     }
     free(kernel);

@@ -6,7 +6,7 @@
 
 struct tr_kernel {
     tr_spectra stages[TR_MAX_STAGES];
-    tr_arena arena;
+    struct tr_kernel_memory *memory; /* of those spectra; equal kernels have the same */
 
     /* For the last stage, if the convolver's own history was too short. */
     tr_spectra history;

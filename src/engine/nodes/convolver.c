@@ -247,7 +247,7 @@ static tr_status make_response(const tr_node_spec *spec, bool playing, prepared_
     }
     TR_TRY(tr_playable_make(made->playable, &shape, &result, error));
     made->prepared = (tr_prepared){.reached = result.reached, .missed = result.missed};
-    made->response = result.audio;
+    made->response = tr_audio_intern(result.audio);
     tr_reshaped_describe_misses(&result, made->misses);
     for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
         made->missed_octaves |= result.octave[o].miss != 0.0 ? 1U << o : 0U;
