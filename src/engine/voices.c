@@ -45,11 +45,13 @@ tr_status tr_voices_offer(tr_voices *voices, tr_graph *graph, size_t spill_frame
         return tr_fail_memory(error);
     }
 
-    tr_voice *const unheard = atomic_exchange(&voices->offered, NULL);
+    tr_voice *unheard = atomic_load(&voices->offered);
 
-    *voice = (tr_voice){graph, unheard ? unheard->spill_frames : spill_frames, .send = zero,
-                        .wet = zero};
-    atomic_store(&voices->offered, voice);
+    /* In one step, so that the first run always finds a graph. */
+    *voice = (tr_voice){graph, .send = zero, .wet = zero};
+    do {
+        voice->spill_frames = unheard ? unheard->spill_frames : spill_frames;
+    } while (!atomic_compare_exchange_weak(&voices->offered, &unheard, voice));
     free_voice(unheard);
     return TR_OK;
 }
@@ -94,11 +96,7 @@ tr_graph *tr_voices_current(tr_voices *voices)
         }
     }
     if (voices->count < TR_MAX_VOICES && atomic_load(&voices->offered)) {
-        tr_voice *const voice = atomic_exchange(&voices->offered, NULL);
-
-        if (voice) {
-            add(voices, voice);
-        }
+        add(voices, atomic_exchange(&voices->offered, NULL));
     }
     return voices->voices[voices->count - 1]->graph;
 }

@@ -13,6 +13,7 @@
 enum {
     EDITS = 1000,
     LONGEST_BLOCK = 700,
+    REPLACEMENTS = 200000,
 };
 
 typedef struct {
@@ -79,10 +80,50 @@ static void a_thousand_loads_and_edits_cross_over_cleanly(void **state)
     free(noise);
 }
 
+typedef struct {
+    tr_voices voices;
+    atomic_bool stop;
+    atomic_size_t looks;
+    size_t gaps;
+} watched_voices;
+
+static void *watch(void *context)
+{
+    watched_voices *const watched = context;
+
+    while (!atomic_load(&watched->stop)) {
+        watched->gaps += !atomic_load(&watched->voices.offered);
+        atomic_fetch_add(&watched->looks, 1);
+    }
+    return NULL;
+}
+
+/* The first block has no other graph to play. */
+static void a_graph_is_always_waiting_while_another_replaces_it(void **state)
+{
+    watched_voices watched = {0};
+    pthread_t thread;
+
+    (void)state;
+    require(tr_voices_init(&watched.voices, TEST_RATE_HZ, NULL));
+    require_ok(tr_voices_offer(&watched.voices, NULL, 7, NULL));
+    require(pthread_create(&thread, NULL, watch, &watched) == 0);
+    for (size_t i = 0; i < REPLACEMENTS || atomic_load(&watched.looks) < REPLACEMENTS; ++i) {
+        require_ok(tr_voices_offer(&watched.voices, NULL, 0, NULL));
+    }
+    atomic_store(&watched.stop, true);
+    pthread_join(thread, NULL);
+
+    assert_int_equal(watched.gaps, 0);
+    assert_int_equal(atomic_load(&watched.voices.offered)->spill_frames, 7);
+    tr_voices_release(&watched.voices);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_thousand_loads_and_edits_cross_over_cleanly),
+        cmocka_unit_test(a_graph_is_always_waiting_while_another_replaces_it),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);
