@@ -158,3 +158,9 @@ def test_a_sequencer_pedal_is_awaited_and_heard_again_after_it_was_unplugged():
     assert waiting["connected"] and waiting["midi_ports"] == []
     assert (first["backend"], first["mix"], second["mix"]) == ("portaudio", 0.75, 0.25)
     assert text("pedal.log").count("has gone") == 2
+
+
+def test_a_card_that_is_awaited_plays_when_it_comes_and_no_other_meanwhile():
+    waiting, playing = statuses("late")
+    assert not waiting["connected"]
+    assert playing["connected"] and playing["output_device"].startswith("Dummy")

@@ -53,6 +53,12 @@ def test_it_plays_live(prefix):
     assert '"preset": "hall"' in run(*words, input="status\nquit\n")
 
 
+def test_the_user_units_start_the_installed_program(prefix):
+    for unit in ("tailroom.service", "tailroom@.service"):
+        text = (prefix / "share/systemd/user" / unit).read_text()
+        assert f'ExecStart="{prefix}/bin/tailroom" live' in text
+
+
 def test_the_example_builds_against_the_library_and_decays_as_asked(prefix):
     library = next(prefix.rglob("libtailroom.so")).parent
     environment = {**os.environ, "PKG_CONFIG_PATH": str(library / "pkgconfig")}

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from jack_rig import Live
 from program import succeed
 
 FORMATS = sorted(Path(__file__).with_name("stored").iterdir())
@@ -37,3 +38,15 @@ def test_mappings_and_the_set_list_open(stored):
         "program 1: slapback",
         "program 3: plate",
     ]
+
+
+def test_the_last_run_is_resumed(stored, server):
+    Path(".local/state/tailroom").mkdir(parents=True)
+    for file in stored.glob("last-*.ini"):
+        shutil.copy(file, ".local/state/tailroom")
+    with Live("--resume") as live:
+        status = live.status()
+        assert server.connections("tailroom:in_1") == ["system:capture_2"]
+        assert server.connections("tailroom:out_1") == ["system:playback_2"]
+    assert (status["preset"], status["edited"], status["mix"]) == ("dotted-echo", True, 0.44)
+    assert status["nodes"]["echo"]["delay_ms"] == 333
