@@ -27,7 +27,7 @@ typedef struct tr_engine tr_engine;
 
 /* The control thread. */
 
-/* NULL when memory is short. Each slot is offered a graph before the first run. */
+/* NULL when memory is short. Each slot is given a graph before the first run. */
 tr_engine *tr_engine_new(double rate_hz, tr_engine_mode mode);
 
 /* Once the audio thread has stopped. */

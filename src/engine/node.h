@@ -52,7 +52,7 @@ typedef struct {
 } tr_param;
 
 typedef struct {
-    double number; /* the key's initial value unless it was given */
+    double number; /* the parameter's initial value unless it was given */
     double *list;
     size_t count; /* 0 unless a list was given */
     char *path;

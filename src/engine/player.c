@@ -31,7 +31,7 @@ typedef struct {
     tr_build wanted;
     tr_controls *controls;
     unsigned version;      /* of the controls, when `wanted` last took their values */
-    const tr_graph *graph; /* the last one offered; the engine owns it */
+    const tr_graph *graph; /* the last one submitted; the engine owns it */
     size_t spill_frames;   /* its tail */
     uint64_t start_frame;  /* no EDITED job starts before it */
     uint64_t rest_frame;   /* an edit before it is part of a run */
@@ -268,7 +268,7 @@ static tr_status deliver(tr_player *player, player_job *job, player_slot *slot)
     if (job->built) {
         tr_voices *const voices = tr_engine_voices(player->engine, (tr_slot)(slot - player->slots));
 
-        TR_TRY(tr_voices_offer(voices, job->built, slot->spill_frames, &job->error));
+        TR_TRY(tr_voices_submit(voices, job->built, slot->spill_frames, &job->error));
         slot->graph = job->built;
         job->built = NULL;
         raise_state(slot, player->setup.mode == TR_ENGINE_LIVE ? COLD : READY);

@@ -29,14 +29,14 @@ void tr_voices_collect(tr_voices *voices)
 void tr_voices_release(tr_voices *voices)
 {
     tr_voices_collect(voices);
-    free_voice(atomic_load(&voices->offered));
+    free_voice(atomic_load(&voices->pending));
     for (size_t i = 0; i < voices->count; ++i) {
         free_voice(voices->voices[i]);
     }
     tr_ring_free(voices->retired);
 }
 
-tr_status tr_voices_offer(tr_voices *voices, tr_graph *graph, size_t spill_frames, tr_error *error)
+tr_status tr_voices_submit(tr_voices *voices, tr_graph *graph, size_t spill_frames, tr_error *error)
 {
     const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, voices->rate_hz);
     tr_voice *const voice = malloc(sizeof *voice);
@@ -45,13 +45,13 @@ tr_status tr_voices_offer(tr_voices *voices, tr_graph *graph, size_t spill_frame
         return tr_fail_memory(error);
     }
 
-    tr_voice *unheard = atomic_load(&voices->offered);
+    tr_voice *unheard = atomic_load(&voices->pending);
 
     /* In one step, so that the first run always finds a graph. */
     *voice = (tr_voice){graph, .send = zero, .wet = zero};
     do {
         voice->spill_frames = unheard ? unheard->spill_frames : spill_frames;
-    } while (!atomic_compare_exchange_weak(&voices->offered, &unheard, voice));
+    } while (!atomic_compare_exchange_weak(&voices->pending, &unheard, voice));
     free_voice(unheard);
     return TR_OK;
 }
@@ -95,8 +95,8 @@ tr_graph *tr_voices_current(tr_voices *voices)
             memmove(tail, tail + 1, (voices->count-- - i) * sizeof(tr_voice *));
         }
     }
-    if (voices->count < TR_MAX_VOICES && atomic_load(&voices->offered)) {
-        add(voices, atomic_exchange(&voices->offered, NULL));
+    if (voices->count < TR_MAX_VOICES && atomic_load(&voices->pending)) {
+        add(voices, atomic_exchange(&voices->pending, NULL));
     }
     return voices->voices[voices->count - 1]->graph;
 }
@@ -188,7 +188,7 @@ const float *const *tr_voices_run(tr_voices *voices, bool bypassed, bool kill_dr
                                   const float *const in[TR_SIDES], float *const out[TR_SIDES],
                                   size_t frames)
 {
-    if (voices->passes && !atomic_load(&voices->offered)) {
+    if (voices->passes && !atomic_load(&voices->pending)) {
         return in;
     }
     follow(voices, bypassed, kill_dry);

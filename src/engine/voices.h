@@ -28,7 +28,7 @@ typedef struct {
 } tr_voice;
 
 typedef struct {
-    _Atomic(tr_voice *) offered;
+    _Atomic(tr_voice *) pending;
     tr_ring *retired;
 
     /* The audio thread's. */
@@ -43,19 +43,20 @@ typedef struct {
 
 /* The control thread. */
 
-/* `voices` starts as zeros, and is released even if this gives false for lack of memory. */
+/* `voices` is zeroed first, and is released even if this gives false for lack of memory. */
 bool tr_voices_init(tr_voices *voices, double rate_hz, tr_block *scratch);
 void tr_voices_release(tr_voices *voices);
 
-/* Takes `graph` over if it succeeds. One is offered before the first run. The last offer wins. */
-tr_status tr_voices_offer(tr_voices *voices, tr_graph *graph, size_t spill_frames, tr_error *error);
+/* Takes `graph` over if it succeeds. The first run needs one. The last one submitted wins. */
+tr_status tr_voices_submit(tr_voices *voices, tr_graph *graph, size_t spill_frames,
+                           tr_error *error);
 
 /* Frees the graphs that have rung out. */
 void tr_voices_collect(tr_voices *voices);
 
 /* The audio thread. */
 
-/* The graph being played, after taking up an offer. */
+/* The graph being played, after taking up a pending one. */
 TR_REALTIME tr_graph *tr_voices_current(tr_voices *voices);
 
 /* Fades every tail out, or cuts it off. */

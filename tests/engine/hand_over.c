@@ -92,7 +92,7 @@ static void *watch(void *context)
     watched_voices *const watched = context;
 
     while (!atomic_load(&watched->stop)) {
-        watched->gaps += !atomic_load(&watched->voices.offered);
+        watched->gaps += !atomic_load(&watched->voices.pending);
         atomic_fetch_add(&watched->looks, 1);
     }
     return NULL;
@@ -106,16 +106,16 @@ static void a_graph_is_always_waiting_while_another_replaces_it(void **state)
 
     (void)state;
     require(tr_voices_init(&watched.voices, TEST_RATE_HZ, NULL));
-    require_ok(tr_voices_offer(&watched.voices, NULL, 7, NULL));
+    require_ok(tr_voices_submit(&watched.voices, NULL, 7, NULL));
     require(pthread_create(&thread, NULL, watch, &watched) == 0);
     for (size_t i = 0; i < REPLACEMENTS || atomic_load(&watched.looks) < REPLACEMENTS; ++i) {
-        require_ok(tr_voices_offer(&watched.voices, NULL, 0, NULL));
+        require_ok(tr_voices_submit(&watched.voices, NULL, 0, NULL));
     }
     atomic_store(&watched.stop, true);
     pthread_join(thread, NULL);
 
     assert_int_equal(watched.gaps, 0);
-    assert_int_equal(atomic_load(&watched.voices.offered)->spill_frames, 7);
+    assert_int_equal(atomic_load(&watched.voices.pending)->spill_frames, 7);
     tr_voices_release(&watched.voices);
 }
 

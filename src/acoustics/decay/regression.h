@@ -1,4 +1,4 @@
-/* A least-squares line, gathered point by point. Start with zeros. */
+/* A least-squares line, gathered point by point. All zeros is a fit with no points. */
 #ifndef TR_ACOUSTICS_DECAY_REGRESSION_H
 #define TR_ACOUSTICS_DECAY_REGRESSION_H
 

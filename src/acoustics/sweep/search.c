@@ -15,7 +15,7 @@
 
 enum {
     BANDS = 2,
-    FEWEST_SLICES = 16,
+    FEWEST_BANDS = 16,
     MAX_TRIES = 4 * TR_MAX_ARRIVALS,
 
     /* In steps of the envelope. */
@@ -137,8 +137,8 @@ static void correlate_whitened(search *state)
 {
     const double span_hz =
         (double)(state->last_bin - state->first_bin) * state->rate_hz / (double)state->fft->size;
-    const size_t slices = tr_max_size((size_t)(span_hz / WHITENING_HZ), FEWEST_SLICES);
-    const size_t width = (state->last_bin - state->first_bin) / slices + 1;
+    const size_t bands = tr_max_size((size_t)(span_hz / WHITENING_HZ), FEWEST_BANDS);
+    const size_t width = (state->last_bin - state->first_bin) / bands + 1;
 
     for (size_t from = state->first_bin; from < state->last_bin; from += width) {
         const size_t to = tr_min_size(from + width, state->last_bin);

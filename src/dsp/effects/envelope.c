@@ -31,7 +31,7 @@ static remainder_at remaining(double early, double nepers)
 }
 
 /* When the curve has fallen by `fall_db`, which is more than 0. */
-static double time_of_fall(tr_envelope envelope, double fall_db)
+static double time_of_fall(tr_fdn_envelope envelope, double fall_db)
 {
     const double energy = remaining(envelope.early, 0.0).energy * tr_db_to_power(-fall_db);
     double nepers = NEPERS_IN_RT * fall_db / 60.0;
@@ -45,7 +45,7 @@ static double time_of_fall(tr_envelope envelope, double fall_db)
 }
 
 /* Seconds per 60 dB of the least-squares line through the curve between two times. */
-static double fit(tr_envelope envelope, double from_s, double to_s)
+static double fit(tr_fdn_envelope envelope, double from_s, double to_s)
 {
     const double step_s = (to_s - from_s) / FIT_POINTS;
     double moment = 0.0;
@@ -62,31 +62,31 @@ static double fit(tr_envelope envelope, double from_s, double to_s)
     return -60.0 * spread / moment;
 }
 
-static double t30_s(tr_envelope envelope)
+static double t30_s(tr_fdn_envelope envelope)
 {
     return fit(envelope, time_of_fall(envelope, 5.0), time_of_fall(envelope, 35.0));
 }
 
-double tr_envelope_edt_s(tr_envelope envelope)
+double tr_fdn_envelope_edt_s(tr_fdn_envelope envelope)
 {
     return fit(envelope, 0.0, time_of_fall(envelope, 10.0));
 }
 
-double tr_envelope_energy_s(tr_envelope envelope)
+double tr_fdn_envelope_energy_s(tr_fdn_envelope envelope)
 {
     return remaining(envelope.early, 0.0).energy * envelope.late_rt_s / NEPERS_IN_RT;
 }
 
-tr_envelope tr_envelope_for(double rt_s, double edt_s, double lag_s)
+tr_fdn_envelope tr_fdn_envelope_for(double rt_s, double edt_s, double lag_s)
 {
-    tr_envelope envelope = {.late_rt_s = rt_s, .lag_s = lag_s};
+    tr_fdn_envelope envelope = {.late_rt_s = rt_s, .lag_s = lag_s};
     double low = LEAST_EARLY;
     double high = MOST_EARLY;
 
     for (int halving = 0; halving < HALVINGS && !isnan(edt_s); ++halving) {
         envelope.early = (low + high) / 2.0;
         envelope.late_rt_s *= rt_s / t30_s(envelope);
-        if (tr_envelope_edt_s(envelope) > edt_s) {
+        if (tr_fdn_envelope_edt_s(envelope) > edt_s) {
             low = envelope.early;
         } else {
             high = envelope.early;

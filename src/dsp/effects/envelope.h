@@ -14,14 +14,14 @@ typedef struct {
     double late_rt_s;
     double early;
     double lag_s; /* how long the build-up holds the decay back */
-} tr_envelope;
+} tr_fdn_envelope;
 
 /* The nearest to both times. An EDT of NAN gives a single slope. */
-TR_REALTIME tr_envelope tr_envelope_for(double rt_s, double edt_s, double lag_s);
+TR_REALTIME tr_fdn_envelope tr_fdn_envelope_for(double rt_s, double edt_s, double lag_s);
 
-TR_REALTIME double tr_envelope_edt_s(tr_envelope envelope);
+TR_REALTIME double tr_fdn_envelope_edt_s(tr_fdn_envelope envelope);
 
 /* The integral of the squared amplitude. */
-TR_REALTIME double tr_envelope_energy_s(tr_envelope envelope);
+TR_REALTIME double tr_fdn_envelope_energy_s(tr_fdn_envelope envelope);
 
 #endif

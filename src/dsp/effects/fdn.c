@@ -69,7 +69,7 @@ static void set_tanks(tr_fdn *fdn, const tr_fdn_design *design, bool frozen, boo
     tr_glide_aim(&fdn->start_share, 0.0, at_once);
 }
 
-static void schedule_early_tank(tr_fdn *fdn, tr_envelope envelope, bool frozen)
+static void schedule_early_tank(tr_fdn *fdn, tr_fdn_envelope envelope, bool frozen)
 {
     const double ring_s = envelope.late_rt_s / (TR_EARLY_SPEED - 1.0) +
                           tr_fdn_total_s(&fdn->network.layout, TR_FDN_TANK) / TR_FDN_LINES +
@@ -86,7 +86,8 @@ static void schedule_early_tank(tr_fdn *fdn, tr_envelope envelope, bool frozen)
 void tr_fdn_set(tr_fdn *fdn, const tr_fdn_settings *settings, bool at_once)
 {
     const tr_fdn_layout *const layout = &fdn->network.layout;
-    const tr_envelope envelope = tr_envelope_for(settings->rt_s, settings->edt_s, layout->lag_s);
+    const tr_fdn_envelope envelope =
+        tr_fdn_envelope_for(settings->rt_s, settings->edt_s, layout->lag_s);
     const double cycles_a_span = settings->modulation_hz * TR_SPAN / layout->rate_hz;
     tr_fdn_design design;
 

@@ -139,12 +139,12 @@ tr_fdn_filter tr_fdn_filter_for(const tr_fdn_settings *settings, double late_rt_
 }
 
 void tr_fdn_design_for(const tr_fdn_layout *layout, const tr_fdn_settings *settings,
-                       tr_envelope envelope, tr_fdn_design *design)
+                       tr_fdn_envelope envelope, tr_fdn_design *design)
 {
     const double mean_s = tr_fdn_total_s(layout, TR_FDN_TANK) / TR_FDN_LINES;
     const double further_rt_s = envelope.late_rt_s / (TR_EARLY_SPEED - 1.0);
 
-    design->level = sqrt(mean_s / tr_envelope_energy_s(envelope));
+    design->level = sqrt(mean_s / tr_fdn_envelope_energy_s(envelope));
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
         const double feed_s = tr_fdn_delay_s(layout, TR_FDN_FEED, line);
         const double tank_s = tr_fdn_delay_s(layout, TR_FDN_TANK, line);

@@ -76,7 +76,7 @@ TR_REALTIME tr_fdn_filter tr_fdn_filter_for(const tr_fdn_settings *settings, dou
                                             double delay_s, double rate_hz);
 
 TR_REALTIME void tr_fdn_design_for(const tr_fdn_layout *layout, const tr_fdn_settings *settings,
-                                   tr_envelope envelope, tr_fdn_design *design);
+                                   tr_fdn_envelope envelope, tr_fdn_design *design);
 
 /* The power gain of the two tanks together. */
 TR_REALTIME void tr_fdn_design_power(const tr_fdn_design *design, double rate_hz,

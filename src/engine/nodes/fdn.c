@@ -85,11 +85,11 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
     const double lag_s = layout.lag_s;
 
     tr_traits_follow_rt(traits, TR_USUAL_RT_S, least_rt_s(spec));
-    traits->own.edt_s = tr_envelope_edt_s(tr_envelope_for(rt_s, (double)NAN, lag_s));
-    traits->least.edt_s = tr_envelope_edt_s(tr_envelope_for(rt_s, LEAST_EDT * rt_s, lag_s));
-    traits->most.edt_s = tr_envelope_edt_s(tr_envelope_for(rt_s, HUGE_VAL, lag_s));
-    traits->ring_s =
-        tr_fdn_ring_s(&layout, &settings, tr_envelope_for(rt_s, settings.edt_s, lag_s).late_rt_s);
+    traits->own.edt_s = tr_fdn_envelope_edt_s(tr_fdn_envelope_for(rt_s, (double)NAN, lag_s));
+    traits->least.edt_s = tr_fdn_envelope_edt_s(tr_fdn_envelope_for(rt_s, LEAST_EDT * rt_s, lag_s));
+    traits->most.edt_s = tr_fdn_envelope_edt_s(tr_fdn_envelope_for(rt_s, HUGE_VAL, lag_s));
+    traits->ring_s = tr_fdn_ring_s(&layout, &settings,
+                                   tr_fdn_envelope_for(rt_s, settings.edt_s, lag_s).late_rt_s);
     traits->delay_s = settings.predelay_ms / 1000.0 + TR_SPAN / spec->rate_hz;
     traits->frame_ns = 100.0;
     traits->memory_s = TR_MAX_PREDELAY_MS / 1000.0;

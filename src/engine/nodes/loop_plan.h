@@ -1,4 +1,5 @@
-/* The keys that comb-bank and allpass-chain share, and the delays and gains that they ask for. */
+/* The parameters that comb-bank and allpass-chain share, and the delays and gains that they ask
+ * for. */
 #ifndef TR_ENGINE_NODES_LOOP_PLAN_H
 #define TR_ENGINE_NODES_LOOP_PLAN_H
 

@@ -80,17 +80,17 @@ static inline void tr_traits_follow_rt(tr_node_traits *traits, double own_rt_s, 
 
 /* Refuses a list that is given, and does not hold one value for each of `delays`. */
 static inline tr_status tr_check_one_each(const tr_param *params, const tr_value *values,
-                                          size_t key, size_t delays, size_t *culprit,
+                                          size_t list, size_t delays, size_t *culprit,
                                           tr_error *error)
 {
-    const size_t count = values[key].count;
+    const size_t count = values[list].count;
 
     if (count == 0 || count == delays) {
         return TR_OK;
     }
-    *culprit = key;
+    *culprit = list;
     return tr_fail(error, TR_ERR_VALUE,
-                   "%s has %zu value%s for %zu delay%s; give one for each delay", params[key].key,
+                   "%s has %zu value%s for %zu delay%s; give one for each delay", params[list].key,
                    count, count == 1 ? "" : "s", delays, delays == 1 ? "" : "s");
 }
 

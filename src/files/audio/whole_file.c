@@ -60,20 +60,21 @@ static tr_status read_to_end(tr_audio_reader *reader, double max_s, tr_audio **a
 {
     const tr_audio_info *const info = tr_audio_reader_info(reader);
     const size_t limit = limit_frames(info, max_s);
-    const size_t most_room = tr_min_size(limit + 1, memory_limit_frames(info));
-    const size_t room = info->frames ? info->frames : tr_min_size(FIRST_GUESS_FRAMES, most_room);
+    const size_t most_frames = tr_min_size(limit + 1, memory_limit_frames(info));
+    const size_t capacity =
+        info->frames ? info->frames : tr_min_size(FIRST_GUESS_FRAMES, most_frames);
     size_t used = 0;
 
     if (info->frames > limit) {
         return fail_too_long(reader, max_s, error);
     }
-    TR_TRY(tr_audio_new(info->rate_hz, info->channels, room, audio, error));
+    TR_TRY(tr_audio_new(info->rate_hz, info->channels, capacity, audio, error));
     TR_TRY(fill(reader, *audio, &used, error));
     while (info->frames == 0 && used == (*audio)->frames) {
-        if (used == most_room) {
+        if (used == most_frames) {
             return fail_too_long(reader, max_s, error);
         }
-        TR_TRY(grow(audio, tr_min_size(2 * used, most_room), error));
+        TR_TRY(grow(audio, tr_min_size(2 * used, most_frames), error));
         TR_TRY(fill(reader, *audio, &used, error));
     }
     (*audio)->frames = used;

@@ -66,10 +66,10 @@ static void print_figures(FILE *out, const tr_band_figures *band)
 static void print_folded(FILE *out, const char *text)
 {
     for (int indent = INDENT; *text; indent = 2 * INDENT) {
-        const size_t room = (size_t)(LINE_COLUMNS - indent);
+        const size_t columns = (size_t)(LINE_COLUMNS - indent);
         size_t length = strlen(text);
 
-        for (size_t at = room; length > room && at > 0; --at) {
+        for (size_t at = columns; length > columns && at > 0; --at) {
             length = text[at] == ' ' ? at : length;
         }
         fprintf(out, "%*s%.*s\n", indent, "", (int)length, text);

@@ -82,11 +82,11 @@ static tr_status convert(const encoding *from, char *bytes, size_t size, char **
                        from->name);
     }
 
-    size_t room = MOST_GROWTH * size;
+    size_t capacity = MOST_GROWTH * size;
 
-    while (iconv(converter, &bytes, &size, end, &room) == SIZE_MAX && errno == EILSEQ) {
+    while (iconv(converter, &bytes, &size, end, &capacity) == SIZE_MAX && errno == EILSEQ) {
         *end = stpcpy(*end, REPLACEMENT);
-        room -= strlen(REPLACEMENT);
+        capacity -= strlen(REPLACEMENT);
         bytes += from->unit;
         size -= from->unit;
     }

@@ -59,7 +59,7 @@ static void no_loop_filter_has_a_gain_of_one_anywhere(void **state)
 }
 
 /* A least-squares line through the Schroeder curve of the envelope, sampled finely. */
-static double decay_time_s(tr_envelope envelope, double top_db, double bottom_db)
+static double decay_time_s(tr_fdn_envelope envelope, double top_db, double bottom_db)
 {
     const int steps = 20000;
     const double step_s = 2.0 * envelope.late_rt_s / steps;
@@ -72,7 +72,7 @@ static double decay_time_s(tr_envelope envelope, double top_db, double bottom_db
 
         left += step_s * tr_square(late + envelope.early * pow(late, TR_EARLY_SPEED));
 
-        const double level_db = tr_power_to_db(left / tr_envelope_energy_s(envelope));
+        const double level_db = tr_power_to_db(left / tr_fdn_envelope_energy_s(envelope));
         const double terms[] = {1.0, time_s, level_db, time_s * time_s, time_s * level_db};
 
         for (size_t k = 0; k < TR_COUNT(sums) && level_db <= top_db && level_db >= bottom_db; ++k) {
@@ -90,7 +90,7 @@ static void the_envelope_has_the_rt_and_edt_asked_for(void **state)
     (void)state;
     for (int tenths = 4; tenths <= 11; ++tenths) {
         const double edt_s = rt_s * tenths / 10.0;
-        const tr_envelope envelope = tr_envelope_for(rt_s, edt_s, 0.0);
+        const tr_fdn_envelope envelope = tr_fdn_envelope_for(rt_s, edt_s, 0.0);
 
         assert_near(decay_time_s(envelope, -5.0, -35.0) / rt_s, 1.0, 0.005);
         assert_near(decay_time_s(envelope, 1.0, -10.0) / edt_s, 1.0, 0.01);

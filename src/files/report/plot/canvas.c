@@ -251,9 +251,9 @@ static const char *shortened(cairo_t *cr, char *text, double most_width)
         return text;
     }
 
-    const double room = most_width - width_of(cr, ELLIPSIS);
+    const double text_width = most_width - width_of(cr, ELLIPSIS);
 
-    while (*text && width_of(cr, text) > room) {
+    while (*text && width_of(cr, text) > text_width) {
         text += tr_utf8_length(text);
     }
     return memcpy(text - strlen(ELLIPSIS), ELLIPSIS, sizeof ELLIPSIS - 1);

@@ -139,7 +139,7 @@ static void draw_waterfall(cairo_t *cr, tr_box cell, const tr_waterfall *waterfa
 }
 
 /* Of modes too close for a label each, the longest has one. */
-static bool has_room(const tr_chart *chart, const tr_room_modes *modes, size_t index)
+static bool label_fits(const tr_chart *chart, const tr_room_modes *modes, size_t index)
 {
     const tr_room_mode *const own = &modes->mode[index];
 
@@ -186,7 +186,7 @@ static void draw_times(cairo_t *cr, tr_box cell, const tr_detail_page *page)
         tr_chart_segment(&chart, (tr_plot_pen){.colour = page->colour, .width = 0.9}, mode->hz, 0.0,
                          mode->hz, mode->t60.value);
         tr_canvas_marker(cr, pen, x, y);
-        if (has_room(&chart, modes, i)) {
+        if (label_fits(&chart, modes, i)) {
             snprintf(words, sizeof words, "%.1f", mode->hz);
             tr_canvas_text(cr, (tr_type){.size = 7.0, .colour = TR_INK, .upright = true}, x,
                            y - 0.7 * SMALL.size, words);
