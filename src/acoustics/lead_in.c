@@ -20,6 +20,8 @@ static const double SHORTEST_SWELL_S = 0.1;
 static const double GRADUAL_STEP = 10.0;  /* in power, from one block to the next */
 static const double HEAVY_BLOCK = 0.001;  /* of the loudest block's power */
 static const double CLEAR_OF_NOISE = 2.0; /* in power */
+static const double LONG_SWELL_S = 0.25;
+static const double FAINT_BLOCK = 1e-5; /* of the loudest block's power */
 
 static const double LONGEST_RINGING_S = 3.0;
 static const double COMPARED_S = 0.5; /* after the start, and as much again as came before it */
@@ -32,7 +34,8 @@ static const double RUMBLE_FAR_SHARE = 0.04;
 static const double MOST_ASYMMETRY = 0.1; /* in energy */
 
 enum {
-    POOLED_BANDS = 6 /* to either side: one narrow band of noise is too uneven to judge */
+    POOLED_BANDS = 6, /* to either side: one narrow band of noise is too uneven to judge */
+    LEAST_MIRRORED_FRAMES = 128,
 };
 
 /* How far a band may move, in the sub-bass and above it. */
@@ -41,8 +44,7 @@ typedef struct {
     double fill_db[2];
 } tone_tolerance;
 
-/* In a measured response any cut moves the sub-bass a little, which is no reason to play it late.
- */
+/* Any cut moves a measured response's sub-bass a little, which is no reason to play it late. */
 static const tone_tolerance UNHARMED = {{1.0, 0.3}, {10.0, 2.0}};
 static const tone_tolerance RESTORED = {{0.15, 0.15}, {1.5, 1.5}};
 
@@ -59,13 +61,27 @@ static size_t frames_before(size_t frame, double seconds, double rate_hz)
     return frame - tr_min_size(frame, tr_frames(seconds, rate_hz));
 }
 
+/* Sounds with digital silence between them were made so, and none of them is a stray. */
+static bool is_mostly_silent(const tr_audio *audio, size_t from, size_t to)
+{
+    size_t sounding = 0;
+
+    for (size_t i = from; i < to; ++i) {
+        sounding += tr_frame_peak(audio, i) > 0.0;
+    }
+    return 2 * sounding < to - from;
+}
+
 /* The onset of ISO 3382 is too late for playing: it would cut the rise of a pulse. */
 static size_t find_rise(const tr_audio *response)
 {
     const double peak = (double)tr_audio_peak(response);
     const size_t onset = tr_onset(response, TR_ALL_CHANNELS);
-    const size_t earliest = frames_before(onset, SEARCH_S, response->rate_hz);
-    const size_t noise_frames = (onset - earliest) / 4;
+    const size_t loud = first_above(response, 0, onset, SOUND_LEVEL * peak);
+    const bool has_echoes = loud < frames_before(onset, SHORTEST_SWELL_S, response->rate_hz) &&
+                            is_mostly_silent(response, loud, onset);
+    const size_t earliest = has_echoes ? loud : frames_before(onset, SEARCH_S, response->rate_hz);
+    const size_t noise_frames = has_echoes ? 0 : (onset - earliest) / 4;
     double noise = 0.0;
 
     for (size_t i = 0; i < noise_frames; ++i) {
@@ -108,6 +124,26 @@ static size_t include_swell(const tr_audio *response, size_t first, size_t rise)
         rise -= block;
     }
     return rise < first + block ? first : rise;
+}
+
+/* A long swell may dip, or start on a plateau, so it loses only what is faint. */
+static size_t include_long_swell(const tr_audio *response, size_t first, size_t rise)
+{
+    const size_t block = tr_frames(BLOCK_S, response->rate_hz);
+    const double peak = (double)tr_audio_peak(response);
+    const size_t top = first_above(response, rise, response->frames, nextafter(peak, 0.0));
+
+    if (top - rise < tr_frames(LONG_SWELL_S, response->rate_hz) ||
+        is_mostly_silent(response, rise, top)) {
+        return rise;
+    }
+
+    const double faint = FAINT_BLOCK * tr_loudest_power(response, block);
+
+    while (first < rise && tr_mean_power(response, first, block) < faint) {
+        first += block;
+    }
+    return tr_min_size(first, rise);
 }
 
 /* The spectrum that a cut must keep. */
@@ -162,7 +198,10 @@ static double steadiness(const double all[TR_SIXTH_OCTAVES], const double far[TR
     return sum;
 }
 
-/* A linear-phase filter ends as it began, about its peak or half a frame from that. */
+/*
+ * A linear-phase filter ends as it began, about its peak or half a frame from that. Noise may hide
+ * this in all but the last frames of the lead-in.
+ */
 static bool is_mirrored(const float *samples, size_t frames, size_t lead)
 {
     size_t peak = 0;
@@ -174,13 +213,13 @@ static bool is_mirrored(const float *samples, size_t frames, size_t lead)
         double energy = 0.0;
         double difference = 0.0;
 
-        for (size_t i = 0; i < lead; ++i) {
+        for (size_t i = lead; i-- > 0;) {
             energy += tr_square((double)samples[i]);
             difference +=
                 tr_square((double)(samples[i] - (last - i < frames ? samples[last - i] : 0.0F)));
-        }
-        if (difference < MOST_ASYMMETRY * energy) {
-            return true;
+            if (lead - i >= LEAST_MIRRORED_FRAMES && difference < MOST_ASYMMETRY * energy) {
+                return true;
+            }
         }
     }
     return false;
@@ -252,7 +291,8 @@ tr_status tr_lead_in_frames(const tr_audio *response, size_t *frames, tr_error *
 {
     const size_t threshold = find_rise(response);
     const size_t silence = first_above(response, 0, threshold, 0.0);
-    const size_t rise = include_swell(response, silence, threshold);
+    const size_t rise =
+        include_long_swell(response, silence, include_swell(response, silence, threshold));
     const size_t first =
         tr_max_size(silence, frames_before(rise, LONGEST_RINGING_S, response->rate_hz));
 

@@ -7,6 +7,7 @@
 
 #include "acoustics/lead_in.h"
 #include "acoustics/sixth_octaves.h"
+#include "acoustics/trim.h"
 #include "base/maths.h"
 
 static const double NEAR_S = 0.02;
@@ -14,11 +15,17 @@ static const double FAR_S = 0.05;
 static const double SPECTRUM_S = 0.3; /* at least, around the peak */
 
 /* Shares of the energy: beyond FAR_S, and then beyond NEAR_S. */
+static const double LEAST_SHARE = 1e-10;
 static const double ROOM_FAR_DB = -15.0;
 static const double DEAD_FAR_DB = -30.0;
 static const double CABINET_NEAR_DB = -9.0;
 static const double FILTER_NEAR_DB = -21.0;
 static const double FILTER_TREBLE_NEAR_DB = -32.0;
+
+/* A noise floor lasts longer than a gated reverb, and lies this far below the peak. */
+static const double SHORTEST_FLOOR_S = 0.8;
+static const double HIGHEST_FLOOR_DB = -55.0;
+static const double FLOOR_DRIFT_DB = 0.5;
 
 static const double CABINET_FALL_DB = 10.0;
 static const double MIDDLE_HZ[] = {500.0, 4000.0};
@@ -38,15 +45,38 @@ typedef struct {
     size_t peak_frame;
 } channel_sums;
 
-static void add_energy(energy_spread *spread, double sample, double distance_s)
+static void add_energy(energy_spread *spread, double energy, double distance_s)
 {
-    spread->all += sample * sample;
-    spread->beyond_near += distance_s > NEAR_S ? sample * sample : 0.0;
-    spread->beyond_far += distance_s > FAR_S ? sample * sample : 0.0;
+    spread->all += energy;
+    spread->beyond_near += distance_s > NEAR_S ? energy : 0.0;
+    spread->beyond_far += distance_s > FAR_S ? energy : 0.0;
+}
+
+/* The power of steady noise after the sound, or 0. `tail` is one channel from its peak on. */
+static double noise_floor(const tr_audio *tail)
+{
+    const size_t third = tail->frames / 3;
+
+    if (tr_audio_seconds(tail) < SHORTEST_FLOOR_S) {
+        return 0.0;
+    }
+
+    const double middle = tr_mean_power(tail, third, third);
+    const double last = tr_mean_power(tail, 2 * third, third);
+    const double highest = tr_db_to_power(HIGHEST_FLOOR_DB) * tr_square(tr_frame_peak(tail, 0));
+
+    return last < highest && fabs(tr_power_to_db(middle) - tr_power_to_db(last)) < FLOOR_DRIFT_DB
+               ? (middle + last) / 2.0
+               : 0.0;
+}
+
+static double share_db(double part, double all)
+{
+    return tr_power_to_db(fmax(part / all, LEAST_SHARE));
 }
 
 /* Each channel is taken about its own peak, as microphones may stand far apart. */
-static void add_channel(channel_sums *sums, tr_fft *fft, const float *samples, size_t frames,
+static void add_channel(channel_sums *sums, tr_fft *fft, float *samples, size_t frames,
                         double rate_hz)
 {
     const double frame_s = 1.0 / rate_hz;
@@ -60,11 +90,15 @@ static void add_channel(channel_sums *sums, tr_fft *fft, const float *samples, s
         sums->peak = fabs((double)samples[peak]);
         sums->peak_frame = peak;
     }
+
+    const double noise =
+        noise_floor(&(tr_audio){rate_hz, 1, frames - peak, .samples = {samples + peak}});
+
     for (size_t i = 0; i < frames; ++i) {
         const double distance_s = fabs((double)i - (double)peak) * frame_s;
 
-        add_energy(&sums->broadband, (double)samples[i], distance_s);
-        add_energy(&sums->treble, (double)(samples[i] - (i > 0 ? samples[i - 1] : 0.0F)),
+        add_energy(&sums->broadband, tr_square((double)samples[i]) - noise, distance_s);
+        add_energy(&sums->treble, tr_square((double)(samples[i] - (i > 0 ? samples[i - 1] : 0.0F))),
                    distance_s);
     }
 
@@ -95,8 +129,8 @@ static double mean_db(const double powers[TR_SIXTH_OCTAVES], const double range_
 
 static tr_response_kind judge(const channel_sums *sums, const tr_response_profile *profile)
 {
-    const double near_db = tr_power_to_db(sums->broadband.beyond_near / sums->broadband.all);
-    const double treble_near_db = tr_power_to_db(sums->treble.beyond_near / sums->treble.all);
+    const double near_db = share_db(sums->broadband.beyond_near, sums->broadband.all);
+    const double treble_near_db = share_db(sums->treble.beyond_near, sums->treble.all);
     const bool is_dead = profile->spread_db < DEAD_FAR_DB;
 
     if (profile->spread_db > ROOM_FAR_DB) {
@@ -114,6 +148,7 @@ tr_status tr_response_profile_of(const tr_audio *response, tr_response_profile *
                                  tr_error *error)
 {
     const double rate_hz = response->rate_hz;
+    const size_t end = tr_sounding_frames(response);
     channel_sums sums = {0};
     tr_fft *fft = NULL;
     size_t start = 0;
@@ -121,14 +156,14 @@ tr_status tr_response_profile_of(const tr_audio *response, tr_response_profile *
     TR_TRY(tr_lead_in_frames(response, &start, error));
     TR_TRY(tr_fft_new(tr_power_of_two(tr_frames(SPECTRUM_S, rate_hz)), &fft, error));
     for (size_t c = 0; c < response->channels; ++c) {
-        add_channel(&sums, fft, response->samples[c] + start, response->frames - start, rate_hz);
+        add_channel(&sums, fft, response->samples[c] + start, end - start, rate_hz);
     }
     tr_fft_free(fft);
 
     *profile = (tr_response_profile){
         .lead_in_frames = start,
         .delay_s = (double)sums.peak_frame / rate_hz,
-        .spread_db = tr_power_to_db(sums.broadband.beyond_far / sums.broadband.all),
+        .spread_db = share_db(sums.broadband.beyond_far, sums.broadband.all),
         .treble_fall_db = mean_db(sums.powers, MIDDLE_HZ) - mean_db(sums.powers, TREBLE_HZ),
     };
     profile->kind = judge(&sums, profile);

@@ -51,6 +51,7 @@ WITH_RATE = {
     "rew-comma.txt": (REW_HEADER.format(len(TAPS)) + lines("{0}")).replace(".", ","),
     "comment.txt": "// Sample rate: 44.1 kHz\n" + lines("{0}"),
     "times.csv": "Time[s];Amplitude\n" + lines("{s:.8f};{0}").replace(".", ","),
+    "times-last.csv": lines("{0},{s:.8f}"),
     "left_44100.txt": lines("{0}"),
 }
 
@@ -94,6 +95,7 @@ UNREAD = {
     "eq.txt": (b"Filter 1: ON PK Fc 100 Hz Gain -3 dB Q 1\n", "equaliser settings"),
     "mic.txt": ("".join(f"{20 * 1.3**n} 0.1\n" for n in range(25)).encode(), "frequency response"),
     "typo.txt": (lines("{0}").encode() + b"O.5\n", "line 97: 'O.5'"),
+    "first.csv": (b"left,right\nn/a,0.123456\n" + lines("{0},{1}").encode(), "line 2: 'n/a"),
     "ragged.txt": (lines("{0} {1}").encode() + b"0.5\n", "line 97 has 1 value"),
     "notes.txt": (b"Takes:\n1\nthe second is better\n", "not audio"),
 }

@@ -59,6 +59,8 @@ KINDS = {
     "a bright cabinet": ("cabinet", lambda: cabinet(0.5, -15, 7500)),
     "a late cabinet in noise": ("cabinet", lambda: numpy.pad(cabinet(0.3, -20), 9000) + HISS),
     "a long equaliser": ("filter", lambda: linear_phase(60, 9, 0.2, 65536)),
+    "an equaliser in noise": ("filter", lambda: numpy.pad(PULSE, (0, 91904)) + FLOOR),
+    "a gated reverb": ("room", lambda: numpy.r_[1, FLOOR[:30000] * 1.5]),
     "a ringing equaliser": ("filter", bass_boom),
     "a small bright room": ("room", lambda: with_trace(0.25, 0.3, -10)),
     "a dull booth": ("room", lambda: through(with_trace(0.17, 0.1, 10), 2, 3000, "low")),
@@ -66,6 +68,7 @@ KINDS = {
     "a swell": ("room", lambda: decaying_noise(1, 1)[::-1]),
     "a slapback": ("room", lambda: PULSE + 0.4 * numpy.roll(PULSE, 4000)),
 }
+FLOOR = noise(2, level=1e-3)[:, 0]
 HISS = noise(0.3 + 18000 / RATE, level=1e-4)[:, 0]
 
 
@@ -99,6 +102,26 @@ def test_trimming_fills_no_stop_band(window, high_pass):
 def test_a_swell_is_kept(rt_s, floor):
     made = with_trace(rt_s, 2, 10)[::-1] + noise(2, level=floor)[:, 0]
     assert len(play(made)[0]) >= min(0.75 * rt_s, 2) * RATE
+
+
+def test_a_swell_that_dips_is_kept():
+    made = decaying_noise(4, 2)[::-1, 0]
+    made[RATE // 2 : RATE // 2 + 4800] *= 0.01
+    assert len(play(made)[0]) >= 0.99 * len(made)
+
+
+@pytest.mark.parametrize("gap", [9000, 15000, 34000])
+def test_echoes_that_grow_are_kept(gap):
+    made = numpy.zeros(3 * gap + 1)
+    made[::gap] = 0.3 ** numpy.arange(4)[::-1]
+    got = play(numpy.pad(made, 1000), "--mix", 1)[0][:, 0]
+    assert difference_db(got / got.max(), made) < -100
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_noise_floor_does_not_hide_pre_ringing(seed):
+    made = linear_phase(70, -3, 0.15, 65536) + noise(65536 / RATE, level=3e-5, seed=seed)[:, 0]
+    assert numpy.ptp(gains_db(play(made)[0][:, 0]) - gains_db(made)) < 0.5
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -8,6 +8,7 @@
 
 static const double EDT_BELOW_RT = 0.25; /* the range of EDT, besides the room's own ratio */
 static const double EDT_ABOVE_RT = 2.0;
+static const double RESHAPED_LENGTH = 80.0 / 60.0; /* times RT: it ends 80 dB down */
 
 /* In the orders of tr_channel_layout and tr_partitioning. */
 static const char *const LAYOUTS[] = {"auto",  "stereo", "true-stereo", "bformat",
@@ -130,7 +131,10 @@ bool tr_convolver_node_reshapes(const tr_ir *ir, const tr_value *values)
     return ir && ir->decays && values[TR_CONVOLVER_RESHAPE].number != 0.0;
 }
 
-/* A sample takes 4 bytes in each of three copies, 8 in the kernel and 16 in the reshaper. */
+/*
+ * A sample of the file takes 4 bytes in each of two copies. One that is played takes 4, and 8 in
+ * the kernel, and its frame takes 20 in the input's history. The reshaper keeps next to nothing.
+ */
 static void describe_cost(const tr_node_spec *spec, tr_node_traits *traits)
 {
     const tr_audio *const audio = spec->ir->audio;
@@ -138,9 +142,11 @@ static void describe_cost(const tr_node_spec *spec, tr_node_traits *traits)
     const double frames = tr_audio_seconds(audio) * spec->rate_hz;
     const double longest =
         reshapes ? (double)spec->ir->range.max_frames * spec->rate_hz / audio->rate_hz : frames;
+    const double played = reshapes && !isnan(spec->decay.rt_s)
+                              ? fmin(RESHAPED_LENGTH * spec->decay.rt_s * spec->rate_hz, longest)
+                              : frames;
 
-    traits->other_bytes =
-        frames * (double)audio->channels * (reshapes ? 36.0 : 20.0) + 16.0 * longest;
+    traits->other_bytes = (8.0 * frames + 12.0 * played) * (double)audio->channels + 20.0 * played;
     traits->gap_s = longest / spec->rate_hz + PARAMS[TR_CONVOLVER_PREDELAY].range.max / 1000.0;
     traits->frame_ns = (audio->channels > TR_SIDES ? 2.0 : 1.0) * (50.0 + frames / 10000.0);
 }

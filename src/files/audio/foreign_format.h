@@ -1,5 +1,4 @@
-/* Formats that hold responses and are not read. Each is refused by name, with a way to convert it.
- */
+/* Formats of responses that are not read. Each is refused by name, with a way to convert it. */
 #ifndef TR_FILES_AUDIO_FOREIGN_FORMAT_H
 #define TR_FILES_AUDIO_FOREIGN_FORMAT_H
 

@@ -4,6 +4,7 @@
 #include "files/audio/byte_source.h"
 #include "files/audio/caf_header.h"
 #include "files/audio/foreign_format.h"
+#include "files/audio/interleave.h"
 #include "files/audio/sample_list.h"
 #include "files/audio/wav_header.h"
 
@@ -358,42 +359,37 @@ static tr_status reach_end(tr_audio_reader *reader, tr_error *error)
     return status;
 }
 
-static size_t read_interleaved(tr_audio_reader *reader, size_t frames)
+/* At most `block_frames`, into each channel from `start` on. */
+static size_t read_block(tr_audio_reader *reader, float *const *samples, size_t start,
+                         size_t frames)
 {
     const tr_audio *const listed = reader->listed;
 
-    if (!listed) {
-        const sf_count_t read =
-            sf_readf_float(reader->file, reader->interleaved, (sf_count_t)frames);
+    if (listed) {
+        frames = tr_min_size(frames, listed->frames - reader->frames_read);
+        for (size_t c = 0; c < listed->channels; ++c) {
+            memcpy(samples[c] + start, listed->samples[c] + reader->frames_read,
+                   frames * sizeof(float));
+        }
+        return frames;
+    }
 
-        reader->cut_off = reader->cut_off || sf_error(reader->file) != SF_ERR_NO_ERROR;
-        return read > 0 ? (size_t)read : 0;
-    }
-    frames = tr_min_size(frames, listed->frames - reader->frames_read);
-    for (size_t i = 0; i < frames * listed->channels; ++i) {
-        reader->interleaved[i] =
-            listed->samples[i % listed->channels][reader->frames_read + i / listed->channels];
-    }
-    return frames;
+    const sf_count_t read = sf_readf_float(reader->file, reader->interleaved, (sf_count_t)frames);
+    const size_t count = read > 0 ? (size_t)read : 0;
+
+    reader->cut_off = reader->cut_off || sf_error(reader->file) != SF_ERR_NO_ERROR;
+    tr_deinterleave(reader->interleaved, reader->info.channels, count, samples, start);
+    return count;
 }
 
 tr_status tr_audio_reader_read(tr_audio_reader *reader, float *const *samples, size_t frames,
                                size_t *got, tr_error *error)
 {
-    const size_t channels = reader->info.channels;
-
     *got = 0;
     while (*got < frames && !reader->ended) {
         const size_t wanted = tr_min_size(frames - *got, reader->block_frames);
-        const size_t count = read_interleaved(reader, wanted);
+        const size_t count = read_block(reader, samples, *got, wanted);
 
-        for (size_t c = 0; c < channels; ++c) {
-            float *const to = samples[c] + *got;
-
-            for (size_t i = 0; i < count; ++i) {
-                to[i] = reader->interleaved[i * channels + c];
-            }
-        }
         *got += count;
         reader->frames_read += count;
         if (count < wanted || reader->frames_read == reader->info.frames) {

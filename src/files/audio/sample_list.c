@@ -106,19 +106,19 @@ static double sample_at(const sample_grid *grid, size_t frame, size_t channel)
     return grid->first[frame * grid->frame_step + channel * grid->channel_step];
 }
 
-/* A first column that only rises is a time in seconds or milliseconds, an index, or a frequency. */
-static tr_status drop_axis(sample_grid *grid, double *rate_hz, tr_error *error)
+/* An outer column that only rises is a time in s or ms, an index, or a frequency. */
+static tr_status drop_axis(sample_grid *grid, size_t column, double *rate_hz, tr_error *error)
 {
-    const double start = sample_at(grid, 0, 0);
-    const double end = sample_at(grid, grid->frames - 1, 0);
+    const double start = sample_at(grid, 0, column);
+    const double end = sample_at(grid, grid->frames - 1, column);
     const double step = (end - start) / (double)(grid->frames - 1);
     bool even = true;
 
     for (size_t i = 1; i < grid->frames; ++i) {
-        if (!(step > 0.0 && sample_at(grid, i, 0) >= sample_at(grid, i - 1, 0))) {
+        if (!(step > 0.0 && sample_at(grid, i, column) >= sample_at(grid, i - 1, column))) {
             return TR_OK;
         }
-        even &= fabs(sample_at(grid, i, 0) - start - step * (double)i) <=
+        even &= fabs(sample_at(grid, i, column) - start - step * (double)i) <=
                 step + RATE_ROUNDING * (end - start);
     }
 
@@ -135,7 +135,7 @@ static tr_status drop_axis(sample_grid *grid, double *rate_hz, tr_error *error)
     } else {
         return TR_OK;
     }
-    grid->first += grid->channel_step;
+    grid->first += column == 0 ? grid->channel_step : 0;
     --grid->channels;
     return TR_OK;
 }
@@ -177,7 +177,8 @@ static tr_status make_audio(const tr_number_table *table, const char *path, tr_s
     if (grid.channels == 1) {
         drop_preamble(&grid, &rate_hz);
     } else if (grid.frames >= LEAST_AXIS_ROWS) {
-        TR_TRY(drop_axis(&grid, &rate_hz, error));
+        TR_TRY(drop_axis(&grid, 0, &rate_hz, error));
+        TR_TRY(grid.channels > 1 ? drop_axis(&grid, grid.channels - 1, &rate_hz, error) : TR_OK);
     }
     if (rate_hz == 0.0) {
         TR_TRY(find_number(slash ? slash + 1 : path, NAMED_RATE,

@@ -232,8 +232,7 @@ static tr_status read_ir(tr_patch *patch, size_t index, const char *name, const 
     return TR_OK;
 }
 
-/* The levelling of a whole preset has a limit, which a measured response's true gain may be past.
- */
+/* The levelling of a whole preset has a limit, and a response's own gain may lie past it. */
 static void notify_faint(const tr_patch *patch, const tr_notices *notices)
 {
     double loudest = 0.0;

@@ -9,7 +9,8 @@
 enum {
     LONGEST_NUMBER = 80,
     FIRST_CAPACITY = 1024,
-    CONVINCING_VALUES = 4 /* text with fewer before its first fault is no table */
+    CONVINCING_VALUES = 4, /* text with fewer before its first fault is no table */
+    CONVINCING_DECIMALS = 4,
 };
 
 static const char DIGITS[] = "0123456789";
@@ -154,6 +155,21 @@ static char *unwrap_array(char *text)
     return opening + 1;
 }
 
+/* Mostly digits, with a long fraction among them: a row, even if it has a fault, and no title. */
+static bool resembles_row(const char *line)
+{
+    const size_t length = strcspn(line, "\n:=");
+    size_t digits = 0;
+    bool has_fraction = false;
+
+    for (size_t i = 0; i < length; ++i) {
+        digits += is_digit(line[i]);
+        has_fraction |=
+            strchr(".,", line[i]) && strspn(line + i + 1, DIGITS) >= CONVINCING_DECIMALS;
+    }
+    return has_fraction && 2 * digits > length && strchr("\n", line[length]);
+}
+
 /* The first line of numbers. `titles` counts the lines before it that are no comments. */
 static char *find_rows(number_scanner *scanner, char *text, size_t *titles)
 {
@@ -164,10 +180,10 @@ static char *find_rows(number_scanner *scanner, char *text, size_t *titles)
     }
     for (line = text; *line; line = next_line(line)) {
         const bool is_title = scan_line(scanner, line) != NULL;
-        const bool found = !is_title && scanner->count > 0;
+        const bool found = is_title ? resembles_row(line) : scanner->count > 0;
 
         scanner->count = 0;
-        *titles += is_title;
+        *titles += is_title && !found;
         if (found) {
             break;
         }
@@ -198,7 +214,7 @@ static tr_status scan_table(number_scanner *scanner, char *text, tr_number_table
         const char *const fault = scan_line(scanner, line);
         const size_t columns = scanner->count - before;
 
-        if (fault && before < tr_max_size(CONVINCING_VALUES, titles)) {
+        if (fault && before < tr_max_size(CONVINCING_VALUES, titles) && !resembles_row(first)) {
             return TR_OK;
         }
         if (fault) {
