@@ -90,6 +90,7 @@ UNREAD = {
     "hrtf": (b"\x89HDF\r\n\x1a\n" + bytes(500), "SOFA"),
     "speaker.pir": (b"PIR\0" + bytes(500), "ARTA"),
     "filter.pcm": (TAPS.astype("<f4").tobytes(), "-f f32le"),
+    "like-mp3.raw": (b"\xff\xfb\x90\x00" + bytes(5000), "raw samples"),
     "filter.dbl": (TAPS.tobytes(), "-f f64le"),
     "hall.conf": (b"/convolver/new 2 2 256 1000\n/impulse/read 1 1 1 0 0 0 1 a.wav", "jconvolver"),
     "eq.txt": (b"Filter 1: ON PK Fc 100 Hz Gain -3 dB Q 1\n", "equaliser settings"),

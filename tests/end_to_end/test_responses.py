@@ -105,8 +105,9 @@ def test_a_swell_is_kept(rt_s, floor):
 
 
 def test_a_swell_that_dips_is_kept():
-    made = decaying_noise(4, 2)[::-1, 0]
-    made[RATE // 2 : RATE // 2 + 4800] *= 0.01
+    made = decaying_noise(2, 1.4)[::-1, 0]
+    made[RATE // 3 : RATE // 3 + 4800] *= 0.01
+    made[: RATE // 3] = noise(1 / 3, level=made[RATE // 2 : RATE // 2 + 960].std())[:, 0]
     assert len(play(made)[0]) >= 0.99 * len(made)
 
 
@@ -146,6 +147,12 @@ def test_each_channel_loses_its_own_direct_sound():
     assert abs(got).max() < 0.1
     assert difference_db(got[960:, 1], got[:-960, 0]) < -100
     assert difference_db(got[200:, 0], made[200:, 0]) < -100
+
+
+def test_a_key_that_leaves_nothing_or_does_nothing_says_so():
+    assert "nothing is left" in play(PULSE, "--set", "ir.direct=off")[1]
+    call = ("impulse", "room.wav", "--ir", "simulated", "--set", "ir.channels=2")
+    assert "simulated room as it is" in succeed(*call).stderr
 
 
 @pytest.mark.parametrize("flags", [(), ("--rt", 0.9)])

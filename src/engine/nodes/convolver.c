@@ -274,6 +274,9 @@ static void choose_notice(const tr_node_spec *spec, prepared_response *made)
                              : "bass_decay and treble_decay do nothing: this response has no decay";
     } else if (made->missed_octaves & ~(is_same_room ? before->missed_octaves : 0U)) {
         made->prepared.notice = made->misses;
+    } else if (!made->shape.direct && (!is_same_room || before->shape.direct) &&
+               tr_audio_peak(made->response) == 0.0F) {
+        made->prepared.notice = "with direct off, nothing is left of this response; turn it on";
     }
 }
 

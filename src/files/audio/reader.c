@@ -122,8 +122,7 @@ static bool may_be_mpeg(tr_byte_source *source)
            (start[0] == MPEG_SYNC || memcmp(start, "ID3", sizeof start) == 0);
 }
 
-/* Taggers put ID3 in front of other formats too. libsndfile then misplaces the end of the samples.
- */
+/* Taggers put ID3 in front of other formats too, and libsndfile then misplaces the end. */
 static void drop_stray_tag(tr_byte_source *source)
 {
     unsigned char header[ID3_HEADER_BYTES];
@@ -226,13 +225,12 @@ static tr_status open_text(tr_audio_reader *reader, const char *path, tr_error *
     return TR_OK;
 }
 
-/* The byte-order mark of UTF-16 is also the sync word of an MPEG frame. */
-static bool has_wide_text_mark(tr_byte_source *source)
+static bool starts_with(tr_byte_source *source, const char *mark)
 {
     char start[2];
+    const size_t size = tr_min_size(strlen(mark), sizeof start);
 
-    return tr_byte_source_peek(source, 0, start, sizeof start) &&
-           memcmp(start, "\xff\xfe", sizeof start) == 0;
+    return tr_byte_source_peek(source, 0, start, size) && memcmp(start, mark, size) == 0;
 }
 
 static tr_status open_path(tr_audio_reader *reader, const char *path, bool may_wait,
@@ -245,12 +243,19 @@ static tr_status open_path(tr_audio_reader *reader, const char *path, bool may_w
     if (may_wait) {
         TR_TRY(tr_byte_source_transcode(&reader->source, &reader->info.coded_bytes, error));
     }
-    if (has_wide_text_mark(&reader->source)) {
+
+    /* The byte-order mark of UTF-16 is also the sync word of an MPEG frame. */
+    if (starts_with(&reader->source, "\xff\xfe")) {
         TR_TRY(reader->source.is_pipe ? tr_byte_source_spool(&reader->source, error) : TR_OK);
         TR_TRY(open_text(reader, path, error));
     }
     if (reader->listed) {
         return TR_OK;
+    }
+
+    /* Raw samples may start like an MPEG frame too. */
+    if (starts_with(&reader->source, "\xff")) {
+        TR_TRY(tr_refuse_foreign_bytes(&reader->source, path, error));
     }
 
     const tr_status status = open_samples(reader, &info, error);

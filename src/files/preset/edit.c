@@ -220,6 +220,10 @@ static tr_status read_ir(tr_patch *patch, size_t index, const char *name, const 
     }
     if (request.count == 0 ||
         (request.count == 1 && strcmp(request.paths[0], TR_SIMULATED_ROOM) == 0)) {
+        if (request.channel_count > 0) {
+            tr_notify(notices,
+                      "'channels' picks from a file, and leaves the simulated room as it is");
+        }
         TR_TRY(tr_simulated_room(SIMULATED_RATE_HZ, &file.audio, error));
         return tr_ir_new(file.audio, &node->ir, error);
     }
