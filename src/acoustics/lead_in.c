@@ -31,7 +31,12 @@ static const double SUB_BASS_HZ = 35.0;
 static const double SHORTEST_NOISE_S = 0.02;
 static const double NOISE_FAR_SHARE = 0.15; /* steady noise has half its energy in the first half */
 static const double RUMBLE_FAR_SHARE = 0.04;
+static const double RINGING_FAR_SHARE = 0.01; /* noise has more, in any band of a long lead-in */
+static const double LONG_LEAD_S = 0.25;
 static const double MOST_ASYMMETRY = 0.1; /* in energy */
+
+static const double LATE_S = 0.05; /* from the peak */
+static const double ROOM_LATE_SHARE = 0.1;
 
 enum {
     POOLED_BANDS = 6, /* to either side: one narrow band of noise is too uneven to judge */
@@ -126,14 +131,18 @@ static size_t include_swell(const tr_audio *response, size_t first, size_t rise)
     return rise < first + block ? first : rise;
 }
 
+static size_t peak_frame(const tr_audio *audio)
+{
+    return first_above(audio, 0, audio->frames, nextafter((double)tr_audio_peak(audio), 0.0));
+}
+
 /* A long swell may dip, or start on a plateau, so it loses only what is faint. */
 static size_t include_long_swell(const tr_audio *response, size_t first, size_t rise)
 {
     const size_t block = tr_frames(BLOCK_S, response->rate_hz);
-    const double peak = (double)tr_audio_peak(response);
-    const size_t top = first_above(response, rise, response->frames, nextafter(peak, 0.0));
+    const size_t top = peak_frame(response);
 
-    if (top - rise < tr_frames(LONG_SWELL_S, response->rate_hz) ||
+    if (top < rise + tr_frames(LONG_SWELL_S, response->rate_hz) ||
         is_mostly_silent(response, rise, top)) {
         return rise;
     }
@@ -235,6 +244,7 @@ static void leave_out_noise(reference_tone *tone, size_t first)
     const size_t lead = tone->threshold - first;
     const bool may_be_rumble = tr_mean_power(response, first, lead / 2) / 2.0 >
                                RUMBLE_FAR_SHARE * tr_mean_power(response, first, lead);
+    const bool is_long = lead >= tr_frames(LONG_LEAD_S, response->rate_hz);
     double all[TR_SIXTH_OCTAVES];
     double far[TR_SIXTH_OCTAVES];
 
@@ -248,6 +258,9 @@ static void leave_out_noise(reference_tone *tone, size_t first)
         const bool is_noise = may_be_rumble && steadiness(all, far, 0, TR_SIXTH_OCTAVES) > 0.0;
 
         for (size_t band = 0; band < TR_SIXTH_OCTAVES; ++band) {
+            if (is_long && far[band] < RINGING_FAR_SHARE * all[band]) {
+                continue;
+            }
             if (is_noise || steadiness(all, far, band - tr_min_size(band, POOLED_BANDS),
                                        band + POOLED_BANDS + 1) > 0.0) {
                 tone->whole[c][band] = 0.0;
@@ -287,6 +300,23 @@ static size_t latest_start(reference_tone *tone, size_t first, size_t rise)
     return first;
 }
 
+static double energy_between(const tr_audio *audio, size_t from, size_t to)
+{
+    return from < to ? tr_mean_power(audio, from, to - from) * (double)(to - from) : 0.0;
+}
+
+/* Much of the energy comes well after the peak, and little well before it. */
+static bool is_reverberant(const tr_audio *response)
+{
+    const size_t top = peak_frame(response);
+    const double early = energy_between(response, 0, frames_before(top, LATE_S, response->rate_hz));
+    const double late =
+        energy_between(response, top + tr_frames(LATE_S, response->rate_hz), response->frames);
+
+    return late > ROOM_LATE_SHARE * energy_between(response, 0, response->frames) &&
+           early < late / 2.0;
+}
+
 tr_status tr_lead_in_frames(const tr_audio *response, size_t *frames, tr_error *error)
 {
     const size_t threshold = find_rise(response);
@@ -308,5 +338,10 @@ tr_status tr_lead_in_frames(const tr_audio *response, size_t *frames, tr_error *
     TR_TRY(tr_fft_new(tr_fft_fast_size(span), &tone.fft, error));
     *frames = latest_start(&tone, first, rise);
     tr_fft_free(tone.fft);
+
+    /* What lies that far ahead of a room is rumble, however it grows. */
+    if (*frames < frames_before(rise, LATE_S, response->rate_hz) && is_reverberant(response)) {
+        *frames = rise;
+    }
     return TR_OK;
 }

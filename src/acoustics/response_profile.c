@@ -91,8 +91,8 @@ static void add_channel(channel_sums *sums, tr_fft *fft, float *samples, size_t 
         sums->peak_frame = peak;
     }
 
-    const double noise =
-        noise_floor(&(tr_audio){rate_hz, 1, frames - peak, .samples = {samples + peak}});
+    const double noise = noise_floor(&(tr_audio){
+        .rate_hz = rate_hz, .channels = 1, .frames = frames - peak, .samples = {samples + peak}});
 
     for (size_t i = 0; i < frames; ++i) {
         const double distance_s = fabs((double)i - (double)peak) * frame_s;

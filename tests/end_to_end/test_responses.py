@@ -125,6 +125,19 @@ def test_a_noise_floor_does_not_hide_pre_ringing(seed):
     assert numpy.ptp(gains_db(play(made)[0][:, 0]) - gains_db(made)) < 0.5
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_noise_does_not_hide_the_ringing_of_a_maximum_phase_filter(seed):
+    notch = signal.lfilter(*signal.iirnotch(50, 8, RATE), numpy.eye(1, 2 * RATE)[0])
+    made = notch[::-1] + noise(2, level=3e-5, seed=seed)[:, 0]
+    assert numpy.ptp(gains_db(play(made)[0][:, 0]) - gains_db(made)) < 0.5
+
+
+def test_rumble_that_grows_does_not_delay_a_room():
+    room = through(with_trace(0.8, 1, 3), 4, 150, "high")
+    rumble = 1e-3 * numpy.linspace(0, 1, RATE) ** 2 * numpy.sin(numpy.arange(RATE) / 150)
+    assert abs(play(numpy.r_[rumble, room], "--mix", 1)[0][:, 0]).argmax() <= 48
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_noise_and_rumble_before_a_room_are_cut_off(seed):
     made = numpy.pad(through(with_trace(0.8, 1, 3, seed), 2, 100, "high"), (RATE * seed + 5000, 0))
