@@ -146,7 +146,7 @@ static tr_status add_mapping(tr_foot_control *foot, const void *mapping, tr_erro
 
 tr_status tr_do_map(tr_session *session, char *arguments, tr_error *error)
 {
-    const char *rest = arguments;
+    const char *rest = tr_trim(arguments);
     char text[TR_MESSAGE_SIZE];
     tr_mapping mapping = {0};
 
@@ -225,7 +225,7 @@ static tr_status replace_set_list(tr_foot_control *foot, const void *typed, tr_e
 
 tr_status tr_do_setlist(tr_session *session, char *arguments, tr_error *error)
 {
-    if (!*arguments) {
+    if (!*tr_trim(arguments)) {
         return show(session, TR_MIDI_SET_LIST,
                     "there is no set list, so programs select from all presets", error);
     }

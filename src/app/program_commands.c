@@ -24,7 +24,7 @@ static tr_status list_programs(const tr_session *session, programs *list, tr_err
 /* NULL for a gap. */
 static const char *program_name(const programs *list, size_t index)
 {
-    if (list->foot->set_list_count > 0) {
+    if (!list->catalogue.entries) {
         return list->foot->set_list[index];
     }
     return list->catalogue.entries[index].broken ? NULL : list->catalogue.entries[index].name;

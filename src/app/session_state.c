@@ -55,14 +55,14 @@ static void keep_notice(void *context, const char *message)
     }
 }
 
-/* A file may never answer. SIGTERM is let through, so that a stop can interrupt the wait. */
+/* A file may never answer. SIGINT is let through, so that a stop can interrupt the wait. */
 static void do_slow_job(void *context)
 {
     slow_job *const job = context;
     sigset_t stop;
 
     sigemptyset(&stop);
-    sigaddset(&stop, SIGTERM);
+    sigaddset(&stop, SIGINT);
     pthread_sigmask(SIG_UNBLOCK, &stop, NULL);
     job->status = job->work(job->context, &(tr_notices){keep_notice, job}, job->error);
 }
@@ -84,7 +84,7 @@ tr_status tr_session_offload(tr_session *session, tr_slow_work *work, void *cont
     while (!tr_worker_collect(&worker, false)) {
         session->meanwhile(session);
         if (tr_stop_requested()) {
-            pthread_kill(worker.thread, SIGTERM);
+            pthread_kill(worker.thread, SIGINT);
         }
     }
     session->loading = false;

@@ -21,7 +21,7 @@ static double beats_of(const tr_patch *patch, size_t node, tr_param_id *delay)
 double tr_patch_own_tempo(const tr_patch *patch)
 {
     for (size_t node = 0; node < patch->node_count; ++node) {
-        tr_param_id delay;
+        tr_param_id delay = {0};
         const double beats = beats_of(patch, node, &delay);
 
         if (beats > 0.0) {
@@ -34,7 +34,7 @@ double tr_patch_own_tempo(const tr_patch *patch)
 void tr_patch_follow_tempo(tr_patch *patch, double bpm)
 {
     for (size_t node = 0; bpm > 0.0 && node < patch->node_count; ++node) {
-        tr_param_id delay;
+        tr_param_id delay = {0};
         double delay_ms = MINUTE_MS * beats_of(patch, node, &delay) / bpm;
 
         if (delay_ms > 0.0) {

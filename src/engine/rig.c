@@ -2,7 +2,7 @@
 
 const tr_param tr_rig_params[TR_RIG_PARAMS] = {
     [TR_RIG_CABINET] = {"cab", "the cabinet, ahead of both the dry and the wet sound",
-                        TR_PARAM_FILE},
+                        .kind = TR_PARAM_FILE},
     [TR_RIG_INPUT] = {"input_db", "input gain, before the cabinet", .range = {TR_UNIT_DB, -36, 36}},
     [TR_RIG_VOLUME] = {"volume_db", "output level, after the mix", .range = {TR_UNIT_DB, -60, 12}},
     [TR_RIG_KILL_DRY] = {"kill_dry", "no dry sound at any mix, nor in bypass: for a mixer's send",

@@ -155,7 +155,7 @@ static tr_status open_first_found(const tr_host_config *config, tr_backend_range
                                   tr_host **host, tr_error *error)
 {
     bool found_nothing = true;
-    tr_status status = TR_OK;
+    tr_status status = TR_ERR_DEVICE;
 
     for (tr_backend backend = range.first; found_nothing && backend <= range.last; ++backend) {
         status = open_backend(config, backend, backend < range.last, host, &found_nothing, error);

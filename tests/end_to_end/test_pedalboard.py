@@ -94,6 +94,15 @@ def test_mute_and_panic_overtake_a_load_and_other_commands_keep_their_order():
     assert (after["preset"], after["mute"], after["mix"]) == ("slow", True, 0.75)
 
 
+def test_a_stop_signal_ends_a_load_that_never_would():
+    os.mkfifo("slow.ini")
+    with Live(*CLOCK) as live:
+        live.send("preset slow.ini")
+        with open("slow.ini", "w"):
+            live.process.terminate()
+            assert live.finish() == 0
+
+
 def test_every_writer_to_a_fifo_is_heard():
     os.mkfifo("commands")
     line = f"exec {shlex.quote(str(PROGRAM))} --headless --backend clock < commands"
