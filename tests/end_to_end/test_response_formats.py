@@ -97,6 +97,7 @@ UNREAD = {
     "mic.txt": ("".join(f"{20 * 1.3**n} 0.1\n" for n in range(25)).encode(), "frequency response"),
     "typo.txt": (lines("{0}").encode() + b"O.5\n", "line 97: 'O.5'"),
     "first.csv": (b"left,right\nn/a,0.123456\n" + lines("{0},{1}").encode(), "line 2: 'n/a"),
+    "sheet.txt": (lines("{0}").encode() + b"#DIV/0!\n0.5\n", "line 97: '#DIV/0!'"),
     "ragged.txt": (lines("{0} {1}").encode() + b"0.5\n", "line 97 has 1 value"),
     "notes.txt": (b"Takes:\n1\nthe second is better\n", "not audio"),
 }

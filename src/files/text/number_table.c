@@ -17,6 +17,8 @@ static const char DIGITS[] = "0123456789";
 static const char SEPARATORS[] = " \t;\",";
 static const char COMMENT_MARKS[] = "#*;%!";
 static const char REW_DATA_MARK[] = "* Data start";
+static const char *const SPREADSHEET_ERRORS[] = {"#N/A",  "#DIV/0!", "#NAME?",
+                                                 "#NUM!", "#REF!",   "#VALUE!"};
 static const char MINUS_SIGN[] = "\xe2\x88\x92";
 
 typedef struct {
@@ -118,6 +120,11 @@ static const char *scan_line(number_scanner *scanner, const char *line)
     const char *at = skip_label(line);
 
     at += strspn(at, " \t\"");
+    for (size_t i = 0; i < TR_COUNT(SPREADSHEET_ERRORS); ++i) {
+        if (strncmp(at, SPREADSHEET_ERRORS[i], strlen(SPREADSHEET_ERRORS[i])) == 0) {
+            return at;
+        }
+    }
     if (strchr(COMMENT_MARKS, *at) || strncmp(at, "/*", 2) == 0) {
         return NULL;
     }
