@@ -295,12 +295,11 @@ static void a_second_reverb_shares_the_samples_and_spectra_of_its_response(void 
     }
     tr_reverb_free(reverbs[0]);
     assert_same_sound(reverbs[1], reverbs[2], 0);
-    if (bytes[1] == 0.0) {
-        skip(); /* a sanitizer has a heap of its own */
-    }
 
-    /* As read, resampled and levelled, and twice that size as spectra. */
-    assert_at_least(bytes[1] - bytes[2], 5.0 * 2 * 44100 * sizeof(float));
+    /* As read, resampled and levelled, and twice that as spectra. A sanitizer has its own heap. */
+    if (bytes[1] != 0.0) {
+        assert_at_least(bytes[1] - bytes[2], 5.0 * 2 * 44100 * sizeof(float));
+    }
 }
 
 static void after_a_reset_it_plays_as_new(void **state)
