@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy
 import pytest
 import soundfile
-from scipy import signal
+from scipy import ndimage, signal
 
 from known_rooms import metadata
 from program import succeed
@@ -184,6 +184,42 @@ def test_a_balloon_under_automatic_gain_is_in_doubt(release):
     assert good_share(automatic_gain(pop, release), room(1.9)) == 0
 
 
+def limiter(samples):
+    """Holds the peaks at -36 dBFS."""
+    peaks = ndimage.maximum_filter1d(numpy.abs(samples), RATE // 50)
+    return samples / numpy.maximum(1, peaks * 10 ** (36 / 20))
+
+
+def noise_gate(samples):
+    level = numpy.sqrt(signal.lfilter([0.004], [1, -0.996], samples**2))
+    return samples * numpy.minimum(1, level * 10 ** (40 / 20)) ** 2
+
+
+@pytest.mark.parametrize("seed", [2, 3])
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda x: limiter(in_hiss(peaking(x, 0.06), -100)),
+        lambda x: noise_gate(in_hiss(peaking(x))),
+        lambda x: heard(hiss(0.1, -15, seed=7), x),
+        lambda x: claps(x, (0, 0.5), (0.1, 0.5)),
+    ],
+    ids=["a limiter", "a noise gate", "a short burst", "a flam"],
+)
+def test_a_raw_recording_that_is_no_plain_decay_is_in_doubt(spoil, seed):
+    assert good_share(spoil(room(1, seed)), room(1, seed)) == 0
+
+
+def test_clipping_shows_through_a_lossy_codec():
+    response = room(0.6)
+    response[:: RATE // 200][:12] += 12 * response.max() * 0.8 ** numpy.arange(12)
+    for peak in (0.9, 6):
+        save("pop.wav", numpy.clip(in_hiss(peaking(response, peak)), -1, 1), RATE)
+        subprocess.run("ffmpeg -v error -y -i pop.wav -b:a 96k pop.m4a".split(), check=True)
+        reason = bands_of("pop.m4a")[1000]["reasons"].get("c80")
+        assert reason == (None if peak < 1 else "the recording clipped")
+
+
 def test_interrupted_noise_gives_uncertain_decay_times_and_no_more():
     band = bands_of(heard(hiss(2, -15, seed=5), room(1)))[2000]
     assert band["t30"] == pytest.approx(1, rel=0.08) and "t30" in band["uncertain"]
@@ -234,6 +270,54 @@ def test_a_gain_that_moves_during_a_sweep_shows_in_the_file(sweep):
         assert "the gain moved" in deconvolve(spoiled)
         assert metadata("room.wav")["caveat"].startswith("gain ")
         assert good_share("room.wav", room(1)) == 0
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [lambda x: automatic_gain(x, 0.002), lambda x: numpy.tanh(peaking(x, 3)) / 2],
+    ids=["automatic gain", "overload"],
+)
+def test_a_take_without_markers_or_room_noise_shows_its_faults_by_smear(spoil):
+    take = signal.fftconvolve(bare_sweep(), room(1))
+    assert "the gain moved" in deconvolve(in_hiss(spoil(take)))
+    assert good_share("room.wav", room(1)) == 0
+
+
+def test_distortion_and_crosstalk_are_no_smear():
+    played = bare_sweep()
+    response = numpy.concatenate([[2e-4], numpy.zeros(RATE // 30), room(0.5)])
+    assert deconvolve(heard(played + 0.1 * played**2 - 0.5 * played**3, response)) == ""
+    assert good_share("room.wav", room(0.5)) > 0.9
+
+
+@pytest.mark.parametrize("top_hz", [120, 150, 200, 300])
+def test_a_subwoofers_sweep_keeps_its_grades(top_hz):
+    assert deconvolve(heard(own_sweep("--to", top_hz), room(1.2))) == ""
+    assert good_share("room.wav", room(1.2), [63]) >= 2 / len(FIGURES)
+
+
+def test_a_long_bass_is_not_taken_for_faded_noise():
+    response = filtered("lowpass", 700, room(2))
+    treble = filtered("highpass", 700, room(0.7, seed=3))
+    response[: len(treble)] += treble
+    assert all(is_good(bands_of(response)[hz], "t20") for hz in (125, 250, 500))
+
+
+def cathedral():
+    """The direct sound holds nearly half of the energy."""
+    response = room(7)[: 8 * RATE]
+    response[0] = numpy.linalg.norm(response) * 0.9
+    return response
+
+
+def test_a_slow_tail_behind_a_strong_direct_sound_is_not_cut_off_as_noise():
+    assert "closing marker" in deconvolve(heard(own_sweep("--wait", 1), cathedral(), -95))
+    assert good_share("room.wav", cathedral(), [250]) > 0.8
+
+
+def test_noise_that_hides_such_a_tail_leaves_no_good_figure():
+    deconvolve(heard(own_sweep(), cathedral(), -22))
+    assert good_share("room.wav", cathedral()) == 0
 
 
 def repeats_in_moving_air(lag_of):

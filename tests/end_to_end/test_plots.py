@@ -50,6 +50,23 @@ def test_an_existing_plot_needs_force(room):
     assert curves("a.svg", BLUE)
 
 
+def spelling(letters):
+    """Where each letter first comes, which tells a text although the file has only glyphs."""
+    return [letters.index(letter) for letter in letters]
+
+
+def test_the_single_numbers_stand_on_the_first_page(room):
+    table = succeed("analyze", room, "--plot", "a.svg").stdout
+    found = re.search(r"(Mid RT) (.*?)    (Bass ratio) (.*?)    (STI) (.*)", table)
+    rows = {}
+    for glyph in ElementTree.parse("a.svg").iter(SVG + "use"):
+        if glyph.get("y"):
+            name = glyph.get("{http://www.w3.org/1999/xlink}href")
+            rows.setdefault(round(float(glyph.get("y"))), []).append((float(glyph.get("x")), name))
+    drawn = [spelling([name for _, name in sorted(row)]) for row in rows.values()]
+    assert spelling("".join(found.groups())) in drawn
+
+
 def test_twice_the_rt_is_drawn_at_half_the_slope(room):
     succeed("reshape", room, "out.wav", "--rt", 1, "--plot", "a.svg")
 

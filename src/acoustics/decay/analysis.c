@@ -9,11 +9,13 @@
 #include <stdlib.h>
 
 static const double CONTENT_DEPTH_DB = -30.0;
+static const double RAW_LEAD_S = 0.1;
 
 /* What is known of a channel besides its decays. */
 typedef struct {
     tr_source_kind kind;
     tr_caveats caveats;
+    bool is_raw; /* an unedited recording, with noise before and after its decay */
     double clipped_s;
     tr_decay_content content;
 } evidence;
@@ -28,8 +30,28 @@ static void apply_evidence(tr_band_figures *figures, const tr_decay *decay, cons
     tr_doubt_caveats(figures, decay, band, &known->caveats);
 }
 
+static void doubt_channel(tr_channel_analysis *result, tr_caveat_cause cause, evidence *known)
+{
+    tr_caveats_add_whole(&known->caveats, cause);
+    tr_doubt_all(&result->broadband, TR_GRADE_UNCERTAIN, tr_caveat_reason(cause));
+    for (size_t b = 0; b < result->bands; ++b) {
+        tr_doubt_all(&result->band[b], TR_GRADE_UNCERTAIN, tr_caveat_reason(cause));
+    }
+}
+
+static void judge_slopes(const tr_slopes *slopes, evidence *known, tr_channel_analysis *result)
+{
+    tr_doubt_faded_noise(slopes, result->bands, result->band);
+    if (known->is_raw && tr_slopes_start_late(slopes, result->bands)) {
+        doubt_channel(result, TR_CAVEAT_HELD, known);
+    }
+    if (tr_slopes_steepen(slopes, result->bands, known->is_raw)) {
+        doubt_channel(result, TR_CAVEAT_STEEPENING, known);
+    }
+}
+
 /* `known` may be NULL. */
-static void analyze_bands(tr_excerpt *excerpt, tr_band_set band_set, const evidence *known,
+static void analyze_bands(tr_excerpt *excerpt, tr_band_set band_set, evidence *known,
                           tr_channel_analysis *result)
 {
     tr_slopes slopes[TR_MAX_BANDS] = {{0}};
@@ -52,22 +74,20 @@ static void analyze_bands(tr_excerpt *excerpt, tr_band_set band_set, const evide
 
         result->band[b] = tr_figures_of(&decay, &excerpt->energy, &band);
         if (known) {
+            const tr_slopes own = tr_slopes_of(&decay, &excerpt->energy, &result->band[b]);
+
             apply_evidence(&result->band[b], &decay, &band, known);
-            tr_doubt_content(&result->band[b], known->content.band[b]);
-            slopes[b] = tr_slopes_of(&decay, &excerpt->energy, band.nominal_hz);
+            if (tr_doubt_content(&result->band[b], known->content.band[b]) &&
+                tr_band_is_covered(&decay, &band, &known->caveats)) {
+                slopes[b] = own;
+            }
         }
         if (known && band_set == TR_BANDS_OCTAVE) {
             result->modulation[b] = tr_modulation_of(&decay.floor, &excerpt->energy);
         }
     }
-    tr_doubt_faded_noise(slopes, result->bands, result->band);
-    if (tr_slopes_steepen(slopes, result->bands)) {
-        static const char reason[] = "the decay steepens, as under automatic gain or a noise gate";
-
-        tr_doubt_all(&result->broadband, TR_GRADE_UNCERTAIN, reason);
-        for (size_t b = 0; b < result->bands; ++b) {
-            tr_doubt_all(&result->band[b], TR_GRADE_UNCERTAIN, reason);
-        }
+    if (known) {
+        judge_slopes(slopes, known, result);
     }
 }
 
@@ -139,6 +159,9 @@ static tr_status analyze_channel(const tr_audio *audio, size_t channel, const tr
     const tr_decay decay = tr_decay_broadband(&excerpt);
     const tr_status status = examine_samples(&excerpt, &decay, band_set, &known, error);
 
+    known.is_raw =
+        known.kind == TR_SOURCE_IMPULSE && result->onset_s >= RAW_LEAD_S && decay.floor.noise > 0.0;
+
     /* Several sounds that ring as tones are a tune. */
     if (known.content.tonal && result->source.impulses > 1) {
         result->source.kind = TR_SOURCE_SUSTAINED;
@@ -156,6 +179,7 @@ static tr_status analyze_channel(const tr_audio *audio, size_t channel, const tr
             measure_modulation(&excerpt, result);
         }
     }
+    result->caveats = known.caveats;
     tr_excerpt_close(&excerpt);
     return status;
 }

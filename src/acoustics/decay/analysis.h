@@ -10,6 +10,7 @@
 typedef struct {
     tr_source source; /* what the channel holds, and the stretch that the figures are of */
     double onset_s;
+    tr_caveats caveats; /* those that were given, and those that were found */
     tr_band_figures broadband;
     size_t bands; /* always the whole set: a band that the rate cannot hold has missing figures */
     tr_band_figures band[TR_MAX_BANDS];

@@ -16,6 +16,8 @@ const char *const tr_caveat_names[TR_CAVEAT_CAUSES + 1] = {
     [TR_CAVEAT_SECOND_SOUND] = "second-sound",
     [TR_CAVEAT_HELD] = "held",
     [TR_CAVEAT_TONES] = "tones",
+    [TR_CAVEAT_STEEPENING] = "steepening",
+    [TR_CAVEAT_SMEAR] = "smear",
     [TR_CAVEAT_OTHER] = "other",
 };
 
@@ -31,8 +33,11 @@ const char *tr_caveat_reason(tr_caveat_cause cause)
         [TR_CAVEAT_LOSSY] = "the take was compressed so hard that part of the decay is lost",
         [TR_CAVEAT_CUT] = "the take was cut off while these frequencies still rang",
         [TR_CAVEAT_SECOND_SOUND] = "another sound starts before the decay is over",
-        [TR_CAVEAT_HELD] = "the level holds before it falls, as with a long burst or a compressor",
+        [TR_CAVEAT_HELD] =
+            "the level holds before it falls, as with a burst, two claps or a limiter",
         [TR_CAVEAT_TONES] = "the sound is a few ringing tones, like a note and unlike a room",
+        [TR_CAVEAT_STEEPENING] = "the decay steepens, as under automatic gain or a noise gate",
+        [TR_CAVEAT_SMEAR] = "automatic gain, a limiter, overload or a codec acted on the take",
         [TR_CAVEAT_OTHER] = "the file's comment names a fault of the measurement",
     };
 

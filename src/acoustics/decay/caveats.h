@@ -19,6 +19,8 @@ typedef enum {
     TR_CAVEAT_SECOND_SOUND, /* another impulse, before the first had died away */
     TR_CAVEAT_HELD,         /* the level holds before it falls */
     TR_CAVEAT_TONES,
+    TR_CAVEAT_STEEPENING,
+    TR_CAVEAT_SMEAR, /* the take's response starts before its direct sound */
     TR_CAVEAT_OTHER,
 } tr_caveat_cause;
 

@@ -6,16 +6,16 @@
 
 #include "base/maths.h"
 
-#include <stdbool.h>
-
 enum {
     FEWEST_ON_FLAT_TOP = 4,
-    FEWEST_CROSSINGS = 96, /* of zero; each stands for two independent samples */
+    FEWEST_AT_FULL_SCALE = 6, /* a peak that was normalised has fewer */
+    FEWEST_CROSSINGS = 96,    /* of zero; each stands for two independent samples */
     CONTROL_BLOCKS = 8
 };
 
 static const float FLAT_TOP = 0.999F;     /* of the extreme */
 static const float LEAST_EXTREME = 0.05F; /* of the peak */
+static const float FULL_SCALE = 0.97F;
 static const float SHOULDER = 0.9F;
 static const double FLAT_SHARE = 0.25; /* of the samples on the shoulder; a steady sine has 0.1 */
 
@@ -130,4 +130,19 @@ size_t tr_clipping_end(const float *samples, size_t frames, double rate_hz)
         }
     }
     return flat_end > 0 ? flat_end : limiting_end(samples, frames, rate_hz, (double)peak);
+}
+
+bool tr_clipped_before_coding(const tr_audio *audio)
+{
+    for (size_t c = 0; c < audio->channels; ++c) {
+        size_t count = 0;
+
+        for (size_t i = 0; i < audio->frames; ++i) {
+            count += fabsf(audio->samples[c][i]) >= FULL_SCALE;
+        }
+        if (count >= FEWEST_AT_FULL_SCALE) {
+            return true;
+        }
+    }
+    return false;
 }

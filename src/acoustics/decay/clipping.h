@@ -2,6 +2,9 @@
 #ifndef TR_ACOUSTICS_DECAY_CLIPPING_H
 #define TR_ACOUSTICS_DECAY_CLIPPING_H
 
+#include "base/audio.h"
+
+#include <stdbool.h>
 #include <stddef.h>
 
 /*
@@ -9,5 +12,8 @@
  * is also found after resampling, lossy coding or a change of level.
  */
 size_t tr_clipping_end(const float *samples, size_t frames, double rate_hz);
+
+/* For what a lossy codec has stored: it rounds a flat top off, but keeps it about full scale. */
+bool tr_clipped_before_coding(const tr_audio *audio);
 
 #endif

@@ -23,6 +23,7 @@ static const double LOWEST_CLIFF_HZ = 170.0; /* below this, one mode can stand t
 static const double LOWEST_TONE_HZ = 177.0;
 static const double SHORTEST_TONE_S = 0.2;
 static const double TONAL_FLATNESS_DB = -12.0; /* reverberation has -2.5 dB */
+static const double EDGE_DB = -20.0;
 
 typedef struct {
     const double *power;
@@ -87,6 +88,15 @@ static bool is_partial(const periodogram *spectrum, tr_band band)
             density(spectrum, band.low_hz * M_SQRT1_2, band.low_hz + edge_hz) < empty);
 }
 
+/* Whether a wider sound ends in this stretch, as a subwoofer's does. That is steep, but no tone. */
+static bool is_upper_edge(const periodogram *spectrum, double from_hz, double to_hz)
+{
+    const double own = density(spectrum, from_hz, to_hz);
+
+    return density(spectrum, 0.5 * from_hz, from_hz) > 0.5 * own &&
+           density(spectrum, to_hz, 2.0 * to_hz) < own * tr_db_to_power(EDGE_DB);
+}
+
 /* Spectral flatness, the geometric mean over the arithmetic, by third octave and weighted by
  * energy. */
 static double flatness_db(const periodogram *spectrum)
@@ -99,7 +109,8 @@ static double flatness_db(const periodogram *spectrum)
         const double to_hz = from_hz * cbrt(2.0);
         const size_t from = bin_at(spectrum, from_hz);
         const size_t to = bin_at(spectrum, to_hz);
-        const double mean = density(spectrum, from_hz, to_hz);
+        const double mean =
+            is_upper_edge(spectrum, from_hz, to_hz) ? 0.0 : density(spectrum, from_hz, to_hz);
 
         for (size_t k = from; k < to && mean > 0.0; ++k) {
             weighted_db += mean * tr_power_to_db(spectrum->power[k] / mean);

@@ -15,7 +15,9 @@ static const double UNSWEPT_OVERLAP = 0.75;
 static const tr_band BROADBAND = {.low_hz = 100.0, .high_hz = 10000.0};
 static const tr_band AUDIBLE = {.low_hz = 100.0, .high_hz = 20000.0};
 static const double SHARP_ONSET_HZ =
-    1000.0; /* a sweep that ends lower blurs the onset by milliseconds */
+    1000.0;                            /* a sweep that ends lower blurs the onset by milliseconds */
+static const double BLUR_CYCLES = 4.0; /* of its highest frequency */
+static const double HARMLESS_BLUR = 0.04; /* of the EDT */
 static const unsigned ESSENTIAL_FROM_HZ = 250;
 static const unsigned ESSENTIAL_TO_HZ = 4000;
 static const double HARMLESS_BROADBAND_OCTAVES = 0.3;
@@ -71,6 +73,19 @@ static double reach_s(const tr_decay *decay, tr_figure_id id)
                                                                               : 0.0);
 }
 
+static void doubt_onset(tr_band_figures *figures, const tr_decay *decay, double blur_s)
+{
+    static const char reason[] = "the sweep ends too low to time the direct sound";
+
+    doubt(figures, TR_FIGURE_C50, TR_GRADE_UNCERTAIN, reason);
+    doubt(figures, TR_FIGURE_D50, TR_GRADE_UNCERTAIN, reason);
+    if (blur_s > HARMLESS_BLUR * decay->fit[TR_FIGURE_EDT].time_s) {
+        doubt(figures, TR_FIGURE_EDT, TR_GRADE_UNCERTAIN, reason);
+        doubt(figures, TR_FIGURE_C80, TR_GRADE_UNCERTAIN, reason);
+        doubt(figures, TR_FIGURE_TS, TR_GRADE_UNCERTAIN, reason);
+    }
+}
+
 void tr_doubt_caveats(tr_band_figures *figures, const tr_decay *decay, const tr_band *band,
                       const tr_caveats *caveats)
 {
@@ -88,15 +103,25 @@ void tr_doubt_caveats(tr_band_figures *figures, const tr_decay *decay, const tr_
         }
         if (caveat->cause == TR_CAVEAT_UNSWEPT && caveat->from_hz < SHARP_ONSET_HZ &&
             caveat->to_hz > AUDIBLE.high_hz) {
-            static const char reason[] = "the sweep ends too low to time the direct sound";
-
-            doubt(figures, TR_FIGURE_C50, TR_GRADE_UNCERTAIN, reason);
-            doubt(figures, TR_FIGURE_D50, TR_GRADE_UNCERTAIN, reason);
+            doubt_onset(figures, decay, BLUR_CYCLES / caveat->from_hz);
         }
     }
 }
 
-void tr_doubt_content(tr_band_figures *figures, tr_band_content content)
+bool tr_band_is_covered(const tr_decay *decay, const tr_band *band, const tr_caveats *caveats)
+{
+    for (const tr_caveat *caveat = caveats->list; caveat < caveats->list + caveats->count;
+         ++caveat) {
+        if ((caveat->cause == TR_CAVEAT_UNSWEPT || caveat->cause == TR_CAVEAT_CUT) &&
+            grade_under(caveat, band) != TR_GRADE_GOOD &&
+            caveat->from_s <= reach_s(decay, TR_FIGURE_T30)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool tr_doubt_content(tr_band_figures *figures, tr_band_content content)
 {
     if (content.own_share < LEAST_OWN_SHARE) {
         tr_doubt_all(figures, TR_GRADE_MISSING,
@@ -107,6 +132,7 @@ void tr_doubt_content(tr_band_figures *figures, tr_band_content content)
     } else if (content.partial) {
         tr_doubt_all(figures, TR_GRADE_UNCERTAIN, "only part of this band holds sound");
     }
+    return content.own_share >= TRUSTED_OWN_SHARE && !content.partial;
 }
 
 void tr_doubt_bandwidth(tr_band_figures *figures, const tr_decay_content *content,

@@ -2,7 +2,6 @@
 
 #include "base/maths.h"
 
-#include <stdbool.h>
 #include <stdlib.h>
 
 enum {
@@ -17,7 +16,9 @@ enum {
 static const double STEP_DB = 4.0;
 static const double LEAST_STEP_DB = 2.5; /* where the level is smooth */
 static const double STEP_SCATTERS = 4.0;
-static const double BASS_STEP_DB = 12.0;  /* a narrow band wavers, so it needs more */
+static const double BASS_STEP_DB = 12.0; /* a narrow band wavers, so it needs more */
+static const double SUBWOOFER_STEP_DB = 24.0;
+static const double SUBWOOFER_HZ = 200.0; /* the RMS frequency of all the sound */
 static const double LONE_ECHO_DB = -35.0; /* the median under the loudest block */
 static const double OVER_NOISE_DB = 12.0;
 static const double FAINTEST_DB = -36.0; /* under the loudest, and so under the span of T30 */
@@ -99,6 +100,9 @@ tr_status tr_envelope_open(tr_envelope *envelope, const tr_audio *audio, size_t 
         envelope->median[b] = median_from(envelope, envelope->power, b);
     }
     envelope->noise = noise_of(envelope);
+    envelope->is_bass = tr_envelope_mean(envelope, envelope->treble, 0, count) <
+                        tr_envelope_mean(envelope, envelope->power, 0, count) *
+                            tr_square(2.0 * M_PI * SUBWOOFER_HZ / audio->rate_hz);
     return TR_OK;
 }
 
@@ -172,6 +176,9 @@ static bool steps_up(const tr_envelope *envelope, size_t block)
         if (after < envelope->power[b] * tr_db_to_power(LONE_ECHO_DB)) {
             return false;
         }
+    }
+    if (envelope->is_bass) {
+        return after > tr_db_to_power(SUBWOOFER_STEP_DB) * before;
     }
     if (after > tr_db_to_power(BASS_STEP_DB) * before) {
         return true;

@@ -4,6 +4,8 @@
 
 #include "base/audio.h"
 
+#include <stdbool.h>
+
 #define TR_ENVELOPE_BLOCK_S 0.01
 
 typedef struct {
@@ -13,6 +15,7 @@ typedef struct {
     double *power;  /* of each block, about its own mean */
     double *median; /* of the five blocks from each one on, which an echo does not move */
     double *treble; /* the power of each block's first difference */
+    bool is_bass;   /* the sound holds little else, so its level wavers widely */
 } tr_envelope;
 
 tr_status tr_envelope_open(tr_envelope *envelope, const tr_audio *audio, size_t channel,

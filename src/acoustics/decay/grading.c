@@ -120,6 +120,11 @@ static double unseen_share(const tr_decay *decay, const tr_energy *energy)
     return bottom * (double)(decay->delay + early - end) / decay->total;
 }
 
+bool tr_may_hide_a_tail(const tr_decay *decay, const tr_energy *energy)
+{
+    return unseen_share(decay, energy) > UNSEEN_SHARE;
+}
+
 static void judge_unseen(tr_figure *figure, const tr_decay *decay, const tr_energy *energy,
                          double harmless_share)
 {

@@ -13,4 +13,7 @@ TR_PRINTF(3, 4) void tr_figure_demote(tr_figure *figure, tr_grade grade, const c
 /* Every figure is missing, for one reason. */
 tr_band_figures tr_figures_missing(unsigned nominal_hz, const char *reason);
 
+/* Whether the decay is lost so early that it may be the direct sound alone. */
+bool tr_may_hide_a_tail(const tr_decay *decay, const tr_energy *energy);
+
 #endif

@@ -27,12 +27,20 @@ static const double BENT_DB = 22.0;
 /* Lower bands waver by chance, and higher ones are bent by the air's absorption. */
 static const double MIDDLE_FROM_HZ = 350.0;
 static const double MIDDLE_TO_HZ = 2800.0;
-static const double STEEPENING = 0.2; /* as a logarithm; under 1 s of decay, chance gives more */
+static const double STEEPENING = 0.2; /* as a logarithm */
 static const double LEAST_RANGE_DB = 25.0;
 static const double MOST_RANGE_DB =
     55.0; /* further down, an editor's fade steepens it harmlessly */
 static const double SHORTEST_DECAY_S = 0.2;
 static const size_t FEWEST_OCTAVES = 2;
+
+/* Ratios in the middle bands that real rooms stay well under. */
+static const double MOST_T20_OVER_T30 = 1.07;
+static const double MOST_EDT_OVER_T20 = 1.18;
+static const double MOST_TS_OVER_DECAY = 1.2; /* an exponential's Ts is its time constant */
+static const double TS_ALLOWANCE_S = 0.005; /* for the direct sound's lead, and the clap's length */
+static const double T30_RANGE_DB = 42.0;
+static const double TIME_CONSTANTS = 60.0 / TR_DB_PER_NEPER; /* in a decay time */
 
 static double stretch_db(const tr_energy *energy, double from)
 {
@@ -40,12 +48,16 @@ static double stretch_db(const tr_energy *energy, double from)
                                          (size_t)((from + STRETCH) * (double)energy->frames)));
 }
 
-tr_slopes tr_slopes_of(const tr_decay *decay, const tr_energy *energy, double centre_hz)
+tr_slopes tr_slopes_of(const tr_decay *decay, const tr_energy *energy,
+                       const tr_band_figures *figures)
 {
     const double length_s = (double)energy->frames / energy->rate_hz;
-    tr_slopes slopes = {.centre_hz = centre_hz,
+    tr_slopes slopes = {.centre_hz = figures->nominal_hz,
                         .edt_s = decay->fit[TR_FIGURE_EDT].time_s,
                         .t20_s = decay->fit[TR_FIGURE_T20].time_s,
+                        .t30_s = decay->range_db >= T30_RANGE_DB ? decay->fit[TR_FIGURE_T30].time_s
+                                                                 : 0.0,
+                        .ts_s = figures->figure[TR_FIGURE_TS].value,
                         .range_db = decay->range_db};
 
     if (decay->floor.noise > 0.0 && decay->floor.fall > 0.0) {
@@ -90,17 +102,34 @@ static bool is_witness(const tr_slopes *other, const tr_slopes *band)
            other->late_db > band->late_db - LEAK_DB_PER_OCTAVE * octaves;
 }
 
+/* Noise goes on into the octave above, where a room's long bass ends at some frequency. */
+static bool reaches_higher(const tr_slopes *slopes, size_t count, size_t band)
+{
+    const size_t above = band + count / TR_OCTAVE_BANDS;
+
+    return above < count && slopes[above].centre_hz > 0.0 &&
+           slopes[above].late_db > slopes[band].late_db - LEAK_DB_PER_OCTAVE;
+}
+
 void tr_doubt_faded_noise(const tr_slopes *slopes, size_t count, tr_band_figures *bands)
 {
     static const char reason[] = "this band dies away like the faded noise under the others";
 
-    for (size_t b = 0; b < count; ++b) {
+    double ruled_s = INFINITY; /* the late decay time of a higher band that is ruled by noise */
+
+    for (size_t b = count; b-- > 0;) {
         size_t witnesses = 0;
         size_t alike = 0;
 
         for (size_t other = 0; other < count && slopes[b].late_s > 0.0; ++other) {
-            witnesses += is_witness(&slopes[other], &slopes[b]);
+            witnesses +=
+                is_witness(&slopes[other], &slopes[b]) && reaches_higher(slopes, count, other);
             alike += end_alike(&slopes[other], &slopes[b]);
+        }
+
+        /* Such noise grows towards the bass. */
+        if (SAME_SLOPE * slopes[b].t20_s > ruled_s && slopes[b].late_gap_db < RULED_DB) {
+            tr_doubt_all(&bands[b], TR_GRADE_UNCERTAIN, reason);
         }
         if (witnesses * TR_OCTAVE_BANDS < count || (double)alike < ALIKE_SHARE * (double)count ||
             slopes[b].late_gap_db >= BENT_DB) {
@@ -109,24 +138,70 @@ void tr_doubt_faded_noise(const tr_slopes *slopes, size_t count, tr_band_figures
         tr_figure_demote(&bands[b].figure[TR_FIGURE_T20], TR_GRADE_UNCERTAIN, "%s", reason);
         tr_figure_demote(&bands[b].figure[TR_FIGURE_T30], TR_GRADE_UNCERTAIN, "%s", reason);
         if (slopes[b].late_gap_db < RULED_DB) {
+            ruled_s = slopes[b].late_s;
             tr_doubt_all(&bands[b], TR_GRADE_UNCERTAIN, reason);
         }
     }
 }
 
-bool tr_slopes_steepen(const tr_slopes *slopes, size_t count)
+/* Of the logarithm of a ratio in each middle band, which is NAN where it cannot be had. */
+typedef double (*band_measure)(const tr_slopes *band);
+
+/* NAN if too few bands have it. */
+static double middle_mean(const tr_slopes *slopes, size_t count, band_measure measure)
 {
     size_t judged = 0;
     double sum = 0.0;
 
     for (const tr_slopes *band = slopes; band < slopes + count; ++band) {
-        if (is_middle(band) && band->range_db > LEAST_RANGE_DB && band->range_db < MOST_RANGE_DB &&
-            band->floor_s > 0.0 && fmin(band->edt_s, band->t20_s) > SHORTEST_DECAY_S) {
-            const double early_s = fmax(band->t20_s, sqrt(band->edt_s * band->t20_s));
+        if (is_middle(band) && band->range_db > LEAST_RANGE_DB && band->t20_s > SHORTEST_DECAY_S) {
+            const double value = measure(band);
 
-            sum += log(early_s / band->floor_s) * sqrt(fmin(early_s, 1.0));
-            judged += 1;
+            sum += isfinite(value) ? value : 0.0;
+            judged += isfinite(value) != 0;
         }
     }
-    return judged * TR_OCTAVE_BANDS >= FEWEST_OCTAVES * count && sum > (double)judged * STEEPENING;
+    return judged * TR_OCTAVE_BANDS >= FEWEST_OCTAVES * count ? sum / (double)judged : (double)NAN;
+}
+
+/* Under 1 s of decay, chance gives more. */
+static double weighted_log(double ratio, double time_s)
+{
+    return log(ratio) * sqrt(fmin(time_s, 1.0));
+}
+
+static double early_over_floor(const tr_slopes *band)
+{
+    const double early_s = fmax(band->t20_s, sqrt(band->edt_s * band->t20_s));
+
+    return band->range_db < MOST_RANGE_DB && band->edt_s > SHORTEST_DECAY_S
+               ? weighted_log(early_s / band->floor_s, early_s)
+               : (double)NAN;
+}
+
+static double t20_over_t30(const tr_slopes *band)
+{
+    return weighted_log(band->t20_s / band->t30_s, band->t20_s);
+}
+
+static double edt_over_t20(const tr_slopes *band)
+{
+    return weighted_log(band->edt_s / band->t20_s, band->t20_s);
+}
+
+static double ts_over_decay(const tr_slopes *band)
+{
+    return log(band->ts_s / (band->t20_s / TIME_CONSTANTS + TS_ALLOWANCE_S));
+}
+
+bool tr_slopes_steepen(const tr_slopes *slopes, size_t count, bool is_raw)
+{
+    return middle_mean(slopes, count, early_over_floor) > STEEPENING ||
+           middle_mean(slopes, count, t20_over_t30) > log(MOST_T20_OVER_T30) ||
+           (is_raw && middle_mean(slopes, count, edt_over_t20) > log(MOST_EDT_OVER_T20));
+}
+
+bool tr_slopes_start_late(const tr_slopes *slopes, size_t count)
+{
+    return middle_mean(slopes, count, ts_over_decay) > log(MOST_TS_OVER_DECAY);
 }

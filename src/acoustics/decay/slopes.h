@@ -5,9 +5,11 @@
 #include "acoustics/decay/decay.h"
 
 typedef struct {
-    double centre_hz; /* 0 for a band that was not analysed */
+    double centre_hz; /* 0 for a band that lacks a whole decay of its own */
     double edt_s;     /* these are 0 where no line was found */
     double t20_s;
+    double t30_s; /* 0 also without the range for it */
+    double ts_s;
     double floor_s; /* the decay time just above a noise floor; 0 without one */
     double range_db;
     double late_s;      /* the decay time in the second half of the sound; 0 if it hardly falls */
@@ -15,12 +17,19 @@ typedef struct {
     double late_gap_db; /* from the start of the decay down to that line, drawn back to the onset */
 } tr_slopes;
 
-tr_slopes tr_slopes_of(const tr_decay *decay, const tr_energy *energy, double centre_hz);
+tr_slopes tr_slopes_of(const tr_decay *decay, const tr_energy *energy,
+                       const tr_band_figures *figures);
 
 /* Lowers the grades of bands that are ruled by faded noise. Both arrays have `count` entries. */
 void tr_doubt_faded_noise(const tr_slopes *slopes, size_t count, tr_band_figures *bands);
 
-/* Whether the middle bands steepen together, which no room's decay does. */
-bool tr_slopes_steepen(const tr_slopes *slopes, size_t count);
+/*
+ * Whether the middle bands steepen together, which no room's decay does. A raw recording is judged
+ * more strictly, as nothing in it was computed or edited.
+ */
+bool tr_slopes_steepen(const tr_slopes *slopes, size_t count, bool is_raw);
+
+/* Whether their energy comes later than that of a decay which starts at the onset. */
+bool tr_slopes_start_late(const tr_slopes *slopes, size_t count);
 
 #endif

@@ -1,5 +1,6 @@
 #include "acoustics/sweep/clap.h"
 
+#include "acoustics/decay/analysis.h"
 #include "acoustics/sweep/diagnosis.h"
 #include "acoustics/sweep/faults.h"
 #include "acoustics/sweep/levels.h"
@@ -122,6 +123,26 @@ static void remove_offset(tr_audio *clap)
     }
 }
 
+/* Some faults show only while there is still noise before and after the decay. */
+static tr_status note_raw_faults(const tr_audio *clap, tr_caveats *caveats, tr_error *error)
+{
+    tr_analysis *analysis = NULL;
+
+    TR_TRY(tr_analyze(clap, TR_BANDS_OCTAVE, &analysis, error));
+    for (size_t c = 0; c < analysis->channels; ++c) {
+        const tr_caveats *const found = &analysis->channel[c].caveats;
+
+        for (const tr_caveat *one = found->list; one < found->list + found->count; ++one) {
+            if (one->cause == TR_CAVEAT_GAIN || one->cause == TR_CAVEAT_HELD ||
+                one->cause == TR_CAVEAT_STEEPENING) {
+                tr_caveats_add(caveats, *one);
+            }
+        }
+    }
+    tr_analysis_free(analysis);
+    return TR_OK;
+}
+
 static tr_status trim(tr_audio *clap, const tr_calibration *calibration, const tr_notices *warnings,
                       tr_audio **response, tr_caveats *caveats, tr_error *error)
 {
@@ -144,6 +165,7 @@ static tr_status trim(tr_audio *clap, const tr_calibration *calibration, const t
         TR_TRY(tr_calibration_apply(calibration, clap, error));
     }
     TR_TRY(tr_find_extent(clap, &extent, error));
+    TR_TRY(note_raw_faults(clap, caveats, error));
     tr_warn_of_extent(&extent, clap, "burst a balloon, quieten the room, or measure with a sweep",
                       warnings);
     if (!extent.meets_noise) {

@@ -7,6 +7,7 @@
 #include "acoustics/sweep/diagnosis.h"
 #include "acoustics/sweep/drift.h"
 #include "acoustics/sweep/interference.h"
+#include "acoustics/sweep/smear.h"
 #include "acoustics/sweep/windows.h"
 #include "base/maths.h"
 
@@ -15,6 +16,7 @@ static const float BLURRED = 0.85F; /* of the peak */
 static const double RISE_S = 0.00025;
 static const double LEAST_BIT_RATE =
     56000.0; /* under this, codecs drop the tail behind the sweep */
+static const double CLEAN_BIT_RATE = 80000.0; /* under this, a codec explains smear */
 static const double WORTHWHILE_TAIL_S = 1.0;
 static const double SHORTEST_TAIL_S = 0.5; /* that can show a noise floor */
 
@@ -185,7 +187,24 @@ static tr_status find_extent(const job *work, tr_extent *extent, tr_error *error
     return TR_OK;
 }
 
-static tr_status check_interference(job *work, tr_error *error)
+/* Smear is the only sign of some faults, and a further one of those that were already named. */
+static tr_status check_smear(job *work, size_t onset, tr_error *error)
+{
+    const double bit_rate = work->options->lossy_bit_rate;
+
+    for (size_t i = 0; i < work->caveats.count; ++i) {
+        const tr_caveat_cause cause = work->caveats.list[i].cause;
+
+        if (cause == TR_CAVEAT_GAIN || cause == TR_CAVEAT_CLIPPING || cause == TR_CAVEAT_DROPOUT ||
+            cause == TR_CAVEAT_LOSSY) {
+            return TR_OK;
+        }
+    }
+    return tr_find_smear(work->average, work->division.clearest, onset, &work->law,
+                         bit_rate > 0.0 && bit_rate < CLEAN_BIT_RATE, &work->caveats, error);
+}
+
+static tr_status check_interference(job *work, size_t onset, tr_error *error)
 {
     const size_t channel = work->division.clearest;
     const tr_take *first = work->takes.take;
@@ -197,8 +216,7 @@ static tr_status check_interference(job *work, tr_error *error)
     /* A codec spreads its own noise to both sides of the response. */
     const tr_audio *const prelude = work->options->lossy_bit_rate > 0.0 ? NULL : first->prelude;
 
-    return tr_find_interference(work->average, channel, tr_onset(work->average, channel), prelude,
-                                &work->caveats, error);
+    return tr_find_interference(work->average, channel, onset, prelude, &work->caveats, error);
 }
 
 /* Where the room outlasts the silence before a closing marker, the bass is taken past it. */
@@ -222,7 +240,11 @@ static tr_status find_response(job *work, tr_extent *extent, tr_error *error)
     if (work->options->lossy_bit_rate > 0.0 && work->options->lossy_bit_rate < LEAST_BIT_RATE) {
         tr_caveats_add_whole(&work->caveats, TR_CAVEAT_LOSSY);
     }
-    return check_interference(work, error);
+
+    const size_t onset = tr_onset(work->average, work->division.clearest);
+
+    TR_TRY(check_smear(work, onset, error));
+    return check_interference(work, onset, error);
 }
 
 /* The onset lies on the direct sound's rising edge. Its peak says when it came. */

@@ -127,9 +127,15 @@ void tr_warn_of_caveats(const tr_caveats *caveats, const tr_notices *notices)
     const tr_caveat air = span_of(caveats, TR_CAVEAT_AIR);
     const tr_caveat noise = span_of(caveats, TR_CAVEAT_NOISE);
 
-    if (isfinite(span_of(caveats, TR_CAVEAT_LOSSY).from_hz)) {
+    if (span_of(caveats, TR_CAVEAT_LOSSY).from_s == 0.0) {
         tr_notify(notices, "the recording is compressed so hard that part of the decay is lost; "
-                           "record as WAV, or at 64 kbit/s a channel or more");
+                           "record as WAV, or at 96 kbit/s a channel or more");
+    }
+    if (isfinite(span_of(caveats, TR_CAVEAT_SMEAR).from_hz)) {
+        tr_notify(notices,
+                  "the gain moved, the input was overloaded or a codec acted, which smears "
+                  "the response; switch off automatic gain, limiters and noise "
+                  "reduction, lower the input gain, record as WAV, and measure again");
     }
     if (isfinite(air.from_hz)) {
         tr_notify(notices,

@@ -1,14 +1,22 @@
 #include "acoustics/sweep/filtering.h"
 
+#include "base/maths.h"
+
 #include <stdlib.h>
 #include <string.h>
+
+/* Up to here planning costs more than transforming, and least for a power of two. */
+static const size_t SHORT_FRAMES = 1 << 17;
 
 tr_status tr_filter_audio(tr_audio *audio, size_t reach, tr_filter_design design,
                           const void *context, tr_error *error)
 {
+    const size_t least = audio->frames + reach;
+    const size_t size =
+        least > SHORT_FRAMES ? tr_fft_fast_size(least) : tr_power_of_two(tr_max_size(least, 2));
     tr_fft *fft = NULL;
 
-    TR_TRY(tr_fft_new(tr_fft_fast_size(audio->frames + reach), &fft, error));
+    TR_TRY(tr_fft_new(size, &fft, error));
 
     double complex *const filter = calloc(fft->bins, sizeof(double complex));
 

@@ -18,6 +18,7 @@ library_sources += files(
   'octave_levels.c',
   'search.c',
   'simulated_room.c',
+  'smear.c',
   'steadiness.c',
   'sweep.c',
   'take.c',

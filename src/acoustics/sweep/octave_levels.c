@@ -24,10 +24,15 @@ static void measure_block(tr_fft *fft, double rate_hz, size_t block, tr_octave_l
     }
 }
 
+size_t tr_octave_levels_block(double rate_hz, double block_s)
+{
+    return tr_fft_fast_size(tr_frames(block_s, rate_hz));
+}
+
 tr_status tr_octave_levels_of(const float *samples, size_t frames, double rate_hz, double block_s,
                               tr_octave_levels *levels, tr_error *error)
 {
-    const size_t size = tr_fft_fast_size(tr_frames(block_s, rate_hz));
+    const size_t size = tr_octave_levels_block(rate_hz, block_s);
     const size_t blocks = frames / size;
     tr_fft *fft = NULL;
 

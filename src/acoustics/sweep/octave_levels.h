@@ -11,7 +11,10 @@ typedef struct {
     double *energy[TR_OCTAVE_BANDS]; /* 0 for an octave above half the rate */
 } tr_octave_levels;
 
-/* `block_s` is rounded up to a fast size. Clear the levels even if this fails. */
+/* The frames in a block: `block_s`, rounded up to a fast size. */
+size_t tr_octave_levels_block(double rate_hz, double block_s);
+
+/* Clear the levels even if this fails. */
 tr_status tr_octave_levels_of(const float *samples, size_t frames, double rate_hz, double block_s,
                               tr_octave_levels *levels, tr_error *error);
 void tr_octave_levels_clear(tr_octave_levels *levels);

@@ -1,6 +1,6 @@
 #include "acoustics/sweep/trim.h"
 
-#include "acoustics/decay/decay.h"
+#include "acoustics/decay/grading.h"
 #include "acoustics/sweep/channels.h"
 #include "acoustics/sweep/fade.h"
 #include "acoustics/sweep/levels.h"
@@ -11,6 +11,12 @@ static const double AFTERMATH_S = 0.05; /* past the end, where the fade-out lies
 static const double AFTERMATH_SHARE = 0.1;
 
 static const double AMPLE_RANGE_DB = 70.0;
+
+/* After a strong direct sound, a slow decay that is cut off looks like noise. */
+static const double SUSPECT_RANGE_DB = 35.0;
+static const double OVER_TRUE_NOISE_DB = 10.0;
+static const double LEAST_FALL_DB = 1.0; /* from one half of it to the other */
+static const double SHOWN_NOISE_S = 0.5; /* is kept, so that an analysis sees what it could hide */
 
 static const double BLOCK_S = 0.1;
 static const double HEARD_CREST =
@@ -84,6 +90,25 @@ static size_t longest_decay(tr_excerpt *excerpt, size_t broadband)
     return longest;
 }
 
+/* Whether what passes for the noise still falls, and lies far above the noise in front. */
+static bool floor_is_a_tail(const tr_excerpt *excerpt, const tr_decay *decay, size_t block)
+{
+    const tr_energy *const energy = &excerpt->energy;
+    const size_t middle = (decay->floor.end + energy->frames) / 2;
+
+    if (decay->range_db >= SUSPECT_RANGE_DB || excerpt->onset < 2 * block ||
+        middle < decay->floor.end + block) {
+        return false;
+    }
+
+    const double before =
+        tr_samples_power(excerpt->audio->samples[0] + excerpt->onset - 2 * block, block);
+    const double late = tr_energy_mean(energy, middle, energy->frames);
+
+    return late > before * tr_db_to_power(OVER_TRUE_NOISE_DB) &&
+           tr_energy_mean(energy, decay->floor.end, middle) > late * tr_db_to_power(LEAST_FALL_DB);
+}
+
 static tr_status add_channel(const tr_audio *audio, size_t channel, tr_extent *extent,
                              tr_error *error)
 {
@@ -102,7 +127,16 @@ static tr_status add_channel(const tr_audio *audio, size_t channel, tr_extent *e
     calm.frames = shape.calm_end;
     TR_TRY(tr_excerpt_open(&excerpt, &calm, 0, error));
 
-    const tr_decay decay = tr_decay_broadband(&excerpt);
+    tr_decay decay = tr_decay_broadband(&excerpt);
+
+    if (floor_is_a_tail(&excerpt, &decay, block)) {
+        decay.floor = (tr_noise_floor){.end = audio->frames - excerpt.onset};
+    } else if (tr_may_hide_a_tail(&decay, &excerpt.energy)) {
+        const size_t shown = excerpt.onset + tr_frames(SHOWN_NOISE_S, audio->rate_hz);
+
+        extent->end = tr_max_size(extent->end, tr_min_size(shown, calm.frames));
+    }
+
     const double audible = AMPLE_RANGE_DB / fmax(decay.range_db, AMPLE_RANGE_DB);
     const size_t end = excerpt.onset + longest_decay(&excerpt, decay.floor.end);
 

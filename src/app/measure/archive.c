@@ -1,5 +1,6 @@
 #include "app/measure/archive.h"
 
+#include "acoustics/decay/clipping.h"
 #include "files/audio/whole_file.h"
 #include "files/report/distortion_note.h"
 #include "files/text/user_folders.h"
@@ -101,6 +102,10 @@ tr_status tr_archive_read(const char *path, const tr_notices *notices, tr_archiv
 
     const tr_status status = tr_audio_read_all(reader, HUGE_VAL, &file->audio, error);
 
+    if (status == TR_OK && tr_audio_reader_info(reader)->coded_bytes > 0 &&
+        tr_clipped_before_coding(file->audio)) {
+        tr_caveats_add_whole(&file->caveats, TR_CAVEAT_CLIPPING);
+    }
     tr_audio_reader_free(reader);
     return status;
 }
