@@ -18,6 +18,7 @@ if lv2.found() and lilv.found()
       link_with: core,
       dependencies: library_deps + [cmocka, lilv, lv2],
     ),
+    args: get_option('b_sanitize') == 'thread' ? ['*thread*'] : [],
     depends: [plugin, turtle],
     suite: 'threads',
     kwargs: test_options,

@@ -419,7 +419,7 @@ static void *keep_working(void *context)
     return NULL;
 }
 
-static void many_instances_load_at_once_while_they_play(void **state)
+static void many_instances_load_on_two_threads_while_they_play(void **state)
 {
     hosted_plugin *hosted[INSTANCES];
     worker_share shares[] = {{hosted, INSTANCES / 2, false},
@@ -494,7 +494,8 @@ static void a_state_is_saved_and_restored_beside_the_audio_thread_and_the_worker
     hosted_free(hosted);
 }
 
-int main(void)
+/* An argument picks tests by a pattern of their names. */
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         scratch_test(the_count_sees_the_allocations_of_the_plugin),
@@ -509,9 +510,12 @@ int main(void)
 #if TR_PRIVATE_COPIES
         scratch_test(the_wisdom_of_the_host_and_of_the_plugin_stay_apart),
 #endif
-        scratch_test(many_instances_load_at_once_while_they_play),
+        scratch_test(many_instances_load_on_two_threads_while_they_play),
         scratch_test(a_state_is_saved_and_restored_beside_the_audio_thread_and_the_worker),
     };
 
+    if (argc > 1) {
+        cmocka_set_test_filter(argv[1]);
+    }
     return cmocka_run_group_tests(tests, host_open, host_close);
 }
