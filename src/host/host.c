@@ -155,11 +155,12 @@ static tr_status open_first_found(const tr_host_config *config, tr_backend_range
                                   tr_host **host, tr_error *error)
 {
     bool found_nothing = true;
-    tr_status status = TR_ERR_DEVICE;
+    tr_backend backend = range.first;
+    tr_status status = TR_OK;
 
-    for (tr_backend backend = range.first; found_nothing && backend <= range.last; ++backend) {
+    do {
         status = open_backend(config, backend, backend < range.last, host, &found_nothing, error);
-    }
+    } while (found_nothing && backend++ < range.last);
     if (status == TR_ERR_DEVICE && config->backend == TR_BACKEND_AUTO &&
         range.first == TR_BACKEND_PORTAUDIO) {
         tr_device_offer_pipewire(error);

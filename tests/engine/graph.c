@@ -132,7 +132,7 @@ static void a_graph_sleeps_in_silence_and_wakes_as_if_it_had_not(void **state)
                 tr_graph_run(awake, (const float *const[]){whisper, whisper}, block)[0];
 
             assert_true(slept == 0 || tr_peak(tail, block) < 1e-7F);
-            assert_at_most(blocks, 20 * TEST_RATE_HZ / FRAMES);
+            assert_at_most(blocks, 20.0 * TEST_RATE_HZ / FRAMES);
         }
         assert_at_most(
             difference_db(pulse_through(sleeper, 1.0F), pulse_through(awake, 1.0F), FRAMES), -110);
