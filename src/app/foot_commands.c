@@ -139,8 +139,18 @@ static tr_status show(tr_session *session, tr_midi_section section, const char *
     return TR_OK;
 }
 
-static tr_status add_mapping(tr_foot_control *foot, const void *mapping, tr_error *error)
+/* Scripts give a controller another job by mapping it again with no range. */
+static tr_status add_mapping(tr_foot_control *foot, const void *added, tr_error *error)
 {
+    const tr_mapping *const mapping = added;
+
+    for (size_t i = foot->mapping_count; !mapping->has_range && i-- > 0;) {
+        const tr_mapping old = foot->mappings[i];
+
+        if (!old.has_range && tr_midi_controls_equal(old.control, mapping->control)) {
+            tr_foot_control_unmap(foot, &old.control, old.target);
+        }
+    }
     return tr_foot_control_map(foot, mapping, error);
 }
 

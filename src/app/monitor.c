@@ -92,8 +92,10 @@ static void find_times(tr_monitor *monitor, const tr_build *build)
     const tr_prepared *const reshaped = tr_build_reshaped(build);
 
     for (size_t i = 0; i < patch->node_count; ++i) {
-        if (tr_convolver_node_reshapes(patch->nodes[i].ir, patch->nodes[i].values)) {
-            adopt_times(monitor, reshaped ? reshaped->reached : patch->nodes[i].ir->range.own);
+        const tr_ir *const room = patch->nodes[i].ir;
+
+        if (room && tr_convolver_node_reshapes(room, patch->nodes[i].values)) {
+            adopt_times(monitor, reshaped ? reshaped->reached : room->range.own);
             return;
         }
     }

@@ -382,6 +382,20 @@ static void the_set_list_and_mappings_outlast_the_run(void **state)
     close_session();
 }
 
+static void mapping_again_replaces_a_target_unless_it_has_a_range(void **state)
+{
+    (void)state;
+    open_session(false, false);
+    command("map 20 rt");
+    command("map 20 level_db");
+    assert_string_equal(said, "controller 20 drives level_db\n");
+    command("map 20 edt 1 2");
+    command("map 20 mute");
+    assert_string_equal(said, "controller 20 drives edt from 1.00 s to 2.00 s, mute\n");
+    command("unmap 20");
+    close_session();
+}
+
 static void a_bad_line_of_the_mappings_costs_only_itself_and_is_not_overwritten(void **state)
 {
     static const char PATH[] = ".config/tailroom/midi.ini";
@@ -490,6 +504,7 @@ int main(void)
         scratch_test(a_freeze_ends_when_its_tail_does),
         scratch_test(a_tapped_tempo_is_no_edit_and_outlasts_presets_and_undo),
         scratch_test(the_set_list_and_mappings_outlast_the_run),
+        scratch_test(mapping_again_replaces_a_target_unless_it_has_a_range),
         scratch_test(a_bad_line_of_the_mappings_costs_only_itself_and_is_not_overwritten),
         scratch_test(the_last_sound_is_offered_only_to_an_interactive_run_without_flags),
         scratch_test(any_name_that_is_saved_can_stand_in_the_set_list),
