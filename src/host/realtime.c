@@ -1,13 +1,18 @@
 #include "host/realtime.h"
 
+#include "base/maths.h"
+
+#include <link.h>
 #include <sched.h>
 #include <stddef.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 
 enum {
     /* What jackd gives its clients: above all ordinary work, below sound servers and interrupts. */
-    PRIORITY = 5
+    PRIORITY = 5,
+    SMALLEST_PAGE_BYTES = 4096,
 };
 
 /* Raises a limit as far as this user may. */
@@ -37,12 +42,48 @@ static bool may_lock_any_amount(void)
     return trial != MAP_FAILED && munmap(trial, size) == 0;
 }
 
+/* The program itself has no name. */
+static bool runs_in_callback(const char *object)
+{
+    static const char *const LIBRARIES[] = {"/libm.", "/libfftw3f.", "/libportaudio."};
+    bool found = *object == '\0';
+
+    for (size_t i = 0; i < TR_COUNT(LIBRARIES); ++i) {
+        found = found || strstr(object, LIBRARIES[i]);
+    }
+    return found;
+}
+
+/* Otherwise the audio thread waits for the disk when it first runs a piece of code. */
+__attribute__((no_sanitize("address", "thread"))) static int
+read_code_in(struct dl_phdr_info *object, size_t size, void *context)
+{
+    (void)size;
+    (void)context;
+    for (size_t i = 0; i < object->dlpi_phnum && runs_in_callback(object->dlpi_name); ++i) {
+        const ElfW(Phdr) *const segment = &object->dlpi_phdr[i];
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as numbers */
+        const volatile char *const bytes = (const char *)(object->dlpi_addr + segment->p_vaddr);
+
+        for (size_t at = 0; segment->p_type == PT_LOAD && at < segment->p_filesz;
+             at += SMALLEST_PAGE_BYTES) {
+            (void)bytes[at];
+        }
+    }
+    return 0;
+}
+
 bool tr_memory_lock(void)
 {
+    static bool has_code;
     static bool locks_ahead;
 
     if (locks_ahead) {
         return true;
+    }
+    if (!has_code) {
+        dl_iterate_phdr(read_code_in, NULL);
+        has_code = true;
     }
 
     const bool unlimited = may_lock_any_amount();

@@ -7,10 +7,10 @@
 #include <stdbool.h>
 
 /*
- * Locks the pages in use, and returns whether that is allowed. The kernel holds the process's whole
- * virtual size against the limit. Where there is no limit, later allocations are locked as they
- * are first used. Under a limit that could make them fail, so they are locked by the next call
- * instead. A repeated call is cheap.
+ * Reads the callback's code in from disk, locks the pages in use, and returns whether that is
+ * allowed. The kernel holds the process's whole virtual size against the limit. Where there is no
+ * limit, later allocations are locked as they are first used. Under a limit that could make them
+ * fail, so they are locked by the next call instead. A repeated call is cheap.
  */
 bool tr_memory_lock(void);
 

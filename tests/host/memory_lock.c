@@ -45,6 +45,36 @@ static void a_small_limit_never_makes_an_allocation_fail(void **state)
     assert_int_equal(outcome, 0);
 }
 
+static const char UNREAD[16 << 20] = {1};
+
+__attribute__((no_sanitize("address", "thread"))) static long faults_of_reading(void)
+{
+    struct rusage before;
+    struct rusage after;
+
+    getrusage(RUSAGE_SELF, &before);
+    for (size_t at = 0; at < sizeof UNREAD; at += 4096) {
+        (void)((const volatile char *)UNREAD)[at];
+    }
+    getrusage(RUSAGE_SELF, &after);
+    return after.ru_minflt + after.ru_majflt - before.ru_minflt - before.ru_majflt;
+}
+
+static void the_program_is_read_in_even_where_it_cannot_be_locked(void **state)
+{
+    const pid_t child = fork();
+    int outcome = -1;
+
+    (void)state;
+    if (child == 0) {
+        become_limited();
+        tr_memory_lock();
+        _exit(faults_of_reading() < 8 ? 0 : 1);
+    }
+    assert_int_equal(waitpid(child, &outcome, 0), child);
+    assert_int_equal(outcome, 0);
+}
+
 static void keep_message(void *context, const char *message)
 {
     snprintf(context, TR_MESSAGE_SIZE, "%s", message);
@@ -71,6 +101,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_small_limit_never_makes_an_allocation_fail),
+        cmocka_unit_test(the_program_is_read_in_even_where_it_cannot_be_locked),
         cmocka_unit_test(advice_comes_once_with_the_remedy),
     };
 
