@@ -16,12 +16,25 @@ static const double ECHO_DB = -40.0; /* under all that came before */
 
 void tr_energy_integrate(tr_energy *energy)
 {
+    double *const values = energy->remaining;
     double sum = 0.0;
+    size_t i = energy->frames;
 
-    energy->remaining[energy->frames] = 0.0;
-    for (size_t i = energy->frames; i-- > 0;) {
-        sum += energy->remaining[i];
-        energy->remaining[i] = sum;
+    values[i] = 0.0;
+
+    /* Four at a time, so that each group waits for only one addition of the last. */
+    for (; i >= 4; i -= 4) {
+        double group = 0.0;
+
+        for (size_t k = 1; k <= 4; ++k) {
+            group += values[i - k];
+            values[i - k] = sum + group;
+        }
+        sum += group;
+    }
+    while (i-- > 0) {
+        sum += values[i];
+        values[i] = sum;
     }
 }
 

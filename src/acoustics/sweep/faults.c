@@ -3,12 +3,15 @@
 #include "acoustics/sweep/levels.h"
 #include "base/maths.h"
 
+#include <string.h>
+
 enum {
     FEWEST_AT_FULL_SCALE = 2,
     FEWEST_ON_FLAT_TOP = 8,
     SHORTEST_GAP = 32,
     ORDER = 8, /* of the predictor */
-    HOPS_OF_HISTORY = 3
+    HOPS_OF_HISTORY = 3,
+    CHUNK = 256 /* frames that are worked on together, so that the loops vectorise */
 };
 
 static const double SILENT_POWER = 1e-12;
@@ -80,23 +83,39 @@ static size_t first_gap(const float *samples, size_t frames, double sound)
     return frames;
 }
 
-/* Linear prediction by Levinson and Durbin's recursion, on a windowed stretch. */
-static void fit_predictor(const float *samples, size_t frames, double taps[ORDER + 1])
+/* Of a windowed stretch. */
+static void autocorrelate(const float *samples, size_t frames, double correlation[ORDER + 1])
 {
-    double correlation[ORDER + 1] = {0.0};
-    double recent[ORDER + 1] = {0.0};
+    const double step = 2.0 / (double)frames;
+    double windowed[ORDER + CHUNK] = {0.0};
+    double sums[ORDER + 1] = {0.0}; /* from the longest lag down */
 
-    for (size_t i = 0; i < frames; ++i) {
-        const double place = 2.0 * (double)i / (double)frames - 1.0;
+    for (size_t start = 0; start < frames; start += CHUNK) {
+        const int count = (int)tr_min_size(CHUNK, frames - start);
 
-        for (size_t lag = ORDER; lag > 0; --lag) {
-            recent[lag] = recent[lag - 1];
+        memcpy(windowed, windowed + CHUNK, ORDER * sizeof(double));
+        for (int i = 0; i < count; ++i) {
+            const double place = step * ((double)start + i) - 1.0;
+
+            windowed[ORDER + i] = (double)(samples + start)[i] * tr_square(1.0 - place * place);
         }
-        recent[0] = (double)samples[i] * tr_square(1.0 - place * place);
-        for (size_t lag = 0; lag <= ORDER; ++lag) {
-            correlation[lag] += recent[0] * recent[lag];
+        for (int i = 0; i < count; ++i) {
+            for (int k = 0; k <= ORDER; ++k) {
+                sums[k] += windowed[ORDER + i] * windowed[i + k];
+            }
         }
     }
+    for (size_t lag = 0; lag <= ORDER; ++lag) {
+        correlation[lag] = sums[ORDER - lag];
+    }
+}
+
+/* Linear prediction by Levinson and Durbin's recursion. */
+static void fit_predictor(const float *samples, size_t frames, double taps[ORDER + 1])
+{
+    double correlation[ORDER + 1];
+
+    autocorrelate(samples, frames, correlation);
 
     double unexplained = correlation[0] * (1.0 + PREDICTOR_NOISE);
 
@@ -117,14 +136,23 @@ static void fit_predictor(const float *samples, size_t frames, double taps[ORDER
     }
 }
 
-static double miss_at(const float *samples, size_t frame, const double taps[ORDER + 1])
+/* For up to CHUNK frames from ORDER frames into `samples`. */
+static void predict(const float *samples, size_t count, const double taps[ORDER + 1],
+                    double misses[CHUNK])
 {
-    double miss = 0.0;
+    double wide[ORDER + CHUNK] = {0.0};
 
-    for (size_t j = 0; j <= ORDER; ++j) {
-        miss += taps[j] * (double)samples[frame - j];
+    for (size_t i = 0; i < ORDER + count; ++i) {
+        wide[i] = (double)samples[i];
     }
-    return fabs(miss);
+    for (size_t i = 0; i < count; ++i) {
+        double miss = 0.0;
+
+        for (size_t j = 0; j <= ORDER; ++j) {
+            miss += taps[j] * wide[ORDER + i - j];
+        }
+        misses[i] = fabs(miss);
+    }
 }
 
 /*
@@ -134,17 +162,24 @@ static double miss_at(const float *samples, size_t frame, const double taps[ORDE
 static size_t first_jump(const float *samples, size_t history, size_t frames, double least)
 {
     double taps[ORDER + 1] = {1.0};
-    double misses[ORDER] = {0.0}; /* the latest do not count yet: a jump can take a few frames */
+    double misses[ORDER + CHUNK] = {0.0};
     double worst = 0.0;
 
     fit_predictor(samples, history, taps);
-    for (size_t i = ORDER; i < frames; ++i) {
-        const double miss = miss_at(samples, i, taps);
+    for (size_t start = ORDER; start < frames; start += CHUNK) {
+        const size_t count = tr_min_size(CHUNK, frames - start);
 
-        worst = misses[i % ORDER] > worst ? misses[i % ORDER] : worst;
-        misses[i % ORDER] = miss;
-        if (i >= history && miss > JUMP * worst && miss > least) {
-            return i;
+        memcpy(misses, misses + CHUNK, ORDER * sizeof(double));
+        predict(samples + start - ORDER, count, taps, misses + ORDER);
+
+        /* The latest do not count as the worst yet: a jump can take a few frames. */
+        for (size_t i = 0; i < count; ++i) {
+            const double miss = misses[ORDER + i];
+
+            worst = misses[i] > worst ? misses[i] : worst;
+            if (start + i >= history && miss > JUMP * worst && miss > least) {
+                return start + i;
+            }
         }
     }
     return 0;

@@ -14,25 +14,39 @@ double tr_bins_energy(const double complex *spectrum, size_t from, size_t to)
     return energy;
 }
 
-double tr_samples_mean(const float *samples, size_t frames)
+/* The mean of the samples less `offset`, or of the squares of that. */
+static inline double moment(const float *samples, size_t frames, double offset, bool squared)
 {
+    double sums[8] = {0.0}; /* independent, so that they run in parallel */
     double sum = 0.0;
+    size_t i = 0;
 
-    for (size_t i = 0; i < frames; ++i) {
-        sum += (double)samples[i];
+    for (; i + TR_COUNT(sums) <= frames; i += TR_COUNT(sums)) {
+        for (size_t k = 0; k < TR_COUNT(sums); ++k) {
+            const double value = (double)samples[i + k] - offset;
+
+            sums[k] += squared ? value * value : value;
+        }
+    }
+    for (; i < frames; ++i) {
+        const double value = (double)samples[i] - offset;
+
+        sum += squared ? value * value : value;
+    }
+    for (size_t k = 0; k < TR_COUNT(sums); ++k) {
+        sum += sums[k];
     }
     return frames > 0 ? sum / (double)frames : 0.0;
 }
 
+double tr_samples_mean(const float *samples, size_t frames)
+{
+    return moment(samples, frames, 0.0, false);
+}
+
 double tr_samples_power(const float *samples, size_t frames)
 {
-    const double mean = tr_samples_mean(samples, frames);
-    double sum = 0.0;
-
-    for (size_t i = 0; i < frames; ++i) {
-        sum += tr_square((double)samples[i] - mean);
-    }
-    return frames > 0 ? sum / (double)frames : 0.0;
+    return moment(samples, frames, tr_samples_mean(samples, frames), true);
 }
 
 double tr_samples_peak(const float *samples, size_t frames)
