@@ -153,7 +153,7 @@ static char *unwrap_array(char *text)
         return NULL;
     }
 
-    char *const opening = memrchr(text, end[-1] == ']' ? '[' : '{', (size_t)(end - text));
+    char *const opening = strrchr(text, end[-1] == ']' ? '[' : '{');
 
     if (!opening || strpbrk(opening, "]}") != end - 1) {
         return NULL;
