@@ -116,21 +116,26 @@ close_session()
 """
 
 
-def run(*words):
-    done = subprocess.run([*map(str, words)], capture_output=True, text=True, timeout=120)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout + done.stderr
-
-
 def run_lua(script):
+    """Ardour's log. Raises CalledProcessError if it fails."""
     Path("script.lua").write_text(ENGINE + script)
-    return run(f"{ARDOUR}-lua", "script.lua")
+    words = [f"{ARDOUR}-lua", "script.lua"]
+    return subprocess.check_output(words, stderr=subprocess.STDOUT, text=True, timeout=120)
 
 
-def export(session):
-    """The left sides of two exports in one sitting, and Ardour's log."""
+def export(session, tries=8):
+    """The left sides of two exports in one sitting, and Ardour's log.
+
+    Ardour 7.3 often corrupts its heap in a scripted export, also with no LV2 plug-in in the session.
+    """
     with tempfile.TemporaryDirectory() as exports:
-        said = run_lua(EXPORT % (session, exports))
+        try:
+            said = run_lua(EXPORT % (session, exports))
+        except subprocess.CalledProcessError as failure:
+            if failure.returncode > 0 or tries == 1:
+                sys.exit(failure.output)
+            print(f"     Ardour died of signal {-failure.returncode}; trying again")
+            return export(session, tries - 1)
         return *(load(path)[:, 0] for path in sorted(Path(exports).glob("*.wav"))), said
 
 
