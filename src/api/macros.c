@@ -155,7 +155,7 @@ static bool bind_node(tr_macros *macros, const tr_patch *patch, size_t node, boo
         if (bound.param->change != TR_CHANGE_REBUILD &&
             (node == TR_PRESET) == (bound.macro <= TR_REVERB_LEVEL_DB)) {
             macros->bindings[macros->count++] = bound;
-            macros->idle[bound.macro] &= !tr_knob_of(patch, bound.id).offered;
+            macros->idle[bound.macro] &= !tr_knob_of(patch, bound.id).turnable;
             delays |= bound.macro == TR_REVERB_PREDELAY_MS;
         }
     }

@@ -373,7 +373,7 @@ double tr_reverb_get(tr_reverb *reverb, tr_reverb_id id)
 
     const tr_knob knob = tr_knob_of(patch, inner);
 
-    return knob.offered ? knob.value : (double)NAN;
+    return knob.turnable ? knob.value : (double)NAN;
 }
 
 tr_status tr_reverb_update(tr_reverb *reverb, tr_error *error)

@@ -133,7 +133,7 @@ static tr_status run_line(tr_session *session, char *line, tr_error *error)
         if (tr_names_match(nearest.typed, command->name)) {
             return run_command(session, command, line, error);
         }
-        tr_nearest_offer(&nearest, command->name);
+        tr_nearest_consider(&nearest, command->name);
     }
     if (tr_parameter_find(session->history.now.patch, nearest.typed, &id, NULL) == TR_OK) {
         return tr_fail(error, TR_ERR_VALUE, "'%s' is a key; write 'set %s VALUE'", nearest.typed,

@@ -39,7 +39,7 @@ bool tr_command_is_prompt(const char *line);
  */
 void tr_command_anticipate(tr_session *session, const char *line);
 
-/* As `set`, for a number within the range of a knob that is offered. No text is involved. */
+/* As `set`, for a number within the range of a knob that can be turned. No text is involved. */
 tr_status tr_command_turn(tr_session *session, tr_param_id id, double value, double time_s);
 
 #endif

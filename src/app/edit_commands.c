@@ -19,7 +19,7 @@ static void confirm(tr_session *session, tr_param_id id)
     char value[TR_QUANTITY_SIZE];
 
     tr_session_say(session, TR_SAY_DONE, "%s %s", tr_parameter_name(patch, id, name),
-                   knob.offered ? tr_patch_show_number(knob.param, knob.value, value) : "is set");
+                   knob.turnable ? tr_patch_show_number(knob.param, knob.value, value) : "is set");
 }
 
 /* Takes `edited` over. An edit that changes nothing is no step to undo. */
@@ -147,7 +147,7 @@ tr_status tr_do_step(tr_session *session, char *arguments, tr_error *error)
 
     const tr_knob knob = tr_parameter_knob(patch, &session->connection.rig, id);
 
-    if (!knob.offered) {
+    if (!knob.turnable) {
         return tr_fail(error, TR_ERR_VALUE, "%s cannot be turned: %s", name, knob.reason);
     }
     return tr_do_turn(session, id, tr_knob_stepped(&knob, (int)steps), error);

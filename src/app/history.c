@@ -139,13 +139,13 @@ tr_status tr_history_rewire(tr_history *history, tr_patch *patch, tr_error *erro
     return replace_patch(history, patch, false, error);
 }
 
-tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_param_id key, double time_s,
+tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_param_id id, double time_s,
                           tr_error *error)
 {
-    const bool is_hold = tr_patch_param(patch, key)->change == TR_CHANGE_HOLD;
+    const bool is_hold = tr_patch_param(patch, id)->change == TR_CHANGE_HOLD;
 
-    TR_TRY(replace_patch(history, patch, is_hold || joins_last_edit(history, key, time_s), error));
-    history->last_param = key;
+    TR_TRY(replace_patch(history, patch, is_hold || joins_last_edit(history, id, time_s), error));
+    history->last_param = id;
     history->last_edit_s = time_s;
     return TR_OK;
 }

@@ -44,8 +44,8 @@ void tr_history_clear(tr_history *history);
 tr_status tr_history_load(tr_history *history, tr_patch *patch, tr_patch *baseline,
                           const tr_preset_entry *origin, tr_error *error);
 
-/* Edits of one key in quick succession are one step. */
-tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_param_id key, double time_s,
+/* Edits of one parameter in quick succession are one step. */
+tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_param_id id, double time_s,
                           tr_error *error);
 
 /* The same for a number that needs no new graph. Only the first turn of a step copies the patch. */

@@ -109,7 +109,7 @@ static const char *key_of(const char *target)
 static void consider(const tr_param *param, tr_nearest *nearest, tr_param *found)
 {
     if (!tr_names_match(nearest->typed, param->key)) {
-        tr_nearest_offer(nearest, param->key);
+        tr_nearest_consider(nearest, param->key);
     } else if (!found->key) {
         *found = *param;
     } else {
@@ -140,7 +140,7 @@ static tr_status find_in_any_preset(const char *target, tr_param *found, tr_erro
         tr_patch_free(patch);
     }
     for (const tr_foot_action *action = tr_foot_actions; action->name; ++action) {
-        tr_nearest_offer(&nearest, action->name);
+        tr_nearest_consider(&nearest, action->name);
     }
     if (!found->key) {
         return tr_fail_unknown(error, "target", &nearest);

@@ -54,7 +54,7 @@ static void turn(tr_session *session, const tr_mapping *mapping, const tr_pedal_
         const tr_knob knob =
             tr_parameter_knob(session->history.now.patch, &session->connection.rig, ids[i]);
 
-        if (!knob.offered || arriving != (ids[i].node == TR_RIG && ids[i].index != TR_RIG_TEMPO)) {
+        if (!knob.turnable || arriving != (ids[i].node == TR_RIG && ids[i].index != TR_RIG_TEMPO)) {
             continue;
         }
 

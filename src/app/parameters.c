@@ -16,7 +16,7 @@ tr_status tr_parameter_find(const tr_patch *patch, const char *name, tr_param_id
             *id = (tr_param_id){TR_RIG, i};
             return TR_OK;
         }
-        tr_nearest_offer(&nearest, tr_rig_params[i].key);
+        tr_nearest_consider(&nearest, tr_rig_params[i].key);
     }
     if (tr_patch_find(patch, name, id, error) == TR_OK) {
         return TR_OK;
@@ -29,7 +29,7 @@ tr_status tr_parameter_find(const tr_patch *patch, const char *name, tr_param_id
         }
     }
     for (tr_param_id own = TR_FIRST_PARAM; own.index < TR_PRESET_PARAMS; ++own.index) {
-        tr_nearest_offer(&nearest, tr_patch_param(patch, own)->key);
+        tr_nearest_consider(&nearest, tr_patch_param(patch, own)->key);
     }
     return tr_fail_unknown(error, "key", &nearest);
 }

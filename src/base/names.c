@@ -51,7 +51,7 @@ static size_t distance(const char *typed, const char *name)
     return typed_length < name_length && row[typed_length] == 0 ? 1 : row[name_length];
 }
 
-void tr_nearest_offer(tr_nearest *nearest, const char *name)
+void tr_nearest_consider(tr_nearest *nearest, const char *name)
 {
     const size_t steps = distance(nearest->typed, name);
 

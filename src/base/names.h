@@ -10,14 +10,14 @@
 /* Ignores ASCII letter case, and takes '-', '_' and ' ' as the same. */
 bool tr_names_match(const char *a, const char *b);
 
-/* Keeps the nearest of the names offered to it. Start with {.typed = ...}. */
+/* Keeps the nearest of the names that it is given. Start with {.typed = ...}. */
 typedef struct {
     const char *typed;
     const char *best;
     size_t distance;
 } tr_nearest;
 
-void tr_nearest_offer(tr_nearest *nearest, const char *name);
+void tr_nearest_consider(tr_nearest *nearest, const char *name);
 
 /* Fails with TR_ERR_VALUE and "unknown KIND 'TYPED'; did you mean 'BEST'?". */
 #define tr_fail_unknown(error, kind, nearest) \

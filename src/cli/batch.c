@@ -46,7 +46,7 @@ static char *output_for(const char *input, const char *folder)
 {
     const char *const slash = strrchr(input, '/');
     const char *const name = slash ? slash + 1 : input;
-    const bool kept = tr_container_is_offered(name);
+    const bool kept = tr_container_is_writable(name);
     const size_t extension = strlen(tr_path_extension(name));
     const size_t length = strlen(name) - (kept || extension == 0 ? 0 : extension + 1);
     char *path = NULL;
@@ -171,7 +171,7 @@ static tr_status run_batch(batch_run *run, tr_error *error)
 
     /* A pattern such as *.wav with no folder after it ends in an audio file. */
     if (!tr_names_a_folder(folder) &&
-        (!*folder || strcmp(folder, "-") == 0 || tr_container_is_offered(folder))) {
+        (!*folder || strcmp(folder, "-") == 0 || tr_container_is_writable(folder))) {
         return tr_fail(error, TR_ERR_VALUE,
                        "with several inputs the last name is a folder, such as wet/, and not '%s'",
                        folder);

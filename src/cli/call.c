@@ -53,7 +53,7 @@ static tr_status refuse_flag(const char *word, const struct option *options, tr_
 
     snprintf(name, sizeof name, "%.*s", (int)strcspn(word + 2, "="), word + 2);
     for (const struct option *option = options; option->name; ++option) {
-        tr_nearest_offer(&nearest, option->name);
+        tr_nearest_consider(&nearest, option->name);
     }
     return tr_fail(error, TR_ERR_VALUE, "unknown flag '--%s'; did you mean '--%s'?", name,
                    nearest.best);

@@ -24,7 +24,7 @@ static tr_status find_subcommand(const char *name, const tr_subcommand **found, 
             *found = *each;
             return TR_OK;
         }
-        tr_nearest_offer(&nearest, (*each)->name);
+        tr_nearest_consider(&nearest, (*each)->name);
     }
     return tr_fail_unknown(error, "command", &nearest);
 }

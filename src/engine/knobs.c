@@ -25,7 +25,7 @@ static void fit_to_sound(tr_knob *knob, const tr_patch *patch, tr_preset_param w
     const double own = is_rt ? times.own.rt_s : times.own.edt_s;
 
     if (isnan(own)) {
-        knob->offered = false;
+        knob->turnable = false;
         knob->reason = why_no_time(patch, which);
         knob->value = (double)NAN;
         return;
@@ -42,7 +42,7 @@ tr_knob tr_knob_at(const tr_param *param, double value)
     tr_knob knob = {param, true, NULL, value, param->range};
 
     if (param->kind == TR_PARAM_LIST || param->kind == TR_PARAM_FILE) {
-        knob.offered = false;
+        knob.turnable = false;
         knob.reason = "it is typed, not turned";
     }
     return knob;

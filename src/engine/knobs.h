@@ -7,7 +7,7 @@
 
 typedef struct {
     const tr_param *param;
-    bool offered;       /* false for a list or a file, and for an RT or EDT that nothing follows */
+    bool turnable;      /* false for a list or a file, and for an RT or EDT that nothing follows */
     const char *reason; /* why not; it lives as long as the patch */
     double value;       /* for an RT or EDT that is not set, the sound's own */
     tr_range range;     /* for RT and EDT, what this sound can reach */

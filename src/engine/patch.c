@@ -153,7 +153,7 @@ static tr_status find_type(const char *name, const tr_node_type **found, tr_erro
             *found = *type;
             return TR_OK;
         }
-        tr_nearest_offer(&nearest, (*type)->name);
+        tr_nearest_consider(&nearest, (*type)->name);
     }
     return tr_fail_unknown(error, "node type", &nearest);
 }

@@ -18,7 +18,7 @@ tr_status tr_patch_find_node(const tr_patch *patch, const char *name, size_t *no
             *node = i;
             return TR_OK;
         }
-        tr_nearest_offer(&nearest, patch->nodes[i].name);
+        tr_nearest_consider(&nearest, patch->nodes[i].name);
     }
     return tr_fail_unknown(error, "node", &nearest);
 }
@@ -34,7 +34,7 @@ tr_status tr_patch_find_in(const tr_patch *patch, size_t node, const char *name,
             *id = each;
             return TR_OK;
         }
-        tr_nearest_offer(&nearest, tr_patch_param(patch, each)->key);
+        tr_nearest_consider(&nearest, tr_patch_param(patch, each)->key);
     }
     return tr_fail_unknown(error, "key", &nearest);
 }

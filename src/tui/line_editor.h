@@ -10,7 +10,7 @@ enum {
     TR_HISTORY_LINES = 100,
 };
 
-/* Start with zeros. */
+/* All zeros is an empty one. */
 typedef struct {
     char text[TR_LINE_SIZE];
     size_t cursor; /* in bytes */
@@ -24,7 +24,7 @@ void tr_line_editor_replace(tr_line_editor *line, size_t from, const char *text)
 /* Ignores a key that does not edit. */
 void tr_line_editor_edit(tr_line_editor *line, int key);
 
-/* Start with zeros. */
+/* All zeros is an empty one. */
 typedef struct {
     char *lines[TR_HISTORY_LINES]; /* the latest first */
     size_t count;

@@ -15,7 +15,7 @@ typedef struct {
     char text[TR_MESSAGE_SIZE];
 } tr_message;
 
-/* Start with zeros. */
+/* All zeros is an empty one. */
 typedef struct {
     tr_message log[TR_LOGGED_MESSAGES]; /* the oldest first */
     size_t count;

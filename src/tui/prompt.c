@@ -44,20 +44,20 @@ static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layou
     char before[TR_LINE_SIZE];
 
     (void)layout;
-    tr_page_fill(page, pen.room, L' ', TR_STYLE_PLAIN);
-    if (tr_text_columns(self->label) <= pen.room.width / 2) {
+    tr_page_fill(page, pen.area, L' ', TR_STYLE_PLAIN);
+    if (tr_text_columns(self->label) <= pen.area.width / 2) {
         tr_pen_put(&pen, TR_STYLE_FOCUS, self->label);
     }
 
     snprintf(before, sizeof before, "%.*s", (int)self->line.cursor, self->line.text);
-    tr_pen_put(&pen, TR_STYLE_PLAIN, tr_text_tail(before, pen.room.width - 2));
+    tr_pen_put(&pen, TR_STYLE_PLAIN, tr_text_tail(before, pen.area.width - 2));
     page->has_cursor = true;
-    page->cursor_x = pen.room.x;
-    page->cursor_y = pen.room.y;
+    page->cursor_x = pen.area.x;
+    page->cursor_y = pen.area.y;
     tr_pen_put(&pen, TR_STYLE_PLAIN, self->line.text + self->line.cursor);
 
-    if (pen.room.width >= HINT_COLUMNS + HINT_GAP) {
-        tr_draw_hints(page, tr_cut_right(&pen.room, HINT_COLUMNS), hints + !self->completes);
+    if (pen.area.width >= HINT_COLUMNS + HINT_GAP) {
+        tr_draw_hints(page, tr_cut_right(&pen.area, HINT_COLUMNS), hints + !self->completes);
     }
 }
 

@@ -23,7 +23,7 @@ static void put_lamp(tr_pen *pen, bool on, tr_style style, const char *label)
 {
     if (on) {
         tr_pen_put_right(pen, style, label);
-        tr_cut_right(&pen->room, 1);
+        tr_cut_right(&pen->area, 1);
     }
 }
 
@@ -48,7 +48,7 @@ static void put_lamps(tr_pen *pen, const tr_snapshot *now)
     put_lamp(pen, now->record_path, TR_STYLE_LIT_ALARM, recording);
     put_lamp(pen, now->loading, TR_STYLE_LIT_WARNING, " LOADING ");
     put_lamp(pen, tempo_bpm > 0.0, TR_STYLE_ACCENT, tempo);
-    put_lamp(pen, now->meters.tails > 0 && pen->room.width >= ROOMY_HEADER_COLUMNS / 2,
+    put_lamp(pen, now->meters.tails > 0 && pen->area.width >= ROOMY_HEADER_COLUMNS / 2,
              TR_STYLE_ACCENT, tails);
 }
 
@@ -82,10 +82,10 @@ void tr_draw_header(tr_screen *screen, tr_rect area)
     }
 
     const char *const mark = now->edited ? " *" : "";
-    const tr_rect kept = tr_cut_right(&pen.room, (int)strlen(mark));
+    const tr_rect kept = tr_cut_right(&pen.area, (int)strlen(mark));
 
     tr_pen_put(&pen, TR_STYLE_STRONG, now->origin ? now->origin->name : now->patch->name);
-    pen.room.width += kept.width;
+    pen.area.width += kept.width;
     tr_pen_put(&pen, TR_STYLE_WARNING, mark);
     tr_pen_skip(&pen, 2);
     if (now->next_song) {
@@ -93,7 +93,7 @@ void tr_draw_header(tr_screen *screen, tr_rect area)
 
         tr_pen_put(&pen, TR_STYLE_FAINT, "next: ");
         tr_pen_put(&pen, TR_STYLE_PLAIN, slash ? slash + 1 : now->next_song);
-    } else if (pen.room.width >= LEAST_PANEL_COLUMNS / 2) {
+    } else if (pen.area.width >= LEAST_PANEL_COLUMNS / 2) {
         tr_pen_put(&pen, TR_STYLE_FAINT, now->patch->description);
     }
 }
@@ -197,7 +197,7 @@ void tr_draw_switches(tr_screen *screen, tr_rect area)
     const struct {
         const char *label;
         char key;
-        bool offered;
+        bool available;
         bool on;
         tr_style lit;
     } switches[] = {
@@ -212,12 +212,12 @@ void tr_draw_switches(tr_screen *screen, tr_rect area)
     area = tr_rect_inset(area, 1, (area.height - 2) / 2);
     for (int i = 0; i < (int)TR_COUNT(switches); ++i) {
         tr_pen pen = tr_pen_at(&screen->page, area, i / SWITCHES_ACROSS);
-        const tr_style key = switches[i].offered ? TR_STYLE_FOCUS : TR_STYLE_FAINT;
-        const tr_style label = switches[i].offered ? TR_STYLE_PLAIN : TR_STYLE_FAINT;
+        const tr_style key = switches[i].available ? TR_STYLE_FOCUS : TR_STYLE_FAINT;
+        const tr_style label = switches[i].available ? TR_STYLE_PLAIN : TR_STYLE_FAINT;
 
         tr_pen_skip(&pen, i % SWITCHES_ACROSS * SWITCH_COLUMNS);
-        pen.room = tr_cut_left(&pen.room, SWITCH_COLUMNS);
-        tr_page_add_spot(&screen->page, pen.room, TR_SPOT_KEY, switches[i].key);
+        pen.area = tr_cut_left(&pen.area, SWITCH_COLUMNS);
+        tr_page_add_spot(&screen->page, pen.area, TR_SPOT_KEY, switches[i].key);
         tr_pen_printf(&pen, switches[i].on ? switches[i].lit : key, " %c", switches[i].key);
         tr_pen_printf(&pen, switches[i].on ? switches[i].lit : label, " %-7s", switches[i].label);
     }
@@ -225,7 +225,7 @@ void tr_draw_switches(tr_screen *screen, tr_rect area)
 
 static void put_figure(tr_pen *pen, const char *name, const char *value, bool worrying)
 {
-    if (pen->room.width >= tr_text_columns(name) + tr_text_columns(value)) {
+    if (pen->area.width >= tr_text_columns(name) + tr_text_columns(value)) {
         tr_pen_put(pen, TR_STYLE_FAINT, name);
         tr_pen_put(pen, worrying ? TR_STYLE_WARNING : TR_STYLE_PLAIN, value);
         tr_pen_skip(pen, 2);
@@ -245,7 +245,7 @@ static void put_source(tr_pen *pen, const tr_snapshot *now)
             snprintf(text, sizeof text, "input %s", channels);
         }
     }
-    tr_pen_skip(pen, pen->room.width - tr_text_columns(text));
+    tr_pen_skip(pen, pen->area.width - tr_text_columns(text));
     tr_pen_put_tail(pen, TR_STYLE_ACCENT, text);
 }
 
@@ -297,14 +297,14 @@ void tr_draw_hints(tr_page *page, tr_rect area, const tr_hint *hints)
 
     tr_pen_skip(&pen, 1);
     for (size_t i = 0; i < count; ++i) {
-        tr_rect used = pen.room;
+        tr_rect used = pen.area;
 
-        if (i + 2 < count && hint_columns(&hints[i]) + reserved > pen.room.width + 1) {
+        if (i + 2 < count && hint_columns(&hints[i]) + reserved > pen.area.width + 1) {
             continue;
         }
         tr_pen_put(&pen, TR_STYLE_FOCUS, hints[i].keys);
         tr_pen_printf(&pen, TR_STYLE_PLAIN, " %s", hints[i].label);
-        used.width -= pen.room.width;
+        used.width -= pen.area.width;
         tr_page_add_spot(page, used, TR_SPOT_KEY, hints[i].key);
         tr_pen_skip(&pen, 2);
     }
@@ -324,6 +324,6 @@ tr_rect tr_draw_panel(tr_page *page, tr_rect area, const char *title, bool focus
 
     tr_pen_put(&pen, TR_STYLE_PLAIN, " ");
     tr_pen_put_tail(&pen, focused ? TR_STYLE_FOCUS : TR_STYLE_STRONG, title);
-    tr_pen_put(&pen, TR_STYLE_PLAIN, pen.room.width > 0 ? " " : "");
+    tr_pen_put(&pen, TR_STYLE_PLAIN, pen.area.width > 0 ? " " : "");
     return inside;
 }

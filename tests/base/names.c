@@ -24,7 +24,7 @@ static void the_nearest_name_is_suggested(void **state)
         tr_nearest nearest = {.typed = typed[i]};
 
         for (size_t k = 0; k < TR_COUNT(names); ++k) {
-            tr_nearest_offer(&nearest, names[k]);
+            tr_nearest_consider(&nearest, names[k]);
         }
         assert_string_equal(nearest.best, names[i]);
     }

@@ -45,7 +45,7 @@ static void every_knob_steps_across_its_whole_range(void **state)
     do {
         const tr_knob knob = tr_knob_of(patch, id);
 
-        if (knob.offered) {
+        if (knob.turnable) {
             walk(knob);
         }
     } while (tr_patch_next_param(patch, &id));
@@ -86,8 +86,8 @@ static void a_time_that_nothing_follows_is_not_offered(void **state)
     tr_patch *const echo = shipped_patch("echo");
 
     (void)state;
-    assert_true(tr_knob_of(schroeder, RT).offered);
-    assert_false(tr_knob_of(schroeder, EDT).offered);
+    assert_true(tr_knob_of(schroeder, RT).turnable);
+    assert_false(tr_knob_of(schroeder, EDT).turnable);
     assert_contains(tr_knob_of(echo, RT).reason, "RT");
     tr_patch_free(schroeder);
     tr_patch_free(echo);

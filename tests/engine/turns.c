@@ -144,7 +144,7 @@ static void a_leap_of_any_parameter_keeps_the_loudness(void **state)
             const tr_knob knob = tr_knob_of(patch, id);
             const bool sets_level = id.node == TR_PRESET && id.index > TR_PRESET_EDT;
 
-            if (knob.offered && !sets_level && knob.param->change != TR_CHANGE_REBUILD) {
+            if (knob.turnable && !sets_level && knob.param->change != TR_CHANGE_REBUILD) {
                 const tr_range range = travel_of(&knob);
 
                 assert_level(patch, id, range.min, range.max, noise);
@@ -256,7 +256,7 @@ static void assert_limits_are_heard(const tr_patch *usual, tr_param_id id, const
     const tr_knob knob = tr_knob_of(usual, id);
     const double limits[] = {knob.range.min, knob.range.max};
 
-    for (size_t i = 0; knob.offered && i < TR_COUNT(limits); ++i) {
+    for (size_t i = 0; knob.turnable && i < TR_COUNT(limits); ++i) {
         tr_patch *const patch = tr_patch_copy(usual);
 
         require(patch);

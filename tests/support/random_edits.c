@@ -50,7 +50,7 @@ static void turn_a_knob(random_edits *edits, tr_player *player)
     const double before = tr_patch_value(patch, id)->number;
     tr_param_id culprit;
 
-    if (!knob.offered) {
+    if (!knob.turnable) {
         return;
     }
 

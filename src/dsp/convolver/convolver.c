@@ -358,7 +358,7 @@ bool tr_convolver_clear_step(tr_convolver *convolver)
     return true;
 }
 
-tr_kernel *tr_convolver_offer(tr_convolver *convolver, tr_kernel *kernel)
+tr_kernel *tr_convolver_submit(tr_convolver *convolver, tr_kernel *kernel)
 {
     const bool has_run = convolver->now != TR_FIRST_FRAME;
     tr_kernel *const displaced = has_run ? convolver->waiting : convolver->heard->kernel;

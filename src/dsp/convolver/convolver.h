@@ -41,7 +41,7 @@ TR_REALTIME bool tr_convolver_clear_step(tr_convolver *convolver);
  * response. During a fade it waits for its turn, and before the first run it is used at once.
  * Returns the kernel that it displaced, for the caller to free elsewhere, or NULL.
  */
-TR_REALTIME tr_kernel *tr_convolver_offer(tr_convolver *convolver, tr_kernel *kernel);
+TR_REALTIME tr_kernel *tr_convolver_submit(tr_convolver *convolver, tr_kernel *kernel);
 
 /*
  * Returns a kernel that has faded out, for the caller to free elsewhere, or NULL. Call it after
@@ -49,7 +49,7 @@ TR_REALTIME tr_kernel *tr_convolver_offer(tr_convolver *convolver, tr_kernel *ke
  */
 TR_REALTIME tr_kernel *tr_convolver_collect(tr_convolver *convolver);
 
-/* True from an offer until the last kernel offered is the only one heard. */
+/* True from a submission until the last kernel submitted is the only one heard. */
 TR_REALTIME bool tr_convolver_is_changing(const tr_convolver *convolver);
 
 #endif

@@ -105,12 +105,12 @@ typedef struct {
     char misses[TR_OCTAVE_MISSES_SIZE];
 } prepared_response;
 
-/* A kernel goes to the audio thread through `offered`, and comes back through `retired`. */
+/* A kernel goes to the audio thread through `pending`, and comes back through `retired`. */
 typedef struct {
     tr_convolver *convolver;
     double gain;        /* for pink noise */
     tr_audio *response; /* of the last kernel that was made */
-    _Atomic(tr_kernel *) offered;
+    _Atomic(tr_kernel *) pending;
     _Atomic(tr_kernel *) retired;
     tr_kernel *displaced; /* waits for `retired` to be free */
 } convolver_node;
@@ -222,7 +222,7 @@ static tr_status hand_over(convolver_node *node, tr_audio *response, tr_error *e
 
     TR_TRY(tr_kernel_new(node->convolver, response, &kernel, error));
     collect(node);
-    tr_kernel_free(atomic_exchange(&node->offered, kernel));
+    tr_kernel_free(atomic_exchange(&node->pending, kernel));
     tr_audio_free(node->response);
     node->response = tr_audio_share(response);
     return TR_OK;
@@ -315,7 +315,7 @@ static void destroy(void *state)
     convolver_node *const node = state;
 
     collect(node);
-    tr_kernel_free(atomic_load(&node->offered));
+    tr_kernel_free(atomic_load(&node->pending));
     tr_kernel_free(node->displaced);
     tr_convolver_free(node->convolver);
     tr_audio_free(node->response);
@@ -374,10 +374,10 @@ static void run(void *state, const float *const in[TR_SIDES], float *const out[T
         atomic_store(&node->retired, node->displaced);
         node->displaced = NULL;
     }
-    if (!node->displaced && atomic_load(&node->offered) &&
+    if (!node->displaced && atomic_load(&node->pending) &&
         !tr_convolver_is_changing(node->convolver)) {
         node->displaced =
-            tr_convolver_offer(node->convolver, atomic_exchange(&node->offered, NULL));
+            tr_convolver_submit(node->convolver, atomic_exchange(&node->pending, NULL));
     }
     tr_convolver_run(node->convolver, in, out, frames);
 }

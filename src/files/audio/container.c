@@ -44,7 +44,7 @@ static const kind *kind_of(const char *path)
     return &KINDS[0];
 }
 
-bool tr_container_is_offered(const char *path)
+bool tr_container_is_writable(const char *path)
 {
     const kind *const chosen = kind_of(path);
 

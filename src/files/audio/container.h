@@ -18,6 +18,6 @@ tr_status tr_container_choose(const char *path, const tr_write_options *options,
                               tr_container *container, tr_error *error);
 
 /* Whether the extension of `path` names a kind of file that is written. */
-bool tr_container_is_offered(const char *path);
+bool tr_container_is_writable(const char *path);
 
 #endif

@@ -150,7 +150,7 @@ static tr_status refuse_name(const tr_catalogue *catalogue, const char *wanted, 
     tr_nearest nearest = {.typed = wanted};
 
     for (size_t i = 0; i < catalogue->count; ++i) {
-        tr_nearest_offer(&nearest, catalogue->entries[i].name);
+        tr_nearest_consider(&nearest, catalogue->entries[i].name);
     }
     if (!nearest.best) {
         return tr_fail(error, TR_ERR_FILE,

@@ -359,7 +359,7 @@ tr_status tr_edit_check_reach(const tr_patch *patch, tr_param_id id, const tr_no
     char least[TR_QUANTITY_SIZE];
     char most[TR_QUANTITY_SIZE];
 
-    if (!knob.offered) {
+    if (!knob.turnable) {
         return tr_fail(error, TR_ERR_VALUE, "'%s' has no %s to turn: %s", patch->name, time,
                        knob.reason);
     }

@@ -38,8 +38,8 @@ void tr_edit_name_after_file(tr_patch *patch, const char *path);
 tr_status tr_edit_finish(tr_patch *patch, const tr_notices *notices, tr_error *error);
 
 /*
- * For a key that was asked for, on a finished patch. Refuses an RT or EDT that is not offered, and
- * an RT out of the sound's reach. An EDT out of reach gives the nearest, and a notice.
+ * For a key that was asked for, on a finished patch. Refuses an RT or EDT that cannot be turned,
+ * and an RT out of the sound's reach. An EDT out of reach gives the nearest, and a notice.
  */
 tr_status tr_edit_check_reach(const tr_patch *patch, tr_param_id id, const tr_notices *notices,
                               tr_error *error);

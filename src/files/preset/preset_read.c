@@ -78,7 +78,7 @@ static tr_status add_source(const tr_patch *patch, const char *name, tr_sources 
             *sources |= source;
             return TR_OK;
         }
-        tr_nearest_offer(&nearest, candidate);
+        tr_nearest_consider(&nearest, candidate);
     }
     return tr_fail_unknown(error, "node", &nearest);
 }
@@ -148,10 +148,10 @@ static tr_status find_key(const tr_patch *patch, size_t node, const char *name, 
     }
     for (tr_param_id each = {node, 0}; each.index < tr_patch_param_count(patch, node);
          ++each.index) {
-        tr_nearest_offer(&nearest, tr_patch_param(patch, each)->key);
+        tr_nearest_consider(&nearest, tr_patch_param(patch, each)->key);
     }
     for (const char *const *word = node == TR_PRESET ? PRESET_WORDS : NODE_WORDS; *word; ++word) {
-        tr_nearest_offer(&nearest, *word);
+        tr_nearest_consider(&nearest, *word);
     }
     return tr_fail_unknown(error, "key", &nearest);
 }

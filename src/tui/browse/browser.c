@@ -54,10 +54,10 @@ static void draw_list(tr_browser *browser, tr_screen *screen, tr_rect box)
 
         browser->type->draw_row(browser, screen, pen, row);
         if (!is_heading(browser, row)) {
-            tr_page_add_spot(page, pen.room, TR_SPOT_ROW, row);
+            tr_page_add_spot(page, pen.area, TR_SPOT_ROW, row);
         }
         if (row == list->chosen) {
-            light(page, pen.room);
+            light(page, pen.area);
         }
     }
 }

@@ -114,7 +114,7 @@ static void draw_target(tr_pen pen, const tr_snapshot *now, const char *target)
 
     tr_pen_skip(&pen, 2);
     tr_pen_put_column(&pen, TR_STYLE_PLAIN, target,
-                      tr_clamp_int(pen.room.width / 2, 0, TARGET_COLUMNS));
+                      tr_clamp_int(pen.area.width / 2, 0, TARGET_COLUMNS));
     if (now->learning && tr_names_match(now->learning->target, target)) {
         tr_pen_put(&pen, TR_STYLE_WARNING, "waiting  ");
     } else if (!tr_foot_control_find(now->foot, target)) {

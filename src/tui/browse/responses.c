@@ -104,7 +104,7 @@ static const probe *probe_of(responses *self, const tr_screen *screen, int row)
 static void put_facts(tr_pen *pen, const probe *found)
 {
     const tr_audio_info *const info = &found->info;
-    const bool has_room = pen->room.width >= COLUMNS_FOR_KIND;
+    const bool shows_kind = pen->area.width >= COLUMNS_FOR_KIND;
     char length[TR_QUANTITY_SIZE];
     char channels[TR_QUANTITY_SIZE];
     char facts[2 * FACTS_SIZE];
@@ -118,7 +118,7 @@ static void put_facts(tr_pen *pen, const probe *found)
         snprintf(channels, sizeof channels, "%zu channels", info->channels);
     }
     snprintf(facts, sizeof facts, " %-*s%9s  %-11s %5.4g kHz ",
-             has_room ? (int)sizeof "cabinet" : 0, has_room ? found->kind : "",
+             shows_kind ? (int)sizeof "cabinet" : 0, shows_kind ? found->kind : "",
              length_s < 0.1 ? tr_quantity_show(length_s * 1e3, TR_UNIT_MS, length)
                             : tr_quantity_show(length_s, TR_UNIT_S, length),
              channels, info->rate_hz / 1e3);
@@ -139,7 +139,7 @@ static void draw_row(tr_browser *browser, tr_screen *screen, tr_pen pen, int row
 
     const probe *const found = probe_of(self, screen, row);
 
-    if (found->playable && pen.room.width >= COLUMNS_FOR_FACTS) {
+    if (found->playable && pen.area.width >= COLUMNS_FOR_FACTS) {
         put_facts(&pen, found);
     }
     tr_pen_put(&pen, found->playable ? TR_STYLE_PLAIN : TR_STYLE_FAINT, name_of(browser, row));
@@ -207,8 +207,8 @@ static void go_or_say(responses *self, tr_screen *screen, const char *path)
 
 static bool play(responses *self, tr_screen *screen)
 {
-    char room[PATH_MAX];
-    const char *const path = path_of(self, screen, self->browser.list.chosen, room);
+    char buffer[PATH_MAX];
+    const char *const path = path_of(self, screen, self->browser.list.chosen, buffer);
 
     if (strcmp(path, self->playing) != 0 || !*path) {
         if (!tr_screen_run(screen, "%s %s", self->command, path)) {

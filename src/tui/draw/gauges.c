@@ -93,7 +93,7 @@ void tr_peak_meter_draw(tr_page *page, tr_rect area, const char *label, const tr
     tr_pen pen = tr_pen_at(page, area, 0);
 
     tr_pen_put(&pen, TR_STYLE_PLAIN, label);
-    if (pen.room.width >= ROOMY_METER_COLUMNS) {
+    if (pen.area.width >= ROOMY_METER_COLUMNS) {
         char figure[sizeof " -2147483648 dB "] = "  -- dB ";
 
         if (meter->hold_db > TR_METER_FLOOR_DB) {
@@ -105,5 +105,5 @@ void tr_peak_meter_draw(tr_page *page, tr_rect area, const char *label, const tr
     } else if (clipped) {
         tr_pen_put_right(&pen, TR_STYLE_LIT_ALARM, "CLIP");
     }
-    draw_bar(page, pen.room, meter);
+    draw_bar(page, pen.area, meter);
 }

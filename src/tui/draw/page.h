@@ -50,7 +50,7 @@ enum {
     TR_MAX_SPOTS = 1024
 };
 
-/* Start with zeros. */
+/* All zeros is an empty one. */
 typedef struct {
     int width;
     int height;

@@ -32,7 +32,7 @@ static bool steers_text(wchar_t code)
 
 static void put_code(tr_pen *pen, tr_style style, wchar_t code)
 {
-    const tr_rect cell = tr_cut_left(&pen->room, 1);
+    const tr_rect cell = tr_cut_left(&pen->area, 1);
 
     tr_page_fill(pen->page, cell, code, style);
 }
@@ -49,7 +49,7 @@ static void put_glyph(tr_pen *pen, tr_style style, tr_glyph glyph)
         return;
     }
 
-    const tr_rect cells = tr_cut_left(&pen->room, glyph.columns);
+    const tr_rect cells = tr_cut_left(&pen->area, glyph.columns);
     tr_cell *const last = tr_page_cell(pen->page, cells.x + cells.width - 1, cells.y);
 
     if (last) {
@@ -67,7 +67,7 @@ static void put_bytes(tr_pen *pen, tr_style style, const char *text, size_t leng
         const tr_glyph glyph = tr_glyph_at(text + at);
 
         if (glyph.columns > 0) {
-            base = tr_page_cell(pen->page, pen->room.x, pen->room.y);
+            base = tr_page_cell(pen->page, pen->area.x, pen->area.y);
             put_glyph(pen, style, glyph);
         } else if (base && !base->mark && !steers_text(glyph.code)) {
             base->mark = glyph.code;
@@ -78,24 +78,24 @@ static void put_bytes(tr_pen *pen, tr_style style, const char *text, size_t leng
 
 static tr_rect used_since(const tr_pen *pen, int x)
 {
-    return (tr_rect){x, pen->room.y, pen->room.x - x, 1};
+    return (tr_rect){x, pen->area.y, pen->area.x - x, 1};
 }
 
 bool tr_pen_fits(const tr_pen *pen, const char *text)
 {
-    return text[tr_text_fit(text, pen->room.width)] == '\0';
+    return text[tr_text_fit(text, pen->area.width)] == '\0';
 }
 
 tr_rect tr_pen_put(tr_pen *pen, tr_style style, const char *text)
 {
-    const int x = pen->room.x;
+    const int x = pen->area.x;
 
     if (tr_pen_fits(pen, text)) {
         put_bytes(pen, style, text, strlen(text));
     } else {
-        put_bytes(pen, style, text, tr_text_fit(text, pen->room.width - 1));
+        put_bytes(pen, style, text, tr_text_fit(text, pen->area.width - 1));
         put_code(pen, style, L'…');
-        tr_page_fill(pen->page, tr_cut_left(&pen->room, pen->room.width), L' ', style);
+        tr_page_fill(pen->page, tr_cut_left(&pen->area, pen->area.width), L' ', style);
     }
     return used_since(pen, x);
 }
@@ -113,18 +113,18 @@ tr_rect tr_pen_printf(tr_pen *pen, tr_style style, const char *format, ...)
 
 tr_rect tr_pen_put_right(tr_pen *pen, tr_style style, const char *text)
 {
-    tr_pen end = {pen->page, tr_cut_right(&pen->room, tr_text_columns(text))};
+    tr_pen end = {pen->page, tr_cut_right(&pen->area, tr_text_columns(text))};
 
     return tr_pen_put(&end, style, text);
 }
 
 tr_rect tr_pen_put_tail(tr_pen *pen, tr_style style, const char *text)
 {
-    const int x = pen->room.x;
+    const int x = pen->area.x;
 
     if (!tr_pen_fits(pen, text)) {
         put_code(pen, style, L'…');
-        text = tr_text_tail(text, pen->room.width);
+        text = tr_text_tail(text, pen->area.width);
     }
     tr_pen_put(pen, style, text);
     return used_since(pen, x);
@@ -132,14 +132,14 @@ tr_rect tr_pen_put_tail(tr_pen *pen, tr_style style, const char *text)
 
 void tr_pen_put_column(tr_pen *pen, tr_style style, const char *text, int columns)
 {
-    tr_pen column = {pen->page, tr_cut_left(&pen->room, columns)};
+    tr_pen column = {pen->page, tr_cut_left(&pen->area, columns)};
 
     tr_pen_put(&column, style, text);
 }
 
 void tr_pen_skip(tr_pen *pen, int columns)
 {
-    tr_cut_left(&pen->room, columns);
+    tr_cut_left(&pen->area, columns);
 }
 
 int tr_paragraph(tr_page *page, tr_rect area, tr_style style, const char *text)

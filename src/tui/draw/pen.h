@@ -7,7 +7,7 @@
 
 typedef struct {
     tr_page *page;
-    tr_rect room; /* what is left of the row */
+    tr_rect area; /* what is left of the row */
 } tr_pen;
 
 /* A row that `area` does not have gives a pen with no room. */

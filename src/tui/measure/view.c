@@ -71,9 +71,9 @@ static void draw_settings(tr_measure_view *view, tr_page *page, tr_rect box)
         const tr_style style = chosen ? TR_STYLE_LIT : idle;
         tr_pen pen = tr_pen_at(page, inside, option - view->chosen.top);
 
-        tr_page_add_spot(page, pen.room, TR_SPOT_ROW, option);
-        tr_page_fill(page, pen.room, L' ', style);
-        pen.room = tr_rect_inset(pen.room, 1, 0);
+        tr_page_add_spot(page, pen.area, TR_SPOT_ROW, option);
+        tr_page_fill(page, pen.area, L' ', style);
+        pen.area = tr_rect_inset(pen.area, 1, 0);
         tr_pen_put_right(&pen, style, tr_option_text(&view->settings, (tr_option)option, text));
         tr_pen_put(&pen, style, tr_options[option].label);
     }

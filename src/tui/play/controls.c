@@ -119,7 +119,7 @@ const char *tr_control_text(const tr_snapshot *now, tr_param_id id, char *text, 
                                                    : tr_patch_value(now->patch, id)->path;
 
         snprintf(text, size, "%s", path ? path : "");
-    } else if (knob.offered && !isnan(knob.value)) {
+    } else if (knob.turnable && !isnan(knob.value)) {
         snprintf(text, size, "%s", tr_patch_show_number(knob.param, knob.value, number));
     }
     return text;
@@ -135,7 +135,7 @@ const char *tr_control_explain(const tr_snapshot *now, tr_param_id id, char text
     if (param->kind == TR_PARAM_LIST || param->kind == TR_PARAM_FILE) {
         snprintf(text, TR_MESSAGE_SIZE, "%s; Enter %s", param->summary,
                  id.node == TR_RIG ? "browses, r removes it" : "edits it");
-    } else if (!knob.offered) {
+    } else if (!knob.turnable) {
         snprintf(text, TR_MESSAGE_SIZE, "%s", knob.reason);
     } else if (param->kind == TR_PARAM_NUMBER) {
         snprintf(text, TR_MESSAGE_SIZE, "%s (%s to %s)", param->summary,

@@ -20,11 +20,11 @@ static void draw_outcome(tr_screen *screen, tr_pen *pen, int dial, const tr_knob
         tr_pen_put(pen, TR_STYLE_FAINT, " dry ");
         tr_pen_put_right(pen, TR_STYLE_FAINT, " wet ");
     } else if (!isnan(measured_s)) {
-        const bool missed = knob->offered && fabs(measured_s / knob->value - 1.0) > MISSED_SHARE;
+        const bool missed = knob->turnable && fabs(measured_s / knob->value - 1.0) > MISSED_SHARE;
         const tr_style settled = missed ? TR_STYLE_WARNING : TR_STYLE_PLAIN;
 
         tr_pen_put(pen, TR_STYLE_FAINT, " measured ");
-        tr_pen_printf(pen, now->preparing || !knob->offered ? TR_STYLE_FAINT : settled, "%s ",
+        tr_pen_printf(pen, now->preparing || !knob->turnable ? TR_STYLE_FAINT : settled, "%s ",
                       tr_quantity_show(measured_s, TR_UNIT_S, text));
     }
 }
@@ -36,7 +36,7 @@ static void draw_dial(tr_screen *screen, tr_rect box, int dial, bool focused)
     const tr_param_id id = {TR_PRESET, (size_t)dial};
     const tr_knob knob = tr_knob_of(patch, id);
     const int controller = tr_controller_of(screen->now.foot, knob.param->key);
-    const tr_style idle = knob.offered ? TR_STYLE_STRONG : TR_STYLE_FAINT;
+    const tr_style idle = knob.turnable ? TR_STYLE_STRONG : TR_STYLE_FAINT;
     tr_rect inside = tr_page_box(page, box, focused ? TR_STYLE_ACCENT : TR_STYLE_FAINT);
     tr_pen title = tr_pen_title(page, box);
     tr_pen footer = tr_pen_footer(page, box);
@@ -46,9 +46,9 @@ static void draw_dial(tr_screen *screen, tr_rect box, int dial, bool focused)
     tr_page_add_spot(page, box, TR_SPOT_ROW, dial);
     tr_control_text(&screen->now, id, text, sizeof text);
     tr_pen_printf(&title, focused ? TR_STYLE_LIT : idle, " %s%s%s ",
-                  tr_key_label(knob.param->key, label), knob.offered ? " " : "", text);
+                  tr_key_label(knob.param->key, label), knob.turnable ? " " : "", text);
     draw_outcome(screen, &footer, dial, &knob);
-    if (!knob.offered) {
+    if (!knob.turnable) {
         tr_paragraph_centred(page, inside, TR_STYLE_FAINT, knob.reason);
         return;
     }

@@ -52,10 +52,10 @@ static void draw_heading(tr_pen pen, const tr_patch *patch, size_t node)
 
 static void draw_slider(tr_pen *pen, int control, const tr_knob *knob, bool focused)
 {
-    const tr_rect slider = tr_cut_right(&pen->room, pen->room.width - VALUE_COLUMNS - 2);
+    const tr_rect slider = tr_cut_right(&pen->area, pen->area.width - VALUE_COLUMNS - 2);
 
-    tr_cut_right(&pen->room, 2);
-    if (knob->offered && knob->param->kind == TR_PARAM_NUMBER) {
+    tr_cut_right(&pen->area, 2);
+    if (knob->turnable && knob->param->kind == TR_PARAM_NUMBER) {
         tr_slider_draw(pen->page, slider, tr_knob_position(knob, knob->value),
                        focused ? TR_STYLE_ACCENT : TR_STYLE_FAINT);
         tr_page_add_spot(pen->page, slider, TR_SPOT_SLIDER, control);
@@ -68,24 +68,24 @@ static void draw_control(tr_pen pen, const tr_snapshot *now, int control, tr_par
     const tr_knob knob = tr_control_knob(now, id);
     const bool typed = knob.param->kind == TR_PARAM_LIST || knob.param->kind == TR_PARAM_FILE;
     const bool has_slider =
-        pen.room.width >= LABEL_COLUMNS + VALUE_COLUMNS + LEAST_SLIDER_COLUMNS + 2;
+        pen.area.width >= LABEL_COLUMNS + VALUE_COLUMNS + LEAST_SLIDER_COLUMNS + 2;
     char label[TR_LABEL_SIZE];
     char text[PATH_MAX];
     const char *value = tr_control_text(now, id, text, typed ? sizeof text : TR_QUANTITY_SIZE);
     const tr_style idle = *value ? TR_STYLE_PLAIN : TR_STYLE_FAINT;
     const tr_style style = focused ? TR_STYLE_LIT : idle;
 
-    tr_page_add_spot(pen.page, pen.room, TR_SPOT_ROW, control);
+    tr_page_add_spot(pen.page, pen.area, TR_SPOT_ROW, control);
     if (has_slider && !typed) {
         tr_pen rest = pen;
 
         tr_pen_skip(&rest, LABEL_COLUMNS);
         draw_slider(&rest, control, &knob, focused);
-        pen.room.width = LABEL_COLUMNS + rest.room.width + 1;
+        pen.area.width = LABEL_COLUMNS + rest.area.width + 1;
     }
 
-    tr_page_fill(pen.page, pen.room, L' ', style);
-    pen.room = tr_rect_inset(pen.room, pen.room.width > LABEL_COLUMNS, 0);
+    tr_page_fill(pen.page, pen.area, L' ', style);
+    pen.area = tr_rect_inset(pen.area, pen.area.width > LABEL_COLUMNS, 0);
     if (knob.param->kind == TR_PARAM_FILE && strrchr(value, '/')) {
         value = strrchr(value, '/') + 1;
     }

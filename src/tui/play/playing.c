@@ -134,7 +134,7 @@ static void drag(playing *self, tr_screen *screen, int x)
     const tr_param_id id = focused_param(self, screen);
     const tr_knob knob = tr_control_knob(&screen->now, id);
 
-    if (tr_rect_empty(self->dragged.area) || self->dragged.index != self->focus || !knob.offered) {
+    if (tr_rect_empty(self->dragged.area) || self->dragged.index != self->focus || !knob.turnable) {
         return;
     }
 
@@ -295,7 +295,7 @@ void tr_playing_open(tr_screen *screen)
 
     if (self) {
         self->mode.hints = hints;
-        while (!tr_control_knob(&screen->now, focused_param(self, screen)).offered) {
+        while (!tr_control_knob(&screen->now, focused_param(self, screen)).turnable) {
             ++self->focus;
         }
     }

@@ -60,7 +60,7 @@ void tr_ask_value(tr_screen *screen, tr_param_id id, int pressed)
     if (tr_ask_before_raw(screen, id)) {
         return;
     }
-    if (kind == TR_PARAM_NUMBER && !knob.offered) {
+    if (kind == TR_PARAM_NUMBER && !knob.turnable) {
         tr_screen_say(screen, TR_SAY_NOTICE, "%s", knob.reason);
         return;
     }

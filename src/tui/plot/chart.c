@@ -48,7 +48,7 @@ static void label_left(const chart *axes, double value, const char *text)
     const int y = area.y + dot_y(axes, value) / TR_DOTS_DOWN;
     tr_pen pen = {axes->canvas.page, {area.x - AXIS_COLUMNS, y, AXIS_COLUMNS, 1}};
 
-    tr_page_fill(pen.page, pen.room, L' ', TR_STYLE_PLAIN);
+    tr_page_fill(pen.page, pen.area, L' ', TR_STYLE_PLAIN);
     tr_pen_put_right(&pen, TR_STYLE_FAINT, "┤");
     tr_pen_put_right(&pen, TR_STYLE_FAINT, text);
 }
@@ -223,10 +223,10 @@ static void draw_band(chart *axes, int band, const tr_trace *current, const tr_t
     }
     draw_bar(axes, slot, time_s, TR_STYLE_ACCENT);
 
-    snprintf(text, sizeof text, "%.*f", time_s < 9.995F && pen.room.width > 3 ? 2 : 1,
+    snprintf(text, sizeof text, "%.*f", time_s < 9.995F && pen.area.width > 3 ? 2 : 1,
              (double)time_s);
     if (tr_pen_fits(&pen, text)) {
-        tr_cut_right(&pen.room, tr_clamp_int((slot.width - (int)strlen(text)) / 2, 0, slot.width));
+        tr_cut_right(&pen.area, tr_clamp_int((slot.width - (int)strlen(text)) / 2, 0, slot.width));
         tr_pen_put_right(&pen, TR_STYLE_PLAIN, isnan(time_s) ? "--" : text);
     }
 }

@@ -101,7 +101,7 @@ static void draw_title(const tr_plot *plot, tr_page *page, tr_rect box)
     if (plot->shown.traces[ORIGINAL].count == 0) {
         return;
     }
-    if (pen.room.width >= LEGEND_COLUMNS) {
+    if (pen.area.width >= LEGEND_COLUMNS) {
         tr_pen_put_right(&pen, TR_STYLE_FAINT, " ⠂⠂ original ");
         tr_pen_put_right(&pen, TR_STYLE_ACCENT, " ⠒⠒ now ");
     } else if (tr_pen_fits(&pen, " ⠂⠂ original ")) {

@@ -50,7 +50,7 @@ static void check_fade(tr_partitioning partitioning, size_t taps)
     rig test = rig_new(&spec, before, frames);
 
     rig_play(&test, offered, 64);
-    assert_null(tr_convolver_offer(test.convolver, new_kernel(&test, after)));
+    assert_null(tr_convolver_submit(test.convolver, new_kernel(&test, after)));
     assert_int_equal(finish_change(&test, 1), 1);
     assert_at_most(test.done - offered, PROMPT_FRAMES);
 
@@ -99,7 +99,7 @@ static void check_growth(tr_convolver_spec spec, size_t taps, size_t call_frames
         memset(test.in->samples[side], 0, (offered - taps) * sizeof(float));
     }
     rig_play(&test, offered, call_frames);
-    assert_null(tr_convolver_offer(test.convolver, new_kernel(&test, after)));
+    assert_null(tr_convolver_submit(test.convolver, new_kernel(&test, after)));
     assert_int_equal(finish_change(&test, call_frames), 1);
 
     const size_t changed = test.done;
@@ -145,7 +145,7 @@ static void check_random_changes(tr_convolver_spec spec, size_t channels, uint64
     for (size_t change = 0; change < changes; ++change) {
         const size_t pick = tr_random_bits(&random) % TR_COUNT(lengths);
 
-        assert_null(tr_convolver_offer(test.convolver, new_kernel(&test, responses[pick])));
+        assert_null(tr_convolver_submit(test.convolver, new_kernel(&test, responses[pick])));
         assert_int_equal(finish_change(&test, 1 + tr_random_bits(&random) % 300), 1);
 
         const size_t start = test.done;
@@ -183,10 +183,10 @@ static void only_the_last_offer_during_a_fade_is_played(void **state)
     (void)state;
     assert_false(tr_convolver_is_changing(test.convolver));
     rig_play(&test, 64, 64);
-    assert_null(tr_convolver_offer(test.convolver, new_kernel(&test, first)));
+    assert_null(tr_convolver_submit(test.convolver, new_kernel(&test, first)));
     rig_play(&test, 640, 64);
-    assert_null(tr_convolver_offer(test.convolver, skipped));
-    assert_ptr_equal(tr_convolver_offer(test.convolver, new_kernel(&test, last)), skipped);
+    assert_null(tr_convolver_submit(test.convolver, skipped));
+    assert_ptr_equal(tr_convolver_submit(test.convolver, new_kernel(&test, last)), skipped);
 
     /* Nothing is collected here, so the second change has to wait. */
     rig_play(&test, 10000, 64);
@@ -228,9 +228,9 @@ static void kernels_are_built_while_it_runs(void **state)
 
     /* Freeing takes both a kernel in mid-fade and a waiting one with it. */
     test.done = 0;
-    assert_null(tr_convolver_offer(test.convolver, new_kernel(&test, response)));
+    assert_null(tr_convolver_submit(test.convolver, new_kernel(&test, response)));
     rig_play(&test, 640, 64);
-    assert_null(tr_convolver_offer(test.convolver, new_kernel(&test, response)));
+    assert_null(tr_convolver_submit(test.convolver, new_kernel(&test, response)));
     rig_free(&test);
     tr_audio_free(response);
 }

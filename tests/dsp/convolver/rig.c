@@ -40,7 +40,7 @@ rig rig_new(const tr_convolver_spec *spec, const tr_audio *response, size_t fram
         tr_kernel *kernel = NULL;
 
         require_ok(tr_kernel_new(test.convolver, i == 0 ? longest : response, &kernel, NULL));
-        tr_kernel_free(tr_convolver_offer(test.convolver, kernel));
+        tr_kernel_free(tr_convolver_submit(test.convolver, kernel));
     }
     tr_audio_free(longest);
     return test;
