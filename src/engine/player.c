@@ -55,12 +55,24 @@ struct tr_player {
     player_job job;
 };
 
+static bool needs_measuring(const tr_build *build)
+{
+    tr_node_traits traits = {0};
+
+    if (build->patch->node_count == 1) {
+        const tr_node_spec spec = tr_build_spec(build, 0);
+
+        build->patch->nodes[0].type->describe(&spec, &traits);
+    }
+    return !traits.is_levelled && !tr_patch_is_raw(build->patch);
+}
+
 static tr_status build_graph(player_job *job, tr_error *error)
 {
     for (size_t node = 0; node < TR_MAX_NODES; ++node) {
         TR_TRY(tr_build_prepare(&job->build, node, NULL, error));
     }
-    if (job->kind == NEW && !tr_patch_is_raw(job->build.patch)) {
+    if (job->kind == NEW && needs_measuring(&job->build)) {
         tr_probe probe;
         const tr_status status = tr_probe_build(&job->build, &probe, error);
 

@@ -33,10 +33,10 @@ static const double PEAK_WEIGHT = 0.05;
 static const double LONGEST_STEP = 0.25; /* of a row's work for both sides */
 
 enum {
-    ROW_PERIODS = 8,
+    ROW_PERIODS = 16,
     SHORTEST_ROW = 512,
     LONGEST_GRID_ROW = 1024,
-    LONGEST_SINGLE_ROW = 2048, /* past this, FFTW's estimated plans outgrow L1 */
+    LONGEST_SINGLE_ROW = 4096, /* past this, FFTW's estimated plans are slow */
     LEAST_CATCH_UP_SPEED = 4   /* times real time, so that the history still holds what is needed */
 };
 

@@ -155,6 +155,7 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
 {
     const prepared_response *const ready = (const prepared_response *)spec->prepared;
 
+    traits->is_levelled = spec->values[TR_CONVOLVER_NORMALIZE].number != 0.0;
     if (ready) {
         traits->delay_s = (double)(ready->response->frames - 1) / spec->rate_hz;
     }
