@@ -38,19 +38,24 @@ def running(*words):
 
 
 def await_ports(client):
-    """The client's first two audio inputs, or outputs if it has none."""
+    """The client's first two audio inputs, and its first two outputs."""
     for _ in range(300):
         listing = subprocess.run(["jack_lsp", "-p", "-t"], capture_output=True, text=True).stdout
         lines = listing.splitlines()
-        ports = [
-            (name, "input" in properties)
-            for name, properties, kind in zip(lines[::3], lines[1::3], lines[2::3])
-            if name.startswith(client + ":") and "audio" in kind
-        ]
-        if sum(not is_input for _, is_input in ports) >= 2:
-            return [name for name, is_input in ports if is_input][:2]
+        inputs, outputs = [], []
+        for name, properties, kind in zip(lines[::3], lines[1::3], lines[2::3]):
+            if name.startswith(client + ":") and "audio" in kind:
+                (inputs if "input" in properties else outputs).append(name)
+        if len(outputs) >= 2:
+            return inputs[:2], outputs[:2]
         time.sleep(0.1)
     sys.exit(f"bench: {client} did not start")
+
+
+def connect(sources, destinations):
+    """Some clients have made the connection by themselves."""
+    for ends in zip(sources, destinations):
+        subprocess.run(["jack_connect", *ends], capture_output=True)
 
 
 def cpu_s(process):
@@ -83,18 +88,19 @@ def contest(program, period, contenders, seconds):
     with ExitStack() as stack:
         driver = ("-d", "dummy", "-r", RATE, "-p", period)
         stack.enter_context(running("jackd", "-n", os.environ["JACK_DEFAULT_SERVER"], *driver))
-        await_ports("system")
-        stack.enter_context(running(*live, "--name", "source", "--play", "noise.wav", "--mix", 0))
-        await_ports("source")
+        playback, capture = await_ports("system")
+        stack.enter_context(running("jack_simple_client", "source"))
+        _, tones = await_ports("source")
 
         processes = {}
         for name, words in {"jack_thru": ("jack_thru",), **contenders}.items():
             if words[0].startswith("--"):
                 words = (*live, "--name", name, "--input", "1,2", *words)
             processes[name] = stack.enter_context(running(*words))
-            for side, port in enumerate(await_ports(name), 1):
-                if name != "silent":
-                    subprocess.run(["jack_connect", f"source:out_{side}", port], check=True)
+            inputs, outputs = await_ports(name)
+            connect(capture + outputs, inputs + playback)
+            if name != "silent":
+                connect(tones, inputs)
         time.sleep(SETTLE_S)
 
         shares = {name: [] for name in processes}
@@ -146,7 +152,6 @@ def main():
             JACK_NO_AUDIO_RESERVATION="1",
             JACK_NO_START_SERVER="1",
         )
-        soundfile.write("noise.wav", numpy.random.default_rng(2).normal(0, 0.05, (RATE, 2)), RATE)
         print("| Served | tailroom | Against | Result |\n|---|---|---|---|", flush=True)
         room_rows(program, 2, 256, seconds)
         room_rows(program, 10, 64, seconds)
