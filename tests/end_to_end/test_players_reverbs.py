@@ -105,8 +105,10 @@ def test_shimmer_never_runs_away(rt_s, semitones):
     save("dry.wav", noise(0.5, rate=8000), 8000)
     succeed("render", "dry.wav", "wet.wav", "--preset", "shimmer", "--mix", 1, "--rt", rt_s, *flags)
     frames = load("wet.wav")
-    fifths_db = [level_db(part) for part in numpy.array_split(frames, 5)]
-    assert all(numpy.diff(fifths_db) < -6)
+    # The tail may end in digital silence, where the graph sleeps.
+    fifths = numpy.array_split(frames, 5)
+    fifths_db = [level_db(part) for part in fifths]
+    assert all((numpy.diff(fifths_db) < -6) | [not part.any() for part in fifths[1:]])
     assert fifths_db[0] < level_db(noise(0.5))
 
 
