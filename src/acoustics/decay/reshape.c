@@ -13,9 +13,6 @@ static const double MOST_SHOWN_PERCENT = 999.0;
 static const double MOST_OCTAVE_ERROR = 0.13;
 static const double MOST_TILT_ERROR = 0.06;
 
-/* Under RT alone, the octaves give way if that halves an error of EDT that is larger than this. */
-static const double MOST_EDT_ERROR = 0.1;
-
 struct tr_reshaper {
     tr_audio *response;
     tr_room_model model;
@@ -139,14 +136,14 @@ static double edt_error(const tr_draft *draft, const tr_goal *goal)
 
 /*
  * A loud echo makes the broadband T20 jump, so that stretched octaves can leave EDT out of reach.
- * `plain` is the draft as it started, and replaces it if it does better with no octave corrected.
+ * `plain` is the draft as it started, and replaces it if it halves the error, uncorrected.
  */
 static tr_status protect_edt(tr_draft *draft, tr_draft plain, const tr_goal *goal, tr_error *error)
 {
     tr_octave_goal none = {0};
     const double off = edt_error(draft, goal);
 
-    if (!(off > MOST_EDT_ERROR)) {
+    if (!(off > TR_KEPT_EDT_TOLERANCE)) {
         return TR_OK;
     }
     for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {

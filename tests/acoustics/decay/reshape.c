@@ -182,6 +182,51 @@ static void bands_keep_the_ratios_of_their_decay_times(void **state)
     tr_audio_free(room);
 }
 
+/* In these rooms the last correction of the octaves leaves one 21 to 27% off. */
+static void a_correction_that_an_echo_leads_astray_is_dropped(void **state)
+{
+    static const struct {
+        uint64_t seed;
+        double direct;
+        size_t echo_frame;
+        float echo;
+        double factor;
+    } cases[] = {
+        {2, 30.0, 1440, 10.0F, 0.5}, {21, 30.0, 1440, 10.0F, 0.25}, {47, 40.0, 1200, 25.0F, 0.25}};
+
+    (void)state;
+    for (size_t i = 0; i < TR_COUNT(cases); ++i) {
+        tr_audio *const room = make_room((room_spec){
+            .rt_s = 0.4, .seconds = 0.6, .direct = cases[i].direct, .seed = cases[i].seed});
+        tr_channel_analysis before;
+        tr_channel_analysis after;
+        tr_reshape_range range;
+
+        room->samples[0][cases[i].echo_frame] = cases[i].echo;
+        require_ok(tr_reshape_range_of(room, &range, NULL));
+
+        const double rt_s = cases[i].factor * range.own.rt_s;
+        tr_audio *const result = reshaped(room, rt_s, NOT_ASKED).audio;
+
+        assert_near(time_s(result, -5.0, -25.0) / rt_s, 1.0, 0.02);
+        require_ok(tr_analyze_together(room, &before, NULL));
+        require_ok(tr_analyze_together(result, &after, NULL));
+        for (size_t b = 0; b < TR_OCTAVE_BANDS; ++b) {
+            const tr_figure own = before.band[b].figure[TR_FIGURE_T20];
+
+            /* The analyser gives no T20 for a bass decay as short as its filter's ringing. */
+            const bool is_too_short = b < 2 && isnan(after.band[b].figure[TR_FIGURE_T20].value);
+
+            if (own.grade == TR_GRADE_GOOD && !is_too_short) {
+                assert_near(value_of(&after.band[b], TR_FIGURE_T20) / own.value / cases[i].factor,
+                            1.0, 0.2);
+            }
+        }
+        tr_audio_free(result);
+        tr_audio_free(room);
+    }
+}
+
 static void a_continued_tail_keeps_the_image_of_every_pair(void **state)
 {
     /* Five channels from two noises: partly alike, opposed, quieter, and silent. */
@@ -378,6 +423,7 @@ int main(void)
         cmocka_unit_test(the_early_sound_and_the_signs_are_kept),
         cmocka_unit_test(a_lengthened_tail_decays_through_noise_hum_and_the_cut),
         cmocka_unit_test(bands_keep_the_ratios_of_their_decay_times),
+        cmocka_unit_test(a_correction_that_an_echo_leads_astray_is_dropped),
         cmocka_unit_test(a_continued_tail_keeps_the_image_of_every_pair),
         cmocka_unit_test(a_pre_delay_keeps_its_gap_and_its_level),
 

@@ -1,5 +1,6 @@
 #include "acoustics/decay/reshaper/draft.h"
 
+#include "acoustics/decay/reshaper/plan.h"
 #include "acoustics/decay/reshaper/synthesis.h"
 #include "base/maths.h"
 #include "dsp/effects/vector.h"
@@ -15,6 +16,11 @@ static const double MOST_CORRECTION = 0.08;
 
 /* An octave that is still off after one correction has most often overshot. */
 static const double LATER_STEP_SHARE = 0.5;
+
+/* In comparing attempts, the broadband times come before the octaves. */
+static const double MOST_RT_ERROR = 0.005;
+static const double RT_WEIGHT = 10.0;
+static const double LOST_EDT_COST = 1.0;
 
 static const double END_DB = 80.0;  /* a result ends where it has fallen this far */
 static const double PEAK_DB = 20.0; /* and has had its highest sample by this fall */
@@ -164,34 +170,79 @@ static bool is_near(const tr_warp *a, const tr_warp *b)
                MOST_CORRECTION * fmax(a->early_rate, a->late_rate);
 }
 
-/* Solves the warp rates on the samples, and applies the change as a gain. False if it is large. */
-static bool correct_broadband(tr_draft *draft, const tr_goal *goal)
+/* Solves the warp rates on the samples, and applies the change as a gain. */
+static tr_misses correct_broadband(tr_draft *draft, const tr_goal *goal)
 {
     const tr_warp made = draft->warp.common;
     tr_fine_structure fine;
 
     measure_broadband(draft, &fine);
-    tr_solve_warp_rates(&fine, *goal, &draft->warp.common);
+
+    const tr_misses misses = tr_solve_warp_rates(&fine, *goal, &draft->warp.common);
+
     tr_rewarp(draft->model, &made, &draft->warp.common, draft->audio);
-    return is_near(&made, &draft->warp.common);
+    return (tr_misses){misses.rt, isnan(goal->times.edt_s) ? 0.0 : misses.edt};
+}
+
+static double excess(double error, double tolerance)
+{
+    return fmax(fabs(error) - tolerance, 0.0);
+}
+
+/* How far an attempt is outside what RT alone promises. 0 for any other request. */
+static double shortfall(const tr_draft *draft, const tr_octave_goal *octaves, tr_misses misses)
+{
+    const bool loses_edt = fabs(expm1(misses.edt)) > TR_KEPT_EDT_TOLERANCE;
+    double worst = NAN;
+
+    for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
+        if (draft->model->octave[o].is_good) {
+            worst = fmax(worst, fabs(fmax(draft->t20_s[o], 0.0) / octaves->t20_s[o] - 1.0));
+        }
+    }
+    if (!octaves->keeps_broadband || isnan(worst)) {
+        return 0.0;
+    }
+    return RT_WEIGHT * excess(misses.rt, MOST_RT_ERROR) + (loses_edt ? LOST_EDT_COST : 0.0) +
+           excess(worst, TR_OCTAVE_TOLERANCE);
 }
 
 tr_status tr_draft_refine(tr_draft *draft, const tr_goal *broadband, const tr_octave_goal *octaves,
                           tr_error *error)
 {
+    tr_draft best = {0};
+    double least = INFINITY;
+
     tr_solve_stretches(&draft->predictor, octaves, 1.0, &draft->warp);
     for (size_t attempt = 1;; ++attempt) {
-        TR_TRY(synthesise(draft, error));
+        const tr_warp made = draft->warp.common;
+        const tr_status status = synthesise(draft, error);
 
-        const bool is_settled = !broadband || correct_broadband(draft, broadband);
+        if (status != TR_OK) {
+            tr_audio_free(best.audio);
+            return status;
+        }
+
+        const tr_misses misses = broadband ? correct_broadband(draft, broadband) : (tr_misses){0};
+        const bool is_settled = is_near(&made, &draft->warp.common);
 
         measure_octaves(draft);
 
+        const double off = shortfall(draft, octaves, misses);
         const double share = attempt == 1 ? 1.0 : LATER_STEP_SHARE;
         tr_band_warp next = draft->warp;
         const bool can_improve = tr_solve_stretches(&draft->predictor, octaves, share, &next);
 
+        /* Where T20 jumps with an echo, a correction can lead away from the goal. */
+        if (!(off > least)) {
+            tr_audio_free(best.audio);
+            best = *draft;
+            least = off;
+            draft->audio = NULL;
+        }
         if (attempt == MOST_ATTEMPTS || (is_settled && !can_improve)) {
+            tr_audio_free(draft->audio);
+            *draft = best;
             return TR_OK;
         }
         draft->warp = next;

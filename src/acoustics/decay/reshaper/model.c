@@ -27,6 +27,7 @@ static tr_status fit_decays(tr_room_model *model, double rt_s, tr_error *error)
         model->octave[o] = (tr_room_octave){
             .t20_s = t20->value,
             .is_reliable = t20->grade == TR_GRADE_GOOD || t20->value < SLOWEST_UNCERTAIN * rt_s,
+            .is_good = t20->grade == TR_GRADE_GOOD,
         };
     }
     for (size_t b = 0; b < stft->bands; ++b) {

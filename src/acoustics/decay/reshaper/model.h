@@ -10,6 +10,7 @@
 typedef struct {
     double t20_s;     /* NAN if it cannot be measured */
     bool is_reliable; /* the time is the room's and not its noise's, so it is worth scaling */
+    bool is_good;     /* and the analyser grades it so */
 } tr_room_octave;
 
 typedef struct {

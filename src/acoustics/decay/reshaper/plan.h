@@ -11,6 +11,9 @@
 #define TR_OCTAVE_TOLERANCE 0.2 /* of the ratio that RT alone gives every octave */
 #define TR_TILT_TOLERANCE 0.15
 
+/* Under RT alone, the octaves may give way to an error of EDT that is larger than this. */
+#define TR_KEPT_EDT_TOLERANCE 0.1
+
 typedef struct {
     tr_reshape_range range;
     tr_fine_structure fine;
