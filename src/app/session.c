@@ -337,6 +337,9 @@ static void serve(tr_session *session)
 
     const tr_player_state before = tr_player_get_state(connection->player);
 
+    if (!connection->host || connection->lent) {
+        tr_player_skip_rest(connection->player);
+    }
     if (tr_player_update(connection->player, &error) != TR_OK) {
         tr_session_say(session, TR_SAY_FAILURE, "%s; the sound before plays on", error.message);
     }

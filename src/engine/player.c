@@ -181,7 +181,7 @@ tr_status tr_player_load(tr_player *player, tr_slot slot, const tr_patch *patch,
     return TR_OK;
 }
 
-/* Only live playing is probed after an edit, and has a clock that is sure to run. */
+/* Only live playing is probed after an edit, and has a clock to rest by. */
 static tr_status rebuild(tr_player *player, player_slot *slot, const tr_patch *patch,
                          tr_error *error)
 {
@@ -425,6 +425,11 @@ tr_controls *tr_player_controls(const tr_player *player)
 void tr_player_set_block(tr_player *player, size_t block_frames)
 {
     player->setup.block_frames = block_frames;
+}
+
+void tr_player_skip_rest(tr_player *player)
+{
+    player->slots[TR_SLOT_EFFECT].start_frame = 0;
 }
 
 tr_player_state tr_player_get_state(const tr_player *player)

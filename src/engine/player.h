@@ -55,6 +55,9 @@ void tr_player_calibrate(tr_player *player, double calibration);
 /* The length of call that later graphs are tuned for. */
 void tr_player_set_block(tr_player *player, size_t block_frames);
 
+/* A run of edits rests for some frames before its last graph is built. Call this while none run. */
+void tr_player_skip_rest(tr_player *player);
+
 /*
  * Starts and collects jobs, and frees what has rung out. Call it after a change, when a job is
  * done, and a few times a second. Fails once for a change that could not be made; the sound before

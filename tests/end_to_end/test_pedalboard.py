@@ -168,6 +168,14 @@ def test_a_name_is_a_jack_client_that_waits_for_its_server_and_is_not_shared(ser
         assert "amp:out_1" in server.ports()
 
 
+def test_edits_that_need_new_graphs_are_finished_without_a_device(server):
+    server.end_run()
+    with Live("--backend", "jack", "--wait-for-devices", "--preset", "reverse") as live:
+        for length_ms in (300, 400, 500):
+            assert not live.tell(f"set ir.length_ms {length_ms}")["connected"]
+        live.wait_until(lambda status: not status["preparing"])
+
+
 def test_the_screen_shows_what_ctl_and_its_keys_do():
     with Terminal("live", "--demo", *CLOCK) as screen:
         screen.expect("Nodes")
