@@ -85,7 +85,7 @@ static void adopt_times(tr_monitor *monitor, tr_decay_times times)
     monitor->wants_times = false;
 }
 
-/* A room's times are known already. Only a network's need measuring. */
+/* A whole room's times are known already, and a reversed one has none. Others need measuring. */
 static void find_times(tr_monitor *monitor, const tr_build *build)
 {
     const tr_patch *const patch = build->patch;
@@ -93,11 +93,19 @@ static void find_times(tr_monitor *monitor, const tr_build *build)
 
     for (size_t i = 0; i < patch->node_count; ++i) {
         const tr_ir *const room = patch->nodes[i].ir;
+        const tr_value *const values = patch->nodes[i].values;
 
-        if (room && tr_convolver_node_reshapes(room, patch->nodes[i].values)) {
-            adopt_times(monitor, reshaped ? reshaped->reached : room->range.own);
-            return;
+        if (!room || !tr_convolver_node_reshapes(room, values)) {
+            continue;
         }
+        if (values[TR_CONVOLVER_REVERSE].number != 0.0) {
+            adopt_times(monitor, UNKNOWN);
+        } else if (values[TR_CONVOLVER_LENGTH].number > 0.0) {
+            monitor->wants_times = true;
+        } else {
+            adopt_times(monitor, reshaped ? reshaped->reached : room->range.own);
+        }
+        return;
     }
     if (isnan(tr_patch_times(patch).own.rt_s)) {
         adopt_times(monitor, UNKNOWN);

@@ -88,12 +88,35 @@ static void a_swapped_room_is_the_new_original_and_an_edt_with_no_slope_is_unkno
     tr_audio_free(rooms[1]);
 }
 
+static void a_reversed_room_has_no_times_and_a_cut_one_has_those_of_what_is_left(void **state)
+{
+    tr_patch *const patch = shipped_patch("reverse");
+    tr_player *const player = new_player(patch, true);
+    tr_monitor monitor;
+
+    (void)state;
+    tr_monitor_init(&monitor, NULL);
+    catch_up(&monitor, player);
+    assert_true(isnan(monitor.measured.rt_s));
+    assert_true(isnan(monitor.measured.edt_s));
+
+    /* Whatever is over within 0.2 s has fallen by 10 dB by then. */
+    set_param(patch, "ir.reverse", "off");
+    edit_and_update(player, patch, "ir.length_ms", "200");
+    catch_up(&monitor, player);
+    assert_between(monitor.measured.edt_s, 0.1, 6 * 0.2);
+    tr_monitor_release(&monitor);
+    tr_player_free(player);
+    tr_patch_free(patch);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_turned_network_is_measured_again),
         cmocka_unit_test(a_probe_corrects_the_level_that_the_closed_form_missed),
         cmocka_unit_test(a_swapped_room_is_the_new_original_and_an_edt_with_no_slope_is_unknown),
+        cmocka_unit_test(a_reversed_room_has_no_times_and_a_cut_one_has_those_of_what_is_left),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

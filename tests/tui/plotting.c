@@ -1,3 +1,4 @@
+#include "acoustics/trim.h"
 #include "base/maths.h"
 #include "support/page_text.h"
 #include "tui/draw/canvas.h"
@@ -83,6 +84,33 @@ static void the_bands_of_decaying_noise_share_its_time(void **state)
     }
 }
 
+static void a_swell_is_plotted_whole_and_has_no_bands(void **state)
+{
+    static const double length_s = 0.7;
+    static const double rts_s[] = {0.5, 1.6, 3.0};
+
+    (void)state;
+    for (size_t i = 0; i < TR_COUNT(rts_s); ++i) {
+        tr_audio *const audio = new_decay(rts_s[i]);
+        const double whole_share = 1.0 - tr_db_to_power(-60.0 * length_s / rts_s[i]);
+        const double last_share = 1.0 - tr_db_to_power(-60.0 * 0.05 / rts_s[i]);
+        tr_trace trace;
+        double low;
+        double high;
+
+        audio->frames = tr_frames(length_s, RATE_HZ);
+        tr_reverse_from(audio, 0);
+        tr_trace_make(audio, TR_VIEW_DECAY, &trace);
+        assert_near(trace.to, length_s, 0.002);
+        tr_trace_extremes(&trace, length_s - 0.05, length_s, &low, &high);
+        assert_near(high, tr_power_to_db(last_share / whole_share), 0.5);
+
+        tr_trace_make(audio, TR_VIEW_BANDS, &trace);
+        assert_int_equal(trace.count, 0);
+        tr_audio_free(audio);
+    }
+}
+
 static void two_taps_give_their_waveform_and_their_spectrum(void **state)
 {
     tr_audio *audio = NULL;
@@ -146,6 +174,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(decay_curves_pass_through_the_labels_that_they_should),
         cmocka_unit_test(the_bands_of_decaying_noise_share_its_time),
+        cmocka_unit_test(a_swell_is_plotted_whole_and_has_no_bands),
         cmocka_unit_test(two_taps_give_their_waveform_and_their_spectrum),
         cmocka_unit_test(every_view_stays_inside_an_area_of_any_size),
         cmocka_unit_test(silence_has_no_trace),

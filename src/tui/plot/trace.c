@@ -2,15 +2,63 @@
 
 #include "acoustics/decay/analysis.h"
 #include "acoustics/decay/curve.h"
+#include "acoustics/trim.h"
 #include "base/maths.h"
 #include "files/report/spectrum.h"
 
 #define SMOOTHING_OCTAVES (1.0 / 12.0)
 #define WAVEFORM_FLOOR_DB (-60.0) /* from the peak; below it, a waveform is a flat line */
 
+/* A swell takes SWELL_RATIO times as long to reach half of its energy as to spend the rest. */
+#define SWELL_RATIO 2.0
+#define SHORTEST_SWELL_S 0.01
+#define EDGE_SHARE 0.01 /* of the energy, left out at each end */
+
 static double middle_of(const tr_trace *trace, size_t point)
 {
     return trace->from + (trace->to - trace->from) * ((double)point + 0.5) / (double)trace->count;
+}
+
+static double energy_between(const tr_audio *audio, size_t from, size_t to)
+{
+    return to > from ? tr_mean_power(audio, from, to - from) * (double)(to - from) : 0.0;
+}
+
+static size_t frames_holding(const tr_audio *audio, double energy)
+{
+    size_t frames = 0;
+
+    for (; frames < audio->frames && energy > 0.0; ++frames) {
+        energy -= energy_between(audio, frames, frames + 1);
+    }
+    return frames;
+}
+
+/* As a reversed room does. The analyser would take most of the rise for noise before an onset. */
+static bool swells(const tr_audio *audio)
+{
+    const double total = energy_between(audio, 0, audio->frames);
+    const size_t half = frames_holding(audio, 0.5 * total);
+    const double rise = (double)(half - frames_holding(audio, EDGE_SHARE * total));
+
+    return rise > SHORTEST_SWELL_S * audio->rate_hz &&
+           rise > SWELL_RATIO * (double)(frames_holding(audio, (1.0 - EDGE_SHARE) * total) - half);
+}
+
+/* The plain backward integral, from the first frame. */
+static void trace_swell(const tr_audio *audio, tr_trace *trace)
+{
+    const double total = energy_between(audio, 0, audio->frames);
+    const size_t frames = frames_holding(audio, (1.0 - tr_db_to_power(TR_DECAY_FLOOR_DB)) * total);
+    double remaining = energy_between(audio, frames, audio->frames);
+
+    trace->count = tr_min_size(frames, TR_TRACE_POINTS);
+    trace->to = (double)frames / audio->rate_hz;
+    for (size_t i = trace->count; i-- > 0;) {
+        remaining +=
+            energy_between(audio, i * frames / trace->count, (i + 1) * frames / trace->count);
+        trace->low[i] = trace->high[i] = (float)tr_power_to_db(remaining / total);
+    }
 }
 
 static void trace_decay(const tr_audio *audio, tr_trace *trace)
@@ -18,6 +66,10 @@ static void trace_decay(const tr_audio *audio, tr_trace *trace)
     tr_decay_curve *curve = NULL;
     size_t points = 1;
 
+    if (swells(audio)) {
+        trace_swell(audio, trace);
+        return;
+    }
     if (tr_decay_curve_new(audio, TR_ALL_CHANNELS, &curve, NULL) != TR_OK) {
         return;
     }
@@ -90,7 +142,7 @@ static void trace_bands(const tr_audio *audio, tr_trace *trace)
 {
     tr_channel_analysis analysis;
 
-    if (tr_analyze_together(audio, &analysis, NULL) != TR_OK) {
+    if (swells(audio) || tr_analyze_together(audio, &analysis, NULL) != TR_OK) {
         return;
     }
     for (size_t i = 0; i < TR_OCTAVE_BANDS; ++i) {
