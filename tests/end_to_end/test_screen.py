@@ -113,7 +113,7 @@ def test_taps_set_the_delay():
             return False
 
         text = screen.until(tap_until_there_is_a_tempo)
-        beats = int(re.search(r"(\d+) beats a minute", text)[1])
+        beats = float(re.search(r"([\d.]+) beats a minute", text)[1])
         shown, unit = re.search(r"Delay +([\d.]+) (m?s)", text).groups()
         assert float(shown) / (1000 if unit == "ms" else 1) == pytest.approx(60 / beats, rel=0.03)
 
