@@ -184,6 +184,39 @@ def test_a_balloon_under_automatic_gain_is_in_doubt(release):
     assert good_share(automatic_gain(pop, release), room(1.9)) == 0
 
 
+def dull_clap(seed):
+    """In a dry room whose noise is mostly rumble, with the treble dying first."""
+    response = filtered("lowpass", 3000, room(0.7, seed))
+    treble = filtered("highpass", 3000, room(0.35, seed + 1))
+    response[: len(treble)] += treble
+    rumble = filtered("lowpass", 100, hiss(3, -45, seed + 2), 2)
+    padded = numpy.pad(peaking(response, 0.1), (RATE, 2 * RATE - len(response)))
+    return padded + rumble + hiss(3, -80, seed + 3), response
+
+
+@pytest.mark.parametrize("seed", [2, 12, 22])
+def test_a_gentle_automatic_gain_shows_in_the_noise_of_the_treble(seed):
+    clap, response = dull_clap(seed)
+    assert good_share(clap, response, BANDS[1:]) > 0.8
+    reasons = bands_of(automatic_gain(clap, 0.002))[1000]["reasons"]
+    assert "automatic gain" in reasons["c80"]
+
+
+@pytest.mark.parametrize("seed", [2, 12, 22])
+def test_a_rustle_that_pauses_for_the_clap_is_no_automatic_gain(seed):
+    clap, response = dull_clap(seed)
+    swell = (2 + numpy.sin(20 * times(3))) * (abs(times(3) - 1.7) > 0.7)
+    assert good_share(clap + swell * hiss(3, -72, seed + 4), response, BANDS[1:]) > 0.8
+
+
+def test_a_raw_clap_in_a_phones_format_gets_a_notice():
+    for name, samples in zip(("clap", "response"), dull_clap(2)):
+        assert succeed("analyze", save(f"{name}.wav", samples, RATE)).stderr == ""
+        subprocess.run(f"ffmpeg -v error -i {name}.wav {name}.m4a".split(), check=True)
+    assert "automatic gain" in succeed("analyze", "clap.m4a").stderr
+    assert succeed("analyze", "response.m4a").stderr == ""
+
+
 def limiter(samples):
     """Holds the peaks at -36 dBFS."""
     peaks = ndimage.maximum_filter1d(numpy.abs(samples), RATE // 50)

@@ -15,7 +15,6 @@ static const double RAW_LEAD_S = 0.1;
 typedef struct {
     tr_source_kind kind;
     tr_caveats caveats;
-    bool is_raw; /* an unedited recording, with noise before and after its decay */
     double clipped_s;
     tr_decay_content content;
 } evidence;
@@ -42,10 +41,10 @@ static void doubt_channel(tr_channel_analysis *result, tr_caveat_cause cause, ev
 static void judge_slopes(const tr_slopes *slopes, evidence *known, tr_channel_analysis *result)
 {
     tr_doubt_faded_noise(slopes, result->bands, result->band);
-    if (known->is_raw && tr_slopes_start_late(slopes, result->bands)) {
+    if (result->is_raw && tr_slopes_start_late(slopes, result->bands)) {
         doubt_channel(result, TR_CAVEAT_HELD, known);
     }
-    if (tr_slopes_steepen(slopes, result->bands, known->is_raw)) {
+    if (tr_slopes_steepen(slopes, result->bands, result->is_raw)) {
         doubt_channel(result, TR_CAVEAT_STEEPENING, known);
     }
 }
@@ -159,7 +158,7 @@ static tr_status analyze_channel(const tr_audio *audio, size_t channel, const tr
     const tr_decay decay = tr_decay_broadband(&excerpt);
     const tr_status status = examine_samples(&excerpt, &decay, band_set, &known, error);
 
-    known.is_raw =
+    result->is_raw =
         known.kind == TR_SOURCE_IMPULSE && result->onset_s >= RAW_LEAD_S && decay.floor.noise > 0.0;
 
     /* Several sounds that ring as tones are a tune. */

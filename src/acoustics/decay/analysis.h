@@ -7,9 +7,12 @@
 #include "acoustics/decay/modulation.h"
 #include "acoustics/decay/source.h"
 
+#include <stdbool.h>
+
 typedef struct {
     tr_source source; /* what the channel holds, and the stretch that the figures are of */
     double onset_s;
+    bool is_raw;        /* an unedited recording, with noise before and after its decay */
     tr_caveats caveats; /* those that were given, and those that were found */
     tr_band_figures broadband;
     size_t bands; /* always the whole set: a band that the rate cannot hold has missing figures */

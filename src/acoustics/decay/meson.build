@@ -14,6 +14,7 @@ library_sources += files(
   'figures.c',
   'grading.c',
   'modulation.c',
+  'noise_dip.c',
   'noise_floor.c',
   'onset.c',
   'reshape.c',

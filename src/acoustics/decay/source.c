@@ -6,6 +6,7 @@
 
 #include "acoustics/decay/clipping.h"
 #include "acoustics/decay/envelope.h"
+#include "acoustics/decay/noise_dip.h"
 #include "base/maths.h"
 
 #include <stdbool.h>
@@ -24,8 +25,7 @@ enum {
     SHORT_LEAD = 1,
     SHORTEST_HOLD = 15,
     SUSTAINED_HOLD = 50,
-    BUSY_SPAN = 100,
-    NOISE_STRETCH = 30
+    BUSY_SPAN = 100
 };
 
 static const double SUDDEN_DB = 8.0;  /* the rise of a sound of its own */
@@ -49,7 +49,6 @@ static const double DOUBTFUL_HOLD = 0.7;
 static const double CERTAIN_HOLD = 1.0;
 static const double STEADY_DB = 4.0;
 static const double SWITCH_OFF_DB = -2.0;
-static const double NOISE_DIP_DB = -4.0;
 
 typedef struct {
     const tr_attack *attack; /* its first */
@@ -290,31 +289,6 @@ static const sound *best_impulse(const scene *heard, const sound *loudest, size_
     return best;
 }
 
-/* Only a gain that was turned down makes the noise dip under its level before and after. */
-static bool noise_dips(const scene *heard, const sound *one)
-{
-    const size_t start = one->attack->block;
-
-    if (start < NOISE_STRETCH + SHORT_LEAD || one->end < start + NOISE_STRETCH + NOISE_STRETCH) {
-        return false;
-    }
-
-    const double before = mean_power(heard, start - NOISE_STRETCH - SHORT_LEAD, start - SHORT_LEAD);
-    double dip = INFINITY;
-
-    for (size_t b = start; b + NOISE_STRETCH <= one->end; b += SMOOTHING) {
-        const double power = mean_power(heard, b, b + NOISE_STRETCH);
-
-        dip = fmin(dip, power);
-        if (dip > 0.0 && dip < tr_db_to_power(NOISE_DIP_DB) * fmin(before, power) &&
-            power < before * tr_db_to_power(STEADY_DB) &&
-            before < one->power * tr_db_to_power(CLEAR_DB)) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static void note_faults(const scene *heard, const sound *one, tr_caveats *caveats)
 {
     const tr_attack *first = one->attack;
@@ -336,9 +310,23 @@ static void note_faults(const scene *heard, const sound *one, tr_caveats *caveat
     if (is_held(heard, one)) {
         tr_caveats_add_whole(caveats, TR_CAVEAT_HELD);
     }
-    if (noise_dips(heard, one)) {
+}
+
+static tr_status note_gain(const scene *heard, const sound *one, tr_caveats *caveats,
+                           tr_error *error)
+{
+    const size_t block = heard->envelope.block;
+    const size_t first = heard->attacks[0].block;
+    const tr_impulse_span span = {.first_sound = (first - tr_min_size(first, SHORT_LEAD)) * block,
+                                  .start = one->attack->block * block,
+                                  .end = one->end * block};
+    bool dips = false;
+
+    TR_TRY(tr_noise_dips(heard->samples, heard->rate_hz, span, &dips, error));
+    if (dips) {
         tr_caveats_add_whole(caveats, TR_CAVEAT_GAIN);
     }
+    return TR_OK;
 }
 
 static size_t lead_start(const scene *heard, const sound *one)
@@ -354,7 +342,7 @@ static size_t lead_start(const scene *heard, const sound *one)
     return start - (earlier < one->power * tr_db_to_power(CLEAR_DB) ? LONG_LEAD : SHORT_LEAD);
 }
 
-static void judge(const scene *heard, tr_source *source, tr_caveats *caveats)
+static tr_status judge(const scene *heard, tr_source *source, tr_caveats *caveats, tr_error *error)
 {
     const size_t block = heard->envelope.block;
     const sound *chosen = most_energetic(heard);
@@ -376,10 +364,12 @@ static void judge(const scene *heard, tr_source *source, tr_caveats *caveats)
         }
         source->start = lead_start(heard, chosen) * block;
         note_faults(heard, chosen, caveats);
+        TR_TRY(note_gain(heard, chosen, caveats, error));
     }
     if (source->kind != TR_SOURCE_SUSTAINED && chosen->end < heard->envelope.count) {
         source->end = chosen->end * block;
     }
+    return TR_OK;
 }
 
 tr_status tr_source_of(const tr_audio *audio, size_t channel, tr_source *source,
@@ -390,9 +380,9 @@ tr_status tr_source_of(const tr_audio *audio, size_t channel, tr_source *source,
     *source = (tr_source){.kind = TR_SOURCE_IMPULSE, .impulses = 1, .end = audio->frames};
     TR_TRY(tr_envelope_open(&heard.envelope, audio, channel, error));
     group_attacks(&heard);
-    if (heard.count > 0) {
-        judge(&heard, source, caveats);
-    }
+
+    const tr_status status = heard.count > 0 ? judge(&heard, source, caveats, error) : TR_OK;
+
     tr_envelope_close(&heard.envelope);
-    return TR_OK;
+    return status;
 }

@@ -98,12 +98,12 @@ tr_status tr_archive_read(const char *path, const tr_notices *notices, tr_archiv
     TR_TRY(tr_audio_reader_open(path, notices, &reader, error));
     file->caveats = tr_metadata_caveats(tr_audio_reader_comment(reader));
     file->distortion = tr_distortion_from_comment(tr_audio_reader_comment(reader));
+    file->is_coded = tr_audio_reader_info(reader)->coded_bytes > 0;
     file->is_companion = is_companion(path, tr_audio_reader_comment(reader));
 
     const tr_status status = tr_audio_read_all(reader, HUGE_VAL, &file->audio, error);
 
-    if (status == TR_OK && tr_audio_reader_info(reader)->coded_bytes > 0 &&
-        tr_clipped_before_coding(file->audio)) {
+    if (status == TR_OK && file->is_coded && tr_clipped_before_coding(file->audio)) {
         tr_caveats_add_whole(&file->caveats, TR_CAVEAT_CLIPPING);
     }
     tr_audio_reader_free(reader);

@@ -26,6 +26,7 @@ typedef struct {
     tr_audio *audio; /* the caller frees it */
     tr_caveats caveats;
     tr_distortion_curve distortion;
+    bool is_coded;     /* in a format that may be lossy, as a phone's is */
     bool is_companion; /* the raw take or the sweep that was kept beside a response */
 } tr_archived;
 

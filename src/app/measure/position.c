@@ -65,6 +65,12 @@ static tr_status analyze(const char *path, const tr_archived *file, tr_band_set 
     }
     TR_TRY(
         tr_analyze_with_caveats(file->audio, &file->caveats, band_set, &position->analysis, error));
+    if (file->is_coded && clearest(position->analysis)->is_raw) {
+        tr_notify(notices,
+                  "%s may come from a phone, whose automatic gain can spoil even figures that are "
+                  "graded good; switch it off, or use 'tailroom sweep' and 'tailroom deconvolve'",
+                  path);
+    }
     if (!is_sustained(position->analysis)) {
         return keep_stretch(path, file->audio, notices, position, error);
     }
