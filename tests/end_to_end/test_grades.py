@@ -189,7 +189,7 @@ def dull_clap(seed):
     response = filtered("lowpass", 3000, room(0.7, seed))
     treble = filtered("highpass", 3000, room(0.35, seed + 1))
     response[: len(treble)] += treble
-    rumble = filtered("lowpass", 100, hiss(3, -45, seed + 2), 2)
+    rumble = filtered("lowpass", 100, hiss(3, -55, seed + 2), 2)
     padded = numpy.pad(peaking(response, 0.1), (RATE, 2 * RATE - len(response)))
     return padded + rumble + hiss(3, -80, seed + 3), response
 
@@ -198,6 +198,7 @@ def dull_clap(seed):
 def test_a_gentle_automatic_gain_shows_in_the_noise_of_the_treble(seed):
     clap, response = dull_clap(seed)
     assert good_share(clap, response, BANDS[1:]) > 0.8
+    clap[: RATE // 10] *= 1e-3  # as a phone starts
     reasons = bands_of(automatic_gain(clap, 0.002))[1000]["reasons"]
     assert "automatic gain" in reasons["c80"]
 

@@ -26,6 +26,8 @@ static const witness WITNESSES[] = {
 static const double SHORTEST_LEAD_S = 0.2;
 static const double AMPLE_LEAD_S = 0.75;
 static const double LONGEST_LEAD_S = 2.0;
+static const double SHORT_LEAD_DB = 0.5; /* more dip is wanted for each halving of the lead */
+static const double START_UP_S = 0.2;    /* a recorder may start with silence, a fade or a tap */
 static const double LONGEST_DECAY_S = 10.0;
 static const double LULL_S = 0.05; /* short, so that a noise which wavers sets a low mark */
 static const double DIP_S = 0.2;
@@ -79,16 +81,19 @@ static bool dips_under(const tr_energy *energy, double noise, double dip_db)
 tr_status tr_noise_dips(const float *samples, double rate_hz, tr_impulse_span span, bool *dips,
                         tr_error *error)
 {
-    const size_t lead = tr_min_size(span.first_sound, tr_frames(LONGEST_LEAD_S, rate_hz));
+    const double before_s = (double)span.first_sound / rate_hz;
+    const double lead_s =
+        fmin(before_s, tr_clamp(before_s - START_UP_S, AMPLE_LEAD_S, LONGEST_LEAD_S));
+    const size_t lead = tr_min_size(tr_frames(lead_s, rate_hz), span.first_sound);
     const size_t frames = tr_min_size(span.end - span.start, tr_frames(LONGEST_DECAY_S, rate_hz));
 
     *dips = false;
-    if (lead < tr_frames(SHORTEST_LEAD_S, rate_hz)) {
+    if (lead_s < SHORTEST_LEAD_S) {
         return TR_OK;
     }
 
     /* A short lead says little about how far the noise wanders. */
-    const double caution = fmax(sqrt(AMPLE_LEAD_S * rate_hz / (double)lead), 1.0);
+    const double caution_db = SHORT_LEAD_DB * log2(LONGEST_LEAD_S / lead_s);
     tr_energy energy = {.rate_hz = rate_hz,
                         .remaining = malloc((tr_max_size(lead, frames) + 1) * sizeof(double))};
 
@@ -110,7 +115,7 @@ tr_status tr_noise_dips(const float *samples, double rate_hz, tr_impulse_span sp
         if (noise > ROUNDING_POWER &&
             tr_energy_mean(&energy, 0, lead) < noise * tr_db_to_power(WITNESSES[b].dip_db)) {
             measure(&filter, samples + span.start, frames, &energy);
-            *dips = dips_under(&energy, noise, caution * WITNESSES[b].dip_db);
+            *dips = dips_under(&energy, noise, WITNESSES[b].dip_db + caution_db);
         }
     }
     free(energy.remaining);

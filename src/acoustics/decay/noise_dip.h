@@ -9,7 +9,7 @@
 
 /* In frames. */
 typedef struct {
-    size_t first_sound; /* only noise comes before it */
+    size_t first_sound; /* the first that is loud enough to move the gain */
     size_t start;       /* of the impulse that is judged */
     size_t end;
 } tr_impulse_span;

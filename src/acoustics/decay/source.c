@@ -315,10 +315,16 @@ static void note_faults(const scene *heard, const sound *one, tr_caveats *caveat
 static tr_status note_gain(const scene *heard, const sound *one, tr_caveats *caveats,
                            tr_error *error)
 {
+    const tr_attack *earliest = heard->attacks;
+
+    while (earliest->power < one->power * tr_db_to_power(RIVAL_DB)) {
+        ++earliest;
+    }
+
     const size_t block = heard->envelope.block;
-    const size_t first = heard->attacks[0].block;
+    const size_t first = earliest->block;
     const tr_impulse_span span = {.first_sound = (first - tr_min_size(first, SHORT_LEAD)) * block,
-                                  .start = one->attack->block * block,
+                                  .start = tr_max_size(one->attack->block, first) * block,
                                   .end = one->end * block};
     bool dips = false;
 
