@@ -101,7 +101,7 @@ static void *watch(void *context)
 /* The first block has no other graph to play. */
 static void a_graph_is_always_waiting_while_another_replaces_it(void **state)
 {
-    watched_voices watched = {0};
+    watched_voices watched = {.gaps = 0};
     pthread_t thread;
 
     (void)state;
