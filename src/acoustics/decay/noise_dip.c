@@ -31,6 +31,7 @@ static const double START_UP_S = 0.2;    /* a recorder may start with silence, a
 static const double LONGEST_DECAY_S = 10.0;
 static const double LULL_S = 0.05; /* short, so that a noise which wavers sets a low mark */
 static const double DIP_S = 0.2;
+static const double SOON_S = 1.0; /* after the decay has reached the noise; a later dip is chance */
 static const double RECOVERED_SHARE = 0.5;    /* of the dip that is wanted */
 static const double ROUNDING_POWER = 0x1p-32; /* to 16 bits, at most; it moves with the sound */
 static const double OTHER_SOUND_DB = 4.0;     /* over the noise in front */
@@ -61,17 +62,21 @@ static double quietest(const tr_energy *energy)
 static bool dips_under(const tr_energy *energy, double noise, double dip_db)
 {
     const size_t stretch = tr_frames(DIP_S, energy->rate_hz);
+    const double near = noise * tr_db_to_power(OTHER_SOUND_DB);
+    size_t latest = energy->frames;
     double dip = INFINITY;
 
     for (size_t at = 0; at + stretch <= energy->frames; at += stretch / 4) {
         const double power = tr_energy_mean(energy, at, at + stretch);
         const size_t next_end = tr_min_size(at + 3 * stretch, energy->frames);
 
-        dip = fmin(dip, power);
+        if (power < near && at <= latest) {
+            latest = tr_min_size(latest, at + tr_frames(SOON_S, energy->rate_hz));
+            dip = fmin(dip, power);
+        }
         if (dip > 0.0 && dip < noise * tr_db_to_power(-dip_db) &&
             power > dip * tr_db_to_power(RECOVERED_SHARE * dip_db) &&
-            fmax(power, tr_energy_mean(energy, at, next_end)) <
-                noise * tr_db_to_power(OTHER_SOUND_DB)) {
+            fmax(power, tr_energy_mean(energy, at, next_end)) < near) {
             return true;
         }
     }
