@@ -293,6 +293,14 @@ def test_faded_rumble_is_not_taken_for_a_long_bass():
     assert all(is_good(bands_of(faded)[hz], "t20") for hz in (2000, 4000))
 
 
+def test_faded_noise_that_bends_a_band_puts_its_early_figures_in_doubt_too():
+    response = numpy.pad(room(1), (0, 3 * RATE // 2))
+    rumble = filtered("lowpass", 300, hiss(3, -62), 1)
+    faded = response + rumble * 0.3 ** times(3)
+    assert good_share(faded, response, (63, 125, 250, 500)) < 0.5
+    assert "faded noise" in bands_of(faded)[63]["reasons"]["edt"]
+
+
 @pytest.mark.parametrize("sweep", [own_sweep, bare_sweep])
 def test_a_gain_that_moves_during_a_sweep_shows_in_the_file(sweep):
     take = heard(sweep(), room(1), -75)

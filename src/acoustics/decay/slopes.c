@@ -5,7 +5,6 @@
 #include "acoustics/decay/slopes.h"
 
 #include "acoustics/decay/doubts.h"
-#include "acoustics/decay/grading.h"
 #include "base/maths.h"
 
 /* The two stretches that give the late line, as shares of the sound's length. */
@@ -21,8 +20,7 @@ static const double ALIKE_SHARE = 0.6; /* of the bands */
 static const double WITNESS_TO_HZ = 1400.0;
 static const double WITNESS_OCTAVES = 0.9;
 static const double LEAK_DB_PER_OCTAVE = 14.0; /* a band's filter lets in less than this */
-static const double RULED_DB = 12.0;
-static const double BENT_DB = 22.0;
+static const double RULED_DB = 22.0;
 
 /* Lower bands waver by chance, and higher ones are bent by the air's absorption. */
 static const double MIDDLE_FROM_HZ = 350.0;
@@ -131,13 +129,8 @@ void tr_doubt_faded_noise(const tr_slopes *slopes, size_t count, tr_band_figures
         if (SAME_SLOPE * slopes[b].t20_s > ruled_s && slopes[b].late_gap_db < RULED_DB) {
             tr_doubt_all(&bands[b], TR_GRADE_UNCERTAIN, reason);
         }
-        if (witnesses * TR_OCTAVE_BANDS < count || (double)alike < ALIKE_SHARE * (double)count ||
-            slopes[b].late_gap_db >= BENT_DB) {
-            continue;
-        }
-        tr_figure_demote(&bands[b].figure[TR_FIGURE_T20], TR_GRADE_UNCERTAIN, "%s", reason);
-        tr_figure_demote(&bands[b].figure[TR_FIGURE_T30], TR_GRADE_UNCERTAIN, "%s", reason);
-        if (slopes[b].late_gap_db < RULED_DB) {
+        if (witnesses * TR_OCTAVE_BANDS >= count && (double)alike >= ALIKE_SHARE * (double)count &&
+            slopes[b].late_gap_db < RULED_DB) {
             ruled_s = slopes[b].late_s;
             tr_doubt_all(&bands[b], TR_GRADE_UNCERTAIN, reason);
         }
