@@ -21,6 +21,23 @@ THROUGH_ROOM = ("--output", "room:speaker_1", "--input", "room:mic_1")
 ROOM = known_room(0.15)
 
 
+def start_jconvolver(server, last_port):
+    """It sometimes crashes as it starts, when a period comes while it is making its ports."""
+    for _ in range(5):
+        process = subprocess.Popen(["jconvolver", "-N", "room", "room.conf"])
+        try:
+            wait_for(lambda: process.poll() is not None or last_port in server.ports(), last_port)
+        except BaseException:
+            end_process(process)
+            raise
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(0.1)
+        if process.poll() is None:
+            return process
+        wait_for(lambda: not any(port.startswith("room:") for port in server.ports()), "its exit")
+    pytest.fail("jconvolver does not start")
+
+
 @contextmanager
 def jconvolver(server, paths):
     """`paths` maps (loudspeaker, microphone), from 1, to a response."""
@@ -38,9 +55,8 @@ def jconvolver(server, paths):
         lines += [f"/impulse/dirac {speaker} {microphone} {response[n]:.9g} {n}" for n in taps]
     Path("room.conf").write_text("\n".join(lines) + "\n")
 
-    process = subprocess.Popen(["jconvolver", "-N", "room", "room.conf"])
+    process = start_jconvolver(server, f"room:mic_{microphones}")
     try:
-        server.await_port(f"room:mic_{microphones}")
         yield
     finally:
         process.send_signal(signal.SIGINT)
