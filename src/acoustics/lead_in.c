@@ -213,11 +213,8 @@ static double steadiness(const double all[TR_SIXTH_OCTAVES], const double far[TR
  */
 static bool is_mirrored(const float *samples, size_t frames, size_t lead)
 {
-    size_t peak = 0;
+    const size_t peak = tr_peak_index(samples, frames);
 
-    for (size_t i = 0; i < frames; ++i) {
-        peak = fabsf(samples[i]) > fabsf(samples[peak]) ? i : peak;
-    }
     for (size_t last = 2 * peak - (peak > 0); last <= 2 * peak + 1 && last + 1 >= lead; ++last) {
         double energy = 0.0;
         double difference = 0.0;

@@ -81,11 +81,8 @@ static void add_channel(channel_sums *sums, tr_fft *fft, float *samples, size_t 
 {
     const double frame_s = 1.0 / rate_hz;
     double powers[TR_SIXTH_OCTAVES];
-    size_t peak = 0;
+    const size_t peak = tr_peak_index(samples, frames);
 
-    for (size_t i = 0; i < frames; ++i) {
-        peak = fabsf(samples[i]) > fabsf(samples[peak]) ? i : peak;
-    }
     if (fabs((double)samples[peak]) > sums->peak) {
         sums->peak = fabs((double)samples[peak]);
         sums->peak_frame = peak;

@@ -23,7 +23,7 @@ void tr_sixth_octave_powers(tr_fft *fft, const float *samples, size_t frames, do
         double sum = 0.0;
 
         for (size_t bin = first; bin < end; ++bin) {
-            sum += tr_square(creal(fft->spectrum[bin])) + tr_square(cimag(fft->spectrum[bin]));
+            sum += tr_bin_power(fft->spectrum[bin]);
         }
         powers[band] = first < end ? sum / (double)(end - first) : 0.0;
     }

@@ -19,6 +19,16 @@ double tr_frame_peak(const tr_audio *audio, size_t frame)
     return (double)largest;
 }
 
+size_t tr_peak_index(const float *samples, size_t frames)
+{
+    size_t peak = 0;
+
+    for (size_t i = 0; i < frames; ++i) {
+        peak = fabsf(samples[i]) > fabsf(samples[peak]) ? i : peak;
+    }
+    return peak;
+}
+
 double tr_mean_power(const tr_audio *audio, size_t first, size_t frames)
 {
     const size_t end = tr_min_size(first + frames, audio->frames);

@@ -7,6 +7,9 @@
 /* The largest magnitude among the channels. */
 double tr_frame_peak(const tr_audio *audio, size_t frame);
 
+/* The first sample of the largest magnitude; 0 if there is none. */
+size_t tr_peak_index(const float *samples, size_t frames);
+
 /* Of all channels together. What lies past the end is silence. */
 double tr_mean_power(const tr_audio *audio, size_t first, size_t frames);
 

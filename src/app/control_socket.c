@@ -289,7 +289,7 @@ static void write_client(tr_control_client *client)
 }
 
 /* The oldest client that stalls gives way, or else the newest that waits. */
-static void make_room(tr_control_server *server)
+static void evict_client(tr_control_server *server)
 {
     size_t victim = 0;
 
@@ -319,7 +319,7 @@ static void accept_client(tr_control_server *server, int fd)
     client->splitter.context = client;
     watch_client(client, EPOLLIN);
     if (server->client_count == MOST_CLIENTS) {
-        make_room(server);
+        evict_client(server);
     }
     server->clients[server->client_count++] = client;
 }

@@ -33,4 +33,9 @@ void tr_fft_forward(tr_fft *fft);
 /* From `spectrum`, which it spoils, to `samples`. Scaled so that it undoes tr_fft_forward. */
 void tr_fft_inverse(tr_fft *fft);
 
+static inline double tr_bin_power(double complex bin)
+{
+    return creal(bin) * creal(bin) + cimag(bin) * cimag(bin);
+}
+
 #endif

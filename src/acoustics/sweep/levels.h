@@ -1,14 +1,10 @@
-/* Powers of samples and of spectra, and the typical value among several. */
+/* Powers of samples, and the typical value among several. */
 #ifndef TR_ACOUSTICS_SWEEP_LEVELS_H
 #define TR_ACOUSTICS_SWEEP_LEVELS_H
 
-#include <complex.h>
-#include <stddef.h>
+#include "dsp/fft.h"
 
-static inline double tr_bin_power(double complex bin)
-{
-    return creal(bin) * creal(bin) + cimag(bin) * cimag(bin);
-}
+#include <stddef.h>
 
 /* exp(i * radians). */
 static inline double complex tr_phasor(double radians)

@@ -15,7 +15,7 @@
 
 enum {
     BANDS = 2,
-    FEWEST_BANDS = 16,
+    FEWEST_WHITENING_BANDS = 16,
     MAX_TRIES = 4 * TR_MAX_ARRIVALS,
 
     /* In steps of the envelope. */
@@ -65,6 +65,7 @@ typedef struct {
     size_t steps;
     double *envelope[BANDS];
     double *candidates; /* their sum, and zero where a peak has been dealt with */
+    double *sorted;     /* scratch, as long as those */
 } search;
 
 static void choose_range(search *state)
@@ -102,6 +103,7 @@ static tr_status prepare(search *state, const tr_audio *sweep, size_t frames, tr
         return tr_fail_memory(error);
     }
     state->cross = state->sweep + state->fft->bins;
+    state->sorted = state->candidates + (BANDS + 1) * state->steps;
     for (size_t b = 0; b < BANDS; ++b) {
         state->envelope[b] = state->candidates + (b + 1) * state->steps;
     }
@@ -137,7 +139,7 @@ static void correlate_whitened(search *state)
 {
     const double span_hz =
         (double)(state->last_bin - state->first_bin) * state->rate_hz / (double)state->fft->size;
-    const size_t bands = tr_max_size((size_t)(span_hz / WHITENING_HZ), FEWEST_BANDS);
+    const size_t bands = tr_max_size((size_t)(span_hz / WHITENING_HZ), FEWEST_WHITENING_BANDS);
     const size_t width = (state->last_bin - state->first_bin) / bands + 1;
 
     for (size_t from = state->first_bin; from < state->last_bin; from += width) {
@@ -220,10 +222,8 @@ static void insert_in_order(tr_arrivals *arrivals, double time_s)
 
 static double usual_step(const search *state)
 {
-    double *const sorted = state->envelope[BANDS - 1] + state->steps;
-
-    memcpy(sorted, state->candidates, state->steps * sizeof(double));
-    return tr_quantile(sorted, state->steps, USUAL_SHARE);
+    memcpy(state->sorted, state->candidates, state->steps * sizeof(double));
+    return tr_quantile(state->sorted, state->steps, USUAL_SHARE);
 }
 
 static void pick_peaks(search *state, double apart_s, tr_arrivals *arrivals)

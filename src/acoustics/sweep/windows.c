@@ -7,6 +7,7 @@
 #include "acoustics/sweep/interference.h"
 #include "acoustics/sweep/levels.h"
 #include "acoustics/sweep/steadiness.h"
+#include "acoustics/trim.h"
 
 static const double CUT_FADE_S = 0.01;
 static const double CROSSOVER_SHARE = 0.05; /* of the frequency at which the bass ends */
@@ -100,16 +101,6 @@ static tr_status cut_turn(const worksheet *sheet, const tr_take *take, size_t lo
     return TR_OK;
 }
 
-static size_t peak_of(const float *samples, size_t frames)
-{
-    size_t peak = 0;
-
-    for (size_t i = 0; i < frames; ++i) {
-        peak = fabsf(samples[i]) > fabsf(samples[peak]) ? i : peak;
-    }
-    return peak;
-}
-
 /* The loopback has the converters' delay and colour in it, so dividing by it takes them out. */
 static void load_loopback(const worksheet *sheet, tr_audio *heard)
 {
@@ -171,7 +162,7 @@ static tr_status divide_turn(const worksheet *sheet, tr_take *take, size_t louds
             continue;
         }
 
-        const size_t peak = peak_of(window, sheet->window_frames) + quotient.frames - shift;
+        const size_t peak = tr_peak_index(window, sheet->window_frames) + quotient.frames - shift;
 
         status = tr_measure_distortion(&quotient, &sheet->law, peak,
                                        tr_frames(fmax(division->tail_s, 0.0), quotient.rate_hz),

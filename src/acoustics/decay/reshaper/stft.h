@@ -47,9 +47,4 @@ void tr_stft_transform(const tr_stft *stft, size_t channel, size_t stft_frame, t
 void tr_stft_transform_all(const tr_stft *stft, size_t stft_frame, tr_fft *fft,
                            double complex *spectra);
 
-static inline double tr_bin_power(double complex bin)
-{
-    return creal(bin) * creal(bin) + cimag(bin) * cimag(bin);
-}
-
 #endif
