@@ -10,6 +10,8 @@ subdir('engine')
 subdir('files')
 subdir('api')
 subdir('host')
+subdir('report')
+subdir('measure')
 subdir('app')
 subdir('tui')
 

@@ -6,13 +6,16 @@ import sys
 from pathlib import Path
 
 LIBRARY = ["base", "dsp", "acoustics", "engine", "files", "api"]
+PROGRAM = ["measure", "app", "tui", "cli"]
 MAY_INCLUDE = {
     **{layer: LIBRARY[: index + 1] for index, layer in enumerate(LIBRARY)},
     "plugin": ["plugin"],
     "host": ["base", "host"],
-    "app": [*LIBRARY, "host", "app"],
-    "tui": [*LIBRARY, "host", "app", "tui"],
-    "cli": [*LIBRARY, "host", "app", "tui", "cli"],
+    "report": [*LIBRARY, "report"],
+    **{
+        layer: [*LIBRARY, "host", "report", *PROGRAM[: index + 1]]
+        for index, layer in enumerate(PROGRAM)
+    },
 }
 
 source = Path(__file__).resolve().parent.parent / "src"

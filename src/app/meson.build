@@ -1,44 +1,6 @@
-program_sources += files(
-  'command_text.c',
-  'commands.c',
-  'connection.c',
-  'control_socket.c',
-  'demo_phrase.c',
-  'device_commands.c',
-  'doorbell.c',
-  'edit_commands.c',
-  'foot_commands.c',
-  'foot_control.c',
-  'graph_commands.c',
-  'history.c',
-  'knob_travel.c',
-  'last_used.c',
-  'line_splitter.c',
-  'mapping.c',
-  'midi.c',
-  'midi_clock.c',
-  'midi_file.c',
-  'monitor.c',
-  'offline.c',
-  'parameters.c',
-  'program_commands.c',
-  'record_command.c',
-  'recorder.c',
-  'remote.c',
-  'resume.c',
-  'run_keeper.c',
-  'session.c',
-  'session_state.c',
-  'snapshot.c',
-  'sound_commands.c',
-  'stage_commands.c',
-  'status.c',
-  'stop_signals.c',
-  'stream.c',
-  'tap_tempo.c',
-  'tempo.c',
-  'wiring.c',
-  'worker.c',
-)
-
-subdir('measure')
+subdir('commands')
+subdir('control')
+subdir('device')
+subdir('midi')
+subdir('session')
+subdir('state')

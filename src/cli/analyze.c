@@ -1,15 +1,15 @@
-#include "app/measure/position.h"
-#include "app/stop_signals.h"
+#include "app/session/stop_signals.h"
 #include "cli/console.h"
 #include "cli/subcommands.h"
 #include "cli/work_memory.h"
-#include "files/report/csv.h"
-#include "files/report/json.h"
-#include "files/report/listing.h"
-#include "files/report/plot/plot.h"
-#include "files/report/response_text.h"
-#include "files/report/table.h"
 #include "files/text/output_file.h"
+#include "measure/position.h"
+#include "report/csv.h"
+#include "report/json.h"
+#include "report/listing.h"
+#include "report/plot/plot.h"
+#include "report/response_text.h"
+#include "report/table.h"
 
 #include <stdint.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "cli/batch.h"
 
-#include "app/stop_signals.h"
+#include "app/session/stop_signals.h"
 #include "base/maths.h"
 #include "cli/console.h"
 #include "files/audio/container.h"

@@ -1,5 +1,5 @@
-#include "app/command_text.h"
-#include "app/control_socket.h"
+#include "app/commands/command_text.h"
+#include "app/control/control_socket.h"
 #include "base/names.h"
 #include "cli/console.h"
 #include "cli/subcommands.h"

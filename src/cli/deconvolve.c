@@ -1,10 +1,10 @@
-#include "app/measure/archive.h"
-#include "app/measure/calibration_file.h"
 #include "cli/console.h"
 #include "cli/subcommands.h"
 #include "cli/work_memory.h"
 #include "files/audio/whole_file.h"
-#include "files/report/table.h"
+#include "measure/archive.h"
+#include "measure/calibration_file.h"
+#include "report/table.h"
 
 #include <math.h>
 #include <stdlib.h>

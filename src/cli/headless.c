@@ -1,7 +1,7 @@
 #include "cli/headless.h"
 
-#include "app/commands.h"
-#include "app/line_splitter.h"
+#include "app/commands/commands.h"
+#include "app/control/line_splitter.h"
 #include "base/monotonic.h"
 #include "cli/console.h"
 

@@ -2,7 +2,7 @@
 #ifndef TR_CLI_HEADLESS_H
 #define TR_CLI_HEADLESS_H
 
-#include "app/session.h"
+#include "app/session/session.h"
 
 /* Prints what a session says. */
 extern const tr_listener tr_headless_listener;

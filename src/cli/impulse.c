@@ -1,5 +1,5 @@
-#include "app/offline.h"
-#include "app/stop_signals.h"
+#include "app/session/offline.h"
+#include "app/session/stop_signals.h"
 #include "cli/console.h"
 #include "cli/sound_flags.h"
 #include "cli/subcommands.h"

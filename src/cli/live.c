@@ -1,5 +1,5 @@
-#include "app/control_socket.h"
-#include "app/stop_signals.h"
+#include "app/control/control_socket.h"
+#include "app/session/stop_signals.h"
 #include "cli/device_flags.h"
 #include "cli/headless.h"
 #include "cli/rig_flags.h"

@@ -1,6 +1,4 @@
-#include "app/measure/calibration_file.h"
-#include "app/measure/position.h"
-#include "app/stop_signals.h"
+#include "app/session/stop_signals.h"
 #include "cli/console.h"
 #include "cli/device_flags.h"
 #include "cli/headless.h"
@@ -8,7 +6,9 @@
 #include "cli/subcommands.h"
 #include "cli/sweep_flags.h"
 #include "files/audio/writer.h"
-#include "files/report/table.h"
+#include "measure/calibration_file.h"
+#include "measure/position.h"
+#include "report/table.h"
 #include "tui/tui.h"
 
 #include <stdio.h>

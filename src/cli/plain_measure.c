@@ -1,8 +1,8 @@
 #include "cli/plain_measure.h"
 
-#include "app/stop_signals.h"
+#include "app/session/stop_signals.h"
 #include "cli/console.h"
-#include "files/report/table.h"
+#include "report/table.h"
 
 #include <math.h>
 #include <poll.h>

@@ -1,12 +1,12 @@
 #include "acoustics/decay/reshape.h"
 
-#include "app/stop_signals.h"
+#include "app/session/stop_signals.h"
 #include "cli/console.h"
 #include "cli/subcommands.h"
 #include "cli/work_memory.h"
 #include "files/audio/whole_file.h"
-#include "files/report/plot/plot.h"
 #include "files/text/output_file.h"
+#include "report/plot/plot.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 #include "cli/rig_flags.h"
 
-#include "app/parameters.h"
+#include "app/session/parameters.h"
 #include "files/preset/edit.h"
 
 /* In the order of tr_rig_param. */

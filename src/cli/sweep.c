@@ -1,9 +1,9 @@
 #include "acoustics/sweep/excitation.h"
-#include "app/measure/description.h"
 #include "cli/console.h"
 #include "cli/subcommands.h"
 #include "cli/sweep_flags.h"
 #include "files/audio/writer.h"
+#include "measure/description.h"
 
 static const double DEFAULT_RATE_HZ = 48000.0;
 

@@ -2,8 +2,8 @@
 #ifndef TR_CLI_SWEEP_FLAGS_H
 #define TR_CLI_SWEEP_FLAGS_H
 
-#include "app/measure/settings.h"
 #include "cli/call.h"
+#include "measure/settings.h"
 
 extern const tr_flag_group tr_sweep_flags;
 

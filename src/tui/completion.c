@@ -1,7 +1,7 @@
 #include "tui/completion.h"
 
-#include "app/commands.h"
-#include "app/parameters.h"
+#include "app/commands/commands.h"
+#include "app/session/parameters.h"
 #include "base/maths.h"
 #include "base/names.h"
 #include "files/preset/catalogue.h"

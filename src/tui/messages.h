@@ -2,7 +2,7 @@
 #ifndef TR_TUI_MESSAGES_H
 #define TR_TUI_MESSAGES_H
 
-#include "app/session.h"
+#include "app/session/session.h"
 #include "tui/draw/page.h"
 
 enum {

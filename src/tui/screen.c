@@ -1,6 +1,6 @@
 #include "tui/screen.h"
 
-#include "app/commands.h"
+#include "app/commands/commands.h"
 #include "base/monotonic.h"
 #include "tui/draw/pen.h"
 

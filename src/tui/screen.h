@@ -2,8 +2,8 @@
 #ifndef TR_TUI_SCREEN_H
 #define TR_TUI_SCREEN_H
 
-#include "app/measure/settings.h"
-#include "app/session.h"
+#include "app/session/session.h"
+#include "measure/settings.h"
 #include "tui/draw/gauges.h"
 #include "tui/event.h"
 #include "tui/layout.h"

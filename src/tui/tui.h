@@ -2,8 +2,8 @@
 #ifndef TR_TUI_TUI_H
 #define TR_TUI_TUI_H
 
-#include "app/measure/settings.h"
-#include "app/session.h"
+#include "app/session/session.h"
+#include "measure/settings.h"
 
 /* Fails, with the remedy, unless standard input and output are a terminal that can be drawn on. */
 tr_status tr_tui_check(tr_error *error);

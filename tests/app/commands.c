@@ -1,8 +1,8 @@
 /* A session on the clock backend, driven through the command table. */
-#include "app/commands.h"
+#include "app/commands/commands.h"
 
-#include "app/command_text.h"
-#include "app/session.h"
+#include "app/commands/command_text.h"
+#include "app/session/session.h"
 #include "base/maths.h"
 #include "engine/knobs.h"
 #include "files/text/text_file.h"

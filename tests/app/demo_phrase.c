@@ -1,4 +1,4 @@
-#include "app/demo_phrase.h"
+#include "app/device/demo_phrase.h"
 
 #include "base/maths.h"
 #include "support/check.h"

@@ -1,4 +1,4 @@
-#include "app/line_splitter.h"
+#include "app/control/line_splitter.h"
 
 #include "base/maths.h"
 #include "support/check.h"

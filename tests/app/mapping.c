@@ -1,6 +1,6 @@
-#include "app/mapping.h"
+#include "app/midi/mapping.h"
 
-#include "app/parameters.h"
+#include "app/session/parameters.h"
 #include "base/maths.h"
 #include "support/check.h"
 #include "support/patches.h"

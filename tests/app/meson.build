@@ -14,5 +14,3 @@ threaded_tests += ['commands', 'monitor', 'stream']
 if get_option('b_sanitize') == 'none'
   unit_tests += {'realtime': files('realtime.c', 'watched_calls.c')}
 endif
-
-subdir('measure')

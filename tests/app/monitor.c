@@ -1,4 +1,4 @@
-#include "app/monitor.h"
+#include "app/session/monitor.h"
 
 #include "base/maths.h"
 #include "support/check.h"

@@ -1,5 +1,5 @@
 /* Counts what the whole live callback asks of the C library. */
-#include "app/stream.h"
+#include "app/device/stream.h"
 
 #include "base/maths.h"
 #include "dsp/block.h"

@@ -1,4 +1,4 @@
-#include "app/stream.h"
+#include "app/device/stream.h"
 
 #include "files/audio/whole_file.h"
 #include "support/check.h"

@@ -1,4 +1,4 @@
-#include "app/wiring.h"
+#include "app/session/wiring.h"
 
 #include "base/maths.h"
 #include "base/random.h"

@@ -1,7 +1,7 @@
 /* What a player hears while knobs are turned, and after the playing stops. */
 #include "engine/player.h"
 
-#include "app/demo_phrase.h"
+#include "app/device/demo_phrase.h"
 #include "base/maths.h"
 #include "dsp/fft.h"
 #include "dsp/gain.h"

@@ -1,4 +1,3 @@
 subdir('audio')
 subdir('preset')
-subdir('report')
 subdir('text')

@@ -1,6 +1,6 @@
 #include "target.h"
 
-#include "app/measure/calibration_file.h"
+#include "measure/calibration_file.h"
 
 #include <stdlib.h>
 

@@ -1,9 +1,9 @@
 /* Lines of commands for a session on the clock backend. */
 #include "target.h"
 
-#include "app/commands.h"
-#include "app/line_splitter.h"
-#include "app/session.h"
+#include "app/commands/commands.h"
+#include "app/control/line_splitter.h"
+#include "app/session/session.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* Prints the man page, from the same tables as --help. */
-#include "app/commands.h"
+#include "app/commands/commands.h"
 #include "cli/subcommands.h"
 
 #include <stdio.h>

@@ -1,6 +1,6 @@
 #include "tui/modes.h"
 
-#include "app/command_text.h"
+#include "app/commands/command_text.h"
 #include "base/maths.h"
 #include "base/names.h"
 #include "tui/browse/browser.h"

@@ -2,7 +2,7 @@
 #ifndef TR_TUI_MEASURE_OPTIONS_H
 #define TR_TUI_MEASURE_OPTIONS_H
 
-#include "app/measure/settings.h"
+#include "measure/settings.h"
 
 /* In the order of the screen. Those from the level on belong to the sweep method. */
 typedef enum {

@@ -1,7 +1,7 @@
 #include "tui/measure/view.h"
 
 #include "base/maths.h"
-#include "files/report/figure_text.h"
+#include "report/figure_text.h"
 #include "tui/draw/pen.h"
 #include "tui/surround.h"
 

@@ -2,7 +2,7 @@
 #ifndef TR_TUI_MEASURE_VIEW_H
 #define TR_TUI_MEASURE_VIEW_H
 
-#include "app/measure/measurement.h"
+#include "measure/measurement.h"
 #include "tui/screen.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 #include "tui/play/controls.h"
 
-#include "app/wiring.h"
+#include "app/session/wiring.h"
 #include "base/names.h"
 #include "tui/play/labels.h"
 

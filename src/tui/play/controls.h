@@ -2,7 +2,7 @@
 #ifndef TR_TUI_PLAY_CONTROLS_H
 #define TR_TUI_PLAY_CONTROLS_H
 
-#include "app/parameters.h"
+#include "app/session/parameters.h"
 #include "tui/screen.h"
 
 /*

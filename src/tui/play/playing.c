@@ -1,6 +1,6 @@
 #include "tui/modes.h"
 
-#include "app/commands.h"
+#include "app/commands/commands.h"
 #include "base/maths.h"
 #include "base/monotonic.h"
 #include "tui/dialogues.h"

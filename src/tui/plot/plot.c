@@ -1,6 +1,6 @@
 #include "tui/plot/plot.h"
 
-#include "app/worker.h"
+#include "app/session/worker.h"
 #include "tui/draw/pen.h"
 #include "tui/plot/chart.h"
 

@@ -4,7 +4,7 @@
 #include "acoustics/decay/curve.h"
 #include "acoustics/trim.h"
 #include "base/maths.h"
-#include "files/report/spectrum.h"
+#include "report/spectrum.h"
 
 #define SMOOTHING_OCTAVES (1.0 / 12.0)
 #define WAVEFORM_FLOOR_DB (-60.0) /* from the peak; below it, a waveform is a flat line */

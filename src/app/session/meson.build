@@ -1,0 +1,16 @@
+program_sources += files(
+  'history.c',
+  'knob_travel.c',
+  'monitor.c',
+  'offline.c',
+  'parameters.c',
+  'session.c',
+  'session_state.c',
+  'snapshot.c',
+  'status.c',
+  'stop_signals.c',
+  'tap_tempo.c',
+  'tempo.c',
+  'wiring.c',
+  'worker.c',
+)

@@ -1,0 +1,41 @@
+/* What follows a take, on a thread of its own: saving it, working out the response, saving that. */
+#ifndef TR_MEASURE_CONCLUSION_H
+#define TR_MEASURE_CONCLUSION_H
+
+#include "measure/archive.h"
+#include "measure/remarks.h"
+
+#include <pthread.h>
+
+/*
+ * The caller fills in the first group of fields and zeroes the rest. From tr_conclusion_start until
+ * it is over, only its own thread touches it.
+ */
+typedef struct {
+    const tr_measure_settings *settings;
+    const tr_host_state *device;
+    const tr_calibration *calibration;
+    const tr_audio *round; /* NULL for a clap */
+    tr_audio recording;    /* a view */
+    tr_error failure;      /* if it is set at the start, the recording is only saved */
+
+    tr_audio *response;
+    tr_analysis *analysis;
+    tr_archive_names names;
+    bool recording_saved;
+    tr_remarks remarks;
+
+    pthread_t thread;
+    bool has_thread;
+    atomic_bool over;
+} tr_conclusion;
+
+void tr_conclusion_start(tr_conclusion *conclusion);
+
+/* Never waits. */
+bool tr_conclusion_is_over(const tr_conclusion *conclusion);
+
+/* Waits for the end if it was started, and frees the results. */
+void tr_conclusion_clear(tr_conclusion *conclusion);
+
+#endif

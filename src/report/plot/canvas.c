@@ -1,0 +1,286 @@
+#include "report/plot/canvas.h"
+
+#include "base/maths.h"
+#include "base/names.h"
+#include "base/printable.h"
+#include "files/text/output_file.h"
+
+#include <cairo-pdf.h>
+#include <cairo-svg.h>
+#include <limits.h>
+#include <string.h>
+
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+
+/* Fontconfig holds its settings by offsets, which the leak checker cannot follow. */
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:libfontconfig\n";
+}
+#endif
+
+typedef enum {
+    FORMAT_PNG,
+    FORMAT_SVG,
+    FORMAT_PDF,
+} picture_format;
+
+static const char *const EXTENSIONS[] = {"png", "svg", "pdf"};
+static const char ELLIPSIS[] = "…";
+static const double PIXELS_PER_POINT = 2.5;
+static const double CAPITAL_HEIGHT = 0.73; /* of the type's size */
+static const double MARKER_RADIUS = 2.4;
+
+typedef struct {
+    tr_output *output;
+    tr_status status;
+    tr_error *error;
+} destination;
+
+static tr_status format_of(const char *path, picture_format *format, tr_error *error)
+{
+    for (*format = FORMAT_PNG; *format < TR_COUNT(EXTENSIONS); ++*format) {
+        if (tr_names_match(tr_path_extension(path), EXTENSIONS[*format])) {
+            return TR_OK;
+        }
+    }
+    return tr_fail(error, TR_ERR_VALUE,
+                   "cannot plot to %s: the name must end in .png, .svg or .pdf", path);
+}
+
+tr_status tr_canvas_check(const char *path, bool force, tr_error *error)
+{
+    picture_format format;
+
+    TR_TRY(format_of(path, &format, error));
+    return tr_output_check(path, force, error);
+}
+
+static cairo_status_t write_bytes(void *context, const unsigned char *bytes, unsigned size)
+{
+    destination *const to = context;
+
+    if (to->status == TR_OK) {
+        to->status = tr_output_write(to->output, bytes, size, to->error);
+    }
+    return to->status == TR_OK ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_WRITE_ERROR;
+}
+
+static cairo_surface_t *new_surface(picture_format format, tr_box page, destination *to)
+{
+    if (format == FORMAT_SVG) {
+        return cairo_svg_surface_create_for_stream(write_bytes, to, page.width, page.height);
+    }
+    if (format == FORMAT_PDF) {
+        return cairo_pdf_surface_create_for_stream(write_bytes, to, page.width, page.height);
+    }
+
+    cairo_surface_t *const image =
+        cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)(PIXELS_PER_POINT * page.width),
+                                   (int)(PIXELS_PER_POINT * page.height));
+
+    cairo_surface_set_device_scale(image, PIXELS_PER_POINT, PIXELS_PER_POINT);
+    return image;
+}
+
+/* Type is laid out alike in every format, whatever the desktop's settings. */
+static void prepare(cairo_t *cr)
+{
+    cairo_font_options_t *const options = cairo_font_options_create();
+
+    cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
+    cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_NONE);
+    cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
+    cairo_set_font_options(cr, options);
+    cairo_font_options_destroy(options);
+
+    cairo_set_line_join(cr, CAIRO_LINE_JOIN_BEVEL);
+}
+
+static tr_status draw_pages(cairo_t *cr, picture_format format, double width,
+                            const tr_canvas_page *pages, size_t count, tr_error *error)
+{
+    for (size_t i = 0; i < count; ++i) {
+        if (format == FORMAT_PDF) {
+            cairo_pdf_surface_set_size(cairo_get_target(cr), width, pages[i].height);
+        }
+        if (format == FORMAT_PDF || i == 0) {
+            tr_canvas_use(cr, (tr_plot_pen){.colour = TR_PAPER});
+            cairo_paint(cr);
+        }
+        TR_TRY(pages[i].draw(cr, pages[i].subject, error));
+        if (format == FORMAT_PDF) {
+            cairo_show_page(cr);
+        } else {
+            cairo_translate(cr, 0.0, pages[i].height);
+        }
+    }
+    return TR_OK;
+}
+
+tr_status tr_canvas_write(const char *path, bool force, double width, const tr_canvas_page *pages,
+                          size_t count, tr_error *error)
+{
+    destination to = {.error = error};
+    tr_box whole = {.width = width};
+    picture_format format;
+
+    TR_TRY(format_of(path, &format, error));
+    TR_TRY(tr_output_open(path, force, &to.output, error));
+    for (size_t i = 0; i < count; ++i) {
+        whole.height += pages[i].height;
+    }
+
+    cairo_surface_t *const surface = new_surface(format, whole, &to);
+    cairo_t *const cr = cairo_create(surface);
+
+    prepare(cr);
+
+    const tr_status status = draw_pages(cr, format, width, pages, count, error);
+    cairo_status_t drawn = cairo_status(cr);
+
+    to.status = status != TR_OK ? status : to.status;
+    cairo_destroy(cr);
+    if (!drawn && format == FORMAT_PNG) {
+        drawn = cairo_surface_write_to_png_stream(surface, write_bytes, &to);
+    }
+    cairo_surface_finish(surface);
+    drawn = drawn ? drawn : cairo_surface_status(surface);
+    cairo_surface_destroy(surface);
+
+    if (to.status == TR_OK && drawn) {
+        to.status =
+            tr_fail(error, TR_ERR_FILE, "cannot draw %s: %s", path, cairo_status_to_string(drawn));
+    }
+    if (to.status != TR_OK) {
+        tr_output_abort(to.output);
+        return to.status;
+    }
+    return tr_output_finish(to.output, error);
+}
+
+tr_box tr_box_cell(tr_box box, size_t rows, size_t columns, size_t index)
+{
+    const size_t row = index / columns;
+    const double width = box.width / (double)columns;
+    const double height = box.height / (double)rows;
+
+    return (tr_box){box.x + (double)(index % columns) * width, box.y + (double)row * height, width,
+                    height};
+}
+
+static double primary(uint32_t colour, unsigned byte)
+{
+    return (double)(colour >> (CHAR_BIT * byte) & UINT8_MAX) / UINT8_MAX;
+}
+
+void tr_canvas_use(cairo_t *cr, tr_plot_pen pen)
+{
+    static const double dashes[][2] = {
+        [TR_DASH_LONG] = {7.0, 2.5}, [TR_DASH_SHORT] = {3.2, 2.0}, [TR_DASH_DOTS] = {1.0, 1.6}};
+
+    cairo_set_source_rgba(cr, primary(pen.colour, 2), primary(pen.colour, 1),
+                          primary(pen.colour, 0), 1.0 - pen.transparency);
+    cairo_set_line_width(cr, pen.width);
+    cairo_set_dash(cr, dashes[pen.dash], pen.dash == TR_DASH_NONE ? 0 : 2, 0.0);
+}
+
+void tr_canvas_line(cairo_t *cr, tr_plot_pen pen, double x0, double y0, double x1, double y1)
+{
+    tr_canvas_use(cr, pen);
+    cairo_move_to(cr, x0, y0);
+    cairo_line_to(cr, x1, y1);
+    cairo_stroke(cr);
+}
+
+void tr_canvas_marker(cairo_t *cr, tr_plot_pen pen, double x, double y)
+{
+    const double r = MARKER_RADIUS;
+
+    switch (pen.marker) {
+    case TR_MARKER_NONE:
+        return;
+    case TR_MARKER_CIRCLE:
+        cairo_arc(cr, x, y, r, 0.0, 2.0 * M_PI);
+        break;
+    case TR_MARKER_SQUARE:
+        cairo_rectangle(cr, x - 0.85 * r, y - 0.85 * r, 1.7 * r, 1.7 * r);
+        break;
+    case TR_MARKER_TRIANGLE:
+        cairo_move_to(cr, x, y - 1.2 * r);
+        cairo_line_to(cr, x + 1.1 * r, y + 0.7 * r);
+        cairo_line_to(cr, x - 1.1 * r, y + 0.7 * r);
+        break;
+    }
+    cairo_close_path(cr);
+    tr_canvas_use(cr, (tr_plot_pen){.colour = pen.hollow ? TR_PAPER : pen.colour});
+    cairo_fill_preserve(cr);
+    tr_canvas_use(cr, (tr_plot_pen){.colour = pen.colour, .width = 0.9});
+    cairo_stroke(cr);
+}
+
+/* cairo gives up on the whole page at U+FDD0 to U+FDEF, and at the last two of any plane. */
+static void hide_noncharacters(char *text)
+{
+    for (size_t length; (length = tr_utf8_length(text)) > 0; text += length) {
+        const unsigned char *const bytes = (const unsigned char *)text;
+        const bool in_gap =
+            bytes[0] == 0xef && bytes[1] == 0xb7 && bytes[2] >= 0x90 && bytes[2] <= 0xaf;
+        const bool ends_plane = length >= 3 && (bytes[length - 3] & 0x0f) == 0x0f &&
+                                bytes[length - 2] == 0xbf && bytes[length - 1] >= 0xbe;
+
+        if (in_gap || ends_plane) {
+            memset(text, '?', length);
+        }
+    }
+}
+
+static double width_of(cairo_t *cr, const char *text)
+{
+    cairo_text_extents_t extents;
+
+    cairo_text_extents(cr, text, &extents);
+    return extents.x_advance;
+}
+
+/* `text` has room before it for the ellipsis. */
+static const char *shortened(cairo_t *cr, char *text, double most_width)
+{
+    if (most_width <= 0.0 || width_of(cr, text) <= most_width) {
+        return text;
+    }
+
+    const double text_width = most_width - width_of(cr, ELLIPSIS);
+
+    while (*text && width_of(cr, text) > text_width) {
+        text += tr_utf8_length(text);
+    }
+    return memcpy(text - strlen(ELLIPSIS), ELLIPSIS, sizeof ELLIPSIS - 1);
+}
+
+double tr_canvas_text(cairo_t *cr, tr_type type, double x, double y, const char *text)
+{
+    char storage[sizeof ELLIPSIS + PATH_MAX];
+    char *const safe = storage + sizeof ELLIPSIS;
+
+    tr_printable(text, safe, PATH_MAX);
+    hide_noncharacters(safe);
+
+    cairo_save(cr);
+    cairo_select_font_face(cr, "sans-serif", CAIRO_FONT_SLANT_NORMAL,
+                           type.bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
+    cairo_set_font_size(cr, type.size);
+
+    const char *const shown = shortened(cr, safe, type.most_width);
+    const double width = width_of(cr, shown);
+
+    tr_canvas_use(cr, (tr_plot_pen){.colour = type.colour});
+    cairo_translate(cr, x, y);
+    cairo_rotate(cr, type.upright ? -M_PI_2 : 0.0);
+    cairo_move_to(cr, -type.anchor * width, 0.5 * CAPITAL_HEIGHT * type.size);
+    cairo_show_text(cr, shown);
+    cairo_new_path(cr);
+    cairo_restore(cr);
+    return width;
+}

@@ -1,0 +1,88 @@
+/* A page for cairo to draw on, in points from its top left, and the pens and type used on it. */
+#ifndef TR_REPORT_PLOT_CANVAS_H
+#define TR_REPORT_PLOT_CANVAS_H
+
+#include "base/error.h"
+
+#include <cairo.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Colours are 0xRRGGBB. */
+enum {
+    TR_INK = 0x1c1f24,
+    TR_FAINT_INK = 0x62676f,
+    TR_GRID = 0xdcdfe3,
+    TR_FINE_GRID = 0xeff0f2,
+    TR_PAPER = 0xffffff,
+};
+
+typedef struct {
+    double x;
+    double y;
+    double width;
+    double height;
+} tr_box;
+
+typedef enum {
+    TR_DASH_NONE,
+    TR_DASH_LONG,
+    TR_DASH_SHORT,
+    TR_DASH_DOTS,
+} tr_dash;
+
+typedef enum {
+    TR_MARKER_NONE,
+    TR_MARKER_CIRCLE,
+    TR_MARKER_SQUARE,
+    TR_MARKER_TRIANGLE,
+} tr_marker;
+
+typedef struct {
+    uint32_t colour;
+    double width;
+    double transparency;
+    tr_dash dash;
+    tr_marker marker;
+    bool hollow; /* the marker */
+} tr_plot_pen;
+
+typedef struct {
+    double size;
+    uint32_t colour;
+    bool bold;
+    bool upright;      /* reads from the bottom up */
+    double anchor;     /* 0 puts the text's start at the point, 0.5 its middle, 1 its end */
+    double most_width; /* longer text loses its start; 0 for no limit */
+} tr_type;
+
+/* Fails where tr_canvas_write would for the name's sake. */
+tr_status tr_canvas_check(const char *path, bool force, tr_error *error);
+
+typedef tr_status tr_drawing(cairo_t *cr, const void *subject, tr_error *error);
+
+typedef struct {
+    double height;
+    tr_drawing *draw;
+    const void *subject;
+} tr_canvas_page;
+
+/*
+ * As PNG, SVG or PDF, by the extension. PNG and SVG have no pages, so there they stand one below
+ * the other. The file appears whole or not at all.
+ */
+tr_status tr_canvas_write(const char *path, bool force, double width, const tr_canvas_page *pages,
+                          size_t count, tr_error *error);
+
+/* One cell of an even grid over the box, counted along the rows. */
+tr_box tr_box_cell(tr_box box, size_t rows, size_t columns, size_t index);
+
+void tr_canvas_use(cairo_t *cr, tr_plot_pen pen);
+void tr_canvas_line(cairo_t *cr, tr_plot_pen pen, double x0, double y0, double x1, double y1);
+void tr_canvas_marker(cairo_t *cr, tr_plot_pen pen, double x, double y);
+
+/* Any bytes are safe. The point is halfway up the capitals. Returns the width. */
+double tr_canvas_text(cairo_t *cr, tr_type type, double x, double y, const char *text);
+
+#endif

@@ -1,0 +1,149 @@
+#include "base/maths.h"
+#include "report/plot/panels.h"
+
+enum {
+    POINTS = 600
+};
+
+static const double FINE_OCTAVES = 1.0 / 48.0;
+static const double SMOOTH_OCTAVES = 1.0 / 6.0;
+static const double WIDEST_RANGE_DB = 60.0;
+static const double NARROWEST_RANGE_DB = 30.0;
+static const double HEADROOM_DB = 3.0;
+static const double SHORTEST_DELAY_S = 0.001;
+
+/* Further under its peak than this, a response's delay is that of its noise. */
+static const double DELAY_RANGE_DB = 40.0;
+
+typedef struct {
+    double hz[POINTS];
+    double value[POINTS];
+    double least;
+    double most;
+} series;
+
+typedef double reading(const tr_spectrum *spectrum, double hz, double octaves);
+
+static void read_series(const tr_plot_page *page, const tr_spectrum *spectrum, reading *read,
+                        double octaves, series *line)
+{
+    const tr_axis *const axis = &page->frequency;
+
+    line->least = HUGE_VAL;
+    line->most = -HUGE_VAL;
+    for (size_t i = 0; i < POINTS; ++i) {
+        line->hz[i] = axis->low * pow(axis->high / axis->low, (double)i / (POINTS - 1));
+        line->value[i] = read(spectrum, line->hz[i], octaves);
+        line->least = fmin(line->least, line->value[i]);
+        line->most = fmax(line->most, line->value[i]);
+    }
+}
+
+static tr_plot_pen smooth_pen(uint32_t colour)
+{
+    return (tr_plot_pen){.colour = colour, .width = 1.3};
+}
+
+static tr_plot_pen fine_pen(uint32_t colour)
+{
+    return (tr_plot_pen){.colour = colour, .width = 0.5, .transparency = 0.62};
+}
+
+static tr_axis magnitude_axis(const tr_plot_page *page, double octaves)
+{
+    double least_db = HUGE_VAL;
+    double most_db = -HUGE_VAL;
+    double weakest_peak_db = HUGE_VAL;
+
+    for (size_t t = 0; t < page->traces; ++t) {
+        series line;
+
+        read_series(page, &page->trace[t].spectrum, tr_spectrum_level_db, octaves, &line);
+        least_db = fmin(least_db, line.least);
+        most_db = fmax(most_db, line.most);
+        weakest_peak_db = fmin(weakest_peak_db, line.most);
+    }
+
+    const double middle_db = 0.5 * (least_db + most_db);
+
+    return tr_axis_rounded((tr_axis){
+        TR_AXIS_LINEAR,
+        tr_clamp(least_db, weakest_peak_db - WIDEST_RANGE_DB, middle_db - 0.5 * NARROWEST_RANGE_DB),
+        fmax(most_db + HEADROOM_DB, fmin(middle_db + 0.5 * NARROWEST_RANGE_DB, most_db + 10.0)),
+        "Gain (dB)"});
+}
+
+void tr_draw_magnitude(cairo_t *cr, tr_box cell, const tr_plot_page *page)
+{
+    const bool with_fine = page->traces <= TR_SIDES;
+    const uint32_t key_colour = page->traces == 1 ? page->trace[0].colour : TR_FAINT_INK;
+    tr_chart chart =
+        tr_chart_titled(cr, cell, "Magnitude response", page->frequency,
+                        magnitude_axis(page, with_fine ? FINE_OCTAVES : SMOOTH_OCTAVES));
+    series line;
+
+    tr_chart_key(&chart, smooth_pen(key_colour), "Smoothed over 1/6 octave");
+    if (with_fine) {
+        tr_chart_key(&chart, fine_pen(key_colour), "1/48 octave");
+    }
+    tr_chart_grid(&chart);
+    for (size_t t = 0; with_fine && t < page->traces; ++t) {
+        read_series(page, &page->trace[t].spectrum, tr_spectrum_level_db, FINE_OCTAVES, &line);
+        tr_chart_curve(&chart, fine_pen(page->trace[t].colour), line.hz, line.value, POINTS);
+    }
+    for (size_t t = page->traces; t-- > 0;) {
+        read_series(page, &page->trace[t].spectrum, tr_spectrum_level_db, SMOOTH_OCTAVES, &line);
+        tr_chart_curve(&chart, smooth_pen(page->trace[t].colour), line.hz, line.value, POINTS);
+    }
+    if (page->mean) {
+        const tr_plot_pen pen = {.colour = TR_INK, .width = 1.8};
+
+        tr_chart_key(&chart, pen, "Mean");
+        read_series(page, page->mean, tr_spectrum_level_db, SMOOTH_OCTAVES, &line);
+        tr_chart_curve(&chart, pen, line.hz, line.value, POINTS);
+    }
+    tr_chart_frame(&chart);
+}
+
+static void read_delays(const tr_plot_page *page, size_t trace, series *delays)
+{
+    series levels;
+
+    read_series(page, &page->trace[trace].spectrum, tr_spectrum_level_db, SMOOTH_OCTAVES, &levels);
+    read_series(page, &page->trace[trace].spectrum, tr_spectrum_delay_s, SMOOTH_OCTAVES, delays);
+    for (size_t i = 0; i < POINTS; ++i) {
+        if (levels.value[i] < levels.most - DELAY_RANGE_DB) {
+            delays->value[i] = (double)NAN;
+        }
+    }
+}
+
+void tr_draw_group_delay(cairo_t *cr, tr_box cell, const tr_plot_page *page)
+{
+    tr_axis delay = {TR_AXIS_SECONDS, 0.0, SHORTEST_DELAY_S, "Delay from the onset"};
+    series line;
+
+    for (size_t t = 0; t < page->traces; ++t) {
+        read_delays(page, t, &line);
+        for (size_t i = 0; i < POINTS; ++i) {
+            delay.low = fmin(delay.low, line.value[i]);
+            delay.high = fmax(delay.high, 1.05 * line.value[i]);
+        }
+    }
+
+    const double low_s = delay.low;
+
+    delay = tr_axis_rounded(delay);
+    delay.low = fmax(delay.low, low_s - 0.03 * delay.high);
+
+    tr_chart chart = tr_chart_titled(cr, cell, "Group delay", page->frequency, delay);
+
+    tr_chart_key(&chart, (tr_plot_pen){0},
+                 "Smoothed over 1/6 octave, where the gain is within 40 dB of its peak");
+    tr_chart_grid(&chart);
+    for (size_t t = page->traces; t-- > 0;) {
+        read_delays(page, t, &line);
+        tr_chart_curve(&chart, smooth_pen(page->trace[t].colour), line.hz, line.value, POINTS);
+    }
+    tr_chart_frame(&chart);
+}

@@ -1,0 +1,278 @@
+#include "base/maths.h"
+#include "report/figure_text.h"
+#include "report/plot/panels.h"
+
+enum {
+    POINTS = 900, /* across a panel: more than its pixels */
+    MAX_LANES = 4,
+};
+
+static const double DEEPEST_DB = -100.0;
+static const double SHALLOWEST_DB = -40.0;
+static const double QUIET_DB = -65.0;     /* where the time axis leaves a decay that goes on */
+static const double INVISIBLE_DB = -25.0; /* and where the waveform does, which is then a line */
+static const double SHORTEST_SPAN_S = 0.005;
+static const double HEADROOM = 1.08;
+static const double LEAD_SHARE = 0.025;
+static const double TRAIL_SHARE = 0.2;
+
+static const tr_dash FIT_DASHES[TR_DECAY_TIMES] = {[TR_FIGURE_EDT] = TR_DASH_DOTS,
+                                                   [TR_FIGURE_T20] = TR_DASH_SHORT,
+                                                   [TR_FIGURE_T30] = TR_DASH_LONG};
+
+/* The least and the greatest value at each point across a panel. */
+typedef struct {
+    size_t count;
+    double time_s[POINTS];
+    double low[POINTS];
+    double high[POINTS];
+} envelope;
+
+/* Until a little after the Schroeder curve has fallen to `level_db`, and past any loud echo. */
+static double span_s(const tr_decay_curve *curve, double level_db)
+{
+    size_t loud = 0;
+
+    while (loud < curve->schroeder_points && curve->schroeder_db[loud] > level_db) {
+        ++loud;
+    }
+    loud = tr_max_size(loud, tr_points_to_last_echo(curve, level_db));
+    return curve->step_s * fmin((1.0 + TRAIL_SHARE) * (double)loud,
+                                (1.0 + LEAD_SHARE) * (double)curve->energy_points);
+}
+
+static tr_axis time_axis_to(const tr_plot_page *page, double level_db)
+{
+    double longest_s = SHORTEST_SPAN_S;
+
+    for (size_t i = 0; i < page->traces; ++i) {
+        longest_s = fmax(longest_s, span_s(page->trace[i].curve, level_db));
+    }
+    return (tr_axis){TR_AXIS_SECONDS, -LEAD_SHARE * longest_s, longest_s, "Time from the onset"};
+}
+
+tr_axis tr_time_axis(const tr_plot_page *page)
+{
+    return time_axis_to(page, QUIET_DB);
+}
+
+/* Adds a value to the point that `time_s` falls on. Times come in order. */
+static void enclose(envelope *shape, const tr_axis *time, double time_s, double value)
+{
+    const double point_s = (time->high - time->low) / (POINTS - 1);
+
+    if (shape->count == 0 ||
+        (time_s >= shape->time_s[shape->count - 1] + point_s && shape->count < POINTS)) {
+        shape->time_s[shape->count] = time_s;
+        shape->low[shape->count] = value;
+        shape->high[shape->count] = value;
+        ++shape->count;
+    }
+
+    const size_t last = shape->count - 1;
+
+    shape->low[last] = value < shape->low[last] ? value : shape->low[last];
+    shape->high[last] = value > shape->high[last] ? value : shape->high[last];
+}
+
+static void enclose_samples(const tr_plot_trace *trace, const tr_axis *time, envelope *shape)
+{
+    const tr_audio *const audio = trace->audio;
+    const size_t onset = trace->curve->onset;
+    const size_t start = onset - tr_min_size(onset, tr_frames(-time->low, audio->rate_hz));
+    const size_t end = tr_min_size(audio->frames, onset + tr_frames(time->high, audio->rate_hz));
+    const size_t first = trace->channel == TR_ALL_CHANNELS ? 0 : trace->channel;
+    const size_t last = trace->channel == TR_ALL_CHANNELS ? audio->channels - 1 : trace->channel;
+
+    *shape = (envelope){0};
+    for (size_t i = start; i < end; ++i) {
+        for (size_t c = first; c <= last; ++c) {
+            enclose(shape, time, ((double)i - (double)onset) / audio->rate_hz,
+                    (double)audio->samples[c][i]);
+        }
+    }
+}
+
+/* One line through each point's extremes: it fills a dense signal, and follows a sparse one. */
+static void draw_envelope(const tr_chart *chart, tr_plot_pen pen, const envelope *shape)
+{
+    double time_s[2 * POINTS];
+    double value[2 * POINTS];
+    size_t count = 0;
+
+    for (size_t i = 0; i < shape->count; ++i) {
+        time_s[count] = shape->time_s[i];
+        value[count++] = shape->high[i];
+        if (shape->low[i] < shape->high[i]) {
+            time_s[count] = shape->time_s[i];
+            value[count++] = shape->low[i];
+        }
+    }
+    tr_chart_curve(chart, pen, time_s, value, count);
+}
+
+/* The trace to draw as number `turn`: longer ones go behind shorter ones. */
+static const tr_plot_trace *trace_in_turn(const tr_plot_page *page, size_t turn)
+{
+    const bool lengthened =
+        page->kind == TR_TRACES_RESHAPING &&
+        span_s(page->trace[1].curve, QUIET_DB) > span_s(page->trace[0].curve, QUIET_DB);
+
+    return &page->trace[page->kind == TR_TRACES_RESHAPING && !lengthened ? turn
+                                                                         : page->traces - 1 - turn];
+}
+
+static tr_axis amplitude_axis(const tr_plot_trace *traces, size_t count, const tr_axis *time)
+{
+    envelope shape;
+    double peak = 0.0;
+
+    for (size_t t = 0; t < count; ++t) {
+        enclose_samples(&traces[t], time, &shape);
+        for (size_t i = 0; i < shape.count; ++i) {
+            peak = fmax(peak, fmax(shape.high[i], -shape.low[i]));
+        }
+    }
+    return (tr_axis){TR_AXIS_LINEAR, -HEADROOM * peak, HEADROOM * peak,
+                     "Amplitude (full scale = 1)"};
+}
+
+static void draw_samples(const tr_chart *chart, const tr_plot_trace *trace)
+{
+    envelope shape;
+
+    enclose_samples(trace, &chart->x, &shape);
+    draw_envelope(chart, (tr_plot_pen){.colour = trace->colour, .width = 0.7}, &shape);
+}
+
+/* Channels and files would hide each other, so each has a lane. A reshaping is overlaid. */
+void tr_draw_waveform(cairo_t *cr, tr_box cell, const tr_plot_page *page)
+{
+    const bool overlaid = page->kind == TR_TRACES_RESHAPING;
+    const size_t lanes = overlaid ? 1 : tr_min_size(page->traces, MAX_LANES);
+    const tr_axis time = time_axis_to(page, INVISIBLE_DB);
+    const tr_chart chart = tr_chart_titled(cr, cell, "Waveform", time,
+                                           amplitude_axis(page->trace, page->traces, &time));
+
+    for (size_t i = 0; i < lanes; ++i) {
+        tr_chart lane = tr_chart_lane(&chart, i, lanes);
+
+        if (page->kind == TR_TRACES_FILES) {
+            lane.y = amplitude_axis(&page->trace[i], 1, &time);
+        }
+        tr_chart_grid(&lane);
+        for (size_t turn = 0; turn < (overlaid ? page->traces : 1); ++turn) {
+            draw_samples(&lane, overlaid ? trace_in_turn(page, turn) : &page->trace[i]);
+        }
+        if (lanes > 1) {
+            tr_chart_name(&lane, page->trace[i].colour, page->trace[i].name);
+        }
+        tr_chart_frame(&lane);
+    }
+}
+
+static void enclose_levels(const tr_chart *chart, const double *levels_db, size_t count,
+                           double step_s, envelope *shape)
+{
+    *shape = (envelope){0};
+    for (size_t i = 0; i < count && (double)i * step_s <= chart->x.high + step_s; ++i) {
+        enclose(shape, &chart->x, (double)i * step_s, fmax(levels_db[i], 2.0 * chart->y.low));
+    }
+}
+
+static tr_plot_pen energy_pen(uint32_t colour)
+{
+    return (tr_plot_pen){.colour = colour, .width = 0.8, .transparency = 0.65};
+}
+
+static tr_plot_pen schroeder_pen(uint32_t colour)
+{
+    return (tr_plot_pen){.colour = colour, .width = 1.7};
+}
+
+tr_plot_pen tr_fit_pen(tr_figure_id id)
+{
+    return (tr_plot_pen){.colour = TR_INK, .width = 0.7, .dash = FIT_DASHES[id]};
+}
+
+/* EDT is drawn a little past its range, and T20 and T30 down the whole panel. */
+void tr_draw_fit(const tr_chart *chart, const tr_band_figures *figures, tr_figure_id id)
+{
+    const tr_decay_line *const line = &figures->line[id];
+    const double floor_s = (chart->y.low - line->level_db) / line->slope_db_per_s;
+    const double end_s = fmin(id == TR_FIGURE_EDT ? 0.5 * floor_s : floor_s, chart->x.high);
+
+    tr_chart_segment(chart, tr_fit_pen(id), 0.0, line->level_db, end_s,
+                     line->level_db + line->slope_db_per_s * end_s);
+}
+
+/* More lines would hide the curves: a reshaping has the two that it turns, else one trace has all.
+ */
+static void draw_fits(tr_chart *chart, const tr_plot_page *page)
+{
+    const bool reshaping = page->kind == TR_TRACES_RESHAPING;
+    bool any = false;
+
+    for (tr_figure_id id = TR_FIGURE_EDT; id <= (reshaping ? TR_FIGURE_T20 : TR_FIGURE_T30); ++id) {
+        bool drawn = false;
+
+        for (size_t t = 0; t < (reshaping ? page->traces : 1); ++t) {
+            if (page->trace[t].figures.broadband.figure[id].grade != TR_GRADE_MISSING) {
+                tr_draw_fit(chart, &page->trace[t].figures.broadband, id);
+                drawn = true;
+            }
+        }
+        if (drawn) {
+            tr_chart_key(chart, tr_fit_pen(id), tr_figure_styles[id].title);
+        }
+        any = any || drawn;
+    }
+    if (any && !reshaping && page->traces > 1) {
+        tr_chart_key(chart, (tr_plot_pen){0}, "(fits: first trace)");
+    }
+}
+
+static tr_axis level_axis(const tr_plot_page *page)
+{
+    double low_db = SHALLOWEST_DB;
+
+    for (size_t t = 0; t < page->traces; ++t) {
+        const tr_decay_curve *const curve = page->trace[t].curve;
+
+        low_db = fmin(
+            low_db, fmin(curve->noise_db - 10.0, curve->schroeder_db[curve->schroeder_points - 1]));
+    }
+    return (tr_axis){TR_AXIS_LINEAR, fmax(10.0 * floor(low_db / 10.0), DEEPEST_DB), 3.0,
+                     "Level (dB)"};
+}
+
+void tr_draw_decay(cairo_t *cr, tr_box cell, const tr_plot_page *page)
+{
+    tr_chart chart =
+        tr_chart_titled(cr, cell, "Energy-time curve and decay", page->time, level_axis(page));
+    const uint32_t key_colour = page->traces == 1 ? page->trace[0].colour : TR_FAINT_INK;
+    tr_plot_pen energy_sample = energy_pen(key_colour);
+    envelope shape;
+
+    energy_sample.width = 4.0;
+    tr_chart_key(&chart, energy_sample, "Energy");
+    tr_chart_key(&chart, schroeder_pen(key_colour), "Schroeder");
+    tr_chart_grid(&chart);
+
+    for (size_t turn = 0; turn < page->traces; ++turn) {
+        const tr_plot_trace *const trace = trace_in_turn(page, turn);
+        const tr_decay_curve *const curve = trace->curve;
+
+        enclose_levels(&chart, curve->energy_db, curve->energy_points, curve->step_s, &shape);
+        draw_envelope(&chart, energy_pen(trace->colour), &shape);
+    }
+    for (size_t turn = 0; turn < page->traces; ++turn) {
+        const tr_plot_trace *const trace = trace_in_turn(page, turn);
+        const tr_decay_curve *const curve = trace->curve;
+
+        enclose_levels(&chart, curve->schroeder_db, curve->schroeder_points, curve->step_s, &shape);
+        tr_chart_curve(&chart, schroeder_pen(trace->colour), shape.time_s, shape.high, shape.count);
+    }
+    draw_fits(&chart, page);
+    tr_chart_frame(&chart);
+}

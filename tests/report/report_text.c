@@ -1,0 +1,199 @@
+#include "report/csv.h"
+#include "report/distortion_note.h"
+#include "report/json.h"
+#include "report/table.h"
+#include "support/disk.h"
+#include "support/scratch.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Broadband is good. In both bands T20 is uncertain and T30 missing. */
+static tr_analysis *new_analysis(void)
+{
+    static const double values[TR_FIGURES] = {0.1234, 2.226, 2.31, -0.04, 2.14, 0.48, 0.105, 61.0};
+    tr_analysis *const analysis =
+        must_allocate(1, sizeof(tr_analysis) + sizeof(tr_channel_analysis));
+    tr_channel_analysis *const channel = analysis->channel;
+
+    analysis->rate_hz = 48000.0;
+    analysis->channels = 1;
+    channel->onset_s = 0.01;
+    channel->bands = 2;
+    for (size_t i = 0; i < TR_FIGURES; ++i) {
+        channel->broadband.figure[i].value = values[i];
+    }
+    for (size_t b = 0; b < channel->bands; ++b) {
+        tr_band_figures *const band = &channel->band[b];
+
+        *band = channel->broadband;
+        band->nominal_hz = b ? 1250 : 63;
+        band->figure[TR_FIGURE_T20] = (tr_figure){2.6, TR_GRADE_UNCERTAIN, "bent"};
+        band->figure[TR_FIGURE_T30] = (tr_figure){(double)NAN, TR_GRADE_MISSING, "short, \"very\""};
+    }
+    return analysis;
+}
+
+/* The bass ratio is missing, and STI and the second mode are uncertain. */
+static tr_report *new_report(const char *name, const tr_analysis *analysis, bool with_modes)
+{
+    tr_report *const report = must_allocate(1, sizeof(tr_report) + sizeof(tr_channel_report));
+    tr_channel_report *const channel = report->channel;
+
+    report->name = name;
+    report->analysis = analysis;
+    report->details.has[TR_DETAIL_MODES] = with_modes;
+    channel->summary[TR_SUMMARY_T_MID] = (tr_figure){.value = 2.304};
+    channel->summary[TR_SUMMARY_BASS_RATIO] = (tr_figure){(double)NAN, TR_GRADE_MISSING, "no bass"};
+    channel->summary[TR_SUMMARY_STI] = (tr_figure){0.596, TR_GRADE_UNCERTAIN, "an \"echo\""};
+    channel->modes = must_allocate(1, sizeof(tr_room_modes));
+    channel->modes->count = 2;
+    channel->modes->mode[0] = (tr_room_mode){47.42, -6.0, {.value = 0.83}};
+    channel->modes->mode[1] = (tr_room_mode){130.8, 1.5, {0.4, TR_GRADE_UNCERTAIN, "uneven"}};
+    return report;
+}
+
+typedef void printer(FILE *out, const tr_report *report);
+
+static void check_report(printer *print, const char *name, bool with_modes, const char *part)
+{
+    tr_analysis *const analysis = new_analysis();
+    tr_report *const report = new_report(name, analysis, with_modes);
+    FILE *const out = fopen("report", "w");
+
+    require(out);
+    print(out, report);
+    fclose(out);
+
+    char *const text = bytes_of_file("report");
+
+    assert_contains(text, part);
+    free(text);
+    tr_report_free(report);
+    free(analysis);
+}
+
+static void check_printing(printer *print, const char *name, const char *part)
+{
+    check_report(print, name, false, part);
+}
+
+static void print_csv(FILE *out, const tr_report *report)
+{
+    tr_csv_print(out, &report, 1, NULL);
+}
+
+static void the_table_rounds_marks_and_explains(void **state)
+{
+    (void)state;
+    check_printing(tr_table_print, "\x1b[2J",
+                   "\\x1b[2J: 48000 Hz, 1 channel\n"
+                   "\n"
+                   "Channel 1, onset at 0.010 s\n"
+                   "              EDT     T20     T30     C50     C80     D50      Ts   Range\n"
+                   "                s       s       s      dB      dB       %      ms      dB\n"
+                   "Broadband   0.123    2.23    2.31     0.0     2.1      48     105      61\n"
+                   "    63 Hz   0.123    2.60?      -     0.0     2.1      48     105      61\n"
+                   " 1.25 kHz   0.123    2.60?      -     0.0     2.1      48     105      61\n"
+                   "\n"
+                   "Mid RT 2.30 s    Bass ratio -    STI 0.60? (good)\n"
+                   "\n"
+                   "Uncertain (?) and missing (-):\n"
+                   "  63 Hz to 1.25 kHz, T20: bent\n"
+                   "  63 Hz to 1.25 kHz, T30: short, \"very\"\n"
+                   "  Bass ratio: no bass\n"
+                   "  STI: an \"echo\"\n"
+                   "\n");
+}
+
+static void csv_quotes_text_and_defuses_formulas(void **state)
+{
+    (void)state;
+    check_printing(print_csv, "a,\"b\"",
+                   "\r\n\"a,\"\"b\"\"\",1,63,0.1234,2.6,,-0.04,2.14,0.48,0.105,61,t20,"
+                   "\"T20: bent. T30: short, \"\"very\"\"\",,,,,,,,\r\n");
+    check_printing(
+        print_csv, "a",
+        ",61,,,2.304,,0.596,,,good,sti,\"bass_ratio: no bass. sti: an \"\"echo\"\"\"\r\n");
+    check_printing(print_csv, "=1+1", "\"'=1+1\",1,broadband,");
+    check_printing(print_csv, " @x", "\"' @x\",");
+    check_printing(print_csv, "\t=1\n", "\"\\x09=1\\x0a\",");
+}
+
+static void print_json(FILE *out, const tr_report *report)
+{
+    require_ok(tr_json_print(out, report, NULL, NULL));
+}
+
+static void json_has_null_with_its_reason_and_any_name(void **state)
+{
+    (void)state;
+    check_printing(print_json, "a",
+                   "{\"hz\": 63, \"edt\": 0.1234, \"t20\": 2.6, \"t30\": null, \"c50\": -0.04, "
+                   "\"c80\": 2.14, \"d50\": 0.48, \"ts\": 0.105, \"range_db\": 61.0, "
+                   "\"uncertain\": [\"t20\"], "
+                   "\"reasons\": {\"t20\": \"bent\", \"t30\": \"short, \\\"very\\\"\"}}");
+    check_printing(print_json, "é\"\n", "{\"file\": \"\\u00E9\\\"\\n\", \"rate\": 48000, ");
+    check_printing(print_json, "\xe9t", "{\"file\": \"\\\\xe9t\", ");
+}
+
+static void a_detail_keeps_its_grades_in_every_form(void **state)
+{
+    (void)state;
+    check_report(tr_table_print, "a", true,
+                 "Room modes\n"
+                 "     Mode      T60    Level\n"
+                 "       Hz        s       dB\n"
+                 "     47.4     0.83     -6.0\n"
+                 "    130.8     0.40?     1.5\n"
+                 "  130.8 Hz: uneven\n");
+    check_report(print_csv, "a", true,
+                 "file,channel,hz,t60,level_db,uncertain,reasons\r\n"
+                 "\"a\",1,47.42,0.83,-6,,\r\n"
+                 "\"a\",1,130.8,0.4,1.5,t60,\"uneven\"\r\n");
+    check_report(print_json, "a", true,
+                 "{\"hz\": 130.8, \"t60\": 0.4, \"level_db\": 1.5, \"uncertain\": [\"t60\"], "
+                 "\"reasons\": {\"t60\": \"uneven\"}}]");
+}
+
+static void a_distortion_curve_survives_a_comment_only_whole(void **state)
+{
+    const tr_distortion_curve curve = {
+        2, {{63.1, NAN, NAN, NAN, -41.0}, {10000.0, -36.54, -37.0, -1e9, -48.0}}};
+    char comment[TR_DISTORTION_LINES * 2 * TR_DISTORTION_VALUE_SIZE];
+    char *end = comment;
+
+    (void)state;
+    for (size_t line = 0; line < TR_DISTORTION_LINES; ++line) {
+        char value[TR_DISTORTION_VALUE_SIZE];
+
+        end = stpcpy(stpcpy(end, "\n"), tr_distortion_line(&curve, line, value));
+        end = stpcpy(stpcpy(end, "="), value);
+    }
+
+    const tr_distortion_curve read = tr_distortion_from_comment(comment);
+
+    assert_int_equal(read.count, 2);
+    assert_true(isnan(read.point[0].total_db));
+    assert_near(read.point[0].hz, 63.0, 0.0);
+    assert_near(read.point[1].total_db, -36.5, 0.0);
+    assert_near(read.point[1].noise_db, -48.0, 0.0);
+
+    end[-1] = 'x';
+    assert_int_equal(tr_distortion_from_comment(comment).count, 0);
+    *strrchr(comment, ' ') = '\0';
+    assert_int_equal(tr_distortion_from_comment(comment).count, 0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        scratch_test(the_table_rounds_marks_and_explains),
+        scratch_test(csv_quotes_text_and_defuses_formulas),
+        scratch_test(json_has_null_with_its_reason_and_any_name),
+        scratch_test(a_detail_keeps_its_grades_in_every_form),
+        cmocka_unit_test(a_distortion_curve_survives_a_comment_only_whole),
+    };
+
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
