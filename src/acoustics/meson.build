@@ -1,12 +1,7 @@
-library_sources += files(
-  'lead_in.c',
-  'loudness.c',
-  'playable.c',
-  'response_profile.c',
-  'sixth_octaves.c',
-  'trim.c',
-)
-
-subdir('decay')
+subdir('iso3382')
+subdir('playback')
+subdir('quality')
+subdir('reshape')
 subdir('room')
+subdir('signal')
 subdir('sweep')

@@ -1,6 +1,6 @@
 #include "api/macros.h"
 
-#include "acoustics/decay/reshape.h"
+#include "acoustics/reshape/reshape.h"
 #include "engine/knobs.h"
 #include "engine/nodes/params.h"
 #include "engine/outline.h"

@@ -1,4 +1,4 @@
-#include "acoustics/decay/reshape.h"
+#include "acoustics/reshape/reshape.h"
 
 #include "app/session/stop_signals.h"
 #include "cli/console.h"

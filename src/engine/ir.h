@@ -2,8 +2,8 @@
 #ifndef TR_ENGINE_IR_H
 #define TR_ENGINE_IR_H
 
-#include "acoustics/decay/reshape.h"
-#include "acoustics/response_profile.h"
+#include "acoustics/playback/response_profile.h"
+#include "acoustics/reshape/reshape.h"
 
 typedef struct tr_ir {
     tr_audio *audio; /* 1, 2 or 4 channels */

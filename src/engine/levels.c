@@ -1,6 +1,6 @@
 #include "engine/levels.h"
 
-#include "acoustics/loudness.h"
+#include "acoustics/playback/loudness.h"
 #include "base/maths.h"
 
 /* A graph that passes almost nothing in the middle of the spectrum must not blast at its ends. */

@@ -5,7 +5,7 @@
 #ifndef TR_ENGINE_NODE_H
 #define TR_ENGINE_NODE_H
 
-#include "acoustics/decay/times.h"
+#include "acoustics/iso3382/times.h"
 #include "base/audio.h"
 #include "base/quantity.h"
 #include "dsp/effects/band_power.h"

@@ -1,6 +1,6 @@
 #include "engine/probe.h"
 
-#include "acoustics/loudness.h"
+#include "acoustics/playback/loudness.h"
 #include "base/cpu.h"
 #include "base/maths.h"
 #include "engine/graph.h"

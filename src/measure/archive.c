@@ -1,6 +1,6 @@
 #include "measure/archive.h"
 
-#include "acoustics/decay/clipping.h"
+#include "acoustics/signal/clipping.h"
 #include "files/audio/whole_file.h"
 #include "files/text/user_folders.h"
 #include "report/distortion_note.h"

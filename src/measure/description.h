@@ -2,7 +2,7 @@
 #ifndef TR_MEASURE_DESCRIPTION_H
 #define TR_MEASURE_DESCRIPTION_H
 
-#include "acoustics/decay/caveats.h"
+#include "acoustics/quality/caveats.h"
 #include "acoustics/sweep/deconvolve.h"
 #include "measure/settings.h"
 

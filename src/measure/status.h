@@ -2,7 +2,7 @@
 #ifndef TR_MEASURE_STATUS_H
 #define TR_MEASURE_STATUS_H
 
-#include "acoustics/decay/analysis.h"
+#include "acoustics/iso3382/analysis.h"
 #include "host/host.h"
 
 /* In the order in which they come. */

@@ -2,7 +2,7 @@
 #ifndef TR_REPORT_REPORT_H
 #define TR_REPORT_REPORT_H
 
-#include "acoustics/decay/survey.h"
+#include "acoustics/iso3382/survey.h"
 #include "acoustics/room/band_curves.h"
 #include "acoustics/room/iacc.h"
 #include "acoustics/room/modes.h"

@@ -2,7 +2,7 @@
 #ifndef TR_REPORT_RESPONSE_TEXT_H
 #define TR_REPORT_RESPONSE_TEXT_H
 
-#include "acoustics/decay/analysis.h"
+#include "acoustics/iso3382/analysis.h"
 #include "report/spectrum.h"
 
 #include <stdbool.h>

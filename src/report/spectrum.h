@@ -2,7 +2,7 @@
 #ifndef TR_REPORT_SPECTRUM_H
 #define TR_REPORT_SPECTRUM_H
 
-#include "acoustics/decay/curve.h"
+#include "acoustics/iso3382/curve.h"
 
 enum {
     TR_SPECTRUM_LOW_HZ = 10,

@@ -1,4 +1,4 @@
-#include "acoustics/loudness.h"
+#include "acoustics/playback/loudness.h"
 
 #include "base/maths.h"
 #include "support/check.h"

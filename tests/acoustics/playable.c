@@ -1,7 +1,7 @@
-#include "acoustics/playable.h"
+#include "acoustics/playback/playable.h"
 
-#include "acoustics/lead_in.h"
-#include "acoustics/loudness.h"
+#include "acoustics/playback/lead_in.h"
+#include "acoustics/playback/loudness.h"
 #include "base/maths.h"
 #include "support/check.h"
 #include "support/patches.h"

@@ -1,6 +1,6 @@
-#include "acoustics/trim.h"
+#include "acoustics/playback/trim.h"
 
-#include "acoustics/lead_in.h"
+#include "acoustics/playback/lead_in.h"
 #include "base/maths.h"
 #include "support/check.h"
 #include "support/patches.h"

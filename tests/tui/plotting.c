@@ -1,4 +1,4 @@
-#include "acoustics/trim.h"
+#include "acoustics/playback/trim.h"
 #include "base/maths.h"
 #include "support/page_text.h"
 #include "tui/draw/canvas.h"

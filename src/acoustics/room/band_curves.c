@@ -1,6 +1,6 @@
 #include "acoustics/room/band_curves.h"
 
-#include "acoustics/decay/decay.h"
+#include "acoustics/iso3382/decay.h"
 #include "base/maths.h"
 
 static const double DEEPEST_DB = -70.0;

@@ -1,6 +1,6 @@
 #include "acoustics/room/iacc.h"
 
-#include "acoustics/decay/grading.h"
+#include "acoustics/quality/grading.h"
 #include "base/maths.h"
 
 static const double EARLY_S = 0.08;

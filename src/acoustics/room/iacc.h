@@ -2,7 +2,7 @@
 #ifndef TR_ACOUSTICS_ROOM_IACC_H
 #define TR_ACOUSTICS_ROOM_IACC_H
 
-#include "acoustics/decay/analysis.h"
+#include "acoustics/iso3382/analysis.h"
 
 typedef enum {
     TR_IACC_EARLY, /* the first 80 ms */

@@ -5,10 +5,10 @@
  */
 #include "acoustics/room/modes.h"
 
-#include "acoustics/decay/grading.h"
-#include "acoustics/decay/noise_floor.h"
-#include "acoustics/decay/regression.h"
+#include "acoustics/iso3382/noise_floor.h"
+#include "acoustics/quality/grading.h"
 #include "acoustics/room/pole_fit.h"
+#include "acoustics/signal/regression.h"
 #include "acoustics/sweep/levels.h"
 #include "base/maths.h"
 #include "dsp/resample.h"

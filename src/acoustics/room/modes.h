@@ -2,8 +2,8 @@
 #ifndef TR_ACOUSTICS_ROOM_MODES_H
 #define TR_ACOUSTICS_ROOM_MODES_H
 
-#include "acoustics/decay/analysis.h"
-#include "acoustics/decay/energy.h"
+#include "acoustics/iso3382/analysis.h"
+#include "acoustics/iso3382/energy.h"
 
 enum {
     TR_LOWEST_MODE_HZ = 20,

@@ -4,7 +4,7 @@
  */
 #include "acoustics/room/reflections.h"
 
-#include "acoustics/decay/grading.h"
+#include "acoustics/quality/grading.h"
 #include "acoustics/sweep/fade.h"
 #include "acoustics/sweep/levels.h"
 #include "base/maths.h"

@@ -2,7 +2,7 @@
 #ifndef TR_ACOUSTICS_ROOM_STI_H
 #define TR_ACOUSTICS_ROOM_STI_H
 
-#include "acoustics/decay/analysis.h"
+#include "acoustics/iso3382/analysis.h"
 
 /* From 0 to 1, with no background noise and no masking. It shares the doubts of the figures. */
 tr_figure tr_sti_of(const tr_channel_analysis *channel);

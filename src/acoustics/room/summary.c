@@ -1,6 +1,6 @@
 #include "acoustics/room/summary.h"
 
-#include "acoustics/decay/grading.h"
+#include "acoustics/quality/grading.h"
 
 /* The outer thirds of two octaves. */
 enum {

@@ -2,7 +2,7 @@
 #ifndef TR_ACOUSTICS_ROOM_SUMMARY_H
 #define TR_ACOUSTICS_ROOM_SUMMARY_H
 
-#include "acoustics/decay/analysis.h"
+#include "acoustics/iso3382/analysis.h"
 
 /* T mid of ISO 3382-1: the mean RT of the 500 Hz and 1 kHz octaves, or of their six thirds. */
 tr_figure tr_mid_reverberation_time(const tr_channel_analysis *channel);

@@ -1,6 +1,6 @@
 #include "acoustics/sweep/air.h"
 
-#include "acoustics/decay/regression.h"
+#include "acoustics/signal/regression.h"
 #include "acoustics/sweep/delay.h"
 #include "base/maths.h"
 #include "dsp/resample.h"

@@ -5,7 +5,7 @@
 #ifndef TR_ACOUSTICS_SWEEP_AIR_H
 #define TR_ACOUSTICS_SWEEP_AIR_H
 
-#include "acoustics/decay/caveats.h"
+#include "acoustics/quality/caveats.h"
 #include "acoustics/sweep/octave_levels.h"
 #include "base/audio.h"
 

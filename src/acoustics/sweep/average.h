@@ -2,7 +2,7 @@
 #ifndef TR_ACOUSTICS_SWEEP_AVERAGE_H
 #define TR_ACOUSTICS_SWEEP_AVERAGE_H
 
-#include "acoustics/decay/caveats.h"
+#include "acoustics/quality/caveats.h"
 #include "acoustics/sweep/take.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 #include "acoustics/sweep/clap.h"
 
-#include "acoustics/decay/analysis.h"
+#include "acoustics/iso3382/analysis.h"
 #include "acoustics/sweep/diagnosis.h"
 #include "acoustics/sweep/faults.h"
 #include "acoustics/sweep/levels.h"

@@ -2,7 +2,7 @@
 #ifndef TR_ACOUSTICS_SWEEP_CLAP_H
 #define TR_ACOUSTICS_SWEEP_CLAP_H
 
-#include "acoustics/decay/caveats.h"
+#include "acoustics/quality/caveats.h"
 #include "acoustics/sweep/calibration.h"
 #include "base/notices.h"
 

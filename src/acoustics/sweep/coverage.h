@@ -2,7 +2,7 @@
 #ifndef TR_ACOUSTICS_SWEEP_COVERAGE_H
 #define TR_ACOUSTICS_SWEEP_COVERAGE_H
 
-#include "acoustics/decay/caveats.h"
+#include "acoustics/quality/caveats.h"
 #include "acoustics/sweep/windows.h"
 
 /* For the takes that were used, and a response that lasts `length_s` from its onset. */

@@ -1,6 +1,6 @@
 #include "acoustics/sweep/deconvolve.h"
 
-#include "acoustics/decay/onset.h"
+#include "acoustics/iso3382/onset.h"
 #include "acoustics/sweep/average.h"
 #include "acoustics/sweep/channels.h"
 #include "acoustics/sweep/coverage.h"

@@ -2,7 +2,7 @@
 #ifndef TR_ACOUSTICS_SWEEP_DIAGNOSIS_H
 #define TR_ACOUSTICS_SWEEP_DIAGNOSIS_H
 
-#include "acoustics/decay/caveats.h"
+#include "acoustics/quality/caveats.h"
 #include "acoustics/sweep/take.h"
 #include "acoustics/sweep/trim.h"
 #include "base/notices.h"

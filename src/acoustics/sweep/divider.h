@@ -2,7 +2,7 @@
 #ifndef TR_ACOUSTICS_SWEEP_DIVIDER_H
 #define TR_ACOUSTICS_SWEEP_DIVIDER_H
 
-#include "acoustics/decay/bands.h"
+#include "acoustics/signal/bands.h"
 #include "base/error.h"
 
 #include <stddef.h>

@@ -2,7 +2,7 @@
 #ifndef TR_ACOUSTICS_SWEEP_INTERFERENCE_H
 #define TR_ACOUSTICS_SWEEP_INTERFERENCE_H
 
-#include "acoustics/decay/caveats.h"
+#include "acoustics/quality/caveats.h"
 #include "base/audio.h"
 
 /* Both stretches that are compared start this long before their direct sound. */

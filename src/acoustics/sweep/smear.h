@@ -2,7 +2,7 @@
 #ifndef TR_ACOUSTICS_SWEEP_SMEAR_H
 #define TR_ACOUSTICS_SWEEP_SMEAR_H
 
-#include "acoustics/decay/caveats.h"
+#include "acoustics/quality/caveats.h"
 #include "acoustics/sweep/divider.h"
 #include "base/audio.h"
 

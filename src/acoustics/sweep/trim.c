@@ -1,6 +1,6 @@
 #include "acoustics/sweep/trim.h"
 
-#include "acoustics/decay/grading.h"
+#include "acoustics/quality/grading.h"
 #include "acoustics/sweep/channels.h"
 #include "acoustics/sweep/fade.h"
 #include "acoustics/sweep/levels.h"

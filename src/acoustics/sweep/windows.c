@@ -1,13 +1,13 @@
 #include "acoustics/sweep/windows.h"
 
-#include "acoustics/decay/onset.h"
+#include "acoustics/iso3382/onset.h"
+#include "acoustics/playback/trim.h"
 #include "acoustics/sweep/drift.h"
 #include "acoustics/sweep/fade.h"
 #include "acoustics/sweep/filtering.h"
 #include "acoustics/sweep/interference.h"
 #include "acoustics/sweep/levels.h"
 #include "acoustics/sweep/steadiness.h"
-#include "acoustics/trim.h"
 
 static const double CUT_FADE_S = 0.01;
 static const double CROSSOVER_SHARE = 0.05; /* of the frequency at which the bass ends */

@@ -1,6 +1,6 @@
 #include "engine/nodes/convolver.h"
 
-#include "acoustics/playable.h"
+#include "acoustics/playback/playable.h"
 #include "base/maths.h"
 #include "base/resident.h"
 #include "dsp/convolver/convolver.h"

@@ -1,6 +1,6 @@
 #include "files/audio/response_file.h"
 
-#include "acoustics/trim.h"
+#include "acoustics/playback/trim.h"
 #include "base/maths.h"
 #include "files/audio/whole_file.h"
 

@@ -2,7 +2,7 @@
 #ifndef TR_FILES_AUDIO_RESPONSE_FILE_H
 #define TR_FILES_AUDIO_RESPONSE_FILE_H
 
-#include "acoustics/response_profile.h"
+#include "acoustics/playback/response_profile.h"
 #include "base/notices.h"
 
 #include <stdbool.h>

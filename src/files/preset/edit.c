@@ -1,6 +1,6 @@
 #include "files/preset/edit.h"
 
-#include "acoustics/loudness.h"
+#include "acoustics/playback/loudness.h"
 #include "acoustics/sweep/simulated_room.h"
 #include "base/maths.h"
 #include "base/names.h"

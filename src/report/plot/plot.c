@@ -1,6 +1,6 @@
 #include "report/plot/plot.h"
 
-#include "acoustics/decay/grading.h"
+#include "acoustics/quality/grading.h"
 #include "base/maths.h"
 #include "report/listing.h"
 #include "report/plot/detail_pages.h"

@@ -1,6 +1,6 @@
 #include "tui/plot/chart.h"
 
-#include "acoustics/decay/bands.h"
+#include "acoustics/signal/bands.h"
 #include "base/maths.h"
 #include "tui/draw/canvas.h"
 #include "tui/draw/pen.h"

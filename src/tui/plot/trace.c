@@ -1,8 +1,8 @@
 #include "tui/plot/trace.h"
 
-#include "acoustics/decay/analysis.h"
-#include "acoustics/decay/curve.h"
-#include "acoustics/trim.h"
+#include "acoustics/iso3382/analysis.h"
+#include "acoustics/iso3382/curve.h"
+#include "acoustics/playback/trim.h"
 #include "base/maths.h"
 #include "report/spectrum.h"
 

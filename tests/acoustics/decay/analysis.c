@@ -1,6 +1,6 @@
-#include "acoustics/decay/analysis.h"
+#include "acoustics/iso3382/analysis.h"
 
-#include "acoustics/decay/survey.h"
+#include "acoustics/iso3382/survey.h"
 #include "base/maths.h"
 #include "base/random.h"
 #include "made_room.h"

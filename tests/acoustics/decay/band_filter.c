@@ -1,4 +1,4 @@
-#include "acoustics/decay/band_filter.h"
+#include "acoustics/signal/band_filter.h"
 
 #include "base/maths.h"
 #include "made_room.h"

@@ -1,4 +1,4 @@
-#include "acoustics/decay/curve.h"
+#include "acoustics/iso3382/curve.h"
 
 #include "base/maths.h"
 #include "made_room.h"

@@ -2,7 +2,7 @@
 #ifndef TR_TESTS_MADE_ROOM_H
 #define TR_TESTS_MADE_ROOM_H
 
-#include "acoustics/decay/figures.h"
+#include "acoustics/iso3382/figures.h"
 #include "base/audio.h"
 
 #include <stdint.h>

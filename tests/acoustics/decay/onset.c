@@ -1,4 +1,4 @@
-#include "acoustics/decay/onset.h"
+#include "acoustics/iso3382/onset.h"
 
 #include "made_room.h"
 #include "support/check.h"

@@ -1,7 +1,7 @@
-#include "acoustics/decay/reshape.h"
+#include "acoustics/reshape/reshape.h"
 
-#include "acoustics/decay/analysis.h"
-#include "acoustics/decay/onset.h"
+#include "acoustics/iso3382/analysis.h"
+#include "acoustics/iso3382/onset.h"
 #include "base/maths.h"
 #include "base/random.h"
 #include "made_room.h"

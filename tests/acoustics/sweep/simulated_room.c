@@ -1,6 +1,6 @@
 #include "acoustics/sweep/simulated_room.h"
 
-#include "acoustics/decay/analysis.h"
+#include "acoustics/iso3382/analysis.h"
 #include "base/maths.h"
 #include "support/check.h"
 

@@ -1,0 +1,52 @@
+/* The figures of ISO 3382-1, each with a grade that says how far it can be trusted. */
+#ifndef TR_ACOUSTICS_ISO3382_FIGURES_H
+#define TR_ACOUSTICS_ISO3382_FIGURES_H
+
+typedef enum {
+    TR_FIGURE_EDT,   /* s */
+    TR_FIGURE_T20,   /* s */
+    TR_FIGURE_T30,   /* s */
+    TR_FIGURE_C50,   /* dB */
+    TR_FIGURE_C80,   /* dB */
+    TR_FIGURE_D50,   /* 0 to 1 */
+    TR_FIGURE_TS,    /* centre time, s */
+    TR_FIGURE_RANGE, /* usable range, dB */
+} tr_figure_id;
+
+enum {
+    TR_FIGURES = TR_FIGURE_RANGE + 1,
+    TR_DECAY_TIMES = TR_FIGURE_T30 + 1, /* the first figures, which come from fitted lines */
+    TR_REASON_SIZE = 160
+};
+
+typedef enum {
+    TR_GRADE_GOOD,
+    TR_GRADE_UNCERTAIN,
+    TR_GRADE_MISSING,
+} tr_grade;
+
+typedef struct {
+    double value; /* NAN when missing, else finite */
+    tr_grade grade;
+    char reason[TR_REASON_SIZE]; /* ASCII, lower case, no full stop; empty when good */
+} tr_figure;
+
+/* A line through the Schroeder curve, at level_db + slope_db_per_s * t, t seconds after onset. */
+typedef struct {
+    double level_db;
+    double slope_db_per_s;
+    double from_s; /* the stretch that it was fitted to */
+    double to_s;
+} tr_decay_line;
+
+/* The figures of one band, or of the whole spectrum. */
+typedef struct {
+    unsigned nominal_hz;                /* 0 for broadband */
+    tr_figure figure[TR_FIGURES];       /* by tr_figure_id */
+    tr_decay_line line[TR_DECAY_TIMES]; /* by tr_figure_id; zeros where the figure is missing */
+} tr_band_figures;
+
+/* The best estimate of RT60: T30 or T20, whichever has the better grade. It may be missing. */
+const tr_figure *tr_reverberation_time(const tr_band_figures *figures);
+
+#endif

@@ -1,0 +1,214 @@
+#include "acoustics/quality/grading.h"
+
+#include "base/maths.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+static const double HEADROOM_DB = 10.0; /* wanted between the bottom of a span and the noise */
+static const double LEEWAY_DB = 10.0;   /* a range this much too short still gives a figure */
+static const double ENERGY_RANGE_DB = 20.0;
+static const double MOST_CROOKEDNESS = 0.05;
+static const double TRUSTED_COVERAGE = 0.5;
+static const double LEAST_COVERAGE = 0.05;
+
+/* Curvature is T30 over T20, less 1. ISO 3382-2 distrusts 10%; at the second, T20 is bent too. */
+static const double MOST_CURVATURE_FOR_T30 = 0.1;
+static const double MOST_CURVATURE_FOR_T20 = 0.25;
+
+/* Bandwidth times decay time: ISO 3382-2 wants 16, and the filter alone rings for about 6. */
+static const double TRUSTED_BT = 16.0;
+static const double LEAST_BT = 8.0;
+
+static const double C50_LIMIT_S = 0.05;
+static const double C80_LIMIT_S = 0.08;
+static const double LEAST_LATE_SHARE = 1e-12;
+
+static const double EARLY_LOSS_S = 0.25;
+static const size_t LAST_PART = 10;       /* of a response, which gives the level at its end */
+static const double UNSEEN_SHARE = 0.05;  /* of all energy: a noticeable difference of D50 */
+static const double UNSEEN_OF_LATE = 0.6; /* of the late energy: 2 dB of clarity */
+
+void tr_figure_demote(tr_figure *figure, tr_grade grade, const char *format, ...)
+{
+    va_list values;
+
+    if (grade <= figure->grade) {
+        return;
+    }
+    figure->grade = grade;
+    if (grade == TR_GRADE_MISSING) {
+        figure->value = NAN;
+    }
+    va_start(values, format);
+    (void)vsnprintf(figure->reason, sizeof(figure->reason), format, values);
+    va_end(values);
+}
+
+static void judge_range(tr_figure *figure, const tr_decay *decay, double wanted_db)
+{
+    const double range_db = round(decay->range_db); /* as it is shown */
+    const tr_grade grade = range_db < wanted_db - LEEWAY_DB ? TR_GRADE_MISSING : TR_GRADE_UNCERTAIN;
+
+    if (range_db <= 0.0) {
+        tr_figure_demote(figure, TR_GRADE_MISSING, "no decay stands out of the noise");
+    } else if (range_db < wanted_db) {
+        tr_figure_demote(
+            figure, grade, "needs %.0f dB of range, and %s after %.0f dB", wanted_db,
+            decay->floor.noise > 0.0 ? "the decay meets the noise" : "the response ends", range_db);
+    }
+}
+
+static tr_figure decay_time(const tr_decay *decay, tr_figure_id id, const tr_band *band)
+{
+    const tr_decay_span span = tr_decay_span_of(id);
+    const tr_decay_fit *const fit = &decay->fit[id];
+    tr_figure figure = {.value = fit->time_s};
+
+    judge_range(&figure, decay, HEADROOM_DB - span.bottom_db);
+    if (fit->coverage < TRUSTED_COVERAGE) {
+        tr_figure_demote(&figure,
+                         fit->coverage < LEAST_COVERAGE ? TR_GRADE_MISSING : TR_GRADE_UNCERTAIN,
+                         "the level drops in a step, not a slope, from %.0f to %.0f dB",
+                         span.top_db, span.bottom_db);
+    }
+    if (band) {
+        const double bt = (band->high_hz - band->low_hz) * fit->time_s;
+
+        if (bt < TRUSTED_BT) {
+            tr_figure_demote(
+                &figure, bt < LEAST_BT ? TR_GRADE_MISSING : TR_GRADE_UNCERTAIN,
+                "the decay is too short to tell from the ringing of this band's filter");
+        }
+    }
+    if (id != TR_FIGURE_EDT && fit->crookedness > MOST_CROOKEDNESS) {
+        tr_figure_demote(&figure, TR_GRADE_UNCERTAIN, "the decay is far from a straight line");
+    }
+    return figure;
+}
+
+static void judge_curvature(tr_figure *t20, tr_figure *t30)
+{
+    static const char reason[] = "the decay flattens, as with faded noise or a coupled room";
+    const double curvature = t30->value / t20->value - 1.0; /* NAN if either is missing */
+
+    if (curvature > MOST_CURVATURE_FOR_T30) {
+        tr_figure_demote(t30, TR_GRADE_UNCERTAIN, "%s", reason);
+    }
+    if (curvature > MOST_CURVATURE_FOR_T20) {
+        tr_figure_demote(t20, TR_GRADE_UNCERTAIN, "%s", reason);
+    }
+}
+
+/*
+ * A decay that is lost early may have been the direct sound alone, with the room's tail under the
+ * noise or past the end. This is the share of the energy that such a tail could hold.
+ */
+static double unseen_share(const tr_decay *decay, const tr_energy *energy)
+{
+    const size_t early = tr_frames(EARLY_LOSS_S, energy->rate_hz);
+    const size_t end = decay->floor.end;
+
+    if (end >= decay->delay + early || energy->is_whole || !(decay->total > 0.0)) {
+        return 0.0;
+    }
+
+    const double bottom = decay->floor.noise > 0.0
+                              ? decay->floor.noise
+                              : tr_energy_mean(energy, end - tr_max_size(end / LAST_PART, 1), end);
+
+    return bottom * (double)(decay->delay + early - end) / decay->total;
+}
+
+bool tr_may_hide_a_tail(const tr_decay *decay, const tr_energy *energy)
+{
+    return unseen_share(decay, energy) > UNSEEN_SHARE;
+}
+
+static void judge_unseen(tr_figure *figure, const tr_decay *decay, const tr_energy *energy,
+                         double harmless_share)
+{
+    if (unseen_share(decay, energy) > harmless_share) {
+        tr_figure_demote(
+            figure, TR_GRADE_UNCERTAIN, "%s so soon that the room's tail may be missing",
+            decay->floor.noise > 0.0 ? "the decay meets the noise" : "the response ends");
+    }
+}
+
+static tr_figure energy_figure(const tr_decay *decay, const tr_energy *energy, double value)
+{
+    tr_figure figure = {.value = value};
+
+    judge_range(&figure, decay, ENERGY_RANGE_DB);
+    judge_unseen(&figure, decay, energy, UNSEEN_SHARE);
+    return figure;
+}
+
+static tr_figure clarity(const tr_decay *decay, const tr_energy *energy, double limit_s)
+{
+    const size_t limit = tr_frames(limit_s, energy->rate_hz);
+    const double late = tr_decay_share_after(decay, energy, limit);
+    tr_figure figure =
+        energy_figure(decay, energy, tr_power_to_db(1.0 - late) - tr_power_to_db(late));
+
+    if (late < LEAST_LATE_SHARE || decay->delay + limit >= energy->frames) {
+        tr_figure_demote(&figure, TR_GRADE_MISSING, "no sound comes after %.0f ms",
+                         1000.0 * limit_s);
+    } else if (late >= 1.0) {
+        tr_figure_demote(&figure, TR_GRADE_MISSING, "only noise comes before %.0f ms",
+                         1000.0 * limit_s);
+    } else if (decay->delay + limit >= decay->floor.end) {
+        tr_figure_demote(&figure, TR_GRADE_UNCERTAIN,
+                         "the decay is lost before %.0f ms, so the rest is an estimate",
+                         1000.0 * limit_s);
+    }
+    judge_unseen(&figure, decay, energy, UNSEEN_OF_LATE * late);
+    return figure;
+}
+
+/* The first moment of the energy is the area under its backward integral. */
+static double centre_time_s(const tr_decay *decay, const tr_energy *energy)
+{
+    const tr_noise_floor *const floor = &decay->floor;
+    double area = floor->fall > 0.0 ? floor->end_power / tr_square(floor->fall) : 0.0;
+
+    for (size_t i = 0; i < floor->end;) {
+        const size_t next = tr_min_size(tr_schroeder_next_frame(i), floor->end);
+
+        area += (double)(next - i) * tr_noise_floor_remaining(floor, energy, (i + next + 1) / 2);
+        i = next;
+    }
+    return fmax(area / decay->total - (double)decay->delay, 0.0) / energy->rate_hz;
+}
+
+tr_band_figures tr_figures_of(const tr_decay *decay, const tr_energy *energy, const tr_band *band)
+{
+    const double late =
+        tr_decay_share_after(decay, energy, tr_frames(C50_LIMIT_S, energy->rate_hz));
+    tr_band_figures figures = {.nominal_hz = band ? band->nominal_hz : 0};
+
+    for (tr_figure_id id = TR_FIGURE_EDT; id <= TR_FIGURE_T30; ++id) {
+        figures.figure[id] = decay_time(decay, id, band);
+        if (figures.figure[id].grade != TR_GRADE_MISSING) {
+            figures.line[id] = decay->fit[id].line;
+        }
+    }
+    judge_unseen(&figures.figure[TR_FIGURE_EDT], decay, energy, UNSEEN_SHARE);
+    judge_curvature(&figures.figure[TR_FIGURE_T20], &figures.figure[TR_FIGURE_T30]);
+    figures.figure[TR_FIGURE_C50] = clarity(decay, energy, C50_LIMIT_S);
+    figures.figure[TR_FIGURE_C80] = clarity(decay, energy, C80_LIMIT_S);
+    figures.figure[TR_FIGURE_D50] = energy_figure(decay, energy, 1.0 - late);
+    figures.figure[TR_FIGURE_TS] = energy_figure(decay, energy, centre_time_s(decay, energy));
+    figures.figure[TR_FIGURE_RANGE] = (tr_figure){.value = decay->range_db};
+    return figures;
+}
+
+tr_band_figures tr_figures_missing(unsigned nominal_hz, const char *reason)
+{
+    tr_band_figures figures = {.nominal_hz = nominal_hz};
+
+    for (size_t i = 0; i < TR_FIGURES; ++i) {
+        tr_figure_demote(&figures.figure[i], TR_GRADE_MISSING, "%s", reason);
+    }
+    return figures;
+}

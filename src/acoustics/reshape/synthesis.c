@@ -1,0 +1,197 @@
+#include "acoustics/reshape/synthesis.h"
+
+#include "base/maths.h"
+
+#include <float.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    RAMP_FRAMES = 64 /* gains are interpolated linearly over this many */
+};
+
+static const double UNHEARD_DB = -130.0; /* a band this far under the start is left out */
+
+typedef struct {
+    const tr_room_model *model;
+    const tr_band_warp *warp;
+    tr_fft *fft;
+    double complex *spectra;
+    double *shape; /* the synthesis window times the broadband attenuation */
+} synthesis;
+
+static double envelope_db(const tr_room_model *model, const tr_warp *warp, double time)
+{
+    return tr_decay_envelope_level_db(&model->envelope, tr_warp_source_time(warp, time));
+}
+
+/*
+ * The broadband attenuation of a shortened decay. It can be too steep for one gain per hop, so it
+ * is applied in the time domain, and each band's gain holds only its difference from it.
+ */
+static double attenuation_db(const synthesis *state, double time)
+{
+    const tr_room_model *const model = state->model;
+
+    return fmin(envelope_db(model, &state->warp->common, time) -
+                    tr_decay_envelope_level_db(&model->envelope, time),
+                0.0);
+}
+
+/* From 0 to 1: how much of the band's power is still the recording's. */
+static double recorded_share(const tr_band_decay *decay, size_t stft_frame)
+{
+    const size_t length = tr_min_size(TR_HANDOVER_HOPS, decay->handover - 1);
+
+    return stft_frame >= decay->handover
+               ? 0.0
+               : fmin((double)(decay->handover - stft_frame) / (double)length, 1.0);
+}
+
+static void shape_band(const synthesis *state, size_t stft_frame, size_t band, double common_db)
+{
+    const tr_stft *const stft = &state->model->stft;
+    const tr_band_decay *const decay = &state->model->decays[band];
+    const double hop = (double)stft->hop;
+    const double level_db =
+        tr_room_model_level_db(state->model, state->warp, band, (double)stft_frame * hop);
+    const double power = tr_db_to_power(level_db - common_db);
+    const double share = recorded_share(decay, stft_frame);
+
+    if (stft_frame < state->model->recorded_hops) {
+        const double own = tr_db_to_power(tr_band_decay_level_db(decay, (double)stft_frame));
+        const double gain = sqrt(share * power / (own + decay->noise + DBL_MIN));
+
+        for (size_t c = 0; c < stft->audio->channels; ++c) {
+            for (size_t k = stft->edge[band]; k < stft->edge[band + 1]; ++k) {
+                state->spectra[c * state->fft->bins + k] *= share > 0.0 ? gain : 0.0;
+            }
+        }
+    }
+
+    const double start_db = state->model->envelope.level_db[0] + tr_gain_to_db(hop);
+
+    if (share < 1.0 && level_db > start_db + UNHEARD_DB) {
+        tr_noise_tail_add(state->model->tail, stft_frame, band, sqrt((1.0 - share) * power),
+                          state->spectra);
+    }
+}
+
+static bool is_shortened(const tr_warp *warp)
+{
+    return warp->early_rate > 1.0 || warp->late_rate > 1.0 || warp->deep_rate > 1.0;
+}
+
+static void shape_window(const synthesis *state, size_t stft_frame)
+{
+    const tr_stft *const stft = &state->model->stft;
+    const size_t ramp = tr_min_size(RAMP_FRAMES, stft->hop);
+    const double start = ((double)stft_frame - 1.0) * (double)stft->hop;
+    double gain = tr_db_to_gain(attenuation_db(state, fmax(start, 0.0)));
+
+    for (size_t i = 0; i < 2 * stft->hop; i += ramp) {
+        const double next =
+            tr_db_to_gain(attenuation_db(state, fmax(start + (double)(i + ramp), 0.0)));
+        const double step = (next - gain) / (double)ramp;
+
+        for (int k = 0; k < (int)ramp; ++k) {
+            state->shape[i + (size_t)k] = stft->window[i + (size_t)k] * (gain + step * k);
+        }
+        gain = next;
+    }
+}
+
+static void add_stft_frame(const synthesis *state, size_t stft_frame, tr_audio *result)
+{
+    const tr_stft *const stft = &state->model->stft;
+    tr_fft *const fft = state->fft;
+    const size_t centre = stft->onset + stft_frame * stft->hop;
+    const size_t first = stft_frame == 0 ? stft->hop : 0;
+    const size_t last = tr_min_size(fft->size, result->frames + stft->hop - centre);
+    const double common_db = attenuation_db(state, (double)(stft_frame * stft->hop));
+
+    if (stft_frame < state->model->recorded_hops) {
+        tr_stft_transform_all(stft, stft_frame, fft, state->spectra);
+    } else {
+        memset(state->spectra, 0, result->channels * fft->bins * sizeof(double complex));
+    }
+    for (size_t b = 0; b < stft->bands && stft_frame > 0; ++b) {
+        shape_band(state, stft_frame, b, common_db);
+    }
+
+    if (is_shortened(&state->warp->common)) {
+        shape_window(state, stft_frame);
+    }
+    for (size_t c = 0; c < result->channels; ++c) {
+        float *const samples = result->samples[c] + (centre + first - stft->hop);
+
+        memcpy(fft->spectrum, state->spectra + c * fft->bins, fft->bins * sizeof(double complex));
+        tr_fft_inverse(fft);
+        for (size_t i = first; i < last; ++i) {
+            samples[i - first] += (float)(state->shape[i] * fft->samples[i]);
+        }
+    }
+}
+
+static void fill(const synthesis *state, tr_audio *result)
+{
+    const tr_stft *const stft = &state->model->stft;
+
+    for (size_t c = 0; c < result->channels; ++c) {
+        memcpy(result->samples[c], stft->audio->samples[c], stft->onset * sizeof(float));
+    }
+    memcpy(state->shape, stft->window, 2 * stft->hop * sizeof(double));
+    for (size_t n = 0; stft->onset + n * stft->hop < result->frames + stft->hop; ++n) {
+        add_stft_frame(state, n, result);
+    }
+}
+
+tr_status tr_synthesise(const tr_room_model *model, const tr_band_warp *warp, size_t frames,
+                        tr_audio **result, tr_error *error)
+{
+    const tr_audio *const source = model->stft.audio;
+    const size_t hop = model->stft.hop;
+    synthesis state = {
+        .model = model,
+        .warp = warp,
+        .spectra = calloc(source->channels * (hop + 1), sizeof(double complex)),
+        .shape = calloc(2 * hop, sizeof(double)),
+    };
+    tr_status status = state.spectra && state.shape ? tr_fft_new(2 * hop, &state.fft, error)
+                                                    : tr_fail_memory(error);
+
+    *result = NULL;
+    if (status == TR_OK) {
+        status = tr_audio_new(source->rate_hz, source->channels, frames, result, error);
+    }
+    if (status == TR_OK) {
+        fill(&state, *result);
+    }
+    tr_fft_free(state.fft);
+    free(state.shape);
+    free(state.spectra);
+    return status;
+}
+
+void tr_rewarp(const tr_room_model *model, const tr_warp *from, const tr_warp *to, tr_audio *result)
+{
+    const size_t onset = model->stft.onset;
+    float gain = 1.0F;
+
+    for (size_t i = onset; i < result->frames; i += RAMP_FRAMES) {
+        const double time = (double)(i + RAMP_FRAMES - onset);
+        const float next =
+            (float)tr_db_to_gain(envelope_db(model, to, time) - envelope_db(model, from, time));
+        const float step = (next - gain) / RAMP_FRAMES;
+        const int count = (int)tr_min_size(RAMP_FRAMES, result->frames - i);
+
+        for (size_t c = 0; c < result->channels; ++c) {
+            float *const samples = result->samples[c] + i;
+
+            for (int k = 0; k < count; ++k) {
+                samples[k] *= gain + step * (float)k;
+            }
+        }
+        gain = next;
+    }
+}

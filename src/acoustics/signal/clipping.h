@@ -1,0 +1,19 @@
+/* Clipping and limiting at the start of a recorded impulse. */
+#ifndef TR_ACOUSTICS_SIGNAL_CLIPPING_H
+#define TR_ACOUSTICS_SIGNAL_CLIPPING_H
+
+#include "base/audio.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/*
+ * The frame after the last that was clipped, or 0 for none. `samples` start at the onset. Clipping
+ * is also found after resampling, lossy coding or a change of level.
+ */
+size_t tr_clipping_end(const float *samples, size_t frames, double rate_hz);
+
+/* For what a lossy codec has stored: it rounds a flat top off, but keeps it about full scale. */
+bool tr_clipped_before_coding(const tr_audio *audio);
+
+#endif

@@ -1,0 +1,8 @@
+library_sources += files(
+  'band_filter.c',
+  'bands.c',
+  'clipping.c',
+  'octave_bank.c',
+  'sixth_octaves.c',
+  'stft.c',
+)
