@@ -58,18 +58,19 @@ typedef struct {
     bool borrowed; /* the fall is not the band's own */
 } band_analysis;
 
-static void measure_bands(const tr_stft *stft, tr_fft *fft, double *powers)
+static void measure_bands(const tr_band_grid *grid, const tr_stft *stft, double *powers)
 {
-    for (size_t c = 0; c < stft->audio->channels; ++c) {
-        for (size_t n = 1; n < stft->count; ++n) {
-            tr_stft_transform(stft, c, n, fft);
-            for (size_t b = 0; b < stft->bands; ++b) {
+    for (size_t c = 0; c < grid->audio->channels; ++c) {
+        for (size_t n = 1; n < grid->count; ++n) {
+            tr_stft_transform(stft, grid->audio->samples[c], grid->audio->frames,
+                              (ptrdiff_t)(grid->onset + (n - 1) * grid->hop));
+            for (size_t b = 0; b < grid->bands; ++b) {
                 double power = 0.0;
 
-                for (size_t k = stft->edge[b]; k < stft->edge[b + 1]; ++k) {
-                    power += tr_bin_power(fft->spectrum[k]);
+                for (size_t k = grid->edge[b]; k < grid->edge[b + 1]; ++k) {
+                    power += tr_bin_power(stft->fft->spectrum[k]);
                 }
-                powers[b * stft->count + n - 1] += power;
+                powers[b * grid->count + n - 1] += power;
             }
         }
     }
@@ -280,51 +281,51 @@ static void apply_cutoffs(band_analysis *bands, size_t count, double broadband_f
     }
 }
 
-static void fit_bands(const tr_stft *stft, double *powers, double rt_s, const double *expected_s,
-                      tr_band_decay *decays)
+static void fit_bands(const tr_band_grid *grid, double *powers, double rt_s,
+                      const double *expected_s, tr_band_decay *decays)
 {
-    const double rate_hz = stft->audio->rate_hz / (double)stft->hop;
+    const double rate_hz = grid->audio->rate_hz / (double)grid->hop;
     const double broadband_fall_db = 60.0 / (rt_s * rate_hz);
-    band_analysis bands[TR_STFT_BANDS] = {0};
+    band_analysis bands[TR_GRID_BANDS] = {0};
 
-    for (size_t b = 0; b < stft->bands; ++b) {
+    for (size_t b = 0; b < grid->bands; ++b) {
         band_analysis *const band = &bands[b];
 
-        band->energy = (tr_energy){.rate_hz = rate_hz, .frames = stft->count - 1};
-        band->energy.remaining = powers + b * stft->count;
+        band->energy = (tr_energy){.rate_hz = rate_hz, .frames = grid->count - 1};
+        band->energy.remaining = powers + b * grid->count;
         tr_energy_integrate(&band->energy);
-        band->bins = stft->edge[b + 1] - stft->edge[b];
+        band->bins = grid->edge[b + 1] - grid->edge[b];
         band->expected_fall_db = 60.0 / (expected_s[b] * rate_hz);
     }
-    apply_cutoffs(bands, stft->bands, broadband_fall_db);
-    for (size_t b = 0; b < stft->bands; ++b) {
+    apply_cutoffs(bands, grid->bands, broadband_fall_db);
+    for (size_t b = 0; b < grid->bands; ++b) {
         bands[b].decay = tr_decay_of(&bands[b].energy, 0.0);
         bands[b].fall_db = own_fall_db(&bands[b].decay, rate_hz);
     }
-    settle_slopes(bands, stft->bands, broadband_fall_db);
-    for (size_t b = 0; b < stft->bands; ++b) {
+    settle_slopes(bands, grid->bands, broadband_fall_db);
+    for (size_t b = 0; b < grid->bands; ++b) {
         decays[b] = model_of(&bands[b]);
     }
-    even_out_late_falls(decays, stft->bands);
+    even_out_late_falls(decays, grid->bands);
 }
 
-tr_status tr_band_decays_fit(const tr_stft *stft, double rt_s, const double *expected_s,
+tr_status tr_band_decays_fit(const tr_band_grid *grid, double rt_s, const double *expected_s,
                              tr_band_decay *decays, tr_error *error)
 {
-    tr_fft *fft = NULL;
+    tr_stft stft;
 
-    TR_TRY(tr_fft_new(2 * stft->hop, &fft, error));
+    TR_TRY(tr_band_grid_open_stft(grid, &stft, error));
 
-    double *const powers = calloc(stft->bands * stft->count, sizeof(double));
+    double *const powers = calloc(grid->bands * grid->count, sizeof(double));
 
     if (!powers) {
-        tr_fft_free(fft);
+        tr_stft_close(&stft);
         return tr_fail_memory(error);
     }
-    measure_bands(stft, fft, powers);
-    fit_bands(stft, powers, rt_s, expected_s, decays);
+    measure_bands(grid, &stft, powers);
+    fit_bands(grid, powers, rt_s, expected_s, decays);
     free(powers);
-    tr_fft_free(fft);
+    tr_stft_close(&stft);
     return TR_OK;
 }
 

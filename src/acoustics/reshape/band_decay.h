@@ -2,7 +2,7 @@
 #ifndef TR_ACOUSTICS_RESHAPE_BAND_DECAY_H
 #define TR_ACOUSTICS_RESHAPE_BAND_DECAY_H
 
-#include "acoustics/signal/stft.h"
+#include "acoustics/reshape/band_grid.h"
 
 #include <stdbool.h>
 
@@ -26,7 +26,7 @@ typedef struct {
  * Fills one model a band. `rt_s`, the broadband decay time, stands in where no band has one.
  * A faint band may decay only a little more slowly than its entry in `expected_s`.
  */
-tr_status tr_band_decays_fit(const tr_stft *stft, double rt_s, const double *expected_s,
+tr_status tr_band_decays_fit(const tr_band_grid *grid, double rt_s, const double *expected_s,
                              tr_band_decay *decays, tr_error *error);
 
 double tr_band_decay_level_db(const tr_band_decay *decay, double time);

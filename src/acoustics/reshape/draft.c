@@ -38,7 +38,7 @@ static size_t octave_fall_frames(const tr_room_model *model, const tr_band_warp 
         longest_s = fmax(longest_s, model->octave[o].is_reliable ? t20_s[o] : 0.0);
     }
     return (size_t)warp->common.hold +
-           tr_frames(longest_s * fall_db / 60.0, model->stft.audio->rate_hz);
+           tr_frames(longest_s * fall_db / 60.0, model->grid.audio->rate_hz);
 }
 
 tr_status tr_draft_calibrate(tr_draft *draft, tr_error *error)
@@ -58,7 +58,7 @@ tr_status tr_draft_calibrate(tr_draft *draft, tr_error *error)
     const size_t frames =
         tr_min_size(octave_fall_frames(model, &warp, t20_s, MEASURED_DB) + 1, draft->longest);
 
-    TR_TRY(tr_synthesise(model, &warp, model->stft.onset + frames, &reference, error));
+    TR_TRY(tr_synthesise(model, &warp, model->grid.onset + frames, &reference, error));
     tr_octave_predictor_init(&draft->predictor, model, draft->longest);
     tr_octave_predictor_measure(&draft->predictor, reference, &warp, frames);
     tr_audio_free(reference);
@@ -105,7 +105,7 @@ static double energy_between(const tr_audio *audio, size_t from, size_t to)
 static size_t result_onset(const tr_draft *draft)
 {
     const tr_room_model *const model = draft->model;
-    const size_t onset = model->stft.onset;
+    const size_t onset = model->grid.onset;
     const double frames = (double)(draft->audio->frames - onset);
     tr_audio start = {
         .channels = draft->audio->channels,
@@ -122,7 +122,7 @@ static void measure_broadband(const tr_draft *draft, tr_fine_structure *fine)
 {
     const tr_room_model *const model = draft->model;
     const tr_audio *const result = draft->audio;
-    const size_t onset = model->stft.onset;
+    const size_t onset = model->grid.onset;
     const size_t first = result_onset(draft) - onset;
 
     tr_fine_structure_flat(fine, &model->envelope, result->rate_hz, first, result->frames - onset);
@@ -158,8 +158,8 @@ static tr_status synthesise(tr_draft *draft, tr_error *error)
         tr_min_size(octave_fall_frames(model, &draft->warp, t20_s, 60.0), longest));
 
     tr_audio_free(draft->audio);
-    TR_TRY(tr_synthesise(model, &draft->warp, model->stft.onset + frames, &draft->audio, error));
-    fade_out(draft->audio, model->stft.onset);
+    TR_TRY(tr_synthesise(model, &draft->warp, model->grid.onset + frames, &draft->audio, error));
+    fade_out(draft->audio, model->grid.onset);
     return TR_OK;
 }
 

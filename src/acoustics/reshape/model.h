@@ -14,13 +14,13 @@ typedef struct {
 } tr_room_octave;
 
 typedef struct {
-    tr_stft stft;
-    tr_band_decay decays[TR_STFT_BANDS];
+    tr_band_grid grid;
+    tr_band_decay decays[TR_GRID_BANDS];
     size_t recorded_hops; /* up to the last handover */
     tr_decay_envelope envelope;
     tr_noise_tail *tail;
     tr_room_octave octave[TR_OCTAVE_BANDS];
-    double slowness[TR_STFT_BANDS]; /* of a band's octave, as its T20 over RT; at least 1 */
+    double slowness[TR_GRID_BANDS]; /* of a band's octave, as its T20 over RT; at least 1 */
 } tr_room_model;
 
 /* `model` starts as zeros, must not move, and is closed after a failure too. */

@@ -23,23 +23,23 @@ static const double OVERLAP_POWER = 2.0;
 static const double NOISE_POWER = 2.0 * 0x1p62 / 3.0;
 
 struct tr_noise_tail {
-    const tr_stft *stft;
+    const tr_band_grid *grid;
     size_t channels;
     double complex mixes[]; /* a lower triangle for each cell: channels from independent noises */
 };
 
-static size_t cell_count(const tr_stft *stft, size_t band)
+static size_t cell_count(const tr_band_grid *grid, size_t band)
 {
-    const size_t bins = stft->edge[band + 1] - stft->edge[band];
+    const size_t bins = grid->edge[band + 1] - grid->edge[band];
 
     return tr_min_size(tr_max_size(bins / NARROWEST_CELL, 1), BAND_CELLS);
 }
 
-static size_t cell_edge(const tr_stft *stft, size_t band, size_t cell)
+static size_t cell_edge(const tr_band_grid *grid, size_t band, size_t cell)
 {
-    const size_t bins = stft->edge[band + 1] - stft->edge[band];
+    const size_t bins = grid->edge[band + 1] - grid->edge[band];
 
-    return stft->edge[band] + cell * bins / cell_count(stft, band);
+    return grid->edge[band] + cell * bins / cell_count(grid, band);
 }
 
 static size_t triangle(size_t rows)
@@ -70,12 +70,12 @@ static bool learns_from(const tr_band_decay *decay, size_t stft_frame)
 static void add_covariance(tr_noise_tail *tail, size_t band, const double complex *spectra,
                            double weight)
 {
-    const tr_stft *const stft = tail->stft;
-    const size_t bins = stft->hop + 1;
+    const tr_band_grid *const grid = tail->grid;
+    const size_t bins = grid->hop + 1;
 
-    for (size_t cell = 0; cell < cell_count(stft, band); ++cell) {
-        const size_t first = cell_edge(stft, band, cell);
-        const size_t end = cell_edge(stft, band, cell + 1);
+    for (size_t cell = 0; cell < cell_count(grid, band); ++cell) {
+        const size_t first = cell_edge(grid, band, cell);
+        const size_t end = cell_edge(grid, band, cell + 1);
         double complex *entry = &tail->mixes[mix_index(tail, band, cell)];
 
         for (size_t row = 0; row < tail->channels; ++row) {
@@ -92,16 +92,16 @@ static void add_covariance(tr_noise_tail *tail, size_t band, const double comple
 }
 
 static void learn_stft_frame(tr_noise_tail *tail, const tr_band_decay *decays, size_t stft_frame,
-                             tr_fft *fft, double complex *spectra)
+                             const tr_stft *stft, double complex *spectra)
 {
     bool is_transformed = false;
 
-    for (size_t b = 0; b < tail->stft->bands; ++b) {
+    for (size_t b = 0; b < tail->grid->bands; ++b) {
         if (!learns_from(&decays[b], stft_frame)) {
             continue;
         }
         if (!is_transformed) {
-            tr_stft_transform_all(tail->stft, stft_frame, fft, spectra);
+            tr_band_grid_transform(tail->grid, stft_frame, stft, spectra);
             is_transformed = true;
         }
 
@@ -137,16 +137,16 @@ static void factorise(double complex *matrix, size_t size)
 /* Turns the band's covariances into mixes that give it a power of 1. */
 static void finish_band(tr_noise_tail *tail, size_t band)
 {
-    const tr_stft *const stft = tail->stft;
+    const tr_band_grid *const grid = tail->grid;
     double power = 0.0;
 
-    for (size_t cell = 0; cell < cell_count(stft, band); ++cell) {
+    for (size_t cell = 0; cell < cell_count(grid, band); ++cell) {
         for (size_t c = 0; c < tail->channels; ++c) {
             power += creal(tail->mixes[mix_index(tail, band, cell) + triangle(c) + c]);
         }
     }
-    for (size_t cell = 0; cell < cell_count(stft, band) && power > 0.0; ++cell) {
-        const size_t bins = cell_edge(stft, band, cell + 1) - cell_edge(stft, band, cell);
+    for (size_t cell = 0; cell < cell_count(grid, band) && power > 0.0; ++cell) {
+        const size_t bins = cell_edge(grid, band, cell + 1) - cell_edge(grid, band, cell);
         double complex *const mix = &tail->mixes[mix_index(tail, band, cell)];
 
         for (size_t i = 0; i < triangle(tail->channels); ++i) {
@@ -156,26 +156,26 @@ static void finish_band(tr_noise_tail *tail, size_t band)
     }
 }
 
-tr_status tr_noise_tail_new(const tr_stft *stft, const tr_band_decay *decays, tr_noise_tail **tail,
-                            tr_error *error)
+tr_status tr_noise_tail_new(const tr_band_grid *grid, const tr_band_decay *decays,
+                            tr_noise_tail **tail, tr_error *error)
 {
-    const size_t channels = stft->audio->channels;
-    const size_t entries = stft->bands * BAND_CELLS * triangle(channels);
-    tr_fft *fft = NULL;
+    const size_t channels = grid->audio->channels;
+    const size_t entries = grid->bands * BAND_CELLS * triangle(channels);
+    tr_stft stft;
 
     *tail = NULL;
-    TR_TRY(tr_fft_new(2 * stft->hop, &fft, error));
+    TR_TRY(tr_band_grid_open_stft(grid, &stft, error));
 
     tr_noise_tail *const made = calloc(1, sizeof(tr_noise_tail) + entries * sizeof(double complex));
-    double complex *const spectra = calloc(channels * fft->bins, sizeof(double complex));
+    double complex *const spectra = calloc(channels * stft.fft->bins, sizeof(double complex));
 
     if (made && spectra) {
-        made->stft = stft;
+        made->grid = grid;
         made->channels = channels;
-        for (size_t n = 1; n < stft->count; ++n) {
-            learn_stft_frame(made, decays, n, fft, spectra);
+        for (size_t n = 1; n < grid->count; ++n) {
+            learn_stft_frame(made, decays, n, &stft, spectra);
         }
-        for (size_t b = 0; b < stft->bands; ++b) {
+        for (size_t b = 0; b < grid->bands; ++b) {
             finish_band(made, b);
         }
         *tail = made;
@@ -183,7 +183,7 @@ tr_status tr_noise_tail_new(const tr_stft *stft, const tr_band_decay *decays, tr
         free(made);
     }
     free(spectra);
-    tr_fft_free(fft);
+    tr_stft_close(&stft);
     return *tail ? TR_OK : tr_fail_memory(error);
 }
 
@@ -218,15 +218,15 @@ static inline void add_noise(const double complex *restrict mix, size_t channels
 void tr_noise_tail_add(const tr_noise_tail *tail, size_t stft_frame, size_t band, double gain,
                        double complex *spectra)
 {
-    const tr_stft *const stft = tail->stft;
-    const size_t bins = stft->hop + 1;
-    tr_random seeds = tr_random_seeded(stft_frame * TR_STFT_BANDS + band);
+    const tr_band_grid *const grid = tail->grid;
+    const size_t bins = grid->hop + 1;
+    tr_random seeds = tr_random_seeded(stft_frame * TR_GRID_BANDS + band);
     tr_random random = tr_random_seeded(tr_random_bits(&seeds));
 
-    for (size_t cell = 0; cell < cell_count(stft, band); ++cell) {
+    for (size_t cell = 0; cell < cell_count(grid, band); ++cell) {
         const double complex *const mix = &tail->mixes[mix_index(tail, band, cell)];
-        const size_t first = cell_edge(stft, band, cell);
-        const size_t end = cell_edge(stft, band, cell + 1);
+        const size_t first = cell_edge(grid, band, cell);
+        const size_t end = cell_edge(grid, band, cell + 1);
 
         /* Constant counts let the compiler unroll the loops over channels. */
         if (tail->channels == 1) {

@@ -6,9 +6,9 @@
 
 typedef struct tr_noise_tail tr_noise_tail;
 
-/* `stft` must outlive the tail. */
-tr_status tr_noise_tail_new(const tr_stft *stft, const tr_band_decay *decays, tr_noise_tail **tail,
-                            tr_error *error);
+/* `grid` must outlive the tail. */
+tr_status tr_noise_tail_new(const tr_band_grid *grid, const tr_band_decay *decays,
+                            tr_noise_tail **tail, tr_error *error);
 void tr_noise_tail_free(tr_noise_tail *tail);
 
 /*

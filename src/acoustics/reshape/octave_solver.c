@@ -43,16 +43,16 @@ static double filter_power(tr_band band, double hz)
 
 static void weigh_bands(tr_octave_predictor *predictor)
 {
-    const tr_stft *const stft = &predictor->model->stft;
+    const tr_band_grid *const grid = &predictor->model->grid;
 
-    for (size_t b = 0; b < stft->bands; ++b) {
+    for (size_t b = 0; b < grid->bands; ++b) {
         for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
             const tr_band octave = tr_band_at(TR_BANDS_OCTAVE, o);
             double sum = 0.0;
 
             for (size_t p = 0; p < WEIGHT_POINTS; ++p) {
                 sum += filter_power(octave,
-                                    tr_stft_band_hz(stft, b, ((double)p + 0.5) / WEIGHT_POINTS));
+                                    tr_band_grid_hz(grid, b, ((double)p + 0.5) / WEIGHT_POINTS));
             }
             predictor->weight[b][o] = (float)(sum / WEIGHT_POINTS);
         }
@@ -63,7 +63,7 @@ static void weigh_bands(tr_octave_predictor *predictor)
 void tr_octave_predictor_init(tr_octave_predictor *predictor, const tr_room_model *model,
                               size_t frames)
 {
-    const size_t shortest = tr_max_size(model->stft.hop / PIECES_PER_HOP, 1);
+    const size_t shortest = tr_max_size(model->grid.hop / PIECES_PER_HOP, 1);
 
     *predictor = (tr_octave_predictor){.model = model};
     weigh_bands(predictor);
@@ -80,15 +80,15 @@ void tr_octave_predictor_init(tr_octave_predictor *predictor, const tr_room_mode
 static void envelope_energy(const tr_octave_predictor *predictor, const tr_band_warp *warp,
                             size_t piece, double energy[TR_BANK_OUTPUTS])
 {
-    const tr_stft *const stft = &predictor->model->stft;
+    const tr_band_grid *const grid = &predictor->model->grid;
     const double frames = (double)(predictor->edge[piece + 1] - predictor->edge[piece]);
     const double middle = (double)predictor->edge[piece] + 0.5 * frames;
-    const double scale = frames / tr_square((double)stft->hop); /* by Parseval's theorem */
+    const double scale = frames / tr_square((double)grid->hop); /* by Parseval's theorem */
 
     for (size_t o = 0; o < TR_BANK_OUTPUTS; ++o) {
         energy[o] = 0.0;
     }
-    for (size_t b = 0; b < stft->bands; ++b) {
+    for (size_t b = 0; b < grid->bands; ++b) {
         const double level_db = tr_room_model_level_db(predictor->model, warp, b, middle);
         const double band_energy = scale * exp(level_db / TR_DB_PER_NEPER);
 
@@ -101,7 +101,7 @@ static void envelope_energy(const tr_octave_predictor *predictor, const tr_band_
 void tr_octave_predictor_measure(tr_octave_predictor *predictor, const tr_audio *result,
                                  const tr_band_warp *warp, size_t frames)
 {
-    const size_t onset = predictor->model->stft.onset;
+    const size_t onset = predictor->model->grid.onset;
     const size_t lead = tr_min_size(onset, tr_frames(SETTLING_S, result->rate_hz));
     const size_t end = tr_min_size(frames, result->frames - onset);
     const size_t *const edge = predictor->edge;
@@ -145,7 +145,7 @@ void tr_octave_predictor_times(const tr_octave_predictor *predictor, const tr_ba
         }
     }
 
-    curve.rate_hz = predictor->model->stft.audio->rate_hz;
+    curve.rate_hz = predictor->model->grid.audio->rate_hz;
     for (size_t o = 0; o < TR_BANK_OUTPUTS; ++o) {
         const double total_db = tr_power_to_db(remaining[0][o]);
 
@@ -195,7 +195,7 @@ static void evaluate(const tr_octave_predictor *predictor, const tr_octave_goal 
 {
     double t20_s[TR_BANK_OUTPUTS];
 
-    tr_band_warp_stretch(&warp, &predictor->model->stft, trial->stretch);
+    tr_band_warp_stretch(&warp, &predictor->model->grid, trial->stretch);
     tr_octave_predictor_times(predictor, &warp, t20_s);
     trial->broadband_s = t20_s[TR_BANK_BROADBAND];
     trial->drift = goal->keeps_broadband ? error_of(trial->broadband_s, broadband_s) : 0.0;
@@ -309,6 +309,6 @@ bool tr_solve_stretches(const tr_octave_predictor *predictor, const tr_octave_go
                           fabs(best.error[o]) < WORTHWHILE * fabs(first.error[o]));
         best.stretch[o] = first.stretch[o] * pow(best.stretch[o] / first.stretch[o], share);
     }
-    tr_band_warp_stretch(warp, &predictor->model->stft, best.stretch);
+    tr_band_warp_stretch(warp, &predictor->model->grid, best.stretch);
     return helps;
 }

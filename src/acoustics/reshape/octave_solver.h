@@ -16,7 +16,7 @@ enum {
 
 typedef struct {
     const tr_room_model *model;
-    float weight[TR_STFT_BANDS][TR_BANK_OUTPUTS]; /* a band's power gain through each filter */
+    float weight[TR_GRID_BANDS][TR_BANK_OUTPUTS]; /* a band's power gain through each filter */
     size_t pieces;
     size_t edge[TR_OCTAVE_PIECES + 1];               /* in frames after the onset */
     float detail[TR_OCTAVE_PIECES][TR_BANK_OUTPUTS]; /* measured energy over the envelope's */

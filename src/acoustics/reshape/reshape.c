@@ -26,13 +26,13 @@ static tr_draft new_draft(const tr_reshaper *reshaper)
     static const double unstretched[TR_OCTAVE_BANDS] = {1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0};
     tr_draft draft = {
         .model = &reshaper->model,
-        .longest = reshaper->planner.range.max_frames - reshaper->model.stft.onset,
+        .longest = reshaper->planner.range.max_frames - reshaper->model.grid.onset,
         .predictor = reshaper->predictor,
         .warp.common = tr_plan_unchanged(&reshaper->planner),
     };
 
-    tr_stft_interpolate(&reshaper->model.stft, unstretched, draft.warp.tilt);
-    tr_band_warp_stretch(&draft.warp, &reshaper->model.stft, unstretched);
+    tr_band_grid_interpolate(&reshaper->model.grid, unstretched, draft.warp.tilt);
+    tr_band_warp_stretch(&draft.warp, &reshaper->model.grid, unstretched);
     return draft;
 }
 
@@ -205,8 +205,8 @@ static tr_status set_tilt(tr_draft *draft, tr_decay_tilt tilt, tr_reshaped *resh
     for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
         octaves.nominal[o] *= factor[o];
     }
-    tr_stft_interpolate(&draft->model->stft, factor, draft->warp.tilt);
-    tr_band_warp_stretch(&draft->warp, &draft->model->stft, octaves.nominal);
+    tr_band_grid_interpolate(&draft->model->grid, factor, draft->warp.tilt);
+    tr_band_warp_stretch(&draft->warp, &draft->model->grid, octaves.nominal);
     TR_TRY(tr_draft_refine(draft, NULL, &octaves, error));
     judge_octaves(draft, factor, TR_TILT_TOLERANCE, reshaped);
     reshaped->reached = tr_draft_times(draft);

@@ -15,7 +15,7 @@ static const double UNHEARD_DB = -130.0; /* a band this far under the start is l
 typedef struct {
     const tr_room_model *model;
     const tr_band_warp *warp;
-    tr_fft *fft;
+    tr_stft stft;
     double complex *spectra;
     double *shape; /* the synthesis window times the broadband attenuation */
 } synthesis;
@@ -50,9 +50,9 @@ static double recorded_share(const tr_band_decay *decay, size_t stft_frame)
 
 static void shape_band(const synthesis *state, size_t stft_frame, size_t band, double common_db)
 {
-    const tr_stft *const stft = &state->model->stft;
+    const tr_band_grid *const grid = &state->model->grid;
     const tr_band_decay *const decay = &state->model->decays[band];
-    const double hop = (double)stft->hop;
+    const double hop = (double)grid->hop;
     const double level_db =
         tr_room_model_level_db(state->model, state->warp, band, (double)stft_frame * hop);
     const double power = tr_db_to_power(level_db - common_db);
@@ -62,9 +62,9 @@ static void shape_band(const synthesis *state, size_t stft_frame, size_t band, d
         const double own = tr_db_to_power(tr_band_decay_level_db(decay, (double)stft_frame));
         const double gain = sqrt(share * power / (own + decay->noise + DBL_MIN));
 
-        for (size_t c = 0; c < stft->audio->channels; ++c) {
-            for (size_t k = stft->edge[band]; k < stft->edge[band + 1]; ++k) {
-                state->spectra[c * state->fft->bins + k] *= share > 0.0 ? gain : 0.0;
+        for (size_t c = 0; c < grid->audio->channels; ++c) {
+            for (size_t k = grid->edge[band]; k < grid->edge[band + 1]; ++k) {
+                state->spectra[c * state->stft.fft->bins + k] *= share > 0.0 ? gain : 0.0;
             }
         }
     }
@@ -84,18 +84,18 @@ static bool is_shortened(const tr_warp *warp)
 
 static void shape_window(const synthesis *state, size_t stft_frame)
 {
-    const tr_stft *const stft = &state->model->stft;
-    const size_t ramp = tr_min_size(RAMP_FRAMES, stft->hop);
-    const double start = ((double)stft_frame - 1.0) * (double)stft->hop;
+    const tr_band_grid *const grid = &state->model->grid;
+    const size_t ramp = tr_min_size(RAMP_FRAMES, grid->hop);
+    const double start = ((double)stft_frame - 1.0) * (double)grid->hop;
     double gain = tr_db_to_gain(attenuation_db(state, fmax(start, 0.0)));
 
-    for (size_t i = 0; i < 2 * stft->hop; i += ramp) {
+    for (size_t i = 0; i < 2 * grid->hop; i += ramp) {
         const double next =
             tr_db_to_gain(attenuation_db(state, fmax(start + (double)(i + ramp), 0.0)));
         const double step = (next - gain) / (double)ramp;
 
         for (int k = 0; k < (int)ramp; ++k) {
-            state->shape[i + (size_t)k] = stft->window[i + (size_t)k] * (gain + step * k);
+            state->shape[i + (size_t)k] = state->stft.window[i + (size_t)k] * (gain + step * k);
         }
         gain = next;
     }
@@ -103,19 +103,19 @@ static void shape_window(const synthesis *state, size_t stft_frame)
 
 static void add_stft_frame(const synthesis *state, size_t stft_frame, tr_audio *result)
 {
-    const tr_stft *const stft = &state->model->stft;
-    tr_fft *const fft = state->fft;
-    const size_t centre = stft->onset + stft_frame * stft->hop;
-    const size_t first = stft_frame == 0 ? stft->hop : 0;
-    const size_t last = tr_min_size(fft->size, result->frames + stft->hop - centre);
-    const double common_db = attenuation_db(state, (double)(stft_frame * stft->hop));
+    const tr_band_grid *const grid = &state->model->grid;
+    tr_fft *const fft = state->stft.fft;
+    const size_t centre = grid->onset + stft_frame * grid->hop;
+    const size_t first = stft_frame == 0 ? grid->hop : 0;
+    const size_t last = tr_min_size(fft->size, result->frames + grid->hop - centre);
+    const double common_db = attenuation_db(state, (double)(stft_frame * grid->hop));
 
     if (stft_frame < state->model->recorded_hops) {
-        tr_stft_transform_all(stft, stft_frame, fft, state->spectra);
+        tr_band_grid_transform(grid, stft_frame, &state->stft, state->spectra);
     } else {
         memset(state->spectra, 0, result->channels * fft->bins * sizeof(double complex));
     }
-    for (size_t b = 0; b < stft->bands && stft_frame > 0; ++b) {
+    for (size_t b = 0; b < grid->bands && stft_frame > 0; ++b) {
         shape_band(state, stft_frame, b, common_db);
     }
 
@@ -123,7 +123,7 @@ static void add_stft_frame(const synthesis *state, size_t stft_frame, tr_audio *
         shape_window(state, stft_frame);
     }
     for (size_t c = 0; c < result->channels; ++c) {
-        float *const samples = result->samples[c] + (centre + first - stft->hop);
+        float *const samples = result->samples[c] + (centre + first - grid->hop);
 
         memcpy(fft->spectrum, state->spectra + c * fft->bins, fft->bins * sizeof(double complex));
         tr_fft_inverse(fft);
@@ -135,13 +135,13 @@ static void add_stft_frame(const synthesis *state, size_t stft_frame, tr_audio *
 
 static void fill(const synthesis *state, tr_audio *result)
 {
-    const tr_stft *const stft = &state->model->stft;
+    const tr_band_grid *const grid = &state->model->grid;
 
     for (size_t c = 0; c < result->channels; ++c) {
-        memcpy(result->samples[c], stft->audio->samples[c], stft->onset * sizeof(float));
+        memcpy(result->samples[c], grid->audio->samples[c], grid->onset * sizeof(float));
     }
-    memcpy(state->shape, stft->window, 2 * stft->hop * sizeof(double));
-    for (size_t n = 0; stft->onset + n * stft->hop < result->frames + stft->hop; ++n) {
+    memcpy(state->shape, state->stft.window, 2 * grid->hop * sizeof(double));
+    for (size_t n = 0; grid->onset + n * grid->hop < result->frames + grid->hop; ++n) {
         add_stft_frame(state, n, result);
     }
 }
@@ -149,16 +149,17 @@ static void fill(const synthesis *state, tr_audio *result)
 tr_status tr_synthesise(const tr_room_model *model, const tr_band_warp *warp, size_t frames,
                         tr_audio **result, tr_error *error)
 {
-    const tr_audio *const source = model->stft.audio;
-    const size_t hop = model->stft.hop;
+    const tr_audio *const source = model->grid.audio;
+    const size_t hop = model->grid.hop;
     synthesis state = {
         .model = model,
         .warp = warp,
         .spectra = calloc(source->channels * (hop + 1), sizeof(double complex)),
         .shape = calloc(2 * hop, sizeof(double)),
     };
-    tr_status status = state.spectra && state.shape ? tr_fft_new(2 * hop, &state.fft, error)
-                                                    : tr_fail_memory(error);
+    tr_status status = state.spectra && state.shape
+                           ? tr_band_grid_open_stft(&model->grid, &state.stft, error)
+                           : tr_fail_memory(error);
 
     *result = NULL;
     if (status == TR_OK) {
@@ -167,7 +168,7 @@ tr_status tr_synthesise(const tr_room_model *model, const tr_band_warp *warp, si
     if (status == TR_OK) {
         fill(&state, *result);
     }
-    tr_fft_free(state.fft);
+    tr_stft_close(&state.stft);
     free(state.shape);
     free(state.spectra);
     return status;
@@ -175,7 +176,7 @@ tr_status tr_synthesise(const tr_room_model *model, const tr_band_warp *warp, si
 
 void tr_rewarp(const tr_room_model *model, const tr_warp *from, const tr_warp *to, tr_audio *result)
 {
-    const size_t onset = model->stft.onset;
+    const size_t onset = model->grid.onset;
     float gain = 1.0F;
 
     for (size_t i = onset; i < result->frames; i += RAMP_FRAMES) {

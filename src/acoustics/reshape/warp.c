@@ -16,14 +16,14 @@ double tr_warp_source_time(const tr_warp *warp, double time)
            warp->deep_rate * (time - late);
 }
 
-void tr_band_warp_stretch(tr_band_warp *warp, const tr_stft *stft,
+void tr_band_warp_stretch(tr_band_warp *warp, const tr_band_grid *grid,
                           const double stretch[TR_OCTAVE_BANDS])
 {
     const double lowest_hz = tr_band_at(TR_BANDS_OCTAVE, 0).low_hz;
 
     memcpy(warp->octave_stretch, stretch, sizeof(warp->octave_stretch));
-    tr_stft_interpolate(stft, stretch, warp->stretch);
-    for (size_t b = 0; b < stft->bands && tr_stft_band_hz(stft, b, 1.0) < lowest_hz; ++b) {
+    tr_band_grid_interpolate(grid, stretch, warp->stretch);
+    for (size_t b = 0; b < grid->bands && tr_band_grid_hz(grid, b, 1.0) < lowest_hz; ++b) {
         warp->stretch[b] = warp->tilt[b];
     }
 }
@@ -43,12 +43,12 @@ double tr_band_warp_source_time(const tr_band_warp *warp, size_t band, double sl
                                                      : own.deep + past_deep / warp->stretch[band]);
 }
 
-static double sum_db(const tr_stft *stft, const tr_band_decay *decays, double time)
+static double sum_db(const tr_band_grid *grid, const tr_band_decay *decays, double time)
 {
-    const double hop = (double)stft->hop;
+    const double hop = (double)grid->hop;
     double power = 0.0;
 
-    for (size_t b = 0; b < stft->bands; ++b) {
+    for (size_t b = 0; b < grid->bands; ++b) {
         power += tr_db_to_power(tr_band_decay_level_db(&decays[b], time / hop));
     }
 
@@ -56,19 +56,19 @@ static double sum_db(const tr_stft *stft, const tr_band_decay *decays, double ti
     return tr_power_to_db(power / (hop * hop));
 }
 
-void tr_decay_envelope_of(const tr_stft *stft, const tr_band_decay *decays,
+void tr_decay_envelope_of(const tr_band_grid *grid, const tr_band_decay *decays,
                           tr_decay_envelope *envelope)
 {
-    const double bottom_db = sum_db(stft, decays, 0.0) - ENVELOPE_DEPTH_DB;
-    const double longest = TR_MAX_RESPONSE_S * stft->audio->rate_hz;
-    double length = (double)stft->hop;
+    const double bottom_db = sum_db(grid, decays, 0.0) - ENVELOPE_DEPTH_DB;
+    const double longest = TR_MAX_RESPONSE_S * grid->audio->rate_hz;
+    double length = (double)grid->hop;
 
-    while (length < longest && sum_db(stft, decays, length) > bottom_db) {
+    while (length < longest && sum_db(grid, decays, length) > bottom_db) {
         length *= M_SQRT2;
     }
     envelope->step = length / (TR_ENVELOPE_POINTS - 1);
     for (size_t i = 0; i < TR_ENVELOPE_POINTS; ++i) {
-        envelope->level_db[i] = sum_db(stft, decays, (double)i * envelope->step);
+        envelope->level_db[i] = sum_db(grid, decays, (double)i * envelope->step);
     }
 }
 

@@ -27,15 +27,15 @@ double tr_warp_source_time(const tr_warp *warp, double time);
 typedef struct {
     tr_warp common;
     double octave_stretch[TR_OCTAVE_BANDS];
-    double stretch[TR_STFT_BANDS]; /* interpolated between the octaves' */
-    double tilt[TR_STFT_BANDS];
+    double stretch[TR_GRID_BANDS]; /* interpolated between the octaves' */
+    double tilt[TR_GRID_BANDS];
 } tr_band_warp;
 
 /*
  * Sets the octaves' stretches, and from them those of the STFT's bands. Below the lowest octave
  * nothing is measured, so a band there has its tilt alone, which must be set first.
  */
-void tr_band_warp_stretch(tr_band_warp *warp, const tr_stft *stft,
+void tr_band_warp_stretch(tr_band_warp *warp, const tr_band_grid *grid,
                           const double stretch[TR_OCTAVE_BANDS]);
 
 /* The original's time for one band. It leaves the span of T20 `slowness` times as late as all do.
@@ -53,7 +53,7 @@ typedef struct {
     double level_db[TR_ENVELOPE_POINTS];
 } tr_decay_envelope;
 
-void tr_decay_envelope_of(const tr_stft *stft, const tr_band_decay *decays,
+void tr_decay_envelope_of(const tr_band_grid *grid, const tr_band_decay *decays,
                           tr_decay_envelope *envelope);
 double tr_decay_envelope_level_db(const tr_decay_envelope *envelope, double time);
 

@@ -1,50 +1,40 @@
-/* The short-time Fourier transform (STFT) of a response, at 50% overlap, in third-octave bands. */
+/* The short-time Fourier transform (STFT): spectra of windowed stretches of audio. */
 #ifndef TR_ACOUSTICS_SIGNAL_STFT_H
 #define TR_ACOUSTICS_SIGNAL_STFT_H
 
-#include "acoustics/iso3382/times.h"
-#include "acoustics/signal/bands.h"
 #include "base/audio.h"
 #include "dsp/fft.h"
 
-enum {
-    TR_STFT_BANDS = 48 /* at most */
-};
+#include <stdbool.h>
 
-/*
- * STFT frame n is two hops long and centred n hops after the onset. So the direct sound and all
- * that comes before it lie in STFT frame 0 alone.
- */
+/* Tukey's window: flat between two raised cosines, which do not overlap. */
 typedef struct {
-    const tr_audio *audio;
-    size_t onset;
-    size_t hop;
-    size_t count;   /* of STFT frames that are centred inside the sound */
-    double *window; /* for analysis and synthesis: its overlapped squares add up to 1 */
-    size_t bands;
-    size_t edge[TR_STFT_BANDS + 1]; /* the first bin of each band: thirds, where the bins allow */
+    size_t frames;
+    size_t rise;
+    size_t fall;
+    bool is_vorbis; /* sin(pi/2 w) in place of w: at half overlap, Hann's squares then add to 1 */
+} tr_window;
 
-    /* Each band's centre on a scale from 0 (the 63 Hz octave and below) to 7 (8 kHz and above). */
-    double octave[TR_STFT_BANDS];
+static inline tr_window tr_hann_window(size_t frames)
+{
+    return (tr_window){.frames = frames, .rise = frames / 2, .fall = frames / 2};
+}
+
+/* One thread may use it at a time. */
+typedef struct {
+    size_t frames;
+    double *window;
+    tr_fft *fft;
 } tr_stft;
 
-/* `frames` counts from the onset. The hop follows `times`, so that little decays in one hop. */
-tr_status tr_stft_open(tr_stft *stft, const tr_audio *audio, size_t onset, size_t frames,
-                       tr_decay_times times, tr_error *error);
+/* The window is padded with zeros to the FFT's `size`. A failure leaves nothing to close. */
+tr_status tr_stft_open(tr_stft *stft, tr_window window, size_t size, tr_error *error);
 void tr_stft_close(tr_stft *stft);
 
-/* A frequency inside a band: `share` runs from 0 at its lower edge to 1 at its upper edge. */
-double tr_stft_band_hz(const tr_stft *stft, size_t band, double share);
+/* Leaves in `fft` the spectrum of the window that opens at `start`. Silence surrounds `samples`. */
+void tr_stft_transform(const tr_stft *stft, const float *samples, size_t frames, ptrdiff_t start);
 
-/* Gives each band a positive factor, interpolated geometrically between those of the octaves. */
-void tr_stft_interpolate(const tr_stft *stft, const double by_octave[TR_OCTAVE_BANDS],
-                         double by_band[TR_STFT_BANDS]);
-
-/* Leaves the spectrum of one STFT frame in `fft`, whose size is two hops. */
-void tr_stft_transform(const tr_stft *stft, size_t channel, size_t stft_frame, tr_fft *fft);
-
-/* Fills `spectra` with the bins of each channel in turn. */
-void tr_stft_transform_all(const tr_stft *stft, size_t stft_frame, tr_fft *fft,
-                           double complex *spectra);
+/* Adds the power of that window in every channel to `power`, which has an entry for each bin. */
+void tr_stft_add_power(const tr_stft *stft, const tr_audio *audio, ptrdiff_t start, double *power);
 
 #endif

@@ -1,8 +1,8 @@
 #include "acoustics/sweep/octave_levels.h"
 
-#include "acoustics/sweep/fade.h"
+#include "acoustics/signal/stft.h"
 #include "acoustics/sweep/levels.h"
-#include "dsp/fft.h"
+#include "base/maths.h"
 
 #include <stdlib.h>
 
@@ -10,11 +10,10 @@ enum {
     FADED_PART = 4
 };
 
-static void measure_block(tr_fft *fft, double rate_hz, size_t block, tr_octave_levels *levels)
+static void measure_block(const tr_fft *fft, double rate_hz, size_t block, tr_octave_levels *levels)
 {
     const double bins_per_hz = (double)fft->size / rate_hz;
 
-    tr_fft_forward(fft);
     for (size_t octave = 0; octave < TR_OCTAVE_BANDS; ++octave) {
         const tr_band band = tr_band_at(TR_BANDS_OCTAVE, octave);
         const size_t to = tr_min_size((size_t)(band.high_hz * bins_per_hz), fft->bins);
@@ -34,31 +33,24 @@ tr_status tr_octave_levels_of(const float *samples, size_t frames, double rate_h
 {
     const size_t size = tr_octave_levels_block(rate_hz, block_s);
     const size_t blocks = frames / size;
-    tr_fft *fft = NULL;
+    const tr_window window = {.frames = size, .rise = size / FADED_PART, .fall = size / FADED_PART};
+    tr_stft stft;
 
-    /* The window follows the levels in one allocation. */
     *levels = (tr_octave_levels){
-        blocks, (double)size / rate_hz, {calloc(TR_OCTAVE_BANDS * blocks + size, sizeof(double))}};
+        blocks, (double)size / rate_hz, {calloc(TR_OCTAVE_BANDS * blocks + 1, sizeof(double))}};
     if (!levels->energy[0]) {
         return tr_fail_memory(error);
     }
-    TR_TRY(tr_fft_new(size, &fft, error));
-
-    double *const window = levels->energy[0] + TR_OCTAVE_BANDS * blocks;
+    TR_TRY(tr_stft_open(&stft, window, size, error));
 
     for (size_t octave = 1; octave < TR_OCTAVE_BANDS; ++octave) {
         levels->energy[octave] = levels->energy[0] + octave * blocks;
     }
-    for (size_t i = 0; i < size; ++i) {
-        window[i] = tr_fade_gain(i, size, size / FADED_PART, size / FADED_PART);
-    }
     for (size_t b = 0; b < blocks; ++b) {
-        for (size_t i = 0; i < size; ++i) {
-            fft->samples[i] = window[i] * (double)samples[b * size + i];
-        }
-        measure_block(fft, rate_hz, b, levels);
+        tr_stft_transform(&stft, samples, frames, (ptrdiff_t)(b * size));
+        measure_block(stft.fft, rate_hz, b, levels);
     }
-    tr_fft_free(fft);
+    tr_stft_close(&stft);
     return TR_OK;
 }
 

@@ -1,0 +1,108 @@
+#include "acoustics/reshape/band_grid.h"
+
+#include "base/maths.h"
+
+#include <stdbool.h>
+#include <string.h>
+
+enum {
+    NARROWEST_BAND = 2 /* bins */
+};
+
+static const double FEWEST_HOPS_PER_RT = 20.0;
+static const double MOST_HOPS_PER_RT = 32.0;
+static const double HOPS_PER_EDT = 3.0;
+static const double SHORTEST_HOP_S = 0.0026;
+static const double LONGEST_HOP_S = 0.043;
+static const double LOWEST_EDGE_HZ = 22.4;
+static const double EDGE_RATIO = 1.2589254117941673; /* a third of an octave */
+static const double LOWEST_OCTAVE_HZ = 63.0;
+static const double HIGHEST_AUDIBLE_HZ = 20000.0;
+
+/* A long hop resolves the low octaves, but a steep start that lies within it cannot be changed. */
+static size_t hop_for(tr_decay_times times, double rate_hz)
+{
+    const double wanted_s = tr_clamp(times.edt_s / HOPS_PER_EDT, times.rt_s / MOST_HOPS_PER_RT,
+                                     times.rt_s / FEWEST_HOPS_PER_RT);
+    const double hop_s = tr_clamp(wanted_s, SHORTEST_HOP_S, LONGEST_HOP_S);
+
+    return tr_power_of_two(tr_frames(hop_s * M_SQRT1_2, rate_hz));
+}
+
+double tr_band_grid_hz(const tr_band_grid *grid, size_t band, double share)
+{
+    const double low = fmax((double)grid->edge[band] - 0.5, 0.0);
+    const double high = (double)grid->edge[band + 1] - 0.5;
+
+    return (low + share * (high - low)) * grid->audio->rate_hz / (2.0 * (double)grid->hop);
+}
+
+static void lay_out_bands(tr_band_grid *grid)
+{
+    const double bin_hz = grid->audio->rate_hz / (2.0 * (double)grid->hop);
+    const size_t bins = grid->hop + 1;
+
+    grid->edge[0] = 0;
+    grid->bands = 0;
+    for (size_t i = 0; i + 1 < TR_GRID_BANDS; ++i) {
+        const double hz = LOWEST_EDGE_HZ * pow(EDGE_RATIO, (double)i);
+
+        /* One edge moves to the limit of hearing, to part the room from whistles above it. */
+        const bool is_limit = hz > HIGHEST_AUDIBLE_HZ && hz < HIGHEST_AUDIBLE_HZ * EDGE_RATIO;
+        const size_t bin = (size_t)ceil((is_limit ? HIGHEST_AUDIBLE_HZ : hz) / bin_hz);
+
+        if (bin >= grid->edge[grid->bands] + NARROWEST_BAND && bin + NARROWEST_BAND <= bins) {
+            grid->edge[++grid->bands] = bin;
+        }
+    }
+    grid->edge[++grid->bands] = bins;
+
+    for (size_t b = 0; b < grid->bands; ++b) {
+        const double octave = log2(tr_band_grid_hz(grid, b, 0.5) / LOWEST_OCTAVE_HZ);
+
+        grid->octave[b] = tr_clamp(octave, 0.0, TR_OCTAVE_BANDS - 1);
+    }
+}
+
+tr_band_grid tr_band_grid_for(const tr_audio *audio, size_t onset, size_t frames,
+                              tr_decay_times times)
+{
+    const size_t hop = hop_for(times, audio->rate_hz);
+    tr_band_grid grid = {
+        .audio = audio, .onset = onset, .hop = hop, .count = tr_max_size(frames / hop, 2)};
+
+    lay_out_bands(&grid);
+    return grid;
+}
+
+tr_status tr_band_grid_open_stft(const tr_band_grid *grid, tr_stft *stft, tr_error *error)
+{
+    tr_window window = tr_hann_window(2 * grid->hop);
+
+    window.is_vorbis = true;
+    return tr_stft_open(stft, window, window.frames, error);
+}
+
+void tr_band_grid_interpolate(const tr_band_grid *grid, const double by_octave[TR_OCTAVE_BANDS],
+                              double by_band[TR_GRID_BANDS])
+{
+    for (size_t b = 0; b < grid->bands; ++b) {
+        const size_t below = tr_min_size((size_t)grid->octave[b], TR_OCTAVE_BANDS - 2);
+
+        by_band[b] = by_octave[below] *
+                     pow(by_octave[below + 1] / by_octave[below], grid->octave[b] - (double)below);
+    }
+}
+
+void tr_band_grid_transform(const tr_band_grid *grid, size_t stft_frame, const tr_stft *stft,
+                            double complex *spectra)
+{
+    const ptrdiff_t start =
+        (ptrdiff_t)(grid->onset + stft_frame * grid->hop) - (ptrdiff_t)grid->hop;
+    const tr_fft *const fft = stft->fft;
+
+    for (size_t c = 0; c < grid->audio->channels; ++c) {
+        tr_stft_transform(stft, grid->audio->samples[c], grid->audio->frames, start);
+        memcpy(spectra + c * fft->bins, fft->spectrum, fft->bins * sizeof(double complex));
+    }
+}
