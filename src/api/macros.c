@@ -4,6 +4,7 @@
 #include "engine/knobs.h"
 #include "engine/nodes/params.h"
 #include "engine/outline.h"
+#include "engine/tempo.h"
 
 #include <sched.h>
 #include <string.h>
@@ -91,15 +92,11 @@ static _Atomic double *control(const tr_macros *macros, tr_param_id id)
     return &macros->controls->numbers[id.node][id.index];
 }
 
-/* A time that is too long is halved until it fits, which keeps it on the beat. */
 static double synced_ms(const tr_macros *macros, const macro_binding *bound, double bpm)
 {
-    double delay_ms = atomic_load(control(macros, bound->beats)) * 60000.0 / bpm;
+    const double beats = atomic_load(control(macros, bound->beats));
 
-    while (delay_ms > bound->param->range.max) {
-        delay_ms /= 2.0;
-    }
-    return delay_ms > 0.0 ? delay_ms : bound->own;
+    return beats > 0.0 ? tr_synced_delay_ms(bound->param, beats, bpm) : bound->own;
 }
 
 static double laid_over(const tr_macros *macros, const macro_binding *bound, double value)

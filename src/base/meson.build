@@ -11,3 +11,4 @@ library_sources += files(
   'random.c',
   'ring.c',
 )
+program_sources += files('worker.c')

@@ -2,6 +2,7 @@
 
 #include "app/session/stop_signals.h"
 #include "base/maths.h"
+#include "base/worker.h"
 #include "cli/console.h"
 #include "files/audio/container.h"
 #include "files/text/output_file.h"
@@ -105,7 +106,7 @@ static void say(void *context, const char *message)
     pthread_mutex_unlock(&run->console);
 }
 
-static void *take_files(void *context)
+static void take_files(void *context)
 {
     batch_run *const run = context;
     const tr_batch *const batch = run->batch;
@@ -130,7 +131,6 @@ static void *take_files(void *context)
         tr_console_progress("rendering", (double)++run->tried / (double)batch->count);
         pthread_mutex_unlock(&run->console);
     }
-    return NULL;
 }
 
 static size_t usable_cores(void)
@@ -146,15 +146,15 @@ static tr_status share_out(batch_run *run, tr_error *error)
     const tr_batch *const batch = run->batch;
     const size_t wanted = tr_min_size(batch->threads ? batch->threads : usable_cores(),
                                       tr_min_size(batch->count, TR_MAX_BATCH_THREADS));
-    pthread_t threads[TR_MAX_BATCH_THREADS];
+    tr_worker workers[TR_MAX_BATCH_THREADS] = {0};
     size_t started = 0;
 
-    while (started + 1 < wanted && pthread_create(&threads[started], NULL, take_files, run) == 0) {
+    while (started + 1 < wanted && tr_worker_try_start(&workers[started], take_files, run)) {
         ++started;
     }
     take_files(run);
     while (started > 0) {
-        pthread_join(threads[--started], NULL);
+        tr_worker_collect(&workers[--started], true);
     }
 
     if (run->written < batch->count) {

@@ -1,11 +1,11 @@
 #include "app/session/offline.h"
 #include "app/session/stop_signals.h"
-#include "app/session/tempo.h"
 #include "cli/batch.h"
 #include "cli/console.h"
 #include "cli/rig_flags.h"
 #include "cli/sound_flags.h"
 #include "cli/subcommands.h"
+#include "engine/tempo.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef TR_ENGINE_EXECUTOR_H
 #define TR_ENGINE_EXECUTOR_H
 
-#include <stdbool.h>
+#include "base/worker.h"
 
 /* It is given one job at a time. */
 typedef struct {
@@ -11,5 +11,8 @@ typedef struct {
     bool (*collect)(void *context, bool wait);
     void *context;
 } tr_executor;
+
+/* Not in the library, which starts no thread. */
+tr_executor tr_worker_executor(tr_worker *worker);
 
 #endif

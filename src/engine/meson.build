@@ -4,6 +4,7 @@ library_sources += files(
   'engine.c',
   'graph.c',
   'ir.c',
+  'knob_travel.c',
   'knobs.c',
   'levels.c',
   'outline.c',
@@ -12,7 +13,10 @@ library_sources += files(
   'player.c',
   'probe.c',
   'rig.c',
+  'tempo.c',
   'voices.c',
+  'wiring.c',
 )
+program_sources += files('executor.c')
 
 subdir('nodes')

@@ -1,12 +1,11 @@
 #include "host/backend_call.h"
 
-#include "base/maths.h"
 #include "base/monotonic.h"
+#include "base/worker.h"
 #include "host/library_noise.h"
 #include "host/timespec.h"
 
 #include <pthread.h>
-#include <signal.h>
 #include <time.h>
 
 enum {
@@ -14,7 +13,7 @@ enum {
 };
 
 typedef struct {
-    bool has_thread;
+    tr_worker worker; /* the libraries' threads inherit its mask, and so take no signal either */
     tr_backend_call *waiting;
     size_t given;
     size_t done;
@@ -24,7 +23,7 @@ static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
 static call_queue queues[TR_BACKEND_CLOCK + 1];
 
-static void *serve(void *context)
+static void serve(void *context)
 {
     call_queue *const queue = context;
 
@@ -44,32 +43,6 @@ static void *serve(void *context)
         ++queue->done;
         pthread_cond_broadcast(&changed);
     }
-    return NULL;
-}
-
-/* The libraries' threads inherit its mask, so a signal always wakes one of the program's own. */
-static bool start_thread(call_queue *queue)
-{
-    static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL};
-    pthread_attr_t attributes;
-    pthread_t thread;
-    sigset_t blocked;
-    sigset_t before;
-
-    sigfillset(&blocked);
-    for (size_t i = 0; i < TR_COUNT(faults); ++i) {
-        sigdelset(&blocked, faults[i]);
-    }
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
-
-    pthread_sigmask(SIG_BLOCK, &blocked, &before);
-    const bool started = pthread_create(&thread, &attributes, serve, queue) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-
-    pthread_attr_destroy(&attributes);
-    return started;
 }
 
 /* With the mutex held. */
@@ -90,9 +63,12 @@ bool tr_backend_ready(tr_backend backend, double patience_s)
     call_queue *const queue = &queues[backend];
 
     pthread_mutex_lock(&mutex);
-    queue->has_thread = queue->has_thread || start_thread(queue);
+    if (!queue->worker.started) {
+        queue->worker.stack_bytes = STACK_BYTES;
+        tr_worker_try_start(&queue->worker, serve, queue);
+    }
 
-    const bool ready = queue->has_thread && await_given(queue, patience_s);
+    const bool ready = queue->worker.started && await_given(queue, patience_s);
 
     pthread_mutex_unlock(&mutex);
     return ready;

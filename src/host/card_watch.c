@@ -1,12 +1,12 @@
 #include "host/card_watch.h"
 
 #include "base/maths.h"
+#include "base/worker.h"
 #include "host/alsa_cards.h"
 #include "host/realtime.h"
 
 #include <fcntl.h>
 #include <poll.h>
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -19,11 +19,11 @@ enum {
 struct tr_card_watch {
     tr_host_stream *stream;
     struct pollfd controls[2]; /* the control device of a card that has gone reports an error */
-    pthread_t thread;
+    tr_worker worker;
     atomic_bool stopping;
 };
 
-static void *keep_watch(void *context)
+static void keep_watch(void *context)
 {
     tr_card_watch *const watch = context;
 
@@ -39,7 +39,6 @@ static void *keep_watch(void *context)
             break;
         }
     }
-    return NULL;
 }
 
 static int open_control_device(int card)
@@ -71,7 +70,7 @@ tr_card_watch *tr_card_watch_start(tr_host_stream *stream, int input_card, int o
     watch->controls[0].fd = open_control_device(input_card);
     watch->controls[1].fd = open_control_device(output_card);
     if ((watch->controls[0].fd < 0 && watch->controls[1].fd < 0) ||
-        pthread_create(&watch->thread, NULL, keep_watch, watch) != 0) {
+        !tr_worker_try_start(&watch->worker, keep_watch, watch)) {
         free_watch(watch);
         return NULL;
     }
@@ -82,7 +81,7 @@ void tr_card_watch_stop(tr_card_watch *watch)
 {
     if (watch) {
         atomic_store(&watch->stopping, true);
-        pthread_join(watch->thread, NULL);
+        tr_worker_collect(&watch->worker, true);
         free_watch(watch);
     }
 }

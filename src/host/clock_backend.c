@@ -1,9 +1,9 @@
 /* No device: a thread runs the callback at the pace that one would. */
 #include "base/monotonic.h"
+#include "base/worker.h"
 #include "host/backend.h"
 #include "host/timespec.h"
 
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -11,11 +11,11 @@
 static const double LONGEST_CATCH_UP_S = 0.5;
 
 typedef struct {
-    pthread_t thread;
+    tr_worker worker;
     atomic_bool running;
 } clock_driver;
 
-static void *keep_time(void *context)
+static void keep_time(void *context)
 {
     tr_host_stream *const stream = context;
     const clock_driver *const driver = stream->driver;
@@ -34,7 +34,6 @@ static void *keep_time(void *context)
 
         clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &due, NULL);
     }
-    return NULL;
 }
 
 static tr_status open_clock(tr_host_stream *stream, tr_error *error)
@@ -60,7 +59,7 @@ static tr_status start_clock(tr_host_stream *stream, tr_error *error)
     clock_driver *const driver = stream->driver;
 
     atomic_store(&driver->running, true);
-    if (pthread_create(&driver->thread, NULL, keep_time, stream) != 0) {
+    if (!tr_worker_try_start(&driver->worker, keep_time, stream)) {
         atomic_store(&driver->running, false);
         return tr_fail_memory(error);
     }
@@ -72,7 +71,7 @@ static void close_clock(tr_host_stream *stream)
     clock_driver *const driver = stream->driver;
 
     if (driver && atomic_exchange(&driver->running, false)) {
-        pthread_join(driver->thread, NULL);
+        tr_worker_collect(&driver->worker, true);
     }
     free(driver);
 }

@@ -104,36 +104,26 @@ static tr_status conclude(tr_conclusion *work, tr_error *error)
                             &warnings, error);
 }
 
-static void *run(void *context)
+static void run(void *context)
 {
     tr_conclusion *const work = context;
 
     work->failure.status = conclude(work, &work->failure);
-    atomic_store(&work->over, true);
-    return NULL;
 }
 
 void tr_conclusion_start(tr_conclusion *conclusion)
 {
-    conclusion->has_thread = pthread_create(&conclusion->thread, NULL, run, conclusion) == 0;
-
-    /* A screen that stands still is better than a take that is lost. */
-    if (!conclusion->has_thread) {
-        run(conclusion);
-    }
+    tr_worker_start(&conclusion->worker, run, conclusion);
 }
 
 bool tr_conclusion_is_over(const tr_conclusion *conclusion)
 {
-    return atomic_load(&conclusion->over);
+    return atomic_load(&conclusion->worker.done);
 }
 
 void tr_conclusion_clear(tr_conclusion *conclusion)
 {
-    if (conclusion->has_thread) {
-        pthread_join(conclusion->thread, NULL);
-        conclusion->has_thread = false;
-    }
+    tr_worker_collect(&conclusion->worker, true);
     tr_audio_free(conclusion->response);
     tr_analysis_free(conclusion->analysis);
     conclusion->response = NULL;

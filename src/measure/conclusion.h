@@ -2,10 +2,9 @@
 #ifndef TR_MEASURE_CONCLUSION_H
 #define TR_MEASURE_CONCLUSION_H
 
+#include "base/worker.h"
 #include "measure/archive.h"
 #include "measure/remarks.h"
-
-#include <pthread.h>
 
 /*
  * The caller fills in the first group of fields and zeroes the rest. From tr_conclusion_start until
@@ -25,9 +24,7 @@ typedef struct {
     bool recording_saved;
     tr_remarks remarks;
 
-    pthread_t thread;
-    bool has_thread;
-    atomic_bool over;
+    tr_worker worker;
 } tr_conclusion;
 
 void tr_conclusion_start(tr_conclusion *conclusion);

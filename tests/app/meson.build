@@ -7,7 +7,6 @@ unit_tests += {
   'monitor': files('monitor.c'),
   'stream': files('stream.c'),
   'tap_tempo': files('tap_tempo.c'),
-  'wiring': files('wiring.c'),
 }
 threaded_tests += ['commands', 'monitor', 'stream']
 

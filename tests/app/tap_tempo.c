@@ -1,6 +1,6 @@
 #include "app/session/tap_tempo.h"
 
-#include "app/session/tempo.h"
+#include "engine/tempo.h"
 #include "support/check.h"
 #include "support/patches.h"
 

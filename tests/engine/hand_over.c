@@ -1,5 +1,5 @@
 /* The control thread, the workers and a real audio thread, all at once. */
-#include "app/session/worker.h"
+#include "base/worker.h"
 #include "dsp/gain.h"
 #include "dsp/limiter.h"
 #include "support/check.h"

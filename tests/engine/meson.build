@@ -5,6 +5,7 @@ unit_tests += {
   'player': files('player.c'),
   'rig': files('rig.c'),
   'turns': files('turns.c'),
+  'wiring': files('wiring.c'),
 }
 threaded_tests += 'hand_over'
 

@@ -1,6 +1,6 @@
 #include "support/random_edits.h"
 
-#include "app/session/knob_travel.h"
+#include "engine/knob_travel.h"
 #include "engine/outline.h"
 #include "support/check.h"
 #include "support/patches.h"

@@ -1,6 +1,6 @@
 #include "players.h"
 
-#include "app/session/worker.h"
+#include "base/worker.h"
 #include "files/preset/catalogue.h"
 #include "files/preset/edit.h"
 #include "files/preset/preset_file.h"

@@ -1,10 +1,10 @@
 /* Commands that edit the sound being played, and set the rig. */
 #include "app/commands/command_actions.h"
 
-#include "app/session/tempo.h"
-#include "app/session/wiring.h"
 #include "base/maths.h"
 #include "base/names.h"
+#include "engine/tempo.h"
+#include "engine/wiring.h"
 #include "files/preset/edit.h"
 
 #include <string.h>

@@ -1,11 +1,11 @@
 /* Commands that add a node to the sound being played, or remove one. */
 #include "app/commands/command_actions.h"
 
-#include "app/session/wiring.h"
 #include "base/maths.h"
 #include "base/names.h"
 #include "engine/graph.h"
 #include "engine/nodes/nodes.h"
+#include "engine/wiring.h"
 #include "files/preset/edit.h"
 
 #include <string.h>

@@ -5,8 +5,8 @@
 #ifndef TR_APP_DEVICE_DOORBELL_H
 #define TR_APP_DEVICE_DOORBELL_H
 
-#include "app/session/worker.h"
 #include "base/error.h"
+#include "base/worker.h"
 
 #include <semaphore.h>
 

@@ -1,6 +1,5 @@
 program_sources += files(
   'history.c',
-  'knob_travel.c',
   'monitor.c',
   'offline.c',
   'parameters.c',
@@ -10,7 +9,4 @@ program_sources += files(
   'status.c',
   'stop_signals.c',
   'tap_tempo.c',
-  'tempo.c',
-  'wiring.c',
-  'worker.c',
 )

@@ -5,7 +5,7 @@
 #ifndef TR_APP_SESSION_MONITOR_H
 #define TR_APP_SESSION_MONITOR_H
 
-#include "app/session/worker.h"
+#include "base/worker.h"
 #include "engine/player.h"
 #include "engine/probe.h"
 

@@ -1,7 +1,7 @@
 #include "app/session/parameters.h"
 
-#include "app/session/tempo.h"
 #include "base/names.h"
+#include "engine/tempo.h"
 
 #include <stdio.h>
 #include <string.h>

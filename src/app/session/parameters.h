@@ -2,7 +2,7 @@
 #ifndef TR_APP_SESSION_PARAMETERS_H
 #define TR_APP_SESSION_PARAMETERS_H
 
-#include "app/session/knob_travel.h"
+#include "engine/knob_travel.h"
 #include "engine/rig.h"
 
 #include <limits.h>

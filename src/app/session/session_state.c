@@ -1,9 +1,9 @@
 #include "app/session/session_state.h"
 
 #include "app/session/stop_signals.h"
-#include "app/session/tempo.h"
 #include "base/names.h"
 #include "engine/nodes/convolver.h"
+#include "engine/tempo.h"
 #include "files/preset/edit.h"
 #include "files/preset/preset_file.h"
 

@@ -1,9 +1,9 @@
 /* Storing a run's device, pedals, rig and sound, and taking them up where no flag has chosen. */
 #include "app/commands/command_actions.h"
 
-#include "app/session/tempo.h"
-#include "app/session/wiring.h"
 #include "base/maths.h"
+#include "engine/tempo.h"
+#include "engine/wiring.h"
 #include "files/preset/edit.h"
 
 #include <stdio.h>

@@ -2,8 +2,8 @@
 #ifndef TR_APP_STATE_RUN_KEEPER_H
 #define TR_APP_STATE_RUN_KEEPER_H
 
-#include "app/session/worker.h"
 #include "app/state/last_used.h"
+#include "base/worker.h"
 
 /* Set `instance`, and initialise the rest to zero. */
 typedef struct {

@@ -1,7 +1,7 @@
 #include "tui/play/controls.h"
 
-#include "app/session/wiring.h"
 #include "base/names.h"
+#include "engine/wiring.h"
 #include "tui/play/labels.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "tui/plot/plot.h"
 
-#include "app/session/worker.h"
+#include "base/worker.h"
 #include "tui/draw/pen.h"
 #include "tui/plot/chart.h"
 

@@ -1,4 +1,4 @@
-#include "app/session/tempo.h"
+#include "engine/tempo.h"
 
 #include <math.h>
 #include <string.h>
@@ -31,16 +31,25 @@ double tr_patch_own_tempo(const tr_patch *patch)
     return (double)NAN;
 }
 
+double tr_synced_delay_ms(const tr_param *delay, double beats, double bpm)
+{
+    double delay_ms = MINUTE_MS * beats / bpm;
+
+    while (delay_ms > delay->range.max) {
+        delay_ms /= 2.0;
+    }
+    return delay_ms;
+}
+
 void tr_patch_follow_tempo(tr_patch *patch, double bpm)
 {
     for (size_t node = 0; bpm > 0.0 && node < patch->node_count; ++node) {
         tr_param_id delay = {0};
-        double delay_ms = MINUTE_MS * beats_of(patch, node, &delay) / bpm;
+        const double beats = beats_of(patch, node, &delay);
 
-        if (delay_ms > 0.0) {
-            while (delay_ms > tr_patch_param(patch, delay)->range.max) {
-                delay_ms /= 2.0;
-            }
+        if (beats > 0.0) {
+            const double delay_ms = tr_synced_delay_ms(tr_patch_param(patch, delay), beats, bpm);
+
             tr_patch_set_number(patch, delay, round(delay_ms * STEPS_PER_MS) / STEPS_PER_MS);
         }
     }

@@ -1,6 +1,6 @@
 /* How keys, sliders and pedals move a knob. */
-#ifndef TR_APP_SESSION_KNOB_TRAVEL_H
-#define TR_APP_SESSION_KNOB_TRAVEL_H
+#ifndef TR_ENGINE_KNOB_TRAVEL_H
+#define TR_ENGINE_KNOB_TRAVEL_H
 
 #include "engine/knobs.h"
 

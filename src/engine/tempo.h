@@ -1,6 +1,6 @@
 /* How the delays of a patch follow the rig's tempo, which is 0 until it is set. */
-#ifndef TR_APP_SESSION_TEMPO_H
-#define TR_APP_SESSION_TEMPO_H
+#ifndef TR_ENGINE_TEMPO_H
+#define TR_ENGINE_TEMPO_H
 
 #include "engine/patch.h"
 
@@ -8,7 +8,10 @@
  */
 double tr_patch_own_tempo(const tr_patch *patch);
 
-/* Sets the `delay_ms` of each node with `beats`. One too long for its line is halved to fit. */
+/* A time that is too long for `delay` is halved until it fits, which keeps it on the beat. */
+TR_REALTIME double tr_synced_delay_ms(const tr_param *delay, double beats, double bpm);
+
+/* Sets the `delay_ms` of each node with `beats`. */
 void tr_patch_follow_tempo(tr_patch *patch, double bpm);
 
 /* Whether the parameter is a node's `beats`. */

@@ -1,6 +1,6 @@
 /* Putting a node into a patch and taking one out, with the other nodes' sources kept right. */
-#ifndef TR_APP_SESSION_WIRING_H
-#define TR_APP_SESSION_WIRING_H
+#ifndef TR_ENGINE_WIRING_H
+#define TR_ENGINE_WIRING_H
 
 #include "engine/patch.h"
 

@@ -1,4 +1,4 @@
-#include "app/session/knob_travel.h"
+#include "engine/knob_travel.h"
 
 #include "base/maths.h"
 

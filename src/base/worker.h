@@ -1,17 +1,17 @@
 /* One piece of work at a time on a thread of its own. All calls are for the thread that owns it. */
-#ifndef TR_APP_SESSION_WORKER_H
-#define TR_APP_SESSION_WORKER_H
-
-#include "engine/executor.h"
+#ifndef TR_BASE_WORKER_H
+#define TR_BASE_WORKER_H
 
 #include <pthread.h>
 #include <stdatomic.h>
+#include <stdbool.h>
 
 /* Initialise to zero. */
 typedef struct {
     void (*work)(void *context);
     void *context;
     const int *wake_fd; /* an eventfd that is raised when the work is done, or NULL */
+    size_t stack_bytes; /* or 0 for enough to do any work */
     bool started;       /* and not yet collected */
     bool threaded;
     pthread_t thread;
@@ -26,7 +26,5 @@ bool tr_worker_try_start(tr_worker *worker, void (*work)(void *context), void *c
 
 /* True once for each start, when the work is done. With `wait`, it waits for that. */
 bool tr_worker_collect(tr_worker *worker, bool wait);
-
-tr_executor tr_worker_executor(tr_worker *worker);
 
 #endif

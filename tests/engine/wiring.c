@@ -1,4 +1,4 @@
-#include "app/session/wiring.h"
+#include "engine/wiring.h"
 
 #include "base/maths.h"
 #include "base/random.h"

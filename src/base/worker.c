@@ -1,7 +1,13 @@
-#include "app/session/worker.h"
+#include "base/worker.h"
+
+#include "base/maths.h"
 
 #include <signal.h>
 #include <sys/eventfd.h>
+
+enum {
+    STACK_BYTES = 8 << 20 /* musl's default is 128 KiB, which reshaping a room overruns */
+};
 
 static void *do_work(void *argument)
 {
@@ -15,20 +21,34 @@ static void *do_work(void *argument)
     return NULL;
 }
 
+/* Signals are for the owner, whose waits they end. Only a fault is the thread's own. */
+static void block_signals(sigset_t *before)
+{
+    static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL};
+    sigset_t blocked;
+
+    sigfillset(&blocked);
+    for (size_t i = 0; i < TR_COUNT(faults); ++i) {
+        sigdelset(&blocked, faults[i]);
+    }
+    pthread_sigmask(SIG_BLOCK, &blocked, before);
+}
+
 bool tr_worker_try_start(tr_worker *worker, void (*work)(void *context), void *context)
 {
-    sigset_t all;
+    pthread_attr_t attributes;
     sigset_t before;
 
     worker->work = work;
     worker->context = context;
     atomic_store(&worker->done, false);
 
-    /* Signals are for the owner, whose waits they end. */
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    worker->threaded = pthread_create(&worker->thread, NULL, do_work, worker) == 0;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, worker->stack_bytes ? worker->stack_bytes : STACK_BYTES);
+    block_signals(&before);
+    worker->threaded = pthread_create(&worker->thread, &attributes, do_work, worker) == 0;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
+    pthread_attr_destroy(&attributes);
 
     worker->started = worker->threaded;
     return worker->started;
@@ -52,19 +72,4 @@ bool tr_worker_collect(tr_worker *worker, bool wait)
     }
     worker->started = false;
     return true;
-}
-
-static void start_job(void *worker, void (*work)(void *job), void *job)
-{
-    tr_worker_start(worker, work, job);
-}
-
-static bool collect_job(void *worker, bool wait)
-{
-    return tr_worker_collect(worker, wait);
-}
-
-tr_executor tr_worker_executor(tr_worker *worker)
-{
-    return (tr_executor){start_job, collect_job, worker};
 }

@@ -1,4 +1,4 @@
-#include "app/session/wiring.h"
+#include "engine/wiring.h"
 
 #include "base/names.h"
 #include "base/printable.h"
