@@ -100,7 +100,7 @@ static void count_cycle(void *cycles, const tr_host_cycle *cycle)
     ++*(size_t *)cycles;
 }
 
-static void a_guest_starts_only_once_the_player_is_silent(void **state)
+static void an_override_starts_only_once_the_player_is_silent(void **state)
 {
     const float in[FRAMES] = {0.5F};
     size_t cycles = 0;
@@ -109,7 +109,7 @@ static void a_guest_starts_only_once_the_player_is_silent(void **state)
     (void)state;
     open_bench(&used, NULL);
     run_cycle(&used, in, NULL, 2);
-    tr_stream_set_guest(used.stream, count_cycle, &cycles);
+    tr_stream_set_override(used.stream, count_cycle, &cycles);
     tr_engine_set_rig(tr_player_engine(used.player), TR_RIG_MUTE, true);
     for (int i = 0; i < 20; ++i) {
         run_cycle(&used, in, NULL, 2);
@@ -132,7 +132,7 @@ static void *keep_cycling(void *context)
     return NULL;
 }
 
-static void a_reclaimed_guest_can_be_freed_at_once(void **state)
+static void an_override_that_was_removed_can_be_freed_at_once(void **state)
 {
     bench used = {0};
     size_t total = 0;
@@ -146,9 +146,9 @@ static void a_reclaimed_guest_can_be_freed_at_once(void **state)
     while (total < 500) {
         size_t *const cycles = must_allocate(1, sizeof(size_t));
 
-        tr_stream_set_guest(used.stream, count_cycle, cycles);
+        tr_stream_set_override(used.stream, count_cycle, cycles);
         usleep(100);
-        tr_stream_set_guest(used.stream, NULL, NULL);
+        tr_stream_set_override(used.stream, NULL, NULL);
 
         const size_t counted = *cycles;
 
@@ -167,8 +167,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         scratch_test(channels_are_spread_and_folded_to_fit_the_device),
         scratch_test(a_loop_repeats_without_a_seam_and_is_recorded_exactly),
-        scratch_test(a_guest_starts_only_once_the_player_is_silent),
-        scratch_test(a_reclaimed_guest_can_be_freed_at_once),
+        scratch_test(an_override_starts_only_once_the_player_is_silent),
+        scratch_test(an_override_that_was_removed_can_be_freed_at_once),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

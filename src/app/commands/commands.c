@@ -60,8 +60,8 @@ const tr_command tr_commands[] = {
     {0},
 };
 
-static const char *const PROMPT_COMMANDS[] = {"panic",  "mute", "bypass", "kill-dry",
-                                              "status", "help", "quit",   NULL};
+static const char *const IMMEDIATE_COMMANDS[] = {"panic",  "mute", "bypass", "kill-dry",
+                                                 "status", "help", "quit",   NULL};
 
 static tr_status help(tr_session *session, tr_error *error)
 {
@@ -148,7 +148,7 @@ static tr_status conclude(tr_session *session, tr_status status, const tr_error 
         tr_session_tell(session, TR_SAY_FAILURE, error->message);
     }
     session->changed = true;
-    tr_run_keeper_touch(&session->keeper);
+    tr_autosave_touch(&session->keeper);
     return status;
 }
 
@@ -209,12 +209,12 @@ static const char *peek_at(const char *line, char copy[SHORT_LINE_SIZE], char **
     return tr_take_word(rest);
 }
 
-bool tr_command_is_prompt(const char *line)
+bool tr_command_is_immediate(const char *line)
 {
     char copy[SHORT_LINE_SIZE];
     char *rest = NULL;
 
-    return tr_choice_parse(peek_at(line, copy, &rest), PROMPT_COMMANDS, &(size_t){0}, NULL) ==
+    return tr_choice_parse(peek_at(line, copy, &rest), IMMEDIATE_COMMANDS, &(size_t){0}, NULL) ==
            TR_OK;
 }
 

@@ -31,7 +31,7 @@ tr_status tr_command_run_for(tr_session *session, const char *line, double time_
 
 /* Whether a line leaves the preset alone and waits for nothing, so that it may run during a load.
  */
-bool tr_command_is_prompt(const char *line);
+bool tr_command_is_immediate(const char *line);
 
 /*
  * For a line that has to wait its turn behind a load. If it is `panic` or a `mute` that silences,

@@ -29,8 +29,8 @@ void tr_session_serve_remote(tr_session *session)
         return;
     }
     tr_control_server_poll(session->server);
-    while ((call.client = tr_control_server_take(session->server,
-                                                 session->loading ? tr_command_is_prompt : NULL))) {
+    while ((call.client = tr_control_server_take(
+                session->server, session->loading ? tr_command_is_immediate : NULL))) {
         const tr_status status =
             tr_command_run_for(session, tr_control_client_line(call.client),
                                tr_control_client_time_s(call.client), (tr_listener){reply, &call});

@@ -127,8 +127,8 @@ static tr_status start(tr_connection *connection, const tr_route *route, tr_erro
                                                           connection->state.rate_hz;
     tr_audio *const take_before = connection->route.take;
 
-    tr_host_set_alert(connection->host, &connection->bell.rings);
-    tr_stream_set_doorbell(connection->stream, &connection->bell);
+    tr_host_set_alert(connection->host, &connection->wakeup.posts);
+    tr_stream_set_wakeup(connection->stream, &connection->wakeup);
     tr_stream_pause(connection->stream, connection->first_take.path != NULL);
     tr_stream_set_recorder(connection->stream, rate_changed ? NULL : connection->recorder);
     TR_TRY(tr_host_start(connection->host, tr_stream_process, connection->stream, error));
@@ -198,9 +198,9 @@ static tr_status await_device(tr_connection *connection, const tr_route *route,
 tr_status tr_connection_open(tr_connection *connection, const tr_route *route,
                              const tr_patch *patch, tr_first_take take, bool wait, tr_error *error)
 {
-    connection->worker.wake_fd = &connection->bell.fd;
-    tr_monitor_init(&connection->monitor, &connection->bell.fd);
-    TR_TRY(tr_doorbell_open(&connection->bell, error));
+    connection->worker.wake_fd = &connection->wakeup.fd;
+    tr_monitor_init(&connection->monitor, &connection->wakeup.fd);
+    TR_TRY(tr_wakeup_open(&connection->wakeup, error));
     TR_TRY(take.path ? tr_recorder_check(take.path, take.force, error) : TR_OK);
     connection->first_take = take;
 
@@ -222,7 +222,7 @@ tr_status tr_connection_close(tr_connection *connection, tr_error *error)
     tr_monitor_release(&connection->monitor);
     tr_patch_free(connection->rig.cabinet);
     tr_audio_free(connection->route.take);
-    tr_doorbell_close(&connection->bell);
+    tr_wakeup_close(&connection->wakeup);
 
     if (connection->recording.status != TR_OK) {
         return tr_fail(error, connection->recording.status, "%s", connection->recording.message);
@@ -324,6 +324,6 @@ void tr_connection_lend(tr_connection *connection, tr_host_process process, void
     connection->lent = process != NULL;
     tr_connection_set_mute(connection, connection->muted);
     if (connection->stream) {
-        tr_stream_set_guest(connection->stream, process, context);
+        tr_stream_set_override(connection->stream, process, context);
     }
 }

@@ -29,7 +29,7 @@ typedef struct {
     bool muted; /* as the user wants it; the output is also muted while the device is lent */
     tr_rig rig; /* its cabinet is freed with the connection */
 
-    tr_doorbell bell; /* its fd is readable when MIDI has come, or background work is done */
+    tr_wakeup wakeup; /* its fd is readable when MIDI has come, or background work is done */
     tr_worker worker;
     tr_monitor monitor;
     tr_route route;

@@ -1,7 +1,7 @@
 program_sources += files(
   'connection.c',
   'demo_phrase.c',
-  'doorbell.c',
+  'wakeup.c',
   'recorder.c',
   'stream.c',
 )

@@ -9,7 +9,7 @@
 
 enum {
     MIDI_BACKLOG = 4096,
-    TICKS_PER_RING = 12, /* of a MIDI clock; they carry their times, so they can wait */
+    TICKS_PER_WAKEUP = 12, /* of a MIDI clock; they carry their times, so they can wait */
     RECHECK_US = 200,
     STACK_BYTES = 32 << 10,
     SMALLEST_PAGE_BYTES = 4096,
@@ -23,12 +23,12 @@ struct tr_stream {
     tr_audio *loop;
     size_t loop_position;
     tr_ring *midi;
-    tr_doorbell *bell;
+    tr_wakeup *wakeup;
     unsigned ticks;
 
     _Atomic(tr_recorder *) recorder;
-    _Atomic(tr_host_process) guest;
-    void *guest_context;
+    _Atomic(tr_host_process) override;
+    void *override_context;
     atomic_uint edges; /* odd while the callback runs */
     atomic_bool paused;
     atomic_bool silent;
@@ -52,9 +52,9 @@ tr_stream *tr_stream_new(tr_engine *engine, tr_audio *loop)
     return stream;
 }
 
-void tr_stream_set_doorbell(tr_stream *stream, tr_doorbell *bell)
+void tr_stream_set_wakeup(tr_stream *stream, tr_wakeup *wakeup)
 {
-    stream->bell = bell;
+    stream->wakeup = wakeup;
 }
 
 void tr_stream_free(tr_stream *stream)
@@ -134,10 +134,10 @@ static void pass_midi_on(tr_stream *stream, const tr_host_cycle *cycle)
     for (const tr_midi_message *message = cycle->midi; message < cycle->midi + cycle->midi_count;
          ++message) {
         tr_ring_write(stream->midi, &(tr_midi_event){*message, start_s + message->offset_s}, 1);
-        urgent |= message->bytes[0] != TR_MIDI_CLOCK || ++stream->ticks % TICKS_PER_RING == 0;
+        urgent |= message->bytes[0] != TR_MIDI_CLOCK || ++stream->ticks % TICKS_PER_WAKEUP == 0;
     }
-    if (urgent && stream->bell) {
-        tr_doorbell_ring(stream->bell);
+    if (urgent && stream->wakeup) {
+        tr_wakeup_post(stream->wakeup);
     }
 }
 
@@ -149,13 +149,13 @@ void tr_stream_process(void *context, const tr_host_cycle *cycle)
         touch_stack();
     }
 
-    const tr_host_process guest = atomic_load(&stream->guest);
+    const tr_host_process override = atomic_load(&stream->override);
 
     if (cycle->midi_count > 0) {
         pass_midi_on(stream, cycle);
     }
-    if (guest && tr_engine_is_silent(stream->engine)) {
-        guest(stream->guest_context, cycle);
+    if (override && tr_engine_is_silent(stream->engine)) {
+        override(stream->override_context, cycle);
     } else if (!atomic_load(&stream->paused)) {
         play(stream, cycle);
     }
@@ -186,12 +186,12 @@ void tr_stream_set_recorder(tr_stream *stream, tr_recorder *recorder)
     outwait_callback(stream);
 }
 
-void tr_stream_set_guest(tr_stream *stream, tr_host_process process, void *context)
+void tr_stream_set_override(tr_stream *stream, tr_host_process process, void *context)
 {
-    atomic_store(&stream->guest, NULL);
+    atomic_store(&stream->override, NULL);
     outwait_callback(stream);
-    stream->guest_context = context;
-    atomic_store(&stream->guest, process);
+    stream->override_context = context;
+    atomic_store(&stream->override, process);
 }
 
 bool tr_stream_is_silent(const tr_stream *stream)

@@ -2,8 +2,8 @@
 #ifndef TR_APP_DEVICE_STREAM_H
 #define TR_APP_DEVICE_STREAM_H
 
-#include "app/device/doorbell.h"
 #include "app/device/recorder.h"
+#include "app/device/wakeup.h"
 #include "engine/engine.h"
 #include "host/host.h"
 
@@ -20,8 +20,8 @@ typedef struct tr_stream tr_stream;
  */
 tr_stream *tr_stream_new(tr_engine *engine, tr_audio *loop);
 
-/* Before the callback runs. It rings the bell when MIDI other than a clock tick has come. */
-void tr_stream_set_doorbell(tr_stream *stream, tr_doorbell *bell);
+/* Before the callback runs. It posts the wakeup when MIDI other than a clock tick has come. */
+void tr_stream_set_wakeup(tr_stream *stream, tr_wakeup *wakeup);
 
 /* Once the host is closed. */
 void tr_stream_free(tr_stream *stream);
@@ -35,8 +35,8 @@ void tr_stream_pause(tr_stream *stream, bool paused);
 /* Both borrow, and take NULL. When they return, the callback is done with what was there before. */
 void tr_stream_set_recorder(tr_stream *stream, tr_recorder *recorder);
 
-/* A guest gets each cycle in place of the engine, from when that is silent. */
-void tr_stream_set_guest(tr_stream *stream, tr_host_process process, void *context);
+/* An override gets each cycle in place of the engine, from when that is silent. */
+void tr_stream_set_override(tr_stream *stream, tr_host_process process, void *context);
 
 /* The time that the engine took since the call before, estimated from some of its cycles. */
 double tr_stream_take_busy_s(tr_stream *stream);

@@ -87,7 +87,7 @@ static void move_targets(tr_session *session, const tr_pedal_move *move, bool ar
 
         if (!action) {
             turn(session, mapping, move, arriving);
-        } else if (command && tr_command_is_prompt(command) == arriving) {
+        } else if (command && tr_command_is_immediate(command) == arriving) {
             tr_command_run_at(session, command, move->time_s);
         }
     }

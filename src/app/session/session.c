@@ -179,7 +179,7 @@ static tr_status free_session(tr_session *session, tr_error *error)
 {
     const tr_status status = tr_connection_close(&session->connection, error);
 
-    tr_run_keeper_release(&session->keeper, &session->notices);
+    tr_autosave_release(&session->keeper, &session->notices);
     tr_sequencer_free(session->midi.sequencer);
     tr_ring_free(session->midi.waiting);
     tr_history_clear(&session->history);
@@ -223,7 +223,7 @@ tr_status tr_session_open(const tr_session_setup *setup, tr_session **session, t
         return status;
     }
     made->meanwhile = serve_while_loading;
-    tr_run_keeper_touch(&made->keeper);
+    tr_autosave_touch(&made->keeper);
     *session = made;
     return TR_OK;
 }
@@ -265,7 +265,7 @@ void tr_session_audition_end(tr_session *session, bool keep)
 {
     tr_error error;
 
-    tr_run_keeper_touch(&session->keeper);
+    tr_autosave_touch(&session->keeper);
     if (end_audition(session, keep, &error) != TR_OK) {
         tr_session_tell(session, TR_SAY_FAILURE, error.message);
     }
@@ -348,7 +348,7 @@ static void serve(tr_session *session)
     take_meters(session);
     session->quit |= tr_stop_requested();
 
-    if (tr_run_keeper_is_due(&session->keeper, &session->notices)) {
+    if (tr_autosave_is_due(&session->keeper, &session->notices)) {
         tr_session_remember(session);
     }
 }
@@ -361,14 +361,14 @@ static bool nap(tr_session *session, int fd, double longest_s)
     const double nap_s = tr_clamp(longest_s, 0.0, busy ? BUSY_LOOK_S : IDLE_LOOK_S);
     struct pollfd watched[] = {
         {fd, POLLIN, 0},
-        {session->connection.bell.fd, POLLIN, 0},
+        {session->connection.wakeup.fd, POLLIN, 0},
         {tr_sequencer_fd(session->midi.sequencer), POLLIN, 0},
         {tr_control_server_fd(session->server), POLLIN, 0},
     };
 
     session->changed |= poll(watched, TR_COUNT(watched), (int)ceil(1000.0 * nap_s)) < 0;
     if (watched[1].revents != 0) {
-        eventfd_read(session->connection.bell.fd, &(eventfd_t){0});
+        eventfd_read(session->connection.wakeup.fd, &(eventfd_t){0});
     }
     return watched[0].revents != 0;
 }

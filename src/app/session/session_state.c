@@ -73,7 +73,7 @@ tr_status tr_session_offload(tr_session *session, tr_slow_work *work, void *cont
     const tr_listener caller = session->caller;
     const double command_s = session->command_s;
     slow_job job = {.work = work, .context = context, .error = error};
-    tr_worker worker = {.wake_fd = &session->connection.bell.fd};
+    tr_worker worker = {.wake_fd = &session->connection.wakeup.fd};
 
     if (!session->meanwhile || !tr_worker_try_start(&worker, do_slow_job, &job)) {
         return work(context, &session->notices, error);

@@ -9,7 +9,7 @@
 #include "app/session/history.h"
 #include "app/session/session_setup.h"
 #include "app/session/tap_tempo.h"
-#include "app/state/run_keeper.h"
+#include "app/state/autosave.h"
 
 enum {
     TR_UNHEARD_KEPT = 8
@@ -37,7 +37,7 @@ struct tr_session {
     unsigned program_sound; /* the sound that was playing after that */
 
     bool remembers; /* what was chosen is stored for the next run */
-    tr_run_keeper keeper;
+    tr_autosave keeper;
     bool device_chosen;
     bool midi_chosen;
     bool sound_chosen;

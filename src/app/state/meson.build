@@ -1,5 +1,5 @@
 program_sources += files(
   'last_used.c',
   'resume.c',
-  'run_keeper.c',
+  'autosave.c',
 )

@@ -106,7 +106,7 @@ void tr_session_remember(tr_session *session)
             describe_sound(session, &run);
         }
     }
-    tr_run_keeper_store(&session->keeper, &run, &session->notices);
+    tr_autosave_store(&session->keeper, &run, &session->notices);
     tr_patch_free(run.patch);
 }
 

@@ -1,6 +1,6 @@
 /* Stores the last run as it changes, on a worker thread, so that nothing waits for the disk. */
-#ifndef TR_APP_STATE_RUN_KEEPER_H
-#define TR_APP_STATE_RUN_KEEPER_H
+#ifndef TR_APP_STATE_AUTOSAVE_H
+#define TR_APP_STATE_AUTOSAVE_H
 
 #include "app/state/last_used.h"
 #include "base/worker.h"
@@ -17,18 +17,18 @@ typedef struct {
     char *texts[TR_LAST_PARTS];
     bool unwritten[TR_LAST_PARTS];
     tr_error fault;
-} tr_run_keeper;
+} tr_autosave;
 
 /* Makes a store due soon. A run of changes shares one. */
-void tr_run_keeper_touch(tr_run_keeper *keeper);
+void tr_autosave_touch(tr_autosave *keeper);
 
-/* Whether to call tr_run_keeper_store now. `notices` hears once that storing has begun to fail. */
-bool tr_run_keeper_is_due(tr_run_keeper *keeper, const tr_notices *notices);
+/* Whether to call tr_autosave_store now. `notices` hears once that storing has begun to fail. */
+bool tr_autosave_is_due(tr_autosave *keeper, const tr_notices *notices);
 
 /* Starts to write the parts that differ from the store before. */
-void tr_run_keeper_store(tr_run_keeper *keeper, const tr_last_used *run, const tr_notices *notices);
+void tr_autosave_store(tr_autosave *keeper, const tr_last_used *run, const tr_notices *notices);
 
 /* Waits until all is written. */
-void tr_run_keeper_release(tr_run_keeper *keeper, const tr_notices *notices);
+void tr_autosave_release(tr_autosave *keeper, const tr_notices *notices);
 
 #endif

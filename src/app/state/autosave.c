@@ -1,4 +1,4 @@
-#include "app/state/run_keeper.h"
+#include "app/state/autosave.h"
 
 #include "base/monotonic.h"
 
@@ -9,7 +9,7 @@
 static const double GATHER_S = 0.1;
 static const double REST_S = 1.0; /* spares a memory card while a pedal keeps moving */
 
-void tr_run_keeper_touch(tr_run_keeper *keeper)
+void tr_autosave_touch(tr_autosave *keeper)
 {
     if (keeper->due_s == 0.0) {
         keeper->due_s = fmax(tr_monotonic_s() + GATHER_S, keeper->rest_s);
@@ -18,7 +18,7 @@ void tr_run_keeper_touch(tr_run_keeper *keeper)
 
 static void write_parts(void *context)
 {
-    tr_run_keeper *const keeper = context;
+    tr_autosave *const keeper = context;
 
     for (tr_last_part part = 0; part < TR_LAST_PARTS; ++part) {
         if (keeper->unwritten[part] &&
@@ -29,7 +29,7 @@ static void write_parts(void *context)
     }
 }
 
-static void collect(tr_run_keeper *keeper, bool wait, const tr_notices *notices)
+static void collect(tr_autosave *keeper, bool wait, const tr_notices *notices)
 {
     if (!tr_worker_collect(&keeper->worker, wait)) {
         return;
@@ -41,13 +41,13 @@ static void collect(tr_run_keeper *keeper, bool wait, const tr_notices *notices)
     keeper->fault.status = TR_OK;
 }
 
-bool tr_run_keeper_is_due(tr_run_keeper *keeper, const tr_notices *notices)
+bool tr_autosave_is_due(tr_autosave *keeper, const tr_notices *notices)
 {
     collect(keeper, false, notices);
     return keeper->due_s > 0.0 && !keeper->worker.started && tr_monotonic_s() >= keeper->due_s;
 }
 
-void tr_run_keeper_store(tr_run_keeper *keeper, const tr_last_used *run, const tr_notices *notices)
+void tr_autosave_store(tr_autosave *keeper, const tr_last_used *run, const tr_notices *notices)
 {
     bool any = false;
 
@@ -71,7 +71,7 @@ void tr_run_keeper_store(tr_run_keeper *keeper, const tr_last_used *run, const t
     }
 }
 
-void tr_run_keeper_release(tr_run_keeper *keeper, const tr_notices *notices)
+void tr_autosave_release(tr_autosave *keeper, const tr_notices *notices)
 {
     collect(keeper, true, notices);
     for (tr_last_part part = 0; part < TR_LAST_PARTS; ++part) {
