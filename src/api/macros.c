@@ -60,10 +60,17 @@ typedef struct {
     double laid; /* what the macro last wrote; any other value is a new one of the sound's own */
 } macro_binding;
 
+typedef enum {
+    CONTROL_THREAD,
+    AUDIO_THREAD,
+} caller;
+
 struct tr_macros {
     _Atomic double values[TR_MACROS];
     bool overdue;         /* the audio thread's */
     bool idle[TR_MACROS]; /* the control thread's: it reaches nothing, which is yet to be said */
+
+    tr_events *events;
 
     atomic_bool taken; /* guards the rest */
     tr_controls *controls;
@@ -71,11 +78,15 @@ struct tr_macros {
     macro_binding bindings[(TR_MAX_NODES + 1) * TR_COUNT(TARGETS)];
 };
 
-tr_macros *tr_macros_new(void)
+tr_macros *tr_macros_new(tr_events *events)
 {
     tr_macros *const macros = tr_resident_new(sizeof *macros);
 
-    for (size_t i = 0; macros && i < TR_MACROS; ++i) {
+    if (!macros) {
+        return NULL;
+    }
+    macros->events = events;
+    for (size_t i = 0; i < TR_MACROS; ++i) {
         atomic_init(&macros->values[i], OWN);
     }
     return macros;
@@ -87,19 +98,33 @@ void tr_macros_free(tr_macros *macros)
     free(macros);
 }
 
-static _Atomic double *control(const tr_macros *macros, tr_param_id id)
+static double value_of(const tr_macros *macros, caller on, tr_param_id id)
 {
-    return &macros->controls->numbers[id.node][id.index];
+    const tr_control *const control = tr_control_at(macros->controls, id);
+
+    return on == AUDIO_THREAD ? atomic_load(&control->number) : tr_control_latest(control);
 }
 
-static double synced_ms(const tr_macros *macros, const macro_binding *bound, double bpm)
+static void set_value(const tr_macros *macros, caller on, tr_param_id id, double value)
 {
-    const double beats = atomic_load(control(macros, bound->beats));
+    tr_control *const control = tr_control_at(macros->controls, id);
+
+    if (on == AUDIO_THREAD) {
+        tr_controls_set(macros->controls, control, value);
+    } else {
+        tr_events_stage(macros->events, macros->controls, control, value);
+    }
+}
+
+static double synced_ms(const tr_macros *macros, caller on, const macro_binding *bound, double bpm)
+{
+    const double beats = value_of(macros, on, bound->beats);
 
     return beats > 0.0 ? tr_synced_delay_ms(bound->param, beats, bpm) : bound->own;
 }
 
-static double laid_over(const tr_macros *macros, const macro_binding *bound, double value)
+static double laid_over(const tr_macros *macros, caller on, const macro_binding *bound,
+                        double value)
 {
     switch (bound->macro) {
     case TR_REVERB_LEVEL_DB:
@@ -108,27 +133,35 @@ static double laid_over(const tr_macros *macros, const macro_binding *bound, dou
     case TR_REVERB_TREBLE_DECAY:
         return bound->own * value;
     case TR_REVERB_TEMPO_BPM:
-        return synced_ms(macros, bound, value);
+        return synced_ms(macros, on, bound, value);
     default:
         return value;
     }
 }
 
-static void lay(tr_macros *macros)
+/* Whoever lays them next finds these values: they are sent before the bindings are let go. */
+static void lay(tr_macros *macros, caller on)
 {
+    if (on == AUDIO_THREAD) {
+        tr_events_receive(macros->events);
+    }
     for (size_t i = 0; i < macros->count; ++i) {
         macro_binding *const bound = &macros->bindings[i];
         const double value = tr_macros_get(macros, bound->macro);
-        const double now = atomic_load(control(macros, bound->id));
+        const double now = value_of(macros, on, bound->id);
 
         if (!tr_numbers_equal(now, bound->laid)) {
             bound->own = now;
         }
-        bound->laid =
-            isnan(value) ? bound->own : tr_param_fit(bound->param, laid_over(macros, bound, value));
+        bound->laid = isnan(value)
+                          ? bound->own
+                          : tr_param_fit(bound->param, laid_over(macros, on, bound, value));
         if (!tr_numbers_equal(now, bound->laid)) {
-            tr_controls_set(macros->controls, control(macros, bound->id), bound->laid);
+            set_value(macros, on, bound->id, bound->laid);
         }
+    }
+    if (on == CONTROL_THREAD) {
+        tr_events_send(macros->events, NULL);
     }
 }
 
@@ -198,10 +231,10 @@ void tr_macros_attach(tr_macros *macros, tr_controls *controls, const tr_patch *
     } else if (controls != before) {
         /* They were copied from the old ones, with the macros on them as those stood then. */
         for (size_t i = 0; i < macros->count; ++i) {
-            macros->bindings[i].laid = atomic_load(control(macros, macros->bindings[i].id));
+            macros->bindings[i].laid = value_of(macros, CONTROL_THREAD, macros->bindings[i].id);
         }
     }
-    lay(macros);
+    lay(macros, CONTROL_THREAD);
     atomic_store(&macros->taken, false);
     tr_controls_free(before);
 }
@@ -211,7 +244,7 @@ tr_patch *tr_macros_copy_without(tr_macros *macros, const tr_patch *playing)
     tr_patch *const patch = tr_patch_copy(playing);
 
     take(macros);
-    lay(macros);
+    lay(macros, CONTROL_THREAD);
     for (size_t i = 0; patch && i < macros->count; ++i) {
         tr_patch_set_number(patch, macros->bindings[i].id, macros->bindings[i].own);
     }
@@ -222,14 +255,14 @@ tr_patch *tr_macros_copy_without(tr_macros *macros, const tr_patch *playing)
 void tr_macros_set_own(tr_macros *macros, tr_param_id id, double value)
 {
     take(macros);
-    lay(macros);
+    lay(macros, CONTROL_THREAD);
     for (macro_binding *bound = macros->bindings; bound < macros->bindings + macros->count;
          ++bound) {
         if (bound->id.node == id.node && bound->id.index == id.index) {
             bound->own = value;
         }
     }
-    lay(macros);
+    lay(macros, CONTROL_THREAD);
     atomic_store(&macros->taken, false);
 }
 
@@ -260,7 +293,7 @@ void tr_macros_apply(tr_macros *macros, bool turned)
 {
     macros->overdue |= turned;
     if (macros->overdue && !atomic_exchange(&macros->taken, true)) {
-        lay(macros);
+        lay(macros, AUDIO_THREAD);
         macros->overdue = false;
         atomic_store(&macros->taken, false);
     }

@@ -6,7 +6,7 @@
 #define TR_API_MACROS_H
 
 #include "base/notices.h"
-#include "engine/controls.h"
+#include "engine/events.h"
 
 #include <tailroom/reverb.h>
 
@@ -22,7 +22,7 @@ typedef struct tr_macros tr_macros;
 /* The control thread. */
 
 /* NULL when memory is short. Attach it before the audio thread has it. */
-tr_macros *tr_macros_new(void);
+tr_macros *tr_macros_new(tr_events *events);
 void tr_macros_free(tr_macros *macros);
 
 /* Lays the macros over `controls`, which are those of `loaded`, or for NULL of the same sound. */

@@ -70,7 +70,7 @@ static tr_status build(tr_reverb *reverb, patch_source *source, const char *name
     TR_TRY(tr_edit_finish(*patch, &reverb->notices, error));
     TR_TRY(tr_player_new(*patch, NULL, &setup, &reverb->player, error));
     reverb->engine = tr_player_engine(reverb->player);
-    reverb->macros = tr_macros_new();
+    reverb->macros = tr_macros_new(tr_engine_events(reverb->engine));
     if (!reverb->macros) {
         return tr_fail_memory(error);
     }
@@ -391,15 +391,14 @@ size_t tr_reverb_tail_frames(const tr_reverb *reverb)
 
 bool tr_reverb_turn(tr_reverb *reverb, tr_reverb_id id, double value)
 {
-    tr_voices *const voices = tr_engine_voices(reverb->engine, TR_SLOT_EFFECT);
-
     if (id < TR_MACROS) {
         tr_macros_set(reverb->macros, id, value);
-    } else if (!tr_graph_set(tr_voices_current(voices), inner_id(id), value)) {
+    } else if (!tr_engine_turn(reverb->engine, inner_id(id), value)) {
         return false;
     }
     if (id == TR_REVERB_BYPASS) {
-        tr_engine_set_rig(reverb->engine, TR_RIG_BYPASS, tr_macros_get(reverb->macros, id) == 1.0);
+        tr_engine_turn(reverb->engine, (tr_param_id){TR_RIG, TR_RIG_BYPASS},
+                       tr_macros_get(reverb->macros, id) == 1.0);
     }
     tr_macros_apply(reverb->macros, true);
     return true;

@@ -38,6 +38,21 @@ size_t tr_ring_space(const tr_ring *ring)
                              atomic_load_explicit(&ring->read, memory_order_acquire));
 }
 
+void tr_ring_place(tr_ring *ring, size_t index, const void *item)
+{
+    const size_t position = atomic_load_explicit(&ring->written, memory_order_relaxed) + index;
+
+    memcpy(ring->items + (position & (ring->capacity - 1)) * ring->item_size, item,
+           ring->item_size);
+}
+
+void tr_ring_publish(tr_ring *ring, size_t count)
+{
+    const size_t written = atomic_load_explicit(&ring->written, memory_order_relaxed);
+
+    atomic_store_explicit(&ring->written, written + count, memory_order_release);
+}
+
 size_t tr_ring_write(tr_ring *ring, const void *items, size_t count)
 {
     const size_t written = atomic_load_explicit(&ring->written, memory_order_relaxed);
@@ -48,15 +63,20 @@ size_t tr_ring_write(tr_ring *ring, const void *items, size_t count)
     memcpy(ring->items + slot * ring->item_size, items, before_wrap);
     memcpy(ring->items, (const unsigned char *)items + before_wrap,
            moved * ring->item_size - before_wrap);
-    atomic_store_explicit(&ring->written, written + moved, memory_order_release);
+    tr_ring_publish(ring, moved);
     return moved;
+}
+
+size_t tr_ring_waiting(const tr_ring *ring)
+{
+    return atomic_load_explicit(&ring->written, memory_order_acquire) -
+           atomic_load_explicit(&ring->read, memory_order_relaxed);
 }
 
 size_t tr_ring_read(tr_ring *ring, void *items, size_t count)
 {
     const size_t read = atomic_load_explicit(&ring->read, memory_order_relaxed);
-    const size_t waiting = atomic_load_explicit(&ring->written, memory_order_acquire) - read;
-    const size_t moved = tr_min_size(count, waiting);
+    const size_t moved = tr_min_size(count, tr_ring_waiting(ring));
 
     if (moved == 0) {
         return 0;

@@ -16,7 +16,12 @@ void tr_ring_free(tr_ring *ring);
 TR_REALTIME size_t tr_ring_write(tr_ring *ring, const void *items, size_t count);
 TR_REALTIME size_t tr_ring_space(const tr_ring *ring);
 
+/* The same in steps: item `index` of a batch that fits, and then all `count` of them at once. */
+TR_REALTIME void tr_ring_place(tr_ring *ring, size_t index, const void *item);
+TR_REALTIME void tr_ring_publish(tr_ring *ring, size_t count);
+
 /* The reading thread. Reads up to `count` items, and returns how many. */
 TR_REALTIME size_t tr_ring_read(tr_ring *ring, void *items, size_t count);
+TR_REALTIME size_t tr_ring_waiting(const tr_ring *ring);
 
 #endif

@@ -2,20 +2,37 @@
 
 #include "base/resident.h"
 
+tr_controls *tr_controls_of_zeros(size_t count)
+{
+    tr_controls *const controls = tr_resident_new(sizeof *controls + count * sizeof(tr_control));
+
+    if (controls) {
+        atomic_init(&controls->owners, 1);
+        controls->version = 1;
+        controls->count = count;
+    }
+    return controls;
+}
+
 tr_controls *tr_controls_new(const tr_patch *patch)
 {
-    tr_controls *const controls = tr_resident_new(sizeof *controls);
+    size_t count = TR_PRESET_PARAMS;
+
+    for (size_t node = 0; node < patch->node_count; ++node) {
+        count += tr_patch_param_count(patch, node);
+    }
+
+    tr_controls *const controls = tr_controls_of_zeros(count + 1);
     tr_param_id id = TR_FIRST_PARAM;
 
     if (!controls) {
         return NULL;
     }
-    atomic_init(&controls->owners, 1);
-    atomic_init(&controls->version, 1);
-    atomic_init(&controls->calibration, 1.0);
-    do {
-        atomic_init(&controls->numbers[id.node][id.index], tr_patch_value(patch, id)->number);
-    } while (tr_patch_next_param(patch, &id));
+    for (size_t i = 0; i < count; ++i, tr_patch_next_param(patch, &id)) {
+        controls->first[id.node] = i - id.index;
+        atomic_init(&controls->all[i].number, tr_patch_value(patch, id)->number);
+    }
+    atomic_init(&tr_control_of_calibration(controls)->number, 1.0);
     return controls;
 }
 
@@ -32,4 +49,10 @@ void tr_controls_free(tr_controls *controls)
     if (controls && atomic_fetch_sub(&controls->owners, 1) == 1) {
         free(controls);
     }
+}
+
+double tr_control_latest(const tr_control *control)
+{
+    return atomic_load(&control->applied) == control->serial ? atomic_load(&control->number)
+                                                             : control->staged;
 }

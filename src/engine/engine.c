@@ -18,11 +18,13 @@ static const float LOUDEST_INPUT = 1e10F;     /* above even unscaled 32-bit samp
 struct tr_engine {
     double rate_hz;
     tr_engine_mode mode;
-    _Atomic float rig[TR_RIG_VALUES]; /* with gains in place of decibels */
-    atomic_bool panic;
+    tr_events *events;
+    tr_controls *rig;
     _Atomic uint64_t frames;
     tr_ring *meters;
 
+    unsigned rig_version; /* when it was last followed */
+    double panics;
     tr_meters stretch; /* since the meters were last sent */
     tr_glide summing;
     tr_glide input_gain;
@@ -40,6 +42,8 @@ tr_engine *tr_engine_new(double rate_hz, tr_engine_mode mode)
     tr_engine *const engine = tr_resident_new(sizeof(tr_engine));
 
     if (!engine || !(engine->meters = tr_ring_new(sizeof(tr_meters), METER_BACKLOG)) ||
+        !(engine->events = tr_events_new()) ||
+        !(engine->rig = tr_controls_of_zeros(TR_ENGINE_PANICS + 1)) ||
         !tr_voices_init(&engine->voices[TR_SLOT_CABINET], rate_hz, &engine->sent) ||
         !tr_voices_init(&engine->voices[TR_SLOT_EFFECT], rate_hz, &engine->sent)) {
         tr_engine_free(engine);
@@ -50,9 +54,6 @@ tr_engine *tr_engine_new(double rate_hz, tr_engine_mode mode)
     engine->summing = engine->input_gain = engine->volume = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
     engine->mute = tr_glide_at(0.0F, FADE_IN_S, rate_hz);
     engine->limiter = tr_limiter_at_rest(rate_hz);
-    for (tr_rig_param param = 0; param < TR_RIG_VALUES; ++param) {
-        tr_engine_set_rig(engine, param, 0.0);
-    }
     return engine;
 }
 
@@ -61,6 +62,8 @@ void tr_engine_free(tr_engine *engine)
     if (engine) {
         tr_voices_release(&engine->voices[TR_SLOT_CABINET]);
         tr_voices_release(&engine->voices[TR_SLOT_EFFECT]);
+        tr_events_free(engine->events);
+        tr_controls_free(engine->rig);
         tr_ring_free(engine->meters);
         free(engine);
     }
@@ -71,16 +74,14 @@ tr_voices *tr_engine_voices(tr_engine *engine, tr_slot slot)
     return &engine->voices[slot];
 }
 
-void tr_engine_set_rig(tr_engine *engine, tr_rig_param param, double value)
+tr_events *tr_engine_events(const tr_engine *engine)
 {
-    const bool is_gain = param == TR_RIG_INPUT || param == TR_RIG_VOLUME;
-
-    atomic_store(&engine->rig[param], (float)(is_gain ? tr_db_to_gain(value) : value));
+    return engine->events;
 }
 
-void tr_engine_panic(tr_engine *engine)
+tr_controls *tr_engine_rig(const tr_engine *engine)
 {
-    atomic_store(&engine->panic, true);
+    return engine->rig;
 }
 
 void tr_engine_take_meters(tr_engine *engine, tr_meters *meters)
@@ -95,25 +96,39 @@ uint64_t tr_engine_frames(const tr_engine *engine)
     return atomic_load_explicit(&engine->frames, memory_order_relaxed);
 }
 
-static double rig_value(const tr_engine *engine, tr_rig_param param)
+/* Graphs come first, so that none starts without the values that were sent ahead of it. */
+static void receive(tr_engine *engine)
 {
-    return (double)atomic_load_explicit(&engine->rig[param], memory_order_relaxed);
+    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+        tr_voices_take(&engine->voices[slot]);
+    }
+    tr_events_receive(engine->events);
+}
+
+static double rig_value(const tr_engine *engine, size_t index)
+{
+    return atomic_load_explicit(&engine->rig->all[index].number, memory_order_relaxed);
 }
 
 static void follow_rig(tr_engine *engine, bool at_once)
 {
     const double open = 1.0 - rig_value(engine, TR_RIG_MUTE);
 
+    if (engine->rig_version == engine->rig->version) {
+        return;
+    }
+    engine->rig_version = engine->rig->version;
     tr_glide_aim(&engine->summing, rig_value(engine, TR_RIG_SUM_INPUTS), at_once);
-    tr_glide_aim(&engine->input_gain, rig_value(engine, TR_RIG_INPUT), at_once);
-    tr_glide_aim(&engine->volume, rig_value(engine, TR_RIG_VOLUME), at_once);
+    tr_glide_aim(&engine->input_gain, tr_db_to_gain(rig_value(engine, TR_RIG_INPUT)), at_once);
+    tr_glide_aim(&engine->volume, tr_db_to_gain(rig_value(engine, TR_RIG_VOLUME)), at_once);
 
     /* Only the first rise is slow. */
     if (!at_once && open != (double)engine->mute.target) {
         engine->mute.length = engine->volume.length;
     }
     tr_glide_aim(&engine->mute, open, at_once && engine->mode != TR_ENGINE_LIVE);
-    if (atomic_load(&engine->panic) && atomic_exchange(&engine->panic, false)) {
+    if (engine->panics != rig_value(engine, TR_ENGINE_PANICS)) {
+        engine->panics = rig_value(engine, TR_ENGINE_PANICS);
         tr_voices_silence(&engine->voices[TR_SLOT_EFFECT], false);
     }
 }
@@ -250,6 +265,7 @@ void tr_engine_run(tr_engine *engine, const float *const *in, size_t in_count,
         const size_t piece = tr_min_size(TR_MAX_BLOCK, frames - done);
         const float *sides[TR_SIDES] = {in[0] + done, in[in_count > 1] + done};
 
+        receive(engine);
         follow_rig(engine, tr_engine_frames(engine) == 0);
         if (in_count > 1 && !tr_gain_rests_at(&engine->summing, 0.0F)) {
             sum_inputs(engine, in, in_count, done, piece);
@@ -270,13 +286,26 @@ void tr_engine_run(tr_engine *engine, const float *const *in, size_t in_count,
     }
 }
 
+bool tr_engine_turn(tr_engine *engine, tr_param_id id, double value)
+{
+    if (id.node == TR_RIG) {
+        tr_events_receive(engine->events);
+        tr_controls_set(engine->rig, &engine->rig->all[id.index], value);
+        return true;
+    }
+    receive(engine);
+    return tr_graph_set(tr_voices_current(&engine->voices[TR_SLOT_EFFECT]), id, value);
+}
+
 void tr_engine_reset(tr_engine *engine)
 {
+    receive(engine);
     tr_voices_reset(&engine->voices[TR_SLOT_CABINET]);
     tr_voices_reset(&engine->voices[TR_SLOT_EFFECT]);
 }
 
-bool tr_engine_is_silent(const tr_engine *engine)
+bool tr_engine_is_silent(tr_engine *engine)
 {
+    tr_events_receive(engine->events);
     return rig_value(engine, TR_RIG_MUTE) != 0.0 && tr_gain_rests_at(&engine->mute, 0.0F);
 }

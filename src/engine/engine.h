@@ -6,6 +6,7 @@
 #ifndef TR_ENGINE_ENGINE_H
 #define TR_ENGINE_ENGINE_H
 
+#include "engine/events.h"
 #include "engine/meters.h"
 #include "engine/rig.h"
 #include "engine/voices.h"
@@ -23,6 +24,10 @@ typedef enum {
     TR_ENGINE_LIVE,     /* it also fades in, limits its output, and meters */
 } tr_engine_mode;
 
+enum {
+    TR_ENGINE_PANICS = TR_RIG_VALUES /* a count: when it changes, every tail fades out */
+};
+
 typedef struct tr_engine tr_engine;
 
 /* The control thread. */
@@ -35,11 +40,10 @@ void tr_engine_free(tr_engine *engine);
 
 tr_voices *tr_engine_voices(tr_engine *engine, tr_slot slot);
 
-/* `value` is within the parameter's range. */
-void tr_engine_set_rig(tr_engine *engine, tr_rig_param param, double value);
+tr_events *tr_engine_events(const tr_engine *engine);
 
-/* Fades every tail out. Playing goes on. */
-void tr_engine_panic(tr_engine *engine);
+/* By tr_rig_param, and then TR_ENGINE_PANICS. */
+tr_controls *tr_engine_rig(const tr_engine *engine);
 
 /* Extends `meters` by all that was measured since the call before. */
 void tr_engine_take_meters(tr_engine *engine, tr_meters *meters);
@@ -56,10 +60,13 @@ uint64_t tr_engine_frames(const tr_engine *engine);
 TR_REALTIME void tr_engine_run(tr_engine *engine, const float *const *in, size_t in_count,
                                float *const out[TR_SIDES], size_t frames);
 
+/* Sets a value of the rig, or as tr_graph_set does one of the effect, after all that was sent. */
+TR_REALTIME bool tr_engine_turn(tr_engine *engine, tr_param_id id, double value);
+
 /* Cuts every tail off. The next run starts as the first did. */
 TR_REALTIME void tr_engine_reset(tr_engine *engine);
 
-/* Muted, and done fading. */
-TR_REALTIME bool tr_engine_is_silent(const tr_engine *engine);
+/* Muted, and done fading. It receives events, and so can stand in for a run. */
+TR_REALTIME bool tr_engine_is_silent(tr_engine *engine);
 
 #endif

@@ -57,12 +57,16 @@ struct tr_graph {
     graph_node nodes[];
 };
 
-static void tune(const tr_graph *graph, graph_node *node, bool at_once)
+static tr_decay_times decay_of(const tr_graph *graph)
 {
     const tr_value *const preset = graph->preset.values;
-    const tr_node_spec spec = {node->settings.values,
-                               {preset[TR_PRESET_RT].number, preset[TR_PRESET_EDT].number},
-                               .rate_hz = graph->rate_hz};
+
+    return (tr_decay_times){preset[TR_PRESET_RT].number, preset[TR_PRESET_EDT].number};
+}
+
+static void tune(const tr_graph *graph, graph_node *node, bool at_once)
+{
+    const tr_node_spec spec = {node->settings.values, decay_of(graph), .rate_hz = graph->rate_hz};
 
     if (node->type->tune) {
         node->type->tune(node->state, &spec, at_once);
@@ -114,7 +118,8 @@ static void set_gains(tr_graph *graph, bool at_once)
     const double mix = preset[TR_PRESET_MIX].number;
     const bool raw = preset[TR_PRESET_RAW].number != 0.0;
     const double calibration =
-        graph->controls && !raw ? atomic_load(&graph->controls->calibration) : 1.0;
+        graph->controls && !raw ? atomic_load(&tr_control_of_calibration(graph->controls)->number)
+                                : 1.0;
 
     for (size_t k = 0; k < graph->count; ++k) {
         stage(graph, &graph->nodes[graph->order[k]], raw, at_once);
@@ -249,23 +254,23 @@ bool tr_graph_set(const tr_graph *graph, tr_param_id id, double value)
         own->params[id.index]->change == TR_CHANGE_REBUILD) {
         return false;
     }
-    tr_controls_set(graph->controls, &graph->controls->numbers[id.node][id.index],
+    tr_controls_set(graph->controls, tr_control_at(graph->controls, id),
                     tr_param_fit(own->params[id.index], value));
     return true;
 }
 
-/* Returns the indices that changed, as a set of bits. */
-static unsigned read_controls(settings *own, const _Atomic double *numbers)
+/* Returns whether any of the node's values changed. */
+static bool read_controls(settings *own, tr_controls *controls, size_t node)
 {
-    unsigned changed = 0;
+    bool changed = false;
 
     for (size_t i = 0; i < own->count; ++i) {
-        const double number = atomic_load(&numbers[i]);
+        const double number = atomic_load(&tr_control_at(controls, (tr_param_id){node, i})->number);
 
         if (own->params[i]->change != TR_CHANGE_REBUILD &&
             !tr_numbers_equal(number, own->values[i].number)) {
             own->values[i].number = number;
-            changed |= 1U << i;
+            changed = true;
         }
     }
     return changed;
@@ -283,20 +288,23 @@ static void catch_up(tr_graph *graph)
 
 const tr_mix *tr_graph_follow(tr_graph *graph)
 {
-    const unsigned times = 1U << TR_PRESET_RT | 1U << TR_PRESET_EDT;
-    const tr_controls *const controls = graph->controls;
+    tr_controls *const controls = graph->controls;
 
-    if (controls && atomic_load(&controls->version) != graph->version) {
+    if (controls && controls->version != graph->version) {
         const bool asleep = graph->awake_frames == 0;
+        const tr_decay_times before = decay_of(graph);
 
-        graph->version = atomic_load(&controls->version);
+        graph->version = controls->version;
         graph->awake_frames = asleep ? 0 : graph->gap_frames;
         catch_up(graph);
+        read_controls(&graph->preset, controls, TR_PRESET);
 
-        const bool new_times = read_controls(&graph->preset, controls->numbers[TR_PRESET]) & times;
+        const tr_decay_times now = decay_of(graph);
+        const bool new_times =
+            !tr_numbers_equal(now.rt_s, before.rt_s) || !tr_numbers_equal(now.edt_s, before.edt_s);
 
         for (size_t i = 0; i < graph->count; ++i) {
-            if (read_controls(&graph->nodes[i].settings, controls->numbers[i]) || new_times) {
+            if (read_controls(&graph->nodes[i].settings, controls, i) || new_times) {
                 tune(graph, &graph->nodes[i], asleep);
             }
         }

@@ -2,6 +2,7 @@ library_sources += files(
   'build.c',
   'controls.c',
   'engine.c',
+  'events.c',
   'graph.c',
   'ir.c',
   'knob_travel.c',

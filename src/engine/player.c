@@ -30,7 +30,6 @@ typedef struct {
     bool failed; /* so it waits for the next change */
     tr_build wanted;
     tr_controls *controls;
-    unsigned version;      /* of the controls, when `wanted` last took their values */
     const tr_graph *graph; /* the last one submitted; the engine owns it */
     size_t spill_frames;   /* its tail */
     uint64_t start_frame;  /* no EDITED job starts before it */
@@ -45,7 +44,8 @@ typedef struct {
     tr_controls *controls;
     const tr_graph *playing;
     tr_graph *built;
-    tr_error error; /* its status says how the job went */
+    double calibration; /* 0 unless it was measured */
+    tr_error error;     /* its status says how the job went */
 } player_job;
 
 struct tr_player {
@@ -78,7 +78,7 @@ static tr_status build_graph(player_job *job, tr_error *error)
 
         tr_audio_free(probe.response);
         TR_TRY(status);
-        tr_controls_set(job->controls, &job->controls->calibration, probe.calibration);
+        job->calibration = probe.calibration;
     }
     return tr_graph_new(&job->build, job->controls, &job->built, error);
 }
@@ -117,25 +117,35 @@ static void raise_state(player_slot *slot, slot_state state)
     }
 }
 
-/* The audio thread may have set controls too. */
+static void stage(tr_player *player, tr_controls *controls, tr_control *control, double value)
+{
+    tr_events_stage(tr_engine_events(player->engine), controls, control, value);
+}
+
+static tr_status send(tr_player *player, tr_error *error)
+{
+    return tr_events_send(tr_engine_events(player->engine), error);
+}
+
+/* Brings `wanted` up to date with what was staged, and with the audio thread's own turns. */
 static void read_controls(player_slot *slot)
 {
     tr_patch *const patch = slot->wanted.patch;
-    const unsigned version = atomic_load(&slot->controls->version);
     tr_param_id id = TR_FIRST_PARAM;
 
-    for (bool more = version != slot->version; more; more = tr_patch_next_param(patch, &id)) {
-        const double number = atomic_load(&slot->controls->numbers[id.node][id.index]);
+    do {
+        const double latest = tr_control_latest(tr_control_at(slot->controls, id));
+        const double before = tr_patch_value(patch, id)->number;
         const tr_change change = tr_patch_param(patch, id)->change;
 
-        if (change != TR_CHANGE_REBUILD &&
-            !tr_numbers_equal(number, tr_patch_value(patch, id)->number)) {
-            tr_patch_set_number(patch, id, number);
+        if (change != TR_CHANGE_REBUILD && !tr_numbers_equal(latest, before)) {
+            tr_patch_set_number(patch, id, latest);
+        }
+        if (!tr_numbers_equal(tr_patch_value(patch, id)->number, before)) {
             raise_state(slot, change == TR_CHANGE_PREPARE ? STALE : READY);
             slot->failed = false;
         }
-    }
-    slot->version = version;
+    } while (tr_patch_next_param(patch, &id));
 }
 
 static size_t tail_frames(const player_slot *slot)
@@ -177,7 +187,6 @@ tr_status tr_player_load(tr_player *player, tr_slot slot, const tr_patch *patch,
     replace_patch(player, &player->slots[slot], copy, NEW);
     tr_controls_free(player->slots[slot].controls);
     player->slots[slot].controls = controls;
-    player->slots[slot].version = 0;
     return TR_OK;
 }
 
@@ -212,7 +221,7 @@ tr_status tr_player_edit(tr_player *player, const tr_patch *patch, tr_error *err
         const double number = tr_patch_value(patch, id)->number;
 
         if (!tr_numbers_equal(number, tr_patch_value(before, id)->number)) {
-            tr_controls_set(slot->controls, &slot->controls->numbers[id.node][id.index], number);
+            stage(player, slot->controls, tr_control_at(slot->controls, id), number);
         }
     } while (tr_patch_next_param(patch, &id));
 
@@ -226,17 +235,30 @@ tr_status tr_player_edit(tr_player *player, const tr_patch *patch, tr_error *err
 void tr_player_set(tr_player *player, tr_param_id id, double value)
 {
     player_slot *const slot = &player->slots[TR_SLOT_EFFECT];
+    tr_controls *const rig = tr_engine_rig(player->engine);
 
-    tr_controls_set(slot->controls, &slot->controls->numbers[id.node][id.index],
-                    tr_param_fit(tr_patch_param(slot->wanted.patch, id), value));
+    if (id.node == TR_RIG) {
+        stage(player, rig, &rig->all[id.index], value);
+        return;
+    }
+    stage(player, slot->controls, tr_control_at(slot->controls, id),
+          tr_param_fit(tr_patch_param(slot->wanted.patch, id), value));
     read_controls(slot);
+}
+
+void tr_player_panic(tr_player *player)
+{
+    tr_controls *const rig = tr_engine_rig(player->engine);
+    tr_control *const panics = &rig->all[TR_ENGINE_PANICS];
+
+    stage(player, rig, panics, tr_control_latest(panics) + 1.0);
 }
 
 void tr_player_calibrate(tr_player *player, double calibration)
 {
     tr_controls *const controls = player->slots[TR_SLOT_EFFECT].controls;
 
-    tr_controls_set(controls, &controls->calibration, calibration);
+    stage(player, controls, tr_control_of_calibration(controls), calibration);
 }
 
 static void start_job(tr_player *player, player_slot *slot, const tr_executor *executor)
@@ -280,6 +302,11 @@ static tr_status deliver(tr_player *player, player_job *job, player_slot *slot)
     if (job->built) {
         tr_voices *const voices = tr_engine_voices(player->engine, (tr_slot)(slot - player->slots));
 
+        if (job->calibration > 0.0) {
+            stage(player, job->controls, tr_control_of_calibration(job->controls),
+                  job->calibration);
+            TR_TRY(send(player, &job->error));
+        }
         TR_TRY(tr_voices_submit(voices, job->built, slot->spill_frames, &job->error));
         slot->graph = job->built;
         job->built = NULL;
@@ -336,6 +363,7 @@ tr_status tr_player_update(tr_player *player, tr_error *error)
 {
     const tr_executor *const executor = &player->setup.executor;
 
+    TR_TRY(send(player, error));
     for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
         tr_voices_collect(tr_engine_voices(player->engine, slot));
         tr_graph_collect(player->slots[slot].graph);
@@ -360,7 +388,7 @@ static tr_status set_up(tr_player *player, const tr_patch *const patches[TR_SLOT
                         const tr_rig *rig, tr_error *error)
 {
     for (tr_rig_param param = 0; rig && param < TR_RIG_VALUES; ++param) {
-        tr_engine_set_rig(player->engine, param, rig->values[param]);
+        tr_player_set(player, (tr_param_id){TR_RIG, param}, rig->values[param]);
     }
     for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
         player->slots[slot].wanted.rate_hz = player->setup.rate_hz;
@@ -369,7 +397,7 @@ static tr_status set_up(tr_player *player, const tr_patch *const patches[TR_SLOT
         start_job(player, &player->slots[slot], &(tr_executor){0});
         TR_TRY(finish_job(player, error));
     }
-    return TR_OK;
+    return send(player, error);
 }
 
 tr_status tr_player_new(const tr_patch *patch, const tr_rig *rig, const tr_player_setup *setup,

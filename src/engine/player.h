@@ -1,6 +1,7 @@
 /*
- * Keeps an engine in step with a patch and a cabinet as they change. A number goes straight to the
- * audio thread. Slow work goes to the executor, for the latest patch only. Control thread.
+ * Keeps an engine in step with a patch and a cabinet as they change. Numbers are staged, and each
+ * update sends them as one batch. Slow work goes to the executor, for the latest patch only.
+ * Control thread.
  */
 #ifndef TR_ENGINE_PLAYER_H
 #define TR_ENGINE_PLAYER_H
@@ -34,22 +35,28 @@ tr_status tr_player_new(const tr_patch *patch, const tr_rig *rig, const tr_playe
 /* Once the audio thread has stopped. Cancels the job that is running. */
 void tr_player_free(tr_player *player);
 
-/* For the audio thread, the rig's values, panic and the meters. */
+/* For the audio thread and the meters. */
 tr_engine *tr_player_engine(const tr_player *player);
 
 /* The effect's, until the next edit or load. Whoever keeps them longer shares them. */
 tr_controls *tr_player_controls(const tr_player *player);
 
-/* Turns a parameter that needs no new graph. It neither allocates nor waits. */
+/*
+ * Stages a parameter that needs no new graph, or with TR_RIG any of the rig's values, which is
+ * within its range. It neither allocates nor waits.
+ */
 void tr_player_set(tr_player *player, tr_param_id id, double value);
 
-/* Moves to an edit of the patch, in place where it can. */
+/* Stages a fade-out of every tail. Playing goes on. */
+void tr_player_panic(tr_player *player);
+
+/* Moves to an edit of the patch, by staging its numbers where that is enough. */
 tr_status tr_player_edit(tr_player *player, const tr_patch *patch, tr_error *error);
 
 /* Moves to another patch, while the one before rings out. A cabinet may be NULL. */
 tr_status tr_player_load(tr_player *player, tr_slot slot, const tr_patch *patch, tr_error *error);
 
-/* Corrects the level slowly, by what a probe of the present sound gave. */
+/* Stages a slow correction of the level, by what a probe of the present sound gave. */
 void tr_player_calibrate(tr_player *player, double calibration);
 
 /* The length of call that later graphs are tuned for. */
@@ -59,9 +66,9 @@ void tr_player_set_block(tr_player *player, size_t block_frames);
 void tr_player_skip_rest(tr_player *player);
 
 /*
- * Starts and collects jobs, and frees what has rung out. Call it after a change, when a job is
- * done, and a few times a second. Fails once for a change that could not be made; the sound before
- * it plays on.
+ * Sends all that is staged, to arrive in one block. Then it starts and collects jobs, and frees
+ * what has rung out. Call it after a change, when a job is done, and a few times a second. Fails
+ * once for a change that could not be made; the sound before it plays on.
  */
 tr_status tr_player_update(tr_player *player, tr_error *error);
 

@@ -30,6 +30,7 @@ void tr_voices_release(tr_voices *voices)
 {
     tr_voices_collect(voices);
     free_voice(atomic_load(&voices->pending));
+    free_voice(voices->taken);
     for (size_t i = 0; i < voices->count; ++i) {
         free_voice(voices->voices[i]);
     }
@@ -86,7 +87,7 @@ static void add(tr_voices *voices, tr_voice *voice)
     voices->voices[voices->count++] = voice;
 }
 
-tr_graph *tr_voices_current(tr_voices *voices)
+void tr_voices_take(tr_voices *voices)
 {
     for (size_t i = voices->count; i-- > 1;) {
         tr_voice **const tail = &voices->voices[i - 1];
@@ -95,8 +96,16 @@ tr_graph *tr_voices_current(tr_voices *voices)
             memmove(tail, tail + 1, (voices->count-- - i) * sizeof(tr_voice *));
         }
     }
-    if (voices->count < TR_MAX_VOICES && atomic_load(&voices->pending)) {
-        add(voices, atomic_exchange(&voices->pending, NULL));
+    if (voices->count < TR_MAX_VOICES && !voices->taken && atomic_load(&voices->pending)) {
+        voices->taken = atomic_exchange(&voices->pending, NULL);
+    }
+}
+
+tr_graph *tr_voices_current(tr_voices *voices)
+{
+    if (voices->taken) {
+        add(voices, voices->taken);
+        voices->taken = NULL;
     }
     return voices->voices[voices->count - 1]->graph;
 }
@@ -188,7 +197,7 @@ const float *const *tr_voices_run(tr_voices *voices, bool bypassed, bool kill_dr
                                   const float *const in[TR_SIDES], float *const out[TR_SIDES],
                                   size_t frames)
 {
-    if (voices->passes && !atomic_load(&voices->pending)) {
+    if (voices->passes && !voices->taken) {
         return in;
     }
     follow(voices, bypassed, kill_dry);

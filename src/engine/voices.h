@@ -32,6 +32,7 @@ typedef struct {
     tr_ring *retired;
 
     /* The audio thread's. */
+    tr_voice *taken;                 /* and not yet played */
     tr_voice *voices[TR_MAX_VOICES]; /* from the oldest to the one being played */
     size_t count;
     double rate_hz;
@@ -56,7 +57,11 @@ void tr_voices_collect(tr_voices *voices);
 
 /* The audio thread. */
 
-/* The graph being played, after taking up a pending one. */
+/* Takes a pending graph, if there is room. It first reads its controls in one of the calls below.
+ */
+TR_REALTIME void tr_voices_take(tr_voices *voices);
+
+/* The graph being played, which is now the one that was taken. */
 TR_REALTIME tr_graph *tr_voices_current(tr_voices *voices);
 
 /* Fades every tail out, or cuts it off. */

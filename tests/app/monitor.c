@@ -11,6 +11,7 @@ static void catch_up(tr_monitor *monitor, tr_player *player)
 {
     while (tr_monitor_is_behind(monitor, player)) {
         tr_monitor_update(monitor, player);
+        require_ok(tr_player_update(player, NULL));
         usleep(1000);
     }
 }

@@ -110,7 +110,7 @@ static void an_override_starts_only_once_the_player_is_silent(void **state)
     open_bench(&used, NULL);
     run_cycle(&used, in, NULL, 2);
     tr_stream_set_override(used.stream, count_cycle, &cycles);
-    tr_engine_set_rig(tr_player_engine(used.player), TR_RIG_MUTE, true);
+    set_rig(used.player, TR_RIG_MUTE, true);
     for (int i = 0; i < 20; ++i) {
         run_cycle(&used, in, NULL, 2);
     }
@@ -140,7 +140,7 @@ static void an_override_that_was_removed_can_be_freed_at_once(void **state)
 
     (void)state;
     open_bench(&used, NULL);
-    tr_engine_set_rig(tr_player_engine(used.player), TR_RIG_MUTE, true);
+    set_rig(used.player, TR_RIG_MUTE, true);
     require(pthread_create(&thread, NULL, keep_cycling, &used) == 0);
 
     while (total < 500) {

@@ -1,4 +1,5 @@
 unit_tests += {
+  'events': files('events.c'),
   'graph': files('graph.c'),
   'hand_over': files('hand_over.c'),
   'knobs': files('knobs.c'),
@@ -7,6 +8,6 @@ unit_tests += {
   'turns': files('turns.c'),
   'wiring': files('wiring.c'),
 }
-threaded_tests += 'hand_over'
+threaded_tests += ['events', 'hand_over']
 
 subdir('nodes')

@@ -50,7 +50,7 @@ static void the_last_of_many_values_between_two_blocks_arrives(void **state)
     (void)state;
     skip_frames(player, NULL, TEST_BLOCK);
     for (int i = 1; i <= 1000; ++i) {
-        tr_player_set(player, (tr_param_id){TR_PRESET, TR_PRESET_LEVEL}, -0.02 * i);
+        set_and_update(player, (tr_param_id){TR_PRESET, TR_PRESET_LEVEL}, -0.02 * i);
     }
     skip_frames(player, NULL, TENTH);
     assert_near(played_power_db(player, noise, TENTH) - power_db(noise, TENTH), -20, 1e-4);
@@ -75,7 +75,7 @@ static void repeats_ring_out_untouched_under_a_new_sound_or_a_bypass(void **stat
         if (change == 1) {
             require_ok(tr_player_load(player, TR_SLOT_EFFECT, next, NULL));
         }
-        tr_engine_set_rig(tr_player_engine(player), TR_RIG_BYPASS, change == 2);
+        set_rig(player, TR_RIG_BYPASS, change == 2);
         require_ok(tr_player_update(player, NULL));
         tails[change] = play_through(player, NULL, 2UL * SECOND);
         tr_player_free(player);
@@ -141,7 +141,8 @@ static void panic_silences_the_tail_and_playing_goes_on(void **state)
         tr_player *const player = new_player(patch, false);
 
         skip_frames(player, noise, SECOND);
-        tr_engine_panic(tr_player_engine(player));
+        tr_player_panic(player);
+        require_ok(tr_player_update(player, NULL));
         skip_frames(player, NULL, TENTH);
         assert_at_most(played_power_db(player, NULL, SECOND), -300);
 

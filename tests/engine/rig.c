@@ -39,7 +39,7 @@ static void the_cabinet_and_the_gains_outlast_presets_and_bypass(void **state)
     skip_frames(player, NULL, FRAMES);
     require_ok(tr_player_load(player, TR_SLOT_EFFECT, plate, NULL));
     require_ok(tr_player_update(player, NULL));
-    tr_engine_set_rig(tr_player_engine(player), TR_RIG_BYPASS, 1);
+    set_rig(player, TR_RIG_BYPASS, 1);
     skip_frames(player, NULL, FRAMES);
 
     float *const through = play_through(player, noise, FRAMES);
@@ -92,7 +92,7 @@ static void kill_dry_leaves_no_dry_sound_even_where_a_preset_has_its_own(void **
         tr_player *const player = new_rigged(patch, &rig);
         const bool bypassed = i % 2;
 
-        tr_engine_set_rig(tr_player_engine(player), TR_RIG_BYPASS, bypassed);
+        set_rig(player, TR_RIG_BYPASS, bypassed);
         assert_at_most(played_power_db(player, noise, TEST_BLOCK), -140);
         skip_frames(player, noise, FRAMES);
         skip_frames(player, noise, FRAMES);

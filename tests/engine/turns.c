@@ -77,9 +77,9 @@ static swing swing_of(const tr_patch *usual, tr_param_id id, double from, double
     require_ok(tr_player_new(patch, NULL, &setup, &player, NULL));
     for (size_t second = 0; second < 3; ++second) {
         before_db = stereo_power_db(player, noise + second * TURN_RATE_HZ, TURN_RATE_HZ);
-        tr_player_set(player, id, from);
+        set_and_update(player, id, from);
     }
-    tr_player_set(player, id, to);
+    set_and_update(player, id, to);
     for (size_t at = 3UL * TURN_RATE_HZ; at < 4UL * TURN_RATE_HZ; at += window) {
         const double change_db = stereo_power_db(player, noise + at, window) - before_db;
 

@@ -127,6 +127,17 @@ void edit_and_update(tr_player *player, tr_patch *patch, const char *name, const
     require_ok(tr_player_update(player, NULL));
 }
 
+void set_and_update(tr_player *player, tr_param_id id, double value)
+{
+    tr_player_set(player, id, value);
+    require_ok(tr_player_update(player, NULL));
+}
+
+void set_rig(tr_player *player, tr_rig_param param, double value)
+{
+    set_and_update(player, (tr_param_id){TR_RIG, param}, value);
+}
+
 double power_db(const float *samples, size_t frames)
 {
     double energy = 0.0;

@@ -32,6 +32,8 @@ float *play_through(tr_player *player, const float *in, size_t frames);
 
 void skip_frames(tr_player *player, const float *in, size_t frames);
 void edit_and_update(tr_player *player, tr_patch *patch, const char *name, const char *text);
+void set_and_update(tr_player *player, tr_param_id id, double value);
+void set_rig(tr_player *player, tr_rig_param param, double value);
 
 /* The mean power of the samples, and of what play_through gives. */
 double power_db(const float *samples, size_t frames);

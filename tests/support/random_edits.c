@@ -72,16 +72,15 @@ void random_edits_next(random_edits *edits, tr_player *player)
         edits->now = edits->sounds[below(edits, RANDOM_SOUNDS)];
         require_ok(tr_player_load(player, TR_SLOT_EFFECT, edits->now, NULL));
     } else if (choice == 3) {
-        tr_engine_set_rig(tr_player_engine(player), TR_RIG_BYPASS, below(edits, 3) == 0);
+        set_rig(player, TR_RIG_BYPASS, below(edits, 3) == 0);
     } else if (choice == 4) {
-        tr_engine_panic(tr_player_engine(player));
+        tr_player_panic(player);
     } else if (choice == 5) {
         require_ok(tr_player_load(player, TR_SLOT_CABINET,
                                   below(edits, 2) ? edits->sounds[RANDOM_SOUNDS - 2] : NULL, NULL));
     } else if (choice == 6) {
-        tr_engine_set_rig(tr_player_engine(player),
-                          (tr_rig_param)(TR_RIG_INPUT + below(edits, TR_RIG_PARAMS - TR_RIG_INPUT)),
-                          (double)below(edits, 2));
+        set_rig(player, (tr_rig_param)(TR_RIG_INPUT + below(edits, TR_RIG_PARAMS - TR_RIG_INPUT)),
+                (double)below(edits, 2));
     } else {
         turn_a_knob(edits, player);
     }

@@ -109,12 +109,14 @@ static void network_row(double rt_s)
 
     for (size_t i = 0; i < TR_COUNT(waits_s); ++i) {
         tr_player_set(playing.processor.state, width, 1.0);
+        insist(tr_player_update(playing.processor.state, &error), &error);
         come_to_rest(&playing);
 
         pacer pace = pacer_start((double)SHORT_PERIOD / RATE_HZ);
         const double start_s = tr_monotonic_s();
 
         tr_player_set(playing.processor.state, width, 0.0);
+        insist(tr_player_update(playing.processor.state, &error), &error);
         while (!is_narrow(&playing) && tr_monotonic_s() < start_s + PATIENCE_S) {
             pacer_wait(&pace);
             stream_period(&playing);

@@ -226,7 +226,7 @@ void tr_command_anticipate(tr_session *session, const char *line)
     bool on = !*rest && !session->connection.muted;
 
     if (tr_names_match(name, "panic") && !*rest) {
-        tr_engine_panic(tr_player_engine(session->connection.player));
+        tr_player_panic(session->connection.player);
     } else if (tr_names_match(name, "mute") &&
                (!*rest || tr_switch_parse(rest, &on, NULL) == TR_OK) && on) {
         tr_connection_set_rig(&session->connection, TR_RIG_MUTE, 1.0);

@@ -109,7 +109,7 @@ tr_status tr_do_panic(tr_session *session, tr_error *error)
 {
     (void)error;
     tr_session_thaw(session);
-    tr_engine_panic(tr_player_engine(session->connection.player));
+    tr_player_panic(session->connection.player);
     tr_session_tell(session, TR_SAY_DONE, "every tail is silenced");
     return TR_OK;
 }

@@ -56,7 +56,8 @@ static void fade_out(tr_connection *connection)
     if (!connection->stream || connection->first_take.path) {
         return;
     }
-    tr_engine_set_rig(tr_player_engine(connection->player), TR_RIG_MUTE, 1.0);
+    tr_player_set(connection->player, (tr_param_id){TR_RIG, TR_RIG_MUTE}, 1.0);
+    tr_player_update(connection->player, NULL);
     while (!tr_stream_is_silent(connection->stream) && tr_monotonic_s() < deadline_s) {
         usleep(FADE_CHECK_US);
     }
@@ -305,7 +306,7 @@ void tr_connection_set_rig(tr_connection *connection, tr_rig_param param, double
 {
     connection->rig.values[param] = value;
     if (connection->player) {
-        tr_engine_set_rig(tr_player_engine(connection->player), param, value);
+        tr_player_set(connection->player, (tr_param_id){TR_RIG, param}, value);
     }
 }
 
@@ -318,7 +319,7 @@ void tr_connection_set_mute(tr_connection *connection, bool muted)
 void tr_connection_lend(tr_connection *connection, tr_host_process process, void *context)
 {
     if (process && !connection->lent) {
-        tr_engine_panic(tr_player_engine(connection->player));
+        tr_player_panic(connection->player);
         fade_out(connection);
     }
     connection->lent = process != NULL;
