@@ -15,6 +15,10 @@ subdir('measure')
 subdir('app')
 subdir('tui')
 
+if get_option('b_sanitize') == 'none'
+  unit_tests += {'watched_calls': files('support/watched_calls_test.c', 'support/watched_calls.c')}
+endif
+
 support = declare_dependency(
   link_with: static_library(
     'support',

@@ -11,5 +11,5 @@ unit_tests += {
 threaded_tests += ['commands', 'monitor', 'stream']
 
 if get_option('b_sanitize') == 'none'
-  unit_tests += {'realtime': files('realtime.c', 'watched_calls.c')}
+  unit_tests += {'realtime': files('realtime.c', '../support/watched_calls.c')}
 endif

@@ -1,4 +1,4 @@
-/* Counts what the whole live callback asks of the C library. */
+/* Counts what the whole live callback asks of the C library and the kernel. */
 #include "app/device/stream.h"
 
 #include "base/maths.h"
@@ -7,25 +7,7 @@
 #include "support/patches.h"
 #include "support/random_edits.h"
 #include "support/scratch.h"
-#include "watched_calls.h"
-
-#include <fftw3.h>
-#include <pthread.h>
-
-static void the_count_sees_allocations_in_fftw_and_locks(void **state)
-{
-    pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
-
-    (void)state;
-    watch_calls();
-    fftwf_free(fftwf_malloc(64));
-    assert_int_equal(calls_seen(), 2);
-
-    watch_calls();
-    pthread_mutex_lock(&mutex);
-    assert_int_equal(calls_seen(), 1);
-    pthread_mutex_unlock(&mutex);
-}
+#include "support/watched_calls.h"
 
 static size_t calls_in_cycle(tr_stream *stream, const float *in, size_t frames)
 {
@@ -76,7 +58,6 @@ static void the_callback_never_allocates_frees_locks_or_writes(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        scratch_test(the_count_sees_allocations_in_fftw_and_locks),
         scratch_test(the_callback_never_allocates_frees_locks_or_writes),
     };
 

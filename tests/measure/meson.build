@@ -7,6 +7,6 @@ threaded_tests += 'measurement'
 
 if get_option('b_sanitize') == 'none'
   unit_tests += {
-    'measure_realtime': files('realtime.c', 'echo_device.c', '../app/watched_calls.c') + sweep_stage,
+    'measure_realtime': files('realtime.c', 'echo_device.c', '../support/watched_calls.c') + sweep_stage,
   }
 endif

@@ -1,6 +1,6 @@
-#include "app/watched_calls.h"
 #include "measure/echo_device.h"
 #include "support/scratch.h"
+#include "support/watched_calls.h"
 
 /* A sweep is stopped half way, so that its fade-out counts too. */
 static size_t calls_on_the_audio_thread(const tr_measure_settings *settings)

@@ -1,9 +1,9 @@
 #include "host.h"
 
-#include "app/watched_calls.h"
 #include "base/maths.h"
 #include "base/ring.h"
 #include "support/check.h"
+#include "support/watched_calls.h"
 
 #include <lilv/lilv.h>
 #include <lv2/atom/forge.h>

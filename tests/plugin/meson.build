@@ -9,7 +9,7 @@ if lv2.found() and lilv.found()
       'plugin.c',
       '../support/check.c',
       '../support/scratch.c',
-      get_option('b_sanitize') == 'none' ? '../app/watched_calls.c' : 'sanitizer_calls.c',
+      get_option('b_sanitize') == 'none' ? '../support/watched_calls.c' : '../support/sanitizer_calls.c',
       c_args: [
         '-DTR_BUNDLE="@0@/"'.format(meson.project_build_root() / 'lv2/tailroom.lv2'),
         '-DTR_PRIVATE_COPIES=@0@'.format(has_private_copies.to_int()),

@@ -1,12 +1,12 @@
 /* The plug-in in a host. Every run is in place, and is watched for allocations. */
 #include "host.h"
 
-#include "app/watched_calls.h"
 #include "base/maths.h"
 #include "base/random.h"
 #include "files/audio/whole_file.h"
 #include "support/check.h"
 #include "support/scratch.h"
+#include "support/watched_calls.h"
 
 #include <tailroom/reverb.h>
 

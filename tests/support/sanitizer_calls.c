@@ -1,5 +1,5 @@
 /* Under a sanitizer, which owns the allocator, its hooks count allocations and frees. */
-#include "app/watched_calls.h"
+#include "support/watched_calls.h"
 
 int install_hooks(void (*allocated)(const volatile void *memory, size_t size),
                   void (*freed)(const volatile void
@@ -24,9 +24,10 @@ __attribute__((constructor)) static void start_counting(void)
     install_hooks(count_allocation, count_free);
 }
 
-void watch_calls(void)
+bool watch_calls(void)
 {
     calls = 0;
+    return false;
 }
 
 size_t calls_seen(void)
