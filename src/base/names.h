@@ -10,16 +10,26 @@
 /* Ignores ASCII letter case, and takes '-', '_' and ' ' as the same. */
 bool tr_names_match(const char *a, const char *b);
 
-/* Keeps the nearest of the names that it is given. Start with {.typed = ...}. */
+enum {
+    TR_LISTED_NAMES = 32
+};
+
+/* Keeps the nearest of the names that it is given, which outlive it. Set the first two fields. */
 typedef struct {
     const char *typed;
-    const char *best;
+    const char *lister; /* the command that lists the names, or NULL */
+    const char *best;   /* NULL while none is near */
     size_t distance;
+    const char *names[TR_LISTED_NAMES];
+    size_t count;
 } tr_nearest;
 
 void tr_nearest_consider(tr_nearest *nearest, const char *name);
 
-/* Fails with TR_ERR_VALUE and "unknown KIND 'TYPED'; did you mean 'BEST'?". */
+/*
+ * Fails with TR_ERR_VALUE and "unknown KIND 'TYPED'; did you mean 'BEST'?". If none is near, it
+ * names the lister, or else the names.
+ */
 #define tr_fail_unknown(error, kind, nearest) \
     (tr_nearest_explain(nearest, kind, error), tr_status_of(TR_ERR_VALUE))
 void tr_nearest_explain(const tr_nearest *nearest, const char *kind, tr_error *error);

@@ -55,6 +55,9 @@ static tr_status refuse_flag(const char *word, const struct option *options, tr_
     for (const struct option *option = options; option->name; ++option) {
         tr_nearest_consider(&nearest, option->name);
     }
+    if (!nearest.best) {
+        return tr_fail(error, TR_ERR_VALUE, "unknown flag '--%s'; --help lists them", name);
+    }
     return tr_fail(error, TR_ERR_VALUE, "unknown flag '--%s'; did you mean '--%s'?", name,
                    nearest.best);
 }

@@ -17,7 +17,7 @@ enum {
 
 static tr_status find_subcommand(const char *name, const tr_subcommand **found, tr_error *error)
 {
-    tr_nearest nearest = {.typed = name};
+    tr_nearest nearest = {.typed = name, .lister = "tailroom --help"};
 
     for (const tr_subcommand *const *each = tr_subcommands; *each; ++each) {
         if (tr_names_match(name, (*each)->name)) {

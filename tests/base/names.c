@@ -30,6 +30,29 @@ static void the_nearest_name_is_suggested(void **state)
     }
 }
 
+static void a_far_word_gets_the_names_and_no_guess(void **state)
+{
+    static const char *const names[] = {"resume", "edt", "rt", "edt", "mix"};
+    static const char *const typed[] = {"volume", "feedback", "x", "", "ir", "mute"};
+    tr_nearest listed = {.typed = "volume", .lister = "help"};
+    tr_error error;
+
+    (void)state;
+    for (size_t i = 0; i < TR_COUNT(typed); ++i) {
+        tr_nearest nearest = {.typed = typed[i]};
+
+        for (size_t k = 0; k < TR_COUNT(names); ++k) {
+            tr_nearest_consider(&nearest, names[k]);
+        }
+        tr_nearest_explain(&nearest, "key", &error);
+        assert_contains(error.message, "'; use resume, edt, rt or mix");
+    }
+    tr_nearest_explain(&listed, "key", &error);
+    assert_string_equal(error.message, "unknown key 'volume'; 'help' lists them");
+    tr_nearest_consider(&listed, "volume_db");
+    assert_string_equal(listed.best, "volume_db");
+}
+
 static void a_wrong_choice_lists_the_right_ones(void **state)
 {
     static const char *const choices[] = {"auto", "jack", "clock", NULL};
@@ -54,6 +77,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(names_match_in_any_case_and_with_any_joint),
         cmocka_unit_test(the_nearest_name_is_suggested),
+        cmocka_unit_test(a_far_word_gets_the_names_and_no_guess),
         cmocka_unit_test(a_wrong_choice_lists_the_right_ones),
     };
 

@@ -40,6 +40,9 @@ def test_every_command_has_help_with_an_example():
     "words, cause",
     [
         ("rendr", "did you mean 'render'"),
+        ("volume", "'tailroom --help' lists them"),
+        ("impulse o.wav --zebra", "unknown flag '--zebra'; --help lists them"),
+        ("impulse o.wav --preset zebra", "'tailroom presets' lists them"),
         ("render in.wav", "needs IN... OUT"),
         ("presets all", "does not expect 'all'"),
         ("impulse o.wav --prest hall", "did you mean '--preset'"),

@@ -88,7 +88,7 @@ static int compare_names(const void *a, const void *b)
     return order != 0 ? order : strcmp(first->name, second->name);
 }
 
-static tr_status list_files(tr_catalogue *catalogue, tr_error *error)
+tr_status tr_catalogue_list(tr_catalogue *catalogue, tr_error *error)
 {
     char folder[PATH_MAX];
 
@@ -107,13 +107,21 @@ static tr_status list_files(tr_catalogue *catalogue, tr_error *error)
 
 tr_status tr_catalogue_read(tr_catalogue *catalogue, tr_error *error)
 {
-    TR_TRY(list_files(catalogue, error));
+    TR_TRY(tr_catalogue_list(catalogue, error));
 
     for (size_t i = 0; i < catalogue->count; ++i) {
         tr_preset_entry *const entry = &catalogue->entries[i];
         tr_patch *patch = NULL;
         tr_error fault;
+        struct stat info;
 
+        /* Opening a FIFO would wait for its writer. */
+        if (stat(entry->path, &info) == 0 && !S_ISREG(info.st_mode)) {
+            entry->broken = S_ISDIR(info.st_mode);
+            snprintf(entry->description, sizeof entry->description, "%s",
+                     entry->broken ? "it is a folder" : "");
+            continue;
+        }
         entry->broken = tr_preset_read(entry->path, &patch, &fault) != TR_OK;
         tr_printable(patch ? patch->description : fault.message, entry->description,
                      sizeof entry->description);
@@ -147,18 +155,16 @@ static void describe_file(const char *path, tr_preset_entry *entry)
 
 static tr_status refuse_name(const tr_catalogue *catalogue, const char *wanted, tr_error *error)
 {
-    tr_nearest nearest = {.typed = wanted};
+    tr_nearest nearest = {.typed = wanted, .lister = "tailroom presets"};
 
     for (size_t i = 0; i < catalogue->count; ++i) {
         tr_nearest_consider(&nearest, catalogue->entries[i].name);
     }
-    if (!nearest.best) {
+    if (catalogue->count == 0) {
         return tr_fail(error, TR_ERR_FILE,
                        "cannot find '%.200s' or any other preset; install tailroom again", wanted);
     }
-    return tr_fail(error, TR_ERR_VALUE,
-                   "unknown preset '%.200s'; did you mean '%s'? 'tailroom presets' lists them",
-                   wanted, nearest.best);
+    return tr_fail_unknown(error, "preset", &nearest);
 }
 
 /* A word that looks like a file is one first, and any other is a name first. */
@@ -174,7 +180,7 @@ tr_status tr_catalogue_find(const char *wanted, tr_preset_entry *entry, tr_error
         return TR_OK;
     }
 
-    tr_status status = list_files(&catalogue, error);
+    tr_status status = tr_catalogue_list(&catalogue, error);
     const tr_preset_entry *const found = entry_named(&catalogue, entry->name);
 
     if (found) {
@@ -202,7 +208,7 @@ tr_status tr_catalogue_place(const char *name, tr_preset_entry *entry, tr_error 
     }
     describe_file(name, entry);
 
-    const tr_status status = list_files(&catalogue, error);
+    const tr_status status = tr_catalogue_list(&catalogue, error);
     const tr_preset_entry *const found = entry_named(&catalogue, entry->name);
     const bool exists = found && !found->shipped;
 

@@ -21,7 +21,8 @@ typedef struct {
     size_t count;
 } tr_catalogue;
 
-/* Free the catalogue even if this fails. */
+/* Free the catalogue even if these fail. The first opens no file, and so has no descriptions. */
+tr_status tr_catalogue_list(tr_catalogue *catalogue, tr_error *error);
 tr_status tr_catalogue_read(tr_catalogue *catalogue, tr_error *error);
 void tr_catalogue_free(tr_catalogue *catalogue);
 

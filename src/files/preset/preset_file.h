@@ -21,10 +21,10 @@ tr_status tr_preset_parse(const char *text, const char *path, tr_patch **patch, 
 tr_status tr_preset_parse_moved(const char *text, const char *path, const char *const *files,
                                 tr_patch **patch, tr_error *error);
 
-/* Replaces the file atomically, with one that reads back as exactly this patch. */
+/* Replaces the file atomically. Paths that lead through its folder are written to start there. */
 tr_status tr_preset_write(const char *path, const tr_patch *patch, tr_error *error);
 
-/* The text of that file. The caller frees it. */
+/* The text of such a file, with absolute paths. The caller frees it. */
 tr_status tr_preset_format(const tr_patch *patch, char **text, tr_error *error);
 
 #endif

@@ -1,10 +1,14 @@
 #include "files/preset/preset_file.h"
 
+#include "base/names.h"
 #include "base/printable.h"
+#include "engine/nodes/convolver.h"
 #include "files/preset/ini_draft.h"
 
+#include <libgen.h>
 #include <limits.h>
 #include <string.h>
+#include <sys/stat.h>
 
 enum {
     LINE_WIDTH = 80 /* a list goes on below after this */
@@ -24,8 +28,38 @@ static void write_list(FILE *stream, const char *key, const tr_value *value)
     fputc('\n', stream);
 }
 
+/* The rest of `path` after `folder`, by whichever name it reaches that; or NULL. */
+static const char *path_within(const char *path, const struct stat *folder)
+{
+    const char *rest = NULL;
+
+    for (const char *slash = strchr(path, '/'); slash; slash = strchr(slash + 1, '/')) {
+        char above[PATH_MAX];
+        struct stat info;
+
+        snprintf(above, sizeof above, "%.*s", (int)(slash + 1 - path), path);
+        if (stat(above, &info) == 0 && info.st_dev == folder->st_dev &&
+            info.st_ino == folder->st_ino) {
+            rest = slash + 1;
+        }
+    }
+    return rest;
+}
+
+static void write_path(const tr_ini_draft *draft, const char *key, const char *path,
+                       const struct stat *folder)
+{
+    const char *const rest = folder ? path_within(path, folder) : NULL;
+    const bool reads_as_more = rest && (*rest == '~' || tr_names_match(rest, TR_SIMULATED_ROOM));
+    char text[PATH_MAX];
+
+    snprintf(text, sizeof text, "%s%s", reads_as_more ? "./" : "", rest ? rest : path);
+    tr_ini_draft_text(draft, key, text);
+}
+
 /* Only what differs from the key's initial value, and always the mix. */
-static void write_keys(const tr_ini_draft *draft, const tr_patch *patch, size_t node)
+static void write_keys(const tr_ini_draft *draft, const tr_patch *patch, size_t node,
+                       const struct stat *folder)
 {
     for (tr_param_id key = {node, 0}; key.index < tr_patch_param_count(patch, node); ++key.index) {
         const tr_param *const param = tr_patch_param(patch, key);
@@ -39,7 +73,7 @@ static void write_keys(const tr_ini_draft *draft, const tr_patch *patch, size_t 
         if (param->kind == TR_PARAM_LIST) {
             write_list(draft->stream, param->key, value);
         } else if (param->kind == TR_PARAM_FILE) {
-            tr_ini_draft_text(draft, param->key, value->path);
+            write_path(draft, param->key, value->path, folder);
         } else if (param->kind == TR_PARAM_NUMBER) {
             tr_ini_draft_text(draft, param->key, tr_quantity_write(value->number, text));
         } else {
@@ -84,7 +118,9 @@ static tr_status check_paths(const tr_patch *patch, tr_error *error)
     return TR_OK;
 }
 
-static tr_status draft_preset(const tr_patch *patch, tr_ini_draft *draft, tr_error *error)
+/* `folder` is the one that paths may start at, or NULL. */
+static tr_status draft_preset(const tr_patch *patch, const struct stat *folder, tr_ini_draft *draft,
+                              tr_error *error)
 {
     TR_TRY(check_paths(patch, error));
     TR_TRY(tr_ini_draft_open(draft, error));
@@ -94,13 +130,13 @@ static tr_status draft_preset(const tr_patch *patch, tr_ini_draft *draft, tr_err
     if (*patch->description) {
         tr_ini_draft_text(draft, "description", patch->description);
     }
-    write_keys(draft, patch, TR_PRESET);
+    write_keys(draft, patch, TR_PRESET, folder);
 
     for (size_t node = 0; node < patch->node_count; ++node) {
         fprintf(draft->stream, "\n[%s]\ntype = %s\n", patch->nodes[node].name,
                 patch->nodes[node].type->name);
         write_sources(draft->stream, patch, node);
-        write_keys(draft, patch, node);
+        write_keys(draft, patch, node, folder);
     }
     return TR_OK;
 }
@@ -108,8 +144,11 @@ static tr_status draft_preset(const tr_patch *patch, tr_ini_draft *draft, tr_err
 tr_status tr_preset_write(const char *path, const tr_patch *patch, tr_error *error)
 {
     tr_ini_draft draft;
+    char copy[PATH_MAX];
+    struct stat folder;
 
-    TR_TRY(draft_preset(patch, &draft, error));
+    snprintf(copy, sizeof copy, "%s", path);
+    TR_TRY(draft_preset(patch, stat(dirname(copy), &folder) == 0 ? &folder : NULL, &draft, error));
     return tr_ini_draft_save(&draft, path, error);
 }
 
@@ -117,6 +156,6 @@ tr_status tr_preset_format(const tr_patch *patch, char **text, tr_error *error)
 {
     tr_ini_draft draft;
 
-    TR_TRY(draft_preset(patch, &draft, error));
+    TR_TRY(draft_preset(patch, NULL, &draft, error));
     return tr_ini_draft_close(&draft, text, error);
 }

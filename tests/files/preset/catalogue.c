@@ -5,6 +5,7 @@
 #include "support/scratch.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 static void write_own(const char *file, const char *text)
 {
@@ -39,6 +40,28 @@ static void own_presets_hide_shipped_ones_and_a_broken_one_says_why(void **state
     tr_catalogue_free(&catalogue);
 }
 
+static void a_fifo_is_listed_unopened_and_a_list_reads_nothing(void **state)
+{
+    char path[PATH_MAX];
+    tr_catalogue read;
+    tr_catalogue listed;
+
+    (void)state;
+    write_own("presets/1 broken.ini", "");
+    require_ok(tr_user_path(TR_FOLDER_CONFIG, "presets/0 pipe.ini", path, NULL));
+    require(mkfifo(path, S_IRWXU) == 0);
+    require_ok(tr_catalogue_read(&read, NULL));
+    require_ok(tr_catalogue_list(&listed, NULL));
+
+    assert_string_equal(read.entries[0].name, "0 pipe");
+    assert_string_equal(read.entries[0].description, "");
+    assert_false(read.entries[0].broken);
+    assert_int_equal(listed.count, read.count);
+    assert_true(read.entries[1].broken && !listed.entries[1].broken);
+    tr_catalogue_free(&read);
+    tr_catalogue_free(&listed);
+}
+
 static void a_word_is_a_name_first_and_a_file_name_a_file_first(void **state)
 {
     tr_preset_entry entry;
@@ -62,6 +85,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         scratch_test(own_presets_hide_shipped_ones_and_a_broken_one_says_why),
+        scratch_test(a_fifo_is_listed_unopened_and_a_list_reads_nothing),
         scratch_test(a_word_is_a_name_first_and_a_file_name_a_file_first),
     };
 

@@ -2,6 +2,7 @@
 
 #include "base/maths.h"
 #include "files/preset/catalogue.h"
+#include "files/preset/edit.h"
 #include "files/text/user_folders.h"
 #include "support/check.h"
 #include "support/patches.h"
@@ -10,6 +11,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #define HEAD "[preset]\nformat = 1\n"
 
@@ -152,6 +154,39 @@ static void paths_start_at_the_presets_folder(void **state)
     tr_patch_free(patch);
 }
 
+static void a_saved_folder_can_be_moved(void **state)
+{
+    static const char *const files[] = {"gig/rooms/a.wav", "link/./b.wav", "gig/simulated",
+                                        "gig/~/c.wav", "gig-2/d.wav"};
+    static const char *const moved[] = {"/pi/rooms/a.wav", "/pi/b.wav", "/pi/./simulated",
+                                        "/pi/./~/c.wav", "/gig-2/d.wav"};
+
+    (void)state;
+    require(symlink("gig", "link") == 0);
+    for (size_t i = 0; i < TR_COUNT(files); ++i) {
+        tr_patch *patch = NULL;
+        tr_patch *again = NULL;
+        char *text = NULL;
+
+        require_ok(tr_make_folders_for(files[i], NULL));
+        write_text(files[i], "");
+        require_ok(tr_edit_new_convolver(&patch, NULL));
+        require_ok(tr_edit_set_response(patch, files[i], NULL));
+        tr_patch_set_number(patch, (tr_param_id){TR_PRESET, TR_PRESET_MIX}, 1.0);
+        require_ok(tr_preset_write("gig/set.ini", patch, NULL));
+        require_ok(tr_preset_format(patch, &text, NULL));
+        assert_contains(text, "file = /");
+
+        require(rename("gig", "pi") == 0);
+        require_ok(tr_preset_read("pi/set.ini", &again, NULL));
+        assert_contains(again->nodes[0].values[0].path, moved[i]);
+        require(rename("pi", "gig") == 0);
+        free(text);
+        tr_patch_free(again);
+        tr_patch_free(patch);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -160,6 +195,7 @@ int main(void)
         scratch_test(limits_are_reached_and_then_refused),
         scratch_test(every_shipped_preset_is_written_and_read_back_unchanged),
         scratch_test(paths_start_at_the_presets_folder),
+        scratch_test(a_saved_folder_can_be_moved),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);
