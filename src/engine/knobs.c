@@ -4,18 +4,20 @@
 #include "engine/ir.h"
 #include "engine/outline.h"
 
-static const char *why_no_time(const tr_patch *patch, tr_preset_param which)
+static void explain_no_time(tr_knob *knob, const tr_patch *patch, bool is_rt)
 {
     for (size_t i = 0; i < patch->node_count; ++i) {
         const tr_ir *const ir = patch->nodes[i].ir;
 
         if (ir && !ir->decays) {
-            return ir->no_decay.message;
+            knob->reason = "this sound has no decay";
+            knob->cause = ir->no_decay.message;
+            return;
         }
     }
-    return which == TR_PRESET_RT
-               ? "no node of this preset follows RT"
-               : "no node of this preset follows EDT; a response or the hall preset does";
+    knob->reason = is_rt ? "this sound has no RT" : "this sound has no EDT";
+    knob->cause = is_rt ? "no node of this preset follows RT"
+                        : "no node of this preset follows EDT; a response or the hall preset does";
 }
 
 static void fit_to_sound(tr_knob *knob, const tr_patch *patch, tr_preset_param which)
@@ -26,7 +28,7 @@ static void fit_to_sound(tr_knob *knob, const tr_patch *patch, tr_preset_param w
 
     if (isnan(own)) {
         knob->turnable = false;
-        knob->reason = why_no_time(patch, which);
+        explain_no_time(knob, patch, is_rt);
         knob->value = (double)NAN;
         return;
     }
@@ -39,11 +41,11 @@ static void fit_to_sound(tr_knob *knob, const tr_patch *patch, tr_preset_param w
 
 tr_knob tr_knob_at(const tr_param *param, double value)
 {
-    tr_knob knob = {param, true, NULL, value, param->range};
+    tr_knob knob = {param, true, .value = value, .range = param->range};
 
     if (param->kind == TR_PARAM_LIST || param->kind == TR_PARAM_FILE) {
         knob.turnable = false;
-        knob.reason = "it is typed, not turned";
+        knob.reason = knob.cause = "it is typed, not turned";
     }
     return knob;
 }

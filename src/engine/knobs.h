@@ -8,7 +8,8 @@
 typedef struct {
     const tr_param *param;
     bool turnable;      /* false for a list or a file, and for an RT or EDT that nothing follows */
-    const char *reason; /* why not; it lives as long as the patch */
+    const char *reason; /* why not, in a few words that fit a dial */
+    const char *cause;  /* the same in full, for an error; it lives as long as the patch */
     double value;       /* for an RT or EDT that is not set, the sound's own */
     tr_range range;     /* for RT and EDT, what this sound can reach */
 } tr_knob;

@@ -87,7 +87,7 @@ bool tr_patch_next_param(const tr_patch *patch, tr_param_id *id);
 tr_status tr_patch_find_in(const tr_patch *patch, size_t node, const char *name, tr_param_id *id,
                            tr_error *error);
 
-/* Finds "rt" or "NODE.KEY". tr_patch_param_name is its inverse, and returns `name`. */
+/* Finds "rt", "NODE.KEY", or a key that one node has. Its inverse returns `name`. */
 tr_status tr_patch_find(const tr_patch *patch, const char *name, tr_param_id *id, tr_error *error);
 const char *tr_patch_param_name(const tr_patch *patch, tr_param_id id,
                                 char name[TR_PARAM_NAME_SIZE]);

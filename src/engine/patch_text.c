@@ -39,23 +39,29 @@ tr_status tr_patch_find_in(const tr_patch *patch, size_t node, const char *name,
     return tr_fail_unknown(error, "key", &nearest);
 }
 
-/* A name with no dot that is no parameter of the preset may be a node's parameter. */
+/* A bare key is the preset's, or else that of the only node that has it. */
 static tr_status find_without_node(const tr_patch *patch, const char *name, tr_param_id *id,
                                    tr_error *error)
 {
-    char full[TR_PARAM_NAME_SIZE];
-    tr_param_id other;
+    tr_nearest nearest = {.typed = name};
+    tr_param_id each = TR_FIRST_PARAM;
+    bool found = false;
 
-    if (tr_patch_find_in(patch, TR_PRESET, name, id, error) == TR_OK) {
-        return TR_OK;
-    }
-    for (size_t node = 0; node < patch->node_count; ++node) {
-        if (tr_patch_find_in(patch, node, name, &other, NULL) == TR_OK) {
-            return tr_fail(error, TR_ERR_VALUE, "'%s' needs its node's name, as in '%s'", name,
-                           tr_patch_param_name(patch, other, full));
+    do {
+        char names[2][TR_PARAM_NAME_SIZE];
+
+        if (!tr_names_match(name, tr_patch_param(patch, each)->key)) {
+            tr_nearest_consider(&nearest, tr_patch_param(patch, each)->key);
+        } else if (!found) {
+            *id = each;
+            found = true;
+        } else if (id->node != TR_PRESET) {
+            return tr_fail(error, TR_ERR_VALUE, "'%s' needs its node's name, as in '%s' or '%s'",
+                           name, tr_patch_param_name(patch, *id, names[0]),
+                           tr_patch_param_name(patch, each, names[1]));
         }
-    }
-    return TR_ERR_VALUE;
+    } while (tr_patch_next_param(patch, &each));
+    return found ? TR_OK : tr_fail_unknown(error, "key", &nearest);
 }
 
 tr_status tr_patch_find(const tr_patch *patch, const char *name, tr_param_id *id, tr_error *error)

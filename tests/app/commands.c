@@ -101,7 +101,7 @@ static void a_command_that_fails_says_why_and_changes_nothing(void **state)
         {"set mix 30", "percentage"},
         {"set edt 1", "no EDT to turn"},
         {"set comb.prime on", "did you mean 'combs'"},
-        {"set prime on", "as in 'combs.prime'"},
+        {"set delays_ms 3", "as in 'combs.delays_ms'"},
         {"set combs.gains 0.5", "combs.gains"},
         {"preset plat", "did you mean 'plate'"},
         {"ir missing.wav", "missing.wav"},

@@ -93,9 +93,29 @@ static void a_time_that_nothing_follows_is_not_offered(void **state)
     tr_patch_free(echo);
 }
 
+static void a_bare_key_is_the_presets_or_the_only_nodes(void **state)
+{
+    tr_patch *const patch = patch_from("[a]\ntype = taps\n[b]\ntype = delay\n");
+    char name[TR_PARAM_NAME_SIZE];
+    tr_param_id id;
+    tr_error error;
+
+    (void)state;
+    require_ok(tr_patch_find(patch, "Feedback", &id, NULL));
+    assert_string_equal(tr_patch_param_name(patch, id, name), "b.feedback");
+    require_ok(tr_patch_find(patch, "mix", &id, NULL));
+    assert_int_equal(id.node, TR_PRESET);
+    assert_int_equal(tr_patch_find(patch, "gain_db", &id, &error), TR_ERR_VALUE);
+    assert_contains(error.message, "'a.gain_db' or 'b.gain_db'");
+    assert_int_equal(tr_patch_find(patch, "feedbak", &id, &error), TR_ERR_VALUE);
+    assert_contains(error.message, "did you mean 'feedback'");
+    tr_patch_free(patch);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_bare_key_is_the_presets_or_the_only_nodes),
         cmocka_unit_test(every_knob_steps_across_its_whole_range),
         cmocka_unit_test(steps_land_on_round_values),
         cmocka_unit_test(a_room_offers_a_quarter_to_four_times_its_own_rt),

@@ -148,7 +148,7 @@ tr_status tr_do_step(tr_session *session, char *arguments, tr_error *error)
     const tr_knob knob = tr_parameter_knob(patch, &session->connection.rig, id);
 
     if (!knob.turnable) {
-        return tr_fail(error, TR_ERR_VALUE, "%s cannot be turned: %s", name, knob.reason);
+        return tr_fail(error, TR_ERR_VALUE, "%s cannot be turned: %s", name, knob.cause);
     }
     return tr_do_turn(session, id, tr_knob_stepped(&knob, (int)steps), error);
 }

@@ -361,7 +361,7 @@ tr_status tr_edit_check_reach(const tr_patch *patch, tr_param_id id, const tr_no
 
     if (!knob.turnable) {
         return tr_fail(error, TR_ERR_VALUE, "'%s' has no %s to turn: %s", patch->name, time,
-                       knob.reason);
+                       knob.cause);
     }
     if (fabs(asked - knob.value) <= REACH_ROUNDING * fmax(asked, 1.0)) {
         return TR_OK;
