@@ -27,7 +27,7 @@ typedef struct {
     tr_caveats caveats;
     tr_distortion_curve distortion;
     bool is_coded;     /* in a format that may be lossy, as a phone's is */
-    bool is_companion; /* the raw take or the sweep that was kept beside a response */
+    bool is_companion; /* the raw recording or the sweep that was kept beside a response */
 } tr_archived;
 
 /* Reads any audio file, as tr_audio_read does. */

@@ -84,7 +84,7 @@ TR_REALTIME static void listen(tr_demo_room *room, float *sound, size_t frames)
     }
 }
 
-TR_REALTIME void tr_demo_room_run(tr_demo_room *room, tr_deck *deck, size_t frames)
+TR_REALTIME void tr_demo_room_run(tr_demo_room *room, tr_player_recorder *recorder, size_t frames)
 {
     const uint64_t mode = tr_denormals_flush();
 
@@ -97,7 +97,7 @@ TR_REALTIME void tr_demo_room_run(tr_demo_room *room, tr_deck *deck, size_t fram
 
         listen(room, cycle.out[0], cycle.frames);
         memset(cycle.out[0], 0, cycle.frames * sizeof(float));
-        tr_deck_run(deck, &cycle);
+        tr_player_recorder_run(recorder, &cycle);
         room->at = (room->at + cycle.frames) % LATENCY_FRAMES;
         frames -= cycle.frames;
     }

@@ -2,7 +2,7 @@
 #ifndef TR_MEASURE_DEMO_ROOM_H
 #define TR_MEASURE_DEMO_ROOM_H
 
-#include "measure/deck.h"
+#include "measure/player_recorder.h"
 
 typedef struct tr_demo_room tr_demo_room;
 
@@ -13,7 +13,7 @@ void tr_demo_room_free(tr_demo_room *room);
 /* Someone in the room claps once, a second from now. */
 void tr_demo_room_clap(tr_demo_room *room);
 
-/* The audio thread. Runs the deck for so long, with the room in place of a device. */
-TR_REALTIME void tr_demo_room_run(tr_demo_room *room, tr_deck *deck, size_t frames);
+/* The audio thread. Runs the player-recorder for so long, with the room in place of a device. */
+TR_REALTIME void tr_demo_room_run(tr_demo_room *room, tr_player_recorder *recorder, size_t frames);
 
 #endif

@@ -8,7 +8,7 @@
 typedef struct {
     tr_level_verdict verdict;
     double peak_db;
-    double range_db; /* a rough forecast for the take; NAN when the sweep was not heard */
+    double range_db; /* a rough forecast for the recording; NAN when the sweep was not heard */
     char advice[TR_MESSAGE_SIZE];
 } tr_level_check;
 

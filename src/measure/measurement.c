@@ -65,9 +65,9 @@ static tr_status set_up(tr_measurement *made, tr_error *error)
     }
     TR_TRY(settings->demo ? tr_demo_room_new(rate_hz, &made->demo, error)
                           : check_device(settings, &made->device, error));
-    TR_TRY(tr_archive_choose(settings->path, settings->force, &made->conclusion.names, error));
-    return tr_cue_prepare(&made->noise, rate_hz, made->inputs, tr_frames(LISTENING_S, rate_hz),
-                          error);
+    TR_TRY(tr_archive_choose(settings->path, settings->force, &made->post.names, error));
+    return tr_segment_prepare(&made->noise, rate_hz, made->inputs, tr_frames(LISTENING_S, rate_hz),
+                              error);
 }
 
 tr_status tr_measurement_new(const tr_measure_settings *settings, const tr_host_state *device,
@@ -103,10 +103,10 @@ void tr_measurement_free(tr_measurement *measurement)
         return;
     }
     tr_measurement_stop(measurement);
-    tr_conclusion_clear(&measurement->conclusion);
+    tr_post_processing_clear(&measurement->post);
     tr_audio_free(measurement->noise.recording);
     tr_audio_free(measurement->trial.recording);
-    tr_audio_free(measurement->take.recording);
+    tr_audio_free(measurement->capture.recording);
     tr_audio_free(measurement->trial_round);
     tr_audio_free(measurement->round);
     tr_demo_room_free(measurement->demo);
@@ -121,8 +121,8 @@ TR_REALTIME void tr_measurement_process(void *context, const tr_host_cycle *cycl
     tr_measurement *const measurement = context;
 
     if (measurement->demo) {
-        tr_demo_room_run(measurement->demo, &measurement->deck, cycle->frames);
+        tr_demo_room_run(measurement->demo, &measurement->recorder, cycle->frames);
     } else {
-        tr_deck_run(&measurement->deck, cycle);
+        tr_player_recorder_run(&measurement->recorder, cycle);
     }
 }

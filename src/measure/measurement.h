@@ -26,7 +26,7 @@ void tr_measurement_free(tr_measurement *measurement);
 /* Moves the measurement on, and never waits. Call it ten times a second or more. */
 void tr_measurement_poll(tr_measurement *measurement, tr_measure_snapshot *snapshot);
 
-/* From idle to listening, or from ready to the take. In other phases it does nothing. */
+/* From idle to listening, or from ready to the recording. In other phases it does nothing. */
 void tr_measurement_continue(tr_measurement *measurement);
 
 /* When idle or ready: another level, held within its range, and the level check once more. */
@@ -34,8 +34,8 @@ void tr_measurement_set_level(tr_measurement *measurement, double level_db);
 void tr_measurement_check_again(tr_measurement *measurement);
 
 /*
- * Silences the output within 5 ms. What was recorded of a take is then saved, so poll on until a
- * final phase; that needs no further cycles. Call it for a lost device too. Once the take is
+ * Silences the output within 5 ms. What was recorded of a recording is then saved, so poll on until
+ * a final phase; that needs no further cycles. Call it for a lost device too. Once the recording is
  * complete it does nothing.
  */
 void tr_measurement_stop(tr_measurement *measurement);

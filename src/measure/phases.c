@@ -14,7 +14,7 @@ static const double LATENCY_ALLOWANCE_S = 0.5;
 
 static void end_in_failure(tr_measurement *m)
 {
-    tr_deck_stop(&m->deck);
+    tr_player_recorder_stop(&m->recorder);
     m->phase = m->failure.status == TR_ERR_INTERRUPTED ? TR_PHASE_STOPPED : TR_PHASE_FAILED;
 }
 
@@ -26,14 +26,14 @@ static void attempt(tr_measurement *m, tr_status (*step)(tr_measurement *))
     }
 }
 
-static bool has_ended(const tr_cue *cue)
+static bool has_ended(const tr_segment *segment)
 {
-    return tr_cue_done(cue) == cue->frames;
+    return tr_segment_done(segment) == segment->frames;
 }
 
-static void enter(tr_measurement *m, tr_measure_phase phase, tr_cue *cue)
+static void enter(tr_measurement *m, tr_measure_phase phase, tr_segment *segment)
 {
-    tr_deck_start(&m->deck, cue);
+    tr_player_recorder_start(&m->recorder, segment);
     m->phase = phase;
 }
 
@@ -46,7 +46,8 @@ static tr_status start_trial(tr_measurement *m)
     tr_audio_free(m->trial_round);
     m->trial_round = round;
     if (!m->trial.recording) {
-        TR_TRY(tr_cue_prepare(&m->trial, round->rate_hz, m->inputs, round->frames, &m->failure));
+        TR_TRY(
+            tr_segment_prepare(&m->trial, round->rate_hz, m->inputs, round->frames, &m->failure));
     }
     m->trial.round = round;
     m->trial.sounding = round->frames;
@@ -61,12 +62,13 @@ static tr_status start_sweeps(tr_measurement *m)
 
     TR_TRY(tr_sweep_round(&m->settings.sweep, m->settings.loudspeakers, rate_hz, &m->round,
                           &m->failure));
-    m->take.round = m->round;
-    m->take.sounding = m->settings.repeats * m->round->frames;
-    m->take.loopback = m->settings.loopback;
-    TR_TRY(tr_cue_prepare(&m->take, rate_hz, m->inputs,
-                          m->take.sounding + tr_frames(LATENCY_ALLOWANCE_S, rate_hz), &m->failure));
-    enter(m, TR_PHASE_SWEEPING, &m->take);
+    m->capture.round = m->round;
+    m->capture.sounding = m->settings.repeats * m->round->frames;
+    m->capture.loopback = m->settings.loopback;
+    TR_TRY(tr_segment_prepare(&m->capture, rate_hz, m->inputs,
+                              m->capture.sounding + tr_frames(LATENCY_ALLOWANCE_S, rate_hz),
+                              &m->failure));
+    enter(m, TR_PHASE_SWEEPING, &m->capture);
     return TR_OK;
 }
 
@@ -74,12 +76,12 @@ static tr_status arm(tr_measurement *m)
 {
     const size_t frames = tr_frames(m->settings.patience_s + TR_LONGEST_CLAP_S, m->device.rate_hz);
 
-    TR_TRY(tr_cue_prepare(&m->take, m->device.rate_hz, m->inputs, frames, &m->failure));
+    TR_TRY(tr_segment_prepare(&m->capture, m->device.rate_hz, m->inputs, frames, &m->failure));
     m->watch = tr_clap_watch_new(m->noise.recording);
     if (m->demo) {
         tr_demo_room_clap(m->demo);
     }
-    enter(m, TR_PHASE_ARMED, &m->take);
+    enter(m, TR_PHASE_ARMED, &m->capture);
     return TR_OK;
 }
 
@@ -110,58 +112,59 @@ static tr_status act_on_trial(tr_measurement *m)
     return start_sweeps(m);
 }
 
-/* Saves the take, and works out the response unless a failure is set. */
-static void conclude(tr_measurement *m)
+/* Saves the recording, and works out the response unless a failure is set. */
+static void post_process(tr_measurement *m)
 {
     const tr_notices warnings = tr_remarks_of_warning(&m->remarks);
-    const size_t dropouts = atomic_load(&m->take.dropouts);
-    tr_conclusion *const work = &m->conclusion;
+    const size_t dropouts = atomic_load(&m->capture.dropouts);
+    tr_post_processing *const work = &m->post;
 
-    tr_deck_stop(&m->deck);
+    tr_player_recorder_stop(&m->recorder);
     if (dropouts > 0 && m->failure.status == TR_OK) {
-        tr_notify(&warnings,
-                  "the device reported %zu dropout%s during the take, which may have spoiled it; "
-                  "close other programs or use a longer period (--block), and measure again",
-                  dropouts, dropouts == 1 ? "" : "s");
+        tr_notify(
+            &warnings,
+            "the device reported %zu dropout%s during the recording, which may have spoiled it; "
+            "close other programs or use a longer period (--block), and measure again",
+            dropouts, dropouts == 1 ? "" : "s");
     }
     work->settings = &m->settings;
     work->device = &m->device;
     work->calibration = m->calibration;
     work->round = m->round;
     work->failure = m->failure;
-    tr_view_channels(m->take.recording, 0, m->inputs, &work->recording);
-    work->recording.frames = tr_cue_done(&m->take);
-    tr_conclusion_start(work);
+    tr_view_channels(m->capture.recording, 0, m->inputs, &work->recording);
+    work->recording.frames = tr_segment_done(&m->capture);
+    tr_post_processing_start(work);
     m->phase = TR_PHASE_WORKING;
 }
 
 static void watch_for_clap(tr_measurement *m)
 {
-    const bool full = has_ended(&m->take);
-    const size_t done = tr_cue_done(&m->take);
+    const bool full = has_ended(&m->capture);
+    const size_t done = tr_segment_done(&m->capture);
 
-    tr_clap_watch_on(&m->watch, m->take.recording, done);
+    tr_clap_watch_on(&m->watch, m->capture.recording, done);
     if (m->watch.heard) {
         m->phase = TR_PHASE_CAPTURING;
         if (m->watch.over || full) {
-            conclude(m);
+            post_process(m);
         }
     } else if (done >= tr_frames(m->settings.patience_s, m->device.rate_hz)) {
         tr_error_set(&m->failure, TR_ERR_SIGNAL,
-                     tr_is_silent(m->take.recording->samples[0], done)
+                     tr_is_silent(m->capture.recording->samples[0], done)
                          ? "the input was silent for %g s, with nothing above %.0f dBFS; check its "
                            "cable, phantom power and gain, or choose another with --input"
                          : "no clap came within %g s; it must peak above %.0f dBFS, so raise the "
                            "input gain, or allow more time with --timeout",
                      m->settings.patience_s, tr_gain_to_db(m->watch.trigger));
-        conclude(m);
+        post_process(m);
     }
 }
 
 static void collect(tr_measurement *m)
 {
-    tr_remarks_append(&m->remarks, &m->conclusion.remarks);
-    m->failure = m->conclusion.failure;
+    tr_remarks_append(&m->remarks, &m->post.remarks);
+    m->failure = m->post.failure;
     m->phase = TR_PHASE_DONE;
     if (m->failure.status != TR_OK) {
         end_in_failure(m);
@@ -182,11 +185,11 @@ void tr_measurement_advance(tr_measurement *measurement)
         attempt(m, m->settings.method == TR_METHOD_SWEEP ? start_trial : arm);
     } else if (m->phase == TR_PHASE_CHECKING && has_ended(&m->trial)) {
         attempt(m, act_on_trial);
-    } else if (m->phase == TR_PHASE_SWEEPING && has_ended(&m->take)) {
-        conclude(m);
+    } else if (m->phase == TR_PHASE_SWEEPING && has_ended(&m->capture)) {
+        post_process(m);
     } else if (m->phase == TR_PHASE_ARMED || m->phase == TR_PHASE_CAPTURING) {
         watch_for_clap(m);
-    } else if (m->phase == TR_PHASE_WORKING && tr_conclusion_is_over(&m->conclusion)) {
+    } else if (m->phase == TR_PHASE_WORKING && tr_post_processing_is_over(&m->post)) {
         collect(m);
     }
 }
@@ -224,18 +227,18 @@ void tr_measurement_check_again(tr_measurement *measurement)
 void tr_measurement_stop(tr_measurement *measurement)
 {
     tr_measurement *const m = measurement;
-    const bool in_take = m->phase >= TR_PHASE_SWEEPING;
+    const bool capturing = m->phase >= TR_PHASE_SWEEPING;
 
     if (m->phase >= TR_PHASE_WORKING) {
         return;
     }
-    tr_deck_stop(&m->deck);
-    if (!in_take || !has_ended(&m->take)) {
+    tr_player_recorder_stop(&m->recorder);
+    if (!capturing || !has_ended(&m->capture)) {
         tr_error_set(&m->failure, TR_ERR_INTERRUPTED,
                      "stopped before the measurement was complete");
     }
-    if (in_take && tr_cue_done(&m->take) > 0) {
-        conclude(m);
+    if (capturing && tr_segment_done(&m->capture) > 0) {
+        post_process(m);
     } else {
         end_in_failure(m);
     }

@@ -59,7 +59,7 @@ static tr_status analyze(const char *path, const tr_archived *file, tr_band_set 
                          tr_error *error)
 {
     if (among_others && file->is_companion) {
-        tr_notify(notices, "%s is left out: it is the raw take or the sweep of a measurement",
+        tr_notify(notices, "%s is left out: it is the raw recording or the sweep of a measurement",
                   path);
         return TR_OK;
     }

@@ -6,7 +6,7 @@
 #include "measure/status.h"
 
 enum {
-    TR_MAX_REMARKS = 48 /* more than every take and every input can cause */
+    TR_MAX_REMARKS = 48 /* more than every sweep and every input can cause */
 };
 
 /* All zeros is an empty list. It points into itself, so it is never copied. */

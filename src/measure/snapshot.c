@@ -37,30 +37,31 @@ static void find_words(tr_measurement *m, tr_measure_snapshot *snapshot)
     } else if (m->phase == TR_PHASE_READY && m->check.verdict != TR_LEVEL_UNCHECKED) {
         snapshot->advice = m->check.advice;
     } else if (m->phase == TR_PHASE_SWEEPING && m->settings.repeats > 1) {
-        snprintf(m->activity, sizeof m->activity, "sweep %zu of %zu",
-                 tr_min_size(tr_cue_done(&m->take) / m->round->frames + 1, m->settings.repeats),
-                 m->settings.repeats);
+        snprintf(
+            m->activity, sizeof m->activity, "sweep %zu of %zu",
+            tr_min_size(tr_segment_done(&m->capture) / m->round->frames + 1, m->settings.repeats),
+            m->settings.repeats);
         snapshot->activity = m->activity;
     }
 }
 
 static void find_progress(const tr_measurement *m, tr_measure_snapshot *snapshot)
 {
-    const tr_cue *const cue = atomic_load(&m->deck.cue);
+    const tr_segment *const segment = atomic_load(&m->recorder.segment);
 
     snapshot->remaining_s = NAN;
     if (m->phase == TR_PHASE_LISTENING || m->phase == TR_PHASE_CHECKING ||
         m->phase == TR_PHASE_SWEEPING) {
-        const size_t done = tr_cue_done(cue);
+        const size_t done = tr_segment_done(segment);
 
-        snapshot->progress = (double)done / (double)cue->frames;
-        snapshot->remaining_s = (double)(cue->frames - done) / m->device.rate_hz;
+        snapshot->progress = (double)done / (double)segment->frames;
+        snapshot->remaining_s = (double)(segment->frames - done) / m->device.rate_hz;
     }
 }
 
 void tr_measurement_poll(tr_measurement *measurement, tr_measure_snapshot *snapshot)
 {
-    const tr_conclusion *const conclusion = &measurement->conclusion;
+    const tr_post_processing *const post = &measurement->post;
 
     tr_measurement_advance(measurement);
     *snapshot = (tr_measure_snapshot){.phase = measurement->phase,
@@ -73,19 +74,19 @@ void tr_measurement_poll(tr_measurement *measurement, tr_measure_snapshot *snaps
                                       .remark_count = measurement->remarks.count,
                                       .remarks = measurement->remarks.list};
     for (size_t c = 0; c < measurement->inputs; ++c) {
-        snapshot->peak[c] = tr_deck_take_peak(&measurement->deck, c);
+        snapshot->peak[c] = tr_player_recorder_read_peak(&measurement->recorder, c);
     }
     find_words(measurement, snapshot);
     find_progress(measurement, snapshot);
 
-    if (tr_phase_is_final(measurement->phase) && conclusion->recording_saved) {
-        snapshot->recording_path = conclusion->names.recording;
-        snapshot->sweep_path = conclusion->round ? conclusion->names.sweep : NULL;
+    if (tr_phase_is_final(measurement->phase) && post->recording_saved) {
+        snapshot->recording_path = post->names.recording;
+        snapshot->sweep_path = post->round ? post->names.sweep : NULL;
     }
     if (measurement->phase == TR_PHASE_DONE) {
-        snapshot->response = conclusion->response;
-        snapshot->analysis = conclusion->analysis;
-        snapshot->path = conclusion->names.response;
+        snapshot->response = post->response;
+        snapshot->analysis = post->analysis;
+        snapshot->path = post->names.response;
     } else if (tr_phase_is_final(measurement->phase)) {
         snapshot->failure = &measurement->failure;
     }

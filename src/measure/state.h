@@ -3,17 +3,17 @@
 #define TR_MEASURE_STATE_H
 
 #include "acoustics/sweep/clap.h"
-#include "measure/conclusion.h"
 #include "measure/demo_room.h"
 #include "measure/level_check.h"
+#include "measure/post_processing.h"
 
 enum {
     TR_ACTIVITY_SIZE = 64
 };
 
 struct tr_measurement {
-    /* The audio thread reaches only these, and the cues through the deck. */
-    tr_deck deck;
+    /* The audio thread reaches only these, and the segments through the player-recorder. */
+    tr_player_recorder recorder;
     tr_demo_room *demo;
 
     tr_measure_settings settings;
@@ -24,9 +24,9 @@ struct tr_measurement {
     size_t inputs;
 
     tr_measure_phase phase;
-    tr_cue noise;
-    tr_cue trial;
-    tr_cue take;
+    tr_segment noise;
+    tr_segment trial;
+    tr_segment capture;
     tr_audio *trial_round;
     tr_audio *round;
     double noise_db;
@@ -34,7 +34,7 @@ struct tr_measurement {
     unsigned lowerings; /* of the level, after checks that clipped */
     tr_clap_watch watch;
 
-    tr_conclusion conclusion;
+    tr_post_processing post;
     tr_remarks remarks;
     tr_error failure;
     char activity[TR_ACTIVITY_SIZE];

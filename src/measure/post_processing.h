@@ -1,14 +1,15 @@
-/* What follows a take, on a thread of its own: saving it, working out the response, saving that. */
-#ifndef TR_MEASURE_CONCLUSION_H
-#define TR_MEASURE_CONCLUSION_H
+/* What follows a recording, on a thread of its own: saving it, working out the response, saving
+ * that. */
+#ifndef TR_MEASURE_POST_PROCESSING_H
+#define TR_MEASURE_POST_PROCESSING_H
 
 #include "base/worker.h"
 #include "measure/archive.h"
 #include "measure/remarks.h"
 
 /*
- * The caller fills in the first group of fields and zeroes the rest. From tr_conclusion_start until
- * it is over, only its own thread touches it.
+ * The caller fills in the first group of fields and zeroes the rest. From tr_post_processing_start
+ * until it is over, only its own thread touches it.
  */
 typedef struct {
     const tr_measure_settings *settings;
@@ -25,14 +26,14 @@ typedef struct {
     tr_remarks remarks;
 
     tr_worker worker;
-} tr_conclusion;
+} tr_post_processing;
 
-void tr_conclusion_start(tr_conclusion *conclusion);
+void tr_post_processing_start(tr_post_processing *post);
 
 /* Never waits. */
-bool tr_conclusion_is_over(const tr_conclusion *conclusion);
+bool tr_post_processing_is_over(const tr_post_processing *post);
 
 /* Waits for the end if it was started, and frees the results. */
-void tr_conclusion_clear(tr_conclusion *conclusion);
+void tr_post_processing_clear(tr_post_processing *post);
 
 #endif

@@ -1,4 +1,4 @@
-#include "measure/conclusion.h"
+#include "measure/post_processing.h"
 
 #include "acoustics/sweep/clap.h"
 
@@ -8,7 +8,7 @@ enum {
     DATE_SIZE = 32
 };
 
-static void describe_settings(const tr_conclusion *work, tr_metadata *metadata)
+static void describe_settings(const tr_post_processing *work, tr_metadata *metadata)
 {
     const tr_measure_settings *const settings = work->settings;
     const time_t now = time(NULL);
@@ -36,7 +36,8 @@ static void describe_settings(const tr_conclusion *work, tr_metadata *metadata)
     }
 }
 
-static tr_status save_take(tr_conclusion *work, const tr_metadata *metadata, tr_error *error)
+static tr_status save_recording(tr_post_processing *work, const tr_metadata *metadata,
+                                tr_error *error)
 {
     TR_TRY(tr_archive_choose(work->settings->path, work->settings->force, &work->names, error));
     TR_TRY(tr_archive_write(work->names.recording, &work->recording, metadata, false, NULL, error));
@@ -46,7 +47,7 @@ static tr_status save_take(tr_conclusion *work, const tr_metadata *metadata, tr_
                : TR_OK;
 }
 
-static tr_status find_response(tr_conclusion *work, tr_metadata *metadata, tr_caveats *caveats,
+static tr_status find_response(tr_post_processing *work, tr_metadata *metadata, tr_caveats *caveats,
                                tr_distortion_curve *distortion, tr_error *error)
 {
     const tr_notices warnings = tr_remarks_of_warning(&work->remarks);
@@ -76,7 +77,7 @@ static tr_status find_response(tr_conclusion *work, tr_metadata *metadata, tr_ca
     return TR_OK;
 }
 
-static tr_status conclude(tr_conclusion *work, tr_error *error)
+static tr_status post_process(tr_post_processing *work, tr_error *error)
 {
     const tr_notices warnings = tr_remarks_of_warning(&work->remarks);
     tr_metadata metadata = {0};
@@ -86,8 +87,8 @@ static tr_status conclude(tr_conclusion *work, tr_error *error)
 
     /* The response is far smaller than the recording, and may still fit on a full disk. */
     describe_settings(work, &metadata);
-    if (save_take(work, &metadata, &unsaved) != TR_OK) {
-        tr_notify(&warnings, "the raw take is not kept in full: %s", unsaved.message);
+    if (save_recording(work, &metadata, &unsaved) != TR_OK) {
+        tr_notify(&warnings, "the raw recording is not kept in full: %s", unsaved.message);
     }
     if (error->status != TR_OK) {
         return error->status;
@@ -106,26 +107,26 @@ static tr_status conclude(tr_conclusion *work, tr_error *error)
 
 static void run(void *context)
 {
-    tr_conclusion *const work = context;
+    tr_post_processing *const work = context;
 
-    work->failure.status = conclude(work, &work->failure);
+    work->failure.status = post_process(work, &work->failure);
 }
 
-void tr_conclusion_start(tr_conclusion *conclusion)
+void tr_post_processing_start(tr_post_processing *post)
 {
-    tr_worker_start(&conclusion->worker, run, conclusion);
+    tr_worker_start(&post->worker, run, post);
 }
 
-bool tr_conclusion_is_over(const tr_conclusion *conclusion)
+bool tr_post_processing_is_over(const tr_post_processing *post)
 {
-    return atomic_load(&conclusion->worker.done);
+    return atomic_load(&post->worker.done);
 }
 
-void tr_conclusion_clear(tr_conclusion *conclusion)
+void tr_post_processing_clear(tr_post_processing *post)
 {
-    tr_worker_collect(&conclusion->worker, true);
-    tr_audio_free(conclusion->response);
-    tr_analysis_free(conclusion->analysis);
-    conclusion->response = NULL;
-    conclusion->analysis = NULL;
+    tr_worker_collect(&post->worker, true);
+    tr_audio_free(post->response);
+    tr_analysis_free(post->analysis);
+    post->response = NULL;
+    post->analysis = NULL;
 }
