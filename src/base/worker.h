@@ -12,9 +12,9 @@ typedef struct {
     void *context;
     const int *wake_fd; /* an eventfd that is raised when the work is done, or NULL */
     size_t stack_bytes; /* or 0 for enough to do any work */
-    bool started;       /* and not yet collected */
-    bool threaded;
     pthread_t thread;
+    bool started; /* and not yet collected */
+    bool threaded;
     atomic_bool done;
 } tr_worker;
 

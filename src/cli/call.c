@@ -183,7 +183,7 @@ const char *tr_call_text(const tr_call *call, const char *flag)
     return given ? given->value : NULL;
 }
 
-static tr_status blame_flag(tr_status status, const char *flag, tr_error *error)
+tr_status tr_blame_flag(tr_status status, const char *flag, tr_error *error)
 {
     if (status != TR_OK) {
         tr_error_prefix(error, "--%s", flag);
@@ -196,7 +196,7 @@ tr_status tr_call_number(const tr_call *call, const char *flag, tr_range range, 
 {
     const char *const text = tr_call_text(call, flag);
 
-    return text ? blame_flag(tr_quantity_parse(text, range, value, error), flag, error) : TR_OK;
+    return text ? tr_blame_flag(tr_quantity_parse(text, range, value, error), flag, error) : TR_OK;
 }
 
 tr_status tr_call_count(const tr_call *call, const char *flag, size_t min, size_t max,
@@ -215,7 +215,7 @@ tr_status tr_call_choice(const tr_call *call, const char *flag, const char *cons
 {
     const char *const text = tr_call_text(call, flag);
 
-    return text ? blame_flag(tr_choice_parse(text, choices, index, error), flag, error) : TR_OK;
+    return text ? tr_blame_flag(tr_choice_parse(text, choices, index, error), flag, error) : TR_OK;
 }
 
 tr_status tr_call_rate(const tr_call *call, double *rate_hz, tr_error *error)

@@ -69,6 +69,9 @@ bool tr_call_has_any(const tr_call *call, const tr_flag_group *group);
 /* The last value given, or NULL. */
 const char *tr_call_text(const tr_call *call, const char *flag);
 
+/* Returns `status`, with the flag's name in front of the error if it is one. */
+tr_status tr_blame_flag(tr_status status, const char *flag, tr_error *error);
+
 /* These leave the result alone when the flag was not given. */
 tr_status tr_call_number(const tr_call *call, const char *flag, tr_range range, double *value,
                          tr_error *error);

@@ -41,6 +41,11 @@ void tr_console_progress(const char *label, double done)
     }
 }
 
+void tr_console_rendering(double done)
+{
+    tr_console_progress("rendering", done);
+}
+
 void tr_console_say(const char *format, ...)
 {
     char message[2 * TR_MESSAGE_SIZE];

@@ -12,6 +12,7 @@ extern const tr_notices tr_console_notices;
 
 /* Draws a bar for `done` from 0 to 1, if stderr is a terminal. Cheap to call often. */
 void tr_console_progress(const char *label, double done);
+void tr_console_rendering(double done);
 void tr_console_progress_end(void);
 
 #endif

@@ -78,7 +78,7 @@ static tr_status choose_channels(const char *list, const tr_audio *recording, tr
         if (number < 1 || number > recording->channels || chosen->channels == TR_MAX_CHANNELS) {
             return tr_fail(error, TR_ERR_VALUE,
                            "--channels: '%s' does not fit the recording; give numbers from 1 to "
-                           "%zu, apart by commas",
+                           "%zu, separated by commas",
                            list, recording->channels);
         }
         chosen->samples[chosen->channels++] = recording->samples[number - 1];

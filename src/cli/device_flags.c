@@ -1,4 +1,4 @@
-#include "cli/device_flags.h"
+#include "cli/flags.h"
 
 #include "base/bounds.h"
 
@@ -13,7 +13,7 @@ static const tr_flag flags[] = {
     {"rate", "HZ", "the sample rate (default 48000 if the device takes it, or the server's own)"},
     {"block", "N",
      "frames in a period; fewer give less latency (default 256, 2048 to measure, or JACK's own)"},
-    {"input", "LIST", "channel numbers from 1 or ports, apart by commas, or none (default 1)"},
+    {"input", "LIST", "channel numbers from 1 or ports, separated by commas, or none (default 1)"},
     {"output", "LIST", "the same for the output (default 1,2)"},
     {"midi", "LIST",
      "foot controllers: part of an ALSA MIDI port's name, all, or a JACK or PipeWire port"},

@@ -1,7 +1,7 @@
 #include "app/session/offline.h"
 #include "app/session/stop_signals.h"
 #include "cli/console.h"
-#include "cli/sound_flags.h"
+#include "cli/flags.h"
 #include "cli/subcommands.h"
 
 static const double DEFAULT_RATE_HZ = 48000.0;
@@ -15,18 +15,13 @@ static const tr_flag_group OUTPUT_FLAGS = {
     },
 };
 
-static void show_progress(double done)
-{
-    tr_console_progress("rendering", done);
-}
-
 static tr_status write_impulse(const tr_call *call, tr_chosen_sound *sound, tr_error *error)
 {
     tr_offline_job job = {
         .rate_hz = DEFAULT_RATE_HZ,
         .output_path = call->operands[0],
         .output = {.force = tr_call_has(call, "force"), .notices = &tr_console_notices},
-        .progress = show_progress,
+        .progress = tr_console_rendering,
     };
 
     TR_TRY(tr_call_rate(call, &job.rate_hz, error));
@@ -45,7 +40,6 @@ static tr_status run(const tr_call *call, tr_error *error)
     tr_chosen_sound sound = {0};
     const tr_status status = write_impulse(call, &sound, error);
 
-    tr_console_progress_end();
     tr_patch_free(sound.patch);
     return status;
 }

@@ -1,9 +1,7 @@
 #include "app/control/control_socket.h"
 #include "app/session/stop_signals.h"
-#include "cli/device_flags.h"
+#include "cli/flags.h"
 #include "cli/headless.h"
-#include "cli/rig_flags.h"
-#include "cli/sound_flags.h"
 #include "cli/subcommands.h"
 #include "tui/tui.h"
 

@@ -1,6 +1,5 @@
 #include "base/names.h"
 #include "cli/console.h"
-#include "cli/help.h"
 #include "cli/subcommands.h"
 #include "cli/work_memory.h"
 
@@ -12,8 +11,79 @@
 #include <string.h>
 
 enum {
-    EXIT_WRONG_CALL = 2
+    EXIT_WRONG_CALL = 2,
+    WIDTH = 79,
+    FLAG_COLUMN = 28,
 };
+
+/* Prints `text` from the cursor, which stands at `indent`, and breaks its lines between words. */
+static void print_wrapped(const char *text, int indent)
+{
+    int column = indent;
+
+    while (*text) {
+        const int length = (int)strcspn(text, " \n");
+
+        if (column > indent && column + 1 + length > WIDTH) {
+            column = printf("\n%*s", indent, "") - 1;
+        }
+        column += printf("%s%.*s", column > indent ? " " : "", length, text);
+        text += length;
+        if (*text == '\n') {
+            column = printf("\n%*s", indent, "") - 1;
+        }
+        text += *text != '\0';
+    }
+    putchar('\n');
+}
+
+static void print_group(const tr_flag_group *group)
+{
+    printf("\n%s:\n", group->title);
+    for (const tr_flag *flag = group->flags; flag->name; ++flag) {
+        int column = printf("  --%s%s%s", flag->name, flag->value ? " " : "",
+                            flag->value ? flag->value : "");
+
+        if (column >= FLAG_COLUMN) {
+            putchar('\n');
+            column = 0;
+        }
+        printf("%*s", FLAG_COLUMN - column, "");
+        print_wrapped(flag->help, FLAG_COLUMN);
+    }
+}
+
+static void print_help(const tr_subcommand *subcommand)
+{
+    printf("Usage: tailroom %s%s%s [FLAGS]\n\n", subcommand->name, *subcommand->operands ? " " : "",
+           subcommand->operands);
+    print_wrapped(subcommand->description, 0);
+
+    for (size_t i = 0; i < TR_MAX_FLAG_GROUPS && subcommand->groups[i]; ++i) {
+        print_group(subcommand->groups[i]);
+    }
+    print_group(&tr_common_flags);
+
+    printf("\nExample:\n");
+    for (const char *line = subcommand->example; *line; line += strspn(line, "\n")) {
+        const int length = (int)strcspn(line, "\n");
+
+        printf("  %.*s\n", length, line);
+        line += length;
+    }
+}
+
+static void print_overview(void)
+{
+    printf("Usage: tailroom [COMMAND] [FLAGS]\n\n"
+           "Plays a guitar or a microphone through a reverb, a delay or a room that it has\n"
+           "measured. Without a command, it runs 'live'.\n\nCommands:\n");
+    for (const tr_subcommand *const *each = tr_subcommands; *each; ++each) {
+        printf("  %-12s%s\n", (*each)->name, (*each)->summary);
+    }
+    printf("\n'tailroom COMMAND --help' shows a command's flags, and --version the release.\n\n"
+           "Example:\n  tailroom --demo --preset plate --rt 3\n");
+}
 
 static tr_status find_subcommand(const char *name, const tr_subcommand **found, tr_error *error)
 {
@@ -36,7 +106,7 @@ static tr_status run_subcommand(const tr_subcommand *subcommand, int argc, char 
     tr_status status = tr_call_parse(subcommand, argc, argv, &call, error);
 
     if (status == TR_OK && tr_call_has(&call, "help")) {
-        tr_help_subcommand(subcommand);
+        print_help(subcommand);
     } else if (status == TR_OK) {
         /* `live` speaks of repeated flags itself, where its screen does not hide that. */
         if (subcommand == &tr_live_subcommand) {
@@ -45,6 +115,7 @@ static tr_status run_subcommand(const tr_subcommand *subcommand, int argc, char 
             tr_call_notify_repeats(&call, &tr_console_notices);
         }
         status = subcommand->run(&call, error);
+        tr_console_progress_end();
     }
     tr_call_free(&call);
     return status;
@@ -61,11 +132,11 @@ static tr_status run(int argc, char **argv, tr_error *error)
     }
     if (strcmp(first, "help") == 0 && argc > 2) {
         TR_TRY(find_subcommand(argv[2], &subcommand, error));
-        tr_help_subcommand(subcommand);
+        print_help(subcommand);
         return TR_OK;
     }
     if (strcmp(first, "--help") == 0 || strcmp(first, "-h") == 0 || strcmp(first, "help") == 0) {
-        tr_help_overview();
+        print_overview();
         return TR_OK;
     }
     if (first[0] == '-') {

@@ -1,6 +1,5 @@
 cli_sources = files(
   'analyze.c',
-  'batch.c',
   'call.c',
   'console.c',
   'ctl.c',
@@ -8,7 +7,6 @@ cli_sources = files(
   'device_flags.c',
   'devices.c',
   'headless.c',
-  'help.c',
   'impulse.c',
   'live.c',
   'measure.c',

@@ -1,4 +1,4 @@
-#include "cli/rig_flags.h"
+#include "cli/flags.h"
 
 #include "app/session/parameters.h"
 #include "files/preset/edit.h"
@@ -34,12 +34,9 @@ tr_status tr_rig_flags_read(const tr_call *call, const tr_notices *notices, tr_r
     *rig = (tr_rig){0};
     for (tr_rig_param param = 0; param < TR_RIG_PARAMS; ++param) {
         const char *const name = tr_rig_flags.flags[param].name;
-        const tr_status status =
-            tr_call_has(call, name) ? read_flag(call, param, notices, rig, error) : TR_OK;
 
-        if (status != TR_OK) {
-            tr_error_prefix(error, "--%s", name);
-            return status;
+        if (tr_call_has(call, name)) {
+            TR_TRY(tr_blame_flag(read_flag(call, param, notices, rig, error), name, error));
         }
     }
     return TR_OK;

@@ -1,4 +1,4 @@
-#include "cli/sound_flags.h"
+#include "cli/flags.h"
 
 #include "base/names.h"
 #include "engine/ir.h"
@@ -87,13 +87,8 @@ static tr_status apply_flag(tr_patch *patch, tr_given_flag flag, tr_param_id *id
     if (tr_patch_find_in(patch, TR_PRESET, flag.name, id, NULL) != TR_OK) {
         return TR_OK;
     }
-
-    const tr_status status = tr_patch_parse(patch, *id, flag.value ? flag.value : "on", error);
-
-    if (status != TR_OK) {
-        tr_error_prefix(error, "--%s", flag.name);
-    }
-    return status;
+    return tr_blame_flag(tr_patch_parse(patch, *id, flag.value ? flag.value : "on", error),
+                         flag.name, error);
 }
 
 /* A response with no decay plays as it is. Any other time that cannot be had is a wrong call. */

@@ -1,7 +1,7 @@
 #include "acoustics/sweep/excitation.h"
 #include "cli/console.h"
+#include "cli/flags.h"
 #include "cli/subcommands.h"
-#include "cli/sweep_flags.h"
 #include "files/audio/writer.h"
 #include "measure/description.h"
 

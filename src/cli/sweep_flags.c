@@ -1,4 +1,4 @@
-#include "cli/sweep_flags.h"
+#include "cli/flags.h"
 
 static const tr_flag flags[] = {
     {"seconds", "S", "the sweep's length; twice as long gives 3 dB more range (default 10)"},

@@ -34,7 +34,7 @@ void tr_measurement_set_level(tr_measurement *measurement, double level_db);
 void tr_measurement_check_again(tr_measurement *measurement);
 
 /*
- * Silences the output within 5 ms. What was recorded of a recording is then saved, so poll on until
+ * Silences the output within 5 ms. What was recorded so far is then saved, so poll on until
  * a final phase; that needs no further cycles. Call it for a lost device too. Once the recording is
  * complete it does nothing.
  */

@@ -1,16 +1,12 @@
 program_sources += files(
   'archive.c',
   'calibration_file.c',
-  'calibration_row.c',
-  'post_processing.c',
-  'player_recorder.c',
   'demo_room.c',
   'description.c',
   'level_check.c',
   'measurement.c',
-  'phases.c',
+  'player_recorder.c',
   'position.c',
-  'remarks.c',
+  'post_processing.c',
   'settings.c',
-  'snapshot.c',
 )

@@ -50,36 +50,33 @@ static tr_status save_recording(tr_post_processing *work, const tr_metadata *met
 static tr_status find_response(tr_post_processing *work, tr_metadata *metadata, tr_caveats *caveats,
                                tr_distortion_curve *distortion, tr_error *error)
 {
-    const tr_notices warnings = tr_remarks_of_warning(&work->remarks);
-    const tr_notices facts = tr_remarks_of_fact(&work->remarks);
     const tr_deconvolve_options options = {.loopback = work->settings->loopback,
                                            .calibration = work->calibration,
                                            .own_device = true,
-                                           .warnings = &warnings};
+                                           .warnings = &work->warnings};
     tr_sweep_findings findings;
 
     if (!work->round) {
-        return tr_clap_response(&work->recording, work->calibration, &warnings, &work->response,
-                                caveats, error);
+        return tr_clap_response(&work->recording, work->calibration, &work->warnings,
+                                &work->response, caveats, error);
     }
     TR_TRY(
         tr_deconvolve(work->round, &work->recording, &options, &work->response, &findings, error));
     if (findings.takes < work->settings->repeats) {
         tr_notify(
-            &warnings,
+            &work->warnings,
             "only %zu of the %zu sweeps were heard; check the cables, and keep the room quiet",
             findings.takes, work->settings->repeats);
     }
     *caveats = findings.caveats;
     *distortion = findings.distortion.curve;
-    tr_tell_findings(&findings, &facts);
+    tr_tell_findings(&findings, &work->facts);
     tr_metadata_add_findings(metadata, &findings);
     return TR_OK;
 }
 
-static tr_status post_process(tr_post_processing *work, tr_error *error)
+tr_status tr_post_process(tr_post_processing *work, tr_error *error)
 {
-    const tr_notices warnings = tr_remarks_of_warning(&work->remarks);
     tr_metadata metadata = {0};
     tr_caveats caveats;
     tr_distortion_curve distortion = {0};
@@ -88,7 +85,7 @@ static tr_status post_process(tr_post_processing *work, tr_error *error)
     /* The response is far smaller than the recording, and may still fit on a full disk. */
     describe_settings(work, &metadata);
     if (save_recording(work, &metadata, &unsaved) != TR_OK) {
-        tr_notify(&warnings, "the raw recording is not kept in full: %s", unsaved.message);
+        tr_notify(&work->warnings, "the raw recording is not kept in full: %s", unsaved.message);
     }
     if (error->status != TR_OK) {
         return error->status;
@@ -102,31 +99,5 @@ static tr_status post_process(tr_post_processing *work, tr_error *error)
                          work->recording_saved ? work->names.recording : NULL);
     tr_metadata_add_distortion(&metadata, &distortion);
     return tr_archive_write(work->names.response, work->response, &metadata, work->settings->force,
-                            &warnings, error);
-}
-
-static void run(void *context)
-{
-    tr_post_processing *const work = context;
-
-    work->failure.status = post_process(work, &work->failure);
-}
-
-void tr_post_processing_start(tr_post_processing *post)
-{
-    tr_worker_start(&post->worker, run, post);
-}
-
-bool tr_post_processing_is_over(const tr_post_processing *post)
-{
-    return atomic_load(&post->worker.done);
-}
-
-void tr_post_processing_clear(tr_post_processing *post)
-{
-    tr_worker_collect(&post->worker, true);
-    tr_audio_free(post->response);
-    tr_analysis_free(post->analysis);
-    post->response = NULL;
-    post->analysis = NULL;
+                            &work->warnings, error);
 }

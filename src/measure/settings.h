@@ -35,8 +35,7 @@ typedef struct {
     double patience_s;            /* how long to wait for a clap */
 
     bool demo;   /* the simulated room stands in for the device, whose outputs stay silent */
-    bool guided; /* wait for tr_measurement_continue before the level check and before the recording
-                  */
+    bool guided; /* wait for tr_measurement_continue before the level check and the sweep */
 
     /* NULL: a name from the date and time, in the user's data folder. */
     const char *path;
