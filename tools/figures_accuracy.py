@@ -31,19 +31,20 @@ def iacc(seed):
             yield abs(found[key] - want), key in found["uncertain"]
 
 
-def mode_errors(frames, modes):
+def mode_errors(frames, modes, below_hz=300):
     """Each against the strongest true mode within its bandwidth, or else the nearest."""
     for mode in channel_of(frames, "--modes")["modes"]:
         hz, t60s, gains = numpy.transpose(modes)
         apart = abs(hz - mode["hz"])
         t60 = t60s[numpy.argmax(numpy.where(apart < 1.1 / mode["t60"], abs(gains), -apart))]
-        yield abs(mode["t60"] / t60 - 1), bool(mode["uncertain"])
+        if mode["hz"] <= below_hz:
+            yield abs(mode["t60"] / t60 - 1), bool(mode["uncertain"])
 
 
 def three_modes(seed):
     random = numpy.random.default_rng(seed)
     modes = [(hz + random.uniform(-6, 6), random.uniform(0.4, 1.4), 1) for hz in (40, 58, 77)]
-    return mode_errors(studio(modes, seed, -110 + seed), modes)
+    return mode_errors(studio(modes, seed, -110 + seed), modes, below_hz=150)
 
 
 def box_room(seed):
@@ -58,10 +59,25 @@ def box_room(seed):
     return mode_errors(with_range(ringing(modes, 1.2), 30 + seed), modes)
 
 
+def echo(seed):
+    """A discrete echo, 8 to 15 dB over the 10 ms of decay that it falls into."""
+    random = numpy.random.default_rng(seed)
+    rt, delay_ms = random.uniform(0.8, 3), int(random.integers(60, 350))
+    room = decaying_noise(rt, 1.2 * rt, seed=seed)
+    at = delay_ms * RATE // 1000
+    direct = numpy.linalg.norm(room[: RATE // 100]) * numpy.hypot(1, 5)
+    size = numpy.linalg.norm(room[at:][: RATE // 100]) * 10 ** (random.uniform(8, 15) / 20)
+    room[0], room[at] = 5 * numpy.linalg.norm(room[: RATE // 100]), size
+    for found in channel_of(with_range(room, 70))["echoes"]:
+        error_db = abs(found["level_db"] - 20 * numpy.log10(size / direct))
+        yield error_db if abs(found["delay_ms"] - delay_ms) < 1 else numpy.inf, False
+
+
 def diffuse(seed, detail):
     rt = numpy.random.default_rng(seed).uniform(0.3, 2)
     room = with_range(decaying_noise(rt, 1.5 * rt, seed=seed), 40 + seed)
-    return [(numpy.nan, bool(row["uncertain"])) for row in channel_of(room, "--" + detail)[detail]]
+    rows = channel_of(room, "--" + detail)[detail]
+    return [(numpy.nan, bool(row.get("uncertain"))) for row in rows]
 
 
 ROWS = [
@@ -74,9 +90,15 @@ ROWS = [
     ),
     ("Early and late IACC, with 20 to 49 dB of range", ".3f", iacc),
     ("T60 of three separate modes", ".1%", three_modes),
-    ("T60 of the modes of a rectangular room", ".1%", box_room),
-    ("Modes in decaying noise, which has none", "", lambda seed: diffuse(seed, "modes")),
+    ("T60 of the modes and peaks of a rectangular room", ".1%", box_room),
+    (
+        "Modes and peaks in decaying noise, which has only peaks",
+        "",
+        lambda seed: diffuse(seed, "modes"),
+    ),
     ("Reflections in the same", "", lambda seed: diffuse(seed, "reflections")),
+    ("Echoes in the same", "", lambda seed: diffuse(seed, "echoes")),
+    ("Level of one echo, 8 to 15 dB over the decay, in dB", ".1f", echo),
 ]
 
 with tempfile.TemporaryDirectory() as folder:

@@ -1,5 +1,6 @@
 #include "app/session/stop_signals.h"
 #include "cli/console.h"
+#include "cli/speech_flags.h"
 #include "cli/subcommands.h"
 #include "cli/work_memory.h"
 #include "files/text/output_file.h"
@@ -8,11 +9,11 @@
 #include "report/json.h"
 #include "report/listing.h"
 #include "report/plot/plot.h"
-#include "report/response_text.h"
 #include "report/table.h"
 
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef enum {
     AS_TABLE,
@@ -22,19 +23,15 @@ typedef enum {
 
 typedef struct {
     report_form form;
-    tr_band_set band_set;
-    tr_details details;
+    tr_report_options options;
     const char *plot_path;
     const char *response_path;
     bool force;
     size_t left_out; /* files that are no impulse responses */
 
-    /* The files that could be analysed. */
-    size_t count;
-    tr_report **reports;
-    tr_analysis **analyses;
-    tr_audio *audio[TR_MAX_TRACES]; /* kept only for a plot */
-    tr_mean_response response;      /* for its own file, and for the plot of a survey */
+    size_t count; /* of the files that could be analysed */
+    tr_position *positions;
+    tr_study study;
 } job;
 
 static tr_status read_details(const tr_call *call, job *work, tr_error *error)
@@ -42,13 +39,13 @@ static tr_status read_details(const tr_call *call, job *work, tr_error *error)
     size_t count = 0;
 
     for (size_t id = 0; id < TR_DETAILS; ++id) {
-        work->details.has[id] = tr_call_has(call, tr_detail_styles[id].key);
-        count += work->details.has[id];
+        work->options.wants[id] = tr_call_has(call, tr_detail_styles[id].key);
+        count += work->options.wants[id];
     }
     if (work->form == AS_CSV && count > 1) {
         return tr_fail(error, TR_ERR_VALUE,
-                       "--csv holds one table; give it only one of --decays, --modes, "
-                       "--reflections and --distortion, or use --json");
+                       "--csv holds one table; give it only one of --echoes, --decays, "
+                       "--modes, --reflections and --distortion, or use --json");
     }
     work->response_path = tr_call_text(call, "response");
     if (!work->response_path) {
@@ -59,6 +56,33 @@ static tr_status read_details(const tr_call *call, job *work, tr_error *error)
                        "the report already goes to standard output; give --response a file");
     }
     return tr_output_check(work->response_path, work->force, error);
+}
+
+static tr_status read_channels(const tr_call *call, tr_report_options *options, tr_error *error)
+{
+    const char *const text = tr_call_text(call, "channels");
+    double numbers[TR_MAX_CHANNELS];
+
+    if (!text) {
+        return TR_OK;
+    }
+    if (tr_quantity_parse_list(text, (tr_range){TR_UNIT_COUNT, 1.0, TR_MAX_CHANNELS}, numbers,
+                               TR_MAX_CHANNELS, &options->channels, error) != TR_OK ||
+        options->channels == 0) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "--channels takes numbers from 1 to %d, such as 1,2, and not '%s'",
+                       TR_MAX_CHANNELS, text);
+    }
+    for (size_t c = 0; c < options->channels; ++c) {
+        options->channel[c] = (size_t)numbers[c] - 1;
+        for (size_t earlier = 0; earlier < c; ++earlier) {
+            if (options->channel[earlier] == options->channel[c]) {
+                return tr_fail(error, TR_ERR_VALUE, "--channels names channel %.0f twice",
+                               numbers[c]);
+            }
+        }
+    }
+    return TR_OK;
 }
 
 static tr_status read_flags(const tr_call *call, job *work, tr_error *error)
@@ -76,48 +100,66 @@ static tr_status read_flags(const tr_call *call, job *work, tr_error *error)
     TR_TRY(tr_call_choice(call, "bands", band_sets, &band_set, error));
 
     work->form = json ? AS_JSON : (csv ? AS_CSV : AS_TABLE);
-    work->band_set = (tr_band_set)band_set;
+    work->options.band_set = (tr_band_set)band_set;
     work->plot_path = tr_call_text(call, "plot");
     work->force = tr_call_has(call, "force");
+    work->study.title = tr_call_text(call, "title");
+    TR_TRY(read_channels(call, &work->options, error));
+    TR_TRY(tr_speech_flags_read(call, &work->options, error));
     TR_TRY(read_details(call, work, error));
     return work->plot_path ? tr_plot_check(work->plot_path, work->force, error) : TR_OK;
 }
 
-static tr_status analyze_file(job *work, const char *path, bool among_others, tr_error *error)
+static tr_status analyze_file(job *work, tr_room_state *state, const char *path, bool among_others,
+                              tr_error *error)
 {
-    tr_position position;
+    tr_position *const position = &work->positions[work->count];
 
-    TR_TRY(tr_position_read(path, work->band_set, work->details, among_others, &tr_console_notices,
-                            &position, error));
-    if (!position.analysis) {
-        work->left_out += 1;
+    TR_TRY(
+        tr_position_read(path, &work->options, among_others, &tr_console_notices, position, error));
+    if (!position->analysis) {
+        work->left_out += state == &work->study.now;
         return TR_OK;
     }
-    if (work->plot_path && work->count < TR_MAX_TRACES) {
-        work->audio[work->count] = tr_audio_share(position.audio);
+    work->count += 1;
+    tr_study_add(&work->study, state, position->report);
+    if (work->response_path || (work->plot_path && among_others)) {
+        TR_TRY(tr_mean_response_add(&state->response, position->audio, position->analysis, error));
     }
-    work->analyses[work->count] = position.analysis;
-    work->reports[work->count++] = position.report;
+    if (work->plot_path && state->files <= TR_MAX_TRACES) {
+        position->report->audio = position->audio;
+    } else {
+        tr_audio_free(position->audio);
+        position->audio = NULL;
+    }
+    return TR_OK;
+}
 
-    const tr_status status =
-        work->response_path || (work->plot_path && among_others)
-            ? tr_mean_response_add(&work->response, position.audio, position.analysis, error)
-            : TR_OK;
-
-    tr_audio_free(position.audio);
-    return status;
+/* A file that is missing here would change what the others are compared with, so it ends the job.
+ */
+static tr_status analyze_before(const tr_call *call, job *work, tr_error *error)
+{
+    for (size_t i = 0; i < call->flag_count; ++i) {
+        if (strcmp(call->flags[i].name, "against") == 0) {
+            TR_TRY(analyze_file(work, &work->study.before, call->flags[i].value, true, error));
+        }
+    }
+    if (tr_call_has(call, "against") && work->study.before.files == 0) {
+        return tr_fail(error, TR_ERR_FILE, "--against names no impulse response");
+    }
+    return TR_OK;
 }
 
 static tr_status analyze_files(const tr_call *call, job *work, tr_error *error)
 {
     if (call->operand_count == 1) {
-        return analyze_file(work, call->operands[0], false, error);
+        return analyze_file(work, &work->study.now, call->operands[0], false, error);
     }
     for (size_t i = 0; i < call->operand_count; ++i) {
         tr_error failure;
 
         tr_console_progress("analysing", (double)i / (double)call->operand_count);
-        if (analyze_file(work, call->operands[i], true, &failure) != TR_OK) {
+        if (analyze_file(work, &work->study.now, call->operands[i], true, &failure) != TR_OK) {
             tr_console_say("%s", failure.message);
         }
     }
@@ -125,41 +167,23 @@ static tr_status analyze_files(const tr_call *call, job *work, tr_error *error)
     return TR_OK;
 }
 
-static tr_status print_reports(const job *work, const tr_survey_report *survey, tr_error *error)
+static tr_status print_study(const job *work, tr_error *error)
 {
+    if (work->form == AS_JSON) {
+        return tr_json_print(stdout, &work->study, error);
+    }
     if (work->form == AS_CSV) {
-        tr_csv_print(stdout, (const tr_report *const *)work->reports, work->count, survey);
-        return TR_OK;
-    }
-    for (size_t i = 0; i < work->count; ++i) {
-        if (work->form == AS_JSON) {
-            TR_TRY(tr_json_print(stdout, work->reports[i], i + 1 == work->count ? survey : NULL,
-                                 error));
-        } else {
-            tr_table_print(stdout, work->reports[i]);
-            fputs(survey ? "\n" : "", stdout);
-        }
-    }
-    if (survey && work->form == AS_TABLE) {
-        tr_table_print_survey(stdout, survey);
+        tr_csv_print(stdout, &work->study);
+    } else {
+        tr_table_print_study(stdout, &work->study);
     }
     return TR_OK;
 }
 
 static tr_status report(const job *work, tr_error *error)
 {
-    tr_survey_report survey;
-    const tr_plot_files files = {.count = work->count,
-                                 .reports = (const tr_report *const *)work->reports,
-                                 .audio = (const tr_audio *const *)work->audio,
-                                 .survey = &survey,
-                                 .mean = work->response.positions > 1 ? &work->response.spectrum
-                                                                      : NULL};
-
-    tr_survey_report_of(files.reports, (const tr_analysis *const *)work->analyses, work->count,
-                        &survey);
     if (!work->response_path || !tr_is_standard_output(work->response_path)) {
-        TR_TRY(print_reports(work, work->count > 1 ? &survey : NULL, error));
+        TR_TRY(print_study(work, error));
     }
     fflush(stdout);
     if (!work->plot_path && !work->response_path) {
@@ -169,23 +193,26 @@ static tr_status report(const job *work, tr_error *error)
     /* Until here a signal may simply end the program, as there is nothing to clean up. */
     tr_stop_signals_catch();
     if (work->response_path) {
-        TR_TRY(tr_mean_response_write(&work->response, work->response_path, work->force, error));
+        TR_TRY(tr_mean_response_write(&work->study.now.response, work->response_path, work->force,
+                                      error));
     }
-    return work->plot_path ? tr_plot_analysis(work->plot_path, work->force, &files, error) : TR_OK;
+    return work->plot_path ? tr_plot_study(work->plot_path, work->force, &work->study, error)
+                           : TR_OK;
 }
 
 static tr_status do_job(const tr_call *call, job *work, tr_error *error)
 {
     TR_TRY(read_flags(call, work, error));
     tr_work_memory_prepare();
+    TR_TRY(analyze_before(call, work, error));
     TR_TRY(analyze_files(call, work, error));
-    if (work->count > 0) {
+
+    const size_t files = work->study.now.files;
+    const size_t failed = call->operand_count - files - (files > 0 ? work->left_out : 0);
+
+    if (files > 0) {
         TR_TRY(report(work, error));
     }
-
-    const size_t failed =
-        call->operand_count - work->count - (work->count > 0 ? work->left_out : 0);
-
     if (failed > 0) {
         return tr_fail(error, TR_ERR_FILE, "%zu of %zu files could not be analysed", failed,
                        call->operand_count);
@@ -195,34 +222,44 @@ static tr_status do_job(const tr_call *call, job *work, tr_error *error)
 
 static tr_status run(const tr_call *call, tr_error *error)
 {
-    job work = {.reports = calloc(call->operand_count, sizeof(tr_report *)),
-                .analyses = calloc(call->operand_count, sizeof(tr_analysis *))};
-    const tr_status status =
-        work.reports && work.analyses ? do_job(call, &work, error) : tr_fail_memory(error);
+    const size_t most_files = call->operand_count + call->flag_count;
+    tr_position *const positions = calloc(most_files, sizeof(tr_position));
+    const tr_report **const reports = calloc(most_files, sizeof(tr_report *));
+    job *const work = calloc(1, sizeof(job));
+    tr_status status = positions && reports && work ? TR_OK : tr_fail_memory(error);
 
-    for (size_t i = 0; i < work.count; ++i) {
-        tr_report_free(work.reports[i]);
-        tr_analysis_free(work.analyses[i]);
+    if (status == TR_OK) {
+        work->positions = positions;
+        work->study.now.name = "After";
+        work->study.now.reports = reports;
+        work->study.before.name = "Before";
+        work->study.before.reports = reports + call->operand_count;
+        status = do_job(call, work, error);
+        for (size_t i = 0; i < work->count; ++i) {
+            tr_position_clear(&positions[i]);
+        }
     }
-    for (size_t i = 0; i < TR_MAX_TRACES; ++i) {
-        tr_audio_free(work.audio[i]);
-    }
-    free(work.reports);
-    free(work.analyses);
+    free(work);
+    free(reports);
+    free(positions);
     return status;
 }
 
 static const tr_flag FLAGS[] = {
     {"bands", "octave|third", "octaves, 63 Hz to 8 kHz (the default), or thirds, 50 Hz to 10 kHz"},
+    {"channels", "LIST", "only these channels of each file, such as 1 for the W of B-format"},
+    {"against", "FILE", "compare with this earlier response; repeat it for several positions"},
+    {"title", "TEXT", "the report's title"},
     {"json", NULL, "print one line of JSON for each file"},
     {"csv", NULL, "print a row of CSV for each band"},
-    {"plot", "FILE", "also draw the responses, as .png, .svg or .pdf"},
+    {"plot", "FILE", "also write an A4 report as .pdf, or a picture as .png or .svg"},
     {"response", "FILE", "also write the frequency response as text, averaged over all channels"},
     {"force", NULL, "replace the plot or the response if it exists"},
     {0},
 };
 
 static const tr_flag DETAILS[] = {
+    {"echoes", NULL, "with --csv, the echoes, which the other forms always list"},
     {"decays", NULL, "the decay curve of each band"},
     {"modes", NULL, "room modes below 300 Hz with their decay times, and a waterfall"},
     {"reflections", NULL, "the early reflections of the first 20 ms"},
@@ -231,7 +268,7 @@ static const tr_flag DETAILS[] = {
 };
 
 static const tr_flag_group REPORT_FLAGS = {"Report", FLAGS};
-static const tr_flag_group DETAIL_FLAGS = {"Details, each with a page in the plot", DETAILS};
+static const tr_flag_group DETAIL_FLAGS = {"Details, each with its own chart in the plot", DETAILS};
 
 const tr_subcommand tr_analyze_subcommand = {
     .name = "analyze",
@@ -244,13 +281,15 @@ const tr_subcommand tr_analyze_subcommand = {
         "time (EDT), the reverberation times T20 and T30, the clarities C50 and C80, the "
         "definition D50, the centre time Ts, and the range from the start of the decay down to the "
         "noise. Single numbers follow: the mid-frequency RT, the bass ratio, the speech "
-        "transmission index (STI) and, for two channels, the IACC. A figure that is uncertain or "
-        "missing comes with the reason.\n\n"
+        "transmission index (STI) and, for two channels, the IACC. Echoes are listed. A figure "
+        "that is "
+        "uncertain or missing comes with the reason.\n\n"
         "Several files are taken as positions in one room, and also get their mean and spread. "
         "A FILE of - is standard input.",
-    .example = "tailroom analyze hall.wav --plot hall.png\n"
+    .example = "tailroom analyze hall.wav --title 'Town hall' --noise NC-35 --plot hall.pdf\n"
+               "tailroom analyze after.wav --against before.wav --plot change.pdf\n"
                "tailroom analyze hall.wav --modes --reflections --plot studio.pdf\n"
                "tailroom analyze seat-*.wav --bands third --csv > survey.csv",
-    .groups = {&REPORT_FLAGS, &DETAIL_FLAGS},
+    .groups = {&REPORT_FLAGS, &tr_speech_flags, &DETAIL_FLAGS},
     .run = run,
 };

@@ -132,7 +132,7 @@ static const tr_given_flag *last_given(const tr_call *call, const char *flag)
     return NULL;
 }
 
-/* A later --set replaces an earlier one of the same key, and every --ir counts. */
+/* A later --set replaces an earlier one of the same key, and every --ir and --against counts. */
 static bool replaces(const tr_given_flag *later, const tr_given_flag *earlier)
 {
     if (!later->value || strcmp(later->name, earlier->name) != 0) {
@@ -141,7 +141,7 @@ static bool replaces(const tr_given_flag *later, const tr_given_flag *earlier)
     if (strcmp(later->name, "set") == 0) {
         return strncmp(later->value, earlier->value, strcspn(later->value, "=") + 1) == 0;
     }
-    return strcmp(later->name, "ir") != 0;
+    return strcmp(later->name, "ir") != 0 && strcmp(later->name, "against") != 0;
 }
 
 void tr_call_notify_repeats(const tr_call *call, const tr_notices *notices)

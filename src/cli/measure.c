@@ -105,8 +105,8 @@ static tr_status print_saved(const char *path, tr_error *error)
     if (!*path) {
         return tr_fail(error, TR_ERR_INTERRUPTED, "left before a response was saved");
     }
-    TR_TRY(tr_position_read(path, TR_BANDS_OCTAVE, (tr_details){0}, false, &tr_console_notices,
-                            &saved, error));
+    TR_TRY(
+        tr_position_read(path, &(tr_report_options){0}, false, &tr_console_notices, &saved, error));
     tr_table_print(stdout, saved.report);
     tr_position_clear(&saved);
     return TR_OK;

@@ -16,6 +16,7 @@ cli_sources = files(
   'reshape.c',
   'rig_flags.c',
   'sound_flags.c',
+  'speech_flags.c',
   'subcommands.c',
   'sweep.c',
   'sweep_flags.c',

@@ -86,20 +86,48 @@ static tr_status analyze(const char *path, const tr_archived *file, tr_band_set 
     return TR_OK;
 }
 
-tr_status tr_position_read(const char *path, tr_band_set band_set, tr_details details,
-                           bool among_others, const tr_notices *notices, tr_position *position,
-                           tr_error *error)
+/* Replaces the audio by the channels that were chosen, if any were. */
+static tr_status choose_channels(const tr_report_options *options, tr_audio **audio,
+                                 tr_error *error)
+{
+    tr_audio *const whole = *audio;
+    tr_audio view = {
+        .rate_hz = whole->rate_hz, .channels = options->channels, .frames = whole->frames};
+    tr_audio *chosen = NULL;
+
+    if (options->channels == 0) {
+        return TR_OK;
+    }
+    for (size_t c = 0; c < options->channels; ++c) {
+        if (options->channel[c] >= whole->channels) {
+            return tr_fail(error, TR_ERR_FILE,
+                           "--channels asks for channel %zu, but the file has %zu",
+                           options->channel[c] + 1, whole->channels);
+        }
+        view.samples[c] = whole->samples[options->channel[c]];
+    }
+    TR_TRY(tr_audio_slice(&view, 0, view.frames, &chosen, error));
+    tr_audio_free(whole);
+    *audio = chosen;
+    return TR_OK;
+}
+
+tr_status tr_position_read(const char *path, const tr_report_options *options, bool among_others,
+                           const tr_notices *notices, tr_position *position, tr_error *error)
 {
     tr_archived file;
 
     *position = (tr_position){0};
     TR_TRY(tr_archive_read(path, notices, &file, error));
 
-    tr_status status = analyze(path, &file, band_set, among_others, notices, position, error);
+    tr_status status = choose_channels(options, &file.audio, error);
 
+    if (status == TR_OK) {
+        status = analyze(path, &file, options->band_set, among_others, notices, position, error);
+    }
     if (status == TR_OK && position->analysis) {
         status =
-            tr_report_new(path, file.audio, position->analysis, details, &position->report, error);
+            tr_report_new(path, file.audio, position->analysis, options, &position->report, error);
     }
     if (position->report) {
         position->report->distortion = file.distortion;

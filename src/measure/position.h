@@ -14,9 +14,8 @@ typedef struct {
 } tr_position;
 
 /* `among_others` leaves out a file that is no impulse response: all fields are then NULL. */
-tr_status tr_position_read(const char *path, tr_band_set band_set, tr_details details,
-                           bool among_others, const tr_notices *notices, tr_position *position,
-                           tr_error *error);
+tr_status tr_position_read(const char *path, const tr_report_options *options, bool among_others,
+                           const tr_notices *notices, tr_position *position, tr_error *error);
 void tr_position_clear(tr_position *position);
 
 #endif

@@ -1,28 +1,27 @@
 #include "report/csv.h"
 
-#include "acoustics/room/sti.h"
-#include "base/maths.h"
 #include "base/printable.h"
 #include "report/listing.h"
 
-#include <limits.h>
-#include <stdbool.h>
 #include <string.h>
 
 static const char ROW_END[] = "\r\n";
 
-/* The columns after `reasons`, which only a broadband row fills. */
+/* The columns after `reasons`. The last two stand at the end of a row. */
 enum {
-    SINGLES = TR_SUMMARY_FIGURES + TR_IACC_PARTS
+    IACC = TR_SINGLE_NUMBERS,
+    IACC_MEAN = IACC + TR_IACC_PARTS,
+    SINGLES = IACC_MEAN + TR_IACC_PARTS
 };
 
-typedef enum {
-    MEAN,
-    DEVIATION,
-    COUNT,
-} statistic;
-
-static const char *const STATISTICS[] = {"mean", "deviation", "count"};
+/* The rows of one position, or of a statistic of them all. */
+typedef struct {
+    const char *file; /* NULL for a statistic */
+    const char *channel;
+    const tr_room_figures *room;
+    bool is_rated;
+    const tr_iacc *iacc; /* may be NULL */
+} row_group;
 
 static void print_escaped(FILE *out, const char *text)
 {
@@ -45,45 +44,42 @@ static void print_name(FILE *out, const char *name)
     fputc('"', out);
 }
 
-static void print_band(FILE *out, unsigned nominal_hz)
+static void print_numbers(FILE *out, const tr_figure *figures, size_t count)
 {
-    if (nominal_hz) {
-        fprintf(out, ",%u", nominal_hz);
-    } else {
-        fputs(",broadband", out);
-    }
-}
-
-static void print_number(FILE *out, double value)
-{
-    fputc(',', out);
-    if (isfinite(value)) {
-        fprintf(out, "%.6g", value);
-    }
-}
-
-static void print_uncertain(FILE *out, const bool uncertain[TR_FIGURES])
-{
-    const char *gap = "";
-
-    fputc(',', out);
-    for (size_t i = 0; i < TR_FIGURES; ++i) {
-        if (uncertain[i]) {
-            fprintf(out, "%s%s", gap, tr_figure_styles[i].key);
-            gap = " ";
+    for (size_t i = 0; i < count; ++i) {
+        fputc(',', out);
+        if (isfinite(figures[i].value)) {
+            fprintf(out, "%.6g", figures[i].value);
         }
     }
 }
 
-static void print_reasons(FILE *out, const tr_band_figures *band)
+static void print_keys(FILE *out, const tr_figure_style *styles, size_t count)
 {
+    for (size_t i = 0; i < count; ++i) {
+        fprintf(out, ",%s", styles[i].key);
+    }
+}
+
+/* Two cells: the keys of the uncertain figures, and the reasons. */
+static void print_grades(FILE *out, const tr_figure_style *styles, const tr_figure *figures,
+                         size_t count)
+{
+    const char *gap = "";
     bool open = false;
 
     fputc(',', out);
-    for (tr_figure_id id = 0; (int)id < TR_FIGURES; ++id) {
+    for (size_t i = 0; i < count; ++i) {
+        if (figures[i].grade == TR_GRADE_UNCERTAIN) {
+            fprintf(out, "%s%s", gap, styles[i].key);
+            gap = " ";
+        }
+    }
+    fputc(',', out);
+    for (size_t i = 0; i < count; ++i) {
         char remark[TR_REMARK_SIZE];
 
-        if (tr_figure_remark(band, id, remark)) {
+        if (tr_remark(styles, figures, count, i, remark)) {
             fputs(open ? ". " : "\"", out);
             print_escaped(out, remark);
             open = true;
@@ -92,188 +88,145 @@ static void print_reasons(FILE *out, const tr_band_figures *band)
     fputs(open ? "\"" : "", out);
 }
 
-static void print_single_key(FILE *out, const char *before, size_t index)
+static void name_singles(tr_figure_style styles[SINGLES])
 {
-    if (index < TR_SUMMARY_FIGURES) {
-        fprintf(out, "%s%s", before, tr_summary_styles[index].key);
-    } else {
-        fprintf(out, "%siacc_%s", before, tr_iacc_styles[index - TR_SUMMARY_FIGURES].key);
-    }
-}
-
-static void print_heading(FILE *out)
-{
-    fputs("file,channel,band", out);
-    for (size_t i = 0; i < TR_FIGURES; ++i) {
-        fprintf(out, ",%s", tr_figure_styles[i].key);
-    }
-    fputs(",uncertain,reasons", out);
     for (size_t i = 0; i < SINGLES; ++i) {
-        print_single_key(out, ",", i);
-    }
-    fprintf(out, ",sti_rating,summary_uncertain,summary_reasons%s", ROW_END);
-}
-
-/* Ends a row. The columns past the `count` figures stay empty. */
-static void print_singles(FILE *out, const tr_figure *figures, size_t count, bool rated)
-{
-    const char *gap = "";
-    bool open = false;
-
-    for (size_t i = 0; i < SINGLES; ++i) {
-        print_number(out, i < count ? figures[i].value : (double)NAN);
-    }
-    rated = rated && !isnan(figures[TR_SUMMARY_STI].value);
-    fprintf(out, ",%s,", rated ? tr_sti_rating(figures[TR_SUMMARY_STI].value) : "");
-    for (size_t i = 0; i < count; ++i) {
-        if (figures[i].grade == TR_GRADE_UNCERTAIN) {
-            print_single_key(out, gap, i);
-            gap = " ";
+        styles[i] = (tr_figure_style){0};
+        if (i < IACC) {
+            tr_append(styles[i].key, TR_COLUMN_NAME_SIZE, "%s", tr_summary_styles[i].key);
+        } else {
+            tr_append(styles[i].key, TR_COLUMN_NAME_SIZE, "iacc_%s%s", i < IACC_MEAN ? "" : "mid_",
+                      tr_iacc_styles[(i - IACC) % TR_IACC_PARTS].key);
         }
+        memcpy(styles[i].title, styles[i].key, TR_COLUMN_NAME_SIZE);
     }
-    fputc(',', out);
-    for (size_t i = 0; i < count; ++i) {
-        if (*figures[i].reason) {
-            print_single_key(out, open ? ". " : "\"", i);
-            fputs(": ", out);
-            print_escaped(out, figures[i].reason);
-            open = true;
-        }
-    }
-    fprintf(out, "%s%s", open ? "\"" : "", ROW_END);
 }
 
-static void print_figures(FILE *out, const char *name, size_t channel, const tr_band_figures *band)
+/* Ends a row. A broadband row has every single number, and an octave's has its IACC. */
+static void print_singles(FILE *out, const tr_figure_style styles[SINGLES], row_group group,
+                          size_t row)
 {
-    bool uncertain[TR_FIGURES];
-
-    print_name(out, name);
-    fprintf(out, ",%zu", channel + 1);
-    print_band(out, band->nominal_hz);
-    for (size_t i = 0; i < TR_FIGURES; ++i) {
-        print_number(out, band->figure[i].value);
-        uncertain[i] = band->figure[i].grade == TR_GRADE_UNCERTAIN;
-    }
-    print_uncertain(out, uncertain);
-    print_reasons(out, band);
-}
-
-static void print_channel(FILE *out, const tr_report *report, size_t index)
-{
-    const tr_channel_analysis *const channel = &report->analysis->channel[index];
+    const bool has_iacc = row == 0 || (group.room->rows == 1 + TR_OCTAVE_BANDS && row > 1 &&
+                                       row <= 1 + TR_IACC_OCTAVES);
     tr_figure singles[SINGLES];
 
-    memcpy(singles, report->channel[index].summary, sizeof report->channel[index].summary);
-    memcpy(singles + TR_SUMMARY_FIGURES, report->iacc, sizeof report->iacc);
-    print_figures(out, report->name, index, &channel->broadband);
-    print_singles(out, singles, tr_report_has_iacc(report) ? SINGLES : TR_SUMMARY_FIGURES, true);
-    for (size_t b = 0; b < channel->bands; ++b) {
-        print_figures(out, report->name, index, &channel->band[b]);
-        print_singles(out, singles, 0, false);
+    for (size_t i = 0; i < SINGLES; ++i) {
+        singles[i] = row == 0 && i < IACC ? group.room->figure[i] : (tr_figure){.value = NAN};
+    }
+    if (group.iacc && has_iacc) {
+        memcpy(singles + IACC, group.iacc->row[row ? row - 1 : 0], sizeof group.iacc->row[0]);
+    }
+    if (group.iacc && row == 0) {
+        memcpy(singles + IACC_MEAN, group.iacc->row[TR_IACC_MEAN], sizeof group.iacc->row[0]);
+    }
+
+    const double sti = singles[TR_SUMMARY_STI].value;
+
+    print_numbers(out, singles, IACC_MEAN);
+    fprintf(out, ",%s", group.is_rated && !isnan(sti) ? tr_sti_rating(sti) : "");
+    print_grades(out, styles, singles, SINGLES);
+    print_numbers(out, singles + IACC_MEAN, TR_IACC_PARTS);
+    fprintf(out, ",%s%s", group.room->uses_t20[row] ? "yes" : "", ROW_END);
+}
+
+static void print_group(FILE *out, const tr_figure_style singles[SINGLES], row_group group)
+{
+    const tr_listing bands = tr_band_listing(group.room, NULL);
+
+    for (size_t index = 0; index < bands.rows; ++index) {
+        const tr_row row = tr_listing_row(&bands, index);
+
+        if (group.file) {
+            print_name(out, group.file);
+        }
+        fprintf(out, ",%s,%s%.0u", group.channel, row.nominal_hz ? "" : "broadband",
+                row.nominal_hz);
+        print_numbers(out, row.cell, bands.columns);
+        print_grades(out, bands.column, row.cell, bands.columns);
+        print_singles(out, singles, group, index);
     }
 }
 
-static tr_figure statistic_of(const tr_spread *spread, statistic which)
+static void print_figures(FILE *out, const tr_study *study)
 {
-    const double values[] = {
-        [MEAN] = spread->mean, [DEVIATION] = spread->deviation, [COUNT] = (double)spread->count};
+    const tr_survey *const survey = &study->now.survey;
+    tr_figure_style singles[SINGLES];
 
-    return (tr_figure){.value = values[which],
-                       .grade = which != COUNT && spread->uncertain > 0 ? TR_GRADE_UNCERTAIN
-                                                                        : TR_GRADE_GOOD};
-}
+    name_singles(singles);
+    fputs("file,channel,band", out);
+    print_keys(out, tr_figure_styles, TR_FIGURES);
+    fputs(",uncertain,reasons", out);
+    print_keys(out, singles, IACC_MEAN);
+    fputs(",sti_rating,summary_uncertain,summary_reasons", out);
+    print_keys(out, singles + IACC_MEAN, TR_IACC_PARTS);
+    fprintf(out, ",t20_for_t30%s", ROW_END);
 
-static void print_statistic(FILE *out, statistic which, const tr_band_survey *band)
-{
-    bool uncertain[TR_FIGURES];
+    for (size_t i = 0; i < study->now.files; ++i) {
+        const tr_report *const report = study->now.reports[i];
 
-    fprintf(out, ",%s", STATISTICS[which]);
-    print_band(out, band->nominal_hz);
-    for (size_t i = 0; i < TR_FIGURES; ++i) {
-        const tr_figure figure = statistic_of(&band->figure[i], which);
+        for (size_t c = 0; c < report->analysis->channels; ++c) {
+            char number[TR_FIGURE_TEXT_SIZE];
 
-        print_number(out, figure.value);
-        uncertain[i] = figure.grade == TR_GRADE_UNCERTAIN;
+            snprintf(number, sizeof number, "%zu", report->channel[c].number);
+            print_group(out, singles,
+                        (row_group){report->name, number, &report->channel[c].figures, true,
+                                    tr_report_has_iacc(report) ? &report->iacc : NULL});
+        }
     }
-    print_uncertain(out, uncertain);
-    fputc(',', out);
-}
-
-static void print_survey(FILE *out, const tr_survey_report *survey)
-{
-    for (statistic which = MEAN; which < TR_COUNT(STATISTICS); ++which) {
-        tr_figure singles[TR_SUMMARY_FIGURES];
-
-        for (size_t i = 0; i < TR_SUMMARY_FIGURES; ++i) {
-            singles[i] = statistic_of(&survey->summary[i], which);
-        }
-        print_statistic(out, which, &survey->bands.broadband);
-        print_singles(out, singles, TR_SUMMARY_FIGURES, which == MEAN);
-        for (size_t b = 0; b < survey->bands.bands; ++b) {
-            print_statistic(out, which, &survey->bands.band[b]);
-            print_singles(out, singles, 0, false);
-        }
+    if (study->now.files > 1) {
+        print_group(out, singles, (row_group){NULL, "mean", &survey->mean, true, NULL});
+        print_group(out, singles, (row_group){NULL, "deviation", &survey->deviation, false, NULL});
+        print_group(out, singles, (row_group){NULL, "count", &survey->count, false, NULL});
+    }
+    if (study->before.files > 0) {
+        print_group(out, singles,
+                    (row_group){NULL, "against", &study->before.survey.mean, true, NULL});
+        print_group(out, singles, (row_group){NULL, "change", &study->change, false, NULL});
+        print_group(out, singles, (row_group){NULL, "jnd", &study->jnd, false, NULL});
     }
 }
 
-static void print_listing(FILE *out, const tr_listing *listing)
+static void print_listing(FILE *out, const tr_report *report, size_t channel, tr_detail_id id)
 {
-    for (size_t index = 0; index < listing->rows; ++index) {
-        const tr_listing_row row = tr_listing_row_at(listing, index);
+    const tr_listing listing = tr_detail_listing(report, channel, id);
 
-        print_name(out, listing->report->name);
-        if (listing->id != TR_DETAIL_DISTORTION) {
-            fprintf(out, ",%zu", listing->channel + 1);
+    for (size_t index = 0; index < listing.rows; ++index) {
+        const tr_row row = tr_listing_row(&listing, index);
+
+        print_name(out, report->name);
+        if (id != TR_DETAIL_DISTORTION) {
+            fprintf(out, ",%zu", report->channel[channel].number);
         }
-        for (size_t i = 0; i < listing->columns; ++i) {
-            print_number(out, row.value[i]);
-        }
-        if (row.doubt) {
-            fprintf(out, ",%s,\"", listing->column[listing->graded].key);
-            print_escaped(out, row.doubt);
-            fputc('"', out);
-        } else if (listing->graded) {
-            fputs(",,", out);
+        print_numbers(out, row.cell, listing.columns);
+        if (listing.is_graded) {
+            print_grades(out, listing.column, row.cell, listing.columns);
         }
         fputs(ROW_END, out);
     }
 }
 
-static void print_detail(FILE *out, const tr_report *const *reports, size_t count, tr_detail_id id)
+static void print_detail(FILE *out, const tr_room_state *state, tr_detail_id id)
 {
     const bool by_channel = id != TR_DETAIL_DISTORTION;
-    tr_listing listing;
+    const tr_listing first = tr_detail_listing(state->reports[0], 0, id);
 
-    tr_listing_of(reports[0], 0, id, &listing);
     fputs(by_channel ? "file,channel" : "file", out);
-    for (size_t i = 0; i < listing.columns; ++i) {
-        fprintf(out, ",%s", listing.column[i].key);
-    }
-    fprintf(out, "%s%s", listing.graded ? ",uncertain,reasons" : "", ROW_END);
-    for (size_t i = 0; i < count; ++i) {
-        for (size_t c = 0; c < (by_channel ? reports[i]->analysis->channels : 1); ++c) {
-            tr_listing_of(reports[i], c, id, &listing);
-            print_listing(out, &listing);
+    print_keys(out, first.column, first.columns);
+    fprintf(out, "%s%s", first.is_graded ? ",uncertain,reasons" : "", ROW_END);
+    for (size_t i = 0; i < state->files; ++i) {
+        for (size_t c = 0; c < (by_channel ? state->reports[i]->analysis->channels : 1); ++c) {
+            print_listing(out, state->reports[i], c, id);
         }
     }
 }
 
-void tr_csv_print(FILE *out, const tr_report *const *reports, size_t count,
-                  const tr_survey_report *survey)
+void tr_csv_print(FILE *out, const tr_study *study)
 {
     for (tr_detail_id id = 0; (int)id < TR_DETAILS; ++id) {
-        if (reports[0]->details.has[id]) {
-            print_detail(out, reports, count, id);
+        if (study->now.reports[0]->options.wants[id]) {
+            print_detail(out, &study->now, id);
             return;
         }
     }
-    print_heading(out);
-    for (size_t i = 0; i < count; ++i) {
-        for (size_t c = 0; c < reports[i]->analysis->channels; ++c) {
-            print_channel(out, reports[i], c);
-        }
-    }
-    if (survey) {
-        print_survey(out, survey);
-    }
+    print_figures(out, study);
 }

@@ -2,15 +2,14 @@
 #ifndef TR_REPORT_CSV_H
 #define TR_REPORT_CSV_H
 
-#include "report/report.h"
+#include "report/study.h"
 
 #include <stdio.h>
 
 /*
- * A row for each band, and then those of `survey` unless it is NULL. If the reports have a detail,
- * its rows are printed instead. There is at least one report, and all have the same details.
+ * A row for each band of each position, and then those of a survey and of a change. If a detail
+ * was asked for, its rows are printed instead.
  */
-void tr_csv_print(FILE *out, const tr_report *const *reports, size_t count,
-                  const tr_survey_report *survey);
+void tr_csv_print(FILE *out, const tr_study *study);
 
 #endif

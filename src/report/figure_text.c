@@ -1,6 +1,7 @@
 #include "report/figure_text.h"
 
 #include <math.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -12,31 +13,51 @@ enum {
 static const double SHORT_DECAY_S = 0.2;
 
 const tr_figure_style tr_figure_styles[TR_FIGURES] = {
-    [TR_FIGURE_EDT] = {"edt", "EDT", "s", 1.0, 2},
-    [TR_FIGURE_T20] = {"t20", "T20", "s", 1.0, 2},
-    [TR_FIGURE_T30] = {"t30", "T30", "s", 1.0, 2},
-    [TR_FIGURE_C50] = {"c50", "C50", "dB", 1.0, 1},
-    [TR_FIGURE_C80] = {"c80", "C80", "dB", 1.0, 1},
-    [TR_FIGURE_D50] = {"d50", "D50", "%", 100.0, 0},
-    [TR_FIGURE_TS] = {"ts", "Ts", "ms", 1000.0, 0},
-    [TR_FIGURE_RANGE] = {"range_db", "Range", "dB", 1.0, 0},
+    [TR_FIGURE_EDT] = {"edt", "EDT", "s", 1.0, 2, true},
+    [TR_FIGURE_T20] = {"t20", "T20", "s", 1.0, 2, true},
+    [TR_FIGURE_T30] = {"t30", "T30", "s", 1.0, 2, true},
+    [TR_FIGURE_C50] = {"c50", "C50", "dB", 1.0, 1, false},
+    [TR_FIGURE_C80] = {"c80", "C80", "dB", 1.0, 1, false},
+    [TR_FIGURE_D50] = {"d50", "D50", "%", 100.0, 0, false},
+    [TR_FIGURE_TS] = {"ts", "Ts", "ms", 1000.0, 0, false},
+    [TR_FIGURE_RANGE] = {"range_db", "Range", "dB", 1.0, 0, false},
 };
 
 const tr_figure_style tr_summary_styles[TR_SUMMARY_FIGURES] = {
-    [TR_SUMMARY_T_MID] = {"t_mid", "Mid RT", "s", 1.0, 2},
-    [TR_SUMMARY_BASS_RATIO] = {"bass_ratio", "Bass ratio", "", 1.0, 2},
-    [TR_SUMMARY_STI] = {"sti", "STI", "", 1.0, 2},
+    [TR_SUMMARY_T_MID] = {"t_mid", "Mid RT", "s", 1.0, 2, true},
+    [TR_SUMMARY_BASS_RATIO] = {"bass_ratio", "Bass ratio", "", 1.0, 2, false},
+    [TR_SUMMARY_STI] = {"sti", "STI", "", 1.0, 2, false},
+    [TR_SUMMARY_EDT_MID] = {"edt_mid", "EDT", "s", 1.0, 2, true},
+    [TR_SUMMARY_C50_MID] = {"c50_mid", "C50", "dB", 1.0, 1, false},
+    [TR_SUMMARY_C80_MID] = {"c80_mid", "C80", "dB", 1.0, 1, false},
+    [TR_SUMMARY_D50_MID] = {"d50_mid", "D50", "%", 100.0, 0, false},
+    [TR_SUMMARY_TS_MID] = {"ts_mid", "Ts", "ms", 1000.0, 0, false},
 };
 
 const tr_figure_style tr_iacc_styles[TR_IACC_PARTS] = {
-    [TR_IACC_EARLY] = {"early", "Early IACC", "", 1.0, 2},
-    [TR_IACC_LATE] = {"late", "Late IACC", "", 1.0, 2},
+    [TR_IACC_EARLY] = {"early", "Early IACC", "", 1.0, 2, false},
+    [TR_IACC_LATE] = {"late", "Late IACC", "", 1.0, 2, false},
 };
+
+const char tr_jnd_note[] =
+    "* marks a change of at least the just-noticeable difference (JND): 5% of a decay time, 1 dB "
+    "of clarity, 5 points of D50, 10 ms of Ts, or 0.03 of STI. ? marks a figure that is "
+    "uncertain before or after.";
+
+void tr_append(char *text, size_t size, const char *format, ...)
+{
+    const size_t length = strlen(text);
+    va_list arguments;
+
+    va_start(arguments, format);
+    vsnprintf(text + length, size - length, format, arguments);
+    va_end(arguments);
+}
 
 const char *tr_styled_text(const tr_figure_style *style, double value,
                            char text[TR_FIGURE_TEXT_SIZE])
 {
-    const int decimals = style->decimals;
+    const int decimals = style->decimals + (style->is_decay_time && fabs(value) < SHORT_DECAY_S);
     const double shown = value * style->scale;
 
     if (isnan(value)) {
@@ -50,12 +71,21 @@ const char *tr_styled_text(const tr_figure_style *style, double value,
     return text;
 }
 
-const char *tr_figure_text(tr_figure_id id, double value, char text[TR_FIGURE_TEXT_SIZE])
+const char *tr_summary_text(const tr_room_figures *room, tr_summary_id id, bool rated,
+                            char text[TR_SENTENCE_SIZE])
 {
-    tr_figure_style style = tr_figure_styles[id];
+    const tr_figure *const figure = &room->figure[id];
+    const tr_figure_style *const style = &tr_summary_styles[id];
 
-    style.decimals += (int)id < TR_DECAY_TIMES && value < SHORT_DECAY_S;
-    return tr_styled_text(&style, value, text);
+    tr_styled_text(style, figure->value, text);
+    if (figure->grade != TR_GRADE_MISSING) {
+        tr_append(text, TR_SENTENCE_SIZE, "%s%s%s", figure->grade == TR_GRADE_GOOD ? "" : "?",
+                  *style->unit ? " " : "", style->unit);
+        if (rated && id == TR_SUMMARY_STI) {
+            tr_append(text, TR_SENTENCE_SIZE, " (%s)", tr_sti_rating(figure->value));
+        }
+    }
+    return text;
 }
 
 const char *tr_band_text(unsigned nominal_hz, char text[TR_FIGURE_TEXT_SIZE])
@@ -70,25 +100,41 @@ const char *tr_band_text(unsigned nominal_hz, char text[TR_FIGURE_TEXT_SIZE])
     return text;
 }
 
-const char *tr_figure_remark(const tr_band_figures *band, tr_figure_id id,
-                             char text[TR_REMARK_SIZE])
+const char *tr_remark(const tr_figure_style *styles, const tr_figure *figures, size_t count,
+                      size_t index, char text[TR_REMARK_SIZE])
 {
-    const char *const reason = band->figure[id].reason;
-    char *end = text;
+    const char *const reason = figures[index].reason;
     size_t sharing = 0;
 
-    for (tr_figure_id other = 0; (int)other < TR_FIGURES; ++other) {
-        if (strcmp(band->figure[other].reason, reason) != 0) {
+    *text = '\0';
+    for (size_t other = 0; other < count; ++other) {
+        if (strcmp(figures[other].reason, reason) != 0) {
             continue;
         }
-        if (other < id || !*reason) {
+        if (other < index || !*reason) {
             return NULL;
         }
-        end = stpcpy(stpcpy(end, sharing++ ? ", " : ""), tr_figure_styles[other].title);
+        tr_append(text, TR_REMARK_SIZE, "%s%s", sharing++ ? ", " : "", styles[other].title);
     }
     if (sharing == TR_FIGURES) {
-        end = stpcpy(text, "all figures");
+        snprintf(text, TR_REMARK_SIZE, "all figures");
     }
-    stpcpy(stpcpy(end, ": "), reason);
+    tr_append(text, TR_REMARK_SIZE, ": %s", reason);
+    return text;
+}
+
+const char *tr_t20_note(const tr_room_figures *room, char text[TR_SENTENCE_SIZE])
+{
+    *text = '\0';
+    for (size_t row = 0; row < room->rows; ++row) {
+        char name[TR_FIGURE_TEXT_SIZE];
+
+        if (room->uses_t20[row]) {
+            tr_append(text, TR_SENTENCE_SIZE, "%s%s",
+                      *text ? ", " : "In the single numbers, T20 stands in for T30 at ",
+                      tr_band_text(room->nominal_hz[row], name));
+        }
+    }
+    tr_append(text, TR_SENTENCE_SIZE, "%s", *text ? "." : "");
     return text;
 }

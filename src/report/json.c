@@ -1,11 +1,9 @@
 #include "report/json.h"
 
-#include "acoustics/room/sti.h"
 #include "base/printable.h"
 #include "report/listing.h"
 
 #include <jansson.h>
-#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -44,7 +42,7 @@ static json_t *count(size_t value)
 }
 
 /* JSON cannot hold a name that is not UTF-8, so such a name has its stray bytes spelt out. */
-static json_t *file_name(const char *name)
+static json_t *user_text(const char *name)
 {
     char shown[PATH_MAX];
     json_t *const exact = json_string(name);
@@ -79,129 +77,190 @@ static json_t *with_figures(json_t *object, const tr_figure_style *styles, const
     return with_key(with_key(object, "uncertain", uncertain), "reasons", reasons);
 }
 
-static json_t *band_figures(const tr_band_figures *band)
-{
-    return with_figures(band_object(band->nominal_hz), tr_figure_styles, band->figure, TR_FIGURES);
-}
-
 static json_t *row_object(const tr_listing *listing, size_t index)
 {
-    const tr_listing_row row = tr_listing_row_at(listing, index);
-    const char *const key = listing->column[listing->graded].key;
-    json_t *object = json_object();
+    const tr_row row = tr_listing_row(listing, index);
+    json_t *object = band_object(row.nominal_hz);
 
-    for (size_t i = 0; i < listing->columns; ++i) {
-        object = with_key(object, listing->column[i].key, number(row.value[i]));
+    if (listing->is_graded) {
+        return with_figures(object, listing->column, row.cell, listing->columns);
     }
-    if (listing->graded) {
-        object = with_key(object, "uncertain", row.doubt ? json_pack("[s]", key) : json_array());
-        object = with_key(object, "reasons",
-                          row.doubt ? json_pack("{ss}", key, row.doubt) : json_object());
+    for (size_t i = 0; i < listing->columns; ++i) {
+        object = with_key(object, listing->column[i].key, number(row.cell[i].value));
     }
     return object;
 }
 
+static json_t *row_array(const tr_listing *listing, size_t first, size_t end)
+{
+    json_t *rows = json_array();
+
+    for (size_t index = first; index < end; ++index) {
+        rows = with_item(rows, row_object(listing, index));
+    }
+    return rows;
+}
+
 static json_t *with_detail(json_t *object, const tr_report *report, size_t channel, tr_detail_id id)
 {
-    tr_listing listing;
-
-    if (!report->details.has[id]) {
+    if (!report->options.wants[id] && id != TR_DETAIL_ECHOES) {
         return object;
     }
 
-    json_t *rows = json_array();
+    const tr_listing listing = tr_detail_listing(report, channel, id);
 
-    tr_listing_of(report, channel, id, &listing);
-    for (size_t i = 0; i < listing.rows; ++i) {
-        rows = with_item(rows, row_object(&listing, i));
+    return with_key(object, tr_detail_styles[id].key, row_array(&listing, 0, listing.rows));
+}
+
+static json_t *with_t20_bands(json_t *object, const tr_room_figures *room)
+{
+    json_t *bands = json_array();
+
+    for (size_t row = 0; row < room->rows; ++row) {
+        bands = room->uses_t20[row] ? with_item(bands, count(room->nominal_hz[row])) : bands;
     }
-    return with_key(object, tr_detail_styles[id].key, rows);
+    return with_key(object, "t20_for_t30", bands);
+}
+
+/* A difference has no rating. */
+static json_t *with_room(json_t *object, const tr_room_figures *room, bool rated)
+{
+    const tr_listing bands = tr_band_listing(room, NULL);
+    const double sti = room->figure[TR_SUMMARY_STI].value;
+
+    object = with_key(object, "broadband", row_object(&bands, 0));
+    object = with_key(object, "bands", row_array(&bands, 1, bands.rows));
+    object = with_figures(object, tr_summary_styles, room->figure, TR_SINGLE_NUMBERS);
+    object = with_key(object, "sti_rating",
+                      rated && !isnan(sti) ? json_string(tr_sti_rating(sti)) : json_null());
+    return with_t20_bands(object, room);
 }
 
 static json_t *channel_object(const tr_report *report, size_t index)
 {
-    const tr_channel_analysis *const channel = &report->analysis->channel[index];
-    const tr_figure *const summary = report->channel[index].summary;
-    const double sti = summary[TR_SUMMARY_STI].value;
-    json_t *bands = json_array();
+    json_t *object = json_pack("{soso}", "channel", count(report->channel[index].number), "onset",
+                               number(report->analysis->channel[index].onset_s));
 
-    for (size_t b = 0; b < channel->bands; ++b) {
-        bands = with_item(bands, band_figures(&channel->band[b]));
-    }
-
-    json_t *object = json_pack("{sososo}", "onset", number(channel->onset_s), "broadband",
-                               band_figures(&channel->broadband), "bands", bands);
-
-    object = with_figures(object, tr_summary_styles, summary, TR_SUMMARY_FIGURES);
-    object =
-        with_key(object, "sti_rating", isnan(sti) ? json_null() : json_string(tr_sti_rating(sti)));
+    object = with_room(object, &report->channel[index].figures, true);
     for (tr_detail_id id = 0; id < TR_DETAIL_DISTORTION; ++id) {
         object = with_detail(object, report, index, id);
     }
     return object;
 }
 
-static json_t *with_spreads(json_t *object, const tr_figure_style *styles, const tr_spread *spreads,
-                            size_t spread_count)
+static json_t *iacc_object(const tr_report *report)
 {
-    for (size_t i = 0; i < spread_count; ++i) {
-        const tr_spread *const spread = &spreads[i];
+    const tr_listing iacc = tr_iacc_listing(report);
 
-        object = with_key(object, styles[i].key,
-                          json_pack("{sosososo}", "mean", number(spread->mean), "deviation",
-                                    number(spread->deviation), "count", count(spread->count),
-                                    "uncertain", count(spread->uncertain)));
+    return with_key(with_key(row_object(&iacc, 0), "bands", row_array(&iacc, 1, TR_IACC_MEAN)),
+                    "mid", row_object(&iacc, TR_IACC_MEAN));
+}
+
+static json_t *level_array(const double levels_db[TR_STI_OCTAVES])
+{
+    json_t *levels = json_array();
+
+    for (size_t k = 0; k < TR_STI_OCTAVES; ++k) {
+        levels = with_item(levels, number(levels_db[k]));
+    }
+    return levels;
+}
+
+static json_t *file_object(const tr_report *report)
+{
+    const tr_speech_levels *const levels = &report->options.levels;
+    json_t *channels = json_array();
+
+    for (size_t c = 0; c < report->analysis->channels; ++c) {
+        channels = with_item(channels, channel_object(report, c));
+    }
+
+    json_t *object =
+        json_pack("{sososo}", "file", user_text(report->name), "rate",
+                  count((size_t)lround(report->analysis->rate_hz)), "channels", channels);
+
+    if (tr_report_has_iacc(report)) {
+        object = with_key(object, "iacc", iacc_object(report));
+    }
+    if (levels->given) {
+        object = with_key(object, "speech_db", level_array(levels->speech_db));
+        object = with_key(object, "noise_db", level_array(levels->noise_db));
+    }
+    return with_detail(object, report, 0, TR_DETAIL_DISTORTION);
+}
+
+/* Of `figures` figures from number `first` on. */
+static json_t *with_spreads(json_t *object, const tr_survey *survey, const tr_figure_style *styles,
+                            size_t first, size_t figures)
+{
+    for (size_t i = first; i < first + figures; ++i) {
+        object = with_key(object, styles[i - first].key,
+                          json_pack("{sosososo}", "mean", number(survey->mean.figure[i].value),
+                                    "deviation", number(survey->deviation.figure[i].value), "count",
+                                    count((size_t)survey->count.figure[i].value), "uncertain",
+                                    count(survey->uncertain[i])));
     }
     return object;
 }
 
-static json_t *band_spreads(const tr_band_survey *band)
+static json_t *band_spreads(const tr_survey *survey, size_t row)
 {
-    return with_spreads(band_object(band->nominal_hz), tr_figure_styles, band->figure, TR_FIGURES);
+    return with_spreads(band_object(survey->mean.nominal_hz[row]), survey, tr_figure_styles,
+                        tr_row_start(row), TR_FIGURES);
 }
 
-static json_t *survey_object(const tr_survey_report *report)
+static json_t *survey_object(const tr_survey *survey)
 {
-    const tr_survey *const survey = &report->bands;
     json_t *bands = json_array();
 
-    for (size_t b = 0; b < survey->bands; ++b) {
-        bands = with_item(bands, band_spreads(&survey->band[b]));
+    for (size_t row = 1; row < survey->mean.rows; ++row) {
+        bands = with_item(bands, band_spreads(survey, row));
     }
-    return with_spreads(json_pack("{sososo}", "positions", count(survey->positions), "broadband",
-                                  band_spreads(&survey->broadband), "bands", bands),
-                        tr_summary_styles, report->summary, TR_SUMMARY_FIGURES);
+
+    json_t *const object = json_pack("{sososo}", "positions", count(survey->positions), "broadband",
+                                     band_spreads(survey, 0), "bands", bands);
+
+    return with_t20_bands(with_spreads(object, survey, tr_summary_styles, 0, TR_SINGLE_NUMBERS),
+                          &survey->mean);
 }
 
-tr_status tr_json_print(FILE *out, const tr_report *report, const tr_survey_report *survey,
-                        tr_error *error)
+static json_t *with_study(json_t *object, const tr_study *study)
 {
-    const tr_analysis *const analysis = report->analysis;
-    json_t *channels = json_array();
-
-    for (size_t c = 0; c < analysis->channels; ++c) {
-        channels = with_item(channels, channel_object(report, c));
+    if (study->title) {
+        object = with_key(object, "title", user_text(study->title));
+    }
+    if (study->now.files > 1) {
+        object = with_key(object, "survey", survey_object(&study->now.survey));
+    }
+    if (study->before.files == 0) {
+        return object;
     }
 
-    json_t *object = json_pack("{sososo}", "file", file_name(report->name), "rate",
-                               count((size_t)lround(analysis->rate_hz)), "channels", channels);
+    json_t *files = json_array();
 
-    if (tr_report_has_iacc(report)) {
-        object = with_key(object, "iacc",
-                          with_figures(json_object(), tr_iacc_styles, report->iacc, TR_IACC_PARTS));
+    for (size_t i = 0; i < study->before.files; ++i) {
+        files = with_item(files, user_text(study->before.reports[i]->name));
     }
-    object = with_detail(object, report, 0, TR_DETAIL_DISTORTION);
-    if (survey) {
-        object = with_key(object, "survey", survey_object(survey));
-    }
+    object =
+        with_key(object, "against",
+                 with_room(json_pack("{so}", "files", files), &study->before.survey.mean, true));
+    object = with_key(object, "change", with_room(json_object(), &study->change, false));
+    return with_key(object, "jnd", with_room(json_object(), &study->jnd, false));
+}
 
-    char *const line = json_dumps(object, JSON_ENSURE_ASCII | JSON_REAL_PRECISION(DIGITS));
+tr_status tr_json_print(FILE *out, const tr_study *study, tr_error *error)
+{
+    for (size_t i = 0; i < study->now.files; ++i) {
+        json_t *const file = file_object(study->now.reports[i]);
+        json_t *const object = i + 1 == study->now.files ? with_study(file, study) : file;
+        char *const line = json_dumps(object, JSON_ENSURE_ASCII | JSON_REAL_PRECISION(DIGITS));
 
-    json_decref(object);
-    if (!line) {
-        return tr_fail_memory(error);
+        json_decref(object);
+        if (!line) {
+            return tr_fail_memory(error);
+        }
+        fprintf(out, "%s\n", line);
+        free(line);
     }
-    fprintf(out, "%s\n", line);
-    free(line);
     return TR_OK;
 }

@@ -6,115 +6,351 @@
 #include <string.h>
 
 const tr_detail_style tr_detail_styles[TR_DETAILS] = {
+    [TR_DETAIL_ECHOES] = {"echoes", "Echoes", "No echo stands out of the decay"},
     [TR_DETAIL_DECAYS] = {"decays", "Decay curves", "No band has a decay"},
-    [TR_DETAIL_MODES] = {"modes", "Room modes", "No single mode stands out below 300 Hz"},
+    [TR_DETAIL_MODES] = {"modes", "Room modes", "No resonance stands out below 300 Hz"},
     [TR_DETAIL_REFLECTIONS] = {"reflections", "Early reflections",
                                "No reflection stands out in the first 20 ms"},
     [TR_DETAIL_DISTORTION] = {"distortion", "Harmonic distortion",
                               "The file has no record of it; measure and deconvolve write one"},
 };
 
+static const tr_figure_style ECHO_COLUMNS[] = {
+    {"delay_ms", "Delay", "ms", 1.0, 0, false},
+    {"level_db", "Level", "dB", 1.0, 1, false},
+    {"path_m", "Detour", "m", 1.0, 1, false},
+    {"prominence_db", "Prominence", "dB", 1.0, 1, false},
+};
+
 static const tr_figure_style MODE_COLUMNS[] = {
-    {"hz", "Mode", "Hz", 1.0, 1},
-    {"t60", "T60", "s", 1.0, 2},
-    {"level_db", "Level", "dB", 1.0, 1},
+    {"hz", "Mode", "Hz", 1.0, 1, false},
+    {"t60", "T60", "s", 1.0, 2, false},
+    {"level_db", "Level", "dB", 1.0, 1, false},
+    {"prominence_db", "Prominence", "dB", 1.0, 1, false},
 };
 
 static const tr_figure_style REFLECTION_COLUMNS[] = {
-    {"delay", "Delay", "ms", 1000.0, 2},
-    {"level_db", "Level", "dB", 1.0, 1},
-    {"path_m", "Detour", "m", 1.0, 2},
+    {"delay", "Delay", "ms", 1000.0, 2, false},
+    {"level_db", "Level", "dB", 1.0, 1, false},
+    {"path_m", "Detour", "m", 1.0, 2, false},
 };
 
 static const tr_figure_style DISTORTION_COLUMNS[] = {
-    {"hz", "Tone", "Hz", 1.0, 0},      {"total", "THD", "%", 100.0, 3},
-    {"second", "2nd", "%", 100.0, 3},  {"third", "3rd", "%", 100.0, 3},
-    {"noise", "Noise", "%", 100.0, 3},
+    {"hz", "Tone", "Hz", 1.0, 0, false},      {"total", "THD", "%", 100.0, 3, false},
+    {"second", "2nd", "%", 100.0, 3, false},  {"third", "3rd", "%", 100.0, 3, false},
+    {"noise", "Noise", "%", 100.0, 3, false},
 };
 
-static void name_curves(tr_listing *listing, double step_s)
+static tr_listing with_columns(tr_listing listing, const tr_figure_style *columns, size_t count)
 {
-    const tr_channel_analysis *const figures =
-        &listing->report->analysis->channel[listing->channel];
+    memcpy(listing.column, columns, count * sizeof(tr_figure_style));
+    listing.columns = count;
+    return listing;
+}
 
-    listing->columns = 2 + figures->bands;
-    listing->column[0] = (tr_figure_style){"time", "Time", "ms", 1000.0, step_s < 1e-3};
-    listing->column[1] = (tr_figure_style){"broadband", "All", "dB", 1.0, 1};
-    for (size_t b = 0; b < figures->bands; ++b) {
-        char *const key = listing->names[b][0];
-        char *const title = listing->names[b][1];
+static tr_listing labelled(tr_listing listing, const tr_figure_style *columns, size_t count)
+{
+    listing.is_labelled = listing.is_graded = true;
+    return with_columns(listing, columns, count);
+}
 
-        snprintf(key, TR_FIGURE_TEXT_SIZE, "%u", figures->band[b].nominal_hz);
-        tr_band_text(figures->band[b].nominal_hz, title);
-        listing->column[2 + b] = (tr_figure_style){key, title, "dB", 1.0, 1};
+static void fill_row(const tr_listing *listing, const char *label, const tr_figure *cells,
+                     tr_row *row)
+{
+    snprintf(row->label, sizeof row->label, "%s", label);
+    memcpy(row->cell, cells, listing->columns * sizeof(tr_figure));
+}
+
+static void read_band(const tr_listing *listing, size_t index, tr_row *row)
+{
+    const tr_room_figures *const room = listing->source;
+    char name[TR_FIGURE_TEXT_SIZE];
+
+    row->nominal_hz = room->nominal_hz[index];
+    row->jnd = listing->jnd ? &listing->jnd->figure[tr_row_start(index)] : NULL;
+    fill_row(listing, tr_band_text(row->nominal_hz, name), &room->figure[tr_row_start(index)], row);
+}
+
+tr_listing tr_band_listing(const tr_room_figures *room, const tr_room_figures *jnd)
+{
+    return labelled((tr_listing){.rows = room->rows, .source = room, .jnd = jnd, .read = read_band},
+                    tr_figure_styles, TR_FIGURES);
+}
+
+static void read_iacc(const tr_listing *listing, size_t index, tr_row *row)
+{
+    const tr_iacc *const iacc = listing->source;
+    char name[TR_FIGURE_TEXT_SIZE];
+
+    row->is_result = index == TR_IACC_MEAN;
+    row->nominal_hz = index && !row->is_result ? tr_band_at(TR_BANDS_OCTAVE, index).nominal_hz : 0;
+    fill_row(listing, row->is_result ? "0.5-2 kHz" : tr_band_text(row->nominal_hz, name),
+             iacc->row[index], row);
+}
+
+tr_listing tr_iacc_listing(const tr_report *report)
+{
+    return labelled(
+        (tr_listing){.rows = TR_IACC_MEAN + 1, .source = &report->iacc, .read = read_iacc},
+        tr_iacc_styles, TR_IACC_PARTS);
+}
+
+const char *tr_short_name(const tr_room_state *state, const tr_report *report)
+{
+    size_t shared = 0;
+
+    for (size_t at = 0; report->name[at]; ++at) {
+        for (size_t i = 0; i < state->files; ++i) {
+            if (state->reports[i]->name[at] != report->name[at]) {
+                return report->name + shared;
+            }
+        }
+        shared = report->name[at] == '/' ? at + 1 : shared;
+    }
+    return report->name + shared;
+}
+
+const char *tr_position_name(const tr_room_state *state, const tr_report *report, size_t channel,
+                             char text[PATH_MAX])
+{
+    snprintf(text, PATH_MAX, "%s", tr_short_name(state, report));
+    if (report->analysis->channels > 1 || report->options.channels > 0) {
+        tr_append(text, PATH_MAX, ", ch. %zu", report->channel[channel].number);
+    }
+    return text;
+}
+
+static void read_position(const tr_listing *listing, size_t index, tr_row *row)
+{
+    const tr_room_state *const state = listing->source;
+    const tr_report *const *report = state->reports;
+    char name[PATH_MAX];
+
+    row->is_result = index >= state->survey.positions;
+    if (index == state->survey.positions) {
+        fill_row(listing, "Mean", state->survey.mean.figure, row);
+    } else if (row->is_result) {
+        fill_row(listing, "Standard deviation", state->survey.deviation.figure, row);
+    } else {
+        for (; index >= (*report)->analysis->channels; ++report) {
+            index -= (*report)->analysis->channels;
+        }
+        fill_row(listing, tr_position_name(state, *report, index, name),
+                 (*report)->channel[index].figures.figure, row);
     }
 }
 
-static void set_columns(tr_listing *listing, const tr_figure_style *columns, size_t count,
-                        size_t graded)
+tr_listing tr_position_listing(const tr_room_state *state)
 {
-    memcpy(listing->column, columns, count * sizeof(tr_figure_style));
-    listing->columns = count;
-    listing->graded = graded;
+    const size_t rows = state->survey.positions + (state->survey.positions > 1 ? 2 : 0);
+
+    return labelled((tr_listing){.rows = rows, .source = state, .read = read_position},
+                    tr_summary_styles, TR_SUMMARY_FIGURES);
 }
 
-void tr_listing_of(const tr_report *report, size_t channel, tr_detail_id id, tr_listing *listing)
+static void read_change(const tr_listing *listing, size_t index, tr_row *row)
 {
-    const tr_channel_report *const details = &report->channel[channel];
+    const tr_study *const study = listing->source;
+    const char *const labels[] = {study->before.name, study->now.name, "Change", "JND"};
+    const tr_room_figures *const rooms[] = {&study->before.survey.mean, &study->now.survey.mean,
+                                            &study->change, &study->jnd};
 
-    *listing = (tr_listing){.report = report, .channel = channel, .id = id};
+    row->is_result = rooms[index] == &study->change;
+    row->jnd = row->is_result ? study->jnd.figure : NULL;
+    fill_row(listing, labels[index], rooms[index]->figure, row);
+}
+
+tr_listing tr_change_listing(const tr_study *study)
+{
+    return labelled((tr_listing){.rows = 4, .source = study, .read = read_change},
+                    tr_summary_styles, TR_SUMMARY_FIGURES);
+}
+
+static void read_echo(const tr_listing *listing, size_t index, tr_row *row)
+{
+    const tr_echo *const echo = (const tr_echo *)listing->source + index;
+
+    row->cell[0].value = 1e3 * echo->delay_s;
+    row->cell[1].value = echo->level_db;
+    row->cell[2].value = TR_SOUND_M_PER_S * echo->delay_s;
+    row->cell[3].value = echo->prominence_db;
+}
+
+static void read_curves(const tr_listing *listing, size_t index, tr_row *row)
+{
+    const tr_band_curves *const curves = listing->source;
+
+    row->cell[0].value = (double)index * curves->step_s;
+    for (size_t curve = 0; curve < curves->curves; ++curve) {
+        row->cell[1 + curve].value = curves->level_db[curve][index];
+    }
+}
+
+static void read_mode(const tr_listing *listing, size_t index, tr_row *row)
+{
+    const tr_room_mode *const mode = (const tr_room_mode *)listing->source + index;
+
+    row->cell[0].value = mode->hz;
+    row->cell[1] = mode->t60;
+    row->cell[2].value = mode->level_db;
+    row->cell[3].value = mode->prominence_db;
+}
+
+static void read_reflection(const tr_listing *listing, size_t index, tr_row *row)
+{
+    const tr_reflection *const reflection = (const tr_reflection *)listing->source + index;
+
+    row->cell[0].value = reflection->delay_s;
+    row->cell[1] = reflection->level;
+    row->cell[2].value = reflection->path_m;
+}
+
+static void read_distortion(const tr_listing *listing, size_t index, tr_row *row)
+{
+    const tr_distortion_point *const point = (const tr_distortion_point *)listing->source + index;
+
+    row->cell[0].value = point->hz;
+    row->cell[1].value = tr_db_to_gain(point->total_db);
+    row->cell[2].value = tr_db_to_gain(point->second_db);
+    row->cell[3].value = tr_db_to_gain(point->third_db);
+    row->cell[4].value = tr_db_to_gain(point->noise_db);
+}
+
+static tr_listing curve_listing(const tr_channel_report *channel)
+{
+    tr_listing listing = {
+        .rows = channel->decays->points,
+        .columns = 1 + channel->figures.rows,
+        .column = {{"time", "Time", "ms", 1e3, channel->decays->step_s < 1e-3, false},
+                   {"broadband", "All", "dB", 1.0, 1, false}},
+        .source = channel->decays,
+        .read = read_curves};
+
+    for (size_t row = 1; row < channel->figures.rows; ++row) {
+        tr_figure_style *const column = &listing.column[1 + row];
+        char name[TR_FIGURE_TEXT_SIZE];
+
+        *column = (tr_figure_style){.unit = "dB", .scale = 1.0, .decimals = 1};
+        tr_append(column->key, TR_COLUMN_NAME_SIZE, "%u", channel->figures.nominal_hz[row]);
+        tr_append(column->title, TR_COLUMN_NAME_SIZE, "%s",
+                  tr_band_text(channel->figures.nominal_hz[row], name));
+    }
+    return listing;
+}
+
+tr_listing tr_detail_listing(const tr_report *report, size_t channel, tr_detail_id id)
+{
+    const tr_channel_report *const own = &report->channel[channel];
+
     switch (id) {
-    case TR_DETAIL_DECAYS:
-        listing->rows = details->decays->points;
-        name_curves(listing, details->decays->step_s);
-        break;
+    case TR_DETAIL_ECHOES:
+        return with_columns(
+            (tr_listing){.rows = own->echoes.count, .source = own->echoes.echo, .read = read_echo},
+            ECHO_COLUMNS, TR_COUNT(ECHO_COLUMNS));
     case TR_DETAIL_MODES:
-        listing->rows = details->modes->count;
-        set_columns(listing, MODE_COLUMNS, TR_COUNT(MODE_COLUMNS), 1);
-        break;
+        return with_columns((tr_listing){.rows = own->modes->count,
+                                         .is_graded = true,
+                                         .source = own->modes->mode,
+                                         .read = read_mode},
+                            MODE_COLUMNS, TR_COUNT(MODE_COLUMNS));
     case TR_DETAIL_REFLECTIONS:
-        listing->rows = details->early->count;
-        set_columns(listing, REFLECTION_COLUMNS, TR_COUNT(REFLECTION_COLUMNS), 1);
-        break;
+        return with_columns((tr_listing){.rows = own->early->count,
+                                         .is_graded = true,
+                                         .source = own->early->reflection,
+                                         .read = read_reflection},
+                            REFLECTION_COLUMNS, TR_COUNT(REFLECTION_COLUMNS));
     case TR_DETAIL_DISTORTION:
-        listing->rows = report->distortion.count;
-        set_columns(listing, DISTORTION_COLUMNS, TR_COUNT(DISTORTION_COLUMNS), 0);
+        return with_columns((tr_listing){.rows = report->distortion.count,
+                                         .source = report->distortion.point,
+                                         .read = read_distortion},
+                            DISTORTION_COLUMNS, TR_COUNT(DISTORTION_COLUMNS));
+    case TR_DETAIL_DECAYS:
         break;
     }
+    return curve_listing(own);
 }
 
-static const char *doubt_of(const tr_figure *figure)
+tr_row tr_listing_row(const tr_listing *listing, size_t index)
 {
-    return figure->grade == TR_GRADE_GOOD ? NULL : figure->reason;
-}
+    tr_row row = {0};
 
-tr_listing_row tr_listing_row_at(const tr_listing *listing, size_t index)
-{
-    const tr_channel_report *const details = &listing->report->channel[listing->channel];
-
-    if (listing->id == TR_DETAIL_MODES) {
-        const tr_room_mode *const mode = &details->modes->mode[index];
-
-        return (tr_listing_row){{mode->hz, mode->t60.value, mode->level_db}, doubt_of(&mode->t60)};
-    }
-    if (listing->id == TR_DETAIL_REFLECTIONS) {
-        const tr_reflection *const echo = &details->early->reflection[index];
-
-        return (tr_listing_row){{echo->delay_s, echo->level.value, echo->path_m},
-                                doubt_of(&echo->level)};
-    }
-    if (listing->id == TR_DETAIL_DISTORTION) {
-        const tr_distortion_point *const point = &listing->report->distortion.point[index];
-
-        return (tr_listing_row){
-            .value = {point->hz, tr_db_to_gain(point->total_db), tr_db_to_gain(point->second_db),
-                      tr_db_to_gain(point->third_db), tr_db_to_gain(point->noise_db)}};
-    }
-
-    tr_listing_row row = {.value = {(double)index * details->decays->step_s}};
-
-    for (size_t curve = 0; curve < details->decays->curves; ++curve) {
-        row.value[1 + curve] = details->decays->level_db[curve][index];
+    listing->read(listing, index, &row);
+    if (!listing->is_labelled) {
+        tr_styled_text(&listing->column[0], row.cell[0].value, row.label);
+        tr_append(row.label, sizeof row.label, " %s", listing->column[0].unit);
     }
     return row;
+}
+
+const char *tr_cell_text(const tr_listing *listing, const tr_row *row, size_t column,
+                         char text[TR_FIGURE_TEXT_SIZE])
+{
+    const tr_figure *const cell = &row->cell[column];
+    const bool is_uncertain = cell->grade == TR_GRADE_UNCERTAIN;
+    tr_figure_style style = listing->column[column];
+    char number[TR_FIGURE_TEXT_SIZE];
+
+    /* A change is as fine as its JND needs, however small it is itself. */
+    if (row->jnd && style.is_decay_time) {
+        style.is_decay_time = row->jnd[column].value < pow(10.0, -style.decimals);
+    }
+    tr_styled_text(&style, cell->value, number);
+    snprintf(text, TR_FIGURE_TEXT_SIZE, "%s",
+             row->jnd && cell->value > 0.0 && strpbrk(number, "123456789") ? "+" : "");
+    tr_append(text, TR_FIGURE_TEXT_SIZE, "%s", number);
+    if (row->jnd && fabs(cell->value) >= row->jnd[column].value) {
+        return is_uncertain ? "*?" : "*";
+    }
+    return is_uncertain ? "?" : "";
+}
+
+static bool has_remark(const tr_listing *listing, const tr_row *row, size_t column,
+                       const char *remark)
+{
+    char own[TR_REMARK_SIZE];
+
+    return tr_remark(listing->column, row->cell, listing->columns, column, own) &&
+           strcmp(own, remark) == 0;
+}
+
+/* Fails if a row before `first` has the remark. Neighbouring bands are named as a range. */
+static bool name_rows(const tr_listing *listing, size_t first, size_t column, const char *remark,
+                      char text[TR_LISTING_REMARK_SIZE])
+{
+    size_t first_end = 0; /* where the name of the run's first band ends; 0 outside a run */
+
+    *text = '\0';
+    for (size_t index = 0; index < listing->rows; ++index) {
+        const tr_row row = tr_listing_row(listing, index);
+
+        if (!has_remark(listing, &row, column, remark)) {
+            first_end = 0;
+        } else if (index < first) {
+            return false;
+        } else if (first_end > 0 && row.nominal_hz) {
+            text[first_end] = '\0';
+            tr_append(text, TR_LISTING_REMARK_SIZE, " to %s", row.label);
+        } else {
+            tr_append(text, TR_LISTING_REMARK_SIZE, "%s%s", *text ? ", " : "", row.label);
+            first_end = row.nominal_hz ? strlen(text) : 0;
+        }
+    }
+    tr_append(text, TR_LISTING_REMARK_SIZE, ", %s", remark);
+    return true;
+}
+
+bool tr_next_remark(const tr_listing *listing, size_t *cursor, char text[TR_LISTING_REMARK_SIZE])
+{
+    while (listing->is_graded && *cursor < listing->rows * listing->columns) {
+        const size_t index = *cursor / listing->columns;
+        const size_t column = (*cursor)++ % listing->columns;
+        const tr_row row = tr_listing_row(listing, index);
+        char remark[TR_REMARK_SIZE];
+
+        if (tr_remark(listing->column, row.cell, listing->columns, column, remark) &&
+            name_rows(listing, index, column, remark, text)) {
+            return true;
+        }
+    }
+    return false;
 }

@@ -1,12 +1,16 @@
-/* A report's details as rows of numbers, which the table, JSON and CSV each print in one way. */
+/* Each table of a report as columns and rows, which text, CSV, JSON and PDF print in one way each.
+ */
 #ifndef TR_REPORT_LISTING_H
 #define TR_REPORT_LISTING_H
 
 #include "report/figure_text.h"
-#include "report/report.h"
+#include "report/study.h"
+
+#include <limits.h>
 
 enum {
-    TR_MAX_COLUMNS = 2 + TR_MAX_BANDS
+    TR_MAX_COLUMNS = 1 + TR_MAX_ROWS,
+    TR_LISTING_REMARK_SIZE = TR_MAX_MODES * TR_COLUMN_NAME_SIZE + TR_REMARK_SIZE,
 };
 
 typedef struct {
@@ -17,25 +21,58 @@ typedef struct {
 
 extern const tr_detail_style tr_detail_styles[TR_DETAILS];
 
-/* The columns point into `names`, so a listing is never copied. */
 typedef struct {
-    const tr_report *report;
-    size_t channel;
-    tr_detail_id id;
+    char label[PATH_MAX];
+    unsigned nominal_hz; /* of a band, or 0 */
+    bool is_result;      /* made from the rows above it */
+    tr_figure cell[TR_MAX_COLUMNS];
+    const tr_figure *jnd; /* of each cell, if the row is a change */
+} tr_row;
+
+/* It borrows what it was made from. */
+typedef struct tr_listing tr_listing;
+
+struct tr_listing {
     size_t rows;
     size_t columns;
-    size_t graded; /* the column that has a grade, or 0 for none */
     tr_figure_style column[TR_MAX_COLUMNS];
-    char names[TR_MAX_COLUMNS][2][TR_FIGURE_TEXT_SIZE];
-} tr_listing;
+    bool is_labelled; /* or else the first column tells the rows apart */
+    bool is_graded;
+    const void *source;
+    const tr_room_figures *jnd;
+    void (*read)(const tr_listing *listing, size_t index, tr_row *row);
+};
 
-typedef struct {
-    double value[TR_MAX_COLUMNS]; /* NAN where there is none */
-    const char *doubt;            /* why the graded column is uncertain, or NULL */
-} tr_listing_row;
+/* `jnd` is NULL unless the figures are a change. */
+tr_listing tr_band_listing(const tr_room_figures *room, const tr_room_figures *jnd);
+tr_listing tr_iacc_listing(const tr_report *report);
+
+/* The single numbers of each position, and their mean and spread if there are several. */
+tr_listing tr_position_listing(const tr_room_state *state);
+
+/* The single numbers before and after, their change, and its JND. */
+tr_listing tr_change_listing(const tr_study *study);
 
 /* The report has this detail. `channel` is 0 for a detail of the whole file. */
-void tr_listing_of(const tr_report *report, size_t channel, tr_detail_id id, tr_listing *listing);
-tr_listing_row tr_listing_row_at(const tr_listing *listing, size_t index);
+tr_listing tr_detail_listing(const tr_report *report, size_t channel, tr_detail_id id);
+
+tr_row tr_listing_row(const tr_listing *listing, size_t index);
+
+/* Writes a cell's number, and returns its marks: ? if uncertain, and * for a noticeable change. */
+const char *tr_cell_text(const tr_listing *listing, const tr_row *row, size_t column,
+                         char text[TR_FIGURE_TEXT_SIZE]);
+
+/*
+ * Each remark once, after the rows that share it, as in "63 Hz to 250 Hz, 8 kHz, T30: REASON".
+ * `cursor` starts at 0. Returns whether there was another.
+ */
+bool tr_next_remark(const tr_listing *listing, size_t *cursor, char text[TR_LISTING_REMARK_SIZE]);
+
+/* The file's name without the folder that all files of `state` share. */
+const char *tr_short_name(const tr_room_state *state, const tr_report *report);
+
+/* That name, and the channel if the file has a choice. Returns `text`. */
+const char *tr_position_name(const tr_room_state *state, const tr_report *report, size_t channel,
+                             char text[PATH_MAX]);
 
 #endif

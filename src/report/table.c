@@ -1,71 +1,24 @@
 #include "report/table.h"
 
-#include "acoustics/room/sti.h"
 #include "base/maths.h"
 #include "base/printable.h"
 #include "report/listing.h"
 
-#include <limits.h>
-#include <math.h>
-#include <stdbool.h>
 #include <string.h>
 
 enum {
     LINE_COLUMNS = 80,
     INDENT = 2,
     LABEL_COLUMNS = 9,
-    VALUE_COLUMNS = 7, /* a mark follows */
-    BLOCK_COLUMNS = 7, /* of a listing, beside its first */
+    VALUE_COLUMNS = 8,
+    BLOCK_COLUMNS = 7, /* of the decay curves, beside their time */
     CURVE_ROWS = 16,
 };
 
-typedef struct {
-    double value[TR_FIGURES];
-    bool uncertain[TR_FIGURES];
-} row;
-
-static void print_heading(FILE *out)
+/* Folded between words. */
+static void print_folded(FILE *out, int first_indent, const char *text)
 {
-    fprintf(out, "%-*s", LABEL_COLUMNS, "");
-    for (size_t i = 0; i < TR_FIGURES; ++i) {
-        fprintf(out, " %*s", VALUE_COLUMNS, tr_figure_styles[i].title);
-    }
-    fprintf(out, "\n%-*s", LABEL_COLUMNS, "");
-    for (size_t i = 0; i < TR_FIGURES; ++i) {
-        fprintf(out, " %*s", VALUE_COLUMNS, tr_figure_styles[i].unit);
-    }
-    fputc('\n', out);
-}
-
-static void print_row(FILE *out, unsigned nominal_hz, const row *cells)
-{
-    char text[TR_FIGURE_TEXT_SIZE];
-
-    fprintf(out, "%*s ", LABEL_COLUMNS, tr_band_text(nominal_hz, text));
-    for (tr_figure_id id = 0; (int)id < TR_FIGURES; ++id) {
-        const char *const gap = id + 1 < TR_FIGURES ? " " : "";
-
-        fprintf(out, "%*s%s", VALUE_COLUMNS, tr_figure_text(id, cells->value[id], text),
-                cells->uncertain[id] ? "?" : gap);
-    }
-    fputc('\n', out);
-}
-
-static void print_figures(FILE *out, const tr_band_figures *band)
-{
-    row cells;
-
-    for (size_t i = 0; i < TR_FIGURES; ++i) {
-        cells.value[i] = band->figure[i].value;
-        cells.uncertain[i] = band->figure[i].grade == TR_GRADE_UNCERTAIN;
-    }
-    print_row(out, band->nominal_hz, &cells);
-}
-
-/* Indented, and folded between words. */
-static void print_folded(FILE *out, const char *text)
-{
-    for (int indent = INDENT; *text; indent = 2 * INDENT) {
+    for (int indent = first_indent; *text; indent = 2 * first_indent) {
         const size_t columns = (size_t)(LINE_COLUMNS - indent);
         size_t length = strlen(text);
 
@@ -77,188 +30,117 @@ static void print_folded(FILE *out, const char *text)
     }
 }
 
-/* Row 0 is broadband. */
-static const tr_band_figures *band_in_row(const tr_channel_analysis *channel, size_t index)
+static int width_of(const tr_listing *listing, size_t column)
 {
-    return index == 0 ? &channel->broadband : &channel->band[index - 1];
+    return (int)tr_max_size(listing->is_labelled ? VALUE_COLUMNS : LABEL_COLUMNS,
+                            strlen(listing->column[column].title) + 1);
 }
 
-static bool has_remark(const tr_channel_analysis *channel, size_t index, tr_figure_id id,
-                       const char *remark)
+/* The first column, and those from `first` up to `end`, of every `stride` rows. */
+static void print_block(FILE *out, const tr_listing *listing, size_t first, size_t end,
+                        size_t stride)
 {
-    char own[TR_REMARK_SIZE];
-
-    return index <= channel->bands && tr_figure_remark(band_in_row(channel, index), id, own) &&
-           strcmp(own, remark) == 0;
-}
-
-/* Once for a run of bands that share it, as in "63 Hz to 250 Hz, T30: REASON". */
-static void print_remark(FILE *out, const tr_channel_analysis *channel, size_t first,
-                         tr_figure_id id, const char *remark)
-{
-    char names[2][TR_FIGURE_TEXT_SIZE];
-    char line[2 * TR_REMARK_SIZE];
-    size_t last = first;
-
-    while (first > 0 && has_remark(channel, last + 1, id, remark)) {
-        ++last;
-    }
-    tr_band_text(band_in_row(channel, first)->nominal_hz, names[0]);
-    tr_band_text(band_in_row(channel, last)->nominal_hz, names[1]);
-    snprintf(line, sizeof line, "%s%s%s, %s", names[0], last > first ? " to " : "",
-             last > first ? names[1] : "", remark);
-    print_folded(out, line);
-}
-
-/* As in "STI 0.62? (good)". */
-static void print_single(FILE *out, const tr_figure_style *style, double value, bool uncertain)
-{
-    char text[TR_FIGURE_TEXT_SIZE];
-
-    fprintf(out, "%s %s%s", style->title, tr_styled_text(style, value, text), uncertain ? "?" : "");
-    if (*style->unit && !isnan(value)) {
-        fprintf(out, " %s", style->unit);
-    }
-}
-
-static void print_rating(FILE *out, double sti)
-{
-    if (!isnan(sti)) {
-        fprintf(out, " (%s)", tr_sti_rating(sti));
-    }
-}
-
-static void print_singles(FILE *out, const tr_figure_style *styles, const tr_figure *figures,
-                          size_t count)
-{
-    for (size_t i = 0; i < count; ++i) {
-        fputs(i == 0 ? "\n" : "    ", out);
-        print_single(out, &styles[i], figures[i].value, figures[i].grade == TR_GRADE_UNCERTAIN);
-    }
-}
-
-/* `preface` is printed before the first reason, and then emptied. */
-static void print_reasons(FILE *out, const tr_figure_style *styles, const tr_figure *figures,
-                          size_t count, const char **preface)
-{
-    for (size_t i = 0; i < count; ++i) {
-        char line[TR_REMARK_SIZE];
-
-        if (figures[i].grade != TR_GRADE_GOOD) {
-            fputs(*preface, out);
-            *preface = "";
-            snprintf(line, sizeof line, "%s: %s", styles[i].title, figures[i].reason);
-            print_folded(out, line);
-        }
-    }
-}
-
-static void print_channel(FILE *out, const tr_channel_analysis *channel, const tr_figure *summary)
-{
-    const char *preface = "\nUncertain (?) and missing (-):\n";
-
-    print_heading(out);
-    for (size_t index = 0; index <= channel->bands; ++index) {
-        print_figures(out, band_in_row(channel, index));
-    }
-    print_singles(out, tr_summary_styles, summary, TR_SUMMARY_FIGURES);
-    print_rating(out, summary[TR_SUMMARY_STI].value);
-    fputc('\n', out);
-
-    for (size_t index = 0; index <= channel->bands; ++index) {
-        for (tr_figure_id id = 0; (int)id < TR_FIGURES; ++id) {
-            char remark[TR_REMARK_SIZE];
-
-            if (tr_figure_remark(band_in_row(channel, index), id, remark) &&
-                (index < 2 || !has_remark(channel, index - 1, id, remark))) {
-                fputs(preface, out);
-                preface = "";
-                print_remark(out, channel, index, id, remark);
-            }
-        }
-    }
-    print_reasons(out, tr_summary_styles, summary, TR_SUMMARY_FIGURES, &preface);
-}
-
-/* The first column, and those from `first` up to `end`. A decay curve has its rows thinned. */
-static void print_block(FILE *out, const tr_listing *listing, size_t first, size_t end)
-{
-    const size_t stride =
-        listing->id == TR_DETAIL_DECAYS ? 5 * (1 + listing->rows / 5 / CURVE_ROWS) : 1;
-
     for (int line = 0; line < 2; ++line) {
+        fprintf(out, "%*s", listing->is_labelled ? LABEL_COLUMNS : 0, "");
         for (size_t i = 0; i < end; i = i == 0 ? first : i + 1) {
-            fprintf(out, "%*s", LABEL_COLUMNS,
+            fprintf(out, "%*s", width_of(listing, i),
                     line == 0 ? listing->column[i].title : listing->column[i].unit);
         }
         fputc('\n', out);
     }
     for (size_t index = 0; index < listing->rows; index += stride) {
-        const tr_listing_row cells = tr_listing_row_at(listing, index);
-        bool marked = false;
+        const tr_row row = tr_listing_row(listing, index);
+        const char *marks = "";
 
+        if (listing->is_labelled) {
+            fprintf(out, "%*s", LABEL_COLUMNS, row.label);
+        }
         for (size_t i = 0; i < end; i = i == 0 ? first : i + 1) {
+            const int width = width_of(listing, i) - (int)strlen(marks);
             char text[TR_FIGURE_TEXT_SIZE];
 
-            fprintf(out, "%*s", LABEL_COLUMNS - marked,
-                    tr_styled_text(&listing->column[i], cells.value[i], text));
-            marked = cells.doubt && i == listing->graded;
-            fputs(marked ? "?" : "", out);
+            marks = tr_cell_text(listing, &row, i, text);
+            fprintf(out, "%*s%s", width, text, marks);
         }
         fputc('\n', out);
     }
 }
 
-/* Each reason once, after the rows that share it, as in "47.5, 130.8 Hz: REASON". */
-static void print_doubts(FILE *out, const tr_listing *listing)
+static void print_listing(FILE *out, const tr_listing *listing)
 {
-    for (size_t first = 0; first < listing->rows; ++first) {
-        const char *const doubt = tr_listing_row_at(listing, first).doubt;
-        char line[TR_MAX_MODES * TR_FIGURE_TEXT_SIZE + TR_REMARK_SIZE];
-        char *end = line;
+    print_block(out, listing, 1, listing->columns, 1);
+}
 
-        for (size_t index = 0; doubt && index < listing->rows; ++index) {
-            const tr_listing_row cells = tr_listing_row_at(listing, index);
-            char text[TR_FIGURE_TEXT_SIZE];
+/* `preface` is printed before the first remark, and then emptied. */
+static void print_remark(FILE *out, const char **preface, const char *remark)
+{
+    fputs(*preface, out);
+    *preface = "";
+    print_folded(out, INDENT, remark);
+}
 
-            if (!cells.doubt || strcmp(cells.doubt, doubt) != 0) {
-                continue;
-            }
-            if (index < first) {
-                break;
-            }
-            end = stpcpy(stpcpy(end, end == line ? "" : ", "),
-                         tr_styled_text(&listing->column[0], cells.value[0], text));
-        }
-        if (end > line) {
-            snprintf(end, TR_REMARK_SIZE, " %s: %s", listing->column[0].unit, doubt);
-            print_folded(out, line);
+static void print_remarks(FILE *out, const tr_listing *listing, const char **preface)
+{
+    char remark[TR_LISTING_REMARK_SIZE];
+
+    for (size_t cursor = 0; tr_next_remark(listing, &cursor, remark);) {
+        print_remark(out, preface, remark);
+    }
+}
+
+/* The bands and the single numbers. A spread is not rated. */
+static void print_figures(FILE *out, const tr_room_figures *room, bool is_spread)
+{
+    const tr_listing bands = tr_band_listing(room, NULL);
+    char text[TR_SENTENCE_SIZE];
+
+    print_listing(out, &bands);
+    for (tr_summary_id id = 0; (int)id < TR_SINGLE_NUMBERS; ++id) {
+        fprintf(out, "%s%s %s", id == 0 ? "\n" : "    ", tr_summary_styles[id].title,
+                tr_summary_text(room, id, !is_spread, text));
+    }
+    fputc('\n', out);
+    print_folded(out, 0, is_spread ? "" : tr_t20_note(room, text));
+}
+
+static void print_channel(FILE *out, const tr_room_figures *room)
+{
+    const tr_listing bands = tr_band_listing(room, NULL);
+    const char *preface = "\nUncertain (?) and missing (-):\n";
+    char remark[TR_REMARK_SIZE];
+
+    print_figures(out, room, false);
+    print_remarks(out, &bands, &preface);
+    for (size_t id = 0; id < TR_SINGLE_NUMBERS; ++id) {
+        if (tr_remark(tr_summary_styles, room->figure, TR_SINGLE_NUMBERS, id, remark)) {
+            print_remark(out, &preface, remark);
         }
     }
 }
 
+/* Wide listings are split, and decay curves have their rows thinned. */
 static void print_detail(FILE *out, const tr_report *report, size_t channel, tr_detail_id id)
 {
-    tr_listing listing;
-
-    if (!report->details.has[id]) {
-        return;
-    }
-    tr_listing_of(report, channel, id, &listing);
-    fprintf(out, "\n%s\n", tr_detail_styles[id].title);
-    if (listing.rows == 0) {
-        print_folded(out, tr_detail_styles[id].if_empty);
+    if (!report->options.wants[id] &&
+        (id != TR_DETAIL_ECHOES || report->channel[channel].echoes.count == 0)) {
         return;
     }
 
+    const tr_listing listing = tr_detail_listing(report, channel, id);
+    const size_t stride = id == TR_DETAIL_DECAYS ? 5 * (1 + listing.rows / 5 / CURVE_ROWS) : 1;
     const size_t blocks = (listing.columns - 2) / BLOCK_COLUMNS + 1;
     const size_t width = (listing.columns - 2) / blocks + 1;
 
+    fprintf(out, "\n%s\n", tr_detail_styles[id].title);
+    if (listing.rows == 0) {
+        print_folded(out, INDENT, tr_detail_styles[id].if_empty);
+        return;
+    }
     for (size_t first = 1; first < listing.columns; first += width) {
         fputs(first > 1 ? "\n" : "", out);
-        print_block(out, &listing, first, tr_min_size(first + width, listing.columns));
+        print_block(out, &listing, first, tr_min_size(first + width, listing.columns), stride);
     }
-    print_doubts(out, &listing);
+    print_remarks(out, &listing, &(const char *){""});
 }
 
 void tr_table_print(FILE *out, const tr_report *report)
@@ -269,21 +151,23 @@ void tr_table_print(FILE *out, const tr_report *report)
     fprintf(out, "%s: %.0f Hz, %zu channel%s\n", tr_printable(report->name, shown, sizeof shown),
             analysis->rate_hz, analysis->channels, analysis->channels == 1 ? "" : "s");
     for (size_t c = 0; c < analysis->channels; ++c) {
-        fprintf(out, "\nChannel %zu, onset at %.3f s\n", c + 1, analysis->channel[c].onset_s);
-        print_channel(out, &analysis->channel[c], report->channel[c].summary);
+        fprintf(out, "\nChannel %zu, onset at %.3f s\n", report->channel[c].number,
+                analysis->channel[c].onset_s);
+        print_channel(out, &report->channel[c].figures);
         for (tr_detail_id id = 0; id < TR_DETAIL_DISTORTION; ++id) {
             print_detail(out, report, c, id);
         }
     }
     if (tr_report_has_iacc(report)) {
-        const char *preface = "";
+        const tr_listing iacc = tr_iacc_listing(report);
 
-        print_singles(out, tr_iacc_styles, report->iacc, TR_IACC_PARTS);
-        fputs("    (if the channels are two ears)\n", out);
-        print_reasons(out, tr_iacc_styles, report->iacc, TR_IACC_PARTS, &preface);
+        fputs("\nIf the channels are two ears\n", out);
+        print_listing(out, &iacc);
+        print_remarks(out, &iacc, &(const char *){""});
     }
     print_detail(out, report, 0, TR_DETAIL_DISTORTION);
     fputs("\nT20 and T30 both estimate RT60, the time that sound takes to fall by 60 dB.\n", out);
+    print_folded(out, 0, report->options.levels_note);
 }
 
 tr_status tr_table_print_audio(FILE *out, const char *name, const tr_audio *audio,
@@ -291,60 +175,62 @@ tr_status tr_table_print_audio(FILE *out, const char *name, const tr_audio *audi
 {
     tr_report *report;
 
-    TR_TRY(tr_report_new(name, audio, analysis, (tr_details){0}, &report, error));
+    TR_TRY(tr_report_new(name, audio, analysis, &(tr_report_options){0}, &report, error));
     tr_table_print(out, report);
     tr_report_free(report);
     return TR_OK;
 }
 
-static bool is_doubtful(const tr_spread *spread, double value, size_t positions)
+static void print_survey(FILE *out, const tr_room_state *state)
 {
-    return !isnan(value) && (spread->uncertain > 0 || spread->count < positions);
-}
-
-/* Returns whether any figure was marked. */
-static bool print_statistic(FILE *out, const tr_survey_report *report, bool deviation)
-{
-    const tr_survey *const survey = &report->bands;
+    const tr_survey *const survey = &state->survey;
     bool marked = false;
 
-    print_heading(out);
-    for (size_t b = 0; b <= survey->bands; ++b) {
-        const tr_band_survey *const band = b == 0 ? &survey->broadband : &survey->band[b - 1];
-        row cells;
-
-        for (size_t i = 0; i < TR_FIGURES; ++i) {
-            const tr_spread *const spread = &band->figure[i];
-
-            cells.value[i] = deviation ? spread->deviation : spread->mean;
-            cells.uncertain[i] = is_doubtful(spread, cells.value[i], survey->positions);
-            marked = marked || cells.uncertain[i];
-        }
-        print_row(out, band->nominal_hz, &cells);
+    fprintf(out, "\nMean of %zu channels in %zu files\n", survey->positions, state->files);
+    print_figures(out, &survey->mean, false);
+    fputs("\nSpread (standard deviation)\n", out);
+    print_figures(out, &survey->deviation, true);
+    for (size_t i = 0; i < tr_row_start(survey->mean.rows); ++i) {
+        marked = marked || survey->mean.figure[i].grade == TR_GRADE_UNCERTAIN;
     }
-    for (size_t i = 0; i < TR_SUMMARY_FIGURES; ++i) {
-        const tr_spread *const spread = &report->summary[i];
-        const double value = deviation ? spread->deviation : spread->mean;
-        const bool uncertain = is_doubtful(spread, value, survey->positions);
-
-        fputs(i == 0 ? "\n" : "    ", out);
-        print_single(out, &tr_summary_styles[i], value, uncertain);
-        marked = marked || uncertain;
-    }
-    print_rating(out, deviation ? (double)NAN : report->summary[TR_SUMMARY_STI].mean);
-    fputc('\n', out);
-    return marked;
+    fputs(marked ? "\n? The figure is uncertain or missing in some of the channels.\n" : "", out);
 }
 
-void tr_table_print_survey(FILE *out, const tr_survey_report *survey)
+static void print_change(FILE *out, const tr_study *study)
 {
-    fprintf(out, "Mean of %zu channels in %zu files\n", survey->bands.positions, survey->files);
+    const tr_listing bands = tr_band_listing(&study->change, &study->jnd);
+    const tr_listing singles = tr_change_listing(study);
+    char text[PATH_MAX];
 
-    const bool marked = print_statistic(out, survey, false);
+    fprintf(out, "\nChange from %s",
+            tr_printable(study->before.reports[0]->name, text, sizeof text));
+    if (study->before.files > 1) {
+        fprintf(out, " and %zu more", study->before.files - 1);
+    }
+    fputc('\n', out);
+    print_listing(out, &bands);
+    fputs("\nSingle numbers; EDT to Ts are means of 500 Hz and 1 kHz\n", out);
+    print_listing(out, &singles);
+    fputc('\n', out);
+    print_folded(out, 0, tr_t20_note(&study->change, text));
+    print_folded(out, 0, tr_jnd_note);
+}
 
-    fputs("\nSpread (standard deviation)\n", out);
-    print_statistic(out, survey, true);
-    if (marked) {
-        fputs("\n? The figure is uncertain or missing in some of the channels.\n", out);
+void tr_table_print_study(FILE *out, const tr_study *study)
+{
+    char shown[PATH_MAX];
+
+    if (study->title) {
+        fprintf(out, "%s\n\n", tr_printable(study->title, shown, sizeof shown));
+    }
+    for (size_t i = 0; i < study->now.files; ++i) {
+        fputs(i > 0 ? "\n" : "", out);
+        tr_table_print(out, study->now.reports[i]);
+    }
+    if (study->now.files > 1) {
+        print_survey(out, &study->now);
+    }
+    if (study->before.files > 0) {
+        print_change(out, study);
     }
 }

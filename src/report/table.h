@@ -1,8 +1,8 @@
-/* A report as a table for people, 80 columns wide. */
+/* A report as tables for people, 80 columns wide. */
 #ifndef TR_REPORT_TABLE_H
 #define TR_REPORT_TABLE_H
 
-#include "report/report.h"
+#include "report/study.h"
 
 #include <stdio.h>
 
@@ -13,6 +13,7 @@ void tr_table_print(FILE *out, const tr_report *report);
 tr_status tr_table_print_audio(FILE *out, const char *name, const tr_audio *audio,
                                const tr_analysis *analysis, tr_error *error);
 
-void tr_table_print_survey(FILE *out, const tr_survey_report *survey);
+/* Each file, the mean and spread of several, and any change. */
+void tr_table_print_study(FILE *out, const tr_study *study);
 
 #endif

@@ -35,6 +35,21 @@ def sti_of_decay(rt_s, echo=0.0, echo_s=0.0):
     return numpy.mean(numpy.clip(10 * numpy.log10(m / (1 - m)), -15, 15) / 30 + 0.5)
 
 
+def sti_at_levels(rt_s, speech_db, noise_db):
+    """The same decay with IEC 60268-16's noise, masking and reception threshold."""
+    speech = 10 ** (numpy.array(speech_db) / 10)
+    total = speech + 10 ** (numpy.array(noise_db) / 10)
+    slope_db = numpy.interp(10 * numpy.log10(total), [-100, 63, 67, 100], [-115, -33.5, -26.3, -10])
+    masking = numpy.r_[0, (total * 10 ** (slope_db / 10))[:-1]]
+    threshold = 10 ** (numpy.array([46, 27, 12, 6.5, 7.5, 8, 12]) / 10)
+    m = 1 / numpy.hypot(1, 2 * numpy.pi * MODULATIONS_HZ * rt_s / numpy.log(1e6))
+    m = numpy.outer(speech / (total + masking + threshold), m)
+    index = (numpy.clip(10 * numpy.log10(m / (1 - m)), -15, 15) / 30 + 0.5).mean(1)
+    alpha = [0.085, 0.127, 0.230, 0.233, 0.309, 0.224, 0.173]
+    beta = [0.085, 0.078, 0.065, 0.011, 0.047, 0.095]
+    return index @ alpha - numpy.sqrt(index[:-1] * index[1:]) @ beta
+
+
 def ears(likeness_early, likeness_late, lag, seed):
     """Two decays of 1.2 s with these correlations. The second comes `lag` frames later."""
     left, other = decaying_noise(1.2, 1.6, 2, seed).T

@@ -104,6 +104,43 @@ def test_several_files_add_their_mean_and_spread_but_no_line(seats):
     assert "Mean of 3 channels in 3 files" in succeed("analyze", *seats).stdout
 
 
+def test_a_survey_averages_the_figures_that_there_are(seats):
+    save("half.wav", decaying_noise(0.7, 1.5, 2) * [1, 0])
+    survey = objects(succeed("analyze", seats[0], "half.wav", "--json"))[-1]["survey"]
+
+    assert survey["positions"] == 3 and survey["broadband"]["t30"]["count"] == 2
+    assert survey["broadband"]["t30"]["mean"] == pytest.approx(0.6, rel=0.03)
+
+
+def test_against_gives_the_change_and_its_jnd(seats):
+    call = ("analyze", seats[0], "--against", seats[1], "--against", seats[2])
+    done = succeed(*call, "--json")
+    (report,) = objects(done)
+
+    assert "survey" not in report and report["against"]["files"] == seats[1:] and not done.stderr
+    assert report["change"]["broadband"]["t30"] == pytest.approx(0.5 - 0.7, abs=0.02)
+    assert report["jnd"]["broadband"]["t30"] == pytest.approx(0.05 * 0.7, rel=0.03)
+    assert report["change"]["sti"] > report["jnd"]["sti"] == 0.03
+    change = next(row for row in rows(succeed(*call, "--csv")) if row["channel"] == "change")
+    assert float(change["t_mid"]) == report["change"]["t_mid"]
+    assert f"{report['change']['sti']:+.2f}*" in succeed(*call).stdout
+
+    same = succeed("analyze", seats[0], "--against", seats[0]).stdout
+    assert same.count("*") == 1  # the note that explains it
+    assert "absent.wav" in refusal(1, *call, "--against", "absent.wav")
+
+
+def test_channels_are_chosen_and_keep_their_numbers():
+    save("four.wav", numpy.hstack([decaying_noise(rt, 1) for rt in (0.3, 0.4, 0.5, 0.6)]))
+    (report,) = objects(succeed("analyze", "four.wav", "--channels", "4,2", "--json"))
+
+    assert [channel["channel"] for channel in report["channels"]] == [4, 2] and "iacc" in report
+    assert [channel["broadband"]["t30"] for channel in report["channels"]] == pytest.approx(
+        [0.6, 0.4], rel=0.04
+    )
+    assert "has 4" in refusal(1, "analyze", "four.wav", "--channels", 5)
+
+
 def test_a_bad_file_costs_only_itself(seats):
     save("silent.wav", numpy.zeros(1000))
     done = attempt("analyze", seats[0], "absent.wav", seats[1], "silent.wav", "--json")
@@ -141,6 +178,13 @@ def test_wrong_calls_name_the_flag(seats):
     assert "--csv" in refusal(2, "analyze", seats[0], "--json", "--csv")
     assert "third" in refusal(2, "analyze", seats[0], "--bands", "fifth")
     assert ".svg" in refusal(2, "analyze", seats[0], "--plot", "a.gif")
+    for flag, values in {
+        "--channels": ("0", "", "1,1", "left"),
+        "--speech": ("NC-35", "1,2,3", "200"),
+        "--noise": ("35", "NC-5", "NC", "1 2 3 4 5 6 7 8"),
+    }.items():
+        for value in values:
+            assert flag in refusal(2, "analyze", seats[0], flag, value)
 
 
 def test_a_report_that_cannot_be_written_is_a_failure(seats):

@@ -1,18 +1,21 @@
 """--plot: the formats, what lands on the page, and responses that are hard to draw."""
+import json
 import os
 import re
+import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy
 import pytest
 from program import refusal, succeed
-from sounds import decaying_noise, noise, save
+from sounds import RATE, decaying_noise, noise, save
 
 SVG = "{http://www.w3.org/2000/svg}"
 BLUE = (0, 45, 70)
 ORANGE = (84, 37, 0)
 DETAILS = ("--decays", "--modes", "--reflections", "--distortion")
+DETAIL_TITLES = ("Decay curves", "Room modes", "Early reflections", "Harmonic distortion")
 
 
 @pytest.fixture
@@ -50,28 +53,49 @@ def test_an_existing_plot_needs_force(room):
     assert curves("a.svg", BLUE)
 
 
-def spelling(letters):
-    """Where each letter first comes, which tells a text although the file has only glyphs."""
-    return [letters.index(letter) for letter in letters]
+def pages(*words):
+    """The text of each page of the PDF."""
+    succeed("analyze", *words, "--plot", "a.pdf", "--force")
+    text = subprocess.check_output(["pdftotext", "-layout", "a.pdf", "-"], text=True)
+    return text.replace("\u2212", "-").split("\f")[:-1]
 
 
-def test_the_single_numbers_stand_on_the_first_page(room):
-    table = succeed("analyze", room, "--plot", "a.svg").stdout
-    found = re.search(r"(Mid RT) (.*?)    (Bass ratio) (.*?)    (STI) (.*)", table)
-    rows = {}
-    for glyph in ElementTree.parse("a.svg").iter(SVG + "use"):
-        if glyph.get("y"):
-            name = glyph.get("{http://www.w3.org/1999/xlink}href")
-            rows.setdefault(round(float(glyph.get("y"))), []).append((float(glyph.get("x")), name))
-    drawn = [spelling([name for _, name in sorted(row)]) for row in rows.values()]
-    assert spelling("".join(found.groups())) in drawn
+def test_the_first_page_has_the_title_and_the_figures(room):
+    first, *others = pages(room, "--title", "Hall <B> & stage")
+    channel = json.loads(succeed("analyze", room, "--json").stdout)["channels"][0]
+    version = succeed("--version").stdout.split()[:2]
+
+    assert b"/MediaBox [ 0 0 595.276 841.89 ]" in Path("a.pdf").read_bytes()
+    assert first.startswith("Hall <B> & stage") and " ".join(version) in first
+    assert re.search(r"\d\.\d\d", first.split("Mid RT")[1])[0] == f"{channel['t_mid']:.2f}"
+    for band in channel["bands"][1:4]:
+        cells = re.search(rf"{band['hz']} Hz (.*)", first)[1].replace("?", "").split()
+        assert (cells[2], cells[4]) == (f"{band['t30']:.2f}", f"{band['c80']:.1f}")
+    assert f"Page 1 of {1 + len(others)}" in first and "Method" in others[-1]
+
+
+def test_a_survey_lists_every_position():
+    names = [save(f"seat{i}.wav", decaying_noise(0.2, 0.2, 2, i, 16000), 16000) for i in range(30)]
+    text = "".join(pages(*names))
+    assert all(re.search(rf"{name}, ch\. 2 +0\.\d", text) for name in names)
+    assert "Standard deviation" in text and "mean of 60 positions" in text
+
+
+def test_a_comparison_shows_the_change_the_echo_and_the_details(room):
+    before = decaying_noise(1, 1.3)
+    before[[0, RATE // 5]] += 20 * before[:100].std()
+    text = "".join(pages(room, "--against", save("before.wav", before), *DETAILS))
+
+    assert re.search(r"Change +-0\.\d\d\*", text) and re.search(r"JND +0\.0[45]", text)
+    assert "Echo: 200 ms" in text and "After: No echo" in text
+    assert all(f"{title} After" in re.sub(" +", " ", text) for title in DETAIL_TITLES)
 
 
 def test_twice_the_rt_is_drawn_at_half_the_slope(room):
     succeed("reshape", room, "out.wav", "--rt", 1, "--plot", "a.svg")
 
     def slope(colour):
-        decay = curves("a.svg", colour)[1]  # the first is the waveform
+        decay = curves("a.svg", colour)[0]
         upper_half = decay[decay[:, 1] < decay[:, 1].mean()]
         return numpy.polyfit(*upper_half.T, 1)[0]
 

@@ -14,6 +14,7 @@ from closed_forms import (
     filtered,
     report_of,
     ringing,
+    sti_at_levels,
     sti_of_decay,
     studio,
     with_range,
@@ -61,6 +62,26 @@ def test_sti_is_freed_of_noise_and_of_an_early_end():
         assert is_good(channel, "sti") and channel["sti"] == approx(sti_of_decay(1), abs=0.02)
 
 
+NC_35 = [52, 45, 40, 36, 34, 33, 32]
+SPEECH = numpy.array([-2.5, 0.5, 0, -6, -12, -18, -24])
+
+
+@pytest.mark.parametrize(
+    "flags, speech_db, noise_db",
+    [
+        (("--noise", "NC-35"), 60 + SPEECH, NC_35),
+        (("--speech", "52,5 dB(A)", "--noise", "nc35"), 52.5 + SPEECH, NC_35),
+        (("--noise", "NR-40"), 60 + SPEECH, [57, 49, 44, 40, 37, 35, 33]),
+        (("--speech", 25), 25 + SPEECH, [-99] * 7),
+        (("--speech", 105), 105 + SPEECH, [-99] * 7),
+        (("--speech", "70,66,64,50,40,30,20"), [70, 66, 64, 50, 40, 30, 20], [-99] * 7),
+    ],
+)
+def test_sti_has_noise_masking_and_the_threshold(flags, speech_db, noise_db):
+    found = channel_of(decaying_noise(0.4, 0.6), *flags)["sti"]
+    assert found == approx(sti_at_levels(0.4, speech_db, noise_db), abs=0.015)
+
+
 def test_sti_is_not_good_without_range_or_bands():
     room = decaying_noise(1, 2)
     for channel in (
@@ -81,6 +102,13 @@ def test_mid_rt_and_bass_ratio_come_from_their_bands(bands):
     assert channel["bass_ratio"] == approx(1.5, rel=0.08)
 
 
+def test_the_report_says_when_t20_stands_in():
+    room = decaying_noise(1, 2)
+    assert channel_of(room)["t20_for_t30"] == []
+    assert {500, 1000} <= set(channel_of(with_range(room, 30))["t20_for_t30"])
+    assert "T20 stands in for T30 at" in succeed("analyze", "in.wav").stdout
+
+
 def test_mid_rt_shares_the_doubts_of_its_bands():
     channel = channel_of(with_range(decaying_noise(1, 2), 30))
     assert channel["uncertain"] == ["t_mid", "bass_ratio"]
@@ -92,6 +120,19 @@ def test_iacc_is_the_correlation_of_each_part(early, late, lag):
     iacc = report_of(ears(early, late, lag, seed=5))["iacc"]
     assert (iacc["early"], iacc["late"]) == approx((abs(early), late), abs=0.04)
     assert iacc["uncertain"] == []
+
+
+def test_each_octave_has_its_own_iacc():
+    room = filtered(ears(1, 1, 0, seed=5), "lowpass", 700, 16)
+    room += filtered(ears(0.5, 0.5, 0, seed=6), "highpass", 1400, 16)
+    iacc = report_of(room)["iacc"]
+    late = {band["hz"]: band["late"] for band in iacc["bands"]}
+
+    assert list(late) == [125, 250, 500, 1000, 2000, 4000]
+    assert [late[hz] for hz in (125, 500, 2000, 4000)] == approx([1, 1, 0.5, 0.5], abs=0.06)
+    assert iacc["mid"]["late"] == approx((late[500] + late[1000] + late[2000]) / 3, abs=1e-5)
+    in_csv = {row["band"]: row["iacc_late"] for row in rows("analyze", "in.wav")}
+    assert float(in_csv["2000"]) == late[2000] and in_csv["63"] == in_csv["8000"] == ""
 
 
 def test_iacc_needs_two_ears_and_sound_above_the_noise():
@@ -127,11 +168,53 @@ def test_clipping_puts_every_further_figure_in_doubt():
 
 
 def test_noise_hum_and_a_roll_off_are_no_modes():
+    diffuse = report_of(decaying_noise(0.6, 1, 8), "--modes")["channels"]
+    assert all(mode["uncertain"] for channel in diffuse for mode in channel["modes"])
+
     hum = 1e-4 * numpy.sin(2 * numpy.pi * 50 * numpy.arange(RATE) / RATE)[:, None]
-    diffuse = report_of(decaying_noise(0.6, 1, 8) + hum, "--modes")["channels"]
-    found = [mode for channel in diffuse for mode in channel["modes"]]
-    assert len(found) <= 3 and all(mode["uncertain"] for mode in found)
+    for channel in report_of(decaying_noise(0.6, 1, 8) + hum, "--modes")["channels"]:
+        assert all(abs(mode["hz"] - 50) > 2 for mode in channel["modes"])
     assert channel_of(filtered(numpy.eye(RATE, 1), "highpass", 40), "--modes")["modes"] == []
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_peak_of_many_modes_is_listed_and_uncertain(seed):
+    crowd = filtered(decaying_noise(0.4, 1, seed=seed), "bandpass", (165, 195), 2)
+    room = numpy.eye(RATE, 1) + crowd * 4 / abs(numpy.fft.rfft(crowd, axis=0)).max()
+    power = abs(numpy.fft.rfft(room[:, 0])) ** 2
+    peak = max(channel_of(room, "--modes")["modes"], key=lambda mode: mode["prominence_db"])
+    level_db = {
+        hz: 10 * numpy.log10(power[round(hz / 1.03) : round(hz * 1.03) + 1].mean())
+        for hz in range(130, 250)
+    }
+
+    assert level_db[round(peak["hz"])] == approx(max(level_db.values()), abs=1)
+    assert peak["prominence_db"] == approx(max(level_db.values()), abs=1.5)
+    assert peak["uncertain"] == ["t60"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_echoes_have_their_delay_and_level(seed):
+    random = numpy.random.default_rng(seed)
+    room = decaying_noise(random.uniform(0.6, 2), 2, seed=seed)
+    room *= 1 / numpy.linalg.norm(room)
+    room[0] = 1
+    assert channel_of(room)["echoes"] == []
+
+    period_ms = int(random.integers(60, 200))
+    for count in 1, 2, 3:
+        room[count * period_ms * RATE // 1000] += 0.8**count
+    found = channel_of(room)["echoes"]
+    assert [echo["delay_ms"] for echo in found] == approx(period_ms * numpy.arange(1, 4), abs=0.5)
+    assert [echo["level_db"] for echo in found] == approx(-1.94 * numpy.arange(1, 4), abs=1.5)
+
+
+def test_a_pre_delay_and_a_gate_are_no_echoes():
+    late = numpy.pad(decaying_noise(2, 2, 4), ((RATE // 10, 0), (0, 0)))
+    gated = numpy.pad(noise(0.3, 4, level=0.01), ((0, RATE), (0, 0)))
+    for room in late, gated:
+        room[0] = 1
+        assert all(channel["echoes"] == [] for channel in report_of(room)["channels"])
 
 
 def test_a_mode_that_soon_meets_the_noise_is_not_good_and_wrong():
@@ -248,8 +331,8 @@ def test_table_and_csv_agree_with_json():
     assert first["sti_rating"] == channel["sti_rating"]
     mark = "?" * ("sti" in channel["uncertain"])
     assert f"STI {channel['sti']:.2f}{mark} ({channel['sti_rating']})" in table
-    assert f"Early IACC {report['iacc']['early']:.2f}" in table
-    assert re.search(r"\n +41\.3 +0\.90 +-?0\.\d\n", table)
+    assert re.search(rf"Broadband +{report['iacc']['early']:.2f}\?? +\S+\n", table)
+    assert re.search(r"\n +41\.3 +0\.90 +-?0\.\d +\S+\n", table)
     assert [float(row["t60"]) for row in rows("analyze", name, "--modes")] == [
         mode["t60"] for each in report["channels"] for mode in each["modes"]
     ]
@@ -263,12 +346,3 @@ def test_a_survey_has_the_mean_sti():
 
     assert last["survey"]["sti"]["mean"] == want
     assert [float(row["sti"]) for row in rows("analyze", *names) if row["sti"]][2] == want
-
-
-def test_each_detail_adds_a_page():
-    name = save("room.wav", ringing(MODES, 1) + noise(1, level=1e-7))
-    details = "--decays", "--modes", "--reflections", "--distortion"
-    for flags in (), details:
-        table = succeed("analyze", name, "--plot", "a.pdf", "--force", *flags).stdout
-        assert Path("a.pdf").read_bytes().count(b"/MediaBox") == 1 + len(flags)
-        assert max(map(len, table.splitlines())) <= 80

@@ -42,27 +42,42 @@ static tr_report *new_report(const char *name, const tr_analysis *analysis, bool
 
     report->name = name;
     report->analysis = analysis;
-    report->details.has[TR_DETAIL_MODES] = with_modes;
-    channel->summary[TR_SUMMARY_T_MID] = (tr_figure){.value = 2.304};
-    channel->summary[TR_SUMMARY_BASS_RATIO] = (tr_figure){(double)NAN, TR_GRADE_MISSING, "no bass"};
-    channel->summary[TR_SUMMARY_STI] = (tr_figure){0.596, TR_GRADE_UNCERTAIN, "an \"echo\""};
+    report->options.wants[TR_DETAIL_MODES] = with_modes;
+    channel->number = 1;
+    channel->figures =
+        (tr_room_figures){.rows = 3, .nominal_hz = {0, 63, 1250}, .uses_t20[2] = true};
+    for (size_t row = 0; row < channel->figures.rows; ++row) {
+        const tr_band_figures *const band =
+            row ? &analysis->channel->band[row - 1] : &analysis->channel->broadband;
+
+        memcpy(&channel->figures.figure[tr_row_start(row)], band->figure, sizeof band->figure);
+    }
+    channel->figures.figure[TR_SUMMARY_T_MID] = (tr_figure){.value = 2.304};
+    channel->figures.figure[TR_SUMMARY_BASS_RATIO] =
+        (tr_figure){(double)NAN, TR_GRADE_MISSING, "no bass"};
+    channel->figures.figure[TR_SUMMARY_STI] = (tr_figure){0.596, TR_GRADE_UNCERTAIN, "an \"echo\""};
     channel->modes = must_allocate(1, sizeof(tr_room_modes));
     channel->modes->count = 2;
-    channel->modes->mode[0] = (tr_room_mode){47.42, -6.0, {.value = 0.83}};
-    channel->modes->mode[1] = (tr_room_mode){130.8, 1.5, {0.4, TR_GRADE_UNCERTAIN, "uneven"}};
+    channel->modes->mode[0] = (tr_room_mode){47.42, -6.0, 8.0, {.value = 0.83}};
+    channel->modes->mode[1] = (tr_room_mode){130.8, 1.5, 3.5, {0.4, TR_GRADE_UNCERTAIN, "uneven"}};
     return report;
 }
 
-typedef void printer(FILE *out, const tr_report *report);
+typedef void printer(FILE *out, const tr_study *study);
 
 static void check_report(printer *print, const char *name, bool with_modes, const char *part)
 {
     tr_analysis *const analysis = new_analysis();
     tr_report *const report = new_report(name, analysis, with_modes);
+    tr_study *const study = must_allocate(1, sizeof(tr_study));
+    const tr_report *reports[1];
     FILE *const out = fopen("report", "w");
 
     require(out);
-    print(out, report);
+    study->now.reports = reports;
+    tr_study_add(study, &study->now, report);
+    print(out, study);
+    free(study);
     fclose(out);
 
     char *const text = bytes_of_file("report");
@@ -78,15 +93,10 @@ static void check_printing(printer *print, const char *name, const char *part)
     check_report(print, name, false, part);
 }
 
-static void print_csv(FILE *out, const tr_report *report)
-{
-    tr_csv_print(out, &report, 1, NULL);
-}
-
 static void the_table_rounds_marks_and_explains(void **state)
 {
     (void)state;
-    check_printing(tr_table_print, "\x1b[2J",
+    check_printing(tr_table_print_study, "\x1b[2J",
                    "\\x1b[2J: 48000 Hz, 1 channel\n"
                    "\n"
                    "Channel 1, onset at 0.010 s\n"
@@ -97,6 +107,7 @@ static void the_table_rounds_marks_and_explains(void **state)
                    " 1.25 kHz   0.123    2.60?      -     0.0     2.1      48     105      61\n"
                    "\n"
                    "Mid RT 2.30 s    Bass ratio -    STI 0.60? (good)\n"
+                   "In the single numbers, T20 stands in for T30 at 1.25 kHz.\n"
                    "\n"
                    "Uncertain (?) and missing (-):\n"
                    "  63 Hz to 1.25 kHz, T20: bent\n"
@@ -109,20 +120,20 @@ static void the_table_rounds_marks_and_explains(void **state)
 static void csv_quotes_text_and_defuses_formulas(void **state)
 {
     (void)state;
-    check_printing(print_csv, "a,\"b\"",
+    check_printing(tr_csv_print, "a,\"b\"",
                    "\r\n\"a,\"\"b\"\"\",1,63,0.1234,2.6,,-0.04,2.14,0.48,0.105,61,t20,"
-                   "\"T20: bent. T30: short, \"\"very\"\"\",,,,,,,,\r\n");
+                   "\"T20: bent. T30: short, \"\"very\"\"\",,,,,,,,,,,\r\n");
     check_printing(
-        print_csv, "a",
-        ",61,,,2.304,,0.596,,,good,sti,\"bass_ratio: no bass. sti: an \"\"echo\"\"\"\r\n");
-    check_printing(print_csv, "=1+1", "\"'=1+1\",1,broadband,");
-    check_printing(print_csv, " @x", "\"' @x\",");
-    check_printing(print_csv, "\t=1\n", "\"\\x09=1\\x0a\",");
+        tr_csv_print, "a",
+        ",61,,,2.304,,0.596,,,good,sti,\"bass_ratio: no bass. sti: an \"\"echo\"\"\",,,\r\n");
+    check_printing(tr_csv_print, "=1+1", "\"'=1+1\",1,broadband,");
+    check_printing(tr_csv_print, " @x", "\"' @x\",");
+    check_printing(tr_csv_print, "\t=1\n", "\"\\x09=1\\x0a\",");
 }
 
-static void print_json(FILE *out, const tr_report *report)
+static void print_json(FILE *out, const tr_study *study)
 {
-    require_ok(tr_json_print(out, report, NULL, NULL));
+    require_ok(tr_json_print(out, study, NULL));
 }
 
 static void json_has_null_with_its_reason_and_any_name(void **state)
@@ -140,19 +151,20 @@ static void json_has_null_with_its_reason_and_any_name(void **state)
 static void a_detail_keeps_its_grades_in_every_form(void **state)
 {
     (void)state;
-    check_report(tr_table_print, "a", true,
+    check_report(tr_table_print_study, "a", true,
                  "Room modes\n"
-                 "     Mode      T60    Level\n"
-                 "       Hz        s       dB\n"
-                 "     47.4     0.83     -6.0\n"
-                 "    130.8     0.40?     1.5\n"
-                 "  130.8 Hz: uneven\n");
-    check_report(print_csv, "a", true,
-                 "file,channel,hz,t60,level_db,uncertain,reasons\r\n"
-                 "\"a\",1,47.42,0.83,-6,,\r\n"
-                 "\"a\",1,130.8,0.4,1.5,t60,\"uneven\"\r\n");
+                 "     Mode      T60    Level Prominence\n"
+                 "       Hz        s       dB         dB\n"
+                 "     47.4     0.83     -6.0        8.0\n"
+                 "    130.8     0.40?     1.5        3.5\n"
+                 "  130.8 Hz, T60: uneven\n");
+    check_report(tr_csv_print, "a", true,
+                 "file,channel,hz,t60,level_db,prominence_db,uncertain,reasons\r\n"
+                 "\"a\",1,47.42,0.83,-6,8,,\r\n"
+                 "\"a\",1,130.8,0.4,1.5,3.5,t60,\"T60: uneven\"\r\n");
     check_report(print_json, "a", true,
-                 "{\"hz\": 130.8, \"t60\": 0.4, \"level_db\": 1.5, \"uncertain\": [\"t60\"], "
+                 "{\"hz\": 130.8, \"t60\": 0.4, \"level_db\": 1.5, \"prominence_db\": 3.5, "
+                 "\"uncertain\": [\"t60\"], "
                  "\"reasons\": {\"t60\": \"uneven\"}}]");
 }
 

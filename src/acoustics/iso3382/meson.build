@@ -10,5 +10,4 @@ library_sources += files(
   'onset.c',
   'schroeder.c',
   'slopes.c',
-  'survey.c',
 )

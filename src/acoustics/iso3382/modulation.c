@@ -9,28 +9,23 @@
 
 #include <complex.h>
 
-enum {
-    MODULATIONS = 14
-};
-
-static const double MODULATIONS_HZ[MODULATIONS] = {0.63, 0.8, 1.0, 1.25, 1.6, 2.0,  2.5,
-                                                   3.15, 4.0, 5.0, 6.3,  8.0, 10.0, 12.5};
-static const double SNR_LIMIT_DB = 15.0;
+static const double MODULATIONS_HZ[TR_MODULATIONS] = {0.63, 0.8, 1.0, 1.25, 1.6, 2.0,  2.5,
+                                                      3.15, 4.0, 5.0, 6.3,  8.0, 10.0, 12.5};
 static const double STEP_S = 0.001;
 static const double NEGLIGIBLE_SHARE = 1e-7;
 
-static double transfer_index(const tr_noise_floor *floor, const tr_energy *energy)
+static void measure_transfer(const tr_noise_floor *floor, const tr_energy *energy,
+                             double transfer[TR_MODULATIONS])
 {
     const size_t step = tr_frames(STEP_S, energy->rate_hz);
     const double total = tr_noise_floor_remaining(floor, energy, 0);
-    double complex exponent[MODULATIONS]; /* for one frame */
-    double complex turn[MODULATIONS];
-    double complex phasor[MODULATIONS];
-    double complex sum[MODULATIONS] = {0.0};
+    double complex exponent[TR_MODULATIONS]; /* for one frame */
+    double complex turn[TR_MODULATIONS];
+    double complex phasor[TR_MODULATIONS];
+    double complex sum[TR_MODULATIONS] = {0.0};
     double remaining = total;
-    double index = 0.0;
 
-    for (size_t m = 0; m < MODULATIONS; ++m) {
+    for (size_t m = 0; m < TR_MODULATIONS; ++m) {
         exponent[m] = (double complex)I * (2.0 * M_PI * MODULATIONS_HZ[m] / energy->rate_hz);
         turn[m] = cexp(-exponent[m] * (double)step);
         phasor[m] = csqrt(turn[m]);
@@ -39,22 +34,19 @@ static double transfer_index(const tr_noise_floor *floor, const tr_energy *energ
          frame += step) {
         const double later = tr_noise_floor_remaining(floor, energy, frame + step);
 
-        for (size_t m = 0; m < MODULATIONS; ++m) {
+        for (size_t m = 0; m < TR_MODULATIONS; ++m) {
             sum[m] += (remaining - later) * phasor[m];
             phasor[m] *= turn[m];
         }
         remaining = later;
     }
-    for (size_t m = 0; m < MODULATIONS; ++m) {
+    for (size_t m = 0; m < TR_MODULATIONS; ++m) {
         /* What remains is an exponential, whose transform has a closed form. */
         const double complex tail =
             remaining * phasor[m] * floor->fall / (floor->fall + exponent[m]);
-        const double transfer = fmin(cabs(sum[m] + tail) / total, 1.0);
-        const double snr_db = tr_power_to_db(transfer) - tr_power_to_db(1.0 - transfer);
 
-        index += 0.5 + 0.5 * tr_clamp(snr_db / SNR_LIMIT_DB, -1.0, 1.0);
+        transfer[m] = fmin(cabs(sum[m] + tail) / total, 1.0);
     }
-    return index / MODULATIONS;
 }
 
 /* The energy that stands above the noise after the decay has met it, over that of the decay. */
@@ -71,5 +63,8 @@ static double share_left_out(const tr_noise_floor *floor, const tr_energy *energ
 
 tr_modulation tr_modulation_of(const tr_noise_floor *floor, const tr_energy *energy)
 {
-    return (tr_modulation){true, transfer_index(floor, energy), share_left_out(floor, energy)};
+    tr_modulation modulation = {.measured = true, .left_out = share_left_out(floor, energy)};
+
+    measure_transfer(floor, energy, modulation.transfer);
+    return modulation;
 }

@@ -4,10 +4,14 @@
 
 #include "acoustics/iso3382/noise_floor.h"
 
+enum {
+    TR_MODULATIONS = 14 /* third octaves from 0.63 to 12.5 Hz */
+};
+
 typedef struct {
     bool measured;
-    double index;    /* the modulation transfer index, MTI, from 0 to 1 */
-    double left_out; /* the energy of later sounds, over that of the decay */
+    double transfer[TR_MODULATIONS]; /* the modulation transfer function, from 0 to 1 */
+    double left_out;                 /* the energy of later sounds, over that of the decay */
 } tr_modulation;
 
 tr_modulation tr_modulation_of(const tr_noise_floor *floor, const tr_energy *energy);

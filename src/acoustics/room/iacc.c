@@ -1,7 +1,13 @@
 #include "acoustics/room/iacc.h"
 
 #include "acoustics/quality/grading.h"
+#include "acoustics/room/summary.h"
 #include "base/maths.h"
+
+enum {
+    MEAN_FROM = 3, /* the row of 500 Hz */
+    MEAN_OCTAVES = 3
+};
 
 static const double EARLY_S = 0.08;
 static const double LONGEST_LAG_S = 0.001;
@@ -21,28 +27,21 @@ typedef struct {
     double late_lost; /* the share of the late energy that comes after `late_end` */
 } ear_decay;
 
-static tr_status measure_ear(const tr_audio *audio, size_t channel, const tr_source *source,
-                             ear_decay *ear, tr_error *error)
+/* The excerpt starts at frame `start` of the audio. */
+static ear_decay measure_ear(const tr_excerpt *excerpt, size_t start)
 {
-    const tr_audio stretch = tr_source_view(source, audio, channel);
-    tr_excerpt excerpt;
-
-    TR_TRY(tr_excerpt_open(&excerpt, &stretch, 0, error));
-
-    const tr_energy *const energy = &excerpt.energy;
+    const tr_energy *const energy = &excerpt->energy;
     const tr_noise_floor floor = tr_noise_floor_of(energy);
-    size_t end = tr_frames(EARLY_S, audio->rate_hz);
+    size_t end = tr_frames(EARLY_S, energy->rate_hz);
     const double late = tr_noise_floor_remaining(&floor, energy, end);
 
     while (end < floor.end && tr_noise_floor_remaining(&floor, energy, end) > LATE_DEPTH * late) {
         end = tr_min_size(tr_schroeder_next_frame(end), floor.end);
     }
-    *ear = (ear_decay){.onset = source->start + excerpt.onset,
-                       .late_end = source->start + excerpt.onset + end,
+    return (ear_decay){.onset = start + excerpt->onset,
+                       .late_end = start + excerpt->onset + end,
                        .noise = floor.noise,
                        .late_lost = tr_noise_floor_remaining(&floor, energy, end) / late};
-    tr_excerpt_close(&excerpt);
-    return TR_OK;
 }
 
 static double inner_product(const float *a, const float *b, size_t frames)
@@ -94,51 +93,126 @@ static tr_figure coefficient(const tr_audio *audio, const ear_decay ears[TR_SIDE
     return figure;
 }
 
-static void inherit_doubts(const tr_analysis *analysis, tr_figure iacc[TR_IACC_PARTS])
+static void inherit_doubts(const tr_analysis *analysis, size_t row, tr_figure iacc[TR_IACC_PARTS])
 {
     static const tr_figure_id sources[TR_IACC_PARTS] = {
         [TR_IACC_EARLY] = TR_FIGURE_D50, [TR_IACC_LATE] = TR_FIGURE_C80};
 
-    for (size_t part = 0; part < TR_IACC_PARTS; ++part) {
-        for (size_t side = 0; side < TR_SIDES; ++side) {
-            const tr_figure *const source =
-                &analysis->channel[side].broadband.figure[sources[part]];
+    for (size_t side = 0; side < TR_SIDES; ++side) {
+        const tr_channel_analysis *const channel = &analysis->channel[side];
+        const tr_band_figures *const band =
+            row ? tr_band_named(channel, tr_band_at(TR_BANDS_OCTAVE, row).nominal_hz)
+                : &channel->broadband;
+
+        for (size_t part = 0; part < TR_IACC_PARTS; ++part) {
+            const tr_figure *const source = &band->figure[sources[part]];
 
             tr_figure_demote(&iacc[part], source->grade, "%s", source->reason);
         }
     }
 }
 
-tr_status tr_iacc_of(const tr_audio *audio, const tr_analysis *analysis,
-                     tr_figure iacc[TR_IACC_PARTS], tr_error *error)
+/* `filter` is NULL for broadband. */
+static tr_status measure_row(const tr_audio *audio, const ear_decay ears[TR_SIDES],
+                             const tr_band_filter *filter, tr_figure iacc[TR_IACC_PARTS],
+                             tr_error *error)
 {
-    ear_decay ears[TR_SIDES];
-
-    iacc[TR_IACC_EARLY] = iacc[TR_IACC_LATE] = (tr_figure){.value = NAN};
-    inherit_doubts(analysis, iacc);
-    if (iacc[TR_IACC_EARLY].grade == TR_GRADE_MISSING) {
-        iacc[TR_IACC_LATE] = iacc[TR_IACC_EARLY];
-        return TR_OK;
-    }
-    for (size_t side = 0; side < TR_SIDES; ++side) {
-        TR_TRY(measure_ear(audio, side, &analysis->channel[side].source, &ears[side], error));
-    }
-
     const size_t onset = tr_min_size(ears[0].onset, ears[1].onset);
-    const size_t split = onset + tr_frames(EARLY_S, audio->rate_hz);
+    const size_t split = tr_frames(EARLY_S + (filter ? filter->delay_s : 0.0), audio->rate_hz);
+    const size_t end = tr_min_size(ears[0].late_end, ears[1].late_end) - onset;
     const double apart_s = fabs((double)ears[0].onset - (double)ears[1].onset) / audio->rate_hz;
+    tr_audio *part = NULL;
 
-    iacc[TR_IACC_EARLY] = coefficient(audio, ears, onset, split);
-    iacc[TR_IACC_LATE] =
-        coefficient(audio, ears, split, tr_min_size(ears[0].late_end, ears[1].late_end));
-    inherit_doubts(analysis, iacc);
+    TR_TRY(tr_audio_slice(audio, (ptrdiff_t)onset,
+                          tr_min_size(tr_max_size(split, end), audio->frames - onset), &part,
+                          error));
+    for (size_t side = 0; filter && side < TR_SIDES; ++side) {
+        tr_band_filter_run(filter, part->samples[side], part->frames);
+    }
+    iacc[TR_IACC_EARLY] = coefficient(part, ears, 0, split);
+    iacc[TR_IACC_LATE] = coefficient(part, ears, split, end);
+    tr_audio_free(part);
+
     if (fmax(ears[0].late_lost, ears[1].late_lost) > TRUSTED_LATE_DEPTH) {
         tr_figure_demote(&iacc[TR_IACC_LATE], TR_GRADE_UNCERTAIN,
                          "the response holds under 10 dB of the late decay");
     }
-    for (size_t part = 0; apart_s > WIDEST_HEAD_S && part < TR_IACC_PARTS; ++part) {
-        tr_figure_demote(&iacc[part], TR_GRADE_UNCERTAIN,
+    for (size_t i = 0; apart_s > WIDEST_HEAD_S && i < TR_IACC_PARTS; ++i) {
+        tr_figure_demote(&iacc[i], TR_GRADE_UNCERTAIN,
                          "the channels start %.1f ms apart, which two ears do not", 1e3 * apart_s);
+    }
+    return TR_OK;
+}
+
+/* The rows whose early figure is not yet missing. */
+static tr_status measure_rows(const tr_audio *audio, const tr_analysis *analysis,
+                              tr_excerpt excerpts[TR_SIDES], tr_iacc *iacc, tr_error *error)
+{
+    for (size_t row = 0; row < TR_IACC_MEAN; ++row) {
+        if (iacc->row[row][TR_IACC_EARLY].grade == TR_GRADE_MISSING) {
+            continue;
+        }
+
+        const tr_band_filter filter =
+            tr_band_filter_for(tr_band_at(TR_BANDS_OCTAVE, row), audio->rate_hz);
+        ear_decay ears[TR_SIDES];
+
+        for (size_t side = 0; side < TR_SIDES; ++side) {
+            if (row > 0) {
+                tr_excerpt_filter(&excerpts[side], &filter);
+            }
+            ears[side] = measure_ear(&excerpts[side], analysis->channel[side].source.start);
+        }
+        TR_TRY(measure_row(audio, ears, row ? &filter : NULL, iacc->row[row], error));
+        inherit_doubts(analysis, row, iacc->row[row]);
+    }
+    return TR_OK;
+}
+
+static tr_status measure_ears(const tr_audio *audio, const tr_analysis *analysis, tr_iacc *iacc,
+                              tr_error *error)
+{
+    const tr_audio left = tr_source_view(&analysis->channel[0].source, audio, 0);
+    const tr_audio right = tr_source_view(&analysis->channel[1].source, audio, 1);
+    tr_excerpt excerpts[TR_SIDES];
+
+    TR_TRY(tr_excerpt_open(&excerpts[0], &left, 0, error));
+
+    tr_status status = tr_excerpt_open(&excerpts[1], &right, 0, error);
+
+    if (status == TR_OK) {
+        status = measure_rows(audio, analysis, excerpts, iacc, error);
+        tr_excerpt_close(&excerpts[1]);
+    }
+    tr_excerpt_close(&excerpts[0]);
+    return status;
+}
+
+tr_status tr_iacc_of(const tr_audio *audio, const tr_analysis *analysis, tr_iacc *iacc,
+                     tr_error *error)
+{
+    bool has_sound = false;
+
+    *iacc = (tr_iacc){0};
+    for (size_t row = 0; row < TR_IACC_MEAN; ++row) {
+        tr_figure *const early = &iacc->row[row][TR_IACC_EARLY];
+
+        if (2.0 * tr_band_at(TR_BANDS_OCTAVE, row).high_hz >= audio->rate_hz) {
+            tr_figure_demote(early, TR_GRADE_MISSING, "the sample rate is too low for this band");
+        }
+        inherit_doubts(analysis, row, iacc->row[row]);
+        iacc->row[row][TR_IACC_LATE] = *early;
+        has_sound = has_sound || early->grade != TR_GRADE_MISSING;
+    }
+    if (has_sound) {
+        TR_TRY(measure_ears(audio, analysis, iacc, error));
+    }
+    for (size_t row = MEAN_FROM; row < MEAN_FROM + MEAN_OCTAVES; ++row) {
+        for (size_t part = 0; part < TR_IACC_PARTS; ++part) {
+            iacc->row[TR_IACC_MEAN][part].value += iacc->row[row][part].value / MEAN_OCTAVES;
+            tr_figure_inherit(&iacc->row[TR_IACC_MEAN][part], &iacc->row[row][part],
+                              tr_band_at(TR_BANDS_OCTAVE, row).nominal_hz);
+        }
     }
     return TR_OK;
 }

@@ -1,9 +1,13 @@
 library_sources += files(
   'band_curves.c',
+  'echoes.c',
   'iacc.c',
   'modes.c',
+  'noise_curves.c',
+  'peaks.c',
   'pole_fit.c',
   'reflections.c',
   'sti.c',
   'summary.c',
+  'survey.c',
 )

@@ -1,12 +1,15 @@
 /*
  * Modal analysis with a stabilisation test. Poles are fitted to the response from each of several
  * starting times on. Any decaying noise has poles too, but they differ from start to start. A mode
- * keeps its frequency and damping, and its amplitude and phase follow from the start before.
+ * keeps its frequency and damping, and its amplitude and phase follow from the start before. A
+ * peak of the response that no such pole explains is heard all the same, and is listed as
+ * uncertain.
  */
 #include "acoustics/room/modes.h"
 
 #include "acoustics/iso3382/noise_floor.h"
 #include "acoustics/quality/grading.h"
+#include "acoustics/room/peaks.h"
 #include "acoustics/room/pole_fit.h"
 #include "acoustics/signal/regression.h"
 #include "acoustics/sweep/levels.h"
@@ -47,6 +50,7 @@ static const double TRUSTED_SCATTER = 0.15;
 static const double TRUSTED_MISMATCH = 0.07;
 
 static const double T60_NEPERS = 3.0 * M_LN10;
+static const double QUARTER_TONE = 0.029; /* 2^(1/24) - 1 */
 
 /* One pole, followed through the starts. Rates are for each frame. */
 typedef struct {
@@ -62,6 +66,7 @@ typedef struct {
 typedef struct {
     tr_audio bass;  /* a view, from the onset on */
     double peak_db; /* of the spectrum */
+    tr_bass_levels levels;
 
     /* Of the band in hand. */
     size_t step;
@@ -306,7 +311,7 @@ static tr_room_mode mode_of(const pole_track *track)
 
 static int by_frequency(const void *a, const void *b)
 {
-    const double difference = ((const pole_track *)a)->radians - ((const pole_track *)b)->radians;
+    const double difference = ((const tr_room_mode *)a)->hz - ((const tr_room_mode *)b)->hz;
 
     return (difference > 0.0) - (difference < 0.0);
 }
@@ -331,18 +336,59 @@ static void inherit_doubt(tr_room_mode *mode, const tr_channel_analysis *figures
     }
 }
 
-static void list_modes(mode_search *search, const tr_channel_analysis *figures,
-                       tr_room_modes *modes)
+/* Whether a listed mode lies within its own bandwidth or a quarter tone of `hz`. */
+static bool is_explained(const tr_room_modes *modes, double hz)
 {
-    qsort(search->track, search->tracks, sizeof(pole_track), by_frequency);
-    for (size_t i = 0; i < search->tracks; ++i) {
-        tr_room_mode mode = mode_of(&search->track[i]);
+    for (size_t i = 0; i < modes->count; ++i) {
+        const tr_room_mode *const mode = &modes->mode[i];
 
-        inherit_doubt(&mode, figures);
-        if (mode.level_db > search->peak_db - LEVEL_RANGE_DB && mode.hz <= TR_HIGHEST_MODE_HZ) {
-            modes->mode[modes->count++] = mode;
+        if (fabs(mode->hz - hz) < fmax(T60_NEPERS / M_PI / mode->t60.value, QUARTER_TONE * hz)) {
+            return true;
         }
     }
+    return false;
+}
+
+static void add_mode(const mode_search *search, tr_room_mode mode, tr_room_modes *modes)
+{
+    mode.prominence_db = tr_bass_prominence_db(&search->levels, mode.hz);
+    if (mode.level_db > search->peak_db - LEVEL_RANGE_DB && mode.hz <= TR_HIGHEST_MODE_HZ &&
+        modes->count < TR_MAX_MODES) {
+        modes->mode[modes->count++] = mode;
+    }
+}
+
+static tr_status list_modes(mode_search *search, const tr_audio *bass,
+                            const tr_channel_analysis *figures, tr_room_modes *modes,
+                            tr_error *error)
+{
+    TR_TRY(tr_bass_levels_of(bass, &search->levels, error));
+    for (size_t i = 0; i < search->tracks; ++i) {
+        tr_room_mode mode = mode_of(&search->track[i]);
+        const bool is_steady = mode.t60.grade == TR_GRADE_GOOD;
+
+        inherit_doubt(&mode, figures);
+        if (is_steady || tr_bass_prominence_db(&search->levels, mode.hz) >= TR_LEAST_PEAK_DB) {
+            add_mode(search, mode, modes);
+        }
+    }
+
+    double hz = tr_next_peak_hz(&search->levels, 0.0);
+
+    while (!isnan(hz)) {
+        tr_room_mode peak = {.hz = hz, .level_db = tr_bass_level_db(&search->levels, hz)};
+
+        TR_TRY(tr_peak_decay_time(bass, hz, &peak.t60.value, error));
+        if (!isnan(peak.t60.value) && !is_explained(modes, hz)) {
+            tr_figure_demote(
+                &peak.t60, TR_GRADE_UNCERTAIN,
+                "no single mode explains this peak, so the time is that of all sound near it");
+            add_mode(search, peak, modes);
+        }
+        hz = tr_next_peak_hz(&search->levels, hz);
+    }
+    qsort(modes->mode, modes->count, sizeof(tr_room_mode), by_frequency);
+    return TR_OK;
 }
 
 tr_status tr_find_modes(const tr_excerpt *excerpt, const tr_channel_analysis *figures,
@@ -370,7 +416,7 @@ tr_status tr_find_modes(const tr_excerpt *excerpt, const tr_channel_analysis *fi
                              error);
     }
     if (status == TR_OK) {
-        list_modes(search, figures, modes);
+        status = list_modes(search, bass, figures, modes, error);
     }
     free(search);
     tr_audio_free(bass);

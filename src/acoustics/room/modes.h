@@ -1,4 +1,4 @@
-/* Room modes: the resonances below 300 Hz that ring as single damped sinusoids. */
+/* Room modes: the damped sinusoids below 300 Hz, and the peaks that several of them make. */
 #ifndef TR_ACOUSTICS_ROOM_MODES_H
 #define TR_ACOUSTICS_ROOM_MODES_H
 
@@ -14,8 +14,9 @@ enum {
 
 typedef struct {
     double hz;
-    double level_db; /* the gain that this mode alone gives at its frequency */
-    tr_figure t60;   /* s; good or uncertain */
+    double level_db;      /* the gain that the mode alone gives, or that of the peak */
+    double prominence_db; /* of the response at its frequency, over the octave around it */
+    tr_figure t60;        /* s; good or uncertain */
 } tr_room_mode;
 
 typedef struct {

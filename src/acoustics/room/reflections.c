@@ -28,7 +28,6 @@ static const double FULL_FROM_HZ = 1000.0;
 static const double FULL_TO_HZ = 8000.0;
 static const double HIGHEST_HZ = 20000.0;
 
-static const double SOUND_M_PER_S = 343.0;
 static const double WEAKEST_DB = -25.0;
 static const double STRONGEST_DB = 10.0;
 static const double LOWEST_DB = -200.0;
@@ -140,7 +139,7 @@ static void read_envelope(const double *power, tr_figure doubt, tr_early_sound *
 
         const double above_db = prominence_db(power, direct, at);
         tr_reflection reflection = {.delay_s = tr_early_time_s(point),
-                                    .path_m = SOUND_M_PER_S * tr_early_time_s(point),
+                                    .path_m = TR_SOUND_M_PER_S * tr_early_time_s(point),
                                     .level = {.value = level_db}};
 
         if (doubt.grade != TR_GRADE_GOOD) {

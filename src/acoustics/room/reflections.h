@@ -6,6 +6,7 @@
 #include "acoustics/iso3382/energy.h"
 
 enum {
+    TR_SOUND_M_PER_S = 343,
     TR_EARLY_LEAD_MS = 1,
     TR_EARLY_MS = 20,
     TR_EARLY_POINTS_PER_MS = 100,

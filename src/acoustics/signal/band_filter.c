@@ -116,14 +116,33 @@ static inline double step(const tr_band_filter *filter, bool is_band_pass, delay
     return x;
 }
 
+/* What `step` leaves out of a band-pass. */
+static inline double gain_of(const tr_band_filter *filter)
+{
+    return filter->section[0].b0 * filter->section[1].b0 * filter->section[2].b0;
+}
+
+void tr_band_filter_run(const tr_band_filter *filter, float *samples, size_t frames)
+{
+    const uint64_t mode = tr_denormals_flush();
+    delay_pair past[TR_FILTER_SECTIONS + 1] = {{0.0, 0.0}};
+
+    for (size_t i = 0; i < frames; ++i) {
+        const double x = (double)samples[i];
+
+        samples[i] = (float)(filter->is_band_pass ? gain_of(filter) * step(filter, true, past, x)
+                                                  : step(filter, false, past, x));
+    }
+    tr_denormals_restore(mode);
+}
+
 void tr_band_filter_add_power(const tr_band_filter *filter, const float *samples, size_t frames,
                               size_t skip, double *power, size_t count)
 {
     const uint64_t mode = tr_denormals_flush();
     const tr_band_filter local = *filter;
     const double offset = offset_of(samples, frames);
-    const double gain =
-        local.is_band_pass ? local.section[0].b0 * local.section[1].b0 * local.section[2].b0 : 1.0;
+    const double gain = local.is_band_pass ? gain_of(&local) : 1.0;
     delay_pair past[TR_FILTER_SECTIONS + 1] = {{0.0, 0.0}};
 
     for (size_t i = 0; i < skip + count; ++i) {

@@ -31,6 +31,9 @@ tr_band_filter tr_band_filter_for(tr_band band, double rate_hz);
 /* From 20 Hz to 20 kHz. */
 tr_band_filter tr_band_filter_audible(double rate_hz);
 
+/* In place, from rest. */
+void tr_band_filter_run(const tr_band_filter *filter, float *samples, size_t frames);
+
 /*
  * Filters `frames` samples and the silence after them, skips some, and adds the squares of the next
  * `count` to `power`. A constant offset is taken off first, because its start would ring like a

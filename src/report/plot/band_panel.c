@@ -2,10 +2,8 @@
 #include "report/figure_text.h"
 #include "report/plot/panels.h"
 
-#include <stdio.h>
-
 enum {
-    MAX_SERIES = 4
+    MAX_SERIES = 2 * TR_DECAY_TIMES
 };
 
 static const double LOWEST_HZ = 43.0;
@@ -14,10 +12,12 @@ static const double SHORTEST_S = 0.01;
 static const double STAGGER_OCTAVES = 0.07; /* keeps the series' bars apart */
 
 static const tr_plot_pen FIGURE_PENS[TR_DECAY_TIMES] = {
-    [TR_FIGURE_EDT] = {0x8a9099, 1.1, .dash = TR_DASH_DOTS, .marker = TR_MARKER_TRIANGLE},
-    [TR_FIGURE_T20] = {0x505660, 1.1, .dash = TR_DASH_SHORT, .marker = TR_MARKER_SQUARE},
-    [TR_FIGURE_T30] = {TR_INK, 1.1, .marker = TR_MARKER_CIRCLE},
+    [TR_FIGURE_EDT] = {TR_INK, 0.8, .dash = TR_DASH_DOTS, .marker = TR_MARKER_TRIANGLE},
+    [TR_FIGURE_T20] = {TR_INK, 0.8, .dash = TR_DASH_SHORT, .marker = TR_MARKER_SQUARE},
+    [TR_FIGURE_T30] = {TR_INK, 1.6, .marker = TR_MARKER_CIRCLE},
 };
+
+static const uint32_t SHADES[TR_DECAY_TIMES] = {0x8a9099, 0x505660, 0x0072b2};
 
 typedef struct {
     tr_plot_pen pen;
@@ -28,49 +28,35 @@ typedef struct {
     bool uncertain[TR_MAX_BANDS];
 } series;
 
-static series survey_series(const tr_survey *survey, tr_figure_id id)
+static series series_of(const tr_survey *survey, tr_figure_id id, uint32_t colour)
 {
     const double stagger =
         survey->positions > 1 ? STAGGER_OCTAVES * ((double)id - TR_FIGURE_T20) : 0.0;
-    series line = {.pen = FIGURE_PENS[id], .bands = survey->bands};
+    series line = {.pen = FIGURE_PENS[id], .bands = survey->mean.rows - 1};
 
-    for (size_t b = 0; b < survey->bands; ++b) {
-        const tr_spread *const spread = &survey->band[b].figure[id];
-
-        line.hz[b] = survey->band[b].nominal_hz * exp2(stagger);
-        line.time_s[b] = spread->mean;
-        line.spread_s[b] = isnan(spread->deviation) ? 0.0 : spread->deviation;
-        line.uncertain[b] = spread->uncertain > 0;
-    }
-    return line;
-}
-
-static series trace_series(const tr_plot_trace *trace, tr_figure_id id)
-{
-    series line = {.pen = FIGURE_PENS[id], .bands = trace->figures.bands};
-
-    line.pen.colour = trace->colour;
+    line.pen.colour = colour;
     for (size_t b = 0; b < line.bands; ++b) {
-        const tr_band_figures *const band = &trace->figures.band[b];
+        const size_t at = tr_row_start(1 + b) + id;
 
-        line.hz[b] = band->nominal_hz;
-        line.time_s[b] = band->figure[id].value;
-        line.uncertain[b] = band->figure[id].grade == TR_GRADE_UNCERTAIN;
+        line.hz[b] = survey->mean.nominal_hz[1 + b] * exp2(stagger);
+        line.time_s[b] = survey->mean.figure[at].value;
+        line.spread_s[b] = fmax(survey->deviation.figure[at].value, 0.0);
+        line.uncertain[b] = survey->mean.figure[at].grade == TR_GRADE_UNCERTAIN;
     }
     return line;
 }
 
-static size_t gather(const tr_plot_page *page, series lines[MAX_SERIES])
+static size_t gather(const tr_study *study, series lines[MAX_SERIES])
 {
+    const bool is_pair = study->before.files > 0;
     size_t count = 0;
 
     for (tr_figure_id id = TR_FIGURE_EDT; id <= TR_FIGURE_T30; ++id) {
-        if (page->kind != TR_TRACES_RESHAPING) {
-            lines[count++] = survey_series(&page->survey->bands, id);
-        } else if (id != TR_FIGURE_T30) {
-            lines[count++] = trace_series(&page->trace[0], id);
-            lines[count++] = trace_series(&page->trace[1], id);
+        if (is_pair) {
+            lines[count++] = series_of(&study->before.survey, id, tr_trace_colours[0]);
         }
+        lines[count++] =
+            series_of(&study->now.survey, id, is_pair ? tr_trace_colours[1] : SHADES[id]);
     }
     return count;
 }
@@ -94,30 +80,34 @@ static void draw_series(const tr_chart *chart, const series *line)
     }
 }
 
-static void draw_key(tr_chart *chart, const tr_plot_page *page, bool any_uncertain)
+static void draw_key(tr_chart *chart, const tr_study *study, bool any_uncertain)
 {
-    const bool reshaping = page->kind == TR_TRACES_RESHAPING;
+    const bool is_pair = study->before.files > 0;
 
-    for (int id = reshaping ? TR_FIGURE_T20 : TR_FIGURE_T30; id >= TR_FIGURE_EDT; --id) {
-        tr_chart_key(chart, FIGURE_PENS[id], tr_figure_styles[id].title);
+    for (size_t i = 0; is_pair && i < 2; ++i) {
+        tr_chart_key(chart, (tr_plot_pen){.colour = tr_trace_colours[i], .width = 3.0},
+                     i ? study->now.name : study->before.name);
+    }
+    for (int id = TR_FIGURE_T30; id >= TR_FIGURE_EDT; --id) {
+        tr_plot_pen pen = FIGURE_PENS[id];
+
+        pen.colour = is_pair ? TR_INK : SHADES[id];
+        tr_chart_key(chart, pen, tr_figure_styles[id].title);
     }
     if (any_uncertain) {
         tr_chart_key(chart,
                      (tr_plot_pen){.colour = TR_INK, .marker = TR_MARKER_CIRCLE, .hollow = true},
                      "Uncertain");
     }
-    if (!reshaping && page->survey->bands.positions > 1) {
-        char words[TR_CAPTION_SIZE];
-
-        snprintf(words, sizeof words, "Mean ± SD of %zu channels", page->survey->bands.positions);
-        tr_chart_key(chart, (tr_plot_pen){0}, words);
+    if (study->now.survey.positions > 1 || study->before.survey.positions > 1) {
+        tr_chart_key(chart, (tr_plot_pen){0}, "Mean ± standard deviation");
     }
 }
 
-void tr_draw_band_times(cairo_t *cr, tr_box cell, const tr_plot_page *page)
+void tr_draw_band_times(cairo_t *cr, tr_box cell, const tr_study *study)
 {
     series lines[MAX_SERIES];
-    const size_t count = gather(page, lines);
+    const size_t count = gather(study, lines);
     double longest_s = 0.0;
     bool any_uncertain = false;
 
@@ -136,7 +126,7 @@ void tr_draw_band_times(cairo_t *cr, tr_box cell, const tr_plot_page *page)
 
     tr_chart_grid(&chart);
     if (longest_s > 0.0) {
-        draw_key(&chart, page, any_uncertain);
+        draw_key(&chart, study, any_uncertain);
     } else {
         tr_chart_key(&chart, (tr_plot_pen){0}, "No band has a decay that can be measured");
     }

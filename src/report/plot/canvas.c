@@ -28,8 +28,9 @@ typedef enum {
 
 static const char *const EXTENSIONS[] = {"png", "svg", "pdf"};
 static const char ELLIPSIS[] = "…";
-static const double PIXELS_PER_POINT = 2.5;
-static const double CAPITAL_HEIGHT = 0.73; /* of the type's size */
+static const double PIXELS_PER_POINT = 3.0;
+static const double TALLEST_PIXELS = 32000.0; /* cairo's limit is just over this */
+static const double CAPITAL_HEIGHT = 0.73;    /* of the type's size */
 static const double MARKER_RADIUS = 2.4;
 
 typedef struct {
@@ -67,26 +68,27 @@ static cairo_status_t write_bytes(void *context, const unsigned char *bytes, uns
     return to->status == TR_OK ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_WRITE_ERROR;
 }
 
-static cairo_surface_t *new_surface(picture_format format, tr_box page, destination *to)
+static cairo_surface_t *new_surface(picture_format format, double height, destination *to)
 {
     if (format == FORMAT_SVG) {
-        return cairo_svg_surface_create_for_stream(write_bytes, to, page.width, page.height);
+        return cairo_svg_surface_create_for_stream(write_bytes, to, TR_PAGE_WIDTH, height);
     }
     if (format == FORMAT_PDF) {
-        return cairo_pdf_surface_create_for_stream(write_bytes, to, page.width, page.height);
+        return cairo_pdf_surface_create_for_stream(write_bytes, to, TR_PAGE_WIDTH, TR_PAGE_HEIGHT);
     }
 
-    cairo_surface_t *const image =
-        cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)(PIXELS_PER_POINT * page.width),
-                                   (int)(PIXELS_PER_POINT * page.height));
+    const double scale = fmin(PIXELS_PER_POINT, TALLEST_PIXELS / height);
+    cairo_surface_t *const image = cairo_image_surface_create(
+        CAIRO_FORMAT_RGB24, (int)(scale * TR_PAGE_WIDTH), (int)(scale * height));
 
-    cairo_surface_set_device_scale(image, PIXELS_PER_POINT, PIXELS_PER_POINT);
+    cairo_surface_set_device_scale(image, scale, scale);
     return image;
 }
 
 /* Type is laid out alike in every format, whatever the desktop's settings. */
-static void prepare(cairo_t *cr)
+static cairo_t *new_context(cairo_surface_t *surface)
 {
+    cairo_t *const cr = cairo_create(surface);
     cairo_font_options_t *const options = cairo_font_options_create();
 
     cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
@@ -96,48 +98,41 @@ static void prepare(cairo_t *cr)
     cairo_font_options_destroy(options);
 
     cairo_set_line_join(cr, CAIRO_LINE_JOIN_BEVEL);
+    tr_canvas_use(cr, (tr_plot_pen){.colour = TR_PAPER});
+    cairo_paint(cr);
+    return cr;
 }
 
-static tr_status draw_pages(cairo_t *cr, picture_format format, double width,
-                            const tr_canvas_page *pages, size_t count, tr_error *error)
+static tr_status draw_draft(tr_paper *paper, tr_drawing *draw, const void *subject, tr_error *error)
 {
-    for (size_t i = 0; i < count; ++i) {
-        if (format == FORMAT_PDF) {
-            cairo_pdf_surface_set_size(cairo_get_target(cr), width, pages[i].height);
-        }
-        if (format == FORMAT_PDF || i == 0) {
-            tr_canvas_use(cr, (tr_plot_pen){.colour = TR_PAPER});
-            cairo_paint(cr);
-        }
-        TR_TRY(pages[i].draw(cr, pages[i].subject, error));
-        if (format == FORMAT_PDF) {
-            cairo_show_page(cr);
-        } else {
-            cairo_translate(cr, 0.0, pages[i].height);
-        }
-    }
-    return TR_OK;
+    cairo_surface_t *const surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, 1, 1);
+
+    paper->cr = new_context(surface);
+
+    const tr_status status = draw(paper, subject, error);
+
+    cairo_destroy(paper->cr);
+    cairo_surface_destroy(surface);
+    return status;
 }
 
-tr_status tr_canvas_write(const char *path, bool force, double width, const tr_canvas_page *pages,
-                          size_t count, tr_error *error)
+tr_status tr_canvas_write(const char *path, bool force, const char *title, tr_drawing *draw,
+                          const void *subject, tr_error *error)
 {
     destination to = {.error = error};
-    tr_box whole = {.width = width};
     picture_format format;
 
     TR_TRY(format_of(path, &format, error));
+
+    tr_paper draft = {.title = title, .has_pages = format == FORMAT_PDF, .is_draft = true};
+
+    TR_TRY(draw_draft(&draft, draw, subject, error));
     TR_TRY(tr_output_open(path, force, &to.output, error));
-    for (size_t i = 0; i < count; ++i) {
-        whole.height += pages[i].height;
-    }
 
-    cairo_surface_t *const surface = new_surface(format, whole, &to);
-    cairo_t *const cr = cairo_create(surface);
-
-    prepare(cr);
-
-    const tr_status status = draw_pages(cr, format, width, pages, count, error);
+    cairo_surface_t *const surface = new_surface(format, draft.y, &to);
+    cairo_t *const cr = new_context(surface);
+    tr_paper paper = {.cr = cr, .title = title, .has_pages = draft.has_pages, .pages = draft.page};
+    const tr_status status = draw(&paper, subject, error);
     cairo_status_t drawn = cairo_status(cr);
 
     to.status = status != TR_OK ? status : to.status;
@@ -259,7 +254,7 @@ static const char *shortened(cairo_t *cr, char *text, double most_width)
     return memcpy(text - strlen(ELLIPSIS), ELLIPSIS, sizeof ELLIPSIS - 1);
 }
 
-double tr_canvas_text(cairo_t *cr, tr_type type, double x, double y, const char *text)
+static double set_text(cairo_t *cr, tr_type type, double x, double y, const char *text, bool seen)
 {
     char storage[sizeof ELLIPSIS + PATH_MAX];
     char *const safe = storage + sizeof ELLIPSIS;
@@ -279,8 +274,18 @@ double tr_canvas_text(cairo_t *cr, tr_type type, double x, double y, const char 
     cairo_translate(cr, x, y);
     cairo_rotate(cr, type.upright ? -M_PI_2 : 0.0);
     cairo_move_to(cr, -type.anchor * width, 0.5 * CAPITAL_HEIGHT * type.size);
-    cairo_show_text(cr, shown);
+    cairo_show_text(cr, seen ? shown : "");
     cairo_new_path(cr);
     cairo_restore(cr);
     return width;
+}
+
+double tr_canvas_text(cairo_t *cr, tr_type type, double x, double y, const char *text)
+{
+    return set_text(cr, type, x, y, text, true);
+}
+
+double tr_canvas_width(cairo_t *cr, tr_type type, const char *text)
+{
+    return set_text(cr, type, 0.0, 0.0, text, false);
 }

@@ -60,20 +60,28 @@ typedef struct {
 /* Fails where tr_canvas_write would for the name's sake. */
 tr_status tr_canvas_check(const char *path, bool force, tr_error *error);
 
-typedef tr_status tr_drawing(cairo_t *cr, const void *subject, tr_error *error);
+/* A4. */
+#define TR_PAGE_WIDTH 595.276
+#define TR_PAGE_HEIGHT 841.89
 
 typedef struct {
-    double height;
-    tr_drawing *draw;
-    const void *subject;
-} tr_canvas_page;
+    cairo_t *cr;
+    const char *title;
+    bool has_pages; /* PNG and SVG are one page, as long as it needs to be */
+    bool is_draft;  /* nothing will be seen, so slow drawing can be skipped */
+    size_t pages;   /* in all; 0 in the draft */
+    size_t page;    /* how many are finished */
+    double y;       /* down to where the page is used */
+} tr_paper;
+
+typedef tr_status tr_drawing(tr_paper *paper, const void *subject, tr_error *error);
 
 /*
- * As PNG, SVG or PDF, by the extension. PNG and SVG have no pages, so there they stand one below
- * the other. The file appears whole or not at all.
+ * As PNG, SVG or PDF, by the extension. `draw` runs twice: first for a draft, which finds the
+ * length. The file appears whole or not at all.
  */
-tr_status tr_canvas_write(const char *path, bool force, double width, const tr_canvas_page *pages,
-                          size_t count, tr_error *error);
+tr_status tr_canvas_write(const char *path, bool force, const char *title, tr_drawing *draw,
+                          const void *subject, tr_error *error);
 
 /* One cell of an even grid over the box, counted along the rows. */
 tr_box tr_box_cell(tr_box box, size_t rows, size_t columns, size_t index);
@@ -84,5 +92,6 @@ void tr_canvas_marker(cairo_t *cr, tr_plot_pen pen, double x, double y);
 
 /* Any bytes are safe. The point is halfway up the capitals. Returns the width. */
 double tr_canvas_text(cairo_t *cr, tr_type type, double x, double y, const char *text);
+double tr_canvas_width(cairo_t *cr, tr_type type, const char *text);
 
 #endif

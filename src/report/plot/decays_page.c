@@ -5,10 +5,6 @@
 
 #include <stdio.h>
 
-enum {
-    COLUMNS = 3
-};
-
 static const double SHOWN_DB = -60.0;
 static const double SHORTEST_SPAN_S = 0.005;
 
@@ -30,7 +26,7 @@ static void draw_fits(tr_chart *chart, const tr_band_figures *figures)
     }
 }
 
-static void draw_band(cairo_t *cr, tr_box cell, const tr_detail_page *page, size_t curve)
+void tr_draw_band_decay(cairo_t *cr, tr_box cell, const tr_detail_page *page, size_t curve)
 {
     const tr_channel_analysis *const channel = &page->report->analysis->channel[page->channel];
     const tr_band_figures *const figures =
@@ -59,18 +55,4 @@ static void draw_band(cairo_t *cr, tr_box cell, const tr_detail_page *page, size
              tr_figure_text(TR_FIGURE_RANGE, figures->figure[TR_FIGURE_RANGE].value, text));
     tr_chart_name(&chart, TR_FAINT_INK, words);
     tr_chart_frame(&chart);
-}
-
-size_t tr_band_decay_rows(const tr_analysis *analysis)
-{
-    return tr_band_count(analysis->band_set) / COLUMNS + 1;
-}
-
-void tr_draw_band_decays(cairo_t *cr, tr_box area, const tr_detail_page *page)
-{
-    const tr_analysis *const analysis = page->report->analysis;
-
-    for (size_t curve = 0; curve <= tr_band_count(analysis->band_set); ++curve) {
-        draw_band(cr, tr_box_cell(area, tr_band_decay_rows(analysis), COLUMNS, curve), page, curve);
-    }
 }

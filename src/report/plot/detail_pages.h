@@ -1,4 +1,4 @@
-/* The pages that follow the first, one for each detail of each channel. */
+/* The charts of the details of one channel. */
 #ifndef TR_REPORT_PLOT_DETAIL_PAGES_H
 #define TR_REPORT_PLOT_DETAIL_PAGES_H
 
@@ -6,18 +6,14 @@
 #include "report/report.h"
 
 typedef struct {
-    const tr_report *report;
-    const tr_audio *audio;
+    const tr_report *report; /* with its audio */
     size_t channel;
     tr_detail_id id;
     uint32_t colour;
 } tr_detail_page;
 
-/* How many rows of panels the decay curves take. */
-size_t tr_band_decay_rows(const tr_analysis *analysis);
-
-/* Each fills `area`, which lies under the page's title. */
-void tr_draw_band_decays(cairo_t *cr, tr_box area, const tr_detail_page *page);
+/* Curve 0 is broadband. */
+void tr_draw_band_decay(cairo_t *cr, tr_box cell, const tr_detail_page *page, size_t curve);
 tr_status tr_draw_modes(cairo_t *cr, tr_box area, const tr_detail_page *page, tr_error *error);
 void tr_draw_reflections(cairo_t *cr, tr_box area, const tr_detail_page *page);
 void tr_draw_distortion(cairo_t *cr, tr_box area, const tr_detail_page *page);

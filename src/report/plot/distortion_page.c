@@ -57,7 +57,6 @@ void tr_draw_distortion(cairo_t *cr, tr_box area, const tr_detail_page *page)
         }
     }
     tr_chart_key(&chart, (tr_plot_pen){0},
-                 curve->count > 0 ? "−40 dB is 1%. What does not stand out of the noise is left out"
-                                  : tr_detail_styles[page->id].if_empty);
+                 curve->count > 0 ? "−40 dB is 1%" : tr_detail_styles[page->id].if_empty);
     tr_chart_frame(&chart);
 }

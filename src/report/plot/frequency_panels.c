@@ -73,6 +73,19 @@ static tr_axis magnitude_axis(const tr_plot_page *page, double octaves)
         "Gain (dB)"});
 }
 
+static void draw_mean(tr_chart *chart, const tr_plot_page *page, const tr_room_state *state,
+                      tr_dash dash)
+{
+    const tr_plot_pen pen = {.colour = TR_INK, .width = 1.8, .dash = dash};
+    series line;
+
+    if (state->files > 1 && state->response.positions > 1) {
+        tr_chart_key(chart, pen, state == &page->study->before ? "Mean before" : "Mean");
+        read_series(page, &state->response.spectrum, tr_spectrum_level_db, SMOOTH_OCTAVES, &line);
+        tr_chart_curve(chart, pen, line.hz, line.value, POINTS);
+    }
+}
+
 void tr_draw_magnitude(cairo_t *cr, tr_box cell, const tr_plot_page *page)
 {
     const bool with_fine = page->traces <= TR_SIDES;
@@ -95,13 +108,8 @@ void tr_draw_magnitude(cairo_t *cr, tr_box cell, const tr_plot_page *page)
         read_series(page, &page->trace[t].spectrum, tr_spectrum_level_db, SMOOTH_OCTAVES, &line);
         tr_chart_curve(&chart, smooth_pen(page->trace[t].colour), line.hz, line.value, POINTS);
     }
-    if (page->mean) {
-        const tr_plot_pen pen = {.colour = TR_INK, .width = 1.8};
-
-        tr_chart_key(&chart, pen, "Mean");
-        read_series(page, page->mean, tr_spectrum_level_db, SMOOTH_OCTAVES, &line);
-        tr_chart_curve(&chart, pen, line.hz, line.value, POINTS);
-    }
+    draw_mean(&chart, page, &page->study->before, TR_DASH_SHORT);
+    draw_mean(&chart, page, &page->study->now, TR_DASH_NONE);
     tr_chart_frame(&chart);
 }
 
@@ -120,7 +128,7 @@ static void read_delays(const tr_plot_page *page, size_t trace, series *delays)
 
 void tr_draw_group_delay(cairo_t *cr, tr_box cell, const tr_plot_page *page)
 {
-    tr_axis delay = {TR_AXIS_SECONDS, 0.0, SHORTEST_DELAY_S, "Delay from the onset"};
+    tr_axis delay = {TR_AXIS_SECONDS, 0.0, SHORTEST_DELAY_S, "Delay"};
     series line;
 
     for (size_t t = 0; t < page->traces; ++t) {
@@ -138,8 +146,7 @@ void tr_draw_group_delay(cairo_t *cr, tr_box cell, const tr_plot_page *page)
 
     tr_chart chart = tr_chart_titled(cr, cell, "Group delay", page->frequency, delay);
 
-    tr_chart_key(&chart, (tr_plot_pen){0},
-                 "Smoothed over 1/6 octave, where the gain is within 40 dB of its peak");
+    tr_chart_key(&chart, (tr_plot_pen){0}, "Over 1/6 octave, within 40 dB of the highest gain");
     tr_chart_grid(&chart);
     for (size_t t = page->traces; t-- > 0;) {
         read_delays(page, t, &line);

@@ -159,7 +159,7 @@ static void draw_times(cairo_t *cr, tr_box cell, const tr_detail_page *page)
     tr_plot_pen pen = {.colour = page->colour, .marker = TR_MARKER_CIRCLE};
 
     for (size_t i = 0; i < modes->count; ++i) {
-        time.high = fmax(time.high, 1.35 * modes->mode[i].t60.value);
+        time.high = fmax(time.high, 1.5 * modes->mode[i].t60.value);
     }
 
     /* It lines up with the front of the waterfall. */
@@ -201,9 +201,9 @@ tr_status tr_draw_modes(cairo_t *cr, tr_box area, const tr_detail_page *page, tr
                                   page->report->channel[page->channel].modes);
     const double split = WATERFALL_SHARE * area.height;
     tr_waterfall *const waterfall = malloc(sizeof(tr_waterfall));
-    const tr_status status =
-        waterfall ? tr_waterfall_measure(page->audio, page->channel, span_s, waterfall, error)
-                  : tr_fail_memory(error);
+    const tr_status status = waterfall ? tr_waterfall_measure(page->report->audio, page->channel,
+                                                              span_s, waterfall, error)
+                                       : tr_fail_memory(error);
 
     if (status == TR_OK) {
         draw_waterfall(cr, (tr_box){area.x, area.y, area.width, split}, waterfall, page->colour);

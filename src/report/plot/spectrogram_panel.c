@@ -132,7 +132,7 @@ static tr_status measure(const tr_plot_page *page, strips *all, tr_error *error)
         TR_TRY(tr_spectrogram_measure(trace->audio, view, &all->grid[i], error));
         all->peak[i] = peak_of(&all->grid[i]);
     }
-    if (page->kind == TR_TRACES_RESHAPING) {
+    if (page->kind == TR_TRACES_PAIR) {
         all->peak[0] = fmax(all->peak[0], all->peak[1]);
         all->peak[1] = all->peak[0];
     }

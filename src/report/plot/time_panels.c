@@ -2,9 +2,11 @@
 #include "report/figure_text.h"
 #include "report/plot/panels.h"
 
+#include <stdio.h>
+
 enum {
     POINTS = 900, /* across a panel: more than its pixels */
-    MAX_LANES = 4,
+    MAX_LANES = 2,
 };
 
 static const double DEEPEST_DB = -100.0;
@@ -15,6 +17,7 @@ static const double SHORTEST_SPAN_S = 0.005;
 static const double HEADROOM = 1.08;
 static const double LEAD_SHARE = 0.025;
 static const double TRAIL_SHARE = 0.2;
+static const double ECHO_ROW_HEIGHT = 11.0; /* in points */
 
 static const tr_dash FIT_DASHES[TR_DECAY_TIMES] = {[TR_FIGURE_EDT] = TR_DASH_DOTS,
                                                    [TR_FIGURE_T20] = TR_DASH_SHORT,
@@ -115,11 +118,11 @@ static void draw_envelope(const tr_chart *chart, tr_plot_pen pen, const envelope
 static const tr_plot_trace *trace_in_turn(const tr_plot_page *page, size_t turn)
 {
     const bool lengthened =
-        page->kind == TR_TRACES_RESHAPING &&
+        page->kind == TR_TRACES_PAIR &&
         span_s(page->trace[1].curve, QUIET_DB) > span_s(page->trace[0].curve, QUIET_DB);
 
-    return &page->trace[page->kind == TR_TRACES_RESHAPING && !lengthened ? turn
-                                                                         : page->traces - 1 - turn];
+    return &page->trace[page->kind == TR_TRACES_PAIR && !lengthened ? turn
+                                                                    : page->traces - 1 - turn];
 }
 
 static tr_axis amplitude_axis(const tr_plot_trace *traces, size_t count, const tr_axis *time)
@@ -133,8 +136,7 @@ static tr_axis amplitude_axis(const tr_plot_trace *traces, size_t count, const t
             peak = fmax(peak, fmax(shape.high[i], -shape.low[i]));
         }
     }
-    return (tr_axis){TR_AXIS_LINEAR, -HEADROOM * peak, HEADROOM * peak,
-                     "Amplitude (full scale = 1)"};
+    return (tr_axis){TR_AXIS_LINEAR, -HEADROOM * peak, HEADROOM * peak, "Amplitude"};
 }
 
 static void draw_samples(const tr_chart *chart, const tr_plot_trace *trace)
@@ -145,10 +147,10 @@ static void draw_samples(const tr_chart *chart, const tr_plot_trace *trace)
     draw_envelope(chart, (tr_plot_pen){.colour = trace->colour, .width = 0.7}, &shape);
 }
 
-/* Channels and files would hide each other, so each has a lane. A reshaping is overlaid. */
+/* Channels and files would hide each other, so each has a lane. A pair is overlaid. */
 void tr_draw_waveform(cairo_t *cr, tr_box cell, const tr_plot_page *page)
 {
-    const bool overlaid = page->kind == TR_TRACES_RESHAPING;
+    const bool overlaid = page->kind == TR_TRACES_PAIR;
     const size_t lanes = overlaid ? 1 : tr_min_size(page->traces, MAX_LANES);
     const tr_axis time = time_axis_to(page, INVISIBLE_DB);
     const tr_chart chart = tr_chart_titled(cr, cell, "Waveform", time,
@@ -206,30 +208,54 @@ void tr_draw_fit(const tr_chart *chart, const tr_band_figures *figures, tr_figur
                      line->level_db + line->slope_db_per_s * end_s);
 }
 
-/* More lines would hide the curves: a reshaping has the two that it turns, else one trace has all.
- */
+/* Of the first trace alone, as more lines would hide the curves. */
 static void draw_fits(tr_chart *chart, const tr_plot_page *page)
 {
-    const bool reshaping = page->kind == TR_TRACES_RESHAPING;
-    bool any = false;
+    const tr_band_figures *const figures = &page->trace[0].figures.broadband;
 
-    for (tr_figure_id id = TR_FIGURE_EDT; id <= (reshaping ? TR_FIGURE_T20 : TR_FIGURE_T30); ++id) {
-        bool drawn = false;
+    for (tr_figure_id id = TR_FIGURE_EDT; id <= TR_FIGURE_T30; ++id) {
+        char words[TR_CAPTION_SIZE];
 
-        for (size_t t = 0; t < (reshaping ? page->traces : 1); ++t) {
-            if (page->trace[t].figures.broadband.figure[id].grade != TR_GRADE_MISSING) {
-                tr_draw_fit(chart, &page->trace[t].figures.broadband, id);
-                drawn = true;
-            }
+        if (figures->figure[id].grade != TR_GRADE_MISSING) {
+            snprintf(words, sizeof words, "%s%s", tr_figure_styles[id].title,
+                     page->traces > 1 ? " of the first" : "");
+            tr_draw_fit(chart, figures, id);
+            tr_chart_key(chart, tr_fit_pen(id), words);
         }
-        if (drawn) {
-            tr_chart_key(chart, tr_fit_pen(id), tr_figure_styles[id].title);
-        }
-        any = any || drawn;
     }
-    if (any && !reshaping && page->traces > 1) {
-        tr_chart_key(chart, (tr_plot_pen){0}, "(fits: first trace)");
+}
+
+/* A marker over each echo, and a label for the loudest of each trace. */
+static void draw_echoes(const tr_chart *chart, const tr_plot_trace *trace, double label_y)
+{
+    const tr_plot_pen pen = {.colour = trace->colour, .width = 0.6, .marker = TR_MARKER_TRIANGLE};
+    const tr_echo *loudest = trace->echoes->echo;
+    char words[TR_CAPTION_SIZE];
+
+    for (size_t i = 0; i < trace->echoes->count; ++i) {
+        const tr_echo *const echo = &trace->echoes->echo[i];
+        const double x = tr_chart_x(chart, echo->delay_s);
+
+        tr_canvas_line(chart->cr, (tr_plot_pen){trace->colour, 0.6, .dash = TR_DASH_DOTS}, x,
+                       label_y, x, chart->area.y + chart->area.height);
+        tr_canvas_marker(chart->cr, pen, x, label_y);
+        loudest = echo->level_db > loudest->level_db ? echo : loudest;
     }
+
+    const double last_x = tr_chart_x(chart, trace->echoes->echo[trace->echoes->count - 1].delay_s);
+    const tr_type type = {.size = 7.0, .colour = trace->colour, .bold = true};
+
+    snprintf(words, sizeof words, "%s %.0f ms, %.1f dB",
+             trace->echoes->count > 1 ? "Loudest echo:" : "Echo:", 1e3 * loudest->delay_s,
+             loudest->level_db);
+
+    /* Where the label would leave the chart, it stands under the markers. */
+    const double right_x =
+        chart->area.x + chart->area.width - tr_canvas_width(chart->cr, type, words) - type.size;
+    const bool fits = last_x + type.size <= right_x;
+
+    tr_canvas_text(chart->cr, type, fits ? last_x + type.size : right_x,
+                   label_y + (fits ? 0.0 : type.size), words);
 }
 
 static tr_axis level_axis(const tr_plot_page *page)
@@ -274,5 +300,11 @@ void tr_draw_decay(cairo_t *cr, tr_box cell, const tr_plot_page *page)
         tr_chart_curve(&chart, schroeder_pen(trace->colour), shape.time_s, shape.high, shape.count);
     }
     draw_fits(&chart, page);
+    for (size_t t = 0, marked = 0; t < page->traces; ++t) {
+        if (page->trace[t].echoes->count > 0) {
+            draw_echoes(&chart, &page->trace[t],
+                        chart.area.y + ECHO_ROW_HEIGHT * (0.6 + (double)marked++));
+        }
+    }
     tr_chart_frame(&chart);
 }

@@ -1,8 +1,7 @@
 #include "report/plot/waterfall.h"
 
-#include "acoustics/sweep/fade.h"
-#include "acoustics/sweep/levels.h"
-#include "dsp/fft.h"
+#include "acoustics/signal/stft.h"
+#include "base/maths.h"
 
 enum {
     PADDING = 16 /* so that the nearest bin is near enough */
@@ -11,26 +10,27 @@ enum {
 static const double SHORTEST_WINDOW_S = 0.4;
 
 /* The window is fully open at the slice's time, and closes no later than the response ends. */
-static void add_slice(const tr_audio *bass, size_t slice, tr_fft *fft, tr_waterfall *waterfall)
+static tr_status add_slice(const tr_audio *bass, size_t slice, tr_waterfall *waterfall,
+                           tr_error *error)
 {
     const size_t start =
         tr_frames(waterfall->span_s * (double)slice / (TR_WATERFALL_SLICES - 1), bass->rate_hz);
-    const size_t wanted = TR_BASS_LEAD + tr_frames(waterfall->window_s, bass->rate_hz);
-    const size_t frames = tr_min_size(wanted, bass->frames - tr_min_size(start, bass->frames));
-    const size_t closing = (frames - tr_min_size(frames, TR_BASS_LEAD)) / 2;
+    const size_t wanted = tr_frames(waterfall->window_s, bass->rate_hz);
+    const size_t open =
+        tr_min_size(wanted, bass->frames - tr_min_size(start + TR_BASS_LEAD, bass->frames));
+    const tr_window window = {
+        .frames = TR_BASS_LEAD + open, .rise = TR_BASS_LEAD, .fall = open / 2};
+    tr_stft stft;
 
-    for (size_t i = 0; i < fft->size; ++i) {
-        fft->samples[i] = i < frames && closing > 0
-                              ? tr_fade_gain(i, frames, TR_BASS_LEAD, closing) *
-                                    (double)bass->samples[0][start + i]
-                              : 0.0;
-    }
-    tr_fft_forward(fft);
+    TR_TRY(tr_stft_open(&stft, window, tr_fft_fast_size(PADDING * wanted), error));
+    tr_stft_transform(&stft, bass->samples[0], open > 1 ? bass->frames : 0, (ptrdiff_t)start);
     for (size_t i = 0; i < TR_WATERFALL_POINTS; ++i) {
-        const long bin = lround(waterfall->hz[i] * (double)fft->size / bass->rate_hz);
+        const long bin = lround(waterfall->hz[i] * (double)stft.fft->size / bass->rate_hz);
 
-        waterfall->level_db[slice][i] = tr_power_to_db(tr_bin_power(fft->spectrum[bin]));
+        waterfall->level_db[slice][i] = tr_power_to_db(tr_bin_power(stft.fft->spectrum[bin]));
     }
+    tr_stft_close(&stft);
+    return TR_OK;
 }
 
 tr_status tr_waterfall_measure(const tr_audio *audio, size_t channel, double span_s,
@@ -39,7 +39,6 @@ tr_status tr_waterfall_measure(const tr_audio *audio, size_t channel, double spa
     const double ratio = (double)TR_HIGHEST_MODE_HZ / TR_LOWEST_MODE_HZ;
     tr_excerpt excerpt;
     tr_audio *bass = NULL;
-    tr_fft *fft = NULL;
 
     waterfall->span_s = span_s;
     waterfall->window_s = fmax(span_s, SHORTEST_WINDOW_S);
@@ -50,15 +49,9 @@ tr_status tr_waterfall_measure(const tr_audio *audio, size_t channel, double spa
 
     tr_status status = tr_bass_of(&excerpt, &bass, error);
 
-    if (status == TR_OK) {
-        const size_t frames = tr_frames(waterfall->window_s, bass->rate_hz);
-
-        status = tr_fft_new(tr_fft_fast_size(PADDING * frames), &fft, error);
-    }
     for (size_t slice = 0; status == TR_OK && slice < TR_WATERFALL_SLICES; ++slice) {
-        add_slice(bass, slice, fft, waterfall);
+        status = add_slice(bass, slice, waterfall, error);
     }
-    tr_fft_free(fft);
     tr_audio_free(bass);
     tr_excerpt_close(&excerpt);
     return status;

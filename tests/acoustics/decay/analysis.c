@@ -1,6 +1,5 @@
 #include "acoustics/iso3382/analysis.h"
 
-#include "acoustics/iso3382/survey.h"
 #include "base/maths.h"
 #include "base/random.h"
 #include "made_room.h"
@@ -351,32 +350,6 @@ static void any_short_sound_gives_finite_figures_or_reasons(void **state)
     }
 }
 
-static void a_survey_averages_the_figures_that_there_are(void **state)
-{
-    tr_analysis *const analyses[] = {
-        analysis_of(make_room((room_spec){.rt_s = 2.0, .seconds = 2.0, .channels = 2}),
-                    TR_BANDS_OCTAVE),
-        analysis_of(noisy_room(0.0, 30.0), TR_BANDS_OCTAVE),
-    };
-    tr_survey survey;
-
-    (void)state;
-    tr_survey_of((const tr_analysis *const *)analyses, 2, &survey);
-    assert_int_equal(survey.positions, 3);
-    assert_int_equal(survey.band[AT_1_KHZ].nominal_hz, 1000);
-    assert_int_equal(survey.broadband.figure[TR_FIGURE_T20].uncertain, 1);
-    assert_near(survey.broadband.figure[TR_FIGURE_T20].mean, 5.0 / 3.0, 0.02);
-    assert_near(survey.broadband.figure[TR_FIGURE_T20].deviation, sqrt(1.0 / 3.0), 0.02);
-    assert_int_equal(survey.broadband.figure[TR_FIGURE_T30].count, 2);
-    assert_near(survey.broadband.figure[TR_FIGURE_T30].mean, 2.0, 0.02);
-
-    tr_survey_of((const tr_analysis *const *)&analyses[1], 1, &survey);
-    assert_true(isnan(survey.broadband.figure[TR_FIGURE_T20].deviation));
-    assert_true(isnan(survey.broadband.figure[TR_FIGURE_T30].mean));
-    tr_analysis_free(analyses[0]);
-    tr_analysis_free(analyses[1]);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -395,7 +368,6 @@ int main(void)
         cmocka_unit_test(neither_a_click_nor_an_offset_has_a_decay_time),
         cmocka_unit_test(a_silent_channel_and_a_low_rate_cost_only_themselves),
         cmocka_unit_test(any_short_sound_gives_finite_figures_or_reasons),
-        cmocka_unit_test(a_survey_averages_the_figures_that_there_are),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);
