@@ -1,7 +1,6 @@
 #include "acoustics/room/iacc.h"
 
-#include "acoustics/quality/grading.h"
-#include "acoustics/room/summary.h"
+#include "acoustics/room/band_grades.h"
 #include "base/maths.h"
 
 enum {

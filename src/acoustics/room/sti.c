@@ -1,8 +1,7 @@
 /* The indirect method of IEC 60268-16: a weighted sum of the octaves' modulation transfer. */
 #include "acoustics/room/sti.h"
 
-#include "acoustics/quality/grading.h"
-#include "acoustics/room/summary.h"
+#include "acoustics/room/band_grades.h"
 #include "base/maths.h"
 
 enum {

@@ -1,6 +1,6 @@
 #include "acoustics/room/summary.h"
 
-#include "acoustics/quality/grading.h"
+#include "acoustics/room/band_grades.h"
 
 #include <string.h>
 
@@ -11,21 +11,6 @@ enum {
     MID_FROM_HZ = 400,
     MID_TO_HZ = 1250,
 };
-
-const tr_band_figures *tr_band_named(const tr_channel_analysis *channel, unsigned nominal_hz)
-{
-    const tr_band_figures *band = channel->band;
-
-    while (band->nominal_hz != nominal_hz) {
-        ++band;
-    }
-    return band;
-}
-
-void tr_figure_inherit(tr_figure *figure, const tr_figure *source, unsigned nominal_hz)
-{
-    tr_figure_demote(figure, source->grade, "at %u Hz, %s", nominal_hz, source->reason);
-}
 
 /* T30 stands for each band's best estimate of the reverberation time. */
 static tr_figure band_mean(const tr_channel_analysis *channel, tr_figure_id id, unsigned from_hz,

@@ -39,10 +39,4 @@ static inline size_t tr_row_start(size_t row)
 void tr_room_figures_of(const tr_channel_analysis *channel, const tr_speech_levels *levels,
                         tr_room_figures *room);
 
-/* The band with this name, which both sets have if it is an octave. */
-const tr_band_figures *tr_band_named(const tr_channel_analysis *channel, unsigned nominal_hz);
-
-/* Lowers the grade of `figure` to that of the band's `source`, and names the band in the reason. */
-void tr_figure_inherit(tr_figure *figure, const tr_figure *source, unsigned nominal_hz);
-
 #endif
