@@ -114,7 +114,7 @@ const char *tr_position_name(const tr_room_state *state, const tr_report *report
                              char text[PATH_MAX])
 {
     snprintf(text, PATH_MAX, "%s", tr_short_name(state, report));
-    if (report->analysis->channels > 1 || report->options.channels > 0) {
+    if (report->analysis->channels > 1) {
         tr_append(text, PATH_MAX, ", ch. %zu", report->channel[channel].number);
     }
     return text;
@@ -144,8 +144,9 @@ tr_listing tr_position_listing(const tr_room_state *state)
 {
     const size_t rows = state->survey.positions + (state->survey.positions > 1 ? 2 : 0);
 
-    return labelled((tr_listing){.rows = rows, .source = state, .read = read_position},
-                    tr_summary_styles, TR_SUMMARY_FIGURES);
+    return labelled(
+        (tr_listing){.rows = rows, .names_files = true, .source = state, .read = read_position},
+        tr_summary_styles, TR_SUMMARY_FIGURES);
 }
 
 static void read_change(const tr_listing *listing, size_t index, tr_row *row)

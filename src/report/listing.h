@@ -38,6 +38,7 @@ struct tr_listing {
     tr_figure_style column[TR_MAX_COLUMNS];
     bool is_labelled; /* or else the first column tells the rows apart */
     bool is_graded;
+    bool names_files; /* so its labels are long */
     const void *source;
     const tr_room_figures *jnd;
     void (*read)(const tr_listing *listing, size_t index, tr_row *row);
@@ -71,7 +72,7 @@ bool tr_next_remark(const tr_listing *listing, size_t *cursor, char text[TR_LIST
 /* The file's name without the folder that all files of `state` share. */
 const char *tr_short_name(const tr_room_state *state, const tr_report *report);
 
-/* That name, and the channel if the file has a choice. Returns `text`. */
+/* That name, and the channel if it has several. Returns `text`. */
 const char *tr_position_name(const tr_room_state *state, const tr_report *report, size_t channel,
                              char text[PATH_MAX]);
 

@@ -209,7 +209,7 @@ static void print_change(FILE *out, const tr_study *study)
     }
     fputc('\n', out);
     print_listing(out, &bands);
-    fputs("\nSingle numbers; EDT to Ts are means of 500 Hz and 1 kHz\n", out);
+    fputs("\nSingle numbers; EDT, C50, C80, D50 and Ts are means of 500 Hz and 1 kHz\n", out);
     print_listing(out, &singles);
     fputc('\n', out);
     print_folded(out, 0, tr_t20_note(&study->change, text));

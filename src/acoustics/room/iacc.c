@@ -111,13 +111,13 @@ static void inherit_doubts(const tr_analysis *analysis, size_t row, tr_figure ia
     }
 }
 
-/* `filter` is NULL for broadband. */
-static tr_status measure_row(const tr_audio *audio, const ear_decay ears[TR_SIDES],
-                             const tr_band_filter *filter, tr_figure iacc[TR_IACC_PARTS],
-                             tr_error *error)
+static tr_status measure_row(const tr_audio *audio, const ear_decay ears[TR_SIDES], size_t row,
+                             tr_figure iacc[TR_IACC_PARTS], tr_error *error)
 {
+    const tr_band_filter filter =
+        tr_band_filter_for(tr_band_at(TR_BANDS_OCTAVE, row), audio->rate_hz);
     const size_t onset = tr_min_size(ears[0].onset, ears[1].onset);
-    const size_t split = tr_frames(EARLY_S + (filter ? filter->delay_s : 0.0), audio->rate_hz);
+    const size_t split = tr_frames(EARLY_S + (row > 0 ? filter.delay_s : 0.0), audio->rate_hz);
     const size_t end = tr_min_size(ears[0].late_end, ears[1].late_end) - onset;
     const double apart_s = fabs((double)ears[0].onset - (double)ears[1].onset) / audio->rate_hz;
     tr_audio *part = NULL;
@@ -125,8 +125,8 @@ static tr_status measure_row(const tr_audio *audio, const ear_decay ears[TR_SIDE
     TR_TRY(tr_audio_slice(audio, (ptrdiff_t)onset,
                           tr_min_size(tr_max_size(split, end), audio->frames - onset), &part,
                           error));
-    for (size_t side = 0; filter && side < TR_SIDES; ++side) {
-        tr_band_filter_run(filter, part->samples[side], part->frames);
+    for (size_t side = 0; row > 0 && side < TR_SIDES; ++side) {
+        tr_band_filter_run(&filter, part->samples[side], part->frames);
     }
     iacc[TR_IACC_EARLY] = coefficient(part, ears, 0, split);
     iacc[TR_IACC_LATE] = coefficient(part, ears, split, end);
@@ -143,53 +143,32 @@ static tr_status measure_row(const tr_audio *audio, const ear_decay ears[TR_SIDE
     return TR_OK;
 }
 
-/* The rows whose early figure is not yet missing. */
-static tr_status measure_rows(const tr_audio *audio, const tr_analysis *analysis,
-                              tr_excerpt excerpts[TR_SIDES], tr_iacc *iacc, tr_error *error)
+/* In the rows whose early figure is not missing. */
+static tr_status measure_side(const tr_audio *audio, const tr_source *source, size_t side,
+                              const tr_iacc *iacc, ear_decay ears[][TR_SIDES], tr_error *error)
 {
-    for (size_t row = 0; row < TR_IACC_MEAN; ++row) {
-        if (iacc->row[row][TR_IACC_EARLY].grade == TR_GRADE_MISSING) {
-            continue;
-        }
+    const tr_audio stretch = tr_source_view(source, audio, side);
+    tr_excerpt excerpt;
 
-        const tr_band_filter filter =
-            tr_band_filter_for(tr_band_at(TR_BANDS_OCTAVE, row), audio->rate_hz);
-        ear_decay ears[TR_SIDES];
+    TR_TRY(tr_excerpt_open(&excerpt, &stretch, 0, error));
+    ears[0][side] = measure_ear(&excerpt, source->start);
+    for (size_t row = 1; row < TR_IACC_MEAN; ++row) {
+        if (iacc->row[row][TR_IACC_EARLY].grade != TR_GRADE_MISSING) {
+            const tr_band_filter filter =
+                tr_band_filter_for(tr_band_at(TR_BANDS_OCTAVE, row), audio->rate_hz);
 
-        for (size_t side = 0; side < TR_SIDES; ++side) {
-            if (row > 0) {
-                tr_excerpt_filter(&excerpts[side], &filter);
-            }
-            ears[side] = measure_ear(&excerpts[side], analysis->channel[side].source.start);
+            tr_excerpt_filter(&excerpt, &filter);
+            ears[row][side] = measure_ear(&excerpt, source->start);
         }
-        TR_TRY(measure_row(audio, ears, row ? &filter : NULL, iacc->row[row], error));
-        inherit_doubts(analysis, row, iacc->row[row]);
     }
+    tr_excerpt_close(&excerpt);
     return TR_OK;
-}
-
-static tr_status measure_ears(const tr_audio *audio, const tr_analysis *analysis, tr_iacc *iacc,
-                              tr_error *error)
-{
-    const tr_audio left = tr_source_view(&analysis->channel[0].source, audio, 0);
-    const tr_audio right = tr_source_view(&analysis->channel[1].source, audio, 1);
-    tr_excerpt excerpts[TR_SIDES];
-
-    TR_TRY(tr_excerpt_open(&excerpts[0], &left, 0, error));
-
-    tr_status status = tr_excerpt_open(&excerpts[1], &right, 0, error);
-
-    if (status == TR_OK) {
-        status = measure_rows(audio, analysis, excerpts, iacc, error);
-        tr_excerpt_close(&excerpts[1]);
-    }
-    tr_excerpt_close(&excerpts[0]);
-    return status;
 }
 
 tr_status tr_iacc_of(const tr_audio *audio, const tr_analysis *analysis, tr_iacc *iacc,
                      tr_error *error)
 {
+    ear_decay ears[TR_IACC_MEAN][TR_SIDES] = {0};
     bool has_sound = false;
 
     *iacc = (tr_iacc){0};
@@ -203,8 +182,14 @@ tr_status tr_iacc_of(const tr_audio *audio, const tr_analysis *analysis, tr_iacc
         iacc->row[row][TR_IACC_LATE] = *early;
         has_sound = has_sound || early->grade != TR_GRADE_MISSING;
     }
-    if (has_sound) {
-        TR_TRY(measure_ears(audio, analysis, iacc, error));
+    for (size_t side = 0; has_sound && side < TR_SIDES; ++side) {
+        TR_TRY(measure_side(audio, &analysis->channel[side].source, side, iacc, ears, error));
+    }
+    for (size_t row = 0; row < TR_IACC_MEAN; ++row) {
+        if (iacc->row[row][TR_IACC_EARLY].grade != TR_GRADE_MISSING) {
+            TR_TRY(measure_row(audio, ears[row], row, iacc->row[row], error));
+            inherit_doubts(analysis, row, iacc->row[row]);
+        }
     }
     for (size_t row = MEAN_FROM; row < MEAN_FROM + MEAN_OCTAVES; ++row) {
         for (size_t part = 0; part < TR_IACC_PARTS; ++part) {

@@ -1,5 +1,6 @@
 #include "report/plot/document.h"
 
+#include "base/maths.h"
 #include "report/plot/detail_pages.h"
 #include "report/plot/panels.h"
 #include "report/plot/paper.h"
@@ -24,7 +25,9 @@ static const double CHART_HEIGHT = 260.0;
 
 static const char MARKS[] =
     "? marks an uncertain figure, and – one that the recording does not support.";
-static const char MID_NOTE[] = "RT and EDT to Ts are means of 500 Hz and 1 kHz";
+static const char SURVEY_MARKS[] =
+    "? marks a figure that is uncertain or missing at some positions, and – one that none has.";
+static const char MID_NOTE[] = "EDT, C50, C80, D50 and Ts are means of 500 Hz and 1 kHz";
 
 static const char *const METHOD[] = {
     "The figures are those of ISO 3382-1, from impulse responses. Time starts where a response "
@@ -51,6 +54,18 @@ typedef struct {
     char name[PATH_MAX];
 } position;
 
+/* In a comparison, a text starts with the state's name. Returns `text`. */
+static const char *of_state(const tr_study *study, const tr_room_state *state, const char *words,
+                            char text[PATH_MAX])
+{
+    *text = '\0';
+    if (study->before.files > 0) {
+        tr_append(text, PATH_MAX, "%s: ", state->name);
+    }
+    tr_append(text, PATH_MAX, "%s", words);
+    return text;
+}
+
 static bool next_position(const tr_study *study, position *at)
 {
     if (at->report && ++at->channel == at->report->analysis->channels) {
@@ -66,10 +81,8 @@ static bool next_position(const tr_study *study, position *at)
     }
     at->state = at->file < earlier ? &study->before : &study->now;
     at->report = at->state->reports[at->file < earlier ? at->file : at->file - earlier];
-    snprintf(at->name, sizeof at->name, "%s%s", earlier ? at->state->name : "",
-             earlier ? ": " : "");
-    tr_append(at->name, sizeof at->name, "%s",
-              tr_position_name(at->state, at->report, at->channel, name));
+    of_state(study, at->state, tr_position_name(at->state, at->report, at->channel, name),
+             at->name);
     return true;
 }
 
@@ -133,7 +146,7 @@ static void draw_echo_note(tr_paper *paper, const tr_study *study, const tr_room
 {
     const tr_echo *loudest = NULL;
     size_t positions = 0;
-    char text[TR_SENTENCE_SIZE] = "";
+    char text[PATH_MAX];
 
     for (position at = {0}; next_position(study, &at);) {
         const tr_echoes *const echoes = &at.report->channel[at.channel].echoes;
@@ -144,9 +157,7 @@ static void draw_echo_note(tr_paper *paper, const tr_study *study, const tr_room
                                                                                : &echoes->echo[i];
         }
     }
-    if (study->before.files > 0) {
-        tr_append(text, sizeof text, "%s: ", state->name);
-    }
+    of_state(study, state, "", text);
     if (!loudest) {
         tr_append(text, sizeof text, "%s.", tr_detail_styles[TR_DETAIL_ECHOES].if_empty);
     } else {
@@ -165,12 +176,18 @@ static void draw_notes(tr_paper *paper, const tr_study *study)
 {
     const tr_report_options *const options = &study->now.reports[0]->options;
     const tr_room_figures *const mean = &study->now.survey.mean;
-    char text[TR_SENTENCE_SIZE];
+    char text[TR_SENTENCE_SIZE] = "";
 
     if (study->before.files > 0) {
         draw_echo_note(paper, study, &study->before);
     }
     draw_echo_note(paper, study, &study->now);
+    for (size_t c = 0; c < options->channels; ++c) {
+        tr_append(text, sizeof text, "%s%zu%s",
+                  c ? ", " : "Channels used of each file: ", options->channel[c] + 1,
+                  c + 1 == options->channels ? "." : "");
+    }
+    tr_paper_text(paper, tr_body_type, text);
     tr_paper_text(paper, tr_body_type,
                   options->levels.given
                       ? options->levels_note
@@ -184,31 +201,24 @@ static void draw_notes(tr_paper *paper, const tr_study *study)
     }
 }
 
-/* `name` is NULL outside a comparison. */
-static void draw_state(tr_paper *paper, const tr_room_state *state, const char *name)
+static void draw_state(tr_paper *paper, const tr_study *study, const tr_room_state *state)
 {
     const bool is_survey = state->survey.positions > 1;
-    char subtitle[PATH_MAX] = "";
+    char name[PATH_MAX];
     char text[PATH_MAX];
 
-    tr_append(subtitle, sizeof subtitle, "%s%s", name ? name : "", name ? ": " : "");
-    if (is_survey) {
-        tr_append(subtitle, sizeof subtitle, "mean of %zu positions", state->survey.positions);
-    } else {
-        tr_append(subtitle, sizeof subtitle, "%s",
-                  tr_position_name(state, state->reports[0], 0, text));
-    }
-    draw_listing(paper, "Figures by band", subtitle, tr_band_listing(&state->survey.mean, NULL),
+    snprintf(name, sizeof name, "mean of %zu positions", state->survey.positions);
+    of_state(study, state, is_survey ? name : tr_short_name(state, state->reports[0]), text);
+    draw_listing(paper, "Figures by band", text, tr_band_listing(&state->survey.mean, NULL),
                  !is_survey);
-    tr_paper_text(paper, tr_note_type,
-                  is_survey ? "? marks a figure that is uncertain or missing at some positions, "
-                              "and – one that none has."
-                            : MARKS);
-    if (is_survey) {
-        draw_listing(paper, "Positions", MID_NOTE, tr_position_listing(state), false);
+    tr_paper_text(paper, tr_note_type, is_survey ? SURVEY_MARKS : MARKS);
+    if (is_survey || study->before.files == 0) {
+        draw_listing(paper, is_survey ? "Positions" : "Single numbers",
+                     of_state(study, state, MID_NOTE, text), tr_position_listing(state), false);
     }
     if (state->files > 1) {
-        draw_listing(paper, "Spread by band", "standard deviation over the positions",
+        draw_listing(paper, "Spread by band",
+                     of_state(study, state, "standard deviation over the positions", text),
                      tr_band_listing(&state->survey.deviation, NULL), false);
     }
 }
@@ -223,9 +233,9 @@ static void draw_figures(tr_paper *paper, const tr_study *study)
         draw_listing(paper, "Change by band", "", tr_band_listing(&study->change, &study->jnd),
                      false);
         tr_paper_text(paper, tr_note_type, tr_jnd_note);
-        draw_state(paper, &study->before, study->before.name);
+        draw_state(paper, study, &study->before);
     }
-    draw_state(paper, &study->now, study->before.files > 0 ? study->now.name : NULL);
+    draw_state(paper, study, &study->now);
 }
 
 static void draw_legend(tr_paper *paper, const tr_plot_page *page, size_t rows)
@@ -343,7 +353,7 @@ static void draw_appendix(tr_paper *paper, const tr_study *study)
         }
     }
     tr_paper_heading(paper, PANEL_HEIGHT, "Method", "");
-    for (size_t i = 0; i < sizeof METHOD / sizeof *METHOD; ++i) {
+    for (size_t i = 0; i < TR_COUNT(METHOD); ++i) {
         tr_paper_text(paper, tr_body_type, METHOD[i]);
     }
 }

@@ -49,8 +49,14 @@ static tr_plot_pen fine_pen(uint32_t colour)
     return (tr_plot_pen){.colour = colour, .width = 0.5, .transparency = 0.62};
 }
 
+static bool has_mean(const tr_room_state *state)
+{
+    return state->files > 1 && state->response.positions > 1;
+}
+
 static tr_axis magnitude_axis(const tr_plot_page *page, double octaves)
 {
+    const tr_room_state *const states[] = {&page->study->before, &page->study->now};
     double least_db = HUGE_VAL;
     double most_db = -HUGE_VAL;
     double weakest_peak_db = HUGE_VAL;
@@ -62,6 +68,16 @@ static tr_axis magnitude_axis(const tr_plot_page *page, double octaves)
         least_db = fmin(least_db, line.least);
         most_db = fmax(most_db, line.most);
         weakest_peak_db = fmin(weakest_peak_db, line.most);
+    }
+
+    for (size_t i = 0; i < TR_COUNT(states); ++i) {
+        series line;
+
+        if (has_mean(states[i])) {
+            read_series(page, &states[i]->response.spectrum, tr_spectrum_level_db, SMOOTH_OCTAVES,
+                        &line);
+            most_db = fmax(most_db, line.most);
+        }
     }
 
     const double middle_db = 0.5 * (least_db + most_db);
@@ -79,7 +95,7 @@ static void draw_mean(tr_chart *chart, const tr_plot_page *page, const tr_room_s
     const tr_plot_pen pen = {.colour = TR_INK, .width = 1.8, .dash = dash};
     series line;
 
-    if (state->files > 1 && state->response.positions > 1) {
+    if (has_mean(state)) {
         tr_chart_key(chart, pen, state == &page->study->before ? "Mean before" : "Mean");
         read_series(page, &state->response.spectrum, tr_spectrum_level_db, SMOOTH_OCTAVES, &line);
         tr_chart_curve(chart, pen, line.hz, line.value, POINTS);

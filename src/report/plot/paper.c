@@ -9,8 +9,10 @@ static const double MARGIN = 42.0;
 static const double FOOT = 52.0;
 static const double HEADING_HEIGHT = 30.0;
 static const double ROW_HEIGHT = 12.5;
-static const double COLUMN_WIDTH = 51.0;
-static const double WIDE_COLUMN_WIDTH = 70.0; /* in a table of few columns */
+static const double COLUMN_WIDTH = 54.0;
+static const double NARROW_COLUMN_WIDTH = 43.0; /* beside the names of files */
+static const double LETTER_WIDTH = 5.2;         /* of a title, with its share of the gap */
+static const double WIDE_COLUMN_WIDTH = 70.0;   /* in a table of few columns */
 static const double MARK_WIDTH = 10.0;
 static const double GAP = 3.0;
 static const double LEADING = 1.4;                /* times the type's size */
@@ -106,8 +108,14 @@ static double column_end(const tr_listing *listing, size_t column)
         return MARGIN + WIDE_COLUMN_WIDTH * (double)(column + 1 + listing->is_labelled) -
                MARK_WIDTH;
     }
-    return TR_PAGE_WIDTH - MARGIN - MARK_WIDTH -
-           COLUMN_WIDTH * (double)(listing->columns - 1 - column);
+
+    double end = TR_PAGE_WIDTH - MARGIN - MARK_WIDTH;
+
+    while (++column < listing->columns) {
+        end -= fmax(listing->names_files ? NARROW_COLUMN_WIDTH : COLUMN_WIDTH,
+                    LETTER_WIDTH * (double)strlen(listing->column[column].title));
+    }
+    return end;
 }
 
 static void draw_rule(const tr_paper *paper, const tr_listing *listing)
@@ -142,7 +150,7 @@ static void draw_row(tr_paper *paper, const tr_listing *listing, const tr_row *r
                        box.x, y, column_end(listing, listing->columns - 1) + MARK_WIDTH, y);
     }
     if (listing->is_labelled) {
-        type.most_width = column_end(listing, 0) - 0.6 * COLUMN_WIDTH - box.x;
+        type.most_width = column_end(listing, 0) - 0.8 * NARROW_COLUMN_WIDTH - box.x;
         tr_canvas_text(paper->cr, type, box.x + GAP, y, row->label);
         type.most_width = 0.0;
     }

@@ -17,7 +17,7 @@ static const double SHORTEST_SPAN_S = 0.005;
 static const double HEADROOM = 1.08;
 static const double LEAD_SHARE = 0.025;
 static const double TRAIL_SHARE = 0.2;
-static const double ECHO_ROW_HEIGHT = 11.0; /* in points */
+static const double ECHO_ROW_HEIGHT = 9.5; /* in points */
 
 static const tr_dash FIT_DASHES[TR_DECAY_TIMES] = {[TR_FIGURE_EDT] = TR_DASH_DOTS,
                                                    [TR_FIGURE_T20] = TR_DASH_SHORT,
@@ -49,7 +49,12 @@ static tr_axis time_axis_to(const tr_plot_page *page, double level_db)
     double longest_s = SHORTEST_SPAN_S;
 
     for (size_t i = 0; i < page->traces; ++i) {
+        const tr_echoes *const echoes = page->trace[i].echoes;
+
         longest_s = fmax(longest_s, span_s(page->trace[i].curve, level_db));
+        if (echoes->count > 0) {
+            longest_s = fmax(longest_s, HEADROOM * echoes->echo[echoes->count - 1].delay_s);
+        }
     }
     return (tr_axis){TR_AXIS_SECONDS, -LEAD_SHARE * longest_s, longest_s, "Time from the onset"};
 }
@@ -225,10 +230,12 @@ static void draw_fits(tr_chart *chart, const tr_plot_page *page)
     }
 }
 
-/* A marker over each echo, and a label for the loudest of each trace. */
+/* A marker over each echo, and a label for the loudest in the corner that a decay leaves free. */
 static void draw_echoes(const tr_chart *chart, const tr_plot_trace *trace, double label_y)
 {
-    const tr_plot_pen pen = {.colour = trace->colour, .width = 0.6, .marker = TR_MARKER_TRIANGLE};
+    const tr_plot_pen pen = {trace->colour, 0.6, .dash = TR_DASH_DOTS,
+                             .marker = TR_MARKER_TRIANGLE};
+    const tr_type type = {.size = 7.0, .colour = trace->colour, .bold = true, .anchor = 1.0};
     const tr_echo *loudest = trace->echoes->echo;
     char words[TR_CAPTION_SIZE];
 
@@ -236,26 +243,14 @@ static void draw_echoes(const tr_chart *chart, const tr_plot_trace *trace, doubl
         const tr_echo *const echo = &trace->echoes->echo[i];
         const double x = tr_chart_x(chart, echo->delay_s);
 
-        tr_canvas_line(chart->cr, (tr_plot_pen){trace->colour, 0.6, .dash = TR_DASH_DOTS}, x,
-                       label_y, x, chart->area.y + chart->area.height);
-        tr_canvas_marker(chart->cr, pen, x, label_y);
+        tr_canvas_line(chart->cr, pen, x, chart->area.y, x, chart->area.y + chart->area.height);
+        tr_canvas_marker(chart->cr, pen, x, chart->area.y);
         loudest = echo->level_db > loudest->level_db ? echo : loudest;
     }
-
-    const double last_x = tr_chart_x(chart, trace->echoes->echo[trace->echoes->count - 1].delay_s);
-    const tr_type type = {.size = 7.0, .colour = trace->colour, .bold = true};
-
     snprintf(words, sizeof words, "%s %.0f ms, %.1f dB",
              trace->echoes->count > 1 ? "Loudest echo:" : "Echo:", 1e3 * loudest->delay_s,
              loudest->level_db);
-
-    /* Where the label would leave the chart, it stands under the markers. */
-    const double right_x =
-        chart->area.x + chart->area.width - tr_canvas_width(chart->cr, type, words) - type.size;
-    const bool fits = last_x + type.size <= right_x;
-
-    tr_canvas_text(chart->cr, type, fits ? last_x + type.size : right_x,
-                   label_y + (fits ? 0.0 : type.size), words);
+    tr_canvas_text(chart->cr, type, chart->area.x + chart->area.width - type.size, label_y, words);
 }
 
 static tr_axis level_axis(const tr_plot_page *page)
@@ -302,8 +297,7 @@ void tr_draw_decay(cairo_t *cr, tr_box cell, const tr_plot_page *page)
     draw_fits(&chart, page);
     for (size_t t = 0, marked = 0; t < page->traces; ++t) {
         if (page->trace[t].echoes->count > 0) {
-            draw_echoes(&chart, &page->trace[t],
-                        chart.area.y + ECHO_ROW_HEIGHT * (0.6 + (double)marked++));
+            draw_echoes(&chart, &page->trace[t], chart.area.y + ECHO_ROW_HEIGHT * (double)++marked);
         }
     }
     tr_chart_frame(&chart);
