@@ -18,8 +18,8 @@ enum {
 static const tr_band SPEECH = {.low_hz = 355.0, .high_hz = 5600.0};
 static const double HIGHEST_SHARE = 0.45; /* of the rate, so that the filter exists at any */
 
-/* Four times the energy of the decay. That of diffuse sound varies by under 1 dB in a window. */
-static const double LEAST_PROMINENCE_DB = 6.0;
+/* Three times the energy of the decay. That of diffuse sound varies by under 1 dB in a window. */
+static const double LEAST_PROMINENCE_DB = 5.0;
 static const double MOST_PROMINENCE_DB = 60.0; /* a computed response may be silent around it */
 
 /* Under the direct sound. Speech stands no higher over the noise of a quiet room. */
@@ -97,16 +97,17 @@ void tr_find_echoes(tr_excerpt *excerpt, tr_echoes *echoes)
             continue;
         }
 
-        /* Sound that steps up and stays, as after a pre-delay, is no echo: it has to halve again.
+        /* Sound that steps up and stays, as after a pre-delay, is no echo. A diffuse echo needs
+         * a second window before it has fallen again.
          */
         const double before = quantile_of(energy, ms - AROUND_MS, side, 0.5);
-        const double after = quantile_of(energy, ms + WINDOW_MS, side, 0.5);
+        const double after = quantile_of(energy, ms + WINDOW_MS + WINDOW_MS, AROUND_MS, 0.5);
         const double decay = fmax(before, own * tr_db_to_power(-MOST_PROMINENCE_DB));
         const tr_echo echo = {.delay_s = arrival_s(energy, ms),
                               .level_db = tr_power_to_db(fmax(own - decay, 0.0) / direct),
                               .prominence_db = tr_power_to_db(own / decay)};
 
-        if (echo.prominence_db >= LEAST_PROMINENCE_DB && own >= 2.0 * after &&
+        if (own >= fmax(before, after) * tr_db_to_power(LEAST_PROMINENCE_DB) &&
             echo.delay_s >= 1e-3 * EARLIEST_MS) {
             echoes->echo[echoes->count++] = echo;
         }

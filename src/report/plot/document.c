@@ -41,7 +41,7 @@ static const char *const METHOD[] = {
     "counts as a position, and means are arithmetic.",
     "The speech transmission index (STI) follows the indirect method of IEC 60268-16, for male "
     "speech. It is fair from 0.45, good from 0.60 and excellent from 0.75. An echo is an arrival "
-    "after 50 ms whose energy, over 10 ms and from 500 Hz to 4 kHz, stands 6 dB above the decay "
+    "after 50 ms whose energy, over 10 ms and from 500 Hz to 4 kHz, stands 5 dB above the decay "
     "before it (its prominence). Its level is over that of the direct sound.",
 };
 
