@@ -140,6 +140,11 @@ static double piece_level_db(const band_analysis *band, size_t from, size_t to)
 
 static void add_knot(tr_band_decay *model, double time, double level_db)
 {
+    if (model->knots > 0) {
+        const size_t last = model->knots - 1;
+
+        model->fall_db[last] = (model->level_db[last] - level_db) / (time - model->time[last]);
+    }
     model->time[model->knots] = time;
     model->level_db[model->knots++] = level_db;
 }
@@ -239,19 +244,24 @@ static tr_band_decay model_of(const band_analysis *band)
     tr_band_decay model = {.noise = band->decay.floor.noise, .is_cut = band->is_cut};
 
     model.handover = 1 + follow_pieces(band, usable_length(band), &model);
-    model.late_fall_db = late_fall_db(band, &model);
+    model.fall_db[model.knots - 1] = late_fall_db(band, &model);
     return model;
+}
+
+static double *late_fall_of(tr_band_decay *decay)
+{
+    return &decay->fall_db[decay->knots - 1];
 }
 
 /* Smooths the extrapolated slopes across bands, so that an error leaves no band ringing alone. */
 static void even_out_late_falls(tr_band_decay *decays, size_t count)
 {
-    double below = decays[0].late_fall_db;
+    double below = *late_fall_of(&decays[0]);
 
     for (size_t b = 0; b + 1 < count; ++b) {
-        const double own = decays[b].late_fall_db;
+        const double own = *late_fall_of(&decays[b]);
 
-        decays[b].late_fall_db = cbrt(below * own * decays[b + 1].late_fall_db);
+        *late_fall_of(&decays[b]) = cbrt(below * own * *late_fall_of(&decays[b + 1]));
         below = own;
     }
 }
@@ -327,19 +337,4 @@ tr_status tr_band_decays_fit(const tr_band_grid *grid, double rt_s, const double
     free(powers);
     tr_stft_close(&stft);
     return TR_OK;
-}
-
-double tr_band_decay_level_db(const tr_band_decay *decay, double time)
-{
-    size_t k = 0;
-
-    while (k + 1 < decay->knots && decay->time[k + 1] <= time) {
-        ++k;
-    }
-
-    const double fall_db = k + 1 < decay->knots ? (decay->level_db[k] - decay->level_db[k + 1]) /
-                                                      (decay->time[k + 1] - decay->time[k])
-                                                : decay->late_fall_db;
-
-    return decay->level_db[k] - fall_db * (time - decay->time[k]);
 }

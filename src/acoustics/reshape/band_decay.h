@@ -16,10 +16,10 @@ typedef struct {
     size_t knots; /* at least 1; the first is at time 0 */
     double time[TR_BAND_KNOTS];
     double level_db[TR_BAND_KNOTS];
-    double late_fall_db; /* per hop, after the last knot; over 0 */
-    double noise;        /* the power of the recording's noise */
-    size_t handover;     /* from this STFT frame on, nothing of the recording is used; at least 2 */
-    bool is_cut;         /* the band ends abruptly before the file does */
+    double fall_db[TR_BAND_KNOTS]; /* per hop, after each knot; over 0 */
+    double noise;                  /* the power of the recording's noise */
+    size_t handover; /* from this STFT frame on, nothing of the recording is used; at least 2 */
+    bool is_cut;     /* the band ends abruptly before the file does */
 } tr_band_decay;
 
 /*
@@ -29,6 +29,15 @@ typedef struct {
 tr_status tr_band_decays_fit(const tr_band_grid *grid, double rt_s, const double *expected_s,
                              tr_band_decay *decays, tr_error *error);
 
-double tr_band_decay_level_db(const tr_band_decay *decay, double time);
+static inline double tr_band_decay_level_db(const tr_band_decay *decay, double time)
+{
+    size_t k = 0;
+
+    while (k + 1 < decay->knots && decay->time[k + 1] <= time) {
+        ++k;
+    }
+
+    return decay->level_db[k] - decay->fall_db[k] * (time - decay->time[k]);
+}
 
 #endif

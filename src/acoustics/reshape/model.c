@@ -3,6 +3,19 @@
 #include "acoustics/iso3382/analysis.h"
 #include "base/maths.h"
 
+enum {
+    PIECES_PER_HOP = 32, /* at the onset, so that the direct sound has pieces of its own */
+    PIECE_GROWTH = 10,   /* later, a piece lasts this share of the time before it */
+    WEIGHT_POINTS = 4    /* in each band, which an octave's edge may cross */
+};
+
+static const double LEAST_WEIGHT = 1e-6; /* a filter lets nothing that matters through below this */
+
+/* A gap ends once this share of the energy after the hold has come. Reflections leave shorter ones.
+ */
+static const double ARRIVAL_SHARE = 0.01;
+static const double SHORTEST_GAP_S = 0.015;
+
 /* An uncertain T20 of more than this many RTs is most often hum, or rumble that was faded out. */
 static const double SLOWEST_UNCERTAIN = 1.7;
 
@@ -55,8 +68,77 @@ static void discard_cut_octaves(tr_room_model *model)
     }
 }
 
+static double gap_s(const tr_reshape_analysis *analysis)
+{
+    const tr_energy *const energy = &analysis->excerpt.energy;
+    const tr_noise_floor *const floor = &analysis->decay.floor;
+    const size_t first = tr_frames(TR_HOLD_S, energy->rate_hz);
+    const double arrived = (1.0 - ARRIVAL_SHARE) * tr_noise_floor_remaining(floor, energy, first);
+    size_t frame = first;
+
+    while (frame < floor->end && tr_noise_floor_remaining(floor, energy, frame) > arrived) {
+        ++frame;
+    }
+
+    const double seconds = (double)(frame - first) / energy->rate_hz;
+
+    return seconds < SHORTEST_GAP_S ? 0.0 : seconds;
+}
+
+/* The mean power response of a sixth-order Butterworth band-pass over one band of the grid. */
+static double filter_power(const tr_band_grid *grid, size_t band, tr_band pass)
+{
+    double sum = 0.0;
+
+    for (size_t p = 0; p < WEIGHT_POINTS; ++p) {
+        const double hz = tr_band_grid_hz(grid, band, ((double)p + 0.5) / WEIGHT_POINTS);
+        const double detuning =
+            (hz * hz - pass.low_hz * pass.high_hz) / (hz * (pass.high_hz - pass.low_hz));
+
+        sum += 1.0 / (1.0 + pow(detuning, 6.0));
+    }
+    return sum / WEIGHT_POINTS;
+}
+
+static void lay_out_pieces(tr_room_model *model)
+{
+    const tr_band_grid *const grid = &model->grid;
+    const size_t shortest = tr_max_size(grid->hop / PIECES_PER_HOP, 1);
+    const size_t frames = model->range.max_frames - grid->onset;
+
+    for (size_t frame = 0; frame < frames && model->pieces < TR_MODEL_PIECES;) {
+        frame = tr_min_size(frame + tr_max_size(shortest, frame / PIECE_GROWTH), frames);
+        model->middle[model->pieces] = 0.5 * (double)(model->edge[model->pieces] + frame);
+        model->edge[++model->pieces] = frame;
+    }
+    for (size_t b = 0; b < grid->bands; ++b) {
+        for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
+            const double power = filter_power(grid, b, tr_band_at(TR_BANDS_OCTAVE, o));
+
+            model->weight[b][o] = power > LEAST_WEIGHT ? (float)power : 0.0F;
+        }
+        model->weight[b][TR_BANK_BROADBAND] = 1.0F;
+    }
+}
+
+static double total_power(const tr_room_model *model, const tr_warp *warp, double time)
+{
+    double power = 0.0;
+
+    for (size_t b = 0; b < model->grid.bands; ++b) {
+        power += tr_db_to_power(tr_room_model_level_db(model, warp, b, time));
+    }
+    return power;
+}
+
+static double own_fall_s(const tr_room_model *model, double fall_db)
+{
+    return (double)tr_room_model_fall_frames(model, &TR_NO_WARP, fall_db, UINT32_MAX) /
+           model->grid.audio->rate_hz;
+}
+
 tr_status tr_room_model_open(tr_room_model *model, const tr_reshape_analysis *analysis,
-                             tr_error *error)
+                             const tr_reshape_range *range, tr_error *error)
 {
     const tr_excerpt *const excerpt = &analysis->excerpt;
     const double rt_s = fmax(analysis->times.rt_s, analysis->decay.fit[TR_FIGURE_T30].time_s);
@@ -75,7 +157,11 @@ tr_status tr_room_model_open(tr_room_model *model, const tr_reshape_analysis *an
         model->slowness[b] =
             octave->is_reliable ? fmax(octave->t20_s / analysis->times.rt_s, 1.0) : 1.0;
     }
-    tr_decay_envelope_of(grid, model->decays, &model->envelope);
+    model->range = *range;
+    model->start_db = tr_power_to_db(total_power(model, &TR_NO_WARP, 0.0));
+    model->deep_rt_s = 2.0 * (own_fall_s(model, 60.0) - own_fall_s(model, 30.0));
+    model->gap_s = gap_s(analysis);
+    lay_out_pieces(model);
     return TR_OK;
 }
 
@@ -84,39 +170,17 @@ void tr_room_model_close(tr_room_model *model)
     tr_noise_tail_free(model->tail);
 }
 
-double tr_room_model_level_db(const tr_room_model *model, const tr_band_warp *warp, size_t band,
-                              double time)
+size_t tr_room_model_fall_frames(const tr_room_model *model, const tr_warp *warp, double fall_db,
+                                 size_t limit)
 {
-    const double source_time = tr_band_warp_source_time(warp, band, model->slowness[band], time);
+    const double start = isfinite(warp->hold) ? warp->hold : 0.0;
+    const double power = total_power(model, warp, start) * tr_db_to_power(-fall_db);
+    size_t late = limit;
 
-    return tr_band_decay_level_db(&model->decays[band], source_time / (double)model->grid.hop);
-}
+    for (size_t early = 0; late - early > 1;) {
+        const size_t middle = (early + late) / 2;
 
-static double total_power(const tr_room_model *model, const tr_band_warp *warp, double time)
-{
-    double power = 0.0;
-
-    for (size_t b = 0; b < model->grid.bands; ++b) {
-        power += tr_db_to_power(tr_room_model_level_db(model, warp, b, time));
-    }
-    return power;
-}
-
-double tr_room_model_fall_time(const tr_room_model *model, const tr_band_warp *warp, double fall_db,
-                               double limit)
-{
-    const double power = total_power(model, warp, warp->common.hold) * tr_db_to_power(-fall_db);
-    double early = 0.0;
-    double late = limit;
-
-    while (late - early > 1.0) {
-        const double middle = 0.5 * (early + late);
-
-        if (total_power(model, warp, middle) > power) {
-            early = middle;
-        } else {
-            late = middle;
-        }
+        *(total_power(model, warp, (double)middle) > power ? &early : &late) = middle;
     }
     return late;
 }

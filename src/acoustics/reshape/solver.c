@@ -1,236 +1,274 @@
+/*
+ * The weights, steps and starts were chosen on 38 public responses, whose errors hardly depend on
+ * them. All residuals are natural logarithms of ratios.
+ */
 #include "acoustics/reshape/solver.h"
 
-#include "acoustics/iso3382/energy.h"
+#include "acoustics/signal/least_squares.h"
 #include "base/maths.h"
 
-enum {
-    MOST_TRIALS = 24, /* in one search */
-    SIDESTEPS = 12
-};
+static const double SHORT_HOLD_S = 0.002; /* the direct sound alone */
+static const double HOLD_SHARE = 0.1;     /* of a short decay time, which falls 6 dB meanwhile */
+static const double SLOWEST_DEEP = 1.4;   /* in RTs: a slower late slope would outlast the result */
 
-/* The searches run on logarithms of rates and of times. */
-static const double RT_TOLERANCE = 0.0005;
-static const double EDT_TOLERANCE = 0.002;
-static const double MISSED_RT = 0.005;
-static const double SIDESTEP = 0.3;
-static const double LONGEST_STRIDE = 0.7;
-static const double NARROWEST_BRACKET = 1e-4;
-static const double NO_FIT_MISS = -5.0;
-static const double MOST_RATE = 64.0;
+/* Factors, either way, beyond which the tail would no longer be that of the room. */
 static const double MOST_BEND = 32.0;
-static const double LOWEST_DB = -30.0; /* below both spans */
+static const double MOST_KNEE = 3.0;
+static const double MOST_STRETCH = 2.0;
 
-/* Below what T20 measures, a result may decay no more slowly than this many RTs. */
-static const double SLOWEST_DEEP = 1.4;
-static const double DEEP_FROM_DB = 10.0;
-static const double DEEP_SPAN_DB = 25.0;
+/* An octave's error has a weight of 1. RT comes first, then EDT. */
+static const double RT_WEIGHT = 15.0;
+static const double SHAPE_WEIGHT = 0.03;  /* only chooses among warps that meet the times alike */
+static const double STRETCH_WEIGHT = 0.4; /* a stretch colours the tail */
 
-/* Weights in a trial's cost. The error of EDT has a weight of 1. */
-static const double RT_WEIGHT = 50.0;
-static const double STRAY_WEIGHT = 5.0;
-static const double BEND_WEIGHT = 0.002;
+static const double LOST_OCTAVE = 1.5; /* the cost of one that is out of reach, however far */
 
-void tr_fine_structure_flat(tr_fine_structure *fine, const tr_decay_envelope *envelope,
-                            double rate_hz, size_t first, size_t end)
-{
-    fine->envelope = envelope;
-    fine->rate_hz = rate_hz;
-    fine->pieces = 0;
-    fine->edge[0] = (uint32_t)first;
-    for (size_t frame = 0; first + frame < end;) {
-        const size_t next = tr_min_size(tr_schroeder_next_frame(frame), end - first);
+/* About two just-noticeable differences. Past it a good octave counts more, and EDT less. */
+static const double PLAIN_ERROR = 0.1;
 
-        fine->detail[fine->pieces++] = (float)(next - frame);
-        fine->edge[fine->pieces] = (uint32_t)(first + next);
-        frame = next;
-    }
-}
-
-static double envelope_power(const tr_fine_structure *fine, size_t piece, const tr_warp *warp)
-{
-    const double middle = 0.5 * (double)(fine->edge[piece] + fine->edge[piece + 1]);
-
-    return exp(tr_decay_envelope_level_db(fine->envelope, tr_warp_source_time(warp, middle)) /
-               TR_DB_PER_NEPER);
-}
-
-void tr_fine_structure_set(tr_fine_structure *fine, size_t piece, double energy,
-                           const tr_warp *warp)
-{
-    const double power = envelope_power(fine, piece, warp);
-
-    fine->detail[piece] = power > 0.0 ? (float)(energy / power) : 0.0F;
-}
-
-static void predict_curve(const tr_fine_structure *fine, const tr_warp *warp, tr_schroeder *curve)
-{
-    double *const remaining = curve->level_db;
-
-    remaining[fine->pieces] = 0.0;
-    for (size_t i = fine->pieces; i-- > 0;) {
-        remaining[i] = remaining[i + 1] + (double)fine->detail[i] * envelope_power(fine, i, warp);
-    }
-
-    const double total_db = tr_power_to_db(remaining[0]);
-
-    curve->rate_hz = fine->rate_hz;
-    curve->count = 0;
-    for (size_t i = 0; i <= fine->pieces && (i == 0 || curve->level_db[i - 1] > LOWEST_DB); ++i) {
-        curve->level_db[i] = tr_power_to_db(remaining[i]) - total_db;
-        curve->frame[curve->count++] = fine->edge[i] - fine->edge[0];
-    }
-}
-
-tr_decay_times tr_fine_structure_times(const tr_fine_structure *fine, const tr_warp *warp)
-{
-    tr_schroeder curve;
-
-    predict_curve(fine, warp, &curve);
-    return (tr_decay_times){
-        .rt_s = tr_schroeder_fit(&curve, tr_decay_span_of(TR_FIGURE_T20)).time_s,
-        .edt_s = tr_schroeder_fit(&curve, tr_decay_span_of(TR_FIGURE_EDT)).time_s,
-    };
-}
-
-/* A bracketed secant search for the zero of a function whose slope is roughly -1. */
+/* How hard EDT is pursued, and how far the late rate may stray from that of RT for its sake. */
 typedef struct {
-    double x; /* to try next */
-    double low;
-    double high;
+    double weight;
+    double slowest;
+    double fastest;
+    double knee_weight; /* a knee that wanders bends the octaves */
+} edt_priority;
+
+static const edt_priority ASKED_EDT = {6.0, 0.5, 4.0, 0.03};
+static const edt_priority KEPT_EDT = {3.0, 0.85, 1.5, 0.2};
+
+/* A prediction in coarse pieces is rough, and long differences step over its ripple. */
+typedef struct {
+    double difference;
     double tolerance;
-    bool has_low; /* the miss at that limit is known, and has the sign that it should */
-    bool has_high;
-    double last_x;
-    double last_miss;
-    size_t trials;
-} search;
+    double met;   /* an error of the broadband times that is not worth another start */
+    double reach; /* times the starts */
+} search_scale;
 
-/* Takes the value at `x`, and picks the next x by secant or bisection. False when done. */
-static bool search_on(search *state, double miss)
+static const search_scale COARSE = {0.03, 0.005, 0.01, 1.0};
+static const search_scale EXACT = {0.005, 0.001, 0.003, 0.25};
+
+/*
+ * A direct sound or an echo makes a step in the decay curve, and a time jumps as the step enters
+ * its span. No slope leads across that, so these are tried in turn while the goal is missed.
+ */
+static const struct {
+    double bend;
+    double knee;
+    bool has_short_hold;
+} STARTS[] = {{0.0, 0.0, false}, {-1.2, 0.7, false}, {1.2, -0.7, false}, {-2.4, 0.0, false},
+              {1.2, 0.7, false}, {0.0, 0.0, true},   {1.2, -0.7, true}};
+
+/* From an unknown to a factor within `most` times either way. */
+static double factor_of(double x, double most)
 {
-    const double x = state->x;
-    const double slope = state->trials > 0 ? (miss - state->last_miss) / (x - state->last_x) : -1.0;
-    const double stride = slope < 0.0 ? -miss / slope : copysign(LONGEST_STRIDE, miss);
-    const bool is_slow = state->trials > 1 && fabs(miss) > 0.5 * fabs(state->last_miss);
-    double next = x + tr_clamp(stride, -LONGEST_STRIDE, LONGEST_STRIDE);
+    return pow(most, tanh(x / log(most)));
+}
 
-    if (miss > 0.0) {
-        state->low = x;
-        state->has_low = true;
-    } else {
-        state->high = x;
-        state->has_high = true;
-    }
-    if (state->has_low && state->has_high &&
-        (is_slow || next <= state->low || next >= state->high)) {
-        next = 0.5 * (state->low + state->high);
-    }
+tr_warp tr_warp_for(const tr_room_model *model, const tr_goal *goal, const tr_solution *solution)
+{
+    const tr_band_grid *const grid = &model->grid;
+    const double *const x = solution->x;
+    const double rt_s = goal->times.rt_s;
+    const double early_s = goal->is_edt_asked ? goal->times.edt_s : rt_s;
+    const double brief_s = HOLD_SHARE * fmin(early_s, rt_s);
+    const double whole_s = model->gap_s > 0.0 ? TR_HOLD_S + model->gap_s : fmin(TR_HOLD_S, brief_s);
+    const double hold_s = solution->has_short_hold ? fmin(SHORT_HOLD_S, brief_s) : whole_s;
 
-    state->last_x = x;
-    state->last_miss = miss;
-    state->x = tr_clamp(next, state->low, state->high);
-    return fabs(miss) > state->tolerance && state->high - state->low > NARROWEST_BRACKET &&
-           ++state->trials < MOST_TRIALS;
+    /* The first 10 dB take a sixth of a decay time, and the next 20 dB a third. */
+    const double knee_share = factor_of(x[TR_UNKNOWN_KNEE], MOST_KNEE) / 6.0;
+    const double deep_s = hold_s + knee_share * fmax(early_s, rt_s) + rt_s / 3.0;
+    const double rate = model->range.own.rt_s / rt_s * factor_of(x[TR_UNKNOWN_RATE], MOST_BEND);
+    double speed[TR_OCTAVE_BANDS];
+    double deep_speed[TR_OCTAVE_BANDS];
+    tr_warp warp = {
+        .hold = hold_s * grid->audio->rate_hz,
+        .knee = (hold_s + knee_share * early_s) * grid->audio->rate_hz,
+        .deep = deep_s * grid->audio->rate_hz,
+        .early_rate = rate * factor_of(x[TR_UNKNOWN_BEND], MOST_BEND),
+        .late_rate = rate,
+        .deep_rate = fmax(rate, model->deep_rt_s / (SLOWEST_DEEP * rt_s)),
+    };
+
+    for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
+        deep_speed[o] = 1.0 / goal->tilt[o];
+        speed[o] = deep_speed[o] / factor_of(x[TR_UNKNOWN_STRETCHES + o], MOST_STRETCH);
+    }
+    tr_band_grid_interpolate(grid, speed, warp.speed);
+    tr_band_grid_interpolate(grid, deep_speed, warp.deep_speed);
+
+    /* Below the lowest octave nothing is measured, so nothing is corrected. */
+    for (size_t b = 0; tr_band_grid_hz(grid, b, 1.0) < tr_band_at(TR_BANDS_OCTAVE, 0).low_hz; ++b) {
+        warp.speed[b] = warp.deep_speed[b];
+    }
+    return warp;
 }
 
 typedef struct {
-    double rate; /* the logarithm of the late rate */
-    double bend; /* the logarithm of the early rate over the late one */
-    double rt_miss;
-    double edt_miss;
-    double bend_miss; /* over 0 when more bend would be better */
-} trial;
+    const tr_room_model *model;
+    tr_goal goal;
+    const tr_band_detail *bands; /* one of these two makes the predictions */
+    const tr_broadband_detail *broadband;
+    tr_solution start;
+    tr_solution rest; /* the shape is drawn towards this */
+    size_t count;
+    size_t unknown[TR_UNKNOWNS]; /* those that may move, in rising order */
+} problem;
 
-static double miss_of(const tr_schroeder *curve, tr_figure_id id, double wanted_s)
+/* 0 with no target. A decay to which no line fits counts as far too short. */
+static double error_of(double time_s, double target_s)
 {
-    const tr_decay_fit fit = tr_schroeder_fit(curve, tr_decay_span_of(id));
-
-    return fit.found ? log(fit.time_s / wanted_s) : NO_FIT_MISS;
+    return target_s > 0.0 ? log(fmax(time_s / target_s, 1e-3)) : 0.0;
 }
 
-/* More bend shortens EDT, and leaves more of RT to the late part, which slows it. */
-static void judge_edt(const tr_schroeder *curve, tr_goal goal, trial *tried)
+static void set_residuals(const problem *task, const tr_solution *solution,
+                          const tr_predicted_times *times, double *residual)
 {
-    tried->edt_miss =
-        isnan(goal.times.edt_s) ? -tried->bend : miss_of(curve, TR_FIGURE_EDT, goal.times.edt_s);
-    tried->bend_miss = tr_clamp(tried->edt_miss, tried->rate - log(goal.fastest_rate),
-                                tried->rate - log(goal.slowest_rate));
-}
+    const tr_goal *const goal = &task->goal;
+    const edt_priority edt = goal->is_edt_asked ? ASKED_EDT : KEPT_EDT;
+    const double *const x = solution->x;
 
-static void set_rates(const tr_fine_structure *fine, tr_goal goal, double rate, double bend,
-                      tr_warp *warp)
-{
-    warp->late_rate = exp(rate);
-    warp->early_rate = exp(rate + bend);
+    if (!goal->is_tilted) {
+        const double rate = x[TR_UNKNOWN_RATE];
 
-    const double from =
-        tr_decay_envelope_time(fine->envelope, tr_warp_source_time(warp, warp->deep), DEEP_FROM_DB);
-    const double source_frames = tr_decay_envelope_time(fine->envelope, from, DEEP_SPAN_DB) - from;
-    const double most_frames = DEEP_SPAN_DB / 60.0 * SLOWEST_DEEP * goal.times.rt_s * fine->rate_hz;
-
-    warp->deep_rate = fmax(warp->late_rate, source_frames / most_frames);
-}
-
-/* The late rate that comes nearest to RT with this bend. */
-static trial reach_rt(const tr_fine_structure *fine, tr_goal goal, tr_warp warp, double rate,
-                      double bend)
-{
-    search rates = {
-        .x = rate, .low = -log(MOST_RATE), .high = log(MOST_RATE), .tolerance = RT_TOLERANCE};
-    trial best = {.rate = rate, .bend = bend, .rt_miss = INFINITY};
-    tr_schroeder curve;
-    double miss = 0.0;
-
-    do {
-        set_rates(fine, goal, rates.x, bend, &warp);
-        predict_curve(fine, &warp, &curve);
-        miss = miss_of(&curve, TR_FIGURE_T20, goal.times.rt_s);
-        if (fabs(miss) < fabs(best.rt_miss)) {
-            best = (trial){.rate = rates.x, .bend = bend, .rt_miss = miss};
-            judge_edt(&curve, goal, &best);
+        *residual++ = RT_WEIGHT * error_of(times->t20_s[TR_BANK_BROADBAND], goal->times.rt_s);
+        if (task->count == 1) {
+            return; /* the late rate alone serves RT alone */
         }
-    } while (search_on(&rates, miss));
+        *residual++ = edt.weight * PLAIN_ERROR *
+                      asinh(error_of(times->edt_s, goal->times.edt_s) / PLAIN_ERROR);
+        *residual++ = KEPT_EDT.weight * (rate - tr_clamp(rate, log(edt.slowest), log(edt.fastest)));
+        *residual++ = SHAPE_WEIGHT * (x[TR_UNKNOWN_BEND] - task->rest.x[TR_UNKNOWN_BEND]);
+        *residual++ = edt.knee_weight * (x[TR_UNKNOWN_KNEE] - task->rest.x[TR_UNKNOWN_KNEE]);
+        *residual++ = solution->has_short_hold != task->rest.has_short_hold
+                          ? edt.weight * TR_EDT_TOLERANCE
+                          : 0.0;
+    }
+    for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
+        const double error = error_of(times->t20_s[o], goal->t20_s[o]);
+        const double weight =
+            task->model->octave[o].is_good ? 1.0 + fabs(error) / PLAIN_ERROR : 1.0;
+
+        *residual++ = LOST_OCTAVE * tanh(weight * error / LOST_OCTAVE);
+        *residual++ = (goal->is_tilted ? SHAPE_WEIGHT : STRETCH_WEIGHT) *
+                      (x[TR_UNKNOWN_STRETCHES + o] - task->rest.x[TR_UNKNOWN_STRETCHES + o]);
+    }
+}
+
+static tr_predicted_times predict(const problem *task, const tr_solution *solution)
+{
+    const tr_warp warp = tr_warp_for(task->model, &task->goal, solution);
+    const bool has_octaves =
+        task->count > 0 && task->unknown[task->count - 1] >= TR_UNKNOWN_STRETCHES;
+
+    return task->bands
+               ? tr_band_detail_times(task->bands, &warp, has_octaves ? 0 : TR_BANK_BROADBAND)
+               : tr_broadband_detail_times(task->broadband, &warp);
+}
+
+static tr_solution solution_at(const problem *task, const double *moved)
+{
+    tr_solution solution = task->start;
+
+    for (size_t i = 0; i < task->count; ++i) {
+        solution.x[task->unknown[i]] += moved[i];
+    }
+    return solution;
+}
+
+static void evaluate(const void *context, const double *moved, double residuals[TR_MOST_RESIDUALS])
+{
+    const tr_solution solution = solution_at(context, moved);
+    const tr_predicted_times times = predict(context, &solution);
+
+    set_residuals(context, &solution, &times, residuals);
+}
+
+/* Moves those of the first `unknowns` that the goal has a use for, and returns the cost. */
+static double solve(problem task, size_t unknowns, tr_solution *solution)
+{
+    const search_scale scale = task.bands ? COARSE : EXACT;
+    double moved[TR_UNKNOWNS] = {0.0};
+
+    task.start = *solution;
+    for (size_t k = 0; k < unknowns; ++k) {
+        if (k < TR_UNKNOWN_STRETCHES ? !task.goal.is_tilted
+                                     : task.goal.t20_s[k - TR_UNKNOWN_STRETCHES] > 0.0) {
+            task.unknown[task.count++] = k;
+        }
+    }
+
+    const double cost = tr_least_squares_solve(
+        &(tr_least_squares){task.count, evaluate, &task, scale.difference, scale.tolerance}, moved);
+
+    *solution = solution_at(&task, moved);
+    return cost;
+}
+
+/* Solves for the broadband times alone, from starts around the problem's `rest`. */
+static tr_solution solve_from_starts(problem task)
+{
+    const search_scale scale = task.bands ? COARSE : EXACT;
+    tr_solution best = task.rest;
+    double least = INFINITY;
+    double miss = task.goal.is_tilted ? 0.0 : HUGE_VAL;
+
+    for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
+        task.goal.t20_s[o] = (double)NAN;
+    }
+    for (size_t i = 0; i < TR_COUNT(STARTS) && miss > scale.met; ++i) {
+        tr_solution tried = task.rest;
+
+        tried.x[TR_UNKNOWN_BEND] += scale.reach * STARTS[i].bend;
+        tried.x[TR_UNKNOWN_KNEE] += scale.reach * STARTS[i].knee;
+        tried.has_short_hold |= task.bands && STARTS[i].has_short_hold;
+
+        double cost = solve(task, TR_UNKNOWN_STRETCHES, &tried);
+
+        /* On the samples, RT takes back what it gave to an EDT that is out of reach. */
+        if (task.broadband) {
+            cost += RT_WEIGHT * solve(task, 1, &tried);
+        }
+        if (cost < least) {
+            const tr_predicted_times times = predict(&task, &tried);
+            const double edt_s = task.goal.is_edt_asked ? task.goal.times.edt_s : 0.0;
+
+            miss = fmax(fabs(error_of(times.t20_s[TR_BANK_BROADBAND], task.goal.times.rt_s)),
+                        fabs(error_of(times.edt_s, edt_s)));
+            least = cost;
+            best = tried;
+        }
+    }
     return best;
 }
 
-static double cost_of(tr_goal goal, trial tried)
+tr_solution tr_solve_start(const tr_band_detail *detail, const tr_goal *goal)
 {
-    const double stray =
-        tried.rate - tr_clamp(tried.rate, log(goal.slowest_rate), log(goal.fastest_rate));
-
-    return fabs(tried.edt_miss) + RT_WEIGHT * fmax(fabs(tried.rt_miss) - RT_TOLERANCE, 0.0) +
-           STRAY_WEIGHT * fabs(stray) + BEND_WEIGHT * fabs(tried.bend);
+    return solve_from_starts((problem){.model = detail->model, .goal = *goal, .bands = detail});
 }
 
-tr_misses tr_solve_warp_rates(const tr_fine_structure *fine, tr_goal goal, tr_warp *warp)
+double tr_solve_bands(const tr_band_detail *detail, const tr_goal *goal, tr_solution *solution)
 {
-    const double limit = log(MOST_BEND);
-    search bends = {
-        .x = tr_clamp(log(warp->early_rate / warp->late_rate), -limit, limit),
-        .low = -limit,
-        .high = limit,
-        .tolerance = EDT_TOLERANCE,
-    };
-    trial last = reach_rt(fine, goal, *warp, log(warp->late_rate), bends.x);
-    trial best = last;
+    return solve((problem){.model = detail->model, .goal = *goal, .bands = detail}, TR_UNKNOWNS,
+                 solution);
+}
 
-    while (search_on(&bends, last.bend_miss)) {
-        last = reach_rt(fine, goal, *warp, best.rate, bends.x);
-        if (cost_of(goal, last) < cost_of(goal, best)) {
-            best = last;
-        }
+void tr_solve_broadband(const tr_broadband_detail *detail, const tr_goal *goal,
+                        tr_solution *solution)
+{
+    *solution = solve_from_starts(
+        (problem){.model = detail->model, .goal = *goal, .broadband = detail, .rest = *solution});
+}
+
+double tr_solution_cost(const tr_room_model *model, const tr_goal *goal,
+                        const tr_solution *solution, const tr_predicted_times *times)
+{
+    double residuals[TR_MOST_RESIDUALS] = {0.0};
+    double norm = 0.0;
+
+    set_residuals(&(problem){.model = model, .goal = *goal}, solution, times, residuals);
+    for (size_t i = 0; i < TR_MOST_RESIDUALS; ++i) {
+        norm = hypot(norm, residuals[i]);
     }
-
-    /* A step in the curve near -5 dB makes T20 jump. Another bend moves the step away. */
-    for (int i = 2; i < 2 + SIDESTEPS && fabs(best.rt_miss) > MISSED_RT; ++i) {
-        const int steps = i % 2 == 0 ? i / 2 : -(i / 2);
-
-        last = reach_rt(fine, goal, *warp, best.rate,
-                        tr_clamp(bends.last_x + SIDESTEP * steps, -limit, limit));
-        if (cost_of(goal, last) < cost_of(goal, best)) {
-            best = last;
-        }
-    }
-    set_rates(fine, goal, best.rate, best.bend, warp);
-    return (tr_misses){best.rt_miss, best.edt_miss};
+    return norm;
 }

@@ -1,5 +1,6 @@
 #include "acoustics/reshape/synthesis.h"
 
+#include "acoustics/reshape/envelope.h"
 #include "base/maths.h"
 
 #include <float.h>
@@ -14,28 +15,25 @@ static const double UNHEARD_DB = -130.0; /* a band this far under the start is l
 
 typedef struct {
     const tr_room_model *model;
-    const tr_band_warp *warp;
+    const tr_warp *warp;
+    tr_gain_curve change; /* of the broadband envelope */
     tr_stft stft;
     double complex *spectra;
     double *shape; /* the synthesis window times the broadband attenuation */
 } synthesis;
 
-static double envelope_db(const tr_room_model *model, const tr_warp *warp, double time)
+static bool is_shortened(const tr_warp *warp)
 {
-    return tr_decay_envelope_level_db(&model->envelope, tr_warp_source_time(warp, time));
+    return warp->early_rate > 1.0 || warp->deep_rate > 1.0;
 }
 
 /*
  * The broadband attenuation of a shortened decay. It can be too steep for one gain per hop, so it
  * is applied in the time domain, and each band's gain holds only its difference from it.
  */
-static double attenuation_db(const synthesis *state, double time)
+static double attenuation(synthesis *state, double time)
 {
-    const tr_room_model *const model = state->model;
-
-    return fmin(envelope_db(model, &state->warp->common, time) -
-                    tr_decay_envelope_level_db(&model->envelope, time),
-                0.0);
+    return is_shortened(state->warp) ? fmin(tr_gain_curve_at(&state->change, time), 1.0) : 1.0;
 }
 
 /* From 0 to 1: how much of the band's power is still the recording's. */
@@ -48,14 +46,14 @@ static double recorded_share(const tr_band_decay *decay, size_t stft_frame)
                : fmin((double)(decay->handover - stft_frame) / (double)length, 1.0);
 }
 
-static void shape_band(const synthesis *state, size_t stft_frame, size_t band, double common_db)
+static void shape_band(const synthesis *state, size_t stft_frame, size_t band, double common)
 {
     const tr_band_grid *const grid = &state->model->grid;
     const tr_band_decay *const decay = &state->model->decays[band];
     const double hop = (double)grid->hop;
     const double level_db =
         tr_room_model_level_db(state->model, state->warp, band, (double)stft_frame * hop);
-    const double power = tr_db_to_power(level_db - common_db);
+    const double power = tr_db_to_power(level_db) / common;
     const double share = recorded_share(decay, stft_frame);
 
     if (stft_frame < state->model->recorded_hops) {
@@ -69,46 +67,41 @@ static void shape_band(const synthesis *state, size_t stft_frame, size_t band, d
         }
     }
 
-    const double start_db = state->model->envelope.level_db[0] + tr_gain_to_db(hop);
-
-    if (share < 1.0 && level_db > start_db + UNHEARD_DB) {
+    if (share < 1.0 && level_db > state->model->start_db + UNHEARD_DB) {
         tr_noise_tail_add(state->model->tail, stft_frame, band, sqrt((1.0 - share) * power),
                           state->spectra);
     }
 }
 
-static bool is_shortened(const tr_warp *warp)
-{
-    return warp->early_rate > 1.0 || warp->late_rate > 1.0 || warp->deep_rate > 1.0;
-}
-
-static void shape_window(const synthesis *state, size_t stft_frame)
+static void shape_window(synthesis *state, size_t stft_frame)
 {
     const tr_band_grid *const grid = &state->model->grid;
     const size_t ramp = tr_min_size(RAMP_FRAMES, grid->hop);
     const double start = ((double)stft_frame - 1.0) * (double)grid->hop;
-    double gain = tr_db_to_gain(attenuation_db(state, fmax(start, 0.0)));
+    double gain = sqrt(attenuation(state, fmax(start, 0.0)));
 
     for (size_t i = 0; i < 2 * grid->hop; i += ramp) {
-        const double next =
-            tr_db_to_gain(attenuation_db(state, fmax(start + (double)(i + ramp), 0.0)));
+        const double next = sqrt(attenuation(state, fmax(start + (double)(i + ramp), 0.0)));
         const double step = (next - gain) / (double)ramp;
 
+        double *restrict const shape = state->shape + i;
+        const double *restrict const window = state->stft.window + i;
+
         for (int k = 0; k < (int)ramp; ++k) {
-            state->shape[i + (size_t)k] = state->stft.window[i + (size_t)k] * (gain + step * k);
+            shape[k] = window[k] * (gain + step * k);
         }
         gain = next;
     }
 }
 
-static void add_stft_frame(const synthesis *state, size_t stft_frame, tr_audio *result)
+static void add_stft_frame(synthesis *state, size_t stft_frame, tr_audio *result)
 {
     const tr_band_grid *const grid = &state->model->grid;
     tr_fft *const fft = state->stft.fft;
     const size_t centre = grid->onset + stft_frame * grid->hop;
     const size_t first = stft_frame == 0 ? grid->hop : 0;
     const size_t last = tr_min_size(fft->size, result->frames + grid->hop - centre);
-    const double common_db = attenuation_db(state, (double)(stft_frame * grid->hop));
+    const double common = attenuation(state, (double)(stft_frame * grid->hop));
 
     if (stft_frame < state->model->recorded_hops) {
         tr_band_grid_transform(grid, stft_frame, &state->stft, state->spectra);
@@ -116,10 +109,10 @@ static void add_stft_frame(const synthesis *state, size_t stft_frame, tr_audio *
         memset(state->spectra, 0, result->channels * fft->bins * sizeof(double complex));
     }
     for (size_t b = 0; b < grid->bands && stft_frame > 0; ++b) {
-        shape_band(state, stft_frame, b, common_db);
+        shape_band(state, stft_frame, b, common);
     }
 
-    if (is_shortened(&state->warp->common)) {
+    if (is_shortened(state->warp)) {
         shape_window(state, stft_frame);
     }
     for (size_t c = 0; c < result->channels; ++c) {
@@ -133,7 +126,7 @@ static void add_stft_frame(const synthesis *state, size_t stft_frame, tr_audio *
     }
 }
 
-static void fill(const synthesis *state, tr_audio *result)
+static void fill(synthesis *state, tr_audio *result)
 {
     const tr_band_grid *const grid = &state->model->grid;
 
@@ -146,14 +139,19 @@ static void fill(const synthesis *state, tr_audio *result)
     }
 }
 
-tr_status tr_synthesise(const tr_room_model *model, const tr_band_warp *warp, size_t frames,
+tr_status tr_synthesise(const tr_room_model *model, const tr_warp *warp, size_t frames,
                         tr_audio **result, tr_error *error)
 {
     const tr_audio *const source = model->grid.audio;
     const size_t hop = model->grid.hop;
+    tr_warped_envelope own;
+
+    tr_warped_envelope_of(model, &TR_NO_WARP, &own);
+
     synthesis state = {
         .model = model,
         .warp = warp,
+        .change = tr_gain_curve_between(model, &own, warp),
         .spectra = calloc(source->channels * (hop + 1), sizeof(double complex)),
         .shape = calloc(2 * hop, sizeof(double)),
     };
@@ -172,27 +170,4 @@ tr_status tr_synthesise(const tr_room_model *model, const tr_band_warp *warp, si
     free(state.shape);
     free(state.spectra);
     return status;
-}
-
-void tr_rewarp(const tr_room_model *model, const tr_warp *from, const tr_warp *to, tr_audio *result)
-{
-    const size_t onset = model->grid.onset;
-    float gain = 1.0F;
-
-    for (size_t i = onset; i < result->frames; i += RAMP_FRAMES) {
-        const double time = (double)(i + RAMP_FRAMES - onset);
-        const float next =
-            (float)tr_db_to_gain(envelope_db(model, to, time) - envelope_db(model, from, time));
-        const float step = (next - gain) / RAMP_FRAMES;
-        const int count = (int)tr_min_size(RAMP_FRAMES, result->frames - i);
-
-        for (size_t c = 0; c < result->channels; ++c) {
-            float *const samples = result->samples[c] + i;
-
-            for (int k = 0; k < count; ++k) {
-                samples[k] *= gain + step * (float)k;
-            }
-        }
-        gain = next;
-    }
 }

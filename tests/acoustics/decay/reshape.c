@@ -91,27 +91,41 @@ static void a_time_that_is_not_asked_for_follows_the_room(void **state)
     tr_audio_free(room);
 }
 
+/* Of the samples that are not near a zero crossing, in the first 250 ms of a room whose RT is 1 s.
+ */
+static double flipped_share(const tr_audio *room, const tr_audio *result)
+{
+    size_t flips = 0;
+    size_t count = 0;
+
+    for (size_t i = 480; i < 12000; ++i) {
+        if (fabsf(room->samples[0][i]) > 0.25F * powf(1000.0F, -(float)(i - 480) / 48000.0F)) {
+            flips += result->samples[0][i] * room->samples[0][i] < 0.0F;
+            ++count;
+        }
+    }
+    return (double)flips / (double)count;
+}
+
 static void the_early_sound_and_the_signs_are_kept(void **state)
 {
     static const double rts_s[] = {0.3, 1.0, 3.5};
-    tr_audio *const room =
-        make_room((room_spec){.rt_s = 1.0, .seconds = 1.5, .lead_s = 0.01, .direct = 20.0});
 
     (void)state;
-    add_noise(room, -60.0, 1);
-    for (size_t r = 0; r < TR_COUNT(rts_s); ++r) {
-        tr_audio *const result = reshaped(room, rts_s[r], NOT_ASKED).audio;
-        size_t flips = 0;
+    for (uint64_t seed = 0; seed < 9; ++seed) {
+        tr_audio *const room = make_room(
+            (room_spec){.rt_s = 1.0, .seconds = 1.5, .lead_s = 0.01, .direct = 20.0, .seed = seed});
+
+        add_noise(room, -60.0, seed + 1);
+
+        tr_audio *const result = reshaped(room, rts_s[seed % 3], NOT_ASKED).audio;
 
         assert_memory_equal(result->samples[0], room->samples[0], 480 * sizeof(float));
         assert_at_most(difference_db(result->samples[0], room->samples[0], 1440), -35.0);
-        for (size_t i = 0; i < 12000; ++i) {
-            flips += result->samples[0][i] * room->samples[0][i] < 0.0F;
-        }
-        assert_at_most((double)flips / 12000.0, 0.02);
+        assert_at_most(flipped_share(room, result), 0.01);
         tr_audio_free(result);
+        tr_audio_free(room);
     }
-    tr_audio_free(room);
 }
 
 static void a_lengthened_tail_decays_through_noise_hum_and_the_cut(void **state)
@@ -182,7 +196,7 @@ static void bands_keep_the_ratios_of_their_decay_times(void **state)
     tr_audio_free(room);
 }
 
-/* In these rooms the last correction of the octaves leaves one 21 to 27% off. */
+/* In these rooms T20 jumps with the echo, so a correction of the octaves can overshoot. */
 static void a_correction_that_an_echo_leads_astray_is_dropped(void **state)
 {
     static const struct {
