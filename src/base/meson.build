@@ -11,4 +11,4 @@ library_sources += files(
   'random.c',
   'ring.c',
 )
-program_sources += files('worker.c')
+program_sources += files('job.c', 'worker.c')

@@ -1,11 +1,10 @@
-#include "app/commands/command_text.h"
+#include "app/commands/typed_line.h"
 #include "app/control/control_socket.h"
 #include "base/names.h"
 #include "cli/console.h"
+#include "cli/flags.h"
 #include "cli/subcommands.h"
 
-#include <limits.h>
-#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,62 +18,13 @@ enum {
 
 static const char NAME_FLAG[] = "--name";
 
-static const tr_flag_group INSTANCE_FLAGS = {
+const tr_flag_group tr_instance_flags = {
     "Instance",
     (const tr_flag[]){
         {"name", "NAME", "the instance that was started with this --name (default tailroom)"},
         {NULL, NULL, NULL},
     },
 };
-
-static bool is_file_here(const char *name)
-{
-    return *name != '/' && strpbrk(name, "./") && access(name, F_OK) == 0;
-}
-
-/* One name, or several with commas between. */
-static void write_files(FILE *line, char *names, const char *here)
-{
-    const char *const separators = is_file_here(names) ? "" : ",";
-
-    for (char *rest = names; rest;) {
-        const char *const piece = strsep(&rest, separators);
-        const char *const name = piece + strspn(piece, " ");
-
-        if (is_file_here(name)) {
-            fprintf(line, "%s/%s", here, name);
-        } else {
-            fputs(piece, line);
-        }
-        fputs(rest ? "," : "", line);
-    }
-}
-
-/* The instance has another working folder, so a file in this one is given by its whole path. */
-static void write_command(FILE *line, char *words)
-{
-    static const char *const READERS[] = {"ir", "cab", "source", "preset", "setlist", "set", NULL};
-    const char *const command = tr_take_word(&words);
-    char here[PATH_MAX];
-    bool on = false;
-
-    fprintf(line, "%s ", command);
-    if (!getcwd(here, sizeof here)) {
-        fputs(words, line);
-    } else if (tr_choice_parse(command, READERS, &(size_t){0}, NULL) == TR_OK) {
-        if (tr_names_match(command, "set")) {
-            fprintf(line, "%s ", tr_take_word(&words));
-        }
-        write_files(line, words, here);
-    } else {
-        const bool is_take = tr_names_match(command, "record") && !strchr("/~-#;", *words) &&
-                             tr_switch_parse(words, &on, NULL) != TR_OK;
-
-        fprintf(line, "%s%s%s", is_take ? here : "", is_take ? "/" : "",
-                is_take ? tr_unquote_name(words) : words);
-    }
-    fputc('\n', line);
-}
 
 /* Joins the operands, and takes a --name that stands among them. The caller frees `words`. */
 static tr_status join_words(const tr_call *call, const char **name, char **words, tr_error *error)
@@ -106,28 +56,21 @@ static tr_status join_words(const tr_call *call, const char **name, char **words
 }
 
 /* A command that is too long is answered before it is all sent, so a failure here says nothing. */
-static tr_status send_command(int fd, char *words, tr_error *error)
+static tr_status send_command(int fd, const char *words, tr_error *error)
 {
-    char *line = NULL;
-    size_t size = 0;
-    FILE *const stream = open_memstream(&line, &size);
+    char *const line = tr_typed_line(words, true);
 
-    if (!stream) {
+    if (!line) {
         return tr_fail_memory(error);
     }
-    write_command(stream, words);
-
-    const bool whole = fclose(stream) == 0;
-
-    if (whole) {
-        send(fd, line, size, MSG_NOSIGNAL);
-    }
+    send(fd, line, strlen(line), MSG_NOSIGNAL);
+    send(fd, "\n", 1, MSG_NOSIGNAL);
     free(line);
-    return whole ? TR_OK : tr_fail_memory(error);
+    return TR_OK;
 }
 
 /* Each message is kept back until the next line, which may make it the reason for a failure. */
-static tr_status relay_answer(FILE *answer, const char *name, tr_error *error)
+static tr_status relay_answer(FILE *answer, const char *name, bool watches, tr_error *error)
 {
     char message[TR_MESSAGE_SIZE] = "";
     char *line = NULL;
@@ -147,10 +90,14 @@ static tr_status relay_answer(FILE *answer, const char *name, tr_error *error)
             snprintf(message, sizeof message, "%s", text);
         } else if (*line == 'o') {
             puts(text);
+            fflush(stdout);
         }
     }
     free(line);
 
+    if (status < TR_OK && watches) {
+        return TR_OK;
+    }
     if (status < TR_OK) {
         return tr_fail(error, TR_ERR_DEVICE,
                        "the instance '%s' gave no answer: it has ended, or is stopped or stuck",
@@ -159,9 +106,10 @@ static tr_status relay_answer(FILE *answer, const char *name, tr_error *error)
     return status == TR_OK ? TR_OK : tr_fail(error, (tr_status)status, "%s", message);
 }
 
-static tr_status call_instance(const char *name, char *words, tr_error *error)
+static tr_status call_instance(const char *name, const char *words, tr_error *error)
 {
-    const struct timeval patience = {.tv_sec = PATIENCE_S};
+    const bool watches = tr_names_match(words, "watch");
+    const struct timeval patience = {.tv_sec = watches ? 0 : PATIENCE_S};
     int fd = -1;
 
     TR_TRY(tr_control_connect(name, &fd, error));
@@ -176,7 +124,7 @@ static tr_status call_instance(const char *name, char *words, tr_error *error)
 
     tr_status status = send_command(fd, words, error);
 
-    status = status == TR_OK ? relay_answer(answer, name, error) : status;
+    status = status == TR_OK ? relay_answer(answer, name, watches, error) : status;
     fclose(answer);
     return status;
 }
@@ -202,10 +150,13 @@ const tr_subcommand tr_ctl_subcommand = {
     .description =
         "Runs one of the commands that the screen takes after ':' in an instance that is "
         "playing, with or without a screen. It returns when the command is done, with its "
-        "answer and its exit status. 'tailroom ctl help' lists the commands.",
+        "answer and its exit status. 'tailroom ctl help' lists the commands.\n\n"
+        "'watch' prints the status line at once, and again after each change, until the instance "
+        "ends.",
     .example = "tailroom ctl set rt 3.5\n"
                "tailroom ctl --name guitar next\n"
-               "tailroom ctl status",
-    .groups = {&INSTANCE_FLAGS},
+               "tailroom ctl status\n"
+               "tailroom ctl watch",
+    .groups = {&tr_instance_flags},
     .run = run,
 };

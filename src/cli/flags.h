@@ -37,4 +37,7 @@ tr_status tr_device_flags_read(const tr_call *call, tr_host_config *config, tr_e
 /* Changes only what the call gives. */
 tr_status tr_sweep_flags_read(const tr_call *call, tr_measure_settings *settings, tr_error *error);
 
+/* ctl.c */
+extern const tr_flag_group tr_instance_flags;
+
 #endif

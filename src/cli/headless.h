@@ -1,13 +1,10 @@
-/* A session with no screen: commands on stdin, results on stdout, all else on stderr. */
+/* The client that takes commands from standard input, and prints what comes of them. */
 #ifndef TR_CLI_HEADLESS_H
 #define TR_CLI_HEADLESS_H
 
-#include "app/session/session.h"
+#include "app/control/channel.h"
 
-/* Prints what a session says. */
-extern const tr_listener tr_headless_listener;
-
-/* Goes on after the end of the input, until `quit` or a stop signal. A FIFO has no end. */
-void tr_headless_run(tr_session *session);
+/* Returns when the session has hung up. With `input_fd` at -1 it only prints. */
+void tr_headless_run(tr_channel *channel, int input_fd);
 
 #endif

@@ -1,9 +1,8 @@
 #include "app/control/control_socket.h"
-#include "app/session/stop_signals.h"
+#include "app/midi/mapping.h"
 #include "cli/flags.h"
-#include "cli/headless.h"
+#include "cli/instance.h"
 #include "cli/subcommands.h"
-#include "tui/tui.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -24,7 +23,8 @@ static const tr_flag_group PEDALBOARD_FLAGS = {
     "Pedalboard",
     (const tr_flag[]){
         {"name", "NAME",
-         "names the JACK client, the socket for 'ctl' and the last run (default tailroom)"},
+         "names the JACK client, the socket for 'ctl' and 'attach', and the last run (default "
+         "tailroom)"},
         {"midi-channel", "N", "hear only this MIDI channel, from 1 to 16 (default all)"},
         {"wait-for-devices", NULL, "start although the server, the card or a pedal is missing"},
         {"resume", NULL, "start as the last run ended, as far as no flag says otherwise"},
@@ -55,7 +55,7 @@ static tr_status read_pedalboard(const tr_call *call, tr_session_setup *setup, t
     setup->resumes = tr_call_has(call, "resume");
     setup->remembers =
         !tr_call_has(call, "headless") || setup->name_required || setup->wait || setup->resumes;
-    setup->channel_chosen = channel != NULL;
+
     if (channel && tr_midi_channel_parse(channel, &setup->midi_channel, error) != TR_OK) {
         tr_error_prefix(error, "--midi-channel");
         return TR_ERR_VALUE;
@@ -71,11 +71,10 @@ static tr_status read_setup(const tr_call *call, tr_session_setup *setup, tr_err
         .play_path = tr_call_text(call, "play"),
         .record_path = tr_call_text(call, "record"),
         .force = tr_call_has(call, "force"),
-        .device_chosen = tr_call_has_any(call, &tr_device_flags),
-        .sound_chosen = tr_call_has_any(call, &tr_sound_flags),
+        .given = tr_call_has_any(call, &tr_sound_flags) ? TR_SOUND_SETTINGS : 0,
     };
-    for (tr_rig_param param = 0; param < TR_RIG_PARAMS; ++param) {
-        setup->rig_chosen[param] = tr_call_has(call, tr_rig_flags.flags[param].name);
+    for (size_t i = 0; i < call->flag_count; ++i) {
+        setup->given |= tr_settings_of_flag(call->flags[i].name);
     }
     if (setup->demo && setup->play_path) {
         return tr_fail(error, TR_ERR_VALUE, "--demo and --play both replace the input; keep one");
@@ -84,38 +83,9 @@ static tr_status read_setup(const tr_call *call, tr_session_setup *setup, tr_err
         return tr_fail(error, TR_ERR_VALUE,
                        "--record: standard output holds the screen or the results; name a file");
     }
-    if (tr_call_has(call, "headless")) {
-        setup->listener = tr_headless_listener;
-    }
+
     TR_TRY(read_pedalboard(call, setup, error));
     return tr_device_flags_read(call, &setup->device, error);
-}
-
-static tr_status play(const tr_session_setup *setup, bool headless, const early_notices *early,
-                      tr_error *error)
-{
-    tr_session *session = NULL;
-    tr_status status = TR_OK;
-
-    if (!headless) {
-        TR_TRY(tr_tui_check(error));
-    }
-    tr_stop_signals_catch();
-    TR_TRY(tr_session_open(setup, &session, error));
-    if (*early->text) {
-        tr_notify(tr_session_notices(session), "%s", early->text);
-    }
-
-    if (!headless) {
-        status = tr_tui_play(session, error);
-        tr_session_listen(session, tr_headless_listener);
-    } else {
-        tr_headless_run(session);
-    }
-
-    const tr_status closed = tr_session_close(session, status == TR_OK ? error : NULL);
-
-    return status == TR_OK ? closed : status;
 }
 
 static tr_status run(const tr_call *call, tr_error *error)
@@ -139,7 +109,8 @@ static tr_status run(const tr_call *call, tr_error *error)
         setup.patch = sound.patch;
         setup.rig = &rig;
         setup.origin = sound.has_origin ? &sound.origin : NULL;
-        status = play(&setup, tr_call_has(call, "headless"), &early, error);
+        setup.notice = early.text;
+        status = tr_instance_run(&setup, tr_call_has(call, "headless"), error);
     }
     tr_patch_free(rig.cabinet);
     tr_patch_free(sound.patch);
@@ -154,8 +125,8 @@ const tr_subcommand tr_live_subcommand = {
         "Plays input 1 through an effect to outputs 1 and 2, with no added latency. On the screen, "
         "the arrows turn RT, EDT and mix, '?' lists the keys, ':' takes a command and 'q' "
         "quits.\n\n"
-        "Without --backend it uses a running JACK server, which under 'pw-jack tailroom' is "
-        "PipeWire, and else PortAudio. With no sound device at all, it shows the demo silently.",
+        "Without --backend it uses a running JACK server, or else PipeWire, or else PortAudio. "
+        "With no sound device at all, it shows the demo silently.",
     .example = "tailroom --preset plate --rt 2.5 --mix 25%\n"
                "tailroom --cab 4x12.wav --preset hall --volume -6\n"
                "tailroom live --ir church.wav --backend jack --input 2\n"

@@ -1,14 +1,14 @@
 #include "app/session/stop_signals.h"
 #include "cli/console.h"
 #include "cli/flags.h"
-#include "cli/headless.h"
+#include "cli/instance.h"
 #include "cli/plain_measure.h"
 #include "cli/subcommands.h"
 #include "files/audio/writer.h"
 #include "measure/calibration_file.h"
 #include "measure/position.h"
 #include "report/table.h"
-#include "tui/tui.h"
+#include "tui/terminal.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -116,26 +116,21 @@ static tr_status print_saved(const char *path, tr_error *error)
 static tr_status measure_on_screen(const tr_measure_settings *settings,
                                    const tr_host_config *device, tr_error *error)
 {
-    const tr_session_setup setup = {.device = *device, .demo = settings->demo, .muted = true};
+    const tr_rig rig = {.values[TR_RIG_MUTE] = 1.0};
     tr_calibration *calibration = NULL;
-    tr_session *session = NULL;
     char saved[PATH_MAX] = "";
+    tr_session_setup setup = {.device = *device,
+                              .rig = &rig,
+                              .demo = settings->demo,
+                              .measuring = settings,
+                              .measured = saved};
 
     /* A bad file is better refused here, where it can be mended at once. */
     if (settings->calibration_path) {
         TR_TRY(tr_calibration_read(settings->calibration_path, &calibration, error));
         free(calibration);
     }
-    TR_TRY(tr_session_open(&setup, &session, error));
-
-    const tr_status shown = tr_tui_measure(session, settings, saved, error);
-
-    tr_session_listen(session, tr_headless_listener);
-
-    const tr_status closed = tr_session_close(session, shown == TR_OK ? error : NULL);
-
-    TR_TRY(shown);
-    TR_TRY(closed);
+    TR_TRY(tr_instance_run(&setup, false, error));
     return print_saved(saved, error);
 }
 
@@ -147,7 +142,7 @@ static tr_status run(const tr_call *call, tr_error *error)
     TR_TRY(read_settings(call, &settings, error));
     TR_TRY(read_device(call, &settings, &device, error));
     tr_stop_signals_catch();
-    if (tr_call_has(call, "headless") || tr_tui_check(NULL) != TR_OK) {
+    if (tr_call_has(call, "headless") || tr_terminal_check(NULL) != TR_OK) {
         return measure_plainly(&settings, device, error);
     }
     return measure_on_screen(&settings, &device, error);

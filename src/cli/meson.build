@@ -1,5 +1,6 @@
 cli_sources = files(
   'analyze.c',
+  'attach.c',
   'call.c',
   'console.c',
   'ctl.c',
@@ -8,6 +9,7 @@ cli_sources = files(
   'devices.c',
   'headless.c',
   'impulse.c',
+  'instance.c',
   'live.c',
   'measure.c',
   'plain_measure.c',

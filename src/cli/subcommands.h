@@ -4,6 +4,7 @@
 #include "cli/call.h"
 
 extern const tr_subcommand tr_live_subcommand;
+extern const tr_subcommand tr_attach_subcommand;
 extern const tr_subcommand tr_ctl_subcommand;
 extern const tr_subcommand tr_render_subcommand;
 extern const tr_subcommand tr_impulse_subcommand;

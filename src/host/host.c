@@ -203,9 +203,6 @@ tr_status tr_host_open(const tr_host_config *config, const tr_notices *notices, 
     }
     if ((*host)->backend != TR_BACKEND_CLOCK) {
         tr_memory_lock();
-    } else if (range.first != TR_BACKEND_CLOCK) {
-        tr_notify(notices, "no sound device was found, so nothing will be heard; plug one in or "
-                           "start JACK, and look at 'tailroom devices'");
     }
     /* A pinned config has been open before, and its remarks have been heard. */
     if (!config->pinned) {

@@ -6,6 +6,7 @@ program_sources += files(
   'level_check.c',
   'measurement.c',
   'player_recorder.c',
+  'options.c',
   'position.c',
   'post_processing.c',
   'settings.c',

@@ -8,6 +8,7 @@ program_sources += files(
   'response_text.c',
   'spectrum.c',
   'table.c',
+  'trace.c',
 )
 
 subdir('plot')

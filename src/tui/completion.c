@@ -1,21 +1,18 @@
 #include "tui/completion.h"
 
 #include "app/commands/commands.h"
-#include "app/session/parameters.h"
-#include "base/maths.h"
+#include "app/control/json.h"
 #include "base/names.h"
 #include "files/preset/catalogue.h"
 #include "files/text/user_folders.h"
-#include "host/host.h"
 #include "tui/folder.h"
 
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 typedef struct {
     const char *line;
-    const tr_patch *patch;
+    const json_t *state;
     tr_completion *found;
 } search;
 
@@ -54,7 +51,7 @@ static void offer(const search *job, const char *name, const char *ending)
 
 static void offer_all(const search *job, const char *const *names)
 {
-    for (; *names; ++names) {
+    for (; names && *names; ++names) {
         offer(job, *names, "");
     }
 }
@@ -71,16 +68,6 @@ static bool take_word(const search *job, char word[TR_PARAM_NAME_SIZE])
     snprintf(word, TR_PARAM_NAME_SIZE, "%.*s", (int)length, text);
     job->found->from += length + strspn(text + length, " ");
     return true;
-}
-
-static void offer_switches(const search *job)
-{
-    offer_all(job, on_off);
-}
-
-static void offer_backends(const search *job)
-{
-    offer_all(job, tr_backend_names);
 }
 
 static void offer_paths(const search *job)
@@ -103,19 +90,13 @@ static void offer_paths(const search *job)
     tr_folder_free(&folder);
 }
 
-static void offer_sources(const search *job)
-{
-    offer_all(job, (const char *const[]){"input", "demo", NULL});
-    offer_paths(job);
-}
-
 static void offer_presets(const search *job)
 {
     tr_catalogue catalogue = {0};
 
     if (strchr(typed_part(job), '/')) {
         offer_paths(job);
-    } else if (tr_catalogue_read(&catalogue, NULL) == TR_OK) {
+    } else if (tr_catalogue_list(&catalogue, NULL) == TR_OK) {
         for (size_t i = 0; i < catalogue.count; ++i) {
             offer(job, catalogue.entries[i].name, "");
         }
@@ -133,30 +114,21 @@ static void offer_next_preset(const search *job)
     offer_presets(job);
 }
 
-static void offer_keys_of(const search *job, size_t node)
-{
-    char name[TR_PARAM_NAME_SIZE];
-
-    for (size_t i = 0; i < tr_patch_param_count(job->patch, node); ++i) {
-        offer(job, tr_patch_param_name(job->patch, (tr_param_id){node, i}, name), " ");
-    }
-}
-
 static void offer_keys(const search *job)
 {
-    offer_keys_of(job, TR_PRESET);
-    for (size_t node = 0; node < job->patch->node_count; ++node) {
-        offer_keys_of(job, node);
-    }
-    for (size_t i = 0; i < TR_RIG_PARAMS; ++i) {
-        offer(job, tr_rig_params[i].key, " ");
+    TR_JSON_EACH (group, job->state, "groups") {
+        TR_JSON_EACH (control, group, "controls") {
+            offer(job, tr_json_get_text(control, "name"), " ");
+        }
     }
 }
 
 static void offer_nodes(const search *job)
 {
-    for (size_t node = 0; node < job->patch->node_count; ++node) {
-        offer(job, job->patch->nodes[node].name, "");
+    TR_JSON_EACH (group, job->state, "groups") {
+        if (json_object_get(group, "type")) {
+            offer(job, tr_json_get_text(group, "name"), "");
+        }
     }
 }
 
@@ -184,54 +156,70 @@ static void offer_type_then_place(const search *job)
     }
 }
 
+static void offer_values(const search *job, const json_t *control)
+{
+    if (tr_json_get_count(control, "kind") == TR_PARAM_FILE) {
+        offer_paths(job);
+    } else if (tr_json_get_count(control, "kind") == TR_PARAM_SWITCH) {
+        offer_all(job, on_off);
+    }
+    TR_JSON_EACH (choice, control, "choices") {
+        offer(job, tr_json_get_text(choice, NULL), "");
+    }
+}
+
 static void offer_key_then_value(const search *job)
 {
     char name[TR_PARAM_NAME_SIZE];
-    tr_param_id id;
 
     if (!take_word(job, name)) {
         offer_keys(job);
-    } else if (tr_parameter_find(job->patch, name, &id, NULL) == TR_OK) {
-        const tr_param *const param = tr_parameter_of(job->patch, id);
-
-        if (param->kind == TR_PARAM_FILE) {
-            offer_paths(job);
-        } else if (param->kind == TR_PARAM_CHOICE) {
-            offer_all(job, param->choices);
-        } else if (param->kind == TR_PARAM_SWITCH) {
-            offer_switches(job);
+        return;
+    }
+    TR_JSON_EACH (group, job->state, "groups") {
+        TR_JSON_EACH (control, group, "controls") {
+            if (tr_names_match(name, tr_json_get_text(control, "name")) ||
+                tr_names_match(name, tr_json_get_text(control, "key"))) {
+                offer_values(job, control);
+                return;
+            }
         }
     }
 }
 
-static const struct {
-    const char *command;
-    void (*offer)(const search *job);
-} arguments[] = {
-    {"set", offer_key_then_value}, {"step", offer_keys},           {"reset", offer_keys},
-    {"learn", offer_keys},         {"unmap", offer_keys},          {"preset", offer_presets},
-    {"save", offer_presets},       {"source", offer_sources},      {"ir", offer_paths},
-    {"device", offer_backends},    {"bypass", offer_switches},     {"freeze", offer_switches},
-    {"mute", offer_switches},      {"setlist", offer_next_preset}, {"cab", offer_paths},
-    {"kill-dry", offer_switches},  {"record", offer_paths},        {"add", offer_type_then_place},
-    {"remove", offer_nodes},
-};
-
-void tr_complete(const char *line, const tr_patch *patch, tr_completion *completion)
+void tr_complete(const char *line, const json_t *state, tr_completion *completion)
 {
-    const search job = {line, patch, completion};
-    char command[TR_PARAM_NAME_SIZE];
+    static const char *const sources[] = {"input", "demo", NULL};
+    static const struct {
+        const char *const *words;
+        void (*offer)(const search *job);
+    } arguments[TR_TAKES_KEY_AND_VALUE + 1] = {
+        [TR_TAKES_SWITCH] = {on_off, NULL},
+        [TR_TAKES_KEY] = {NULL, offer_keys},
+        [TR_TAKES_NODE] = {NULL, offer_nodes},
+        [TR_TAKES_NEW_NODE] = {NULL, offer_type_then_place},
+        [TR_TAKES_NEW_PRESET] = {NULL, offer_presets},
+        [TR_TAKES_BACKEND] = {tr_backend_names, NULL},
+        [TR_TAKES_PRESET] = {NULL, offer_presets},
+        [TR_TAKES_PRESETS] = {NULL, offer_next_preset},
+        [TR_TAKES_FILES] = {NULL, offer_paths},
+        [TR_TAKES_SOURCE] = {sources, offer_paths},
+        [TR_TAKES_NEW_FILE] = {NULL, offer_paths},
+        [TR_TAKES_KEY_AND_VALUE] = {NULL, offer_key_then_value},
+    };
+    const search job = {line, state, completion};
+    const tr_command *const command = tr_command_find(line, false);
+    char word[TR_PARAM_NAME_SIZE];
 
     *completion = (tr_completion){.from = strspn(line, " ")};
-    if (!take_word(&job, command)) {
+    if (!take_word(&job, word)) {
         for (const tr_command *known = tr_commands; known->name; ++known) {
             offer(&job, known->name, known->arguments[0] ? " " : "");
         }
-        return;
-    }
-    for (size_t i = 0; i < TR_COUNT(arguments); ++i) {
-        if (tr_names_match(command, arguments[i].command)) {
-            arguments[i].offer(&job);
+    } else if (command) {
+        offer_all(&job, arguments[command->takes].words);
+        if (arguments[command->takes].offer) {
+            arguments[command->takes].offer(&job);
         }
     }
 }

@@ -2,9 +2,11 @@
 #ifndef TR_TUI_COMPLETION_H
 #define TR_TUI_COMPLETION_H
 
-#include "engine/patch.h"
+#include "base/error.h"
 
+#include <jansson.h>
 #include <limits.h>
+#include <stddef.h>
 
 typedef struct {
     size_t from;                   /* where the part being completed starts */
@@ -13,7 +15,7 @@ typedef struct {
     char choices[TR_MESSAGE_SIZE]; /* as many of them as fit, to show */
 } tr_completion;
 
-/* Knows commands, the patch's keys and their choices, presets and paths. */
-void tr_complete(const char *line, const tr_patch *patch, tr_completion *completion);
+/* Knows commands, the keys in a screen's state and their choices, presets and paths. */
+void tr_complete(const char *line, const json_t *state, tr_completion *completion);
 
 #endif

@@ -1,8 +1,6 @@
-#include "tui/dialogues.h"
-
 #include "base/maths.h"
+#include "tui/dialogues.h"
 #include "tui/draw/pen.h"
-#include "tui/surround.h"
 
 enum {
     KEY_COLUMNS = 10,
@@ -50,21 +48,21 @@ static const struct {
     {"c", "MIDI control and learn"},
     {"M", "measure a room"},
     {":", "a command; try :help"},
-    {"Esc", "back"},
-    {"q", "quit"},
+    {"Esc", "back, or cancel a load"},
+    {"q", "quit, or detach"},
 };
 
 static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layout)
 {
     tr_list *const lines = &((tr_reading *)mode)->lines;
-    const tr_rect inside = tr_draw_panel(&screen->page, layout->sheet, "Keys", true);
+    const tr_rect inside = tr_draw_panel(tr_screen_page(screen), layout->sheet, "Keys", true);
     const bool side_by_side = inside.width >= 2 * ENTRY_COLUMNS;
 
     lines->count = side_by_side ? SECTION_ROWS : (int)TR_COUNT(entries);
     lines->rows = inside.height;
-    tr_list_draw_scroll_bar(&screen->page, layout->sheet, lines);
+    tr_list_draw_scroll_bar(tr_screen_page(screen), layout->sheet, lines);
     for (int i = 0; i < (int)TR_COUNT(entries); ++i) {
-        tr_pen pen = tr_pen_at(&screen->page, inside, i % lines->count - lines->top);
+        tr_pen pen = tr_pen_at(tr_screen_page(screen), inside, i % lines->count - lines->top);
 
         tr_pen_skip(&pen, i / lines->count * ENTRY_COLUMNS);
         if (entries[i].keys) {

@@ -53,14 +53,16 @@ tr_screen_layout tr_screen_layout_for(int width, int height, int banner_rows, in
     layout.header = tr_cut_top(&rest, height >= ROWS_FOR_HEADER);
     layout.banner = tr_cut_top(&rest, tr_clamp_int(banner_rows, 0, height / ROWS_FOR_BANNER));
     layout.hints = tr_cut_bottom(&rest, height >= ROWS_FOR_HINTS);
-    layout.message = tr_cut_bottom(
-        &rest, tr_clamp_int(message_rows, height >= ROWS_FOR_HINTS, (height + 2) / 4));
+    layout.message = tr_cut_bottom(&rest, height >= ROWS_FOR_HINTS);
     layout.sheet = rest;
 
     layout.status = tr_cut_bottom(&rest, height >= ROWS_FOR_STATUS);
     layout.meters = tr_cut_bottom(&rest, meter_rows(height));
     layout.switches =
         tr_cut_right(&layout.meters, width >= COLUMNS_FOR_SWITCHES ? SWITCH_COLUMNS : 0);
+    layout.long_message = tr_cut_bottom(&rest, message_rows > layout.message.height
+                                                   ? tr_clamp_int(message_rows, 0, (height + 2) / 4)
+                                                   : 0);
     layout.body = rest;
 
     layout.dials = tr_cut_top(&rest, dial_rows(width, height));

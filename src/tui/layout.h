@@ -10,6 +10,7 @@ typedef struct {
     tr_rect dials;
     tr_rect nodes;
     tr_rect plot;
+    tr_rect long_message; /* takes a message of several rows, so that the meters stay put */
     tr_rect meters;
     tr_rect switches;
     tr_rect status;

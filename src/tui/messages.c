@@ -15,26 +15,29 @@ static const struct {
     tr_style style;
     double shown_s;
 } kinds[] = {
-    [TR_SAY_RESULT] = {TR_STYLE_PLAIN, 60.0},
-    [TR_SAY_DONE] = {TR_STYLE_PLAIN, 4.0},
-    [TR_SAY_NOTICE] = {TR_STYLE_WARNING, 15.0},
-    [TR_SAY_FAILURE] = {TR_STYLE_ALARM, 60.0},
+    [TR_SAY_RESULT] = {TR_STYLE_PLAIN, 60.0},     [TR_SAY_DONE] = {TR_STYLE_PLAIN, 4.0},
+    [TR_SAY_NOTICE] = {TR_STYLE_WARNING, 15.0},   [TR_SAY_FAILURE] = {TR_STYLE_ALARM, 60.0},
+    [TR_SAY_CONDITION] = {TR_STYLE_WARNING, 0.0}, /* the banner shows it */
 };
 
+/* A message that is there already moves to the end, so that it is said once. */
 static tr_message *next_in_log(tr_messages *messages, const char *text)
 {
-    if (messages->count > 0 && strcmp(messages->log[messages->count - 1].text, text) == 0) {
-        return &messages->log[messages->count - 1];
+    size_t gone = messages->count == TR_LOGGED_MESSAGES ? 0 : messages->count;
+
+    for (size_t i = 0; i < messages->count; ++i) {
+        gone = strcmp(messages->log[i].text, text) == 0 ? i : gone;
     }
-    if (messages->count == TR_LOGGED_MESSAGES) {
-        memmove(messages->log, messages->log + 1, --messages->count * sizeof(tr_message));
+    if (gone < messages->count) {
+        memmove(messages->log + gone, messages->log + gone + 1,
+                (--messages->count - gone) * sizeof(tr_message));
     }
     return &messages->log[messages->count++];
 }
 
-void tr_messages_add(tr_messages *messages, tr_say kind, const char *text, double now_s)
+void tr_messages_add(tr_messages *messages, tr_tag kind, const char *text, double now_s)
 {
-    const bool logged = kind == TR_SAY_NOTICE || kind == TR_SAY_FAILURE;
+    const bool logged = kind >= TR_SAY_NOTICE;
     tr_message *const message = logged ? next_in_log(messages, text) : &messages->done;
 
     messages->done.until_s = 0.0;

@@ -2,7 +2,7 @@
 #ifndef TR_TUI_MESSAGES_H
 #define TR_TUI_MESSAGES_H
 
-#include "app/session/session.h"
+#include "app/control/channel.h"
 #include "tui/draw/page.h"
 
 enum {
@@ -10,7 +10,7 @@ enum {
 };
 
 typedef struct {
-    tr_say kind;
+    tr_tag kind;
     double until_s; /* it is on show until then */
     char text[TR_MESSAGE_SIZE];
 } tr_message;
@@ -22,7 +22,7 @@ typedef struct {
     tr_message done; /* only the latest confirmation is kept */
 } tr_messages;
 
-void tr_messages_add(tr_messages *messages, tr_say kind, const char *text, double now_s);
+void tr_messages_add(tr_messages *messages, tr_tag kind, const char *text, double now_s);
 
 /* Takes them off show. */
 void tr_messages_dismiss(tr_messages *messages);

@@ -15,7 +15,7 @@ void tr_node_menu_open(tr_screen *screen);
 /* `wanted` is the name of a key, to offer first. */
 void tr_midi_browser_open(tr_screen *screen, const char *wanted);
 
-/* With the settings in `screen`. */
+/* Shows the measuring that the session is doing. */
 void tr_measuring_open(tr_screen *screen);
 
 #endif

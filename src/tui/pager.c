@@ -1,9 +1,6 @@
 #include "tui/dialogues.h"
-
 #include "tui/draw/pen.h"
 #include "tui/draw/text.h"
-#include "tui/stage_keys.h"
-#include "tui/surround.h"
 
 #include <string.h>
 
@@ -21,7 +18,7 @@ void tr_reading_handle(tr_mode *mode, tr_screen *screen, tr_event event, const t
     if (!tr_list_scroll(&((tr_reading *)mode)->lines, event.key) && event.key <= TR_MOUSE_PRESS) {
         tr_screen_leave(screen, TR_LAYER_DIALOGUE);
         tr_stage_key(screen, event.key);
-        if (event.key == ':' && !screen->modes[TR_LAYER_TASK]) {
+        if (event.key == ':' && !tr_screen_mode(screen, TR_LAYER_TASK)) {
             tr_command_line_open(screen);
         }
     }
@@ -31,14 +28,14 @@ static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layou
 {
     pager *const self = (pager *)mode;
     tr_list *const lines = &self->reading.lines;
-    const tr_rect inside = tr_draw_panel(&screen->page, layout->sheet, self->title, true);
+    const tr_rect inside = tr_draw_panel(tr_screen_page(screen), layout->sheet, self->title, true);
     const char *text = self->text;
 
     lines->count = tr_text_count_lines(text, inside.width);
     lines->rows = inside.height;
-    tr_list_draw_scroll_bar(&screen->page, layout->sheet, lines);
+    tr_list_draw_scroll_bar(tr_screen_page(screen), layout->sheet, lines);
     for (int row = -lines->top; text && row < inside.height; ++row) {
-        tr_pen pen = tr_pen_at(&screen->page, inside, row);
+        tr_pen pen = tr_pen_at(tr_screen_page(screen), inside, row);
         const char *const line = text;
         const int length = (int)tr_text_take_line(&text, inside.width);
 

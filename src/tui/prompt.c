@@ -1,26 +1,23 @@
-#include "tui/dialogues.h"
-
+#include "app/commands/typed_line.h"
 #include "base/names.h"
 #include "tui/completion.h"
+#include "tui/dialogues.h"
 #include "tui/draw/pen.h"
 #include "tui/draw/text.h"
-#include "tui/surround.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
-    COMMAND_SIZE = TR_PARAM_NAME_SIZE + 16,
+
     HINT_COLUMNS = 40,
     HINT_GAP = 8,
 };
 
 typedef struct {
     tr_mode mode;
-    char label[COMMAND_SIZE];
-    char command[COMMAND_SIZE];
-    bool completes;
-    void (*accept)(tr_screen *screen, const char *command, const char *text);
+    tr_question question;
     tr_line_editor line;
 } prompt;
 
@@ -33,20 +30,20 @@ static const tr_hint hints[] = {
 
 static bool is_command_line(const prompt *self)
 {
-    return self->completes && self->command[0] == '\0';
+    return self->question.completes && self->question.command[0] == '\0';
 }
 
 static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layout)
 {
     const prompt *const self = (const prompt *)mode;
-    tr_page *const page = &screen->page;
+    tr_page *const page = tr_screen_page(screen);
     tr_pen pen = tr_pen_at(page, (tr_rect){0, 0, page->width, page->height}, page->height - 1);
     char before[TR_LINE_SIZE];
 
     (void)layout;
     tr_page_fill(page, pen.area, L' ', TR_STYLE_PLAIN);
-    if (tr_text_columns(self->label) <= pen.area.width / 2) {
-        tr_pen_put(&pen, TR_STYLE_FOCUS, self->label);
+    if (tr_text_columns(self->question.label) <= pen.area.width / 2) {
+        tr_pen_put(&pen, TR_STYLE_FOCUS, self->question.label);
     }
 
     snprintf(before, sizeof before, "%.*s", (int)self->line.cursor, self->line.text);
@@ -57,18 +54,20 @@ static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layou
     tr_pen_put(&pen, TR_STYLE_PLAIN, self->line.text + self->line.cursor);
 
     if (pen.area.width >= HINT_COLUMNS + HINT_GAP) {
-        tr_draw_hints(page, tr_cut_right(&pen.area, HINT_COLUMNS), hints + !self->completes);
+        tr_draw_hints(page, tr_cut_right(&pen.area, HINT_COLUMNS),
+                      hints + !self->question.completes);
     }
 }
 
 static void complete(prompt *self, tr_screen *screen)
 {
-    const size_t hidden = strlen(self->command);
-    char typed[COMMAND_SIZE + TR_LINE_SIZE];
+    const size_t hidden = strlen(self->question.command);
+    char typed[TR_QUESTION_SIZE + TR_LINE_SIZE];
     tr_completion found;
 
-    snprintf(typed, sizeof typed, "%s%.*s", self->command, (int)self->line.cursor, self->line.text);
-    tr_complete(typed, screen->now.patch, &found);
+    snprintf(typed, sizeof typed, "%s%.*s", self->question.command, (int)self->line.cursor,
+             self->line.text);
+    tr_complete(typed, tr_screen_now(screen)->state, &found);
     if (found.count > 0 && found.from >= hidden &&
         strlen(found.common) >= strlen(typed + found.from)) {
         tr_line_editor_replace(&self->line, found.from - hidden, found.common);
@@ -85,7 +84,7 @@ static void accept(const prompt *self, tr_screen *screen)
 
     tr_screen_leave(screen, TR_LAYER_DIALOGUE);
     if (*text) {
-        answered.accept(screen, answered.command, text);
+        answered.question.accept(screen, &answered.question, text);
     }
 }
 
@@ -100,12 +99,12 @@ static void handle(tr_mode *mode, tr_screen *screen, tr_event event, const tr_sp
         accept(self, screen);
     } else if (event.key == TR_KEY_ESCAPE || event.key == TR_CTRL('c') || backed_out) {
         tr_screen_leave(screen, TR_LAYER_DIALOGUE);
-    } else if (event.key == TR_KEY_TAB && self->completes) {
+    } else if (event.key == TR_KEY_TAB && self->question.completes) {
         complete(self, screen);
     } else if (event.key == TR_KEY_UP && is_command_line(self)) {
-        tr_line_history_older(&screen->history, &self->line);
+        tr_line_history_older(&tr_screen_kept(screen)->history, &self->line);
     } else if (event.key == TR_KEY_DOWN && is_command_line(self)) {
-        tr_line_history_newer(&screen->history, &self->line);
+        tr_line_history_newer(&tr_screen_kept(screen)->history, &self->line);
     } else {
         tr_line_editor_edit(&self->line, event.key);
     }
@@ -117,28 +116,47 @@ void tr_prompt_open(tr_screen *screen, const tr_question *question)
     prompt *const self = tr_screen_enter(screen, TR_LAYER_DIALOGUE, &type, sizeof *self);
 
     if (self) {
-        self->accept = question->accept;
-        self->completes = question->completes;
-        snprintf(self->label, sizeof self->label, "%s", question->label);
-        snprintf(self->command, sizeof self->command, "%s",
-                 question->command ? question->command : "");
+        self->question = *question;
+        self->question.accept = question->accept ? question->accept : tr_run_answer;
         tr_line_editor_set(&self->line, question->text ? question->text : "");
     }
 }
 
-static void run_command(tr_screen *screen, const char *command, const char *text)
+static void show_result(tr_screen *screen, const char *result)
 {
-    tr_line_history_add(&screen->history, text);
-    if (tr_names_match(text, "quit") || tr_names_match(text, "q")) {
+    if (*result) {
+        tr_pager_open(screen, "Result", result);
+    }
+}
+
+void tr_run_answer(tr_screen *screen, const tr_question *question, const char *text)
+{
+    char typed[TR_QUESTION_SIZE + TR_LINE_SIZE];
+
+    snprintf(typed, sizeof typed, "%s%s", question->command, text);
+
+    char *const line = tr_typed_line(typed, tr_screen_kept(screen)->is_attached);
+
+    tr_screen_run(screen, "@%zu %s", question->sound, line ? line : typed);
+    tr_screen_then(screen, show_result);
+    free(line);
+}
+
+static void run_command(tr_screen *screen, const tr_question *question, const char *text)
+{
+    tr_line_history_add(&tr_screen_kept(screen)->history, text);
+    if (tr_names_match(text, "q")) {
+        tr_ask_to_leave(screen);
+    } else if (tr_names_match(text, "quit")) {
         tr_ask_to_quit(screen);
     } else {
-        tr_screen_run(screen, "%s%s", command, text);
+        tr_run_answer(screen, question, text);
     }
 }
 
 void tr_command_line_open(tr_screen *screen)
 {
-    screen->history.depth = 0;
+    tr_screen_kept(screen)->history.depth = 0;
     tr_prompt_open(screen,
                    &(const tr_question){.label = ":", .completes = true, .accept = run_command});
 }

@@ -5,7 +5,7 @@
 
 #include <curses.h>
 #include <langinfo.h>
-#include <locale.h>
+
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -150,7 +150,7 @@ tr_status tr_terminal_open(tr_error *error)
     TR_TRY(tr_terminal_check(error));
 
     /* The Linux console speaks UTF-8, but its usual fonts have no Braille. */
-    setlocale(LC_CTYPE, "");
+
     terminal.ascii =
         strcmp(nl_langinfo(CODESET), "UTF-8") != 0 || strcmp(terminal_name(), "linux") == 0;
 
@@ -314,9 +314,7 @@ bool tr_terminal_read(tr_event *event)
     return code != ERR;
 }
 
-bool tr_terminal_hung_up(void)
+bool tr_terminal_takes_output(void)
 {
-    struct pollfd input = {.fd = STDIN_FILENO};
-
-    return poll(&input, 1, 0) > 0;
+    return poll(&(struct pollfd){STDOUT_FILENO, POLLOUT, 0}, 1, 0) > 0;
 }

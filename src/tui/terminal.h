@@ -22,6 +22,7 @@ void tr_terminal_repaint(void);
 /* Never waits. Returns false when nothing has happened. */
 bool tr_terminal_read(tr_event *event);
 
-bool tr_terminal_hung_up(void);
+/* Whether a frame can be sent now without waiting. */
+bool tr_terminal_takes_output(void);
 
 #endif

@@ -1,36 +1,100 @@
 #include "tui/tui.h"
 
+#include "app/control/json.h"
+#include "app/session/stop_signals.h"
+#include "base/maths.h"
 #include "base/monotonic.h"
-#include "tui/dialogues.h"
 #include "tui/modes.h"
-#include "tui/stage_keys.h"
-#include "tui/surround.h"
+#include "tui/screen_state.h"
 #include "tui/terminal.h"
 
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #define LIVELY_FRAME_S 0.0625
 #define QUIET_FRAME_S 0.125
-#define LOADING_FRAME_S 0.2   /* longer than a quiet frame, so that a quick load lights no lamp */
 #define SETTLED_S 1.0         /* between whole frames, while only the meters move */
 #define SHORTEST_FRAME_S 0.02 /* however fast keys or MIDI come */
 
-tr_status tr_tui_check(tr_error *error)
+enum {
+    MOST_HELD_EVENTS = 4096
+};
+
+typedef struct {
+    tr_screen screen;
+    tr_event held[MOST_HELD_EVENTS]; /* what came while the screen was waiting */
+    size_t held_count;
+    unsigned long look_id; /* of the frame that has been asked for, or 0 */
+    double looked_s;
+    bool has_news;  /* so the next frame is asked for soon */
+    bool has_frame; /* that is yet to be drawn */
+    double drawn_s;
+    double drawn_whole_s;
+} screen_loop;
+
+static void look(screen_loop *loop)
 {
-    return tr_terminal_check(error);
+    char view[TR_QUANTITY_SIZE];
+
+    loop->look_id =
+        tr_screen_send(&loop->screen, TR_TAG_LOOK, tr_quantity_write(loop->screen.plot.view, view));
+    loop->looked_s = tr_monotonic_s();
+    loop->has_news = false;
 }
 
-static void hear(void *context, tr_say kind, const char *text)
+static void end_waiting(tr_screen *screen)
 {
-    tr_screen *const screen = context;
+    void (*const then)(tr_screen *, const char *) = screen->then;
+    char *const result = screen->result;
 
-    screen->settled_until_s = 0.0;
-    if (kind == TR_SAY_RESULT) {
-        tr_pager_open(screen, "Result", text);
-    } else {
-        tr_screen_say(screen, kind, "%s", text);
+    screen->awaited_id = 0;
+    screen->then = NULL;
+    screen->result = NULL;
+    if (then) {
+        then(screen, result ? result : "");
+    }
+    free(result);
+}
+
+static void hear(screen_loop *loop, const tr_record *record)
+{
+    tr_screen *const screen = &loop->screen;
+    const bool is_awaited = record->id != 0 && record->id == screen->awaited_id;
+
+    screen->is_stale |= record->tag != TR_TAG_FRAME;
+    loop->has_news |= record->tag <= TR_TAG_END;
+    if (record->tag == TR_TAG_STATE || record->tag == TR_TAG_FRAME) {
+        tr_snapshot_take(&screen->now, record);
+    }
+    if (record->tag == TR_TAG_FRAME) {
+        loop->has_frame = true;
+        loop->look_id = record->id == loop->look_id ? 0 : loop->look_id;
+        if (is_awaited) {
+            end_waiting(screen);
+        }
+    } else if (record->tag == TR_TAG_TRACE) {
+        tr_plot_take(&screen->plot, record);
+    } else if (record->tag == TR_TAG_END && is_awaited) {
+        screen->then = strtol(record->text, NULL, 10) == TR_OK ? screen->then : NULL;
+        look(loop);
+        screen->awaited_id = loop->look_id;
+    } else if (record->tag == TR_SAY_RESULT && is_awaited) {
+        free(screen->result);
+        screen->result = strdup(record->text);
+    } else if (record->tag > TR_SAY_RESULT && record->tag <= TR_SAY_CONDITION) {
+        tr_screen_say(screen, record->tag, "%s", record->text);
+    }
+}
+
+static void finish_jobs(tr_screen *screen)
+{
+    for (tr_job *job = NULL; (job = tr_jobs_take(&screen->jobs));) {
+        screen->job = NULL;
+        screen->is_stale = true;
+        screen->finish(screen, job);
+        tr_job_free(job);
     }
 }
 
@@ -45,52 +109,68 @@ static tr_mode *uppermost(const tr_screen *screen, tr_layer layer)
 
 static void draw_readings(tr_screen *screen)
 {
-    tr_draw_header(screen, screen->layout.header);
-    tr_draw_meters(screen, screen->layout.meters);
-    tr_draw_status(screen, screen->layout.status);
+    tr_draw_header(&screen->page, screen->layout.header, &screen->now);
+    tr_draw_meters(&screen->page, screen->layout.meters, &screen->now);
+    tr_draw_status(&screen->page, screen->layout.status, &screen->now);
 }
 
-static tr_status draw_whole(tr_screen *screen, tr_error *error)
+static tr_status draw_whole(tr_screen *screen, double now_s, tr_error *error)
 {
     tr_page *const page = &screen->page;
     tr_mode *const task = uppermost(screen, TR_LAYER_TASK);
     tr_mode *const dialogue = screen->modes[TR_LAYER_DIALOGUE];
+    const tr_screen_layout *const layout = &screen->layout;
+    const bool offers = !screen->kept.offer_declined && !screen->modes[TR_LAYER_TASK];
 
     TR_TRY(tr_terminal_start_page(page, error));
-
-    const int message_rows = tr_messages_rows(&screen->messages, page->width, screen->now_s);
-    const tr_screen_layout layout = tr_screen_layout_for(
-        page->width, page->height, tr_banner_rows(screen, page->width), message_rows);
-
-    screen->layout = layout;
+    screen->layout = tr_screen_layout_for(page->width, page->height,
+                                          tr_banner_rows(&screen->now, offers, page->width),
+                                          tr_messages_rows(&screen->messages, page->width, now_s));
     draw_readings(screen);
-    tr_draw_banner(screen, layout.banner);
-    tr_draw_switches(screen, layout.switches);
-    task->type->draw(task, screen, &layout);
-    tr_messages_draw(&screen->messages, page, layout.message, screen->now_s);
+    tr_draw_banner(page, layout->banner, &screen->now, offers);
+    tr_draw_switches(page, layout->switches, &screen->now);
+    task->type->draw(task, screen, layout);
+    tr_page_fill(page, layout->long_message, L' ', TR_STYLE_PLAIN);
+    tr_messages_draw(&screen->messages, page,
+                     tr_rect_empty(layout->long_message) ? layout->message : layout->long_message,
+                     now_s);
     if (dialogue) {
         page->spot_count = 0;
-        dialogue->type->draw(dialogue, screen, &layout);
+        dialogue->type->draw(dialogue, screen, layout);
     }
-    tr_draw_hints(page, layout.hints, (dialogue ? dialogue : task)->hints);
-
-    screen->hurried = tr_plot_take_busy(screen->plot) || screen->now.preparing || screen->hurried;
-
-    const bool settled = !dialogue && !screen->modes[TR_LAYER_TASK] && !screen->hurried;
-
-    screen->settled_until_s = settled ? screen->now_s + SETTLED_S : 0.0;
+    tr_draw_hints(page, layout->hints, (dialogue ? dialogue : task)->hints);
     return TR_OK;
 }
 
-static tr_status draw(tr_screen *screen, tr_error *error)
+static tr_status draw(screen_loop *loop, tr_error *error)
 {
-    if (screen->now_s < screen->settled_until_s) {
-        draw_readings(screen);
+    tr_screen *const screen = &loop->screen;
+    const double now_s = tr_monotonic_s();
+
+    if (screen->is_stale ||
+        uppermost(screen, TR_LAYER_DIALOGUE) != screen->modes[TR_LAYER_PLAYING] ||
+        now_s >= loop->drawn_whole_s + SETTLED_S) {
+        TR_TRY(draw_whole(screen, now_s, error));
+        loop->drawn_whole_s = now_s;
     } else {
-        TR_TRY(draw_whole(screen, error));
+        draw_readings(screen);
     }
     tr_terminal_show(&screen->page);
+    screen->is_stale = loop->has_frame = false;
     return TR_OK;
+}
+
+/* A screen shows the measuring of whichever client began it. */
+static void follow_session(tr_screen *screen)
+{
+    tr_mode *const task = screen->modes[TR_LAYER_TASK];
+
+    if (task && task->type->tick) {
+        task->type->tick(task, screen);
+    } else if (!task && !screen->modes[TR_LAYER_DIALOGUE] &&
+               json_is_object(tr_snapshot_measuring(&screen->now))) {
+        tr_measuring_open(screen);
+    }
 }
 
 static void dispatch(tr_screen *screen, tr_event event)
@@ -99,6 +179,10 @@ static void dispatch(tr_screen *screen, tr_event event)
     const tr_spot *const spot =
         event.key >= TR_MOUSE_PRESS ? tr_page_spot_at(&screen->page, event.x, event.y) : NULL;
 
+    screen->is_stale = true;
+    if (event.key == TR_KEY_NONE) {
+        return;
+    }
     if (event.key == TR_MOUSE_PRESS && spot && spot->kind == TR_SPOT_KEY && spot->index != 0) {
         event.key = spot->index;
     }
@@ -106,185 +190,150 @@ static void dispatch(tr_screen *screen, tr_event event)
         tr_messages_dismiss(&screen->messages);
     }
     mode->type->handle(mode, screen, event, spot);
-    if (screen->after_task && !screen->modes[TR_LAYER_TASK]) {
-        screen->after_task(screen);
-        screen->after_task = NULL;
-    }
-
     if (event.key == TR_CTRL('l')) {
         tr_terminal_repaint();
     } else if (event.key == TR_CTRL('z')) {
         tr_screen_say(screen, TR_SAY_NOTICE,
                       "not suspended, since that would stall the sound; m mutes and q quits");
     }
+    follow_session(screen);
 }
 
-static bool is_over(const tr_screen *screen)
+static bool holds_keys(const tr_screen *screen)
 {
-    return screen->finished || screen->now.quit;
+    return screen->holds_keys && tr_screen_is_waiting(screen);
 }
 
-/* Behind a key that may open a prompt, a letter is text and not a switch. */
-static bool may_overtake(const tr_screen *screen, int key)
+/* Behind a letter, which may open a prompt, another letter may be text. */
+static bool holds_text(const screen_loop *loop)
 {
-    bool may =
-        !screen->modes[TR_LAYER_DIALOGUE] && (key == 'm' || key == 'x' || key == 'b' || key == ' ');
+    bool holds = loop->screen.modes[TR_LAYER_DIALOGUE] != NULL;
 
-    for (size_t i = 0; i < screen->held_count; ++i) {
-        const int held = screen->held[i].key;
+    for (size_t i = 0; i < loop->held_count; ++i) {
+        const int key = loop->held[i].key;
 
-        may &= held == TR_KEY_UP || held == TR_KEY_DOWN || held == TR_KEY_LEFT ||
-               held == TR_KEY_RIGHT || held == '[' || held == ']' || held == 't' || held == 'f';
+        holds |= (key < TR_KEY_UP && key != '[' && key != ']') || key == TR_MOUSE_PRESS;
     }
-    return may;
+    return holds;
 }
 
-/* During a load the meters move and mute, panic and bypass work. Other keys wait for its end. */
-static int attend(void *context)
+static void take_events(screen_loop *loop)
 {
-    tr_screen *const screen = context;
+    tr_screen *const screen = &loop->screen;
     tr_event event;
 
-    while (screen->held_count < TR_MOST_HELD_EVENTS && tr_terminal_read(&event)) {
-        if (!may_overtake(screen, event.key) || !tr_stage_key(screen, event.key)) {
-            screen->held[screen->held_count++] = event;
-        }
-    }
-    if (screen->page.width > 0 && !screen->modes[TR_LAYER_DIALOGUE] &&
-        tr_monotonic_s() - screen->drawn_s >= LOADING_FRAME_S) {
-        tr_screen_refresh(screen);
-        screen->drawn_s = screen->now_s;
-        draw_readings(screen);
-        tr_terminal_show(&screen->page);
-    }
-    return screen->held_count < TR_MOST_HELD_EVENTS && !tr_terminal_hung_up() ? STDIN_FILENO : -1;
-}
-
-static bool next_event(tr_screen *screen, tr_event *event)
-{
-    if (screen->held_count == 0) {
-        return tr_terminal_read(event);
-    }
-    *event = screen->held[0];
-    memmove(screen->held, screen->held + 1, --screen->held_count * sizeof *event);
-    return true;
-}
-
-/* Returns whether there were any. */
-static bool read_events(tr_screen *screen)
-{
-    const double until_s = tr_monotonic_s() + QUIET_FRAME_S;
-    bool any = false;
-    tr_event event;
-
-    while (!is_over(screen) && tr_monotonic_s() < until_s && next_event(screen, &event)) {
-        any = true;
-        screen->settled_until_s = 0.0;
-        if (event.key != TR_KEY_NONE) {
+    for (size_t i = 0; i < MOST_HELD_EVENTS && !screen->kept.finished; ++i) {
+        if (loop->held_count > 0 && !holds_keys(screen)) {
+            event = loop->held[0];
+            memmove(loop->held, loop->held + 1, --loop->held_count * sizeof event);
             dispatch(screen, event);
+        } else if (loop->held_count == MOST_HELD_EVENTS || !tr_terminal_read(&event)) {
+            return;
+        } else if (!holds_keys(screen) || holds_text(loop) || !tr_stage_key(screen, event.key)) {
+            loop->held[loop->held_count++] = event;
         }
+        loop->has_news = true;
     }
-    return any;
 }
 
-static double frame_time(const tr_screen *screen)
+static double next_look_s(const screen_loop *loop)
 {
-    bool lively = screen->hurried;
+    const tr_snapshot *const now = &loop->screen.now;
+    bool lively = loop->screen.modes[TR_LAYER_TASK] || tr_json_get_flag(now->state, "preparing");
 
     for (size_t side = 0; side < TR_SIDES; ++side) {
-        lively = lively || screen->inputs[side].level_db > TR_METER_FLOOR_DB ||
-                 screen->outputs[side].level_db > TR_METER_FLOOR_DB;
+        lively = lively || now->inputs[side].level_db > TR_METER_FLOOR_DB ||
+                 now->outputs[side].level_db > TR_METER_FLOOR_DB;
     }
-    return lively ? LIVELY_FRAME_S : QUIET_FRAME_S;
+    if (loop->has_news) {
+        return loop->looked_s + SHORTEST_FRAME_S;
+    }
+    return loop->looked_s + (lively ? LIVELY_FRAME_S : QUIET_FRAME_S);
 }
 
-static tr_status loop(tr_screen *screen, tr_error *error)
+static void wait_and_listen(screen_loop *loop, double until_s)
 {
-    bool behind = true; /* curses may hold keys that a wait would not see */
+    tr_screen *const screen = &loop->screen;
+    struct pollfd fds[] = {
+        {screen->channel->fd, POLLIN, 0},
+        {screen->jobs.wake_fd, POLLIN, 0},
+        {screen->now.state && loop->held_count < MOST_HELD_EVENTS ? STDIN_FILENO : -1, POLLIN, 0},
+    };
+    tr_record record;
 
-    while (!is_over(screen)) {
-        tr_mode *const task = screen->modes[TR_LAYER_TASK];
-        double wait_s = screen->drawn_s + SHORTEST_FRAME_S - screen->now_s;
-
-        screen->hurried = false;
-        if (task && task->type->tick) {
-            task->type->tick(task, screen);
-        }
-        if (wait_s <= 0.0) {
-            TR_TRY(draw(screen, error));
-            screen->drawn_s = screen->now_s;
-            wait_s = behind ? SHORTEST_FRAME_S : frame_time(screen);
-        }
-
-        if (tr_session_wait(screen->session, STDIN_FILENO, wait_s) && tr_terminal_hung_up()) {
-            break;
-        }
-        tr_screen_refresh(screen);
-        behind = read_events(screen);
+    poll(fds, TR_COUNT(fds),
+         (int)ceil(1e3 * tr_clamp(until_s - tr_monotonic_s(), 0.0, QUIET_FRAME_S)));
+    if (fds[0].revents != 0) {
+        tr_channel_receive(screen->channel);
     }
-    return TR_OK;
+    while (tr_channel_take(screen->channel, &record)) {
+        hear(loop, &record);
+    }
+    finish_jobs(screen);
+    screen->kept.finished |=
+        screen->channel->ended || tr_stop_requested() || (fds[2].revents & ~POLLIN);
 }
 
-static tr_status show(tr_screen *screen, bool measuring, tr_error *error)
+/* A frame is dropped while the terminal takes no output, and keys are still read. */
+static tr_status run(screen_loop *loop, tr_error *error)
 {
-    const tr_listener before = tr_session_listen(screen->session, (tr_listener){hear, screen});
-    tr_status status = TR_OK;
+    tr_screen *const screen = &loop->screen;
 
-    for (size_t side = 0; side < TR_SIDES; ++side) {
-        screen->inputs[side] = screen->outputs[side] = tr_peak_meter_at_rest();
+    look(loop);
+    while (!screen->now.state && !screen->kept.finished) {
+        wait_and_listen(loop, HUGE_VAL);
     }
-    tr_session_set_attendant(screen->session, (tr_attendant){attend, screen});
-    tr_screen_refresh(screen);
-    screen->plot = tr_plot_new();
+    if (screen->kept.finished) {
+        return TR_OK;
+    }
     tr_playing_open(screen);
-    if (!screen->plot || !screen->modes[TR_LAYER_PLAYING]) {
-        status = tr_fail_memory(error);
-    } else {
-        if (measuring) {
-            tr_measuring_open(screen);
+    while (!screen->kept.finished && screen->modes[TR_LAYER_PLAYING]) {
+        follow_session(screen);
+        take_events(loop);
+        if (loop->look_id == 0 && tr_monotonic_s() >= next_look_s(loop)) {
+            look(loop);
         }
-        status = loop(screen, error);
+        if ((screen->is_stale || loop->has_frame) &&
+            tr_monotonic_s() >= loop->drawn_s + SHORTEST_FRAME_S) {
+            loop->drawn_s = tr_monotonic_s();
+            TR_TRY(tr_terminal_takes_output() ? draw(loop, error) : TR_OK);
+        }
+        wait_and_listen(loop,
+                        fmin(loop->look_id == 0 ? next_look_s(loop) : HUGE_VAL,
+                             screen->is_stale || loop->has_frame ? loop->drawn_s + SHORTEST_FRAME_S
+                                                                 : HUGE_VAL));
     }
-
-    for (int layer = TR_LAYERS; layer-- > 0;) {
-        tr_screen_leave(screen, (tr_layer)layer);
-    }
-    tr_session_set_attendant(screen->session, (tr_attendant){0});
-    tr_session_listen(screen->session, before);
-    tr_plot_free(screen->plot);
-    tr_line_history_free(&screen->history);
-    tr_page_free(&screen->page);
-    return status;
+    return screen->kept.finished ? TR_OK : tr_fail_memory(error);
 }
 
-/* Without `saved`, it starts by playing. */
-static tr_status run(tr_session *session, tr_measure_settings settings, char *saved,
-                     tr_error *error)
+tr_status tr_tui_run(tr_channel *channel, bool is_attached, tr_error *error)
 {
-    tr_screen *const screen = calloc(1, sizeof *screen);
-    tr_status status = screen ? tr_terminal_open(error) : tr_fail_memory(error);
+    screen_loop *const loop = calloc(1, sizeof *loop);
 
+    if (!loop) {
+        return tr_fail_memory(error);
+    }
+
+    tr_screen *const screen = &loop->screen;
+    tr_status status = tr_jobs_open(&screen->jobs, error);
+
+    screen->channel = channel;
+    screen->kept.is_attached = is_attached;
+    tr_snapshot_init(&screen->now);
+    if (is_attached) {
+        tr_screen_say(screen, TR_SAY_DONE, "q leaves it playing, and :quit ends it");
+    }
+    status = status == TR_OK ? tr_terminal_open(error) : status;
     if (status == TR_OK) {
-        screen->session = session;
-        screen->measuring = settings;
-        status = show(screen, saved != NULL, error);
+        status = run(loop, error);
+        tr_screen_leave(screen, TR_LAYER_PLAYING);
         tr_terminal_close();
-        if (saved) {
-            memcpy(saved, screen->measured, sizeof screen->measured);
-        }
     }
-    free(screen);
+    tr_jobs_close(&screen->jobs);
+    tr_snapshot_free(&screen->now);
+    tr_line_history_free(&screen->kept.history);
+    tr_page_free(&screen->page);
+    free(screen->result);
+    free(loop);
     return status;
-}
-
-tr_status tr_tui_play(tr_session *session, tr_error *error)
-{
-    return run(session, tr_measure_defaults(), NULL, error);
-}
-
-tr_status tr_tui_measure(tr_session *session, const tr_measure_settings *settings,
-                         char saved[PATH_MAX], tr_error *error)
-{
-    saved[0] = '\0';
-    return run(session, *settings, saved, error);
 }

@@ -1,14 +1,18 @@
 unit_tests += {
-  'commands': files('commands.c'),
+  'clients': files('clients.c', 'session_rig.c'),
+  'commands': files('commands.c', 'session_rig.c'),
   'demo_phrase': files('demo_phrase.c'),
+  'foot_commands': files('foot_commands.c', 'session_rig.c'),
   'line_splitter': files('line_splitter.c'),
   'mapping': files('mapping.c'),
   'midi_clock': files('midi_clock.c'),
   'monitor': files('monitor.c'),
+  'queue': files('queue.c', 'session_rig.c'),
+  'resume': files('resume.c', 'session_rig.c'),
   'stream': files('stream.c'),
   'tap_tempo': files('tap_tempo.c'),
 }
-threaded_tests += ['commands', 'monitor', 'stream']
+threaded_tests += ['clients', 'commands', 'monitor', 'queue', 'resume', 'stream']
 
 if get_option('b_sanitize') == 'none'
   unit_tests += {'realtime': files('realtime.c', '../support/watched_calls.c')}

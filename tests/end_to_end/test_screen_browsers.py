@@ -44,8 +44,8 @@ def test_responses_are_walked_and_heard_and_a_bad_one_says_why():
     with Terminal("live", "--demo", size=(100, 40)) as screen:
         screen.expect("Nodes")
         screen.type("igrooms\r")
-        text = screen.expect("3 \\x1b[2J\\xe9.wav")
-        assert re.search(r"大聖堂.wav +room +1.00 s +stereo +48 kHz", text)
+        screen.expect("3 \\x1b[2J\\xe9.wav")
+        screen.until(lambda text: re.search(r"大聖堂.wav +room +1.00 s +stereo +48 kHz", text))
         screen.press("Down")
         screen.until(shows_rt(0.8))
         screen.press("Down")

@@ -11,7 +11,7 @@ def test_a_delay_is_added_beside_a_reverb_saved_and_removed():
         screen.type("n\r")
         screen.expect("Where does the delay go?")
         screen.press("Enter")
-        screen.expect("added delay", "delay delay ← input", "Feedback")
+        screen.expect("added delay", "delay ← input", "Feedback")
         screen.type("450\r")
         screen.until(lambda text: re.search("Delay +450", text))
         screen.command("save mine")

@@ -6,7 +6,7 @@
 #include "tui/list.h"
 
 enum {
-    PARTS = 10
+    PARTS = 11
 };
 
 typedef struct {
@@ -16,7 +16,8 @@ typedef struct {
 static parts parts_of(tr_screen_layout layout)
 {
     return (parts){{layout.header, layout.banner, layout.dials, layout.nodes, layout.plot,
-                    layout.meters, layout.switches, layout.status, layout.message, layout.hints}};
+                    layout.meters, layout.switches, layout.status, layout.message,
+                    layout.long_message, layout.hints}};
 }
 
 static bool overlap(tr_rect a, tr_rect b)
@@ -57,11 +58,20 @@ static void the_parts_tile_a_terminal_of_any_size(void **state)
 
 static void every_part_is_there_at_80_by_24(void **state)
 {
-    const parts all = parts_of(tr_screen_layout_for(80, 24, 1, 1));
+    const parts all = parts_of(tr_screen_layout_for(80, 24, 1, 2));
 
     (void)state;
     for (size_t i = 0; i < PARTS; ++i) {
         require(!tr_rect_empty(all.at[i]));
+    }
+}
+
+static void no_message_moves_the_meters(void **state)
+{
+    (void)state;
+    for (int rows = 0; rows < 30; ++rows) {
+        assert_int_equal(tr_screen_layout_for(80, 24, 0, rows).meters.y,
+                         tr_screen_layout_for(80, 24, 0, 0).meters.y);
     }
 }
 
@@ -101,6 +111,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_parts_tile_a_terminal_of_any_size),
         cmocka_unit_test(every_part_is_there_at_80_by_24),
+        cmocka_unit_test(no_message_moves_the_meters),
         cmocka_unit_test(a_larger_terminal_gets_larger_dials_and_plot),
         cmocka_unit_test(a_list_always_shows_its_chosen_row),
     };

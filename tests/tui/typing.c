@@ -1,3 +1,4 @@
+#include "engine/node.h"
 #include "support/page_text.h"
 #include "support/scratch.h"
 #include "tui/completion.h"
@@ -86,17 +87,18 @@ static void history_keeps_the_latest_lines_and_the_draft(void **state)
 static const char *completed(const char *typed)
 {
     static tr_line_editor line;
-    tr_patch *const patch = tr_patch_new();
+    json_t *const state =
+        json_pack("{s[{sss[{ss}{sssi}]}]}", "groups", "type", "comb-bank", "controls", "name",
+                  "combs.delays_ms", "name", "combs.bypass", "kind", TR_PARAM_SWITCH);
     tr_completion found;
 
-    require(patch);
-    require_ok(tr_patch_add_node(patch, "combs", "comb-bank", NULL));
+    require(state);
     tr_line_editor_set(&line, typed);
-    tr_complete(typed, patch, &found);
+    tr_complete(typed, state, &found);
     if (found.count > 0) {
         tr_line_editor_replace(&line, found.from, found.common);
     }
-    tr_patch_free(patch);
+    json_decref(state);
     return line.text;
 }
 

@@ -1,4 +1,4 @@
-foreach parser : ['preset', 'command', 'calibration']
+foreach parser : ['preset', 'command', 'protocol', 'calibration']
   if get_option('fuzz')
     executable(
       'fuzz_' + parser,

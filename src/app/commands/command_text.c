@@ -28,8 +28,7 @@ char *tr_unquote_name(char *name)
 {
     const size_t length = strlen(name);
 
-    if (length < 2 || !strchr("\"'", name[0]) || name[length - 1] != name[0] ||
-        access(name, F_OK) == 0) {
+    if (length < 2 || !strchr("\"'", name[0]) || name[length - 1] != name[0]) {
         return name;
     }
     name[length - 1] = '\0';

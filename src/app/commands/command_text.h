@@ -8,13 +8,13 @@
 /* Cuts the first word off `*line`, and leaves the rest there, trimmed. */
 char *tr_take_word(char **line);
 
-/* Takes the quotes off a name that was typed or dragged in, unless they are part of it. */
+/* Takes the quotes off a name that was typed or dragged in. */
 char *tr_unquote_name(char *name);
 
 /*
  * Cuts off a comment, which starts at a # or ; after a space and outside quotes. Where the text may
  * hold names, the mark needs a space after it too, and the name of a file or preset that exists is
- * never cut. Returns the text, trimmed.
+ * never cut, so this may wait for a disk. Returns the text, trimmed.
  */
 char *tr_cut_comment(char *text, bool has_names);
 

@@ -1,12 +1,18 @@
 /* Commands that change where the sound comes from and goes to. */
 #include "app/commands/command_actions.h"
-
+#include "app/commands/command_text.h"
+#include "app/control/json.h"
+#include "app/device/choices.h"
+#include "app/device/connection.h"
+#include "app/session/session_state.h"
+#include "app/session/sound.h"
 #include "base/names.h"
 #include "files/audio/whole_file.h"
 #include "files/text/user_folders.h"
 #include "host/device_scan.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static tr_status copy_text(char *place, size_t size, const char *text, tr_error *error)
@@ -17,142 +23,218 @@ static tr_status copy_text(char *place, size_t size, const char *text, tr_error 
     return TR_OK;
 }
 
-tr_status tr_session_reroute(tr_session *session, const tr_route *route, tr_error *error)
+static void choose_device(tr_session *session, const char *words)
 {
-    const tr_host_state *const state = &session->connection.state;
-
-    if (session->connection.lent) {
-        return tr_fail(error, TR_ERR_DEVICE, "the device is measuring; finish that first");
-    }
-    tr_session_thaw(session);
-    TR_TRY(tr_connection_reroute(&session->connection, route, session->history.now.patch, error));
-    tr_session_say(session, TR_SAY_DONE, "playing on %s at %.0f Hz",
-                   tr_backend_names[state->backend], state->rate_hz);
-    return TR_OK;
+    (void)words;
+    session->last_run.chosen |= TR_DEVICE_SETTINGS;
 }
 
-static tr_status use_device(tr_session *session, tr_route *route, tr_error *error)
+/* To a device that the user chooses, which starts as the present one. */
+static tr_move move_from_here(const tr_session *session)
 {
-    route->device.pinned = false;
-    route->device.needs_device = true;
-    TR_TRY(tr_session_reroute(session, route, error));
-    session->device_chosen = true;
-    return TR_OK;
+    tr_move move = {session->connection.link->route, .arrive = choose_device};
+
+    move.route.device.pinned = false;
+    move.route.device.needs_device = true;
+    move.route.device.ample_buffers = session->measuring.client != TR_NO_CLIENT;
+    return move;
 }
 
 /* Channels, ports, rate and period belong to one backend, and are not taken to another. */
-static tr_route route_on(const tr_session *session, tr_backend backend)
+static void put_on(tr_host_config *device, tr_backend backend)
 {
-    tr_route route = session->connection.route;
+    const tr_host_config before = *device;
 
-    if (route.device.backend != backend) {
-        route.device = (tr_host_config){.backend = backend, .verbose = route.device.verbose};
-        memcpy(route.device.client_name, session->connection.route.device.client_name,
-               sizeof route.device.client_name);
+    if (before.backend != backend) {
+        *device = (tr_host_config){backend, .verbose = before.verbose, .needs_device = true,
+                                   .ample_buffers = before.ample_buffers};
+        memcpy(device->client_name, before.client_name, sizeof before.client_name);
     }
-    return route;
 }
 
 tr_status tr_do_device(tr_session *session, char *arguments, tr_error *error)
 {
+    tr_move move = move_from_here(session);
+    tr_host_config *const device = &move.route.device;
     size_t backend = 0;
 
     TR_TRY(tr_choice_parse(tr_take_word(&arguments), tr_backend_names, &backend, error));
-
-    tr_route route = route_on(session, (tr_backend)backend);
-    const char *const name = tr_unquote_name(arguments);
-
-    *route.device.inputs = '\0';
-    *route.device.outputs = '\0';
-    TR_TRY(copy_text(route.device.input_device, TR_HOST_NAME_SIZE, name, error));
-    TR_TRY(copy_text(route.device.output_device, TR_HOST_NAME_SIZE, name, error));
-    return use_device(session, &route, error);
+    put_on(device, (tr_backend)backend);
+    *device->inputs = *device->outputs = '\0';
+    TR_TRY(copy_text(device->input_device, TR_HOST_NAME_SIZE, tr_unquote_name(arguments), error));
+    memcpy(device->output_device, device->input_device, TR_HOST_NAME_SIZE);
+    return tr_connection_move(session, &move, error);
 }
 
-static tr_status move_side(tr_session *session, const char *name, bool input, tr_error *error)
+static void aim_input(tr_route *route, const char *name)
 {
-    tr_route route = route_on(session, tr_device_backend(name));
-    tr_host_config *const device = &route.device;
+    put_on(&route->device, tr_device_backend(name));
+    *route->device.inputs = '\0';
+    copy_text(route->device.input_device, TR_HOST_NAME_SIZE, name, NULL);
+}
 
-    *(input ? device->inputs : device->outputs) = '\0';
-    TR_TRY(copy_text(input ? device->input_device : device->output_device, TR_HOST_NAME_SIZE, name,
-                     error));
-    return use_device(session, &route, error);
+static void aim_output(tr_route *route, const char *name)
+{
+    put_on(&route->device, tr_device_backend(name));
+    *route->device.outputs = '\0';
+    copy_text(route->device.output_device, TR_HOST_NAME_SIZE, name, NULL);
+}
+
+static tr_status move_side(tr_session *session, char *name, bool input, tr_error *error)
+{
+    tr_move move = move_from_here(session);
+
+    move.aim = input ? aim_input : aim_output;
+    TR_TRY(copy_text(move.words, TR_HOST_NAME_SIZE, tr_unquote_name(name), error));
+    return tr_connection_move(session, &move, error);
 }
 
 tr_status tr_do_input_device(tr_session *session, char *arguments, tr_error *error)
 {
-    return move_side(session, tr_unquote_name(arguments), true, error);
+    return move_side(session, arguments, true, error);
 }
 
 tr_status tr_do_output_device(tr_session *session, char *arguments, tr_error *error)
 {
-    return move_side(session, tr_unquote_name(arguments), false, error);
+    return move_side(session, arguments, false, error);
 }
 
 /* Whoever chooses an input wants to hear it, rather than a loop. */
 tr_status tr_do_input(tr_session *session, char *arguments, tr_error *error)
 {
-    tr_route route = {.device = session->connection.route.device};
+    tr_move move = move_from_here(session);
 
-    TR_TRY(copy_text(route.device.inputs, TR_HOST_LIST_SIZE, arguments, error));
-    return use_device(session, &route, error);
+    move.route = (tr_route){.device = move.route.device};
+    TR_TRY(copy_text(move.route.device.inputs, TR_HOST_LIST_SIZE, arguments, error));
+    return tr_connection_move(session, &move, error);
 }
 
 tr_status tr_do_output(tr_session *session, char *arguments, tr_error *error)
 {
-    tr_route route = session->connection.route;
+    tr_move move = move_from_here(session);
 
-    TR_TRY(copy_text(route.device.outputs, TR_HOST_LIST_SIZE, arguments, error));
-    return use_device(session, &route, error);
+    TR_TRY(copy_text(move.route.device.outputs, TR_HOST_LIST_SIZE, arguments, error));
+    return tr_connection_move(session, &move, error);
+}
+
+/* `names` are for the sequencer unless the device has taken them. */
+static void choose_pedals(tr_session *session, const char *names)
+{
+    const bool on_device = *session->connection.link->route.device.midi;
+
+    tr_sequencer_choose(session->midi.sequencer, on_device ? "" : names);
+    session->last_run.chosen |= TR_SETTING(TR_SETTING_PEDALS) | TR_SETTING(TR_SETTING_MIDI);
+    tr_session_say(session, TR_SAY_DONE, "MIDI from %s", *names ? names : "no port");
 }
 
 /* The sound is interrupted only if the ports of JACK or PipeWire change. */
 tr_status tr_do_midi(tr_session *session, char *arguments, tr_error *error)
 {
-    tr_sequencer *const sequencer = session->midi.sequencer;
-    tr_route route = session->connection.route;
-    char names[TR_HOST_LIST_SIZE];
+    const tr_sequencer *const sequencer = session->midi.sequencer;
+    tr_move move = move_from_here(session);
+    tr_host_config *const device = &move.route.device;
 
-    TR_TRY(copy_text(names, sizeof names,
+    TR_TRY(copy_text(move.words, sizeof move.words,
                      tr_names_match(arguments, "none") ? "" : tr_unquote_name(arguments), error));
 
-    const bool for_sequencer = tr_sequencer_is_meant(sequencer, names, route.device.backend);
+    const bool for_sequencer = tr_sequencer_is_meant(sequencer, move.words, device->backend);
 
-    TR_TRY(for_sequencer ? tr_sequencer_check(sequencer, names, error) : TR_OK);
-    if (*route.device.midi || (*names && !for_sequencer)) {
-        TR_TRY(copy_text(route.device.midi, TR_HOST_LIST_SIZE, for_sequencer ? "" : names, error));
-        route.device.midi_may_be_absent = false;
-        TR_TRY(use_device(session, &route, error));
+    TR_TRY(for_sequencer ? tr_sequencer_check(sequencer, move.words, error) : TR_OK);
+    if (!*device->midi && (for_sequencer || !*move.words)) {
+        choose_pedals(session, move.words);
+        return TR_OK;
     }
-    tr_sequencer_choose(sequencer, for_sequencer ? names : "");
-    session->midi_chosen = true;
-    tr_session_say(session, TR_SAY_DONE, "MIDI from %s", *names ? names : "no port");
-    return TR_OK;
+    snprintf(device->midi, sizeof device->midi, "%s", for_sequencer ? "" : move.words);
+    device->midi_may_be_absent = false;
+    move.arrive = choose_pedals;
+    return tr_connection_move(session, &move, error);
 }
 
-static tr_status read_take(void *context, const tr_notices *notices, tr_error *error)
-{
-    tr_route *const route = context;
+typedef struct {
+    tr_task task;
+    tr_route route; /* with no device */
+} source_task;
 
-    return tr_audio_read(route->take_path, notices, &route->take, error);
+static tr_status read_loop(void *context, const tr_notices *notices, tr_error *error)
+{
+    tr_route *const route = &((source_task *)context)->route;
+
+    return *route->loop_path ? tr_audio_read(route->loop_path, notices, &route->loop, error)
+                             : TR_OK;
+}
+
+static tr_status play_source(tr_session *session, void *context, tr_status status, tr_error *error)
+{
+    tr_move move = {.route = ((source_task *)context)->route};
+
+    TR_TRY(status);
+    move.route.device = session->connection.link->route.device;
+    return tr_connection_move(session, &move, error);
+}
+
+static void release_loop(void *context)
+{
+    tr_audio_free(((source_task *)context)->route.loop);
 }
 
 tr_status tr_do_source(tr_session *session, char *arguments, tr_error *error)
 {
-    tr_route route = {.device = session->connection.route.device,
-                      .demo = tr_names_match(arguments, "demo")};
+    static const tr_task_type type = {sizeof(source_task), NULL, read_loop, play_source,
+                                      release_loop};
+    tr_route route = {.demo = tr_names_match(arguments, "demo")};
 
     if (strcmp(arguments, "-") == 0) {
         return tr_fail(error, TR_ERR_VALUE, "standard input holds the commands; name a file");
     }
     if (!route.demo && !tr_names_match(arguments, "input")) {
-        TR_TRY(tr_expand_home(tr_unquote_name(arguments), route.take_path, error));
-        TR_TRY(tr_session_offload(session, read_take, &route, error));
+        TR_TRY(tr_expand_home(tr_unquote_name(arguments), route.loop_path, error));
     }
 
-    const tr_status status = tr_session_reroute(session, &route, error);
+    source_task *const job = tr_task_new(&type, TR_LANE_SOURCE);
 
-    tr_audio_free(route.take);
+    if (job) {
+        job->route = route;
+    }
+    return tr_session_start(session, job, error);
+}
+
+typedef struct {
+    tr_task task;
+    bool shows_all;
+    tr_device_list found;
+} scan_task;
+
+static tr_status scan(void *context, const tr_notices *notices, tr_error *error)
+{
+    (void)notices;
+    return tr_device_list_read(false, &((scan_task *)context)->found, error);
+}
+
+static tr_status list_found(tr_session *session, void *context, tr_status status, tr_error *error)
+{
+    const scan_task *const job = context;
+    char *const line =
+        tr_json_line(tr_device_choices(&job->found, session->connection.link, job->shows_all), 0);
+
+    (void)error;
+    tr_session_say(session, TR_SAY_RESULT, "%s", line ? line : "");
+    free(line);
     return status;
+}
+
+static void release_found(void *context)
+{
+    tr_device_list_free(&((scan_task *)context)->found);
+}
+
+/* The instance looks, as only it can see into the card that it holds. */
+tr_status tr_do_devices(tr_session *session, char *arguments, tr_error *error)
+{
+    static const tr_task_type type = {sizeof(scan_task), NULL, scan, list_found, release_found};
+    scan_task *const job = tr_task_new(&type, TR_LANE_DEVICE);
+
+    if (job) {
+        job->shows_all = tr_names_match(tr_trim(arguments), "all");
+    }
+    return tr_session_start(session, job, error);
 }

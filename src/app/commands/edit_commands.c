@@ -1,124 +1,71 @@
-/* Commands that edit the sound being played, and set the rig. */
+/* Commands that set a value of the sound or the rig. */
 #include "app/commands/command_actions.h"
-
-#include "base/maths.h"
+#include "app/commands/command_text.h"
+#include "app/session/parameters.h"
+#include "app/session/sound.h"
 #include "base/names.h"
-#include "engine/tempo.h"
 #include "engine/wiring.h"
 #include "files/preset/edit.h"
 
+#include <stdio.h>
 #include <string.h>
 
 static const tr_range STEPS = {TR_UNIT_COUNT, -1000, 1000};
 
-static void confirm(tr_session *session, tr_param_id id)
+static bool is_number(const tr_param *param)
 {
-    const tr_patch *const patch = session->history.now.patch;
-    const tr_knob knob = tr_parameter_knob(patch, &session->connection.rig, id);
+    return param->kind != TR_PARAM_LIST && param->kind != TR_PARAM_FILE;
+}
+
+static void say_notice(void *session, const char *message)
+{
+    tr_session_say(session, TR_SAY_NOTICE, "%s", message);
+}
+
+/* Takes `edited` over, which has the new value of `id` if `status` is TR_OK. */
+static tr_status apply(tr_session *session, tr_patch *edited, tr_status status, tr_param_id id,
+                       tr_gesture gesture, tr_error *error)
+{
     char name[TR_PARAM_NAME_SIZE];
-    char value[TR_QUANTITY_SIZE];
+    char done[TR_MESSAGE_SIZE] = "";
 
-    tr_session_say(session, TR_SAY_DONE, "%s %s", tr_parameter_name(patch, id, name),
-                   knob.turnable ? tr_patch_show_number(knob.param, knob.value, value) : "is set");
-}
+    if (status == TR_OK && is_number(tr_patch_param(edited, id))) {
+        const double number = tr_patch_value(edited, id)->number;
 
-/* Takes `edited` over. An edit that changes nothing is no step to undo. */
-static tr_status commit(tr_session *session, tr_patch *edited, tr_param_id id, tr_error *error)
-{
-    if (tr_param_is_beats(tr_patch_param(edited, id))) {
-        tr_patch_follow_tempo(edited, session->connection.rig.values[TR_RIG_TEMPO]);
-    }
-    if (tr_patches_agree(edited, session->history.now.patch, TR_ALL_CHANGES)) {
         tr_patch_free(edited);
-    } else {
-        TR_TRY(tr_history_edit(&session->history, edited, id, session->command_s, error));
-        TR_TRY(tr_session_play(session, error));
+        return tr_session_set(session, id, number, gesture, error);
     }
-    confirm(session, id);
-    return TR_OK;
-}
-
-/* Frees `edited` unless it is played. `status` is that of editing it. */
-static tr_status finish(tr_session *session, tr_patch *edited, tr_param_id id, tr_status status,
-                        tr_error *error)
-{
-    if (status == TR_OK) {
-        status = tr_session_finish_patch(session, edited, error);
-    }
-    if (status != TR_OK) {
-        tr_patch_free(edited);
-        return status;
-    }
-    return commit(session, edited, id, error);
-}
-
-/* Delays that were set by hand since the last tempo follow again, even if this one is the same. */
-static tr_status set_tempo(tr_session *session, double bpm, tr_error *error)
-{
-    tr_connection_set_rig(&session->connection, TR_RIG_TEMPO, bpm);
-    session->rig_chosen = true;
-    session->history.now.tempo_bpm = 0.0;
-    if (bpm > 0.0) {
-        tr_session_say(session, TR_SAY_DONE, "%.4g beats a minute", bpm);
-    } else {
-        tr_session_tell(session, TR_SAY_DONE,
-                        "tempo off: a preset that is loaded keeps its own delays");
-    }
-    return isnan(tr_patch_own_tempo(session->history.now.patch)) ? TR_OK
-                                                                 : tr_session_play(session, error);
-}
-
-tr_status tr_do_turn(tr_session *session, tr_param_id id, double value, tr_error *error)
-{
-    const tr_patch *const patch = session->history.now.patch;
-
-    if (id.node == TR_RIG && id.index == TR_RIG_TEMPO) {
-        return set_tempo(session, value, error);
-    }
-    if (id.node == TR_RIG) {
-        tr_connection_set_rig(&session->connection, (tr_rig_param)id.index, value);
-        session->rig_chosen = true;
-    } else if (tr_patch_param(patch, id)->change == TR_CHANGE_REBUILD ||
-               tr_param_is_beats(tr_patch_param(patch, id))) {
-        tr_patch *const edited = tr_patch_copy(patch);
-        const tr_status status =
-            edited ? tr_edit_assign(edited, id, &(tr_value){.number = value}, patch, error)
-                   : tr_fail_memory(error);
-
-        return finish(session, edited, id, status, error);
-    } else if (!tr_numbers_equal(value, tr_patch_value(patch, id)->number)) {
-        TR_TRY(tr_history_turn(&session->history, id, value, session->command_s, error));
-        tr_player_set(session->connection.player, id, value);
-        session->sound_chosen = true;
-    }
-    confirm(session, id);
-    return TR_OK;
+    snprintf(done, sizeof done, "%s is set",
+             tr_patch_param_name(tr_session_patch(session), id, name));
+    return tr_session_edit(session, edited, status, gesture, done, error);
 }
 
 static tr_status set_from_text(tr_session *session, const char *name, char *text, tr_error *error)
 {
+    const tr_patch *const patch = tr_session_patch(session);
     double number = 0.0;
     tr_param_id id;
 
-    TR_TRY(tr_parameter_find(session->history.now.patch, name, &id, error));
+    TR_TRY(tr_parameter_find(patch, name, &id, error));
     if (id.node == TR_RIG && id.index == TR_RIG_CABINET) {
         return tr_do_cab(session, text, error);
     }
+
+    /* The client could not know that this value is no name, and so may have left a comment. */
+    text = tr_unquote_name(
+        tr_parameter_of(patch, id)->kind == TR_PARAM_FILE ? text : tr_cut_comment(text, false));
     if (id.node == TR_RIG) {
         TR_TRY(tr_rig_parse((tr_rig_param)id.index, text, &number, error));
-        return tr_do_turn(session, id, number, error);
+        return tr_session_set(session, id, number, TR_LONE_EDIT, error);
     }
 
-    tr_patch *const edited = tr_patch_copy(session->history.now.patch);
+    tr_patch *const edited = tr_patch_copy(patch);
     tr_status status = edited ? tr_edit_set(edited, name, text, &id, error) : tr_fail_memory(error);
 
-    status = status == TR_OK ? tr_session_finish_patch(session, edited, error) : status;
-    status = status == TR_OK ? tr_edit_check_reach(edited, id, &session->notices, error) : status;
-    if (status != TR_OK) {
-        tr_patch_free(edited);
-        return status;
+    if (status == TR_OK) {
+        status = tr_edit_check_reach(edited, id, &(tr_notices){say_notice, session}, error);
     }
-    return commit(session, edited, id, error);
+    return apply(session, edited, status, id, tr_session_gesture(session, id), error);
 }
 
 tr_status tr_do_set(tr_session *session, char *arguments, tr_error *error)
@@ -132,36 +79,37 @@ tr_status tr_do_set(tr_session *session, char *arguments, tr_error *error)
     if (!has_value) {
         return tr_fail(error, TR_ERR_VALUE, "'set %.80s' needs a value", arguments);
     }
-    return set_from_text(session, arguments, tr_unquote_name(tr_trim(value)), error);
+    return set_from_text(session, arguments, tr_trim(value), error);
 }
 
 tr_status tr_do_step(tr_session *session, char *arguments, tr_error *error)
 {
-    const tr_patch *const patch = session->history.now.patch;
     const char *const name = tr_take_word(&arguments);
     double steps = 0.0;
     tr_param_id id;
 
-    TR_TRY(tr_parameter_find(patch, name, &id, error));
+    TR_TRY(tr_parameter_find(tr_session_patch(session), name, &id, error));
     TR_TRY(tr_quantity_parse(arguments, STEPS, &steps, error));
 
-    const tr_knob knob = tr_parameter_knob(patch, &session->connection.rig, id);
+    const tr_knob knob = tr_session_knob(session, id);
 
     if (!knob.turnable) {
         return tr_fail(error, TR_ERR_VALUE, "%s cannot be turned: %s", name, knob.cause);
     }
-    return tr_do_turn(session, id, tr_knob_stepped(&knob, (int)steps), error);
+    return tr_session_set(session, id, tr_knob_stepped(&knob, (int)steps),
+                          tr_session_gesture(session, id), error);
 }
 
+/* A reset is a step of its own, even straight after a turn. */
 tr_status tr_do_reset(tr_session *session, char *arguments, tr_error *error)
 {
-    const tr_sound *const now = &session->history.now;
+    const tr_sound *const now = tr_session_sound(session);
     tr_param_id id;
 
     TR_TRY(tr_parameter_find(now->patch, arguments, &id, error));
     if (id.node == TR_RIG) {
         return id.index == TR_RIG_CABINET ? tr_do_cab(session, (char[]){"none"}, error)
-                                          : tr_do_turn(session, id, 0.0, error);
+                                          : tr_session_set(session, id, 0.0, TR_LONE_EDIT, error);
     }
 
     /* A node that was added since goes back to the key's default. */
@@ -174,33 +122,5 @@ tr_status tr_do_reset(tr_session *session, char *arguments, tr_error *error)
         edited ? tr_edit_assign(edited, id, loaded ? loaded : &initial, lender, error)
                : tr_fail_memory(error);
 
-    /* A reset is a step of its own, even straight after a turn. */
-    session->history.last_edit_s = -HUGE_VAL;
-    return finish(session, edited, id, status, error);
-}
-
-tr_status tr_do_undo(tr_session *session, tr_error *error)
-{
-    if (!tr_history_undo(&session->history)) {
-        return tr_fail(error, TR_ERR_VALUE, "there is nothing to undo");
-    }
-    tr_session_tell(session, TR_SAY_DONE, "undone");
-    return tr_session_play(session, error);
-}
-
-tr_status tr_do_redo(tr_session *session, tr_error *error)
-{
-    if (!tr_history_redo(&session->history)) {
-        return tr_fail(error, TR_ERR_VALUE, "there is nothing to redo");
-    }
-    tr_session_tell(session, TR_SAY_DONE, "redone");
-    return tr_session_play(session, error);
-}
-
-tr_status tr_do_compare(tr_session *session, tr_error *error)
-{
-    TR_TRY(tr_history_compare(&session->history, error));
-    tr_session_say(session, TR_SAY_DONE, "playing %s: %s", session->history.comparing ? "B" : "A",
-                   session->history.now.patch->name);
-    return tr_session_play(session, error);
+    return apply(session, edited, status, id, TR_LONE_EDIT, error);
 }

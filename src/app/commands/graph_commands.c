@@ -1,14 +1,14 @@
 /* Commands that add a node to the sound being played, or remove one. */
 #include "app/commands/command_actions.h"
-
+#include "app/commands/command_text.h"
+#include "app/session/sound.h"
 #include "base/maths.h"
 #include "base/names.h"
 #include "engine/graph.h"
 #include "engine/nodes/nodes.h"
 #include "engine/wiring.h"
-#include "files/preset/edit.h"
 
-#include <string.h>
+#include <stdio.h>
 
 static const struct {
     const char *word;
@@ -120,49 +120,30 @@ static tr_status add_to(tr_patch *edited, const tr_patch *before, char *argument
     return set_up(edited, *node, before, place, error);
 }
 
-/* Takes `edited` over. `status` is that of editing it. */
-static tr_status commit(tr_session *session, tr_patch *edited, tr_status status, tr_error *error)
-{
-    if (status == TR_OK) {
-        status = tr_edit_finish(edited, &session->notices, error);
-    }
-    if (status != TR_OK) {
-        tr_patch_free(edited);
-        return status;
-    }
-    TR_TRY(tr_history_rewire(&session->history, edited, error));
-    return tr_session_play(session, error);
-}
-
 tr_status tr_do_add(tr_session *session, char *arguments, tr_error *error)
 {
-    const tr_patch *const before = session->history.now.patch;
+    const tr_patch *const before = tr_session_patch(session);
     tr_patch *const edited = tr_patch_copy(before);
+    char done[TR_MESSAGE_SIZE];
     size_t node = 0;
+    const tr_status status =
+        edited ? add_to(edited, before, arguments, &node, error) : tr_fail_memory(error);
 
-    if (!edited) {
-        return tr_fail_memory(error);
-    }
-    TR_TRY(commit(session, edited, add_to(edited, before, arguments, &node, error), error));
-    tr_session_say(session, TR_SAY_DONE, "added %s", session->history.now.patch->nodes[node].name);
-    return TR_OK;
+    snprintf(done, sizeof done, "added %s", status == TR_OK ? edited->nodes[node].name : "");
+    return tr_session_edit(session, edited, status, TR_LONE_EDIT, done, error);
 }
 
 tr_status tr_do_remove(tr_session *session, char *arguments, tr_error *error)
 {
-    const tr_patch *const before = session->history.now.patch;
-    char name[TR_NAME_SIZE];
+    const tr_patch *const before = tr_session_patch(session);
+    char done[TR_MESSAGE_SIZE];
     size_t node = 0;
 
     TR_TRY(tr_patch_find_node(before, tr_unquote_name(arguments), &node, error));
-    memcpy(name, before->nodes[node].name, sizeof name);
+    snprintf(done, sizeof done, "removed %s", before->nodes[node].name);
 
     tr_patch *const edited = tr_patch_copy(before);
+    const tr_status status = edited ? tr_wiring_remove(edited, node, error) : tr_fail_memory(error);
 
-    if (!edited) {
-        return tr_fail_memory(error);
-    }
-    TR_TRY(commit(session, edited, tr_wiring_remove(edited, node, error), error));
-    tr_session_say(session, TR_SAY_DONE, "removed %s", name);
-    return TR_OK;
+    return tr_session_edit(session, edited, status, TR_LONE_EDIT, done, error);
 }

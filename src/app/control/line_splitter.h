@@ -2,14 +2,8 @@
 #ifndef TR_APP_CONTROL_LINE_SPLITTER_H
 #define TR_APP_CONTROL_LINE_SPLITTER_H
 
+#include "app/control/channel.h"
 #include "base/error.h"
-
-#include <stdbool.h>
-#include <stddef.h>
-
-enum {
-    TR_LONGEST_COMMAND = 32768
-};
 
 /* Set `take` and `context`, and initialise the rest to zero. */
 typedef struct {

@@ -1,5 +1,11 @@
 program_sources += files(
+  'channel.c',
+  'clients.c',
   'control_socket.c',
+  'feed.c',
+  'json.c',
   'line_splitter.c',
-  'remote.c',
+  'screen_state.c',
+  'server.c',
+  'status.c',
 )

@@ -1,330 +1,279 @@
 #include "app/device/connection.h"
 
-#include "app/device/demo_phrase.h"
-#include "base/maths.h"
+#include "app/device/recording.h"
+#include "app/session/session_state.h"
+#include "app/session/sound.h"
 #include "base/monotonic.h"
-#include "dsp/resample.h"
-#include "engine/outline.h"
-
-#include <unistd.h>
-
-enum {
-    USUAL_PERIOD_FRAMES = 256
-};
 
 static const double RETRY_S = 1.0;
-static const double LONGEST_FADE_OUT_S = 0.3;
-static const useconds_t FADE_CHECK_US = 5000;
 
-tr_recorder *tr_connection_swap_recorder(tr_connection *connection, tr_recorder *recorder)
+typedef enum {
+    OPEN_FIRST,
+    OPEN_OR_AWAIT,
+    MOVE,
+    RETRY,
+    CLOSE_LOST,
+} errand;
+
+typedef struct {
+    tr_task task;
+    errand errand;
+    tr_move move;
+
+    tr_host *host; /* to close first */
+    tr_stream *stream;
+    tr_route before;
+    tr_patch *patch;
+    tr_rig rig;
+    tr_link_setup setup;
+
+    tr_link *link;
+    tr_error trouble; /* why that has no device */
+} device_task;
+
+/* The player stays with the session, which mutes it as it has no device. */
+static void hand_over(tr_session *session, void *context)
 {
-    tr_recorder *const before = connection->recorder;
+    device_task *const job = context;
+    tr_connection *const connection = &session->connection;
+    tr_link *const link = connection->link;
 
-    if (connection->stream) {
-        tr_stream_set_recorder(connection->stream, recorder);
+    job->patch = tr_patch_copy(tr_session_patch(session));
+    job->rig = connection->rig;
+    job->rig.cabinet = job->rig.cabinet ? tr_patch_copy(job->rig.cabinet) : NULL;
+    job->setup = (tr_link_setup){job->patch, &job->rig, tr_worker_executor(&connection->worker),
+                                 .wakeup = &connection->wakeup};
+    if (link && link->stream) {
+        tr_stream_set_override(link->stream, NULL, NULL);
+        tr_stream_set_recorder(link->stream, NULL);
     }
-    connection->recorder = recorder;
-    connection->first_take.path = NULL;
-    return before;
+    if (link) {
+        job->host = link->host;
+        job->stream = link->stream;
+        job->before = link->route;
+        tr_audio_share(job->before.loop);
+        link->host = NULL;
+        link->stream = NULL;
+    }
 }
 
-static void stop_recording(tr_connection *connection)
+static tr_status reopen(void *context, const tr_notices *notices, tr_error *error)
 {
-    tr_recorder *const recorder = tr_connection_swap_recorder(connection, NULL);
-    tr_error error;
+    device_task *const job = context;
 
-    if (recorder && tr_recorder_close(recorder, &error) != TR_OK) {
-        connection->recording = error;
+    job->setup.notices = notices;
+    if (job->move.aim) {
+        job->move.aim(&job->move.route, job->move.words);
     }
-}
-
-static void disconnect(tr_connection *connection)
-{
-    if (connection->host) {
-        tr_host_close(connection->host);
+    tr_link_close_device(job->host, job->stream, job->errand == MOVE);
+    if (job->errand == CLOSE_LOST) {
+        return TR_OK;
     }
-    tr_stream_free(connection->stream);
-    connection->host = NULL;
-    connection->stream = NULL;
-    connection->earlier_xruns = connection->state.xruns;
-}
-
-static void fade_out(tr_connection *connection)
-{
-    const double deadline_s = tr_monotonic_s() + LONGEST_FADE_OUT_S;
-
-    if (!connection->stream || connection->first_take.path) {
-        return;
+    if (!job->patch) {
+        return tr_fail_memory(error);
     }
-    tr_player_set(connection->player, (tr_param_id){TR_RIG, TR_RIG_MUTE}, 1.0);
-    tr_player_update(connection->player, NULL);
-    while (!tr_stream_is_silent(connection->stream) && tr_monotonic_s() < deadline_s) {
-        usleep(FADE_CHECK_US);
+    if (tr_link_open(&job->move.route, &job->setup, &job->link, &job->trouble) == TR_OK) {
+        return TR_OK;
     }
-}
-
-static void poll_host(tr_connection *connection)
-{
-    tr_host_poll(connection->host, &connection->state);
-    connection->state.xruns += connection->earlier_xruns;
-}
-
-static tr_status make_loop(const tr_route *route, double rate_hz, tr_audio **loop, tr_error *error)
-{
-    if (route->take && route->take->rate_hz != rate_hz) {
-        return tr_resample(route->take, rate_hz, loop, error);
-    }
-    *loop = tr_audio_share(route->take);
-    return route->demo ? tr_demo_phrase(rate_hz, loop, error) : TR_OK;
-}
-
-/* A new player fades in, suits the device's rate and period, and holds no tail from before. */
-static tr_status renew_player(tr_connection *connection, const tr_patch *patch, tr_error *error)
-{
-    const tr_player_setup setup = {
-        .rate_hz = connection->state.rate_hz,
-        .block_frames = tr_min_size(connection->state.period_frames, TR_MAX_BLOCK),
-        .mode = TR_ENGINE_LIVE,
-        .executor = tr_worker_executor(&connection->worker),
-        .notices = connection->notices,
-    };
-    tr_player *player = NULL;
-
-    connection->rig.values[TR_RIG_MUTE] = connection->muted || connection->lent;
-    TR_TRY(tr_player_new(patch, &connection->rig, &setup, &player, error));
-    tr_player_free(connection->player);
-    connection->player = player;
-    tr_monitor_restart(&connection->monitor);
-    return TR_OK;
-}
-
-/* All but starting the callback. Disconnect if this fails. */
-static tr_status prepare(tr_connection *connection, tr_route *route, const tr_patch *patch,
-                         tr_error *error)
-{
-    const bool may_fall_back = route->device.backend == TR_BACKEND_AUTO;
-    tr_audio *loop = NULL;
-
-    if (route->stand_in && route->device.backend != TR_BACKEND_CLOCK) {
-        route->demo = route->stand_in = false;
-    }
-    route->device.no_input = route->demo || route->take;
-    TR_TRY(tr_host_open(&route->device, connection->notices, &connection->host, error));
-    poll_host(connection);
-    if (may_fall_back && connection->state.backend == TR_BACKEND_CLOCK && !route->device.no_input) {
-        route->demo = route->stand_in = true;
+    if (job->errand == OPEN_OR_AWAIT && job->trouble.status == TR_ERR_DEVICE) {
+        return tr_link_await(&job->move.route, &job->setup, &job->link, error);
     }
 
-    TR_TRY(renew_player(connection, patch, error));
-    TR_TRY(make_loop(route, connection->state.rate_hz, &loop, error));
-    connection->stream = tr_stream_new(tr_player_engine(connection->player), loop);
-    tr_audio_free(loop);
-    return connection->stream ? TR_OK : tr_fail_memory(error);
-}
+    const tr_status status = tr_fail(error, job->trouble.status, "%s", job->trouble.message);
 
-static tr_status start(tr_connection *connection, const tr_route *route, tr_error *error)
-{
-    const bool rate_changed = connection->recorder && tr_recorder_rate_hz(connection->recorder) !=
-                                                          connection->state.rate_hz;
-    tr_audio *const take_before = connection->route.take;
-
-    tr_host_set_alert(connection->host, &connection->wakeup.posts);
-    tr_stream_set_wakeup(connection->stream, &connection->wakeup);
-    tr_stream_pause(connection->stream, connection->first_take.path != NULL);
-    tr_stream_set_recorder(connection->stream, rate_changed ? NULL : connection->recorder);
-    TR_TRY(tr_host_start(connection->host, tr_stream_process, connection->stream, error));
-    if (rate_changed) {
-        stop_recording(connection);
-        tr_notify(connection->notices, "the recording has ended, as the device now runs at %.0f Hz",
-                  connection->state.rate_hz);
-    }
-
-    connection->route = *route;
-    connection->route.device = *tr_host_pinned(connection->host);
-    tr_audio_share(connection->route.take);
-    tr_audio_free(take_before);
-    poll_host(connection);
-    return TR_OK;
-}
-
-/* The file is made last, so that a device that will not start leaves none behind. */
-static void start_first_take(tr_connection *connection)
-{
-    const tr_first_take take = connection->first_take;
-    tr_recorder *recorder = NULL;
-
-    tr_recorder_open(take.path, take.force, connection->state.rate_hz, &recorder,
-                     &connection->recording);
-    tr_connection_swap_recorder(connection, recorder);
-    tr_stream_pause(connection->stream, false);
-}
-
-static tr_status connect_to(tr_connection *connection, const tr_route *wanted,
-                            const tr_patch *patch, tr_error *error)
-{
-    const tr_host_state before = connection->state;
-    tr_route route = *wanted;
-    tr_status status = prepare(connection, &route, patch, error);
-
-    if (status == TR_OK) {
-        status = start(connection, &route, error);
-    }
-    if (status != TR_OK) {
-        connection->state = before;
-        disconnect(connection);
-    } else if (connection->first_take.path) {
-        start_first_take(connection);
+    if (job->errand == MOVE) {
+        tr_link_open(&job->before, &job->setup, &job->link, &job->trouble);
     }
     return status;
 }
 
-/* Commands and the screen need a player meanwhile, so it is made for a usual device. */
-static tr_status await_device(tr_connection *connection, const tr_route *route,
-                              const tr_patch *patch, tr_error *error)
+/* The new player catches up with what was set while it was made. */
+static void adopt(tr_session *session, device_task *job)
 {
-    const tr_host_config *const device = &route->device;
+    tr_connection *const connection = &session->connection;
+    const tr_patch *const cabinet = connection->rig.cabinet;
+    tr_link *const link = job->link;
 
-    connection->route = *route;
-    tr_audio_share(route->take);
-    connection->state = (tr_host_state){
-        .backend = device->backend,
-        .rate_hz = device->rate_hz > 0.0 ? device->rate_hz : TR_USUAL_RATE_HZ,
-        .period_frames = device->block_frames > 0 ? device->block_frames : USUAL_PERIOD_FRAMES,
-    };
-    connection->retry_s = tr_monotonic_s() + RETRY_S;
-    tr_notify(connection->notices, "waiting for the sound device: %s", connection->trouble.message);
-    return renew_player(connection, patch, error);
+    connection->earlier_xruns += connection->link ? connection->link->state.xruns : 0;
+    tr_link_free(connection->link);
+    connection->link = link;
+    ++connection->openings;
+    link->listener = session->notices;
+    tr_monitor_restart(&connection->monitor);
+    tr_session_thaw(session);
+    tr_player_edit(link->player, tr_session_patch(session), NULL);
+    if (cabinet && job->rig.cabinet ? !tr_patches_agree(cabinet, job->rig.cabinet, 0)
+                                    : cabinet != job->rig.cabinet) {
+        tr_player_load(link->player, TR_SLOT_CABINET, cabinet, NULL);
+    }
+    for (tr_param_id id = {TR_RIG, 0}; id.index < TR_RIG_MUTE; ++id.index) {
+        tr_player_set(link->player, id, connection->rig.values[id.index]);
+    }
+    job->link = NULL;
+    tr_connection_update(session);
+    tr_recording_connect(session);
 }
 
-tr_status tr_connection_open(tr_connection *connection, const tr_route *route,
-                             const tr_patch *patch, tr_first_take take, bool wait, tr_error *error)
+static tr_status arrive(tr_session *session, void *context, tr_status status, tr_error *error)
 {
+    device_task *const job = context;
+    tr_connection *const connection = &session->connection;
+
+    (void)error;
+    if (job->link) {
+        adopt(session, job);
+    }
+    connection->retry_s = tr_monotonic_s() + RETRY_S;
+    if (!connection->link || job->errand == CLOSE_LOST) {
+        return status;
+    }
+
+    const tr_host_state *const state = &connection->link->state;
+
+    connection->trouble.status = TR_OK;
+    if (!connection->link->host) {
+        tr_error_set(&connection->trouble, TR_ERR_DEVICE, "%s%s%s", state->lost ? state->lost : "",
+                     state->lost ? ". On the last try: " : "", job->trouble.message);
+    }
+    if (status != TR_OK) {
+        return job->errand == RETRY ? TR_OK : status;
+    }
+    if (!connection->link->host) {
+        tr_session_say(session, TR_SAY_CONDITION, "waiting for the sound device: %s",
+                       job->trouble.message);
+    } else if (job->errand == RETRY) {
+        tr_session_say(session, TR_SAY_NOTICE, "the sound device is %s",
+                       job->before.device.pinned ? "back" : "there");
+    } else if (job->move.route.device.backend == TR_BACKEND_AUTO &&
+               state->backend == TR_BACKEND_CLOCK) {
+        tr_session_say(session, TR_SAY_CONDITION,
+                       "no sound device was found, so nothing will be heard; plug one in or start "
+                       "JACK, and look at 'tailroom devices'");
+    } else if (job->task.request) {
+        tr_session_say(session, TR_SAY_DONE, "playing on %s at %.0f Hz",
+                       tr_backend_names[state->backend], state->rate_hz);
+    }
+    if (job->move.arrive) {
+        job->move.arrive(session, job->move.words);
+    }
+    return TR_OK;
+}
+
+static void release(void *context)
+{
+    device_task *const job = context;
+
+    tr_audio_free(job->move.route.loop);
+    tr_audio_free(job->before.loop);
+    tr_patch_free(job->patch);
+    tr_patch_free(job->rig.cabinet);
+}
+
+static tr_status start(tr_session *session, errand kind, const tr_move *move, tr_error *error)
+{
+    static const tr_task_type type = {sizeof(device_task), hand_over, reopen, arrive, release};
+    device_task *const job = tr_task_new(&type, TR_LANE_DEVICE);
+
+    if (job) {
+        job->errand = kind;
+        job->move = *move;
+        tr_audio_share(move->route.loop);
+    }
+    return tr_session_start(session, job, error);
+}
+
+tr_status tr_connection_open(tr_session *session, const tr_route *route, bool wait, tr_error *error)
+{
+    tr_connection *const connection = &session->connection;
+
     connection->worker.wake_fd = &connection->wakeup.fd;
     tr_monitor_init(&connection->monitor, &connection->wakeup.fd);
     TR_TRY(tr_wakeup_open(&connection->wakeup, error));
-    TR_TRY(take.path ? tr_recorder_check(take.path, take.force, error) : TR_OK);
-    connection->first_take = take;
-
-    const tr_status status = connect_to(connection, route, patch, &connection->trouble);
-    const tr_error *const fault = status == TR_OK ? &connection->recording : &connection->trouble;
-
-    if (status == TR_ERR_DEVICE && wait) {
-        return await_device(connection, route, patch, error);
-    }
-    return fault->status == TR_OK ? TR_OK : tr_fail(error, fault->status, "%s", fault->message);
+    return start(session, wait ? OPEN_OR_AWAIT : OPEN_FIRST, &(tr_move){.route = *route}, error);
 }
 
-tr_status tr_connection_close(tr_connection *connection, tr_error *error)
+tr_status tr_connection_move(tr_session *session, const tr_move *move, tr_error *error)
 {
-    fade_out(connection);
-    disconnect(connection);
-    stop_recording(connection);
-    tr_player_free(connection->player);
-    tr_monitor_release(&connection->monitor);
-    tr_patch_free(connection->rig.cabinet);
-    tr_audio_free(connection->route.take);
-    tr_wakeup_close(&connection->wakeup);
-
-    if (connection->recording.status != TR_OK) {
-        return tr_fail(error, connection->recording.status, "%s", connection->recording.message);
+    if (tr_measuring_is_under_way(&session->measuring)) {
+        return tr_fail(error, TR_ERR_DEVICE, "the device is measuring; finish that first");
     }
-    return TR_OK;
+    tr_session_thaw(session);
+    return start(session, MOVE, move, error);
 }
 
-tr_status tr_connection_reroute(tr_connection *connection, const tr_route *route,
-                                const tr_patch *patch, tr_error *error)
+void tr_connection_watch(tr_session *session)
 {
-    fade_out(connection);
-    disconnect(connection);
+    tr_connection *const connection = &session->connection;
+    tr_link *const link = connection->link;
 
-    const tr_status status = connect_to(connection, route, patch, error);
-
-    if (status != TR_OK) {
-        connect_to(connection, &connection->route, patch, &connection->trouble);
+    if (link->host) {
+        tr_host_poll(link->host, &link->state);
+        tr_player_set_block(link->player, tr_min_size(link->state.period_frames, TR_MAX_BLOCK));
+    } else {
+        tr_session_thaw(session);
     }
-    return status;
+    if (tr_queue_task(&session->queue, TR_LANE_DEVICE)) {
+        return;
+    }
+    if (link->host && link->state.lost) {
+        tr_error_set(&connection->trouble, TR_ERR_DEVICE, "%s", link->state.lost);
+        tr_session_say(session, TR_SAY_CONDITION,
+                       "%s; your edits are kept, and the sound returns with the device",
+                       link->state.lost);
+        start(session, CLOSE_LOST, &(tr_move){.route = link->route}, NULL);
+    } else if (!link->host && tr_monotonic_s() >= connection->retry_s) {
+        start(session, RETRY, &(tr_move){.route = link->route}, NULL);
+    }
 }
 
-static bool reconnect(tr_connection *connection, const tr_patch *patch)
+static void send_changes(tr_session *session, bool is_silenced)
 {
-    const bool was_there = connection->route.device.pinned;
+    tr_link *const link = session->connection.link;
+    const bool is_muted = is_silenced || session->connection.rig.values[TR_RIG_MUTE] != 0.0;
     tr_error error;
 
-    if (connect_to(connection, &connection->route, patch, &error) != TR_OK) {
-        tr_error_set(&connection->trouble, TR_ERR_DEVICE, "%s%s%s",
-                     connection->state.lost ? connection->state.lost : "",
-                     connection->state.lost ? ". On the last try: " : "", error.message);
-        connection->retry_s = tr_monotonic_s() + RETRY_S;
-        return false;
+    if (link->is_muted != is_muted) {
+        link->is_muted = is_muted;
+        tr_player_set(link->player, (tr_param_id){TR_RIG, TR_RIG_MUTE}, is_muted);
     }
-    tr_notify(connection->notices, "the sound device is %s", was_there ? "back" : "there");
-    if (!was_there && connection->recording.status != TR_OK) {
-        tr_notify(connection->faults, "%s", connection->recording.message);
+    if (is_silenced) {
+        tr_player_skip_rest(link->player);
     }
-    return true;
-}
-
-bool tr_connection_watch(tr_connection *connection, const tr_patch *patch)
-{
-    if (connection->recorder && tr_recorder_fault(connection->recorder)) {
-        stop_recording(connection);
-        tr_notify(connection->faults, "%s", connection->recording.message);
-    }
-
-    if (!connection->host) {
-        return tr_monotonic_s() >= connection->retry_s && reconnect(connection, patch);
-    }
-
-    poll_host(connection);
-    tr_player_set_block(connection->player,
-                        tr_min_size(connection->state.period_frames, TR_MAX_BLOCK));
-    if (!connection->state.lost) {
-        return false;
-    }
-    tr_error_set(&connection->trouble, TR_ERR_DEVICE, "%s", connection->state.lost);
-    tr_notify(connection->faults, "%s; your edits are kept, and the sound returns with the device",
-              connection->state.lost);
-    disconnect(connection);
-    connection->retry_s = tr_monotonic_s() + RETRY_S;
-    return true;
-}
-
-tr_status tr_connection_set_cabinet(tr_connection *connection, tr_patch *cabinet, tr_error *error)
-{
-    const tr_status status =
-        connection->player ? tr_player_load(connection->player, TR_SLOT_CABINET, cabinet, error)
-                           : TR_OK;
-
-    tr_patch_free(status == TR_OK ? connection->rig.cabinet : cabinet);
-    if (status == TR_OK) {
-        connection->rig.cabinet = cabinet;
-    }
-    return status;
-}
-
-void tr_connection_set_rig(tr_connection *connection, tr_rig_param param, double value)
-{
-    connection->rig.values[param] = value;
-    if (connection->player) {
-        tr_player_set(connection->player, (tr_param_id){TR_RIG, param}, value);
+    if (tr_player_update(link->player, &error) != TR_OK) {
+        tr_session_say(session, TR_SAY_FAILURE, "%s; the sound before plays on", error.message);
     }
 }
 
-void tr_connection_set_mute(tr_connection *connection, bool muted)
+bool tr_connection_update(tr_session *session)
 {
-    connection->muted = muted;
-    tr_connection_set_rig(connection, TR_RIG_MUTE, muted || connection->lent);
+    const tr_link *const link = session->connection.link;
+    const tr_player_state before = tr_player_get_state(link->player);
+
+    send_changes(session, !link->host || session->measuring.client != TR_NO_CLIENT);
+    session->queue.changes += tr_player_get_state(link->player) != before;
+    if (tr_monitor_update(&session->connection.monitor, link->player)) {
+        ++session->queue.changes;
+        session->idle_s = 0.0; /* for the level that a probe has found */
+    }
+    return tr_player_get_state(link->player) == TR_PLAYER_BUSY;
 }
 
-void tr_connection_lend(tr_connection *connection, tr_host_process process, void *context)
+void tr_connection_close(tr_session *session)
 {
-    if (process && !connection->lent) {
-        tr_player_panic(connection->player);
-        fade_out(connection);
-    }
-    connection->lent = process != NULL;
-    tr_connection_set_mute(connection, connection->muted);
-    if (connection->stream) {
-        tr_stream_set_override(connection->stream, process, context);
-    }
+    tr_link *const link = session->connection.link;
+
+    send_changes(session, true);
+    tr_link_close_device(link->host, link->stream, true);
+    link->host = NULL;
+    link->stream = NULL;
+}
+
+void tr_connection_free(tr_session *session)
+{
+    tr_connection *const connection = &session->connection;
+
+    tr_link_free(connection->link);
+    tr_monitor_release(&connection->monitor);
+    tr_patch_free(connection->rig.cabinet);
+    tr_wakeup_close(&connection->wakeup);
 }

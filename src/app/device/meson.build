@@ -1,7 +1,10 @@
 program_sources += files(
+  'choices.c',
   'connection.c',
   'demo_phrase.c',
-  'wakeup.c',
+  'link.c',
   'recorder.c',
+  'recording.c',
   'stream.c',
+  'wakeup.c',
 )

@@ -4,4 +4,5 @@ program_sources += files(
   'midi.c',
   'midi_clock.c',
   'midi_file.c',
+  'set_list.c',
 )

@@ -1,10 +1,8 @@
-/*
- * MIDI messages as commands and turns. Each is seen twice: as it arrives, for the switches and the
- * rig's gains, and in its turn, which may be after a load, for all that concerns the preset.
- */
-#include "app/commands/command_actions.h"
+#include "app/midi/midi.h"
 
-#include "app/commands/commands.h"
+#include "app/commands/dispatch.h"
+#include "app/session/session_state.h"
+#include "app/session/sound.h"
 #include "base/monotonic.h"
 
 #include <stdio.h>
@@ -25,9 +23,20 @@ enum {
     LINE_SIZE = TR_MAPPING_TEXT_SIZE + 16,
 };
 
+/* A pedal that moves just after a change of song is meant for the new one, unless that is stuck. */
+static const double LONGEST_KEEPING_S = 1.0;
+
+/* A control's new value. */
+typedef struct {
+    tr_midi_control control;
+    uint8_t value;
+    uint8_t before;
+    double time_s;
+} pedal_move;
+
 /* Some switches send only 127, and a pedal passes through many values on its way down. */
 static const char *command_of(const tr_mapping *mapping, const tr_foot_action *action,
-                              const tr_pedal_move *move)
+                              const pedal_move *move)
 {
     const bool inverted = mapping->has_range && mapping->from > mapping->to;
     const int value = inverted ? HIGHEST_VALUE - move->value : move->value;
@@ -42,39 +51,50 @@ static const char *command_of(const tr_mapping *mapping, const tr_foot_action *a
                : NULL;
 }
 
-/* A parameter that this sound lacks, or cannot turn, is left alone: mappings outlast presets. */
-static void turn(tr_session *session, const tr_mapping *mapping, const tr_pedal_move *move,
-                 bool arriving)
+static void run(tr_session *session, const char *line, double time_s)
 {
-    tr_midi_input *const midi = &session->midi;
+    tr_queue_submit(&session->queue, (tr_sender){0}, line, time_s);
+}
+
+/* One sweep of a pedal is one step to undo, however many parameters it moves. */
+static void set(tr_session *session, tr_param_id id, double value, const pedal_move *move)
+{
+    const tr_gesture gesture = {{TR_PEDAL, move->control.number}, .time_s = move->time_s};
+    tr_error error;
+
+    if (tr_session_set(session, id, value, gesture, &error) != TR_OK) {
+        tr_session_say(session, TR_SAY_FAILURE, "%s", error.message);
+    }
+}
+
+/* A parameter that this sound lacks, or cannot turn, is left alone: mappings outlast presets. */
+static void turn(tr_session *session, const tr_mapping *mapping, const pedal_move *move,
+                 bool rig_only)
+{
     tr_param_id ids[TR_MAX_NODES];
-    const size_t count = tr_mapping_reach(mapping, session->history.now.patch, ids);
+    const size_t count = tr_mapping_reach(mapping, tr_session_patch(session), ids);
 
     for (size_t i = 0; i < count; ++i) {
-        const tr_knob knob =
-            tr_parameter_knob(session->history.now.patch, &session->connection.rig, ids[i]);
+        const tr_knob knob = tr_session_knob(session, ids[i]);
 
-        if (!knob.turnable || arriving != (ids[i].node == TR_RIG && ids[i].index != TR_RIG_TEMPO)) {
-            continue;
-        }
-
-        /* One sweep of a pedal is one step to undo, however many parameters it moves. */
-        if (!arriving && tr_midi_controls_equal(midi->last_turned, move->control) &&
-            session->history.last_edit_s == midi->last_turned_s) {
-            session->history.last_param = ids[i];
-        }
-        tr_command_turn(session, ids[i],
-                        tr_mapping_value_at(mapping, knob, (double)move->value / HIGHEST_VALUE),
-                        move->time_s);
-        if (!arriving && session->history.last_edit_s == move->time_s) {
-            midi->last_turned = move->control;
-            midi->last_turned_s = move->time_s;
+        if (knob.turnable && (!rig_only || ids[i].node == TR_RIG)) {
+            set(session, ids[i],
+                tr_mapping_value_at(mapping, knob, (double)move->value / HIGHEST_VALUE), move);
         }
     }
 }
 
-static void move_targets(tr_session *session, const tr_pedal_move *move, bool arriving)
+static void move_targets(tr_session *session, const pedal_move *move, bool presses)
 {
+    tr_midi_input *const midi = &session->midi;
+    const double now_s = tr_monotonic_s();
+    const bool is_loading = tr_queue_task(&session->queue, TR_LANE_SOUND) != NULL;
+
+    if (is_loading) {
+        midi->is_kept[move->control.is_note][move->control.number] = true;
+        midi->keeps_until_s =
+            midi->keeps_until_s > 0.0 ? midi->keeps_until_s : now_s + LONGEST_KEEPING_S;
+    }
     for (size_t i = 0; i < session->foot.mapping_count; ++i) {
         const tr_mapping *const mapping = &session->foot.mappings[i];
 
@@ -83,17 +103,38 @@ static void move_targets(tr_session *session, const tr_pedal_move *move, bool ar
         }
 
         const tr_foot_action *const action = tr_foot_action_named(mapping->target);
-        const char *const command = action ? command_of(mapping, action, move) : NULL;
+        const char *const command = action && presses ? command_of(mapping, action, move) : NULL;
 
         if (!action) {
-            turn(session, mapping, move, arriving);
-        } else if (command && tr_command_is_immediate(command) == arriving) {
-            tr_command_run_at(session, command, move->time_s);
+            turn(session, mapping, move, is_loading && now_s < midi->keeps_until_s);
+        } else if (command) {
+            run(session, command, move->time_s);
         }
     }
 }
 
-static bool can_be_learnt(const tr_pedal_move *move)
+void tr_midi_catch_up(tr_session *session)
+{
+    tr_midi_input *const midi = &session->midi;
+
+    if (midi->keeps_until_s == 0.0 || tr_queue_task(&session->queue, TR_LANE_SOUND)) {
+        return;
+    }
+    midi->keeps_until_s = 0.0;
+    for (int i = 0; i < 2 * TR_MIDI_NUMBERS; ++i) {
+        const tr_midi_control control = {i >= TR_MIDI_NUMBERS, (uint8_t)(i % TR_MIDI_NUMBERS)};
+
+        if (midi->is_kept[control.is_note][control.number]) {
+            midi->is_kept[control.is_note][control.number] = false;
+            move_targets(session,
+                         &(pedal_move){control, midi->values[control.is_note][control.number],
+                                       .time_s = tr_monotonic_s()},
+                         false);
+        }
+    }
+}
+
+static bool can_be_learnt(const pedal_move *move)
 {
     const unsigned number = move->control.number;
 
@@ -102,34 +143,14 @@ static bool can_be_learnt(const tr_pedal_move *move)
                : number != BANK_SELECT && number != BANK_SELECT_FINE && number < FIRST_CHANNEL_MODE;
 }
 
-static void take_turn(tr_session *session, const tr_pedal_move *move)
-{
-    char target[TR_MAPPING_TEXT_SIZE];
-    char line[LINE_SIZE];
-
-    if (move->is_program) {
-        snprintf(line, sizeof line, "program %d", move->control.number + 1);
-        tr_command_run_at(session, line, move->time_s);
-    } else if (*session->learning.target && can_be_learnt(move)) {
-        snprintf(line, sizeof line, "map %s%d %s", move->control.is_note ? "note " : "",
-                 move->control.number, tr_mapping_write(&session->learning, target));
-        *session->learning.target = '\0';
-        tr_command_run_at(session, line, move->time_s);
-    } else {
-        move_targets(session, move, false);
-    }
-}
-
 static void follow_clock(tr_session *session, double time_s)
 {
-    tr_midi_input *const midi = &session->midi;
-    const double in_use =
-        midi->clock_bpm > 0.0 ? midi->clock_bpm : session->connection.rig.values[TR_RIG_TEMPO];
-    const double bpm = tr_midi_clock_tick(&midi->clock, time_s, in_use);
+    const double in_use = session->connection.rig.values[TR_RIG_TEMPO];
+    const double bpm = tr_midi_clock_tick(&session->midi.clock, time_s, in_use);
     const tr_range range = tr_rig_params[TR_RIG_TEMPO].range;
 
     if (bpm != in_use && bpm >= range.min && bpm <= range.max) {
-        midi->clock_bpm = bpm;
+        set(session, (tr_param_id){TR_RIG, TR_RIG_TEMPO}, bpm, &(pedal_move){0});
     }
 }
 
@@ -138,52 +159,51 @@ static void receive(tr_session *session, const tr_midi_event *event)
     tr_midi_input *const midi = &session->midi;
     const uint8_t *const bytes = event->message.bytes;
     const unsigned kind = bytes[0] & KIND_MASK;
-    tr_pedal_move move = {
-        .is_program = kind == PROGRAM_CHANGE,
+    pedal_move move = {
         .control = {kind == NOTE_ON || kind == NOTE_OFF, bytes[1] & DATA_MASK},
         .value = bytes[2] & DATA_MASK,
         .time_s = event->time_s,
     };
+    char target[TR_MAPPING_TEXT_SIZE];
+    char line[LINE_SIZE];
 
     if (bytes[0] == TR_MIDI_CLOCK) {
         follow_clock(session, event->message.played_s);
     }
-    if ((!move.is_program && !move.control.is_note && kind != CONTROL_CHANGE) ||
+    if ((kind != PROGRAM_CHANGE && kind != CONTROL_CHANGE && !move.control.is_note) ||
         (midi->channel != 0 && midi->channel != (bytes[0] & CHANNEL_MASK) + 1U)) {
+        return;
+    }
+    if (kind == PROGRAM_CHANGE) {
+        snprintf(line, sizeof line, "program %d", move.control.number + 1);
+        run(session, line, move.time_s);
         return;
     }
     if (move.control.is_note) {
         move.value = kind == NOTE_ON && move.value > 0 ? HIGHEST_VALUE : 0;
     }
-    if (!move.is_program) {
-        move.before = midi->values[move.control.is_note][move.control.number];
-        midi->values[move.control.is_note][move.control.number] = move.value;
-    }
-    if (!move.is_program && !(*session->learning.target && can_be_learnt(&move))) {
+    move.before = midi->values[move.control.is_note][move.control.number];
+    midi->values[move.control.is_note][move.control.number] = move.value;
+    if (*session->learning.target && can_be_learnt(&move)) {
+        snprintf(line, sizeof line, "map %s%d %s", move.control.is_note ? "note " : "",
+                 move.control.number, tr_mapping_write(&session->learning, target));
+        *session->learning.target = '\0';
+        run(session, line, move.time_s);
+    } else {
         move_targets(session, &move, true);
     }
-    tr_ring_write(midi->waiting, &move, 1);
 }
 
-void tr_session_serve_midi(tr_session *session)
+void tr_midi_serve(tr_session *session)
 {
-    tr_midi_input *const midi = &session->midi;
+    const tr_link *const link = session->connection.link;
     tr_midi_event event;
-    tr_pedal_move move;
 
-    while (session->connection.stream && tr_stream_next_midi(session->connection.stream, &event)) {
+    while (link->stream && tr_stream_next_midi(link->stream, &event)) {
         receive(session, &event);
     }
-    while (tr_sequencer_next(midi->sequencer, &event.message)) {
+    while (tr_sequencer_next(session->midi.sequencer, &event.message)) {
         event.message.played_s = event.time_s = tr_monotonic_s();
         receive(session, &event);
-    }
-    while (!session->loading && tr_ring_read(midi->waiting, &move, 1)) {
-        take_turn(session, &move);
-    }
-    if (!session->loading && midi->clock_bpm > 0.0) {
-        tr_command_turn(session, (tr_param_id){TR_RIG, TR_RIG_TEMPO}, midi->clock_bpm,
-                        tr_monotonic_s());
-        midi->clock_bpm = 0.0;
     }
 }

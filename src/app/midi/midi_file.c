@@ -1,7 +1,6 @@
 #include "app/midi/midi_file.h"
 
 #include "app/commands/command_text.h"
-#include "base/maths.h"
 #include "base/names.h"
 #include "files/preset/ini_draft.h"
 #include "files/preset/ini_file.h"
@@ -10,6 +9,7 @@
 
 #include <ctype.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -321,14 +321,31 @@ static tr_status write_file(const midi_file *file, tr_midi_section section,
     return tr_ini_draft_save(&draft, file->path, error);
 }
 
-tr_status tr_midi_file_edit(const tr_midi_edit *edit, tr_foot_control *foot, tr_error *error)
+void tr_midi_section_copy(tr_foot_control *to, const tr_foot_control *from, tr_midi_section section)
+{
+    if (section == TR_MIDI_SET_LIST) {
+        tr_foot_control_clear_set_list(to);
+        for (size_t i = 0; i < from->set_list_count; ++i) {
+            to->set_list[to->set_list_count++] =
+                from->set_list[i] ? strdup(from->set_list[i]) : NULL;
+        }
+        return;
+    }
+    for (to->mapping_count = 0; to->mapping_count < from->mapping_count; ++to->mapping_count) {
+        to->mappings[to->mapping_count] = from->mappings[to->mapping_count];
+        to->mappings[to->mapping_count].line = 0;
+    }
+}
+
+tr_status tr_midi_file_edit(const tr_midi_edit *edit, tr_foot_control *foot, tr_error *unstored,
+                            tr_error *error)
 {
     midi_file file = {.instance = edit->instance};
     char folder[PATH_MAX];
 
     TR_TRY(tr_user_path(TR_FOLDER_CONFIG, NULL, folder, error));
     TR_TRY(tr_user_path(TR_FOLDER_CONFIG, FILE_NAME, file.path, error));
-    TR_TRY(tr_make_folders_for(file.path, error));
+    tr_make_folders_for(file.path, unstored);
 
     /* The lock is on the folder, as each write replaces the file. Not every disk has locks. */
     const int lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -339,8 +356,15 @@ tr_status tr_midi_file_edit(const tr_midi_edit *edit, tr_foot_control *foot, tr_
 
     tr_status status = read_file(&file, foot, error);
 
+    for (tr_midi_section section = 0; section < TR_MIDI_SECTIONS; ++section) {
+        if (edit->held[section]) {
+            tr_midi_section_copy(foot, edit->held[section], section);
+        }
+    }
     status = status == TR_OK ? edit->apply(foot, edit->context, error) : status;
-    status = status == TR_OK ? write_file(&file, edit->section, foot, error) : status;
+    if (status == TR_OK && unstored->status == TR_OK) {
+        write_file(&file, edit->section, foot, unstored);
+    }
     if (lock >= 0) {
         close(lock);
     }

@@ -1,14 +1,40 @@
 #include "app/session/history.h"
 
+#include "base/maths.h"
 #include "engine/ir.h"
+#include "files/preset/edit.h"
+#include "files/preset/preset_file.h"
 
-#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const double JOIN_S = 1.0;
 static const double MOST_SAMPLES_KEPT = 64e6; /* in the responses that only undo still needs */
 
-static void clear_sound(tr_sound *sound)
+void tr_sound_set_origin(tr_sound *sound, const tr_preset_entry *origin)
+{
+    sound->has_origin = true;
+    sound->origin = *origin;
+    if (!realpath(origin->path, sound->real_path)) {
+        *sound->real_path = '\0';
+    }
+}
+
+tr_status tr_sound_read(const char *preset, bool raw, const tr_notices *notices, tr_sound *sound,
+                        tr_error *error)
+{
+    tr_preset_entry origin;
+
+    TR_TRY(tr_catalogue_find(preset, &origin, error));
+    TR_TRY(tr_preset_read(origin.path, &sound->patch, error));
+    tr_sound_set_origin(sound, &origin);
+    if (raw) {
+        tr_patch_set_number(sound->patch, (tr_param_id){TR_PRESET, TR_PRESET_RAW}, 1.0);
+    }
+    return tr_edit_finish(sound->patch, notices, error);
+}
+
+void tr_sound_clear(tr_sound *sound)
 {
     tr_patch_free(sound->patch);
     tr_patch_free(sound->baseline);
@@ -18,17 +44,18 @@ static void clear_sound(tr_sound *sound)
 static void clear_stack(tr_sound_stack *stack)
 {
     while (stack->count > 0) {
-        clear_sound(&stack->sounds[--stack->count]);
+        tr_sound_clear(&stack->sounds[--stack->count]);
     }
 }
 
 void tr_history_clear(tr_history *history)
 {
-    clear_sound(&history->now);
-    clear_sound(&history->other);
-    clear_sound(&history->before_audition);
-    clear_stack(&history->past);
-    clear_stack(&history->future);
+    tr_sound_clear(&history->before_preview);
+    for (size_t side = 0; side < TR_COUNT(history->sides); ++side) {
+        tr_sound_clear(&history->sides[side].now);
+        clear_stack(&history->sides[side].past);
+        clear_stack(&history->sides[side].future);
+    }
 }
 
 static bool holds_ir(const tr_patch *patch, const tr_ir *room)
@@ -72,187 +99,159 @@ static tr_sound put_away(tr_sound *sound)
 static void push(tr_sound_stack *stack, tr_sound *sound)
 {
     while (stack->count == TR_UNDO_STEPS || samples_kept(stack) > MOST_SAMPLES_KEPT) {
-        clear_sound(&stack->sounds[0]);
+        tr_sound_clear(&stack->sounds[0]);
         memmove(stack->sounds, stack->sounds + 1, --stack->count * sizeof(tr_sound));
     }
     stack->sounds[stack->count++] = put_away(sound);
 }
 
-static void move_on(tr_history *history, const tr_sound *next, bool joins)
+/* `sound` becomes the last step to undo. */
+static void make_step(tr_history *history, tr_sound *sound)
 {
-    if (history->auditioning && !history->before_audition.patch) {
-        history->before_audition = put_away(&history->now);
-    } else if (history->auditioning || joins || !history->now.patch) {
-        clear_sound(&history->now);
-    } else {
-        push(&history->past, &history->now);
-        clear_stack(&history->future);
+    if (sound->patch) {
+        push(&history->sides[history->side].past, sound);
+        clear_stack(&history->sides[history->side].future);
     }
-    history->now = *next;
-    history->last_edit_s = -HUGE_VAL;
 }
 
-tr_status tr_history_load(tr_history *history, tr_patch *patch, tr_patch *baseline,
-                          const tr_preset_entry *origin, tr_error *error)
+void tr_history_end_preview(tr_history *history, bool keep)
 {
-    tr_sound next = {patch, baseline ? baseline : tr_patch_copy(patch),
-                     .has_origin = origin != NULL, .id = ++history->loads};
+    history->last_edit = TR_LONE_EDIT;
+    if (keep) {
+        make_step(history, &history->before_preview);
+    } else if (history->before_preview.patch) {
+        tr_sound_clear(tr_history_now(history));
+        *tr_history_now(history) = put_away(&history->before_preview);
+    }
+}
 
-    if (!next.baseline) {
-        clear_sound(&next);
+tr_status tr_history_load(tr_history *history, tr_sound *sound, bool is_preview, tr_error *error)
+{
+    tr_sound *const now = tr_history_now(history);
+
+    if (!sound->baseline && !(sound->baseline = tr_patch_copy(sound->patch))) {
+        tr_sound_clear(sound);
         return tr_fail_memory(error);
     }
-    if (origin) {
-        next.origin = *origin;
+    tr_history_end_preview(history, false);
+    if (is_preview) {
+        history->before_preview = put_away(now);
     }
-    move_on(history, &next, false);
+    make_step(history, now);
+    *now = *sound;
+    *sound = (tr_sound){0};
+    now->id = ++history->loads;
+    now->side = history->side;
     return TR_OK;
 }
 
-static bool joins_last_edit(const tr_history *history, tr_param_id id, double time_s)
+tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_gesture gesture, tr_error *error)
 {
-    const bool same = id.node == history->last_param.node && id.index == history->last_param.index;
-
-    return same && time_s - history->last_edit_s < JOIN_S;
-}
-
-static tr_status replace_patch(tr_history *history, tr_patch *patch, bool joins, tr_error *error)
-{
-    tr_sound next = history->now;
+    const tr_gesture last = history->last_edit;
+    const bool joins = gesture.control.node == last.control.node &&
+                       gesture.control.index == last.control.index &&
+                       gesture.time_s - last.time_s < JOIN_S;
+    tr_sound *const now = tr_history_now(history);
+    tr_sound next = *now;
 
     /* A new graph starts empty, and frozen it would stay so. */
-    if (!tr_patches_agree(patch, history->now.patch, TR_CHANGES(TR_CHANGE_REBUILD))) {
+    if (!tr_patches_agree(patch, now->patch, TR_CHANGES(TR_CHANGE_REBUILD))) {
         tr_patch_release_holds(patch);
     }
-    next.patch = patch;
-    next.baseline = tr_patch_copy(history->now.baseline);
-    if (!next.baseline) {
-        clear_sound(&next);
+    if (joins || gesture.is_hold || history->before_preview.patch) {
+        tr_patch_free(now->patch);
+    } else if ((next.baseline = tr_patch_copy(now->baseline))) {
+        make_step(history, now);
+    } else {
+        tr_patch_free(patch);
         return tr_fail_memory(error);
     }
-    move_on(history, &next, joins);
+    next.patch = patch;
+    *now = next;
+    history->last_edit = gesture;
     return TR_OK;
 }
 
-tr_status tr_history_rewire(tr_history *history, tr_patch *patch, tr_error *error)
+bool tr_history_step(tr_history *history, bool back)
 {
-    return replace_patch(history, patch, false, error);
-}
+    tr_sound_stack *const past = &history->sides[history->side].past;
+    tr_sound_stack *const future = &history->sides[history->side].future;
+    tr_sound_stack *const from = back ? past : future;
 
-tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_param_id id, double time_s,
-                          tr_error *error)
-{
-    const bool is_hold = tr_patch_param(patch, id)->change == TR_CHANGE_HOLD;
-
-    TR_TRY(replace_patch(history, patch, is_hold || joins_last_edit(history, id, time_s), error));
-    history->last_param = id;
-    history->last_edit_s = time_s;
-    return TR_OK;
-}
-
-tr_status tr_history_turn(tr_history *history, tr_param_id id, double value, double time_s,
-                          tr_error *error)
-{
-    if (!joins_last_edit(history, id, time_s)) {
-        tr_patch *const copy = tr_patch_copy(history->now.patch);
-
-        TR_TRY(copy ? tr_history_edit(history, copy, id, time_s, error) : tr_fail_memory(error));
-    }
-    tr_patch_set_number(history->now.patch, id, value);
-    history->last_edit_s = time_s;
-    return TR_OK;
-}
-
-/* Other edits of the same load are now edits of the saved preset. */
-static void rebase(tr_sound *sound, unsigned id, const tr_patch *saved,
-                   const tr_preset_entry *origin)
-{
-    tr_patch *const baseline = sound->patch && sound->id == id ? tr_patch_copy(saved) : NULL;
-
-    if (baseline) {
-        tr_patch_free(sound->baseline);
-        sound->baseline = baseline;
-        sound->origin = *origin;
-        sound->has_origin = true;
-        memcpy(sound->patch->name, saved->name, sizeof saved->name);
-    }
-}
-
-void tr_history_saved(tr_history *history, tr_patch *saved, const tr_preset_entry *origin)
-{
-    const unsigned id = history->now.id;
-
-    for (size_t i = 0; i < history->past.count; ++i) {
-        rebase(&history->past.sounds[i], id, saved, origin);
-    }
-    for (size_t i = 0; i < history->future.count; ++i) {
-        rebase(&history->future.sounds[i], id, saved, origin);
-    }
-    rebase(&history->now, id, saved, origin);
-    history->last_edit_s = -HUGE_VAL;
-    tr_patch_free(saved);
-}
-
-static bool step(tr_history *history, tr_sound_stack *from, tr_sound_stack *to)
-{
     if (from->count == 0) {
         return false;
     }
-    push(to, &history->now);
-    history->now = from->sounds[--from->count];
-    history->last_edit_s = -HUGE_VAL;
+    tr_history_end_preview(history, false);
+    push(back ? future : past, tr_history_now(history));
+    *tr_history_now(history) = from->sounds[--from->count];
     return true;
-}
-
-bool tr_history_undo(tr_history *history)
-{
-    return step(history, &history->past, &history->future);
-}
-
-bool tr_history_redo(tr_history *history)
-{
-    return step(history, &history->future, &history->past);
 }
 
 tr_status tr_history_compare(tr_history *history, tr_error *error)
 {
-    tr_sound next = history->other;
+    tr_sound *const now = tr_history_now(history);
+    tr_sound *const other = &history->sides[!history->side].now;
 
-    if (!next.patch) {
-        next = history->now;
-        next.tempo_bpm = 0.0;
-        next.patch = tr_patch_copy(history->now.baseline);
-        next.baseline = tr_patch_copy(history->now.baseline);
+    tr_history_end_preview(history, false);
+    if (!other->patch) {
+        *other = *now;
+        other->side = !history->side;
+        other->tempo_bpm = 0.0;
+        other->patch = tr_patch_copy(now->baseline);
+        other->baseline = tr_patch_copy(now->baseline);
     }
-    if (!next.patch || !next.baseline) {
-        clear_sound(&next);
+    if (!other->patch || !other->baseline) {
+        tr_sound_clear(other);
         return tr_fail_memory(error);
     }
-    history->other = put_away(&history->now);
-    history->now = next;
-    history->comparing = !history->comparing;
-    history->last_edit_s = -HUGE_VAL;
+    tr_patch_release_holds(now->patch);
+    history->side = !history->side;
     return TR_OK;
 }
 
-void tr_history_audition_begin(tr_history *history)
+static bool is_at(const tr_sound *sound, unsigned address)
 {
-    history->auditioning = true;
+    return sound->patch && tr_sound_address(sound) == address;
 }
 
-void tr_history_audition_end(tr_history *history, bool keep)
+const tr_sound *tr_history_find(const tr_history *history, unsigned address)
 {
-    history->auditioning = false;
-    if (!history->before_audition.patch) {
-        return;
+    const tr_sound_stack *const past = &history->sides[address % 2].past;
+    const tr_sound *sound = &history->sides[address % 2].now;
+
+    sound = is_at(sound, address) ? sound : &history->before_preview;
+    for (size_t i = past->count; !is_at(sound, address) && i-- > 0;) {
+        sound = &past->sounds[i];
     }
-    if (keep) {
-        push(&history->past, &history->before_audition);
-        clear_stack(&history->future);
-    } else {
-        clear_sound(&history->now);
-        history->now = put_away(&history->before_audition);
+    return is_at(sound, address) ? sound : NULL;
+}
+
+static void rebase(tr_sound *sound, const tr_sound *saved)
+{
+    tr_patch *const baseline =
+        is_at(sound, tr_sound_address(saved)) ? tr_patch_copy(saved->patch) : NULL;
+
+    if (baseline) {
+        tr_patch_free(sound->baseline);
+        sound->baseline = baseline;
+        sound->has_origin = true;
+        sound->origin = saved->origin;
+        memcpy(sound->real_path, saved->real_path, sizeof sound->real_path);
+        memcpy(sound->patch->name, baseline->name, sizeof baseline->name);
     }
+}
+
+void tr_history_saved(tr_history *history, const tr_sound *saved)
+{
+    for (size_t i = 0; i < history->sides[saved->side].past.count; ++i) {
+        rebase(&history->sides[saved->side].past.sounds[i], saved);
+    }
+    for (size_t i = 0; i < history->sides[saved->side].future.count; ++i) {
+        rebase(&history->sides[saved->side].future.sounds[i], saved);
+    }
+    rebase(&history->sides[saved->side].now, saved);
+    rebase(&history->before_preview, saved);
+    history->last_edit = TR_LONE_EDIT;
 }
 
 bool tr_sound_is_edited(const tr_sound *sound)
@@ -266,7 +265,15 @@ bool tr_sound_is_unsaved(const tr_sound *sound)
     return sound->has_origin && !sound->origin.shipped && tr_sound_is_edited(sound);
 }
 
-bool tr_history_has_unsaved(const tr_history *history)
+const tr_sound *tr_history_unsaved(const tr_history *history)
 {
-    return tr_sound_is_unsaved(&history->now) || tr_sound_is_unsaved(&history->other);
+    const tr_sound *const sounds[] = {&history->sides[history->side].now, &history->before_preview,
+                                      &history->sides[!history->side].now};
+
+    for (size_t i = 0; i < TR_COUNT(sounds); ++i) {
+        if (tr_sound_is_unsaved(sounds[i])) {
+            return sounds[i];
+        }
+    }
+    return NULL;
 }

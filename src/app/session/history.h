@@ -1,7 +1,8 @@
 /* The sound being played, and those that undo, redo and A/B lead to. */
-#ifndef TR_APP_SESSION_SESSION_HISTORY_H
-#define TR_APP_SESSION_SESSION_HISTORY_H
+#ifndef TR_APP_SESSION_HISTORY_H
+#define TR_APP_SESSION_HISTORY_H
 
+#include "base/notices.h"
 #include "files/preset/catalogue.h"
 
 enum {
@@ -12,62 +13,25 @@ enum {
 typedef struct {
     tr_patch *patch;
     tr_patch *baseline; /* as it was loaded or saved; it may have other nodes */
-    tr_preset_entry origin;
     bool has_origin;
-    unsigned id;      /* the same for all edits of one load */
+    tr_preset_entry origin;
+    char real_path[PATH_MAX]; /* of the origin, or "" */
+    unsigned id;              /* the same for all edits of one load */
+    unsigned side;
     double tempo_bpm; /* that its delays were last set from, or 0 */
 } tr_sound;
 
-typedef struct {
-    tr_sound sounds[TR_UNDO_STEPS];
-    size_t count;
-} tr_sound_stack;
+/* Tells a sound from all others, also after it has stopped playing. It is never 0. */
+static inline unsigned tr_sound_address(const tr_sound *sound)
+{
+    return 2 * sound->id + sound->side;
+}
 
-/* Initialise to zero. */
-typedef struct {
-    tr_sound now;
-    tr_sound_stack past;
-    tr_sound_stack future;
-    tr_sound other; /* the side of the comparison that is not playing */
-    bool comparing;
-    tr_sound before_audition;
-    bool auditioning;
-
-    unsigned loads;
-    tr_param_id last_param; /* of the edit that the next may join */
-    double last_edit_s;
-} tr_history;
-
-void tr_history_clear(tr_history *history);
-
-/* These take the patches over, even when they fail. `baseline` and `origin` may be NULL. */
-tr_status tr_history_load(tr_history *history, tr_patch *patch, tr_patch *baseline,
-                          const tr_preset_entry *origin, tr_error *error);
-
-/* Edits of one parameter in quick succession are one step. */
-tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_param_id id, double time_s,
-                          tr_error *error);
-
-/* The same for a number that needs no new graph. Only the first turn of a step copies the patch. */
-tr_status tr_history_turn(tr_history *history, tr_param_id id, double value, double time_s,
-                          tr_error *error);
-
-/* A node was added or removed. It takes the patch over, and is always a step of its own. */
-tr_status tr_history_rewire(tr_history *history, tr_patch *patch, tr_error *error);
-
-/* The sound is now that preset, whose file holds `saved`. */
-void tr_history_saved(tr_history *history, tr_patch *saved, const tr_preset_entry *origin);
-
-/* False when there is no such step. */
-bool tr_history_undo(tr_history *history);
-bool tr_history_redo(tr_history *history);
-
-/* Swaps A and B. The first B is the sound as it was loaded. */
-tr_status tr_history_compare(tr_history *history, tr_error *error);
-
-/* See tr_session_audition_begin. */
-void tr_history_audition_begin(tr_history *history);
-void tr_history_audition_end(tr_history *history, bool keep);
+/* These two wait for a disk, and are for any thread. Clear the sound even if reading fails. */
+void tr_sound_set_origin(tr_sound *sound, const tr_preset_entry *origin);
+tr_status tr_sound_read(const char *preset, bool raw, const tr_notices *notices, tr_sound *sound,
+                        tr_error *error);
+void tr_sound_clear(tr_sound *sound);
 
 /* Whether it differs from its baseline in more than a hold such as freeze. */
 bool tr_sound_is_edited(const tr_sound *sound);
@@ -75,7 +39,62 @@ bool tr_sound_is_edited(const tr_sound *sound);
 /* Whether it is a preset of the user's own, and edited. */
 bool tr_sound_is_unsaved(const tr_sound *sound);
 
-/* Whether quitting would lose edits to a preset of the user's own, on either side. */
-bool tr_history_has_unsaved(const tr_history *history);
+/* Edits with the same `control`, in quick succession, are one step to undo. */
+typedef struct {
+    tr_param_id control; /* the parameter, or a pedal's number with TR_PEDAL for a node */
+    double time_s;       /* NAN for an edit that is a step of its own */
+    bool is_hold;        /* no step at all */
+} tr_gesture;
+
+#define TR_PEDAL SIZE_MAX
+#define TR_LONE_EDIT ((tr_gesture){.time_s = (double)NAN})
+
+typedef struct {
+    tr_sound sounds[TR_UNDO_STEPS];
+    size_t count;
+} tr_sound_stack;
+
+/* Initialise to zero. Sides A and B each have their own steps. */
+typedef struct {
+    struct {
+        tr_sound now;
+        tr_sound_stack past;
+        tr_sound_stack future;
+    } sides[2];
+    unsigned side;
+    tr_sound before_preview; /* while another is on trial, which is no step until it is kept */
+    unsigned loads;
+    tr_gesture last_edit;
+} tr_history;
+
+static inline tr_sound *tr_history_now(tr_history *history)
+{
+    return &history->sides[history->side].now;
+}
+
+void tr_history_clear(tr_history *history);
+
+/* These two take what they are given over, even when they fail. The baseline may be NULL. */
+tr_status tr_history_load(tr_history *history, tr_sound *sound, bool is_preview, tr_error *error);
+tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_gesture gesture,
+                          tr_error *error);
+
+/* A load, undo, redo and compare also end it, without keeping. */
+void tr_history_end_preview(tr_history *history, bool keep);
+
+/* False when there is no such step. */
+bool tr_history_step(tr_history *history, bool back);
+
+/* Swaps A and B. The first B is the sound as it was loaded. */
+tr_status tr_history_compare(tr_history *history, tr_error *error);
+
+/* The latest state of the sound with that address, or NULL. */
+const tr_sound *tr_history_find(const tr_history *history, unsigned address);
+
+/* All edits of the sound with the address of `saved` are now edits of that preset. */
+void tr_history_saved(tr_history *history, const tr_sound *saved);
+
+/* A preset of the user's own whose edits quitting would lose, on either side; or NULL. */
+const tr_sound *tr_history_unsaved(const tr_history *history);
 
 #endif

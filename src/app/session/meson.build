@@ -1,12 +1,12 @@
 program_sources += files(
   'history.c',
+  'measure_mode.c',
+  'measuring.c',
   'monitor.c',
   'offline.c',
   'parameters.c',
   'session.c',
-  'session_state.c',
-  'snapshot.c',
-  'status.c',
+  'sound.c',
   'stop_signals.c',
   'tap_tempo.c',
 )

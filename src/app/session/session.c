@@ -1,72 +1,57 @@
 #include "app/session/session.h"
 
-#include "app/midi/midi_file.h"
+#include "app/commands/dispatch.h"
+#include "app/control/feed.h"
+#include "app/control/server.h"
+#include "app/device/connection.h"
+#include "app/device/recording.h"
+#include "app/midi/midi.h"
+#include "app/midi/set_list.h"
+#include "app/session/measure_mode.h"
 #include "app/session/session_state.h"
+#include "app/session/sound.h"
 #include "app/session/stop_signals.h"
-#include "base/maths.h"
+#include "app/state/resume.h"
 #include "base/monotonic.h"
 #include "files/audio/whole_file.h"
 
-#include <math.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/eventfd.h>
+#include <unistd.h>
 
-enum {
-    MOST_WAITING_MOVES = 8192
-};
-
-/* Pedals, `ctl`, finished jobs and a device's faults wake this thread. Only a stall does not. */
+/* Clients, pedals, finished jobs and a device's faults wake this thread. Only a stall does not. */
 static const double IDLE_LOOK_S = 1.0;
 static const double BUSY_LOOK_S = 0.05; /* while something is due by the clock */
 static const double LOAD_SMOOTHING_S = 1.0;
+static const double CLOSING_PATIENCE_S = 2.0;
+static const double SAVING_PATIENCE_S = 60.0; /* for a recording or a measurement */
 
-static void hear_notice(void *context, const char *message)
+enum {
+    OWN_FDS = 3
+};
+
+static void hear_notice(void *session, const char *message)
 {
-    tr_session_tell(context, TR_SAY_NOTICE, message);
+    tr_session_say(session, TR_SAY_NOTICE, "%s", message);
 }
 
-static void hear_fault(void *context, const char *message)
+static void hear_fault(void *session, const char *message)
 {
-    tr_session_tell(context, TR_SAY_FAILURE, message);
+    tr_session_say(session, TR_SAY_FAILURE, "%s", message);
 }
 
-const tr_notices *tr_session_notices(tr_session *session)
-{
-    return &session->notices;
-}
-
-tr_listener tr_session_listen(tr_session *session, tr_listener listener)
-{
-    const tr_listener before = session->listener;
-
-    session->listener = listener;
-    if (listener.hear) {
-        for (size_t i = 0; i < session->unheard_count; ++i) {
-            listener.hear(listener.context, session->unheard[i].kind, session->unheard[i].text);
-        }
-        session->unheard_count = 0;
-    }
-    return before;
-}
-
-void tr_session_set_attendant(tr_session *session, tr_attendant attendant)
-{
-    session->attendant = attendant;
-}
-
-/* Of two instances with one name, only the first is reached by `ctl` and stores its run. */
+/* Of two instances with one name, only the first can be reached and stores its run. */
 static tr_status take_name(tr_session *session, const tr_session_setup *setup, tr_error *error)
 {
     tr_error fault;
 
-    session->keeper.instance = session->instance;
     if (setup->name && strcmp(setup->name, TR_DEFAULT_INSTANCE) != 0) {
         snprintf(session->instance, sizeof session->instance, "%s", setup->name);
     }
-    if (!setup->name || tr_control_server_open(setup->name, &session->server, &fault) == TR_OK) {
+    if (!setup->name || tr_control_socket_open(setup->name, &session->socket, &fault) == TR_OK) {
         return TR_OK;
     }
     if (fault.status != TR_ERR_LIMIT) {
@@ -75,14 +60,13 @@ static tr_status take_name(tr_session *session, const tr_session_setup *setup, t
     }
     if (setup->name_required) {
         return tr_fail(error, fault.status,
-                       "%s; talk to it with 'tailroom ctl', or choose another --name",
-                       fault.message);
+                       "%s; 'tailroom attach' shows it, or choose another --name", fault.message);
     }
     tr_notify(&session->notices,
-              "another tailroom is running, so 'tailroom ctl' reaches that one%s; give each its "
-              "own --name",
-              session->remembers ? " and this run is not stored" : "");
-    session->remembers = false;
+              "another tailroom is running, so 'tailroom ctl' and 'tailroom attach' reach that "
+              "one%s; give each its own --name",
+              setup->remembers ? " and this run is not stored" : "");
+    session->last_run.is_kept = false;
     return TR_OK;
 }
 
@@ -90,21 +74,21 @@ static tr_status take_name(tr_session *session, const tr_session_setup *setup, t
 static tr_status open_midi(tr_session *session, const tr_session_setup *setup,
                            tr_host_config *device, tr_error *error)
 {
+    const tr_notices faults = {hear_fault, session};
     tr_midi_input *const midi = &session->midi;
     tr_error fault;
 
     midi->channel = setup->midi_channel;
-    midi->waiting = tr_ring_new(sizeof(tr_pedal_move), MOST_WAITING_MOVES);
     midi->sequencer = tr_sequencer_new(tr_host_client_name(device), &session->notices);
-    if (!midi->waiting || !midi->sequencer) {
+    if (!midi->sequencer) {
         return tr_fail_memory(error);
     }
-    if (tr_midi_file_read(session->instance, &session->foot, &session->faults, &fault) != TR_OK) {
+    if (tr_midi_file_read(session->instance, &session->foot, &faults, &fault) != TR_OK) {
         tr_foot_control_clear_set_list(&session->foot);
         session->foot.mapping_count = 0;
-        tr_notify(&session->faults, "MIDI mappings are off: %s", fault.message);
+        tr_notify(&faults, "MIDI mappings are off: %s", fault.message);
     }
-
+    tr_set_list_check(&session->foot, &session->notices);
     if (!tr_sequencer_is_meant(midi->sequencer, device->midi, device->backend)) {
         return TR_OK;
     }
@@ -122,76 +106,70 @@ static tr_status open_midi(tr_session *session, const tr_session_setup *setup,
 static tr_status load_first_sound(tr_session *session, const tr_session_setup *setup,
                                   tr_error *error)
 {
-    tr_preset_entry origin;
-    tr_patch *patch = NULL;
+    tr_rig *const rig = &session->connection.rig;
+    tr_sound sound = {0};
+    tr_status status = TR_OK;
 
-    if (setup->patch) {
-        patch = tr_patch_copy(setup->patch);
-        return patch ? tr_history_load(&session->history, patch, NULL, setup->origin, error)
-                     : tr_fail_memory(error);
+    if (setup->rig) {
+        *rig = *setup->rig;
     }
-
-    const tr_status status =
-        tr_session_read_preset(session, TR_DEFAULT_PRESET, &patch, &origin, error);
-
-    if (status != TR_OK) {
-        tr_patch_free(patch);
-        return status;
+    if (rig->cabinet && !(rig->cabinet = tr_patch_copy(rig->cabinet))) {
+        return tr_fail_memory(error);
     }
-    return tr_history_load(&session->history, patch, NULL, &origin, error);
+    if (!setup->patch) {
+        status = tr_sound_read(TR_DEFAULT_PRESET, false, &session->notices, &sound, error);
+    } else if (!(sound.patch = tr_patch_copy(setup->patch))) {
+        status = tr_fail_memory(error);
+    } else if (setup->origin) {
+        tr_sound_set_origin(&sound, setup->origin);
+    }
+    status = status == TR_OK ? tr_session_load(session, &sound, TR_NO_CLIENT, error) : status;
+    tr_sound_clear(&sound);
+    return status;
 }
 
 static tr_status set_up(tr_session *session, const tr_session_setup *setup, tr_error *error)
 {
     tr_route route = {.device = setup->device, .demo = setup->demo};
 
-    if (setup->rig) {
-        session->connection.rig = *setup->rig;
-    }
-    if (setup->rig && setup->rig->cabinet &&
-        !(session->connection.rig.cabinet = tr_patch_copy(setup->rig->cabinet))) {
-        return tr_fail_memory(error);
-    }
+    TR_TRY(tr_jobs_open(&session->queue.jobs, error));
     TR_TRY(take_name(session, setup, error));
     memcpy(route.device.client_name, session->instance, sizeof session->instance);
     route.device.needs_device |= setup->wait;
     route.device.midi_may_be_absent = setup->wait;
-
     TR_TRY(open_midi(session, setup, &route.device, error));
     TR_TRY(load_first_sound(session, setup, error));
-    tr_session_recall(session, setup, &route.device);
-    TR_TRY(tr_session_play(session, error));
+    tr_resume_start(session, setup->given, setup->resumes, &route.device);
     if (setup->play_path) {
-        snprintf(route.take_path, sizeof route.take_path, "%s", setup->play_path);
-        TR_TRY(tr_audio_read(setup->play_path, &session->notices, &route.take, error));
+        snprintf(route.loop_path, sizeof route.loop_path, "%s", setup->play_path);
+        TR_TRY(tr_audio_read(setup->play_path, &session->notices, &route.loop, error));
     }
 
-    const tr_status status =
-        tr_connection_open(&session->connection, &route, session->history.now.patch,
-                           (tr_first_take){setup->record_path, setup->force}, setup->wait, error);
+    tr_status status =
+        setup->record_path ? tr_recorder_check(setup->record_path, setup->force, error) : TR_OK;
 
-    tr_audio_free(route.take);
-    return status;
+    status = status == TR_OK ? tr_connection_open(session, &route, setup->wait, error) : status;
+    tr_audio_free(route.loop);
+    TR_TRY(status);
+    tr_resume_offer(session, setup->given);
+    return tr_recording_serve(session, error);
 }
 
 /* The name is given up last, so that the next instance finds the device free and the run stored. */
-static tr_status free_session(tr_session *session, tr_error *error)
+static void free_session(tr_session *session)
 {
-    const tr_status status = tr_connection_close(&session->connection, error);
-
-    tr_autosave_release(&session->keeper, &session->notices);
+    tr_queue_close(&session->queue);
+    tr_connection_free(session);
+    tr_autosave_release(&session->autosave);
     tr_sequencer_free(session->midi.sequencer);
-    tr_ring_free(session->midi.waiting);
     tr_history_clear(&session->history);
     tr_foot_control_clear_set_list(&session->foot);
-    tr_patch_free(session->last.patch);
+    tr_patch_free(session->last_run.stored.patch);
     tr_patch_free(session->cabinet_before);
-    tr_control_server_close(session->server);
+    tr_control_socket_close(&session->socket);
+    tr_server_hang_up(&session->queue.clients);
     free(session);
-    return status;
 }
-
-static void serve_while_loading(tr_session *session);
 
 tr_status tr_session_open(const tr_session_setup *setup, tr_session **session, tr_error *error)
 {
@@ -199,202 +177,129 @@ tr_status tr_session_open(const tr_session_setup *setup, tr_session **session, t
 
     *session = NULL;
     if (!made) {
+        close(setup->console_fd);
         return tr_fail_memory(error);
     }
-    made->listener = setup->listener;
+    made->queue.session = made;
+    made->socket = TR_NO_CONTROL_SOCKET;
     made->notices = (tr_notices){hear_notice, made};
-    made->faults = (tr_notices){hear_fault, made};
-    made->connection.notices = &made->notices;
-    made->connection.faults = &made->faults;
-    made->connection.muted = setup->muted;
     made->raw = setup->raw;
-    made->remembers = setup->remembers;
-    made->device_chosen = setup->device_chosen;
-    made->midi_chosen = setup->channel_chosen || *setup->device.midi;
-    made->sound_chosen = setup->sound_chosen;
-    for (tr_rig_param param = 0; param < TR_RIG_PARAMS; ++param) {
-        made->rig_chosen |= setup->rig_chosen[param];
+    made->last_run.is_kept = setup->remembers;
+    made->connection.first_recording = setup->record_path;
+    made->connection.force = setup->force;
+    made->measuring = (tr_measuring){
+        setup->measuring ? TR_CONSOLE : TR_NO_CLIENT,
+        setup->measuring ? *setup->measuring : tr_measure_defaults(),
+        setup->measured,
+        .is_stale = true,
+    };
+    tr_clients_add(&made->queue.clients, setup->console_fd, setup->console);
+    if (setup->notice && *setup->notice) {
+        hear_notice(made, setup->notice);
     }
 
     const tr_status status = set_up(made, setup, error);
 
     if (status != TR_OK) {
-        free_session(made, NULL);
+        free_session(made);
         return status;
     }
-    made->meanwhile = serve_while_loading;
-    tr_autosave_touch(&made->keeper);
+    made->queue.is_running = true;
     *session = made;
     return TR_OK;
 }
 
 tr_status tr_session_close(tr_session *session, tr_error *error)
 {
-    if (!session) {
-        return TR_OK;
-    }
-    tr_history_audition_end(&session->history, false);
-    tr_session_remember(session);
-    return free_session(session, error);
-}
+    tr_queue *const queue = &session->queue;
+    const bool is_saving = session->connection.recorder || session->measuring.measurement ||
+                           tr_queue_task(queue, TR_LANE_RECORDING) ||
+                           tr_queue_task(queue, TR_LANE_MEASURING);
 
-void tr_session_audition_begin(tr_session *session)
-{
-    const tr_patch *const cabinet = session->connection.rig.cabinet;
+    session->quit = true;
+    tr_queue_drain(queue, 0.0);
+    tr_resume_store(session);
+    session->measuring.client = TR_NO_CLIENT;
+    tr_connection_close(session);
+    tr_measure_mode_serve(session);
+    tr_recording_stop(session, NULL);
+    tr_queue_drain(queue, is_saving ? SAVING_PATIENCE_S : CLOSING_PATIENCE_S);
 
-    tr_patch_free(session->cabinet_before);
-    session->cabinet_before = cabinet ? tr_patch_copy(cabinet) : NULL;
-    tr_history_audition_begin(&session->history);
-}
+    const tr_error recording = session->connection.recording;
 
-static tr_status end_audition(tr_session *session, bool keep, tr_error *error)
-{
-    const tr_patch *const now = session->connection.rig.cabinet;
-    tr_patch *const before = session->cabinet_before;
-    const bool sound_changed = session->history.before_audition.patch != NULL;
-
-    tr_history_audition_end(&session->history, keep);
-    if (!keep && (now && before ? !tr_patches_agree(now, before, 0) : now != before)) {
-        session->cabinet_before = NULL;
-        TR_TRY(tr_connection_set_cabinet(&session->connection, before, error));
-    }
-    return sound_changed ? tr_session_play(session, error) : TR_OK;
-}
-
-void tr_session_audition_end(tr_session *session, bool keep)
-{
-    tr_error error;
-
-    tr_autosave_touch(&session->keeper);
-    if (end_audition(session, keep, &error) != TR_OK) {
-        tr_session_tell(session, TR_SAY_FAILURE, error.message);
-    }
-}
-
-/* Opens the device again with the other default period, unless --block has chosen one. */
-static void use_ample_buffers(tr_session *session, bool ample)
-{
-    tr_route route = session->connection.route;
-    tr_error error;
-
-    if (route.device.ample_buffers == ample || route.device.block_frames > 0) {
-        return;
-    }
-    route.device.ample_buffers = ample;
-    if (!session->connection.host) {
-        session->connection.route.device.ample_buffers = ample;
-    } else if (tr_connection_reroute(&session->connection, &route, session->history.now.patch,
-                                     &error) != TR_OK) {
-        tr_session_say(session, TR_SAY_NOTICE, "the period stays as it was: %s", error.message);
-    }
-}
-
-/* PipeWire is left as it is, since opening it again would drop the cables patched by hand. */
-void tr_session_lend(tr_session *session, tr_host_process process, void *context)
-{
-    tr_session_thaw(session);
-    if (session->connection.state.backend == TR_BACKEND_PORTAUDIO) {
-        use_ample_buffers(session, true);
-    }
-    tr_connection_lend(&session->connection, process, context);
-}
-
-void tr_session_reclaim(tr_session *session)
-{
-    const tr_backend backend = session->connection.state.backend;
-
-    tr_connection_lend(&session->connection, NULL, NULL);
-    if (backend == TR_BACKEND_PORTAUDIO || backend == TR_BACKEND_PIPEWIRE) {
-        use_ample_buffers(session, false);
-    }
+    free_session(session);
+    return recording.status == TR_OK ? TR_OK
+                                     : tr_fail(error, recording.status, "%s", recording.message);
 }
 
 static void take_meters(tr_session *session)
 {
-    tr_stream *const stream = session->connection.stream;
+    const tr_link *const link = session->connection.link;
+    tr_clients *const clients = &session->queue.clients;
     tr_meters meters = {0};
 
-    tr_engine_take_meters(tr_player_engine(session->connection.player), &meters);
-    if (stream && meters.audio_s > 0.0) {
-        const double weight = 1.0 - exp(-meters.audio_s / LOAD_SMOOTHING_S);
-
-        session->load += weight * (tr_stream_take_busy_s(stream) / meters.audio_s - session->load);
-        tr_meters_add(&session->meters, &meters);
+    tr_engine_take_meters(tr_player_engine(link->player), &meters);
+    if (!link->stream || meters.audio_s == 0.0) {
+        return;
+    }
+    session->load += (1.0 - exp(-meters.audio_s / LOAD_SMOOTHING_S)) *
+                     (tr_stream_take_busy_s(link->stream) / meters.audio_s - session->load);
+    session->queue.changes += meters.tails != session->meters.tails;
+    tr_meters_add(&session->meters, &meters);
+    for (size_t i = 0; i < clients->count; ++i) {
+        tr_meters_add(&clients->all[i].feed.meters, &meters);
     }
 }
 
-static void serve(tr_session *session)
+/* A preview belongs to its client, and ends when that has left. */
+static void end_orphaned_previews(tr_session *session)
 {
-    tr_connection *const connection = &session->connection;
-    tr_error error;
+    const tr_task *const loading = tr_queue_task(&session->queue, TR_LANE_PREVIEW);
+    const unsigned owners[] = {session->sound_previewer, session->cabinet_previewer,
+                               loading ? loading->client : TR_NO_CLIENT};
 
-    if (!connection->host) {
-        tr_session_thaw(session);
-    }
-    session->changed |= tr_connection_watch(connection, session->history.now.patch);
-    tr_session_serve_midi(session);
-    tr_session_serve_remote(session);
-
-    const tr_player_state before = tr_player_get_state(connection->player);
-
-    if (!connection->host || connection->lent) {
-        tr_player_skip_rest(connection->player);
-    }
-    if (tr_player_update(connection->player, &error) != TR_OK) {
-        tr_session_say(session, TR_SAY_FAILURE, "%s; the sound before plays on", error.message);
-    }
-    session->changed |= tr_player_get_state(connection->player) != before;
-    session->changed |= tr_monitor_update(&connection->monitor, connection->player);
-    take_meters(session);
-    session->quit |= tr_stop_requested();
-
-    if (tr_autosave_is_due(&session->keeper, &session->notices)) {
-        tr_session_remember(session);
-    }
-}
-
-/* Returns whether `fd` can be read or has closed. A signal counts as a change. */
-static bool nap(tr_session *session, int fd, double longest_s)
-{
-    const bool busy = session->loading || session->keeper.due_s > 0.0 ||
-                      tr_player_get_state(session->connection.player) == TR_PLAYER_BUSY;
-    const double nap_s = tr_clamp(longest_s, 0.0, busy ? BUSY_LOOK_S : IDLE_LOOK_S);
-    struct pollfd watched[] = {
-        {fd, POLLIN, 0},
-        {session->connection.wakeup.fd, POLLIN, 0},
-        {tr_sequencer_fd(session->midi.sequencer), POLLIN, 0},
-        {tr_control_server_fd(session->server), POLLIN, 0},
-    };
-
-    session->changed |= poll(watched, TR_COUNT(watched), (int)ceil(1000.0 * nap_s)) < 0;
-    if (watched[1].revents != 0) {
-        eventfd_read(session->connection.wakeup.fd, &(eventfd_t){0});
-    }
-    return watched[0].revents != 0;
-}
-
-static void serve_while_loading(tr_session *session)
-{
-    const tr_attendant *const attendant = &session->attendant;
-
-    nap(session, attendant->attend ? attendant->attend(attendant->context) : -1, BUSY_LOOK_S);
-    serve(session);
-}
-
-bool tr_session_wait(tr_session *session, int fd, double timeout_s)
-{
-    const double deadline_s = tr_monotonic_s() + timeout_s;
-
-    session->changed = false;
-    for (;;) {
-        serve(session);
-
-        const double left_s =
-            session->changed || session->quit ? 0.0 : deadline_s - tr_monotonic_s();
-        const bool readable = nap(session, fd, left_s);
-
-        if (readable || left_s <= 0.0) {
-            return readable;
+    for (size_t i = 0; i < TR_COUNT(owners); ++i) {
+        if (owners[i] != TR_NO_CLIENT && !tr_clients_find(&session->queue.clients, owners[i])) {
+            tr_preview_end(session, owners[i], false);
         }
     }
+}
+
+bool tr_session_serve(tr_session *session, double longest_s)
+{
+    tr_queue *const queue = &session->queue;
+    struct pollfd fds[OWN_FDS + TR_SERVER_FDS] = {
+        {session->connection.wakeup.fd, POLLIN, 0},
+        {queue->jobs.wake_fd, POLLIN, 0},
+        {tr_sequencer_fd(session->midi.sequencer), POLLIN, 0},
+    };
+    const size_t count = tr_server_prepare(&queue->clients, session->socket.fd, fds + OWN_FDS);
+
+    poll(fds, OWN_FDS + count, (int)ceil(1000.0 * fmin(session->idle_s, longest_s)));
+    eventfd_read(session->connection.wakeup.fd, &(eventfd_t){0});
+    take_meters(session);
+    tr_connection_watch(session);
+
+    tr_server_serve(queue, fds + OWN_FDS);
+    tr_midi_serve(session);
+    session->idle_s = fmin(tr_queue_serve(queue), IDLE_LOOK_S);
+    tr_midi_catch_up(session);
+
+    end_orphaned_previews(session);
+    tr_measure_mode_serve(session);
+    tr_recording_serve(session, NULL);
+    if (tr_connection_update(session) || tr_queue_is_loading(queue) ||
+        session->measuring.client != TR_NO_CLIENT) {
+        session->idle_s = fmin(session->idle_s, BUSY_LOOK_S);
+    }
+    if (session->last_run.is_kept && tr_autosave_is_due(&session->autosave, queue)) {
+        tr_resume_store(session);
+    }
+    if (session->autosave.due_s > 0.0) {
+        session->idle_s =
+            tr_clamp(session->autosave.due_s - tr_monotonic_s(), 0.0, session->idle_s);
+    }
+    tr_feed_watchers(queue);
+    return !session->quit && !tr_stop_requested() &&
+           !tr_client_is_over(tr_clients_find(&queue->clients, TR_CONSOLE));
 }

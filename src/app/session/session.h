@@ -1,47 +1,54 @@
 /*
- * Live playing: a device, the sound on it, and the edits. All calls are for the main thread. A
- * front end draws the snapshot, and changes things through app/commands/commands.h.
+ * Live playing: a device, the sound on it, and the edits. One thread makes all these calls. Front
+ * ends are clients on other threads or in other processes, and reach it through a socket.
  */
 #ifndef TR_APP_SESSION_SESSION_H
 #define TR_APP_SESSION_SESSION_H
 
-#include "app/session/session_setup.h"
-#include "app/session/snapshot.h"
+#include "app/commands/queue.h"
+#include "app/state/settings.h"
+#include "files/preset/catalogue.h"
+#include "measure/settings.h"
+
+typedef struct {
+    tr_host_config device;         /* its `midi` may also name ports of the ALSA sequencer */
+    const tr_patch *patch;         /* copied; NULL for the default preset */
+    const tr_preset_entry *origin; /* the preset that the patch came from, or NULL */
+    const tr_rig *rig;             /* copied; may be NULL */
+    bool raw;                      /* sounds that are loaded later are raw too */
+    bool demo;                     /* play the built-in phrase in place of the input */
+    const char *play_path;         /* or loop this file */
+    const char *record_path;       /* must outlive the session */
+    bool force;                    /* the recording may replace a file */
+
+    const char *name;    /* of the instance, which others can then reach; may be NULL */
+    bool name_required;  /* fail, rather than go on without it, if another instance has it */
+    bool wait;           /* start although the device or a pedal is missing */
+    size_t midi_channel; /* from 1; 0 hears all */
+
+    /* The last run is stored, and offered or resumed but for the settings that flags gave. */
+    bool remembers;
+    bool resumes;
+    tr_setting_set given;
+
+    /* The client that shares the process. The session ends when it leaves. */
+    tr_role console;
+    int console_fd; /* closed by the session, also by one that fails to open */
+
+    const tr_measure_settings *measuring; /* it starts by measuring; or NULL */
+    char *measured;     /* PATH_MAX bytes for the path of each response that is saved; or NULL */
+    const char *notice; /* from reading the flags, or NULL */
+} tr_session_setup;
 
 tr_status tr_session_open(const tr_session_setup *setup, tr_session **session, tr_error *error);
 
+/*
+ * Sleeps until there is something to do, for `longest_s` at most, and does it. It waits for nothing
+ * else. Returns false once the session has been told to quit.
+ */
+bool tr_session_serve(tr_session *session, double longest_s);
+
 /* Fades out, closes the device and finishes the recording. Fails if that was cut short. */
 tr_status tr_session_close(tr_session *session, tr_error *error);
-
-/* Returns the listener before. The new one also hears the notices that nobody has heard yet. */
-tr_listener tr_session_listen(tr_session *session, tr_listener listener);
-
-/* All zeros are none. */
-void tr_session_set_attendant(tr_session *session, tr_attendant attendant);
-
-/* What is sent here, the listener hears as a notice. */
-const tr_notices *tr_session_notices(tr_session *session);
-
-/*
- * Sleeps for at most `timeout_s`, while it serves MIDI, `ctl`, the workers and the device. Returns
- * early on a signal or a change worth drawing, or with true when `fd` (-1 for none) can be read or
- * has closed.
- */
-bool tr_session_wait(tr_session *session, int fd, double timeout_s);
-
-/*
- * For a browser that plays each entry at once. All changes between the two are one step to undo,
- * and without `keep` the sound and the cabinet from before come back.
- */
-void tr_session_audition_begin(tr_session *session);
-void tr_session_audition_end(tr_session *session, bool keep);
-
-/*
- * Fades the sound out, and then hands each cycle of the device to `process`, for measuring. Until
- * it is reclaimed, no input reaches the output. After that, `process` is no longer running.
- * Either may open the device again, as measuring takes a longer period than playing.
- */
-void tr_session_lend(tr_session *session, tr_host_process process, void *context);
-void tr_session_reclaim(tr_session *session);
 
 #endif

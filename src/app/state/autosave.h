@@ -1,34 +1,26 @@
-/* Stores the last run as it changes, on a worker thread, so that nothing waits for the disk. */
+/* Stores the last run as it changes, and tries again when that fails. */
 #ifndef TR_APP_STATE_AUTOSAVE_H
 #define TR_APP_STATE_AUTOSAVE_H
 
-#include "app/state/last_used.h"
-#include "base/worker.h"
+#include "app/commands/queue.h"
+#include "app/state/settings.h"
 
-/* Set `instance`, and initialise the rest to zero. */
+/* Initialise to zero. */
 typedef struct {
-    const char *instance;
-    double due_s;  /* of the next store, or 0 while nothing has changed */
-    double rest_s; /* no store is due before it */
+    unsigned changes; /* the queue's count of them, when it was last looked at */
+    double due_s;     /* of the next store, or 0 while nothing has changed */
+    double rest_s;    /* no store is due before it */
     bool failing;
-
-    /* These are the worker's while it runs. */
-    tr_worker worker;
-    char *texts[TR_LAST_PARTS];
-    bool unwritten[TR_LAST_PARTS];
-    tr_error fault;
+    char *texts[TR_LAST_FILES]; /* as they are on the disk, or on their way there */
 } tr_autosave;
 
-/* Makes a store due soon. A run of changes shares one. */
-void tr_autosave_touch(tr_autosave *keeper);
+/* Whether to call tr_autosave_store now. A run of changes shares one store. */
+bool tr_autosave_is_due(tr_autosave *autosave, const tr_queue *queue);
 
-/* Whether to call tr_autosave_store now. `notices` hears once that storing has begun to fail. */
-bool tr_autosave_is_due(tr_autosave *keeper, const tr_notices *notices);
+/* Starts to write the files that hold any of `which`, and that differ from the store before. */
+void tr_autosave_store(tr_autosave *autosave, tr_queue *queue, const char *instance,
+                       const tr_settings *settings, tr_setting_set which);
 
-/* Starts to write the parts that differ from the store before. */
-void tr_autosave_store(tr_autosave *keeper, const tr_last_used *run, const tr_notices *notices);
-
-/* Waits until all is written. */
-void tr_autosave_release(tr_autosave *keeper, const tr_notices *notices);
+void tr_autosave_release(tr_autosave *autosave);
 
 #endif

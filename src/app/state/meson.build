@@ -1,5 +1,5 @@
 program_sources += files(
-  'last_used.c',
-  'resume.c',
   'autosave.c',
+  'resume.c',
+  'settings.c',
 )

@@ -1,310 +1,290 @@
-/* Storing a run's device, pedals, rig and sound, and taking them up where no flag has chosen. */
-#include "app/commands/command_actions.h"
+#include "app/state/resume.h"
 
-#include "base/maths.h"
+#include "app/commands/command_actions.h"
+#include "app/device/connection.h"
+#include "app/session/parameters.h"
+#include "app/session/session_state.h"
+#include "app/session/sound.h"
 #include "engine/tempo.h"
 #include "engine/wiring.h"
 #include "files/preset/edit.h"
+#include "host/alsa_names.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-static bool same_device(const tr_host_config *a, const tr_host_config *b)
+#define CABINET TR_SETTING(TR_SETTING_RIG + TR_RIG_CABINET)
+#define SWITCHES \
+    (TR_SETTING(TR_SETTING_RIG + TR_RIG_BYPASS) | TR_SETTING(TR_SETTING_RIG + TR_RIG_MUTE))
+
+/* What is on trial in a browser is no setting yet. The patch is borrowed. */
+static void describe(const tr_session *session, tr_settings *settings)
 {
-    return a->backend == b->backend && strcmp(a->input_device, b->input_device) == 0 &&
-           strcmp(a->output_device, b->output_device) == 0 && strcmp(a->inputs, b->inputs) == 0 &&
-           strcmp(a->outputs, b->outputs) == 0 && strcmp(a->midi, b->midi) == 0 &&
-           a->block_frames == b->block_frames && a->rate_hz == b->rate_hz;
+    const tr_sound *const stashed = &session->history.before_preview;
+    const tr_sound *const sound = stashed->patch ? stashed : tr_session_sound(session);
+    tr_rig rig = session->connection.rig;
+
+    *settings = (tr_settings){
+        .device = session->connection.link->route.device,
+        .midi_channel = session->midi.channel,
+        .program = session->program_sound == sound->id ? session->program : 0,
+        .patch = sound->patch,
+    };
+    rig.cabinet =
+        session->cabinet_previewer != TR_NO_CLIENT ? session->cabinet_before : rig.cabinet;
+    tr_rig_cabinet_files(&rig, settings->cabinet);
+    memcpy(settings->rig, rig.values, sizeof rig.values);
+    memcpy(settings->pedals, tr_sequencer_get_state(session->midi.sequencer)->chosen,
+           sizeof settings->pedals);
+    memcpy(settings->title, sound->patch->name, sizeof settings->title);
+    snprintf(settings->origin, sizeof settings->origin, "%s",
+             sound->origin.shipped || !*sound->real_path ? sound->origin.name : sound->real_path);
 }
 
-static bool same_rig(const tr_last_used *last, const tr_rig *rig)
+void tr_resume_store(tr_session *session)
 {
-    char files[PATH_MAX];
-    bool same = strcmp(last->cabinet, tr_rig_cabinet_files(rig, files)) == 0;
+    const tr_last_run *const last = &session->last_run;
+    tr_setting_set which = last->is_kept ? last->chosen | SWITCHES : 0;
+    tr_settings settings;
 
-    for (tr_rig_param i = TR_RIG_INPUT; i < TR_RIG_PARAMS; ++i) {
-        same &= last->rig_values[i] == rig->values[i];
-    }
-    return same;
-}
-
-static void word_offer(tr_session *session)
-{
-    const tr_last_used *const last = &session->last;
-    const tr_host_config *const device = &last->device;
-    const char *const slash = strrchr(last->cabinet, '/');
-    char route[TR_MESSAGE_SIZE / 2] = "";
-    char rig[TR_NAME_SIZE] = "";
-
-    if (last->has_device) {
-        snprintf(route, sizeof route, "%.100s%s%.100s",
-                 *device->input_device ? device->input_device : tr_backend_names[device->backend],
-                 *device->inputs ? ", input " : "", device->inputs);
-    }
-    if (last->has_rig || last->has_midi) {
-        snprintf(rig, sizeof rig, "%s%.100s", last->patch ? " with " : "",
-                 last->has_rig && slash ? slash + 1 : "the rig's settings");
-    }
-    snprintf(session->offer, sizeof session->offer, "%s%s%s%s",
-             last->patch ? last->patch->name : "", rig,
-             (last->patch || *rig) && *route ? " on " : "", route);
-}
-
-static void drop_last_sound(tr_session *session)
-{
-    tr_patch_free(session->last.patch);
-    session->last.patch = NULL;
-}
-
-/* What is as it was, or was chosen by a flag, is not offered. */
-static void trim_offer(tr_session *session, const tr_host_config *device)
-{
-    tr_last_used *const last = &session->last;
-
-    last->has_device &= !session->device_chosen && !same_device(&last->device, device);
-    last->has_midi &= !session->midi_chosen && (*last->pedals || last->midi_channel > 0);
-    last->has_rig &= !session->rig_chosen && !same_rig(last, &session->connection.rig);
-    if (session->sound_chosen ||
-        (last->patch &&
-         tr_patches_agree(last->patch, session->history.now.patch, TR_ALL_CHANGES))) {
-        drop_last_sound(session);
+    describe(session, &settings);
+    which &= settings.device.backend == TR_BACKEND_CLOCK ? ~TR_DEVICE_SETTINGS : which;
+    tr_settings_copy(&settings, &last->stored, last->known & ~which);
+    if ((settings.patch = tr_patch_copy(settings.patch))) {
+        tr_patch_release_holds(settings.patch);
+        tr_autosave_store(&session->autosave, &session->queue, session->instance, &settings, which);
+        tr_patch_free(settings.patch);
     }
 }
 
-static void describe_sound(const tr_session *session, tr_last_used *run)
-{
-    const tr_sound *const now = &session->history.now;
+typedef struct {
+    tr_task task;
+    tr_setting_set wanted;
+    tr_settings stored; /* without the patch, which is the sound's */
+    bool raw;
+    tr_patch *cabinet;
+    tr_sound sound;
+    tr_error cabinet_fault;
+    tr_error sound_fault;
+} resuming;
 
-    run->patch = tr_patch_copy(now->patch);
-    run->program = session->program_sound == now->id ? session->program : 0;
-    if (run->patch) {
-        tr_patch_release_holds(run->patch);
+/* A part that fails costs only itself: a box with no screen still has to play. */
+static tr_status read_files(void *context, const tr_notices *notices, tr_error *error)
+{
+    resuming *const job = context;
+    tr_patch *const patch = job->sound.patch;
+
+    (void)error;
+    if ((job->wanted & CABINET) && *job->stored.cabinet) {
+        tr_edit_new_cabinet(job->stored.cabinet, job->raw, notices, &job->cabinet,
+                            &job->cabinet_fault);
     }
-    if (now->has_origin && (now->origin.shipped || !realpath(now->origin.path, run->origin))) {
-        snprintf(run->origin, sizeof run->origin, "%s", now->origin.name);
+    if (!patch) {
+        return TR_OK;
     }
+
+    /* The preset that the patch is an edit of becomes its baseline, if it can still be read. */
+    job->sound.patch = NULL;
+    if (*job->stored.origin &&
+        tr_sound_read(job->stored.origin, job->raw, notices, &job->sound, NULL) != TR_OK) {
+        tr_sound_clear(&job->sound);
+    }
+    job->sound.baseline = job->sound.patch;
+    job->sound.patch = patch;
+    if (job->sound.baseline && tr_wiring_aligns(patch, job->sound.baseline)) {
+        tr_edit_share_irs(patch, job->sound.baseline);
+    }
+    job->sound_fault.status = tr_edit_finish(patch, notices, &job->sound_fault);
+    return TR_OK;
 }
 
-/* A part that this run did not choose stays as it is stored, for the next run to take up. */
-void tr_session_remember(tr_session *session)
+static void settle(tr_session *session, tr_setting_set which)
 {
-    const tr_connection *const connection = &session->connection;
-    tr_last_used run = {.device = connection->route.device, .midi_channel = session->midi.channel};
-
-    if (session->remembers && !session->history.auditioning) {
-        run.has_device = session->device_chosen && run.device.backend != TR_BACKEND_CLOCK;
-        run.has_midi = session->midi_chosen;
-        memcpy(run.pedals, tr_sequencer_get_state(session->midi.sequencer)->chosen,
-               sizeof run.pedals);
-
-        run.has_rig = session->rig_chosen || !session->last.has_rig;
-        tr_rig_cabinet_files(&connection->rig, run.cabinet);
-        memcpy(run.rig_values, connection->rig.values, sizeof run.rig_values);
-        run.rig_values[TR_RIG_MUTE] = connection->muted;
-        if (session->sound_chosen) {
-            describe_sound(session, &run);
-        }
-    }
-    tr_autosave_store(&session->keeper, &run, &session->notices);
-    tr_patch_free(run.patch);
-}
-
-/* The preset that the patch is an edit of, or NULL if that can no longer be read. */
-static tr_patch *read_baseline(tr_session *session, tr_patch *patch, tr_preset_entry *origin)
-{
-    tr_patch *baseline = NULL;
-
-    if (!*session->last.origin ||
-        tr_session_read_preset(session, session->last.origin, &baseline, origin, NULL) != TR_OK) {
-        tr_patch_free(baseline);
-        return NULL;
-    }
-    if (tr_wiring_aligns(patch, baseline)) {
-        tr_edit_share_irs(patch, baseline);
-    }
-    return baseline;
-}
-
-static tr_status resume_sound(tr_session *session, tr_error *error)
-{
-    tr_patch *const patch = session->last.patch;
-    tr_preset_entry origin;
-    tr_patch *const baseline = read_baseline(session, patch, &origin);
-    const tr_status status = tr_session_finish_patch(session, patch, error);
-
-    if (status != TR_OK) {
-        tr_patch_free(baseline);
-        drop_last_sound(session);
-        return status;
-    }
-    session->last.patch = NULL;
-    TR_TRY(tr_history_load(&session->history, patch, baseline, baseline ? &origin : NULL, error));
-
-    /* At the tempo that it was stored with, a delay that was set by hand stays. */
-    tr_sound *const now = &session->history.now;
-
-    now->tempo_bpm = session->last.rig_values[TR_RIG_TEMPO];
-    tr_patch_follow_tempo(now->baseline, now->tempo_bpm);
-    session->program = session->last.program;
-    session->program_sound = now->id;
-    tr_session_say(session, TR_SAY_DONE, "playing %s", session->history.now.patch->name);
-    return tr_session_play(session, error);
+    session->last_run.chosen |= which;
+    session->last_run.offered &= ~which;
 }
 
 /* Without its cabinet the same gains could be far too loud, so none is raised if that fails. */
-static tr_status resume_rig(tr_session *session, const bool kept[TR_RIG_PARAMS], tr_error *error)
+static void resume_rig(tr_session *session, resuming *job)
 {
-    tr_last_used *const last = &session->last;
-    const tr_status status =
-        kept[TR_RIG_CABINET]
-            ? TR_OK
-            : tr_session_load_cabinet(session, *last->cabinet ? last->cabinet : "none", error);
+    const bool has_failed = job->cabinet_fault.status != TR_OK;
 
+    if ((job->wanted & CABINET) && !has_failed) {
+        tr_session_set_cabinet(session, job->cabinet, TR_NO_CLIENT, NULL);
+        job->cabinet = NULL;
+        settle(session, CABINET);
+    }
     for (tr_rig_param i = TR_RIG_INPUT; i < TR_RIG_PARAMS; ++i) {
-        const bool is_risky = status != TR_OK && tr_rig_params[i].range.unit == TR_UNIT_DB;
+        const bool is_risky =
+            has_failed && tr_rig_params[i].range.unit == TR_UNIT_DB && job->stored.rig[i] > 0.0;
 
-        if (!kept[i]) {
-            tr_connection_set_rig(&session->connection, i,
-                                  is_risky ? fmin(last->rig_values[i], 0.0) : last->rig_values[i]);
+        if ((job->wanted & TR_SETTING(TR_SETTING_RIG + i)) && !is_risky) {
+            tr_session_set_rig(session, i, job->stored.rig[i]);
+            settle(session, TR_SETTING(TR_SETTING_RIG + i));
         }
     }
-    last->has_rig = status != TR_OK;
+}
+
+/* At the tempo that it was stored with, a delay that was set by hand stays. */
+static void resume_sound(tr_session *session, resuming *job)
+{
+    job->sound.tempo_bpm = job->stored.rig[TR_RIG_TEMPO];
+    if (job->sound.baseline) {
+        tr_patch_follow_tempo(job->sound.baseline, job->sound.tempo_bpm);
+    }
+    if (tr_session_load(session, &job->sound, TR_NO_CLIENT, &job->sound_fault) == TR_OK) {
+        session->program = job->stored.program;
+        session->program_sound = tr_session_sound(session)->id;
+        settle(session, TR_SOUND_SETTINGS);
+        tr_session_say(session, TR_SAY_DONE, "playing %s", tr_session_patch(session)->name);
+    }
+}
+
+/* Puts the stored settings that are on offer into a device's config. */
+static void overlay(const tr_last_run *last, tr_host_config *device)
+{
+    tr_settings settings = {.device = *device};
+
+    tr_settings_copy(&settings, &last->stored, last->offered & TR_DEVICE_SETTINGS);
+    *device = settings.device;
+    device->pinned = false;
+    device->needs_device = device->midi_may_be_absent = true;
+}
+
+static void settle_device(tr_session *session, const char *words)
+{
+    (void)words;
+    settle(session, TR_DEVICE_SETTINGS);
+}
+
+/* What fails stays on offer, as it may only be unplugged. */
+static tr_status finish(tr_session *session, void *context, tr_status status, tr_error *error)
+{
+    resuming *const job = context;
+    const tr_error *const faults[] = {&job->cabinet_fault, &job->sound_fault};
+
+    if (job->wanted & TR_SETTING(TR_SETTING_PEDALS)) {
+        tr_sequencer_choose(session->midi.sequencer, job->stored.pedals);
+    }
+    if (job->wanted & TR_SETTING(TR_SETTING_CHANNEL)) {
+        session->midi.channel = job->stored.midi_channel;
+    }
+    settle(session, job->wanted & (TR_SETTING(TR_SETTING_PEDALS) | TR_SETTING(TR_SETTING_CHANNEL)));
+    resume_rig(session, job);
+    if (job->sound.patch && job->sound_fault.status == TR_OK) {
+        resume_sound(session, job);
+    } else {
+        tr_session_play(session, NULL); /* the sound that stays follows the tempo */
+    }
+    for (size_t i = 0; i < TR_COUNT(faults); ++i) {
+        if (faults[i]->status != TR_OK) {
+            if (status != TR_OK) {
+                tr_session_say(session, TR_SAY_FAILURE, "%s", error->message);
+            }
+            status = tr_fail(error, faults[i]->status, "the %s cannot be brought back: %s",
+                             i == 0 ? "cabinet" : "last sound", faults[i]->message);
+        }
+    }
+    if (job->wanted & TR_DEVICE_SETTINGS) {
+        tr_move move = {session->connection.link->route, .arrive = settle_device};
+
+        overlay(&session->last_run, &move.route.device);
+        TR_TRY(tr_connection_move(session, &move, error));
+    }
     return status;
 }
 
-static void resume_midi(tr_session *session, bool ports, bool channel)
+static void release(void *context)
 {
-    if (ports) {
-        tr_sequencer_choose(session->midi.sequencer, session->last.pedals);
-    }
-    if (channel) {
-        session->midi.channel = session->last.midi_channel;
-    }
-    session->last.has_midi = false;
+    tr_patch_free(((resuming *)context)->cabinet);
+    tr_sound_clear(&((resuming *)context)->sound);
 }
 
-/* The last device, as this instance opens it. */
-static tr_host_config last_device(const tr_session *session, const tr_host_config *present)
+static tr_status start(tr_session *session, tr_setting_set wanted, tr_error *error)
 {
-    tr_host_config device = session->last.device;
+    static const tr_task_type type = {sizeof(resuming), NULL, read_files, finish, release};
+    resuming *const job = tr_task_new(&type, TR_LANE_SOUND);
 
-    memcpy(device.client_name, present->client_name, sizeof device.client_name);
-    device.verbose = present->verbose;
-    device.needs_device = true;
-    device.midi_may_be_absent = true;
-    return device;
+    if (job) {
+        job->wanted = wanted;
+        job->stored = session->last_run.stored;
+        job->raw = session->raw;
+        job->sound.patch = wanted & TR_SOUND_SETTINGS ? tr_patch_copy(job->stored.patch) : NULL;
+    }
+    return tr_session_start(session, job, error);
 }
 
-static void overlay_list(char list[TR_HOST_LIST_SIZE], const char given[TR_HOST_LIST_SIZE])
-{
-    if (*given) {
-        memcpy(list, given, TR_HOST_LIST_SIZE);
-    }
-}
-
-/* Flags that name another backend or a device replace the last device. Others change it. */
-static void start_on_last_device(tr_session *session, tr_host_config *given)
-{
-    tr_host_config device = last_device(session, given);
-
-    session->last.has_device = false;
-    if (*given->input_device || *given->output_device ||
-        (given->backend != TR_BACKEND_AUTO && given->backend != device.backend)) {
-        return;
-    }
-    device.rate_hz = given->rate_hz > 0.0 ? given->rate_hz : device.rate_hz;
-    device.block_frames = given->block_frames > 0 ? given->block_frames : device.block_frames;
-    overlay_list(device.inputs, given->inputs);
-    overlay_list(device.outputs, given->outputs);
-    overlay_list(device.midi, given->midi);
-    *given = device;
-}
-
-/* A part that fails costs only itself: a box with no screen still has to play. */
-static void start_as_last(tr_session *session, const tr_session_setup *setup,
-                          tr_host_config *device)
-{
-    tr_last_used *const last = &session->last;
-    tr_error error;
-
-    if (last->has_device) {
-        start_on_last_device(session, device);
-    }
-    if (last->has_midi) {
-        resume_midi(session, !*setup->device.midi, !setup->channel_chosen);
-    }
-    if (last->has_rig && resume_rig(session, setup->rig_chosen, &error) != TR_OK) {
-        tr_notify(&session->faults, "the cabinet cannot be brought back: %s", error.message);
-    }
-    tr_connection_set_rig(&session->connection, TR_RIG_BYPASS, last->rig_values[TR_RIG_BYPASS]);
-    if (last->rig_values[TR_RIG_MUTE] != 0.0) {
-        tr_connection_set_mute(&session->connection, true);
-        tr_notify(&session->notices, "the output is muted, as it was when the last run ended");
-    }
-    if (session->sound_chosen) {
-        drop_last_sound(session);
-    } else if (last->patch && resume_sound(session, &error) != TR_OK) {
-        tr_notify(&session->faults, "the last sound cannot be brought back: %s", error.message);
-    }
-}
-
-void tr_session_recall(tr_session *session, const tr_session_setup *setup, tr_host_config *device)
-{
-    if (!setup->remembers) {
-        return;
-    }
-    tr_last_used_read(session->instance, &session->last, &session->notices);
-    if (setup->resumes) {
-        start_as_last(session, setup, device);
-    } else {
-        trim_offer(session, device);
-    }
-    word_offer(session);
-}
-
-static tr_status resume_device(tr_session *session, tr_error *error)
-{
-    tr_route route = session->connection.route;
-
-    route.device = last_device(session, &route.device);
-    if (!same_device(&route.device, &session->connection.route.device)) {
-        TR_TRY(tr_session_reroute(session, &route, error));
-    }
-    session->last.has_device = false;
-    session->device_chosen = true;
-    return TR_OK;
-}
-
-/* The cabinet and the device stay on offer when they fail, as they may only be unplugged. */
 tr_status tr_do_resume(tr_session *session, tr_error *error)
 {
-    const tr_last_used *const last = &session->last;
-    const bool none_kept[TR_RIG_PARAMS] = {false};
-    tr_error faults[3] = {0};
+    return session->last_run.offered ? start(session, session->last_run.offered, error)
+                                     : tr_fail(error, TR_ERR_VALUE, "there is nothing to resume");
+}
 
-    if (!*session->offer) {
-        return tr_fail(error, TR_ERR_VALUE, "there is nothing to resume");
-    }
-    if (last->has_midi) {
-        resume_midi(session, true, true);
-        session->midi_chosen = true;
-    }
-    if (last->has_rig) {
-        resume_rig(session, none_kept, &faults[0]);
-    }
-    if (!last->patch || resume_sound(session, &faults[1]) != TR_OK) {
-        tr_session_play(session, NULL); /* the sound that stays follows the tempo */
-    }
-    if (last->has_device) {
-        resume_device(session, &faults[2]);
-    }
-    word_offer(session);
+/* A stored name is whole. A flag may give a part of it, or a card's address. */
+static bool may_be(const char *given, const char *stored)
+{
+    tr_alsa_address addresses[2];
 
-    for (size_t i = 0; i < TR_COUNT(faults); ++i) {
-        if (faults[i].status != TR_OK) {
-            return tr_fail(error, faults[i].status, "%s", faults[i].message);
-        }
+    if (tr_alsa_address_parse(given, &addresses[0]) &&
+        tr_alsa_address_parse(stored, &addresses[1])) {
+        return strcmp(addresses[0].card, addresses[1].card) == 0;
     }
-    return TR_OK;
+    return !*given || (given[strspn(given, "0123456789")] && strcasestr(stored, given));
+}
+
+/* Channels and ports belong to their device. Flags for another device replace all of its settings.
+ */
+static void mind_flags(tr_session *session, tr_setting_set given, const tr_host_config *device)
+{
+    const tr_host_config *const stored = &session->last_run.stored.device;
+    const bool fits = (device->backend == TR_BACKEND_AUTO || device->backend == stored->backend) &&
+                      may_be(device->input_device, stored->input_device) &&
+                      may_be(device->output_device, stored->output_device);
+
+    if ((given & TR_DEVICE_SETTINGS) && !fits) {
+        settle(session, TR_DEVICE_SETTINGS);
+    }
+}
+
+void tr_resume_start(tr_session *session, tr_setting_set given, bool resumes,
+                     tr_host_config *device)
+{
+    tr_last_run *const last = &session->last_run;
+    tr_error error;
+
+    last->known =
+        last->is_kept ? tr_settings_read(session->instance, &last->stored, &session->notices) : 0;
+    last->chosen = given;
+    last->offered = last->known & ~given & ~SWITCHES;
+    if (!resumes) {
+        return;
+    }
+    mind_flags(session, given, device);
+    if (last->offered & TR_DEVICE_SETTINGS) {
+        overlay(last, device);
+        settle(session, TR_DEVICE_SETTINGS);
+    }
+    if (start(session, last->offered, &error) != TR_OK) {
+        tr_session_say(session, TR_SAY_FAILURE, "%s", error.message);
+    }
+    tr_session_set_rig(session, TR_RIG_BYPASS, last->stored.rig[TR_RIG_BYPASS]);
+    tr_session_set_rig(session, TR_RIG_MUTE, last->stored.rig[TR_RIG_MUTE]);
+    if (last->stored.rig[TR_RIG_MUTE] != 0.0) {
+        tr_notify(&session->notices, "the output is muted, as it was when the last run ended");
+    }
+}
+
+void tr_resume_offer(tr_session *session, tr_setting_set given)
+{
+    tr_last_run *const last = &session->last_run;
+    tr_settings present;
+
+    describe(session, &present);
+    mind_flags(session, given, &present.device);
+
+    const tr_setting_set differing = tr_settings_differ(&present, &last->stored) & last->offered;
+
+    last->offered &= (differing & ~TR_SOUND_SETTINGS) |
+                     (differing & TR_DEVICE_SETTINGS ? TR_DEVICE_SETTINGS : 0) |
+                     (differing & TR_SETTING(TR_SETTING_PATCH) ? TR_SOUND_SETTINGS : 0);
 }

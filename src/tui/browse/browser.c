@@ -1,12 +1,13 @@
 #include "tui/browse/browser.h"
 
+#include "app/control/json.h"
+#include "base/monotonic.h"
+#include "tui/common_keys.h"
 #include "tui/dialogues.h"
 #include "tui/play/panels.h"
-#include "tui/stage_keys.h"
-#include "tui/surround.h"
 
-#include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define SETTLE_S 0.06 /* longer than between the repeats of a held key */
@@ -32,7 +33,7 @@ static void light(tr_page *page, tr_rect row)
 
 static void draw_list(tr_browser *browser, tr_screen *screen, tr_rect box)
 {
-    tr_page *const page = &screen->page;
+    tr_page *const page = tr_screen_page(screen);
     tr_list *const list = &browser->list;
     tr_rect inside = tr_draw_panel(page, box, browser->title, true);
 
@@ -40,6 +41,9 @@ static void draw_list(tr_browser *browser, tr_screen *screen, tr_rect box)
         tr_paragraph(page, tr_cut_bottom(&inside, DESCRIPTION_ROWS), TR_STYLE_PLAIN,
                      browser->type->describe(browser));
         tr_page_fill(page, tr_cut_bottom(&inside, 1), L'─', TR_STYLE_FAINT);
+    }
+    if (list->count == 0) {
+        return;
     }
     if (list->rows == 0) {
         list->top = list->chosen - inside.height / 2;
@@ -63,8 +67,10 @@ static void draw_list(tr_browser *browser, tr_screen *screen, tr_rect box)
 }
 
 /* In place of the dials that the list covers. */
-static void draw_times(tr_page *page, tr_rect box, tr_decay_times measured)
+static void draw_times(tr_page *page, tr_rect box, const json_t *state)
 {
+    const tr_decay_times measured = {tr_json_get_number(state, "measured_rt"),
+                                     tr_json_get_number(state, "measured_edt")};
     tr_pen pen = tr_pen_footer(page, box);
     char rt[TR_QUANTITY_SIZE];
     char edt[TR_QUANTITY_SIZE];
@@ -79,23 +85,23 @@ static void draw_times(tr_page *page, tr_rect box, tr_decay_times measured)
 static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layout)
 {
     tr_browser *const browser = (tr_browser *)mode;
+    tr_page *const page = tr_screen_page(screen);
     const bool tall = layout->panels.height >= ROWS_FOR_DIALS;
     tr_rect box = tall ? layout->panels : layout->body;
 
     if (tall) {
-        const size_t spots = screen->page.spot_count;
+        const size_t spots = page->spot_count;
 
         /* Here the dials only show. */
-        tr_draw_dials(screen, layout->dials, -1);
-        screen->page.spot_count = spots;
+        tr_draw_dials(page, layout->dials, tr_screen_now(screen), -1);
+        page->spot_count = spots;
     }
-    if (browser->type->hear && box.width >= COLUMNS_FOR_PLOT) {
-        tr_plot_draw(screen->plot, &screen->page, tr_cut_right(&box, box.width * 2 / 5),
-                     screen->now.response, screen->now.original);
+    if (browser->type->command_for && box.width >= COLUMNS_FOR_PLOT) {
+        tr_plot_draw(tr_screen_plot(screen), page, tr_cut_right(&box, box.width * 2 / 5));
     }
     draw_list(browser, screen, box);
-    if (browser->type->hear && !tall && layout->dials.height > 0) {
-        draw_times(&screen->page, box, screen->now.measured);
+    if (browser->type->command_for && !tall && layout->dials.height > 0) {
+        draw_times(page, box, tr_screen_now(screen)->state);
     }
 }
 
@@ -125,14 +131,35 @@ static void find_next(tr_browser *browser, tr_screen *screen)
     tr_screen_say(screen, TR_SAY_DONE, "no name here has '%s' in it", browser->sought);
 }
 
-static void find(tr_screen *screen, const char *command, const char *text)
+static void find(tr_screen *screen, const tr_question *question, const char *text)
 {
-    tr_browser *const browser = (tr_browser *)screen->modes[TR_LAYER_TASK];
+    tr_browser *const browser = tr_screen_mode(screen, TR_LAYER_TASK);
 
-    (void)command;
+    (void)question;
 
     snprintf(browser->sought, sizeof browser->sought, "%s", text);
     find_next(browser, screen);
+}
+
+static void close_browser(tr_screen *screen, const char *result)
+{
+    (void)result;
+    tr_screen_leave(screen, TR_LAYER_TASK);
+}
+
+static void choose(tr_browser *browser, tr_screen *screen)
+{
+    char command[TR_BROWSER_COMMAND_SIZE] = "";
+    const bool is_playing =
+        browser->type->command_for && browser->type->command_for(browser, screen, command);
+
+    if (*command) {
+        browser->heard = browser->list.chosen;
+        tr_screen_run(screen, "%s", is_playing ? "preview keep" : command);
+        tr_screen_then(screen, close_browser);
+    } else if (browser->type->choose) {
+        browser->type->choose(browser, screen);
+    }
 }
 
 static void handle(tr_mode *mode, tr_screen *screen, tr_event event, const tr_spot *spot)
@@ -145,12 +172,12 @@ static void handle(tr_mode *mode, tr_screen *screen, tr_event event, const tr_sp
         tr_common_event(screen, event, spot)) {
         return;
     }
-    browser->moved_s = screen->now_s;
+    browser->moved_s = tr_monotonic_s();
     if (event.key == TR_KEY_ESCAPE || event.key == 'q' || event.key == TR_CTRL('c')) {
         tr_screen_leave(screen, TR_LAYER_TASK);
     } else if ((event.key == TR_KEY_ENTER && browser->list.count > 0) ||
                (clicked && spot->index == before)) {
-        browser->type->choose(browser, screen);
+        choose(browser, screen);
     } else if (clicked) {
         browser->list.chosen = spot->index;
     } else if (event.key == '/') {
@@ -162,16 +189,23 @@ static void handle(tr_mode *mode, tr_screen *screen, tr_event event, const tr_sp
     }
 }
 
+/* A row waits for the one before, so that a held key does not start a load for each. */
 static void tick(tr_mode *mode, tr_screen *screen)
 {
     tr_browser *const browser = (tr_browser *)mode;
+    char command[TR_BROWSER_COMMAND_SIZE];
 
-    if (browser->type->hear && browser->heard != browser->list.chosen) {
-        screen->hurried = true;
-        if (screen->now_s - browser->moved_s >= SETTLE_S) {
-            browser->heard = browser->list.chosen;
-            browser->type->hear(browser, screen);
+    if (browser->type->command_for && browser->heard != browser->list.chosen &&
+        tr_monotonic_s() - browser->moved_s >= SETTLE_S && !tr_screen_is_waiting(screen)) {
+        browser->heard = browser->list.chosen;
+        browser->type->command_for(browser, screen, command);
+        if (*command) {
+            tr_screen_run(screen, "preview %s", command);
+            tr_screen_go_on(screen);
         }
+    }
+    if (browser->type->tick) {
+        browser->type->tick(browser, screen);
     }
 }
 
@@ -179,9 +213,8 @@ static void leave(tr_mode *mode, tr_screen *screen)
 {
     tr_browser *const browser = (tr_browser *)mode;
 
-    if (browser->type->hear) {
-        tr_session_audition_end(screen->session, browser->keep);
-        tr_screen_refresh(screen);
+    if (browser->type->command_for) {
+        tr_screen_run(screen, "preview off");
     }
     if (browser->type->free) {
         browser->type->free(browser);
@@ -197,9 +230,6 @@ void *tr_browser_open(tr_screen *screen, const tr_browser_type *type, const tr_h
     if (browser) {
         browser->mode.hints = hints;
         browser->type = type;
-        if (type->hear) {
-            tr_session_audition_begin(screen->session);
-        }
     }
     return browser;
 }
@@ -210,10 +240,4 @@ void tr_browser_show(tr_browser *browser, int count, int chosen)
     browser->list.chosen = tr_clamp_int(chosen, 0, count - 1);
     step_off_headings(browser, 1);
     browser->heard = browser->list.chosen;
-}
-
-void tr_browser_keep(tr_browser *browser, tr_screen *screen)
-{
-    browser->keep = true;
-    tr_screen_leave(screen, TR_LAYER_TASK);
 }

@@ -3,22 +3,34 @@
 #define TR_TUI_BROWSE_BROWSER_H
 
 #include "tui/draw/pen.h"
+#include "tui/list.h"
 #include "tui/screen.h"
+
+enum {
+    TR_BROWSER_COMMAND_SIZE = sizeof "preset " + PATH_MAX
+};
 
 typedef struct tr_browser tr_browser;
 
 typedef struct {
     /* The chosen row's styles are overridden. */
     void (*draw_row)(tr_browser *browser, tr_screen *screen, tr_pen pen, int row);
-    /* Enter, or a click on the chosen row. */
+    /* Enter, or a click, on a chosen row that has no command. */
     void (*choose)(tr_browser *browser, tr_screen *screen);
     /* What `/` searches, and NULL for a heading, which cannot be chosen. */
     const char *(*name_of)(const tr_browser *browser, int row);
 
     /* The rest are optional. */
 
-    /* Plays the chosen row. With this, leaving brings the earlier sound back, unless it is kept. */
-    void (*hear)(tr_browser *browser, tr_screen *screen);
+    /*
+     * Writes the command that plays the chosen row, or "" for none. Returns whether it is playing.
+     * Each row is then heard on trial, and Enter keeps it.
+     */
+    bool (*command_for)(tr_browser *browser, tr_screen *screen,
+                        char command[TR_BROWSER_COMMAND_SIZE]);
+
+    /* Before each frame. */
+    void (*tick)(tr_browser *browser, tr_screen *screen);
     /* A line or two under the list. */
     const char *(*describe)(const tr_browser *browser);
     /* Sees each key first. Returns whether it took it. */
@@ -34,7 +46,7 @@ struct tr_browser {
     tr_list list;
     int heard;      /* the row last played, or passed over */
     double moved_s; /* when another was chosen */
-    bool keep;      /* the sound stays when the browser closes */
+
     char sought[TR_NAME_SIZE];
 };
 
@@ -44,8 +56,5 @@ void *tr_browser_open(tr_screen *screen, const tr_browser_type *type, const tr_h
 
 /* For a new set of rows. The chosen one is not played. */
 void tr_browser_show(tr_browser *browser, int count, int chosen);
-
-/* Closes the browser, and keeps the sound that is playing. */
-void tr_browser_keep(tr_browser *browser, tr_screen *screen);
 
 #endif

@@ -1,10 +1,11 @@
-#include "tui/modes.h"
-
 #include "app/commands/command_text.h"
+#include "app/control/json.h"
+#include "app/midi/foot_control.h"
 #include "base/maths.h"
 #include "base/names.h"
 #include "tui/browse/browser.h"
 #include "tui/dialogues.h"
+#include "tui/modes.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -62,19 +63,27 @@ static void add_target(midi_browser *self, const char *target)
     }
 }
 
-/* Ports come and go, and `ctl` can change the rest, at any moment. */
-static void count_rows(midi_browser *self, int chosen)
+static const json_t *entry_of(const midi_browser *self, midi_row at)
 {
-    const tr_foot_control *const foot = self->now->foot;
+    return json_array_get(
+        json_object_get(self->now->state, at.list == PORTS ? "ports" : "set_list"),
+        (size_t)at.index);
+}
 
-    for (size_t i = 0; i < foot->mapping_count; ++i) {
-        add_target(self, foot->mappings[i].target);
+/* Ports come and go, and other clients can change the rest, at any moment. */
+static void count_rows(tr_browser *browser, tr_screen *screen)
+{
+    midi_browser *const self = (midi_browser *)browser;
+    const json_t *const state = tr_screen_now(screen)->state;
+
+    TR_JSON_EACH (mapping, state, "mappings") {
+        add_target(self, tr_json_get_text(mapping, "target"));
     }
-    self->counts[PORTS] = (int)self->now->sequencer->port_count;
-    self->counts[SET_LIST] = (int)foot->set_list_count;
-    tr_browser_show(&self->browser,
+    self->counts[PORTS] = (int)json_array_size(json_object_get(state, "ports"));
+    self->counts[SET_LIST] = (int)json_array_size(json_object_get(state, "set_list"));
+    tr_browser_show(browser,
                     LISTS + self->counts[TARGETS] + self->counts[PORTS] + self->counts[SET_LIST],
-                    chosen);
+                    browser->list.chosen);
 }
 
 static midi_row row_at(const midi_browser *self, int row)
@@ -96,9 +105,9 @@ static const char *name_of(const tr_browser *browser, int row)
         return NULL;
     }
     if (at.list == PORTS) {
-        return self->now->sequencer->ports[at.index].name;
+        return tr_json_get_text(entry_of(self, at), "name");
     }
-    return at.list == TARGETS ? self->targets[at.index] : self->now->foot->set_list[at.index];
+    return at.list == TARGETS ? self->targets[at.index] : json_string_value(entry_of(self, at));
 }
 
 static const char *chosen_target(const midi_browser *self)
@@ -108,78 +117,72 @@ static const char *chosen_target(const midi_browser *self)
     return row_at(self, row).list == TARGETS ? name_of(&self->browser, row) : NULL;
 }
 
+static bool is_learning(const tr_snapshot *now, const char *target)
+{
+    return tr_names_match(tr_json_get_text(now->state, "learning"), target);
+}
+
 static void draw_target(tr_pen pen, const tr_snapshot *now, const char *target)
 {
-    char shown[TR_MAPPING_TEXT_SIZE];
-
     tr_pen_skip(&pen, 2);
     tr_pen_put_column(&pen, TR_STYLE_PLAIN, target,
                       tr_clamp_int(pen.area.width / 2, 0, TARGET_COLUMNS));
-    if (now->learning && tr_names_match(now->learning->target, target)) {
+    if (is_learning(now, target)) {
         tr_pen_put(&pen, TR_STYLE_WARNING, "waiting  ");
-    } else if (!tr_foot_control_find(now->foot, target)) {
+    } else if (!tr_snapshot_mapping(now, target)) {
         tr_pen_put(&pen, TR_STYLE_FAINT, "--");
     }
-    for (size_t i = 0; i < now->foot->mapping_count; ++i) {
-        const tr_mapping *const mapping = &now->foot->mappings[i];
-
-        if (tr_names_match(mapping->target, target)) {
-            tr_pen_printf(&pen, TR_STYLE_ACCENT, "%s %d", mapping->control.is_note ? "note" : "CC",
-                          mapping->control.number);
-            tr_pen_printf(&pen, TR_STYLE_PLAIN, "%s  ",
-                          tr_mapping_show(mapping, shown) + strlen(mapping->target));
+    TR_JSON_EACH (mapping, now->state, "mappings") {
+        if (tr_names_match(tr_json_get_text(mapping, "target"), target)) {
+            tr_pen_printf(&pen, TR_STYLE_ACCENT, "%s %zu", tr_json_get_text(mapping, "kind"),
+                          tr_json_get_count(mapping, "number"));
+            tr_pen_printf(&pen, TR_STYLE_PLAIN, "%s  ", tr_json_get_text(mapping, "range"));
         }
     }
 }
 
-static void draw_heading(tr_pen pen, const tr_snapshot *now, midi_list list)
+static void draw_heading(tr_pen pen, const midi_browser *self, midi_list list)
 {
     static const char *const TITLES[LISTS] = {"Pedals and switches", "ALSA MIDI ports", "Set list"};
+    const json_t *const state = self->now->state;
 
     tr_pen_put(&pen, TR_STYLE_STRONG, TITLES[list]);
     if (list == SET_LIST) {
         tr_pen_put(&pen, TR_STYLE_FAINT,
-                   now->foot->set_list_count ? " by program change" : " is empty; s writes one");
+                   self->counts[list] ? " by program change" : " is empty; s writes one");
     } else if (list == PORTS) {
         tr_pen_put(&pen, TR_STYLE_FAINT,
-                   now->sequencer->port_count ? "; Enter connects one" : ": none was found");
-    } else if (now->midi_channel > 0) {
-        tr_pen_printf(&pen, TR_STYLE_FAINT, " on channel %zu", now->midi_channel);
+                   self->counts[list] ? "; Enter connects one" : ": none was found");
+    } else if (tr_json_get_count(state, "midi_channel") > 0) {
+        tr_pen_printf(&pen, TR_STYLE_FAINT, " on channel %zu",
+                      tr_json_get_count(state, "midi_channel"));
     } else {
         tr_pen_put(&pen, TR_STYLE_FAINT, " on every channel");
     }
-
-    bool connected = now->host.has_midi;
-
-    for (size_t i = 0; i < now->sequencer->port_count; ++i) {
-        connected |= now->sequencer->ports[i].connected;
-    }
-    if (list == TARGETS && !connected) {
+    if (list == TARGETS && !tr_json_get_flag(state, "has_midi") &&
+        json_array_size(json_object_get(state, "midi_ports")) == 0) {
         tr_pen_put(&pen, TR_STYLE_WARNING, "  No MIDI port is connected.");
     }
 }
 
 static void draw_row(tr_browser *browser, tr_screen *screen, tr_pen pen, int row)
 {
-    midi_browser *const self = (midi_browser *)browser;
-
-    if (row == browser->list.top) {
-        count_rows(self, browser->list.chosen);
-    }
-
+    const midi_browser *const self = (midi_browser *)browser;
     const midi_row at = row_at(self, row);
     const char *const name = name_of(browser, row);
 
     if (at.index < 0) {
-        draw_heading(pen, &screen->now, at.list);
+        draw_heading(pen, self, at.list);
     } else if (at.list == TARGETS) {
-        draw_target(pen, &screen->now, name);
+        draw_target(pen, tr_screen_now(screen), name);
     } else if (at.list == PORTS) {
         tr_pen_put(&pen, TR_STYLE_ACCENT,
-                   screen->now.sequencer->ports[at.index].connected ? "▸ " : "  ");
+                   tr_json_get_flag(entry_of(self, at), "connected") ? "▸ " : "  ");
         tr_pen_put(&pen, TR_STYLE_PLAIN, name);
     } else if (name) {
-        tr_pen_put(&pen, TR_STYLE_ACCENT, screen->now.place == (size_t)at.index + 1 ? "▸ " : "  ");
+        tr_pen_put(&pen, TR_STYLE_ACCENT,
+                   tr_json_get_count(self->now->state, "program") == (size_t)at.index + 1 ? "▸ "
+                                                                                          : "  ");
         tr_pen_printf(&pen, TR_STYLE_FAINT, "%3d  ", at.index + 1);
         tr_pen_put(&pen, TR_STYLE_PLAIN, name);
     }
@@ -187,97 +190,84 @@ static void draw_row(tr_browser *browser, tr_screen *screen, tr_pen pen, int row
 
 static void choose(tr_browser *browser, tr_screen *screen)
 {
-    const midi_row at = row_at((midi_browser *)browser, browser->list.chosen);
+    const midi_browser *const self = (midi_browser *)browser;
+    const midi_row at = row_at(self, browser->list.chosen);
     const char *const name = name_of(browser, browser->list.chosen);
 
     if (name && at.list == TARGETS) {
         tr_screen_run(screen, "learn %s", name);
     } else if (name && at.list == PORTS) {
         tr_screen_run(screen, "midi %s",
-                      screen->now.sequencer->ports[at.index].connected ? "none" : name);
+                      tr_json_get_flag(entry_of(self, at), "connected") ? "none" : name);
     } else if (name) {
         tr_screen_run(screen, "program %d", at.index + 1);
     }
 }
 
-static void run_typed(tr_screen *screen, const char *command, const char *text)
-{
-    tr_screen_run(screen, "%s%s", command, text);
-}
-
 static void edit_set_list(tr_screen *screen)
 {
-    const tr_foot_control *const foot = screen->now.foot;
     char quoted[TR_LINE_SIZE];
     tr_line_editor line = {0};
 
-    for (size_t i = 0; i < foot->set_list_count; ++i) {
-        if (foot->set_list[i]) {
+    TR_JSON_EACH (song, tr_screen_now(screen)->state, "set_list") {
+        if (json_is_string(song)) {
             tr_line_editor_replace(&line, line.cursor, *line.text ? ", " : "");
-            tr_line_editor_replace(&line, line.cursor,
-                                   tr_quote_listed_name(foot->set_list[i], quoted, sizeof quoted));
+            tr_line_editor_replace(
+                &line, line.cursor,
+                tr_quote_listed_name(json_string_value(song), quoted, sizeof quoted));
         }
     }
     tr_screen_say(screen, TR_SAY_RESULT,
                   "names of presets, with commas between; Tab completes one");
-    tr_prompt_open(screen, &(const tr_question){
-                               .label = " set list: ",
-                               .text = line.text,
-                               .command = "setlist ",
-                               .completes = true,
-                               .accept = run_typed,
-                           });
+    tr_prompt_open(
+        screen,
+        &(const tr_question){
+            .label = " set list: ", .text = line.text, .command = "setlist ", .completes = true});
 }
 
-/* Of the mapping that the target has, or else of the one that is about to be learnt. */
-static void edit_range(tr_screen *screen, const char *target)
+/* Of the mapping that is about to be learnt, or else of the one that the chosen target has. */
+static void edit_range(tr_screen *screen, const char *result)
 {
-    const tr_mapping *const learning = screen->now.learning;
-    const tr_mapping *const stored = tr_foot_control_find(screen->now.foot, target);
-    const bool learns = !stored || (learning && tr_names_match(learning->target, target));
-    char command[TR_PARAM_NAME_SIZE + TR_QUANTITY_SIZE];
-    char text[TR_MAPPING_TEXT_SIZE];
+    const midi_browser *const self = tr_screen_mode(screen, TR_LAYER_TASK);
+    const char *const target = chosen_target(self) ? chosen_target(self) : "";
+    const json_t *const stored =
+        is_learning(self->now, target) ? NULL : tr_snapshot_mapping(self->now, target);
+    const char *const range =
+        tr_json_get_text(stored ? stored : json_object_get(self->now->state, "learnt"), "range");
+    tr_question question = {.label = " range: ", .text = range + strnlen(range, strlen(" from "))};
 
-    if (learns && !(learning && tr_names_match(learning->target, target)) &&
-        !tr_screen_run(screen, "learn %s", target)) {
-        return;
-    }
-
-    const tr_mapping *const mapping = learns ? screen->now.learning : stored;
-    const char *const range = tr_mapping_show(mapping, text) + strlen(mapping->target);
-
-    if (learns) {
-        snprintf(command, sizeof command, "learn %s ", target);
+    (void)result;
+    if (stored) {
+        snprintf(question.command, sizeof question.command, "map %s %zu %s ",
+                 tr_json_get_text(stored, "kind"), tr_json_get_count(stored, "number"), target);
     } else {
-        snprintf(command, sizeof command, "map %s%d %s ", stored->control.is_note ? "note " : "",
-                 stored->control.number, target);
+        snprintf(question.command, sizeof question.command, "learn %s ", target);
     }
     tr_screen_say(screen, TR_SAY_RESULT,
                   "the values with the heel down and with the toe down; either may be the higher");
-    tr_prompt_open(screen, &(const tr_question){
-                               .label = " range: ",
-                               .text = mapping->has_range ? range + strlen(" from ") : "",
-                               .command = command,
-                               .accept = run_typed,
-                           });
+    tr_prompt_open(screen, &question);
 }
 
 static bool take_key(tr_browser *browser, tr_screen *screen, int key)
 {
     const char *const target = chosen_target((midi_browser *)browser);
+    const tr_snapshot *const now = tr_screen_now(screen);
 
-    if (key == TR_KEY_ESCAPE && screen->now.learning) {
+    if (key == TR_KEY_ESCAPE && *tr_json_get_text(now->state, "learning")) {
         tr_screen_run(screen, "learn off");
     } else if ((key == TR_KEY_DELETE || key == TR_KEY_BACKSPACE) && target) {
         tr_screen_run(screen, "unmap %s", target);
+    } else if (key == 'r' && target &&
+               (is_learning(now, target) || tr_snapshot_mapping(now, target))) {
+        edit_range(screen, "");
     } else if (key == 'r' && target) {
-        edit_range(screen, target);
+        tr_screen_run(screen, "learn %s", target);
+        tr_screen_then(screen, edit_range);
     } else if (key == 's') {
         edit_set_list(screen);
     } else if (key == 'h') {
         tr_prompt_open(screen, &(const tr_question){.label = " MIDI channel, 1 to 16 or all: ",
-                                                    .command = "midi-channel ",
-                                                    .accept = run_typed});
+                                                    .command = "midi-channel "});
     } else {
         return false;
     }
@@ -288,15 +278,17 @@ static bool take_key(tr_browser *browser, tr_screen *screen, int key)
 static const char *widest_target(const tr_snapshot *now, const char *name)
 {
     const char *const dot = strrchr(name, '.');
-    tr_param_id ids[TR_MAX_NODES];
-    tr_mapping bare = {0};
+    size_t count = 0;
 
-    if (!dot || tr_foot_control_find(now->foot, name)) {
+    if (!dot || tr_snapshot_mapping(now, name) || tr_foot_action_named(dot + 1)) {
         return name;
     }
-    snprintf(bare.target, sizeof bare.target, "%s", dot + 1);
-    return tr_mapping_reach(&bare, now->patch, ids) == 1 && ids[0].node < TR_PRESET ? dot + 1
-                                                                                    : name;
+    TR_JSON_EACH (group, now->state, "groups") {
+        TR_JSON_EACH (control, group, "controls") {
+            count += strcmp(tr_json_get_text(control, "key"), dot + 1) == 0;
+        }
+    }
+    return count == 1 ? dot + 1 : name;
 }
 
 void tr_midi_browser_open(tr_screen *screen, const char *wanted)
@@ -305,6 +297,7 @@ void tr_midi_browser_open(tr_screen *screen, const char *wanted)
         .draw_row = draw_row,
         .choose = choose,
         .name_of = name_of,
+        .tick = count_rows,
         .take_key = take_key,
     };
     midi_browser *const self = tr_browser_open(screen, &type, hints, sizeof *self);
@@ -313,10 +306,10 @@ void tr_midi_browser_open(tr_screen *screen, const char *wanted)
         return;
     }
     self->browser.title = "MIDI control";
-    self->now = &screen->now;
-    add_target(self, widest_target(&screen->now, wanted));
+    self->now = tr_screen_now(screen);
+    add_target(self, widest_target(tr_screen_now(screen), wanted));
     for (size_t i = 0; i < TR_COUNT(USUAL_TARGETS); ++i) {
         add_target(self, USUAL_TARGETS[i]);
     }
-    count_rows(self, 1);
+    count_rows(&self->browser, screen);
 }

@@ -1,8 +1,8 @@
 /* The menu that adds a node, by its type and then its place, or removes one. */
-#include "tui/modes.h"
-
+#include "app/control/json.h"
 #include "base/maths.h"
 #include "tui/browse/browser.h"
+#include "tui/modes.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -23,7 +23,7 @@ typedef enum {
 typedef struct {
     menu_row_kind kind;
     char words[sizeof "beside " + TR_NAME_SIZE];
-    const char *meaning;
+    char meaning[TR_NAME_SIZE];
 } menu_row;
 
 typedef struct {
@@ -32,6 +32,7 @@ typedef struct {
     char title[TR_NAME_SIZE];
     int count;
     menu_row rows[MOST_ROWS];
+    json_t *before; /* the state in which the command was given */
 } node_menu;
 
 /* The node table is in the order of the manual. These come first here. */
@@ -49,9 +50,10 @@ static const tr_hint hints[] = {
 static void add_row(node_menu *self, menu_row_kind kind, const char *prefix, const char *name,
                     const char *meaning)
 {
-    menu_row *const row = &self->rows[self->count++];
+    menu_row *const row = &self->rows[self->count < MOST_ROWS ? self->count++ : MOST_ROWS - 1];
 
-    *row = (menu_row){kind, .meaning = meaning};
+    row->kind = kind;
+    snprintf(row->meaning, sizeof row->meaning, "%s", meaning);
     snprintf(row->words, sizeof row->words, "%s%s", prefix, name);
 }
 
@@ -65,7 +67,7 @@ static size_t rank_of(const tr_node_type *type)
     return rank;
 }
 
-static void show_types(node_menu *self, const tr_patch *patch)
+static void show_types(node_menu *self, const json_t *state)
 {
     *self->type = '\0';
     self->count = 0;
@@ -78,15 +80,18 @@ static void show_types(node_menu *self, const tr_patch *patch)
         }
     }
     add_row(self, HEADING, "", "Remove", "");
-    for (size_t i = 0; i < patch->node_count; ++i) {
-        add_row(self, REMOVAL, "remove ", patch->nodes[i].name, patch->nodes[i].type->summary);
+    TR_JSON_EACH (node, state, "groups") {
+        if (json_object_get(node, "type")) {
+            add_row(self, REMOVAL, "remove ", tr_json_get_text(node, "name"),
+                    tr_json_get_text(node, "summary"));
+        }
     }
     self->browser.title = "Add or remove a node";
     tr_browser_show(&self->browser, self->count, 0);
 }
 
 /* The row that is offered is where such a node usually goes. */
-static void show_places(node_menu *self, const tr_patch *patch, const char *type)
+static void show_places(node_menu *self, const json_t *state, const char *type)
 {
     const int usual = strcmp(type, "delay") == 0 ? 2 : strcmp(type, "swell") == 0 ? 3 : 1;
 
@@ -98,10 +103,15 @@ static void show_places(node_menu *self, const tr_patch *patch, const char *type
     add_row(self, PLACE, "", "parallel", "beside the rest: it takes the dry sound");
     add_row(self, PLACE, "", "first", "at the start: it feeds the rest");
     add_row(self, HEADING, "", "With one node", "");
-    for (size_t i = 0; i < patch->node_count; ++i) {
-        add_row(self, PLACE, "before ", patch->nodes[i].name, "in series");
-        add_row(self, PLACE, "beside ", patch->nodes[i].name, "in parallel");
-        add_row(self, PLACE, "after ", patch->nodes[i].name, "in series");
+    TR_JSON_EACH (node, state, "groups") {
+        const char *const name = tr_json_get_text(node, "name");
+
+        if (!*name) {
+            continue;
+        }
+        add_row(self, PLACE, "before ", name, "in series");
+        add_row(self, PLACE, "beside ", name, "in parallel");
+        add_row(self, PLACE, "after ", name, "in series");
     }
     self->browser.title = self->title;
     self->browser.list.top = 0;
@@ -130,23 +140,27 @@ static void draw_row(tr_browser *browser, tr_screen *screen, tr_pen pen, int row
 }
 
 /* A new node is listed where the names first differ from those before. */
-static bool add(const node_menu *self, tr_screen *screen, const char *place)
+static void finish(tr_screen *screen, const char *result)
 {
-    char names[TR_MAX_NODES][TR_NAME_SIZE] = {0};
-    size_t node = 0;
+    const node_menu *const self = tr_screen_mode(screen, TR_LAYER_TASK);
+    const json_t *const before = json_object_get(self->before, "groups");
+    char *const added = tr_screen_kept(screen)->added;
 
-    for (size_t i = 0; i < screen->now.patch->node_count; ++i) {
-        memcpy(names[i], screen->now.patch->nodes[i].name, TR_NAME_SIZE);
+    (void)result;
+    TR_JSON_EACH (node, tr_screen_now(screen)->state, "groups") {
+        const char *const name = tr_json_get_text(node, "name");
+
+        if (*self->type && !*added &&
+            strcmp(name, tr_json_get_text(json_array_get(before, node_index), "name")) != 0) {
+            snprintf(added, TR_NAME_SIZE, "%s", name);
+        }
     }
-    if (!tr_screen_run(screen, "add %s %s", self->type, place)) {
-        return false;
-    }
-    while (node + 1 < screen->now.patch->node_count &&
-           strcmp(names[node], screen->now.patch->nodes[node].name) == 0) {
-        ++node;
-    }
-    memcpy(screen->added, screen->now.patch->nodes[node].name, TR_NAME_SIZE);
-    return true;
+    tr_screen_leave(screen, TR_LAYER_TASK);
+}
+
+static void forget_state(tr_browser *browser)
+{
+    json_decref(((node_menu *)browser)->before);
 }
 
 static void choose(tr_browser *browser, tr_screen *screen)
@@ -155,11 +169,13 @@ static void choose(tr_browser *browser, tr_screen *screen)
     const menu_row entry = self->rows[browser->list.chosen];
 
     if (entry.kind == TYPE) {
-        show_places(self, screen->now.patch, entry.words);
-    } else if (entry.kind == PLACE ? add(self, screen, entry.words)
-                                   : tr_screen_run(screen, "%s", entry.words)) {
-        tr_screen_leave(screen, TR_LAYER_TASK);
+        show_places(self, tr_screen_now(screen)->state, entry.words);
+        return;
     }
+    forget_state(browser);
+    self->before = json_incref(tr_screen_now(screen)->state);
+    tr_screen_run(screen, "%s%s %s", entry.kind == PLACE ? "add " : "", self->type, entry.words);
+    tr_screen_then(screen, finish);
 }
 
 static bool take_key(tr_browser *browser, tr_screen *screen, int key)
@@ -168,18 +184,21 @@ static bool take_key(tr_browser *browser, tr_screen *screen, int key)
     const bool goes_back = key == TR_KEY_ESCAPE && *self->type;
 
     if (goes_back) {
-        show_types(self, screen->now.patch);
+        show_types(self, tr_screen_now(screen)->state);
     }
     return goes_back;
 }
 
 void tr_node_menu_open(tr_screen *screen)
 {
-    static const tr_browser_type type = {
-        .draw_row = draw_row, .choose = choose, .name_of = name_of, .take_key = take_key};
+    static const tr_browser_type type = {.draw_row = draw_row,
+                                         .choose = choose,
+                                         .name_of = name_of,
+                                         .take_key = take_key,
+                                         .free = forget_state};
     node_menu *const self = tr_browser_open(screen, &type, hints, sizeof *self);
 
     if (self) {
-        show_types(self, screen->now.patch);
+        show_types(self, tr_screen_now(screen)->state);
     }
 }

@@ -1,8 +1,10 @@
+#include "app/control/json.h"
+#include "base/maths.h"
+#include "files/preset/catalogue.h"
+#include "tui/browse/browser.h"
 #include "tui/modes.h"
 
-#include "base/maths.h"
-#include "tui/browse/browser.h"
-
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -53,9 +55,9 @@ static const tr_preset_entry *entry_at(const tr_browser *browser, int row)
     return ((const presets *)browser)->rows[row].entry;
 }
 
-static bool is_playing(const tr_preset_entry *entry, const tr_screen *screen)
+static bool is_playing(const tr_preset_entry *entry, tr_screen *screen)
 {
-    return entry && screen->now.origin && strcmp(screen->now.origin->path, entry->path) == 0;
+    return entry && tr_json_has_text(tr_screen_now(screen)->state, "origin", entry->path);
 }
 
 static const char *name_of(const tr_browser *browser, int row)
@@ -83,21 +85,14 @@ static const char *describe(const tr_browser *browser)
     return entry_at(browser, browser->list.chosen)->description;
 }
 
-static void hear(tr_browser *browser, tr_screen *screen)
-{
-    tr_screen_run(screen, "preset %s", name_of(browser, browser->list.chosen));
-}
-
-static void choose(tr_browser *browser, tr_screen *screen)
+static bool command_for(tr_browser *browser, tr_screen *screen,
+                        char command[TR_BROWSER_COMMAND_SIZE])
 {
     const tr_preset_entry *const entry = entry_at(browser, browser->list.chosen);
 
-    if (entry && !is_playing(entry, screen)) {
-        hear(browser, screen);
-    }
-    if (is_playing(entry, screen)) {
-        tr_browser_keep(browser, screen);
-    }
+    snprintf(command, TR_BROWSER_COMMAND_SIZE, "%s%s", entry ? "preset " : "",
+             entry ? entry->name : "");
+    return is_playing(entry, screen);
 }
 
 static void free_presets(tr_browser *browser)
@@ -150,32 +145,60 @@ static size_t list_rows(presets *self)
     return count;
 }
 
-void tr_preset_browser_open(tr_screen *screen)
+typedef struct {
+    tr_job job;
+    tr_catalogue catalogue;
+} listing;
+
+static tr_status read_catalogue(void *context, const tr_notices *notices, tr_error *error)
 {
-    static const tr_browser_type type = {
-        .draw_row = draw_row,
-        .choose = choose,
-        .name_of = name_of,
-        .hear = hear,
-        .describe = describe,
-        .free = free_presets,
-    };
-    presets *const self = tr_browser_open(screen, &type, hints, sizeof *self);
-    tr_error error;
+    (void)notices;
+    return tr_catalogue_read(&((listing *)context)->catalogue, error);
+}
+
+static void release_catalogue(void *context)
+{
+    tr_catalogue_free(&((listing *)context)->catalogue);
+}
+
+static void show(tr_screen *screen, void *context)
+{
+    presets *const self = tr_screen_mode(screen, TR_LAYER_TASK);
+    listing *const found = context;
     size_t playing = 0;
 
-    if (!self) {
-        return;
+    if (found->job.error.status != TR_OK) {
+        tr_screen_say(screen, TR_SAY_FAILURE, "%s", found->job.error.message);
     }
-    if (tr_catalogue_read(&self->catalogue, &error) != TR_OK) {
-        tr_screen_say(screen, TR_SAY_FAILURE, "%s", error.message);
-    }
+    self->catalogue = found->catalogue;
+    found->catalogue = (tr_catalogue){0};
 
     const size_t count = list_rows(self);
 
     for (size_t i = 0; i < count; ++i) {
         playing = is_playing(self->rows[i].entry, screen) ? i : playing;
     }
-    self->browser.title = "Presets";
     tr_browser_show(&self->browser, (int)count, (int)playing);
+}
+
+void tr_preset_browser_open(tr_screen *screen)
+{
+    static const tr_browser_type type = {
+        .draw_row = draw_row,
+        .name_of = name_of,
+        .command_for = command_for,
+        .describe = describe,
+        .free = free_presets,
+    };
+    presets *const self = tr_browser_open(screen, &type, hints, sizeof *self);
+    listing *const job = self ? calloc(1, sizeof *job) : NULL;
+
+    if (self) {
+        self->browser.title = "Presets";
+    }
+    if (job) {
+        job->job.work = read_catalogue;
+        job->job.release = release_catalogue;
+        tr_screen_start(screen, &job->job, show);
+    }
 }

@@ -1,5 +1,4 @@
-#include "tui/modes.h"
-
+#include "app/control/json.h"
 #include "base/maths.h"
 #include "files/audio/reader.h"
 #include "files/audio/response_file.h"
@@ -8,35 +7,42 @@
 #include "tui/browse/browser.h"
 #include "tui/dialogues.h"
 #include "tui/folder.h"
+#include "tui/modes.h"
 
 #include <errno.h>
 #include <libgen.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 enum {
     COLUMNS_FOR_FACTS = 50,
     COLUMNS_FOR_KIND = 64,
     FACTS_SIZE = 80,
-    MOST_JUDGED_SAMPLES = 1 << 21, /* a longer file would hold the screen up */
+    MOST_JUDGED_SAMPLES = 1 << 21, /* a longer file would keep the rows below it waiting */
     PARENT_ROW = 0,                /* the folder's own entries follow it */
 };
 
 /* Files are probed only once they are on show, so a large folder opens at once. */
 typedef struct {
-    bool probed;
+    enum {
+        UNREAD,
+        HEADER_READ,
+        JUDGED
+    } stage;
     bool playable;
     tr_audio_info info;
-    const char *kind; /* what it would be taken for, or "" */
+    const char *kind; /* what it would be taken for, or NULL */
 } probe;
 
 typedef struct {
     tr_browser browser;
+    char *path; /* of the folder */
     tr_folder folder;
     probe *probes;
-    const char *command;    /* that plays a file */
-    char playing[PATH_MAX]; /* the file last heard */
+    const char *command; /* that plays a file */
+    const char *key;     /* under which the state has the file that is playing */
 } responses;
 
 static const tr_hint hints[] = {
@@ -61,13 +67,14 @@ static bool is_folder(const responses *self, int row)
 }
 
 /* A path that is too long comes out empty, and so is not found. */
-static const char *path_of(const responses *self, const tr_screen *screen, int row,
-                           char path[PATH_MAX])
+static const char *path_of(const responses *self, int row, char path[PATH_MAX])
 {
-    const char *const folder = strcmp(screen->folder, "/") == 0 ? "" : screen->folder;
+    const char *const folder = strcmp(self->path, "/") == 0 ? "" : self->path;
 
-    return snprintf(path, PATH_MAX, "%s/%s", folder, name_of(&self->browser, row)) < PATH_MAX ? path
-                                                                                              : "";
+    if (snprintf(path, PATH_MAX, "%s/%s", folder, name_of(&self->browser, row)) >= PATH_MAX) {
+        *path = '\0';
+    }
+    return path;
 }
 
 static const char *kind_of(const char *path, const tr_audio_info *info)
@@ -87,18 +94,66 @@ static const char *kind_of(const char *path, const tr_audio_info *info)
     return judged ? tr_response_kind_name(tr_response_file_kind(&file, &profile)) : "";
 }
 
-static const probe *probe_of(responses *self, const tr_screen *screen, int row)
-{
-    probe *const found = &self->probes[row];
+typedef struct {
+    tr_job job;
+    int row;
     char path[PATH_MAX];
+    probe found;
+} probing;
 
-    if (!found->probed) {
-        found->probed = true;
-        found->playable =
-            tr_audio_probe(path_of(self, screen, row, path), &found->info, NULL) == TR_OK;
-        found->kind = found->playable ? kind_of(path, &found->info) : "";
+/* A pipe is not read, as it can be read only once. */
+static tr_status read_more(void *context, const tr_notices *notices, tr_error *error)
+{
+    probing *const job = context;
+    probe *const found = &job->found;
+    struct stat info;
+
+    (void)notices;
+    if (found->stage == UNREAD) {
+        found->playable = stat(job->path, &info) == 0 && S_ISREG(info.st_mode) &&
+                          tr_audio_probe(job->path, &found->info, error) == TR_OK;
+    } else {
+        found->kind = kind_of(job->path, &found->info);
     }
-    return found;
+    found->stage = found->stage == UNREAD && found->playable ? HEADER_READ : JUDGED;
+    return TR_OK;
+}
+
+static void keep_probe(tr_screen *screen, void *context)
+{
+    const probing *const job = context;
+
+    ((responses *)tr_screen_mode(screen, TR_LAYER_TASK))->probes[job->row] = job->found;
+}
+
+/* The headers of all rows on show come first, as judging a file takes far longer. */
+static void probe_next(tr_browser *browser, tr_screen *screen)
+{
+    const responses *const self = (responses *)browser;
+    const tr_list *const list = &browser->list;
+    int next = PARENT_ROW;
+
+    for (int row = tr_clamp_int(list->top + list->rows, 0, list->count) - 1;
+         row >= list->top && row > PARENT_ROW; --row) {
+        if (!is_folder(self, row) && self->probes[row].stage != JUDGED &&
+            (next == PARENT_ROW || self->probes[row].stage <= self->probes[next].stage)) {
+            next = row;
+        }
+    }
+
+    probing *const job =
+        next != PARENT_ROW && !tr_screen_has_job(screen) && !tr_screen_is_waiting(screen)
+            ? calloc(1, sizeof *job)
+            : NULL;
+
+    if (job) {
+        job->job.work = read_more;
+        job->row = next;
+        job->found = self->probes[next];
+        path_of(self, next, job->path);
+        tr_screen_start(screen, &job->job, keep_probe);
+        tr_screen_go_on(screen);
+    }
 }
 
 static void put_facts(tr_pen *pen, const probe *found)
@@ -118,7 +173,7 @@ static void put_facts(tr_pen *pen, const probe *found)
         snprintf(channels, sizeof channels, "%zu channels", info->channels);
     }
     snprintf(facts, sizeof facts, " %-*s%9s  %-11s %5.4g kHz ",
-             shows_kind ? (int)sizeof "cabinet" : 0, shows_kind ? found->kind : "",
+             shows_kind ? (int)sizeof "cabinet" : 0, shows_kind && found->kind ? found->kind : "",
              length_s < 0.1 ? tr_quantity_show(length_s * 1e3, TR_UNIT_MS, length)
                             : tr_quantity_show(length_s, TR_UNIT_S, length),
              channels, info->rate_hz / 1e3);
@@ -131,13 +186,15 @@ static void draw_row(tr_browser *browser, tr_screen *screen, tr_pen pen, int row
     char path[PATH_MAX];
 
     tr_pen_put(&pen, TR_STYLE_ACCENT,
-               strcmp(path_of(self, screen, row, path), self->playing) == 0 ? "▸ " : "  ");
+               tr_json_has_text(tr_screen_now(screen)->state, self->key, path_of(self, row, path))
+                   ? "▸ "
+                   : "  ");
     if (is_folder(self, row)) {
         tr_pen_printf(&pen, TR_STYLE_FOCUS, "%s/", name_of(browser, row));
         return;
     }
 
-    const probe *const found = probe_of(self, screen, row);
+    const probe *const found = &self->probes[row];
 
     if (found->playable && pen.area.width >= COLUMNS_FOR_FACTS) {
         put_facts(&pen, found);
@@ -153,110 +210,128 @@ static void free_listing(tr_browser *browser)
     free(self->probes);
 }
 
-/* The row of the entry through which `path` leads, or else the first row. */
-static int row_towards(const responses *self, const char *folder, const char *path)
-{
-    const size_t length = strcmp(folder, "/") == 0 ? 0 : strlen(folder);
+typedef struct {
+    tr_job job;
+    char tries[3][PATH_MAX]; /* the first of these folders that can be read */
+    const char *excuse;      /* to say in place of the error, or NULL */
+    char real[PATH_MAX];
+    tr_folder folder;
+} listing;
 
-    if (strncmp(path, folder, length) == 0 && path[length] == '/') {
-        for (size_t i = 0; i < self->folder.count; ++i) {
-            if (strcmp(path + length + 1, self->folder.entries[i].name) == 0) {
-                return (int)i + 1;
-            }
+static tr_status read_folder(void *context, const tr_notices *notices, tr_error *error)
+{
+    listing *const job = context;
+    tr_status status = TR_ERR_FILE;
+
+    (void)notices;
+    for (size_t i = 0; status != TR_OK && i < TR_COUNT(job->tries); ++i) {
+        tr_folder_free(&job->folder);
+        if (*job->tries[i]) {
+            status = realpath(job->tries[i], job->real)
+                         ? tr_folder_read(job->real, false, &job->folder, error)
+                         : tr_fail(error, TR_ERR_FILE, "%s: %s", job->tries[i], strerror(errno));
+        }
+    }
+    return status;
+}
+
+static void release_folder(void *context)
+{
+    tr_folder_free(&((listing *)context)->folder);
+}
+
+/* The row of the entry that has the last name of `path`, or else the first row. */
+static int row_named(const responses *self, const char *path)
+{
+    const char *const slash = strrchr(path, '/');
+
+    for (size_t i = 0; slash && i < self->folder.count; ++i) {
+        if (strcmp(slash + 1, self->folder.entries[i].name) == 0) {
+            return (int)i + 1;
         }
     }
     return PARENT_ROW;
 }
 
-static tr_status go_to(responses *self, tr_screen *screen, const char *path, tr_error *error)
+/* It opens on the file that is playing, or on the folder that it has come up from. */
+static void show(tr_screen *screen, void *context)
 {
-    char real[PATH_MAX];
-    tr_folder folder;
-
-    if (!realpath(path, real)) {
-        return tr_fail(error, TR_ERR_FILE, "%s: %s", path, strerror(errno));
-    }
-
-    const tr_status status = tr_folder_read(real, false, &folder, error);
-    probe *const probes = status == TR_OK ? calloc(folder.count + 1, sizeof *probes) : NULL;
+    responses *const self = tr_screen_mode(screen, TR_LAYER_TASK);
+    listing *const job = context;
+    probe *const probes =
+        job->job.error.status == TR_OK ? calloc(job->folder.count + 1, sizeof *probes) : NULL;
 
     if (!probes) {
-        tr_folder_free(&folder);
-        return status == TR_OK ? tr_fail_memory(error) : status;
+        tr_screen_say(screen, job->excuse ? TR_SAY_DONE : TR_SAY_FAILURE, "%s",
+                      job->excuse ? job->excuse : job->job.error.message);
+        return;
     }
     free_listing(&self->browser);
-    self->folder = folder;
+    self->folder = job->folder;
     self->probes = probes;
+    job->folder = (tr_folder){0};
 
-    const int playing = row_towards(self, real, self->playing);
+    const int playing = row_named(self, tr_json_get_text(tr_screen_now(screen)->state, self->key));
 
-    tr_browser_show(&self->browser, (int)folder.count + 1,
-                    playing != PARENT_ROW ? playing : row_towards(self, real, screen->folder));
-    memcpy(screen->folder, real, strlen(real) + 1);
-    return TR_OK;
+    tr_browser_show(&self->browser, (int)self->folder.count + 1,
+                    playing != PARENT_ROW ? playing : row_named(self, self->path));
+    memcpy(self->path, job->real, PATH_MAX);
 }
 
-static void go_or_say(responses *self, tr_screen *screen, const char *path)
+/* With `or_nearby`, the last folder or the working one will do. */
+static void go_to(tr_screen *screen, const char *path, bool or_nearby, const char *excuse)
 {
-    tr_error error;
+    listing *const job = calloc(1, sizeof *job);
 
-    if (go_to(self, screen, path, &error) != TR_OK) {
-        tr_screen_say(screen, TR_SAY_FAILURE, "%s", error.message);
+    if (job) {
+        job->job.work = read_folder;
+        job->job.release = release_folder;
+        job->excuse = excuse;
+        snprintf(job->tries[0], PATH_MAX, "%s", path);
+        snprintf(job->tries[1], PATH_MAX, "%s", or_nearby ? tr_screen_kept(screen)->folder : "");
+        snprintf(job->tries[2], PATH_MAX, "%s", or_nearby ? "." : "");
+        tr_screen_start(screen, &job->job, show);
     }
 }
 
-static bool play(responses *self, tr_screen *screen)
+static bool command_for(tr_browser *browser, tr_screen *screen,
+                        char command[TR_BROWSER_COMMAND_SIZE])
 {
-    char buffer[PATH_MAX];
-    const char *const path = path_of(self, screen, self->browser.list.chosen, buffer);
-
-    if (strcmp(path, self->playing) != 0 || !*path) {
-        if (!tr_screen_run(screen, "%s %s", self->command, path)) {
-            return false;
-        }
-        memcpy(self->playing, path, strlen(path) + 1);
-    }
-    return true;
-}
-
-static void hear(tr_browser *browser, tr_screen *screen)
-{
-    if (!is_folder((responses *)browser, browser->list.chosen)) {
-        play((responses *)browser, screen);
-    }
-}
-
-static void choose(tr_browser *browser, tr_screen *screen)
-{
-    responses *const self = (responses *)browser;
+    const responses *const self = (responses *)browser;
     char path[PATH_MAX];
 
+    snprintf(command, TR_BROWSER_COMMAND_SIZE, "%s %s", self->command,
+             path_of(self, browser->list.chosen, path));
     if (is_folder(self, browser->list.chosen)) {
-        go_or_say(self, screen, path_of(self, screen, browser->list.chosen, path));
-    } else if (play(self, screen)) {
-        tr_browser_keep(browser, screen);
+        *command = '\0';
     }
+    return tr_json_has_text(tr_screen_now(screen)->state, self->key, path);
 }
 
-static void go_to_typed(tr_screen *screen, const char *command, const char *typed)
+static void open_folder(tr_browser *browser, tr_screen *screen)
 {
     char path[PATH_MAX];
 
-    (void)command;
+    go_to(screen, path_of((responses *)browser, browser->list.chosen, path), false, NULL);
+}
 
-    go_or_say((responses *)screen->modes[TR_LAYER_TASK], screen,
-              tr_expand_home(typed, path, NULL) == TR_OK ? path : typed);
+static void go_to_typed(tr_screen *screen, const tr_question *question, const char *typed)
+{
+    char path[PATH_MAX];
+
+    (void)question;
+    go_to(screen, tr_expand_home(typed, path, NULL) == TR_OK ? path : typed, false, NULL);
 }
 
 static bool take_key(tr_browser *browser, tr_screen *screen, int key)
 {
-    responses *const self = (responses *)browser;
-    char path[PATH_MAX];
+    const responses *const self = (responses *)browser;
+    char path[PATH_MAX] = "";
 
     if (key == TR_KEY_LEFT || key == TR_KEY_BACKSPACE || key == 'h') {
-        go_or_say(self, screen, path_of(self, screen, PARENT_ROW, path));
+        go_to(screen, path_of(self, PARENT_ROW, path), false, NULL);
     } else if ((key == TR_KEY_RIGHT || key == 'l') && is_folder(self, browser->list.chosen)) {
-        choose(browser, screen);
+        open_folder(browser, screen);
     } else if (key == '~') {
         go_to_typed(screen, NULL, "~");
     } else if (key == 'g') {
@@ -264,69 +339,46 @@ static bool take_key(tr_browser *browser, tr_screen *screen, int key)
             screen,
             &(const tr_question){
                 .label = " folder: ", .command = "ir ", .completes = true, .accept = go_to_typed});
-    } else if (key != 'r') {
+    } else if (key == 'r') {
+        tr_user_path(TR_FOLDER_DATA, TR_ROOMS_FOLDER, path, NULL);
+        go_to(screen, path, false, "no room has been measured yet; Esc and then M starts");
+    } else {
         return false;
-    } else if (tr_user_path(TR_FOLDER_DATA, TR_ROOMS_FOLDER, path, NULL) != TR_OK ||
-               go_to(self, screen, path, NULL) != TR_OK) {
-        tr_screen_say(screen, TR_SAY_DONE, "no room has been measured yet; Esc and then M starts");
     }
     return true;
 }
 
-static void note_playing(responses *self, const tr_patch *patch)
-{
-    for (size_t node = 0; patch && node < patch->node_count; ++node) {
-        for (size_t i = 0; i < tr_patch_param_count(patch, node); ++i) {
-            const char *const path = tr_patch_value(patch, (tr_param_id){node, i})->path;
-
-            if (path && !self->playing[0] && !realpath(path, self->playing)) {
-                self->playing[0] = '\0';
-            }
-        }
-    }
-}
-
-/* `patch` holds the file that is playing, or is NULL. */
-static void open_browser(tr_screen *screen, const char *command, const tr_patch *patch)
+static void open_browser(tr_screen *screen, const char *command, const char *key)
 {
     static const tr_browser_type type = {
         .draw_row = draw_row,
-        .choose = choose,
+        .choose = open_folder,
         .name_of = name_of,
-        .hear = hear,
+        .command_for = command_for,
+        .tick = probe_next,
         .take_key = take_key,
         .free = free_listing,
     };
     responses *const self = tr_browser_open(screen, &type, hints, sizeof *self);
-    char beside[PATH_MAX];
+    char playing[PATH_MAX];
 
-    if (!self) {
-        return;
+    if (self) {
+        self->browser.title = self->path = tr_screen_kept(screen)->folder;
+        self->command = command;
+        self->key = key;
+        snprintf(playing, sizeof playing, "%s",
+                 tr_json_get_text(tr_screen_now(screen)->state, key));
+        go_to(screen, *playing == '/' ? dirname(playing) : "", true, NULL);
     }
-    self->browser.title = screen->folder;
-    self->command = command;
-    note_playing(self, patch);
-    memcpy(beside, self->playing, sizeof beside);
-
-    const char *const starts[] = {beside[0] ? dirname(beside) : "", screen->folder, ".", "/"};
-
-    for (size_t i = 0; i < TR_COUNT(starts); ++i) {
-        if (go_to(self, screen, starts[i], NULL) == TR_OK) {
-            return;
-        }
-    }
-    tr_screen_leave(screen, TR_LAYER_TASK);
-    tr_screen_say(screen, TR_SAY_FAILURE, "no folder can be read; name the file with :%s FILE",
-                  command);
 }
 
 void tr_response_browser_open(tr_screen *screen)
 {
-    open_browser(screen, "ir", screen->now.patch);
+    open_browser(screen, "ir", "file");
 }
 
 void tr_cabinet_browser_open(tr_screen *screen)
 {
     tr_screen_say(screen, TR_SAY_DONE, "choose a cabinet; it plays ahead of every preset");
-    open_browser(screen, "cab", screen->now.rig->cabinet);
+    open_browser(screen, "cab", "cab");
 }

@@ -1,9 +1,6 @@
-#include "tui/measure/view.h"
-
-#include "base/maths.h"
 #include "report/figure_text.h"
 #include "tui/draw/pen.h"
-#include "tui/surround.h"
+#include "tui/measure/view.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -30,43 +27,39 @@ static const struct {
     {TR_FIGURE_C50, false}, {TR_FIGURE_C80, false}, {TR_FIGURE_RANGE, true},
 };
 
-/* Row 0 is broadband. */
-static const tr_band_figures *row_of(const tr_channel_analysis *channel, size_t row)
+static void draw_row(tr_pen pen, const json_t *band, bool all)
 {
-    return row == 0 ? &channel->broadband : &channel->band[row - 1];
-}
+    const size_t hz = tr_json_get_count(band, "hz");
+    const tr_style sure = hz ? TR_STYLE_PLAIN : TR_STYLE_STRONG;
 
-static void draw_row(tr_pen pen, const tr_band_figures *band, bool all)
-{
-    const tr_style sure = band->nominal_hz ? TR_STYLE_PLAIN : TR_STYLE_STRONG;
-    char text[TR_FIGURE_TEXT_SIZE];
-
-    if (band->nominal_hz) {
-        tr_pen_printf(&pen, TR_STYLE_FAINT, "%*u", BAND_COLUMNS, band->nominal_hz);
+    if (hz) {
+        tr_pen_printf(&pen, TR_STYLE_FAINT, "%*zu", BAND_COLUMNS, hz);
     } else {
         tr_pen_printf(&pen, sure, "%*s", BAND_COLUMNS, "all");
     }
     for (size_t i = 0; i < TR_COUNT(columns); ++i) {
-        const tr_figure *const figure = &band->figure[columns[i].id];
-        const bool good = figure->grade == TR_GRADE_GOOD;
+        const json_t *const figure =
+            json_array_get(json_object_get(band, "figures"), columns[i].id);
+        const size_t grade = tr_json_get_count(figure, "grade");
 
         if (!all && !columns[i].brief) {
             continue;
         }
-        if (figure->grade == TR_GRADE_MISSING) {
+        if (grade == TR_GRADE_MISSING) {
             tr_pen_printf(&pen, TR_STYLE_FAINT, "%*s ", FIGURE_COLUMNS, "--");
         } else {
-            tr_pen_printf(&pen, good ? sure : TR_STYLE_WARNING, "%*s%c", FIGURE_COLUMNS,
-                          tr_figure_text(columns[i].id, figure->value, text), good ? ' ' : '?');
+            tr_pen_printf(&pen, grade == TR_GRADE_GOOD ? sure : TR_STYLE_WARNING, "%*s%c",
+                          FIGURE_COLUMNS, tr_json_get_text(figure, "text"),
+                          grade == TR_GRADE_GOOD ? ' ' : '?');
         }
     }
 }
 
-static void draw_table(const tr_analysis *analysis, tr_page *page, tr_rect box, bool all)
+static void draw_table(const json_t *now, tr_page *page, tr_rect box, bool all)
 {
-    const tr_channel_analysis *const channel = &analysis->channel[0];
     const tr_rect inside = tr_draw_panel(
-        page, box, analysis->channels > 1 ? "Channel 1, in s and dB" : "By band, in s and dB",
+        page, box,
+        tr_json_get_count(now, "channels") > 1 ? "Channel 1, in s and dB" : "By band, in s and dB",
         false);
     tr_pen heading = tr_pen_at(page, inside, 0);
 
@@ -77,19 +70,19 @@ static void draw_table(const tr_analysis *analysis, tr_page *page, tr_rect box, 
                           tr_figure_styles[columns[i].id].title);
         }
     }
-    for (size_t row = 0; row <= channel->bands; ++row) {
-        draw_row(tr_pen_at(page, inside, (int)row + 1), row_of(channel, row), all);
+    TR_JSON_EACH (band, now, "bands") {
+        draw_row(tr_pen_at(page, inside, (int)band_index + 1), band, all);
     }
 }
 
-void tr_measure_remarks_draw(const tr_measure_snapshot *now, tr_page *page, tr_rect area)
+void tr_measure_remarks_draw(const json_t *now, tr_page *page, tr_rect area)
 {
     for (int warnings = 1; warnings >= 0; --warnings) {
-        for (size_t i = 0; i < now->remark_count; ++i) {
-            if (now->remarks[i].warning == warnings) {
+        TR_JSON_EACH (remark, now, "remarks") {
+            if (tr_json_get_flag(remark, "warning") == warnings) {
                 tr_cut_top(&area,
                            tr_paragraph(page, area, warnings ? TR_STYLE_WARNING : TR_STYLE_FAINT,
-                                        now->remarks[i].text));
+                                        tr_json_get_text(remark, "text")));
             }
         }
     }
@@ -104,9 +97,9 @@ static size_t home_length(const char *path)
     return length > 0 && strncmp(path, home, length) == 0 && path[length] == '/' ? length : 0;
 }
 
-void tr_measure_result_draw(const tr_measure_snapshot *result, tr_screen *screen, tr_rect area)
+void tr_measure_result_draw(const json_t *now, const tr_plot *plot, tr_page *page, tr_rect area)
 {
-    tr_page *const page = &screen->page;
+    const char *const path = tr_json_get_text(now, "response");
     const bool all = area.width >= COLUMNS_FOR_ALL_FIGURES;
     const int figures = all ? (int)TR_COUNT(columns) : BRIEF_FIGURES;
     const int table_columns = BAND_COLUMNS + figures * (FIGURE_COLUMNS + 1) + 4;
@@ -115,32 +108,21 @@ void tr_measure_result_draw(const tr_measure_snapshot *result, tr_screen *screen
         tr_cut_bottom(&area, tr_clamp_int(area.height - TABLE_ROWS, 1, NOTE_ROWS)), 1, 0);
     char saved[sizeof "saved as " + PATH_MAX];
 
-    draw_table(result->analysis, page, tr_cut_left(&area, plotted ? table_columns : area.width),
-               all);
-    tr_plot_draw(screen->plot, page, area, result->response, NULL);
+    draw_table(now, page, tr_cut_left(&area, plotted ? table_columns : area.width), all);
+    tr_plot_draw(plot, page, area);
 
-    const size_t home = home_length(result->path);
+    const size_t home = home_length(path);
 
-    snprintf(saved, sizeof saved, "saved as %s%s", home ? "~" : "", result->path + home);
+    snprintf(saved, sizeof saved, "saved as %s%s", home ? "~" : "", path + home);
     tr_cut_top(&notes, tr_paragraph(page, notes, TR_STYLE_GOOD, saved));
     tr_paragraph(page, tr_cut_bottom(&notes, 1), TR_STYLE_PLAIN, FEEDBACK_WARNING);
-    tr_measure_remarks_draw(result, page, notes);
+    tr_measure_remarks_draw(now, page, notes);
 }
 
-static void write_doubts(FILE *notes, const tr_band_figures *band)
+char *tr_measure_notes(const json_t *now)
 {
+    static const char *const FILES[] = {"response", "recording", "sweep"};
     char name[TR_FIGURE_TEXT_SIZE];
-    char remark[TR_REMARK_SIZE];
-
-    for (tr_figure_id id = 0; id <= TR_FIGURE_RANGE; ++id) {
-        if (tr_figure_remark(band, id, remark)) {
-            fprintf(notes, "\n%s, %s", tr_band_text(band->nominal_hz, name), remark);
-        }
-    }
-}
-
-char *tr_measure_notes(const tr_measure_snapshot *result)
-{
     char *text = NULL;
     size_t size = 0;
     FILE *const notes = open_memstream(&text, &size);
@@ -148,23 +130,25 @@ char *tr_measure_notes(const tr_measure_snapshot *result)
     if (!notes) {
         return NULL;
     }
-    if (result->failure) {
-        fprintf(notes, "%s\n", result->failure->message);
+    if (*tr_json_get_text(now, "failure")) {
+        fprintf(notes, "%s\n", tr_json_get_text(now, "failure"));
     }
-    if (result->path) {
-        fprintf(notes, "response: %s\n", result->path);
+    for (size_t i = 0; i < TR_COUNT(FILES); ++i) {
+        if (*tr_json_get_text(now, FILES[i])) {
+            fprintf(notes, "%s: %s\n", FILES[i], tr_json_get_text(now, FILES[i]));
+        }
     }
-    if (result->recording_path) {
-        fprintf(notes, "recording: %s\n", result->recording_path);
+    TR_JSON_EACH (remark, now, "remarks") {
+        fprintf(notes, "\n%s\n", tr_json_get_text(remark, "text"));
     }
-    if (result->sweep_path) {
-        fprintf(notes, "sweep: %s\n", result->sweep_path);
-    }
-    for (size_t i = 0; i < result->remark_count; ++i) {
-        fprintf(notes, "\n%s\n", result->remarks[i].text);
-    }
-    for (size_t row = 0; result->analysis && row <= result->analysis->channel[0].bands; ++row) {
-        write_doubts(notes, row_of(&result->analysis->channel[0], row));
+    TR_JSON_EACH (band, now, "bands") {
+        TR_JSON_EACH (figure, band, "figures") {
+            if (*tr_json_get_text(figure, "remark")) {
+                fprintf(notes, "\n%s, %s",
+                        tr_band_text((unsigned)tr_json_get_count(band, "hz"), name),
+                        tr_json_get_text(figure, "remark"));
+            }
+        }
     }
     fclose(notes);
     return text;

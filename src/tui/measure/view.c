@@ -1,10 +1,8 @@
 #include "tui/measure/view.h"
 
-#include "base/maths.h"
+#include "measure/options.h"
 #include "tui/draw/big_digits.h"
 #include "tui/draw/pen.h"
-#include "tui/measure/options.h"
-#include "tui/surround.h"
 
 #include <stdio.h>
 
@@ -36,15 +34,15 @@ static int step_of(tr_measure_phase phase)
     return tr_phase_is_final(phase) ? STEP_RESULT : STEP_MEASURE;
 }
 
-static void draw_steps(const tr_measure_view *view, tr_page *page, tr_rect area)
+static void draw_steps(const json_t *now, tr_page *page, tr_rect area)
 {
     const char *const names[STEPS] = {
         "Set up",
-        view->settings.method == TR_METHOD_SWEEP ? "Check the level" : "Listen",
+        tr_json_get_flag(now, "sweeps") ? "Check the level" : "Listen",
         "Measure",
         "Result",
     };
-    const int current = step_of(view->now.phase);
+    const int current = step_of(tr_phase_of(now));
     tr_pen pen = tr_pen_at(page, area, 0);
 
     tr_pen_skip(&pen, 1);
@@ -57,25 +55,25 @@ static void draw_steps(const tr_measure_view *view, tr_page *page, tr_rect area)
     }
 }
 
-static void draw_settings(tr_measure_view *view, tr_page *page, tr_rect box)
+static void draw_settings(const json_t *now, tr_list *list, tr_page *page, tr_rect box)
 {
-    const bool open = view->now.phase == TR_PHASE_IDLE;
+    const bool open = tr_phase_of(now) == TR_PHASE_IDLE;
     const tr_rect inside = tr_draw_panel(page, box, "Settings", open);
-    char text[TR_QUANTITY_SIZE];
 
-    tr_list_reveal(&view->chosen, inside.height);
-    for (int option = 0; option < view->chosen.count; ++option) {
-        const bool chosen = open ? option == view->chosen.chosen
-                                 : view->now.phase == TR_PHASE_READY && option == TR_OPTION_LEVEL;
+    tr_list_reveal(list, inside.height);
+    TR_JSON_EACH (setting, now, "options") {
+        const int option = (int)setting_index;
+        const bool chosen = open ? option == list->chosen
+                                 : tr_phase_of(now) == TR_PHASE_READY && option == TR_OPTION_LEVEL;
         const tr_style idle = open ? TR_STYLE_PLAIN : TR_STYLE_FAINT;
         const tr_style style = chosen ? TR_STYLE_LIT : idle;
-        tr_pen pen = tr_pen_at(page, inside, option - view->chosen.top);
+        tr_pen pen = tr_pen_at(page, inside, option - list->top);
 
         tr_page_add_spot(page, pen.area, TR_SPOT_ROW, option);
         tr_page_fill(page, pen.area, L' ', style);
         pen.area = tr_rect_inset(pen.area, 1, 0);
-        tr_pen_put_right(&pen, style, tr_option_text(&view->settings, (tr_option)option, text));
-        tr_pen_put(&pen, style, tr_options[option].label);
+        tr_pen_put_right(&pen, style, tr_json_get_text(setting, "text"));
+        tr_pen_put(&pen, style, tr_json_get_text(setting, "label"));
     }
 }
 
@@ -99,113 +97,120 @@ static void put_fact(tr_page *page, tr_rect *area, const char *name, double leve
     }
 }
 
-static void put_next_step(const tr_measure_view *view, tr_page *page, tr_rect *area)
+static void put_next_step(const json_t *now, tr_page *page, tr_rect *area)
 {
-    const bool idle = view->now.phase == TR_PHASE_IDLE;
-    const bool sweep = view->settings.method == TR_METHOD_SWEEP;
+    const bool idle = tr_phase_of(now) == TR_PHASE_IDLE;
+    const bool sweep = tr_json_get_flag(now, "sweeps");
 
-    if (idle && !view->has_input) {
+    if (idle && !tr_json_get_flag(now, "has_input")) {
         put_paragraph(page, area, TR_STYLE_WARNING,
                       "there is no input to measure with; for a real room, press d and choose one");
     }
-    if (idle && !view->now.failure) {
+    if (idle && !*tr_json_get_text(now, "failure")) {
         put_paragraph(
             page, area, TR_STYLE_PLAIN,
             sweep ? "Enter listens to the noise, and then tries the level with a short sweep"
                   : "Enter listens to the noise, and then waits for the clap");
-    } else if (view->now.phase == TR_PHASE_READY) {
+    } else if (tr_phase_of(now) == TR_PHASE_READY) {
         put_paragraph(page, area, TR_STYLE_PLAIN, "Enter plays the sweep, and any key stops it");
     }
 }
 
-static tr_style advice_style(const tr_measure_snapshot *now)
+static tr_style advice_style(const json_t *now)
 {
-    if (now->phase != TR_PHASE_READY) {
+    const size_t verdict = tr_json_get_count(now, "verdict");
+
+    if (tr_phase_of(now) != TR_PHASE_READY) {
         return TR_STYLE_STRONG;
     }
-    if (now->verdict == TR_LEVEL_GOOD) {
+    if (verdict == TR_LEVEL_GOOD) {
         return TR_STYLE_GOOD;
     }
-    return now->verdict == TR_LEVEL_LOW || now->verdict == TR_LEVEL_UNCHECKED ? TR_STYLE_WARNING
-                                                                              : TR_STYLE_ALARM;
+    return verdict == TR_LEVEL_LOW || verdict == TR_LEVEL_UNCHECKED ? TR_STYLE_WARNING
+                                                                    : TR_STYLE_ALARM;
 }
 
-static void draw_progress(const tr_measure_snapshot *now, tr_page *page, tr_rect *area)
+static void draw_progress(const json_t *now, tr_page *page, tr_rect *area)
 {
+    const double remaining_s = tr_json_get_number(now, "remaining_s");
+    const double progress = tr_json_get_number(now, "progress");
     char text[TR_QUANTITY_SIZE];
 
-    if (!isnan(now->remaining_s) && now->phase == TR_PHASE_SWEEPING) {
-        snprintf(text, sizeof text, "%.0f s", ceil(now->remaining_s));
+    if (!isnan(remaining_s) && tr_phase_of(now) == TR_PHASE_SWEEPING) {
+        snprintf(text, sizeof text, "%.0f s", ceil(remaining_s));
         tr_big_digits(page, tr_cut_top(area, area->height >= ROWS_FOR_COUNTDOWN ? TR_BIG_ROWS : 0),
                       TR_STYLE_ACCENT, text);
     }
-    if (now->progress > 0.0 && now->phase != TR_PHASE_READY && !tr_phase_is_final(now->phase)) {
-        tr_progress_draw(page, tr_cut_top(area, 1), now->progress, TR_STYLE_ACCENT);
+    if (progress > 0.0 && tr_phase_of(now) != TR_PHASE_READY &&
+        !tr_phase_is_final(tr_phase_of(now))) {
+        tr_progress_draw(page, tr_cut_top(area, 1), progress, TR_STYLE_ACCENT);
         tr_cut_top(area, area->height > 2);
     }
 }
 
-static void draw_guide(const tr_measure_view *view, tr_page *page, tr_rect box)
+static void draw_guide(const json_t *now, tr_page *page, tr_rect box)
 {
-    const tr_measure_snapshot *const now = &view->now;
-    tr_rect inside = tr_draw_panel(page, box, now->activity, now->phase != TR_PHASE_IDLE);
+    tr_rect inside = tr_draw_panel(page, box, tr_json_get_text(now, "activity"),
+                                   tr_phase_of(now) != TR_PHASE_IDLE);
 
     draw_progress(now, page, &inside);
     inside = tr_cut_left(&inside, WIDEST_TEXT);
-    if (now->failure) {
-        put_paragraph(page, &inside,
-                      now->phase == TR_PHASE_STOPPED ? TR_STYLE_STRONG : TR_STYLE_ALARM,
-                      now->failure->message);
-    }
-    put_paragraph(page, &inside, advice_style(now), now->advice);
-    put_next_step(view, page, &inside);
-    if (now->recording_path) {
+    put_paragraph(page, &inside,
+                  tr_phase_of(now) == TR_PHASE_STOPPED ? TR_STYLE_STRONG : TR_STYLE_ALARM,
+                  tr_json_get_text(now, "failure"));
+    put_paragraph(page, &inside, advice_style(now), tr_json_get_text(now, "advice"));
+    put_next_step(now, page, &inside);
+    if (*tr_json_get_text(now, "recording")) {
         tr_cut_top(&inside, tr_paragraph(page, inside, TR_STYLE_FAINT, "the recording is kept as"));
-        put_paragraph(page, &inside, TR_STYLE_PLAIN, now->recording_path);
+        put_paragraph(page, &inside, TR_STYLE_PLAIN, tr_json_get_text(now, "recording"));
     }
-    put_fact(page, &inside, "background noise", now->noise_db, "dBFS");
-    put_fact(page, &inside, "input peak", now->check_peak_db, "dBFS");
-    put_fact(page, &inside, "expected range", now->expected_range_db, "dB");
+    put_fact(page, &inside, "background noise", tr_json_get_number(now, "noise_db"), "dBFS");
+    put_fact(page, &inside, "input peak", tr_json_get_number(now, "check_peak_db"), "dBFS");
+    put_fact(page, &inside, "expected range", tr_json_get_number(now, "expected_range_db"), "dB");
     tr_cut_top(&inside, 1);
     tr_measure_remarks_draw(now, page, inside);
 }
 
-static void draw_meters(const tr_measure_view *view, tr_page *page, tr_rect area)
+static void draw_meters(const tr_peak_meter *meters, size_t count, tr_page *page, tr_rect area)
 {
     char label[TR_QUANTITY_SIZE];
 
     area = tr_rect_inset(area, 1, 0);
-    for (size_t i = 0; i < view->now.inputs; ++i) {
+    for (size_t i = 0; i < count; ++i) {
         snprintf(label, sizeof label, "In %zu ", i + 1);
-        tr_peak_meter_draw(page, tr_cut_top(&area, 1), label, &view->meters[i]);
+        tr_peak_meter_draw(page, tr_cut_top(&area, 1), label, &meters[i]);
     }
 }
 
-void tr_measure_view_draw(tr_measure_view *view, tr_screen *screen, const tr_screen_layout *layout)
+void tr_measure_view_draw(tr_screen *screen, const tr_screen_layout *layout, tr_list *chosen)
 {
-    tr_page *const page = &screen->page;
-    const bool idle = view->now.phase == TR_PHASE_IDLE;
+    const json_t *const now = tr_snapshot_measuring(tr_screen_now(screen));
+    const size_t inputs =
+        tr_min_size(json_array_size(json_object_get(now, "peaks")), TR_HOST_MAX_CHANNELS);
+    const bool idle = tr_phase_of(now) == TR_PHASE_IDLE;
+    tr_page *const page = tr_screen_page(screen);
     tr_rect area = layout->sheet;
 
     tr_cut_bottom(&area, layout->status.height);
     tr_page_fill(page, area, L' ', TR_STYLE_PLAIN);
     page->spot_count = 0;
     tr_draw_title(page, layout->header, "Measure a room");
-    draw_steps(view, page, tr_cut_top(&area, area.height >= ROWS_FOR_STEPS));
-    if (view->now.phase == TR_PHASE_DONE) {
-        tr_measure_result_draw(&view->now, screen, area);
+    draw_steps(now, page, tr_cut_top(&area, area.height >= ROWS_FOR_STEPS));
+    if (tr_phase_of(now) == TR_PHASE_DONE) {
+        tr_measure_result_draw(now, tr_screen_plot(screen), page, area);
         return;
     }
-
-    draw_meters(view, page,
-                tr_cut_bottom(&area, tr_clamp_int((int)view->now.inputs, 0, area.height / 3)));
+    draw_meters(tr_screen_now(screen)->measured, inputs, page,
+                tr_cut_bottom(&area, tr_clamp_int((int)inputs, 0, area.height / 3)));
     if (area.width >= COLUMNS_FOR_BOTH) {
-        draw_settings(view, page, tr_cut_left(&area, SETTINGS_COLUMNS));
+        draw_settings(now, chosen, page, tr_cut_left(&area, SETTINGS_COLUMNS));
     } else if (idle) {
-        draw_settings(view, page, tr_cut_top(&area, view->chosen.count + 2));
+        draw_settings(now, chosen, page, tr_cut_top(&area, chosen->count + 2));
     }
-    draw_guide(view, page, area);
+    draw_guide(now, page, area);
     if (idle) {
-        tr_screen_explain(screen, layout, tr_options[view->chosen.chosen].summary);
+        tr_screen_explain(screen, tr_json_get_text(json_array_get(json_object_get(now, "options"),
+                                                                  (size_t)chosen->chosen),
+                                                   "summary"));
     }
 }

@@ -1,155 +1,146 @@
 #include "tui/play/controls.h"
 
+#include "app/control/json.h"
+#include "base/maths.h"
 #include "base/names.h"
-#include "engine/wiring.h"
+#include "engine/rig.h"
 #include "tui/play/labels.h"
 
-#include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
-static bool is_vacant_file(const tr_patch *patch, tr_param_id id)
+static void add(tr_control_list *list, const json_t *group, const json_t *entry)
 {
-    return tr_patch_param(patch, id)->kind == TR_PARAM_FILE && !tr_patch_value(patch, id)->path;
+    tr_screen_control *const control = &list->at[list->count++];
+
+    *control = (tr_screen_control){
+        .node = tr_json_get_count(group, "node"),
+        .group = group,
+        .name = tr_json_get_text(entry, "name"),
+        .text = tr_json_get_text(entry, "text"),
+        .param.key = tr_json_get_text(entry, "key"),
+        .param.summary = tr_json_get_text(entry, "summary"),
+        .param.kind = (tr_param_kind)tr_json_get_count(entry, "kind"),
+        .param.curve = (tr_curve)tr_json_get_count(entry, "curve"),
+    };
+    control->knob = (tr_knob){
+        .param = &control->param,
+        .turnable = !*tr_json_get_text(entry, "reason"),
+        .reason = tr_json_get_text(entry, "reason"),
+        .cause = tr_json_get_text(entry, "cause"),
+        .value = tr_json_get_number(entry, "value"),
+        .range = {(tr_unit)tr_min_size(tr_json_get_count(entry, "unit"), TR_UNIT_DB),
+                  tr_json_get_number(entry, "min"), tr_json_get_number(entry, "max")},
+    };
+}
+
+static bool is_vacant_file(const json_t *entry)
+{
+    return tr_json_get_count(entry, "kind") == TR_PARAM_FILE && !*tr_json_get_text(entry, "text");
 }
 
 /* Of several places for further files, one is enough to show. */
-static bool is_listed(const tr_patch *patch, tr_param_id id)
+static void add_node(tr_control_list *list, const json_t *group, bool all_keys)
 {
-    return id.index == 0 || !is_vacant_file(patch, id) ||
-           !is_vacant_file(patch, (tr_param_id){id.node, id.index - 1});
-}
+    const char *const *const main_keys = tr_main_keys(tr_json_get_text(group, "type"));
+    const json_t *before = NULL;
 
-/* A node's parameters in the order of the screen. Returns how many are listed. */
-static size_t list_node(const tr_screen *screen, size_t node, size_t indices[TR_MAX_VALUES])
-{
-    const tr_patch *const patch = screen->now.patch;
-    const size_t gain = tr_patch_common_param(patch, node, TR_NODE_GAIN).index;
-    const size_t bypass = tr_patch_common_param(patch, node, TR_NODE_BYPASS).index;
-    bool is_main[TR_MAX_VALUES] = {0};
-    size_t count = 0;
-    tr_param_id id;
-
-    for (const char *const *key = tr_main_keys(patch->nodes[node].type); *key; ++key) {
-        if (tr_patch_find_in(patch, node, *key, &id, NULL) == TR_OK) {
-            is_main[id.index] = true;
-            indices[count++] = id.index;
+    for (const char *const *key = main_keys; *key; ++key) {
+        TR_JSON_EACH (entry, group, "controls") {
+            if (strcmp(tr_json_get_text(entry, "key"), *key) == 0) {
+                add(list, group, entry);
+            }
         }
     }
-    for (id = (tr_param_id){node, 0}; id.index < tr_patch_param_count(patch, node); ++id.index) {
-        const bool always =
-            id.index == bypass || (id.index == gain && tr_wiring_is_branch(patch, node));
+    TR_JSON_EACH (entry, group, "controls") {
+        const char *const key = tr_json_get_text(entry, "key");
+        const bool always = strcmp(key, "bypass") == 0 ||
+                            (strcmp(key, "gain_db") == 0 && tr_json_get_flag(group, "is_branch"));
 
-        if (!is_main[id.index] && (always || (screen->all_keys && is_listed(patch, id)))) {
-            indices[count++] = id.index;
+        if (tr_choice_parse(key, main_keys, &(size_t){0}, NULL) != TR_OK &&
+            (always || (all_keys && !(is_vacant_file(entry) && is_vacant_file(before))))) {
+            add(list, group, entry);
         }
+        before = entry;
     }
-    return count;
 }
 
-void tr_list_controls(const tr_screen *screen, tr_control_list *list)
+bool tr_list_controls(const json_t *state, bool all_keys, tr_control_list *list)
 {
-    size_t indices[TR_MAX_VALUES];
+    const json_t *preset = NULL;
+    size_t most = TR_DIALS;
 
-    list->count = 0;
+    TR_JSON_EACH (group, state, "groups") {
+        most += json_array_size(json_object_get(group, "controls"));
+        preset = tr_json_get_count(group, "node") == TR_PRESET ? group : preset;
+    }
+
+    tr_control_list made = {calloc(most, sizeof(tr_screen_control)), 0};
+
+    if (!made.at) {
+        return false;
+    }
     for (size_t dial = 0; dial < TR_DIALS; ++dial) {
-        list->ids[list->count++] = (tr_param_id){TR_PRESET, dial};
+        add(&made, preset, json_array_get(json_object_get(preset, "controls"), dial));
     }
-    for (size_t node = 0; node < screen->now.patch->node_count; ++node) {
-        const size_t count = list_node(screen, node, indices);
+    TR_JSON_EACH (group, state, "groups") {
+        const json_t *const controls = json_object_get(group, "controls");
 
-        for (size_t i = 0; i < count; ++i) {
-            list->ids[list->count++] = (tr_param_id){node, indices[i]};
+        if (json_object_get(group, "type")) {
+            add_node(&made, group, all_keys);
+            continue;
+        }
+        for (size_t i = group == preset ? TR_DIALS : 0; i < json_array_size(controls); ++i) {
+            add(&made, group, json_array_get(controls, i));
         }
     }
-    for (size_t index = TR_DIALS; index < TR_PRESET_PARAMS; ++index) {
-        list->ids[list->count++] = (tr_param_id){TR_PRESET, index};
-    }
-    for (size_t index = 0; index < TR_RIG_PARAMS; ++index) {
-        list->ids[list->count++] = (tr_param_id){TR_RIG, index};
-    }
+    free(list->at);
+    *list = made;
+    return true;
 }
 
-int tr_control_of(const tr_control_list *list, tr_param_id id)
+int tr_control_of(const tr_control_list *list, size_t node, const char *name)
 {
     int found = 0;
 
     for (int control = list->count - 1; control >= 0; --control) {
-        if (list->ids[control].node == id.node && list->ids[control].index == id.index) {
+        if (strcmp(list->at[control].name, name) == 0) {
             return control;
         }
-        found = list->ids[control].node == id.node ? control : found;
+        found = list->at[control].node == node ? control : found;
     }
     return found;
 }
 
-tr_knob tr_control_knob(const tr_snapshot *now, tr_param_id id)
-{
-    return tr_parameter_knob(now->patch, now->rig, id);
-}
-
 bool tr_control_starts_group(const tr_control_list *list, int control)
 {
-    return control <= TR_DIALS || list->ids[control].node != list->ids[control - 1].node;
+    return control <= TR_DIALS || list->at[control].node != list->at[control - 1].node;
 }
 
-static void write_list(const tr_value *value, char *text, size_t size)
+bool tr_control_is_typed(const tr_screen_control *control)
 {
-    char number[TR_QUANTITY_SIZE];
-    size_t used = 0;
-
-    for (size_t i = 0; i < value->count && used < size; ++i) {
-        used += (size_t)snprintf(text + used, size - used, "%s%s", i > 0 ? " " : "",
-                                 tr_quantity_write(value->list[i], number));
-    }
+    return control->param.kind == TR_PARAM_LIST || control->param.kind == TR_PARAM_FILE;
 }
 
-const char *tr_control_text(const tr_snapshot *now, tr_param_id id, char *text, size_t size)
+/* A node's key is also named as a command or a preset spells it. */
+const char *tr_control_explain(const tr_screen_control *control, char text[TR_MESSAGE_SIZE])
 {
-    char files[PATH_MAX];
-    const tr_knob knob = tr_control_knob(now, id);
-    char number[TR_QUANTITY_SIZE];
-
-    text[0] = '\0';
-
-    if (knob.param->kind == TR_PARAM_LIST) {
-        write_list(tr_patch_value(now->patch, id), text, size);
-    } else if (knob.param->kind == TR_PARAM_FILE) {
-        const char *const path = id.node == TR_RIG ? tr_rig_cabinet_files(now->rig, files)
-                                                   : tr_patch_value(now->patch, id)->path;
-
-        snprintf(text, size, "%s", path ? path : "");
-    } else if (knob.turnable && !isnan(knob.value)) {
-        snprintf(text, size, "%s", tr_patch_show_number(knob.param, knob.value, number));
-    }
-    return text;
-}
-
-const char *tr_control_explain(const tr_snapshot *now, tr_param_id id, char text[TR_MESSAGE_SIZE])
-{
-    const tr_knob knob = tr_control_knob(now, id);
-    const tr_param *const param = knob.param;
+    const tr_range range = control->knob.range;
+    const bool is_own = control->node == TR_PRESET;
+    char more[3 * TR_QUANTITY_SIZE] = "";
     char low[TR_QUANTITY_SIZE];
     char high[TR_QUANTITY_SIZE];
 
-    if (param->kind == TR_PARAM_LIST || param->kind == TR_PARAM_FILE) {
-        snprintf(text, TR_MESSAGE_SIZE, "%s; Enter %s", param->summary,
-                 id.node == TR_RIG ? "browses, r removes it" : "edits it");
-    } else if (!knob.turnable) {
-        snprintf(text, TR_MESSAGE_SIZE, "%s", knob.reason);
-    } else if (param->kind == TR_PARAM_NUMBER) {
-        snprintf(text, TR_MESSAGE_SIZE, "%s (%s to %s)", param->summary,
-                 tr_quantity_show(knob.range.min, knob.range.unit, low),
-                 tr_quantity_show(knob.range.max, knob.range.unit, high));
-    } else {
-        snprintf(text, TR_MESSAGE_SIZE, "%s", param->summary);
+    if (tr_control_is_typed(control)) {
+        snprintf(more, sizeof more, "; Enter %s",
+                 control->node == TR_RIG ? "browses, r removes it" : "edits it");
+    } else if (control->knob.turnable && control->param.kind == TR_PARAM_NUMBER) {
+        snprintf(more, sizeof more, " (%s to %s)", tr_quantity_show(range.min, range.unit, low),
+                 tr_quantity_show(range.max, range.unit, high));
     }
+    snprintf(text, TR_MESSAGE_SIZE, "%s%s%s%s", is_own ? "" : control->param.key,
+             is_own ? "" : ": ",
+             control->knob.turnable || *more ? control->param.summary : control->knob.cause, more);
     return text;
-}
-
-int tr_controller_of(const tr_foot_control *foot, const char *target)
-{
-    const tr_mapping *const mapping = foot ? tr_foot_control_find(foot, target) : NULL;
-
-    return mapping && !mapping->control.is_note ? mapping->control.number : -1;
 }

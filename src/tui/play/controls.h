@@ -1,42 +1,46 @@
-/* The parameters as the screen lists and names them. */
+/* The parameters as the screen lists and explains them. */
 #ifndef TR_TUI_PLAY_CONTROLS_H
 #define TR_TUI_PLAY_CONTROLS_H
 
-#include "app/session/parameters.h"
-#include "tui/screen.h"
+#include "engine/knobs.h"
 
-/*
- * Controls are numbered in the order of the screen: RT, EDT and mix, which have dials; each node's
- * parameters; the rest of the preset's own; and last, the rig's.
- */
+#include <jansson.h>
+
 enum {
-    TR_DIALS = TR_PRESET_MIX + 1,
-    TR_VALUE_TEXT_SIZE = 256,
+    TR_DIALS = TR_PRESET_MIX + 1
 };
 
+/* Its pointers lead into the state that it was read from. */
 typedef struct {
+    size_t node; /* or TR_PRESET, or TR_RIG */
+    const json_t *group;
+    const char *name; /* as `set` takes it */
+    const char *text; /* the value with its unit; a list has none, so that it can be typed back */
+    tr_param param;
+    tr_knob knob;
+} tr_screen_control;
+
+/*
+ * In the order of the screen: RT, EDT and mix, which have dials and are always there; each node's
+ * parameters, the main ones first; the rest of the preset's own; and last, the rig's.
+ */
+typedef struct {
+    tr_screen_control *at;
     int count;
-    tr_param_id ids[TR_PRESET_PARAMS + TR_MAX_NODES * TR_MAX_VALUES + TR_RIG_PARAMS];
 } tr_control_list;
 
-/* Each node's main keys come first. Its others follow if the screen shows all keys. */
-void tr_list_controls(const tr_screen *screen, tr_control_list *list);
+/* Replaces the list. False, with that unchanged, when memory is short. */
+bool tr_list_controls(const json_t *state, bool all_keys, tr_control_list *list);
 
-/* The control of a parameter. If that is not listed, the first of its node. */
-int tr_control_of(const tr_control_list *list, tr_param_id id);
-
-tr_knob tr_control_knob(const tr_snapshot *now, tr_param_id id);
+/* The control with that name. If that is not listed, the first of the node. */
+int tr_control_of(const tr_control_list *list, size_t node, const char *name);
 
 /* Each dial is a group, and so is each node. */
 bool tr_control_starts_group(const tr_control_list *list, int control);
 
-/* The value with its unit. A list has none, so that it can be typed back. Returns `text`. */
-const char *tr_control_text(const tr_snapshot *now, tr_param_id id, char *text, size_t size);
+bool tr_control_is_typed(const tr_screen_control *control);
 
 /* What it does and how far it goes, or why it cannot be turned. Returns `text`. */
-const char *tr_control_explain(const tr_snapshot *now, tr_param_id id, char text[TR_MESSAGE_SIZE]);
-
-/* The first MIDI controller that drives `target`, or -1. */
-int tr_controller_of(const tr_foot_control *foot, const char *target);
+const char *tr_control_explain(const tr_screen_control *control, char text[TR_MESSAGE_SIZE]);
 
 #endif

@@ -1,19 +1,19 @@
-#include "tui/play/panels.h"
-
+#include "app/control/json.h"
+#include "engine/knob_travel.h"
 #include "tui/draw/big_digits.h"
 #include "tui/draw/pen.h"
-#include "tui/play/controls.h"
 #include "tui/play/labels.h"
+#include "tui/play/panels.h"
 
-#include <math.h>
 #include <stdio.h>
 
 #define MISSED_SHARE 0.1 /* twice the just-noticeable difference of ISO 3382-1 */
 
-static void draw_outcome(tr_screen *screen, tr_pen *pen, int dial, const tr_knob *knob)
+static void draw_outcome(const tr_snapshot *now, tr_pen *pen, int dial, const tr_knob *knob)
 {
-    const tr_snapshot *const now = &screen->now;
-    const double measured_s = dial == TR_PRESET_RT ? now->measured.rt_s : now->measured.edt_s;
+
+    const double measured_s =
+        tr_json_get_number(now->state, dial == TR_PRESET_RT ? "measured_rt" : "measured_edt");
     char text[TR_QUANTITY_SIZE];
 
     if (dial == TR_PRESET_MIX) {
@@ -24,30 +24,30 @@ static void draw_outcome(tr_screen *screen, tr_pen *pen, int dial, const tr_knob
         const tr_style settled = missed ? TR_STYLE_WARNING : TR_STYLE_PLAIN;
 
         tr_pen_put(pen, TR_STYLE_FAINT, " measured ");
-        tr_pen_printf(pen, now->preparing || !knob->turnable ? TR_STYLE_FAINT : settled, "%s ",
-                      tr_quantity_show(measured_s, TR_UNIT_S, text));
+        tr_pen_printf(pen,
+                      tr_json_get_flag(now->state, "preparing") || !knob->turnable ? TR_STYLE_FAINT
+                                                                                   : settled,
+                      "%s ", tr_quantity_show(measured_s, TR_UNIT_S, text));
     }
 }
 
-static void draw_dial(tr_screen *screen, tr_rect box, int dial, bool focused)
+static void draw_dial(tr_page *page, tr_rect box, const tr_snapshot *now, int dial, bool focused)
 {
-    tr_page *const page = &screen->page;
-    const tr_patch *const patch = screen->now.patch;
-    const tr_param_id id = {TR_PRESET, (size_t)dial};
-    const tr_knob knob = tr_knob_of(patch, id);
-    const int controller = tr_controller_of(screen->now.foot, knob.param->key);
+    const tr_knob knob = now->controls.at[dial].knob;
+    const char *const text = now->controls.at[dial].text;
+    const json_t *const mapping = tr_snapshot_mapping(now, knob.param->key);
     const tr_style idle = knob.turnable ? TR_STYLE_STRONG : TR_STYLE_FAINT;
     tr_rect inside = tr_page_box(page, box, focused ? TR_STYLE_ACCENT : TR_STYLE_FAINT);
     tr_pen title = tr_pen_title(page, box);
     tr_pen footer = tr_pen_footer(page, box);
-    char text[TR_VALUE_TEXT_SIZE];
+
     char label[TR_LABEL_SIZE];
 
     tr_page_add_spot(page, box, TR_SPOT_ROW, dial);
-    tr_control_text(&screen->now, id, text, sizeof text);
+
     tr_pen_printf(&title, focused ? TR_STYLE_LIT : idle, " %s%s%s ",
                   tr_key_label(knob.param->key, label), knob.turnable ? " " : "", text);
-    draw_outcome(screen, &footer, dial, &knob);
+    draw_outcome(now, &footer, dial, &knob);
     if (!knob.turnable) {
         tr_paragraph_centred(page, inside, TR_STYLE_FAINT, knob.reason);
         return;
@@ -59,15 +59,17 @@ static void draw_dial(tr_screen *screen, tr_rect box, int dial, bool focused)
     tr_slider_draw(page, slider, tr_knob_position(&knob, knob.value),
                    focused ? TR_STYLE_ACCENT : TR_STYLE_PLAIN);
     tr_page_add_spot(page, slider, TR_SPOT_SLIDER, dial);
-    if (controller >= 0) {
-        snprintf(text, sizeof text, " CC %d ", controller);
-        tr_pen_put_right(&title, TR_STYLE_FAINT, text);
+    if (mapping) {
+        snprintf(label, sizeof label, " %s %zu ", tr_json_get_text(mapping, "kind"),
+                 tr_json_get_count(mapping, "number"));
+        tr_pen_put_right(&title, TR_STYLE_FAINT, label);
     }
 }
 
-void tr_draw_dials(tr_screen *screen, tr_rect area, int focus)
+void tr_draw_dials(tr_page *page, tr_rect area, const tr_snapshot *now, int focus)
 {
     for (int dial = 0; dial < TR_DIALS && !tr_rect_empty(area); ++dial) {
-        draw_dial(screen, tr_cut_left(&area, area.width / (TR_DIALS - dial)), dial, dial == focus);
+        draw_dial(page, tr_cut_left(&area, area.width / (TR_DIALS - dial)), now, dial,
+                  dial == focus);
     }
 }

@@ -2,6 +2,7 @@
 
 #include "base/maths.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -71,20 +72,20 @@ const char *tr_key_label(const char *key, char text[TR_LABEL_SIZE])
         length -= strcmp(last_word, UNITS[i]) == 0 ? strlen(UNITS[i]) : 0;
     }
 
-    /* Keys are in lower-case ASCII. */
-    snprintf(text, TR_LABEL_SIZE, "%c%.*s", key[0] - 'a' + 'A', (int)length - 1, key + 1);
+    snprintf(text, TR_LABEL_SIZE, "%.*s", (int)length, key);
+    *text = (char)toupper((unsigned char)*text);
     for (char *gap = text; (gap = strchr(gap, '_'));) {
         *gap = ' ';
     }
     return text;
 }
 
-const char *const *tr_main_keys(const tr_node_type *type)
+const char *const *tr_main_keys(const char *type)
 {
     static const char *const none[] = {NULL};
 
     for (size_t i = 0; i < TR_COUNT(MAIN_KEYS); ++i) {
-        if (strcmp(type->name, MAIN_KEYS[i].type) == 0) {
+        if (strcmp(type, MAIN_KEYS[i].type) == 0) {
             return MAIN_KEYS[i].keys;
         }
     }

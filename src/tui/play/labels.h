@@ -2,8 +2,6 @@
 #ifndef TR_TUI_PLAY_LABELS_H
 #define TR_TUI_PLAY_LABELS_H
 
-#include "engine/node.h"
-
 enum {
     TR_LABEL_SIZE = 32
 };
@@ -12,6 +10,6 @@ enum {
 const char *tr_key_label(const char *key, char text[TR_LABEL_SIZE]);
 
 /* The keys that a player turns most, in that order. They end with NULL. */
-const char *const *tr_main_keys(const tr_node_type *type);
+const char *const *tr_main_keys(const char *type);
 
 #endif

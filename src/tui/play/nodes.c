@@ -1,12 +1,11 @@
-#include "tui/play/panels.h"
-
+#include "app/control/json.h"
+#include "engine/knob_travel.h"
+#include "engine/rig.h"
 #include "tui/draw/pen.h"
-#include "tui/draw/text.h"
-#include "tui/play/controls.h"
 #include "tui/play/labels.h"
-#include "tui/surround.h"
+#include "tui/play/panels.h"
+#include "tui/status_bars.h"
 
-#include <stdio.h>
 #include <string.h>
 
 enum {
@@ -15,39 +14,27 @@ enum {
     LEAST_SLIDER_COLUMNS = 6,
 };
 
-static void put_sources(tr_pen *pen, const tr_patch *patch, size_t node)
+static void draw_heading(tr_pen pen, const tr_screen_control *first)
 {
-    const tr_sources sources = patch->nodes[node].sources;
-    const char *joint = " ←";
+    const char *const name = tr_json_get_text(first->group, "name");
+    const char *const type = tr_json_get_text(first->group, "type");
 
-    if (sources == (node == 0 ? TR_SOURCE_INPUT : TR_SOURCE(node - 1))) {
+    if (!*type) {
+        tr_pen_put(&pen, TR_STYLE_STRONG, first->node == TR_RIG ? "rig" : "whole preset");
+        tr_pen_put(&pen, TR_STYLE_FAINT, first->node == TR_RIG ? " for every preset" : "");
         return;
     }
-    for (size_t i = 0; i <= TR_MAX_NODES; ++i) {
-        if (sources & TR_SOURCE(i)) {
-            tr_pen_printf(pen, TR_STYLE_FAINT, "%s %s", joint,
-                          i < TR_MAX_NODES ? patch->nodes[i].name : "input");
-            joint = " +";
-        }
-    }
-}
-
-static void draw_heading(tr_pen pen, const tr_patch *patch, size_t node)
-{
-    if (node >= TR_PRESET) {
-        tr_pen_put(&pen, TR_STYLE_STRONG, node == TR_RIG ? "rig" : "whole preset");
-        tr_pen_put(&pen, TR_STYLE_FAINT, node == TR_RIG ? " for every preset" : "");
-        return;
-    }
-
-    const tr_param_id bypass = tr_patch_common_param(patch, node, TR_NODE_BYPASS);
-
-    if (tr_patch_value(patch, bypass)->number > 0.0) {
+    if (tr_json_get_flag(first->group, "bypassed")) {
         tr_pen_put_right(&pen, TR_STYLE_WARNING, " bypassed");
     }
-    tr_pen_put(&pen, TR_STYLE_STRONG, patch->nodes[node].name);
-    tr_pen_printf(&pen, TR_STYLE_FAINT, " %s", patch->nodes[node].type->name);
-    put_sources(&pen, patch, node);
+    tr_pen_put(&pen, TR_STYLE_STRONG, name);
+    if (!strcasestr(name, type)) {
+        tr_pen_printf(&pen, TR_STYLE_FAINT, " %s", type);
+    }
+    TR_JSON_EACH (source, first->group, "from") {
+        tr_pen_printf(&pen, TR_STYLE_FAINT, " %s %s", source_index == 0 ? "←" : "+",
+                      tr_json_get_text(source, NULL));
+    }
 }
 
 static void draw_slider(tr_pen *pen, int control, const tr_knob *knob, bool focused)
@@ -62,16 +49,14 @@ static void draw_slider(tr_pen *pen, int control, const tr_knob *knob, bool focu
     }
 }
 
-static void draw_control(tr_pen pen, const tr_snapshot *now, int control, tr_param_id id,
-                         bool focused)
+static void draw_control(tr_pen pen, const tr_control_list *list, int control, bool focused)
 {
-    const tr_knob knob = tr_control_knob(now, id);
-    const bool typed = knob.param->kind == TR_PARAM_LIST || knob.param->kind == TR_PARAM_FILE;
+    const tr_knob knob = list->at[control].knob;
+    const bool typed = tr_control_is_typed(&list->at[control]);
     const bool has_slider =
         pen.area.width >= LABEL_COLUMNS + VALUE_COLUMNS + LEAST_SLIDER_COLUMNS + 2;
     char label[TR_LABEL_SIZE];
-    char text[PATH_MAX];
-    const char *value = tr_control_text(now, id, text, typed ? sizeof text : TR_QUANTITY_SIZE);
+    const char *value = list->at[control].text;
     const tr_style idle = *value ? TR_STYLE_PLAIN : TR_STYLE_FAINT;
     const tr_style style = focused ? TR_STYLE_LIT : idle;
 
@@ -104,18 +89,16 @@ static bool has_heading(const tr_control_list *list, int control)
     return control >= TR_DIALS && tr_control_starts_group(list, control);
 }
 
-void tr_draw_nodes(tr_screen *screen, tr_rect box, int first, int focus, tr_list *scroll)
+void tr_draw_nodes(tr_page *page, tr_rect box, const tr_snapshot *now, int first, int focus,
+                   tr_list *scroll)
 {
-    const tr_patch *const patch = screen->now.patch;
-    const tr_rect inside =
-        tr_draw_panel(&screen->page, box, first ? "Nodes" : "Sound", focus >= first);
-    tr_pen footer = tr_pen_footer(&screen->page, box);
-    tr_control_list list;
+    const tr_control_list list = now->controls;
+    const tr_rect inside = tr_draw_panel(page, box, first ? "Nodes" : "Sound", focus >= first);
+    tr_pen footer = tr_pen_footer(page, box);
 
-    tr_list_controls(screen, &list);
     if (inside.width < box.width) {
         tr_pen_printf(&footer, TR_STYLE_FAINT, " n add, e %s keys ",
-                      screen->all_keys ? "main" : "all");
+                      now->all_keys ? "main" : "all");
     }
     scroll->count = scroll->chosen = 0;
     for (int control = first; control < list.count; ++control) {
@@ -125,17 +108,16 @@ void tr_draw_nodes(tr_screen *screen, tr_rect box, int first, int focus, tr_list
     }
     tr_list_reveal(scroll, inside.height);
     if (inside.width < box.width) {
-        tr_list_draw_scroll_bar(&screen->page, box, scroll);
+        tr_list_draw_scroll_bar(page, box, scroll);
     }
 
     for (int control = first, row = -scroll->top; control < list.count && row < inside.height;
          ++control) {
         if (has_heading(&list, control)) {
-            draw_heading(tr_pen_at(&screen->page, inside, row++), patch, list.ids[control].node);
+            draw_heading(tr_pen_at(page, inside, row++), &list.at[control]);
         }
         if (row >= 0) {
-            draw_control(tr_pen_at(&screen->page, inside, row), &screen->now, control,
-                         list.ids[control], control == focus);
+            draw_control(tr_pen_at(page, inside, row), &list, control, control == focus);
         }
         ++row;
     }

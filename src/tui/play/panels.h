@@ -2,13 +2,14 @@
 #ifndef TR_TUI_PLAY_PANELS_H
 #define TR_TUI_PLAY_PANELS_H
 
-#include "tui/screen.h"
+#include "tui/list.h"
+#include "tui/snapshot.h"
 
 /* `focus` is a control, or -1. */
-void tr_draw_dials(tr_screen *screen, tr_rect area, int focus);
+void tr_draw_dials(tr_page *page, tr_rect area, const tr_snapshot *now, int focus);
 
-/* Lists the controls from `first` on, under their nodes. `scroll` keeps its place between frames.
- */
-void tr_draw_nodes(tr_screen *screen, tr_rect box, int first, int focus, tr_list *scroll);
+/* Lists the controls from `first` on, under their nodes. `scroll` lasts from frame to frame. */
+void tr_draw_nodes(tr_page *page, tr_rect box, const tr_snapshot *now, int first, int focus,
+                   tr_list *scroll);
 
 #endif

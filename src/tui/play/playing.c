@@ -1,15 +1,13 @@
-#include "tui/modes.h"
-
-#include "app/commands/commands.h"
+#include "app/control/json.h"
 #include "base/maths.h"
-#include "base/monotonic.h"
+#include "engine/knob_travel.h"
+#include "tui/common_keys.h"
 #include "tui/dialogues.h"
-#include "tui/play/controls.h"
+#include "tui/modes.h"
 #include "tui/play/panels.h"
 #include "tui/play/questions.h"
-#include "tui/stage_keys.h"
 
-#include <stdio.h>
+#include <string.h>
 
 enum {
     COARSE_STEPS = 5
@@ -48,101 +46,80 @@ static const tr_hint hints[] = {
 };
 
 /* A pedal can change the preset at any moment, and with it the number of controls. */
-static tr_param_id focused_param(playing *self, const tr_screen *screen)
+static const tr_screen_control *focused(playing *self, tr_screen *screen)
 {
-    tr_control_list list;
+    const tr_control_list *const list = &tr_screen_now(screen)->controls;
 
-    tr_list_controls(screen, &list);
-    self->focus = tr_clamp_int(self->focus, 0, list.count - 1);
-    return list.ids[self->focus];
-}
-
-static void focus_on(playing *self, const tr_screen *screen, tr_param_id id)
-{
-    tr_control_list list;
-
-    tr_list_controls(screen, &list);
-    self->focus = tr_control_of(&list, id);
+    self->focus = tr_clamp_int(self->focus, 0, list->count - 1);
+    return &list->at[self->focus];
 }
 
 static void show_added_node(playing *self, tr_screen *screen)
 {
-    tr_param_id id = {.index = TR_MAX_VALUES};
+    const tr_control_list *const list = &tr_screen_now(screen)->controls;
+    char *const added = tr_screen_kept(screen)->added;
 
-    if (*screen->added &&
-        tr_patch_find_node(screen->now.patch, screen->added, &id.node, NULL) == TR_OK) {
-        focus_on(self, screen, id);
-        self->scroll.top =
-            INT_MAX; /* so it scrolls back to the node, which then stands at the top */
+    for (int i = 0; *added && i < list->count; ++i) {
+        if (strcmp(tr_json_get_text(list->at[i].group, "name"), added) == 0) {
+            self->focus = i;
+            self->scroll.top = INT_MAX; /* so it scrolls back to the node, which is then on top */
+            break;
+        }
     }
-    *screen->added = '\0';
+    *added = '\0';
 }
 
 static void toggle_all_keys(playing *self, tr_screen *screen)
 {
-    const tr_param_id id = focused_param(self, screen);
+    tr_snapshot *const now = tr_screen_now(screen);
+    const tr_screen_control before = *focused(self, screen);
 
-    screen->all_keys = !screen->all_keys;
-    focus_on(self, screen, id);
-}
-
-static const char *focused_name(playing *self, const tr_screen *screen,
-                                char name[TR_PARAM_NAME_SIZE])
-{
-    return tr_parameter_name(screen->now.patch, focused_param(self, screen), name);
+    now->all_keys = !now->all_keys;
+    tr_list_controls(now->state, now->all_keys, &now->controls);
+    self->focus = tr_control_of(&now->controls, before.node, before.name);
 }
 
 static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layout)
 {
     playing *const self = (playing *)mode;
-    const tr_snapshot *const now = &screen->now;
+    const tr_snapshot *const now = tr_screen_now(screen);
+    tr_page *const page = tr_screen_page(screen);
+    char text[TR_MESSAGE_SIZE];
 
     show_added_node(self, screen);
-
-    const tr_param_id id = focused_param(self, screen);
-    const bool narrow = tr_rect_empty(layout->plot);
-    char text[TR_MESSAGE_SIZE];
-    char line[TR_NAME_SIZE + TR_MESSAGE_SIZE];
-
-    tr_draw_dials(screen, layout->dials, self->focus);
-    if (!self->zoomed || (self->focus >= TR_DIALS && !narrow)) {
-        tr_draw_nodes(screen, layout->nodes, tr_rect_empty(layout->dials) ? 0 : TR_DIALS,
+    tr_screen_explain(screen, tr_control_explain(focused(self, screen), text));
+    tr_draw_dials(page, layout->dials, now, self->focus);
+    if (!self->zoomed || (self->focus >= TR_DIALS && !tr_rect_empty(layout->plot))) {
+        tr_draw_nodes(page, layout->nodes, now, tr_rect_empty(layout->dials) ? 0 : TR_DIALS,
                       self->focus, &self->scroll);
-        tr_plot_draw(screen->plot, &screen->page, layout->plot, now->response, now->original);
+        tr_plot_draw(tr_screen_plot(screen), page, layout->plot);
     } else {
-        tr_plot_draw(screen->plot, &screen->page, layout->panels, now->response, now->original);
+        tr_plot_draw(tr_screen_plot(screen), page, layout->panels);
     }
-
-    /* A node's key is also named as a command or a preset spells it. */
-    snprintf(line, sizeof line, "%s%s%s",
-             id.node == TR_PRESET ? "" : tr_parameter_of(now->patch, id)->key,
-             id.node == TR_PRESET ? "" : ": ", tr_control_explain(now, id, text));
-    tr_screen_explain(screen, layout, line);
 }
 
 static void step(playing *self, tr_screen *screen, int steps)
 {
-    char name[TR_PARAM_NAME_SIZE];
-
-    if (steps < 0 || !tr_ask_before_raw(screen, focused_param(self, screen))) {
-        tr_screen_run(screen, "step %s %d", focused_name(self, screen, name), steps);
+    if (steps < 0 || !tr_ask_before_raw(screen, focused(self, screen))) {
+        tr_screen_run(screen, "step %s %d", focused(self, screen)->name, steps);
     }
 }
 
 static void drag(playing *self, tr_screen *screen, int x)
 {
-    const tr_param_id id = focused_param(self, screen);
-    const tr_knob knob = tr_control_knob(&screen->now, id);
+    const tr_screen_control *const control = focused(self, screen);
+    char number[TR_QUANTITY_SIZE];
 
-    if (tr_rect_empty(self->dragged.area) || self->dragged.index != self->focus || !knob.turnable) {
+    if (tr_rect_empty(self->dragged.area) || self->dragged.index != self->focus ||
+        !control->knob.turnable) {
         return;
     }
 
-    const double wanted = tr_knob_value_at(&knob, tr_slider_position(self->dragged.area, x));
+    const double wanted =
+        tr_knob_value_at(&control->knob, tr_slider_position(self->dragged.area, x));
 
-    if (wanted != knob.value) {
-        tr_command_turn(screen->session, id, wanted, tr_monotonic_s());
-        tr_screen_refresh(screen);
+    if (wanted != control->knob.value) {
+        tr_screen_run(screen, "set %s %s", control->name, tr_quantity_write(wanted, number));
     }
 }
 
@@ -160,7 +137,7 @@ static void handle_mouse(playing *self, tr_screen *screen, tr_event event, const
         self->dragged = on_slider ? *spot : (tr_spot){0};
         drag(self, screen, event.x);
         if (again && !on_slider) {
-            tr_ask_value(screen, focused_param(self, screen), TR_KEY_ENTER);
+            tr_ask_value(screen, focused(self, screen), TR_KEY_ENTER);
         }
     } else if (event.key == TR_MOUSE_DRAG) {
         drag(self, screen, event.x);
@@ -176,13 +153,9 @@ static void handle_mouse(playing *self, tr_screen *screen, tr_event event, const
     }
 }
 
-static bool move_focus(playing *self, const tr_screen *screen, int key)
+static bool move_focus(playing *self, const tr_control_list *list, int key)
 {
-    tr_control_list list;
-
-    tr_list_controls(screen, &list);
-
-    const int count = list.count;
+    const int count = list->count;
     const bool by_group = key == TR_KEY_TAB || key == TR_KEY_BACK_TAB;
     const bool back = key == TR_KEY_UP || key == 'k' || key == TR_KEY_BACK_TAB;
 
@@ -191,7 +164,7 @@ static bool move_focus(playing *self, const tr_screen *screen, int key)
     } else if (back || by_group || key == TR_KEY_DOWN || key == 'j') {
         do {
             self->focus = (self->focus + (back ? count - 1 : 1)) % count;
-        } while (by_group && !tr_control_starts_group(&list, self->focus));
+        } while (by_group && !tr_control_starts_group(list, self->focus));
     } else {
         return false;
     }
@@ -239,10 +212,10 @@ static const struct {
     {'i', .open = tr_response_browser_open},
     {'C', .open = tr_cabinet_browser_open},
     {'d', .open = tr_device_browser_open},
-    {'M', .open = tr_measuring_open},
+    {'M', .command = "measure on"},
     {':', .open = tr_command_line_open},
-    {'q', .open = tr_ask_to_quit},
-    {TR_CTRL('c'), .open = tr_ask_to_quit},
+    {'q', .open = tr_ask_to_leave},
+    {TR_CTRL('c'), .open = tr_ask_to_leave},
 };
 
 static void act(tr_screen *screen, int key)
@@ -260,9 +233,9 @@ static void handle(tr_mode *mode, tr_screen *screen, tr_event event, const tr_sp
 {
     playing *const self = (playing *)mode;
     const int key = event.key;
-    char name[TR_PARAM_NAME_SIZE];
+    const tr_snapshot *const now = tr_screen_now(screen);
 
-    if (tr_common_event(screen, event, spot) || move_focus(self, screen, key)) {
+    if (tr_common_event(screen, event, spot) || move_focus(self, &now->controls, key)) {
         return;
     }
     if (key >= TR_MOUSE_PRESS) {
@@ -270,17 +243,19 @@ static void handle(tr_mode *mode, tr_screen *screen, tr_event event, const tr_sp
     } else if (steps_of(key) != 0) {
         step(self, screen, steps_of(key));
     } else if (key == TR_KEY_ENTER || key == '-' || key == '.' || (key >= '0' && key <= '9')) {
-        tr_ask_value(screen, focused_param(self, screen), key);
+        tr_ask_value(screen, focused(self, screen), key);
     } else if (key == 'r' || key == TR_KEY_DELETE) {
-        tr_screen_run(screen, "reset %s", focused_name(self, screen, name));
+        tr_screen_run(screen, "reset %s", focused(self, screen)->name);
     } else if (key == 'e') {
         toggle_all_keys(self, screen);
     } else if (key == 'c') {
-        tr_midi_browser_open(screen, focused_name(self, screen, name));
-    } else if (key == TR_KEY_ESCAPE && screen->now.learning) {
+        tr_midi_browser_open(screen, focused(self, screen)->name);
+    } else if (key == TR_KEY_ESCAPE && *tr_json_get_text(now->state, "learning")) {
         tr_screen_run(screen, "learn off");
+    } else if (key == TR_KEY_ESCAPE && tr_json_get_flag(now->state, "loading")) {
+        tr_screen_run(screen, "cancel");
     } else if (key == 'z' || key == TR_KEY_ESCAPE) {
-        screen->offer_declined = screen->offer_declined || key == TR_KEY_ESCAPE;
+        tr_screen_kept(screen)->offer_declined |= key == TR_KEY_ESCAPE;
         self->zoomed = key == 'z' && !self->zoomed;
         self->focus = self->zoomed && self->focus >= TR_DIALS ? 0 : self->focus;
     } else {
@@ -295,7 +270,7 @@ void tr_playing_open(tr_screen *screen)
 
     if (self) {
         self->mode.hints = hints;
-        while (!tr_control_knob(&screen->now, focused_param(self, screen)).turnable) {
+        while (self->focus < TR_PRESET_MIX && !focused(self, screen)->knob.turnable) {
             ++self->focus;
         }
     }

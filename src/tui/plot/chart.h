@@ -2,8 +2,8 @@
 #ifndef TR_TUI_PLOT_CHART_H
 #define TR_TUI_PLOT_CHART_H
 
+#include "report/trace.h"
 #include "tui/draw/page.h"
-#include "tui/plot/trace.h"
 
 /* The last row of `area` gets the labels of the horizontal axis. `original` is drawn faintly. */
 void tr_chart_draw(tr_page *page, tr_rect area, tr_view view, const tr_trace *current,

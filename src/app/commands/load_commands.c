@@ -1,0 +1,234 @@
+/* Commands that load a sound or a cabinet: by name, on trial, or by its place in the set list. */
+#include "app/commands/command_actions.h"
+#include "app/commands/command_text.h"
+#include "app/session/session_state.h"
+#include "app/session/sound.h"
+#include "base/names.h"
+#include "engine/ir.h"
+#include "files/preset/edit.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef enum {
+    PRESET,
+    RESPONSE,
+    CABINET,
+} load_kind;
+
+typedef struct {
+    tr_task task;
+    load_kind kind;
+    bool raw;
+    char name[PATH_MAX]; /* "" for a program among all presets, which is yet to be found */
+    tr_sound sound;      /* a cabinet has only a patch */
+
+    /* A program lies `steps` after the place `from`, or for 0 after the preset `present`. */
+    bool is_program;
+    size_t from;
+    long steps;
+    char present[TR_NAME_SIZE];
+    size_t program;
+} load;
+
+/* `names` has NULL for each gap. */
+static tr_status find_program(load *job, char *const *names, size_t count, tr_error *error)
+{
+    size_t place = job->from;
+
+    for (size_t i = 0; place == 0 && i < count; ++i) {
+        place = names[i] && strcmp(names[i], job->present) == 0 ? i + 1 : 0;
+    }
+    for (long left = labs(job->steps); count > 0 && left > 0; --left) {
+        size_t tries = 0;
+
+        do {
+            place = job->steps > 0 ? place % count + 1 : (place > 1 ? place - 1 : count);
+        } while (++tries < count && !names[tr_min_size(place, count) - 1]);
+    }
+    if (place == 0 || place > count || !names[place - 1]) {
+        return tr_fail(error, TR_ERR_VALUE, "there is no program %zu; 'setlist' shows them", place);
+    }
+    job->program = place;
+    snprintf(job->name, sizeof job->name, "%s", names[place - 1]);
+    return TR_OK;
+}
+
+static tr_status find_among_all(load *job, tr_error *error)
+{
+    tr_catalogue catalogue;
+    tr_status status = tr_catalogue_read(&catalogue, error);
+    char **const names = calloc(catalogue.count + 1, sizeof *names);
+
+    for (size_t i = 0; names && i < catalogue.count; ++i) {
+        names[i] = catalogue.entries[i].broken ? NULL : catalogue.entries[i].name;
+    }
+    if (status == TR_OK) {
+        status = names ? find_program(job, names, catalogue.count, error) : tr_fail_memory(error);
+    }
+    free(names);
+    tr_catalogue_free(&catalogue);
+    return status;
+}
+
+static tr_status read_files(void *context, const tr_notices *notices, tr_error *error)
+{
+    load *const job = context;
+    tr_patch **const patch = &job->sound.patch;
+
+    if (job->kind == CABINET) {
+        return tr_edit_new_cabinet(job->name, job->raw, notices, patch, error);
+    }
+    if (job->kind == PRESET) {
+        TR_TRY(job->is_program && !*job->name ? find_among_all(job, error) : TR_OK);
+        return tr_sound_read(job->name, job->raw, notices, &job->sound, error);
+    }
+    TR_TRY(tr_edit_new_convolver(patch, error));
+    tr_patch_set_number(*patch, (tr_param_id){TR_PRESET, TR_PRESET_RAW}, job->raw);
+    TR_TRY(tr_edit_set_response(*patch, job->name, error));
+    return tr_edit_finish(*patch, notices, error);
+}
+
+static tr_status play(tr_session *session, load *job, tr_error *error)
+{
+    const unsigned previewer = job->task.lane == TR_LANE_PREVIEW ? job->task.client : TR_NO_CLIENT;
+    const tr_sound *const stashed = &session->history.before_preview;
+    const bool leaves_edits =
+        previewer == TR_NO_CLIENT &&
+        tr_sound_is_unsaved(stashed->patch ? stashed : tr_session_sound(session));
+    tr_patch *const patch = job->sound.patch;
+
+    if (job->kind == CABINET) {
+        job->sound.patch = NULL;
+        tr_session_say(session, TR_SAY_DONE, "cabinet %s", patch ? patch->name : "off");
+        return tr_session_set_cabinet(session, patch, previewer, error);
+    }
+    tr_session_say(
+        session, leaves_edits ? TR_SAY_NOTICE : TR_SAY_DONE, "playing %s%s%s%s", patch->name,
+        job->kind == PRESET ? "" : ", taken for a ",
+        job->kind == PRESET ? "" : tr_response_kind_name(patch->nodes[0].ir->profile.kind),
+        leaves_edits ? "; the preset before has unsaved edits, which undo brings back" : "");
+    return tr_session_load(session, &job->sound, previewer, error);
+}
+
+/* A place is taken even if its preset fails, so that the next step goes past it. */
+static tr_status finish(tr_session *session, void *context, tr_status status, tr_error *error)
+{
+    load *const job = context;
+
+    status = status == TR_OK ? play(session, job, error) : status;
+    if (job->program > 0) {
+        session->program = job->program;
+        session->program_sound = tr_session_sound(session)->id;
+    }
+    return status;
+}
+
+static void release(void *context)
+{
+    tr_sound_clear(&((load *)context)->sound);
+}
+
+static const tr_task_type LOAD = {sizeof(load), NULL, read_files, finish, release};
+
+static tr_status start(tr_session *session, load_kind kind, tr_lane lane, const char *name,
+                       tr_error *error)
+{
+    if (kind != PRESET && strcmp(name, "-") == 0) {
+        return tr_fail(error, TR_ERR_VALUE, "standard input holds the commands; name a file");
+    }
+
+    load *const job = tr_task_new(&LOAD, lane);
+
+    if (job) {
+        job->kind = kind;
+        job->raw = session->raw;
+        snprintf(job->name, sizeof job->name, "%s", name);
+    }
+    return tr_session_start(session, job, error);
+}
+
+tr_status tr_do_preset(tr_session *session, char *arguments, tr_error *error)
+{
+    return start(session, PRESET, TR_LANE_SOUND, tr_unquote_name(arguments), error);
+}
+
+tr_status tr_do_ir(tr_session *session, char *arguments, tr_error *error)
+{
+    return start(session, RESPONSE, TR_LANE_SOUND, tr_unquote_name(arguments), error);
+}
+
+tr_status tr_do_cab(tr_session *session, char *arguments, tr_error *error)
+{
+    return start(session, CABINET, TR_LANE_CABINET, tr_unquote_name(arguments), error);
+}
+
+tr_status tr_do_preview(tr_session *session, char *arguments, tr_error *error)
+{
+    enum {
+        KEEP = CABINET + 1
+    };
+    static const char *const WORDS[] = {"preset", "ir", "cab", "keep", "off", NULL};
+    size_t word = 0;
+
+    TR_TRY(tr_choice_parse(tr_take_word(&arguments), WORDS, &word, error));
+    if (word < KEEP) {
+        return start(session, (load_kind)word, TR_LANE_PREVIEW, arguments, error);
+    }
+    tr_preview_end(session, tr_session_request(session)->sender.client, word == KEEP);
+    return TR_OK;
+}
+
+/* With no `place`, steps count from the program that is on its way, if there is one. */
+static tr_status start_program(tr_session *session, size_t place, long steps, tr_error *error)
+{
+    const tr_task *const under_way = tr_queue_task(&session->queue, TR_LANE_SOUND);
+    const load *const before =
+        under_way && under_way->type == &LOAD ? (const load *)under_way : NULL;
+    const tr_sound *const now = tr_session_sound(session);
+    const tr_foot_control *const foot = &session->foot;
+    load *const job = tr_task_new(&LOAD, TR_LANE_SOUND);
+
+    if (!job) {
+        return tr_fail_memory(error);
+    }
+    if (place == 0 && before && before->is_program) {
+        place = before->from;
+        steps += before->steps;
+    } else if (place == 0 && foot->set_list_count > 0) {
+        place = tr_session_place(session);
+    } else if (place == 0 && session->program_sound == now->id) {
+        place = session->program;
+    }
+    job->raw = session->raw;
+    job->is_program = true;
+    job->from = place;
+    job->steps = steps;
+    memcpy(job->present, now->origin.name, sizeof job->present);
+    if (foot->set_list_count > 0 &&
+        find_program(job, foot->set_list, foot->set_list_count, error) != TR_OK) {
+        free(job);
+        return TR_ERR_VALUE;
+    }
+    return tr_session_start(session, job, error);
+}
+
+tr_status tr_do_program(tr_session *session, char *arguments, tr_error *error)
+{
+    double number = 0.0;
+
+    TR_TRY(tr_quantity_parse(arguments, (tr_range){TR_UNIT_COUNT, 1, TR_MIDI_NUMBERS}, &number,
+                             error));
+    return start_program(session, (size_t)number, 0, error);
+}
+
+tr_status tr_do_next(tr_session *session, tr_error *error)
+{
+    return start_program(session, 0, 1, error);
+}
+
+tr_status tr_do_previous(tr_session *session, tr_error *error)
+{
+    return start_program(session, 0, -1, error);
+}

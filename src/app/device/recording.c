@@ -1,0 +1,192 @@
+#include "app/device/recording.h"
+
+#include "app/commands/command_actions.h"
+#include "app/commands/command_text.h"
+#include "app/session/session_state.h"
+#include "app/session/sound.h"
+#include "base/names.h"
+#include "files/text/output_file.h"
+#include "files/text/user_folders.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+typedef struct {
+    tr_task task;
+    char path[PATH_MAX]; /* "" asks for a name by the time of day */
+    char instance[TR_HOST_CLIENT_NAME_SIZE];
+    bool is_first;
+    bool force;
+    double rate_hz;
+    tr_recorder *recorder;
+} recording;
+
+/* A fault that no request hears of becomes the exit status. */
+static tr_status keep_fault(tr_session *session, const recording *job, tr_status status,
+                            const tr_error *error)
+{
+    if (status != TR_OK && !job->task.request && error) {
+        session->connection.recording = *error;
+    }
+    return status;
+}
+
+static tr_status close_file(void *context, const tr_notices *notices, tr_error *error)
+{
+    (void)notices;
+    return tr_recorder_close(((recording *)context)->recorder, error);
+}
+
+static tr_status closed(tr_session *session, void *context, tr_status status, tr_error *error)
+{
+    const recording *const job = context;
+
+    if (status == TR_OK && job->task.request) {
+        tr_session_say(session, TR_SAY_NOTICE, "recorded %s", job->path);
+    }
+    keep_fault(session, job, status, error);
+    return session->quit && !job->task.request ? TR_OK : status;
+}
+
+static tr_status replace_recorder(tr_session *session, tr_recorder *recorder, tr_error *error)
+{
+    static const tr_task_type type = {sizeof(recording), .work = close_file, .finish = closed};
+    tr_connection *const connection = &session->connection;
+    tr_recorder *const before = connection->recorder;
+    recording *const job = before ? tr_task_new(&type, TR_LANE_RECORDING) : NULL;
+
+    connection->recorder = recorder;
+    if (connection->link->stream) {
+        tr_stream_set_recorder(connection->link->stream, recorder);
+    }
+    if (job) {
+        job->recorder = before;
+        snprintf(job->path, sizeof job->path, "%s", tr_recorder_path(before));
+    }
+    return before ? tr_session_start(session, job, error) : TR_OK;
+}
+
+tr_status tr_recording_stop(tr_session *session, tr_error *error)
+{
+    return replace_recorder(session, NULL, error);
+}
+
+void tr_recording_connect(tr_session *session)
+{
+    const tr_connection *const connection = &session->connection;
+    const tr_link *const link = connection->link;
+
+    if (!link->stream) {
+        return;
+    }
+    if (connection->recorder && tr_recorder_rate_hz(connection->recorder) != link->state.rate_hz) {
+        tr_recording_stop(session, NULL);
+        tr_session_say(session, TR_SAY_NOTICE,
+                       "the recording has ended, as the device now runs at %.0f Hz",
+                       link->state.rate_hz);
+    }
+    tr_stream_set_recorder(link->stream, connection->recorder);
+    tr_stream_pause(link->stream, connection->first_recording != NULL);
+}
+
+/* A box with no clock may come to the same second twice. */
+static tr_status name_by_time(recording *job, tr_error *error)
+{
+    const time_t now = time(NULL);
+    char moment[TR_NAME_SIZE];
+    char file[3 * TR_NAME_SIZE];
+    struct tm local;
+
+    strftime(moment, sizeof moment, "%Y-%m-%d-%H%M%S", localtime_r(&now, &local));
+    for (unsigned repeat = 0; repeat == 0 || access(job->path, F_OK) == 0; ++repeat) {
+        snprintf(file, sizeof file, "takes/%s%s%s%s%.0u.wav", job->instance,
+                 *job->instance ? "-" : "", moment, repeat > 0 ? "-" : "", repeat);
+        TR_TRY(tr_user_path(TR_FOLDER_DATA, file, job->path, error));
+    }
+    return tr_make_folders_for(job->path, error);
+}
+
+static tr_status open_file(void *context, const tr_notices *notices, tr_error *error)
+{
+    recording *const job = context;
+
+    (void)notices;
+    TR_TRY(*job->path ? TR_OK : name_by_time(job, error));
+    if (!job->is_first && access(job->path, F_OK) == 0) {
+        return tr_fail(error, TR_ERR_FILE,
+                       "%s exists, and a take never replaces a file; give another name, or none",
+                       job->path);
+    }
+    return tr_recorder_open(job->path, job->force, job->rate_hz, &job->recorder, error);
+}
+
+static tr_status opened(tr_session *session, void *context, tr_status status, tr_error *error)
+{
+    const recording *const job = context;
+
+    session->connection.first_recording = NULL;
+    if (status == TR_OK) {
+        tr_session_say(session, TR_SAY_DONE, "recording %s", job->path);
+        status = replace_recorder(session, job->recorder, error);
+    }
+    tr_recording_connect(session);
+    if (session->quit) {
+        tr_recording_stop(session, NULL);
+    }
+    return keep_fault(session, job, status, error);
+}
+
+static tr_status start(tr_session *session, const char *name, bool is_first, tr_error *error)
+{
+    static const tr_task_type type = {sizeof(recording), .work = open_file, .finish = opened};
+    char path[PATH_MAX];
+
+    TR_TRY(tr_expand_home(name, path, error));
+
+    recording *const job = tr_task_new(&type, TR_LANE_RECORDING);
+
+    if (job) {
+        memcpy(job->path, path, sizeof path);
+        memcpy(job->instance, session->instance, sizeof job->instance);
+        job->is_first = is_first;
+        job->force = is_first && session->connection.force;
+        job->rate_hz = session->connection.link->state.rate_hz;
+    }
+    return tr_session_start(session, job, error);
+}
+
+tr_status tr_recording_serve(tr_session *session, tr_error *error)
+{
+    const tr_connection *const connection = &session->connection;
+
+    if (connection->recorder && tr_recorder_fault(connection->recorder)) {
+        return tr_recording_stop(session, error);
+    }
+    return connection->first_recording && connection->link->host &&
+                   !tr_queue_task(&session->queue, TR_LANE_RECORDING)
+               ? start(session, connection->first_recording, true, error)
+               : TR_OK;
+}
+
+tr_status tr_do_record(tr_session *session, char *arguments, tr_error *error)
+{
+    const tr_connection *const connection = &session->connection;
+    bool on = !connection->recorder;
+    const bool is_named = *arguments && tr_switch_parse(arguments, &on, NULL) != TR_OK;
+    const char *const name = is_named ? tr_unquote_name(arguments) : "";
+
+    if (!is_named && (!on || connection->recorder)) {
+        return on ? TR_OK : tr_recording_stop(session, error);
+    }
+    if (tr_is_standard_output(name)) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "standard output holds the screen or the results; name a file");
+    }
+    if (connection->trouble.status != TR_OK) {
+        return tr_fail(error, TR_ERR_DEVICE, "there is no sound to record: %s",
+                       connection->trouble.message);
+    }
+    return start(session, name, false, error);
+}

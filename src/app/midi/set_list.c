@@ -1,0 +1,87 @@
+#include "app/midi/set_list.h"
+
+#include "app/commands/command_text.h"
+#include "base/names.h"
+#include "files/preset/catalogue.h"
+#include "files/preset/preset_file.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* A preset by its name, and a file by its whole path. */
+static tr_status enlist(tr_foot_control *foot, const char *typed, tr_error *error)
+{
+    tr_preset_entry entry;
+    tr_preset_entry by_name;
+    char path[PATH_MAX];
+
+    TR_TRY(tr_catalogue_find(typed, &entry, error));
+    if (!realpath(entry.path, path)) {
+        return tr_fail(error, TR_ERR_FILE, "there is no file %s", entry.path);
+    }
+
+    const bool named = tr_catalogue_find(entry.name, &by_name, NULL) == TR_OK &&
+                       strchr(by_name.path, '/') && strcmp(by_name.path, entry.path) == 0;
+
+    return tr_foot_control_enlist(foot, foot->set_list_count, named ? entry.name : path, error);
+}
+
+tr_status tr_set_list_parse(tr_foot_control *foot, const char *typed, tr_error *error)
+{
+    tr_preset_entry single;
+    const bool has_spaced_names =
+        tr_list_has_commas(typed) ||
+        (tr_catalogue_find(typed, &single, NULL) == TR_OK && access(single.path, F_OK) == 0);
+    char *const copy = strdup(typed);
+    char *rest = tr_names_match(typed, "none") ? NULL : copy;
+    tr_status status = copy ? TR_OK : tr_fail_memory(error);
+
+    tr_foot_control_clear_set_list(foot);
+    while (status == TR_OK && rest) {
+        const char *const name = tr_take_listed_name(&rest, has_spaced_names ? "," : " \t");
+
+        status = *name ? enlist(foot, name, error) : TR_OK;
+    }
+    free(copy);
+    return status;
+}
+
+/* A pipe is not read, as it can be read only once. */
+static tr_status check_song(const char *name, tr_error *error)
+{
+    tr_preset_entry entry;
+    tr_patch *patch = NULL;
+    struct stat info;
+
+    TR_TRY(tr_catalogue_find(name, &entry, error));
+    if (stat(entry.path, &info) == 0 && !S_ISREG(info.st_mode)) {
+        return TR_OK;
+    }
+
+    tr_status status = tr_preset_read(entry.path, &patch, error);
+
+    for (tr_param_id id = TR_FIRST_PARAM; status == TR_OK && tr_patch_next_param(patch, &id);) {
+        const char *const path = tr_patch_value(patch, id)->path;
+
+        if (path && *path == '/' && access(path, R_OK) != 0) {
+            status = tr_fail(error, TR_ERR_FILE, "%s: %s", path, strerror(errno));
+        }
+    }
+    tr_patch_free(patch);
+    return status;
+}
+
+void tr_set_list_check(const tr_foot_control *foot, const tr_notices *notices)
+{
+    tr_error error;
+
+    for (size_t i = 0; i < foot->set_list_count; ++i) {
+        if (foot->set_list[i] && check_song(foot->set_list[i], &error) != TR_OK) {
+            tr_notify(notices, "song %zu of the set list cannot be played: %s", i + 1,
+                      error.message);
+        }
+    }
+}

@@ -1,0 +1,328 @@
+#include "app/session/sound.h"
+
+#include "app/session/parameters.h"
+#include "app/session/session_state.h"
+#include "base/names.h"
+#include "engine/nodes/convolver.h"
+#include "engine/tempo.h"
+#include "engine/wiring.h"
+#include "files/preset/edit.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+void tr_session_say(tr_session *session, tr_tag kind, const char *format, ...)
+{
+    char *text = NULL;
+    va_list values;
+
+    va_start(values, format);
+    if (vasprintf(&text, format, values) >= 0) {
+        tr_queue_say(&session->queue, kind, text);
+        free(text);
+    }
+    va_end(values);
+}
+
+const tr_request *tr_session_request(const tr_session *session)
+{
+    return session->queue.current;
+}
+
+tr_status tr_session_start(tr_session *session, void *task, tr_error *error)
+{
+    return task ? tr_queue_start(&session->queue, task, error) : tr_fail_memory(error);
+}
+
+const tr_sound *tr_session_sound(const tr_session *session)
+{
+    return &session->history.sides[session->history.side].now;
+}
+
+const tr_patch *tr_session_patch(const tr_session *session)
+{
+    return tr_session_sound(session)->patch;
+}
+
+tr_knob tr_session_knob(const tr_session *session, tr_param_id id)
+{
+    return tr_parameter_knob(tr_session_patch(session), &session->connection.rig, id);
+}
+
+/* A preset may be in the list twice, so the place that was chosen comes first. */
+size_t tr_session_place(const tr_session *session)
+{
+    const tr_foot_control *const foot = &session->foot;
+    const tr_sound *const now = tr_session_sound(session);
+
+    if (session->program > 0 && session->program <= foot->set_list_count &&
+        session->program_sound == now->id) {
+        return session->program;
+    }
+    for (size_t i = 0; now->has_origin && i < foot->set_list_count; ++i) {
+        if (foot->set_list[i] && (tr_names_match(foot->set_list[i], now->origin.name) ||
+                                  strcmp(foot->set_list[i], now->real_path) == 0)) {
+            return i + 1;
+        }
+    }
+    return 0;
+}
+
+tr_gesture tr_session_gesture(const tr_session *session, tr_param_id id)
+{
+    return (tr_gesture){id, .time_s = session->queue.current->time_s};
+}
+
+/* NULL until the device is opened. */
+static tr_player *player_of(const tr_session *session)
+{
+    return session->connection.link ? session->connection.link->player : NULL;
+}
+
+tr_status tr_session_play(tr_session *session, tr_error *error)
+{
+    tr_sound *const now = tr_history_now(&session->history);
+    const bool is_edit = now->id == session->playing_id;
+    const double bpm = session->connection.rig.values[TR_RIG_TEMPO];
+
+    /* The baseline follows too, since a tempo is no edit of the preset. */
+    if (now->tempo_bpm != bpm) {
+        tr_patch_follow_tempo(now->patch, bpm);
+        tr_patch_follow_tempo(now->baseline, bpm);
+        now->tempo_bpm = bpm;
+    }
+    session->playing_id = now->id;
+    ++session->queue.changes;
+    if (!player_of(session)) {
+        return TR_OK;
+    }
+    if (is_edit) {
+        return tr_player_edit(player_of(session), now->patch, error);
+    }
+    tr_monitor_restart(&session->connection.monitor);
+    return tr_player_load(player_of(session), TR_SLOT_EFFECT, now->patch, error);
+}
+
+void tr_session_thaw(tr_session *session)
+{
+    tr_patch *const patch = tr_history_now(&session->history)->patch;
+    bool held = false;
+
+    if (tr_patch_can_hold(patch, &held) && held) {
+        tr_patch_release_holds(patch);
+        tr_session_play(session, NULL);
+    }
+}
+
+/* The engine's mute has other causes too, so the connection sets it. */
+void tr_session_set_rig(tr_session *session, tr_rig_param param, double value)
+{
+    session->connection.rig.values[param] = value;
+    session->last_run.chosen |= TR_SETTING(TR_SETTING_RIG + param);
+    if (player_of(session) && param != TR_RIG_MUTE) {
+        tr_player_set(player_of(session), (tr_param_id){TR_RIG, param}, value);
+    }
+}
+
+/* An edit that changes nothing is no step to undo. */
+static tr_status commit(tr_session *session, tr_patch *edited, tr_gesture gesture, const char *done,
+                        tr_error *error)
+{
+    if (tr_patches_agree(edited, tr_session_patch(session), TR_ALL_CHANGES)) {
+        tr_patch_free(edited);
+    } else {
+        TR_TRY(tr_history_edit(&session->history, edited, gesture, error));
+        TR_TRY(tr_session_play(session, error));
+        session->last_run.chosen |= session->history.before_preview.patch ? 0 : TR_SOUND_SETTINGS;
+    }
+    tr_session_say(session, TR_SAY_DONE, "%s", done);
+    return TR_OK;
+}
+
+typedef struct {
+    tr_task task;
+    unsigned sound;
+    tr_patch *before;
+    tr_patch *edited;
+    tr_gesture gesture;
+    char done[TR_MESSAGE_SIZE];
+} slow_edit;
+
+static tr_status read_files(void *context, const tr_notices *notices, tr_error *error)
+{
+    return tr_edit_finish(((slow_edit *)context)->edited, notices, error);
+}
+
+/* What was turned while the files were read stays so. */
+static tr_status finish_edit(tr_session *session, void *context, tr_status status, tr_error *error)
+{
+    slow_edit *const edit = context;
+    const tr_patch *const now = tr_session_patch(session);
+    tr_patch *const edited = edit->edited;
+    const bool aligns = tr_wiring_aligns(now, edited);
+    tr_param_id id = TR_FIRST_PARAM;
+
+    TR_TRY(status);
+    if (edit->sound != tr_sound_address(tr_session_sound(session)) ||
+        !tr_patches_agree(now, edit->before,
+                          aligns ? TR_CHANGES(TR_CHANGE_REBUILD) : TR_ALL_CHANGES)) {
+        return tr_fail(error, TR_ERR_INTERRUPTED, "the sound changed while the file was read");
+    }
+    for (bool more = aligns; more; more = tr_patch_next_param(now, &id)) {
+        if (!tr_values_equal(tr_patch_value(now, id), tr_patch_value(edit->before, id))) {
+            tr_patch_set_number(edited, id, tr_patch_value(now, id)->number);
+        }
+    }
+    edit->edited = NULL;
+    return commit(session, edited, edit->gesture, edit->done, error);
+}
+
+static void release_edit(void *context)
+{
+    tr_patch_free(((slow_edit *)context)->before);
+    tr_patch_free(((slow_edit *)context)->edited);
+}
+
+static bool has_unread_files(const tr_patch *patch)
+{
+    bool has = false;
+
+    for (size_t i = 0; i < patch->node_count; ++i) {
+        has |= patch->nodes[i].type == &tr_convolver_node && !patch->nodes[i].ir;
+    }
+    return has;
+}
+
+tr_status tr_session_edit(tr_session *session, tr_patch *edited, tr_status status,
+                          tr_gesture gesture, const char *done, tr_error *error)
+{
+    static const tr_task_type type = {sizeof(slow_edit), NULL, read_files, finish_edit,
+                                      release_edit};
+
+    if (status == TR_OK && has_unread_files(edited)) {
+        slow_edit *const edit = tr_task_new(&type, TR_LANE_EDIT);
+
+        if (edit && (edit->before = tr_patch_copy(tr_session_patch(session)))) {
+            edit->sound = tr_sound_address(tr_session_sound(session));
+            edit->edited = edited;
+            edit->gesture = gesture;
+            snprintf(edit->done, sizeof edit->done, "%s", done);
+            return tr_session_start(session, edit, error);
+        }
+        free(edit);
+        status = tr_fail_memory(error);
+    }
+    status = status == TR_OK ? tr_edit_finish(edited, &session->notices, error) : status;
+    if (status != TR_OK) {
+        tr_patch_free(edited);
+        return status;
+    }
+    return commit(session, edited, gesture, done, error);
+}
+
+/* Delays that were set by hand since the last tempo follow again, even if this one is the same. */
+static tr_status set_tempo(tr_session *session, double bpm, tr_error *error)
+{
+    tr_session_set_rig(session, TR_RIG_TEMPO, bpm);
+    tr_history_now(&session->history)->tempo_bpm = 0.0;
+    if (bpm > 0.0) {
+        tr_session_say(session, TR_SAY_DONE, "%.4g beats a minute", bpm);
+    } else {
+        tr_session_say(session, TR_SAY_DONE,
+                       "tempo off: a preset that is loaded keeps its own delays");
+    }
+    return tr_session_play(session, error);
+}
+
+tr_status tr_session_set(tr_session *session, tr_param_id id, double value, tr_gesture gesture,
+                         tr_error *error)
+{
+    const tr_patch *const patch = tr_session_patch(session);
+    const tr_param *const param = tr_parameter_of(patch, id);
+    char name[TR_PARAM_NAME_SIZE];
+    char number[TR_QUANTITY_SIZE];
+    char done[TR_MESSAGE_SIZE];
+
+    snprintf(done, sizeof done, "%s %s", tr_parameter_name(patch, id, name),
+             isnan(value) ? "auto" : tr_patch_show_number(param, value, number));
+    if (id.node == TR_RIG && id.index == TR_RIG_TEMPO) {
+        return set_tempo(session, value, error);
+    }
+    if (id.node == TR_RIG) {
+        tr_session_set_rig(session, (tr_rig_param)id.index, value);
+        tr_session_say(session, TR_SAY_DONE, "%s", done);
+        return TR_OK;
+    }
+
+    tr_patch *const edited = tr_patch_copy(patch);
+    const tr_status status =
+        edited ? tr_edit_assign(edited, id, &(tr_value){.number = value}, patch, error)
+               : tr_fail_memory(error);
+
+    if (status == TR_OK && tr_param_is_beats(param)) {
+        tr_patch_follow_tempo(edited, session->connection.rig.values[TR_RIG_TEMPO]);
+    }
+    gesture.is_hold = param->change == TR_CHANGE_HOLD;
+    return tr_session_edit(session, edited, status, gesture, done, error);
+}
+
+tr_status tr_session_load(tr_session *session, tr_sound *sound, unsigned previewer, tr_error *error)
+{
+    TR_TRY(tr_history_load(&session->history, sound, previewer != TR_NO_CLIENT, error));
+    session->sound_previewer = previewer;
+    session->last_run.chosen |= previewer == TR_NO_CLIENT ? TR_SOUND_SETTINGS : 0;
+    return tr_session_play(session, error);
+}
+
+tr_status tr_session_set_cabinet(tr_session *session, tr_patch *cabinet, unsigned previewer,
+                                 tr_error *error)
+{
+    tr_patch **const playing = &session->connection.rig.cabinet;
+
+    if (player_of(session) &&
+        tr_player_load(player_of(session), TR_SLOT_CABINET, cabinet, error) != TR_OK) {
+        tr_patch_free(cabinet);
+        return TR_ERR_MEMORY;
+    }
+    if (previewer != TR_NO_CLIENT && session->cabinet_previewer == TR_NO_CLIENT) {
+        session->cabinet_before = *playing;
+    } else {
+        tr_patch_free(*playing);
+    }
+    if (previewer == TR_NO_CLIENT) {
+        tr_patch_free(session->cabinet_before);
+        session->cabinet_before = NULL;
+        session->last_run.chosen |= TR_SETTING(TR_SETTING_RIG + TR_RIG_CABINET);
+    }
+    session->cabinet_previewer = previewer;
+    *playing = cabinet;
+    return TR_OK;
+}
+
+void tr_preview_end(tr_session *session, unsigned client, bool keep)
+{
+    const tr_task *const loading = tr_queue_task(&session->queue, TR_LANE_PREVIEW);
+    const tr_setting_set chosen = session->last_run.chosen;
+
+    if (loading && loading->client == client) {
+        tr_queue_drop(&session->queue, TR_LANE_PREVIEW, NULL);
+    }
+    if (session->cabinet_previewer == client) {
+        tr_patch **const wanted =
+            keep ? &session->connection.rig.cabinet : &session->cabinet_before;
+        tr_patch *const cabinet = *wanted;
+
+        *wanted = NULL;
+        tr_session_set_cabinet(session, cabinet, TR_NO_CLIENT, NULL);
+        session->last_run.chosen = keep ? session->last_run.chosen : chosen;
+    }
+    if (session->sound_previewer == client) {
+        session->last_run.chosen |= keep ? TR_SOUND_SETTINGS : 0;
+        session->sound_previewer = TR_NO_CLIENT;
+        tr_history_end_preview(&session->history, keep);
+        tr_session_play(session, NULL);
+    }
+    ++session->queue.changes;
+}

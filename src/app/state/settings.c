@@ -1,0 +1,267 @@
+#include "app/state/settings.h"
+
+#include "app/midi/mapping.h"
+#include "base/names.h"
+#include "files/preset/ini_draft.h"
+#include "files/preset/ini_file.h"
+#include "files/preset/preset_file.h"
+#include "files/text/user_folders.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    FORMAT = 1
+};
+
+static const char *const FILE_NAMES[TR_LAST_FILES] = {
+    "last-device.ini", "last-midi.ini", "last-rig.ini", "last-sound.ini", "last-origin.ini",
+};
+
+typedef enum {
+    TEXT,
+    NUMBER,
+    COUNT,
+    BACKEND,
+    PATCH,
+} setting_kind;
+
+typedef struct {
+    tr_last_file file;
+    const char *key;
+    const char *flag; /* or NULL */
+    setting_kind kind;
+    size_t offset;
+    size_t size;
+    double most; /* of a number that the rig does not describe */
+} setting_row;
+
+#define AT(field) offsetof(tr_settings, field), .size = sizeof(((tr_settings *)NULL)->field)
+
+/* In the order of tr_setting. */
+static const setting_row ROWS[TR_SETTINGS] = {
+    {TR_LAST_DEVICE, "backend", "backend", BACKEND, AT(device.backend)},
+    {TR_LAST_DEVICE, "input_device", "input-device", TEXT, AT(device.input_device)},
+    {TR_LAST_DEVICE, "output_device", "output-device", TEXT, AT(device.output_device)},
+    {TR_LAST_DEVICE, "rate", "rate", NUMBER, AT(device.rate_hz), TR_MAX_RATE_HZ},
+    {TR_LAST_DEVICE, "block", "block", COUNT, AT(device.block_frames), TR_MAX_BLOCK},
+    {TR_LAST_DEVICE, "input", "input", TEXT, AT(device.inputs)},
+    {TR_LAST_DEVICE, "output", "output", TEXT, AT(device.outputs)},
+    {TR_LAST_DEVICE, "midi", "midi", TEXT, AT(device.midi)},
+    {TR_LAST_MIDI, "ports", "midi", TEXT, AT(pedals)},
+    {TR_LAST_MIDI, "channel", "midi-channel", COUNT, AT(midi_channel), TR_MIDI_CHANNELS},
+    {TR_LAST_RIG, "cab", "cab", TEXT, AT(cabinet)},
+    {TR_LAST_RIG, "input_db", "input-gain", NUMBER, AT(rig[TR_RIG_INPUT])},
+    {TR_LAST_RIG, "volume_db", "volume", NUMBER, AT(rig[TR_RIG_VOLUME])},
+    {TR_LAST_RIG, "kill_dry", "kill-dry", NUMBER, AT(rig[TR_RIG_KILL_DRY])},
+    {TR_LAST_RIG, "sum_inputs", "sum-inputs", NUMBER, AT(rig[TR_RIG_SUM_INPUTS])},
+    {TR_LAST_RIG, "tempo", "tempo", NUMBER, AT(rig[TR_RIG_TEMPO])},
+    {TR_LAST_RIG, "bypass", NULL, NUMBER, AT(rig[TR_RIG_BYPASS]), 1},
+    {TR_LAST_RIG, "mute", NULL, NUMBER, AT(rig[TR_RIG_MUTE]), 1},
+    {TR_LAST_ORIGIN, "preset", NULL, TEXT, AT(origin)},
+    {TR_LAST_ORIGIN, "title", NULL, TEXT, AT(title)},
+    {TR_LAST_ORIGIN, "program", NULL, COUNT, AT(program), TR_MIDI_NUMBERS},
+    {TR_LAST_SOUND, .kind = PATCH, offsetof(tr_settings, patch), sizeof(void *)},
+};
+
+tr_setting_set tr_settings_of_flag(const char *flag)
+{
+    tr_setting_set set = 0;
+
+    if (strcmp(flag, "device") == 0) {
+        return TR_SETTING(TR_SETTING_INPUT_DEVICE) | TR_SETTING(TR_SETTING_OUTPUT_DEVICE);
+    }
+    for (tr_setting i = 0; i < TR_SETTINGS; ++i) {
+        set |= ROWS[i].flag && strcmp(ROWS[i].flag, flag) == 0 ? TR_SETTING(i) : 0;
+    }
+    return set;
+}
+
+tr_setting_set tr_settings_differ(const tr_settings *a, const tr_settings *b)
+{
+    tr_setting_set set = 0;
+
+    for (tr_setting i = 0; i < TR_SETTINGS; ++i) {
+        const char *const one = (const char *)a + ROWS[i].offset;
+        const char *const other = (const char *)b + ROWS[i].offset;
+        const bool same =
+            ROWS[i].kind == PATCH
+                ? a->patch && b->patch && tr_patches_agree(a->patch, b->patch, TR_ALL_CHANGES)
+                : (ROWS[i].kind == TEXT ? strcmp(one, other) : memcmp(one, other, ROWS[i].size)) ==
+                      0;
+
+        set |= same ? 0 : TR_SETTING(i);
+    }
+    return set;
+}
+
+void tr_settings_copy(tr_settings *to, const tr_settings *from, tr_setting_set which)
+{
+    for (tr_setting i = 0; i < TR_SETTINGS; ++i) {
+        if (which & TR_SETTING(i)) {
+            memcpy((char *)to + ROWS[i].offset, (const char *)from + ROWS[i].offset, ROWS[i].size);
+        }
+    }
+}
+
+tr_status tr_settings_path(const char *instance, tr_last_file file, char path[PATH_MAX],
+                           tr_error *error)
+{
+    char name[2 * TR_NAME_SIZE];
+
+    snprintf(name, sizeof name, "%s%s%s%s", *instance ? "instances/" : "", instance,
+             *instance ? "/" : "", FILE_NAMES[file]);
+    return tr_user_path(TR_FOLDER_STATE, name, path, error);
+}
+
+static tr_status parse(tr_setting setting, tr_ini_entry *entry, tr_settings *settings,
+                       tr_error *error)
+{
+    const setting_row *const row = &ROWS[setting];
+    const char *const text = tr_ini_value(entry, row->kind == TEXT ? TR_INI_TEXT : TR_INI_WORD);
+    void *const place = (char *)settings + row->offset;
+    size_t backend = 0;
+    double number = 0.0;
+
+    if (row->kind == TEXT) {
+        snprintf(place, row->size, "%s", text);
+    } else if (row->kind == BACKEND) {
+        TR_TRY(tr_choice_parse(text, tr_backend_names, &backend, error));
+        *(tr_backend *)place = (tr_backend)backend;
+    } else {
+        TR_TRY(tr_quantity_parse(text,
+                                 row->most > 0.0 ? (tr_range){TR_UNIT_COUNT, 0, row->most}
+                                                 : tr_rig_params[setting - TR_SETTING_RIG].range,
+                                 &number, error));
+        memcpy(place, row->kind == COUNT ? (void *)&(size_t){(size_t)number} : &number, row->size);
+    }
+    return TR_OK;
+}
+
+/* A key that is left out is 0 or empty. */
+static tr_status read_file(const char *path, tr_last_file file, tr_settings *settings,
+                           tr_error *error)
+{
+    tr_ini ini;
+
+    if (file == TR_LAST_SOUND) {
+        return tr_preset_read(path, &settings->patch, error);
+    }
+
+    tr_status status = tr_ini_read(path, &ini, error);
+
+    status = status == TR_OK ? tr_ini_check_format(&ini, "last", FORMAT, error) : status;
+    for (tr_setting i = 0; status == TR_OK && i < TR_SETTINGS; ++i) {
+        tr_ini_entry *const entry =
+            ROWS[i].file == file ? tr_ini_key(&ini, tr_ini_section(&ini, "last"), ROWS[i].key)
+                                 : NULL;
+
+        if (entry && parse(i, entry, settings, error) != TR_OK) {
+            status = tr_ini_blame(&ini, entry, error);
+        }
+    }
+    tr_ini_free(&ini);
+    return status;
+}
+
+static tr_setting_set settings_in(tr_last_file file)
+{
+    tr_setting_set set = 0;
+
+    for (tr_setting i = 0; i < TR_SETTINGS; ++i) {
+        set |= ROWS[i].file == file ? TR_SETTING(i) : 0;
+    }
+    return set;
+}
+
+tr_setting_set tr_settings_read(const char *instance, tr_settings *settings,
+                                const tr_notices *notices)
+{
+    tr_setting_set known = 0;
+    char path[PATH_MAX];
+    tr_error error;
+
+    *settings = (tr_settings){0};
+    for (tr_last_file file = 0; file < TR_LAST_FILES; ++file) {
+        if (tr_settings_path(instance, file, path, NULL) != TR_OK || access(path, F_OK) != 0) {
+            continue;
+        }
+        if (read_file(path, file, settings, &error) == TR_OK) {
+            known |= settings_in(file);
+        } else {
+            tr_notify(notices, "%s cannot be brought back: %s",
+                      file == TR_LAST_SOUND ? "the last sound" : "a part of the last run",
+                      error.message);
+        }
+    }
+
+    /* A power cut between two files can leave the origin of the sound before. */
+    if (!settings->patch ||
+        (*settings->title && strcmp(settings->title, settings->patch->name) != 0)) {
+        *settings->origin = '\0';
+        settings->program = 0;
+    }
+    return settings->patch ? known | TR_SOUND_SETTINGS : known & ~TR_SOUND_SETTINGS;
+}
+
+static void draft_row(const tr_ini_draft *draft, const setting_row *row, const void *place)
+{
+    char text[TR_QUANTITY_SIZE];
+
+    if (row->kind == TEXT || row->kind == BACKEND) {
+        tr_ini_draft_text(draft, row->key,
+                          row->kind == TEXT ? place : tr_backend_names[*(const tr_backend *)place]);
+        return;
+    }
+
+    const double number =
+        row->kind == COUNT ? (double)*(const size_t *)place : *(const double *)place;
+
+    if (number != 0.0) {
+        tr_ini_draft_text(draft, row->key, tr_quantity_write(number, text));
+    }
+}
+
+tr_status tr_settings_format(const tr_settings *settings, tr_setting_set which, tr_last_file file,
+                             char **text, tr_error *error)
+{
+    tr_ini_draft draft;
+
+    *text = NULL;
+    if (!(which & settings_in(file))) {
+        return TR_OK;
+    }
+    if (file == TR_LAST_SOUND) {
+        return tr_preset_format(settings->patch, text, error);
+    }
+    TR_TRY(tr_ini_draft_open(&draft, error));
+    fprintf(draft.stream, "[last]\nformat = %d\n", FORMAT);
+    for (const setting_row *row = ROWS; row < ROWS + TR_SETTINGS; ++row) {
+        if (row->file == file) {
+            draft_row(&draft, row, (const char *)settings + row->offset);
+        }
+    }
+    return tr_ini_draft_close(&draft, text, error);
+}
+
+const char *tr_last_run_word_offer(const tr_last_run *last, char text[TR_MESSAGE_SIZE])
+{
+    const tr_host_config *const device = &last->stored.device;
+    const bool has_sound = last->offered & TR_SOUND_SETTINGS;
+    const char *const slash = last->offered & TR_SETTING(TR_SETTING_RIG + TR_RIG_CABINET)
+                                  ? strrchr(last->stored.cabinet, '/')
+                                  : NULL;
+    int used = snprintf(text, TR_MESSAGE_SIZE, "%s", has_sound ? last->stored.patch->name : "");
+
+    if (last->offered & ~(TR_SOUND_SETTINGS | TR_DEVICE_SETTINGS)) {
+        used += snprintf(text + used, TR_MESSAGE_SIZE / 2, "%s%.100s", has_sound ? " with " : "",
+                         slash ? slash + 1 : "the rig's settings");
+    }
+    if (last->offered & TR_DEVICE_SETTINGS) {
+        snprintf(text + used, TR_MESSAGE_SIZE / 2, "%s%.100s%s%.100s", used > 0 ? " on " : "",
+                 *device->input_device ? device->input_device : tr_backend_names[device->backend],
+                 *device->inputs ? ", input " : "", device->inputs);
+    }
+    return last->offered ? text : NULL;
+}
