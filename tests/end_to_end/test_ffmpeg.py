@@ -42,6 +42,28 @@ def test_a_pipe_works_although_the_index_comes_last():
     assert t20("-", input=memo, text=False) == t20("memo.m4a")
 
 
+@pytest.mark.parametrize(
+    "words, name",
+    [
+        ("-i room.wav -movflags faststart", "memo.m4a"),
+        ("-i room.wav", "memo.aac"),
+        (f"{PICTURE} -i room.wav -c:v mpeg4 -movflags faststart", "clip.mp4"),
+        (f"{PICTURE} -i room.wav -c:v mpeg4 -c:a flac", "clip.mkv"),
+    ],
+)
+def test_only_a_file_that_was_cut_off_gets_a_warning(words, name):
+    whole = Path(encode(words, name)).read_bytes()
+    assert "cut off" not in succeed("render", name, "whole.wav").stderr
+    Path(name).write_bytes(whole[: len(whole) * 2 // 3])
+    assert f"{name} is cut off or damaged" in succeed("render", name, "cut.wav").stderr
+
+
+def test_a_tag_in_front_of_aac_is_skipped():
+    tagged = encode("-i room.wav -write_id3v2 1 -metadata title=Stairwell", "tagged.aac")
+    assert Path(tagged).read_bytes().startswith(b"ID3")
+    assert t20(tagged) == t20(encode("-i room.wav", "plain.aac"))
+
+
 def test_refusals_name_the_cause():
     memo = Path(encode("-i room.wav", "memo.m4a"))
     assert "install it" in refusal(1, "analyze", memo, env={**os.environ, "PATH": os.getcwd()})

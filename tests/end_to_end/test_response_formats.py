@@ -110,6 +110,11 @@ def test_what_is_not_read_is_named(name):
     assert name in message and UNREAD[name][1] in message
 
 
+def test_a_list_past_the_limit_is_told_so():
+    Path("long.txt").write_bytes(b"0.12345\n" * (2**23 + 1))
+    assert "over 64 MiB" in refusal(1, "analyze", "long.txt")
+
+
 @pytest.mark.skipif(not shutil.which("ffmpeg"), reason="needs ffmpeg")
 def test_the_command_that_is_offered_converts_a_wir_file():
     header = b"wvIR" + bytes(4) + b"ver1fmt " + struct.pack("<IHHI8x", 16, 3, 2, 44100) + b"data"

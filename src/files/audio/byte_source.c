@@ -295,13 +295,15 @@ static tr_status move_to_temporary(tr_byte_source *source, const char *demuxer, 
     }
     unlink(path);
 
-    const tr_status status = demuxer
-                                 ? tr_ffmpeg_decode(demuxer, source->fd, source->start, fd, error)
-                                 : copy_pipe(source, fd, error);
+    bool is_damaged = false;
+    const tr_status status =
+        demuxer ? tr_ffmpeg_decode(demuxer, source->fd, source->start, fd, &is_damaged, error)
+                : copy_pipe(source, fd, error);
 
     tr_byte_source_close(source);
     memset(source, 0, sizeof *source);
     source->fd = fd;
+    source->is_damaged = is_damaged;
     source->length = lseek(fd, 0, SEEK_END);
     return status;
 }

@@ -18,6 +18,8 @@ typedef struct {
     int64_t length; /* or TR_ENDLESS */
     int failure;    /* the errno of the first read that failed */
 
+    bool is_damaged; /* ffmpeg could decode only a part of it */
+
     char *head; /* what was peeked at in a pipe */
     size_t head_size;
 

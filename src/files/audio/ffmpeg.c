@@ -135,7 +135,7 @@ static bool ends_well(pid_t child)
 }
 
 tr_status tr_ffmpeg_decode(const char *demuxer, int in_fd, long long start, int out_fd,
-                           tr_error *error)
+                           bool *is_damaged, tr_error *error)
 {
     char complaint[COMPLAINT_SIZE];
     int messages[2];
@@ -161,6 +161,9 @@ tr_status tr_ffmpeg_decode(const char *demuxer, int in_fd, long long start, int 
             error, TR_ERR_FORMAT, "ffmpeg cannot decode it (%s); export the sound as WAV",
             strstr(complaint, "matches no streams") ? "it has no sound track" : complaint);
     }
+
+    /* ffmpeg decodes what it can of a damaged file, and ends well with only a message. */
+    *is_damaged = complaint[0] != '\0';
     if (lseek(out_fd, 0, SEEK_END) >= MAX_DECODED_BYTES) {
         return tr_fail(error, TR_ERR_LIMIT, "its sound decodes to over %d MiB; cut it shorter",
                        TR_MAX_AUDIO_MIB);

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 enum {
@@ -18,6 +19,6 @@ const char *tr_ffmpeg_demuxer(const unsigned char *head, size_t size);
  * float WAV stream. No shell runs, and ffmpeg is given no path and no network protocol.
  */
 tr_status tr_ffmpeg_decode(const char *demuxer, int in_fd, long long start, int out_fd,
-                           tr_error *error);
+                           bool *is_damaged, tr_error *error);
 
 #endif

@@ -3,6 +3,7 @@
 #include "base/maths.h"
 #include "files/audio/byte_source.h"
 #include "files/audio/caf_header.h"
+#include "files/audio/ffmpeg.h"
 #include "files/audio/foreign_format.h"
 #include "files/audio/interleave.h"
 #include "files/audio/sample_list.h"
@@ -127,7 +128,7 @@ static void drop_stray_tag(tr_byte_source *source)
 {
     unsigned char header[ID3_HEADER_BYTES];
     size_t size = 0;
-    char next = 0;
+    unsigned char next[2] = {0};
 
     if (!tr_byte_source_peek(source, 0, header, sizeof header) ||
         memcmp(header, "ID3", strlen("ID3")) != 0) {
@@ -138,8 +139,9 @@ static void drop_stray_tag(tr_byte_source *source)
     }
     size += sizeof header;
 
-    /* A container starts with its name, and an MPEG frame or padding with no text. */
-    if (tr_byte_source_peek(source, (int64_t)size, &next, 1) && next > ' ' && next <= '~') {
+    /* A container starts with its name or ffmpeg knows it. An MP3 frame or padding does neither. */
+    if (tr_byte_source_peek(source, (int64_t)size, next, sizeof next) &&
+        ((next[0] > ' ' && next[0] <= '~') || tr_ffmpeg_demuxer(next, sizeof next))) {
         tr_byte_source_drop(source, size);
     }
 }
@@ -357,7 +359,8 @@ static tr_status reach_end(tr_audio_reader *reader, tr_error *error)
     reader->ended = true;
     if (status != TR_OK) {
         tr_error_prefix(error, "%s", reader->name);
-    } else if (reader->cut_off || reader->frames_read < reader->promised_frames) {
+    } else if (reader->cut_off || reader->source.is_damaged ||
+               reader->frames_read < reader->promised_frames) {
         tr_notify(reader->notices, "%s is cut off or damaged; using the %.2f s that it holds",
                   reader->name, (double)reader->frames_read / reader->info.rate_hz);
     }

@@ -218,8 +218,14 @@ static bool may_be_text(tr_byte_source *source)
 /* Gives NULL for what is not text. */
 static tr_status read_text(tr_byte_source *source, char **text, tr_error *error)
 {
-    if (!may_be_text(source) || source->length > (int64_t)TR_MAX_SAMPLE_TEXT_MIB << 20) {
+    if (!may_be_text(source)) {
         return TR_OK;
+    }
+    if (source->length > (int64_t)TR_MAX_SAMPLE_TEXT_MIB << 20) {
+        return tr_fail(
+            error, TR_ERR_LIMIT,
+            "it is text of over %d MiB, the limit for a list of samples; export it as WAV",
+            TR_MAX_SAMPLE_TEXT_MIB);
     }
 
     const size_t size = (size_t)source->length;
