@@ -33,6 +33,7 @@ typedef enum {
 
 struct tr_convolver {
     tr_stack_layout layout;
+    size_t shift_frames;
     tr_arena tables;
     tr_arena arena;              /* signal only */
     tr_arena history_arena;      /* of the last stage */
@@ -74,9 +75,11 @@ static tr_status allocate(tr_convolver *convolver, size_t frames, tr_error *erro
 
         TR_TRY(tr_stage_init(stage, &layout->stages[i], layout->channels, &convolver->tables, arena,
                              error));
-        TR_TRY(new_history(
-            stage, is_last ? FIRST_HEADROOM * (double)frames : (double)layout->capacity_frames,
-            is_last ? &convolver->history_arena : arena, &stage->history, error));
+        TR_TRY(new_history(stage,
+                           is_last
+                               ? FIRST_HEADROOM * (double)frames + (double)convolver->shift_frames
+                               : (double)layout->capacity_frames,
+                           is_last ? &convolver->history_arena : arena, &stage->history, error));
         atomic_store(&convolver->history_count, stage->history.count);
         TR_TRY(tr_stage_voice_init(&convolver->heard->voices[i], stage, arena, error));
         TR_TRY(tr_stage_voice_init(&convolver->next->voices[i], stage, arena, error));
@@ -121,6 +124,7 @@ tr_status tr_convolver_new(const tr_convolver_spec *spec, const tr_audio *respon
         return tr_fail_memory(error);
     }
     made->layout = tr_stack_choose(spec, response);
+    made->shift_frames = spec->shift_frames;
     made->now = TR_FIRST_FRAME;
     made->heard = &made->lanes[0];
     made->next = &made->lanes[1];
@@ -166,11 +170,13 @@ tr_status tr_kernel_new(const tr_convolver *convolver, const tr_audio *response,
                         tr_error *error)
 {
     const tr_stage *const last = &convolver->stages[convolver->layout.stage_count - 1];
+    const size_t reach = response->frames + convolver->shift_frames;
 
     TR_TRY(tr_kernel_build(&convolver->layout, convolver->stages, response, kernel, error));
-    if (tr_stage_history_count(last, response->frames) > atomic_load(&convolver->history_count) &&
-        new_history(last, GROWN_HEADROOM * (double)response->frames, &(*kernel)->history_arena,
-                    &(*kernel)->history, error) != TR_OK) {
+    if (tr_stage_history_count(last, reach) > atomic_load(&convolver->history_count) &&
+        new_history(last,
+                    GROWN_HEADROOM * (double)response->frames + (double)convolver->shift_frames,
+                    &(*kernel)->history_arena, &(*kernel)->history, error) != TR_OK) {
         tr_kernel_free(*kernel);
         *kernel = NULL;
         return TR_ERR_MEMORY;

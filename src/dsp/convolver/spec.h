@@ -29,6 +29,8 @@ typedef struct {
      * did.
      */
     size_t capacity_frames;
+    /* How much later a response may start than the one before, and still reach all its input. */
+    size_t shift_frames;
 } tr_convolver_spec;
 
 #endif

@@ -327,17 +327,19 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
 {
     const prepared_response *const ready = (const prepared_response *)spec->prepared;
     const size_t length = tr_frames(ready->shape.length_s, spec->rate_hz);
-    tr_convolver_spec wanted = {spec->block_frames,
-                                (tr_partitioning)spec->values[TR_CONVOLVER_PARTITIONING].number, 0};
+    tr_convolver_spec wanted = {
+        .block_frames = spec->block_frames,
+        .partitioning = (tr_partitioning)spec->values[TR_CONVOLVER_PARTITIONING].number};
     tr_convolver *convolver = NULL;
     size_t longest = 0;
 
     if (spec->adjustable) {
         TR_TRY(tr_playable_longest(
             ready->playable, tr_convolver_node_reshapes(spec->ir, spec->values), &longest, error));
-        wanted.capacity_frames =
-            (length > 0 ? tr_min_size(longest, length) : longest) +
+        wanted.shift_frames =
             tr_frames(PARAMS[TR_CONVOLVER_PREDELAY].range.max / 1000.0, spec->rate_hz);
+        wanted.capacity_frames =
+            (length > 0 ? tr_min_size(longest, length) : longest) + wanted.shift_frames;
     }
     TR_TRY(tr_convolver_new(&wanted, ready->response, &convolver, error));
     *node = tr_resident_new(sizeof(convolver_node));

@@ -44,7 +44,7 @@ static void check_fade(tr_partitioning partitioning, size_t taps)
     const size_t offered = 64 * (taps / 60);
     const size_t frames = offered + 30000;
     const size_t fade_frames = tr_frames(TR_GLIDE_S, RATE_HZ);
-    const tr_convolver_spec spec = {64, partitioning, 2 * taps};
+    const tr_convolver_spec spec = {64, partitioning, 2 * taps, 0};
     tr_audio *const before = new_noise_audio(2, taps, 1);
     tr_audio *const after = new_noise_audio(2, taps + taps / 4, 2);
     rig test = rig_new(&spec, before, frames);
@@ -115,10 +115,36 @@ static void the_history_grows_for_a_longer_response_and_keeps_what_rings(void **
 {
     (void)state;
     for (uint64_t seed = 1; seed <= 4; ++seed) {
-        check_growth((tr_convolver_spec){64, TR_PARTITIONING_AUTO, 200000}, 30000, 1 + 41 * seed,
+        check_growth((tr_convolver_spec){64, TR_PARTITIONING_AUTO, 200000, 0}, 30000, 1 + 41 * seed,
                      seed);
-        check_growth((tr_convolver_spec){64, TR_PARTITIONING_UNIFORM, 20000}, 3000, 16 * seed,
+        check_growth((tr_convolver_spec){64, TR_PARTITIONING_UNIFORM, 20000, 0}, 3000, 16 * seed,
                      seed);
+    }
+}
+
+/* The input that it needs came long before the first response had any use for it. */
+static void a_response_that_starts_later_reaches_the_input_before_it(void **state)
+{
+    (void)state;
+    for (size_t shift = 3000; shift < 30000; shift *= 2) {
+        const size_t taps = 4000;
+        const size_t frames = 4 * shift + LONGEST_CHANGE_FRAMES;
+        const tr_convolver_spec spec = {64, TR_PARTITIONING_AUTO, taps + shift, shift};
+        tr_audio *const before = new_noise_audio(2, taps, shift);
+        tr_audio *const after = new_noise_audio(2, taps + shift, shift + 1);
+        rig test = rig_new_short(&spec, before, frames);
+
+        rig_play(&test, 2 * shift, 64);
+        assert_null(tr_convolver_submit(test.convolver, new_kernel(&test, after)));
+        assert_int_equal(finish_change(&test, 64), 1);
+
+        const size_t changed = test.done;
+
+        rig_play(&test, frames, 64);
+        assert_at_most(rig_error_db(&test, after, changed, frames), ERROR_LIMIT_DB);
+        rig_free(&test);
+        tr_audio_free(before);
+        tr_audio_free(after);
     }
 }
 
@@ -165,11 +191,11 @@ static void check_random_changes(tr_convolver_spec spec, size_t channels, uint64
 static void a_new_response_hears_all_that_was_played_before_it(void **state)
 {
     (void)state;
-    check_random_changes((tr_convolver_spec){64, TR_PARTITIONING_AUTO, 400000}, 2, 10);
-    check_random_changes((tr_convolver_spec){16, TR_PARTITIONING_AUTO, 30000}, 4, 20);
-    check_random_changes((tr_convolver_spec){441, TR_PARTITIONING_AUTO, 150000}, 1, 30);
-    check_random_changes((tr_convolver_spec){256, TR_PARTITIONING_UNIFORM, 8000}, 2, 40);
-    check_random_changes((tr_convolver_spec){0, TR_PARTITIONING_AUTO, 150000}, 2, 50);
+    check_random_changes((tr_convolver_spec){64, TR_PARTITIONING_AUTO, 400000, 0}, 2, 10);
+    check_random_changes((tr_convolver_spec){16, TR_PARTITIONING_AUTO, 30000, 0}, 4, 20);
+    check_random_changes((tr_convolver_spec){441, TR_PARTITIONING_AUTO, 150000, 0}, 1, 30);
+    check_random_changes((tr_convolver_spec){256, TR_PARTITIONING_UNIFORM, 8000, 0}, 2, 40);
+    check_random_changes((tr_convolver_spec){0, TR_PARTITIONING_AUTO, 150000, 0}, 2, 50);
 }
 
 static void only_the_last_offer_during_a_fade_is_played(void **state)
@@ -257,6 +283,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_change_is_one_smooth_and_prompt_fade),
+        cmocka_unit_test(a_response_that_starts_later_reaches_the_input_before_it),
         cmocka_unit_test(the_history_grows_for_a_longer_response_and_keeps_what_rings),
         cmocka_unit_test(a_new_response_hears_all_that_was_played_before_it),
         cmocka_unit_test(only_the_last_offer_during_a_fade_is_played),

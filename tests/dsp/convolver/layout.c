@@ -56,7 +56,7 @@ static void stages_cover_the_capacity_and_are_never_late(void **state)
 static void uniform_is_one_stage_of_the_period(void **state)
 {
     const tr_stack_layout layout =
-        choose((tr_convolver_spec){256, TR_PARTITIONING_UNIFORM, 0}, 2.0);
+        choose((tr_convolver_spec){256, TR_PARTITIONING_UNIFORM, 0, 0}, 2.0);
 
     (void)state;
     assert_int_equal(layout.stage_count, 1);
@@ -86,7 +86,8 @@ static void a_long_stage_has_many_periods_for_its_work(void **state)
 
 static void a_short_response_that_may_grow_long_gets_stages_for_that(void **state)
 {
-    const tr_convolver_spec spec = {64, TR_PARTITIONING_AUTO, (size_t)TR_MAX_RESPONSE_S * RATE_HZ};
+    const tr_convolver_spec spec = {64, TR_PARTITIONING_AUTO, (size_t)TR_MAX_RESPONSE_S * RATE_HZ,
+                                    0};
     const tr_stack_layout layout = choose(spec, 0.001);
 
     (void)state;
