@@ -313,6 +313,15 @@ const tr_mix *tr_graph_follow(tr_graph *graph)
     return &graph->mix;
 }
 
+void tr_graph_inherit(const tr_graph *graph, const tr_graph *before)
+{
+    for (size_t i = 0; i < graph->count && i < before->count; ++i) {
+        if (graph->nodes[i].type == before->nodes[i].type && graph->nodes[i].type->inherit) {
+            graph->nodes[i].type->inherit(graph->nodes[i].state, before->nodes[i].state);
+        }
+    }
+}
+
 void tr_graph_release(tr_graph *graph)
 {
     for (graph_node *node = graph->nodes; node < graph->nodes + graph->count; ++node) {

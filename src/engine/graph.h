@@ -34,6 +34,9 @@ TR_REALTIME bool tr_graph_set(const tr_graph *graph, tr_param_id id, double valu
 /* Glides to what the controls hold now; while it is new, cleared or asleep, it jumps. */
 TR_REALTIME const tr_mix *tr_graph_follow(tr_graph *graph);
 
+/* Each node inherits from the one in its place in the graph before, if that is of its type. */
+TR_REALTIME void tr_graph_inherit(const tr_graph *graph, const tr_graph *before);
+
 /* Turns its holds off, so that it can ring out. */
 TR_REALTIME void tr_graph_release(tr_graph *graph);
 

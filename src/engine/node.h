@@ -146,6 +146,8 @@ typedef struct tr_node_type {
     bool (*clear)(void *node);
     /* Optional. The graph slept for `frames`: moves modulation on, as that much silence would. */
     void (*skip)(void *node, size_t frames);
+    /* Optional. A new node goes on following the playing where the one that it replaces was. */
+    void (*inherit)(void *node, const void *before);
     /* Optional: the side chain. Before each run, it gets the same frames of the dry signal. */
     void (*listen)(void *node, const float *const dry[TR_SIDES], size_t frames);
     /*

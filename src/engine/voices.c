@@ -73,6 +73,7 @@ static void add(tr_voices *voices, tr_voice *voice)
     if (voices->count > 0) {
         tr_voice *const before = voices->voices[voices->count - 1];
 
+        tr_graph_inherit(voice->graph, before->graph);
         tr_graph_release(before->graph);
         tr_glide_to(&before->send, 0.0F);
         before->frames_left = before->send.length + voice->spill_frames;
@@ -104,8 +105,10 @@ void tr_voices_take(tr_voices *voices)
 tr_graph *tr_voices_current(tr_voices *voices)
 {
     if (voices->taken) {
-        add(voices, voices->taken);
+        tr_voice *const taken = voices->taken;
+
         voices->taken = NULL;
+        add(voices, taken);
     }
     return voices->voices[voices->count - 1]->graph;
 }

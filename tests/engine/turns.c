@@ -208,6 +208,30 @@ static void a_held_key_that_needs_new_graphs_leaves_the_tail_alone(void **state)
     tr_patch_free(patch);
 }
 
+static void a_new_graph_does_not_restart_a_swell(void **state)
+{
+    tr_patch *const patch = patch_from("mix = 1\n[swell]\ntype = swell\nrise_ms = 1000\n"
+                                       "[room]\ntype = fdn\n");
+    float *const noise = new_noise(3UL * SECOND, 0.1, 1);
+
+    (void)state;
+    set_param(patch, "rt", "0.3");
+
+    tr_player *const player = new_player(patch, true);
+
+    skip_frames(player, noise, 2UL * SECOND);
+
+    const double before_db = played_power_db(player, noise, TENTH);
+
+    edit_and_update(player, patch, "room.size", "0.7");
+    for (size_t at = 2UL * SECOND; at < 3UL * SECOND; at += TENTH) {
+        assert_near(played_power_db(player, noise + at, TENTH), before_db, 2.0);
+    }
+    free(noise);
+    tr_player_free(player);
+    tr_patch_free(patch);
+}
+
 static void a_swapped_response_leaves_no_gap_or_burst(void **state)
 {
     tr_audio *const rooms[] = {new_decay(1.5, 1.5, 1), new_decay(0.3, 0.3, 2)};
@@ -327,6 +351,7 @@ int main(void)
         cmocka_unit_test(a_leap_of_any_parameter_keeps_the_loudness),
         cmocka_unit_test(feedback_catches_and_drops_the_repeats_that_are_ringing),
         cmocka_unit_test(a_held_key_that_needs_new_graphs_leaves_the_tail_alone),
+        cmocka_unit_test(a_new_graph_does_not_restart_a_swell),
         cmocka_unit_test(a_swapped_response_leaves_no_gap_or_burst),
         cmocka_unit_test(a_key_that_starts_at_a_limit_gives_neither_a_blast_nor_silence),
         cmocka_unit_test(a_tail_dies_away_without_denormals),

@@ -100,6 +100,11 @@ void tr_dynamics_clear(tr_dynamics *dynamics)
     reset(dynamics);
 }
 
+void tr_dynamics_inherit(tr_dynamics *dynamics, const tr_dynamics *before)
+{
+    dynamics->state = before->state;
+}
+
 void tr_dynamics_skip(tr_dynamics *dynamics, size_t frames)
 {
     dynamics->state.frame = (dynamics->state.frame + frames) % dynamics->tick_frames;

@@ -29,6 +29,9 @@ void tr_dynamics_free(tr_dynamics *dynamics);
 TR_REALTIME void tr_dynamics_set(tr_dynamics *dynamics, const tr_dynamics_settings *settings);
 TR_REALTIME void tr_dynamics_clear(tr_dynamics *dynamics);
 
+/* Takes over what another of its kind and rate knows of the playing, and its gain. */
+TR_REALTIME void tr_dynamics_inherit(tr_dynamics *dynamics, const tr_dynamics *before);
+
 /* Keeps its ticks in step over frames that are not run. */
 TR_REALTIME void tr_dynamics_skip(tr_dynamics *dynamics, size_t frames);
 

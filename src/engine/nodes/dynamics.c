@@ -121,6 +121,11 @@ static bool clear(void *node)
     return true;
 }
 
+static void inherit(void *node, const void *before)
+{
+    tr_dynamics_inherit(node, before);
+}
+
 static void hear_dry(void *node, const float *const dry[TR_SIDES], size_t frames)
 {
     tr_dynamics_listen(node, dry, frames);
@@ -149,6 +154,7 @@ const tr_node_type tr_duck_node = {
     .state_gain = state_duck_gain,
     .clear = clear,
     .skip = skip,
+    .inherit = inherit,
     .listen = hear_dry,
     .run = run,
 };
@@ -165,6 +171,7 @@ const tr_node_type tr_gate_node = {
     .state_gain = state_gate_gain,
     .clear = clear,
     .skip = skip,
+    .inherit = inherit,
     .listen = hear_dry,
     .run = run,
 };
@@ -180,6 +187,7 @@ const tr_node_type tr_swell_node = {
     .tune = tune_swell,
     .clear = clear,
     .skip = skip,
+    .inherit = inherit,
     .listen = hear_dry,
     .run = run,
 };
