@@ -88,11 +88,16 @@ void tr_fdn_set(tr_fdn *fdn, const tr_fdn_settings *settings, bool at_once)
     const tr_fdn_layout *const layout = &fdn->network.layout;
     const tr_fdn_envelope envelope =
         tr_fdn_envelope_for(settings->rt_s, settings->edt_s, layout->lag_s);
-    const double cycles_a_span = settings->modulation_hz * TR_SPAN / layout->rate_hz;
+
+    /* Frozen, the angles stand still: each trip would scatter a note further from its pitch. */
+    const double cycles_a_span =
+        settings->frozen ? 0.0 : settings->modulation_hz * TR_SPAN / layout->rate_hz;
     tr_fdn_design design;
 
     tr_fdn_design_for(layout, settings, envelope, &design);
     tr_fdn_design_power(&design, layout->rate_hz, fdn->power);
+    fdn->start_share.length =
+        tr_loss_glide_frames(settings->frozen, settings->rt_s, layout->rate_hz);
     set_tanks(fdn, &design, settings->frozen, at_once);
     schedule_early_tank(fdn, envelope, settings->frozen);
     for (size_t pair = 0; pair < TR_FDN_PAIRS; ++pair) {

@@ -1,6 +1,7 @@
 #include "dsp/effects/loss.h"
 
 #include "base/maths.h"
+#include "dsp/glide.h"
 
 /* A band's T30 leans to its slower edge, which for a damped loop is a little below its centre. */
 static const double MID_HZ[] = {480.0, 930.0};
@@ -12,6 +13,12 @@ static const double SPREAD_LOSS = 1.2;
 double tr_decay_gain(double delay_s, double rt_s)
 {
     return pow(10.0, -3.0 * delay_s / rt_s);
+}
+
+/* A tail falls by 2.5 dB meanwhile, and a quarter of a second lets little of the next note in. */
+size_t tr_loss_glide_frames(bool frozen, double rt_s, double rate_hz)
+{
+    return tr_frames(frozen ? tr_clamp(rt_s / 12.0, TR_GLIDE_S, 0.25) : TR_GLIDE_S, rate_hz);
 }
 
 double tr_decay_time_s(double delay_s, double gain)

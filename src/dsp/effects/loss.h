@@ -4,6 +4,9 @@
 
 #include <tailroom/status.h>
 
+#include <stdbool.h>
+#include <stddef.h>
+
 /* A low-pass with its corner here is off. */
 #define TR_OPEN_HZ 20000.0
 
@@ -15,6 +18,10 @@ typedef struct {
 
 /* 10^(-3 delay / RT) */
 TR_REALTIME double tr_decay_gain(double delay_s, double rt_s);
+
+/* How long a loop takes to glide to a new loss: longer into a freeze, or the cut would be frozen
+ * too. */
+TR_REALTIME size_t tr_loss_glide_frames(bool frozen, double rt_s, double rate_hz);
 
 /* The RT of a loop whose gain is less than 1 in size. */
 TR_REALTIME double tr_decay_time_s(double delay_s, double gain);

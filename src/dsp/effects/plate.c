@@ -201,6 +201,12 @@ static tank_power power_at(const tr_plate *plate, const tank_gains *gains, doubl
     return power;
 }
 
+static void aim(tr_glide *glide, double target, size_t frames, bool at_once)
+{
+    glide->length = (float)target == glide->target ? glide->length : frames;
+    tr_glide_aim(glide, target, at_once);
+}
+
 /*
  * A line loses at its end, so at a short RT the tank holds much more than is heard. The input is
  * turned down and the taps up by that ratio, and a freeze or a longer RT then releases no burst.
@@ -211,6 +217,7 @@ static void set_tank(tr_plate *plate, const tr_plate_settings *settings, bool at
     const double energy_s = line_rt_s(plate->size, settings->rt_s) / (6.0 * M_LN10);
     const double level = sqrt(tr_plate_trip_s(plate->size) / (TR_SIDES * TR_PLATE_TAPS * energy_s));
     const bool frozen = settings->frozen;
+    const size_t frames = tr_loss_glide_frames(frozen, settings->rt_s, plate->rate_hz);
     tank_gains gains;
 
     design_half(plate, 0, settings, &gains);
@@ -229,17 +236,17 @@ static void set_tank(tr_plate *plate, const tr_plate_settings *settings, bool at
         tr_plate_half *const half = &plate->tank.halves[side];
 
         for (size_t line = 0; line < TR_PLATE_LINES; ++line) {
-            tr_glide_aim(&half->gains[line], frozen ? 1.0 : gains.lines[side][line], at_once);
+            aim(&half->gains[line], frozen ? 1.0 : gains.lines[side][line], frames, at_once);
         }
-        tr_glide_aim(&half->pole, frozen ? 0.0 : gains.poles[side], at_once);
+        aim(&half->pole, frozen ? 0.0 : gains.poles[side], frames, at_once);
         for (size_t tap = 0; tap < TR_PLATE_TAPS; ++tap) {
             const double gain = frozen ? 1.0 : make_up * gains.taps[side][tap];
 
-            tr_glide_aim(&plate->tank.taps[side][tap].gain, TAP_PLACES[side][tap].sign * gain,
-                         at_once);
+            aim(&plate->tank.taps[side][tap].gain, TAP_PLACES[side][tap].sign * gain, frames,
+                at_once);
         }
     }
-    tr_glide_aim(&plate->tank.input_gain, frozen ? 0.0 : level / make_up, at_once);
+    aim(&plate->tank.input_gain, frozen ? 0.0 : level / make_up, frames, at_once);
 }
 
 void tr_plate_set(tr_plate *plate, const tr_plate_settings *settings, bool at_once)

@@ -1,4 +1,5 @@
 /* The fdn and plate nodes. The shipped presets' figures are tested end to end. */
+#include "acoustics/signal/stft.h"
 #include "rig.h"
 
 static const tr_node_type *const REVERBS[] = {&tr_fdn_node, &tr_plate_node};
@@ -109,6 +110,56 @@ static void freeze_holds_the_tail_and_shuts_out_the_input(void **state)
     }
 }
 
+/* The share of a second's power, from `from_s` on, that lies within a quarter tone of `hz`. */
+static double share_in_tune(const tr_audio *audio, double from_s, double hz)
+{
+    const size_t frames = tr_frames(1.0, audio->rate_hz);
+    double near = 0.0;
+    double all = 0.0;
+    tr_stft stft;
+
+    require_ok(tr_stft_open(&stft, tr_hann_window(frames), frames, NULL));
+    tr_stft_transform(&stft, audio->samples[0], audio->frames, lround(from_s * audio->rate_hz));
+    for (size_t bin = 0; bin < stft.fft->bins; ++bin) {
+        all += tr_bin_power(stft.fft->spectrum[bin]);
+        near += fabs((double)bin / hz - 1.0) < 0.03 ? tr_bin_power(stft.fft->spectrum[bin]) : 0.0;
+    }
+    tr_stft_close(&stft);
+    return near / all;
+}
+
+static void a_frozen_note_stays_in_tune(void **state)
+{
+    const tr_node_type *const types[] = {&tr_fdn_node, &tr_plate_node, &tr_shimmer_node};
+
+    (void)state;
+    for (size_t k = 0; k < 3 * TR_COUNT(types); ++k) {
+        const double hz = 98.0 + 11.0 * (double)k;
+        rig bench = rig_for(types[k % TR_COUNT(types)]);
+
+        bench.rate_hz = 8000.0;
+
+        const size_t second = tr_frames(1.0, bench.rate_hz);
+        tr_audio *const audio = rig_noise(&bench, 33.0, 0.0);
+
+        for (size_t i = 0; i < 4 * second; ++i) {
+            audio->samples[0][i] = audio->samples[1][i] =
+                (float)sin(2.0 * M_PI * hz * (double)i / bench.rate_hz);
+        }
+        if (bench.type == &tr_shimmer_node) {
+            rig_set(&bench, "amount", 0.0);
+        }
+        rig_start(&bench);
+        rig_run(&bench, audio, 0, 3 * second, 256);
+        rig_set(&bench, "freeze", 1.0);
+        rig_run(&bench, audio, 3 * second, 30 * second, 256);
+        rig_stop(&bench);
+
+        assert_at_least(share_in_tune(audio, 32.0, hz), 0.9);
+        tr_audio_free(audio);
+    }
+}
+
 static void width_goes_from_mono_to_uncorrelated_at_one_level(void **state)
 {
     (void)state;
@@ -210,6 +261,7 @@ int main(void)
         cmocka_unit_test(ratios_set_the_low_and_high_decay_times),
         cmocka_unit_test(the_level_stays_near_unity_as_rt_turns),
         cmocka_unit_test(freeze_holds_the_tail_and_shuts_out_the_input),
+        cmocka_unit_test(a_frozen_note_stays_in_tune),
         cmocka_unit_test(width_goes_from_mono_to_uncorrelated_at_one_level),
         cmocka_unit_test(any_seed_gives_a_wide_room),
         cmocka_unit_test(inputs_in_opposite_phase_do_not_cancel),
