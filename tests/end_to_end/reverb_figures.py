@@ -126,12 +126,12 @@ def print_seed_tables(seeds=range(1, 101)):
 
 def print_tables():
     rts_s = (0.5, 0.7, 1, 2, 5, 10, 20)
-    for preset in ("hall", "plate", "hybrid", "moorer", "schroeder"):
+    for preset in ("hall", "plate", "dense-plate", "hybrid", "moorer", "schroeder"):
         ringing, mixing, correlation = numpy.max([smoothness(preset, r) for r in RATES], axis=0)
         worst = [max(misses(preset, rt_s, rate)[0] for rate in RATES) for rt_s in rts_s]
         figures = (f"{ringing:.1f}", f"{mixing:.0f}", f"{correlation:.2f}")
         print_row(f"`{preset}`", *figures, *(f"{100 * miss:.1f}" for miss in worst))
-    for preset in ("spring", "shimmer"):
+    for preset in ("spring", "drip-spring", "shimmer"):
         worst = [max(misses(preset, rt_s, rate)[0] for rate in RATES) for rt_s in rts_s[2:]]
         print_row(f"`{preset}`", *(f"{100 * miss:.1f}" for miss in worst))
     for share in (0.5, 0.75, 1):

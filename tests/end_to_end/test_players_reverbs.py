@@ -6,7 +6,7 @@ import pytest
 from scipy import signal
 
 from program import succeed
-from reverb_figures import mid_times_s, response
+from reverb_figures import RATES, mid_times_s, response, smoothness
 from sounds import RATE, difference_db, level_db, load, noise, save
 
 
@@ -63,11 +63,29 @@ def test_each_spring_has_a_first_echo_of_its_own(springs):
     assert len(signal.find_peaks(envelope, height=envelope.max() / 2)[0]) == springs
 
 
-@pytest.mark.parametrize("preset", ["spring", "shimmer"])
+@pytest.mark.parametrize("preset", ["spring", "drip-spring", "dense-plate", "shimmer"])
 @pytest.mark.parametrize("rt_s, rate", [(1.5, 96000), (3, 48000), (8, 44100)])
 def test_rt_is_in_seconds(preset, rt_s, rate):
     measured_s = mid_times_s(response(preset, "--rt", rt_s, rate=rate), rate)[0]
     assert measured_s == pytest.approx(rt_s, rel=0.08)
+
+
+@pytest.mark.parametrize("semitones, amount, rt_s", [(-12, 0.6, 6), (-12, 1, 12), (-7, 0.6, 4)])
+def test_shimmer_keeps_its_rt_on_the_way_down(semitones, amount, rt_s):
+    flags = settings(shimmer_interval=semitones, shimmer_amount=amount)
+    measured_s = mid_times_s(response("shimmer", "--rt", rt_s, *flags))[0]
+    assert measured_s == pytest.approx(rt_s, rel=0.15)
+
+
+@pytest.mark.parametrize("rate", RATES)
+def test_the_dense_plate_is_dense_at_once_and_does_not_ring(rate):
+    ringing_db, mixing_ms, correlation = smoothness("dense-plate", rate)
+    assert mixing_ms <= 25 and ringing_db < 7.5 and correlation < 0.1
+
+
+def test_the_drip_spring_chirps_for_longer_than_the_usual_one():
+    side = response("drip-spring", "--rt", 0.5, *settings(spring_springs=1))[:, 0]
+    assert arrival_ms(side, 3300, RATE) - arrival_ms(side, 600, RATE) > 1.5 * chirp_ms()
 
 
 def spectrum_of(frames):
@@ -169,6 +187,14 @@ def test_a_gate_holds_for_its_time_and_each_note_restarts_it():
 def test_a_gate_shuts_once_on_a_decaying_note(hold_ms, fall_db_s):
     gain = gain_through(f"type = gate\nhold_ms = {hold_ms}", pluck(5, fall_db_s=fall_db_s))
     assert numpy.count_nonzero(numpy.diff(gain > 0.5)) == 2
+
+
+@pytest.mark.parametrize("first_hz, second_hz", [(440, 622), (196, 294), (1320, 880)])
+def test_gated_does_not_bring_back_the_note_that_it_cut_off(first_hz, second_hz):
+    fall = numpy.exp(-times(0.15) / 0.03)
+    first, second = (fall * tones(0.15, hz) for hz in (first_hz, second_hz))
+    both, alone = (wet(numpy.r_[k * first, rest(0.35), second], "gated") for k in (1, 0))
+    assert difference_db(between(both, 0.5, 0.8), between(alone, 0.5, 0.8)) < -22
 
 
 def test_a_gate_follows_a_player_who_gets_much_softer():

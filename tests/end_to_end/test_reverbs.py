@@ -15,7 +15,7 @@ from reverb_figures import (
 from sounds import RATE, level_db, load, noise, save
 
 ROOMS = "hall plate hybrid small-room chamber vocal-plate cathedral ambient-wash".split()
-ROOMS += "spring shimmer gated swell".split()
+ROOMS += "dense-plate spring drip-spring shimmer gated swell".split()
 DELAYS = "slapback dotted-echo tape-echo ping-pong chorus".split()
 
 

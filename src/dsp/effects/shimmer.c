@@ -9,6 +9,8 @@ static const double MOST_FEEDBACK = 0.75;
 /* The share of a tail's power that the shifter passes: its frames do not quite add in phase. */
 static const double SHIFTER_POWER = 0.75;
 
+static const double MIDDLE_HZ = 707.0; /* between the two octaves that give RT */
+
 struct tr_shimmer {
     double rate_hz;
     bool still;
@@ -33,6 +35,18 @@ static double feedback_power(const tr_shimmer_settings *settings, double rate_hz
 }
 
 /*
+ * Downwards, the middle octaves are refilled only from the few shifts that fit under the high cut.
+ * Each adds one time constant to the 6.9 in which the network falls through the span of T30.
+ */
+static double most_refill(tr_pitch_shift shift)
+{
+    const double shifts = log(MIDDLE_HZ / shift.high_cut_hz) / log(shift.ratio);
+
+    return shift.ratio < 1.0 ? fmin(shifts / (shifts + 3.0 * M_LN10), MOST_FEEDBACK)
+                             : MOST_FEEDBACK;
+}
+
+/*
  * A band is refilled from the one that is shifted to it, which holds 1 / ratio as much of a pulse.
  * The network alone decays faster by as much, so that the whole keeps its RT.
  */
@@ -40,7 +54,8 @@ static tr_fdn_settings network_of(const tr_shimmer_settings *settings)
 {
     tr_fdn_settings network = settings->network;
 
-    network.rt_s *= 1.0 - fmin(asked_feedback(settings) / settings->shift.ratio, MOST_FEEDBACK);
+    network.rt_s *=
+        1.0 - fmin(asked_feedback(settings) / settings->shift.ratio, most_refill(settings->shift));
     network.predelay_ms = 0.0;
     network.width = 1.0;
     return network;

@@ -22,7 +22,8 @@ static const struct {
     const char *names[MOST_IN_GROUP];
 } GROUPS[] = {
     {"Yours", {NULL}},
-    {"Springs and plates", {"spring", "plate", "vocal-plate", "ducked-plate"}},
+    {"Springs and plates",
+     {"spring", "drip-spring", "plate", "dense-plate", "vocal-plate", "ducked-plate"}},
     {"Rooms and halls", {"small-room", "chamber", "hall", "cathedral", "simulated-room", "hybrid"}},
     {"Ambient and special", {"shimmer", "swell", "ambient-wash", "reverse", "gated"}},
     {"Delays", {"slapback", "tape-echo", "dotted-echo", "ping-pong"}},
