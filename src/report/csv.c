@@ -189,6 +189,7 @@ static void print_figures(FILE *out, const tr_study *study)
 static void print_listing(FILE *out, const tr_report *report, size_t channel, tr_detail_id id)
 {
     const tr_listing listing = tr_detail_listing(report, channel, id);
+    const size_t leading = listing.columns - listing.after_grades;
 
     for (size_t index = 0; index < listing.rows; ++index) {
         const tr_row row = tr_listing_row(&listing, index);
@@ -197,10 +198,11 @@ static void print_listing(FILE *out, const tr_report *report, size_t channel, tr
         if (id != TR_DETAIL_DISTORTION) {
             fprintf(out, ",%zu", report->channel[channel].number);
         }
-        print_numbers(out, row.cell, listing.columns);
+        print_numbers(out, row.cell, leading);
         if (listing.is_graded) {
-            print_grades(out, listing.column, row.cell, listing.columns);
+            print_grades(out, listing.column, row.cell, leading);
         }
+        print_numbers(out, row.cell + leading, listing.after_grades);
         fputs(ROW_END, out);
     }
 }
@@ -209,10 +211,13 @@ static void print_detail(FILE *out, const tr_room_state *state, tr_detail_id id)
 {
     const bool by_channel = id != TR_DETAIL_DISTORTION;
     const tr_listing first = tr_detail_listing(state->reports[0], 0, id);
+    const size_t leading = first.columns - first.after_grades;
 
     fputs(by_channel ? "file,channel" : "file", out);
-    print_keys(out, first.column, first.columns);
-    fprintf(out, "%s%s", first.is_graded ? ",uncertain,reasons" : "", ROW_END);
+    print_keys(out, first.column, leading);
+    fputs(first.is_graded ? ",uncertain,reasons" : "", out);
+    print_keys(out, first.column + leading, first.after_grades);
+    fputs(ROW_END, out);
     for (size_t i = 0; i < state->files; ++i) {
         for (size_t c = 0; c < (by_channel ? state->reports[i]->analysis->channels : 1); ++c) {
             print_listing(out, state->reports[i], c, id);

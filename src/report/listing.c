@@ -251,6 +251,7 @@ tr_listing tr_detail_listing(const tr_report *report, size_t channel, tr_detail_
     case TR_DETAIL_MODES:
         return with_columns((tr_listing){.rows = own->modes->count,
                                          .is_graded = true,
+                                         .after_grades = 1,
                                          .source = own->modes->mode,
                                          .read = read_mode},
                             MODE_COLUMNS, TR_COUNT(MODE_COLUMNS));

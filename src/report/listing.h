@@ -38,7 +38,8 @@ struct tr_listing {
     tr_figure_style column[TR_MAX_COLUMNS];
     bool is_labelled; /* or else the first column tells the rows apart */
     bool is_graded;
-    bool names_files; /* so its labels are long */
+    size_t after_grades; /* last columns that CSV prints after the grades, whose place is fixed */
+    bool names_files;    /* so its labels are long */
     const void *source;
     const tr_room_figures *jnd;
     void (*read)(const tr_listing *listing, size_t index, tr_row *row);

@@ -159,9 +159,9 @@ static void a_detail_keeps_its_grades_in_every_form(void **state)
                  "    130.8     0.40?     1.5        3.5\n"
                  "  130.8 Hz, T60: uneven\n");
     check_report(tr_csv_print, "a", true,
-                 "file,channel,hz,t60,level_db,prominence_db,uncertain,reasons\r\n"
-                 "\"a\",1,47.42,0.83,-6,8,,\r\n"
-                 "\"a\",1,130.8,0.4,1.5,3.5,t60,\"T60: uneven\"\r\n");
+                 "file,channel,hz,t60,level_db,uncertain,reasons,prominence_db\r\n"
+                 "\"a\",1,47.42,0.83,-6,,,8\r\n"
+                 "\"a\",1,130.8,0.4,1.5,t60,\"T60: uneven\",3.5\r\n");
     check_report(print_json, "a", true,
                  "{\"hz\": 130.8, \"t60\": 0.4, \"level_db\": 1.5, \"prominence_db\": 3.5, "
                  "\"uncertain\": [\"t60\"], "
