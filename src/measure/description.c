@@ -143,7 +143,8 @@ tr_caveats tr_metadata_caveats(const char *comment)
 {
     const char *from = tr_metadata_find(comment, "from_hz");
     const char *to = tr_metadata_find(comment, "to_hz");
-    tr_caveats caveats = {0};
+    const char *const method = tr_metadata_find(comment, "method");
+    tr_caveats caveats = {.is_swept = method && strncmp(method, "sweep", strlen("sweep")) == 0};
 
     for (const char *text = tr_metadata_find(comment, "caveat"); text;
          text = next_value(text, "caveat")) {

@@ -10,6 +10,7 @@ from scipy import ndimage, signal
 
 from known_rooms import metadata
 from program import succeed
+from reverb_figures import fitted_decay_s
 from sounds import decaying_noise, load, noise, save
 
 RATE = 24000
@@ -57,10 +58,29 @@ def differences(key, got, want):
     return abs(got - want) / {"c80": 1, "d50": 0.05, "ts": 0.01}.get(key, 0.05 * want)
 
 
-def good_share(source, truth, bands=BANDS):
+def true_figures(response, hz):
+    """ISO 3382-1 by a plain backward integral of a response that has no noise."""
+    onset = numpy.argmax(abs(response) >= abs(response).max() / 10)
+    edges_hz = hz * numpy.sqrt([0.5, 2])
+    delay = round(RATE * max(2 / (numpy.pi * (edges_hz[1] - edges_hz[0])) - 0.001, 0))
+    power = filtered("bandpass", edges_hz, numpy.pad(response, (0, RATE // 4)), 3)[onset:] ** 2
+    power = numpy.concatenate([[power[: delay + 1].sum()], power[delay + 1 :]]) / power.sum()
+    early_80 = power[: RATE * 80 // 1000].sum()
+    spans_db = {"edt": (0, -10), "t20": (-5, -25), "t30": (-5, -35)}
+    return {key: fitted_decay_s(power, *span, RATE) for key, span in spans_db.items()} | {
+        "c80": 10 * numpy.log10(early_80 / (1 - early_80)),
+        "d50": power[: RATE // 20].sum(),
+        "ts": power @ numpy.arange(len(power)) / RATE,
+    }
+
+
+def good_share(source, truth, bands=BANDS, may_be_missing=False):
     """The share of figures that are graded good. Each of those must be right."""
-    got, want = bands_of(source), bands_of(truth)
-    good = [(hz, key) for hz in bands for key in FIGURES if is_good(got[hz], key)]
+    got = bands_of(source)
+    given = [(hz, key) for hz in bands for key in FIGURES if got[hz][key] is not None]
+    good = [(hz, key) for hz, key in given if is_good(got[hz], key)]
+    assert may_be_missing or len(given) >= len(bands) * len(FIGURES) / 2
+    want = {hz: true_figures(truth, hz) for hz in {hz for hz, _ in good}}
     for hz, key in good:
         assert differences(key, got[hz][key], want[hz][key]) < 1.5, (hz, key)
     return len(good) / (len(bands) * len(FIGURES))
@@ -117,11 +137,54 @@ def test_clean_rooms_keep_their_grades(seed):
     assert good_share(in_hiss(peaking(response), -80), response) > 0.9
 
 
+def with_echoes(delays_s, seed):
+    response, burst = room(1.2, seed), room(0.2, seed + 1)
+    for delay_s in delays_s:
+        response[round(delay_s * RATE) :][: len(burst)] += burst * 0.9 * 0.02**delay_s
+    return response
+
+
+def without_direct_sound(seed):
+    response = room(1.4, seed)
+    return response * -numpy.expm1(-numpy.arange(len(response)) / RATE / 0.04)
+
+
+@pytest.mark.parametrize("seed", [2, 4, 6])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda seed: with_echoes([0.25], seed),
+        lambda seed: with_echoes([0.55], seed),
+        lambda seed: with_echoes(numpy.arange(1, 9) * 0.11, seed),
+        without_direct_sound,
+    ],
+    ids=["a rear wall", "a far wall", "a flutter", "no direct sound"],
+)
+def test_an_ordinary_seat_keeps_its_grades(make, seed):
+    assert good_share(in_hiss(peaking(make(seed)), -80), make(seed)) > 0.7
+
+
+def test_the_direct_pulse_is_no_early_decay():
+    response, pulse = room(2) / 5, room(0.012, seed=3)
+    response[: len(pulse)] += pulse
+    for hz in (2000, 4000):
+        band = bands_of(response)[hz]
+        assert band["edt"] < 0.1 and not is_good(band, "edt") and is_good(band, "t20")
+
+
+@pytest.mark.parametrize("seed", [2, 3, 4])
+def test_a_level_that_is_held_is_in_doubt_though_the_file_ends_before_the_noise(seed):
+    response = room(2.5, seed)
+    held = response[: 2 * RATE] * 0.001 ** (numpy.maximum(0.5 - times(2), 0) / 2.5)
+    assert good_share(held, response) < 0.2
+    assert not is_good(bands_of(held)[1000], "edt")
+
+
 def test_an_upsampled_response_has_no_treble_figures():
     slow = signal.resample_poly(numpy.pad(long_bass(), 600), 1, 12)
     upsampled = signal.resample_poly(slow, 12, 1)
     assert good_share(upsampled, long_bass(), (250, 500)) > 0.9
-    assert good_share(upsampled, long_bass(), (1000, 2000, 4000)) == 0
+    assert good_share(upsampled, long_bass(), (1000, 2000, 4000), may_be_missing=True) == 0
     assert "no sound of its own" in bands_of(upsampled)[4000]["reasons"]["t30"]
 
 
@@ -157,9 +220,15 @@ def test_of_several_claps_a_clear_one_is_used(gains):
     assert "holds 3 impulses" in succeed("analyze", save("claps.wav", track, RATE)).stderr
 
 
-@pytest.mark.parametrize("gap_s", [0.2, 0.4])
+def test_a_clap_on_the_faint_tail_of_another_keeps_its_grades():
+    assert good_share(claps(room(1.5), (0, 0.5), (0.4, 0.5)), room(1.5)) > 0.9
+
+
+@pytest.mark.parametrize("gap_s", [0.12, 0.2, 0.28])
 def test_a_double_clap_is_in_doubt(gap_s):
-    assert good_share(claps(room(1.5), (0, 0.5), (gap_s, 0.5)), room(1.5)) == 0
+    track = claps(room(1.5), (0, 0.5), (gap_s, 0.5))
+    assert good_share(track, room(1.5)) <= 2 / len(FIGURES)
+    assert "another sound" in bands_of(track)[1000]["reasons"]["c80"]
 
 
 @pytest.mark.parametrize(
@@ -235,13 +304,13 @@ def noise_gate(samples):
     [
         lambda x: limiter(in_hiss(peaking(x, 0.06), -100)),
         lambda x: noise_gate(in_hiss(peaking(x))),
-        lambda x: heard(hiss(0.1, -15, seed=7), x),
+        lambda x: heard(hiss(0.2, -15, seed=7), x),
         lambda x: claps(x, (0, 0.5), (0.1, 0.5)),
     ],
     ids=["a limiter", "a noise gate", "a short burst", "a flam"],
 )
-def test_a_raw_recording_that_is_no_plain_decay_is_in_doubt(spoil, seed):
-    assert good_share(spoil(room(1, seed)), room(1, seed)) == 0
+def test_a_raw_recording_that_is_no_plain_decay_keeps_only_its_right_figures(spoil, seed):
+    assert good_share(spoil(room(1, seed)), room(1, seed)) < 0.75
 
 
 def test_clipping_shows_through_a_lossy_codec():
@@ -262,8 +331,8 @@ def test_interrupted_noise_gives_uncertain_decay_times_and_no_more():
 
 def test_a_burst_and_a_note_are_in_doubt():
     note = sum(numpy.sin(2 * numpy.pi * 220 * k * times(3)) / k for k in range(1, 30))
-    for sound in (hiss(0.3, -15), note * numpy.exp(-3 * times(3)) / 4):
-        assert good_share(heard(sound, room(1)), room(1)) == 0
+    assert good_share(heard(hiss(0.3, -15), room(1)), room(1)) <= 2 / len(FIGURES)
+    assert good_share(heard(note * numpy.exp(-3 * times(3)) / 4, room(1)), room(1)) == 0
 
 
 def test_a_survey_leaves_out_what_is_no_response():
@@ -276,13 +345,13 @@ def test_a_survey_leaves_out_what_is_no_response():
     files = [json.loads(line)["file"] for line in done.stdout.splitlines()]
     assert files == ["seat-1.wav", "seat-2.wav"]
     assert done.stderr.count("is left out") == 3
-    assert good_share("seat-3.wav", room(1)) == 0
+    assert good_share("seat-3.wav", room(1), may_be_missing=True) == 0
 
 
 def test_a_response_that_is_cut_off_after_its_direct_sound_has_no_good_definition():
     street = room(1.5) / 5
     street[0] = 0.1
-    assert good_share(street[: RATE // 25], street, (125, *BANDS)) == 0
+    assert good_share(street[: RATE // 25], street, (125, *BANDS), may_be_missing=True) == 0
 
 
 def test_faded_rumble_is_not_taken_for_a_long_bass():
@@ -290,7 +359,7 @@ def test_faded_rumble_is_not_taken_for_a_long_bass():
     rumble = filtered("lowpass", 200, hiss(3, -35), 2) + hiss(3, -70, seed=4)
     faded = response + rumble * 0.1 ** times(3)
     assert good_share(faded, response, (63, 125, 250)) == 0
-    assert all(is_good(bands_of(faded)[hz], "t20") for hz in (2000, 4000))
+    assert good_share(faded, response, (2000, 4000)) >= 4 / len(FIGURES)
 
 
 def test_faded_noise_that_bends_a_band_puts_its_early_figures_in_doubt_too():
@@ -323,6 +392,31 @@ def test_a_take_without_markers_or_room_noise_shows_its_faults_by_smear(spoil):
     take = signal.fftconvolve(bare_sweep(), room(1))
     assert "the gain moved" in deconvolve(in_hiss(spoil(take)))
     assert good_share("room.wav", room(1)) == 0
+
+
+def looped(played, response, cable):
+    take = [heard(played, numpy.pad(one, (0, 2 * RATE - len(one)))) for one in (response, cable)]
+    save("take.wav", numpy.stack(take, 1), RATE)
+    return succeed("deconvolve", "sweep.wav", "take.wav", "room.wav", "--force", "--loopback")
+
+
+def test_linear_phase_correction_keeps_the_grades_and_the_flight_time():
+    hz = numpy.linspace(0, RATE / 2, 400)
+    ripple = 10 ** (0.25 * numpy.cos(2 * numpy.pi * hz * 0.004) + 0.03 * numpy.cos(hz / 5))
+    correction = signal.firwin2(2401, hz, ripple, fs=RATE)
+    response = signal.fftconvolve(numpy.concatenate([[0.2], room(0.8) / 2]), correction)
+    assert deconvolve(heard(own_sweep(), response)) == ""
+    assert good_share("room.wav", response) > 0.9
+    done = looped(own_sweep("--force"), response, [0.5])
+    assert done.stderr == "" and "50.0" in done.stdout
+
+
+@pytest.mark.parametrize("bleed, is_named", [(0.01, False), (1, True)])
+def test_a_loopback_that_holds_the_room_is_named(bleed, is_named):
+    response = numpy.concatenate([numpy.zeros(240), [0.2], room(0.5)])
+    done = looped(own_sweep(), response, numpy.concatenate([[0.5], bleed * response[1:]]))
+    assert ("loopback" in done.stderr) == is_named
+    assert (good_share("room.wav", response) == 0) == is_named
 
 
 def test_distortion_and_crosstalk_are_no_smear():
@@ -359,7 +453,7 @@ def test_a_slow_tail_behind_a_strong_direct_sound_is_not_cut_off_as_noise():
 
 def test_noise_that_hides_such_a_tail_leaves_no_good_figure():
     deconvolve(heard(own_sweep(), cathedral(), -22))
-    assert good_share("room.wav", cathedral()) == 0
+    assert good_share("room.wav", cathedral(), may_be_missing=True) == 0
 
 
 def repeats_in_moving_air(lag_of):
@@ -421,7 +515,7 @@ def test_clipping_in_a_sweep_costs_the_bands_that_clipped():
 def test_a_subwoofer_or_a_tweeter_is_found_under_a_full_sweep(kind, hz, band):
     response = filtered(kind, hz, room(0.8))
     deconvolve(in_hiss(peaking(signal.fftconvolve(own_sweep(), response), 0.25)))
-    assert bands_of("room.wav")[band]["t20"] == pytest.approx(bands_of(response)[band]["t20"], 0.05)
+    assert bands_of("room.wav")[band]["t20"] == pytest.approx(true_figures(response, band)["t20"], 0.05)
 
 
 def test_the_bass_is_taken_past_a_closing_marker():

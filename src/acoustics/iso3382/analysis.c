@@ -1,15 +1,18 @@
 #include "acoustics/iso3382/analysis.h"
 
-#include "acoustics/iso3382/slopes.h"
 #include "acoustics/quality/doubts.h"
+#include "acoustics/quality/events.h"
 #include "acoustics/quality/grading.h"
 #include "acoustics/signal/clipping.h"
 #include "base/maths.h"
 
 #include <stdlib.h>
 
-static const double CONTENT_DEPTH_DB = -30.0;
-static const double RAW_LEAD_S = 0.1;
+static const double CONTENT_DEPTH_DB = -30.0; /* the stretch that carries EDT, T20 and clarity */
+static const double RAW_LEAD_S = 0.1;         /* an edited response starts sooner */
+
+/* Its decay is over first, so its noise shows a moving gain best. */
+static const tr_band TREBLE = {.low_hz = 11200.0, .high_hz = 20000.0};
 
 /* What is known of a channel besides its decays. */
 typedef struct {
@@ -17,6 +20,7 @@ typedef struct {
     tr_caveats caveats;
     double clipped_s;
     tr_decay_content content;
+    tr_decay_grid grid;
 } evidence;
 
 static void apply_evidence(tr_band_figures *figures, const tr_decay *decay, const tr_band *band,
@@ -29,82 +33,78 @@ static void apply_evidence(tr_band_figures *figures, const tr_decay *decay, cons
     tr_doubt_caveats(figures, decay, band, &known->caveats);
 }
 
-static void doubt_channel(tr_channel_analysis *result, tr_caveat_cause cause, evidence *known)
+static bool fits_rate(tr_band band, const tr_excerpt *excerpt)
 {
-    tr_caveats_add_whole(&known->caveats, cause);
-    tr_doubt_all(&result->broadband, TR_GRADE_UNCERTAIN, tr_caveat_reason(cause));
-    for (size_t b = 0; b < result->bands; ++b) {
-        tr_doubt_all(&result->band[b], TR_GRADE_UNCERTAIN, tr_caveat_reason(cause));
-    }
+    return 2.0 * band.high_hz < excerpt->energy.rate_hz;
 }
 
-static void judge_slopes(const tr_slopes *slopes, evidence *known, tr_channel_analysis *result)
+/* Leaves the excerpt filtered. `cells` may be NULL. */
+static tr_decay decay_in(tr_excerpt *excerpt, tr_band band, tr_grid_band *cells)
 {
-    tr_doubt_faded_noise(slopes, result->bands, result->band);
-    if (result->is_raw && tr_slopes_start_late(slopes, result->bands)) {
-        doubt_channel(result, TR_CAVEAT_HELD, known);
+    const tr_band_filter filter = tr_band_filter_for(band, excerpt->energy.rate_hz);
+
+    tr_excerpt_filter(excerpt, &filter);
+
+    const tr_decay decay = tr_decay_of(&excerpt->energy, filter.delay_s);
+
+    if (cells) {
+        tr_grid_band_of(excerpt, &filter, &decay.floor, cells);
     }
-    if (tr_slopes_steepen(slopes, result->bands, result->is_raw)) {
-        doubt_channel(result, TR_CAVEAT_STEEPENING, known);
-    }
+    return decay;
 }
 
-/* `known` may be NULL. */
+/* `known` may be NULL. With it, the octaves also give the grid and the modulation. */
 static void analyze_bands(tr_excerpt *excerpt, tr_band_set band_set, evidence *known,
                           tr_channel_analysis *result)
 {
-    tr_slopes slopes[TR_MAX_BANDS] = {{0}};
+    const bool fills_grid = known && band_set == TR_BANDS_OCTAVE;
 
     result->bands = tr_band_count(band_set);
     for (size_t b = 0; b < result->bands; ++b) {
         const tr_band band = tr_band_at(band_set, b);
 
-        if (2.0 * band.high_hz >= excerpt->energy.rate_hz) {
+        if (!fits_rate(band, excerpt)) {
             result->band[b] =
                 tr_figures_missing(band.nominal_hz, "the sample rate is too low for this band");
             continue;
         }
 
-        const tr_band_filter filter = tr_band_filter_for(band, excerpt->energy.rate_hz);
-
-        tr_excerpt_filter(excerpt, &filter);
-
-        const tr_decay decay = tr_decay_of(&excerpt->energy, filter.delay_s);
+        const tr_decay decay = decay_in(excerpt, band, fills_grid ? &known->grid.band[b] : NULL);
 
         result->band[b] = tr_figures_of(&decay, &excerpt->energy, &band);
         if (known) {
-            const tr_slopes own = tr_slopes_of(&decay, &excerpt->energy, &result->band[b]);
-
             apply_evidence(&result->band[b], &decay, &band, known);
-            if (tr_doubt_content(&result->band[b], known->content.band[b]) &&
-                tr_band_is_covered(&decay, &band, &known->caveats)) {
-                slopes[b] = own;
-            }
+            tr_doubt_content(&result->band[b], known->content.band[b]);
         }
-        if (known && band_set == TR_BANDS_OCTAVE) {
+        if (fills_grid) {
             result->modulation[b] = tr_modulation_of(&decay.floor, &excerpt->energy);
         }
     }
-    if (known) {
-        judge_slopes(slopes, known, result);
-    }
 }
 
-/* An analysis by octave finds this on its way. */
-static void measure_modulation(tr_excerpt *excerpt, tr_channel_analysis *result)
+/* For a response whose making is not known. */
+static void judge_recording(tr_excerpt *excerpt, evidence *known, tr_channel_analysis *result)
 {
-    for (size_t b = 0; b < TR_OCTAVE_BANDS; ++b) {
-        const tr_band band = tr_band_at(TR_BANDS_OCTAVE, b);
+    const size_t per_octave = result->bands / TR_OCTAVE_BANDS;
+    tr_decay_grid *const grid = &known->grid;
+    const size_t loudest = tr_loudest_octave(grid); /* it stands for the broadband decay */
 
-        if (2.0 * band.high_hz < excerpt->energy.rate_hz) {
-            const tr_band_filter filter = tr_band_filter_for(band, excerpt->energy.rate_hz);
+    tr_doubt_faded_noise(grid, loudest, &result->broadband);
 
-            tr_excerpt_filter(excerpt, &filter);
+    for (size_t b = 0; b < result->bands; ++b) {
+        tr_doubt_faded_noise(grid, b / per_octave, &result->band[b]);
+    }
+    if (grid->band[loudest].lead > 0.0 && fits_rate(TREBLE, excerpt)) {
+        decay_in(excerpt, TREBLE, &grid->band[TR_OCTAVE_BANDS]);
+    }
 
-            const tr_noise_floor floor = tr_noise_floor_of(&excerpt->energy);
+    const tr_decay_event event = tr_find_event(grid);
 
-            result->modulation[b] = tr_modulation_of(&floor, &excerpt->energy);
-        }
+    for (size_t b = 0; b < result->bands; ++b) {
+        tr_doubt_event(grid, event, b / per_octave, &result->band[b]);
+    }
+    if (tr_doubt_event(grid, event, loudest, &result->broadband)) {
+        tr_caveats_add_whole(&known->caveats, tr_event_cause(event));
     }
 }
 
@@ -123,9 +123,13 @@ static tr_status examine_samples(const tr_excerpt *excerpt, const tr_decay *deca
 
     /* A computed response has nothing between its echoes to take a spectrum of. */
     depth = excerpt->energy.is_whole ? 0 : depth;
-    known->clipped_s = (double)tr_clipping_end(samples, frames, rate_hz) / rate_hz;
+
     TR_TRY(tr_decay_content_of(samples, tr_min_size(depth, frames), rate_hz, band_set,
                                &known->content, error));
+    if (known->caveats.is_swept) {
+        return TR_OK;
+    }
+    known->clipped_s = (double)tr_clipping_end(samples, frames, rate_hz) / rate_hz;
     if (known->content.tonal) {
         tr_caveats_add_whole(&known->caveats, TR_CAVEAT_TONES);
     }
@@ -173,9 +177,12 @@ static tr_status analyze_channel(const tr_audio *audio, size_t channel, const tr
         result->broadband = tr_figures_of(&decay, &excerpt.energy, NULL);
         apply_evidence(&result->broadband, &decay, NULL, &known);
         tr_doubt_bandwidth(&result->broadband, &known.content, band_set);
-        analyze_bands(&excerpt, band_set, &known, result);
+        analyze_bands(&excerpt, TR_BANDS_OCTAVE, &known, result);
         if (band_set != TR_BANDS_OCTAVE) {
-            measure_modulation(&excerpt, result);
+            analyze_bands(&excerpt, band_set, &known, result);
+        }
+        if (!caveats->is_swept && known.kind == TR_SOURCE_IMPULSE) {
+            judge_recording(&excerpt, &known, result);
         }
     }
     result->caveats = known.caveats;

@@ -46,6 +46,10 @@ typedef struct {
     tr_decay_line line[TR_DECAY_TIMES]; /* by tr_figure_id; zeros where the figure is missing */
 } tr_band_figures;
 
+/* The just-noticeable difference (JND) from `value`, by ISO 3382-1, table A.1. NAN for the range.
+ */
+double tr_noticeable_difference(tr_figure_id id, double value);
+
 /* The best estimate of RT60: T30 or T20, whichever has the better grade. It may be missing. */
 const tr_figure *tr_reverberation_time(const tr_band_figures *figures);
 

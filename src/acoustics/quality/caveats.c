@@ -18,6 +18,7 @@ const char *const tr_caveat_names[TR_CAVEAT_CAUSES + 1] = {
     [TR_CAVEAT_TONES] = "tones",
     [TR_CAVEAT_STEEPENING] = "steepening",
     [TR_CAVEAT_SMEAR] = "smear",
+    [TR_CAVEAT_BLEED] = "bleed",
     [TR_CAVEAT_OTHER] = "other",
 };
 
@@ -34,10 +35,12 @@ const char *tr_caveat_reason(tr_caveat_cause cause)
         [TR_CAVEAT_CUT] = "the take was cut off while these frequencies still rang",
         [TR_CAVEAT_SECOND_SOUND] = "another sound starts before the decay is over",
         [TR_CAVEAT_HELD] =
-            "the level holds before it falls, as with a burst, two claps or a limiter",
+            "the level is held up at first, as by automatic gain, a limiter or a burst",
         [TR_CAVEAT_TONES] = "the sound is a few ringing tones, like a note and unlike a room",
-        [TR_CAVEAT_STEEPENING] = "the decay steepens, as under automatic gain or a noise gate",
+        [TR_CAVEAT_STEEPENING] =
+            "the decay steepens, as under a noise gate, a fade or automatic gain",
         [TR_CAVEAT_SMEAR] = "automatic gain, a limiter, overload or a codec acted on the take",
+        [TR_CAVEAT_BLEED] = "the microphone bled into the loopback",
         [TR_CAVEAT_OTHER] = "the file's comment names a fault of the measurement",
     };
 

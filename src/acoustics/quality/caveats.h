@@ -5,6 +5,7 @@
 #ifndef TR_ACOUSTICS_QUALITY_CAVEATS_H
 #define TR_ACOUSTICS_QUALITY_CAVEATS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef enum {
@@ -21,6 +22,7 @@ typedef enum {
     TR_CAVEAT_TONES,
     TR_CAVEAT_STEEPENING,
     TR_CAVEAT_SMEAR, /* the take's response starts before its direct sound */
+    TR_CAVEAT_BLEED, /* the loopback holds the room too */
     TR_CAVEAT_OTHER,
 } tr_caveat_cause;
 
@@ -39,6 +41,8 @@ typedef struct {
 
 /* All zeros is an empty list. */
 typedef struct {
+    bool is_swept; /* a sweep's checks made the list, so the samples need not be searched for faults
+                    */
     size_t count;
     tr_caveat list[TR_MAX_CAVEATS];
 } tr_caveats;

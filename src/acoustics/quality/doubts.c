@@ -108,20 +108,7 @@ void tr_doubt_caveats(tr_band_figures *figures, const tr_decay *decay, const tr_
     }
 }
 
-bool tr_band_is_covered(const tr_decay *decay, const tr_band *band, const tr_caveats *caveats)
-{
-    for (const tr_caveat *caveat = caveats->list; caveat < caveats->list + caveats->count;
-         ++caveat) {
-        if ((caveat->cause == TR_CAVEAT_UNSWEPT || caveat->cause == TR_CAVEAT_CUT) &&
-            grade_under(caveat, band) != TR_GRADE_GOOD &&
-            caveat->from_s <= reach_s(decay, TR_FIGURE_T30)) {
-            return false;
-        }
-    }
-    return true;
-}
-
-bool tr_doubt_content(tr_band_figures *figures, tr_band_content content)
+void tr_doubt_content(tr_band_figures *figures, tr_band_content content)
 {
     if (content.own_share < LEAST_OWN_SHARE) {
         tr_doubt_all(figures, TR_GRADE_MISSING,
@@ -132,7 +119,6 @@ bool tr_doubt_content(tr_band_figures *figures, tr_band_content content)
     } else if (content.partial) {
         tr_doubt_all(figures, TR_GRADE_UNCERTAIN, "only part of this band holds sound");
     }
-    return content.own_share >= TRUSTED_OWN_SHARE && !content.partial;
 }
 
 void tr_doubt_bandwidth(tr_band_figures *figures, const tr_decay_content *content,

@@ -14,11 +14,8 @@ void tr_doubt_all(tr_band_figures *figures, tr_grade grade, const char *reason);
 void tr_doubt_caveats(tr_band_figures *figures, const tr_decay *decay, const tr_band *band,
                       const tr_caveats *caveats);
 
-/* Whether the band was swept, and recorded to the end of its decay. */
-bool tr_band_is_covered(const tr_decay *decay, const tr_band *band, const tr_caveats *caveats);
-
-/* Returns whether the band is whole and has a sound of its own. */
-bool tr_doubt_content(tr_band_figures *figures, tr_band_content content);
+/* A band that is not whole, or has no sound of its own. */
+void tr_doubt_content(tr_band_figures *figures, tr_band_content content);
 
 /* Broadband figures, when a band from 250 Hz to 4 kHz has no sound. */
 void tr_doubt_bandwidth(tr_band_figures *figures, const tr_decay_content *content,

@@ -24,6 +24,7 @@ static const double C50_LIMIT_S = 0.05;
 static const double C80_LIMIT_S = 0.08;
 static const double LEAST_LATE_SHARE = 1e-12;
 
+static const double DIRECT_S = 0.02; /* a loudspeaker's or a clap's pulse is over by then */
 static const double EARLY_LOSS_S = 0.25;
 static const size_t LAST_PART = 10;       /* of a response, which gives the level at its end */
 static const double UNSEEN_SHARE = 0.05;  /* of all energy: a noticeable difference of D50 */
@@ -85,6 +86,18 @@ static tr_figure decay_time(const tr_decay *decay, tr_figure_id id, const tr_ban
         tr_figure_demote(&figure, TR_GRADE_UNCERTAIN, "the decay is far from a straight line");
     }
     return figure;
+}
+
+/* Where the direct sound holds nine tenths of the energy, the line of EDT is fitted to it alone. */
+static void judge_direct_sound(tr_figure *edt, const tr_decay *decay, const tr_energy *energy)
+{
+    const tr_decay_fit *const fit = &decay->fit[TR_FIGURE_EDT];
+    const double late_s = 60.0 / (TR_DB_PER_NEPER * decay->floor.fall * energy->rate_hz);
+
+    if (fit->line.to_s < DIRECT_S && 5.0 * fit->time_s < late_s) {
+        tr_figure_demote(edt, TR_GRADE_UNCERTAIN,
+                         "the first 10 dB of the decay are the direct sound's own");
+    }
 }
 
 static void judge_curvature(tr_figure *t20, tr_figure *t30)
@@ -194,6 +207,7 @@ tr_band_figures tr_figures_of(const tr_decay *decay, const tr_energy *energy, co
         }
     }
     judge_unseen(&figures.figure[TR_FIGURE_EDT], decay, energy, UNSEEN_SHARE);
+    judge_direct_sound(&figures.figure[TR_FIGURE_EDT], decay, energy);
     judge_curvature(&figures.figure[TR_FIGURE_T20], &figures.figure[TR_FIGURE_T30]);
     figures.figure[TR_FIGURE_C50] = clarity(decay, energy, C50_LIMIT_S);
     figures.figure[TR_FIGURE_C80] = clarity(decay, energy, C80_LIMIT_S);

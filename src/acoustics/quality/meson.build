@@ -2,8 +2,7 @@ library_sources += files(
   'caveats.c',
   'content.c',
   'doubts.c',
-  'fade_out.c',
+  'events.c',
   'grading.c',
-  'noise_dip.c',
   'source.c',
 )

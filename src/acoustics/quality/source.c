@@ -1,285 +1,228 @@
 /*
- * Attacks are grouped into sounds, which have time to die away between them. The sound with the
- * most energy decides the kind. Of several impulses, the one with the most range is chosen.
+ * A recording is cut into sounds, which have time to die away between them. The sound with the most
+ * energy decides the kind. Of several impulses, the one with the most range is chosen. What happens
+ * within one sound is left to the model of its decay.
  */
 #include "acoustics/quality/source.h"
 
-#include "acoustics/iso3382/envelope.h"
-#include "acoustics/quality/noise_dip.h"
+#include "acoustics/signal/band_filter.h"
 #include "acoustics/signal/clipping.h"
+#include "acoustics/signal/levels.h"
 #include "base/maths.h"
 
-#include <stdbool.h>
 #include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
 
 enum {
-    MAX_ATTACKS = 512,
-    BUSY_ATTACKS = 3, /* after the first, in a sound that is no impulse */
-    STEADY_ATTACKS = 2,
+    MAX_SOUNDS = 256,
     STEADY_PARTS = 4,
 
-    /* In blocks of the envelope. */
-    SMOOTHING = 10,
-    SHORTEST_GAP = 50, /* a sound that comes sooner may be an echo */
-    LONG_LEAD = 25,
-    SHORT_LEAD = 1,
-    SHORTEST_HOLD = 15,
-    SUSTAINED_HOLD = 50,
-    BUSY_SPAN = 100
+    /* In blocks. */
+    SPAN = 11,        /* of a median, which an echo of half that length does not move */
+    LEAD = 25,        /* before a sound: longer than a beat between two modes */
+    SHORTEST_GAP = 50 /* a sound that comes sooner may be an echo, and a shorter one a burst */
 };
 
-static const double SUDDEN_DB = 8.0;  /* the rise of a sound of its own */
-static const double DIED_DB = -12.0;  /* and the fall of the one before it */
-static const double RIVAL_DB = -20.0; /* under the loudest impulse */
-static const double BURST_RIVAL_DB = -5.0;
-static const double CLEAR_DB =
-    -30.0; /* what lies under an impulse by this does not move its onset */
-static const double RESIDUE_DB = -15.0; /* and by this, none of its figures */
-static const double RESIDUE_ALLOWANCE_DB =
-    30.0; /* an earlier tail decays too, so costs less range */
-static const double CLIPPING_PENALTY_DB = 30.0;
-static const double BUSY_DB = -15.0;
-
-/* A decay takes 0.3 times as long from its start to HOLD_DB as from there to FALLEN_DB. */
-static const double START_DB = -20.0;
-static const double HOLD_DB = -6.0;
-static const double FALLEN_DB = -26.0;
-static const double SWELLING_HOLD = 0.45;
-static const double DOUBTFUL_HOLD = 0.7;
-static const double CERTAIN_HOLD = 1.0;
-static const double STEADY_DB = 4.0;
-static const double SWITCH_OFF_DB = -2.0;
+static const double BLOCK_S = 0.01;
+static const double SUDDEN_DB = 8.0;     /* over the lead: more than a decay's level wavers */
+static const double FAINTEST_DB = -36.0; /* under the loudest, and so under the span of T30 */
+static const double RIVAL_DB = -20.0;    /* the threshold of an onset in ISO 3382-1 */
+static const double RESIDUE_DB = -15.0;  /* an earlier tail under this moves no figure noticeably */
+static const double HOLD_DB = -6.0;  /* a decay gets here three times as fast as 20 dB further */
+static const double STEADY_DB = 4.0; /* noise wavers less than this over a sixth of a second */
 
 typedef struct {
-    const tr_attack *attack; /* its first */
-    size_t attacks;
-    size_t end;   /* the block at which the next sound starts */
-    double power; /* of its loudest attack */
+    size_t start; /* in blocks */
+    size_t end;
+    double level; /* its highest median */
+    double energy;
 } sound;
 
 typedef struct {
     const float *samples;
     double rate_hz;
-    tr_envelope envelope;
-    tr_attack attacks[MAX_ATTACKS];
-    sound sounds[MAX_ATTACKS];
+    size_t block; /* in frames */
+    size_t blocks;
+    double *power;  /* of each block */
+    double top;     /* the highest of them */
+    double *median; /* of the SPAN blocks from each one on */
     size_t count;
+    sound sounds[MAX_SOUNDS];
 } scene;
+
+static double highest(const double *values, size_t from, size_t to)
+{
+    double most = 0.0;
+
+    for (size_t b = from; b < to; ++b) {
+        most = fmax(most, values[b]);
+    }
+    return most;
+}
 
 static double mean_power(const scene *heard, size_t from, size_t to)
 {
-    return tr_envelope_mean(&heard->envelope, heard->envelope.power, from, to);
+    double sum = 0.0;
+
+    for (size_t b = from; b < tr_min_size(to, heard->blocks); ++b) {
+        sum += heard->power[b];
+    }
+    return sum / (double)tr_max_size(to - from, 1);
 }
 
-static bool starts_a_sound(const tr_attack *attack, const sound *last)
+static void measure(scene *heard)
 {
-    return attack->block - last->attack[last->attacks - 1].block >= SHORTEST_GAP &&
-           attack->before < last->power * tr_db_to_power(DIED_DB) &&
-           attack->power > attack->before * tr_db_to_power(SUDDEN_DB);
+    const tr_band octaves = {
+        .low_hz = tr_band_at(TR_BANDS_OCTAVE, 1).low_hz,
+        .high_hz =
+            fmin(tr_band_at(TR_BANDS_OCTAVE, TR_OCTAVE_BANDS - 1).high_hz, heard->rate_hz / 3.0)};
+    const tr_band_filter filter = tr_band_filter_for(octaves, heard->rate_hz);
+
+    tr_band_filter_add_blocks(&filter, heard->samples, 0, heard->power, heard->blocks,
+                              heard->block);
+    heard->top = highest(heard->power, 0, heard->blocks);
+    for (size_t b = 0; b < heard->blocks; ++b) {
+        double span[SPAN] = {0.0};
+
+        memcpy(span, heard->power + b, tr_min_size(SPAN, heard->blocks - b) * sizeof(double));
+        heard->median[b] = tr_quantile(span, SPAN, 0.5);
+    }
 }
 
-static void group_attacks(scene *heard)
+/* The highest median that lies wholly in the lead before `block`. */
+static double level_before(const scene *heard, size_t block)
 {
-    const size_t count = tr_envelope_attacks(&heard->envelope, heard->attacks, MAX_ATTACKS);
+    return block < SPAN
+               ? 0.0
+               : highest(heard->median, block - tr_min_size(block, LEAD), block - SPAN + 1);
+}
+
+static void find_sounds(scene *heard)
+{
+    const double faintest =
+        fmax(highest(heard->median, 0, heard->blocks), heard->top * tr_db_to_power(RIVAL_DB)) *
+        tr_db_to_power(FAINTEST_DB);
     sound *last = NULL;
+    bool was_over = false;
 
-    for (const tr_attack *attack = heard->attacks; attack < heard->attacks + count; ++attack) {
-        if (!last || starts_a_sound(attack, last)) {
+    for (size_t b = 0; b < heard->blocks; ++b) {
+        const double least = fmax(faintest, level_before(heard, b) * tr_db_to_power(SUDDEN_DB));
+        const double level =
+            fmin(heard->power[b], heard->median[b]); /* a median rises ahead of its sound */
+        const bool rises = level > least && !was_over;
+
+        was_over = level > least;
+
+        /* A first sound that has not fallen when a louder one comes was only the noise. */
+        if (rises && heard->count == 1 && last->level < least) {
+            *last = (sound){.start = b, .end = heard->blocks};
+        } else if (last ? rises && b >= last->start + SHORTEST_GAP && heard->count < MAX_SOUNDS
+                        : level > faintest) {
             if (last) {
-                last->end = attack->block - SHORT_LEAD;
+                last->end = b - 1;
             }
             last = &heard->sounds[heard->count++];
-            *last = (sound){.attack = attack, .end = heard->envelope.count};
+            *last = (sound){.start = b, .end = heard->blocks};
         }
-        last->attacks += 1;
-        last->power = fmax(last->power, attack->power);
+        if (last) {
+            last->level = fmax(last->level, level);
+            last->energy += heard->power[b];
+        }
     }
 }
 
 /* In blocks. */
 typedef struct {
-    size_t start;
-    size_t top;  /* of the loudest stretch */
     size_t end;  /* of the last stretch within HOLD_DB of the loudest */
-    size_t fall; /* from there to FALLEN_DB; SIZE_MAX if it never gets there */
+    size_t fall; /* from there through 20 dB more, or to the end of the sound */
 } plateau;
 
 static plateau plateau_of(const scene *heard, const sound *one)
 {
-    plateau held = {.start = one->end, .fall = SIZE_MAX};
-    double loudest = 0.0;
+    const double hold = one->level * tr_db_to_power(HOLD_DB);
+    plateau held = {.end = one->start};
+    double quietest = INFINITY;
 
-    for (size_t b = one->attack->block; b + SMOOTHING <= one->end; ++b) {
-        const double power = mean_power(heard, b, b + SMOOTHING);
-
-        held.top = power > loudest ? b : held.top;
-        loudest = fmax(loudest, power);
+    for (size_t b = one->start; b + SPAN <= one->end; ++b) {
+        held.end = heard->median[b] > hold ? b : held.end;
+        quietest = fmin(quietest, heard->median[b]);
     }
-
-    const double start = loudest * tr_db_to_power(START_DB);
-    const double hold = loudest * tr_db_to_power(HOLD_DB);
-    const double fallen = loudest * tr_db_to_power(FALLEN_DB) + heard->envelope.noise;
-
-    for (size_t b = one->attack->block; b < one->end; ++b) {
-        const double power = mean_power(heard, b, tr_min_size(b + SMOOTHING, one->end));
-
-        if (b < held.start && heard->envelope.median[b] > start) {
-            held.start = b;
-        }
-        if (power > hold) {
-            held.end = b;
-            held.fall = SIZE_MAX;
-        } else if (power < fallen && held.fall == SIZE_MAX) {
-            held.fall = b - held.end;
-        }
+    while (held.end + held.fall < one->end &&
+           heard->median[held.end + held.fall] > hold * tr_db_to_power(RIVAL_DB) + quietest) {
+        ++held.fall;
     }
-    held.start = tr_min_size(held.start, held.end);
     return held;
 }
 
-static bool holds(plateau held, size_t shortest, double share_of_fall)
+/* The power of the first difference, which follows the sound's colour. */
+static double treble_power(const scene *heard, size_t from, size_t to)
 {
-    const size_t length = held.end - held.start;
+    double sum = 0.0;
 
-    return length >= shortest && (double)length > share_of_fall * (double)held.fall;
-}
-
-/* A room builds up within a tenth of a second, and a burst for as long as it lasts. */
-static bool is_held(const scene *heard, const sound *one)
-{
-    const plateau held = plateau_of(heard, one);
-
-    return holds(held, SHORTEST_HOLD,
-                 held.top >= held.start + SMOOTHING ? SWELLING_HOLD : DOUBTFUL_HOLD);
-}
-
-static double energy_of(const scene *heard, const sound *one)
-{
-    return mean_power(heard, one->attack->block, one->end) *
-           (double)(one->end - one->attack->block);
-}
-
-static bool is_clipped(const scene *heard, const sound *one)
-{
-    const size_t start = one->attack->block * heard->envelope.block;
-
-    return tr_clipping_end(heard->samples + start, one->end * heard->envelope.block - start,
-                           heard->rate_hz) > 0;
-}
-
-/* Whether it starts again and again, other than as echoes do, each weaker than the last. */
-static bool is_busy(const sound *one)
-{
-    const tr_attack *first = NULL;
-    const tr_attack *last = NULL;
-    size_t later = 0;
-    bool grows = false;
-
-    for (const tr_attack *attack = one->attack; attack < one->attack + one->attacks; ++attack) {
-        if (attack->power > one->power * tr_db_to_power(BUSY_DB)) {
-            later += last != NULL;
-            grows = grows || (last && attack->power > last->power);
-            first = first ? first : attack;
-            last = attack;
-        }
+    for (size_t i = from * heard->block + 1; i < to * heard->block; ++i) {
+        sum += tr_square((double)(heard->samples[i] - heard->samples[i - 1]));
     }
-    return later >= BUSY_ATTACKS && grows && last->block - first->block >= BUSY_SPAN;
+    return sum;
 }
 
-/* Phrases with pauses between them, unlike claps, mostly have several attacks each. */
-static bool has_phrases(const scene *heard)
+/* The middle of a plateau keeps its level and its colour, which a sweep or a tune does not. */
+static bool is_steady(const scene *heard, size_t start, size_t end)
 {
-    size_t phrases = 0;
-
-    for (size_t i = 0; i < heard->count; ++i) {
-        phrases += heard->sounds[i].attacks >= BUSY_ATTACKS;
-    }
-    return phrases > 1 && 2 * phrases >= heard->count;
-}
-
-/* The later part of a plateau keeps its level and its colour, which a sweep or a tune does not. */
-static bool is_steady(const scene *heard, plateau held)
-{
-    const tr_envelope *const envelope = &heard->envelope;
-    const double *const measures[] = {envelope->power, envelope->treble};
-    const size_t part = (held.end - held.start) / (STEADY_PARTS + 2);
+    double (*const measures[])(const scene *, size_t, size_t) = {mean_power, treble_power};
+    const size_t part = (end - start) / (STEADY_PARTS + 2);
 
     for (size_t m = 0; m < TR_COUNT(measures); ++m) {
-        double lowest = INFINITY;
-        double highest = 0.0;
+        double parts[STEADY_PARTS];
 
-        for (size_t p = 1; p <= STEADY_PARTS; ++p) {
-            const size_t from = held.start + p * part;
-            const double mean = tr_envelope_mean(envelope, measures[m], from, from + part);
-
-            lowest = fmin(lowest, mean);
-            highest = fmax(highest, mean);
+        for (size_t p = 0; p < STEADY_PARTS; ++p) {
+            parts[p] = measures[m](heard, start + (p + 1) * part, start + (p + 2) * part);
         }
-        if (highest > lowest * tr_db_to_power(STEADY_DB)) {
+        if (highest(parts, 0, STEADY_PARTS) >
+            tr_quantile(parts, STEADY_PARTS, 0.0) * tr_db_to_power(STEADY_DB)) {
             return false;
         }
     }
     return true;
 }
 
-static size_t switch_off(const scene *heard, plateau held)
+/* The last moment at which steady noise still has about its mean power. */
+static size_t switch_off(const scene *heard, size_t start, size_t end)
 {
-    const double steady = mean_power(heard, held.start, held.end);
-    size_t block = held.end + SMOOTHING / 2;
+    const double least = mean_power(heard, start, end) * tr_db_to_power(-STEADY_DB / 2.0);
+    size_t block = end + SPAN / 2;
 
-    while (block > held.start &&
-           mean_power(heard, block, block + 2) < steady * tr_db_to_power(SWITCH_OFF_DB)) {
+    while (block > start && mean_power(heard, block, block + 2) < least) {
         --block;
     }
     return block;
 }
 
-static const sound *most_energetic(const scene *heard)
+static bool is_clipped(const scene *heard, const sound *one)
 {
-    const sound *best = heard->sounds;
-    double most = 0.0;
-
-    for (const sound *one = heard->sounds; one < heard->sounds + heard->count; ++one) {
-        const double energy = energy_of(heard, one);
-
-        if (energy > most) {
-            most = energy;
-            best = one;
-        }
-    }
-    return best;
+    return tr_clipping_end(heard->samples + one->start * heard->block,
+                           (one->end - one->start) * heard->block, heard->rate_hz) > 0;
 }
 
-/* Roughly the range that its decay has, in dB. */
-static double merit_db(const scene *heard, const sound *one)
+static bool is_overlapped(const scene *heard, const sound *one)
 {
-    const size_t start = one->attack->block;
-    const size_t second = one->attacks > 1 ? one->attack[1].block : one->end;
-    const double left =
-        mean_power(heard, tr_max_size(second - tr_min_size(second, SMOOTHING), start), second);
-    const double bottom = fmax(fmax(left, heard->envelope.noise),
-                               one->attack->before * tr_db_to_power(-RESIDUE_ALLOWANCE_DB));
-
-    return tr_power_to_db(one->power) - tr_power_to_db(bottom) -
-           (is_clipped(heard, one) ? CLIPPING_PENALTY_DB : 0.0);
+    return one > heard->sounds &&
+           heard->median[one->start - SPAN] > one->level * tr_db_to_power(RESIDUE_DB);
 }
 
+/* The one that falls furthest, among those that are neither clipped nor overlapped if any is. */
 static const sound *best_impulse(const scene *heard, const sound *loudest, size_t *impulses)
 {
     const sound *best = loudest;
     double best_db = -HUGE_VAL;
 
-    /* The marker chirps of a short sweep are not to stand in for it. */
-    const bool is_burst =
-        !is_clipped(heard, loudest) && (loudest->attacks > 1 || is_held(heard, loudest));
-    const double least_energy =
-        is_burst ? energy_of(heard, loudest) * tr_db_to_power(BURST_RIVAL_DB) : 0.0;
-
     *impulses = 0;
     for (const sound *one = heard->sounds; one < heard->sounds + heard->count; ++one) {
-        if (one->power >= loudest->power * tr_db_to_power(RIVAL_DB) &&
-            energy_of(heard, one) >= least_energy) {
-            const double own_db = merit_db(heard, one);
+        if (one->energy >= loudest->energy * tr_db_to_power(RIVAL_DB)) {
+            const double left = heard->median[one->end - tr_min_size(SPAN, one->end - one->start)];
+            const double range_db = tr_power_to_db(one->level / (left + one->level * 1e-10));
+            const bool is_spoiled = is_clipped(heard, one) || is_overlapped(heard, one);
+            const double own_db = range_db - (is_spoiled ? 100.0 : 0.0);
 
             *impulses += 1;
             best = own_db > best_db ? one : best;
@@ -289,106 +232,82 @@ static const sound *best_impulse(const scene *heard, const sound *loudest, size_
     return best;
 }
 
-static void note_faults(const scene *heard, const sound *one, tr_caveats *caveats)
-{
-    const tr_attack *first = one->attack;
-
-    /* The onset passes over a faint sound in front. */
-    while (first->power < one->power * tr_db_to_power(RIVAL_DB)) {
-        ++first;
-    }
-    for (const tr_attack *later = first + 1; later < one->attack + one->attacks; ++later) {
-        const bool is_loud = later->power > first->power * tr_db_to_power(RESIDUE_DB);
-        const double after_s =
-            is_loud ? 0.0 : TR_ENVELOPE_BLOCK_S * (double)(later->block - first->block);
-
-        tr_caveats_add(caveats, (tr_caveat){TR_CAVEAT_SECOND_SOUND, 0.0, INFINITY, after_s});
-    }
-    if (one > heard->sounds && first->before > one->power * tr_db_to_power(RESIDUE_DB)) {
-        tr_caveats_add_whole(caveats, TR_CAVEAT_SECOND_SOUND);
-    }
-    if (is_held(heard, one)) {
-        tr_caveats_add_whole(caveats, TR_CAVEAT_HELD);
-    }
-}
-
-static tr_status note_gain(const scene *heard, const sound *one, tr_caveats *caveats,
-                           tr_error *error)
-{
-    const tr_attack *earliest = heard->attacks;
-
-    while (earliest->power < one->power * tr_db_to_power(RIVAL_DB)) {
-        ++earliest;
-    }
-
-    const size_t block = heard->envelope.block;
-    const size_t first = earliest->block;
-    const tr_impulse_span span = {.first_sound = (first - tr_min_size(first, SHORT_LEAD)) * block,
-                                  .start = tr_max_size(one->attack->block, first) * block,
-                                  .end = one->end * block};
-    bool dips = false;
-
-    TR_TRY(tr_noise_dips(heard->samples, heard->rate_hz, span, &dips, error));
-    if (dips) {
-        tr_caveats_add_whole(caveats, TR_CAVEAT_GAIN);
-    }
-    return TR_OK;
-}
-
+/* A sound after others keeps its lead only if that is too quiet to move the onset. */
 static size_t lead_start(const scene *heard, const sound *one)
 {
-    const size_t start = one->attack->block;
-
     if (one == heard->sounds) {
         return 0;
     }
 
-    const double earlier = mean_power(heard, start - LONG_LEAD, start - LONG_LEAD + SMOOTHING);
+    const bool is_quiet =
+        level_before(heard, one->start) < one->level * tr_db_to_power(FAINTEST_DB);
 
-    return start - (earlier < one->power * tr_db_to_power(CLEAR_DB) ? LONG_LEAD : SHORT_LEAD);
+    return one->start - (is_quiet ? LEAD : 1);
 }
 
-static tr_status judge(const scene *heard, tr_source *source, tr_caveats *caveats, tr_error *error)
+static void judge(const scene *heard, tr_source *source, tr_caveats *caveats)
 {
-    const size_t block = heard->envelope.block;
-    const sound *chosen = most_energetic(heard);
-    const plateau held = plateau_of(heard, chosen);
-    const bool never_ends = held.end - held.start >= SUSTAINED_HOLD &&
-                            held.end + SHORTEST_GAP >= heard->envelope.count &&
-                            held.fall == SIZE_MAX;
-    const bool sustained = holds(held, SUSTAINED_HOLD, CERTAIN_HOLD);
-    const bool steady = sustained && chosen->attacks <= STEADY_ATTACKS && is_steady(heard, held);
+    const sound *chosen = heard->sounds;
 
-    if (never_ends || is_busy(chosen) || has_phrases(heard) || (sustained && !steady)) {
+    for (const sound *one = heard->sounds; one < heard->sounds + heard->count; ++one) {
+        chosen = one->energy > chosen->energy ? one : chosen;
+    }
+
+    const plateau held = plateau_of(heard, chosen);
+    const bool goes_on = held.end - chosen->start >= tr_max_size(SHORTEST_GAP, held.fall) &&
+                         chosen->level > heard->top * tr_db_to_power(RIVAL_DB);
+    const bool is_noise = goes_on && held.end + SHORTEST_GAP < heard->blocks &&
+                          is_steady(heard, chosen->start, held.end);
+
+    /* Two claps hold the level for less than two gaps. */
+    if (goes_on && !is_noise && held.end >= chosen->start + 2 * (size_t)SHORTEST_GAP) {
         source->kind = TR_SOURCE_SUSTAINED;
-    } else if (steady && !is_clipped(heard, chosen)) {
+        return;
+    }
+    if (is_noise && !is_clipped(heard, chosen)) {
         source->kind = TR_SOURCE_INTERRUPTED_NOISE;
-        source->start = switch_off(heard, held) * block;
-    } else {
-        if (heard->count > 1) {
-            chosen = best_impulse(heard, chosen, &source->impulses);
+        source->start = switch_off(heard, chosen->start, held.end) * heard->block;
+    } else if (heard->count > 1) {
+        chosen = best_impulse(heard, chosen, &source->impulses);
+        source->start = lead_start(heard, chosen) * heard->block;
+        if (is_overlapped(heard, chosen)) {
+            tr_caveats_add_whole(caveats, TR_CAVEAT_SECOND_SOUND);
         }
-        source->start = lead_start(heard, chosen) * block;
-        note_faults(heard, chosen, caveats);
-        TR_TRY(note_gain(heard, chosen, caveats, error));
     }
-    if (source->kind != TR_SOURCE_SUSTAINED && chosen->end < heard->envelope.count) {
-        source->end = chosen->end * block;
+    if (chosen->end < heard->blocks) {
+        source->end = chosen->end * heard->block;
     }
-    return TR_OK;
 }
 
 tr_status tr_source_of(const tr_audio *audio, size_t channel, tr_source *source,
                        tr_caveats *caveats, tr_error *error)
 {
-    scene heard = {.samples = audio->samples[channel], .rate_hz = audio->rate_hz};
+    const size_t block = tr_max_size(tr_frames(BLOCK_S, audio->rate_hz), 1);
+    const size_t blocks = audio->frames / block;
 
     *source = (tr_source){.kind = TR_SOURCE_IMPULSE, .impulses = 1, .end = audio->frames};
-    TR_TRY(tr_envelope_open(&heard.envelope, audio, channel, error));
-    group_attacks(&heard);
+    if (caveats->is_swept || blocks == 0) {
+        return TR_OK;
+    }
 
-    const tr_status status = heard.count > 0 ? judge(&heard, source, caveats, error) : TR_OK;
+    double *const values = calloc(2 * blocks, sizeof(double));
 
-    tr_envelope_close(&heard.envelope);
-    return status;
+    if (!values) {
+        return tr_fail_memory(error);
+    }
+
+    scene heard = {.samples = audio->samples[channel],
+                   .rate_hz = audio->rate_hz,
+                   .block = block,
+                   .blocks = blocks,
+                   .power = values,
+                   .median = values + blocks};
+
+    measure(&heard);
+    find_sounds(&heard);
+    if (heard.count > 0) {
+        judge(&heard, source, caveats);
+    }
+    free(values);
+    return TR_OK;
 }

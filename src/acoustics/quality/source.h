@@ -28,7 +28,7 @@ static inline tr_audio tr_source_view(const tr_source *source, const tr_audio *a
                       .samples = {audio->samples[channel] + source->start}};
 }
 
-/* Adds to `caveats` what is wrong within the stretch. */
+/* Adds a caveat if an earlier sound still rings in the stretch. */
 tr_status tr_source_of(const tr_audio *audio, size_t channel, tr_source *source,
                        tr_caveats *caveats, tr_error *error);
 

@@ -91,7 +91,8 @@ static void bound_by_neighbour(band_analysis *band, double neighbour_fall_db)
     if (band->fall_db <= 0.0) {
         band->fall_db = neighbour_fall_db;
         band->borrowed = true;
-    } else if (band->decay.range_db < SURE_RANGE_DB && band->decay.floor.noise > 0.0) {
+    } else if (band->decay.range_db <
+               (band->decay.floor.noise > 0.0 ? SURE_RANGE_DB : LEAST_RANGE_DB + PIECE_DB)) {
         band->fall_db = tr_clamp(band->fall_db, FLATTEST_UNSURE * neighbour_fall_db,
                                  STEEPEST_UNSURE * neighbour_fall_db);
     }

@@ -4,7 +4,7 @@
  */
 #include "acoustics/room/echoes.h"
 
-#include "acoustics/sweep/levels.h"
+#include "acoustics/signal/levels.h"
 #include "base/maths.h"
 
 enum {

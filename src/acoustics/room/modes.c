@@ -11,8 +11,8 @@
 #include "acoustics/quality/grading.h"
 #include "acoustics/room/peaks.h"
 #include "acoustics/room/pole_fit.h"
+#include "acoustics/signal/levels.h"
 #include "acoustics/signal/regression.h"
-#include "acoustics/sweep/levels.h"
 #include "base/maths.h"
 #include "dsp/resample.h"
 

@@ -1,7 +1,7 @@
 #include "acoustics/room/peaks.h"
 
 #include "acoustics/iso3382/decay.h"
-#include "acoustics/sweep/levels.h"
+#include "acoustics/signal/levels.h"
 #include "base/maths.h"
 #include "dsp/fft.h"
 

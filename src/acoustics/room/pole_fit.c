@@ -6,7 +6,7 @@
  */
 #include "acoustics/room/pole_fit.h"
 
-#include "acoustics/sweep/levels.h"
+#include "acoustics/signal/levels.h"
 #include "base/maths.h"
 #include "dsp/fft.h"
 

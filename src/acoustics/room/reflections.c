@@ -5,8 +5,8 @@
 #include "acoustics/room/reflections.h"
 
 #include "acoustics/quality/grading.h"
-#include "acoustics/sweep/fade.h"
-#include "acoustics/sweep/levels.h"
+#include "acoustics/signal/fade.h"
+#include "acoustics/signal/levels.h"
 #include "base/maths.h"
 #include "dsp/fft.h"
 

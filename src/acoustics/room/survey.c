@@ -2,12 +2,7 @@
 
 #include "acoustics/quality/grading.h"
 
-/* ISO 3382-1, table A.1. That of a decay time is a share of it. STI's is Bradley's (1999). */
-static const double BAND_JNDS[TR_FIGURES] = {
-    [TR_FIGURE_EDT] = 0.05, [TR_FIGURE_T20] = 0.05,         [TR_FIGURE_T30] = 0.05,
-    [TR_FIGURE_C50] = 1.0,  [TR_FIGURE_C80] = 1.0,          [TR_FIGURE_D50] = 0.05,
-    [TR_FIGURE_TS] = 0.01,  [TR_FIGURE_RANGE] = (double)NAN};
-static const double STI_JND = 0.03;
+static const double STI_JND = 0.03; /* Bradley's (1999) */
 
 static void add_figure(tr_survey *survey, size_t i, const tr_figure *figure)
 {
@@ -59,7 +54,7 @@ static double jnd_of(size_t i, double before)
         [TR_SUMMARY_TS_MID] = TR_FIGURE_TS};
     const size_t id = i < TR_SUMMARY_FIGURES ? like[i] : (i - TR_SUMMARY_FIGURES) % TR_FIGURES;
 
-    return i == TR_SUMMARY_STI ? STI_JND : BAND_JNDS[id] * (id < TR_DECAY_TIMES ? before : 1.0);
+    return i == TR_SUMMARY_STI ? STI_JND : tr_noticeable_difference((tr_figure_id)id, before);
 }
 
 void tr_change_of(const tr_room_figures *before, const tr_room_figures *after,

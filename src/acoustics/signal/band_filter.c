@@ -136,23 +136,43 @@ void tr_band_filter_run(const tr_band_filter *filter, float *samples, size_t fra
     tr_denormals_restore(mode);
 }
 
-void tr_band_filter_add_power(const tr_band_filter *filter, const float *samples, size_t frames,
-                              size_t skip, double *power, size_t count)
+/* Inlined, so that blocks of one sample cost nothing. */
+__attribute__((always_inline)) static inline void add_power(const tr_band_filter *filter,
+                                                            const float *samples, size_t frames,
+                                                            size_t skip, double *power,
+                                                            size_t count, size_t block)
 {
     const uint64_t mode = tr_denormals_flush();
     const tr_band_filter local = *filter;
     const double offset = offset_of(samples, frames);
-    const double gain = local.is_band_pass ? gain_of(&local) : 1.0;
+    const double scale = (local.is_band_pass ? tr_square(gain_of(&local)) : 1.0) / (double)block;
     delay_pair past[TR_FILTER_SECTIONS + 1] = {{0.0, 0.0}};
+    size_t filled = 0;
 
-    for (size_t i = 0; i < skip + count; ++i) {
+    for (size_t i = 0; i < skip + count * block; ++i) {
         const double x = i < frames ? (double)samples[i] - offset : 0.0;
         const double y =
             local.is_band_pass ? step(&local, true, past, x) : step(&local, false, past, x);
 
         if (i >= skip) {
-            power[i - skip] += tr_square(gain * y);
+            *power += scale * y * y;
+            if (++filled == block) {
+                filled = 0;
+                ++power;
+            }
         }
     }
     tr_denormals_restore(mode);
+}
+
+void tr_band_filter_add_power(const tr_band_filter *filter, const float *samples, size_t frames,
+                              size_t skip, double *power, size_t count)
+{
+    add_power(filter, samples, frames, skip, power, count, 1);
+}
+
+void tr_band_filter_add_blocks(const tr_band_filter *filter, const float *samples, size_t skip,
+                               double *power, size_t count, size_t block)
+{
+    add_power(filter, samples, skip + count * block, skip, power, count, block);
 }

@@ -13,7 +13,8 @@ enum {
     CONTROL_BLOCKS = 8
 };
 
-static const float FLAT_TOP = 0.999F;     /* of the extreme */
+static const float FLAT_TOP = 0.999F; /* of the extreme */
+static const float LEVEL_PEAKS = 0.995F;
 static const float LEAST_EXTREME = 0.05F; /* of the peak */
 static const float FULL_SCALE = 0.97F;
 static const float SHOULDER = 0.9F;
@@ -47,6 +48,23 @@ static size_t flat_top_end(const float *samples, size_t frames, float extreme)
         }
     }
     return flat >= FEWEST_ON_FLAT_TOP && (double)flat > FLAT_SHARE * (double)shoulder ? end : 0;
+}
+
+/* Soft clipping brings separate peaks to one height. Four of a free decay match once in 3000 times.
+ */
+static size_t level_peaks_end(const float *samples, size_t frames, float peak)
+{
+    const float least = LEVEL_PEAKS * peak;
+    size_t peaks = 0;
+    size_t end = 0;
+
+    for (size_t i = 0; i + 1 < frames; ++i) {
+        if (fabsf(samples[i]) > least && samples[i + 1] != 0.0F) {
+            peaks += end == 0 || i > end || samples[i] * samples[i - 1] < 0.0F;
+            end = i + 1;
+        }
+    }
+    return peaks >= FEWEST_ON_FLAT_TOP ? end : 0;
 }
 
 typedef struct {
@@ -129,7 +147,9 @@ size_t tr_clipping_end(const float *samples, size_t frames, double rate_hz)
             flat_end = tr_max_size(flat_end, flat_top_end(samples, frames, extremes[side]));
         }
     }
-    return flat_end > 0 ? flat_end : limiting_end(samples, frames, rate_hz, (double)peak);
+    return flat_end > 0 ? flat_end
+                        : tr_max_size(level_peaks_end(samples, frames, peak),
+                                      limiting_end(samples, frames, rate_hz, (double)peak));
 }
 
 bool tr_clipped_before_coding(const tr_audio *audio)

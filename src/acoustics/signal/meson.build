@@ -2,6 +2,7 @@ library_sources += files(
   'band_filter.c',
   'bands.c',
   'clipping.c',
+  'levels.c',
   'least_squares.c',
   'octave_bank.c',
   'sixth_octaves.c',

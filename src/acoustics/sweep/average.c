@@ -1,8 +1,8 @@
 #include "acoustics/sweep/average.h"
 
+#include "acoustics/signal/levels.h"
 #include "acoustics/sweep/air.h"
 #include "acoustics/sweep/channels.h"
-#include "acoustics/sweep/levels.h"
 #include "base/maths.h"
 
 enum {

@@ -1,9 +1,9 @@
 #include "acoustics/sweep/clap.h"
 
 #include "acoustics/iso3382/analysis.h"
+#include "acoustics/signal/levels.h"
 #include "acoustics/sweep/diagnosis.h"
 #include "acoustics/sweep/faults.h"
-#include "acoustics/sweep/levels.h"
 #include "base/maths.h"
 
 static const double BLOCK_S = 0.05;
@@ -133,8 +133,7 @@ static tr_status note_raw_faults(const tr_audio *clap, tr_caveats *caveats, tr_e
         const tr_caveats *const found = &analysis->channel[c].caveats;
 
         for (const tr_caveat *one = found->list; one < found->list + found->count; ++one) {
-            if (one->cause == TR_CAVEAT_GAIN || one->cause == TR_CAVEAT_HELD ||
-                one->cause == TR_CAVEAT_STEEPENING) {
+            if (one->cause == TR_CAVEAT_HELD || one->cause == TR_CAVEAT_STEEPENING) {
                 tr_caveats_add(caveats, *one);
             }
         }
@@ -184,7 +183,7 @@ tr_status tr_clap_response(const tr_audio *recording, const tr_calibration *cali
     tr_audio *clap = NULL;
 
     *response = NULL;
-    caveats->count = 0;
+    *caveats = (tr_caveats){0};
     TR_TRY(tr_refuse_silence(recording, error));
     TR_TRY(isolate(recording, &clap, error));
 

@@ -1,6 +1,8 @@
 #include "acoustics/sweep/deconvolve.h"
 
 #include "acoustics/iso3382/onset.h"
+#include "acoustics/playback/trim.h"
+#include "acoustics/signal/band_filter.h"
 #include "acoustics/sweep/average.h"
 #include "acoustics/sweep/channels.h"
 #include "acoustics/sweep/coverage.h"
@@ -11,9 +13,16 @@
 #include "acoustics/sweep/windows.h"
 #include "base/maths.h"
 
+enum {
+    BLEED_PULSES = 24 /* the stretch in which bleed is sought, in lengths of the pulse */
+};
+
+static const double BLEED_CYCLES = 4.0; /* of a band's lowest frequency: its filter has rung out */
+static const double BLEED_DB = -25.0;   /* less changes the level of a decay by under 0.5 dB */
 static const double EARLY_SOUND_S = 0.3;
 static const float BLURRED = 0.85F; /* of the peak */
-static const double RISE_S = 0.00025;
+static const double RISE_S =
+    0.015; /* linear-phase correction rings within 20 dB of its peak for less */
 static const double LEAST_BIT_RATE =
     56000.0; /* under this, codecs drop the tail behind the sweep */
 static const double CLEAN_BIT_RATE = 80000.0; /* under this, a codec explains smear */
@@ -98,6 +107,53 @@ static tr_status peak_with_drift(const job *work, double ppm, float *peak, tr_er
     return status;
 }
 
+/* The share of a cable's response that comes after its pulse, in two octaves well inside the sweep.
+ */
+static double late_share(const tr_audio *window, const tr_sweep_law *law)
+{
+    const tr_band band = {.low_hz = law->high_hz / 16.0, .high_hz = law->high_hz / 4.0};
+    const tr_band_filter filter = tr_band_filter_for(band, window->rate_hz);
+    const size_t pulse = tr_frames(BLEED_CYCLES / band.low_hz, window->rate_hz);
+    const size_t peak = tr_peak_index(window->samples[0], window->frames);
+    double power[BLEED_PULSES] = {0.0};
+    double late = 0.0;
+
+    if (band.low_hz < 2.0 * law->low_hz || peak < pulse ||
+        peak + 2 * pulse * BLEED_PULSES > window->frames) {
+        return 0.0;
+    }
+    tr_band_filter_add_blocks(&filter, window->samples[0], peak - pulse, power, BLEED_PULSES,
+                              2 * pulse);
+    for (size_t i = 1; i < BLEED_PULSES; ++i) {
+        late += power[i];
+    }
+    return late / power[0];
+}
+
+/* The room in the loopback would be divided out of the response. */
+static tr_status check_bleed(job *work, tr_error *error)
+{
+    tr_takes first = {.count = 1, .take = {{.arrival_s = work->takes.take[0].arrival_s}}};
+    tr_audio loopback;
+    const tr_division division = {.excitation = &work->excitation,
+                                  .recording = &loopback,
+                                  .microphones = 1,
+                                  .ppm = work->division.ppm,
+                                  .tail_s = work->division.tail_s,
+                                  .bass_tail_s = work->division.tail_s};
+    tr_sweep_law law;
+
+    tr_view_channels(work->recording, work->microphones.channels, 1, &loopback);
+
+    const tr_status status = tr_divide_takes(&division, &first, &law, error);
+
+    if (status == TR_OK && late_share(first.take[0].window, &law) > tr_db_to_power(BLEED_DB)) {
+        tr_caveats_add_whole(&work->caveats, TR_CAVEAT_BLEED);
+    }
+    tr_takes_clear(&first);
+    return status;
+}
+
 /* True drift smears the direct sound until it is undone; "undoing" a dropout smears it too. */
 static tr_status settle_drift(job *work, double *ppm, tr_error *error)
 {
@@ -148,7 +204,7 @@ static tr_status average_takes(job *work, bool past_the_marker, tr_error *error)
 
     tr_audio_free(work->average);
     work->average = NULL;
-    work->caveats.count = 0;
+    work->caveats = (tr_caveats){.is_swept = true};
     tr_leave_out_spoiled(&work->takes);
     work->division.tail_s = common_tail_s(&work->takes, false);
     work->division.bass_tail_s = common_tail_s(&work->takes, past_the_marker);
@@ -187,10 +243,25 @@ static tr_status find_extent(const job *work, tr_extent *extent, tr_error *error
     return TR_OK;
 }
 
+static const tr_take *first_used(const tr_takes *takes)
+{
+    const tr_take *first = takes->take;
+
+    while (first->left_out) {
+        ++first;
+    }
+    return first;
+}
+
 /* Smear is the only sign of some faults, and a further one of those that were already named. */
 static tr_status check_smear(job *work, size_t onset, tr_error *error)
 {
     const double bit_rate = work->options->lossy_bit_rate;
+
+    /* Where the gain is known to have held, such sound is a linear-phase filter's pre-ringing. */
+    if (first_used(&work->takes)->is_steady && bit_rate == 0.0) {
+        return TR_OK;
+    }
 
     for (size_t i = 0; i < work->caveats.count; ++i) {
         const tr_caveat_cause cause = work->caveats.list[i].cause;
@@ -206,17 +277,12 @@ static tr_status check_smear(job *work, size_t onset, tr_error *error)
 
 static tr_status check_interference(job *work, size_t onset, tr_error *error)
 {
-    const size_t channel = work->division.clearest;
-    const tr_take *first = work->takes.take;
-
-    while (first->left_out) {
-        ++first;
-    }
-
     /* A codec spreads its own noise to both sides of the response. */
-    const tr_audio *const prelude = work->options->lossy_bit_rate > 0.0 ? NULL : first->prelude;
+    const tr_audio *const prelude =
+        work->options->lossy_bit_rate > 0.0 ? NULL : first_used(&work->takes)->prelude;
 
-    return tr_find_interference(work->average, channel, onset, prelude, &work->caveats, error);
+    return tr_find_interference(work->average, work->division.clearest, onset, prelude,
+                                &work->caveats, error);
 }
 
 /* Where the room outlasts the silence before a closing marker, the bass is taken past it. */
@@ -243,24 +309,29 @@ static tr_status find_response(job *work, tr_extent *extent, tr_error *error)
 
     const size_t onset = tr_onset(work->average, work->division.clearest);
 
+    if (work->options->loopback) {
+        TR_TRY(check_bleed(work, error));
+    }
     TR_TRY(check_smear(work, onset, error));
     return check_interference(work, onset, error);
 }
 
-/* The onset lies on the direct sound's rising edge. Its peak says when it came. */
+/*
+ * The onset lies on the direct sound's rising edge, or in its pre-ringing. It came at the top of
+ * the first peak that has half the height of the highest.
+ */
 static double flight_s(const tr_audio *average, size_t onset)
 {
     const size_t end = tr_min_size(onset + tr_frames(RISE_S, average->rate_hz), average->frames);
+    double highest = 0.0;
     size_t peak = onset;
-    float highest = 0.0F;
 
-    for (size_t c = 0; c < average->channels; ++c) {
-        for (size_t i = onset; i < end; ++i) {
-            if (fabsf(average->samples[c][i]) > highest) {
-                highest = fabsf(average->samples[c][i]);
-                peak = i;
-            }
-        }
+    for (size_t i = onset; i < end; ++i) {
+        highest = fmax(highest, tr_frame_peak(average, i));
+    }
+    while (peak + 1 < end &&
+           tr_frame_peak(average, peak) < fmax(highest / 2.0, tr_frame_peak(average, peak + 1))) {
+        ++peak;
     }
     return (double)peak / average->rate_hz - TR_WINDOW_LEAD_S;
 }

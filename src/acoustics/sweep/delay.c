@@ -1,8 +1,8 @@
 #include "acoustics/sweep/delay.h"
 
-#include "acoustics/sweep/fade.h"
+#include "acoustics/signal/fade.h"
+#include "acoustics/signal/levels.h"
 #include "acoustics/sweep/filtering.h"
-#include "acoustics/sweep/levels.h"
 
 #include <stdlib.h>
 

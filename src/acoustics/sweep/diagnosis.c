@@ -1,7 +1,7 @@
 #include "acoustics/sweep/diagnosis.h"
 
+#include "acoustics/signal/levels.h"
 #include "acoustics/sweep/faults.h"
-#include "acoustics/sweep/levels.h"
 #include "base/maths.h"
 
 #include <stdio.h>
@@ -136,6 +136,11 @@ void tr_warn_of_caveats(const tr_caveats *caveats, const tr_notices *notices)
                   "the gain moved, the input was overloaded or a codec acted, which smears "
                   "the response; switch off automatic gain, limiters and noise "
                   "reduction, lower the input gain, record as WAV, and measure again");
+    }
+    if (isfinite(span_of(caveats, TR_CAVEAT_BLEED).from_hz)) {
+        tr_notify(notices,
+                  "the loopback holds the room as well as the sweep; switch off direct monitoring, "
+                  "check that its input takes only the cable, and measure again");
     }
     if (isfinite(air.from_hz)) {
         tr_notify(notices,

@@ -5,8 +5,8 @@
  */
 #include "acoustics/sweep/distortion.h"
 
-#include "acoustics/sweep/fade.h"
-#include "acoustics/sweep/levels.h"
+#include "acoustics/signal/fade.h"
+#include "acoustics/signal/levels.h"
 #include "dsp/fft.h"
 
 enum {

@@ -5,7 +5,7 @@
  */
 #include "acoustics/sweep/divider.h"
 
-#include "acoustics/sweep/levels.h"
+#include "acoustics/signal/levels.h"
 #include "base/maths.h"
 #include "dsp/fft.h"
 

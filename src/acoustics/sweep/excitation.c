@@ -1,7 +1,7 @@
 #include "acoustics/sweep/excitation.h"
 
+#include "acoustics/signal/levels.h"
 #include "acoustics/sweep/delay.h"
-#include "acoustics/sweep/levels.h"
 #include "base/maths.h"
 #include "dsp/fft.h"
 #include "dsp/resample.h"

@@ -1,6 +1,6 @@
 #include "acoustics/sweep/faults.h"
 
-#include "acoustics/sweep/levels.h"
+#include "acoustics/signal/levels.h"
 #include "base/maths.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "acoustics/sweep/octave_levels.h"
 
+#include "acoustics/signal/levels.h"
 #include "acoustics/signal/stft.h"
-#include "acoustics/sweep/levels.h"
 #include "base/maths.h"
 
 #include <stdlib.h>

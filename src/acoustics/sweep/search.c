@@ -5,7 +5,7 @@
  */
 #include "acoustics/sweep/search.h"
 
-#include "acoustics/sweep/levels.h"
+#include "acoustics/signal/levels.h"
 #include "base/maths.h"
 #include "dsp/fft.h"
 #include "dsp/resample.h"

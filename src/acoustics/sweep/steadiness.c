@@ -220,17 +220,19 @@ static tr_status follow_noise(const tr_excitation *excitation, tr_passage heard,
     return status;
 }
 
-tr_status tr_find_gain_change(const tr_excitation *excitation, tr_passage window, tr_passage heard,
-                              double tail_s, double *change_db, tr_error *error)
+tr_status tr_check_gain(const tr_excitation *excitation, tr_passage heard, tr_take *take,
+                        tr_error *error)
 {
     tally found = {0};
 
     if (excitation->marker) {
-        TR_TRY(compare_markers(excitation, window, heard, &found, error));
+        TR_TRY(compare_markers(excitation, (tr_passage){take->window, heard.channel, 0}, heard,
+                               &found, error));
     }
     if (found.compared < FEWEST_BLOCKS) {
-        return follow_noise(excitation, heard, tail_s, change_db, error);
+        return follow_noise(excitation, heard, take->tail_s, &take->faults.gain_db, error);
     }
-    *change_db = found.moved >= FEWEST_BLOCKS ? found.most_db : 0.0;
+    take->is_steady = found.most_db <= MOVED_DB / 2.0;
+    take->faults.gain_db = found.moved >= FEWEST_BLOCKS ? found.most_db : 0.0;
     return TR_OK;
 }

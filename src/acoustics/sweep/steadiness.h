@@ -2,15 +2,13 @@
 #ifndef TR_ACOUSTICS_SWEEP_STEADINESS_H
 #define TR_ACOUSTICS_SWEEP_STEADINESS_H
 
-#include "acoustics/sweep/delay.h"
-#include "acoustics/sweep/excitation.h"
+#include "acoustics/sweep/take.h"
 
 /*
- * `window` is the deconvolved take, and `heard` starts at the frame of the recording that its
- * first frame stands for. `tail_s` was recorded after the sweep. Gives by how many dB the gain
- * moved, or 0 where it did not or nothing shows it.
+ * Sets the take's `is_steady` and its fault of gain. `heard` starts at the frame of the recording
+ * that the first frame of its window stands for.
  */
-tr_status tr_find_gain_change(const tr_excitation *excitation, tr_passage window, tr_passage heard,
-                              double tail_s, double *change_db, tr_error *error);
+tr_status tr_check_gain(const tr_excitation *excitation, tr_passage heard, tr_take *take,
+                        tr_error *error);
 
 #endif

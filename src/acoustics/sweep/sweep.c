@@ -1,6 +1,6 @@
 #include "acoustics/sweep/sweep.h"
 
-#include "acoustics/sweep/fade.h"
+#include "acoustics/signal/fade.h"
 
 #include <stdbool.h>
 

@@ -30,6 +30,7 @@ typedef struct {
     double tail_s;      /* recorded after the sweep, before anything else sounds; negative if cut */
     double bass_tail_s; /* the same under the frequencies of a closing marker, and so past it */
     tr_take_faults faults;
+    bool is_steady; /* its markers or a loopback show that the gain held */
     bool left_out;
 
     tr_delay slip;     /* of the closing marker; its likeness is 0 where there are no markers */

@@ -1,9 +1,8 @@
 #include "acoustics/sweep/trim.h"
 
 #include "acoustics/quality/grading.h"
-#include "acoustics/sweep/channels.h"
-#include "acoustics/sweep/fade.h"
-#include "acoustics/sweep/levels.h"
+#include "acoustics/signal/fade.h"
+#include "acoustics/signal/levels.h"
 
 static const double PRE_ROLL_S = 0.01;
 static const double FADE_IN_S = 0.008;
@@ -12,16 +11,11 @@ static const double AFTERMATH_SHARE = 0.1;
 
 static const double AMPLE_RANGE_DB = 70.0;
 
-/* After a strong direct sound, a slow decay that is cut off looks like noise. */
-static const double SUSPECT_RANGE_DB = 35.0;
-static const double OVER_TRUE_NOISE_DB = 10.0;
-static const double LEAST_FALL_DB = 1.0; /* from one half of it to the other */
 static const double SHOWN_NOISE_S = 0.5; /* is kept, so that an analysis sees what it could hide */
 
 static const double BLOCK_S = 0.1;
 static const double HEARD_CREST =
-    100.0;                        /* of the peak's power over the noise; noise alone has 25 */
-static const double STEADY = 4.0; /* in power, over the quietest block */
+    100.0; /* of the peak's power over the noise; noise alone has 25 */
 static const double ECHO_OVER_NOISE = 100.0;
 static const double ECHO_UNDER_PEAK = 0.001;
 
@@ -30,13 +24,10 @@ static const double ECHO_UNDER_PEAK = 0.001;
  * These octaves, by their index, can ring on well after that.
  */
 static const size_t SLOW_OCTAVES[] = {0, 1, 2, 4};
-static const double WORTHWHILE_RANGE_DB = 20.0;
-static const size_t SLOWEST = 3; /* times the whole decay; the filters ring even after a cable */
 
 typedef struct {
     double noise;    /* the power of the quietest block after the loudest */
     size_t echo_end; /* of the last block that is clearly part of the response */
-    size_t calm_end; /* of the steady noise after that; then someone may move or speak */
 } outline;
 
 static outline outline_of(const float *samples, size_t frames, size_t block)
@@ -44,7 +35,6 @@ static outline outline_of(const float *samples, size_t frames, size_t block)
     const size_t blocks = frames / block;
     outline shape = {.noise = INFINITY};
     double loudest = 0.0;
-    size_t calm = 0;
 
     for (size_t b = 0; b < blocks; ++b) {
         const double power = tr_samples_power(samples + b * block, block);
@@ -52,7 +42,6 @@ static outline outline_of(const float *samples, size_t frames, size_t block)
         if (power > loudest || power < shape.noise) {
             loudest = fmax(loudest, power);
             shape.noise = power;
-            calm = b;
         }
     }
     for (size_t b = 0; b < blocks; ++b) {
@@ -61,12 +50,7 @@ static outline outline_of(const float *samples, size_t frames, size_t block)
         if (power > ECHO_OVER_NOISE * shape.noise && power > ECHO_UNDER_PEAK * loudest) {
             shape.echo_end = (b + 1) * block;
         }
-        if (b == calm + 1 && (power <= STEADY * shape.noise)) {
-            calm = b;
-        }
     }
-    shape.calm_end =
-        calm + 1 < blocks && (calm + 1) * block > shape.echo_end ? (calm + 1) * block : frames;
     return shape;
 }
 
@@ -82,31 +66,14 @@ static size_t longest_decay(tr_excerpt *excerpt, size_t broadband)
         tr_excerpt_filter(excerpt, &filter);
 
         const tr_decay decay = tr_decay_of(&excerpt->energy, filter.delay_s);
+        const tr_band_figures figures = tr_figures_of(&decay, &excerpt->energy, &band);
 
-        if (decay.range_db >= WORTHWHILE_RANGE_DB) {
-            longest = tr_max_size(longest, tr_min_size(decay.floor.end, SLOWEST * broadband));
+        if (figures.figure[TR_FIGURE_EDT].grade == TR_GRADE_GOOD ||
+            figures.figure[TR_FIGURE_T20].grade != TR_GRADE_MISSING) {
+            longest = tr_max_size(longest, decay.floor.end);
         }
     }
     return longest;
-}
-
-/* Whether what passes for the noise still falls, and lies far above the noise in front. */
-static bool floor_is_a_tail(const tr_excerpt *excerpt, const tr_decay *decay, size_t block)
-{
-    const tr_energy *const energy = &excerpt->energy;
-    const size_t middle = (decay->floor.end + energy->frames) / 2;
-
-    if (decay->range_db >= SUSPECT_RANGE_DB || excerpt->onset < 2 * block ||
-        middle < decay->floor.end + block) {
-        return false;
-    }
-
-    const double before =
-        tr_samples_power(excerpt->audio->samples[0] + excerpt->onset - 2 * block, block);
-    const double late = tr_energy_mean(energy, middle, energy->frames);
-
-    return late > before * tr_db_to_power(OVER_TRUE_NOISE_DB) &&
-           tr_energy_mean(energy, decay->floor.end, middle) > late * tr_db_to_power(LEAST_FALL_DB);
 }
 
 static tr_status add_channel(const tr_audio *audio, size_t channel, tr_extent *extent,
@@ -116,25 +83,20 @@ static tr_status add_channel(const tr_audio *audio, size_t channel, tr_extent *e
     const size_t block = tr_min_size(tr_frames(BLOCK_S, audio->rate_hz), audio->frames);
     const outline shape = outline_of(samples, audio->frames, block);
     tr_excerpt excerpt;
-    tr_audio calm;
 
     extent->heard[channel] =
-        tr_square(tr_samples_peak(samples, shape.calm_end)) > HEARD_CREST * shape.noise;
+        tr_square(tr_samples_peak(samples, audio->frames)) > HEARD_CREST * shape.noise;
     if (!extent->heard[channel]) {
         return TR_OK;
     }
-    tr_view_channels(audio, channel, 1, &calm);
-    calm.frames = shape.calm_end;
-    TR_TRY(tr_excerpt_open(&excerpt, &calm, 0, error));
+    TR_TRY(tr_excerpt_open(&excerpt, audio, channel, error));
 
-    tr_decay decay = tr_decay_broadband(&excerpt);
+    const tr_decay decay = tr_decay_broadband(&excerpt);
 
-    if (floor_is_a_tail(&excerpt, &decay, block)) {
-        decay.floor = (tr_noise_floor){.end = audio->frames - excerpt.onset};
-    } else if (tr_may_hide_a_tail(&decay, &excerpt.energy)) {
+    if (tr_may_hide_a_tail(&decay, &excerpt.energy)) {
         const size_t shown = excerpt.onset + tr_frames(SHOWN_NOISE_S, audio->rate_hz);
 
-        extent->end = tr_max_size(extent->end, tr_min_size(shown, calm.frames));
+        extent->end = tr_max_size(extent->end, tr_min_size(shown, audio->frames));
     }
 
     const double audible = AMPLE_RANGE_DB / fmax(decay.range_db, AMPLE_RANGE_DB);

@@ -2,11 +2,11 @@
 
 #include "acoustics/iso3382/onset.h"
 #include "acoustics/playback/trim.h"
+#include "acoustics/signal/fade.h"
+#include "acoustics/signal/levels.h"
 #include "acoustics/sweep/drift.h"
-#include "acoustics/sweep/fade.h"
 #include "acoustics/sweep/filtering.h"
 #include "acoustics/sweep/interference.h"
-#include "acoustics/sweep/levels.h"
 #include "acoustics/sweep/steadiness.h"
 
 static const double CUT_FADE_S = 0.01;
@@ -184,14 +184,12 @@ static tr_status divide_turn(const worksheet *sheet, tr_take *take, size_t louds
 static tr_status check_gain(const worksheet *sheet, tr_take *take, tr_error *error)
 {
     const tr_division *const division = sheet->division;
-    const tr_passage window = {take->window, division->clearest, 0};
     const tr_passage heard = {sheet->steady, division->clearest, turn_start(sheet, take, 0)};
 
-    if (sheet->steady->channels > division->microphones || take->faults.clipped) {
-        return TR_OK;
-    }
-    return tr_find_gain_change(division->excitation, window, heard, take->tail_s,
-                               &take->faults.gain_db, error);
+    take->is_steady = sheet->steady->channels > division->microphones;
+    return take->is_steady || take->faults.clipped
+               ? TR_OK
+               : tr_check_gain(division->excitation, heard, take, error);
 }
 
 static tr_status divide_all(worksheet *sheet, tr_takes *takes, tr_error *error)

@@ -2,9 +2,9 @@
 
 #include "acoustics/iso3382/analysis.h"
 #include "acoustics/iso3382/onset.h"
+#include "acoustics/made_room.h"
 #include "base/maths.h"
 #include "base/random.h"
-#include "made_room.h"
 #include "support/check.h"
 
 static const double NOT_ASKED = NAN;

@@ -1,7 +1,7 @@
 #include "acoustics/iso3382/curve.h"
 
+#include "acoustics/made_room.h"
 #include "base/maths.h"
-#include "made_room.h"
 #include "support/check.h"
 
 /* Frees `audio`. */

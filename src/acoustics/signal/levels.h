@@ -1,6 +1,6 @@
 /* Powers of samples, and the typical value among several. */
-#ifndef TR_ACOUSTICS_SWEEP_LEVELS_H
-#define TR_ACOUSTICS_SWEEP_LEVELS_H
+#ifndef TR_ACOUSTICS_SIGNAL_LEVELS_H
+#define TR_ACOUSTICS_SIGNAL_LEVELS_H
 
 #include "dsp/fft.h"
 

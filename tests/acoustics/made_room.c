@@ -1,4 +1,4 @@
-#include "made_room.h"
+#include "acoustics/made_room.h"
 
 #include "base/maths.h"
 #include "base/random.h"

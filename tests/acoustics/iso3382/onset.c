@@ -1,6 +1,6 @@
 #include "acoustics/iso3382/onset.h"
 
-#include "made_room.h"
+#include "acoustics/made_room.h"
 #include "support/check.h"
 
 enum {

@@ -1,6 +1,6 @@
 /* Raised-cosine fades. */
-#ifndef TR_ACOUSTICS_SWEEP_FADE_H
-#define TR_ACOUSTICS_SWEEP_FADE_H
+#ifndef TR_ACOUSTICS_SIGNAL_FADE_H
+#define TR_ACOUSTICS_SIGNAL_FADE_H
 
 #include "base/maths.h"
 

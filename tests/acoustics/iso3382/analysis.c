@@ -1,8 +1,8 @@
 #include "acoustics/iso3382/analysis.h"
 
+#include "acoustics/made_room.h"
 #include "base/maths.h"
 #include "base/random.h"
-#include "made_room.h"
 #include "support/check.h"
 
 enum {

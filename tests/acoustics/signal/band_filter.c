@@ -1,7 +1,7 @@
 #include "acoustics/signal/band_filter.h"
 
+#include "acoustics/made_room.h"
 #include "base/maths.h"
-#include "made_room.h"
 #include "support/check.h"
 
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "acoustics/sweep/levels.h"
+#include "acoustics/signal/levels.h"
 
 #include "base/maths.h"
 

@@ -1,0 +1,353 @@
+/*
+ * Levels scatter about the model as Student's t does, so that an echo or a bang counts for little.
+ * The fit is Levenberg and Marquardt's, on the logarithms of the parameters.
+ */
+#include "acoustics/iso3382/decay_model.h"
+
+#include "acoustics/signal/levels.h"
+#include "base/maths.h"
+
+#include <float.h>
+#include <string.h>
+
+enum {
+    NOISE = 2 * TR_SLOPES, /* the parameters: each slope's energy and rate, and then these */
+    HISS,
+    PARAMETERS,
+    CELL_GROWTH = 14, /* a cell lasts this share of the time gone: 4 dB of decay at -60 dB */
+    FEWEST_CELLS = 32,
+    STEPS = 12 /* a fit from the first guess has settled by then */
+};
+
+static const double SHORTEST_CELL_S = 0.01; /* holds the direct sound */
+static const double EARLY_S = 0.025; /* single reflections scatter a level by this over its time */
+static const double FREEDOM = 4.0;   /* of Student's t: the usual choice for a robust fit */
+static const double GAP_DB = -30.0;  /* under what follows: such a gap joins the next echo's cell */
+static const double DISTINCT_DB = 12.0;    /* a slope that falls less, or starts lower, is noise */
+static const double LEAST_DEPTH_DB = 20.0; /* a level that drops sooner is shaped so, not faded */
+static const double FADED_DEVIANCE = 6.0;  /* for a cell that is given up: that of 3 deviations */
+
+static double width_s(const tr_decay_cells *cells, size_t i)
+{
+    return cells->edge_s[i + 1] - cells->edge_s[i];
+}
+
+/* Chance gives a level a variance of 1 / (bandwidth * time). Second differences show the factor. */
+static double chance_s(const tr_decay_cells *cells)
+{
+    static const double MEDIAN_CHI_SQUARED = 0.455;
+    const double *const level = cells->level;
+    double scatter[TR_MAX_CELLS];
+
+    if (cells->count < 3) {
+        return 0.0;
+    }
+    for (size_t i = 1; i + 1 < cells->count; ++i) {
+        scatter[i - 1] =
+            tr_square(level[i - 1] - 2.0 * level[i] + level[i + 1]) * width_s(cells, i);
+    }
+    return tr_quantile(scatter, cells->count - 2, 0.5) / (6.0 * MEDIAN_CHI_SQUARED);
+}
+
+void tr_decay_cells_of(const tr_energy *energy, tr_decay_cells *cells)
+{
+    const size_t frames = energy->frames;
+    const size_t shortest = tr_max_size(
+        tr_min_size(tr_frames(SHORTEST_CELL_S, energy->rate_hz), frames / FEWEST_CELLS), 1);
+
+    cells->count = 0;
+    cells->edge_s[0] = 0.0;
+    for (size_t from = 0; from < frames && cells->count + 1 < TR_MAX_CELLS;) {
+        const size_t width = tr_max_size(shortest, from / CELL_GROWTH);
+        const double gap = tr_energy_mean(energy, from, frames) * tr_db_to_power(GAP_DB);
+        size_t to = from + width;
+
+        while (to < frames && tr_energy_mean(energy, from, to) <= gap) {
+            to += width;
+        }
+        to = to + width / 2 > frames ? frames : to;
+        cells->level[cells->count] = log(tr_energy_mean(energy, from, to) + DBL_MIN);
+        cells->edge_s[++cells->count] = (double)to / energy->rate_hz;
+        from = to;
+    }
+
+    const double chance = chance_s(cells);
+
+    for (size_t i = 0; i < cells->count; ++i) {
+        const double variance = fmin(chance / width_s(cells, i), 1.0);
+
+        /* The logarithm of a mean power reads low by half its variance. */
+        cells->level[i] += variance / 2.0;
+        cells->variance[i] = variance + tr_square(TR_IRREGULAR_DB / TR_DB_PER_NEPER) +
+                             fmin(tr_square(EARLY_S / cells->edge_s[i + 1]), 1.0);
+    }
+}
+
+static double gain_at(tr_decay_event event, double time_s)
+{
+    const double ahead_s =
+        event.kind == TR_EVENT_RELEASE ? event.time_s - time_s : time_s - event.time_s;
+    const bool moves = event.kind == TR_EVENT_RELEASE || event.kind == TR_EVENT_GATE;
+
+    return moves && time_s > 0.0 && ahead_s > 0.0 ? exp(-event.size * ahead_s) : 1.0;
+}
+
+/* Adds a slope's energy between two times, and its derivative by the logarithm of the rate. */
+static void add_slope(double energy, double rate, double from_s, double to_s, double sums[2])
+{
+    if (energy > 0.0 && to_s > 0.0) {
+        const double first = rate * fmax(from_s, 0.0);
+        const double before = energy * exp(-first);
+        const double after = energy * exp(-rate * to_s);
+
+        sums[0] += before - after;
+        sums[1] += rate * to_s * after - first * before;
+    }
+}
+
+/* The mean power of a stretch, and its derivative by the logarithm of each parameter. */
+static double power_of(const tr_decay_model *model, tr_decay_event event, double from_s,
+                       double to_s, double slope[PARAMETERS])
+{
+    const double gain = gain_at(event, 0.5 * (from_s + to_s));
+
+    for (size_t s = 0; s < TR_SLOPES; ++s) {
+        const double energy = gain * model->energy[s] / (to_s - from_s);
+        double *const sums = slope + 2 * s;
+
+        sums[0] = sums[1] = 0.0;
+        add_slope(energy, model->rate[s], from_s, to_s, sums);
+        if (event.kind == TR_EVENT_REPEAT) {
+            add_slope(event.size * energy, model->rate[s], from_s - event.time_s,
+                      to_s - event.time_s, sums);
+        }
+    }
+    slope[NOISE] = gain * model->noise;
+    slope[HISS] = model->hiss;
+    return slope[0] + slope[2] + slope[NOISE] + slope[HISS] + DBL_MIN;
+}
+
+double tr_decay_model_power(const tr_decay_model *model, tr_decay_event event, double from_s,
+                            double to_s)
+{
+    double slope[PARAMETERS];
+
+    power_of(model, event, from_s, to_s, slope);
+    return slope[0] + slope[2];
+}
+
+/* Sets the deviance, and fills the normal equations, whose right side is the last column. */
+static void linearise(tr_decay_model *model, const tr_decay_cells *cells, tr_decay_event event,
+                      double normal[PARAMETERS][PARAMETERS + 1])
+{
+    memset(normal, 0, PARAMETERS * sizeof(normal[0]));
+    model->deviance = 0.0;
+    for (size_t i = 0; i < model->cells; ++i) {
+        double row[PARAMETERS + 1];
+        const double power = power_of(model, event, cells->edge_s[i], cells->edge_s[i + 1], row);
+        const double miss = cells->level[i] - log(power);
+        const double spread = FREEDOM * cells->variance[i];
+        const double weight = (FREEDOM + 1.0) / (spread + miss * miss);
+
+        model->deviance += (FREEDOM + 1.0) * log(1.0 + miss * miss / spread);
+        for (size_t p = 0; p < PARAMETERS; ++p) {
+            row[p] /= power;
+        }
+        row[PARAMETERS] = miss;
+        for (size_t p = 0; p < PARAMETERS; ++p) {
+            for (size_t q = p; q <= PARAMETERS; ++q) {
+                normal[p][q] += weight * row[p] * row[q];
+            }
+        }
+    }
+}
+
+/* Gaussian elimination on the upper triangle. No parameter changes by more than a factor of e^2. */
+static void solve(double normal[PARAMETERS][PARAMETERS + 1], double damping,
+                  double change[PARAMETERS])
+{
+    double rows[PARAMETERS][PARAMETERS + 1];
+
+    memcpy(rows, normal, sizeof(rows));
+    for (size_t p = 0; p < PARAMETERS; ++p) {
+        rows[p][p] += damping;
+        for (size_t r = p + 1; r < PARAMETERS; ++r) {
+            for (size_t q = r; q <= PARAMETERS; ++q) {
+                rows[r][q] -= rows[p][r] / rows[p][p] * rows[p][q];
+            }
+        }
+    }
+    for (size_t p = PARAMETERS; p-- > 0;) {
+        change[p] = rows[p][PARAMETERS];
+        for (size_t q = p + 1; q < PARAMETERS; ++q) {
+            change[p] -= rows[p][q] * change[q];
+        }
+        change[p] = tr_clamp(change[p] / rows[p][p], -2.0, 2.0);
+    }
+}
+
+void tr_decay_model_refit(tr_decay_model *model, const tr_decay_cells *cells, tr_decay_event event,
+                          double most_noise, size_t steps)
+{
+    const double slowest = DISTINCT_DB / TR_DB_PER_NEPER / cells->edge_s[model->cells];
+    double normal[PARAMETERS][PARAMETERS + 1];
+    double damping = 1.0;
+
+    linearise(model, cells, event, normal);
+    for (size_t step = 0; step < steps; ++step) {
+        double next_normal[PARAMETERS][PARAMETERS + 1];
+        double change[PARAMETERS];
+        tr_decay_model next = *model;
+
+        solve(normal, damping, change);
+        for (size_t s = 0; s < TR_SLOPES; ++s) {
+            next.energy[s] *= exp(change[2 * s]);
+            next.rate[s] *= exp(change[2 * s + 1]);
+        }
+        if (next.energy[1] > 0.0) {
+            next.rate[1] = fmax(next.rate[1], slowest);
+            next.rate[0] = fmax(next.rate[0], next.rate[1]);
+        }
+        next.noise = fmin(next.noise * exp(change[NOISE]), most_noise);
+        next.hiss *= exp(change[HISS]);
+        linearise(&next, cells, event, next_normal);
+
+        const double gained = model->deviance - next.deviance;
+
+        damping *= gained > 0.0 ? 0.3 : 30.0;
+        if (gained > 0.0) {
+            *model = next;
+            memcpy(normal, next_normal, sizeof(normal));
+        }
+        if (fabs(gained) < 0.1) {
+            break;
+        }
+    }
+}
+
+static size_t loudest_cell(const tr_decay_cells *cells, size_t count)
+{
+    size_t loudest = 0;
+
+    for (size_t i = 1; i < count; ++i) {
+        loudest = cells->level[i] > cells->level[loudest] ? i : loudest;
+    }
+    return loudest;
+}
+
+/* A line from the loudest cell to where the level nears that of the last ones, taken for noise. */
+static tr_decay_model first_guess(const tr_decay_cells *cells, size_t count)
+{
+    const size_t last = tr_max_size(count / CELL_GROWTH, 1);
+    const size_t top = loudest_cell(cells, count);
+    double late[TR_MAX_CELLS];
+    size_t knee = count - 1;
+
+    memcpy(late, cells->level + count - last, last * sizeof(double));
+
+    const double bottom = tr_quantile(late, last, 0.5);
+    const double near = bottom + fmin(2.0, (cells->level[top] - bottom) / 2.0);
+
+    for (size_t i = count - 1; i > top; --i) {
+        knee = cells->level[i] < near ? i : knee;
+    }
+
+    const size_t middle = (top + knee) / 2;
+    const double middle_s = cells->edge_s[middle] + width_s(cells, middle) / 2.0;
+    const double knee_s = cells->edge_s[knee] + width_s(cells, knee);
+    const double rate = fmax(cells->level[top] - near, 1.0) / (knee_s - cells->edge_s[top]);
+
+    return (tr_decay_model){
+        .energy = {exp(cells->level[middle] + fmin(rate * middle_s, 30.0)) / rate},
+        .rate = {rate, rate},
+        .noise = exp(bottom),
+        .cells = count};
+}
+
+/* Whether the slower slope takes over from the faster one well above the noise. */
+static bool is_distinct(const tr_decay_model *model)
+{
+    const double fast = model->energy[0] * model->rate[0];
+    const double slow = model->energy[1] * model->rate[1];
+    const double knee_s = fmax(log(fast / slow), 0.0) / (model->rate[0] - model->rate[1] + DBL_MIN);
+
+    return slow * exp(-model->rate[1] * knee_s) > model->noise * tr_db_to_power(DISTINCT_DB);
+}
+
+/* The better of one slope and two for the first `count` cells, and its information criterion. */
+static double fit_slopes(const tr_decay_cells *cells, size_t count, tr_decay_model *model)
+{
+    const tr_decay_event none = {TR_EVENT_NONE};
+    const double slope_cost = 2.0 * log((double)cells->count);
+
+    *model = first_guess(cells, count);
+    tr_decay_model_refit(model, cells, none, INFINITY, STEPS);
+
+    tr_decay_model two = *model;
+    tr_decay_model clean = *model;
+
+    /* Noise that the decay has hardly met must earn its place too. */
+    clean.noise = 0.0;
+    if (tr_decay_model_power(model, none, cells->edge_s[count - 1], cells->edge_s[count]) *
+            tr_db_to_power(DISTINCT_DB) >
+        model->noise) {
+        tr_decay_model_refit(&clean, cells, none, INFINITY, STEPS);
+        *model = clean.deviance < model->deviance + slope_cost / 2.0 ? clean : *model;
+    }
+
+    two.energy[1] = 0.25 * two.energy[0];
+    two.rate[1] = 0.8 * two.rate[0];
+    two.rate[0] *= 2.0;
+    tr_decay_model_refit(&two, cells, none, INFINITY, STEPS);
+    if (two.deviance + slope_cost < model->deviance && is_distinct(&two)) {
+        *model = two;
+        return two.deviance + slope_cost;
+    }
+    return model->deviance;
+}
+
+static bool stays_under(const tr_decay_cells *cells, size_t first, double level)
+{
+    while (first < cells->count && cells->level[first] < level) {
+        ++first;
+    }
+    return first == cells->count;
+}
+
+/* A fade-out stays under the model's end, and comes when that is well down or in the last third. */
+static bool may_end(const tr_decay_model *model, const tr_decay_cells *cells)
+{
+    const double *const edge_s = cells->edge_s + model->cells;
+    const double last = model->noise + tr_decay_model_power(model, (tr_decay_event){TR_EVENT_NONE},
+                                                            edge_s[-1], edge_s[0]);
+    const double top = cells->level[loudest_cell(cells, model->cells)];
+
+    return stays_under(cells, model->cells, log(2.0 * last)) &&
+           (1.5 * edge_s[0] > cells->edge_s[cells->count] ||
+            log(last * tr_db_to_power(LEAST_DEPTH_DB)) < top);
+}
+
+tr_decay_model tr_decay_model_fit(const tr_decay_cells *cells)
+{
+    tr_decay_model best;
+    double least = fit_slopes(cells, cells->count, &best);
+
+    for (size_t count = cells->count - 1; count > PARAMETERS; --count) {
+        const double given_up = FADED_DEVIANCE * (double)(cells->count - count);
+        tr_decay_model model;
+
+        /* Even a true model has a deviance of about one for each cell. */
+        if (given_up + 0.5 * (double)count > least) {
+            break;
+        }
+        if (stays_under(cells, count, fmax(cells->level[count - 1], cells->level[count - 2]))) {
+            const double criterion = given_up + fit_slopes(cells, count, &model);
+
+            if (criterion < least && may_end(&model, cells)) {
+                best = model;
+                least = criterion;
+            }
+        }
+    }
+    return best;
+}
