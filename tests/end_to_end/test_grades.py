@@ -515,7 +515,9 @@ def test_clipping_in_a_sweep_costs_the_bands_that_clipped():
 def test_a_subwoofer_or_a_tweeter_is_found_under_a_full_sweep(kind, hz, band):
     response = filtered(kind, hz, room(0.8))
     deconvolve(in_hiss(peaking(signal.fftconvolve(own_sweep(), response), 0.25)))
-    assert bands_of("room.wav")[band]["t20"] == pytest.approx(true_figures(response, band)["t20"], 0.05)
+    assert bands_of("room.wav")[band]["t20"] == pytest.approx(
+        true_figures(response, band)["t20"], 0.05
+    )
 
 
 def test_the_bass_is_taken_past_a_closing_marker():

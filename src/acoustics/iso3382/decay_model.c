@@ -277,7 +277,7 @@ static bool is_distinct(const tr_decay_model *model)
 /* The better of one slope and two for the first `count` cells, and its information criterion. */
 static double fit_slopes(const tr_decay_cells *cells, size_t count, tr_decay_model *model)
 {
-    const tr_decay_event none = {TR_EVENT_NONE};
+    const tr_decay_event none = {.kind = TR_EVENT_NONE};
     const double slope_cost = 2.0 * log((double)cells->count);
 
     *model = first_guess(cells, count);
@@ -318,12 +318,13 @@ static bool stays_under(const tr_decay_cells *cells, size_t first, double level)
 static bool may_end(const tr_decay_model *model, const tr_decay_cells *cells)
 {
     const double *const edge_s = cells->edge_s + model->cells;
-    const double last = model->noise + tr_decay_model_power(model, (tr_decay_event){TR_EVENT_NONE},
-                                                            edge_s[-1], edge_s[0]);
+    const double last =
+        model->noise +
+        tr_decay_model_power(model, (tr_decay_event){.kind = TR_EVENT_NONE}, edge_s[-1], edge_s[0]);
     const double top = cells->level[loudest_cell(cells, model->cells)];
 
     return stays_under(cells, model->cells, log(2.0 * last)) &&
-           (1.5 * edge_s[0] > cells->edge_s[cells->count] ||
+           (edge_s[0] > fmax(cells->edge_s[cells->count] / 1.5, TR_SETTLED_S) ||
             log(last * tr_db_to_power(LEAST_DEPTH_DB)) < top);
 }
 

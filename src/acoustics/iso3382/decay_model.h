@@ -14,6 +14,9 @@
 /* How far real decays stray from their best model. Steady noise strays far less. */
 #define TR_IRREGULAR_DB 0.5
 
+/* A level that has lasted this long is the recording's own. A shorter one may be an effect's. */
+#define TR_SETTLED_S 0.25
+
 enum {
     TR_MAX_CELLS = 160,
     TR_SLOPES = 2

@@ -7,8 +7,6 @@
 static const double LATE_SPAN_DB = 20.0; /* of decay above the end, which give the late slope */
 static const double MARGIN_DB = 5.0;     /* of decay under the noise, before that counts as met */
 
-static const double SETTLED_S = 0.25; /* of noise, after which a sound is not the room's any more */
-
 static double decay_at(const tr_decay_model *model, double time_s)
 {
     return model->energy[0] * model->rate[0] * exp(-model->rate[0] * time_s) +
@@ -22,7 +20,7 @@ static double decay_at(const tr_decay_model *model, double time_s)
  */
 static size_t crossing_frame(const tr_energy *energy, size_t frames, double noise)
 {
-    const size_t settled = tr_frames(SETTLED_S, energy->rate_hz);
+    const size_t settled = tr_frames(TR_SETTLED_S, energy->rate_hz);
     size_t fallen = 0;
     bool has_gaps = false;
 

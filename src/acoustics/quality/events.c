@@ -10,7 +10,7 @@
 enum {
     FIRST_BAND = 1,   /* 125 Hz: the octave under it is mostly rumble and single modes */
     SEARCH_STEPS = 4, /* of a refit that only ranks a candidate */
-    SETTLING_STEPS = 8,
+    SETTLING_STEPS = 16,
     REFINEMENTS = 3,
     LEAD_BLOCKS = 10,
     MODEL_FRAMES = 1024, /* a model's figures are read from a curve of this many points */
@@ -39,7 +39,7 @@ static const double FAINT_DB =
 static const double SAME_RATE = 1.3;           /* the scatter of a slow slope between octaves */
 static const double LEAK_DB_PER_OCTAVE = 14.0; /* an octave's filter lets in less than this */
 
-static const tr_decay_event NO_EVENT = {TR_EVENT_NONE};
+static const tr_decay_event NO_EVENT = {.kind = TR_EVENT_NONE};
 
 /* Sets the band's steady noise in front, and returns the mean power there. */
 static double measure_lead(const tr_excerpt *excerpt, const tr_band_filter *filter,
@@ -285,7 +285,7 @@ tr_decay_event tr_find_event(tr_decay_grid *grid)
                 model->energy[1] = 0.02 * model->energy[0];
                 model->rate[1] = 0.7 * model->rate[0];
             }
-            tr_decay_model_refit(model, &band->cells, NO_EVENT, INFINITY, 2 * SETTLING_STEPS);
+            tr_decay_model_refit(model, &band->cells, NO_EVENT, INFINITY, SETTLING_STEPS);
             room.model[b] = *model;
             room.deviance += model->deviance;
             cells += model->cells;

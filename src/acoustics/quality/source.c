@@ -115,7 +115,7 @@ static void find_sounds(scene *heard)
         was_over = level > least;
 
         /* A first sound that has not fallen when a louder one comes was only the noise. */
-        if (rises && heard->count == 1 && last->level < least) {
+        if (rises && last == heard->sounds && last->level < least) {
             *last = (sound){.start = b, .end = heard->blocks};
         } else if (last ? rises && b >= last->start + SHORTEST_GAP && heard->count < MAX_SOUNDS
                         : level > faintest) {

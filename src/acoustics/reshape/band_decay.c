@@ -91,8 +91,7 @@ static void bound_by_neighbour(band_analysis *band, double neighbour_fall_db)
     if (band->fall_db <= 0.0) {
         band->fall_db = neighbour_fall_db;
         band->borrowed = true;
-    } else if (band->decay.range_db <
-               (band->decay.floor.noise > 0.0 ? SURE_RANGE_DB : LEAST_RANGE_DB + PIECE_DB)) {
+    } else if (band->decay.range_db < SURE_RANGE_DB && band->decay.floor.noise > 0.0) {
         band->fall_db = tr_clamp(band->fall_db, FLATTEST_UNSURE * neighbour_fall_db,
                                  STEEPEST_UNSURE * neighbour_fall_db);
     }
@@ -311,7 +310,11 @@ static void fit_bands(const tr_band_grid *grid, double *powers, double rt_s,
     apply_cutoffs(bands, grid->bands, broadband_fall_db);
     for (size_t b = 0; b < grid->bands; ++b) {
         bands[b].decay = tr_decay_of(&bands[b].energy, 0.0);
-        bands[b].fall_db = own_fall_db(&bands[b].decay, rate_hz);
+
+        /* A band that ends before it can have fallen far shows only its cut, or chance. */
+        const bool is_brief = (double)bands[b].energy.frames * broadband_fall_db < LEAST_RANGE_DB;
+
+        bands[b].fall_db = is_brief ? 0.0 : own_fall_db(&bands[b].decay, rate_hz);
     }
     settle_slopes(bands, grid->bands, broadband_fall_db);
     for (size_t b = 0; b < grid->bands; ++b) {
