@@ -26,7 +26,7 @@ typedef struct {
 } tr_decay_curve;
 
 /*
- * Broadband, by Lundeby's method, of one channel or TR_ALL_CHANNELS. Fails with TR_ERR_SIGNAL only
+ * Broadband, of one channel or TR_ALL_CHANNELS. Fails with TR_ERR_SIGNAL only
  * for silence. Both curves have at least one point. Sound that does not decay has no range, and
  * is integrated whole.
  */
