@@ -87,16 +87,25 @@ tr_status tr_patch_check(const tr_patch *patch, tr_param_id *culprit, tr_error *
     return TR_OK;
 }
 
-tr_status tr_patch_check_cost(const tr_patch *patch, double rate_hz, tr_error *error)
+double tr_patch_mib(const tr_patch *patch, double rate_hz)
 {
-    double load = 0.0;
     double bytes = 0.0;
 
-    for (size_t i = 0; i < patch->node_count; ++i) {
+    for (size_t i = 0; patch && i < patch->node_count; ++i) {
         const tr_node_traits traits = traits_of(patch, i, rate_hz);
 
-        load += traits.frame_ns * 1e-9 * rate_hz;
         bytes += traits.memory_s * rate_hz * TR_SIDES * sizeof(float) + traits.other_bytes;
+    }
+    return bytes / MIB;
+}
+
+tr_status tr_patch_check_cost(const tr_patch *patch, double rate_hz, tr_error *error)
+{
+    const double mib = tr_patch_mib(patch, rate_hz);
+    double load = 0.0;
+
+    for (size_t i = 0; i < patch->node_count; ++i) {
+        load += traits_of(patch, i, rate_hz).frame_ns * 1e-9 * rate_hz;
     }
     if (100.0 * load > TR_MAX_LOAD_PERCENT) {
         return tr_fail(
@@ -105,12 +114,12 @@ tr_status tr_patch_check_cost(const tr_patch *patch, double rate_hz, tr_error *e
             "use fewer nodes, or fewer delays in each",
             patch->name, 100.0 * load, rate_hz / 1000.0, TR_MAX_LOAD_PERCENT);
     }
-    if (bytes > TR_MAX_PRESET_MIB * MIB) {
+    if (mib > TR_MAX_PRESET_MIB) {
         return tr_fail(
             error, TR_ERR_LIMIT,
             "'%s' would take at least %.0f MiB of memory at %g kHz, and the limit is %d MiB; "
             "use fewer or shorter responses and delays",
-            patch->name, bytes / MIB, rate_hz / 1000.0, TR_MAX_PRESET_MIB);
+            patch->name, mib, rate_hz / 1000.0, TR_MAX_PRESET_MIB);
     }
     return TR_OK;
 }

@@ -13,6 +13,9 @@
 /* Refuses a cycle, values that do not fit together, and too much delay memory. */
 tr_status tr_patch_check(const tr_patch *patch, tr_param_id *culprit, tr_error *error);
 
+/* The memory that its graph is estimated to take; 0 for NULL. */
+double tr_patch_mib(const tr_patch *patch, double rate_hz);
+
 /* Refuses a checked patch whose estimated CPU time or memory is too much. Unread files are free. */
 tr_status tr_patch_check_cost(const tr_patch *patch, double rate_hz, tr_error *error);
 

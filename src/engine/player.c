@@ -36,7 +36,7 @@ typedef struct {
     uint64_t rest_frame;   /* an edit before it is part of a run */
 } player_slot;
 
-typedef struct {
+typedef struct tr_prebuilt {
     player_slot *slot; /* NULL while there is no job */
     slot_state kind;
     bool running; /* on the executor */
@@ -156,12 +156,15 @@ static size_t tail_frames(const player_slot *slot)
 /* Takes `patch` over as the one that needs a graph, and cancels work on the one before. */
 static void replace_patch(tr_player *player, player_slot *slot, tr_patch *patch, slot_state state)
 {
-    player_job *const job = player->job.slot == slot ? &player->job : NULL;
+    player_job *const job = player->job.slot == slot && !atomic_load(&player->job.build.cancelled)
+                                ? &player->job
+                                : NULL;
 
     if (slot->graph && slot->state < EDITED && !(job && job->kind >= EDITED)) {
         slot->spill_frames = tail_frames(slot);
     }
     if (job) {
+        raise_state(slot, job->kind);
         atomic_store(&job->build.cancelled, true);
     }
     tr_patch_free(slot->wanted.patch);
@@ -170,14 +173,20 @@ static void replace_patch(tr_player *player, player_slot *slot, tr_patch *patch,
     raise_state(slot, state);
 }
 
-tr_status tr_player_load(tr_player *player, tr_slot slot, const tr_patch *patch, tr_error *error)
+/* For NULL, a patch that passes its input. */
+static tr_patch *copy_of(const tr_patch *patch)
 {
     tr_patch *const copy = patch ? tr_patch_copy(patch) : tr_patch_new();
 
     if (copy && !patch) {
         copy->values[TR_PRESET_MIX].number = copy->values[TR_PRESET_RAW].number = 1.0;
     }
+    return copy;
+}
 
+tr_status tr_player_load(tr_player *player, tr_slot slot, const tr_patch *patch, tr_error *error)
+{
+    tr_patch *const copy = copy_of(patch);
     tr_controls *const controls = copy ? tr_controls_new(copy) : NULL;
 
     if (!controls) {
@@ -332,15 +341,74 @@ static tr_status finish_job(tr_player *player, tr_error *error)
     player_job *const job = &player->job;
     tr_status status = TR_OK;
 
-    if (atomic_load(&job->build.cancelled)) {
-        raise_state(job->slot, job->kind);
-    } else if (deliver(player, job, job->slot) != TR_OK && job->kind != COLD) {
+    if (!atomic_load(&job->build.cancelled) && deliver(player, job, job->slot) != TR_OK &&
+        job->kind != COLD) {
         status = tr_fail(error, job->error.status, "%s", job->error.message);
         raise_state(job->slot, job->kind);
         job->slot->failed = true;
     }
     clear_job(job);
     return status;
+}
+
+tr_prebuilt *tr_prebuilt_new(const tr_patch *patch, double rate_hz, size_t block_frames)
+{
+    player_job *const job = calloc(1, sizeof *job);
+
+    if (!job) {
+        return NULL;
+    }
+    job->kind = NEW;
+    job->build = (tr_build){copy_of(patch), rate_hz, block_frames, .adjustable = true};
+    if (!job->build.patch || tr_patch_check_cost(job->build.patch, rate_hz, NULL) != TR_OK ||
+        !(job->controls = tr_controls_new(job->build.patch)) || build_graph(job, NULL) != TR_OK) {
+        tr_prebuilt_free(job);
+        return NULL;
+    }
+    return job;
+}
+
+void tr_prebuilt_free(tr_prebuilt *prebuilt)
+{
+    if (prebuilt) {
+        clear_job(prebuilt);
+        free(prebuilt);
+    }
+}
+
+/* Then that graph must not be freed, though a prebuilt one may have taken its place. */
+static bool job_holds_graph(const tr_player *player, tr_slot slot)
+{
+    return player->job.slot == &player->slots[slot] && player->job.kind < EDITED;
+}
+
+void tr_player_adopt(tr_player *player, tr_slot which, tr_prebuilt *prebuilt)
+{
+    player_slot *const slot = &player->slots[which];
+    const tr_patch *const wanted = slot->wanted.patch;
+    const bool is_unheard = atomic_load(&tr_engine_voices(player->engine, which)->pending) != NULL;
+    tr_param_id id = TR_FIRST_PARAM;
+
+    if (!prebuilt || !prebuilt->built || slot->state != NEW ||
+        (is_unheard && job_holds_graph(player, which)) ||
+        prebuilt->build.rate_hz != player->setup.rate_hz ||
+        !tr_patches_agree(wanted, prebuilt->build.patch, ~TR_CHANGES(TR_CHANGE_GLIDE))) {
+        return;
+    }
+    tr_controls_free(slot->controls);
+    slot->controls = tr_controls_share(prebuilt->controls);
+    do {
+        if (!tr_values_equal(tr_patch_value(wanted, id),
+                             tr_patch_value(prebuilt->build.patch, id))) {
+            stage(player, slot->controls, tr_control_at(slot->controls, id),
+                  tr_patch_value(wanted, id)->number);
+        }
+    } while (tr_patch_next_param(wanted, &id));
+    slot->wanted.block_frames = prebuilt->build.block_frames;
+    slot->state = READY;
+    if (send(player, NULL) != TR_OK || deliver(player, prebuilt, slot) != TR_OK) {
+        slot->state = NEW;
+    }
 }
 
 /* The slot with the greatest need that can be met now, or NULL. */
@@ -365,7 +433,9 @@ tr_status tr_player_update(tr_player *player, tr_error *error)
 
     TR_TRY(send(player, error));
     for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
-        tr_voices_collect(tr_engine_voices(player->engine, slot));
+        if (!job_holds_graph(player, slot)) {
+            tr_voices_collect(tr_engine_voices(player->engine, slot));
+        }
         tr_graph_collect(player->slots[slot].graph);
         read_controls(&player->slots[slot]);
     }

@@ -56,6 +56,17 @@ tr_status tr_player_edit(tr_player *player, const tr_patch *patch, tr_error *err
 /* Moves to another patch, while the one before rings out. A cabinet may be NULL. */
 tr_status tr_player_load(tr_player *player, tr_slot slot, const tr_patch *patch, tr_error *error);
 
+/* A graph that is built before it is needed. Any thread. It is NULL if that fails. */
+typedef struct tr_prebuilt tr_prebuilt;
+tr_prebuilt *tr_prebuilt_new(const tr_patch *patch, double rate_hz, size_t block_frames);
+void tr_prebuilt_free(tr_prebuilt *prebuilt);
+
+/*
+ * Straight after a load: plays that graph from the next block, and so needs no job. One that is
+ * NULL, or differs in more than values that glide, is passed over. The caller still frees it.
+ */
+void tr_player_adopt(tr_player *player, tr_slot which, tr_prebuilt *prebuilt);
+
 /* Stages a slow correction of the level, by what a probe of the present sound gave. */
 void tr_player_calibrate(tr_player *player, double calibration);
 

@@ -3,6 +3,14 @@
 #include "dsp/gain.h"
 
 static const double TAIL_FADE_S = 0.1;
+static const double PLAYING_FALL_S = 2.0;
+static const double SPILL_FALL_DB = 120.0;
+
+/* For a level that falls by SPILL_FALL_DB in that many frames. */
+static float fall_within(size_t frames)
+{
+    return (float)(log(tr_db_to_gain(-SPILL_FALL_DB)) / (double)tr_max_size(frames, 1));
+}
 
 bool tr_voices_init(tr_voices *voices, double rate_hz, tr_block *scratch)
 {
@@ -49,7 +57,8 @@ tr_status tr_voices_submit(tr_voices *voices, tr_graph *graph, size_t spill_fram
     tr_voice *unheard = atomic_load(&voices->pending);
 
     /* In one step, so that the first run always finds a graph. */
-    *voice = (tr_voice){graph, .send = zero, .wet = zero};
+    *voice = (tr_voice){graph, .send = zero, .wet = zero,
+                        .fall = fall_within(tr_frames(PLAYING_FALL_S, voices->rate_hz))};
     do {
         voice->spill_frames = unheard ? unheard->spill_frames : spill_frames;
     } while (!atomic_compare_exchange_weak(&voices->pending, &unheard, voice));
@@ -68,6 +77,7 @@ static void fade(const tr_voices *voices, tr_voice *voice, double seconds)
 
 static void add(tr_voices *voices, tr_voice *voice)
 {
+    tr_voice *quietest = NULL;
     size_t tails = 0;
 
     if (voices->count > 0) {
@@ -77,12 +87,19 @@ static void add(tr_voices *voices, tr_voice *voice)
         tr_graph_release(before->graph);
         tr_glide_to(&before->send, 0.0F);
         before->frames_left = before->send.length + voice->spill_frames;
+        before->fall = fall_within(before->frames_left);
         before->state = voices->has_run ? before->state : TR_VOICE_SILENT;
     }
-    for (size_t i = voices->count; i-- > 0;) {
-        if (voices->voices[i]->state == TR_VOICE_SOUNDING && ++tails > TR_MAX_TAILS) {
-            fade(voices, voices->voices[i], TAIL_FADE_S);
+    for (size_t i = 0; i < voices->count; ++i) {
+        tr_voice *const tail = voices->voices[i];
+
+        if (tail->state == TR_VOICE_SOUNDING) {
+            quietest = !quietest || tail->level < quietest->level ? tail : quietest;
+            ++tails;
         }
+    }
+    if (tails > TR_MAX_TAILS) {
+        fade(voices, quietest, TAIL_FADE_S);
     }
     tr_glide_aim(&voice->wet, tr_graph_follow(voice->graph)->wet, true);
     voices->voices[voices->count++] = voice;
@@ -131,6 +148,7 @@ static bool revive(tr_voice *voice)
         return false;
     }
     voice->state = TR_VOICE_SOUNDING;
+    voice->level = 0.0F;
     voice->wet.length = voice->send.length;
     tr_glide_aim(&voice->wet, tr_graph_follow(voice->graph)->wet, true);
     tr_glide_aim(&voice->send, 0.0, true);
@@ -180,7 +198,11 @@ static void run_voice(tr_voices *voices, tr_voice *voice, const float *const in[
     const float *const *const wet =
         tr_graph_run(voice->graph, sends_all ? in : tr_read_only(sent), frames);
 
+    voice->level *= expf(voice->fall * (float)frames);
     if (wet) {
+        const float peak = fmaxf(tr_peak(wet[0], frames), tr_peak(wet[1], frames));
+
+        voice->level = fmaxf(voice->level, voice->wet.value * peak);
         tr_gain_add(&voice->wet, wet, out, frames);
     } else {
         tr_glide_skip(&voice->wet, frames);

@@ -8,7 +8,7 @@
 #include "engine/graph.h"
 
 enum {
-    TR_MAX_TAILS = 3,                 /* that ring out untouched; an older one is faded */
+    TR_MAX_TAILS = 3,                 /* that ring out untouched; of more, the quietest is faded */
     TR_MAX_VOICES = TR_MAX_TAILS + 3, /* with the one being played, and two that are fading */
 };
 
@@ -25,6 +25,8 @@ typedef struct {
     tr_voice_state state;
     tr_glide send;
     tr_glide wet;
+    float level; /* its peak, which falls as its tail does and so bridges a delay's gaps */
+    float fall;  /* in nepers a frame */
 } tr_voice;
 
 typedef struct {

@@ -92,6 +92,83 @@ static void repeats_ring_out_untouched_under_a_new_sound_or_a_bypass(void **stat
     tr_patch_free(echo);
 }
 
+static void load(tr_player *player, const tr_patch *patch)
+{
+    require_ok(tr_player_load(player, TR_SLOT_EFFECT, patch, NULL));
+    require_ok(tr_player_update(player, NULL));
+}
+
+/* The later sounds are played louder, but have ended; and the echo is between its repeats. */
+static void the_quietest_tail_makes_room(void **state)
+{
+    tr_patch *const echo =
+        patch_from("raw = on\nmix = 1\n[echo]\ntype = delay\ndelay_ms = 1500\nfeedback = 0.9\n");
+    tr_patch *const wire = patch_from(WIRE);
+    float *const loud = new_noise(TENTH, 0.1, 1);
+    float *const soft = new_noise(TENTH, 0.01, 2);
+    float *tails[2];
+
+    (void)state;
+    for (size_t steps = 0; steps < 2; ++steps) {
+        tr_player *const player = new_player(echo, false);
+
+        skip_frames(player, soft, TENTH);
+        skip_frames(player, NULL, 15UL * TENTH);
+        for (int i = 0; i < 2 * TR_MAX_TAILS; ++i) {
+            if (i == 0 || steps) {
+                load(player, wire);
+            }
+            skip_frames(player, NULL, TENTH);
+            skip_frames(player, loud, TENTH);
+        }
+        tails[steps] = play_through(player, NULL, SECOND);
+        tr_player_free(player);
+    }
+    assert_true(power_db(tails[0], SECOND) > -70);
+    assert_at_most(difference_db(tails[1], tails[0], SECOND), -140);
+    free(tails[0]);
+    free(tails[1]);
+    free(loud);
+    free(soft);
+    tr_patch_free(wire);
+    tr_patch_free(echo);
+}
+
+static void a_prebuilt_graph_needs_no_job_and_sounds_the_same(void **state)
+{
+    tr_patch *const wire = patch_from(WIRE);
+    tr_patch *const hall = shipped_patch("hall");
+    tr_prebuilt *const prebuilt = tr_prebuilt_new(hall, TEST_RATE_HZ, TEST_BLOCK);
+    float *const noise = new_noise(SECOND, 0.1, 1);
+    float *outs[2];
+
+    (void)state;
+    tr_patch_set_number(hall, (tr_param_id){TR_PRESET, TR_PRESET_MIX}, 0.9);
+    for (size_t adopts = 0; adopts < 2; ++adopts) {
+        tr_player *const player = new_player(wire, false);
+
+        require_ok(tr_player_load(player, TR_SLOT_EFFECT, wire, NULL));
+        tr_player_adopt(player, TR_SLOT_EFFECT, prebuilt);
+        assert_int_equal(tr_player_get_state(player), TR_PLAYER_BUSY);
+        require_ok(tr_player_load(player, TR_SLOT_EFFECT, hall, NULL));
+        if (adopts) {
+            tr_player_adopt(player, TR_SLOT_EFFECT, prebuilt);
+        } else {
+            require_ok(tr_player_update(player, NULL));
+        }
+        assert_int_equal(tr_player_get_state(player), TR_PLAYER_READY);
+        outs[adopts] = play_through(player, noise, SECOND);
+        tr_player_free(player);
+    }
+    assert_at_most(difference_db(outs[1], outs[0], SECOND), -140);
+    free(outs[0]);
+    free(outs[1]);
+    free(noise);
+    tr_prebuilt_free(prebuilt);
+    tr_patch_free(hall);
+    tr_patch_free(wire);
+}
+
 static void fast_switching_keeps_few_tails_and_ends_on_the_last_sound(void **state)
 {
     tr_patch *const hall = shipped_patch("hall");
@@ -339,6 +416,8 @@ int main(void)
         cmocka_unit_test(the_mix_is_equal_power_and_exact_at_its_ends),
         cmocka_unit_test(the_last_of_many_values_between_two_blocks_arrives),
         cmocka_unit_test(repeats_ring_out_untouched_under_a_new_sound_or_a_bypass),
+        cmocka_unit_test(the_quietest_tail_makes_room),
+        cmocka_unit_test(a_prebuilt_graph_needs_no_job_and_sounds_the_same),
         cmocka_unit_test(fast_switching_keeps_few_tails_and_ends_on_the_last_sound),
         cmocka_unit_test(panic_silences_the_tail_and_playing_goes_on),
         cmocka_unit_test(a_turn_needs_no_job_and_a_sound_that_is_no_longer_wanted_is_never_heard),
