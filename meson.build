@@ -35,15 +35,14 @@ fftw_deps = [
   cc.find_library('fftw3_threads'),
   cc.find_library('fftw3f_threads'),
 ]
-inih = dependency('inih', include_type: 'system')
-common_deps = [ # the plug-in links these as the library does, and the two above privately
+common_deps = [ # the plug-in links these as the library does, and FFTW privately
   cc.find_library('m'),
   dependency('threads'),
   cc.find_library('dl', required: false),
   dependency('sndfile', include_type: 'system'),
   dependency('soxr', include_type: 'system'),
 ]
-library_deps = common_deps + fftw_deps + [inih]
+library_deps = common_deps + fftw_deps
 
 program_deps = [
   dependency('cairo', include_type: 'system'),

@@ -2,37 +2,30 @@
 root = meson.project_source_root()
 lv2_folder = get_option('lv2dir') / 'tailroom.lv2'
 
-# FFTW's planner and wisdom, and inih's options, belong to the whole process. Private copies keep
-# the plug-in and the host's other users of those libraries apart.
+# FFTW's planner and wisdom belong to the whole process. A private copy keeps the plug-in and the
+# host's other users of FFTW apart.
 hide_archives = '-Wl,--exclude-libs,ALL'
-plugin_deps = common_deps
+archives = []
 has_private_copies = true
-foreach group : [
-  [['fftw3_threads', 'fftw3f_threads', 'fftw3', 'fftw3f'], 'fftw_make_planner_thread_safe', fftw_deps],
-  [['inih'], 'ini_parse_stream', [inih]],
-]
-  archives = []
-  found = true
-  foreach name : group[0]
-    archives += cc.find_library(name, static: true, required: false)
-    found = found and archives[-1].found()
-  endforeach
-  if found and cc.links(
-    'void @0@(void); int main(void) { @0@(); }'.format(group[1]),
-    args: ['-shared', '-fPIC', '-Wl,-z,text', hide_archives],
-    dependencies: archives + common_deps,
-    name: 'static ' + group[0][-1] + ' in a shared object',
-  )
-    plugin_deps += archives
-    foreach shared : group[2]
-      plugin_deps += shared.partial_dependency(compile_args: true, includes: true)
-    endforeach
-  else
-    message('The plug-in shares ' + group[0][-1] + ' with its host: see docs/plugin.md')
-    plugin_deps += group[2]
-    has_private_copies = false
-  endif
+foreach name : ['fftw3_threads', 'fftw3f_threads', 'fftw3', 'fftw3f']
+  archives += cc.find_library(name, static: true, required: false)
+  has_private_copies = has_private_copies and archives[-1].found()
 endforeach
+has_private_copies = has_private_copies and cc.links(
+  'void fftw_make_planner_thread_safe(void); int main(void) { fftw_make_planner_thread_safe(); }',
+  args: ['-shared', '-fPIC', '-Wl,-z,text', hide_archives],
+  dependencies: archives + common_deps,
+  name: 'static FFTW in a shared object',
+)
+if has_private_copies
+  plugin_deps = common_deps + archives
+  foreach shared : fftw_deps
+    plugin_deps += shared.partial_dependency(compile_args: true, includes: true)
+  endforeach
+else
+  message('The plug-in shares FFTW with its host: see docs/plugin.md')
+  plugin_deps = library_deps
+endif
 
 exports = root / 'src/plugin/exports.map'
 plugin = shared_module(

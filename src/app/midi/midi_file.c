@@ -190,27 +190,23 @@ static tr_status read_format(tr_ini_entry *entry, tr_error *error)
 static tr_status read_line(midi_file *file, size_t number, tr_foot_control *foot, tr_error *error)
 {
     midi_line *const line = &file->lines[number];
-    tr_ini ini = {0};
-    char *alone = NULL;
+    char *const copy = strdup(line->text);
+    tr_ini_entry entry;
+    tr_status status = TR_OK;
 
-    if (asprintf(&alone, "[line]\n%s", line->text) < 0) {
-        return tr_fail_memory(error);
-    }
-
-    tr_status status = tr_ini_parse(alone, file->path, &ini, NULL);
-
-    if (status != TR_OK || ini.count != 2) {
+    if (!copy) {
+        status = tr_fail_memory(error);
+    } else if (!tr_ini_split_key(copy, &entry)) {
         status = tr_fail(error, TR_ERR_VALUE, "expected a line such as '11 = mix' or '1 = plate'");
     } else if (line->section == TR_MIDI_CONTROLLERS) {
-        status = read_mappings(&ini.entries[1], number, foot, error);
+        status = read_mappings(&entry, number, foot, error);
     } else if (line->section == TR_MIDI_SET_LIST) {
-        status = read_program(&ini.entries[1], foot, error);
+        status = read_program(&entry, foot, error);
     } else {
-        status = read_format(&ini.entries[1], error);
+        status = read_format(&entry, error);
     }
     line->is_entry = status == TR_OK || status == TR_ERR_LIMIT;
-    tr_ini_free(&ini);
-    free(alone);
+    free(copy);
     return status;
 }
 

@@ -4,9 +4,8 @@
 #include "base/quantity.h"
 #include "files/text/text_file.h"
 
-#include <ini.h>
 #include <limits.h>
-#include <pthread.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,22 +13,6 @@ enum {
     MOST_ENTRIES = 2048,
     LONGEST_LINE = 65536,
 };
-
-/* inih splits the lines. This feeds them to it, since it tells neither line numbers nor headings.
- */
-typedef struct {
-    tr_ini *ini;
-    const char *rest;
-    size_t line;
-    bool continues; /* the line belongs to the value above */
-    tr_error fault;
-} parser;
-
-static void complain(parser *reading, const char *message)
-{
-    tr_error_set(&reading->fault, TR_ERR_FORMAT, "%s", message);
-    tr_ini_blame(reading->ini, &(tr_ini_entry){.line = reading->line}, &reading->fault);
-}
 
 static tr_ini_entry *last_heading(const tr_ini *ini)
 {
@@ -41,140 +24,104 @@ static tr_ini_entry *last_heading(const tr_ini *ini)
     return NULL;
 }
 
-static void add_entry(parser *reading, const char *name, size_t name_length, const char *value)
+bool tr_ini_split_key(char *line, tr_ini_entry *entry)
 {
-    tr_ini *const ini = reading->ini;
-    tr_ini_entry *const heading = last_heading(ini);
+    char *const separator = strpbrk(line, "=:");
 
-    if (value && !heading) {
-        complain(reading, "this key stands before any [section] heading");
-        return;
+    if (separator) {
+        *separator = '\0';
+        entry->name = tr_trim(line);
+        entry->value = tr_trim(separator + 1);
     }
-    if (ini->count == MOST_ENTRIES) {
-        complain(reading, "the file has more keys and sections than any that tailroom reads");
-        return;
-    }
-
-    tr_ini_entry entry = {strndup(name, name_length), value ? strdup(value) : NULL, reading->line};
-
-    if (!entry.name || (value && !entry.value)) {
-        tr_error_set(&reading->fault, TR_ERR_MEMORY, "out of memory");
-    } else {
-        const char *const trimmed = tr_trim(entry.name);
-
-        memmove(entry.name, trimmed, strlen(trimmed) + 1);
-
-        const tr_ini_entry *const twin =
-            value ? tr_ini_key(ini, heading, entry.name) : tr_ini_section(ini, entry.name);
-
-        if (twin) {
-            tr_error_set(&reading->fault, TR_ERR_FORMAT,
-                         "'%.200s' is already on line %zu; keep one", entry.name, twin->line);
-            tr_ini_blame(ini, &entry, &reading->fault);
-        }
-    }
-    ini->entries[ini->count++] = entry;
+    return separator != NULL;
 }
 
-static void continue_value(parser *reading, const char *more)
+static tr_status add_entry(tr_ini *ini, const tr_ini_entry *found, tr_error *error)
 {
-    tr_ini_entry *const entry = &reading->ini->entries[reading->ini->count - 1];
+    tr_ini_entry *const heading = last_heading(ini);
+    const tr_ini_entry *const twin =
+        found->value ? tr_ini_key(ini, heading, found->name) : tr_ini_section(ini, found->name);
+
+    if (found->value && !heading) {
+        return tr_fail(error, TR_ERR_FORMAT, "this key stands before any [section] heading");
+    }
+    if (ini->count == MOST_ENTRIES) {
+        return tr_fail(error, TR_ERR_FORMAT,
+                       "the file has more keys and sections than any that tailroom reads");
+    }
+    if (twin) {
+        return tr_fail(error, TR_ERR_FORMAT, "'%.200s' is already on line %zu; keep one",
+                       found->name, twin->line);
+    }
+
+    tr_ini_entry *const entry = &ini->entries[ini->count++];
+
+    *entry = (tr_ini_entry){strdup(found->name), found->value ? strdup(found->value) : NULL,
+                            found->line};
+    return entry->name && (entry->value || !found->value) ? TR_OK : tr_fail_memory(error);
+}
+
+static tr_status continue_value(tr_ini_entry *entry, const char *more, tr_error *error)
+{
     const char *const before = tr_ini_value(entry, TR_INI_LIST);
     char *joined = NULL;
 
     if (strlen(before) > LONGEST_LINE) {
-        complain(reading, "the value is too long");
-    } else if (asprintf(&joined, "%s %s", before, more) < 0) {
-        tr_error_set(&reading->fault, TR_ERR_MEMORY, "out of memory");
-    } else {
-        free(entry->value);
-        entry->value = joined;
+        return tr_fail(error, TR_ERR_FORMAT, "the value is too long");
     }
+    if (asprintf(&joined, "%s %s", before, more) < 0) {
+        return tr_fail_memory(error);
+    }
+    free(entry->value);
+    entry->value = joined;
+    return TR_OK;
 }
 
-static int take_key(void *context, const char *section, const char *name, const char *value)
+/* `line` is trimmed. An indent means nothing, since people indent keys too. */
+static tr_status read_line(tr_ini *ini, char *line, tr_ini_entry *found, tr_error *error)
 {
-    parser *const reading = context;
+    tr_ini_entry *const above = ini->count > 0 ? &ini->entries[ini->count - 1] : NULL;
+    char *const close = strchr(line, ']');
 
-    (void)section;
-    if (reading->continues) {
-        continue_value(reading, value);
-    } else {
-        add_entry(reading, name, strlen(name), value);
+    if (strlen(line) > LONGEST_LINE) {
+        return tr_fail(error, TR_ERR_FORMAT, "the line is too long; a list may go on over several");
     }
-    return 1;
-}
-
-static char *next_line(char *buffer, int size, void *context)
-{
-    parser *const reading = context;
-    const tr_ini *const ini = reading->ini;
-    const char *const line = reading->rest + strspn(reading->rest, " \t");
-    const size_t length = strcspn(line, "\n");
-
-    if (!*line || reading->fault.status != TR_OK) {
-        return NULL;
+    if (!*line || strchr(";#", *line)) {
+        return TR_OK;
     }
-    reading->rest = line + length + (line[length] == '\n');
-    ++reading->line;
-    if (length + sizeof " \n" > (size_t)size) {
-        complain(reading, "the line is too long; a list may go on over several");
-        return NULL;
+    if (above && above->value && strchr("0123456789.-+", *line) &&
+        line[strcspn(line, "=;#")] != '=') {
+        return continue_value(above, line, error);
     }
-
-    const char *const close = *line == '[' ? memchr(line, ']', length) : NULL;
-
-    if (close) {
-        add_entry(reading, line + 1, (size_t)(close - line - 1), NULL);
+    if (*line == '[' && close) {
+        *close = '\0';
+        found->name = tr_trim(line + 1);
+    } else if (*line == '[' || !tr_ini_split_key(line, found)) {
+        return tr_fail(error, TR_ERR_FORMAT,
+                       "expected 'key = value', a [section] heading or a ; comment");
     }
-
-    /* To inih, an indent marks a continuation. People indent keys too. */
-    reading->continues = ini->count > 0 && ini->entries[ini->count - 1].value &&
-                         strchr("0123456789.-+", *line) && line[strcspn(line, "=;#\n")] != '=';
-    snprintf(buffer, (size_t)size, "%s%.*s\n", reading->continues ? " " : "", (int)length, line);
-    return buffer;
-}
-
-/* inih's options are global, so they are put back for anyone else in the process who uses it. */
-static int run_inih(parser *reading)
-{
-    static pthread_mutex_t options = PTHREAD_MUTEX_INITIALIZER;
-
-    pthread_mutex_lock(&options);
-
-    const int max_line = ini_max_line;
-    const bool inline_comments = ini_allow_inline_comments;
-
-    ini_max_line = LONGEST_LINE;
-    ini_allow_inline_comments = false;
-
-    const int bad_line = ini_parse_stream(next_line, reading, take_key, reading);
-
-    ini_max_line = max_line;
-    ini_allow_inline_comments = inline_comments;
-    pthread_mutex_unlock(&options);
-    return bad_line;
+    return add_entry(ini, found, error);
 }
 
 tr_status tr_ini_parse(const char *text, const char *source, tr_ini *ini, tr_error *error)
 {
-    parser reading = {.ini = ini, .rest = text};
+    char *const copy = strdup(text);
+    char *rest = copy;
 
     *ini = (tr_ini){.source = source, .entries = calloc(MOST_ENTRIES, sizeof(tr_ini_entry))};
-    if (!ini->entries) {
-        return tr_fail_memory(error);
-    }
 
-    const int bad_line = run_inih(&reading);
+    tr_status status = copy && ini->entries ? TR_OK : tr_fail_memory(error);
 
-    if (bad_line > 0) {
-        reading.line = (size_t)bad_line;
-        complain(&reading, "expected 'key = value', a [section] heading or a ; comment");
+    for (size_t number = 1; rest && status == TR_OK; ++number) {
+        tr_ini_entry found = {.line = number};
+
+        status = read_line(ini, tr_trim(strsep(&rest, "\n")), &found, error);
+        if (status != TR_OK) {
+            tr_ini_blame(ini, &found, error);
+        }
     }
-    if (reading.fault.status != TR_OK) {
-        return tr_fail(error, reading.fault.status, "%s", reading.fault.message);
-    }
-    return TR_OK;
+    free(copy);
+    return status;
 }
 
 tr_status tr_ini_read(const char *path, tr_ini *ini, tr_error *error)

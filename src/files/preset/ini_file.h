@@ -28,6 +28,9 @@ tr_status tr_ini_parse(const char *text, const char *source, tr_ini *ini, tr_err
 tr_status tr_ini_read(const char *path, tr_ini *ini, tr_error *error);
 void tr_ini_free(tr_ini *ini);
 
+/* Splits one line at its first "=" or ":", in place. False if it has neither. */
+bool tr_ini_split_key(char *line, tr_ini_entry *entry);
+
 /* The next key of a section, given its heading or the key before; NULL after the last. */
 tr_ini_entry *tr_ini_next_key(const tr_ini *ini, tr_ini_entry *entry);
 
