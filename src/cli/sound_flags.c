@@ -2,6 +2,7 @@
 
 #include "base/names.h"
 #include "engine/ir.h"
+#include "engine/tempo.h"
 #include "files/preset/edit.h"
 #include "files/preset/preset_file.h"
 
@@ -118,8 +119,13 @@ tr_status tr_sound_flags_read(const tr_call *call, const tr_notices *notices,
 
     for (size_t i = 0; i < call->flag_count; ++i) {
         tr_param_id id = {0, 0};
+        tr_param_id beats;
 
         TR_TRY(apply_flag(sound->patch, call->flags[i], &id, error));
+        if (strcmp(call->flags[i].name, "set") == 0 &&
+            tr_patch_find_beats(sound->patch, id, &beats)) {
+            tr_patch_set_number(sound->patch, beats, 0.0); /* a time that is typed stays */
+        }
         if (id.node == TR_PRESET) {
             given[id.index] = true;
         }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 static const char BEATS[] = "beats";
+static const char DELAY[] = "delay_ms";
 static const double MINUTE_MS = 60000.0;
 static const double STEPS_PER_MS = 100.0;
 
@@ -13,7 +14,7 @@ static double beats_of(const tr_patch *patch, size_t node, tr_param_id *delay)
     tr_param_id beats;
 
     return tr_patch_find_in(patch, node, BEATS, &beats, NULL) == TR_OK &&
-                   tr_patch_find_in(patch, node, "delay_ms", delay, NULL) == TR_OK
+                   tr_patch_find_in(patch, node, DELAY, delay, NULL) == TR_OK
                ? tr_patch_value(patch, beats)->number
                : 0.0;
 }
@@ -53,6 +54,12 @@ void tr_patch_follow_tempo(tr_patch *patch, double bpm)
             tr_patch_set_number(patch, delay, round(delay_ms * STEPS_PER_MS) / STEPS_PER_MS);
         }
     }
+}
+
+bool tr_patch_find_beats(const tr_patch *patch, tr_param_id delay, tr_param_id *beats)
+{
+    return strcmp(tr_patch_param(patch, delay)->key, DELAY) == 0 &&
+           tr_patch_find_in(patch, delay.node, BEATS, beats, NULL) == TR_OK;
 }
 
 bool tr_param_is_beats(const tr_param *param)

@@ -14,6 +14,9 @@ TR_REALTIME double tr_synced_delay_ms(const tr_param *delay, double beats, doubl
 /* Sets the `delay_ms` of each node with `beats`. */
 void tr_patch_follow_tempo(tr_patch *patch, double bpm);
 
+/* Whether the parameter is a time that a node's `beats` can set, and where those are. */
+bool tr_patch_find_beats(const tr_patch *patch, tr_param_id delay, tr_param_id *beats);
+
 /* Whether the parameter is a node's `beats`. */
 bool tr_param_is_beats(const tr_param *param);
 

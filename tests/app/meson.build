@@ -9,10 +9,11 @@ unit_tests += {
   'monitor': files('monitor.c'),
   'queue': files('queue.c', 'session_rig.c'),
   'resume': files('resume.c', 'session_rig.c'),
+  'songs': files('songs.c', 'session_rig.c'),
   'stream': files('stream.c'),
   'tap_tempo': files('tap_tempo.c'),
 }
-threaded_tests += ['clients', 'commands', 'monitor', 'queue', 'resume', 'stream']
+threaded_tests += ['clients', 'commands', 'monitor', 'queue', 'resume', 'songs', 'stream']
 
 if get_option('b_sanitize') == 'none'
   unit_tests += {'realtime': files('realtime.c', '../support/watched_calls.c')}

@@ -1,6 +1,7 @@
 /* Commands that go back to an earlier sound, or save one. */
 #include "app/commands/command_actions.h"
 #include "app/commands/command_text.h"
+#include "app/session/ready_songs.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "files/preset/preset_file.h"
@@ -91,6 +92,7 @@ static tr_status saved(tr_session *session, void *context, tr_status status, tr_
     (void)error;
     TR_TRY(status);
     tr_history_saved(&session->history, sound);
+    tr_ready_songs_clear(session);
     session->last_run.chosen |= TR_SOUND_SETTINGS;
     tr_session_say(session, TR_SAY_DONE, "saved %s", sound->origin.path);
     return TR_OK;

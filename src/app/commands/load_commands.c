@@ -1,6 +1,8 @@
 /* Commands that load a sound or a cabinet: by name, on trial, or by its place in the set list. */
 #include "app/commands/command_actions.h"
 #include "app/commands/command_text.h"
+#include "app/midi/set_list.h"
+#include "app/session/ready_songs.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "base/names.h"
@@ -20,9 +22,7 @@ typedef enum {
 typedef struct {
     tr_task task;
     load_kind kind;
-    bool raw;
-    char name[PATH_MAX]; /* "" for a program among all presets, which is yet to be found */
-    tr_sound sound;      /* a cabinet has only a patch */
+    tr_song song; /* it has no name yet for a program among all presets; a cabinet is its patch */
 
     /* A program lies `steps` after the place `from`, or for 0 after the preset `present`. */
     bool is_program;
@@ -40,18 +40,12 @@ static tr_status find_program(load *job, char *const *names, size_t count, tr_er
     for (size_t i = 0; place == 0 && i < count; ++i) {
         place = names[i] && strcmp(names[i], job->present) == 0 ? i + 1 : 0;
     }
-    for (long left = labs(job->steps); count > 0 && left > 0; --left) {
-        size_t tries = 0;
-
-        do {
-            place = job->steps > 0 ? place % count + 1 : (place > 1 ? place - 1 : count);
-        } while (++tries < count && !names[tr_min_size(place, count) - 1]);
-    }
+    place = tr_set_list_step(names, count, place, job->steps);
     if (place == 0 || place > count || !names[place - 1]) {
         return tr_fail(error, TR_ERR_VALUE, "there is no program %zu; 'setlist' shows them", place);
     }
     job->program = place;
-    snprintf(job->name, sizeof job->name, "%s", names[place - 1]);
+    snprintf(job->song.name, sizeof job->song.name, "%s", names[place - 1]);
     return TR_OK;
 }
 
@@ -75,18 +69,18 @@ static tr_status find_among_all(load *job, tr_error *error)
 static tr_status read_files(void *context, const tr_notices *notices, tr_error *error)
 {
     load *const job = context;
-    tr_patch **const patch = &job->sound.patch;
+    tr_patch **const patch = &job->song.sound.patch;
 
     if (job->kind == CABINET) {
-        return tr_edit_new_cabinet(job->name, job->raw, notices, patch, error);
+        return tr_edit_new_cabinet(job->song.name, job->song.raw, notices, patch, error);
     }
     if (job->kind == PRESET) {
-        TR_TRY(job->is_program && !*job->name ? find_among_all(job, error) : TR_OK);
-        return tr_sound_read(job->name, job->raw, notices, &job->sound, error);
+        TR_TRY(job->is_program && !*job->song.name ? find_among_all(job, error) : TR_OK);
+        return tr_song_read(&job->song, notices, error);
     }
     TR_TRY(tr_edit_new_convolver(patch, error));
-    tr_patch_set_number(*patch, (tr_param_id){TR_PRESET, TR_PRESET_RAW}, job->raw);
-    TR_TRY(tr_edit_set_response(*patch, job->name, error));
+    tr_patch_set_number(*patch, (tr_param_id){TR_PRESET, TR_PRESET_RAW}, job->song.raw);
+    TR_TRY(tr_edit_set_response(*patch, job->song.name, error));
     return tr_edit_finish(*patch, notices, error);
 }
 
@@ -97,10 +91,10 @@ static tr_status play(tr_session *session, load *job, tr_error *error)
     const bool leaves_edits =
         previewer == TR_NO_CLIENT &&
         tr_sound_is_unsaved(stashed->patch ? stashed : tr_session_sound(session));
-    tr_patch *const patch = job->sound.patch;
+    tr_patch *const patch = job->song.sound.patch;
 
     if (job->kind == CABINET) {
-        job->sound.patch = NULL;
+        job->song.sound.patch = NULL;
         tr_session_say(session, TR_SAY_DONE, "cabinet %s", patch ? patch->name : "off");
         return tr_session_set_cabinet(session, patch, previewer, error);
     }
@@ -109,7 +103,11 @@ static tr_status play(tr_session *session, load *job, tr_error *error)
         job->kind == PRESET ? "" : ", taken for a ",
         job->kind == PRESET ? "" : tr_response_kind_name(patch->nodes[0].ir->profile.kind),
         leaves_edits ? "; the preset before has unsaved edits, which undo brings back" : "");
-    return tr_session_load(session, &job->sound, previewer, error);
+    TR_TRY(tr_session_load(session, &job->song.sound, previewer, error));
+    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+        tr_player_adopt(session->connection.link->player, slot, job->song.prebuilt[slot]);
+    }
+    return TR_OK;
 }
 
 /* A place is taken even if its preset fails, so that the next step goes past it. */
@@ -127,7 +125,7 @@ static tr_status finish(tr_session *session, void *context, tr_status status, tr
 
 static void release(void *context)
 {
-    tr_sound_clear(&((load *)context)->sound);
+    tr_song_clear(&((load *)context)->song);
 }
 
 static const tr_task_type LOAD = {sizeof(load), NULL, read_files, finish, release};
@@ -143,8 +141,11 @@ static tr_status start(tr_session *session, load_kind kind, tr_lane lane, const 
 
     if (job) {
         job->kind = kind;
-        job->raw = session->raw;
-        snprintf(job->name, sizeof job->name, "%s", name);
+        job->song.raw = session->raw;
+        snprintf(job->song.name, sizeof job->song.name, "%s", name);
+    }
+    if (job && kind == PRESET && lane == TR_LANE_SOUND) {
+        tr_ready_songs_take(session, &job->song);
     }
     return tr_session_start(session, job, error);
 }
@@ -201,7 +202,7 @@ static tr_status start_program(tr_session *session, size_t place, long steps, tr
     } else if (place == 0 && session->program_sound == now->id) {
         place = session->program;
     }
-    job->raw = session->raw;
+    job->song.raw = session->raw;
     job->is_program = true;
     job->from = place;
     job->steps = steps;
@@ -211,6 +212,7 @@ static tr_status start_program(tr_session *session, size_t place, long steps, tr
         free(job);
         return TR_ERR_VALUE;
     }
+    tr_ready_songs_take(session, &job->song);
     return tr_session_start(session, job, error);
 }
 

@@ -30,6 +30,7 @@ typedef enum {
     TR_LANE_MEASURING,
     TR_LANE_AUTOSAVE,
     TR_LANE_TRACES,
+    TR_LANE_READY,
 } tr_lane;
 
 static inline bool tr_lane_is_load(tr_lane lane)

@@ -1,6 +1,7 @@
 #include "app/control/status.h"
 
 #include "app/control/json.h"
+#include "app/midi/set_list.h"
 #include "app/session/parameters.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
@@ -67,6 +68,18 @@ static json_t *connected_ports(const tr_sequencer_state *sequencer)
     return names;
 }
 
+static json_t *ready_songs(const tr_session *session)
+{
+    json_t *const names = json_array();
+
+    for (size_t i = 0; i < TR_READY_SONGS; ++i) {
+        if (session->ready[i].sound.patch) {
+            json_array_append_new(names, tr_json_text(session->ready[i].name));
+        }
+    }
+    return names;
+}
+
 static json_t *count_or_null(size_t value)
 {
     return value > 0 ? tr_json_count(value) : json_null();
@@ -126,7 +139,8 @@ json_t *tr_status_state(tr_session *session)
          tr_json_text(connection->recorder ? tr_recorder_path(connection->recorder) : NULL)},
         {"learning", tr_json_text(*session->learning.target ? session->learning.target : NULL)},
         {"program", count_or_null(place)},
-        {"next", tr_json_text(tr_foot_control_song_after(&session->foot, place))},
+        {"next", tr_json_text(tr_set_list_neighbour(&session->foot, place, 1))},
+        {"ready", ready_songs(session)},
         {"midi_channel", count_or_null(session->midi.channel)},
         {"midi_ports", connected_ports(tr_sequencer_get_state(session->midi.sequencer))},
         {"nodes", nodes_of(now->patch)},

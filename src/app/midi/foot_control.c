@@ -64,16 +64,6 @@ tr_status tr_foot_control_enlist(tr_foot_control *foot, size_t place, const char
     return foot->set_list[place] ? TR_OK : tr_fail_memory(error);
 }
 
-const char *tr_foot_control_song_after(const tr_foot_control *foot, size_t place)
-{
-    const char *song = NULL;
-
-    for (size_t i = 0; i < foot->set_list_count && !song; ++i) {
-        song = foot->set_list[(place + i) % foot->set_list_count];
-    }
-    return song;
-}
-
 void tr_foot_control_clear_set_list(tr_foot_control *foot)
 {
     while (foot->set_list_count > 0) {

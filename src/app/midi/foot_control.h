@@ -30,9 +30,6 @@ const tr_mapping *tr_foot_control_find(const tr_foot_control *foot, const char *
 tr_status tr_foot_control_enlist(tr_foot_control *foot, size_t place, const char *name,
                                  tr_error *error);
 
-/* The first song after a place, which counts from 1; or NULL. */
-const char *tr_foot_control_song_after(const tr_foot_control *foot, size_t place);
-
 /* Empties the set list, which is all that needs freeing. */
 void tr_foot_control_clear_set_list(tr_foot_control *foot);
 

@@ -1,6 +1,7 @@
 #include "app/midi/set_list.h"
 
 #include "app/commands/command_text.h"
+#include "base/maths.h"
 #include "base/names.h"
 #include "files/preset/catalogue.h"
 #include "files/preset/preset_file.h"
@@ -10,6 +11,26 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+size_t tr_set_list_step(char *const *names, size_t count, size_t place, long steps)
+{
+    for (long left = labs(steps); count > 0 && left > 0; --left) {
+        size_t tries = 0;
+
+        do {
+            place = steps > 0 ? place % count + 1 : (place > 1 ? place - 1 : count);
+        } while (++tries < count && !names[tr_min_size(place, count) - 1]);
+    }
+    return place;
+}
+
+const char *tr_set_list_neighbour(const tr_foot_control *foot, size_t place, long steps)
+{
+    const size_t count = foot->set_list_count;
+
+    return count > 0 ? foot->set_list[tr_set_list_step(foot->set_list, count, place, steps) - 1]
+                     : NULL;
+}
 
 /* A preset by its name, and a file by its whole path. */
 static tr_status enlist(tr_foot_control *foot, const char *typed, tr_error *error)

@@ -8,6 +8,7 @@
 #include "app/midi/midi.h"
 #include "app/midi/set_list.h"
 #include "app/session/measure_mode.h"
+#include "app/session/ready_songs.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "app/session/stop_signals.h"
@@ -158,6 +159,7 @@ static tr_status set_up(tr_session *session, const tr_session_setup *setup, tr_e
 /* The name is given up last, so that the next instance finds the device free and the run stored. */
 static void free_session(tr_session *session)
 {
+    tr_ready_songs_clear(session);
     tr_queue_close(&session->queue);
     tr_connection_free(session);
     tr_autosave_release(&session->autosave);
@@ -292,6 +294,7 @@ bool tr_session_serve(tr_session *session, double longest_s)
         session->measuring.client != TR_NO_CLIENT) {
         session->idle_s = fmin(session->idle_s, BUSY_LOOK_S);
     }
+    tr_ready_songs_serve(session);
     if (session->last_run.is_kept && tr_autosave_is_due(&session->autosave, queue)) {
         tr_resume_store(session);
     }

@@ -9,6 +9,7 @@
 #include "app/session/history.h"
 #include "app/session/measuring.h"
 #include "app/session/monitor.h"
+#include "app/session/song.h"
 #include "app/session/tap_tempo.h"
 #include "app/state/autosave.h"
 
@@ -59,6 +60,7 @@ struct tr_session {
     tr_mapping learning;    /* its target is empty unless a control is awaited */
     size_t program;         /* the place in the set list that was chosen last, from 1 */
     unsigned program_sound; /* the sound that was playing after that */
+    tr_song ready[TR_READY_SONGS];
 
     tr_measuring measuring;
     tr_last_run last_run;

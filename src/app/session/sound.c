@@ -222,7 +222,7 @@ tr_status tr_session_edit(tr_session *session, tr_patch *edited, tr_status statu
     return commit(session, edited, gesture, done, error);
 }
 
-/* Delays that were set by hand since the last tempo follow again, even if this one is the same. */
+/* Delays that a pedal has moved since the last tempo follow again, even if this one is the same. */
 static tr_status set_tempo(tr_session *session, double bpm, tr_error *error)
 {
     tr_session_set_rig(session, TR_RIG_TEMPO, bpm);
@@ -234,6 +234,28 @@ static tr_status set_tempo(tr_session *session, double bpm, tr_error *error)
                        "tempo off: a preset that is loaded keeps its own delays");
     }
     return tr_session_play(session, error);
+}
+
+/* A time that is typed or turned stays, as its beats become 0. A reset brings them back. */
+static void keep_time(tr_session *session, tr_patch *edited, tr_param_id id, tr_gesture gesture)
+{
+    tr_param_id beats;
+
+    if (gesture.control.node == TR_PEDAL || !tr_patch_find_beats(edited, id, &beats)) {
+        return;
+    }
+
+    const tr_value *const loaded =
+        tr_wiring_counterpart(edited, beats, tr_session_sound(session)->baseline);
+    const double count = isnan(gesture.time_s) && loaded ? loaded->number : 0.0;
+    char name[TR_PARAM_NAME_SIZE];
+
+    if (count == 0.0 && tr_patch_value(edited, beats)->number > 0.0 &&
+        session->connection.rig.values[TR_RIG_TEMPO] > 0.0) {
+        tr_session_say(session, TR_SAY_NOTICE, "this time stays; set %s to follow the tempo again",
+                       tr_patch_param_name(edited, beats, name));
+    }
+    tr_patch_set_number(edited, beats, count);
 }
 
 tr_status tr_session_set(tr_session *session, tr_param_id id, double value, tr_gesture gesture,
@@ -261,6 +283,9 @@ tr_status tr_session_set(tr_session *session, tr_param_id id, double value, tr_g
         edited ? tr_edit_assign(edited, id, &(tr_value){.number = value}, patch, error)
                : tr_fail_memory(error);
 
+    if (status == TR_OK) {
+        keep_time(session, edited, id, gesture);
+    }
     if (status == TR_OK && tr_param_is_beats(param)) {
         tr_patch_follow_tempo(edited, session->connection.rig.values[TR_RIG_TEMPO]);
     }

@@ -1,0 +1,100 @@
+#include "app/session_rig.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static void write_song(const char *path, const char *keys)
+{
+    char text[TR_MESSAGE_SIZE];
+
+    snprintf(text, sizeof text, "[preset]\nformat = 1\n%s\n[wire]\ntype = taps\n", keys);
+    write_text(path, text);
+}
+
+static bool is_ready(const char *name)
+{
+    settle();
+    while (tr_player_get_state(session->connection.link->player) == TR_PLAYER_BUSY) {
+        settle();
+    }
+    settle();
+    return strstr(shown("ready"), name) != NULL;
+}
+
+/* Whether the command's sound was with the audio thread as soon as its files had been looked at. */
+static bool is_instant(const char *line)
+{
+    begin(10.0, line);
+    while (tr_queue_is_loading(&session->queue)) {
+        tr_queue_finish_tasks(&session->queue);
+    }
+    return tr_player_get_state(session->connection.link->player) == TR_PLAYER_READY;
+}
+
+static void the_next_and_previous_songs_are_ready_and_no_others(void **state)
+{
+    (void)state;
+    open_session(false, false);
+    command("setlist slapback, chorus, echo, flanger");
+    command("program 1");
+    assert_true(is_ready("chorus") && is_ready("flanger"));
+    assert_false(is_ready("echo"));
+    assert_true(is_instant("next"));
+    assert_true(is_ready("echo") && is_ready("slapback"));
+    assert_true(is_instant("previous"));
+    assert_false(is_instant("preset vibrato"));
+    command("setlist none");
+    assert_false(is_ready("\""));
+    close_session();
+}
+
+static void a_ready_song_follows_the_tempo_and_a_changed_file_is_read_again(void **state)
+{
+    (void)state;
+    write_song("song.ini", "mix = 0.5");
+    open_session(false, false);
+    command("setlist slapback, tape-echo, ./song.ini");
+    command("program 1");
+    assert_true(is_ready("echo"));
+    command("tempo 100");
+    assert_true(is_instant("next"));
+    assert_near(value("echo.delay_ms"), 600, 0);
+
+    assert_true(is_ready("song.ini"));
+    write_song("song.ini", "mix = 0.125");
+    assert_false(is_instant("next"));
+    assert_near(value("mix"), 0.125, 0);
+    close_session();
+}
+
+static void a_typed_time_stays_until_it_is_reset(void **state)
+{
+    (void)state;
+    open_session(false, false);
+    command("preset tape-echo");
+    command("set echo.delay_ms 300");
+    command("tempo 140");
+    assert_near(value("echo.delay_ms"), 300, 0);
+    command("save typed");
+    command("preset typed");
+    assert_near(value("echo.delay_ms"), 300, 0);
+
+    command("preset tape-echo");
+    command("step echo.delay_ms 1");
+    command("reset echo.delay_ms");
+    assert_false(tr_sound_is_edited(now()));
+    command("tempo 100");
+    assert_near(value("echo.delay_ms"), 600, 0);
+    close_session();
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        scratch_test(the_next_and_previous_songs_are_ready_and_no_others),
+        scratch_test(a_ready_song_follows_the_tempo_and_a_changed_file_is_read_again),
+        scratch_test(a_typed_time_stays_until_it_is_reset),
+    };
+
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
