@@ -33,9 +33,9 @@ static const struct {
     {"drag", "turn; so does the wheel"},
 
     {NULL, "On stage"},
+    {"S", "stage view, in large letters"},
     {"b Space", "bypass; the tail rings out"},
-    {"m", "mute"},
-    {"x", "panic: silence every tail"},
+    {"m x", "mute; panic: end every tail"},
     {"f", "freeze the tail"},
     {"t", "tap the tempo"},
     {"[ ]", "previous, next preset"},

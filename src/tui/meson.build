@@ -31,6 +31,7 @@ program_sources += files(
   'play/nodes.c',
   'play/playing.c',
   'play/questions.c',
+  'play/stage.c',
   'plot/chart.c',
   'plot/plot.c',
   'prompt.c',

@@ -5,6 +5,7 @@
 #include "tui/screen.h"
 
 void tr_playing_open(tr_screen *screen);
+void tr_stage_view_open(tr_screen *screen);
 
 void tr_preset_browser_open(tr_screen *screen);
 void tr_response_browser_open(tr_screen *screen);

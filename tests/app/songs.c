@@ -88,12 +88,67 @@ static void a_typed_time_stays_until_it_is_reset(void **state)
     close_session();
 }
 
+static void the_set_list_and_the_sound_follow_a_rename(void **state)
+{
+    (void)state;
+    open_session(false, false);
+    command("save other");
+    command("save first take");
+    command("setlist echo, first take, chorus, first take");
+    command("set mix 0.125");
+    assert_int_not_equal(after(10.0, "rename first take, other"), TR_OK);
+    assert_int_not_equal(after(10.0, "rename echo mine"), TR_OK);
+    command("rename first take, \"rock, slow\"");
+    command("rename \"rock, slow\", \"Rock, slow\"");
+    assert_string_equal(shown("set_list"),
+                        "[\"echo\", \"Rock, slow\", \"chorus\", \"Rock, slow\"]");
+    command("save");
+    close_session();
+
+    open_session(false, false);
+    command("program 4");
+    assert_string_equal(now()->patch->name, "Rock, slow");
+    assert_near(value("mix"), 0.125, 0);
+    assert_int_not_equal(after(10.0, "preset first take"), TR_OK);
+    close_session();
+}
+
+static void a_deleted_preset_leaves_a_gap_and_can_come_back(void **state)
+{
+    (void)state;
+    open_session(false, false);
+    command("set mix 0.125");
+    command("save mine");
+    command("setlist echo, mine, chorus, mine");
+    command("delete mine");
+    assert_string_equal(shown("set_list"), "[\"echo\", null, \"chorus\"]");
+    assert_int_not_equal(after(10.0, "preset mine"), TR_OK);
+    assert_int_not_equal(after(10.0, "delete echo"), TR_OK);
+    command("undelete");
+    assert_string_equal(shown("set_list"), "[\"echo\", \"mine\", \"chorus\", \"mine\"]");
+
+    command("delete mine");
+    command("preset plate");
+    command("save mine");
+    assert_int_not_equal(after(10.0, "undelete"), TR_OK);
+    command("rename mine newer");
+    close_session();
+
+    open_session(false, false);
+    command("undelete mine");
+    command("preset mine");
+    assert_near(value("mix"), 0.125, 0);
+    close_session();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         scratch_test(the_next_and_previous_songs_are_ready_and_no_others),
         scratch_test(a_ready_song_follows_the_tempo_and_a_changed_file_is_read_again),
         scratch_test(a_typed_time_stays_until_it_is_reset),
+        scratch_test(the_set_list_and_the_sound_follow_a_rename),
+        scratch_test(a_deleted_preset_leaves_a_gap_and_can_come_back),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

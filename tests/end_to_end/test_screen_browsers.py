@@ -36,6 +36,36 @@ def test_a_preset_is_heard_at_once_and_cancelling_brings_the_edits_back():
         screen.expect("RT 3.50 s")
 
 
+def test_a_preset_is_renamed_deleted_and_brought_back():
+    with Terminal("live", "--demo") as screen:
+        screen.expect("Nodes")
+        screen.type(":save mine\r")
+        screen.expect("saved")
+        screen.type("p")
+        screen.expect("▸ mine")
+        screen.type("r, too\r")
+        screen.expect("▸ mine, too")
+        screen.press("DC")
+        screen.until(lambda text: "is deleted" in text and "Yours" not in text)
+        screen.type("u")
+        screen.expect("▸ mine, too")
+
+
+def test_the_stage_view_shows_the_songs_and_the_tempo_in_large_letters():
+    with Terminal("live", "--demo", "--tempo", 111) as screen:
+        screen.expect("Nodes")
+        screen.type(":setlist hall, echo\r")
+        screen.expect("next: echo")
+        screen.type("S")
+        h_and_a = "██  ██    ██"
+        e_and_c = "██████    ████"
+        song, rest = screen.expect("Song", "Tempo", "BYPASS").split("Next")
+        assert h_and_a in song and e_and_c in rest and "████    ████    ████" in rest
+        screen.press("Right")
+        song, rest = screen.expect("2/2").split("Next")
+        assert e_and_c in song and h_and_a in rest
+
+
 def test_responses_are_walked_and_heard_and_a_bad_one_says_why():
     os.mkdir("rooms")
     save("rooms/1 大聖堂.wav", decaying_noise(0.8, 1, channels=2))

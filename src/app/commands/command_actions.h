@@ -3,6 +3,7 @@
 #define TR_APP_COMMANDS_COMMAND_ACTIONS_H
 
 #include "app/commands/queue.h"
+#include "app/midi/set_list.h"
 
 typedef tr_status tr_plain_action(tr_session *session, tr_error *error);
 
@@ -27,7 +28,12 @@ tr_plain_action tr_do_next, tr_do_previous;
 tr_command_action tr_do_save;
 tr_plain_action tr_do_undo, tr_do_redo, tr_do_compare;
 
+/* preset_commands.c */
+tr_command_action tr_do_rename, tr_do_delete, tr_do_undelete;
+
 /* foot_commands.c */
+tr_status tr_store_set_list_change(tr_session *session, const tr_set_list_change *change,
+                                   tr_error *error);
 tr_command_action tr_do_learn, tr_do_map, tr_do_unmap, tr_do_setlist, tr_do_midi_channel;
 
 /* device_commands.c */

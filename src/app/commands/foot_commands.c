@@ -105,12 +105,13 @@ static tr_status show(tr_session *session, tr_midi_section section, const char *
     return TR_OK;
 }
 
-/* One of `mapping` and `typed` says what changes. */
+/* One of `mapping`, `typed` and `change` says what changes. */
 typedef struct {
     tr_task task;
     tr_midi_edit edit;
     tr_mapping mapping;
     char typed[TR_LONGEST_COMMAND + 1];
+    tr_set_list_change change;
     char instance[TR_HOST_CLIENT_NAME_SIZE];
     tr_foot_control held;
     tr_foot_control foot;
@@ -140,9 +141,11 @@ static tr_status adopt(tr_session *session, void *context, tr_status status, tr_
     session->foot = job->foot;
     job->foot.set_list_count = 0;
     if (job->edit.section == TR_MIDI_SET_LIST) {
-        session->program = 0;
-        tr_session_say(session, TR_SAY_DONE, "the set list has %zu presets",
-                       session->foot.set_list_count);
+        if (*job->typed) {
+            session->program = 0;
+            tr_session_say(session, TR_SAY_DONE, "the set list has %zu presets",
+                           session->foot.set_list_count);
+        }
     } else if (*job->typed) {
         tr_session_say(session, TR_SAY_DONE, "%s is no longer mapped", job->typed);
     } else {
@@ -172,6 +175,7 @@ static tr_status store(tr_session *session, tr_midi_edit edit, const tr_mapping 
     if (job) {
         job->edit = edit;
         job->edit.instance = memcpy(job->instance, session->instance, sizeof job->instance);
+        job->change = edit.context ? *(const tr_set_list_change *)edit.context : job->change;
         job->edit.context = job;
         job->mapping = mapping ? *mapping : job->mapping;
         snprintf(job->typed, sizeof job->typed, "%s", typed);
@@ -239,6 +243,18 @@ tr_status tr_do_unmap(tr_session *session, char *arguments, tr_error *error)
 static tr_status replace_set_list(tr_foot_control *foot, const void *context, tr_error *error)
 {
     return tr_set_list_parse(foot, ((const storing *)context)->typed, error);
+}
+
+static tr_status change_set_list(tr_foot_control *foot, const void *context, tr_error *error)
+{
+    return tr_set_list_apply(foot, &((const storing *)context)->change, error);
+}
+
+tr_status tr_store_set_list_change(tr_session *session, const tr_set_list_change *change,
+                                   tr_error *error)
+{
+    return store(session, (tr_midi_edit){TR_MIDI_SET_LIST, change_set_list, .context = change},
+                 NULL, "", error);
 }
 
 tr_status tr_do_setlist(tr_session *session, char *arguments, tr_error *error)

@@ -12,10 +12,6 @@
 #include <string.h>
 #include <unistd.h>
 
-enum {
-    MOST_BACKUPS = 99
-};
-
 static tr_status step(tr_session *session, bool back, tr_error *error)
 {
     if (!tr_history_step(&session->history, back)) {
@@ -52,15 +48,13 @@ typedef struct {
 static tr_status keep_copy(const tr_preset_entry *preset, const tr_notices *notices,
                            tr_error *error)
 {
-    char backup[PATH_MAX + sizeof ".99.bak"];
+    char backup[TR_BACKUP_PATH_SIZE];
     char *text = NULL;
 
-    for (unsigned i = 1; i == 1 || (i <= MOST_BACKUPS && access(backup, F_OK) == 0); ++i) {
-        snprintf(backup, sizeof backup, "%s.%u.bak", preset->path, i);
-    }
     TR_TRY(tr_text_read(preset->path, &text, error));
 
-    const tr_status status = tr_text_write(backup, text, true, error);
+    const tr_status status =
+        tr_text_write(tr_catalogue_backup(preset, true, backup), text, true, error);
 
     free(text);
     tr_notify(status == TR_OK ? notices : NULL, "the earlier '%s' is kept as %s", preset->name,

@@ -8,6 +8,7 @@ program_sources += files(
   'graph_commands.c',
   'history_commands.c',
   'load_commands.c',
+  'preset_commands.c',
   'queue.c',
   'stage_commands.c',
   'typed_line.c',

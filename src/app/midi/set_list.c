@@ -32,6 +32,23 @@ const char *tr_set_list_neighbour(const tr_foot_control *foot, size_t place, lon
                      : NULL;
 }
 
+tr_status tr_set_list_apply(tr_foot_control *foot, const tr_set_list_change *change,
+                            tr_error *error)
+{
+    for (size_t i = 0; i < TR_MIDI_NUMBERS; ++i) {
+        if (change->places[i] && *change->name) {
+            TR_TRY(tr_foot_control_enlist(foot, i, change->name, error));
+        } else if (change->places[i]) {
+            free(foot->set_list[i]);
+            foot->set_list[i] = NULL;
+        }
+    }
+    while (foot->set_list_count > 0 && !foot->set_list[foot->set_list_count - 1]) {
+        --foot->set_list_count;
+    }
+    return TR_OK;
+}
+
 /* A preset by its name, and a file by its whole path. */
 static tr_status enlist(tr_foot_control *foot, const char *typed, tr_error *error)
 {

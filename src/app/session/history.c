@@ -1,6 +1,7 @@
 #include "app/session/history.h"
 
 #include "base/maths.h"
+#include "base/names.h"
 #include "engine/ir.h"
 #include "files/preset/edit.h"
 #include "files/preset/preset_file.h"
@@ -252,6 +253,12 @@ void tr_history_saved(tr_history *history, const tr_sound *saved)
     rebase(&history->sides[saved->side].now, saved);
     rebase(&history->before_preview, saved);
     history->last_edit = TR_LONE_EDIT;
+}
+
+bool tr_sound_is_named(const tr_sound *sound, const char *entry)
+{
+    return entry && sound->has_origin &&
+           (tr_names_match(entry, sound->origin.name) || strcmp(entry, sound->real_path) == 0);
 }
 
 bool tr_sound_is_edited(const tr_sound *sound)

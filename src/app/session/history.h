@@ -33,6 +33,9 @@ tr_status tr_sound_read(const char *preset, bool raw, const tr_notices *notices,
                         tr_error *error);
 void tr_sound_clear(tr_sound *sound);
 
+/* Whether an entry of the set list, which may be NULL, stands for its preset. */
+bool tr_sound_is_named(const tr_sound *sound, const char *entry);
+
 /* Whether it differs from its baseline in more than a hold such as freeze. */
 bool tr_sound_is_edited(const tr_sound *sound);
 

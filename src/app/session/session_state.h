@@ -6,6 +6,7 @@
 #include "app/device/link.h"
 #include "app/midi/midi_file.h"
 #include "app/midi/midi_input.h"
+#include "app/midi/set_list.h"
 #include "app/session/history.h"
 #include "app/session/measuring.h"
 #include "app/session/monitor.h"
@@ -57,9 +58,10 @@ struct tr_session {
     tr_foot_control foot;
     bool unstored[TR_MIDI_SECTIONS]; /* the file could not take them */
     tr_midi_input midi;
-    tr_mapping learning;    /* its target is empty unless a control is awaited */
-    size_t program;         /* the place in the set list that was chosen last, from 1 */
-    unsigned program_sound; /* the sound that was playing after that */
+    tr_mapping learning;        /* its target is empty unless a control is awaited */
+    size_t program;             /* the place in the set list that was chosen last, from 1 */
+    unsigned program_sound;     /* the sound that was playing after that */
+    tr_set_list_change deleted; /* the last preset that was, and where it stood */
     tr_song ready[TR_READY_SONGS];
 
     tr_measuring measuring;

@@ -61,9 +61,8 @@ size_t tr_session_place(const tr_session *session)
         session->program_sound == now->id) {
         return session->program;
     }
-    for (size_t i = 0; now->has_origin && i < foot->set_list_count; ++i) {
-        if (foot->set_list[i] && (tr_names_match(foot->set_list[i], now->origin.name) ||
-                                  strcmp(foot->set_list[i], now->real_path) == 0)) {
+    for (size_t i = 0; i < foot->set_list_count; ++i) {
+        if (tr_sound_is_named(now, foot->set_list[i])) {
             return i + 1;
         }
     }

@@ -13,6 +13,7 @@
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static const char EXTENSION[] = ".ini";
 
@@ -192,10 +193,18 @@ tr_status tr_catalogue_find(const char *wanted, tr_preset_entry *entry, tr_error
     return status;
 }
 
+tr_status tr_catalogue_new(const char *name, tr_preset_entry *entry, tr_error *error)
+{
+    char file[2 * TR_NAME_SIZE];
+
+    describe_file(name, entry);
+    snprintf(file, sizeof file, "presets/%s%s", entry->name, EXTENSION);
+    return tr_user_path(TR_FOLDER_CONFIG, file, entry->path, error);
+}
+
 tr_status tr_catalogue_place(const char *name, tr_preset_entry *entry, tr_error *error)
 {
     char shown[TR_NAME_SIZE];
-    char file[2 * TR_NAME_SIZE];
     tr_catalogue catalogue;
 
     *entry = (tr_preset_entry){0};
@@ -216,9 +225,28 @@ tr_status tr_catalogue_place(const char *name, tr_preset_entry *entry, tr_error 
         *entry = *found;
     }
     tr_catalogue_free(&catalogue);
-    if (status != TR_OK || exists) {
-        return status;
+    return status != TR_OK || exists ? status : tr_catalogue_new(name, entry, error);
+}
+
+tr_status tr_catalogue_own(const char *name, tr_preset_entry *entry, tr_error *error)
+{
+    TR_TRY(tr_catalogue_place(name, entry, error));
+    if (is_file(entry->path)) {
+        return TR_OK;
     }
-    snprintf(file, sizeof file, "presets/%s%s", entry->name, EXTENSION);
-    return tr_user_path(TR_FOLDER_CONFIG, file, entry->path, error);
+    TR_TRY(tr_catalogue_find(name, entry, error));
+    return tr_fail(error, TR_ERR_VALUE, "'%s' is not a preset of your own; 'save NAME' makes one",
+                   entry->name);
+}
+
+const char *tr_catalogue_backup(const tr_preset_entry *entry, bool is_new,
+                                char path[TR_BACKUP_PATH_SIZE])
+{
+    unsigned number = 0;
+
+    do {
+        snprintf(path, TR_BACKUP_PATH_SIZE, "%s.%u.bak", entry->path, ++number);
+    } while (access(path, F_OK) == 0);
+    snprintf(path, TR_BACKUP_PATH_SIZE, "%s.%u.bak", entry->path, is_new ? number : number - 1);
+    return path;
 }

@@ -32,4 +32,17 @@ tr_status tr_catalogue_find(const char *wanted, tr_preset_entry *entry, tr_error
 /* The entry that a preset of the user's own with this name has, or would have. */
 tr_status tr_catalogue_place(const char *name, tr_preset_entry *entry, tr_error *error);
 
+/* The same for a name which that has taken, spelt exactly so. */
+tr_status tr_catalogue_new(const char *name, tr_preset_entry *entry, tr_error *error);
+
+/* A preset of the user's own that is there. */
+tr_status tr_catalogue_own(const char *name, tr_preset_entry *entry, tr_error *error);
+
+/* Backups stand beside a preset, numbered from 1. Gives the next free path, or else the last. */
+enum {
+    TR_BACKUP_PATH_SIZE = PATH_MAX + sizeof ".4294967295.bak"
+};
+const char *tr_catalogue_backup(const tr_preset_entry *entry, bool is_new,
+                                char path[TR_BACKUP_PATH_SIZE]);
+
 #endif

@@ -1,7 +1,9 @@
+#include "app/commands/command_text.h"
 #include "app/control/json.h"
 #include "base/maths.h"
 #include "files/preset/catalogue.h"
 #include "tui/browse/browser.h"
+#include "tui/dialogues.h"
 #include "tui/modes.h"
 
 #include <stdio.h>
@@ -41,14 +43,14 @@ typedef struct {
     tr_browser browser;
     tr_catalogue catalogue;
     preset_row *rows;
+    char renamed[TR_NAME_SIZE]; /* the preset to move to when the list has been read again */
 } presets;
 
 static const tr_hint hints[] = {
-    {"↑↓", "hear", TR_KEY_DOWN},
-    {"/", "find", '/'},
-    {"Enter", "keep", TR_KEY_ENTER},
-    {"Esc", "back to the sound before", TR_KEY_ESCAPE},
-    {0},
+    {"↑↓", "hear", TR_KEY_DOWN},      {"/", "find", '/'},
+    {"Enter", "keep", TR_KEY_ENTER},  {"r", "rename", 'r'},
+    {"Del", "delete", TR_KEY_DELETE}, {"u", "undelete", 'u'},
+    {"Esc", "back", TR_KEY_ESCAPE},   {0},
 };
 
 static const tr_preset_entry *entry_at(const tr_browser *browser, int row)
@@ -166,20 +168,69 @@ static void show(tr_screen *screen, void *context)
 {
     presets *const self = tr_screen_mode(screen, TR_LAYER_TASK);
     listing *const found = context;
-    size_t playing = 0;
+    const bool is_first = !self->rows;
+    size_t chosen = (size_t)self->browser.list.chosen;
 
     if (found->job.error.status != TR_OK) {
         tr_screen_say(screen, TR_SAY_FAILURE, "%s", found->job.error.message);
     }
+    free_presets(&self->browser);
     self->catalogue = found->catalogue;
     found->catalogue = (tr_catalogue){0};
 
     const size_t count = list_rows(self);
 
     for (size_t i = 0; i < count; ++i) {
-        playing = is_playing(self->rows[i].entry, screen) ? i : playing;
+        const tr_preset_entry *const entry = self->rows[i].entry;
+
+        if (is_first ? is_playing(entry, screen)
+                     : entry && strcmp(entry->name, self->renamed) == 0) {
+            chosen = i;
+        }
     }
-    tr_browser_show(&self->browser, (int)count, (int)playing);
+    *self->renamed = '\0';
+    tr_browser_show(&self->browser, (int)count, (int)chosen);
+}
+
+static void list(tr_screen *screen, const char *result)
+{
+    listing *const job = calloc(1, sizeof *job);
+
+    (void)result;
+    if (job) {
+        job->job.work = read_catalogue;
+        job->job.release = release_catalogue;
+        tr_screen_start(screen, &job->job, show);
+    }
+}
+
+static void rename_to(tr_screen *screen, const tr_question *question, const char *text)
+{
+    presets *const self = tr_screen_mode(screen, TR_LAYER_TASK);
+    char quoted[TR_QUESTION_SIZE];
+
+    snprintf(self->renamed, sizeof self->renamed, "%s", text);
+    tr_screen_run(screen, "rename %s, %s", question->command,
+                  tr_quote_listed_name(text, quoted, sizeof quoted));
+    tr_screen_then(screen, list);
+}
+
+static bool take_key(tr_browser *browser, tr_screen *screen, int key)
+{
+    const char *const name =
+        browser->list.count > 0 ? name_of(browser, browser->list.chosen) : NULL;
+    tr_question question = {.label = " rename to: ", .text = name, .accept = rename_to};
+
+    if (key == 'r' && name) {
+        tr_quote_listed_name(name, question.command, sizeof question.command);
+        tr_prompt_open(screen, &question);
+    } else if (key == 'u' || (key == TR_KEY_DELETE && name)) {
+        tr_screen_run(screen, "%s %s", key == 'u' ? "undelete" : "delete", key == 'u' ? "" : name);
+        tr_screen_then(screen, list);
+    } else {
+        return false;
+    }
+    return true;
 }
 
 void tr_preset_browser_open(tr_screen *screen)
@@ -189,17 +240,13 @@ void tr_preset_browser_open(tr_screen *screen)
         .name_of = name_of,
         .command_for = command_for,
         .describe = describe,
+        .take_key = take_key,
         .free = free_presets,
     };
     presets *const self = tr_browser_open(screen, &type, hints, sizeof *self);
-    listing *const job = self ? calloc(1, sizeof *job) : NULL;
 
     if (self) {
         self->browser.title = "Presets";
-    }
-    if (job) {
-        job->job.work = read_catalogue;
-        job->job.release = release_catalogue;
-        tr_screen_start(screen, &job->job, show);
+        list(screen, NULL);
     }
 }

@@ -1,76 +1,146 @@
 #include "tui/draw/big_digits.h"
 
+#include "base/maths.h"
 #include "tui/draw/pen.h"
 #include "tui/draw/text.h"
 
+#include <ctype.h>
 #include <string.h>
 
 enum {
-    PIXELS_ACROSS = 3,
     PIXELS_DOWN = 5,
+    SEGMENT_COLUMNS = 4,
 };
 
-static const char alphabet[] = "0123456789.";
+static const char DIGITS[] = "0123456789.";
 
-static const char *const pixels[PIXELS_DOWN] = {
-    "### ##  ### ### # # ### ### ### ### ###    ", /**/
-    "# #  #    #   # # # #   #     # # # # #    ", /**/
-    "# #  #  ### ### ### ### ###   # ### ###    ", /**/
-    "# #  #  #     #   #   # # #   # # #   #    ", /**/
-    "### ### ### ###   # ### ###   # ### ### #  ",
+/* A bar ends each character. */
+static const struct {
+    const char *characters;
+    const char *pixels[PIXELS_DOWN];
+} FONT[] = {
+    {"0123456789.",
+     {
+         "###|## |###|###|# #|###|###|###|###|###| |", /**/
+         "# #| # |  #|  #|# #|#  |#  |  #|# #|# #| |", /**/
+         "# #| # |###|###|###|###|###|  #|###|###| |", /**/
+         "# #| # |#  |  #|  #|  #|# #|  #|# #|  #| |", /**/
+         "###|###|###|###|  #|###|###|  #|###|###|#|", /**/
+     }},
+    {"ABCDEFGHIJKLM",
+     {
+         " # |## | ##|## |###|###| ##|# #|###|  #|# #|#  |#   #|", /**/
+         "# #|# #|#  |# #|#  |#  |#  |# #| # |  #|# #|#  |## ##|", /**/
+         "###|## |#  |# #|## |## |# #|###| # |  #|## |#  |# # #|", /**/
+         "# #|# #|#  |# #|#  |#  |# #|# #| # |# #|# #|#  |#   #|", /**/
+         "# #|## | ##|## |###|#  | ##|# #|###| # |# #|###|#   #|", /**/
+     }},
+    {"NOPQRSTUVWXYZ",
+     {
+         "#  #| # |## | # |## | ##|###|# #|# #|#   #|# #|# #|###|", /**/
+         "## #|# #|# #|# #|# #|#  | # |# #|# #|#   #|# #|# #|  #|", /**/
+         "# ##|# #|## |# #|## | # | # |# #|# #|# # #| # | # | # |", /**/
+         "#  #|# #|#  |## |# #|  #| # |# #|# #|## ##|# #| # |#  |", /**/
+         "#  #| # |#  | ##|# #|## | # |###| # |#   #|# #| # |###|", /**/
+     }},
+    {" -_',!?()&+",
+     {
+         " |  |  |#| |#|## | #|# | # |   |", /**/
+         " |  |  |#| |#|  #|# | #|# #| # |", /**/
+         " |##|  | | |#| # |# | #| # |###|", /**/
+         " |  |  | |#| |   |# | #|# #| # |", /**/
+         " |  |##| |#|#| # | #|# | ##|   |", /**/
+     }},
 };
 
+/* Small digits for a terminal that has no blocks. */
 static const char *const segments[TR_BIG_ROWS] = {
     " _       _   _       _   _   _   _   _     ", /**/
     "| |   |  _|  _| |_| |_  |_    | |_| |_|    ", /**/
     "|_|   | |_   _|   |  _| |_|   | |_|  _| .  ",
 };
 
-/* A pixel is half a cell at scale 1, and two cells at scale 2: square either way. */
-static wchar_t shape_at(const tr_page *page, int scale, size_t font_x, int row)
+typedef struct {
+    const char *const *pixels; /* NULL for a character that the font lacks */
+    size_t first;
+    int across; /* with the gap that follows it */
+} glyph;
+
+static glyph glyph_of(char character)
 {
+    for (size_t i = 0; i < TR_COUNT(FONT); ++i) {
+        const char *const row = FONT[i].pixels[0];
+        size_t first = 0;
+
+        for (const char *each = FONT[i].characters; *each; ++each) {
+            const size_t across = strcspn(row + first, "|") + 1;
+
+            if (*each == toupper((unsigned char)character)) {
+                return (glyph){FONT[i].pixels, first, (int)across};
+            }
+            first += across;
+        }
+    }
+    return (glyph){0};
+}
+
+/* 0 if the font lacks one of them. */
+static int pixels_across(const char *text, size_t count)
+{
+    int across = 0;
+
+    for (size_t i = 0; i < count; ++i) {
+        if (!glyph_of(text[i]).pixels) {
+            return 0;
+        }
+        across += glyph_of(text[i]).across;
+    }
+    return across;
+}
+
+/* A pixel is `down` half cells high. */
+static wchar_t shape_at(const tr_page *page, glyph shape, int down, size_t column, int row)
+{
+    const int lower_y = 2 * row + 1 - down % 2;
+    const bool upper = lower_y > 0 && shape.pixels[(lower_y - 1) / down][column] == '#';
+    const bool lower = shape.pixels[lower_y / down][column] == '#';
+
     if (page->ascii) {
-        return (unsigned char)(scale == 1 ? segments : pixels)[row][font_x];
+        return down == 1 ? (unsigned char)segments[row][column] : L" #"[lower];
     }
-    if (scale == 2) {
-        return pixels[row][font_x] == '#' ? L'█' : L' ';
-    }
-
-    const int lower_y = 2 * row;
-    const bool upper = row > 0 && pixels[lower_y - 1][font_x] == '#';
-    const bool lower = pixels[lower_y][font_x] == '#';
-
     return L" ▀▄█"[upper + 2 * lower];
 }
 
-/* With the gap that follows it. */
-static int pixels_across(char digit)
+/* A pixel is `scale` columns wide. It fills the height of `area`, and is cut off its left. */
+static void draw(tr_page *page, tr_rect *area, tr_style style, char character, int scale)
 {
-    return (digit == '.' ? 1 : PIXELS_ACROSS) + 1;
-}
+    const glyph shape = glyph_of(character);
+    const tr_rect cells = tr_cut_left(area, scale * shape.across);
+    const int down = 2 * cells.height / PIXELS_DOWN;
 
-static void draw_digit(tr_page *page, tr_rect area, tr_style style, char digit, int scale)
-{
-    const size_t first = (size_t)(strchr(alphabet, digit) - alphabet) * (PIXELS_ACROSS + 1);
-
-    for (int row = 0; row < area.height; ++row) {
-        for (int x = 0; x < area.width - scale; ++x) {
-            tr_page_put(page, area.x + x, area.y + row,
-                        shape_at(page, scale, first + (size_t)(x / scale), row), style);
+    for (int row = 0; shape.pixels && down > 0 && row < cells.height; ++row) {
+        for (int x = 0; x < scale * (shape.across - 1); ++x) {
+            tr_page_put(page, cells.x + x, cells.y + row,
+                        shape_at(page, shape, down, shape.first + (size_t)(x / scale), row), style);
         }
     }
 }
 
+static tr_rect centred(tr_rect area, int columns, int rows)
+{
+    tr_cut_left(&area, (area.width - columns) / 2);
+    tr_cut_top(&area, (area.height - rows) / 2);
+    area.height = rows;
+    return area;
+}
+
 void tr_big_digits(tr_page *page, tr_rect area, tr_style style, const char *value)
 {
-    const size_t digits = strspn(value, alphabet);
+    const size_t digits = strspn(value, DIGITS);
     const char *const unit = value + digits + strspn(value + digits, " ");
     const int unit_columns = tr_text_columns(unit);
-    int across = 0;
+    const int across = pixels_across(value, digits);
 
-    for (size_t i = 0; i < digits; ++i) {
-        across += pixels_across(value[i]);
-    }
     if (digits == 0 || area.height < TR_BIG_ROWS || area.width < across + unit_columns) {
         tr_paragraph_centred(page, area, style, value);
         return;
@@ -78,17 +148,40 @@ void tr_big_digits(tr_page *page, tr_rect area, tr_style style, const char *valu
 
     const int scale =
         area.height >= TR_HUGE_ROWS && area.width >= 2 * across + unit_columns ? 2 : 1;
-    const int rows = scale == 2 ? TR_HUGE_ROWS : TR_BIG_ROWS;
 
-    tr_cut_left(&area, (area.width - scale * across - unit_columns) / 2);
-    tr_cut_top(&area, (area.height - rows) / 2);
-    area.height = rows;
+    area = centred(area, scale * across + unit_columns, scale == 2 ? TR_HUGE_ROWS : TR_BIG_ROWS);
     for (size_t i = 0; i < digits; ++i) {
-        draw_digit(page, tr_cut_left(&area, scale * pixels_across(value[i])), style, value[i],
-                   scale);
+        draw(page, &area, style, value[i], scale);
     }
 
-    tr_pen pen = tr_pen_at(page, area, rows - 1);
+    tr_pen pen = tr_pen_at(page, area, area.height - 1);
 
     tr_pen_put(&pen, style, unit);
+}
+
+void tr_big_text(tr_page *page, tr_rect area, tr_style style, const char *text)
+{
+    const int most_down =
+        page->ascii ? area.height / PIXELS_DOWN * 2 : 2 * area.height / PIXELS_DOWN;
+    size_t count = strlen(text);
+
+    while (pixels_across(text, count) > area.width) {
+        --count;
+    }
+
+    const int across = pixels_across(text, count);
+
+    if (across == 0 || most_down == 0) {
+        tr_paragraph_centred(page, area, style, text);
+        return;
+    }
+
+    /* Where the width runs out first, a pixel is up to twice as high as it is wide. */
+    const int scale = tr_clamp_int(area.width / across, 1, most_down);
+    const int down = tr_clamp_int(2 * scale, 1, most_down);
+
+    area = centred(area, scale * (across - 1), (PIXELS_DOWN * down + 1) / 2);
+    for (size_t i = 0; i < count; ++i) {
+        draw(page, &area, style, text[i], scale);
+    }
 }

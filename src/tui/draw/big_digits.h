@@ -1,4 +1,4 @@
-/* Numbers that can be read from across a stage. */
+/* Numbers and names that can be read from across a stage. */
 #ifndef TR_TUI_DRAW_BIG_DIGITS_H
 #define TR_TUI_DRAW_BIG_DIGITS_H
 
@@ -14,5 +14,8 @@ enum {
  * unit in plain text beside them.
  */
 void tr_big_digits(tr_page *page, tr_rect area, tr_style style, const char *value);
+
+/* In capitals, as large as will fit; a long text loses its end. One beyond ASCII stays plain. */
+void tr_big_text(tr_page *page, tr_rect area, tr_style style, const char *text);
 
 #endif
