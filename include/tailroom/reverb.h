@@ -35,6 +35,8 @@ enum {
     TR_REVERB_FREEZE,       /* 1 holds the tail of each node that can */
     TR_REVERB_BYPASS,       /* 1 passes the input, while the tail rings out (trails) */
     TR_REVERB_TEMPO_BPM,    /* for each delay that has `beats` */
+    TR_REVERB_LOW_CUT_HZ,   /* on the wet sound, 12 dB an octave; 10 is off */
+    TR_REVERB_HIGH_CUT_HZ,  /* the same; 20000 is off */
 };
 
 typedef enum {

@@ -1,6 +1,7 @@
 #include "api/macros.h"
 
 #include "acoustics/reshape/reshape.h"
+#include "dsp/effects/cut.h"
 #include "engine/knobs.h"
 #include "engine/nodes/params.h"
 #include "engine/outline.h"
@@ -32,6 +33,11 @@ const tr_param tr_macro_params[TR_MACROS] = {
         TR_SWITCH_PARAM("bypass", GLIDE, "pass the input while the tail rings out"),
     [TR_REVERB_TEMPO_BPM] = TR_NUMBER_PARAM("tempo", NONE, 1.0, 1000.0, OWN, LOG, GLIDE,
                                             "beats a minute, for delays that have beats"),
+    [TR_REVERB_LOW_CUT_HZ] =
+        TR_NUMBER_PARAM("low_cut", HZ, TR_LOWEST_CUT_HZ, 3000.0, TR_LOWEST_CUT_HZ, LOG, GLIDE,
+                        "high-pass on the wet sound; off at the bottom"),
+    [TR_REVERB_HIGH_CUT_HZ] = TR_NUMBER_PARAM("high_cut", HZ, 100.0, TR_OPEN_HZ, TR_OPEN_HZ, LOG,
+                                              GLIDE, "low-pass on the wet sound; off at the top"),
 };
 
 static const struct {

@@ -11,7 +11,7 @@
 #include <tailroom/reverb.h>
 
 enum {
-    TR_MACROS = TR_REVERB_TEMPO_BPM + 1
+    TR_MACROS = TR_REVERB_HIGH_CUT_HZ + 1
 };
 
 /* By id. `initial` is a value that leaves every sound as it is, or NAN if no number does. */

@@ -399,6 +399,11 @@ bool tr_reverb_turn(tr_reverb *reverb, tr_reverb_id id, double value)
     if (id == TR_REVERB_BYPASS) {
         tr_engine_turn(reverb->engine, (tr_param_id){TR_RIG, TR_RIG_BYPASS},
                        tr_macros_get(reverb->macros, id) == 1.0);
+    } else if (id == TR_REVERB_LOW_CUT_HZ || id == TR_REVERB_HIGH_CUT_HZ) {
+        tr_voices_set_cut(tr_engine_voices(reverb->engine, TR_SLOT_EFFECT),
+                          id == TR_REVERB_LOW_CUT_HZ ? TR_LOW_CUT : TR_HIGH_CUT,
+                          isnan(value) ? tr_macro_params[id].initial
+                                       : tr_macros_get(reverb->macros, id));
     }
     tr_macros_apply(reverb->macros, true);
     return true;

@@ -17,6 +17,8 @@ bool tr_voices_init(tr_voices *voices, double rate_hz, tr_block *scratch)
     voices->sent = scratch;
     voices->rate_hz = rate_hz;
     voices->dry = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
+    voices->cut_hz[TR_HIGH_CUT] = TR_OPEN_HZ;
+    voices->cut_hz[TR_LOW_CUT] = TR_LOWEST_CUT_HZ;
     voices->retired = tr_ring_new(sizeof(tr_voice *), TR_MAX_VOICES);
     return voices->retired != NULL;
 }
@@ -75,6 +77,36 @@ static void fade(const tr_voices *voices, tr_voice *voice, double seconds)
     }
 }
 
+static void start_cuts(const tr_voices *voices, tr_voice *voice)
+{
+    for (tr_cut_kind kind = 0; kind < TR_CUT_KINDS; ++kind) {
+        voice->cuts[kind] = tr_cut_at(kind, true, voices->cut_hz[kind], voices->rate_hz);
+    }
+}
+
+void tr_voices_set_cut(tr_voices *voices, tr_cut_kind kind, double corner_hz)
+{
+    voices->cut_hz[kind] = corner_hz;
+    for (size_t i = 0; i < voices->count; ++i) {
+        tr_cut_set(&voices->voices[i]->cuts[kind], corner_hz, !voices->has_run);
+    }
+}
+
+/* Returns `wet`, or the scratch block if a cut is on. */
+static const float *const *run_cuts(tr_voice *voice, const float *const *wet,
+                                    float *const scratch[TR_SIDES], size_t frames)
+{
+    for (tr_cut *cut = voice->cuts; cut < voice->cuts + TR_CUT_KINDS; ++cut) {
+        if (!tr_gain_rests_at(&cut->amount, 0.0F)) {
+            memmove(scratch[0], wet[0], frames * sizeof(float));
+            memmove(scratch[1], wet[1], frames * sizeof(float));
+            tr_cut_run(cut, scratch, frames);
+            wet = tr_read_only(scratch);
+        }
+    }
+    return wet;
+}
+
 static void add(tr_voices *voices, tr_voice *voice)
 {
     tr_voice *quietest = NULL;
@@ -102,6 +134,7 @@ static void add(tr_voices *voices, tr_voice *voice)
         fade(voices, quietest, TAIL_FADE_S);
     }
     tr_glide_aim(&voice->wet, tr_graph_follow(voice->graph)->wet, true);
+    start_cuts(voices, voice);
     voices->voices[voices->count++] = voice;
 }
 
@@ -142,13 +175,14 @@ void tr_voices_silence(tr_voices *voices, bool at_once)
 }
 
 /* A graph that has just been cleared holds nothing that could click, so only its input fades in. */
-static bool revive(tr_voice *voice)
+static bool revive(const tr_voices *voices, tr_voice *voice)
 {
     if (!tr_graph_clear_step(voice->graph)) {
         return false;
     }
     voice->state = TR_VOICE_SOUNDING;
     voice->level = 0.0F;
+    start_cuts(voices, voice);
     voice->wet.length = voice->send.length;
     tr_glide_aim(&voice->wet, tr_graph_follow(voice->graph)->wet, true);
     tr_glide_aim(&voice->send, 0.0, true);
@@ -159,7 +193,7 @@ void tr_voices_reset(tr_voices *voices)
 {
     tr_voices_current(voices);
     tr_voices_silence(voices, true);
-    while (!revive(voices->voices[voices->count - 1])) {
+    while (!revive(voices, voices->voices[voices->count - 1])) {
     }
     voices->has_run = false;
 }
@@ -168,8 +202,8 @@ static void follow(tr_voices *voices, bool bypassed, bool kill_dry)
 {
     const tr_mix *const mix = tr_graph_follow(tr_voices_current(voices));
     tr_voice *const voice = voices->voices[voices->count - 1];
-    const bool sounds =
-        voice->state == TR_VOICE_SOUNDING || (voice->state == TR_VOICE_SILENT && revive(voice));
+    const bool sounds = voice->state == TR_VOICE_SOUNDING ||
+                        (voice->state == TR_VOICE_SILENT && revive(voices, voice));
     const bool at_once = !voices->has_run;
 
     if (sounds) {
@@ -203,7 +237,7 @@ static void run_voice(tr_voices *voices, tr_voice *voice, const float *const in[
         const float peak = fmaxf(tr_peak(wet[0], frames), tr_peak(wet[1], frames));
 
         voice->level = fmaxf(voice->level, voice->wet.value * peak);
-        tr_gain_add(&voice->wet, wet, out, frames);
+        tr_gain_add(&voice->wet, run_cuts(voice, wet, sent, frames), out, frames);
     } else {
         tr_glide_skip(&voice->wet, frames);
     }

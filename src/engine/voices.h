@@ -4,6 +4,7 @@
 
 #include "base/ring.h"
 #include "dsp/block.h"
+#include "dsp/effects/cut.h"
 #include "dsp/glide.h"
 #include "engine/graph.h"
 
@@ -27,6 +28,7 @@ typedef struct {
     tr_glide wet;
     float level; /* its peak, which falls as its tail does and so bridges a delay's gaps */
     float fall;  /* in nepers a frame */
+    tr_cut cuts[TR_CUT_KINDS];
 } tr_voice;
 
 typedef struct {
@@ -41,6 +43,7 @@ typedef struct {
     bool has_run;
     bool passes; /* the only graph is empty, and has faded in */
     tr_glide dry;
+    double cut_hz[TR_CUT_KINDS];
     tr_block *sent;
 } tr_voices;
 
@@ -65,6 +68,9 @@ TR_REALTIME void tr_voices_take(tr_voices *voices);
 
 /* The graph being played, which is now the one that was taken. */
 TR_REALTIME tr_graph *tr_voices_current(tr_voices *voices);
+
+/* Moves the corner of a 12 dB an octave cut on the wet sound of every voice. */
+TR_REALTIME void tr_voices_set_cut(tr_voices *voices, tr_cut_kind kind, double corner_hz);
 
 /* Fades every tail out, or cuts it off. */
 TR_REALTIME void tr_voices_silence(tr_voices *voices, bool at_once);

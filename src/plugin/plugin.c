@@ -1,6 +1,7 @@
 /* The LV2 plug-in: its descriptors, and what it does on the audio thread. */
 #include "plugin/interface.h"
 #include "plugin/sound.h"
+#include "plugin/sound_list.h"
 
 #include <lv2/atom/forge.h>
 #include <lv2/atom/util.h>
@@ -12,6 +13,7 @@
 #include <lv2/worker/worker.h>
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,15 +27,18 @@ static const double REST_S = 0.5;
 
 typedef struct {
     tr_lv2_sound sound;
-    const LV2_Worker_Schedule *worker;
-    atomic_bool working; /* a job that follows the ports waits or runs */
+    const LV2_Worker_Schedule *worker; /* or NULL */
+    atomic_bool working;               /* a job that follows the ports waits or runs */
 
     /* The audio thread's. */
     void *ports[TR_PORTS];
     double rate_hz;
-    double macros[TR_PORT_ENABLED + 1];
+    bool mono;
+    double macros[TR_PORTS]; /* as each port last turned its own */
     double tempo_bpm;
     bool has_run;  /* since it was activated */
+    bool is_used;  /* it has ever run */
+    bool bouncing; /* since it was activated, its last run was freewheeling */
     bool turned;   /* since the last job */
     double rest_s; /* the same */
     bool owes_file;
@@ -52,7 +57,7 @@ typedef struct {
 
 static LV2_URID urid(const lv2_plugin *plugin, const char *uri)
 {
-    return plugin->sound.map->map(plugin->sound.map->handle, uri);
+    return plugin->sound.map ? plugin->sound.map->map(plugin->sound.map->handle, uri) : 0;
 }
 
 static size_t int_option(const lv2_plugin *plugin, const LV2_Options_Option *options,
@@ -89,13 +94,7 @@ static LV2_Handle instantiate(const LV2_Descriptor *descriptor, double rate_hz, 
     const LV2_Worker_Schedule *const worker = lv2_features_data(features, LV2_WORKER__schedule);
     LV2_Log_Logger log = {0};
 
-    (void)descriptor;
     lv2_log_logger_init(&log, map, lv2_features_data(features, LV2_LOG__log));
-    if (!map || !worker) {
-        lv2_log_error(&log, "tailroom needs a host that has %s\n",
-                      map ? LV2_WORKER__schedule : LV2_URID__map);
-        return NULL;
-    }
 
     lv2_plugin *const plugin = malloc(sizeof *plugin);
 
@@ -103,7 +102,10 @@ static LV2_Handle instantiate(const LV2_Descriptor *descriptor, double rate_hz, 
         return NULL;
     }
     *plugin = (lv2_plugin){{.map = map, .log = log}, worker, .rate_hz = rate_hz};
-    lv2_atom_forge_init(&plugin->forge, map);
+    plugin->mono = strcmp(descriptor->URI, TR_LV2_MONO) == 0;
+    if (map) {
+        lv2_atom_forge_init(&plugin->forge, map);
+    }
     plugin->urids.file = urid(plugin, TR_LV2_FILE);
     plugin->urids.get = urid(plugin, LV2_PATCH__Get);
     plugin->urids.set = urid(plugin, LV2_PATCH__Set);
@@ -116,31 +118,39 @@ static LV2_Handle instantiate(const LV2_Descriptor *descriptor, double rate_hz, 
         cleanup(plugin);
         return NULL;
     }
-    memcpy(plugin->file, plugin->sound.first_file, sizeof plugin->file);
+    snprintf(plugin->file, sizeof plugin->file, "%s", plugin->sound.record.file);
     return plugin;
 }
 
-static void connect_port(LV2_Handle instance, uint32_t port, void *data)
+static void connect_port(LV2_Handle instance, uint32_t index, void *data)
 {
-    if (port < TR_PORTS) {
-        ((lv2_plugin *)instance)->ports[port] = data;
+    lv2_plugin *const plugin = instance;
+
+    if (index < (uint32_t)TR_PORTS - plugin->mono) {
+        plugin->ports[tr_lv2_port_at(index, plugin->mono)] = data;
     }
 }
 
+/* The next run then turns every macro, and starts a job. */
+static void forget_ports(lv2_plugin *plugin)
+{
+    for (tr_lv2_port port = 0; port < TR_PORTS; ++port) {
+        plugin->macros[port] = HUGE_VAL;
+    }
+    atomic_store(&plugin->working, false); /* a host may drop the jobs of an idle plug-in */
+    plugin->rest_s = 0.0;
+}
+
+/* Ardour calls this on its audio thread. */
 static void activate(LV2_Handle instance)
 {
     lv2_plugin *const plugin = instance;
 
     if (plugin->has_run) {
-        tr_lv2_sound_restart(&plugin->sound);
-        tr_reverb_turn(plugin->sound.reverb, TR_REVERB_TEMPO_BPM, plugin->tempo_bpm);
+        tr_reverb_reset(plugin->sound.reverb);
     }
-    for (size_t macro = 0; macro <= TR_PORT_ENABLED; ++macro) {
-        plugin->macros[macro] = (double)NAN;
-    }
-    atomic_store(&plugin->working, false); /* a host may drop the jobs of an idle plug-in */
-    plugin->has_run = false;
-    plugin->rest_s = 0.0;
+    forget_ports(plugin);
+    plugin->has_run = plugin->bouncing = false;
 }
 
 /* A job is the path of a file to load, or an empty one to follow the ports alone. */
@@ -148,15 +158,14 @@ static LV2_Worker_Status work(LV2_Handle instance, LV2_Worker_Respond_Function r
                               LV2_Worker_Respond_Handle handle, uint32_t size, const void *job)
 {
     lv2_plugin *const plugin = instance;
-    const bool restored = atomic_exchange(&plugin->sound.restored, false);
     char file[PATH_MAX];
+    const bool renamed = tr_lv2_sound_work(&plugin->sound, job, file);
 
-    tr_lv2_sound_work(&plugin->sound, job, file);
     if (size == 1) {
         atomic_store(&plugin->working, false);
     }
-    return size > 1 || restored ? respond(handle, (uint32_t)strlen(file) + 1, file)
-                                : LV2_WORKER_SUCCESS;
+    return size > 1 || renamed ? respond(handle, (uint32_t)strlen(file) + 1, file)
+                               : LV2_WORKER_SUCCESS;
 }
 
 static LV2_Worker_Status take_file(LV2_Handle instance, uint32_t size, const void *file)
@@ -168,24 +177,37 @@ static LV2_Worker_Status take_file(LV2_Handle instance, uint32_t size, const voi
     return LV2_WORKER_SUCCESS;
 }
 
-static float port_value(const lv2_plugin *plugin, size_t port)
+static float port_value(const lv2_plugin *plugin, tr_lv2_port port)
 {
-    return *(const float *)plugin->ports[port];
+    return plugin->ports[port] ? *(const float *)plugin->ports[port] : NAN;
 }
 
 /* A host that is freewheeling has no deadline, and the work must not race its bounce. */
-static bool is_freewheeling(const lv2_plugin *plugin)
+static bool works_in_cycle(const lv2_plugin *plugin)
 {
-    return plugin->ports[TR_PORT_FREEWHEEL] && port_value(plugin, TR_PORT_FREEWHEEL) > 0.0F;
+    return plugin->bouncing || !plugin->worker;
+}
+
+/* Clearing leaves the room that a longer response once took, so a bounce builds the sound anew. */
+static void follow_freewheel(lv2_plugin *plugin)
+{
+    const bool freewheels = port_value(plugin, TR_PORT_FREEWHEEL) > 0.0F;
+
+    if (freewheels && !plugin->bouncing && plugin->is_used) {
+        tr_lv2_sound_restart(&plugin->sound);
+        tr_reverb_turn(plugin->sound.reverb, TR_REVERB_TEMPO_BPM, plugin->tempo_bpm);
+        forget_ports(plugin);
+    }
+    plugin->bouncing = freewheels;
 }
 
 static bool start_job(lv2_plugin *plugin, const char *path)
 {
     const uint32_t size = (uint32_t)strlen(path) + 1;
 
-    return (is_freewheeling(plugin) ? work(plugin, take_file, plugin, size, path)
-                                    : plugin->worker->schedule_work(plugin->worker->handle, size,
-                                                                    path)) == LV2_WORKER_SUCCESS;
+    return (works_in_cycle(plugin) ? work(plugin, take_file, plugin, size, path)
+                                   : plugin->worker->schedule_work(plugin->worker->handle, size,
+                                                                   path)) == LV2_WORKER_SUCCESS;
 }
 
 static void set_property(lv2_plugin *plugin, const LV2_Atom_Object *message)
@@ -244,21 +266,22 @@ static void read_messages(lv2_plugin *plugin, const LV2_Atom_Sequence *messages)
     }
 }
 
-static double macro_value(const lv2_plugin *plugin, tr_reverb_id macro)
+static double macro_value(const lv2_plugin *plugin, tr_lv2_port port)
 {
-    const float value = port_value(plugin, macro);
-    const bool missing = atomic_load(&plugin->sound.missing);
+    const float value = port_value(plugin, port);
+    const bool bypassed =
+        port_value(plugin, TR_PORT_ENABLED) <= 0.0F || atomic_load(&plugin->sound.missing);
 
-    switch (macro) {
+    switch ((tr_reverb_id)port) {
     case TR_REVERB_RT:
     case TR_REVERB_EDT:
-        return (double)(value > 1.01F * TR_LV2_OWN_TIME_S ? value : NAN);
+        return (double)(value > TR_LV2_MOST_OWN_TIME_S ? value : NAN);
     case TR_REVERB_PREDELAY_MS:
         return (double)(value > 0.5F * TR_LV2_OWN_PREDELAY_MS ? value : NAN);
     case TR_REVERB_FREEZE:
-        return value > 0.0F && !missing;
-    case TR_REVERB_BYPASS:
-        return value <= 0.0F || missing;
+        return value > 0.0F && !bypassed;
+    case TR_PORT_ENABLED:
+        return bypassed;
     default:
         return (double)value;
     }
@@ -266,24 +289,31 @@ static double macro_value(const lv2_plugin *plugin, tr_reverb_id macro)
 
 static void read_ports(lv2_plugin *plugin)
 {
-    for (tr_reverb_id macro = 0; macro <= TR_PORT_ENABLED; ++macro) {
-        const double value = macro_value(plugin, macro);
+    const float sound = roundf(port_value(plugin, TR_PORT_SOUND));
+    const int choice = sound > 0.0F && sound < (float)TR_LV2_SOUND_COUNT ? (int)sound : 0;
 
-        if (value != plugin->macros[macro] && !(isnan(value) && isnan(plugin->macros[macro]))) {
+    plugin->turned |= atomic_exchange(&plugin->sound.choice, choice) != choice;
+    for (tr_lv2_port port = 0; port < TR_PORTS; ++port) {
+        tr_reverb_id macro = 0;
+        const double before = plugin->macros[port];
+        const double value = tr_lv2_macro_of(port, &macro) ? macro_value(plugin, port) : before;
+
+        if (value != before && !(isnan(value) && isnan(before))) {
             tr_reverb_turn(plugin->sound.reverb, macro, value);
-            plugin->macros[macro] = value;
+            plugin->macros[port] = value;
             plugin->turned = true;
         }
     }
 }
 
+/* At rest, a job only frees old tails. That is not worth a cycle of a host with no worker. */
 static void follow_ports(lv2_plugin *plugin)
 {
-    const bool is_wanted = plugin->turned || atomic_load(&plugin->sound.restored);
+    const bool is_wanted = plugin->turned || atomic_load(&plugin->sound.renamed);
     const bool is_due = is_wanted ? plugin->rest_s == 0.0 || plugin->rest_s >= REST_WHILE_TURNED_S
-                                  : plugin->rest_s >= REST_S;
+                                  : plugin->worker && plugin->rest_s >= REST_S;
 
-    if (!is_due || (atomic_exchange(&plugin->working, true) && !is_freewheeling(plugin))) {
+    if (!is_due || (atomic_exchange(&plugin->working, true) && !works_in_cycle(plugin))) {
         return;
     }
     if (start_job(plugin, "")) {
@@ -316,24 +346,36 @@ static void write_messages(lv2_plugin *plugin, LV2_Atom_Sequence *messages)
     plugin->owes_file = false;
 }
 
+static void report(const lv2_plugin *plugin, tr_lv2_port port, float value)
+{
+    if (plugin->ports[port]) {
+        *(float *)plugin->ports[port] = value;
+    }
+}
+
 static void run(LV2_Handle instance, uint32_t frames)
 {
     lv2_plugin *const plugin = instance;
     void *const *const ports = plugin->ports;
 
-    read_messages(plugin, ports[TR_PORT_CONTROL]);
+    follow_freewheel(plugin);
     read_ports(plugin);
+    if (ports[TR_PORT_CONTROL] && plugin->sound.map) {
+        read_messages(plugin, ports[TR_PORT_CONTROL]);
+    }
     follow_ports(plugin);
 
     tr_reverb_run(plugin->sound.reverb, ports[TR_PORT_IN_1],
                   ports[ports[TR_PORT_IN_2] ? TR_PORT_IN_2 : TR_PORT_IN_1], ports[TR_PORT_OUT_1],
                   ports[TR_PORT_OUT_2], frames);
-    plugin->has_run = true;
+    plugin->has_run = plugin->is_used = true;
     plugin->rest_s += frames / plugin->rate_hz;
 
-    *(float *)ports[TR_PORT_RT_REACHED] = atomic_load(&plugin->sound.rt_s);
-    *(float *)ports[TR_PORT_EDT_REACHED] = atomic_load(&plugin->sound.edt_s);
-    write_messages(plugin, ports[TR_PORT_NOTIFY]);
+    report(plugin, TR_PORT_RT_REACHED, atomic_load(&plugin->sound.rt_s));
+    report(plugin, TR_PORT_EDT_REACHED, atomic_load(&plugin->sound.edt_s));
+    if (ports[TR_PORT_NOTIFY] && plugin->sound.map) {
+        write_messages(plugin, ports[TR_PORT_NOTIFY]);
+    }
 }
 
 static LV2_State_Status save(LV2_Handle instance, LV2_State_Store_Function store,

@@ -1,6 +1,7 @@
 #include "plugin/sound.h"
 
 #include "plugin/interface.h"
+#include "plugin/sound_list.h"
 
 #include <lv2/atom/atom.h>
 #include <lv2/core/lv2_util.h>
@@ -26,6 +27,22 @@ static LV2_URID response_key(const tr_lv2_sound *sound, size_t index)
 
     snprintf(uri, sizeof uri, TR_LV2_RESPONSE "%zu", index + 1);
     return urid(sound, uri);
+}
+
+static const char *preset_path(const tr_lv2_sound *sound, const char *name, char path[PATH_MAX])
+{
+    const bool has_slash = *sound->bundle && sound->bundle[strlen(sound->bundle) - 1] == '/';
+
+    snprintf(path, PATH_MAX, "%s%s" TR_LV2_PRESETS "/%s.ini", sound->bundle, has_slash ? "" : "/",
+             name);
+    return path;
+}
+
+static char *copy_first_file(const tr_lv2_sound *sound)
+{
+    char path[PATH_MAX];
+
+    return strdup(preset_path(sound, TR_LV2_FIRST_SOUND, path));
 }
 
 static void clear_record(tr_lv2_record *record)
@@ -66,8 +83,44 @@ static bool load_file(tr_lv2_sound *sound, const char *path, tr_error *error)
     clear_record(&sound->record);
     sound->record.file = file;
     record_text(sound);
-    atomic_store(&sound->missing, false);
     return true;
+}
+
+static void play(tr_lv2_sound *sound, int shipped)
+{
+    const tr_lv2_record *const record = &sound->record;
+    char path[PATH_MAX];
+    tr_error error;
+    bool plays = false;
+
+    if (shipped > 0) {
+        plays = tr_reverb_load(sound->reverb, preset_path(sound, TR_LV2_SOUNDS[shipped], path),
+                               &error) == TR_OK;
+    } else if (record->text) {
+        plays = tr_reverb_restore(sound->reverb, record->text,
+                                  (const char *const *)record->responses, &error) == TR_OK;
+    } else {
+        plays = load_file(sound, record->file, &error);
+    }
+    if (!plays) {
+        lv2_log_error(&sound->log, "tailroom passes the dry sound: %s\n", error.message);
+    }
+    sound->shipped = shipped;
+    atomic_store(&sound->missing, !plays);
+    atomic_store(&sound->renamed, true);
+}
+
+/* The preset that the port asks for, or 0. Once it leaves `chosen_at`, that means a preset again.
+ */
+static int follow_choice(tr_lv2_sound *sound)
+{
+    const int choice = atomic_load(&sound->choice);
+
+    if (choice != sound->followed && sound->followed == sound->chosen_at) {
+        sound->chosen_at = 0;
+    }
+    sound->followed = choice;
+    return choice == sound->chosen_at ? 0 : choice;
 }
 
 static float time_reached(tr_lv2_sound *sound, tr_reverb_id macro)
@@ -93,23 +146,24 @@ bool tr_lv2_sound_open(tr_lv2_sound *sound, const char *bundle, double rate_hz, 
     tr_error error;
 
     pthread_mutex_init(&sound->lock, NULL);
-    snprintf(sound->first_file, sizeof sound->first_file, "%s%s" TR_LV2_FIRST_SOUND, bundle,
-             *bundle && bundle[strlen(bundle) - 1] == '/' ? "" : "/");
-    if (tr_reverb_from_preset(sound->first_file, rate_hz, block_frames, &sound->reverb, &error) !=
+    if (!(sound->bundle = strdup(bundle)) || !(sound->record.file = copy_first_file(sound))) {
+        return false;
+    }
+    if (tr_reverb_from_preset(sound->record.file, rate_hz, block_frames, &sound->reverb, &error) !=
         TR_OK) {
         lv2_log_error(&sound->log, "tailroom: %s\n", error.message);
         return false;
     }
     tr_reverb_listen(sound->reverb, log_notice, &sound->log);
-    sound->record.file = strdup(sound->first_file);
     record_text(sound);
     publish_times(sound);
-    return sound->record.file != NULL;
+    return true;
 }
 
 void tr_lv2_sound_close(tr_lv2_sound *sound)
 {
     clear_record(&sound->record);
+    free(sound->bundle);
     tr_reverb_free(sound->reverb);
     pthread_mutex_destroy(&sound->lock);
 }
@@ -125,20 +179,38 @@ void tr_lv2_sound_restart(tr_lv2_sound *sound)
     pthread_mutex_unlock(&sound->lock);
 }
 
-void tr_lv2_sound_work(tr_lv2_sound *sound, const char *path, char file[PATH_MAX])
+bool tr_lv2_sound_work(tr_lv2_sound *sound, const char *path, char file[PATH_MAX])
 {
     tr_error error;
 
     pthread_mutex_lock(&sound->lock);
-    if (*path && !load_file(sound, path, &error)) {
+    if (*path && load_file(sound, path, &error)) {
+        sound->chosen_at = sound->followed = atomic_load(&sound->choice);
+        sound->shipped = 0;
+        atomic_store(&sound->missing, false);
+    } else if (*path) {
         lv2_log_error(&sound->log, "tailroom keeps the sound that it had: %s\n", error.message);
+    }
+
+    const int shipped = follow_choice(sound);
+
+    if (shipped != sound->shipped) {
+        play(sound, shipped);
     }
     if (tr_reverb_update(sound->reverb, &error) != TR_OK) {
         lv2_log_error(&sound->log, "tailroom cannot follow its controls: %s\n", error.message);
     }
     publish_times(sound);
-    snprintf(file, PATH_MAX, "%s", sound->record.file);
+    if (shipped > 0) {
+        preset_path(sound, TR_LV2_SOUNDS[shipped], file);
+    } else {
+        snprintf(file, PATH_MAX, "%s", sound->record.file);
+    }
+
+    const bool renamed = atomic_exchange(&sound->renamed, false);
+
     pthread_mutex_unlock(&sound->lock);
+    return renamed;
 }
 
 /* The host's half of a save or a restore. Without `paths`, they are stored as they are. */
@@ -168,13 +240,18 @@ static void free_host_path(const state_call *call, char *path)
     }
 }
 
-static void store_text(state_call *call, LV2_URID key, const char *type, const char *text)
+static void store_value(state_call *call, LV2_URID key, const char *type, const void *value,
+                        size_t size)
 {
     if (call->status == LV2_STATE_SUCCESS) {
-        call->status =
-            call->store(call->state, key, text, strlen(text) + 1, urid(call->sound, type),
-                        LV2_STATE_IS_POD | LV2_STATE_IS_PORTABLE);
+        call->status = call->store(call->state, key, value, size, urid(call->sound, type),
+                                   LV2_STATE_IS_POD | LV2_STATE_IS_PORTABLE);
     }
+}
+
+static void store_text(state_call *call, LV2_URID key, const char *type, const char *text)
+{
+    store_value(call, key, type, text, strlen(text) + 1);
 }
 
 static void store_path(state_call *call, LV2_URID key, const char *path)
@@ -191,9 +268,14 @@ LV2_State_Status tr_lv2_sound_save(tr_lv2_sound *sound, LV2_State_Store_Function
     const tr_lv2_record *const record = &sound->record;
     state_call call = new_call(sound, state, features);
 
+    if (!sound->map) {
+        return LV2_STATE_ERR_NO_FEATURE;
+    }
     call.store = store;
     pthread_mutex_lock(&sound->lock);
     store_path(&call, urid(sound, TR_LV2_FILE), record->file);
+    store_value(&call, urid(sound, TR_LV2_CHOSEN_AT), LV2_ATOM__Int, &(int32_t){sound->chosen_at},
+                sizeof(int32_t));
     if (record->text) {
         store_text(&call, urid(sound, TR_LV2_SOUND), LV2_ATOM__String, record->text);
         for (size_t i = 0; record->responses[i]; ++i) {
@@ -272,24 +354,22 @@ static void retrieve_record(state_call *call, tr_lv2_record *record)
     for (size_t i = 0; i < TR_LV2_MAX_RESPONSES && (i == 0 || record->responses[i - 1]); ++i) {
         record->responses[i] = retrieve_path(call, response_key(sound, i));
     }
-    if (!record->file && !(record->file = strdup(record->text ? "" : sound->first_file))) {
+    if (!record->file && !(record->file = record->text ? strdup("") : copy_first_file(sound))) {
         call->status = LV2_STATE_ERR_NO_SPACE;
     }
 }
 
-static void play_record(tr_lv2_sound *sound)
+/* A state that does not say is chosen now, wherever the port stands. */
+static int retrieve_chosen_at(const state_call *call)
 {
-    const tr_lv2_record *const record = &sound->record;
-    tr_error error;
-    const bool plays =
-        record->text ? tr_reverb_restore(sound->reverb, record->text,
-                                         (const char *const *)record->responses, &error) == TR_OK
-                     : load_file(sound, record->file, &error);
+    size_t size = 0;
+    uint32_t type = 0;
+    const int32_t *const value = call->retrieve(call->state, urid(call->sound, TR_LV2_CHOSEN_AT),
+                                                &size, &type, &(uint32_t){0});
 
-    if (!plays) {
-        lv2_log_error(&sound->log, "tailroom passes the dry sound: %s\n", error.message);
-    }
-    atomic_store(&sound->missing, !plays);
+    return value && type == urid(call->sound, LV2_ATOM__Int) && size == sizeof *value
+               ? *value
+               : call->sound->followed;
 }
 
 /* A sound that cannot be played is no failure here, lest the host drop the state. */
@@ -299,6 +379,9 @@ LV2_State_Status tr_lv2_sound_restore(tr_lv2_sound *sound, LV2_State_Retrieve_Fu
     state_call call = new_call(sound, state, features);
     tr_lv2_record record = {0};
 
+    if (!sound->map) {
+        return LV2_STATE_ERR_NO_FEATURE;
+    }
     call.retrieve = retrieve;
     retrieve_record(&call, &record);
     if (call.status != LV2_STATE_SUCCESS) {
@@ -310,9 +393,10 @@ LV2_State_Status tr_lv2_sound_restore(tr_lv2_sound *sound, LV2_State_Retrieve_Fu
     pthread_mutex_lock(&sound->lock);
     clear_record(&sound->record);
     sound->record = record;
-    play_record(sound);
+    sound->followed = atomic_load(&sound->choice);
+    sound->chosen_at = retrieve_chosen_at(&call);
+    play(sound, follow_choice(sound));
     publish_times(sound);
-    atomic_store(&sound->restored, true);
     pthread_mutex_unlock(&sound->lock);
     return LV2_STATE_SUCCESS;
 }

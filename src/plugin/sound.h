@@ -24,18 +24,24 @@ typedef struct {
 
 typedef struct {
     tr_reverb *reverb;
-    LV2_URID_Map *map;
+    LV2_URID_Map *map; /* NULL if the host has none, and so no state either */
     LV2_Log_Logger log;
 
     /* For the audio thread. */
-    atomic_bool missing;  /* the record cannot be played, and the sound is to be dry */
-    atomic_bool restored; /* the host has yet to be told the file */
-    _Atomic float rt_s;   /* reached; 0 if the sound has none */
+    atomic_int choice;   /* the `sound` port, which it writes */
+    atomic_bool missing; /* what is chosen cannot be played, and the sound is to be dry */
+    atomic_bool renamed; /* the host has yet to be told the file */
+    _Atomic float rt_s;  /* reached; 0 if the sound has none */
     _Atomic float edt_s;
 
     pthread_mutex_t lock; /* a host may save or restore while its worker runs */
+    char *bundle;
+
+    /* The record plays while the port is at 0 or at `chosen_at`, and else the port's preset. */
     tr_lv2_record record;
-    char first_file[PATH_MAX];
+    int chosen_at;
+    int followed; /* the port, when it was last looked at */
+    int shipped;  /* the preset that plays, or 0 for the record */
 } tr_lv2_sound;
 
 /* Fill in `map` and `log` first. Close it even if this fails. Failures go to the log. */
@@ -43,11 +49,14 @@ bool tr_lv2_sound_open(tr_lv2_sound *sound, const char *bundle, double rate_hz,
                        size_t block_frames);
 void tr_lv2_sound_close(tr_lv2_sound *sound);
 
-/* While the audio thread is stopped. As tr_reverb_restart. */
+/* Not while it runs. As tr_reverb_restart. */
 void tr_lv2_sound_restart(tr_lv2_sound *sound);
 
-/* Loads `path` unless it is empty, and follows the ports. `file` gets the one now chosen. */
-void tr_lv2_sound_work(tr_lv2_sound *sound, const char *path, char file[PATH_MAX]);
+/*
+ * Loads `path` unless it is empty, and follows the ports. `file` gets the one now chosen. Returns
+ * whether the host is yet to be told of it, and takes that as done.
+ */
+bool tr_lv2_sound_work(tr_lv2_sound *sound, const char *path, char file[PATH_MAX]);
 
 LV2_State_Status tr_lv2_sound_save(tr_lv2_sound *sound, LV2_State_Store_Function store,
                                    LV2_State_Handle state, const LV2_Feature *const *features);

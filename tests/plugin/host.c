@@ -201,8 +201,10 @@ void hosted_free(hosted_plugin *hosted)
 
 void hosted_reactivate(hosted_plugin *hosted)
 {
+    watch_calls();
     lilv_instance_deactivate(hosted->instance);
     lilv_instance_activate(hosted->instance);
+    require(calls_seen() == 0);
 }
 
 float *hosted_port(hosted_plugin *hosted, const char *symbol)

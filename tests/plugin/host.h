@@ -22,6 +22,8 @@ int host_close(void **state);
 /* Active, with its ports at their defaults. */
 hosted_plugin *hosted_new(const char *uri);
 void hosted_free(hosted_plugin *hosted);
+
+/* It must not allocate, lock or write. */
 void hosted_reactivate(hosted_plugin *hosted);
 
 float *hosted_port(hosted_plugin *hosted, const char *symbol);

@@ -247,8 +247,78 @@ static void disabling_leaves_trails_and_freezing_holds_them(void **state)
     const double held_db = energy_db(play(pair[0], new_pulse(0.0F)));
 
     assert_near(energy_db(play(pair[0], new_pulse(0.0F))), held_db, 1.0);
+
+    /* The hall falls by about 12 dB in each of these. */
+    *hosted_port(pair[0], "enabled") = 0.0F;
+    free(play(pair[0], new_pulse(0.0F)));
+    assert_at_most(energy_db(play(pair[0], new_pulse(0.0F))), held_db - 6.0);
     hosted_free(pair[0]);
     hosted_free(pair[1]);
+}
+
+static void assert_plays(hosted_plugin *hosted, const char *preset)
+{
+    tr_reverb *reverb = NULL;
+
+    require_ok(tr_reverb_from_preset(preset, HOSTED_RATE_HZ, HOSTED_BLOCK, &reverb, NULL));
+    tr_reverb_turn(reverb, TR_REVERB_MIX, (double)*hosted_port(hosted, "mix"));
+    assert_same(pulse_through(hosted), pulse_through_library(reverb), -100);
+    assert_contains(hosted_file(hosted), preset);
+}
+
+static void the_later_of_the_sound_port_and_a_file_plays_also_in_a_reopened_project(void **state)
+{
+    static const float plate = 23.0F;
+    static const float slapback = 32.0F;
+    hosted_plugin *const saved = hosted_new(HOSTED_MONO);
+
+    (void)state;
+    write_text("own.ini", "[preset]\nformat = 1\n[echo]\ntype = delay\ndelay_ms = 7\n");
+    *hosted_port(saved, "sound") = slapback;
+    assert_plays(saved, "slapback");
+    hosted_save(saved, here("by port"));
+    *hosted_port(saved, "sound") = 0.0F;
+    assert_plays(saved, "hall");
+
+    hosted_load_preset(saved, "plate");
+    assert_near(*hosted_port(saved, "sound"), plate, 0);
+    hosted_send_file(saved, here("own.ini"));
+    assert_plays(saved, here("own.ini"));
+    hosted_save(saved, here("by file"));
+    *hosted_port(saved, "sound") = slapback;
+    assert_plays(saved, "slapback");
+    *hosted_port(saved, "sound") = plate;
+    assert_plays(saved, "plate");
+
+    for (int reused = 0; reused < 2; ++reused) {
+        hosted_plugin *const opened = reused ? saved : hosted_new(HOSTED_MONO);
+
+        hosted_restore(opened, here("by port"), true);
+        assert_plays(opened, "slapback");
+        hosted_restore(opened, here("by file"), true);
+        assert_plays(opened, "own.ini");
+        hosted_free(opened);
+    }
+}
+
+static void a_state_from_before_the_sound_port_plays_whatever_that_port_holds(void **state)
+{
+    hosted_plugin *const hosted = hosted_new(HOSTED_STEREO);
+
+    (void)state;
+    require(mkdir("old", S_IRWXU) == 0);
+    write_text("old/state.ttl",
+               "@prefix lv2: <http://lv2plug.in/ns/lv2core#> .\n"
+               "@prefix pset: <http://lv2plug.in/ns/ext/presets#> .\n"
+               "<> a pset:Preset ; lv2:appliesTo <" HOSTED_STEREO "> ;\n"
+               "lv2:port [ lv2:symbol \"rt\" ; pset:value 0.05 ] ;\n"
+               "<http://lv2plug.in/ns/ext/state#state> [ <" HOSTED_STEREO "#file> <own.ini> ] .\n");
+    write_text("old/own.ini", "[preset]\nformat = 1\nrt = 1\n[room]\ntype = fdn\n");
+    hosted_load_preset(hosted, "slapback");
+    hosted_settle(hosted);
+    hosted_restore(hosted, here("old"), true);
+    assert_plays(hosted, here("old/own.ini"));
+    hosted_free(hosted);
 }
 
 /* Puts the file itself in place of the project's link to it. */
@@ -311,9 +381,17 @@ static void automate(hosted_plugin *hosted, tr_random *random)
         double least;
         double most;
     } ports[] = {
-        {"rt", 0.0, 0.6},      {"edt", 0.0, 0.4},        {"mix", 0.1, 0.9},
-        {"level", -9.0, 3.0},  {"predelay", -1.0, 20.0}, {"bass_decay", 0.7, 1.4},
-        {"freeze", -3.0, 1.0}, {"enabled", -1.0, 5.0},   {"treble_decay", 0.7, 1.4},
+        {"rt", 0.0, 0.6},
+        {"edt", 0.0, 0.4},
+        {"mix", 0.1, 0.9},
+        {"level", -9.0, 3.0},
+        {"predelay", -1.0, 20.0},
+        {"bass_decay", 0.7, 1.4},
+        {"freeze", -3.0, 1.0},
+        {"enabled", -1.0, 5.0},
+        {"treble_decay", 0.7, 1.4},
+        {"low_cut", 0.0, 400.0},
+        {"high_cut", 2000.0, 30000.0},
     };
 
     for (size_t i = 0; i < TR_COUNT(ports); ++i) {
@@ -372,6 +450,14 @@ static void a_bounce_is_the_same_whatever_was_played_before(void **state)
         hosted_work(used);
         free(play_automated(used, 4));
         assert_same(bounce(used), bounce(fresh), IDENTICAL_DB);
+
+        /* Clearing in place is enough for controls that stand still. */
+        *hosted_port(used, "freewheel") = *hosted_port(used, "freeze") = 0.0F;
+        *hosted_port(used, "enabled") = 1.0F;
+
+        float *const first = pulse_through(used);
+
+        assert_same(pulse_through(used), first, IDENTICAL_DB);
         hosted_free(fresh);
         hosted_free(used);
     }
@@ -504,6 +590,8 @@ int main(int argc, char **argv)
         scratch_test(delays_follow_the_tempo_of_the_host_across_a_load),
         scratch_test(a_control_that_the_sound_has_no_use_for_is_logged_once),
         scratch_test(disabling_leaves_trails_and_freezing_holds_them),
+        scratch_test(the_later_of_the_sound_port_and_a_file_plays_also_in_a_reopened_project),
+        scratch_test(a_state_from_before_the_sound_port_plays_whatever_that_port_holds),
         scratch_test(a_project_opens_after_it_is_archived_and_moved),
         scratch_test(a_missing_file_leaves_the_dry_sound_and_stays_in_the_project),
         scratch_test(a_bounce_is_the_same_whatever_was_played_before),

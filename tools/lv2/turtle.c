@@ -4,10 +4,11 @@
  *     turtle PRESET_FOLDER MANIFEST PLUGINS PRESETS DEPFILE
  */
 #include "api/macros.h"
+#include "base/maths.h"
 #include "files/preset/preset_file.h"
 #include "plugin/interface.h"
+#include "plugin/sound_list.h"
 
-#include <dirent.h>
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
@@ -46,10 +47,10 @@ static const char PREFIXES[] = "@prefix atom: <http://lv2plug.in/ns/ext/atom#> .
 static const struct {
     const char *uri;
     const char *name;
-    size_t ports;
+    bool mono;
 } VARIANTS[] = {
-    {TR_LV2_STEREO, "tailroom", TR_PORTS},
-    {TR_LV2_MONO, "tailroom mono to stereo", TR_PORT_IN_2},
+    {TR_LV2_STEREO, "tailroom", false},
+    {TR_LV2_MONO, "tailroom mono to stereo", true},
 };
 
 #define CONTROL_IN "lv2:InputPort, lv2:ControlPort"
@@ -89,6 +90,11 @@ static const struct {
     [TR_PORT_OUT_2] = {"Out 2", "out_2", "lv2:OutputPort, lv2:AudioPort", ""},
     [TR_PORT_IN_1] = {"In 1", "in_1", "lv2:InputPort, lv2:AudioPort", ""},
     [TR_PORT_IN_2] = {"In 2", "in_2", "lv2:InputPort, lv2:AudioPort", ""},
+    [TR_PORT_SOUND] =
+        {"Sound", "sound", CONTROL_IN,
+         "lv2:portProperty lv2:integer, lv2:enumeration ; lv2:default 0 ; lv2:minimum 0"},
+    [TR_PORT_LOW_CUT] = {.name = "Low cut"},
+    [TR_PORT_HIGH_CUT] = {.name = "High cut"},
 };
 
 static void write_string(FILE *out, const char *text)
@@ -120,19 +126,19 @@ static void write_macro(FILE *out, tr_reverb_id macro, const tr_patch *first)
 {
     const tr_param *const param = &tr_macro_params[macro];
     const double resting = resting_value(macro, first);
-    const tr_unit unit = param->range.unit;
+    const double least = fmin(param->range.min, resting);
+    const char *const units[] = {
+        [TR_UNIT_DB] = "db", [TR_UNIT_S] = "s", [TR_UNIT_MS] = "ms", [TR_UNIT_HZ] = "hz"};
+    const char *const unit = param->range.unit < TR_COUNT(units) ? units[param->range.unit] : NULL;
 
-    fprintf(out, "lv2:default %g ; lv2:minimum %g ; lv2:maximum %g ;\n        ", resting,
-            fmin(param->range.min, resting), param->range.max);
+    fprintf(out, "lv2:default %g ; lv2:minimum %g ; lv2:maximum %g ;\n        ", resting, least,
+            param->range.max);
     if (param->kind == TR_PARAM_SWITCH) {
         fputs("lv2:portProperty lv2:toggled ;", out);
     } else {
-        fprintf(out, "units:unit units:%s ;",
-                unit == TR_UNIT_DB
-                    ? "db"
-                    : (unit == TR_UNIT_S || unit == TR_UNIT_MS ? tr_unit_symbol(unit) : "coef"));
+        fprintf(out, "units:unit units:%s ;", unit ? unit : "coef");
     }
-    if (param->curve == TR_CURVE_LOG) {
+    if (param->curve == TR_CURVE_LOG && least > 0.0) {
         fputs(" lv2:portProperty pprops:logarithmic ;", out);
     }
     if (isnan(param->initial) && macro != TR_REVERB_MIX) {
@@ -143,7 +149,47 @@ static void write_macro(FILE *out, tr_reverb_id macro, const tr_patch *first)
     write_string(out, param->summary);
 }
 
-static void write_plugin(FILE *const out[OUTPUTS], size_t variant, const tr_patch *first)
+/* The shipped presets by their numbers. In place of 0 stands the one that the plug-in starts as. */
+typedef tr_patch *const sound_list[TR_LV2_SOUND_COUNT];
+
+static void write_choices(FILE *out, sound_list sounds)
+{
+    fprintf(out, " ; lv2:maximum %d", TR_LV2_SOUND_COUNT - 1);
+    for (int i = 0; i < TR_LV2_SOUND_COUNT; ++i) {
+        fprintf(out, " ;\n        lv2:scalePoint [ rdf:value %d ; rdfs:label ", i);
+        write_string(out, i > 0 ? sounds[i]->name : "Chosen file");
+        fputs(" ]", out);
+    }
+}
+
+static void write_port(FILE *out, uint32_t index, tr_lv2_port port, sound_list sounds)
+{
+    const bool has_messages = port == TR_PORT_CONTROL || port == TR_PORT_NOTIFY;
+    tr_reverb_id macro = 0;
+    const bool is_macro = tr_lv2_macro_of(port, &macro) && !PORTS[port].symbol;
+
+    fprintf(out, "%s [\n        a %s ; lv2:index %u ;\n", index > 0 ? "," : "",
+            is_macro ? CONTROL_IN : PORTS[port].classes, index);
+    fprintf(out, "        lv2:symbol \"%s\" ; lv2:name \"%s\" ;\n        ",
+            is_macro ? tr_macro_params[macro].key : PORTS[port].symbol, PORTS[port].name);
+    if (is_macro) {
+        write_macro(out, macro, sounds[0]);
+    } else {
+        fputs(PORTS[port].rest, out);
+    }
+    if (port == TR_PORT_SOUND) {
+        write_choices(out, sounds);
+    }
+    if (has_messages) {
+        fprintf(out, " ;\n        rsz:minimumSize %d", MESSAGE_BYTES);
+    }
+    if (has_messages || port >= TR_PORT_SOUND) {
+        fputs(" ;\n        lv2:portProperty lv2:connectionOptional", out);
+    }
+    fputs("\n    ]", out);
+}
+
+static void write_plugin(FILE *const out[OUTPUTS], size_t variant, sound_list sounds)
 {
     FILE *const plugins = out[PLUGINS];
     char *micro = NULL;
@@ -161,62 +207,55 @@ static void write_plugin(FILE *const out[OUTPUTS], size_t variant, const tr_patc
             "    lv2:project <urn:tailroom> ;\n"
             "    rdfs:comment \"Reverbs, delays and impulse responses with no added latency\" ;\n"
             "    lv2:minorVersion %ld ; lv2:microVersion %ld ;\n"
-            "    lv2:requiredFeature urid:map, work:schedule ;\n"
             "    lv2:optionalFeature lv2:hardRTCapable, log:log, opts:options, state:mapPath,\n"
-            "        state:threadSafeRestore ;\n"
+            "        state:threadSafeRestore, urid:map, work:schedule ;\n"
             "    opts:supportedOption bufsz:nominalBlockLength, bufsz:maxBlockLength ;\n"
             "    lv2:extensionData state:interface, work:interface ;\n"
             "    patch:writable <" TR_LV2_FILE "> ;\n"
             "    lv2:port",
             VARIANTS[variant].uri, VARIANTS[variant].name,
-            2 * (100 * strtol(TR_VERSION, NULL, 10) + minor), 2 * strtol(micro + 1, NULL, 10));
-    for (tr_reverb_id port = 0; port < VARIANTS[variant].ports; ++port) {
-        const bool is_macro = port < TR_PORT_ENABLED;
-
-        fprintf(plugins, "%s [\n        a %s ; lv2:index %u ;\n", port > 0 ? "," : "",
-                is_macro ? CONTROL_IN : PORTS[port].classes, port);
-        fprintf(plugins, "        lv2:symbol \"%s\" ; lv2:name \"%s\" ;\n        ",
-                is_macro ? tr_macro_params[port].key : PORTS[port].symbol, PORTS[port].name);
-        if (is_macro) {
-            write_macro(plugins, port, first);
-        } else {
-            fputs(PORTS[port].rest, plugins);
-        }
-        if (port == TR_PORT_CONTROL || port == TR_PORT_NOTIFY) {
-            fprintf(plugins, " ;\n        rsz:minimumSize %d", MESSAGE_BYTES);
-        }
-        fputs("\n    ]", plugins);
+            2 * (100 * strtol(TR_VERSION, NULL, 10) + minor + TR_LV2_PORT_REVISION),
+            2 * strtol(micro + 1, NULL, 10));
+    for (uint32_t index = 0; index < (uint32_t)TR_PORTS - VARIANTS[variant].mono; ++index) {
+        write_port(plugins, index, tr_lv2_port_at(index, VARIANTS[variant].mono), sounds);
     }
     fputs(" .\n", plugins);
 }
 
-static void write_preset(FILE *const out[OUTPUTS], const char *plugin, const char *file,
+static void write_preset(FILE *const out[OUTPUTS], const char *plugin, int number,
                          const tr_patch *patch)
 {
     for (size_t i = MANIFEST; i <= PRESETS; i += PRESETS - MANIFEST) {
-        fprintf(out[i], "\n<%s#preset-%.*s> a pset:Preset ; lv2:appliesTo <%s> ;\n    rdfs:label ",
-                plugin, (int)(strrchr(file, '.') - file), file, plugin);
+        fprintf(out[i], "\n<%s#preset-%s> a pset:Preset ; lv2:appliesTo <%s> ;\n    rdfs:label ",
+                plugin, TR_LV2_SOUNDS[number], plugin);
         write_string(out[i], patch->name);
     }
     fputs(" ; rdfs:seeAlso <presets.ttl> .\n", out[MANIFEST]);
 
     fputs(" ;\n    rdfs:comment ", out[PRESETS]);
     write_string(out[PRESETS], patch->description);
-    for (tr_reverb_id macro = 0; macro < TR_PORT_ENABLED; ++macro) {
-        fprintf(out[PRESETS], " ;\n    lv2:port [ lv2:symbol \"%s\" ; pset:value %#g ]",
-                tr_macro_params[macro].key, resting_value(macro, patch));
+    for (tr_lv2_port port = 0; port < TR_PORTS; ++port) {
+        tr_reverb_id macro = 0;
+
+        if (tr_lv2_macro_of(port, &macro) && port != TR_PORT_ENABLED) {
+            fprintf(out[PRESETS], " ;\n    lv2:port [ lv2:symbol \"%s\" ; pset:value %#g ]",
+                    tr_macro_params[macro].key, resting_value(macro, patch));
+        }
     }
-    fprintf(out[PRESETS], " ;\n    state:state [ <" TR_LV2_FILE "> <" TR_LV2_PRESETS "/%s> ] .\n",
-            file);
+    fprintf(out[PRESETS],
+            " ;\n    lv2:port [ lv2:symbol \"sound\" ; pset:value %d.0 ] ;\n"
+            "    state:state [ <" TR_LV2_FILE "> <" TR_LV2_PRESETS "/%s.ini> ;\n"
+            "        <" TR_LV2_CHOSEN_AT "> %d ] .\n",
+            number, TR_LV2_SOUNDS[number], number);
 }
 
-static tr_patch *read_preset(const char *folder, const char *file, FILE *depfile)
+static tr_patch *read_preset(const char *folder, const char *name, FILE *depfile)
 {
     char path[PATH_MAX];
     tr_patch *patch = NULL;
     tr_error error;
 
-    snprintf(path, sizeof path, "%s/%s", folder, file);
+    snprintf(path, sizeof path, "%s/%s.ini", folder, name);
     if (tr_preset_read(path, &patch, &error) != TR_OK) {
         fprintf(stderr, "%s\n", error.message);
         exit(EXIT_FAILURE);
@@ -228,44 +267,38 @@ static tr_patch *read_preset(const char *folder, const char *file, FILE *depfile
     return patch;
 }
 
-static int is_preset(const struct dirent *file)
+static void write_all(const char *folder, FILE *const out[OUTPUTS])
 {
-    const char *const extension = strrchr(file->d_name, '.');
+    tr_patch *sounds[TR_LV2_SOUND_COUNT];
 
-    return extension && strcmp(extension, ".ini") == 0;
-}
-
-static void write_all(const char *folder, struct dirent **files, int count,
-                      FILE *const out[OUTPUTS])
-{
-    tr_patch *const first = read_preset(folder, strchr(TR_LV2_FIRST_SOUND, '/') + 1, out[DEPFILE]);
-
+    for (int i = 0; i < TR_LV2_SOUND_COUNT; ++i) {
+        sounds[i] =
+            read_preset(folder, i > 0 ? TR_LV2_SOUNDS[i] : TR_LV2_FIRST_SOUND, out[DEPFILE]);
+    }
     fputs("\n<urn:tailroom> a doap:Project ; doap:name \"tailroom\" ;\n"
           "    doap:maintainer [ foaf:name \"The tailroom maintainers\" ] .\n"
           "\n<" TR_LV2_FILE "> a lv2:Parameter ; rdfs:label \"Response or preset\" ;\n"
           "    rdfs:range atom:Path ; mod:fileTypes \"ir,cabsim,wav,flac,aiff,ini\" .\n"
+          "\n<" TR_LV2_CHOSEN_AT "> a rdf:Property ; rdfs:label \"sound port at the choice\" .\n"
           "\nmod:fileTypes a rdf:Property ; rdfs:label \"file types\" .\n",
           out[PLUGINS]);
     for (size_t variant = 0; variant < sizeof VARIANTS / sizeof *VARIANTS; ++variant) {
-        write_plugin(out, variant, first);
-        for (int i = 0; i < count; ++i) {
-            tr_patch *const patch = read_preset(folder, files[i]->d_name, out[DEPFILE]);
-
-            write_preset(out, VARIANTS[variant].uri, files[i]->d_name, patch);
-            tr_patch_free(patch);
+        write_plugin(out, variant, sounds);
+        for (int i = 1; i < TR_LV2_SOUND_COUNT; ++i) {
+            write_preset(out, VARIANTS[variant].uri, i, sounds[i]);
         }
     }
-    tr_patch_free(first);
+    for (int i = 0; i < TR_LV2_SOUND_COUNT; ++i) {
+        tr_patch_free(sounds[i]);
+    }
 }
 
 int main(int argc, char **argv)
 {
     FILE *out[OUTPUTS];
-    struct dirent **files = NULL;
-    const int count = argc == 2 + OUTPUTS ? scandir(argv[1], &files, is_preset, alphasort) : 0;
     bool failed = false;
 
-    if (count <= 0) {
+    if (argc != 2 + OUTPUTS) {
         fputs("usage: turtle PRESET_FOLDER MANIFEST PLUGINS PRESETS DEPFILE\n", stderr);
         return EXIT_FAILURE;
     }
@@ -276,14 +309,10 @@ int main(int argc, char **argv)
         }
         fprintf(out[i], i == DEPFILE ? "%s:" : "%s", i == DEPFILE ? argv[2] : PREFIXES);
     }
-    write_all(argv[1], files, count, out);
+    write_all(argv[1], out);
 
     for (size_t i = 0; i < OUTPUTS; ++i) {
         failed |= fclose(out[i]) != 0;
     }
-    for (int i = 0; i < count; ++i) {
-        free(files[i]);
-    }
-    free(files);
     return failed ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -107,6 +107,16 @@ static void join(tr_convolver *convolver, lane *joining, tr_kernel *kernel)
     }
 }
 
+/* With no signal in it, and no change under way. */
+static void start(tr_convolver *convolver, tr_kernel *kernel)
+{
+    convolver->now = TR_FIRST_FRAME;
+    for (size_t i = 1; i < convolver->layout.stage_count; ++i) {
+        tr_tail_stage_start(&convolver->stages[i]);
+    }
+    join(convolver, convolver->heard, kernel);
+}
+
 tr_status tr_convolver_new(const tr_convolver_spec *spec, const tr_audio *response,
                            tr_convolver **convolver, tr_error *error)
 {
@@ -125,7 +135,6 @@ tr_status tr_convolver_new(const tr_convolver_spec *spec, const tr_audio *respon
     }
     made->layout = tr_stack_choose(spec, response);
     made->shift_frames = spec->shift_frames;
-    made->now = TR_FIRST_FRAME;
     made->heard = &made->lanes[0];
     made->next = &made->lanes[1];
     made->fade = tr_glide_at(0.0F, TR_GLIDE_S, response->rate_hz);
@@ -139,10 +148,7 @@ tr_status tr_convolver_new(const tr_convolver_spec *spec, const tr_audio *respon
         tr_convolver_free(made);
         return status;
     }
-    for (size_t i = 1; i < made->layout.stage_count; ++i) {
-        tr_tail_stage_start(&made->stages[i]);
-    }
-    join(made, made->heard, kernel);
+    start(made, kernel);
 
     *convolver = made;
     return TR_OK;
@@ -302,11 +308,20 @@ static void catch_up(tr_convolver *convolver, tr_span span)
     }
 }
 
-/* Both lanes hear the same input, so their gains add up to one. */
-static void fade(tr_convolver *convolver, tr_span span, float *const out[TR_SIDES])
+static void finish_change(tr_convolver *convolver)
 {
     lane *const old = convolver->heard;
 
+    convolver->finished = old->kernel;
+    old->kernel = NULL;
+    convolver->heard = convolver->next;
+    convolver->next = old;
+    convolver->phase = STEADY;
+}
+
+/* Both lanes hear the same input, so their gains add up to one. */
+static void fade(tr_convolver *convolver, tr_span span, float *const out[TR_SIDES])
+{
     play(convolver, convolver->next, span, convolver->next_sound);
     for (size_t i = 0; i < span.frames; ++i) {
         const float gain = tr_glide_next(&convolver->fade);
@@ -316,11 +331,7 @@ static void fade(tr_convolver *convolver, tr_span span, float *const out[TR_SIDE
         }
     }
     if (!tr_glide_is_moving(&convolver->fade)) {
-        convolver->finished = old->kernel;
-        old->kernel = NULL;
-        convolver->heard = convolver->next;
-        convolver->next = old;
-        convolver->phase = STEADY;
+        finish_change(convolver);
     }
 }
 
@@ -350,10 +361,13 @@ void tr_convolver_run(tr_convolver *convolver, const float *const in[TR_SIDES],
 
 bool tr_convolver_clear_step(tr_convolver *convolver)
 {
-    tr_arena *const arenas[] = {&convolver->arena, &convolver->history_arena,
-                                convolver->phase == MOVING ? &convolver->next->kernel->history_arena
-                                                           : &(tr_arena){0}};
+    tr_arena *const arenas[] = {&convolver->arena, &convolver->history_arena};
 
+    /* Nothing is left to fade from. */
+    if (convolver->phase != STEADY) {
+        adopt_history(convolver, convolver->next->kernel);
+        finish_change(convolver);
+    }
     while (convolver->cleared_arenas < TR_COUNT(arenas)) {
         if (!tr_arena_clear_step(arenas[convolver->cleared_arenas])) {
             return false;
@@ -361,6 +375,7 @@ bool tr_convolver_clear_step(tr_convolver *convolver)
         ++convolver->cleared_arenas;
     }
     convolver->cleared_arenas = 0;
+    start(convolver, convolver->heard->kernel);
     return true;
 }
 

@@ -33,7 +33,10 @@ tr_status tr_kernel_new(const tr_convolver *convolver, const tr_audio *response,
 TR_REALTIME void tr_convolver_run(tr_convolver *convolver, const float *const in[TR_SIDES],
                                   float *const out[TR_SIDES], size_t frames);
 
-/* Forgets a part of the input so far. Call it, and not run, until it returns true. */
+/*
+ * Forgets a part of the input so far. Call it, and not run, until it returns true. A cross-fade is
+ * then over, and the next run is as the first.
+ */
 TR_REALTIME bool tr_convolver_clear_step(tr_convolver *convolver);
 
 /*

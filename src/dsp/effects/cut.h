@@ -13,6 +13,7 @@
 typedef enum {
     TR_LOW_CUT,
     TR_HIGH_CUT,
+    TR_CUT_KINDS,
 } tr_cut_kind;
 
 /*

@@ -28,6 +28,7 @@ bool tr_delay_line_init_in(tr_delay_line *line, size_t longest, tr_arena *arena)
 TR_REALTIME static inline void tr_delay_line_clear(tr_delay_line *line)
 {
     memset(line->ring, 0, (line->size + TR_SPAN) * sizeof(float));
+    line->at = 0;
 }
 
 TR_REALTIME void tr_delay_line_write_wrapping(tr_delay_line *line, const float *samples,

@@ -340,6 +340,7 @@ void tr_plate_clear(tr_plate *plate)
             tr_delay_line_clear(&half->lines[line]);
         }
         half->low = 0.0F;
+        half->sweep = 0.0;
     }
     tr_shell_clear(&plate->shell);
     tr_oscillator_start(&plate->tank.sweeper, 0.0);

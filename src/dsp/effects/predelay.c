@@ -25,6 +25,7 @@ void tr_predelay_clear(tr_predelay *predelay)
 {
     tr_delay_line_clear(&predelay->lines[0]);
     tr_delay_line_clear(&predelay->lines[1]);
+    tr_glide_aim(&predelay->old_share, 0.0, true);
 }
 
 /* One frame, written `back` frames ago. */
