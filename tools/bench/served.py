@@ -13,6 +13,7 @@ import time
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+import jack
 import numpy
 import soundfile
 
@@ -82,13 +83,18 @@ def write_room(seconds, period):
     Path("room.conf").write_text("\n".join(lines) + "\n")
 
 
+def serve(stack, period):
+    """Starts the server, and gives its playback and capture ports."""
+    driver = ("-d", "dummy", "-r", RATE, "-p", period)
+    stack.enter_context(running("jackd", "-n", os.environ["JACK_DEFAULT_SERVER"], *driver))
+    return await_ports("system")
+
+
 def contest(program, period, contenders, seconds):
     """Each contender's share of a core and its memory. One named "silent" gets no input."""
     live = (program, "live", "--headless", "--backend", "jack")
     with ExitStack() as stack:
-        driver = ("-d", "dummy", "-r", RATE, "-p", period)
-        stack.enter_context(running("jackd", "-n", os.environ["JACK_DEFAULT_SERVER"], *driver))
-        playback, capture = await_ports("system")
+        playback, capture = serve(stack, period)
         stack.enter_context(running("jack_simple_client", "source"))
         _, tones = await_ports("source")
 
@@ -137,6 +143,55 @@ def hall_rows(program, period, seconds):
     print(f"| The same in silence | {silent:.2f}% | playing {own:.2f}% | {silent / own:.2f}× |")
 
 
+def song_rows(program, period):
+    """From a command to the first period that differs from the dry sound."""
+    write_room(8, period)
+    head = "[preset]\nformat = 1\n"
+    Path("room.ini").write_text(head + "[ir]\ntype = convolver\nfile = room.wav\n")
+    Path("dry.ini").write_text(head + "mix = 0\n[tone]\ntype = filter\n")
+    noise = numpy.random.default_rng(1).normal(0, 0.05, period)
+    heard = []
+
+    def wait_ms(line):
+        for step in ("program 1", "panic"):
+            live.stdin.write(f"{step}\n".encode())
+            live.stdin.flush()
+            time.sleep(0.7)
+        heard.clear()
+        start = time.monotonic()
+        live.stdin.write(f"{line}\n".encode())
+        live.stdin.flush()
+        time.sleep(1)
+        return 1000 * (heard[0] - start)
+
+    with ExitStack() as stack:
+        serve(stack, period)
+        words = ("--headless", "--backend", "jack", "--name", "songs", "--preset", "dry.ini")
+        live = stack.enter_context(running(program, "live", *words))
+        inputs, outputs = await_ports("songs")
+        source, listener = jack.Client("source"), jack.Client("listener")
+        out, back = source.outports.register("out"), listener.inports.register("in")
+        source.set_process_callback(lambda _: numpy.copyto(out.get_array(), noise, "unsafe"))
+
+        @listener.set_process_callback
+        def listen(_):
+            if abs(back.get_array() - noise).max() > 1e-4:
+                heard.append(time.monotonic())
+
+        stack.enter_context(source)
+        stack.enter_context(listener)
+        for port in listener.get_all_connections(inputs[0]):
+            listener.disconnect(port, inputs[0])
+        connect((out.name, outputs[0]), (inputs[0], back.name))
+        for name, song in (("`ambient-wash`", "ambient-wash"), ("an 8 s room", "./room.ini")):
+            waits = []
+            for songs, line in ((f", {song}", "next"), ("", f"preset {song}")):
+                live.stdin.write(f"setlist ./dry.ini{songs}\n".encode())
+                waits.append(statistics.median(wait_ms(line) for _ in range(TURNS)))
+            work = f"Change of song to {name}, period {period}"
+            print(f"| {work} | {waits[0]:.1f} ms | not kept ready {waits[1]:.0f} ms | |")
+
+
 def main():
     program = Path(sys.argv[1]).resolve()
     seconds = float(sys.argv[2]) if len(sys.argv) > 2 else 20
@@ -157,6 +212,7 @@ def main():
         room_rows(program, 10, 64, seconds)
         hall_rows(program, 64, seconds)
         hall_rows(program, 256, seconds)
+        song_rows(program, 256)
 
 
 if __name__ == "__main__":
