@@ -98,12 +98,17 @@ tr_job *tr_jobs_take(tr_jobs *jobs)
     return NULL;
 }
 
-void tr_job_drop(tr_job *job)
+void tr_job_interrupt(const tr_job *job)
 {
-    job->dropped = true;
     if (job->worker.threaded) {
         pthread_kill(job->worker.thread, INTERRUPTION);
     }
+}
+
+void tr_job_drop(tr_job *job)
+{
+    job->dropped = true;
+    tr_job_interrupt(job);
 }
 
 void tr_job_free(tr_job *job)

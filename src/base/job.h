@@ -47,6 +47,9 @@ tr_job *tr_jobs_take(tr_jobs *jobs);
 /* For a job that was started. It is interrupted where it waits, and freed once it has ended. */
 void tr_job_drop(tr_job *job);
 
+/* Makes a system call in which its work waits fail. */
+void tr_job_interrupt(const tr_job *job);
+
 void tr_job_free(tr_job *job);
 
 #endif

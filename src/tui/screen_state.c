@@ -133,7 +133,8 @@ const char *tr_stage_command(const tr_screen *screen, int key)
     };
 
     for (size_t i = 0; i < TR_COUNT(keys); ++i) {
-        if (keys[i].key == key && !json_is_object(tr_snapshot_measuring(&screen->now))) {
+        if (keys[i].key == key &&
+            (key == 'm' || !json_is_object(tr_snapshot_measuring(&screen->now)))) {
             return keys[i].command;
         }
     }

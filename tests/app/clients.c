@@ -131,10 +131,11 @@ static void every_command_ends_once_and_no_switch_is_lost(void **state)
     tr_random pace = {0};
     tr_worker feeder = {0};
     size_t left = CLIENTS;
+    const char *const home = getenv("HOME");
 
     (void)state;
     signal(SIGPIPE, SIG_IGN);
-    require(setenv("XDG_RUNTIME_DIR", getenv("HOME"), 1) == 0);
+    require(home && setenv("XDG_RUNTIME_DIR", home, 1) == 0);
     require(mkfifo("slow.ini", S_IRWXU) == 0 && mkfifo("never.ini", S_IRWXU) == 0);
     open_session_with(
         (tr_session_setup){.device.rate_hz = TR_MIN_RATE_HZ, .name = "test", .remembers = true});

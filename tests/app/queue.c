@@ -149,6 +149,61 @@ static void a_prompt_is_about_the_sound_that_played_when_it_opened(void **state)
     close_session();
 }
 
+static void steps_that_are_given_together_all_count_and_succeed(void **state)
+{
+    (void)state;
+    open_session(false, false);
+    command("setlist hall, echo, spring, plate");
+    command("preview preset plate");
+
+    const unsigned long first = begin(10.0, "next");
+
+    begin(0.0, "next");
+    require_ok(await(first));
+    settle();
+    assert_string_equal(now()->origin.name, "spring");
+    close_session();
+}
+
+static void a_save_that_waits_for_another_keeps_the_sound_that_it_was_given_for(void **state)
+{
+    (void)state;
+    open_session(false, false);
+    by_foot("save first");
+    by_foot("set mix 0.9");
+    by_foot("save second");
+    by_foot("set mix 0.1");
+    settle();
+    command("preset second");
+    assert_near(value("mix"), 0.9, 0);
+    close_session();
+}
+
+static void anyone_can_cancel_what_a_screen_began(void **state)
+{
+    (void)state;
+    open_session(false, false);
+    command("preview preset plate");
+    command("measure on");
+    assert_string_equal(shown("measuring"), "true");
+    by_foot("cancel");
+    assert_string_equal(shown("measuring"), "false");
+    assert_string_equal(now()->origin.name, "hall");
+    close_session();
+}
+
+static void a_new_source_keeps_the_route_of_a_move_that_is_under_way(void **state)
+{
+    (void)state;
+    open_session(false, false);
+    by_foot("source demo");
+    by_foot("output 2");
+    settle();
+    assert_true(session->connection.link->route.demo);
+    assert_string_equal(session->connection.link->route.device.outputs, "2");
+    close_session();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -159,6 +214,10 @@ int main(void)
         scratch_test(a_preview_is_one_step_or_none),
         scratch_test(a_song_that_is_chosen_by_foot_outlasts_a_preview),
         scratch_test(a_prompt_is_about_the_sound_that_played_when_it_opened),
+        scratch_test(steps_that_are_given_together_all_count_and_succeed),
+        scratch_test(a_save_that_waits_for_another_keeps_the_sound_that_it_was_given_for),
+        scratch_test(anyone_can_cancel_what_a_screen_began),
+        scratch_test(a_new_source_keeps_the_route_of_a_move_that_is_under_way),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -158,6 +158,34 @@ def test_a_script_gets_out_of_a_stuck_load(way_out):
     assert "line 1: " in done.stderr
 
 
+def test_a_switch_of_a_script_passes_only_loads():
+    lines = "preset plate\nfreeze on\npanic\nset kill_dry on\nkill-dry off\nstatus\nquit\n"
+    after = json.loads(succeed("--headless", *CLOCK, input=lines).stdout)
+    assert (after["preset"], after["freeze"], after["kill_dry"]) == ("plate", False, False)
+
+
+def test_a_save_that_waits_for_a_pipe_fails_aloud_and_lets_the_instance_end():
+    folder = Path(os.environ["HOME"], ".config/tailroom/presets")
+    folder.mkdir(parents=True)
+    os.mkfifo(folder / "pipe.ini")
+    with Live(*CLOCK) as live:
+        caller = subprocess.Popen([PROGRAM, "ctl", "save", "pipe"], stderr=subprocess.PIPE)
+        with open(folder / "pipe.ini", "w"):
+            live.process.terminate()
+            assert b"pipe.ini" in caller.communicate(timeout=PATIENCE_S)[1]
+        assert caller.returncode == 1 and live.finish() == 0
+
+
+def test_ctl_finds_songs_in_a_folder_with_a_comma():
+    os.mkdir("a, b")
+    for name in ("one", "two"):
+        Path(f"a, b/{name}.ini").write_text("[preset]\nformat = 1\n[echo]\ntype = delay\n")
+    with Live(*CLOCK):
+        assert attempt("ctl", "setlist", "one.ini, two.ini", cwd="a, b").returncode == 0
+        succeed("ctl", "program", "2")
+        assert status()["preset"] == "two"
+
+
 def test_keys_work_while_a_file_of_a_browser_never_comes():
     os.mkfifo("never.wav")
     with Terminal("live", "--demo", *CLOCK) as screen:

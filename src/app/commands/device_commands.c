@@ -32,7 +32,8 @@ static void choose_device(tr_session *session, const char *words)
 /* To a device that the user chooses, which starts as the present one. */
 static tr_move move_from_here(const tr_session *session)
 {
-    tr_move move = {session->connection.link->route, .arrive = choose_device};
+    tr_move move = {.route.device = session->connection.link->route.device,
+                    .arrive = choose_device};
 
     move.route.device.pinned = false;
     move.route.device.needs_device = true;
@@ -104,7 +105,7 @@ tr_status tr_do_input(tr_session *session, char *arguments, tr_error *error)
 {
     tr_move move = move_from_here(session);
 
-    move.route = (tr_route){.device = move.route.device};
+    move.keeps = TR_KEEPS_NOTHING;
     TR_TRY(copy_text(move.route.device.inputs, TR_HOST_LIST_SIZE, arguments, error));
     return tr_connection_move(session, &move, error);
 }
@@ -165,10 +166,9 @@ static tr_status read_loop(void *context, const tr_notices *notices, tr_error *e
 
 static tr_status play_source(tr_session *session, void *context, tr_status status, tr_error *error)
 {
-    tr_move move = {.route = ((source_task *)context)->route};
+    const tr_move move = {((source_task *)context)->route, .keeps = TR_KEEPS_DEVICE};
 
     TR_TRY(status);
-    move.route.device = session->connection.link->route.device;
     return tr_connection_move(session, &move, error);
 }
 

@@ -10,9 +10,6 @@ enum {
     MOST_REQUESTS = 16384
 };
 
-/* A script's next line may replace a load, or quit, once that has taken this long. */
-static const double STUCK_S = 2.0;
-
 static tr_lane lane_of(const tr_request *request)
 {
     return request->command ? request->command->lane : TR_LANE_NONE;
@@ -74,33 +71,29 @@ void tr_queue_submit(tr_queue *queue, tr_sender sender, const char *line, double
     }
 }
 
-static bool is_named(const tr_request *request, const char *name)
-{
-    return request->command && strcmp(request->command->name, name) == 0;
-}
-
 /*
- * The script's request that may run while `first` waits, or NULL. An immediate one does not pass a
- * `status`, which would then show it too early, unless the script is stuck.
+ * The script's request that may run while `first` waits, or NULL. An immediate one passes only
+ * loads, which it has nothing to do with, unless the script is stuck.
  */
 static tr_request *overtaker(const tr_request *first, bool is_stuck)
 {
-    bool is_next = true;
+    bool may_replace = is_stuck && tr_lane_is_load(lane_of(first));
 
     for (tr_request *request = first->next; request; request = request->next) {
         if (!request->in_script || request->started) {
             continue;
         }
+
+        const bool quits = request->command && request->command->run_plain == tr_do_quit;
+
         if (lane_of(request) == TR_LANE_IMMEDIATE ||
-            (is_stuck && is_next &&
-             (is_named(request, "quit") ||
-              (tr_lane_is_load(lane_of(request)) && lane_of(request) == lane_of(first))))) {
+            (may_replace && (quits || lane_of(request) == lane_of(first)))) {
             return request;
         }
-        if (!is_stuck && is_named(request, "status")) {
+        if (!is_stuck && !tr_lane_is_load(lane_of(request))) {
             return NULL;
         }
-        is_next = false;
+        may_replace = false;
     }
     return NULL;
 }
@@ -120,7 +113,7 @@ static double serve_script(tr_queue *queue)
     }
     first->due_s = first->due_s > 0.0 ? first->due_s : now_s;
 
-    const double left_s = first->due_s + STUCK_S - now_s;
+    const double left_s = first->due_s + TR_STUCK_S - now_s;
     tr_request *const next =
         !first->started && has_free_lane(queue, first) ? first : overtaker(first, left_s <= 0.0);
 

@@ -62,6 +62,18 @@ static tr_status keep_copy(const tr_preset_entry *preset, const tr_notices *noti
     return status;
 }
 
+/* A save that waited for another goes to the file that the sound has by then. */
+static void find_origin(tr_session *session, void *context)
+{
+    tr_sound *const sound = &((saving *)context)->sound;
+    const tr_sound *const now = tr_history_find(&session->history, tr_sound_address(sound));
+
+    if (now && now->has_origin) {
+        sound->origin = now->origin;
+        sound->has_origin = true;
+    }
+}
+
 /* Saving over a preset other than the one being edited keeps that one beside it. */
 static tr_status write_preset(void *context, const tr_notices *notices, tr_error *error)
 {
@@ -100,7 +112,7 @@ static void release(void *context)
 /* A screen names the sound that was playing when it asked for a name. */
 tr_status tr_do_save(tr_session *session, char *arguments, tr_error *error)
 {
-    static const tr_task_type type = {sizeof(saving), NULL, write_preset, saved, release};
+    static const tr_task_type type = {sizeof(saving), find_origin, write_preset, saved, release};
     const unsigned address = tr_session_request(session)->sound;
     const tr_sound *const sound =
         address != 0 ? tr_history_find(&session->history, address) : tr_session_sound(session);

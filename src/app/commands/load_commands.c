@@ -87,10 +87,8 @@ static tr_status read_files(void *context, const tr_notices *notices, tr_error *
 static tr_status play(tr_session *session, load *job, tr_error *error)
 {
     const unsigned previewer = job->task.lane == TR_LANE_PREVIEW ? job->task.client : TR_NO_CLIENT;
-    const tr_sound *const stashed = &session->history.before_preview;
     const bool leaves_edits =
-        previewer == TR_NO_CLIENT &&
-        tr_sound_is_unsaved(stashed->patch ? stashed : tr_session_sound(session));
+        previewer == TR_NO_CLIENT && tr_sound_is_unsaved(tr_session_song(session));
     tr_patch *const patch = job->song.sound.patch;
 
     if (job->kind == CABINET) {
@@ -187,7 +185,7 @@ static tr_status start_program(tr_session *session, size_t place, long steps, tr
     const tr_task *const under_way = tr_queue_task(&session->queue, TR_LANE_SOUND);
     const load *const before =
         under_way && under_way->type == &LOAD ? (const load *)under_way : NULL;
-    const tr_sound *const now = tr_session_sound(session);
+    const tr_sound *const now = tr_session_song(session);
     const tr_foot_control *const foot = &session->foot;
     load *const job = tr_task_new(&LOAD, TR_LANE_SOUND);
 
@@ -197,6 +195,7 @@ static tr_status start_program(tr_session *session, size_t place, long steps, tr
     if (place == 0 && before && before->is_program) {
         place = before->from;
         steps += before->steps;
+        tr_queue_drop(&session->queue, TR_LANE_SOUND, NULL);
     } else if (place == 0 && foot->set_list_count > 0) {
         place = tr_session_place(session);
     } else if (place == 0 && session->program_sound == now->id) {

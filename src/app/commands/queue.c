@@ -77,7 +77,7 @@ void tr_queue_drop(tr_queue *queue, tr_lane lane, const char *why)
         const tr_client *const client = tr_clients_find(&queue->clients, task->client);
 
         unlist(queue, task);
-        tr_queue_conclude(queue, task->request, TR_ERR_INTERRUPTED,
+        tr_queue_conclude(queue, task->request, why ? TR_ERR_INTERRUPTED : TR_OK,
                           client && client->role != TR_ROLE_SCREEN ? why : NULL);
         tr_job_drop(&task->job);
     }
@@ -180,15 +180,25 @@ void tr_queue_finish_tasks(tr_queue *queue)
     }
 }
 
-void tr_queue_drain(tr_queue *queue, double patience_s)
+/* An interruption ends the wait for a pipe. A disk that is only slow takes no notice of it. */
+bool tr_queue_drain(tr_queue *queue, tr_lane last, double patience_s)
 {
-    const double deadline_s = tr_monotonic_s() + patience_s;
+    const double start_s = tr_monotonic_s();
 
     tr_queue_cancel(queue, "the instance has ended");
+    for (;;) {
+        const double waited_s = tr_monotonic_s() - start_s;
+        bool is_busy = false;
 
-    /* A device's task has a patience of its own, and uses what the session is about to free. */
-    while (queue->tasks &&
-           (tr_monotonic_s() < deadline_s || tr_queue_task(queue, TR_LANE_DEVICE))) {
+        for (tr_task *task = queue->tasks; task; task = task->next) {
+            is_busy |= task->lane <= last;
+            if (task->lane != TR_LANE_DEVICE && waited_s > TR_STUCK_S) {
+                tr_job_interrupt(&task->job);
+            }
+        }
+        if (!is_busy || waited_s > patience_s) {
+            return !is_busy;
+        }
         poll(&(struct pollfd){queue->jobs.wake_fd, POLLIN, 0}, 1, 100);
         tr_queue_finish_tasks(queue);
     }

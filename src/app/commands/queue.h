@@ -10,6 +10,9 @@
 
 typedef struct tr_session tr_session;
 
+/* After this long, a script's next line may replace a load, and a closing queue interrupts. */
+#define TR_STUCK_S 2.0
+
 /* Work in one lane is done one piece at a time. */
 typedef enum {
     TR_LANE_NONE,
@@ -23,12 +26,12 @@ typedef enum {
     TR_LANE_PREVIEW,
 
     /* These run to their end, in order. */
+    TR_LANE_DEVICE,
     TR_LANE_PRESETS,
     TR_LANE_MIDI_FILE,
     TR_LANE_RECORDING,
-    TR_LANE_DEVICE,
     TR_LANE_MEASURING,
-    TR_LANE_AUTOSAVE,
+    TR_LANE_AUTOSAVE, /* the last lane that stores anything */
     TR_LANE_TRACES,
     TR_LANE_READY,
 } tr_lane;
@@ -87,8 +90,8 @@ typedef struct {
     tr_task *tasks;
 } tr_queue;
 
-/* Runs no more requests, and drops the loads. Other tasks get `patience_s` to end. */
-void tr_queue_drain(tr_queue *queue, double patience_s);
+/* Drops the loads, and waits for the lanes up to `last`. Returns whether those ended in time. */
+bool tr_queue_drain(tr_queue *queue, tr_lane last, double patience_s);
 
 /* Leaves behind the tasks that have not ended. */
 void tr_queue_close(tr_queue *queue);
@@ -111,7 +114,7 @@ tr_status tr_queue_start(tr_queue *queue, tr_task *task, tr_error *error);
 /* The first task of a lane, or NULL. */
 tr_task *tr_queue_task(const tr_queue *queue, tr_lane lane);
 
-/* Drops the load in a lane, if there is one. `why` is what its request fails with. */
+/* Drops the load in a lane, if there is one. Its request fails with `why`, unless that is NULL. */
 void tr_queue_drop(tr_queue *queue, tr_lane lane, const char *why);
 
 /* The same for all loads. Returns whether there were any. */

@@ -100,13 +100,23 @@ tr_status tr_do_tap(tr_session *session, tr_error *error)
     return tr_session_set(session, TEMPO, bpm, TR_LONE_EDIT, error);
 }
 
+/* A screen that has stalled cannot end what it began, so anyone may. */
 tr_status tr_do_cancel(tr_session *session, tr_error *error)
 {
+    const unsigned owners[] = {session->sound_previewer, session->cabinet_previewer,
+                               session->measuring.client};
+    bool any = tr_queue_cancel(&session->queue, "the load was cancelled");
+
     (void)error;
-    tr_session_say(session, TR_SAY_DONE,
-                   tr_queue_cancel(&session->queue, "the load was cancelled")
-                       ? "cancelled"
-                       : "nothing is loading");
+    for (size_t i = 0; i < TR_COUNT(owners); ++i) {
+        if (owners[i] != TR_NO_CLIENT) {
+            tr_preview_end(session, owners[i], false);
+            any = true;
+        }
+    }
+    session->measuring.client = TR_NO_CLIENT;
+    session->measuring.starts = false;
+    tr_session_say(session, TR_SAY_DONE, any ? "cancelled" : "nothing is loading");
     return TR_OK;
 }
 

@@ -36,7 +36,9 @@ static void write_files(FILE *line, char *names, const char *here, bool only_fil
 
         snprintf(bare, sizeof bare, "%s", name);
         if (is_file_here(quoted ? tr_unquote_name(bare) : name, only_files)) {
-            fprintf(line, "%.*s%s/%s", quoted, name, here, name + quoted);
+            const char *const quote = !quoted && *separators && strchr(here, ',') ? "\"" : "";
+
+            fprintf(line, "%s%.*s%s/%s%s", quote, quoted, name, here, name + quoted, quote);
         } else {
             fputs(piece, line);
         }

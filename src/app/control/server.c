@@ -2,9 +2,11 @@
 
 #include "app/commands/dispatch.h"
 #include "app/control/feed.h"
+#include "app/session/stop_signals.h"
 #include "base/monotonic.h"
 #include "base/names.h"
 
+#include <ctype.h>
 #include <poll.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -12,7 +14,7 @@
 enum {
     MOST_UNREAD_BYTES = 1 << 22, /* a client that asks for more and reads none of it is dropped */
     LONGEST_RECORD = 2 * TR_LONGEST_COMMAND,
-    PARTING_MS = 1000,
+    PARTING_LOOK_MS = 100,
 };
 
 static bool is_heard(const tr_client *client)
@@ -57,7 +59,8 @@ static void greet(tr_queue *queue, tr_client *client)
     char *const line = tr_channel_take_line(&client->channel);
     const char *const words = line ? tr_trim(line) : "";
 
-    if (strncmp(words, "attach ", strlen("attach ")) == 0) {
+    if (strncmp(words, "attach ", strlen("attach ")) == 0 &&
+        isdigit((unsigned char)words[strlen("attach ")])) {
         const bool alike = strcmp(words + strlen("attach "), TR_PROTOCOL_VERSION) == 0;
 
         tr_channel_put(&client->channel, TR_TAG_HELLO, 0, TR_PROTOCOL_VERSION);
@@ -143,11 +146,12 @@ void tr_server_hang_up(tr_clients *clients)
         tr_channel *const channel = &client->channel;
 
         /* A script's last results may be more than the socket holds. */
-        do {
+        tr_channel_send(channel);
+        while (client->role == TR_ROLE_SCRIPT && !channel->broken &&
+               tr_backlog_size(&channel->out) > 0 && !tr_stop_requested()) {
+            poll(&(struct pollfd){channel->fd, POLLOUT, 0}, 1, PARTING_LOOK_MS);
             tr_channel_send(channel);
-        } while (client->role == TR_ROLE_SCRIPT && !channel->broken &&
-                 tr_backlog_size(&channel->out) > 0 &&
-                 poll(&(struct pollfd){channel->fd, POLLOUT, 0}, 1, PARTING_MS) > 0);
+        }
         tr_clients_remove(clients, clients->count - 1);
     }
 }

@@ -122,6 +122,7 @@ json_t *tr_status_state(tr_session *session)
         {"freeze", json_boolean(frozen)},
         {"edited", json_boolean(tr_sound_is_edited(now))},
         {"preparing", json_boolean(is_preparing(session))},
+        {"measuring", json_boolean(session->measuring.client != TR_NO_CLIENT)},
         {"side", tr_json_text(session->history.side == 0 ? "A" : "B")},
         {"tails", tr_json_count(session->meters.tails)},
         {"backend", tr_json_text(tr_backend_names[link->state.backend])},

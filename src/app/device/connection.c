@@ -55,6 +55,15 @@ static void hand_over(tr_session *session, void *context)
         link->host = NULL;
         link->stream = NULL;
     }
+    if (link && job->move.keeps == TR_KEEPS_DEVICE) {
+        job->move.route.device = link->route.device;
+    } else if (link && job->move.keeps == TR_KEEPS_SOURCE) {
+        const tr_host_config device = job->move.route.device;
+
+        job->move.route = link->route;
+        job->move.route.device = device;
+        tr_audio_share(link->route.loop);
+    }
 }
 
 static tr_status reopen(void *context, const tr_notices *notices, tr_error *error)
@@ -189,7 +198,8 @@ tr_status tr_connection_open(tr_session *session, const tr_route *route, bool wa
     connection->worker.wake_fd = &connection->wakeup.fd;
     tr_monitor_init(&connection->monitor, &connection->wakeup.fd);
     TR_TRY(tr_wakeup_open(&connection->wakeup, error));
-    return start(session, wait ? OPEN_OR_AWAIT : OPEN_FIRST, &(tr_move){.route = *route}, error);
+    return start(session, wait ? OPEN_OR_AWAIT : OPEN_FIRST,
+                 &(tr_move){*route, .keeps = TR_KEEPS_NOTHING}, error);
 }
 
 tr_status tr_connection_move(tr_session *session, const tr_move *move, tr_error *error)
@@ -220,9 +230,9 @@ void tr_connection_watch(tr_session *session)
         tr_session_say(session, TR_SAY_CONDITION,
                        "%s; your edits are kept, and the sound returns with the device",
                        link->state.lost);
-        start(session, CLOSE_LOST, &(tr_move){.route = link->route}, NULL);
+        start(session, CLOSE_LOST, &(tr_move){.route.device = link->route.device}, NULL);
     } else if (!link->host && tr_monotonic_s() >= connection->retry_s) {
-        start(session, RETRY, &(tr_move){.route = link->route}, NULL);
+        start(session, RETRY, &(tr_move){.route.device = link->route.device}, NULL);
     }
 }
 

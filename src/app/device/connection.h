@@ -9,8 +9,16 @@
 tr_status tr_connection_open(tr_session *session, const tr_route *route, bool wait,
                              tr_error *error);
 
+/* The half of the route that stays as it is when the move begins, which may be after another. */
+typedef enum {
+    TR_KEEPS_SOURCE,
+    TR_KEEPS_DEVICE,
+    TR_KEEPS_NOTHING,
+} tr_route_half;
+
 typedef struct {
     tr_route route;
+    tr_route_half keeps;
 
     /* The rest is optional. */
     void (*aim)(tr_route *route, const char *words); /* completes the route, and may wait */

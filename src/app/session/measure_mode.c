@@ -94,7 +94,7 @@ static void renew(tr_session *session)
 static void suit_buffers(tr_session *session, bool ample)
 {
     const tr_link *const link = session->connection.link;
-    tr_move move = {.route = link->route};
+    tr_move move = {.route.device = link->route.device};
 
     session->measuring.has_ample_buffers = ample;
     move.route.device.ample_buffers = ample;
@@ -215,8 +215,14 @@ tr_status tr_do_measure(tr_session *session, char *arguments, tr_error *error)
     size_t step = ON;
 
     TR_TRY(tr_choice_parse(tr_take_word(&arguments), STEPS, &step, error));
-    if (step == ON && measuring->client == TR_NO_CLIENT) {
+
+    const bool was_on = measuring->client != TR_NO_CLIENT;
+
+    /* The mode ends with the screen that gave its last step. */
+    if (was_on || step == ON) {
         measuring->client = tr_session_request(session)->sender.client;
+    }
+    if (step == ON && !was_on) {
         measuring->is_stale = true;
         tr_session_thaw(session);
         tr_player_panic(session->connection.link->player);

@@ -27,8 +27,7 @@
 static const double IDLE_LOOK_S = 1.0;
 static const double BUSY_LOOK_S = 0.05; /* while something is due by the clock */
 static const double LOAD_SMOOTHING_S = 1.0;
-static const double CLOSING_PATIENCE_S = 2.0;
-static const double SAVING_PATIENCE_S = 60.0; /* for a recording or a measurement */
+static const double SAVING_PATIENCE_S = 60.0;
 
 enum {
     OWN_FDS = 3
@@ -214,18 +213,21 @@ tr_status tr_session_open(const tr_session_setup *setup, tr_session **session, t
 tr_status tr_session_close(tr_session *session, tr_error *error)
 {
     tr_queue *const queue = &session->queue;
-    const bool is_saving = session->connection.recorder || session->measuring.measurement ||
-                           tr_queue_task(queue, TR_LANE_RECORDING) ||
-                           tr_queue_task(queue, TR_LANE_MEASURING);
 
     session->quit = true;
-    tr_queue_drain(queue, 0.0);
+
+    /* A device's task has a patience of its own, and uses what is about to be freed. */
+    tr_queue_drain(queue, TR_LANE_DEVICE, HUGE_VAL);
     tr_resume_store(session);
     session->measuring.client = TR_NO_CLIENT;
     tr_connection_close(session);
     tr_measure_mode_serve(session);
     tr_recording_stop(session, NULL);
-    tr_queue_drain(queue, is_saving ? SAVING_PATIENCE_S : CLOSING_PATIENCE_S);
+    if (!tr_queue_drain(queue, TR_LANE_AUTOSAVE, SAVING_PATIENCE_S)) {
+        tr_error_set(&session->connection.recording, TR_ERR_FILE,
+                     "the disk took nothing for %.0f s, so what was being saved may be missing",
+                     SAVING_PATIENCE_S);
+    }
 
     const tr_error recording = session->connection.recording;
 

@@ -41,6 +41,13 @@ const tr_sound *tr_session_sound(const tr_session *session)
     return &session->history.sides[session->history.side].now;
 }
 
+const tr_sound *tr_session_song(const tr_session *session)
+{
+    const tr_sound *const stashed = &session->history.before_preview;
+
+    return stashed->patch ? stashed : tr_session_sound(session);
+}
+
 const tr_patch *tr_session_patch(const tr_session *session)
 {
     return tr_session_sound(session)->patch;
@@ -55,7 +62,7 @@ tr_knob tr_session_knob(const tr_session *session, tr_param_id id)
 size_t tr_session_place(const tr_session *session)
 {
     const tr_foot_control *const foot = &session->foot;
-    const tr_sound *const now = tr_session_sound(session);
+    const tr_sound *const now = tr_session_song(session);
 
     if (session->program > 0 && session->program <= foot->set_list_count &&
         session->program_sound == now->id) {

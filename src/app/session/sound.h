@@ -17,6 +17,9 @@ tr_status tr_session_start(tr_session *session, void *task, tr_error *error);
 
 const tr_sound *tr_session_sound(const tr_session *session);
 const tr_patch *tr_session_patch(const tr_session *session);
+
+/* The sound that plays, or that a preview stands in for. */
+const tr_sound *tr_session_song(const tr_session *session);
 tr_knob tr_session_knob(const tr_session *session, tr_param_id id);
 
 /* Where the sound being played stands in the set list, from 1, or 0. */

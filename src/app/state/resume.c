@@ -20,8 +20,7 @@
 /* What is on trial in a browser is no setting yet. The patch is borrowed. */
 static void describe(const tr_session *session, tr_settings *settings)
 {
-    const tr_sound *const stashed = &session->history.before_preview;
-    const tr_sound *const sound = stashed->patch ? stashed : tr_session_sound(session);
+    const tr_sound *const sound = tr_session_song(session);
     tr_rig rig = session->connection.rig;
 
     *settings = (tr_settings){
@@ -44,7 +43,7 @@ static void describe(const tr_session *session, tr_settings *settings)
 void tr_resume_store(tr_session *session)
 {
     const tr_last_run *const last = &session->last_run;
-    tr_setting_set which = last->is_kept ? last->chosen | SWITCHES : 0;
+    tr_setting_set which = last->is_kept ? last->chosen | (last->known & SWITCHES) : 0;
     tr_settings settings;
 
     describe(session, &settings);
@@ -186,7 +185,8 @@ static tr_status finish(tr_session *session, void *context, tr_status status, tr
         }
     }
     if (job->wanted & TR_DEVICE_SETTINGS) {
-        tr_move move = {session->connection.link->route, .arrive = settle_device};
+        tr_move move = {.route.device = session->connection.link->route.device,
+                        .arrive = settle_device};
 
         overlay(&session->last_run, &move.route.device);
         TR_TRY(tr_connection_move(session, &move, error));

@@ -29,9 +29,9 @@ typedef enum {
 
 typedef struct {
     tr_last_file file;
+    setting_kind kind;
     const char *key;
     const char *flag; /* or NULL */
-    setting_kind kind;
     size_t offset;
     size_t size;
     double most; /* of a number that the rig does not describe */
@@ -41,28 +41,28 @@ typedef struct {
 
 /* In the order of tr_setting. */
 static const setting_row ROWS[TR_SETTINGS] = {
-    {TR_LAST_DEVICE, "backend", "backend", BACKEND, AT(device.backend)},
-    {TR_LAST_DEVICE, "input_device", "input-device", TEXT, AT(device.input_device)},
-    {TR_LAST_DEVICE, "output_device", "output-device", TEXT, AT(device.output_device)},
-    {TR_LAST_DEVICE, "rate", "rate", NUMBER, AT(device.rate_hz), TR_MAX_RATE_HZ},
-    {TR_LAST_DEVICE, "block", "block", COUNT, AT(device.block_frames), TR_MAX_BLOCK},
-    {TR_LAST_DEVICE, "input", "input", TEXT, AT(device.inputs)},
-    {TR_LAST_DEVICE, "output", "output", TEXT, AT(device.outputs)},
-    {TR_LAST_DEVICE, "midi", "midi", TEXT, AT(device.midi)},
-    {TR_LAST_MIDI, "ports", "midi", TEXT, AT(pedals)},
-    {TR_LAST_MIDI, "channel", "midi-channel", COUNT, AT(midi_channel), TR_MIDI_CHANNELS},
-    {TR_LAST_RIG, "cab", "cab", TEXT, AT(cabinet)},
-    {TR_LAST_RIG, "input_db", "input-gain", NUMBER, AT(rig[TR_RIG_INPUT])},
-    {TR_LAST_RIG, "volume_db", "volume", NUMBER, AT(rig[TR_RIG_VOLUME])},
-    {TR_LAST_RIG, "kill_dry", "kill-dry", NUMBER, AT(rig[TR_RIG_KILL_DRY])},
-    {TR_LAST_RIG, "sum_inputs", "sum-inputs", NUMBER, AT(rig[TR_RIG_SUM_INPUTS])},
-    {TR_LAST_RIG, "tempo", "tempo", NUMBER, AT(rig[TR_RIG_TEMPO])},
-    {TR_LAST_RIG, "bypass", NULL, NUMBER, AT(rig[TR_RIG_BYPASS]), 1},
-    {TR_LAST_RIG, "mute", NULL, NUMBER, AT(rig[TR_RIG_MUTE]), 1},
-    {TR_LAST_ORIGIN, "preset", NULL, TEXT, AT(origin)},
-    {TR_LAST_ORIGIN, "title", NULL, TEXT, AT(title)},
-    {TR_LAST_ORIGIN, "program", NULL, COUNT, AT(program), TR_MIDI_NUMBERS},
-    {TR_LAST_SOUND, .kind = PATCH, offsetof(tr_settings, patch), sizeof(void *)},
+    {TR_LAST_DEVICE, BACKEND, "backend", "backend", AT(device.backend)},
+    {TR_LAST_DEVICE, TEXT, "input_device", "input-device", AT(device.input_device)},
+    {TR_LAST_DEVICE, TEXT, "output_device", "output-device", AT(device.output_device)},
+    {TR_LAST_DEVICE, NUMBER, "rate", "rate", AT(device.rate_hz), TR_MAX_RATE_HZ},
+    {TR_LAST_DEVICE, COUNT, "block", "block", AT(device.block_frames), TR_MAX_BLOCK},
+    {TR_LAST_DEVICE, TEXT, "input", "input", AT(device.inputs)},
+    {TR_LAST_DEVICE, TEXT, "output", "output", AT(device.outputs)},
+    {TR_LAST_DEVICE, TEXT, "midi", "midi", AT(device.midi)},
+    {TR_LAST_MIDI, TEXT, "ports", "midi", AT(pedals)},
+    {TR_LAST_MIDI, COUNT, "channel", "midi-channel", AT(midi_channel), TR_MIDI_CHANNELS},
+    {TR_LAST_RIG, TEXT, "cab", "cab", AT(cabinet)},
+    {TR_LAST_RIG, NUMBER, "input_db", "input-gain", AT(rig[TR_RIG_INPUT])},
+    {TR_LAST_RIG, NUMBER, "volume_db", "volume", AT(rig[TR_RIG_VOLUME])},
+    {TR_LAST_RIG, NUMBER, "kill_dry", "kill-dry", AT(rig[TR_RIG_KILL_DRY])},
+    {TR_LAST_RIG, NUMBER, "sum_inputs", "sum-inputs", AT(rig[TR_RIG_SUM_INPUTS])},
+    {TR_LAST_RIG, NUMBER, "tempo", "tempo", AT(rig[TR_RIG_TEMPO])},
+    {TR_LAST_RIG, NUMBER, "bypass", NULL, AT(rig[TR_RIG_BYPASS]), 1},
+    {TR_LAST_RIG, NUMBER, "mute", NULL, AT(rig[TR_RIG_MUTE]), 1},
+    {TR_LAST_ORIGIN, TEXT, "preset", NULL, AT(origin)},
+    {TR_LAST_ORIGIN, TEXT, "title", NULL, AT(title)},
+    {TR_LAST_ORIGIN, COUNT, "program", NULL, AT(program), TR_MIDI_NUMBERS},
+    {TR_LAST_SOUND, PATCH, .offset = offsetof(tr_settings, patch), sizeof(void *)},
 };
 
 tr_setting_set tr_settings_of_flag(const char *flag)
