@@ -140,7 +140,7 @@ static tr_status finish_change(tr_reverb *reverb, const tr_patch *before, const 
 {
     const tr_status status = tr_player_update(reverb->player, error);
 
-    if (status != TR_OK && tr_player_edit(reverb->player, before, NULL) != TR_OK) {
+    if (status != TR_OK && tr_player_edit(reverb->player, TR_SLOT_EFFECT, before, NULL) != TR_OK) {
         return status;
     }
     tr_macros_attach(reverb->macros, tr_player_controls(reverb->player),
@@ -168,7 +168,7 @@ static tr_status edit(tr_reverb *reverb, const tr_patch *before, const char *key
     tr_param_id id;
 
     TR_TRY(tr_edit_copy_with(before, key, value, &reverb->notices, edited, &id, error));
-    TR_TRY(tr_player_edit(reverb->player, *edited, error));
+    TR_TRY(tr_player_edit(reverb->player, TR_SLOT_EFFECT, *edited, error));
     TR_TRY(finish_change(reverb, before, NULL, error));
     tr_macros_set_own(reverb->macros, id, tr_patch_value(*edited, id)->number);
     return follow_macros(reverb);

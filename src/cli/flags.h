@@ -20,14 +20,14 @@ typedef struct {
     bool mix_given;
 } tr_chosen_sound;
 
-/* The caller frees the patch, even if this fails. */
-tr_status tr_sound_flags_read(const tr_call *call, const tr_notices *notices,
+/* The caller frees the patch, even if this fails. --set also reaches the amplifier of `rig`. */
+tr_status tr_sound_flags_read(const tr_call *call, const tr_notices *notices, const tr_rig *rig,
                               tr_chosen_sound *sound, tr_error *error);
 
 /* If the mix was chosen for a response, says what that was taken for. */
 void tr_sound_flags_notify_mix(const tr_chosen_sound *sound, const tr_notices *notices);
 
-/* The caller frees the cabinet, even if this fails. */
+/* The caller clears the rig, even if this fails. */
 tr_status tr_rig_flags_read(const tr_call *call, const tr_notices *notices, tr_rig *rig,
                             tr_error *error);
 

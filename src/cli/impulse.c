@@ -25,7 +25,7 @@ static tr_status write_impulse(const tr_call *call, tr_chosen_sound *sound, tr_e
     };
 
     TR_TRY(tr_call_rate(call, &job.rate_hz, error));
-    TR_TRY(tr_sound_flags_read(call, &tr_console_notices, sound, error));
+    TR_TRY(tr_sound_flags_read(call, &tr_console_notices, &(tr_rig){0}, sound, error));
     if (!sound->mix_given) {
         tr_patch_set_number(sound->patch, (tr_param_id){TR_PRESET, TR_PRESET_MIX}, 1.0);
     }

@@ -93,26 +93,24 @@ static tr_status run(const tr_call *call, tr_error *error)
     early_notices early = {""};
     const tr_notices notices = {keep_notice, &early};
     tr_session_setup setup;
-    tr_chosen_sound sound;
+    tr_chosen_sound sound = {0};
     tr_rig rig = {0};
 
     TR_TRY(read_setup(call, &setup, error));
 
-    tr_status status = tr_sound_flags_read(call, &notices, &sound, error);
+    tr_status status = tr_rig_flags_read(call, &notices, &rig, error);
 
+    status = status == TR_OK ? tr_sound_flags_read(call, &notices, &rig, &sound, error) : status;
     if (status == TR_OK) {
         tr_call_notify_repeats(call, &notices);
         tr_sound_flags_notify_mix(&sound, &notices);
-        status = tr_rig_flags_read(call, &notices, &rig, error);
-    }
-    if (status == TR_OK) {
         setup.patch = sound.patch;
         setup.rig = &rig;
         setup.origin = sound.has_origin ? &sound.origin : NULL;
         setup.notice = early.text;
         status = tr_instance_run(&setup, tr_call_has(call, "headless"), error);
     }
-    tr_patch_free(rig.cabinet);
+    tr_rig_clear(&rig);
     tr_patch_free(sound.patch);
     return status;
 }

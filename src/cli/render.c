@@ -225,6 +225,19 @@ static tr_status run_batch(batch_run *run, tr_error *error)
     return share_out(run, error);
 }
 
+static void follow_tempo(tr_patch *patch, const tr_rig *rig)
+{
+    const double bpm = rig->values[TR_RIG_TEMPO];
+    tr_patch *const amp = rig->patches[TR_SLOT_AMP];
+
+    tr_patch_follow_tempo(patch, bpm);
+    if (amp) {
+        tr_patch_follow_tempo(amp, bpm);
+    } else if (bpm > 0.0 && isnan(tr_patch_own_tempo(patch))) {
+        tr_console_say("--tempo changes nothing, as '%s' has no delay with 'beats'", patch->name);
+    }
+}
+
 static tr_status render(const tr_call *call, tr_chosen_sound *sound, batch_run *batch,
                         tr_error *error)
 {
@@ -234,13 +247,9 @@ static tr_status render(const tr_call *call, tr_chosen_sound *sound, batch_run *
     TR_TRY(tr_call_count(call, "block", 1, TR_MAX_BLOCK, &job->block_frames, error));
     TR_TRY(tr_call_count(call, "jobs", 1, MOST_THREADS, &batch->threads, error));
     TR_TRY(tr_call_choice(call, "bits", tr_sample_format_names, &format, error));
-    TR_TRY(tr_sound_flags_read(call, &tr_console_notices, sound, error));
     TR_TRY(tr_rig_flags_read(call, &tr_console_notices, &job->rig, error));
-    if (job->rig.values[TR_RIG_TEMPO] > 0.0 && isnan(tr_patch_own_tempo(sound->patch))) {
-        tr_console_say("--tempo changes nothing, as '%s' has no delay with 'beats'",
-                       sound->patch->name);
-    }
-    tr_patch_follow_tempo(sound->patch, job->rig.values[TR_RIG_TEMPO]);
+    TR_TRY(tr_sound_flags_read(call, &tr_console_notices, &job->rig, sound, error));
+    follow_tempo(sound->patch, &job->rig);
     tr_sound_flags_notify_mix(sound, &tr_console_notices);
     job->patch = sound->patch;
     job->output.format = (tr_sample_format)format;
@@ -270,7 +279,7 @@ static tr_status run(const tr_call *call, tr_error *error)
         free(batch.outputs[i]);
     }
     free(batch.outputs);
-    tr_patch_free(batch.job.rig.cabinet);
+    tr_rig_clear(&batch.job.rig);
     tr_patch_free(sound.patch);
     return status;
 }

@@ -1,14 +1,15 @@
 #include "cli/flags.h"
 
 #include "app/session/parameters.h"
-#include "files/preset/edit.h"
+#include "app/session/rig_source.h"
 
 /* In the order of tr_rig_param. */
 const tr_flag_group tr_rig_flags = {
     "Rig",
     (const tr_flag[]){
+        {"amp", "SOURCE", "an amplifier, ahead of the cabinet; its keys are amp.NODE.KEY"},
         {"cab", "FILE", "a cabinet's impulse response, ahead of both the dry and the wet sound"},
-        {"input-gain", "DB", "gain before the cabinet"},
+        {"input-gain", "DB", "gain before the amplifier"},
         {"volume", "DB", "gain after the mix"},
         {"kill-dry", NULL, "no dry sound at any mix, nor in bypass: for a mixer's send"},
         {"sum-inputs", NULL, "add the inputs up in the centre"},
@@ -22,8 +23,9 @@ static tr_status read_flag(const tr_call *call, tr_rig_param param, const tr_not
 {
     const char *const text = tr_call_text(call, tr_rig_flags.flags[param].name);
 
-    if (param == TR_RIG_CABINET) {
-        return tr_edit_new_cabinet(text, tr_call_has(call, "raw"), notices, &rig->cabinet, error);
+    if (param <= TR_RIG_CABINET) {
+        return tr_rig_read((tr_slot)param, text, tr_call_has(call, "raw"), notices,
+                           &rig->patches[param], error);
     }
     return tr_rig_parse(param, text ? text : "on", &rig->values[param], error);
 }

@@ -1,5 +1,6 @@
 #include "cli/flags.h"
 
+#include "app/session/parameters.h"
 #include "base/names.h"
 #include "engine/ir.h"
 #include "engine/tempo.h"
@@ -58,8 +59,28 @@ static tr_status start_patch(const tr_call *call, tr_chosen_sound *sound, tr_err
     return tr_call_has(call, "ir") ? choose_response(call, sound->patch, error) : TR_OK;
 }
 
-static tr_status apply_assignment(tr_patch *patch, const char *assignment, tr_param_id *id,
-                                  tr_error *error)
+/* Sets `*id` only for a key of the preset. */
+static tr_status set_key(tr_patch *patch, const tr_rig *rig, const char *name, const char *text,
+                         tr_param_id *id, tr_error *error)
+{
+    tr_slot slot = TR_SLOT_EFFECT;
+    tr_param_id key;
+    tr_param_id beats;
+
+    TR_TRY(tr_name_slot(patch, rig, &name, &slot, error));
+
+    tr_patch *const owner = slot == TR_SLOT_AMP ? rig->patches[slot] : patch;
+
+    TR_TRY(tr_edit_set(owner, name, text, &key, error));
+    if (tr_patch_find_beats(owner, key, &beats)) {
+        tr_patch_set_number(owner, beats, 0.0); /* a time that is typed stays */
+    }
+    *id = owner == patch ? key : *id;
+    return TR_OK;
+}
+
+static tr_status apply_assignment(tr_patch *patch, const tr_rig *rig, const char *assignment,
+                                  tr_param_id *id, tr_error *error)
 {
     char *const copy = strdup(assignment);
     char *const equals = copy ? strchr(copy, '=') : NULL;
@@ -67,7 +88,7 @@ static tr_status apply_assignment(tr_patch *patch, const char *assignment, tr_pa
 
     if (equals) {
         *equals = '\0';
-        status = tr_edit_set(patch, tr_trim(copy), tr_trim(equals + 1), id, error);
+        status = set_key(patch, rig, tr_trim(copy), tr_trim(equals + 1), id, error);
     } else {
         status = copy ? tr_fail(error, TR_ERR_VALUE, "write it as NODE.KEY=VALUE")
                       : tr_fail_memory(error);
@@ -80,10 +101,11 @@ static tr_status apply_assignment(tr_patch *patch, const char *assignment, tr_pa
 }
 
 /* Sets `*key` only for a flag that changes one. */
-static tr_status apply_flag(tr_patch *patch, tr_given_flag flag, tr_param_id *id, tr_error *error)
+static tr_status apply_flag(tr_patch *patch, const tr_rig *rig, tr_given_flag flag, tr_param_id *id,
+                            tr_error *error)
 {
     if (strcmp(flag.name, "set") == 0) {
-        return apply_assignment(patch, flag.value, id, error);
+        return apply_assignment(patch, rig, flag.value, id, error);
     }
     if (tr_patch_find_in(patch, TR_PRESET, flag.name, id, NULL) != TR_OK) {
         return TR_OK;
@@ -109,7 +131,7 @@ static tr_status check_time(const tr_patch *patch, tr_param_id id, const tr_noti
     return tr_fail(error, why.status, "--%s: %s", tr_patch_param(patch, id)->key, why.message);
 }
 
-tr_status tr_sound_flags_read(const tr_call *call, const tr_notices *notices,
+tr_status tr_sound_flags_read(const tr_call *call, const tr_notices *notices, const tr_rig *rig,
                               tr_chosen_sound *sound, tr_error *error)
 {
     bool given[TR_PRESET_PARAMS] = {false};
@@ -119,18 +141,15 @@ tr_status tr_sound_flags_read(const tr_call *call, const tr_notices *notices,
 
     for (size_t i = 0; i < call->flag_count; ++i) {
         tr_param_id id = {0, 0};
-        tr_param_id beats;
 
-        TR_TRY(apply_flag(sound->patch, call->flags[i], &id, error));
-        if (strcmp(call->flags[i].name, "set") == 0 &&
-            tr_patch_find_beats(sound->patch, id, &beats)) {
-            tr_patch_set_number(sound->patch, beats, 0.0); /* a time that is typed stays */
-        }
+        TR_TRY(apply_flag(sound->patch, rig, call->flags[i], &id, error));
         if (id.node == TR_PRESET) {
             given[id.index] = true;
         }
     }
     TR_TRY(tr_edit_finish(sound->patch, notices, error));
+    TR_TRY(rig->patches[TR_SLOT_AMP] ? tr_edit_finish(rig->patches[TR_SLOT_AMP], notices, error)
+                                     : TR_OK);
 
     for (tr_param_id id = TR_FIRST_PARAM; id.index < TR_PRESET_PARAMS; ++id.index) {
         if (given[id.index]) {

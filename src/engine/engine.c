@@ -34,18 +34,20 @@ struct tr_engine {
     tr_voices voices[TR_SLOTS];
     tr_block sent;
     tr_block input;
-    tr_block amplified; /* after the cabinet */
+    tr_block played[TR_RIG_SLOTS];
 };
 
 tr_engine *tr_engine_new(double rate_hz, tr_engine_mode mode)
 {
     tr_engine *const engine = tr_resident_new(sizeof(tr_engine));
+    bool whole = engine && (engine->meters = tr_ring_new(sizeof(tr_meters), METER_BACKLOG)) &&
+                 (engine->events = tr_events_new()) &&
+                 (engine->rig = tr_controls_of_zeros(TR_ENGINE_PANICS + 1));
 
-    if (!engine || !(engine->meters = tr_ring_new(sizeof(tr_meters), METER_BACKLOG)) ||
-        !(engine->events = tr_events_new()) ||
-        !(engine->rig = tr_controls_of_zeros(TR_ENGINE_PANICS + 1)) ||
-        !tr_voices_init(&engine->voices[TR_SLOT_CABINET], rate_hz, &engine->sent) ||
-        !tr_voices_init(&engine->voices[TR_SLOT_EFFECT], rate_hz, &engine->sent)) {
+    for (tr_slot slot = 0; whole && slot < TR_SLOTS; ++slot) {
+        whole = tr_voices_init(&engine->voices[slot], rate_hz, &engine->sent);
+    }
+    if (!whole) {
         tr_engine_free(engine);
         return NULL;
     }
@@ -60,8 +62,9 @@ tr_engine *tr_engine_new(double rate_hz, tr_engine_mode mode)
 void tr_engine_free(tr_engine *engine)
 {
     if (engine) {
-        tr_voices_release(&engine->voices[TR_SLOT_CABINET]);
-        tr_voices_release(&engine->voices[TR_SLOT_EFFECT]);
+        for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+            tr_voices_release(&engine->voices[slot]);
+        }
         tr_events_free(engine->events);
         tr_controls_free(engine->rig);
         tr_ring_free(engine->meters);
@@ -187,7 +190,7 @@ static void sum_inputs(tr_engine *engine, const float *const *in, size_t in_coun
     }
 }
 
-/* Leaves `sides` pointing at the input as the cabinet gets it. */
+/* Leaves `sides` pointing at the input as the amplifier gets it. */
 static void take_input(tr_engine *engine, const float *sides[TR_SIDES], float *const out[TR_SIDES],
                        size_t frames)
 {
@@ -221,8 +224,9 @@ static float guard_output(tr_engine *engine, float *const out[TR_SIDES], size_t 
         float peak = tr_peak(out[side], frames);
 
         if (!(peak <= (engine->mode == TR_ENGINE_LIVE ? LOUDEST_INPUT : FLT_MAX))) {
-            tr_voices_silence(&engine->voices[TR_SLOT_CABINET], true);
-            tr_voices_silence(&engine->voices[TR_SLOT_EFFECT], true);
+            for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+                tr_voices_silence(&engine->voices[slot], true);
+            }
             peak = keep_sane(out[side], frames, LOUDEST_INPUT);
         }
         raise_to(&engine->stretch.output_peak[side], peak);
@@ -236,9 +240,12 @@ static void run_block(tr_engine *engine, const float *in[TR_SIDES], float *const
 {
     take_input(engine, in, out, frames);
 
-    float *const *const amplified = TR_SIDES_OF(engine->amplified);
+    const float *const *const amplified =
+        tr_voices_run(&engine->voices[TR_SLOT_AMP], false, false, in,
+                      TR_SIDES_OF(engine->played[TR_SLOT_AMP]), frames);
     const float *const *const dry =
-        tr_voices_run(&engine->voices[TR_SLOT_CABINET], false, false, in, amplified, frames);
+        tr_voices_run(&engine->voices[TR_SLOT_CABINET], false, false, amplified,
+                      TR_SIDES_OF(engine->played[TR_SLOT_CABINET]), frames);
 
     tr_voices_run(&engine->voices[TR_SLOT_EFFECT], rig_value(engine, TR_RIG_BYPASS) != 0.0,
                   rig_value(engine, TR_RIG_KILL_DRY) != 0.0, dry, out, frames);
@@ -300,8 +307,9 @@ bool tr_engine_turn(tr_engine *engine, tr_param_id id, double value)
 void tr_engine_reset(tr_engine *engine)
 {
     receive(engine);
-    tr_voices_reset(&engine->voices[TR_SLOT_CABINET]);
-    tr_voices_reset(&engine->voices[TR_SLOT_EFFECT]);
+    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+        tr_voices_reset(&engine->voices[slot]);
+    }
 }
 
 bool tr_engine_is_silent(tr_engine *engine)

@@ -1,7 +1,7 @@
 /*
  * All that the audio thread touches:
  *
- *     inputs -> input gain -> cabinet -> dry and wet -> volume -> limiter
+ *     inputs -> input gain -> amplifier -> cabinet -> dry and wet -> volume -> limiter
  */
 #ifndef TR_ENGINE_ENGINE_H
 #define TR_ENGINE_ENGINE_H
@@ -10,13 +10,6 @@
 #include "engine/meters.h"
 #include "engine/rig.h"
 #include "engine/voices.h"
-
-/* The two places where a graph plays. */
-typedef enum {
-    TR_SLOT_CABINET,
-    TR_SLOT_EFFECT,
-    TR_SLOTS,
-} tr_slot;
 
 typedef enum {
     TR_ENGINE_OFFLINE,  /* nothing changes, and the output is exactly the graph's */

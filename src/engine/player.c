@@ -173,20 +173,9 @@ static void replace_patch(tr_player *player, player_slot *slot, tr_patch *patch,
     raise_state(slot, state);
 }
 
-/* For NULL, a patch that passes its input. */
-static tr_patch *copy_of(const tr_patch *patch)
-{
-    tr_patch *const copy = patch ? tr_patch_copy(patch) : tr_patch_new();
-
-    if (copy && !patch) {
-        copy->values[TR_PRESET_MIX].number = copy->values[TR_PRESET_RAW].number = 1.0;
-    }
-    return copy;
-}
-
 tr_status tr_player_load(tr_player *player, tr_slot slot, const tr_patch *patch, tr_error *error)
 {
-    tr_patch *const copy = copy_of(patch);
+    tr_patch *const copy = tr_patch_copy_or_empty(patch);
     tr_controls *const controls = copy ? tr_controls_new(copy) : NULL;
 
     if (!controls) {
@@ -216,15 +205,15 @@ static tr_status rebuild(tr_player *player, player_slot *slot, const tr_patch *p
     return TR_OK;
 }
 
-tr_status tr_player_edit(tr_player *player, const tr_patch *patch, tr_error *error)
+tr_status tr_player_edit(tr_player *player, tr_slot which, const tr_patch *patch, tr_error *error)
 {
-    player_slot *const slot = &player->slots[TR_SLOT_EFFECT];
+    player_slot *const slot = &player->slots[which];
     const tr_patch *const before = slot->wanted.patch;
     tr_param_id id = TR_FIRST_PARAM;
     tr_status status = TR_OK;
 
     if (!tr_patches_agree(patch, before, 0) || tr_patch_is_raw(patch) != tr_patch_is_raw(before)) {
-        return tr_player_load(player, TR_SLOT_EFFECT, patch, error);
+        return tr_player_load(player, which, patch, error);
     }
     do {
         const double number = tr_patch_value(patch, id)->number;
@@ -359,7 +348,8 @@ tr_prebuilt *tr_prebuilt_new(const tr_patch *patch, double rate_hz, size_t block
         return NULL;
     }
     job->kind = NEW;
-    job->build = (tr_build){copy_of(patch), rate_hz, block_frames, .adjustable = true};
+    job->build =
+        (tr_build){tr_patch_copy_or_empty(patch), rate_hz, block_frames, .adjustable = true};
     if (!job->build.patch || tr_patch_check_cost(job->build.patch, rate_hz, NULL) != TR_OK ||
         !(job->controls = tr_controls_new(job->build.patch)) || build_graph(job, NULL) != TR_OK) {
         tr_prebuilt_free(job);
@@ -454,16 +444,17 @@ tr_status tr_player_update(tr_player *player, tr_error *error)
     return TR_OK;
 }
 
-static tr_status set_up(tr_player *player, const tr_patch *const patches[TR_SLOTS],
-                        const tr_rig *rig, tr_error *error)
+static tr_status set_up(tr_player *player, const tr_patch *patch, const tr_rig *rig,
+                        tr_error *error)
 {
-    for (tr_rig_param param = 0; rig && param < TR_RIG_VALUES; ++param) {
+    for (tr_rig_param param = 0; param < TR_RIG_VALUES; ++param) {
         tr_player_set(player, (tr_param_id){TR_RIG, param}, rig->values[param]);
     }
     for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
         player->slots[slot].wanted.rate_hz = player->setup.rate_hz;
         player->slots[slot].wanted.adjustable = player->setup.mode != TR_ENGINE_OFFLINE;
-        TR_TRY(tr_player_load(player, slot, patches[slot], error));
+        TR_TRY(
+            tr_player_load(player, slot, slot < TR_RIG_SLOTS ? rig->patches[slot] : patch, error));
         start_job(player, &player->slots[slot], &(tr_executor){0});
         TR_TRY(finish_job(player, error));
     }
@@ -473,8 +464,6 @@ static tr_status set_up(tr_player *player, const tr_patch *const patches[TR_SLOT
 tr_status tr_player_new(const tr_patch *patch, const tr_rig *rig, const tr_player_setup *setup,
                         tr_player **player, tr_error *error)
 {
-    const tr_patch *const patches[TR_SLOTS] = {rig ? rig->cabinet : NULL, patch};
-
     *player = calloc(1, sizeof(tr_player));
     if (!*player) {
         return tr_fail_memory(error);
@@ -482,8 +471,9 @@ tr_status tr_player_new(const tr_patch *patch, const tr_rig *rig, const tr_playe
     (*player)->setup = *setup;
     (*player)->engine = tr_engine_new(setup->rate_hz, setup->mode);
 
-    const tr_status status =
-        (*player)->engine ? set_up(*player, patches, rig, error) : tr_fail_memory(error);
+    const tr_status status = (*player)->engine
+                                 ? set_up(*player, patch, rig ? rig : &(tr_rig){0}, error)
+                                 : tr_fail_memory(error);
 
     if (status != TR_OK) {
         tr_player_free(*player);
@@ -527,7 +517,9 @@ void tr_player_set_block(tr_player *player, size_t block_frames)
 
 void tr_player_skip_rest(tr_player *player)
 {
-    player->slots[TR_SLOT_EFFECT].start_frame = 0;
+    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+        player->slots[slot].start_frame = 0;
+    }
 }
 
 tr_player_state tr_player_get_state(const tr_player *player)
@@ -550,7 +542,11 @@ const tr_build *tr_player_build(tr_player *player)
 
 size_t tr_player_tail_frames(tr_player *player)
 {
-    read_controls(&player->slots[TR_SLOT_EFFECT]);
-    return tail_frames(&player->slots[TR_SLOT_CABINET]) +
-           tail_frames(&player->slots[TR_SLOT_EFFECT]);
+    size_t frames = 0;
+
+    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+        read_controls(&player->slots[slot]);
+        frames += tail_frames(&player->slots[slot]);
+    }
+    return frames;
 }

@@ -1,5 +1,5 @@
 /*
- * Keeps an engine in step with a patch and a cabinet as they change. Numbers are staged, and each
+ * Keeps an engine in step with a patch and a rig as they change. Numbers are staged, and each
  * update sends them as one batch. Slow work goes to the executor, for the latest patch only.
  * Control thread.
  */
@@ -50,10 +50,10 @@ void tr_player_set(tr_player *player, tr_param_id id, double value);
 /* Stages a fade-out of every tail. Playing goes on. */
 void tr_player_panic(tr_player *player);
 
-/* Moves to an edit of the patch, by staging its numbers where that is enough. */
-tr_status tr_player_edit(tr_player *player, const tr_patch *patch, tr_error *error);
+/* Moves to an edit of a slot's patch, by staging its numbers where that is enough. */
+tr_status tr_player_edit(tr_player *player, tr_slot which, const tr_patch *patch, tr_error *error);
 
-/* Moves to another patch, while the one before rings out. A cabinet may be NULL. */
+/* Moves to another patch, while the one before rings out. One of the rig's may be NULL. */
 tr_status tr_player_load(tr_player *player, tr_slot slot, const tr_patch *patch, tr_error *error);
 
 /* A graph that is built before it is needed. Any thread. It is NULL if that fails. */

@@ -262,6 +262,9 @@ const float *const *tr_voices_run(tr_voices *voices, bool bypassed, bool kill_dr
     follow(voices, bypassed, kill_dry);
     voices->passes = voices->count == 1 && tr_graph_is_empty(voices->voices[0]->graph) &&
                      tr_gain_rests_at(&voices->voices[0]->send, 1.0F);
+    if (voices->passes) {
+        return in;
+    }
 
     tr_gain_apply(&voices->dry, in, out, frames);
     for (size_t i = 0; i < voices->count; ++i) {

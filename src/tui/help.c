@@ -43,7 +43,7 @@ static const struct {
     {"y", "resume the last run"},
     {NULL, "Go to"},
     {"p", "presets"},
-    {"i C", "impulse responses, cabinets"},
+    {"i A C", "rooms, amplifiers, cabinets"},
     {"d", "devices and inputs"},
     {"c", "MIDI control and learn"},
     {"M", "measure a room"},

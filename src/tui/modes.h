@@ -9,6 +9,7 @@ void tr_stage_view_open(tr_screen *screen);
 
 void tr_preset_browser_open(tr_screen *screen);
 void tr_response_browser_open(tr_screen *screen);
+void tr_amp_browser_open(tr_screen *screen);
 void tr_cabinet_browser_open(tr_screen *screen);
 void tr_device_browser_open(tr_screen *screen);
 void tr_node_menu_open(tr_screen *screen);

@@ -48,6 +48,7 @@ static void put_lamps(tr_pen *pen, const tr_snapshot *now)
     put_lamp(pen, tr_json_get_flag(state, "freeze"), TR_STYLE_LIT, " FROZEN ");
     put_lamp(pen, tr_json_get_flag(state, "kill_dry"), TR_STYLE_LIT, " KILL-DRY ");
     put_lamp(pen, *tr_json_get_text(state, "cab"), TR_STYLE_LIT, " CAB ");
+    put_lamp(pen, *tr_json_get_text(state, "amp"), TR_STYLE_LIT, " AMP ");
     put_lamp(pen, *tr_json_get_text(state, "side") == 'B', TR_STYLE_LIT, " B ");
     put_lamp(pen, *tr_json_get_text(state, "recording"), TR_STYLE_LIT_ALARM, recording);
     put_lamp(pen, tr_json_get_flag(state, "loading"), TR_STYLE_LIT_WARNING, " LOADING ");

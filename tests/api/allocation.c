@@ -110,7 +110,7 @@ static tr_status open_player(void *patch, tr_error *error)
     const tr_player_setup setup = {RATE_HZ, 64, .mode = TR_ENGINE_LIVE};
     tr_player *player = NULL;
     const tr_status status =
-        tr_player_new(patch, &(tr_rig){.cabinet = patch}, &setup, &player, error);
+        tr_player_new(patch, &(tr_rig){.patches[TR_SLOT_CABINET] = patch}, &setup, &player, error);
 
     tr_player_free(player);
     return status;

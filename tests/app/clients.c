@@ -164,7 +164,7 @@ static void every_command_ends_once_and_no_switch_is_lost(void **state)
     }
     assert_int_equal(clients[0].ends[COMMANDS_EACH], 0);
     assert_string_equal(shown("bypass"), "true");
-    assert_null(session->history.before_preview.patch);
+    assert_null(session->history.before_preview[TR_SLOT_EFFECT].patch);
     atomic_store(&feeds, false);
     tr_worker_collect(&feeder, true);
     close_session();

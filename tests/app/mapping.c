@@ -20,7 +20,7 @@ static double value_at(const tr_mapping *mapping, double position)
     tr_patch *const patch = patch_from(TWO_DELAYS);
     tr_param_id ids[TR_MAX_NODES];
 
-    require(tr_mapping_reach(mapping, patch, ids) > 0);
+    require(tr_mapping_reach(mapping, patch, &(tr_rig){0}, ids) > 0);
 
     const double value =
         tr_mapping_value_at(mapping, tr_parameter_knob(patch, &(tr_rig){0}, ids[0]), position);
@@ -73,7 +73,7 @@ static void a_key_alone_reaches_every_node_that_has_it(void **state)
     for (size_t i = 0; i < TR_COUNT(cases); ++i) {
         const tr_mapping mapping = mapping_of(cases[i].target);
 
-        assert_int_equal(tr_mapping_reach(&mapping, patch, ids), cases[i].count);
+        assert_int_equal(tr_mapping_reach(&mapping, patch, &(tr_rig){0}, ids), cases[i].count);
     }
     tr_patch_free(patch);
 }

@@ -1,4 +1,5 @@
 unit_tests += {
+  'amplifier': files('amplifier.c', 'session_rig.c'),
   'clients': files('clients.c', 'session_rig.c'),
   'commands': files('commands.c', 'session_rig.c'),
   'demo_phrase': files('demo_phrase.c'),

@@ -120,7 +120,7 @@ double value(const char *key)
 {
     tr_param_id id;
 
-    require_ok(tr_parameter_find(now()->patch, key, &id, NULL));
+    require_ok(tr_session_find(session, key, &id, NULL));
     return tr_session_knob(session, id).value;
 }
 

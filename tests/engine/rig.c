@@ -23,7 +23,7 @@ static void the_cabinet_and_the_gains_outlast_presets_and_bypass(void **state)
 {
     tr_audio *const response = new_decay(0.005, (double)CABINET_FRAMES / TEST_RATE_HZ, 1);
     const tr_rig rig = {{[TR_RIG_INPUT] = 6, [TR_RIG_VOLUME] = -16},
-                        patch_for_response(response, true)};
+                        {[TR_SLOT_CABINET] = patch_for_response(response, true)}};
     tr_patch *const hall = shipped_patch("hall");
     tr_patch *const plate = shipped_patch("plate");
     tr_player *const player = new_rigged(hall, &rig);
@@ -54,7 +54,7 @@ static void the_cabinet_and_the_gains_outlast_presets_and_bypass(void **state)
     tr_player_free(player);
     tr_patch_free(plate);
     tr_patch_free(hall);
-    tr_patch_free(rig.cabinet);
+    tr_patch_free(rig.patches[TR_SLOT_CABINET]);
     tr_audio_free(response);
 }
 

@@ -123,7 +123,7 @@ void skip_frames(tr_player *player, const float *in, size_t frames)
 void edit_and_update(tr_player *player, tr_patch *patch, const char *name, const char *text)
 {
     set_param(patch, name, text);
-    require_ok(tr_player_edit(player, patch, NULL));
+    require_ok(tr_player_edit(player, TR_SLOT_EFFECT, patch, NULL));
     require_ok(tr_player_update(player, NULL));
 }
 

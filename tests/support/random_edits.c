@@ -60,7 +60,7 @@ static void turn_a_knob(random_edits *edits, tr_player *player)
     if (tr_patch_check(patch, &culprit, NULL) != TR_OK) {
         tr_patch_set_number(patch, id, before);
     }
-    require_ok(tr_player_edit(player, patch, NULL));
+    require_ok(tr_player_edit(player, TR_SLOT_EFFECT, patch, NULL));
 }
 
 void random_edits_next(random_edits *edits, tr_player *player)

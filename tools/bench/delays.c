@@ -69,7 +69,7 @@ static double time_to_change(stream *playing, const tr_patch *edited)
         give_up("the sound was not steady before the key");
     }
 
-    insist(tr_player_edit(player, edited, &error), &error);
+    insist(tr_player_edit(player, TR_SLOT_EFFECT, edited, &error), &error);
     while (!differs(playing->out[0], steady)) {
         if (tr_monotonic_s() > start_s + PATIENCE_S) {
             give_up("the key changed nothing");

@@ -21,7 +21,7 @@ tr_command_action tr_do_kill_dry, tr_do_bypass, tr_do_mute, tr_do_freeze, tr_do_
 tr_plain_action tr_do_panic, tr_do_tap, tr_do_cancel, tr_do_status, tr_do_quit;
 
 /* load_commands.c */
-tr_command_action tr_do_preset, tr_do_ir, tr_do_cab, tr_do_preview, tr_do_program;
+tr_command_action tr_do_preset, tr_do_ir, tr_do_amp, tr_do_cab, tr_do_preview, tr_do_program;
 tr_plain_action tr_do_next, tr_do_previous;
 
 /* history_commands.c */

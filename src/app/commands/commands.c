@@ -1,7 +1,6 @@
 #include "app/commands/commands.h"
 
 #include "app/commands/command_text.h"
-#include "app/session/parameters.h"
 #include "app/session/sound.h"
 #include "base/names.h"
 
@@ -37,6 +36,8 @@ const tr_command tr_commands[] = {
      TR_LANE_PRESETS},
     {"undelete", "[NAME]", "bring it back", tr_do_undelete, .takes = TR_TAKES_NAME,
      TR_LANE_PRESETS},
+    {"amp", "SOURCE|none", "play through an amplifier, ahead of the cabinet", tr_do_amp,
+     .takes = TR_TAKES_PRESET, TR_LANE_AMP},
     {"cab", "FILE|none", "play through a cabinet, ahead of the effect", tr_do_cab,
      .takes = TR_TAKES_FILES, TR_LANE_CABINET},
     {"cancel", "", "drop a load, a preview or measuring", .lane = TR_LANE_IMMEDIATE,
@@ -91,7 +92,7 @@ const tr_command tr_commands[] = {
 };
 
 static const tr_command SCREEN_COMMANDS[] = {
-    {"preview", "preset|ir|cab NAME, keep or off", .run = tr_do_preview},
+    {"preview", "preset|ir|amp|cab NAME, keep or off", .run = tr_do_preview},
     {"devices", "[all]", .run = tr_do_devices, .lane = TR_LANE_DEVICE},
     {"measure", "STEP", .run = tr_do_measure},
     {0},
@@ -146,9 +147,9 @@ static tr_status refuse(const tr_session *session, const char *word, tr_error *e
     char name[TR_PARAM_NAME_SIZE];
     tr_param_id id;
 
-    if (tr_parameter_find(tr_session_patch(session), word, &id, NULL) == TR_OK) {
+    if (tr_session_find(session, word, &id, NULL) == TR_OK) {
         return tr_fail(error, TR_ERR_VALUE, "'%s' is a key; write 'set %s VALUE'", word,
-                       tr_parameter_name(tr_session_patch(session), id, name));
+                       tr_session_name(session, id, name));
     }
     for (const tr_command *command = tr_commands; command->name; ++command) {
         tr_nearest_consider(&nearest, command->name);

@@ -22,48 +22,58 @@ static void say_notice(void *session, const char *message)
     tr_session_say(session, TR_SAY_NOTICE, "%s", message);
 }
 
+static tr_status fill_slot(tr_session *session, tr_param_id id, char *source, tr_error *error)
+{
+    return (id.index == TR_RIG_AMP ? tr_do_amp : tr_do_cab)(session, source, error);
+}
+
 /* Takes `edited` over, which has the new value of `id` if `status` is TR_OK. */
 static tr_status apply(tr_session *session, tr_patch *edited, tr_status status, tr_param_id id,
                        tr_gesture gesture, tr_error *error)
 {
+    tr_param_id own = id;
+    const tr_slot slot = tr_parameter_slot(&own);
     char name[TR_PARAM_NAME_SIZE];
     char done[TR_MESSAGE_SIZE] = "";
 
-    if (status == TR_OK && is_number(tr_patch_param(edited, id))) {
-        const double number = tr_patch_value(edited, id)->number;
+    if (status == TR_OK && is_number(tr_patch_param(edited, own))) {
+        const double number = tr_patch_value(edited, own)->number;
 
         tr_patch_free(edited);
         return tr_session_set(session, id, number, gesture, error);
     }
-    snprintf(done, sizeof done, "%s is set",
-             tr_patch_param_name(tr_session_patch(session), id, name));
-    return tr_session_edit(session, edited, status, gesture, done, error);
+    snprintf(done, sizeof done, "%s is set", tr_session_name(session, id, name));
+    return tr_session_edit(session, slot, edited, status, gesture, done, error);
 }
 
 static tr_status set_from_text(tr_session *session, const char *name, char *text, tr_error *error)
 {
-    const tr_patch *const patch = tr_session_patch(session);
+    tr_slot slot = TR_SLOT_EFFECT;
     double number = 0.0;
     tr_param_id id;
+    tr_param_id own;
 
-    TR_TRY(tr_parameter_find(patch, name, &id, error));
-    if (id.node == TR_RIG && id.index == TR_RIG_CABINET) {
-        return tr_do_cab(session, text, error);
+    TR_TRY(tr_session_find(session, name, &id, error));
+    if (id.node == TR_RIG && id.index < TR_RIG_SLOTS) {
+        return fill_slot(session, id, text, error);
     }
 
     /* The client could not know that this value is no name, and so may have left a comment. */
-    text = tr_unquote_name(
-        tr_parameter_of(patch, id)->kind == TR_PARAM_FILE ? text : tr_cut_comment(text, false));
+    text = tr_unquote_name(tr_session_knob(session, id).param->kind == TR_PARAM_FILE
+                               ? text
+                               : tr_cut_comment(text, false));
     if (id.node == TR_RIG) {
         TR_TRY(tr_rig_parse((tr_rig_param)id.index, text, &number, error));
         return tr_session_set(session, id, number, TR_LONE_EDIT, error);
     }
+    TR_TRY(tr_name_slot(tr_session_patch(session), tr_session_rig(session), &name, &slot, error));
 
-    tr_patch *const edited = tr_patch_copy(patch);
-    tr_status status = edited ? tr_edit_set(edited, name, text, &id, error) : tr_fail_memory(error);
+    tr_patch *const edited = tr_patch_copy(tr_session_sound_in(session, slot)->patch);
+    tr_status status =
+        edited ? tr_edit_set(edited, name, text, &own, error) : tr_fail_memory(error);
 
     if (status == TR_OK) {
-        status = tr_edit_check_reach(edited, id, &(tr_notices){say_notice, session}, error);
+        status = tr_edit_check_reach(edited, own, &(tr_notices){say_notice, session}, error);
     }
     return apply(session, edited, status, id, tr_session_gesture(session, id), error);
 }
@@ -88,7 +98,7 @@ tr_status tr_do_step(tr_session *session, char *arguments, tr_error *error)
     double steps = 0.0;
     tr_param_id id;
 
-    TR_TRY(tr_parameter_find(tr_session_patch(session), name, &id, error));
+    TR_TRY(tr_session_find(session, name, &id, error));
     TR_TRY(tr_quantity_parse(arguments, STEPS, &steps, error));
 
     const tr_knob knob = tr_session_knob(session, id);
@@ -103,23 +113,25 @@ tr_status tr_do_step(tr_session *session, char *arguments, tr_error *error)
 /* A reset is a step of its own, even straight after a turn. */
 tr_status tr_do_reset(tr_session *session, char *arguments, tr_error *error)
 {
-    const tr_sound *const now = tr_session_sound(session);
     tr_param_id id;
 
-    TR_TRY(tr_parameter_find(now->patch, arguments, &id, error));
+    TR_TRY(tr_session_find(session, arguments, &id, error));
     if (id.node == TR_RIG) {
-        return id.index == TR_RIG_CABINET ? tr_do_cab(session, (char[]){"none"}, error)
-                                          : tr_session_set(session, id, 0.0, TR_LONE_EDIT, error);
+        return id.index < TR_RIG_SLOTS ? fill_slot(session, id, (char[]){"none"}, error)
+                                       : tr_session_set(session, id, 0.0, TR_LONE_EDIT, error);
     }
 
+    tr_param_id own = id;
+    const tr_sound *const now = tr_session_sound_in(session, tr_parameter_slot(&own));
+
     /* A node that was added since goes back to the key's default. */
-    const tr_value *const loaded = tr_wiring_counterpart(now->patch, id, now->baseline);
-    const tr_value initial = {.number = tr_patch_param(now->patch, id)->initial};
+    const tr_value *const loaded = tr_wiring_counterpart(now->patch, own, now->baseline);
+    const tr_value initial = {.number = tr_patch_param(now->patch, own)->initial};
     const tr_patch *const lender =
         tr_wiring_aligns(now->patch, now->baseline) ? now->baseline : now->patch;
     tr_patch *const edited = tr_patch_copy(now->patch);
     const tr_status status =
-        edited ? tr_edit_assign(edited, id, loaded ? loaded : &initial, lender, error)
+        edited ? tr_edit_assign(edited, own, loaded ? loaded : &initial, lender, error)
                : tr_fail_memory(error);
 
     return apply(session, edited, status, id, TR_LONE_EDIT, error);

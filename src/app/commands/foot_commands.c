@@ -1,7 +1,6 @@
 /* Commands for MIDI mappings and the set list. */
 #include "app/commands/command_actions.h"
 #include "app/midi/set_list.h"
-#include "app/session/parameters.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "base/names.h"
@@ -14,13 +13,12 @@
 static tr_status read_target(const tr_session *session, const char *text, tr_mapping *mapping,
                              tr_error *error)
 {
-    const tr_patch *const patch = tr_session_patch(session);
     tr_param_id id;
 
     TR_TRY(tr_mapping_parse(text, mapping, error));
     if (strchr(mapping->target, '.') && !tr_foot_control_find(&session->foot, mapping->target)) {
-        TR_TRY(tr_parameter_find(patch, mapping->target, &id, error));
-        tr_parameter_name(patch, id, mapping->target);
+        TR_TRY(tr_session_find(session, mapping->target, &id, error));
+        tr_session_name(session, id, mapping->target);
     }
     return TR_OK;
 }
@@ -44,9 +42,10 @@ tr_status tr_do_learn(tr_session *session, char *arguments, tr_error *error)
     }
     TR_TRY(read_target(session, arguments, &mapping, error));
     if (!mapping.has_range) {
-        tr_mapping_suggest_range(&mapping, tr_mapping_reach(&mapping, patch, ids) > 0
-                                               ? tr_session_knob(session, ids[0]).value
-                                               : (double)NAN);
+        tr_mapping_suggest_range(&mapping,
+                                 tr_mapping_reach(&mapping, patch, tr_session_rig(session), ids) > 0
+                                     ? tr_session_knob(session, ids[0]).value
+                                     : (double)NAN);
     }
     session->learning = mapping;
     tr_session_say(session, TR_SAY_CONDITION, "move a controller for %s",

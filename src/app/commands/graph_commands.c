@@ -1,6 +1,7 @@
 /* Commands that add a node to the sound being played, or remove one. */
 #include "app/commands/command_actions.h"
 #include "app/commands/command_text.h"
+#include "app/session/parameters.h"
 #include "app/session/sound.h"
 #include "base/maths.h"
 #include "base/names.h"
@@ -41,8 +42,18 @@ static size_t find_place(const char *word)
     return row;
 }
 
-static tr_status read_place(const tr_patch *patch, const char *word, char *rest, tr_place *place,
-                            tr_error *error)
+/* "amp.NODE" is one of the amplifier's. */
+static tr_status find_node(const tr_session *session, char *typed, tr_slot *slot, size_t *node,
+                           tr_error *error)
+{
+    const char *name = tr_unquote_name(typed);
+
+    TR_TRY(tr_name_slot(tr_session_patch(session), tr_session_rig(session), &name, slot, error));
+    return tr_patch_find_node(tr_session_sound_in(session, *slot)->patch, name, node, error);
+}
+
+static tr_status read_place(const tr_session *session, const char *word, char *rest, tr_slot *slot,
+                            tr_place *place, tr_error *error)
 {
     const size_t row = find_place(word);
 
@@ -52,7 +63,7 @@ static tr_status read_place(const tr_patch *patch, const char *word, char *rest,
                        "or after, before or beside, and a node");
     }
     *place = (tr_place){PLACES[row].kind, TR_PRESET};
-    return *rest ? tr_patch_find_node(patch, tr_unquote_name(rest), &place->node, error) : TR_OK;
+    return *rest ? find_node(session, rest, slot, &place->node, error) : TR_OK;
 }
 
 /* Of one node alone, or of TR_PRESET. What holds a response is taken to be levelled already. */
@@ -100,12 +111,12 @@ static tr_status set_up(tr_patch *edited, size_t node, const tr_patch *before, t
     return TR_OK;
 }
 
-static tr_status add_to(tr_patch *edited, const tr_patch *before, char *arguments, size_t *node,
-                        tr_error *error)
+tr_status tr_do_add(tr_session *session, char *arguments, tr_error *error)
 {
     const char *const type = tr_take_word(&arguments);
     const char *word = tr_take_word(&arguments);
     const char *name = "";
+    tr_slot slot = TR_SLOT_EFFECT;
 
     /* A swell belongs ahead of a reverb, and anything else follows what is there. */
     tr_place place = {tr_names_match(type, tr_swell_node.name) ? TR_PLACE_BEFORE : TR_PLACE_AFTER,
@@ -115,35 +126,32 @@ static tr_status add_to(tr_patch *edited, const tr_patch *before, char *argument
         name = word;
         word = tr_take_word(&arguments);
     }
-    TR_TRY(*word ? read_place(before, word, arguments, &place, error) : TR_OK);
-    TR_TRY(tr_wiring_add(edited, type, name, place, node, error));
-    return set_up(edited, *node, before, place, error);
-}
+    TR_TRY(*word ? read_place(session, word, arguments, &slot, &place, error) : TR_OK);
 
-tr_status tr_do_add(tr_session *session, char *arguments, tr_error *error)
-{
-    const tr_patch *const before = tr_session_patch(session);
+    const tr_patch *const before = tr_session_sound_in(session, slot)->patch;
     tr_patch *const edited = tr_patch_copy(before);
     char done[TR_MESSAGE_SIZE];
     size_t node = 0;
-    const tr_status status =
-        edited ? add_to(edited, before, arguments, &node, error) : tr_fail_memory(error);
+    tr_status status =
+        edited ? tr_wiring_add(edited, type, name, place, &node, error) : tr_fail_memory(error);
 
+    status = status == TR_OK ? set_up(edited, node, before, place, error) : status;
     snprintf(done, sizeof done, "added %s", status == TR_OK ? edited->nodes[node].name : "");
-    return tr_session_edit(session, edited, status, TR_LONE_EDIT, done, error);
+    return tr_session_edit(session, slot, edited, status, TR_LONE_EDIT, done, error);
 }
 
 tr_status tr_do_remove(tr_session *session, char *arguments, tr_error *error)
 {
-    const tr_patch *const before = tr_session_patch(session);
+    tr_slot slot = TR_SLOT_EFFECT;
     char done[TR_MESSAGE_SIZE];
     size_t node = 0;
 
-    TR_TRY(tr_patch_find_node(before, tr_unquote_name(arguments), &node, error));
-    snprintf(done, sizeof done, "removed %s", before->nodes[node].name);
+    TR_TRY(find_node(session, arguments, &slot, &node, error));
 
+    const tr_patch *const before = tr_session_sound_in(session, slot)->patch;
     tr_patch *const edited = tr_patch_copy(before);
     const tr_status status = edited ? tr_wiring_remove(edited, node, error) : tr_fail_memory(error);
 
-    return tr_session_edit(session, edited, status, TR_LONE_EDIT, done, error);
+    snprintf(done, sizeof done, "removed %s", before->nodes[node].name);
+    return tr_session_edit(session, slot, edited, status, TR_LONE_EDIT, done, error);
 }

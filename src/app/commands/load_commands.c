@@ -1,8 +1,9 @@
-/* Commands that load a sound or a cabinet: by name, on trial, or by its place in the set list. */
+/* Commands that fill a slot: by name, on trial, or by a place in the set list. */
 #include "app/commands/command_actions.h"
 #include "app/commands/command_text.h"
 #include "app/midi/set_list.h"
 #include "app/session/ready_songs.h"
+#include "app/session/rig_source.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "base/names.h"
@@ -16,6 +17,7 @@
 typedef enum {
     PRESET,
     RESPONSE,
+    AMP,
     CABINET,
 } load_kind;
 
@@ -66,13 +68,18 @@ static tr_status find_among_all(load *job, tr_error *error)
     return status;
 }
 
+static tr_slot slot_of(const load *job)
+{
+    return job->kind < AMP ? TR_SLOT_EFFECT : (tr_slot)(job->kind - AMP);
+}
+
 static tr_status read_files(void *context, const tr_notices *notices, tr_error *error)
 {
     load *const job = context;
     tr_patch **const patch = &job->song.sound.patch;
 
-    if (job->kind == CABINET) {
-        return tr_edit_new_cabinet(job->song.name, job->song.raw, notices, patch, error);
+    if (job->kind >= AMP) {
+        return tr_rig_read(slot_of(job), job->song.name, job->song.raw, notices, patch, error);
     }
     if (job->kind == PRESET) {
         TR_TRY(job->is_program && !*job->song.name ? find_among_all(job, error) : TR_OK);
@@ -91,17 +98,17 @@ static tr_status play(tr_session *session, load *job, tr_error *error)
         previewer == TR_NO_CLIENT && tr_sound_is_unsaved(tr_session_song(session));
     tr_patch *const patch = job->song.sound.patch;
 
-    if (job->kind == CABINET) {
-        job->song.sound.patch = NULL;
-        tr_session_say(session, TR_SAY_DONE, "cabinet %s", patch ? patch->name : "off");
-        return tr_session_set_cabinet(session, patch, previewer, error);
+    if (job->kind >= AMP) {
+        tr_session_say(session, TR_SAY_DONE, "%s %s", job->kind == AMP ? "amplifier" : "cabinet",
+                       patch ? patch->name : "off");
+        return tr_session_load(session, slot_of(job), &job->song.sound, previewer, error);
     }
     tr_session_say(
         session, leaves_edits ? TR_SAY_NOTICE : TR_SAY_DONE, "playing %s%s%s%s", patch->name,
         job->kind == PRESET ? "" : ", taken for a ",
         job->kind == PRESET ? "" : tr_response_kind_name(patch->nodes[0].ir->profile.kind),
         leaves_edits ? "; the preset before has unsaved edits, which undo brings back" : "");
-    TR_TRY(tr_session_load(session, &job->song.sound, previewer, error));
+    TR_TRY(tr_session_load(session, TR_SLOT_EFFECT, &job->song.sound, previewer, error));
     for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
         tr_player_adopt(session->connection.link->player, slot, job->song.prebuilt[slot]);
     }
@@ -158,6 +165,11 @@ tr_status tr_do_ir(tr_session *session, char *arguments, tr_error *error)
     return start(session, RESPONSE, TR_LANE_SOUND, tr_unquote_name(arguments), error);
 }
 
+tr_status tr_do_amp(tr_session *session, char *arguments, tr_error *error)
+{
+    return start(session, AMP, TR_LANE_AMP, tr_unquote_name(arguments), error);
+}
+
 tr_status tr_do_cab(tr_session *session, char *arguments, tr_error *error)
 {
     return start(session, CABINET, TR_LANE_CABINET, tr_unquote_name(arguments), error);
@@ -168,7 +180,7 @@ tr_status tr_do_preview(tr_session *session, char *arguments, tr_error *error)
     enum {
         KEEP = CABINET + 1
     };
-    static const char *const WORDS[] = {"preset", "ir", "cab", "keep", "off", NULL};
+    static const char *const WORDS[] = {"preset", "ir", "amp", "cab", "keep", "off", NULL};
     size_t word = 0;
 
     TR_TRY(tr_choice_parse(tr_take_word(&arguments), WORDS, &word, error));

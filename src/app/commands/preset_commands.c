@@ -142,7 +142,7 @@ static tr_status renamed(tr_session *session, void *context, tr_status status, t
     tr_set_list_change change = places_of(session, &job->before);
 
     TR_TRY(status);
-    follow(&history->before_preview, job);
+    follow(&history->before_preview[TR_SLOT_EFFECT], job);
     for (size_t side = 0; side < TR_COUNT(history->sides); ++side) {
         follow(&history->sides[side].now, job);
         for (size_t i = 0; i < history->sides[side].past.count; ++i) {

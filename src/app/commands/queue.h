@@ -20,6 +20,7 @@ typedef enum {
 
     /* Loads. A later one supersedes the one under way, and `cancel` drops them all. */
     TR_LANE_SOUND,
+    TR_LANE_AMP,
     TR_LANE_CABINET,
     TR_LANE_EDIT,
     TR_LANE_SOURCE,

@@ -103,8 +103,9 @@ tr_status tr_do_tap(tr_session *session, tr_error *error)
 /* A screen that has stalled cannot end what it began, so anyone may. */
 tr_status tr_do_cancel(tr_session *session, tr_error *error)
 {
-    const unsigned owners[] = {session->sound_previewer, session->cabinet_previewer,
-                               session->measuring.client};
+    const unsigned owners[] = {session->previewers[TR_SLOT_AMP],
+                               session->previewers[TR_SLOT_CABINET],
+                               session->previewers[TR_SLOT_EFFECT], session->measuring.client};
     bool any = tr_queue_cancel(&session->queue, "the load was cancelled");
 
     (void)error;

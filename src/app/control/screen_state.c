@@ -3,6 +3,7 @@
 #include "app/control/json.h"
 #include "app/control/status.h"
 #include "app/session/parameters.h"
+#include "app/session/rig_source.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "engine/wiring.h"
@@ -21,10 +22,11 @@ static json_t *shown_value(const tr_session *session, tr_param_id id, const tr_k
             isnan(knob->value) ? "" : tr_patch_show_number(knob->param, knob->value, number));
     }
     if (id.node == TR_RIG) {
-        return tr_json_text(tr_rig_cabinet_files(&session->connection.rig, text));
+        return tr_json_text(tr_rig_source(&session->connection.rig, (tr_slot)id.index, text));
     }
 
-    const tr_value *const value = tr_patch_value(tr_session_patch(session), id);
+    const tr_slot slot = tr_parameter_slot(&id);
+    const tr_value *const value = tr_patch_value(tr_session_sound_in(session, slot)->patch, id);
 
     for (size_t i = 0, used = 0; i < value->count; ++i) {
         used += (size_t)snprintf(text + used, sizeof text - used, "%s%s", i > 0 ? " " : "",
@@ -43,7 +45,7 @@ static json_t *control_of(const tr_session *session, tr_param_id id)
         json_array_append_new(choices, tr_json_text(*choice));
     }
     return TR_JSON_OBJECT(
-        {"name", tr_json_text(tr_parameter_name(tr_session_patch(session), id, name))},
+        {"name", tr_json_text(tr_session_name(session, id, name))},
         {"key", tr_json_text(knob.param->key)}, {"summary", tr_json_text(knob.param->summary)},
         {"kind", tr_json_count(knob.param->kind)}, {"curve", tr_json_count(knob.param->curve)},
         {"unit", tr_json_count(knob.range.unit)}, {"min", tr_json_number(knob.range.min)},
@@ -68,15 +70,16 @@ static json_t *sources_of(const tr_patch *patch, size_t node)
     return names;
 }
 
-/* The parameters of a node, of TR_PRESET or of TR_RIG. */
-static json_t *group_of(const tr_session *session, size_t node)
+/* The parameters of a slot's node, of TR_PRESET or of TR_RIG. */
+static json_t *group_of(const tr_session *session, tr_slot slot, size_t node)
 {
-    const tr_patch *const patch = tr_session_patch(session);
+    const tr_patch *const patch = tr_session_sound_in(session, slot)->patch;
+    const size_t address = slot == TR_SLOT_AMP ? TR_AMP + node : node;
     const size_t count = node == TR_RIG ? TR_RIG_PARAMS : tr_patch_param_count(patch, node);
     json_t *const controls = json_array();
 
     for (size_t i = 0; i < count; ++i) {
-        json_array_append_new(controls, control_of(session, (tr_param_id){node, i}));
+        json_array_append_new(controls, control_of(session, (tr_param_id){address, i}));
     }
     if (node >= TR_PRESET) {
         return TR_JSON_OBJECT({"node", tr_json_count(node)}, {"controls", controls});
@@ -84,9 +87,12 @@ static json_t *group_of(const tr_session *session, size_t node)
 
     const tr_value *const bypass =
         tr_patch_value(patch, tr_patch_common_param(patch, node, TR_NODE_BYPASS));
+    char name[TR_PARAM_NAME_SIZE];
 
-    return TR_JSON_OBJECT({"node", tr_json_count(node)}, {"controls", controls},
-                          {"name", tr_json_text(patch->nodes[node].name)},
+    snprintf(name, sizeof name, "%s%s", slot == TR_SLOT_AMP ? TR_AMP_PREFIX : "",
+             patch->nodes[node].name);
+    return TR_JSON_OBJECT({"node", tr_json_count(address)}, {"controls", controls},
+                          {"name", tr_json_text(name)},
                           {"type", tr_json_text(patch->nodes[node].type->name)},
                           {"summary", tr_json_text(patch->nodes[node].type->summary)},
                           {"from", sources_of(patch, node)},
@@ -154,8 +160,11 @@ json_t *tr_screen_state(tr_session *session)
 
     for (size_t node = 0; node <= TR_RIG; ++node) {
         if (node < now->patch->node_count || node >= TR_PRESET) {
-            json_array_append_new(groups, group_of(session, node));
+            json_array_append_new(groups, group_of(session, TR_SLOT_EFFECT, node));
         }
+    }
+    for (size_t node = 0; node < session->history.rig[TR_SLOT_AMP].patch->node_count; ++node) {
+        json_array_append_new(groups, group_of(session, TR_SLOT_AMP, node));
     }
     add_pedals(session, state);
     json_object_del(state, "nodes");

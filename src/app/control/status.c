@@ -2,7 +2,7 @@
 
 #include "app/control/json.h"
 #include "app/midi/set_list.h"
-#include "app/session/parameters.h"
+#include "app/session/rig_source.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
 
@@ -102,15 +102,19 @@ json_t *tr_status_state(tr_session *session)
     const double *const rig = connection->rig.values;
     const bool connected = link->host || connection->trouble.status == TR_OK;
     const size_t place = tr_session_place(session);
+    char amp[PATH_MAX];
     char cabinet[PATH_MAX];
     bool frozen = false;
 
     tr_patch_can_hold(now->patch, &frozen);
-    tr_rig_cabinet_files(&connection->rig, cabinet);
+    tr_rig_source(&connection->rig, TR_SLOT_AMP, amp);
+    tr_rig_source(&connection->rig, TR_SLOT_CABINET, cabinet);
 
     const tr_json_field fields[] = {
         {"measured_rt", tr_json_number(connection->monitor.measured.rt_s)},
         {"measured_edt", tr_json_number(connection->monitor.measured.edt_s)},
+        {"amp", tr_json_text(*amp ? amp : NULL)},
+        {"amp_nodes", nodes_of(tr_session_sound_in(session, TR_SLOT_AMP)->patch)},
         {"cab", tr_json_text(*cabinet ? cabinet : NULL)},
         {"input_db", tr_json_number(rig[TR_RIG_INPUT])},
         {"volume_db", tr_json_number(rig[TR_RIG_VOLUME])},

@@ -40,7 +40,9 @@ static void hand_over(tr_session *session, void *context)
 
     job->patch = tr_patch_copy(tr_session_patch(session));
     job->rig = connection->rig;
-    job->rig.cabinet = job->rig.cabinet ? tr_patch_copy(job->rig.cabinet) : NULL;
+    for (tr_slot slot = 0; slot < TR_RIG_SLOTS; ++slot) {
+        job->rig.patches[slot] = tr_patch_copy_or_empty(job->rig.patches[slot]);
+    }
     job->setup = (tr_link_setup){job->patch, &job->rig, tr_worker_executor(&connection->worker),
                                  .wakeup = &connection->wakeup};
     if (link && link->stream) {
@@ -100,7 +102,6 @@ static tr_status reopen(void *context, const tr_notices *notices, tr_error *erro
 static void adopt(tr_session *session, device_task *job)
 {
     tr_connection *const connection = &session->connection;
-    const tr_patch *const cabinet = connection->rig.cabinet;
     tr_link *const link = job->link;
 
     connection->earlier_xruns += connection->link ? connection->link->state.xruns : 0;
@@ -110,10 +111,8 @@ static void adopt(tr_session *session, device_task *job)
     link->listener = session->notices;
     tr_monitor_restart(&connection->monitor);
     tr_session_thaw(session);
-    tr_player_edit(link->player, tr_session_patch(session), NULL);
-    if (cabinet && job->rig.cabinet ? !tr_patches_agree(cabinet, job->rig.cabinet, 0)
-                                    : cabinet != job->rig.cabinet) {
-        tr_player_load(link->player, TR_SLOT_CABINET, cabinet, NULL);
+    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+        tr_player_edit(link->player, slot, tr_session_sound_in(session, slot)->patch, NULL);
     }
     for (tr_param_id id = {TR_RIG, 0}; id.index < TR_RIG_MUTE; ++id.index) {
         tr_player_set(link->player, id, connection->rig.values[id.index]);
@@ -175,7 +174,7 @@ static void release(void *context)
     tr_audio_free(job->move.route.loop);
     tr_audio_free(job->before.loop);
     tr_patch_free(job->patch);
-    tr_patch_free(job->rig.cabinet);
+    tr_rig_clear(&job->rig);
 }
 
 static tr_status start(tr_session *session, errand kind, const tr_move *move, tr_error *error)
@@ -284,6 +283,5 @@ void tr_connection_free(tr_session *session)
 
     tr_link_free(connection->link);
     tr_monitor_release(&connection->monitor);
-    tr_patch_free(connection->rig.cabinet);
     tr_wakeup_close(&connection->wakeup);
 }

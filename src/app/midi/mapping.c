@@ -233,7 +233,7 @@ const char *tr_mapping_show(const tr_mapping *mapping, char text[TR_MAPPING_TEXT
     return text;
 }
 
-size_t tr_mapping_reach(const tr_mapping *mapping, const tr_patch *patch,
+size_t tr_mapping_reach(const tr_mapping *mapping, const tr_patch *patch, const tr_rig *rig,
                         tr_param_id ids[TR_MAX_NODES])
 {
     size_t count = 0;
@@ -241,7 +241,7 @@ size_t tr_mapping_reach(const tr_mapping *mapping, const tr_patch *patch,
     if (tr_foot_action_named(mapping->target)) {
         return 0;
     }
-    if (tr_parameter_find(patch, mapping->target, ids, NULL) == TR_OK) {
+    if (tr_parameter_find(patch, rig, mapping->target, ids, NULL) == TR_OK) {
         return 1;
     }
     for (size_t node = 0; node < patch->node_count; ++node) {

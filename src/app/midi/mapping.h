@@ -3,6 +3,7 @@
 #define TR_APP_MIDI_MAPPING_H
 
 #include "engine/knobs.h"
+#include "engine/rig.h"
 
 enum {
     TR_MIDI_NUMBERS = 128,
@@ -54,7 +55,7 @@ const char *tr_mapping_write(const tr_mapping *mapping, char text[TR_MAPPING_TEX
 const char *tr_mapping_show(const tr_mapping *mapping, char text[TR_MAPPING_TEXT_SIZE]);
 
 /* Fills in the parameters of this patch or the rig that the target reaches, and counts them. */
-size_t tr_mapping_reach(const tr_mapping *mapping, const tr_patch *patch,
+size_t tr_mapping_reach(const tr_mapping *mapping, const tr_patch *patch, const tr_rig *rig,
                         tr_param_id ids[TR_MAX_NODES]);
 
 /* Gives it the part of its knob that is of use while playing. `value` is the present one, or NAN.

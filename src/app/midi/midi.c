@@ -72,12 +72,13 @@ static void turn(tr_session *session, const tr_mapping *mapping, const pedal_mov
                  bool rig_only)
 {
     tr_param_id ids[TR_MAX_NODES];
-    const size_t count = tr_mapping_reach(mapping, tr_session_patch(session), ids);
+    const size_t count =
+        tr_mapping_reach(mapping, tr_session_patch(session), tr_session_rig(session), ids);
 
     for (size_t i = 0; i < count; ++i) {
         const tr_knob knob = tr_session_knob(session, ids[i]);
 
-        if (knob.turnable && (!rig_only || ids[i].node == TR_RIG)) {
+        if (knob.turnable && (!rig_only || ids[i].node >= TR_RIG)) {
             set(session, ids[i],
                 tr_mapping_value_at(mapping, knob, (double)move->value / HIGHEST_VALUE), move);
         }

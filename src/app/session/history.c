@@ -51,12 +51,23 @@ static void clear_stack(tr_sound_stack *stack)
 
 void tr_history_clear(tr_history *history)
 {
-    tr_sound_clear(&history->before_preview);
+    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+        tr_sound_clear(&history->before_preview[slot]);
+        tr_sound_clear(tr_history_in(history, slot));
+    }
     for (size_t side = 0; side < TR_COUNT(history->sides); ++side) {
         tr_sound_clear(&history->sides[side].now);
         clear_stack(&history->sides[side].past);
         clear_stack(&history->sides[side].future);
     }
+}
+
+const tr_sound *tr_history_kept(const tr_history *history, tr_slot slot)
+{
+    if (history->before_preview[slot].patch) {
+        return &history->before_preview[slot];
+    }
+    return slot < TR_RIG_SLOTS ? &history->rig[slot] : &history->sides[history->side].now;
 }
 
 static bool holds_ir(const tr_patch *patch, const tr_ir *room)
@@ -109,57 +120,65 @@ static void push(tr_sound_stack *stack, tr_sound *sound)
 /* `sound` becomes the last step to undo. */
 static void make_step(tr_history *history, tr_sound *sound)
 {
-    if (sound->patch) {
+    if (sound->slot == TR_SLOT_CABINET) {
+        tr_sound_clear(sound);
+    } else if (sound->patch) {
         push(&history->sides[history->side].past, sound);
         clear_stack(&history->sides[history->side].future);
     }
 }
 
-void tr_history_end_preview(tr_history *history, bool keep)
+void tr_history_end_preview(tr_history *history, tr_slot slot, bool keep)
 {
+    tr_sound *const before = &history->before_preview[slot];
+
     history->last_edit = TR_LONE_EDIT;
     if (keep) {
-        make_step(history, &history->before_preview);
-    } else if (history->before_preview.patch) {
-        tr_sound_clear(tr_history_now(history));
-        *tr_history_now(history) = put_away(&history->before_preview);
+        make_step(history, before);
+    } else if (before->patch) {
+        tr_sound_clear(tr_history_in(history, slot));
+        *tr_history_in(history, slot) = put_away(before);
     }
 }
 
-tr_status tr_history_load(tr_history *history, tr_sound *sound, bool is_preview, tr_error *error)
+tr_status tr_history_load(tr_history *history, tr_slot slot, tr_sound *sound, bool is_preview,
+                          tr_error *error)
 {
-    tr_sound *const now = tr_history_now(history);
+    tr_sound *const now = tr_history_in(history, slot);
 
-    if (!sound->baseline && !(sound->baseline = tr_patch_copy(sound->patch))) {
+    if ((!sound->patch && !(sound->patch = tr_patch_copy_or_empty(NULL))) ||
+        (!sound->baseline && !(sound->baseline = tr_patch_copy(sound->patch)))) {
         tr_sound_clear(sound);
         return tr_fail_memory(error);
     }
-    tr_history_end_preview(history, false);
+    tr_history_end_preview(history, slot, false);
     if (is_preview) {
-        history->before_preview = put_away(now);
+        history->before_preview[slot] = put_away(now);
     }
     make_step(history, now);
     *now = *sound;
     *sound = (tr_sound){0};
     now->id = ++history->loads;
     now->side = history->side;
+    now->slot = slot;
     return TR_OK;
 }
 
-tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_gesture gesture, tr_error *error)
+tr_status tr_history_edit(tr_history *history, tr_slot slot, tr_patch *patch, tr_gesture gesture,
+                          tr_error *error)
 {
     const tr_gesture last = history->last_edit;
     const bool joins = gesture.control.node == last.control.node &&
                        gesture.control.index == last.control.index &&
                        gesture.time_s - last.time_s < JOIN_S;
-    tr_sound *const now = tr_history_now(history);
+    tr_sound *const now = tr_history_in(history, slot);
     tr_sound next = *now;
 
     /* A new graph starts empty, and frozen it would stay so. */
     if (!tr_patches_agree(patch, now->patch, TR_CHANGES(TR_CHANGE_REBUILD))) {
         tr_patch_release_holds(patch);
     }
-    if (joins || gesture.is_hold || history->before_preview.patch) {
+    if (joins || gesture.is_hold || history->before_preview[slot].patch) {
         tr_patch_free(now->patch);
     } else if ((next.baseline = tr_patch_copy(now->baseline))) {
         make_step(history, now);
@@ -182,9 +201,12 @@ bool tr_history_step(tr_history *history, bool back)
     if (from->count == 0) {
         return false;
     }
-    tr_history_end_preview(history, false);
-    push(back ? future : past, tr_history_now(history));
-    *tr_history_now(history) = from->sounds[--from->count];
+
+    const tr_slot slot = from->sounds[from->count - 1].slot;
+
+    tr_history_end_preview(history, slot, false);
+    push(back ? future : past, tr_history_in(history, slot));
+    *tr_history_in(history, slot) = from->sounds[--from->count];
     return true;
 }
 
@@ -193,7 +215,7 @@ tr_status tr_history_compare(tr_history *history, tr_error *error)
     tr_sound *const now = tr_history_now(history);
     tr_sound *const other = &history->sides[!history->side].now;
 
-    tr_history_end_preview(history, false);
+    tr_history_end_preview(history, TR_SLOT_EFFECT, false);
     if (!other->patch) {
         *other = *now;
         other->side = !history->side;
@@ -220,7 +242,7 @@ const tr_sound *tr_history_find(const tr_history *history, unsigned address)
     const tr_sound_stack *const past = &history->sides[address % 2].past;
     const tr_sound *sound = &history->sides[address % 2].now;
 
-    sound = is_at(sound, address) ? sound : &history->before_preview;
+    sound = is_at(sound, address) ? sound : &history->before_preview[TR_SLOT_EFFECT];
     for (size_t i = past->count; !is_at(sound, address) && i-- > 0;) {
         sound = &past->sounds[i];
     }
@@ -251,7 +273,7 @@ void tr_history_saved(tr_history *history, const tr_sound *saved)
         rebase(&history->sides[saved->side].future.sounds[i], saved);
     }
     rebase(&history->sides[saved->side].now, saved);
-    rebase(&history->before_preview, saved);
+    rebase(&history->before_preview[TR_SLOT_EFFECT], saved);
     history->last_edit = TR_LONE_EDIT;
 }
 
@@ -274,7 +296,8 @@ bool tr_sound_is_unsaved(const tr_sound *sound)
 
 const tr_sound *tr_history_unsaved(const tr_history *history)
 {
-    const tr_sound *const sounds[] = {&history->sides[history->side].now, &history->before_preview,
+    const tr_sound *const sounds[] = {&history->sides[history->side].now,
+                                      tr_history_kept(history, TR_SLOT_EFFECT),
                                       &history->sides[!history->side].now};
 
     for (size_t i = 0; i < TR_COUNT(sounds); ++i) {

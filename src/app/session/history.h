@@ -1,8 +1,9 @@
-/* The sound being played, and those that undo, redo and A/B lead to. */
+/* The sounds in the slots, and those that undo, redo and A/B lead to. */
 #ifndef TR_APP_SESSION_HISTORY_H
 #define TR_APP_SESSION_HISTORY_H
 
 #include "base/notices.h"
+#include "engine/rig.h"
 #include "files/preset/catalogue.h"
 
 enum {
@@ -18,6 +19,7 @@ typedef struct {
     char real_path[PATH_MAX]; /* of the origin, or "" */
     unsigned id;              /* the same for all edits of one load */
     unsigned side;
+    tr_slot slot;
     double tempo_bpm; /* that its delays were last set from, or 0 */
 } tr_sound;
 
@@ -57,7 +59,7 @@ typedef struct {
     size_t count;
 } tr_sound_stack;
 
-/* Initialise to zero. Sides A and B each have their own steps. */
+/* Initialise to zero. Sides A and B each have their own steps, and share the rig. */
 typedef struct {
     struct {
         tr_sound now;
@@ -65,7 +67,8 @@ typedef struct {
         tr_sound_stack future;
     } sides[2];
     unsigned side;
-    tr_sound before_preview; /* while another is on trial, which is no step until it is kept */
+    tr_sound rig[TR_RIG_SLOTS];        /* one with no node stands for none */
+    tr_sound before_preview[TR_SLOTS]; /* a trial is no step until it is kept */
     unsigned loads;
     tr_gesture last_edit;
 } tr_history;
@@ -75,15 +78,27 @@ static inline tr_sound *tr_history_now(tr_history *history)
     return &history->sides[history->side].now;
 }
 
+static inline tr_sound *tr_history_in(tr_history *history, tr_slot slot)
+{
+    return slot < TR_RIG_SLOTS ? &history->rig[slot] : tr_history_now(history);
+}
+
+/* The sound in a slot, or the one before it if it is only on trial. */
+const tr_sound *tr_history_kept(const tr_history *history, tr_slot slot);
+
 void tr_history_clear(tr_history *history);
 
-/* These two take what they are given over, even when they fail. The baseline may be NULL. */
-tr_status tr_history_load(tr_history *history, tr_sound *sound, bool is_preview, tr_error *error);
-tr_status tr_history_edit(tr_history *history, tr_patch *patch, tr_gesture gesture,
+/*
+ * These two take what they are given over, even when they fail. The baseline may be NULL, and so
+ * may the patch for a slot of the rig. A change of cabinet is no step to undo.
+ */
+tr_status tr_history_load(tr_history *history, tr_slot slot, tr_sound *sound, bool is_preview,
+                          tr_error *error);
+tr_status tr_history_edit(tr_history *history, tr_slot slot, tr_patch *patch, tr_gesture gesture,
                           tr_error *error);
 
 /* A load, undo, redo and compare also end it, without keeping. */
-void tr_history_end_preview(tr_history *history, bool keep);
+void tr_history_end_preview(tr_history *history, tr_slot slot, bool keep);
 
 /* False when there is no such step. */
 bool tr_history_step(tr_history *history, bool back);

@@ -6,6 +6,7 @@ program_sources += files(
   'offline.c',
   'parameters.c',
   'ready_songs.c',
+  'rig_source.c',
   'session.c',
   'song.c',
   'sound.c',

@@ -6,11 +6,45 @@
 #include <stdio.h>
 #include <string.h>
 
-tr_status tr_parameter_find(const tr_patch *patch, const char *name, tr_param_id *id,
-                            tr_error *error)
+tr_slot tr_parameter_slot(tr_param_id *id)
+{
+    if (id->node < TR_AMP) {
+        return TR_SLOT_EFFECT;
+    }
+    id->node -= TR_AMP;
+    return TR_SLOT_AMP;
+}
+
+tr_status tr_name_slot(const tr_patch *patch, const tr_rig *rig, const char **name, tr_slot *slot,
+                       tr_error *error)
+{
+    const bool has_amp = rig->patches[TR_SLOT_AMP] != NULL;
+
+    *slot = TR_SLOT_EFFECT;
+    if (strncasecmp(*name, TR_AMP_PREFIX, strlen(TR_AMP_PREFIX)) != 0 ||
+        tr_patch_find(patch, *name, &(tr_param_id){0}, NULL) == TR_OK ||
+        tr_patch_find_node(patch, has_amp ? *name : "amp", &(size_t){0}, NULL) == TR_OK) {
+        return TR_OK;
+    }
+    *slot = TR_SLOT_AMP;
+    *name += strlen(TR_AMP_PREFIX);
+    return has_amp ? TR_OK
+                   : tr_fail(error, TR_ERR_VALUE,
+                             "there is no amplifier; choose one with --amp or the command 'amp'");
+}
+
+tr_status tr_parameter_find(const tr_patch *patch, const tr_rig *rig, const char *name,
+                            tr_param_id *id, tr_error *error)
 {
     tr_nearest nearest = {.typed = name};
+    tr_slot slot = TR_SLOT_EFFECT;
 
+    TR_TRY(tr_name_slot(patch, rig, &name, &slot, error));
+    if (slot == TR_SLOT_AMP) {
+        TR_TRY(tr_patch_find(rig->patches[slot], name, id, error));
+        id->node += TR_AMP;
+        return TR_OK;
+    }
     for (size_t i = 0; i < TR_RIG_PARAMS; ++i) {
         if (tr_names_match(name, tr_rig_params[i].key)) {
             *id = (tr_param_id){TR_RIG, i};
@@ -34,24 +68,26 @@ tr_status tr_parameter_find(const tr_patch *patch, const char *name, tr_param_id
     return tr_fail_unknown(error, "key", &nearest);
 }
 
-const tr_param *tr_parameter_of(const tr_patch *patch, tr_param_id id)
+const char *tr_parameter_name(const tr_patch *patch, const tr_rig *rig, tr_param_id id,
+                              char name[TR_PARAM_NAME_SIZE])
 {
-    return id.node == TR_RIG ? &tr_rig_params[id.index] : tr_patch_param(patch, id);
-}
+    const bool in_amp = tr_parameter_slot(&id) == TR_SLOT_AMP;
+    char own[TR_PARAM_NAME_SIZE];
 
-const char *tr_parameter_name(const tr_patch *patch, tr_param_id id, char name[TR_PARAM_NAME_SIZE])
-{
-    if (id.node != TR_RIG) {
-        return tr_patch_param_name(patch, id, name);
-    }
-    snprintf(name, TR_PARAM_NAME_SIZE, "%s", tr_rig_params[id.index].key);
+    snprintf(name, TR_PARAM_NAME_SIZE, "%s%.*s", in_amp ? TR_AMP_PREFIX : "",
+             (int)(TR_PARAM_NAME_SIZE - sizeof TR_AMP_PREFIX),
+             id.node == TR_RIG
+                 ? tr_rig_params[id.index].key
+                 : tr_patch_param_name(in_amp ? rig->patches[TR_SLOT_AMP] : patch, id, own));
     return name;
 }
 
 tr_knob tr_parameter_knob(const tr_patch *patch, const tr_rig *rig, tr_param_id id)
 {
+    const bool in_amp = tr_parameter_slot(&id) == TR_SLOT_AMP;
+
     if (id.node != TR_RIG) {
-        return tr_knob_of(patch, id);
+        return tr_knob_of(in_amp ? rig->patches[TR_SLOT_AMP] : patch, id);
     }
 
     tr_knob knob = tr_knob_at(&tr_rig_params[id.index], rig->values[id.index]);
@@ -79,18 +115,4 @@ tr_status tr_rig_parse(tr_rig_param param, const char *text, double *value, tr_e
         text = tr_trim(number);
     }
     return tr_param_parse_number(&tr_rig_params[param], text, value, error);
-}
-
-const char *tr_rig_cabinet_files(const tr_rig *rig, char files[PATH_MAX])
-{
-    *files = '\0';
-    for (size_t i = 0; rig->cabinet && i < tr_patch_param_count(rig->cabinet, 0); ++i) {
-        const char *const path = tr_patch_value(rig->cabinet, (tr_param_id){0, i})->path;
-        const size_t used = strlen(files);
-
-        if (path) {
-            snprintf(files + used, PATH_MAX - used, "%s%s", used > 0 ? "," : "", path);
-        }
-    }
-    return files;
 }

@@ -59,7 +59,7 @@ void tr_ready_songs_serve(tr_session *session)
     const char *wanted[TR_READY_SONGS];
 
     if (tr_queue_is_loading(&session->queue) || tr_queue_task(&session->queue, TR_LANE_READY) ||
-        session->history.before_preview.patch ||
+        session->history.before_preview[TR_SLOT_EFFECT].patch ||
         tr_player_get_state(link->player) == TR_PLAYER_BUSY) {
         return;
     }

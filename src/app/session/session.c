@@ -106,15 +106,15 @@ static tr_status open_midi(tr_session *session, const tr_session_setup *setup,
 static tr_status load_first_sound(tr_session *session, const tr_session_setup *setup,
                                   tr_error *error)
 {
-    tr_rig *const rig = &session->connection.rig;
+    const tr_rig rig = setup->rig ? *setup->rig : (tr_rig){0};
     tr_sound sound = {0};
     tr_status status = TR_OK;
 
-    if (setup->rig) {
-        *rig = *setup->rig;
-    }
-    if (rig->cabinet && !(rig->cabinet = tr_patch_copy(rig->cabinet))) {
-        return tr_fail_memory(error);
+    memcpy(session->connection.rig.values, rig.values, sizeof rig.values);
+    for (tr_slot slot = 0; slot < TR_RIG_SLOTS; ++slot) {
+        sound.patch = tr_patch_copy_or_empty(rig.patches[slot]);
+        TR_TRY(sound.patch ? tr_history_load(&session->history, slot, &sound, false, error)
+                           : tr_fail_memory(error));
     }
     if (!setup->patch) {
         status = tr_sound_read(TR_DEFAULT_PRESET, false, &session->notices, &sound, error);
@@ -123,7 +123,8 @@ static tr_status load_first_sound(tr_session *session, const tr_session_setup *s
     } else if (setup->origin) {
         tr_sound_set_origin(&sound, setup->origin);
     }
-    status = status == TR_OK ? tr_session_load(session, &sound, TR_NO_CLIENT, error) : status;
+    status = status == TR_OK ? tr_session_load(session, TR_SLOT_EFFECT, &sound, TR_NO_CLIENT, error)
+                             : status;
     tr_sound_clear(&sound);
     return status;
 }
@@ -166,7 +167,7 @@ static void free_session(tr_session *session)
     tr_history_clear(&session->history);
     tr_foot_control_clear_set_list(&session->foot);
     tr_patch_free(session->last_run.stored.patch);
-    tr_patch_free(session->cabinet_before);
+    tr_patch_free(session->last_run.stored.amp);
     tr_control_socket_close(&session->socket);
     tr_server_hang_up(&session->queue.clients);
     free(session);
@@ -259,9 +260,9 @@ static void take_meters(tr_session *session)
 static void end_orphaned_previews(tr_session *session)
 {
     const tr_task *const loading = tr_queue_task(&session->queue, TR_LANE_PREVIEW);
-    const unsigned owners[] = {session->sound_previewer, session->cabinet_previewer,
-                               loading ? loading->client : TR_NO_CLIENT};
+    unsigned owners[TR_SLOTS + 1] = {[TR_SLOTS] = loading ? loading->client : TR_NO_CLIENT};
 
+    memcpy(owners, session->previewers, sizeof session->previewers);
     for (size_t i = 0; i < TR_COUNT(owners); ++i) {
         if (owners[i] != TR_NO_CLIENT && !tr_clients_find(&session->queue.clients, owners[i])) {
             tr_preview_end(session, owners[i], false);

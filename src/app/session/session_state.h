@@ -22,7 +22,7 @@ typedef struct {
     tr_error trouble; /* why there is no device; its status is TR_OK during a change of device */
     double retry_s;
 
-    tr_rig rig;
+    tr_rig rig;       /* it borrows its patches from the history */
     tr_wakeup wakeup; /* its fd is readable when MIDI has come, or the player's work is done */
     tr_worker worker;
     tr_monitor monitor;
@@ -46,14 +46,11 @@ struct tr_session {
     double load;      /* the engine's share of real time, smoothed */
 
     tr_history history;
-    unsigned playing_id; /* of the sound that the player was given last */
+    unsigned playing_ids[TR_SLOTS]; /* of the sounds that the player was given last */
     bool raw;
     tr_tap_tempo taps;
 
-    /* The clients whose browsers play a sound or a cabinet on trial, or TR_NO_CLIENT. */
-    unsigned sound_previewer;
-    unsigned cabinet_previewer;
-    tr_patch *cabinet_before;
+    unsigned previewers[TR_SLOTS]; /* the client that has a sound on trial there, or TR_NO_CLIENT */
 
     tr_foot_control foot;
     bool unstored[TR_MIDI_SECTIONS]; /* the file could not take them */

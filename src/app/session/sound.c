@@ -43,14 +43,34 @@ const tr_sound *tr_session_sound(const tr_session *session)
 
 const tr_sound *tr_session_song(const tr_session *session)
 {
-    const tr_sound *const stashed = &session->history.before_preview;
-
-    return stashed->patch ? stashed : tr_session_sound(session);
+    return tr_history_kept(&session->history, TR_SLOT_EFFECT);
 }
 
 const tr_patch *tr_session_patch(const tr_session *session)
 {
     return tr_session_sound(session)->patch;
+}
+
+const tr_sound *tr_session_sound_in(const tr_session *session, tr_slot slot)
+{
+    return slot < TR_RIG_SLOTS ? &session->history.rig[slot] : tr_session_sound(session);
+}
+
+const tr_rig *tr_session_rig(const tr_session *session)
+{
+    return &session->connection.rig;
+}
+
+tr_status tr_session_find(const tr_session *session, const char *name, tr_param_id *id,
+                          tr_error *error)
+{
+    return tr_parameter_find(tr_session_patch(session), tr_session_rig(session), name, id, error);
+}
+
+const char *tr_session_name(const tr_session *session, tr_param_id id,
+                            char name[TR_PARAM_NAME_SIZE])
+{
+    return tr_parameter_name(tr_session_patch(session), tr_session_rig(session), id, name);
 }
 
 tr_knob tr_session_knob(const tr_session *session, tr_param_id id)
@@ -87,10 +107,10 @@ static tr_player *player_of(const tr_session *session)
     return session->connection.link ? session->connection.link->player : NULL;
 }
 
-tr_status tr_session_play(tr_session *session, tr_error *error)
+static tr_status play_slot(tr_session *session, tr_slot slot, tr_error *error)
 {
-    tr_sound *const now = tr_history_now(&session->history);
-    const bool is_edit = now->id == session->playing_id;
+    tr_sound *const now = tr_history_in(&session->history, slot);
+    const bool is_edit = now->id == session->playing_ids[slot];
     const double bpm = session->connection.rig.values[TR_RIG_TEMPO];
 
     /* The baseline follows too, since a tempo is no edit of the preset. */
@@ -99,16 +119,30 @@ tr_status tr_session_play(tr_session *session, tr_error *error)
         tr_patch_follow_tempo(now->baseline, bpm);
         now->tempo_bpm = bpm;
     }
-    session->playing_id = now->id;
-    ++session->queue.changes;
+    if (slot < TR_RIG_SLOTS) {
+        session->connection.rig.patches[slot] = now->patch->node_count > 0 ? now->patch : NULL;
+    }
+    session->playing_ids[slot] = now->id;
     if (!player_of(session)) {
         return TR_OK;
     }
-    if (is_edit) {
-        return tr_player_edit(player_of(session), now->patch, error);
+    if (!is_edit && slot == TR_SLOT_EFFECT) {
+        tr_monitor_restart(&session->connection.monitor);
     }
-    tr_monitor_restart(&session->connection.monitor);
-    return tr_player_load(player_of(session), TR_SLOT_EFFECT, now->patch, error);
+    return (is_edit ? tr_player_edit : tr_player_load)(player_of(session), slot, now->patch, error);
+}
+
+tr_status tr_session_play(tr_session *session, tr_error *error)
+{
+    tr_status status = TR_OK;
+
+    ++session->queue.changes;
+    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+        const tr_status played = play_slot(session, slot, error);
+
+        status = played == TR_OK ? status : played;
+    }
+    return status;
 }
 
 void tr_session_thaw(tr_session *session)
@@ -132,16 +166,25 @@ void tr_session_set_rig(tr_session *session, tr_rig_param param, double value)
     }
 }
 
-/* An edit that changes nothing is no step to undo. */
-static tr_status commit(tr_session *session, tr_patch *edited, tr_gesture gesture, const char *done,
-                        tr_error *error)
+/* From now on, this run stores what is in the slot, unless that is only on trial. */
+static void choose(tr_session *session, tr_slot slot)
 {
-    if (tr_patches_agree(edited, tr_session_patch(session), TR_ALL_CHANGES)) {
+    if (!session->history.before_preview[slot].patch) {
+        session->last_run.chosen |=
+            slot < TR_RIG_SLOTS ? TR_SETTING(TR_SETTING_RIG + slot) : TR_SOUND_SETTINGS;
+    }
+}
+
+/* An edit that changes nothing is no step to undo. */
+static tr_status commit(tr_session *session, tr_slot slot, tr_patch *edited, tr_gesture gesture,
+                        const char *done, tr_error *error)
+{
+    if (tr_patches_agree(edited, tr_session_sound_in(session, slot)->patch, TR_ALL_CHANGES)) {
         tr_patch_free(edited);
     } else {
-        TR_TRY(tr_history_edit(&session->history, edited, gesture, error));
+        TR_TRY(tr_history_edit(&session->history, slot, edited, gesture, error));
         TR_TRY(tr_session_play(session, error));
-        session->last_run.chosen |= session->history.before_preview.patch ? 0 : TR_SOUND_SETTINGS;
+        choose(session, slot);
     }
     tr_session_say(session, TR_SAY_DONE, "%s", done);
     return TR_OK;
@@ -149,6 +192,7 @@ static tr_status commit(tr_session *session, tr_patch *edited, tr_gesture gestur
 
 typedef struct {
     tr_task task;
+    tr_slot slot;
     unsigned sound;
     tr_patch *before;
     tr_patch *edited;
@@ -165,13 +209,14 @@ static tr_status read_files(void *context, const tr_notices *notices, tr_error *
 static tr_status finish_edit(tr_session *session, void *context, tr_status status, tr_error *error)
 {
     slow_edit *const edit = context;
-    const tr_patch *const now = tr_session_patch(session);
+    const tr_sound *const sound = tr_session_sound_in(session, edit->slot);
+    const tr_patch *const now = sound->patch;
     tr_patch *const edited = edit->edited;
     const bool aligns = tr_wiring_aligns(now, edited);
     tr_param_id id = TR_FIRST_PARAM;
 
     TR_TRY(status);
-    if (edit->sound != tr_sound_address(tr_session_sound(session)) ||
+    if (edit->sound != tr_sound_address(sound) ||
         !tr_patches_agree(now, edit->before,
                           aligns ? TR_CHANGES(TR_CHANGE_REBUILD) : TR_ALL_CHANGES)) {
         return tr_fail(error, TR_ERR_INTERRUPTED, "the sound changed while the file was read");
@@ -182,7 +227,7 @@ static tr_status finish_edit(tr_session *session, void *context, tr_status statu
         }
     }
     edit->edited = NULL;
-    return commit(session, edited, edit->gesture, edit->done, error);
+    return commit(session, edit->slot, edited, edit->gesture, edit->done, error);
 }
 
 static void release_edit(void *context)
@@ -201,7 +246,7 @@ static bool has_unread_files(const tr_patch *patch)
     return has;
 }
 
-tr_status tr_session_edit(tr_session *session, tr_patch *edited, tr_status status,
+tr_status tr_session_edit(tr_session *session, tr_slot slot, tr_patch *edited, tr_status status,
                           tr_gesture gesture, const char *done, tr_error *error)
 {
     static const tr_task_type type = {sizeof(slow_edit), NULL, read_files, finish_edit,
@@ -210,8 +255,9 @@ tr_status tr_session_edit(tr_session *session, tr_patch *edited, tr_status statu
     if (status == TR_OK && has_unread_files(edited)) {
         slow_edit *const edit = tr_task_new(&type, TR_LANE_EDIT);
 
-        if (edit && (edit->before = tr_patch_copy(tr_session_patch(session)))) {
-            edit->sound = tr_sound_address(tr_session_sound(session));
+        if (edit && (edit->before = tr_patch_copy(tr_session_sound_in(session, slot)->patch))) {
+            edit->slot = slot;
+            edit->sound = tr_sound_address(tr_session_sound_in(session, slot));
             edit->edited = edited;
             edit->gesture = gesture;
             snprintf(edit->done, sizeof edit->done, "%s", done);
@@ -225,7 +271,7 @@ tr_status tr_session_edit(tr_session *session, tr_patch *edited, tr_status statu
         tr_patch_free(edited);
         return status;
     }
-    return commit(session, edited, gesture, done, error);
+    return commit(session, slot, edited, gesture, done, error);
 }
 
 /* Delays that a pedal has moved since the last tempo follow again, even if this one is the same. */
@@ -243,7 +289,8 @@ static tr_status set_tempo(tr_session *session, double bpm, tr_error *error)
 }
 
 /* A time that is typed or turned stays, as its beats become 0. A reset brings them back. */
-static void keep_time(tr_session *session, tr_patch *edited, tr_param_id id, tr_gesture gesture)
+static void keep_time(tr_session *session, tr_slot slot, tr_patch *edited, tr_param_id id,
+                      tr_gesture gesture)
 {
     tr_param_id beats;
 
@@ -252,14 +299,15 @@ static void keep_time(tr_session *session, tr_patch *edited, tr_param_id id, tr_
     }
 
     const tr_value *const loaded =
-        tr_wiring_counterpart(edited, beats, tr_session_sound(session)->baseline);
+        tr_wiring_counterpart(edited, beats, tr_session_sound_in(session, slot)->baseline);
     const double count = isnan(gesture.time_s) && loaded ? loaded->number : 0.0;
     char name[TR_PARAM_NAME_SIZE];
 
     if (count == 0.0 && tr_patch_value(edited, beats)->number > 0.0 &&
         session->connection.rig.values[TR_RIG_TEMPO] > 0.0) {
-        tr_session_say(session, TR_SAY_NOTICE, "this time stays; set %s to follow the tempo again",
-                       tr_patch_param_name(edited, beats, name));
+        tr_session_say(
+            session, TR_SAY_NOTICE, "this time stays; set %s%s to follow the tempo again",
+            slot == TR_SLOT_AMP ? TR_AMP_PREFIX : "", tr_patch_param_name(edited, beats, name));
     }
     tr_patch_set_number(edited, beats, count);
 }
@@ -267,13 +315,12 @@ static void keep_time(tr_session *session, tr_patch *edited, tr_param_id id, tr_
 tr_status tr_session_set(tr_session *session, tr_param_id id, double value, tr_gesture gesture,
                          tr_error *error)
 {
-    const tr_patch *const patch = tr_session_patch(session);
-    const tr_param *const param = tr_parameter_of(patch, id);
+    const tr_param *const param = tr_session_knob(session, id).param;
     char name[TR_PARAM_NAME_SIZE];
     char number[TR_QUANTITY_SIZE];
     char done[TR_MESSAGE_SIZE];
 
-    snprintf(done, sizeof done, "%s %s", tr_parameter_name(patch, id, name),
+    snprintf(done, sizeof done, "%s %s", tr_session_name(session, id, name),
              isnan(value) ? "auto" : tr_patch_show_number(param, value, number));
     if (id.node == TR_RIG && id.index == TR_RIG_TEMPO) {
         return set_tempo(session, value, error);
@@ -284,76 +331,47 @@ tr_status tr_session_set(tr_session *session, tr_param_id id, double value, tr_g
         return TR_OK;
     }
 
+    const tr_slot slot = tr_parameter_slot(&id);
+    const tr_patch *const patch = tr_session_sound_in(session, slot)->patch;
     tr_patch *const edited = tr_patch_copy(patch);
     const tr_status status =
         edited ? tr_edit_assign(edited, id, &(tr_value){.number = value}, patch, error)
                : tr_fail_memory(error);
 
     if (status == TR_OK) {
-        keep_time(session, edited, id, gesture);
+        keep_time(session, slot, edited, id, gesture);
     }
     if (status == TR_OK && tr_param_is_beats(param)) {
         tr_patch_follow_tempo(edited, session->connection.rig.values[TR_RIG_TEMPO]);
     }
     gesture.is_hold = param->change == TR_CHANGE_HOLD;
-    return tr_session_edit(session, edited, status, gesture, done, error);
+    return tr_session_edit(session, slot, edited, status, gesture, done, error);
 }
 
-tr_status tr_session_load(tr_session *session, tr_sound *sound, unsigned previewer, tr_error *error)
+tr_status tr_session_load(tr_session *session, tr_slot slot, tr_sound *sound, unsigned previewer,
+                          tr_error *error)
 {
-    TR_TRY(tr_history_load(&session->history, sound, previewer != TR_NO_CLIENT, error));
-    session->sound_previewer = previewer;
-    session->last_run.chosen |= previewer == TR_NO_CLIENT ? TR_SOUND_SETTINGS : 0;
+    TR_TRY(tr_history_load(&session->history, slot, sound, previewer != TR_NO_CLIENT, error));
+    session->previewers[slot] = previewer;
+    choose(session, slot);
     return tr_session_play(session, error);
-}
-
-tr_status tr_session_set_cabinet(tr_session *session, tr_patch *cabinet, unsigned previewer,
-                                 tr_error *error)
-{
-    tr_patch **const playing = &session->connection.rig.cabinet;
-
-    if (player_of(session) &&
-        tr_player_load(player_of(session), TR_SLOT_CABINET, cabinet, error) != TR_OK) {
-        tr_patch_free(cabinet);
-        return TR_ERR_MEMORY;
-    }
-    if (previewer != TR_NO_CLIENT && session->cabinet_previewer == TR_NO_CLIENT) {
-        session->cabinet_before = *playing;
-    } else {
-        tr_patch_free(*playing);
-    }
-    if (previewer == TR_NO_CLIENT) {
-        tr_patch_free(session->cabinet_before);
-        session->cabinet_before = NULL;
-        session->last_run.chosen |= TR_SETTING(TR_SETTING_RIG + TR_RIG_CABINET);
-    }
-    session->cabinet_previewer = previewer;
-    *playing = cabinet;
-    return TR_OK;
 }
 
 void tr_preview_end(tr_session *session, unsigned client, bool keep)
 {
     const tr_task *const loading = tr_queue_task(&session->queue, TR_LANE_PREVIEW);
-    const tr_setting_set chosen = session->last_run.chosen;
 
     if (loading && loading->client == client) {
         tr_queue_drop(&session->queue, TR_LANE_PREVIEW, NULL);
     }
-    if (session->cabinet_previewer == client) {
-        tr_patch **const wanted =
-            keep ? &session->connection.rig.cabinet : &session->cabinet_before;
-        tr_patch *const cabinet = *wanted;
-
-        *wanted = NULL;
-        tr_session_set_cabinet(session, cabinet, TR_NO_CLIENT, NULL);
-        session->last_run.chosen = keep ? session->last_run.chosen : chosen;
+    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+        if (session->previewers[slot] == client) {
+            session->previewers[slot] = TR_NO_CLIENT;
+            tr_history_end_preview(&session->history, slot, keep);
+            if (keep) {
+                choose(session, slot);
+            }
+        }
     }
-    if (session->sound_previewer == client) {
-        session->last_run.chosen |= keep ? TR_SOUND_SETTINGS : 0;
-        session->sound_previewer = TR_NO_CLIENT;
-        tr_history_end_preview(&session->history, keep);
-        tr_session_play(session, NULL);
-    }
-    ++session->queue.changes;
+    tr_session_play(session, NULL);
 }

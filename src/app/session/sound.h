@@ -20,6 +20,14 @@ const tr_patch *tr_session_patch(const tr_session *session);
 
 /* The sound that plays, or that a preview stands in for. */
 const tr_sound *tr_session_song(const tr_session *session);
+const tr_sound *tr_session_sound_in(const tr_session *session, tr_slot slot);
+const tr_rig *tr_session_rig(const tr_session *session);
+
+/* As their tr_parameter namesakes. */
+tr_status tr_session_find(const tr_session *session, const char *name, tr_param_id *id,
+                          tr_error *error);
+const char *tr_session_name(const tr_session *session, tr_param_id id,
+                            char name[TR_PARAM_NAME_SIZE]);
 tr_knob tr_session_knob(const tr_session *session, tr_param_id id);
 
 /* Where the sound being played stands in the set list, from 1, or 0. */
@@ -28,22 +36,24 @@ size_t tr_session_place(const tr_session *session);
 /* The current request's turn of that parameter. */
 tr_gesture tr_session_gesture(const tr_session *session, tr_param_id id);
 
-/* Sets a number of the sound or the rig, which is within its range, and confirms it. */
+/* Sets a number of the sound, the rig or its amplifier, which is within its range, and confirms it.
+ */
 tr_status tr_session_set(tr_session *session, tr_param_id id, double value, tr_gesture gesture,
                          tr_error *error);
 
 /*
- * Plays `edited`, a changed copy of the patch, once it is checked and its files are read. Takes it
- * over, also if `status`, that of editing it, is a failure. `done` is the confirmation.
+ * Plays `edited`, a changed copy of a slot's patch, once it is checked and its files are read.
+ * Takes it over, also if `status`, that of editing it, is a failure. `done` is the confirmation.
  */
-tr_status tr_session_edit(tr_session *session, tr_patch *edited, tr_status status,
+tr_status tr_session_edit(tr_session *session, tr_slot slot, tr_patch *edited, tr_status status,
                           tr_gesture gesture, const char *done, tr_error *error);
 
-/* These two take what they are given over. With a `previewer`, it is on trial for that client. */
-tr_status tr_session_load(tr_session *session, tr_sound *sound, unsigned previewer,
+/*
+ * Takes the sound over. With no patch, it empties a slot of the rig. With a `previewer`, it is on
+ * trial for that client.
+ */
+tr_status tr_session_load(tr_session *session, tr_slot slot, tr_sound *sound, unsigned previewer,
                           tr_error *error);
-tr_status tr_session_set_cabinet(tr_session *session, tr_patch *cabinet, unsigned previewer,
-                                 tr_error *error);
 
 /* Ends what the client has on trial. Without `keep`, what played before comes back. */
 void tr_preview_end(tr_session *session, unsigned client, bool keep);
@@ -51,7 +61,7 @@ void tr_preview_end(tr_session *session, unsigned client, bool keep);
 /* With no confirmation. Any of TR_RIG_VALUES. */
 void tr_session_set_rig(tr_session *session, tr_rig_param param, double value);
 
-/* Gives the player the history's present sound, at the rig's tempo. */
+/* Gives the player the history's present sounds, at the rig's tempo. */
 tr_status tr_session_play(tr_session *session, tr_error *error);
 
 /* Ends a freeze, for when the tail is lost: an empty graph that is frozen stays silent. */

@@ -2,7 +2,7 @@
 
 #include "app/commands/command_actions.h"
 #include "app/device/connection.h"
-#include "app/session/parameters.h"
+#include "app/session/rig_source.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "engine/tempo.h"
@@ -13,25 +13,30 @@
 #include <stdio.h>
 #include <string.h>
 
+#define AMP TR_SETTING(TR_SETTING_RIG + TR_RIG_AMP)
 #define CABINET TR_SETTING(TR_SETTING_RIG + TR_RIG_CABINET)
 #define SWITCHES \
     (TR_SETTING(TR_SETTING_RIG + TR_RIG_BYPASS) | TR_SETTING(TR_SETTING_RIG + TR_RIG_MUTE))
 
-/* What is on trial in a browser is no setting yet. The patch is borrowed. */
+/* What is on trial in a browser is no setting yet. The patches are borrowed. */
 static void describe(const tr_session *session, tr_settings *settings)
 {
     const tr_sound *const sound = tr_session_song(session);
     tr_rig rig = session->connection.rig;
 
+    for (tr_slot slot = 0; slot < TR_RIG_SLOTS; ++slot) {
+        tr_patch *const kept = tr_history_kept(&session->history, slot)->patch;
+
+        rig.patches[slot] = kept->node_count > 0 ? kept : NULL;
+    }
     *settings = (tr_settings){
         .device = session->connection.link->route.device,
         .midi_channel = session->midi.channel,
         .program = session->program_sound == sound->id ? session->program : 0,
+        .amp = rig.patches[TR_SLOT_AMP],
         .patch = sound->patch,
     };
-    rig.cabinet =
-        session->cabinet_previewer != TR_NO_CLIENT ? session->cabinet_before : rig.cabinet;
-    tr_rig_cabinet_files(&rig, settings->cabinet);
+    tr_rig_source(&rig, TR_SLOT_CABINET, settings->cabinet);
     memcpy(settings->rig, rig.values, sizeof rig.values);
     memcpy(settings->pedals, tr_sequencer_get_state(session->midi.sequencer)->chosen,
            sizeof settings->pedals);
@@ -59,41 +64,44 @@ void tr_resume_store(tr_session *session)
 typedef struct {
     tr_task task;
     tr_setting_set wanted;
-    tr_settings stored; /* without the patch, which is the sound's */
+    tr_settings stored; /* without its patches, which are the sounds' */
     bool raw;
-    tr_patch *cabinet;
-    tr_sound sound;
-    tr_error cabinet_fault;
-    tr_error sound_fault;
+    tr_sound sounds[TR_SLOTS];
+    tr_error faults[TR_SLOTS];
 } resuming;
 
 /* A part that fails costs only itself: a box with no screen still has to play. */
 static tr_status read_files(void *context, const tr_notices *notices, tr_error *error)
 {
     resuming *const job = context;
-    tr_patch *const patch = job->sound.patch;
+    tr_sound *const sound = &job->sounds[TR_SLOT_EFFECT];
+    tr_patch *const amp = job->sounds[TR_SLOT_AMP].patch;
+    tr_patch *const patch = sound->patch;
 
     (void)error;
+    if (amp) {
+        tr_edit_finish(amp, notices, &job->faults[TR_SLOT_AMP]);
+    }
     if ((job->wanted & CABINET) && *job->stored.cabinet) {
-        tr_edit_new_cabinet(job->stored.cabinet, job->raw, notices, &job->cabinet,
-                            &job->cabinet_fault);
+        tr_edit_new_cabinet(job->stored.cabinet, job->raw, notices,
+                            &job->sounds[TR_SLOT_CABINET].patch, &job->faults[TR_SLOT_CABINET]);
     }
     if (!patch) {
         return TR_OK;
     }
 
     /* The preset that the patch is an edit of becomes its baseline, if it can still be read. */
-    job->sound.patch = NULL;
+    sound->patch = NULL;
     if (*job->stored.origin &&
-        tr_sound_read(job->stored.origin, job->raw, notices, &job->sound, NULL) != TR_OK) {
-        tr_sound_clear(&job->sound);
+        tr_sound_read(job->stored.origin, job->raw, notices, sound, NULL) != TR_OK) {
+        tr_sound_clear(sound);
     }
-    job->sound.baseline = job->sound.patch;
-    job->sound.patch = patch;
-    if (job->sound.baseline && tr_wiring_aligns(patch, job->sound.baseline)) {
-        tr_edit_share_irs(patch, job->sound.baseline);
+    sound->baseline = sound->patch;
+    sound->patch = patch;
+    if (sound->baseline && tr_wiring_aligns(patch, sound->baseline)) {
+        tr_edit_share_irs(patch, sound->baseline);
     }
-    job->sound_fault.status = tr_edit_finish(patch, notices, &job->sound_fault);
+    tr_edit_finish(patch, notices, &job->faults[TR_SLOT_EFFECT]);
     return TR_OK;
 }
 
@@ -103,15 +111,19 @@ static void settle(tr_session *session, tr_setting_set which)
     session->last_run.offered &= ~which;
 }
 
-/* Without its cabinet the same gains could be far too loud, so none is raised if that fails. */
+/* Without its amplifier or cabinet the same gains could be far too loud, so none is then raised. */
 static void resume_rig(tr_session *session, resuming *job)
 {
-    const bool has_failed = job->cabinet_fault.status != TR_OK;
+    bool has_failed = false;
 
-    if ((job->wanted & CABINET) && !has_failed) {
-        tr_session_set_cabinet(session, job->cabinet, TR_NO_CLIENT, NULL);
-        job->cabinet = NULL;
-        settle(session, CABINET);
+    for (tr_slot slot = 0; slot < TR_RIG_SLOTS; ++slot) {
+        if ((job->wanted & TR_SETTING(TR_SETTING_RIG + slot)) &&
+            job->faults[slot].status == TR_OK) {
+            job->sounds[slot].tempo_bpm = job->stored.rig[TR_RIG_TEMPO];
+            tr_session_load(session, slot, &job->sounds[slot], TR_NO_CLIENT, &job->faults[slot]);
+            settle(session, TR_SETTING(TR_SETTING_RIG + slot));
+        }
+        has_failed |= job->faults[slot].status != TR_OK;
     }
     for (tr_rig_param i = TR_RIG_INPUT; i < TR_RIG_PARAMS; ++i) {
         const bool is_risky =
@@ -127,11 +139,14 @@ static void resume_rig(tr_session *session, resuming *job)
 /* At the tempo that it was stored with, a delay that was set by hand stays. */
 static void resume_sound(tr_session *session, resuming *job)
 {
-    job->sound.tempo_bpm = job->stored.rig[TR_RIG_TEMPO];
-    if (job->sound.baseline) {
-        tr_patch_follow_tempo(job->sound.baseline, job->sound.tempo_bpm);
+    tr_sound *const sound = &job->sounds[TR_SLOT_EFFECT];
+
+    sound->tempo_bpm = job->stored.rig[TR_RIG_TEMPO];
+    if (sound->baseline) {
+        tr_patch_follow_tempo(sound->baseline, sound->tempo_bpm);
     }
-    if (tr_session_load(session, &job->sound, TR_NO_CLIENT, &job->sound_fault) == TR_OK) {
+    if (tr_session_load(session, TR_SLOT_EFFECT, sound, TR_NO_CLIENT,
+                        &job->faults[TR_SLOT_EFFECT]) == TR_OK) {
         session->program = job->stored.program;
         session->program_sound = tr_session_sound(session)->id;
         settle(session, TR_SOUND_SETTINGS);
@@ -159,8 +174,8 @@ static void settle_device(tr_session *session, const char *words)
 /* What fails stays on offer, as it may only be unplugged. */
 static tr_status finish(tr_session *session, void *context, tr_status status, tr_error *error)
 {
+    static const char *const NAMES[TR_SLOTS] = {"amplifier", "cabinet", "last sound"};
     resuming *const job = context;
-    const tr_error *const faults[] = {&job->cabinet_fault, &job->sound_fault};
 
     if (job->wanted & TR_SETTING(TR_SETTING_PEDALS)) {
         tr_sequencer_choose(session->midi.sequencer, job->stored.pedals);
@@ -170,18 +185,18 @@ static tr_status finish(tr_session *session, void *context, tr_status status, tr
     }
     settle(session, job->wanted & (TR_SETTING(TR_SETTING_PEDALS) | TR_SETTING(TR_SETTING_CHANNEL)));
     resume_rig(session, job);
-    if (job->sound.patch && job->sound_fault.status == TR_OK) {
+    if (job->sounds[TR_SLOT_EFFECT].patch && job->faults[TR_SLOT_EFFECT].status == TR_OK) {
         resume_sound(session, job);
     } else {
         tr_session_play(session, NULL); /* the sound that stays follows the tempo */
     }
-    for (size_t i = 0; i < TR_COUNT(faults); ++i) {
-        if (faults[i]->status != TR_OK) {
+    for (size_t i = 0; i < TR_SLOTS; ++i) {
+        if (job->faults[i].status != TR_OK) {
             if (status != TR_OK) {
                 tr_session_say(session, TR_SAY_FAILURE, "%s", error->message);
             }
-            status = tr_fail(error, faults[i]->status, "the %s cannot be brought back: %s",
-                             i == 0 ? "cabinet" : "last sound", faults[i]->message);
+            status = tr_fail(error, job->faults[i].status, "the %s cannot be brought back: %s",
+                             NAMES[i], job->faults[i].message);
         }
     }
     if (job->wanted & TR_DEVICE_SETTINGS) {
@@ -196,8 +211,9 @@ static tr_status finish(tr_session *session, void *context, tr_status status, tr
 
 static void release(void *context)
 {
-    tr_patch_free(((resuming *)context)->cabinet);
-    tr_sound_clear(&((resuming *)context)->sound);
+    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+        tr_sound_clear(&((resuming *)context)->sounds[slot]);
+    }
 }
 
 static tr_status start(tr_session *session, tr_setting_set wanted, tr_error *error)
@@ -209,7 +225,10 @@ static tr_status start(tr_session *session, tr_setting_set wanted, tr_error *err
         job->wanted = wanted;
         job->stored = session->last_run.stored;
         job->raw = session->raw;
-        job->sound.patch = wanted & TR_SOUND_SETTINGS ? tr_patch_copy(job->stored.patch) : NULL;
+        job->sounds[TR_SLOT_AMP].patch =
+            (wanted & AMP) && job->stored.amp ? tr_patch_copy(job->stored.amp) : NULL;
+        job->sounds[TR_SLOT_EFFECT].patch =
+            wanted & TR_SOUND_SETTINGS ? tr_patch_copy(job->stored.patch) : NULL;
     }
     return tr_session_start(session, job, error);
 }

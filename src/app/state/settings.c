@@ -9,6 +9,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum {
@@ -16,7 +17,8 @@ enum {
 };
 
 static const char *const FILE_NAMES[TR_LAST_FILES] = {
-    "last-device.ini", "last-midi.ini", "last-rig.ini", "last-sound.ini", "last-origin.ini",
+    "last-device.ini", "last-midi.ini",  "last-rig.ini",
+    "last-amp.ini",    "last-sound.ini", "last-origin.ini",
 };
 
 typedef enum {
@@ -51,6 +53,7 @@ static const setting_row ROWS[TR_SETTINGS] = {
     {TR_LAST_DEVICE, TEXT, "midi", "midi", AT(device.midi)},
     {TR_LAST_MIDI, TEXT, "ports", "midi", AT(pedals)},
     {TR_LAST_MIDI, COUNT, "channel", "midi-channel", AT(midi_channel), TR_MIDI_CHANNELS},
+    {TR_LAST_AMP, PATCH, .flag = "amp", offsetof(tr_settings, amp), sizeof(void *)},
     {TR_LAST_RIG, TEXT, "cab", "cab", AT(cabinet)},
     {TR_LAST_RIG, NUMBER, "input_db", "input-gain", AT(rig[TR_RIG_INPUT])},
     {TR_LAST_RIG, NUMBER, "volume_db", "volume", AT(rig[TR_RIG_VOLUME])},
@@ -78,6 +81,11 @@ tr_setting_set tr_settings_of_flag(const char *flag)
     return set;
 }
 
+static bool are_same(const tr_patch *a, const tr_patch *b)
+{
+    return a && b ? tr_patches_agree(a, b, TR_ALL_CHANGES) : a == b;
+}
+
 tr_setting_set tr_settings_differ(const tr_settings *a, const tr_settings *b)
 {
     tr_setting_set set = 0;
@@ -85,11 +93,11 @@ tr_setting_set tr_settings_differ(const tr_settings *a, const tr_settings *b)
     for (tr_setting i = 0; i < TR_SETTINGS; ++i) {
         const char *const one = (const char *)a + ROWS[i].offset;
         const char *const other = (const char *)b + ROWS[i].offset;
-        const bool same =
-            ROWS[i].kind == PATCH
-                ? a->patch && b->patch && tr_patches_agree(a->patch, b->patch, TR_ALL_CHANGES)
-                : (ROWS[i].kind == TEXT ? strcmp(one, other) : memcmp(one, other, ROWS[i].size)) ==
-                      0;
+        const bool same = ROWS[i].kind == PATCH
+                              ? are_same(*(tr_patch *const *)(const void *)one,
+                                         *(tr_patch *const *)(const void *)other)
+                              : (ROWS[i].kind == TEXT ? strcmp(one, other)
+                                                      : memcmp(one, other, ROWS[i].size)) == 0;
 
         set |= same ? 0 : TR_SETTING(i);
     }
@@ -143,8 +151,14 @@ static tr_status parse(tr_setting setting, tr_ini_entry *entry, tr_settings *set
 static tr_status read_file(const char *path, tr_last_file file, tr_settings *settings,
                            tr_error *error)
 {
+    struct stat info;
     tr_ini ini;
 
+    if (file == TR_LAST_AMP) {
+        return stat(path, &info) == 0 && info.st_size == 0
+                   ? TR_OK
+                   : tr_preset_read(path, &settings->amp, error);
+    }
     if (file == TR_LAST_SOUND) {
         return tr_preset_read(path, &settings->patch, error);
     }
@@ -232,8 +246,11 @@ tr_status tr_settings_format(const tr_settings *settings, tr_setting_set which, 
     if (!(which & settings_in(file))) {
         return TR_OK;
     }
-    if (file == TR_LAST_SOUND) {
-        return tr_preset_format(settings->patch, text, error);
+    if (file == TR_LAST_AMP && !settings->amp) {
+        return (*text = strdup("")) ? TR_OK : tr_fail_memory(error);
+    }
+    if (file == TR_LAST_AMP || file == TR_LAST_SOUND) {
+        return tr_preset_format(file == TR_LAST_AMP ? settings->amp : settings->patch, text, error);
     }
     TR_TRY(tr_ini_draft_open(&draft, error));
     fprintf(draft.stream, "[last]\nformat = %d\n", FORMAT);
@@ -252,11 +269,14 @@ const char *tr_last_run_word_offer(const tr_last_run *last, char text[TR_MESSAGE
     const char *const slash = last->offered & TR_SETTING(TR_SETTING_RIG + TR_RIG_CABINET)
                                   ? strrchr(last->stored.cabinet, '/')
                                   : NULL;
+    const tr_patch *const amp =
+        last->offered & TR_SETTING(TR_SETTING_RIG + TR_RIG_AMP) ? last->stored.amp : NULL;
+    const char *const rig = slash ? slash + 1 : "the rig's settings";
     int used = snprintf(text, TR_MESSAGE_SIZE, "%s", has_sound ? last->stored.patch->name : "");
 
     if (last->offered & ~(TR_SOUND_SETTINGS | TR_DEVICE_SETTINGS)) {
         used += snprintf(text + used, TR_MESSAGE_SIZE / 2, "%s%.100s", has_sound ? " with " : "",
-                         slash ? slash + 1 : "the rig's settings");
+                         amp ? amp->name : rig);
     }
     if (last->offered & TR_DEVICE_SETTINGS) {
         snprintf(text + used, TR_MESSAGE_SIZE / 2, "%s%.100s%s%.100s", used > 0 ? " on " : "",

@@ -40,6 +40,7 @@ typedef struct {
     tr_host_config device;
     char pedals[TR_HOST_LIST_SIZE]; /* the sequencer's ports */
     size_t midi_channel;
+    tr_patch *amp;          /* with its edits, or NULL */
     char cabinet[PATH_MAX]; /* as `cab` takes it, or "" */
     double rig[TR_RIG_VALUES];
     char origin[PATH_MAX]; /* the preset that the patch came from, as --preset takes it, or "" */
@@ -62,7 +63,7 @@ tr_setting_set tr_settings_of_flag(const char *flag);
 
 tr_setting_set tr_settings_differ(const tr_settings *a, const tr_settings *b);
 
-/* The patch is borrowed. */
+/* The patches are borrowed. */
 void tr_settings_copy(tr_settings *to, const tr_settings *from, tr_setting_set which);
 
 /* Each is replaced whole. */
@@ -70,6 +71,7 @@ typedef enum {
     TR_LAST_DEVICE,
     TR_LAST_MIDI,
     TR_LAST_RIG,
+    TR_LAST_AMP,   /* an ordinary preset, or empty for none */
     TR_LAST_SOUND, /* an ordinary preset */
     TR_LAST_ORIGIN,
     TR_LAST_FILES,
@@ -79,7 +81,7 @@ typedef enum {
 tr_status tr_settings_path(const char *instance, tr_last_file file, char path[PATH_MAX],
                            tr_error *error);
 
-/* Returns those that could be read. The caller frees the patch, whose responses are unread. */
+/* Returns those that could be read. The caller frees both patches, whose responses are unread. */
 tr_setting_set tr_settings_read(const char *instance, tr_settings *settings,
                                 const tr_notices *notices);
 

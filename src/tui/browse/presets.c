@@ -44,6 +44,7 @@ typedef struct {
     tr_catalogue catalogue;
     preset_row *rows;
     char renamed[TR_NAME_SIZE]; /* the preset to move to when the list has been read again */
+    bool for_amp;
 } presets;
 
 static const tr_hint hints[] = {
@@ -58,9 +59,12 @@ static const tr_preset_entry *entry_at(const tr_browser *browser, int row)
     return ((const presets *)browser)->rows[row].entry;
 }
 
-static bool is_playing(const tr_preset_entry *entry, tr_screen *screen)
+static bool is_playing(const tr_browser *browser, const tr_preset_entry *entry, tr_screen *screen)
 {
-    return entry && tr_json_has_text(tr_screen_now(screen)->state, "origin", entry->path);
+    const bool for_amp = ((const presets *)browser)->for_amp;
+
+    return entry && tr_json_has_text(tr_screen_now(screen)->state, for_amp ? "amp" : "origin",
+                                     for_amp ? entry->name : entry->path);
 }
 
 static const char *name_of(const tr_browser *browser, int row)
@@ -76,7 +80,7 @@ static void draw_row(tr_browser *browser, tr_screen *screen, tr_pen pen, int row
         tr_pen_put(&pen, TR_STYLE_ACCENT, GROUPS[((presets *)browser)->rows[row].group].title);
         return;
     }
-    tr_pen_put(&pen, TR_STYLE_ACCENT, is_playing(entry, screen) ? "▸ " : "  ");
+    tr_pen_put(&pen, TR_STYLE_ACCENT, is_playing(browser, entry, screen) ? "▸ " : "  ");
     tr_pen_put_column(&pen, entry->broken ? TR_STYLE_ALARM : TR_STYLE_STRONG, entry->name,
                       NAME_COLUMNS);
     tr_pen_skip(&pen, 1);
@@ -92,10 +96,10 @@ static bool command_for(tr_browser *browser, tr_screen *screen,
                         char command[TR_BROWSER_COMMAND_SIZE])
 {
     const tr_preset_entry *const entry = entry_at(browser, browser->list.chosen);
+    const char *const verb = ((presets *)browser)->for_amp ? "amp " : "preset ";
 
-    snprintf(command, TR_BROWSER_COMMAND_SIZE, "%s%s", entry ? "preset " : "",
-             entry ? entry->name : "");
-    return is_playing(entry, screen);
+    snprintf(command, TR_BROWSER_COMMAND_SIZE, "%s%s", entry ? verb : "", entry ? entry->name : "");
+    return is_playing(browser, entry, screen);
 }
 
 static void free_presets(tr_browser *browser)
@@ -183,7 +187,7 @@ static void show(tr_screen *screen, void *context)
     for (size_t i = 0; i < count; ++i) {
         const tr_preset_entry *const entry = self->rows[i].entry;
 
-        if (is_first ? is_playing(entry, screen)
+        if (is_first ? is_playing(&self->browser, entry, screen)
                      : entry && strcmp(entry->name, self->renamed) == 0) {
             chosen = i;
         }
@@ -233,7 +237,7 @@ static bool take_key(tr_browser *browser, tr_screen *screen, int key)
     return true;
 }
 
-void tr_preset_browser_open(tr_screen *screen)
+static void open_browser(tr_screen *screen, bool for_amp)
 {
     static const tr_browser_type type = {
         .draw_row = draw_row,
@@ -246,7 +250,18 @@ void tr_preset_browser_open(tr_screen *screen)
     presets *const self = tr_browser_open(screen, &type, hints, sizeof *self);
 
     if (self) {
-        self->browser.title = "Presets";
+        self->browser.title = for_amp ? "Amplifiers" : "Presets";
+        self->for_amp = for_amp;
         list(screen, NULL);
     }
+}
+
+void tr_preset_browser_open(tr_screen *screen)
+{
+    open_browser(screen, false);
+}
+
+void tr_amp_browser_open(tr_screen *screen)
+{
+    open_browser(screen, true);
 }

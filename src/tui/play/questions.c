@@ -51,7 +51,7 @@ void tr_ask_value(tr_screen *screen, const tr_screen_control *control, int press
     const char first[] = {(char)pressed, '\0'};
     tr_question question = {
         .text = first,
-        .sound = control->node == TR_RIG ? 0 : sound_of(screen),
+        .sound = control->node >= TR_RIG ? 0 : sound_of(screen),
         .completes = kind == TR_PARAM_CHOICE || kind == TR_PARAM_FILE,
         .accept = kind == TR_PARAM_NUMBER && control->knob.range.unit == TR_UNIT_FRACTION
                       ? run_percentage
@@ -65,6 +65,8 @@ void tr_ask_value(tr_screen *screen, const tr_screen_control *control, int press
     }
     if (strcmp(control->name, "cab") == 0) {
         tr_cabinet_browser_open(screen);
+    } else if (strcmp(control->name, "amp") == 0) {
+        tr_amp_browser_open(screen);
     } else if (kind == TR_PARAM_NUMBER && !control->knob.turnable) {
         tr_screen_say(screen, TR_SAY_DONE, "%s", control->knob.reason);
     } else if (tr_ask_before_raw(screen, control)) {

@@ -1,0 +1,63 @@
+#include "app/session/rig_source.h"
+
+#include "base/names.h"
+#include "files/preset/catalogue.h"
+#include "files/preset/edit.h"
+#include "files/preset/preset_file.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* The patch is named after the source, and is yet to be finished. */
+static tr_status find_amp(const char *source, tr_patch **amp, tr_error *error)
+{
+    tr_preset_entry preset;
+
+    TR_TRY(tr_catalogue_find(source, &preset, error));
+    TR_TRY(tr_preset_read(preset.path, amp, error));
+    memcpy((*amp)->name, preset.name, sizeof preset.name);
+    return TR_OK;
+}
+
+static tr_status read_amp(const char *source, const tr_notices *notices, tr_patch **amp,
+                          tr_error *error)
+{
+    TR_TRY(find_amp(source, amp, error));
+    tr_patch_make_whole(*amp);
+    return tr_edit_finish(*amp, notices, error);
+}
+
+tr_status tr_rig_read(tr_slot slot, const char *source, bool raw, const tr_notices *notices,
+                      tr_patch **patch, tr_error *error)
+{
+    *patch = NULL;
+    if (slot == TR_SLOT_CABINET) {
+        return tr_edit_new_cabinet(source, raw, notices, patch, error);
+    }
+
+    const tr_status status =
+        tr_names_match(source, "none") ? TR_OK : read_amp(source, notices, patch, error);
+
+    if (status != TR_OK) {
+        tr_patch_free(*patch);
+        *patch = NULL;
+    }
+    return status;
+}
+
+const char *tr_rig_source(const tr_rig *rig, tr_slot slot, char source[PATH_MAX])
+{
+    const tr_patch *const patch = rig->patches[slot];
+
+    snprintf(source, PATH_MAX, "%s", patch && slot == TR_SLOT_AMP ? patch->name : "");
+    for (size_t i = 0; patch && slot == TR_SLOT_CABINET && i < tr_patch_param_count(patch, 0);
+         ++i) {
+        const char *const path = tr_patch_value(patch, (tr_param_id){0, i})->path;
+        const size_t used = strlen(source);
+
+        if (path) {
+            snprintf(source + used, PATH_MAX - used, "%s%s", used > 0 ? "," : "", path);
+        }
+    }
+    return source;
+}

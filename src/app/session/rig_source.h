@@ -1,0 +1,17 @@
+/* Between the patches of the rig's slots and the words that `amp` and `cab` take. */
+#ifndef TR_APP_SESSION_RIG_SOURCE_H
+#define TR_APP_SESSION_RIG_SOURCE_H
+
+#include "base/notices.h"
+#include "engine/rig.h"
+
+#include <limits.h>
+
+/* Waits for a disk. Gives a finished patch; "none" gives NULL, and so does a failure. */
+tr_status tr_rig_read(tr_slot slot, const char *source, bool raw, const tr_notices *notices,
+                      tr_patch **patch, tr_error *error);
+
+/* The amplifier's name, or the cabinet's files; "" for none. Returns `source`. */
+const char *tr_rig_source(const tr_rig *rig, tr_slot slot, char source[PATH_MAX]);
+
+#endif
