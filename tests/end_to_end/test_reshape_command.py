@@ -12,7 +12,7 @@ import pytest
 import soundfile
 from program import PATIENCE_S, PROGRAM, refusal, succeed
 from scipy.signal import butter, sosfilt
-from sounds import RATE, decaying_noise, load, save
+from sounds import RATE, decaying_noise, load, noise, save
 
 
 @pytest.fixture
@@ -52,6 +52,21 @@ def test_a_bright_echo_in_a_dark_room_bends_neither_time(rt_s, echo_s, gain, see
     ratio = decay_time("room.wav", 0, -10) / decay_time("room.wav", -5, -25)
     assert decay_time("out.wav", -5, -25) == pytest.approx(rt_s, rel=0.01)
     assert decay_time("out.wav", 0, -10) == pytest.approx(ratio * rt_s, rel=0.1)
+
+
+@pytest.mark.parametrize("seed, rt_s", [(1, 0.6), (2, 2.5)])
+def test_loud_noise_that_cannot_be_heard_is_left_out(seed, rt_s):
+    def beyond(hz, kind, frames):
+        return sosfilt(butter(8, hz, kind, fs=RATE, output="sos"), frames[:, 0])
+
+    room = beyond(4000, "low", decaying_noise(1.2, 2, seed=seed))
+    hiss = beyond(22500, "high", noise(2, seed=seed + 9))
+    frames = room + hiss * room[:2400].std() / hiss.std() / 2
+    succeed("reshape", save("room.wav", frames), "out.wav", "--rt", rt_s)
+    save("heard.wav", beyond(4000, "low", load("out.wav")))
+
+    assert decay_time("heard.wav", -5, -25) == pytest.approx(rt_s, rel=0.03)
+    assert decay_time("heard.wav", 0, -10) == pytest.approx(rt_s, rel=0.1)
 
 
 def test_without_times_the_samples_are_untouched(room):

@@ -2,6 +2,7 @@
 
 #include "acoustics/iso3382/decay.h"
 #include "acoustics/reshape/cutoff.h"
+#include "acoustics/signal/levels.h"
 #include "acoustics/signal/regression.h"
 #include "base/maths.h"
 
@@ -65,12 +66,8 @@ static void measure_bands(const tr_band_grid *grid, const tr_stft *stft, double 
             tr_stft_transform(stft, grid->audio->samples[c], grid->audio->frames,
                               (ptrdiff_t)(grid->onset + (n - 1) * grid->hop));
             for (size_t b = 0; b < grid->bands; ++b) {
-                double power = 0.0;
-
-                for (size_t k = grid->edge[b]; k < grid->edge[b + 1]; ++k) {
-                    power += tr_bin_power(stft->fft->spectrum[k]);
-                }
-                powers[b * grid->count + n - 1] += power;
+                powers[b * grid->count + n - 1] +=
+                    tr_bins_energy(stft->fft->spectrum, grid->edge[b], grid->edge[b + 1]);
             }
         }
     }

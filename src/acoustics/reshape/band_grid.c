@@ -75,6 +75,13 @@ tr_band_grid tr_band_grid_for(const tr_audio *audio, size_t onset, size_t frames
     return grid;
 }
 
+void tr_band_grid_keep_audible(tr_band_grid *grid)
+{
+    while (tr_band_grid_hz(grid, grid->bands - 1, 0.5) > HIGHEST_AUDIBLE_HZ) {
+        --grid->bands;
+    }
+}
+
 tr_status tr_band_grid_open_stft(const tr_band_grid *grid, tr_stft *stft, tr_error *error)
 {
     tr_window window = tr_hann_window(2 * grid->hop);
@@ -103,6 +110,8 @@ void tr_band_grid_transform(const tr_band_grid *grid, size_t stft_frame, const t
 
     for (size_t c = 0; c < grid->audio->channels; ++c) {
         tr_stft_transform(stft, grid->audio->samples[c], grid->audio->frames, start);
-        memcpy(spectra + c * fft->bins, fft->spectrum, fft->bins * sizeof(double complex));
+        memset(spectra + c * fft->bins, 0, fft->bins * sizeof(double complex));
+        memcpy(spectra + c * fft->bins, fft->spectrum,
+               grid->edge[grid->bands] * sizeof(double complex));
     }
 }

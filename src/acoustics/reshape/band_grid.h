@@ -30,6 +30,9 @@ typedef struct {
 tr_band_grid tr_band_grid_for(const tr_audio *audio, size_t onset, size_t frames,
                               tr_decay_times times);
 
+/* Leaves out the bands above the limit of hearing. Their bins then belong to no band. */
+void tr_band_grid_keep_audible(tr_band_grid *grid);
+
 /* The transform for analysis and synthesis, which the caller closes. */
 tr_status tr_band_grid_open_stft(const tr_band_grid *grid, tr_stft *stft, tr_error *error);
 
@@ -40,7 +43,7 @@ double tr_band_grid_hz(const tr_band_grid *grid, size_t band, double share);
 void tr_band_grid_interpolate(const tr_band_grid *grid, const double by_octave[TR_OCTAVE_BANDS],
                               double by_band[TR_GRID_BANDS]);
 
-/* Fills `spectra` with the bins of each channel in turn. */
+/* Fills `spectra` with the bins of each channel in turn. Those of no band are 0. */
 void tr_band_grid_transform(const tr_band_grid *grid, size_t stft_frame, const tr_stft *stft,
                             double complex *spectra);
 

@@ -146,6 +146,9 @@ tr_status tr_room_model_open(tr_room_model *model, const tr_reshape_analysis *an
 
     *grid = tr_band_grid_for(excerpt->audio, excerpt->onset, excerpt->end - excerpt->onset,
                              (tr_decay_times){rt_s, analysis->times.edt_s});
+    if (analysis->is_filtered) {
+        tr_band_grid_keep_audible(grid);
+    }
     TR_TRY(fit_decays(model, rt_s, error));
     TR_TRY(tr_noise_tail_new(grid, model->decays, &model->tail, error));
     discard_cut_octaves(model);

@@ -14,7 +14,11 @@ static const double MOST_LENGTH = 2.0;
 static tr_status analyse(const tr_audio *response, tr_reshape_analysis *analysis, tr_error *error)
 {
     TR_TRY(tr_excerpt_open(&analysis->excerpt, response, TR_ALL_CHANNELS, error));
+
+    const double total = analysis->excerpt.energy.remaining[0];
+
     analysis->decay = tr_decay_broadband(&analysis->excerpt);
+    analysis->is_filtered = analysis->excerpt.energy.remaining[0] < 0.5 * total;
     analysis->times = (tr_decay_times){
         .rt_s = analysis->decay.fit[TR_FIGURE_T20].time_s,
         .edt_s = analysis->decay.fit[TR_FIGURE_EDT].time_s,

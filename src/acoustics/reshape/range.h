@@ -23,6 +23,7 @@ tr_status tr_reshape_range_of(const tr_audio *response, tr_reshape_range *range,
 typedef struct {
     tr_excerpt excerpt;
     tr_decay decay;
+    bool is_filtered;     /* most of the energy cannot be heard, and was left out */
     tr_decay_times times; /* 0 where no line can be fitted */
 } tr_reshape_analysis;
 
