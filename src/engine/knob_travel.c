@@ -26,7 +26,7 @@ double tr_knob_position(const tr_knob *knob, double value)
     return knob->param->curve == TR_CURVE_SQUARE ? sqrt(share) : share;
 }
 
-static double exact_value_at(const tr_knob *knob, double position)
+double tr_knob_exact_value_at(const tr_knob *knob, double position)
 {
     const tr_range range = knob->range;
 
@@ -47,8 +47,8 @@ typedef struct {
 static grid grid_at(const tr_knob *knob, double value)
 {
     const double position = tr_knob_position(knob, value);
-    const double step =
-        exact_value_at(knob, position + 1.0 / FINE_STEPS) - exact_value_at(knob, position);
+    const double step = tr_knob_exact_value_at(knob, position + 1.0 / FINE_STEPS) -
+                        tr_knob_exact_value_at(knob, position);
 
     if (knob->range.unit == TR_UNIT_COUNT || !(step > 0.0)) {
         return (grid){1.0, 0.0};
@@ -75,7 +75,7 @@ double tr_knob_value_at(const tr_knob *knob, double position)
         return position <= 0.0 ? knob->range.min : knob->range.max;
     }
 
-    const double value = exact_value_at(knob, position);
+    const double value = tr_knob_exact_value_at(knob, position);
     grid spacing = grid_at(knob, value);
 
     /* A pedal or a drag is finer than the keys. */

@@ -6,6 +6,9 @@
 
 /* Where a value lies along the knob's travel, from 0 to 1, and the inverse. */
 double tr_knob_position(const tr_knob *knob, double value);
+double tr_knob_exact_value_at(const tr_knob *knob, double position);
+
+/* The round value nearest to that. */
 double tr_knob_value_at(const tr_knob *knob, double position);
 
 /* The round value that lies `steps` fine steps from the knob's own. About 100 cover its travel. */

@@ -294,7 +294,8 @@ void tr_host_poll(tr_host *host, tr_host_state *state)
     if (host->started && host->backend != TR_BACKEND_CLOCK && !atomic_load(&stream->lost)) {
         look_after(host);
     }
-    *state = stream->shape;
+    tr_host_stream_get_shape(stream, state);
+    state->tempo_bpm = atomic_load(&stream->tempo_bpm);
     state->period_frames = atomic_load(&stream->period_frames);
     state->latency_s = (double)atomic_load(&stream->latency_frames) / state->rate_hz;
     state->xruns = atomic_load(&stream->xruns);

@@ -59,7 +59,11 @@ static int on_process(jack_nframes_t frames, void *context)
     tr_host_stream *const stream = context;
     jack_driver *const driver = stream->driver;
     tr_period period = {.in_stride = 1, .out_stride = 1, .frames = frames};
+    jack_position_t position;
+    const bool rolls = jack_transport_query(driver->client, &position) == JackTransportRolling;
 
+    tr_host_stream_set_tempo(
+        stream, rolls && (position.valid & JackPositionBBT) ? position.beats_per_minute : 0.0);
     read_midi(stream, driver->midi_in, frames);
     for (size_t c = 0; c < stream->shape.in_count; ++c) {
         if (stream->inputs.kind != TR_LIST_NONE || atomic_load(&driver->patched[c])) {
@@ -163,9 +167,8 @@ static void on_connection(jack_port_id_t from, jack_port_id_t to, int connected,
     const tr_host_stream *const stream = context;
     jack_driver *const driver = stream->driver;
 
-    (void)from;
     (void)to;
-    (void)connected;
+    on_port(from, connected, context);
     for (size_t c = 0; c < TR_SIDES; ++c) {
         atomic_store(&driver->patched[c], jack_port_connected(driver->in.ports[c]) > 0);
     }
@@ -318,8 +321,10 @@ static tr_status patch(jack_client_t *client, const char *from, const char *to, 
 }
 
 /* Connects each MIDI port when it appears, and not again if the user takes the cable out. */
-static void patch_midi(const tr_host_stream *stream, jack_driver *driver)
+static void patch_midi(tr_host_stream *stream, jack_driver *driver)
 {
+    tr_midi_ports ports = {0};
+
     for (size_t i = 0; i < stream->midi.count; ++i) {
         const char *const name = stream->midi.channels[i].port;
 
@@ -328,6 +333,8 @@ static void patch_midi(const tr_host_stream *stream, jack_driver *driver)
             (driver->midi_present[i] ||
              patch(driver->client, name, jack_port_name(driver->midi_in), NULL) == TR_OK);
     }
+    tr_jack_list_midi(driver->client, driver->midi_in, &ports);
+    tr_host_stream_set_midi_ports(stream, &ports);
 }
 
 static tr_status start_jack(tr_host_stream *stream, tr_error *error)

@@ -184,6 +184,17 @@ static tr_status list_ports(jack_client_t *client, tr_port_kind kind, tr_device_
     return status;
 }
 
+void tr_jack_list_midi(jack_client_t *client, const jack_port_t *own, tr_midi_ports *list)
+{
+    const char **const ports = find_ports(client, TR_PORT_MIDI_SOURCE, 0);
+
+    for (; list->count < TR_MOST_MIDI_PORTS && ports && ports[list->count]; ++list->count) {
+        snprintf(list->names[list->count], TR_HOST_NAME_SIZE, "%s", ports[list->count]);
+        list->connected[list->count] = jack_port_connected_to(own, ports[list->count]);
+    }
+    jack_free(ports);
+}
+
 static tr_status list_server(jack_client_t *client, tr_device_list *list, tr_error *error)
 {
     tr_device *const server = tr_device_list_add(list);

@@ -4,6 +4,7 @@
 
 #include "host/channel_list.h"
 #include "host/device_list.h"
+#include "host/state.h"
 
 #include <jack/jack.h>
 
@@ -25,5 +26,8 @@ tr_status tr_jack_resolve(jack_client_t *client, tr_port_kind kind, tr_channel_l
 
 /* Adds the server and its ports, if one is running. */
 tr_status tr_jack_list(tr_device_list *list, tr_error *error);
+
+/* `list` starts empty. */
+void tr_jack_list_midi(jack_client_t *client, const jack_port_t *own, tr_midi_ports *list);
 
 #endif

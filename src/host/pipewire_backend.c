@@ -213,7 +213,10 @@ static tr_status plug_audio(tr_host_stream *stream, tr_error *error)
 static void plug_midi(tr_host_stream *stream)
 {
     pipewire_driver *const driver = stream->driver;
+    tr_midi_ports ports = {0};
 
+    tr_pw_list_midi(&driver->graph, tr_pw_node_port(driver->node, TR_PORT_MIDI_SOURCE, 0), &ports);
+    tr_host_stream_set_midi_ports(stream, &ports);
     for (size_t i = 0; i < stream->midi.count; ++i) {
         pipewire_cable *const cable = &driver->cables[TR_PORT_MIDI_SOURCE][i];
         const tr_pw_object *port = NULL;

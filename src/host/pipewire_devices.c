@@ -305,6 +305,23 @@ static tr_status list_other_ports(const tr_pw_graph *graph, tr_port_kind kind, t
     return TR_OK;
 }
 
+void tr_pw_list_midi(const tr_pw_graph *graph, uint32_t own, tr_midi_ports *list)
+{
+    for (const tr_pw_object *port = graph->objects; port && list->count < TR_MOST_MIDI_PORTS;
+         port = port->next) {
+        if (!is_port(graph, port, TR_PORT_MIDI_SOURCE)) {
+            continue;
+        }
+        for (const tr_pw_object *link = graph->objects; link; link = link->next) {
+            list->connected[list->count] |=
+                link->kind == TR_PW_LINK &&
+                tr_pw_number(link, PW_KEY_LINK_OUTPUT_PORT) == port->id &&
+                tr_pw_number(link, PW_KEY_LINK_INPUT_PORT) == own;
+        }
+        tr_pw_port_name(graph, port, list->names[list->count++]);
+    }
+}
+
 static tr_status list_graph(const tr_pw_graph *graph, tr_device_list *list, tr_error *error)
 {
     for (const tr_pw_object *each = graph->objects; each; each = each->next) {

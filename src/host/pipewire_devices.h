@@ -5,6 +5,7 @@
 #include "host/channel_list.h"
 #include "host/device_list.h"
 #include "host/pipewire_graph.h"
+#include "host/state.h"
 
 /* A device is a source or a sink node. `kind` is TR_PORT_SOURCE or TR_PORT_DESTINATION. */
 
@@ -31,6 +32,9 @@ tr_status tr_pw_find_port(const tr_pw_graph *graph, const tr_pw_object *device, 
 /* As pw-link shows it. */
 void tr_pw_port_name(const tr_pw_graph *graph, const tr_pw_object *port,
                      char name[TR_HOST_NAME_SIZE]);
+
+/* `list` starts empty. `own` is the id of midi_in. */
+void tr_pw_list_midi(const tr_pw_graph *graph, uint32_t own, tr_midi_ports *list);
 
 /* Adds the devices and the other programs' ports, if PipeWire is running. */
 tr_status tr_pw_list(tr_device_list *list, tr_error *error);

@@ -128,6 +128,7 @@ static void on_global(void *context, uint32_t id, uint32_t permissions, const ch
         add_object(graph, TR_PW_NODE, id, properties);
     } else if (spa_streq(type, PW_TYPE_INTERFACE_Link)) {
         add_object(graph, TR_PW_LINK, id, properties);
+        announce_change(graph);
     } else if (spa_streq(type, PW_TYPE_INTERFACE_Port)) {
         add_object(graph, TR_PW_PORT, id, properties);
         announce_change(graph);
@@ -149,12 +150,8 @@ static void on_global_remove(void *context, uint32_t id)
         place = &(*place)->next;
     }
     if (*place) {
-        const bool was_port = (*place)->kind == TR_PW_PORT;
-
         remove_object(place);
-        if (was_port) {
-            announce_change(graph);
-        }
+        announce_change(graph);
     }
 }
 

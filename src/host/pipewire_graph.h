@@ -29,7 +29,7 @@ typedef struct {
     char default_sink[TR_HOST_NAME_SIZE];
     bool ended; /* the server has gone */
 
-    /* If set, it is called when a port has come or gone, and when the server has ended. */
+    /* If set, it is called when a port or link has come or gone, and when the server has ended. */
     void (*changed)(void *context);
     void *changed_context;
 

@@ -183,6 +183,16 @@ static void run_stream(tr_pw_node *node, const struct spa_io_clock *clock, tr_pe
     tr_host_stream_run(stream, period);
 }
 
+static double tempo_of(const struct spa_io_position *position)
+{
+    const struct spa_io_segment_bar *const bar = &position->segments[0].bar;
+
+    return position->state == SPA_IO_POSITION_STATE_RUNNING && position->n_segments > 0 &&
+                   (bar->flags & SPA_IO_SEGMENT_BAR_FLAG_VALID)
+               ? bar->bpm
+               : 0.0;
+}
+
 static void on_cycle(void *context, struct spa_io_position *position)
 {
     tr_pw_node *const node = context;
@@ -207,6 +217,7 @@ static void on_cycle(void *context, struct spa_io_position *position)
                  side_latency(&node->in, frames, clock.rate.denom) +
                      side_latency(&node->out, frames, clock.rate.denom));
     read_midi_port(node, started);
+    tr_host_stream_set_tempo(node->stream, tempo_of(position));
     if (started) {
         run_stream(node, &clock, &period);
     }

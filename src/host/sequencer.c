@@ -5,9 +5,13 @@
 #include "host/channel_list.h"
 
 #include <alsa/asoundlib.h>
+#include <limits.h>
 
 static const char DEVICE[] = "/dev/snd/seq";
 static const double RETRY_S = 2.0;
+
+/* SND_SEQ_PORT_CAP_UMP_ENDPOINT, which the headers lack before ALSA 1.2.10. */
+static const unsigned CAP_UMP_ENDPOINT = 1U << 9;
 
 struct tr_sequencer {
     char client_name[TR_HOST_CLIENT_NAME_SIZE];
@@ -16,6 +20,10 @@ struct tr_sequencer {
     snd_seq_addr_t own;
     double retry_s;
     tr_sequencer_state state;
+
+    /* By client and port: it was connected since it came or was chosen, so a cable that is taken
+     * out by hand stays out. */
+    bool was_connected[UCHAR_MAX + 1][UCHAR_MAX + 1];
 };
 
 static bool is_address(const char *name)
@@ -32,6 +40,9 @@ static bool fits_name(const tr_sequencer_port *port, const char *name)
     if (is_address(name)) {
         snprintf(address, sizeof address, "%d:%d", port->client, port->port);
         return strcmp(address, name) == 0;
+    }
+    if (port->is_endpoint) {
+        return strcasecmp(port->name, name) == 0 || strcasecmp(port->full_name, name) == 0;
     }
     if (tr_names_match(name, "all")) {
         return port->hardware;
@@ -88,6 +99,7 @@ static void add_port(tr_sequencer *sequencer, snd_seq_client_info_t *client,
         .client = snd_seq_port_info_get_client(info),
         .port = snd_seq_port_info_get_port(info),
         .hardware = snd_seq_client_info_get_card(client) >= 0,
+        .is_endpoint = snd_seq_port_info_get_capability(info) & CAP_UMP_ENDPOINT,
     };
 
     /* A card's port is named after the card already. A program's is often just "out". */
@@ -124,14 +136,17 @@ static void connect_chosen(tr_sequencer *sequencer, const tr_notices *arrivals)
 
     list_ports(sequencer);
     for (tr_sequencer_port *port = state->ports; port < state->ports + state->port_count; ++port) {
-        if (port->connected || !fits_list(port, state->chosen)) {
+        bool *const was_connected = &sequencer->was_connected[port->client][port->port];
+
+        *was_connected |= port->connected;
+        if (*was_connected || !fits_list(port, state->chosen)) {
             continue;
         }
 
         const int result =
             snd_seq_connect_from(sequencer->handle, sequencer->own.port, port->client, port->port);
 
-        port->connected = result >= 0;
+        *was_connected = port->connected = result >= 0;
         if (port->connected) {
             tr_notify(arrivals, "the MIDI port '%s' is connected", port->name);
         } else {
@@ -271,6 +286,7 @@ void tr_sequencer_choose(tr_sequencer *sequencer, const char *names)
         }
     }
     snprintf(state->chosen, sizeof state->chosen, "%s", names);
+    memset(sequencer->was_connected, 0, sizeof sequencer->was_connected);
     if (sequencer->handle) {
         connect_chosen(sequencer, NULL);
     }
@@ -290,13 +306,8 @@ static void follow_announcement(tr_sequencer *sequencer, const snd_seq_event_t *
 {
     const tr_sequencer_state *const state = &sequencer->state;
 
-    if (event->type == SND_SEQ_EVENT_PORT_SUBSCRIBED ||
-        event->type == SND_SEQ_EVENT_PORT_UNSUBSCRIBED) {
-        /* A cable that was taken out by hand stays out. One that went with its port is told of. */
-        for (size_t i = 0; i < state->port_count; ++i) {
-            sequencer->state.ports[i].connected = is_connected(sequencer, &state->ports[i]);
-        }
-        return;
+    if (event->type == SND_SEQ_EVENT_PORT_EXIT) {
+        sequencer->was_connected[event->data.addr.client][event->data.addr.port] = false;
     }
     for (size_t i = 0; event->type == SND_SEQ_EVENT_PORT_EXIT && i < state->port_count; ++i) {
         const tr_sequencer_port *const port = &state->ports[i];
@@ -308,7 +319,16 @@ static void follow_announcement(tr_sequencer *sequencer, const snd_seq_event_t *
                       port->name);
         }
     }
-    connect_chosen(sequencer, sequencer->notices);
+
+    /* A port that goes loses its cables first, and has to stay listed until that is told of. */
+    if (event->type == SND_SEQ_EVENT_PORT_UNSUBSCRIBED ||
+        event->type == SND_SEQ_EVENT_PORT_SUBSCRIBED) {
+        for (size_t i = 0; i < state->port_count; ++i) {
+            sequencer->state.ports[i].connected = is_connected(sequencer, &state->ports[i]);
+        }
+    } else {
+        connect_chosen(sequencer, sequencer->notices);
+    }
 }
 
 static tr_midi_message message_of(unsigned status, unsigned first, unsigned second)
@@ -355,6 +375,7 @@ bool tr_sequencer_next(tr_sequencer *sequencer, tr_midi_message *message)
 
         if (result == -ENOSPC) {
             /* The kernel's queue ran over, and announcements may have been lost with it. */
+            memset(sequencer->was_connected, 0, sizeof sequencer->was_connected);
             connect_chosen(sequencer, sequencer->notices);
         } else if (result < 0) {
             break;

@@ -17,6 +17,7 @@ typedef struct {
     int client;
     int port;
     bool hardware;
+    bool is_endpoint; /* of a MIDI 2.0 device: it repeats all of its other ports */
     bool connected;
 } tr_sequencer_port;
 

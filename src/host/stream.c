@@ -2,6 +2,7 @@
 
 #include "base/maths.h"
 
+#include <pthread.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -12,6 +13,8 @@ enum {
     FIRST_STATUS_BYTE = 0x80,
     FIRST_SYSTEM_BYTE = 0xf0,
 };
+
+static pthread_mutex_t midi_ports_lock = PTHREAD_MUTEX_INITIALIZER; /* held only for a copy */
 
 size_t tr_host_stream_wanted_period(const tr_host_stream *stream)
 {
@@ -55,6 +58,31 @@ void tr_host_stream_add_midi(tr_host_stream *stream, const uint8_t *bytes, size_
         memcpy(message.bytes, bytes, size);
         stream->messages[stream->message_count++] = message;
     }
+}
+
+/* A ramp changes it in every cycle, so less than a whole step waits for the next poll. */
+void tr_host_stream_set_tempo(tr_host_stream *stream, double bpm)
+{
+    const double rounded = isfinite(bpm) ? round(100.0 * bpm) / 100.0 : 0.0;
+
+    if (round(atomic_exchange(&stream->tempo_bpm, rounded)) != round(rounded)) {
+        tr_host_stream_alert(stream);
+    }
+}
+
+void tr_host_stream_set_midi_ports(tr_host_stream *stream, const tr_midi_ports *ports)
+{
+    pthread_mutex_lock(&midi_ports_lock);
+    stream->shape.midi_ports = *ports;
+    pthread_mutex_unlock(&midi_ports_lock);
+    tr_host_stream_alert(stream);
+}
+
+void tr_host_stream_get_shape(const tr_host_stream *stream, tr_host_state *shape)
+{
+    pthread_mutex_lock(&midi_ports_lock);
+    *shape = stream->shape;
+    pthread_mutex_unlock(&midi_ports_lock);
 }
 
 /* Of two inputs that are patched by hand, one with no cable takes the signal of the other. */

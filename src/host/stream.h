@@ -36,6 +36,7 @@ typedef struct {
     /* Any thread. */
     atomic_size_t period_frames;
     atomic_size_t latency_frames;
+    _Atomic double tempo_bpm;
     atomic_size_t xruns;
     atomic_size_t cycles;
     atomic_int audio_thread_id; /* 0 until the first cycle */
@@ -77,6 +78,13 @@ TR_PRINTF(2, 3) void tr_host_stream_remark(tr_host_stream *stream, const char *f
 /* The audio thread. Keeps a whole channel message or clock tick, at `frame` of the next run. */
 TR_REALTIME void tr_host_stream_add_midi(tr_host_stream *stream, const uint8_t *bytes, size_t size,
                                          size_t frame);
+
+/* The audio thread. The transport's tempo in this cycle, or 0. */
+TR_REALTIME void tr_host_stream_set_tempo(tr_host_stream *stream, double bpm);
+
+/* Any thread but the audio thread. After opening, only these two touch the shape's MIDI ports. */
+void tr_host_stream_set_midi_ports(tr_host_stream *stream, const tr_midi_ports *ports);
+void tr_host_stream_get_shape(const tr_host_stream *stream, tr_host_state *shape);
 
 /* The audio thread. Fills the outputs, with silence while the stream is not admitted. */
 TR_REALTIME void tr_host_stream_run(tr_host_stream *stream, const tr_period *period);

@@ -4,8 +4,8 @@
 #include "app/control/json.h"
 #include "base/names.h"
 #include "files/preset/catalogue.h"
+#include "files/text/folder.h"
 #include "files/text/user_folders.h"
-#include "tui/folder.h"
 
 #include <stdio.h>
 #include <string.h>

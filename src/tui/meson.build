@@ -15,7 +15,6 @@ program_sources += files(
   'draw/pen.c',
   'draw/rect.c',
   'draw/text.c',
-  'folder.c',
   'help.c',
   'layout.c',
   'line_editor.c',

@@ -22,8 +22,8 @@ static double value_at(const tr_mapping *mapping, double position)
 
     require(tr_mapping_reach(mapping, patch, &(tr_rig){0}, ids) > 0);
 
-    const double value =
-        tr_mapping_value_at(mapping, tr_parameter_knob(patch, &(tr_rig){0}, ids[0]), position);
+    const double value = tr_mapping_value_at(
+        mapping, tr_parameter_knob(patch, &(tr_rig){0}, ids[0]), 127 * position);
 
     tr_patch_free(patch);
     return value;
@@ -41,6 +41,25 @@ static void a_range_is_read_as_typed_as_shown_and_as_written(void **state)
 
         assert_string_equal(tr_mapping_write(&typed, text), "rt 0.5 4");
         assert_string_equal(tr_mapping_write(&shown, text), "rt 0.5 4");
+    }
+}
+
+static void traits_are_read_as_shown_and_as_written(void **state)
+{
+    static const char *const forms[] = {
+        "program 3 1 0 momentary",
+        "volume_db -60 0 14-bit audio-taper travel 4 118",
+        "toggle-my latching 2.bypass one-value",
+    };
+    char text[TR_MAPPING_TEXT_SIZE];
+
+    (void)state;
+    for (size_t i = 0; i < TR_COUNT(forms); ++i) {
+        const tr_mapping typed = mapping_of(forms[i]);
+        const tr_mapping shown = mapping_of(tr_mapping_show(&typed, text));
+
+        assert_int_not_equal(typed.kind, TR_PLAIN);
+        assert_string_equal(tr_mapping_write(&shown, text), forms[i]);
     }
 }
 
@@ -84,12 +103,13 @@ static void the_suggested_range_is_playable_and_holds_the_present_value(void **s
     tr_mapping rt = mapping_of("rt");
 
     (void)state;
-    tr_mapping_suggest_range(&feedback, 0.9);
+    tr_mapping_suggest(&feedback, 0.9);
     assert_near(value_at(&feedback, 0.0), 0, 0);
     assert_near(value_at(&feedback, 1.0), 0.9, 1e-9);
-    tr_mapping_suggest_range(&rt, 2.2);
+    tr_mapping_suggest(&rt, 2.2);
     assert_between(value_at(&rt, 0.75), 2.2, 4);
-    tr_mapping_suggest_range(&rt, 12.0);
+    rt = mapping_of("rt");
+    tr_mapping_suggest(&rt, 12.0);
     assert_between(12, rt.from, rt.to);
 }
 
@@ -114,6 +134,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_range_is_read_as_typed_as_shown_and_as_written),
+        cmocka_unit_test(traits_are_read_as_shown_and_as_written),
         cmocka_unit_test(a_pedal_runs_between_its_ends_in_either_direction),
         cmocka_unit_test(a_key_alone_reaches_every_node_that_has_it),
         cmocka_unit_test(the_suggested_range_is_playable_and_holds_the_present_value),

@@ -6,6 +6,7 @@ unit_tests += {
   'foot_commands': files('foot_commands.c', 'session_rig.c'),
   'line_splitter': files('line_splitter.c'),
   'mapping': files('mapping.c'),
+  'midi': files('midi.c', 'session_rig.c'),
   'midi_clock': files('midi_clock.c'),
   'monitor': files('monitor.c'),
   'queue': files('queue.c', 'session_rig.c'),

@@ -85,6 +85,16 @@ class Clients:
     def run_clock(self, bpm):
         self.tick_frames = self.player.samplerate * 60 / (24 * bpm)
 
+    def roll_transport(self, bpm):
+        def set_position(_state, _frames, position, _is_new):
+            position.valid = jack.POSITION_BBT
+            position.bar, position.beat, position.tick = 1, 1, 0
+            position.beats_per_bar, position.beat_type, position.ticks_per_beat = 4, 4, 960
+            position.beats_per_minute = bpm
+
+        self.player.set_timebase_callback(set_position)
+        self.player.transport_start()
+
     def unsent_midi(self):
         return len(self.messages)
 

@@ -25,6 +25,7 @@ def test_a_learnt_controller_is_heard_and_is_still_mapped_in_the_next_run(deck):
         assert live.tell("learn mix")["learning"] == "mix"
         deck.send_midi(CONTROL, 0, 0)  # a bank select is not a pedal
         deck.send_midi(CONTROL, 11, 50)
+        deck.send_midi(CONTROL, 11, 60)
         live.wait_until(lambda status: status["learning"] is None)
         deck.send_midi(CONTROL, 11, 127)
         live.wait_until(lambda status: status["mix"] == 1)
@@ -79,7 +80,8 @@ def test_one_pedal_moves_several_ranges_on_its_channel_in_any_preset(deck):
     with Live(*PEDALS, "--midi-channel", 2) as live:
         for line in ("map CC11 predelay_ms 10 90", "map 11 mix 80% 20%", "learn toggle-record"):
             live.tell(line)
-        deck.send_midi(NOTE_ON + 1, 60, 90)
+        for velocity in (90, 0):
+            deck.send_midi(NOTE_ON + 1, 60, velocity)
         live.wait_until(lambda status: status["learning"] is None)
         live.tell("preset plate")
 
@@ -101,7 +103,17 @@ def test_midi_clock_sets_the_tempo(deck):
     assert status["nodes"]["echo"]["delay_ms"] == 300 and not status["edited"]
 
 
+def test_a_rolling_transport_sets_the_tempo(deck):
+    with Live(*PEDALS, "--preset", "dotted-echo") as live:
+        for bpm in (150, 100):
+            deck.ask("roll_transport", bpm)
+            status = live.wait_until(lambda status: status["tempo"] == bpm)
+            assert status["nodes"]["echo"]["delay_ms"] == 45000 / bpm
+
+
 def test_a_pedal_that_is_awaited_is_connected_when_it_comes(server):
     with Live("--midi", "player:midi_out", "--wait-for-devices") as live, Deck():
         wait_for(lambda: server.connections("tailroom:midi_in") == ["player:midi_out"])
-        assert live.status()["connected"]
+        assert live.wait_until(lambda status: status["midi_ports"] == ["player:midi_out"])[
+            "connected"
+        ]

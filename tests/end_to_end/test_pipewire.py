@@ -182,6 +182,10 @@ def test_a_pedal_is_heard_and_may_come_and_go(pipewire):
     with pipewire.deck() as deck, Live("--demo", "--midi", "player:midi_out") as live:
         live.tell("map 11 mix")
         wait_for(lambda: pedal_sets_mix(deck, 127), "the pedal")
+        deck.ask("roll_transport", 90)
+        assert live.wait_until(lambda status: status["tempo"] == 90)["midi_ports"] == [
+            "player:midi_out"
+        ]
         deck.close()
         with pipewire.deck() as again:
             wait_for(lambda: pedal_sets_mix(again, 0), "the pedal again")

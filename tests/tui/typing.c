@@ -1,9 +1,9 @@
 #include "engine/node.h"
+#include "files/text/folder.h"
 #include "support/page_text.h"
 #include "support/scratch.h"
 #include "tui/completion.h"
 #include "tui/event.h"
-#include "tui/folder.h"
 #include "tui/line_editor.h"
 
 #include <stdio.h>

@@ -34,7 +34,11 @@ tr_command_action tr_do_rename, tr_do_delete, tr_do_undelete;
 /* foot_commands.c */
 tr_status tr_store_set_list_change(tr_session *session, const tr_set_list_change *change,
                                    tr_error *error);
-tr_command_action tr_do_learn, tr_do_map, tr_do_unmap, tr_do_setlist, tr_do_midi_channel;
+tr_command_action tr_do_learn, tr_do_map, tr_do_unmap, tr_do_pickup, tr_do_setlist,
+    tr_do_midi_channel;
+
+/* folder_commands.c */
+tr_plain_action tr_do_next_cab, tr_do_previous_cab, tr_do_next_ir, tr_do_previous_ir;
 
 /* device_commands.c */
 tr_command_action tr_do_device, tr_do_input_device, tr_do_output_device, tr_do_input, tr_do_output,

@@ -13,14 +13,35 @@
 static tr_status read_target(const tr_session *session, const char *text, tr_mapping *mapping,
                              tr_error *error)
 {
+    char name[TR_PARAM_NAME_SIZE];
     tr_param_id id;
 
     TR_TRY(tr_mapping_parse(text, mapping, error));
     if (strchr(mapping->target, '.') && !tr_foot_control_find(&session->foot, mapping->target)) {
-        TR_TRY(tr_session_find(session, mapping->target, &id, error));
-        tr_session_name(session, id, mapping->target);
+        const size_t prefix = (size_t)(tr_mapping_parameter(mapping) - mapping->target);
+
+        TR_TRY(tr_session_find(session, mapping->target + prefix, &id, error));
+        snprintf(mapping->target + prefix, sizeof mapping->target - prefix, "%s",
+                 tr_session_name(session, id, name));
     }
     return TR_OK;
+}
+
+static void list_targets(tr_session *session)
+{
+    char names[TR_MESSAGE_SIZE] = "";
+
+    for (const tr_foot_action *action = tr_foot_actions; action->name; ++action) {
+        const size_t used = strlen(names);
+
+        snprintf(names + used, sizeof names - used, ", %s%s", action->name,
+                 action->pressed ? "" : " N");
+    }
+    tr_session_say(
+        session, TR_SAY_RESULT,
+        "for a pedal: rt, edt, mix, level_db, input_db, volume_db, tempo, NODE.KEY, or a "
+        "key of any node\nfor a switch: toggle-NODE.KEY%s",
+        names);
 }
 
 tr_status tr_do_learn(tr_session *session, char *arguments, tr_error *error)
@@ -30,6 +51,10 @@ tr_status tr_do_learn(tr_session *session, char *arguments, tr_error *error)
     tr_param_id ids[TR_MAX_NODES];
     tr_mapping mapping = {0};
 
+    if (!*arguments) {
+        list_targets(session);
+        return TR_OK;
+    }
     if (tr_names_match(arguments, "off")) {
         *session->learning.target = '\0';
         tr_session_say(session, TR_SAY_DONE, "no longer learning");
@@ -41,37 +66,56 @@ tr_status tr_do_learn(tr_session *session, char *arguments, tr_error *error)
                        "MIDI needs JACK, PipeWire or the ALSA sequencer, and none is in use");
     }
     TR_TRY(read_target(session, arguments, &mapping, error));
-    if (!mapping.has_range) {
-        tr_mapping_suggest_range(&mapping,
-                                 tr_mapping_reach(&mapping, patch, tr_session_rig(session), ids) > 0
+    tr_mapping_suggest(&mapping, tr_mapping_reach(&mapping, patch, tr_session_rig(session), ids) > 0
                                      ? tr_session_knob(session, ids[0]).value
                                      : (double)NAN);
-    }
     session->learning = mapping;
+    session->midi.learner.count = 0;
     tr_session_say(session, TR_SAY_CONDITION, "move a controller for %s",
                    tr_mapping_show(&mapping, shown));
     return TR_OK;
 }
 
-/* All that a control moves, separated by commas. Returns whether there is anything. */
-static bool describe(const tr_foot_control *foot, tr_midi_control control, const char *verb,
-                     char text[TR_MESSAGE_SIZE])
+/* Controllers before notes, then by number and channel. */
+static int rank_of(tr_midi_control control)
+{
+    return (control.is_note * TR_MIDI_NUMBERS + control.number) * (TR_MIDI_CHANNELS + 1) +
+           control.channel;
+}
+
+/* All that a control moves, separated by commas. Returns `text`. */
+static const char *describe(const tr_foot_control *foot, tr_midi_control control, const char *verb,
+                            char text[TR_MESSAGE_SIZE])
 {
     char shown[TR_MAPPING_TEXT_SIZE];
-    bool any = false;
 
-    snprintf(text, TR_MESSAGE_SIZE, "%s %d%s", control.is_note ? "note" : "controller",
-             control.number, verb);
+    tr_midi_control_write(control, "controller ", text);
     for (size_t i = 0; i < foot->mapping_count; ++i) {
-        if (tr_midi_controls_equal(foot->mappings[i].control, control)) {
+        if (rank_of(foot->mappings[i].control) == rank_of(control)) {
             const size_t used = strlen(text);
 
-            snprintf(text + used, TR_MESSAGE_SIZE - used, "%s %s", any ? "," : "",
+            snprintf(text + used, TR_MESSAGE_SIZE - used, "%s %s", verb,
                      tr_mapping_show(&foot->mappings[i], shown));
-            any = true;
+            verb = ",";
         }
     }
-    return any;
+    return text;
+}
+
+/* The mapped control that ranks next after `last`, which may be NULL; or NULL. */
+static const tr_midi_control *control_after(const tr_foot_control *foot,
+                                            const tr_midi_control *last)
+{
+    const tr_midi_control *next = NULL;
+
+    for (size_t i = 0; i < foot->mapping_count; ++i) {
+        const int rank = rank_of(foot->mappings[i].control);
+
+        if ((!last || rank > rank_of(*last)) && (!next || rank < rank_of(*next))) {
+            next = &foot->mappings[i].control;
+        }
+    }
+    return next;
 }
 
 static tr_status show(tr_session *session, tr_midi_section section, const char *if_none,
@@ -91,12 +135,9 @@ static tr_status show(tr_session *session, tr_midi_section section, const char *
             fprintf(stream, "\nprogram %zu: %s", i + 1, foot->set_list[i]);
         }
     }
-    for (int i = 0; section == TR_MIDI_CONTROLLERS && i < 2 * TR_MIDI_NUMBERS; ++i) {
-        const tr_midi_control control = {i >= TR_MIDI_NUMBERS, (uint8_t)(i % TR_MIDI_NUMBERS)};
-
-        if (describe(foot, control, ":", line)) {
-            fprintf(stream, "\n%s", line);
-        }
+    for (const tr_midi_control *control = control_after(foot, NULL);
+         section == TR_MIDI_CONTROLLERS && control; control = control_after(foot, control)) {
+        fprintf(stream, "\n%s", describe(foot, *control, ":", line));
     }
     fclose(stream);
     tr_session_say(session, TR_SAY_RESULT, "%s", text && *text ? text + 1 : if_none);
@@ -128,6 +169,14 @@ static tr_status edit_file(void *context, const tr_notices *notices, tr_error *e
     return TR_OK;
 }
 
+static tr_status switch_pickup(tr_foot_control *foot, const void *context, tr_error *error)
+{
+    const char *const word = ((const storing *)context)->typed;
+
+    foot->picks_up = !foot->picks_up;
+    return *word ? tr_switch_parse(word, &foot->picks_up, error) : TR_OK;
+}
+
 /* The session adopts the whole file, with what others have stored in it meanwhile. */
 static tr_status adopt(tr_session *session, void *context, tr_status status, tr_error *error)
 {
@@ -145,11 +194,13 @@ static tr_status adopt(tr_session *session, void *context, tr_status status, tr_
             tr_session_say(session, TR_SAY_DONE, "the set list has %zu presets",
                            session->foot.set_list_count);
         }
+    } else if (job->edit.apply == switch_pickup) {
+        tr_session_say(session, TR_SAY_DONE, "pickup %s", session->foot.picks_up ? "on" : "off");
     } else if (*job->typed) {
         tr_session_say(session, TR_SAY_DONE, "%s is no longer mapped", job->typed);
     } else {
-        describe(&session->foot, job->mapping.control, " drives", text);
-        tr_session_say(session, TR_SAY_DONE, "%s", text);
+        tr_session_say(session, TR_SAY_DONE, "%s",
+                       describe(&session->foot, job->mapping.control, " drives", text));
     }
     session->unstored[job->edit.section] = job->unstored.status != TR_OK;
     if (session->unstored[job->edit.section]) {
@@ -188,19 +239,9 @@ static tr_status store(tr_session *session, tr_midi_edit edit, const tr_mapping 
     return tr_session_start(session, job, error);
 }
 
-/* Scripts give a controller another job by mapping it again with no range. */
 static tr_status add_mapping(tr_foot_control *foot, const void *context, tr_error *error)
 {
-    const tr_mapping *const mapping = &((const storing *)context)->mapping;
-
-    for (size_t i = foot->mapping_count; !mapping->has_range && i-- > 0;) {
-        const tr_mapping old = foot->mappings[i];
-
-        if (!old.has_range && tr_midi_controls_equal(old.control, mapping->control)) {
-            tr_foot_control_unmap(foot, &old.control, old.target);
-        }
-    }
-    return tr_foot_control_map(foot, mapping, error);
+    return tr_foot_control_assign(foot, &((const storing *)context)->mapping, error);
 }
 
 tr_status tr_do_map(tr_session *session, char *arguments, tr_error *error)
@@ -237,6 +278,12 @@ tr_status tr_do_unmap(tr_session *session, char *arguments, tr_error *error)
 {
     return store(session, (tr_midi_edit){TR_MIDI_CONTROLLERS, .apply = remove_mappings}, NULL,
                  tr_trim(arguments), error);
+}
+
+tr_status tr_do_pickup(tr_session *session, char *arguments, tr_error *error)
+{
+    return store(session, (tr_midi_edit){TR_MIDI_CONTROLLERS, .apply = switch_pickup}, NULL,
+                 arguments, error);
 }
 
 static tr_status replace_set_list(tr_foot_control *foot, const void *context, tr_error *error)

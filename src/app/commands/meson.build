@@ -4,6 +4,7 @@ program_sources += files(
   'device_commands.c',
   'dispatch.c',
   'edit_commands.c',
+  'folder_commands.c',
   'foot_commands.c',
   'graph_commands.c',
   'history_commands.c',

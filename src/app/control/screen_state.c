@@ -103,20 +103,20 @@ static json_t *group_of(const tr_session *session, tr_slot slot, size_t node)
 static json_t *mapping_of(const tr_mapping *mapping)
 {
     char text[TR_MAPPING_TEXT_SIZE];
+    char control[TR_CONTROL_TEXT_SIZE];
 
     return TR_JSON_OBJECT(
         {"target", tr_json_text(mapping->target)},
         {"range", tr_json_text(tr_mapping_show(mapping, text) + strlen(mapping->target))},
         {"kind", tr_json_text(mapping->control.is_note ? "note" : "CC")},
-        {"number", tr_json_count(mapping->control.number)});
+        {"number", tr_json_count(mapping->control.number)},
+        {"control", tr_json_text(tr_midi_control_write(mapping->control, "CC ", control))});
 }
 
 static void add_pedals(const tr_session *session, json_t *state)
 {
-    const tr_sequencer_state *const sequencer = tr_sequencer_get_state(session->midi.sequencer);
     json_t *const mappings = json_array();
     json_t *const songs = json_array();
-    json_t *const ports = json_array();
 
     for (size_t i = 0; i < session->foot.mapping_count; ++i) {
         json_array_append_new(mappings, mapping_of(&session->foot.mappings[i]));
@@ -124,16 +124,10 @@ static void add_pedals(const tr_session *session, json_t *state)
     for (size_t i = 0; i < session->foot.set_list_count; ++i) {
         json_array_append_new(songs, tr_json_text(session->foot.set_list[i]));
     }
-    for (size_t i = 0; i < sequencer->port_count; ++i) {
-        json_array_append_new(
-            ports, TR_JSON_OBJECT({"name", tr_json_text(sequencer->ports[i].name)},
-                                  {"connected", json_boolean(sequencer->ports[i].connected)}));
-    }
     tr_json_add(state, (const tr_json_field[]){
                            {"mappings", mappings},
                            {"set_list", songs},
-                           {"ports", ports},
-                           {"has_midi", json_boolean(session->connection.link->state.has_midi)},
+                           {"ports", tr_status_midi_ports(session, false)},
                            {"learnt", *session->learning.target ? mapping_of(&session->learning)
                                                                 : json_null()},
                            {0},

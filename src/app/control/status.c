@@ -56,13 +56,21 @@ static json_t *nodes_of(const tr_patch *patch)
     return nodes;
 }
 
-static json_t *connected_ports(const tr_sequencer_state *sequencer)
+json_t *tr_status_midi_ports(const tr_session *session, bool connected_only)
 {
+    const tr_sequencer_state *const alsa = tr_sequencer_get_state(session->midi.sequencer);
+    const tr_link *const link = session->connection.link;
+    const tr_midi_ports *const server = &link->state.midi_ports;
     json_t *const names = json_array();
 
-    for (size_t i = 0; i < sequencer->port_count; ++i) {
-        if (sequencer->ports[i].connected) {
-            json_array_append_new(names, tr_json_text(sequencer->ports[i].name));
+    for (size_t i = 0; i < alsa->port_count; ++i) {
+        if (alsa->ports[i].connected || !connected_only) {
+            json_array_append_new(names, tr_json_text(alsa->ports[i].name));
+        }
+    }
+    for (size_t i = 0; link->host && i < server->count; ++i) {
+        if (server->connected[i] || !connected_only) {
+            json_array_append_new(names, tr_json_text(server->names[i]));
         }
     }
     return names;
@@ -146,8 +154,9 @@ json_t *tr_status_state(tr_session *session)
         {"program", count_or_null(place)},
         {"next", tr_json_text(tr_set_list_neighbour(&session->foot, place, 1))},
         {"ready", ready_songs(session)},
+        {"pickup", json_boolean(session->foot.picks_up)},
         {"midi_channel", count_or_null(session->midi.channel)},
-        {"midi_ports", connected_ports(tr_sequencer_get_state(session->midi.sequencer))},
+        {"midi_ports", tr_status_midi_ports(session, true)},
         {"nodes", nodes_of(now->patch)},
         {0},
     };

@@ -15,4 +15,7 @@ json_t *tr_status_readings(const tr_session *session, tr_meters *meters);
 /* Says both as one line, to the sender alone. */
 void tr_status_say(tr_session *session, tr_sender sender, tr_meters *meters);
 
+/* The names of the ports that send MIDI: the ALSA sequencer's, and then JACK's or PipeWire's. */
+json_t *tr_status_midi_ports(const tr_session *session, bool connected_only);
+
 #endif

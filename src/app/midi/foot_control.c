@@ -28,13 +28,24 @@ static void remove_mapping(tr_foot_control *foot, size_t index)
     }
 }
 
+tr_status tr_foot_control_assign(tr_foot_control *foot, const tr_mapping *mapping, tr_error *error)
+{
+    for (size_t i = foot->mapping_count; !mapping->has_range && i-- > 0;) {
+        if (!foot->mappings[i].has_range &&
+            tr_midi_controls_overlap(foot->mappings[i].control, mapping->control)) {
+            remove_mapping(foot, i);
+        }
+    }
+    return tr_foot_control_map(foot, mapping, error);
+}
+
 size_t tr_foot_control_unmap(tr_foot_control *foot, const tr_midi_control *control,
                              const char *target)
 {
     const size_t before = foot->mapping_count;
 
     for (size_t i = before; i-- > 0;) {
-        if ((!control || tr_midi_controls_equal(*control, foot->mappings[i].control)) &&
+        if ((!control || tr_midi_controls_overlap(*control, foot->mappings[i].control)) &&
             (!target || tr_names_match(target, foot->mappings[i].target))) {
             remove_mapping(foot, i);
         }

@@ -1,16 +1,29 @@
 #include "app/midi/mapping.h"
 
+#include "app/commands/command_text.h"
 #include "app/session/parameters.h"
 #include "base/maths.h"
 #include "base/names.h"
 
 #include <ctype.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 static const char BLANKS[] = " \t";
+static const char TOGGLE[] = "toggle-";
+static const char PROGRAM[] = "program";
+
+/* The words that may end a mapping. The first are those of tr_control_kind, from TR_MOMENTARY. */
+static const char *const TRAITS[] = {
+    "momentary", "latching", "one-value", "14-bit", "audio-taper", "linear", "travel", NULL,
+};
+
+enum {
+    AUDIO_TAPER = TR_14_BIT,
+    LINEAR,
+    TRAVEL,
+};
 
 const tr_foot_action tr_foot_actions[] = {
     {"bypass", "bypass on", "bypass off"},
@@ -28,6 +41,11 @@ const tr_foot_action tr_foot_actions[] = {
     {"next", "next", NULL},
     {"previous", "previous", NULL},
     {"compare", "compare", NULL},
+    {"next-cab", "next-cab", NULL},
+    {"previous-cab", "previous-cab", NULL},
+    {"next-ir", "next-ir", NULL},
+    {"previous-ir", "previous-ir", NULL},
+    {PROGRAM, NULL, NULL},
     {NULL, NULL, NULL},
 };
 
@@ -45,64 +63,45 @@ static const struct {
     {"damping_hz", 1500, 16e3}, {"high_cut_hz", 1500, 16e3}, {"low_cut_hz", 40.0, 500.0},
 };
 
+/* What follows the word in "program 3", or NULL for any other target. */
+static const char *program_of(const char *target)
+{
+    const size_t length = strlen(PROGRAM);
+
+    return strncasecmp(target, PROGRAM, length) == 0 && strchr(" \t-_", target[length]) &&
+                   !strchr(target, '.')
+               ? target + length + strspn(target + length, " \t-_")
+               : NULL;
+}
+
 const tr_foot_action *tr_foot_action_named(const char *name)
 {
     for (const tr_foot_action *action = tr_foot_actions; action->name; ++action) {
-        if (tr_names_match(name, action->name)) {
+        if (action->pressed ? tr_names_match(name, action->name) : program_of(name) != NULL) {
             return action;
         }
     }
     return NULL;
 }
 
-tr_status tr_midi_control_take(const char **text, tr_midi_control *control, tr_error *error)
+static const char *without_toggle(const char *target)
 {
-    static const char *const PREFIXES[] = {"note", "cc", "controller"};
-    const char *at = *text;
-    char *end = NULL;
+    char start[sizeof TOGGLE];
 
-    control->is_note = strncasecmp(at, PREFIXES[0], strlen(PREFIXES[0])) == 0;
-    for (size_t i = 0; i < TR_COUNT(PREFIXES) && at == *text; ++i) {
-        if (strncasecmp(at, PREFIXES[i], strlen(PREFIXES[i])) == 0) {
-            at += strlen(PREFIXES[i]);
-            at += strspn(at, " \t#-_");
-        }
-    }
-
-    const unsigned long number = strtoul(at, &end, 10);
-
-    if (!isdigit((unsigned char)*at) || !strchr(BLANKS, *end) || number >= TR_MIDI_NUMBERS) {
-        return tr_fail(error, TR_ERR_VALUE,
-                       "'%.40s' names no controller; write 12, CC12 or note 60, from 0 to %d",
-                       *text, TR_MIDI_NUMBERS - 1);
-    }
-    control->number = (uint8_t)number;
-    *text = end + strspn(end, BLANKS);
-    return TR_OK;
+    snprintf(start, sizeof start, "%.*s", (int)strlen(TOGGLE), target);
+    return tr_names_match(start, TOGGLE) ? target + strlen(TOGGLE) : target;
 }
 
-bool tr_midi_controls_equal(tr_midi_control a, tr_midi_control b)
+const char *tr_mapping_parameter(const tr_mapping *mapping)
 {
-    return a.is_note == b.is_note && a.number == b.number;
-}
-
-tr_status tr_midi_channel_parse(const char *text, size_t *channel, tr_error *error)
-{
-    double number = 0.0;
-
-    if (!tr_names_match(text, "all") && !tr_names_match(text, "omni")) {
-        TR_TRY(tr_quantity_parse(text, (tr_range){TR_UNIT_COUNT, 1, TR_MIDI_CHANNELS}, &number,
-                                 error));
-    }
-    *channel = (size_t)number;
-    return TR_OK;
+    return without_toggle(mapping->target);
 }
 
 static const char *key_of(const char *target)
 {
     const char *const dot = strrchr(target, '.');
 
-    return dot ? dot + 1 : target;
+    return dot ? dot + 1 : without_toggle(target);
 }
 
 /* Keeps the first parameter that has the key, with a range that covers those of the others. */
@@ -120,7 +119,7 @@ static void consider(const tr_param *param, tr_nearest *nearest, tr_param *found
 
 static tr_status find_in_any_preset(const char *target, tr_param *found, tr_error *error)
 {
-    tr_nearest nearest = {.typed = key_of(target)};
+    tr_nearest nearest = {.typed = key_of(target), .lister = "learn"};
 
     *found = (tr_param){0};
     for (size_t i = 0; i < TR_RIG_PARAMS; ++i) {
@@ -139,6 +138,7 @@ static tr_status find_in_any_preset(const char *target, tr_param *found, tr_erro
         } while (tr_patch_next_param(patch, &id));
         tr_patch_free(patch);
     }
+    nearest.typed = strchr(target, '.') ? nearest.typed : target;
     for (const tr_foot_action *action = tr_foot_actions; action->name; ++action) {
         tr_nearest_consider(&nearest, action->name);
     }
@@ -181,35 +181,144 @@ static char *cut_at_number(char *text, const char *filler)
     return NULL;
 }
 
+/* Ends `text` before its first trait, and returns the traits. A node's name may hold any word. */
+static char *cut_at_traits(char *text)
+{
+    char *word = text;
+    char copy[TR_PARAM_NAME_SIZE];
+    size_t trait = 0;
+
+    for (char *at = text; *at; ++at) {
+        word = *at == '.' && isalpha((unsigned char)at[1]) ? at : word;
+    }
+    for (char *at = word; (at = strpbrk(at, "()"));) {
+        *at = ' ';
+    }
+    while (*(word += strcspn(word, BLANKS))) {
+        ++word;
+        snprintf(copy, sizeof copy, "%.*s", (int)strcspn(word, BLANKS), word);
+        if (tr_choice_parse(copy, TRAITS, &trait, NULL) == TR_OK) {
+            word[-1] = '\0';
+            break;
+        }
+    }
+    return word;
+}
+
+static tr_status read_travel(char **words, tr_mapping *mapping, tr_error *error)
+{
+    static const tr_range SENT = {TR_UNIT_COUNT, 0, TR_MIDI_HIGHEST};
+    double heel = 0.0;
+    double toe = 0.0;
+
+    if (tr_quantity_parse(tr_take_word(words), SENT, &heel, NULL) != TR_OK ||
+        tr_quantity_parse(tr_take_word(words), SENT, &toe, NULL) != TR_OK || heel >= toe) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "travel takes the lowest and the highest value that the pedal sends, from 0 "
+                       "to 127, as in 'travel 4 118'");
+    }
+    mapping->heel = (uint8_t)heel;
+    mapping->toe = (uint8_t)toe;
+    return TR_OK;
+}
+
+static tr_status read_traits(char *words, tr_mapping *mapping, tr_error *error)
+{
+    for (size_t trait = 0; *words;) {
+        TR_TRY(tr_choice_parse(tr_take_word(&words), TRAITS, &trait, error));
+        if (trait == TRAVEL) {
+            TR_TRY(read_travel(&words, mapping, error));
+        } else if (trait < AUDIO_TAPER) {
+            mapping->kind = (tr_control_kind)(TR_MOMENTARY + trait);
+        } else {
+            mapping->taper = trait == LINEAR ? TR_TAPER_LINEAR : TR_TAPER_AUDIO;
+        }
+    }
+    if (mapping->taper != TR_TAPER_UNSAID && mapping->unit != TR_UNIT_DB) {
+        return tr_fail(error, TR_ERR_VALUE, "a taper is for a level in dB, such as volume_db");
+    }
+    if (mapping->kind == TR_14_BIT &&
+        (mapping->control.is_note || mapping->control.number >= TR_MIDI_FINE_OFFSET)) {
+        return tr_fail(error, TR_ERR_VALUE, "a 14-bit pedal is a controller from 0 to %d",
+                       TR_MIDI_FINE_OFFSET - 1);
+    }
+    return TR_OK;
+}
+
+/* Gives the target its usual spelling, and says what range it can take. */
+static tr_status name_target(const char *target, tr_mapping *mapping, tr_range *range,
+                             tr_error *error)
+{
+    const tr_foot_action *const action = tr_foot_action_named(target);
+    const char *const name = without_toggle(target);
+    tr_param param;
+    double number = 0.0;
+
+    *range = (tr_range){TR_UNIT_COUNT, 0, 1};
+    if (action && action->pressed) {
+        snprintf(mapping->target, sizeof mapping->target, "%s", action->name);
+    } else if (action) {
+        if (tr_quantity_parse(program_of(target), (tr_range){TR_UNIT_COUNT, 1, TR_MIDI_NUMBERS},
+                              &number, NULL) != TR_OK) {
+            return tr_fail(error, TR_ERR_VALUE, "a program is from 1 to %d, as in 'program 3'",
+                           TR_MIDI_NUMBERS);
+        }
+        snprintf(mapping->target, sizeof mapping->target, "%s %d", PROGRAM, (int)number);
+    } else {
+        TR_TRY(find_in_any_preset(target, &param, error));
+        snprintf(mapping->target, sizeof mapping->target, "%s%.*s%s", name == target ? "" : TOGGLE,
+                 (int)(key_of(target) - name), name, param.key);
+        *range = param.range;
+    }
+    return TR_OK;
+}
+
 tr_status tr_mapping_parse(const char *text, tr_mapping *mapping, tr_error *error)
 {
     char copy[TR_MAPPING_TEXT_SIZE];
-    tr_param param = {.range = {TR_UNIT_COUNT, 0, 1}};
+    tr_range range;
 
     if ((size_t)snprintf(copy, sizeof copy, "%s", text) >= TR_PARAM_NAME_SIZE) {
         return tr_fail(error, TR_ERR_VALUE, "'%.40s...' is too long for a target", text);
     }
 
-    char *const from = cut_at_number(copy, "from");
+    char *const traits = cut_at_traits(copy);
+    const char *const program = program_of(copy);
+    char *const from = cut_at_number(copy + (program ? program - copy : 0), "from");
     char *const to = from ? cut_at_number(from, "to") : NULL;
-    const char *const target = tr_trim(copy);
-    const tr_foot_action *const action = tr_foot_action_named(target);
 
-    if (!action) {
-        TR_TRY(find_in_any_preset(target, &param, error));
-    }
-    snprintf(mapping->target, sizeof mapping->target, "%.*s%s", (int)(key_of(target) - target),
-             target, action ? action->name : param.key);
-    mapping->unit = param.range.unit;
-    mapping->has_range = from != NULL;
+    *mapping = (tr_mapping){mapping->control, .has_range = from != NULL, .line = mapping->line};
+    TR_TRY(name_target(tr_trim(copy), mapping, &range, error));
+    mapping->unit = range.unit;
     if (from && !to) {
         return tr_fail(error, TR_ERR_VALUE, "a range has two ends, as in 'rt 1 4'");
     }
     if (from) {
-        TR_TRY(tr_quantity_parse(tr_trim(from), param.range, &mapping->from, error));
-        TR_TRY(tr_quantity_parse(tr_trim(to), param.range, &mapping->to, error));
+        TR_TRY(tr_quantity_parse(tr_trim(from), range, &mapping->from, error));
+        TR_TRY(tr_quantity_parse(tr_trim(to), range, &mapping->to, error));
     }
-    return TR_OK;
+    return read_traits(tr_trim(traits), mapping, error);
+}
+
+/* Returns `text`. */
+static const char *add_traits(const tr_mapping *mapping, bool bracketed,
+                              char text[TR_MAPPING_TEXT_SIZE])
+{
+    const size_t used = strlen(text);
+    char travel[TR_QUANTITY_SIZE] = "";
+    char traits[2 * TR_QUANTITY_SIZE];
+
+    if (mapping->toe > 0) {
+        snprintf(travel, sizeof travel, " %s %d %d", TRAITS[TRAVEL], mapping->heel, mapping->toe);
+    }
+    snprintf(traits, sizeof traits, "%s%s%s",
+             mapping->kind == TR_PLAIN ? "" : TRAITS[mapping->kind - TR_MOMENTARY],
+             mapping->taper == TR_TAPER_AUDIO ? " audio-taper" : "", travel);
+    if (*traits) {
+        snprintf(text + used, TR_MAPPING_TEXT_SIZE - used, bracketed ? " (%s)" : " %s",
+                 tr_trim(traits));
+    }
+    return text;
 }
 
 const char *tr_mapping_write(const tr_mapping *mapping, char text[TR_MAPPING_TEXT_SIZE])
@@ -219,7 +328,7 @@ const char *tr_mapping_write(const tr_mapping *mapping, char text[TR_MAPPING_TEX
 
     snprintf(text, TR_MAPPING_TEXT_SIZE, mapping->has_range ? "%s %s %s" : "%s", mapping->target,
              tr_quantity_write(mapping->from, from), tr_quantity_write(mapping->to, to));
-    return text;
+    return add_traits(mapping, false, text);
 }
 
 const char *tr_mapping_show(const tr_mapping *mapping, char text[TR_MAPPING_TEXT_SIZE])
@@ -230,31 +339,45 @@ const char *tr_mapping_show(const tr_mapping *mapping, char text[TR_MAPPING_TEXT
     snprintf(text, TR_MAPPING_TEXT_SIZE, mapping->has_range ? "%s from %s to %s" : "%s",
              mapping->target, tr_quantity_show(mapping->from, mapping->unit, from),
              tr_quantity_show(mapping->to, mapping->unit, to));
-    return text;
+    return add_traits(mapping, true, text);
 }
 
 size_t tr_mapping_reach(const tr_mapping *mapping, const tr_patch *patch, const tr_rig *rig,
                         tr_param_id ids[TR_MAX_NODES])
 {
+    const char *const name = tr_mapping_parameter(mapping);
     size_t count = 0;
 
     if (tr_foot_action_named(mapping->target)) {
         return 0;
     }
-    if (tr_parameter_find(patch, rig, mapping->target, ids, NULL) == TR_OK) {
+    if (tr_parameter_find(patch, rig, name, ids, NULL) == TR_OK) {
         return 1;
     }
     for (size_t node = 0; node < patch->node_count; ++node) {
-        count += tr_patch_find_in(patch, node, mapping->target, &ids[count], NULL) == TR_OK;
+        count += tr_patch_find_in(patch, node, name, &ids[count], NULL) == TR_OK;
     }
     return count;
 }
 
-void tr_mapping_suggest_range(tr_mapping *mapping, double value)
+bool tr_mapping_wants_switch(const tr_mapping *mapping)
 {
     tr_param param;
 
-    for (size_t i = 0; i < TR_COUNT(MUSICAL_RANGES); ++i) {
+    return tr_foot_action_named(mapping->target) ||
+           tr_mapping_parameter(mapping) != mapping->target ||
+           (find_in_any_preset(mapping->target, &param, NULL) == TR_OK &&
+            param.kind == TR_PARAM_SWITCH);
+}
+
+void tr_mapping_suggest(tr_mapping *mapping, double value)
+{
+    tr_param param;
+
+    if (mapping->taper == TR_TAPER_UNSAID && strcmp(mapping->target, "volume_db") == 0) {
+        mapping->taper = TR_TAPER_AUDIO;
+    }
+    for (size_t i = 0; i < TR_COUNT(MUSICAL_RANGES) && !mapping->has_range; ++i) {
         double from = MUSICAL_RANGES[i].from;
         double to = MUSICAL_RANGES[i].to;
 
@@ -273,17 +396,4 @@ void tr_mapping_suggest_range(tr_mapping *mapping, double value)
         mapping->to = fmin(fmax(to, value), param.range.max);
         mapping->has_range = true;
     }
-}
-
-double tr_mapping_value_at(const tr_mapping *mapping, tr_knob knob, double position)
-{
-    if (mapping->has_range) {
-        const double from = tr_clamp(mapping->from, knob.range.min, knob.range.max);
-        const double to = tr_clamp(mapping->to, knob.range.min, knob.range.max);
-
-        knob.range.min = fmin(from, to);
-        knob.range.max = fmax(from, to);
-        position = from > to ? 1.0 - position : position;
-    }
-    return tr_knob_value_at(&knob, position);
 }

@@ -2,23 +2,35 @@
 #ifndef TR_APP_MIDI_MAPPING_H
 #define TR_APP_MIDI_MAPPING_H
 
+#include "app/midi/control.h"
 #include "engine/knobs.h"
 #include "engine/rig.h"
 
 enum {
-    TR_MIDI_NUMBERS = 128,
-    TR_MIDI_CHANNELS = 16,
-    TR_MAPPING_TEXT_SIZE = TR_PARAM_NAME_SIZE + 3 * TR_QUANTITY_SIZE,
+    TR_MAPPING_TEXT_SIZE = TR_PARAM_NAME_SIZE + 3 * TR_QUANTITY_SIZE + 64
 };
 
-/* A control change, or a note that counts as 127 while it is held and then as 0. */
-typedef struct {
-    bool is_note;
-    uint8_t number;
-} tr_midi_control;
+typedef enum {
+    TR_PLAIN,     /* a pedal; as a switch it is taken to be momentary */
+    TR_MOMENTARY, /* on while it is held */
+    TR_LATCHING,  /* one press sends on, and the next sends off */
+    TR_ONE_VALUE, /* each press sends the same */
+    TR_14_BIT,    /* a pedal with a fine byte */
+} tr_control_kind;
+
+/* Of a level in dB. */
+typedef enum {
+    TR_TAPER_UNSAID, /* linear, unless `learn` chooses */
+    TR_TAPER_LINEAR,
+    TR_TAPER_AUDIO,
+} tr_taper;
 
 typedef struct {
     tr_midi_control control;
+    tr_control_kind kind;
+    uint8_t heel; /* what the pedal sends at its ends; a toe of 0 stands for 127 */
+    uint8_t toe;
+    tr_taper taper;
     char target[TR_PARAM_NAME_SIZE]; /* "mix", "tank.size", any node's "size", or an action */
     bool has_range;                  /* if not, the pedal covers the whole knob */
     double from;                     /* at 0, with the heel down */
@@ -30,24 +42,17 @@ typedef struct {
 /* A target that is not a parameter. */
 typedef struct {
     const char *name;
-    const char *pressed;  /* the command for a value of 64 or more */
+    const char *pressed;  /* the command for a value of 64 or more; NULL for the target itself */
     const char *released; /* and for one below, or NULL */
 } tr_foot_action;
 
 /* It ends with a NULL name. */
 extern const tr_foot_action tr_foot_actions[];
 
-/* NULL for a parameter. */
+/* NULL for a parameter. Takes "program 3" too. */
 const tr_foot_action *tr_foot_action_named(const char *name);
 
-/* Reads 12, CC12, cc 12, note 60 and the like from the start of `*text`, and moves past it. */
-tr_status tr_midi_control_take(const char **text, tr_midi_control *control, tr_error *error);
-bool tr_midi_controls_equal(tr_midi_control a, tr_midi_control b);
-
-/* 1 to 16, or "all", which gives 0. */
-tr_status tr_midi_channel_parse(const char *text, size_t *channel, tr_error *error);
-
-/* Reads "TARGET [FROM TO]". The target is one that some preset could have. */
+/* Reads "TARGET [FROM TO] [TRAIT...]". The target is one that some preset could have. */
 tr_status tr_mapping_parse(const char *text, tr_mapping *mapping, tr_error *error);
 
 /* Both return `text`: exactly as tr_mapping_parse reads it, and rounded with units for people. */
@@ -58,11 +63,24 @@ const char *tr_mapping_show(const tr_mapping *mapping, char text[TR_MAPPING_TEXT
 size_t tr_mapping_reach(const tr_mapping *mapping, const tr_patch *patch, const tr_rig *rig,
                         tr_param_id ids[TR_MAX_NODES]);
 
-/* Gives it the part of its knob that is of use while playing. `value` is the present one, or NAN.
- */
-void tr_mapping_suggest_range(tr_mapping *mapping, double value);
+/* For `learn`: a range that is of use while playing, and a taper. `value` is the present one, or
+ * NAN. */
+void tr_mapping_suggest(tr_mapping *mapping, double value);
 
-/* The knob's value for a pedal at `position`, from 0 to 1. */
-double tr_mapping_value_at(const tr_mapping *mapping, tr_knob knob, double position);
+/* The parameter's name, which is the target less any "toggle-". */
+const char *tr_mapping_parameter(const tr_mapping *mapping);
+
+/* Whether the target is one for a switch, not for a pedal. */
+bool tr_mapping_wants_switch(const tr_mapping *mapping);
+
+/* These three are in mapping_moves.c. The knob's value for a pedal that sends `sent`, from 0 to
+ * 127. */
+double tr_mapping_value_at(const tr_mapping *mapping, tr_knob knob, double sent);
+
+/* What a move does to an action: its command, or NULL. */
+const char *tr_mapping_command(const tr_mapping *mapping, tr_midi_move move);
+
+/* What a move does to a parameter: its new value, or NAN. */
+double tr_mapping_turn(const tr_mapping *mapping, tr_knob knob, tr_midi_move move, bool picks_up);
 
 #endif

@@ -6,6 +6,7 @@
 #include "base/monotonic.h"
 
 #include <stdio.h>
+#include <string.h>
 
 enum {
     KIND_MASK = 0xf0,
@@ -15,41 +16,11 @@ enum {
     NOTE_ON = 0x90,
     CONTROL_CHANGE = 0xb0,
     PROGRAM_CHANGE = 0xc0,
-    SWITCH_ON = 64,
-    HIGHEST_VALUE = 127,
-    BANK_SELECT = 0, /* pedals send these two before a program change */
-    BANK_SELECT_FINE = 32,
-    FIRST_CHANNEL_MODE = 120, /* "all notes off" and the like */
-    LINE_SIZE = TR_MAPPING_TEXT_SIZE + 16,
+    LINE_SIZE = TR_MAPPING_TEXT_SIZE + 2 * TR_CONTROL_TEXT_SIZE,
 };
 
 /* A pedal that moves just after a change of song is meant for the new one, unless that is stuck. */
 static const double LONGEST_KEEPING_S = 1.0;
-
-/* A control's new value. */
-typedef struct {
-    tr_midi_control control;
-    uint8_t value;
-    uint8_t before;
-    double time_s;
-} pedal_move;
-
-/* Some switches send only 127, and a pedal passes through many values on its way down. */
-static const char *command_of(const tr_mapping *mapping, const tr_foot_action *action,
-                              const pedal_move *move)
-{
-    const bool inverted = mapping->has_range && mapping->from > mapping->to;
-    const int value = inverted ? HIGHEST_VALUE - move->value : move->value;
-    const int before = inverted ? HIGHEST_VALUE - move->before : move->before;
-
-    if (value < SWITCH_ON) {
-        return action->released;
-    }
-    return before < SWITCH_ON || (value == HIGHEST_VALUE && before == HIGHEST_VALUE) ||
-                   action->released
-               ? action->pressed
-               : NULL;
-}
 
 static void run(tr_session *session, const char *line, double time_s)
 {
@@ -57,9 +28,9 @@ static void run(tr_session *session, const char *line, double time_s)
 }
 
 /* One sweep of a pedal is one step to undo, however many parameters it moves. */
-static void set(tr_session *session, tr_param_id id, double value, const pedal_move *move)
+static void set(tr_session *session, tr_param_id id, double value, tr_midi_move move)
 {
-    const tr_gesture gesture = {{TR_PEDAL, move->control.number}, .time_s = move->time_s};
+    const tr_gesture gesture = {{TR_PEDAL, move.control.number}, .time_s = move.time_s};
     tr_error error;
 
     if (tr_session_set(session, id, value, gesture, &error) != TR_OK) {
@@ -68,8 +39,8 @@ static void set(tr_session *session, tr_param_id id, double value, const pedal_m
 }
 
 /* A parameter that this sound lacks, or cannot turn, is left alone: mappings outlast presets. */
-static void turn(tr_session *session, const tr_mapping *mapping, const pedal_move *move,
-                 bool rig_only)
+static void turn(tr_session *session, const tr_mapping *mapping, tr_midi_move move, bool rig,
+                 bool preset)
 {
     tr_param_id ids[TR_MAX_NODES];
     const size_t count =
@@ -77,121 +48,167 @@ static void turn(tr_session *session, const tr_mapping *mapping, const pedal_mov
 
     for (size_t i = 0; i < count; ++i) {
         const tr_knob knob = tr_session_knob(session, ids[i]);
+        const double value = knob.turnable && (ids[i].node >= TR_RIG ? rig : preset)
+                                 ? tr_mapping_turn(mapping, knob, move, session->foot.picks_up)
+                                 : (double)NAN;
 
-        if (knob.turnable && (!rig_only || ids[i].node >= TR_RIG)) {
-            set(session, ids[i],
-                tr_mapping_value_at(mapping, knob, (double)move->value / HIGHEST_VALUE), move);
+        if (!isnan(value)) {
+            set(session, ids[i], value, move);
         }
     }
 }
 
-static void move_targets(tr_session *session, const pedal_move *move, bool presses)
+static void store(tr_session *session, const tr_mapping *mapping)
 {
-    tr_midi_input *const midi = &session->midi;
-    const double now_s = tr_monotonic_s();
-    const bool is_loading = tr_queue_task(&session->queue, TR_LANE_SOUND) != NULL;
+    char control[TR_CONTROL_TEXT_SIZE];
+    char target[TR_MAPPING_TEXT_SIZE];
+    char line[LINE_SIZE];
 
-    if (is_loading) {
-        midi->is_kept[move->control.is_note][move->control.number] = true;
-        midi->keeps_until_s =
-            midi->keeps_until_s > 0.0 ? midi->keeps_until_s : now_s + LONGEST_KEEPING_S;
-    }
+    snprintf(line, sizeof line, "map %s %s", tr_midi_control_write(mapping->control, "", control),
+             tr_mapping_write(mapping, target));
+    run(session, line, tr_monotonic_s());
+}
+
+/* A move that was kept has run its commands and turned the rig already. */
+static void move_targets(tr_session *session, tr_midi_move sent, bool was_kept, bool turns_preset)
+{
+    tr_midi_controls *const controls = &session->midi.controls;
+    const tr_midi_move joined = tr_midi_move_join(controls, sent);
+
     for (size_t i = 0; i < session->foot.mapping_count; ++i) {
-        const tr_mapping *const mapping = &session->foot.mappings[i];
+        tr_mapping mapping = session->foot.mappings[i];
+        const tr_midi_move move = mapping.kind == TR_14_BIT ? joined : sent;
 
-        if (!tr_midi_controls_equal(mapping->control, move->control)) {
+        if (!tr_midi_controls_overlap(mapping.control, move.control) || isnan(move.value)) {
             continue;
         }
 
-        const tr_foot_action *const action = tr_foot_action_named(mapping->target);
-        const char *const command = action && presses ? command_of(mapping, action, move) : NULL;
+        const bool is_action = tr_foot_action_named(mapping.target) != NULL;
+        const char *const command =
+            is_action && !was_kept ? tr_mapping_command(&mapping, move) : NULL;
 
-        if (!action) {
-            turn(session, mapping, move, is_loading && now_s < midi->keeps_until_s);
-        } else if (command) {
-            run(session, command, move->time_s);
+        if (command) {
+            run(session, command, move.time_s);
+        } else if (!is_action) {
+            turn(session, &mapping, move, !was_kept, turns_preset);
+        }
+
+        /* Only its second press tells a switch that always sends 127 from one that latches. */
+        if (mapping.kind == TR_LATCHING && move.value == move.before &&
+            tr_control_state_of(controls, move.control)->is_unproven) {
+            mapping.kind = TR_ONE_VALUE;
+            store(session, &mapping);
         }
     }
+    tr_control_state_of(controls, sent.control)->is_unproven = false;
+}
+
+static void follow_move(tr_session *session, tr_midi_move move)
+{
+    tr_midi_input *const midi = &session->midi;
+    const bool is_loading = tr_queue_task(&session->queue, TR_LANE_SOUND) != NULL;
+
+    tr_midi_catch_up(session);
+    if (is_loading) {
+        if (midi->kept_count == 0) {
+            midi->keeps_until_s = move.time_s + LONGEST_KEEPING_S;
+        } else if (midi->kept_count == TR_MOST_KEPT_MOVES) {
+            memmove(midi->kept, midi->kept + 1, --midi->kept_count * sizeof move);
+        }
+        midi->kept[midi->kept_count++] = move;
+    }
+    move_targets(session, move, false, !is_loading || move.time_s >= midi->keeps_until_s);
 }
 
 void tr_midi_catch_up(tr_session *session)
 {
     tr_midi_input *const midi = &session->midi;
 
-    if (midi->keeps_until_s == 0.0 || tr_queue_task(&session->queue, TR_LANE_SOUND)) {
+    if (!tr_queue_task(&session->queue, TR_LANE_SOUND)) {
+        for (size_t i = 0; i < midi->kept_count; ++i) {
+            move_targets(session, midi->kept[i], true, true);
+        }
+        midi->kept_count = 0;
+    }
+}
+
+/* The mapping works at once, as the pedal may still be moving while the file is written. */
+static void end_learning(tr_session *session, double now_s)
+{
+    tr_midi_input *const midi = &session->midi;
+    tr_mapping mapping = session->learning;
+    const tr_midi_move last = midi->controls.last;
+
+    if (!*mapping.target || !tr_learner_decide(&midi->learner, &midi->controls, now_s, &mapping)) {
         return;
     }
-    midi->keeps_until_s = 0.0;
-    for (int i = 0; i < 2 * TR_MIDI_NUMBERS; ++i) {
-        const tr_midi_control control = {i >= TR_MIDI_NUMBERS, (uint8_t)(i % TR_MIDI_NUMBERS)};
+    *session->learning.target = '\0';
+    tr_control_state_of(&midi->controls, mapping.control)->is_unproven =
+        mapping.kind != session->learning.kind;
 
-        if (midi->is_kept[control.is_note][control.number]) {
-            midi->is_kept[control.is_note][control.number] = false;
-            move_targets(session,
-                         &(pedal_move){control, midi->values[control.is_note][control.number],
-                                       .time_s = tr_monotonic_s()},
-                         false);
-        }
+    /* With one channel heard, the mapping follows a later choice of another. */
+    mapping.control.channel = midi->channel == 0 ? mapping.control.channel : 0;
+    tr_foot_control_assign(&session->foot, &mapping, NULL);
+    store(session, &mapping);
+    if (!tr_mapping_wants_switch(&mapping) && mapping.kind != TR_ONE_VALUE &&
+        tr_midi_controls_overlap(mapping.control, last.control)) {
+        turn(session, &mapping, last, true, true);
     }
 }
 
-static bool can_be_learnt(const pedal_move *move)
+/* It overrules a tempo that was tapped or typed. */
+static void follow_tempo(tr_session *session, double bpm)
 {
-    const unsigned number = move->control.number;
-
-    return move->control.is_note
-               ? move->value > 0
-               : number != BANK_SELECT && number != BANK_SELECT_FINE && number < FIRST_CHANNEL_MODE;
-}
-
-static void follow_clock(tr_session *session, double time_s)
-{
-    const double in_use = session->connection.rig.values[TR_RIG_TEMPO];
-    const double bpm = tr_midi_clock_tick(&session->midi.clock, time_s, in_use);
     const tr_range range = tr_rig_params[TR_RIG_TEMPO].range;
 
-    if (bpm != in_use && bpm >= range.min && bpm <= range.max) {
-        set(session, (tr_param_id){TR_RIG, TR_RIG_TEMPO}, bpm, &(pedal_move){0});
+    if (bpm != session->connection.rig.values[TR_RIG_TEMPO] && bpm >= range.min &&
+        bpm <= range.max) {
+        set(session, (tr_param_id){TR_RIG, TR_RIG_TEMPO}, bpm, (tr_midi_move){0});
     }
 }
 
-static void receive(tr_session *session, const tr_midi_event *event)
+static double transport_bpm(const tr_session *session)
+{
+    const tr_link *const link = session->connection.link;
+
+    return link->host ? link->state.tempo_bpm : 0.0;
+}
+
+void tr_midi_receive(tr_session *session, const tr_midi_event *event)
 {
     tr_midi_input *const midi = &session->midi;
     const uint8_t *const bytes = event->message.bytes;
     const unsigned kind = bytes[0] & KIND_MASK;
-    pedal_move move = {
-        .control = {kind == NOTE_ON || kind == NOTE_OFF, bytes[1] & DATA_MASK},
-        .value = bytes[2] & DATA_MASK,
-        .time_s = event->time_s,
-    };
-    char target[TR_MAPPING_TEXT_SIZE];
+    const tr_midi_control control = {kind == NOTE_ON || kind == NOTE_OFF, bytes[1] & DATA_MASK,
+                                     (uint8_t)((bytes[0] & CHANNEL_MASK) + 1)};
+    uint8_t value = bytes[2] & DATA_MASK;
     char line[LINE_SIZE];
 
-    if (bytes[0] == TR_MIDI_CLOCK) {
-        follow_clock(session, event->message.played_s);
+    if (bytes[0] == TR_MIDI_CLOCK && transport_bpm(session) == 0.0) {
+        follow_tempo(session, tr_midi_clock_tick(&midi->clock, event->message.played_s,
+                                                 session->connection.rig.values[TR_RIG_TEMPO]));
     }
-    if ((kind != PROGRAM_CHANGE && kind != CONTROL_CHANGE && !move.control.is_note) ||
-        (midi->channel != 0 && midi->channel != (bytes[0] & CHANNEL_MASK) + 1U)) {
+    if ((kind != PROGRAM_CHANGE && kind != CONTROL_CHANGE && !control.is_note) ||
+        (midi->channel != 0 && midi->channel != control.channel)) {
         return;
     }
     if (kind == PROGRAM_CHANGE) {
-        snprintf(line, sizeof line, "program %d", move.control.number + 1);
-        run(session, line, move.time_s);
+        snprintf(line, sizeof line, "program %d", control.number + 1);
+        run(session, line, event->time_s);
         return;
     }
-    if (move.control.is_note) {
-        move.value = kind == NOTE_ON && move.value > 0 ? HIGHEST_VALUE : 0;
+    if (control.is_note) {
+        value = kind == NOTE_ON && value > 0 ? TR_MIDI_HIGHEST : 0;
     }
-    move.before = midi->values[move.control.is_note][move.control.number];
-    midi->values[move.control.is_note][move.control.number] = move.value;
-    if (*session->learning.target && can_be_learnt(&move)) {
-        snprintf(line, sizeof line, "map %s%d %s", move.control.is_note ? "note " : "",
-                 move.control.number, tr_mapping_write(&session->learning, target));
-        *session->learning.target = '\0';
-        run(session, line, move.time_s);
+    end_learning(session, event->time_s);
+
+    const tr_midi_move move = tr_midi_controls_hear(&midi->controls, control, value, event->time_s);
+
+    if (*session->learning.target) {
+        tr_learner_hear(&midi->learner, move);
+        end_learning(session, move.time_s);
     } else {
-        move_targets(session, &move, true);
+        follow_move(session, move);
     }
 }
 
@@ -201,10 +218,12 @@ void tr_midi_serve(tr_session *session)
     tr_midi_event event;
 
     while (link->stream && tr_stream_next_midi(link->stream, &event)) {
-        receive(session, &event);
+        tr_midi_receive(session, &event);
     }
     while (tr_sequencer_next(session->midi.sequencer, &event.message)) {
         event.message.played_s = event.time_s = tr_monotonic_s();
-        receive(session, &event);
+        tr_midi_receive(session, &event);
     }
+    end_learning(session, tr_monotonic_s());
+    follow_tempo(session, transport_bpm(session));
 }

@@ -21,6 +21,7 @@ enum {
 };
 
 static const char FILE_NAME[] = "midi.ini";
+static const char PICKUP[] = "pickup";
 static const char EMPTY_FILE[] = "[midi]\nformat = 1\n";
 
 /* The first are those of tr_midi_section. */
@@ -138,6 +139,9 @@ static tr_status read_mappings(tr_ini_entry *entry, size_t number, tr_foot_contr
     tr_mapping mapping = {.line = number};
     const char *key = entry->name;
 
+    if (tr_names_match(key, PICKUP)) {
+        return tr_switch_parse(tr_ini_value(entry, TR_INI_WORD), &foot->picks_up, error);
+    }
     TR_TRY(tr_midi_control_take(&key, &mapping.control, error));
     if (*key) {
         return tr_fail(error, TR_ERR_VALUE, "'%.40s' belongs after the '='", key);
@@ -266,10 +270,12 @@ static void write_entries(const tr_ini_draft *draft, tr_midi_section section,
         const tr_mapping *const mapping = &foot->mappings[i];
 
         if (all || mapping->line == 0) {
-            snprintf(key, sizeof key, "%s%d", mapping->control.is_note ? "note " : "",
-                     mapping->control.number);
-            tr_ini_draft_text(draft, key, tr_mapping_write(mapping, text));
+            tr_ini_draft_text(draft, tr_midi_control_write(mapping->control, "", key),
+                              tr_mapping_write(mapping, text));
         }
+    }
+    if (section == TR_MIDI_CONTROLLERS && foot->picks_up) {
+        tr_ini_draft_text(draft, PICKUP, "on");
     }
 }
 
@@ -327,6 +333,7 @@ void tr_midi_section_copy(tr_foot_control *to, const tr_foot_control *from, tr_m
         }
         return;
     }
+    to->picks_up = from->picks_up;
     for (to->mapping_count = 0; to->mapping_count < from->mapping_count; ++to->mapping_count) {
         to->mappings[to->mapping_count] = from->mappings[to->mapping_count];
         to->mappings[to->mapping_count].line = 0;

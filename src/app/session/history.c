@@ -174,6 +174,10 @@ tr_status tr_history_edit(tr_history *history, tr_slot slot, tr_patch *patch, tr
     tr_sound *const now = tr_history_in(history, slot);
     tr_sound next = *now;
 
+    if (!gesture.is_hold) {
+        next.is_only_played = gesture.control.node == TR_PEDAL && !tr_sound_is_edited(now);
+    }
+
     /* A new graph starts empty, and frozen it would stay so. */
     if (!tr_patches_agree(patch, now->patch, TR_CHANGES(TR_CHANGE_REBUILD))) {
         tr_patch_release_holds(patch);
@@ -257,6 +261,7 @@ static void rebase(tr_sound *sound, const tr_sound *saved)
     if (baseline) {
         tr_patch_free(sound->baseline);
         sound->baseline = baseline;
+        sound->is_only_played = false;
         sound->has_origin = true;
         sound->origin = saved->origin;
         memcpy(sound->real_path, saved->real_path, sizeof sound->real_path);
@@ -285,8 +290,9 @@ bool tr_sound_is_named(const tr_sound *sound, const char *entry)
 
 bool tr_sound_is_edited(const tr_sound *sound)
 {
-    return sound->patch && !tr_patches_agree(sound->patch, sound->baseline,
-                                             TR_ALL_CHANGES & ~TR_CHANGES(TR_CHANGE_HOLD));
+    return sound->patch && !sound->is_only_played &&
+           !tr_patches_agree(sound->patch, sound->baseline,
+                             TR_ALL_CHANGES & ~TR_CHANGES(TR_CHANGE_HOLD));
 }
 
 bool tr_sound_is_unsaved(const tr_sound *sound)

@@ -20,7 +20,8 @@ typedef struct {
     unsigned id;              /* the same for all edits of one load */
     unsigned side;
     tr_slot slot;
-    double tempo_bpm; /* that its delays were last set from, or 0 */
+    bool is_only_played; /* nothing but pedals has moved it from its baseline */
+    double tempo_bpm;    /* that its delays were last set from, or 0 */
 } tr_sound;
 
 /* Tells a sound from all others, also after it has stopped playing. It is never 0. */
@@ -38,7 +39,7 @@ void tr_sound_clear(tr_sound *sound);
 /* Whether an entry of the set list, which may be NULL, stands for its preset. */
 bool tr_sound_is_named(const tr_sound *sound, const char *entry);
 
-/* Whether it differs from its baseline in more than a hold such as freeze. */
+/* Whether it differs from its baseline, other than by pedals or a hold such as freeze. */
 bool tr_sound_is_edited(const tr_sound *sound);
 
 /* Whether it is a preset of the user's own, and edited. */

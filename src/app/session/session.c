@@ -293,7 +293,7 @@ bool tr_session_serve(tr_session *session, double longest_s)
     end_orphaned_previews(session);
     tr_measure_mode_serve(session);
     tr_recording_serve(session, NULL);
-    if (tr_connection_update(session) || tr_queue_is_loading(queue) ||
+    if (tr_connection_update(session) || tr_queue_is_loading(queue) || *session->learning.target ||
         session->measuring.client != TR_NO_CLIENT) {
         session->idle_s = fmin(session->idle_s, BUSY_LOOK_S);
     }

@@ -34,6 +34,7 @@ static void describe(const tr_session *session, tr_settings *settings)
         .midi_channel = session->midi.channel,
         .program = session->program_sound == sound->id ? session->program : 0,
         .amp = rig.patches[TR_SLOT_AMP],
+        .is_only_played = sound->is_only_played,
         .patch = sound->patch,
     };
     tr_rig_source(&rig, TR_SLOT_CABINET, settings->cabinet);
@@ -142,6 +143,7 @@ static void resume_sound(tr_session *session, resuming *job)
     tr_sound *const sound = &job->sounds[TR_SLOT_EFFECT];
 
     sound->tempo_bpm = job->stored.rig[TR_RIG_TEMPO];
+    sound->is_only_played = job->stored.is_only_played != 0;
     if (sound->baseline) {
         tr_patch_follow_tempo(sound->baseline, sound->tempo_bpm);
     }

@@ -26,6 +26,7 @@ typedef enum {
     TR_SETTING_ORIGIN = TR_SETTING_RIG + TR_RIG_VALUES,
     TR_SETTING_TITLE,
     TR_SETTING_PROGRAM,
+    TR_SETTING_PLAYED,
     TR_SETTING_PATCH,
     TR_SETTINGS,
 } tr_setting;
@@ -45,8 +46,9 @@ typedef struct {
     double rig[TR_RIG_VALUES];
     char origin[PATH_MAX]; /* the preset that the patch came from, as --preset takes it, or "" */
     char title[TR_NAME_SIZE];
-    size_t program;  /* its place in the set list from 1, or 0 */
-    tr_patch *patch; /* with its edits */
+    size_t program;        /* its place in the set list from 1, or 0 */
+    size_t is_only_played; /* 1 if its edits are all by pedals */
+    tr_patch *patch;       /* with its edits */
 } tr_settings;
 
 /* A run's view of them. A setting that it has not chosen stays stored as it was. */

@@ -11,8 +11,8 @@
 #include <string.h>
 
 static const char *const USUAL_TARGETS[] = {
-    "rt",   "edt",   "mix",  "bypass",   "toggle-bypass", "freeze",    "tap",
-    "mute", "panic", "next", "previous", "toggle-record", "volume_db",
+    "rt",    "edt",  "mix",      "bypass",        "toggle-bypass", "freeze",   "tap",     "mute",
+    "panic", "next", "previous", "toggle-record", "volume_db",     "next-cab", "next-ir",
 };
 
 enum {
@@ -46,6 +46,7 @@ static const tr_hint hints[] = {
     {"Del", "forget", TR_KEY_DELETE},
     {"s", "set list", 's'},
     {"h", "channel", 'h'},
+    {"u", "pick-up", 'u'},
     {"Enter", "learn", TR_KEY_ENTER},
     {"Esc", "close", TR_KEY_ESCAPE},
     {0},
@@ -104,9 +105,6 @@ static const char *name_of(const tr_browser *browser, int row)
     if (at.index < 0 || at.index >= self->counts[at.list]) {
         return NULL;
     }
-    if (at.list == PORTS) {
-        return tr_json_get_text(entry_of(self, at), "name");
-    }
     return at.list == TARGETS ? self->targets[at.index] : json_string_value(entry_of(self, at));
 }
 
@@ -122,6 +120,16 @@ static bool is_learning(const tr_snapshot *now, const char *target)
     return tr_names_match(tr_json_get_text(now->state, "learning"), target);
 }
 
+static bool is_connected(const tr_snapshot *now, const char *port)
+{
+    bool found = false;
+
+    TR_JSON_EACH (name, now->state, "midi_ports") {
+        found |= port && json_is_string(name) && strcmp(json_string_value(name), port) == 0;
+    }
+    return found;
+}
+
 static void draw_target(tr_pen pen, const tr_snapshot *now, const char *target)
 {
     tr_pen_skip(&pen, 2);
@@ -134,8 +142,7 @@ static void draw_target(tr_pen pen, const tr_snapshot *now, const char *target)
     }
     TR_JSON_EACH (mapping, now->state, "mappings") {
         if (tr_names_match(tr_json_get_text(mapping, "target"), target)) {
-            tr_pen_printf(&pen, TR_STYLE_ACCENT, "%s %zu", tr_json_get_text(mapping, "kind"),
-                          tr_json_get_count(mapping, "number"));
+            tr_pen_put(&pen, TR_STYLE_ACCENT, tr_json_get_text(mapping, "control"));
             tr_pen_printf(&pen, TR_STYLE_PLAIN, "%s  ", tr_json_get_text(mapping, "range"));
         }
     }
@@ -143,7 +150,7 @@ static void draw_target(tr_pen pen, const tr_snapshot *now, const char *target)
 
 static void draw_heading(tr_pen pen, const midi_browser *self, midi_list list)
 {
-    static const char *const TITLES[LISTS] = {"Pedals and switches", "ALSA MIDI ports", "Set list"};
+    static const char *const TITLES[LISTS] = {"Pedals and switches", "MIDI ports", "Set list"};
     const json_t *const state = self->now->state;
 
     tr_pen_put(&pen, TR_STYLE_STRONG, TITLES[list]);
@@ -159,8 +166,10 @@ static void draw_heading(tr_pen pen, const midi_browser *self, midi_list list)
     } else {
         tr_pen_put(&pen, TR_STYLE_FAINT, " on every channel");
     }
-    if (list == TARGETS && !tr_json_get_flag(state, "has_midi") &&
-        json_array_size(json_object_get(state, "midi_ports")) == 0) {
+    if (list == TARGETS && tr_json_get_flag(state, "pickup")) {
+        tr_pen_put(&pen, TR_STYLE_FAINT, ", with pick-up");
+    }
+    if (list == TARGETS && json_array_size(json_object_get(state, "midi_ports")) == 0) {
         tr_pen_put(&pen, TR_STYLE_WARNING, "  No MIDI port is connected.");
     }
 }
@@ -176,8 +185,7 @@ static void draw_row(tr_browser *browser, tr_screen *screen, tr_pen pen, int row
     } else if (at.list == TARGETS) {
         draw_target(pen, tr_screen_now(screen), name);
     } else if (at.list == PORTS) {
-        tr_pen_put(&pen, TR_STYLE_ACCENT,
-                   tr_json_get_flag(entry_of(self, at), "connected") ? "▸ " : "  ");
+        tr_pen_put(&pen, TR_STYLE_ACCENT, is_connected(self->now, name) ? "▸ " : "  ");
         tr_pen_put(&pen, TR_STYLE_PLAIN, name);
     } else if (name) {
         tr_pen_put(&pen, TR_STYLE_ACCENT,
@@ -197,8 +205,7 @@ static void choose(tr_browser *browser, tr_screen *screen)
     if (name && at.list == TARGETS) {
         tr_screen_run(screen, "learn %s", name);
     } else if (name && at.list == PORTS) {
-        tr_screen_run(screen, "midi %s",
-                      tr_json_get_flag(entry_of(self, at), "connected") ? "none" : name);
+        tr_screen_run(screen, "midi %s", is_connected(self->now, name) ? "none" : name);
     } else if (name) {
         tr_screen_run(screen, "program %d", at.index + 1);
     }
@@ -234,17 +241,19 @@ static void edit_range(tr_screen *screen, const char *result)
         is_learning(self->now, target) ? NULL : tr_snapshot_mapping(self->now, target);
     const char *const range =
         tr_json_get_text(stored ? stored : json_object_get(self->now->state, "learnt"), "range");
-    tr_question question = {.label = " range: ", .text = range + strnlen(range, strlen(" from "))};
+    tr_question question = {
+        .label = " range: ",
+        .text = range + strnlen(range, strlen(strstr(range, " from ") ? " from " : " "))};
 
     (void)result;
     if (stored) {
-        snprintf(question.command, sizeof question.command, "map %s %zu %s ",
-                 tr_json_get_text(stored, "kind"), tr_json_get_count(stored, "number"), target);
+        snprintf(question.command, sizeof question.command, "map %s %s ",
+                 tr_json_get_text(stored, "control"), target);
     } else {
         snprintf(question.command, sizeof question.command, "learn %s ", target);
     }
     tr_screen_say(screen, TR_SAY_RESULT,
-                  "the values with the heel down and with the toe down; either may be the higher");
+                  "heel and toe values; then latching, one-value, audio-taper or travel 0 118");
     tr_prompt_open(screen, &question);
 }
 
@@ -263,6 +272,8 @@ static bool take_key(tr_browser *browser, tr_screen *screen, int key)
     } else if (key == 'r' && target) {
         tr_screen_run(screen, "learn %s", target);
         tr_screen_then(screen, edit_range);
+    } else if (key == 'u') {
+        tr_screen_run(screen, "pickup");
     } else if (key == 's') {
         edit_set_list(screen);
     } else if (key == 'h') {

@@ -2,11 +2,11 @@
 #include "base/maths.h"
 #include "files/audio/reader.h"
 #include "files/audio/response_file.h"
+#include "files/text/folder.h"
 #include "files/text/user_folders.h"
 #include "measure/archive.h"
 #include "tui/browse/browser.h"
 #include "tui/dialogues.h"
-#include "tui/folder.h"
 #include "tui/modes.h"
 
 #include <errno.h>

@@ -1,6 +1,6 @@
 /* What a folder holds. */
-#ifndef TR_TUI_FOLDER_H
-#define TR_TUI_FOLDER_H
+#ifndef TR_FILES_TEXT_FOLDER_H
+#define TR_FILES_TEXT_FOLDER_H
 
 #include "base/error.h"
 

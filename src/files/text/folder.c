@@ -1,4 +1,4 @@
-#include "tui/folder.h"
+#include "files/text/folder.h"
 
 #include <ctype.h>
 #include <dirent.h>
