@@ -11,9 +11,10 @@ MAY_INCLUDE = {
     **{layer: LIBRARY[: index + 1] for index, layer in enumerate(LIBRARY)},
     "plugin": ["plugin"],
     "host": ["base", "host"],
+    "lv2host": [*LIBRARY, "lv2host"],
     "report": [*LIBRARY, "report"],
     **{
-        layer: [*LIBRARY, "host", "report", *PROGRAM[: index + 1]]
+        layer: [*LIBRARY, "host", "lv2host", "report", *PROGRAM[: index + 1]]
         for index, layer in enumerate(PROGRAM)
     },
 }

@@ -12,6 +12,7 @@ enum {
     TR_MAX_AUDIO_MIB = 2048,     /* a file that is read whole, as float samples */
     TR_MAX_TEXT_MIB = 4,         /* a preset, settings or calibration file */
     TR_MAX_SAMPLE_TEXT_MIB = 64, /* samples written as text */
+    TR_MAX_LATENCY = 32768,      /* frames of a plug-in's latency that are made up for */
     TR_MAX_NODES = 32,           /* in a preset */
     TR_MAX_LIST = 1024,          /* values in one key of a preset */
     TR_MAX_LOAD_PERCENT = 80,    /* of a core: the estimate for one preset */

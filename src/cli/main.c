@@ -2,6 +2,7 @@
 #include "cli/console.h"
 #include "cli/subcommands.h"
 #include "cli/work_memory.h"
+#include "lv2host/lv2host.h"
 
 #include <errno.h>
 #include <locale.h>
@@ -155,6 +156,7 @@ int main(int argc, char **argv)
 
     /* A file that passes the size limit then fails like one on a full disk, and is cleaned up. */
     signal(SIGXFSZ, SIG_IGN);
+    tr_lv2_register();
 
     tr_status status = run(argc, argv, &error);
 

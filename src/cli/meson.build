@@ -13,6 +13,7 @@ cli_sources = files(
   'live.c',
   'measure.c',
   'plain_measure.c',
+  'plugins.c',
   'presets.c',
   'render.c',
   'reshape.c',

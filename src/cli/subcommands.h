@@ -15,6 +15,7 @@ extern const tr_subcommand tr_sweep_subcommand;
 extern const tr_subcommand tr_deconvolve_subcommand;
 extern const tr_subcommand tr_devices_subcommand;
 extern const tr_subcommand tr_presets_subcommand;
+extern const tr_subcommand tr_plugins_subcommand;
 
 /* In the order of the help. It ends with NULL. */
 extern const tr_subcommand *const tr_subcommands[];

@@ -60,6 +60,7 @@ tr_node_spec tr_build_spec(const tr_build *build, size_t node)
         .adjustable = build->adjustable,
         .probed = build->probed,
         .ir = own->ir,
+        .plugin = own->type->plugin,
         .prepared = prepared && prepared->type == own->type ? prepared : NULL,
     };
 }

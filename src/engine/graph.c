@@ -14,8 +14,8 @@ static const float QUIET = 1e-7F;
 /* The values of a node or of the preset, as the audio thread last read them. Only numbers. */
 typedef struct {
     size_t count;
-    const tr_param *params[TR_MAX_VALUES];
-    tr_value values[TR_MAX_VALUES];
+    const tr_param **params;
+    tr_value *values;
 } settings;
 
 typedef struct {
@@ -139,9 +139,12 @@ static void set_gains(tr_graph *graph, bool at_once)
     tr_glide_aim(&graph->rumble.direct, graph->listens ? 0.0 : graph->mix.direct, at_once);
 }
 
-static void take_settings(settings *taken, const tr_patch *patch, size_t node)
+/* `rest` is the graph's room for settings, of which this takes the start. */
+static void take_settings(settings *taken, settings *rest, const tr_patch *patch, size_t node)
 {
-    taken->count = tr_patch_param_count(patch, node);
+    *taken = (settings){tr_patch_param_count(patch, node), rest->params, rest->values};
+    rest->params += taken->count;
+    rest->values += taken->count;
     for (tr_param_id id = {node, 0}; id.index < taken->count; ++id.index) {
         taken->params[id.index] = tr_patch_param(patch, id);
         taken->values[id.index].number = tr_patch_value(patch, id)->number;
@@ -162,7 +165,6 @@ static tr_status add_node(tr_graph *graph, const tr_build *build, tr_error *erro
                     tr_frames(traits.gap_s > 0.0 ? traits.gap_s : traits.memory_s, build->rate_hz));
     node->type = source->type;
     graph->listens |= node->type->listen != NULL;
-    take_settings(&node->settings, build->patch, graph->count);
     for (size_t i = 0; i <= TR_MAX_NODES; ++i) {
         node->sends[i] = zero;
         if (source->sources & TR_SOURCE(i)) {
@@ -184,8 +186,10 @@ tr_status tr_graph_new(const tr_build *build, tr_controls *controls, tr_graph **
                        tr_error *error)
 {
     const tr_patch *const patch = build->patch;
+    const size_t values = tr_patch_value_count(patch);
     tr_graph *const made =
-        tr_resident_new(sizeof(tr_graph) + patch->node_count * sizeof(graph_node));
+        tr_resident_new(sizeof(tr_graph) + patch->node_count * sizeof(graph_node) +
+                        values * (sizeof(tr_value) + sizeof(tr_param *)));
 
     *graph = NULL;
     if (!made) {
@@ -199,7 +203,14 @@ tr_status tr_graph_new(const tr_build *build, tr_controls *controls, tr_graph **
     made->calibration = tr_glide_at(1.0F, CALIBRATION_GLIDE_S, build->rate_hz);
     made->cuts_rumble = tr_patch_cuts_rumble(patch);
     tr_rumble_init(&made->rumble, build->rate_hz);
-    take_settings(&made->preset, patch, TR_PRESET);
+
+    settings rest = {.values = (tr_value *)&made->nodes[patch->node_count]};
+
+    rest.params = (const tr_param **)&rest.values[values];
+    take_settings(&made->preset, &rest, patch, TR_PRESET);
+    for (size_t node = 0; node < patch->node_count; ++node) {
+        take_settings(&made->nodes[node].settings, &rest, patch, node);
+    }
     tr_patch_order(patch, made->order);
 
     while (made->count < patch->node_count) {

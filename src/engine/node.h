@@ -13,10 +13,6 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum {
-    TR_MAX_PARAMS = 24 /* of one node type */
-};
-
 typedef enum {
     TR_PARAM_NUMBER,
     TR_PARAM_SWITCH, /* 0 or 1 */
@@ -49,6 +45,7 @@ typedef struct {
     tr_curve curve;
     tr_change change;
     const char *const *choices; /* ends with NULL */
+    const double *numbers;      /* what a plug-in calls each choice, or NULL */
 } tr_param;
 
 typedef struct {
@@ -84,6 +81,7 @@ typedef struct {
     bool probed;         /* a pulse will measure it, so it stands still at its stated gain */
     struct tr_ir *ir;    /* what its files hold; NULL if it has none, or they are unread */
     const tr_prepared *prepared; /* the last result of `prepare`, or NULL */
+    const void *plugin;          /* its type's */
 } tr_node_spec;
 
 /* What a node would be like, known without making it. */
@@ -110,12 +108,26 @@ typedef struct {
     double direct;                 /* the amplitude gain of a path with no delay and no filter */
 } tr_node_gain;
 
+/* The first keys of a type that hosts plug-ins. Setting one gives the node another type. */
+typedef enum {
+    TR_HOST_PLUGIN,
+    TR_HOST_PRESET,
+    TR_HOST_PARAMS,
+} tr_host_param;
+
 typedef struct tr_node_type {
     const char *name;
     const char *summary;
     const tr_param *params;
     size_t param_count;
     bool has_loops; /* they would pile up an offset, so its graph takes that off the input */
+
+    /* Only for a host. Each plug-in has a type for each of its presets, and these are never freed.
+     */
+    const void *plugin;
+    const struct tr_node_type *presets; /* by the value of TR_HOST_PRESET */
+    size_t tempo_param;                 /* the key that follows the rig's tempo, or 0 */
+    tr_status (*find_plugin)(const char *name, const struct tr_node_type **type, tr_error *error);
 
     /* Any thread but the audio thread. */
 
@@ -128,7 +140,7 @@ typedef struct tr_node_type {
     void (*destroy)(void *node);
 
     /*
-     * Optional, all three or none: slow work that `create` and a TR_CHANGE_PREPARE value need. With
+     * Optional: slow work that `create` and a TR_CHANGE_PREPARE value need. With
      * a `node`, which may be running, `prepare` also hands it the result. `collect` frees what such
      * a node is done with.
      */
@@ -150,6 +162,8 @@ typedef struct tr_node_type {
     void (*inherit)(void *node, const void *before);
     /* Optional: the side chain. Before each run, it gets the same frames of the dry signal. */
     void (*listen)(void *node, const float *const dry[TR_SIDES], size_t frames);
+    /* Optional. By how many frames its output is late, which may change with each run. */
+    size_t (*latency)(const void *node);
     /*
      * 1 to TR_MAX_BLOCK frames; how the stream is cut into calls does not change the sound. The two
      * inputs may be one buffer. The outputs overlap no input.
@@ -159,6 +173,9 @@ typedef struct tr_node_type {
 } tr_node_type;
 
 /* The node table. It ends with NULL. */
-extern const tr_node_type *const tr_node_types[];
+extern const tr_node_type *tr_node_types[];
+
+/* Appends the one type that the library lacks, before any thread reads the table. */
+void tr_node_types_add_host(const tr_node_type *host);
 
 #endif

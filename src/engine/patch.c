@@ -56,6 +56,16 @@ size_t tr_patch_param_count(const tr_patch *patch, size_t node)
                              : patch->nodes[node].type->param_count + TR_COMMON_PARAMS;
 }
 
+size_t tr_patch_value_count(const tr_patch *patch)
+{
+    size_t count = TR_PRESET_PARAMS;
+
+    for (size_t node = 0; node < patch->node_count; ++node) {
+        count += tr_patch_param_count(patch, node);
+    }
+    return count;
+}
+
 tr_param_id tr_patch_common_param(const tr_patch *patch, size_t node, tr_common_param which)
 {
     return (tr_param_id){node, patch->nodes[node].type->param_count + which};
@@ -99,6 +109,34 @@ static void initialise(tr_patch *patch, size_t node)
     }
 }
 
+static void free_values(tr_patch_node *node)
+{
+    for (size_t i = 0; node->values && i < node->type->param_count; ++i) {
+        free(node->values[i].list);
+        free(node->values[i].path);
+    }
+    free(node->values);
+}
+
+tr_status tr_patch_set_type(tr_patch *patch, size_t node, const tr_node_type *type, tr_error *error)
+{
+    tr_patch_node before = patch->nodes[node];
+    tr_value *const values = calloc(type->param_count + TR_COMMON_PARAMS, sizeof *values);
+
+    if (!values) {
+        return tr_fail_memory(error);
+    }
+    patch->nodes[node].type = type;
+    patch->nodes[node].values = values;
+    initialise(patch, node);
+    if (before.values) {
+        memcpy(values + type->param_count, before.values + before.type->param_count,
+               TR_COMMON_PARAMS * sizeof *values);
+    }
+    free_values(&before);
+    return TR_OK;
+}
+
 tr_patch *tr_patch_new(void)
 {
     tr_patch *const patch = calloc(1, sizeof(tr_patch));
@@ -112,38 +150,46 @@ tr_patch *tr_patch_new(void)
 tr_patch *tr_patch_copy(const tr_patch *patch)
 {
     tr_patch *const copy = malloc(sizeof(tr_patch));
-    tr_param_id id = TR_FIRST_PARAM;
+    bool whole = true;
 
     if (!copy) {
         return NULL;
     }
     *copy = *patch;
     for (size_t node = 0; node < patch->node_count; ++node) {
-        initialise(copy, node);
+        copy->nodes[node].values = NULL;
         tr_ir_share(copy->nodes[node].ir);
-    }
-
-    do {
-        if (tr_patch_assign(copy, id, tr_patch_value(patch, id), NULL) != TR_OK) {
-            tr_patch_free(copy);
-            return NULL;
+        whole = whole && tr_patch_set_type(copy, node, patch->nodes[node].type, NULL) == TR_OK;
+        for (tr_param_id id = {node, 0}; whole && id.index < tr_patch_param_count(patch, node);
+             ++id.index) {
+            whole = tr_patch_assign(copy, id, tr_patch_value(patch, id), NULL) == TR_OK;
         }
-    } while (tr_patch_next_param(patch, &id));
+    }
+    if (!whole) {
+        tr_patch_free(copy);
+        return NULL;
+    }
     return copy;
+}
+
+void tr_patch_drop_last_node(tr_patch *patch)
+{
+    tr_patch_node *const node = &patch->nodes[--patch->node_count];
+
+    free_values(node);
+    tr_ir_free(node->ir);
+    *node = (tr_patch_node){0};
 }
 
 void tr_patch_free(tr_patch *patch)
 {
-    for (size_t node = 0; patch && node < patch->node_count; ++node) {
-        for (size_t i = 0; i < tr_patch_param_count(patch, node); ++i) {
-            free(patch->nodes[node].values[i].list);
-            free(patch->nodes[node].values[i].path);
-        }
-        tr_ir_free(patch->nodes[node].ir);
+    while (patch && patch->node_count > 0) {
+        tr_patch_drop_last_node(patch);
     }
     free(patch);
 }
 
+/* The host comes last, so a name that no type has may be a plug-in's. */
 static tr_status find_type(const char *name, const tr_node_type **found, tr_error *error)
 {
     tr_nearest nearest = {.typed = name};
@@ -154,6 +200,13 @@ static tr_status find_type(const char *name, const tr_node_type **found, tr_erro
             return TR_OK;
         }
         tr_nearest_consider(&nearest, (*type)->name);
+        if ((*type)->find_plugin) {
+            const tr_status status = (*type)->find_plugin(name, found, error);
+
+            if (status != TR_ERR_VALUE) {
+                return status;
+            }
+        }
     }
     return tr_fail_unknown(error, "node type", &nearest);
 }
@@ -161,24 +214,29 @@ static tr_status find_type(const char *name, const tr_node_type **found, tr_erro
 tr_status tr_patch_add_node(tr_patch *patch, const char *name, const char *type, tr_error *error)
 {
     const size_t index = patch->node_count;
+    const tr_node_type *found = NULL;
 
     if (index == TR_MAX_NODES) {
         return tr_fail(error, TR_ERR_LIMIT, "a preset holds at most %d nodes", TR_MAX_NODES);
     }
-
-    tr_patch_node *const node = &patch->nodes[index];
-
-    TR_TRY(find_type(type, &node->type, error));
-    snprintf(node->name, sizeof node->name, "%s", name);
-    node->sources = index == 0 ? TR_SOURCE_INPUT : TR_SOURCE(index - 1);
-    initialise(patch, index);
+    TR_TRY(find_type(type, &found, error));
+    TR_TRY(tr_patch_set_type(patch, index, found, error));
+    snprintf(patch->nodes[index].name, TR_NAME_SIZE, "%s", name);
+    patch->nodes[index].sources = index == 0 ? TR_SOURCE_INPUT : TR_SOURCE(index - 1);
     ++patch->node_count;
     return TR_OK;
 }
 
 tr_status tr_patch_assign(tr_patch *patch, tr_param_id id, const tr_value *value, tr_error *error)
 {
+    const tr_node_type *const presets =
+        id.node == TR_PRESET ? NULL : patch->nodes[id.node].type->presets;
     tr_value *const target = value_at(patch, id);
+
+    if (presets && id.index == TR_HOST_PRESET && value->number != target->number) {
+        return tr_patch_set_type(patch, id.node, &presets[(size_t)value->number], error);
+    }
+
     const tr_value copy = {
         .number = value->number,
         .list = value->count > 0 ? malloc(value->count * sizeof(double)) : NULL,

@@ -29,10 +29,6 @@ typedef enum {
     TR_COMMON_PARAMS,
 } tr_common_param;
 
-enum {
-    TR_MAX_VALUES = TR_MAX_PARAMS + TR_COMMON_PARAMS
-};
-
 /* A set of nodes by index, and the dry signal. */
 typedef uint64_t tr_sources;
 #define TR_SOURCE(node) ((tr_sources)1 << (node))
@@ -42,7 +38,7 @@ typedef struct {
     char name[TR_NAME_SIZE];
     const tr_node_type *type;
     tr_sources sources;
-    tr_value values[TR_MAX_VALUES];
+    tr_value *values; /* its type's, then the common ones */
     struct tr_ir *ir; /* what its files hold, once they are read */
 } tr_patch_node;
 
@@ -68,14 +64,20 @@ tr_patch *tr_patch_new(void);
 tr_patch *tr_patch_copy(const tr_patch *patch);
 void tr_patch_free(tr_patch *patch);
 
-/* Appends a node that has its initial values and reads the node before it. */
+/* Appends a node that has its initial values and reads the one before. `type` may be a plug-in. */
 tr_status tr_patch_add_node(tr_patch *patch, const char *name, const char *type, tr_error *error);
+void tr_patch_drop_last_node(tr_patch *patch);
+
+/* Gives a node another type, at its initial values. The common ones stay. */
+tr_status tr_patch_set_type(tr_patch *patch, size_t node, const tr_node_type *type,
+                            tr_error *error);
 
 tr_status tr_patch_find_node(const tr_patch *patch, const char *name, size_t *node,
                              tr_error *error);
 
-/* How many parameters a node, or TR_PRESET, has. */
+/* How many parameters a node, or TR_PRESET, has; and how many they all have. */
 size_t tr_patch_param_count(const tr_patch *patch, size_t node);
+size_t tr_patch_value_count(const tr_patch *patch);
 tr_param_id tr_patch_common_param(const tr_patch *patch, size_t node, tr_common_param which);
 const tr_param *tr_patch_param(const tr_patch *patch, tr_param_id id);
 const tr_value *tr_patch_value(const tr_patch *patch, tr_param_id id);

@@ -9,6 +9,8 @@
 #include <stdio.h>
 #include <string.h>
 
+static const tr_range ANY = {TR_UNIT_NONE, -DBL_MAX, DBL_MAX};
+
 tr_status tr_patch_find_node(const tr_patch *patch, const char *name, size_t *node, tr_error *error)
 {
     tr_nearest nearest = {.typed = name};
@@ -90,6 +92,23 @@ const char *tr_patch_param_name(const tr_patch *patch, tr_param_id id,
     return name;
 }
 
+/* By its name, or else by a plug-in's number for it. */
+static tr_status parse_choice(const tr_param *param, const char *text, size_t *choice,
+                              tr_error *error)
+{
+    const tr_status status = tr_choice_parse(text, param->choices, choice, error);
+    double number = 0.0;
+
+    if (status != TR_OK && param->numbers && tr_quantity_parse(text, ANY, &number, NULL) == TR_OK) {
+        for (*choice = 0; param->choices[*choice]; ++*choice) {
+            if (param->numbers[*choice] == number) {
+                return TR_OK;
+            }
+        }
+    }
+    return status;
+}
+
 tr_status tr_param_parse_number(const tr_param *param, const char *text, double *number,
                                 tr_error *error)
 {
@@ -100,7 +119,7 @@ tr_status tr_param_parse_number(const tr_param *param, const char *text, double 
         TR_TRY(tr_switch_parse(text, &on, error));
         *number = on;
     } else if (param->kind == TR_PARAM_CHOICE) {
-        TR_TRY(tr_choice_parse(text, param->choices, &choice, error));
+        TR_TRY(parse_choice(param, text, &choice, error));
         *number = (double)choice;
     } else if (isnan(param->initial) && tr_names_match(text, "auto")) {
         *number = param->initial;
@@ -113,13 +132,12 @@ tr_status tr_param_parse_number(const tr_param *param, const char *text, double 
 /* The parameters whose range stops just short of -1 are the gains of loops. */
 static bool is_unstable(const tr_param *param, const char *text)
 {
-    const tr_range any = {TR_UNIT_NONE, -DBL_MAX, DBL_MAX};
     double gains[TR_MAX_LIST];
     size_t count = 0;
     bool unstable = false;
 
     if (param->range.min >= 0.0 || param->range.min <= -1.0 ||
-        tr_quantity_parse_list(text, any, gains, TR_MAX_LIST, &count, NULL) != TR_OK) {
+        tr_quantity_parse_list(text, ANY, gains, TR_MAX_LIST, &count, NULL) != TR_OK) {
         return false;
     }
     for (size_t i = 0; i < count; ++i) {
@@ -149,10 +167,17 @@ static tr_status parse_value(tr_patch *patch, tr_param_id id, const char *text, 
 
 tr_status tr_patch_parse(tr_patch *patch, tr_param_id id, const char *text, tr_error *error)
 {
+    const tr_node_type *type = id.node == TR_PRESET ? NULL : patch->nodes[id.node].type;
+
+    if (type && type->find_plugin && id.index == TR_HOST_PLUGIN) {
+        TR_TRY(type->find_plugin(text, &type, error));
+        return tr_patch_set_type(patch, id.node, type, error);
+    }
+
     const tr_param *const param = tr_patch_param(patch, id);
     const tr_status status = parse_value(patch, id, text, error);
 
-    if (status == TR_ERR_VALUE && is_unstable(param, text)) {
+    if (status == TR_ERR_VALUE && !(type && type->plugin) && is_unstable(param, text)) {
         tr_error_prefix(error, "the loop would be unstable");
     }
     return status;

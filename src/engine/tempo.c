@@ -22,9 +22,13 @@ static double beats_of(const tr_patch *patch, size_t node, tr_param_id *delay)
 double tr_patch_own_tempo(const tr_patch *patch)
 {
     for (size_t node = 0; node < patch->node_count; ++node) {
+        const size_t tempo = patch->nodes[node].type->tempo_param;
         tr_param_id delay = {0};
         const double beats = beats_of(patch, node, &delay);
 
+        if (tempo > 0) {
+            return patch->nodes[node].values[tempo].number;
+        }
         if (beats > 0.0) {
             return MINUTE_MS * beats / tr_patch_value(patch, delay)->number;
         }
@@ -45,10 +49,13 @@ double tr_synced_delay_ms(const tr_param *delay, double beats, double bpm)
 void tr_patch_follow_tempo(tr_patch *patch, double bpm)
 {
     for (size_t node = 0; bpm > 0.0 && node < patch->node_count; ++node) {
+        const size_t tempo = patch->nodes[node].type->tempo_param;
         tr_param_id delay = {0};
         const double beats = beats_of(patch, node, &delay);
 
-        if (beats > 0.0) {
+        if (tempo > 0) {
+            tr_patch_set_number(patch, (tr_param_id){node, tempo}, bpm);
+        } else if (beats > 0.0) {
             const double delay_ms = tr_synced_delay_ms(tr_patch_param(patch, delay), beats, bpm);
 
             tr_patch_set_number(patch, delay, round(delay_ms * STEPS_PER_MS) / STEPS_PER_MS);

@@ -11,7 +11,7 @@ double tr_patch_own_tempo(const tr_patch *patch);
 /* A time that is too long for `delay` is halved until it fits, which keeps it on the beat. */
 TR_REALTIME double tr_synced_delay_ms(const tr_param *delay, double beats, double bpm);
 
-/* Sets the `delay_ms` of each node with `beats`. */
+/* Sets the `delay_ms` of each node with `beats`, and the tempo of each plug-in that takes one. */
 void tr_patch_follow_tempo(tr_patch *patch, double bpm);
 
 /* Whether the parameter is a time that a node's `beats` can set, and where those are. */

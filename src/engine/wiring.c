@@ -2,7 +2,6 @@
 
 #include "base/names.h"
 #include "base/printable.h"
-#include "engine/ir.h"
 #include "engine/nodes/nodes.h"
 #include "engine/outline.h"
 
@@ -169,14 +168,8 @@ static void bridge(tr_patch *patch, size_t node)
 
 static void drop(tr_patch *patch, size_t node)
 {
-    const size_t last = patch->node_count - 1;
-
-    move(patch, node, last);
-    for (tr_param_id id = {last, 0}; id.index < tr_patch_param_count(patch, last); ++id.index) {
-        tr_patch_assign(patch, id, &(tr_value){0}, NULL);
-    }
-    tr_ir_free(patch->nodes[last].ir);
-    patch->nodes[--patch->node_count] = (tr_patch_node){0};
+    move(patch, node, patch->node_count - 1);
+    tr_patch_drop_last_node(patch);
 }
 
 /* The last node reads one other, which becomes the output. */

@@ -36,7 +36,8 @@ static tr_status apply(tr_session *session, tr_patch *edited, tr_status status, 
     char name[TR_PARAM_NAME_SIZE];
     char done[TR_MESSAGE_SIZE] = "";
 
-    if (status == TR_OK && is_number(tr_patch_param(edited, own))) {
+    if (status == TR_OK && is_number(tr_patch_param(edited, own)) &&
+        tr_wiring_aligns(edited, tr_session_sound_in(session, slot)->patch)) {
         const double number = tr_patch_value(edited, own)->number;
 
         tr_patch_free(edited);

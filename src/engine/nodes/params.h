@@ -11,15 +11,15 @@
 // clang-format off
 #define TR_NUMBER_PARAM(key, unit, min, max, initial, curve, change, summary) \
     {key, summary, TR_PARAM_NUMBER, {TR_UNIT_##unit, min, max}, initial, TR_CURVE_##curve, \
-     TR_CHANGE_##change, NULL}
+     TR_CHANGE_##change, NULL, NULL}
 
 #define TR_LIST_PARAM(key, unit, min, max, summary) \
     {key, summary, TR_PARAM_LIST, {TR_UNIT_##unit, min, max}, 0.0, TR_CURVE_LINEAR, \
-     TR_CHANGE_REBUILD, NULL}
+     TR_CHANGE_REBUILD, NULL, NULL}
 
 #define TR_SWITCH_PARAM(key, change, summary) \
     {key, summary, TR_PARAM_SWITCH, {TR_UNIT_COUNT, 0.0, 1.0}, 0.0, TR_CURVE_LINEAR, \
-     TR_CHANGE_##change, NULL}
+     TR_CHANGE_##change, NULL, NULL}
 // clang-format on
 
 #define TR_DETUNE_PARAM(initial)                                            \

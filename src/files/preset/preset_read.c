@@ -57,7 +57,20 @@ static tr_status add_node(preset_text *preset, tr_ini_entry *heading, tr_error *
         TR_OK) {
         return tr_ini_blame(&preset->ini, type, error);
     }
-    preset->headings[preset->patch->node_count - 1] = heading;
+
+    const size_t node = preset->patch->node_count - 1;
+
+    preset->headings[node] = heading;
+    for (tr_param_id id = {node, 0};
+         preset->patch->nodes[node].type->find_plugin && id.index < TR_HOST_PARAMS; ++id.index) {
+        tr_ini_entry *const entry =
+            tr_ini_key(&preset->ini, heading, tr_patch_param(preset->patch, id)->key);
+
+        if (entry &&
+            tr_patch_parse(preset->patch, id, tr_ini_value(entry, TR_INI_TEXT), error) != TR_OK) {
+            return tr_ini_blame(&preset->ini, entry, error);
+        }
+    }
     return TR_OK;
 }
 
@@ -176,6 +189,13 @@ static tr_status read_param(const preset_text *preset, size_t node, tr_ini_entry
     return status;
 }
 
+/* A plug-in and its preset decide what the other keys are, so they are read with the type. */
+static bool is_read_with_type(const tr_node_type *type, const char *key)
+{
+    return tr_names_match(key, "type") ||
+           (type->find_plugin && (tr_names_match(key, "plugin") || tr_names_match(key, "preset")));
+}
+
 static tr_status read_key(const preset_text *preset, size_t node, tr_ini_entry *entry,
                           tr_error *error)
 {
@@ -189,7 +209,8 @@ static tr_status read_key(const preset_text *preset, size_t node, tr_ini_entry *
                      sizeof patch->description);
     } else if (!in_preset && tr_names_match(entry->name, "from")) {
         return read_sources(patch, node, tr_ini_value(entry, TR_INI_WORD), error);
-    } else if (!tr_names_match(entry->name, in_preset ? "format" : "type")) {
+    } else if (in_preset ? !tr_names_match(entry->name, "format")
+                         : !is_read_with_type(patch->nodes[node].type, entry->name)) {
         return read_param(preset, node, entry, error);
     }
     return TR_OK;

@@ -57,17 +57,21 @@ static void write_path(const tr_ini_draft *draft, const char *key, const char *p
     tr_ini_draft_text(draft, key, text);
 }
 
-/* Only what differs from the key's initial value, and always the mix. */
+/* Only what differs from the key's initial value, and always the mix and a chosen plug-in. */
 static void write_keys(const tr_ini_draft *draft, const tr_patch *patch, size_t node,
                        const struct stat *folder)
 {
     for (tr_param_id key = {node, 0}; key.index < tr_patch_param_count(patch, node); ++key.index) {
         const tr_param *const param = tr_patch_param(patch, key);
         const tr_value *const value = tr_patch_value(patch, key);
-        const bool is_mix = node == TR_PRESET && key.index == TR_PRESET_MIX;
+        const bool always = node == TR_PRESET
+                                ? key.index == TR_PRESET_MIX
+                                : patch->nodes[node].type->plugin &&
+                                      (key.index == TR_HOST_PLUGIN ||
+                                       (key.index == TR_HOST_PRESET && value->number > 0.0));
         char text[TR_QUANTITY_SIZE];
 
-        if (!is_mix && tr_values_equal(value, &(tr_value){.number = param->initial})) {
+        if (!always && tr_values_equal(value, &(tr_value){.number = param->initial})) {
             continue;
         }
         if (param->kind == TR_PARAM_LIST) {

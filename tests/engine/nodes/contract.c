@@ -63,7 +63,7 @@ static void keys_start_within_their_ranges(void **state)
 {
     (void)state;
     for (const tr_node_type *const *type = tr_node_types; *type; ++type) {
-        assert_at_most((*type)->param_count, TR_MAX_PARAMS);
+        assert_at_most((*type)->param_count, MOST_PARAMS);
         for (size_t key = 0; key < (*type)->param_count; ++key) {
             const tr_param *const param = &(*type)->params[key];
 

@@ -8,9 +8,13 @@
 
 #define RIG_RATE_HZ 48000.0
 
+enum {
+    MOST_PARAMS = 24
+};
+
 typedef struct {
     const tr_node_type *type;
-    tr_value values[TR_MAX_PARAMS];
+    tr_value values[MOST_PARAMS];
     tr_decay_times decay;
     double rate_hz;
     void *node;
