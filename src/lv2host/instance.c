@@ -29,6 +29,7 @@ enum {
 };
 
 static const float LOUDEST = 1e6F;
+static const double OWN_FADE_S = 0.1;
 
 typedef enum {
     CHUNK,
@@ -437,10 +438,16 @@ static tr_status instantiate(tr_lv2_instance *self, float *controls, tr_error *e
     return TR_OK;
 }
 
-/* Runs it on silence until it asks for no more work. */
+/* Runs it on silence until it asks for no more work, and then through any fade of its own. */
 static void settle(tr_lv2_instance *self, size_t frames)
 {
-    for (size_t step = 0; step < MOST_LOAD_STEPS && cycle(self, frames); ++step) {
+    size_t steps = 0;
+
+    while (steps < MOST_LOAD_STEPS && cycle(self, frames)) {
+        ++steps;
+    }
+    for (size_t done = 0; (double)done < OWN_FADE_S * self->rate_hz; done += frames) {
+        cycle(self, frames);
     }
 }
 
