@@ -17,9 +17,9 @@ enum {
 
 static const double NOISE_MARGIN_DB = 8.0; /* the recording is given up this far over its noise */
 static const double DEEPEST_DB = 60.0;     /* or this far down */
-static const double PIECE_DB = 8.0;
-static const double BUILT_UP_DB = -3.0;
-static const double GAP_DB = -10.0;
+static const double PIECE_DB = 8.0;        /* so that the knots span the deepest decay */
+static const double BUILT_UP_DB = -3.0;    /* half the power of the loudest piece */
+static const double GAP_DB = -10.0;        /* a hop this far under that is the end of a pre-delay */
 
 /* Under LEAST a band takes its neighbour's slope. Under SURE its slope is held near that one. */
 static const double LEAST_RANGE_DB = 15.0;

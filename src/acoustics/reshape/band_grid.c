@@ -9,12 +9,16 @@ enum {
     NARROWEST_BAND = 2 /* bins */
 };
 
+/* A decay falls by 2 to 3 dB in a hop, and the first 10 dB get half a hop at least. */
 static const double FEWEST_HOPS_PER_RT = 20.0;
 static const double MOST_HOPS_PER_RT = 32.0;
 static const double HOPS_PER_EDT = 3.0;
+
+/* 128 and 2048 frames at 48 kHz. The longer gives the 63 Hz octave four bins. */
 static const double SHORTEST_HOP_S = 0.0026;
 static const double LONGEST_HOP_S = 0.043;
-static const double LOWEST_EDGE_HZ = 22.4;
+
+static const double LOWEST_EDGE_HZ = 22.4;           /* of the 25 Hz third octave of IEC 61260 */
 static const double EDGE_RATIO = 1.2589254117941673; /* a third of an octave */
 static const double LOWEST_OCTAVE_HZ = 63.0;
 static const double HIGHEST_AUDIBLE_HZ = 20000.0;

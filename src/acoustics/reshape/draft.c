@@ -13,8 +13,8 @@ enum {
 static const double GOOD_COST = 0.15;
 static const double WORTHWHILE = 0.04;
 
-static const double END_DB = 80.0; /* a result ends where it has fallen this far */
-static const double FADE_SHARE = 0.1;
+static const double END_DB = 80.0;          /* a result ends where it has fallen this far */
+static const double FADE_SHARE = 0.1;       /* of its length: the last 8 dB */
 static const double MEASURED_DB = 36.0;     /* under 8% of the energy at T20's end comes later */
 static const double REFERENCE_FACTOR = 3.0; /* times RT: long enough for most requests */
 

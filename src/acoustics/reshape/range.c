@@ -2,10 +2,10 @@
 
 #include "base/maths.h"
 
-static const double MOST_RT_FACTOR = 4.0; /* RT goes this many times up and down */
-static const double LEAST_DECAY_S = 0.1;
-static const double LEAST_RANGE_DB = 10.0;
-static const double MOST_CROOKEDNESS = 0.5;
+static const double MOST_RT_FACTOR = 4.0;   /* RT goes this many times up and down */
+static const double LEAST_DECAY_S = 0.1;    /* anything shorter is heard as colour, not as decay */
+static const double LEAST_RANGE_DB = 10.0;  /* the span of EDT, the shortest that is fitted */
+static const double MOST_CROOKEDNESS = 0.5; /* a line explains under half of such a curve */
 
 /* Lengths of a result, in RTs: the least that holds its decay, and the most that it is given. */
 static const double LEAST_LENGTH = 4.0 / 3.0;

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static const double MOST_SHOWN_PERCENT = 999.0;
+static const double MOST_SHOWN_PERCENT = 999.0; /* so that the notice fits its buffer */
 
 static const double EDT_REACH = 16.0; /* times RT, either way: beyond what any room can give */
 
