@@ -87,7 +87,8 @@ TR_API void tr_reverb_listen(tr_reverb *reverb, void (*hear)(void *context, cons
 
 /*
  * Plays a preset, if the name ends in .ini, or else an impulse response, while the sound before
- * rings out. Parameters then have the ids of the new sound. A failure changes nothing.
+ * rings out. Parameters then have the ids of the new sound. A failure changes nothing. A room
+ * with a distinct direct sound starts with "ir.direct" off, unlike in tr_reverb_from_response.
  */
 TR_API tr_status tr_reverb_load(tr_reverb *reverb, const char *path, tr_error *error);
 

@@ -43,6 +43,15 @@ static tr_status from_response(const char *path, tr_patch **patch, tr_error *err
     return tr_edit_set_response(*patch, path, error);
 }
 
+/* The caller sets the mix only after this, so it is not known that there will be dry sound. */
+static tr_status from_whole_response(const char *path, tr_patch **patch, tr_error *error)
+{
+    tr_param_id id;
+
+    TR_TRY(from_response(path, patch, error));
+    return tr_edit_set(*patch, "ir.direct", "on", &id, error);
+}
+
 static const tr_patch *patch_of(tr_reverb *reverb)
 {
     return tr_player_build(reverb->player)->patch;
@@ -106,7 +115,7 @@ tr_status tr_reverb_from_preset(const char *preset, double rate_hz, size_t block
 tr_status tr_reverb_from_response(const char *path, double rate_hz, size_t block_frames,
                                   tr_reverb **reverb, tr_error *error)
 {
-    return open_reverb(from_response, path, rate_hz, block_frames, reverb, error);
+    return open_reverb(from_whole_response, path, rate_hz, block_frames, reverb, error);
 }
 
 void tr_reverb_free(tr_reverb *reverb)

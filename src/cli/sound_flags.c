@@ -3,6 +3,7 @@
 #include "app/session/parameters.h"
 #include "base/names.h"
 #include "engine/ir.h"
+#include "engine/nodes/convolver.h"
 #include "engine/tempo.h"
 #include "files/preset/edit.h"
 #include "files/preset/preset_file.h"
@@ -165,8 +166,11 @@ void tr_sound_flags_notify_mix(const tr_chosen_sound *sound, const tr_notices *n
     const tr_patch *const patch = sound->patch;
 
     if (!sound->has_origin && !sound->mix_given) {
-        tr_notify(notices, "'%s' is taken for a %s, so the mix is %.0f%%; --mix sets another",
+        tr_notify(notices, "'%s' is taken for a %s, so the mix is %.0f%%%s; --mix sets another",
                   patch->name, tr_response_kind_name(patch->nodes[0].ir->profile.kind),
-                  100.0 * patch->values[TR_PRESET_MIX].number);
+                  100.0 * patch->values[TR_PRESET_MIX].number,
+                  patch->nodes[0].values[TR_CONVOLVER_DIRECT].number != 0.0
+                      ? ""
+                      : ", with its direct sound off");
     }
 }

@@ -7,6 +7,7 @@ import pytest
 from scipy import signal
 
 from program import refusal, succeed
+from reverb_figures import fitted_decay_s
 from sounds import RATE, decaying_noise, difference_db, level_db, load, noise, save
 
 PULSE = numpy.eye(1, 4096)[0]
@@ -62,6 +63,11 @@ KINDS = {
     "an equaliser in noise": ("filter", lambda: numpy.pad(PULSE, (0, 91904)) + FLOOR),
     "a gated reverb": ("room", lambda: numpy.r_[1, FLOOR[:30000] * 1.5]),
     "a ringing equaliser": ("filter", bass_boom),
+    "a dry room in noise": ("room", lambda: with_trace(0.25, 2, -13) + FLOOR / 2),
+    "an echo in noise": (
+        "room",
+        lambda: numpy.pad(PULSE, (0, 91904)) + 0.5 * numpy.eye(1, 96000, 24000)[0] + FLOOR / 9,
+    ),
     "a small bright room": ("room", lambda: with_trace(0.25, 0.3, -10)),
     "a dull booth": ("room", lambda: through(with_trace(0.17, 0.1, 10), 2, 3000, "low")),
     "a dull hall": ("room", lambda: through(with_trace(2, 1, 0), 4, 3000, "low")),
@@ -115,7 +121,7 @@ def test_a_swell_that_dips_is_kept():
 def test_echoes_that_grow_are_kept(gap):
     made = numpy.zeros(3 * gap + 1)
     made[::gap] = 0.3 ** numpy.arange(4)[::-1]
-    got = play(numpy.pad(made, 1000), "--mix", 1)[0][:, 0]
+    got = play(numpy.pad(made, 20000), "--mix", 1)[0][:, 0]
     assert difference_db(got / got.max(), made) < -100
 
 
@@ -145,6 +151,77 @@ def test_noise_and_rumble_before_a_room_are_cut_off(seed):
     got, said = play(made + hiss + 30 * through(hiss, 2, 60, "low"), "--mix", 1)
     assert abs(got[:, 0]).argmax() <= 48
     assert "ir.trim=off" in said
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_rooms_direct_sound_is_heard_once(sign):
+    made = sign * with_trace(0.6, 1, 0)
+    made[1:150] = 0
+    mixed, said = play(made)
+    assert "direct sound off" in said
+    assert numpy.allclose(mixed[:100], play(-made)[0][:100], atol=1e-6)
+    for flags in (("--mix", 1), ("--raw",), ("--set", "ir.direct=on")):
+        assert abs(play(made, *flags)[0][0, 0] - play(-made, *flags)[0][0, 0]) > 0.3
+
+
+def test_a_stored_preset_keeps_its_direct_sound():
+    save("ir.wav", with_trace(0.6, 1, 0))
+    Path("own.ini").write_text("[preset]\nformat = 1\n[ir]\ntype = convolver\nfile = ir.wav\n")
+    succeed("impulse", "out.wav", "--preset", "own.ini")
+    assert abs(load("out.wav")[:, 0]).argmax() == 0
+
+
+@pytest.mark.parametrize("lead_s, rt_s", [(0.012, 2), (0.047, 1), (0.25, 0.08), (0.6, 1)])
+def test_a_wet_response_keeps_its_predelay_and_the_dry_sound(lead_s, rt_s):
+    wet = decaying_noise(rt_s, rt_s)[:, 0]
+    wet *= numpy.minimum(numpy.arange(1, len(wet) + 1) / 960, 1) ** 2
+    made = numpy.pad(wet, (round(lead_s * RATE), 0))
+    assert "taken for a room" in play(made)[1]
+    late_s = (abs(play(made, "--mix", 1)[0][:, 0]).argmax() - abs(wet).argmax()) / RATE
+    assert late_s == pytest.approx(lead_s if lead_s < 0.3 else 0, abs=0.003)
+
+
+@pytest.mark.parametrize("first_gain", [0.8, 0.2])
+def test_a_rhythm_keeps_its_first_beat(first_gain):
+    made = noise(4, level=1e-6)[:, 0]
+    for seed, (at_s, gain) in enumerate([(0.4, first_gain), (1.9, 0.7), (2.6, 1)]):
+        made[round(at_s * RATE) :][:RATE] += gain * decaying_noise(0.2, 1, seed=seed)[:, 0]
+    assert len(play(made, "--mix", 1)[0]) >= 3.6 * RATE
+
+
+@pytest.mark.parametrize("direct", [0.3, 1, 3])
+def test_noise_above_hearing_hides_no_room(direct):
+    made = through(decaying_noise(2, 3)[:, 0], 2, 4000, "low")
+    made += through(noise(3, level=0.02, seed=5)[:, 0], 8, 22500, "high")
+    made[48] += direct
+    got = play(made, "--mix", 1, "--rt", 1)[0][:, 0]
+    middle = through(got, 3, [707, 1414], "band")[RATE // 20 :] ** 2
+    assert fitted_decay_s(middle, -5, -25, RATE) == pytest.approx(1, 0.25)
+
+
+def test_a_room_has_no_gain_for_an_offset_unless_it_is_raw():
+    made = with_trace(1, 1.5, 5) + 0.001
+    assert abs(play(made, "--mix", 1)[0][:, 0].sum()) < 0.01
+    assert play(made, "--mix", 1, "--raw")[0][:, 0].sum() == pytest.approx(made.sum(), 0.001)
+
+
+def test_an_rt_far_from_that_of_the_middle_octaves_is_said():
+    plain = decaying_noise(2, 3)[:, 0]
+    bright = through(plain, 4, 1500, "low") + 9 * through(
+        decaying_noise(0.7, 3, seed=3)[:, 0], 4, 3000, "high"
+    )
+    assert "500 Hz and 1 kHz it rings" in play(bright, "--rt", 1.5)[1]
+    assert "it rings" not in play(bright)[1] + play(plain, "--rt", 1.5)[1]
+
+
+@pytest.mark.parametrize(
+    "letters, layout", [("WXYZ", "bformat"), ("wyzx", "ambix"), ("1234", None)]
+)
+def test_files_named_like_bformat_get_the_remedy(letters, layout):
+    files = [save(f"hall {name}.wav", decaying_noise(0.3, 0.3, seed=ord(name))) for name in letters]
+    call = ("impulse", "out.wav", "--force", "--ir", ",".join(files))
+    assert re.findall(r"ir.layout=(\w+)", succeed(*call).stderr) == ([layout] if layout else [])
+    assert "layout" not in succeed(*call, "--set", "ir.layout=bformat").stderr
 
 
 def test_another_rate_adds_no_delay_after_trimming():

@@ -246,3 +246,22 @@ tr_status tr_analyze_together(const tr_audio *audio, tr_channel_analysis *togeth
     tr_excerpt_close(&excerpt);
     return TR_OK;
 }
+
+tr_status tr_middle_decay_time(const tr_audio *audio, double *time_s, tr_error *error)
+{
+    static const size_t octaves[] = {3, 4};
+    const size_t count = TR_COUNT(octaves);
+    tr_excerpt excerpt;
+
+    TR_TRY(tr_excerpt_open(&excerpt, audio, TR_ALL_CHANNELS, error));
+    *time_s = 0.0;
+    for (size_t i = 0; i < count; ++i) {
+        const tr_band band = tr_band_at(TR_BANDS_OCTAVE, octaves[i]);
+        const tr_decay decay = decay_in(&excerpt, band, NULL);
+        const tr_band_figures figures = tr_figures_of(&decay, &excerpt.energy, &band);
+
+        *time_s += tr_reverberation_time(&figures)->value / (double)count;
+    }
+    tr_excerpt_close(&excerpt);
+    return TR_OK;
+}

@@ -46,4 +46,7 @@ void tr_analysis_free(tr_analysis *analysis);
 tr_status tr_analyze_together(const tr_audio *audio, tr_channel_analysis *together,
                               tr_error *error);
 
+/* The mean RT of those channels at 500 Hz and 1 kHz, or NAN. Fails like tr_analyze. */
+tr_status tr_middle_decay_time(const tr_audio *audio, double *time_s, tr_error *error);
+
 #endif

@@ -7,6 +7,7 @@ static const double LONGEST_CURVE = 0x1p32; /* in frames */
 static const double MOST_RANGE_DB = 200.0;
 static const double AMPLE_RANGE_DB = 45.0;
 static const double WORTHWHILE_RANGE_DB = 6.0;
+static const double PULSE_DECAY_S = 0.1;     /* a shorter one may be the direct sound alone */
 static const double FILTER_RINGING_S = 0.02; /* a shorter decay is the audible filter's own */
 
 double tr_decay_share_after(const tr_decay *decay, const tr_energy *energy, size_t frame)
@@ -47,9 +48,15 @@ static double start_power(const tr_decay *decay, const tr_energy *energy)
     return decay->total * tr_db_to_power(fmin(fit->line.level_db, 0.0)) * fall;
 }
 
+/* The power at which the decay is lost, or 0 if nothing decays. */
+static double bottom_of(const tr_decay *decay)
+{
+    return decay->floor.noise > 0.0 ? decay->floor.noise : decay->floor.end_power;
+}
+
 static double range_db(const tr_decay *decay, const tr_energy *energy)
 {
-    const double bottom = decay->floor.noise > 0.0 ? decay->floor.noise : decay->floor.end_power;
+    const double bottom = bottom_of(decay);
 
     if (!(bottom > 0.0)) {
         return energy->is_whole ? MOST_RANGE_DB : 0.0;
@@ -78,7 +85,9 @@ tr_decay tr_decay_broadband(tr_excerpt *excerpt)
 {
     const tr_decay whole = tr_decay_of(&excerpt->energy, 0.0);
 
-    if (whole.range_db >= AMPLE_RANGE_DB) {
+    /* Behind a strong direct sound, noise can hide the whole room and still leave much range. */
+    if (whole.range_db >= AMPLE_RANGE_DB &&
+        (whole.floor.noise == 0.0 || whole.fit[TR_FIGURE_T20].time_s > PULSE_DECAY_S)) {
         return whole;
     }
 
@@ -88,7 +97,11 @@ tr_decay tr_decay_broadband(tr_excerpt *excerpt)
 
     const tr_decay audible = tr_decay_of(&excerpt->energy, 0.0);
 
-    if (audible.range_db >= whole.range_db + WORTHWHILE_RANGE_DB &&
+    const bool is_clearer =
+        whole.range_db == 0.0 ||
+        bottom_of(&audible) * tr_db_to_power(WORTHWHILE_RANGE_DB) < bottom_of(&whole);
+
+    if (is_clearer && audible.range_db > WORTHWHILE_RANGE_DB &&
         audible.fit[TR_FIGURE_T20].time_s > FILTER_RINGING_S) {
         return audible;
     }

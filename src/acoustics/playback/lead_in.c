@@ -13,15 +13,13 @@ static const double SEARCH_S = 0.5; /* before the onset */
 static const double RISE_S = 0.001;
 static const double SOUND_LEVEL = 0.01; /* these two are of the peak */
 static const double RISE_LEVEL = 0.001;
-static const double NOISE_CREST = 6.0; /* noise stays below this many deviations */
+static const double TRACE_SHARE = 0.005; /* losing this changes the level by 0.02 dB */
+static const double NOISE_CREST = 6.0;   /* noise stays below this many deviations */
 
 static const double BLOCK_S = 0.02;
-static const double SHORTEST_SWELL_S = 0.1;
-static const double GRADUAL_STEP = 10.0;  /* in power, from one block to the next */
-static const double HEAVY_BLOCK = 0.001;  /* of the loudest block's power */
-static const double CLEAR_OF_NOISE = 2.0; /* in power */
-static const double LONG_SWELL_S = 0.25;
-static const double FAINT_BLOCK = 1e-5; /* of the loudest block's power */
+static const double SHORTEST_SWELL_S = 0.16; /* a hall builds up sooner */
+static const double GRADUAL_STEP = 10.0; /* in power, from block to block: an attack rises faster */
+static const double FAINT_BLOCK = 1e-5;  /* of the loudest block's power */
 
 static const double LONGEST_RINGING_S = 3.0;
 static const double COMPARED_S = 0.5; /* after the start, and as much again as came before it */
@@ -77,11 +75,34 @@ static bool is_mostly_silent(const tr_audio *audio, size_t from, size_t to)
     return 2 * sounding < to - from;
 }
 
+/* The onset of ISO 3382, or earlier if more than a trace of the energy has come over the noise by
+ * then. */
+static size_t first_sound(const tr_audio *response)
+{
+    const size_t onset = tr_onset(response, TR_ALL_CHANNELS);
+    const size_t block = tr_frames(BLOCK_S, response->rate_hz);
+    const double trace =
+        tr_mean_power(response, 0, response->frames) * (double)response->frames * TRACE_SHARE;
+    double noise = INFINITY;
+    double energy = 0.0;
+
+    for (size_t at = 0; at + block <= onset; at += block) {
+        noise = fmin(noise, tr_mean_power(response, at, block));
+    }
+    for (size_t at = 0; at + block <= onset; at += block) {
+        energy += fmax(tr_mean_power(response, at, block) - 2.0 * noise, 0.0) * (double)block;
+        if (energy > trace) {
+            return at + block;
+        }
+    }
+    return onset;
+}
+
 /* The onset of ISO 3382 is too late for playing: it would cut the rise of a pulse. */
 static size_t find_rise(const tr_audio *response)
 {
     const double peak = (double)tr_audio_peak(response);
-    const size_t onset = tr_onset(response, TR_ALL_CHANNELS);
+    const size_t onset = first_sound(response);
     const size_t loud = first_above(response, 0, onset, SOUND_LEVEL * peak);
     const bool has_echoes = loud < frames_before(onset, SHORTEST_SWELL_S, response->rate_hz) &&
                             is_mostly_silent(response, loud, onset);
@@ -100,55 +121,32 @@ static size_t find_rise(const tr_audio *response)
                        RISE_LEVEL * peak);
 }
 
-/* Moves `rise` back to where a swell comes out of the noise, or as far as `first`. */
-static size_t include_swell(const tr_audio *response, size_t first, size_t rise)
-{
-    const size_t block = tr_frames(BLOCK_S, response->rate_hz);
-    const size_t quarter = (rise - first) / 4;
-
-    if (rise - first < block) {
-        return rise;
-    }
-
-    const double heavy = HEAVY_BLOCK * tr_loudest_power(response, block);
-    const double noise = tr_mean_power(response, first, quarter);
-    const double before = tr_mean_power(response, rise - block, block);
-    const bool is_gradual = GRADUAL_STEP * before > tr_mean_power(response, rise, block);
-    const bool is_heavy = rise - first >= tr_frames(SHORTEST_SWELL_S, response->rate_hz) &&
-                          before > fmax(heavy, tr_square(CLEAR_OF_NOISE) * noise);
-
-    if (!is_gradual && !is_heavy) {
-        return rise;
-    }
-
-    const bool has_floor =
-        tr_mean_power(response, first + quarter, quarter) < CLEAR_OF_NOISE * noise;
-    const double least = has_floor ? fmin(CLEAR_OF_NOISE * noise, heavy) : 0.0;
-
-    while (rise >= first + block && tr_mean_power(response, rise - block, block) > least) {
-        rise -= block;
-    }
-    return rise < first + block ? first : rise;
-}
-
 static size_t peak_frame(const tr_audio *audio)
 {
     return first_above(audio, 0, audio->frames, nextafter((double)tr_audio_peak(audio), 0.0));
 }
 
-/* A long swell may dip, or start on a plateau, so it loses only what is faint. */
-static size_t include_long_swell(const tr_audio *response, size_t first, size_t rise)
+/* A swell may dip, or start on a plateau, so it loses only what is faint. */
+static size_t include_swell(const tr_audio *response, size_t first, size_t rise)
 {
     const size_t block = tr_frames(BLOCK_S, response->rate_hz);
     const size_t top = peak_frame(response);
+    const double faint = FAINT_BLOCK * tr_loudest_power(response, block);
 
-    if (top < rise + tr_frames(LONG_SWELL_S, response->rate_hz) ||
+    /* Back from the rise, for as long as the sound grows gradually into it. */
+    while (rise >= first + block && top >= rise + block) {
+        const double before = tr_mean_power(response, rise - block, block);
+        const double after = tr_mean_power(response, rise, block);
+
+        if (before < fmax(faint, after / GRADUAL_STEP) || before > after) {
+            break;
+        }
+        rise -= block;
+    }
+    if (top < rise + tr_frames(SHORTEST_SWELL_S, response->rate_hz) ||
         is_mostly_silent(response, rise, top)) {
         return rise;
     }
-
-    const double faint = FAINT_BLOCK * tr_loudest_power(response, block);
-
     while (first < rise && tr_mean_power(response, first, block) < faint) {
         first += block;
     }
@@ -318,8 +316,7 @@ tr_status tr_lead_in_frames(const tr_audio *response, size_t *frames, tr_error *
 {
     const size_t threshold = find_rise(response);
     const size_t silence = first_above(response, 0, threshold, 0.0);
-    const size_t rise =
-        include_long_swell(response, silence, include_swell(response, silence, threshold));
+    const size_t rise = include_swell(response, silence, threshold);
     const size_t first =
         tr_max_size(silence, frames_before(rise, LONGEST_RINGING_S, response->rate_hz));
 

@@ -86,7 +86,8 @@ bool tr_playable_is_of(const tr_playable *playable, const tr_audio *response,
                        const tr_playable_setup *setup)
 {
     return playable->response == response && playable->setup.trim == setup->trim &&
-           playable->setup.gain == setup->gain && playable->setup.rateless == setup->rateless;
+           playable->setup.blocks_dc == setup->blocks_dc && playable->setup.gain == setup->gain &&
+           playable->setup.rateless == setup->rateless;
 }
 
 double tr_playable_gain(const tr_playable *playable)
@@ -143,6 +144,9 @@ static tr_status finish(const tr_playable *playable, const tr_audio *shaped,
     }
     if (length > 0) {
         tr_cut_with_fade(*audio, predelay + length);
+    }
+    if (playable->setup.blocks_dc) {
+        tr_remove_offset(*audio, predelay);
     }
     if (shape->reverse) {
         tr_reverse_from(*audio, predelay);

@@ -27,7 +27,8 @@ typedef enum {
 typedef struct {
     bool trim; /* cut off the lead-in, and the silence at the end */
     size_t lead_in_frames;
-    bool rateless; /* play the samples as they are, at any rate */
+    bool blocks_dc; /* for a room, in which a gain at 0 Hz is a fault of the recording */
+    bool rateless;  /* play the samples as they are, at any rate */
     tr_played_gain gain;
 } tr_playable_setup;
 

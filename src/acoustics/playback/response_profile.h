@@ -4,6 +4,8 @@
 
 #include "base/audio.h"
 
+#include <stdbool.h>
+
 /* All but a room are meant to be heard with no dry sound. */
 typedef enum {
     TR_RESPONSE_ROOM, /* or any other reverb or echo */
@@ -13,8 +15,9 @@ typedef enum {
 
 typedef struct {
     tr_response_kind kind;
-    size_t lead_in_frames;
-    double delay_s;        /* from there to the peak */
+    bool has_direct_sound; /* it starts with a pulse that stands out, and nothing outweighs */
+    size_t lead_in_frames; /* that trimming cuts off; none of a wet sound's own pre-delay */
+    double delay_s;        /* from the start of the sound to its peak */
     double spread_db;      /* the share of the energy that is over 50 ms from the peak */
     double treble_fall_db; /* from 0.5-4 kHz to 9-14 kHz */
 } tr_response_profile;

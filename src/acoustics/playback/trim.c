@@ -1,10 +1,12 @@
 #include "acoustics/playback/trim.h"
 
 #include "acoustics/iso3382/onset.h"
+#include "acoustics/signal/levels.h"
 #include "base/maths.h"
 
-static const double DIRECT_S = 0.0025;
 static const double DIRECT_FADE_S = 0.001;
+static const double MOST_DC_GAIN_DB =
+    10.0; /* over the mean gain: a room has more once in 600 times */
 static const double FADED_SHARE = 0.25;
 static const double AUDIBLE_BLOCK_S = 0.02;
 static const double AUDIBLE_DB = -70.0;
@@ -90,10 +92,35 @@ void tr_remove_direct_sound(tr_audio *response, size_t first)
                                   .frames = response->frames - first,
                                   .samples = {response->samples[c] + first}};
         const size_t silent =
-            first + tr_onset(&channel, 0) + tr_frames(DIRECT_S, response->rate_hz);
+            first + tr_onset_from(&channel, 0) + tr_frames(TR_DIRECT_S, response->rate_hz);
 
         for (size_t i = 0; i < tr_min_size(silent + fade, response->frames); ++i) {
             response->samples[c][i] *= raised_cosine(((double)i - (double)silent) / (double)fade);
+        }
+    }
+}
+
+void tr_remove_offset(tr_audio *response, size_t first)
+{
+    const size_t frames = response->frames - first;
+
+    for (size_t c = 0; c < response->channels && frames > 1; ++c) {
+        float *const samples = response->samples[c] + first;
+        const double mean = tr_samples_mean(samples, frames);
+
+        if (tr_square(mean) * (double)frames <=
+            tr_samples_power(samples, frames) * tr_db_to_power(MOST_DC_GAIN_DB)) {
+            continue;
+        }
+
+        /* The quiet end shows a constant offset. The rest goes as one slow bump, which has no edge
+         * to hear. */
+        const double offset = tr_samples_mean(samples + frames / 2, frames - frames / 2);
+
+        for (size_t i = 0; i < frames; ++i) {
+            samples[i] -=
+                (float)(offset +
+                        (mean - offset) * (1.0 - cos(2.0 * M_PI * (double)i / (double)frames)));
         }
     }
 }

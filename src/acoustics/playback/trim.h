@@ -4,6 +4,9 @@
 
 #include "base/audio.h"
 
+/* A direct sound is over by then, and the reflection from the floor has seldom come. */
+#define TR_DIRECT_S 0.0025
+
 /* The largest magnitude among the channels. */
 double tr_frame_peak(const tr_audio *audio, size_t frame);
 
@@ -24,6 +27,10 @@ size_t tr_audible_frames(const tr_audio *response);
 
 /* Silences each channel up to 2.5 ms after its own onset, which is sought from frame `first` on. */
 void tr_remove_direct_sound(tr_audio *response, size_t first);
+
+/* Takes away a gain at 0 Hz that stands far over the rest, as an offset gives. Frames before
+ * `first` stay. */
+void tr_remove_offset(tr_audio *response, size_t first);
 
 /* Cuts the response to `frames`, and fades out the last quarter of what is left. */
 void tr_cut_with_fade(tr_audio *response, size_t frames);

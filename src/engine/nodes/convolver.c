@@ -1,13 +1,17 @@
 #include "engine/nodes/convolver.h"
 
+#include "acoustics/iso3382/analysis.h"
 #include "acoustics/playback/playable.h"
 #include "base/maths.h"
 #include "base/resident.h"
 #include "dsp/convolver/convolver.h"
 #include "engine/ir.h"
 
+#include <stdio.h>
+
 static const double EDT_BELOW_RT = 0.25; /* the range of EDT, besides the room's own ratio */
 static const double EDT_ABOVE_RT = 2.0;
+static const double NOTABLE_RT_RATIO = 1.4;        /* most rooms are within this */
 static const double RESHAPED_LENGTH = 80.0 / 60.0; /* times RT: it ends 80 dB down */
 
 /* In the orders of tr_channel_layout and tr_partitioning. */
@@ -102,7 +106,7 @@ typedef struct {
     tr_audio *response;
     unsigned missed_octaves; /* a bit for each */
     bool ignores_tilt;
-    char misses[TR_OCTAVE_MISSES_SIZE];
+    char text[TR_OCTAVE_MISSES_SIZE]; /* of a notice */
 } prepared_response;
 
 /* A kernel goes to the audio thread through `pending`, and comes back through `retired`. */
@@ -206,6 +210,7 @@ static tr_playable_setup setup_of(const tr_node_spec *spec)
 
     return (tr_playable_setup){
         .trim = !spec->raw && spec->values[TR_CONVOLVER_TRIM].number != 0.0,
+        .blocks_dc = !spec->raw && spec->ir->profile.kind == TR_RESPONSE_ROOM,
         .lead_in_frames = spec->ir->profile.lead_in_frames,
         .rateless = spec->ir->rateless,
         .gain = spec->raw ? TR_PLAYED_GAIN_RAW : gain,
@@ -255,11 +260,30 @@ static tr_status make_response(const tr_node_spec *spec, bool playing, prepared_
     TR_TRY(tr_playable_make(made->playable, &shape, &result, error));
     made->prepared = (tr_prepared){.reached = result.reached, .missed = result.missed};
     made->response = tr_audio_intern(result.audio);
-    tr_reshaped_describe_misses(&result, made->misses);
+    tr_reshaped_describe_misses(&result, made->text);
     for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
         made->missed_octaves |= result.octave[o].miss != 0.0 ? 1U << o : 0U;
     }
     return TR_OK;
+}
+
+/* A network's RT is that of the middle octaves, so whoever sets one may expect that here too. */
+static const char *describe_middle(const tr_node_spec *spec, prepared_response *made)
+{
+    double middle_s = NAN;
+
+    tr_middle_decay_time(spec->ir->audio, &middle_s, NULL);
+
+    const double ratio = middle_s / spec->ir->range.own.rt_s;
+
+    if (!(fabs(log(ratio)) > log(NOTABLE_RT_RATIO))) {
+        return NULL;
+    }
+    snprintf(made->text, sizeof made->text,
+             "RT is this response's broadband decay; at 500 Hz and 1 kHz it rings %.1f times as "
+             "long, about %.2g s",
+             ratio, ratio * made->prepared.reached.rt_s);
+    return made->text;
 }
 
 /* Only what is new is said, so that turning a knob does not repeat it. */
@@ -274,10 +298,13 @@ static void choose_notice(const tr_node_spec *spec, prepared_response *made)
             spec->ir->decays ? "bass_decay and treble_decay do nothing while reshape is off"
                              : "bass_decay and treble_decay do nothing: this response has no decay";
     } else if (made->missed_octaves & ~(is_same_room ? before->missed_octaves : 0U)) {
-        made->prepared.notice = made->misses;
+        made->prepared.notice = made->text;
     } else if (!made->shape.direct && (!is_same_room || before->shape.direct) &&
                tr_audio_peak(made->response) == 0.0F) {
         made->prepared.notice = "with direct off, nothing is left of this response; turn it on";
+    } else if (!isnan(made->shape.decay.rt_s) &&
+               (!is_same_room || isnan(before->shape.decay.rt_s))) {
+        made->prepared.notice = describe_middle(spec, made);
     }
 }
 

@@ -4,6 +4,7 @@
 #include "base/maths.h"
 #include "files/audio/whole_file.h"
 
+#include <ctype.h>
 #include <string.h>
 
 enum {
@@ -129,6 +130,44 @@ static tr_status notify_unlike(tr_audio *const *parts, const tr_response_request
     return TR_OK;
 }
 
+/* Whether four names differ only in one letter, and those letters are these, in this order. */
+static bool are_named(const tr_response_request *request, const char *letters)
+{
+    const char *const first = request->paths[0];
+    size_t at = 0;
+
+    while (first[at] && first[at] == request->paths[1][at]) {
+        ++at;
+    }
+    for (size_t i = 0; i < request->count; ++i) {
+        const char *const path = request->paths[i];
+
+        if (strncmp(path, first, at) != 0 || toupper((unsigned char)path[at]) != letters[i] ||
+            strcmp(path + at + 1, first + at + 1) != 0) {
+            return false;
+        }
+    }
+    return request->count == FULL_BFORMAT_CHANNELS;
+}
+
+static tr_status notify_set(tr_audio *const *parts, const tr_response_request *request,
+                            const tr_notices *notices, tr_error *error)
+{
+    const char *const layout = are_named(request, "WXYZ")   ? "bformat"
+                               : are_named(request, "WYZX") ? "ambix"
+                                                            : NULL;
+
+    if (!layout || request->channel_count > 0) {
+        return notify_unlike(parts, request, notices, error);
+    }
+    tr_notify(notices,
+              "%s and the next three files are named like B-format, but play as true stereo; to "
+              "decode them, %s --set %s.layout=%s",
+              request->paths[0], request->node ? "add" : "play them with --ir and add",
+              request->node ? request->node : "ir", layout);
+    return TR_OK;
+}
+
 static tr_status read_set(const tr_response_request *request, const tr_notices *notices,
                           tr_audio **joined, tr_audio_info *info, tr_error *error)
 {
@@ -145,7 +184,7 @@ static tr_status read_set(const tr_response_request *request, const tr_notices *
         status = join(parts, request->paths, request->count, joined, error);
     }
     if (status == TR_OK && request->layout == TR_LAYOUT_AUTO) {
-        status = notify_unlike(parts, request, notices, error);
+        status = notify_set(parts, request, notices, error);
     }
     for (size_t i = 0; i < request->count; ++i) {
         tr_audio_free(parts[i]);

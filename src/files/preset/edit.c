@@ -28,6 +28,7 @@ static const double NOTABLE_ROOM_CUT_S = 0.1;
 static const double NOTABLE_LOSS_DB = 3.0;
 static const double PLAIN_ROOM_DB = -14.0; /* of late energy; a doubtful file gets no notice */
 static const tr_param_id MIX = {TR_PRESET, TR_PRESET_MIX};
+static const tr_param_id DIRECT = {0, TR_CONVOLVER_DIRECT};
 
 tr_status tr_edit_new_convolver(tr_patch **patch, tr_error *error)
 {
@@ -36,7 +37,9 @@ tr_status tr_edit_new_convolver(tr_patch **patch, tr_error *error)
         return tr_fail_memory(error);
     }
     tr_patch_set_number(*patch, MIX, (double)NAN);
-    return tr_patch_add_node(*patch, "ir", tr_convolver_node.name, error);
+    TR_TRY(tr_patch_add_node(*patch, "ir", tr_convolver_node.name, error));
+    tr_patch_set_number(*patch, DIRECT, (double)NAN);
+    return TR_OK;
 }
 
 void tr_edit_name_after_file(tr_patch *patch, const char *path)
@@ -281,6 +284,24 @@ static tr_status read_due_irs(tr_patch *patch, const tr_notices *notices, tr_err
     return TR_OK;
 }
 
+/* For a response that was chosen afresh. A room's direct sound would double the dry sound. */
+static void choose_blend(tr_patch *patch)
+{
+    const tr_patch_node *const node = &patch->nodes[0];
+    const bool is_room = node->ir->profile.kind == TR_RESPONSE_ROOM;
+
+    if (isnan(tr_patch_value(patch, MIX)->number)) {
+        tr_patch_set_number(patch, MIX, is_room ? tr_patch_param(patch, MIX)->initial : 1.0);
+    }
+    if (isnan(tr_patch_value(patch, DIRECT)->number)) {
+        const bool doubles = is_room && node->ir->profile.has_direct_sound &&
+                             !tr_patch_is_raw(patch) && tr_patch_value(patch, MIX)->number < 1.0 &&
+                             node->values[TR_CONVOLVER_REVERSE].number == 0.0;
+
+        tr_patch_set_number(patch, DIRECT, !doubles);
+    }
+}
+
 tr_status tr_edit_finish(tr_patch *patch, const tr_notices *notices, tr_error *error)
 {
     char name[TR_PARAM_NAME_SIZE];
@@ -296,10 +317,8 @@ tr_status tr_edit_finish(tr_patch *patch, const tr_notices *notices, tr_error *e
 
     TR_TRY(tr_patch_check_cost(patch, TR_USUAL_RATE_HZ, error));
     TR_TRY(read_due_irs(patch, notices, error));
-    if (isnan(tr_patch_value(patch, MIX)->number)) {
-        const bool is_room = patch->nodes[0].ir->profile.kind == TR_RESPONSE_ROOM;
-
-        tr_patch_set_number(patch, MIX, is_room ? tr_patch_param(patch, MIX)->initial : 1.0);
+    if (patch->node_count > 0 && patch->nodes[0].ir) {
+        choose_blend(patch);
     }
     return TR_OK;
 }

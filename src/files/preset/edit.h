@@ -5,7 +5,8 @@
 #include "base/notices.h"
 #include "engine/patch.h"
 
-/* A patch of one convolver named "ir", with no file yet. Its mix is chosen when it is finished. */
+/* A patch of one convolver named "ir", with no file yet. Its mix and `direct` are chosen when it is
+ * finished. */
 tr_status tr_edit_new_convolver(tr_patch **patch, tr_error *error);
 
 /* Gives the first convolver another response: one file, or two or four with commas between. */
