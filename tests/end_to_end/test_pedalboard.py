@@ -2,6 +2,7 @@
 import json
 import os
 import random
+import re
 import shlex
 import shutil
 import socket
@@ -196,20 +197,36 @@ def test_the_screen_shows_what_ctl_and_its_keys_do():
         screen.expect("CC 11 from 3.00 s to 2.00 s")
 
 
-@pytest.mark.own_build
-def test_the_units_command_plays_and_stops_cleanly():
+def unit_and_command(flags):
+    """The unit for the name voice, and its command, both for the program under test."""
     unit = (PROGRAM.parent / "systemd/tailroom@.service").read_text().replace("%i", "voice")
     line = next(line for line in unit.splitlines() if line.startswith("ExecStart="))
-    installed, *words = shlex.split(line.split("=", 1)[1].replace("$FLAGS", "--backend clock"))
-    process = subprocess.Popen([PROGRAM, *words], stdin=subprocess.DEVNULL)
+    installed, *words = shlex.split(line.split("=", 1)[1].replace("$FLAGS", flags))
+    return unit.replace(installed, str(PROGRAM)), [PROGRAM, *words]
+
+
+@pytest.mark.own_build
+@pytest.mark.parametrize("mistake", ["--blok 128", "--ir missing.wav", "--record missing/take.wav"])
+def test_the_unit_is_not_restarted_after_a_mistake_in_its_flags(mistake):
+    unit, command = unit_and_command(f"--backend clock {mistake}")
+    status = subprocess.run(command, stdin=subprocess.DEVNULL, timeout=PATIENCE_S).returncode
+    assert str(status) in re.search("^RestartPreventExitStatus=(.*)", unit, re.MULTILINE)[1].split()
+
+
+@pytest.mark.own_build
+def test_the_units_command_plays_and_stops_cleanly():
+    process = subprocess.Popen(unit_and_command("--backend clock")[1], stdin=subprocess.DEVNULL)
     try:
         wait_for(lambda: answers("--name", "voice"))
     finally:
         end_process(process, PATIENCE_S)
     assert process.returncode == 0
 
-    if shutil.which("systemd-analyze"):
-        Path("voice.service").write_text(unit.replace(installed, str(PROGRAM)))
-        verify = ["systemd-analyze", "--user", "--man=no", "verify", "./voice.service"]
-        done = subprocess.run(verify, capture_output=True, text=True)
-        assert done.returncode == 0 and "voice.service" not in done.stderr, done.stderr
+
+@pytest.mark.own_build
+@pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="needs systemd")
+def test_systemd_accepts_the_unit():
+    Path("voice.service").write_text(unit_and_command("")[0])
+    verify = ["systemd-analyze", "--user", "--man=no", "verify", "./voice.service"]
+    done = subprocess.run(verify, capture_output=True, text=True)
+    assert done.returncode == 0 and "voice.service" not in done.stderr, done.stderr
