@@ -317,6 +317,46 @@ static void after_a_reset_it_plays_as_new(void **state)
     }
 }
 
+static void *load_and_reshape(void *path)
+{
+    tr_reverb *const reverb = new_reverb("schroeder");
+
+    require_ok(tr_reverb_load(reverb, path, NULL));
+    require_ok(tr_reverb_set(reverb, "rt", "0.5", NULL));
+    require_ok(tr_reverb_set(reverb, "edt", "0.3", NULL));
+    free(pulse_through(reverb, 1.0F));
+    return reverb;
+}
+
+/* That is a thread's size with musl. An overrun meets the guard, and the test crashes. */
+static void it_needs_no_more_than_128_kib_of_stack(void **state)
+{
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+    skip(); /* a sanitizer makes every frame larger */
+#endif
+    char files[][16] = {"room.wav", "primes.ini"};
+    tr_audio *const room = new_decay(0.3, 0.4, 1);
+    pthread_attr_t small;
+
+    (void)state;
+    require_ok(tr_audio_write(files[0], room, &(tr_write_options){0}, NULL));
+    write_text(files[1],
+               "[preset]\nformat = 1\n[combs]\ntype = comb-bank\nprime = on\n[room]\ntype = fdn\n");
+    require(pthread_attr_init(&small) == 0 && pthread_attr_setstacksize(&small, 128 << 10) == 0 &&
+            pthread_attr_setguardsize(&small, 1 << 20) == 0);
+    for (size_t i = 0; i < TR_COUNT(files); ++i) {
+        pthread_t thread;
+        void *reverb = NULL;
+
+        require(pthread_create(&thread, &small, load_and_reshape, files[i]) == 0);
+        pthread_join(thread, &reverb);
+        assert_near(tr_reverb_get(reverb, TR_REVERB_RT), 0.5, 0.05);
+        tr_reverb_free(reverb);
+    }
+    pthread_attr_destroy(&small);
+    tr_audio_free(room);
+}
+
 static void an_overflow_is_never_put_out_and_the_sound_comes_back_by_itself(void **state)
 {
     char text[4096] = "[preset]\nformat = 1\nraw = on\nmix = 1\n";
@@ -387,6 +427,7 @@ int main(void)
         scratch_test(a_state_follows_its_files_to_where_they_have_moved),
         scratch_test(a_second_reverb_shares_the_samples_and_spectra_of_its_response),
         scratch_test(after_a_reset_it_plays_as_new),
+        scratch_test(it_needs_no_more_than_128_kib_of_stack),
         scratch_test(an_overflow_is_never_put_out_and_the_sound_comes_back_by_itself),
         scratch_test(a_host_may_plan_ffts_on_another_thread),
     };

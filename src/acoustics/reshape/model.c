@@ -3,6 +3,8 @@
 #include "acoustics/iso3382/analysis.h"
 #include "base/maths.h"
 
+#include <stdlib.h>
+
 enum {
     PIECES_PER_HOP = 32, /* at the onset, so that the direct sound has pieces of its own */
     PIECE_GROWTH = 10,   /* later, a piece lasts this share of the time before it */
@@ -27,15 +29,15 @@ static size_t nearest_octave(const tr_band_grid *grid, size_t band)
     return (size_t)lround(grid->octave[band]);
 }
 
-static tr_status fit_decays(tr_room_model *model, double rt_s, tr_error *error)
+static tr_status fit_decays_with(tr_channel_analysis *figures, tr_room_model *model, double rt_s,
+                                 tr_error *error)
 {
     const tr_band_grid *const grid = &model->grid;
-    tr_channel_analysis figures;
     double expected_s[TR_GRID_BANDS];
 
-    TR_TRY(tr_analyze_together(grid->audio, &figures, error));
+    TR_TRY(tr_analyze_together(grid->audio, figures, error));
     for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
-        const tr_figure *const t20 = &figures.band[o].figure[TR_FIGURE_T20];
+        const tr_figure *const t20 = &figures->band[o].figure[TR_FIGURE_T20];
 
         model->octave[o] = (tr_room_octave){
             .t20_s = t20->value,
@@ -44,11 +46,22 @@ static tr_status fit_decays(tr_room_model *model, double rt_s, tr_error *error)
         };
     }
     for (size_t b = 0; b < grid->bands; ++b) {
-        const tr_figure *const t20 = &figures.band[nearest_octave(grid, b)].figure[TR_FIGURE_T20];
+        const tr_figure *const t20 = &figures->band[nearest_octave(grid, b)].figure[TR_FIGURE_T20];
 
         expected_s[b] = t20->grade == TR_GRADE_GOOD ? fmax(t20->value, rt_s) : rt_s;
     }
     return tr_band_decays_fit(grid, rt_s, expected_s, model->decays, error);
+}
+
+/* The figures would take a third of a small thread's stack. */
+static tr_status fit_decays(tr_room_model *model, double rt_s, tr_error *error)
+{
+    tr_channel_analysis *const figures = malloc(sizeof *figures);
+    const tr_status status =
+        figures ? fit_decays_with(figures, model, rt_s, error) : tr_fail_memory(error);
+
+    free(figures);
+    return status;
 }
 
 static void discard_cut_octaves(tr_room_model *model)

@@ -3,13 +3,6 @@
 #include "base/maths.h"
 #include "base/random.h"
 
-#include <limits.h>
-
-enum {
-    PRIME_REACH = 16 * TR_MAX_LIST, /* this many numbers in a row hold a prime for every loop */
-    SIEVE_SIZE = 1 << 20, /* past the longest detuned delay at the highest rate, and that */
-};
-
 /* A very short loop at a very long RT would otherwise round to a gain of 1. */
 static const double MOST_GAIN = 0.9999;
 
@@ -32,28 +25,28 @@ tr_status tr_loop_plan_check(const tr_param *params, const tr_value *values, siz
                              error);
 }
 
-/* One bit a number, set for those that are not prime or are taken. */
-typedef struct {
-    uint8_t bits[SIEVE_SIZE / CHAR_BIT];
-} sieve;
-
-static bool is_struck(const sieve *numbers, size_t number)
+static bool is_free_prime(size_t number, const size_t *taken, size_t count)
 {
-    return numbers->bits[number / CHAR_BIT] >> number % CHAR_BIT & 1;
+    for (size_t k = 0; k < count; ++k) {
+        if (taken[k] == number) {
+            return false;
+        }
+    }
+    for (size_t factor = 2; factor * factor <= number; factor += 1 + factor % 2) {
+        if (number % factor == 0) {
+            return false;
+        }
+    }
+    return number > 1;
 }
 
-static void strike(sieve *numbers, size_t number)
-{
-    numbers->bits[number / CHAR_BIT] |= (uint8_t)(1U << number % CHAR_BIT);
-}
-
-static size_t nearest_unstruck(const sieve *numbers, size_t length)
+static size_t nearest_free_prime(size_t length, const size_t *taken, size_t count)
 {
     for (size_t away = 0;; ++away) {
-        if (!is_struck(numbers, length + away)) {
+        if (is_free_prime(length + away, taken, count)) {
             return length + away;
         }
-        if (away < length && !is_struck(numbers, length - away)) {
+        if (away < length && is_free_prime(length - away, taken, count)) {
             return length - away;
         }
     }
@@ -61,23 +54,8 @@ static size_t nearest_unstruck(const sieve *numbers, size_t length)
 
 static void move_to_primes(size_t *lengths, size_t count)
 {
-    sieve numbers = {0};
-    size_t end = 0;
-
     for (size_t k = 0; k < count; ++k) {
-        end = tr_max_size(end, lengths[k] + PRIME_REACH);
-    }
-    strike(&numbers, 1);
-    for (size_t factor = 2; factor * factor < end; ++factor) {
-        const bool is_prime = !is_struck(&numbers, factor);
-
-        for (size_t multiple = factor * factor; is_prime && multiple < end; multiple += factor) {
-            strike(&numbers, multiple);
-        }
-    }
-    for (size_t k = 0; k < count; ++k) {
-        lengths[k] = nearest_unstruck(&numbers, lengths[k]);
-        strike(&numbers, lengths[k]);
+        lengths[k] = nearest_free_prime(lengths[k], lengths, k);
     }
 }
 
