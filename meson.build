@@ -29,6 +29,19 @@ add_project_arguments(
   language: 'c',
 )
 
+# musl lacks these names from BSD.
+foreach name, bits : {'ACCESSPERMS': '0777', 'DEFFILEMODE': '0666'}
+  if not cc.has_header_symbol('sys/stat.h', name, args: '-D_GNU_SOURCE')
+    add_project_arguments('-D@0@=@1@'.format(name, bits), language: 'c')
+  endif
+endforeach
+
+# ARMv6 has no instructions for 64-bit atomics.
+has_wide_atomics = cc.links(
+  '_Atomic double value; int main(void) { value = value + 1.0; }',
+  name: '64-bit atomics without libatomic',
+)
+
 fftw_deps = [
   dependency('fftw3', include_type: 'system'),
   dependency('fftw3f', include_type: 'system'),
@@ -38,6 +51,7 @@ fftw_deps = [
 common_deps = [ # the plug-in links these as the library does, and FFTW privately
   cc.find_library('m'),
   dependency('threads'),
+  has_wide_atomics ? [] : cc.find_library('atomic'),
   cc.find_library('dl', required: false),
   dependency('sndfile', include_type: 'system'),
   dependency('soxr', include_type: 'system'),

@@ -40,14 +40,14 @@ static tr_status measure_slip(const tr_excitation *excitation, const tr_audio *r
     const double start_s = take->arrival_s + excitation->opening_s - BEFORE_MARKER_S;
     const size_t frames =
         tr_frames(BEFORE_MARKER_S + excitation->marker_s + AFTER_MARKER_S, rate_hz);
-    const tr_passage opening = {recording, channel, llround(start_s * rate_hz)};
-    tr_passage closing = {recording, channel, opening.start + llround(span_frames(excitation))};
+    const tr_passage opening = {recording, channel, lround(start_s * rate_hz)};
+    tr_passage closing = {recording, channel, opening.start + lround(span_frames(excitation))};
 
     /* The second look cuts the same piece of the room's ringing out of both. */
     TR_TRY(
         tr_delay_between(opening, closing, frames, excitation->marker_top_hz, &take->slip, error));
     if (has_slip(take) && fabs(take->slip.frames) >= 1.0) {
-        closing.start += llround(take->slip.frames);
+        closing.start += lround(take->slip.frames);
         TR_TRY(tr_delay_between(opening, closing, frames, excitation->marker_top_hz, &take->slip,
                                 error));
     }

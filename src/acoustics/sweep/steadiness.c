@@ -116,7 +116,7 @@ static tr_status compare_markers(const tr_excitation *excitation, tr_passage win
     for (size_t m = 0; status == TR_OK && m < TR_COUNT(times_s); ++m) {
         tr_passage at = heard;
 
-        at.start += llround((times_s[m] - TR_MARKER_MARGIN_S) * rate_hz);
+        at.start += lround((times_s[m] - TR_MARKER_MARGIN_S) * rate_hz);
         status = compare_marker(excitation, predicted, at, found, error);
     }
     tr_audio_free(predicted);

@@ -35,8 +35,8 @@ static ptrdiff_t turn_start(const worksheet *sheet, const tr_take *take, size_t 
     const double rate_hz = sheet->steady->rate_hz;
     const double arrival_s = take->arrival_s / (1.0 + 1e-6 * sheet->division->ppm);
 
-    return llround(arrival_s * rate_hz) - (ptrdiff_t)sheet->lead +
-           llround(sheet->division->excitation->turn_s[loudspeaker] * rate_hz);
+    return lround(arrival_s * rate_hz) - (ptrdiff_t)sheet->lead +
+           lround(sheet->division->excitation->turn_s[loudspeaker] * rate_hz);
 }
 
 static void design_low_pass(const void *top_hz, double rate_hz, tr_fft *fft)

@@ -27,7 +27,7 @@ static const double DEEPEST_SHELF = 3.0;
 static void draw_places(tr_random *random, double *places, size_t count)
 {
     for (size_t k = 0; k < count; ++k) {
-        const size_t other = tr_random_bits(random) % (k + 1);
+        const size_t other = (size_t)(tr_random_bits(random) % (k + 1));
         const double place = ((double)k + tr_random_between(random, 0.1, 0.9)) / (double)count;
 
         places[k] = other < k ? places[other] : place;

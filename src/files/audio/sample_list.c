@@ -54,7 +54,8 @@ static tr_status find_number(const char *text, const char *pattern, tr_range ran
     if (!found) {
         return TR_OK;
     }
-    snprintf(number, sizeof number, "%.*s", group->rm_eo - group->rm_so, text + group->rm_so);
+    snprintf(number, sizeof number, "%.*s", (int)(group->rm_eo - group->rm_so),
+             text + group->rm_so);
     if (tr_quantity_parse(number, range, value, NULL) != TR_OK) {
         return tr_fail(error, TR_ERR_FORMAT,
                        "its header gives '%s', which is no sample rate or length that can be "

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 enum {
@@ -333,7 +334,9 @@ const char *tr_output_working_path(const tr_output *output)
 
 static int rename_without_replacing(const char *from, const char *to)
 {
-    if (renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0) {
+    const unsigned no_replace = 1; /* RENAME_NOREPLACE; musl has neither that nor renameat2 */
+
+    if (syscall(SYS_renameat2, AT_FDCWD, from, AT_FDCWD, to, no_replace) == 0) {
         return 0;
     }
 
