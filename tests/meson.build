@@ -30,6 +30,7 @@ support = declare_dependency(
   dependencies: [program, cmocka],
 )
 
+add_test_setup('tap', exe_wrapper: find_program('support/mend_tap'), is_default: true)
 test_options = {'env': {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, 'protocol': 'tap', 'timeout': 600}
 
 foreach name, sources : unit_tests

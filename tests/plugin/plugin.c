@@ -463,10 +463,12 @@ static void a_bounce_is_the_same_whatever_was_played_before(void **state)
     }
 }
 
-#if TR_PRIVATE_COPIES
 static void the_wisdom_of_the_host_and_of_the_plugin_stay_apart(void **state)
 {
     (void)state;
+    if (!TR_PRIVATE_COPIES) {
+        skip();
+    }
     write_room("room.wav");
 
     char *const wisdom = fftwf_export_wisdom_to_string();
@@ -484,7 +486,6 @@ static void the_wisdom_of_the_host_and_of_the_plugin_stay_apart(void **state)
     free(after);
     free(wisdom);
 }
-#endif
 
 typedef struct {
     hosted_plugin **hosted;
@@ -595,9 +596,7 @@ int main(int argc, char **argv)
         scratch_test(a_project_opens_after_it_is_archived_and_moved),
         scratch_test(a_missing_file_leaves_the_dry_sound_and_stays_in_the_project),
         scratch_test(a_bounce_is_the_same_whatever_was_played_before),
-#if TR_PRIVATE_COPIES
         scratch_test(the_wisdom_of_the_host_and_of_the_plugin_stay_apart),
-#endif
         scratch_test(many_instances_load_on_two_threads_while_they_play),
         scratch_test(a_state_is_saved_and_restored_beside_the_audio_thread_and_the_worker),
     };
