@@ -1,11 +1,10 @@
 """A private PipeWire, with WirePlumber as on a desktop, no bus, and cards that are not there."""
 import os
 import re
+import shutil
 import subprocess
 import tempfile
 from pathlib import Path
-
-import pytest
 
 from jack_rig import Deck, Graph, end_process, wait_for
 
@@ -38,6 +37,7 @@ context.modules = [
 ]
 """
 # WirePlumber's stock policy, without the monitors that would find this machine's real cards.
+# For 0.4 that is the configuration below, and from 0.5 on a profile of the stock one.
 STOCK_POLICY = Path("/usr/share/wireplumber/policy.lua.d")
 SESSION_MANAGER = """
 wireplumber.components = [
@@ -54,16 +54,16 @@ class PipeWire(Graph):
     """Points the environment at itself. JACK's tools and the deck reach it as under pw-jack."""
 
     def __init__(self, monkeypatch):
-        if not STOCK_POLICY.is_dir():
-            pytest.skip("this rig is written for WirePlumber 0.4")
-
         # A socket's path must be short, which that of a test's own folder is not.
         self.folder = tempfile.TemporaryDirectory(prefix="tailroom-")
         self.processes = []
         files = {"pipewire": DAEMON, "wireplumber": CLIENT + SESSION_MANAGER}
         for name in ("pipewire", "wireplumber", "client", "client-rt", "jack"):
             Path(self.folder.name, f"{name}.conf").write_text(COMMON + files.get(name, CLIENT))
-        Path(self.folder.name, STOCK_POLICY.name).symlink_to(STOCK_POLICY)
+        if STOCK_POLICY.is_dir():
+            Path(self.folder.name, STOCK_POLICY.name).symlink_to(STOCK_POLICY)
+        else:
+            shutil.copy(STOCK_POLICY.parent / "wireplumber.conf", self.folder.name)
 
         for name in ("XDG_RUNTIME", "PIPEWIRE_RUNTIME", "PIPEWIRE_CONFIG", "WIREPLUMBER_CONFIG"):
             monkeypatch.setenv(f"{name}_DIR", self.folder.name)
@@ -77,7 +77,14 @@ class PipeWire(Graph):
     def start(self):
         self.processes.append(subprocess.Popen(["pipewire"]))
         wait_for(lambda: self.tool("pw-cli", "info", 0, check=False), "PipeWire")
-        self.processes.append(subprocess.Popen(["wireplumber"]))
+        profile = [] if STOCK_POLICY.is_dir() else ["--profile", "policy"]
+        self.processes.append(subprocess.Popen(["wireplumber", *profile]))
+
+    def add_modules(self, modules):
+        """Runs the entries of a `context.modules` list in a client of their own."""
+        config = Path(self.folder.name, "modules.conf")
+        config.write_text(COMMON + CLIENT.rstrip().removesuffix("]") + modules + "]")
+        self.processes.append(subprocess.Popen(["pipewire", "-c", config.name]))
 
     def deck(self):
         return Deck(env=self.pw_jack)

@@ -11,8 +11,8 @@ from scipy.signal import correlate, fftconvolve
 
 from jack_rig import THROUGH_DECK, Live, wait_for
 from pipewire_rig import CARD, PipeWire
-from program import refusal, succeed
-from sounds import RATE, decaying_noise, difference_db, noise, save
+from program import PROGRAM, ROOT, refusal, succeed
+from sounds import RATE, decaying_noise, difference_db, load, noise, save
 from terminal_rig import Terminal
 
 EARLY, LATE = slice(0, RATE // 10), slice(RATE * 4 // 10, RATE // 2)
@@ -226,3 +226,30 @@ def test_a_pipewire_with_no_device_is_passed_over(pipewire, monkeypatch):
     pipewire.unplug("speakers")
     with Live() as live:
         assert live.status()["backend"] == "clock"
+
+
+@pytest.mark.own_build
+def test_the_manuals_filter_chain_puts_the_plugin_on_a_microphone(pipewire, monkeypatch):
+    monkeypatch.setenv("LV2_PATH", f"{PROGRAM.parent}/lv2:/usr/lib/lv2")
+    pipewire.plug_in("mic", "MONO", source=True)
+    pipewire.await_default("mic")
+    manual = (ROOT / "docs/plugin.md").read_text()
+    pipewire.add_modules(re.search(r"context.modules = \[(.*?)]\n```", manual, re.DOTALL)[1])
+    on_mic = {"input_MONO": ["mic:capture_MONO"]}
+    wait_for(lambda: pipewire.cables("reverb-input") == on_mic, "the microphone")
+
+    played = noise(1)
+    save("in.wav", played)
+    succeed("render", "in.wav", "out.wav", "--preset", "vocal-plate", "--mix", 0.25)
+    with pipewire.deck() as deck:
+        pipewire.connect("player:out_1", "mic:input_MONO")
+        pipewire.connect("reverb-mic:capture_FL", "recorder:in_1")
+        pipewire.connect("reverb-mic:capture_FR", "recorder:in_2")
+        deck.listen(0.5)
+        heard = deck.play(played)
+
+    # The plate's modulation has another phase here, so only its level can be compared.
+    delay = numpy.flatnonzero(heard[:, 0])[0]
+    dry = played[: len(played) - delay] * numpy.sin(0.75 * numpy.pi / 2)
+    wet_power = [numpy.var(sides[: len(dry)] - dry) for sides in (heard[delay:], load("out.wav"))]
+    assert abs(10 * numpy.log10(wet_power[0] / wet_power[1])) < 1
