@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Tries the plug-in in Ardour without a display. It needs Debian's ardour, and is no part of CI.
+"""Tries the plug-in in Ardour without a display. It needs ardour and gdb, and is no part of CI.
 
     tools/lv2/ardour.py [BUILD_FOLDER]
 
@@ -7,6 +7,7 @@ It makes a session that plays clicks into a room under RT automation, saves it, 
 from a new process: as it is, after a move, without the room, and with the room back.
 """
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -116,11 +117,32 @@ close_session()
 """
 
 
+class Crash(Exception):
+    """Holds the backtrace of the thread that crashed."""
+
+    def is_ardours_own(self):
+        frames = re.findall(r"^#\d+ .*", str(self), re.MULTILINE)
+        is_in = lambda name: any(re.search(name, frame) for frame in frames)
+        return is_in("libardour|libpbd|/ardour\\d") and not is_in(
+            r"tailroom\.so|\b(tr_|lilv_)|LV2Plugin"
+        )
+
+
 def run_lua(script):
-    """Ardour's log. Raises CalledProcessError if it fails."""
+    """Ardour's log. Raises Crash if it dies of a signal, and exits on any other failure."""
     Path("script.lua").write_text(ENGINE + script)
-    words = [f"{ARDOUR}-lua", "script.lua"]
-    return subprocess.check_output(words, stderr=subprocess.STDOUT, text=True, timeout=120)
+
+    # The command is a shell script that ends in `exec`, which gdb follows.
+    words = ["gdb", "-q", "-batch", "-return-child-result", "-ex", "run", "-ex", "backtrace"]
+    words += ["--args", "/bin/sh", shutil.which(f"{ARDOUR}-lua"), "script.lua"]
+    done = subprocess.run(
+        words, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=120
+    )
+    if "received signal SIG" in done.stdout:
+        raise Crash(done.stdout[done.stdout.index("received signal SIG") :])
+    if done.returncode != 0:
+        sys.exit(done.stdout)
+    return done.stdout
 
 
 def export(session, tries=8):
@@ -131,10 +153,10 @@ def export(session, tries=8):
     with tempfile.TemporaryDirectory() as exports:
         try:
             said = run_lua(EXPORT % (session, exports))
-        except subprocess.CalledProcessError as failure:
-            if failure.returncode > 0 or tries == 1:
-                sys.exit(failure.output)
-            print(f"     Ardour died of signal {-failure.returncode}; trying again")
+        except Crash as crash:
+            if tries == 1 or not crash.is_ardours_own():
+                raise
+            print("     Ardour crashed in its own code; trying again")
             return export(session, tries - 1)
         return *(load(path)[:, 0] for path in sorted(Path(exports).glob("*.wav"))), said
 
