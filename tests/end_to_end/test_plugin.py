@@ -51,6 +51,15 @@ def test_a_host_lists_the_ports_in_their_released_order_and_then_the_later_ones(
     assert "Required Features" not in listing
 
 
+def test_the_controls_at_rest_survive_a_host_that_shows_them_with_one_decimal():
+    """Audacity reads its text fields back, and refuses a value that is then out of range."""
+    ranges = r"Minimum: +(\S+)\s+Maximum: +(\S+)\s+Default: +(\S+)"
+    found = [[*map(float, port)] for port in re.findall(ranges, output_of("lv2info", STEREO))]
+    assert len(found) == 13
+    for least, most, default in found:
+        assert least <= round(default, 1) == default <= most
+
+
 def test_every_shipped_preset_that_hosts_no_plugin_is_listed_and_keeps_its_number():
     """A new preset goes at the end of src/plugin/sound_list.h."""
     texts = [preset.read_text() for preset in ROOT.glob("presets/*.ini")]

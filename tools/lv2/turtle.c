@@ -33,6 +33,7 @@ static const char PREFIXES[] = "@prefix atom: <http://lv2plug.in/ns/ext/atom#> .
                                "@prefix mod: <http://moddevices.com/ns/mod#> .\n"
                                "@prefix opts: <http://lv2plug.in/ns/ext/options#> .\n"
                                "@prefix patch: <http://lv2plug.in/ns/ext/patch#> .\n"
+                               "@prefix pg: <http://lv2plug.in/ns/ext/port-groups#> .\n"
                                "@prefix pprops: <http://lv2plug.in/ns/ext/port-props#> .\n"
                                "@prefix pset: <http://lv2plug.in/ns/ext/presets#> .\n"
                                "@prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .\n"
@@ -55,6 +56,7 @@ static const struct {
 
 #define CONTROL_IN "lv2:InputPort, lv2:ControlPort"
 #define TOGGLE "lv2:portProperty lv2:toggled ; lv2:minimum 0 ; lv2:maximum 1 ; "
+#define CHOICE "lv2:portProperty lv2:integer, lv2:enumeration ; lv2:minimum 0 ; "
 #define REACHED "units:unit units:s ; lv2:minimum 0 ; lv2:maximum 60 ; rdfs:comment \"0 for none\""
 #define MESSAGES                                                                   \
     "atom:bufferType atom:Sequence ; lv2:designation lv2:control ; atom:supports " \
@@ -75,8 +77,11 @@ static const struct {
     [TR_REVERB_BASS_DECAY] = {.name = "Bass decay"},
     [TR_REVERB_TREBLE_DECAY] = {.name = "Treble decay"},
     [TR_REVERB_FREEZE] = {.name = "Freeze"},
+    /* Not a toggle, which GStreamer starts as off whatever its default. */
     [TR_PORT_ENABLED] = {"Enabled", "enabled", CONTROL_IN,
-                         TOGGLE "lv2:default 1 ; lv2:designation lv2:enabled"},
+                         CHOICE "lv2:maximum 1 ; lv2:default 1 ; lv2:designation lv2:enabled ;\n"
+                                "        lv2:scalePoint [ rdfs:label \"Off\" ; rdf:value 0 ], [ "
+                                "rdfs:label \"On\" ; rdf:value 1 ]"},
     [TR_PORT_FREEWHEEL] = {"Freewheel", "freewheel", CONTROL_IN,
                            TOGGLE "lv2:default 0 ; lv2:designation lv2:freeWheeling ;\n"
                                   "        lv2:portProperty pprops:notOnGUI"},
@@ -90,9 +95,7 @@ static const struct {
     [TR_PORT_OUT_2] = {"Out 2", "out_2", "lv2:OutputPort, lv2:AudioPort", ""},
     [TR_PORT_IN_1] = {"In 1", "in_1", "lv2:InputPort, lv2:AudioPort", ""},
     [TR_PORT_IN_2] = {"In 2", "in_2", "lv2:InputPort, lv2:AudioPort", ""},
-    [TR_PORT_SOUND] =
-        {"Sound", "sound", CONTROL_IN,
-         "lv2:portProperty lv2:integer, lv2:enumeration ; lv2:default 0 ; lv2:minimum 0"},
+    [TR_PORT_SOUND] = {"Sound", "sound", CONTROL_IN, CHOICE "lv2:default 0"},
     [TR_PORT_LOW_CUT] = {.name = "Low cut"},
     [TR_PORT_HIGH_CUT] = {.name = "High cut"},
 };
@@ -142,8 +145,11 @@ static void write_macro(FILE *out, tr_reverb_id macro, const tr_patch *first)
         fputs(" lv2:portProperty pprops:logarithmic ;", out);
     }
     if (isnan(param->initial) && macro != TR_REVERB_MIX) {
-        fprintf(out, "\n        lv2:scalePoint [ rdfs:label \"Sound's own\" ; rdf:value %g ] ;",
-                resting);
+        /* To GStreamer, a port whose points are all whole numbers can have no other value. */
+        fprintf(out,
+                "\n        lv2:scalePoint [ rdfs:label \"Sound's own\" ; rdf:value %g ],\n"
+                "            [ rdfs:label \"0.5 %s\" ; rdf:value 0.5 ] ;",
+                resting, unit);
     }
     fputs("\n        rdfs:comment ", out);
     write_string(out, param->summary);
@@ -162,8 +168,28 @@ static void write_choices(FILE *out, sound_list sounds)
     }
 }
 
-static void write_port(FILE *out, uint32_t index, tr_lv2_port port, sound_list sounds)
+/* GStreamer takes only a plug-in whose audio ports form one group each way. */
+static void write_groups(FILE *out, size_t variant)
 {
+    fprintf(out,
+            "\n<%s#in> a pg:InputGroup, pg:%sGroup ; lv2:symbol \"in\" ; lv2:name \"In\" .\n"
+            "<%s#out> a pg:OutputGroup, pg:StereoGroup ; lv2:symbol \"out\" ; lv2:name \"Out\" .\n",
+            VARIANTS[variant].uri, VARIANTS[variant].mono ? "Mono" : "Stereo",
+            VARIANTS[variant].uri);
+}
+
+static void write_channel(FILE *out, size_t variant, tr_lv2_port port)
+{
+    const char *const side = port == TR_PORT_IN_1 || port == TR_PORT_OUT_1 ? "left" : "right";
+    const bool is_input = port >= TR_PORT_IN_1;
+
+    fprintf(out, "pg:group <%s#%s> ; lv2:designation pg:%s", VARIANTS[variant].uri,
+            is_input ? "in" : "out", is_input && VARIANTS[variant].mono ? "center" : side);
+}
+
+static void write_port(FILE *out, size_t variant, uint32_t index, sound_list sounds)
+{
+    const tr_lv2_port port = tr_lv2_port_at(index, VARIANTS[variant].mono);
     const bool has_messages = port == TR_PORT_CONTROL || port == TR_PORT_NOTIFY;
     tr_reverb_id macro = 0;
     const bool is_macro = tr_lv2_macro_of(port, &macro) && !PORTS[port].symbol;
@@ -174,6 +200,8 @@ static void write_port(FILE *out, uint32_t index, tr_lv2_port port, sound_list s
             is_macro ? tr_macro_params[macro].key : PORTS[port].symbol, PORTS[port].name);
     if (is_macro) {
         write_macro(out, macro, sounds[0]);
+    } else if (port >= TR_PORT_OUT_1 && port <= TR_PORT_IN_2) {
+        write_channel(out, variant, port);
     } else {
         fputs(PORTS[port].rest, out);
     }
@@ -217,9 +245,10 @@ static void write_plugin(FILE *const out[OUTPUTS], size_t variant, sound_list so
             2 * (100 * strtol(TR_VERSION, NULL, 10) + minor + TR_LV2_PORT_REVISION),
             2 * strtol(micro + 1, NULL, 10));
     for (uint32_t index = 0; index < (uint32_t)TR_PORTS - VARIANTS[variant].mono; ++index) {
-        write_port(plugins, index, tr_lv2_port_at(index, VARIANTS[variant].mono), sounds);
+        write_port(plugins, variant, index, sounds);
     }
     fputs(" .\n", plugins);
+    write_groups(plugins, variant);
 }
 
 static void write_preset(FILE *const out[OUTPUTS], const char *plugin, int number,
