@@ -18,10 +18,12 @@ typedef struct {
     tr_preset_entry origin;
     bool has_origin; /* false for --ir alone */
     bool mix_given;
+    unsigned song_parts; /* of the rig, which the preset has set */
 } tr_chosen_sound;
 
-/* The caller frees the patch, even if this fails. --set also reaches the amplifier of `rig`. */
-tr_status tr_sound_flags_read(const tr_call *call, const tr_notices *notices, const tr_rig *rig,
+/* The caller frees the patch, even if this fails. A song sets the parts of `rig` that no flag has,
+ * and --set reaches its amplifier. */
+tr_status tr_sound_flags_read(const tr_call *call, const tr_notices *notices, tr_rig *rig,
                               tr_chosen_sound *sound, tr_error *error);
 
 /* If the mix was chosen for a response, says what that was taken for. */

@@ -15,7 +15,8 @@ static const tr_flag_group OUTPUT_FLAGS = {
     },
 };
 
-static tr_status write_impulse(const tr_call *call, tr_chosen_sound *sound, tr_error *error)
+static tr_status write_impulse(const tr_call *call, tr_rig *rig, tr_chosen_sound *sound,
+                               tr_error *error)
 {
     tr_offline_job job = {
         .rate_hz = DEFAULT_RATE_HZ,
@@ -25,7 +26,7 @@ static tr_status write_impulse(const tr_call *call, tr_chosen_sound *sound, tr_e
     };
 
     TR_TRY(tr_call_rate(call, &job.rate_hz, error));
-    TR_TRY(tr_sound_flags_read(call, &tr_console_notices, &(tr_rig){0}, sound, error));
+    TR_TRY(tr_sound_flags_read(call, &tr_console_notices, rig, sound, error));
     if (!sound->mix_given) {
         tr_patch_set_number(sound->patch, (tr_param_id){TR_PRESET, TR_PRESET_MIX}, 1.0);
     }
@@ -38,8 +39,10 @@ static tr_status write_impulse(const tr_call *call, tr_chosen_sound *sound, tr_e
 static tr_status run(const tr_call *call, tr_error *error)
 {
     tr_chosen_sound sound = {0};
-    const tr_status status = write_impulse(call, &sound, error);
+    tr_rig rig = {0}; /* a song's, which is no part of its response */
+    const tr_status status = write_impulse(call, &rig, &sound, error);
 
+    tr_rig_clear(&rig);
     tr_patch_free(sound.patch);
     return status;
 }

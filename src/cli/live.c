@@ -106,6 +106,7 @@ static tr_status run(const tr_call *call, tr_error *error)
         tr_sound_flags_notify_mix(&sound, &notices);
         setup.patch = sound.patch;
         setup.rig = &rig;
+        setup.given |= (tr_setting_set)sound.song_parts << TR_SETTING_RIG;
         setup.origin = sound.has_origin ? &sound.origin : NULL;
         setup.notice = early.text;
         status = tr_instance_run(&setup, tr_call_has(call, "headless"), error);

@@ -225,7 +225,7 @@ static tr_status run_batch(batch_run *run, tr_error *error)
     return share_out(run, error);
 }
 
-static void follow_tempo(tr_patch *patch, const tr_rig *rig)
+static void follow_tempo(tr_patch *patch, const tr_rig *rig, bool is_given)
 {
     const double bpm = rig->values[TR_RIG_TEMPO];
     tr_patch *const amp = rig->patches[TR_SLOT_AMP];
@@ -233,7 +233,7 @@ static void follow_tempo(tr_patch *patch, const tr_rig *rig)
     tr_patch_follow_tempo(patch, bpm);
     if (amp) {
         tr_patch_follow_tempo(amp, bpm);
-    } else if (bpm > 0.0 && isnan(tr_patch_own_tempo(patch))) {
+    } else if (is_given && bpm > 0.0 && isnan(tr_patch_own_tempo(patch))) {
         tr_console_say("--tempo changes nothing, as '%s' has no delay with 'beats'", patch->name);
     }
 }
@@ -249,7 +249,7 @@ static tr_status render(const tr_call *call, tr_chosen_sound *sound, batch_run *
     TR_TRY(tr_call_choice(call, "bits", tr_sample_format_names, &format, error));
     TR_TRY(tr_rig_flags_read(call, &tr_console_notices, &job->rig, error));
     TR_TRY(tr_sound_flags_read(call, &tr_console_notices, &job->rig, sound, error));
-    follow_tempo(sound->patch, &job->rig);
+    follow_tempo(sound->patch, &job->rig, tr_call_has(call, "tempo"));
     tr_sound_flags_notify_mix(sound, &tr_console_notices);
     job->patch = sound->patch;
     job->output.format = (tr_sample_format)format;

@@ -1,6 +1,7 @@
 #include "cli/flags.h"
 
 #include "app/session/parameters.h"
+#include "app/session/rig_source.h"
 #include "base/names.h"
 #include "engine/ir.h"
 #include "engine/nodes/convolver.h"
@@ -46,14 +47,34 @@ static tr_status choose_response(const tr_call *call, tr_patch *patch, tr_error 
     return tr_edit_set_response(patch, files, error);
 }
 
-static tr_status start_patch(const tr_call *call, tr_chosen_sound *sound, tr_error *error)
+static tr_status read_preset(const tr_call *call, const tr_notices *notices, tr_rig *rig,
+                             tr_chosen_sound *sound, tr_error *error)
+{
+    tr_song_keys song = {0};
+    tr_status status = tr_preset_read_song(sound->origin.path, &sound->patch, &song, error);
+
+    for (tr_rig_param param = 0; param < TR_RIG_PARAMS; ++param) {
+        if (!tr_call_has(call, tr_rig_flags.flags[param].name)) {
+            sound->song_parts |= song.parts & TR_SONG_PART(param);
+        }
+    }
+    if (status == TR_OK) {
+        status = tr_rig_read_song(&song, sound->song_parts, tr_call_has(call, "raw"), notices, rig,
+                                  error);
+    }
+    tr_patch_free(song.amp);
+    return status;
+}
+
+static tr_status start_patch(const tr_call *call, const tr_notices *notices, tr_rig *rig,
+                             tr_chosen_sound *sound, tr_error *error)
 {
     const char *const preset = tr_call_text(call, "preset");
 
     sound->has_origin = preset || !tr_call_has(call, "ir");
     if (sound->has_origin) {
         TR_TRY(tr_catalogue_find(preset ? preset : TR_DEFAULT_PRESET, &sound->origin, error));
-        TR_TRY(tr_preset_read(sound->origin.path, &sound->patch, error));
+        TR_TRY(read_preset(call, notices, rig, sound, error));
     } else {
         TR_TRY(tr_edit_new_convolver(&sound->patch, error));
     }
@@ -132,13 +153,13 @@ static tr_status check_time(const tr_patch *patch, tr_param_id id, const tr_noti
     return tr_fail(error, why.status, "--%s: %s", tr_patch_param(patch, id)->key, why.message);
 }
 
-tr_status tr_sound_flags_read(const tr_call *call, const tr_notices *notices, const tr_rig *rig,
+tr_status tr_sound_flags_read(const tr_call *call, const tr_notices *notices, tr_rig *rig,
                               tr_chosen_sound *sound, tr_error *error)
 {
     bool given[TR_PRESET_PARAMS] = {false};
 
     *sound = (tr_chosen_sound){0};
-    TR_TRY(start_patch(call, sound, error));
+    TR_TRY(start_patch(call, notices, rig, sound, error));
 
     for (size_t i = 0; i < call->flag_count; ++i) {
         tr_param_id id = {0, 0};

@@ -33,6 +33,7 @@ typedef enum {
 
 /* In a tr_param_id, this is added to a node of the amplifier, or to its TR_PRESET. */
 #define TR_AMP (TR_RIG + 1)
+#define TR_AMP_PREFIX "amp."
 
 extern const tr_param tr_rig_params[TR_RIG_PARAMS];
 

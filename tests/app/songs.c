@@ -141,6 +141,99 @@ static void a_deleted_preset_leaves_a_gap_and_can_come_back(void **state)
     close_session();
 }
 
+/* One song with all its parts, and one with none. */
+static void save_two_songs(void)
+{
+    write_text("cab.txt", "1\n0.5\n0.25\n");
+    write_song("amp.ini", "level_db = -3");
+    open_session(false, false);
+    command("preset tape-echo");
+    command("save-song bare");
+    command("tempo 90");
+    command("cab cab.txt");
+    command("amp ./amp.ini");
+    command("set amp.wire.gain_db -6");
+    command("save-song full");
+    remove("amp.ini");
+}
+
+static void check_rig(bool is_full)
+{
+    assert_string_equal(shown("tempo"), is_full ? "90.0" : "null");
+    assert_string_equal(shown("amp"), is_full ? "\"amp\"" : "null");
+    assert_int_equal(strstr(shown("cab"), "cab.txt") != NULL, is_full);
+    if (is_full) {
+        assert_near(value("echo.delay_ms"), 666.67, 0);
+        assert_near(value("amp.wire.gain_db"), -6, 0);
+        assert_near(value("amp.level_db"), -3, 0);
+    }
+}
+
+static void a_song_brings_back_its_rig_at_once_and_a_plain_preset_leaves_it(void **state)
+{
+    (void)state;
+    save_two_songs();
+    command("save plain");
+    command("setlist bare, full");
+    command("tempo 140");
+    command("program 1");
+    check_rig(false);
+    assert_true(is_ready("full"));
+    assert_true(is_instant("next"));
+    check_rig(true);
+
+    command("tempo 100");
+    command("save");
+    command("preset bare");
+    command("preset plain");
+    check_rig(false);
+    command("preset full");
+    assert_near(value("tempo"), 100, 0);
+
+    /* Saving it under another song's rig does not make that its own. */
+    command("preset bare");
+    command("undo");
+    command("save");
+    command("preset full");
+    assert_near(value("tempo"), 100, 0);
+    assert_near(value("amp.wire.gain_db"), -6, 0);
+    close_session();
+}
+
+static void a_song_on_trial_gives_the_rig_back(void **state)
+{
+    (void)state;
+    save_two_songs();
+    command("preset bare");
+    command("preview preset full");
+    assert_near(value("amp.wire.gain_db"), -6, 0);
+    command("preview preset echo");
+    check_rig(false);
+    command("preview preset full");
+    command("preview off");
+    check_rig(false);
+    command("preview preset full");
+    command("preview keep");
+    check_rig(true);
+    close_session();
+}
+
+static void a_song_whose_cabinet_has_gone_changes_nothing(void **state)
+{
+    (void)state;
+    save_two_songs();
+    command("setlist bare, full");
+    command("program 1");
+    assert_true(is_ready("full"));
+    remove("cab.txt");
+    assert_int_not_equal(after(10.0, "next"), TR_OK);
+    assert_non_null(strstr(said, "cab.txt"));
+    check_rig(false);
+    command("setlist full");
+    assert_non_null(strstr(said, "cannot be played"));
+    close_session();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -149,6 +242,9 @@ int main(void)
         scratch_test(a_typed_time_stays_until_it_is_reset),
         scratch_test(the_set_list_and_the_sound_follow_a_rename),
         scratch_test(a_deleted_preset_leaves_a_gap_and_can_come_back),
+        scratch_test(a_song_brings_back_its_rig_at_once_and_a_plain_preset_leaves_it),
+        scratch_test(a_song_on_trial_gives_the_rig_back),
+        scratch_test(a_song_whose_cabinet_has_gone_changes_nothing),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

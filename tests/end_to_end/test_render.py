@@ -23,6 +23,21 @@ def render(frames, *flags, rate=RATE):
     return load("out.wav")
 
 
+def test_a_song_brings_its_rig_unless_a_flag_overrules_it():
+    dry, cabinet = noise(0.2), decaying_noise(0.01, 0.02)
+    os.mkdir("set")
+    save("set/cab.wav", cabinet)
+    Path("set/song.ini").write_text(
+        "[preset]\nformat = 1\ntempo = 300\ncab = cab.wav\namp = half\n"
+        "[echo]\ntype = delay\nbeats = 1\nblend = 0\nfeedforward = 1\nfeedback = 0\n"
+        "[amp.preset]\n[amp.gain]\ntype = taps\ngain_db = -6.0206\n"
+    )
+    late = numpy.r_[numpy.zeros((RATE // 5, 1)), dry] / 2
+    for flags, wanted in ((), fftconvolve(late, cabinet, axes=0)), (("--cab", "none"), late):
+        wet = render(dry, "--preset", "set/song.ini", *EXACTLY_WET, *flags)
+        assert difference_db(wet[: len(wanted), :1], wanted) < -90
+
+
 @pytest.mark.parametrize("block", [(), *(("--block", size) for size in (1, 48, 104, 441, 8192))])
 def test_any_block_gives_the_whole_convolution(block):
     dry, room = noise(0.4, 2), decaying_noise(0.6, 0.7, 2)

@@ -25,7 +25,7 @@ tr_command_action tr_do_preset, tr_do_ir, tr_do_amp, tr_do_cab, tr_do_preview, t
 tr_plain_action tr_do_next, tr_do_previous;
 
 /* history_commands.c */
-tr_command_action tr_do_save;
+tr_command_action tr_do_save, tr_do_save_song;
 tr_plain_action tr_do_undo, tr_do_redo, tr_do_compare;
 
 /* preset_commands.c */

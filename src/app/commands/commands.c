@@ -30,6 +30,8 @@ const tr_command tr_commands[] = {
     {"ir", "FILE", "play an impulse response", tr_do_ir, .takes = TR_TAKES_FILES, TR_LANE_SOUND},
     {"save", "[NAME]", "save the sound as a preset of your own", tr_do_save,
      .takes = TR_TAKES_NEW_PRESET},
+    {"save-song", "[NAME]", "the same, with the tempo, amplifier and cabinet", tr_do_save_song,
+     .takes = TR_TAKES_NEW_PRESET, TR_LANE_PRESETS},
     {"rename", "NAME, NEW", "rename a preset of your own", tr_do_rename,
      .takes = TR_TAKES_NEW_PRESET, TR_LANE_PRESETS},
     {"delete", "NAME", "put a preset of your own away", tr_do_delete, .takes = TR_TAKES_NEW_PRESET,
@@ -177,7 +179,7 @@ tr_status tr_command_run(tr_session *session, const tr_command *command, char *l
     if (!command) {
         return *word ? refuse(session, word, error) : TR_OK;
     }
-    if (sound != 0 && command->run != tr_do_save &&
+    if (sound != 0 && command->lane != TR_LANE_PRESETS &&
         sound != tr_sound_address(tr_session_sound(session))) {
         return tr_fail(error, TR_ERR_VALUE, "another sound is playing by now, so nothing was set");
     }

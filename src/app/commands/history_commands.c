@@ -2,6 +2,7 @@
 #include "app/commands/command_actions.h"
 #include "app/commands/command_text.h"
 #include "app/session/ready_songs.h"
+#include "app/session/rig_source.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "files/preset/preset_file.h"
@@ -10,6 +11,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static tr_status step(tr_session *session, bool back, tr_error *error)
@@ -43,6 +45,8 @@ typedef struct {
     tr_task task;
     char name[PATH_MAX]; /* "" for the sound's own file */
     tr_sound sound;      /* with no baseline; it gets the origin that it was saved as */
+    tr_song_keys song;   /* the rig as it is, and the parts that were asked for */
+    bool has_own_rig;
 } saving;
 
 static tr_status keep_copy(const tr_preset_entry *preset, const tr_notices *notices,
@@ -74,6 +78,27 @@ static void find_origin(tr_session *session, void *context)
     }
 }
 
+/* A song stays one. While the rig is another song's, it keeps the one that its file has. */
+static tr_status keep_song(saving *job, tr_error *error)
+{
+    tr_song_keys stored = {0};
+    tr_patch *patch = NULL;
+    struct stat info;
+    const tr_status status =
+        stat(job->sound.origin.path, &info) == 0 && S_ISREG(info.st_mode)
+            ? tr_preset_read_song(job->sound.origin.path, &patch, &stored, error)
+            : TR_OK;
+
+    tr_patch_free(patch);
+    tr_patch_free(job->has_own_rig ? stored.amp : job->song.amp);
+    if (job->has_own_rig) {
+        job->song.parts |= stored.parts;
+        return TR_OK;
+    }
+    job->song = stored;
+    return stored.parts != 0 ? status : TR_OK;
+}
+
 /* Saving over a preset other than the one being edited keeps that one beside it. */
 static tr_status write_preset(void *context, const tr_notices *notices, tr_error *error)
 {
@@ -85,8 +110,10 @@ static tr_status write_preset(void *context, const tr_notices *notices, tr_error
     if (!sound->has_origin || strcmp(sound->origin.path, target.path) != 0) {
         memcpy(sound->patch->name, target.name, sizeof target.name);
         TR_TRY(access(target.path, F_OK) == 0 ? keep_copy(&target, notices, error) : TR_OK);
+    } else {
+        TR_TRY(keep_song(job, error));
     }
-    TR_TRY(tr_preset_write(target.path, sound->patch, error));
+    TR_TRY(tr_preset_write_song(target.path, sound->patch, &job->song, error));
     tr_sound_set_origin(sound, &target);
     return TR_OK;
 }
@@ -107,10 +134,11 @@ static tr_status saved(tr_session *session, void *context, tr_status status, tr_
 static void release(void *context)
 {
     tr_sound_clear(&((saving *)context)->sound);
+    tr_patch_free(((saving *)context)->song.amp);
 }
 
 /* A screen names the sound that was playing when it asked for a name. */
-tr_status tr_do_save(tr_session *session, char *arguments, tr_error *error)
+static tr_status save(tr_session *session, char *arguments, unsigned parts, tr_error *error)
 {
     static const tr_task_type type = {sizeof(saving), find_origin, write_preset, saved, release};
     const unsigned address = tr_session_request(session)->sound;
@@ -125,17 +153,41 @@ tr_status tr_do_save(tr_session *session, char *arguments, tr_error *error)
         return tr_fail(error, TR_ERR_VALUE, "this sound has no file of your own yet; 'save NAME'");
     }
 
+    const tr_rig *const rig = tr_session_rig(session);
     tr_patch *const patch = tr_patch_copy(sound->patch);
-    saving *const job = patch ? tr_task_new(&type, TR_LANE_PRESETS) : NULL;
+    tr_patch *const amp =
+        rig->patches[TR_SLOT_AMP] ? tr_patch_copy(rig->patches[TR_SLOT_AMP]) : NULL;
+    saving *const job =
+        patch && !amp == !rig->patches[TR_SLOT_AMP] ? tr_task_new(&type, TR_LANE_PRESETS) : NULL;
 
     if (!job) {
+        tr_patch_free(amp);
         tr_patch_free(patch);
         return tr_fail_memory(error);
     }
     tr_patch_release_holds(patch);
+    if (amp) {
+        tr_patch_release_holds(amp);
+    }
     snprintf(job->name, sizeof job->name, "%s", name);
     job->sound = *sound;
     job->sound.patch = patch;
     job->sound.baseline = NULL;
+    session->song_id = parts != 0 ? sound->id : session->song_id;
+    job->has_own_rig = session->song_id == 0 || session->song_id == sound->id;
+    job->song = (tr_song_keys){parts, .amp = amp, .tempo_bpm = rig->values[TR_RIG_TEMPO]};
+    for (tr_slot slot = 0; slot < TR_RIG_SLOTS; ++slot) {
+        tr_rig_source(rig, slot, job->song.sources[slot]);
+    }
     return tr_session_start(session, job, error);
+}
+
+tr_status tr_do_save(tr_session *session, char *arguments, tr_error *error)
+{
+    return save(session, arguments, 0, error);
+}
+
+tr_status tr_do_save_song(tr_session *session, char *arguments, tr_error *error)
+{
+    return save(session, arguments, TR_SONG_PARTS, error);
 }

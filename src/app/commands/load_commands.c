@@ -91,6 +91,37 @@ static tr_status read_files(void *context, const tr_notices *notices, tr_error *
     return tr_edit_finish(*patch, notices, error);
 }
 
+/*
+ * A slot that holds the same already plays on. A song on trial leaves the tempo as it is until it
+ * is kept, and meanwhile has the times that it was saved with.
+ */
+static tr_status set_rig(tr_session *session, tr_song *song, unsigned previewer, tr_error *error)
+{
+    const bool has_tempo = song->keys.parts & TR_SONG_PART(TR_RIG_TEMPO);
+
+    if (previewer != TR_NO_CLIENT) {
+        tr_preview_end(session, previewer, false);
+        song->sound.tempo_bpm = has_tempo ? tr_session_rig(session)->values[TR_RIG_TEMPO] : 0.0;
+        session->previewed_bpm = has_tempo ? song->rig.values[TR_RIG_TEMPO] : (double)NAN;
+    }
+    for (tr_slot slot = 0; slot < TR_RIG_SLOTS; ++slot) {
+        const tr_patch *const now = tr_session_rig(session)->patches[slot];
+        tr_sound part = {.patch = song->rig.patches[slot]};
+        const bool is_same = now && part.patch ? tr_patches_agree(now, part.patch, TR_ALL_CHANGES)
+                                               : now == part.patch;
+
+        if ((song->keys.parts & TR_SONG_PART(slot)) &&
+            (!is_same || session->previewers[slot] != TR_NO_CLIENT)) {
+            song->rig.patches[slot] = NULL;
+            TR_TRY(tr_session_load(session, slot, &part, previewer, error));
+        }
+    }
+    if (has_tempo && previewer == TR_NO_CLIENT) {
+        tr_session_set_rig(session, TR_RIG_TEMPO, song->rig.values[TR_RIG_TEMPO]);
+    }
+    return TR_OK;
+}
+
 static tr_status play(tr_session *session, load *job, tr_error *error)
 {
     const unsigned previewer = job->task.lane == TR_LANE_PREVIEW ? job->task.client : TR_NO_CLIENT;
@@ -108,7 +139,11 @@ static tr_status play(tr_session *session, load *job, tr_error *error)
         job->kind == PRESET ? "" : ", taken for a ",
         job->kind == PRESET ? "" : tr_response_kind_name(patch->nodes[0].ir->profile.kind),
         leaves_edits ? "; the preset before has unsaved edits, which undo brings back" : "");
+    TR_TRY(set_rig(session, &job->song, previewer, error));
     TR_TRY(tr_session_load(session, TR_SLOT_EFFECT, &job->song.sound, previewer, error));
+    if (job->song.keys.parts != 0 && previewer == TR_NO_CLIENT) {
+        session->song_id = tr_session_sound(session)->id;
+    }
     for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
         tr_player_adopt(session->connection.link->player, slot, job->song.prebuilt[slot]);
     }
@@ -187,7 +222,15 @@ tr_status tr_do_preview(tr_session *session, char *arguments, tr_error *error)
     if (word < KEEP) {
         return start(session, (load_kind)word, TR_LANE_PREVIEW, arguments, error);
     }
-    tr_preview_end(session, tr_session_request(session)->sender.client, word == KEEP);
+
+    const unsigned client = tr_session_request(session)->sender.client;
+
+    if (word == KEEP && session->previewers[TR_SLOT_EFFECT] == client &&
+        !isnan(session->previewed_bpm)) {
+        tr_session_set_rig(session, TR_RIG_TEMPO, session->previewed_bpm);
+        session->song_id = tr_session_sound(session)->id;
+    }
+    tr_preview_end(session, client, word == KEEP);
     return TR_OK;
 }
 

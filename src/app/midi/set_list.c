@@ -92,6 +92,8 @@ static tr_status check_song(const char *name, tr_error *error)
 {
     tr_preset_entry entry;
     tr_patch *patch = NULL;
+    tr_song_keys song = {0};
+    const char *const cabinet = song.sources[TR_SLOT_CABINET];
     struct stat info;
 
     TR_TRY(tr_catalogue_find(name, &entry, error));
@@ -99,15 +101,13 @@ static tr_status check_song(const char *name, tr_error *error)
         return TR_OK;
     }
 
-    tr_status status = tr_preset_read(entry.path, &patch, error);
+    tr_status status = tr_preset_read_song(entry.path, &patch, &song, error);
 
-    for (tr_param_id id = TR_FIRST_PARAM; status == TR_OK && tr_patch_next_param(patch, &id);) {
-        const char *const path = tr_patch_value(patch, id)->path;
-
-        if (path && *path == '/' && access(path, R_OK) != 0) {
-            status = tr_fail(error, TR_ERR_FILE, "%s: %s", path, strerror(errno));
-        }
+    if (status == TR_OK && strchr(cabinet, '/') && *cabinet != '~' && !strchr(cabinet, ',') &&
+        access(cabinet, R_OK) != 0) {
+        status = tr_fail(error, TR_ERR_FILE, "%s: %s", cabinet, strerror(errno));
     }
+    tr_patch_free(song.amp);
     tr_patch_free(patch);
     return status;
 }

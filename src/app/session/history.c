@@ -4,7 +4,6 @@
 #include "base/names.h"
 #include "engine/ir.h"
 #include "files/preset/edit.h"
-#include "files/preset/preset_file.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -22,12 +21,12 @@ void tr_sound_set_origin(tr_sound *sound, const tr_preset_entry *origin)
 }
 
 tr_status tr_sound_read(const char *preset, bool raw, const tr_notices *notices, tr_sound *sound,
-                        tr_error *error)
+                        tr_song_keys *song, tr_error *error)
 {
     tr_preset_entry origin;
 
     TR_TRY(tr_catalogue_find(preset, &origin, error));
-    TR_TRY(tr_preset_read(origin.path, &sound->patch, error));
+    TR_TRY(tr_preset_read_song(origin.path, &sound->patch, song, error));
     tr_sound_set_origin(sound, &origin);
     if (raw) {
         tr_patch_set_number(sound->patch, (tr_param_id){TR_PRESET, TR_PRESET_RAW}, 1.0);

@@ -5,6 +5,7 @@
 #include "base/notices.h"
 #include "engine/rig.h"
 #include "files/preset/catalogue.h"
+#include "files/preset/preset_file.h"
 
 enum {
     TR_UNDO_STEPS = 50
@@ -33,7 +34,7 @@ static inline unsigned tr_sound_address(const tr_sound *sound)
 /* These two wait for a disk, and are for any thread. Clear the sound even if reading fails. */
 void tr_sound_set_origin(tr_sound *sound, const tr_preset_entry *origin);
 tr_status tr_sound_read(const char *preset, bool raw, const tr_notices *notices, tr_sound *sound,
-                        tr_error *error);
+                        tr_song_keys *song, tr_error *error);
 void tr_sound_clear(tr_sound *sound);
 
 /* Whether an entry of the set list, which may be NULL, stands for its preset. */

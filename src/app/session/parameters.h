@@ -5,8 +5,6 @@
 #include "engine/knob_travel.h"
 #include "engine/rig.h"
 
-#define TR_AMP_PREFIX "amp."
-
 /* The slot whose patch has a parameter that is not TR_RIG's. `id` becomes its address there. */
 tr_slot tr_parameter_slot(tr_param_id *id);
 

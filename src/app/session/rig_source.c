@@ -3,7 +3,6 @@
 #include "base/names.h"
 #include "files/preset/catalogue.h"
 #include "files/preset/edit.h"
-#include "files/preset/preset_file.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -41,6 +40,38 @@ tr_status tr_rig_read(tr_slot slot, const char *source, bool raw, const tr_notic
     if (status != TR_OK) {
         tr_patch_free(*patch);
         *patch = NULL;
+    }
+    return status;
+}
+
+static tr_status copy_amp(const tr_patch *unread, const tr_notices *notices, tr_patch **amp,
+                          tr_error *error)
+{
+    if (!(*amp = tr_patch_copy(unread))) {
+        return tr_fail_memory(error);
+    }
+    tr_patch_make_whole(*amp);
+    return tr_edit_finish(*amp, notices, error);
+}
+
+tr_status tr_rig_read_song(const tr_song_keys *song, unsigned wanted, bool raw,
+                           const tr_notices *notices, tr_rig *rig, tr_error *error)
+{
+    tr_status status = TR_OK;
+
+    for (tr_slot slot = 0; status == TR_OK && slot < TR_RIG_SLOTS; ++slot) {
+        if (song->parts & wanted & TR_SONG_PART(slot)) {
+            status = slot == TR_SLOT_AMP && song->amp
+                         ? copy_amp(song->amp, notices, &rig->patches[slot], error)
+                         : tr_rig_read(slot, song->sources[slot], raw, notices, &rig->patches[slot],
+                                       error);
+        }
+        if (status != TR_OK) {
+            tr_error_prefix(error, "the song's %s", tr_rig_params[slot].key);
+        }
+    }
+    if (song->parts & wanted & TR_SONG_PART(TR_RIG_TEMPO)) {
+        rig->values[TR_RIG_TEMPO] = song->tempo_bpm;
     }
     return status;
 }

@@ -117,7 +117,7 @@ static tr_status load_first_sound(tr_session *session, const tr_session_setup *s
                            : tr_fail_memory(error));
     }
     if (!setup->patch) {
-        status = tr_sound_read(TR_DEFAULT_PRESET, false, &session->notices, &sound, error);
+        status = tr_sound_read(TR_DEFAULT_PRESET, false, &session->notices, &sound, NULL, error);
     } else if (!(sound.patch = tr_patch_copy(setup->patch))) {
         status = tr_fail_memory(error);
     } else if (setup->origin) {

@@ -51,6 +51,7 @@ struct tr_session {
     tr_tap_tempo taps;
 
     unsigned previewers[TR_SLOTS]; /* the client that has a sound on trial there, or TR_NO_CLIENT */
+    double previewed_bpm;          /* of a song on trial; NAN if it has none */
 
     tr_foot_control foot;
     bool unstored[TR_MIDI_SECTIONS]; /* the file could not take them */
@@ -59,6 +60,7 @@ struct tr_session {
     size_t program;             /* the place in the set list that was chosen last, from 1 */
     unsigned program_sound;     /* the sound that was playing after that */
     tr_set_list_change deleted; /* the last preset that was, and where it stood */
+    unsigned song_id;           /* of the last sound that set the rig, or 0 */
     tr_song ready[TR_READY_SONGS];
 
     tr_measuring measuring;

@@ -1,11 +1,11 @@
 #include "app/session/song.h"
 
+#include "app/session/rig_source.h"
 #include "base/maths.h"
 #include "engine/outline.h"
-#include "files/preset/preset_file.h"
 
 #include <stdio.h>
-#include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 
 static const uint64_t FNV_PRIME = 0x100000001b3;
@@ -14,6 +14,9 @@ static const uint64_t FNV_PRIME = 0x100000001b3;
 static void empty(tr_song *song)
 {
     tr_sound_clear(&song->sound);
+    tr_rig_clear(&song->rig);
+    tr_patch_free(song->keys.amp);
+    song->keys = (tr_song_keys){0};
     for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
         tr_prebuilt_free(song->prebuilt[slot]);
         song->prebuilt[slot] = NULL;
@@ -31,7 +34,7 @@ static void stamp_file(uint64_t *stamp, const char *path)
 {
     struct stat info;
 
-    if (*stamp == 0 || !path || *path != '/' || stat(path, &info) != 0) {
+    if (*stamp == 0 || !path || stat(path, &info) != 0) {
         return;
     }
 
@@ -44,15 +47,32 @@ static void stamp_file(uint64_t *stamp, const char *path)
     *stamp = S_ISREG(info.st_mode) ? *stamp : 0;
 }
 
-/* A hash of the preset's file, and of those that `patch` names. It may be NULL. */
-static uint64_t stamp_of(const char *name, const tr_patch *patch, tr_preset_entry *entry)
+static void stamp_patch(uint64_t *stamp, const tr_patch *patch)
 {
-    char path[PATH_MAX];
-    uint64_t stamp = tr_catalogue_find(name, entry, NULL) == TR_OK && realpath(entry->path, path);
-
-    stamp_file(&stamp, path);
     for (tr_param_id id = TR_FIRST_PARAM; patch && tr_patch_next_param(patch, &id);) {
-        stamp_file(&stamp, tr_patch_value(patch, id)->path);
+        stamp_file(stamp, tr_patch_value(patch, id)->path);
+    }
+}
+
+/* A hash of the song's file, and of those that it names as far as it has been read. */
+static uint64_t stamp_of(const tr_song *song, tr_preset_entry *entry)
+{
+    const char *const amp = song->keys.sources[TR_SLOT_AMP];
+    uint64_t stamp = tr_catalogue_find(song->name, entry, NULL) == TR_OK;
+    tr_preset_entry amp_entry;
+    char cabinet[PATH_MAX];
+
+    stamp_file(&stamp, entry->path);
+    stamp_patch(&stamp, song->sound.patch);
+    stamp_patch(&stamp, song->keys.amp);
+    if (*amp && !song->keys.amp && tr_catalogue_find(amp, &amp_entry, NULL) == TR_OK) {
+        stamp_file(&stamp, amp_entry.path);
+    }
+
+    /* A comma stands between files, or in the name of one. */
+    stamp_file(&stamp, memcpy(cabinet, song->keys.sources[TR_SLOT_CABINET], sizeof cabinet));
+    for (char *rest = cabinet; rest;) {
+        stamp_file(&stamp, strsep(&rest, ","));
     }
     return stamp;
 }
@@ -61,14 +81,15 @@ tr_status tr_song_read(tr_song *song, const tr_notices *notices, tr_error *error
 {
     tr_preset_entry entry;
 
-    if (song->sound.patch && song->stamp == stamp_of(song->name, song->sound.patch, &entry)) {
+    if (song->prebuilt[TR_SLOT_EFFECT] && song->stamp == stamp_of(song, &entry)) {
         for (size_t i = 0; i < song->notice_count; ++i) {
             tr_notify(notices, "%s", song->notices[i]);
         }
         return TR_OK;
     }
     empty(song);
-    return tr_sound_read(song->name, song->raw, notices, &song->sound, error);
+    TR_TRY(tr_sound_read(song->name, song->raw, notices, &song->sound, &song->keys, error));
+    return tr_rig_read_song(&song->keys, TR_SONG_PARTS, song->raw, notices, &song->rig, error);
 }
 
 static void keep_notice(void *context, const char *message)
@@ -80,21 +101,35 @@ static void keep_notice(void *context, const char *message)
     }
 }
 
+static const tr_patch *patch_in(const tr_song *song, tr_slot slot)
+{
+    return slot < TR_RIG_SLOTS ? song->rig.patches[slot] : song->sound.patch;
+}
+
 void tr_song_build_ahead(tr_song *song)
 {
     tr_preset_entry entry;
-    tr_patch *unread = NULL;
+    double mib = 0.0;
 
-    if (stamp_of(song->name, NULL, &entry) != 0 &&
-        tr_preset_read(entry.path, &unread, NULL) == TR_OK) {
-        song->stamp = stamp_of(song->name, unread, &entry);
-        tr_patch_free(unread);
+    if (stamp_of(song, &entry) != 0 &&
+        tr_preset_read_song(entry.path, &song->sound.patch, &song->keys, NULL) == TR_OK) {
+        song->stamp = stamp_of(song, &entry);
     }
-    if (song->stamp == 0 || tr_song_read(song, &(tr_notices){keep_notice, song}, NULL) != TR_OK ||
-        tr_patch_mib(song->sound.patch, song->rate_hz) > TR_READY_SONG_MIB) {
+
+    bool is_ready =
+        song->stamp != 0 && tr_song_read(song, &(tr_notices){keep_notice, song}, NULL) == TR_OK;
+
+    for (tr_slot slot = 0; is_ready && slot < TR_SLOTS; ++slot) {
+        if (slot == TR_SLOT_EFFECT || (song->keys.parts & TR_SONG_PART(slot))) {
+            mib += tr_patch_mib(patch_in(song, slot), song->rate_hz);
+            song->prebuilt[slot] =
+                mib <= TR_READY_SONG_MIB
+                    ? tr_prebuilt_new(patch_in(song, slot), song->rate_hz, song->block_frames)
+                    : NULL;
+            is_ready = song->prebuilt[slot] != NULL;
+        }
+    }
+    if (!is_ready) {
         empty(song);
-        return;
     }
-    song->prebuilt[TR_SLOT_EFFECT] =
-        tr_prebuilt_new(song->sound.patch, song->rate_hz, song->block_frames);
 }

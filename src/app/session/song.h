@@ -1,4 +1,5 @@
-/* A preset as it is loaded: read, and perhaps built before it is asked for. */
+/* A preset, with the rig that it sets if it is a song: read, and perhaps built before it is asked
+ * for. */
 #ifndef TR_APP_SESSION_SONG_H
 #define TR_APP_SESSION_SONG_H
 
@@ -16,6 +17,8 @@ typedef struct {
     char name[PATH_MAX];
     bool raw;
     tr_sound sound;
+    tr_song_keys keys;
+    tr_rig rig; /* the parts that the keys name */
 
     /* Of one that is built ahead. */
     double rate_hz;

@@ -94,7 +94,7 @@ static tr_status read_files(void *context, const tr_notices *notices, tr_error *
     /* The preset that the patch is an edit of becomes its baseline, if it can still be read. */
     sound->patch = NULL;
     if (*job->stored.origin &&
-        tr_sound_read(job->stored.origin, job->raw, notices, sound, NULL) != TR_OK) {
+        tr_sound_read(job->stored.origin, job->raw, notices, sound, NULL, NULL) != TR_OK) {
         tr_sound_clear(sound);
     }
     sound->baseline = sound->patch;

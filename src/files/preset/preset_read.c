@@ -15,12 +15,15 @@
 #include <unistd.h>
 
 /* The keys that are not parameters. */
-static const char *const PRESET_WORDS[] = {"format", "name", "description", NULL};
+static const char *const PRESET_WORDS[] = {"format", "name",  "description", "amp",
+                                           "cab",    "tempo", NULL};
 static const char *const NODE_WORDS[] = {"type", "from", NULL};
 
 typedef struct {
     tr_ini ini;
     tr_patch *patch;
+    bool is_amp;                              /* the patch is a song's amplifier */
+    tr_song_keys *song;                       /* or NULL */
     const char *const **files;                /* the next that stands in for one the text names */
     tr_ini_entry *headings[TR_MAX_NODES + 1]; /* by node, and TR_PRESET */
 } preset_text;
@@ -43,9 +46,10 @@ static tr_status check_node_name(const char *name, tr_error *error)
 
 static tr_status add_node(preset_text *preset, tr_ini_entry *heading, tr_error *error)
 {
+    const char *const name = heading->name + (preset->is_amp ? strlen(TR_AMP_PREFIX) : 0);
     tr_ini_entry *const type = tr_ini_key(&preset->ini, heading, "type");
 
-    if (check_node_name(heading->name, error) != TR_OK) {
+    if (check_node_name(name, error) != TR_OK) {
         return tr_ini_blame(&preset->ini, heading, error);
     }
     if (!type) {
@@ -53,8 +57,7 @@ static tr_status add_node(preset_text *preset, tr_ini_entry *heading, tr_error *
                      heading->name, tr_node_types[0]->name);
         return tr_ini_blame(&preset->ini, heading, error);
     }
-    if (tr_patch_add_node(preset->patch, heading->name, tr_ini_value(type, TR_INI_WORD), error) !=
-        TR_OK) {
+    if (tr_patch_add_node(preset->patch, name, tr_ini_value(type, TR_INI_WORD), error) != TR_OK) {
         return tr_ini_blame(&preset->ini, type, error);
     }
 
@@ -196,12 +199,54 @@ static bool is_read_with_type(const tr_node_type *type, const char *key)
            (type->find_plugin && (tr_names_match(key, "plugin") || tr_names_match(key, "preset")));
 }
 
+/* TR_RIG_PARAMS for any other key. */
+static tr_rig_param song_part(const char *key)
+{
+    tr_rig_param param = 0;
+
+    while (param < TR_RIG_PARAMS && !((TR_SONG_PARTS & TR_SONG_PART(param)) &&
+                                      tr_names_match(key, tr_rig_params[param].key))) {
+        ++param;
+    }
+    return param;
+}
+
+/* A cabinet is a file; an amplifier is one if it lies beside the song. */
+static tr_status read_song_key(const preset_text *preset, tr_ini_entry *entry, tr_error *error)
+{
+    const tr_rig_param param = song_part(entry->name);
+    const char *const text = tr_ini_value(entry, TR_INI_TEXT);
+    const char *const slash = strrchr(preset->ini.source, '/');
+
+    if (param == TR_RIG_TEMPO) {
+        return tr_names_match(text, "off") ? TR_OK
+                                           : tr_param_parse_number(&tr_rig_params[param], text,
+                                                                   &preset->song->tempo_bpm, error);
+    }
+    if (!*text) {
+        return tr_fail(error, TR_ERR_FORMAT, "'%s' needs a value, or 'none'", entry->name);
+    }
+
+    char *const source = preset->song->sources[param];
+
+    snprintf(source, PATH_MAX, "%.*s%s", slash ? (int)(slash + 1 - preset->ini.source) : 0,
+             preset->ini.source, text);
+    if (strchr("/~", *text) || tr_names_match(text, "none") ||
+        (param == TR_RIG_AMP && access(source, F_OK) != 0)) {
+        snprintf(source, PATH_MAX, "%s", text);
+    }
+    return TR_OK;
+}
+
 static tr_status read_key(const preset_text *preset, size_t node, tr_ini_entry *entry,
                           tr_error *error)
 {
     tr_patch *const patch = preset->patch;
     const bool in_preset = node == TR_PRESET;
 
+    if (in_preset && !preset->is_amp && song_part(entry->name) < TR_RIG_PARAMS) {
+        return preset->song ? read_song_key(preset, entry, error) : TR_OK;
+    }
     if (in_preset && tr_names_match(entry->name, "name")) {
         tr_printable(tr_ini_value(entry, TR_INI_TEXT), patch->name, sizeof patch->name);
     } else if (in_preset && tr_names_match(entry->name, "description")) {
@@ -243,16 +288,21 @@ static tr_status check_whole(const preset_text *preset, tr_error *error)
     return tr_ini_blame(&preset->ini, entry ? entry : heading, error);
 }
 
-static tr_status read_preset(preset_text *preset, tr_error *error)
+/* Outside a song that has an amplifier, such a name is a node's like any other. */
+static bool is_amp_section(const tr_ini *ini, const tr_ini_entry *heading)
+{
+    return !heading->value && strncmp(heading->name, TR_AMP_PREFIX, strlen(TR_AMP_PREFIX)) == 0 &&
+           tr_ini_key(ini, tr_ini_section(ini, "preset"), "amp");
+}
+
+static tr_status read_patch(preset_text *preset, tr_error *error)
 {
     const tr_ini *const ini = &preset->ini;
 
-    TR_TRY(tr_ini_check_format(ini, "preset", TR_PRESET_FORMAT, error));
-    preset->headings[TR_PRESET] = tr_ini_section(ini, "preset");
-
     /* All nodes first, as `from` may name a later one. */
     for (size_t i = 0; i < ini->count; ++i) {
-        if (!ini->entries[i].value && &ini->entries[i] != preset->headings[TR_PRESET]) {
+        if (!ini->entries[i].value && &ini->entries[i] != preset->headings[TR_PRESET] &&
+            is_amp_section(ini, &ini->entries[i]) == preset->is_amp) {
             TR_TRY(add_node(preset, &ini->entries[i], error));
         }
     }
@@ -268,10 +318,46 @@ static tr_status read_preset(preset_text *preset, tr_error *error)
     return check_whole(preset, error);
 }
 
-tr_status tr_preset_parse_moved(const char *text, const char *path, const char *const *files,
-                                tr_patch **patch, tr_error *error)
+static tr_status read_amp(const preset_text *song, tr_error *error)
 {
-    preset_text preset = {.patch = tr_patch_new(), .files = &files};
+    preset_text amp = {song->ini, .is_amp = true, .files = song->files};
+    tr_ini_entry *first = NULL;
+
+    for (size_t i = amp.ini.count; i-- > 0;) {
+        first = is_amp_section(&amp.ini, &amp.ini.entries[i]) ? &amp.ini.entries[i] : first;
+    }
+    if (!first) {
+        return TR_OK;
+    }
+    if (!(amp.headings[TR_PRESET] = tr_ini_section(&amp.ini, TR_AMP_PREFIX "preset"))) {
+        tr_error_set(error, TR_ERR_FORMAT, "an amplifier's nodes need a section [amp.preset]");
+        return tr_ini_blame(&amp.ini, first, error);
+    }
+    if (!(amp.patch = song->song->amp = tr_patch_new())) {
+        return tr_fail_memory(error);
+    }
+    tr_printable(song->song->sources[TR_SLOT_AMP], amp.patch->name, sizeof amp.patch->name);
+    return read_patch(&amp, error);
+}
+
+/* The parts are known even if a file that the song names is missing. */
+static tr_status read_preset(preset_text *preset, tr_error *error)
+{
+    tr_ini_entry *const heading = tr_ini_section(&preset->ini, "preset");
+
+    TR_TRY(tr_ini_check_format(&preset->ini, "preset", TR_PRESET_FORMAT, error));
+    preset->headings[TR_PRESET] = heading;
+    for (tr_ini_entry *key = heading; preset->song && (key = tr_ini_next_key(&preset->ini, key));) {
+        preset->song->parts |= TR_SONG_PART(song_part(key->name)) & TR_SONG_PARTS;
+    }
+    TR_TRY(read_patch(preset, error));
+    return preset->song ? read_amp(preset, error) : TR_OK;
+}
+
+static tr_status parse(const char *text, const char *path, const char *const *files,
+                       tr_patch **patch, tr_song_keys *song, tr_error *error)
+{
+    preset_text preset = {.patch = tr_patch_new(), .song = song, .files = &files};
     tr_status status =
         preset.patch ? tr_ini_parse(text, path, &preset.ini, error) : tr_fail_memory(error);
 
@@ -289,20 +375,32 @@ tr_status tr_preset_parse_moved(const char *text, const char *path, const char *
     return status;
 }
 
-tr_status tr_preset_parse(const char *text, const char *path, tr_patch **patch, tr_error *error)
+tr_status tr_preset_parse_moved(const char *text, const char *path, const char *const *files,
+                                tr_patch **patch, tr_error *error)
 {
-    return tr_preset_parse_moved(text, path, NULL, patch, error);
+    return parse(text, path, files, patch, NULL, error);
 }
 
-tr_status tr_preset_read(const char *path, tr_patch **patch, tr_error *error)
+tr_status tr_preset_parse(const char *text, const char *path, tr_patch **patch, tr_error *error)
+{
+    return parse(text, path, NULL, patch, NULL, error);
+}
+
+tr_status tr_preset_read_song(const char *path, tr_patch **patch, tr_song_keys *song,
+                              tr_error *error)
 {
     char *text = NULL;
 
     *patch = NULL;
     TR_TRY(tr_text_read(path, &text, error));
 
-    const tr_status status = tr_preset_parse(text, path, patch, error);
+    const tr_status status = parse(text, path, NULL, patch, song, error);
 
     free(text);
     return status;
+}
+
+tr_status tr_preset_read(const char *path, tr_patch **patch, tr_error *error)
+{
+    return tr_preset_read_song(path, patch, NULL, error);
 }
