@@ -131,7 +131,7 @@ static void a_resting_pedal_is_not_learnt(void **state)
     send_after(1.0, CC, 80, 127);
     send(11, 41);
     pause_for(3.0);
-    assert_mapped("controller 80 on channel 1: tap (latching)\n");
+    assert_mapped("controller 80 ch 1: tap (latching)\n");
     close_session();
 }
 
@@ -153,7 +153,7 @@ static void one_number_on_two_channels_is_two_pedals(void **state)
     send_after(0.1, CC + 2, 11, 64);
     assert_true(value("mix") == 1 && value("rt") == 1);
     command("unmap 11 channel 2");
-    assert_mapped("controller 11 on channel 1: mix\n");
+    assert_mapped("controller 11 ch 1: mix\n");
     close_session();
 }
 
@@ -170,7 +170,7 @@ static void a_14_bit_pedal_is_learnt_whole_in_either_order(void **state)
             send_after(0.05, CC, fine_first ? 43 : 11, fine_first ? sent % 128 : sent / 128);
             send_after(0.001, CC, fine_first ? 11 : 43, fine_first ? sent / 128 : sent % 128);
         }
-        assert_mapped("controller 11 on channel 1: mix (14-bit)\n");
+        assert_mapped("controller 11 ch 1: mix (14-bit)\n");
         assert_near(value("mix"), 7000.0 / 16383, 1e-9);
         send(43, 7001 % 128);
         assert_near(value("mix"), 7001.0 / 16383, 1e-9);

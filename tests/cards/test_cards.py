@@ -160,6 +160,11 @@ def test_a_sequencer_pedal_is_awaited_and_heard_again_after_it_was_unplugged():
     assert text("pedal.log").count("has gone") == 2
 
 
+def test_a_midi_2_device_is_connected_once_and_a_cable_that_is_taken_out_stays_out():
+    ports = [status["midi_ports"] for status in statuses("midi2")]
+    assert ports == [["Board Group 1"], [], ["Board Group 1"]]
+
+
 def test_a_card_that_is_awaited_plays_when_it_comes_and_no_other_meanwhile():
     waiting, playing = statuses("late")
     assert not waiting["connected"]

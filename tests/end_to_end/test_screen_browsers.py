@@ -108,7 +108,7 @@ def test_a_pedal_is_learnt_and_a_clip_lights_the_meter(server, deck):
         screen.expect("Learning mix")
         deck.send_midi(0xB0, 21, 20)
         deck.send_midi(0xB0, 21, 0)
-        screen.expect("CC 21 on channel 1")
+        screen.expect("CC 21 ch 1")
         screen.press("End")
         screen.expect("▸ player:midi_out")
         screen.press("Escape")

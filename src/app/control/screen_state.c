@@ -108,8 +108,6 @@ static json_t *mapping_of(const tr_mapping *mapping)
     return TR_JSON_OBJECT(
         {"target", tr_json_text(mapping->target)},
         {"range", tr_json_text(tr_mapping_show(mapping, text) + strlen(mapping->target))},
-        {"kind", tr_json_text(mapping->control.is_note ? "note" : "CC")},
-        {"number", tr_json_count(mapping->control.number)},
         {"control", tr_json_text(tr_midi_control_write(mapping->control, "CC ", control))});
 }
 

@@ -68,8 +68,8 @@ json_t *tr_status_midi_ports(const tr_session *session, bool connected_only)
             json_array_append_new(names, tr_json_text(alsa->ports[i].name));
         }
     }
-    for (size_t i = 0; link->host && i < server->count; ++i) {
-        if (server->connected[i] || !connected_only) {
+    for (size_t i = 0; i < server->count; ++i) {
+        if ((link->host && server->connected[i]) || !connected_only) {
             json_array_append_new(names, tr_json_text(server->names[i]));
         }
     }

@@ -52,7 +52,8 @@ tr_status tr_midi_control_take(const char **text, tr_midi_control *control, tr_e
 
     /* A target may start with the same word, as in "channel 2.size". */
     take_prefix(&at, "on ");
-    if (take_prefix(&at, "channel ") && at[strcspn(at, ". \t")] != '.') {
+    if ((take_prefix(&at, "channel ") || take_prefix(&at, "ch ")) &&
+        at[strcspn(at, ". \t")] != '.') {
         if (!take_number(&at, 1, TR_MIDI_CHANNELS, &control->channel)) {
             return tr_fail(error, TR_ERR_VALUE, "a MIDI channel is from 1 to %d", TR_MIDI_CHANNELS);
         }
@@ -64,7 +65,7 @@ tr_status tr_midi_control_take(const char **text, tr_midi_control *control, tr_e
 const char *tr_midi_control_write(tr_midi_control control, const char *noun,
                                   char text[TR_CONTROL_TEXT_SIZE])
 {
-    snprintf(text, TR_CONTROL_TEXT_SIZE, control.channel > 0 ? "%s%d on channel %d" : "%s%d",
+    snprintf(text, TR_CONTROL_TEXT_SIZE, control.channel > 0 ? "%s%d ch %d" : "%s%d",
              control.is_note ? "note " : noun, control.number, control.channel);
     return text;
 }

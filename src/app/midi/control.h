@@ -24,7 +24,7 @@ typedef struct {
     uint8_t channel; /* from 1; 0 is any */
 } tr_midi_control;
 
-/* Reads 12, CC12, note 60, 12 on channel 2 and the like from `*text`, and moves past it. */
+/* Reads 12, CC12, note 60, 12 channel 2, 12 ch 2 and the like from `*text`, and moves past it. */
 tr_status tr_midi_control_take(const char **text, tr_midi_control *control, tr_error *error);
 
 /* `noun` goes before a controller's number. Returns `text`. */

@@ -60,8 +60,7 @@ static void draw_dial(tr_page *page, tr_rect box, const tr_snapshot *now, int di
                    focused ? TR_STYLE_ACCENT : TR_STYLE_PLAIN);
     tr_page_add_spot(page, slider, TR_SPOT_SLIDER, dial);
     if (mapping) {
-        snprintf(label, sizeof label, " %s %zu ", tr_json_get_text(mapping, "kind"),
-                 tr_json_get_count(mapping, "number"));
+        snprintf(label, sizeof label, " %s ", tr_json_get_text(mapping, "control"));
         tr_pen_put_right(&title, TR_STYLE_FAINT, label);
     }
 }
