@@ -39,3 +39,4 @@ install_data(
   'vocal-plate.ini',
   install_dir: get_option('datadir') / 'tailroom' / 'presets',
 )
+install_subdir('amplifiers', install_dir: get_option('datadir') / 'tailroom' / 'presets')

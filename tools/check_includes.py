@@ -11,7 +11,7 @@ MAY_INCLUDE = {
     **{layer: LIBRARY[: index + 1] for index, layer in enumerate(LIBRARY)},
     "plugin": ["plugin"],
     "host": ["base", "host"],
-    "lv2host": [*LIBRARY, "lv2host"],
+    "lv2host": [*LIBRARY, "host", "lv2host"],
     "report": [*LIBRARY, "report"],
     **{
         layer: [*LIBRARY, "host", "lv2host", "report", *PROGRAM[: index + 1]]

@@ -17,7 +17,7 @@ static int bar_columns; /* of the bar that is showing */
 void tr_console_progress_end(void)
 {
     if (bar_columns > 0) {
-        fprintf(stderr, "\r%*s\r", bar_columns, "");
+        dprintf(STDERR_FILENO, "\r%*s\r", bar_columns, "");
         bar_columns = 0;
     }
 }
@@ -36,7 +36,7 @@ void tr_console_progress(const char *label, double done)
         const int width = (int)sizeof FULL_BAR - 1;
         const double share = tr_clamp(done, 0.0, 1.0);
 
-        bar_columns = fprintf(stderr, "\r%-12s [%-*.*s] %3.0f%%", label, width,
+        bar_columns = dprintf(STDERR_FILENO, "\r%-12s [%-*.*s] %3.0f%%", label, width,
                               (int)(share * width), FULL_BAR, 100.0 * share);
     }
 }
@@ -57,7 +57,7 @@ void tr_console_say(const char *format, ...)
     va_end(values);
 
     tr_console_progress_end();
-    fprintf(stderr, "tailroom: %s\n", tr_printable(message, shown, sizeof shown));
+    dprintf(STDERR_FILENO, "tailroom: %s\n", tr_printable(message, shown, sizeof shown));
 }
 
 static void say_notice(void *context, const char *message)

@@ -79,8 +79,7 @@ static void read_some(command_input *input)
 static void print(const tr_record *record)
 {
     if (record->tag == TR_SAY_RESULT) {
-        puts(record->text);
-        fflush(stdout);
+        dprintf(STDOUT_FILENO, "%s\n", record->text);
     } else if (record->tag == TR_SAY_FAILURE && record->id != 0) {
         tr_console_say("line %lu: %s", record->id, record->text);
     } else if (record->tag <= TR_SAY_CONDITION &&

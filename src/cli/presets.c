@@ -21,7 +21,7 @@ static void print_entry(const tr_preset_entry *entry)
 static tr_status run(const tr_call *call, tr_error *error)
 {
     tr_catalogue catalogue;
-    const tr_status status = tr_catalogue_read(&catalogue, error);
+    const tr_status status = tr_catalogue_read(&catalogue, false, error);
 
     (void)call;
     for (size_t i = 0; status == TR_OK && i < catalogue.count; ++i) {

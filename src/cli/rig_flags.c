@@ -7,7 +7,9 @@
 const tr_flag_group tr_rig_flags = {
     "Rig",
     (const tr_flag[]){
-        {"amp", "SOURCE", "an amplifier, ahead of the cabinet; its keys are amp.NODE.KEY"},
+        {"amp", "SOURCE",
+         "an amplifier, ahead of the cabinet: clean, driven, another preset, an LV2 plug-in or a "
+         ".nam model; its keys are amp.NODE.KEY"},
         {"cab", "FILE", "a cabinet's impulse response, ahead of both the dry and the wet sound"},
         {"input-gain", "DB", "gain before the amplifier"},
         {"volume", "DB", "gain after the mix"},

@@ -280,6 +280,16 @@ tr_decay_times tr_patch_decay(const tr_patch *patch)
                             patch->values[TR_PRESET_EDT].number};
 }
 
+bool tr_patch_has_plugin(const tr_patch *patch)
+{
+    bool has = false;
+
+    for (size_t i = 0; patch && i < patch->node_count; ++i) {
+        has |= patch->nodes[i].type->plugin != NULL;
+    }
+    return has;
+}
+
 bool tr_patch_is_raw(const tr_patch *patch)
 {
     return patch->values[TR_PRESET_RAW].number != 0.0;

@@ -112,6 +112,9 @@ const char *tr_patch_show_number(const tr_param *param, double number, char text
 /* Whether the patch has a hold such as freeze, and whether one is on. */
 bool tr_patch_can_hold(const tr_patch *patch, bool *held);
 
+/* Takes NULL. */
+bool tr_patch_has_plugin(const tr_patch *patch);
+
 /* Turns off each TR_CHANGE_HOLD parameter. */
 void tr_patch_release_holds(tr_patch *patch);
 

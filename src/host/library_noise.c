@@ -7,6 +7,7 @@
 #include "host/library_noise.h"
 
 #include <jack/jack.h>
+#include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
@@ -19,6 +20,8 @@ static const char THREAD_NAME[16] = "tailroom-audio";
 static const char LAST_WORDS[] = "Assertion"; /* the reason for an abort is never noise */
 
 static atomic_bool is_shown;
+static atomic_bool is_all_noise;
+static pthread_once_t replaced = PTHREAD_ONCE_INIT;
 static FILE *real_stderr;
 
 static ssize_t write_unless_noise(void *cookie, const char *text, size_t size)
@@ -27,7 +30,7 @@ static ssize_t write_unless_noise(void *cookie, const char *text, size_t size)
 
     (void)cookie;
     prctl(PR_GET_NAME, name);
-    if (atomic_load(&is_shown) || strcmp(name, THREAD_NAME) != 0 ||
+    if (atomic_load(&is_shown) || (strcmp(name, THREAD_NAME) != 0 && !atomic_load(&is_all_noise)) ||
         memmem(text, size, LAST_WORDS, strlen(LAST_WORDS))) {
         return (ssize_t)fwrite(text, 1, size, real_stderr);
     }
@@ -59,10 +62,16 @@ void tr_library_noise_show(bool shown)
     if (!shown && pw_log_set_level) {
         pw_log_set_level(0); /* it took hold of the real stderr when it was loaded */
     }
-    if (!real_stderr) {
-        replace_stderr();
-        jack_set_error_function(hear_jack);
-        jack_set_info_function(hear_jack);
+    pthread_once(&replaced, replace_stderr);
+    jack_set_error_function(hear_jack);
+    jack_set_info_function(hear_jack);
+}
+
+void tr_library_noise_take_streams(void)
+{
+    pthread_once(&replaced, replace_stderr);
+    if (!atomic_exchange(&is_all_noise, true)) {
+        stdout = stderr;
     }
 }
 

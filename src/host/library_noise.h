@@ -13,4 +13,10 @@ bool tr_library_noise_is_shown(void);
 /* Treats as noise what the calling thread, and any thread that it starts, prints to stderr. */
 void tr_library_noise_mark_thread(void);
 
+/*
+ * Treats as noise all that goes to the streams stdout and stderr from now on, as plug-ins print
+ * from any thread. What plays a sound therefore writes its own text to the descriptors.
+ */
+void tr_library_noise_take_streams(void);
+
 #endif

@@ -6,6 +6,7 @@
 #include "base/ring.h"
 #include "base/worker.h"
 #include "dsp/gain.h"
+#include "host/library_noise.h"
 #include "lv2host/world.h"
 
 #include <errno.h>
@@ -414,6 +415,7 @@ static tr_status instantiate(tr_lv2_instance *self, float *controls, tr_error *e
     const tr_lv2_plugin *const plugin = self->plugin;
 
     TR_TRY(tr_lv2_lock(error));
+    tr_library_noise_take_streams();
 
     LilvInstance *const made =
         lilv_plugin_instantiate(plugin->lilv, self->rate_hz, self->feature_list);

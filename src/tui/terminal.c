@@ -157,7 +157,11 @@ tr_status tr_terminal_open(tr_error *error)
     /* A stopped client stalls the sound server, and so every other program on it. */
     sigaction(SIGTSTP, &(const struct sigaction){.sa_handler = SIG_IGN}, &terminal.suspend_before);
 
-    terminal.curses = newterm(NULL, stdout, stdin);
+    /* The stream stdout may be left to plug-ins. */
+    static FILE *output;
+
+    output = output ? output : fdopen(STDOUT_FILENO, "w");
+    terminal.curses = output ? newterm(NULL, output, stdin) : NULL;
     if (!terminal.curses) {
         sigaction(SIGTSTP, &terminal.suspend_before, NULL);
         return tr_fail(error, TR_ERR_DEVICE, "the terminal cannot be set up; try --headless");

@@ -54,7 +54,7 @@ static tr_status find_program(load *job, char *const *names, size_t count, tr_er
 static tr_status find_among_all(load *job, tr_error *error)
 {
     tr_catalogue catalogue;
-    tr_status status = tr_catalogue_read(&catalogue, error);
+    tr_status status = tr_catalogue_read(&catalogue, false, error);
     char **const names = calloc(catalogue.count + 1, sizeof *names);
 
     for (size_t i = 0; names && i < catalogue.count; ++i) {

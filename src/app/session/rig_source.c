@@ -3,16 +3,51 @@
 #include "base/names.h"
 #include "files/preset/catalogue.h"
 #include "files/preset/edit.h"
+#include "files/preset/preset_file.h"
+#include "files/text/output_file.h"
+#include "lv2host/lv2host.h"
 
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
+
+/* A patch of one node, which is named after its type. */
+static tr_status host_plugin(const char *plugin, tr_patch **amp, tr_error *error)
+{
+    *amp = tr_patch_new();
+    TR_TRY(*amp ? tr_patch_add_node(*amp, "lv2", "lv2", error) : tr_fail_memory(error));
+    TR_TRY(tr_patch_parse(*amp, (tr_param_id){0, TR_HOST_PLUGIN}, plugin, error));
+    snprintf((*amp)->name, TR_NAME_SIZE, "%s", (*amp)->nodes[0].type->summary);
+    return TR_OK;
+}
 
 /* The patch is named after the source, and is yet to be finished. */
 static tr_status find_amp(const char *source, tr_patch **amp, tr_error *error)
 {
     tr_preset_entry preset;
 
-    TR_TRY(tr_catalogue_find(source, &preset, error));
+    if (tr_names_match(tr_path_extension(source), "nam")) {
+        TR_TRY(host_plugin(TR_LV2_NAM, amp, error));
+        tr_edit_name_after_file(*amp, source);
+        return tr_edit_set(*amp, "lv2.model", source, &(tr_param_id){0}, error);
+    }
+
+    /* What is neither a preset nor a file is a plug-in; a word that is none either is a slip. */
+    const tr_status status = tr_catalogue_find(source, &preset, error);
+
+    if (status != TR_OK || access(preset.path, F_OK) != 0) {
+        tr_error fault;
+
+        if (host_plugin(source, amp, &fault) == TR_OK) {
+            return TR_OK;
+        }
+        if (fault.status != TR_ERR_VALUE) {
+            return tr_fail(error, fault.status, "%s", fault.message);
+        }
+        tr_patch_free(*amp);
+        *amp = NULL;
+        TR_TRY(status);
+    }
     TR_TRY(tr_preset_read(preset.path, amp, error));
     memcpy((*amp)->name, preset.name, sizeof preset.name);
     return TR_OK;

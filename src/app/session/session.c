@@ -219,6 +219,7 @@ tr_status tr_session_close(tr_session *session, tr_error *error)
 
     /* A device's task has a patience of its own, and uses what is about to be freed. */
     tr_queue_drain(queue, TR_LANE_DEVICE, HUGE_VAL);
+    tr_resume_serve(session);
     tr_resume_store(session);
     session->measuring.client = TR_NO_CLIENT;
     tr_connection_close(session);
@@ -298,6 +299,7 @@ bool tr_session_serve(tr_session *session, double longest_s)
         session->idle_s = fmin(session->idle_s, BUSY_LOOK_S);
     }
     tr_ready_songs_serve(session);
+    tr_resume_serve(session);
     if (session->last_run.is_kept && tr_autosave_is_due(&session->autosave, queue)) {
         tr_resume_store(session);
     }

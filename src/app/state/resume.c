@@ -5,18 +5,24 @@
 #include "app/session/rig_source.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
+#include "base/monotonic.h"
 #include "engine/tempo.h"
 #include "engine/wiring.h"
 #include "files/preset/edit.h"
+#include "files/text/text_file.h"
 #include "host/alsa_names.h"
 
+#include <libgen.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #define AMP TR_SETTING(TR_SETTING_RIG + TR_RIG_AMP)
 #define CABINET TR_SETTING(TR_SETTING_RIG + TR_RIG_CABINET)
 #define SWITCHES \
     (TR_SETTING(TR_SETTING_RIG + TR_RIG_BYPASS) | TR_SETTING(TR_SETTING_RIG + TR_RIG_MUTE))
+
+static const double STEADY_S = 2.0;
 
 /* What is on trial in a browser is no setting yet. The patches are borrowed. */
 static void describe(const tr_session *session, tr_settings *settings)
@@ -62,8 +68,61 @@ void tr_resume_store(tr_session *session)
     }
 }
 
+/*
+ * A plug-in can crash the program. So a mark is left while one is resumed, until it has played for
+ * a while, and a start that finds the mark leaves the plug-ins out.
+ */
+static void find_mark(const char *instance, char mark[PATH_MAX])
+{
+    char path[PATH_MAX];
+
+    if (tr_settings_path(instance, TR_LAST_SOUND, path, NULL) != TR_OK ||
+        snprintf(mark, PATH_MAX, "%s/resuming-plugins", dirname(path)) >= PATH_MAX) {
+        *mark = '\0';
+    }
+}
+
 typedef struct {
     tr_task task;
+    char mark[PATH_MAX];
+} unmarking;
+
+static tr_status remove_mark(void *context, const tr_notices *notices, tr_error *error)
+{
+    (void)notices;
+    (void)error;
+    unlink(((unmarking *)context)->mark);
+    return TR_OK;
+}
+
+void tr_resume_serve(tr_session *session)
+{
+    static const tr_task_type type = {sizeof(unmarking), .work = remove_mark};
+    double *const steady_s = &session->last_run.steady_s;
+    const double now_s = tr_monotonic_s();
+    bool plays = false;
+
+    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+        plays |= tr_patch_has_plugin(tr_session_sound_in(session, slot)->patch);
+    }
+    if (!plays || tr_player_get_state(session->connection.link->player) == TR_PLAYER_BUSY) {
+        *steady_s = now_s + STEADY_S;
+    }
+    if (plays && (now_s >= *steady_s || session->quit) && session->last_run.is_kept) {
+        unmarking *const job = tr_task_new(&type, TR_LANE_AUTOSAVE);
+
+        if (job) {
+            *steady_s = HUGE_VAL;
+            find_mark(session->instance, job->mark);
+            tr_queue_start(&session->queue, &job->task, NULL);
+        }
+    }
+}
+
+typedef struct {
+    tr_task task;
+    char mark[PATH_MAX];
+    bool is_start;
     tr_setting_set wanted;
     tr_settings stored; /* without its patches, which are the sounds' */
     bool raw;
@@ -78,8 +137,17 @@ static tr_status read_files(void *context, const tr_notices *notices, tr_error *
     tr_sound *const sound = &job->sounds[TR_SLOT_EFFECT];
     tr_patch *const amp = job->sounds[TR_SLOT_AMP].patch;
     tr_patch *const patch = sound->patch;
+    const bool has_crashed = job->is_start && access(job->mark, F_OK) == 0;
 
     (void)error;
+    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+        if (tr_patch_has_plugin(job->sounds[slot].patch) && has_crashed) {
+            tr_error_set(&job->faults[slot], TR_ERR_FORMAT,
+                         "the last run ended as its plug-ins loaded; 'resume' tries them again");
+        } else if (tr_patch_has_plugin(job->sounds[slot].patch)) {
+            tr_text_write(job->mark, "", true, NULL);
+        }
+    }
     if (amp) {
         tr_edit_finish(amp, notices, &job->faults[TR_SLOT_AMP]);
     }
@@ -224,6 +292,8 @@ static tr_status start(tr_session *session, tr_setting_set wanted, tr_error *err
     resuming *const job = tr_task_new(&type, TR_LANE_SOUND);
 
     if (job) {
+        find_mark(session->instance, job->mark);
+        job->is_start = !session->queue.is_running;
         job->wanted = wanted;
         job->stored = session->last_run.stored;
         job->raw = session->raw;

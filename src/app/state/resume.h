@@ -15,4 +15,8 @@ void tr_resume_offer(tr_session *session, tr_setting_set given);
 /* Starts to store what the next run can resume. */
 void tr_resume_store(tr_session *session);
 
+/* Call it in each turn of the session, and as that ends: it notes that the plug-ins have survived.
+ */
+void tr_resume_serve(tr_session *session);
+
 #endif

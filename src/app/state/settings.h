@@ -58,6 +58,7 @@ typedef struct {
     tr_setting_set known;   /* of those */
     tr_setting_set chosen;  /* by a flag, a command or resuming */
     tr_setting_set offered; /* what `resume` would bring back */
+    double steady_s;        /* when the plug-ins that play will count as safe; see resume.c */
 } tr_last_run;
 
 /* Those that a flag gives, by its name without the dashes. */

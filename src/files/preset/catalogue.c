@@ -89,9 +89,9 @@ static int compare_names(const void *a, const void *b)
     return order != 0 ? order : strcmp(first->name, second->name);
 }
 
-tr_status tr_catalogue_list(tr_catalogue *catalogue, tr_error *error)
+static tr_status list(tr_catalogue *catalogue, bool with_amplifiers, tr_error *error)
 {
-    char folder[PATH_MAX];
+    char folder[PATH_MAX + sizeof TR_AMPLIFIER_FOLDER];
 
     *catalogue = (tr_catalogue){0};
     if (tr_user_path(TR_FOLDER_CONFIG, "presets", folder, NULL) == TR_OK) {
@@ -99,6 +99,8 @@ tr_status tr_catalogue_list(tr_catalogue *catalogue, tr_error *error)
     }
     if (tr_shipped_presets(folder)) {
         TR_TRY(add_folder(catalogue, folder, true, error));
+        memcpy(folder + strlen(folder), TR_AMPLIFIER_FOLDER, sizeof TR_AMPLIFIER_FOLDER);
+        TR_TRY(with_amplifiers ? add_folder(catalogue, folder, true, error) : TR_OK);
     }
     if (catalogue->count > 0) {
         qsort(catalogue->entries, catalogue->count, sizeof(tr_preset_entry), compare_names);
@@ -106,9 +108,14 @@ tr_status tr_catalogue_list(tr_catalogue *catalogue, tr_error *error)
     return TR_OK;
 }
 
-tr_status tr_catalogue_read(tr_catalogue *catalogue, tr_error *error)
+tr_status tr_catalogue_list(tr_catalogue *catalogue, tr_error *error)
 {
-    TR_TRY(tr_catalogue_list(catalogue, error));
+    return list(catalogue, false, error);
+}
+
+tr_status tr_catalogue_read(tr_catalogue *catalogue, bool with_amplifiers, tr_error *error)
+{
+    TR_TRY(list(catalogue, with_amplifiers, error));
 
     for (size_t i = 0; i < catalogue->count; ++i) {
         tr_preset_entry *const entry = &catalogue->entries[i];
@@ -181,7 +188,7 @@ tr_status tr_catalogue_find(const char *wanted, tr_preset_entry *entry, tr_error
         return TR_OK;
     }
 
-    tr_status status = tr_catalogue_list(&catalogue, error);
+    tr_status status = list(&catalogue, true, error);
     const tr_preset_entry *const found = entry_named(&catalogue, entry->name);
 
     if (found) {

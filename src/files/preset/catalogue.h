@@ -7,6 +7,7 @@
 #include <limits.h>
 
 #define TR_DEFAULT_PRESET "hall"
+#define TR_AMPLIFIER_FOLDER "/amplifiers" /* within the shipped presets; they need plug-ins */
 
 typedef struct {
     char name[TR_NAME_SIZE];               /* what --preset takes: the file's name without .ini */
@@ -23,10 +24,10 @@ typedef struct {
 
 /* Free the catalogue even if these fail. The first opens no file, and so has no descriptions. */
 tr_status tr_catalogue_list(tr_catalogue *catalogue, tr_error *error);
-tr_status tr_catalogue_read(tr_catalogue *catalogue, tr_error *error);
+tr_status tr_catalogue_read(tr_catalogue *catalogue, bool with_amplifiers, tr_error *error);
 void tr_catalogue_free(tr_catalogue *catalogue);
 
-/* Takes a name, or the path of a file. Leaves the description empty. */
+/* Takes a name, an amplifier's too, or the path of a file. Leaves the description empty. */
 tr_status tr_catalogue_find(const char *wanted, tr_preset_entry *entry, tr_error *error);
 
 /* The entry that a preset of the user's own with this name has, or would have. */

@@ -2,6 +2,7 @@
 #include "app/control/json.h"
 #include "base/maths.h"
 #include "files/preset/catalogue.h"
+#include "lv2host/lv2host.h"
 #include "tui/browse/browser.h"
 #include "tui/dialogues.h"
 #include "tui/modes.h"
@@ -13,17 +14,21 @@
 enum {
     NAME_COLUMNS = 20,
     MOST_IN_GROUP = 12,
+    OWN_GROUP = 1,
+    PLUGIN_GROUP = 2,
 };
 
 /*
- * The shipped presets by use. The user's own come before them. The last group takes those that are
- * not named.
+ * The shipped presets by use. The user's own come before the effects. The last group takes those
+ * that are not named.
  */
 static const struct {
     const char *title;
     const char *names[MOST_IN_GROUP];
 } GROUPS[] = {
+    {"Amplifiers", {"clean", "driven"}},
     {"Yours", {NULL}},
+    {"Plug-ins", {NULL}},
     {"Springs and plates",
      {"spring", "drip-spring", "plate", "dense-plate", "vocal-plate", "ducked-plate"}},
     {"Rooms and halls", {"small-room", "chamber", "hall", "cathedral", "simulated-room", "hybrid"}},
@@ -98,7 +103,11 @@ static bool command_for(tr_browser *browser, tr_screen *screen,
     const tr_preset_entry *const entry = entry_at(browser, browser->list.chosen);
     const char *const verb = ((presets *)browser)->for_amp ? "amp " : "preset ";
 
-    snprintf(command, TR_BROWSER_COMMAND_SIZE, "%s%s", entry ? verb : "", entry ? entry->name : "");
+    *command = '\0';
+    if (entry) {
+        snprintf(command, TR_BROWSER_COMMAND_SIZE, "%s%s", verb,
+                 *entry->path ? entry->name : entry->description);
+    }
     return is_playing(browser, entry, screen);
 }
 
@@ -117,7 +126,10 @@ static preset_row row_for(const tr_preset_entry *entry, size_t index)
             }
         }
     }
-    return (preset_row){entry, entry->shipped ? TR_COUNT(GROUPS) - 1 : 0, 1 + index};
+
+    const size_t own = *entry->path ? OWN_GROUP : PLUGIN_GROUP;
+
+    return (preset_row){entry, entry->shipped ? TR_COUNT(GROUPS) - 1 : own, 1 + index};
 }
 
 static int compare_rows(const void *a, const void *b)
@@ -155,12 +167,34 @@ static size_t list_rows(presets *self)
 typedef struct {
     tr_job job;
     tr_catalogue catalogue;
+    bool for_amp;
 } listing;
+
+/* A plug-in is an entry with no path, described by its URI. */
+static void add_plugin(void *context, const char *name, const char *uri)
+{
+    tr_catalogue *const catalogue = context;
+    tr_preset_entry *const entries =
+        realloc(catalogue->entries, (catalogue->count + 1) * sizeof *entries);
+
+    if (entries) {
+        catalogue->entries = entries;
+        entries[catalogue->count] = (tr_preset_entry){0};
+        snprintf(entries[catalogue->count].name, TR_NAME_SIZE, "%s", name);
+        snprintf(entries[catalogue->count++].description, TR_DESCRIPTION_SIZE, "%s", uri);
+    }
+}
 
 static tr_status read_catalogue(void *context, const tr_notices *notices, tr_error *error)
 {
+    listing *const job = context;
+
     (void)notices;
-    return tr_catalogue_read(&((listing *)context)->catalogue, error);
+    TR_TRY(tr_catalogue_read(&job->catalogue, job->for_amp, error));
+    if (job->for_amp) {
+        tr_lv2_list(add_plugin, &job->catalogue, NULL);
+    }
+    return TR_OK;
 }
 
 static void release_catalogue(void *context)
@@ -202,6 +236,7 @@ static void list(tr_screen *screen, const char *result)
 
     (void)result;
     if (job) {
+        job->for_amp = ((presets *)tr_screen_mode(screen, TR_LAYER_TASK))->for_amp;
         job->job.work = read_catalogue;
         job->job.release = release_catalogue;
         tr_screen_start(screen, &job->job, show);

@@ -119,7 +119,7 @@ static void every_shipped_preset_is_written_and_read_back_unchanged(void **state
     tr_catalogue catalogue;
 
     (void)state;
-    require_ok(tr_catalogue_read(&catalogue, NULL));
+    require_ok(tr_catalogue_read(&catalogue, false, NULL));
     assert_at_least(catalogue.count, 25);
     for (size_t i = 0; i < catalogue.count; ++i) {
         tr_patch *patch = NULL;
