@@ -1,8 +1,8 @@
 #include "measure/level_check.h"
 
+#include "acoustics/signal/clipping.h"
 #include "acoustics/signal/levels.h"
 #include "acoustics/sweep/channels.h"
-#include "acoustics/sweep/faults.h"
 #include "acoustics/sweep/search.h"
 #include "base/maths.h"
 

@@ -1,8 +1,8 @@
 #include "measure/measurement.h"
 
+#include "acoustics/signal/levels.h"
 #include "acoustics/sweep/channels.h"
 #include "acoustics/sweep/clap.h"
-#include "acoustics/sweep/faults.h"
 #include "base/maths.h"
 #include "base/worker.h"
 #include "measure/calibration_file.h"

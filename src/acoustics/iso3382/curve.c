@@ -5,9 +5,9 @@
 
 #include <stdlib.h>
 
-static const double STEP_S = 0.001;
+static const double STEP_S = 0.001;      /* finer than any plot */
 static const size_t FEWEST_POINTS = 256; /* a short decay gets finer steps */
-static const double LOWEST_DB = -200.0;
+static const double LOWEST_DB = -200.0;  /* stands for silence */
 
 /* Returns the power of the loudest step. */
 static double trace_energy(tr_decay_curve *curve, const tr_energy *energy, size_t step)

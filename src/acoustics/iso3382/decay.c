@@ -2,13 +2,12 @@
 
 #include "base/maths.h"
 
-static const double CURVE_DEPTH_DB = -40.0; /* below every span */
-static const double LONGEST_CURVE = 0x1p32; /* in frames */
-static const double MOST_RANGE_DB = 200.0;
-static const double AMPLE_RANGE_DB = 45.0;
-static const double WORTHWHILE_RANGE_DB = 6.0;
-static const double PULSE_DECAY_S = 0.1;     /* a shorter one may be the direct sound alone */
-static const double FILTER_RINGING_S = 0.02; /* a shorter decay is the audible filter's own */
+static const double CURVE_DEPTH_DB = -40.0;    /* below every span */
+static const double LONGEST_CURVE = 0x1p32;    /* in frames */
+static const double MOST_RANGE_DB = 200.0;     /* stands for no noise at all */
+static const double WORTHWHILE_RANGE_DB = 6.0; /* less is not worth a changed response */
+static const double PULSE_DECAY_S = 0.1;       /* a shorter one may be the direct sound alone */
+static const double FILTER_RINGING_S = 0.02;   /* a shorter decay is the audible filter's own */
 
 double tr_decay_share_after(const tr_decay *decay, const tr_energy *energy, size_t frame)
 {
@@ -86,7 +85,7 @@ tr_decay tr_decay_broadband(tr_excerpt *excerpt)
     const tr_decay whole = tr_decay_of(&excerpt->energy, 0.0);
 
     /* Behind a strong direct sound, noise can hide the whole room and still leave much range. */
-    if (whole.range_db >= AMPLE_RANGE_DB &&
+    if (whole.range_db >= tr_wanted_range_db(TR_FIGURE_T30) &&
         (whole.floor.noise == 0.0 || whole.fit[TR_FIGURE_T20].time_s > PULSE_DECAY_S)) {
         return whole;
     }

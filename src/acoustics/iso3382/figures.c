@@ -20,3 +20,8 @@ double tr_noticeable_difference(tr_figure_id id, double value)
 
     return (int)id < TR_DECAY_TIMES ? 0.05 * value : steps[id];
 }
+
+double tr_wanted_range_db(tr_figure_id id)
+{
+    return id == TR_FIGURE_T30 ? 45.0 : id == TR_FIGURE_T20 ? 35.0 : 20.0;
+}

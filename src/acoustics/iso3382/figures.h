@@ -46,6 +46,10 @@ typedef struct {
     tr_decay_line line[TR_DECAY_TIMES]; /* by tr_figure_id; zeros where the figure is missing */
 } tr_band_figures;
 
+/* The range that a figure wants: 10 dB more than its span (ISO 3382-1), and that of EDT for the
+ * rest. */
+double tr_wanted_range_db(tr_figure_id id);
+
 /* The just-noticeable difference (JND) from `value`, by ISO 3382-1, table A.1. NAN for the range.
  */
 double tr_noticeable_difference(tr_figure_id id, double value);

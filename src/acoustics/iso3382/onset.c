@@ -6,12 +6,12 @@ enum {
     LEAD_PARTS = 4
 };
 
-static const double ONSET_DB = -20.0;
-static const double LONGEST_GAP_S = 0.25; /* a sound further ahead of the rest is a stray */
-static const double BUILD_UP_S = 0.1;     /* before the peak, and so not taken for noise */
-static const double SHORTEST_LEAD_S = 0.02;
-static const double NOISE_CREST_DB = 16.0; /* how far the peaks of noise stand over its mean */
-static const double CLEAR_PEAK_DB = 5.0;
+static const double ONSET_DB = -20.0;       /* ISO 3382-1, A.3.4 */
+static const double LONGEST_GAP_S = 0.25;   /* a sound further ahead of the rest is a stray */
+static const double BUILD_UP_S = 0.1;       /* before the peak, and so not taken for noise */
+static const double SHORTEST_LEAD_S = 0.02; /* less says nothing about the noise */
+static const double NOISE_CREST_DB = 16.0;  /* how far the peaks of noise stand over its mean */
+static const double CLEAR_PEAK_DB = 5.0;    /* over the noise's own peaks */
 
 static double power_at(const tr_audio *audio, size_t channel, size_t frame)
 {

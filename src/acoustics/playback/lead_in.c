@@ -9,32 +9,32 @@
 #include "acoustics/signal/sixth_octaves.h"
 #include "base/maths.h"
 
-static const double SEARCH_S = 0.5; /* before the onset */
-static const double RISE_S = 0.001;
-static const double SOUND_LEVEL = 0.01; /* these two are of the peak */
-static const double RISE_LEVEL = 0.001;
+static const double SEARCH_S = 0.5;      /* before the onset */
+static const double RISE_S = 0.001;      /* of a loudspeaker's pulse */
+static const double SOUND_LEVEL = 0.01;  /* these two are of the peak */
+static const double RISE_LEVEL = 0.001;  /* where that rise is inaudible */
 static const double TRACE_SHARE = 0.005; /* losing this changes the level by 0.02 dB */
 static const double NOISE_CREST = 6.0;   /* noise stays below this many deviations */
 
-static const double BLOCK_S = 0.02;
+static const double BLOCK_S = 0.02;          /* one cycle of 50 Hz */
 static const double SHORTEST_SWELL_S = 0.16; /* a hall builds up sooner */
 static const double GRADUAL_STEP = 10.0; /* in power, from block to block: an attack rises faster */
 static const double FAINT_BLOCK = 1e-5;  /* of the loudest block's power */
 
-static const double LONGEST_RINGING_S = 3.0;
+static const double LONGEST_RINGING_S = 3.0; /* half of the longest correction filters */
 static const double COMPARED_S = 0.5; /* after the start, and as much again as came before it */
 static const double PASS_BAND_DB[] = {-25.0, -35.0}; /* in the sub-bass, and above it */
 static const double DEEPEST_STOP_DB = -100.0;        /* both from the loudest band */
-static const double SUB_BASS_HZ = 35.0;
-static const double SHORTEST_NOISE_S = 0.02;
+static const double SUB_BASS_HZ = 35.0;              /* few loudspeakers play lower */
+static const double SHORTEST_NOISE_S = 0.02;         /* less cannot be told from ringing */
 static const double NOISE_FAR_SHARE = 0.15; /* steady noise has half its energy in the first half */
-static const double RUMBLE_FAR_SHARE = 0.04;
+static const double RUMBLE_FAR_SHARE = 0.04;  /* even rumble that wavers has more */
 static const double RINGING_FAR_SHARE = 0.01; /* noise has more, in any band of a long lead-in */
-static const double LONG_LEAD_S = 0.25;
-static const double MOST_ASYMMETRY = 0.1; /* in energy */
+static const double LONG_LEAD_S = 0.25;       /* enough to judge single bands */
+static const double MOST_ASYMMETRY = 0.1;     /* in energy */
 
-static const double LATE_S = 0.05; /* from the peak */
-static const double ROOM_LATE_SHARE = 0.1;
+static const double LATE_S = 0.05;         /* from the peak */
+static const double ROOM_LATE_SHARE = 0.1; /* cabinets and filters have far less */
 
 enum {
     POOLED_BANDS = 6, /* to either side: one narrow band of noise is too uneven to judge */

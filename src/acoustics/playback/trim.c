@@ -4,12 +4,12 @@
 #include "acoustics/signal/levels.h"
 #include "base/maths.h"
 
-static const double DIRECT_FADE_S = 0.001;
+static const double DIRECT_FADE_S = 0.001; /* avoids a click */
 static const double MOST_DC_GAIN_DB =
-    10.0; /* over the mean gain: a room has more once in 600 times */
-static const double FADED_SHARE = 0.25;
-static const double AUDIBLE_BLOCK_S = 0.02;
-static const double AUDIBLE_DB = -70.0;
+    10.0;                               /* over the mean gain: a room has more once in 600 times */
+static const double FADED_SHARE = 0.25; /* of a cut response, so that it ends smoothly */
+static const double AUDIBLE_BLOCK_S = 0.02; /* one cycle of 50 Hz */
+static const double AUDIBLE_DB = -70.0;     /* 10 dB past the end of RT60 */
 
 double tr_frame_peak(const tr_audio *audio, size_t frame)
 {

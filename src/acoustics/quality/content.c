@@ -15,15 +15,15 @@ enum {
     TONE_OCTAVES = 5
 };
 
-static const double SHORTEST_S = 0.04;
-static const double LONGEST_S = 0.68;
-static const double CLIFF_DB = -35.0;
+static const double SHORTEST_S = 0.04;       /* resolves the lowest octave */
+static const double LONGEST_S = 0.68;        /* 2^15 frames at 48 kHz */
+static const double CLIFF_DB = -35.0;        /* deeper than a room's dips */
 static const double LOWEST_CLIFF_HZ = 170.0; /* below this, one mode can stand that far out */
 
-static const double LOWEST_TONE_HZ = 177.0;
-static const double SHORTEST_TONE_S = 0.2;
+static const double LOWEST_TONE_HZ = 177.0;    /* lower, a room's own modes are tones */
+static const double SHORTEST_TONE_S = 0.2;     /* resolves a note's partials */
 static const double TONAL_FLATNESS_DB = -12.0; /* reverberation has -2.5 dB */
-static const double EDGE_DB = -20.0;
+static const double EDGE_DB = -20.0;           /* in an octave, as a crossover falls */
 
 typedef struct {
     const double *power;

@@ -22,12 +22,7 @@ static const unsigned ESSENTIAL_FROM_HZ = 250;
 static const unsigned ESSENTIAL_TO_HZ = 4000;
 static const double HARMLESS_BROADBAND_OCTAVES = 0.3;
 
-/* How far a decay must be sound for each figure: the range that it wants. */
-static const double DEPTH_DB[TR_FIGURE_RANGE] = {
-    [TR_FIGURE_EDT] = 20.0, [TR_FIGURE_T20] = 35.0, [TR_FIGURE_T30] = 45.0, [TR_FIGURE_C50] = 20.0,
-    [TR_FIGURE_C80] = 20.0, [TR_FIGURE_D50] = 20.0, [TR_FIGURE_TS] = 20.0,
-};
-static const double CLARITY_LIMIT_S = 0.08;
+static const double CLARITY_LIMIT_S = 0.08; /* that of C80, the later one */
 
 static void doubt(tr_band_figures *figures, tr_figure_id id, tr_grade grade, const char *reason)
 {
@@ -68,7 +63,7 @@ static double reach_s(const tr_decay *decay, tr_figure_id id)
     const double own_s = decay->fit[id == TR_FIGURE_T30 ? id : TR_FIGURE_T20].time_s;
     const double time_s = fmax(own_s, decay->fit[TR_FIGURE_EDT].time_s);
 
-    return time_s * DEPTH_DB[id] / 60.0 +
+    return time_s * tr_wanted_range_db(id) / 60.0 +
            (id == TR_FIGURE_C50 || id == TR_FIGURE_C80 || id == TR_FIGURE_D50 ? CLARITY_LIMIT_S
                                                                               : 0.0);
 }

@@ -5,12 +5,10 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-static const double HEADROOM_DB = 10.0; /* wanted between the bottom of a span and the noise */
-static const double LEEWAY_DB = 10.0;   /* a range this much too short still gives a figure */
-static const double ENERGY_RANGE_DB = 20.0;
-static const double MOST_CROOKEDNESS = 0.05;
-static const double TRUSTED_COVERAGE = 0.5;
-static const double LEAST_COVERAGE = 0.05;
+static const double LEEWAY_DB = 10.0;        /* a range this much too short still gives a figure */
+static const double MOST_CROOKEDNESS = 0.05; /* five times what ISO 3382-2 calls bent */
+static const double TRUSTED_COVERAGE = 0.5;  /* the line covers more than the steps do */
+static const double LEAST_COVERAGE = 0.05;   /* a line through less is chance */
 
 /* Curvature is T30 over T20, less 1. ISO 3382-2 distrusts 10%; at the second, T20 is bent too. */
 static const double MOST_CURVATURE_FOR_T30 = 0.1;
@@ -20,12 +18,12 @@ static const double MOST_CURVATURE_FOR_T20 = 0.25;
 static const double TRUSTED_BT = 16.0;
 static const double LEAST_BT = 8.0;
 
-static const double C50_LIMIT_S = 0.05;
-static const double C80_LIMIT_S = 0.08;
-static const double LEAST_LATE_SHARE = 1e-12;
+static const double C50_LIMIT_S = 0.05;       /* ISO 3382-1, A.2.3 */
+static const double C80_LIMIT_S = 0.08;       /* the same */
+static const double LEAST_LATE_SHARE = 1e-12; /* less is rounding */
 
-static const double DIRECT_S = 0.02; /* a loudspeaker's or a clap's pulse is over by then */
-static const double EARLY_LOSS_S = 0.25;
+static const double DIRECT_S = 0.02;      /* a loudspeaker's or a clap's pulse is over by then */
+static const double EARLY_LOSS_S = 0.25;  /* holds most of a usual room's tail */
 static const size_t LAST_PART = 10;       /* of a response, which gives the level at its end */
 static const double UNSEEN_SHARE = 0.05;  /* of all energy: a noticeable difference of D50 */
 static const double UNSEEN_OF_LATE = 0.6; /* of the late energy: 2 dB of clarity */
@@ -66,7 +64,7 @@ static tr_figure decay_time(const tr_decay *decay, tr_figure_id id, const tr_ban
     const tr_decay_fit *const fit = &decay->fit[id];
     tr_figure figure = {.value = fit->time_s};
 
-    judge_range(&figure, decay, HEADROOM_DB - span.bottom_db);
+    judge_range(&figure, decay, tr_wanted_range_db(id));
     if (fit->coverage < TRUSTED_COVERAGE) {
         tr_figure_demote(&figure,
                          fit->coverage < LEAST_COVERAGE ? TR_GRADE_MISSING : TR_GRADE_UNCERTAIN,
@@ -152,7 +150,7 @@ static tr_figure energy_figure(const tr_decay *decay, const tr_energy *energy, d
 {
     tr_figure figure = {.value = value};
 
-    judge_range(&figure, decay, ENERGY_RANGE_DB);
+    judge_range(&figure, decay, tr_wanted_range_db(TR_FIGURE_C80));
     judge_unseen(&figure, decay, energy, UNSEEN_SHARE);
     return figure;
 }

@@ -24,7 +24,7 @@ enum {
     SHORTEST_GAP = 50 /* a sound that comes sooner may be an echo, and a shorter one a burst */
 };
 
-static const double BLOCK_S = 0.01;
+static const double BLOCK_S = 0.01;      /* holds a direct sound */
 static const double SUDDEN_DB = 8.0;     /* over the lead: more than a decay's level wavers */
 static const double FAINTEST_DB = -36.0; /* under the loudest, and so under the span of T30 */
 static const double RIVAL_DB = -20.0;    /* the threshold of an onset in ISO 3382-1 */

@@ -9,9 +9,10 @@ enum {
     BAND_SECTIONS = 3
 };
 
+/* The usual limits of hearing. */
 static const double LOWEST_AUDIBLE_HZ = 20.0;
 static const double HIGHEST_AUDIBLE_HZ = 20000.0;
-static const double ONSET_DOUBT_S = 0.001;
+static const double ONSET_DOUBT_S = 0.001; /* by which a band blurs the onset */
 static const tr_filter_section WIRE = {.b0 = 1.0};
 
 static double prewarp(double hz, double rate_hz)
@@ -136,23 +137,21 @@ void tr_band_filter_run(const tr_band_filter *filter, float *samples, size_t fra
     tr_denormals_restore(mode);
 }
 
-/* Inlined, so that blocks of one sample cost nothing. */
-__attribute__((always_inline)) static inline void add_power(const tr_band_filter *filter,
-                                                            const float *samples, size_t frames,
-                                                            size_t skip, double *power,
-                                                            size_t count, size_t block)
+/* Inlined for each kind of filter and block, so that the state stays in registers. */
+__attribute__((always_inline)) static inline void
+add_power(const tr_band_filter *filter, bool is_band_pass, const float *samples, size_t frames,
+          size_t skip, double *power, size_t count, size_t block)
 {
     const uint64_t mode = tr_denormals_flush();
     const tr_band_filter local = *filter;
     const double offset = offset_of(samples, frames);
-    const double scale = (local.is_band_pass ? tr_square(gain_of(&local)) : 1.0) / (double)block;
+    const double scale = (is_band_pass ? tr_square(gain_of(&local)) : 1.0) / (double)block;
     delay_pair past[TR_FILTER_SECTIONS + 1] = {{0.0, 0.0}};
     size_t filled = 0;
 
     for (size_t i = 0; i < skip + count * block; ++i) {
         const double x = i < frames ? (double)samples[i] - offset : 0.0;
-        const double y =
-            local.is_band_pass ? step(&local, true, past, x) : step(&local, false, past, x);
+        const double y = step(&local, is_band_pass, past, x);
 
         if (i >= skip) {
             *power += scale * y * y;
@@ -168,11 +167,15 @@ __attribute__((always_inline)) static inline void add_power(const tr_band_filter
 void tr_band_filter_add_power(const tr_band_filter *filter, const float *samples, size_t frames,
                               size_t skip, double *power, size_t count)
 {
-    add_power(filter, samples, frames, skip, power, count, 1);
+    if (filter->is_band_pass) {
+        add_power(filter, true, samples, frames, skip, power, count, 1);
+    } else {
+        add_power(filter, false, samples, frames, skip, power, count, 1);
+    }
 }
 
 void tr_band_filter_add_blocks(const tr_band_filter *filter, const float *samples, size_t skip,
                                double *power, size_t count, size_t block)
 {
-    add_power(filter, samples, skip + count * block, skip, power, count, block);
+    add_power(filter, true, samples, skip + count * block, skip, power, count, block);
 }

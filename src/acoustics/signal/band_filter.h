@@ -42,7 +42,8 @@ void tr_band_filter_run(const tr_band_filter *filter, float *samples, size_t fra
 void tr_band_filter_add_power(const tr_band_filter *filter, const float *samples, size_t frames,
                               size_t skip, double *power, size_t count);
 
-/* The same for the mean squares of `count` blocks, each of `block` samples. */
+/* The same, through a band-pass, for the mean squares of `count` blocks, each of `block` samples.
+ */
 void tr_band_filter_add_blocks(const tr_band_filter *filter, const float *samples, size_t skip,
                                double *power, size_t count, size_t block);
 

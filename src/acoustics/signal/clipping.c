@@ -4,67 +4,108 @@
  */
 #include "acoustics/signal/clipping.h"
 
+#include "acoustics/signal/levels.h"
 #include "base/maths.h"
 
 enum {
-    FEWEST_ON_FLAT_TOP = 4,
-    FEWEST_AT_FULL_SCALE = 6, /* a peak that was normalised has fewer */
+    FEWEST_ON_FLAT_TOP =
+        4, /* a free decay has as many separate peaks at one height once in 3000 times */
+    FEWEST_AT_FULL_SCALE = 6, /* after lossy coding; a peak that was normalised has fewer */
     FEWEST_CROSSINGS = 96,    /* of zero; each stands for two independent samples */
     CONTROL_BLOCKS = 8
 };
 
-static const float FLAT_TOP = 0.999F; /* of the extreme */
-static const float LEVEL_PEAKS = 0.995F;
-static const float LEAST_EXTREME = 0.05F; /* of the peak */
-static const float FULL_SCALE = 0.97F;
-static const float SHOULDER = 0.9F;
-static const double FLAT_SHARE = 0.25; /* of the samples on the shoulder; a steady sine has 0.1 */
+/* Shares of the highest sample, or of full scale. */
+static const float FLAT_TOP = 0.999F;     /* allows for dither */
+static const float LEVEL_PEAKS = 0.995F;  /* soft clipping comes this near */
+static const float CODED_TOP = 0.97F;     /* a lossy codec keeps a flat top this near */
+static const float SHOULDER = 0.9F;       /* a steady sine has a tenth of these on its top */
+static const float LEAST_EXTREME = 0.05F; /* a side that is lower holds only noise */
+static const float FLOAT_HEADROOM = 1.3F; /* beyond any overshoot: the format does not clip */
+static const double FLAT_SHARE = 0.25;    /* of the samples on the shoulder */
 
-static const double SHORTEST_BLOCK_S = 0.02;
-static const double LONGEST_BLOCK_S = 0.25;
-static const double GAUSSIAN_KURTOSIS = 3.0;
-static const double KURTOSIS_VARIANCE = 24.0; /* times 1 / n, for n independent samples */
-static const double CERTAINTY = 4.0;          /* in standard errors */
+/* Reverberation has a kurtosis of 3, and the estimate from n samples a variance of 24 / n. */
 static const double LIMITED_KURTOSIS = 2.7;
 static const double FREE_KURTOSIS = 2.8;
-static const double LOUD_SHARE = 0.5; /* of the peak: a block under it was not limited */
+static const double CERTAINTY = 4.0;         /* in standard errors */
+static const double SHORTEST_BLOCK_S = 0.02; /* evens out single reflections */
+static const double LONGEST_BLOCK_S = 0.25;  /* the decay itself would raise the kurtosis */
+static const double LOUD_SHARE = 0.5;        /* of the peak: a block under it was not limited */
 
-/* `extreme` is the highest or the lowest sample. An offset or a faulty stage clips only one. */
-static size_t flat_top_end(const float *samples, size_t frames, float extreme)
+/* Those that reach `level`, on its side of zero. Equal taps of a computed response do not count. */
+static tr_clipped reaching(const float *samples, size_t frames, float level, size_t *peaks)
 {
-    const float scale = 1.0F / extreme;
-    size_t flat = 0;
-    size_t shoulder = 0;
-    size_t end = 0;
+    const float scale = 1.0F / level;
+    tr_clipped found = {0};
 
     for (size_t i = 0; i + 1 < frames; ++i) {
-        if (scale * samples[i] >= SHOULDER) {
-            /* Equal taps of a computed response have silence between them. */
-            const bool sticks = scale * samples[i] >= FLAT_TOP && samples[i + 1] != 0.0F;
-
-            shoulder += 1;
-            flat += sticks;
-            end = sticks ? i + 1 : end;
+        if (scale * samples[i] >= 1.0F && samples[i + 1] != 0.0F) {
+            *peaks += found.count == 0 || i > found.last + 1;
+            found.first = found.count++ == 0 ? i : found.first;
+            found.last = i;
         }
     }
-    return flat >= FEWEST_ON_FLAT_TOP && (double)flat > FLAT_SHARE * (double)shoulder ? end : 0;
+    return found;
 }
 
-/* Soft clipping brings separate peaks to one height. Four of a free decay match once in 3000 times.
- */
-static size_t level_peaks_end(const float *samples, size_t frames, float peak)
+static void add_clipped(tr_clipped *all, tr_clipped more)
 {
-    const float least = LEVEL_PEAKS * peak;
-    size_t peaks = 0;
-    size_t end = 0;
+    if (more.count > 0) {
+        all->first = all->count > 0 ? tr_min_size(all->first, more.first) : more.first;
+        all->last = tr_max_size(all->last, more.last);
+        all->count += more.count;
+    }
+}
 
-    for (size_t i = 0; i + 1 < frames; ++i) {
-        if (fabsf(samples[i]) > least && samples[i + 1] != 0.0F) {
-            peaks += end == 0 || i > end || samples[i] * samples[i - 1] < 0.0F;
-            end = i + 1;
+static tr_clipped on_both_sides(const float *samples, size_t frames, float level, size_t *peaks)
+{
+    tr_clipped found = reaching(samples, frames, level, peaks);
+
+    add_clipped(&found, reaching(samples, frames, -level, peaks));
+    return found;
+}
+
+/* Each side by itself, as an offset or a faulty stage clips only one. Sets the peak. */
+static tr_clipped flat_tops(const float *samples, size_t frames, float *peak)
+{
+    float extremes[2] = {0.0F, 0.0F};
+    tr_clipped all = {0};
+    size_t peaks = 0;
+
+    for (size_t i = 0; i < frames; ++i) {
+        extremes[0] = samples[i] > extremes[0] ? samples[i] : extremes[0];
+        extremes[1] = samples[i] < extremes[1] ? samples[i] : extremes[1];
+    }
+    *peak = fmaxf(extremes[0], -extremes[1]);
+    for (size_t side = 0; side < 2; ++side) {
+        if (fabsf(extremes[side]) <= LEAST_EXTREME * *peak) {
+            continue;
+        }
+
+        const tr_clipped flat = reaching(samples, frames, FLAT_TOP * extremes[side], &peaks);
+
+        if (flat.count >= FEWEST_ON_FLAT_TOP &&
+            (double)flat.count >
+                FLAT_SHARE *
+                    (double)reaching(samples, frames, SHOULDER * extremes[side], &peaks).count) {
+            add_clipped(&all, flat);
         }
     }
-    return peaks >= FEWEST_ON_FLAT_TOP ? end : 0;
+    return all;
+}
+
+tr_clipped tr_find_clipped(const float *samples, size_t frames)
+{
+    float peak = 0.0F;
+    size_t peaks = 0;
+    const tr_clipped flat = flat_tops(samples, frames, &peak);
+
+    if (peak >= FLAT_TOP && peak < FLOAT_HEADROOM) {
+        const tr_clipped full = on_both_sides(samples, frames, FLAT_TOP, &peaks);
+
+        return full.count > 1 ? full : flat;
+    }
+    return tr_is_silent(samples, frames) ? (tr_clipped){0} : flat;
 }
 
 typedef struct {
@@ -114,9 +155,7 @@ static size_t limiting_end(const float *samples, size_t frames, double rate_hz, 
         }
         sum += shape.kurtosis * (double)shape.crossings;
         count += (double)shape.crossings;
-        if (sum / count <
-            fmin(LIMITED_KURTOSIS,
-                 GAUSSIAN_KURTOSIS - CERTAINTY * sqrt(KURTOSIS_VARIANCE / (2.0 * count)))) {
+        if (sum / count < fmin(LIMITED_KURTOSIS, 3.0 - CERTAINTY * sqrt(24.0 / (2.0 * count)))) {
             limited = true;
             end = shape.kurtosis < FREE_KURTOSIS ? shape.end : end;
         }
@@ -130,37 +169,28 @@ static size_t limiting_end(const float *samples, size_t frames, double rate_hz, 
 
 size_t tr_clipping_end(const float *samples, size_t frames, double rate_hz)
 {
-    float highest = 0.0F;
-    float lowest = 0.0F;
+    float peak = 0.0F;
+    size_t peaks = 0;
+    const tr_clipped flat = flat_tops(samples, frames, &peak);
 
-    for (size_t i = 0; i < frames; ++i) {
-        highest = samples[i] > highest ? samples[i] : highest;
-        lowest = samples[i] < lowest ? samples[i] : lowest;
+    if (flat.count > 0 || peak == 0.0F) {
+        return flat.count > 0 ? flat.last + 1 : 0;
     }
 
-    const float extremes[] = {highest, lowest};
-    const float peak = fmaxf(highest, -lowest);
-    size_t flat_end = 0;
+    /* Soft clipping brings separate peaks to one height. */
+    const tr_clipped level = on_both_sides(samples, frames, LEVEL_PEAKS * peak, &peaks);
 
-    for (size_t side = 0; side < TR_COUNT(extremes); ++side) {
-        if (fabsf(extremes[side]) > LEAST_EXTREME * peak) {
-            flat_end = tr_max_size(flat_end, flat_top_end(samples, frames, extremes[side]));
-        }
-    }
-    return flat_end > 0 ? flat_end
-                        : tr_max_size(level_peaks_end(samples, frames, peak),
-                                      limiting_end(samples, frames, rate_hz, (double)peak));
+    return tr_max_size(peaks >= FEWEST_ON_FLAT_TOP ? level.last + 1 : 0,
+                       limiting_end(samples, frames, rate_hz, (double)peak));
 }
 
 bool tr_clipped_before_coding(const tr_audio *audio)
 {
-    for (size_t c = 0; c < audio->channels; ++c) {
-        size_t count = 0;
+    size_t peaks = 0;
 
-        for (size_t i = 0; i < audio->frames; ++i) {
-            count += fabsf(audio->samples[c][i]) >= FULL_SCALE;
-        }
-        if (count >= FEWEST_AT_FULL_SCALE) {
+    for (size_t c = 0; c < audio->channels; ++c) {
+        if (on_both_sides(audio->samples[c], audio->frames, CODED_TOP, &peaks).count >=
+            FEWEST_AT_FULL_SCALE) {
             return true;
         }
     }

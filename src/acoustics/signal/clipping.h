@@ -1,4 +1,4 @@
-/* Clipping and limiting at the start of a recorded impulse. */
+/* Clipping and limiting in a recording. */
 #ifndef TR_ACOUSTICS_SIGNAL_CLIPPING_H
 #define TR_ACOUSTICS_SIGNAL_CLIPPING_H
 
@@ -6,6 +6,15 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+
+typedef struct {
+    size_t count;
+    size_t first; /* frames */
+    size_t last;
+} tr_clipped;
+
+/* The samples that stick at full scale, or at a flat top below it. */
+tr_clipped tr_find_clipped(const float *samples, size_t frames);
 
 /*
  * The frame after the last that was clipped, or 0 for none. `samples` start at the onset. Clipping

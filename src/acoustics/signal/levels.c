@@ -59,6 +59,11 @@ double tr_samples_peak(const float *samples, size_t frames)
     return (double)peak;
 }
 
+bool tr_is_silent(const float *samples, size_t frames)
+{
+    return tr_samples_power(samples, frames) < tr_db_to_power(-120.0);
+}
+
 static int by_value(const void *a, const void *b)
 {
     const double first = *(const double *)a;

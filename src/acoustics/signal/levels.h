@@ -4,6 +4,7 @@
 
 #include "dsp/fft.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* exp(i * radians). */
@@ -19,6 +20,9 @@ double tr_bins_energy(const double complex *spectrum, size_t from, size_t to);
 double tr_samples_mean(const float *samples, size_t frames);
 double tr_samples_power(const float *samples, size_t frames);
 double tr_samples_peak(const float *samples, size_t frames);
+
+/* Quieter than any microphone's own noise. */
+bool tr_is_silent(const float *samples, size_t frames);
 
 /* Sorts one or more values, and returns the one `share` of the way up, rounding down. */
 double tr_quantile(double *values, size_t count, double share);

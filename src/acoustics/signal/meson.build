@@ -5,6 +5,7 @@ library_sources += files(
   'levels.c',
   'least_squares.c',
   'octave_bank.c',
+  'octave_levels.c',
   'sixth_octaves.c',
   'stft.c',
 )

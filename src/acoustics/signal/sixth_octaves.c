@@ -2,7 +2,7 @@
 
 #include "base/maths.h"
 
-static const double LOWEST_HZ = 20.0;
+static const double LOWEST_HZ = 20.0; /* the limit of hearing */
 
 double tr_sixth_octave_hz(size_t band)
 {

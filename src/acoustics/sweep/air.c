@@ -13,14 +13,14 @@ enum {
     PASSES = 2
 };
 
-static const double PASSAGE_S = 0.06;
+static const double PASSAGE_S = 0.06;                  /* the delay hardly moves within it */
 static const double TOP_HZ[PASSES] = {2500.0, 8000.0}; /* the first copes with several kelvin */
-static const double SAME_SOUND = 0.6;
-static const double CERTAINTY = 4.0; /* in standard errors */
-static const double LEAST_STRETCH = 2e-6;
+static const double SAME_SOUND = 0.6;                  /* a likeness that noise does not reach */
+static const double CERTAINTY = 4.0;                   /* in standard errors */
+static const double LEAST_STRETCH = 2e-6; /* less costs 8 kHz under 0.1 dB in a second */
 
-static const double OVER_NOISE = 10.0;
-static const double LOSS_DB = -1.5;
+static const double OVER_NOISE = 10.0; /* in power: noise then adds under 0.5 dB */
+static const double LOSS_DB = -1.5;    /* would move T30 noticeably */
 
 /* The slope of the delay against time, or 0 where it is not certain. */
 static tr_status find_stretch(tr_passage first, tr_passage second, double top_hz, double *stretch,

@@ -6,7 +6,7 @@
 #define TR_ACOUSTICS_SWEEP_AIR_H
 
 #include "acoustics/quality/caveats.h"
-#include "acoustics/sweep/octave_levels.h"
+#include "acoustics/signal/octave_levels.h"
 #include "base/audio.h"
 
 /*

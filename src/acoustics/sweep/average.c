@@ -10,12 +10,12 @@ enum {
     QUIET_PART = 12    /* of the early frames, at their start, comes before any sound */
 };
 
-static const double BLOCK_S = 0.17;
+static const double BLOCK_S = 0.17;   /* about a syllable */
 static const double HARMLESS = 1e-10; /* of an octave's loudest block */
 static const double NOISY = 6.0;   /* times the others' power: the average is better without it */
 static const double UNLIKE = 0.15; /* more than moving air makes; a gain of 3.4 dB does */
-static const double NOISE_ALLOWANCE = 1.5;
-static const double ALIGNED_FRAMES = 0.001;
+static const double NOISE_ALLOWANCE = 1.5;  /* for the error of its estimate */
+static const double ALIGNED_FRAMES = 0.001; /* less leaves an error under -50 dB */
 
 typedef struct {
     size_t count;

@@ -3,10 +3,10 @@
 #include "acoustics/sweep/filtering.h"
 #include "base/maths.h"
 
-static const double REFERENCE_HZ = 1000.0;
-static const double RELATIVE_WITHIN_DB = 12.0;
-static const double MOST_DB = 30.0;
-static const double RINGING_S = 0.5;
+static const double REFERENCE_HZ = 1000.0;     /* at which microphones are rated */
+static const double RELATIVE_WITHIN_DB = 12.0; /* no microphone is further off there */
+static const double MOST_DB = 30.0;            /* more would only raise noise */
+static const double RINGING_S = 0.5;           /* of a correction at 20 Hz */
 
 double tr_calibration_gain_db(const tr_calibration *calibration, double hz)
 {

@@ -1,19 +1,19 @@
 #include "acoustics/sweep/clap.h"
 
 #include "acoustics/iso3382/analysis.h"
+#include "acoustics/signal/clipping.h"
 #include "acoustics/signal/levels.h"
 #include "acoustics/sweep/diagnosis.h"
-#include "acoustics/sweep/faults.h"
 #include "base/maths.h"
 
-static const double BLOCK_S = 0.05;
+static const double BLOCK_S = 0.05;        /* evens out the bass */
 static const double OVER_NOISE = 10.0;     /* times the noise's peaks */
 static const double FAINTEST = 0.01;       /* -40 dBFS */
 static const double HIGHEST_TRIGGER = 0.5; /* so that it can be reached in any noise */
 static const double LOUDER = 4.0;          /* in power */
 static const double FALL = 0.5;            /* in power: less than this is a new low */
-static const double SETTLED_S = 1.5;
-static const double LEAD_S = 0.25;
+static const double SETTLED_S = 1.5;       /* even a 30 s decay halves in this */
+static const double LEAD_S = 0.25;         /* of noise, which shows a moving gain */
 static const double NEXT_SOUND = 30.0; /* in power, over the lowest that the decay has reached */
 
 typedef struct {

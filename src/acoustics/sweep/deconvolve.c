@@ -17,17 +17,17 @@ enum {
     BLEED_PULSES = 24 /* the stretch in which bleed is sought, in lengths of the pulse */
 };
 
-static const double BLEED_CYCLES = 4.0; /* of a band's lowest frequency: its filter has rung out */
-static const double BLEED_DB = -25.0;   /* less changes the level of a decay by under 0.5 dB */
-static const double EARLY_SOUND_S = 0.3;
-static const float BLURRED = 0.85F; /* of the peak */
+static const double BLEED_CYCLES = 4.0;  /* of a band's lowest frequency: its filter has rung out */
+static const double BLEED_DB = -25.0;    /* less changes the level of a decay by under 0.5 dB */
+static const double EARLY_SOUND_S = 0.3; /* in which takes are compared */
+static const float BLURRED = 0.85F;      /* of the peak */
 static const double RISE_S =
     0.015; /* linear-phase correction rings within 20 dB of its peak for less */
 static const double LEAST_BIT_RATE =
     56000.0; /* under this, codecs drop the tail behind the sweep */
 static const double CLEAN_BIT_RATE = 80000.0; /* under this, a codec explains smear */
-static const double WORTHWHILE_TAIL_S = 1.0;
-static const double SHORTEST_TAIL_S = 0.5; /* that can show a noise floor */
+static const double WORTHWHILE_TAIL_S = 1.0;  /* for dividing a second time */
+static const double SHORTEST_TAIL_S = 0.5;    /* that can show a noise floor */
 
 typedef struct {
     const tr_deconvolve_options *options;

@@ -1,7 +1,7 @@
 #include "acoustics/sweep/diagnosis.h"
 
+#include "acoustics/iso3382/figures.h"
 #include "acoustics/signal/levels.h"
-#include "acoustics/sweep/faults.h"
 #include "base/maths.h"
 
 #include <stdio.h>
@@ -10,11 +10,8 @@ enum {
     CAUSE_SIZE = 160
 };
 
-static const double T30_RANGE_DB = 45.0;
-static const double T20_RANGE_DB = 35.0;
-static const double ANALYSED_TOP_HZ = 11200.0; /* of the highest band */
-static const double STEADY_CREST = 8.0;        /* in power; a sine has 2 */
-static const double ENDS_EARLY_S = 0.02;
+static const double STEADY_CREST = 8.0;  /* in power; a sine has 2 */
+static const double ENDS_EARLY_S = 0.02; /* less is the error of the arrival */
 
 tr_status tr_refuse_silence(const tr_audio *microphones, tr_error *error)
 {
@@ -169,11 +166,12 @@ void tr_warn_of_extent(const tr_extent *extent, const tr_audio *microphones, con
                                                                            : "holds only noise");
         }
     }
-    if (extent->meets_noise && extent->range_db < T30_RANGE_DB) {
+    if (extent->meets_noise && extent->range_db < tr_wanted_range_db(TR_FIGURE_T30)) {
         tr_notify(notices,
                   "the decay has only %.0f dB of range above the noise, where T20 needs %.0f and "
                   "T30 %.0f; %s",
-                  floor(extent->range_db), T20_RANGE_DB, T30_RANGE_DB, louder);
+                  floor(extent->range_db), tr_wanted_range_db(TR_FIGURE_T20),
+                  tr_wanted_range_db(TR_FIGURE_T30), louder);
     }
 }
 
@@ -182,7 +180,9 @@ bool tr_tail_is_short(double tail_s, double ringing_s, bool meets_noise, const t
     /* Lower notes were played earlier, and had longer to die away. */
     const double whole_below_hz = law->high_hz * exp((tail_s - ringing_s) / law->stretch_s);
 
-    return !meets_noise || !(ringing_s <= tail_s || whole_below_hz >= ANALYSED_TOP_HZ);
+    return !meets_noise ||
+           !(ringing_s <= tail_s ||
+             whole_below_hz >= tr_band_at(TR_BANDS_OCTAVE, TR_OCTAVE_BANDS - 1).high_hz);
 }
 
 void tr_warn_of_short_tail(double tail_s, double ringing_s, bool meets_noise,

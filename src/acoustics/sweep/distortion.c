@@ -16,13 +16,13 @@ enum {
     FIRST_BAND_NUMBER = 13, /* band n is centred on 10^(n/10) Hz */
 };
 
-static const double FROM_HZ = 100.0;
-static const double SHORTEST_WINDOW_S = 0.0075;
-static const double LONGEST_WINDOW_S = 0.25;
-static const double LEAST_CYCLES = 4.0;     /* of the fundamental in a window */
-static const double STANDING_OUT = 4.0;     /* a harmonic's power over that of the noise */
-static const double STANDING_ALONE = 100.0; /* the same, where it shows in one band only */
-static const double TOTAL_OVER_NOISE = 2.0; /* of all harmonics, for a point of the curve */
+static const double FROM_HZ = 100.0;            /* lower, rumble hides the harmonics */
+static const double SHORTEST_WINDOW_S = 0.0075; /* a shorter one resolves nothing */
+static const double LONGEST_WINDOW_S = 0.25;    /* a longer one only adds noise */
+static const double LEAST_CYCLES = 4.0;         /* of the fundamental in a window */
+static const double STANDING_OUT = 4.0;         /* a harmonic's power over that of the noise */
+static const double STANDING_ALONE = 100.0;     /* the same, where it shows in one band only */
+static const double TOTAL_OVER_NOISE = 2.0;     /* of all harmonics, for a point of the curve */
 static const double GAP_LEFT = 0.3; /* of that after the second harmonic, where noise is read */
 
 typedef struct {

@@ -17,14 +17,14 @@ enum {
     NOISE_BLOCKS = 32
 };
 
-static const double LOWEST_HZ = 2.0;
-static const double NEARLY_ZERO_HZ = 1e-3;
-static const double CELL_RATIO = 1.06; /* a semitone */
-static const double LOW_EDGE_LEVEL = 0.1;
-static const double HIGH_EDGE_LEVEL = 0.003;
-static const double INSIDE_SHARE = 1e-5; /* of the power near the top */
-static const double ABOVE_SHARE = 0.05;
-static const double EXPONENTIAL_WITHIN = 0.03;
+static const double LOWEST_HZ = 2.0;           /* under any sweep's start */
+static const double NEARLY_ZERO_HZ = 1e-3;     /* avoids dividing by zero */
+static const double CELL_RATIO = 1.06;         /* a semitone */
+static const double LOW_EDGE_LEVEL = 0.1;      /* in power: a sweep starts steeply */
+static const double HIGH_EDGE_LEVEL = 0.003;   /* in power: its fade-out still counts */
+static const double INSIDE_SHARE = 1e-5;       /* of the power near the top */
+static const double ABOVE_SHARE = 0.05;        /* of the power, as regularisation at the top edge */
+static const double EXPONENTIAL_WITHIN = 0.03; /* between the times of two equal intervals */
 
 /* Corners to try, as shares of the low edge. The last is the one that is always safe. */
 static const double CORNERS[] = {0.0, 0.08, 0.25, 0.6};

@@ -3,15 +3,15 @@
 #include "base/maths.h"
 #include "dsp/resample.h"
 
-static const double BEFORE_MARKER_S = 0.12;
-static const double AFTER_MARKER_S = 0.2;
-static const double SAME_MARKER = 0.2;
-static const double LOOSEST_FRAMES = 0.5;
-static const double CERTAINTY = 4.0;     /* in standard errors */
-static const double LEAST_FRAMES = 0.01; /* less does no harm */
-static const double WHOLE_WITHIN = 0.05;
-static const double SHORTEST_DROPOUT = 7.5;
-static const double WORST_CLOCK_PPM = 2000.0;
+static const double BEFORE_MARKER_S = 0.12;   /* the direct sound may precede the arrival */
+static const double AFTER_MARKER_S = 0.2;     /* of the room's ringing, which sharpens the delay */
+static const double SAME_MARKER = 0.2;        /* a likeness that noise does not reach */
+static const double LOOSEST_FRAMES = 0.5;     /* a larger error could be a whole cycle */
+static const double CERTAINTY = 4.0;          /* in standard errors */
+static const double LEAST_FRAMES = 0.01;      /* less does no harm */
+static const double WHOLE_WITHIN = 0.05;      /* frames: moving air shifts a marker this far */
+static const double SHORTEST_DROPOUT = 7.5;   /* frames: no driver's period is under 8 */
+static const double WORST_CLOCK_PPM = 2000.0; /* twenty times a cheap crystal's error */
 
 static double span_frames(const tr_excitation *excitation)
 {

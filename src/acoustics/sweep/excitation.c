@@ -12,16 +12,16 @@ enum {
     MAX_SOUNDS = 512
 };
 
-static const double SOUND_LEVEL = 0.003; /* of the file's peak: above dither, below any fade */
-static const double GAP_S = 0.05;        /* the least silence between two sounds */
-static const double MARGIN_S = 0.25;     /* keeps the faint ends of long fades */
-static const double SHORTEST_SWEEP_S = 0.1;
-static const double LONGEST_MARKER_S = 1.0;
-static const double SAME_LENGTH = 0.02;
-static const double SAME_SOUND = 0.95;
+static const double SOUND_LEVEL = 0.003;    /* of the file's peak: above dither, below any fade */
+static const double GAP_S = 0.05;           /* the least silence between two sounds */
+static const double MARGIN_S = 0.25;        /* keeps the faint ends of long fades */
+static const double SHORTEST_SWEEP_S = 0.1; /* anything shorter is a click */
+static const double LONGEST_MARKER_S = 1.0; /* other programs' markers are shorter */
+static const double SAME_LENGTH = 0.02;     /* dither moves a faded end this far */
+static const double SAME_SOUND = 0.95;      /* copies in one file differ only by dither */
 static const double SPILL =
     1e-6; /* of a marker's energy, which may lie under its lowest frequency */
-static const double LEAST_BASS_HZ = 200.0;
+static const double LEAST_BASS_HZ = 200.0; /* less is not worth taking past a marker */
 
 typedef struct {
     size_t channel;

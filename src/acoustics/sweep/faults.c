@@ -6,64 +6,17 @@
 #include <string.h>
 
 enum {
-    FEWEST_AT_FULL_SCALE = 2,
-    FEWEST_ON_FLAT_TOP = 8,
+
     SHORTEST_GAP = 32,
     ORDER = 8, /* of the predictor */
     HOPS_OF_HISTORY = 3,
     CHUNK = 256 /* frames that are worked on together, so that the loops vectorise */
 };
 
-static const double SILENT_POWER = 1e-12;
-static const double FULL_SCALE = 0.999;
-static const double FLOAT_HEADROOM = 1.3; /* beyond any overshoot: the format does not clip */
-static const double FLAT_TOP = 0.999;     /* of the peak */
-static const double SHOULDER = 0.9;
-static const double FLAT_SHARE = 0.25; /* of the samples on the shoulder; a steady sine has 0.1 */
-
-static const double HOP_S = 0.02;
+static const double HOP_S = 0.02;           /* the sweep's pitch hardly moves within it */
 static const double JUMP = 7.0;             /* times the worst prediction before it */
 static const double JUMP_LEVEL = 0.03;      /* of the sweep's RMS */
 static const double PREDICTOR_NOISE = 1e-9; /* keeps the equations solvable for a pure tone */
-
-bool tr_is_silent(const float *samples, size_t frames)
-{
-    return tr_samples_power(samples, frames) < SILENT_POWER;
-}
-
-static tr_clipped those_from(const float *samples, size_t frames, double level)
-{
-    const float threshold = (float)level;
-    tr_clipped found = {0};
-
-    for (size_t i = 0; i < frames; ++i) {
-        if (fabsf(samples[i]) >= threshold) {
-            found.first = found.count++ == 0 ? i : found.first;
-            found.last = i;
-        }
-    }
-    return found;
-}
-
-tr_clipped tr_find_clipped(const float *samples, size_t frames)
-{
-    const tr_clipped none = {0};
-    const double peak = tr_samples_peak(samples, frames);
-    const tr_clipped full = peak >= FULL_SCALE && peak < FLOAT_HEADROOM
-                                ? those_from(samples, frames, FULL_SCALE)
-                                : none;
-
-    if (full.count >= FEWEST_AT_FULL_SCALE) {
-        return full;
-    }
-
-    const tr_clipped flat = those_from(samples, frames, FLAT_TOP * peak);
-    const size_t shoulder = those_from(samples, frames, SHOULDER * peak).count;
-    const bool sticks =
-        flat.count >= FEWEST_ON_FLAT_TOP && (double)flat.count > FLAT_SHARE * (double)shoulder;
-
-    return sticks && !tr_is_silent(samples, frames) ? flat : none;
-}
 
 /* A run of zeros straight after sound. Returns `frames` for none. */
 static size_t first_gap(const float *samples, size_t frames, double sound)

@@ -5,18 +5,6 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Quieter than any microphone's own noise. */
-bool tr_is_silent(const float *samples, size_t frames);
-
-typedef struct {
-    size_t count;
-    size_t first; /* frames */
-    size_t last;
-} tr_clipped;
-
-/* The samples that stick at full scale, or at a flat top below it. */
-tr_clipped tr_find_clipped(const float *samples, size_t frames);
-
 typedef enum {
     TR_BREAK_NONE,
     TR_BREAK_GAP, /* a run of zeros */

@@ -5,7 +5,7 @@
  */
 #include "acoustics/sweep/interference.h"
 
-#include "acoustics/sweep/octave_levels.h"
+#include "acoustics/signal/octave_levels.h"
 #include "base/maths.h"
 
 #include <stdbool.h>
@@ -15,15 +15,15 @@ enum {
     ECHO_OCTAVES = 4
 };
 
-static const double BLOCK_S = 0.1;
-static const double RISE_DB = 10.0;
+static const double BLOCK_S = 0.1;  /* evens out the lowest octave */
+static const double RISE_DB = 10.0; /* more than a decay wavers */
 static const double SUSPECT_RISE_DB =
-    5.0; /* once another octave has shown that there was a noise */
-static const double ECHO_RISE_DB = 6.0;
-static const double FAINTEST_DB = -50.0;       /* under the octave's loudest block */
+    5.0;                                 /* once another octave has shown that there was a noise */
+static const double ECHO_RISE_DB = 6.0;  /* in several octaves at once */
+static const double FAINTEST_DB = -50.0; /* under the octave's loudest block */
 static const double FAINTEST_AHEAD_DB = -40.0; /* a codec or a restless room leaves this much */
 static const double MASKED_DB = 10.0;          /* under a decay this much louder it does no harm */
-static const double LONGEST_MASKED_S = 1.0;
+static const double LONGEST_MASKED_S = 1.0;    /* about a spoken phrase */
 
 /* An echo may straddle two blocks. */
 static bool is_echo(const tr_octave_levels *levels, size_t block)

@@ -14,7 +14,6 @@ library_sources += files(
   'faults.c',
   'filtering.c',
   'interference.c',
-  'octave_levels.c',
   'search.c',
   'simulated_room.c',
   'smear.c',

@@ -24,11 +24,11 @@ enum {
     QUIET_TO = 50
 };
 
-static const double SEARCH_RATE_HZ = 8000.0;
-static const double LEAST_LOW_SHARE = 0.1; /* of the sweep's power, at that rate */
-static const double STEP_S = 0.005;
-static const double RUMBLE_HZ = 150.0;
-static const double WHITENING_HZ = 20.0;
+static const double SEARCH_RATE_HZ = 8000.0;        /* low, for speed */
+static const double LEAST_LOW_SHARE = 0.1;          /* of the sweep's power, at that rate */
+static const double STEP_S = 0.005;                 /* holds a direct sound */
+static const double RUMBLE_HZ = 150.0;              /* traffic and fans lie lower */
+static const double WHITENING_HZ = 20.0;            /* parts the harmonics of hum */
 static const double SWEPT_LEVEL = 0.003;            /* of the power in the sweep's strongest bin */
 static const double BAND_FROM[BANDS] = {0.0, 0.35}; /* as shares of the range that is searched */
 static const double BAND_TO[BANDS] = {0.25, 1.0};

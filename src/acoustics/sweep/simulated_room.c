@@ -23,6 +23,7 @@ static const double MIRRORED_SHARE = 0.72; /* of the pressure, at a wall; the re
 static const double WALL_CUTOFF_HZ = 9000.0;
 static const double PULSE_S = 0.001;
 
+/* The tail is made up: that of a small hall, with a warm bass and treble that the air takes. */
 static const double BAND_TOP_HZ[BANDS - 1] = {180.0, 700.0, 2200.0, 5000.0, 10000.0};
 static const double BAND_RT_S[BANDS] = {1.9, 1.68, 1.56, 1.25, 0.85, 0.45};
 static const double BAND_GAIN[BANDS] = {0.9, 1.0, 1.0, 0.9, 0.7, 0.35};

@@ -5,7 +5,7 @@
  */
 #include "acoustics/sweep/smear.h"
 
-#include "acoustics/sweep/octave_levels.h"
+#include "acoustics/signal/octave_levels.h"
 #include "base/maths.h"
 
 enum {
@@ -19,9 +19,9 @@ enum {
     EARLY = 5
 };
 
-static const double BLOCK_S = 0.02;
-static const double GUARD_S = 0.008; /* before the onset */
-static const double FOLLOWED_S = 3.0;
+static const double BLOCK_S = 0.02;         /* resolves the 250 Hz octave */
+static const double GUARD_S = 0.008;        /* before the onset */
+static const double FOLLOWED_S = 3.0;       /* a 9 s decay falls by FOLLOWED_DB in this */
 static const double WEAK_OCTAVE_DB = -30.0; /* under the loudest */
 
 typedef struct {

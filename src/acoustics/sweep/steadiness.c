@@ -5,8 +5,8 @@
  */
 #include "acoustics/sweep/steadiness.h"
 
+#include "acoustics/signal/octave_levels.h"
 #include "acoustics/sweep/filtering.h"
-#include "acoustics/sweep/octave_levels.h"
 #include "acoustics/sweep/take.h"
 #include "base/maths.h"
 
@@ -18,17 +18,17 @@ enum {
 };
 
 static const double FOLLOWED_S = 0.7; /* of a marker's reverberation */
-static const double BLOCK_S = 0.025;
+static const double BLOCK_S = 0.025;  /* shorter than a gain's release */
 static const double SAME_SOUND = 0.8; /* the squared correlation */
-static const double MOVED_DB = 1.75;
+static const double MOVED_DB = 1.75;  /* moving air does less */
 
-static const double NOISE_BLOCK_S = 0.06;
-static const double LONGEST_REST_S = 3.0;
-static const double FINAL_S = 0.5;
-static const double DIP_DB = 5.0;
-static const double STEP_DB = 3.0;
+static const double NOISE_BLOCK_S = 0.06;   /* four of them give a steady level */
+static const double LONGEST_REST_S = 3.0;   /* before the sweep, where noise is read */
+static const double FINAL_S = 0.5;          /* at the end, where it is read again */
+static const double DIP_DB = 5.0;           /* more than a room's noise wavers */
+static const double STEP_DB = 3.0;          /* the same, for all octaves alike */
 static const double LARGEST_STEP_DB = 30.0; /* more is digital silence */
-static const double EVEN_DB = 2.0;
+static const double EVEN_DB = 2.0;          /* within which the octaves agree */
 
 typedef struct {
     size_t compared; /* blocks */

@@ -7,23 +7,23 @@
 const tr_sweep_spec tr_default_sweep = {
     .seconds = 10.0, .from_hz = 20.0, .to_hz = 22000.0, .level_db = -12.0, .wait_s = 5.0};
 
-static const double TOP_SHARE_OF_RATE = 0.475;
-static const double FADE_IN_S = 0.05;
-static const double FADE_OUT_S = 0.01;
+static const double TOP_SHARE_OF_RATE = 0.475; /* under a converter's filter */
+static const double FADE_IN_S = 0.05;          /* one cycle of 20 Hz */
+static const double FADE_OUT_S = 0.01;         /* avoids a click */
 
-static const double LEAD_S = 0.25;
-static const double MARKER_S = 0.1;
-static const double MARKER_FADE_S = 0.01;
+static const double LEAD_S = 0.25;            /* for a player to start */
+static const double MARKER_S = 0.1;           /* too short to move an automatic gain far */
+static const double MARKER_FADE_S = 0.01;     /* keeps a marker out of the bass */
 static const double MARKER_FROM_SHARE = 0.05; /* of the sweep's top */
-static const double MARKER_TO_SHARE = 0.4;
-static const double AFTER_OPENING_S = 1.0;
-static const double AFTER_CLOSING_S = 0.65;
+static const double MARKER_TO_SHARE = 0.4;    /* under a lossy codec's limit */
+static const double AFTER_OPENING_S = 1.0;    /* for the marker to die away */
+static const double AFTER_CLOSING_S = 0.65;   /* of its ringing, which is compared */
 
 /* Sets the turns of one round apart from those of the next, in a recording of several. */
 static const double ROUND_PAUSE_S = 1.0;
 
-static const double TRIAL_S = 1.0;
-static const double TRIAL_WAIT_S = 1.25;
+static const double TRIAL_S = 1.0;       /* enough to set levels */
+static const double TRIAL_WAIT_S = 1.25; /* keeps a trial's turns apart */
 
 typedef struct {
     double from_hz;

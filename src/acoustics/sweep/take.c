@@ -1,5 +1,6 @@
 #include "acoustics/sweep/take.h"
 
+#include "acoustics/signal/clipping.h"
 #include "base/maths.h"
 
 /* The direct sound can come this long before the strongest path. */

@@ -4,20 +4,20 @@
 #include "acoustics/signal/fade.h"
 #include "acoustics/signal/levels.h"
 
-static const double PRE_ROLL_S = 0.01;
-static const double FADE_IN_S = 0.008;
-static const double AFTERMATH_S = 0.05; /* past the end, where the fade-out lies */
-static const double AFTERMATH_SHARE = 0.1;
+static const double PRE_ROLL_S = 0.01;     /* keeps a converter's pre-ringing */
+static const double FADE_IN_S = 0.008;     /* ends before the direct sound rises */
+static const double AFTERMATH_S = 0.05;    /* past the end, where the fade-out lies */
+static const double AFTERMATH_SHARE = 0.1; /* of the decay: 6 dB more of a usual one */
 
-static const double AMPLE_RANGE_DB = 70.0;
+static const double AMPLE_RANGE_DB = 70.0; /* 10 dB past the end of RT60 */
 
 static const double SHOWN_NOISE_S = 0.5; /* is kept, so that an analysis sees what it could hide */
 
-static const double BLOCK_S = 0.1;
+static const double BLOCK_S = 0.1; /* evens out the bass */
 static const double HEARD_CREST =
     100.0; /* of the peak's power over the noise; noise alone has 25 */
-static const double ECHO_OVER_NOISE = 100.0;
-static const double ECHO_UNDER_PEAK = 0.001;
+static const double ECHO_OVER_NOISE = 100.0; /* in power: more than noise wavers */
+static const double ECHO_UNDER_PEAK = 0.001; /* in power: a fainter one moves no figure */
 
 /*
  * The noise of a swept response lies mostly in the treble, where it buries the whole decay early.

@@ -9,10 +9,10 @@
 #include "acoustics/sweep/interference.h"
 #include "acoustics/sweep/steadiness.h"
 
-static const double CUT_FADE_S = 0.01;
-static const double CROSSOVER_SHARE = 0.05; /* of the frequency at which the bass ends */
-static const double CROSSOVER_RINGING_S = 0.25;
-static const double LOOPBACK_RINGING_S = 0.25;
+static const double CUT_FADE_S = 0.01;          /* avoids a click */
+static const double CROSSOVER_SHARE = 0.05;     /* of the frequency at which the bass ends */
+static const double CROSSOVER_RINGING_S = 0.25; /* of the filter that parts the bass */
+static const double LOOPBACK_RINGING_S = 0.25;  /* of an interface's low cut */
 
 /*
  * Low notes are played early, so more of their tails is recorded than the wait alone allows. A

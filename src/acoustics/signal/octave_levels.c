@@ -1,4 +1,4 @@
-#include "acoustics/sweep/octave_levels.h"
+#include "acoustics/signal/octave_levels.h"
 
 #include "acoustics/signal/levels.h"
 #include "acoustics/signal/stft.h"

@@ -1,6 +1,6 @@
 /* A spectrogram by octave, from 63 Hz to 8 kHz, in blocks that do not overlap. */
-#ifndef TR_ACOUSTICS_SWEEP_OCTAVE_LEVELS_H
-#define TR_ACOUSTICS_SWEEP_OCTAVE_LEVELS_H
+#ifndef TR_ACOUSTICS_SIGNAL_OCTAVE_LEVELS_H
+#define TR_ACOUSTICS_SIGNAL_OCTAVE_LEVELS_H
 
 #include "acoustics/signal/bands.h"
 #include "base/error.h"
