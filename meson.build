@@ -1,7 +1,7 @@
 project(
   'tailroom',
   'c',
-  version: '0.1.0',
+  version: '0.2.0',
   license: 'GPL-2.0-or-later',
   meson_version: '>= 0.61',
   default_options: ['c_std=c17', 'buildtype=release', 'warning_level=3'],
@@ -136,7 +136,7 @@ executable(
 )
 
 manual_folder = get_option('datadir') / 'doc' / 'tailroom'
-install_data('README.md', install_dir: manual_folder)
+install_data('README.md', 'CONTRIBUTING.md', install_dir: manual_folder)
 install_subdir('docs', install_dir: manual_folder)
 install_subdir('examples', install_dir: manual_folder)
 

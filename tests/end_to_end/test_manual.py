@@ -6,11 +6,16 @@ from pathlib import Path
 import pytest
 from scipy.signal import fftconvolve
 
-from program import ROOT, succeed
+from jack_rig import Live
+from program import ROOT, refusal, succeed
 from sounds import decaying_noise, load, noise, save
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 OUTPUT_AT = {"render": 2, "impulse": 1, "reshape": 2, "sweep": 1, "deconvolve": 3, "analyze": None}
+HARDWARE_FLAGS = [
+    *("--backend", "--device", "--input-device", "--output-device"),
+    *("--input", "--output", "--midi"),
+]
 
 
 def calls_in(text):
@@ -34,13 +39,44 @@ def make_inputs(words):
             save(word, noise(0.2) if "dry" in word else decaying_noise(1.5, 2, channels))
 
 
+def on_the_clock(words):
+    """Without the flags that name hardware. Channel numbers stay."""
+    kept = []
+    rest = iter(words)
+    for word in rest:
+        value = next(rest) if word in HARDWARE_FLAGS else ""
+        if word not in HARDWARE_FLAGS:
+            kept.append(word)
+        elif re.fullmatch(r"[\d,]+", value):
+            kept += [word, value]
+    return [*kept, "--backend", "clock", "--headless"]
+
+
 def try_call(words):
-    """One that needs a device or a pipe has only its flags checked."""
-    if words and words[0] in OUTPUT_AT and "-" not in words:
+    name = words[0] if words and not words[0].startswith("-") else "live"
+    if name in OUTPUT_AT and "-" not in words:
         make_inputs(words)
         succeed(*words)
+    elif name == "live":
+        for word in words:
+            if word.endswith(".wav") and not Path(word).exists():
+                save(word, decaying_noise(1.5, 2))
+        succeed(*on_the_clock(words), input="quit\n")
+    elif name == "measure":
+        # A calibration is read after all flags and the device, and before anything sounds.
+        assert "absent.txt" in refusal(1, *on_the_clock(words), "--calibration", "absent.txt")
+    elif name == "ctl" and "watch" not in words:
+        instance = words[1:3] if words[1] == "--name" else []
+        with Live(*instance, "--backend", "clock"):
+            succeed(*words)
     else:
         succeed(*words, "--help")
+
+
+def test_an_example_with_a_wrong_value_fails():
+    for words in (["--preset", "nonsense"], ["--rt", "banana"], ["measure", "a.wav", "--to", "x"]):
+        with pytest.raises(AssertionError):
+            try_call(words)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -59,7 +95,7 @@ def test_a_page_has_examples_that_run_and_links_that_lead_somewhere(page, monkey
         assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 
-@pytest.mark.parametrize("name", ["live", "measure", *OUTPUT_AT])
+@pytest.mark.parametrize("name", ["live", "measure", "ctl", *OUTPUT_AT])
 def test_the_examples_of_the_help_run(name):
     calls = calls_in(succeed(name, "--help").stdout.split("Example:")[1])
     assert calls
