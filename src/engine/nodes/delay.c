@@ -76,11 +76,6 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
     return *node ? TR_OK : tr_fail_memory(error);
 }
 
-static void destroy(void *node)
-{
-    tr_universal_comb_free(node);
-}
-
 static void tune(void *node, const tr_node_spec *spec, bool at_once)
 {
     const tr_universal_comb_settings settings = settings_of(spec);
@@ -97,22 +92,7 @@ static void state_gain(const void *node, const tr_node_spec *spec, tr_node_gain 
     gain->direct = settings.blend;
 }
 
-static bool clear(void *node)
-{
-    tr_universal_comb_clear(node);
-    return true;
-}
-
-static void skip(void *node, size_t frames)
-{
-    tr_universal_comb_skip(node, frames);
-}
-
-static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],
-                size_t frames)
-{
-    tr_universal_comb_run(node, in, out, frames);
-}
+TR_FORWARDED_STEPS(tr_universal_comb)
 
 const tr_node_type tr_delay_node = {
     .name = "delay",

@@ -96,11 +96,6 @@ static tr_status create_swell(const tr_node_spec *spec, void **node, tr_error *e
     return create(TR_DYNAMICS_SWELL, &tr_swell_node, spec, node, error);
 }
 
-static void destroy(void *node)
-{
-    tr_dynamics_free(node);
-}
-
 /* While there is dry sound to pass, a ducker is down and a gate is open. */
 static void state_duck_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
 {
@@ -115,12 +110,6 @@ static void state_gate_gain(const void *node, const tr_node_spec *spec, tr_node_
     gain->direct = 1.0;
 }
 
-static bool clear(void *node)
-{
-    tr_dynamics_clear(node);
-    return true;
-}
-
 static void inherit(void *node, const void *before)
 {
     tr_dynamics_inherit(node, before);
@@ -131,16 +120,7 @@ static void hear_dry(void *node, const float *const dry[TR_SIDES], size_t frames
     tr_dynamics_listen(node, dry, frames);
 }
 
-static void skip(void *node, size_t frames)
-{
-    tr_dynamics_skip(node, frames);
-}
-
-static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],
-                size_t frames)
-{
-    tr_dynamics_run(node, in, out, frames);
-}
+TR_FORWARDED_STEPS(tr_dynamics)
 
 const tr_node_type tr_duck_node = {
     .name = "duck",

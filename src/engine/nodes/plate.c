@@ -62,11 +62,6 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
     return *node ? TR_OK : tr_fail_memory(error);
 }
 
-static void destroy(void *node)
-{
-    tr_plate_free(node);
-}
-
 static void tune(void *node, const tr_node_spec *spec, bool at_once)
 {
     const tr_plate_settings settings = settings_of(spec);
@@ -80,22 +75,7 @@ static void state_gain(const void *node, const tr_node_spec *spec, tr_node_gain 
     memcpy(gain->stored, tr_plate_power(node), sizeof gain->stored);
 }
 
-static bool clear(void *node)
-{
-    tr_plate_clear(node);
-    return true;
-}
-
-static void skip(void *node, size_t frames)
-{
-    tr_plate_skip(node, frames);
-}
-
-static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],
-                size_t frames)
-{
-    tr_plate_run(node, in, out, frames);
-}
+TR_FORWARDED_STEPS(tr_plate)
 
 const tr_node_type tr_plate_node = {
     .name = "plate",

@@ -90,11 +90,6 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
     return *node ? TR_OK : tr_fail_memory(error);
 }
 
-static void destroy(void *node)
-{
-    tr_shimmer_free(node);
-}
-
 static void tune(void *node, const tr_node_spec *spec, bool at_once)
 {
     const tr_shimmer_settings settings = settings_of(spec);
@@ -108,22 +103,7 @@ static void state_gain(const void *node, const tr_node_spec *spec, tr_node_gain 
     memcpy(gain->stored, tr_shimmer_power(node), sizeof gain->stored);
 }
 
-static bool clear(void *node)
-{
-    tr_shimmer_clear(node);
-    return true;
-}
-
-static void skip(void *node, size_t frames)
-{
-    tr_shimmer_skip(node, frames);
-}
-
-static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],
-                size_t frames)
-{
-    tr_shimmer_run(node, in, out, frames);
-}
+TR_FORWARDED_STEPS(tr_shimmer)
 
 const tr_node_type tr_shimmer_node = {
     .name = "shimmer",

@@ -67,11 +67,6 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
     return *node ? TR_OK : tr_fail_memory(error);
 }
 
-static void destroy(void *node)
-{
-    tr_spring_free(node);
-}
-
 static void tune(void *node, const tr_node_spec *spec, bool at_once)
 {
     const tr_spring_settings settings = settings_of(spec);
@@ -86,22 +81,7 @@ static void state_gain(const void *node, const tr_node_spec *spec, tr_node_gain 
     tr_spring_power(tr_spring_layout_of(node), &settings, gain->stored);
 }
 
-static bool clear(void *node)
-{
-    tr_spring_clear(node);
-    return true;
-}
-
-static void skip(void *node, size_t frames)
-{
-    tr_spring_skip(node, frames);
-}
-
-static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],
-                size_t frames)
-{
-    tr_spring_run(node, in, out, frames);
-}
+TR_FORWARDED_STEPS(tr_spring)
 
 const tr_node_type tr_spring_node = {
     .name = "spring",
