@@ -28,7 +28,7 @@ def subcommands():
 
 
 def test_every_command_has_help_with_an_example():
-    assert len(subcommands()) == 12
+    assert len(subcommands()) == 13
     for name in subcommands():
         text = succeed(name, "--help").stdout
         assert text.startswith(f"Usage: tailroom {name}")
