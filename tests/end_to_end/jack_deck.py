@@ -7,6 +7,7 @@ import collections
 import os
 import pickle
 import sys
+import time
 
 import jack
 import numpy
@@ -34,6 +35,10 @@ class Clients:
         self.recorder.set_process_callback(self.record_period)
         self.player.activate()
         self.recorder.activate()
+
+        # With PipeWire, one client hears of another's ports a moment later.
+        while not self.player.get_ports("recorder:counter"):
+            time.sleep(0.01)
         self.player.connect(self.counter_out, "recorder:counter")
 
     def play_period(self, frames):

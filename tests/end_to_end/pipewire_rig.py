@@ -110,6 +110,9 @@ class PipeWire(Graph):
     def ports(self):
         return self.tool("pw-link", "--input", "--output", check=False).splitlines()
 
+    def has_physical_ports(self):
+        return 'port.physical = "true"' in self.tool("pw-cli", "ls", "Port")
+
     def connect(self, source, destination):
         self.tool("pw-link", source, destination)
 

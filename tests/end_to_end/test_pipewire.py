@@ -42,6 +42,8 @@ def pipewire(monkeypatch):
 
 def live_on(backend, pipewire, *flags):
     """No flag chooses the backend: it is JACK under pw-jack, and else PipeWire."""
+    if backend == "jack" and "--output" not in flags and not pipewire.has_physical_ports():
+        pytest.skip("this PipeWire shows JACK no made-up card as hardware")
     return Live(*flags, env=pipewire.pw_jack if backend == "jack" else None)
 
 
@@ -231,7 +233,7 @@ def test_a_pipewire_with_no_device_is_passed_over(pipewire, monkeypatch):
 @pytest.mark.own_build
 def test_the_manuals_filter_chain_puts_the_plugin_on_a_microphone(pipewire, monkeypatch):
     monkeypatch.setenv("LV2_PATH", f"{PROGRAM.parent}/lv2:/usr/lib/lv2")
-    pipewire.plug_in("mic", "MONO", source=True)
+    pipewire.plug_in("mic", "MONO", priority=2000, source=True)
     pipewire.await_default("mic")
     manual = (ROOT / "docs/plugin.md").read_text()
     pipewire.add_modules(re.search(r"context.modules = \[(.*?)]\n```", manual, re.DOTALL)[1])
