@@ -65,4 +65,4 @@ turtle = custom_target(
 
 # The bundle has its own presets, so it can be copied to another machine whole.
 run_command('ln', '-sfn', root / 'presets', meson.current_build_dir() / 'presets', check: true)
-install_subdir(root / 'presets', exclude_files: 'meson.build', install_dir: lv2_folder)
+install_subdir(root / 'presets', exclude_files: 'meson.build', exclude_directories: 'amplifiers', install_dir: lv2_folder)

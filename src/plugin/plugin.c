@@ -182,10 +182,25 @@ static float port_value(const lv2_plugin *plugin, tr_lv2_port port)
     return plugin->ports[port] ? *(const float *)plugin->ports[port] : NAN;
 }
 
-/* A host that is freewheeling has no deadline, and the work must not race its bounce. */
+static bool shapes_response(const lv2_plugin *plugin)
+{
+    const double *const macros = plugin->macros;
+
+    return atomic_load(&plugin->sound.restored_response) &&
+           (!isnan(macros[TR_REVERB_RT]) || !isnan(macros[TR_REVERB_EDT]) ||
+            !isnan(macros[TR_REVERB_PREDELAY_MS]) || macros[TR_REVERB_BASS_DECAY] != 1.0 ||
+            macros[TR_REVERB_TREBLE_DECAY] != 1.0);
+}
+
+/*
+ * A host that is freewheeling has no deadline, and the work must not race its bounce. Nor can the
+ * very first run leave its work for later: Audacity passes a whole clip without waiting for it.
+ */
 static bool works_in_cycle(const lv2_plugin *plugin)
 {
-    return plugin->bouncing || !plugin->worker;
+    return plugin->bouncing || !plugin->worker ||
+           (!plugin->is_used &&
+            (tr_lv2_sound_must_load(&plugin->sound) || shapes_response(plugin)));
 }
 
 /* Clearing leaves the room that a longer response once took, so a bounce builds the sound anew. */

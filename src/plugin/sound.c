@@ -123,6 +123,24 @@ static int follow_choice(tr_lv2_sound *sound)
     return choice == sound->chosen_at ? 0 : choice;
 }
 
+bool tr_lv2_sound_must_load(const tr_lv2_sound *sound)
+{
+    const int choice = atomic_load(&sound->choice);
+
+    return (choice == sound->chosen_at ? 0 : choice) != sound->shipped;
+}
+
+static bool has_response(const tr_lv2_sound *sound)
+{
+    tr_reverb_param param;
+    bool has = false;
+
+    for (size_t i = 0; !has && tr_reverb_describe(sound->reverb, i, &param); ++i) {
+        has = strstr(param.name, ".file") != NULL;
+    }
+    return has;
+}
+
 static float time_reached(tr_lv2_sound *sound, tr_reverb_id macro)
 {
     const double time_s = tr_reverb_get(sound->reverb, macro);
@@ -396,6 +414,7 @@ LV2_State_Status tr_lv2_sound_restore(tr_lv2_sound *sound, LV2_State_Retrieve_Fu
     sound->followed = atomic_load(&sound->choice);
     sound->chosen_at = retrieve_chosen_at(&call);
     play(sound, follow_choice(sound));
+    atomic_store(&sound->restored_response, has_response(sound));
     publish_times(sound);
     pthread_mutex_unlock(&sound->lock);
     return LV2_STATE_SUCCESS;

@@ -28,10 +28,11 @@ typedef struct {
     LV2_Log_Logger log;
 
     /* For the audio thread. */
-    atomic_int choice;   /* the `sound` port, which it writes */
-    atomic_bool missing; /* what is chosen cannot be played, and the sound is to be dry */
-    atomic_bool renamed; /* the host has yet to be told the file */
-    _Atomic float rt_s;  /* reached; 0 if the sound has none */
+    atomic_int choice;             /* the `sound` port, which it writes */
+    atomic_bool missing;           /* what is chosen cannot be played, and the sound is to be dry */
+    atomic_bool renamed;           /* the host has yet to be told the file */
+    atomic_bool restored_response; /* the last state holds one, which the ports may reshape */
+    _Atomic float rt_s;            /* reached; 0 if the sound has none */
     _Atomic float edt_s;
 
     pthread_mutex_t lock; /* a host may save or restore while its worker runs */
@@ -39,15 +40,18 @@ typedef struct {
 
     /* The record plays while the port is at 0 or at `chosen_at`, and else the port's preset. */
     tr_lv2_record record;
-    int chosen_at;
-    int followed; /* the port, when it was last looked at */
-    int shipped;  /* the preset that plays, or 0 for the record */
+    atomic_int chosen_at;
+    int followed;       /* the port, when it was last looked at */
+    atomic_int shipped; /* the preset that plays, or 0 for the record */
 } tr_lv2_sound;
 
 /* Fill in `map` and `log` first. Close it even if this fails. Failures go to the log. */
 bool tr_lv2_sound_open(tr_lv2_sound *sound, const char *bundle, double rate_hz,
                        size_t block_frames);
 void tr_lv2_sound_close(tr_lv2_sound *sound);
+
+/* The audio thread: whether `choice` asks for another sound than the one that plays. */
+TR_REALTIME bool tr_lv2_sound_must_load(const tr_lv2_sound *sound);
 
 /* Not while it runs. As tr_reverb_restart. */
 void tr_lv2_sound_restart(tr_lv2_sound *sound);

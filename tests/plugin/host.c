@@ -42,6 +42,7 @@ struct hosted_plugin {
     LV2_Log_Log log;
     tr_ring *jobs;
     tr_ring *responses;
+    bool may_work; /* in its next run */
     float controls[MOST_PORTS];
     LV2_Atom_Forge forge;
     LV2_Atom_Forge_Frame sequence;
@@ -259,7 +260,8 @@ void hosted_run(hosted_plugin *hosted, float *left, float *right, size_t frames)
 
     const size_t calls = calls_seen();
 
-    require(calls == 0 || *hosted_port(hosted, "freewheel") > 0.0F);
+    require(calls == 0 || *hosted_port(hosted, "freewheel") > 0.0F || hosted->may_work);
+    hosted->may_work = false;
     require(received->atom.type == hosted->forge.Sequence);
     LV2_ATOM_SEQUENCE_FOREACH(received, event)
     {
@@ -270,6 +272,11 @@ void hosted_run(hosted_plugin *hosted, float *left, float *right, size_t frames)
         memcpy(hosted->file, LV2_ATOM_BODY_CONST(value), value->size);
     }
     start_messages(hosted);
+}
+
+void hosted_allow_work(hosted_plugin *hosted)
+{
+    hosted->may_work = true;
 }
 
 size_t hosted_work(hosted_plugin *hosted)

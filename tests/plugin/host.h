@@ -35,6 +35,9 @@ void hosted_send_tempo(hosted_plugin *hosted, float bpm);
 /* One call of `run`, in place. Unless it is freewheeling, that must not allocate, lock or write. */
 void hosted_run(hosted_plugin *hosted, float *left, float *right, size_t frames);
 
+/* Lifts that for one run: the first, if its ports ask for slow work. */
+void hosted_allow_work(hosted_plugin *hosted);
+
 /* Does the jobs that wait, and returns how many. One other thread than that of `run` may call it.
  */
 size_t hosted_work(hosted_plugin *hosted);

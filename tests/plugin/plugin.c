@@ -274,6 +274,7 @@ static void the_later_of_the_sound_port_and_a_file_plays_also_in_a_reopened_proj
 
     (void)state;
     write_text("own.ini", "[preset]\nformat = 1\n[echo]\ntype = delay\ndelay_ms = 7\n");
+    hosted_settle(saved);
     *hosted_port(saved, "sound") = slapback;
     assert_plays(saved, "slapback");
     hosted_save(saved, here("by port"));
@@ -294,10 +295,32 @@ static void the_later_of_the_sound_port_and_a_file_plays_also_in_a_reopened_proj
         hosted_plugin *const opened = reused ? saved : hosted_new(HOSTED_MONO);
 
         hosted_restore(opened, here("by port"), true);
+        hosted_allow_work(opened);
         assert_plays(opened, "slapback");
         hosted_restore(opened, here("by file"), true);
         assert_plays(opened, "own.ini");
         hosted_free(opened);
+    }
+}
+
+static void the_ports_hold_from_the_first_sample_although_the_worker_is_slow(void **state)
+{
+    (void)state;
+    for (int by_state = 0; by_state < 2; ++by_state) {
+        hosted_plugin *const hosted = hosted_new(HOSTED_STEREO);
+        float *const samples = new_pulse(1.0F);
+
+        if (by_state) {
+            hosted_load_preset(hosted, "simulated-room");
+        }
+        *hosted_port(hosted, "sound") = 31.0F;
+        *hosted_port(hosted, "rt") = 0.5F;
+        hosted_allow_work(hosted);
+        hosted_run(hosted, samples, samples + FRAMES, FRAMES);
+        assert_near(*hosted_port(hosted, "rt_reached"), 0.5, 0.03);
+        assert_same(samples, pulse_through(hosted), -100);
+        assert_contains(hosted_file(hosted), "simulated-room");
+        hosted_free(hosted);
     }
 }
 
@@ -592,6 +615,7 @@ int main(int argc, char **argv)
         scratch_test(a_control_that_the_sound_has_no_use_for_is_logged_once),
         scratch_test(disabling_leaves_trails_and_freezing_holds_them),
         scratch_test(the_later_of_the_sound_port_and_a_file_plays_also_in_a_reopened_project),
+        scratch_test(the_ports_hold_from_the_first_sample_although_the_worker_is_slow),
         scratch_test(a_state_from_before_the_sound_port_plays_whatever_that_port_holds),
         scratch_test(a_project_opens_after_it_is_archived_and_moved),
         scratch_test(a_missing_file_leaves_the_dry_sound_and_stays_in_the_project),

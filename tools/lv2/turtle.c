@@ -56,7 +56,7 @@ static const struct {
 
 #define CONTROL_IN "lv2:InputPort, lv2:ControlPort"
 #define TOGGLE "lv2:portProperty lv2:toggled ; lv2:minimum 0 ; lv2:maximum 1 ; "
-#define CHOICE "lv2:portProperty lv2:integer, lv2:enumeration ; lv2:minimum 0 ; "
+#define WHOLE "lv2:portProperty lv2:integer ; lv2:minimum 0 ; "
 #define REACHED "units:unit units:s ; lv2:minimum 0 ; lv2:maximum 60 ; rdfs:comment \"0 for none\""
 #define MESSAGES                                                                   \
     "atom:bufferType atom:Sequence ; lv2:designation lv2:control ; atom:supports " \
@@ -77,11 +77,9 @@ static const struct {
     [TR_REVERB_BASS_DECAY] = {.name = "Bass decay"},
     [TR_REVERB_TREBLE_DECAY] = {.name = "Treble decay"},
     [TR_REVERB_FREEZE] = {.name = "Freeze"},
-    /* Not a toggle, which GStreamer starts as off whatever its default. */
+    /* GStreamer starts every toggle as off, and Audacity can show an enumeration's wrong label. */
     [TR_PORT_ENABLED] = {"Enabled", "enabled", CONTROL_IN,
-                         CHOICE "lv2:maximum 1 ; lv2:default 1 ; lv2:designation lv2:enabled ;\n"
-                                "        lv2:scalePoint [ rdfs:label \"Off\" ; rdf:value 0 ], [ "
-                                "rdfs:label \"On\" ; rdf:value 1 ]"},
+                         WHOLE "lv2:maximum 1 ; lv2:default 1 ; lv2:designation lv2:enabled"},
     [TR_PORT_FREEWHEEL] = {"Freewheel", "freewheel", CONTROL_IN,
                            TOGGLE "lv2:default 0 ; lv2:designation lv2:freeWheeling ;\n"
                                   "        lv2:portProperty pprops:notOnGUI"},
@@ -95,7 +93,8 @@ static const struct {
     [TR_PORT_OUT_2] = {"Out 2", "out_2", "lv2:OutputPort, lv2:AudioPort", ""},
     [TR_PORT_IN_1] = {"In 1", "in_1", "lv2:InputPort, lv2:AudioPort", ""},
     [TR_PORT_IN_2] = {"In 2", "in_2", "lv2:InputPort, lv2:AudioPort", ""},
-    [TR_PORT_SOUND] = {"Sound", "sound", CONTROL_IN, CHOICE "lv2:default 0"},
+    [TR_PORT_SOUND] = {"Sound", "sound", CONTROL_IN,
+                       WHOLE "lv2:portProperty lv2:enumeration ; lv2:default 0"},
     [TR_PORT_LOW_CUT] = {.name = "Low cut"},
     [TR_PORT_HIGH_CUT] = {.name = "High cut"},
 };
