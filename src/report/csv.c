@@ -207,10 +207,11 @@ static void print_listing(FILE *out, const tr_report *report, size_t channel, tr
     }
 }
 
-static void print_detail(FILE *out, const tr_room_state *state, tr_detail_id id)
+static void print_detail(FILE *out, const tr_study *study, tr_detail_id id)
 {
+    const size_t files = study->now.files;
     const bool by_channel = id != TR_DETAIL_DISTORTION;
-    const tr_listing first = tr_detail_listing(state->reports[0], 0, id);
+    const tr_listing first = tr_detail_listing(study->now.reports[0], 0, id);
     const size_t leading = first.columns - first.after_grades;
 
     fputs(by_channel ? "file,channel" : "file", out);
@@ -218,9 +219,12 @@ static void print_detail(FILE *out, const tr_room_state *state, tr_detail_id id)
     fputs(first.is_graded ? ",uncertain,reasons" : "", out);
     print_keys(out, first.column + leading, first.after_grades);
     fputs(ROW_END, out);
-    for (size_t i = 0; i < state->files; ++i) {
-        for (size_t c = 0; c < (by_channel ? state->reports[i]->analysis->channels : 1); ++c) {
-            print_listing(out, state->reports[i], c, id);
+    for (size_t i = 0; i < files + study->before.files; ++i) {
+        const tr_report *const report =
+            i < files ? study->now.reports[i] : study->before.reports[i - files];
+
+        for (size_t c = 0; c < (by_channel ? report->analysis->channels : 1); ++c) {
+            print_listing(out, report, c, id);
         }
     }
 }
@@ -229,7 +233,7 @@ void tr_csv_print(FILE *out, const tr_study *study)
 {
     for (tr_detail_id id = 0; (int)id < TR_DETAILS; ++id) {
         if (study->now.reports[0]->options.wants[id]) {
-            print_detail(out, &study->now, id);
+            print_detail(out, study, id);
             return;
         }
     }

@@ -196,6 +196,21 @@ static void print_survey(FILE *out, const tr_room_state *state)
     fputs(marked ? "\n? The figure is uncertain or missing in some of the channels.\n" : "", out);
 }
 
+static void print_earlier_echoes(FILE *out, const tr_room_state *state, const tr_report *report)
+{
+    for (size_t c = 0; c < report->analysis->channels; ++c) {
+        const tr_listing echoes = tr_detail_listing(report, c, TR_DETAIL_ECHOES);
+        char name[PATH_MAX];
+        char shown[PATH_MAX];
+
+        if (echoes.rows > 0) {
+            fprintf(out, "\nEchoes before, in %s\n",
+                    tr_printable(tr_position_name(state, report, c, name), shown, sizeof shown));
+            print_listing(out, &echoes);
+        }
+    }
+}
+
 static void print_change(FILE *out, const tr_study *study)
 {
     const tr_listing bands = tr_band_listing(&study->change, &study->jnd);
@@ -229,6 +244,9 @@ void tr_table_print_study(FILE *out, const tr_study *study)
     }
     if (study->now.files > 1) {
         print_survey(out, &study->now);
+    }
+    for (size_t i = 0; i < study->before.files; ++i) {
+        print_earlier_echoes(out, &study->before, study->before.reports[i]);
     }
     if (study->before.files > 0) {
         print_change(out, study);

@@ -130,6 +130,16 @@ def test_against_gives_the_change_and_its_jnd(seats):
     assert "absent.wav" in refusal(1, *call, "--against", "absent.wav")
 
 
+def test_against_lists_the_echo_that_was_cured(seats):
+    before = decaying_noise(1, 1.3)
+    before[[0, 9600]] += 20 * before[:100].std()
+    call = ("analyze", seats[0], "--against", save("before.wav", before))
+    (echo,) = rows(succeed(*call, "--csv", "--echoes"))
+
+    assert echo["file"] == "before.wav" and float(echo["delay_ms"]) == pytest.approx(200, abs=1)
+    assert " 200 " in succeed(*call).stdout.split("Echoes before, in before.wav")[1][:120]
+
+
 def test_channels_are_chosen_and_keep_their_numbers():
     save("four.wav", numpy.hstack([decaying_noise(rt, 1) for rt in (0.3, 0.4, 0.5, 0.6)]))
     (report,) = objects(succeed("analyze", "four.wav", "--channels", "4,2", "--json"))

@@ -91,6 +91,13 @@ def test_a_comparison_shows_the_change_the_echo_and_the_details(room):
     assert all(f"{title} After" in re.sub(" +", " ", text) for title in DETAIL_TITLES)
 
 
+def test_interrupted_noise_is_not_declared_free_of_echoes():
+    stopped = noise(3)
+    stopped[2 * RATE :] *= 1e-6 ** (numpy.arange(RATE) / RATE)[:, None]
+    first = pages(save("noise.wav", stopped))[0]
+    assert "interrupted noise" in first and "not looked for" in first and "No echo" not in first
+
+
 def test_twice_the_rt_is_drawn_at_half_the_slope(room):
     succeed("reshape", room, "out.wav", "--rt", 1, "--plot", "a.svg")
 

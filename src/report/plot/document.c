@@ -36,13 +36,14 @@ static const char *const METHOD[] = {
     "and the hidden tail added. EDT, T20 and T30 are lines fitted from 0 to −10, −5 to −25 and −5 "
     "to −35 dB, each scaled to a fall of 60 dB. Range is the fall down to the noise.",
     "C50 and C80 (clarity) compare the first 50 or 80 ms with the rest. D50 (definition) is the "
-    "share of the first 50 ms, and Ts is the centre time. The mid RT is the mean reverberation "
-    "time at 500 Hz and 1 kHz, and the bass ratio is that at 125 and 250 Hz over it. Each channel "
-    "counts as a position, and means are arithmetic.",
+    "share of the first 50 ms, and Ts is the centre time. The mid RT is the mean T30 at 500 "
+    "Hz and 1 kHz, with T20 where that is more reliable. The bass ratio is the same at 125 and 250 "
+    "Hz, over the mid RT. Each channel counts as a position, and means are arithmetic. The "
+    "interaural cross-correlation (IACC) is the highest within ±1 ms, before and after 80 ms.",
     "The speech transmission index (STI) follows the indirect method of IEC 60268-16, for male "
     "speech. It is fair from 0.45, good from 0.60 and excellent from 0.75. An echo is an arrival "
     "after 50 ms whose energy, over 10 ms and from 500 Hz to 4 kHz, stands 5 dB above the decay "
-    "before it (its prominence). Its level is over that of the direct sound.",
+    "before it (its prominence). Its level is relative to the direct sound.",
 };
 
 /* One channel of one file, in the order before, now. All zeros stands before the first. */
@@ -146,11 +147,14 @@ static void draw_echo_note(tr_paper *paper, const tr_study *study, const tr_room
 {
     const tr_echo *loudest = NULL;
     size_t positions = 0;
+    bool has_impulse = false;
     char text[PATH_MAX];
 
     for (position at = {0}; next_position(study, &at);) {
         const tr_echoes *const echoes = &at.report->channel[at.channel].echoes;
 
+        has_impulse |= at.state == state &&
+                       at.report->analysis->channel[at.channel].source.kind == TR_SOURCE_IMPULSE;
         positions += at.state == state && echoes->count > 0;
         for (size_t i = 0; at.state == state && i < echoes->count; ++i) {
             loudest = loudest && loudest->level_db >= echoes->echo[i].level_db ? loudest
@@ -158,7 +162,9 @@ static void draw_echo_note(tr_paper *paper, const tr_study *study, const tr_room
         }
     }
     of_state(study, state, "", text);
-    if (!loudest) {
+    if (!has_impulse) {
+        tr_append(text, sizeof text, "Echoes were not looked for, as that takes an impulse.");
+    } else if (!loudest) {
         tr_append(text, sizeof text, "%s.", tr_detail_styles[TR_DETAIL_ECHOES].if_empty);
     } else {
         if (state->survey.positions > 1) {
