@@ -192,13 +192,15 @@ static tr_status check(const LilvPlugin *plugin, tr_error *error)
 
 static tr_status refuse_missing(const char *name, tr_error *error)
 {
+    char shown[2 * TR_NAME_SIZE];
     size_t source = 0;
 
     while (strncmp(name, SOURCES[source].uri_start, strlen(SOURCES[source].uri_start)) != 0) {
         ++source;
     }
     return tr_fail(error, strchr(name, ':') ? TR_ERR_FILE : TR_ERR_VALUE,
-                   "the LV2 plug-in '%.200s' is not installed; %s", name, SOURCES[source].advice);
+                   "the LV2 plug-in '%s' is not installed; %s",
+                   tr_printable(name, shown, sizeof shown), SOURCES[source].advice);
 }
 
 /* URIs come first, since a name is known only once its plug-in's description is read. */
