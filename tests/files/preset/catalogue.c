@@ -25,7 +25,7 @@ static void own_presets_hide_shipped_ones_and_a_broken_one_says_why(void **state
     write_own("presets/Hall.INI", "[preset]\nformat=1\ndescription=mine\n[a]\ntype=taps\n");
     write_own("presets/0 broken.ini", "[preset]\nformat=1\n[a]\ntype=nothing\n");
     write_own("presets/0 notes.txt", "");
-    require_ok(tr_catalogue_read(&catalogue, NULL));
+    require_ok(tr_catalogue_read(&catalogue, false, NULL));
 
     assert_true(catalogue.entries[0].broken);
     assert_contains(catalogue.entries[0].description, "0 broken.ini:4");
@@ -50,7 +50,7 @@ static void a_fifo_is_listed_unopened_and_a_list_reads_nothing(void **state)
     write_own("presets/1 broken.ini", "");
     require_ok(tr_user_path(TR_FOLDER_CONFIG, "presets/0 pipe.ini", path, NULL));
     require(mkfifo(path, S_IRWXU) == 0);
-    require_ok(tr_catalogue_read(&read, NULL));
+    require_ok(tr_catalogue_read(&read, false, NULL));
     require_ok(tr_catalogue_list(&listed, NULL));
 
     assert_string_equal(read.entries[0].name, "0 pipe");
