@@ -11,6 +11,7 @@ install_data(
   'dotted-echo.ini',
   'drip-spring.ini',
   'ducked-plate.ini',
+  'echo-hall.ini',
   'echo.ini',
   'fir-delay.ini',
   'flanger.ini',

@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     const tr_node_type *type;
     void *state;
+    bool is_inline;
     settings settings;
     tr_node_gain gain;
     tr_level level; /* of its output */
@@ -51,6 +52,8 @@ struct tr_graph {
     bool cuts_rumble;
     bool listens; /* a node's gain follows the dry signal, so the direct gain is only a guess */
     tr_rumble_filter rumble;
+    size_t dry; /* the last node in line; TR_MAX_NODES if none is, or if they are left out */
+    const float *change[TR_SIDES]; /* that they make, in `sum` */
     size_t count;
     size_t order[TR_MAX_NODES];
     tr_block sum;
@@ -85,7 +88,7 @@ static const tr_level *level_of(const tr_graph *graph, size_t source)
     return source < graph->count ? &graph->nodes[source].level : &graph->input;
 }
 
-/* A raw graph has exactly the gains of its formula. */
+/* A raw node has exactly the gains of its formula. */
 static void stage(const tr_graph *graph, graph_node *node, bool raw, bool at_once)
 {
     const tr_value *const common = &node->settings.values[node->type->param_count];
@@ -110,6 +113,7 @@ static void stage(const tr_graph *graph, graph_node *node, bool raw, bool at_onc
     tr_glide_aim(&node->own, gains->own, at_once);
     tr_glide_aim(&node->divisor, gains->divisor, at_once);
     tr_glide_aim(&node->through, gains->through, at_once);
+    node->level = node->is_inline ? graph->input : node->level;
 }
 
 static void set_gains(tr_graph *graph, bool at_once)
@@ -122,7 +126,9 @@ static void set_gains(tr_graph *graph, bool at_once)
                                 : 1.0;
 
     for (size_t k = 0; k < graph->count; ++k) {
-        stage(graph, &graph->nodes[graph->order[k]], raw, at_once);
+        graph_node *const node = &graph->nodes[graph->order[k]];
+
+        stage(graph, node, raw || node->is_inline, at_once);
     }
 
     const tr_level *const wet = level_of(graph, graph->count - 1);
@@ -136,6 +142,9 @@ static void set_gains(tr_graph *graph, bool at_once)
         .dry = sin(M_PI_2 * (1.0 - mix)),
         .direct = gain * wet->direct,
     };
+    if (graph->count > 0 && graph->nodes[graph->count - 1].is_inline) {
+        graph->mix = (tr_mix){.dry = 1.0}; /* there is nothing wet to mix */
+    }
     tr_glide_aim(&graph->rumble.direct, graph->listens ? 0.0 : graph->mix.direct, at_once);
 }
 
@@ -159,16 +168,24 @@ static tr_status add_node(tr_graph *graph, const tr_build *build, tr_error *erro
     graph_node *const node = &graph->nodes[graph->count];
     tr_node_traits traits = {0};
 
+    /* A pulse measures the wet nodes alone, if there are any. */
+    const bool skips_line =
+        build->probed && !tr_patch_is_inline(build->patch, build->patch->node_count - 1);
+
     source->type->describe(&spec, &traits);
     graph->gap_frames =
         tr_max_size(graph->gap_frames,
                     tr_frames(traits.gap_s > 0.0 ? traits.gap_s : traits.memory_s, build->rate_hz));
     node->type = source->type;
-    graph->listens |= node->type->listen != NULL;
+    node->is_inline = tr_patch_is_inline(build->patch, graph->count);
+    graph->listens |= node->type->listen && !node->is_inline;
+    graph->dry =
+        build->patch->dry == TR_SOURCE(graph->count) && !skips_line ? graph->count : graph->dry;
     for (size_t i = 0; i <= TR_MAX_NODES; ++i) {
         node->sends[i] = zero;
         if (source->sources & TR_SOURCE(i)) {
-            node->sources[node->source_count++] = i;
+            node->sources[node->source_count++] =
+                skips_line && tr_patch_is_inline(build->patch, i) ? TR_MAX_NODES : i;
         }
     }
     node->own = node->divisor = node->through = zero;
@@ -201,6 +218,9 @@ tr_status tr_graph_new(const tr_build *build, tr_controls *controls, tr_graph **
     made->input = tr_level_of_input(build->rate_hz);
     made->make_up = tr_glide_at(1.0F, TR_GLIDE_S, build->rate_hz);
     made->calibration = tr_glide_at(1.0F, CALIBRATION_GLIDE_S, build->rate_hz);
+    made->dry = TR_MAX_NODES;
+    made->change[0] = made->sum.samples[0];
+    made->change[1] = made->sum.samples[1];
     made->cuts_rumble = tr_patch_cuts_rumble(patch);
     tr_rumble_init(&made->rumble, build->rate_hz);
 
@@ -375,13 +395,14 @@ bool tr_graph_is_empty(const tr_graph *graph)
 
 /* A single source at a gain of 1 is read where it is. Others are added up in `sum`. */
 static const float *const *gather(const tr_graph *graph, graph_node *node,
-                                  const float *const in[TR_SIDES], float *const sum[TR_SIDES],
-                                  size_t frames)
+                                  const float *const in[TR_SIDES], const float *const dry[TR_SIDES],
+                                  float *const sum[TR_SIDES], size_t frames)
 {
     for (size_t i = 0; i < node->source_count; ++i) {
         const size_t index = node->sources[i];
-        const float *const *const source =
+        const float *const *const own =
             index < graph->count ? tr_read_only(graph->nodes[index].out) : in;
+        const float *const *const source = index == graph->dry ? dry : own;
 
         if (node->source_count == 1 && tr_gain_rests_at(&node->sends[i], 1.0F)) {
             return source;
@@ -396,11 +417,41 @@ static float peak_of(const float *const sides[TR_SIDES], size_t frames)
     return fmaxf(tr_peak(sides[0], frames), tr_peak(sides[1], frames));
 }
 
-const float *const *tr_graph_run(tr_graph *graph, const float *const in[TR_SIDES], size_t frames)
+/* Runs those in line, or the others. Returns their peak, if it `meters`. */
+static float run_nodes(tr_graph *graph, bool in_line, const float *const in[TR_SIDES],
+                       const float *const dry[TR_SIDES], bool meters, size_t frames)
 {
     float *const *const sum = TR_SIDES_OF(graph->sum);
-    const bool fed = in[0][0] != 0.0F || peak_of(in, frames) != 0.0F;
     float peak = 0.0F;
+
+    for (size_t k = 0; k < graph->count; ++k) {
+        graph_node *const node = &graph->nodes[graph->order[k]];
+
+        if (node->is_inline != in_line) {
+            continue;
+        }
+
+        const float *const *const source = gather(graph, node, in, dry, sum, frames);
+
+        if (node->type->listen) {
+            node->type->listen(node->state, dry, frames);
+        }
+
+        /* A bypassed node keeps running, so that it holds nothing stale when it comes back. */
+        node->type->run(node->state, source, node->out, frames);
+        peak = meters ? fmaxf(peak, peak_of(tr_read_only(node->out), frames)) : peak;
+        tr_gain_divide(&node->own, &node->divisor, node->out, frames);
+        if (!tr_gain_rests_at(&node->through, 0.0F)) {
+            tr_gain_add(&node->through, source, node->out, frames);
+        }
+    }
+    return peak;
+}
+
+const float *const *tr_graph_run(tr_graph *graph, const float *const in[TR_SIDES], size_t frames)
+{
+    const bool fed = in[0][0] != 0.0F || peak_of(in, frames) != 0.0F;
+    const bool has_line = graph->dry < graph->count;
 
     if (graph->count == 0) {
         return in;
@@ -411,24 +462,16 @@ const float *const *tr_graph_run(tr_graph *graph, const float *const in[TR_SIDES
     }
     catch_up(graph);
 
+    const float line_peak = has_line ? run_nodes(graph, true, in, in, !fed, frames) : 0.0F;
+    const float *const *const line = has_line ? tr_read_only(graph->nodes[graph->dry].out) : in;
     const float *const *const dry =
-        graph->cuts_rumble ? tr_rumble_cut(&graph->rumble, in, frames) : in;
+        graph->cuts_rumble ? tr_rumble_cut(&graph->rumble, line, frames) : line;
+    const float peak = fmaxf(line_peak, run_nodes(graph, false, in, dry, !fed, frames));
     float *const *const wet = graph->nodes[graph->count - 1].out;
 
-    for (size_t k = 0; k < graph->count; ++k) {
-        graph_node *const node = &graph->nodes[graph->order[k]];
-        const float *const *const source = gather(graph, node, dry, sum, frames);
-
-        if (node->type->listen) {
-            node->type->listen(node->state, dry, frames);
-        }
-
-        /* A bypassed node keeps running, so that it holds nothing stale when it comes back. */
-        node->type->run(node->state, source, node->out, frames);
-        peak = fed ? peak : fmaxf(peak, peak_of(tr_read_only(node->out), frames));
-        tr_gain_divide(&node->own, &node->divisor, node->out, frames);
-        if (!tr_gain_rests_at(&node->through, 0.0F)) {
-            tr_gain_add(&node->through, source, node->out, frames);
+    for (size_t side = 0; has_line && side < TR_SIDES; ++side) {
+        for (size_t i = 0; i < frames; ++i) {
+            graph->sum.samples[side][i] = line[side][i] - in[side][i];
         }
     }
     graph->loudest = fed ? 0.0F : fmaxf(graph->loudest, peak);
@@ -437,7 +480,12 @@ const float *const *tr_graph_run(tr_graph *graph, const float *const in[TR_SIDES
                               : graph->awake_frames - tr_min_size(frames, graph->awake_frames);
     tr_gain_divide(&graph->make_up, &graph->calibration, wet, frames);
     if (graph->cuts_rumble) {
-        tr_rumble_restore(&graph->rumble, in, wet, frames);
+        tr_rumble_restore(&graph->rumble, line, wet, frames);
     }
     return tr_read_only(wet);
+}
+
+const float *const *tr_graph_inline_change(const tr_graph *graph)
+{
+    return graph->dry < graph->count ? graph->change : NULL;
 }

@@ -1,4 +1,5 @@
-/* A patch's nodes, built, wired and levelled: from the dry signal to the wet one. */
+/* A patch's nodes, built, wired and levelled. Those in line play at their own gains, and the
+ * wet ones are levelled against what comes out of the line. */
 #ifndef TR_ENGINE_GRAPH_H
 #define TR_ENGINE_GRAPH_H
 
@@ -55,5 +56,8 @@ TR_REALTIME bool tr_graph_is_empty(const tr_graph *graph);
  */
 TR_REALTIME const float *const *tr_graph_run(tr_graph *graph, const float *const in[TR_SIDES],
                                              size_t frames);
+
+/* After a run that gave sound: the dry sound less the input, or NULL if no node is in line. */
+TR_REALTIME const float *const *tr_graph_inline_change(const tr_graph *graph);
 
 #endif

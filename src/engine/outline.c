@@ -44,9 +44,9 @@ static tr_node_traits traits_of(const tr_patch *patch, size_t node, double rate_
     return describe(patch->nodes[node].type, &spec);
 }
 
-tr_sources tr_patch_upstream(const tr_patch *patch, size_t node)
+tr_sources tr_patch_upstream(const tr_patch *patch, tr_sources sources)
 {
-    tr_sources upstream = patch->nodes[node].sources;
+    tr_sources upstream = sources;
 
     for (size_t pass = 0; pass < patch->node_count; ++pass) {
         for (size_t i = 0; i < patch->node_count; ++i) {
@@ -54,6 +54,11 @@ tr_sources tr_patch_upstream(const tr_patch *patch, size_t node)
         }
     }
     return upstream;
+}
+
+bool tr_patch_is_inline(const tr_patch *patch, size_t node)
+{
+    return patch->dry && tr_patch_upstream(patch, patch->dry) & TR_SOURCE(node);
 }
 
 tr_status tr_patch_check(const tr_patch *patch, tr_param_id *culprit, tr_error *error)
@@ -64,7 +69,7 @@ tr_status tr_patch_check(const tr_patch *patch, tr_param_id *culprit, tr_error *
         const tr_patch_node *const node = &patch->nodes[i];
 
         *culprit = (tr_param_id){i, TR_PARAM_FROM};
-        if (tr_patch_upstream(patch, i) & TR_SOURCE(i)) {
+        if (tr_patch_upstream(patch, node->sources) & TR_SOURCE(i)) {
             return tr_fail(error, TR_ERR_VALUE,
                            "'%s' reads its own output through a cycle; change its 'from', and "
                            "use a delay's feedback for a loop",
@@ -151,9 +156,14 @@ bool tr_patch_cuts_rumble(const tr_patch *patch)
     bool has_loops = false;
 
     for (size_t i = 0; i < patch->node_count; ++i) {
-        has_loops |= patch->nodes[i].type->has_loops;
+        has_loops |= patch->nodes[i].type->has_loops && !tr_patch_is_inline(patch, i);
     }
     return has_loops && !tr_patch_is_raw(patch);
+}
+
+static size_t ring_frames(const tr_build *build, double ring_s, double fall_db, double longest_s)
+{
+    return tr_frames(fmin(fall_db / 60.0 * ring_s, longest_s), build->rate_hz);
 }
 
 size_t tr_build_tail_frames(const tr_build *build, double fall_db, double longest_ring_s)
@@ -162,6 +172,7 @@ size_t tr_build_tail_frames(const tr_build *build, double fall_db, double longes
     const size_t last = tr_max_size(patch->node_count, 1) - 1;
     size_t delays[TR_MAX_NODES] = {0};
     double rings_s[TR_MAX_NODES] = {0};
+    size_t dry_frames = 0;
     size_t order[TR_MAX_NODES];
     const size_t count = tr_patch_order(patch, order);
 
@@ -180,10 +191,13 @@ size_t tr_build_tail_frames(const tr_build *build, double fall_db, double longes
         /* Decays in series last longer than the slower one, and less than the two added up. */
         delays[node] += tr_frames(traits.delay_s, build->rate_hz);
         rings_s[node] = hypot(rings_s[node], traits.ring_s);
+        if (patch->dry == TR_SOURCE(node)) {
+            dry_frames = delays[node] + ring_frames(build, rings_s[node], fall_db, longest_ring_s);
+        }
     }
     if (tr_patch_cuts_rumble(patch)) {
         rings_s[last] = hypot(rings_s[last], TR_RUMBLE_RING_S);
     }
-    return delays[last] +
-           tr_frames(fmin(fall_db / 60.0 * rings_s[last], longest_ring_s), build->rate_hz);
+    return tr_max_size(dry_frames,
+                       delays[last] + ring_frames(build, rings_s[last], fall_db, longest_ring_s));
 }

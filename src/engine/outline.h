@@ -19,8 +19,11 @@ double tr_patch_mib(const tr_patch *patch, double rate_hz);
 /* Refuses a checked patch whose estimated CPU time or memory is too much. Unread files are free. */
 tr_status tr_patch_check_cost(const tr_patch *patch, double rate_hz, tr_error *error);
 
-/* Everything that `node` reads, directly or through other nodes. */
-tr_sources tr_patch_upstream(const tr_patch *patch, size_t node);
+/* The sources, and everything that they read, directly or through other nodes. */
+tr_sources tr_patch_upstream(const tr_patch *patch, tr_sources sources);
+
+/* Whether the node stands ahead of the split into dry and wet. */
+bool tr_patch_is_inline(const tr_patch *patch, size_t node);
 
 /* Lists each node after those it reads, and returns how many. A cycle's nodes are left out. */
 size_t tr_patch_order(const tr_patch *patch, size_t order[TR_MAX_NODES]);
@@ -28,7 +31,7 @@ size_t tr_patch_order(const tr_patch *patch, size_t order[TR_MAX_NODES]);
 /* The times and their limits, of the nodes that follow them; NAN where none does. */
 tr_node_traits tr_patch_times(const tr_patch *patch);
 
-/* Whether its graph has a rumble filter. A response, a filter and a raw patch stay exact. */
+/* Whether its wet nodes have a rumble filter. A response, a filter and a raw patch stay exact. */
 bool tr_patch_cuts_rumble(const tr_patch *patch);
 
 /* For how long the output goes on after the input, until its loops have fallen by `fall_db`. */

@@ -313,7 +313,7 @@ bool tr_patches_agree(const tr_patch *a, const tr_patch *b, unsigned changes)
 {
     tr_param_id id = TR_FIRST_PARAM;
 
-    if (a->node_count != b->node_count) {
+    if (a->node_count != b->node_count || a->dry != b->dry) {
         return false;
     }
     for (size_t i = 0; i < a->node_count; ++i) {

@@ -29,7 +29,7 @@ typedef enum {
     TR_COMMON_PARAMS,
 } tr_common_param;
 
-/* A set of nodes by index, and the dry signal. */
+/* A set of nodes by index, and the input. */
 typedef uint64_t tr_sources;
 #define TR_SOURCE(node) ((tr_sources)1 << (node))
 #define TR_SOURCE_INPUT TR_SOURCE(TR_MAX_NODES)
@@ -46,6 +46,7 @@ typedef struct {
     char name[TR_NAME_SIZE];
     char description[TR_DESCRIPTION_SIZE];
     tr_value values[TR_PRESET_PARAMS];
+    tr_sources dry;    /* the node whose output stands in for the input as the dry sound, or 0 */
     size_t node_count; /* the last node is the wet output */
     tr_patch_node nodes[TR_MAX_NODES];
 } tr_patch;

@@ -59,7 +59,7 @@ tr_status tr_voices_submit(tr_voices *voices, tr_graph *graph, size_t spill_fram
     tr_voice *unheard = atomic_load(&voices->pending);
 
     /* In one step, so that the first run always finds a graph. */
-    *voice = (tr_voice){graph, .send = zero, .wet = zero,
+    *voice = (tr_voice){graph, .send = zero, .wet = zero, .line = zero,
                         .fall = fall_within(tr_frames(PLAYING_FALL_S, voices->rate_hz))};
     do {
         voice->spill_frames = unheard ? unheard->spill_frames : spill_frames;
@@ -73,7 +73,9 @@ static void fade(const tr_voices *voices, tr_voice *voice, double seconds)
     if (voice->state == TR_VOICE_SOUNDING) {
         voice->state = TR_VOICE_FADING;
         voice->wet = tr_glide_at(voice->wet.value, seconds, voices->rate_hz);
+        voice->line = tr_glide_at(voice->line.value, seconds, voices->rate_hz);
         tr_glide_to(&voice->wet, 0.0F);
+        tr_glide_to(&voice->line, 0.0F);
     }
 }
 
@@ -183,7 +185,7 @@ static bool revive(const tr_voices *voices, tr_voice *voice)
     voice->state = TR_VOICE_SOUNDING;
     voice->level = 0.0F;
     start_cuts(voices, voice);
-    voice->wet.length = voice->send.length;
+    voice->wet.length = voice->line.length = voice->send.length;
     tr_glide_aim(&voice->wet, tr_graph_follow(voice->graph)->wet, true);
     tr_glide_aim(&voice->send, 0.0, true);
     return true;
@@ -206,17 +208,34 @@ static void follow(tr_voices *voices, bool bypassed, bool kill_dry)
                         (voice->state == TR_VOICE_SILENT && revive(voices, voice));
     const bool at_once = !voices->has_run;
 
+    /* Kill-dry cancels the dry sound that the graph itself lets through. */
+    const double dry = kill_dry ? -mix->wet * mix->direct : mix->dry;
+
     if (sounds) {
         tr_glide_aim(&voice->send, !bypassed, at_once);
         tr_glide_aim(&voice->wet, mix->wet, at_once);
+        tr_glide_aim(&voice->line, dry, at_once);
     }
     if (kill_dry) {
-        /* This cancels the dry sound that the graph itself lets through. */
-        tr_glide_aim(&voices->dry, sounds && !bypassed ? -mix->wet * mix->direct : 0.0, at_once);
+        tr_glide_aim(&voices->dry, sounds && !bypassed ? dry : 0.0, at_once);
     } else {
-        tr_glide_aim(&voices->dry, bypassed ? 1.0 : mix->dry, at_once);
+        tr_glide_aim(&voices->dry, bypassed ? 1.0 : dry, at_once);
     }
     voices->has_run = true;
+}
+
+/* `part` is NULL for silence. */
+static void mix_in(tr_voice *voice, tr_glide *gain, const float *const part[TR_SIDES],
+                   float *const out[TR_SIDES], size_t frames)
+{
+    if (part) {
+        const float peak = fmaxf(tr_peak(part[0], frames), tr_peak(part[1], frames));
+
+        voice->level = fmaxf(voice->level, gain->value * peak);
+        tr_gain_add(gain, part, out, frames);
+    } else {
+        tr_glide_skip(gain, frames);
+    }
 }
 
 static void run_voice(tr_voices *voices, tr_voice *voice, const float *const in[TR_SIDES],
@@ -233,16 +252,11 @@ static void run_voice(tr_voices *voices, tr_voice *voice, const float *const in[
         tr_graph_run(voice->graph, sends_all ? in : tr_read_only(sent), frames);
 
     voice->level *= expf(voice->fall * (float)frames);
-    if (wet) {
-        const float peak = fmaxf(tr_peak(wet[0], frames), tr_peak(wet[1], frames));
+    mix_in(voice, &voice->wet, wet ? run_cuts(voice, wet, sent, frames) : NULL, out, frames);
+    mix_in(voice, &voice->line, wet ? tr_graph_inline_change(voice->graph) : NULL, out, frames);
 
-        voice->level = fmaxf(voice->level, voice->wet.value * peak);
-        tr_gain_add(&voice->wet, run_cuts(voice, wet, sent, frames), out, frames);
-    } else {
-        tr_glide_skip(&voice->wet, frames);
-    }
-
-    if (voice->state == TR_VOICE_FADING && !tr_glide_is_moving(&voice->wet)) {
+    if (voice->state == TR_VOICE_FADING && !tr_glide_is_moving(&voice->wet) &&
+        !tr_glide_is_moving(&voice->line)) {
         voice->state = TR_VOICE_SILENT;
     } else if (voice != voices->voices[voices->count - 1]) {
         voice->frames_left -= tr_min_size(frames, voice->frames_left);

@@ -26,8 +26,9 @@ typedef struct {
     tr_voice_state state;
     tr_glide send;
     tr_glide wet;
-    float level; /* its peak, which falls as its tail does and so bridges a delay's gaps */
-    float fall;  /* in nepers a frame */
+    tr_glide line; /* the gain of what its in-line nodes change in the dry sound */
+    float level;   /* its peak, which falls as its tail does and so bridges a delay's gaps */
+    float fall;    /* in nepers a frame */
     tr_cut cuts[TR_CUT_KINDS];
 } tr_voice;
 

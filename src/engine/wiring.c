@@ -28,6 +28,11 @@ static void redirect(tr_patch *patch, tr_sources source, tr_sources instead, siz
     }
 }
 
+static tr_sources swapped(tr_sources sources, tr_sources both)
+{
+    return sources & both && is_single(sources & both) ? sources ^ both : sources;
+}
+
 static void swap_with_next(tr_patch *patch, size_t node)
 {
     const tr_sources both = TR_SOURCE(node) | TR_SOURCE(node + 1);
@@ -36,10 +41,9 @@ static void swap_with_next(tr_patch *patch, size_t node)
     patch->nodes[node] = patch->nodes[node + 1];
     patch->nodes[node + 1] = moved;
     for (size_t i = 0; i < patch->node_count; ++i) {
-        if (is_single(patch->nodes[i].sources & both) && patch->nodes[i].sources & both) {
-            patch->nodes[i].sources ^= both;
-        }
+        patch->nodes[i].sources = swapped(patch->nodes[i].sources, both);
     }
+    patch->dry = swapped(patch->dry, both);
 }
 
 /* Changes the order in which the nodes are listed, and nothing about what they read. */
@@ -96,13 +100,25 @@ static tr_status append(tr_patch *patch, const char *type, const char *name, tr_
     return TR_OK;
 }
 
+/* The index after that of the dry node, or 0. */
+static size_t first_wet(const tr_patch *patch)
+{
+    size_t node = 0;
+
+    while (patch->dry >> node) {
+        ++node;
+    }
+    return node;
+}
+
 tr_status tr_wiring_add(tr_patch *patch, const char *type, const char *name, tr_place place,
                         size_t *added, tr_error *error)
 {
     const size_t fresh = patch->node_count;
     const bool whole = place.node == TR_PRESET;
     const size_t other = whole ? fresh - 1 : place.node;
-    const tr_sources feed = whole ? TR_SOURCE_INPUT : patch->nodes[other].sources;
+    const tr_sources dry = patch->dry ? patch->dry : TR_SOURCE_INPUT;
+    const tr_sources feed = whole ? dry : patch->nodes[other].sources;
 
     TR_TRY(*name ? check_name(patch, name, error) : TR_OK);
     TR_TRY(
@@ -111,9 +127,11 @@ tr_status tr_wiring_add(tr_patch *patch, const char *type, const char *name, tr_
 
     if (place.kind == TR_PLACE_AFTER) {
         redirect(patch, TR_SOURCE(other), TR_SOURCE(fresh), fresh);
-    } else if (place.kind == TR_PLACE_BEFORE && whole) {
-        redirect(patch, TR_SOURCE_INPUT, TR_SOURCE(fresh), fresh);
-        *added = 0;
+        patch->dry = !whole && dry == TR_SOURCE(other) ? TR_SOURCE(fresh) : patch->dry;
+    } else if (whole && place.kind != TR_PLACE_BESIDE) {
+        redirect(patch, dry, TR_SOURCE(fresh), fresh);
+        *added = first_wet(patch);
+        patch->dry = place.kind == TR_PLACE_INLINE ? TR_SOURCE(fresh) : patch->dry;
     } else if (place.kind == TR_PLACE_BEFORE) {
         patch->nodes[other].sources = TR_SOURCE(fresh);
         *added = other;
@@ -127,17 +145,6 @@ tr_status tr_wiring_add(tr_patch *patch, const char *type, const char *name, tr_
     }
     move(patch, fresh, *added);
     return TR_OK;
-}
-
-/* The sources, and all that they read, directly or through other nodes. */
-static tr_sources with_upstream(const tr_patch *patch, tr_sources sources)
-{
-    tr_sources all = sources;
-
-    for (size_t i = 0; i < patch->node_count; ++i) {
-        all |= sources & TR_SOURCE(i) ? tr_patch_upstream(patch, i) : 0;
-    }
-    return all;
 }
 
 /*
@@ -158,7 +165,7 @@ static void bridge(tr_patch *patch, size_t node)
 
         bridged[i] = others;
         if (others != patch->nodes[i].sources) {
-            bridged[i] |= in_series ? feed : feed & ~with_upstream(patch, others);
+            bridged[i] |= in_series ? feed : feed & ~tr_patch_upstream(patch, others);
         }
     }
     for (size_t i = 0; i < patch->node_count; ++i) {
@@ -191,7 +198,7 @@ static bool ends_in_idle_sum(const tr_patch *patch)
     const size_t last = patch->node_count - 1;
     const tr_patch_node *const node = &patch->nodes[last];
     bool idle = node->type == &tr_filter_node && is_single(node->sources) &&
-                node->sources != TR_SOURCE_INPUT &&
+                patch->dry != TR_SOURCE(last) && node->sources != TR_SOURCE_INPUT &&
                 strncmp(node->name, SUM_NAME, strlen(SUM_NAME)) == 0;
 
     for (tr_param_id id = {last, 0}; idle && id.index < tr_patch_param_count(patch, last);
@@ -205,18 +212,20 @@ tr_status tr_wiring_remove(tr_patch *patch, size_t node, tr_error *error)
 {
     const tr_sources feed = patch->nodes[node].sources;
     const bool is_output = node == patch->node_count - 1;
+    const bool is_dry = patch->dry == TR_SOURCE(node);
 
     if (patch->node_count == 1) {
         return tr_fail(error, TR_ERR_VALUE, "'%s' is the only node; add another first",
                        patch->nodes[node].name);
     }
-    if (is_output && !is_single(feed)) {
+    if ((is_output || is_dry) && !is_single(feed)) {
         return tr_fail(error, TR_ERR_VALUE,
                        "'%s' joins the parallel branches; remove one of those, or bypass it",
                        patch->nodes[node].name);
     }
 
     bridge(patch, node);
+    patch->dry = is_dry ? feed & ~TR_SOURCE_INPUT : patch->dry;
     if (is_output) {
         drop_last(patch);
     } else {

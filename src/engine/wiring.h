@@ -8,12 +8,13 @@ typedef enum {
     TR_PLACE_AFTER,
     TR_PLACE_BEFORE,
     TR_PLACE_BESIDE, /* it reads the same, and is heard wherever the other is */
+    TR_PLACE_INLINE, /* only with TR_PRESET: it is the last ahead of the split into dry and wet */
 } tr_place_kind;
 
 /* Where a new node goes. */
 typedef struct {
     tr_place_kind kind;
-    size_t node; /* or TR_PRESET, for all the nodes together */
+    size_t node; /* or TR_PRESET, for all the wet nodes together */
 } tr_place;
 
 /* A patch on which one of these two fails is left half edited. */

@@ -45,6 +45,7 @@ static const char *const TR_LV2_SOUNDS[] = {
     "tape-echo",
     "vibrato",
     "vocal-plate",
+    "echo-hall",
 };
 
 enum {

@@ -150,7 +150,7 @@ static void offer_type_then_place(const search *job)
             return;
         }
     }
-    offer_all(job, (const char *const[]){"series", "parallel", "first", NULL});
+    offer_all(job, (const char *const[]){"inline", "series", "parallel", "first", NULL});
     for (const char *const *place = with_node; *place; ++place) {
         offer(job, *place, " ");
     }

@@ -5,13 +5,13 @@ from program import ROOT, succeed
 from terminal_rig import Terminal
 
 
-def test_a_delay_is_added_beside_a_reverb_saved_and_removed():
+def test_a_delay_is_added_in_line_before_a_reverb_saved_and_removed():
     with Terminal("live", "--demo", "--preset", "spring") as screen:
         screen.expect("Tension")
         screen.type("n\r")
         screen.expect("Where does the delay go?")
         screen.press("Enter")
-        screen.expect("added delay", "delay ← input", "Feedback")
+        screen.expect("added delay", "delay in line", "Feedback")
         screen.type("450\r")
         screen.until(lambda text: re.search("Delay +450", text))
         screen.command("save mine")

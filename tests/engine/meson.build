@@ -2,6 +2,7 @@ unit_tests += {
   'events': files('events.c'),
   'graph': files('graph.c'),
   'hand_over': files('hand_over.c'),
+  'inline': files('inline.c'),
   'knobs': files('knobs.c'),
   'player': files('player.c'),
   'rig': files('rig.c'),

@@ -116,7 +116,8 @@ static void assert_whole(const tr_patch *patch)
     tr_param_id culprit;
 
     require_ok(tr_patch_check(patch, &culprit, NULL));
-    assert_int_equal(tr_patch_upstream(patch, last), TR_SOURCE_INPUT | (TR_SOURCE(last) - 1));
+    assert_int_equal(tr_patch_upstream(patch, patch->nodes[last].sources),
+                     TR_SOURCE_INPUT | (TR_SOURCE(last) - 1));
     require_ok(tr_preset_format(patch, &text, NULL));
     require_ok(tr_preset_parse(text, "built.ini", &read, NULL));
     assert_true(tr_patches_agree(patch, read, TR_ALL_CHANGES));

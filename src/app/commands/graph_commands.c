@@ -7,6 +7,7 @@
 #include "base/names.h"
 #include "engine/graph.h"
 #include "engine/nodes/nodes.h"
+#include "engine/outline.h"
 #include "engine/wiring.h"
 
 #include <stdio.h>
@@ -16,9 +17,10 @@ static const struct {
     tr_place_kind kind;
     bool names_node;
 } PLACES[] = {
-    {"series", TR_PLACE_AFTER, false}, {"parallel", TR_PLACE_BESIDE, false},
-    {"first", TR_PLACE_BEFORE, false}, {"after", TR_PLACE_AFTER, true},
-    {"beside", TR_PLACE_BESIDE, true}, {"before", TR_PLACE_BEFORE, true},
+    {"series", TR_PLACE_AFTER, false},  {"parallel", TR_PLACE_BESIDE, false},
+    {"first", TR_PLACE_BEFORE, false},  {"after", TR_PLACE_AFTER, true},
+    {"beside", TR_PLACE_BESIDE, true},  {"before", TR_PLACE_BEFORE, true},
+    {"inline", TR_PLACE_INLINE, false},
 };
 
 /* A new delay is an echo. In series it also passes what it reads, or that would only come late. */
@@ -58,9 +60,10 @@ static tr_status read_place(const tr_session *session, const char *word, char *r
     const size_t row = find_place(word);
 
     if (row == TR_COUNT(PLACES) || PLACES[row].names_node != (*rest != '\0')) {
-        return tr_fail(error, TR_ERR_VALUE,
-                       "after 'add TYPE' and a name of one word, write series, parallel or first; "
-                       "or after, before or beside, and a node");
+        return tr_fail(
+            error, TR_ERR_VALUE,
+            "after 'add TYPE' and a name of one word, write inline, series, parallel or first; "
+            "or after, before or beside, and a node");
     }
     *place = (tr_place){PLACES[row].kind, TR_PRESET};
     return *rest ? find_node(session, rest, slot, &place->node, error) : TR_OK;
@@ -77,6 +80,7 @@ static tr_status find_gain_db(const tr_patch *patch, size_t node, double *gain_d
         part.nodes[0] = patch->nodes[node];
         part.nodes[0].sources = TR_SOURCE_INPUT;
         part.node_count = 1;
+        part.dry = 0;
     }
     for (size_t i = 0; i < part.node_count; ++i) {
         if (part.nodes[i].type->prepare) {
@@ -89,7 +93,10 @@ static tr_status find_gain_db(const tr_patch *patch, size_t node, double *gain_d
     return TR_OK;
 }
 
-/* A branch starts as loud as what it stands beside, which for a bank of combs is 20 dB up. */
+/*
+ * A branch starts as loud as what it stands beside, which for a bank of combs is 20 dB up. In line
+ * nothing is levelled, so there only an echo may start louder than its input.
+ */
 static tr_status set_up(tr_patch *edited, size_t node, const tr_patch *before, tr_place place,
                         tr_error *error)
 {
@@ -102,9 +109,11 @@ static tr_status set_up(tr_patch *edited, size_t node, const tr_patch *before, t
         TR_TRY(tr_patch_find_in(edited, node, ECHO[i].key, &id, error));
         tr_patch_set_number(edited, id, parallel ? ECHO[i].in_parallel : ECHO[i].in_series);
     }
-    if (parallel) {
-        TR_TRY(find_gain_db(before, place.node, &other_db, error));
+    if (parallel ||
+        (tr_patch_is_inline(edited, node) && edited->nodes[node].type != &tr_delay_node)) {
+        TR_TRY(parallel ? find_gain_db(before, place.node, &other_db, error) : TR_OK);
         TR_TRY(find_gain_db(edited, node, &own_db, error));
+        own_db = parallel ? own_db : fmax(own_db, 0.0);
         tr_patch_set_number(edited, tr_patch_common_param(edited, node, TR_NODE_GAIN),
                             (double)lround(other_db - own_db));
     }

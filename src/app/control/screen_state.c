@@ -6,6 +6,7 @@
 #include "app/session/rig_source.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
+#include "engine/outline.h"
 #include "engine/wiring.h"
 
 #include <stdio.h>
@@ -96,6 +97,7 @@ static json_t *group_of(const tr_session *session, tr_slot slot, size_t node)
                           {"type", tr_json_text(patch->nodes[node].type->name)},
                           {"summary", tr_json_text(patch->nodes[node].type->summary)},
                           {"from", sources_of(patch, node)},
+                          {"is_inline", json_boolean(tr_patch_is_inline(patch, node))},
                           {"is_branch", json_boolean(tr_wiring_is_branch(patch, node))},
                           {"bypassed", json_boolean(bypass->number > 0.0)});
 }

@@ -15,8 +15,8 @@
 #include <unistd.h>
 
 /* The keys that are not parameters. */
-static const char *const PRESET_WORDS[] = {"format", "name",  "description", "amp",
-                                           "cab",    "tempo", NULL};
+static const char *const PRESET_WORDS[] = {"format", "name", "description", "dry",
+                                           "amp",    "cab",  "tempo",       NULL};
 static const char *const NODE_WORDS[] = {"type", "from", NULL};
 
 typedef struct {
@@ -252,6 +252,9 @@ static tr_status read_key(const preset_text *preset, size_t node, tr_ini_entry *
     } else if (in_preset && tr_names_match(entry->name, "description")) {
         tr_printable(tr_ini_value(entry, TR_INI_TEXT), patch->description,
                      sizeof patch->description);
+    } else if (in_preset && tr_names_match(entry->name, "dry")) {
+        TR_TRY(add_source(patch, tr_ini_value(entry, TR_INI_WORD), &patch->dry, error));
+        patch->dry &= ~TR_SOURCE_INPUT;
     } else if (!in_preset && tr_names_match(entry->name, "from")) {
         return read_sources(patch, node, tr_ini_value(entry, TR_INI_WORD), error);
     } else if (in_preset ? !tr_names_match(entry->name, "format")

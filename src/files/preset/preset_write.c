@@ -88,14 +88,9 @@ static void write_keys(const tr_ini_draft *draft, const tr_patch *patch, size_t 
     }
 }
 
-static void write_sources(FILE *stream, const tr_patch *patch, size_t node)
+static void write_sources(FILE *stream, const tr_patch *patch, const char *key, tr_sources sources)
 {
-    const tr_sources sources = patch->nodes[node].sources;
-
-    if (sources == (node == 0 ? TR_SOURCE_INPUT : TR_SOURCE(node - 1))) {
-        return;
-    }
-    fputs(sources & TR_SOURCE_INPUT ? "from = input" : "from =", stream);
+    fprintf(stream, "%s =%s", key, sources & TR_SOURCE_INPUT ? " input" : "");
     for (size_t i = 0; i < patch->node_count; ++i) {
         if (!(sources & TR_SOURCE(i))) {
             continue;
@@ -151,11 +146,16 @@ static void write_patch(const tr_ini_draft *draft, const tr_patch *patch, const 
                         const struct stat *folder)
 {
     write_keys(draft, patch, TR_PRESET, folder);
+    if (patch->dry) {
+        write_sources(draft->stream, patch, "dry", patch->dry);
+    }
 
     for (size_t node = 0; node < patch->node_count; ++node) {
         fprintf(draft->stream, "\n[%s%s]\ntype = %s\n", prefix, patch->nodes[node].name,
                 patch->nodes[node].type->name);
-        write_sources(draft->stream, patch, node);
+        if (patch->nodes[node].sources != (node == 0 ? TR_SOURCE_INPUT : TR_SOURCE(node - 1))) {
+            write_sources(draft->stream, patch, "from", patch->nodes[node].sources);
+        }
         write_keys(draft, patch, node, folder);
     }
 }

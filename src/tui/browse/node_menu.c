@@ -93,12 +93,15 @@ static void show_types(node_menu *self, const json_t *state)
 /* The row that is offered is where such a node usually goes. */
 static void show_places(node_menu *self, const json_t *state, const char *type)
 {
-    const int usual = strcmp(type, "delay") == 0 ? 2 : strcmp(type, "swell") == 0 ? 3 : 1;
+    const bool is_pedal =
+        strcmp(type, "delay") == 0 || strcmp(type, "lv2") == 0 || strchr(type, ':');
+    const int usual = is_pedal ? 1 : strcmp(type, "swell") == 0 ? 4 : 2;
 
     snprintf(self->type, sizeof self->type, "%.*s", TR_NAME_SIZE - 1, type);
     snprintf(self->title, sizeof self->title, "Where does the %.40s go?", self->type);
     self->count = 0;
     add_row(self, HEADING, "", "With the whole sound", "");
+    add_row(self, PLACE, "", "inline", "as a pedal: ahead of the dry and the wet sound");
     add_row(self, PLACE, "", "series", "at the end: it takes the wet sound");
     add_row(self, PLACE, "", "parallel", "beside the rest: it takes the dry sound");
     add_row(self, PLACE, "", "first", "at the start: it feeds the rest");

@@ -33,7 +33,7 @@ static const struct {
      {"spring", "drip-spring", "plate", "dense-plate", "vocal-plate", "ducked-plate"}},
     {"Rooms and halls", {"small-room", "chamber", "hall", "cathedral", "simulated-room", "hybrid"}},
     {"Ambient and special", {"shimmer", "swell", "ambient-wash", "reverse", "gated"}},
-    {"Delays", {"slapback", "tape-echo", "dotted-echo", "ping-pong"}},
+    {"Delays", {"slapback", "tape-echo", "dotted-echo", "ping-pong", "echo-hall"}},
     {"Modulation", {"chorus", "flanger", "vibrato"}},
     {"Textbook structures", {NULL}},
 };

@@ -31,6 +31,7 @@ static void draw_heading(tr_pen pen, const tr_screen_control *first)
     if (!strcasestr(name, type)) {
         tr_pen_printf(&pen, TR_STYLE_FAINT, " %s", type);
     }
+    tr_pen_put(&pen, TR_STYLE_FAINT, tr_json_get_flag(first->group, "is_inline") ? " in line" : "");
     TR_JSON_EACH (source, first->group, "from") {
         tr_pen_printf(&pen, TR_STYLE_FAINT, " %s %s", source_index == 0 ? "←" : "+",
                       tr_json_get_text(source, NULL));
