@@ -15,6 +15,7 @@ const tr_flag_group tr_rig_flags = {
         {"volume", "DB", "gain after the mix"},
         {"kill-dry", NULL, "no dry sound at any mix, nor in bypass: for a mixer's send"},
         {"sum-inputs", NULL, "add the inputs up in the centre"},
+        {"a4", "HZ", "the tuner's reference pitch (default 440)"},
         {"tempo", "BPM", "the tempo that each delay with 'beats' follows"},
         {NULL, NULL, NULL},
     },

@@ -11,6 +11,7 @@ enum {
 };
 
 static const double FADE_IN_S = 0.2;
+static const double KEPT_INPUT_S = 0.5;
 static const double METER_S = 0.02;
 static const float LOUDEST_LIVE_INPUT = 4.0F; /* no converter gives more */
 static const float LOUDEST_INPUT = 1e10F;     /* above even unscaled 32-bit samples */
@@ -22,6 +23,7 @@ struct tr_engine {
     tr_controls *rig;
     _Atomic uint64_t frames;
     tr_ring *meters;
+    tr_ring *kept_input; /* NULL unless it is live */
 
     unsigned rig_version; /* when it was last followed */
     double panics;
@@ -47,6 +49,9 @@ tr_engine *tr_engine_new(double rate_hz, tr_engine_mode mode)
     for (tr_slot slot = 0; whole && slot < TR_SLOTS; ++slot) {
         whole = tr_voices_init(&engine->voices[slot], rate_hz, &engine->sent);
     }
+    if (whole && mode == TR_ENGINE_LIVE) {
+        whole = (engine->kept_input = tr_ring_new(sizeof(float), tr_frames(KEPT_INPUT_S, rate_hz)));
+    }
     if (!whole) {
         tr_engine_free(engine);
         return NULL;
@@ -68,6 +73,7 @@ void tr_engine_free(tr_engine *engine)
         tr_events_free(engine->events);
         tr_controls_free(engine->rig);
         tr_ring_free(engine->meters);
+        tr_ring_free(engine->kept_input);
         free(engine);
     }
 }
@@ -92,6 +98,11 @@ void tr_engine_take_meters(tr_engine *engine, tr_meters *meters)
     for (tr_meters more; tr_ring_read(engine->meters, &more, 1);) {
         tr_meters_add(meters, &more);
     }
+}
+
+size_t tr_engine_take_input(tr_engine *engine, float *samples, size_t frames)
+{
+    return tr_ring_read(engine->kept_input, samples, frames);
 }
 
 uint64_t tr_engine_frames(const tr_engine *engine)
@@ -215,6 +226,16 @@ static void take_input(tr_engine *engine, const float *sides[TR_SIDES], float *c
     }
 }
 
+static void keep_input(tr_engine *engine, const float *const in[TR_SIDES], size_t frames)
+{
+    float *const mono = engine->sent.samples[0];
+
+    for (size_t i = 0; i < frames; ++i) {
+        mono[i] = 0.5F * (in[0][i] + in[1][i]);
+    }
+    tr_ring_write(engine->kept_input, mono, frames);
+}
+
 /* Returns the peak of both sides. */
 static float guard_output(tr_engine *engine, float *const out[TR_SIDES], size_t frames)
 {
@@ -239,6 +260,9 @@ static void run_block(tr_engine *engine, const float *in[TR_SIDES], float *const
                       size_t frames)
 {
     take_input(engine, in, out, frames);
+    if (engine->kept_input && engine->mute.target == 0.0F) {
+        keep_input(engine, in, frames);
+    }
 
     const float *const *const amplified =
         tr_voices_run(&engine->voices[TR_SLOT_AMP], false, false, in,

@@ -41,6 +41,9 @@ tr_controls *tr_engine_rig(const tr_engine *engine);
 /* Extends `meters` by all that was measured since the call before. */
 void tr_engine_take_meters(tr_engine *engine, tr_meters *meters);
 
+/* While a live engine is muted, it keeps its input in mono for a tuner. Returns how many frames. */
+size_t tr_engine_take_input(tr_engine *engine, float *samples, size_t frames);
+
 /* The engine's clock: the frames that it has run. */
 uint64_t tr_engine_frames(const tr_engine *engine);
 

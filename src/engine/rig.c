@@ -11,6 +11,8 @@ const tr_param tr_rig_params[TR_RIG_PARAMS] = {
                          TR_PARAM_SWITCH, .range = {TR_UNIT_COUNT, 0, 1}},
     [TR_RIG_SUM_INPUTS] = {"sum_inputs", "add the inputs up in the centre", TR_PARAM_SWITCH,
                            .range = {TR_UNIT_COUNT, 0, 1}},
+    [TR_RIG_A4] = {"a4_hz", "the tuner's reference pitch", .range = {TR_UNIT_HZ, 390, 490},
+                   .initial = 440},
     [TR_RIG_TEMPO] = {"tempo", "beats a minute, which each delay with 'beats' follows",
                       .range = {TR_UNIT_NONE, 20, 400}},
 };

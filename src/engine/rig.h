@@ -20,6 +20,7 @@ typedef enum {
     TR_RIG_VOLUME,
     TR_RIG_KILL_DRY,
     TR_RIG_SUM_INPUTS,
+    TR_RIG_A4,    /* 0 stands for its initial value */
     TR_RIG_TEMPO, /* 0 until it is set; it reaches the engine as the delays' times */
     TR_RIG_PARAMS,
     /* Foot switches, which are not listed. */

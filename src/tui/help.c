@@ -37,7 +37,7 @@ static const struct {
     {"b Space", "bypass; the tail rings out"},
     {"m x", "mute; panic: end every tail"},
     {"f", "freeze the tail"},
-    {"t", "tap the tempo"},
+    {"t T", "tap the tempo; tuner"},
     {"[ ]", "previous, next preset"},
     {"R", "start or stop recording"},
     {"y", "resume the last run"},

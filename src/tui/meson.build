@@ -31,6 +31,7 @@ program_sources += files(
   'play/playing.c',
   'play/questions.c',
   'play/stage.c',
+  'play/tuner.c',
   'plot/chart.c',
   'plot/plot.c',
   'prompt.c',

@@ -20,4 +20,7 @@ void tr_midi_browser_open(tr_screen *screen, const char *wanted);
 /* Shows the measuring that the session is doing. */
 void tr_measuring_open(tr_screen *screen);
 
+/* Shows the tuner while it is on, whoever turned it on, unless a dialogue is open. */
+void tr_tuner_view_follow(tr_screen *screen);
+
 #endif

@@ -129,7 +129,7 @@ const char *tr_stage_command(const tr_screen *screen, int key)
         const char *command;
     } keys[] = {
         {'b', "bypass"}, {' ', "bypass"}, {'m', "mute"},   {'x', "panic"},
-        {'f', "freeze"}, {'t', "tap"},    {'R', "record"},
+        {'f', "freeze"}, {'t', "tap"},    {'R', "record"}, {'T', "tuner"},
     };
 
     for (size_t i = 0; i < TR_COUNT(keys); ++i) {

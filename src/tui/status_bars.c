@@ -42,7 +42,9 @@ static void put_lamps(tr_pen *pen, const tr_snapshot *now)
     snprintf(tempo, sizeof tempo, "%.4g BPM", tempo_bpm);
     snprintf(recording, sizeof recording, " REC %zu:%02zu ", recorded_s / 60, recorded_s % 60);
     snprintf(tails, sizeof tails, "%zu tail%s ringing", tail_count, tail_count == 1 ? "" : "s");
-    put_lamp(pen, tr_json_get_flag(state, "mute") || json_is_object(tr_snapshot_measuring(now)),
+    put_lamp(pen,
+             tr_json_get_flag(state, "mute") || json_is_object(json_object_get(state, "tuner")) ||
+                 json_is_object(tr_snapshot_measuring(now)),
              TR_STYLE_LIT_ALARM, " MUTED ");
     put_lamp(pen, tr_json_get_flag(state, "bypass"), TR_STYLE_LIT_WARNING, " BYPASSED ");
     put_lamp(pen, tr_json_get_flag(state, "freeze"), TR_STYLE_LIT, " FROZEN ");

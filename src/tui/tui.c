@@ -165,6 +165,7 @@ static void follow_session(tr_screen *screen)
 {
     tr_mode *const task = screen->modes[TR_LAYER_TASK];
 
+    tr_tuner_view_follow(screen);
     if (task && task->type->tick) {
         task->type->tick(task, screen);
     } else if (!task && !screen->modes[TR_LAYER_DIALOGUE] &&

@@ -2,6 +2,7 @@ unit_tests += {
   'fft': files('fft.c'),
   'gain': files('gain.c'),
   'limiter': files('limiter.c'),
+  'pitch': files('pitch.c'),
   'resample': files('resample.c'),
 }
 

@@ -187,7 +187,7 @@ def test_a_cabinet_is_browsed_outlasts_presets_and_is_resumed():
 def test_raw_asks_before_it_is_turned_on():
     with Terminal("live", "--demo") as screen:
         screen.expect("Nodes")
-        screen.press("End", *["Up"] * 7, "Right")
+        screen.press("End", *["Up"] * 8, "Right")
         screen.expect("20 dB louder")
         screen.press("Right", "Enter")
         assert re.search(r"Raw +off", screen.expect_no("20 dB louder"))

@@ -17,7 +17,7 @@ tr_command_action tr_do_set, tr_do_step, tr_do_reset;
 tr_command_action tr_do_add, tr_do_remove;
 
 /* stage_commands.c */
-tr_command_action tr_do_kill_dry, tr_do_bypass, tr_do_mute, tr_do_freeze, tr_do_tempo;
+tr_command_action tr_do_kill_dry, tr_do_bypass, tr_do_mute, tr_do_tuner, tr_do_freeze, tr_do_tempo;
 tr_plain_action tr_do_panic, tr_do_tap, tr_do_cancel, tr_do_status, tr_do_quit;
 
 /* load_commands.c */

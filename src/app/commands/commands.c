@@ -50,6 +50,8 @@ const tr_command tr_commands[] = {
      .takes = TR_TAKES_SWITCH, TR_LANE_IMMEDIATE},
     {"mute", "[on|off]", "silence the output", tr_do_mute, .takes = TR_TAKES_SWITCH,
      TR_LANE_IMMEDIATE},
+    {"tuner", "[on|off]", "mute, and read the pitch of the input", tr_do_tuner,
+     .takes = TR_TAKES_SWITCH, TR_LANE_IMMEDIATE},
     {"freeze", "[on|off]", "hold the tail", tr_do_freeze, .takes = TR_TAKES_SWITCH},
     {"panic", "", "silence every tail", .lane = TR_LANE_IMMEDIATE, .run_plain = tr_do_panic},
     {"tap", "", "tap the tempo of the delays", .run_plain = tr_do_tap},

@@ -118,8 +118,10 @@ tr_status tr_do_reset(tr_session *session, char *arguments, tr_error *error)
 
     TR_TRY(tr_session_find(session, arguments, &id, error));
     if (id.node == TR_RIG) {
-        return id.index < TR_RIG_SLOTS ? fill_slot(session, id, (char[]){"none"}, error)
-                                       : tr_session_set(session, id, 0.0, TR_LONE_EDIT, error);
+        return id.index < TR_RIG_SLOTS
+                   ? fill_slot(session, id, (char[]){"none"}, error)
+                   : tr_session_set(session, id, tr_rig_params[id.index].initial, TR_LONE_EDIT,
+                                    error);
     }
 
     tr_param_id own = id;

@@ -49,6 +49,15 @@ tr_status tr_do_mute(tr_session *session, char *arguments, tr_error *error)
     return switch_rig(session, TR_RIG_MUTE, arguments, error);
 }
 
+tr_status tr_do_tuner(tr_session *session, char *arguments, tr_error *error)
+{
+    bool on = session->tuner.on;
+
+    TR_TRY(read_switch(session, arguments, &on, error));
+    tr_tuner_switch(&session->tuner, on);
+    return TR_OK;
+}
+
 /* A hold is part of playing, not an edit, so it changes the present patch in place. */
 tr_status tr_do_freeze(tr_session *session, char *arguments, tr_error *error)
 {

@@ -110,6 +110,7 @@ json_t *tr_status_state(tr_session *session)
     const double *const rig = connection->rig.values;
     const bool connected = link->host || connection->trouble.status == TR_OK;
     const size_t place = tr_session_place(session);
+    const double a4_hz = tr_session_knob(session, (tr_param_id){TR_RIG, TR_RIG_A4}).value;
     char amp[PATH_MAX];
     char cabinet[PATH_MAX];
     bool frozen = false;
@@ -131,6 +132,8 @@ json_t *tr_status_state(tr_session *session)
         {"tempo", rig[TR_RIG_TEMPO] > 0.0 ? tr_json_number(rig[TR_RIG_TEMPO]) : json_null()},
         {"bypass", json_boolean(rig[TR_RIG_BYPASS] != 0.0)},
         {"mute", json_boolean(rig[TR_RIG_MUTE] != 0.0)},
+        {"a4_hz", tr_json_number(a4_hz)},
+        {"tuner", tr_tuner_describe(&session->tuner, a4_hz)},
         {"freeze", json_boolean(frozen)},
         {"edited", json_boolean(tr_sound_is_edited(now))},
         {"preparing", json_boolean(is_preparing(session))},

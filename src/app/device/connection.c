@@ -238,7 +238,8 @@ void tr_connection_watch(tr_session *session)
 static void send_changes(tr_session *session, bool is_silenced)
 {
     tr_link *const link = session->connection.link;
-    const bool is_muted = is_silenced || session->connection.rig.values[TR_RIG_MUTE] != 0.0;
+    const bool is_muted =
+        is_silenced || session->tuner.on || session->connection.rig.values[TR_RIG_MUTE] != 0.0;
     tr_error error;
 
     if (link->is_muted != is_muted) {

@@ -12,4 +12,5 @@ program_sources += files(
   'sound.c',
   'stop_signals.c',
   'tap_tempo.c',
+  'tuner.c',
 )

@@ -93,8 +93,8 @@ tr_knob tr_parameter_knob(const tr_patch *patch, const tr_rig *rig, tr_param_id 
     tr_knob knob = tr_knob_at(&tr_rig_params[id.index], rig->values[id.index]);
 
     /* Like RT, a tempo that is not set stands at the sound's own. */
-    if (id.index == TR_RIG_TEMPO && knob.value == 0.0) {
-        knob.value = tr_patch_own_tempo(patch);
+    if (knob.value == 0.0) {
+        knob.value = id.index == TR_RIG_TEMPO ? tr_patch_own_tempo(patch) : knob.param->initial;
     }
     return knob;
 }

@@ -164,6 +164,7 @@ static void free_session(tr_session *session)
     tr_connection_free(session);
     tr_autosave_release(&session->autosave);
     tr_sequencer_free(session->midi.sequencer);
+    tr_tuner_switch(&session->tuner, false);
     tr_history_clear(&session->history);
     tr_foot_control_clear_set_list(&session->foot);
     tr_patch_free(session->last_run.stored.patch);
@@ -271,6 +272,17 @@ static void end_orphaned_previews(tr_session *session)
     }
 }
 
+static void serve_tuner(tr_session *session)
+{
+    const tr_link *const link = session->connection.link;
+
+    if (session->tuner.on) {
+        session->queue.changes +=
+            tr_tuner_serve(&session->tuner, tr_player_engine(link->player), link->state.rate_hz);
+        session->idle_s = fmin(session->idle_s, TR_TUNER_LOOK_S);
+    }
+}
+
 bool tr_session_serve(tr_session *session, double longest_s)
 {
     tr_queue *const queue = &session->queue;
@@ -294,6 +306,7 @@ bool tr_session_serve(tr_session *session, double longest_s)
     end_orphaned_previews(session);
     tr_measure_mode_serve(session);
     tr_recording_serve(session, NULL);
+    serve_tuner(session);
     if (tr_connection_update(session) || tr_queue_is_loading(queue) || *session->learning.target ||
         session->measuring.client != TR_NO_CLIENT) {
         session->idle_s = fmin(session->idle_s, BUSY_LOOK_S);

@@ -12,6 +12,7 @@
 #include "app/session/monitor.h"
 #include "app/session/song.h"
 #include "app/session/tap_tempo.h"
+#include "app/session/tuner.h"
 #include "app/state/autosave.h"
 
 /* A player on a device, kept there through faults and changes of device. */
@@ -49,6 +50,7 @@ struct tr_session {
     unsigned playing_ids[TR_SLOTS]; /* of the sounds that the player was given last */
     bool raw;
     tr_tap_tempo taps;
+    tr_tuner tuner;
 
     unsigned previewers[TR_SLOTS]; /* the client that has a sound on trial there, or TR_NO_CLIENT */
     double previewed_bpm;          /* of a song on trial; NAN if it has none */

@@ -59,6 +59,7 @@ static const setting_row ROWS[TR_SETTINGS] = {
     {TR_LAST_RIG, NUMBER, "volume_db", "volume", AT(rig[TR_RIG_VOLUME])},
     {TR_LAST_RIG, NUMBER, "kill_dry", "kill-dry", AT(rig[TR_RIG_KILL_DRY])},
     {TR_LAST_RIG, NUMBER, "sum_inputs", "sum-inputs", AT(rig[TR_RIG_SUM_INPUTS])},
+    {TR_LAST_RIG, NUMBER, "a4_hz", "a4", AT(rig[TR_RIG_A4])},
     {TR_LAST_RIG, NUMBER, "tempo", "tempo", AT(rig[TR_RIG_TEMPO])},
     {TR_LAST_RIG, NUMBER, "bypass", NULL, AT(rig[TR_RIG_BYPASS]), 1},
     {TR_LAST_RIG, NUMBER, "mute", NULL, AT(rig[TR_RIG_MUTE]), 1},

@@ -33,6 +33,7 @@ static const struct {
     {"level_db", "Wet level"},
     {"input_db", "Input gain"},
     {"direct", "Direct sound"},
+    {"a4_hz", "Tuner's A4"},
     {"amp", "Amplifier"},
     {"cab", "Cabinet"},
 };

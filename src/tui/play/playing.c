@@ -30,6 +30,7 @@ static const tr_hint hints[] = {
     {"M", "measure", 'M'},
     {"A", "amp", 'A'},
     {"C", "cabinet", 'C'},
+    {"T", "tuner", 'T'},
     {"s", "save", 's'},
     {"u", "undo", 'u'},
     {"n", "nodes", 'n'},

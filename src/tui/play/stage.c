@@ -24,6 +24,7 @@ static const tr_hint hints[] = {
     {"→", "next", TR_KEY_RIGHT},
     {"←", "previous", TR_KEY_LEFT},
     {"t", "tap", 't'},
+    {"T", "tuner", 'T'},
     {"x", "panic", 'x'},
     {":", "command", ':'},
     {"Esc", "back", TR_KEY_ESCAPE},
