@@ -166,16 +166,6 @@ bool tr_call_has(const tr_call *call, const char *flag)
     return last_given(call, flag) != NULL;
 }
 
-bool tr_call_has_any(const tr_call *call, const tr_flag_group *group)
-{
-    for (const tr_flag *flag = group->flags; flag->name; ++flag) {
-        if (tr_call_has(call, flag->name)) {
-            return true;
-        }
-    }
-    return false;
-}
-
 const char *tr_call_text(const tr_call *call, const char *flag)
 {
     const tr_given_flag *const given = last_given(call, flag);

@@ -64,7 +64,6 @@ void tr_call_free(tr_call *call);
 void tr_call_notify_repeats(const tr_call *call, const tr_notices *notices);
 
 bool tr_call_has(const tr_call *call, const char *flag);
-bool tr_call_has_any(const tr_call *call, const tr_flag_group *group);
 
 /* The last value given, or NULL. */
 const char *tr_call_text(const tr_call *call, const char *flag);

@@ -63,6 +63,21 @@ static tr_status read_pedalboard(const tr_call *call, tr_session_setup *setup, t
     return tr_instance_check_name(setup->name, error);
 }
 
+/* A key of the amplifier chooses no sound, so the last one can still be resumed. */
+static tr_setting_set settings_of(const tr_call *call, tr_given_flag given)
+{
+    if (strcmp(given.name, "set") == 0 && tr_call_has(call, "amp") &&
+        strncasecmp(given.value, TR_AMP_PREFIX, strlen(TR_AMP_PREFIX)) == 0) {
+        return 0;
+    }
+    for (const tr_flag *flag = tr_sound_flags.flags; flag->name; ++flag) {
+        if (strcmp(flag->name, given.name) == 0) {
+            return TR_SOUND_SETTINGS;
+        }
+    }
+    return tr_settings_of_flag(given.name);
+}
+
 static tr_status read_setup(const tr_call *call, tr_session_setup *setup, tr_error *error)
 {
     *setup = (tr_session_setup){
@@ -71,10 +86,9 @@ static tr_status read_setup(const tr_call *call, tr_session_setup *setup, tr_err
         .play_path = tr_call_text(call, "play"),
         .record_path = tr_call_text(call, "record"),
         .force = tr_call_has(call, "force"),
-        .given = tr_call_has_any(call, &tr_sound_flags) ? TR_SOUND_SETTINGS : 0,
     };
     for (size_t i = 0; i < call->flag_count; ++i) {
-        setup->given |= tr_settings_of_flag(call->flags[i].name);
+        setup->given |= settings_of(call, call->flags[i]);
     }
     if (setup->demo && setup->play_path) {
         return tr_fail(error, TR_ERR_VALUE, "--demo and --play both replace the input; keep one");

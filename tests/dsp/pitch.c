@@ -16,6 +16,11 @@ enum {
 static const double RATES_HZ[] = {44100, 48000, 96000, 22050};
 static const double B0_HZ = 30.868;
 
+static double complex phasor(double angle)
+{
+    return cexp((double complex)I * angle);
+}
+
 /* Adds a stiff string, plucked at some point, whose higher partials die sooner. */
 static void pluck(tr_random *random, double hz, double rate_hz, float *samples, size_t frames)
 {
@@ -29,8 +34,8 @@ static void pluck(tr_random *random, double hz, double rate_hz, float *samples, 
         const double own_hz = k * hz * sqrt((1.0 + stretch * k * k) / (1.0 + stretch));
         const double level = 0.1 * sin(M_PI * k * point) / pow(k, tilt) * (k == 1 ? weakness : 1.0);
         const double complex turn =
-            cexp(CMPLX(-fall * (1.0 + 0.15 * k), 2.0 * M_PI * own_hz) / rate_hz);
-        double complex wave = level * cexp(CMPLX(0.0, tr_random_between(random, 0.0, 2.0 * M_PI)));
+            phasor(2.0 * M_PI * own_hz / rate_hz) * exp(-fall * (1.0 + 0.15 * k) / rate_hz);
+        double complex wave = level * phasor(tr_random_between(random, 0.0, 2.0 * M_PI));
 
         for (size_t i = 0; i < frames && own_hz < 0.45 * rate_hz; ++i) {
             samples[i] += (float)creal(wave);
