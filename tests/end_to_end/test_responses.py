@@ -181,6 +181,18 @@ def test_a_wet_response_keeps_its_predelay_and_the_dry_sound(lead_s, rt_s):
     assert late_s == pytest.approx(lead_s if lead_s < 0.3 else 0, abs=0.003)
 
 
+def test_a_stored_preset_keeps_its_timing_and_a_saved_one_its_predelay():
+    wet = decaying_noise(1, 1)[:, 0]
+    wet *= numpy.minimum(numpy.arange(1, len(wet) + 1) / 960, 1) ** 2
+    save("wet.wav", numpy.pad(wet, (RATE // 10, 0)))
+    Path("old.ini").write_text("[preset]\nformat = 1\n[ir]\ntype = convolver\nfile = wet.wav\n")
+    succeed("--headless", "--backend", "clock", "--ir", "wet.wav", input="save new\nquit\n")
+    for preset, lead_s in (("old.ini", 0), ("new", 0.1)):
+        succeed("impulse", "out.wav", "--force", "--preset", preset, "--mix", 1)
+        late_s = (abs(load("out.wav")[:, 0]).argmax() - abs(wet).argmax()) / RATE
+        assert late_s == pytest.approx(lead_s, abs=0.003)
+
+
 @pytest.mark.parametrize("first_gain", [0.8, 0.2])
 def test_a_rhythm_keeps_its_first_beat(first_gain):
     made = noise(4, level=1e-6)[:, 0]

@@ -226,9 +226,8 @@ tr_status tr_response_profile_of(const tr_audio *response, tr_response_profile *
     profile->kind = judge(&sums, profile);
     profile->has_direct_sound =
         starts_with_a_pulse(&sums) && sums.pulse > fmax(2.0 * sums.wake, sums.rival / 2.0);
-    if (!starts_with_a_pulse(&sums) && start <= tr_frames(LONGEST_PREDELAY_S, rate_hz)) {
-        profile->lead_in_frames = 0;
-    }
+    profile->lead_is_predelay =
+        !starts_with_a_pulse(&sums) && start <= tr_frames(LONGEST_PREDELAY_S, rate_hz);
     return TR_OK;
 }
 

@@ -16,7 +16,8 @@ typedef enum {
 typedef struct {
     tr_response_kind kind;
     bool has_direct_sound; /* it starts with a pulse that stands out, and nothing outweighs */
-    size_t lead_in_frames; /* that trimming cuts off; none of a wet sound's own pre-delay */
+    size_t lead_in_frames; /* of silence or noise before the sound */
+    bool lead_is_predelay; /* it is short, and no pulse follows it */
     double delay_s;        /* from the start of the sound to its peak */
     double spread_db;      /* the share of the energy that is over 50 ms from the peak */
     double treble_fall_db; /* from 0.5-4 kHz to 9-14 kHz */

@@ -97,6 +97,10 @@ static const tr_param PARAMS[TR_CONVOLVER_PARAMS] = {
                                    .kind = TR_PARAM_CHOICE,
                                    .range = {TR_UNIT_COUNT, 0, TR_PARTITIONING_UNIFORM},
                                    .choices = PARTITIONINGS},
+    [TR_CONVOLVER_LEAD] = {.key = "lead",
+                           .summary = "keep the pre-delay of a response with no direct sound",
+                           .kind = TR_PARAM_SWITCH,
+                           .range = {TR_UNIT_COUNT, 0, 1}},
 };
 
 typedef struct {
@@ -133,6 +137,13 @@ static tr_status check(const tr_value *values, size_t *culprit, tr_error *error)
 bool tr_convolver_node_reshapes(const tr_ir *ir, const tr_value *values)
 {
     return ir && ir->decays && values[TR_CONVOLVER_RESHAPE].number != 0.0;
+}
+
+size_t tr_convolver_node_cut_frames(const tr_ir *ir, const tr_value *values)
+{
+    const bool is_kept = ir->profile.lead_is_predelay && values[TR_CONVOLVER_LEAD].number != 0.0;
+
+    return is_kept ? 0 : ir->profile.lead_in_frames;
 }
 
 /*
@@ -211,7 +222,7 @@ static tr_playable_setup setup_of(const tr_node_spec *spec)
     return (tr_playable_setup){
         .trim = !spec->raw && spec->values[TR_CONVOLVER_TRIM].number != 0.0,
         .blocks_dc = !spec->raw && spec->ir->profile.kind == TR_RESPONSE_ROOM,
-        .lead_in_frames = spec->ir->profile.lead_in_frames,
+        .lead_in_frames = tr_convolver_node_cut_frames(spec->ir, spec->values),
         .rateless = spec->ir->rateless,
         .gain = spec->raw ? TR_PLAYED_GAIN_RAW : gain,
     };

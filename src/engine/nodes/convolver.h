@@ -21,6 +21,7 @@ typedef enum {
     TR_CONVOLVER_NORMALIZE,
     TR_CONVOLVER_RESHAPE,
     TR_CONVOLVER_PARTITIONING,
+    TR_CONVOLVER_LEAD,
     TR_CONVOLVER_PARAMS,
 } tr_convolver_param;
 
@@ -31,5 +32,8 @@ extern const tr_node_type tr_convolver_node;
 
 /* Whether a node with this response, which may be NULL, follows the preset's RT and EDT. */
 bool tr_convolver_node_reshapes(const struct tr_ir *ir, const tr_value *values);
+
+/* What trimming cuts off the start of this response. */
+size_t tr_convolver_node_cut_frames(const struct tr_ir *ir, const tr_value *values);
 
 #endif

@@ -29,6 +29,7 @@ static const double NOTABLE_LOSS_DB = 3.0;
 static const double PLAIN_ROOM_DB = -14.0; /* of late energy; a doubtful file gets no notice */
 static const tr_param_id MIX = {TR_PRESET, TR_PRESET_MIX};
 static const tr_param_id DIRECT = {0, TR_CONVOLVER_DIRECT};
+static const tr_param_id LEAD = {0, TR_CONVOLVER_LEAD};
 
 tr_status tr_edit_new_convolver(tr_patch **patch, tr_error *error)
 {
@@ -39,6 +40,7 @@ tr_status tr_edit_new_convolver(tr_patch **patch, tr_error *error)
     tr_patch_set_number(*patch, MIX, (double)NAN);
     TR_TRY(tr_patch_add_node(*patch, "ir", tr_convolver_node.name, error));
     tr_patch_set_number(*patch, DIRECT, (double)NAN);
+    tr_patch_set_number(*patch, LEAD, 1.0);
     return TR_OK;
 }
 
@@ -184,11 +186,11 @@ static const char *show_time(double seconds, char text[TR_QUANTITY_SIZE])
 }
 
 /* What trimming did to the timing. A hall's distance to its microphone is not worth a word. */
-static void notify_timing(const tr_ir *ir, const char *path, const char *node,
-                          const tr_notices *notices)
+static void notify_timing(const tr_ir *ir, const tr_value *values, const char *path,
+                          const char *node, const tr_notices *notices)
 {
     const tr_response_profile *const profile = &ir->profile;
-    const double cut_s = (double)profile->lead_in_frames / ir->audio->rate_hz;
+    const double cut_s = (double)tr_convolver_node_cut_frames(ir, values) / ir->audio->rate_hz;
     char time[TR_QUANTITY_SIZE];
 
     if (node && cut_s > (ir->decays ? NOTABLE_ROOM_CUT_S : NOTABLE_CUT_S)) {
@@ -234,7 +236,7 @@ static tr_status read_ir(tr_patch *patch, size_t index, const char *name, const 
     TR_TRY(tr_ir_new(file.audio, &node->ir, error));
     node->ir->rateless = file.rateless;
     node->ir->profile.kind = tr_response_file_kind(&file, &node->ir->profile);
-    notify_timing(node->ir, request.paths[0], name,
+    notify_timing(node->ir, node->values, request.paths[0], name,
                   is_on(patch, index, TR_CONVOLVER_TRIM) ? notices : NULL);
     return TR_OK;
 }
@@ -328,6 +330,7 @@ static tr_status read_cabinet(const char *files, bool raw, const tr_notices *not
 {
     TR_TRY(tr_edit_new_convolver(cabinet, error));
     tr_patch_set_number(*cabinet, MIX, 1.0);
+    tr_patch_set_number(*cabinet, LEAD, 0.0);
     tr_patch_set_number(*cabinet, (tr_param_id){TR_PRESET, TR_PRESET_RAW}, raw);
     tr_patch_set_number(*cabinet, (tr_param_id){0, TR_CONVOLVER_RESHAPE}, 0.0);
     TR_TRY(tr_edit_set_response(*cabinet, files, error));
