@@ -133,14 +133,14 @@ def run_lua(script):
     Path("script.lua").write_text(ENGINE + script)
 
     # The command is a shell script that ends in `exec`, which gdb follows.
-    words = ["gdb", "-q", "-batch", "-return-child-result", "-ex", "run", "-ex", "backtrace"]
+    words = ["gdb", "-q", "-batch", "-ex", "run", "-ex", "backtrace"]
     words += ["--args", "/bin/sh", shutil.which(f"{ARDOUR}-lua"), "script.lua"]
     done = subprocess.run(
         words, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=120
     )
     if "received signal SIG" in done.stdout:
         raise Crash(done.stdout[done.stdout.index("received signal SIG") :])
-    if done.returncode != 0:
+    if "exited normally" not in done.stdout:
         sys.exit(done.stdout)
     return done.stdout
 
