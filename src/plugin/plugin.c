@@ -307,7 +307,7 @@ static void read_ports(lv2_plugin *plugin)
     const float sound = roundf(port_value(plugin, TR_PORT_SOUND));
     const int choice = sound > 0.0F && sound < (float)TR_LV2_SOUND_COUNT ? (int)sound : 0;
 
-    plugin->turned |= atomic_exchange(&plugin->sound.choice, choice) != choice;
+    plugin->turned |= tr_lv2_sound_choose(&plugin->sound, choice);
     for (tr_lv2_port port = 0; port < TR_PORTS; ++port) {
         tr_reverb_id macro = 0;
         const double before = plugin->macros[port];

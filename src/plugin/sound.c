@@ -13,7 +13,8 @@
 #include <unistd.h>
 
 enum {
-    MOST_LINKS = 40
+    MOST_LINKS = 40,
+    AT_NEXT_RUN = -1, /* for `chosen_at`: wherever the port then stands */
 };
 
 static LV2_URID urid(const tr_lv2_sound *sound, const char *uri)
@@ -110,8 +111,15 @@ static void play(tr_lv2_sound *sound, int shipped)
     atomic_store(&sound->renamed, true);
 }
 
-/* The preset that the port asks for, or 0. Once it leaves `chosen_at`, that means a preset again.
- */
+/* The preset that the port asks for, or 0 for the record. */
+static int shipped_for(const tr_lv2_sound *sound, int choice)
+{
+    const int chosen_at = atomic_load(&sound->chosen_at);
+
+    return choice == chosen_at || chosen_at == AT_NEXT_RUN ? 0 : choice;
+}
+
+/* Once the port has left `chosen_at`, that value means its preset again. */
 static int follow_choice(tr_lv2_sound *sound)
 {
     const int choice = atomic_load(&sound->choice);
@@ -120,14 +128,20 @@ static int follow_choice(tr_lv2_sound *sound)
         sound->chosen_at = 0;
     }
     sound->followed = choice;
-    return choice == sound->chosen_at ? 0 : choice;
+    return shipped_for(sound, choice);
+}
+
+bool tr_lv2_sound_choose(tr_lv2_sound *sound, int choice)
+{
+    const bool moved = atomic_exchange(&sound->choice, choice) != choice;
+
+    atomic_compare_exchange_strong(&sound->chosen_at, &(int){AT_NEXT_RUN}, choice);
+    return moved;
 }
 
 bool tr_lv2_sound_must_load(const tr_lv2_sound *sound)
 {
-    const int choice = atomic_load(&sound->choice);
-
-    return (choice == sound->chosen_at ? 0 : choice) != sound->shipped;
+    return shipped_for(sound, atomic_load(&sound->choice)) != sound->shipped;
 }
 
 static bool has_response(const tr_lv2_sound *sound)
@@ -385,9 +399,8 @@ static int retrieve_chosen_at(const state_call *call)
     const int32_t *const value = call->retrieve(call->state, urid(call->sound, TR_LV2_CHOSEN_AT),
                                                 &size, &type, &(uint32_t){0});
 
-    return value && type == urid(call->sound, LV2_ATOM__Int) && size == sizeof *value
-               ? *value
-               : call->sound->followed;
+    return value && type == urid(call->sound, LV2_ATOM__Int) && size == sizeof *value ? *value
+                                                                                      : AT_NEXT_RUN;
 }
 
 /* A sound that cannot be played is no failure here, lest the host drop the state. */

@@ -28,7 +28,7 @@ typedef struct {
     LV2_Log_Logger log;
 
     /* For the audio thread. */
-    atomic_int choice;             /* the `sound` port, which it writes */
+    atomic_int choice;             /* the `sound` port */
     atomic_bool missing;           /* what is chosen cannot be played, and the sound is to be dry */
     atomic_bool renamed;           /* the host has yet to be told the file */
     atomic_bool restored_response; /* the last state holds one, which the ports may reshape */
@@ -50,7 +50,10 @@ bool tr_lv2_sound_open(tr_lv2_sound *sound, const char *bundle, double rate_hz,
                        size_t block_frames);
 void tr_lv2_sound_close(tr_lv2_sound *sound);
 
-/* The audio thread: whether `choice` asks for another sound than the one that plays. */
+/* The audio thread. It gives the `sound` port in each run, and learns whether that has moved. */
+TR_REALTIME bool tr_lv2_sound_choose(tr_lv2_sound *sound, int choice);
+
+/* The audio thread: whether that port asks for another sound than the one that plays. */
 TR_REALTIME bool tr_lv2_sound_must_load(const tr_lv2_sound *sound);
 
 /* Not while it runs. As tr_reverb_restart. */

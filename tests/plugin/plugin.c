@@ -337,10 +337,14 @@ static void a_state_from_before_the_sound_port_plays_whatever_that_port_holds(vo
                "lv2:port [ lv2:symbol \"rt\" ; pset:value 0.05 ] ;\n"
                "<http://lv2plug.in/ns/ext/state#state> [ <" HOSTED_STEREO "#file> <own.ini> ] .\n");
     write_text("old/own.ini", "[preset]\nformat = 1\nrt = 1\n[room]\ntype = fdn\n");
-    hosted_load_preset(hosted, "slapback");
-    hosted_settle(hosted);
-    hosted_restore(hosted, here("old"), true);
-    assert_plays(hosted, here("old/own.ini"));
+    for (int runs_between = 0; runs_between < 2; ++runs_between) {
+        hosted_load_preset(hosted, runs_between ? "slapback" : "plate");
+        if (runs_between) {
+            hosted_settle(hosted);
+        }
+        hosted_restore(hosted, here("old"), true);
+        assert_plays(hosted, here("old/own.ini"));
+    }
     hosted_free(hosted);
 }
 
