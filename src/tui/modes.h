@@ -11,6 +11,7 @@ void tr_preset_browser_open(tr_screen *screen);
 void tr_response_browser_open(tr_screen *screen);
 void tr_amp_browser_open(tr_screen *screen);
 void tr_cabinet_browser_open(tr_screen *screen);
+void tr_file_browser_open(tr_screen *screen, const char *key, const char *present);
 void tr_device_browser_open(tr_screen *screen);
 void tr_node_menu_open(tr_screen *screen);
 

@@ -7,7 +7,7 @@
 #include "tui/screen.h"
 
 enum {
-    TR_BROWSER_COMMAND_SIZE = sizeof "preset " + PATH_MAX
+    TR_BROWSER_COMMAND_SIZE = sizeof "set " + TR_PARAM_NAME_SIZE + PATH_MAX
 };
 
 typedef struct tr_browser tr_browser;

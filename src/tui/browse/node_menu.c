@@ -1,20 +1,24 @@
 /* The menu that adds a node, by its type and then its place, or removes one. */
 #include "app/control/json.h"
 #include "base/maths.h"
+#include "lv2host/lv2host.h"
 #include "tui/browse/browser.h"
 #include "tui/modes.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
     NAME_COLUMNS = 24,
-    MOST_ROWS = 4 * TR_MAX_NODES,
+    MOST_ROWS = 4096, /* of plug-ins */
+    WORDS_SIZE = 2 * TR_NAME_SIZE,
 };
 
 typedef enum {
     HEADING,
     TYPE,
+    PLUGIN,
     PLACE,
     REMOVAL,
 } menu_row_kind;
@@ -22,13 +26,13 @@ typedef enum {
 /* `words` are those of the command. A pedal can change the sound meanwhile, so they are copied. */
 typedef struct {
     menu_row_kind kind;
-    char words[sizeof "beside " + TR_NAME_SIZE];
+    char words[WORDS_SIZE];
     char meaning[TR_NAME_SIZE];
 } menu_row;
 
 typedef struct {
     tr_browser browser;
-    char type[TR_NAME_SIZE]; /* empty until it is chosen */
+    char type[WORDS_SIZE]; /* empty until it is chosen */
     char title[TR_NAME_SIZE];
     int count;
     menu_row rows[MOST_ROWS];
@@ -36,8 +40,8 @@ typedef struct {
 } node_menu;
 
 /* The node table is in the order of the manual. These come first here. */
-static const char *const FAVOURITES[] = {"delay",     "fdn",  "plate", "spring", "shimmer",
-                                         "convolver", "duck", "gate",  "swell",  "filter"};
+static const char *const FAVOURITES[] = {"delay", "fdn",  "plate", "spring", "shimmer", "convolver",
+                                         "duck",  "gate", "swell", "filter", "lv2"};
 
 static const tr_hint hints[] = {
     {"↑↓", "choose", TR_KEY_DOWN},
@@ -97,8 +101,9 @@ static void show_places(node_menu *self, const json_t *state, const char *type)
         strcmp(type, "delay") == 0 || strcmp(type, "lv2") == 0 || strchr(type, ':');
     const int usual = is_pedal ? 1 : strcmp(type, "swell") == 0 ? 4 : 2;
 
-    snprintf(self->type, sizeof self->type, "%.*s", TR_NAME_SIZE - 1, type);
-    snprintf(self->title, sizeof self->title, "Where does the %.40s go?", self->type);
+    snprintf(self->type, sizeof self->type, "%.*s", WORDS_SIZE - 1, type);
+    snprintf(self->title, sizeof self->title, "Where does the %.40s go?",
+             strchr(type, ':') ? "plug-in" : self->type);
     self->count = 0;
     add_row(self, HEADING, "", "With the whole sound", "");
     add_row(self, PLACE, "", "inline", "as a pedal: ahead of the dry and the wet sound");
@@ -121,11 +126,43 @@ static void show_places(node_menu *self, const json_t *state, const char *type)
     tr_browser_show(&self->browser, self->count, usual);
 }
 
+typedef struct {
+    tr_job job;
+    node_menu found; /* only its rows */
+} listing;
+
+static void add_plugin(void *found, const char *name, const char *uri)
+{
+    add_row(found, PLUGIN, "", uri, name);
+}
+
+static tr_status list_plugins(void *context, const tr_notices *notices, tr_error *error)
+{
+    (void)notices;
+    return tr_lv2_list(add_plugin, &((listing *)context)->found, error);
+}
+
+static void show_plugins(tr_screen *screen, void *context)
+{
+    node_menu *const self = tr_screen_mode(screen, TR_LAYER_TASK);
+    const node_menu *const found = &((listing *)context)->found;
+
+    if (found->count == 0) {
+        tr_screen_say(screen, TR_SAY_FAILURE, "no LV2 effect is installed; try guitarix-lv2");
+        return;
+    }
+    memcpy(self->rows, found->rows, (size_t)found->count * sizeof *found->rows);
+    snprintf(self->type, sizeof self->type, "lv2");
+    self->count = found->count;
+    self->browser.title = "Which plug-in?";
+    tr_browser_show(&self->browser, self->count, 0);
+}
+
 static const char *name_of(const tr_browser *browser, int row)
 {
     const menu_row *const entry = &((const node_menu *)browser)->rows[row];
 
-    return entry->kind == HEADING ? NULL : entry->words;
+    return entry->kind == HEADING ? NULL : entry->kind == PLUGIN ? entry->meaning : entry->words;
 }
 
 static void draw_row(tr_browser *browser, tr_screen *screen, tr_pen pen, int row)
@@ -138,8 +175,9 @@ static void draw_row(tr_browser *browser, tr_screen *screen, tr_pen pen, int row
         return;
     }
     tr_pen_skip(&pen, 2);
-    tr_pen_put_column(&pen, TR_STYLE_STRONG, entry->words, NAME_COLUMNS);
-    tr_pen_put(&pen, TR_STYLE_FAINT, entry->meaning);
+    tr_pen_put_column(&pen, TR_STYLE_STRONG, name_of(browser, row),
+                      entry->kind == PLUGIN ? 2 * NAME_COLUMNS : NAME_COLUMNS);
+    tr_pen_put(&pen, TR_STYLE_FAINT, entry->kind == PLUGIN ? entry->words : entry->meaning);
 }
 
 /* A new node is listed where the names first differ from those before. */
@@ -171,7 +209,16 @@ static void choose(tr_browser *browser, tr_screen *screen)
     node_menu *const self = (node_menu *)browser;
     const menu_row entry = self->rows[browser->list.chosen];
 
-    if (entry.kind == TYPE) {
+    if (entry.kind == TYPE && strcmp(entry.words, "lv2") == 0) {
+        listing *const job = calloc(1, sizeof *job);
+
+        if (job) {
+            job->job.work = list_plugins;
+            tr_screen_start(screen, &job->job, show_plugins);
+        }
+        return;
+    }
+    if (entry.kind == TYPE || entry.kind == PLUGIN) {
         show_places(self, tr_screen_now(screen)->state, entry.words);
         return;
     }

@@ -41,8 +41,8 @@ typedef struct {
     char *path; /* of the folder */
     tr_folder folder;
     probe *probes;
-    const char *command; /* that plays a file */
-    const char *key;     /* under which the state has the file that is playing */
+    char command[sizeof "set " + TR_PARAM_NAME_SIZE]; /* that plays a file */
+    const char *key; /* under which the state has the file that is playing */
 } responses;
 
 static const tr_hint hints[] = {
@@ -199,7 +199,8 @@ static void draw_row(tr_browser *browser, tr_screen *screen, tr_pen pen, int row
     if (found->playable && pen.area.width >= COLUMNS_FOR_FACTS) {
         put_facts(&pen, found);
     }
-    tr_pen_put(&pen, found->playable ? TR_STYLE_PLAIN : TR_STYLE_FAINT, name_of(browser, row));
+    tr_pen_put(&pen, found->playable || !*self->key ? TR_STYLE_PLAIN : TR_STYLE_FAINT,
+               name_of(browser, row));
 }
 
 static void free_listing(tr_browser *browser)
@@ -315,6 +316,25 @@ static void open_folder(tr_browser *browser, tr_screen *screen)
     go_to(screen, path_of((responses *)browser, browser->list.chosen, path), false, NULL);
 }
 
+static void close_browser(tr_screen *screen, const char *result)
+{
+    (void)result;
+    tr_screen_leave(screen, TR_LAYER_TASK);
+}
+
+static void take_file(tr_browser *browser, tr_screen *screen)
+{
+    char command[TR_BROWSER_COMMAND_SIZE];
+
+    command_for(browser, screen, command);
+    if (*command) {
+        tr_screen_run(screen, "%s", command);
+        tr_screen_then(screen, close_browser);
+    } else {
+        open_folder(browser, screen);
+    }
+}
+
 static void go_to_typed(tr_screen *screen, const tr_question *question, const char *typed)
 {
     char path[PATH_MAX];
@@ -348,8 +368,15 @@ static bool take_key(tr_browser *browser, tr_screen *screen, int key)
     return true;
 }
 
-static void open_browser(tr_screen *screen, const char *command, const char *key)
+/* With no `key`, the files are a plug-in's: they need not be audio, and are not heard on trial. */
+static void open_browser(tr_screen *screen, const char *command, const char *key,
+                         const char *present)
 {
+    static const tr_browser_type plain = {.draw_row = draw_row,
+                                          .choose = take_file,
+                                          .name_of = name_of,
+                                          .take_key = take_key,
+                                          .free = free_listing};
     static const tr_browser_type type = {
         .draw_row = draw_row,
         .choose = open_folder,
@@ -359,26 +386,34 @@ static void open_browser(tr_screen *screen, const char *command, const char *key
         .take_key = take_key,
         .free = free_listing,
     };
-    responses *const self = tr_browser_open(screen, &type, hints, sizeof *self);
+    responses *const self = tr_browser_open(screen, *key ? &type : &plain, hints, sizeof *self);
     char playing[PATH_MAX];
 
     if (self) {
         self->browser.title = self->path = tr_screen_kept(screen)->folder;
-        self->command = command;
+        snprintf(self->command, sizeof self->command, "%s", command);
         self->key = key;
         snprintf(playing, sizeof playing, "%s",
-                 tr_json_get_text(tr_screen_now(screen)->state, key));
+                 *key ? tr_json_get_text(tr_screen_now(screen)->state, key) : present);
         go_to(screen, *playing == '/' ? dirname(playing) : "", true, NULL);
     }
 }
 
 void tr_response_browser_open(tr_screen *screen)
 {
-    open_browser(screen, "ir", "file");
+    open_browser(screen, "ir", "file", "");
 }
 
 void tr_cabinet_browser_open(tr_screen *screen)
 {
     tr_screen_say(screen, TR_SAY_DONE, "choose a cabinet; it plays ahead of every preset");
-    open_browser(screen, "cab", "cab");
+    open_browser(screen, "cab", "cab", "");
+}
+
+void tr_file_browser_open(tr_screen *screen, const char *key, const char *present)
+{
+    char command[sizeof "set " + TR_PARAM_NAME_SIZE];
+
+    snprintf(command, sizeof command, "set %s", key);
+    open_browser(screen, command, "", present);
 }

@@ -10,6 +10,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum {
+    MAIN_PORTS = 12
+};
+
 static void add(tr_control_list *list, const json_t *group, const json_t *entry)
 {
     tr_screen_control *const control = &list->at[list->count++];
@@ -40,10 +44,22 @@ static bool is_vacant_file(const json_t *entry)
     return tr_json_get_count(entry, "kind") == TR_PARAM_FILE && !*tr_json_get_text(entry, "text");
 }
 
+/* Its presets if it has any, its files and its first ports; and `plugin` until one is chosen. */
+static bool is_main_of_plugin(const json_t *entry, size_t index)
+{
+    if (index == TR_HOST_PLUGIN) {
+        return tr_json_has_text(entry, "text", "none");
+    }
+    return index == TR_HOST_PRESET ? tr_json_get_number(entry, "max") > 0.0
+                                   : index < TR_HOST_PARAMS + MAIN_PORTS ||
+                                         tr_json_get_count(entry, "kind") == TR_PARAM_FILE;
+}
+
 /* Of several places for further files, one is enough to show. */
 static void add_node(tr_control_list *list, const json_t *group, bool all_keys)
 {
     const char *const *const main_keys = tr_main_keys(tr_json_get_text(group, "type"));
+    const bool is_plugin = tr_json_has_text(group, "type", "lv2");
     const json_t *before = NULL;
 
     for (const char *const *key = main_keys; *key; ++key) {
@@ -56,6 +72,7 @@ static void add_node(tr_control_list *list, const json_t *group, bool all_keys)
     TR_JSON_EACH (entry, group, "controls") {
         const char *const key = tr_json_get_text(entry, "key");
         const bool always = strcmp(key, "bypass") == 0 ||
+                            (is_plugin && is_main_of_plugin(entry, entry_index)) ||
                             (strcmp(key, "gain_db") == 0 && tr_json_get_flag(group, "is_branch"));
 
         if (tr_choice_parse(key, main_keys, &(size_t){0}, NULL) != TR_OK &&

@@ -1,4 +1,5 @@
 #include "app/control/json.h"
+#include "base/names.h"
 #include "engine/knob_travel.h"
 #include "engine/rig.h"
 #include "tui/draw/pen.h"
@@ -28,7 +29,9 @@ static void draw_heading(tr_pen pen, const tr_screen_control *first)
         tr_pen_put_right(&pen, TR_STYLE_WARNING, " bypassed");
     }
     tr_pen_put(&pen, TR_STYLE_STRONG, name);
-    if (!strcasestr(name, type)) {
+    if (strcmp(type, "lv2") == 0) {
+        tr_pen_printf(&pen, TR_STYLE_FAINT, " %s", tr_json_get_text(first->group, "summary"));
+    } else if (!strcasestr(name, type)) {
         tr_pen_printf(&pen, TR_STYLE_FAINT, " %s", type);
     }
     tr_pen_put(&pen, TR_STYLE_FAINT, tr_json_get_flag(first->group, "is_inline") ? " in line" : "");
@@ -48,6 +51,16 @@ static void draw_slider(tr_pen *pen, int control, const tr_knob *knob, bool focu
                        focused ? TR_STYLE_ACCENT : TR_STYLE_FAINT);
         tr_page_add_spot(pen->page, slider, TR_SPOT_SLIDER, control);
     }
+}
+
+/* A plug-in's port is labelled with its own name. */
+static bool is_port(const tr_screen_control *control)
+{
+    static const char *const host_keys[] = {"plugin",  "preset", "tempo_bpm",
+                                            "gain_db", "bypass", NULL};
+
+    return tr_json_has_text(control->group, "type", "lv2") &&
+           tr_choice_parse(control->param.key, host_keys, &(size_t){0}, NULL) != TR_OK;
 }
 
 static void draw_control(tr_pen pen, const tr_control_list *list, int control, bool focused)
@@ -78,7 +91,9 @@ static void draw_control(tr_pen pen, const tr_control_list *list, int control, b
     if (!typed) {
         tr_pen_put_right(&pen, style, *value ? value : "--");
     }
-    tr_pen_put(&pen, style, tr_key_label(knob.param->key, label));
+    tr_pen_put(&pen, style,
+               is_port(&list->at[control]) ? knob.param->summary
+                                           : tr_key_label(knob.param->key, label));
     if (typed) {
         tr_pen_skip(&pen, 2);
         tr_pen_put_right(&pen, style, *value ? value : "--");

@@ -67,6 +67,9 @@ void tr_ask_value(tr_screen *screen, const tr_screen_control *control, int press
         tr_cabinet_browser_open(screen);
     } else if (strcmp(control->name, "amp") == 0) {
         tr_amp_browser_open(screen);
+    } else if (kind == TR_PARAM_FILE && pressed == TR_KEY_ENTER &&
+               tr_json_has_text(control->group, "type", "lv2")) {
+        tr_file_browser_open(screen, control->name, control->text);
     } else if (kind == TR_PARAM_NUMBER && !control->knob.turnable) {
         tr_screen_say(screen, TR_SAY_DONE, "%s", control->knob.reason);
     } else if (tr_ask_before_raw(screen, control)) {
