@@ -43,3 +43,6 @@ foreach name, sources : unit_tests
 endforeach
 
 subdir('plugin')
+if lv2.found()
+  subdir('lv2host/fixtures.lv2')
+endif

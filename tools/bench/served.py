@@ -21,6 +21,7 @@ RATE = 48000
 TURNS = 5
 SETTLE_S = 8  # longer than the tail of hall
 DRAGONFLY_HALL = "https://github.com/michaelwillis/dragonfly-reverb"
+GUITARIX = "http://guitarix.sourceforge.net/plugins/gx_amp_stereo#GUITARIX_ST"
 
 
 @contextmanager
@@ -143,6 +144,16 @@ def hall_rows(program, period, seconds):
     print(f"| The same in silence | {silent:.2f}% | playing {own:.2f}% | {silent / own:.2f}× |")
 
 
+def hosting_row(program, period, seconds):
+    Path("dry.ini").write_text("[preset]\nformat = 1\nmix = 0\n[tone]\ntype = filter\n")
+    own = ("--amp", GUITARIX, "--preset", "dry.ini")
+    peer = ("jalv", "-i", "-n", "peer", GUITARIX)
+    used = contest(program, period, {"own": own, "peer": peer}, seconds)
+    own, peer = used["own"][0], used["peer"][0]
+    change = f"{own / peer - 1:+.0%}"
+    print(f"| Hosting an amplifier, period {period} | {own:.2f}% | jalv {peer:.2f}% | {change} |")
+
+
 def song_rows(program, period):
     """From a command to the first period that differs from the dry sound."""
     write_room(8, period)
@@ -212,6 +223,7 @@ def main():
         room_rows(program, 10, 64, seconds)
         hall_rows(program, 64, seconds)
         hall_rows(program, 256, seconds)
+        hosting_row(program, 256, seconds)
         song_rows(program, 256)
 
 
