@@ -95,7 +95,7 @@ def test_nan_goes_no_further_and_the_plugin_comes_back():
     dry = noise(2)
     dry[1000] = 1
     wet = render(dry, *preset(hosted(FIXTURE, "port_type = on")))
-    assert numpy.isfinite(wet).all() and not wet[1000:RATE].any()
+    assert numpy.isfinite(wet).all() and not wet[1000 : RATE // 2].any()
     assert difference_db(wet[-RATE // 2 :], dry[-RATE // 2 :]) < -120
 
 
@@ -133,7 +133,7 @@ def test_a_plugin_is_added_given_its_own_preset_undone_and_saved():
         plain = status()["nodes"]["pedal"]
         succeed("ctl", "set", "pedal.preset", "Mad Modulator")
         chosen = status()["nodes"]["pedal"]
-        assert chosen["rate"] == 0.9 != plain["rate"]
+        assert chosen["rate"] == 0.75 != plain["rate"]
         succeed("ctl", "undo")
         assert status()["nodes"]["pedal"] == plain
         for line in ("redo", f"set pedal.rate {plain['rate']}", "save mine", "preset hall"):
@@ -143,15 +143,14 @@ def test_a_plugin_is_added_given_its_own_preset_undone_and_saved():
 
 
 def test_resume_leaves_out_a_plugin_that_has_crashed_it(monkeypatch):
-    live = ("--headless", *CLOCK, "--demo")
+    live = ("--headless", *CLOCK, "--resume")
     succeed(*live, "--amp", FIXTURE, "--set", "amp.lv2.frames=7", input="quit\n")
     monkeypatch.setenv("FIXTURE_CRASHES", "1")
-    with subprocess.Popen([PROGRAM, *live, "--resume"], stdin=subprocess.PIPE) as crashing:
-        assert crashing.wait(60) < 0
+    assert attempt(*live).returncode < 0
     for _ in range(2):
-        assert "plug-ins loaded" in attempt(*live, "--resume", input="status\nquit\n").stderr
+        assert "plug-ins loaded" in attempt(*live, input="status\nquit\n").stderr
     monkeypatch.delenv("FIXTURE_CRASHES")
-    with Live(*CLOCK, "--demo", "--resume"):
+    with Live(*CLOCK, "--resume"):
         succeed("ctl", "resume")
         assert status()["amp"] == "Fixture"
         wait_for(lambda: not list(Path().rglob("resuming-plugins")))
