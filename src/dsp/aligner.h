@@ -10,11 +10,13 @@
 typedef struct {
     tr_block out;
     float ring[TR_SIDES][TR_MAX_LATENCY];
+    const float *late[TR_SIDES];
     size_t at;
 } tr_aligner;
 
-/* Returns `in` for no aligner, and else its own buffers, in `late`. A longer delay is cut short. */
-TR_REALTIME static inline const float *const *tr_align(tr_aligner *aligner, size_t delay, const float *const in[TR_SIDES], const float *late[TR_SIDES], size_t frames)
+/* Returns `in` for no aligner, and else its own buffers. A longer delay is cut short. */
+TR_REALTIME static inline const float *const *
+tr_align(tr_aligner *aligner, size_t delay, const float *const in[TR_SIDES], size_t frames)
 {
     if (!aligner) {
         return in;
@@ -25,10 +27,10 @@ TR_REALTIME static inline const float *const *tr_align(tr_aligner *aligner, size
             aligner->ring[side][at % TR_MAX_LATENCY] = in[side][i];
             aligner->out.samples[side][i] = aligner->ring[side][(at - delay) % TR_MAX_LATENCY];
         }
-        late[side] = aligner->out.samples[side];
+        aligner->late[side] = aligner->out.samples[side];
     }
     aligner->at += frames;
-    return late;
+    return aligner->late;
 }
 
 #endif

@@ -1,6 +1,6 @@
 #include "engine/graph.h"
 
-#include "dsp/block.h"
+#include "dsp/aligner.h"
 #include "dsp/effects/rumble.h"
 #include "dsp/gain.h"
 #include "engine/levels.h"
@@ -31,6 +31,9 @@ typedef struct {
     tr_glide own;
     tr_glide divisor;
     tr_glide through;
+    bool can_lag;
+    size_t lag_frames;    /* of its output behind the graph's input */
+    tr_aligner *aligners; /* for its sources and then for its bypass, or NULL if nothing can lag */
     float *out[TR_SIDES];
     tr_block block;
 } graph_node;
@@ -54,6 +57,8 @@ struct tr_graph {
     tr_rumble_filter rumble;
     size_t dry; /* the last node in line; TR_MAX_NODES if none is, or if they are left out */
     const float *change[TR_SIDES]; /* that they make, in `sum` */
+    tr_aligner *aligners;          /* the dry sound's and then the nodes', or NULL */
+    size_t aligner_count;
     size_t count;
     size_t order[TR_MAX_NODES];
     tr_block sum;
@@ -177,6 +182,7 @@ static tr_status add_node(tr_graph *graph, const tr_build *build, tr_error *erro
         tr_max_size(graph->gap_frames,
                     tr_frames(traits.gap_s > 0.0 ? traits.gap_s : traits.memory_s, build->rate_hz));
     node->type = source->type;
+    node->can_lag = traits.can_lag;
     node->is_inline = tr_patch_is_inline(build->patch, graph->count);
     graph->listens |= node->type->listen && !node->is_inline;
     graph->dry =
@@ -197,6 +203,27 @@ static tr_status add_node(tr_graph *graph, const tr_build *build, tr_error *erro
     ++graph->count;
     tune(graph, node, true);
     return TR_OK;
+}
+
+/* Where a plug-in can be late, paths that meet wait for the latest. */
+static bool add_aligners(tr_graph *graph)
+{
+    size_t first[TR_MAX_NODES + 1] = {1};
+    bool can_lag = false;
+
+    for (size_t i = 0; i < graph->count; ++i) {
+        const graph_node *const node = &graph->nodes[i];
+
+        can_lag |= node->can_lag;
+        first[i + 1] =
+            first[i] + (node->can_lag || node->source_count > 1 ? node->source_count + 1 : 0);
+    }
+    graph->aligner_count = can_lag ? first[graph->count] : 0;
+    graph->aligners = can_lag ? tr_resident_new(graph->aligner_count * sizeof(tr_aligner)) : NULL;
+    for (size_t i = 0; graph->aligners && i < graph->count; ++i) {
+        graph->nodes[i].aligners = first[i + 1] > first[i] ? &graph->aligners[first[i]] : NULL;
+    }
+    return !can_lag || graph->aligners;
 }
 
 tr_status tr_graph_new(const tr_build *build, tr_controls *controls, tr_graph **graph,
@@ -242,6 +269,10 @@ tr_status tr_graph_new(const tr_build *build, tr_controls *controls, tr_graph **
             return status;
         }
     }
+    if (!add_aligners(made)) {
+        tr_graph_free(made);
+        return tr_fail_memory(error);
+    }
     set_gains(made, true);
     *graph = made;
     return TR_OK;
@@ -256,6 +287,7 @@ void tr_graph_free(tr_graph *graph)
         graph->nodes[i].type->destroy(graph->nodes[i].state);
     }
     tr_controls_free(graph->controls);
+    free(graph->aligners);
     free(graph);
 }
 
@@ -377,6 +409,9 @@ bool tr_graph_clear_step(tr_graph *graph)
         }
         return false;
     }
+    for (size_t i = 0; i < graph->aligner_count; ++i) {
+        memset(graph->aligners[i].ring, 0, sizeof graph->aligners[i].ring);
+    }
     set_gains(graph, true);
     graph->cleared = graph->awake_frames = graph->slept_frames = 0;
     tr_rumble_clear(&graph->rumble);
@@ -393,16 +428,27 @@ bool tr_graph_is_empty(const tr_graph *graph)
     return graph->count == 0;
 }
 
+static size_t lag_of(const tr_graph *graph, size_t source)
+{
+    return source < graph->count ? graph->nodes[source].lag_frames : 0;
+}
+
 /* A single source at a gain of 1 is read where it is. Others are added up in `sum`. */
 static const float *const *gather(const tr_graph *graph, graph_node *node,
                                   const float *const in[TR_SIDES], const float *const dry[TR_SIDES],
                                   float *const sum[TR_SIDES], size_t frames)
 {
+    node->lag_frames = 0;
+    for (size_t i = 0; graph->aligners && i < node->source_count; ++i) {
+        node->lag_frames = tr_max_size(node->lag_frames, lag_of(graph, node->sources[i]));
+    }
     for (size_t i = 0; i < node->source_count; ++i) {
         const size_t index = node->sources[i];
         const float *const *const own =
             index < graph->count ? tr_read_only(graph->nodes[index].out) : in;
-        const float *const *const source = index == graph->dry ? dry : own;
+        const float *const *const source = tr_align(
+            node->aligners && node->source_count > 1 ? &node->aligners[i] : NULL,
+            node->lag_frames - lag_of(graph, index), index == graph->dry ? dry : own, frames);
 
         if (node->source_count == 1 && tr_gain_rests_at(&node->sends[i], 1.0F)) {
             return source;
@@ -441,8 +487,15 @@ static float run_nodes(tr_graph *graph, bool in_line, const float *const in[TR_S
         node->type->run(node->state, source, node->out, frames);
         peak = meters ? fmaxf(peak, peak_of(tr_read_only(node->out), frames)) : peak;
         tr_gain_divide(&node->own, &node->divisor, node->out, frames);
+
+        /* It keeps its latency in bypass, so that nothing jumps. */
+        const size_t latency = node->can_lag ? node->type->latency(node->state) : 0;
+        const float *const *const passed = tr_align(
+            node->can_lag ? &node->aligners[node->source_count] : NULL, latency, source, frames);
+
+        node->lag_frames += latency;
         if (!tr_gain_rests_at(&node->through, 0.0F)) {
-            tr_gain_add(&node->through, source, node->out, frames);
+            tr_gain_add(&node->through, passed, node->out, frames);
         }
     }
     return peak;
@@ -468,10 +521,13 @@ const float *const *tr_graph_run(tr_graph *graph, const float *const in[TR_SIDES
         graph->cuts_rumble ? tr_rumble_cut(&graph->rumble, line, frames) : line;
     const float peak = fmaxf(line_peak, run_nodes(graph, false, in, dry, !fed, frames));
     float *const *const wet = graph->nodes[graph->count - 1].out;
+    const size_t wet_lag = lag_of(graph, graph->count - 1);
+    const float *const *const heard = tr_align(
+        graph->aligners, wet_lag - tr_min_size(wet_lag, lag_of(graph, graph->dry)), line, frames);
 
-    for (size_t side = 0; has_line && side < TR_SIDES; ++side) {
+    for (size_t side = 0; heard != in && side < TR_SIDES; ++side) {
         for (size_t i = 0; i < frames; ++i) {
-            graph->sum.samples[side][i] = line[side][i] - in[side][i];
+            graph->sum.samples[side][i] = heard[side][i] - in[side][i];
         }
     }
     graph->loudest = fed ? 0.0F : fmaxf(graph->loudest, peak);
@@ -487,5 +543,5 @@ const float *const *tr_graph_run(tr_graph *graph, const float *const in[TR_SIDES
 
 const float *const *tr_graph_inline_change(const tr_graph *graph)
 {
-    return graph->dry < graph->count ? graph->change : NULL;
+    return graph->dry < graph->count || graph->aligners ? graph->change : NULL;
 }

@@ -57,7 +57,7 @@ TR_REALTIME bool tr_graph_is_empty(const tr_graph *graph);
 TR_REALTIME const float *const *tr_graph_run(tr_graph *graph, const float *const in[TR_SIDES],
                                              size_t frames);
 
-/* After a run that gave sound: the dry sound less the input, or NULL if no node is in line. */
+/* After a run that gave sound: the dry sound less the input, or NULL where the two are the same. */
 TR_REALTIME const float *const *tr_graph_inline_change(const tr_graph *graph);
 
 #endif

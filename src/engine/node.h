@@ -95,6 +95,7 @@ typedef struct {
     double gap_s; /* the longest that it can hold sound and put none out, if that is not memory_s */
     double other_bytes; /* large memory that is not delay lines */
     double frame_ns;    /* CPU time for a stereo frame, on a core of about 2 GHz */
+    bool can_lag;       /* its `latency` may be more than 0 */
     bool is_levelled;   /* its stated gain is exact, so alone it needs no pulse */
 } tr_node_traits;
 

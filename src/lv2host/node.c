@@ -60,11 +60,13 @@ static tr_status find_plugin(const char *name, const tr_node_type **type, tr_err
 
 static void describe(const tr_node_spec *spec, tr_node_traits *traits)
 {
+    const tr_lv2_plugin *const plugin = spec->plugin;
     const lv2_survey *const survey = (const lv2_survey *)spec->prepared;
 
     traits->delay_s = survey ? survey->tail_s : 0.0;
     traits->ring_s = spec->adjustable && !spec->probed ? LIVE_RING_S : 0.0;
     traits->gap_s = LONGEST_GAP_S;
+    traits->can_lag = plugin && !spec->probed && plugin->role_counts[TR_LV2_LATENCY] > 0;
     traits->is_levelled = true;
 }
 

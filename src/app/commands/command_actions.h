@@ -16,6 +16,9 @@ tr_command_action tr_do_set, tr_do_step, tr_do_reset;
 /* graph_commands.c */
 tr_command_action tr_do_add, tr_do_remove;
 
+/* plugin_commands.c: the same, once any plug-in that they name has been looked up */
+tr_command_action tr_do_add_any, tr_do_set_any;
+
 /* stage_commands.c */
 tr_command_action tr_do_kill_dry, tr_do_bypass, tr_do_mute, tr_do_tuner, tr_do_freeze, tr_do_tempo;
 tr_plain_action tr_do_panic, tr_do_tap, tr_do_cancel, tr_do_status, tr_do_quit;

@@ -15,12 +15,12 @@ enum {
 static tr_plain_action help;
 
 const tr_command tr_commands[] = {
-    {"set", "KEY VALUE", "set rt, edt, mix, volume_db or any NODE.KEY", tr_do_set,
+    {"set", "KEY VALUE", "set rt, edt, mix, volume_db or any NODE.KEY", tr_do_set_any,
      .takes = TR_TAKES_KEY_AND_VALUE},
     {"step", "KEY STEPS", "turn a key by fine steps, up or down", tr_do_step,
      .takes = TR_TAKES_KEY},
     {"reset", "KEY", "put a key back as it was loaded", tr_do_reset, .takes = TR_TAKES_KEY},
-    {"add", "TYPE [NAME] [PLACE]", "add a node: inline, series, parallel or first", tr_do_add,
+    {"add", "TYPE [NAME] [PLACE]", "add a node: inline, series, parallel or first", tr_do_add_any,
      .takes = TR_TAKES_NEW_NODE},
     {"remove", "NAME", "take a node out", tr_do_remove, .takes = TR_TAKES_NODE},
     {"undo", "", "take back the last change of sound", .run_plain = tr_do_undo},

@@ -9,6 +9,7 @@ program_sources += files(
   'graph_commands.c',
   'history_commands.c',
   'load_commands.c',
+  'plugin_commands.c',
   'preset_commands.c',
   'queue.c',
   'stage_commands.c',
