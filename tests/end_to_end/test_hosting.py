@@ -47,7 +47,7 @@ def status():
     "plugin, channels, key, value",
     [
         (OVERDRIVE, 2, "drive", 0.7),
-        ("http://plugin.org.uk/swh-plugins/valve", 1, "q_p", 0.6),
+        ("http://plugin.org.uk/swh-plugins/foverdrive", 1, "drive", 2.5),
         ("http://guitarix.sourceforge.net/plugins/gxts9#ts9sim", 1, "fslider2_", 0.9),
     ],
 )
