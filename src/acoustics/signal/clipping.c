@@ -8,16 +8,16 @@
 #include "base/maths.h"
 
 enum {
-    FEWEST_ON_FLAT_TOP =
-        4, /* a free decay has as many separate peaks at one height once in 3000 times */
+    FEWEST_ON_FLAT_TOP = 4,   /* samples; a free peak has one or two */
     FEWEST_AT_FULL_SCALE = 6, /* after lossy coding; a peak that was normalised has fewer */
+    FEWEST_LEVEL_PEAKS = 8,   /* real rooms have up to four */
     FEWEST_CROSSINGS = 96,    /* of zero; each stands for two independent samples */
     CONTROL_BLOCKS = 8
 };
 
 /* Shares of the highest sample, or of full scale. */
 static const float FLAT_TOP = 0.999F;     /* allows for dither */
-static const float LEVEL_PEAKS = 0.995F;  /* soft clipping comes this near */
+static const float LEVEL_PEAKS = 0.98F;   /* soft clipping comes this near */
 static const float CODED_TOP = 0.97F;     /* a lossy codec keeps a flat top this near */
 static const float SHOULDER = 0.9F;       /* a steady sine has a tenth of these on its top */
 static const float LEAST_EXTREME = 0.05F; /* a side that is lower holds only noise */
@@ -180,7 +180,7 @@ size_t tr_clipping_end(const float *samples, size_t frames, double rate_hz)
     /* Soft clipping brings separate peaks to one height. */
     const tr_clipped level = on_both_sides(samples, frames, LEVEL_PEAKS * peak, &peaks);
 
-    return tr_max_size(peaks >= FEWEST_ON_FLAT_TOP ? level.last + 1 : 0,
+    return tr_max_size(peaks >= FEWEST_LEVEL_PEAKS ? level.last + 1 : 0,
                        limiting_end(samples, frames, rate_hz, (double)peak));
 }
 
