@@ -20,6 +20,7 @@ enum {
 static const double LOWEST_HZ = 25.0;
 static const double HIGHEST_HZ = 4500.0;
 static const double QUIETEST_DB = -80.0; /* of the strongest partial, against full scale */
+static const double VAGUEST_HZ = 0.7;    /*   and its error; that of rumble's peaks is larger */
 static const double PEAK_RANGE_DB = -50.0;
 static const double LEAST_PEAK_DB = 12.0; /* over the noise beside it */
 static const double LEAST_SHARE = 0.5;    /* of the power, for a series to be a note */
@@ -29,7 +30,7 @@ static const double LOBE_BINS = 3.0;
 static const double NOISE_BINS = 2.5;
 
 static const double MATCH_CENTS = 35.0;
-static const double STRAY_CENTS = 0.05; /* of a real string's partial k from the formula, over k */
+static const double STRAY_CENTS = 0.5; /* of a real string's partials from the formula */
 static const double USUAL_STRETCH = 3e-4;
 static const double CENT = M_LN2 / 1200.0;
 
@@ -190,7 +191,7 @@ static void fit(series *note, bool robust)
         const peak *const partial = note->peaks[i];
         const double order = note->orders[i];
         const double variance =
-            tr_square(partial->error_hz / partial->hz) + tr_square(STRAY_CENTS * CENT * order);
+            tr_square(partial->error_hz / partial->hz) + tr_square(STRAY_CENTS * CENT);
         const double miss = robust ? log(partial->hz / partial_hz(note, order)) : 0.0;
         const double weight =
             1.0 / (4.0 * variance + tr_square(miss)); /* squaring doubles an error */
@@ -240,7 +241,7 @@ static double score(const series *note)
     double sum = 0.0;
 
     for (size_t i = 0; i < note->count; ++i) {
-        sum += sqrt(sqrt(note->peaks[i]->height) * (double)(i + 1) / note->orders[i]);
+        sum += sqrt(note->peaks[i]->height * (double)(i + 1) / note->orders[i]);
     }
     return sum;
 }
@@ -251,7 +252,8 @@ double tr_pitch_read_hz(tr_pitch *pitch)
     series best = {0};
     double power = 0.0;
 
-    if (pitch->count == 0 || pitch->peaks[0].height < tr_db_to_power(QUIETEST_DB)) {
+    if (pitch->count == 0 || pitch->peaks[0].height < tr_db_to_power(QUIETEST_DB) ||
+        pitch->peaks[0].error_hz > VAGUEST_HZ) {
         return (double)NAN;
     }
     for (size_t i = 0; i < tr_min_size(pitch->count, ANCHORS); ++i) {

@@ -107,6 +107,10 @@ static void a_sine_is_a_note_and_noise_and_silence_are_none(void **state)
         float *const noise = new_noise(FRAMES, 0.1, seed);
 
         assert_true(isnan(read_hz(noise, FRAMES, RATE_HZ)));
+        for (size_t i = 1; i < FRAMES; ++i) {
+            noise[i] = 0.999F * noise[i - 1] + 0.01F * noise[i];
+        }
+        assert_true(isnan(read_hz(noise, FRAMES, RATE_HZ))); /* rumble */
         free(noise);
     }
 }
