@@ -31,7 +31,7 @@ const tr_command tr_commands[] = {
     {"save", "[NAME]", "save the sound as a preset of your own", tr_do_save,
      .takes = TR_TAKES_NEW_PRESET},
     {"save-song", "[NAME]", "the same, with the tempo, amplifier and cabinet", tr_do_save_song,
-     .takes = TR_TAKES_NEW_PRESET, TR_LANE_PRESETS},
+     .takes = TR_TAKES_NEW_PRESET},
     {"rename", "NAME, NEW", "rename a preset of your own", tr_do_rename,
      .takes = TR_TAKES_NEW_PRESET, TR_LANE_PRESETS},
     {"delete", "NAME", "put a preset of your own away", tr_do_delete, .takes = TR_TAKES_NEW_PRESET,
@@ -181,7 +181,7 @@ tr_status tr_command_run(tr_session *session, const tr_command *command, char *l
     if (!command) {
         return *word ? refuse(session, word, error) : TR_OK;
     }
-    if (sound != 0 && command->lane != TR_LANE_PRESETS &&
+    if (sound != 0 && command->takes != TR_TAKES_NEW_PRESET &&
         sound != tr_sound_address(tr_session_sound(session))) {
         return tr_fail(error, TR_ERR_VALUE, "another sound is playing by now, so nothing was set");
     }
