@@ -231,12 +231,12 @@ tr_status tr_patch_assign(tr_patch *patch, tr_param_id id, const tr_value *value
 {
     const tr_node_type *const presets =
         id.node == TR_PRESET ? NULL : patch->nodes[id.node].type->presets;
-    tr_value *const target = value_at(patch, id);
 
-    if (presets && id.index == TR_HOST_PRESET && value->number != target->number) {
-        return tr_patch_set_type(patch, id.node, &presets[(size_t)value->number], error);
+    if (presets && id.index == TR_HOST_PRESET && value->number != value_at(patch, id)->number) {
+        TR_TRY(tr_patch_set_type(patch, id.node, &presets[(size_t)value->number], error));
     }
 
+    tr_value *const target = value_at(patch, id);
     const tr_value copy = {
         .number = value->number,
         .list = value->count > 0 ? malloc(value->count * sizeof(double)) : NULL,

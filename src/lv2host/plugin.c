@@ -375,7 +375,6 @@ static tr_status make_types(tr_lv2_plugin *plugin, tr_node_type type, choice *pr
         tr_param *const params = (tr_param *)&plugin->types[count] + i * plugin->param_count;
 
         type.params = memcpy(params, plugin->params, plugin->param_count * sizeof *params);
-        params[TR_HOST_PRESET].initial = (double)i;
         plugin->types[i] = type;
         if (presets[i].preset) {
             plugin->states[i] =

@@ -140,6 +140,9 @@ def test_a_plugin_is_added_given_its_own_preset_undone_and_saved():
             succeed("ctl", *line.split())
         succeed("ctl", "preset", "mine")
         assert status()["nodes"]["pedal"] == {**chosen, "rate": plain["rate"]}
+        succeed("ctl", "map", "cc 5 pedal.depth_mod 0.2 0.8")
+        assert "pedal.depth_mod from 0.20 to 0.80" in succeed("ctl", "map").stdout
+        assert "did you mean" in attempt("ctl", "map", "cc 6 pedal.depth_mud").stderr
 
 
 def test_resume_leaves_out_a_plugin_that_has_crashed_it(monkeypatch):

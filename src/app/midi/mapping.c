@@ -6,6 +6,7 @@
 #include "base/names.h"
 
 #include <ctype.h>
+#include <float.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -140,7 +141,12 @@ static tr_status find_in_any_preset(const char *target, tr_param *found, tr_erro
         } while (tr_patch_next_param(patch, &id));
         tr_patch_free(patch);
     }
-    nearest.typed = strchr(target, '.') ? nearest.typed : target;
+
+    /* A named node may be a plug-in, whose keys can be any. */
+    if (!found->key && strchr(target, '.') && *nearest.typed) {
+        *found = (tr_param){nearest.typed, .range = {TR_UNIT_NONE, -DBL_MAX, DBL_MAX}};
+    }
+    nearest.typed = target;
     for (const tr_foot_action *action = tr_foot_actions; action->name; ++action) {
         tr_nearest_consider(&nearest, action->name);
     }

@@ -68,9 +68,7 @@ static void write_keys(const tr_ini_draft *draft, const tr_patch *patch, size_t 
         const tr_value *const value = tr_patch_value(patch, key);
         const bool always = node == TR_PRESET
                                 ? key.index == TR_PRESET_MIX
-                                : patch->nodes[node].type->plugin &&
-                                      (key.index == TR_HOST_PLUGIN ||
-                                       (key.index == TR_HOST_PRESET && value->number > 0.0));
+                                : patch->nodes[node].type->plugin && key.index == TR_HOST_PLUGIN;
         char text[TR_QUANTITY_SIZE];
 
         if (!always && tr_values_equal(value, &(tr_value){.number = param->initial})) {
