@@ -23,6 +23,7 @@ static const float TAIL_FALL = 1e-6F;
 static const double LONGEST_GAP_S = 5.0;
 static const double LONGEST_TAIL_S = 120.0;
 static const double LIVE_RING_S = 15.0;
+static const double AMPLIFIER_RING_S = 0.1; /* it is costly, and hums, so it would never sleep */
 
 typedef struct {
     tr_prepared prepared;
@@ -64,7 +65,9 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
     const lv2_survey *const survey = (const lv2_survey *)spec->prepared;
 
     traits->delay_s = survey ? survey->tail_s : 0.0;
-    traits->ring_s = spec->adjustable && !spec->probed ? LIVE_RING_S : 0.0;
+    if (plugin && spec->adjustable && !spec->probed) {
+        traits->ring_s = plugin->is_amplifier ? AMPLIFIER_RING_S : LIVE_RING_S;
+    }
     traits->gap_s = LONGEST_GAP_S;
     traits->can_lag = plugin && !spec->probed && plugin->role_counts[TR_LV2_LATENCY] > 0;
     traits->is_levelled = true;

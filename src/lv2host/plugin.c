@@ -460,6 +460,13 @@ static tr_status find_type(const tr_node_type *host, const char *name, const tr_
         .port_count = lilv_plugin_get_num_ports(lilv),
         .atom_bytes = LEAST_ATOM_BYTES,
         .has_worker = lilv_plugin_has_feature(lilv, tr_lv2_term(LV2_WORKER__schedule)),
+        .is_amplifier = (tr_lv2_plugin_is(lilv, LV2_CORE__SimulatorPlugin) ||
+                         tr_lv2_plugin_is(lilv, LV2_CORE__AmplifierPlugin) ||
+                         tr_lv2_plugin_is(lilv, LV2_CORE__DistortionPlugin) ||
+                         tr_lv2_plugin_is(lilv, LV2_CORE__ExpanderPlugin) ||
+                         tr_lv2_plugin_is(lilv, LV2_CORE__GatePlugin)) &&
+                        !tr_lv2_plugin_is(lilv, LV2_CORE__ReverbPlugin) &&
+                        !tr_lv2_plugin_is(lilv, LV2_CORE__DelayPlugin),
     };
     known = plugin;
 

@@ -37,6 +37,7 @@ typedef struct tr_lv2_plugin {
     uint32_t message_port; /* the atom input that takes files and the tempo, if there is one */
     uint32_t atom_bytes;
     bool has_worker;
+    bool is_amplifier; /* or a drive or a gate, and so it has no tail to speak of */
     tr_param *params;
     LV2_URID *properties; /* by parameter: that of a file, or 0 */
     size_t param_count;

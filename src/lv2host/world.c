@@ -119,6 +119,12 @@ const LilvNode *tr_lv2_term(const char *uri)
     return *term = *term ? *term : lilv_new_uri(world, uri);
 }
 
+bool tr_lv2_plugin_is(const LilvPlugin *plugin, const char *plugin_class)
+{
+    return lilv_world_ask(world, lilv_plugin_get_uri(plugin), tr_lv2_term(LILV_NS_RDF "type"),
+                          tr_lv2_term(plugin_class));
+}
+
 bool tr_lv2_port_is(const LilvPlugin *plugin, const LilvPort *port, const char *port_class)
 {
     return lilv_port_is_a(plugin, port, tr_lv2_term(port_class));
@@ -160,8 +166,7 @@ static tr_status check_ports(const LilvPlugin *plugin, tr_error *error)
                            lilv_node_as_string(lilv_port_get_symbol(plugin, port)));
         }
     }
-    if (lilv_world_ask(world, lilv_plugin_get_uri(plugin), tr_lv2_term(LILV_NS_RDF "type"),
-                       tr_lv2_term(LV2_CORE__InstrumentPlugin))) {
+    if (tr_lv2_plugin_is(plugin, LV2_CORE__InstrumentPlugin)) {
         return tr_fail(error, TR_ERR_FORMAT, "it is an instrument, not an effect");
     }
     return has_audio[0] && has_audio[1]

@@ -17,6 +17,7 @@ LilvWorld *tr_lv2_world(void);
 /* The node of a string literal, which is kept. */
 const LilvNode *tr_lv2_term(const char *uri);
 
+bool tr_lv2_plugin_is(const LilvPlugin *plugin, const char *plugin_class);
 bool tr_lv2_port_is(const LilvPlugin *plugin, const LilvPort *port, const char *port_class);
 bool tr_lv2_port_has(const LilvPlugin *plugin, const LilvPort *port, const char *property);
 
