@@ -234,6 +234,59 @@ static void a_song_whose_cabinet_has_gone_changes_nothing(void **state)
     close_session();
 }
 
+static void the_latest_delete_comes_back_and_no_rename_hides_a_shipped_preset(void **state)
+{
+    char first[TR_BACKUP_PATH_SIZE];
+
+    (void)state;
+    open_session(false, false);
+    for (int i = 0; i < 3; ++i) {
+        command("preset echo");
+        command("save mine");
+    }
+    snprintf(first, sizeof first, "%s.1.bak", now()->origin.path);
+    require(remove(first) == 0);
+    command("set mix 0.9");
+    command("save");
+    command("delete mine");
+    command("undelete");
+    command("preset mine");
+    assert_near(value("mix"), 0.9, 0);
+    assert_int_equal(after(10.0, "rename mine, hall"), TR_ERR_VALUE);
+    close_session();
+}
+
+static void a_songs_amplifier_does_not_take_the_tempo_of_the_song_before(void **state)
+{
+    (void)state;
+    open_session(false, false);
+    command("amp dotted-echo");
+    command("save-song free");
+    command("amp none");
+    command("tempo 140");
+    command("preset free");
+    assert_near(value("amp.echo.delay_ms"), 375, 0);
+    close_session();
+}
+
+static void saving_after_a_resume_keeps_a_rig_that_was_not_the_songs_own(void **state)
+{
+    (void)state;
+    write_song("slow.ini", "tempo = 60");
+    write_song("fast.ini", "tempo = 180");
+    open_session(true, false);
+    command("preset slow.ini");
+    command("preset fast.ini");
+    command("undo");
+    close_session();
+    open_session(true, false);
+    command("resume");
+    command("save");
+    command("preset slow.ini");
+    assert_near(value("tempo"), 60, 0);
+    close_session();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -245,6 +298,9 @@ int main(void)
         scratch_test(a_song_brings_back_its_rig_at_once_and_a_plain_preset_leaves_it),
         scratch_test(a_song_on_trial_gives_the_rig_back),
         scratch_test(a_song_whose_cabinet_has_gone_changes_nothing),
+        scratch_test(the_latest_delete_comes_back_and_no_rename_hides_a_shipped_preset),
+        scratch_test(a_songs_amplifier_does_not_take_the_tempo_of_the_song_before),
+        scratch_test(saving_after_a_resume_keeps_a_rig_that_was_not_the_songs_own),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -106,7 +106,9 @@ static tr_status set_rig(tr_session *session, tr_song *song, unsigned previewer,
     }
     for (tr_slot slot = 0; slot < TR_RIG_SLOTS; ++slot) {
         const tr_patch *const now = tr_session_rig(session)->patches[slot];
-        tr_sound part = {.patch = song->rig.patches[slot]};
+        tr_sound part = {.patch = song->rig.patches[slot],
+                         .tempo_bpm =
+                             has_tempo ? tr_session_rig(session)->values[TR_RIG_TEMPO] : 0.0};
         const bool is_same = now && part.patch ? tr_patches_agree(now, part.patch, TR_ALL_CHANGES)
                                                : now == part.patch;
 

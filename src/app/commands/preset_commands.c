@@ -66,6 +66,7 @@ static tr_status rename_file(void *context, const tr_notices *notices, tr_error 
     moving *const job = context;
     const char *const from = job->before.origin.path;
     tr_preset_entry target;
+    tr_preset_entry other;
 
     (void)notices;
     TR_TRY(find_own(job, error));
@@ -74,6 +75,10 @@ static tr_status rename_file(void *context, const tr_notices *notices, tr_error 
     /* A name that differs only in its spelling finds the same preset. */
     TR_TRY(strcmp(target.path, from) == 0 ? tr_catalogue_new(job->new_name, &target, error)
                                           : TR_OK);
+    if (tr_catalogue_find(target.name, &other, NULL) == TR_OK && other.shipped) {
+        return tr_fail(error, TR_ERR_VALUE, "'%s' is a shipped preset; choose another name",
+                       other.name);
+    }
     TR_TRY(move_file(from, target.path, error));
     drop_name_line(target.path);
     tr_sound_set_origin(&job->after, &target);

@@ -303,8 +303,7 @@ static void keep_time(tr_session *session, tr_slot slot, tr_patch *edited, tr_pa
     const double count = isnan(gesture.time_s) && loaded ? loaded->number : 0.0;
     char name[TR_PARAM_NAME_SIZE];
 
-    if (count == 0.0 && tr_patch_value(edited, beats)->number > 0.0 &&
-        session->connection.rig.values[TR_RIG_TEMPO] > 0.0) {
+    if (count == 0.0 && tr_patch_value(edited, beats)->number > 0.0) {
         tr_session_say(
             session, TR_SAY_NOTICE, "this time stays; set %s%s to follow the tempo again",
             slot == TR_SLOT_AMP ? TR_AMP_PREFIX : "", tr_patch_param_name(edited, beats, name));

@@ -67,6 +67,7 @@ static const setting_row ROWS[TR_SETTINGS] = {
     {TR_LAST_ORIGIN, TEXT, "title", NULL, AT(title)},
     {TR_LAST_ORIGIN, COUNT, "program", NULL, AT(program), TR_MIDI_NUMBERS},
     {TR_LAST_ORIGIN, COUNT, "only_played", NULL, AT(is_only_played), 1},
+    {TR_LAST_ORIGIN, COUNT, "other_rig", NULL, AT(has_other_rig), 1},
     {TR_LAST_SOUND, PATCH, .offset = offsetof(tr_settings, patch), sizeof(void *)},
 };
 

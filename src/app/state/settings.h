@@ -27,6 +27,7 @@ typedef enum {
     TR_SETTING_TITLE,
     TR_SETTING_PROGRAM,
     TR_SETTING_PLAYED,
+    TR_SETTING_OTHER_RIG,
     TR_SETTING_PATCH,
     TR_SETTINGS,
 } tr_setting;
@@ -48,6 +49,7 @@ typedef struct {
     char title[TR_NAME_SIZE];
     size_t program;        /* its place in the set list from 1, or 0 */
     size_t is_only_played; /* 1 if its edits are all by pedals */
+    size_t has_other_rig;  /* 1 if the rig is not the one that it would set as a song */
     tr_patch *patch;       /* with its edits */
 } tr_settings;
 

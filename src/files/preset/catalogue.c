@@ -5,6 +5,7 @@
 #include "base/printable.h"
 #include "files/preset/preset_file.h"
 #include "files/preset/shipped.h"
+#include "files/text/folder.h"
 #include "files/text/user_folders.h"
 
 #include <dirent.h>
@@ -249,11 +250,24 @@ tr_status tr_catalogue_own(const char *name, tr_preset_entry *entry, tr_error *e
 const char *tr_catalogue_backup(const tr_preset_entry *entry, bool is_new,
                                 char path[TR_BACKUP_PATH_SIZE])
 {
-    unsigned number = 0;
+    const char *const slash = strrchr(entry->path, '/');
+    const char *const name = slash ? slash + 1 : entry->path;
+    unsigned long last = 0;
+    tr_folder folder;
 
-    do {
-        snprintf(path, TR_BACKUP_PATH_SIZE, "%s.%u.bak", entry->path, ++number);
-    } while (access(path, F_OK) == 0);
-    snprintf(path, TR_BACKUP_PATH_SIZE, "%s.%u.bak", entry->path, is_new ? number : number - 1);
+    snprintf(path, TR_BACKUP_PATH_SIZE, "%.*s.", (int)(name - entry->path), entry->path);
+    tr_folder_read(path, true, &folder, NULL);
+    for (size_t i = 0; i < folder.count; ++i) {
+        const char *const other = folder.entries[i].name;
+        char *end = NULL;
+
+        if (strncmp(other, name, strlen(name)) == 0 && other[strlen(name)] == '.') {
+            const unsigned long number = strtoul(other + strlen(name) + 1, &end, 10);
+
+            last = strcmp(end, ".bak") == 0 && number > last && number < UINT_MAX ? number : last;
+        }
+    }
+    tr_folder_free(&folder);
+    snprintf(path, TR_BACKUP_PATH_SIZE, "%s.%u.bak", entry->path, (unsigned)last + is_new);
     return path;
 }

@@ -39,7 +39,7 @@ tr_status tr_catalogue_new(const char *name, tr_preset_entry *entry, tr_error *e
 /* A preset of the user's own that is there. */
 tr_status tr_catalogue_own(const char *name, tr_preset_entry *entry, tr_error *error);
 
-/* Backups stand beside a preset, numbered from 1. Gives the next free path, or else the last. */
+/* Backups stand beside a preset, numbered from 1. Gives the path after the last, or else that. */
 enum {
     TR_BACKUP_PATH_SIZE = PATH_MAX + sizeof ".4294967295.bak"
 };

@@ -5,11 +5,15 @@
 #include "tui/draw/text.h"
 
 #include <ctype.h>
+#include <iconv.h>
+#include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 
 enum {
     PIXELS_DOWN = 5,
     SEGMENT_COLUMNS = 4,
+    LONGEST_TEXT = 127,
 };
 
 static const char DIGITS[] = "0123456789.";
@@ -159,8 +163,31 @@ void tr_big_digits(tr_page *page, tr_rect area, tr_style style, const char *valu
     tr_pen_put(&pen, style, unit);
 }
 
-void tr_big_text(tr_page *page, tr_rect area, tr_style style, const char *text)
+/* Without accents, and with a space for a sign that the font lacks. "" for another script. */
+static void spell(const char *name, char text[LONGEST_TEXT + 1])
 {
+    iconv_t converter = iconv_open("ASCII//TRANSLIT", "UTF-8");
+    char copy[LONGEST_TEXT + 1];
+    char *in = copy;
+    char *out = text;
+
+    snprintf(copy, sizeof copy, "%s", name);
+    if ((intptr_t)converter != -1) {
+        iconv(converter, &in, &(size_t){strlen(copy)}, &out, &(size_t){LONGEST_TEXT});
+        iconv_close(converter);
+    }
+    *(memchr(text, '?', (size_t)(out - text)) && !strchr(name, '?') ? text : out) = '\0';
+    for (char *at = text; *at; ++at) {
+        *at = (char)(glyph_of(*at).pixels ? *at : ' ');
+    }
+}
+
+void tr_big_text(tr_page *page, tr_rect area, tr_style style, const char *name)
+{
+    char text[LONGEST_TEXT + 1];
+
+    spell(name, text);
+
     const int most_down =
         page->ascii ? area.height / PIXELS_DOWN * 2 : 2 * area.height / PIXELS_DOWN;
     size_t count = strlen(text);
@@ -172,7 +199,7 @@ void tr_big_text(tr_page *page, tr_rect area, tr_style style, const char *text)
     const int across = pixels_across(text, count);
 
     if (across == 0 || most_down == 0) {
-        tr_paragraph_centred(page, area, style, text);
+        tr_paragraph_centred(page, area, style, name);
         return;
     }
 

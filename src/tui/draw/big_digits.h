@@ -16,6 +16,6 @@ enum {
 void tr_big_digits(tr_page *page, tr_rect area, tr_style style, const char *value);
 
 /* In capitals, as large as will fit; a long text loses its end. One beyond ASCII stays plain. */
-void tr_big_text(tr_page *page, tr_rect area, tr_style style, const char *text);
+void tr_big_text(tr_page *page, tr_rect area, tr_style style, const char *name);
 
 #endif
