@@ -190,7 +190,9 @@ def test_the_screen_shows_what_ctl_and_its_keys_do():
         assert len(list(Path(".local/share/tailroom/takes").glob("*.wav"))) == 1
 
         succeed("ctl", "map 11 rt 1 4")
-        screen.press("c", "r")
+        screen.press("c")
+        screen.expect("CC 11 from 1.00 s")
+        screen.press("r")
         screen.expect("range: 1.00 s to 4.00 s")
         screen.press("C-u")
         screen.type("3 2\r")

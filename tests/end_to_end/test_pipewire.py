@@ -250,8 +250,9 @@ def test_the_manuals_filter_chain_puts_the_plugin_on_a_microphone(pipewire, monk
         deck.listen(0.5)
         heard = deck.play(played)
 
-    # The plate's modulation has another phase here, so only its level can be compared.
-    delay = numpy.flatnonzero(heard[:, 0])[0]
-    dry = played[: len(played) - delay] * numpy.sin(0.75 * numpy.pi / 2)
-    wet_power = [numpy.var(sides[: len(dry)] - dry) for sides in (heard[delay:], load("out.wav"))]
+    # The plate's modulation has another phase here, so only its level can be compared. The sides'
+    # difference has no dry sound, even if a period was lost.
+    start = numpy.flatnonzero(heard[:, 0])[0]
+    both = heard[start:], load("out.wav")[: len(heard) - start]
+    wet_power = [numpy.var(sides[:, 0] - sides[:, 1]) for sides in both]
     assert abs(10 * numpy.log10(wet_power[0] / wet_power[1])) < 1
