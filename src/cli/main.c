@@ -160,6 +160,7 @@ int main(int argc, char **argv)
 
     tr_status status = run(argc, argv, &error);
 
+    tr_lv2_finish();
     if (status == TR_OK && (fflush(stdout) != 0 || ferror(stdout))) {
         status = tr_fail(&error, TR_ERR_FILE, "cannot write the results: %s", strerror(errno));
     }

@@ -1,6 +1,10 @@
 /* A build without lilv has no lv2 node. */
 #include "lv2host/lv2host.h"
 
+void tr_lv2_finish(void)
+{
+}
+
 void tr_lv2_register(void)
 {
 }

@@ -166,8 +166,13 @@ static bool work(tr_lv2_instance *self)
     bool worked = false;
 
     while (dequeue(&self->requests) && self->worker) {
-        self->worker->work(self->lilv.lv2_handle, enqueue, &self->responses, self->requests.size,
-                           self->requests.message);
+        const LV2_Worker_Status status =
+            self->worker->work(self->lilv.lv2_handle, enqueue, &self->responses,
+                               self->requests.size, self->requests.message);
+
+        if (status != LV2_WORKER_SUCCESS && logged && logged->status == TR_OK) {
+            tr_error_set(logged, TR_ERR_FORMAT, "worker error %d", (int)status);
+        }
         worked = true;
     }
     if (atomic_load(&self->restarts)) {

@@ -9,6 +9,9 @@
 /* Adds `lv2` to the node table. Such a node passes its input until its `plugin` is set. */
 void tr_lv2_register(void);
 
+/* Waits for the plug-ins that are ending, which must not outlast their libraries. */
+void tr_lv2_finish(void);
+
 typedef void tr_lv2_visitor(void *context, const char *name, const char *uri);
 
 /* Visits the installed effects that can be hosted, in the order of their URIs. */

@@ -5,6 +5,7 @@
 #include "dsp/block.h"
 #include "dsp/gain.h"
 #include "engine/patch.h"
+#include "lv2host/disposal.h"
 #include "lv2host/instance.h"
 #include "lv2host/lv2host.h"
 
@@ -32,6 +33,7 @@ typedef struct {
 } lv2_survey;
 
 typedef struct {
+    tr_disposable disposable;             /* its `end` is set if it plays live */
     const tr_lv2_plugin *plugin;          /* NULL while it passes its input */
     tr_lv2_instance *instances[TR_SIDES]; /* a second only for a mono plug-in */
     size_t block_frames;
@@ -93,7 +95,7 @@ static void tune(void *node, const tr_node_spec *spec, bool at_once)
     }
 }
 
-static void destroy(void *node)
+static void end(void *node)
 {
     lv2_node *const self = node;
 
@@ -130,7 +132,7 @@ static tr_status open_node(const tr_node_spec *spec, bool both_sides, lv2_node *
                                      &self->instances[side], error);
     }
     if (status != TR_OK) {
-        destroy(self);
+        end(self);
         return status;
     }
     *node = self;
@@ -142,8 +144,20 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
     lv2_node *made = NULL;
 
     TR_TRY(open_node(spec, true, &made, error));
+    made->disposable.end = made->plugin && spec->adjustable ? end : NULL;
     *node = made;
     return TR_OK;
+}
+
+static void destroy(void *node)
+{
+    lv2_node *const self = node;
+
+    if (self->disposable.end) {
+        tr_dispose(&self->disposable);
+    } else {
+        end(self);
+    }
 }
 
 static bool clear(void *node)
@@ -284,7 +298,7 @@ static tr_status survey_plugin(const tr_node_spec *spec, lv2_survey *survey, tr_
     snprintf(survey->notice, sizeof survey->notice, "'%s' has a latency of %.1f ms (%zu frames)",
              trial->plugin->types->summary, 1000.0 * latency_s, frames);
     survey->prepared.notice = frames > 0 ? survey->notice : NULL;
-    destroy(trial);
+    end(trial);
     return TR_OK;
 }
 

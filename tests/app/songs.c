@@ -287,6 +287,16 @@ static void saving_after_a_resume_keeps_a_rig_that_was_not_the_songs_own(void **
     close_session();
 }
 
+static void a_new_delay_follows_the_tempo(void **state)
+{
+    (void)state;
+    open_session(false, false);
+    command("tempo 80");
+    command("add delay new");
+    assert_near(value("new.delay_ms"), 750, 0);
+    close_session();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -301,6 +311,7 @@ int main(void)
         scratch_test(the_latest_delete_comes_back_and_no_rename_hides_a_shipped_preset),
         scratch_test(a_songs_amplifier_does_not_take_the_tempo_of_the_song_before),
         scratch_test(saving_after_a_resume_keeps_a_rig_that_was_not_the_songs_own),
+        scratch_test(a_new_delay_follows_the_tempo),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -79,6 +79,12 @@ def test_a_model_and_the_tempo_reach_the_plugin_and_its_chatter_stays_out_of_a_p
     assert difference_db(wet[: len(dry)], dry / 4) < -120
 
 
+def test_a_file_that_the_plugin_fails_to_load_is_refused():
+    Path("empty.nam").touch()
+    flags = ("render", save("dry.wav", noise(0.1)), "wet.wav", "--amp", "empty.nam")
+    assert re.search("cannot load .*empty.nam", refusal(1, *flags))
+
+
 @pytest.mark.parametrize("block", [1, 100, 8192])
 def test_parallel_paths_and_the_dry_sound_wait_for_a_late_plugin(block):
     dry = noise(0.1)
@@ -157,6 +163,16 @@ def test_resume_leaves_out_a_plugin_that_has_crashed_it(monkeypatch):
         succeed("ctl", "resume")
         assert status()["amp"] == "Fixture"
         wait_for(lambda: not list(Path().rglob("resuming-plugins")))
+
+
+def test_a_next_song_whose_plugin_crashes_does_so_only_once(monkeypatch):
+    preset(hosted(FIXTURE))
+    live = ("--headless", *CLOCK, "--resume")
+    succeed(*live, input="preset echo\nquit\n")
+    monkeypatch.setenv("FIXTURE_CRASHES", "1")
+    assert attempt(*live, input="setlist echo, own.ini, plate\n").returncode < 0
+    with Live(*CLOCK, "--resume") as again:
+        assert again.wait_until(lambda status: status["ready"])["ready"] == ["plate"]
 
 
 def test_the_screen_offers_plugins_and_a_browser_for_their_files():

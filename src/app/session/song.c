@@ -3,12 +3,16 @@
 #include "app/session/rig_source.h"
 #include "base/maths.h"
 #include "engine/outline.h"
+#include "files/text/user_folders.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <time.h>
 
 static const uint64_t FNV_PRIME = 0x100000001b3;
+static const double MARK_LIFE_S = 86400.0; /* a power cut can leave one too */
 
 /* Leaves what was asked for. */
 static void empty(tr_song *song)
@@ -106,9 +110,37 @@ static const tr_patch *patch_in(const tr_song *song, tr_slot slot)
     return slot < TR_RIG_SLOTS ? song->rig.patches[slot] : song->sound.patch;
 }
 
+/*
+ * A plug-in that crashes would do so at every start, for a song that nobody chose. So a file stands
+ * while one is built, and a song whose file was left behind today is not built ahead.
+ */
+static bool take_mark(const tr_song *song, char mark[PATH_MAX])
+{
+    char name[TR_NAME_SIZE];
+    struct stat info;
+
+    snprintf(name, sizeof name, "building-%" PRIx64, song->stamp);
+    if (!(tr_patch_has_plugin(song->sound.patch) || *song->keys.sources[TR_SLOT_AMP]) ||
+        tr_user_path(TR_FOLDER_STATE, name, mark, NULL) != TR_OK) {
+        *mark = '\0';
+        return true;
+    }
+    if (stat(mark, &info) == 0 && difftime(time(NULL), info.st_mtime) < MARK_LIFE_S) {
+        return false;
+    }
+
+    FILE *const file = fopen(mark, "we");
+
+    if (file) {
+        fclose(file);
+    }
+    return true;
+}
+
 void tr_song_build_ahead(tr_song *song)
 {
     tr_preset_entry entry;
+    char mark[PATH_MAX];
     double mib = 0.0;
 
     if (stamp_of(song, &entry) != 0 &&
@@ -116,8 +148,8 @@ void tr_song_build_ahead(tr_song *song)
         song->stamp = stamp_of(song, &entry);
     }
 
-    bool is_ready =
-        song->stamp != 0 && tr_song_read(song, &(tr_notices){keep_notice, song}, NULL) == TR_OK;
+    const bool may_try = song->stamp != 0 && take_mark(song, mark);
+    bool is_ready = may_try && tr_song_read(song, &(tr_notices){keep_notice, song}, NULL) == TR_OK;
 
     for (tr_slot slot = 0; is_ready && slot < TR_SLOTS; ++slot) {
         if (slot == TR_SLOT_EFFECT || (song->keys.parts & TR_SONG_PART(slot))) {
@@ -128,6 +160,9 @@ void tr_song_build_ahead(tr_song *song)
                     : NULL;
             is_ready = song->prebuilt[slot] != NULL;
         }
+    }
+    if (may_try && *mark) {
+        remove(mark);
     }
     if (!is_ready) {
         empty(song);

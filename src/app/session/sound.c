@@ -175,11 +175,16 @@ static void choose(tr_session *session, tr_slot slot)
     }
 }
 
-/* An edit that changes nothing is no step to undo. */
+/* A new node follows the tempo. An edit that changes nothing is no step to undo. */
 static tr_status commit(tr_session *session, tr_slot slot, tr_patch *edited, tr_gesture gesture,
                         const char *done, tr_error *error)
 {
-    if (tr_patches_agree(edited, tr_session_sound_in(session, slot)->patch, TR_ALL_CHANGES)) {
+    const tr_patch *const before = tr_session_sound_in(session, slot)->patch;
+
+    if (!tr_wiring_aligns(edited, before)) {
+        tr_patch_follow_tempo(edited, session->connection.rig.values[TR_RIG_TEMPO]);
+    }
+    if (tr_patches_agree(edited, before, TR_ALL_CHANGES)) {
         tr_patch_free(edited);
     } else {
         TR_TRY(tr_history_edit(&session->history, slot, edited, gesture, error));

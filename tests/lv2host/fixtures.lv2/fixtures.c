@@ -108,7 +108,8 @@ static LV2_Worker_Status work(LV2_Handle instance, LV2_Worker_Respond_Function r
         text[fread(text, 1, sizeof text - 1, file)] = '\0';
         fclose(file);
     }
-    return respond(handle, sizeof(float), &(float){strtof(text, NULL)});
+    return *text ? respond(handle, sizeof(float), &(float){strtof(text, NULL)})
+                 : LV2_WORKER_ERR_UNKNOWN;
 }
 
 static LV2_Worker_Status take_gain(LV2_Handle instance, uint32_t size, const void *gain)
