@@ -1,6 +1,5 @@
 /* Commands that step through the folder of the cabinet, or of the sound's response. */
 #include "app/commands/command_actions.h"
-#include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "engine/nodes/convolver.h"
 #include "engine/wiring.h"
@@ -142,7 +141,7 @@ static tr_status start(tr_session *session, tr_lane lane, long steps, tr_error *
 {
     static const tr_task_type type = {sizeof(folder_step), NULL, find_and_read, play, release};
     const bool is_cabinet = lane == TR_LANE_CABINET;
-    const tr_task *const under_way = tr_queue_task(&session->queue, lane);
+    const tr_task *const under_way = tr_session_task(session, lane);
     const char *const path = response_of(
         is_cabinet ? tr_session_rig(session)->patches[TR_SLOT_CABINET] : tr_session_patch(session));
 
@@ -161,7 +160,7 @@ static tr_status start(tr_session *session, tr_lane lane, long steps, tr_error *
     job->steps =
         steps +
         (under_way && under_way->type == &type ? ((const folder_step *)under_way)->steps : 0);
-    job->raw = session->raw;
+    job->raw = tr_session_is_raw(session);
     job->sound = tr_sound_address(tr_session_sound(session));
     snprintf(job->path, sizeof job->path, "%s", path);
     return tr_session_start(session, job, error);

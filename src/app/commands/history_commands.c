@@ -3,7 +3,6 @@
 #include "app/commands/command_text.h"
 #include "app/session/ready_songs.h"
 #include "app/session/rig_source.h"
-#include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "files/preset/preset_file.h"
 #include "files/text/text_file.h"
@@ -16,7 +15,7 @@
 
 static tr_status step(tr_session *session, bool back, tr_error *error)
 {
-    if (!tr_history_step(&session->history, back)) {
+    if (!tr_history_step(tr_session_history(session), back)) {
         return tr_fail(error, TR_ERR_VALUE, "there is nothing to %s", back ? "undo" : "redo");
     }
     tr_session_say(session, TR_SAY_DONE, back ? "undone" : "redone");
@@ -35,8 +34,8 @@ tr_status tr_do_redo(tr_session *session, tr_error *error)
 
 tr_status tr_do_compare(tr_session *session, tr_error *error)
 {
-    TR_TRY(tr_history_compare(&session->history, error));
-    tr_session_say(session, TR_SAY_DONE, "playing %c: %s", "AB"[session->history.side],
+    TR_TRY(tr_history_compare(tr_session_history(session), error));
+    tr_session_say(session, TR_SAY_DONE, "playing %c: %s", "AB"[tr_session_history(session)->side],
                    tr_session_patch(session) -> name);
     return tr_session_play(session, error);
 }
@@ -70,7 +69,8 @@ static tr_status keep_copy(const tr_preset_entry *preset, const tr_notices *noti
 static void find_origin(tr_session *session, void *context)
 {
     tr_sound *const sound = &((saving *)context)->sound;
-    const tr_sound *const now = tr_history_find(&session->history, tr_sound_address(sound));
+    const tr_sound *const now =
+        tr_history_find(tr_session_history(session), tr_sound_address(sound));
 
     if (now && now->has_origin) {
         sound->origin = now->origin;
@@ -124,9 +124,9 @@ static tr_status saved(tr_session *session, void *context, tr_status status, tr_
 
     (void)error;
     TR_TRY(status);
-    tr_history_saved(&session->history, sound);
+    tr_history_saved(tr_session_history(session), sound);
     tr_ready_songs_clear(session);
-    session->last_run.chosen |= TR_SOUND_SETTINGS;
+    tr_session_choose(session, TR_SLOT_EFFECT);
     tr_session_say(session, TR_SAY_DONE, "saved %s", sound->origin.path);
     return TR_OK;
 }
@@ -141,9 +141,10 @@ static void release(void *context)
 static tr_status save(tr_session *session, char *arguments, unsigned parts, tr_error *error)
 {
     static const tr_task_type type = {sizeof(saving), find_origin, write_preset, saved, release};
+    tr_history *const history = tr_session_history(session);
     const unsigned address = tr_session_request(session)->sound;
     const tr_sound *const sound =
-        address != 0 ? tr_history_find(&session->history, address) : tr_session_sound(session);
+        address != 0 ? tr_history_find(history, address) : tr_session_sound(session);
     const char *const name = tr_unquote_name(arguments);
 
     if (!sound) {
@@ -173,8 +174,8 @@ static tr_status save(tr_session *session, char *arguments, unsigned parts, tr_e
     job->sound = *sound;
     job->sound.patch = patch;
     job->sound.baseline = NULL;
-    session->song_id = parts != 0 ? sound->id : session->song_id;
-    job->has_own_rig = session->song_id == 0 || session->song_id == sound->id;
+    history->song_id = parts != 0 ? sound->id : history->song_id;
+    job->has_own_rig = history->song_id == 0 || history->song_id == sound->id;
     job->song = (tr_song_keys){parts, .amp = amp, .tempo_bpm = rig->values[TR_RIG_TEMPO]};
     for (tr_slot slot = 0; slot < TR_RIG_SLOTS; ++slot) {
         tr_rig_source(rig, slot, job->song.sources[slot]);

@@ -144,7 +144,7 @@ static tr_status play(tr_session *session, load *job, tr_error *error)
     TR_TRY(set_rig(session, &job->song, previewer, error));
     TR_TRY(tr_session_load(session, TR_SLOT_EFFECT, &job->song.sound, previewer, error));
     if (job->song.keys.parts != 0 && previewer == TR_NO_CLIENT) {
-        session->song_id = tr_session_sound(session)->id;
+        session->history.song_id = tr_session_sound(session)->id;
     }
     for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
         tr_player_adopt(session->connection.link->player, slot, job->song.prebuilt[slot]);
@@ -230,7 +230,7 @@ tr_status tr_do_preview(tr_session *session, char *arguments, tr_error *error)
     if (word == KEEP && session->previewers[TR_SLOT_EFFECT] == client &&
         !isnan(session->previewed_bpm)) {
         tr_session_set_rig(session, TR_RIG_TEMPO, session->previewed_bpm);
-        session->song_id = tr_session_sound(session)->id;
+        session->history.song_id = tr_session_sound(session)->id;
     }
     tr_preview_end(session, client, word == KEEP);
     return TR_OK;

@@ -73,6 +73,7 @@ typedef struct {
     tr_sound before_preview[TR_SLOTS]; /* a trial is no step until it is kept */
     unsigned loads;
     tr_gesture last_edit;
+    unsigned song_id; /* of the last sound that set the rig, or 0; UINT_MAX for an earlier run's */
 } tr_history;
 
 static inline tr_sound *tr_history_now(tr_history *history)

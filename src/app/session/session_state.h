@@ -62,8 +62,6 @@ struct tr_session {
     size_t program;             /* the place in the set list that was chosen last, from 1 */
     unsigned program_sound;     /* the sound that was playing after that */
     tr_set_list_change deleted; /* the last preset that was, and where it stood */
-    unsigned
-        song_id; /* of the last sound that set the rig, or 0; UINT_MAX for one of an earlier run */
     tr_song ready[TR_READY_SONGS];
 
     tr_measuring measuring;

@@ -36,6 +36,21 @@ tr_status tr_session_start(tr_session *session, void *task, tr_error *error)
     return task ? tr_queue_start(&session->queue, task, error) : tr_fail_memory(error);
 }
 
+const tr_task *tr_session_task(const tr_session *session, tr_lane lane)
+{
+    return tr_queue_task(&session->queue, lane);
+}
+
+bool tr_session_is_raw(const tr_session *session)
+{
+    return session->raw;
+}
+
+tr_history *tr_session_history(tr_session *session)
+{
+    return &session->history;
+}
+
 const tr_sound *tr_session_sound(const tr_session *session)
 {
     return &session->history.sides[session->history.side].now;
@@ -166,8 +181,7 @@ void tr_session_set_rig(tr_session *session, tr_rig_param param, double value)
     }
 }
 
-/* From now on, this run stores what is in the slot, unless that is only on trial. */
-static void choose(tr_session *session, tr_slot slot)
+void tr_session_choose(tr_session *session, tr_slot slot)
 {
     if (!session->history.before_preview[slot].patch) {
         session->last_run.chosen |=
@@ -189,7 +203,7 @@ static tr_status commit(tr_session *session, tr_slot slot, tr_patch *edited, tr_
     } else {
         TR_TRY(tr_history_edit(&session->history, slot, edited, gesture, error));
         TR_TRY(tr_session_play(session, error));
-        choose(session, slot);
+        tr_session_choose(session, slot);
     }
     tr_session_say(session, TR_SAY_DONE, "%s", done);
     return TR_OK;
@@ -357,7 +371,7 @@ tr_status tr_session_load(tr_session *session, tr_slot slot, tr_sound *sound, un
 {
     TR_TRY(tr_history_load(&session->history, slot, sound, previewer != TR_NO_CLIENT, error));
     session->previewers[slot] = previewer;
-    choose(session, slot);
+    tr_session_choose(session, slot);
     return tr_session_play(session, error);
 }
 
@@ -373,7 +387,7 @@ void tr_preview_end(tr_session *session, unsigned client, bool keep)
             session->previewers[slot] = TR_NO_CLIENT;
             tr_history_end_preview(&session->history, slot, keep);
             if (keep) {
-                choose(session, slot);
+                tr_session_choose(session, slot);
             }
         }
     }

@@ -15,6 +15,13 @@ const tr_request *tr_session_request(const tr_session *session);
 /* Takes a task from tr_task_new over, or fails if that gave NULL. */
 tr_status tr_session_start(tr_session *session, void *task, tr_error *error);
 
+/* The one under way in a lane, or NULL. */
+const tr_task *tr_session_task(const tr_session *session, tr_lane lane);
+
+/* Whether what is loaded plays as with --raw. */
+bool tr_session_is_raw(const tr_session *session);
+
+tr_history *tr_session_history(tr_session *session);
 const tr_sound *tr_session_sound(const tr_session *session);
 const tr_patch *tr_session_patch(const tr_session *session);
 
@@ -57,6 +64,9 @@ tr_status tr_session_load(tr_session *session, tr_slot slot, tr_sound *sound, un
 
 /* Ends what the client has on trial. Without `keep`, what played before comes back. */
 void tr_preview_end(tr_session *session, unsigned client, bool keep);
+
+/* From now on, this run stores what is in the slot, unless that is only on trial. */
+void tr_session_choose(tr_session *session, tr_slot slot);
 
 /* With no confirmation. Any of TR_RIG_VALUES. */
 void tr_session_set_rig(tr_session *session, tr_rig_param param, double value);

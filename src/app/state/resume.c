@@ -41,7 +41,7 @@ static void describe(const tr_session *session, tr_settings *settings)
         .program = session->program_sound == sound->id ? session->program : 0,
         .amp = rig.patches[TR_SLOT_AMP],
         .is_only_played = sound->is_only_played,
-        .has_other_rig = session->song_id != 0 && session->song_id != sound->id,
+        .has_other_rig = session->history.song_id != 0 && session->history.song_id != sound->id,
         .patch = sound->patch,
     };
     tr_rig_source(&rig, TR_SLOT_CABINET, settings->cabinet);
@@ -222,7 +222,7 @@ static void resume_sound(tr_session *session, resuming *job)
                                  job->faults[TR_SLOT_AMP].status == TR_OK &&
                                  job->faults[TR_SLOT_CABINET].status == TR_OK;
 
-        session->song_id = has_own_rig ? 0 : UINT_MAX;
+        session->history.song_id = has_own_rig ? 0 : UINT_MAX;
         session->program = job->stored.program;
         session->program_sound = tr_session_sound(session)->id;
         settle(session, TR_SOUND_SETTINGS);
