@@ -85,7 +85,8 @@ static void a_string_is_read_within_half_a_cent_after_0_29_s(void **state)
         squares += cents * cents;
         free(samples);
     }
-    print_message("# %d notes: %.3f cent RMS, %.3f at worst\n", NOTES, sqrt(squares / NOTES), worst);
+    print_message("# %d notes: %.3f cent RMS, %.3f at worst\n", NOTES, sqrt(squares / NOTES),
+                  worst);
 }
 
 static void a_sine_is_a_note_and_noise_and_silence_are_none(void **state)
