@@ -45,10 +45,47 @@ static void print_row(FILE *page, const tr_param *param)
     const bool has_default = param->kind != TR_PARAM_LIST && param->kind != TR_PARAM_FILE;
     char initial[TR_QUANTITY_SIZE];
 
-    fprintf(page, "| `%s` | ", param->key);
+    fprintf(page, "| `%s`%s | ", param->key, param->change == TR_CHANGE_REBUILD ? "†" : "");
     print_values(page, param);
-    fprintf(page, " | %s | %s | %s |\n", has_default ? show(param, param->initial, initial) : "",
-            param->change == TR_CHANGE_REBUILD ? "no" : "yes", param->summary);
+    fprintf(page, " | %s | %s |\n", has_default ? show(param, param->initial, initial) : "",
+            param->summary);
+}
+
+static bool is_alike(const tr_param *a, const tr_param *b)
+{
+    return strcmp(a->key, b->key) == 0 && strcmp(a->summary, b->summary) == 0 &&
+           a->kind == b->kind && a->range.min == b->range.min && a->range.max == b->range.max &&
+           a->initial == b->initial && a->change == b->change;
+}
+
+/* The first node that has the same row. */
+static size_t first_with(const tr_patch *patch, tr_param_id id)
+{
+    for (size_t node = 0; id.node != TR_PRESET && node < id.node; ++node) {
+        for (size_t i = 0; i < patch->nodes[node].type->param_count; ++i) {
+            if (is_alike(&patch->nodes[node].type->params[i], tr_patch_param(patch, id))) {
+                return node;
+            }
+        }
+    }
+    return id.node;
+}
+
+/* One row names the keys that the table of the node `earlier` has already described. */
+static void print_shared(FILE *page, const tr_patch *patch, tr_param_id first, size_t count,
+                         size_t earlier)
+{
+    bool any = false;
+
+    for (tr_param_id id = first; id.index < first.index + count; ++id.index) {
+        if (first_with(patch, id) == earlier) {
+            fprintf(page, "%s `%s`", any ? "," : "|", tr_patch_param(patch, id)->key);
+            any = true;
+        }
+    }
+    if (any) {
+        fprintf(page, " | | | as in `%s` |\n", patch->nodes[earlier].type->name);
+    }
 }
 
 /* Replaces the rows that follow the marker for `name`, and frees the old text. */
@@ -70,9 +107,14 @@ static char *renew(char *text, const char *name, const tr_patch *patch, tr_param
     const char *rest = found + strlen(marker);
 
     fwrite(text, 1, (size_t)(rest - text), page);
-    fputs("| Key | Values | Default | Glides | Meaning |\n|---|---|---|---|---|\n", page);
+    fputs("| Key | Values | Default | Meaning |\n|---|---|---|---|\n", page);
     for (tr_param_id id = first; id.index < first.index + count; ++id.index) {
-        print_row(page, tr_patch_param(patch, id));
+        if (first_with(patch, id) == id.node) {
+            print_row(page, tr_patch_param(patch, id));
+        }
+    }
+    for (size_t node = 0; first.node != TR_PRESET && node < first.node; ++node) {
+        print_shared(page, patch, first, count, node);
     }
     while (*rest == '|') {
         rest += strcspn(rest, "\n");
