@@ -35,7 +35,9 @@ class Terminal:
         settings = [
             f"{name}={value}" for name, value in {"TERM": "tmux-256color", **environment}.items()
         ]
-        command = ["sh", "-c", WRAPPER, self.folder.name, "env", *settings, PROGRAM, *words]
+        # Python's readline may have exported a size, which ncurses would take over the terminal's.
+        env = ["env", "-u", "LINES", "-u", "COLUMNS", *settings]
+        command = ["sh", "-c", WRAPPER, self.folder.name, *env, PROGRAM, *words]
         self.tmux(
             "new-session",
             "-d",
