@@ -1,12 +1,15 @@
 #include "host/alsa_cards.h"
 
+#include "base/maths.h"
+
 #include <alsa/asoundlib.h>
 #include <glob.h>
 #include <limits.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
+
+enum {
+    /* The kernel wakes the audio thread first, and may then get no time to wake a watcher. */
+    LOOK_EVERY_MS = 50
+};
 
 static snd_ctl_t *open_control(int card)
 {
@@ -23,12 +26,12 @@ tr_alsa_address tr_alsa_address_by_id(int card, int device)
     snd_ctl_t *const control = open_control(card);
     snd_ctl_card_info_t *info = NULL;
 
+    snd_ctl_card_info_alloca(&info);
     snprintf(address.card, sizeof address.card, "%d", card);
-    if (control && snd_ctl_card_info_malloc(&info) == 0 && snd_ctl_card_info(control, info) == 0) {
+    if (control && snd_ctl_card_info(control, info) == 0) {
         snprintf(address.card, sizeof address.card, "%s", snd_ctl_card_info_get_id(info));
         snprintf(address.label, sizeof address.label, "%s", snd_ctl_card_info_get_name(info));
     }
-    snd_ctl_card_info_free(info);
     if (control) {
         snd_ctl_close(control);
     }
@@ -50,52 +53,37 @@ int tr_alsa_find_card(const char *number_or_id)
     return TR_NO_CARD;
 }
 
-static void name_pcm(snd_ctl_t *control, tr_alsa_pcm *pcm)
+static void list_pcm(snd_ctl_t *control, int card, int pcm, tr_device_list *list)
 {
-    const char *name = "-";
+    const tr_alsa_address address = tr_alsa_address_by_id(card, pcm);
+    tr_device device = {.backend = TR_BACKEND_PORTAUDIO, .driver = "ALSA"};
     snd_pcm_info_t *info = NULL;
+    bool is_named = false;
 
-    if (snd_pcm_info_malloc(&info) == 0) {
-        snd_pcm_info_set_device(info, (unsigned)pcm->device);
-        for (int side = 0; side <= SND_PCM_STREAM_LAST; ++side) {
-            snd_pcm_info_set_stream(info, (snd_pcm_stream_t)side);
-            if (snd_ctl_pcm_info(control, info) == 0) {
-                name = snd_pcm_info_get_name(info);
-                break;
-            }
-        }
+    snd_pcm_info_alloca(&info);
+    snd_pcm_info_set_device(info, (unsigned)pcm);
+    for (int side = 0; !is_named && side <= SND_PCM_STREAM_LAST; ++side) {
+        snd_pcm_info_set_stream(info, (snd_pcm_stream_t)side);
+        is_named = snd_ctl_pcm_info(control, info) == 0;
     }
-    snprintf(pcm->name, sizeof pcm->name, "%.100s: %.100s (hw:%d,%d)",
-             tr_alsa_address_by_id(pcm->card, pcm->device).label, name, pcm->card, pcm->device);
-    snd_pcm_info_free(info);
+    snprintf(device.name, sizeof device.name, "%.100s: %.100s (hw:%d,%d)", address.label,
+             is_named ? snd_pcm_info_get_name(info) : "-", card, pcm);
+    tr_alsa_address_write(&address, device.title);
+    tr_device_list_add(list, &device);
 }
 
-static bool next_on_card(tr_alsa_pcm *pcm)
+void tr_alsa_list(tr_device_list *list)
 {
-    snd_ctl_t *const control = open_control(pcm->card);
+    for (int card = TR_NO_CARD; snd_card_next(&card) == 0 && card != TR_NO_CARD;) {
+        snd_ctl_t *const control = open_control(card);
 
-    if (!control) {
-        return false;
-    }
-
-    const bool found = snd_ctl_pcm_next_device(control, &pcm->device) == 0 && pcm->device >= 0;
-
-    if (found) {
-        name_pcm(control, pcm);
-    }
-    snd_ctl_close(control);
-    return found;
-}
-
-bool tr_alsa_next_pcm(tr_alsa_pcm *pcm)
-{
-    while (pcm->card == TR_NO_CARD || !next_on_card(pcm)) {
-        pcm->device = -1;
-        if (snd_card_next(&pcm->card) != 0 || pcm->card == TR_NO_CARD) {
-            return false;
+        for (int pcm = -1; control && snd_ctl_pcm_next_device(control, &pcm) == 0 && pcm >= 0;) {
+            list_pcm(control, card, pcm, list);
+        }
+        if (control) {
+            snd_ctl_close(control);
         }
     }
-    return true;
 }
 
 static snd_pcm_t *open_pcm(const char *name, bool input)
@@ -115,33 +103,28 @@ tr_alsa_pcm tr_alsa_trace(const char *name, bool input)
     if (!opened) {
         return pcm;
     }
-    if (snd_pcm_info_malloc(&info) == 0 && snd_pcm_info(opened, info) == 0 &&
-        snd_pcm_info_get_card(info) >= 0) {
+    snd_pcm_info_alloca(&info);
+    if (snd_pcm_info(opened, info) == 0 && snd_pcm_info_get_card(info) >= 0) {
         pcm.card = snd_pcm_info_get_card(info);
         pcm.device = (int)snd_pcm_info_get_device(info);
     }
-    snd_pcm_info_free(info);
     snd_pcm_close(opened);
     return pcm;
 }
 
-size_t tr_alsa_count_channels(const tr_alsa_pcm *pcm, bool input)
+size_t tr_alsa_count_channels(const char *name, bool input)
 {
-    char name[TR_ALSA_NAME_SIZE];
+    snd_pcm_t *const opened = open_pcm(name, input);
     snd_pcm_hw_params_t *range = NULL;
     unsigned most = 0;
-
-    snprintf(name, sizeof name, "hw:%d,%d", pcm->card, pcm->device);
-
-    snd_pcm_t *const opened = open_pcm(name, input);
 
     if (!opened) {
         return 0;
     }
-    if (snd_pcm_hw_params_malloc(&range) == 0 && snd_pcm_hw_params_any(opened, range) >= 0) {
+    snd_pcm_hw_params_alloca(&range);
+    if (snd_pcm_hw_params_any(opened, range) >= 0) {
         snd_pcm_hw_params_get_channels_max(range, &most);
     }
-    snd_pcm_hw_params_free(range);
     snd_pcm_close(opened);
     return most;
 }
@@ -191,4 +174,23 @@ double tr_alsa_period_s(const tr_alsa_pcm *pcm, bool input)
     }
     globfree(&folders);
     return period_s;
+}
+
+/* The control device of a card that has gone reports an error. */
+bool tr_alsa_await_unplugging(int card, int other_card, const atomic_bool *stop)
+{
+    struct pollfd controls[2] = {0};
+    char path[TR_ALSA_NAME_SIZE];
+    bool is_gone = false;
+
+    for (size_t i = 0; i < TR_COUNT(controls); ++i) {
+        snprintf(path, sizeof path, "/dev/snd/controlC%d", i == 0 ? card : other_card);
+        controls[i].fd = open(path, O_RDONLY | O_CLOEXEC);
+    }
+    while (!is_gone && !atomic_load(stop)) {
+        is_gone = poll(controls, TR_COUNT(controls), LOOK_EVERY_MS) > 0;
+    }
+    close(controls[0].fd);
+    close(controls[1].fd);
+    return is_gone;
 }

@@ -3,6 +3,9 @@
 #define TR_HOST_ALSA_CARDS_H
 
 #include "host/alsa_names.h"
+#include "host/device_list.h"
+
+#include <stdatomic.h>
 
 enum {
     TR_NO_CARD = -1
@@ -17,19 +20,21 @@ tr_alsa_address tr_alsa_address_by_id(int card, int device);
 typedef struct {
     int card;
     int device;
-    char name[TR_HOST_NAME_SIZE]; /* in PortAudio's form */
 } tr_alsa_pcm;
 
-/* Steps through the PCM devices that are there now, from {.card = TR_NO_CARD}. False at the end. */
-bool tr_alsa_next_pcm(tr_alsa_pcm *pcm);
+/* Adds the PCM devices that are there now, named in PortAudio's form and with no channels. */
+void tr_alsa_list(tr_device_list *list);
 
 /* 0 if the device lacks that side, or another program holds it. */
-size_t tr_alsa_count_channels(const tr_alsa_pcm *pcm, bool input);
+size_t tr_alsa_count_channels(const char *name, bool input);
 
 /* The card's device behind a name such as "default". The card is TR_NO_CARD for a sound server. */
 tr_alsa_pcm tr_alsa_trace(const char *name, bool input);
 
 /* That of the subdevice which this thread has opened, or else shares. 0 if it is not known. */
 double tr_alsa_period_s(const tr_alsa_pcm *pcm, bool input);
+
+/* Any thread. Waits until a card is unplugged, which gives true, or until `stop` is set. */
+bool tr_alsa_await_unplugging(int card, int other_card, const atomic_bool *stop);
 
 #endif

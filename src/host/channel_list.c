@@ -109,6 +109,19 @@ size_t tr_channel_list_highest(const tr_channel_list *list)
     return highest;
 }
 
+bool tr_channel_list_has_repeat(const tr_channel_list *list)
+{
+    for (size_t i = 0; i < list->count; ++i) {
+        for (size_t j = 0; j < i; ++j) {
+            if (list->channels[i].number == list->channels[j].number &&
+                strcmp(list->channels[i].port, list->channels[j].port) == 0) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 void tr_channel_list_write(const tr_channel_list *list, char text[TR_HOST_LIST_SIZE])
 {
     char written[TR_HOST_LIST_SIZE] = "";
@@ -120,7 +133,7 @@ void tr_channel_list_write(const tr_channel_list *list, char text[TR_HOST_LIST_S
         snprintf(written + used, sizeof written - used, "%s%s", i ? "," : "",
                  list->channels[i].port);
     }
-    if (list->count == 0 || tr_channel_list_parse(written, &again, NULL) != TR_OK) {
+    if (tr_channel_list_parse(written, &again, NULL) != TR_OK || again.kind != TR_LIST_GIVEN) {
         return;
     }
     for (size_t i = 0; i < list->count; ++i) {

@@ -5,9 +5,13 @@
 #include "base/error.h"
 #include "host/config.h"
 
+#include <stdint.h>
+
 typedef struct {
     size_t number; /* from 1; 0 for a port */
     char port[TR_HOST_NAME_SIZE];
+    bool is_joined; /* the port with this id was given its cable, and is still there */
+    uint32_t port_id;
 } tr_channel;
 
 typedef enum {
@@ -32,6 +36,7 @@ void tr_channel_list_fill(tr_channel_list *list, size_t count);
 const char *tr_channel_list_first_port(const tr_channel_list *list);
 
 size_t tr_channel_list_highest(const tr_channel_list *list);
+bool tr_channel_list_has_repeat(const tr_channel_list *list);
 
 /* Spells out a list of ports. Leaves `text` alone if it would not read back the same. */
 void tr_channel_list_write(const tr_channel_list *list, char text[TR_HOST_LIST_SIZE]);

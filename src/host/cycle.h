@@ -7,7 +7,9 @@
 #include <stdint.h>
 
 enum {
-    TR_MIDI_CLOCK = 0xf8
+    TR_MIDI_FIRST_STATUS = 0x80,
+    TR_MIDI_FIRST_SYSTEM = 0xf0,
+    TR_MIDI_CLOCK = 0xf8,
 };
 
 /* A channel message, or a tick of the clock. Bytes that it does not have are 0. */
@@ -16,6 +18,12 @@ typedef struct {
     double offset_s; /* from the start of its cycle */
     double played_s; /* the sound that the device had played by then, which no late wake-up moves */
 } tr_midi_message;
+
+static inline bool tr_midi_is_wanted(const uint8_t *bytes, size_t size)
+{
+    return size > 0 && size <= sizeof(tr_midi_message){0}.bytes && *bytes >= TR_MIDI_FIRST_STATUS &&
+           (*bytes < TR_MIDI_FIRST_SYSTEM || *bytes == TR_MIDI_CLOCK);
+}
 
 /* One call's work. No output overlaps an input or another output; inputs may share a buffer. */
 typedef struct {

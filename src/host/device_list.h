@@ -5,6 +5,8 @@
 #include "base/error.h"
 #include "host/config.h"
 
+#include <stdint.h>
+
 enum {
     TR_DEVICE_MAX_RATES = 8
 };
@@ -12,6 +14,7 @@ enum {
 /* A running JACK server, a PipeWire source or sink, or a PortAudio device. */
 typedef struct {
     tr_backend backend;
+    uint32_t id; /* of PipeWire's node; else 0 */
     bool has_number;
     size_t number;                 /* PortAudio's, which --device takes */
     char name[TR_HOST_NAME_SIZE];  /* what --device takes */
@@ -32,14 +35,20 @@ typedef enum {
     TR_PORT_SOURCE,      /* for the input list */
     TR_PORT_DESTINATION, /* for the output list */
     TR_PORT_MIDI_SOURCE,
+    TR_PORT_KINDS,
 } tr_port_kind;
 
-/* A port of another client. Of PipeWire's, those that are a device's channels are left out. */
+extern const char *const tr_port_flags[TR_PORT_KINDS];
+
+/* A port of JACK or PipeWire. */
 typedef struct {
     tr_backend backend;
     tr_port_kind kind;
     size_t channel; /* the number that stands for it in a list, or 0 if it is not hardware */
     char name[TR_HOST_NAME_SIZE];
+    char aliases[2][TR_HOST_NAME_SIZE]; /* the rest is PipeWire's, and else zero */
+    uint32_t id;
+    uint32_t device; /* the id of the one whose channel it is */
 } tr_port;
 
 typedef struct {
@@ -47,12 +56,26 @@ typedef struct {
     size_t device_count;
     tr_port *ports;
     size_t port_count;
+    bool is_short; /* of an entry, for want of memory */
 } tr_device_list;
 
-/* These append an entry, for a backend to fill in. NULL when memory is short. */
-tr_device *tr_device_list_add(tr_device_list *list);
-tr_port *tr_device_list_add_port(tr_device_list *list);
+/* How well a name that was typed fits a device. */
+typedef enum {
+    TR_FIT_NONE,
+    TR_FIT_PART,
+    TR_FIT_CLOSE, /* its title, another spelling, or the same device on a card of the same model */
+    TR_FIT_EXACT,
+} tr_fit;
 
+void tr_device_list_add(tr_device_list *list, const tr_device *device);
+void tr_device_list_add_port(tr_device_list *list, const tr_port *port);
 void tr_device_list_free(tr_device_list *list);
+
+/* The ports that have a number on the device with that id. */
+size_t tr_device_list_count_channels(const tr_device_list *list, uint32_t device,
+                                     tr_port_kind kind);
+
+/* By its name or, unless `whole`, by its title or a part of either. */
+tr_fit tr_device_fit(const tr_device *device, const char *typed, bool whole);
 
 #endif

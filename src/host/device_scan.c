@@ -2,73 +2,41 @@
 
 #include "host/alsa_names.h"
 #include "host/backend.h"
-#include "host/backend_call.h"
 #include "host/library_noise.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-/* On the heap, because a backend that hangs goes on using it. */
-typedef struct {
-    tr_status (*add_devices)(tr_device_list *list, tr_error *error);
-    tr_device_list list;
-    tr_status status;
-    tr_error error;
-    tr_backend_call listing;
-    tr_backend_call discarding;
-} scan_job;
-
-static void run_scan(void *context)
+static void take_found(const tr_device_list *found, tr_device_list *list)
 {
-    scan_job *const job = context;
+    static const char OURS[] = "tailroom:";
 
-    job->status = job->add_devices(&job->list, &job->error);
-}
-
-static void discard_scan(void *context)
-{
-    scan_job *const job = context;
-
-    tr_device_list_free(&job->list);
-    free(job);
+    list->is_short |= found->is_short;
+    for (size_t i = 0; i < found->device_count; ++i) {
+        tr_device_list_add(list, &found->devices[i]);
+    }
+    for (const tr_port *port = found->ports; port != found->ports + found->port_count; ++port) {
+        if (port->device == 0 && strncmp(port->name, OURS, strlen(OURS)) != 0) {
+            tr_device_list_add_port(list, port);
+        }
+    }
 }
 
 static tr_status add_backend(tr_backend backend, tr_device_list *list, tr_error *error)
 {
-    const tr_backend_type *const type = tr_backend_types[backend];
+    tr_host_stream *stream = NULL;
 
-    if (!type->list) {
+    if (backend == TR_BACKEND_PIPEWIRE && !tr_pipewire_is_built()) {
         return TR_OK;
     }
-    if (!tr_backend_ready(backend, TR_BRIEF_PATIENCE_S) || tr_jack_has_orphan()) {
-        return tr_fail_silent(error, type);
+    TR_TRY(tr_backend_new_stream(backend, &stream, error));
+
+    tr_status status = tr_backend_call(stream, stream->type->scan, TR_LONG_PATIENCE_S, error);
+
+    if (status == TR_OK || atomic_load(&stream->found_nothing)) {
+        take_found(&stream->found, list);
+        status = list->is_short ? tr_fail_memory(error) : TR_OK;
     }
-
-    scan_job *const job = malloc(sizeof *job);
-
-    if (!job) {
-        return tr_fail_memory(error);
-    }
-    *job = (scan_job){
-        .add_devices = type->list,
-        .list = *list,
-        .listing = {.work = run_scan, .job = job},
-        .discarding = {.work = discard_scan, .job = job},
-    };
-    *list = (tr_device_list){0};
-
-    if (!tr_backend_call_run(backend, &job->listing, TR_LONG_PATIENCE_S)) {
-        tr_backend_call_run(backend, &job->discarding, 0.0);
-        return tr_fail_silent(error, type);
-    }
-
-    const tr_status status = job->status;
-
-    if (status != TR_OK) {
-        tr_error_set(error, status, "%s", job->error.message);
-    }
-    *list = job->list;
-    free(job);
+    tr_backend_close_stream(stream);
     return status;
 }
 
@@ -85,7 +53,7 @@ tr_status tr_device_list_read(bool verbose, tr_device_list *list, tr_error *erro
 
 bool tr_pipewire_is_built(void)
 {
-    return tr_pipewire_backend.list != NULL;
+    return tr_pipewire_backend.scan != NULL;
 }
 
 tr_backend tr_device_backend(const char *name)
@@ -98,7 +66,7 @@ tr_backend tr_device_backend(const char *name)
     }
     add_backend(TR_BACKEND_PIPEWIRE, &list, NULL);
     for (size_t i = 0; i < list.device_count; ++i) {
-        if (strcasestr(list.devices[i].name, name) || strcasestr(list.devices[i].title, name)) {
+        if (tr_device_fit(&list.devices[i], name, false) != TR_FIT_NONE) {
             backend = TR_BACKEND_PIPEWIRE;
         }
     }
@@ -117,8 +85,6 @@ void tr_device_offer_pipewire(tr_error *error)
     }
     tr_device_list_free(&list);
     if (error && choices[0]) {
-        const tr_error before = *error;
-
-        tr_error_set(error, before.status, "%s. PipeWire has %s", before.message, choices);
+        tr_error_set(error, error->status, "%s. PipeWire has %s", error->message, choices);
     }
 }

@@ -6,7 +6,8 @@
 
 /*
  * On the host's thread; it can take a few tenths of a second. A stream that is running goes on.
- * Finding nothing is not a failure. Free the list even if this fails.
+ * Finding nothing is not a failure. Our own ports and the channels of PipeWire's devices are left
+ * out. Free the list even if this fails.
  */
 tr_status tr_device_list_read(bool verbose, tr_device_list *list, tr_error *error);
 

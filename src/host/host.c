@@ -3,15 +3,13 @@
 #include "base/maths.h"
 #include "base/monotonic.h"
 #include "host/backend.h"
-#include "host/backend_call.h"
 #include "host/device_scan.h"
 #include "host/library_noise.h"
 #include "host/realtime.h"
-#include "host/request.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-static const double CLOSING_PATIENCE_S = 2.0;
 static const double STALL_S = 3.0;
 static const double SECOND_LOOK_S = 0.5;
 /* More time than this between polls is not counted: the whole program may have been suspended. */
@@ -22,18 +20,9 @@ static const double UPKEEP_S = 1.0;
 static const double LONG_ROUND_TRIP_S = 0.0165;
 
 struct tr_host {
-    tr_backend backend;
+    tr_host_stream *stream;
     tr_notices notices;
-    tr_host_stream stream;
-
-    tr_backend_call opening;
-    tr_backend_call starting;
-    tr_backend_call tending;
-    tr_backend_call closing;
-    tr_status status; /* of opening or starting */
-    tr_error error;
-
-    bool started;
+    bool is_watched; /* it has started, on a device */
     bool asked_priority;
     bool realtime;
     size_t cycles_seen;
@@ -43,44 +32,78 @@ struct tr_host {
     double second_look_s; /* when to tend again, or 0 */
 };
 
-static void do_open(void *context)
+/* What a config asks for, checked before any device is touched. */
+typedef struct {
+    const tr_host_config *config;
+    tr_channel_list lists[TR_PORT_KINDS];
+    const char *port_flag; /* the first that only JACK and PipeWire can serve, or NULL */
+    tr_backend first;      /* the backends to try, in the order of tr_backend, until one is there */
+    tr_backend last;
+} host_request;
+
+/* A side that is not used counts as "none". */
+static tr_status read_lists(host_request *request, tr_error *error)
 {
-    tr_host *const host = context;
+    const tr_host_config *const config = request->config;
+    const char *const texts[TR_PORT_KINDS] = {config->inputs, config->outputs, config->midi};
+    const bool unused[TR_PORT_KINDS] = {config->no_input, config->no_output};
 
-    host->status = tr_backend_types[host->backend]->open(&host->stream, &host->error);
-}
+    for (tr_port_kind kind = 0; kind < TR_PORT_KINDS; ++kind) {
+        tr_channel_list *const list = &request->lists[kind];
 
-static void do_start(void *context)
-{
-    tr_host *const host = context;
-
-    host->status = tr_backend_types[host->backend]->start(&host->stream, &host->error);
-}
-
-static void do_tend(void *context)
-{
-    tr_host *const host = context;
-
-    tr_backend_types[host->backend]->tend(&host->stream);
-}
-
-static void do_close(void *context)
-{
-    tr_host *const host = context;
-
-    tr_backend_types[host->backend]->close(&host->stream);
-    free(host);
-}
-
-static tr_status run_step(tr_host *host, tr_backend_call *step, tr_error *error)
-{
-    if (!tr_backend_call_run(host->backend, step, TR_LONG_PATIENCE_S)) {
-        return tr_fail_silent(error, tr_backend_types[host->backend]);
+        if (tr_channel_list_parse(texts[kind], list, error) != TR_OK) {
+            tr_error_prefix(error, "%s", tr_port_flags[kind]);
+            return TR_ERR_VALUE;
+        }
+        if (!request->port_flag &&
+            (kind == TR_PORT_MIDI_SOURCE ? list->count > 0 : !!tr_channel_list_first_port(list))) {
+            request->port_flag = tr_port_flags[kind];
+        }
+        if (unused[kind]) {
+            *list = (tr_channel_list){.kind = TR_LIST_NONE};
+        }
     }
-    if (host->status != TR_OK) {
-        tr_error_set(error, host->status, "%s", host->error.message);
+    if (tr_channel_list_has_repeat(&request->lists[TR_PORT_DESTINATION])) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "--output names a channel twice; name it once to play in mono");
     }
-    return host->status;
+    return TR_OK;
+}
+
+/* For TR_BACKEND_AUTO, a named device decides, and a named port leaves JACK and PipeWire. */
+static tr_status choose_backends(host_request *request, tr_error *error)
+{
+    const tr_host_config *const config = request->config;
+    const char *const device =
+        config->output_device[0] ? config->output_device : config->input_device;
+    const char *const flag = request->port_flag;
+
+    if (config->backend == TR_BACKEND_AUTO && !device[0]) {
+        request->first = tr_jack_is_redundant() ? TR_BACKEND_PIPEWIRE : TR_BACKEND_JACK;
+        request->last = flag                   ? TR_BACKEND_PIPEWIRE
+                        : config->needs_device ? TR_BACKEND_PORTAUDIO
+                                               : TR_BACKEND_CLOCK;
+        return TR_OK;
+    }
+
+    const tr_backend backend =
+        config->backend == TR_BACKEND_AUTO ? tr_device_backend(device) : config->backend;
+
+    request->first = request->last = backend;
+    if (device[0] && backend != TR_BACKEND_PORTAUDIO && backend != TR_BACKEND_PIPEWIRE) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "--device is for PortAudio and PipeWire, not for the %s backend; leave out "
+                       "--backend, or choose channels with --input and --output",
+                       tr_backend_names[backend]);
+    }
+    if (flag && backend != TR_BACKEND_JACK && backend != TR_BACKEND_PIPEWIRE) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "%s names a JACK port, which the %s backend does not have; use --backend "
+                       "jack or pipewire%s",
+                       flag, tr_backend_names[backend],
+                       strcmp(flag, "--midi") == 0 ? "" : ", or give channel numbers");
+    }
+    return TR_OK;
 }
 
 static size_t buffer_count(const tr_channel_list *list, bool unused)
@@ -95,77 +118,64 @@ static tr_status settle_shape(tr_host_stream *stream, tr_error *error)
 {
     tr_host_state *const shape = &stream->shape;
 
-    shape->backend = stream->config.backend;
-    shape->in_count = buffer_count(&stream->inputs, stream->config.no_input);
-    shape->out_count = buffer_count(&stream->outputs, stream->config.no_output);
+    shape->in_count = buffer_count(&stream->lists[TR_PORT_SOURCE], stream->config.no_input);
+    shape->out_count = buffer_count(&stream->lists[TR_PORT_DESTINATION], stream->config.no_output);
     if (shape->in_count == 0) {
         shape->input_device[0] = '\0';
     }
     if (shape->out_count == 0) {
         shape->output_device[0] = '\0';
     }
+    stream->config.backend = shape->backend;
     stream->config.pinned = true;
 
     if (shape->rate_hz < TR_MIN_RATE_HZ || shape->rate_hz > TR_MAX_RATE_HZ) {
         return tr_fail(error, TR_ERR_LIMIT, "%s runs at %.0f Hz; set it to between %d and %d Hz",
-                       tr_backend_types[shape->backend]->title, shape->rate_hz, TR_MIN_RATE_HZ,
-                       TR_MAX_RATE_HZ);
+                       stream->type->title, shape->rate_hz, TR_MIN_RATE_HZ, TR_MAX_RATE_HZ);
     }
     return TR_OK;
 }
 
 /* `found_nothing` tells a backend that is simply not there from one that has failed. */
-static tr_status open_backend(const tr_host_config *config, tr_backend backend, bool optional,
-                              tr_host **opened, bool *found_nothing, tr_error *error)
+static tr_status open_backend(const host_request *request, tr_backend backend,
+                              tr_host_stream **opened, bool *found_nothing, tr_error *error)
 {
+    tr_host_stream *stream = NULL;
+
     *found_nothing = false;
-    if (!tr_backend_ready(backend, TR_BRIEF_PATIENCE_S) ||
-        (backend != TR_BACKEND_CLOCK && tr_jack_has_orphan())) {
-        return tr_fail_silent(error, tr_backend_types[backend]);
-    }
+    TR_TRY(tr_backend_new_stream(backend, &stream, error));
+    stream->optional = backend < request->last;
+    stream->config = *request->config;
+    memcpy(stream->lists, request->lists, sizeof stream->lists);
 
-    tr_host *const host = calloc(1, sizeof *host);
+    tr_status status = tr_backend_call(stream, stream->type->open, TR_LONG_PATIENCE_S, error);
 
-    if (!host) {
-        return tr_fail_memory(error);
-    }
-    host->backend = backend;
-    host->stream.optional = optional;
-    host->stream.config = *config;
-    host->stream.config.backend = backend;
-    host->opening = (tr_backend_call){.work = do_open, .job = host};
-    host->starting = (tr_backend_call){.work = do_start, .job = host};
-    host->tending = (tr_backend_call){.work = do_tend, .job = host};
-    host->closing = (tr_backend_call){.work = do_close, .job = host};
-
-    tr_status status = tr_request_lists(&host->stream, error);
-
-    status = status == TR_OK ? run_step(host, &host->opening, error) : status;
-    status = status == TR_OK ? settle_shape(&host->stream, error) : status;
+    status = status == TR_OK ? settle_shape(stream, error) : status;
     if (status != TR_OK) {
-        *found_nothing = atomic_load(&host->stream.found_nothing);
-        tr_host_close(host);
+        *found_nothing = atomic_load(&stream->found_nothing);
+        tr_backend_close_stream(stream);
         return status;
     }
-    *opened = host;
+    *opened = stream;
     return TR_OK;
 }
 
-static tr_status open_first_found(const tr_host_config *config, tr_backend_range range,
-                                  tr_host **host, tr_error *error)
+static tr_status open_first_found(const host_request *request, tr_host_stream **stream,
+                                  tr_error *error)
 {
     bool found_nothing = true;
-    tr_backend backend = range.first;
+    tr_backend backend = request->first;
     tr_status status = TR_OK;
 
     do {
-        status = open_backend(config, backend, backend < range.last, host, &found_nothing, error);
-    } while (found_nothing && backend++ < range.last);
-    if (status == TR_ERR_DEVICE && config->backend == TR_BACKEND_AUTO &&
-        range.first == TR_BACKEND_PORTAUDIO) {
+        status = open_backend(request, backend, stream, &found_nothing, error);
+    } while (found_nothing && backend++ < request->last);
+    if (status == TR_ERR_DEVICE && request->config->backend == TR_BACKEND_AUTO &&
+        request->first == TR_BACKEND_PORTAUDIO) {
         tr_device_offer_pipewire(error);
     }
-    if (found_nothing && range.first == TR_BACKEND_JACK && range.last == TR_BACKEND_PIPEWIRE) {
+    if (found_nothing && request->first == TR_BACKEND_JACK &&
+        request->last == TR_BACKEND_PIPEWIRE) {
         return tr_fail(error, status,
                        "a port is named, but no JACK server is running, nor PipeWire; start one, "
                        "or give channel numbers");
@@ -192,36 +202,45 @@ static void tell_remarks(const tr_host_stream *stream, const tr_notices *notices
 tr_status tr_host_open(const tr_host_config *config, const tr_notices *notices, tr_host **host,
                        tr_error *error)
 {
-    tr_backend_range range;
+    host_request request = {.config = config};
+    tr_host_stream *stream = NULL;
 
     *host = NULL;
     tr_library_noise_show(config->verbose);
-    TR_TRY(tr_request_backends(config, &range, error));
-    TR_TRY(open_first_found(config, range, host, error));
-    if (notices) {
-        (*host)->notices = *notices;
+    TR_TRY(read_lists(&request, error));
+    TR_TRY(choose_backends(&request, error));
+    TR_TRY(open_first_found(&request, &stream, error));
+    *host = malloc(sizeof **host);
+    if (!*host) {
+        tr_backend_close_stream(stream);
+        return tr_fail_memory(error);
     }
-    if ((*host)->backend != TR_BACKEND_CLOCK) {
+    **host = (tr_host){.stream = stream, .notices = notices ? *notices : (tr_notices){0}};
+    if (stream->shape.backend != TR_BACKEND_CLOCK) {
         tr_memory_lock();
     }
     /* A pinned config has been open before, and its remarks have been heard. */
     if (!config->pinned) {
-        tell_remarks(&(*host)->stream, notices);
+        tell_remarks(stream, notices);
     }
     return TR_OK;
 }
 
 void tr_host_set_alert(tr_host *host, sem_t *news)
 {
-    atomic_store(&host->stream.news, news);
+    atomic_store(&host->stream->news, news);
 }
 
 tr_status tr_host_start(tr_host *host, tr_host_process process, void *context, tr_error *error)
 {
-    tr_host_stream_admit(&host->stream, process, context);
-    TR_TRY(run_step(host, &host->starting, error));
+    tr_host_stream *const stream = host->stream;
 
-    host->started = true;
+    stream->process = process;
+    stream->context = context;
+    atomic_store(&stream->admitted, true);
+    TR_TRY(tr_backend_call(stream, stream->type->start, TR_LONG_PATIENCE_S, error));
+
+    host->is_watched = stream->shape.backend != TR_BACKEND_CLOCK;
     host->polled_s = tr_monotonic_s();
     host->upkeep_due_s = host->polled_s + UPKEEP_S;
     return TR_OK;
@@ -229,7 +248,7 @@ tr_status tr_host_start(tr_host *host, tr_host_process process, void *context, t
 
 static void watch_for_stall(tr_host *host, double now_s)
 {
-    const size_t cycles = atomic_load(&host->stream.cycles);
+    const size_t cycles = atomic_load(&host->stream->cycles);
 
     host->idle_s += fmin(now_s - host->polled_s, LONGEST_POLL_GAP_S);
     host->polled_s = now_s;
@@ -238,13 +257,13 @@ static void watch_for_stall(tr_host *host, double now_s)
         host->idle_s = 0.0;
     }
     if (host->idle_s > STALL_S) {
-        tr_host_stream_lose(&host->stream, tr_backend_types[host->backend]->stalled);
+        tr_host_stream_lose(host->stream, host->stream->type->stalled);
     }
 }
 
 static void keep_realtime(tr_host *host, double now_s)
 {
-    const int thread_id = atomic_load(&host->stream.audio_thread_id);
+    const int thread_id = atomic_load(&host->stream->audio_thread_id);
 
     if (thread_id == 0) {
         return;
@@ -268,31 +287,25 @@ static void keep_realtime(tr_host *host, double now_s)
 /* JACK can tell of a port before its client is active, so each change is looked at twice. */
 static void tend(tr_host *host, double now_s)
 {
-    const bool is_news = atomic_load(&host->stream.needs_tending);
+    const bool is_news = atomic_load(&host->stream->needs_tending);
     const bool is_due = host->second_look_s > 0.0 && now_s >= host->second_look_s;
 
-    if ((is_news || is_due) && tr_backend_ready(host->backend, 0.0)) {
-        atomic_store(&host->stream.needs_tending, false);
+    if ((is_news || is_due) && tr_backend_is_ready(host->stream->shape.backend, 0.0)) {
+        atomic_store(&host->stream->needs_tending, false);
         host->second_look_s = is_news ? now_s + SECOND_LOOK_S : 0.0;
-        tr_backend_call_run(host->backend, &host->tending, 0.0);
+        tr_backend_call(host->stream, host->stream->type->tend, 0.0, NULL);
     }
-}
-
-static void look_after(tr_host *host)
-{
-    const double now_s = tr_monotonic_s();
-
-    watch_for_stall(host, now_s);
-    keep_realtime(host, now_s);
-    tend(host, now_s);
 }
 
 void tr_host_poll(tr_host *host, tr_host_state *state)
 {
-    const tr_host_stream *const stream = &host->stream;
+    const tr_host_stream *const stream = host->stream;
+    const double now_s = tr_monotonic_s();
 
-    if (host->started && host->backend != TR_BACKEND_CLOCK && !atomic_load(&stream->lost)) {
-        look_after(host);
+    if (host->is_watched && !atomic_load(&stream->lost)) {
+        watch_for_stall(host, now_s);
+        keep_realtime(host, now_s);
+        tend(host, now_s);
     }
     tr_host_stream_get_shape(stream, state);
     state->tempo_bpm = atomic_load(&stream->tempo_bpm);
@@ -305,13 +318,13 @@ void tr_host_poll(tr_host *host, tr_host_state *state)
 
 const tr_host_config *tr_host_pinned(const tr_host *host)
 {
-    return &host->stream.config;
+    return &host->stream->config;
 }
 
 void tr_host_close(tr_host *host)
 {
     if (host) {
-        tr_host_stream_bar(&host->stream);
-        tr_backend_call_run(host->backend, &host->closing, CLOSING_PATIENCE_S);
+        tr_backend_close_stream(host->stream);
+        free(host);
     }
 }

@@ -1,31 +1,57 @@
 /* A client of JACK 1, JACK 2, or PipeWire's JACK library. */
-#include "base/maths.h"
-#include "host/backend.h"
-#include "host/jack_ports.h"
+#include "host/routing.h"
 
+#include <dlfcn.h>
 #include <errno.h>
+#include <jack/jack.h>
 #include <jack/midiport.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 typedef struct {
-    jack_port_t *ports[TR_HOST_MAX_CHANNELS];
-    size_t count;
+    jack_port_t *ports[TR_PORT_KINDS][TR_HOST_MAX_CHANNELS + 1]; /* each kind ends with NULL */
 } port_set;
 
 typedef struct {
     jack_client_t *client;
-    port_set in;
-    port_set out;
-    jack_port_t *midi_in;
-    bool midi_present[TR_HOST_MAX_CHANNELS];
+    port_set own;
     atomic_bool patched[TR_SIDES]; /* in_1 and in_2 */
     atomic_bool all_connected;
     atomic_bool orphaned;
 } jack_driver;
 
+static const struct {
+    const char *type;
+    unsigned long their_direction;
+    unsigned long our_direction;
+} KINDS[TR_PORT_KINDS] = {
+    [TR_PORT_SOURCE] = {JACK_DEFAULT_AUDIO_TYPE, JackPortIsOutput, JackPortIsInput},
+    [TR_PORT_DESTINATION] = {JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput, JackPortIsOutput},
+    [TR_PORT_MIDI_SOURCE] = {JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput, JackPortIsInput},
+};
+
 static atomic_int orphan_count;
+
+/* NULL for JACK 1, which lacks the function. Not every linker keeps a reference to it weak. */
+static const char *library_version(void)
+{
+    const void *const symbol = dlsym(RTLD_DEFAULT, "jack_get_version_string");
+    const char *(*get_version)(void) = NULL;
+
+    memcpy(&get_version, &symbol, sizeof get_version);
+    return get_version ? get_version() : NULL;
+}
+
+static bool is_pipewire(void)
+{
+    return library_version() && strstr(library_version(), "PipeWire");
+}
+
+static const char *server_name(void)
+{
+    return is_pipewire() ? "PipeWire" : "JACK server";
+}
 
 bool tr_jack_has_orphan(void)
 {
@@ -36,7 +62,7 @@ bool tr_jack_is_redundant(void)
 {
     const char *const libraries = getenv("LD_LIBRARY_PATH");
 
-    return tr_pipewire_backend.list && tr_jack_is_pipewire() &&
+    return tr_pipewire_backend.scan && is_pipewire() &&
            !(libraries && strstr(libraries, "pipewire"));
 }
 
@@ -58,20 +84,22 @@ static int on_process(jack_nframes_t frames, void *context)
 {
     tr_host_stream *const stream = context;
     jack_driver *const driver = stream->driver;
+    jack_port_t *const *const outputs = driver->own.ports[TR_PORT_DESTINATION];
     tr_period period = {.in_stride = 1, .out_stride = 1, .frames = frames};
     jack_position_t position;
     const bool rolls = jack_transport_query(driver->client, &position) == JackTransportRolling;
 
     tr_host_stream_set_tempo(
         stream, rolls && (position.valid & JackPositionBBT) ? position.beats_per_minute : 0.0);
-    read_midi(stream, driver->midi_in, frames);
+    read_midi(stream, driver->own.ports[TR_PORT_MIDI_SOURCE][0], frames);
     for (size_t c = 0; c < stream->shape.in_count; ++c) {
-        if (stream->inputs.kind != TR_LIST_NONE || atomic_load(&driver->patched[c])) {
-            period.in[c] = jack_port_get_buffer(driver->in.ports[c], frames);
+        if (stream->lists[TR_PORT_SOURCE].kind != TR_LIST_NONE ||
+            atomic_load(&driver->patched[c])) {
+            period.in[c] = jack_port_get_buffer(driver->own.ports[TR_PORT_SOURCE][c], frames);
         }
     }
-    for (size_t c = 0; c < driver->out.count; ++c) {
-        period.out[c] = jack_port_get_buffer(driver->out.ports[c], frames);
+    for (size_t c = 0; outputs[c]; ++c) {
+        period.out[c] = jack_port_get_buffer(outputs[c], frames);
         if (period.out[c] && c >= stream->shape.out_count) {
             memset(period.out[c], 0, frames * sizeof(float));
         }
@@ -86,12 +114,13 @@ static int on_process(jack_nframes_t frames, void *context)
 /* The latency that spans those of the connected ports. */
 static jack_latency_range_t latency_of(const port_set *set, jack_latency_callback_mode_t mode)
 {
+    const tr_port_kind kind = mode == JackCaptureLatency ? TR_PORT_SOURCE : TR_PORT_DESTINATION;
     jack_latency_range_t span = {0, 0};
 
-    for (size_t c = 0; c < set->count; ++c) {
+    for (size_t c = 0; set->ports[kind][c]; ++c) {
         jack_latency_range_t range = {0, 0};
 
-        jack_port_get_latency_range(set->ports[c], mode, &range);
+        jack_port_get_latency_range(set->ports[kind][c], mode, &range);
         if (range.max > 0) {
             span.min = span.max == 0 || range.min < span.min ? range.min : span.min;
             span.max = range.max > span.max ? range.max : span.max;
@@ -100,10 +129,10 @@ static jack_latency_range_t latency_of(const port_set *set, jack_latency_callbac
     return span;
 }
 
-static void store_round_trip(tr_host_stream *stream, const port_set *in, const port_set *out)
+static void store_round_trip(tr_host_stream *stream, const port_set *set)
 {
-    atomic_store(&stream->latency_frames, (size_t)latency_of(in, JackCaptureLatency).max +
-                                              latency_of(out, JackPlaybackLatency).max);
+    atomic_store(&stream->latency_frames, (size_t)latency_of(set, JackCaptureLatency).max +
+                                              latency_of(set, JackPlaybackLatency).max);
 }
 
 /* We add no latency, so each side takes on that of the other. MIDI has no part in it. */
@@ -111,23 +140,20 @@ static void on_latency(jack_latency_callback_mode_t mode, void *context)
 {
     tr_host_stream *const stream = context;
     const jack_driver *const driver = stream->driver;
-    const bool capture = mode == JackCaptureLatency;
-    const port_set *const to = capture ? &driver->out : &driver->in;
-    jack_latency_range_t range = latency_of(capture ? &driver->in : &driver->out, mode);
+    const tr_port_kind to = mode == JackCaptureLatency ? TR_PORT_DESTINATION : TR_PORT_SOURCE;
+    jack_latency_range_t range = latency_of(&driver->own, mode);
 
-    for (size_t c = 0; c < to->count; ++c) {
-        jack_port_set_latency_range(to->ports[c], mode, &range);
+    for (size_t c = 0; driver->own.ports[to][c]; ++c) {
+        jack_port_set_latency_range(driver->own.ports[to][c], mode, &range);
     }
     if (atomic_load(&driver->all_connected)) {
-        store_round_trip(stream, &driver->in, &driver->out);
+        store_round_trip(stream, &driver->own);
     }
 }
 
 static int on_xrun(void *context)
 {
-    tr_host_stream *const stream = context;
-
-    atomic_fetch_add(&stream->xruns, 1);
+    atomic_fetch_add(&((tr_host_stream *)context)->xruns, 1);
     return 0;
 }
 
@@ -170,53 +196,91 @@ static void on_connection(jack_port_id_t from, jack_port_id_t to, int connected,
     (void)to;
     on_port(from, connected, context);
     for (size_t c = 0; c < TR_SIDES; ++c) {
-        atomic_store(&driver->patched[c], jack_port_connected(driver->in.ports[c]) > 0);
+        atomic_store(&driver->patched[c],
+                     jack_port_connected(driver->own.ports[TR_PORT_SOURCE][c]) > 0);
     }
 }
 
-/* Finds the other ends of one side, and pins the config to them. */
-static tr_status find_side(jack_client_t *client, tr_port_kind kind, tr_channel_list *list,
-                           char *pinned, port_set *ends, tr_error *error)
+/* Also gives the stream's channels the names that their aliases stand for. */
+static void list_ports(tr_host_stream *stream, jack_client_t *client, tr_port_kind kind)
 {
-    const size_t usual = kind == TR_PORT_SOURCE ? 1 : TR_SIDES;
+    const char **const names =
+        jack_get_ports(client, NULL, KINDS[kind].type, KINDS[kind].their_direction);
+    size_t hardware_count = 0;
 
-    tr_channel_list_fill(list, tr_min_size(usual, tr_jack_count_first_device(client, kind)));
-    if (list->kind == TR_LIST_DEFAULT && list->count == 0) {
-        list->kind = TR_LIST_NONE;
-    }
-    TR_TRY(tr_jack_resolve(client, kind, list, error));
-    tr_channel_list_write(list, pinned);
+    for (size_t i = 0; names && names[i]; ++i) {
+        const jack_port_t *const named = jack_port_by_name(client, names[i]);
+        tr_port port = {.backend = TR_BACKEND_JACK, .kind = kind};
 
-    for (size_t c = 0; c < list->count; ++c) {
-        ends->ports[ends->count] = jack_port_by_name(client, list->channels[c].port);
-        ends->count += ends->ports[ends->count] != NULL;
+        port.channel =
+            named && (jack_port_flags(named) & JackPortIsPhysical) ? ++hardware_count : 0;
+        snprintf(port.name, sizeof port.name, "%s", names[i]);
+        tr_device_list_add_port(&stream->found, &port);
     }
+    jack_free(names);
+
+    for (size_t c = 0; c < stream->lists[kind].count; ++c) {
+        char *const name = stream->lists[kind].channels[c].port;
+        const jack_port_t *const named = name[0] ? jack_port_by_name(client, name) : NULL;
+
+        if (named) {
+            snprintf(name, TR_HOST_NAME_SIZE, "%s", jack_port_name(named));
+        }
+    }
+}
+
+/* The server is the one device, and all hardware ports are its channels. */
+static void list_server(tr_host_stream *stream, jack_client_t *client)
+{
+    tr_device_list_free(&stream->found);
+    for (tr_port_kind kind = 0; kind < TR_PORT_KINDS; ++kind) {
+        list_ports(stream, client, kind);
+    }
+
+    tr_device server = {
+        .backend = TR_BACKEND_JACK,
+        .driver = "JACK",
+        .inputs = tr_device_list_count_channels(&stream->found, 0, TR_PORT_SOURCE),
+        .outputs = tr_device_list_count_channels(&stream->found, 0, TR_PORT_DESTINATION),
+        .rate_hz = jack_get_sample_rate(client),
+        .rates_hz = {jack_get_sample_rate(client)},
+        .rate_count = 1,
+        .period_frames = jack_get_buffer_size(client),
+        .default_input = true,
+        .default_output = true,
+    };
+
+    snprintf(server.name, sizeof server.name, "%s", server_name());
+    tr_device_list_add(&stream->found, &server);
+}
+
+/* It never starts a server. */
+static tr_status join_server(tr_host_stream *stream, const char *client_name, tr_error *error)
+{
+    jack_driver *const driver = stream->driver;
+    jack_status_t status = 0;
+
+    driver->client = jack_client_open(client_name, JackNoStartServer, &status);
+    if (driver->client) {
+        list_server(stream, driver->client);
+        return TR_OK;
+    }
+
+    /* JACK 1 gives no reason where its server is not even installed. */
+    stream->found_nothing =
+        (status & JackServerFailed) || (!library_version() && status == JackFailure);
+    return tr_fail(error, TR_ERR_DEVICE, "%s",
+                   stream->found_nothing
+                       ? "no JACK server is running; start one, or choose something else from "
+                         "'tailroom devices'"
+                       : "the JACK server will not take a new client; see why with --verbose, "
+                         "restart it, or use --backend portaudio");
+}
+
+static tr_status scan_jack(tr_host_stream *stream, tr_error *error)
+{
+    join_server(stream, "tailroom-devices", error);
     return TR_OK;
-}
-
-static tr_status find_ends(tr_host_stream *stream, jack_client_t *client, tr_error *error)
-{
-    tr_host_config *const config = &stream->config;
-    const bool usual_in = stream->inputs.kind == TR_LIST_DEFAULT;
-    const bool usual_out = stream->outputs.kind == TR_LIST_DEFAULT;
-    port_set in = {0};
-    port_set out = {0};
-
-    TR_TRY(find_side(client, TR_PORT_SOURCE, &stream->inputs, config->inputs, &in, error));
-    TR_TRY(find_side(client, TR_PORT_DESTINATION, &stream->outputs, config->outputs, &out, error));
-    store_round_trip(stream, &in, &out);
-
-    if ((usual_in && in.count == 0) || (usual_out && out.count == 0)) {
-        tr_host_stream_remark(
-            stream,
-            "JACK has no hardware %s; name a port with --input or --output, or patch by hand",
-            usual_out && out.count == 0 ? "output" : "input");
-    }
-
-    /* A foot controller that is away must not keep the sound from coming back. */
-    const tr_status status = tr_jack_resolve(client, TR_PORT_MIDI_SOURCE, &stream->midi, error);
-
-    return config->pinned || config->midi_may_be_absent ? TR_OK : status;
 }
 
 /* The server has its own rate and period. */
@@ -233,72 +297,55 @@ static void take_settings(tr_host_stream *stream, jack_client_t *client)
                               "JACK runs at %.0f Hz with a period of %zu frames, whatever --rate "
                               "and --block say; %s",
                               stream->shape.rate_hz, period_frames,
-                              tr_jack_is_pipewire() ? "they work with --backend pipewire"
-                                                    : "set them where the server is started");
+                              is_pipewire() ? "they work with --backend pipewire"
+                                            : "set them where the server is started");
     }
     if (period_frames > TR_BRISK_PERIOD_FRAMES) {
         snprintf(stream->faster, sizeof stream->faster, "run '%s %d'",
-                 tr_jack_is_pipewire() ? "tailroom --backend pipewire --block" : "jack_bufsize",
+                 is_pipewire() ? "tailroom --backend pipewire --block" : "jack_bufsize",
                  TR_BRISK_PERIOD_FRAMES);
     }
 }
 
 static tr_status open_jack(tr_host_stream *stream, tr_error *error)
 {
-    jack_driver *const driver = calloc(1, sizeof *driver);
-    bool no_server = false;
+    const jack_driver *const driver = stream->driver;
+    port_set ends = {0};
 
-    stream->driver = driver;
-    if (!driver) {
-        return tr_fail_memory(error);
-    }
-    driver->client = tr_jack_join(tr_host_client_name(&stream->config), &no_server);
-    if (!driver->client && !no_server) {
-        return tr_fail(error, TR_ERR_DEVICE,
-                       "the JACK server will not take a new client; see why with --verbose, "
-                       "restart it, or use --backend portaudio");
-    }
-    if (!driver->client) {
-        stream->found_nothing = true;
-        return tr_fail(error, TR_ERR_DEVICE,
-                       "no JACK server is running; start one, or choose something else from "
-                       "'tailroom devices'");
-    }
-
-    snprintf(stream->shape.input_device, TR_HOST_NAME_SIZE, "%s", tr_jack_server_title());
-    snprintf(stream->shape.output_device, TR_HOST_NAME_SIZE, "%s", tr_jack_server_title());
-    stream->shape.has_midi = true;
+    TR_TRY(join_server(stream, tr_host_client_name(&stream->config), error));
     take_settings(stream, driver->client);
     jack_on_shutdown(driver->client, on_shutdown, stream);
-    return find_ends(stream, driver->client, error);
-}
+    TR_TRY(tr_routing_choose_ports(stream, server_name(), error));
 
-static bool register_side(jack_client_t *client, const char *stem, unsigned long direction,
-                          size_t count, port_set *set)
-{
-    for (set->count = 0; set->count < tr_max_size(count, TR_SIDES); ++set->count) {
-        char name[32];
+    /* The numbers of the hardware's ports change as devices come and go. */
+    tr_channel_list_write(&stream->lists[TR_PORT_SOURCE], stream->config.inputs);
+    tr_channel_list_write(&stream->lists[TR_PORT_DESTINATION], stream->config.outputs);
 
-        snprintf(name, sizeof name, "%s_%zu", stem, set->count + 1);
-        set->ports[set->count] =
-            jack_port_register(client, name, JACK_DEFAULT_AUDIO_TYPE, direction, 0);
-        if (!set->ports[set->count]) {
-            return false;
+    for (tr_port_kind kind = TR_PORT_SOURCE; kind <= TR_PORT_DESTINATION; ++kind) {
+        for (size_t c = 0; c < stream->lists[kind].count; ++c) {
+            ends.ports[kind][c] =
+                jack_port_by_name(driver->client, stream->lists[kind].channels[c].port);
         }
     }
-    return true;
+    store_round_trip(stream, &ends);
+    return TR_OK;
 }
 
 static bool activate(tr_host_stream *stream, jack_driver *driver)
 {
     jack_client_t *const client = driver->client;
+    char name[TR_OWN_PORT_NAME_SIZE];
 
-    driver->midi_in =
-        jack_port_register(client, "midi_in", JACK_DEFAULT_MIDI_TYPE, JackPortIsInput, 0);
-    return driver->midi_in &&
-           register_side(client, "in", JackPortIsInput, stream->shape.in_count, &driver->in) &&
-           register_side(client, "out", JackPortIsOutput, stream->shape.out_count, &driver->out) &&
-           jack_set_process_callback(client, on_process, stream) == 0 &&
+    for (tr_port_kind kind = 0; kind < TR_PORT_KINDS; ++kind) {
+        for (size_t c = 0; tr_routing_name_own_port(stream, kind, c, name); ++c) {
+            driver->own.ports[kind][c] =
+                jack_port_register(client, name, KINDS[kind].type, KINDS[kind].our_direction, 0);
+            if (!driver->own.ports[kind][c]) {
+                return false;
+            }
+        }
+    }
+    return jack_set_process_callback(client, on_process, stream) == 0 &&
            jack_set_latency_callback(client, on_latency, stream) == 0 &&
            jack_set_xrun_callback(client, on_xrun, stream) == 0 &&
            jack_set_sample_rate_callback(client, on_rate, stream) == 0 &&
@@ -307,34 +354,33 @@ static bool activate(tr_host_stream *stream, jack_driver *driver)
            jack_activate(client) == 0;
 }
 
-static tr_status patch(jack_client_t *client, const char *from, const char *to, tr_error *error)
+static jack_port_t *own_port(const jack_driver *driver, tr_port_kind kind, size_t index)
 {
-    const int result = jack_connect(client, from, to);
-
-    if (result != 0 && result != EEXIST) {
-        return tr_fail(error, TR_ERR_DEVICE,
-                       "JACK will not connect '%s' to '%s'; see that the other program is running, "
-                       "or write none and patch by hand",
-                       from, to);
-    }
-    return TR_OK;
+    return driver->own.ports[kind][kind == TR_PORT_MIDI_SOURCE ? 0 : index];
 }
 
-/* Connects each MIDI port when it appears, and not again if the user takes the cable out. */
-static void patch_midi(tr_host_stream *stream, jack_driver *driver)
+static bool connect_port(tr_host_stream *stream, size_t index, const tr_port *port)
 {
-    tr_midi_ports ports = {0};
+    const jack_driver *const driver = stream->driver;
+    const char *const ours = jack_port_name(own_port(driver, port->kind, index));
+    const int result = port->kind == TR_PORT_DESTINATION
+                           ? jack_connect(driver->client, ours, port->name)
+                           : jack_connect(driver->client, port->name, ours);
 
-    for (size_t i = 0; i < stream->midi.count; ++i) {
-        const char *const name = stream->midi.channels[i].port;
+    return result == 0 || result == EEXIST;
+}
 
-        driver->midi_present[i] =
-            jack_port_by_name(driver->client, name) &&
-            (driver->midi_present[i] ||
-             patch(driver->client, name, jack_port_name(driver->midi_in), NULL) == TR_OK);
-    }
-    tr_jack_list_midi(driver->client, driver->midi_in, &ports);
-    tr_host_stream_set_midi_ports(stream, &ports);
+static bool is_connected(const tr_host_stream *stream, size_t index, const tr_port *port)
+{
+    return jack_port_connected_to(own_port(stream->driver, port->kind, index), port->name) > 0;
+}
+
+static tr_status tend_jack(tr_host_stream *stream, tr_error *error)
+{
+    (void)error;
+    list_server(stream, ((const jack_driver *)stream->driver)->client);
+    tr_routing_follow(stream);
+    return TR_OK;
 }
 
 static tr_status start_jack(tr_host_stream *stream, tr_error *error)
@@ -345,62 +391,32 @@ static tr_status start_jack(tr_host_stream *stream, tr_error *error)
         return tr_fail(error, TR_ERR_DEVICE,
                        "the JACK server refuses our ports; restart it, or see why with --verbose");
     }
-    for (size_t c = 0; c < stream->outputs.count; ++c) {
-        TR_TRY(patch(driver->client, jack_port_name(driver->out.ports[c]),
-                     stream->outputs.channels[c].port, error));
-    }
-    for (size_t c = 0; c < stream->inputs.count; ++c) {
-        TR_TRY(patch(driver->client, stream->inputs.channels[c].port,
-                     jack_port_name(driver->in.ports[c]), error));
-    }
+    TR_TRY(tr_routing_connect(stream, TR_PORT_DESTINATION, error));
+    TR_TRY(tr_routing_connect(stream, TR_PORT_SOURCE, error));
     atomic_store(&driver->all_connected, true);
-    patch_midi(stream, driver);
-    return TR_OK;
-}
-
-/* A port that the user has since patched elsewhere is not missed. */
-static bool misses_an_end(jack_client_t *client, const tr_channel_list *ends, const port_set *ours)
-{
-    for (size_t c = 0; c < ends->count; ++c) {
-        if (!jack_port_by_name(client, ends->channels[c].port) &&
-            jack_port_connected(ours->ports[c]) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* Under PipeWire the callback goes on when an interface is unplugged. Only its ports vanish. */
-static void tend_jack(tr_host_stream *stream)
-{
-    jack_driver *const driver = stream->driver;
-
-    if (misses_an_end(driver->client, &stream->outputs, &driver->out)) {
-        tr_host_stream_lose(stream, "the output's port has gone");
-    } else if (misses_an_end(driver->client, &stream->inputs, &driver->in)) {
-        tr_host_stream_lose(stream, "the input's port has gone");
-    } else {
-        patch_midi(stream, driver);
-    }
+    return tend_jack(stream, error);
 }
 
 static void close_jack(tr_host_stream *stream)
 {
     jack_driver *const driver = stream->driver;
 
-    if (driver && driver->client) {
+    if (driver->client) {
         jack_client_close(driver->client);
         atomic_fetch_sub(&orphan_count, atomic_load(&driver->orphaned));
     }
-    free(driver);
 }
 
 const tr_backend_type tr_jack_backend = {
     .title = "the JACK server",
     .stalled = "the JACK server has stalled",
-    .list = tr_jack_list,
+    .more_channels = "",
+    .driver_bytes = sizeof(jack_driver),
+    .scan = scan_jack,
     .open = open_jack,
     .start = start_jack,
     .tend = tend_jack,
     .close = close_jack,
+    .connect = connect_port,
+    .is_connected = is_connected,
 };

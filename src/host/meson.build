@@ -2,8 +2,6 @@ program_sources += files(
   'alsa_cards.c',
   'alsa_names.c',
   'backend.c',
-  'backend_call.c',
-  'card_watch.c',
   'channel_list.c',
   'clock_backend.c',
   'config.c',
@@ -11,13 +9,11 @@ program_sources += files(
   'device_scan.c',
   'host.c',
   'jack_backend.c',
-  'jack_ports.c',
   'library_noise.c',
   'portaudio_backend.c',
   'portaudio_devices.c',
-  'portaudio_side.c',
   'realtime.c',
-  'request.c',
+  'routing.c',
   'sequencer.c',
   'stream.c',
 )
@@ -31,12 +27,7 @@ pipewire = dependency(
 program_deps += [dependency('alsa', include_type: 'system'), pipewire]
 
 if pipewire.found()
-  program_sources += files(
-    'pipewire_backend.c',
-    'pipewire_devices.c',
-    'pipewire_graph.c',
-    'pipewire_node.c',
-  )
+  program_sources += files('pipewire_backend.c', 'pipewire_graph.c')
 else
   program_sources += files('pipewire_absent.c')
 endif

@@ -9,13 +9,4 @@ static tr_status refuse(tr_host_stream *stream, tr_error *error)
                    "build it again, or run 'pw-jack tailroom'");
 }
 
-static void close_nothing(tr_host_stream *stream)
-{
-    (void)stream;
-}
-
-const tr_backend_type tr_pipewire_backend = {
-    .title = "PipeWire",
-    .open = refuse,
-    .close = close_nothing,
-};
+const tr_backend_type tr_pipewire_backend = {.title = "PipeWire", .open = refuse};

@@ -16,13 +16,6 @@
 /* Absent from a PortAudio that was built without JACK. */
 #pragma weak PaJack_SetClientName
 
-typedef enum {
-    MATCH_NONE,
-    MATCH_PART,
-    MATCH_MODEL, /* the same device on a card of the same name, which may have a new number or id */
-    MATCH_EXACT,
-} name_match;
-
 static const double USUAL_RATES_HZ[TR_DEVICE_MAX_RATES] = {16000, 32000, 44100,  48000,
                                                            88200, 96000, 176400, 192000};
 
@@ -75,139 +68,36 @@ void tr_portaudio_leave(void)
     Pa_Terminate();
 }
 
-size_t tr_portaudio_channels(PaDeviceIndex device, bool input)
+tr_fit tr_portaudio_fit(const tr_device *device, const char *typed, bool whole)
 {
-    const PaDeviceInfo *const info = Pa_GetDeviceInfo(device);
-
-    if (!info || Pa_GetHostApiInfo(info->hostApi)->type == paJACK) {
-        return 0;
-    }
-    return (size_t)(input ? info->maxInputChannels : info->maxOutputChannels);
-}
-
-static bool is_usable(PaDeviceIndex device)
-{
-    return tr_portaudio_channels(device, true) + tr_portaudio_channels(device, false) > 0;
-}
-
-PaDeviceIndex tr_portaudio_default(bool input)
-{
-    const PaDeviceIndex device = input ? Pa_GetDefaultInputDevice() : Pa_GetDefaultOutputDevice();
-
-    return tr_portaudio_channels(device, input) > 0 ? device : paNoDevice;
-}
-
-/* What was typed, or pinned if it is `whole`. */
-typedef struct {
-    const char *text;
-    bool whole;
-    bool is_address;
-    tr_alsa_address address;
-    int card; /* the one that the address stands for now */
-} device_query;
-
-static device_query read_query(const char *text, bool whole)
-{
-    device_query query = {.text = text, .whole = whole};
-
-    query.is_address = tr_alsa_address_parse(text, &query.address);
-    query.card = query.is_address ? tr_alsa_find_card(query.address.card) : TR_NO_CARD;
-    return query;
-}
-
-static name_match match_address(const device_query *query, const char *name)
-{
-    const char *const label = query->address.label;
+    char *end = NULL;
+    const unsigned long number = strtoul(typed, &end, 10);
+    tr_alsa_address wanted;
     tr_alsa_address listed;
 
-    if (!tr_alsa_address_parse(name, &listed) || listed.device != query->address.device ||
-        (label[0] && !tr_names_match(label, listed.label))) {
-        return MATCH_NONE;
+    if (!whole && *end == '\0') {
+        return number == device->number ? TR_FIT_EXACT : TR_FIT_NONE;
     }
-    if (strtol(listed.card, NULL, 10) == query->card) {
-        return MATCH_EXACT;
+    if (!tr_alsa_address_parse(typed, &wanted)) {
+        return tr_device_fit(device, typed, whole);
     }
-    return label[0] && !query->whole ? MATCH_MODEL : MATCH_NONE;
+    if (!tr_alsa_address_parse(device->name, &listed) || listed.device != wanted.device ||
+        (wanted.label[0] && !tr_names_match(wanted.label, listed.label))) {
+        /* As a part of a name, hw:1 would also fit card 10. */
+        return wanted.label[0] ? tr_device_fit(device, typed, whole) : TR_FIT_NONE;
+    }
+    if (strtol(listed.card, NULL, 10) == tr_alsa_find_card(wanted.card)) {
+        return TR_FIT_EXACT;
+    }
+    /* A card of the same name may have a new number or id. */
+    return wanted.label[0] && !whole ? TR_FIT_CLOSE : TR_FIT_NONE;
 }
 
-static name_match match_device(const device_query *query, PaDeviceIndex device)
-{
-    const char *const name = Pa_GetDeviceInfo(device)->name;
-    char *end = NULL;
-    const long number = strtol(query->text, &end, 10);
-
-    if (!query->whole && *end == '\0') {
-        return number == device ? MATCH_EXACT : MATCH_NONE;
-    }
-    if (tr_names_match(query->text, name)) {
-        return MATCH_EXACT;
-    }
-
-    const name_match match = query->is_address ? match_address(query, name) : MATCH_NONE;
-
-    /* As a part of a name, hw:1 would also fit card 10. */
-    if (match != MATCH_NONE || query->whole || (query->is_address && !query->address.label[0])) {
-        return match;
-    }
-    return strcasestr(name, query->text) ? MATCH_PART : MATCH_NONE;
-}
-
-/* Offers those with the wanted side that match at least so well. Returns how many, and the last. */
-static size_t offer_devices(const device_query *query, bool input, name_match least,
-                            PaDeviceIndex *last, char choices[TR_MESSAGE_SIZE / 2])
-{
-    size_t count = 0;
-
-    choices[0] = '\0';
-    for (PaDeviceIndex each = 0; each < Pa_GetDeviceCount(); ++each) {
-        const char *const name = Pa_GetDeviceInfo(each)->name;
-
-        if (tr_portaudio_channels(each, input) > 0 && match_device(query, each) >= least &&
-            (least > MATCH_NONE || !tr_alsa_is_stock_plug_in(name))) {
-            tr_choices_add(choices, TR_MESSAGE_SIZE / 2, name);
-            *last = each;
-            ++count;
-        }
-    }
-    return count;
-}
-
-tr_status tr_portaudio_find(const char *typed, bool whole, bool input, PaDeviceIndex *device,
-                            tr_error *error)
-{
-    const device_query query = read_query(typed, whole);
-    const char *const side = input ? "input" : "output";
-    char choices[TR_MESSAGE_SIZE / 2];
-
-    for (name_match least = MATCH_EXACT; least > MATCH_NONE; --least) {
-        const size_t count = offer_devices(&query, input, least, device, choices);
-
-        if (count == 1) {
-            return TR_OK;
-        }
-        if (count > 1) {
-            return tr_fail(error, TR_ERR_VALUE, "'%s' fits several devices; choose from %s", typed,
-                           choices);
-        }
-    }
-    if (offer_devices(&query, input, MATCH_NONE, device, choices) == 0) {
-        return tr_fail(
-            error, TR_ERR_DEVICE,
-            "there is no %s device '%s', nor any free card; plug it in, or stop the program "
-            "that holds it, or see 'tailroom devices'%s",
-            side, typed, input ? ", or use --input none" : "");
-    }
-    return tr_fail(error, TR_ERR_DEVICE,
-                   "there is no %s device '%s', or another program holds it; give --%s-device one "
-                   "of %s, or see 'tailroom devices'",
-                   side, typed, side, choices);
-}
-
-size_t tr_portaudio_rates(PaDeviceIndex device, bool input, double rates_hz[TR_DEVICE_MAX_RATES])
+size_t tr_portaudio_rates(const tr_device *device, bool input, double rates_hz[TR_DEVICE_MAX_RATES])
 {
     const PaStreamParameters side = {
-        .device = device,
-        .channelCount = (int)tr_min_size(tr_portaudio_channels(device, input), TR_SIDES),
+        .device = (PaDeviceIndex)device->number,
+        .channelCount = (int)tr_min_size(input ? device->inputs : device->outputs, TR_SIDES),
         .sampleFormat = paFloat32,
     };
     size_t count = 0;
@@ -221,27 +111,36 @@ size_t tr_portaudio_rates(PaDeviceIndex device, bool input, double rates_hz[TR_D
     return count;
 }
 
-static void describe(PaDeviceIndex number, tr_device *device)
+void tr_portaudio_list(tr_device_list *list)
 {
-    const PaDeviceInfo *const info = Pa_GetDeviceInfo(number);
+    for (PaDeviceIndex number = 0; number < Pa_GetDeviceCount(); ++number) {
+        const PaDeviceInfo *const info = Pa_GetDeviceInfo(number);
+        const PaHostApiInfo *const driver = Pa_GetHostApiInfo(info->hostApi);
+        tr_device device = {
+            .backend = TR_BACKEND_PORTAUDIO,
+            .has_number = true,
+            .number = (size_t)number,
+            .inputs = (size_t)info->maxInputChannels,
+            .outputs = (size_t)info->maxOutputChannels,
+            .rate_hz = info->defaultSampleRate,
+            .default_input = number == Pa_GetDefaultInputDevice(),
+            .default_output = number == Pa_GetDefaultOutputDevice(),
+            .obscure = tr_alsa_is_stock_plug_in(info->name),
+        };
 
-    *device = (tr_device){
-        .backend = TR_BACKEND_PORTAUDIO,
-        .has_number = true,
-        .number = (size_t)number,
-        .inputs = tr_portaudio_channels(number, true),
-        .outputs = tr_portaudio_channels(number, false),
-        .rate_hz = info->defaultSampleRate,
-        .default_input = number == tr_portaudio_default(true),
-        .default_output = number == tr_portaudio_default(false),
-        .obscure = tr_alsa_is_stock_plug_in(info->name),
-    };
-    snprintf(device->name, sizeof device->name, "%s", info->name);
-    snprintf(device->driver, sizeof device->driver, "%s", Pa_GetHostApiInfo(info->hostApi)->name);
+        snprintf(device.name, sizeof device.name, "%s", info->name);
+        snprintf(device.driver, sizeof device.driver, "%s", driver->name);
+        if (driver->type != paJACK && device.inputs + device.outputs > 0) {
+            tr_device_list_add(list, &device);
+        }
+    }
+}
 
+static void find_rates(tr_device *device)
+{
     /* Trying a rate opens the device, which a running stream may hold. */
     if (depth == 1) {
-        device->rate_count = tr_portaudio_rates(number, device->outputs == 0, device->rates_hz);
+        device->rate_count = tr_portaudio_rates(device, device->outputs == 0, device->rates_hz);
     }
     for (size_t i = 0; i < device->rate_count; ++i) {
         if (device->rates_hz[i] == TR_DEFAULT_RATE_HZ) {
@@ -253,65 +152,38 @@ static void describe(PaDeviceIndex number, tr_device *device)
     }
 }
 
-/* While a stream runs, PortAudio knows only the cards that it found on opening, so ALSA is asked.
- */
-static void describe_card(const tr_alsa_pcm *pcm, tr_device *device)
+/* While a stream runs, PortAudio knows only the cards that it found then, so ALSA is asked. */
+static void describe_card(tr_device *card, const tr_device_list *known)
 {
-    const device_query query = read_query(pcm->name, true);
-    const tr_alsa_address address = tr_alsa_address_by_id(pcm->card, pcm->device);
-    PaDeviceIndex number = 0;
+    for (size_t i = 0; i < known->device_count; ++i) {
+        tr_device same = known->devices[i];
 
-    while (number < Pa_GetDeviceCount() && match_device(&query, number) != MATCH_EXACT) {
-        ++number;
+        if (tr_portaudio_fit(&same, card->name, true) == TR_FIT_EXACT) {
+            memcpy(same.title, card->title, sizeof same.title);
+            *card = same;
+            find_rates(card);
+            return;
+        }
     }
-    if (number < Pa_GetDeviceCount()) {
-        describe(number, device);
-    } else {
-        *device = (tr_device){
-            .backend = TR_BACKEND_PORTAUDIO,
-            .driver = "ALSA",
-            .inputs = tr_alsa_count_channels(pcm, true),
-            .outputs = tr_alsa_count_channels(pcm, false),
-        };
-        snprintf(device->name, sizeof device->name, "%s", pcm->name);
-    }
-    tr_alsa_address_write(&address, device->title);
+    card->inputs = tr_alsa_count_channels(card->title, true);
+    card->outputs = tr_alsa_count_channels(card->title, false);
 }
 
-static tr_status list_devices(tr_device_list *list, tr_error *error)
+void tr_portaudio_scan(tr_device_list *list)
 {
-    tr_alsa_pcm pcm = {.card = TR_NO_CARD};
-    tr_alsa_address address;
+    tr_device_list known = {0};
 
-    while (tr_alsa_next_pcm(&pcm)) {
-        tr_device *const device = tr_device_list_add(list);
-
-        if (!device) {
-            return tr_fail_memory(error);
-        }
-        describe_card(&pcm, device);
+    tr_portaudio_list(&known);
+    tr_alsa_list(list);
+    for (size_t i = 0; i < list->device_count; ++i) {
+        describe_card(&list->devices[i], &known);
     }
-    for (PaDeviceIndex number = 0; number < Pa_GetDeviceCount(); ++number) {
-        if (!is_usable(number) || tr_alsa_address_parse(Pa_GetDeviceInfo(number)->name, &address)) {
-            continue;
+    for (size_t i = 0; i < known.device_count; ++i) {
+        if (!tr_alsa_address_parse(known.devices[i].name, &(tr_alsa_address){0})) {
+            find_rates(&known.devices[i]);
+            tr_device_list_add(list, &known.devices[i]);
         }
-
-        tr_device *const device = tr_device_list_add(list);
-
-        if (!device) {
-            return tr_fail_memory(error);
-        }
-        describe(number, device);
     }
-    return TR_OK;
-}
-
-tr_status tr_portaudio_list(tr_device_list *list, tr_error *error)
-{
-    TR_TRY(tr_portaudio_enter(error));
-
-    const tr_status status = list_devices(list, error);
-
-    tr_portaudio_leave();
-    return status;
+    list->is_short |= known.is_short;
+    tr_device_list_free(&known);
 }

@@ -10,21 +10,17 @@
 tr_status tr_portaudio_enter(tr_error *error);
 void tr_portaudio_leave(void);
 
-size_t tr_portaudio_channels(PaDeviceIndex device, bool input);
+/* Adds the devices that PortAudio knows. */
+void tr_portaudio_list(tr_device_list *list);
 
-/* paNoDevice if no device has that side. */
-PaDeviceIndex tr_portaudio_default(bool input);
+/* Adds the cards that ALSA knows and then PortAudio's other devices, with their rates. */
+void tr_portaudio_scan(tr_device_list *list);
 
-/*
- * By name or ALSA address. Unless `whole`, also by number, by a part of the name, or as a card of
- * the same model. The error offers the others.
- */
-tr_status tr_portaudio_find(const char *typed, bool whole, bool input, PaDeviceIndex *device,
-                            tr_error *error);
+/* As tr_device_fit, by an ALSA address too, and unless `whole` by PortAudio's number. */
+tr_fit tr_portaudio_fit(const tr_device *device, const char *typed, bool whole);
 
 /* The usual rates at which one side of the device opens. Returns how many. */
-size_t tr_portaudio_rates(PaDeviceIndex device, bool input, double rates_hz[TR_DEVICE_MAX_RATES]);
-
-tr_status tr_portaudio_list(tr_device_list *list, tr_error *error);
+size_t tr_portaudio_rates(const tr_device *device, bool input,
+                          double rates_hz[TR_DEVICE_MAX_RATES]);
 
 #endif

@@ -18,6 +18,7 @@ struct tr_sequencer {
     const tr_notices *notices;
     snd_seq_t *handle; /* or NULL */
     snd_seq_addr_t own;
+    snd_midi_event_t *decoder;
     double retry_s;
     tr_sequencer_state state;
 
@@ -66,17 +67,11 @@ static bool is_connected(const tr_sequencer *sequencer, const tr_sequencer_port 
 {
     snd_seq_port_subscribe_t *cable = NULL;
 
-    if (snd_seq_port_subscribe_malloc(&cable) < 0) {
-        return false;
-    }
+    snd_seq_port_subscribe_alloca(&cable);
     snd_seq_port_subscribe_set_sender(
         cable, &(snd_seq_addr_t){(unsigned char)port->client, (unsigned char)port->port});
     snd_seq_port_subscribe_set_dest(cable, &sequencer->own);
-
-    const bool connected = snd_seq_get_port_subscription(sequencer->handle, cable) == 0;
-
-    snd_seq_port_subscribe_free(cable);
-    return connected;
+    return snd_seq_get_port_subscription(sequencer->handle, cable) == 0;
 }
 
 static void add_port(tr_sequencer *sequencer, snd_seq_client_info_t *client,
@@ -114,19 +109,17 @@ static void list_ports(tr_sequencer *sequencer)
     snd_seq_client_info_t *client = NULL;
     snd_seq_port_info_t *port = NULL;
 
-    if (snd_seq_client_info_malloc(&client) == 0 && snd_seq_port_info_malloc(&port) == 0) {
-        sequencer->state.port_count = 0;
-        snd_seq_client_info_set_client(client, -1);
-        while (snd_seq_query_next_client(sequencer->handle, client) >= 0) {
-            snd_seq_port_info_set_client(port, snd_seq_client_info_get_client(client));
-            snd_seq_port_info_set_port(port, -1);
-            while (snd_seq_query_next_port(sequencer->handle, port) >= 0) {
-                add_port(sequencer, client, port);
-            }
+    snd_seq_client_info_alloca(&client);
+    snd_seq_port_info_alloca(&port);
+    sequencer->state.port_count = 0;
+    snd_seq_client_info_set_client(client, -1);
+    while (snd_seq_query_next_client(sequencer->handle, client) >= 0) {
+        snd_seq_port_info_set_client(port, snd_seq_client_info_get_client(client));
+        snd_seq_port_info_set_port(port, -1);
+        while (snd_seq_query_next_port(sequencer->handle, port) >= 0) {
+            add_port(sequencer, client, port);
         }
     }
-    snd_seq_port_info_free(port);
-    snd_seq_client_info_free(client);
 }
 
 /* `arrivals` hears of each port that is connected, and may be NULL. */
@@ -208,11 +201,14 @@ tr_sequencer *tr_sequencer_new(const char *client_name, const tr_notices *notice
 {
     tr_sequencer *const sequencer = calloc(1, sizeof *sequencer);
 
-    if (sequencer) {
-        snprintf(sequencer->client_name, sizeof sequencer->client_name, "%s", client_name);
-        sequencer->notices = notices;
-        open_client(sequencer);
+    if (!sequencer || snd_midi_event_new(0, &sequencer->decoder) < 0) {
+        free(sequencer);
+        return NULL;
     }
+    snd_midi_event_no_status(sequencer->decoder, 1); /* no running status */
+    snprintf(sequencer->client_name, sizeof sequencer->client_name, "%s", client_name);
+    sequencer->notices = notices;
+    open_client(sequencer);
     return sequencer;
 }
 
@@ -221,6 +217,7 @@ void tr_sequencer_free(tr_sequencer *sequencer)
     if (sequencer && sequencer->handle) {
         snd_seq_close(sequencer->handle);
     }
+    snd_midi_event_free(sequencer ? sequencer->decoder : NULL);
     free(sequencer);
 }
 
@@ -331,36 +328,14 @@ static void follow_announcement(tr_sequencer *sequencer, const snd_seq_event_t *
     }
 }
 
-static tr_midi_message message_of(unsigned status, unsigned first, unsigned second)
+static bool decode(snd_midi_event_t *decoder, const snd_seq_event_t *event,
+                   tr_midi_message *message)
 {
-    return (tr_midi_message){.bytes = {(uint8_t)status, (uint8_t)first, (uint8_t)second}};
-}
+    *message = (tr_midi_message){0};
 
-static bool translate(const snd_seq_event_t *event, tr_midi_message *message)
-{
-    const snd_seq_ev_note_t *const note = &event->data.note;
-    const snd_seq_ev_ctrl_t *const control = &event->data.control;
+    const long size = snd_midi_event_decode(decoder, message->bytes, sizeof message->bytes, event);
 
-    switch (event->type) {
-    case SND_SEQ_EVENT_NOTEON:
-        *message = message_of(MIDI_CMD_NOTE_ON | note->channel, note->note, note->velocity);
-        return true;
-    case SND_SEQ_EVENT_NOTEOFF:
-        *message = message_of(MIDI_CMD_NOTE_OFF | note->channel, note->note, note->velocity);
-        return true;
-    case SND_SEQ_EVENT_CONTROLLER:
-        *message = message_of(MIDI_CMD_CONTROL | control->channel, control->param,
-                              (unsigned)control->value);
-        return true;
-    case SND_SEQ_EVENT_PGMCHANGE:
-        *message = message_of(MIDI_CMD_PGM_CHANGE | control->channel, (unsigned)control->value, 0);
-        return true;
-    case SND_SEQ_EVENT_CLOCK:
-        *message = message_of(MIDI_CMD_COMMON_CLOCK, 0, 0);
-        return true;
-    default:
-        return false;
-    }
+    return size > 0 && tr_midi_is_wanted(message->bytes, (size_t)size);
 }
 
 bool tr_sequencer_next(tr_sequencer *sequencer, tr_midi_message *message)
@@ -381,7 +356,7 @@ bool tr_sequencer_next(tr_sequencer *sequencer, tr_midi_message *message)
             break;
         } else if (event->source.client == SND_SEQ_CLIENT_SYSTEM) {
             follow_announcement(sequencer, event);
-        } else if (translate(event, message)) {
+        } else if (decode(sequencer->decoder, event, message)) {
             return true;
         }
     }

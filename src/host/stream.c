@@ -6,13 +6,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
-
-enum {
-    FIRST_STATUS_BYTE = 0x80,
-    FIRST_SYSTEM_BYTE = 0xf0,
-};
 
 static pthread_mutex_t midi_ports_lock = PTHREAD_MUTEX_INITIALIZER; /* held only for a copy */
 
@@ -52,9 +46,7 @@ void tr_host_stream_add_midi(tr_host_stream *stream, const uint8_t *bytes, size_
         .played_s = (double)(stream->frames_played + frame) / stream->shape.rate_hz,
     };
 
-    if (size > 0 && size <= sizeof message.bytes && bytes[0] >= FIRST_STATUS_BYTE &&
-        (bytes[0] < FIRST_SYSTEM_BYTE || bytes[0] == TR_MIDI_CLOCK) &&
-        stream->message_count < TR_HOST_MAX_MIDI) {
+    if (tr_midi_is_wanted(bytes, size) && stream->message_count < TR_HOST_MAX_MIDI) {
         memcpy(message.bytes, bytes, size);
         stream->messages[stream->message_count++] = message;
     }
@@ -88,8 +80,9 @@ void tr_host_stream_get_shape(const tr_host_stream *stream, tr_host_state *shape
 /* Of two inputs that are patched by hand, one with no cable takes the signal of the other. */
 static const float *input_of(const tr_host_stream *stream, const tr_period *period, size_t channel)
 {
-    return period->in[channel] || stream->inputs.kind != TR_LIST_NONE ? period->in[channel]
-                                                                      : period->in[1 - channel];
+    const bool by_hand = stream->lists[TR_PORT_SOURCE].kind == TR_LIST_NONE;
+
+    return period->in[by_hand && !period->in[channel] ? 1 - channel : channel];
 }
 
 static void copy_samples(const float *from, size_t from_stride, float *to, size_t to_stride,
@@ -174,20 +167,13 @@ void tr_host_stream_lose(tr_host_stream *stream, const char *reason)
     }
 }
 
-void tr_host_stream_admit(tr_host_stream *stream, tr_host_process process, void *context)
-{
-    stream->process = process;
-    stream->context = context;
-    atomic_store(&stream->admitted, true);
-}
-
 void tr_host_stream_bar(tr_host_stream *stream)
 {
-    static const struct timespec MOMENT = {.tv_nsec = 200000};
+    const useconds_t moment_us = 200;
 
     atomic_store(&stream->news, NULL);
     atomic_store(&stream->admitted, false);
     while (atomic_load(&stream->inside)) {
-        nanosleep(&MOMENT, NULL);
+        usleep(moment_us);
     }
 }

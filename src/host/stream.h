@@ -5,6 +5,7 @@
 #include "base/bounds.h"
 #include "host/channel_list.h"
 #include "host/cycle.h"
+#include "host/device_list.h"
 #include "host/state.h"
 
 #include <semaphore.h>
@@ -19,19 +20,19 @@ enum {
 };
 
 typedef struct {
-    bool optional; /* another backend is tried if this one finds nothing */
+    const struct tr_backend_type *type;
+    void *driver;         /* the backend's own */
+    tr_device_list found; /* as the backend last looked */
+    bool optional;        /* another backend is tried if this one finds nothing */
 
     /* Settled when the backend has opened. */
     tr_host_config config; /* the backend pins it to what it found */
-    tr_channel_list inputs;
-    tr_channel_list outputs;
-    tr_channel_list midi;
-    tr_host_state shape; /* the backend gives the names, the rate and has_midi */
+    tr_channel_list lists[TR_PORT_KINDS];
+    tr_host_state shape; /* the backend gives the rate, and its routing the names */
     char remarks[TR_MAX_REMARKS][TR_MESSAGE_SIZE]; /* for the user */
     size_t remark_count;
     char faster[TR_MESSAGE_SIZE / 2]; /* how to shorten the round trip; empty if it is not known */
     atomic_bool found_nothing;        /* opening failed for want of any server or device */
-    void *driver;                     /* the backend's own */
 
     /* Any thread. */
     atomic_size_t period_frames;
@@ -91,8 +92,6 @@ TR_REALTIME void tr_host_stream_run(tr_host_stream *stream, const tr_period *per
 
 /* Any thread, or a signal handler. The first reason stays. */
 TR_REALTIME void tr_host_stream_lose(tr_host_stream *stream, const char *reason);
-
-void tr_host_stream_admit(tr_host_stream *stream, tr_host_process process, void *context);
 
 /* Waits for a call of `process` that is under way. None follows. */
 void tr_host_stream_bar(tr_host_stream *stream);

@@ -86,6 +86,10 @@ static void ports_are_written_only_if_they_read_back(void **state)
     list.channels[0] = (tr_channel){.port = "a:b,c"};
     tr_channel_list_write(&list, text);
     assert_string_equal(text, "a, b:c,d:e");
+
+    list = parsed("1");
+    tr_channel_list_write(&list, text);
+    assert_string_equal(text, "a, b:c,d:e");
 }
 
 static void whatever_is_accepted_is_a_number_or_a_port(void **state)

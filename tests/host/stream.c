@@ -33,7 +33,9 @@ static bench *new_bench(void)
 
     b->stream.shape.in_count = 1;
     b->stream.shape.out_count = 1;
-    tr_host_stream_admit(&b->stream, add_twice_the_input, b);
+    b->stream.process = add_twice_the_input;
+    b->stream.context = b;
+    b->stream.admitted = true;
     return b;
 }
 
