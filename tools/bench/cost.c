@@ -61,6 +61,18 @@ void live_rows(void)
     live_row(10.0, LONG_PERIOD);
 }
 
+void mono_row(void)
+{
+    stream streams[] = {room_stream(2.0, SHORT_PERIOD), room_stream(2.0, SHORT_PERIOD)};
+    double loads[2];
+
+    stream_make_mono(&streams[0]);
+    stream_contest(streams, TR_COUNT(streams), loads);
+    table_row("Mono input, 2 s room, period 64 | %.3f%% | stereo input %.3f%% | %.2f× the CPU",
+              PERCENT * loads[0], PERCENT * loads[1], loads[0] / loads[1]);
+    free_streams(streams, TR_COUNT(streams));
+}
+
 static void dense_row(const char *peer, double load, double peer_load)
 {
     table_row("`dense-64`, period 64 | %.3f%% | %s %.3f%% | %.2f× less CPU", PERCENT * load, peer,

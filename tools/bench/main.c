@@ -24,7 +24,9 @@ typedef struct {
 
 static const group GROUPS[] = {
     {"live", "convolution through the whole engine, against zita-convolver", live_rows},
+    {"mono", "an input with two equal sides", mono_row},
     {"callback", "the slowest periods, paced in real time", callback_row},
+    {"song", "the longest callback while a whole rig changes song", song_row},
     {"render", "a long file, against ffmpeg", render_rows},
     {"dense", "dense-64, against plain loops and sox", dense_rows},
     {"presets", "the reverbs to play through", preset_rows},
@@ -51,7 +53,7 @@ static void print_help(FILE *to)
     for (size_t i = 0; i < TR_COUNT(GROUPS); ++i) {
         fprintf(to, "  %-12s%s\n", GROUPS[i].name, GROUPS[i].summary);
     }
-    fprintf(to, "  %-12s%s\n", "served", "whole processes on a JACK server; give it alone");
+    fprintf(to, "  %-12s%s\n", "served", "whole processes on a JACK server; give it first");
 }
 
 static const group *find_group(const char *name)

@@ -6,6 +6,16 @@ run_command(
   check: true,
 )
 
+bench_parts = declare_dependency(
+  link_with: static_library(
+    'parts',
+    files('material.c', 'players.c', 'stream.c', 'table.c', 'timing.c', 'zita.cc'),
+    cpp_args: ['-std=c++17'],
+    dependencies: program,
+  ),
+  dependencies: [program, meson.get_compiler('cpp').find_library('zita-convolver')],
+)
+
 executable(
   'bench',
   files(
@@ -14,15 +24,15 @@ executable(
     'cost.c',
     'delays.c',
     'main.c',
-    'material.c',
     'offline.c',
     'plain_dense.c',
-    'players.c',
-    'stream.c',
-    'table.c',
-    'timing.c',
-    'zita.cc',
+    'song.c',
   ),
-  cpp_args: ['-std=c++17'],
-  dependencies: [program, meson.get_compiler('cpp').find_library('zita-convolver')],
+  dependencies: bench_parts,
 )
+
+# served.py runs these two.
+executable('touch', 'touch.c', dependencies: bench_parts)
+if cc.has_header('valgrind/callgrind.h')
+  executable('footprint', 'footprint.c', dependencies: bench_parts)
+endif

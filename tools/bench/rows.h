@@ -12,6 +12,7 @@ const char *program(void);
 
 /* cost.c */
 void live_rows(void);
+void mono_row(void);
 void dense_rows(void);
 void preset_rows(void);
 void silence_rows(void);
@@ -19,6 +20,9 @@ void growth_rows(void);
 
 /* callback.c */
 void callback_row(void);
+
+/* song.c */
+void song_row(void);
 
 /* delays.c */
 void start_row(void);

@@ -5,11 +5,14 @@ All contenders run at once on one core and one dummy JACK server. CPU time is th
 threads, from /proc/PID/task/*/schedstat, less what jack_thru takes for just being woken.
 """
 import os
+import re
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections import namedtuple
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -22,6 +25,11 @@ TURNS = 5
 SETTLE_S = 8  # longer than the tail of hall
 DRAGONFLY_HALL = "https://github.com/michaelwillis/dragonfly-reverb"
 GUITARIX = "http://guitarix.sourceforge.net/plugins/gx_amp_stereo#GUITARIX_ST"
+LINE_BYTES = 64
+PAGE_BYTES = 4096
+
+# Percentages of a core: beyond what jack_thru takes, and in all.
+Usage = namedtuple("Usage", "share whole_share memory_mb")
 
 
 @contextmanager
@@ -92,7 +100,7 @@ def serve(stack, period):
 
 
 def contest(program, period, contenders, seconds):
-    """Each contender's share of a core and its memory. One named "silent" gets no input."""
+    """Each contender's Usage. One named "silent" gets no input."""
     live = (program, "live", "--headless", "--backend", "jack")
     with ExitStack() as stack:
         playback, capture = serve(stack, period)
@@ -101,7 +109,7 @@ def contest(program, period, contenders, seconds):
 
         processes = {}
         for name, words in {"jack_thru": ("jack_thru",), **contenders}.items():
-            if words[0].startswith("--"):
+            if str(words[0]).startswith("--"):
                 words = (*live, "--name", name, "--input", "1,2", *words)
             processes[name] = stack.enter_context(running(*words))
             inputs, outputs = await_ports(name)
@@ -116,32 +124,83 @@ def contest(program, period, contenders, seconds):
             time.sleep(seconds / TURNS)
             used = {name: cpu_s(process) - start[name] for name, process in processes.items()}
             for name in processes:
-                shares[name].append(100 * (used[name] - used["jack_thru"]) * TURNS / seconds)
+                shares[name].append(100 * used[name] * TURNS / seconds)
         return {
-            name: (statistics.median(shares[name]), resident_mb(processes[name]))
+            name: Usage(
+                statistics.median(numpy.subtract(shares[name], shares["jack_thru"])),
+                statistics.median(shares[name]),
+                resident_mb(processes[name]),
+            )
             for name in contenders
         }
 
 
-def row(work, own, peer_name, peer):
+def count_misses(program, sound, period, line_bytes, cache_lines, evict):
+    """The engine's misses of code and of data in a simulated cache, and the periods that it ran."""
+    player = program.parent / "tools/bench/footprint"
+    if not player.exists():
+        sys.exit("bench: counting cache lines needs valgrind; install it, and remove the build")
+    size = cache_lines * line_bytes
+    first_level = f"{2 * line_bytes},2,{line_bytes}"
+    words = (
+        *("valgrind", "--tool=callgrind", "--callgrind-out-file=misses", "--cache-sim=yes"),
+        *("--instr-atstart=no", "--collect-atstart=no"),
+        *(f"--I1={first_level}", f"--D1={first_level}", f"--LL={size},16,{line_bytes}"),
+        *(player, sound, period, size if evict else 0, line_bytes),
+    )
+    folder = Path(tempfile.mkdtemp(dir="."))
+    ran = subprocess.run(list(map(str, words)), cwd=folder, capture_output=True, text=True)
+    if ran.returncode != 0:
+        sys.exit(f"bench: valgrind failed:\n{ran.stderr}")
+    profile = (folder / "misses").read_text()
+    names, totals = re.findall(r"^(?:events|totals): (.*)", profile, re.MULTILINE)
+    misses = dict(zip(names.split(), map(int, totals.split())))
+    return misses["ILmr"], misses["DLmr"] + misses["DLmw"], int(ran.stdout)
+
+
+def footprint(program, sound, period):
+    """The words that start a client which touches as much memory, and a cell that says how much."""
+    code, data, periods = count_misses(program, sound, period, LINE_BYTES, 1 << 13, True)
+    pages = sum(count_misses(program, sound, period, PAGE_BYTES, 1 << 10, True)[:2]) // periods
+    all_lines = sum(count_misses(program, sound, period, LINE_BYTES, 1 << 20, False)[:2])
+    return (
+        (program.parent / "tools/bench/touch", "limit", (code + data) // periods, all_lines),
+        f"{code // periods} lines of code and {data // periods} of data, in {pages} pages",
+    )
+
+
+def compare(program, work, memory, period, contenders, peer_name, seconds):
+    """Prints the rows against the peer and against the memory limit, and gives each Usage."""
+    limit, touched = memory
+    used = contest(program, period, {**contenders, "limit": limit}, seconds)
+    own, peer = used["own"].share, used["peer"].share
     print(f"| {work} | {own:.2f}% | {peer_name} {peer:.2f}% | {peer / own:.1f}× less CPU |")
+    own, limit = used["own"].whole_share, used["limit"].whole_share
+    against = f"touching {touched} {limit:.2f}%"
+    print(f"| {work}, with waking | {own:.2f}% | {against} | {own / limit:.1f}× the CPU |")
+    return used
 
 
-def room_rows(program, room_s, period, seconds):
+def room_rows(program, room_s, period, memory, seconds):
+    work = f"{room_s} s room, period {period}"
     write_room(room_s, period)
-    peer = ("jconvolver", "-M", "-V", "-N", "peer", "room.conf")
-    used = contest(program, period, {"own": ("--ir", "room.wav"), "peer": peer}, seconds)
-    row(f"{room_s} s room, period {period}", used["own"][0], "jconvolver", used["peer"][0])
-    print(f"| The same: memory | {used['own'][1]:.0f} MB | jconvolver {used['peer'][1]:.0f} MB | |")
+    contenders = {
+        "own": ("--ir", "room.wav"),
+        "peer": ("jconvolver", "-M", "-V", "-N", "peer", "room.conf"),
+    }
+    used = compare(program, work, memory, period, contenders, "jconvolver", seconds)
+    own, peer = used["own"].memory_mb, used["peer"].memory_mb
+    print(f"| Resident memory, {room_s} s room | {own:.0f} MB | jconvolver {peer:.0f} MB | |")
 
 
-def hall_rows(program, period, seconds):
+def hall_rows(program, period, memory, seconds):
+    work = f"`hall`, period {period}"
     hall = ("--preset", "hall")
-    peer = ("jalv", "-i", "-n", "peer", DRAGONFLY_HALL)
-    used = contest(program, period, {"own": hall, "silent": hall, "peer": peer}, seconds)
-    own, silent = used["own"][0], used["silent"][0]
-    row(f"`hall`, period {period}", own, "Dragonfly Hall", used["peer"][0])
-    print(f"| The same in silence | {silent:.2f}% | playing {own:.2f}% | {silent / own:.2f}× |")
+    contenders = {"own": hall, "silent": hall, "peer": ("jalv", "-i", "-n", "peer", DRAGONFLY_HALL)}
+    used = compare(program, work, memory, period, contenders, "Dragonfly Hall", seconds)
+    own, silent = used["own"].share, used["silent"].share
+    result = f"{silent / own:.2f}× the CPU"
+    print(f"| {work}, in digital silence | {silent:.2f}% | playing {own:.2f}% | {result} |")
 
 
 def hosting_row(program, period, seconds):
@@ -149,7 +208,7 @@ def hosting_row(program, period, seconds):
     own = ("--amp", GUITARIX, "--preset", "dry.ini")
     peer = ("jalv", "-i", "-n", "peer", GUITARIX)
     used = contest(program, period, {"own": own, "peer": peer}, seconds)
-    own, peer = used["own"][0], used["peer"][0]
+    own, peer = used["own"].share, used["peer"].share
     change = f"{own / peer - 1:+.0%}"
     print(f"| Hosting an amplifier, period {period} | {own:.2f}% | jalv {peer:.2f}% | {change} |")
 
@@ -206,7 +265,6 @@ def song_rows(program, period):
 def main():
     program = Path(sys.argv[1]).resolve()
     seconds = float(sys.argv[2]) if len(sys.argv) > 2 else 20
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         os.environ.update(
@@ -218,11 +276,16 @@ def main():
             JACK_NO_AUDIO_RESERVATION="1",
             JACK_NO_START_SERVER="1",
         )
+        sounds = ((10, 64), (2, 256), ("hall", 64), ("hall", 256))
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            memory = dict(zip(sounds, pool.map(lambda sound: footprint(program, *sound), sounds)))
+
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
         print("| Served | tailroom | Against | Result |\n|---|---|---|---|", flush=True)
-        room_rows(program, 2, 256, seconds)
-        room_rows(program, 10, 64, seconds)
-        hall_rows(program, 64, seconds)
-        hall_rows(program, 256, seconds)
+        room_rows(program, 2, 256, memory[2, 256], seconds)
+        room_rows(program, 10, 64, memory[10, 64], seconds)
+        hall_rows(program, 64, memory["hall", 64], seconds)
+        hall_rows(program, 256, memory["hall", 256], seconds)
         hosting_row(program, 256, seconds)
         song_rows(program, 256)
 

@@ -6,6 +6,7 @@
 #include "timing.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     SOURCE_FRAMES = 1024, /* short: a server's buffers are in the cache too */
@@ -41,6 +42,13 @@ void stream_free(stream *playing)
     playing->processor.destroy(playing->processor.state);
     tr_audio_free(playing->source);
     tr_arena_release(&playing->pages);
+}
+
+void stream_make_mono(stream *playing)
+{
+    const tr_audio *const source = playing->source;
+
+    memcpy(source->samples[1], source->samples[0], source->frames * sizeof(float));
 }
 
 void stream_period(stream *playing)

@@ -19,6 +19,9 @@ typedef struct {
 stream stream_new(processor taken);
 void stream_free(stream *playing);
 
+/* From now on its input has two equal sides. */
+void stream_make_mono(stream *playing);
+
 void stream_period(stream *playing);
 
 /* Plays that much audio, and returns the CPU time over the audio's: a share of one core. */

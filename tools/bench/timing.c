@@ -7,12 +7,22 @@ enum {
     NS_PER_S = 1000000000
 };
 
-double cpu_time_s(void)
+static double read_s(clockid_t clock)
 {
     struct timespec now;
 
-    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+    clock_gettime(clock, &now);
     return (double)now.tv_sec + (double)now.tv_nsec / NS_PER_S;
+}
+
+double cpu_time_s(void)
+{
+    return read_s(CLOCK_PROCESS_CPUTIME_ID);
+}
+
+double thread_time_s(void)
+{
+    return read_s(CLOCK_THREAD_CPUTIME_ID);
 }
 
 static int by_size(const void *a, const void *b)

@@ -8,6 +8,9 @@
 /* Of this process, over all its threads. */
 double cpu_time_s(void);
 
+/* The CPU time of the calling thread. */
+double thread_time_s(void);
+
 /* Sorts the values. `share` is from 0 to 1. */
 double quantile(double *values, size_t count, double share);
 double median(double *values, size_t count);
