@@ -1,11 +1,11 @@
-#include "tui/completion.h"
-
 #include "app/commands/commands.h"
 #include "app/control/json.h"
 #include "base/names.h"
 #include "files/preset/catalogue.h"
 #include "files/text/folder.h"
 #include "files/text/user_folders.h"
+#include "tui/draw/text.h"
+#include "tui/line_editor.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -49,10 +49,10 @@ static void offer(const search *job, const char *name, const char *ending)
     found->common[same] = '\0';
 }
 
-static void offer_all(const search *job, const char *const *names)
+static void offer_all(const search *job, const char *const *names, const char *ending)
 {
     for (; names && *names; ++names) {
-        offer(job, *names, "");
+        offer(job, *names, ending);
     }
 }
 
@@ -75,13 +75,11 @@ static void offer_paths(const search *job)
     const char *const typed = typed_part(job);
     const char *const slash = strrchr(typed, '/');
     const size_t length = slash ? (size_t)(slash - typed) + 1 : 0;
-    char start[PATH_MAX];
     char path[PATH_MAX];
     tr_folder folder = {0};
 
-    snprintf(start, sizeof start, "%.*s.", (int)length, typed);
     job->found->from += length;
-    if (tr_expand_home(start, path, NULL) == TR_OK &&
+    if (tr_expand_home(tr_format("%.*s.", (int)length, typed).text, path, NULL) == TR_OK &&
         tr_folder_read(path, typed[length] == '.', &folder, NULL) == TR_OK) {
         for (size_t i = 0; i < folder.count; ++i) {
             offer(job, folder.entries[i].name, folder.entries[i].is_folder ? "/" : "");
@@ -136,7 +134,6 @@ static void offer_type_then_place(const search *job)
 {
     static const char *const with_node[] = {"after", "before", "beside", NULL};
     char word[TR_PARAM_NAME_SIZE];
-    size_t choice = 0;
 
     if (!take_word(job, word)) {
         for (const tr_node_type *const *type = tr_node_types; *type; ++type) {
@@ -145,15 +142,13 @@ static void offer_type_then_place(const search *job)
         return;
     }
     while (take_word(job, word)) {
-        if (tr_choice_parse(word, with_node, &choice, NULL) == TR_OK) {
+        if (tr_choice_parse(word, with_node, &(size_t){0}, NULL) == TR_OK) {
             offer_nodes(job);
             return;
         }
     }
-    offer_all(job, (const char *const[]){"inline", "series", "parallel", "first", NULL});
-    for (const char *const *place = with_node; *place; ++place) {
-        offer(job, *place, " ");
-    }
+    offer_all(job, (const char *const[]){"inline", "series", "parallel", "first", NULL}, "");
+    offer_all(job, with_node, " ");
 }
 
 static void offer_values(const search *job, const json_t *control)
@@ -161,7 +156,7 @@ static void offer_values(const search *job, const json_t *control)
     if (tr_json_get_count(control, "kind") == TR_PARAM_FILE) {
         offer_paths(job);
     } else if (tr_json_get_count(control, "kind") == TR_PARAM_SWITCH) {
-        offer_all(job, on_off);
+        offer_all(job, on_off, "");
     }
     TR_JSON_EACH (choice, control, "choices") {
         offer(job, tr_json_get_text(choice, NULL), "");
@@ -217,7 +212,7 @@ void tr_complete(const char *line, const json_t *state, tr_completion *completio
             offer(&job, known->name, known->arguments[0] ? " " : "");
         }
     } else if (command) {
-        offer_all(&job, arguments[command->takes].words);
+        offer_all(&job, arguments[command->takes].words, "");
         if (arguments[command->takes].offer) {
             arguments[command->takes].offer(&job);
         }

@@ -2,6 +2,8 @@
 #ifndef TR_TUI_EVENT_H
 #define TR_TUI_EVENT_H
 
+#include "tui/draw/page.h"
+
 #define TR_CTRL(letter) ((letter)&0x1f)
 
 /* Up to 255, a key is the byte that it sent. Text comes one byte at a time. */
@@ -25,6 +27,7 @@ enum {
     TR_KEY_DELETE,
     TR_KEY_BACK_TAB,
     TR_KEY_OTHER,
+    TR_KEY_ANY, /* in a binding */
 
     TR_MOUSE_PRESS,
     TR_MOUSE_DRAG,
@@ -33,10 +36,16 @@ enum {
     TR_WHEEL_DOWN,
 };
 
+/* 1 for the right, -1 for the left, and 0 for any other key. */
+static inline int tr_key_turn(int key)
+{
+    return (key == TR_KEY_RIGHT || key == 'l') - (key == TR_KEY_LEFT || key == 'h');
+}
+
 typedef struct {
     int key;
-    int x; /* of the mouse */
-    int y;
+    int x;        /* of the mouse */
+    tr_spot spot; /* that lies under it */
 } tr_event;
 
 #endif

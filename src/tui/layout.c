@@ -1,6 +1,6 @@
 #include "tui/layout.h"
 
-#include "tui/draw/big_digits.h"
+#include "tui/draw/widgets.h"
 
 /* The least size at which each part appears. */
 enum {

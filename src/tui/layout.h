@@ -2,7 +2,7 @@
 #ifndef TR_TUI_LAYOUT_H
 #define TR_TUI_LAYOUT_H
 
-#include "tui/draw/rect.h"
+#include "tui/draw/page.h"
 
 typedef struct {
     tr_rect header;

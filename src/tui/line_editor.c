@@ -1,11 +1,10 @@
 #include "tui/line_editor.h"
 
+#include "app/control/json.h"
 #include "tui/draw/text.h"
 #include "tui/event.h"
 
-#include <limits.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 void tr_line_editor_set(tr_line_editor *line, const char *text)
@@ -106,42 +105,24 @@ void tr_line_editor_edit(tr_line_editor *line, int key)
 
 void tr_line_history_add(tr_line_history *history, const char *text)
 {
-    const bool repeat = history->count > 0 && strcmp(history->lines[0], text) == 0;
-    char *const copy = *text && !repeat ? strdup(text) : NULL;
-
-    history->depth = 0;
-    if (!copy) {
-        return;
+    history->lines = history->lines ? history->lines : json_array();
+    if (strcmp(tr_json_get_text(json_array_get(history->lines, 0), NULL), text) != 0) {
+        json_array_insert_new(history->lines, 0, json_string_nocheck(text));
+        json_array_remove(history->lines, TR_HISTORY_LINES);
     }
-    if (history->count == TR_HISTORY_LINES) {
-        free(history->lines[--history->count]);
-    }
-    memmove(history->lines + 1, history->lines, history->count++ * sizeof(char *));
-    history->lines[0] = copy;
 }
 
-void tr_line_history_older(tr_line_history *history, tr_line_editor *line)
+void tr_line_history_step(tr_line_history *history, bool back, tr_line_editor *line)
 {
     if (history->depth == 0) {
         history->draft = *line;
     }
-    if (history->depth < history->count) {
-        tr_line_editor_set(line, history->lines[history->depth++]);
-    }
-}
+    if (back ? history->depth < json_array_size(history->lines) : history->depth > 0) {
+        history->depth = back ? history->depth + 1 : history->depth - 1;
 
-void tr_line_history_newer(tr_line_history *history, tr_line_editor *line)
-{
-    if (history->depth > 0) {
-        --history->depth;
-        tr_line_editor_set(line, history->depth ? history->lines[history->depth - 1]
-                                                : history->draft.text);
-    }
-}
+        const char *const earlier =
+            json_string_value(json_array_get(history->lines, history->depth - 1));
 
-void tr_line_history_free(tr_line_history *history)
-{
-    while (history->count > 0) {
-        free(history->lines[--history->count]);
+        tr_line_editor_set(line, earlier ? earlier : history->draft.text);
     }
 }

@@ -3,7 +3,7 @@
 #define TR_TUI_MESSAGES_H
 
 #include "app/control/channel.h"
-#include "tui/draw/page.h"
+#include "tui/draw/text.h"
 
 enum {
     TR_LOGGED_MESSAGES = 32
@@ -19,9 +19,9 @@ typedef struct {
 typedef struct {
     tr_message log[TR_LOGGED_MESSAGES]; /* the oldest first */
     size_t count;
-    tr_message done; /* only the latest confirmation is kept */
 } tr_messages;
 
+/* It takes the place of one with the same text, and of a result or a confirmation. */
 void tr_messages_add(tr_messages *messages, tr_tag kind, const char *text, double now_s);
 
 /* Takes them off show. */

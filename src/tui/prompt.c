@@ -1,46 +1,37 @@
 #include "app/commands/typed_line.h"
 #include "base/names.h"
-#include "tui/completion.h"
-#include "tui/dialogues.h"
-#include "tui/draw/pen.h"
-#include "tui/draw/text.h"
+#include "tui/modes.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-
     HINT_COLUMNS = 40,
     HINT_GAP = 8,
 };
 
 typedef struct {
-    tr_mode mode;
-    tr_question question;
+    tr_question question; /* it points to the next two */
+    tr_formatted label;
+    tr_formatted command;
     tr_line_editor line;
 } prompt;
 
-static const tr_hint hints[] = {
-    {"Tab", "complete", TR_KEY_TAB},
-    {"Enter", "accept", TR_KEY_ENTER},
-    {"Esc", "cancel", TR_KEY_ESCAPE},
+static const tr_binding HINTS[] = {
+    {"Tab", "complete", .keys = {TR_KEY_TAB}},
+    {"Enter", "accept", .keys = {TR_KEY_ENTER}},
+    {"Esc", "cancel", .keys = {TR_KEY_ESCAPE}},
     {0},
 };
 
-static bool is_command_line(const prompt *self)
+static void draw(tr_screen *screen)
 {
-    return self->question.completes && self->question.command[0] == '\0';
-}
-
-static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layout)
-{
-    const prompt *const self = (const prompt *)mode;
-    tr_page *const page = tr_screen_page(screen);
-    tr_pen pen = tr_pen_at(page, (tr_rect){0, 0, page->width, page->height}, page->height - 1);
+    const prompt *const self = screen->dialogue.state;
+    tr_page *const page = &screen->page;
+    tr_pen pen = {page, {0, page->height - 1, page->width, 1}};
     char before[TR_LINE_SIZE];
 
-    (void)layout;
     tr_page_fill(page, pen.area, L' ', TR_STYLE_PLAIN);
     if (tr_text_columns(self->question.label) <= pen.area.width / 2) {
         tr_pen_put(&pen, TR_STYLE_FOCUS, self->question.label);
@@ -48,103 +39,97 @@ static void draw(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layou
 
     snprintf(before, sizeof before, "%.*s", (int)self->line.cursor, self->line.text);
     tr_pen_put(&pen, TR_STYLE_PLAIN, tr_text_tail(before, pen.area.width - 2));
-    page->has_cursor = true;
-    page->cursor_x = pen.area.x;
-    page->cursor_y = pen.area.y;
+    page->cursor = pen.area;
     tr_pen_put(&pen, TR_STYLE_PLAIN, self->line.text + self->line.cursor);
 
     if (pen.area.width >= HINT_COLUMNS + HINT_GAP) {
         tr_draw_hints(page, tr_cut_right(&pen.area, HINT_COLUMNS),
-                      hints + !self->question.completes);
+                      HINTS + !self->question.completes);
     }
 }
 
 static void complete(prompt *self, tr_screen *screen)
 {
     const size_t hidden = strlen(self->question.command);
-    char typed[TR_QUESTION_SIZE + TR_LINE_SIZE];
+    char typed[sizeof self->command + TR_LINE_SIZE];
     tr_completion found;
 
     snprintf(typed, sizeof typed, "%s%.*s", self->question.command, (int)self->line.cursor,
              self->line.text);
-    tr_complete(typed, tr_screen_now(screen)->state, &found);
+    tr_complete(typed, screen->now.state, &found);
     if (found.count > 0 && found.from >= hidden &&
         strlen(found.common) >= strlen(typed + found.from)) {
         tr_line_editor_replace(&self->line, found.from - hidden, found.common);
     }
     if (found.count != 1) {
-        tr_screen_say(screen, TR_SAY_RESULT, "%s", found.count ? found.choices : "nothing matches");
+        tr_screen_say(screen, TR_SAY_RESULT, found.count ? found.choices : "nothing matches");
     }
 }
 
-static void accept(const prompt *self, tr_screen *screen)
+static void handle(tr_screen *screen, tr_event event)
 {
-    prompt answered = *self; /* leaving frees the prompt itself */
-    const char *const text = tr_trim(answered.line.text);
+    prompt *const self = screen->dialogue.state;
+    const bool is_command_line = self->question.completes && !*self->question.command;
+    const int key = event.key;
 
-    tr_screen_leave(screen, TR_LAYER_DIALOGUE);
-    if (*text) {
-        answered.question.accept(screen, &answered.question, text);
-    }
-}
+    if (key == TR_KEY_ENTER) {
+        const char *const text = tr_trim(self->line.text);
 
-static void handle(tr_mode *mode, tr_screen *screen, tr_event event, const tr_spot *spot)
-{
-    prompt *const self = (prompt *)mode;
-    const bool backed_out =
-        event.key == TR_KEY_BACKSPACE && is_command_line(self) && !self->line.text[0];
-
-    (void)spot;
-    if (event.key == TR_KEY_ENTER) {
-        accept(self, screen);
-    } else if (event.key == TR_KEY_ESCAPE || event.key == TR_CTRL('c') || backed_out) {
-        tr_screen_leave(screen, TR_LAYER_DIALOGUE);
-    } else if (event.key == TR_KEY_TAB && self->question.completes) {
+        screen->dialogue = (tr_mode){0}; /* the answer may open another */
+        if (*text) {
+            self->question.accept(screen, &self->question, text);
+        }
+        free(self);
+    } else if (key == TR_KEY_ESCAPE || key == TR_CTRL('c') ||
+               (key == TR_KEY_BACKSPACE && is_command_line && !*self->line.text)) {
+        tr_leave_dialogue(screen);
+    } else if (key == TR_KEY_TAB && self->question.completes) {
         complete(self, screen);
-    } else if (event.key == TR_KEY_UP && is_command_line(self)) {
-        tr_line_history_older(&tr_screen_kept(screen)->history, &self->line);
-    } else if (event.key == TR_KEY_DOWN && is_command_line(self)) {
-        tr_line_history_newer(&tr_screen_kept(screen)->history, &self->line);
+    } else if ((key == TR_KEY_UP || key == TR_KEY_DOWN) && is_command_line) {
+        tr_line_history_step(&screen->history, key == TR_KEY_UP, &self->line);
     } else {
-        tr_line_editor_edit(&self->line, event.key);
+        tr_line_editor_edit(&self->line, key);
     }
 }
 
-void tr_prompt_open(tr_screen *screen, const tr_question *question)
+void tr_prompt_open(tr_screen *screen, tr_question question)
 {
-    static const tr_mode_type type = {.draw = draw, .handle = handle};
-    prompt *const self = tr_screen_enter(screen, TR_LAYER_DIALOGUE, &type, sizeof *self);
+    prompt *const self = tr_screen_enter(screen, &screen->dialogue,
+                                         (tr_mode){.draw = draw, .handle = handle}, sizeof *self);
 
     if (self) {
-        self->question = *question;
-        self->question.accept = question->accept ? question->accept : tr_run_answer;
-        tr_line_editor_set(&self->line, question->text ? question->text : "");
+        self->label = tr_format("%s", question.label);
+        self->command = tr_format("%s", question.command ? question.command : "");
+        tr_line_editor_set(&self->line, question.text ? question.text : "");
+        question.label = self->label.text;
+        question.command = self->command.text;
+        question.accept = question.accept ? question.accept : tr_run_answer;
+        self->question = question;
     }
 }
 
-static void show_result(tr_screen *screen, const char *result)
+static void show_result(tr_screen *screen)
 {
-    if (*result) {
-        tr_pager_open(screen, "Result", result);
+    if (screen->result && *screen->result) {
+        tr_pager_open(screen, "Result", screen->result);
     }
 }
 
 void tr_run_answer(tr_screen *screen, const tr_question *question, const char *text)
 {
-    char typed[TR_QUESTION_SIZE + TR_LINE_SIZE];
+    char typed[sizeof(tr_formatted) + TR_LINE_SIZE];
 
     snprintf(typed, sizeof typed, "%s%s", question->command, text);
 
-    char *const line = tr_typed_line(typed, tr_screen_kept(screen)->is_attached);
+    char *const line = tr_typed_line(typed, screen->is_attached);
 
-    tr_screen_run(screen, "@%zu %s", question->sound, line ? line : typed);
-    tr_screen_then(screen, show_result);
+    tr_screen_run(screen, show_result, "@%zu %s", question->sound, line ? line : typed);
     free(line);
 }
 
 static void run_command(tr_screen *screen, const tr_question *question, const char *text)
 {
-    tr_line_history_add(&tr_screen_kept(screen)->history, text);
+    tr_line_history_add(&screen->history, text);
     if (tr_names_match(text, "q")) {
         tr_ask_to_leave(screen);
     } else if (tr_names_match(text, "quit")) {
@@ -156,7 +141,6 @@ static void run_command(tr_screen *screen, const tr_question *question, const ch
 
 void tr_command_line_open(tr_screen *screen)
 {
-    tr_screen_kept(screen)->history.depth = 0;
-    tr_prompt_open(screen,
-                   &(const tr_question){.label = ":", .completes = true, .accept = run_command});
+    screen->history.depth = 0;
+    tr_prompt_open(screen, (tr_question){":", .completes = true, .accept = run_command});
 }

@@ -3,104 +3,98 @@
 #define TR_TUI_SCREEN_H
 
 #include "base/job.h"
-#include "tui/event.h"
 #include "tui/layout.h"
 #include "tui/line_editor.h"
 #include "tui/messages.h"
-#include "tui/plot/plot.h"
-#include "tui/status_bars.h"
+#include "tui/panels.h"
 
-#include <limits.h>
+typedef void tr_screen_action(tr_screen *screen);
 
-typedef struct tr_screen tr_screen;
-
-/* A mode's state is a struct of its own that starts with this. */
-typedef struct tr_mode tr_mode;
-
+/* All zeros while it is closed. Only `draw` is required. */
 typedef struct {
-    void (*draw)(tr_mode *mode, tr_screen *screen, const tr_screen_layout *layout);
+    const tr_binding *bindings;
+    tr_screen_action *draw;
+    void (*handle)(tr_screen *screen, tr_event event); /* what no binding acts on */
+    tr_screen_action *tick;                            /* of a task: before each frame */
+    tr_screen_action *leave;                           /* of a task: before its state is freed */
+    void *state;
+} tr_mode;
 
-    /* `spot` is what lies under the mouse, or NULL. The mode may be gone when this returns. */
-    void (*handle)(tr_mode *mode, tr_screen *screen, tr_event event, const tr_spot *spot);
+/* Work that may wait for a disk. Its thread has `data` to itself, until `finish` gets that. */
+typedef tr_status tr_screen_work(json_t *data, tr_error *error);
+typedef void tr_screen_finish(tr_screen *screen, json_t *data);
 
-    /* Optional. Before each frame. */
-    void (*tick)(tr_mode *mode, tr_screen *screen);
-
-    /* Optional. Before it is freed. */
-    void (*leave)(tr_mode *mode, tr_screen *screen);
-} tr_mode_type;
-
-struct tr_mode {
-    const tr_mode_type *type;
-    const tr_hint *hints; /* the keys that apply now; NULL while typing */
-};
-
-/* Playing goes on beneath a task, such as a browser, and a task beneath a dialogue. */
-typedef enum {
-    TR_LAYER_PLAYING,
-    TR_LAYER_TASK,
-    TR_LAYER_DIALOGUE,
-    TR_LAYERS,
-} tr_layer;
-
-/* What the modes keep for each other, and from one opening to the next. */
-typedef struct {
-    tr_line_history history;
-    char added[TR_NAME_SIZE]; /* a node that the list has yet to move to */
-    char folder[PATH_MAX];    /* where the browser of responses was last */
-    bool offer_declined;
+struct tr_screen {
+    tr_snapshot now;
+    tr_messages messages;
+    tr_page page;
+    tr_screen_layout layout;
+    bool is_stale;    /* more than the meters and figures has to be drawn again */
     bool is_attached; /* so leaving does not end the instance */
     bool finished;
-} tr_screen_memory;
 
-tr_snapshot *tr_screen_now(tr_screen *screen);
-tr_page *tr_screen_page(tr_screen *screen);
-tr_plot *tr_screen_plot(tr_screen *screen);
-tr_screen_memory *tr_screen_kept(tr_screen *screen);
-const tr_messages *tr_screen_messages(const tr_screen *screen);
+    /* Playing goes on beneath a task, such as a browser, and a task beneath a dialogue. */
+    tr_mode playing;
+    tr_mode task;
+    tr_mode dialogue;
+
+    /* What the modes keep for each other, and from one opening to the next. */
+    tr_line_history history;
+    char added[TR_NAME_SIZE]; /* a node that the list has yet to move to */
+    char folder[PATH_MAX];    /* where the browser of files was last */
+    bool offer_declined;
+
+    /* What it waits for: a command's end and then the frame after that, or a job. */
+    tr_channel *channel;
+    unsigned long last_id; /* of a record that was sent */
+    unsigned long awaited_id;
+    tr_screen_action *then;
+    char *result; /* of the awaited command, or NULL */
+    tr_jobs jobs;
+    tr_job *job;
+    double waits_until_s;
+    bool holds_keys; /* clear it to let them go on */
+};
+
+void tr_screen_say(tr_screen *screen, tr_tag kind, const char *text);
 
 /* Explains what is chosen, on the message line, unless there is something to read already. */
 void tr_screen_explain(tr_screen *screen, const char *text);
 
-TR_PRINTF(3, 4) void tr_screen_say(tr_screen *screen, tr_tag kind, const char *format, ...);
+/* Returns the record's id. */
+unsigned long tr_screen_send(tr_screen *screen, tr_tag tag, const char *text);
 
 /*
  * Sends a command. Until its outcome is in the snapshot, but for a moment at most, keys other than
- * those of the stage wait, so that they act on what the user expects to be there.
+ * those of the stage wait, so that they act on what the user expects to be there. `then`, if not
+ * NULL, runs when it has worked, unless the task has been left.
  */
-TR_PRINTF(2, 3) void tr_screen_run(tr_screen *screen, const char *format, ...);
-
-/* For the command just sent: runs if that works, unless the task has been left by then. */
-void tr_screen_then(tr_screen *screen, void (*then)(tr_screen *screen, const char *result));
-
-/* Keys need not wait for the command or job just started. */
-void tr_screen_go_on(tr_screen *screen);
-
-/* Whether that is still under way, and has not been for long. */
-bool tr_screen_is_waiting(const tr_screen *screen);
+TR_PRINTF(3, 4)
+void tr_screen_run(tr_screen *screen, tr_screen_action *then, const char *format, ...);
 
 /*
- * Takes a task's job over, in place of its last. Keys wait as for a command. `finish` gets the job
- * unless the task has been left by then.
+ * Starts a task's job in place of its last, and takes `data` over. Keys wait as for a command. A
+ * failure is said. `finish` runs either way, unless the task has been left.
  */
-void tr_screen_start(tr_screen *screen, tr_job *job, void (*finish)(tr_screen *screen, void *job));
-bool tr_screen_has_job(const tr_screen *screen);
+void tr_screen_start(tr_screen *screen, tr_screen_work *work, json_t *data,
+                     tr_screen_finish *finish);
+void tr_screen_finish_jobs(tr_screen *screen);
 
-/* The command of a key that a player needs at once, whatever is open: mute and the like; or NULL.
- */
-const char *tr_stage_command(const tr_screen *screen, int key);
+/* Whether a command or a job is under way, and has not been for long. */
+bool tr_screen_is_waiting(const tr_screen *screen);
 
-/* Sends that, if there is one. */
+/* Does what a binding of `mode` says for that key. False if none acts on it. */
+bool tr_screen_press(tr_screen *screen, const tr_mode *mode, int key);
+
+/* Sends the command of a key that a player needs whatever is open, such as mute, if it is one. */
 bool tr_stage_key(tr_screen *screen, int key);
 
 /*
- * Starts a mode in place of the layer's last, and returns its zeroed state of `size` bytes. When
- * memory is short it says so, and returns NULL.
+ * Opens `mode` in one of the screen's three places, and returns its zeroed state of `size` bytes.
+ * When memory is short it says so, and returns NULL.
  */
-void *tr_screen_enter(tr_screen *screen, tr_layer layer, const tr_mode_type *type, size_t size);
-void tr_screen_leave(tr_screen *screen, tr_layer layer);
-
-/* NULL if the layer is empty. */
-void *tr_screen_mode(const tr_screen *screen, tr_layer layer);
+void *tr_screen_enter(tr_screen *screen, tr_mode *place, tr_mode mode, size_t size);
+void tr_leave_dialogue(tr_screen *screen);
+void tr_leave_task(tr_screen *screen);
 
 #endif

@@ -1,19 +1,10 @@
 #include "tui/snapshot.h"
 
-#include "app/control/json.h"
 #include "base/maths.h"
 #include "base/monotonic.h"
 #include "base/names.h"
 
 #include <stdlib.h>
-
-void tr_snapshot_init(tr_snapshot *now)
-{
-    for (size_t i = 0; i < TR_HOST_MAX_CHANNELS; ++i) {
-        now->measured[i] = now->inputs[i % TR_SIDES] = now->outputs[i % TR_SIDES] =
-            tr_peak_meter_at_rest();
-    }
-}
 
 void tr_snapshot_free(tr_snapshot *now)
 {
@@ -22,34 +13,53 @@ void tr_snapshot_free(tr_snapshot *now)
     free(now->controls.at);
 }
 
+/* The meter after the `count` channels gets the highest of them. */
 static void feed(tr_peak_meter *meters, size_t count, const json_t *peaks, double elapsed_s)
 {
+    double highest = 0.0;
+
     for (size_t i = 0; i < count; ++i) {
         const double peak = json_number_value(json_array_get(peaks, i));
 
-        tr_peak_meter_feed(&meters[i], (float)tr_clamp(peak, 0.0, 1e9), elapsed_s);
+        tr_peak_meter_feed(&meters[i], peak, elapsed_s);
+        highest = fmax(highest, peak);
     }
+    tr_peak_meter_feed(&meters[count], highest, elapsed_s);
+}
+
+static void take_frame(tr_snapshot *now, json_t *frame)
+{
+    const json_t *const measuring = json_object_get(frame, "measuring");
+    const double elapsed_s = tr_monotonic_s() - now->frame_s;
+
+    json_decref(now->frame);
+    now->frame = json_incref(frame);
+    now->frame_s += elapsed_s;
+    now->measuring = json_is_object(measuring) ? measuring : NULL;
+    feed(now->inputs, TR_SIDES, json_object_get(frame, "input_peak"), elapsed_s);
+    feed(now->outputs, TR_SIDES, json_object_get(frame, "output_peak"), elapsed_s);
+    feed(now->measured, TR_HOST_MAX_CHANNELS, json_object_get(measuring, "peaks"), elapsed_s);
 }
 
 void tr_snapshot_take(tr_snapshot *now, const tr_record *record)
 {
     json_t *const value = json_loads(record->text, 0, NULL);
-    const double elapsed_s = tr_monotonic_s() - now->frame_s;
 
     if (value && record->tag == TR_TAG_FRAME) {
-        json_decref(now->frame);
-        now->frame = value;
-        now->frame_s += elapsed_s;
-        feed(now->inputs, TR_SIDES, json_object_get(value, "input_peak"), elapsed_s);
-        feed(now->outputs, TR_SIDES, json_object_get(value, "output_peak"), elapsed_s);
-        feed(now->measured, TR_HOST_MAX_CHANNELS,
-             json_object_get(tr_snapshot_measuring(now), "peaks"), elapsed_s);
-    } else if (value && tr_list_controls(value, now->all_keys, &now->controls)) {
+        take_frame(now, value);
+    } else if (value && record->tag == TR_TAG_TRACE) {
+        tr_plot_take(&now->plot, record->id % TR_CURVES, value);
+    } else if (value && record->tag == TR_TAG_STATE && tr_list_controls(value, &now->controls)) {
         json_decref(now->state);
-        now->state = value;
-    } else {
-        json_decref(value);
+        now->state = json_incref(value);
     }
+    json_decref(value);
+}
+
+const char *tr_snapshot_song(const tr_snapshot *now)
+{
+    return tr_json_get_text(now->state,
+                            *tr_json_get_text(now->state, "preset") ? "preset" : "name");
 }
 
 const json_t *tr_snapshot_mapping(const tr_snapshot *now, const char *target)

@@ -1,11 +1,9 @@
 #include "tui/terminal.h"
 
 #include "base/maths.h"
-#include "tui/draw/ascii.h"
 
 #include <curses.h>
 #include <langinfo.h>
-
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -79,19 +77,11 @@ static struct {
     bool ascii;
     bool has_mouse;
     bool button_down;
-    bool resized; /* even back to the same size, which has cut off what was shown */
-    attr_t attributes[TR_STYLES];
-    short pairs[TR_STYLES];
+    bool resized;                 /* even back to the same size, which has cut off what was shown */
+    attr_t attributes[TR_STYLES]; /* with their colour pairs */
     struct sigaction suspend_before;
     tr_page shown; /* what curses has been given */
 } terminal;
-
-static const char *terminal_name(void)
-{
-    const char *const name = getenv("TERM");
-
-    return name ? name : "";
-}
 
 tr_status tr_terminal_check(tr_error *error)
 {
@@ -114,7 +104,7 @@ tr_status tr_terminal_check(tr_error *error)
         return tr_fail(error, TR_ERR_VALUE,
                        "the screen cannot be drawn on a terminal of type '%s'; try TERM=xterm, or "
                        "add --headless to play without the screen",
-                       terminal_name());
+                       getenv("TERM") ? getenv("TERM") : "");
     }
     return TR_OK;
 }
@@ -132,8 +122,8 @@ static void choose_looks(void)
         const bool painted =
             coloured && *colour != OWN_COLOUR && init_pair((short)style, *colour, OWN_COLOUR) == OK;
 
-        terminal.pairs[style] = (short)(painted ? style : 0);
-        terminal.attributes[style] = painted ? wanted->attributes & ~A_DIM : wanted->attributes;
+        terminal.attributes[style] =
+            painted ? (wanted->attributes & ~A_DIM) | COLOR_PAIR(style) : wanted->attributes;
     }
 }
 
@@ -149,11 +139,6 @@ tr_status tr_terminal_open(tr_error *error)
 {
     TR_TRY(tr_terminal_check(error));
 
-    /* The Linux console speaks UTF-8, but its usual fonts have no Braille. */
-
-    terminal.ascii =
-        strcmp(nl_langinfo(CODESET), "UTF-8") != 0 || strcmp(terminal_name(), "linux") == 0;
-
     /* A stopped client stalls the sound server, and so every other program on it. */
     sigaction(SIGTSTP, &(const struct sigaction){.sa_handler = SIG_IGN}, &terminal.suspend_before);
 
@@ -167,6 +152,8 @@ tr_status tr_terminal_open(tr_error *error)
         return tr_fail(error, TR_ERR_DEVICE, "the terminal cannot be set up; try --headless");
     }
 
+    /* The Linux console speaks UTF-8, but its usual fonts have no Braille. */
+    terminal.ascii = strcmp(nl_langinfo(CODESET), "UTF-8") != 0 || strcmp(termname(), "linux") == 0;
     raw();
     noecho();
     nonl();
@@ -212,10 +199,10 @@ static void send_row(const tr_cell *cells, int count, int y)
         const tr_cell *const cell = &cells[x];
         const wchar_t code = terminal.ascii ? tr_ascii_stand_in(cell) : cell->code;
         const wchar_t codes[] = {wcwidth(code) < 0 ? L'?' : code, cell->mark, 0};
+        const attr_t shown = terminal.attributes[cell->style];
         cchar_t glyph;
 
-        if (code != 0 && setcchar(&glyph, codes, terminal.attributes[cell->style],
-                                  terminal.pairs[cell->style], NULL) == OK) {
+        if (code != 0 && setcchar(&glyph, codes, shown, (short)PAIR_NUMBER(shown), NULL) == OK) {
             mvadd_wch(y, x, &glyph);
         }
     }
@@ -234,8 +221,8 @@ void tr_terminal_show(const tr_page *page)
             memcpy(shown, wanted, row_size);
         }
     }
-    curs_set(page->has_cursor);
-    move(page->has_cursor ? page->cursor_y : 0, page->has_cursor ? page->cursor_x : 0);
+    curs_set(!tr_rect_empty(page->cursor));
+    move(page->cursor.y, page->cursor.x);
     refresh();
 }
 
@@ -244,7 +231,7 @@ void tr_terminal_repaint(void)
     clearok(curscr, TRUE);
 }
 
-static tr_event read_mouse(void)
+static tr_event read_mouse(const tr_page *page)
 {
     MEVENT mouse;
     int key = TR_KEY_NONE;
@@ -264,7 +251,7 @@ static tr_event read_mouse(void)
     } else if (terminal.button_down) {
         key = TR_MOUSE_DRAG;
     }
-    return (tr_event){key, mouse.x, mouse.y};
+    return (tr_event){key, mouse.x, tr_page_spot_at(page, mouse.x, mouse.y)};
 }
 
 static int key_of(int code)
@@ -306,12 +293,12 @@ static int read_after_escape(void)
     return code >= 'A' && code <= 'D' ? arrows[code - 'A'] : TR_KEY_OTHER;
 }
 
-bool tr_terminal_read(tr_event *event)
+bool tr_terminal_read(const tr_page *page, tr_event *event)
 {
     const int code = next_code();
 
     if (code == KEY_MOUSE) {
-        *event = read_mouse();
+        *event = read_mouse(page);
     } else {
         *event = (tr_event){.key = code == TR_KEY_ESCAPE ? read_after_escape() : key_of(code)};
     }

@@ -2,7 +2,6 @@
 #ifndef TR_TUI_TERMINAL_H
 #define TR_TUI_TERMINAL_H
 
-#include "tui/draw/page.h"
 #include "tui/event.h"
 
 tr_status tr_terminal_check(tr_error *error);
@@ -19,8 +18,8 @@ void tr_terminal_show(const tr_page *page);
 /* Makes the next page go out whole, over whatever else has written to the terminal. */
 void tr_terminal_repaint(void);
 
-/* Never waits. Returns false when nothing has happened. */
-bool tr_terminal_read(tr_event *event);
+/* Never waits. Returns false when nothing has happened. The mouse is over `page`. */
+bool tr_terminal_read(const tr_page *page, tr_event *event);
 
 /* Whether a frame can be sent now without waiting. */
 bool tr_terminal_takes_output(void);

@@ -1,11 +1,9 @@
 #include "tui/tui.h"
 
-#include "app/control/json.h"
 #include "app/session/stop_signals.h"
 #include "base/maths.h"
 #include "base/monotonic.h"
 #include "tui/modes.h"
-#include "tui/screen_state.h"
 #include "tui/terminal.h"
 
 #include <poll.h>
@@ -36,75 +34,52 @@ typedef struct {
 
 static void look(screen_loop *loop)
 {
-    char view[TR_QUANTITY_SIZE];
-
-    loop->look_id =
-        tr_screen_send(&loop->screen, TR_TAG_LOOK, tr_quantity_write(loop->screen.plot.view, view));
+    loop->look_id = tr_screen_send(&loop->screen, TR_TAG_LOOK,
+                                   tr_format("%u", loop->screen.now.plot.view).text);
     loop->looked_s = tr_monotonic_s();
     loop->has_news = false;
-}
-
-static void end_waiting(tr_screen *screen)
-{
-    void (*const then)(tr_screen *, const char *) = screen->then;
-    char *const result = screen->result;
-
-    screen->awaited_id = 0;
-    screen->then = NULL;
-    screen->result = NULL;
-    if (then) {
-        then(screen, result ? result : "");
-    }
-    free(result);
 }
 
 static void hear(screen_loop *loop, const tr_record *record)
 {
     tr_screen *const screen = &loop->screen;
+    tr_screen_action *const then = screen->then;
     const bool is_awaited = record->id != 0 && record->id == screen->awaited_id;
 
     screen->is_stale |= record->tag != TR_TAG_FRAME;
+    loop->has_frame |= record->tag == TR_TAG_FRAME;
     loop->has_news |= record->tag <= TR_TAG_END;
-    if (record->tag == TR_TAG_STATE || record->tag == TR_TAG_FRAME) {
-        tr_snapshot_take(&screen->now, record);
+    if (record->tag == TR_TAG_FRAME && record->id == loop->look_id) {
+        loop->look_id = 0;
     }
-    if (record->tag == TR_TAG_FRAME) {
-        loop->has_frame = true;
-        loop->look_id = record->id == loop->look_id ? 0 : loop->look_id;
-        if (is_awaited) {
-            end_waiting(screen);
-        }
-    } else if (record->tag == TR_TAG_TRACE) {
-        tr_plot_take(&screen->plot, record);
-    } else if (record->tag == TR_TAG_END && is_awaited) {
-        screen->then = strtol(record->text, NULL, 10) == TR_OK ? screen->then : NULL;
-        look(loop);
-        screen->awaited_id = loop->look_id;
-    } else if (record->tag == TR_SAY_RESULT && is_awaited) {
+    tr_snapshot_take(&screen->now, record);
+
+    if (record->tag > TR_SAY_RESULT && record->tag <= TR_SAY_CONDITION) {
+        tr_screen_say(screen, record->tag, record->text);
+    } else if (is_awaited && record->tag == TR_SAY_RESULT) {
         free(screen->result);
         screen->result = strdup(record->text);
-    } else if (record->tag > TR_SAY_RESULT && record->tag <= TR_SAY_CONDITION) {
-        tr_screen_say(screen, record->tag, "%s", record->text);
+    } else if (is_awaited && record->tag == TR_TAG_END) {
+        screen->then = strtol(record->text, NULL, 10) == TR_OK ? then : NULL;
+        look(loop);
+        screen->awaited_id = loop->look_id;
+    } else if (is_awaited && record->tag == TR_TAG_FRAME) {
+        screen->awaited_id = 0;
+        screen->then = NULL;
+        if (then) {
+            then(screen);
+        }
     }
 }
 
-static void finish_jobs(tr_screen *screen)
+static const tr_mode *beneath_dialogue(const tr_screen *screen)
 {
-    for (tr_job *job = NULL; (job = tr_jobs_take(&screen->jobs));) {
-        screen->job = NULL;
-        screen->is_stale = true;
-        screen->finish(screen, job);
-        tr_job_free(job);
-    }
+    return screen->task.draw ? &screen->task : &screen->playing;
 }
 
-/* The uppermost mode that is open, from `layer` down. */
-static tr_mode *uppermost(const tr_screen *screen, tr_layer layer)
+static const tr_mode *uppermost(const tr_screen *screen)
 {
-    while (!screen->modes[layer] && layer > TR_LAYER_PLAYING) {
-        --layer;
-    }
-    return screen->modes[layer];
+    return screen->dialogue.draw ? &screen->dialogue : beneath_dialogue(screen);
 }
 
 static void draw_readings(tr_screen *screen)
@@ -114,32 +89,29 @@ static void draw_readings(tr_screen *screen)
     tr_draw_status(&screen->page, screen->layout.status, &screen->now);
 }
 
-static tr_status draw_whole(tr_screen *screen, double now_s, tr_error *error)
+static void draw_whole(tr_screen *screen, double now_s)
 {
     tr_page *const page = &screen->page;
-    tr_mode *const task = uppermost(screen, TR_LAYER_TASK);
-    tr_mode *const dialogue = screen->modes[TR_LAYER_DIALOGUE];
     const tr_screen_layout *const layout = &screen->layout;
-    const bool offers = !screen->kept.offer_declined && !screen->modes[TR_LAYER_TASK];
+    const bool offers = !screen->offer_declined && !screen->task.draw;
 
-    TR_TRY(tr_terminal_start_page(page, error));
-    screen->layout = tr_screen_layout_for(page->width, page->height,
-                                          tr_banner_rows(&screen->now, offers, page->width),
-                                          tr_messages_rows(&screen->messages, page->width, now_s));
+    screen->layout = tr_screen_layout_for(
+        page->width, page->height,
+        tr_draw_banner(page, (tr_rect){.width = page->width}, &screen->now, offers),
+        tr_messages_rows(&screen->messages, page->width, now_s));
     draw_readings(screen);
     tr_draw_banner(page, layout->banner, &screen->now, offers);
     tr_draw_switches(page, layout->switches, &screen->now);
-    task->type->draw(task, screen, layout);
+    beneath_dialogue(screen)->draw(screen);
     tr_page_fill(page, layout->long_message, L' ', TR_STYLE_PLAIN);
     tr_messages_draw(&screen->messages, page,
                      tr_rect_empty(layout->long_message) ? layout->message : layout->long_message,
                      now_s);
-    if (dialogue) {
+    if (screen->dialogue.draw) {
         page->spot_count = 0;
-        dialogue->type->draw(dialogue, screen, layout);
+        screen->dialogue.draw(screen);
     }
-    tr_draw_hints(page, layout->hints, (dialogue ? dialogue : task)->hints);
-    return TR_OK;
+    tr_draw_hints(page, layout->hints, uppermost(screen)->bindings);
 }
 
 static tr_status draw(screen_loop *loop, tr_error *error)
@@ -147,10 +119,10 @@ static tr_status draw(screen_loop *loop, tr_error *error)
     tr_screen *const screen = &loop->screen;
     const double now_s = tr_monotonic_s();
 
-    if (screen->is_stale ||
-        uppermost(screen, TR_LAYER_DIALOGUE) != screen->modes[TR_LAYER_PLAYING] ||
+    if (screen->is_stale || uppermost(screen) != &screen->playing ||
         now_s >= loop->drawn_whole_s + SETTLED_S) {
-        TR_TRY(draw_whole(screen, now_s, error));
+        TR_TRY(tr_terminal_start_page(&screen->page, error));
+        draw_whole(screen, now_s);
         loop->drawn_whole_s = now_s;
     } else {
         draw_readings(screen);
@@ -163,34 +135,50 @@ static tr_status draw(screen_loop *loop, tr_error *error)
 /* A screen shows the measuring of whichever client began it. */
 static void follow_session(tr_screen *screen)
 {
-    tr_mode *const task = screen->modes[TR_LAYER_TASK];
-
     tr_tuner_view_follow(screen);
-    if (task && task->type->tick) {
-        task->type->tick(task, screen);
-    } else if (!task && !screen->modes[TR_LAYER_DIALOGUE] &&
-               json_is_object(tr_snapshot_measuring(&screen->now))) {
+    if (screen->now.measuring && uppermost(screen) == &screen->playing) {
         tr_measuring_open(screen);
     }
+    if (screen->task.tick) {
+        screen->task.tick(screen);
+    }
+}
+
+/* The keys that work in every task: those of the stage, and what only changes the view. */
+static bool follow_common_key(tr_screen *screen, tr_event event)
+{
+    tr_view *const view = &screen->now.plot.view;
+
+    if (event.key == '?' || event.key == 'w') {
+        (event.key == '?' ? tr_help_open : tr_log_open)(screen);
+    } else if (event.key == 'v' || event.key == 'V') {
+        *view = (tr_view)((*view + (event.key == 'V' ? TR_VIEWS - 1U : 1U)) % TR_VIEWS);
+    } else if (event.key == TR_MOUSE_PRESS && event.spot.kind == TR_SPOT_VIEW) {
+        *view = (tr_view)event.spot.index;
+    } else {
+        return tr_stage_key(screen, event.key);
+    }
+    return true;
 }
 
 static void dispatch(tr_screen *screen, tr_event event)
 {
-    tr_mode *const mode = uppermost(screen, TR_LAYER_DIALOGUE);
-    const tr_spot *const spot =
-        event.key >= TR_MOUSE_PRESS ? tr_page_spot_at(&screen->page, event.x, event.y) : NULL;
+    const tr_mode *const mode = uppermost(screen);
 
     screen->is_stale = true;
     if (event.key == TR_KEY_NONE) {
         return;
     }
-    if (event.key == TR_MOUSE_PRESS && spot && spot->kind == TR_SPOT_KEY && spot->index != 0) {
-        event.key = spot->index;
+    if (event.key == TR_MOUSE_PRESS && event.spot.kind == TR_SPOT_KEY && event.spot.index != 0) {
+        event.key = event.spot.index;
     }
     if (event.key != TR_MOUSE_RELEASE) {
         tr_messages_dismiss(&screen->messages);
     }
-    mode->type->handle(mode, screen, event, spot);
+    if (!tr_screen_press(screen, mode, event.key) &&
+        (mode == &screen->dialogue || !follow_common_key(screen, event)) && mode->handle) {
+        mode->handle(screen, event);
+    }
     if (event.key == TR_CTRL('l')) {
         tr_terminal_repaint();
     } else if (event.key == TR_CTRL('z')) {
@@ -208,7 +196,7 @@ static bool holds_keys(const tr_screen *screen)
 /* Behind a letter, which may open a prompt, another letter may be text. */
 static bool holds_text(const screen_loop *loop)
 {
-    bool holds = loop->screen.modes[TR_LAYER_DIALOGUE] != NULL;
+    bool holds = loop->screen.dialogue.draw != NULL;
 
     for (size_t i = 0; i < loop->held_count; ++i) {
         const int key = loop->held[i].key;
@@ -223,12 +211,13 @@ static void take_events(screen_loop *loop)
     tr_screen *const screen = &loop->screen;
     tr_event event;
 
-    for (size_t i = 0; i < MOST_HELD_EVENTS && !screen->kept.finished; ++i) {
+    for (size_t i = 0; i < MOST_HELD_EVENTS && !screen->finished; ++i) {
         if (loop->held_count > 0 && !holds_keys(screen)) {
             event = loop->held[0];
             memmove(loop->held, loop->held + 1, --loop->held_count * sizeof event);
             dispatch(screen, event);
-        } else if (loop->held_count == MOST_HELD_EVENTS || !tr_terminal_read(&event)) {
+        } else if (loop->held_count == MOST_HELD_EVENTS ||
+                   !tr_terminal_read(&screen->page, &event)) {
             return;
         } else if (!holds_keys(screen) || holds_text(loop) || !tr_stage_key(screen, event.key)) {
             loop->held[loop->held_count++] = event;
@@ -240,16 +229,18 @@ static void take_events(screen_loop *loop)
 static double next_look_s(const screen_loop *loop)
 {
     const tr_snapshot *const now = &loop->screen.now;
-    bool lively = loop->screen.modes[TR_LAYER_TASK] || tr_json_get_flag(now->state, "preparing");
+    const bool lively = loop->screen.task.draw || tr_json_get_flag(now->state, "preparing") ||
+                        now->inputs[TR_SIDES].level_db > 0.0 ||
+                        now->outputs[TR_SIDES].level_db > 0.0;
+    const double idle_s = lively ? LIVELY_FRAME_S : QUIET_FRAME_S;
 
-    for (size_t side = 0; side < TR_SIDES; ++side) {
-        lively = lively || now->inputs[side].level_db > TR_METER_FLOOR_DB ||
-                 now->outputs[side].level_db > TR_METER_FLOOR_DB;
-    }
-    if (loop->has_news) {
-        return loop->looked_s + SHORTEST_FRAME_S;
-    }
-    return loop->looked_s + (lively ? LIVELY_FRAME_S : QUIET_FRAME_S);
+    return loop->look_id != 0 ? HUGE_VAL
+                              : loop->looked_s + (loop->has_news ? SHORTEST_FRAME_S : idle_s);
+}
+
+static double next_draw_s(const screen_loop *loop)
+{
+    return loop->screen.is_stale || loop->has_frame ? loop->drawn_s + SHORTEST_FRAME_S : HUGE_VAL;
 }
 
 static void wait_and_listen(screen_loop *loop, double until_s)
@@ -270,9 +261,8 @@ static void wait_and_listen(screen_loop *loop, double until_s)
     while (tr_channel_take(screen->channel, &record)) {
         hear(loop, &record);
     }
-    finish_jobs(screen);
-    screen->kept.finished |=
-        screen->channel->ended || tr_stop_requested() || (fds[2].revents & ~POLLIN);
+    tr_screen_finish_jobs(screen);
+    screen->finished |= screen->channel->ended || tr_stop_requested() || (fds[2].revents & ~POLLIN);
 }
 
 /* A frame is dropped while the terminal takes no output, and keys are still read. */
@@ -281,30 +271,23 @@ static tr_status run(screen_loop *loop, tr_error *error)
     tr_screen *const screen = &loop->screen;
 
     look(loop);
-    while (!screen->now.state && !screen->kept.finished) {
+    while (!screen->now.state && !screen->finished) {
         wait_and_listen(loop, HUGE_VAL);
     }
-    if (screen->kept.finished) {
-        return TR_OK;
-    }
     tr_playing_open(screen);
-    while (!screen->kept.finished && screen->modes[TR_LAYER_PLAYING]) {
+    while (!screen->finished && screen->playing.draw) {
         follow_session(screen);
         take_events(loop);
-        if (loop->look_id == 0 && tr_monotonic_s() >= next_look_s(loop)) {
+        if (tr_monotonic_s() >= next_look_s(loop)) {
             look(loop);
         }
-        if ((screen->is_stale || loop->has_frame) &&
-            tr_monotonic_s() >= loop->drawn_s + SHORTEST_FRAME_S) {
+        if (tr_monotonic_s() >= next_draw_s(loop)) {
             loop->drawn_s = tr_monotonic_s();
             TR_TRY(tr_terminal_takes_output() ? draw(loop, error) : TR_OK);
         }
-        wait_and_listen(loop,
-                        fmin(loop->look_id == 0 ? next_look_s(loop) : HUGE_VAL,
-                             screen->is_stale || loop->has_frame ? loop->drawn_s + SHORTEST_FRAME_S
-                                                                 : HUGE_VAL));
+        wait_and_listen(loop, fmin(next_look_s(loop), next_draw_s(loop)));
     }
-    return screen->kept.finished ? TR_OK : tr_fail_memory(error);
+    return screen->finished ? TR_OK : tr_fail_memory(error);
 }
 
 tr_status tr_tui_run(tr_channel *channel, bool is_attached, tr_error *error)
@@ -319,21 +302,21 @@ tr_status tr_tui_run(tr_channel *channel, bool is_attached, tr_error *error)
     tr_status status = tr_jobs_open(&screen->jobs, error);
 
     screen->channel = channel;
-    screen->kept.is_attached = is_attached;
-    tr_snapshot_init(&screen->now);
+    screen->is_attached = is_attached;
     if (is_attached) {
         tr_screen_say(screen, TR_SAY_DONE, "q leaves it playing, and :quit ends it");
     }
     status = status == TR_OK ? tr_terminal_open(error) : status;
     if (status == TR_OK) {
         status = run(loop, error);
-        tr_screen_leave(screen, TR_LAYER_PLAYING);
+        tr_leave_task(screen);
         tr_terminal_close();
     }
     tr_jobs_close(&screen->jobs);
     tr_snapshot_free(&screen->now);
-    tr_line_history_free(&screen->kept.history);
+    json_decref(screen->history.lines);
     tr_page_free(&screen->page);
+    free(screen->playing.state);
     free(screen->result);
     free(loop);
     return status;

@@ -1,11 +1,6 @@
 #include "base/random.h"
 #include "support/page_text.h"
-#include "tui/draw/ascii.h"
-#include "tui/draw/big_digits.h"
-#include "tui/draw/canvas.h"
-#include "tui/draw/gauges.h"
-#include "tui/draw/pen.h"
-#include "tui/draw/text.h"
+#include "tui/draw/widgets.h"
 #include "tui/messages.h"
 
 #include <string.h>
@@ -48,9 +43,10 @@ static void control_codes_and_stray_bytes_are_spelt_out(void **state)
 static void covering_half_a_wide_character_removes_it(void **state)
 {
     tr_page *const page = blank_page(6, 1);
+    tr_rect area = whole(page);
 
     (void)state;
-    tr_paragraph(page, whole(page), TR_STYLE_PLAIN, "大聖堂");
+    tr_paragraph(page, &area, TR_STYLE_PLAIN, "大聖堂");
     tr_page_put(page, 1, 0, L'a', TR_STYLE_PLAIN);
     tr_page_put(page, 4, 0, L'b', TR_STYLE_PLAIN);
     assert_string_equal(row_text(page, 0), " a聖b ");
@@ -60,10 +56,12 @@ static void paragraphs_break_at_spaces_and_mark_a_cut(void **state)
 {
     const char *const text = "the old tail\nunbreakableword end";
     tr_page *const page = blank_page(8, 3);
+    tr_rect area = whole(page);
 
     (void)state;
     assert_int_equal(tr_text_count_lines(text, 8), 5);
-    assert_int_equal(tr_paragraph(page, whole(page), TR_STYLE_PLAIN, text), 3);
+    tr_paragraph(page, &area, TR_STYLE_PLAIN, text);
+    assert_int_equal(area.y, 3);
     assert_string_equal(row_text(page, 0), "the old ");
     assert_string_equal(row_text(page, 1), "tail    ");
     assert_string_equal(row_text(page, 2), "unbreak…");
@@ -100,18 +98,18 @@ static void any_bytes_stay_inside_their_area(void **state)
 static void dots_make_the_braille_patterns_of_unicode(void **state)
 {
     tr_page *const page = blank_page(4, 1);
-    const tr_canvas canvas = tr_canvas_on(page, (tr_rect){0, 0, 3, 1});
+    const tr_rect area = {0, 0, 3, 1};
 
     (void)state;
     for (int i = 0; i < 4; ++i) {
-        tr_canvas_dot(&canvas, i, i, TR_STYLE_ACCENT);
+        tr_page_dots(page, area, i, i, i, TR_STYLE_ACCENT);
     }
-    tr_canvas_column(&canvas, 4, 100, -100, TR_STYLE_ACCENT);
-    tr_canvas_dot(&canvas, 6, 0, TR_STYLE_ACCENT);
-    tr_canvas_dot(&canvas, -1, 0, TR_STYLE_ACCENT);
+    tr_page_dots(page, area, 4, 100, -100, TR_STYLE_ACCENT);
+    tr_page_dots(page, area, 6, 0, 0, TR_STYLE_ACCENT);
+    tr_page_dots(page, area, -1, 0, 0, TR_STYLE_ACCENT);
     assert_string_equal(row_text(page, 0), "⠑⢄⡇ ");
 
-    tr_canvas_dot(&canvas, 5, 0, TR_STYLE_FAINT);
+    tr_page_dots(page, area, 5, 0, 0, TR_STYLE_FAINT);
     assert_string_equal(row_text(page, 0), "⠑⢄⠈ ");
     assert_int_equal(tr_ascii_stand_in(tr_page_cell(page, 0, 0)), '*');
     assert_int_equal(tr_ascii_stand_in(tr_page_cell(page, 2, 0)), '.');
@@ -137,6 +135,18 @@ static void digits_are_as_large_as_fits(void **state)
     assert_string_equal(row_text(page, 1), " 2.4 s ");
 }
 
+static void a_name_that_is_too_long_for_large_letters_ends_in_dots(void **state)
+{
+    tr_page *page = blank_page(16, 3);
+
+    (void)state;
+    tr_big_text(page, whole(page), TR_STYLE_PLAIN, "hall");
+    assert_string_equal(row_text(page, 2), "█ █ █ █ █▄▄ █▄▄ ");
+    page = blank_page(16, 3);
+    tr_big_text(page, whole(page), TR_STYLE_PLAIN, "halls");
+    assert_string_equal(row_text(page, 2), " █ █ █ █ ▄ ▄ ▄  ");
+}
+
 static void a_click_on_a_slider_puts_its_handle_there(void **state)
 {
     const tr_rect area = {3, 0, 17, 1};
@@ -160,18 +170,18 @@ static const char *meter_text(const tr_peak_meter *meter)
 
 static void a_meter_holds_its_peak_and_its_clip_light_for_a_while(void **state)
 {
-    tr_peak_meter meter = tr_peak_meter_at_rest();
+    tr_peak_meter meter = {0};
 
     (void)state;
     assert_string_equal(meter_text(&meter), "············  -- dB clip");
-    tr_peak_meter_feed(&meter, 0.5F, 0.05);
+    tr_peak_meter_feed(&meter, 0.5, 0.05);
     assert_string_equal(meter_text(&meter), "■■■■■■■■■■■·  -6 dB clip");
-    tr_peak_meter_feed(&meter, 0.0F, 1.0);
+    tr_peak_meter_feed(&meter, 0.0, 1.0);
     assert_string_equal(meter_text(&meter), "■■■■■■····■·  -6 dB clip");
-    tr_peak_meter_feed(&meter, 1.0F, 0.05);
-    tr_peak_meter_feed(&meter, 0.0F, 3.0);
+    tr_peak_meter_feed(&meter, 1.0, 0.05);
+    tr_peak_meter_feed(&meter, 0.0, 3.0);
     assert_string_equal(meter_text(&meter), "············  -- dB CLIP");
-    tr_peak_meter_feed(&meter, 0.0F, 3.0);
+    tr_peak_meter_feed(&meter, 0.0, 3.0);
     assert_string_equal(meter_text(&meter), "············  -- dB clip");
 }
 
@@ -204,6 +214,7 @@ int main(void)
         cmocka_unit_test(any_bytes_stay_inside_their_area),
         cmocka_unit_test(dots_make_the_braille_patterns_of_unicode),
         cmocka_unit_test(digits_are_as_large_as_fits),
+        cmocka_unit_test(a_name_that_is_too_long_for_large_letters_ends_in_dots),
         cmocka_unit_test(a_click_on_a_slider_puts_its_handle_there),
         cmocka_unit_test(a_meter_holds_its_peak_and_its_clip_light_for_a_while),
         cmocka_unit_test(a_confirmation_passes_sooner_than_a_failure_and_is_not_logged),

@@ -2,8 +2,8 @@
 
 #include "base/maths.h"
 #include "support/check.h"
+#include "tui/draw/widgets.h"
 #include "tui/event.h"
-#include "tui/list.h"
 
 enum {
     PARTS = 11

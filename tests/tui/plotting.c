@@ -1,8 +1,7 @@
 #include "acoustics/playback/trim.h"
 #include "base/maths.h"
 #include "support/page_text.h"
-#include "tui/draw/canvas.h"
-#include "tui/plot/chart.h"
+#include "tui/plot/plot.h"
 
 #include <string.h>
 

@@ -2,7 +2,6 @@
 #include "files/text/folder.h"
 #include "support/page_text.h"
 #include "support/scratch.h"
-#include "tui/completion.h"
 #include "tui/event.h"
 #include "tui/line_editor.h"
 
@@ -73,14 +72,14 @@ static void history_keeps_the_latest_lines_and_the_draft(void **state)
     }
     type(&line, "draft");
     for (int i = 0; i < 2 * TR_HISTORY_LINES; ++i) {
-        tr_line_history_older(&history, &line);
+        tr_line_history_step(&history, true, &line);
     }
     assert_string_equal(line.text, "5");
     for (int i = 0; i < 2 * TR_HISTORY_LINES; ++i) {
-        tr_line_history_newer(&history, &line);
+        tr_line_history_step(&history, false, &line);
     }
     assert_string_equal(line.text, "draft");
-    tr_line_history_free(&history);
+    json_decref(history.lines);
 }
 
 /* The line as Tab leaves it. It holds until the next call. */

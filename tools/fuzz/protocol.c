@@ -4,7 +4,6 @@
 #include "session.h"
 #include "target.h"
 #include "tui/measure/view.h"
-#include "tui/play/panels.h"
 
 static const char GREETING[] = "attach " TR_PROTOCOL_VERSION "\n";
 
@@ -39,22 +38,16 @@ static void try_instance(const char *bytes, size_t size, bool as_screen)
 static void try_screen(const char *bytes, size_t size)
 {
     static const tr_rect area = {0, 0, 120, 30};
-    static tr_plot plot;
     static tr_page page;
     tr_channel instance = {.fd = -1};
-    tr_snapshot now = {.all_keys = true};
+    tr_snapshot now = {.controls.all_keys = true};
     tr_record record;
 
     add_input(&instance, bytes, size);
     instance.in = instance.out;
     instance.out = (tr_backlog){0};
-    tr_snapshot_init(&now);
     while (tr_channel_take(&instance, &record)) {
-        if (record.tag == TR_TAG_TRACE) {
-            tr_plot_take(&plot, &record);
-        } else {
-            tr_snapshot_take(&now, &record);
-        }
+        tr_snapshot_take(&now, &record);
     }
     if (now.state && tr_page_start(&page, area.width, area.height, NULL) == TR_OK) {
         tr_draw_header(&page, area, &now);
@@ -63,9 +56,8 @@ static void try_screen(const char *bytes, size_t size)
         tr_draw_status(&page, area, &now);
         tr_draw_dials(&page, area, &now, 0);
         tr_draw_nodes(&page, area, &now, 0, 0, &(tr_list){0});
-        tr_measure_result_draw(tr_snapshot_measuring(&now), &plot, &page, area);
+        tr_measure_result_draw(now.measuring, &now.plot, &page, area);
     }
-    plot = (tr_plot){0};
     tr_snapshot_free(&now);
     tr_channel_close(&instance);
 }

@@ -2,6 +2,54 @@
 
 #include <stdlib.h>
 
+enum {
+    BRAILLE_BLANK = 0x2800, /* the low byte of a pattern holds its dots */
+    FILLED_DOTS = 5,        /* of a cell's eight */
+};
+
+tr_rect tr_cut_top(tr_rect *rect, int rows)
+{
+    const tr_rect strip = {rect->x, rect->y, rect->width, tr_clamp_int(rows, 0, rect->height)};
+
+    rect->y += strip.height;
+    rect->height -= strip.height;
+    return strip;
+}
+
+tr_rect tr_cut_bottom(tr_rect *rect, int rows)
+{
+    const int height = tr_clamp_int(rows, 0, rect->height);
+
+    rect->height -= height;
+    return (tr_rect){rect->x, rect->y + rect->height, rect->width, height};
+}
+
+tr_rect tr_cut_left(tr_rect *rect, int columns)
+{
+    const tr_rect strip = {rect->x, rect->y, tr_clamp_int(columns, 0, rect->width), rect->height};
+
+    rect->x += strip.width;
+    rect->width -= strip.width;
+    return strip;
+}
+
+tr_rect tr_cut_right(tr_rect *rect, int columns)
+{
+    const int width = tr_clamp_int(columns, 0, rect->width);
+
+    rect->width -= width;
+    return (tr_rect){rect->x + rect->width, rect->y, width, rect->height};
+}
+
+tr_rect tr_rect_inset(tr_rect rect, int columns, int rows)
+{
+    tr_cut_left(&rect, columns);
+    tr_cut_right(&rect, columns);
+    tr_cut_top(&rect, rows);
+    tr_cut_bottom(&rect, rows);
+    return rect;
+}
+
 tr_status tr_page_start(tr_page *page, int width, int height, tr_error *error)
 {
     const size_t count = (size_t)width * (size_t)height;
@@ -20,7 +68,7 @@ tr_status tr_page_start(tr_page *page, int width, int height, tr_error *error)
     for (size_t i = 0; i < count; ++i) {
         page->cells[i] = (tr_cell){.code = L' '};
     }
-    page->has_cursor = false;
+    page->cursor = (tr_rect){0};
     page->spot_count = 0;
     return TR_OK;
 }
@@ -91,12 +139,51 @@ void tr_page_add_spot(tr_page *page, tr_rect area, tr_spot_kind kind, int index)
     }
 }
 
-const tr_spot *tr_page_spot_at(const tr_page *page, int x, int y)
+tr_spot tr_page_spot_at(const tr_page *page, int x, int y)
 {
     for (size_t i = page->spot_count; i-- > 0;) {
         if (tr_rect_holds(page->spots[i].area, x, y)) {
-            return &page->spots[i];
+            return page->spots[i];
         }
     }
-    return NULL;
+    return (tr_spot){0};
+}
+
+bool tr_is_braille(wchar_t code)
+{
+    return (code & ~(wchar_t)0xff) == BRAILLE_BLANK;
+}
+
+void tr_page_dots(tr_page *page, tr_rect area, int x, int from_y, int to_y, tr_style style)
+{
+    /* Unicode numbers the dots down the left, down the right, and then along the bottom. */
+    static const wchar_t bits[TR_DOTS_ACROSS][TR_DOTS_DOWN] = {{0x01, 0x02, 0x04, 0x40},
+                                                               {0x08, 0x10, 0x20, 0x80}};
+    const int column = area.x + x / TR_DOTS_ACROSS;
+
+    for (int y = from_y < to_y ? from_y : to_y; y <= from_y || y <= to_y; ++y) {
+        const int row = area.y + y / TR_DOTS_DOWN;
+        const tr_cell *const cell = tr_page_cell(page, column, row);
+
+        if (cell && x >= 0 && y >= 0 && tr_rect_holds(area, column, row)) {
+            const bool joins = tr_is_braille(cell->code) && cell->style == style;
+            const wchar_t dot = bits[x % TR_DOTS_ACROSS][y % TR_DOTS_DOWN];
+
+            tr_page_put(page, column, row, (joins ? cell->code : BRAILLE_BLANK) | dot, style);
+        }
+    }
+}
+
+wchar_t tr_ascii_stand_in(const tr_cell *cell)
+{
+    static const wchar_t symbols[] = L"─│┃╭╮╰╯┤━●■·…←→↑↓▸";
+    static const wchar_t stand_ins[] = L"-|#+++++=O#.~<>^v>";
+    const wchar_t *const symbol = cell->code ? wcschr(symbols, cell->code) : NULL;
+    const bool is_filled = __builtin_popcount((unsigned)(cell->code & 0xff)) >= FILLED_DOTS;
+
+    _Static_assert(sizeof symbols == sizeof stand_ins, "each symbol has a stand-in");
+    if (tr_is_braille(cell->code)) {
+        return cell->style == TR_STYLE_FAINT ? L'.' : L"*#"[is_filled];
+    }
+    return symbol ? stand_ins[symbol - symbols] : cell->code;
 }

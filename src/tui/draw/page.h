@@ -3,11 +3,43 @@
 #define TR_TUI_DRAW_PAGE_H
 
 #include "base/error.h"
-#include "tui/draw/rect.h"
 
-#include <stddef.h>
-#include <stdint.h>
+#include <stdbool.h>
 #include <wchar.h>
+
+/* An area of the screen, in cells. Its size is never negative. */
+typedef struct {
+    int x;
+    int y;
+    int width;
+    int height;
+} tr_rect;
+
+/* `low` wins where the limits cross. */
+static inline int tr_clamp_int(int value, int low, int high)
+{
+    const int capped = value > high ? high : value;
+
+    return capped < low ? low : capped;
+}
+
+static inline bool tr_rect_empty(tr_rect rect)
+{
+    return rect.width == 0 || rect.height == 0;
+}
+
+static inline bool tr_rect_holds(tr_rect rect, int x, int y)
+{
+    return x >= rect.x && x < rect.x + rect.width && y >= rect.y && y < rect.y + rect.height;
+}
+
+/* Each cuts a strip off one side of `rect` and returns it: as much as is there. */
+tr_rect tr_cut_top(tr_rect *rect, int rows);
+tr_rect tr_cut_bottom(tr_rect *rect, int rows);
+tr_rect tr_cut_left(tr_rect *rect, int columns);
+tr_rect tr_cut_right(tr_rect *rect, int columns);
+
+tr_rect tr_rect_inset(tr_rect rect, int columns, int rows);
 
 /* What a cell means. The terminal decides how that looks. */
 typedef enum {
@@ -33,6 +65,7 @@ typedef struct {
 } tr_cell;
 
 typedef enum {
+    TR_SPOT_NONE,
     TR_SPOT_KEY,    /* a click presses the key `index` */
     TR_SPOT_ROW,    /* row `index` of what the mode lists */
     TR_SPOT_SLIDER, /* the travel of that row's value */
@@ -47,7 +80,9 @@ typedef struct {
 } tr_spot;
 
 enum {
-    TR_MAX_SPOTS = 1024
+    TR_MAX_SPOTS = 1024,
+    TR_DOTS_ACROSS = 2, /* of a cell, as a Braille pattern */
+    TR_DOTS_DOWN = 4,
 };
 
 /* All zeros is an empty one. */
@@ -56,9 +91,7 @@ typedef struct {
     int height;
     bool ascii; /* the terminal shows only stand-ins for other characters */
     tr_cell *cells;
-    bool has_cursor;
-    int cursor_x;
-    int cursor_y;
+    tr_rect cursor; /* empty while it is hidden */
     size_t spot_count;
     tr_spot spots[TR_MAX_SPOTS];
 } tr_page;
@@ -79,6 +112,16 @@ tr_rect tr_page_box(tr_page *page, tr_rect area, tr_style style);
 
 /* A later spot covers an earlier one. */
 void tr_page_add_spot(tr_page *page, tr_rect area, tr_spot_kind kind, int index);
-const tr_spot *tr_page_spot_at(const tr_page *page, int x, int y);
+tr_spot tr_page_spot_at(const tr_page *page, int x, int y);
+
+/*
+ * Draws dots from `from_y` to `to_y`, in either order. They count from the top left of `area`, and
+ * those outside it are dropped. A cell has one style, so a dot wipes out those of another style.
+ */
+void tr_page_dots(tr_page *page, tr_rect area, int x, int from_y, int to_y, tr_style style);
+bool tr_is_braille(wchar_t code);
+
+/* What a terminal without UTF-8 shows for a line, dots or a symbol. Any other code stays. */
+wchar_t tr_ascii_stand_in(const tr_cell *cell);
 
 #endif

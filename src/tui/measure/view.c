@@ -1,10 +1,6 @@
 #include "tui/measure/view.h"
 
 #include "measure/options.h"
-#include "tui/draw/big_digits.h"
-#include "tui/draw/pen.h"
-
-#include <stdio.h>
 
 enum {
     SETTINGS_COLUMNS = 28,
@@ -15,42 +11,21 @@ enum {
     WIDEST_TEXT = 90,
 };
 
-enum {
-    STEP_SET_UP,
-    STEP_CHECK,
-    STEP_MEASURE,
-    STEP_RESULT,
-    STEPS,
-};
-
-static int step_of(tr_measure_phase phase)
-{
-    if (phase == TR_PHASE_IDLE) {
-        return STEP_SET_UP;
-    }
-    if (phase <= TR_PHASE_READY) {
-        return STEP_CHECK;
-    }
-    return tr_phase_is_final(phase) ? STEP_RESULT : STEP_MEASURE;
-}
-
 static void draw_steps(const json_t *now, tr_page *page, tr_rect area)
 {
-    const char *const names[STEPS] = {
-        "Set up",
-        tr_json_get_flag(now, "sweeps") ? "Check the level" : "Listen",
-        "Measure",
-        "Result",
-    };
-    const int current = step_of(tr_phase_of(now));
+    const char *const check =
+        tr_json_get_flag(now, "sweeps") ? " 2 Check the level " : " 2 Listen ";
+    const char *const steps[] = {" 1 Set up ", check, " 3 Measure ", " 4 Result "};
+    const tr_measure_phase phase = tr_phase_of(now);
+    const int current =
+        (phase > TR_PHASE_IDLE) + (phase > TR_PHASE_READY) + tr_phase_is_final(phase);
     tr_pen pen = tr_pen_at(page, area, 0);
 
     tr_pen_skip(&pen, 1);
-    for (int step = 0; step < STEPS; ++step) {
+    for (int step = 0; step < (int)TR_COUNT(steps); ++step) {
         if (area.width >= COLUMNS_FOR_BOTH || step == current) {
-            tr_pen_printf(&pen, step == current ? TR_STYLE_LIT : TR_STYLE_FAINT, " %d %s ",
-                          step + 1, names[step]);
-            tr_pen_put(&pen, TR_STYLE_FAINT, step < STEP_RESULT ? " → " : "");
+            tr_pen_put(&pen, step == current ? TR_STYLE_LIT : TR_STYLE_FAINT, steps[step]);
+            tr_pen_put(&pen, TR_STYLE_FAINT, step + 1 < (int)TR_COUNT(steps) ? " → " : "");
         }
     }
 }
@@ -80,8 +55,9 @@ static void draw_settings(const json_t *now, tr_list *list, tr_page *page, tr_re
 /* Takes the rows that it uses, and a blank one, off `area`. */
 static void put_paragraph(tr_page *page, tr_rect *area, tr_style style, const char *text)
 {
-    if (text && *text) {
-        tr_cut_top(area, tr_paragraph(page, *area, style, text) + 1);
+    if (*text) {
+        tr_paragraph(page, area, style, text);
+        tr_cut_top(area, 1);
     }
 }
 
@@ -93,7 +69,7 @@ static void put_fact(tr_page *page, tr_rect *area, const char *name, double leve
     if (!isnan(level_db)) {
         tr_cut_top(area, 1);
         tr_pen_put_column(&pen, TR_STYLE_FAINT, name, FACT_COLUMNS);
-        tr_pen_printf(&pen, TR_STYLE_PLAIN, "%4.0f %s", fmax(level_db, -999.0), unit);
+        tr_pen_put(&pen, TR_STYLE_PLAIN, tr_format("%4.0f %s", fmax(level_db, -999.0), unit).text);
     }
 }
 
@@ -134,16 +110,18 @@ static void draw_progress(const json_t *now, tr_page *page, tr_rect *area)
 {
     const double remaining_s = tr_json_get_number(now, "remaining_s");
     const double progress = tr_json_get_number(now, "progress");
-    char text[TR_QUANTITY_SIZE];
 
     if (!isnan(remaining_s) && tr_phase_of(now) == TR_PHASE_SWEEPING) {
-        snprintf(text, sizeof text, "%.0f s", ceil(remaining_s));
         tr_big_digits(page, tr_cut_top(area, area->height >= ROWS_FOR_COUNTDOWN ? TR_BIG_ROWS : 0),
-                      TR_STYLE_ACCENT, text);
+                      TR_STYLE_ACCENT, tr_format("%.0f s", ceil(remaining_s)).text);
     }
     if (progress > 0.0 && tr_phase_of(now) != TR_PHASE_READY &&
         !tr_phase_is_final(tr_phase_of(now))) {
-        tr_progress_draw(page, tr_cut_top(area, 1), progress, TR_STYLE_ACCENT);
+        tr_rect bar = tr_cut_top(area, 1);
+
+        tr_page_fill(page, tr_cut_left(&bar, (int)lround(fmin(progress, 1.0) * bar.width)), L'━',
+                     TR_STYLE_ACCENT);
+        tr_page_fill(page, bar, L'─', TR_STYLE_FAINT);
         tr_cut_top(area, area->height > 2);
     }
 }
@@ -161,7 +139,7 @@ static void draw_guide(const json_t *now, tr_page *page, tr_rect box)
     put_paragraph(page, &inside, advice_style(now), tr_json_get_text(now, "advice"));
     put_next_step(now, page, &inside);
     if (*tr_json_get_text(now, "recording")) {
-        tr_cut_top(&inside, tr_paragraph(page, inside, TR_STYLE_FAINT, "the recording is kept as"));
+        tr_paragraph(page, &inside, TR_STYLE_FAINT, "the recording is kept as");
         put_paragraph(page, &inside, TR_STYLE_PLAIN, tr_json_get_text(now, "recording"));
     }
     put_fact(page, &inside, "background noise", tr_json_get_number(now, "noise_db"), "dBFS");
@@ -171,46 +149,30 @@ static void draw_guide(const json_t *now, tr_page *page, tr_rect box)
     tr_measure_remarks_draw(now, page, inside);
 }
 
-static void draw_meters(const tr_peak_meter *meters, size_t count, tr_page *page, tr_rect area)
+void tr_measure_view_draw(const tr_snapshot *session, tr_page *page, tr_rect area, tr_list *chosen)
 {
-    char label[TR_QUANTITY_SIZE];
-
-    area = tr_rect_inset(area, 1, 0);
-    for (size_t i = 0; i < count; ++i) {
-        snprintf(label, sizeof label, "In %zu ", i + 1);
-        tr_peak_meter_draw(page, tr_cut_top(&area, 1), label, &meters[i]);
-    }
-}
-
-void tr_measure_view_draw(tr_screen *screen, const tr_screen_layout *layout, tr_list *chosen)
-{
-    const json_t *const now = tr_snapshot_measuring(tr_screen_now(screen));
+    const json_t *const now = session->measuring;
     const size_t inputs =
         tr_min_size(json_array_size(json_object_get(now, "peaks")), TR_HOST_MAX_CHANNELS);
-    const bool idle = tr_phase_of(now) == TR_PHASE_IDLE;
-    tr_page *const page = tr_screen_page(screen);
-    tr_rect area = layout->sheet;
 
-    tr_cut_bottom(&area, layout->status.height);
     tr_page_fill(page, area, L' ', TR_STYLE_PLAIN);
-    page->spot_count = 0;
-    tr_draw_title(page, layout->header, "Measure a room");
     draw_steps(now, page, tr_cut_top(&area, area.height >= ROWS_FOR_STEPS));
     if (tr_phase_of(now) == TR_PHASE_DONE) {
-        tr_measure_result_draw(now, tr_screen_plot(screen), page, area);
+        tr_measure_result_draw(now, &session->plot, page, area);
         return;
     }
-    draw_meters(tr_screen_now(screen)->measured, inputs, page,
-                tr_cut_bottom(&area, tr_clamp_int((int)inputs, 0, area.height / 3)));
+
+    tr_rect meters =
+        tr_rect_inset(tr_cut_bottom(&area, tr_clamp_int((int)inputs, 0, area.height / 3)), 1, 0);
+
+    for (size_t i = 0; i < inputs; ++i) {
+        tr_peak_meter_draw(page, tr_cut_top(&meters, 1), tr_format("In %zu ", i + 1).text,
+                           &session->measured[i]);
+    }
     if (area.width >= COLUMNS_FOR_BOTH) {
         draw_settings(now, chosen, page, tr_cut_left(&area, SETTINGS_COLUMNS));
-    } else if (idle) {
+    } else if (tr_phase_of(now) == TR_PHASE_IDLE) {
         draw_settings(now, chosen, page, tr_cut_top(&area, chosen->count + 2));
     }
     draw_guide(now, page, area);
-    if (idle) {
-        tr_screen_explain(screen, tr_json_get_text(json_array_get(json_object_get(now, "options"),
-                                                                  (size_t)chosen->chosen),
-                                                   "summary"));
-    }
 }

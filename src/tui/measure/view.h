@@ -2,11 +2,9 @@
 #ifndef TR_TUI_MEASURE_VIEW_H
 #define TR_TUI_MEASURE_VIEW_H
 
-#include "app/control/json.h"
 #include "base/maths.h"
 #include "measure/status.h"
-#include "tui/list.h"
-#include "tui/screen.h"
+#include "tui/panels.h"
 
 static inline tr_measure_phase tr_phase_of(const json_t *now)
 {
@@ -14,13 +12,10 @@ static inline tr_measure_phase tr_phase_of(const json_t *now)
 }
 
 /* `chosen` is among the settings. */
-void tr_measure_view_draw(tr_screen *screen, const tr_screen_layout *layout, tr_list *chosen);
+void tr_measure_view_draw(const tr_snapshot *session, tr_page *page, tr_rect area, tr_list *chosen);
 
 /* The curve, the table by band, and the notes, once it is done. */
 void tr_measure_result_draw(const json_t *now, const tr_plot *plot, tr_page *page, tr_rect area);
-
-/* All remarks, and why each doubtful figure is so, for the caller to free. It may be NULL. */
-char *tr_measure_notes(const json_t *now);
 
 /* Warnings first. */
 void tr_measure_remarks_draw(const json_t *now, tr_page *page, tr_rect area);

@@ -3,6 +3,7 @@
 #define TR_TUI_PLAY_CONTROLS_H
 
 #include "engine/knobs.h"
+#include "tui/draw/text.h"
 
 #include <jansson.h>
 
@@ -16,6 +17,9 @@ typedef struct {
     const json_t *group;
     const char *name; /* as `set` takes it */
     const char *text; /* the value with its unit; a list has none, so that it can be typed back */
+    char label[TR_NAME_SIZE];
+    bool is_typed;     /* a list or a file */
+    bool starts_group; /* each dial is a group, and so is each node */
     tr_param param;
     tr_knob knob;
 } tr_screen_control;
@@ -27,20 +31,16 @@ typedef struct {
 typedef struct {
     tr_screen_control *at;
     int count;
+    bool all_keys; /* every key of each node is listed, not only the main ones */
 } tr_control_list;
 
 /* Replaces the list. False, with that unchanged, when memory is short. */
-bool tr_list_controls(const json_t *state, bool all_keys, tr_control_list *list);
+bool tr_list_controls(const json_t *state, tr_control_list *list);
 
 /* The control with that name. If that is not listed, the first of the node. */
 int tr_control_of(const tr_control_list *list, size_t node, const char *name);
 
-/* Each dial is a group, and so is each node. */
-bool tr_control_starts_group(const tr_control_list *list, int control);
-
-bool tr_control_is_typed(const tr_screen_control *control);
-
-/* What it does and how far it goes, or why it cannot be turned. Returns `text`. */
-const char *tr_control_explain(const tr_screen_control *control, char text[TR_MESSAGE_SIZE]);
+/* What it does and how far it goes, or why it cannot be turned. */
+tr_formatted tr_control_explain(const tr_screen_control *control);
 
 #endif

@@ -2,14 +2,12 @@
 
 #include "app/control/json.h"
 #include "base/maths.h"
-#include "tui/draw/pen.h"
-#include "tui/plot/chart.h"
 
 enum {
     LEGEND_COLUMNS = 22
 };
 
-static const char *const view_names[TR_VIEWS] = {"Decay", "Wave", "Spectrum", "Bands"};
+static const char *const view_names[TR_VIEWS] = {" Decay ", " Wave ", " Spectrum ", " Bands "};
 
 static float point_at(const json_t *points, size_t index)
 {
@@ -18,11 +16,9 @@ static float point_at(const json_t *points, size_t index)
     return json_is_number(point) ? (float)json_number_value(point) : NAN;
 }
 
-void tr_plot_take(tr_plot *plot, const tr_record *record)
+void tr_plot_take(tr_plot *plot, size_t curve, const json_t *sent)
 {
-    json_t *const sent = json_loads(record->text, 0, NULL);
     const json_t *const low = json_object_get(sent, "low");
-    const size_t curve = record->id % TR_CURVES;
     tr_trace *const trace = &plot->traces[curve];
 
     plot->views[curve] = (tr_view)(tr_json_get_count(sent, "view") % TR_VIEWS);
@@ -34,7 +30,6 @@ void tr_plot_take(tr_plot *plot, const tr_record *record)
         trace->low[i] = point_at(low, i);
         trace->high[i] = point_at(json_object_get(sent, "high"), i);
     }
-    json_decref(sent);
 }
 
 static void draw_title(const tr_plot *plot, tr_page *page, tr_rect box, bool has_original)
@@ -45,8 +40,7 @@ static void draw_title(const tr_plot *plot, tr_page *page, tr_rect box, bool has
     for (int view = 0; view < TR_VIEWS; ++view) {
         const tr_style style = view == (int)plot->view ? TR_STYLE_LIT : TR_STYLE_FAINT;
 
-        tr_page_add_spot(page, tr_pen_printf(&pen, style, " %s ", view_names[view]), TR_SPOT_VIEW,
-                         view);
+        tr_page_add_spot(page, tr_pen_put(&pen, style, view_names[view]), TR_SPOT_VIEW, view);
     }
 
     const bool has_room_for_both = pen.area.width >= LEGEND_COLUMNS;
@@ -63,11 +57,6 @@ void tr_plot_draw(const tr_plot *plot, tr_page *page, tr_rect box)
     const tr_view view = plot->views[TR_PLOT_NOW];
     const tr_trace *const original =
         plot->views[TR_PLOT_ORIGINAL] == view ? &plot->traces[TR_PLOT_ORIGINAL] : &none;
-
-    if (tr_rect_empty(box)) {
-        return;
-    }
-
     const tr_rect inside = tr_page_box(page, box, TR_STYLE_FAINT);
 
     draw_title(plot, page, box, original->count > 0);

@@ -1,22 +1,18 @@
-#include "tui/draw/big_digits.h"
-
+/* Numbers and names that can be read from across a stage. */
 #include "base/maths.h"
-#include "tui/draw/pen.h"
-#include "tui/draw/text.h"
+#include "tui/draw/widgets.h"
 
 #include <ctype.h>
 #include <iconv.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <string.h>
 
 enum {
     PIXELS_DOWN = 5,
-    SEGMENT_COLUMNS = 4,
     LONGEST_TEXT = 127,
 };
 
-static const char DIGITS[] = "0123456789.";
+static const char ELLIPSIS[] = "...";
 
 /* A bar ends each character. */
 static const struct {
@@ -88,15 +84,11 @@ static glyph glyph_of(char character)
     return (glyph){0};
 }
 
-/* 0 if the font lacks one of them. */
 static int pixels_across(const char *text, size_t count)
 {
     int across = 0;
 
     for (size_t i = 0; i < count; ++i) {
-        if (!glyph_of(text[i]).pixels) {
-            return 0;
-        }
         across += glyph_of(text[i]).across;
     }
     return across;
@@ -140,7 +132,7 @@ static tr_rect centred(tr_rect area, int columns, int rows)
 
 void tr_big_digits(tr_page *page, tr_rect area, tr_style style, const char *value)
 {
-    const size_t digits = strspn(value, DIGITS);
+    const size_t digits = strspn(value, FONT[0].characters);
     const char *const unit = value + digits + strspn(value + digits, " ");
     const int unit_columns = tr_text_columns(unit);
     const int across = pixels_across(value, digits);
@@ -157,23 +149,19 @@ void tr_big_digits(tr_page *page, tr_rect area, tr_style style, const char *valu
     for (size_t i = 0; i < digits; ++i) {
         draw(page, &area, style, value[i], scale);
     }
-
-    tr_pen pen = tr_pen_at(page, area, area.height - 1);
-
-    tr_pen_put(&pen, style, unit);
+    tr_pen_put(&(tr_pen){page, tr_cut_bottom(&area, 1)}, style, unit);
 }
 
 /* Without accents, and with a space for a sign that the font lacks. "" for another script. */
 static void spell(const char *name, char text[LONGEST_TEXT + 1])
 {
     iconv_t converter = iconv_open("ASCII//TRANSLIT", "UTF-8");
-    char copy[LONGEST_TEXT + 1];
-    char *in = copy;
+    tr_formatted copy = tr_format("%s", name);
+    char *in = copy.text;
     char *out = text;
 
-    snprintf(copy, sizeof copy, "%s", name);
     if ((intptr_t)converter != -1) {
-        iconv(converter, &in, &(size_t){strlen(copy)}, &out, &(size_t){LONGEST_TEXT});
+        iconv(converter, &in, &(size_t){strlen(in)}, &out, &(size_t){LONGEST_TEXT});
         iconv_close(converter);
     }
     *(memchr(text, '?', (size_t)(out - text)) && !strchr(name, '?') ? text : out) = '\0';
@@ -184,21 +172,18 @@ static void spell(const char *name, char text[LONGEST_TEXT + 1])
 
 void tr_big_text(tr_page *page, tr_rect area, tr_style style, const char *name)
 {
-    char text[LONGEST_TEXT + 1];
-
-    spell(name, text);
-
+    char text[LONGEST_TEXT + sizeof ELLIPSIS] = "";
     const int most_down =
         page->ascii ? area.height / PIXELS_DOWN * 2 : 2 * area.height / PIXELS_DOWN;
-    size_t count = strlen(text);
 
-    while (pixels_across(text, count) > area.width) {
-        --count;
+    spell(name, text);
+    for (size_t kept = strlen(text); kept > 1 && pixels_across(text, strlen(text)) > area.width;) {
+        memcpy(text + --kept, ELLIPSIS, sizeof ELLIPSIS);
     }
 
-    const int across = pixels_across(text, count);
+    const int across = pixels_across(text, strlen(text));
 
-    if (across == 0 || most_down == 0) {
+    if (across == 0 || across > area.width || most_down == 0) {
         tr_paragraph_centred(page, area, style, name);
         return;
     }
@@ -208,7 +193,7 @@ void tr_big_text(tr_page *page, tr_rect area, tr_style style, const char *name)
     const int down = tr_clamp_int(2 * scale, 1, most_down);
 
     area = centred(area, scale * (across - 1), (PIXELS_DOWN * down + 1) / 2);
-    for (size_t i = 0; i < count; ++i) {
+    for (size_t i = 0; text[i]; ++i) {
         draw(page, &area, style, text[i], scale);
     }
 }
