@@ -1,12 +1,12 @@
 #include "acoustics/sweep/calibration.h"
 
-#include "acoustics/sweep/filtering.h"
+#include "acoustics/sweep/margins.h"
+#include "acoustics/sweep/passage.h"
 #include "base/maths.h"
 
 static const double REFERENCE_HZ = 1000.0;     /* at which microphones are rated */
 static const double RELATIVE_WITHIN_DB = 12.0; /* no microphone is further off there */
 static const double MOST_DB = 30.0;            /* more would only raise noise */
-static const double RINGING_S = 0.5;           /* of a correction at 20 Hz */
 
 double tr_calibration_gain_db(const tr_calibration *calibration, double hz)
 {
@@ -55,6 +55,6 @@ static void design_inverse(const void *context, double rate_hz, tr_fft *fft)
 
 tr_status tr_calibration_apply(const tr_calibration *calibration, tr_audio *audio, tr_error *error)
 {
-    return tr_filter_audio(audio, tr_frames(RINGING_S, audio->rate_hz), design_inverse, calibration,
-                           error);
+    return tr_filter_audio(audio, tr_frames(TR_RINGING_S, audio->rate_hz), design_inverse,
+                           calibration, error);
 }

@@ -3,15 +3,13 @@
 #include "acoustics/iso3382/analysis.h"
 #include "acoustics/signal/clipping.h"
 #include "acoustics/signal/levels.h"
-#include "acoustics/sweep/diagnosis.h"
+#include "acoustics/sweep/margins.h"
+#include "acoustics/sweep/passage.h"
+#include "acoustics/sweep/trim.h"
 #include "base/maths.h"
 
-static const double BLOCK_S = 0.05;        /* evens out the bass */
-static const double OVER_NOISE = 10.0;     /* times the noise's peaks */
 static const double FAINTEST = 0.01;       /* -40 dBFS */
 static const double HIGHEST_TRIGGER = 0.5; /* so that it can be reached in any noise */
-static const double LOUDER = 4.0;          /* in power */
-static const double FALL = 0.5;            /* in power: less than this is a new low */
 static const double SETTLED_S = 1.5;       /* even a 30 s decay halves in this */
 static const double LEAD_S = 0.25;         /* of noise, which shows a moving gain */
 static const double NEXT_SOUND = 30.0; /* in power, over the lowest that the decay has reached */
@@ -37,7 +35,7 @@ static loudness loudness_of(const tr_audio *audio, size_t start, size_t frames)
 
 tr_clap_watch tr_clap_watch_new(const tr_audio *noise)
 {
-    const double trigger = OVER_NOISE * loudness_of(noise, 0, noise->frames).peak;
+    const double trigger = sqrt(TR_UNMISTAKABLE) * loudness_of(noise, 0, noise->frames).peak;
 
     return (tr_clap_watch){.trigger = tr_clamp(trigger, FAINTEST, HIGHEST_TRIGGER)};
 }
@@ -49,7 +47,7 @@ static void follow_decay(tr_clap_watch *watch, double rate_hz)
     for (size_t i = 0; i < TR_COUNT(watch->recent); ++i) {
         power += watch->recent[i];
     }
-    if (power < FALL * watch->quietest) {
+    if (TR_OVER_STEADY * power < watch->quietest) {
         watch->quietest = power;
         watch->last_fall = watch->watched;
     }
@@ -59,12 +57,12 @@ static void follow_decay(tr_clap_watch *watch, double rate_hz)
 
 void tr_clap_watch_on(tr_clap_watch *watch, const tr_audio *recording, size_t frames)
 {
-    const size_t block = tr_frames(BLOCK_S, recording->rate_hz);
+    const size_t block = tr_frames(TR_BLOCK_S, recording->rate_hz);
 
     while (!watch->over && watch->watched + block <= frames) {
         const loudness now = loudness_of(recording, watch->watched, block);
 
-        if (now.peak > watch->trigger && now.power > LOUDER * watch->loudest) {
+        if (now.peak > watch->trigger && now.power > TR_OVER_CHANCE * watch->loudest) {
             watch->heard = true;
             watch->start = watch->watched;
             watch->loudest = now.power;
@@ -84,7 +82,7 @@ void tr_clap_watch_on(tr_clap_watch *watch, const tr_audio *recording, size_t fr
 /* The loudest sound with a little before it, up to any later sound. */
 static tr_status isolate(const tr_audio *recording, tr_audio **alone, tr_error *error)
 {
-    const size_t block = tr_frames(BLOCK_S, recording->rate_hz);
+    const size_t block = tr_frames(TR_BLOCK_S, recording->rate_hz);
     size_t loudest = 0;
     size_t end = recording->frames;
     double highest = 0.0;
@@ -107,20 +105,6 @@ static tr_status isolate(const tr_audio *recording, tr_audio **alone, tr_error *
     const size_t start = loudest - tr_min_size(loudest, tr_frames(LEAD_S, recording->rate_hz));
 
     return tr_audio_slice(recording, (ptrdiff_t)start, end - start, alone, error);
-}
-
-/* The offset is that of the quiet end, which the clap's own push of air does not disturb. */
-static void remove_offset(tr_audio *clap)
-{
-    const size_t quiet = clap->frames / 2;
-
-    for (size_t c = 0; c < clap->channels; ++c) {
-        const float offset = (float)tr_samples_mean(clap->samples[c] + quiet, clap->frames - quiet);
-
-        for (size_t i = 0; i < clap->frames; ++i) {
-            clap->samples[c][i] -= offset;
-        }
-    }
 }
 
 /* Some faults show only while there is still noise before and after the decay. */
@@ -150,6 +134,9 @@ static tr_status trim(tr_audio *clap, const tr_calibration *calibration, const t
 
     for (size_t c = 0; c < clap->channels; ++c) {
         clipped += tr_find_clipped(clap->samples[c], clap->frames).count;
+
+        /* The clap's own push of air does not disturb the quiet end. */
+        tr_remove_end_offset(clap->samples[c], clap->frames, clap->frames / 2);
     }
     if (clipped) {
         tr_caveats_add_whole(caveats, TR_CAVEAT_CLIPPING);
@@ -159,7 +146,6 @@ static tr_status trim(tr_audio *clap, const tr_calibration *calibration, const t
                   clipped);
     }
 
-    remove_offset(clap);
     if (calibration) {
         TR_TRY(tr_calibration_apply(calibration, clap, error));
     }

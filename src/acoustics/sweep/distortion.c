@@ -5,9 +5,10 @@
  */
 #include "acoustics/sweep/distortion.h"
 
-#include "acoustics/signal/fade.h"
 #include "acoustics/signal/levels.h"
-#include "dsp/fft.h"
+#include "acoustics/signal/stft.h"
+#include "acoustics/sweep/margins.h"
+#include "base/maths.h"
 
 enum {
     LAST_HARMONIC = 5,
@@ -20,16 +21,12 @@ static const double FROM_HZ = 100.0;            /* lower, rumble hides the harmo
 static const double SHORTEST_WINDOW_S = 0.0075; /* a shorter one resolves nothing */
 static const double LONGEST_WINDOW_S = 0.25;    /* a longer one only adds noise */
 static const double LEAST_CYCLES = 4.0;         /* of the fundamental in a window */
-static const double STANDING_OUT = 4.0;         /* a harmonic's power over that of the noise */
-static const double STANDING_ALONE = 100.0;     /* the same, where it shows in one band only */
-static const double TOTAL_OVER_NOISE = 2.0;     /* of all harmonics, for a point of the curve */
 static const double GAP_LEFT = 0.3; /* of that after the second harmonic, where noise is read */
 
 typedef struct {
-    const tr_quotient *quotient;
+    const tr_audio *quotient;
     const tr_sweep_law *law;
-    tr_fft *fft;
-    size_t frames;
+    tr_stft stft;
 } window;
 
 /* Powers by band of the fundamental. */
@@ -47,18 +44,11 @@ static double band_hz(double band)
 static void measure_window(const window *view, ptrdiff_t peak, int harmonic,
                            double power[TR_DISTORTION_BANDS])
 {
-    tr_fft *const fft = view->fft;
-    const size_t fade = view->frames / FADED_PART;
+    const tr_fft *const fft = view->stft.fft;
     const double bins_per_hz = harmonic * (double)fft->size / view->quotient->rate_hz;
 
-    for (size_t i = 0; i < fft->size; ++i) {
-        const ptrdiff_t frame = peak - (ptrdiff_t)fade + (ptrdiff_t)i;
-
-        fft->samples[i] = i < view->frames ? tr_fade_gain(i, view->frames, fade / 2, fade) *
-                                                 tr_quotient_at(view->quotient, frame)
-                                           : 0.0;
-    }
-    tr_fft_forward(fft);
+    tr_stft_transform(&view->stft, view->quotient->samples[0], view->quotient->frames,
+                      peak - (ptrdiff_t)view->stft.frames / FADED_PART);
     for (size_t b = 0; b < TR_DISTORTION_BANDS; ++b) {
         const double high_hz = band_hz((double)b + 0.5);
         const size_t from = (size_t)lround(band_hz((double)b - 0.5) * bins_per_hz);
@@ -78,7 +68,7 @@ static double most_beside(const double values[TR_DISTORTION_BANDS], size_t band)
 static harmonic_bands measure_harmonic(const window *view, ptrdiff_t peak, ptrdiff_t tail, int n)
 {
     const double stretch = view->law->stretch_s * view->quotient->rate_hz;
-    const ptrdiff_t frames = (ptrdiff_t)view->frames;
+    const ptrdiff_t frames = (ptrdiff_t)view->stft.frames;
     const ptrdiff_t arrival = peak - lround(stretch * log(n));
     double before[TR_DISTORTION_BANDS];
     double between[TR_DISTORTION_BANDS]; /* the second harmonic and the linear response */
@@ -99,8 +89,11 @@ static harmonic_bands measure_harmonic(const window *view, ptrdiff_t peak, ptrdi
         bands.noise[b] = bands.power[b] > 0.0 ? most : 0.0;
         margin[b] = most > 0.0 ? bands.power[b] / most : 0.0;
     }
+
+    /* A harmonic that shows in one band alone must stand out further. */
     for (size_t b = 0; b < TR_DISTORTION_BANDS; ++b) {
-        if (margin[b] > (most_beside(margin, b) > STANDING_OUT ? STANDING_OUT : STANDING_ALONE)) {
+        if (margin[b] >
+            (most_beside(margin, b) > TR_OVER_CHANCE ? TR_OVER_CHANCE : TR_UNMISTAKABLE)) {
             bands.power[b] -= fmin(steady[b], fmin(before[b], between[b]));
         } else {
             bands.noise[b] = fmax(bands.noise[b], bands.power[b]);
@@ -118,8 +111,9 @@ static double level_db(double power, double fundamental)
 static void gather(const window *view, const double *fundamental,
                    const harmonic_bands harmonics[LAST_HARMONIC + 1], tr_distortion *distortion)
 {
-    const double lowest_hz = fmax(M_SQRT2 * view->law->low_hz,
-                                  LEAST_CYCLES * view->quotient->rate_hz / (double)view->frames);
+    const double lowest_hz =
+        fmax(M_SQRT2 * view->law->low_hz,
+             LEAST_CYCLES * view->quotient->rate_hz / (double)view->stft.frames);
     struct {
         double fundamental;
         double total;
@@ -144,9 +138,8 @@ static void gather(const window *view, const double *fundamental,
             sum.third += harmonics[3].power[b];
             sum.noise += noise;
         }
-        if (hz >= lowest_hz && noise > 0.0 && fundamental[b] > STANDING_OUT * noise) {
-            const double reference =
-                total > TOTAL_OVER_NOISE * noise ? fundamental[b] : (double)NAN;
+        if (hz >= lowest_hz && noise > 0.0 && fundamental[b] > TR_OVER_CHANCE * noise) {
+            const double reference = total > TR_OVER_STEADY * noise ? fundamental[b] : (double)NAN;
 
             distortion->curve.point[distortion->curve.count++] =
                 (tr_distortion_point){.hz = hz,
@@ -157,7 +150,7 @@ static void gather(const window *view, const double *fundamental,
         }
     }
 
-    distortion->known = sum.fundamental > 0.0;
+    distortion->known = sum.fundamental > 0.0 && distortion->to_hz >= 2.0 * distortion->from_hz;
     if (distortion->known) {
         distortion->in_noise = sum.total < sum.noise;
         distortion->total =
@@ -167,7 +160,7 @@ static void gather(const window *view, const double *fundamental,
     }
 }
 
-tr_status tr_measure_distortion(const tr_quotient *quotient, const tr_sweep_law *law, size_t peak,
+tr_status tr_measure_distortion(const tr_audio *quotient, const tr_sweep_law *law, size_t peak,
                                 size_t tail, tr_distortion *distortion, tr_error *error)
 {
     /* Harmonic n comes stretch * ln(n) early. Two windows fit between the last two. */
@@ -182,15 +175,17 @@ tr_status tr_measure_distortion(const tr_quotient *quotient, const tr_sweep_law 
     if (isnan(window_s) || window_s < SHORTEST_WINDOW_S) {
         return TR_OK;
     }
-    view.frames = tr_frames(fmin(window_s, LONGEST_WINDOW_S), quotient->rate_hz);
-    TR_TRY(tr_fft_new(tr_fft_fast_size(PADDING * view.frames), &view.fft, error));
 
+    const size_t frames = tr_frames(fmin(window_s, LONGEST_WINDOW_S), quotient->rate_hz);
+    const size_t fade = frames / FADED_PART;
+
+    TR_TRY(tr_stft_open(&view.stft, (tr_window){.frames = frames, .rise = fade / 2, .fall = fade},
+                        tr_fft_fast_size(PADDING * frames), error));
     measure_window(&view, (ptrdiff_t)peak, 1, fundamental);
     for (int n = 2; n <= LAST_HARMONIC; ++n) {
         harmonics[n] = measure_harmonic(&view, (ptrdiff_t)peak, (ptrdiff_t)tail, n);
     }
-    tr_fft_free(view.fft);
     gather(&view, fundamental, harmonics, distortion);
-    distortion->known = distortion->known && to_hz >= 2.0 * from_hz;
+    tr_stft_close(&view.stft);
     return TR_OK;
 }

@@ -10,8 +10,7 @@ enum {
     TR_DISTORTION_BANDS = 28 /* the third octaves from 20 Hz to 10 kHz */
 };
 
-/* Levels over the fundamental's. NAN where one does not stand out of the noise, or was not swept.
- */
+/* Levels over the fundamental's. NAN where one is lost in the noise, or was not swept. */
 typedef struct {
     double hz; /* of the fundamental */
     double total_db;
@@ -38,7 +37,7 @@ typedef struct {
 } tr_distortion;
 
 /* The linear response peaks at frame `peak`, and `tail` frames of it were recorded in full. */
-tr_status tr_measure_distortion(const tr_quotient *quotient, const tr_sweep_law *law, size_t peak,
+tr_status tr_measure_distortion(const tr_audio *quotient, const tr_sweep_law *law, size_t peak,
                                 size_t tail, tr_distortion *distortion, tr_error *error);
 
 #endif

@@ -6,8 +6,8 @@
 #include "acoustics/sweep/divider.h"
 
 #include "acoustics/signal/levels.h"
+#include "acoustics/sweep/margins.h"
 #include "base/maths.h"
-#include "dsp/fft.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,59 +18,35 @@ enum {
 };
 
 static const double LOWEST_HZ = 2.0;           /* under any sweep's start */
-static const double NEARLY_ZERO_HZ = 1e-3;     /* avoids dividing by zero */
 static const double CELL_RATIO = 1.06;         /* a semitone */
-static const double LOW_EDGE_LEVEL = 0.1;      /* in power: a sweep starts steeply */
-static const double HIGH_EDGE_LEVEL = 0.003;   /* in power: its fade-out still counts */
 static const double INSIDE_SHARE = 1e-5;       /* of the power near the top */
 static const double ABOVE_SHARE = 0.05;        /* of the power, as regularisation at the top edge */
 static const double EXPONENTIAL_WITHIN = 0.03; /* between the times of two equal intervals */
 
 /* Corners to try, as shares of the low edge. The last is the one that is always safe. */
 static const double CORNERS[] = {0.0, 0.08, 0.25, 0.6};
-static const double NOISE_GROWTH = 1.5;
-static const double NO_NOISE = 1e-11; /* of the peak's power */
+static const double NOISE_GROWTH = 1.5; /* in power: a lower corner may cost 2 dB of range */
+static const double NO_NOISE = 1e-11;   /* of the peak's power */
 
-struct tr_divider {
-    tr_fft *fft;
-    tr_fft *trial; /* the bottom of the spectrum alone */
-    double bin_hz;
-    double complex *played;
-    tr_sweep_law law;
-    double low_power; /* of what was played, just inside each edge */
-    double high_power;
-};
-
-tr_status tr_divider_new(size_t frames, double rate_hz, tr_divider **divider, tr_error *error)
+tr_status tr_divider_open(tr_divider *divider, size_t frames, double rate_hz, tr_error *error)
 {
     const size_t trial_size = tr_fft_fast_size(frames / TRIAL_DECIMATION + NOISE_BLOCKS);
-    tr_divider *const made = calloc(1, sizeof(tr_divider));
+    const size_t size = trial_size * TRIAL_DECIMATION;
 
-    *divider = NULL;
-    if (!made) {
-        return tr_fail_memory(error);
-    }
-    if (tr_fft_new(trial_size * TRIAL_DECIMATION, &made->fft, error) == TR_OK &&
-        tr_fft_new(trial_size, &made->trial, error) == TR_OK) {
-        made->bin_hz = rate_hz / (double)made->fft->size;
-        made->played = calloc(made->fft->bins, sizeof(double complex));
-    }
-    if (!made->played) {
-        tr_divider_free(made);
-        return tr_fail_memory(error);
-    }
-    *divider = made;
-    return TR_OK;
+    *divider = (tr_divider){.bin_hz = rate_hz / (double)size};
+    TR_TRY(tr_audio_new(rate_hz, 1, size, &divider->quotient, error));
+    TR_TRY(tr_fft_new(size, &divider->fft, error));
+    TR_TRY(tr_fft_new(trial_size, &divider->trial, error));
+    divider->played = calloc(divider->fft->bins, sizeof(double complex));
+    return divider->played ? TR_OK : tr_fail_memory(error);
 }
 
-void tr_divider_free(tr_divider *divider)
+void tr_divider_close(tr_divider *divider)
 {
-    if (divider) {
-        tr_fft_free(divider->fft);
-        tr_fft_free(divider->trial);
-        free(divider->played);
-        free(divider);
-    }
+    tr_audio_free(divider->quotient);
+    tr_fft_free(divider->fft);
+    tr_fft_free(divider->trial);
+    free(divider->played);
 }
 
 static size_t bin_at(const tr_divider *divider, double hz)
@@ -146,14 +122,14 @@ static void find_edges(tr_divider *divider)
 
         per_hertz = fmax(per_hertz, power);
         per_octave = fmax(per_octave, power * hz);
-        if (power * hz >= HIGH_EDGE_LEVEL * per_octave) {
+        if (power * hz >= TR_EDGE_POWER * per_octave) {
             divider->law.high_hz = fmin(hz * CELL_RATIO, nyquist_hz);
         }
     }
     for (int cell = 0; cell < cells && divider->law.low_hz == 0.0; ++cell) {
         const double hz = LOWEST_HZ * pow(CELL_RATIO, cell);
 
-        if (cell_power(divider, hz) >= LOW_EDGE_LEVEL * per_hertz) {
+        if (TR_DOMINANT * cell_power(divider, hz) >= per_hertz) {
             divider->law.low_hz = hz;
         }
     }
@@ -161,7 +137,7 @@ static void find_edges(tr_divider *divider)
     divider->high_power = cell_power(divider, 0.75 * divider->law.high_hz);
 }
 
-tr_sweep_law tr_divider_load(tr_divider *divider, const float *played, size_t frames)
+void tr_divider_load(tr_divider *divider, const float *played, size_t frames)
 {
     tr_fft_load(divider->fft, played, frames);
     tr_fft_forward(divider->fft);
@@ -169,7 +145,6 @@ tr_sweep_law tr_divider_load(tr_divider *divider, const float *played, size_t fr
     find_edges(divider);
     divider->law.stretch_s = find_stretch_s(divider);
     find_schedule(divider);
-    return divider->law;
 }
 
 static double eighth_power(double value)
@@ -181,9 +156,10 @@ static double complex divided(const tr_divider *divider, size_t bin, double corn
 {
     const double hz = (double)bin * divider->bin_hz;
     const double above = tr_square(tr_square(eighth_power(hz / divider->law.high_hz)));
-    const double power = tr_bin_power(divider->played[bin]) +
-                         divider->low_power * eighth_power(corner_hz / (hz + NEARLY_ZERO_HZ)) +
-                         divider->high_power * (INSIDE_SHARE + ABOVE_SHARE * above);
+    const double power =
+        tr_bin_power(divider->played[bin]) +
+        divider->low_power * eighth_power(corner_hz / (bin > 0 ? hz : divider->bin_hz)) +
+        divider->high_power * (INSIDE_SHARE + ABOVE_SHARE * above);
 
     return power > 0.0 ? divider->fft->spectrum[bin] * conj(divider->played[bin]) * (1.0 / power)
                        : 0.0;
@@ -231,7 +207,7 @@ static double choose_corner_hz(tr_divider *divider)
     return safe_hz;
 }
 
-tr_quotient tr_divider_run(tr_divider *divider, const float *heard, size_t frames)
+void tr_divider_run(tr_divider *divider, const float *heard, size_t frames, size_t zero)
 {
     tr_fft *const fft = divider->fft;
 
@@ -244,5 +220,8 @@ tr_quotient tr_divider_run(tr_divider *divider, const float *heard, size_t frame
         fft->spectrum[k] = divided(divider, k, corner_hz);
     }
     tr_fft_inverse(fft);
-    return (tr_quotient){fft->samples, fft->size, divider->bin_hz * (double)fft->size};
+    for (size_t i = 0; i < fft->size; ++i) {
+        divider->quotient->samples[0][i] =
+            (float)fft->samples[i < zero ? i + fft->size - zero : i - zero];
+    }
 }

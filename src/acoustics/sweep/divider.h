@@ -3,11 +3,8 @@
 #define TR_ACOUSTICS_SWEEP_DIVIDER_H
 
 #include "acoustics/signal/bands.h"
-#include "base/error.h"
-
-#include <stddef.h>
-
-typedef struct tr_divider tr_divider;
+#include "base/audio.h"
+#include "dsp/fft.h"
 
 typedef struct {
     double low_hz;
@@ -19,28 +16,25 @@ typedef struct {
     double leaves_s[TR_OCTAVE_BANDS];
 } tr_sweep_law;
 
-/* One period of a circular response: what comes before time zero lies at its end. */
 typedef struct {
-    const double *samples;
-    size_t frames;
-    double rate_hz;
-} tr_quotient;
+    tr_audio *quotient; /* one period of a circular response */
+    tr_sweep_law law;   /* of what was played */
 
-/* For signals of up to `frames`. */
-tr_status tr_divider_new(size_t frames, double rate_hz, tr_divider **divider, tr_error *error);
-void tr_divider_free(tr_divider *divider);
+    tr_fft *fft;
+    tr_fft *trial; /* the bottom of the spectrum alone */
+    double bin_hz;
+    double complex *played;
+    double low_power; /* of what was played, just inside each edge */
+    double high_power;
+} tr_divider;
 
-/* Sets what was played, and returns how it sweeps. */
-tr_sweep_law tr_divider_load(tr_divider *divider, const float *played, size_t frames);
+/* For signals of up to `frames`. Close it after a failure too. */
+tr_status tr_divider_open(tr_divider *divider, size_t frames, double rate_hz, tr_error *error);
+void tr_divider_close(tr_divider *divider);
 
-/* The samples hold until the next call. */
-tr_quotient tr_divider_run(tr_divider *divider, const float *heard, size_t frames);
+void tr_divider_load(tr_divider *divider, const float *played, size_t frames);
 
-static inline double tr_quotient_at(const tr_quotient *quotient, ptrdiff_t frame)
-{
-    const ptrdiff_t period = (ptrdiff_t)quotient->frames;
-
-    return quotient->samples[(frame % period + period) % period];
-}
+/* Replaces the quotient. Its time zero comes to lie at frame `zero`. */
+void tr_divider_run(tr_divider *divider, const float *heard, size_t frames, size_t zero);
 
 #endif

@@ -1,9 +1,10 @@
 #include "acoustics/sweep/excitation.h"
 
 #include "acoustics/signal/levels.h"
-#include "acoustics/sweep/delay.h"
+#include "acoustics/sweep/channels.h"
+#include "acoustics/sweep/margins.h"
+#include "acoustics/sweep/passage.h"
 #include "base/maths.h"
-#include "dsp/fft.h"
 #include "dsp/resample.h"
 
 #include <string.h>
@@ -13,12 +14,10 @@ enum {
 };
 
 static const double SOUND_LEVEL = 0.003;    /* of the file's peak: above dither, below any fade */
-static const double GAP_S = 0.05;           /* the least silence between two sounds */
 static const double MARGIN_S = 0.25;        /* keeps the faint ends of long fades */
 static const double SHORTEST_SWEEP_S = 0.1; /* anything shorter is a click */
 static const double LONGEST_MARKER_S = 1.0; /* other programs' markers are shorter */
 static const double SAME_LENGTH = 0.02;     /* dither moves a faded end this far */
-static const double SAME_SOUND = 0.95;      /* copies in one file differ only by dither */
 static const double SPILL =
     1e-6; /* of a marker's energy, which may lie under its lowest frequency */
 static const double LEAST_BASS_HZ = 200.0; /* less is not worth taking past a marker */
@@ -40,6 +39,12 @@ static double length_of(const sound *heard)
     return (double)(heard->end - heard->start);
 }
 
+/* After frame `origin`. Infinite for NULL. */
+static double start_s(const score *file, const sound *heard, size_t origin)
+{
+    return heard ? ((double)heard->start - (double)origin) / file->played->rate_hz : HUGE_VAL;
+}
+
 static bool equally_long(const sound *a, const sound *b)
 {
     return fabs(length_of(a) / length_of(b) - 1.0) <= SAME_LENGTH;
@@ -49,7 +54,7 @@ static void list_sounds(score *file)
 {
     const tr_audio *const played = file->played;
     const float threshold = (float)SOUND_LEVEL * tr_audio_peak(played);
-    const size_t gap = tr_frames(GAP_S, played->rate_hz);
+    const size_t gap = tr_frames(TR_MARKER_MARGIN_S, played->rate_hz);
 
     for (size_t c = 0; c < played->channels; ++c) {
         sound *open = NULL;
@@ -131,73 +136,20 @@ static void find_turns(const score *file, const sound *sweep, tr_excitation *exc
 
     while (turn && !has_played[turn->channel] && excitation->loudspeakers < TR_MAX_LOUDSPEAKERS) {
         has_played[turn->channel] = true;
-        excitation->turn_s[excitation->loudspeakers++] =
-            (double)(turn->start - sweep->start) / file->played->rate_hz;
+        excitation->turn_s[excitation->loudspeakers++] = start_s(file, turn, sweep->start);
         turn = sound_after(file, turn, sweep);
     }
-}
-
-/* A chirp ends at about twice its RMS frequency, which the size of its steps shows. */
-static double top_hz_of(const tr_audio *played, const sound *chirp)
-{
-    const float *const samples = played->samples[chirp->channel];
-    double energy = 0.0;
-    double steps = 0.0;
-
-    for (size_t i = chirp->start; i < chirp->end; ++i) {
-        energy += tr_square((double)samples[i]);
-        steps += i > 0 ? tr_square((double)(samples[i] - samples[i - 1])) : 0.0;
-    }
-    return 2.0 * asin(fmin(0.5 * sqrt(steps / energy), 1.0)) / M_PI * played->rate_hz;
-}
-
-static tr_status find_markers(const score *file, const sound *opening, const sound *closing,
-                              size_t origin, tr_excitation *excitation, tr_error *error)
-{
-    const double rate_hz = file->played->rate_hz;
-    const size_t margin = tr_frames(GAP_S, rate_hz);
-    const tr_passage first = {file->played, opening->channel,
-                              (ptrdiff_t)opening->start - (ptrdiff_t)margin};
-    const tr_passage second = {file->played, closing->channel,
-                               (ptrdiff_t)closing->start - (ptrdiff_t)margin};
-    tr_delay delay;
-
-    excitation->marker_s = length_of(opening) / rate_hz;
-    if (excitation->marker_s > LONGEST_MARKER_S || opening->channel != closing->channel) {
-        return TR_OK;
-    }
-
-    /* Dither blurs where a sound starts, so the markers' distance is measured. */
-    TR_TRY(tr_delay_between(first, second, opening->end - opening->start + 2 * margin, INFINITY,
-                            &delay, error));
-    excitation->marked = delay.likeness >= SAME_SOUND;
-    excitation->marker_top_hz = top_hz_of(file->played, opening);
-    excitation->opening_s = ((double)opening->start - (double)origin) / rate_hz;
-    excitation->closing_s = ((double)(closing->start - origin) + delay.frames) / rate_hz;
-    return TR_OK;
 }
 
 static tr_status copy_sound(const tr_audio *played, sound padded, double rate_hz, tr_audio **copy,
                             tr_error *error)
 {
-    tr_audio *alone = NULL;
+    tr_audio alone;
 
-    TR_TRY(tr_audio_new(played->rate_hz, 1, padded.end - padded.start, &alone, error));
-    memcpy(alone->samples[0], played->samples[padded.channel] + padded.start,
-           alone->frames * sizeof(float));
-
-    const tr_status status = tr_resample(alone, rate_hz, copy, error);
-
-    tr_audio_free(alone);
-    return status;
-}
-
-static sound with_margin(const tr_audio *played, sound bare)
-{
-    const size_t margin = tr_frames(TR_MARKER_MARGIN_S, played->rate_hz);
-
-    return (sound){bare.channel, bare.start - tr_min_size(margin, bare.start),
-                   tr_min_size(bare.end + margin, played->frames)};
+    tr_view_channels(played, padded.channel, 1, &alone);
+    alone.samples[0] += padded.start;
+    alone.frames = padded.end - padded.start;
+    return tr_resample(&alone, rate_hz, copy, error);
 }
 
 /* Whether each channel that plays the one also plays the other. */
@@ -212,34 +164,62 @@ static bool share_channels(const score *file, const sound *one, const sound *oth
     return !memchr(differs, true, sizeof differs);
 }
 
-/* A closing marker ends the response only at its own frequencies. */
-static tr_status find_bass(const score *file, const sound *marker, size_t origin,
-                           tr_excitation *excitation, tr_error *error)
+/* Sets the lowest and highest frequency of the marker. */
+static tr_status find_edges(tr_excitation *excitation, tr_error *error)
 {
-    const double rate_hz = file->played->rate_hz;
-    const sound padded = with_margin(file->played, *marker);
-    const sound *const later = sound_after(file, marker, NULL);
+    const tr_audio *const marker = excitation->marker;
     tr_fft *fft = NULL;
 
-    TR_TRY(tr_fft_new(tr_fft_fast_size(padded.end - padded.start), &fft, error));
-    tr_fft_load(fft, file->played->samples[padded.channel] + padded.start,
-                padded.end - padded.start);
+    TR_TRY(tr_fft_new(tr_fft_fast_size(marker->frames), &fft, error));
+    tr_fft_load(fft, marker->samples[0], marker->frames);
     tr_fft_forward(fft);
 
-    double allowed = SPILL * tr_bins_energy(fft->spectrum, 0, fft->bins);
-    size_t bin = 0;
+    const double total = tr_bins_energy(fft->spectrum, 0, fft->bins);
+    double below = 0.0;
 
-    for (; bin < fft->bins && allowed > 0.0; ++bin) {
-        allowed -= tr_bin_power(fft->spectrum[bin]);
-    }
-
-    const double bass_hz = (double)bin * rate_hz / (double)fft->size;
-
-    if (bass_hz >= LEAST_BASS_HZ) {
-        excitation->bass_hz = bass_hz;
-        excitation->next_bass_s = later ? (double)(later->start - origin) / rate_hz : HUGE_VAL;
+    for (size_t bin = 0; bin < fft->bins && TR_UNMISTAKABLE * (total - below) > total; ++bin) {
+        excitation->marker_top_hz = (double)(bin + 1) * marker->rate_hz / (double)fft->size;
+        if (below < SPILL * total) {
+            excitation->bass_hz = excitation->marker_top_hz;
+        }
+        below += tr_bin_power(fft->spectrum[bin]);
     }
     tr_fft_free(fft);
+    return TR_OK;
+}
+
+/* `closing` is a short sound after the sweep, and `opening` is the one before it or NULL. */
+static tr_status read_markers(const score *file, const sound *opening, const sound *closing,
+                              size_t origin, tr_excitation *excitation, tr_error *error)
+{
+    const tr_audio *const played = file->played;
+    const size_t margin = tr_frames(TR_MARKER_MARGIN_S, played->rate_hz);
+    const sound padded = {closing->channel, closing->start - margin,
+                          tr_min_size(closing->end + margin, played->frames)};
+    const sound *const later = sound_after(file, closing, NULL);
+    tr_delay delay;
+
+    TR_TRY(copy_sound(played, padded, excitation->sweep->rate_hz, &excitation->marker, error));
+    TR_TRY(find_edges(excitation, error));
+
+    /* It ends the response only at its own frequencies. */
+    if (excitation->bass_hz >= LEAST_BASS_HZ) {
+        excitation->next_bass_s = start_s(file, later, origin);
+    }
+    if (!opening || opening->channel != closing->channel ||
+        length_of(opening) > LONGEST_MARKER_S * played->rate_hz) {
+        return TR_OK;
+    }
+
+    /* Dither blurs where a sound starts, so the markers' distance is measured. */
+    TR_TRY(tr_delay_between(
+        (tr_passage){played, opening->channel, (ptrdiff_t)opening->start - (ptrdiff_t)margin},
+        (tr_passage){played, closing->channel, (ptrdiff_t)padded.start},
+        opening->end - opening->start + 2 * margin, INFINITY, &delay, error));
+    excitation->marked = delay.likeness >= TR_SAME_SOUND;
+    excitation->marker_s = length_of(opening) / played->rate_hz;
+    excitation->opening_s = start_s(file, opening, origin);
+    excitation->closing_s = start_s(file, closing, origin) + delay.frames / played->rate_hz;
     return TR_OK;
 }
 
@@ -265,30 +245,28 @@ tr_status tr_excitation_read(const tr_audio *played, double rate_hz, tr_excitati
     const sound padded = {sweep->channel, sweep->start - tr_min_size(margin, room_before),
                           sweep->end + tr_min_size(margin, room_after)};
 
-    excitation->start_s = (double)(sweep->start - padded.start) / played->rate_hz;
+    excitation->start_s = start_s(&file, sweep, padded.start);
     excitation->end_s = (double)(sweep->end - padded.start) / played->rate_hz;
-    excitation->next_sound_s =
-        after ? (double)(after->start - padded.start) / played->rate_hz : HUGE_VAL;
+    excitation->next_sound_s = start_s(&file, after, padded.start);
     excitation->next_bass_s = excitation->next_sound_s;
     find_turns(&file, sweep, excitation);
-    if (after && !equally_long(after, sweep) &&
+
+    tr_status status = copy_sound(played, padded, rate_hz, &excitation->sweep, error);
+
+    if (status == TR_OK && after && !equally_long(after, sweep) &&
         length_of(after) <= LONGEST_MARKER_S * played->rate_hz) {
-        TR_TRY(find_bass(&file, after, padded.start, excitation, error));
+        status = read_markers(&file, before, after, padded.start, excitation, error);
+        excitation->shares_loudspeakers = excitation->marked && share_channels(&file, after, sweep);
     }
-    if (before && after && !equally_long(before, sweep)) {
-        TR_TRY(find_markers(&file, before, after, padded.start, excitation, error));
+    if (status != TR_OK) {
+        tr_excitation_clear(excitation);
     }
-    if (excitation->marked && after && share_channels(&file, after, sweep)) {
-        TR_TRY(
-            copy_sound(played, with_margin(played, *after), rate_hz, &excitation->marker, error));
-    }
-    return copy_sound(played, padded, rate_hz, &excitation->sweep, error);
+    return status;
 }
 
 void tr_excitation_clear(tr_excitation *excitation)
 {
     tr_audio_free(excitation->sweep);
     tr_audio_free(excitation->marker);
-    excitation->sweep = NULL;
-    excitation->marker = NULL;
+    *excitation = (tr_excitation){0};
 }

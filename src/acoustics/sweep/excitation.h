@@ -10,7 +10,8 @@ enum {
     TR_MAX_LOUDSPEAKERS = 8
 };
 
-#define TR_MARKER_MARGIN_S 0.05 /* of silence, which is kept before a marker */
+#define TR_MARKER_MARGIN_S 0.05  /* the least silence between sounds, which a marker keeps */
+#define TR_MARKER_RINGING_S 0.65 /* of the room after a marker, in which a gain comes back */
 
 /* Times count from the first frame of `sweep`. */
 typedef struct {
@@ -29,7 +30,8 @@ typedef struct {
     double closing_s;
     double marker_s; /* its length */
     double marker_top_hz;
-    tr_audio *marker; /* NULL unless it comes from the same loudspeakers as the sweep */
+    tr_audio *marker;         /* the closing one */
+    bool shares_loudspeakers; /* the markers come from the same ones as the sweep */
 } tr_excitation;
 
 /* The sweep is the longest unbroken sound in `played`. It is resampled to `rate_hz`. */

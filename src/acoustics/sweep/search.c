@@ -6,8 +6,8 @@
 #include "acoustics/sweep/search.h"
 
 #include "acoustics/signal/levels.h"
+#include "acoustics/sweep/margins.h"
 #include "base/maths.h"
-#include "dsp/fft.h"
 #include "dsp/resample.h"
 
 #include <stdlib.h>
@@ -29,30 +29,23 @@ static const double LEAST_LOW_SHARE = 0.1;          /* of the sweep's power, at 
 static const double STEP_S = 0.005;                 /* holds a direct sound */
 static const double RUMBLE_HZ = 150.0;              /* traffic and fans lie lower */
 static const double WHITENING_HZ = 20.0;            /* parts the harmonics of hum */
-static const double SWEPT_LEVEL = 0.003;            /* of the power in the sweep's strongest bin */
 static const double BAND_FROM[BANDS] = {0.0, 0.35}; /* as shares of the range that is searched */
 static const double BAND_TO[BANDS] = {0.25, 1.0};
-static const double RISE = 20.0;       /* in power, over what comes before */
-static const double WEAKEST = 0.01;    /* of the strongest arrival */
+static const double RISE = 20.0;       /* in power, over what comes before: noise alone does less */
 static const double SKIRT = 3.0;       /* in frequency, beyond which a loudspeaker is silent */
-static const double LEAKAGE = 0.01;    /* its power gain there, of that in its range */
 static const double USUAL_SHARE = 0.7; /* up to half of the steps lie outside the recording */
 
 typedef struct {
     double from_hz;
     double to_hz;
-    double prominence; /* in power, over the usual step */
 } search_range;
 
-/*
- * Tried in turn: any loudspeaker, a woofer, a subwoofer, a tweeter. The bands of a narrow range are
- * swept so close together that the mere start of a noise rises in both.
- */
+/* Tried in turn: any loudspeaker, a woofer, a subwoofer, a tweeter. */
 static const search_range RANGES[] = {
-    {0.0, INFINITY, 0.0}, {0.0, 500.0, 100.0}, {0.0, 140.0, 100.0}, {2000.0, INFINITY, 100.0}};
+    {0.0, INFINITY}, {0.0, 500.0}, {0.0, 140.0}, {2000.0, INFINITY}};
 
 typedef struct {
-    search_range range;
+    const search_range *range;
     tr_fft *fft;
     double rate_hz;
     double complex *sweep; /* its spectrum */
@@ -80,8 +73,8 @@ static void choose_range(search *state)
     for (size_t k = 1; k < bins; ++k) {
         const double hz = (double)k * state->rate_hz / (double)state->fft->size;
 
-        if (hz >= state->range.from_hz && hz <= state->range.to_hz &&
-            tr_bin_power(state->sweep[k]) * (double)k >= SWEPT_LEVEL * strongest) {
+        if (hz >= state->range->from_hz && hz <= state->range->to_hz &&
+            tr_bin_power(state->sweep[k]) * (double)k >= TR_EDGE_POWER * strongest) {
             state->first_bin = state->first_bin ? state->first_bin : k;
             state->last_bin = k;
         }
@@ -126,13 +119,13 @@ static bool keeps_to_range(const search *state)
         const double hz = (double)k * bin_hz;
         const bool inside = k >= state->first_bin && k < state->last_bin;
 
-        if (inside || hz > SKIRT * state->range.to_hz ||
-            (hz > RUMBLE_HZ && hz < state->range.from_hz / SKIRT)) {
+        if (inside || hz > SKIRT * state->range->to_hz ||
+            (hz > RUMBLE_HZ && hz < state->range->from_hz / SKIRT)) {
             heard[inside] += tr_bin_power(state->fft->spectrum[k]);
             played[inside] += tr_bin_power(state->sweep[k]);
         }
     }
-    return heard[0] <= LEAKAGE * heard[1] * fmax(played[0] / played[1], 1.0);
+    return TR_UNMISTAKABLE * heard[0] <= heard[1] * fmax(played[0] / played[1], 1.0);
 }
 
 static void correlate_whitened(search *state)
@@ -210,16 +203,6 @@ static bool rises_in_each_band(const search *state, size_t peak)
     return true;
 }
 
-static void insert_in_order(tr_arrivals *arrivals, double time_s)
-{
-    size_t at = arrivals->count++;
-
-    for (; at > 0 && arrivals->time_s[at - 1] > time_s; --at) {
-        arrivals->time_s[at] = arrivals->time_s[at - 1];
-    }
-    arrivals->time_s[at] = time_s;
-}
-
 static double usual_step(const search *state)
 {
     memcpy(state->sorted, state->candidates, state->steps * sizeof(double));
@@ -229,7 +212,9 @@ static double usual_step(const search *state)
 static void pick_peaks(search *state, double apart_s, tr_arrivals *arrivals)
 {
     const double step_s = (double)state->step / state->rate_hz;
-    double weakest = state->range.prominence * usual_step(state);
+
+    /* The bands of a narrow range are swept so close together that any noise rises in both. */
+    double weakest = state->range == RANGES ? 0.0 : TR_UNMISTAKABLE * usual_step(state);
 
     for (size_t tries = 0; tries < MAX_TRIES && arrivals->count < TR_MAX_ARRIVALS; ++tries) {
         size_t peak = 0;
@@ -242,8 +227,9 @@ static void pick_peaks(search *state, double apart_s, tr_arrivals *arrivals)
             return;
         }
         if (rises_in_each_band(state, peak)) {
-            insert_in_order(arrivals, ((double)peak + 0.5 - (double)state->early_steps) * step_s);
-            weakest = fmax(weakest, WEAKEST * state->candidates[peak]);
+            arrivals->time_s[arrivals->count++] =
+                ((double)peak + 0.5 - (double)state->early_steps) * step_s;
+            weakest = fmax(weakest, state->candidates[peak] / TR_UNMISTAKABLE);
             reach = tr_max_size(reach, (size_t)(apart_s / step_s) - TOGETHER);
         }
 
@@ -254,7 +240,7 @@ static void pick_peaks(search *state, double apart_s, tr_arrivals *arrivals)
     }
 }
 
-static tr_status search_in(const tr_audio *sweep, double apart_s, search_range range,
+static tr_status search_in(const tr_audio *sweep, double apart_s, const search_range *range,
                            const tr_audio *recording, tr_arrivals *arrivals, tr_error *error)
 {
     search state = {.range = range};
@@ -311,8 +297,11 @@ tr_status tr_find_arrivals(const tr_excitation *excitation, const tr_audio *reco
     for (size_t r = 0; status == TR_OK && arrivals->count == 0 && r < TR_COUNT(RANGES); ++r) {
         const bool fast = treble || RANGES[r].from_hz > 0.0;
 
-        status = search_in(fast ? excitation->sweep : sweep, apart_s, RANGES[r],
+        status = search_in(fast ? excitation->sweep : sweep, apart_s, &RANGES[r],
                            fast ? recording : slow, arrivals, error);
+    }
+    if (arrivals->count > 0) {
+        (void)tr_quantile(arrivals->time_s, arrivals->count, 0.0); /* sorts them */
     }
     tr_audio_free(slow);
     tr_audio_free(sweep);

@@ -1,23 +1,20 @@
 #include "acoustics/sweep/sweep.h"
 
 #include "acoustics/signal/fade.h"
-
-#include <stdbool.h>
+#include "acoustics/sweep/excitation.h"
+#include "acoustics/sweep/margins.h"
 
 const tr_sweep_spec tr_default_sweep = {
     .seconds = 10.0, .from_hz = 20.0, .to_hz = 22000.0, .level_db = -12.0, .wait_s = 5.0};
 
 static const double TOP_SHARE_OF_RATE = 0.475; /* under a converter's filter */
 static const double FADE_IN_S = 0.05;          /* one cycle of 20 Hz */
-static const double FADE_OUT_S = 0.01;         /* avoids a click */
 
 static const double LEAD_S = 0.25;            /* for a player to start */
 static const double MARKER_S = 0.1;           /* too short to move an automatic gain far */
-static const double MARKER_FADE_S = 0.01;     /* keeps a marker out of the bass */
 static const double MARKER_FROM_SHARE = 0.05; /* of the sweep's top */
 static const double MARKER_TO_SHARE = 0.4;    /* under a lossy codec's limit */
 static const double AFTER_OPENING_S = 1.0;    /* for the marker to die away */
-static const double AFTER_CLOSING_S = 0.65;   /* of its ringing, which is compared */
 
 /* Sets the turns of one round apart from those of the next, in a recording of several. */
 static const double ROUND_PAUSE_S = 1.0;
@@ -30,7 +27,6 @@ typedef struct {
     double to_hz;
     double seconds;
     double fade_in_s;
-    double fade_out_s;
 } chirp;
 
 double tr_sweep_top_hz(const tr_sweep_spec *spec, double rate_hz)
@@ -56,7 +52,7 @@ static void write_chirp(const chirp *shape, double level_db, double rate_hz, flo
 {
     const size_t frames = tr_frames(shape->seconds, rate_hz);
     const size_t fade_in = tr_frames(shape->fade_in_s, rate_hz);
-    const size_t fade_out = tr_frames(shape->fade_out_s, rate_hz);
+    const size_t fade_out = tr_frames(TR_FADE_S, rate_hz);
     const double stretch_s = shape->seconds / log(shape->to_hz / shape->from_hz);
     const double gain = tr_db_to_gain(level_db);
 
@@ -74,13 +70,13 @@ static tr_status make_round(const tr_sweep_spec *spec, bool marked, size_t louds
     const double top_hz = tr_sweep_top_hz(spec, rate_hz);
     const double marker_from_hz = fmax(spec->from_hz, MARKER_FROM_SHARE * top_hz);
     const double marker_to_hz = fmax(2.0 * marker_from_hz, MARKER_TO_SHARE * top_hz);
-    const chirp sweep = {spec->from_hz, top_hz, spec->seconds, FADE_IN_S, FADE_OUT_S};
-    const chirp marker = {marker_from_hz, marker_to_hz, MARKER_S, MARKER_FADE_S, MARKER_FADE_S};
+    const chirp sweep = {spec->from_hz, top_hz, spec->seconds, FADE_IN_S};
+    const chirp marker = {marker_from_hz, marker_to_hz, MARKER_S, TR_FADE_S};
 
     const size_t opening = tr_frames(LEAD_S, rate_hz);
     const size_t start = opening + (marked ? tr_frames(MARKER_S + AFTER_OPENING_S, rate_hz) : 0);
     const size_t closing = start + tr_frames(spec->seconds + spec->wait_s, rate_hz);
-    const size_t turn = closing + (marked ? tr_frames(MARKER_S + AFTER_CLOSING_S, rate_hz) : 0);
+    const size_t turn = closing + (marked ? tr_frames(MARKER_S + TR_MARKER_RINGING_S, rate_hz) : 0);
     const size_t pause = marked && loudspeakers > 1 ? tr_frames(ROUND_PAUSE_S, rate_hz) : 0;
 
     TR_TRY(tr_sweep_check(spec, rate_hz, error));

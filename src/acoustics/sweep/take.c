@@ -1,171 +1,187 @@
-#include "acoustics/sweep/take.h"
-
+/* Finding the takes of a recording, and keeping track of their faults. */
 #include "acoustics/signal/clipping.h"
-#include "base/maths.h"
+#include "acoustics/sweep/channels.h"
+#include "acoustics/sweep/job.h"
 
-/* The direct sound can come this long before the strongest path. */
-static const double EARLINESS_S = 0.25;
-static const double EDGE_S = 0.06; /* a sweep may start and stop with a click of its own */
-static const double LONGEST_TAIL_S = 45.0;
-static const double ENOUGH_OF_TAIL = 0.6;
+#include <stdarg.h>
+#include <stdio.h>
 
-static bool arrives_near(const tr_arrivals *arrivals, double time_s)
+static const double EARLINESS_S = 0.25;    /* of the direct sound, ahead of the strongest path */
+static const double LONGEST_TAIL_S = 45.0; /* the longest wait that a sweep may have */
+static const double ENOUGH_OF_TAIL = 0.6;  /* of the first take's: less would shorten them all */
+
+void tr_spoil_take(tr_take *take, tr_fault fault, const char *cause, ...)
 {
-    for (size_t i = 0; i < arrivals->count; ++i) {
-        if (fabs(arrivals->time_s[i] - time_s) <= EARLINESS_S) {
-            return true;
-        }
+    if ((unsigned)fault > take->faults) {
+        va_list values;
+
+        va_start(values, cause);
+        vsnprintf(take->cause, sizeof take->cause, cause, values);
+        va_end(values);
     }
-    return false;
+    take->faults |= (unsigned)fault;
+}
+
+void tr_leave_out_spoiled(tr_sweep_job *job)
+{
+    static const unsigned grounds[] = {TR_FAULT_LATE | TR_FAULT_CUT, TR_FAULT_UNLIKE, ~0U};
+
+    for (size_t g = 0; g < TR_COUNT(grounds); ++g) {
+        size_t kept = 0;
+
+        for (size_t t = 0; t < job->uses; ++t) {
+            if (!(job->used[t]->faults & grounds[g])) {
+                job->used[kept++] = job->used[t];
+            }
+        }
+        job->uses = kept > 0 ? kept : job->uses;
+    }
 }
 
 static bool starts_round(const tr_excitation *excitation, const tr_arrivals *arrivals, size_t first)
 {
-    for (size_t s = 1; s < excitation->loudspeakers; ++s) {
-        if (!arrives_near(arrivals, arrivals->time_s[first] + excitation->turn_s[s])) {
-            return false;
-        }
+    size_t turns = 1;
+
+    for (size_t i = first + 1; i < arrivals->count && turns < excitation->loudspeakers; ++i) {
+        const double after_s = arrivals->time_s[i] - arrivals->time_s[first];
+
+        turns += fabs(after_s - excitation->turn_s[turns]) <= EARLINESS_S;
     }
-    return true;
-}
-
-static size_t frame_at(const tr_audio *recording, double time_s)
-{
-    return tr_frames(tr_clamp(time_s, 0.0, tr_audio_seconds(recording)), recording->rate_hz);
-}
-
-static void inspect_turn(const tr_excitation *excitation, const tr_audio *recording, size_t channel,
-                         double arrival_s, tr_take_faults *faults)
-{
-    const double rate_hz = recording->rate_hz;
-    const size_t start = frame_at(recording, arrival_s + excitation->start_s + EDGE_S);
-    const size_t end =
-        tr_max_size(start, frame_at(recording, arrival_s + excitation->end_s - EDGE_S));
-    size_t frame = 0;
-
-    for (size_t c = 0; c < recording->channels; ++c) {
-        const tr_clipped clipped = tr_find_clipped(recording->samples[c] + start, end - start);
-
-        if (clipped.count > 0) {
-            faults->clipped += clipped.count;
-            faults->clipped_from_s =
-                fmin(faults->clipped_from_s, (double)(start + clipped.first) / rate_hz - arrival_s);
-            faults->clipped_to_s =
-                fmax(faults->clipped_to_s, (double)(start + clipped.last) / rate_hz - arrival_s);
-        }
-    }
-
-    /* Clipping makes jumps of its own. */
-    if (!faults->clipped && !faults->dropout) {
-        faults->dropout =
-            tr_find_break(recording->samples[channel] + start, end - start, rate_hz, &frame);
-        faults->dropout_s = (double)(start + frame) / rate_hz;
-    }
+    return turns == excitation->loudspeakers;
 }
 
 /* What was recorded after the last sweep of a round, before `next_sound_s` in its file. */
-static double tail_before(const tr_excitation *excitation, const tr_audio *recording,
-                          const tr_arrivals *arrivals, size_t first, double next_sound_s)
+static double tail_before(const tr_sweep_job *job, const tr_arrivals *arrivals, size_t first,
+                          double next_sound_s)
 {
+    const tr_excitation *const excitation = &job->excitation;
     const size_t next = first + excitation->loudspeakers;
     const double last_s =
         arrivals->time_s[first] + excitation->turn_s[excitation->loudspeakers - 1];
-    double calm_s = fmin(next_sound_s - EARLINESS_S, tr_audio_seconds(recording) - last_s);
 
     if (next < arrivals->count) {
-        const double first_sound_s =
-            excitation->marked ? excitation->opening_s : excitation->start_s;
+        const double opens_s = excitation->marked ? excitation->opening_s : excitation->start_s;
 
-        calm_s = fmin(calm_s, arrivals->time_s[next] + first_sound_s - EARLINESS_S - last_s);
+        next_sound_s = fmin(next_sound_s, arrivals->time_s[next] + opens_s - last_s);
     }
 
     /* Only the end of the recording can cut into the sweep itself. */
-    calm_s = fmax(calm_s, fmin(excitation->end_s, tr_audio_seconds(recording) - last_s));
-    return fmin(calm_s - excitation->end_s, LONGEST_TAIL_S);
+    return fmin(tr_clamp(next_sound_s - EARLINESS_S - excitation->end_s, 0.0, LONGEST_TAIL_S),
+                tr_audio_seconds(job->recording) - last_s - excitation->end_s);
 }
 
-static tr_take take_at(const tr_excitation *excitation, const tr_audio *recording,
-                       const tr_arrivals *arrivals, size_t first)
+/* Clipping spoils the octaves that are being swept, and those that still ring. */
+static size_t note_clipping(const tr_sweep_job *job, tr_take *take, size_t loudspeaker,
+                            size_t channel)
 {
-    const double arrival_s = arrivals->time_s[first];
-    tr_take take = {
-        .arrival_s = arrival_s,
-        .tail_s = tail_before(excitation, recording, arrivals, first, excitation->next_sound_s),
-        .bass_tail_s = tail_before(excitation, recording, arrivals, first, excitation->next_bass_s),
-        .faults = {.clipped_from_s = INFINITY},
-    };
-    const double late_s = -(arrival_s + excitation->start_s);
+    const tr_span sweep = tr_sweep_span(job, take, loudspeaker);
+    const tr_clipped clipped =
+        tr_find_clipped(job->recording->samples[channel] + sweep.start, sweep.frames);
+    const double rate_hz = job->recording->rate_hz;
+    const double start_s =
+        (double)sweep.start / rate_hz - take->arrival_s - job->excitation.turn_s[loudspeaker];
 
-    take.faults.late_s = late_s > EDGE_S ? late_s : 0.0;
-    for (size_t s = 0; s < excitation->loudspeakers; ++s) {
-        inspect_turn(excitation, recording, arrivals->clearest, arrival_s + excitation->turn_s[s],
-                     &take.faults);
+    for (size_t octave = 0; octave < TR_OCTAVE_BANDS && clipped.count > 0; ++octave) {
+        if (job->law.enters_s[octave] <= start_s + (double)clipped.last / rate_hz &&
+            job->law.leaves_s[octave] + TR_RINGING_S >= start_s + (double)clipped.first / rate_hz) {
+            tr_caveats_add_octave(&take->caveats, TR_CAVEAT_CLIPPING, octave, 0.0);
+        }
     }
-    return take;
+    return clipped.count;
 }
 
-void tr_list_takes(const tr_excitation *excitation, const tr_audio *recording,
-                   const tr_arrivals *arrivals, tr_takes *takes)
+static void inspect(const tr_sweep_job *job, tr_take *take)
 {
-    takes->count = 0;
+    const tr_sweep_law *const law = &job->law;
+    const double late_s = -(take->arrival_s + job->excitation.start_s);
+    size_t clipped = 0;
+
+    for (size_t s = 0; s < job->excitation.loudspeakers; ++s) {
+        for (size_t c = 0; c < job->recording->channels; ++c) {
+            clipped += note_clipping(job, take, s, c);
+        }
+    }
+    if (clipped) {
+        tr_spoil_take(take, TR_FAULT_CLIPPING, "the input clipped, on %zu samples", clipped);
+    }
+
+    if (late_s <= TR_EDGE_S) {
+        return;
+    }
+    if (isnan(law->stretch_s)) {
+        tr_spoil_take(take, TR_FAULT_LATE, "the recording starts %.1f s into the sweep", late_s);
+    } else {
+        tr_spoil_take(take, TR_FAULT_LATE,
+                      "the recording starts %.1f s into the sweep, and lacks all below %.0f Hz",
+                      late_s, law->low_hz * exp(late_s / law->stretch_s));
+    }
+    for (size_t octave = 0; octave < TR_OCTAVE_BANDS; ++octave) {
+        if (law->enters_s[octave] < -take->arrival_s) {
+            tr_caveats_add_octave(&take->caveats, TR_CAVEAT_UNSWEPT, octave, 0.0);
+        }
+    }
+}
+
+static tr_status list_rounds(tr_sweep_job *job, const tr_arrivals *arrivals, tr_error *error)
+{
+    const tr_excitation *const excitation = &job->excitation;
+
     for (size_t i = 0; i < arrivals->count; ++i) {
         if (starts_round(excitation, arrivals, i)) {
-            takes->take[takes->count++] = take_at(excitation, recording, arrivals, i);
+            tr_take *const take = &job->take[job->takes++];
+
+            take->arrival_s = arrivals->time_s[i];
+            take->tail_s = tail_before(job, arrivals, i, excitation->next_sound_s);
+            take->bass_tail_s = tail_before(job, arrivals, i, excitation->next_bass_s);
+            job->used[job->uses++] = take;
             i += excitation->loudspeakers - 1;
         }
     }
+    if (job->takes == 0) {
+        return tr_fail(error, TR_ERR_SIGNAL,
+                       "the sweep is played by %zu loudspeakers in turn, and the recording does "
+                       "not hold them all; check each one, and record from start to end",
+                       excitation->loudspeakers);
+    }
 
     /* Only the last can be cut off. It may also run on, which says nothing against the others. */
-    if (takes->count > 1) {
-        tr_take *const last = &takes->take[takes->count - 1];
+    tr_take *const last = &job->take[job->takes - 1];
 
-        last->faults.cut_short = last->tail_s < ENOUGH_OF_TAIL * takes->take[0].tail_s;
+    if (job->takes > 1 && last->tail_s < ENOUGH_OF_TAIL * job->take[0].tail_s) {
+        tr_spoil_take(last, TR_FAULT_CUT, "the recording ends too soon");
     }
+    return TR_OK;
 }
 
-static bool is_incomplete(const tr_take *take)
+tr_status tr_find_takes(tr_sweep_job *job, tr_error *error)
 {
-    return take->faults.late_s > 0.0 || take->faults.cut_short;
-}
+    tr_audio inputs;
+    tr_arrivals arrivals;
 
-bool tr_take_is_spoiled(const tr_take *take)
-{
-    const tr_take_faults *const faults = &take->faults;
-
-    return is_incomplete(take) || faults->clipped || faults->dropout || faults->slipped != 0.0 ||
-           faults->gain_db > 0.0 || faults->noisy || faults->unlike;
-}
-
-static bool is_unlike(const tr_take *take)
-{
-    return take->faults.unlike;
-}
-
-static void leave_out_unless_all(tr_takes *takes, bool (*is_bad)(const tr_take *))
-{
-    bool one_is_good = false;
-
-    for (size_t t = 0; t < takes->count; ++t) {
-        one_is_good = one_is_good || (!takes->take[t].left_out && !is_bad(&takes->take[t]));
+    tr_view_channels(job->recording, 0, job->microphones, &inputs);
+    TR_TRY(tr_refuse_silence(&inputs, error));
+    TR_TRY(tr_find_arrivals(&job->excitation, &inputs, &arrivals, error));
+    if (arrivals.count == 0) {
+        return tr_fail(error, TR_ERR_SIGNAL,
+                       "the recording does not hold the sweep; check that this very sweep was "
+                       "played, and that it was clearly louder than the room's noise");
     }
-    for (size_t t = 0; one_is_good && t < takes->count; ++t) {
-        takes->take[t].left_out = takes->take[t].left_out || is_bad(&takes->take[t]);
-    }
-}
+    job->clearest = arrivals.clearest;
+    TR_TRY(list_rounds(job, &arrivals, error));
 
-void tr_leave_out_spoiled(tr_takes *takes)
-{
-    leave_out_unless_all(takes, is_incomplete);
-    leave_out_unless_all(takes, is_unlike);
-    leave_out_unless_all(takes, tr_take_is_spoiled);
-}
-
-void tr_takes_clear(tr_takes *takes)
-{
-    for (size_t t = 0; t < takes->count; ++t) {
-        tr_audio_free(takes->take[t].window);
-        tr_audio_free(takes->take[t].prelude);
-        takes->take[t].window = NULL;
-        takes->take[t].prelude = NULL;
+    if (job->options->loopback) {
+        tr_view_channels(job->recording, job->microphones, 1, &inputs);
+        TR_TRY(tr_find_arrivals(&job->excitation, &inputs, &arrivals, error));
+        if (arrivals.count == 0) {
+            return tr_fail(error, TR_ERR_SIGNAL,
+                           "the loopback, channel %zu, does not hold the sweep; check its cable, "
+                           "or do without --loopback",
+                           job->recording->channels);
+        }
     }
+    TR_TRY(tr_prepare_division(job, job->take[0].tail_s, job->take[0].tail_s, error));
+    for (size_t t = 0; t < job->takes; ++t) {
+        inspect(job, &job->take[t]);
+    }
+    return TR_OK;
 }

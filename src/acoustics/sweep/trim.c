@@ -3,6 +3,7 @@
 #include "acoustics/quality/grading.h"
 #include "acoustics/signal/fade.h"
 #include "acoustics/signal/levels.h"
+#include "acoustics/sweep/margins.h"
 
 static const double PRE_ROLL_S = 0.01;     /* keeps a converter's pre-ringing */
 static const double FADE_IN_S = 0.008;     /* ends before the direct sound rises */
@@ -11,12 +12,6 @@ static const double AFTERMATH_SHARE = 0.1; /* of the decay: 6 dB more of a usual
 
 static const double AMPLE_RANGE_DB = 70.0; /* 10 dB past the end of RT60 */
 
-static const double SHOWN_NOISE_S = 0.5; /* is kept, so that an analysis sees what it could hide */
-
-static const double BLOCK_S = 0.1; /* evens out the bass */
-static const double HEARD_CREST =
-    100.0; /* of the peak's power over the noise; noise alone has 25 */
-static const double ECHO_OVER_NOISE = 100.0; /* in power: more than noise wavers */
 static const double ECHO_UNDER_PEAK = 0.001; /* in power: a fainter one moves no figure */
 
 /*
@@ -24,6 +19,18 @@ static const double ECHO_UNDER_PEAK = 0.001; /* in power: a fainter one moves no
  * These octaves, by their index, can ring on well after that.
  */
 static const size_t SLOW_OCTAVES[] = {0, 1, 2, 4};
+
+tr_status tr_refuse_silence(const tr_audio *microphones, tr_error *error)
+{
+    for (size_t c = 0; c < microphones->channels; ++c) {
+        if (!tr_is_silent(microphones->samples[c], microphones->frames)) {
+            return TR_OK;
+        }
+    }
+    return tr_fail(error, TR_ERR_SIGNAL,
+                   "the recording is silent; check the microphone's cable, power and gain, and "
+                   "that the right input was recorded");
+}
 
 typedef struct {
     double noise;    /* the power of the quietest block after the loudest */
@@ -47,7 +54,7 @@ static outline outline_of(const float *samples, size_t frames, size_t block)
     for (size_t b = 0; b < blocks; ++b) {
         const double power = tr_samples_power(samples + b * block, block);
 
-        if (power > ECHO_OVER_NOISE * shape.noise && power > ECHO_UNDER_PEAK * loudest) {
+        if (power > TR_UNMISTAKABLE * shape.noise && power > ECHO_UNDER_PEAK * loudest) {
             shape.echo_end = (b + 1) * block;
         }
     }
@@ -80,12 +87,12 @@ static tr_status add_channel(const tr_audio *audio, size_t channel, tr_extent *e
                              tr_error *error)
 {
     const float *const samples = audio->samples[channel];
-    const size_t block = tr_min_size(tr_frames(BLOCK_S, audio->rate_hz), audio->frames);
+    const size_t block = tr_min_size(tr_frames(TR_LONG_BLOCK_S, audio->rate_hz), audio->frames);
     const outline shape = outline_of(samples, audio->frames, block);
     tr_excerpt excerpt;
 
     extent->heard[channel] =
-        tr_square(tr_samples_peak(samples, audio->frames)) > HEARD_CREST * shape.noise;
+        tr_square(tr_samples_peak(samples, audio->frames)) > TR_UNMISTAKABLE * shape.noise;
     if (!extent->heard[channel]) {
         return TR_OK;
     }
@@ -93,8 +100,9 @@ static tr_status add_channel(const tr_audio *audio, size_t channel, tr_extent *e
 
     const tr_decay decay = tr_decay_broadband(&excerpt);
 
+    /* Some noise is kept, so that an analysis sees what it could hide. */
     if (tr_may_hide_a_tail(&decay, &excerpt.energy)) {
-        const size_t shown = excerpt.onset + tr_frames(SHOWN_NOISE_S, audio->rate_hz);
+        const size_t shown = excerpt.onset + tr_frames(TR_FLOOR_S, audio->rate_hz);
 
         extent->end = tr_max_size(extent->end, tr_min_size(shown, audio->frames));
     }
@@ -123,6 +131,28 @@ tr_status tr_find_extent(const tr_audio *audio, tr_extent *extent, tr_error *err
                        "quieter");
     }
     return TR_OK;
+}
+
+void tr_warn_of_extent(const tr_extent *extent, const tr_audio *microphones, const char *louder,
+                       const tr_notices *notices)
+{
+    for (size_t c = 0; c < microphones->channels; ++c) {
+        if (!extent->heard[c]) {
+            tr_notify(
+                notices,
+                "channel %zu %s; check its microphone's cable, power and gain, or leave it out",
+                c + 1,
+                tr_is_silent(microphones->samples[c], microphones->frames) ? "is silent"
+                                                                           : "holds only noise");
+        }
+    }
+    if (extent->meets_noise && extent->range_db < tr_wanted_range_db(TR_FIGURE_T30)) {
+        tr_notify(notices,
+                  "the decay has only %.0f dB of range above the noise, where T20 needs %.0f and "
+                  "T30 %.0f; %s",
+                  floor(extent->range_db), tr_wanted_range_db(TR_FIGURE_T20),
+                  tr_wanted_range_db(TR_FIGURE_T30), louder);
+    }
 }
 
 tr_status tr_cut_response(const tr_audio *audio, const tr_extent *extent, tr_audio **response,

@@ -1,4 +1,4 @@
-#include "acoustics/sweep/delay.h"
+#include "acoustics/sweep/passage.h"
 
 #include "acoustics/sweep/stage.h"
 #include "base/random.h"

@@ -1,5 +1,5 @@
-#include "acoustics/sweep/delay.h"
 #include "acoustics/sweep/fixture.h"
+#include "acoustics/sweep/passage.h"
 
 static const double NOISE_DB = -70.0;
 

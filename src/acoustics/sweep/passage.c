@@ -1,16 +1,74 @@
-#include "acoustics/sweep/delay.h"
+#include "acoustics/sweep/passage.h"
 
 #include "acoustics/signal/fade.h"
 #include "acoustics/signal/levels.h"
-#include "acoustics/sweep/filtering.h"
+#include "acoustics/sweep/channels.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     FADED_PART = 20,
     NEWTON_STEPS = 4,
-    PADDING = 2
+    PADDING = 2,
+    SHORT_FRAMES = 1 << 17 /* up to here planning costs the most, and least for a power of two */
 };
+
+static const double CERTAINTY = 4.0;     /* in standard errors */
+static const double LEAST_FRAMES = 0.01; /* less does no harm */
+
+tr_status tr_copy_passage(tr_passage passage, size_t frames, tr_audio **copy, tr_error *error)
+{
+    tr_audio channel;
+
+    tr_view_channels(passage.audio, passage.channel, 1, &channel);
+    return tr_audio_slice(&channel, passage.start, frames, copy, error);
+}
+
+void tr_remove_end_offset(float *samples, size_t frames, size_t quiet)
+{
+    const float offset = (float)tr_samples_mean(samples + frames - quiet, quiet);
+
+    for (size_t i = 0; i < frames; ++i) {
+        samples[i] -= offset;
+    }
+}
+
+double tr_octave_mean(const tr_octave_levels *levels, size_t octave, size_t first, size_t count)
+{
+    double sum = 0.0;
+
+    for (size_t b = first; b < first + count; ++b) {
+        sum += levels->energy[octave][b];
+    }
+    return sum / (double)count;
+}
+
+double tr_octave_floor(const tr_octave_levels *levels, size_t octave, size_t first, size_t end,
+                       size_t count)
+{
+    double lowest = INFINITY;
+
+    for (size_t b = first; b + count <= tr_min_size(end, levels->blocks); ++b) {
+        lowest = fmin(lowest, tr_octave_mean(levels, octave, b, count));
+    }
+    return lowest;
+}
+
+/* A transform for at least `frames`, and a spare spectrum of zeros. The caller frees both. */
+static tr_status open_transform(size_t frames, tr_fft **fft, double complex **spare,
+                                tr_error *error)
+{
+    TR_TRY(tr_fft_new(frames > SHORT_FRAMES ? tr_fft_fast_size(frames)
+                                            : tr_power_of_two(tr_max_size(frames, 2)),
+                      fft, error));
+    *spare = calloc((*fft)->bins, sizeof(double complex));
+    if (!*spare) {
+        tr_fft_free(*fft);
+        return tr_fail_memory(error);
+    }
+    return TR_OK;
+}
 
 static double turn_of(const tr_fft *fft, size_t bin)
 {
@@ -99,37 +157,60 @@ tr_status tr_delay_between(tr_passage first, tr_passage second, size_t frames, d
                            tr_delay *delay, tr_error *error)
 {
     tr_fft *fft = NULL;
+    double complex *cross = NULL;
 
-    /* At these lengths planning costs more than transforming, and least for a power of two. */
-    TR_TRY(tr_fft_new(tr_power_of_two(PADDING * frames), &fft, error));
-
-    double complex *const cross = calloc(fft->bins, sizeof(double complex));
-
-    if (!cross) {
-        tr_fft_free(fft);
-        return tr_fail_memory(error);
-    }
+    TR_TRY(open_transform(PADDING * frames, &fft, &cross, error));
 
     const size_t bins =
         (size_t)fmin(top_hz / first.audio->rate_hz * (double)fft->size, (double)fft->bins);
 
     transform(fft, first, frames);
-
-    double energies = tr_bins_energy(fft->spectrum, 0, bins);
-
-    for (size_t k = 0; k < bins; ++k) {
-        cross[k] = conj(fft->spectrum[k]);
-    }
-
+    memcpy(cross, fft->spectrum, bins * sizeof(double complex));
     transform(fft, second, frames);
-    energies *= tr_bins_energy(fft->spectrum, 0, bins);
-    for (size_t k = 0; k < bins; ++k) {
-        cross[k] *= fft->spectrum[k];
-    }
-    *delay = (tr_delay){.frames = coarse_lag(fft, cross), .deviation = INFINITY};
-    refine(fft, cross, bins, (double)fft->size / (double)frames, sqrt(energies), delay);
 
+    const double first_energy = tr_bins_energy(cross, 0, bins);
+    const double second_energy = tr_bins_energy(fft->spectrum, 0, bins);
+
+    for (size_t k = 0; k < bins; ++k) {
+        cross[k] = conj(cross[k]) * fft->spectrum[k];
+    }
+    *delay = (tr_delay){.frames = coarse_lag(fft, cross),
+                        .deviation = INFINITY,
+                        .gain_db = tr_power_to_db(second_energy) - tr_power_to_db(first_energy)};
+    refine(fft, cross, bins, (double)fft->size / (double)frames, sqrt(first_energy * second_energy),
+           delay);
     free(cross);
+    tr_fft_free(fft);
+    return TR_OK;
+}
+
+bool tr_shift_matters(double frames, double deviation)
+{
+    return fabs(frames) > fmax(CERTAINTY * deviation, LEAST_FRAMES);
+}
+
+tr_status tr_filter_audio(tr_audio *audio, size_t reach, tr_filter_design design,
+                          const void *context, tr_error *error)
+{
+    tr_fft *fft = NULL;
+    double complex *filter = NULL;
+
+    TR_TRY(open_transform(audio->frames + reach, &fft, &filter, error));
+    design(context, audio->rate_hz, fft);
+    memcpy(filter, fft->spectrum, fft->bins * sizeof(double complex));
+
+    for (size_t c = 0; c < audio->channels; ++c) {
+        tr_fft_load(fft, audio->samples[c], audio->frames);
+        tr_fft_forward(fft);
+        for (size_t k = 0; k < fft->bins; ++k) {
+            fft->spectrum[k] *= filter[k];
+        }
+        tr_fft_inverse(fft);
+        for (size_t i = 0; i < audio->frames; ++i) {
+            audio->samples[c][i] = (float)fft->samples[i];
+        }
+    }
+    free(filter);
     tr_fft_free(fft);
     return TR_OK;
 }
