@@ -74,7 +74,6 @@ static tr_status build(tr_reverb *reverb, patch_source *source, const char *name
     if (!name || !*name) {
         return tr_fail(error, TR_ERR_VALUE, "no preset or file was named");
     }
-    tr_reverb_listen(reverb, NULL, NULL);
     TR_TRY(source(name, patch, error));
     TR_TRY(tr_edit_finish(*patch, &reverb->notices, error));
     TR_TRY(tr_player_new(*patch, NULL, &setup, &reverb->player, error));
@@ -127,48 +126,36 @@ void tr_reverb_free(tr_reverb *reverb)
     }
 }
 
-static void ignore_notice(void *context, const char *notice)
-{
-    (void)context;
-    (void)notice;
-}
-
 void tr_reverb_listen(tr_reverb *reverb, void (*hear)(void *context, const char *notice),
                       void *context)
 {
-    reverb->notices = (tr_notices){hear ? hear : ignore_notice, context};
+    reverb->notices = (tr_notices){hear, context};
 }
 
 /*
- * The player's jobs run within its update. If they fail, it goes back to `before`. A sound that was
- * `loaded` is measured before the macros reach it, so its level does not depend on where they
- * stood.
+ * The player's jobs run within its update. If they fail, it goes back to `before`. `edited` is NULL
+ * for a load, which is measured before the macros reach it, lest its level depend on them.
  */
-static tr_status finish_change(tr_reverb *reverb, const tr_patch *before, const tr_patch *loaded,
-                               tr_error *error)
+static tr_status finish_change(tr_reverb *reverb, const tr_patch *before, const tr_patch *patch,
+                               const tr_param_id *edited, tr_error *error)
 {
     const tr_status status = tr_player_update(reverb->player, error);
+    tr_error later;
 
     if (status != TR_OK && tr_player_edit(reverb->player, TR_SLOT_EFFECT, before, NULL) != TR_OK) {
         return status;
     }
     tr_macros_attach(reverb->macros, tr_player_controls(reverb->player),
-                     status == TR_OK ? loaded : NULL);
-    if (status != TR_OK) {
-        tr_player_update(reverb->player, NULL);
+                     status == TR_OK && !edited ? patch : NULL);
+    if (status == TR_OK && edited) {
+        tr_macros_set_own(reverb->macros, *edited, tr_patch_value(patch, *edited)->number);
+    }
+
+    /* The change itself has been made by now, so a failure to follow the macros is a notice. */
+    if (tr_player_update(reverb->player, &later) != TR_OK && status == TR_OK) {
+        tr_notify(&reverb->notices, "%s", later.message);
     }
     return status;
-}
-
-/* The change itself has been made by now, so a failure here is only a notice. */
-static tr_status follow_macros(tr_reverb *reverb)
-{
-    tr_error error;
-
-    if (tr_player_update(reverb->player, &error) != TR_OK) {
-        tr_notify(&reverb->notices, "%s", error.message);
-    }
-    return TR_OK;
 }
 
 static tr_status edit(tr_reverb *reverb, const tr_patch *before, const char *key, const char *value,
@@ -178,9 +165,7 @@ static tr_status edit(tr_reverb *reverb, const tr_patch *before, const char *key
 
     TR_TRY(tr_edit_copy_with(before, key, value, &reverb->notices, edited, &id, error));
     TR_TRY(tr_player_edit(reverb->player, TR_SLOT_EFFECT, *edited, error));
-    TR_TRY(finish_change(reverb, before, NULL, error));
-    tr_macros_set_own(reverb->macros, id, tr_patch_value(*edited, id)->number);
-    return follow_macros(reverb);
+    return finish_change(reverb, before, *edited, &id, error);
 }
 
 tr_status tr_reverb_set(tr_reverb *reverb, const char *key, const char *value, tr_error *error)
@@ -195,25 +180,20 @@ tr_status tr_reverb_set(tr_reverb *reverb, const char *key, const char *value, t
     return status;
 }
 
-static tr_status play(tr_reverb *reverb, tr_patch *patch, tr_patch **before, tr_error *error)
+static tr_status play(tr_reverb *reverb, const tr_patch *before, tr_patch *patch, tr_error *error)
 {
     TR_TRY(tr_edit_finish(patch, &reverb->notices, error));
-    *before = tr_patch_copy(patch_of(reverb));
-    if (!*before) {
-        return tr_fail_memory(error);
-    }
     TR_TRY(tr_player_load(reverb->player, TR_SLOT_EFFECT, patch, error));
-    TR_TRY(finish_change(reverb, *before, patch, error));
-    return follow_macros(reverb);
+    return finish_change(reverb, before, patch, NULL, error);
 }
 
 /* Plays `patch` if its reading, whose result is `status`, went well. Frees it either way. */
 static tr_status load(tr_reverb *reverb, tr_status status, tr_patch *patch, tr_error *error)
 {
-    tr_patch *before = NULL;
+    tr_patch *const before = tr_patch_copy(patch_of(reverb));
 
     if (status == TR_OK) {
-        status = play(reverb, patch, &before, error);
+        status = before && patch ? play(reverb, before, patch, error) : tr_fail_memory(error);
     }
     tr_patch_free(before);
     tr_patch_free(patch);
@@ -252,8 +232,7 @@ tr_status tr_reverb_restart(tr_reverb *reverb, tr_error *error)
         tr_reverb_turn(reverb, macro, (double)NAN);
     }
 
-    tr_patch *const patch = tr_patch_copy(patch_of(reverb));
-    const tr_status status = load(reverb, patch ? TR_OK : tr_fail_memory(error), patch, error);
+    const tr_status status = load(reverb, TR_OK, tr_patch_copy(patch_of(reverb)), error);
 
     tr_reverb_reset(reverb);
     return status;

@@ -6,27 +6,19 @@
 
 const char *tr_status_text(tr_status status)
 {
-    switch (status) {
-    case TR_OK:
-        return "success";
-    case TR_ERR_MEMORY:
-        return "out of memory";
-    case TR_ERR_VALUE:
-        return "wrong name or value";
-    case TR_ERR_FILE:
-        return "file cannot be read or written";
-    case TR_ERR_FORMAT:
-        return "invalid file content";
-    case TR_ERR_LIMIT:
-        return "past a limit";
-    case TR_ERR_SIGNAL:
-        return "unusable audio";
-    case TR_ERR_DEVICE:
-        return "sound device failure";
-    case TR_ERR_INTERRUPTED:
-        return "interrupted";
-    }
-    return "unknown status";
+    static const char *const texts[] = {
+        [TR_OK] = "success",
+        [TR_ERR_MEMORY] = "out of memory",
+        [TR_ERR_VALUE] = "wrong name or value",
+        [TR_ERR_FILE] = "file cannot be read or written",
+        [TR_ERR_FORMAT] = "invalid file content",
+        [TR_ERR_LIMIT] = "past a limit",
+        [TR_ERR_SIGNAL] = "unusable audio",
+        [TR_ERR_DEVICE] = "sound device failure",
+        [TR_ERR_INTERRUPTED] = "interrupted",
+    };
+
+    return (size_t)status < sizeof texts / sizeof *texts ? texts[status] : "unknown status";
 }
 
 void tr_error_set(tr_error *error, tr_status status, const char *format, ...)

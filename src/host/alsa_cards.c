@@ -133,25 +133,15 @@ size_t tr_alsa_count_channels(const char *name, bool input)
 static long read_field(const char *folder, const char *file, const char *key)
 {
     char path[PATH_MAX];
-    char line[128];
-    long value = 0;
+    char text[512] = "";
 
     snprintf(path, sizeof path, "%s/%s", folder, file);
 
-    FILE *const stream = fopen(path, "re");
+    const int fd = open(path, O_RDONLY | O_CLOEXEC);
+    const char *const field = read(fd, text, sizeof text - 1) > 0 ? strstr(text, key) : NULL;
 
-    if (!stream) {
-        return 0;
-    }
-    while (fgets(line, sizeof line, stream)) {
-        const char *const colon = strchr(line, ':');
-
-        if (colon && strncmp(line, key, strlen(key)) == 0) {
-            value = strtol(colon + 1, NULL, 10);
-        }
-    }
-    fclose(stream);
-    return value;
+    close(fd);
+    return field ? strtol(field + strcspn(field, "0123456789"), NULL, 10) : 0;
 }
 
 double tr_alsa_period_s(const tr_alsa_pcm *pcm, bool input)

@@ -43,7 +43,7 @@ static tr_status add_backend(tr_backend backend, tr_device_list *list, tr_error 
 tr_status tr_device_list_read(bool verbose, tr_device_list *list, tr_error *error)
 {
     *list = (tr_device_list){0};
-    tr_library_noise_show(verbose);
+    tr_library_noise_show(verbose || tr_library_noise_is_shown());
     if (!tr_jack_is_redundant()) {
         TR_TRY(add_backend(TR_BACKEND_JACK, list, error));
     }

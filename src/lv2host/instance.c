@@ -21,6 +21,7 @@
 #include <lv2/worker/worker.h>
 #include <semaphore.h>
 #include <stdalign.h>
+#include <stdio.h>
 #include <unistd.h>
 
 enum {
@@ -32,12 +33,8 @@ enum {
 static const float LOUDEST = 1e6F;
 static const double OWN_FADE_S = 0.1;
 
+/* The audio thread's URIDs, which are mapped ahead. */
 typedef enum {
-    CHUNK,
-    ERROR,
-    SET,
-    PROPERTY,
-    VALUE,
     POSITION,
     TEMPO,
     SPEED,
@@ -50,10 +47,8 @@ typedef enum {
 } urid_name;
 
 static const char *const URIS[URIDS] = {
-    LV2_ATOM__Chunk,    LV2_LOG__Error,     LV2_PATCH__Set,           LV2_PATCH__property,
-    LV2_PATCH__value,   LV2_TIME__Position, LV2_TIME__beatsPerMinute, LV2_TIME__speed,
-    LV2_TIME__frame,    LV2_TIME__bar,      LV2_TIME__barBeat,        LV2_TIME__beatsPerBar,
-    LV2_TIME__beatUnit,
+    LV2_TIME__Position, LV2_TIME__beatsPerMinute, LV2_TIME__speed,       LV2_TIME__frame,
+    LV2_TIME__bar,      LV2_TIME__barBeat,        LV2_TIME__beatsPerBar, LV2_TIME__beatUnit,
 };
 
 /* Messages to or from the worker, each after its size. */
@@ -68,7 +63,7 @@ struct tr_lv2_instance {
     LilvInstance lilv;
     bool active;
     double rate_hz;
-    const float *controls;
+    float *controls;
     float tempo_bpm; /* as it was last sent */
     size_t frames;   /* since it was started */
     LV2_URID urids[URIDS];
@@ -79,7 +74,7 @@ struct tr_lv2_instance {
     float *out[TR_SIDES];
 
     /* A plug-in may keep pointers to these. */
-    int32_t sizes[3];
+    int32_t most_frames;
     float rate;
     LV2_Options_Option options[6];
     LV2_Log_Log log;
@@ -100,15 +95,24 @@ struct tr_lv2_instance {
 
 /* What a plug-in logs as an error is kept only on the thread that is loading it. */
 static _Thread_local tr_error *logged;
+static _Thread_local bool is_audio_thread;
 
 TR_PRINTF(3, 0)
 static int log_values(LV2_Log_Handle handle, LV2_URID type, const char *format, va_list values)
 {
-    if (!logged || type != ((const tr_lv2_instance *)handle)->urids[ERROR]) {
+    if (is_audio_thread && !logged) {
         return 0;
     }
-    logged->status = TR_ERR_FORMAT;
-    return vsnprintf(logged->message, sizeof logged->message, format, values);
+
+    char text[TR_MESSAGE_SIZE];
+    const int length = vsnprintf(text, sizeof text, format, values);
+
+    (void)handle;
+    fputs(text, stderr); /* it is a library's noise, which only --verbose shows */
+    if (logged && type == tr_lv2_urid(LV2_LOG__Error)) {
+        tr_error_set(logged, TR_ERR_FORMAT, "%s", text);
+    }
+    return length;
 }
 
 TR_PRINTF(3, 4) static int log_text(LV2_Log_Handle handle, LV2_URID type, const char *format, ...)
@@ -209,7 +213,7 @@ static void reset_atoms(tr_lv2_instance *self)
         LV2_Atom *const atom = self->buffers[i];
 
         if (plugin->ports[i].role == TR_LV2_ATOM_OUT) {
-            *atom = (LV2_Atom){plugin->atom_bytes, self->urids[CHUNK]};
+            *atom = (LV2_Atom){plugin->atom_bytes, self->forge.Chunk};
         } else if (plugin->ports[i].role == TR_LV2_ATOM_IN) {
             *atom = (LV2_Atom){sizeof(LV2_Atom_Sequence_Body), self->forge.Sequence};
         }
@@ -221,9 +225,9 @@ static void reset_atoms(tr_lv2_instance *self)
     }
 }
 
-static LV2_Atom_Forge *with_key(tr_lv2_instance *self, urid_name key)
+static LV2_Atom_Forge *with_key(tr_lv2_instance *self, LV2_URID key)
 {
-    lv2_atom_forge_key(&self->forge, self->urids[key]);
+    lv2_atom_forge_key(&self->forge, key);
     return &self->forge;
 }
 
@@ -235,13 +239,13 @@ static void send_tempo(tr_lv2_instance *self, float bpm)
 
     lv2_atom_forge_frame_time(&self->forge, 0);
     lv2_atom_forge_object(&self->forge, &object, 0, self->urids[POSITION]);
-    lv2_atom_forge_float(with_key(self, TEMPO), bpm);
-    lv2_atom_forge_float(with_key(self, SPEED), 1.0F);
-    lv2_atom_forge_long(with_key(self, FRAME), (int64_t)self->frames);
-    lv2_atom_forge_long(with_key(self, BAR), (int64_t)(beats / BEATS_A_BAR));
-    lv2_atom_forge_float(with_key(self, BAR_BEAT), (float)fmod(beats, BEATS_A_BAR));
-    lv2_atom_forge_float(with_key(self, BAR_LENGTH), BEATS_A_BAR);
-    lv2_atom_forge_int(with_key(self, BEAT_UNIT), BEATS_A_BAR);
+    lv2_atom_forge_float(with_key(self, self->urids[TEMPO]), bpm);
+    lv2_atom_forge_float(with_key(self, self->urids[SPEED]), 1.0F);
+    lv2_atom_forge_long(with_key(self, self->urids[FRAME]), (int64_t)self->frames);
+    lv2_atom_forge_long(with_key(self, self->urids[BAR]), (int64_t)(beats / BEATS_A_BAR));
+    lv2_atom_forge_float(with_key(self, self->urids[BAR_BEAT]), (float)fmod(beats, BEATS_A_BAR));
+    lv2_atom_forge_float(with_key(self, self->urids[BAR_LENGTH]), BEATS_A_BAR);
+    lv2_atom_forge_int(with_key(self, self->urids[BEAT_UNIT]), BEATS_A_BAR);
     lv2_atom_forge_pop(&self->forge, &object);
     self->tempo_bpm = bpm;
 }
@@ -251,9 +255,10 @@ static void send_file(tr_lv2_instance *self, LV2_URID property, const char *path
     LV2_Atom_Forge_Frame object;
 
     lv2_atom_forge_frame_time(&self->forge, 0);
-    lv2_atom_forge_object(&self->forge, &object, 0, self->urids[SET]);
-    lv2_atom_forge_urid(with_key(self, PROPERTY), property);
-    lv2_atom_forge_path(with_key(self, VALUE), path, (uint32_t)strlen(path));
+    lv2_atom_forge_object(&self->forge, &object, 0, tr_lv2_urid(LV2_PATCH__Set));
+    lv2_atom_forge_urid(with_key(self, tr_lv2_urid(LV2_PATCH__property)), property);
+    lv2_atom_forge_path(with_key(self, tr_lv2_urid(LV2_PATCH__value)), path,
+                        (uint32_t)strlen(path));
     lv2_atom_forge_pop(&self->forge, &object);
 }
 
@@ -290,6 +295,7 @@ void tr_lv2_instance_run(tr_lv2_instance *instance, const float *const in[TR_SID
 {
     const size_t bytes = frames * sizeof(float);
 
+    is_audio_thread = instance->thread.started;
     if (atomic_load(&instance->restarts) && !instance->thread.started) {
         work(instance);
     }
@@ -326,15 +332,14 @@ size_t tr_lv2_instance_latency(const tr_lv2_instance *instance)
                              : 0;
 }
 
-static void set_up_features(tr_lv2_instance *self, size_t most_frames)
+static LV2_Options_Option option(const char *key, LV2_URID type, const void *value)
 {
-    static const struct {
-        const char *key;
-        size_t size;
-    } options[] = {{LV2_BUF_SIZE__minBlockLength, 0},
-                   {LV2_BUF_SIZE__maxBlockLength, 1},
-                   {LV2_BUF_SIZE__nominalBlockLength, 1},
-                   {LV2_BUF_SIZE__sequenceSize, 2}};
+    return (LV2_Options_Option){.key = tr_lv2_urid(key), sizeof(int32_t), type, value};
+}
+
+static void set_up_features(tr_lv2_instance *self)
+{
+    static const int32_t fewest_frames = 1;
     const LV2_Feature features[TR_COUNT(self->features)] = {
         {LV2_URID__map, &tr_lv2_map},
         {LV2_URID__unmap, &tr_lv2_unmap},
@@ -351,21 +356,14 @@ static void set_up_features(tr_lv2_instance *self, size_t most_frames)
     for (size_t i = 0; i < URIDS; ++i) {
         self->urids[i] = tr_lv2_urid(URIS[i]);
     }
-    self->sizes[0] = 1;
-    self->sizes[1] = (int32_t)most_frames;
-    self->sizes[2] = (int32_t)self->plugin->atom_bytes;
-    for (size_t i = 0; i < TR_COUNT(options); ++i) {
-        self->options[i] = (LV2_Options_Option){.key = tr_lv2_urid(options[i].key),
-                                                sizeof(int32_t),
-                                                self->forge.Int,
-                                                &self->sizes[options[i].size]};
-    }
     self->rate = (float)self->rate_hz;
-    self->options[TR_COUNT(options)] =
-        (LV2_Options_Option){.key = tr_lv2_urid(LV2_PARAMETERS__sampleRate),
-                             sizeof(float),
-                             self->forge.Float,
-                             &self->rate};
+    self->options[0] = option(LV2_BUF_SIZE__minBlockLength, self->forge.Int, &fewest_frames);
+    self->options[1] = option(LV2_BUF_SIZE__maxBlockLength, self->forge.Int, &self->most_frames);
+    self->options[2] =
+        option(LV2_BUF_SIZE__nominalBlockLength, self->forge.Int, &self->most_frames);
+    self->options[3] =
+        option(LV2_BUF_SIZE__sequenceSize, self->forge.Int, &self->plugin->atom_bytes);
+    self->options[4] = option(LV2_PARAMETERS__sampleRate, self->forge.Float, &self->rate);
     self->log = (LV2_Log_Log){self, log_text, log_values};
     self->schedule = (LV2_Worker_Schedule){self, schedule};
     for (size_t i = 0; i < TR_COUNT(features); ++i) {
@@ -381,11 +379,11 @@ static void add_side(float *sides[TR_SIDES], float *buffer)
     sides[0] = sides[0] ? sides[0] : buffer;
 }
 
-static bool make_buffers(tr_lv2_instance *self, size_t most_frames, bool freewheels)
+static bool make_buffers(tr_lv2_instance *self, bool freewheels)
 {
     for (uint32_t i = 0; i < self->plugin->port_count; ++i) {
         const tr_lv2_role role = self->plugin->ports[i].role;
-        const size_t frames = role <= TR_LV2_CV ? most_frames : 1;
+        const size_t frames = role <= TR_LV2_CV ? (size_t)self->most_frames : 1;
 
         if (role == TR_LV2_UNUSED || role == TR_LV2_CONTROL_IN) {
             continue;
@@ -415,7 +413,7 @@ static bool make_buffers(tr_lv2_instance *self, size_t most_frames, bool freewhe
  * lilv's own record of the instance is dropped. That keeps the library loaded, which many do not
  * survive otherwise, and lets the instance end without the lock.
  */
-static tr_status instantiate(tr_lv2_instance *self, float *controls, tr_error *error)
+static tr_status instantiate(tr_lv2_instance *self, tr_error *error)
 {
     const tr_lv2_plugin *const plugin = self->plugin;
 
@@ -437,7 +435,7 @@ static tr_status instantiate(tr_lv2_instance *self, float *controls, tr_error *e
         const tr_lv2_port *const port = &plugin->ports[i];
 
         lilv_instance_connect_port(&self->lilv, i,
-                                   port->role == TR_LV2_CONTROL_IN   ? &controls[port->param]
+                                   port->role == TR_LV2_CONTROL_IN   ? &self->controls[port->param]
                                    : port->role == TR_LV2_SIDE_CHAIN ? self->in[0]
                                                                      : self->buffers[i]);
     }
@@ -446,8 +444,9 @@ static tr_status instantiate(tr_lv2_instance *self, float *controls, tr_error *e
 }
 
 /* Runs it on silence until it asks for no more work, and then through any fade of its own. */
-static void settle(tr_lv2_instance *self, size_t frames)
+static void settle(tr_lv2_instance *self)
 {
+    const size_t frames = (size_t)self->most_frames;
     size_t steps = 0;
 
     while (steps < MOST_LOAD_STEPS && cycle(self, frames)) {
@@ -458,8 +457,7 @@ static void settle(tr_lv2_instance *self, size_t frames)
     }
 }
 
-static tr_status load(tr_lv2_instance *self, const tr_node_spec *spec, size_t frames,
-                      tr_error *error)
+static tr_status load(tr_lv2_instance *self, const tr_node_spec *spec, tr_error *error)
 {
     const tr_lv2_plugin *const plugin = self->plugin;
     const LilvState *const state = plugin->states[(size_t)spec->values[TR_HOST_PRESET].number];
@@ -470,36 +468,36 @@ static tr_status load(tr_lv2_instance *self, const tr_node_spec *spec, size_t fr
     lilv_instance_activate(&self->lilv);
     self->active = true;
     if (self->worker) {
-        settle(self, frames);
+        settle(self);
     }
     for (size_t i = 0; i < plugin->param_count; ++i) {
         const char *const path = spec->values[i].path;
 
-        if (path && access(path, R_OK) != 0) {
+        if (!path) {
+            continue;
+        }
+        if (access(path, R_OK) != 0) {
             return tr_fail(error, TR_ERR_FILE, "cannot read %s: %s", path, strerror(errno));
         }
-        if (path) {
-            *logged = (tr_error){0};
-            send_file(self, plugin->properties[i], path);
-            settle(self, frames);
-        }
-        if (path && logged->status != TR_OK) {
+        *logged = (tr_error){0};
+        send_file(self, plugin->properties[i], path);
+        settle(self);
+        if (logged->status != TR_OK) {
             return tr_fail(error, TR_ERR_FORMAT, "it cannot load %s", path);
         }
     }
     return TR_OK;
 }
 
-static tr_status start(tr_lv2_instance *self, const tr_node_spec *spec, size_t most_frames,
-                       float *controls, tr_error *error)
+static tr_status start(tr_lv2_instance *self, const tr_node_spec *spec, tr_error *error)
 {
     sem_init(&self->wake, 0, 0);
-    set_up_features(self, most_frames);
-    if (!make_buffers(self, most_frames, !spec->adjustable)) {
+    set_up_features(self);
+    if (!make_buffers(self, !spec->adjustable)) {
         return tr_fail_memory(error);
     }
-    TR_TRY(instantiate(self, controls, error));
-    TR_TRY(load(self, spec, most_frames, error));
+    TR_TRY(instantiate(self, error));
+    TR_TRY(load(self, spec, error));
     return !spec->adjustable || tr_worker_try_start(&self->thread, keep_working, self)
                ? TR_OK
                : tr_fail(error, TR_ERR_MEMORY, "there is no thread for its work");
@@ -521,9 +519,10 @@ tr_status tr_lv2_instance_new(const tr_node_spec *spec, size_t most_frames, floa
     self->plugin = plugin;
     self->rate_hz = spec->rate_hz;
     self->controls = controls;
+    self->most_frames = (int32_t)most_frames;
 
     logged = &log;
-    own.status = start(self, spec, most_frames, controls, &own);
+    own.status = start(self, spec, &own);
     logged = NULL;
     if (own.status != TR_OK) {
         tr_lv2_instance_free(self);

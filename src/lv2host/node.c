@@ -2,10 +2,10 @@
 #include "base/cpu.h"
 #include "base/names.h"
 #include "base/random.h"
+#include "base/worker.h"
 #include "dsp/block.h"
 #include "dsp/gain.h"
 #include "engine/patch.h"
-#include "lv2host/disposal.h"
 #include "lv2host/instance.h"
 #include "lv2host/lv2host.h"
 
@@ -16,8 +16,7 @@ enum {
     GLIDE_STEP_FRAMES = 2,
 };
 
-/* LV2 states no tail. Offline, a burst of noise measures it; live, the graph sleeps when it ends.
- */
+/* LV2 states no tail. Offline, a burst of noise measures it; live, the graph listens for it. */
 static const double BURST_S = 0.25;
 static const float BURST_LEVEL = 0.25F;
 static const float TAIL_FALL = 1e-6F;
@@ -32,8 +31,7 @@ typedef struct {
     char notice[2 * TR_NAME_SIZE];
 } lv2_survey;
 
-typedef struct {
-    tr_disposable disposable;             /* its `end` is set if it plays live */
+typedef struct lv2_node {
     const tr_lv2_plugin *plugin;          /* NULL while it passes its input */
     tr_lv2_instance *instances[TR_SIDES]; /* a second only for a mono plug-in */
     size_t block_frames;
@@ -41,9 +39,15 @@ typedef struct {
     tr_glide apart; /* from the first instance to the second on the right, once the sides differ */
     size_t gliding_frames;
     float *controls; /* by parameter, like the glides */
+    bool is_live;
+    tr_worker ending;
+    struct lv2_node *ended_before; /* or NULL */
     tr_block spare;
     tr_glide glides[];
 } lv2_node;
+
+static pthread_mutex_t ending_lock = PTHREAD_MUTEX_INITIALIZER;
+static lv2_node *last_ended;
 
 static const tr_node_type HOST;
 static const char *const NONE[] = {"none", NULL};
@@ -95,17 +99,50 @@ static void tune(void *node, const tr_node_spec *spec, bool at_once)
     }
 }
 
-static void end(void *node)
+static void await_end(lv2_node *node)
+{
+    if (node) {
+        tr_worker_collect(&node->ending, true);
+        free(node);
+    }
+}
+
+static void end_instances(void *node)
+{
+    const lv2_node *const self = node;
+
+    await_end(self->ended_before);
+    tr_lv2_instance_free(self->instances[0]);
+    tr_lv2_instance_free(self->instances[1]);
+}
+
+/* A plug-in may take long to end, so those that played live end on other threads, in turn. */
+static void destroy(void *node)
 {
     lv2_node *const self = node;
 
-    tr_lv2_instance_free(self->instances[0]);
-    tr_lv2_instance_free(self->instances[1]);
-    free(self);
+    if (!self->is_live) {
+        end_instances(self);
+        free(self);
+        return;
+    }
+    pthread_mutex_lock(&ending_lock);
+    self->ended_before = last_ended;
+    last_ended = self;
+    tr_worker_start(&self->ending, end_instances, self);
+    pthread_mutex_unlock(&ending_lock);
 }
 
-static tr_status open_node(const tr_node_spec *spec, bool both_sides, lv2_node **node,
-                           tr_error *error)
+void tr_lv2_finish(void)
+{
+    pthread_mutex_lock(&ending_lock);
+    await_end(last_ended);
+    last_ended = NULL;
+    pthread_mutex_unlock(&ending_lock);
+}
+
+/* A trial has one instance, and is never heard. */
+static tr_status open_node(const tr_node_spec *spec, bool is_trial, void **node, tr_error *error)
 {
     const tr_lv2_plugin *const plugin = spec->probed ? NULL : spec->plugin;
     const size_t count = plugin ? plugin->param_count : 0;
@@ -127,37 +164,22 @@ static tr_status open_node(const tr_node_spec *spec, bool both_sides, lv2_node *
     }
     tune(self, spec, true);
 
-    for (size_t side = 0; plugin && status == TR_OK && side <= (is_mono && both_sides); ++side) {
+    for (size_t side = 0; plugin && status == TR_OK && side <= (is_mono && !is_trial); ++side) {
         status = tr_lv2_instance_new(spec, self->block_frames, self->controls,
                                      &self->instances[side], error);
     }
     if (status != TR_OK) {
-        end(self);
+        destroy(self);
         return status;
     }
+    self->is_live = plugin && spec->adjustable && !is_trial;
     *node = self;
     return TR_OK;
 }
 
 static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
 {
-    lv2_node *made = NULL;
-
-    TR_TRY(open_node(spec, true, &made, error));
-    made->disposable.end = made->plugin && spec->adjustable ? end : NULL;
-    *node = made;
-    return TR_OK;
-}
-
-static void destroy(void *node)
-{
-    lv2_node *const self = node;
-
-    if (self->disposable.end) {
-        tr_dispose(&self->disposable);
-    } else {
-        end(self);
-    }
+    return open_node(spec, false, node, error);
 }
 
 static bool clear(void *node)
@@ -239,8 +261,7 @@ static void run(void *node, const float *const in[TR_SIDES], float *const out[TR
     }
 }
 
-/* Plays a block of noise. Returns the largest step between its samples, to which an offset adds
- * nothing. */
+/* Plays a block of noise. Returns the output's swing, to which an offset adds nothing. */
 static float play_noise(lv2_node *self, float level, tr_random *random)
 {
     float in[OFFLINE_FRAMES];
@@ -285,9 +306,9 @@ static double measure_tail_s(lv2_node *self, double rate_hz)
 /* A private instance shows the latency and the tail, so that the one that is heard starts fresh. */
 static tr_status survey_plugin(const tr_node_spec *spec, lv2_survey *survey, tr_error *error)
 {
-    lv2_node *trial = NULL;
+    void *trial = NULL;
 
-    TR_TRY(open_node(spec, false, &trial, error));
+    TR_TRY(open_node(spec, true, &trial, error));
     play_noise(trial, 0.0F, &(tr_random){0});
     survey->tail_s = spec->adjustable ? 0.0 : measure_tail_s(trial, spec->rate_hz);
 
@@ -296,9 +317,9 @@ static tr_status survey_plugin(const tr_node_spec *spec, lv2_survey *survey, tr_
 
     survey->tail_s = fmax(survey->tail_s, latency_s);
     snprintf(survey->notice, sizeof survey->notice, "'%s' has a latency of %.1f ms (%zu frames)",
-             trial->plugin->types->summary, 1000.0 * latency_s, frames);
+             ((const tr_lv2_plugin *)spec->plugin)->types->summary, 1000.0 * latency_s, frames);
     survey->prepared.notice = frames > 0 ? survey->notice : NULL;
-    end(trial);
+    destroy(trial);
     return TR_OK;
 }
 

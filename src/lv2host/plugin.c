@@ -82,7 +82,7 @@ static const char *last_word(const LilvNode *uri)
 static const char *label_of(const LilvNode *subject)
 {
     LilvNode *const label =
-        lilv_world_get(tr_lv2_world(), subject, tr_lv2_term(LILV_NS_RDFS "label"), NULL);
+        lilv_world_get(tr_lv2_world, subject, tr_lv2_term(LILV_NS_RDFS "label"), NULL);
     const char *const text = kept_text("%s", label ? text_of(label) : last_word(subject));
 
     lilv_node_free(label);
@@ -258,7 +258,7 @@ static tr_status add_control(tr_lv2_plugin *plugin, const LilvPort *port, tr_lv2
 
 static bool is_designated(const LilvPlugin *lilv, const LilvPort *port, const char *designation)
 {
-    return lilv_world_ask(tr_lv2_world(), lilv_port_get_node(lilv, port),
+    return lilv_world_ask(tr_lv2_world, lilv_port_get_node(lilv, port),
                           tr_lv2_term(LV2_CORE__designation), tr_lv2_term(designation));
 }
 
@@ -323,7 +323,7 @@ static void read_files(tr_lv2_plugin *plugin, const LilvNodes *writable)
     LILV_FOREACH (nodes, i, plugin->role_counts[TR_LV2_ATOM_IN] > 0 ? writable : NULL) {
         const LilvNode *const property = lilv_nodes_get(writable, i);
 
-        if (lilv_world_ask(tr_lv2_world(), property, tr_lv2_term(LILV_NS_RDFS "range"),
+        if (lilv_world_ask(tr_lv2_world, property, tr_lv2_term(LILV_NS_RDFS "range"),
                            tr_lv2_term(LV2_ATOM__Path))) {
             plugin->properties[plugin->param_count] = tr_lv2_urid(text_of(property));
             add_param(plugin,
@@ -338,7 +338,7 @@ static void take_port_value(const char *symbol, void *context, const void *data,
 {
     const tr_lv2_plugin *const plugin = ((void **)context)[0];
     tr_param *const params = ((void **)context)[1];
-    LilvNode *const name = lilv_new_string(tr_lv2_world(), symbol);
+    LilvNode *const name = lilv_new_string(tr_lv2_world, symbol);
     const LilvPort *const port = lilv_plugin_get_port_by_symbol(plugin->lilv, name);
     const size_t index = port ? plugin->ports[lilv_port_get_index(plugin->lilv, port)].param : 0;
     tr_param *const param = &params[index];
@@ -378,7 +378,7 @@ static tr_status make_types(tr_lv2_plugin *plugin, tr_node_type type, choice *pr
         plugin->types[i] = type;
         if (presets[i].preset) {
             plugin->states[i] =
-                lilv_state_new_from_world(tr_lv2_world(), &tr_lv2_map, presets[i].preset);
+                lilv_state_new_from_world(tr_lv2_world, &tr_lv2_map, presets[i].preset);
         }
         if (i > 0 && plugin->states[i]) {
             lilv_state_emit_port_values(plugin->states[i], take_port_value,
@@ -393,7 +393,7 @@ static tr_status read_presets(tr_lv2_plugin *plugin, tr_node_type type, tr_error
     const LilvNode *const uri = lilv_plugin_get_uri(plugin->lilv);
     LilvNodes *const all = lilv_plugin_get_related(plugin->lilv, tr_lv2_term(LV2_PRESETS__Preset));
     choice *const presets = calloc(lilv_nodes_size(all) + 1, sizeof *presets);
-    const bool has_state = lilv_world_ask(tr_lv2_world(), uri, tr_lv2_term(LV2_STATE__state), NULL);
+    const bool has_state = lilv_world_ask(tr_lv2_world, uri, tr_lv2_term(LV2_STATE__state), NULL);
     size_t count = 0;
 
     if (!presets) {
@@ -402,7 +402,7 @@ static tr_status read_presets(tr_lv2_plugin *plugin, tr_node_type type, tr_error
     }
     presets[count++] = (choice){"none", 0.0, has_state ? uri : NULL};
     LILV_FOREACH (nodes, i, all) {
-        lilv_world_load_resource(tr_lv2_world(), lilv_nodes_get(all, i));
+        lilv_world_load_resource(tr_lv2_world, lilv_nodes_get(all, i));
         presets[count++] = (choice){label_of(lilv_nodes_get(all, i)), 1.0, lilv_nodes_get(all, i)};
     }
 

@@ -49,7 +49,7 @@ static const struct {
 };
 
 static pthread_mutex_t world_lock = PTHREAD_MUTEX_INITIALIZER;
-static LilvWorld *world;
+LilvWorld *tr_lv2_world;
 static LilvNode *terms[MOST_TERMS];
 
 /* A known URI is found without the lock, since some plug-ins ask as they run. */
@@ -89,10 +89,10 @@ LV2_URID_Unmap tr_lv2_unmap = {NULL, unmap};
 tr_status tr_lv2_lock(tr_error *error)
 {
     pthread_mutex_lock(&world_lock);
-    if (!world && (world = lilv_world_new())) {
-        lilv_world_load_all(world);
+    if (!tr_lv2_world && (tr_lv2_world = lilv_world_new())) {
+        lilv_world_load_all(tr_lv2_world);
     }
-    if (!world) {
+    if (!tr_lv2_world) {
         tr_lv2_unlock();
         return tr_fail_memory(error);
     }
@@ -104,11 +104,6 @@ void tr_lv2_unlock(void)
     pthread_mutex_unlock(&world_lock);
 }
 
-LilvWorld *tr_lv2_world(void)
-{
-    return world;
-}
-
 const LilvNode *tr_lv2_term(const char *uri)
 {
     LilvNode **term = terms;
@@ -116,13 +111,13 @@ const LilvNode *tr_lv2_term(const char *uri)
     while (*term && strcmp(lilv_node_as_uri(*term), uri) != 0) {
         ++term;
     }
-    return *term = *term ? *term : lilv_new_uri(world, uri);
+    return *term = *term ? *term : lilv_new_uri(tr_lv2_world, uri);
 }
 
 bool tr_lv2_plugin_is(const LilvPlugin *plugin, const char *plugin_class)
 {
-    return lilv_world_ask(world, lilv_plugin_get_uri(plugin), tr_lv2_term(LILV_NS_RDF "type"),
-                          tr_lv2_term(plugin_class));
+    return lilv_world_ask(tr_lv2_world, lilv_plugin_get_uri(plugin),
+                          tr_lv2_term(LILV_NS_RDF "type"), tr_lv2_term(plugin_class));
 }
 
 bool tr_lv2_port_is(const LilvPlugin *plugin, const LilvPort *port, const char *port_class)
@@ -211,7 +206,7 @@ static tr_status refuse_missing(const char *name, tr_error *error)
 /* URIs come first, since a name is known only once its plug-in's description is read. */
 tr_status tr_lv2_find(const char *name, const LilvPlugin **plugin, tr_error *error)
 {
-    const LilvPlugins *const all = lilv_world_get_all_plugins(world);
+    const LilvPlugins *const all = lilv_world_get_all_plugins(tr_lv2_world);
     char own[TR_NAME_SIZE];
 
     *plugin = NULL;
@@ -239,7 +234,7 @@ tr_status tr_lv2_list(tr_lv2_visitor *visit, void *context, tr_error *error)
 {
     TR_TRY(tr_lv2_lock(error));
 
-    const LilvPlugins *const all = lilv_world_get_all_plugins(world);
+    const LilvPlugins *const all = lilv_world_get_all_plugins(tr_lv2_world);
     char name[TR_NAME_SIZE];
 
     LILV_FOREACH (plugins, i, all) {

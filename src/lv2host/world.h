@@ -12,7 +12,7 @@ void tr_lv2_unlock(void);
 
 /* With the lock. */
 
-LilvWorld *tr_lv2_world(void);
+extern LilvWorld *tr_lv2_world;
 
 /* The node of a string literal, which is kept. */
 const LilvNode *tr_lv2_term(const char *uri);

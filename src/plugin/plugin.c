@@ -26,7 +26,7 @@ static const double REST_WHILE_TURNED_S = 0.05;
 static const double REST_S = 0.5;
 
 typedef struct {
-    tr_lv2_sound sound;
+    tr_lv2_sound sound;                /* first, for tr_lv2_sound_state */
     const LV2_Worker_Schedule *worker; /* or NULL */
     atomic_bool working;               /* a job that follows the ports waits or runs */
 
@@ -393,29 +393,12 @@ static void run(LV2_Handle instance, uint32_t frames)
     }
 }
 
-static LV2_State_Status save(LV2_Handle instance, LV2_State_Store_Function store,
-                             LV2_State_Handle state, uint32_t flags,
-                             const LV2_Feature *const *features)
-{
-    (void)flags;
-    return tr_lv2_sound_save(&((lv2_plugin *)instance)->sound, store, state, features);
-}
-
-static LV2_State_Status restore(LV2_Handle instance, LV2_State_Retrieve_Function retrieve,
-                                LV2_State_Handle state, uint32_t flags,
-                                const LV2_Feature *const *features)
-{
-    (void)flags;
-    return tr_lv2_sound_restore(&((lv2_plugin *)instance)->sound, retrieve, state, features);
-}
-
 static const void *extension_data(const char *uri)
 {
-    static const LV2_State_Interface state = {save, restore};
     static const LV2_Worker_Interface worker = {work, take_file, NULL};
 
     if (strcmp(uri, LV2_STATE__interface) == 0) {
-        return &state;
+        return &tr_lv2_sound_state;
     }
     return strcmp(uri, LV2_WORKER__interface) == 0 ? &worker : NULL;
 }

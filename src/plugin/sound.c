@@ -294,12 +294,15 @@ static void store_path(state_call *call, LV2_URID key, const char *path)
     free_host_path(call, mapped);
 }
 
-LV2_State_Status tr_lv2_sound_save(tr_lv2_sound *sound, LV2_State_Store_Function store,
-                                   LV2_State_Handle state, const LV2_Feature *const *features)
+static LV2_State_Status save(LV2_Handle instance, LV2_State_Store_Function store,
+                             LV2_State_Handle state, uint32_t flags,
+                             const LV2_Feature *const *features)
 {
+    tr_lv2_sound *const sound = instance;
     const tr_lv2_record *const record = &sound->record;
     state_call call = new_call(sound, state, features);
 
+    (void)flags;
     if (!sound->map) {
         return LV2_STATE_ERR_NO_FEATURE;
     }
@@ -323,8 +326,7 @@ static char *retrieve_text(state_call *call, LV2_URID key, const char *wanted_ty
 {
     size_t size = 0;
     uint32_t type = 0;
-    uint32_t flags = 0;
-    const char *const value = call->retrieve(call->state, key, &size, &type, &flags);
+    const char *const value = call->retrieve(call->state, key, &size, &type, &(uint32_t){0});
 
     if (!value || size == 0 || !*value) {
         return NULL;
@@ -404,12 +406,15 @@ static int retrieve_chosen_at(const state_call *call)
 }
 
 /* A sound that cannot be played is no failure here, lest the host drop the state. */
-LV2_State_Status tr_lv2_sound_restore(tr_lv2_sound *sound, LV2_State_Retrieve_Function retrieve,
-                                      LV2_State_Handle state, const LV2_Feature *const *features)
+static LV2_State_Status restore(LV2_Handle instance, LV2_State_Retrieve_Function retrieve,
+                                LV2_State_Handle state, uint32_t flags,
+                                const LV2_Feature *const *features)
 {
+    tr_lv2_sound *const sound = instance;
     state_call call = new_call(sound, state, features);
     tr_lv2_record record = {0};
 
+    (void)flags;
     if (!sound->map) {
         return LV2_STATE_ERR_NO_FEATURE;
     }
@@ -432,3 +437,5 @@ LV2_State_Status tr_lv2_sound_restore(tr_lv2_sound *sound, LV2_State_Retrieve_Fu
     pthread_mutex_unlock(&sound->lock);
     return LV2_STATE_SUCCESS;
 }
+
+const LV2_State_Interface tr_lv2_sound_state = {save, restore};

@@ -65,9 +65,7 @@ void tr_lv2_sound_restart(tr_lv2_sound *sound);
  */
 bool tr_lv2_sound_work(tr_lv2_sound *sound, const char *path, char file[PATH_MAX]);
 
-LV2_State_Status tr_lv2_sound_save(tr_lv2_sound *sound, LV2_State_Store_Function store,
-                                   LV2_State_Handle state, const LV2_Feature *const *features);
-LV2_State_Status tr_lv2_sound_restore(tr_lv2_sound *sound, LV2_State_Retrieve_Function retrieve,
-                                      LV2_State_Handle state, const LV2_Feature *const *features);
+/* For an instance that starts with its tr_lv2_sound. */
+extern const LV2_State_Interface tr_lv2_sound_state;
 
 #endif

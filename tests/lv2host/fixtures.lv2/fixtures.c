@@ -2,6 +2,7 @@
  * Modeler. */
 #include <lv2/atom/util.h>
 #include <lv2/core/lv2_util.h>
+#include <lv2/log/log.h>
 #include <lv2/patch/patch.h>
 #include <lv2/time/time.h>
 #include <lv2/urid/urid.h>
@@ -37,12 +38,16 @@ static LV2_Handle instantiate(const LV2_Descriptor *descriptor, double rate_hz, 
                               const LV2_Feature *const *features)
 {
     const LV2_URID_Map *const map = lv2_features_data(features, LV2_URID__map);
+    const LV2_Log_Log *const log = lv2_features_data(features, LV2_LOG__log);
     fixture *const self = calloc(1, sizeof *self);
 
     (void)descriptor;
     printf("chatter from %s at %g Hz\n", bundle, rate_hz);
     if (getenv("FIXTURE_CRASHES")) {
         raise(SIGKILL);
+    }
+    if (log && map) {
+        log->printf(log->handle, map->map(map->handle, LV2_LOG__Note), "logged chatter\n");
     }
     if (self && map) {
         self->value = map->map(map->handle, LV2_PATCH__value);
