@@ -26,15 +26,6 @@ static const char *const STOCK_PLUG_INS[] = {
 
 static const char *const SERVERS[] = {"default", "pipewire", "pulse", NULL};
 
-static bool read_index(const char *text, int *index)
-{
-    char *end = NULL;
-    const long value = strtol(text, &end, 10);
-
-    *index = (int)value;
-    return end != text && *end == '\0' && value >= 0 && value <= HIGHEST_INDEX;
-}
-
 static char *unquote(char *text)
 {
     const size_t length = strlen(text);
@@ -64,8 +55,12 @@ static bool read_argument(char *text, size_t place, tr_alsa_address *address)
         return value[0] && (size_t)snprintf(address->card, sizeof address->card, "%s", value) <
                                sizeof address->card;
     }
-    return place < ARGUMENT_COUNT &&
-           read_index(value, place == ARGUMENT_DEVICE ? &address->device : &address->subdevice);
+
+    char *end = NULL;
+    const unsigned long index = strtoul(value, &end, 10);
+
+    *(place == ARGUMENT_DEVICE ? &address->device : &address->subdevice) = (int)index;
+    return place < ARGUMENT_COUNT && end != value && *end == '\0' && index <= HIGHEST_INDEX;
 }
 
 bool tr_alsa_address_parse(const char *text, tr_alsa_address *address)
@@ -125,12 +120,4 @@ bool tr_alsa_is_stock_plug_in(const char *name)
 bool tr_alsa_may_be_server(const char *name)
 {
     return is_among(name, SERVERS);
-}
-
-bool tr_alsa_is_usual_name(const char *name)
-{
-    tr_alsa_address address;
-
-    return tr_alsa_address_parse(name, &address) || tr_alsa_is_stock_plug_in(name) ||
-           tr_alsa_may_be_server(name);
 }

@@ -34,7 +34,4 @@ bool tr_alsa_is_stock_plug_in(const char *name);
 /* Whether it is a name under which ALSA reaches a desktop's sound server, if there is one. */
 bool tr_alsa_may_be_server(const char *name);
 
-/* Whether it is any of the three kinds above. */
-bool tr_alsa_is_usual_name(const char *name);
-
 #endif

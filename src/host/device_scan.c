@@ -61,7 +61,9 @@ tr_backend tr_device_backend(const char *name)
     tr_backend backend = TR_BACKEND_PORTAUDIO;
     tr_device_list list = {0};
 
-    if (name[strspn(name, "0123456789")] == '\0' || tr_alsa_is_usual_name(name)) {
+    if (name[strspn(name, "0123456789")] == '\0' ||
+        tr_alsa_address_parse(name, &(tr_alsa_address){0}) || tr_alsa_is_stock_plug_in(name) ||
+        tr_alsa_may_be_server(name)) {
         return backend;
     }
     add_backend(TR_BACKEND_PIPEWIRE, &list, NULL);

@@ -136,40 +136,29 @@ static tr_status settle_shape(tr_host_stream *stream, tr_error *error)
     return TR_OK;
 }
 
-/* `found_nothing` tells a backend that is simply not there from one that has failed. */
-static tr_status open_backend(const host_request *request, tr_backend backend,
-                              tr_host_stream **opened, bool *found_nothing, tr_error *error)
-{
-    tr_host_stream *stream = NULL;
-
-    *found_nothing = false;
-    TR_TRY(tr_backend_new_stream(backend, &stream, error));
-    stream->optional = backend < request->last;
-    stream->config = *request->config;
-    memcpy(stream->lists, request->lists, sizeof stream->lists);
-
-    tr_status status = tr_backend_call(stream, stream->type->open, TR_LONG_PATIENCE_S, error);
-
-    status = status == TR_OK ? settle_shape(stream, error) : status;
-    if (status != TR_OK) {
-        *found_nothing = atomic_load(&stream->found_nothing);
-        tr_backend_close_stream(stream);
-        return status;
-    }
-    *opened = stream;
-    return TR_OK;
-}
-
-static tr_status open_first_found(const host_request *request, tr_host_stream **stream,
+/* Tries the next backend only while one is simply not there, and not when one has failed. */
+static tr_status open_first_found(const host_request *request, tr_host_stream **opened,
                                   tr_error *error)
 {
     bool found_nothing = true;
-    tr_backend backend = request->first;
     tr_status status = TR_OK;
 
-    do {
-        status = open_backend(request, backend, stream, &found_nothing, error);
-    } while (found_nothing && backend++ < request->last);
+    for (tr_backend backend = request->first; found_nothing && backend <= request->last;
+         ++backend) {
+        TR_TRY(tr_backend_new_stream(backend, opened, error));
+
+        tr_host_stream *const stream = *opened;
+
+        stream->optional = backend < request->last;
+        stream->config = *request->config;
+        memcpy(stream->lists, request->lists, sizeof stream->lists);
+        status = tr_backend_call(stream, stream->type->open, TR_LONG_PATIENCE_S, error);
+        if (status == TR_OK && (status = settle_shape(stream, error)) == TR_OK) {
+            return TR_OK;
+        }
+        found_nothing = atomic_load(&stream->found_nothing);
+        tr_backend_close_stream(stream);
+    }
     if (status == TR_ERR_DEVICE && request->config->backend == TR_BACKEND_AUTO &&
         request->first == TR_BACKEND_PORTAUDIO) {
         tr_device_offer_pipewire(error);

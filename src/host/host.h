@@ -5,7 +5,6 @@
 #include "base/error.h"
 #include "base/notices.h"
 #include "host/config.h"
-#include "host/cycle.h"
 #include "host/state.h"
 
 #include <semaphore.h>

@@ -1,5 +1,4 @@
 program_sources += files(
-  'alsa_cards.c',
   'alsa_names.c',
   'backend.c',
   'channel_list.c',

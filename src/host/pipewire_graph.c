@@ -6,7 +6,6 @@
 #include <errno.h>
 #include <limits.h>
 #include <pipewire/extensions/metadata.h>
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -80,20 +79,10 @@ static void follow_defaults(tr_pw_graph *graph, uint32_t id)
         .property = on_default,
     };
 
-    graph->metadata_id = id;
     graph->metadata =
         pw_registry_bind(graph->registry, id, PW_TYPE_INTERFACE_Metadata, PW_VERSION_METADATA, 0);
     if (graph->metadata) {
         pw_proxy_add_object_listener(graph->metadata, &graph->metadata_hook, &events, graph);
-    }
-}
-
-static void drop_defaults(tr_pw_graph *graph)
-{
-    if (graph->metadata) {
-        spa_hook_remove(&graph->metadata_hook);
-        pw_proxy_destroy(graph->metadata);
-        graph->metadata = NULL;
     }
 }
 
@@ -149,9 +138,6 @@ static void on_global_remove(void *context, uint32_t id)
     tr_pw_graph *const graph = context;
     graph_object **place = &graph->objects;
 
-    if (id == graph->metadata_id) {
-        drop_defaults(graph);
-    }
     while (*place && (*place)->id != id) {
         place = &(*place)->next;
     }
@@ -201,19 +187,6 @@ static bool is_synced(void *context)
     return ((const tr_pw_graph *)context)->synced;
 }
 
-/* Waits for the answers to all that has been asked. */
-static bool sync_with_server(tr_pw_graph *graph)
-{
-    graph->synced = false;
-    graph->awaited_sequence = pw_core_sync(graph->core, PW_ID_CORE, 0);
-    return tr_pw_graph_await(graph, is_synced, graph, ANSWER_PATIENCE_S);
-}
-
-static void start_library(void)
-{
-    pw_init(NULL, NULL);
-}
-
 /*
  * PipeWire's module-rt asks RealtimeKit or the desktop's portal. Older releases load it with a
  * configuration of its own, and newer ones unless they are told not to.
@@ -231,9 +204,7 @@ static struct pw_context *new_context(struct pw_loop *loop, bool realtime)
 
 static bool connect_to_server(tr_pw_graph *graph, bool realtime)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-
-    pthread_once(&once, start_library);
+    pw_init(NULL, NULL); /* a repeated call does nothing */
     pw_log_set_level(tr_library_noise_is_shown() ? SPA_LOG_LEVEL_WARN : SPA_LOG_LEVEL_NONE);
     graph->loop = pw_thread_loop_new("tailroom-pw", NULL);
     graph->context =
@@ -276,7 +247,9 @@ tr_status tr_pw_graph_open(tr_pw_graph *graph, bool realtime, tr_error *error)
     /* The first round brings the objects, and the second the defaults. */
     pw_thread_loop_lock(graph->loop);
     for (int round = 0; round < 2; ++round) {
-        if (!sync_with_server(graph)) {
+        graph->synced = false;
+        graph->awaited_sequence = pw_core_sync(graph->core, PW_ID_CORE, 0);
+        if (!tr_pw_graph_await(graph, is_synced, graph, ANSWER_PATIENCE_S)) {
             pw_thread_loop_unlock(graph->loop);
             return tr_fail(error, TR_ERR_DEVICE, "PipeWire does not answer; restart it");
         }
@@ -289,7 +262,10 @@ void tr_pw_graph_close(tr_pw_graph *graph)
     if (graph->loop) {
         pw_thread_loop_stop(graph->loop);
     }
-    drop_defaults(graph);
+    if (graph->metadata) {
+        spa_hook_remove(&graph->metadata_hook);
+        pw_proxy_destroy(graph->metadata);
+    }
     if (graph->registry) {
         spa_hook_remove(&graph->registry_hook);
         pw_proxy_destroy((struct pw_proxy *)graph->registry);

@@ -22,7 +22,6 @@ typedef struct {
     struct pw_context *context;
     struct pw_registry *registry;
     struct pw_proxy *metadata;
-    uint32_t metadata_id;
     struct spa_hook core_hook;
     struct spa_hook registry_hook;
     struct spa_hook metadata_hook;

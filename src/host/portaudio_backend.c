@@ -1,7 +1,6 @@
 /* One PortAudio stream, with its input and output on the same device or on two. */
 #include "base/maths.h"
 #include "base/worker.h"
-#include "host/alsa_cards.h"
 #include "host/portaudio_devices.h"
 #include "host/realtime.h"
 #include "host/routing.h"
@@ -254,7 +253,7 @@ static PaError open_at(tr_host_stream *stream, double rate_hz, size_t period_fra
     return result;
 }
 
-/* Adds, for example, "'USB Audio' takes 44100, 48000 Hz; ". */
+/* Adds, for example, "the input takes 44100, 48000 Hz; ". */
 static void offer_rates(const portaudio_side *side, char *text, size_t size)
 {
     double rates_hz[TR_DEVICE_MAX_RATES];
@@ -402,14 +401,6 @@ static tr_status open_stream(tr_host_stream *stream, tr_error *error)
     return TR_OK;
 }
 
-static tr_status scan_portaudio(tr_host_stream *stream, tr_error *error)
-{
-    TR_TRY(tr_portaudio_enter(error));
-    tr_portaudio_scan(&stream->found);
-    tr_portaudio_leave();
-    return TR_OK;
-}
-
 static tr_status open_portaudio(tr_host_stream *stream, tr_error *error)
 {
     portaudio_driver *const driver = stream->driver;
@@ -462,7 +453,7 @@ const tr_backend_type tr_portaudio_backend = {
     .stalled = "the sound device has stalled",
     .more_channels = " or another device",
     .driver_bytes = sizeof(portaudio_driver),
-    .scan = scan_portaudio,
+    .scan = tr_portaudio_scan,
     .open = open_portaudio,
     .start = start_portaudio,
     .close = close_portaudio,

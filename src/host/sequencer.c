@@ -301,15 +301,16 @@ int tr_sequencer_fd(const tr_sequencer *sequencer)
 
 static void follow_announcement(tr_sequencer *sequencer, const snd_seq_event_t *event)
 {
-    const tr_sequencer_state *const state = &sequencer->state;
+    tr_sequencer_state *const state = &sequencer->state;
+    const snd_seq_addr_t at = event->data.addr;
+    const bool has_gone = event->type == SND_SEQ_EVENT_PORT_EXIT;
 
-    if (event->type == SND_SEQ_EVENT_PORT_EXIT) {
-        sequencer->was_connected[event->data.addr.client][event->data.addr.port] = false;
+    if (has_gone) {
+        sequencer->was_connected[at.client][at.port] = false;
     }
-    for (size_t i = 0; event->type == SND_SEQ_EVENT_PORT_EXIT && i < state->port_count; ++i) {
-        const tr_sequencer_port *const port = &state->ports[i];
-
-        if (port->client == event->data.addr.client && port->port == event->data.addr.port &&
+    for (tr_sequencer_port *port = state->ports; port < state->ports + state->port_count; ++port) {
+        port->connected = is_connected(sequencer, port);
+        if (has_gone && port->client == at.client && port->port == at.port &&
             fits_list(port, state->chosen)) {
             tr_notify(sequencer->notices,
                       "the MIDI port '%s' has gone; it is connected again when it returns",
@@ -318,12 +319,8 @@ static void follow_announcement(tr_sequencer *sequencer, const snd_seq_event_t *
     }
 
     /* A port that goes loses its cables first, and has to stay listed until that is told of. */
-    if (event->type == SND_SEQ_EVENT_PORT_UNSUBSCRIBED ||
-        event->type == SND_SEQ_EVENT_PORT_SUBSCRIBED) {
-        for (size_t i = 0; i < state->port_count; ++i) {
-            sequencer->state.ports[i].connected = is_connected(sequencer, &state->ports[i]);
-        }
-    } else {
+    if (event->type != SND_SEQ_EVENT_PORT_UNSUBSCRIBED &&
+        event->type != SND_SEQ_EVENT_PORT_SUBSCRIBED) {
         connect_chosen(sequencer, sequencer->notices);
     }
 }

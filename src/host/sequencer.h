@@ -3,7 +3,7 @@
 #define TR_HOST_SEQUENCER_H
 
 #include "base/notices.h"
-#include "host/cycle.h"
+#include "host/state.h"
 
 enum {
     TR_SEQUENCER_MAX_PORTS = 64,

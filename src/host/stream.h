@@ -4,7 +4,6 @@
 
 #include "base/bounds.h"
 #include "host/channel_list.h"
-#include "host/cycle.h"
 #include "host/device_list.h"
 #include "host/state.h"
 
