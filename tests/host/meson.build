@@ -1,6 +1,6 @@
 unit_tests += {
   'alsa_names': files('alsa_names.c'),
-  'backend_call': files('backend.c'),
+  'backend': files('backend.c'),
   'channel_list': files('channel_list.c'),
   'host': files('host.c'),
   'library_noise': files('library_noise.c'),
