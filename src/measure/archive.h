@@ -7,6 +7,8 @@
 #include <limits.h>
 
 #define TR_ROOMS_FOLDER "rooms" /* in the user's data folder */
+#define TR_RECORDING_ENDING ".recording.wav"
+#define TR_SWEEP_ENDING ".sweep.wav"
 
 typedef struct {
     char response[PATH_MAX];
@@ -20,19 +22,6 @@ typedef struct {
  * Fails unless files can be written there.
  */
 tr_status tr_archive_choose(const char *path, bool force, tr_archive_names *names, tr_error *error);
-
-/* An audio file, with what its comment says of the measurement. */
-typedef struct {
-    tr_audio *audio; /* the caller frees it */
-    tr_caveats caveats;
-    tr_distortion_curve distortion;
-    bool is_coded;     /* in a format that may be lossy, as a phone's is */
-    bool is_companion; /* the raw recording or the sweep that was kept beside a response */
-} tr_archived;
-
-/* Reads any audio file, as tr_audio_read does. */
-tr_status tr_archive_read(const char *path, const tr_notices *notices, tr_archived *file,
-                          tr_error *error);
 
 /* As float samples, with the metadata as the file's comment. `notices` may be NULL. */
 tr_status tr_archive_write(const char *path, const tr_audio *audio, const tr_metadata *metadata,

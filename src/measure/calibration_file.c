@@ -6,6 +6,7 @@
 #include "files/text/text_file.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -31,32 +32,22 @@ static const char *const DB_HEADINGS[] = {"db", "spl", "mag", "gain", "level", "
 static const char GROUPINGS[] = {'\0', ',', '.'};
 static const double LOWEST_TOP_HZ = 150.0;
 
-typedef enum {
-    ROW_TEXT, /* a title, a comment, a heading or nothing */
-    ROW_POINT,
-    ROW_LABELLED,   /* a level with no frequency: a note ("Mean,0.3") or a spoiled point */
-    ROW_BROKEN,     /* it starts with a number, but is no point */
-    ROW_ERROR_CELL, /* a spreadsheet's error stands for its frequency or its level */
-    ROW_AMBIGUOUS,  /* its commas could be decimal or could part the columns */
-} row_kind;
-
+/* Anything may stand above the table, and notes below it, but no bad row within it. */
 typedef struct {
     char grouping;    /* the mark that groups a frequency's thousands, or 0 */
     size_t hz_column; /* 0 and 1, until a heading names others */
     size_t db_column;
-    bool headed;
-} row_format;
+    bool has_begun;
+    tr_error doubt; /* about a level with no frequency: a note ("Mean,0.3") if no point follows */
+    size_t line;
+    tr_calibration *curve;
+} table;
 
 typedef struct {
     char text[LINE_SIZE];
     char *field[MAX_FIELDS];
     size_t count;
 } row;
-
-static bool is_unit(const char *word)
-{
-    return tr_names_match(word, "hz") || tr_names_match(word, "db");
-}
 
 static void split(const char *line, const char *separator, row *fields)
 {
@@ -72,7 +63,10 @@ static void split(const char *line, const char *separator, row *fields)
         if (ends) {
             *out++ = '\0';
             start = tr_trim(start);
-            if (*start ? !(separator[0] == ' ' && is_unit(start)) : !blank) {
+
+            const bool is_unit = tr_names_match(start, "hz") || tr_names_match(start, "db");
+
+            if (*start ? !(separator[0] == ' ' && is_unit) : !blank) {
                 fields->field[fields->count++] = start;
             }
             start = out;
@@ -109,17 +103,17 @@ static bool read_number(const char *field, char grouping, tr_range range, double
     return tr_quantity_parse(plain, range, value, NULL) == TR_OK;
 }
 
-static bool read_point(const row *fields, const row_format *format, tr_calibration_point *point)
+static bool read_point(const row *fields, const table *rows, tr_calibration_point *point)
 {
     size_t margin = 0; /* empty columns at the left of a spreadsheet */
 
-    while (margin < fields->count && !*fields->field[margin] && format->hz_column == 0) {
+    while (margin < fields->count && !*fields->field[margin] && rows->hz_column == 0) {
         ++margin;
     }
-    return margin + tr_max_size(format->hz_column, format->db_column) < fields->count &&
-           read_number(fields->field[margin + format->hz_column], format->grouping, HZ_RANGE,
+    return margin + tr_max_size(rows->hz_column, rows->db_column) < fields->count &&
+           read_number(fields->field[margin + rows->hz_column], rows->grouping, HZ_RANGE,
                        &point->hz) &&
-           read_number(fields->field[margin + format->db_column], 0, DB_RANGE, &point->gain_db);
+           read_number(fields->field[margin + rows->db_column], 0, DB_RANGE, &point->gain_db);
 }
 
 /* The first column with such a name, or the count. */
@@ -138,24 +132,18 @@ static size_t column_named(const row *fields, const char *const *names)
     return fields->count;
 }
 
-/* Spaces also stand inside headings, so they cannot show which column is which. */
-static void read_heading(const char *line, row_format *format)
+static bool read_heading(const row *fields, table *rows)
 {
-    for (size_t s = 0; s < TR_COUNT(SEPARATORS); ++s) {
-        row fields;
+    const size_t hz = column_named(fields, HZ_HEADINGS);
+    const size_t db = column_named(fields, DB_HEADINGS);
 
-        split(line, SEPARATORS[s], &fields);
-
-        const size_t hz = column_named(&fields, HZ_HEADINGS);
-        const size_t db = column_named(&fields, DB_HEADINGS);
-
-        if (SEPARATORS[s][0] != ' ' && hz < fields.count && db < fields.count && hz != db) {
-            format->hz_column = hz;
-            format->db_column = db;
-            format->headed = true;
-            return;
-        }
+    if (hz == fields->count || db == fields->count || hz == db) {
+        return false;
     }
+    rows->hz_column = hz;
+    rows->db_column = db;
+    rows->has_begun = true;
+    return true;
 }
 
 static size_t numbers_in(const row *fields)
@@ -219,55 +207,14 @@ static bool is_table_row(const char *text)
     return errors >= 2;
 }
 
-/* The line need not end with a zero. A heading changes `format`. */
-static row_kind read_row(const char *line, size_t length, row_format *format,
-                         tr_calibration_point *point)
+static tr_status add_point(table *rows, tr_calibration_point point, tr_error *error)
 {
-    char text[LINE_SIZE];
-
-    length = tr_min_size(length, LINE_SIZE - 1);
-    memcpy(text, line, length);
-    text[length] = '\0';
-
-    const bool has_error = strip_comment(text);
-
-    /* REW and its kin take a line that starts with a semicolon, but holds no more, as a comment. */
-    const char *const first = text + strspn(text, " \t\"");
-
-    if (*first == ';' && !strchr(first + 1, ';')) {
-        return ROW_TEXT;
-    }
-    bool has_level = false;
-
-    for (size_t s = 0; s < TR_COUNT(SEPARATORS); ++s) {
-        row fields;
-
-        split(text, SEPARATORS[s], &fields);
-        if (read_point(&fields, format, point)) {
-            const bool bare_commas = !strcmp(SEPARATORS[s], ",") && !strpbrk(text, ".\"");
-            const size_t columns = tr_max_size(format->hz_column, format->db_column) + 2;
-
-            return bare_commas && numbers_in(&fields) > columns ? ROW_AMBIGUOUS : ROW_POINT;
-        }
-        has_level = has_level ||
-                    (SEPARATORS[s][0] != ' ' && format->db_column < fields.count &&
-                     read_number(fields.field[format->db_column], 0, DB_RANGE, &point->gain_db));
-    }
-    if (has_error && is_table_row(text)) {
-        return ROW_ERROR_CELL;
-    }
-    if (strspn(first, DIGITS) > 0) {
-        return ROW_BROKEN;
-    }
-    read_heading(text, format);
-    return has_level ? ROW_LABELLED : ROW_TEXT;
-}
-
-static tr_status add_point(tr_calibration *curve, tr_calibration_point point, size_t line,
-                           tr_error *error)
-{
+    tr_calibration *const curve = rows->curve;
     const double last_hz = curve->count ? curve->points[curve->count - 1].hz : 0.0;
 
+    if (rows->doubt.status != TR_OK) {
+        return tr_fail(error, TR_ERR_FORMAT, "%s", rows->doubt.message);
+    }
     if (point.hz == 0.0 || point.hz == last_hz) {
         return TR_OK;
     }
@@ -275,121 +222,112 @@ static tr_status add_point(tr_calibration *curve, tr_calibration_point point, si
         return tr_fail(error, TR_ERR_FORMAT,
                        "line %zu: %g Hz is out of order after %g Hz; the frequency comes first in "
                        "each row, and the rows are sorted by it",
-                       line, point.hz, last_hz);
+                       rows->line, point.hz, last_hz);
     }
     curve->points[curve->count++] = point;
+    rows->has_begun = true;
     return TR_OK;
 }
 
-static int quoted_length(const char *line)
+/* The first separator that makes a point or a heading of the line is the right one. */
+static tr_status read_row(table *rows, const char *line, tr_error *error)
 {
-    return (int)tr_min_size(strcspn(line, "\n"), QUOTED_BYTES);
-}
+    const int length = (int)tr_min_size(strcspn(line, "\n"), LINE_SIZE - 1);
+    const int quoted = length < QUOTED_BYTES ? length : QUOTED_BYTES;
+    char text[LINE_SIZE];
 
-static tr_status fail_row(const char *line, size_t number, tr_error *error)
-{
-    return tr_fail(error, TR_ERR_FORMAT,
-                   "line %zu: '%.*s' is not a frequency and a level in dB; mend the line, or start "
-                   "it with * to make it a comment",
-                   number, quoted_length(line), line);
-}
+    snprintf(text, sizeof text, "%.*s", length, line);
 
-/* Anything may stand above the table, and notes below it, but no bad row within it. */
-static tr_status read_rows(const char *text, char grouping, tr_calibration *curve, tr_error *error)
-{
-    row_format format = {.grouping = grouping, .hz_column = 0, .db_column = 1};
-    const char *doubtful = NULL;
-    size_t doubtful_line = 0;
+    const bool has_error = strip_comment(text) && is_table_row(text);
+    const char *const first = text + strspn(text, " \t\"");
+    const bool starts_as_point = strspn(first, DIGITS) > 0;
+    bool has_level = false;
 
-    curve->count = 0;
-    for (size_t line = 1; *text; ++line) {
-        const size_t length = strcspn(text, "\n");
+    /* REW and its kin take a line that starts with a semicolon, but holds no more, as a comment. */
+    if (*first == ';' && !strchr(first + 1, ';')) {
+        return TR_OK;
+    }
+    for (size_t s = 0; s < TR_COUNT(SEPARATORS); ++s) {
+        const bool parts_words = SEPARATORS[s][0] == ' '; /* also within a heading or a note */
         tr_calibration_point point;
-        const row_kind kind = read_row(text, length, &format, &point);
-        const bool in_table = format.headed || curve->count > 0;
+        row fields;
 
-        if (kind == ROW_AMBIGUOUS) {
+        split(text, SEPARATORS[s], &fields);
+        if (read_point(&fields, rows, &point)) {
+            if (strcmp(SEPARATORS[s], ",") != 0 || strpbrk(text, ".\"") ||
+                numbers_in(&fields) <= tr_max_size(rows->hz_column, rows->db_column) + 2) {
+                return add_point(rows, point, error);
+            }
             return tr_fail(error, TR_ERR_FORMAT,
                            "line %zu: the commas in '%.*s' could be decimal or could part the "
                            "columns; put a tab or a semicolon between the columns",
-                           line, quoted_length(text), text);
+                           rows->line, quoted, line);
         }
-        if (kind == ROW_ERROR_CELL || (kind == ROW_BROKEN && in_table)) {
-            return fail_row(text, line, error);
+        if (!parts_words && !starts_as_point && !has_error && read_heading(&fields, rows)) {
+            return TR_OK;
         }
-        if (kind == ROW_LABELLED && in_table) {
-            doubtful = text;
-            doubtful_line = line;
-        }
-        if (kind == ROW_POINT) {
-            TR_TRY(doubtful ? fail_row(doubtful, doubtful_line, error)
-                            : add_point(curve, point, line, error));
-        }
-        text += length + (text[length] == '\n');
+        has_level |= !parts_words && rows->db_column < fields.count &&
+                     read_number(fields.field[rows->db_column], 0, DB_RANGE, &point.gain_db);
     }
-    return TR_OK;
+
+    const bool is_bad = has_error || (starts_as_point && rows->has_begun);
+
+    if (is_bad || (has_level && rows->has_begun)) {
+        tr_error_set(is_bad ? error : &rows->doubt, TR_ERR_FORMAT,
+                     "line %zu: '%.*s' is not a frequency and a level in dB; mend the line, or "
+                     "start it with * to make it a comment",
+                     rows->line, quoted, line);
+    }
+    return is_bad ? TR_ERR_FORMAT : TR_OK;
+}
+
+static int by_frequency(const void *a, const void *b)
+{
+    return ((const tr_calibration_point *)a)->hz < ((const tr_calibration_point *)b)->hz ? -1 : 1;
 }
 
 static tr_status read_curve(const char *text, char grouping, tr_calibration *curve, tr_error *error)
 {
-    TR_TRY(read_rows(text, grouping, curve, error));
+    table rows = {.grouping = grouping, .hz_column = 0, .db_column = 1, .curve = curve};
+
+    curve->count = 0;
+    for (rows.line = 1; *text; ++rows.line) {
+        TR_TRY(read_row(&rows, text, error));
+        text += strcspn(text, "\n");
+        text += *text == '\n';
+    }
     if (curve->count < 2) {
         return tr_fail(error, TR_ERR_FORMAT,
                        "this is not a calibration file, which has two or more rows of a frequency "
                        "and a level in dB, such as '1000 -0.5'");
     }
-
-    tr_calibration_point *const last = &curve->points[curve->count - 1];
-
-    if (last->hz < curve->points[0].hz) {
-        for (size_t i = 0; i < curve->count / 2; ++i) {
-            const tr_calibration_point swapped = curve->points[i];
-
-            curve->points[i] = *(last - i);
-            *(last - i) = swapped;
-        }
-    }
-    if (last->hz < LOWEST_TOP_HZ) {
+    qsort(curve->points, curve->count, sizeof curve->points[0], by_frequency);
+    if (curve->points[curve->count - 1].hz < LOWEST_TOP_HZ) {
         return tr_fail(error, TR_ERR_FORMAT,
                        "the highest frequency is %g Hz; give the frequencies in Hz, not in kHz",
-                       last->hz);
+                       curve->points[curve->count - 1].hz);
     }
     return TR_OK;
 }
 
-/* Frees `text`. */
-static tr_status parse_text(char *text, tr_calibration **calibration, tr_error *error)
+tr_status tr_calibration_parse(const char *text, tr_calibration **calibration, tr_error *error)
 {
-    size_t lines = 1;
-
-    for (const char *at = text; *at; ++at) {
-        lines += *at == '\n';
-    }
-
+    const size_t most_points = strlen(text) / strlen("1 0\n") + 1;
     tr_calibration *const curve =
-        calloc(1, sizeof(tr_calibration) + lines * sizeof(tr_calibration_point));
-    tr_status status = curve ? TR_ERR_FORMAT : tr_fail_memory(error);
-
-    for (size_t i = 0; status == TR_ERR_FORMAT && i < TR_COUNT(GROUPINGS); ++i) {
-        status = read_curve(text, GROUPINGS[i], curve, i == 0 ? error : NULL);
-    }
-    if (status == TR_OK) {
-        *calibration = curve;
-    } else {
-        free(curve);
-    }
-    free(text);
-    return status;
-}
-
-tr_status tr_calibration_parse(const void *bytes, size_t size, tr_calibration **calibration,
-                               tr_error *error)
-{
-    char *text = NULL;
+        calloc(1, sizeof(tr_calibration) + most_points * sizeof(tr_calibration_point));
 
     *calibration = NULL;
-    TR_TRY(tr_text_decode(bytes, size, &text, error));
-    return parse_text(text, calibration, error);
+    for (size_t i = 0; curve && i < TR_COUNT(GROUPINGS); ++i) {
+        if (read_curve(text, GROUPINGS[i], curve, i == 0 ? error : NULL) == TR_OK) {
+            *calibration = curve;
+            return TR_OK;
+        }
+    }
+
+    const tr_status status = curve ? TR_ERR_FORMAT : tr_fail_memory(error);
+
+    free(curve);
+    return status;
 }
 
 tr_status tr_calibration_read(const char *path, tr_calibration **calibration, tr_error *error)
@@ -399,10 +337,11 @@ tr_status tr_calibration_read(const char *path, tr_calibration **calibration, tr
     *calibration = NULL;
     TR_TRY(tr_text_read(path, &text, error));
 
-    const tr_status status = parse_text(text, calibration, error);
+    const tr_status status = tr_calibration_parse(text, calibration, error);
 
     if (status != TR_OK) {
         tr_error_prefix(error, "%s", path);
     }
+    free(text);
     return status;
 }

@@ -10,8 +10,7 @@
 /* Errors name the file and the line. */
 tr_status tr_calibration_read(const char *path, tr_calibration **calibration, tr_error *error);
 
-/* The same for a file's bytes, in any encoding. */
-tr_status tr_calibration_parse(const void *bytes, size_t size, tr_calibration **calibration,
-                               tr_error *error);
+/* The same for text from tr_text_decode. */
+tr_status tr_calibration_parse(const char *text, tr_calibration **calibration, tr_error *error);
 
 #endif

@@ -1,7 +1,10 @@
 #include "measure/description.h"
 
+#include "acoustics/room/reflections.h"
 #include "base/maths.h"
+#include "base/names.h"
 #include "base/printable.h"
+#include "files/text/output_file.h"
 #include "report/distortion_note.h"
 
 #include <stdarg.h>
@@ -13,7 +16,6 @@ enum {
     VALUE_SIZE = 256
 };
 
-static const double SOUND_M_PER_S = 343.0;
 static const double LEAST_DISTORTION = 1e-5;
 
 void tr_metadata_add(tr_metadata *metadata, const char *key, const char *format, ...)
@@ -111,32 +113,16 @@ const char *tr_metadata_find(const char *comment, const char *key)
     return strncmp(comment, first_line, strlen(first_line)) == 0 ? next_value(comment, key) : NULL;
 }
 
-static double whole_number(const char **text)
-{
-    char *end = NULL;
-    const unsigned long number = strtoul(*text, &end, 10);
-
-    *text = end;
-    return (double)number;
-}
-
 /* A cause that only a later release knows still lowers the grades. */
 static tr_caveat read_caveat(const char *text)
 {
-    const size_t length = strcspn(text, " \n");
-    tr_caveat caveat = {.cause = TR_CAVEAT_OTHER};
+    char name[VALUE_SIZE] = "";
+    size_t cause = TR_CAVEAT_OTHER;
+    unsigned numbers[3] = {0};
 
-    for (tr_caveat_cause cause = 0; tr_caveat_names[cause]; ++cause) {
-        if (strlen(tr_caveat_names[cause]) == length &&
-            !strncmp(text, tr_caveat_names[cause], length)) {
-            caveat.cause = cause;
-        }
-    }
-    text += length;
-    caveat.from_hz = whole_number(&text);
-    caveat.to_hz = whole_number(&text);
-    caveat.from_s = 1e-3 * whole_number(&text);
-    return caveat;
+    sscanf(text, "%99s %9u %9u %9u", name, &numbers[0], &numbers[1], &numbers[2]);
+    tr_choice_parse(name, tr_caveat_names, &cause, NULL);
+    return (tr_caveat){(tr_caveat_cause)cause, numbers[0], numbers[1], 1e-3 * numbers[2]};
 }
 
 tr_caveats tr_metadata_caveats(const char *comment)
@@ -153,8 +139,10 @@ tr_caveats tr_metadata_caveats(const char *comment)
 
     /* Measurements from before there were caveats still give their sweep's range. */
     if (from && to && caveats.count == 0) {
-        tr_caveats_add(&caveats, (tr_caveat){TR_CAVEAT_UNSWEPT, 0.0, whole_number(&from), 0.0});
-        tr_caveats_add(&caveats, (tr_caveat){TR_CAVEAT_UNSWEPT, whole_number(&to), INFINITY, 0.0});
+        tr_caveats_add(&caveats,
+                       (tr_caveat){TR_CAVEAT_UNSWEPT, 0.0, (double)strtoul(from, NULL, 10), 0.0});
+        tr_caveats_add(
+            &caveats, (tr_caveat){TR_CAVEAT_UNSWEPT, (double)strtoul(to, NULL, 10), INFINITY, 0.0});
     }
     return caveats;
 }
@@ -162,9 +150,7 @@ tr_caveats tr_metadata_caveats(const char *comment)
 void tr_metadata_add_file(tr_metadata *metadata, const char *key, const char *path)
 {
     if (path) {
-        const char *const slash = strrchr(path, '/');
-
-        tr_metadata_add(metadata, key, "%s", slash ? slash + 1 : path);
+        tr_metadata_add(metadata, key, "%s", tr_path_name(path));
     }
 }
 
@@ -213,6 +199,6 @@ void tr_tell_findings(const tr_sweep_findings *findings, const tr_notices *facts
     tell_distortion(&findings->distortion, facts);
     if (!isnan(findings->flight_s)) {
         tr_notify(facts, "direct sound: %.2f ms after the loopback, or %.2f m of air",
-                  1e3 * findings->flight_s, SOUND_M_PER_S * findings->flight_s);
+                  1e3 * findings->flight_s, TR_SOUND_M_PER_S * findings->flight_s);
     }
 }

@@ -1,4 +1,4 @@
-#include "measure/level_check.h"
+#include "measure/measurement_state.h"
 
 #include "acoustics/signal/clipping.h"
 #include "acoustics/signal/levels.h"
@@ -16,14 +16,15 @@ static const double MOST_RANGE_DB = 120.0;
 /* The length of sweep at which a hall's range equals the recording's signal-to-noise ratio. */
 static const double BREAK_EVEN_S = 1.0;
 
-double tr_noise_level_db(const tr_audio *noise, size_t microphones)
+void tr_measure_noise(tr_measurement *m)
 {
+    const tr_audio *const noise = m->noise.recording;
     double power = 0.0;
 
-    for (size_t c = 0; c < microphones; ++c) {
+    for (size_t c = 0; c < noise->channels - m->settings.loopback; ++c) {
         power = fmax(power, tr_samples_power(noise->samples[c], noise->frames));
     }
-    return fmax(tr_power_to_db(power), QUIETEST_DB);
+    m->now.noise_db = fmax(tr_power_to_db(power), QUIETEST_DB);
 }
 
 static double forecast_range_db(const tr_measure_settings *settings, const tr_excitation *trial,
@@ -46,10 +47,9 @@ static double forecast_range_db(const tr_measure_settings *settings, const tr_ex
     return fmax(range_db, 0.0);
 }
 
-static void judge(tr_level_check *check, const tr_audio *heard, size_t arrivals,
-                  size_t loudspeakers)
+static tr_level_verdict judge(const tr_measure_snapshot *now, const tr_audio *heard,
+                              size_t arrivals, size_t loudspeakers, char advice[TR_MESSAGE_SIZE])
 {
-    char *const advice = check->advice;
     size_t clipped = 0;
     size_t silent = 0;
 
@@ -58,55 +58,58 @@ static void judge(tr_level_check *check, const tr_audio *heard, size_t arrivals,
         silent = tr_is_silent(heard->samples[c], heard->frames) ? c + 1 : silent;
     }
     if (silent) {
-        check->verdict = TR_LEVEL_SILENT;
         snprintf(advice, TR_MESSAGE_SIZE,
                  "input %zu of %zu is silent; check its cable, phantom power and gain, or choose "
                  "another with --input",
                  silent, heard->channels);
-    } else if (clipped || check->peak_db > HIGHEST_PEAK_DB) {
-        check->verdict = TR_LEVEL_CLIPPING;
+        return TR_LEVEL_SILENT;
+    }
+    if (clipped || now->check_peak_db > HIGHEST_PEAK_DB) {
         snprintf(advice, TR_MESSAGE_SIZE, "the input %s; lower the input gain or the sweep's level",
                  clipped ? "clips" : "is close to clipping");
-    } else if (arrivals < loudspeakers) {
-        check->verdict = TR_LEVEL_UNHEARD;
+        return TR_LEVEL_CLIPPING;
+    }
+    if (arrivals < loudspeakers) {
         snprintf(advice, TR_MESSAGE_SIZE,
                  "the microphone does not hear %s; check that it is on, turned up and on the "
                  "right --output",
                  loudspeakers > 1 ? "every loudspeaker" : "the loudspeaker");
-    } else if (check->range_db < ENOUGH_RANGE_DB) {
-        check->verdict = TR_LEVEL_LOW;
+        return TR_LEVEL_UNHEARD;
+    }
+    if (now->expected_range_db < ENOUGH_RANGE_DB) {
         snprintf(advice, TR_MESSAGE_SIZE,
                  "the sweep is faint, for about %.0f dB of range where T30 needs %.0f; turn the "
                  "loudspeaker up, or use a longer sweep",
-                 check->range_db, ENOUGH_RANGE_DB);
-    } else {
-        check->verdict = TR_LEVEL_GOOD;
-        snprintf(advice, TR_MESSAGE_SIZE,
-                 "the level is good: peaks at %.0f dBFS, and about %.0f dB of range to expect",
-                 check->peak_db, check->range_db);
+                 now->expected_range_db, ENOUGH_RANGE_DB);
+        return TR_LEVEL_LOW;
     }
+    snprintf(advice, TR_MESSAGE_SIZE,
+             "the level is good: peaks at %.0f dBFS, and about %.0f dB of range to expect",
+             now->check_peak_db, now->expected_range_db);
+    return TR_LEVEL_GOOD;
 }
 
-tr_status tr_check_level(const tr_measure_settings *settings, const tr_audio *trial,
-                         const tr_audio *heard, const tr_audio *noise, tr_level_check *check,
-                         tr_error *error)
+tr_status tr_check_level(tr_measurement *m, tr_error *error)
 {
+    const tr_audio *const heard = m->trial.recording;
     tr_audio microphones;
-    tr_excitation excitation;
+    tr_excitation trial;
     tr_arrivals arrivals;
 
-    tr_view_channels(heard, 0, heard->channels - settings->loopback, &microphones);
-    TR_TRY(tr_excitation_read(trial, trial->rate_hz, &excitation, error));
+    tr_view_channels(heard, 0, heard->channels - m->settings.loopback, &microphones);
+    TR_TRY(tr_excitation_read(m->trial.round, heard->rate_hz, &trial, error));
 
-    const tr_status status = tr_find_arrivals(&excitation, &microphones, &arrivals, error);
+    const tr_status status = tr_find_arrivals(&trial, &microphones, &arrivals, error);
 
     if (status == TR_OK) {
-        check->peak_db = fmax(tr_gain_to_db((double)tr_audio_peak(heard)), QUIETEST_DB);
-        check->range_db = arrivals.count > 0
-                              ? forecast_range_db(settings, &excitation, &microphones, noise)
-                              : (double)NAN;
-        judge(check, heard, arrivals.count, trial->channels);
+        const double range_db =
+            forecast_range_db(&m->settings, &trial, &microphones, m->noise.recording);
+
+        m->now.check_peak_db = fmax(tr_gain_to_db((double)tr_audio_peak(heard)), QUIETEST_DB);
+        m->now.expected_range_db = arrivals.count > 0 ? range_db : (double)NAN;
+        m->now.verdict =
+            judge(&m->now, heard, arrivals.count, m->trial.round->channels, m->level_advice);
     }
-    tr_excitation_clear(&excitation);
+    tr_excitation_clear(&trial);
     return status;
 }

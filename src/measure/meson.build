@@ -1,7 +1,6 @@
 program_sources += files(
   'archive.c',
   'calibration_file.c',
-  'demo_room.c',
   'description.c',
   'level_check.c',
   'measurement.c',

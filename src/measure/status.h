@@ -31,7 +31,7 @@ typedef enum {
 
 typedef struct {
     bool warning; /* otherwise a plain fact, such as the clock drift */
-    const char *text;
+    char text[TR_MESSAGE_SIZE];
 } tr_measure_remark;
 
 /* Its pointers hold until the next call on the measurement. Texts are lower case, with no stop. */

@@ -2,6 +2,7 @@
 
 #include "base/maths.h"
 #include "base/random.h"
+#include "files/text/text_file.h"
 #include "support/check.h"
 #include "support/scratch.h"
 
@@ -14,10 +15,13 @@ static void expect_curve(const void *bytes, size_t size)
 {
     tr_calibration *read = NULL;
     tr_error error;
+    char *text = NULL;
 
-    if (tr_calibration_parse(bytes, size, &read, &error) != TR_OK) {
-        fail_msg("%s, in %s", error.message, (const char *)bytes);
+    require_ok(tr_text_decode(bytes, size, &text, NULL));
+    if (tr_calibration_parse(text, &read, &error) != TR_OK) {
+        fail_msg("%s, in %s", error.message, text);
     }
+    free(text);
     require(read && read->count == TR_COUNT(CURVE));
     for (size_t i = 0; i < read->count; ++i) {
         assert_near(read->points[i].hz, CURVE[i].hz, 1e-9);
@@ -101,7 +105,7 @@ static void comments_are_not_taken_for_error_cells(void **state)
     tr_calibration *read = NULL;
 
     (void)state;
-    require_ok(tr_calibration_parse(text, strlen(text), &read, NULL));
+    require_ok(tr_calibration_parse(text, &read, NULL));
     assert_int_equal(read->count, 3);
     assert_true(read->points[2].hz == 2000.0 && read->points[2].gain_db == 2.0);
     free(read);
@@ -122,7 +126,7 @@ static void a_damaged_file_gives_an_error_or_a_curve_in_order(void **state)
             text[tr_random_bits(&random) % strlen(text)] =
                 strays[tr_random_bits(&random) % strlen(strays)];
         }
-        if (tr_calibration_parse(text, strlen(text), &read, NULL) == TR_OK) {
+        if (tr_calibration_parse(text, &read, NULL) == TR_OK) {
             require(read->count >= 2 && read->points[0].hz > 0.0);
             for (size_t i = 1; i < read->count; ++i) {
                 require(read->points[i].hz > read->points[i - 1].hz);

@@ -33,7 +33,6 @@ struct tr_audio_reader {
     tr_audio_info info;
     const tr_notices *notices;
     char *name;
-    char *comment;
     size_t block_frames;
     size_t promised_frames; /* fewer than these mean that the file was cut off */
     size_t frames_read;
@@ -50,14 +49,13 @@ static bool can_be_read_raw(int subtype)
     return subtype <= SF_FORMAT_ALAW && sf_format_check(&raw);
 }
 
-static tr_status note_metadata(tr_audio_reader *reader, tr_error *error)
+static void note_metadata(tr_audio_reader *reader)
 {
     const char *const comment = sf_get_string(reader->file, SF_STR_COMMENT);
 
     reader->info.ambisonic =
         sf_command(reader->file, SFC_WAVEX_GET_AMBISONIC, NULL, 0) == SF_AMBISONIC_B_FORMAT;
-    reader->comment = strdup(comment ? comment : "");
-    return reader->comment ? TR_OK : tr_fail_memory(error);
+    snprintf(reader->info.comment, TR_COMMENT_SIZE, "%s", comment ? comment : "");
 }
 
 /*
@@ -74,13 +72,12 @@ static tr_status open_wav_stream(tr_audio_reader *reader, const tr_wav_data *dat
     }
 
     const int subtype = info->format & SF_FORMAT_SUBMASK;
-    const bool raw = can_be_read_raw(subtype);
-    const tr_status status = raw ? note_metadata(reader, error) : TR_OK;
 
+    note_metadata(reader);
     sf_close(reader->file);
     reader->file = NULL;
-    if (status != TR_OK || !raw) {
-        return status;
+    if (!can_be_read_raw(subtype)) {
+        return TR_OK;
     }
 
     const int64_t length = source->is_pipe ? data->size : source->length - data->start;
@@ -174,7 +171,8 @@ static tr_status open_samples(tr_audio_reader *reader, SF_INFO *info, tr_error *
     TR_TRY(tr_byte_source_decode(source, 0, source->length, info, &reader->file, error));
     reader->cut_off = is_wav ? data.size != TR_ENDLESS && data.start + data.size > source->length
                              : is_cut_caf || is_cut_ogg(info) || log_shows_cut(reader->file);
-    return note_metadata(reader, error);
+    note_metadata(reader);
+    return TR_OK;
 }
 
 static tr_status describe(tr_audio_reader *reader, const SF_INFO *info, tr_error *error)
@@ -333,7 +331,6 @@ void tr_audio_reader_free(tr_audio_reader *reader)
     tr_byte_source_close(&reader->source);
     tr_audio_free(reader->listed);
     free(reader->name);
-    free(reader->comment);
     free(reader);
 }
 
@@ -349,7 +346,7 @@ const char *tr_audio_reader_name(const tr_audio_reader *reader)
 
 const char *tr_audio_reader_comment(const tr_audio_reader *reader)
 {
-    return reader->comment ? reader->comment : "";
+    return reader->info.comment;
 }
 
 static tr_status reach_end(tr_audio_reader *reader, tr_error *error)

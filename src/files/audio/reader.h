@@ -11,6 +11,10 @@
 
 #include <stdbool.h>
 
+enum {
+    TR_COMMENT_SIZE = 2048 /* libsndfile reads no longer one from a WAV file */
+};
+
 typedef struct {
     double rate_hz;
     size_t channels;
@@ -19,6 +23,7 @@ typedef struct {
     bool ambisonic;          /* the header says B-format */
     bool rateless;           /* text that states no rate; `rate_hz` is assumed */
     size_t coded_bytes;      /* the size of a file in a format that may be lossy; else 0 */
+    char comment[TR_COMMENT_SIZE];
 } tr_audio_info;
 
 typedef struct tr_audio_reader tr_audio_reader;

@@ -116,17 +116,28 @@ tr_status tr_audio_read_all(tr_audio_reader *reader, double max_s, tr_audio **au
     return status;
 }
 
-tr_status tr_audio_read(const char *path, const tr_notices *notices, tr_audio **audio,
-                        tr_error *error)
+tr_status tr_audio_file_read(const char *path, double max_s, const tr_notices *notices,
+                             tr_audio_file *file, tr_error *error)
 {
     tr_audio_reader *reader;
 
-    *audio = NULL;
+    file->audio = NULL;
     TR_TRY(tr_audio_reader_open(path, notices, &reader, error));
+    file->info = *tr_audio_reader_info(reader);
 
-    const tr_status status = tr_audio_read_all(reader, HUGE_VAL, audio, error);
+    const tr_status status = tr_audio_read_all(reader, max_s, &file->audio, error);
 
     tr_audio_reader_free(reader);
+    return status;
+}
+
+tr_status tr_audio_read(const char *path, const tr_notices *notices, tr_audio **audio,
+                        tr_error *error)
+{
+    tr_audio_file file;
+    const tr_status status = tr_audio_file_read(path, HUGE_VAL, notices, &file, error);
+
+    *audio = file.audio;
     return status;
 }
 

@@ -13,6 +13,15 @@ tr_status tr_audio_read(const char *path, const tr_notices *notices, tr_audio **
 tr_status tr_audio_read_all(tr_audio_reader *reader, double max_s, tr_audio **audio,
                             tr_error *error);
 
+typedef struct {
+    tr_audio *audio; /* the caller frees it */
+    tr_audio_info info;
+} tr_audio_file;
+
+/* The same, with what the header says. */
+tr_status tr_audio_file_read(const char *path, double max_s, const tr_notices *notices,
+                             tr_audio_file *file, tr_error *error);
+
 tr_status tr_audio_write(const char *path, const tr_audio *audio, const tr_write_options *options,
                          tr_error *error);
 

@@ -42,17 +42,16 @@ static tr_status fail(const char *name, int number, tr_error *error)
     return tr_fail(error, status, "cannot write %s: %s", name, tr_write_failure(number));
 }
 
-/* Up to and with the last slash. */
-static int folder_length(const char *path)
+const char *tr_path_name(const char *path)
 {
     const char *const slash = strrchr(path, '/');
 
-    return slash ? (int)(slash + 1 - path) : 0;
+    return slash ? slash + 1 : path;
 }
 
 const char *tr_path_extension(const char *path)
 {
-    const char *const dot = strrchr(path + folder_length(path), '.');
+    const char *const dot = strrchr(tr_path_name(path), '.');
 
     return dot ? dot + 1 : path + strlen(path);
 }
@@ -60,8 +59,8 @@ const char *tr_path_extension(const char *path)
 /* The path of `name` in the folder of `neighbour`. */
 static int path_beside(const char *neighbour, const char *name, char path[PATH_MAX])
 {
-    const int length =
-        snprintf(path, PATH_MAX, "%.*s%s", folder_length(neighbour), neighbour, name);
+    const int length = snprintf(path, PATH_MAX, "%.*s%s",
+                                (int)(tr_path_name(neighbour) - neighbour), neighbour, name);
 
     return length < PATH_MAX ? 0 : ENAMETOOLONG;
 }
@@ -102,7 +101,7 @@ static int examine_target(tr_output *output, const char *path)
         return 0;
     }
     if (stat(path, &info) != 0) {
-        return errno == ENOENT && path[folder_length(path)] ? follow_links(output->target) : errno;
+        return errno == ENOENT && *tr_path_name(path) ? follow_links(output->target) : errno;
     }
     if (S_ISDIR(info.st_mode) || S_ISBLK(info.st_mode)) {
         return S_ISDIR(info.st_mode) ? EISDIR : ENOTBLK;

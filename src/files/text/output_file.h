@@ -52,6 +52,9 @@ void tr_output_leave(tr_output *output);
 /* "-" or /dev/stdout. */
 bool tr_is_standard_output(const char *path);
 
+/* What follows the last slash. */
+const char *tr_path_name(const char *path);
+
 /* What follows the last dot of a file's name, or "". */
 const char *tr_path_extension(const char *path);
 
