@@ -1,7 +1,7 @@
 #include "measure/archive.h"
 
 #include "files/audio/whole_file.h"
-#include "files/text/output_file.h"
+#include "files/text/path.h"
 #include "files/text/user_folders.h"
 
 #include <stdio.h>

@@ -3,6 +3,7 @@
 #include "base/maths.h"
 #include "base/names.h"
 #include "base/quantity.h"
+#include "files/text/number_table.h"
 #include "files/text/text_file.h"
 
 #include <ctype.h>
@@ -19,7 +20,6 @@ enum {
 };
 
 static const char DIGITS[] = "0123456789";
-static const char CELL_ENDS[] = " \t;|,\"\r";
 static const tr_range HZ_RANGE = {TR_UNIT_HZ, 0.0, 1e6};
 static const tr_range DB_RANGE = {TR_UNIT_DB, -300.0, 300.0};
 
@@ -156,34 +156,17 @@ static size_t numbers_in(const row *fields)
     return count;
 }
 
-/*
- * A spreadsheet's error value in any language: #DIV/0!, #NAME?, #WERT!, #N/A, #NV, Err:502, or the
- * #### of a narrow column. A comment has small letters, or a blank or a number after its sign.
- */
-static bool is_error_cell(const char *cell)
-{
-    const size_t length = strcspn(cell, CELL_ENDS);
-    const char *const rest = cell + length + strspn(cell + length, " ");
-
-    if (strncmp(cell, "Err:", strlen("Err:")) == 0 ||
-        (length == strlen("nan") && !strncasecmp(cell, "nan", length))) {
-        return true;
-    }
-    return cell[0] == '#' && length > 2 && !isdigit((unsigned char)cell[1]) &&
-           strcspn(cell, "abcdefghijklmnopqrstuvwxyz") >= length && !isalpha((unsigned char)*rest);
-}
-
 /* Cuts a comment off, and returns whether an error cell stands in the row before it. */
 static bool strip_comment(char *text)
 {
     bool has_error = false;
 
     for (char *at = text; *at; ++at) {
-        const bool starts_cell = at == text || strchr(CELL_ENDS, at[-1]);
+        const bool starts_cell = at == text || strchr(TR_CELL_ENDS, at[-1]);
 
-        if (starts_cell && is_error_cell(at)) {
+        if (starts_cell && tr_is_error_cell(at)) {
             has_error = true;
-            at += strcspn(at, CELL_ENDS) - 1;
+            at += strcspn(at, TR_CELL_ENDS) - 1;
         } else if (*at == '#' || *at == '*') {
             *at = '\0';
             break;
@@ -197,12 +180,12 @@ static bool is_table_row(const char *text)
 {
     size_t errors = 0;
 
-    for (const char *at = text + strspn(text, CELL_ENDS); *at; at += strspn(at, CELL_ENDS)) {
-        if (!is_error_cell(at)) {
+    for (const char *at = text + strspn(text, TR_CELL_ENDS); *at; at += strspn(at, TR_CELL_ENDS)) {
+        if (!tr_is_error_cell(at)) {
             return isdigit((unsigned char)at[strspn(at, "+-.")]);
         }
         errors += strspn(at, "#") == 1 || *at != '#';
-        at += strcspn(at, CELL_ENDS);
+        at += strcspn(at, TR_CELL_ENDS);
     }
     return errors >= 2;
 }

@@ -3,7 +3,6 @@
 #include "acoustics/signal/clipping.h"
 #include "files/audio/whole_file.h"
 #include "measure/archive.h"
-#include "report/distortion_note.h"
 
 #include <string.h>
 
@@ -113,7 +112,7 @@ static tr_status analyze(const char *path, const tr_audio_file *file,
         return TR_OK;
     }
     TR_TRY(tr_report_new(path, &audio, position->analysis, options, &position->report, error));
-    position->report->distortion = tr_distortion_from_comment(file->info.comment);
+    position->report->distortion = tr_metadata_distortion(file->info.comment);
     return tr_audio_slice(&audio, (ptrdiff_t)start, end - start, &position->audio, error);
 }
 

@@ -1,6 +1,5 @@
 program_sources += files(
   'csv.c',
-  'distortion_note.c',
   'figure_text.c',
   'json.c',
   'listing.c',

@@ -1,7 +1,7 @@
 #include "report/response_text.h"
 
 #include "base/maths.h"
-#include "files/text/output_file.h"
+#include "files/text/text_file.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -83,23 +83,15 @@ tr_status tr_mean_response_write(const tr_mean_response *mean, const char *path,
     char *text = NULL;
     size_t size = 0;
     FILE *const out = open_memstream(&text, &size);
-    tr_output *output = NULL;
 
     if (!out) {
         return tr_fail_memory(error);
     }
     print_response(out, mean);
 
-    tr_status status =
-        fclose(out) == 0 ? tr_output_open(path, force, &output, error) : tr_fail_memory(error);
+    const tr_status status =
+        fclose(out) == 0 ? tr_text_write(path, text, force, error) : tr_fail_memory(error);
 
-    if (status == TR_OK) {
-        status = tr_output_write(output, text, size, error);
-    }
     free(text);
-    if (status != TR_OK) {
-        tr_output_abort(output);
-        return status;
-    }
-    return tr_output_finish(output, error);
+    return status;
 }

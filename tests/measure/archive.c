@@ -3,6 +3,7 @@
 #include "support/check.h"
 #include "support/scratch.h"
 
+#include <math.h>
 #include <string.h>
 
 static void expect_names(const char *path, bool force, const char *response, const char *recording)
@@ -61,6 +62,31 @@ static void a_name_cannot_add_lines_to_the_metadata(void **state)
     assert_int_equal(metadata.text[strlen(metadata.text) - 1], '\n');
 }
 
+static void a_distortion_curve_survives_a_comment_only_whole(void **state)
+{
+    const tr_distortion_curve curve = {
+        2, {{63.1, NAN, NAN, NAN, -41.0}, {10000.0, -36.54, -37.0, -1e9, -48.0}}};
+    tr_metadata metadata = {0};
+    char *const comment = metadata.text;
+
+    (void)state;
+    tr_metadata_add_program(&metadata);
+    tr_metadata_add_distortion(&metadata, &curve);
+
+    const tr_distortion_curve read = tr_metadata_distortion(comment);
+
+    assert_int_equal(read.count, 2);
+    assert_true(isnan(read.point[0].total_db));
+    assert_near(read.point[0].hz, 63.0, 0.0);
+    assert_near(read.point[1].total_db, -36.5, 0.0);
+    assert_near(read.point[1].noise_db, -48.0, 0.0);
+
+    comment[strlen(comment) - 2] = 'x';
+    assert_int_equal(tr_metadata_distortion(comment).count, 0);
+    *strrchr(comment, ' ') = '\0';
+    assert_int_equal(tr_metadata_distortion(comment).count, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -68,6 +94,7 @@ int main(void)
         scratch_test(without_a_name_it_goes_to_the_user_s_folder),
         scratch_test(a_place_that_cannot_be_written_is_refused),
         cmocka_unit_test(a_name_cannot_add_lines_to_the_metadata),
+        cmocka_unit_test(a_distortion_curve_survives_a_comment_only_whole),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

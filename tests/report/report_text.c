@@ -1,5 +1,4 @@
 #include "report/csv.h"
-#include "report/distortion_note.h"
 #include "report/json.h"
 #include "report/table.h"
 #include "support/disk.h"
@@ -168,35 +167,6 @@ static void a_detail_keeps_its_grades_in_every_form(void **state)
                  "\"reasons\": {\"t60\": \"uneven\"}}]");
 }
 
-static void a_distortion_curve_survives_a_comment_only_whole(void **state)
-{
-    const tr_distortion_curve curve = {
-        2, {{63.1, NAN, NAN, NAN, -41.0}, {10000.0, -36.54, -37.0, -1e9, -48.0}}};
-    char comment[TR_DISTORTION_LINES * 2 * TR_DISTORTION_VALUE_SIZE];
-    char *end = comment;
-
-    (void)state;
-    for (size_t line = 0; line < TR_DISTORTION_LINES; ++line) {
-        char value[TR_DISTORTION_VALUE_SIZE];
-
-        end = stpcpy(stpcpy(end, "\n"), tr_distortion_line(&curve, line, value));
-        end = stpcpy(stpcpy(end, "="), value);
-    }
-
-    const tr_distortion_curve read = tr_distortion_from_comment(comment);
-
-    assert_int_equal(read.count, 2);
-    assert_true(isnan(read.point[0].total_db));
-    assert_near(read.point[0].hz, 63.0, 0.0);
-    assert_near(read.point[1].total_db, -36.5, 0.0);
-    assert_near(read.point[1].noise_db, -48.0, 0.0);
-
-    end[-1] = 'x';
-    assert_int_equal(tr_distortion_from_comment(comment).count, 0);
-    *strrchr(comment, ' ') = '\0';
-    assert_int_equal(tr_distortion_from_comment(comment).count, 0);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -204,7 +174,6 @@ int main(void)
         scratch_test(csv_quotes_text_and_defuses_formulas),
         scratch_test(json_has_null_with_its_reason_and_any_name),
         scratch_test(a_detail_keeps_its_grades_in_every_form),
-        cmocka_unit_test(a_distortion_curve_survives_a_comment_only_whole),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -2,10 +2,9 @@
 
 #include "base/bounds.h"
 #include "base/maths.h"
-#include "files/audio/ffmpeg.h"
-#include "files/audio/sndfile_open.h"
-#include "files/text/failure.h"
+#include "files/text/path.h"
 
+#include <endian.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -20,6 +19,8 @@ enum {
 };
 
 static const int64_t MAX_SPOOL_BYTES = (int64_t)TR_MAX_AUDIO_MIB << 20;
+static const char UNRECOGNISED[] =
+    "this is not audio in a known format; convert it to WAV, FLAC or AIFF";
 
 tr_status tr_byte_source_status(const tr_byte_source *source, tr_error *error)
 {
@@ -117,6 +118,22 @@ bool tr_byte_source_peek(tr_byte_source *source, int64_t offset, void *bytes, si
     return read_at(source, offset, bytes, size) == size;
 }
 
+bool tr_byte_source_has(tr_byte_source *source, int64_t offset, const char *mark)
+{
+    char bytes[sizeof(uint64_t)];
+
+    return tr_byte_source_peek(source, offset, bytes, strlen(mark)) &&
+           memcmp(bytes, mark, strlen(mark)) == 0;
+}
+
+uint64_t tr_byte_source_number(tr_byte_source *source, int64_t offset, size_t size, bool big_endian)
+{
+    uint64_t bytes = 0;
+
+    tr_byte_source_peek(source, offset, &bytes, size);
+    return big_endian ? be64toh(bytes) >> CHAR_BIT * (sizeof bytes - size) : le64toh(bytes);
+}
+
 void tr_byte_source_drop(tr_byte_source *source, size_t size)
 {
     if (source->is_pipe) {
@@ -128,78 +145,34 @@ void tr_byte_source_drop(tr_byte_source *source, size_t size)
     }
 }
 
-static sf_count_t part_length(void *context)
-{
-    const tr_byte_source *const source = context;
-
-    return source->part_length;
-}
-
-static sf_count_t part_position(void *context)
-{
-    const tr_byte_source *const source = context;
-
-    return source->position;
-}
-
-static sf_count_t seek_part(sf_count_t offset, int whence, void *context)
-{
-    tr_byte_source *const source = context;
-    const sf_count_t target =
-        tr_sndfile_seek_target(offset, whence, source->position, source->part_length);
-
-    if (target < 0 || (whence == SEEK_END && source->hides_end)) {
-        return -1;
-    }
-    source->position = target;
-    return target;
-}
-
-static void apply_patch(const tr_byte_source *source, int64_t offset, char *bytes, int64_t size)
-{
-    for (size_t i = 0; source->patch_at > 0 && i < sizeof source->patch; ++i) {
-        const int64_t place = source->patch_at + (int64_t)i - offset;
-
-        if (place >= 0 && place < size) {
-            bytes[place] = ((const char *)&source->patch)[i];
-        }
-    }
-}
-
 static sf_count_t read_part(void *bytes, sf_count_t size, void *context)
 {
     tr_byte_source *const source = context;
-    const sf_count_t left = source->part_length - source->position;
+    const sf_count_t left = source->part.length - source->part.position;
+    const int64_t offset = source->part_start + source->part.position;
 
     if (left <= 0 || size <= 0) {
         return 0;
     }
+    size = (sf_count_t)read_at(source, offset, bytes, (size_t)(size < left ? size : left));
+    for (size_t i = 0; source->patch_at > 0 && i < sizeof source->patch; ++i) {
+        const int64_t place = source->patch_at + (int64_t)i - offset;
 
-    const int64_t offset = source->part_start + source->position;
-    const sf_count_t count =
-        (sf_count_t)read_at(source, offset, bytes, (size_t)(size < left ? size : left));
-
-    apply_patch(source, offset, bytes, count);
-    source->position += count;
-    return count;
+        if (place >= 0 && place < size) {
+            ((char *)bytes)[place] = ((const char *)&source->patch)[i];
+        }
+    }
+    source->part.position += size;
+    return size;
 }
 
 static SNDFILE *open_part(tr_byte_source *source, int64_t start, int64_t length, SF_INFO *info,
                           int *failure)
 {
-    const SF_VIRTUAL_IO calls = {
-        .get_filelen = part_length, .seek = seek_part, .read = read_part, .tell = part_position};
-
     source->part_start = start;
-    source->part_length = length;
-    source->position = 0;
-    return tr_sndfile_open(calls, source, SFM_READ, info, failure);
-}
-
-static tr_status fail_unrecognised(tr_error *error)
-{
-    return tr_fail(error, TR_ERR_FORMAT,
-                   "this is not audio in a known format; convert it to WAV, FLAC or AIFF");
+    source->part.length = length;
+    source->part.position = 0;
+    return tr_sndfile_open(&source->part, read_part, NULL, info, failure);
 }
 
 tr_status tr_byte_source_decode(tr_byte_source *source, int64_t start, int64_t length,
@@ -212,39 +185,12 @@ tr_status tr_byte_source_decode(tr_byte_source *source, int64_t start, int64_t l
         return TR_OK;
     }
     TR_TRY(tr_byte_source_status(source, error));
-    if (source->length == 0) {
-        return tr_fail(error, TR_ERR_FORMAT, "it is empty");
-    }
-    if (failure == SF_ERR_UNRECOGNISED_FORMAT) {
-        return fail_unrecognised(error);
+    if (source->length == 0 || failure == SF_ERR_UNRECOGNISED_FORMAT) {
+        return tr_fail(error, TR_ERR_FORMAT, "%s", source->length ? UNRECOGNISED : "it is empty");
     }
     return tr_fail(error, TR_ERR_FORMAT,
                    "the audio is damaged or of an unusual kind (%s); export it again as WAV",
                    sf_error_number(failure));
-}
-
-static const char *demuxer_of(tr_byte_source *source)
-{
-    unsigned char head[TR_FFMPEG_HEAD_BYTES];
-
-    return tr_byte_source_peek(source, 0, head, sizeof head) ? tr_ffmpeg_demuxer(head, sizeof head)
-                                                             : NULL;
-}
-
-/* Keeps an endless stream of something else from filling the disk. */
-static bool may_be_audio(tr_byte_source *source)
-{
-    SF_INFO info = {0};
-    int failure = 0;
-
-    if (grow_head(source, MAX_HEAD_BYTES)) {
-        SNDFILE *const file = open_part(source, 0, MAX_HEAD_BYTES, &info, &failure);
-
-        if (file) {
-            sf_close(file);
-        }
-    }
-    return failure != SF_ERR_UNRECOGNISED_FORMAT;
 }
 
 static const char *temporary_folder(void)
@@ -281,8 +227,7 @@ static tr_status copy_pipe(tr_byte_source *source, int fd, tr_error *error)
     return tr_byte_source_status(source, error);
 }
 
-/* Makes the source an unnamed file, which ffmpeg fills or, with no demuxer, a copy of the pipe. */
-static tr_status move_to_temporary(tr_byte_source *source, const char *demuxer, tr_error *error)
+tr_status tr_byte_source_replace(tr_byte_source *source, tr_byte_copier *fill, tr_error *error)
 {
     char path[PATH_MAX];
 
@@ -295,31 +240,29 @@ static tr_status move_to_temporary(tr_byte_source *source, const char *demuxer, 
     }
     unlink(path);
 
-    bool is_damaged = false;
-    const tr_status status =
-        demuxer ? tr_ffmpeg_decode(demuxer, source->fd, source->start, fd, &is_damaged, error)
-                : copy_pipe(source, fd, error);
+    const tr_status status = fill(source, fd, error);
 
     tr_byte_source_close(source);
-    memset(source, 0, sizeof *source);
-    source->fd = fd;
-    source->is_damaged = is_damaged;
-    source->length = lseek(fd, 0, SEEK_END);
+    *source = (tr_byte_source){
+        .fd = fd, .length = lseek(fd, 0, SEEK_END), .is_damaged = source->is_damaged};
     return status;
 }
 
-tr_status tr_byte_source_spool(tr_byte_source *source, tr_error *error)
+tr_status tr_byte_source_spool(tr_byte_source *source, bool is_known, tr_error *error)
 {
-    return may_be_audio(source) ? move_to_temporary(source, NULL, error) : fail_unrecognised(error);
-}
+    SF_INFO info = {0};
+    int failure = 0;
 
-tr_status tr_byte_source_transcode(tr_byte_source *source, size_t *coded_bytes, tr_error *error)
-{
-    const char *const demuxer = demuxer_of(source);
+    /* An endless stream of something else would fill the disk. */
+    if (source->is_pipe && !is_known && grow_head(source, MAX_HEAD_BYTES)) {
+        SNDFILE *const file = open_part(source, 0, MAX_HEAD_BYTES, &info, &failure);
 
-    if (demuxer && source->is_pipe) {
-        TR_TRY(move_to_temporary(source, NULL, error));
+        if (file) {
+            sf_close(file);
+        }
     }
-    *coded_bytes = demuxer ? (size_t)source->length : 0;
-    return demuxer ? move_to_temporary(source, demuxer, error) : TR_OK;
+    if (failure == SF_ERR_UNRECOGNISED_FORMAT) {
+        return tr_fail(error, TR_ERR_FORMAT, "%s", UNRECOGNISED);
+    }
+    return source->is_pipe ? tr_byte_source_replace(source, copy_pipe, error) : TR_OK;
 }

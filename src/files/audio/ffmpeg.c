@@ -1,14 +1,11 @@
-#include "files/audio/ffmpeg.h"
+#include "files/audio/formats.h"
 
-#include "base/bounds.h"
 #include "base/maths.h"
 #include "base/printable.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <spawn.h>
-#include <stdbool.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -17,7 +14,6 @@ enum {
     NUMBER_SIZE = 24,
     COMPLAINT_SIZE = 120,
     DRAIN_BYTES = 4096,
-    TRANSPORT_SYNC = 0x47,
     TRANSPORT_PACKET_BYTES = 188,
     CAMCORDER_STAMP_BYTES = 4 /* AVCHD puts a time before each packet */
 };
@@ -26,14 +22,14 @@ static const long long MAX_DECODED_BYTES = (long long)TR_MAX_AUDIO_MIB << 20;
 
 /* Naming the demuxer keeps ffmpeg from taking the file for a playlist of other files. */
 static const struct {
-    size_t offset;
+    int64_t offset;
     const char *magic;
     const char *demuxer;
 } SIGNATURES[] = {
     {4, "ftyp", "mov"},
     {4, "moov", "mov"},
     {4, "mdat", "mov"},
-    {4, "wide", "mov"},
+    {3, "\x08wide", "mov"},
     {0, "\x1a\x45\xdf\xa3", "matroska"},
     {8, "AVI ", "avi"},
     {0, "\x30\x26\xb2\x75", "asf"},
@@ -44,26 +40,24 @@ static const struct {
     {0, "wvpk", "wv"},
 };
 
-static bool is_transport_stream(const unsigned char *head, size_t size, size_t stamp)
+static bool is_transport_stream(tr_byte_source *source, int64_t offset, int64_t stamp)
 {
-    const size_t packet = stamp + TRANSPORT_PACKET_BYTES;
+    const int64_t packet = stamp + TRANSPORT_PACKET_BYTES;
 
-    return size > stamp + 2 * packet && head[stamp] == TRANSPORT_SYNC &&
-           head[stamp + packet] == TRANSPORT_SYNC && head[stamp + 2 * packet] == TRANSPORT_SYNC;
+    return tr_byte_source_has(source, offset + stamp, "G") &&
+           tr_byte_source_has(source, offset + stamp + packet, "G") &&
+           tr_byte_source_has(source, offset + stamp + 2 * packet, "G");
 }
 
-const char *tr_ffmpeg_demuxer(const unsigned char *head, size_t size)
+const char *tr_ffmpeg_demuxer(tr_byte_source *source, int64_t offset)
 {
     for (size_t i = 0; i < TR_COUNT(SIGNATURES); ++i) {
-        const size_t length = strlen(SIGNATURES[i].magic);
-
-        if (SIGNATURES[i].offset + length <= size &&
-            memcmp(head + SIGNATURES[i].offset, SIGNATURES[i].magic, length) == 0) {
+        if (tr_byte_source_has(source, offset + SIGNATURES[i].offset, SIGNATURES[i].magic)) {
             return SIGNATURES[i].demuxer;
         }
     }
-    return is_transport_stream(head, size, 0) ||
-                   is_transport_stream(head, size, CAMCORDER_STAMP_BYTES)
+    return is_transport_stream(source, offset, 0) ||
+                   is_transport_stream(source, offset, CAMCORDER_STAMP_BYTES)
                ? "mpegts"
                : NULL;
 }
@@ -134,8 +128,7 @@ static bool ends_well(pid_t child)
     return WIFEXITED(status) && WEXITSTATUS(status) == 0;
 }
 
-tr_status tr_ffmpeg_decode(const char *demuxer, int in_fd, long long start, int out_fd,
-                           bool *is_damaged, tr_error *error)
+tr_status tr_ffmpeg_decode(tr_byte_source *source, int fd, tr_error *error)
 {
     char complaint[COMPLAINT_SIZE];
     int messages[2];
@@ -145,7 +138,8 @@ tr_status tr_ffmpeg_decode(const char *demuxer, int in_fd, long long start, int 
         return tr_fail(error, TR_ERR_FILE, "cannot run ffmpeg to decode it: %s", strerror(errno));
     }
 
-    const int failure = spawn(demuxer, start, (const int[]){in_fd, out_fd, messages[1]}, &child);
+    const int failure = spawn(tr_ffmpeg_demuxer(source, 0), source->start,
+                              (const int[]){source->fd, fd, messages[1]}, &child);
 
     close(messages[1]);
     read_complaint(messages[0], complaint);
@@ -163,8 +157,8 @@ tr_status tr_ffmpeg_decode(const char *demuxer, int in_fd, long long start, int 
     }
 
     /* ffmpeg decodes what it can of a damaged file, and ends well with only a message. */
-    *is_damaged = complaint[0] != '\0';
-    if (lseek(out_fd, 0, SEEK_END) >= MAX_DECODED_BYTES) {
+    source->is_damaged = complaint[0] != '\0';
+    if (lseek(fd, 0, SEEK_END) >= MAX_DECODED_BYTES) {
         return tr_fail(error, TR_ERR_LIMIT, "its sound decodes to over %d MiB; cut it shorter",
                        TR_MAX_AUDIO_MIB);
     }

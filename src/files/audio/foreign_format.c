@@ -1,8 +1,8 @@
-#include "files/audio/foreign_format.h"
+#include "files/audio/formats.h"
 
 #include "base/maths.h"
 #include "base/names.h"
-#include "files/text/output_file.h"
+#include "files/text/path.h"
 
 #include <string.h>
 
@@ -11,7 +11,6 @@ enum {
     WIR_CHANNELS_AT = 22,
     WIR_RATE_AT = 24,
     WIR_HEADER_BYTES = 40,
-    LONGEST_MAGIC = 4,
 };
 
 static const char SOFA[] = "a SOFA (HDF5) file, which holds responses for many directions; export "
@@ -25,7 +24,7 @@ static const char EQUALISER[] = "a list of equaliser settings, not an impulse re
                                 "program that made it export the filters' impulse response as WAV";
 
 static const struct {
-    char magic[LONGEST_MAGIC + 1];
+    char magic[sizeof(uint32_t) + 1];
     const char *extension;
     const char *what;
 } BINARY_FORMATS[] = {
@@ -56,31 +55,23 @@ static const struct {
     {"biquad1,", EQUALISER},
 };
 
-static unsigned long little_endian(const unsigned char *bytes, size_t size)
-{
-    unsigned long value = 0;
-
-    while (size-- > 0) {
-        value = value << 8 | bytes[size];
-    }
-    return value;
-}
-
 tr_status tr_refuse_foreign_bytes(tr_byte_source *source, const char *path, tr_error *error)
 {
     const char *const extension = tr_path_extension(path);
-    unsigned char head[WIR_HEADER_BYTES] = {0};
+    char head[sizeof(uint32_t)] = {0};
 
     tr_byte_source_peek(source, 0, head, sizeof head);
-    if (memcmp(head, "wvIR", LONGEST_MAGIC) == 0 || tr_names_match(extension, "wir")) {
-        return tr_fail(error, TR_ERR_FORMAT,
-                       "this is a Waves response (.wir); convert it with: ffmpeg -f f32le -ar %lu "
-                       "-ac %lu -skip_initial_bytes %d -i FILE -c:a pcm_f32le response.wav",
-                       little_endian(head + WIR_RATE_AT, 4),
-                       little_endian(head + WIR_CHANNELS_AT, 2), WIR_HEADER_BYTES);
+    if (tr_byte_source_has(source, 0, "wvIR") || tr_names_match(extension, "wir")) {
+        return tr_fail(
+            error, TR_ERR_FORMAT,
+            "this is a Waves response (.wir); convert it with: ffmpeg -f f32le -ar %u "
+            "-ac %u -skip_initial_bytes %d -i FILE -c:a pcm_f32le response.wav",
+            (unsigned)tr_byte_source_number(source, WIR_RATE_AT, sizeof(uint32_t), false),
+            (unsigned)tr_byte_source_number(source, WIR_CHANNELS_AT, sizeof(uint16_t), false),
+            WIR_HEADER_BYTES);
     }
     for (size_t i = 0; i < TR_COUNT(BINARY_FORMATS); ++i) {
-        if (memcmp(head, BINARY_FORMATS[i].magic, LONGEST_MAGIC) == 0 ||
+        if (memcmp(head, BINARY_FORMATS[i].magic, sizeof head) == 0 ||
             tr_names_match(extension, BINARY_FORMATS[i].extension)) {
             return tr_fail(error, TR_ERR_FORMAT, "this is %s", BINARY_FORMATS[i].what);
         }

@@ -1,14 +1,9 @@
 #include "files/audio/reader.h"
 
 #include "base/maths.h"
-#include "files/audio/byte_source.h"
-#include "files/audio/caf_header.h"
-#include "files/audio/ffmpeg.h"
-#include "files/audio/foreign_format.h"
-#include "files/audio/interleave.h"
-#include "files/audio/sample_list.h"
-#include "files/audio/wav_header.h"
+#include "files/audio/formats.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,15 +11,10 @@ enum {
     BUFFER_SAMPLES = 1 << 15,
     MPEG_BLOCK_FRAMES = 576, /* a read that meets damage loses its whole block */
     LOG_SIZE = 4096,
-    ID3_HEADER_BYTES = 10,
-    ID3_SIZE_AT = 6,
-    ID3_SIZE_BITS = 7, /* in each byte */
 };
 
 /* Programs that stream AIFF, AU or Wave64 declare this size or more. */
 static const long long PLACEHOLDER_BYTES = 0x7f000000;
-
-static const char MPEG_SYNC = '\xff';
 
 struct tr_audio_reader {
     tr_byte_source source;
@@ -32,22 +22,13 @@ struct tr_audio_reader {
     tr_audio *listed; /* in place of `file`, for text */
     tr_audio_info info;
     const tr_notices *notices;
-    char *name;
+    char name[PATH_MAX];
     size_t block_frames;
     size_t promised_frames; /* fewer than these mean that the file was cut off */
     size_t frames_read;
-    bool cut_off;
     bool ended;
     float interleaved[BUFFER_SAMPLES];
 };
-
-static bool can_be_read_raw(int subtype)
-{
-    const SF_INFO raw = {
-        .channels = 1, .samplerate = TR_MIN_RATE_HZ, .format = SF_FORMAT_RAW | subtype};
-
-    return subtype <= SF_FORMAT_ALAW && sf_format_check(&raw);
-}
 
 static void note_metadata(tr_audio_reader *reader)
 {
@@ -72,17 +53,15 @@ static tr_status open_wav_stream(tr_audio_reader *reader, const tr_wav_data *dat
     }
 
     const int subtype = info->format & SF_FORMAT_SUBMASK;
+    const int64_t length = source->is_pipe ? data->size : source->length - data->start;
 
     note_metadata(reader);
     sf_close(reader->file);
     reader->file = NULL;
-    if (!can_be_read_raw(subtype)) {
+    info->format = SF_FORMAT_RAW | subtype | (data->big_endian ? SF_ENDIAN_BIG : SF_ENDIAN_LITTLE);
+    if (subtype > SF_FORMAT_ALAW || !sf_format_check(info)) {
         return TR_OK;
     }
-
-    const int64_t length = source->is_pipe ? data->size : source->length - data->start;
-
-    info->format = SF_FORMAT_RAW | subtype | (data->big_endian ? SF_ENDIAN_BIG : SF_ENDIAN_LITTLE);
     TR_TRY(tr_byte_source_decode(source, data->start, length, info, &reader->file, error));
     if (length == TR_ENDLESS) {
         info->frames = 0;
@@ -111,43 +90,6 @@ static bool log_shows_cut(SNDFILE *file)
     return strstr(log, "lacks an end-of-stream bit") != NULL;
 }
 
-/* Given the size of an MP3 file with no index, libsndfile guesses its length and stops there. */
-static bool may_be_mpeg(tr_byte_source *source)
-{
-    char start[sizeof "ID3" - 1];
-
-    return tr_byte_source_peek(source, 0, start, sizeof start) &&
-           (start[0] == MPEG_SYNC || memcmp(start, "ID3", sizeof start) == 0);
-}
-
-/* Taggers put ID3 in front of other formats too, and libsndfile then misplaces the end. */
-static void drop_stray_tag(tr_byte_source *source)
-{
-    unsigned char header[ID3_HEADER_BYTES];
-    size_t size = 0;
-    unsigned char next[2] = {0};
-
-    if (!tr_byte_source_peek(source, 0, header, sizeof header) ||
-        memcmp(header, "ID3", strlen("ID3")) != 0) {
-        return;
-    }
-    for (size_t i = ID3_SIZE_AT; i < sizeof header; ++i) {
-        size = size << ID3_SIZE_BITS | header[i];
-    }
-    size += sizeof header;
-
-    /* A container starts with its name or ffmpeg knows it. An MP3 frame or padding does neither. */
-    if (tr_byte_source_peek(source, (int64_t)size, next, sizeof next) &&
-        ((next[0] > ' ' && next[0] <= '~') || tr_ffmpeg_demuxer(next, sizeof next))) {
-        tr_byte_source_drop(source, size);
-    }
-}
-
-static bool is_cut_ogg(const SF_INFO *info)
-{
-    return (info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG && info->frames == SF_COUNT_MAX;
-}
-
 static tr_status open_samples(tr_audio_reader *reader, SF_INFO *info, tr_error *error)
 {
     tr_byte_source *const source = &reader->source;
@@ -160,17 +102,21 @@ static tr_status open_samples(tr_audio_reader *reader, SF_INFO *info, tr_error *
             return TR_OK;
         }
     }
-    if (source->is_pipe) {
-        TR_TRY(tr_byte_source_spool(source, error));
-    }
+    TR_TRY(tr_byte_source_spool(source, false, error));
+    tr_caf_mend(source);
 
-    const bool is_cut_caf = tr_caf_mend(source);
-
-    source->hides_end = is_wav || may_be_mpeg(source);
+    /* Given the size of an MP3 with no index, libsndfile stops where it guesses the end. */
+    source->part.hides_end =
+        is_wav || tr_byte_source_has(source, 0, "\xff") || tr_byte_source_has(source, 0, "ID3");
     *info = (SF_INFO){0};
     TR_TRY(tr_byte_source_decode(source, 0, source->length, info, &reader->file, error));
-    reader->cut_off = is_wav ? data.size != TR_ENDLESS && data.start + data.size > source->length
-                             : is_cut_caf || is_cut_ogg(info) || log_shows_cut(reader->file);
+
+    const bool is_cut_ogg =
+        (info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG && info->frames == SF_COUNT_MAX;
+
+    source->is_damaged |= is_wav
+                              ? data.size != TR_ENDLESS && data.start + data.size > source->length
+                              : is_cut_ogg || log_shows_cut(reader->file);
     note_metadata(reader);
     return TR_OK;
 }
@@ -225,28 +171,23 @@ static tr_status open_text(tr_audio_reader *reader, const char *path, tr_error *
     return TR_OK;
 }
 
-static bool starts_with(tr_byte_source *source, const char *mark)
-{
-    char start[2];
-    const size_t size = tr_min_size(strlen(mark), sizeof start);
-
-    return tr_byte_source_peek(source, 0, start, size) && memcmp(start, mark, size) == 0;
-}
-
 static tr_status open_path(tr_audio_reader *reader, const char *path, bool may_wait,
                            tr_error *error)
 {
+    tr_byte_source *const source = &reader->source;
     SF_INFO info = {0};
 
-    TR_TRY(tr_byte_source_open(&reader->source, path, may_wait, error));
-    drop_stray_tag(&reader->source);
-    if (may_wait) {
-        TR_TRY(tr_byte_source_transcode(&reader->source, &reader->info.coded_bytes, error));
+    TR_TRY(tr_byte_source_open(source, path, may_wait, error));
+    tr_drop_stray_tag(source);
+    if (may_wait && tr_ffmpeg_demuxer(source, 0)) {
+        TR_TRY(tr_byte_source_spool(source, true, error));
+        reader->info.coded_bytes = (size_t)source->length;
+        TR_TRY(tr_byte_source_replace(source, tr_ffmpeg_decode, error));
     }
 
     /* The byte-order mark of UTF-16 is also the sync word of an MPEG frame. */
-    if (starts_with(&reader->source, "\xff\xfe")) {
-        TR_TRY(reader->source.is_pipe ? tr_byte_source_spool(&reader->source, error) : TR_OK);
+    if (tr_byte_source_has(source, 0, "\xff\xfe")) {
+        TR_TRY(tr_byte_source_spool(source, false, error));
         TR_TRY(open_text(reader, path, error));
     }
     if (reader->listed) {
@@ -254,21 +195,18 @@ static tr_status open_path(tr_audio_reader *reader, const char *path, bool may_w
     }
 
     /* Raw samples may start like an MPEG frame too. */
-    if (starts_with(&reader->source, "\xff")) {
-        TR_TRY(tr_refuse_foreign_bytes(&reader->source, path, error));
+    if (tr_byte_source_has(source, 0, "\xff")) {
+        TR_TRY(tr_refuse_foreign_bytes(source, path, error));
     }
 
     const tr_status status = open_samples(reader, &info, error);
 
-    if (status != TR_ERR_FORMAT || reader->source.is_pipe) {
+    if (status != TR_ERR_FORMAT || source->is_pipe) {
         return status == TR_OK ? describe(reader, &info, error) : status;
     }
     TR_TRY(open_text(reader, path, error));
-    if (reader->listed) {
-        return TR_OK;
-    }
-    TR_TRY(tr_refuse_foreign_bytes(&reader->source, path, error));
-    return status;
+    TR_TRY(reader->listed ? TR_OK : tr_refuse_foreign_bytes(source, path, error));
+    return reader->listed ? TR_OK : status;
 }
 
 static tr_status new_reader(const char *path, bool may_wait, tr_audio_reader **result,
@@ -281,11 +219,9 @@ static tr_status new_reader(const char *path, bool may_wait, tr_audio_reader **r
     if (!reader) {
         return tr_fail_memory(error);
     }
-    reader->source.fd = -1;
-    reader->name = strdup(name);
+    snprintf(reader->name, PATH_MAX, "%s", name);
 
-    const tr_status status =
-        reader->name ? open_path(reader, path, may_wait, error) : tr_fail_memory(error);
+    const tr_status status = open_path(reader, path, may_wait, error);
 
     if (status != TR_OK) {
         tr_error_prefix(error, "%s", name);
@@ -330,7 +266,6 @@ void tr_audio_reader_free(tr_audio_reader *reader)
     }
     tr_byte_source_close(&reader->source);
     tr_audio_free(reader->listed);
-    free(reader->name);
     free(reader);
 }
 
@@ -356,12 +291,26 @@ static tr_status reach_end(tr_audio_reader *reader, tr_error *error)
     reader->ended = true;
     if (status != TR_OK) {
         tr_error_prefix(error, "%s", reader->name);
-    } else if (reader->cut_off || reader->source.is_damaged ||
-               reader->frames_read < reader->promised_frames) {
+    } else if (reader->source.is_damaged || reader->frames_read < reader->promised_frames) {
         tr_notify(reader->notices, "%s is cut off or damaged; using the %.2f s that it holds",
                   reader->name, (double)reader->frames_read / reader->info.rate_hz);
     }
     return status;
+}
+
+/* Into each channel from `start` on. Stereo has a loop that vectorises. */
+static void deinterleave(const float *restrict from, size_t count, size_t frames,
+                         float *const *channels, size_t start)
+{
+    for (size_t i = 0; count == TR_SIDES && i < frames; ++i) {
+        channels[0][start + i] = from[TR_SIDES * i];
+        channels[1][start + i] = from[TR_SIDES * i + 1];
+    }
+    for (size_t c = 0; count != TR_SIDES && c < count; ++c) {
+        for (size_t i = 0; i < frames; ++i) {
+            channels[c][start + i] = from[count * i + c];
+        }
+    }
 }
 
 /* At most `block_frames`, into each channel from `start` on. */
@@ -382,8 +331,8 @@ static size_t read_block(tr_audio_reader *reader, float *const *samples, size_t 
     const sf_count_t read = sf_readf_float(reader->file, reader->interleaved, (sf_count_t)frames);
     const size_t count = read > 0 ? (size_t)read : 0;
 
-    reader->cut_off = reader->cut_off || sf_error(reader->file) != SF_ERR_NO_ERROR;
-    tr_deinterleave(reader->interleaved, reader->info.channels, count, samples, start);
+    reader->source.is_damaged |= sf_error(reader->file) != SF_ERR_NO_ERROR;
+    deinterleave(reader->interleaved, reader->info.channels, count, samples, start);
     return count;
 }
 

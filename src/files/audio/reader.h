@@ -6,10 +6,7 @@
 #define TR_FILES_AUDIO_READER_H
 
 #include "base/audio.h"
-#include "base/notices.h"
-#include "files/audio/sample_format.h"
-
-#include <stdbool.h>
+#include "files/audio/container.h"
 
 enum {
     TR_COMMENT_SIZE = 2048 /* libsndfile reads no longer one from a WAV file */

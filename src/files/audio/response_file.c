@@ -17,6 +17,9 @@ enum {
 
 #define CHAIN_REMEDY ", or for one after the other, give the first with --cab"
 
+static const char *const LAYOUT_NAMES[] = {"auto",    "stereo", "true-stereo",
+                                           "bformat", "ambix",  "hesuvi"};
+
 /* LL, LR, RL and RR, counted from 1. */
 static const double HESUVI_FRONT[] = {1, 2, 9, 8};
 static const double MIRRORED_HESUVI_FRONT[] = {1, 2, 2, 1};
@@ -42,20 +45,6 @@ typedef struct {
 
 static const ambisonic_order FURSE_MALHAM = {.w = 0, .x = 1, .y = 2, .w_gain = M_SQRT2};
 static const ambisonic_order AMBIX = {.w = 0, .x = 3, .y = 1, .w_gain = 1.0};
-
-static tr_status read_one(const char *path, const tr_notices *notices, tr_audio **audio,
-                          tr_audio_info *info, tr_error *error)
-{
-    tr_audio_reader *reader;
-
-    TR_TRY(tr_audio_reader_open(path, notices, &reader, error));
-    *info = *tr_audio_reader_info(reader);
-
-    const tr_status status = tr_audio_read_all(reader, TR_MAX_RESPONSE_S, audio, error);
-
-    tr_audio_reader_free(reader);
-    return status;
-}
 
 /* The channels of all the parts, in order. Shorter parts are padded. */
 static tr_status join(tr_audio *const *parts, const char *const *paths, size_t count,
@@ -89,14 +78,14 @@ static tr_status join(tr_audio *const *parts, const char *const *paths, size_t c
     return TR_OK;
 }
 
-static bool are_unlike(const tr_audio *const parts[2], const tr_response_profile profiles[2])
+static bool are_unlike(const tr_audio *first, const tr_audio *other,
+                       const tr_response_profile profiles[2])
 {
     const size_t rooms =
         (size_t)(profiles[0].kind == TR_RESPONSE_ROOM) + (profiles[1].kind == TR_RESPONSE_ROOM);
     const double spread_db = fabs(profiles[0].spread_db - profiles[1].spread_db);
     const double treble_db = fabs(profiles[0].treble_fall_db - profiles[1].treble_fall_db);
-    const double lengths =
-        (double)tr_audible_frames(parts[0]) / (double)tr_audible_frames(parts[1]);
+    const double lengths = (double)tr_audible_frames(first) / (double)tr_audible_frames(other);
 
     if (rooms == 0) {
         return profiles[0].kind != profiles[1].kind && treble_db > UNLIKE_TREBLE_DB;
@@ -117,7 +106,7 @@ static tr_status notify_unlike(tr_audio *const *parts, const tr_response_request
     for (size_t i = 1; i < request->count; ++i) {
         TR_TRY(tr_response_profile_of(parts[i], &profiles[1], error));
         if (tr_audio_peak(parts[0]) > 0.0F && tr_audio_peak(parts[i]) > 0.0F &&
-            are_unlike((const tr_audio *const[]){parts[0], parts[i]}, profiles)) {
+            are_unlike(parts[0], parts[i], profiles)) {
             tr_notify(notices,
                       "%s (a %s) and %s (a %s) are unlike, but play as the left and right of one "
                       "response; for one after the other, give the first with --cab and the "
@@ -168,30 +157,6 @@ static tr_status notify_set(tr_audio *const *parts, const tr_response_request *r
     return TR_OK;
 }
 
-static tr_status read_set(const tr_response_request *request, const tr_notices *notices,
-                          tr_audio **joined, tr_audio_info *info, tr_error *error)
-{
-    tr_audio *parts[TR_MAX_RESPONSE_FILES] = {0};
-    tr_status status = TR_OK;
-    bool rateless = true;
-
-    for (size_t i = 0; i < request->count && status == TR_OK; ++i) {
-        status = read_one(request->paths[i], notices, &parts[i], info, error);
-        rateless &= info->rateless;
-    }
-    *info = (tr_audio_info){.rateless = rateless};
-    if (status == TR_OK) {
-        status = join(parts, request->paths, request->count, joined, error);
-    }
-    if (status == TR_OK && request->layout == TR_LAYOUT_AUTO) {
-        status = notify_set(parts, request, notices, error);
-    }
-    for (size_t i = 0; i < request->count; ++i) {
-        tr_audio_free(parts[i]);
-    }
-    return status;
-}
-
 static tr_status decode_bformat(const tr_audio *source, const ambisonic_order *order,
                                 tr_audio **stereo, tr_error *error)
 {
@@ -213,15 +178,13 @@ static tr_status decode_bformat(const tr_audio *source, const ambisonic_order *o
 static tr_status pick(const tr_audio *source, const double *channels, size_t count,
                       tr_audio **picked, tr_error *error)
 {
+    TR_TRY(tr_audio_new(source->rate_hz, count, source->frames, picked, error));
     for (size_t c = 0; c < count; ++c) {
         if (channels[c] > (double)source->channels) {
             return tr_fail(error, TR_ERR_VALUE,
                            "'channels' names channel %.0f, but it has only %zu", channels[c],
                            source->channels);
         }
-    }
-    TR_TRY(tr_audio_new(source->rate_hz, count, source->frames, picked, error));
-    for (size_t c = 0; c < count; ++c) {
         memcpy((*picked)->samples[c], source->samples[(size_t)channels[c] - 1],
                source->frames * sizeof(float));
     }
@@ -298,44 +261,69 @@ static tr_status arrange(tr_audio *source, tr_channel_layout layout, tr_audio **
         *response = tr_audio_share(source);
         return TR_OK;
     }
-
-    const char *const name = layout == TR_LAYOUT_BFORMAT ? "bformat"
-                             : layout == TR_LAYOUT_AMBIX ? "ambix"
-                                                         : "true-stereo";
-
     return tr_fail(error, TR_ERR_FORMAT,
                    "layout %s needs %s channels, not %zu; set the layout to auto",
-                   layout == TR_LAYOUT_HESUVI ? "hesuvi" : name,
-                   layout == TR_LAYOUT_HESUVI ? "7 or 14" : "four", channels);
+                   LAYOUT_NAMES[layout], layout == TR_LAYOUT_HESUVI ? "7 or 14" : "four", channels);
 }
 
-/* May replace `*source` with the channels that were asked for. Errors do not name the file. */
-static tr_status lay_out(const tr_response_request *request, tr_audio **source, bool ambisonic,
-                         const tr_notices *notices, tr_response_file *response, tr_error *error)
+/* All that is read or made on the way to a response, to be freed in one place. */
+typedef struct {
+    tr_audio *parts[TR_MAX_RESPONSE_FILES];
+    tr_audio *joined;
+    tr_audio *picked;
+    bool ambisonic;
+} stages;
+
+static tr_status read_parts(const tr_response_request *request, const tr_notices *notices,
+                            stages *made, bool *rateless, tr_error *error)
+{
+    if (request->count != 1 && request->count != TR_SIDES &&
+        request->count != TR_MAX_RESPONSE_FILES) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "a response is one file, two mono or stereo files, or four mono files, not "
+                       "%zu files",
+                       request->count);
+    }
+    for (size_t i = 0; i < request->count; ++i) {
+        tr_audio_file file;
+
+        TR_TRY(tr_audio_file_read(request->paths[i], TR_MAX_RESPONSE_S, notices, &file, error));
+        made->parts[i] = file.audio;
+        made->ambisonic = request->count == 1 && request->channel_count == 0 && file.info.ambisonic;
+        *rateless &= file.info.rateless;
+    }
+    if (request->count == 1) {
+        made->joined = tr_audio_share(made->parts[0]);
+        return TR_OK;
+    }
+    TR_TRY(join(made->parts, request->paths, request->count, &made->joined, error));
+    return request->layout == TR_LAYOUT_AUTO ? notify_set(made->parts, request, notices, error)
+                                             : TR_OK;
+}
+
+/* Errors do not name the file. */
+static tr_status lay_out(const tr_response_request *request, const tr_notices *notices,
+                         stages *made, tr_response_file *response, tr_error *error)
 {
     const size_t picks = request->channel_count;
 
-    if (picks > 0) {
-        tr_audio *picked = NULL;
-
-        if (request->layout == TR_LAYOUT_AUTO && picks > TR_SIDES &&
-            picks != TRUE_STEREO_CHANNELS) {
-            return tr_fail(
-                error, TR_ERR_VALUE,
-                "'channels' takes one, two (left, right) or four (LL, LR, RL, RR), not %zu", picks);
-        }
-        TR_TRY(pick(*source, request->channels, picks, &picked, error));
-        tr_audio_free(*source);
-        *source = picked;
+    if (request->layout == TR_LAYOUT_AUTO && picks > TR_SIDES && picks != TRUE_STEREO_CHANNELS) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "'channels' takes one, two (left, right) or four (LL, LR, RL, RR), not %zu",
+                       picks);
     }
+    TR_TRY(picks ? pick(made->joined, request->channels, picks, &made->picked, error) : TR_OK);
+
+    tr_audio *const source = picks ? made->picked : made->joined;
+
     if (request->layout == TR_LAYOUT_AUTO) {
-        TR_TRY(guess_layout(*source, ambisonic && picks == 0, &response->layout, error));
+        TR_TRY(guess_layout(source, made->ambisonic, &response->layout, error));
 
         /* Whoever picks channels, or gives a set of files, knows what they are. */
-        notify_guess(request, (*source)->channels, response->layout,
+        notify_guess(request, source->channels, response->layout,
                      picks == 0 && request->count == 1 ? notices : NULL);
     }
-    TR_TRY(arrange(*source, response->layout, &response->audio, error));
+    TR_TRY(arrange(source, response->layout, &response->audio, error));
     return tr_audio_peak(response->audio) > 0.0F
                ? TR_OK
                : tr_fail(error, TR_ERR_SIGNAL, "the response is silent; choose another file");
@@ -344,31 +332,22 @@ static tr_status lay_out(const tr_response_request *request, tr_audio **source, 
 tr_status tr_response_read(const tr_response_request *request, const tr_notices *notices,
                            tr_response_file *response, tr_error *error)
 {
-    const size_t count = request->count;
-    tr_audio *source = NULL;
-    tr_audio_info info = {0};
+    stages made = {0};
 
-    *response = (tr_response_file){.layout = request->layout};
-    if (count != 1 && count != TR_SIDES && count != TR_MAX_RESPONSE_FILES) {
-        return tr_fail(error, TR_ERR_VALUE,
-                       "a response is one file, two mono or stereo files, or four mono files, not "
-                       "%zu files",
-                       count);
+    *response = (tr_response_file){.layout = request->layout, .rateless = true};
+
+    tr_status status = read_parts(request, notices, &made, &response->rateless, error);
+
+    if (status == TR_OK && (status = lay_out(request, notices, &made, response, error)) != TR_OK) {
+        tr_error_prefix(error, "%s", request->paths[0]);
+        tr_audio_free(response->audio);
+        response->audio = NULL;
     }
-
-    tr_status status = count == 1 ? read_one(request->paths[0], notices, &source, &info, error)
-                                  : read_set(request, notices, &source, &info, error);
-
-    if (status == TR_OK) {
-        response->rateless = info.rateless;
-        status = lay_out(request, &source, info.ambisonic, notices, response, error);
-        if (status != TR_OK) {
-            tr_error_prefix(error, "%s", request->paths[0]);
-            tr_audio_free(response->audio);
-            response->audio = NULL;
-        }
+    for (size_t i = 0; i < TR_MAX_RESPONSE_FILES; ++i) {
+        tr_audio_free(made.parts[i]);
     }
-    tr_audio_free(source);
+    tr_audio_free(made.joined);
+    tr_audio_free(made.picked);
     return status;
 }
 

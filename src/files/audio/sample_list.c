@@ -1,14 +1,12 @@
-#include "files/audio/sample_list.h"
+#include "files/audio/formats.h"
 
 #include "base/maths.h"
 #include "base/quantity.h"
-#include "files/audio/foreign_format.h"
-#include "files/text/encoding.h"
 #include "files/text/number_table.h"
+#include "files/text/path.h"
 #include "files/text/text_file.h"
 
 #include <regex.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,6 +16,7 @@ enum {
     SNIFFED_BYTES = 512,
 };
 
+static const tr_range RATES = {TR_UNIT_HZ, TR_MIN_RATE_HZ, TR_MAX_RATE_HZ};
 static const double ASSUMED_RATE_HZ = 48000.0;
 static const double USUAL_RATES_HZ[] = {8000,  11025, 16000,  22050,  32000,  44100, 48000,
                                         88200, 96000, 176400, 192000, 352800, 384000};
@@ -78,7 +77,6 @@ static double usual_rate_near(double rate_hz)
 
 static tr_status read_header(const char *header, double *rate_hz, size_t *frames, tr_error *error)
 {
-    const tr_range rates = {TR_UNIT_HZ, TR_MIN_RATE_HZ, TR_MAX_RATE_HZ};
     double interval_s = 0.0;
     double length = 0.0;
 
@@ -90,7 +88,7 @@ static tr_status read_header(const char *header, double *rate_hz, size_t *frames
         *rate_hz = round(1.0 / interval_s);
         return TR_OK;
     }
-    return find_number(header, STATED_RATE, rates, rate_hz, error);
+    return find_number(header, STATED_RATE, RATES, rate_hz, error);
 }
 
 /* Where the samples lie in a table. */
@@ -166,7 +164,6 @@ static void drop_preamble(sample_grid *grid, double *rate_hz)
 static tr_status make_audio(const tr_number_table *table, const char *path, tr_sample_list *list,
                             tr_error *error)
 {
-    const char *const slash = strrchr(path, '/');
     const bool rows_are_channels = table->rows == 1 || table->columns > TR_MAX_CHANNELS;
     sample_grid grid =
         rows_are_channels
@@ -182,9 +179,7 @@ static tr_status make_audio(const tr_number_table *table, const char *path, tr_s
         TR_TRY(grid.channels > 1 ? drop_axis(&grid, grid.channels - 1, &rate_hz, error) : TR_OK);
     }
     if (rate_hz == 0.0) {
-        TR_TRY(find_number(slash ? slash + 1 : path, NAMED_RATE,
-                           (tr_range){TR_UNIT_HZ, TR_MIN_RATE_HZ, TR_MAX_RATE_HZ}, &rate_hz,
-                           error));
+        TR_TRY(find_number(tr_path_name(path), NAMED_RATE, RATES, &rate_hz, error));
     }
 
     list->rateless = rate_hz == 0.0;
@@ -234,7 +229,7 @@ static tr_status read_text(tr_byte_source *source, char **text, tr_error *error)
     tr_status status = bytes ? TR_OK : TR_ERR_MEMORY;
 
     if (bytes && tr_byte_source_peek(source, 0, bytes, size)) {
-        status = tr_encoding_to_utf8(bytes, size, text, NULL);
+        status = tr_text_decode(bytes, size, text, NULL);
     }
     free(bytes);
     return status == TR_ERR_MEMORY ? tr_fail_memory(error) : tr_byte_source_status(source, error);
@@ -251,7 +246,6 @@ tr_status tr_sample_list_read(tr_byte_source *source, const char *path, tr_sampl
     if (!text) {
         return TR_OK;
     }
-    tr_text_make_plain(text);
 
     tr_status status = tr_refuse_foreign_text(text, error);
 

@@ -1,14 +1,19 @@
-/* Opening with libsndfile, which keeps the reason for a failure in one place for all threads. */
+/* Showing libsndfile bytes that it does not read or write by itself. */
 #ifndef TR_FILES_AUDIO_SNDFILE_OPEN_H
 #define TR_FILES_AUDIO_SNDFILE_OPEN_H
 
 #include <sndfile.h>
+#include <stdbool.h>
 
-/* Like sf_open_virtual. `*failure` is then the number of the error, or 0. */
-SNDFILE *tr_sndfile_open(SF_VIRTUAL_IO calls, void *context, int mode, SF_INFO *info, int *failure);
+/* The first member of the context that `read` or `write` gets. They move the position. */
+typedef struct {
+    sf_count_t position;
+    sf_count_t length;
+    bool hides_end; /* a seek from the end fails */
+} tr_cursor;
 
-/* Where a seek by SEEK_SET, SEEK_CUR or SEEK_END lands, or -1. */
-sf_count_t tr_sndfile_seek_target(sf_count_t offset, int whence, sf_count_t position,
-                                  sf_count_t length);
+/* One of the two calls is NULL. `*failure` is the number of libsndfile's error, or 0. */
+SNDFILE *tr_sndfile_open(tr_cursor *cursor, sf_vio_read read, sf_vio_write write, SF_INFO *info,
+                         int *failure);
 
 #endif

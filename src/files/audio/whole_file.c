@@ -6,32 +6,7 @@ enum {
     FIRST_GUESS_FRAMES = 1 << 16
 };
 
-static size_t memory_limit_frames(const tr_audio_info *info)
-{
-    return ((size_t)TR_MAX_AUDIO_MIB << 20) / sizeof(float) / info->channels;
-}
-
-static size_t limit_frames(const tr_audio_info *info, double max_s)
-{
-    return (size_t)fmin(ceil(max_s * info->rate_hz), (double)memory_limit_frames(info));
-}
-
-static tr_status fail_too_long(const tr_audio_reader *reader, double max_s, tr_error *error)
-{
-    const tr_audio_info *const info = tr_audio_reader_info(reader);
-    const char *const name = tr_audio_reader_name(reader);
-    const double limit_s = (double)limit_frames(info, max_s) / info->rate_hz;
-
-    if (info->frames == 0) {
-        return tr_fail(error, TR_ERR_LIMIT,
-                       "%s: it is longer than the limit of %.0f s; cut it shorter", name, limit_s);
-    }
-    return tr_fail(error, TR_ERR_LIMIT,
-                   "%s: it is %.1f s long, and the limit is %.0f s; cut it shorter", name,
-                   (double)info->frames / info->rate_hz, limit_s);
-}
-
-/* Fills `audio` from `*used` on, and moves that on. */
+/* Reads into `audio` from `*used` on, and moves that on. */
 static tr_status fill(tr_audio_reader *reader, tr_audio *audio, size_t *used, tr_error *error)
 {
     float *rest[TR_MAX_CHANNELS];
@@ -45,36 +20,36 @@ static tr_status fill(tr_audio_reader *reader, tr_audio *audio, size_t *used, tr
     return TR_OK;
 }
 
-static tr_status grow(tr_audio **audio, size_t frames, tr_error *error)
-{
-    tr_audio *grown;
-
-    TR_TRY(tr_audio_slice(*audio, 0, frames, &grown, error));
-    tr_audio_free(*audio);
-    *audio = grown;
-    return TR_OK;
-}
-
 static tr_status read_to_end(tr_audio_reader *reader, double max_s, tr_audio **audio,
                              tr_error *error)
 {
     const tr_audio_info *const info = tr_audio_reader_info(reader);
-    const size_t limit = limit_frames(info, max_s);
-    const size_t most_frames = tr_min_size(limit + 1, memory_limit_frames(info));
+    const char *const name = tr_audio_reader_name(reader);
+    const size_t memory_frames = ((size_t)TR_MAX_AUDIO_MIB << 20) / sizeof(float) / info->channels;
+    const size_t limit = (size_t)fmin(ceil(max_s * info->rate_hz), (double)memory_frames);
+    const size_t most_frames = tr_min_size(limit + 1, memory_frames);
     const size_t capacity =
         info->frames ? info->frames : tr_min_size(FIRST_GUESS_FRAMES, most_frames);
     size_t used = 0;
 
     if (info->frames > limit) {
-        return fail_too_long(reader, max_s, error);
+        return tr_fail(error, TR_ERR_LIMIT,
+                       "%s: it is %.1f s long, and the limit is %.0f s; cut it shorter", name,
+                       (double)info->frames / info->rate_hz, (double)limit / info->rate_hz);
     }
     TR_TRY(tr_audio_new(info->rate_hz, info->channels, capacity, audio, error));
     TR_TRY(fill(reader, *audio, &used, error));
     while (info->frames == 0 && used == (*audio)->frames) {
+        tr_audio *grown;
+
         if (used == most_frames) {
-            return fail_too_long(reader, max_s, error);
+            return tr_fail(error, TR_ERR_LIMIT,
+                           "%s: it is longer than the limit of %.0f s; cut it shorter", name,
+                           (double)limit / info->rate_hz);
         }
-        TR_TRY(grow(audio, tr_min_size(2 * used, most_frames), error));
+        TR_TRY(tr_audio_slice(*audio, 0, tr_min_size(2 * used, most_frames), &grown, error));
+        tr_audio_free(*audio);
+        *audio = grown;
         TR_TRY(fill(reader, *audio, &used, error));
     }
     (*audio)->frames = used;

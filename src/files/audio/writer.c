@@ -2,26 +2,39 @@
 
 #include "base/bounds.h"
 #include "base/maths.h"
-#include "files/audio/byte_sink.h"
-#include "files/audio/container.h"
-#include "files/audio/interleave.h"
 #include "files/audio/quantiser.h"
-#include "files/audio/wav_header.h"
+#include "files/audio/sndfile_open.h"
+#include "files/text/output_file.h"
 
+#include <endian.h>
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 enum {
     BUFFER_SAMPLES = 1 << 15,
+    WAV_PCM = 1,
+    WAV_FLOAT = 3,
+    WAV_FORMAT_BYTES = 16,       /* float adds a two-byte count of further bytes */
+    WAV_CHUNK_BYTES = 8,         /* of a chunk's own header */
     PLAIN_WAV_BYTES = INT32_MAX, /* some programs read the sizes as signed */
 };
 
+/* Places in the header of an Ogg page, from RFC 3533. */
+enum {
+    OGG_SERIAL_AT = 14,
+    OGG_CHECKSUM_AT = 22,
+    OGG_SEGMENTS_AT = 27, /* their count comes just before */
+};
+
+static const uint32_t OGG_POLYNOMIAL = 0x04c11db7;
+
 struct tr_audio_writer {
-    tr_byte_sink sink;
+    tr_cursor cursor;
+    tr_output *output;
     SNDFILE *file;
     tr_container container;
-    const tr_notices *notices;
-    const char *level_flag;
-    bool recording;
+    tr_write_options options;
     double rate_hz;
     size_t channels;
     size_t frames_written;
@@ -41,24 +54,118 @@ tr_status tr_audio_writer_check(const char *path, const tr_write_options *option
     return tr_output_check(path, options->force, error);
 }
 
-static tr_status start_stream(tr_audio_writer *writer, SF_INFO *info, const char *comment,
-                              tr_error *error)
+/*
+ * libsndfile numbers each Ogg stream by the clock, which would make equal renders differ. The
+ * checksum is linear: it changes by that of a page of zeros with the serials' difference.
+ */
+static void fix_ogg_serial(unsigned char *header, size_t size)
 {
-    tr_output *const output = writer->sink.output;
+    static const unsigned char serial[] = {'t', 'a', 'i', 'l'};
+    size_t page_size = size;
+    uint32_t change = 0;
 
-    if (tr_output_is_terminal(output)) {
+    for (size_t i = OGG_SEGMENTS_AT; i < size; ++i) {
+        page_size += header[i];
+    }
+    for (size_t i = 0; i < page_size - OGG_SERIAL_AT; ++i) {
+        change ^= i < sizeof serial ? (uint32_t)(header[OGG_SERIAL_AT + i] ^ serial[i]) << 24 : 0;
+        for (int bit = 0; bit < CHAR_BIT; ++bit) {
+            change = change << 1 ^ (change >> 31 ? OGG_POLYNOMIAL : 0);
+        }
+    }
+    for (size_t i = 0; i < sizeof serial; ++i) {
+        header[OGG_SERIAL_AT + i] = serial[i];
+        header[OGG_CHECKSUM_AT + i] ^= (unsigned char)(change >> (CHAR_BIT * i));
+    }
+}
+
+static sf_count_t write_bytes(const void *bytes, sf_count_t size, void *context)
+{
+    tr_audio_writer *const writer = context;
+    const bool is_ogg = writer->container.type == SF_FORMAT_OGG;
+    const sf_count_t end = writer->cursor.position + size;
+    unsigned char header[OGG_SEGMENTS_AT + UINT8_MAX];
+
+    if (is_ogg && size >= OGG_SEGMENTS_AT && memcmp(bytes, "OggS", strlen("OggS")) == 0 &&
+        size == OGG_SEGMENTS_AT + ((const unsigned char *)bytes)[OGG_SEGMENTS_AT - 1]) {
+        fix_ogg_serial(memcpy(header, bytes, (size_t)size), (size_t)size);
+        bytes = header;
+    }
+    tr_output_seek(writer->output, writer->cursor.position);
+
+    /* After a failure only the header is rewritten, to describe what got through. */
+    if ((writer->output->failure && end > writer->cursor.length) ||
+        !tr_output_write(writer->output, bytes, (size_t)size)) {
+        return is_ogg ? size
+                      : 0; /* told that its first page failed, Vorbis starts again and leaks */
+    }
+    writer->cursor.position = end;
+    writer->cursor.length = end > writer->cursor.length ? end : writer->cursor.length;
+    return size;
+}
+
+static tr_status open_encoder(tr_audio_writer *writer, int type, tr_error *error)
+{
+    SF_INFO info = {.samplerate = (int)lround(writer->rate_hz),
+                    .channels = (int)writer->channels,
+                    .format = type | writer->container.subtype};
+
+    writer->file = tr_sndfile_open(&writer->cursor, NULL, write_bytes, &info, &(int){0});
+    TR_TRY(tr_output_status(writer->output, error));
+    if (!writer->file) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "cannot write %s: this kind of file cannot hold %zu channel%s at %.0f Hz; "
+                       "use .wav",
+                       writer->output->name, writer->channels, writer->channels == 1 ? "" : "s",
+                       writer->rate_hz);
+    }
+    return TR_OK;
+}
+
+/* Any text, and then a little-endian number of `size` bytes. */
+static void put(tr_output *output, const char *text, size_t number, size_t size)
+{
+    const uint64_t bytes = htole64(number);
+
+    tr_output_write(output, text, strlen(text));
+    tr_output_write(output, &bytes, size);
+}
+
+/* libsndfile cannot write WAV with unset sizes, so it only adds raw samples to this header. */
+static tr_status start_stream(tr_audio_writer *writer, const char *comment, tr_error *error)
+{
+    tr_output *const output = writer->output;
+    const bool is_float = writer->container.format == TR_SAMPLES_FLOAT;
+    const size_t bits = tr_sample_bits(writer->container.format);
+    const size_t frame_bytes = writer->channels * bits / CHAR_BIT;
+    const size_t rate_hz = (size_t)lround(writer->rate_hz);
+
+    if (isatty(output->fd)) {
         return tr_fail(error, TR_ERR_VALUE, "%s is a terminal; pipe the audio on, or name a file",
-                       tr_output_name(output));
+                       output->name);
     }
     if (writer->container.type != SF_FORMAT_WAV) {
         return tr_fail(error, TR_ERR_VALUE, "cannot write %s: a pipe takes only WAV; name it .wav",
-                       tr_output_name(output));
+                       output->name);
     }
+    put(output, "RIFF", UINT32_MAX, 4);
+    put(output, "WAVEfmt ", WAV_FORMAT_BYTES + (is_float ? 2 : 0), 4);
+    put(output, "", is_float ? WAV_FLOAT : WAV_PCM, 2);
+    put(output, "", writer->channels, 2);
+    put(output, "", rate_hz, 4);
+    put(output, "", rate_hz * frame_bytes, 4);
+    put(output, "", frame_bytes, 2);
+    put(output, "", bits, is_float ? 4 : 2);
+    if (comment) {
+        const size_t padding = 2 - strlen(comment) % 2;
 
+        put(output, "LIST", strlen("INFO") + WAV_CHUNK_BYTES + strlen(comment) + padding, 4);
+        put(output, "INFOICMT", strlen(comment) + padding, 4);
+        put(output, comment, 0, padding);
+    }
+    put(output, "data", UINT32_MAX, 4);
     writer->container.max_bytes = INT64_MAX;
-    info->format |= SF_FORMAT_RAW | SF_ENDIAN_LITTLE;
-    TR_TRY(tr_wav_start_stream(output, info, comment, error));
-    return tr_byte_sink_encode(&writer->sink, info, &writer->file, error);
+    return open_encoder(writer, SF_FORMAT_RAW | SF_ENDIAN_LITTLE, error);
 }
 
 /* Ogg and MP3 open without this, and libsndfile would put a second header into them. */
@@ -82,14 +189,13 @@ static int wav_variant(tr_audio_writer *writer, const tr_write_options *options)
     return options->ambisonic ? SF_FORMAT_WAVEX : SF_FORMAT_WAV;
 }
 
-static tr_status start_file(tr_audio_writer *writer, SF_INFO *info, const tr_write_options *options,
+static tr_status start_file(tr_audio_writer *writer, const tr_write_options *options,
                             tr_error *error)
 {
     const bool is_wav = writer->container.type == SF_FORMAT_WAV;
     const int type = is_wav ? wav_variant(writer, options) : writer->container.type;
 
-    info->format |= type;
-    TR_TRY(tr_byte_sink_encode(&writer->sink, info, &writer->file, error));
+    TR_TRY(open_encoder(writer, type, error));
 
     /* A PEAK chunk holds the time. RF64 has none, and asking to leave it out would add one. */
     if (type != SF_FORMAT_RF64) {
@@ -104,13 +210,13 @@ static tr_status start_file(tr_audio_writer *writer, SF_INFO *info, const tr_wri
         sf_set_string(writer->file, SF_STR_COMMENT, options->comment);
     }
     update_header(writer);
-    return tr_byte_sink_status(&writer->sink, error);
+    return tr_output_status(writer->output, error);
 }
 
 static tr_status start(tr_audio_writer *writer, const char *path, const tr_write_options *options,
                        tr_error *error)
 {
-    tr_output **const output = &writer->sink.output;
+    tr_output **const output = &writer->output;
 
     TR_TRY(tr_container_choose(path, options, &writer->container, error));
     TR_TRY(options->recording ? tr_output_open_lasting(path, options->force, output, error)
@@ -119,13 +225,8 @@ static tr_status start(tr_audio_writer *writer, const char *path, const tr_write
     for (size_t c = 0; c < writer->channels; ++c) {
         writer->quantisers[c] = tr_quantiser_for(tr_sample_bits(writer->container.format), c);
     }
-
-    SF_INFO info = {.samplerate = (int)lround(writer->rate_hz),
-                    .channels = (int)writer->channels,
-                    .format = writer->container.subtype};
-
-    return tr_output_can_seek(*output) ? start_file(writer, &info, options, error)
-                                       : start_stream(writer, &info, options->comment, error);
+    return (*output)->start >= 0 ? start_file(writer, options, error)
+                                 : start_stream(writer, options->comment, error);
 }
 
 tr_status tr_audio_writer_open(const char *path, double rate_hz, size_t channels,
@@ -144,9 +245,7 @@ tr_status tr_audio_writer_open(const char *path, double rate_hz, size_t channels
     if (!made) {
         return tr_fail_memory(error);
     }
-    made->notices = options->notices;
-    made->level_flag = options->level_flag;
-    made->recording = options->recording;
+    made->options = *options;
     made->rate_hz = rate_hz;
     made->channels = channels;
 
@@ -162,11 +261,11 @@ tr_status tr_audio_writer_open(const char *path, double rate_hz, size_t channels
 
 static tr_status encode_waiting(tr_audio_writer *writer, tr_error *error)
 {
-    const char *const name = tr_output_name(writer->sink.output);
+    const char *const name = writer->output->name;
     const sf_count_t frames = (sf_count_t)writer->frames_waiting;
 
     writer->frames_waiting = 0;
-    if (writer->sink.length > writer->container.max_bytes - (int64_t)sizeof writer->buffer) {
+    if (writer->cursor.length > writer->container.max_bytes - (int64_t)sizeof writer->buffer) {
         return tr_fail(error, TR_ERR_LIMIT,
                        "cannot write %s: this kind of file ends at 4 GiB; use .wav or .flac", name);
     }
@@ -176,10 +275,10 @@ static tr_status encode_waiting(tr_audio_writer *writer, tr_error *error)
                                    : sf_writef_int(writer->file, writer->buffer.integers, frames);
 
     writer->frames_written += written > 0 ? (size_t)written : 0;
-    if (writer->recording) {
+    if (writer->options.recording) {
         update_header(writer);
     }
-    TR_TRY(tr_byte_sink_status(&writer->sink, error));
+    TR_TRY(tr_output_status(writer->output, error));
     if (written != frames) {
         return tr_fail(error, TR_ERR_FILE, "cannot write %s: %s", name, sf_strerror(writer->file));
     }
@@ -189,22 +288,38 @@ static tr_status encode_waiting(tr_audio_writer *writer, tr_error *error)
 static tr_status flush(tr_audio_writer *writer, tr_error *error)
 {
     const tr_status status = writer->frames_waiting ? encode_waiting(writer, error) : TR_OK;
-    const char *const kept = tr_output_working_path(writer->sink.output);
+    const char *const kept = writer->output->working;
 
-    if (status != TR_OK && error && *kept && writer->frames_written > 0) {
+    if (status != TR_OK && error && writer->options.recording && *kept &&
+        writer->frames_written > 0) {
         tr_error_set(error, status, "%s. The first %.1f s are kept in %s", error->message,
                      (double)writer->frames_written / writer->rate_hz, kept);
     }
     return status;
 }
 
-static void interleave(tr_audio_writer *writer, const float *const *samples, size_t start,
-                       size_t frames)
+/* From each channel from `start` on. Stereo has a loop that vectorises. */
+static void interleave(const float *const *channels, size_t start, size_t count, size_t frames,
+                       float *restrict to)
+{
+    for (size_t i = 0; count == TR_SIDES && i < frames; ++i) {
+        to[TR_SIDES * i] = channels[0][start + i];
+        to[TR_SIDES * i + 1] = channels[1][start + i];
+    }
+    for (size_t c = 0; count != TR_SIDES && c < count; ++c) {
+        for (size_t i = 0; i < frames; ++i) {
+            to[count * i + c] = channels[c][start + i];
+        }
+    }
+}
+
+static void add_to_buffer(tr_audio_writer *writer, const float *const *samples, size_t start,
+                          size_t frames)
 {
     const size_t first = writer->frames_waiting * writer->channels;
 
     if (writer->container.format == TR_SAMPLES_FLOAT) {
-        tr_interleave(samples, start, writer->channels, frames, writer->buffer.floats + first);
+        interleave(samples, start, writer->channels, frames, writer->buffer.floats + first);
         return;
     }
     for (size_t c = 0; c < writer->channels; ++c) {
@@ -222,7 +337,7 @@ tr_status tr_audio_writer_write(tr_audio_writer *writer, const float *const *sam
     for (size_t done = 0; done < frames;) {
         const size_t count = tr_min_size(frames - done, capacity - writer->frames_waiting);
 
-        interleave(writer, samples, done, count);
+        add_to_buffer(writer, samples, done, count);
         writer->frames_waiting += count;
         done += count;
         if (writer->frames_waiting == capacity) {
@@ -231,7 +346,7 @@ tr_status tr_audio_writer_write(tr_audio_writer *writer, const float *const *sam
     }
 
     /* What reads a pipe may be waiting to play it. */
-    const bool at_once = writer->recording || !tr_output_can_seek(writer->sink.output);
+    const bool at_once = writer->options.recording || writer->output->start < 0;
 
     return at_once ? flush(writer, error) : TR_OK;
 }
@@ -246,15 +361,16 @@ static void report_clipping(const tr_audio_writer *writer)
         peak = fmaxf(peak, writer->quantisers[c].peak);
     }
 
+    const char *const flag = writer->options.level_flag;
     const double over_db = fmax(tr_gain_to_db((double)peak), 0.1);
 
     if (clipped > 0) {
         tr_notify(
-            writer->notices,
+            writer->options.notices,
             "%s: %zu sample%s clipped, by up to %.1f dB; lower the level by that much%s%s, or "
             "write float samples to a WAV file",
-            tr_output_name(writer->sink.output), clipped, clipped == 1 ? "" : "s", over_db,
-            writer->level_flag ? " with " : "", writer->level_flag ? writer->level_flag : "");
+            writer->output->name, clipped, clipped == 1 ? "" : "s", over_db, flag ? " with " : "",
+            flag ? flag : "");
     }
 }
 
@@ -264,13 +380,12 @@ tr_status tr_audio_writer_finish(tr_audio_writer *writer, tr_error *error)
 
     sf_close(writer->file);
     writer->file = NULL;
-    if (status == TR_OK) {
-        status = tr_byte_sink_status(&writer->sink, error);
-    }
+    tr_output_seek(writer->output, writer->cursor.length);
+    status = status == TR_OK ? tr_output_status(writer->output, error) : status;
     if (status == TR_OK) {
         report_clipping(writer);
-        status = tr_output_finish(writer->sink.output, error);
-        writer->sink.output = NULL;
+        status = tr_output_finish(writer->output, error);
+        writer->output = NULL;
     }
     tr_audio_writer_abort(writer);
     return status;
@@ -285,9 +400,9 @@ void tr_audio_writer_abort(tr_audio_writer *writer)
         sf_close(writer->file);
     }
     if (writer->frames_written > 0) {
-        tr_output_leave(writer->sink.output);
+        tr_output_leave(writer->output);
     } else {
-        tr_output_abort(writer->sink.output);
+        tr_output_abort(writer->output);
     }
     free(writer);
 }

@@ -5,7 +5,7 @@
 #ifndef TR_FILES_AUDIO_WRITER_H
 #define TR_FILES_AUDIO_WRITER_H
 
-#include "files/audio/write_options.h"
+#include "files/audio/container.h"
 
 typedef struct tr_audio_writer tr_audio_writer;
 

@@ -4,19 +4,42 @@
 #include "base/names.h"
 #include "base/printable.h"
 #include "files/preset/preset_file.h"
-#include "files/preset/shipped.h"
 #include "files/text/folder.h"
+#include "files/text/path.h"
 #include "files/text/user_folders.h"
+#include "preset_folder.h"
 
-#include <dirent.h>
+#include <dlfcn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 static const char EXTENSION[] = ".ini";
+
+/* From the folder of the program, a test or the library. */
+static const char *const PLACES[] = {
+    "shipped-presets",           "../shipped-presets",           "../../shipped-presets",
+    "../share/tailroom/presets", "../../share/tailroom/presets",
+};
+
+/* From a build tree or an install, even one that was moved. */
+static bool find_shipped(char folder[PATH_MAX])
+{
+    Dl_info info;
+    char own[PATH_MAX];
+    char place[PATH_MAX];
+    const bool in_library =
+        dladdr(PLACES, &info) && info.dli_fname && strstr(info.dli_fname, "libtailroom");
+    const bool knows_own = realpath(in_library ? info.dli_fname : "/proc/self/exe", own) != NULL;
+
+    for (size_t i = 0; knows_own && i < TR_COUNT(PLACES); ++i) {
+        if (tr_path_beside(own, PLACES[i], place) && realpath(place, folder)) {
+            return true;
+        }
+    }
+    return realpath(TR_PRESET_FOLDER, folder) != NULL;
+}
 
 /* The length of a preset file's name without the extension, or 0 for another file. */
 static size_t stem_length(const char *name)
@@ -42,43 +65,41 @@ static const tr_preset_entry *entry_named(const tr_catalogue *catalogue, const c
     return found;
 }
 
-static tr_status add_file(tr_catalogue *catalogue, const char *folder, const char *file,
-                          bool shipped, tr_error *error)
+static void describe_file(const char *path, tr_preset_entry *entry)
 {
+    const char *const file = tr_path_name(path);
     const size_t stem = stem_length(file);
-    tr_preset_entry entry = {.shipped = shipped};
 
-    snprintf(entry.name, sizeof entry.name, "%.*s", (int)stem, file);
-    if (stem == 0 || file[0] == '.' || (shipped && entry_named(catalogue, entry.name)) ||
-        snprintf(entry.path, sizeof entry.path, "%s/%s", folder, file) >= PATH_MAX) {
-        return TR_OK;
-    }
-
-    tr_preset_entry *const entries =
-        realloc(catalogue->entries, (catalogue->count + 1) * sizeof(tr_preset_entry));
-
-    if (!entries) {
-        return tr_fail_memory(error);
-    }
-    entries[catalogue->count++] = entry;
-    catalogue->entries = entries;
-    return TR_OK;
+    snprintf(entry->name, sizeof entry->name, "%.*s", (int)(stem ? stem : strlen(file)), file);
+    snprintf(entry->path, sizeof entry->path, "%s", path);
 }
 
+/* A folder that cannot be read adds nothing. */
 static tr_status add_folder(tr_catalogue *catalogue, const char *folder, bool shipped,
                             tr_error *error)
 {
-    DIR *const files = opendir(folder);
-    tr_status status = TR_OK;
+    tr_folder files;
 
-    if (!files) {
-        return TR_OK;
+    tr_folder_read(folder, false, &files, NULL);
+
+    tr_preset_entry *const entries =
+        reallocarray(catalogue->entries, catalogue->count + files.count + 1, sizeof *entries);
+
+    catalogue->entries = entries ? entries : catalogue->entries;
+    for (size_t i = 0; entries && i < files.count; ++i) {
+        tr_preset_entry entry = {.shipped = shipped};
+        char path[PATH_MAX];
+        const bool fits =
+            snprintf(path, sizeof path, "%s/%s", folder, files.entries[i].name) < PATH_MAX;
+
+        describe_file(path, &entry);
+        if (fits && stem_length(files.entries[i].name) > 0 &&
+            !(shipped && entry_named(catalogue, entry.name))) {
+            entries[catalogue->count++] = entry;
+        }
     }
-    for (const struct dirent *file = NULL; status == TR_OK && (file = readdir(files));) {
-        status = add_file(catalogue, folder, file->d_name, shipped, error);
-    }
-    closedir(files);
-    return status;
+    tr_folder_free(&files);
+    return entries ? TR_OK : tr_fail_memory(error);
 }
 
 static int compare_names(const void *a, const void *b)
@@ -98,7 +119,7 @@ static tr_status list(tr_catalogue *catalogue, bool with_amplifiers, tr_error *e
     if (tr_user_path(TR_FOLDER_CONFIG, "presets", folder, NULL) == TR_OK) {
         TR_TRY(add_folder(catalogue, folder, false, error));
     }
-    if (tr_shipped_presets(folder)) {
+    if (find_shipped(folder)) {
         TR_TRY(add_folder(catalogue, folder, true, error));
         memcpy(folder + strlen(folder), TR_AMPLIFIER_FOLDER, sizeof TR_AMPLIFIER_FOLDER);
         TR_TRY(with_amplifiers ? add_folder(catalogue, folder, true, error) : TR_OK);
@@ -150,16 +171,6 @@ static bool is_file(const char *path)
     struct stat info;
 
     return stat(path, &info) == 0 && !S_ISDIR(info.st_mode);
-}
-
-static void describe_file(const char *path, tr_preset_entry *entry)
-{
-    const char *const slash = strrchr(path, '/');
-    const char *const file = slash ? slash + 1 : path;
-    const size_t stem = stem_length(file);
-
-    snprintf(entry->name, sizeof entry->name, "%.*s", (int)(stem ? stem : strlen(file)), file);
-    snprintf(entry->path, sizeof entry->path, "%s", path);
 }
 
 static tr_status refuse_name(const tr_catalogue *catalogue, const char *wanted, tr_error *error)
@@ -250,12 +261,11 @@ tr_status tr_catalogue_own(const char *name, tr_preset_entry *entry, tr_error *e
 const char *tr_catalogue_backup(const tr_preset_entry *entry, bool is_new,
                                 char path[TR_BACKUP_PATH_SIZE])
 {
-    const char *const slash = strrchr(entry->path, '/');
-    const char *const name = slash ? slash + 1 : entry->path;
+    const char *const name = tr_path_name(entry->path);
     unsigned long last = 0;
     tr_folder folder;
 
-    snprintf(path, TR_BACKUP_PATH_SIZE, "%.*s.", (int)(name - entry->path), entry->path);
+    tr_path_beside(entry->path, ".", path);
     tr_folder_read(path, true, &folder, NULL);
     for (size_t i = 0; i < folder.count; ++i) {
         const char *const other = folder.entries[i].name;

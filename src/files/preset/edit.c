@@ -11,10 +11,10 @@
 #include "engine/nodes/convolver.h"
 #include "engine/outline.h"
 #include "files/audio/response_file.h"
+#include "files/text/path.h"
 #include "files/text/user_folders.h"
 
 #include <errno.h>
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -46,9 +46,7 @@ tr_status tr_edit_new_convolver(tr_patch **patch, tr_error *error)
 
 void tr_edit_name_after_file(tr_patch *patch, const char *path)
 {
-    const char *const slash = strrchr(path, '/');
-
-    tr_printable(slash ? slash + 1 : path, patch->name, sizeof patch->name);
+    tr_printable(tr_path_name(path), patch->name, sizeof patch->name);
 
     char *const dot = strrchr(patch->name, '.');
 
@@ -70,21 +68,19 @@ static void forget_ir(tr_patch *patch, tr_param_id id)
 static tr_status make_absolute(const char *typed, const char *beside, char path[PATH_MAX],
                                tr_error *error)
 {
-    const char *const slash = beside ? strrchr(beside, '/') : NULL;
-    const int folder_length = slash ? (int)(slash + 1 - beside) : 0;
     char expanded[PATH_MAX];
+    char placed[PATH_MAX];
     char working[PATH_MAX] = "";
 
     TR_TRY(tr_expand_home(typed, expanded, error));
-    if (expanded[0] == '/') {
-        memcpy(path, expanded, PATH_MAX);
-        return TR_OK;
-    }
-    if (!(slash && beside[0] == '/') && !getcwd(working, sizeof working)) {
+
+    const bool fits = tr_path_beside(beside ? beside : "", expanded, placed);
+
+    if (placed[0] != '/' && !getcwd(working, sizeof working)) {
         return tr_fail(error, TR_ERR_FILE, "cannot find the working folder: %s", strerror(errno));
     }
-    if (snprintf(path, PATH_MAX, "%s%s%.*s%s", working, strlen(working) > 1 ? "/" : "",
-                 folder_length, slash ? beside : "", expanded) >= PATH_MAX) {
+    if (!fits || snprintf(path, PATH_MAX, "%s%s%s", working, strlen(working) > 1 ? "/" : "",
+                          placed) >= PATH_MAX) {
         return tr_fail(error, TR_ERR_FILE, "the path is longer than the system allows");
     }
     return TR_OK;

@@ -5,7 +5,6 @@
 #include "files/text/text_file.h"
 
 #include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,16 +12,6 @@ enum {
     MOST_ENTRIES = 2048,
     LONGEST_LINE = 65536,
 };
-
-static tr_ini_entry *last_heading(const tr_ini *ini)
-{
-    for (size_t i = ini->count; i-- > 0;) {
-        if (!ini->entries[i].value) {
-            return &ini->entries[i];
-        }
-    }
-    return NULL;
-}
 
 bool tr_ini_split_key(char *line, tr_ini_entry *entry)
 {
@@ -38,11 +27,10 @@ bool tr_ini_split_key(char *line, tr_ini_entry *entry)
 
 static tr_status add_entry(tr_ini *ini, const tr_ini_entry *found, tr_error *error)
 {
-    tr_ini_entry *const heading = last_heading(ini);
-    const tr_ini_entry *const twin =
-        found->value ? tr_ini_key(ini, heading, found->name) : tr_ini_section(ini, found->name);
+    const tr_ini_entry *const twin = found->value ? tr_ini_key(ini, ini->heading, found->name)
+                                                  : tr_ini_section(ini, found->name);
 
-    if (found->value && !heading) {
+    if (found->value && !ini->heading) {
         return tr_fail(error, TR_ERR_FORMAT, "this key stands before any [section] heading");
     }
     if (ini->count == MOST_ENTRIES) {
@@ -53,28 +41,21 @@ static tr_status add_entry(tr_ini *ini, const tr_ini_entry *found, tr_error *err
         return tr_fail(error, TR_ERR_FORMAT, "'%.200s' is already on line %zu; keep one",
                        found->name, twin->line);
     }
-
-    tr_ini_entry *const entry = &ini->entries[ini->count++];
-
-    *entry = (tr_ini_entry){strdup(found->name), found->value ? strdup(found->value) : NULL,
-                            found->line};
-    return entry->name && (entry->value || !found->value) ? TR_OK : tr_fail_memory(error);
+    ini->heading = found->value ? ini->heading : &ini->entries[ini->count];
+    ini->entries[ini->count++] = *found;
+    return TR_OK;
 }
 
+/* `more` lies further on in the text, and moves up to the end of the value. */
 static tr_status continue_value(tr_ini_entry *entry, const char *more, tr_error *error)
 {
-    const char *const before = tr_ini_value(entry, TR_INI_LIST);
-    char *joined = NULL;
+    entry->value = tr_ini_value(entry, TR_INI_LIST);
 
-    if (strlen(before) > LONGEST_LINE) {
-        return tr_fail(error, TR_ERR_FORMAT, "the value is too long");
-    }
-    if (asprintf(&joined, "%s %s", before, more) < 0) {
-        return tr_fail_memory(error);
-    }
-    free(entry->value);
-    entry->value = joined;
-    return TR_OK;
+    const size_t length = strlen(entry->value);
+
+    entry->value[length] = ' ';
+    memmove(entry->value + length + 1, more, strlen(more) + 1);
+    return length > LONGEST_LINE ? tr_fail(error, TR_ERR_FORMAT, "the value is too long") : TR_OK;
 }
 
 /* `line` is trimmed. An indent means nothing, since people indent keys too. */
@@ -105,23 +86,21 @@ static tr_status read_line(tr_ini *ini, char *line, tr_ini_entry *found, tr_erro
 
 tr_status tr_ini_parse(const char *text, const char *source, tr_ini *ini, tr_error *error)
 {
-    char *const copy = strdup(text);
-    char *rest = copy;
+    *ini = (tr_ini){source, strdup(text), calloc(MOST_ENTRIES, sizeof(tr_ini_entry)), .count = 0};
+    if (!ini->text || !ini->entries) {
+        return tr_fail_memory(error);
+    }
 
-    *ini = (tr_ini){.source = source, .entries = calloc(MOST_ENTRIES, sizeof(tr_ini_entry))};
+    char *rest = ini->text;
 
-    tr_status status = copy && ini->entries ? TR_OK : tr_fail_memory(error);
-
-    for (size_t number = 1; rest && status == TR_OK; ++number) {
+    for (size_t number = 1; rest; ++number) {
         tr_ini_entry found = {.line = number};
 
-        status = read_line(ini, tr_trim(strsep(&rest, "\n")), &found, error);
-        if (status != TR_OK) {
-            tr_ini_blame(ini, &found, error);
+        if (read_line(ini, tr_trim(strsep(&rest, "\n")), &found, error) != TR_OK) {
+            return tr_ini_blame(ini, &found, error);
         }
     }
-    free(copy);
-    return status;
+    return TR_OK;
 }
 
 tr_status tr_ini_read(const char *path, tr_ini *ini, tr_error *error)
@@ -139,10 +118,7 @@ tr_status tr_ini_read(const char *path, tr_ini *ini, tr_error *error)
 
 void tr_ini_free(tr_ini *ini)
 {
-    for (size_t i = 0; i < ini->count; ++i) {
-        free(ini->entries[i].name);
-        free(ini->entries[i].value);
-    }
+    free(ini->text);
     free(ini->entries);
     *ini = (tr_ini){0};
 }
@@ -239,14 +215,13 @@ tr_status tr_ini_check_format(const tr_ini *ini, const char *section, unsigned k
     if (tr_quantity_parse(text, (tr_range){TR_UNIT_COUNT, 1, INT_MAX}, &format, NULL) != TR_OK) {
         tr_error_set(error, TR_ERR_FORMAT, "'%.80s' is not a format; write 'format = %u'", text,
                      known);
-        return tr_ini_blame(ini, entry, error);
-    }
-    if (format > known) {
+    } else if (format > known) {
         tr_error_set(
             error, TR_ERR_FORMAT,
             "format %.0f is from a later release, and this one reads up to %u; upgrade tailroom",
             format, known);
-        return tr_ini_blame(ini, entry, error);
+    } else {
+        return TR_OK;
     }
-    return TR_OK;
+    return tr_ini_blame(ini, entry, error);
 }

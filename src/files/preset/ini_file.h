@@ -16,8 +16,10 @@ typedef struct {
 
 typedef struct {
     const char *source; /* for messages */
+    char *text;         /* which the entries point into */
     tr_ini_entry *entries;
-    size_t count; /* if there are any, the first is a heading */
+    size_t count;          /* if there are any, the first is a heading */
+    tr_ini_entry *heading; /* the last */
 } tr_ini;
 
 /*

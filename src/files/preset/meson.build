@@ -5,5 +5,4 @@ library_sources += files(
   'ini_file.c',
   'preset_read.c',
   'preset_write.c',
-  'shipped.c',
 )

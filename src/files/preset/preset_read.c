@@ -6,6 +6,7 @@
 #include "engine/outline.h"
 #include "files/preset/edit.h"
 #include "files/preset/ini_file.h"
+#include "files/text/path.h"
 #include "files/text/text_file.h"
 
 #include <errno.h>
@@ -26,12 +27,18 @@ typedef struct {
     tr_song_keys *song;                       /* or NULL */
     const char *const **files;                /* the next that stands in for one the text names */
     tr_ini_entry *headings[TR_MAX_NODES + 1]; /* by node, and TR_PRESET */
+    const tr_ini_entry *at; /* the entry that is being read, and is to blame for a failure */
 } preset_text;
 
-static tr_status check_node_name(const char *name, tr_error *error)
+static tr_status add_node(preset_text *preset, tr_ini_entry *heading, tr_error *error)
 {
+    const char *const name = heading->name + (preset->is_amp ? strlen(TR_AMP_PREFIX) : 0);
+    tr_ini_entry *const type = tr_ini_key(&preset->ini, heading, "type");
+    tr_patch *const patch = preset->patch;
+    const size_t node = patch->node_count;
     char shown[TR_NAME_SIZE];
 
+    preset->at = heading;
     if (!*name || tr_names_match(name, "input")) {
         return tr_fail(error, TR_ERR_FORMAT,
                        "a node needs a name of its own; 'input' stands for the dry signal");
@@ -41,38 +48,20 @@ static tr_status check_node_name(const char *name, tr_error *error)
                        "a node's name has at most %d bytes, and no control codes",
                        TR_NAME_SIZE - 1);
     }
-    return TR_OK;
-}
-
-static tr_status add_node(preset_text *preset, tr_ini_entry *heading, tr_error *error)
-{
-    const char *const name = heading->name + (preset->is_amp ? strlen(TR_AMP_PREFIX) : 0);
-    tr_ini_entry *const type = tr_ini_key(&preset->ini, heading, "type");
-
-    if (check_node_name(name, error) != TR_OK) {
-        return tr_ini_blame(&preset->ini, heading, error);
-    }
     if (!type) {
-        tr_error_set(error, TR_ERR_FORMAT, "[%s] needs a 'type', such as 'type = %s'",
-                     heading->name, tr_node_types[0]->name);
-        return tr_ini_blame(&preset->ini, heading, error);
+        return tr_fail(error, TR_ERR_FORMAT, "[%s] needs a 'type', such as 'type = %s'",
+                       heading->name, tr_node_types[0]->name);
     }
-    if (tr_patch_add_node(preset->patch, name, tr_ini_value(type, TR_INI_WORD), error) != TR_OK) {
-        return tr_ini_blame(&preset->ini, type, error);
-    }
-
-    const size_t node = preset->patch->node_count - 1;
-
+    preset->at = type;
+    TR_TRY(tr_patch_add_node(patch, name, tr_ini_value(type, TR_INI_WORD), error));
     preset->headings[node] = heading;
     for (tr_param_id id = {node, 0};
-         preset->patch->nodes[node].type->find_plugin && id.index < TR_HOST_PARAMS; ++id.index) {
+         patch->nodes[node].type->find_plugin && id.index < TR_HOST_PARAMS; ++id.index) {
         tr_ini_entry *const entry =
-            tr_ini_key(&preset->ini, heading, tr_patch_param(preset->patch, id)->key);
+            tr_ini_key(&preset->ini, heading, tr_patch_param(patch, id)->key);
 
-        if (entry &&
-            tr_patch_parse(preset->patch, id, tr_ini_value(entry, TR_INI_TEXT), error) != TR_OK) {
-            return tr_ini_blame(&preset->ini, entry, error);
-        }
+        preset->at = entry;
+        TR_TRY(entry ? tr_patch_parse(patch, id, tr_ini_value(entry, TR_INI_TEXT), error) : TR_OK);
     }
     return TR_OK;
 }
@@ -119,39 +108,31 @@ static tr_status read_sources(tr_patch *patch, size_t node, char *names, tr_erro
     return TR_OK;
 }
 
-static tr_status set_readable_path(const preset_text *preset, tr_param_id key, const char *path,
-                                   tr_error *error)
-{
-    TR_TRY(tr_edit_set_path(preset->patch, key, path, preset->ini.source, error));
-
-    const char *const found = tr_patch_value(preset->patch, key)->path;
-
-    if (found && strcmp(found, TR_SIMULATED_ROOM) != 0 && access(found, R_OK) != 0) {
-        return tr_fail(error, TR_ERR_FILE,
-                       "cannot read %s: %s; a path starts at the preset's folder", found,
-                       strerror(errno));
-    }
-    return TR_OK;
-}
-
 static tr_status read_file_key(const preset_text *preset, tr_param_id key, char *path,
                                tr_error *error)
 {
     if (*preset->files && **preset->files && !tr_names_match(path, TR_SIMULATED_ROOM)) {
         return tr_edit_set_path(preset->patch, key, *(*preset->files)++, NULL, error);
     }
+    for (;;) {
+        TR_TRY(tr_edit_set_path(preset->patch, key, path, preset->ini.source, error));
 
-    const tr_status status = set_readable_path(preset, key, path, error);
+        const char *const found = tr_patch_value(preset->patch, key)->path;
 
-    if (status != TR_ERR_FILE) {
-        return status;
+        if (!found || strcmp(found, TR_SIMULATED_ROOM) == 0 || access(found, R_OK) == 0) {
+            return TR_OK;
+        }
+        if (!strchr(path, '\\')) {
+            return tr_fail(error, TR_ERR_FILE,
+                           "cannot read %s: %s; a path starts at the preset's folder", found,
+                           strerror(errno));
+        }
+
+        /* It may have been typed on Windows. */
+        for (char *backslash = path; (backslash = strchr(backslash, '\\'));) {
+            *backslash = '/';
+        }
     }
-
-    /* It may have been typed on Windows. */
-    for (char *backslash = path; (backslash = strchr(backslash, '\\'));) {
-        *backslash = '/';
-    }
-    return set_readable_path(preset, key, path, error);
 }
 
 static tr_status find_key(const tr_patch *patch, size_t node, const char *name, tr_param_id *key,
@@ -216,7 +197,6 @@ static tr_status read_song_key(const preset_text *preset, tr_ini_entry *entry, t
 {
     const tr_rig_param param = song_part(entry->name);
     const char *const text = tr_ini_value(entry, TR_INI_TEXT);
-    const char *const slash = strrchr(preset->ini.source, '/');
 
     if (param == TR_RIG_TEMPO) {
         return tr_names_match(text, "off") ? TR_OK
@@ -229,9 +209,8 @@ static tr_status read_song_key(const preset_text *preset, tr_ini_entry *entry, t
 
     char *const source = preset->song->sources[param];
 
-    snprintf(source, PATH_MAX, "%.*s%s", slash ? (int)(slash + 1 - preset->ini.source) : 0,
-             preset->ini.source, text);
-    if (strchr("/~", *text) || tr_names_match(text, "none") ||
+    tr_path_beside(preset->ini.source, text, source);
+    if (*text == '~' || tr_names_match(text, "none") ||
         (param == TR_RIG_AMP && access(source, F_OK) != 0)) {
         snprintf(source, PATH_MAX, "%s", text);
     }
@@ -264,33 +243,6 @@ static tr_status read_key(const preset_text *preset, size_t node, tr_ini_entry *
     return TR_OK;
 }
 
-static tr_status read_section(const preset_text *preset, size_t node, tr_error *error)
-{
-    for (tr_ini_entry *entry = preset->headings[node];
-         (entry = tr_ini_next_key(&preset->ini, entry));) {
-        if (read_key(preset, node, entry, error) != TR_OK) {
-            return tr_ini_blame(&preset->ini, entry, error);
-        }
-    }
-    return TR_OK;
-}
-
-static tr_status check_whole(const preset_text *preset, tr_error *error)
-{
-    tr_param_id culprit;
-
-    if (tr_patch_check(preset->patch, &culprit, error) == TR_OK) {
-        return TR_OK;
-    }
-
-    const char *const name =
-        culprit.index == TR_PARAM_FROM ? "from" : tr_patch_param(preset->patch, culprit)->key;
-    tr_ini_entry *const heading = preset->headings[culprit.node];
-    const tr_ini_entry *const entry = tr_ini_key(&preset->ini, heading, name);
-
-    return tr_ini_blame(&preset->ini, entry ? entry : heading, error);
-}
-
 /* Outside a song that has an amplifier, such a name is a node's like any other. */
 static bool is_amp_section(const tr_ini *ini, const tr_ini_entry *heading)
 {
@@ -298,9 +250,20 @@ static bool is_amp_section(const tr_ini *ini, const tr_ini_entry *heading)
            tr_ini_key(ini, tr_ini_section(ini, "preset"), "amp");
 }
 
+static tr_status read_section(preset_text *preset, size_t node, tr_error *error)
+{
+    for (tr_ini_entry *entry = preset->headings[node];
+         (entry = tr_ini_next_key(&preset->ini, entry));) {
+        preset->at = entry;
+        TR_TRY(read_key(preset, node, entry, error));
+    }
+    return TR_OK;
+}
+
 static tr_status read_patch(preset_text *preset, tr_error *error)
 {
     const tr_ini *const ini = &preset->ini;
+    tr_param_id culprit;
 
     /* All nodes first, as `from` may name a later one. */
     for (size_t i = 0; i < ini->count; ++i) {
@@ -310,71 +273,79 @@ static tr_status read_patch(preset_text *preset, tr_error *error)
         }
     }
     if (preset->patch->node_count == 0) {
-        tr_error_set(error, TR_ERR_FORMAT, "the preset has no node; add a [section] with a 'type'");
-        return tr_ini_blame(ini, preset->headings[TR_PRESET], error);
+        preset->at = preset->headings[TR_PRESET];
+        return tr_fail(error, TR_ERR_FORMAT,
+                       "the preset has no node; add a [section] with a 'type'");
     }
-
     TR_TRY(read_section(preset, TR_PRESET, error));
     for (size_t node = 0; node < preset->patch->node_count; ++node) {
         TR_TRY(read_section(preset, node, error));
     }
-    return check_whole(preset, error);
-}
-
-static tr_status read_amp(const preset_text *song, tr_error *error)
-{
-    preset_text amp = {song->ini, .is_amp = true, .files = song->files};
-    tr_ini_entry *first = NULL;
-
-    for (size_t i = amp.ini.count; i-- > 0;) {
-        first = is_amp_section(&amp.ini, &amp.ini.entries[i]) ? &amp.ini.entries[i] : first;
-    }
-    if (!first) {
+    if (tr_patch_check(preset->patch, &culprit, error) == TR_OK) {
         return TR_OK;
     }
-    if (!(amp.headings[TR_PRESET] = tr_ini_section(&amp.ini, TR_AMP_PREFIX "preset"))) {
-        tr_error_set(error, TR_ERR_FORMAT, "an amplifier's nodes need a section [amp.preset]");
-        return tr_ini_blame(&amp.ini, first, error);
-    }
-    if (!(amp.patch = song->song->amp = tr_patch_new())) {
-        return tr_fail_memory(error);
-    }
-    tr_printable(song->song->sources[TR_SLOT_AMP], amp.patch->name, sizeof amp.patch->name);
-    return read_patch(&amp, error);
+    preset->at = tr_ini_key(
+        ini, preset->headings[culprit.node],
+        culprit.index == TR_PARAM_FROM ? "from" : tr_patch_param(preset->patch, culprit)->key);
+    preset->at = preset->at ? preset->at : preset->headings[culprit.node];
+    return TR_ERR_FORMAT;
 }
 
-/* The parts are known even if a file that the song names is missing. */
-static tr_status read_preset(preset_text *preset, tr_error *error)
+/* Goes on from a song's preset to the amplifier that it spells out, if any. */
+static tr_status read_amp(preset_text *preset, tr_error *error)
 {
-    tr_ini_entry *const heading = tr_ini_section(&preset->ini, "preset");
+    const tr_ini *const ini = &preset->ini;
 
+    for (preset->at = ini->entries; !is_amp_section(ini, preset->at);) {
+        if (++preset->at == ini->entries + ini->count) {
+            return TR_OK;
+        }
+    }
+    if (!(preset->headings[TR_PRESET] = tr_ini_section(ini, TR_AMP_PREFIX "preset"))) {
+        return tr_fail(error, TR_ERR_FORMAT, "an amplifier's nodes need a section [amp.preset]");
+    }
+    if (!(preset->patch = preset->song->amp = tr_patch_new())) {
+        return tr_fail_memory(error);
+    }
+    preset->is_amp = true;
+    tr_printable(preset->song->sources[TR_SLOT_AMP], preset->patch->name,
+                 sizeof preset->patch->name);
+    return read_patch(preset, error);
+}
+
+static tr_status read_preset(preset_text *preset, const char *text, const char *path,
+                             tr_error *error)
+{
+    TR_TRY(tr_ini_parse(text, path, &preset->ini, error));
     TR_TRY(tr_ini_check_format(&preset->ini, "preset", TR_PRESET_FORMAT, error));
-    preset->headings[TR_PRESET] = heading;
-    for (tr_ini_entry *key = heading; preset->song && (key = tr_ini_next_key(&preset->ini, key));) {
+    tr_edit_name_after_file(preset->patch, path);
+    preset->headings[TR_PRESET] = tr_ini_section(&preset->ini, "preset");
+
+    /* The parts are known even if a file that the song names is missing. */
+    for (tr_ini_entry *key = preset->headings[TR_PRESET];
+         preset->song && (key = tr_ini_next_key(&preset->ini, key));) {
         preset->song->parts |= TR_SONG_PART(song_part(key->name)) & TR_SONG_PARTS;
     }
-    TR_TRY(read_patch(preset, error));
-    return preset->song ? read_amp(preset, error) : TR_OK;
+    if (read_patch(preset, error) != TR_OK || (preset->song && read_amp(preset, error) != TR_OK)) {
+        return tr_ini_blame(&preset->ini, preset->at, error);
+    }
+    return TR_OK;
 }
 
 static tr_status parse(const char *text, const char *path, const char *const *files,
                        tr_patch **patch, tr_song_keys *song, tr_error *error)
 {
-    preset_text preset = {.patch = tr_patch_new(), .song = song, .files = &files};
-    tr_status status =
-        preset.patch ? tr_ini_parse(text, path, &preset.ini, error) : tr_fail_memory(error);
+    *patch = tr_patch_new();
 
-    if (status == TR_OK) {
-        tr_edit_name_after_file(preset.patch, path);
-        status = read_preset(&preset, error);
-    }
+    preset_text preset = {.patch = *patch, .song = song, .files = &files};
+    const tr_status status =
+        *patch ? read_preset(&preset, text, path, error) : tr_fail_memory(error);
+
     tr_ini_free(&preset.ini);
-
     if (status != TR_OK) {
-        tr_patch_free(preset.patch);
-        preset.patch = NULL;
+        tr_patch_free(*patch);
+        *patch = NULL;
     }
-    *patch = preset.patch;
     return status;
 }
 

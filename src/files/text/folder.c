@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
-#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -35,71 +35,49 @@ static int compare(const void *first, const void *second)
     return order != 0 ? order : strcmp(a->name, b->name);
 }
 
-static bool is_folder(DIR *listing, const struct dirent *entry)
+static bool is_folder(const char *path, const struct dirent *entry)
 {
+    char whole[PATH_MAX + NAME_MAX + 1];
     struct stat facts;
 
     if (entry->d_type != DT_LNK && entry->d_type != DT_UNKNOWN) {
         return entry->d_type == DT_DIR;
     }
-    return fstatat(dirfd(listing), entry->d_name, &facts, 0) == 0 && S_ISDIR(facts.st_mode);
-}
-
-static tr_status add_entries(DIR *listing, bool hidden_too, tr_folder *folder, tr_error *error)
-{
-    size_t capacity = 0;
-
-    for (const struct dirent *entry; (entry = readdir(listing));) {
-        const char *const name = entry->d_name;
-
-        if (name[0] == '.' && (!hidden_too || !name[1] || strcmp(name, "..") == 0)) {
-            continue;
-        }
-        if (folder->count == capacity) {
-            capacity = 2 * capacity + 1;
-
-            tr_folder_entry *const grown = reallocarray(folder->entries, capacity, sizeof *grown);
-
-            if (!grown) {
-                return tr_fail_memory(error);
-            }
-            folder->entries = grown;
-        }
-
-        char *const copy = strdup(name);
-
-        if (!copy) {
-            return tr_fail_memory(error);
-        }
-        folder->entries[folder->count++] = (tr_folder_entry){copy, is_folder(listing, entry)};
-    }
-    return TR_OK;
+    snprintf(whole, sizeof whole, "%s/%s", path, entry->d_name);
+    return stat(whole, &facts) == 0 && S_ISDIR(facts.st_mode);
 }
 
 tr_status tr_folder_read(const char *path, bool hidden_too, tr_folder *folder, tr_error *error)
 {
-    DIR *const listing = opendir(path);
+    struct dirent **found = NULL;
+    const int count = scandir(path, &found, NULL, NULL);
 
     *folder = (tr_folder){0};
-    if (!listing) {
+    if (count < 0) {
         return tr_fail(error, TR_ERR_FILE, "%s: cannot open this folder: %s", path,
                        strerror(errno));
     }
+    folder->entries = calloc((size_t)count + 1, sizeof(tr_folder_entry));
+    for (int i = 0; i < count; ++i) {
+        const char *const name = found[i]->d_name;
 
-    const tr_status status = add_entries(listing, hidden_too, folder, error);
-
-    closedir(listing);
-    if (folder->count > 0) {
-        qsort(folder->entries, folder->count, sizeof *folder->entries, compare);
+        if (folder->entries &&
+            (name[0] != '.' || (hidden_too && name[1] && strcmp(name, "..") != 0))) {
+            snprintf(folder->entries[folder->count].name, NAME_MAX + 1, "%s", name);
+            folder->entries[folder->count++].is_folder = is_folder(path, found[i]);
+        }
+        free(found[i]);
     }
-    return status;
+    free(found);
+    if (!folder->entries) {
+        return tr_fail_memory(error);
+    }
+    qsort(folder->entries, folder->count, sizeof(tr_folder_entry), compare);
+    return TR_OK;
 }
 
 void tr_folder_free(tr_folder *folder)
 {
-    for (size_t i = 0; i < folder->count; ++i) {
-        free(folder->entries[i].name);
-    }
     free(folder->entries);
     *folder = (tr_folder){0};
 }

@@ -4,11 +4,12 @@
 
 #include "base/error.h"
 
+#include <limits.h>
 #include <stdbool.h>
 #include <stddef.h>
 
 typedef struct {
-    char *name;
+    char name[NAME_MAX + 1];
     bool is_folder; /* or a link to one */
 } tr_folder_entry;
 

@@ -1,1 +1,1 @@
-library_sources += files('encoding.c', 'failure.c', 'folder.c', 'number_table.c', 'output_file.c', 'text_file.c', 'user_folders.c')
+library_sources += files('folder.c', 'number_table.c', 'output_file.c', 'path.c', 'text_file.c', 'user_folders.c')

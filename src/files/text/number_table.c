@@ -2,13 +2,13 @@
 
 #include "base/maths.h"
 
+#include <ctype.h>
 #include <locale.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
     LONGEST_NUMBER = 80,
-    FIRST_CAPACITY = 1024,
     CONVINCING_VALUES = 4, /* text with fewer before its first fault is no table */
     CONVINCING_DECIMALS = 4,
 };
@@ -17,28 +17,32 @@ static const char DIGITS[] = "0123456789";
 static const char SEPARATORS[] = " \t;\",";
 static const char COMMENT_MARKS[] = "#*;%!";
 static const char REW_DATA_MARK[] = "* Data start";
-static const char *const SPREADSHEET_ERRORS[] = {"#N/A",  "#DIV/0!", "#NAME?",
-                                                 "#NUM!", "#REF!",   "#VALUE!"};
 static const char MINUS_SIGN[] = "\xe2\x88\x92";
 
 typedef struct {
     locale_t locale;
     bool decimal_comma;
-    double *values;
+    double *values; /* with room for as many as the text can hold */
     size_t count;
-    size_t capacity;
-    bool out_of_memory;
 } number_scanner;
+
+bool tr_is_error_cell(const char *cell)
+{
+    const size_t length = strcspn(cell, TR_CELL_ENDS);
+    const char *const rest = cell + length + strspn(cell + length, " ");
+
+    if (strncmp(cell, "Err:", strlen("Err:")) == 0 ||
+        (length == strlen("nan") && !strncasecmp(cell, "nan", length))) {
+        return true;
+    }
+    return cell[0] == '#' && length > 2 && !isdigit((unsigned char)cell[1]) &&
+           strcspn(cell, "abcdefghijklmnopqrstuvwxyz") >= length && !isalpha((unsigned char)*rest);
+}
 
 static char *next_line(char *line)
 {
     line += strcspn(line, "\n");
     return line + (*line == '\n');
-}
-
-static bool is_digit(char character)
-{
-    return character >= '0' && character <= '9';
 }
 
 /* With no point anywhere, and each comma alone between the digits of its field. */
@@ -50,7 +54,8 @@ static bool has_decimal_commas(char *text)
         for (const char *at = line; *at && !strchr("\n#*%!/", *at); ++at) {
             commas = strchr(" \t;\"", *at) ? 0 : commas + (*at == ',');
             if (*at == '.' || commas > 1 ||
-                (*at == ',' && (at == line || !is_digit(at[-1]) || !is_digit(at[1])))) {
+                (*at == ',' &&
+                 (at == line || !strspn(at - 1, DIGITS) || !strspn(at + 1, DIGITS)))) {
                 return false;
             }
         }
@@ -96,23 +101,6 @@ static bool read_number(const number_scanner *scanner, const char *field, size_t
     return end != number && (!*end || strcmp(end, "f") == 0) && !strpbrk(number, "xX");
 }
 
-static bool append(number_scanner *scanner, double value)
-{
-    if (scanner->count == scanner->capacity) {
-        const size_t capacity = tr_max_size(2 * scanner->capacity, FIRST_CAPACITY);
-        double *const grown = realloc(scanner->values, capacity * sizeof(double));
-
-        if (!grown) {
-            scanner->out_of_memory = true;
-            return false;
-        }
-        scanner->values = grown;
-        scanner->capacity = capacity;
-    }
-    scanner->values[scanner->count++] = value;
-    return true;
-}
-
 /* Appends the numbers of a line. Returns the first field that is none, or NULL. */
 static const char *scan_line(number_scanner *scanner, const char *line)
 {
@@ -120,10 +108,10 @@ static const char *scan_line(number_scanner *scanner, const char *line)
     const char *at = skip_label(line);
 
     at += strspn(at, " \t\"");
-    for (size_t i = 0; i < TR_COUNT(SPREADSHEET_ERRORS); ++i) {
-        if (strncmp(at, SPREADSHEET_ERRORS[i], strlen(SPREADSHEET_ERRORS[i])) == 0) {
-            return at;
-        }
+
+    /* Without its !, ? or /, a word in capitals is more likely a comment, such as #END. */
+    if (*at == '#' && tr_is_error_cell(at) && strcspn(at, "!?/") < strcspn(at, TR_CELL_ENDS)) {
+        return at;
     }
     if (strchr(COMMENT_MARKS, *at) || strncmp(at, "/*", 2) == 0) {
         return NULL;
@@ -131,11 +119,11 @@ static const char *scan_line(number_scanner *scanner, const char *line)
     for (at += strspn(at, SEPARATORS); !strchr("\n#", *at) && strncmp(at, "//", 2) != 0;
          at += strspn(at, SEPARATORS)) {
         const size_t length = strcspn(at, ends);
-        double value = 0.0;
 
-        if (!read_number(scanner, at, length, &value) || !append(scanner, value)) {
+        if (!read_number(scanner, at, length, &scanner->values[scanner->count])) {
             return at;
         }
+        ++scanner->count;
         at += length;
     }
     return NULL;
@@ -170,7 +158,7 @@ static bool resembles_row(const char *line)
     bool has_fraction = false;
 
     for (size_t i = 0; i < length; ++i) {
-        digits += is_digit(line[i]);
+        digits += strchr(DIGITS, line[i]) != NULL;
         has_fraction |=
             strchr(".,", line[i]) && strspn(line + i + 1, DIGITS) >= CONVINCING_DECIMALS;
     }
@@ -246,16 +234,18 @@ static tr_status scan_table(number_scanner *scanner, char *text, tr_number_table
 
 tr_status tr_number_table_parse(char *text, tr_number_table *table, tr_error *error)
 {
-    number_scanner scanner = {.locale = newlocale(LC_NUMERIC_MASK, "C", NULL)};
+    *table =
+        (tr_number_table){.header = "", .values = calloc(strlen(text) / 2 + 2, sizeof(double))};
 
-    *table = (tr_number_table){.header = ""};
+    number_scanner scanner = {newlocale(LC_NUMERIC_MASK, "C", NULL), .values = table->values};
+
     if (!scanner.locale) {
         return tr_fail_memory(error);
     }
 
-    const tr_status status = scan_table(&scanner, text, table, error);
+    const tr_status status =
+        table->values ? scan_table(&scanner, text, table, error) : tr_fail_memory(error);
 
     freelocale(scanner.locale);
-    table->values = scanner.values;
-    return scanner.out_of_memory ? tr_fail_memory(error) : status;
+    return status;
 }

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef struct {
@@ -19,5 +20,13 @@ typedef struct {
  * this fails. Errors name the line.
  */
 tr_status tr_number_table_parse(char *text, tr_number_table *table, tr_error *error);
+
+#define TR_CELL_ENDS " \t;|,\"\n"
+
+/*
+ * A spreadsheet's error value in any language: #DIV/0!, #NAME?, #WERT!, #N/A, #NV, Err:502, or the
+ * #### of a narrow column. A comment has small letters, or a blank or a number after its sign.
+ */
+bool tr_is_error_cell(const char *cell);
 
 #endif

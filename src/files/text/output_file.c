@@ -1,14 +1,10 @@
 #include "files/text/output_file.h"
 
-#include "files/text/failure.h"
-
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -18,52 +14,16 @@ enum {
     HANDLE_SIZE = 32,
 };
 
-struct tr_output {
-    int fd;
-    off_t start; /* of this output within a file that the shell opened, or -1 if it cannot seek */
-    bool force;
-    bool lasting;
-    bool in_place; /* standard output, a device or a FIFO */
-    bool replaces;
-    mode_t replaced_mode;
-    uid_t replaced_owner;
-    gid_t replaced_group;
-    char name[PATH_MAX];
-    char target[PATH_MAX];  /* with links followed */
-    char working[PATH_MAX]; /* "" while the file has no name */
-};
+tr_status tr_output_status(const tr_output *output, tr_error *error)
+{
+    if (!output->failure) {
+        return TR_OK;
+    }
+    return tr_fail(error, output->failure == EINTR ? TR_ERR_INTERRUPTED : TR_ERR_FILE,
+                   "cannot write %s: %s", output->name, tr_write_failure(output->failure));
+}
 
 /* The functions that return an int give 0 or an errno. */
-
-static tr_status fail(const char *name, int number, tr_error *error)
-{
-    const tr_status status = number == EINTR ? TR_ERR_INTERRUPTED : TR_ERR_FILE;
-
-    return tr_fail(error, status, "cannot write %s: %s", name, tr_write_failure(number));
-}
-
-const char *tr_path_name(const char *path)
-{
-    const char *const slash = strrchr(path, '/');
-
-    return slash ? slash + 1 : path;
-}
-
-const char *tr_path_extension(const char *path)
-{
-    const char *const dot = strrchr(tr_path_name(path), '.');
-
-    return dot ? dot + 1 : path + strlen(path);
-}
-
-/* The path of `name` in the folder of `neighbour`. */
-static int path_beside(const char *neighbour, const char *name, char path[PATH_MAX])
-{
-    const int length = snprintf(path, PATH_MAX, "%.*s%s",
-                                (int)(tr_path_name(neighbour) - neighbour), neighbour, name);
-
-    return length < PATH_MAX ? 0 : ENAMETOOLONG;
-}
 
 /* Unlike realpath, this also follows a link to a file that is not there yet. */
 static int follow_links(char path[PATH_MAX])
@@ -75,7 +35,7 @@ static int follow_links(char path[PATH_MAX])
         if (readlink(path, link, sizeof link - 1) < 0) {
             return 0;
         }
-        if (path_beside(link[0] == '/' ? "" : path, link, next) != 0) {
+        if (!tr_path_beside(path, link, next)) {
             return ENAMETOOLONG;
         }
         memcpy(path, next, sizeof next);
@@ -83,17 +43,12 @@ static int follow_links(char path[PATH_MAX])
     return ELOOP;
 }
 
-bool tr_is_standard_output(const char *path)
-{
-    return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
-}
-
 static int examine_target(tr_output *output, const char *path)
 {
     struct stat info;
 
     snprintf(output->name, PATH_MAX, "%s", tr_is_standard_output(path) ? "standard output" : path);
-    if (path_beside("", path, output->target) != 0) {
+    if (!tr_path_beside("", path, output->target)) {
         return ENAMETOOLONG;
     }
     if (tr_is_standard_output(path)) {
@@ -106,16 +61,9 @@ static int examine_target(tr_output *output, const char *path)
     if (S_ISDIR(info.st_mode) || S_ISBLK(info.st_mode)) {
         return S_ISDIR(info.st_mode) ? EISDIR : ENOTBLK;
     }
-    if (!S_ISREG(info.st_mode)) {
-        output->in_place = true;
-        return 0;
-    }
-
-    output->replaces = true;
-    output->replaced_mode = info.st_mode & ACCESSPERMS;
-    output->replaced_owner = info.st_uid;
-    output->replaced_group = info.st_gid;
-    return output->force ? follow_links(output->target) : EEXIST;
+    output->in_place = !S_ISREG(info.st_mode);
+    output->replaced = info;
+    return output->in_place ? 0 : (output->force ? follow_links(output->target) : EEXIST);
 }
 
 static int open_in_place(tr_output *output)
@@ -142,7 +90,7 @@ static const char *handle_of(int fd, char handle[HANDLE_SIZE])
 }
 
 /* Creates the file at `path`, or gives that name to the one that is open. Never replaces. */
-static int claim(tr_output *output, const char *path)
+static int claim(tr_output *output, const char path[PATH_MAX])
 {
     char handle[HANDLE_SIZE];
 
@@ -154,17 +102,18 @@ static int claim(tr_output *output, const char *path)
     } else if (linkat(AT_FDCWD, handle_of(output->fd, handle), AT_FDCWD, path, AT_SYMLINK_FOLLOW)) {
         return errno;
     }
-    return path_beside("", path, output->working);
+    memcpy(output->working, path, PATH_MAX);
+    return 0;
 }
 
-static int working_name(const tr_output *output, int attempt, char path[PATH_MAX])
+static bool working_name(const tr_output *output, int attempt, char path[PATH_MAX])
 {
     const char *const target = output->target;
     char tag[HANDLE_SIZE] = "";
 
     if (!output->lasting) {
         snprintf(tag, sizeof tag, ".tailroom-%d-%d", (int)getpid(), attempt);
-        return path_beside(target, tag, path);
+        return tr_path_beside(target, tag, path);
     }
 
     const char *const extension = tr_path_extension(target);
@@ -173,9 +122,8 @@ static int working_name(const tr_output *output, int attempt, char path[PATH_MAX
     if (attempt > 1) {
         snprintf(tag, sizeof tag, "-%d", attempt);
     }
-    return snprintf(path, PATH_MAX, "%.*s.partial%s%s", stem, target, tag, target + stem) < PATH_MAX
-               ? 0
-               : ENAMETOOLONG;
+    return snprintf(path, PATH_MAX, "%.*s.partial%s%s", stem, target, tag, target + stem) <
+           PATH_MAX;
 }
 
 static int claim_working_name(tr_output *output)
@@ -185,8 +133,7 @@ static int claim_working_name(tr_output *output)
     for (int attempt = 1; failure == EEXIST && attempt <= MAX_NAME_TRIES; ++attempt) {
         char path[PATH_MAX];
 
-        failure = working_name(output, attempt, path);
-        failure = failure ? failure : claim(output, path);
+        failure = working_name(output, attempt, path) ? claim(output, path) : ENAMETOOLONG;
     }
     return failure;
 }
@@ -197,9 +144,7 @@ static bool open_unnamed(tr_output *output)
     char folder[PATH_MAX];
     char handle[HANDLE_SIZE];
 
-    if (path_beside(output->target, ".", folder) != 0) {
-        return false;
-    }
+    tr_path_beside(output->target, ".", folder);
     output->fd = open(folder, O_WRONLY | O_TMPFILE | O_CLOEXEC, DEFFILEMODE);
     if (output->fd >= 0 && access(handle_of(output->fd, handle), F_OK) != 0) {
         close(output->fd);
@@ -209,26 +154,24 @@ static bool open_unnamed(tr_output *output)
 }
 
 /* As far as this user and this disk allow: FAT has no owners, and only root gives files away. */
-static void inherit_permissions(const tr_output *output)
+static void inherit_permissions(int fd, const struct stat *replaced)
 {
-    const bool same_group =
-        fchown(output->fd, output->replaced_owner, output->replaced_group) == 0 ||
-        fchown(output->fd, (uid_t)-1, output->replaced_group) == 0;
+    const bool same_group = fchown(fd, replaced->st_uid, replaced->st_gid) == 0 ||
+                            fchown(fd, (uid_t)-1, replaced->st_gid) == 0;
 
-    fchmod(output->fd,
-           same_group ? output->replaced_mode : output->replaced_mode & ~(mode_t)S_IWGRP);
+    fchmod(fd, replaced->st_mode & (same_group ? ACCESSPERMS : ACCESSPERMS & ~S_IWGRP));
 }
 
 static int open_beside(tr_output *output)
 {
-    if (output->lasting && !output->replaces) {
+    if (output->lasting && !output->replaced.st_mode) {
         return claim(output, output->target);
     }
 
     const int failure = !output->lasting && open_unnamed(output) ? 0 : claim_working_name(output);
 
-    if (!failure && output->replaces) {
-        inherit_permissions(output);
+    if (!failure && output->replaced.st_mode) {
+        inherit_permissions(output->fd, &output->replaced);
     }
     return failure;
 }
@@ -255,30 +198,26 @@ static tr_status open_for(purpose aim, const char *path, bool force, tr_output *
     output->fd = -1;
     output->force = force;
     output->lasting = aim == TO_LAST;
-
-    int failure = examine_target(output, path);
+    output->failure = examine_target(output, path);
 
     /* A check leaves a FIFO closed, as its reader would take the closing for the end. */
-    if (!failure && !(output->in_place && aim == TO_CHECK)) {
-        failure = output->in_place ? open_in_place(output) : open_beside(output);
+    if (!output->failure && !(output->in_place && aim == TO_CHECK)) {
+        output->failure = output->in_place ? open_in_place(output) : open_beside(output);
     }
-    if (failure) {
-        const tr_status status = fail(output->name, failure, error);
 
+    const tr_status status = tr_output_status(output, error);
+
+    if (status != TR_OK || aim == TO_CHECK) {
         tr_output_abort(output);
-        return status;
+    } else {
+        *result = output;
     }
-    *result = output;
-    return TR_OK;
+    return status;
 }
 
 tr_status tr_output_check(const char *path, bool force, tr_error *error)
 {
-    tr_output *output;
-    const tr_status status = open_for(TO_CHECK, path, force, &output, error);
-
-    tr_output_abort(output);
-    return status;
+    return open_for(TO_CHECK, path, force, &(tr_output *){NULL}, error);
 }
 
 tr_status tr_output_open(const char *path, bool force, tr_output **output, tr_error *error)
@@ -291,44 +230,26 @@ tr_status tr_output_open_lasting(const char *path, bool force, tr_output **outpu
     return open_for(TO_LAST, path, force, output, error);
 }
 
-tr_status tr_output_write(tr_output *output, const void *bytes, size_t size, tr_error *error)
+bool tr_output_write(tr_output *output, const void *bytes, size_t size)
 {
     for (size_t done = 0; done < size;) {
         const ssize_t count = write(output->fd, (const char *)bytes + done, size - done);
 
         if (count < 0) {
-            return fail(output->name, errno, error);
+            output->failure = output->failure ? output->failure : errno;
+            return false;
         }
         done += (size_t)count;
     }
-    return TR_OK;
+    return true;
 }
 
-bool tr_output_can_seek(const tr_output *output)
+void tr_output_seek(tr_output *output, off_t offset)
 {
-    return output->start >= 0;
-}
-
-tr_status tr_output_seek(tr_output *output, int64_t offset, tr_error *error)
-{
-    const bool moved = lseek(output->fd, output->start + offset, SEEK_SET) >= 0;
-
-    return moved ? TR_OK : fail(output->name, errno, error);
-}
-
-bool tr_output_is_terminal(const tr_output *output)
-{
-    return isatty(output->fd);
-}
-
-const char *tr_output_name(const tr_output *output)
-{
-    return output->name;
-}
-
-const char *tr_output_working_path(const tr_output *output)
-{
-    return output->lasting ? output->working : "";
+    if (output->start >= 0 && lseek(output->fd, output->start + offset, SEEK_SET) < 0 &&
+        !output->failure) {
+        output->failure = errno;
+    }
 }
 
 static int rename_without_replacing(const char *from, const char *to)
@@ -351,10 +272,11 @@ static int rename_without_replacing(const char *from, const char *to)
 }
 
 /* Makes the new name outlast a power cut, where the folder can be opened. */
-static void sync_folder(const char *path)
+static void sync_folder(const tr_output *output)
 {
     char folder[PATH_MAX];
-    const int fd = path_beside(path, ".", folder) ? -1 : open(folder, O_RDONLY | O_CLOEXEC);
+    const int fd =
+        tr_path_beside(output->target, ".", folder) ? open(folder, O_RDONLY | O_CLOEXEC) : -1;
 
     if (fd >= 0) {
         fsync(fd);
@@ -381,13 +303,13 @@ static int take_target_name(tr_output *output)
 
 tr_status tr_output_finish(tr_output *output, tr_error *error)
 {
-    const int failure = output->in_place ? 0 : take_target_name(output);
-    const tr_status status = failure ? fail(output->name, failure, error) : TR_OK;
-
-    if (!failure && !output->in_place) {
-        sync_folder(output->target);
+    if (!output->failure && !output->in_place && !(output->failure = take_target_name(output))) {
+        sync_folder(output);
         output->working[0] = '\0';
     }
+
+    const tr_status status = tr_output_status(output, error);
+
     tr_output_leave(output);
     return status;
 }

@@ -7,12 +7,24 @@
 #define TR_FILES_TEXT_OUTPUT_FILE_H
 
 #include "base/error.h"
+#include "files/text/path.h"
 
-#include <stdbool.h>
 #include <stddef.h>
-#include <stdint.h>
+#include <sys/stat.h>
 
-typedef struct tr_output tr_output;
+/* Its users only read it. */
+typedef struct {
+    int fd;
+    int failure; /* the errno of the first write that failed */
+    off_t start; /* of this output within a file that the shell opened, or -1 if it cannot seek */
+    bool force;
+    bool lasting;
+    bool in_place;          /* standard output, a device or a FIFO */
+    struct stat replaced;   /* all zeros for a new file */
+    char name[PATH_MAX];    /* the path, or "standard output" */
+    char target[PATH_MAX];  /* with links followed */
+    char working[PATH_MAX]; /* where the file is until it is finished; "" while it has no name */
+} tr_output;
 
 /* Fails where tr_output_open would, and leaves nothing behind. For use before long work. */
 tr_status tr_output_check(const char *path, bool force, tr_error *error);
@@ -26,19 +38,12 @@ tr_status tr_output_open(const char *path, bool force, tr_output **output, tr_er
  */
 tr_status tr_output_open_lasting(const char *path, bool force, tr_output **output, tr_error *error);
 
-tr_status tr_output_write(tr_output *output, const void *bytes, size_t size, tr_error *error);
+/* The first failure is kept for tr_output_status and tr_output_finish. */
+bool tr_output_write(tr_output *output, const void *bytes, size_t size);
+tr_status tr_output_status(const tr_output *output, tr_error *error);
 
-/* False for a pipe or a device. If true, the next write can be moved to any byte of the file. */
-bool tr_output_can_seek(const tr_output *output);
-tr_status tr_output_seek(tr_output *output, int64_t offset, tr_error *error);
-
-bool tr_output_is_terminal(const tr_output *output);
-
-/* The path, or "standard output". */
-const char *tr_output_name(const tr_output *output);
-
-/* Where a lasting file is until it is finished, or "". */
-const char *tr_output_working_path(const tr_output *output);
+/* Moves the next write to any byte of a file that can seek. */
+void tr_output_seek(tr_output *output, off_t offset);
 
 /* Puts the file on the disk and gives it its name. Frees `output`, even if it fails. */
 tr_status tr_output_finish(tr_output *output, tr_error *error);
@@ -48,14 +53,5 @@ void tr_output_abort(tr_output *output);
 
 /* The same, but a lasting file stays at its working path. */
 void tr_output_leave(tr_output *output);
-
-/* "-" or /dev/stdout. */
-bool tr_is_standard_output(const char *path);
-
-/* What follows the last slash. */
-const char *tr_path_name(const char *path);
-
-/* What follows the last dot of a file's name, or "". */
-const char *tr_path_extension(const char *path);
 
 #endif

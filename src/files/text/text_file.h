@@ -13,9 +13,6 @@
  */
 tr_status tr_text_decode(const void *bytes, size_t size, char **text, tr_error *error);
 
-/* The second step of that alone, in place, for UTF-8 of any size. */
-void tr_text_make_plain(char *text);
-
 /* Decodes a whole file of at most TR_MAX_TEXT_MIB. Errors name the file. */
 tr_status tr_text_read(const char *path, char **text, tr_error *error);
 

@@ -1,11 +1,10 @@
 #include "files/text/user_folders.h"
 
 #include "base/maths.h"
-#include "files/text/failure.h"
+#include "files/text/path.h"
 
 #include <errno.h>
 #include <pwd.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,57 +24,43 @@ static const struct {
     [TR_FOLDER_DATA] = {"XDG_DATA_HOME", "~/.local/share"},
 };
 
-static tr_status append(char path[PATH_MAX], const char *part, tr_error *error)
+static tr_status join(char path[PATH_MAX], const char *start, const char *rest, tr_error *error)
 {
-    const size_t used = strlen(path);
-    const size_t size = strlen(part) + 1;
-
-    if (used + size > PATH_MAX) {
+    if (snprintf(path, PATH_MAX, "%s%s", start, rest) >= PATH_MAX) {
         return tr_fail(error, TR_ERR_LIMIT, "a path is longer than the limit of %d bytes: %s%s",
-                       PATH_MAX - 1, path, part);
+                       PATH_MAX - 1, start, rest);
     }
-    memcpy(path + used, part, size);
     return TR_OK;
-}
-
-static tr_status append_home(char path[PATH_MAX], tr_error *error)
-{
-    const char *const home = getenv("HOME");
-
-    if (home && *home) {
-        return append(path, home, error);
-    }
-
-    char storage[ACCOUNT_ENTRY_SIZE];
-    struct passwd entry;
-    struct passwd *found = NULL;
-
-    if (getpwuid_r(getuid(), &entry, storage, sizeof storage, &found) != 0 || !found) {
-        return tr_fail(error, TR_ERR_FILE, "there is no home folder; set HOME");
-    }
-    return append(path, found->pw_dir, error);
 }
 
 tr_status tr_expand_home(const char *typed, char path[PATH_MAX], tr_error *error)
 {
-    path[0] = '\0';
-    if (typed[0] == '~' && (typed[1] == '\0' || typed[1] == '/')) {
-        TR_TRY(append_home(path, error));
-        ++typed;
+    const char *const home = getenv("HOME");
+    char storage[ACCOUNT_ENTRY_SIZE];
+    struct passwd entry;
+    struct passwd *found = NULL;
+
+    if (typed[0] != '~' || (typed[1] != '\0' && typed[1] != '/')) {
+        return join(path, "", typed, error);
     }
-    return append(path, typed, error);
+    if (!(home && *home) &&
+        (getpwuid_r(getuid(), &entry, storage, sizeof storage, &found) != 0 || !found)) {
+        return tr_fail(error, TR_ERR_FILE, "there is no home folder; set HOME");
+    }
+    return join(path, found ? found->pw_dir : home, typed + 1, error);
 }
 
 tr_status tr_user_path(tr_user_folder folder, const char *name, char path[PATH_MAX],
                        tr_error *error)
 {
     const char *const chosen = getenv(FOLDERS[folder].variable);
+    char typed[2 * PATH_MAX];
 
     /* The specification has a relative path ignored. */
-    TR_TRY(tr_expand_home(chosen && chosen[0] == '/' ? chosen : FOLDERS[folder].fallback, path,
-                          error));
-    TR_TRY(append(path, name ? "/tailroom/" : "/tailroom", error));
-    return name ? append(path, name, error) : TR_OK;
+    snprintf(typed, sizeof typed, "%s/tailroom%s%s",
+             chosen && chosen[0] == '/' ? chosen : FOLDERS[folder].fallback, name ? "/" : "",
+             name ? name : "");
+    return tr_expand_home(typed, path, error);
 }
 
 static bool is_in_user_folder(const char *path)
@@ -97,7 +82,7 @@ tr_status tr_make_folders_for(const char *path, tr_error *error)
     const mode_t mode = is_in_user_folder(path) ? S_IRWXU : ACCESSPERMS;
     char folder[PATH_MAX] = "";
 
-    TR_TRY(append(folder, path, error));
+    TR_TRY(join(folder, "", path, error));
     for (char *slash = strchr(folder + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
         if (mkdir(folder, mode) != 0 && errno != EEXIST) {

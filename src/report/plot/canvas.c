@@ -33,12 +33,6 @@ static const double TALLEST_PIXELS = 32000.0; /* cairo's limit is just over this
 static const double CAPITAL_HEIGHT = 0.73;    /* of the type's size */
 static const double MARKER_RADIUS = 2.4;
 
-typedef struct {
-    tr_output *output;
-    tr_status status;
-    tr_error *error;
-} destination;
-
 static tr_status format_of(const char *path, picture_format *format, tr_error *error)
 {
     for (*format = FORMAT_PNG; *format < TR_COUNT(EXTENSIONS); ++*format) {
@@ -60,15 +54,13 @@ tr_status tr_canvas_check(const char *path, bool force, tr_error *error)
 
 static cairo_status_t write_bytes(void *context, const unsigned char *bytes, unsigned size)
 {
-    destination *const to = context;
+    tr_output *const output = context;
 
-    if (to->status == TR_OK) {
-        to->status = tr_output_write(to->output, bytes, size, to->error);
-    }
-    return to->status == TR_OK ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_WRITE_ERROR;
+    return output->failure || !tr_output_write(output, bytes, size) ? CAIRO_STATUS_WRITE_ERROR
+                                                                    : CAIRO_STATUS_SUCCESS;
 }
 
-static cairo_surface_t *new_surface(picture_format format, double height, destination *to)
+static cairo_surface_t *new_surface(picture_format format, double height, tr_output *to)
 {
     if (format == FORMAT_SVG) {
         return cairo_svg_surface_create_for_stream(write_bytes, to, TR_PAGE_WIDTH, height);
@@ -119,7 +111,7 @@ static tr_status draw_draft(tr_paper *paper, tr_drawing *draw, const void *subje
 tr_status tr_canvas_write(const char *path, bool force, const char *title, tr_drawing *draw,
                           const void *subject, tr_error *error)
 {
-    destination to = {.error = error};
+    tr_output *output;
     picture_format format;
 
     TR_TRY(format_of(path, &format, error));
@@ -127,32 +119,31 @@ tr_status tr_canvas_write(const char *path, bool force, const char *title, tr_dr
     tr_paper draft = {.title = title, .has_pages = format == FORMAT_PDF, .is_draft = true};
 
     TR_TRY(draw_draft(&draft, draw, subject, error));
-    TR_TRY(tr_output_open(path, force, &to.output, error));
+    TR_TRY(tr_output_open(path, force, &output, error));
 
-    cairo_surface_t *const surface = new_surface(format, draft.y, &to);
+    cairo_surface_t *const surface = new_surface(format, draft.y, output);
     cairo_t *const cr = new_context(surface);
     tr_paper paper = {.cr = cr, .title = title, .has_pages = draft.has_pages, .pages = draft.page};
-    const tr_status status = draw(&paper, subject, error);
+    tr_status status = draw(&paper, subject, error);
     cairo_status_t drawn = cairo_status(cr);
 
-    to.status = status != TR_OK ? status : to.status;
     cairo_destroy(cr);
     if (!drawn && format == FORMAT_PNG) {
-        drawn = cairo_surface_write_to_png_stream(surface, write_bytes, &to);
+        drawn = cairo_surface_write_to_png_stream(surface, write_bytes, output);
     }
     cairo_surface_finish(surface);
     drawn = drawn ? drawn : cairo_surface_status(surface);
     cairo_surface_destroy(surface);
 
-    if (to.status == TR_OK && drawn) {
-        to.status =
+    if (status == TR_OK && drawn && !output->failure) {
+        status =
             tr_fail(error, TR_ERR_FILE, "cannot draw %s: %s", path, cairo_status_to_string(drawn));
     }
-    if (to.status != TR_OK) {
-        tr_output_abort(to.output);
-        return to.status;
+    if (status != TR_OK) {
+        tr_output_abort(output);
+        return status;
     }
-    return tr_output_finish(to.output, error);
+    return tr_output_finish(output, error);
 }
 
 tr_box tr_box_cell(tr_box box, size_t rows, size_t columns, size_t index)

@@ -15,7 +15,7 @@ static tr_output *start_writing(const char *path, bool force, const char *text)
     tr_output *output;
 
     require_ok(tr_output_open(path, force, &output, NULL));
-    require_ok(tr_output_write(output, text, strlen(text), NULL));
+    require(tr_output_write(output, text, strlen(text)));
     return output;
 }
 
@@ -171,8 +171,8 @@ static void a_lasting_file_grows_beside_the_one_it_replaces(void **state)
     write_text("take.wav", "old");
     write_text("take.partial.wav", "from a crash");
     require_ok(tr_output_open_lasting("take.wav", true, &output, NULL));
-    require_ok(tr_output_write(output, "half", 4, NULL));
-    assert_string_equal(tr_output_working_path(output), "take.partial-2.wav");
+    require(tr_output_write(output, "half", 4));
+    assert_string_equal(output->working, "take.partial-2.wav");
     tr_output_leave(output);
 
     assert_file_holds("take.wav", "old");
@@ -180,7 +180,7 @@ static void a_lasting_file_grows_beside_the_one_it_replaces(void **state)
     assert_file_holds("take.partial-2.wav", "half");
 
     require_ok(tr_output_open_lasting("take.wav", true, &output, NULL));
-    require_ok(tr_output_write(output, "new", 3, NULL));
+    require(tr_output_write(output, "new", 3));
     require_ok(tr_output_finish(output, NULL));
     assert_file_holds("take.wav", "new");
     assert_int_equal(count_files(), 3);

@@ -1,7 +1,34 @@
-#include "files/text/failure.h"
+#include "files/text/path.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
+
+const char *tr_path_name(const char *path)
+{
+    const char *const slash = strrchr(path, '/');
+
+    return slash ? slash + 1 : path;
+}
+
+const char *tr_path_extension(const char *path)
+{
+    const char *const dot = strrchr(tr_path_name(path), '.');
+
+    return dot ? dot + 1 : path + strlen(path);
+}
+
+bool tr_path_beside(const char *neighbour, const char *name, char path[PATH_MAX])
+{
+    const int folder_length = name[0] == '/' ? 0 : (int)(tr_path_name(neighbour) - neighbour);
+
+    return snprintf(path, PATH_MAX, "%.*s%s", folder_length, neighbour, name) < PATH_MAX;
+}
+
+bool tr_is_standard_output(const char *path)
+{
+    return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
+}
 
 const char *tr_read_failure(int number)
 {
