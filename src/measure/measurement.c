@@ -1,9 +1,10 @@
-#include "measure/measurement_state.h"
+#include "measure/measurement.h"
 
 #include "acoustics/signal/levels.h"
 #include "acoustics/sweep/channels.h"
 #include "base/maths.h"
 #include "measure/calibration_file.h"
+#include "measure/measurement_state.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -86,12 +87,14 @@ static tr_status enter(tr_measurement *m, tr_measure_phase phase, tr_segment *se
 
 static tr_status start_trial(tr_measurement *m)
 {
+    tr_audio *round = NULL;
+
+    TR_TRY(tr_sweep_trial(&m->settings.sweep, m->settings.loudspeakers, m->device.rate_hz, &round,
+                          &m->failure));
     tr_audio_free(m->trial.round);
-    m->trial.round = NULL;
-    TR_TRY(tr_sweep_trial(&m->settings.sweep, m->settings.loudspeakers, m->device.rate_hz,
-                          &m->trial.round, &m->failure));
-    m->trial.sounding = m->trial.round->frames;
-    return enter(m, TR_PHASE_CHECKING, &m->trial, m->trial.sounding);
+    m->trial.round = round;
+    m->trial.sounding = round->frames;
+    return enter(m, TR_PHASE_CHECKING, &m->trial, round->frames);
 }
 
 static tr_status start_sweeps(tr_measurement *m)

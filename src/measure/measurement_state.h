@@ -5,14 +5,14 @@
 #include "acoustics/sweep/clap.h"
 #include "base/worker.h"
 #include "measure/archive.h"
-#include "measure/measurement.h"
 #include "measure/player_recorder.h"
+#include "measure/status.h"
 
 enum {
     TR_MOST_REMARKS = 48 /* more than every sweep and every input can cause */
 };
 
-struct tr_measurement {
+typedef struct tr_measurement {
     tr_player_recorder recorder; /* the audio thread reaches only this, and its segment */
     tr_segment noise;
     tr_segment trial;
@@ -40,7 +40,7 @@ struct tr_measurement {
     tr_notices facts;
     atomic_size_t remark_count;
     tr_measure_remark remarks[TR_MOST_REMARKS];
-};
+} tr_measurement;
 
 /* These put what they find in `now`, once the noise and then the trial sweep are recorded. */
 void tr_measure_noise(tr_measurement *m);

@@ -39,6 +39,8 @@ WITHOUT_RATE = {
     "one a line": lines("{0}"),
     "exponents, comments, CRLF": "# generated with 65536 taps\r\n" + lines(" {0:+.9E}\r"),
     "decimal commas": lines("{0}").replace(".", ","),
+    "comments in capitals": "#FIR\n" + lines("{0}") + "#END\n",
+    "a comment that starts like a video": "# A wide band\n" + lines("{0}"),
     "one line": ",".join(map(str, LEFT)),
     "a title and an index": "tap,value\n" + lines("{n},{0}"),
     "its length first": f"{len(TAPS)}\n" + lines("{0}"),
@@ -98,6 +100,7 @@ UNREAD = {
     "typo.txt": (lines("{0}").encode() + b"O.5\n", "line 97: 'O.5'"),
     "first.csv": (b"left,right\nn/a,0.123456\n" + lines("{0},{1}").encode(), "line 2: 'n/a"),
     "sheet.txt": (lines("{0}").encode() + b"#DIV/0!\n0.5\n", "line 97: '#DIV/0!'"),
+    "blatt.txt": (lines("{0}").encode() + b"#WERT!\n0.5\n", "line 97: '#WERT!'"),
     "ragged.txt": (lines("{0} {1}").encode() + b"0.5\n", "line 97 has 1 value"),
     "notes.txt": (b"Takes:\n1\nthe second is better\n", "not audio"),
 }

@@ -157,26 +157,37 @@ static tr_status convert_all(char *bytes, size_t size, char *text, tr_error *err
 
 /* Characters that an editor does not tell apart from a space, or from nothing. */
 static const struct {
-    const char *first;
-    const char *last;
+    uint32_t first;
+    uint32_t last;
     const char *plain;
 } LOOKALIKES[] = {
-    {"\v", "\f", " "},        {"\xc2\x85", "\xc2\x85", " "}, {"\u00a0", "\u00a0", " "},
-    {"\u00ad", "\u00ad", ""}, {"\u1680", "\u1680", " "},     {"\u2000", "\u200a", " "},
-    {"\u200b", "\u200b", ""}, {"\u200e", "\u200f", ""},      {"\u2028", "\u2029", " "},
-    {"\u202a", "\u202e", ""}, {"\u202f", "\u202f", " "},     {"\u205f", "\u205f", " "},
-    {"\u2060", "\u2060", ""}, {"\u3000", "\u3000", " "},     {"\ufeff", "\ufeff", ""},
+    {0x000b, 0x000c, " "}, {0x0085, 0x0085, " "}, {0x00a0, 0x00a0, " "}, {0x00ad, 0x00ad, ""},
+    {0x1680, 0x1680, " "}, {0x2000, 0x200a, " "}, {0x200b, 0x200b, ""},  {0x200e, 0x200f, ""},
+    {0x2028, 0x2029, " "}, {0x202a, 0x202e, ""},  {0x202f, 0x202f, " "}, {0x205f, 0x205f, " "},
+    {0x2060, 0x2060, ""},  {0x3000, 0x3000, " "}, {0xfeff, 0xfeff, ""},
 };
 
-/* What takes the place of a character, or NULL if it stays. UTF-8 sorts as its characters do. */
+static uint32_t code_point(const char *character, size_t length)
+{
+    const unsigned char *const bytes = (const unsigned char *)character;
+    uint32_t code = length == 1 ? bytes[0] : bytes[0] & (0x7fU >> length);
+
+    for (size_t i = 1; i < length; ++i) {
+        code = code << 6 | (bytes[i] & 0x3fU);
+    }
+    return code;
+}
+
+/* What takes the place of a character, or NULL if it stays. */
 static const char *plain_form(const char *character, size_t length)
 {
-    if (*character == '\r') {
+    const uint32_t code = code_point(character, length);
+
+    if (code == '\r') {
         return character[1] == '\n' ? "" : "\n";
     }
-    for (size_t i = 0; (length > 1 || *character < ' ') && i < TR_COUNT(LOOKALIKES); ++i) {
-        if (strncmp(character, LOOKALIKES[i].first, length) >= 0 &&
-            strncmp(character, LOOKALIKES[i].last, length) <= 0) {
+    for (size_t i = 0; i < TR_COUNT(LOOKALIKES); ++i) {
+        if (code >= LOOKALIKES[i].first && code <= LOOKALIKES[i].last) {
             return LOOKALIKES[i].plain;
         }
     }
