@@ -1,8 +1,6 @@
 #include "app/session/stop_signals.h"
-#include "cli/console.h"
-#include "cli/speech_flags.h"
+#include "cli/flags.h"
 #include "cli/subcommands.h"
-#include "cli/work_memory.h"
 #include "files/text/output_file.h"
 #include "measure/position.h"
 #include "report/csv.h"
@@ -11,18 +9,12 @@
 #include "report/plot/plot.h"
 #include "report/table.h"
 
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-typedef enum {
-    AS_TABLE,
-    AS_JSON,
-    AS_CSV,
-} report_form;
-
 typedef struct {
-    report_form form;
+    bool json;
+    bool csv;
     tr_report_options options;
     const char *plot_path;
     const char *response_path;
@@ -34,6 +26,11 @@ typedef struct {
     tr_study study;
 } job;
 
+static bool writes_response_out(const job *work)
+{
+    return work->response_path && tr_is_standard_output(work->response_path);
+}
+
 static tr_status read_details(const tr_call *call, job *work, tr_error *error)
 {
     size_t count = 0;
@@ -42,43 +39,26 @@ static tr_status read_details(const tr_call *call, job *work, tr_error *error)
         work->options.wants[id] = tr_call_has(call, tr_detail_styles[id].key);
         count += work->options.wants[id];
     }
-    if (work->form == AS_CSV && count > 1) {
+    if (work->csv && count > 1) {
         return tr_fail(error, TR_ERR_VALUE,
                        "--csv holds one table; give it only one of --echoes, --decays, "
                        "--modes, --reflections and --distortion, or use --json");
     }
-    work->response_path = tr_call_text(call, "response");
-    if (!work->response_path) {
-        return TR_OK;
-    }
-    if (work->form != AS_TABLE && tr_is_standard_output(work->response_path)) {
+    if ((work->json || work->csv) && writes_response_out(work)) {
         return tr_fail(error, TR_ERR_VALUE,
                        "the report already goes to standard output; give --response a file");
     }
-    return tr_output_check(work->response_path, work->force, error);
+    return work->response_path ? tr_output_check(work->response_path, work->force, error) : TR_OK;
 }
 
 static tr_status read_channels(const tr_call *call, tr_report_options *options, tr_error *error)
 {
-    const char *const text = tr_call_text(call, "channels");
-    double numbers[TR_MAX_CHANNELS];
-
-    if (!text) {
-        return TR_OK;
-    }
-    if (tr_quantity_parse_list(text, (tr_range){TR_UNIT_COUNT, 1.0, TR_MAX_CHANNELS}, numbers,
-                               TR_MAX_CHANNELS, &options->channels, error) != TR_OK ||
-        options->channels == 0) {
-        return tr_fail(error, TR_ERR_VALUE,
-                       "--channels takes numbers from 1 to %d, such as 1,2, and not '%s'",
-                       TR_MAX_CHANNELS, text);
-    }
+    TR_TRY(tr_call_channels(call, TR_MAX_CHANNELS, options->channel, &options->channels, error));
     for (size_t c = 0; c < options->channels; ++c) {
-        options->channel[c] = (size_t)numbers[c] - 1;
         for (size_t earlier = 0; earlier < c; ++earlier) {
             if (options->channel[earlier] == options->channel[c]) {
-                return tr_fail(error, TR_ERR_VALUE, "--channels names channel %.0f twice",
-                               numbers[c]);
+                return tr_fail(error, TR_ERR_VALUE, "--channels names channel %zu twice",
+                               options->channel[c] + 1);
             }
         }
     }
@@ -89,21 +69,14 @@ static tr_status read_flags(const tr_call *call, job *work, tr_error *error)
 {
     static const char *const band_sets[] = {
         [TR_BANDS_OCTAVE] = "octave", [TR_BANDS_THIRD] = "third", NULL};
-    const bool json = tr_call_has(call, "json");
-    const bool csv = tr_call_has(call, "csv");
     size_t band_set = TR_BANDS_OCTAVE;
 
-    if (json && csv) {
+    if (work->json && work->csv) {
         return tr_fail(error, TR_ERR_VALUE,
                        "--json and --csv both go to standard output; choose one");
     }
     TR_TRY(tr_call_choice(call, "bands", band_sets, &band_set, error));
-
-    work->form = json ? AS_JSON : (csv ? AS_CSV : AS_TABLE);
     work->options.band_set = (tr_band_set)band_set;
-    work->plot_path = tr_call_text(call, "plot");
-    work->force = tr_call_has(call, "force");
-    work->study.title = tr_call_text(call, "title");
     TR_TRY(read_channels(call, &work->options, error));
     TR_TRY(tr_speech_flags_read(call, &work->options, error));
     TR_TRY(read_details(call, work, error));
@@ -135,8 +108,7 @@ static tr_status analyze_file(job *work, tr_room_state *state, const char *path,
     return TR_OK;
 }
 
-/* A file that is missing here would change what the others are compared with, so it ends the job.
- */
+/* A missing file would change what the others are compared with, so it ends the job. */
 static tr_status analyze_before(const tr_call *call, job *work, tr_error *error)
 {
     for (size_t i = 0; i < call->flag_count; ++i) {
@@ -167,23 +139,14 @@ static tr_status analyze_files(const tr_call *call, job *work, tr_error *error)
     return TR_OK;
 }
 
-static tr_status print_study(const job *work, tr_error *error)
-{
-    if (work->form == AS_JSON) {
-        return tr_json_print(stdout, &work->study, error);
-    }
-    if (work->form == AS_CSV) {
-        tr_csv_print(stdout, &work->study);
-    } else {
-        tr_table_print_study(stdout, &work->study);
-    }
-    return TR_OK;
-}
-
 static tr_status report(const job *work, tr_error *error)
 {
-    if (!work->response_path || !tr_is_standard_output(work->response_path)) {
-        TR_TRY(print_study(work, error));
+    if (work->json) {
+        TR_TRY(tr_json_print(stdout, &work->study, error));
+    } else if (work->csv) {
+        tr_csv_print(stdout, &work->study);
+    } else if (!writes_response_out(work)) {
+        tr_table_print_study(stdout, &work->study);
     }
     fflush(stdout);
     if (!work->plot_path && !work->response_path) {
@@ -203,7 +166,6 @@ static tr_status report(const job *work, tr_error *error)
 static tr_status do_job(const tr_call *call, job *work, tr_error *error)
 {
     TR_TRY(read_flags(call, work, error));
-    tr_work_memory_prepare();
     TR_TRY(analyze_before(call, work, error));
     TR_TRY(analyze_files(call, work, error));
 
@@ -223,58 +185,61 @@ static tr_status do_job(const tr_call *call, job *work, tr_error *error)
 static tr_status run(const tr_call *call, tr_error *error)
 {
     const size_t most_files = call->operand_count + call->flag_count;
-    tr_position *const positions = calloc(most_files, sizeof(tr_position));
     const tr_report **const reports = calloc(most_files, sizeof(tr_report *));
-    job *const work = calloc(1, sizeof(job));
-    tr_status status = positions && reports && work ? TR_OK : tr_fail_memory(error);
+    job work = {
+        .json = tr_call_has(call, "json"),
+        .csv = tr_call_has(call, "csv"),
+        .plot_path = tr_call_text(call, "plot"),
+        .response_path = tr_call_text(call, "response"),
+        .force = tr_call_has(call, "force"),
+        .positions = calloc(most_files, sizeof(tr_position)),
+        .study = {.title = tr_call_text(call, "title"),
+                  .now = {.name = "After", .reports = reports},
+                  .before = {.name = "Before",
+                             .reports = reports ? reports + call->operand_count : NULL}},
+    };
+    const tr_status status =
+        work.positions && reports ? do_job(call, &work, error) : tr_fail_memory(error);
 
-    if (status == TR_OK) {
-        work->positions = positions;
-        work->study.now.name = "After";
-        work->study.now.reports = reports;
-        work->study.before.name = "Before";
-        work->study.before.reports = reports + call->operand_count;
-        status = do_job(call, work, error);
-        for (size_t i = 0; i < work->count; ++i) {
-            tr_position_clear(&positions[i]);
-        }
+    for (size_t i = 0; i < work.count; ++i) {
+        tr_position_clear(&work.positions[i]);
     }
-    free(work);
+    free(work.positions);
     free(reports);
-    free(positions);
     return status;
 }
 
-static const tr_flag FLAGS[] = {
-    {"bands", "octave|third", "octaves, 63 Hz to 8 kHz (the default), or thirds, 50 Hz to 10 kHz"},
-    {"channels", "LIST", "only these channels of each file, such as 1 for the W of B-format"},
-    {"against", "FILE", "compare with this earlier response; repeat it for several positions"},
-    {"title", "TEXT", "the report's title"},
-    {"json", NULL, "print one line of JSON for each file"},
-    {"csv", NULL, "print a row of CSV for each band"},
-    {"plot", "FILE", "also write an A4 report as .pdf, or a picture as .png or .svg"},
-    {"response", "FILE", "also write the frequency response as text, averaged over all channels"},
-    {"force", NULL, "replace the plot or the response if it exists"},
-    {0},
-};
-
-static const tr_flag DETAILS[] = {
-    {"echoes", NULL, "with --csv, the echoes, which the other forms always list"},
-    {"decays", NULL, "the decay curve of each band"},
-    {"modes", NULL, "room modes below 300 Hz with their decay times, and a waterfall"},
-    {"reflections", NULL, "the early reflections of the first 20 ms"},
-    {"distortion", NULL, "harmonic distortion by frequency, if the file was measured by sweep"},
-    {0},
-};
-
-static const tr_flag_group REPORT_FLAGS = {"Report", FLAGS};
-static const tr_flag_group DETAIL_FLAGS = {"Details, each with its own chart in the plot", DETAILS};
+static const tr_flag_group REPORT_FLAGS = {
+    "Report",
+    {
+        {"bands", "octave|third",
+         "octaves, 63 Hz to 8 kHz (the default), or thirds, 50 Hz to 10 kHz"},
+        {"channels", "LIST", "only these channels of each file, such as 1 for the W of B-format"},
+        {"against", "FILE", "compare with this earlier response; repeat it for several positions"},
+        {"title", "TEXT", "the report's title"},
+        {"json", NULL, "print one line of JSON for each file"},
+        {"csv", NULL, "print a row of CSV for each band"},
+        {"plot", "FILE", "also write an A4 report as .pdf, or a picture as .png or .svg"},
+        {"response", "FILE",
+         "also write the frequency response as text, averaged over all channels"},
+        {"force", NULL, "replace the plot or the response if it exists"},
+    }};
+static const tr_flag_group DETAIL_FLAGS = {
+    "Details, each with its own chart in the plot",
+    {
+        {"echoes", NULL, "with --csv, the echoes, which the other forms always list"},
+        {"decays", NULL, "the decay curve of each band"},
+        {"modes", NULL, "room modes below 300 Hz with their decay times, and a waterfall"},
+        {"reflections", NULL, "the early reflections of the first 20 ms"},
+        {"distortion", NULL, "harmonic distortion by frequency, if the file was measured by sweep"},
+    }};
 
 const tr_subcommand tr_analyze_subcommand = {
     .name = "analyze",
     .operands = "FILE...",
     .min_operands = 1,
     .max_operands = SIZE_MAX,
+    .churns_memory = true,
     .summary = "report the reverberation time and clarity of impulse responses",
     .description =
         "Gives the figures of ISO 3382-1 for each channel, broadband and by band: the early decay "
@@ -282,8 +247,7 @@ const tr_subcommand tr_analyze_subcommand = {
         "definition D50, the centre time Ts, and the range from the start of the decay down to the "
         "noise. Single numbers follow: the mid-frequency RT, the bass ratio, the speech "
         "transmission index (STI) and, for two channels, the IACC. Echoes are listed. A figure "
-        "that is "
-        "uncertain or missing comes with the reason.\n\n"
+        "that is uncertain or missing comes with the reason.\n\n"
         "Several files are taken as positions in one room, and also get their mean and spread. "
         "A FILE of - is standard input.",
     .example = "tailroom analyze hall.wav --title 'Town hall' --noise NC-35 --plot hall.pdf\n"

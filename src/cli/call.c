@@ -1,5 +1,6 @@
 #include "cli/call.h"
 
+#include "base/audio.h"
 #include "base/bounds.h"
 #include "base/names.h"
 
@@ -17,12 +18,10 @@ enum {
 
 const tr_flag_group tr_common_flags = {
     "General",
-    (const tr_flag[]){
+    {
         {"verbose", NULL, "also show what the sound libraries print"},
         {"help", NULL, "show this help"},
-        {NULL, NULL, NULL},
-    },
-};
+    }};
 
 static size_t add_options(const tr_flag_group *group, struct option *options, size_t count)
 {
@@ -96,46 +95,26 @@ tr_status tr_call_parse(const tr_subcommand *subcommand, int argc, char **argv, 
 
     opterr = 0;
     for (int code = 0; (code = getopt_long(argc, argv, letters, options, NULL)) != -1;) {
-        if (code == 'h') {
-            call->flags[0] = (tr_given_flag){"help", NULL};
-            call->flag_count = 1;
-        } else if (code >= FIRST_FLAG_CODE) {
+        if (code >= FIRST_FLAG_CODE) {
             call->flags[call->flag_count++] =
-                (tr_given_flag){options[code - FIRST_FLAG_CODE].name, optarg};
+                (tr_given_flag){options[code - FIRST_FLAG_CODE].name, optarg ? optarg : "on"};
+        } else if (code == 'h') {
+            call->wants_help = true;
         } else {
             return refuse_flag(argv[optind - 1], options, error);
         }
     }
-
-    if (subcommand->flags_first && strcmp(argv[argc - 1], "--help") == 0) {
-        call->flags[0] = (tr_given_flag){"help", NULL};
-        call->flag_count = 1;
-    }
-
+    call->wants_help |= tr_call_has(call, "help") ||
+                        (subcommand->flags_first && strcmp(argv[argc - 1], "--help") == 0);
     call->operands = argv + optind;
     call->operand_count = (size_t)(argc - optind);
-    return tr_call_has(call, "help") ? TR_OK : check_operands(subcommand, call, error);
-}
-
-void tr_call_free(tr_call *call)
-{
-    free(call->flags);
-}
-
-static const tr_given_flag *last_given(const tr_call *call, const char *flag)
-{
-    for (size_t i = call->flag_count; i-- > 0;) {
-        if (strcmp(call->flags[i].name, flag) == 0) {
-            return &call->flags[i];
-        }
-    }
-    return NULL;
+    return call->wants_help ? TR_OK : check_operands(subcommand, call, error);
 }
 
 /* A later --set replaces an earlier one of the same key, and every --ir and --against counts. */
 static bool replaces(const tr_given_flag *later, const tr_given_flag *earlier)
 {
-    if (!later->value || strcmp(later->name, earlier->name) != 0) {
+    if (strcmp(later->name, earlier->name) != 0) {
         return false;
     }
     if (strcmp(later->name, "set") == 0) {
@@ -161,16 +140,24 @@ void tr_call_notify_repeats(const tr_call *call, const tr_notices *notices)
     }
 }
 
-bool tr_call_has(const tr_call *call, const char *flag)
+const char *tr_call_text_or(const tr_call *call, const char *flag, const char *usual)
 {
-    return last_given(call, flag) != NULL;
+    for (size_t i = call->flag_count; i-- > 0;) {
+        if (strcmp(call->flags[i].name, flag) == 0) {
+            return call->flags[i].value;
+        }
+    }
+    return usual;
 }
 
 const char *tr_call_text(const tr_call *call, const char *flag)
 {
-    const tr_given_flag *const given = last_given(call, flag);
+    return tr_call_text_or(call, flag, NULL);
+}
 
-    return given ? given->value : NULL;
+bool tr_call_has(const tr_call *call, const char *flag)
+{
+    return tr_call_text(call, flag) != NULL;
 }
 
 tr_status tr_blame_flag(tr_status status, const char *flag, tr_error *error)
@@ -214,5 +201,25 @@ tr_status tr_call_rate(const tr_call *call, double *rate_hz, tr_error *error)
 
     TR_TRY(tr_call_number(call, "rate", range, rate_hz, error));
     *rate_hz = round(*rate_hz);
+    return TR_OK;
+}
+
+tr_status tr_call_channels(const tr_call *call, size_t most, size_t *channels, size_t *count,
+                           tr_error *error)
+{
+    const char *const text = tr_call_text(call, "channels");
+    const tr_range range = {TR_UNIT_COUNT, 1.0, (double)most};
+    double numbers[TR_MAX_CHANNELS];
+
+    if (text &&
+        (tr_quantity_parse_list(text, range, numbers, TR_MAX_CHANNELS, count, NULL) != TR_OK ||
+         *count == 0)) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "--channels takes numbers from 1 to %zu, separated by commas, and not '%s'",
+                       most, text);
+    }
+    for (size_t i = 0; text && i < *count; ++i) {
+        channels[i] = (size_t)numbers[i] - 1;
+    }
     return TR_OK;
 }

@@ -6,10 +6,11 @@
 #include "base/quantity.h"
 
 #include <stdbool.h>
-#include <stddef.h>
+#include <stdint.h>
 
 enum {
-    TR_MAX_FLAG_GROUPS = 5
+    TR_MAX_FLAG_GROUPS = 5,
+    TR_MAX_GROUP_FLAGS = 15,
 };
 
 typedef struct {
@@ -20,7 +21,7 @@ typedef struct {
 
 typedef struct {
     const char *title;
-    const tr_flag *flags; /* ends with a NULL name */
+    tr_flag flags[TR_MAX_GROUP_FLAGS + 1]; /* ends with a NULL name */
 } tr_flag_group;
 
 typedef struct tr_call tr_call;
@@ -30,10 +31,11 @@ typedef struct {
     const char *operands; /* as in the usage line: "IN OUT" */
     size_t min_operands;
     size_t max_operands;
-    bool flags_first;                                /* so that an operand may start with a dash */
-    const char *summary;                             /* one line */
-    const char *description;                         /* paragraphs; the help wraps them */
-    const char *example;                             /* whole commands, one a line */
+    bool flags_first;        /* so that an operand may start with a dash */
+    bool churns_memory;      /* it makes and drops large buffers, and soon ends */
+    const char *summary;     /* one line */
+    const char *description; /* paragraphs; the help wraps them */
+    const char *example;     /* whole commands, one a line */
     const tr_flag_group *groups[TR_MAX_FLAG_GROUPS]; /* --help and --verbose are added */
 
     /* main prints the error, and exits with 2 for TR_ERR_VALUE and with 1 for any other. */
@@ -42,7 +44,7 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    const char *value;
+    const char *value; /* "on" for a flag that takes none */
 } tr_given_flag;
 
 struct tr_call {
@@ -50,23 +52,24 @@ struct tr_call {
     size_t operand_count;
     tr_given_flag *flags; /* in the order given */
     size_t flag_count;
+    bool wants_help;
 };
 
 /* The flags that every subcommand takes. */
 extern const tr_flag_group tr_common_flags;
 
-/* `argv[0]` is skipped. Free the call even if this fails. */
+/* `argv[0]` is skipped. The caller frees the call's `flags`, even if this fails. */
 tr_status tr_call_parse(const tr_subcommand *subcommand, int argc, char **argv, tr_call *call,
                         tr_error *error);
-void tr_call_free(tr_call *call);
 
 /* For each flag that was given with several values, and takes one, says which counts. */
 void tr_call_notify_repeats(const tr_call *call, const tr_notices *notices);
 
 bool tr_call_has(const tr_call *call, const char *flag);
 
-/* The last value given, or NULL. */
+/* The last value given, or else NULL or `usual`. */
 const char *tr_call_text(const tr_call *call, const char *flag);
+const char *tr_call_text_or(const tr_call *call, const char *flag, const char *usual);
 
 /* Returns `status`, with the flag's name in front of the error if it is one. */
 tr_status tr_blame_flag(tr_status status, const char *flag, tr_error *error);
@@ -81,5 +84,9 @@ tr_status tr_call_choice(const tr_call *call, const char *flag, const char *cons
 
 /* --rate: whole hertz, within the limits. */
 tr_status tr_call_rate(const tr_call *call, double *rate_hz, tr_error *error);
+
+/* --channels: up to TR_MAX_CHANNELS of the first `most`. The results count from 0. */
+tr_status tr_call_channels(const tr_call *call, size_t most, size_t *channels, size_t *count,
+                           tr_error *error);
 
 #endif

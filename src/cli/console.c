@@ -4,41 +4,42 @@
 #include "base/monotonic.h"
 #include "base/printable.h"
 
+#include <pthread.h>
 #include <stdarg.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <unistd.h>
 
 static const char FULL_BAR[] = "##############################";
 static const double REDRAW_S = 0.1;
 
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static int bar_columns; /* of the bar that is showing */
+static double drawn_s;
 
 void tr_console_progress_end(void)
 {
+    pthread_mutex_lock(&lock);
     if (bar_columns > 0) {
         dprintf(STDERR_FILENO, "\r%*s\r", bar_columns, "");
         bar_columns = 0;
     }
+    pthread_mutex_unlock(&lock);
 }
 
 void tr_console_progress(const char *label, double done)
 {
-    static double drawn_s;
-    const double now_s = tr_monotonic_s();
+    const int width = (int)sizeof FULL_BAR - 1;
+    const double share = tr_clamp(done, 0.0, 1.0);
 
-    if (now_s - drawn_s < REDRAW_S) {
-        return;
+    pthread_mutex_lock(&lock);
+    if (tr_monotonic_s() - drawn_s >= REDRAW_S) {
+        drawn_s = tr_monotonic_s();
+        bar_columns = isatty(STDERR_FILENO)
+                          ? dprintf(STDERR_FILENO, "\r%-12s [%-*.*s] %3.0f%%", label, width,
+                                    (int)(share * width), FULL_BAR, 100.0 * share)
+                          : 0;
     }
-    drawn_s = now_s;
-
-    if (isatty(STDERR_FILENO)) {
-        const int width = (int)sizeof FULL_BAR - 1;
-        const double share = tr_clamp(done, 0.0, 1.0);
-
-        bar_columns = dprintf(STDERR_FILENO, "\r%-12s [%-*.*s] %3.0f%%", label, width,
-                              (int)(share * width), FULL_BAR, 100.0 * share);
-    }
+    pthread_mutex_unlock(&lock);
 }
 
 void tr_console_rendering(double done)

@@ -1,4 +1,4 @@
-/* Everything but results goes to stderr through here. */
+/* Everything but results goes to stderr through here. Any thread may call these. */
 #ifndef TR_CLI_CONSOLE_H
 #define TR_CLI_CONSOLE_H
 

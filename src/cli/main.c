@@ -1,20 +1,24 @@
 #include "base/names.h"
-#include "cli/console.h"
 #include "cli/subcommands.h"
-#include "cli/work_memory.h"
 #include "lv2host/lv2host.h"
 
 #include <errno.h>
 #include <locale.h>
+#include <malloc.h>
 #include <signal.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum {
     EXIT_WRONG_CALL = 2,
     WIDTH = 79,
     FLAG_COLUMN = 28,
+    HUGE_PAGE_BYTES = 2 << 20,
+    HEAP_BYTES = 256 << 20, /* of addresses; only what is touched takes memory */
+    LARGE_BLOCK_BYTES = 256 << 10,
 };
 
 /* Prints `text` from the cursor, which stands at `indent`, and breaks its lines between words. */
@@ -42,14 +46,11 @@ static void print_group(const tr_flag_group *group)
 {
     printf("\n%s:\n", group->title);
     for (const tr_flag *flag = group->flags; flag->name; ++flag) {
-        int column = printf("  --%s%s%s", flag->name, flag->value ? " " : "",
-                            flag->value ? flag->value : "");
+        const int column = printf("  --%s%s%s", flag->name, flag->value ? " " : "",
+                                  flag->value ? flag->value : "");
+        const bool fits = column < FLAG_COLUMN;
 
-        if (column >= FLAG_COLUMN) {
-            putchar('\n');
-            column = 0;
-        }
-        printf("%*s", FLAG_COLUMN - column, "");
+        printf("%s%*s", fits ? "" : "\n", FLAG_COLUMN - (fits ? column : 0), "");
         print_wrapped(flag->help, FLAG_COLUMN);
     }
 }
@@ -65,13 +66,11 @@ static void print_help(const tr_subcommand *subcommand)
     }
     print_group(&tr_common_flags);
 
-    printf("\nExample:\n");
-    for (const char *line = subcommand->example; *line; line += strspn(line, "\n")) {
-        const int length = (int)strcspn(line, "\n");
-
-        printf("  %.*s\n", length, line);
-        line += length;
+    printf("\nExample:\n  ");
+    for (const char *at = subcommand->example; *at; ++at) {
+        printf("%c%s", *at, *at == '\n' ? "  " : "");
     }
+    putchar('\n');
 }
 
 static void print_overview(void)
@@ -100,25 +99,49 @@ static tr_status find_subcommand(const char *name, const tr_subcommand **found, 
     return tr_fail_unknown(error, "command", &nearest);
 }
 
+/*
+ * Playing live locks memory, so large blocks go back to the system when freed. Where memory churns,
+ * page faults can take half of the time, so it is used again and comes in huge pages.
+ */
+static void prepare_memory(const tr_subcommand *subcommand)
+{
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+    if (subcommand == &tr_live_subcommand) {
+        mallopt(M_MMAP_THRESHOLD, LARGE_BLOCK_BYTES);
+    } else if (subcommand->churns_memory) {
+        mallopt(M_MMAP_MAX, 0);
+        mallopt(M_TRIM_THRESHOLD, 2 * HEAP_BYTES);
+
+        char *const heap = malloc(HEAP_BYTES);
+
+        if (heap) {
+            madvise(heap + -(uintptr_t)heap % HUGE_PAGE_BYTES, HEAP_BYTES - HUGE_PAGE_BYTES,
+                    MADV_HUGEPAGE);
+            free(heap);
+        }
+    }
+#else
+    (void)subcommand;
+#endif
+}
+
 static tr_status run_subcommand(const tr_subcommand *subcommand, int argc, char **argv,
                                 tr_error *error)
 {
     tr_call call;
     tr_status status = tr_call_parse(subcommand, argc, argv, &call, error);
 
-    if (status == TR_OK && tr_call_has(&call, "help")) {
+    if (status == TR_OK && call.wants_help) {
         print_help(subcommand);
     } else if (status == TR_OK) {
         /* `live` speaks of repeated flags itself, where its screen does not hide that. */
-        if (subcommand == &tr_live_subcommand) {
-            tr_live_memory_prepare();
-        } else {
-            tr_call_notify_repeats(&call, &tr_console_notices);
-        }
+        tr_call_notify_repeats(&call,
+                               subcommand == &tr_live_subcommand ? NULL : &tr_console_notices);
+        prepare_memory(subcommand);
         status = subcommand->run(&call, error);
         tr_console_progress_end();
     }
-    tr_call_free(&call);
+    free(call.flags);
     return status;
 }
 

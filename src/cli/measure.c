@@ -1,33 +1,37 @@
 #include "app/session/stop_signals.h"
-#include "cli/console.h"
 #include "cli/flags.h"
 #include "cli/instance.h"
-#include "cli/plain_measure.h"
 #include "cli/subcommands.h"
 #include "files/audio/writer.h"
 #include "measure/calibration_file.h"
+#include "measure/measurement.h"
 #include "measure/position.h"
 #include "report/table.h"
 #include "tui/terminal.h"
 
+#include <math.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <termios.h>
+#include <unistd.h>
 
 static const tr_range PATIENCE_RANGE = {TR_UNIT_S, 1.0, 600.0};
+static const int POLL_MS = 20;
 
-static const tr_flag flags[] = {
-    {"method", "sweep|impulse", "play a sweep (the default), or wait for a balloon or a clap"},
-    {"loopback", NULL, "a cable joins the last output to the last input, as the reference"},
-    {"calibration", "FILE", "the microphone's calibration: rows of frequency and dB"},
-    {"timeout", "S", "how long to wait for the clap (default 60)"},
-    {"demo", NULL, "measure the simulated room, with no device and no sound; OUT is then optional"},
-    {"headless", NULL, "show no screen even on a terminal: just measure, print and exit"},
-    {"force", NULL, "replace OUT if it exists"},
-    {NULL, NULL, NULL},
-};
-
-static const tr_flag_group own_flags = {"Measuring", flags};
+static const tr_flag_group own_flags = {
+    "Measuring",
+    {
+        {"method", "sweep|impulse", "play a sweep (the default), or wait for a balloon or a clap"},
+        {"loopback", NULL, "a cable joins the last output to the last input, as the reference"},
+        {"calibration", "FILE", "the microphone's calibration: rows of frequency and dB"},
+        {"timeout", "S", "how long to wait for the clap (default 60)"},
+        {"demo", NULL,
+         "measure the simulated room, with no device and no sound; OUT is then optional"},
+        {"headless", NULL, "show no screen even on a terminal: just measure, print and exit"},
+        {"force", NULL, "replace OUT if it exists"},
+    }};
 
 static tr_status read_settings(const tr_call *call, tr_measure_settings *settings, tr_error *error)
 {
@@ -74,42 +78,130 @@ static tr_status read_device(const tr_call *call, tr_measure_settings *settings,
     TR_TRY(tr_device_flags_read(call, device, error));
 
     /* The default outputs are a pair, of which only the first sweeps. Listed ones all do. */
-    size_t listed = 1;
-
-    for (const char *at = device->outputs; *at; ++at) {
-        listed += *at == ',';
-    }
     if (strchr(device->outputs, ',')) {
-        settings->loudspeakers = listed - settings->loopback;
+        settings->loudspeakers = settings->loopback ? 0 : 1;
+    }
+    for (const char *at = device->outputs; *at; ++at) {
+        settings->loudspeakers += *at == ',';
     }
     return TR_OK;
 }
 
-static tr_status measure_plainly(const tr_measure_settings *settings, tr_host_config device,
+/* A key then counts at once, without Enter. A job in the background leaves the terminal alone. */
+static bool listen_for_keys(struct termios *before)
+{
+    if (tcgetpgrp(STDIN_FILENO) != getpgrp() || tcgetattr(STDIN_FILENO, before) != 0) {
+        return false;
+    }
+
+    struct termios at_once = *before;
+
+    at_once.c_lflag &= ~(tcflag_t)(ICANON | ECHO | ISIG);
+    at_once.c_cc[VMIN] = 1;
+    return tcsetattr(STDIN_FILENO, TCSAFLUSH, &at_once) == 0;
+}
+
+static void tell_news(const tr_measure_snapshot *now, const tr_measure_snapshot *before, bool keys)
+{
+    for (size_t i = before->remark_count; i < now->remark_count; ++i) {
+        if (now->remarks[i].warning) {
+            tr_console_say("%s", now->remarks[i].text);
+        }
+    }
+    if (now->phase != before->phase && *now->advice && !tr_phase_is_final(now->phase)) {
+        tr_console_say("%s: %s%s", now->activity, now->advice,
+                       keys && before->phase == TR_PHASE_IDLE ? "; any key stops" : "");
+    }
+    if (isnan(now->remaining_s)) {
+        tr_console_progress_end();
+    } else {
+        tr_console_progress(now->activity, now->progress);
+    }
+}
+
+/* A stop signal or any key stops the sound. Returns why the device was lost, or NULL. */
+static const char *see_through(tr_host *host, tr_measurement *measurement, tr_measure_snapshot *now)
+{
+    struct termios terminal;
+    const bool keys = listen_for_keys(&terminal);
+    struct pollfd input = {.fd = keys ? STDIN_FILENO : -1, .events = POLLIN};
+    tr_host_state device = {0};
+
+    while (!tr_phase_is_final(now->phase)) {
+        const tr_measure_snapshot before = *now;
+        const bool asked = poll(&input, 1, POLL_MS) > 0 || tr_stop_requested();
+
+        tr_host_poll(host, &device);
+        if (asked || device.lost) {
+            tr_measurement_stop(measurement);
+            input.fd = -1;
+        }
+        tr_measurement_poll(measurement, now);
+        tell_news(now, &before, keys);
+    }
+
+    /* The fade-out gets to the loudspeaker before the device closes. */
+    poll(NULL, 0, POLL_MS + (int)(1e3 * device.latency_s));
+    if (keys) {
+        tcsetattr(STDIN_FILENO, TCSAFLUSH, &terminal);
+    }
+    return device.lost;
+}
+
+static tr_status report(const tr_measure_snapshot *end, const char *lost, tr_error *error)
+{
+    if (end->recording_path) {
+        tr_console_say("the raw recording is kept as %s%s%s", end->recording_path,
+                       end->sweep_path ? ", and its sweep as " : "",
+                       end->sweep_path ? end->sweep_path : "");
+    }
+    if (end->phase == TR_PHASE_STOPPED && lost) {
+        return tr_fail(error, TR_ERR_DEVICE, "%s; bring the device back, and measure again", lost);
+    }
+    if (end->phase != TR_PHASE_DONE) {
+        return tr_fail(error, end->failure->status, "%s", end->failure->message);
+    }
+
+    printf("background noise: %.0f dBFS\n", end->noise_db);
+    for (size_t i = 0; i < end->remark_count; ++i) {
+        if (!end->remarks[i].warning) {
+            printf("%s\n", end->remarks[i].text);
+        }
+    }
+    putchar('\n');
+    return tr_table_print_audio(stdout, end->path, end->response, end->analysis, error);
+}
+
+/* Without the screen it runs by itself, and says what it is doing. */
+static tr_status measure_plainly(const tr_measure_settings *settings, tr_host_config config,
                                  tr_error *error)
 {
     tr_host *host = NULL;
+    tr_measurement *measurement = NULL;
+    tr_measure_snapshot end = {.phase = TR_PHASE_IDLE};
+    tr_host_state device;
 
-    device.no_output = settings->method == TR_METHOD_IMPULSE && !settings->demo;
-    if (settings->demo && device.backend == TR_BACKEND_AUTO) {
-        device.backend = TR_BACKEND_CLOCK;
+    config.no_output = settings->method == TR_METHOD_IMPULSE && !settings->demo;
+    if (settings->demo && config.backend == TR_BACKEND_AUTO) {
+        config.backend = TR_BACKEND_CLOCK;
     }
-    TR_TRY(tr_host_open(&device, &tr_console_notices, &host, error));
-    return tr_measure_plainly(host, settings, error);
-}
+    TR_TRY(tr_host_open(&config, &tr_console_notices, &host, error));
+    tr_host_poll(host, &device);
 
-static tr_status print_saved(const char *path, tr_error *error)
-{
-    tr_position saved;
+    tr_status status = tr_measurement_new(settings, &device, &measurement, error);
 
-    if (!*path) {
-        return tr_fail(error, TR_ERR_INTERRUPTED, "left before a response was saved");
+    if (status == TR_OK) {
+        status = tr_host_start(host, tr_measurement_process, measurement, error);
     }
-    TR_TRY(
-        tr_position_read(path, &(tr_report_options){0}, false, &tr_console_notices, &saved, error));
-    tr_table_print(stdout, saved.report);
-    tr_position_clear(&saved);
-    return TR_OK;
+
+    const char *const lost = status == TR_OK ? see_through(host, measurement, &end) : NULL;
+
+    tr_host_close(host);
+    if (status == TR_OK) {
+        status = report(&end, lost, error);
+    }
+    tr_measurement_free(measurement);
+    return status;
 }
 
 /* The session is muted, so that the microphone is not heard until the user asks to play. */
@@ -118,6 +210,7 @@ static tr_status measure_on_screen(const tr_measure_settings *settings,
 {
     const tr_rig rig = {.values[TR_RIG_MUTE] = 1.0};
     tr_calibration *calibration = NULL;
+    tr_position result;
     char saved[PATH_MAX] = "";
     tr_session_setup setup = {.device = *device,
                               .rig = &rig,
@@ -131,7 +224,14 @@ static tr_status measure_on_screen(const tr_measure_settings *settings,
         free(calibration);
     }
     TR_TRY(tr_instance_run(&setup, false, error));
-    return print_saved(saved, error);
+    if (!*saved) {
+        return tr_fail(error, TR_ERR_INTERRUPTED, "left before a response was saved");
+    }
+    TR_TRY(tr_position_read(saved, &(tr_report_options){0}, false, &tr_console_notices, &result,
+                            error));
+    tr_table_print(stdout, result.report);
+    tr_position_clear(&result);
+    return TR_OK;
 }
 
 static tr_status run(const tr_call *call, tr_error *error)
@@ -151,7 +251,6 @@ static tr_status run(const tr_call *call, tr_error *error)
 const tr_subcommand tr_measure_subcommand = {
     .name = "measure",
     .operands = "OUT",
-    .min_operands = 0,
     .max_operands = 1,
     .summary = "measure a room with a sweep or a clap",
     .description =
@@ -165,4 +264,5 @@ const tr_subcommand tr_measure_subcommand = {
                "tailroom measure stereo-hall.wav --output 1,2 --input 1,2\n"
                "tailroom measure stairwell.wav --method impulse",
     .groups = {&own_flags, &tr_sweep_flags, &tr_device_flags},
-    .run = run};
+    .run = run,
+};

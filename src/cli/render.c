@@ -1,8 +1,8 @@
+/* `render` and `impulse`: an effect played into a file. */
 #include "app/session/offline.h"
 #include "app/session/stop_signals.h"
 #include "base/maths.h"
 #include "base/worker.h"
-#include "cli/console.h"
 #include "cli/flags.h"
 #include "cli/subcommands.h"
 #include "engine/tempo.h"
@@ -17,19 +17,18 @@
 #include <sys/stat.h>
 
 enum {
-    MOST_THREADS = 256
+    MOST_THREADS = 256,
+    IMPULSE_RATE_HZ = 48000,
 };
 
 static const tr_flag_group OUTPUT_FLAGS = {
     "Output",
-    (const tr_flag[]){
+    {
         {"bits", "16|24|32|float", "the sample format (default: that of IN); 16 is dithered"},
         {"block", "N", "run the engine N frames at a time, as a device would (1 to 8192)"},
         {"jobs", "N", "render at most N files at once (default: one for each core)"},
         {"force", NULL, "replace OUT if it exists"},
-        {NULL, NULL, NULL},
-    },
-};
+    }};
 
 /* Many files become files of the same names in one folder, on all cores. */
 typedef struct {
@@ -37,11 +36,10 @@ typedef struct {
     char *const *inputs;
     size_t count;
     size_t threads; /* 0 for one on each core */
-    char **outputs;
+    char (*outputs)[PATH_MAX];
     atomic_size_t next;
-    pthread_mutex_t console; /* also guards the counts */
-    size_t tried;
-    size_t written;
+    atomic_size_t tried;
+    atomic_size_t written;
 } batch_run;
 
 /* `job` holds all that the files share. */
@@ -63,12 +61,11 @@ static tr_status render_file(tr_offline_job job, const char *input_path, tr_erro
     return status;
 }
 
-static bool names_a_folder(const char *path)
+static bool is_folder(const char *path)
 {
     struct stat info;
 
-    return (*path && path[strlen(path) - 1] == '/') ||
-           (strcmp(path, "-") != 0 && stat(path, &info) == 0 && S_ISDIR(info.st_mode));
+    return strcmp(path, "-") != 0 && stat(path, &info) == 0 && S_ISDIR(info.st_mode);
 }
 
 static bool is_same_file(const char *one, const char *other)
@@ -80,20 +77,17 @@ static bool is_same_file(const char *one, const char *other)
            a.st_ino == b.st_ino;
 }
 
-/* A kind of file that is not written, such as .m4a, becomes .wav. NULL if memory is short. */
-static char *output_for(const char *input, const char *folder)
+/* A kind of file that is not written, such as .m4a, becomes .wav. */
+static bool name_output(const char *input, const char *folder, char path[PATH_MAX])
 {
-    const char *const slash = strrchr(input, '/');
-    const char *const name = slash ? slash + 1 : input;
+    const char *const name = basename(input);
     const bool kept = tr_container_is_writable(name);
     const size_t extension = strlen(tr_path_extension(name));
     const size_t length = strlen(name) - (kept || extension == 0 ? 0 : extension + 1);
-    char *path = NULL;
 
-    return asprintf(&path, "%s%s%.*s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/",
-                    (int)length, name, kept ? "" : ".wav") < 0
-               ? NULL
-               : path;
+    return snprintf(path, PATH_MAX, "%s%s%.*s%s", folder,
+                    folder[strlen(folder) - 1] == '/' ? "" : "/", (int)length, name,
+                    kept ? "" : ".wav") < PATH_MAX;
 }
 
 static tr_status name_outputs(batch_run *run, tr_error *error)
@@ -105,9 +99,9 @@ static tr_status name_outputs(batch_run *run, tr_error *error)
             return tr_fail(error, TR_ERR_VALUE,
                            "standard input has no name to keep in a folder; name the output file");
         }
-        run->outputs[i] = output_for(input, run->job.output_path);
-        if (!run->outputs[i]) {
-            return tr_fail_memory(error);
+        if (!name_output(input, run->job.output_path, run->outputs[i])) {
+            return tr_fail(error, TR_ERR_FILE, "the result of %s would have too long a path",
+                           input);
         }
         if (is_same_file(input, run->outputs[i])) {
             return tr_fail(error, TR_ERR_VALUE,
@@ -124,53 +118,21 @@ static tr_status name_outputs(batch_run *run, tr_error *error)
     return TR_OK;
 }
 
-static tr_status make_folder(const char *folder, tr_error *error)
-{
-    struct stat info;
-
-    if (mkdir(folder, ACCESSPERMS) == 0 ||
-        (errno == EEXIST && stat(folder, &info) == 0 && S_ISDIR(info.st_mode))) {
-        return TR_OK;
-    }
-    return tr_fail(error, TR_ERR_FILE, "cannot make the folder %s: %s", folder, strerror(errno));
-}
-
-static void say(void *context, const char *message)
-{
-    batch_run *const run = context;
-
-    pthread_mutex_lock(&run->console);
-    tr_console_say("%s", message);
-    pthread_mutex_unlock(&run->console);
-}
-
 static void render_files(void *context)
 {
     batch_run *const run = context;
-    const tr_notices notices = {say, run};
     tr_offline_job job = run->job;
+    tr_error error;
 
-    job.output.notices = &notices;
     job.progress = NULL;
-    while (!tr_stop_requested()) {
-        const size_t i = atomic_fetch_add(&run->next, 1);
-        tr_error error;
-
-        if (i >= run->count) {
-            break;
-        }
-
+    for (size_t i = run->next++; i < run->count && !tr_stop_requested(); i = run->next++) {
         job.output_path = run->outputs[i];
-
-        const tr_status status = render_file(job, run->inputs[i], &error);
-
-        if (status != TR_OK) {
-            say(run, error.message);
+        if (render_file(job, run->inputs[i], &error) == TR_OK) {
+            ++run->written;
+        } else {
+            tr_console_say("%s", error.message);
         }
-        pthread_mutex_lock(&run->console);
-        run->written += status == TR_OK;
         tr_console_rendering((double)++run->tried / (double)run->count);
-        pthread_mutex_unlock(&run->console);
     }
 }
 
@@ -199,29 +161,32 @@ static tr_status share_out(batch_run *run, tr_error *error)
 
     if (run->written < run->count) {
         return tr_fail(error, tr_stop_requested() ? TR_ERR_INTERRUPTED : TR_ERR_FILE,
-                       "%zu of %zu files were written to %s", run->written, run->count,
-                       run->job.output_path);
+                       "%zu of %zu files were written to %s", atomic_load(&run->written),
+                       run->count, run->job.output_path);
     }
     return TR_OK;
 }
 
-static tr_status run_batch(batch_run *run, tr_error *error)
+static tr_status write_outputs(batch_run *run, tr_error *error)
 {
-    const char *const folder = run->job.output_path;
+    const char *const out = run->job.output_path;
+    const bool names_folder = (*out && out[strlen(out) - 1] == '/') || is_folder(out);
+
+    if (!names_folder && run->count == 1) {
+        return render_file(run->job, run->inputs[0], error);
+    }
 
     /* A pattern such as *.wav with no folder after it ends in an audio file. */
-    if (!names_a_folder(folder) &&
-        (!*folder || strcmp(folder, "-") == 0 || tr_container_is_writable(folder))) {
+    if (!names_folder && (!*out || strcmp(out, "-") == 0 || tr_container_is_writable(out))) {
         return tr_fail(error, TR_ERR_VALUE,
                        "with several inputs the last name is a folder, such as wet/, and not '%s'",
-                       folder);
+                       out);
     }
-    run->outputs = calloc(run->count, sizeof(char *));
-    if (!run->outputs) {
-        return tr_fail_memory(error);
+    run->outputs = calloc(run->count, sizeof *run->outputs);
+    TR_TRY(run->outputs ? name_outputs(run, error) : tr_fail_memory(error));
+    if (mkdir(out, ACCESSPERMS) != 0 && !(errno == EEXIST && is_folder(out))) {
+        return tr_fail(error, TR_ERR_FILE, "cannot make the folder %s: %s", out, strerror(errno));
     }
-    TR_TRY(name_outputs(run, error));
-    TR_TRY(make_folder(folder, error));
     return share_out(run, error);
 }
 
@@ -238,49 +203,61 @@ static void follow_tempo(tr_patch *patch, const tr_rig *rig, bool is_given)
     }
 }
 
-static tr_status render(const tr_call *call, tr_chosen_sound *sound, batch_run *batch,
-                        tr_error *error)
+static tr_offline_job job_for(const tr_call *call, const tr_chosen_sound *sound)
 {
-    tr_offline_job *const job = &batch->job;
-    size_t format = TR_SAMPLES_FLOAT;
-
-    TR_TRY(tr_call_count(call, "block", 1, TR_MAX_BLOCK, &job->block_frames, error));
-    TR_TRY(tr_call_count(call, "jobs", 1, MOST_THREADS, &batch->threads, error));
-    TR_TRY(tr_call_choice(call, "bits", tr_sample_format_names, &format, error));
-    TR_TRY(tr_rig_flags_read(call, &tr_console_notices, &job->rig, error));
-    TR_TRY(tr_sound_flags_read(call, &tr_console_notices, &job->rig, sound, error));
-    follow_tempo(sound->patch, &job->rig, tr_call_has(call, "tempo"));
-    tr_sound_flags_notify_mix(sound, &tr_console_notices);
-    job->patch = sound->patch;
-    job->output.format = (tr_sample_format)format;
-
-    return batch->count > 1 || names_a_folder(job->output_path)
-               ? run_batch(batch, error)
-               : render_file(*job, call->operands[0], error);
+    return (tr_offline_job){
+        .patch = sound->patch,
+        .rate_hz = IMPULSE_RATE_HZ,
+        .output_path = call->operands[call->operand_count - 1],
+        .output = {.force = tr_call_has(call, "force"), .notices = &tr_console_notices},
+        .progress = tr_console_rendering,
+    };
 }
 
+static tr_status render(const tr_call *call, const tr_chosen_sound *sound, tr_error *error)
+{
+    batch_run batch = {job_for(call, sound), call->operands, .count = call->operand_count - 1};
+    size_t format = TR_SAMPLES_FLOAT;
+
+    TR_TRY(tr_call_count(call, "block", 1, TR_MAX_BLOCK, &batch.job.block_frames, error));
+    TR_TRY(tr_call_count(call, "jobs", 1, MOST_THREADS, &batch.threads, error));
+    TR_TRY(tr_call_choice(call, "bits", tr_sample_format_names, &format, error));
+    follow_tempo(sound->patch, &sound->rig, tr_call_has(call, "tempo"));
+    tr_sound_flags_notify_mix(sound, &tr_console_notices);
+    batch.job.rig = sound->rig;
+    batch.job.output.format = (tr_sample_format)format;
+    batch.job.output.exact_format = tr_call_has(call, "bits");
+    batch.job.output.level_flag = "--volume";
+
+    const tr_status status = write_outputs(&batch, error);
+
+    free(batch.outputs);
+    return status;
+}
+
+/* A song's rig is no part of its response. */
+static tr_status write_impulse(const tr_call *call, const tr_chosen_sound *sound, tr_error *error)
+{
+    tr_offline_job job = job_for(call, sound);
+
+    TR_TRY(tr_call_rate(call, &job.rate_hz, error));
+    if (!sound->mix_given) {
+        tr_patch_set_number(sound->patch, (tr_param_id){TR_PRESET, TR_PRESET_MIX}, 1.0);
+    }
+    tr_stop_signals_catch();
+    return tr_offline_run(&job, error);
+}
+
+/* `impulse` is the one that names no input. */
 static tr_status run(const tr_call *call, tr_error *error)
 {
-    tr_chosen_sound sound = {0};
-    batch_run batch = {
-        .job = {.output_path = call->operands[call->operand_count - 1],
-                .output = {.exact_format = tr_call_has(call, "bits"),
-                           .force = tr_call_has(call, "force"),
-                           .level_flag = "--volume",
-                           .notices = &tr_console_notices},
-                .progress = tr_console_rendering},
-        .inputs = call->operands,
-        .count = call->operand_count - 1,
-        .console = PTHREAD_MUTEX_INITIALIZER,
-    };
-    const tr_status status = render(call, &sound, &batch, error);
+    tr_chosen_sound sound;
+    tr_status status = tr_sound_flags_read(call, &tr_console_notices, &sound, error);
 
-    for (size_t i = 0; batch.outputs && i < batch.count; ++i) {
-        free(batch.outputs[i]);
+    if (status == TR_OK) {
+        status = (call->operand_count > 1 ? render : write_impulse)(call, &sound, error);
     }
-    free(batch.outputs);
-    tr_rig_clear(&batch.job.rig);
-    tr_patch_free(sound.patch);
+    tr_chosen_sound_clear(&sound);
     return status;
 }
 
@@ -299,5 +276,25 @@ const tr_subcommand tr_render_subcommand = {
                "tailroom render dry.wav wet.flac --ir church.wav --rt 4 --edt 3\n"
                "tailroom render dry-1.wav dry-2.wav wet/ --preset hall",
     .groups = {&tr_sound_flags, &tr_rig_flags, &OUTPUT_FLAGS},
+    .run = run,
+};
+
+static const tr_flag_group IMPULSE_FLAGS = {"Output",
+                                            {
+                                                {"rate", "HZ", "the sample rate (default: 48000)"},
+                                                {"force", NULL, "replace OUT if it exists"},
+                                            }};
+
+const tr_subcommand tr_impulse_subcommand = {
+    .name = "impulse",
+    .operands = "OUT",
+    .min_operands = 1,
+    .max_operands = 1,
+    .summary = "write an effect's impulse response",
+    .description = "Writes the stereo response of an effect to a single pulse, as float samples. "
+                   "It is the wet signal alone, unless --mix asks for another blend.",
+    .example = "tailroom impulse hall.wav --preset hall --rt 3\n"
+               "tailroom analyze hall.wav --plot hall.png",
+    .groups = {&tr_sound_flags, &IMPULSE_FLAGS},
     .run = run,
 };

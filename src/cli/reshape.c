@@ -1,9 +1,7 @@
 #include "acoustics/reshape/reshape.h"
 
 #include "app/session/stop_signals.h"
-#include "cli/console.h"
 #include "cli/subcommands.h"
-#include "cli/work_memory.h"
 #include "files/audio/whole_file.h"
 #include "files/text/output_file.h"
 #include "report/plot/plot.h"
@@ -62,23 +60,16 @@ static tr_status read_response(job *work, tr_audio **response, tr_error *error)
     return status;
 }
 
-static const char *seconds(double time_s, char text[TR_QUANTITY_SIZE])
-{
-    return tr_quantity_show(time_s, TR_UNIT_S, text);
-}
+typedef struct {
+    char text[TR_QUANTITY_SIZE];
+} shown_time;
 
-static tr_status check_rt(double rt_s, const tr_reshape_range *range, tr_error *error)
+static shown_time seconds(double time_s)
 {
-    char text[4][TR_QUANTITY_SIZE];
+    shown_time shown;
 
-    if (rt_s + ROUNDING_S < range->min_rt_s * (1.0 - LIMIT_SLACK) ||
-        rt_s > range->max_rt_s * (1.0 + LIMIT_SLACK)) {
-        return tr_fail(error, TR_ERR_VALUE,
-                       "--rt %s is too far from its own RT of %s; ask for %s to %s",
-                       seconds(rt_s, text[0]), seconds(range->own.rt_s, text[1]),
-                       seconds(range->min_rt_s, text[2]), seconds(range->max_rt_s, text[3]));
-    }
-    return TR_OK;
+    tr_quantity_show(time_s, TR_UNIT_S, shown.text);
+    return shown;
 }
 
 static tr_status reshape(const job *work, tr_audio *response, tr_decay_times *own,
@@ -87,11 +78,19 @@ static tr_status reshape(const job *work, tr_audio *response, tr_decay_times *ow
     tr_reshaper *reshaper;
 
     TR_TRY(tr_reshaper_new(response, &reshaper, error));
-    *own = tr_reshaper_range(reshaper)->own;
 
-    tr_status status = check_rt(work->asked.rt_s, tr_reshaper_range(reshaper), error);
+    const tr_reshape_range *const range = tr_reshaper_range(reshaper);
+    const double rt_s = work->asked.rt_s;
+    tr_status status = TR_OK;
 
-    if (status == TR_OK) {
+    *own = range->own;
+    if (rt_s + ROUNDING_S < range->min_rt_s * (1.0 - LIMIT_SLACK) ||
+        rt_s > range->max_rt_s * (1.0 + LIMIT_SLACK)) {
+        status = tr_fail(error, TR_ERR_VALUE,
+                         "--rt %s is too far from its own RT of %s; ask for %s to %s",
+                         seconds(rt_s).text, seconds(own->rt_s).text, seconds(range->min_rt_s).text,
+                         seconds(range->max_rt_s).text);
+    } else {
         status = tr_reshaper_apply(reshaper, work->asked, work->tilt, result, error);
     }
     tr_reshaper_free(reshaper);
@@ -101,12 +100,9 @@ static tr_status reshape(const job *work, tr_audio *response, tr_decay_times *ow
 static void print_time(FILE *out, const char *name, double own_s, double asked_s, double reached_s,
                        bool is_tilted)
 {
-    char text[TR_QUANTITY_SIZE];
-
-    fprintf(out, "%-3s  was %s", name, seconds(own_s, text));
-    fprintf(out, ", is now %s", seconds(reached_s, text));
+    fprintf(out, "%-3s  was %s, is now %s", name, seconds(own_s).text, seconds(reached_s).text);
     if (!isnan(asked_s)) {
-        fprintf(out, " (asked for %s%s)", seconds(asked_s, text),
+        fprintf(out, " (asked for %s%s)", seconds(asked_s).text,
                 is_tilted ? " before the bass and treble changed" : "");
     }
     fputc('\n', out);
@@ -114,8 +110,6 @@ static void print_time(FILE *out, const char *name, double own_s, double asked_s
 
 static void print_octaves(FILE *out, const tr_reshaped *result)
 {
-    char text[2][TR_QUANTITY_SIZE];
-
     for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
         const tr_reshaped_octave *const octave = &result->octave[o];
 
@@ -123,8 +117,8 @@ static void print_octaves(FILE *out, const tr_reshaped *result)
         if (isnan(octave->own_s)) {
             fputs("cannot be measured in the original\n", out);
         } else {
-            fprintf(out, "was %s, is now %s\n", seconds(octave->own_s, text[0]),
-                    seconds(octave->reached_s, text[1]));
+            fprintf(out, "was %s, is now %s\n", seconds(octave->own_s).text,
+                    seconds(octave->reached_s).text);
         }
     }
 }
@@ -134,7 +128,6 @@ static void say_what_was_reached(const job *work, tr_decay_times own, const tr_r
     FILE *const out = tr_is_standard_output(work->out_path) ? stderr : stdout;
     const bool is_tilted = tr_is_tilted(work->tilt);
     char misses[TR_OCTAVE_MISSES_SIZE];
-    char text[2][TR_QUANTITY_SIZE];
 
     print_time(out, "RT", own.rt_s, work->asked.rt_s, result->reached.rt_s, is_tilted);
     print_time(out, "EDT", own.edt_s, work->asked.edt_s, result->reached.edt_s, is_tilted);
@@ -146,8 +139,7 @@ static void say_what_was_reached(const job *work, tr_decay_times own, const tr_r
     if (result->missed) {
         tr_console_say(
             "%s cannot be given exactly what was asked; the nearest is RT %s with EDT %s",
-            work->in_path, seconds(result->reached.rt_s, text[0]),
-            seconds(result->reached.edt_s, text[1]));
+            work->in_path, seconds(result->reached.rt_s).text, seconds(result->reached.edt_s).text);
     } else if (isnan(work->asked.rt_s) && isnan(work->asked.edt_s) && !is_tilted) {
         tr_console_say("the response is unchanged; add --rt, --edt, --bass-decay or --treble-decay "
                        "to reshape it");
@@ -181,7 +173,6 @@ static tr_status run(const tr_call *call, tr_error *error)
     tr_reshaped result;
 
     TR_TRY(read_flags(call, &work, error));
-    tr_work_memory_prepare();
     TR_TRY(read_response(&work, &response, error));
 
     tr_status status = reshape(&work, response, &own, &result, error);
@@ -196,23 +187,23 @@ static tr_status run(const tr_call *call, tr_error *error)
     return status;
 }
 
-static const tr_flag FLAGS[] = {
-    {"rt", "S", "the reverberation time: a quarter to four times the room's own"},
-    {"edt", "S", "the early decay time; without it, EDT keeps its ratio to RT"},
-    {"bass-decay", "X", "multiply the decay times up to 125 Hz, by 0.25 to 4"},
-    {"treble-decay", "X", "the same from 4 kHz up; both apply after --rt"},
-    {"plot", "FILE", "draw the original and the result together, as .png, .svg or .pdf"},
-    {"force", NULL, "replace OUT and the plot if they exist"},
-    {0},
-};
-
-static const tr_flag_group RESHAPE_FLAGS = {"Reshaping", FLAGS};
+static const tr_flag_group RESHAPE_FLAGS = {
+    "Reshaping",
+    {
+        {"rt", "S", "the reverberation time: a quarter to four times the room's own"},
+        {"edt", "S", "the early decay time; without it, EDT keeps its ratio to RT"},
+        {"bass-decay", "X", "multiply the decay times up to 125 Hz, by 0.25 to 4"},
+        {"treble-decay", "X", "the same from 4 kHz up; both apply after --rt"},
+        {"plot", "FILE", "draw the original and the result together, as .png, .svg or .pdf"},
+        {"force", NULL, "replace OUT and the plot if they exist"},
+    }};
 
 const tr_subcommand tr_reshape_subcommand = {
     .name = "reshape",
     .operands = "IN OUT",
     .min_operands = 2,
     .max_operands = 2,
+    .churns_memory = true,
     .summary = "give an impulse response another RT and EDT, or bass and treble decay",
     .description =
         "Writes the response with a longer or shorter decay, and prints the times measured on the "

@@ -1,21 +1,20 @@
-#include "cli/flags.h"
-
 #include "app/session/parameters.h"
 #include "app/session/rig_source.h"
 #include "base/names.h"
+#include "cli/flags.h"
 #include "engine/ir.h"
 #include "engine/nodes/convolver.h"
 #include "engine/tempo.h"
 #include "files/preset/edit.h"
 #include "files/preset/preset_file.h"
+#include "report/figure_text.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 const tr_flag_group tr_sound_flags = {
     "Sound",
-    (const tr_flag[]){
+    {
         {"preset", "NAME|FILE",
          "a preset; 'tailroom presets' lists them (default: " TR_DEFAULT_PRESET ")"},
         {"ir", "FILE",
@@ -25,20 +24,50 @@ const tr_flag_group tr_sound_flags = {
         {"mix", "0..1", "0 is the input untouched and 1 the effect alone; 30% works too"},
         {"set", "NODE.KEY=VALUE", "change any key of the preset; may be repeated"},
         {"raw", NULL, "exactly the file or the formula: no levelling, no trimming"},
-        {NULL, NULL, NULL},
-    },
-};
+    }};
+
+/* In the order of tr_rig_param. */
+const tr_flag_group tr_rig_flags = {
+    "Rig",
+    {
+        {"amp", "SOURCE",
+         "an amplifier, ahead of the cabinet: clean, driven, another preset, an LV2 plug-in or a "
+         ".nam model; its keys are amp.NODE.KEY"},
+        {"cab", "FILE", "a cabinet's impulse response, ahead of both the dry and the wet sound"},
+        {"input-gain", "DB", "gain before the amplifier"},
+        {"volume", "DB", "gain after the mix"},
+        {"kill-dry", NULL, "no dry sound at any mix, nor in bypass: for a mixer's send"},
+        {"sum-inputs", NULL, "add the inputs up in the centre"},
+        {"a4", "HZ", "the tuner's reference pitch (default 440)"},
+        {"tempo", "BPM", "the tempo that each delay with 'beats' follows"},
+    }};
+
+static tr_status read_rig(const tr_call *call, const tr_notices *notices, tr_rig *rig,
+                          tr_error *error)
+{
+    for (tr_rig_param param = 0; param < TR_RIG_PARAMS; ++param) {
+        const char *const flag = tr_rig_flags.flags[param].name;
+        const char *const text = tr_call_text(call, flag);
+        tr_status status = TR_OK;
+
+        if (text && param <= TR_RIG_CABINET) {
+            status = tr_rig_read((tr_slot)param, text, tr_call_has(call, "raw"), notices,
+                                 &rig->patches[param], error);
+        } else if (text) {
+            status = tr_rig_parse(param, text, &rig->values[param], error);
+        }
+        TR_TRY(tr_blame_flag(status, flag, error));
+    }
+    return TR_OK;
+}
 
 static tr_status choose_response(const tr_call *call, tr_patch *patch, tr_error *error)
 {
     char files[PATH_MAX] = "";
 
     for (size_t i = 0; i < call->flag_count; ++i) {
-        const size_t used = strlen(files);
-
         if (strcmp(call->flags[i].name, "ir") == 0) {
-            snprintf(files + used, sizeof files - used, "%s%s", used ? "," : "",
-                     call->flags[i].value);
+            tr_append(files, sizeof files, "%s%s", *files ? "," : "", call->flags[i].value);
         }
     }
     if (!*files) {
@@ -47,10 +76,14 @@ static tr_status choose_response(const tr_call *call, tr_patch *patch, tr_error 
     return tr_edit_set_response(patch, files, error);
 }
 
-static tr_status read_preset(const tr_call *call, const tr_notices *notices, tr_rig *rig,
-                             tr_chosen_sound *sound, tr_error *error)
+static tr_status read_preset(const tr_call *call, const tr_notices *notices, tr_chosen_sound *sound,
+                             tr_error *error)
 {
     tr_song_keys song = {0};
+
+    TR_TRY(tr_catalogue_find(tr_call_text_or(call, "preset", TR_DEFAULT_PRESET), &sound->origin,
+                             error));
+
     tr_status status = tr_preset_read_song(sound->origin.path, &sound->patch, &song, error);
 
     for (tr_rig_param param = 0; param < TR_RIG_PARAMS; ++param) {
@@ -59,81 +92,56 @@ static tr_status read_preset(const tr_call *call, const tr_notices *notices, tr_
         }
     }
     if (status == TR_OK) {
-        status = tr_rig_read_song(&song, sound->song_parts, tr_call_has(call, "raw"), notices, rig,
-                                  error);
+        status = tr_rig_read_song(&song, sound->song_parts, tr_call_has(call, "raw"), notices,
+                                  &sound->rig, error);
     }
     tr_patch_free(song.amp);
     return status;
 }
 
-static tr_status start_patch(const tr_call *call, const tr_notices *notices, tr_rig *rig,
-                             tr_chosen_sound *sound, tr_error *error)
-{
-    const char *const preset = tr_call_text(call, "preset");
-
-    sound->has_origin = preset || !tr_call_has(call, "ir");
-    if (sound->has_origin) {
-        TR_TRY(tr_catalogue_find(preset ? preset : TR_DEFAULT_PRESET, &sound->origin, error));
-        TR_TRY(read_preset(call, notices, rig, sound, error));
-    } else {
-        TR_TRY(tr_edit_new_convolver(&sound->patch, error));
-    }
-    return tr_call_has(call, "ir") ? choose_response(call, sound->patch, error) : TR_OK;
-}
-
 /* Sets `*id` only for a key of the preset. */
-static tr_status set_key(tr_patch *patch, const tr_rig *rig, const char *name, const char *text,
-                         tr_param_id *id, tr_error *error)
+static tr_status assign(tr_chosen_sound *sound, char *assignment, tr_param_id *id, tr_error *error)
 {
+    const char *name = tr_trim(strsep(&assignment, "="));
     tr_slot slot = TR_SLOT_EFFECT;
     tr_param_id key;
     tr_param_id beats;
 
-    TR_TRY(tr_name_slot(patch, rig, &name, &slot, error));
+    if (!assignment) {
+        return tr_fail(error, TR_ERR_VALUE, "write it as NODE.KEY=VALUE");
+    }
+    TR_TRY(tr_name_slot(sound->patch, &sound->rig, &name, &slot, error));
 
-    tr_patch *const owner = slot == TR_SLOT_AMP ? rig->patches[slot] : patch;
+    tr_patch *const owner = slot == TR_SLOT_AMP ? sound->rig.patches[slot] : sound->patch;
 
-    TR_TRY(tr_edit_set(owner, name, text, &key, error));
+    TR_TRY(tr_edit_set(owner, name, tr_trim(assignment), &key, error));
     if (tr_patch_find_beats(owner, key, &beats)) {
         tr_patch_set_number(owner, beats, 0.0); /* a time that is typed stays */
     }
-    *id = owner == patch ? key : *id;
+    *id = owner == sound->patch ? key : *id;
     return TR_OK;
 }
 
-static tr_status apply_assignment(tr_patch *patch, const tr_rig *rig, const char *assignment,
-                                  tr_param_id *id, tr_error *error)
+/* Sets `*id` only for a flag that changes a key of the preset. */
+static tr_status apply_flag(tr_chosen_sound *sound, tr_given_flag flag, tr_param_id *id,
+                            tr_error *error)
 {
-    char *const copy = strdup(assignment);
-    char *const equals = copy ? strchr(copy, '=') : NULL;
-    tr_status status = TR_OK;
-
-    if (equals) {
-        *equals = '\0';
-        status = set_key(patch, rig, tr_trim(copy), tr_trim(equals + 1), id, error);
-    } else {
-        status = copy ? tr_fail(error, TR_ERR_VALUE, "write it as NODE.KEY=VALUE")
-                      : tr_fail_memory(error);
+    if (tr_patch_find_in(sound->patch, TR_PRESET, flag.name, id, NULL) == TR_OK) {
+        return tr_blame_flag(tr_patch_parse(sound->patch, *id, flag.value, error), flag.name,
+                             error);
     }
+    if (strcmp(flag.name, "set") != 0) {
+        return TR_OK;
+    }
+
+    char *const copy = strdup(flag.value);
+    const tr_status status = copy ? assign(sound, copy, id, error) : tr_fail_memory(error);
+
     if (status != TR_OK) {
-        tr_error_prefix(error, "--set %.80s", assignment);
+        tr_error_prefix(error, "--set %.80s", flag.value);
     }
     free(copy);
     return status;
-}
-
-/* Sets `*key` only for a flag that changes one. */
-static tr_status apply_flag(tr_patch *patch, const tr_rig *rig, tr_given_flag flag, tr_param_id *id,
-                            tr_error *error)
-{
-    if (strcmp(flag.name, "set") == 0) {
-        return apply_assignment(patch, rig, flag.value, id, error);
-    }
-    if (tr_patch_find_in(patch, TR_PRESET, flag.name, id, NULL) != TR_OK) {
-        return TR_OK;
-    }
-    return tr_blame_flag(tr_patch_parse(patch, *id, flag.value ? flag.value : "on", error),
-                         flag.name, error);
 }
 
 /* A response with no decay plays as it is. Any other time that cannot be had is a wrong call. */
@@ -153,25 +161,29 @@ static tr_status check_time(const tr_patch *patch, tr_param_id id, const tr_noti
     return tr_fail(error, why.status, "--%s: %s", tr_patch_param(patch, id)->key, why.message);
 }
 
-tr_status tr_sound_flags_read(const tr_call *call, const tr_notices *notices, tr_rig *rig,
+tr_status tr_sound_flags_read(const tr_call *call, const tr_notices *notices,
                               tr_chosen_sound *sound, tr_error *error)
 {
+    tr_patch *const *const amp = &sound->rig.patches[TR_SLOT_AMP];
     bool given[TR_PRESET_PARAMS] = {false};
 
-    *sound = (tr_chosen_sound){0};
-    TR_TRY(start_patch(call, notices, rig, sound, error));
+    *sound =
+        (tr_chosen_sound){.has_origin = tr_call_has(call, "preset") || !tr_call_has(call, "ir")};
+    TR_TRY(read_rig(call, notices, &sound->rig, error));
+    TR_TRY(sound->has_origin ? read_preset(call, notices, sound, error)
+                             : tr_edit_new_convolver(&sound->patch, error));
+    TR_TRY(tr_call_has(call, "ir") ? choose_response(call, sound->patch, error) : TR_OK);
 
     for (size_t i = 0; i < call->flag_count; ++i) {
         tr_param_id id = {0, 0};
 
-        TR_TRY(apply_flag(sound->patch, rig, call->flags[i], &id, error));
+        TR_TRY(apply_flag(sound, call->flags[i], &id, error));
         if (id.node == TR_PRESET) {
             given[id.index] = true;
         }
     }
     TR_TRY(tr_edit_finish(sound->patch, notices, error));
-    TR_TRY(rig->patches[TR_SLOT_AMP] ? tr_edit_finish(rig->patches[TR_SLOT_AMP], notices, error)
-                                     : TR_OK);
+    TR_TRY(*amp ? tr_edit_finish(*amp, notices, error) : TR_OK);
 
     for (tr_param_id id = TR_FIRST_PARAM; id.index < TR_PRESET_PARAMS; ++id.index) {
         if (given[id.index]) {
@@ -180,6 +192,12 @@ tr_status tr_sound_flags_read(const tr_call *call, const tr_notices *notices, tr
     }
     sound->mix_given = given[TR_PRESET_MIX];
     return TR_OK;
+}
+
+void tr_chosen_sound_clear(tr_chosen_sound *sound)
+{
+    tr_rig_clear(&sound->rig);
+    tr_patch_free(sound->patch);
 }
 
 void tr_sound_flags_notify_mix(const tr_chosen_sound *sound, const tr_notices *notices)

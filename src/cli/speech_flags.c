@@ -1,24 +1,23 @@
-#include "cli/speech_flags.h"
-
+/* --speech and --noise: the levels for which STI is given. */
 #include "acoustics/room/noise_curves.h"
 #include "base/maths.h"
+#include "cli/flags.h"
 #include "report/figure_text.h"
 
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 static const char NORMAL_SPEECH[] = "60"; /* dB(A) at 1 m, after IEC 60268-16 */
 static const tr_range LEVELS = {TR_UNIT_DB, -20.0, 140.0};
 
-static const tr_flag FLAGS[] = {
-    {"speech", "LEVELS",
-     "at the listener: dB(A), or seven octave levels from 125 Hz; 60 with --noise"},
-    {"noise", "LEVELS", "background noise: a curve such as NC-35 or NR-30, or seven octave levels"},
-    {0},
-};
-
-const tr_flag_group tr_speech_flags = {"Levels for STI", FLAGS};
+const tr_flag_group tr_speech_flags = {
+    "Levels for STI",
+    {
+        {"speech", "LEVELS",
+         "at the listener: dB(A), or seven octave levels from 125 Hz; 60 with --noise"},
+        {"noise", "LEVELS",
+         "background noise: a curve such as NC-35 or NR-30, or seven octave levels"},
+    }};
 
 static void note_levels(const double levels_db[TR_STI_OCTAVES], char note[TR_SENTENCE_SIZE])
 {
@@ -35,11 +34,10 @@ static bool read_levels(const char *text, size_t wanted, double *levels_db)
     const bool is_weighted = unit && (!strcasecmp(unit, "dBA") || !strcasecmp(unit, "dB(A)"));
     char numbers[TR_SENTENCE_SIZE];
     size_t count = 0;
-    tr_error ignored;
 
     snprintf(numbers, sizeof numbers, "%.*s",
              (int)(is_weighted && wanted == 1 ? (size_t)(unit - text) : strlen(text)), text);
-    return tr_quantity_parse_list(numbers, LEVELS, levels_db, wanted, &count, &ignored) == TR_OK &&
+    return tr_quantity_parse_list(numbers, LEVELS, levels_db, wanted, &count, NULL) == TR_OK &&
            count == wanted;
 }
 
@@ -85,12 +83,11 @@ static tr_status read_noise(const char *text, double *levels_db, char *note, tr_
 
 tr_status tr_speech_flags_read(const tr_call *call, tr_report_options *options, tr_error *error)
 {
-    const char *const speech = tr_call_text(call, "speech");
     const char *const noise = tr_call_text(call, "noise");
     tr_speech_levels *const levels = &options->levels;
     char *const note = options->levels_note;
 
-    if (!speech && !noise) {
+    if (!tr_call_has(call, "speech") && !noise) {
         return TR_OK;
     }
     levels->given = true;
@@ -98,11 +95,10 @@ tr_status tr_speech_flags_read(const tr_call *call, tr_report_options *options, 
         levels->noise_db[k] = -HUGE_VAL;
     }
     tr_append(note, TR_SENTENCE_SIZE, "STI is for speech at ");
-    TR_TRY(read_speech(speech ? speech : NORMAL_SPEECH, levels->speech_db, note, error));
+    TR_TRY(read_speech(tr_call_text_or(call, "speech", NORMAL_SPEECH), levels->speech_db, note,
+                       error));
     tr_append(note, TR_SENTENCE_SIZE, "%s", noise ? " in noise of " : " with no noise");
-    if (noise) {
-        TR_TRY(read_noise(noise, levels->noise_db, note, error));
-    }
+    TR_TRY(noise ? read_noise(noise, levels->noise_db, note, error) : TR_OK);
     tr_append(note, TR_SENTENCE_SIZE, ", with masking and the threshold of hearing.");
     return TR_OK;
 }

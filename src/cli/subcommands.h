@@ -2,6 +2,7 @@
 #define TR_CLI_SUBCOMMANDS_H
 
 #include "cli/call.h"
+#include "cli/console.h"
 
 extern const tr_subcommand tr_live_subcommand;
 extern const tr_subcommand tr_attach_subcommand;

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from program import attempt, refusal, succeed
+from program import PROGRAM, attempt, refusal, succeed
 from sounds import noise, save
 
 PRESET = """[preset]
@@ -111,3 +111,19 @@ def test_an_existing_output_needs_force():
     assert Path("take.wav").read_bytes() == before
     succeed("render", "take.wav", "take.wav", "--force")
     assert len(Path("take.wav").read_bytes()) > 2 * len(before)
+
+
+@pytest.mark.parametrize("crashes", [False, True])
+def test_watch_fails_only_if_the_instance_crashes(crashes):
+    live = [PROGRAM, "live", "--demo", "--headless", "--backend", "clock"]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen(live, **pipes) as instance:
+        try:
+            print("status", file=instance.stdin, flush=True)
+            assert instance.stdout.readline()
+            watcher = subprocess.Popen([PROGRAM, "ctl", "watch"], stderr=subprocess.PIPE, **pipes)
+            assert watcher.stdout.readline()
+        finally:
+            instance.kill() if crashes else instance.terminate()
+    message = watcher.communicate(timeout=60)[1]
+    assert (watcher.returncode, "has crashed" in message) == (int(crashes), crashes)
