@@ -285,7 +285,7 @@ static void a_command_may_end_in_a_comment(void **state)
     command("mute\t# tuning");
     assert_string_equal(now()->origin.name, "plate");
     assert_near(value("rt"), 3, 0);
-    assert_true(session->connection.rig.values[TR_RIG_MUTE] != 0.0);
+    assert_true(session->rig.values[TR_RIG_MUTE] != 0.0);
     command("save Song #2 # the second");
     assert_string_equal(now()->origin.name, "Song #2");
     close_session();

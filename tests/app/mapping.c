@@ -1,4 +1,4 @@
-#include "app/midi/mapping.h"
+#include "app/midi/midi_input.h"
 
 #include "app/session/parameters.h"
 #include "base/maths.h"

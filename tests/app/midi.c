@@ -1,5 +1,5 @@
 /* Pedals and switches as they are sold, through a session. The test gives each message its time. */
-#include "app/midi/midi.h"
+#include "app/midi/midi_input.h"
 
 #include "app/session_rig.h"
 #include "base/maths.h"
@@ -108,7 +108,7 @@ static void a_switch_can_be_declared_and_a_stored_one_keeps_its_meaning(void **s
         assert_string_equal(shown("bypass"), i % 4 < 2 ? "true" : "false");
         assert_string_equal(shown("mute"), i % 2 == 0 ? "true" : "false");
     }
-    assert_near(session->connection.rig.values[TR_RIG_TEMPO], 120, 1e-9);
+    assert_near(session->rig.values[TR_RIG_TEMPO], 120, 1e-9);
     close_session();
 }
 
@@ -215,7 +215,7 @@ static void a_learnt_volume_pedal_has_an_audio_taper_over_its_travel(void **stat
 
     (void)state;
     open_session(false, false);
-    volume_db = &session->connection.rig.values[TR_RIG_VOLUME];
+    volume_db = &session->rig.values[TR_RIG_VOLUME];
     learn("volume_db travel 10 110");
     send(7, 30);
     send(7, 60);

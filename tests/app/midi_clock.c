@@ -1,4 +1,4 @@
-#include "app/midi/midi_clock.h"
+#include "app/midi/beat.h"
 
 #include "base/maths.h"
 #include "base/random.h"

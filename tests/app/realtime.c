@@ -33,7 +33,7 @@ static void the_callback_never_allocates_frees_locks_or_writes(void **state)
     random_edits edits = random_edits_new(2);
     float *const noise = new_noise(TR_MAX_BLOCK, 0.5, 1);
     tr_player *const player = new_player(edits.now, true);
-    tr_stream *const stream = tr_stream_new(tr_player_engine(player), NULL);
+    tr_stream *const stream = tr_stream_new(tr_player_engine(player), NULL, NULL);
     tr_recorder *recorder = NULL;
 
     (void)state;

@@ -118,11 +118,11 @@ static void a_store_that_failed_is_tried_again_with_no_further_change(void **sta
     write_text(".local", "a file where the folder should be");
     resume_session(0);
     command("set volume_db -3");
-    while (!session->autosave.failing) {
+    while (!session->last_run.failing) {
         settle();
     }
     require(unlink(".local") == 0);
-    while (session->autosave.failing) {
+    while (session->last_run.failing) {
         settle();
     }
 

@@ -1,8 +1,8 @@
 #include "app/session_rig.h"
 
-#include "app/commands/dispatch.h"
+#include "app/commands/commands.h"
 #include "app/commands/typed_line.h"
-#include "app/control/screen_state.h"
+#include "app/control/control.h"
 #include "app/session/parameters.h"
 
 #include <stdio.h>
@@ -107,7 +107,7 @@ void settle(void)
 {
     do {
         serve();
-    } while (session->queue.tasks);
+    } while (tr_queue_is_busy(&session->queue, TR_LANE_SOUND, TR_LANE_READY));
     serve();
 }
 

@@ -14,7 +14,7 @@ static void write_song(const char *path, const char *keys)
 static bool is_ready(const char *name)
 {
     settle();
-    while (tr_player_get_state(session->connection.link->player) == TR_PLAYER_BUSY) {
+    while (tr_player_get_state(session->link->player) == TR_PLAYER_BUSY) {
         settle();
     }
     settle();
@@ -28,7 +28,7 @@ static bool is_instant(const char *line)
     while (tr_queue_is_loading(&session->queue)) {
         tr_queue_finish_tasks(&session->queue);
     }
-    return tr_player_get_state(session->connection.link->player) == TR_PLAYER_READY;
+    return tr_player_get_state(session->link->player) == TR_PLAYER_READY;
 }
 
 static void the_next_and_previous_songs_are_ready_and_no_others(void **state)

@@ -27,7 +27,7 @@ static void open_bench(bench *made, tr_audio *loop)
 {
     made->patch = patch_from("mix = 0\n[wire]\ntype = taps\n");
     made->player = new_player(made->patch, false);
-    made->stream = tr_stream_new(tr_player_engine(made->player), loop);
+    made->stream = tr_stream_new(tr_player_engine(made->player), loop, NULL);
     require(made->stream);
 }
 

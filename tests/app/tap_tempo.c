@@ -1,4 +1,4 @@
-#include "app/session/tap_tempo.h"
+#include "app/midi/beat.h"
 
 #include "engine/tempo.h"
 #include "support/check.h"

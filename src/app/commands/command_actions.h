@@ -1,56 +1,75 @@
-/* What the rows of the command table do, by the file that holds them. */
+/* The rows of the command table, and what they do, by the file that holds it. */
 #ifndef TR_APP_COMMANDS_COMMAND_ACTIONS_H
 #define TR_APP_COMMANDS_COMMAND_ACTIONS_H
 
 #include "app/commands/queue.h"
-#include "app/midi/set_list.h"
-
-typedef tr_status tr_plain_action(tr_session *session, tr_error *error);
 
 /* Gets the rest of the line, trimmed, and may write to it. */
 typedef tr_status tr_command_action(tr_session *session, char *arguments, tr_error *error);
 
+/* What follows a command. From TR_TAKES_NAME on that may be a name, and from the next a path. */
+typedef enum {
+    TR_TAKES_WORDS,
+    TR_TAKES_SWITCH,
+    TR_TAKES_KEY,
+    TR_TAKES_NAME,
+    TR_TAKES_NODE,
+    TR_TAKES_NEW_NODE,
+    TR_TAKES_NEW_PRESET,
+    TR_TAKES_BACKEND,
+    TR_TAKES_PRESET,
+    TR_TAKES_PRESETS,
+    TR_TAKES_FILES,
+    TR_TAKES_SOURCE,
+    TR_TAKES_NEW_FILE,
+    TR_TAKES_KEY_AND_VALUE,
+} tr_argument;
+
+/* A command that fails changes nothing. One that starts a task ends with that. */
+typedef struct tr_command {
+    const char *name;
+    const char *arguments; /* as the help shows them; those in brackets are optional */
+    const char *summary;
+    tr_command_action *run;
+    tr_argument takes;
+    tr_lane lane;
+    int variant; /* tells apart the commands that share an action */
+} tr_command;
+
 /* edit_commands.c */
-tr_command_action tr_do_set, tr_do_step, tr_do_reset;
+tr_command_action tr_do_set, tr_do_step, tr_do_reset, tr_do_add, tr_do_remove;
 
-/* graph_commands.c */
-tr_command_action tr_do_add, tr_do_remove;
+/* stage_commands.c. The variant of a switch is its tr_rig_param, and of undo or redo -1 or 1. */
+tr_command_action tr_do_switch, tr_do_tuner, tr_do_freeze, tr_do_tempo, tr_do_tap, tr_do_panic,
+    tr_do_undo, tr_do_compare, tr_do_cancel, tr_do_status, tr_do_quit;
 
-/* plugin_commands.c: the same, once any plug-in that they name has been looked up */
-tr_command_action tr_do_add_any, tr_do_set_any;
+typedef enum {
+    TR_LOAD_PRESET,
+    TR_LOAD_RESPONSE,
+    TR_LOAD_AMP,
+    TR_LOAD_CABINET,
+} tr_load_kind;
 
-/* stage_commands.c */
-tr_command_action tr_do_kill_dry, tr_do_bypass, tr_do_mute, tr_do_tuner, tr_do_freeze, tr_do_tempo;
-tr_plain_action tr_do_panic, tr_do_tap, tr_do_cancel, tr_do_status, tr_do_quit;
+/* load_commands.c. The variant of a load is its kind, and of the last two their steps. */
+tr_command_action tr_do_load, tr_do_preview, tr_do_program, tr_do_folder_step;
+tr_status tr_load(tr_session *session, tr_load_kind kind, char *name, tr_error *error);
 
-/* load_commands.c */
-tr_command_action tr_do_preset, tr_do_ir, tr_do_amp, tr_do_cab, tr_do_preview, tr_do_program;
-tr_plain_action tr_do_next, tr_do_previous;
+/* Builds the set list's next and previous songs ahead, one at a time while nothing else loads. */
+void tr_ready_songs_serve(tr_session *session);
 
-/* history_commands.c */
-tr_command_action tr_do_save, tr_do_save_song;
-tr_plain_action tr_do_undo, tr_do_redo, tr_do_compare;
+/* For when presets have been written, so that they are built anew. */
+void tr_ready_songs_clear(tr_session *session);
 
-/* preset_commands.c */
-tr_command_action tr_do_rename, tr_do_delete, tr_do_undelete;
+/* preset_commands.c. The variant of a save is its TR_SONG_PARTS. */
+tr_command_action tr_do_save, tr_do_rename, tr_do_delete, tr_do_undelete;
 
-/* foot_commands.c */
-tr_status tr_store_set_list_change(tr_session *session, const tr_set_list_change *change,
-                                   tr_error *error);
-tr_command_action tr_do_learn, tr_do_map, tr_do_unmap, tr_do_pickup, tr_do_setlist,
-    tr_do_midi_channel;
+/* foot_commands.c. The variant of an edit is its tr_foot_edit_kind. */
+tr_command_action tr_do_learn, tr_do_map, tr_do_foot_edit, tr_do_midi_channel;
 
-/* folder_commands.c */
-tr_plain_action tr_do_next_cab, tr_do_previous_cab, tr_do_next_ir, tr_do_previous_ir;
+/* device_commands.c. The variant of a side or its channels is true for the input. */
+tr_command_action tr_do_device, tr_do_side, tr_do_channels, tr_do_midi, tr_do_source, tr_do_devices;
 
-/* device_commands.c */
-tr_command_action tr_do_device, tr_do_input_device, tr_do_output_device, tr_do_input, tr_do_output,
-    tr_do_midi, tr_do_source, tr_do_devices;
-
-/* device/recording.c and session/measure_mode.c */
-tr_command_action tr_do_record, tr_do_measure;
-
-/* state/resume.c */
-tr_plain_action tr_do_resume;
+/* device/recording.c, session/measure_mode.c and state/resume.c */
+tr_command_action tr_do_record, tr_do_measure, tr_do_resume;
 
 #endif

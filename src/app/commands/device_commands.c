@@ -2,8 +2,6 @@
 #include "app/commands/command_actions.h"
 #include "app/commands/command_text.h"
 #include "app/control/json.h"
-#include "app/device/choices.h"
-#include "app/device/connection.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "base/names.h"
@@ -11,7 +9,6 @@
 #include "files/text/user_folders.h"
 #include "host/device_scan.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -32,8 +29,7 @@ static void choose_device(tr_session *session, const char *words)
 /* To a device that the user chooses, which starts as the present one. */
 static tr_move move_from_here(const tr_session *session)
 {
-    tr_move move = {.route.device = session->connection.link->route.device,
-                    .arrive = choose_device};
+    tr_move move = {.route.device = session->link->route.device, .arrive = choose_device};
 
     move.route.device.pinned = false;
     move.route.device.needs_device = true;
@@ -67,61 +63,42 @@ tr_status tr_do_device(tr_session *session, char *arguments, tr_error *error)
     return tr_connection_move(session, &move, error);
 }
 
-static void aim_input(tr_route *route, const char *name)
+static void aim_side(tr_move *move)
 {
-    put_on(&route->device, tr_device_backend(name));
-    *route->device.inputs = '\0';
-    copy_text(route->device.input_device, TR_HOST_NAME_SIZE, name, NULL);
+    tr_host_config *const device = &move->route.device;
+
+    put_on(device, tr_device_backend(move->words));
+    *(move->is_input ? device->inputs : device->outputs) = '\0';
+    copy_text(move->is_input ? device->input_device : device->output_device, TR_HOST_NAME_SIZE,
+              move->words, NULL);
 }
 
-static void aim_output(tr_route *route, const char *name)
-{
-    put_on(&route->device, tr_device_backend(name));
-    *route->device.outputs = '\0';
-    copy_text(route->device.output_device, TR_HOST_NAME_SIZE, name, NULL);
-}
-
-static tr_status move_side(tr_session *session, char *name, bool input, tr_error *error)
+tr_status tr_do_side(tr_session *session, char *arguments, tr_error *error)
 {
     tr_move move = move_from_here(session);
 
-    move.aim = input ? aim_input : aim_output;
-    TR_TRY(copy_text(move.words, TR_HOST_NAME_SIZE, tr_unquote_name(name), error));
+    move.aim = aim_side;
+    move.is_input = tr_session_variant(session);
+    TR_TRY(copy_text(move.words, TR_HOST_NAME_SIZE, tr_unquote_name(arguments), error));
     return tr_connection_move(session, &move, error);
-}
-
-tr_status tr_do_input_device(tr_session *session, char *arguments, tr_error *error)
-{
-    return move_side(session, arguments, true, error);
-}
-
-tr_status tr_do_output_device(tr_session *session, char *arguments, tr_error *error)
-{
-    return move_side(session, arguments, false, error);
 }
 
 /* Whoever chooses an input wants to hear it, rather than a loop. */
-tr_status tr_do_input(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_channels(tr_session *session, char *arguments, tr_error *error)
 {
+    const bool is_input = tr_session_variant(session);
     tr_move move = move_from_here(session);
 
-    move.keeps = TR_KEEPS_NOTHING;
-    TR_TRY(copy_text(move.route.device.inputs, TR_HOST_LIST_SIZE, arguments, error));
-    return tr_connection_move(session, &move, error);
-}
-
-tr_status tr_do_output(tr_session *session, char *arguments, tr_error *error)
-{
-    tr_move move = move_from_here(session);
-
-    TR_TRY(copy_text(move.route.device.outputs, TR_HOST_LIST_SIZE, arguments, error));
+    move.keeps = is_input ? TR_KEEPS_NOTHING : TR_KEEPS_SOURCE;
+    TR_TRY(copy_text(is_input ? move.route.device.inputs : move.route.device.outputs,
+                     TR_HOST_LIST_SIZE, arguments, error));
     return tr_connection_move(session, &move, error);
 }
 
 /* `names` are for the sequencer unless the device has taken them. */
 static void choose_pedals(tr_session *session, const char *names)
 {
-    const bool on_device = *session->connection.link->route.device.midi;
+    const bool on_device = *session->link->route.device.midi;
 
     tr_sequencer_choose(session->midi.sequencer, on_device ? "" : names);
     session->last_run.chosen |= TR_SETTING(TR_SETTING_PEDALS) | TR_SETTING(TR_SETTING_MIDI);
@@ -179,23 +156,17 @@ static void release_loop(void *context)
 
 tr_status tr_do_source(tr_session *session, char *arguments, tr_error *error)
 {
-    static const tr_task_type type = {sizeof(source_task), NULL, read_loop, play_source,
-                                      release_loop};
-    tr_route route = {.demo = tr_names_match(arguments, "demo")};
+    static const tr_task_type type = {sizeof(source_task), read_loop, release_loop,
+                                      .finish = play_source};
+    source_task job = {.route.demo = tr_names_match(arguments, "demo")};
 
     if (strcmp(arguments, "-") == 0) {
         return tr_fail(error, TR_ERR_VALUE, "standard input holds the commands; name a file");
     }
-    if (!route.demo && !tr_names_match(arguments, "input")) {
-        TR_TRY(tr_expand_home(tr_unquote_name(arguments), route.loop_path, error));
+    if (!job.route.demo && !tr_names_match(arguments, "input")) {
+        TR_TRY(tr_expand_home(tr_unquote_name(arguments), job.route.loop_path, error));
     }
-
-    source_task *const job = tr_task_new(&type, TR_LANE_SOURCE);
-
-    if (job) {
-        job->route = route;
-    }
-    return tr_session_start(session, job, error);
+    return tr_session_start(session, &type, TR_LANE_SOURCE, &job, error);
 }
 
 typedef struct {
@@ -214,7 +185,7 @@ static tr_status list_found(tr_session *session, void *context, tr_status status
 {
     const scan_task *const job = context;
     char *const line =
-        tr_json_line(tr_device_choices(&job->found, session->connection.link, job->shows_all), 0);
+        tr_json_line(tr_device_choices(&job->found, session->link, job->shows_all), 0);
 
     (void)error;
     tr_session_say(session, TR_SAY_RESULT, "%s", line ? line : "");
@@ -230,11 +201,8 @@ static void release_found(void *context)
 /* The instance looks, as only it can see into the card that it holds. */
 tr_status tr_do_devices(tr_session *session, char *arguments, tr_error *error)
 {
-    static const tr_task_type type = {sizeof(scan_task), NULL, scan, list_found, release_found};
-    scan_task *const job = tr_task_new(&type, TR_LANE_DEVICE);
+    static const tr_task_type type = {sizeof(scan_task), scan, release_found, .finish = list_found};
+    scan_task job = {.shows_all = tr_names_match(arguments, "all")};
 
-    if (job) {
-        job->shows_all = tr_names_match(tr_trim(arguments), "all");
-    }
-    return tr_session_start(session, job, error);
+    return tr_session_start(session, &type, TR_LANE_DEVICE, &job, error);
 }

@@ -1,55 +1,115 @@
-/* Commands that set a value of the sound or the rig. */
+/* Commands that set a value of the sound or the rig, and that add or remove a node. */
 #include "app/commands/command_actions.h"
 #include "app/commands/command_text.h"
 #include "app/session/parameters.h"
 #include "app/session/sound.h"
+#include "base/maths.h"
 #include "base/names.h"
+#include "engine/graph.h"
+#include "engine/nodes/nodes.h"
+#include "engine/outline.h"
 #include "engine/wiring.h"
 #include "files/preset/edit.h"
 
-#include <stdio.h>
 #include <string.h>
 
 static const tr_range STEPS = {TR_UNIT_COUNT, -1000, 1000};
 
-static bool is_number(const tr_param *param)
+static const struct {
+    const char *word;
+    tr_place_kind kind;
+    bool names_node;
+} PLACES[] = {
+    {"series", TR_PLACE_AFTER, false},  {"parallel", TR_PLACE_BESIDE, false},
+    {"first", TR_PLACE_BEFORE, false},  {"after", TR_PLACE_AFTER, true},
+    {"beside", TR_PLACE_BESIDE, true},  {"before", TR_PLACE_BEFORE, true},
+    {"inline", TR_PLACE_INLINE, false},
+};
+
+/* A new delay is an echo. In series it also passes what it reads, or that would only come late. */
+static const struct {
+    const char *key;
+    double in_series;
+    double in_parallel;
+} ECHO[] = {
+    {"feedback", 0.35, 0.35},       {"blend", 1.0, 0.0}, {"feedforward", 0.15, 1.0},
+    {"damping_hz", 5000.0, 5000.0}, {"beats", 1.0, 1.0},
+};
+
+/* A plug-in's description is read from disk when it is first named, so a task does that ahead. */
+typedef struct {
+    tr_task task;
+    tr_command_action *action;
+    size_t start; /* of the plug-in's name */
+    char arguments[TR_MESSAGE_SIZE];
+} looking_up;
+
+/* A name takes as many words as it needs, and gets hyphens. The action reports what is wrong. */
+static tr_status look_up(void *context, const tr_notices *notices, tr_error *error)
 {
-    return param->kind != TR_PARAM_LIST && param->kind != TR_PARAM_FILE;
+    looking_up *const job = context;
+    char *const typed = job->arguments + job->start;
+    tr_patch *const patch = tr_patch_new();
+    char name[TR_MESSAGE_SIZE];
+
+    (void)notices;
+    if (!patch) {
+        return tr_fail_memory(error);
+    }
+    for (size_t length = 0; typed[length] && patch->node_count == 0;) {
+        length += 1 + strcspn(typed + length + 1, " \t");
+        snprintf(name, sizeof name, "%.*s", (int)length, typed);
+        tr_patch_add_node(patch, "", tr_unquote_name(name), NULL);
+        for (size_t i = 0; job->start == 0 && patch->node_count > 0 && i < length; ++i) {
+            typed[i] = (char)(typed[i] == ' ' ? '-' : typed[i]);
+        }
+    }
+    tr_patch_free(patch);
+    return TR_OK;
 }
 
-static void say_notice(void *session, const char *message)
+static tr_status act(tr_session *session, void *context, tr_status status, tr_error *error)
 {
-    tr_session_say(session, TR_SAY_NOTICE, "%s", message);
+    looking_up *const job = context;
+
+    return status == TR_OK ? job->action(session, job->arguments, error) : status;
+}
+
+static tr_status after_looking_up(tr_session *session, tr_command_action *action,
+                                  const char *arguments, size_t start, tr_error *error)
+{
+    static const tr_task_type type = {sizeof(looking_up), look_up, .finish = act};
+    looking_up job = {.action = action, .start = tr_min_size(start, TR_MESSAGE_SIZE - 1)};
+
+    snprintf(job.arguments, sizeof job.arguments, "%s", arguments);
+    return tr_session_start(session, &type, TR_LANE_EDIT, &job, error);
 }
 
 static tr_status fill_slot(tr_session *session, tr_param_id id, char *source, tr_error *error)
 {
-    return (id.index == TR_RIG_AMP ? tr_do_amp : tr_do_cab)(session, source, error);
+    return tr_load(session, id.index == TR_RIG_AMP ? TR_LOAD_AMP : TR_LOAD_CABINET, source, error);
 }
 
-/* Takes `edited` over, which has the new value of `id` if `status` is TR_OK. */
-static tr_status apply(tr_session *session, tr_patch *edited, tr_status status, tr_param_id id,
+/* The draft has the new value of `id`. */
+static tr_status apply(tr_session *session, const tr_patch *draft, tr_param_id id,
                        tr_gesture gesture, tr_error *error)
 {
     tr_param_id own = id;
-    const tr_slot slot = tr_parameter_slot(&own);
+    const tr_patch *const before = tr_session_sound_in(session, tr_parameter_slot(&own))->patch;
+    const tr_param_kind kind = tr_patch_param(draft, own)->kind;
     char name[TR_PARAM_NAME_SIZE];
-    char done[TR_MESSAGE_SIZE] = "";
 
-    if (status == TR_OK && is_number(tr_patch_param(edited, own)) &&
-        tr_wiring_aligns(edited, tr_session_sound_in(session, slot)->patch)) {
-        const double number = tr_patch_value(edited, own)->number;
-
-        tr_patch_free(edited);
-        return tr_session_set(session, id, number, gesture, error);
+    if (kind != TR_PARAM_LIST && kind != TR_PARAM_FILE && tr_wiring_aligns(draft, before)) {
+        return tr_session_set(session, id, tr_patch_value(draft, own)->number, gesture, error);
     }
-    snprintf(done, sizeof done, "%s is set", tr_session_name(session, id, name));
-    return tr_session_edit(session, slot, edited, status, gesture, done, error);
+    return tr_session_commit(session, gesture, error, "%s is set",
+                             tr_session_name(session, id, name));
 }
 
 static tr_status set_from_text(tr_session *session, const char *name, char *text, tr_error *error)
 {
     tr_slot slot = TR_SLOT_EFFECT;
+    tr_patch *draft = NULL;
     double number = 0.0;
     tr_param_id id;
     tr_param_id own;
@@ -68,18 +128,13 @@ static tr_status set_from_text(tr_session *session, const char *name, char *text
         return tr_session_set(session, id, number, TR_LONE_EDIT, error);
     }
     TR_TRY(tr_name_slot(tr_session_patch(session), tr_session_rig(session), &name, &slot, error));
-
-    tr_patch *const edited = tr_patch_copy(tr_session_sound_in(session, slot)->patch);
-    tr_status status =
-        edited ? tr_edit_set(edited, name, text, &own, error) : tr_fail_memory(error);
-
-    if (status == TR_OK) {
-        status = tr_edit_check_reach(edited, own, &(tr_notices){say_notice, session}, error);
-    }
-    return apply(session, edited, status, id, tr_session_gesture(session, id), error);
+    TR_TRY(tr_session_draft(session, slot, &draft, error));
+    TR_TRY(tr_edit_set(draft, name, text, &own, error));
+    TR_TRY(tr_edit_check_reach(draft, own, &(tr_notices){tr_session_hear, session}, error));
+    return apply(session, draft, id, tr_session_gesture(session, id), error);
 }
 
-tr_status tr_do_set(tr_session *session, char *arguments, tr_error *error)
+static tr_status set_key(tr_session *session, char *arguments, tr_error *error)
 {
     char *const end = arguments + strcspn(arguments, " \t=");
     char *value = end + strspn(end, " \t");
@@ -91,6 +146,19 @@ tr_status tr_do_set(tr_session *session, char *arguments, tr_error *error)
         return tr_fail(error, TR_ERR_VALUE, "'set %.80s' needs a value", arguments);
     }
     return set_from_text(session, arguments, tr_trim(value), error);
+}
+
+tr_status tr_do_set(tr_session *session, char *arguments, tr_error *error)
+{
+    const size_t length = strcspn(arguments, " \t=");
+    const char *const dot = memrchr(arguments, '.', length);
+    const char *const key = dot ? dot + 1 : arguments;
+    const size_t value = length + strspn(arguments + length, " \t=");
+
+    return arguments + length == key + strlen("plugin") &&
+                   strncasecmp(key, "plugin", strlen("plugin")) == 0
+               ? after_looking_up(session, set_key, arguments, value, error)
+               : set_key(session, arguments, error);
 }
 
 tr_status tr_do_step(tr_session *session, char *arguments, tr_error *error)
@@ -125,17 +193,154 @@ tr_status tr_do_reset(tr_session *session, char *arguments, tr_error *error)
     }
 
     tr_param_id own = id;
-    const tr_sound *const now = tr_session_sound_in(session, tr_parameter_slot(&own));
+    const tr_slot slot = tr_parameter_slot(&own);
+    const tr_sound *const now = tr_session_sound_in(session, slot);
 
     /* A node that was added since goes back to the key's default. */
     const tr_value *const loaded = tr_wiring_counterpart(now->patch, own, now->baseline);
     const tr_value initial = {.number = tr_patch_param(now->patch, own)->initial};
     const tr_patch *const lender =
         tr_wiring_aligns(now->patch, now->baseline) ? now->baseline : now->patch;
-    tr_patch *const edited = tr_patch_copy(now->patch);
-    const tr_status status =
-        edited ? tr_edit_assign(edited, own, loaded ? loaded : &initial, lender, error)
-               : tr_fail_memory(error);
+    tr_patch *draft = NULL;
 
-    return apply(session, edited, status, id, TR_LONE_EDIT, error);
+    TR_TRY(tr_session_draft(session, slot, &draft, error));
+    TR_TRY(tr_edit_assign(draft, own, loaded ? loaded : &initial, lender, error));
+    return apply(session, draft, id, TR_LONE_EDIT, error);
+}
+
+/* The row of PLACES, or their count. */
+static size_t find_place(const char *word)
+{
+    size_t row = 0;
+
+    while (row < TR_COUNT(PLACES) && !tr_names_match(word, PLACES[row].word)) {
+        ++row;
+    }
+    return row;
+}
+
+/* "amp.NODE" is one of the amplifier's. */
+static tr_status find_node(const tr_session *session, char *typed, tr_slot *slot, size_t *node,
+                           tr_error *error)
+{
+    const char *name = tr_unquote_name(typed);
+
+    TR_TRY(tr_name_slot(tr_session_patch(session), tr_session_rig(session), &name, slot, error));
+    return tr_patch_find_node(tr_session_sound_in(session, *slot)->patch, name, node, error);
+}
+
+static tr_status read_place(const tr_session *session, const char *word, char *rest, tr_slot *slot,
+                            tr_place *place, tr_error *error)
+{
+    const size_t row = find_place(word);
+
+    if (row == TR_COUNT(PLACES) || PLACES[row].names_node != (*rest != '\0')) {
+        return tr_fail(
+            error, TR_ERR_VALUE,
+            "after 'add TYPE' and a name of one word, write inline, series, parallel or first; "
+            "or after, before or beside, and a node");
+    }
+    *place = (tr_place){PLACES[row].kind, TR_PRESET};
+    return *rest ? find_node(session, rest, slot, &place->node, error) : TR_OK;
+}
+
+/* Of one node alone, or of TR_PRESET. What holds a response is taken to be levelled already. */
+static tr_status find_gain_db(const tr_patch *patch, size_t node, double *gain_db, tr_error *error)
+{
+    tr_patch part = *patch; /* it borrows, and is not freed */
+    tr_graph *graph = NULL;
+
+    *gain_db = 0.0;
+    if (node != TR_PRESET) {
+        part.nodes[0] = patch->nodes[node];
+        part.nodes[0].sources = TR_SOURCE_INPUT;
+        part.node_count = 1;
+        part.dry = 0;
+    }
+    for (size_t i = 0; i < part.node_count; ++i) {
+        if (part.nodes[i].type->prepare) {
+            return TR_OK;
+        }
+    }
+    TR_TRY(tr_graph_new(&(tr_build){&part, .rate_hz = TR_MIN_RATE_HZ}, NULL, &graph, error));
+    *gain_db = tr_gain_to_db(tr_graph_stated_gain(graph));
+    tr_graph_free(graph);
+    return TR_OK;
+}
+
+/*
+ * A branch starts as loud as what it stands beside, which for a bank of combs is 20 dB up. In line
+ * nothing is levelled, so there only an echo may start louder than its input.
+ */
+static tr_status set_up(tr_patch *edited, size_t node, const tr_patch *before, tr_place place,
+                        tr_error *error)
+{
+    const bool parallel = place.kind == TR_PLACE_BESIDE;
+    double other_db = 0.0;
+    double own_db = 0.0;
+    tr_param_id id;
+
+    for (size_t i = 0; edited->nodes[node].type == &tr_delay_node && i < TR_COUNT(ECHO); ++i) {
+        TR_TRY(tr_patch_find_in(edited, node, ECHO[i].key, &id, error));
+        tr_patch_set_number(edited, id, parallel ? ECHO[i].in_parallel : ECHO[i].in_series);
+    }
+    if (parallel ||
+        (tr_patch_is_inline(edited, node) && edited->nodes[node].type != &tr_delay_node)) {
+        TR_TRY(parallel ? find_gain_db(before, place.node, &other_db, error) : TR_OK);
+        TR_TRY(find_gain_db(edited, node, &own_db, error));
+        own_db = parallel ? own_db : fmax(own_db, 0.0);
+        tr_patch_set_number(edited, tr_patch_common_param(edited, node, TR_NODE_GAIN),
+                            (double)lround(other_db - own_db));
+    }
+    return TR_OK;
+}
+
+static tr_status add_node(tr_session *session, char *arguments, tr_error *error)
+{
+    const char *const type = tr_unquote_name(tr_take_word(&arguments));
+    const char *word = tr_take_word(&arguments);
+    const char *name = "";
+    tr_slot slot = TR_SLOT_EFFECT;
+    tr_patch *draft = NULL;
+    size_t node = 0;
+
+    /* A swell belongs ahead of a reverb, and anything else follows what is there. */
+    tr_place place = {tr_names_match(type, tr_swell_node.name) ? TR_PLACE_BEFORE : TR_PLACE_AFTER,
+                      TR_PRESET};
+
+    if (find_place(word) == TR_COUNT(PLACES)) {
+        name = word;
+        word = tr_take_word(&arguments);
+    }
+    TR_TRY(*word ? read_place(session, word, arguments, &slot, &place, error) : TR_OK);
+    TR_TRY(tr_session_draft(session, slot, &draft, error));
+    TR_TRY(tr_wiring_add(draft, type, name, place, &node, error));
+    TR_TRY(set_up(draft, node, tr_session_sound_in(session, slot)->patch, place, error));
+    return tr_session_commit(session, TR_LONE_EDIT, error, "added %s", draft->nodes[node].name);
+}
+
+tr_status tr_do_add(tr_session *session, char *arguments, tr_error *error)
+{
+    const tr_node_type *const *type = tr_node_types;
+    char word[TR_MESSAGE_SIZE];
+
+    snprintf(word, sizeof word, "%.*s", (int)strcspn(arguments, " \t"), arguments);
+    while (*type && !(*type)->find_plugin && !tr_names_match(word, (*type)->name)) {
+        ++type;
+    }
+    return *type && (*type)->find_plugin ? after_looking_up(session, add_node, arguments, 0, error)
+                                         : add_node(session, arguments, error);
+}
+
+tr_status tr_do_remove(tr_session *session, char *arguments, tr_error *error)
+{
+    tr_slot slot = TR_SLOT_EFFECT;
+    tr_patch *draft = NULL;
+    size_t node = 0;
+
+    TR_TRY(find_node(session, arguments, &slot, &node, error));
+    TR_TRY(tr_session_draft(session, slot, &draft, error));
+    TR_TRY(tr_wiring_remove(draft, node, error));
+    return tr_session_commit(session, TR_LONE_EDIT, error, "removed %s",
+                             tr_session_sound_in(session, slot)->patch->nodes[node].name);
 }

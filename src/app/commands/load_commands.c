@@ -1,37 +1,32 @@
-/* Commands that fill a slot: by name, on trial, or by a place in the set list. */
+/* Commands that fill a slot: by name, on trial, or by a step through the set list or a folder. */
 #include "app/commands/command_actions.h"
 #include "app/commands/command_text.h"
-#include "app/midi/set_list.h"
-#include "app/session/ready_songs.h"
 #include "app/session/rig_source.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "base/names.h"
 #include "engine/ir.h"
+#include "engine/nodes/convolver.h"
+#include "engine/wiring.h"
+#include "files/audio/reader.h"
 #include "files/preset/edit.h"
+#include "files/text/folder.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-typedef enum {
-    PRESET,
-    RESPONSE,
-    AMP,
-    CABINET,
-} load_kind;
-
 typedef struct {
     tr_task task;
-    load_kind kind;
-    tr_song song; /* it has no name yet for a program among all presets; a cabinet is its patch */
+    tr_load_kind kind;
+    tr_song song; /* its name and its sound's patch serve the other kinds too */
 
-    /* A program lies `steps` after the place `from`, or for 0 after the preset `present`. */
-    bool is_program;
-    size_t from;
+    /* A step goes from the file that the song names, or from a place in the set list. */
+    bool is_step;
     long steps;
+    size_t from; /* or 0 for the place of the preset `present` */
     char present[TR_NAME_SIZE];
-    size_t program;
+    size_t program; /* where that leads */
+    unsigned sound; /* whose response a step replaces */
 } load;
 
 /* `names` has NULL for each gap. */
@@ -70,25 +65,119 @@ static tr_status find_among_all(load *job, tr_error *error)
 
 static tr_slot slot_of(const load *job)
 {
-    return job->kind < AMP ? TR_SLOT_EFFECT : (tr_slot)(job->kind - AMP);
+    return job->kind < TR_LOAD_AMP ? TR_SLOT_EFFECT : (tr_slot)(job->kind - TR_LOAD_AMP);
+}
+
+static tr_status read_named(load *job, const tr_notices *notices, tr_error *error)
+{
+    tr_patch **const patch = &job->song.sound.patch;
+
+    if (job->kind >= TR_LOAD_AMP) {
+        return tr_rig_read(slot_of(job), job->song.name, job->song.raw, notices, patch, error);
+    }
+    if (job->kind == TR_LOAD_PRESET) {
+        TR_TRY(job->is_step && !*job->song.name ? find_among_all(job, error) : TR_OK);
+        return tr_song_read(&job->song, notices, error);
+    }
+    if (!*patch) {
+        TR_TRY(tr_edit_new_convolver(patch, error));
+        tr_patch_set_number(*patch, (tr_param_id){TR_PRESET, TR_PRESET_RAW}, job->song.raw);
+    }
+    TR_TRY(tr_edit_set_response(*patch, job->song.name, error));
+    return tr_edit_finish(*patch, notices, error);
+}
+
+/* Goes round once. Files that are no audio do not count, and one that fails is passed over. */
+static tr_status walk(load *job, const tr_folder *folder, char *name, const tr_notices *notices,
+                      tr_error *error)
+{
+    const size_t room = sizeof job->song.name - (size_t)(name - job->song.name);
+    const size_t count = folder->count;
+    size_t left = (size_t)labs(job->steps);
+    size_t place = job->steps < 0 ? 0 : count - 1;
+    tr_audio_info info;
+    tr_error fault;
+
+    for (size_t i = 0; i < count; ++i) {
+        place = strcmp(folder->entries[i].name, name) == 0 ? i : place;
+    }
+    for (size_t tries = count * (left + 1); tries > 0; --tries) {
+        place = left > 0 ? (place + (job->steps < 0 ? count - 1 : 1)) % count : place;
+        snprintf(name, room, "%s", folder->entries[place].name);
+        if (tr_audio_probe(job->song.name, &info, NULL) != TR_OK || (left > 0 && --left > 0)) {
+            continue;
+        }
+        if (read_named(job, notices, &fault) == TR_OK) {
+            return TR_OK;
+        }
+        if (fault.status == TR_ERR_INTERRUPTED) {
+            break;
+        }
+        tr_notify(notices, "passed over: %s", fault.message);
+        left = 1;
+    }
+    *name = '\0';
+    return tr_fail(error, TR_ERR_FILE, "%s holds no response that can be played", job->song.name);
 }
 
 static tr_status read_files(void *context, const tr_notices *notices, tr_error *error)
 {
     load *const job = context;
-    tr_patch **const patch = &job->song.sound.patch;
+    char path[PATH_MAX];
+    tr_folder folder;
 
-    if (job->kind >= AMP) {
-        return tr_rig_read(slot_of(job), job->song.name, job->song.raw, notices, patch, error);
+    if (!job->is_step || job->kind == TR_LOAD_PRESET) {
+        return read_named(job, notices, error);
     }
-    if (job->kind == PRESET) {
-        TR_TRY(job->is_program && !*job->song.name ? find_among_all(job, error) : TR_OK);
-        return tr_song_read(&job->song, notices, error);
+
+    char *const name = strrchr(job->song.name, '/') + 1;
+
+    snprintf(path, sizeof path, "%.*s", (int)(name - job->song.name), job->song.name);
+
+    tr_status status = tr_folder_read(path, false, &folder, error);
+
+    status = status == TR_OK ? walk(job, &folder, name, notices, error) : status;
+    tr_folder_free(&folder);
+    return status;
+}
+
+/* The sound keeps its other nodes, its values and its place in the set list. */
+static tr_status swap_response(tr_session *session, const load *job, tr_error *error)
+{
+    const tr_gesture gesture = {{.node = job->task.client == TR_NO_CLIENT ? TR_PEDAL : 0},
+                                .time_s = (double)NAN};
+    tr_patch *draft = NULL;
+
+    if (job->sound != tr_sound_address(tr_session_sound(session))) {
+        return tr_fail(error, TR_ERR_INTERRUPTED, "the sound changed while the file was read");
     }
-    TR_TRY(tr_edit_new_convolver(patch, error));
-    tr_patch_set_number(*patch, (tr_param_id){TR_PRESET, TR_PRESET_RAW}, job->song.raw);
-    TR_TRY(tr_edit_set_response(*patch, job->song.name, error));
-    return tr_edit_finish(*patch, notices, error);
+    TR_TRY(tr_session_draft(session, TR_SLOT_EFFECT, &draft, error));
+    TR_TRY(tr_edit_set_response(draft, job->song.name, error));
+    if (tr_wiring_aligns(draft, job->song.sound.patch)) {
+        tr_edit_share_irs(draft, job->song.sound.patch);
+    }
+    if (!tr_session_sound(session)->has_origin) {
+        tr_edit_name_after_file(draft, job->song.name);
+    }
+    return tr_session_commit(session, gesture, error, "playing %s",
+                             strrchr(job->song.name, '/') + 1);
+}
+
+/* Undo brings back neither a tempo nor a cabinet, so the loss of one that no song holds is said. */
+static void take_over(tr_session *session, unsigned parts, const tr_rig *rig)
+{
+    const unsigned lost = session->parts_by_hand & parts;
+    const tr_patch *const cabinet = session->rig.patches[TR_SLOT_CABINET];
+    const double bpm = session->rig.values[TR_RIG_TEMPO];
+
+    if ((lost & TR_SONG_PART(TR_RIG_TEMPO)) && bpm > 0.0 && bpm != rig->values[TR_RIG_TEMPO]) {
+        tr_session_say(session, TR_SAY_NOTICE, "the song replaces your tempo of %.4g", bpm);
+    }
+    if ((lost & TR_SONG_PART(TR_RIG_CABINET)) && cabinet &&
+        !tr_rig_patches_agree(cabinet, rig->patches[TR_SLOT_CABINET])) {
+        tr_session_say(session, TR_SAY_NOTICE, "the song replaces your cabinet %s", cabinet->name);
+    }
+    session->parts_by_hand &= ~parts;
 }
 
 /*
@@ -98,22 +187,21 @@ static tr_status read_files(void *context, const tr_notices *notices, tr_error *
 static tr_status set_rig(tr_session *session, tr_song *song, unsigned previewer, tr_error *error)
 {
     const bool has_tempo = song->keys.parts & TR_SONG_PART(TR_RIG_TEMPO);
+    const double bpm = has_tempo ? session->rig.values[TR_RIG_TEMPO] : 0.0;
 
     if (previewer != TR_NO_CLIENT) {
         tr_preview_end(session, previewer, false);
-        song->sound.tempo_bpm = has_tempo ? tr_session_rig(session)->values[TR_RIG_TEMPO] : 0.0;
+        song->sound.tempo_bpm = bpm;
         session->previewed_bpm = has_tempo ? song->rig.values[TR_RIG_TEMPO] : (double)NAN;
+    } else {
+        take_over(session, song->keys.parts, &song->rig);
     }
     for (tr_slot slot = 0; slot < TR_RIG_SLOTS; ++slot) {
-        const tr_patch *const now = tr_session_rig(session)->patches[slot];
-        tr_sound part = {.patch = song->rig.patches[slot],
-                         .tempo_bpm =
-                             has_tempo ? tr_session_rig(session)->values[TR_RIG_TEMPO] : 0.0};
-        const bool is_same = now && part.patch ? tr_patches_agree(now, part.patch, TR_ALL_CHANGES)
-                                               : now == part.patch;
+        tr_sound part = {.patch = song->rig.patches[slot], .tempo_bpm = bpm};
 
         if ((song->keys.parts & TR_SONG_PART(slot)) &&
-            (!is_same || session->previewers[slot] != TR_NO_CLIENT)) {
+            (!tr_rig_patches_agree(session->rig.patches[slot], part.patch) ||
+             session->previewers[slot] != TR_NO_CLIENT)) {
             song->rig.patches[slot] = NULL;
             TR_TRY(tr_session_load(session, slot, &part, previewer, error));
         }
@@ -131,15 +219,17 @@ static tr_status play(tr_session *session, load *job, tr_error *error)
         previewer == TR_NO_CLIENT && tr_sound_is_unsaved(tr_session_song(session));
     tr_patch *const patch = job->song.sound.patch;
 
-    if (job->kind >= AMP) {
-        tr_session_say(session, TR_SAY_DONE, "%s %s", job->kind == AMP ? "amplifier" : "cabinet",
+    if (job->kind >= TR_LOAD_AMP) {
+        session->parts_by_hand |= TR_SONG_PART(slot_of(job));
+        tr_session_say(session, TR_SAY_DONE, "%s %s",
+                       job->kind == TR_LOAD_AMP ? "amplifier" : "cabinet",
                        patch ? patch->name : "off");
         return tr_session_load(session, slot_of(job), &job->song.sound, previewer, error);
     }
     tr_session_say(
         session, leaves_edits ? TR_SAY_NOTICE : TR_SAY_DONE, "playing %s%s%s%s", patch->name,
-        job->kind == PRESET ? "" : ", taken for a ",
-        job->kind == PRESET ? "" : tr_response_kind_name(patch->nodes[0].ir->profile.kind),
+        job->kind == TR_LOAD_PRESET ? "" : ", taken for a ",
+        job->kind == TR_LOAD_PRESET ? "" : tr_response_kind_name(patch->nodes[0].ir->profile.kind),
         leaves_edits ? "; the preset before has unsaved edits, which undo brings back" : "");
     TR_TRY(set_rig(session, &job->song, previewer, error));
     TR_TRY(tr_session_load(session, TR_SLOT_EFFECT, &job->song.sound, previewer, error));
@@ -147,7 +237,7 @@ static tr_status play(tr_session *session, load *job, tr_error *error)
         session->history.song_id = tr_session_sound(session)->id;
     }
     for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
-        tr_player_adopt(session->connection.link->player, slot, job->song.prebuilt[slot]);
+        tr_player_adopt(session->link->player, slot, job->song.prebuilt[slot]);
     }
     return TR_OK;
 }
@@ -157,7 +247,10 @@ static tr_status finish(tr_session *session, void *context, tr_status status, tr
 {
     load *const job = context;
 
-    status = status == TR_OK ? play(session, job, error) : status;
+    if (status == TR_OK) {
+        status = job->task.lane == TR_LANE_EDIT ? swap_response(session, job, error)
+                                                : play(session, job, error);
+    }
     if (job->program > 0) {
         session->program = job->program;
         session->program_sound = tr_session_sound(session)->id;
@@ -170,123 +263,198 @@ static void release(void *context)
     tr_song_clear(&((load *)context)->song);
 }
 
-static const tr_task_type LOAD = {sizeof(load), NULL, read_files, finish, release};
+static const tr_task_type LOAD = {sizeof(load), read_files, release, .finish = finish};
 
-static tr_status start(tr_session *session, load_kind kind, tr_lane lane, const char *name,
+/* With "", a free place. */
+static tr_song *find_ready(tr_session *session, const char *name)
+{
+    for (size_t i = 0; i < TR_READY_SONGS; ++i) {
+        if (strcmp(session->ready[i].name, name) == 0) {
+            return &session->ready[i];
+        }
+    }
+    return NULL;
+}
+
+/* A preset that was built ahead comes along. */
+static tr_status start(tr_session *session, load *job, tr_lane lane, const char *name,
                        tr_error *error)
 {
-    if (kind != PRESET && strcmp(name, "-") == 0) {
+    tr_song *const ready = job->kind == TR_LOAD_PRESET && lane == TR_LANE_SOUND && *name
+                               ? find_ready(session, name)
+                               : NULL;
+
+    if (job->kind != TR_LOAD_PRESET && strcmp(name, "-") == 0) {
         return tr_fail(error, TR_ERR_VALUE, "standard input holds the commands; name a file");
     }
-
-    load *const job = tr_task_new(&LOAD, lane);
-
-    if (job) {
-        job->kind = kind;
-        job->song.raw = session->raw;
-        snprintf(job->song.name, sizeof job->song.name, "%s", name);
+    if (ready) {
+        job->song = *ready;
+        *ready = (tr_song){0};
     }
-    if (job && kind == PRESET && lane == TR_LANE_SOUND) {
-        tr_ready_songs_take(session, &job->song);
-    }
-    return tr_session_start(session, job, error);
+    job->song.raw = session->raw;
+    snprintf(job->song.name, sizeof job->song.name, "%s", name);
+    return tr_session_start(session, &LOAD, lane, job, error);
 }
 
-tr_status tr_do_preset(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_load(tr_session *session, tr_load_kind kind, char *name, tr_error *error)
 {
-    return start(session, PRESET, TR_LANE_SOUND, tr_unquote_name(arguments), error);
+    static const tr_lane LANES[] = {TR_LANE_SOUND, TR_LANE_SOUND, TR_LANE_AMP, TR_LANE_CABINET};
+
+    return start(session, &(load){.kind = kind}, LANES[kind], tr_unquote_name(name), error);
 }
 
-tr_status tr_do_ir(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_load(tr_session *session, char *arguments, tr_error *error)
 {
-    return start(session, RESPONSE, TR_LANE_SOUND, tr_unquote_name(arguments), error);
-}
-
-tr_status tr_do_amp(tr_session *session, char *arguments, tr_error *error)
-{
-    return start(session, AMP, TR_LANE_AMP, tr_unquote_name(arguments), error);
-}
-
-tr_status tr_do_cab(tr_session *session, char *arguments, tr_error *error)
-{
-    return start(session, CABINET, TR_LANE_CABINET, tr_unquote_name(arguments), error);
+    return tr_load(session, (tr_load_kind)tr_session_variant(session), arguments, error);
 }
 
 tr_status tr_do_preview(tr_session *session, char *arguments, tr_error *error)
 {
-    enum {
-        KEEP = CABINET + 1
-    };
+    const size_t keep = TR_LOAD_CABINET + 1;
     static const char *const WORDS[] = {"preset", "ir", "amp", "cab", "keep", "off", NULL};
+    const unsigned client = session->queue.current->sender.client;
     size_t word = 0;
 
     TR_TRY(tr_choice_parse(tr_take_word(&arguments), WORDS, &word, error));
-    if (word < KEEP) {
-        return start(session, (load_kind)word, TR_LANE_PREVIEW, arguments, error);
+    if (word < keep) {
+        return start(session, &(load){.kind = (tr_load_kind)word}, TR_LANE_PREVIEW, arguments,
+                     error);
     }
-
-    const unsigned client = tr_session_request(session)->sender.client;
-
-    if (word == KEEP && session->previewers[TR_SLOT_EFFECT] == client &&
+    if (word == keep && session->previewers[TR_SLOT_EFFECT] == client &&
         !isnan(session->previewed_bpm)) {
         tr_session_set_rig(session, TR_RIG_TEMPO, session->previewed_bpm);
         session->history.song_id = tr_session_sound(session)->id;
     }
-    tr_preview_end(session, client, word == KEEP);
+    tr_preview_end(session, client, word == keep);
     return TR_OK;
 }
 
-/* With no `place`, steps count from the program that is on its way, if there is one. */
-static tr_status start_program(tr_session *session, size_t place, long steps, tr_error *error)
+/* Steps count on from one that is under way in the lane, which then ends well. */
+static void join_steps(tr_session *session, load *job, tr_lane lane)
 {
-    const tr_task *const under_way = tr_queue_task(&session->queue, TR_LANE_SOUND);
+    const tr_task *const under_way = session->queue.lanes[lane];
     const load *const before =
         under_way && under_way->type == &LOAD ? (const load *)under_way : NULL;
-    const tr_sound *const now = tr_session_song(session);
-    const tr_foot_control *const foot = &session->foot;
-    load *const job = tr_task_new(&LOAD, TR_LANE_SOUND);
 
-    if (!job) {
-        return tr_fail_memory(error);
+    job->is_step = true;
+    job->steps = tr_session_variant(session);
+    if (job->steps != 0 && before && before->is_step) {
+        job->from = before->from;
+        job->steps += before->steps;
+        tr_queue_drop(&session->queue, lane, NULL);
     }
-    if (place == 0 && before && before->is_program) {
-        place = before->from;
-        steps += before->steps;
-        tr_queue_drop(&session->queue, TR_LANE_SOUND, NULL);
-    } else if (place == 0 && foot->set_list_count > 0) {
-        place = tr_session_place(session);
-    } else if (place == 0 && session->program_sound == now->id) {
-        place = session->program;
-    }
-    job->song.raw = session->raw;
-    job->is_program = true;
-    job->from = place;
-    job->steps = steps;
-    memcpy(job->present, now->origin.name, sizeof job->present);
-    if (foot->set_list_count > 0 &&
-        find_program(job, foot->set_list, foot->set_list_count, error) != TR_OK) {
-        free(job);
-        return TR_ERR_VALUE;
-    }
-    tr_ready_songs_take(session, &job->song);
-    return tr_session_start(session, job, error);
 }
 
 tr_status tr_do_program(tr_session *session, char *arguments, tr_error *error)
 {
-    double number = 0.0;
+    static const tr_range PLACES = {TR_UNIT_COUNT, 1, TR_MIDI_NUMBERS};
+    const tr_sound *const now = tr_session_song(session);
+    const tr_foot_control *const foot = &session->foot;
+    load job = {.from = session->program_sound == now->id ? session->program : 0};
+    double number = (double)(foot->set_list_count > 0 ? tr_session_place(session) : job.from);
 
-    TR_TRY(tr_quantity_parse(arguments, (tr_range){TR_UNIT_COUNT, 1, TR_MIDI_NUMBERS}, &number,
-                             error));
-    return start_program(session, (size_t)number, 0, error);
+    TR_TRY(*arguments ? tr_quantity_parse(arguments, PLACES, &number, error) : TR_OK);
+    job.from = (size_t)number;
+    join_steps(session, &job, TR_LANE_SOUND);
+    memcpy(job.present, now->origin.name, sizeof job.present);
+    if (foot->set_list_count > 0) {
+        TR_TRY(find_program(&job, foot->set_list, foot->set_list_count, error));
+    }
+    return start(session, &job, TR_LANE_SOUND,
+                 job.program > 0 ? foot->set_list[job.program - 1] : "", error);
 }
 
-tr_status tr_do_next(tr_session *session, tr_error *error)
+static const char *response_of(const tr_patch *patch)
 {
-    return start_program(session, 0, 1, error);
+    for (size_t node = 0; node < patch->node_count; ++node) {
+        if (patch->nodes[node].type == &tr_convolver_node) {
+            return tr_patch_value(patch, (tr_param_id){node, TR_CONVOLVER_FILE})->path;
+        }
+    }
+    return NULL;
 }
 
-tr_status tr_do_previous(tr_session *session, tr_error *error)
+tr_status tr_do_folder_step(tr_session *session, char *arguments, tr_error *error)
 {
-    return start_program(session, 0, -1, error);
+    const tr_lane lane = session->queue.current->command->lane;
+    const bool is_cabinet = lane == TR_LANE_CABINET;
+    load job = {.kind = is_cabinet ? TR_LOAD_CABINET : TR_LOAD_RESPONSE};
+    const tr_sound *const now = tr_session_sound_in(session, slot_of(&job));
+    const char *const path = response_of(now->patch);
+
+    (void)arguments;
+    if (!path || *path != '/') {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "no %s is playing from a folder; choose the first with '%s FILE'",
+                       is_cabinet ? "cabinet" : "response", is_cabinet ? "cab" : "ir");
+    }
+    if (!is_cabinet && !(job.song.sound.patch = tr_patch_copy(now->patch))) {
+        return tr_fail_memory(error);
+    }
+    job.sound = tr_sound_address(now);
+    join_steps(session, &job, lane);
+    return start(session, &job, lane, path, error);
+}
+
+static tr_status build_ahead(void *context, const tr_notices *notices, tr_error *error)
+{
+    (void)notices;
+    (void)error;
+    tr_song_build_ahead(&((load *)context)->song);
+    return TR_OK;
+}
+
+/* One that could not be built keeps its place too, so that it is not tried again and again. */
+static void keep_ready(tr_session *session, void *context)
+{
+    load *const job = context;
+    tr_song *const place = find_ready(session, "");
+
+    if (place) {
+        *place = job->song;
+        job->song = (tr_song){0};
+    }
+}
+
+void tr_ready_songs_serve(tr_session *session)
+{
+    static const tr_task_type type = {sizeof(load), build_ahead, release, .adopt = keep_ready};
+    const tr_link *const link = session->link;
+    const size_t block_frames = tr_min_size(link->state.period_frames, TR_MAX_BLOCK);
+    const char *wanted[TR_READY_SONGS];
+
+    if (tr_queue_is_loading(&session->queue) || session->queue.lanes[TR_LANE_READY] ||
+        session->history.before_preview[TR_SLOT_EFFECT].patch ||
+        tr_player_get_state(link->player) == TR_PLAYER_BUSY) {
+        return;
+    }
+    for (size_t i = 0; i < TR_READY_SONGS; ++i) {
+        wanted[i] = tr_set_list_neighbour(&session->foot, tr_session_place(session), i ? -1 : 1);
+    }
+    for (tr_song *song = session->ready; song < session->ready + TR_READY_SONGS; ++song) {
+        if (*song->name &&
+            (!wanted[0] || song->rate_hz != link->state.rate_hz ||
+             song->block_frames != block_frames ||
+             (strcmp(song->name, wanted[0]) != 0 && strcmp(song->name, wanted[1]) != 0))) {
+            tr_song_clear(song);
+        }
+    }
+
+    const char *const name = wanted[0] && find_ready(session, wanted[0]) ? wanted[1] : wanted[0];
+
+    if (name && !find_ready(session, name)) {
+        load job = {.song = {.rate_hz = link->state.rate_hz, .block_frames = block_frames}};
+
+        job.song.raw = session->raw;
+        snprintf(job.song.name, sizeof job.song.name, "%s", name);
+        tr_session_start(session, &type, TR_LANE_READY, &job, NULL);
+    }
+}
+
+void tr_ready_songs_clear(tr_session *session)
+{
+    tr_queue_drop(&session->queue, TR_LANE_READY, NULL);
+    for (size_t i = 0; i < TR_READY_SONGS; ++i) {
+        tr_song_clear(&session->ready[i]);
+    }
 }

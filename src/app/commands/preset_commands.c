@@ -1,19 +1,146 @@
-/* Commands that rename and delete the user's own presets. None of them replaces or erases a file.
- */
+/* Commands that save, rename and delete the user's own presets. None of them loses a file. */
 #include "app/commands/command_actions.h"
 #include "app/commands/command_text.h"
-#include "app/session/ready_songs.h"
+#include "app/session/rig_source.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
-#include "base/maths.h"
 #include "files/text/text_file.h"
 
 #include <errno.h>
 #include <regex.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
+
+typedef struct {
+    tr_task task;
+    char name[PATH_MAX]; /* "" for the sound's own file */
+    tr_sound sound;      /* with no baseline; it gets the origin that it was saved as */
+    tr_song_keys song;   /* the rig as it is, and the parts that were asked for */
+    bool has_own_rig;
+} saving;
+
+static tr_status keep_copy(const tr_preset_entry *preset, const tr_notices *notices,
+                           tr_error *error)
+{
+    char backup[TR_BACKUP_PATH_SIZE];
+    char *text = NULL;
+
+    TR_TRY(tr_text_read(preset->path, &text, error));
+
+    const tr_status status =
+        tr_text_write(tr_catalogue_backup(preset, true, backup), text, true, error);
+
+    free(text);
+    tr_notify(status == TR_OK ? notices : NULL, "the earlier '%s' is kept as %s", preset->name,
+              backup);
+    return status;
+}
+
+/* A save that waited for another goes to the file that the sound has by then. */
+static void find_origin(tr_session *session, void *context)
+{
+    tr_sound *const sound = &((saving *)context)->sound;
+    const tr_sound *const now = tr_history_find(&session->history, tr_sound_address(sound));
+
+    if (now && now->has_origin) {
+        sound->origin = now->origin;
+        sound->has_origin = true;
+    }
+}
+
+/* A song stays one. While the rig is another song's, it keeps the one that its file has. */
+static tr_status keep_song(saving *job, tr_error *error)
+{
+    tr_song_keys stored = {0};
+    tr_patch *patch = NULL;
+    struct stat info;
+    const tr_status status =
+        stat(job->sound.origin.path, &info) == 0 && S_ISREG(info.st_mode)
+            ? tr_preset_read_song(job->sound.origin.path, &patch, &stored, error)
+            : TR_OK;
+
+    tr_patch_free(patch);
+    tr_patch_free(job->has_own_rig ? stored.amp : job->song.amp);
+    if (job->has_own_rig) {
+        job->song.parts |= stored.parts;
+        return TR_OK;
+    }
+    job->song = stored;
+    return stored.parts != 0 ? status : TR_OK;
+}
+
+/* Saving over a preset other than the one being edited keeps that one beside it. */
+static tr_status write_preset(void *context, const tr_notices *notices, tr_error *error)
+{
+    saving *const job = context;
+    tr_sound *const sound = &job->sound;
+    tr_preset_entry target = sound->origin;
+
+    TR_TRY(*job->name ? tr_catalogue_place(job->name, &target, error) : TR_OK);
+    if (!sound->has_origin || strcmp(sound->origin.path, target.path) != 0) {
+        memcpy(sound->patch->name, target.name, sizeof target.name);
+        TR_TRY(access(target.path, F_OK) == 0 ? keep_copy(&target, notices, error) : TR_OK);
+    } else {
+        TR_TRY(keep_song(job, error));
+    }
+    TR_TRY(tr_preset_write_song(target.path, sound->patch, &job->song, error));
+    tr_sound_set_origin(sound, &target);
+    return TR_OK;
+}
+
+static void saved(tr_session *session, void *context)
+{
+    const tr_sound *const sound = &((saving *)context)->sound;
+
+    tr_history_saved(&session->history, sound);
+    tr_ready_songs_clear(session);
+    tr_session_choose(session, TR_SLOT_EFFECT);
+    tr_session_say(session, TR_SAY_DONE, "saved %s", sound->origin.path);
+}
+
+static void release(void *context)
+{
+    tr_sound_clear(&((saving *)context)->sound);
+    tr_patch_free(((saving *)context)->song.amp);
+}
+
+/* A screen names the sound that was playing when it asked for a name. */
+tr_status tr_do_save(tr_session *session, char *arguments, tr_error *error)
+{
+    static const tr_task_type type = {sizeof(saving), write_preset, release, find_origin,
+                                      .adopt = saved};
+    tr_history *const history = &session->history;
+    const unsigned address = session->queue.current->sound;
+    const tr_sound *const sound =
+        address != 0 ? tr_history_find(history, address) : tr_session_sound(session);
+    const tr_patch *const amp = session->rig.patches[TR_SLOT_AMP];
+    saving job = {.song.parts = (unsigned)tr_session_variant(session)};
+
+    snprintf(job.name, sizeof job.name, "%s", tr_unquote_name(arguments));
+    if (!sound) {
+        return tr_fail(error, TR_ERR_VALUE, "that sound is no longer there to be saved");
+    }
+    if (!*job.name && (!sound->has_origin || sound->origin.shipped)) {
+        return tr_fail(error, TR_ERR_VALUE, "this sound has no file of your own yet; 'save NAME'");
+    }
+    job.sound = *sound;
+    job.sound.baseline = NULL;
+    job.sound.patch = tr_patch_copy_thawed(sound->patch);
+    if (!job.sound.patch || (amp && !(job.song.amp = tr_patch_copy_thawed(amp)))) {
+        release(&job);
+        return tr_fail_memory(error);
+    }
+    history->song_id = job.song.parts != 0 ? sound->id : history->song_id;
+    session->parts_by_hand &= ~job.song.parts;
+    job.has_own_rig = history->song_id == 0 || history->song_id == sound->id;
+    job.song.tempo_bpm = session->rig.values[TR_RIG_TEMPO];
+    for (tr_slot slot = 0; slot < TR_RIG_SLOTS; ++slot) {
+        tr_rig_source(&session->rig, slot, job.song.sources[slot]);
+    }
+    return tr_session_start(session, &type, TR_LANE_PRESETS, &job, error);
+}
 
 typedef struct {
     tr_task task;
@@ -122,67 +249,44 @@ static tr_set_list_change places_of(const tr_session *session, const tr_sound *s
     return change;
 }
 
-static tr_status change_set_list(tr_session *session, const tr_set_list_change *change,
-                                 tr_error *error)
+static void change_set_list(tr_session *session, const tr_set_list_change *change)
 {
     tr_ready_songs_clear(session);
-    return memchr(change->places, true, sizeof change->places)
-               ? tr_store_set_list_change(session, change, error)
-               : TR_OK;
-}
-
-static void follow(tr_sound *sound, const moving *job)
-{
-    if (sound->patch && sound->has_origin && strcmp(sound->real_path, job->before.real_path) == 0) {
-        sound->origin = job->after.origin;
-        memcpy(sound->real_path, job->after.real_path, sizeof sound->real_path);
-        memcpy(sound->patch->name, sound->origin.name, sizeof sound->origin.name);
+    if (memchr(change->places, true, sizeof change->places)) {
+        tr_foot_store(session, &(tr_foot_edit){TR_FOOT_PLACES, .change = *change}, NULL);
     }
 }
 
-static tr_status renamed(tr_session *session, void *context, tr_status status, tr_error *error)
+static void renamed(tr_session *session, void *context)
 {
     const moving *const job = context;
-    tr_history *const history = &session->history;
     tr_set_list_change change = places_of(session, &job->before);
 
-    TR_TRY(status);
-    follow(&history->before_preview[TR_SLOT_EFFECT], job);
-    for (size_t side = 0; side < TR_COUNT(history->sides); ++side) {
-        follow(&history->sides[side].now, job);
-        for (size_t i = 0; i < history->sides[side].past.count; ++i) {
-            follow(&history->sides[side].past.sounds[i], job);
-        }
-        for (size_t i = 0; i < history->sides[side].future.count; ++i) {
-            follow(&history->sides[side].future.sounds[i], job);
-        }
-    }
+    tr_history_renamed(&session->history, &job->before, &job->after);
     memcpy(change.name, job->after.origin.name, sizeof change.name);
     tr_session_say(session, TR_SAY_DONE, "'%s' is now '%s'", job->before.origin.name, change.name);
-    return change_set_list(session, &change, error);
+    change_set_list(session, &change);
 }
 
 /* Its places become gaps, so that the others keep their numbers; or a shipped one takes them. */
-static tr_status deleted(tr_session *session, void *context, tr_status status, tr_error *error)
+static void deleted(tr_session *session, void *context)
 {
     const moving *const job = context;
     tr_set_list_change change = places_of(session, &job->before);
 
-    TR_TRY(status);
     session->deleted = change;
     tr_session_say(session, TR_SAY_NOTICE, "'%s' is deleted; 'undelete' brings it back from %s",
                    change.name, job->backup);
     snprintf(change.name, sizeof change.name, "%s",
              job->after.has_origin ? job->after.origin.name : "");
-    return change_set_list(session, &change, error);
+    change_set_list(session, &change);
 }
 
-static tr_status restored(tr_session *session, void *context, tr_status status, tr_error *error)
+static void restored(tr_session *session, void *context)
 {
     const char *const name = ((const moving *)context)->after.origin.name;
     tr_set_list_change change = {0};
 
-    TR_TRY(status);
     if (strcmp(name, session->deleted.name) == 0) {
         change = session->deleted;
         session->deleted = (tr_set_list_change){0};
@@ -191,24 +295,22 @@ static tr_status restored(tr_session *session, void *context, tr_status status, 
         change.places[i] &= !session->foot.set_list[i];
     }
     tr_session_say(session, TR_SAY_DONE, "'%s' is back", name);
-    return change_set_list(session, &change, error);
+    change_set_list(session, &change);
 }
 
 static tr_status start(tr_session *session, const tr_task_type *type, const char *name,
                        const char *new_name, tr_error *error)
 {
-    moving *const job = tr_task_new(type, TR_LANE_PRESETS);
+    moving job = {0};
 
-    if (job) {
-        snprintf(job->name, sizeof job->name, "%s", name);
-        snprintf(job->new_name, sizeof job->new_name, "%s", new_name);
-    }
-    return tr_session_start(session, job, error);
+    snprintf(job.name, sizeof job.name, "%s", name);
+    snprintf(job.new_name, sizeof job.new_name, "%s", new_name);
+    return tr_session_start(session, type, TR_LANE_PRESETS, &job, error);
 }
 
 tr_status tr_do_rename(tr_session *session, char *arguments, tr_error *error)
 {
-    static const tr_task_type type = {sizeof(moving), NULL, rename_file, renamed, NULL};
+    static const tr_task_type type = {sizeof(moving), rename_file, .adopt = renamed};
     const char *const separators = tr_list_has_commas(arguments) ? "," : " \t";
     const char *const name = tr_take_listed_name(&arguments, separators);
     const char *const new_name = arguments ? tr_take_listed_name(&arguments, separators) : NULL;
@@ -221,14 +323,14 @@ tr_status tr_do_rename(tr_session *session, char *arguments, tr_error *error)
 
 tr_status tr_do_delete(tr_session *session, char *arguments, tr_error *error)
 {
-    static const tr_task_type type = {sizeof(moving), NULL, delete_file, deleted, NULL};
+    static const tr_task_type type = {sizeof(moving), delete_file, .adopt = deleted};
 
     return start(session, &type, tr_unquote_name(arguments), "", error);
 }
 
 tr_status tr_do_undelete(tr_session *session, char *arguments, tr_error *error)
 {
-    static const tr_task_type type = {sizeof(moving), NULL, restore_file, restored, NULL};
+    static const tr_task_type type = {sizeof(moving), restore_file, .adopt = restored};
     const char *const name = *arguments ? tr_unquote_name(arguments) : session->deleted.name;
 
     return *name ? start(session, &type, name, "", error)

@@ -1,21 +1,22 @@
 #include "app/commands/queue.h"
 
+#include "app/session/stop_signals.h"
 #include "base/monotonic.h"
 
 #include <poll.h>
 #include <stdlib.h>
+#include <string.h>
 
-void tr_queue_say(tr_queue *queue, tr_tag kind, const char *text)
+tr_status tr_queue_open(tr_queue *queue, tr_session *session, tr_error *error)
 {
-    ++queue->changes;
-    tr_clients_say(&queue->clients, queue->current ? queue->current->sender : (tr_sender){0}, kind,
-                   text);
+    queue->session = session;
+    TAILQ_INIT(&queue->requests);
+    return tr_jobs_open(&queue->jobs, error);
 }
 
 void tr_queue_conclude(tr_queue *queue, tr_request *request, tr_status status, const char *why)
 {
     const tr_sender sender = request ? request->sender : (tr_sender){0};
-    tr_request **place = &queue->requests;
 
     ++queue->changes;
     if (status != TR_OK && why) {
@@ -26,43 +27,24 @@ void tr_queue_conclude(tr_queue *queue, tr_request *request, tr_status status, c
     }
     if (request && request->tasks == 0) {
         tr_clients_answer(&queue->clients, sender, request->status);
-        while (*place != request) {
-            place = &(*place)->next;
-        }
-        *place = request->next;
+        TAILQ_REMOVE(&queue->requests, request, entry);
         --queue->request_count;
         free(request);
     }
 }
 
-tr_task *tr_queue_task(const tr_queue *queue, tr_lane lane)
+bool tr_queue_is_busy(const tr_queue *queue, tr_lane first, tr_lane last)
 {
-    tr_task *task = queue->tasks;
-
-    while (task && task->lane != lane) {
-        task = task->next;
+    while (first < last && !queue->lanes[first]) {
+        ++first;
     }
-    return task;
+    return queue->lanes[first] != NULL;
 }
 
-bool tr_queue_is_loading(const tr_queue *queue)
-{
-    bool is_loading = false;
-
-    for (const tr_task *task = queue->tasks; task; task = task->next) {
-        is_loading |= tr_lane_is_load(task->lane);
-    }
-    return is_loading;
-}
-
+/* The task is the first of its lane. */
 static void unlist(tr_queue *queue, const tr_task *task)
 {
-    tr_task **place = &queue->tasks;
-
-    while (*place != task) {
-        place = &(*place)->next;
-    }
-    *place = task->next;
+    queue->lanes[task->lane] = task->next;
     if (task->request) {
         --task->request->tasks;
     }
@@ -71,7 +53,7 @@ static void unlist(tr_queue *queue, const tr_task *task)
 /* Whoever is at a screen or a pedal sees what came of it, and needs no failure. */
 void tr_queue_drop(tr_queue *queue, tr_lane lane, const char *why)
 {
-    tr_task *const task = tr_queue_task(queue, lane);
+    tr_task *const task = queue->lanes[lane];
 
     if (task) {
         const tr_client *const client = tr_clients_find(&queue->clients, task->client);
@@ -93,67 +75,45 @@ bool tr_queue_cancel(tr_queue *queue, const char *why)
     return was_loading;
 }
 
-void *tr_task_new(const tr_task_type *type, tr_lane lane)
+static void begin_next(tr_queue *queue, tr_lane lane)
 {
-    tr_task *const task = calloc(1, type->size);
+    tr_task *const task = queue->lanes[lane];
 
-    if (task) {
-        task->job.work = type->work;
-        task->job.release = type->release;
-        task->type = type;
-        task->lane = lane;
-    }
-    return task;
-}
-
-static void begin(tr_queue *queue, tr_task *task)
-{
-    task->started = true;
-    if (task->type->begin) {
-        task->type->begin(queue->session, task);
-    }
-    if (queue->is_running) {
+    if (task && !task->started) {
+        task->started = true;
+        if (task->type->begin) {
+            task->type->begin(queue->session, task);
+        }
         tr_jobs_start(&queue->jobs, &task->job);
     }
 }
 
-static tr_status finish(tr_queue *queue, tr_task *task, tr_status status, tr_error *error)
+tr_status tr_queue_start(tr_queue *queue, const tr_task_type *type, tr_lane lane, void *plan,
+                         tr_error *error)
 {
-    return task->type->finish ? task->type->finish(queue->session, task, status, error) : status;
-}
+    tr_task *const task = malloc(type->size);
+    tr_task **last = &queue->lanes[lane];
 
-static void say_notice(void *queue, const char *message)
-{
-    tr_queue_say(queue, TR_SAY_NOTICE, message);
-}
-
-tr_status tr_queue_start(tr_queue *queue, tr_task *task, tr_error *error)
-{
-    tr_task **last = &queue->tasks;
-
-    if (!queue->is_running) {
-        begin(queue, task);
-
-        const tr_status worked = task->type->work(task, &(tr_notices){say_notice, queue}, error);
-        const tr_status status = finish(queue, task, worked, error);
-
-        tr_job_free(&task->job);
-        return status;
+    if (!task) {
+        if (type->release) {
+            type->release(plan);
+        }
+        return tr_fail_memory(error);
     }
-    if (tr_lane_is_load(task->lane)) {
-        tr_queue_drop(queue, task->lane, "a later command took its place");
-    }
+    memcpy(task, plan, type->size);
+    *task = (tr_task){{.work = type->work, .release = type->release}, type, .lane = lane};
     if ((task->request = queue->current)) {
         task->client = task->request->sender.client;
         ++task->request->tasks;
+    }
+    if (tr_lane_is_load(lane)) {
+        tr_queue_drop(queue, lane, "a later command took its place");
     }
     while (*last) {
         last = &(*last)->next;
     }
     *last = task;
-    if (tr_queue_task(queue, task->lane) == task) {
-        begin(queue, task);
-    }
+    begin_next(queue, lane);
     return TR_OK;
 }
 
@@ -161,63 +121,59 @@ void tr_queue_finish_tasks(tr_queue *queue)
 {
     for (tr_job *job = NULL; (job = tr_jobs_take(&queue->jobs));) {
         tr_task *const task = (tr_task *)job;
+        const tr_sender sender = task->request ? task->request->sender : (tr_sender){0};
+        tr_status status = job->error.status;
 
         unlist(queue, task);
         queue->current = task->request;
         for (size_t i = 0; i < job->notice_count; ++i) {
-            tr_queue_say(queue, TR_SAY_NOTICE, job->notices[i]);
+            tr_clients_say(&queue->clients, sender, TR_SAY_NOTICE, job->notices[i]);
         }
-
-        const tr_status status = finish(queue, task, job->error.status, &job->error);
-        tr_task *const next = tr_queue_task(queue, task->lane);
-
+        if (task->type->finish) {
+            status = task->type->finish(queue->session, task, status, &job->error);
+        } else if (task->type->adopt && status == TR_OK) {
+            task->type->adopt(queue->session, task);
+        }
         queue->current = NULL;
         tr_queue_conclude(queue, task->request, status, job->error.message);
+        begin_next(queue, task->lane);
         tr_job_free(job);
-        if (next && !next->started) {
-            begin(queue, next);
-        }
     }
 }
 
 /* An interruption ends the wait for a pipe. A disk that is only slow takes no notice of it. */
-bool tr_queue_drain(tr_queue *queue, tr_lane last, double patience_s)
+bool tr_queue_await(tr_queue *queue, tr_lane first, tr_lane last, double patience_s)
 {
     const double start_s = tr_monotonic_s();
 
-    tr_queue_cancel(queue, "the instance has ended");
-    for (;;) {
-        const double waited_s = tr_monotonic_s() - start_s;
-        bool is_busy = false;
+    while (tr_queue_is_busy(queue, first, last) && tr_monotonic_s() - start_s < patience_s) {
+        const bool interrupts = queue->phase == TR_CLOSING ? tr_monotonic_s() - start_s > TR_STUCK_S
+                                                           : tr_stop_requested();
 
-        for (tr_task *task = queue->tasks; task; task = task->next) {
-            is_busy |= task->lane <= last;
-            if (task->lane != TR_LANE_DEVICE && waited_s > TR_STUCK_S) {
-                tr_job_interrupt(&task->job);
+        for (tr_lane lane = TR_LANE_SOUND; interrupts && lane < TR_LANES; ++lane) {
+            if (lane != TR_LANE_DEVICE && queue->lanes[lane]) {
+                tr_job_interrupt(&queue->lanes[lane]->job);
             }
-        }
-        if (!is_busy || waited_s > patience_s) {
-            return !is_busy;
         }
         poll(&(struct pollfd){queue->jobs.wake_fd, POLLIN, 0}, 1, 100);
         tr_queue_finish_tasks(queue);
     }
+    return !tr_queue_is_busy(queue, first, last);
 }
 
 void tr_queue_close(tr_queue *queue)
 {
-    while (queue->tasks) {
-        tr_task *const task = queue->tasks;
-
-        queue->tasks = task->next;
-        if (!task->started) {
-            tr_job_free(&task->job);
+    for (tr_task **lane = queue->lanes; lane < queue->lanes + TR_LANES; ++lane) {
+        for (tr_task *task = NULL; (task = *lane);) {
+            *lane = task->next;
+            if (!task->started) {
+                tr_job_free(&task->job);
+            }
         }
     }
-    while (queue->requests) {
-        tr_request *const request = queue->requests;
-
-        queue->requests = request->next;
+    for (tr_request *request = TAILQ_FIRST(&queue->requests), *next = NULL; request;
+         request = next) {
+        next = TAILQ_NEXT(request, entry);
         free(request);
     }
     tr_jobs_close(&queue->jobs);

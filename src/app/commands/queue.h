@@ -1,12 +1,14 @@
 /*
  * The one queue of a session: the requests of all clients and pedals, and the tasks by which they
- * wait for a disk or a device. Only the session's thread calls these, and none of them waits.
+ * wait for a disk or a device. Only the session's thread calls these.
  */
 #ifndef TR_APP_COMMANDS_QUEUE_H
 #define TR_APP_COMMANDS_QUEUE_H
 
 #include "app/control/clients.h"
 #include "base/job.h"
+
+#include <sys/queue.h>
 
 typedef struct tr_session tr_session;
 
@@ -35,6 +37,7 @@ typedef enum {
     TR_LANE_AUTOSAVE, /* the last lane that stores anything */
     TR_LANE_TRACES,
     TR_LANE_READY,
+    TR_LANES,
 } tr_lane;
 
 static inline bool tr_lane_is_load(tr_lane lane)
@@ -52,22 +55,23 @@ typedef struct tr_request {
     bool started;
     size_t tasks;
     tr_status status;
-    struct tr_request *next;
+    TAILQ_ENTRY(tr_request) entry;
     char line[];
 } tr_request;
 
-/* Only `work` runs on another thread, and it touches nothing but its task. */
+/* Only `work` runs on another thread, and it touches nothing but its task. The rest is optional. */
 typedef struct {
     size_t size;
-    void (*begin)(tr_session *session, void *task); /* optional: when the lane is free */
     tr_status (*work)(void *task, const tr_notices *notices, tr_error *error);
+    void (*release)(void *task);
+    void (*begin)(tr_session *session, void *task); /* when the lane is free */
 
-    /* Optional. Gets the status and error of the work. A task that was dropped is not finished. */
+    /* One of these ends a task that was not dropped: after a success, or after any outcome. */
+    void (*adopt)(tr_session *session, void *task);
     tr_status (*finish)(tr_session *session, void *task, tr_status status, tr_error *error);
-    void (*release)(void *task); /* optional */
 } tr_task_type;
 
-/* A task is a struct of its own that starts with this. */
+/* A task is a struct of its own that starts with this, which the queue fills in. */
 typedef struct tr_task {
     tr_job job;
     const tr_task_type *type;
@@ -78,42 +82,35 @@ typedef struct tr_task {
     struct tr_task *next;
 } tr_task;
 
-/* Set `session`, open `jobs`, and initialise the rest to zero. */
 typedef struct {
     tr_session *session;
     tr_jobs jobs;
     tr_clients clients;
-    bool is_running;  /* until then, a task is done within the call that starts it */
+    enum {
+        TR_OPENING,
+        TR_RUNNING,
+        TR_CLOSING,
+    } phase;
     unsigned changes; /* counts all that may have changed the session */
-    tr_request *requests;
+    TAILQ_HEAD(, tr_request) requests;
     size_t request_count;
-    tr_request *current; /* whose command is running or whose task is finishing, or NULL */
-    tr_task *tasks;
+    tr_request *current;      /* whose command is running or whose task is finishing, or NULL */
+    tr_task *lanes[TR_LANES]; /* the task under way in each, or NULL */
 } tr_queue;
 
-/* Drops the loads, and waits for the lanes up to `last`. Returns whether those ended in time. */
-bool tr_queue_drain(tr_queue *queue, tr_lane last, double patience_s);
-
-/* Leaves behind the tasks that have not ended. */
+/* `queue` starts as zeros. Closing leaves behind the tasks that have not ended. */
+tr_status tr_queue_open(tr_queue *queue, tr_session *session, tr_error *error);
 void tr_queue_close(tr_queue *queue);
 
-/* After its command has run, with why that failed. It ends with the last of its tasks. */
-void tr_queue_conclude(tr_queue *queue, tr_request *request, tr_status status, const char *why);
+/* Starts a copy of `plan` for the current request, and takes over what that points to. */
+tr_status tr_queue_start(tr_queue *queue, const tr_task_type *type, tr_lane lane, void *plan,
+                         tr_error *error);
 
 /* Finishes the tasks whose work is done. */
 void tr_queue_finish_tasks(tr_queue *queue);
 
-/* Speaks for the current request. */
-void tr_queue_say(tr_queue *queue, tr_tag kind, const char *text);
-
-/* Zeroed, or NULL when memory is short. */
-void *tr_task_new(const tr_task_type *type, tr_lane lane);
-
-/* Takes the task over, for the current request. Fails only while the queue is not running. */
-tr_status tr_queue_start(tr_queue *queue, tr_task *task, tr_error *error);
-
-/* The first task of a lane, or NULL. */
-tr_task *tr_queue_task(const tr_queue *queue, tr_lane lane);
+/* After its command has run, with why that failed. It ends with the last of its tasks. */
+void tr_queue_conclude(tr_queue *queue, tr_request *request, tr_status status, const char *why);
 
 /* Drops the load in a lane, if there is one. Its request fails with `why`, unless that is NULL. */
 void tr_queue_drop(tr_queue *queue, tr_lane lane, const char *why);
@@ -121,6 +118,15 @@ void tr_queue_drop(tr_queue *queue, tr_lane lane, const char *why);
 /* The same for all loads. Returns whether there were any. */
 bool tr_queue_cancel(tr_queue *queue, const char *why);
 
-bool tr_queue_is_loading(const tr_queue *queue);
+/* Whether a task is in any of the lanes from `first` to `last`. */
+bool tr_queue_is_busy(const tr_queue *queue, tr_lane first, tr_lane last);
+
+static inline bool tr_queue_is_loading(const tr_queue *queue)
+{
+    return tr_queue_is_busy(queue, TR_LANE_SOUND, TR_LANE_PREVIEW);
+}
+
+/* The only call that waits, for opening and closing. Returns whether those lanes ended in time. */
+bool tr_queue_await(tr_queue *queue, tr_lane first, tr_lane last, double patience_s);
 
 #endif

@@ -1,6 +1,6 @@
 /* The switches that a player reaches for in the middle of a song. */
-#include "app/commands/commands.h"
-#include "app/control/status.h"
+#include "app/commands/command_actions.h"
+#include "app/control/control.h"
 #include "app/session/parameters.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
@@ -16,17 +16,17 @@ static tr_status read_switch(tr_session *session, const char *word, bool *on, tr
     } else {
         *on = !*on;
     }
-    tr_session_say(session, TR_SAY_DONE, "%s %s", tr_session_request(session)->command->name,
+    tr_session_say(session, TR_SAY_DONE, "%s %s", session->queue.current->command->name,
                    *on ? "on" : "off");
     return TR_OK;
 }
 
-static tr_status switch_rig(tr_session *session, tr_rig_param param, const char *word,
-                            tr_error *error)
+tr_status tr_do_switch(tr_session *session, char *arguments, tr_error *error)
 {
-    bool on = session->connection.rig.values[param] != 0.0;
+    const tr_rig_param param = (tr_rig_param)tr_session_variant(session);
+    bool on = session->rig.values[param] != 0.0;
 
-    TR_TRY(read_switch(session, word, &on, error));
+    TR_TRY(read_switch(session, arguments, &on, error));
     tr_session_set_rig(session, param, on);
     if (on && param == TR_RIG_MUTE) {
         tr_measuring_stop(&session->measuring);
@@ -34,34 +34,15 @@ static tr_status switch_rig(tr_session *session, tr_rig_param param, const char 
     return TR_OK;
 }
 
-tr_status tr_do_bypass(tr_session *session, char *arguments, tr_error *error)
-{
-    return switch_rig(session, TR_RIG_BYPASS, arguments, error);
-}
-
-tr_status tr_do_kill_dry(tr_session *session, char *arguments, tr_error *error)
-{
-    return switch_rig(session, TR_RIG_KILL_DRY, arguments, error);
-}
-
-tr_status tr_do_mute(tr_session *session, char *arguments, tr_error *error)
-{
-    return switch_rig(session, TR_RIG_MUTE, arguments, error);
-}
-
 tr_status tr_do_tuner(tr_session *session, char *arguments, tr_error *error)
 {
-    bool on = session->tuner.on;
-
-    TR_TRY(read_switch(session, arguments, &on, error));
-    tr_tuner_switch(&session->tuner, on);
-    return TR_OK;
+    return read_switch(session, arguments, &session->tuner.on, error);
 }
 
 /* A hold is part of playing, not an edit, so it changes the present patch in place. */
 tr_status tr_do_freeze(tr_session *session, char *arguments, tr_error *error)
 {
-    tr_patch *const patch = tr_history_now(&session->history)->patch;
+    tr_patch *const patch = tr_session_sound(session)->patch;
     bool on = false;
 
     if (!tr_patch_can_hold(patch, &on)) {
@@ -76,12 +57,13 @@ tr_status tr_do_freeze(tr_session *session, char *arguments, tr_error *error)
     return tr_session_play(session, error);
 }
 
-tr_status tr_do_panic(tr_session *session, tr_error *error)
+tr_status tr_do_panic(tr_session *session, char *arguments, tr_error *error)
 {
+    (void)arguments;
     (void)error;
     tr_session_thaw(session);
     tr_measuring_stop(&session->measuring);
-    tr_player_panic(session->connection.link->player);
+    tr_player_panic(session->link->player);
     tr_session_say(session, TR_SAY_DONE, "every tail is silenced");
     return TR_OK;
 }
@@ -94,10 +76,11 @@ tr_status tr_do_tempo(tr_session *session, char *arguments, tr_error *error)
     return tr_session_set(session, TEMPO, bpm, TR_LONE_EDIT, error);
 }
 
-tr_status tr_do_tap(tr_session *session, tr_error *error)
+tr_status tr_do_tap(tr_session *session, char *arguments, tr_error *error)
 {
-    const double beat_s = tr_tap_tempo_add(&session->taps, tr_session_request(session)->time_s);
+    const double beat_s = tr_tap_tempo_add(&session->taps, session->queue.current->time_s);
 
+    (void)arguments;
     if (beat_s == 0.0) {
         tr_session_say(session, TR_SAY_DONE, "tap again, on the beat");
         return TR_OK;
@@ -109,36 +92,56 @@ tr_status tr_do_tap(tr_session *session, tr_error *error)
     return tr_session_set(session, TEMPO, bpm, TR_LONE_EDIT, error);
 }
 
-/* A screen that has stalled cannot end what it began, so anyone may. */
-tr_status tr_do_cancel(tr_session *session, tr_error *error)
+tr_status tr_do_undo(tr_session *session, char *arguments, tr_error *error)
 {
-    const unsigned owners[] = {session->previewers[TR_SLOT_AMP],
-                               session->previewers[TR_SLOT_CABINET],
-                               session->previewers[TR_SLOT_EFFECT], session->measuring.client};
+    const bool back = tr_session_variant(session) < 0;
+
+    (void)arguments;
+    if (!tr_history_step(&session->history, back)) {
+        return tr_fail(error, TR_ERR_VALUE, "there is nothing to %s", back ? "undo" : "redo");
+    }
+    tr_session_say(session, TR_SAY_DONE, back ? "undone" : "redone");
+    return tr_session_play(session, error);
+}
+
+tr_status tr_do_compare(tr_session *session, char *arguments, tr_error *error)
+{
+    const tr_sound *const now = tr_session_sound(session);
+
+    (void)arguments;
+    TR_TRY(tr_history_compare(&session->history, error));
+    tr_session_say(session, TR_SAY_DONE, "playing %c: %s", 'A' + now->side, now->patch->name);
+    return tr_session_play(session, error);
+}
+
+/* A screen that has stalled cannot end what it began, so anyone may. */
+tr_status tr_do_cancel(tr_session *session, char *arguments, tr_error *error)
+{
     bool any = tr_queue_cancel(&session->queue, "the load was cancelled");
 
+    (void)arguments;
     (void)error;
-    for (size_t i = 0; i < TR_COUNT(owners); ++i) {
-        if (owners[i] != TR_NO_CLIENT) {
-            tr_preview_end(session, owners[i], false);
-            any = true;
-        }
+    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+        any |= tr_preview_end(session, session->previewers[slot], false);
     }
+    any |= session->measuring.client != TR_NO_CLIENT;
     session->measuring.client = TR_NO_CLIENT;
     session->measuring.starts = false;
     tr_session_say(session, TR_SAY_DONE, any ? "cancelled" : "nothing is loading");
     return TR_OK;
 }
 
-tr_status tr_do_status(tr_session *session, tr_error *error)
+tr_status tr_do_status(tr_session *session, char *arguments, tr_error *error)
 {
+    (void)arguments;
     (void)error;
-    tr_status_say(session, tr_session_request(session)->sender, &session->meters);
+    tr_status_say(session, session->queue.current->sender, &session->meters);
     return TR_OK;
 }
 
-tr_status tr_do_quit(tr_session *session, tr_error *error)
+tr_status tr_do_quit(tr_session *session, char *arguments, tr_error *error)
 {
+    (void)arguments;
     (void)error;
     session->quit = true;
     return TR_OK;

@@ -28,6 +28,12 @@ typedef enum {
     TR_CURVES,
 } tr_plot_curve;
 
+typedef struct {
+    tr_audio *audio; /* shared, which makes its address a safe name for it */
+    tr_view view;
+    bool is_tracing;
+} tr_sent_curve;
+
 /* What a screen or a watcher has been sent, so that it gets only what is new. */
 typedef struct {
     char *state;
@@ -35,11 +41,7 @@ typedef struct {
     double looked_s;
     tr_meters meters; /* since its last frame, as is the next */
     float measured_peaks[TR_HOST_MAX_CHANNELS];
-    struct {
-        tr_audio *audio; /* shared, which makes its address a safe name for it */
-        tr_view view;
-        bool is_tracing;
-    } curves[TR_CURVES];
+    tr_sent_curve curves[TR_CURVES];
 } tr_feed;
 
 typedef struct {

@@ -25,8 +25,10 @@ json_t *tr_json_text(const char *value)
     return value ? json_string(tr_printable(value, shown, sizeof shown)) : json_null();
 }
 
-json_t *tr_json_add(json_t *object, const tr_json_field *fields)
+json_t *tr_json_object(const tr_json_field *fields)
 {
+    json_t *const object = json_object();
+
     for (; fields->key; ++fields) {
         json_object_set_new(object, fields->key, fields->value);
     }

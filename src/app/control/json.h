@@ -16,10 +16,10 @@ typedef struct {
     json_t *value;
 } tr_json_field;
 
-/* Adds the fields, which end with a NULL key, and takes their values over. Returns `object`. */
-json_t *tr_json_add(json_t *object, const tr_json_field *fields);
+/* It takes over the values of the fields, which end with a NULL key. */
+json_t *tr_json_object(const tr_json_field *fields);
 
-#define TR_JSON_OBJECT(...) tr_json_add(json_object(), (const tr_json_field[]){__VA_ARGS__, {0}})
+#define TR_JSON_OBJECT(...) tr_json_object((const tr_json_field[]){__VA_ARGS__, {0}})
 
 /* One line, for the caller to free, or NULL. It takes `value` over. */
 char *tr_json_line(json_t *value, size_t digits);

@@ -5,7 +5,6 @@ program_sources += files(
   'feed.c',
   'json.c',
   'line_splitter.c',
-  'screen_state.c',
   'server.c',
   'status.c',
 )

@@ -1,13 +1,11 @@
-#include "app/control/server.h"
-
-#include "app/commands/dispatch.h"
-#include "app/control/feed.h"
+#include "app/commands/commands.h"
+#include "app/control/control.h"
+#include "app/session/sound.h"
 #include "app/session/stop_signals.h"
 #include "base/monotonic.h"
 #include "base/names.h"
 
 #include <ctype.h>
-#include <poll.h>
 #include <string.h>
 #include <sys/socket.h>
 
@@ -86,7 +84,7 @@ static void hear(tr_queue *queue, tr_client *client)
             tr_queue_submit(queue, (tr_sender){client->id, record.id}, record.text,
                             tr_monotonic_s());
         } else if (record.tag == TR_TAG_LOOK) {
-            tr_feed_screen(queue, client, &record);
+            tr_feed_screen(queue->session, client, &record);
         } else {
             client->channel.broken = true;
             return;
@@ -94,9 +92,19 @@ static void hear(tr_queue *queue, tr_client *client)
     }
 }
 
-/* When there is no room, the oldest client that stalls gives way, or else the newest. */
-static void admit(tr_clients *clients, int listening_fd)
+/* A preview belongs to its client. */
+static void let_go(tr_queue *queue, size_t index)
 {
+    const unsigned id = queue->clients.all[index].id;
+
+    tr_clients_remove(&queue->clients, index);
+    tr_preview_end(queue->session, id, false);
+}
+
+/* When there is no room, the oldest client that stalls gives way, or else the newest. */
+static void admit(tr_queue *queue, int listening_fd)
+{
+    tr_clients *const clients = &queue->clients;
     const int fd = accept4(listening_fd, NULL, NULL, SOCK_CLOEXEC);
     size_t victim = 0;
 
@@ -108,7 +116,7 @@ static void admit(tr_clients *clients, int listening_fd)
                clients->all[victim].role != TR_ROLE_ANSWERED) {
             ++victim;
         }
-        tr_clients_remove(clients, victim);
+        let_go(queue, victim);
     }
     tr_clients_add(clients, fd, TR_ROLE_UNKNOWN);
 }
@@ -129,13 +137,13 @@ void tr_server_serve(tr_queue *queue, const struct pollfd *fds)
 
     for (size_t i = clients->count; i-- > 0;) {
         if (clients->all[i].id != TR_CONSOLE && tr_client_is_over(&clients->all[i])) {
-            tr_clients_remove(clients, i);
+            let_go(queue, i);
         }
     }
 
     /* One at a time, so that each is read before the next can take its place. */
     if (fds[0].revents != 0) {
-        admit(clients, fds[0].fd);
+        admit(queue, fds[0].fd);
     }
 }
 

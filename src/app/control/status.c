@@ -1,7 +1,5 @@
-#include "app/control/status.h"
-
+#include "app/control/control.h"
 #include "app/control/json.h"
-#include "app/midi/set_list.h"
 #include "app/session/rig_source.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
@@ -9,7 +7,9 @@
 #include <stdlib.h>
 
 enum {
-    DIGITS = 9
+    DIGITS = 9,
+    SEMITONES = 12,
+    A4_FROM_C0 = 57,
 };
 
 static json_t *value_of(const tr_patch *patch, tr_param_id key)
@@ -59,7 +59,7 @@ static json_t *nodes_of(const tr_patch *patch)
 json_t *tr_status_midi_ports(const tr_session *session, bool connected_only)
 {
     const tr_sequencer_state *const alsa = tr_sequencer_get_state(session->midi.sequencer);
-    const tr_link *const link = session->connection.link;
+    const tr_link *const link = session->link;
     const tr_midi_ports *const server = &link->state.midi_ports;
     json_t *const names = json_array();
 
@@ -95,19 +95,37 @@ static json_t *count_or_null(size_t value)
 
 static bool is_preparing(const tr_session *session)
 {
-    tr_player *const player = session->connection.link->player;
+    tr_player *const player = session->link->player;
     const tr_player_state state = tr_player_get_state(player);
 
     return tr_queue_is_loading(&session->queue) || state == TR_PLAYER_BUSY ||
-           (state == TR_PLAYER_READY && tr_monitor_is_behind(&session->connection.monitor, player));
+           (state == TR_PLAYER_READY && tr_monitor_is_behind(&session->monitor, player));
+}
+
+static json_t *tuner_of(const tr_tuner *tuner, double a4_hz)
+{
+    static const char *const NAMES[SEMITONES] = {"C",  "C#", "D",  "D#", "E",  "F",
+                                                 "F#", "G",  "G#", "A",  "A#", "B"};
+
+    if (!tuner->on || tuner->hz == 0.0) {
+        return tuner->on ? json_pack("{snsnsn}", "hz", "note", "cents") : json_null();
+    }
+
+    const double semitones = A4_FROM_C0 + SEMITONES * log2(tuner->hz / a4_hz);
+    const unsigned nearest = (unsigned)lround(semitones);
+    char note[TR_QUANTITY_SIZE];
+
+    snprintf(note, sizeof note, "%s%u", NAMES[nearest % SEMITONES], nearest / SEMITONES);
+    return TR_JSON_OBJECT({"hz", tr_json_number(tuner->hz)}, {"note", tr_json_text(note)},
+                          {"cents", tr_json_number(100.0 * (semitones - nearest))});
 }
 
 json_t *tr_status_state(tr_session *session)
 {
     const tr_connection *const connection = &session->connection;
-    const tr_link *const link = connection->link;
+    const tr_link *const link = session->link;
     const tr_sound *const now = tr_session_sound(session);
-    const double *const rig = connection->rig.values;
+    const double *const rig = session->rig.values;
     const bool connected = link->host || connection->trouble.status == TR_OK;
     const size_t place = tr_session_place(session);
     const double a4_hz = tr_session_knob(session, (tr_param_id){TR_RIG, TR_RIG_A4}).value;
@@ -116,12 +134,14 @@ json_t *tr_status_state(tr_session *session)
     bool frozen = false;
 
     tr_patch_can_hold(now->patch, &frozen);
-    tr_rig_source(&connection->rig, TR_SLOT_AMP, amp);
-    tr_rig_source(&connection->rig, TR_SLOT_CABINET, cabinet);
+    tr_rig_source(&session->rig, TR_SLOT_AMP, amp);
+    tr_rig_source(&session->rig, TR_SLOT_CABINET, cabinet);
 
     const tr_json_field fields[] = {
-        {"measured_rt", tr_json_number(connection->monitor.measured.rt_s)},
-        {"measured_edt", tr_json_number(connection->monitor.measured.edt_s)},
+        {"preset", tr_json_text(now->has_origin ? now->origin.name : NULL)},
+        {"name", tr_json_text(now->patch->name)},
+        {"measured_rt", tr_json_number(session->monitor.measured.rt_s)},
+        {"measured_edt", tr_json_number(session->monitor.measured.edt_s)},
         {"amp", tr_json_text(*amp ? amp : NULL)},
         {"amp_nodes", nodes_of(tr_session_sound_in(session, TR_SLOT_AMP)->patch)},
         {"cab", tr_json_text(*cabinet ? cabinet : NULL)},
@@ -133,7 +153,7 @@ json_t *tr_status_state(tr_session *session)
         {"bypass", json_boolean(rig[TR_RIG_BYPASS] != 0.0)},
         {"mute", json_boolean(rig[TR_RIG_MUTE] != 0.0)},
         {"a4_hz", tr_json_number(a4_hz)},
-        {"tuner", tr_tuner_describe(&session->tuner, a4_hz)},
+        {"tuner", tuner_of(&session->tuner, a4_hz)},
         {"freeze", json_boolean(frozen)},
         {"edited", json_boolean(tr_sound_is_edited(now))},
         {"preparing", json_boolean(is_preparing(session))},
@@ -151,8 +171,7 @@ json_t *tr_status_state(tr_session *session)
         {"realtime", json_boolean(link->state.realtime)},
         {"xruns", tr_json_count(connection->earlier_xruns + link->state.xruns)},
         {"source", tr_json_text(tr_route_source(&link->route))},
-        {"recording",
-         tr_json_text(connection->recorder ? tr_recorder_path(connection->recorder) : NULL)},
+        {"recording", tr_json_text(session->recording.recorder ? session->recording.path : NULL)},
         {"learning", tr_json_text(*session->learning.target ? session->learning.target : NULL)},
         {"program", count_or_null(place)},
         {"next", tr_json_text(tr_set_list_neighbour(&session->foot, place, 1))},
@@ -163,11 +182,8 @@ json_t *tr_status_state(tr_session *session)
         {"nodes", nodes_of(now->patch)},
         {0},
     };
-    json_t *const status =
-        TR_JSON_OBJECT({"preset", tr_json_text(now->has_origin ? now->origin.name : NULL)},
-                       {"name", tr_json_text(now->patch->name)});
 
-    return tr_json_add(add_keys(status, now->patch, TR_PRESET), fields);
+    return add_keys(tr_json_object(fields), now->patch, TR_PRESET);
 }
 
 static json_t *peaks(const float peak[TR_SIDES])
@@ -177,9 +193,9 @@ static json_t *peaks(const float peak[TR_SIDES])
 
 json_t *tr_status_readings(const tr_session *session, tr_meters *meters)
 {
-    const tr_recorder *const recorder = session->connection.recorder;
+    const tr_recorder *const recorder = session->recording.recorder;
     json_t *const readings = TR_JSON_OBJECT(
-        {"load", tr_json_number(session->connection.link->host ? session->load : 0.0)},
+        {"load", tr_json_number(session->link->host ? session->load : 0.0)},
         {"input_peak", peaks(meters->input_peak)}, {"output_peak", peaks(meters->output_peak)},
         {"recorded_s", tr_json_number(recorder ? tr_recorder_seconds(recorder) : 0.0)});
 

@@ -1,6 +1,5 @@
-#include "app/device/choices.h"
-
 #include "app/control/json.h"
+#include "app/device/device.h"
 
 #include <stdarg.h>
 #include <stdio.h>

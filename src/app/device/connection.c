@@ -1,11 +1,17 @@
-#include "app/device/connection.h"
-
-#include "app/device/recording.h"
+#include "app/device/demo_phrase.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "base/monotonic.h"
+#include "dsp/resample.h"
+#include "engine/outline.h"
 
+#include <stdlib.h>
+#include <unistd.h>
+
+static const size_t USUAL_PERIOD_FRAMES = 256;
 static const double RETRY_S = 1.0;
+static const double LONGEST_FADE_OUT_S = 0.3;
+static const useconds_t FADE_CHECK_US = 5000;
 
 typedef enum {
     OPEN_FIRST,
@@ -20,46 +26,167 @@ typedef struct {
     errand errand;
     tr_move move;
 
-    tr_host *host; /* to close first */
-    tr_stream *stream;
-    tr_route before;
+    tr_link before; /* its device is closed first; it has no player */
     tr_patch *patch;
     tr_rig rig;
-    tr_link_setup setup;
+    tr_worker *worker;
+    tr_wakeup *wakeup;
 
     tr_link *link;
     tr_error trouble; /* why that has no device */
 } device_task;
 
+const char *tr_route_source(const tr_route *route)
+{
+    if (route->demo) {
+        return "demo";
+    }
+    return route->loop ? route->loop_path : NULL;
+}
+
+/* With `fades`, the player has been muted, and the fade is waited for. */
+static void close_device(tr_link *link, bool fades)
+{
+    const double deadline_s = tr_monotonic_s() + LONGEST_FADE_OUT_S;
+
+    while (fades && link->stream && !tr_stream_is_silent(link->stream) &&
+           tr_monotonic_s() < deadline_s) {
+        usleep(FADE_CHECK_US);
+    }
+    tr_host_close(link->host);
+    tr_stream_free(link->stream);
+    link->host = NULL;
+    link->stream = NULL;
+}
+
+static void free_link(tr_link *link)
+{
+    if (link) {
+        close_device(link, false);
+        tr_player_free(link->player);
+        tr_audio_free(link->route.loop);
+        free(link);
+    }
+}
+
+static void relay(void *link, const char *message)
+{
+    tr_notify(&((const tr_link *)link)->listener, "%s", message);
+}
+
+/* A new player fades in, suits the device's rate and period, and holds no tail from before. */
+static tr_status make_player(tr_link *link, const device_task *job, tr_error *error)
+{
+    const tr_player_setup player = {
+        .rate_hz = link->state.rate_hz,
+        .block_frames = tr_min_size(link->state.period_frames, TR_MAX_BLOCK),
+        .mode = TR_ENGINE_LIVE,
+        .executor = tr_worker_executor(job->worker),
+        .notices = &link->relay,
+    };
+
+    link->is_muted = job->rig.values[TR_RIG_MUTE] != 0.0;
+    return tr_player_new(job->patch, &job->rig, &player, &link->player, error);
+}
+
+static tr_status make_loop(const tr_route *route, double rate_hz, tr_audio **loop, tr_error *error)
+{
+    if (route->loop && route->loop->rate_hz != rate_hz) {
+        return tr_resample(route->loop, rate_hz, loop, error);
+    }
+    *loop = tr_audio_share(route->loop);
+    return route->demo ? tr_demo_phrase(rate_hz, loop, error) : TR_OK;
+}
+
+static tr_status start_device(tr_link *link, const device_task *job, tr_error *error)
+{
+    tr_route *const route = &link->route;
+    tr_audio *loop = NULL;
+
+    if (route->stand_in && route->device.backend != TR_BACKEND_CLOCK) {
+        route->demo = route->stand_in = false;
+    }
+    route->device.no_input = route->demo || route->loop;
+    TR_TRY(tr_host_open(&route->device, &link->relay, &link->host, error));
+    tr_host_poll(link->host, &link->state);
+    if (route->device.backend == TR_BACKEND_AUTO && link->state.backend == TR_BACKEND_CLOCK &&
+        !route->device.no_input) {
+        route->demo = route->stand_in = true;
+    }
+    TR_TRY(make_player(link, job, error));
+    TR_TRY(make_loop(route, link->state.rate_hz, &loop, error));
+    link->stream = tr_stream_new(tr_player_engine(link->player), loop, job->wakeup);
+    tr_audio_free(loop);
+    if (!link->stream) {
+        return tr_fail_memory(error);
+    }
+    tr_host_set_alert(link->host, &job->wakeup->posts);
+    tr_stream_pause(link->stream, true);
+    TR_TRY(tr_host_start(link->host, tr_stream_process, link->stream, error));
+    route->device = *tr_host_pinned(link->host);
+    tr_host_poll(link->host, &link->state);
+    return TR_OK;
+}
+
+/* Commands need a player even with no device, so make_player alone makes a usual one. */
+static tr_status make_link(device_task *job, const tr_route *route,
+                           tr_status (*start)(tr_link *, const device_task *, tr_error *),
+                           const tr_notices *notices, tr_error *error)
+{
+    const tr_host_config *const device = &route->device;
+    tr_link *const link = job->patch ? malloc(sizeof *link) : NULL;
+
+    if (!link) {
+        return tr_fail_memory(error);
+    }
+    *link = (tr_link){
+        .route = *route,
+        .state.backend = device->backend,
+        .state.rate_hz = device->rate_hz > 0.0 ? device->rate_hz : TR_USUAL_RATE_HZ,
+        .state.period_frames =
+            device->block_frames > 0 ? device->block_frames : USUAL_PERIOD_FRAMES,
+        .listener = *notices,
+        .relay = {relay, link},
+    };
+    tr_audio_share(route->loop);
+
+    const tr_status status = start(link, job, error);
+
+    if (status == TR_OK) {
+        job->link = link;
+    } else {
+        free_link(link);
+    }
+    return status;
+}
+
 /* The player stays with the session, which mutes it as it has no device. */
 static void hand_over(tr_session *session, void *context)
 {
     device_task *const job = context;
-    tr_connection *const connection = &session->connection;
-    tr_link *const link = connection->link;
+    tr_link *const link = session->link;
 
     job->patch = tr_patch_copy(tr_session_patch(session));
-    job->rig = connection->rig;
+    job->rig = session->rig;
     for (tr_slot slot = 0; slot < TR_RIG_SLOTS; ++slot) {
         job->rig.patches[slot] = tr_patch_copy_or_empty(job->rig.patches[slot]);
     }
-    job->setup = (tr_link_setup){job->patch, &job->rig, tr_worker_executor(&connection->worker),
-                                 .wakeup = &connection->wakeup};
-    if (link && link->stream) {
+    job->worker = &session->connection.worker;
+    job->wakeup = &session->connection.wakeup;
+    if (!link) {
+        return;
+    }
+    if (link->stream) {
         tr_stream_set_override(link->stream, NULL, NULL);
         tr_stream_set_recorder(link->stream, NULL);
     }
-    if (link) {
-        job->host = link->host;
-        job->stream = link->stream;
-        job->before = link->route;
-        tr_audio_share(job->before.loop);
-        link->host = NULL;
-        link->stream = NULL;
-    }
-    if (link && job->move.keeps == TR_KEEPS_DEVICE) {
+    job->before = (tr_link){link->route, .host = link->host, link->stream};
+    tr_audio_share(link->route.loop);
+    link->host = NULL;
+    link->stream = NULL;
+    if (job->move.keeps == TR_KEEPS_DEVICE) {
         job->move.route.device = link->route.device;
-    } else if (link && job->move.keeps == TR_KEEPS_SOURCE) {
+    } else if (job->move.keeps == TR_KEEPS_SOURCE) {
         const tr_host_config device = job->move.route.device;
 
         job->move.route = link->route;
@@ -71,31 +198,24 @@ static void hand_over(tr_session *session, void *context)
 static tr_status reopen(void *context, const tr_notices *notices, tr_error *error)
 {
     device_task *const job = context;
+    const tr_route *const route = &job->move.route;
 
-    job->setup.notices = notices;
     if (job->move.aim) {
-        job->move.aim(&job->move.route, job->move.words);
+        job->move.aim(&job->move);
     }
-    tr_link_close_device(job->host, job->stream, job->errand == MOVE);
-    if (job->errand == CLOSE_LOST) {
-        return TR_OK;
-    }
-    if (!job->patch) {
-        return tr_fail_memory(error);
-    }
-    if (tr_link_open(&job->move.route, &job->setup, &job->link, &job->trouble) == TR_OK) {
+    close_device(&job->before, job->errand == MOVE);
+    if (job->errand == CLOSE_LOST ||
+        make_link(job, route, start_device, notices, &job->trouble) == TR_OK) {
         return TR_OK;
     }
     if (job->errand == OPEN_OR_AWAIT && job->trouble.status == TR_ERR_DEVICE) {
-        return tr_link_await(&job->move.route, &job->setup, &job->link, error);
+        return make_link(job, route, make_player, notices, error);
     }
-
-    const tr_status status = tr_fail(error, job->trouble.status, "%s", job->trouble.message);
-
+    *error = job->trouble;
     if (job->errand == MOVE) {
-        tr_link_open(&job->before, &job->setup, &job->link, &job->trouble);
+        make_link(job, &job->before.route, start_device, notices, &job->trouble);
     }
-    return status;
+    return error->status;
 }
 
 /* The new player catches up with what was set while it was made. */
@@ -104,20 +224,19 @@ static void adopt(tr_session *session, device_task *job)
     tr_connection *const connection = &session->connection;
     tr_link *const link = job->link;
 
-    connection->earlier_xruns += connection->link ? connection->link->state.xruns : 0;
-    tr_link_free(connection->link);
-    connection->link = link;
+    connection->earlier_xruns += session->link ? session->link->state.xruns : 0;
+    free_link(session->link);
+    session->link = link;
     ++connection->openings;
     link->listener = session->notices;
-    tr_monitor_restart(&connection->monitor);
+    tr_monitor_restart(&session->monitor);
     tr_session_thaw(session);
     for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
         tr_player_edit(link->player, slot, tr_session_sound_in(session, slot)->patch, NULL);
     }
     for (tr_param_id id = {TR_RIG, 0}; id.index < TR_RIG_MUTE; ++id.index) {
-        tr_player_set(link->player, id, connection->rig.values[id.index]);
+        tr_player_set(link->player, id, session->rig.values[id.index]);
     }
-    job->link = NULL;
     tr_connection_update(session);
     tr_recording_connect(session);
 }
@@ -127,31 +246,33 @@ static tr_status arrive(tr_session *session, void *context, tr_status status, tr
     device_task *const job = context;
     tr_connection *const connection = &session->connection;
 
-    (void)error;
     if (job->link) {
         adopt(session, job);
+    } else if (!session->link) {
+        connection->trouble = *error;
+        return TR_OK;
     }
     connection->retry_s = tr_monotonic_s() + RETRY_S;
-    if (!connection->link || job->errand == CLOSE_LOST) {
+    if (job->errand == CLOSE_LOST) {
         return status;
     }
 
-    const tr_host_state *const state = &connection->link->state;
+    const tr_host_state *const state = &session->link->state;
 
     connection->trouble.status = TR_OK;
-    if (!connection->link->host) {
+    if (!session->link->host) {
         tr_error_set(&connection->trouble, TR_ERR_DEVICE, "%s%s%s", state->lost ? state->lost : "",
                      state->lost ? ". On the last try: " : "", job->trouble.message);
     }
     if (status != TR_OK) {
         return job->errand == RETRY ? TR_OK : status;
     }
-    if (!connection->link->host) {
+    if (!session->link->host) {
         tr_session_say(session, TR_SAY_CONDITION, "waiting for the sound device: %s",
                        job->trouble.message);
     } else if (job->errand == RETRY) {
         tr_session_say(session, TR_SAY_NOTICE, "the sound device is %s",
-                       job->before.device.pinned ? "back" : "there");
+                       job->before.route.device.pinned ? "back" : "there");
     } else if (job->move.route.device.backend == TR_BACKEND_AUTO &&
                state->backend == TR_BACKEND_CLOCK) {
         tr_session_say(session, TR_SAY_CONDITION,
@@ -172,33 +293,34 @@ static void release(void *context)
     device_task *const job = context;
 
     tr_audio_free(job->move.route.loop);
-    tr_audio_free(job->before.loop);
+    tr_audio_free(job->before.route.loop);
     tr_patch_free(job->patch);
     tr_rig_clear(&job->rig);
 }
 
 static tr_status start(tr_session *session, errand kind, const tr_move *move, tr_error *error)
 {
-    static const tr_task_type type = {sizeof(device_task), hand_over, reopen, arrive, release};
-    device_task *const job = tr_task_new(&type, TR_LANE_DEVICE);
+    static const tr_task_type type = {sizeof(device_task), reopen, release, hand_over,
+                                      .finish = arrive};
 
-    if (job) {
-        job->errand = kind;
-        job->move = *move;
-        tr_audio_share(move->route.loop);
-    }
-    return tr_session_start(session, job, error);
+    tr_audio_share(move->route.loop);
+    return tr_session_start(session, &type, TR_LANE_DEVICE, &(device_task){.errand = kind, *move},
+                            error);
 }
 
 tr_status tr_connection_open(tr_session *session, const tr_route *route, bool wait, tr_error *error)
 {
     tr_connection *const connection = &session->connection;
+    const tr_move move = {*route, .keeps = TR_KEEPS_NOTHING};
 
     connection->worker.wake_fd = &connection->wakeup.fd;
-    tr_monitor_init(&connection->monitor, &connection->wakeup.fd);
+    tr_monitor_init(&session->monitor, &connection->wakeup.fd);
     TR_TRY(tr_wakeup_open(&connection->wakeup, error));
-    return start(session, wait ? OPEN_OR_AWAIT : OPEN_FIRST,
-                 &(tr_move){*route, .keeps = TR_KEEPS_NOTHING}, error);
+    TR_TRY(start(session, wait ? OPEN_OR_AWAIT : OPEN_FIRST, &move, error));
+    tr_queue_await(&session->queue, TR_LANE_DEVICE, TR_LANE_DEVICE, HUGE_VAL);
+    return session->link
+               ? TR_OK
+               : tr_fail(error, connection->trouble.status, "%s", connection->trouble.message);
 }
 
 tr_status tr_connection_move(tr_session *session, const tr_move *move, tr_error *error)
@@ -213,7 +335,7 @@ tr_status tr_connection_move(tr_session *session, const tr_move *move, tr_error 
 void tr_connection_watch(tr_session *session)
 {
     tr_connection *const connection = &session->connection;
-    tr_link *const link = connection->link;
+    tr_link *const link = session->link;
 
     if (link->host) {
         tr_host_poll(link->host, &link->state);
@@ -221,7 +343,7 @@ void tr_connection_watch(tr_session *session)
     } else {
         tr_session_thaw(session);
     }
-    if (tr_queue_task(&session->queue, TR_LANE_DEVICE)) {
+    if (session->queue.lanes[TR_LANE_DEVICE]) {
         return;
     }
     if (link->host && link->state.lost) {
@@ -237,9 +359,9 @@ void tr_connection_watch(tr_session *session)
 
 static void send_changes(tr_session *session, bool is_silenced)
 {
-    tr_link *const link = session->connection.link;
+    tr_link *const link = session->link;
     const bool is_muted =
-        is_silenced || session->tuner.on || session->connection.rig.values[TR_RIG_MUTE] != 0.0;
+        is_silenced || session->tuner.on || session->rig.values[TR_RIG_MUTE] != 0.0;
     tr_error error;
 
     if (link->is_muted != is_muted) {
@@ -256,12 +378,12 @@ static void send_changes(tr_session *session, bool is_silenced)
 
 bool tr_connection_update(tr_session *session)
 {
-    const tr_link *const link = session->connection.link;
+    const tr_link *const link = session->link;
     const tr_player_state before = tr_player_get_state(link->player);
 
     send_changes(session, !link->host || session->measuring.client != TR_NO_CLIENT);
     session->queue.changes += tr_player_get_state(link->player) != before;
-    if (tr_monitor_update(&session->connection.monitor, link->player)) {
+    if (tr_monitor_update(&session->monitor, link->player)) {
         ++session->queue.changes;
         session->idle_s = 0.0; /* for the level that a probe has found */
     }
@@ -270,19 +392,13 @@ bool tr_connection_update(tr_session *session)
 
 void tr_connection_close(tr_session *session)
 {
-    tr_link *const link = session->connection.link;
-
     send_changes(session, true);
-    tr_link_close_device(link->host, link->stream, true);
-    link->host = NULL;
-    link->stream = NULL;
+    close_device(session->link, true);
 }
 
 void tr_connection_free(tr_session *session)
 {
-    tr_connection *const connection = &session->connection;
-
-    tr_link_free(connection->link);
-    tr_monitor_release(&connection->monitor);
-    tr_wakeup_close(&connection->wakeup);
+    free_link(session->link);
+    tr_monitor_release(&session->monitor);
+    tr_wakeup_close(&session->connection.wakeup);
 }

@@ -2,9 +2,7 @@ program_sources += files(
   'choices.c',
   'connection.c',
   'demo_phrase.c',
-  'link.c',
   'recorder.c',
   'recording.c',
   'stream.c',
-  'wakeup.c',
 )

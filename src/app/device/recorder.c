@@ -4,17 +4,13 @@
 #include "base/ring.h"
 #include "base/worker.h"
 #include "dsp/block.h"
-#include "files/audio/writer.h"
 
-#include <limits.h>
-#include <stdio.h>
 #include <unistd.h>
 
 static const double BACKLOG_S = 10.0; /* for how long the disk may stall */
 static const useconds_t WRITE_EVERY_US = 100000;
 
 struct tr_recorder {
-    char path[PATH_MAX];
     double rate_hz;
     tr_ring *rings[TR_SIDES];
     tr_audio_writer *writer;
@@ -26,18 +22,6 @@ struct tr_recorder {
     tr_error fault; /* the writing thread's until `failed` is set */
     tr_block block;
 };
-
-static tr_write_options options_for(bool force)
-{
-    return (tr_write_options){.force = force, .recording = true};
-}
-
-tr_status tr_recorder_check(const char *path, bool force, tr_error *error)
-{
-    const tr_write_options options = options_for(force);
-
-    return tr_audio_writer_check(path, &options, error);
-}
 
 /* The right side is written last and read first, so the left always has as much. */
 static tr_status drain(tr_recorder *recorder)
@@ -77,14 +61,13 @@ static void free_recorder(tr_recorder *recorder)
 tr_status tr_recorder_open(const char *path, bool force, double rate_hz, tr_recorder **recorder,
                            tr_error *error)
 {
-    const tr_write_options options = options_for(force);
+    const tr_write_options options = {.force = force, .recording = true};
     tr_recorder *const made = tr_resident_new(sizeof(tr_recorder));
 
     *recorder = NULL;
     if (!made) {
         return tr_fail_memory(error);
     }
-    snprintf(made->path, sizeof made->path, "%s", path);
     made->rate_hz = rate_hz;
     for (size_t side = 0; side < TR_SIDES; ++side) {
         made->rings[side] = tr_ring_new(sizeof(float), tr_frames(BACKLOG_S, rate_hz));
@@ -137,19 +120,9 @@ const char *tr_recorder_fault(const tr_recorder *recorder)
     return atomic_load(&recorder->failed) ? recorder->fault.message : NULL;
 }
 
-const char *tr_recorder_path(const tr_recorder *recorder)
-{
-    return recorder->path;
-}
-
 double tr_recorder_seconds(const tr_recorder *recorder)
 {
     return (double)atomic_load(&recorder->written_frames) / recorder->rate_hz;
-}
-
-double tr_recorder_rate_hz(const tr_recorder *recorder)
-{
-    return recorder->rate_hz;
 }
 
 void tr_recorder_take(tr_recorder *recorder, const float *const samples[TR_SIDES], size_t frames)

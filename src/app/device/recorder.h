@@ -3,15 +3,9 @@
 #define TR_APP_DEVICE_RECORDER_H
 
 #include "base/bounds.h"
-#include "base/error.h"
-
-#include <stdbool.h>
-#include <stddef.h>
+#include "files/audio/writer.h"
 
 typedef struct tr_recorder tr_recorder;
-
-/* Fails where opening would for the name's sake. */
-tr_status tr_recorder_check(const char *path, bool force, tr_error *error);
 
 tr_status tr_recorder_open(const char *path, bool force, double rate_hz, tr_recorder **recorder,
                            tr_error *error);
@@ -24,9 +18,7 @@ tr_status tr_recorder_close(tr_recorder *recorder, tr_error *error);
 
 /* Why it has stopped writing, or NULL. */
 const char *tr_recorder_fault(const tr_recorder *recorder);
-const char *tr_recorder_path(const tr_recorder *recorder);
 double tr_recorder_seconds(const tr_recorder *recorder);
-double tr_recorder_rate_hz(const tr_recorder *recorder);
 
 TR_REALTIME void tr_recorder_take(tr_recorder *recorder, const float *const samples[TR_SIDES],
                                   size_t frames);

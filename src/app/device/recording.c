@@ -1,6 +1,3 @@
-#include "app/device/recording.h"
-
-#include "app/commands/command_actions.h"
 #include "app/commands/command_text.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
@@ -8,7 +5,6 @@
 #include "files/text/output_file.h"
 #include "files/text/user_folders.h"
 
-#include <stdio.h>
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
@@ -23,14 +19,14 @@ typedef struct {
     tr_recorder *recorder;
 } recording;
 
-/* A fault that no request hears of becomes the exit status. */
+/* A fault that no request hears of is kept. While the session opens or closes, that call tells. */
 static tr_status keep_fault(tr_session *session, const recording *job, tr_status status,
                             const tr_error *error)
 {
-    if (status != TR_OK && !job->task.request && error) {
-        session->connection.recording = *error;
+    if (status != TR_OK && !job->task.request) {
+        session->recording.fault = *error;
     }
-    return status;
+    return job->task.request || session->queue.phase == TR_RUNNING ? status : TR_OK;
 }
 
 static tr_status close_file(void *context, const tr_notices *notices, tr_error *error)
@@ -46,49 +42,38 @@ static tr_status closed(tr_session *session, void *context, tr_status status, tr
     if (status == TR_OK && job->task.request) {
         tr_session_say(session, TR_SAY_NOTICE, "recorded %s", job->path);
     }
-    keep_fault(session, job, status, error);
-    return session->quit && !job->task.request ? TR_OK : status;
-}
-
-static tr_status replace_recorder(tr_session *session, tr_recorder *recorder, tr_error *error)
-{
-    static const tr_task_type type = {sizeof(recording), .work = close_file, .finish = closed};
-    tr_connection *const connection = &session->connection;
-    tr_recorder *const before = connection->recorder;
-    recording *const job = before ? tr_task_new(&type, TR_LANE_RECORDING) : NULL;
-
-    connection->recorder = recorder;
-    if (connection->link->stream) {
-        tr_stream_set_recorder(connection->link->stream, recorder);
-    }
-    if (job) {
-        job->recorder = before;
-        snprintf(job->path, sizeof job->path, "%s", tr_recorder_path(before));
-    }
-    return before ? tr_session_start(session, job, error) : TR_OK;
+    return keep_fault(session, job, status, error);
 }
 
 tr_status tr_recording_stop(tr_session *session, tr_error *error)
 {
-    return replace_recorder(session, NULL, error);
+    static const tr_task_type type = {sizeof(recording), close_file, .finish = closed};
+    recording job = {.recorder = session->recording.recorder};
+
+    memcpy(job.path, session->recording.path, sizeof job.path);
+    session->recording.recorder = NULL;
+    if (session->link->stream) {
+        tr_stream_set_recorder(session->link->stream, NULL);
+    }
+    return job.recorder ? tr_session_start(session, &type, TR_LANE_RECORDING, &job, error) : TR_OK;
 }
 
 void tr_recording_connect(tr_session *session)
 {
-    const tr_connection *const connection = &session->connection;
-    const tr_link *const link = connection->link;
+    const tr_recording *const now = &session->recording;
+    const tr_link *const link = session->link;
 
     if (!link->stream) {
         return;
     }
-    if (connection->recorder && tr_recorder_rate_hz(connection->recorder) != link->state.rate_hz) {
+    if (now->recorder && now->rate_hz != link->state.rate_hz) {
         tr_recording_stop(session, NULL);
         tr_session_say(session, TR_SAY_NOTICE,
                        "the recording has ended, as the device now runs at %.0f Hz",
                        link->state.rate_hz);
     }
-    tr_stream_set_recorder(link->stream, connection->recorder);
-    tr_stream_pause(link->stream, connection->first_recording != NULL);
+    tr_stream_set_recorder(link->stream, now->recorder);
+    tr_stream_pause(link->stream, now->first_path != NULL);
 }
 
 /* A box with no clock may come to the same second twice. */
@@ -125,14 +110,18 @@ static tr_status open_file(void *context, const tr_notices *notices, tr_error *e
 static tr_status opened(tr_session *session, void *context, tr_status status, tr_error *error)
 {
     const recording *const job = context;
+    tr_recording *const now = &session->recording;
 
-    session->connection.first_recording = NULL;
+    now->first_path = NULL;
     if (status == TR_OK) {
         tr_session_say(session, TR_SAY_DONE, "recording %s", job->path);
-        status = replace_recorder(session, job->recorder, error);
+        status = tr_recording_stop(session, error);
+        now->recorder = job->recorder;
+        now->rate_hz = job->rate_hz;
+        memcpy(now->path, job->path, sizeof now->path);
     }
     tr_recording_connect(session);
-    if (session->quit) {
+    if (session->queue.phase == TR_CLOSING) {
         tr_recording_stop(session, NULL);
     }
     return keep_fault(session, job, status, error);
@@ -140,44 +129,34 @@ static tr_status opened(tr_session *session, void *context, tr_status status, tr
 
 static tr_status start(tr_session *session, const char *name, bool is_first, tr_error *error)
 {
-    static const tr_task_type type = {sizeof(recording), .work = open_file, .finish = opened};
-    char path[PATH_MAX];
+    static const tr_task_type type = {sizeof(recording), open_file, .finish = opened};
+    recording job = {
+        .is_first = is_first, is_first && session->recording.force, session->link->state.rate_hz};
 
-    TR_TRY(tr_expand_home(name, path, error));
-
-    recording *const job = tr_task_new(&type, TR_LANE_RECORDING);
-
-    if (job) {
-        memcpy(job->path, path, sizeof path);
-        memcpy(job->instance, session->instance, sizeof job->instance);
-        job->is_first = is_first;
-        job->force = is_first && session->connection.force;
-        job->rate_hz = session->connection.link->state.rate_hz;
-    }
-    return tr_session_start(session, job, error);
+    TR_TRY(tr_expand_home(name, job.path, error));
+    memcpy(job.instance, session->instance, sizeof job.instance);
+    return tr_session_start(session, &type, TR_LANE_RECORDING, &job, error);
 }
 
-tr_status tr_recording_serve(tr_session *session, tr_error *error)
+void tr_recording_serve(tr_session *session)
 {
-    const tr_connection *const connection = &session->connection;
+    tr_recording *const now = &session->recording;
 
-    if (connection->recorder && tr_recorder_fault(connection->recorder)) {
-        return tr_recording_stop(session, error);
+    if (now->recorder && tr_recorder_fault(now->recorder)) {
+        tr_recording_stop(session, NULL);
+    } else if (now->first_path && session->link->host && !session->queue.lanes[TR_LANE_RECORDING]) {
+        start(session, now->first_path, true, &now->fault);
     }
-    return connection->first_recording && connection->link->host &&
-                   !tr_queue_task(&session->queue, TR_LANE_RECORDING)
-               ? start(session, connection->first_recording, true, error)
-               : TR_OK;
 }
 
 tr_status tr_do_record(tr_session *session, char *arguments, tr_error *error)
 {
     const tr_connection *const connection = &session->connection;
-    bool on = !connection->recorder;
+    bool on = !session->recording.recorder;
     const bool is_named = *arguments && tr_switch_parse(arguments, &on, NULL) != TR_OK;
     const char *const name = is_named ? tr_unquote_name(arguments) : "";
 
-    if (!is_named && (!on || connection->recorder)) {
+    if (!is_named && (!on || session->recording.recorder)) {
         return on ? TR_OK : tr_recording_stop(session, error);
     }
     if (tr_is_standard_output(name)) {

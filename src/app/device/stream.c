@@ -5,6 +5,8 @@
 #include "base/ring.h"
 #include "dsp/block.h"
 
+#include <errno.h>
+#include <sys/eventfd.h>
 #include <unistd.h>
 
 enum {
@@ -39,7 +41,42 @@ struct tr_stream {
     tr_block spare; /* for a device with fewer than two outputs */
 };
 
-tr_stream *tr_stream_new(tr_engine *engine, tr_audio *loop)
+static void relay(void *context)
+{
+    tr_wakeup *const wakeup = context;
+
+    while (!atomic_load(&wakeup->closing)) {
+        sem_wait(&wakeup->posts);
+        eventfd_write(wakeup->fd, 1);
+    }
+}
+
+tr_status tr_wakeup_open(tr_wakeup *wakeup, tr_error *error)
+{
+    wakeup->fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    if (wakeup->fd < 0) {
+        return tr_fail(error, TR_ERR_MEMORY, "cannot make an eventfd: %s", strerror(errno));
+    }
+    sem_init(&wakeup->posts, 0, 0);
+    if (!tr_worker_try_start(&wakeup->relay, relay, wakeup)) {
+        close(wakeup->fd);
+        return tr_fail(error, TR_ERR_MEMORY, "cannot start a thread to pass MIDI on");
+    }
+    return TR_OK;
+}
+
+void tr_wakeup_close(tr_wakeup *wakeup)
+{
+    if (wakeup->relay.started) {
+        atomic_store(&wakeup->closing, true);
+        sem_post(&wakeup->posts);
+        tr_worker_collect(&wakeup->relay, true);
+        sem_destroy(&wakeup->posts);
+        close(wakeup->fd);
+    }
+}
+
+tr_stream *tr_stream_new(tr_engine *engine, tr_audio *loop, tr_wakeup *wakeup)
 {
     tr_stream *const stream = tr_resident_new(sizeof(tr_stream));
 
@@ -49,12 +86,8 @@ tr_stream *tr_stream_new(tr_engine *engine, tr_audio *loop)
     }
     stream->engine = engine;
     stream->loop = tr_audio_share(loop);
-    return stream;
-}
-
-void tr_stream_set_wakeup(tr_stream *stream, tr_wakeup *wakeup)
-{
     stream->wakeup = wakeup;
+    return stream;
 }
 
 void tr_stream_free(tr_stream *stream)
@@ -115,8 +148,7 @@ static void play(tr_stream *stream, const tr_host_cycle *cycle)
     }
 }
 
-/* The first cycle is silent, so the stack's pages are better faulted in then than by a later turn.
- */
+/* The first cycle is silent, so that is when the stack's pages are faulted in. */
 __attribute__((noinline)) static void touch_stack(void)
 {
     volatile unsigned char stack[STACK_BYTES];
@@ -137,7 +169,7 @@ static void pass_midi_on(tr_stream *stream, const tr_host_cycle *cycle)
         urgent |= message->bytes[0] != TR_MIDI_CLOCK || ++stream->ticks % TICKS_PER_WAKEUP == 0;
     }
     if (urgent && stream->wakeup) {
-        tr_wakeup_post(stream->wakeup);
+        sem_post(&stream->wakeup->posts);
     }
 }
 

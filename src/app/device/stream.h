@@ -3,9 +3,26 @@
 #define TR_APP_DEVICE_STREAM_H
 
 #include "app/device/recorder.h"
-#include "app/device/wakeup.h"
+#include "base/worker.h"
 #include "engine/engine.h"
 #include "host/host.h"
+
+#include <semaphore.h>
+
+/*
+ * Lets the audio thread wake a thread that sleeps in poll. It posts a semaphore, which takes no
+ * lock and never waits, and a relay thread turns that into a write to an eventfd.
+ */
+typedef struct {
+    int fd; /* an eventfd, which other threads may raise directly */
+    sem_t posts;
+    atomic_bool closing;
+    tr_worker relay;
+} tr_wakeup;
+
+/* It starts as zeros, and may be closed without having been opened. */
+tr_status tr_wakeup_open(tr_wakeup *wakeup, tr_error *error);
+void tr_wakeup_close(tr_wakeup *wakeup);
 
 typedef struct {
     tr_midi_message message;
@@ -16,12 +33,10 @@ typedef struct tr_stream tr_stream;
 
 /*
  * Borrows the engine. `loop` is at the device's rate and plays in place of its input; the stream
- * becomes one of its owners. It may be NULL. Gives NULL when memory is short.
+ * becomes one of its owners. The wakeup is posted when MIDI other than a clock tick has come. Both
+ * may be NULL. Gives NULL when memory is short.
  */
-tr_stream *tr_stream_new(tr_engine *engine, tr_audio *loop);
-
-/* Before the callback runs. It posts the wakeup when MIDI other than a clock tick has come. */
-void tr_stream_set_wakeup(tr_stream *stream, tr_wakeup *wakeup);
+tr_stream *tr_stream_new(tr_engine *engine, tr_audio *loop, tr_wakeup *wakeup);
 
 /* Once the host is closed. */
 void tr_stream_free(tr_stream *stream);

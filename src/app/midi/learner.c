@@ -1,5 +1,4 @@
-#include "app/midi/learner.h"
-
+#include "app/midi/midi_input.h"
 #include "base/maths.h"
 
 enum {

@@ -8,8 +8,8 @@
 #include <ctype.h>
 #include <float.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 static const char BLANKS[] = " \t";
 static const char TOGGLE[] = "toggle-";
@@ -26,30 +26,30 @@ enum {
     TRAVEL,
 };
 
-const tr_foot_action tr_foot_actions[] = {
-    {"bypass", "bypass on", "bypass off"},
-    {"freeze", "freeze on", "freeze off"},
-    {"mute", "mute on", "mute off"},
-    {"kill-dry", "kill-dry on", "kill-dry off"},
-    {"record", "record on", "record off"},
-    {"tuner", "tuner on", "tuner off"},
-    {"toggle-bypass", "bypass", NULL},
-    {"toggle-freeze", "freeze", NULL},
-    {"toggle-mute", "mute", NULL},
-    {"toggle-kill-dry", "kill-dry", NULL},
-    {"toggle-record", "record", NULL},
-    {"toggle-tuner", "tuner", NULL},
-    {"tap", "tap", NULL},
-    {"panic", "panic", NULL},
-    {"next", "next", NULL},
-    {"previous", "previous", NULL},
-    {"compare", "compare", NULL},
-    {"next-cab", "next-cab", NULL},
-    {"previous-cab", "previous-cab", NULL},
-    {"next-ir", "next-ir", NULL},
-    {"previous-ir", "previous-ir", NULL},
-    {PROGRAM, NULL, NULL},
-    {NULL, NULL, NULL},
+const char *const tr_foot_actions[] = {
+    "bypass",
+    "freeze",
+    "mute",
+    "kill-dry",
+    "record",
+    "tuner",
+    "toggle-bypass",
+    "toggle-freeze",
+    "toggle-mute",
+    "toggle-kill-dry",
+    "toggle-record",
+    "toggle-tuner",
+    "tap",
+    "panic",
+    "next",
+    "previous",
+    "compare",
+    "next-cab",
+    "previous-cab",
+    "next-ir",
+    "previous-ir",
+    PROGRAM,
+    NULL,
 };
 
 /* Any other parameter is of use over its whole range. */
@@ -66,6 +66,82 @@ static const struct {
     {"damping_hz", 1500, 16e3}, {"high_cut_hz", 1500, 16e3}, {"low_cut_hz", 40.0, 500.0},
 };
 
+static bool take_prefix(const char **text, const char *prefix)
+{
+    if (strncasecmp(*text, prefix, strlen(prefix)) != 0) {
+        return false;
+    }
+    *text += strlen(prefix);
+    *text += strspn(*text, " \t#-_");
+    return true;
+}
+
+static bool take_number(const char **text, unsigned least, unsigned most, uint8_t *number)
+{
+    char *end = NULL;
+    const unsigned long value = strtoul(*text, &end, 10);
+
+    if (!isdigit((unsigned char)**text) || !strchr(" \t", *end) || value < least || value > most) {
+        return false;
+    }
+    *number = (uint8_t)value;
+    *text = end + strspn(end, " \t");
+    return true;
+}
+
+tr_status tr_midi_control_take(const char **text, tr_midi_control *control, tr_error *error)
+{
+    const char *at = *text;
+
+    *control = (tr_midi_control){.is_note = take_prefix(&at, "note")};
+    if (!control->is_note && !take_prefix(&at, "cc")) {
+        take_prefix(&at, "controller");
+    }
+    if (!take_number(&at, 0, TR_MIDI_HIGHEST, &control->number)) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "'%.40s' names no controller; write 12, CC12 or note 60, from 0 to %d",
+                       *text, TR_MIDI_HIGHEST);
+    }
+    *text = at;
+
+    /* A target may start with the same word, as in "channel 2.size". */
+    take_prefix(&at, "on ");
+    if ((take_prefix(&at, "channel ") || take_prefix(&at, "ch ")) &&
+        at[strcspn(at, ". \t")] != '.') {
+        if (!take_number(&at, 1, TR_MIDI_CHANNELS, &control->channel)) {
+            return tr_fail(error, TR_ERR_VALUE, "a MIDI channel is from 1 to %d", TR_MIDI_CHANNELS);
+        }
+        *text = at;
+    }
+    return TR_OK;
+}
+
+const char *tr_midi_control_write(tr_midi_control control, const char *noun,
+                                  char text[TR_CONTROL_TEXT_SIZE])
+{
+    snprintf(text, TR_CONTROL_TEXT_SIZE, control.channel > 0 ? "%s%d ch %d" : "%s%d",
+             control.is_note ? "note " : noun, control.number, control.channel);
+    return text;
+}
+
+bool tr_midi_controls_overlap(tr_midi_control a, tr_midi_control b)
+{
+    return a.is_note == b.is_note && a.number == b.number &&
+           (a.channel == b.channel || a.channel == 0 || b.channel == 0);
+}
+
+tr_status tr_midi_channel_parse(const char *text, size_t *channel, tr_error *error)
+{
+    double number = 0.0;
+
+    if (!tr_names_match(text, "all") && !tr_names_match(text, "omni")) {
+        TR_TRY(tr_quantity_parse(text, (tr_range){TR_UNIT_COUNT, 1, TR_MIDI_CHANNELS}, &number,
+                                 error));
+    }
+    *channel = (size_t)number;
+    return TR_OK;
+}
+
 /* What follows the word in "program 3", or NULL for any other target. */
 static const char *program_of(const char *target)
 {
@@ -77,10 +153,10 @@ static const char *program_of(const char *target)
                : NULL;
 }
 
-const tr_foot_action *tr_foot_action_named(const char *name)
+const char *const *tr_foot_action_named(const char *name)
 {
-    for (const tr_foot_action *action = tr_foot_actions; action->name; ++action) {
-        if (action->pressed ? tr_names_match(name, action->name) : program_of(name) != NULL) {
+    for (const char *const *action = tr_foot_actions; *action; ++action) {
+        if (*action == PROGRAM ? program_of(name) != NULL : tr_names_match(name, *action)) {
             return action;
         }
     }
@@ -147,8 +223,8 @@ static tr_status find_in_any_preset(const char *target, tr_param *found, tr_erro
         *found = (tr_param){nearest.typed, .range = {TR_UNIT_NONE, -DBL_MAX, DBL_MAX}};
     }
     nearest.typed = target;
-    for (const tr_foot_action *action = tr_foot_actions; action->name; ++action) {
-        tr_nearest_consider(&nearest, action->name);
+    for (const char *const *action = tr_foot_actions; *action; ++action) {
+        tr_nearest_consider(&nearest, *action);
     }
     if (!found->key) {
         return tr_fail_unknown(error, "target", &nearest);
@@ -257,14 +333,14 @@ static tr_status read_traits(char *words, tr_mapping *mapping, tr_error *error)
 static tr_status name_target(const char *target, tr_mapping *mapping, tr_range *range,
                              tr_error *error)
 {
-    const tr_foot_action *const action = tr_foot_action_named(target);
+    const char *const *const action = tr_foot_action_named(target);
     const char *const name = without_toggle(target);
     tr_param param;
     double number = 0.0;
 
     *range = (tr_range){TR_UNIT_COUNT, 0, 1};
-    if (action && action->pressed) {
-        snprintf(mapping->target, sizeof mapping->target, "%s", action->name);
+    if (action && *action != PROGRAM) {
+        snprintf(mapping->target, sizeof mapping->target, "%s", *action);
     } else if (action) {
         if (tr_quantity_parse(program_of(target), (tr_range){TR_UNIT_COUNT, 1, TR_MIDI_NUMBERS},
                               &number, NULL) != TR_OK) {

@@ -2,13 +2,38 @@
 #ifndef TR_APP_MIDI_MAPPING_H
 #define TR_APP_MIDI_MAPPING_H
 
-#include "app/midi/control.h"
 #include "engine/knobs.h"
 #include "engine/rig.h"
 
 enum {
-    TR_MAPPING_TEXT_SIZE = TR_PARAM_NAME_SIZE + 3 * TR_QUANTITY_SIZE + 64
+    TR_MIDI_NUMBERS = 128,
+    TR_MIDI_CHANNELS = 16,
+    TR_MIDI_HIGHEST = 127,
+    TR_MIDI_SWITCH_ON = 64,
+    TR_MIDI_FINE_OFFSET = 32, /* controller N below this may have a fine byte in N + 32 */
+    TR_CONTROL_TEXT_SIZE = 32,
+    TR_MAPPING_TEXT_SIZE = TR_PARAM_NAME_SIZE + 3 * TR_QUANTITY_SIZE + 64,
 };
+
+/* A control change, or a note that counts as 127 while it is held and then as 0. */
+typedef struct {
+    bool is_note;
+    uint8_t number;
+    uint8_t channel; /* from 1; 0 is any */
+} tr_midi_control;
+
+/* Reads 12, CC12, note 60, 12 channel 2, 12 ch 2 and the like from `*text`, and moves past it. */
+tr_status tr_midi_control_take(const char **text, tr_midi_control *control, tr_error *error);
+
+/* `noun` goes before a controller's number. Returns `text`. */
+const char *tr_midi_control_write(tr_midi_control control, const char *noun,
+                                  char text[TR_CONTROL_TEXT_SIZE]);
+
+/* Whether one message can come from both. */
+bool tr_midi_controls_overlap(tr_midi_control a, tr_midi_control b);
+
+/* 1 to 16, or "all", which gives 0. */
+tr_status tr_midi_channel_parse(const char *text, size_t *channel, tr_error *error);
 
 typedef enum {
     TR_PLAIN,     /* a pedal; as a switch it is taken to be momentary */
@@ -39,18 +64,15 @@ typedef struct {
     size_t line; /* in midi.ini, or 0 if it is yet to be written */
 } tr_mapping;
 
-/* A target that is not a parameter. */
-typedef struct {
-    const char *name;
-    const char *pressed;  /* the command for a value of 64 or more; NULL for the target itself */
-    const char *released; /* and for one below, or NULL */
-} tr_foot_action;
+/* The targets that are no parameters. It ends with "program", which takes a number, and NULL. */
+extern const char *const tr_foot_actions[];
 
-/* It ends with a NULL name. */
-extern const tr_foot_action tr_foot_actions[];
+/* Its place there, or NULL for a parameter. Takes "program 3" too. */
+const char *const *tr_foot_action_named(const char *name);
 
-/* NULL for a parameter. Takes "program 3" too. */
-const tr_foot_action *tr_foot_action_named(const char *name);
+enum {
+    TR_HELD_ACTIONS = 6 /* so many of the first are on for as long as their switch is */
+};
 
 /* Reads "TARGET [FROM TO] [TRAIT...]". The target is one that some preset could have. */
 tr_status tr_mapping_parse(const char *text, tr_mapping *mapping, tr_error *error);
@@ -63,24 +85,13 @@ const char *tr_mapping_show(const tr_mapping *mapping, char text[TR_MAPPING_TEXT
 size_t tr_mapping_reach(const tr_mapping *mapping, const tr_patch *patch, const tr_rig *rig,
                         tr_param_id ids[TR_MAX_NODES]);
 
-/* For `learn`: a range that is of use while playing, and a taper. `value` is the present one, or
- * NAN. */
+/* For `learn`: a useful range, and a taper. `value` is the present one, or NAN. */
 void tr_mapping_suggest(tr_mapping *mapping, double value);
 
-/* The parameter's name, which is the target less any "toggle-". */
+/* The parameter's name or the action's command, which is the target less any "toggle-". */
 const char *tr_mapping_parameter(const tr_mapping *mapping);
 
 /* Whether the target is one for a switch, not for a pedal. */
 bool tr_mapping_wants_switch(const tr_mapping *mapping);
-
-/* These three are in mapping_moves.c. The knob's value for a pedal that sends `sent`, from 0 to
- * 127. */
-double tr_mapping_value_at(const tr_mapping *mapping, tr_knob knob, double sent);
-
-/* What a move does to an action: its command, or NULL. */
-const char *tr_mapping_command(const tr_mapping *mapping, tr_midi_move move);
-
-/* What a move does to a parameter: its new value, or NAN. */
-double tr_mapping_turn(const tr_mapping *mapping, tr_knob knob, tr_midi_move move, bool picks_up);
 
 #endif

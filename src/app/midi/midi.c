@@ -1,11 +1,9 @@
-#include "app/midi/midi.h"
-
-#include "app/commands/dispatch.h"
+/* MIDI messages as commands and turns. */
+#include "app/commands/commands.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "base/monotonic.h"
 
-#include <stdio.h>
 #include <string.h>
 
 enum {
@@ -43,8 +41,7 @@ static void turn(tr_session *session, const tr_mapping *mapping, tr_midi_move mo
                  bool preset)
 {
     tr_param_id ids[TR_MAX_NODES];
-    const size_t count =
-        tr_mapping_reach(mapping, tr_session_patch(session), tr_session_rig(session), ids);
+    const size_t count = tr_mapping_reach(mapping, tr_session_patch(session), &session->rig, ids);
 
     for (size_t i = 0; i < count; ++i) {
         const tr_knob knob = tr_session_knob(session, ids[i]);
@@ -69,7 +66,7 @@ static void store(tr_session *session, const tr_mapping *mapping)
     run(session, line, tr_monotonic_s());
 }
 
-/* A move that was kept has run its commands and turned the rig already. */
+/* A move that was kept has turned the rig and run its commands already, but for freeze. */
 static void move_targets(tr_session *session, tr_midi_move sent, bool was_kept, bool turns_preset)
 {
     tr_midi_controls *const controls = &session->midi.controls;
@@ -84,8 +81,11 @@ static void move_targets(tr_session *session, tr_midi_move sent, bool was_kept, 
         }
 
         const bool is_action = tr_foot_action_named(mapping.target) != NULL;
+        const bool is_due =
+            strcmp(tr_mapping_parameter(&mapping), "freeze") == 0 ? turns_preset : !was_kept;
+        char line[TR_NAME_SIZE];
         const char *const command =
-            is_action && !was_kept ? tr_mapping_command(&mapping, move) : NULL;
+            is_action && is_due ? tr_mapping_command(&mapping, move, line) : NULL;
 
         if (command) {
             run(session, command, move.time_s);
@@ -106,7 +106,7 @@ static void move_targets(tr_session *session, tr_midi_move sent, bool was_kept, 
 static void follow_move(tr_session *session, tr_midi_move move)
 {
     tr_midi_input *const midi = &session->midi;
-    const bool is_loading = tr_queue_task(&session->queue, TR_LANE_SOUND) != NULL;
+    const bool is_loading = session->queue.lanes[TR_LANE_SOUND] != NULL;
 
     tr_midi_catch_up(session);
     if (is_loading) {
@@ -124,7 +124,7 @@ void tr_midi_catch_up(tr_session *session)
 {
     tr_midi_input *const midi = &session->midi;
 
-    if (!tr_queue_task(&session->queue, TR_LANE_SOUND)) {
+    if (!session->queue.lanes[TR_LANE_SOUND]) {
         for (size_t i = 0; i < midi->kept_count; ++i) {
             move_targets(session, midi->kept[i], true, true);
         }
@@ -161,15 +161,14 @@ static void follow_tempo(tr_session *session, double bpm)
 {
     const tr_range range = tr_rig_params[TR_RIG_TEMPO].range;
 
-    if (bpm != session->connection.rig.values[TR_RIG_TEMPO] && bpm >= range.min &&
-        bpm <= range.max) {
+    if (bpm != session->rig.values[TR_RIG_TEMPO] && bpm >= range.min && bpm <= range.max) {
         set(session, (tr_param_id){TR_RIG, TR_RIG_TEMPO}, bpm, (tr_midi_move){0});
     }
 }
 
 static double transport_bpm(const tr_session *session)
 {
-    const tr_link *const link = session->connection.link;
+    const tr_link *const link = session->link;
 
     return link->host ? link->state.tempo_bpm : 0.0;
 }
@@ -186,7 +185,7 @@ void tr_midi_receive(tr_session *session, const tr_midi_event *event)
 
     if (bytes[0] == TR_MIDI_CLOCK && transport_bpm(session) == 0.0) {
         follow_tempo(session, tr_midi_clock_tick(&midi->clock, event->message.played_s,
-                                                 session->connection.rig.values[TR_RIG_TEMPO]));
+                                                 session->rig.values[TR_RIG_TEMPO]));
     }
     if ((kind != PROGRAM_CHANGE && kind != CONTROL_CHANGE && !control.is_note) ||
         (midi->channel != 0 && midi->channel != control.channel)) {
@@ -214,7 +213,7 @@ void tr_midi_receive(tr_session *session, const tr_midi_event *event)
 
 void tr_midi_serve(tr_session *session)
 {
-    const tr_link *const link = session->connection.link;
+    const tr_link *const link = session->link;
     tr_midi_event event;
 
     while (link->stream && tr_stream_next_midi(link->stream, &event)) {

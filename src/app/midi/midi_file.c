@@ -1,6 +1,10 @@
-#include "app/midi/midi_file.h"
-
+/*
+ * midi.ini in the user's folder. It is read and changed line by line, so a bad line costs only
+ * itself and comments stay. An instance with a name has sections of its own, such as
+ * [setlist guitar], and reads the plain ones until then.
+ */
 #include "app/commands/command_text.h"
+#include "app/midi/foot_control.h"
 #include "base/names.h"
 #include "files/preset/ini_draft.h"
 #include "files/preset/ini_file.h"
@@ -9,7 +13,6 @@
 
 #include <ctype.h>
 #include <fcntl.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -103,7 +106,6 @@ static tr_status load_lines(midi_file *file, tr_error *error)
         return tr_fail_memory(error);
     }
 
-    file->count = 0;
     file->lines[0].section = NO_SECTION;
     for (char *rest = file->text; rest && *rest;) {
         midi_line *const line = &file->lines[++file->count];
@@ -224,21 +226,27 @@ static bool applies(const midi_file *file, const midi_line *line)
 
 static tr_status read_file(midi_file *file, tr_foot_control *foot, tr_error *error)
 {
-    TR_TRY(load_lines(file, error));
-    for (size_t number = 1; number <= file->count; ++number) {
+    tr_foot_control outdated = {0}; /* gets the lines of a section that `foot` has a later one of */
+    tr_status status = load_lines(file, error);
+
+    for (size_t number = 1; status == TR_OK && number <= file->count; ++number) {
         const midi_line *const line = &file->lines[number];
+        const bool is_outdated =
+            line->section < TR_MIDI_SECTIONS && foot->is_unstored[line->section];
         tr_error fault;
 
         if (strchr("[#;", *start_of(line)) || !applies(file, line) ||
-            read_line(file, number, foot, &fault) == TR_OK) {
+            read_line(file, number, is_outdated ? &outdated : foot, &fault) == TR_OK) {
             continue;
         }
         if (fault.status == TR_ERR_FORMAT || fault.status == TR_ERR_MEMORY) {
-            return tr_fail(error, fault.status, "%s:%zu: %s", file->path, number, fault.message);
+            status = tr_fail(error, fault.status, "%s:%zu: %s", file->path, number, fault.message);
+        } else {
+            complain(file, number, &fault);
         }
-        complain(file, number, &fault);
     }
-    return TR_OK;
+    tr_foot_control_clear_set_list(&outdated);
+    return status;
 }
 
 tr_status tr_midi_file_read(const char *instance, tr_foot_control *foot,
@@ -323,27 +331,12 @@ static tr_status write_file(const midi_file *file, tr_midi_section section,
     return tr_ini_draft_save(&draft, file->path, error);
 }
 
-void tr_midi_section_copy(tr_foot_control *to, const tr_foot_control *from, tr_midi_section section)
+tr_status tr_midi_file_edit(const char *instance, const tr_foot_edit *edit, tr_foot_control *foot,
+                            tr_error *unstored, tr_error *error)
 {
-    if (section == TR_MIDI_SET_LIST) {
-        tr_foot_control_clear_set_list(to);
-        for (size_t i = 0; i < from->set_list_count; ++i) {
-            to->set_list[to->set_list_count++] =
-                from->set_list[i] ? strdup(from->set_list[i]) : NULL;
-        }
-        return;
-    }
-    to->picks_up = from->picks_up;
-    for (to->mapping_count = 0; to->mapping_count < from->mapping_count; ++to->mapping_count) {
-        to->mappings[to->mapping_count] = from->mappings[to->mapping_count];
-        to->mappings[to->mapping_count].line = 0;
-    }
-}
-
-tr_status tr_midi_file_edit(const tr_midi_edit *edit, tr_foot_control *foot, tr_error *unstored,
-                            tr_error *error)
-{
-    midi_file file = {.instance = edit->instance};
+    const tr_midi_section section =
+        edit->kind < TR_FOOT_SET_LIST ? TR_MIDI_CONTROLLERS : TR_MIDI_SET_LIST;
+    midi_file file = {.instance = instance};
     char folder[PATH_MAX];
 
     TR_TRY(tr_user_path(TR_FOLDER_CONFIG, NULL, folder, error));
@@ -359,15 +352,11 @@ tr_status tr_midi_file_edit(const tr_midi_edit *edit, tr_foot_control *foot, tr_
 
     tr_status status = read_file(&file, foot, error);
 
-    for (tr_midi_section section = 0; section < TR_MIDI_SECTIONS; ++section) {
-        if (edit->held[section]) {
-            tr_midi_section_copy(foot, edit->held[section], section);
-        }
-    }
-    status = status == TR_OK ? edit->apply(foot, edit->context, error) : status;
+    status = status == TR_OK ? tr_foot_control_apply(foot, edit, error) : status;
     if (status == TR_OK && unstored->status == TR_OK) {
-        write_file(&file, edit->section, foot, unstored);
+        write_file(&file, section, foot, unstored);
     }
+    foot->is_unstored[section] = unstored->status != TR_OK;
     if (lock >= 0) {
         close(lock);
     }

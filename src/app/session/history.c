@@ -41,32 +41,29 @@ void tr_sound_clear(tr_sound *sound)
     *sound = (tr_sound){0};
 }
 
-static void clear_stack(tr_sound_stack *stack)
+/* Every place for a sound in turn, empty or not, and then NULL. */
+static tr_sound *place_at(tr_history *history, size_t index)
 {
-    while (stack->count > 0) {
-        tr_sound_clear(&stack->sounds[--stack->count]);
+    if (index / TR_UNDO_STEPS < TR_COUNT(history->steps)) {
+        return &history->steps[index / TR_UNDO_STEPS].sounds[index % TR_UNDO_STEPS];
     }
+    index -= TR_COUNT(history->steps) * TR_UNDO_STEPS;
+    if (index / TR_SLOTS < 2) {
+        return &(index < TR_SLOTS ? history->now : history->before_preview)[index % TR_SLOTS];
+    }
+    return index == 2 * (size_t)TR_SLOTS ? &history->other : NULL;
 }
 
 void tr_history_clear(tr_history *history)
 {
-    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
-        tr_sound_clear(&history->before_preview[slot]);
-        tr_sound_clear(tr_history_in(history, slot));
-    }
-    for (size_t side = 0; side < TR_COUNT(history->sides); ++side) {
-        tr_sound_clear(&history->sides[side].now);
-        clear_stack(&history->sides[side].past);
-        clear_stack(&history->sides[side].future);
+    for (size_t i = 0; place_at(history, i); ++i) {
+        tr_sound_clear(place_at(history, i));
     }
 }
 
 const tr_sound *tr_history_kept(const tr_history *history, tr_slot slot)
 {
-    if (history->before_preview[slot].patch) {
-        return &history->before_preview[slot];
-    }
-    return slot < TR_RIG_SLOTS ? &history->rig[slot] : &history->sides[history->side].now;
+    return &(history->before_preview[slot].patch ? history->before_preview : history->now)[slot];
 }
 
 static bool holds_ir(const tr_patch *patch, const tr_ir *room)
@@ -79,17 +76,17 @@ static bool holds_ir(const tr_patch *patch, const tr_ir *room)
     return holds;
 }
 
-static double samples_kept(const tr_sound_stack *stack)
+static double samples_kept(const tr_steps *steps)
 {
     double samples = 0.0;
 
-    for (size_t i = 1; i < stack->count; ++i) {
-        const tr_patch *const patch = stack->sounds[i - 1].patch;
+    for (size_t i = 1; i < steps->count; ++i) {
+        const tr_patch *const patch = steps->sounds[i - 1].patch;
 
         for (size_t node = 0; node < patch->node_count; ++node) {
             const tr_ir *const room = patch->nodes[node].ir;
 
-            if (room && !holds_ir(stack->sounds[i].patch, room)) {
+            if (room && !holds_ir(steps->sounds[i].patch, room)) {
                 samples += (double)(room->audio->frames * room->audio->channels);
             }
         }
@@ -107,24 +104,25 @@ static tr_sound put_away(tr_sound *sound)
     return moved;
 }
 
-static void push(tr_sound_stack *stack, tr_sound *sound)
-{
-    while (stack->count == TR_UNDO_STEPS || samples_kept(stack) > MOST_SAMPLES_KEPT) {
-        tr_sound_clear(&stack->sounds[0]);
-        memmove(stack->sounds, stack->sounds + 1, --stack->count * sizeof(tr_sound));
-    }
-    stack->sounds[stack->count++] = put_away(sound);
-}
-
 /* `sound` becomes the last step to undo. */
 static void make_step(tr_history *history, tr_sound *sound)
 {
-    if (sound->slot == TR_SLOT_CABINET) {
+    tr_steps *const steps = &history->steps[history->side];
+
+    if (sound->slot == TR_SLOT_CABINET || !sound->patch) {
         tr_sound_clear(sound);
-    } else if (sound->patch) {
-        push(&history->sides[history->side].past, sound);
-        clear_stack(&history->sides[history->side].future);
+        return;
     }
+    while (steps->count > steps->past) {
+        tr_sound_clear(&steps->sounds[--steps->count]);
+    }
+    while (steps->count == TR_UNDO_STEPS || samples_kept(steps) > MOST_SAMPLES_KEPT) {
+        tr_sound_clear(&steps->sounds[0]);
+        memmove(steps->sounds, steps->sounds + 1, --steps->count * sizeof(tr_sound));
+        steps->sounds[steps->count] = (tr_sound){0};
+    }
+    steps->sounds[steps->count++] = put_away(sound);
+    steps->past = steps->count;
 }
 
 void tr_history_end_preview(tr_history *history, tr_slot slot, bool keep)
@@ -135,15 +133,15 @@ void tr_history_end_preview(tr_history *history, tr_slot slot, bool keep)
     if (keep) {
         make_step(history, before);
     } else if (before->patch) {
-        tr_sound_clear(tr_history_in(history, slot));
-        *tr_history_in(history, slot) = put_away(before);
+        tr_sound_clear(&history->now[slot]);
+        history->now[slot] = put_away(before);
     }
 }
 
 tr_status tr_history_load(tr_history *history, tr_slot slot, tr_sound *sound, bool is_preview,
                           tr_error *error)
 {
-    tr_sound *const now = tr_history_in(history, slot);
+    tr_sound *const now = &history->now[slot];
 
     if ((!sound->patch && !(sound->patch = tr_patch_copy_or_empty(NULL))) ||
         (!sound->baseline && !(sound->baseline = tr_patch_copy(sound->patch)))) {
@@ -170,7 +168,7 @@ tr_status tr_history_edit(tr_history *history, tr_slot slot, tr_patch *patch, tr
     const bool joins = gesture.control.node == last.control.node &&
                        gesture.control.index == last.control.index &&
                        gesture.time_s - last.time_s < JOIN_S;
-    tr_sound *const now = tr_history_in(history, slot);
+    tr_sound *const now = &history->now[slot];
     tr_sound next = *now;
 
     if (!gesture.is_hold) {
@@ -195,28 +193,33 @@ tr_status tr_history_edit(tr_history *history, tr_slot slot, tr_patch *patch, tr
     return TR_OK;
 }
 
+static void swap_in(tr_history *history, tr_sound *sound)
+{
+    const tr_sound next = *sound;
+
+    *sound = put_away(&history->now[next.slot]);
+    history->now[next.slot] = next;
+}
+
 bool tr_history_step(tr_history *history, bool back)
 {
-    tr_sound_stack *const past = &history->sides[history->side].past;
-    tr_sound_stack *const future = &history->sides[history->side].future;
-    tr_sound_stack *const from = back ? past : future;
+    tr_steps *const steps = &history->steps[history->side];
 
-    if (from->count == 0) {
+    if (steps->past == (back ? 0 : steps->count)) {
         return false;
     }
 
-    const tr_slot slot = from->sounds[from->count - 1].slot;
+    tr_sound *const step = &steps->sounds[back ? --steps->past : steps->past++];
 
-    tr_history_end_preview(history, slot, false);
-    push(back ? future : past, tr_history_in(history, slot));
-    *tr_history_in(history, slot) = from->sounds[--from->count];
+    tr_history_end_preview(history, step->slot, false);
+    swap_in(history, step);
     return true;
 }
 
 tr_status tr_history_compare(tr_history *history, tr_error *error)
 {
-    tr_sound *const now = tr_history_now(history);
-    tr_sound *const other = &history->sides[!history->side].now;
+    tr_sound *const now = &history->now[TR_SLOT_EFFECT];
+    tr_sound *const other = &history->other;
 
     tr_history_end_preview(history, TR_SLOT_EFFECT, false);
     if (!other->patch) {
@@ -230,7 +233,7 @@ tr_status tr_history_compare(tr_history *history, tr_error *error)
         tr_sound_clear(other);
         return tr_fail_memory(error);
     }
-    tr_patch_release_holds(now->patch);
+    swap_in(history, other);
     history->side = !history->side;
     return TR_OK;
 }
@@ -242,43 +245,52 @@ static bool is_at(const tr_sound *sound, unsigned address)
 
 const tr_sound *tr_history_find(const tr_history *history, unsigned address)
 {
-    const tr_sound_stack *const past = &history->sides[address % 2].past;
-    const tr_sound *sound = &history->sides[address % 2].now;
+    const tr_steps *const steps = &history->steps[address % 2];
+    const tr_sound *sound =
+        address % 2 == history->side ? &history->now[TR_SLOT_EFFECT] : &history->other;
 
     sound = is_at(sound, address) ? sound : &history->before_preview[TR_SLOT_EFFECT];
-    for (size_t i = past->count; !is_at(sound, address) && i-- > 0;) {
-        sound = &past->sounds[i];
+    for (size_t i = steps->past; !is_at(sound, address) && i-- > 0;) {
+        sound = &steps->sounds[i];
     }
     return is_at(sound, address) ? sound : NULL;
 }
 
-static void rebase(tr_sound *sound, const tr_sound *saved)
+static void take_origin(tr_sound *sound, const tr_sound *from, const char name[TR_NAME_SIZE])
 {
-    tr_patch *const baseline =
-        is_at(sound, tr_sound_address(saved)) ? tr_patch_copy(saved->patch) : NULL;
-
-    if (baseline) {
-        tr_patch_free(sound->baseline);
-        sound->baseline = baseline;
-        sound->is_only_played = false;
-        sound->has_origin = true;
-        sound->origin = saved->origin;
-        memcpy(sound->real_path, saved->real_path, sizeof sound->real_path);
-        memcpy(sound->patch->name, baseline->name, sizeof baseline->name);
-    }
+    sound->has_origin = true;
+    sound->origin = from->origin;
+    memcpy(sound->real_path, from->real_path, sizeof sound->real_path);
+    memcpy(sound->patch->name, name, TR_NAME_SIZE);
 }
 
 void tr_history_saved(tr_history *history, const tr_sound *saved)
 {
-    for (size_t i = 0; i < history->sides[saved->side].past.count; ++i) {
-        rebase(&history->sides[saved->side].past.sounds[i], saved);
+    tr_sound *sound = NULL;
+
+    for (size_t i = 0; (sound = place_at(history, i)); ++i) {
+        tr_patch *const baseline =
+            is_at(sound, tr_sound_address(saved)) ? tr_patch_copy(saved->patch) : NULL;
+
+        if (baseline) {
+            tr_patch_free(sound->baseline);
+            sound->baseline = baseline;
+            sound->is_only_played = false;
+            take_origin(sound, saved, baseline->name);
+        }
     }
-    for (size_t i = 0; i < history->sides[saved->side].future.count; ++i) {
-        rebase(&history->sides[saved->side].future.sounds[i], saved);
-    }
-    rebase(&history->sides[saved->side].now, saved);
-    rebase(&history->before_preview[TR_SLOT_EFFECT], saved);
     history->last_edit = TR_LONE_EDIT;
+}
+
+void tr_history_renamed(tr_history *history, const tr_sound *before, const tr_sound *after)
+{
+    tr_sound *sound = NULL;
+
+    for (size_t i = 0; (sound = place_at(history, i)); ++i) {
+        if (sound->patch && sound->has_origin && strcmp(sound->real_path, before->real_path) == 0) {
+            take_origin(sound, after, after->origin.name);
+        }
+    }
 }
 
 bool tr_sound_is_named(const tr_sound *sound, const char *entry)
@@ -301,9 +313,8 @@ bool tr_sound_is_unsaved(const tr_sound *sound)
 
 const tr_sound *tr_history_unsaved(const tr_history *history)
 {
-    const tr_sound *const sounds[] = {&history->sides[history->side].now,
-                                      tr_history_kept(history, TR_SLOT_EFFECT),
-                                      &history->sides[!history->side].now};
+    const tr_sound *const sounds[] = {&history->now[TR_SLOT_EFFECT],
+                                      tr_history_kept(history, TR_SLOT_EFFECT), &history->other};
 
     for (size_t i = 0; i < TR_COUNT(sounds); ++i) {
         if (tr_sound_is_unsaved(sounds[i])) {

@@ -56,35 +56,24 @@ typedef struct {
 #define TR_PEDAL SIZE_MAX
 #define TR_LONE_EDIT ((tr_gesture){.time_s = (double)NAN})
 
+/* Undo and redo swap a step with the sound in its slot. */
 typedef struct {
     tr_sound sounds[TR_UNDO_STEPS];
+    size_t past; /* so many can be undone, and the rest redone */
     size_t count;
-} tr_sound_stack;
+} tr_steps;
 
 /* Initialise to zero. Sides A and B each have their own steps, and share the rig. */
 typedef struct {
-    struct {
-        tr_sound now;
-        tr_sound_stack past;
-        tr_sound_stack future;
-    } sides[2];
-    unsigned side;
-    tr_sound rig[TR_RIG_SLOTS];        /* one with no node stands for none */
+    tr_sound now[TR_SLOTS];            /* in the rig, one with no node stands for none */
     tr_sound before_preview[TR_SLOTS]; /* a trial is no step until it is kept */
+    tr_sound other;                    /* the effect of the side that is not playing */
+    unsigned side;
+    tr_steps steps[2];
     unsigned loads;
     tr_gesture last_edit;
     unsigned song_id; /* of the last sound that set the rig, or 0; UINT_MAX for an earlier run's */
 } tr_history;
-
-static inline tr_sound *tr_history_now(tr_history *history)
-{
-    return &history->sides[history->side].now;
-}
-
-static inline tr_sound *tr_history_in(tr_history *history, tr_slot slot)
-{
-    return slot < TR_RIG_SLOTS ? &history->rig[slot] : tr_history_now(history);
-}
 
 /* The sound in a slot, or the one before it if it is only on trial. */
 const tr_sound *tr_history_kept(const tr_history *history, tr_slot slot);
@@ -114,6 +103,9 @@ const tr_sound *tr_history_find(const tr_history *history, unsigned address);
 
 /* All edits of the sound with the address of `saved` are now edits of that preset. */
 void tr_history_saved(tr_history *history, const tr_sound *saved);
+
+/* All sounds from the file of `before` are now from that of `after`. */
+void tr_history_renamed(tr_history *history, const tr_sound *before, const tr_sound *after);
 
 /* A preset of the user's own whose edits quitting would lose, on either side; or NULL. */
 const tr_sound *tr_history_unsaved(const tr_history *history);

@@ -1,14 +1,33 @@
-#include "app/session/measure_mode.h"
-
-#include "app/commands/command_actions.h"
 #include "app/commands/command_text.h"
-#include "app/device/connection.h"
+#include "app/control/json.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "base/names.h"
 #include "measure/options.h"
+#include "report/figure_text.h"
 
-#include <stdio.h>
+static tr_measure_settings settings_in_use(const tr_measuring *measuring)
+{
+    tr_measure_settings settings = measuring->settings;
+
+    settings.guided = true;
+    settings.demo |= !measuring->has_input;
+    return settings;
+}
+
+bool tr_measuring_is_under_way(const tr_measuring *measuring)
+{
+    const tr_measure_phase phase = measuring->now.phase;
+
+    return phase != TR_PHASE_IDLE && phase != TR_PHASE_READY && !tr_phase_is_final(phase);
+}
+
+void tr_measuring_stop(tr_measuring *measuring)
+{
+    if (tr_measuring_is_under_way(measuring)) {
+        tr_measurement_stop(measuring->measurement);
+    }
+}
 
 /* Making a measurement looks at files, and freeing one waits for them to be saved. */
 typedef struct {
@@ -30,7 +49,7 @@ static tr_status adopt(tr_session *session, void *context, tr_status status, tr_
 {
     measuring_task *const job = context;
     tr_measuring *const measuring = &session->measuring;
-    tr_stream *const stream = session->connection.link->stream;
+    tr_stream *const stream = session->link->stream;
 
     measuring->is_stale |= !stream || measuring->opening != session->connection.openings;
     if (status != TR_OK) {
@@ -59,32 +78,24 @@ static tr_status discard(void *context, const tr_notices *notices, tr_error *err
 
 static void put_away(tr_session *session)
 {
-    static const tr_task_type type = {sizeof(measuring_task), .work = discard};
-    measuring_task *const job = tr_task_new(&type, TR_LANE_MEASURING);
+    static const tr_task_type type = {sizeof(measuring_task), discard, .release = release};
+    measuring_task job = {.measurement = session->measuring.measurement};
 
-    if (job) {
-        if (session->connection.link->stream) {
-            tr_stream_set_override(session->connection.link->stream, NULL, NULL);
-        }
-        job->measurement = session->measuring.measurement;
-        session->measuring.measurement = NULL;
-        tr_session_start(session, job, NULL);
+    if (session->link->stream) {
+        tr_stream_set_override(session->link->stream, NULL, NULL);
     }
+    session->measuring.measurement = NULL;
+    tr_session_start(session, &type, TR_LANE_MEASURING, &job, NULL);
 }
 
 static void renew(tr_session *session)
 {
-    static const tr_task_type type = {sizeof(measuring_task), NULL, make, adopt, release};
-    tr_measuring *const measuring = &session->measuring;
-    measuring_task *const job = tr_task_new(&type, TR_LANE_MEASURING);
+    static const tr_task_type type = {sizeof(measuring_task), make, release, .finish = adopt};
+    measuring_task job = {.settings = settings_in_use(&session->measuring), session->link->state};
 
-    if (job) {
-        job->settings = tr_measuring_settings(measuring);
-        job->device = session->connection.link->state;
-        measuring->opening = session->connection.openings;
-        measuring->is_stale = false;
-        tr_session_start(session, job, NULL);
-    }
+    session->measuring.opening = session->connection.openings;
+    session->measuring.is_stale = false;
+    tr_session_start(session, &type, TR_LANE_MEASURING, &job, NULL);
 }
 
 /*
@@ -93,7 +104,7 @@ static void renew(tr_session *session)
  */
 static void suit_buffers(tr_session *session, bool ample)
 {
-    const tr_link *const link = session->connection.link;
+    const tr_link *const link = session->link;
     tr_move move = {.route.device = link->route.device};
 
     session->measuring.has_ample_buffers = ample;
@@ -129,10 +140,10 @@ static void poll_measurement(tr_session *session)
     }
 }
 
-void tr_measure_mode_serve(tr_session *session)
+void tr_measuring_serve(tr_session *session)
 {
     tr_measuring *const measuring = &session->measuring;
-    const tr_link *const link = session->connection.link;
+    const tr_link *const link = session->link;
 
     if (!tr_clients_find(&session->queue.clients, measuring->client)) {
         measuring->client = TR_NO_CLIENT;
@@ -155,8 +166,7 @@ void tr_measure_mode_serve(tr_session *session)
     if (measuring->is_stale) {
         measuring->refusal = session->connection.trouble;
     }
-    if (is_on && measuring->is_stale && link->host &&
-        !tr_queue_task(&session->queue, TR_LANE_MEASURING)) {
+    if (is_on && measuring->is_stale && link->host && !session->queue.lanes[TR_LANE_MEASURING]) {
         renew(session);
     }
     if (measuring->measurement) {
@@ -220,12 +230,12 @@ tr_status tr_do_measure(tr_session *session, char *arguments, tr_error *error)
 
     /* The mode ends with the screen that gave its last step. */
     if (was_on || step == ON) {
-        measuring->client = tr_session_request(session)->sender.client;
+        measuring->client = session->queue.current->sender.client;
     }
     if (step == ON && !was_on) {
         measuring->is_stale = true;
         tr_session_thaw(session);
-        tr_player_panic(session->connection.link->player);
+        tr_player_panic(session->link->player);
     } else if (step == OFF) {
         measuring->client = TR_NO_CLIENT;
         measuring->starts = false;
@@ -242,7 +252,80 @@ tr_status tr_do_measure(tr_session *session, char *arguments, tr_error *error)
         char path[PATH_MAX];
 
         snprintf(path, sizeof path, "%s", measuring->now.path);
-        return tr_do_ir(session, path, error);
+        return tr_load(session, TR_LOAD_RESPONSE, path, error);
     }
     return TR_OK;
+}
+
+static json_t *options_of(const tr_measure_settings *settings)
+{
+    json_t *const options = json_array();
+    char text[TR_QUANTITY_SIZE];
+
+    for (tr_option i = 0; (int)i < tr_option_count(settings); ++i) {
+        json_array_append_new(
+            options, TR_JSON_OBJECT({"label", tr_json_text(tr_options[i].label)},
+                                    {"summary", tr_json_text(tr_options[i].summary)},
+                                    {"text", tr_json_text(tr_option_text(settings, i, text))}));
+    }
+    return options;
+}
+
+/* Each figure's text and grade, and why the doubtful ones are so. */
+static json_t *band_of(const tr_band_figures *band)
+{
+    json_t *const figures = json_array();
+    char text[TR_FIGURE_TEXT_SIZE];
+    char remark[TR_REMARK_SIZE];
+
+    for (tr_figure_id id = 0; id <= TR_FIGURE_RANGE; ++id) {
+        json_array_append_new(
+            figures,
+            TR_JSON_OBJECT({"text", tr_json_text(tr_figure_text(id, band->figure[id].value, text))},
+                           {"grade", tr_json_count(band->figure[id].grade)},
+                           {"remark", tr_json_text(tr_figure_remark(band, id, remark))}));
+    }
+    return TR_JSON_OBJECT({"hz", tr_json_count(band->nominal_hz)}, {"figures", figures});
+}
+
+json_t *tr_measuring_describe(const tr_measuring *measuring, float peaks[TR_HOST_MAX_CHANNELS])
+{
+    const tr_measure_snapshot *const now = &measuring->now;
+    const tr_channel_analysis *const channel = now->analysis ? now->analysis->channel : NULL;
+    const tr_measure_settings settings = settings_in_use(measuring);
+
+    if (measuring->client == TR_NO_CLIENT) {
+        return json_null();
+    }
+
+    json_t *const inputs = json_array();
+    json_t *const remarks = json_array();
+    json_t *const bands = json_array();
+
+    for (size_t i = 0; i < now->inputs; ++i) {
+        json_array_append_new(inputs, tr_json_number((double)peaks[i]));
+        peaks[i] = 0.0F;
+    }
+    for (size_t i = 0; i < now->remark_count; ++i) {
+        json_array_append_new(remarks,
+                              TR_JSON_OBJECT({"text", tr_json_text(now->remarks[i].text)},
+                                             {"warning", json_boolean(now->remarks[i].warning)}));
+    }
+    for (size_t i = 0; channel && i <= channel->bands; ++i) {
+        json_array_append_new(bands, band_of(i == 0 ? &channel->broadband : &channel->band[i - 1]));
+    }
+    return TR_JSON_OBJECT(
+        {"phase", tr_json_count(now->phase)}, {"activity", tr_json_text(now->activity)},
+        {"advice", tr_json_text(now->advice)}, {"progress", tr_json_number(now->progress)},
+        {"remaining_s", tr_json_number(now->remaining_s)}, {"verdict", tr_json_count(now->verdict)},
+        {"noise_db", tr_json_number(now->noise_db)},
+        {"check_peak_db", tr_json_number(now->check_peak_db)},
+        {"expected_range_db", tr_json_number(now->expected_range_db)},
+        {"failure", tr_json_text(now->failure ? now->failure->message : NULL)},
+        {"response", tr_json_text(now->path)}, {"recording", tr_json_text(now->recording_path)},
+        {"sweep", tr_json_text(now->sweep_path)},
+        {"channels", tr_json_count(channel ? now->analysis->channels : 0)},
+        {"sweeps", json_boolean(settings.method == TR_METHOD_SWEEP)},
+        {"has_input", json_boolean(measuring->has_input)}, {"options", options_of(&settings)},
+        {"peaks", inputs}, {"remarks", remarks}, {"bands", bands});
 }

@@ -2,6 +2,7 @@
 #ifndef TR_APP_SESSION_MEASURING_H
 #define TR_APP_SESSION_MEASURING_H
 
+#include "app/commands/queue.h"
 #include "measure/measurement.h"
 
 #include <jansson.h>
@@ -21,8 +22,8 @@ typedef struct {
     tr_measure_snapshot now;
 } tr_measuring;
 
-/* As they are used. */
-tr_measure_settings tr_measuring_settings(const tr_measuring *measuring);
+/* Keeps it in step with the screens and the device. Call it ten times a second while it is on. */
+void tr_measuring_serve(tr_session *session);
 
 /* Whether it is listening, sounding or working. */
 bool tr_measuring_is_under_way(const tr_measuring *measuring);

@@ -1,16 +1,12 @@
 program_sources += files(
   'history.c',
   'measure_mode.c',
-  'measuring.c',
   'monitor.c',
   'offline.c',
   'parameters.c',
-  'ready_songs.c',
   'rig_source.c',
   'session.c',
   'song.c',
   'sound.c',
   'stop_signals.c',
-  'tap_tempo.c',
-  'tuner.c',
 )

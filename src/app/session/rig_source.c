@@ -53,10 +53,12 @@ static tr_status find_amp(const char *source, tr_patch **amp, tr_error *error)
     return TR_OK;
 }
 
-static tr_status read_amp(const char *source, const tr_notices *notices, tr_patch **amp,
-                          tr_error *error)
+/* The patch is a copy of `unread`, or for NULL comes from the source. */
+static tr_status read_amp(const char *source, const tr_patch *unread, const tr_notices *notices,
+                          tr_patch **amp, tr_error *error)
 {
-    TR_TRY(find_amp(source, amp, error));
+    *amp = unread ? tr_patch_copy(unread) : NULL;
+    TR_TRY(*amp ? TR_OK : unread ? tr_fail_memory(error) : find_amp(source, amp, error));
     tr_patch_make_whole(*amp);
     return tr_edit_finish(*amp, notices, error);
 }
@@ -70,23 +72,13 @@ tr_status tr_rig_read(tr_slot slot, const char *source, bool raw, const tr_notic
     }
 
     const tr_status status =
-        tr_names_match(source, "none") ? TR_OK : read_amp(source, notices, patch, error);
+        tr_names_match(source, "none") ? TR_OK : read_amp(source, NULL, notices, patch, error);
 
     if (status != TR_OK) {
         tr_patch_free(*patch);
         *patch = NULL;
     }
     return status;
-}
-
-static tr_status copy_amp(const tr_patch *unread, const tr_notices *notices, tr_patch **amp,
-                          tr_error *error)
-{
-    if (!(*amp = tr_patch_copy(unread))) {
-        return tr_fail_memory(error);
-    }
-    tr_patch_make_whole(*amp);
-    return tr_edit_finish(*amp, notices, error);
 }
 
 tr_status tr_rig_read_song(const tr_song_keys *song, unsigned wanted, bool raw,
@@ -97,7 +89,7 @@ tr_status tr_rig_read_song(const tr_song_keys *song, unsigned wanted, bool raw,
     for (tr_slot slot = 0; status == TR_OK && slot < TR_RIG_SLOTS; ++slot) {
         if (song->parts & wanted & TR_SONG_PART(slot)) {
             status = slot == TR_SLOT_AMP && song->amp
-                         ? copy_amp(song->amp, notices, &rig->patches[slot], error)
+                         ? read_amp("", song->amp, notices, &rig->patches[slot], error)
                          : tr_rig_read(slot, song->sources[slot], raw, notices, &rig->patches[slot],
                                        error);
         }
@@ -109,6 +101,11 @@ tr_status tr_rig_read_song(const tr_song_keys *song, unsigned wanted, bool raw,
         rig->values[TR_RIG_TEMPO] = song->tempo_bpm;
     }
     return status;
+}
+
+bool tr_rig_patches_agree(const tr_patch *a, const tr_patch *b)
+{
+    return a && b ? tr_patches_agree(a, b, TR_ALL_CHANGES) : a == b;
 }
 
 const char *tr_rig_source(const tr_rig *rig, tr_slot slot, char source[PATH_MAX])

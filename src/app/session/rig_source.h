@@ -13,6 +13,9 @@ tr_status tr_rig_read(tr_slot slot, const char *source, bool raw, const tr_notic
 tr_status tr_rig_read_song(const tr_song_keys *song, unsigned wanted, bool raw,
                            const tr_notices *notices, tr_rig *rig, tr_error *error);
 
+/* Either may be NULL, for none. */
+bool tr_rig_patches_agree(const tr_patch *a, const tr_patch *b);
+
 /* The amplifier's name, or the cabinet's files; "" for none. Returns `source`. */
 const char *tr_rig_source(const tr_rig *rig, tr_slot slot, char source[PATH_MAX]);
 

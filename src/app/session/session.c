@@ -1,23 +1,12 @@
 #include "app/session/session.h"
 
-#include "app/commands/dispatch.h"
-#include "app/control/feed.h"
-#include "app/control/server.h"
-#include "app/device/connection.h"
-#include "app/device/recording.h"
-#include "app/midi/midi.h"
-#include "app/midi/set_list.h"
-#include "app/session/measure_mode.h"
-#include "app/session/ready_songs.h"
+#include "app/commands/commands.h"
+#include "app/control/control.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "app/session/stop_signals.h"
-#include "app/state/resume.h"
-#include "base/monotonic.h"
 #include "files/audio/whole_file.h"
 
-#include <poll.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/eventfd.h>
@@ -29,13 +18,17 @@ static const double BUSY_LOOK_S = 0.05; /* while something is due by the clock *
 static const double LOAD_SMOOTHING_S = 1.0;
 static const double SAVING_PATIENCE_S = 60.0;
 
+/* With the window, a reading has settled within a third of a second. */
+static const double TUNER_LOOK_S = 0.04;
+
 enum {
-    OWN_FDS = 3
+    OWN_FDS = 3,
+    TUNER_PIECE_FRAMES = 2048,
 };
 
-static void hear_notice(void *session, const char *message)
+static tr_status pass_on(const tr_error *fault, tr_error *error)
 {
-    tr_session_say(session, TR_SAY_NOTICE, "%s", message);
+    return fault->status == TR_OK ? TR_OK : tr_fail(error, fault->status, "%s", fault->message);
 }
 
 static void hear_fault(void *session, const char *message)
@@ -110,7 +103,7 @@ static tr_status load_first_sound(tr_session *session, const tr_session_setup *s
     tr_sound sound = {0};
     tr_status status = TR_OK;
 
-    memcpy(session->connection.rig.values, rig.values, sizeof rig.values);
+    memcpy(session->rig.values, rig.values, sizeof rig.values);
     for (tr_slot slot = 0; slot < TR_RIG_SLOTS; ++slot) {
         sound.patch = tr_patch_copy_or_empty(rig.patches[slot]);
         TR_TRY(sound.patch ? tr_history_load(&session->history, slot, &sound, false, error)
@@ -133,7 +126,7 @@ static tr_status set_up(tr_session *session, const tr_session_setup *setup, tr_e
 {
     tr_route route = {.device = setup->device, .demo = setup->demo};
 
-    TR_TRY(tr_jobs_open(&session->queue.jobs, error));
+    TR_TRY(tr_queue_open(&session->queue, session, error));
     TR_TRY(take_name(session, setup, error));
     memcpy(route.device.client_name, session->instance, sizeof session->instance);
     route.device.needs_device |= setup->wait;
@@ -146,14 +139,17 @@ static tr_status set_up(tr_session *session, const tr_session_setup *setup, tr_e
         TR_TRY(tr_audio_read(setup->play_path, &session->notices, &route.loop, error));
     }
 
+    const tr_write_options take = {.force = setup->force, .recording = true};
     tr_status status =
-        setup->record_path ? tr_recorder_check(setup->record_path, setup->force, error) : TR_OK;
+        setup->record_path ? tr_audio_writer_check(setup->record_path, &take, error) : TR_OK;
 
     status = status == TR_OK ? tr_connection_open(session, &route, setup->wait, error) : status;
     tr_audio_free(route.loop);
     TR_TRY(status);
     tr_resume_offer(session, setup->given);
-    return tr_recording_serve(session, error);
+    tr_recording_serve(session);
+    tr_queue_await(&session->queue, TR_LANE_RECORDING, TR_LANE_RECORDING, HUGE_VAL);
+    return pass_on(&session->recording.fault, error);
 }
 
 /* The name is given up last, so that the next instance finds the device free and the run stored. */
@@ -162,13 +158,12 @@ static void free_session(tr_session *session)
     tr_ready_songs_clear(session);
     tr_queue_close(&session->queue);
     tr_connection_free(session);
-    tr_autosave_release(&session->autosave);
+    tr_last_run_release(&session->last_run);
     tr_sequencer_free(session->midi.sequencer);
-    tr_tuner_switch(&session->tuner, false);
+    tr_pitch_free(session->tuner.pitch);
     tr_history_clear(&session->history);
     tr_foot_control_clear_set_list(&session->foot);
-    tr_patch_free(session->last_run.stored.patch);
-    tr_patch_free(session->last_run.stored.amp);
+    tr_patch_free(session->draft);
     tr_control_socket_close(&session->socket);
     tr_server_hang_up(&session->queue.clients);
     free(session);
@@ -183,13 +178,11 @@ tr_status tr_session_open(const tr_session_setup *setup, tr_session **session, t
         close(setup->console_fd);
         return tr_fail_memory(error);
     }
-    made->queue.session = made;
     made->socket = TR_NO_CONTROL_SOCKET;
-    made->notices = (tr_notices){hear_notice, made};
+    made->notices = (tr_notices){tr_session_hear, made};
     made->raw = setup->raw;
     made->last_run.is_kept = setup->remembers;
-    made->connection.first_recording = setup->record_path;
-    made->connection.force = setup->force;
+    made->recording = (tr_recording){.first_path = setup->record_path, setup->force};
     made->measuring = (tr_measuring){
         setup->measuring ? TR_CONSOLE : TR_NO_CLIENT,
         setup->measuring ? *setup->measuring : tr_measure_defaults(),
@@ -198,7 +191,7 @@ tr_status tr_session_open(const tr_session_setup *setup, tr_session **session, t
     };
     tr_clients_add(&made->queue.clients, setup->console_fd, setup->console);
     if (setup->notice && *setup->notice) {
-        hear_notice(made, setup->notice);
+        tr_session_hear(made, setup->notice);
     }
 
     const tr_status status = set_up(made, setup, error);
@@ -207,7 +200,7 @@ tr_status tr_session_open(const tr_session_setup *setup, tr_session **session, t
         free_session(made);
         return status;
     }
-    made->queue.is_running = true;
+    made->queue.phase = TR_RUNNING;
     *session = made;
     return TR_OK;
 }
@@ -216,32 +209,31 @@ tr_status tr_session_close(tr_session *session, tr_error *error)
 {
     tr_queue *const queue = &session->queue;
 
-    session->quit = true;
+    queue->phase = TR_CLOSING;
+    tr_queue_cancel(queue, "the instance has ended");
 
     /* A device's task has a patience of its own, and uses what is about to be freed. */
-    tr_queue_drain(queue, TR_LANE_DEVICE, HUGE_VAL);
-    tr_resume_serve(session);
-    tr_resume_store(session);
+    tr_queue_await(queue, TR_LANE_DEVICE, TR_LANE_DEVICE, HUGE_VAL);
+    tr_last_run_serve(session);
     session->measuring.client = TR_NO_CLIENT;
     tr_connection_close(session);
-    tr_measure_mode_serve(session);
+    tr_measuring_serve(session);
     tr_recording_stop(session, NULL);
-    if (!tr_queue_drain(queue, TR_LANE_AUTOSAVE, SAVING_PATIENCE_S)) {
-        tr_error_set(&session->connection.recording, TR_ERR_FILE,
+    if (!tr_queue_await(queue, TR_LANE_DEVICE, TR_LANE_AUTOSAVE, SAVING_PATIENCE_S)) {
+        tr_error_set(&session->recording.fault, TR_ERR_FILE,
                      "the disk took nothing for %.0f s, so what was being saved may be missing",
                      SAVING_PATIENCE_S);
     }
 
-    const tr_error recording = session->connection.recording;
+    const tr_status status = pass_on(&session->recording.fault, error);
 
     free_session(session);
-    return recording.status == TR_OK ? TR_OK
-                                     : tr_fail(error, recording.status, "%s", recording.message);
+    return status;
 }
 
 static void take_meters(tr_session *session)
 {
-    const tr_link *const link = session->connection.link;
+    const tr_link *const link = session->link;
     tr_clients *const clients = &session->queue.clients;
     tr_meters meters = {0};
 
@@ -258,29 +250,36 @@ static void take_meters(tr_session *session)
     }
 }
 
-/* A preview belongs to its client, and ends when that has left. */
-static void end_orphaned_previews(tr_session *session)
-{
-    const tr_task *const loading = tr_queue_task(&session->queue, TR_LANE_PREVIEW);
-    unsigned owners[TR_SLOTS + 1] = {[TR_SLOTS] = loading ? loading->client : TR_NO_CLIENT};
-
-    memcpy(owners, session->previewers, sizeof session->previewers);
-    for (size_t i = 0; i < TR_COUNT(owners); ++i) {
-        if (owners[i] != TR_NO_CLIENT && !tr_clients_find(&session->queue.clients, owners[i])) {
-            tr_preview_end(session, owners[i], false);
-        }
-    }
-}
-
+/* What the engine holds when a reading starts is from an earlier mute, and is passed over. */
 static void serve_tuner(tr_session *session)
 {
-    const tr_link *const link = session->connection.link;
+    tr_tuner *const tuner = &session->tuner;
+    tr_engine *const engine = tr_player_engine(session->link->player);
+    const double rate_hz = session->link->state.rate_hz;
+    const double before_hz = tuner->hz;
+    float piece[TUNER_PIECE_FRAMES];
 
-    if (session->tuner.on) {
-        session->queue.changes +=
-            tr_tuner_serve(&session->tuner, tr_player_engine(link->player), link->state.rate_hz);
-        session->idle_s = fmin(session->idle_s, TR_TUNER_LOOK_S);
+    if (!tuner->on || tuner->rate_hz != rate_hz) {
+        tr_pitch_free(tuner->pitch);
+        *tuner = (tr_tuner){tuner->on, .rate_hz = rate_hz};
     }
+    if (!tuner->on) {
+        return;
+    }
+    for (size_t frames = 0; (frames = tr_engine_take_input(engine, piece, TR_COUNT(piece))) > 0;) {
+        if (tuner->pitch) {
+            tr_pitch_feed(tuner->pitch, piece, frames);
+            tuner->unread_frames += frames;
+        }
+    }
+    if (!tuner->pitch) {
+        tr_pitch_new(rate_hz, &tuner->pitch, NULL);
+    } else if (tuner->unread_frames >= tr_frames(TUNER_LOOK_S / 2.0, rate_hz)) {
+        tuner->unread_frames = 0;
+        tuner->hz = fmax(tr_pitch_read_hz(tuner->pitch), 0.0);
+    }
+    session->queue.changes += tuner->hz != before_hz;
+    session->idle_s = fmin(session->idle_s, TUNER_LOOK_S);
 }
 
 bool tr_session_serve(tr_session *session, double longest_s)
@@ -303,24 +302,16 @@ bool tr_session_serve(tr_session *session, double longest_s)
     session->idle_s = fmin(tr_queue_serve(queue), IDLE_LOOK_S);
     tr_midi_catch_up(session);
 
-    end_orphaned_previews(session);
-    tr_measure_mode_serve(session);
-    tr_recording_serve(session, NULL);
+    tr_measuring_serve(session);
+    tr_recording_serve(session);
     serve_tuner(session);
     if (tr_connection_update(session) || tr_queue_is_loading(queue) || *session->learning.target ||
         session->measuring.client != TR_NO_CLIENT) {
         session->idle_s = fmin(session->idle_s, BUSY_LOOK_S);
     }
     tr_ready_songs_serve(session);
-    tr_resume_serve(session);
-    if (session->last_run.is_kept && tr_autosave_is_due(&session->autosave, queue)) {
-        tr_resume_store(session);
-    }
-    if (session->autosave.due_s > 0.0) {
-        session->idle_s =
-            tr_clamp(session->autosave.due_s - tr_monotonic_s(), 0.0, session->idle_s);
-    }
-    tr_feed_watchers(queue);
+    tr_last_run_serve(session);
+    tr_feed_watchers(session);
     return !session->quit && !tr_stop_requested() &&
            !tr_client_is_over(tr_clients_find(&queue->clients, TR_CONSOLE));
 }

@@ -2,37 +2,24 @@
 #ifndef TR_APP_SESSION_SESSION_STATE_H
 #define TR_APP_SESSION_SESSION_STATE_H
 
+#include "app/commands/command_actions.h"
 #include "app/control/control_socket.h"
-#include "app/device/link.h"
-#include "app/midi/midi_file.h"
+#include "app/device/device.h"
 #include "app/midi/midi_input.h"
-#include "app/midi/set_list.h"
-#include "app/session/history.h"
 #include "app/session/measuring.h"
 #include "app/session/monitor.h"
 #include "app/session/song.h"
-#include "app/session/tap_tempo.h"
-#include "app/session/tuner.h"
-#include "app/state/autosave.h"
+#include "app/state/last_run.h"
+#include "dsp/pitch.h"
 
-/* A player on a device, kept there through faults and changes of device. */
+/* While it is on, the output is muted and the session's thread reads the pitch. */
 typedef struct {
-    tr_link *link;
-    unsigned openings; /* of a device so far */
-    size_t earlier_xruns;
-    tr_error trouble; /* why there is no device; its status is TR_OK during a change of device */
-    double retry_s;
-
-    tr_rig rig;       /* it borrows its patches from the history */
-    tr_wakeup wakeup; /* its fd is readable when MIDI has come, or the player's work is done */
-    tr_worker worker;
-    tr_monitor monitor;
-
-    tr_recorder *recorder;
-    const char *first_recording; /* until it is opened, nothing plays that it would miss */
-    bool force;
-    tr_error recording; /* its status says whether a recording was cut short */
-} tr_connection;
+    bool on;
+    tr_pitch *pitch; /* NULL until it is first served */
+    double rate_hz;
+    size_t unread_frames;
+    double hz; /* 0 while there is no note */
+} tr_tuner;
 
 struct tr_session {
     char instance[TR_HOST_CLIENT_NAME_SIZE]; /* "" for the one with no name */
@@ -42,12 +29,19 @@ struct tr_session {
     double idle_s; /* for how long nothing is due by the clock */
     bool quit;
 
+    tr_link *link; /* NULL until the device is first opened */
     tr_connection connection;
+    tr_recording recording;
+    tr_monitor monitor;
     tr_meters meters; /* since the last `status` */
     double load;      /* the engine's share of real time, smoothed */
 
     tr_history history;
+    tr_rig rig;                     /* it borrows its patches from the history */
+    unsigned parts_by_hand;         /* the TR_SONG_PARTS that commands have set since a song did */
     unsigned playing_ids[TR_SLOTS]; /* of the sounds that the player was given last */
+    tr_patch *draft;
+    tr_slot draft_slot;
     bool raw;
     tr_tap_tempo taps;
     tr_tuner tuner;
@@ -56,7 +50,6 @@ struct tr_session {
     double previewed_bpm;          /* of a song on trial; NAN if it has none */
 
     tr_foot_control foot;
-    bool unstored[TR_MIDI_SECTIONS]; /* the file could not take them */
     tr_midi_input midi;
     tr_mapping learning;        /* its target is empty unless a control is awaited */
     size_t program;             /* the place in the set list that was chosen last, from 1 */
@@ -66,7 +59,12 @@ struct tr_session {
 
     tr_measuring measuring;
     tr_last_run last_run;
-    tr_autosave autosave;
 };
+
+/* Of the command that is running. */
+static inline int tr_session_variant(const tr_session *session)
+{
+    return session->queue.current->command->variant;
+}
 
 #endif

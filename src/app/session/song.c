@@ -3,6 +3,7 @@
 #include "app/session/rig_source.h"
 #include "base/maths.h"
 #include "engine/outline.h"
+#include "files/text/text_file.h"
 #include "files/text/user_folders.h"
 
 #include <inttypes.h>
@@ -128,12 +129,7 @@ static bool take_mark(const tr_song *song, char mark[PATH_MAX])
     if (stat(mark, &info) == 0 && difftime(time(NULL), info.st_mtime) < MARK_LIFE_S) {
         return false;
     }
-
-    FILE *const file = fopen(mark, "we");
-
-    if (file) {
-        fclose(file);
-    }
+    tr_text_write(mark, "", true, NULL);
     return true;
 }
 

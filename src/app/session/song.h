@@ -1,5 +1,4 @@
-/* A preset, with the rig that it sets if it is a song: read, and perhaps built before it is asked
- * for. */
+/* A preset, with the rig that it sets if it is a song: read, and perhaps built ahead. */
 #ifndef TR_APP_SESSION_SONG_H
 #define TR_APP_SESSION_SONG_H
 

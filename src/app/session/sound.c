@@ -2,58 +2,62 @@
 
 #include "app/session/parameters.h"
 #include "app/session/session_state.h"
-#include "base/names.h"
 #include "engine/nodes/convolver.h"
 #include "engine/tempo.h"
 #include "engine/wiring.h"
 #include "files/preset/edit.h"
 
 #include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 void tr_session_say(tr_session *session, tr_tag kind, const char *format, ...)
 {
+    tr_queue *const queue = &session->queue;
     char *text = NULL;
     va_list values;
 
+    ++queue->changes;
     va_start(values, format);
     if (vasprintf(&text, format, values) >= 0) {
-        tr_queue_say(&session->queue, kind, text);
+        tr_clients_say(&queue->clients, queue->current ? queue->current->sender : (tr_sender){0},
+                       kind, text);
         free(text);
     }
     va_end(values);
 }
 
-const tr_request *tr_session_request(const tr_session *session)
+void tr_session_hear(void *session, const char *notice)
 {
-    return session->queue.current;
+    tr_session_say(session, TR_SAY_NOTICE, "%s", notice);
 }
 
-tr_status tr_session_start(tr_session *session, void *task, tr_error *error)
+tr_status tr_session_list(tr_session *session, void (*write)(const tr_session *, FILE *),
+                          const char *if_none, tr_error *error)
 {
-    return task ? tr_queue_start(&session->queue, task, error) : tr_fail_memory(error);
+    char *text = NULL;
+    size_t size = 0;
+    FILE *const list = open_memstream(&text, &size);
+
+    if (!list) {
+        return tr_fail_memory(error);
+    }
+    write(session, list);
+    fclose(list);
+    tr_session_say(session, TR_SAY_RESULT, "%s", text && *text ? text + 1 : if_none);
+    free(text);
+    return TR_OK;
 }
 
-const tr_task *tr_session_task(const tr_session *session, tr_lane lane)
+tr_status tr_session_start(tr_session *session, const tr_task_type *type, tr_lane lane, void *plan,
+                           tr_error *error)
 {
-    return tr_queue_task(&session->queue, lane);
-}
-
-bool tr_session_is_raw(const tr_session *session)
-{
-    return session->raw;
-}
-
-tr_history *tr_session_history(tr_session *session)
-{
-    return &session->history;
+    return tr_queue_start(&session->queue, type, lane, plan, error);
 }
 
 const tr_sound *tr_session_sound(const tr_session *session)
 {
-    return &session->history.sides[session->history.side].now;
+    return &session->history.now[TR_SLOT_EFFECT];
 }
 
 const tr_sound *tr_session_song(const tr_session *session)
@@ -68,29 +72,29 @@ const tr_patch *tr_session_patch(const tr_session *session)
 
 const tr_sound *tr_session_sound_in(const tr_session *session, tr_slot slot)
 {
-    return slot < TR_RIG_SLOTS ? &session->history.rig[slot] : tr_session_sound(session);
+    return &session->history.now[slot];
 }
 
 const tr_rig *tr_session_rig(const tr_session *session)
 {
-    return &session->connection.rig;
+    return &session->rig;
 }
 
 tr_status tr_session_find(const tr_session *session, const char *name, tr_param_id *id,
                           tr_error *error)
 {
-    return tr_parameter_find(tr_session_patch(session), tr_session_rig(session), name, id, error);
+    return tr_parameter_find(tr_session_patch(session), &session->rig, name, id, error);
 }
 
 const char *tr_session_name(const tr_session *session, tr_param_id id,
                             char name[TR_PARAM_NAME_SIZE])
 {
-    return tr_parameter_name(tr_session_patch(session), tr_session_rig(session), id, name);
+    return tr_parameter_name(tr_session_patch(session), &session->rig, id, name);
 }
 
 tr_knob tr_session_knob(const tr_session *session, tr_param_id id)
 {
-    return tr_parameter_knob(tr_session_patch(session), &session->connection.rig, id);
+    return tr_parameter_knob(tr_session_patch(session), &session->rig, id);
 }
 
 /* A preset may be in the list twice, so the place that was chosen comes first. */
@@ -116,17 +120,11 @@ tr_gesture tr_session_gesture(const tr_session *session, tr_param_id id)
     return (tr_gesture){id, .time_s = session->queue.current->time_s};
 }
 
-/* NULL until the device is opened. */
-static tr_player *player_of(const tr_session *session)
-{
-    return session->connection.link ? session->connection.link->player : NULL;
-}
-
 static tr_status play_slot(tr_session *session, tr_slot slot, tr_error *error)
 {
-    tr_sound *const now = tr_history_in(&session->history, slot);
+    tr_sound *const now = &session->history.now[slot];
     const bool is_edit = now->id == session->playing_ids[slot];
-    const double bpm = session->connection.rig.values[TR_RIG_TEMPO];
+    const double bpm = session->rig.values[TR_RIG_TEMPO];
 
     /* The baseline follows too, since a tempo is no edit of the preset. */
     if (now->tempo_bpm != bpm) {
@@ -135,16 +133,17 @@ static tr_status play_slot(tr_session *session, tr_slot slot, tr_error *error)
         now->tempo_bpm = bpm;
     }
     if (slot < TR_RIG_SLOTS) {
-        session->connection.rig.patches[slot] = now->patch->node_count > 0 ? now->patch : NULL;
+        session->rig.patches[slot] = now->patch->node_count > 0 ? now->patch : NULL;
     }
     session->playing_ids[slot] = now->id;
-    if (!player_of(session)) {
+    if (!session->link) {
         return TR_OK;
     }
     if (!is_edit && slot == TR_SLOT_EFFECT) {
-        tr_monitor_restart(&session->connection.monitor);
+        tr_monitor_restart(&session->monitor);
     }
-    return (is_edit ? tr_player_edit : tr_player_load)(player_of(session), slot, now->patch, error);
+    return (is_edit ? tr_player_edit : tr_player_load)(session->link->player, slot, now->patch,
+                                                       error);
 }
 
 tr_status tr_session_play(tr_session *session, tr_error *error)
@@ -162,7 +161,7 @@ tr_status tr_session_play(tr_session *session, tr_error *error)
 
 void tr_session_thaw(tr_session *session)
 {
-    tr_patch *const patch = tr_history_now(&session->history)->patch;
+    tr_patch *const patch = session->history.now[TR_SLOT_EFFECT].patch;
     bool held = false;
 
     if (tr_patch_can_hold(patch, &held) && held) {
@@ -174,60 +173,60 @@ void tr_session_thaw(tr_session *session)
 /* The engine's mute has other causes too, so the connection sets it. */
 void tr_session_set_rig(tr_session *session, tr_rig_param param, double value)
 {
-    session->connection.rig.values[param] = value;
-    session->last_run.chosen |= TR_SETTING(TR_SETTING_RIG + param);
-    if (player_of(session) && param != TR_RIG_MUTE) {
-        tr_player_set(player_of(session), (tr_param_id){TR_RIG, param}, value);
+    session->rig.values[param] = value;
+    session->last_run.chosen |= TR_RIG_SETTING(param);
+    if (session->link && param != TR_RIG_MUTE) {
+        tr_player_set(session->link->player, (tr_param_id){TR_RIG, param}, value);
     }
 }
 
 void tr_session_choose(tr_session *session, tr_slot slot)
 {
     if (!session->history.before_preview[slot].patch) {
-        session->last_run.chosen |=
-            slot < TR_RIG_SLOTS ? TR_SETTING(TR_SETTING_RIG + slot) : TR_SOUND_SETTINGS;
+        session->last_run.chosen |= slot < TR_RIG_SLOTS ? TR_RIG_SETTING(slot) : TR_SOUND_SETTINGS;
     }
-}
-
-/* A new node follows the tempo. An edit that changes nothing is no step to undo. */
-static tr_status commit(tr_session *session, tr_slot slot, tr_patch *edited, tr_gesture gesture,
-                        const char *done, tr_error *error)
-{
-    const tr_patch *const before = tr_session_sound_in(session, slot)->patch;
-
-    if (!tr_wiring_aligns(edited, before)) {
-        tr_patch_follow_tempo(edited, session->connection.rig.values[TR_RIG_TEMPO]);
-    }
-    if (tr_patches_agree(edited, before, TR_ALL_CHANGES)) {
-        tr_patch_free(edited);
-    } else {
-        TR_TRY(tr_history_edit(&session->history, slot, edited, gesture, error));
-        TR_TRY(tr_session_play(session, error));
-        tr_session_choose(session, slot);
-    }
-    tr_session_say(session, TR_SAY_DONE, "%s", done);
-    return TR_OK;
 }
 
 typedef struct {
     tr_task task;
     tr_slot slot;
-    unsigned sound;
-    tr_patch *before;
     tr_patch *edited;
     tr_gesture gesture;
     char done[TR_MESSAGE_SIZE];
-} slow_edit;
+
+    /* Of one that waits for files. */
+    unsigned sound;
+    tr_patch *before;
+} patch_edit;
+
+/* A new node follows the tempo. An edit that changes nothing is no step to undo. */
+static tr_status play_edit(tr_session *session, patch_edit *edit, tr_error *error)
+{
+    const tr_patch *const before = session->history.now[edit->slot].patch;
+    tr_patch *const edited = edit->edited;
+
+    if (!tr_wiring_aligns(edited, before)) {
+        tr_patch_follow_tempo(edited, session->rig.values[TR_RIG_TEMPO]);
+    }
+    if (!tr_patches_agree(edited, before, TR_ALL_CHANGES)) {
+        edit->edited = NULL;
+        TR_TRY(tr_history_edit(&session->history, edit->slot, edited, edit->gesture, error));
+        TR_TRY(tr_session_play(session, error));
+        tr_session_choose(session, edit->slot);
+    }
+    tr_session_say(session, TR_SAY_DONE, "%s", edit->done);
+    return TR_OK;
+}
 
 static tr_status read_files(void *context, const tr_notices *notices, tr_error *error)
 {
-    return tr_edit_finish(((slow_edit *)context)->edited, notices, error);
+    return tr_edit_finish(((patch_edit *)context)->edited, notices, error);
 }
 
 /* What was turned while the files were read stays so. */
 static tr_status finish_edit(tr_session *session, void *context, tr_status status, tr_error *error)
 {
-    slow_edit *const edit = context;
+    patch_edit *const edit = context;
     const tr_sound *const sound = tr_session_sound_in(session, edit->slot);
     const tr_patch *const now = sound->patch;
     tr_patch *const edited = edit->edited;
@@ -245,59 +244,60 @@ static tr_status finish_edit(tr_session *session, void *context, tr_status statu
             tr_patch_set_number(edited, id, tr_patch_value(now, id)->number);
         }
     }
-    edit->edited = NULL;
-    return commit(session, edit->slot, edited, edit->gesture, edit->done, error);
+    return play_edit(session, edit, error);
 }
 
 static void release_edit(void *context)
 {
-    tr_patch_free(((slow_edit *)context)->before);
-    tr_patch_free(((slow_edit *)context)->edited);
+    tr_patch_free(((patch_edit *)context)->before);
+    tr_patch_free(((patch_edit *)context)->edited);
 }
 
-static bool has_unread_files(const tr_patch *patch)
+tr_status tr_session_draft(tr_session *session, tr_slot slot, tr_patch **draft, tr_error *error)
 {
-    bool has = false;
-
-    for (size_t i = 0; i < patch->node_count; ++i) {
-        has |= patch->nodes[i].type == &tr_convolver_node && !patch->nodes[i].ir;
-    }
-    return has;
+    tr_patch_free(session->draft);
+    session->draft_slot = slot;
+    *draft = session->draft = tr_patch_copy(session->history.now[slot].patch);
+    return *draft ? TR_OK : tr_fail_memory(error);
 }
 
-tr_status tr_session_edit(tr_session *session, tr_slot slot, tr_patch *edited, tr_status status,
-                          tr_gesture gesture, const char *done, tr_error *error)
+tr_status tr_session_commit(tr_session *session, tr_gesture gesture, tr_error *error,
+                            const char *format, ...)
 {
-    static const tr_task_type type = {sizeof(slow_edit), NULL, read_files, finish_edit,
-                                      release_edit};
+    static const tr_task_type type = {sizeof(patch_edit), read_files, release_edit,
+                                      .finish = finish_edit};
+    patch_edit edit = {.slot = session->draft_slot, session->draft, gesture};
+    const tr_sound *const now = &session->history.now[edit.slot];
+    bool has_unread_files = false;
+    va_list values;
 
-    if (status == TR_OK && has_unread_files(edited)) {
-        slow_edit *const edit = tr_task_new(&type, TR_LANE_EDIT);
+    session->draft = NULL;
+    va_start(values, format);
+    vsnprintf(edit.done, sizeof edit.done, format, values);
+    va_end(values);
+    for (size_t i = 0; i < edit.edited->node_count; ++i) {
+        has_unread_files |=
+            edit.edited->nodes[i].type == &tr_convolver_node && !edit.edited->nodes[i].ir;
+    }
+    if (has_unread_files && (edit.before = tr_patch_copy(now->patch))) {
+        edit.sound = tr_sound_address(now);
+        return tr_session_start(session, &type, TR_LANE_EDIT, &edit, error);
+    }
 
-        if (edit && (edit->before = tr_patch_copy(tr_session_sound_in(session, slot)->patch))) {
-            edit->slot = slot;
-            edit->sound = tr_sound_address(tr_session_sound_in(session, slot));
-            edit->edited = edited;
-            edit->gesture = gesture;
-            snprintf(edit->done, sizeof edit->done, "%s", done);
-            return tr_session_start(session, edit, error);
-        }
-        free(edit);
-        status = tr_fail_memory(error);
-    }
-    status = status == TR_OK ? tr_edit_finish(edited, &session->notices, error) : status;
-    if (status != TR_OK) {
-        tr_patch_free(edited);
-        return status;
-    }
-    return commit(session, slot, edited, gesture, done, error);
+    tr_status status =
+        has_unread_files ? tr_fail_memory(error) : read_files(&edit, &session->notices, error);
+
+    status = status == TR_OK ? play_edit(session, &edit, error) : status;
+    release_edit(&edit);
+    return status;
 }
 
 /* Delays that a pedal has moved since the last tempo follow again, even if this one is the same. */
 static tr_status set_tempo(tr_session *session, double bpm, tr_error *error)
 {
     tr_session_set_rig(session, TR_RIG_TEMPO, bpm);
-    tr_history_now(&session->history)->tempo_bpm = 0.0;
+    session->history.now[TR_SLOT_EFFECT].tempo_bpm = 0.0;
+    session->parts_by_hand |= session->queue.current ? TR_SONG_PART(TR_RIG_TEMPO) : 0;
     if (bpm > 0.0) {
         tr_session_say(session, TR_SAY_DONE, "%.4g beats a minute", bpm);
     } else {
@@ -336,34 +336,30 @@ tr_status tr_session_set(tr_session *session, tr_param_id id, double value, tr_g
     const tr_param *const param = tr_session_knob(session, id).param;
     char name[TR_PARAM_NAME_SIZE];
     char number[TR_QUANTITY_SIZE];
-    char done[TR_MESSAGE_SIZE];
+    const char *const shown = isnan(value) ? "auto" : tr_patch_show_number(param, value, number);
+    tr_patch *draft = NULL;
 
-    snprintf(done, sizeof done, "%s %s", tr_session_name(session, id, name),
-             isnan(value) ? "auto" : tr_patch_show_number(param, value, number));
+    tr_session_name(session, id, name);
     if (id.node == TR_RIG && id.index == TR_RIG_TEMPO) {
         return set_tempo(session, value, error);
     }
     if (id.node == TR_RIG) {
         tr_session_set_rig(session, (tr_rig_param)id.index, value);
-        tr_session_say(session, TR_SAY_DONE, "%s", done);
+        tr_session_say(session, TR_SAY_DONE, "%s %s", name, shown);
         return TR_OK;
     }
 
     const tr_slot slot = tr_parameter_slot(&id);
-    const tr_patch *const patch = tr_session_sound_in(session, slot)->patch;
-    tr_patch *const edited = tr_patch_copy(patch);
-    const tr_status status =
-        edited ? tr_edit_assign(edited, id, &(tr_value){.number = value}, patch, error)
-               : tr_fail_memory(error);
 
-    if (status == TR_OK) {
-        keep_time(session, slot, edited, id, gesture);
-    }
-    if (status == TR_OK && tr_param_is_beats(param)) {
-        tr_patch_follow_tempo(edited, session->connection.rig.values[TR_RIG_TEMPO]);
+    TR_TRY(tr_session_draft(session, slot, &draft, error));
+    TR_TRY(tr_edit_assign(draft, id, &(tr_value){.number = value}, session->history.now[slot].patch,
+                          error));
+    keep_time(session, slot, draft, id, gesture);
+    if (tr_param_is_beats(param)) {
+        tr_patch_follow_tempo(draft, session->rig.values[TR_RIG_TEMPO]);
     }
     gesture.is_hold = param->change == TR_CHANGE_HOLD;
-    return tr_session_edit(session, slot, edited, status, gesture, done, error);
+    return tr_session_commit(session, gesture, error, "%s %s", name, shown);
 }
 
 tr_status tr_session_load(tr_session *session, tr_slot slot, tr_sound *sound, unsigned previewer,
@@ -375,15 +371,17 @@ tr_status tr_session_load(tr_session *session, tr_slot slot, tr_sound *sound, un
     return tr_session_play(session, error);
 }
 
-void tr_preview_end(tr_session *session, unsigned client, bool keep)
+bool tr_preview_end(tr_session *session, unsigned client, bool keep)
 {
-    const tr_task *const loading = tr_queue_task(&session->queue, TR_LANE_PREVIEW);
+    const tr_task *const loading = session->queue.lanes[TR_LANE_PREVIEW];
+    bool any = false;
 
     if (loading && loading->client == client) {
         tr_queue_drop(&session->queue, TR_LANE_PREVIEW, NULL);
     }
-    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+    for (tr_slot slot = 0; client != TR_NO_CLIENT && slot < TR_SLOTS; ++slot) {
         if (session->previewers[slot] == client) {
+            any = true;
             session->previewers[slot] = TR_NO_CLIENT;
             tr_history_end_preview(&session->history, slot, keep);
             if (keep) {
@@ -391,5 +389,18 @@ void tr_preview_end(tr_session *session, unsigned client, bool keep)
             }
         }
     }
-    tr_session_play(session, NULL);
+    if (any) {
+        tr_session_play(session, NULL);
+    }
+    return any;
+}
+
+tr_patch *tr_patch_copy_thawed(const tr_patch *patch)
+{
+    tr_patch *const copy = tr_patch_copy(patch);
+
+    if (copy) {
+        tr_patch_release_holds(copy);
+    }
+    return copy;
 }

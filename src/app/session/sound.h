@@ -5,30 +5,29 @@
 #include "app/commands/queue.h"
 #include "app/session/history.h"
 #include "engine/knobs.h"
-#include "engine/rig.h"
 
+#include <stdio.h>
+
+/* These speak for the current request. The second is for a tr_notices. */
 TR_PRINTF(3, 4) void tr_session_say(tr_session *session, tr_tag kind, const char *format, ...);
+void tr_session_hear(void *session, const char *notice);
 
-/* The one whose command is running. */
-const tr_request *tr_session_request(const tr_session *session);
+/* Says as a result the lines that `write` gives, each after a line break; or else `if_none`. */
+tr_status tr_session_list(tr_session *session, void (*write)(const tr_session *, FILE *),
+                          const char *if_none, tr_error *error);
 
-/* Takes a task from tr_task_new over, or fails if that gave NULL. */
-tr_status tr_session_start(tr_session *session, void *task, tr_error *error);
+/* As tr_queue_start. */
+tr_status tr_session_start(tr_session *session, const tr_task_type *type, tr_lane lane, void *plan,
+                           tr_error *error);
 
-/* The one under way in a lane, or NULL. */
-const tr_task *tr_session_task(const tr_session *session, tr_lane lane);
+const tr_rig *tr_session_rig(const tr_session *session);
+const tr_sound *tr_session_sound_in(const tr_session *session, tr_slot slot);
 
-/* Whether what is loaded plays as with --raw. */
-bool tr_session_is_raw(const tr_session *session);
-
-tr_history *tr_session_history(tr_session *session);
-const tr_sound *tr_session_sound(const tr_session *session);
+const tr_sound *tr_session_sound(const tr_session *session); /* the effect */
 const tr_patch *tr_session_patch(const tr_session *session);
 
-/* The sound that plays, or that a preview stands in for. */
+/* The effect that plays, or that a preview stands in for. */
 const tr_sound *tr_session_song(const tr_session *session);
-const tr_sound *tr_session_sound_in(const tr_session *session, tr_slot slot);
-const tr_rig *tr_session_rig(const tr_session *session);
 
 /* As their tr_parameter namesakes. */
 tr_status tr_session_find(const tr_session *session, const char *name, tr_param_id *id,
@@ -43,17 +42,17 @@ size_t tr_session_place(const tr_session *session);
 /* The current request's turn of that parameter. */
 tr_gesture tr_session_gesture(const tr_session *session, tr_param_id id);
 
-/* Sets a number of the sound, the rig or its amplifier, which is within its range, and confirms it.
- */
+/* Sets and confirms a number of the sound, the rig or its amplifier. It is within its range. */
 tr_status tr_session_set(tr_session *session, tr_param_id id, double value, tr_gesture gesture,
                          tr_error *error);
 
-/*
- * Plays `edited`, a changed copy of a slot's patch, once it is checked and its files are read.
- * Takes it over, also if `status`, that of editing it, is a failure. `done` is the confirmation.
- */
-tr_status tr_session_edit(tr_session *session, tr_slot slot, tr_patch *edited, tr_status status,
-                          tr_gesture gesture, const char *done, tr_error *error);
+/* A copy of a slot's patch, to be changed. It stays the session's, and holds until the next. */
+tr_status tr_session_draft(tr_session *session, tr_slot slot, tr_patch **draft, tr_error *error);
+
+/* Plays the draft once it is checked and its files are read, and then says the confirmation. */
+TR_PRINTF(4, 5)
+tr_status tr_session_commit(tr_session *session, tr_gesture gesture, tr_error *error,
+                            const char *format, ...);
 
 /*
  * Takes the sound over. With no patch, it empties a slot of the rig. With a `previewer`, it is on
@@ -62,8 +61,8 @@ tr_status tr_session_edit(tr_session *session, tr_slot slot, tr_patch *edited, t
 tr_status tr_session_load(tr_session *session, tr_slot slot, tr_sound *sound, unsigned previewer,
                           tr_error *error);
 
-/* Ends what the client has on trial. Without `keep`, what played before comes back. */
-void tr_preview_end(tr_session *session, unsigned client, bool keep);
+/* Ends what the client has on trial, if anything. Without `keep`, what played before is back. */
+bool tr_preview_end(tr_session *session, unsigned client, bool keep);
 
 /* From now on, this run stores what is in the slot, unless that is only on trial. */
 void tr_session_choose(tr_session *session, tr_slot slot);
@@ -76,5 +75,8 @@ tr_status tr_session_play(tr_session *session, tr_error *error);
 
 /* Ends a freeze, for when the tail is lost: an empty graph that is frozen stays silent. */
 void tr_session_thaw(tr_session *session);
+
+/* A copy with no hold on, as it is stored; or NULL when memory is short. */
+tr_patch *tr_patch_copy_thawed(const tr_patch *patch);
 
 #endif

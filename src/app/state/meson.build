@@ -1,5 +1,4 @@
 program_sources += files(
-  'autosave.c',
   'resume.c',
   'settings.c',
 )

@@ -1,7 +1,7 @@
-#include "app/state/resume.h"
-
-#include "app/commands/command_actions.h"
-#include "app/device/connection.h"
+/*
+ * A plug-in can crash the program. So a mark is left while one is resumed, until it has played for
+ * a while, and a start that finds the mark leaves the plug-ins out.
+ */
 #include "app/session/rig_source.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
@@ -10,25 +10,24 @@
 #include "engine/wiring.h"
 #include "files/preset/edit.h"
 #include "files/text/text_file.h"
+#include "files/text/user_folders.h"
 #include "host/alsa_names.h"
 
-#include <libgen.h>
-#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#define AMP TR_SETTING(TR_SETTING_RIG + TR_RIG_AMP)
-#define CABINET TR_SETTING(TR_SETTING_RIG + TR_RIG_CABINET)
-#define SWITCHES \
-    (TR_SETTING(TR_SETTING_RIG + TR_RIG_BYPASS) | TR_SETTING(TR_SETTING_RIG + TR_RIG_MUTE))
-
+static const tr_setting_set SWITCHES = TR_RIG_SETTING(TR_RIG_BYPASS) | TR_RIG_SETTING(TR_RIG_MUTE);
+static const double GATHER_S = 0.1;
+static const double REST_S = 1.0; /* spares a memory card while a pedal keeps moving */
 static const double STEADY_S = 2.0;
+static const double START_PATIENCE_S = 5.0; /* then the run starts, and the files come later */
 
 /* What is on trial in a browser is no setting yet. The patches are borrowed. */
 static void describe(const tr_session *session, tr_settings *settings)
 {
     const tr_sound *const sound = tr_session_song(session);
-    tr_rig rig = session->connection.rig;
+    tr_rig rig = session->rig;
 
     for (tr_slot slot = 0; slot < TR_RIG_SLOTS; ++slot) {
         tr_patch *const kept = tr_history_kept(&session->history, slot)->patch;
@@ -36,7 +35,7 @@ static void describe(const tr_session *session, tr_settings *settings)
         rig.patches[slot] = kept->node_count > 0 ? kept : NULL;
     }
     *settings = (tr_settings){
-        .device = session->connection.link->route.device,
+        .device = session->link->route.device,
         .midi_channel = session->midi.channel,
         .program = session->program_sound == sound->id ? session->program : 0,
         .amp = rig.patches[TR_SLOT_AMP],
@@ -53,70 +52,140 @@ static void describe(const tr_session *session, tr_settings *settings)
              sound->origin.shipped || !*sound->real_path ? sound->origin.name : sound->real_path);
 }
 
-void tr_resume_store(tr_session *session)
+typedef struct {
+    tr_task task;
+    char instance[TR_HOST_CLIENT_NAME_SIZE];
+    bool removes_mark;
+    char *texts[TR_LAST_FILES]; /* those that are left to write */
+    tr_error fault;
+} storing;
+
+static void free_texts(char *texts[TR_LAST_FILES])
 {
-    const tr_last_run *const last = &session->last_run;
-    tr_setting_set which = last->is_kept ? last->chosen | (last->known & SWITCHES) : 0;
+    for (tr_last_file file = 0; file < TR_LAST_FILES; ++file) {
+        free(texts[file]);
+    }
+}
+
+static void release_texts(void *context)
+{
+    free_texts(((storing *)context)->texts);
+}
+
+void tr_last_run_release(tr_last_run *last)
+{
+    free_texts(last->texts);
+    tr_patch_free(last->stored.patch);
+    tr_patch_free(last->stored.amp);
+}
+
+/* A power cut leaves each file old or new. */
+static tr_status write_files(void *context, const tr_notices *notices, tr_error *error)
+{
+    storing *const job = context;
+    char path[PATH_MAX];
+
+    (void)notices;
+    (void)error;
+    for (tr_last_file file = 0; file < TR_LAST_FILES; ++file) {
+        if (job->texts[file] && tr_settings_path(job->instance, file, path, &job->fault) == TR_OK &&
+            tr_make_folders_for(path, &job->fault) == TR_OK &&
+            tr_text_write(path, job->texts[file], true, &job->fault) == TR_OK) {
+            free(job->texts[file]);
+            job->texts[file] = NULL;
+        }
+    }
+    if (job->removes_mark && tr_settings_path(job->instance, TR_LAST_MARK, path, NULL) == TR_OK) {
+        unlink(path);
+    }
+    return TR_OK;
+}
+
+/* The end of a task counts as a change, so a file that is forgotten here is soon written again. */
+static void note_outcome(tr_session *session, void *context)
+{
+    const storing *const job = context;
+    tr_last_run *const last = &session->last_run;
+
+    for (tr_last_file file = 0; file < TR_LAST_FILES; ++file) {
+        if (job->texts[file]) {
+            free(last->texts[file]);
+            last->texts[file] = NULL;
+        }
+    }
+    if (job->fault.status != TR_OK && !last->failing) {
+        tr_notify(&session->notices, "this run cannot be resumed: %s", job->fault.message);
+    }
+    last->failing = job->fault.status != TR_OK;
+}
+
+/* Writes the files that hold a chosen setting, and that differ from the store before. */
+static void store(tr_session *session, bool removes_mark)
+{
+    static const tr_task_type type = {sizeof(storing), write_files, release_texts,
+                                      .adopt = note_outcome};
+    tr_last_run *const last = &session->last_run;
+    tr_setting_set which = last->chosen | (last->known & SWITCHES);
+    storing job = {.removes_mark = removes_mark};
+    bool has_work = removes_mark;
     tr_settings settings;
 
     describe(session, &settings);
     which &= settings.device.backend == TR_BACKEND_CLOCK ? ~TR_DEVICE_SETTINGS : which;
     tr_settings_copy(&settings, &last->stored, last->known & ~which);
-    if ((settings.patch = tr_patch_copy(settings.patch))) {
-        tr_patch_release_holds(settings.patch);
-        tr_autosave_store(&session->autosave, &session->queue, session->instance, &settings, which);
-        tr_patch_free(settings.patch);
-    }
-}
+    settings.patch = tr_patch_copy_thawed(settings.patch);
+    for (tr_last_file file = 0; settings.patch && file < TR_LAST_FILES; ++file) {
+        char *text = NULL;
 
-/*
- * A plug-in can crash the program. So a mark is left while one is resumed, until it has played for
- * a while, and a start that finds the mark leaves the plug-ins out.
- */
-static void find_mark(const char *instance, char mark[PATH_MAX])
-{
-    char path[PATH_MAX];
-
-    if (tr_settings_path(instance, TR_LAST_SOUND, path, NULL) != TR_OK ||
-        snprintf(mark, PATH_MAX, "%s/resuming-plugins", dirname(path)) >= PATH_MAX) {
-        *mark = '\0';
-    }
-}
-
-typedef struct {
-    tr_task task;
-    char mark[PATH_MAX];
-} unmarking;
-
-static tr_status remove_mark(void *context, const tr_notices *notices, tr_error *error)
-{
-    (void)notices;
-    (void)error;
-    unlink(((unmarking *)context)->mark);
-    return TR_OK;
-}
-
-void tr_resume_serve(tr_session *session)
-{
-    static const tr_task_type type = {sizeof(unmarking), .work = remove_mark};
-    double *const steady_s = &session->last_run.steady_s;
-    const double now_s = tr_monotonic_s();
-    bool plays = false;
-
-    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
-        plays |= tr_patch_has_plugin(tr_session_sound_in(session, slot)->patch);
-    }
-    if (!plays || tr_player_get_state(session->connection.link->player) == TR_PLAYER_BUSY) {
-        *steady_s = now_s + STEADY_S;
-    }
-    if (plays && (now_s >= *steady_s || session->quit) && session->last_run.is_kept) {
-        unmarking *const job = tr_task_new(&type, TR_LANE_AUTOSAVE);
-
-        if (job) {
-            *steady_s = HUGE_VAL;
-            find_mark(session->instance, job->mark);
-            tr_queue_start(&session->queue, &job->task, NULL);
+        tr_settings_format(&settings, which, file, &text, &job.fault);
+        if (text && (!last->texts[file] || strcmp(text, last->texts[file]) != 0)) {
+            free(last->texts[file]);
+            last->texts[file] = strdup(text);
+            job.texts[file] = text;
+            has_work = true;
+        } else {
+            free(text);
         }
+    }
+    tr_patch_free(settings.patch);
+    last->changes = session->queue.changes;
+    last->due_s = 0.0;
+    if (has_work) {
+        memcpy(job.instance, session->instance, sizeof job.instance);
+        last->rest_s = tr_monotonic_s() + REST_S;
+        tr_session_start(session, &type, TR_LANE_AUTOSAVE, &job, NULL);
+    } else {
+        note_outcome(session, &job);
+    }
+}
+
+void tr_last_run_serve(tr_session *session)
+{
+    tr_last_run *const last = &session->last_run;
+    const bool is_closing = session->queue.phase == TR_CLOSING;
+    const double now_s = tr_monotonic_s();
+    bool has_plugin = false;
+
+    if (!last->is_kept) {
+        return;
+    }
+    for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
+        has_plugin |= tr_patch_has_plugin(session->history.now[slot].patch);
+    }
+    if (!has_plugin || tr_player_get_state(session->link->player) == TR_PLAYER_BUSY) {
+        last->steady_s = now_s + STEADY_S;
+    }
+    if (last->changes != session->queue.changes && last->due_s == 0.0 &&
+        !session->queue.lanes[TR_LANE_AUTOSAVE]) {
+        last->due_s = fmax(now_s + GATHER_S, last->rest_s);
+    }
+    if (has_plugin && (now_s >= last->steady_s || is_closing)) {
+        last->steady_s = HUGE_VAL;
+        store(session, true);
+    } else if (is_closing || (last->due_s > 0.0 && now_s >= last->due_s)) {
+        store(session, false);
+    } else if (last->due_s > 0.0) {
+        session->idle_s = fmin(session->idle_s, last->due_s - now_s);
     }
 }
 
@@ -152,7 +221,7 @@ static tr_status read_files(void *context, const tr_notices *notices, tr_error *
     if (amp) {
         tr_edit_finish(amp, notices, &job->faults[TR_SLOT_AMP]);
     }
-    if ((job->wanted & CABINET) && *job->stored.cabinet) {
+    if ((job->wanted & TR_RIG_SETTING(TR_RIG_CABINET)) && *job->stored.cabinet) {
         tr_edit_new_cabinet(job->stored.cabinet, job->raw, notices,
                             &job->sounds[TR_SLOT_CABINET].patch, &job->faults[TR_SLOT_CABINET]);
     }
@@ -182,32 +251,28 @@ static void settle(tr_session *session, tr_setting_set which)
 }
 
 /* Without its amplifier or cabinet the same gains could be far too loud, so none is then raised. */
-static void resume_rig(tr_session *session, resuming *job)
+static void resume_values(tr_session *session, tr_setting_set wanted, bool has_rig)
 {
-    bool has_failed = false;
+    const tr_settings *const stored = &session->last_run.stored;
 
-    for (tr_slot slot = 0; slot < TR_RIG_SLOTS; ++slot) {
-        if ((job->wanted & TR_SETTING(TR_SETTING_RIG + slot)) &&
-            job->faults[slot].status == TR_OK) {
-            job->sounds[slot].tempo_bpm = job->stored.rig[TR_RIG_TEMPO];
-            tr_session_load(session, slot, &job->sounds[slot], TR_NO_CLIENT, &job->faults[slot]);
-            settle(session, TR_SETTING(TR_SETTING_RIG + slot));
-        }
-        has_failed |= job->faults[slot].status != TR_OK;
+    if (wanted & TR_SETTING(TR_SETTING_PEDALS)) {
+        tr_sequencer_choose(session->midi.sequencer, stored->pedals);
     }
+    if (wanted & TR_SETTING(TR_SETTING_CHANNEL)) {
+        session->midi.channel = stored->midi_channel;
+    }
+    settle(session, wanted & (TR_SETTING(TR_SETTING_PEDALS) | TR_SETTING(TR_SETTING_CHANNEL)));
     for (tr_rig_param i = TR_RIG_INPUT; i < TR_RIG_PARAMS; ++i) {
-        const bool is_risky =
-            has_failed && tr_rig_params[i].range.unit == TR_UNIT_DB && job->stored.rig[i] > 0.0;
-
-        if ((job->wanted & TR_SETTING(TR_SETTING_RIG + i)) && !is_risky) {
-            tr_session_set_rig(session, i, job->stored.rig[i]);
-            settle(session, TR_SETTING(TR_SETTING_RIG + i));
+        if ((wanted & TR_RIG_SETTING(i)) &&
+            (has_rig || tr_rig_params[i].range.unit != TR_UNIT_DB || stored->rig[i] <= 0.0)) {
+            tr_session_set_rig(session, i, stored->rig[i]);
+            settle(session, TR_RIG_SETTING(i));
         }
     }
 }
 
 /* At the tempo that it was stored with, a delay that was set by hand stays. */
-static void resume_sound(tr_session *session, resuming *job)
+static void resume_sound(tr_session *session, resuming *job, bool has_rig)
 {
     tr_sound *const sound = &job->sounds[TR_SLOT_EFFECT];
 
@@ -218,11 +283,7 @@ static void resume_sound(tr_session *session, resuming *job)
     }
     if (tr_session_load(session, TR_SLOT_EFFECT, sound, TR_NO_CLIENT,
                         &job->faults[TR_SLOT_EFFECT]) == TR_OK) {
-        const bool has_own_rig = !job->stored.has_other_rig &&
-                                 job->faults[TR_SLOT_AMP].status == TR_OK &&
-                                 job->faults[TR_SLOT_CABINET].status == TR_OK;
-
-        session->history.song_id = has_own_rig ? 0 : UINT_MAX;
+        session->history.song_id = has_rig && !job->stored.has_other_rig ? 0 : UINT_MAX;
         session->program = job->stored.program;
         session->program_sound = tr_session_sound(session)->id;
         settle(session, TR_SOUND_SETTINGS);
@@ -252,17 +313,19 @@ static tr_status finish(tr_session *session, void *context, tr_status status, tr
 {
     static const char *const NAMES[TR_SLOTS] = {"amplifier", "cabinet", "last sound"};
     resuming *const job = context;
+    bool has_rig = true;
 
-    if (job->wanted & TR_SETTING(TR_SETTING_PEDALS)) {
-        tr_sequencer_choose(session->midi.sequencer, job->stored.pedals);
+    for (tr_slot slot = 0; slot < TR_RIG_SLOTS; ++slot) {
+        if ((job->wanted & TR_RIG_SETTING(slot)) && job->faults[slot].status == TR_OK) {
+            job->sounds[slot].tempo_bpm = job->stored.rig[TR_RIG_TEMPO];
+            tr_session_load(session, slot, &job->sounds[slot], TR_NO_CLIENT, &job->faults[slot]);
+            settle(session, TR_RIG_SETTING(slot));
+        }
+        has_rig &= job->faults[slot].status == TR_OK;
     }
-    if (job->wanted & TR_SETTING(TR_SETTING_CHANNEL)) {
-        session->midi.channel = job->stored.midi_channel;
-    }
-    settle(session, job->wanted & (TR_SETTING(TR_SETTING_PEDALS) | TR_SETTING(TR_SETTING_CHANNEL)));
-    resume_rig(session, job);
+    resume_values(session, job->wanted & session->last_run.offered, has_rig);
     if (job->sounds[TR_SLOT_EFFECT].patch && job->faults[TR_SLOT_EFFECT].status == TR_OK) {
-        resume_sound(session, job);
+        resume_sound(session, job, has_rig);
     } else {
         tr_session_play(session, NULL); /* the sound that stays follows the tempo */
     }
@@ -276,8 +339,7 @@ static tr_status finish(tr_session *session, void *context, tr_status status, tr
         }
     }
     if (job->wanted & TR_DEVICE_SETTINGS) {
-        tr_move move = {.route.device = session->connection.link->route.device,
-                        .arrive = settle_device};
+        tr_move move = {.route.device = session->link->route.device, .arrive = settle_device};
 
         overlay(&session->last_run, &move.route.device);
         TR_TRY(tr_connection_move(session, &move, error));
@@ -292,28 +354,26 @@ static void release(void *context)
     }
 }
 
-static tr_status start(tr_session *session, tr_setting_set wanted, tr_error *error)
+static tr_status start(tr_session *session, tr_error *error)
 {
-    static const tr_task_type type = {sizeof(resuming), NULL, read_files, finish, release};
-    resuming *const job = tr_task_new(&type, TR_LANE_SOUND);
+    static const tr_task_type type = {sizeof(resuming), read_files, release, .finish = finish};
+    const tr_last_run *const last = &session->last_run;
+    resuming job = {
+        .is_start = session->queue.phase == TR_OPENING, last->offered, last->stored, session->raw};
 
-    if (job) {
-        find_mark(session->instance, job->mark);
-        job->is_start = !session->queue.is_running;
-        job->wanted = wanted;
-        job->stored = session->last_run.stored;
-        job->raw = session->raw;
-        job->sounds[TR_SLOT_AMP].patch =
-            (wanted & AMP) && job->stored.amp ? tr_patch_copy(job->stored.amp) : NULL;
-        job->sounds[TR_SLOT_EFFECT].patch =
-            wanted & TR_SOUND_SETTINGS ? tr_patch_copy(job->stored.patch) : NULL;
+    tr_settings_path(session->instance, TR_LAST_MARK, job.mark, NULL);
+    if ((job.wanted & TR_RIG_SETTING(TR_RIG_AMP)) && last->stored.amp) {
+        job.sounds[TR_SLOT_AMP].patch = tr_patch_copy(last->stored.amp);
     }
-    return tr_session_start(session, job, error);
+    job.sounds[TR_SLOT_EFFECT].patch =
+        job.wanted & TR_SOUND_SETTINGS ? tr_patch_copy(last->stored.patch) : NULL;
+    return tr_session_start(session, &type, TR_LANE_SOUND, &job, error);
 }
 
-tr_status tr_do_resume(tr_session *session, tr_error *error)
+tr_status tr_do_resume(tr_session *session, char *arguments, tr_error *error)
 {
-    return session->last_run.offered ? start(session, session->last_run.offered, error)
+    (void)arguments;
+    return session->last_run.offered ? start(session, error)
                                      : tr_fail(error, TR_ERR_VALUE, "there is nothing to resume");
 }
 
@@ -329,8 +389,7 @@ static bool may_be(const char *given, const char *stored)
     return !*given || (given[strspn(given, "0123456789")] && strcasestr(stored, given));
 }
 
-/* Channels and ports belong to their device. Flags for another device replace all of its settings.
- */
+/* Channels and ports belong to their device, so flags for another replace all of its settings. */
 static void mind_flags(tr_session *session, tr_setting_set given, const tr_host_config *device)
 {
     const tr_host_config *const stored = &session->last_run.stored.device;
@@ -347,7 +406,6 @@ void tr_resume_start(tr_session *session, tr_setting_set given, bool resumes,
                      tr_host_config *device)
 {
     tr_last_run *const last = &session->last_run;
-    tr_error error;
 
     last->known =
         last->is_kept ? tr_settings_read(session->instance, &last->stored, &session->notices) : 0;
@@ -361,9 +419,9 @@ void tr_resume_start(tr_session *session, tr_setting_set given, bool resumes,
         overlay(last, device);
         settle(session, TR_DEVICE_SETTINGS);
     }
-    if (start(session, last->offered, &error) != TR_OK) {
-        tr_session_say(session, TR_SAY_FAILURE, "%s", error.message);
-    }
+    resume_values(session, last->offered, false);
+    start(session, NULL);
+    tr_queue_await(&session->queue, TR_LANE_SOUND, TR_LANE_SOUND, START_PATIENCE_S);
     tr_session_set_rig(session, TR_RIG_BYPASS, last->stored.rig[TR_RIG_BYPASS]);
     tr_session_set_rig(session, TR_RIG_MUTE, last->stored.rig[TR_RIG_MUTE]);
     if (last->stored.rig[TR_RIG_MUTE] != 0.0) {

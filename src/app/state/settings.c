@@ -1,6 +1,7 @@
 #include "app/state/settings.h"
 
 #include "app/midi/mapping.h"
+#include "app/session/rig_source.h"
 #include "base/names.h"
 #include "files/preset/ini_draft.h"
 #include "files/preset/ini_file.h"
@@ -16,9 +17,9 @@ enum {
     FORMAT = 1
 };
 
-static const char *const FILE_NAMES[TR_LAST_FILES] = {
-    "last-device.ini", "last-midi.ini",  "last-rig.ini",
-    "last-amp.ini",    "last-sound.ini", "last-origin.ini",
+static const char *const FILE_NAMES[] = {
+    "last-device.ini", "last-midi.ini",   "last-rig.ini",     "last-amp.ini",
+    "last-sound.ini",  "last-origin.ini", "resuming-plugins",
 };
 
 typedef enum {
@@ -84,11 +85,6 @@ tr_setting_set tr_settings_of_flag(const char *flag)
     return set;
 }
 
-static bool are_same(const tr_patch *a, const tr_patch *b)
-{
-    return a && b ? tr_patches_agree(a, b, TR_ALL_CHANGES) : a == b;
-}
-
 tr_setting_set tr_settings_differ(const tr_settings *a, const tr_settings *b)
 {
     tr_setting_set set = 0;
@@ -97,8 +93,8 @@ tr_setting_set tr_settings_differ(const tr_settings *a, const tr_settings *b)
         const char *const one = (const char *)a + ROWS[i].offset;
         const char *const other = (const char *)b + ROWS[i].offset;
         const bool same = ROWS[i].kind == PATCH
-                              ? are_same(*(tr_patch *const *)(const void *)one,
-                                         *(tr_patch *const *)(const void *)other)
+                              ? tr_rig_patches_agree(*(tr_patch *const *)(const void *)one,
+                                                     *(tr_patch *const *)(const void *)other)
                               : (ROWS[i].kind == TEXT ? strcmp(one, other)
                                                       : memcmp(one, other, ROWS[i].size)) == 0;
 
@@ -265,26 +261,25 @@ tr_status tr_settings_format(const tr_settings *settings, tr_setting_set which, 
     return tr_ini_draft_close(&draft, text, error);
 }
 
-const char *tr_last_run_word_offer(const tr_last_run *last, char text[TR_MESSAGE_SIZE])
+const char *tr_settings_show(const tr_settings *settings, tr_setting_set which,
+                             char text[TR_MESSAGE_SIZE])
 {
-    const tr_host_config *const device = &last->stored.device;
-    const bool has_sound = last->offered & TR_SOUND_SETTINGS;
-    const char *const slash = last->offered & TR_SETTING(TR_SETTING_RIG + TR_RIG_CABINET)
-                                  ? strrchr(last->stored.cabinet, '/')
-                                  : NULL;
-    const tr_patch *const amp =
-        last->offered & TR_SETTING(TR_SETTING_RIG + TR_RIG_AMP) ? last->stored.amp : NULL;
+    const tr_host_config *const device = &settings->device;
+    const bool has_sound = which & TR_SOUND_SETTINGS;
+    const char *const slash =
+        which & TR_RIG_SETTING(TR_RIG_CABINET) ? strrchr(settings->cabinet, '/') : NULL;
+    const tr_patch *const amp = which & TR_RIG_SETTING(TR_RIG_AMP) ? settings->amp : NULL;
     const char *const rig = slash ? slash + 1 : "the rig's settings";
-    int used = snprintf(text, TR_MESSAGE_SIZE, "%s", has_sound ? last->stored.patch->name : "");
+    int used = snprintf(text, TR_MESSAGE_SIZE, "%s", has_sound ? settings->patch->name : "");
 
-    if (last->offered & ~(TR_SOUND_SETTINGS | TR_DEVICE_SETTINGS)) {
+    if (which & ~(TR_SOUND_SETTINGS | TR_DEVICE_SETTINGS)) {
         used += snprintf(text + used, TR_MESSAGE_SIZE / 2, "%s%.100s", has_sound ? " with " : "",
                          amp ? amp->name : rig);
     }
-    if (last->offered & TR_DEVICE_SETTINGS) {
+    if (which & TR_DEVICE_SETTINGS) {
         snprintf(text + used, TR_MESSAGE_SIZE / 2, "%s%.100s%s%.100s", used > 0 ? " on " : "",
                  *device->input_device ? device->input_device : tr_backend_names[device->backend],
                  *device->inputs ? ", input " : "", device->inputs);
     }
-    return last->offered ? text : NULL;
+    return which ? text : NULL;
 }

@@ -35,6 +35,7 @@ typedef enum {
 typedef uint64_t tr_setting_set;
 
 #define TR_SETTING(setting) ((tr_setting_set)1 << (setting))
+#define TR_RIG_SETTING(param) TR_SETTING(TR_SETTING_RIG + (param))
 #define TR_DEVICE_SETTINGS (TR_SETTING(TR_SETTING_PEDALS) - 1)
 #define TR_SOUND_SETTINGS (TR_SETTING(TR_SETTINGS) - TR_SETTING(TR_SETTING_ORIGIN))
 
@@ -53,16 +54,6 @@ typedef struct {
     tr_patch *patch;       /* with its edits */
 } tr_settings;
 
-/* A run's view of them. A setting that it has not chosen stays stored as it was. */
-typedef struct {
-    bool is_kept;
-    tr_settings stored;     /* when the run began */
-    tr_setting_set known;   /* of those */
-    tr_setting_set chosen;  /* by a flag, a command or resuming */
-    tr_setting_set offered; /* what `resume` would bring back */
-    double steady_s;        /* when the plug-ins that play will count as safe; see resume.c */
-} tr_last_run;
-
 /* Those that a flag gives, by its name without the dashes. */
 tr_setting_set tr_settings_of_flag(const char *flag);
 
@@ -80,6 +71,7 @@ typedef enum {
     TR_LAST_SOUND, /* an ordinary preset */
     TR_LAST_ORIGIN,
     TR_LAST_FILES,
+    TR_LAST_MARK = TR_LAST_FILES, /* stands while plug-ins are being resumed */
 } tr_last_file;
 
 /* `instance` is "" for the one with no name. */
@@ -94,7 +86,8 @@ tr_setting_set tr_settings_read(const char *instance, tr_settings *settings,
 tr_status tr_settings_format(const tr_settings *settings, tr_setting_set which, tr_last_file file,
                              char **text, tr_error *error);
 
-/* In a few words; NULL if nothing is offered. */
-const char *tr_last_run_word_offer(const tr_last_run *last, char text[TR_MESSAGE_SIZE]);
+/* Those of `which` in a few words; NULL for none. */
+const char *tr_settings_show(const tr_settings *settings, tr_setting_set which,
+                             char text[TR_MESSAGE_SIZE]);
 
 #endif

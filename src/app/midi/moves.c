@@ -1,10 +1,59 @@
-/* What a control's move does to the target of a mapping. */
-#include "app/midi/mapping.h"
+/* The moves of pedals and switches, and what each does to the target of a mapping. */
+#include "app/midi/midi_input.h"
 #include "base/maths.h"
 #include "engine/knob_travel.h"
 
+#include <stdio.h>
+
+static const double LONGEST_PAIR_S = 0.03; /* between the two bytes of a 14-bit value */
+
 /* MIDI's own law for a volume is 40 log10(value / 127) dB, so half travel is about -12 dB. */
 static const double TAPER_DB = 40.0;
+
+/* The fine byte for a coarse one, and the reverse. */
+static tr_midi_control partner_of(tr_midi_control control)
+{
+    control.number ^= TR_MIDI_FINE_OFFSET;
+    return control;
+}
+
+tr_midi_move tr_midi_controls_hear(tr_midi_controls *all, tr_midi_control control, uint8_t value,
+                                   double time_s)
+{
+    tr_control_state *const state = tr_control_state_of(all, control);
+    const tr_midi_move last = all->last;
+
+    if (last.control.channel > 0 && time_s - last.time_s < LONGEST_PAIR_S &&
+        (tr_may_be_fine_byte(control) || tr_may_be_fine_byte(last.control)) &&
+        tr_midi_controls_overlap(last.control, partner_of(control))) {
+        state->is_paired = tr_control_state_of(all, last.control)->is_paired = true;
+    }
+    all->last =
+        (tr_midi_move){control, value, state->was_heard ? state->value : (double)NAN, time_s};
+    state->value = value;
+    state->was_heard = true;
+    return all->last;
+}
+
+static double join_bytes(double coarse, double fine)
+{
+    return (coarse * TR_MIDI_NUMBERS + fine) / (TR_MIDI_NUMBERS + 1);
+}
+
+/* Pedals send the two in either order, so a coarse byte does not clear the fine one. */
+tr_midi_move tr_midi_move_join(tr_midi_controls *all, tr_midi_move move)
+{
+    const tr_control_state *const other = tr_control_state_of(all, partner_of(move.control));
+    const double coarse = other->was_heard ? other->value : (double)NAN;
+
+    if (tr_may_be_fine_byte(move.control)) {
+        return (tr_midi_move){partner_of(move.control), join_bytes(coarse, move.value),
+                              join_bytes(coarse, move.before), move.time_s};
+    }
+    move.value = join_bytes(move.value, other->value);
+    move.before = join_bytes(move.before, other->value);
+    return move;
+}
 
 /* From 0 with the heel down to 1. */
 static double position_of(const tr_mapping *mapping, double sent)
@@ -59,21 +108,18 @@ static bool has_no_state(const tr_mapping *mapping, tr_midi_move move)
            (mapping->kind == TR_LATCHING && move.value == move.before);
 }
 
-const char *tr_mapping_command(const tr_mapping *mapping, tr_midi_move move)
+const char *tr_mapping_command(const tr_mapping *mapping, tr_midi_move move,
+                               char line[TR_NAME_SIZE])
 {
-    const tr_foot_action *const action = tr_foot_action_named(mapping->target);
+    const char *const *const action = tr_foot_action_named(mapping->target);
     const bool inverted = mapping->has_range && mapping->from > mapping->to;
 
-    if (action->released) {
-        if (has_no_state(mapping, move)) {
-            return action->name;
-        }
-        return is_on(mapping, move.value, inverted) ? action->pressed : action->released;
+    if (action >= tr_foot_actions + TR_HELD_ACTIONS) {
+        return is_press(mapping, move, inverted) ? tr_mapping_parameter(mapping) : NULL;
     }
-    if (!is_press(mapping, move, inverted)) {
-        return NULL;
-    }
-    return action->pressed ? action->pressed : mapping->target;
+    snprintf(line, TR_NAME_SIZE, "%s %s", *action,
+             is_on(mapping, move.value, inverted) ? "on" : "off");
+    return has_no_state(mapping, move) ? *action : line;
 }
 
 /*

@@ -1,13 +1,23 @@
-/* The tempo of a MIDI clock, held steady through its jitter. */
-#ifndef TR_APP_MIDI_MIDI_CLOCK_H
-#define TR_APP_MIDI_MIDI_CLOCK_H
+/* A tempo from taps, and from a MIDI clock. */
+#ifndef TR_APP_MIDI_BEAT_H
+#define TR_APP_MIDI_BEAT_H
 
 #include <stddef.h>
 
 enum {
+    TR_TAPS_KEPT = 5,
     TR_TICKS_PER_BEAT = 24,
     TR_TICKS_KEPT = 16 * TR_TICKS_PER_BEAT,
 };
+
+/* Initialise to zero. */
+typedef struct {
+    double times_s[TR_TAPS_KEPT];
+    size_t count;
+} tr_tap_tempo;
+
+/* The length of a beat, from the last few taps, or 0 after the first. A pause starts over. */
+double tr_tap_tempo_add(tr_tap_tempo *taps, double time_s);
 
 /* Initialise to zero. */
 typedef struct {
