@@ -37,10 +37,10 @@ static void a_range_is_read_as_typed_as_shown_and_as_written(void **state)
     (void)state;
     for (size_t i = 0; i < TR_COUNT(forms); ++i) {
         const tr_mapping typed = mapping_of(forms[i]);
-        const tr_mapping shown = mapping_of(tr_mapping_show(&typed, text));
+        const tr_mapping shown = mapping_of(tr_mapping_write(&typed, TR_FOR_PEOPLE, text));
 
-        assert_string_equal(tr_mapping_write(&typed, text), "rt 0.5 4");
-        assert_string_equal(tr_mapping_write(&shown, text), "rt 0.5 4");
+        assert_string_equal(tr_mapping_write(&typed, TR_EXACTLY, text), "rt 0.5 4");
+        assert_string_equal(tr_mapping_write(&shown, TR_EXACTLY, text), "rt 0.5 4");
     }
 }
 
@@ -56,10 +56,10 @@ static void traits_are_read_as_shown_and_as_written(void **state)
     (void)state;
     for (size_t i = 0; i < TR_COUNT(forms); ++i) {
         const tr_mapping typed = mapping_of(forms[i]);
-        const tr_mapping shown = mapping_of(tr_mapping_show(&typed, text));
+        const tr_mapping shown = mapping_of(tr_mapping_write(&typed, TR_FOR_PEOPLE, text));
 
         assert_int_not_equal(typed.kind, TR_PLAIN);
-        assert_string_equal(tr_mapping_write(&shown, text), forms[i]);
+        assert_string_equal(tr_mapping_write(&shown, TR_EXACTLY, text), forms[i]);
     }
 }
 

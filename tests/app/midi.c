@@ -318,6 +318,18 @@ static void a_bad_mapping_names_its_fault(void **state)
     close_session();
 }
 
+static void a_freeze_during_a_load_is_for_the_new_song(void **state)
+{
+    (void)state;
+    open_session(false, false);
+    command("map 20 toggle-freeze");
+    by_foot("preset plate");
+    send(20, 127);
+    assert_string_equal(now()->origin.name, "plate");
+    assert_string_equal(shown("freeze"), "true");
+    close_session();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -331,6 +343,7 @@ int main(void)
         scratch_test(switches_call_a_song_and_flip_a_node_which_is_no_edit),
         scratch_test(a_folder_is_stepped_through_past_what_cannot_be_played),
         scratch_test(a_bad_mapping_names_its_fault),
+        scratch_test(a_freeze_during_a_load_is_for_the_new_song),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

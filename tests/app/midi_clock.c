@@ -1,4 +1,4 @@
-#include "app/midi/beat.h"
+#include "app/midi/midi_input.h"
 
 #include "base/maths.h"
 #include "base/random.h"

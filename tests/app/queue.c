@@ -199,7 +199,7 @@ static void a_new_source_keeps_the_route_of_a_move_that_is_under_way(void **stat
     by_foot("source demo");
     by_foot("output 2");
     settle();
-    assert_true(session->link->route.demo);
+    assert_true(session->link->route.source.demo);
     assert_string_equal(session->link->route.device.outputs, "2");
     close_session();
 }

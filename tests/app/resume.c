@@ -5,6 +5,7 @@
 #include "support/patches.h"
 
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static const char RIG_FILE[] = ".local/state/tailroom/last-rig.ini";
@@ -151,6 +152,23 @@ static void what_is_on_trial_is_not_stored_but_all_else_is(void **state)
     close_session();
 }
 
+static void a_cabinet_on_a_stuck_disk_holds_up_neither_the_start_nor_a_switch(void **state)
+{
+    (void)state;
+    write_cabinet("cab.wav");
+    resume_session(0);
+    command("cab cab.wav");
+    command("set volume_db -12");
+    close_session();
+
+    require(unlink("cab.wav") == 0 && mkfifo("cab.wav", S_IRWXU) == 0);
+    resume_session(0);
+    command("mute on");
+    assert_string_equal(shown("loading"), "true");
+    assert_near(value("volume_db"), -12, 0);
+    close_session();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -160,6 +178,7 @@ int main(void)
         scratch_test(a_flag_overrules_only_its_own_setting),
         scratch_test(a_store_that_failed_is_tried_again_with_no_further_change),
         scratch_test(what_is_on_trial_is_not_stored_but_all_else_is),
+        scratch_test(a_cabinet_on_a_stuck_disk_holds_up_neither_the_start_nor_a_switch),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -297,6 +297,22 @@ static void a_new_delay_follows_the_tempo(void **state)
     close_session();
 }
 
+static void a_song_says_when_it_replaces_a_tempo_that_was_set_by_hand(void **state)
+{
+    (void)state;
+    open_session(false, false);
+    command("tempo 90");
+    command("save-song slow");
+    command("tempo 140");
+    command("preset slow");
+    assert_contains(said, "replaces your tempo of 140");
+    command("tempo 120");
+    command("save-song fast");
+    command("preset slow");
+    assert_null(strstr(said, "replaces"));
+    close_session();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -312,6 +328,7 @@ int main(void)
         scratch_test(a_songs_amplifier_does_not_take_the_tempo_of_the_song_before),
         scratch_test(saving_after_a_resume_keeps_a_rig_that_was_not_the_songs_own),
         scratch_test(a_new_delay_follows_the_tempo),
+        scratch_test(a_song_says_when_it_replaces_a_tempo_that_was_set_by_hand),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

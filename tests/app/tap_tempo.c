@@ -1,4 +1,4 @@
-#include "app/midi/beat.h"
+#include "app/midi/midi_input.h"
 
 #include "engine/tempo.h"
 #include "support/check.h"

@@ -30,7 +30,8 @@ static void try_instance(const char *bytes, size_t size, bool as_screen)
     tr_channel_send(&client);
     serve(0.0);
     tr_channel_close(&client);
-    while (session->queue.clients.count > 1 || tr_queue_is_busy(&session->queue, TR_LANE_SOUND, TR_LANE_READY)) {
+    while (session->queue.clients.count > 1 ||
+           tr_queue_is_busy(&session->queue, TR_LANE_SOUND, TR_LANE_READY)) {
         serve(0.001);
     }
 }

@@ -63,7 +63,7 @@ tr_status tr_do_learn(tr_session *session, char *arguments, tr_error *error)
     session->learning = mapping;
     session->midi.learner.count = 0;
     tr_session_say(session, TR_SAY_CONDITION, "move a controller for %s",
-                   tr_mapping_show(&mapping, shown));
+                   tr_mapping_write(&mapping, TR_FOR_PEOPLE, shown));
     return TR_OK;
 }
 
@@ -86,7 +86,7 @@ static const char *describe(const tr_foot_control *foot, tr_midi_control control
             const size_t used = strlen(text);
 
             snprintf(text + used, TR_MESSAGE_SIZE - used, "%s %s", verb,
-                     tr_mapping_show(&foot->mappings[i], shown));
+                     tr_mapping_write(&foot->mappings[i], TR_FOR_PEOPLE, shown));
             verb = ",";
         }
     }

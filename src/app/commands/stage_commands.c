@@ -126,7 +126,6 @@ tr_status tr_do_cancel(tr_session *session, char *arguments, tr_error *error)
     }
     any |= session->measuring.client != TR_NO_CLIENT;
     session->measuring.client = TR_NO_CLIENT;
-    session->measuring.starts = false;
     tr_session_say(session, TR_SAY_DONE, any ? "cancelled" : "nothing is loading");
     return TR_OK;
 }

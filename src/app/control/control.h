@@ -24,21 +24,10 @@ void tr_server_hang_up(tr_clients *clients);
 /* Whether it has left, or is to be let go. The console stays, to hear how the session closed. */
 bool tr_client_is_over(const tr_client *client);
 
-/* status.c. docs/commands.md lists the keys of `status`. */
+/* status.c. A screen or a watcher that reads slowly misses steps, and never the last. */
 
-/* The keys of `status` but for the readings. */
-json_t *tr_status_state(tr_session *session);
-
-/* The keys that change all the time. It starts a new stretch of `meters`. */
-json_t *tr_status_readings(const tr_session *session, tr_meters *meters);
-
-/* Says both as one line, to the sender alone. */
+/* Says the line of `status` to the sender alone, and starts a new stretch of `meters`. */
 void tr_status_say(tr_session *session, tr_sender sender, tr_meters *meters);
-
-/* The names of the ports that send MIDI: the ALSA sequencer's, and then JACK's or PipeWire's. */
-json_t *tr_status_midi_ports(const tr_session *session, bool connected_only);
-
-/* feed.c. A screen or a watcher that reads slowly misses steps, and never the last. */
 
 /* All that a screen shows: the status, and each parameter ready to be drawn. */
 json_t *tr_screen_state(tr_session *session);

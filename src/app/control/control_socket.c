@@ -44,6 +44,14 @@ static tr_status find_folder(char path[PATH_MAX], tr_error *error)
     return tr_expand_home("~/.cache/tailroom/", path, error);
 }
 
+static void close_once(int *fd)
+{
+    if (*fd >= 0) {
+        close(*fd);
+    }
+    *fd = -1;
+}
+
 static tr_status open_folder(const char *path, int *fd, tr_error *error)
 {
     struct stat info;
@@ -54,6 +62,7 @@ static tr_status open_folder(const char *path, int *fd, tr_error *error)
     }
     if (info.st_uid != geteuid() ||
         ((info.st_mode & (S_IRWXG | S_IRWXO)) && fchmod(*fd, S_IRWXU) != 0)) {
+        close_once(fd);
         return tr_fail(error, TR_ERR_FILE, "%s is not yours alone", path);
     }
     return TR_OK;
@@ -69,13 +78,6 @@ static struct sockaddr_un address_in(int folder_fd, const char *name)
     return address;
 }
 
-static void close_if_open(int fd)
-{
-    if (fd >= 0) {
-        close(fd);
-    }
-}
-
 tr_status tr_control_connect(const char *name, int *fd, tr_error *error)
 {
     char folder[PATH_MAX];
@@ -83,26 +85,23 @@ tr_status tr_control_connect(const char *name, int *fd, tr_error *error)
 
     *fd = -1;
     TR_TRY(find_folder(folder, error));
+    TR_TRY(access(folder, F_OK) == 0 ? open_folder(folder, &folder_fd, error) : TR_OK);
 
-    tr_status status = access(folder, F_OK) == 0 ? open_folder(folder, &folder_fd, error) : TR_OK;
+    const struct sockaddr_un address = address_in(folder_fd, name);
 
-    if (status == TR_OK) {
-        const struct sockaddr_un address = address_in(folder_fd, name);
-
-        *fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-        if (*fd < 0 || connect(*fd, (const struct sockaddr *)&address, sizeof address) != 0) {
-            status =
-                tr_fail(error, TR_ERR_DEVICE,
-                        "no instance named '%s' is running; start one, or give its --name", name);
-            close_if_open(*fd);
-        }
+    *fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    if (*fd >= 0 && connect(*fd, (const struct sockaddr *)&address, sizeof address) != 0) {
+        close_once(fd);
     }
-    close_if_open(folder_fd);
-    return status;
+    close_once(&folder_fd);
+    return *fd >= 0
+               ? TR_OK
+               : tr_fail(error, TR_ERR_DEVICE,
+                         "no instance named '%s' is running; start one, or give its --name", name);
 }
 
 /* The kernel drops the lock when its holder dies, so a socket without one is stale. */
-static tr_status take_name(tr_control_socket *listener, const char *name, tr_error *error)
+tr_status tr_control_socket_open(const char *name, tr_control_socket *listener, tr_error *error)
 {
     char folder[PATH_MAX];
     char lock[TR_HOST_CLIENT_NAME_SIZE + sizeof ".lock"];
@@ -121,13 +120,13 @@ static tr_status take_name(tr_control_socket *listener, const char *name, tr_err
                              strerror(errno));
     }
 
-    listener->address = address_in(listener->folder_fd, name);
-    unlink(listener->address.sun_path);
-    listener->fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    const struct sockaddr_un *const address = &listener->address;
 
+    listener->address = address_in(listener->folder_fd, name);
+    unlink(address->sun_path);
+    listener->fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     if (listener->fd < 0 ||
-        bind(listener->fd, (const struct sockaddr *)&listener->address, sizeof listener->address) !=
-            0 ||
+        bind(listener->fd, (const struct sockaddr *)address, sizeof *address) != 0 ||
         listen(listener->fd, SOMAXCONN) != 0) {
         return tr_fail(error, TR_ERR_FILE, "cannot listen on %s%s.sock: %s", folder, name,
                        strerror(errno));
@@ -135,25 +134,12 @@ static tr_status take_name(tr_control_socket *listener, const char *name, tr_err
     return TR_OK;
 }
 
-tr_status tr_control_socket_open(const char *name, tr_control_socket *listener, tr_error *error)
-{
-    *listener = TR_NO_CONTROL_SOCKET;
-
-    const tr_status status = take_name(listener, name, error);
-
-    if (status != TR_OK) {
-        tr_control_socket_close(listener);
-    }
-    return status;
-}
-
 void tr_control_socket_close(tr_control_socket *listener)
 {
     if (listener->fd >= 0) {
         unlink(listener->address.sun_path);
     }
-    close_if_open(listener->fd);
-    close_if_open(listener->lock_fd);
-    close_if_open(listener->folder_fd);
-    *listener = TR_NO_CONTROL_SOCKET;
+    close_once(&listener->fd);
+    close_once(&listener->lock_fd);
+    close_once(&listener->folder_fd);
 }

@@ -23,7 +23,9 @@ typedef struct {
 
 #define TR_NO_CONTROL_SOCKET ((tr_control_socket){.fd = -1, .folder_fd = -1, .lock_fd = -1})
 
-/* Takes the name, and replaces a stale socket. TR_ERR_LIMIT means that a running one has the name.
+/*
+ * Takes the name, and replaces a stale socket. TR_ERR_LIMIT means that a running one has the name.
+ * `listener` starts as TR_NO_CONTROL_SOCKET. Close it if this fails, too.
  */
 tr_status tr_control_socket_open(const char *name, tr_control_socket *listener, tr_error *error);
 void tr_control_socket_close(tr_control_socket *listener);

@@ -25,6 +25,16 @@ json_t *tr_json_text(const char *value)
     return value ? json_string(tr_printable(value, shown, sizeof shown)) : json_null();
 }
 
+json_t *tr_json_numbers(const float *values, size_t count)
+{
+    json_t *const numbers = json_array();
+
+    for (size_t i = 0; i < count; ++i) {
+        json_array_append_new(numbers, tr_json_number((double)values[i]));
+    }
+    return numbers;
+}
+
 json_t *tr_json_object(const tr_json_field *fields)
 {
     json_t *const object = json_object();

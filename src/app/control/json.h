@@ -10,6 +10,7 @@
 json_t *tr_json_number(double value);
 json_t *tr_json_count(size_t value);
 json_t *tr_json_text(const char *value);
+json_t *tr_json_numbers(const float *values, size_t count);
 
 typedef struct {
     const char *key;

@@ -10,95 +10,70 @@ enum {
     BYTE_ORDER_MARK = 0xfeff,
 };
 
-static unsigned unit_at(const tr_line_splitter *splitter, const unsigned char *bytes)
-{
-    if (splitter->unit != WIDE) {
-        return bytes[0];
-    }
-    return (unsigned)bytes[!splitter->big_endian] << 8 | bytes[splitter->big_endian];
-}
-
-/* A line of UTF-16 is too short to be known by its bytes, so each starts with the mark. */
-static void start_line(tr_line_splitter *splitter)
-{
-    splitter->size = splitter->unit == WIDE ? WIDE : 0;
-    splitter->bytes[!splitter->big_endian] = BYTE_ORDER_MARK >> 8;
-    splitter->bytes[splitter->big_endian] = BYTE_ORDER_MARK & 0xff;
-    splitter->overflowed = false;
-}
-
+/* A line of UTF-16 is too short to be known by its bytes, so it gets a byte-order mark. */
 static void end_line(tr_line_splitter *splitter)
 {
+    const size_t mark = splitter->unit == WIDE ? WIDE : 0;
     tr_error fault = {0};
     char *line = NULL;
 
-    if (splitter->overflowed) {
+    memcpy(splitter->bytes, (const unsigned char[]){0xff, 0xfe}, WIDE);
+    if (splitter->size > TR_LONGEST_COMMAND) {
         tr_error_set(&fault, TR_ERR_LIMIT, "a command has at most %d bytes", TR_LONGEST_COMMAND);
     } else {
-        tr_text_decode(splitter->bytes, splitter->size, &line, &fault);
+        tr_text_decode(splitter->bytes + WIDE - mark, mark + splitter->size, &line, &fault);
     }
     splitter->take(splitter->context, ++splitter->lines, line, &fault);
+    splitter->size = 0;
     free(line);
-    start_line(splitter);
 }
 
-static void add_unit(tr_line_splitter *splitter, const unsigned char *bytes)
+static void add_unit(tr_line_splitter *splitter, unsigned code)
 {
-    const unsigned code = unit_at(splitter, bytes);
-    const bool second_half = code == '\n' && splitter->after_return;
-
-    splitter->after_return = code == '\r';
-    if (code == '\n' || code == '\r') {
-        if (!second_half) {
-            end_line(splitter);
-        }
-    } else if (splitter->size + splitter->unit > sizeof splitter->bytes) {
-        splitter->overflowed = true;
-    } else if (code != BYTE_ORDER_MARK) {
-        memcpy(splitter->bytes + splitter->size, bytes, splitter->unit);
+    if (code == '\r' || (code == '\n' && !splitter->after_return)) {
+        end_line(splitter);
+    } else if (code != '\n' && code != BYTE_ORDER_MARK && splitter->size <= TR_LONGEST_COMMAND) {
+        splitter->bytes[WIDE + splitter->size] = (unsigned char)code;
+        splitter->bytes[WIDE + splitter->size + 1] = (unsigned char)(code >> 8);
         splitter->size += splitter->unit;
     }
+    splitter->after_return = code == '\r';
 }
 
 /* UTF-16 starts with its mark, or with an ASCII letter, one of whose bytes is zero. */
-static void learn_encoding(tr_line_splitter *splitter)
+static void add_pair(tr_line_splitter *splitter, unsigned first, unsigned second)
 {
-    const unsigned char *const first = splitter->pending;
-    const bool little = (first[0] == 0xff && first[1] == 0xfe) || first[1] == 0;
-
-    splitter->big_endian = (first[0] == 0xfe && first[1] == 0xff) || first[0] == 0;
-    splitter->unit = little || splitter->big_endian ? WIDE : 1;
-    start_line(splitter);
-}
-
-static void add_pending(tr_line_splitter *splitter)
-{
-    for (size_t at = 0; at + splitter->unit <= splitter->pending_size; at += splitter->unit) {
-        add_unit(splitter, splitter->pending + at);
+    if (splitter->unit == 0) {
+        splitter->big_endian = (first << 8 | second) == BYTE_ORDER_MARK || first == 0;
+        splitter->unit =
+            splitter->big_endian || (second << 8 | first) == BYTE_ORDER_MARK || second == 0 ? WIDE
+                                                                                            : 1;
     }
-    splitter->pending_size %= splitter->unit;
+    if (splitter->unit == WIDE) {
+        add_unit(splitter, splitter->big_endian ? first << 8 | second : second << 8 | first);
+    } else {
+        add_unit(splitter, first);
+        add_unit(splitter, second);
+    }
 }
 
 void tr_line_splitter_feed(tr_line_splitter *splitter, const unsigned char *bytes, size_t size)
 {
     for (size_t i = 0; i < size; ++i) {
-        splitter->pending[splitter->pending_size++] = bytes[i];
-        if (splitter->unit == 0 && splitter->pending_size == WIDE) {
-            learn_encoding(splitter);
+        if (splitter->unit == 1) {
+            add_unit(splitter, bytes[i]);
+        } else if (++splitter->paired_bytes % WIDE == 0) {
+            add_pair(splitter, splitter->last, bytes[i]);
         }
-        if (splitter->unit > 0) {
-            add_pending(splitter);
-        }
+        splitter->last = bytes[i];
     }
 }
 
 void tr_line_splitter_finish(tr_line_splitter *splitter)
 {
-    if (splitter->unit == 0) {
-        splitter->unit = 1;
-        add_pending(splitter);
-    }
-    if (splitter->size > (splitter->unit == WIDE ? WIDE : 0U)) {
+    if (splitter->paired_bytes == 1) {
+        add_pair(splitter, splitter->last, '\n');
+    } else if (splitter->size > 0) {
         end_line(splitter);
     }
 }

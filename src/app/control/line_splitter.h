@@ -13,13 +13,12 @@ typedef struct {
 
     size_t unit; /* bytes in a code unit: 1, 2 for UTF-16, or 0 until that is known */
     bool big_endian;
-    bool after_return; /* so a line feed ends no further line */
-    bool overflowed;
-    unsigned char pending[2]; /* not yet a whole unit */
-    size_t pending_size;
+    bool after_return;   /* so a line feed ends no further line */
+    size_t paired_bytes; /* counts those that came while a unit might be two */
+    unsigned char last;
     size_t lines;
     size_t size;
-    unsigned char bytes[TR_LONGEST_COMMAND];
+    unsigned char bytes[TR_LONGEST_COMMAND + 4]; /* between a mark and one unit too many */
 } tr_line_splitter;
 
 void tr_line_splitter_feed(tr_line_splitter *splitter, const unsigned char *bytes, size_t size);

@@ -1,16 +1,27 @@
+/* The session as JSON: the line of `status`, whose keys docs/commands.md lists, and a screen's. */
 #include "app/control/control.h"
 #include "app/control/json.h"
+#include "app/session/parameters.h"
 #include "app/session/rig_source.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
+#include "base/monotonic.h"
+#include "engine/outline.h"
+#include "engine/wiring.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
-    DIGITS = 9,
+    EXACT_DIGITS = 17,
+    STATUS_DIGITS = 9,
+    TRACE_DIGITS = 5,
     SEMITONES = 12,
     A4_FROM_C0 = 57,
 };
+
+/* What changes with no word to the session, such as a pedal being plugged in, is this late. */
+static const double LOOK_AGAIN_S = 0.9;
 
 static json_t *value_of(const tr_patch *patch, tr_param_id key)
 {
@@ -56,7 +67,8 @@ static json_t *nodes_of(const tr_patch *patch)
     return nodes;
 }
 
-json_t *tr_status_midi_ports(const tr_session *session, bool connected_only)
+/* Those that send MIDI: the ALSA sequencer's, and then JACK's or PipeWire's. */
+static json_t *midi_ports(const tr_session *session, bool connected_only)
 {
     const tr_sequencer_state *const alsa = tr_sequencer_get_state(session->midi.sequencer);
     const tr_link *const link = session->link;
@@ -120,7 +132,8 @@ static json_t *tuner_of(const tr_tuner *tuner, double a4_hz)
                           {"cents", tr_json_number(100.0 * (semitones - nearest))});
 }
 
-json_t *tr_status_state(tr_session *session)
+/* The keys of `status` but for the readings. */
+static json_t *state_of(tr_session *session)
 {
     const tr_connection *const connection = &session->connection;
     const tr_link *const link = session->link;
@@ -170,7 +183,7 @@ json_t *tr_status_state(tr_session *session)
         {"latency_ms", tr_json_number(1000.0 * link->state.latency_s)},
         {"realtime", json_boolean(link->state.realtime)},
         {"xruns", tr_json_count(connection->earlier_xruns + link->state.xruns)},
-        {"source", tr_json_text(tr_route_source(&link->route))},
+        {"source", tr_json_text(tr_playback_name(&link->route.source))},
         {"recording", tr_json_text(session->recording.recorder ? session->recording.path : NULL)},
         {"learning", tr_json_text(*session->learning.target ? session->learning.target : NULL)},
         {"program", count_or_null(place)},
@@ -178,7 +191,7 @@ json_t *tr_status_state(tr_session *session)
         {"ready", ready_songs(session)},
         {"pickup", json_boolean(session->foot.picks_up)},
         {"midi_channel", count_or_null(session->midi.channel)},
-        {"midi_ports", tr_status_midi_ports(session, true)},
+        {"midi_ports", midi_ports(session, true)},
         {"nodes", nodes_of(now->patch)},
         {0},
     };
@@ -186,17 +199,14 @@ json_t *tr_status_state(tr_session *session)
     return add_keys(tr_json_object(fields), now->patch, TR_PRESET);
 }
 
-static json_t *peaks(const float peak[TR_SIDES])
-{
-    return json_pack("[oo]", tr_json_number((double)peak[0]), tr_json_number((double)peak[1]));
-}
-
-json_t *tr_status_readings(const tr_session *session, tr_meters *meters)
+/* The keys that change all the time. It starts a new stretch of `meters`. */
+static json_t *readings_of(const tr_session *session, tr_meters *meters)
 {
     const tr_recorder *const recorder = session->recording.recorder;
     json_t *const readings = TR_JSON_OBJECT(
         {"load", tr_json_number(session->link->host ? session->load : 0.0)},
-        {"input_peak", peaks(meters->input_peak)}, {"output_peak", peaks(meters->output_peak)},
+        {"input_peak", tr_json_numbers(meters->input_peak, TR_SIDES)},
+        {"output_peak", tr_json_numbers(meters->output_peak, TR_SIDES)},
         {"recorded_s", tr_json_number(recorder ? tr_recorder_seconds(recorder) : 0.0)});
 
     *meters = (tr_meters){.tails = meters->tails};
@@ -205,12 +215,288 @@ json_t *tr_status_readings(const tr_session *session, tr_meters *meters)
 
 void tr_status_say(tr_session *session, tr_sender sender, tr_meters *meters)
 {
-    json_t *const status = tr_status_state(session);
+    json_t *const status = state_of(session);
 
-    json_object_update_new(status, tr_status_readings(session, meters));
+    json_object_update_new(status, readings_of(session, meters));
 
-    char *const line = tr_json_line(status, DIGITS);
+    char *const line = tr_json_line(status, STATUS_DIGITS);
 
     tr_clients_say(&session->queue.clients, sender, TR_SAY_RESULT, line ? line : "{}");
     free(line);
+}
+
+/* With its unit. A list has none, so that it can be typed back. */
+static json_t *shown_value(const tr_session *session, tr_param_id id, const tr_knob *knob)
+{
+    char text[TR_MAX_LIST * TR_QUANTITY_SIZE] = "";
+    char number[TR_QUANTITY_SIZE];
+
+    if (knob->turnable) {
+        return tr_json_text(
+            isnan(knob->value) ? "" : tr_patch_show_number(knob->param, knob->value, number));
+    }
+    if (id.node == TR_RIG) {
+        return tr_json_text(tr_rig_source(&session->rig, (tr_slot)id.index, text));
+    }
+
+    const tr_slot slot = tr_parameter_slot(&id);
+    const tr_value *const value = tr_patch_value(tr_session_sound_in(session, slot)->patch, id);
+
+    for (size_t i = 0, used = 0; i < value->count; ++i) {
+        used += (size_t)snprintf(text + used, sizeof text - used, "%s%s", i > 0 ? " " : "",
+                                 tr_quantity_write(value->list[i], number));
+    }
+    return tr_json_text(value->path ? value->path : text);
+}
+
+static json_t *control_of(const tr_session *session, tr_param_id id)
+{
+    const tr_knob knob = tr_session_knob(session, id);
+    json_t *const choices = json_array();
+    char name[TR_PARAM_NAME_SIZE];
+
+    for (const char *const *choice = knob.param->choices; choice && *choice; ++choice) {
+        json_array_append_new(choices, tr_json_text(*choice));
+    }
+    return TR_JSON_OBJECT(
+        {"name", tr_json_text(tr_session_name(session, id, name))},
+        {"key", tr_json_text(knob.param->key)}, {"summary", tr_json_text(knob.param->summary)},
+        {"kind", tr_json_count(knob.param->kind)}, {"curve", tr_json_count(knob.param->curve)},
+        {"unit", tr_json_count(knob.range.unit)}, {"min", tr_json_number(knob.range.min)},
+        {"max", tr_json_number(knob.range.max)}, {"value", tr_json_number(knob.value)},
+        {"text", shown_value(session, id, &knob)}, {"reason", tr_json_text(knob.reason)},
+        {"cause", tr_json_text(knob.cause)}, {"choices", choices});
+}
+
+/* What a node reads, unless that is just the one before it. */
+static json_t *sources_of(const tr_patch *patch, size_t node)
+{
+    const tr_sources sources = patch->nodes[node].sources;
+    json_t *const names = json_array();
+
+    for (size_t i = 0; i <= TR_MAX_NODES; ++i) {
+        if ((sources & TR_SOURCE(i)) &&
+            sources != (node == 0 ? TR_SOURCE_INPUT : TR_SOURCE(node - 1))) {
+            json_array_append_new(names,
+                                  tr_json_text(i < TR_MAX_NODES ? patch->nodes[i].name : "input"));
+        }
+    }
+    return names;
+}
+
+/* The parameters of a slot's node, of TR_PRESET or of TR_RIG. */
+static json_t *group_of(const tr_session *session, tr_slot slot, size_t node)
+{
+    const tr_patch *const patch = tr_session_sound_in(session, slot)->patch;
+    const size_t address = slot == TR_SLOT_AMP ? TR_AMP + node : node;
+    const size_t count = node == TR_RIG ? TR_RIG_PARAMS : tr_patch_param_count(patch, node);
+    json_t *const controls = json_array();
+
+    for (size_t i = 0; i < count; ++i) {
+        json_array_append_new(controls, control_of(session, (tr_param_id){address, i}));
+    }
+    if (node >= TR_PRESET) {
+        return TR_JSON_OBJECT({"node", tr_json_count(node)}, {"controls", controls});
+    }
+
+    const tr_value *const bypass =
+        tr_patch_value(patch, tr_patch_common_param(patch, node, TR_NODE_BYPASS));
+    char name[TR_PARAM_NAME_SIZE];
+
+    snprintf(name, sizeof name, "%s%s", slot == TR_SLOT_AMP ? TR_AMP_PREFIX : "",
+             patch->nodes[node].name);
+    return TR_JSON_OBJECT({"node", tr_json_count(address)}, {"controls", controls},
+                          {"name", tr_json_text(name)},
+                          {"type", tr_json_text(patch->nodes[node].type->name)},
+                          {"summary", tr_json_text(patch->nodes[node].type->summary)},
+                          {"from", sources_of(patch, node)},
+                          {"is_inline", json_boolean(tr_patch_is_inline(patch, node))},
+                          {"is_branch", json_boolean(tr_wiring_is_branch(patch, node))},
+                          {"bypassed", json_boolean(bypass->number > 0.0)});
+}
+
+static json_t *mapping_of(const tr_mapping *mapping)
+{
+    char text[TR_MAPPING_TEXT_SIZE];
+    char control[TR_CONTROL_TEXT_SIZE];
+
+    return TR_JSON_OBJECT(
+        {"target", tr_json_text(mapping->target)},
+        {"range",
+         tr_json_text(tr_mapping_write(mapping, TR_FOR_PEOPLE, text) + strlen(mapping->target))},
+        {"control", tr_json_text(tr_midi_control_write(mapping->control, "CC ", control))});
+}
+
+static const char *first_file(const tr_patch *patch)
+{
+    const char *path = NULL;
+
+    for (tr_param_id id = TR_FIRST_PARAM; !path && tr_patch_next_param(patch, &id);) {
+        path = tr_patch_value(patch, id)->path;
+    }
+    return path;
+}
+
+json_t *tr_screen_state(tr_session *session)
+{
+    const tr_sound *const now = tr_session_sound(session);
+    const tr_sound *const unsaved = tr_history_unsaved(&session->history);
+    const tr_last_run *const last = &session->last_run;
+    json_t *const state = state_of(session);
+    json_t *const groups = json_array();
+    json_t *const mappings = json_array();
+    json_t *const songs = json_array();
+    char offer[TR_MESSAGE_SIZE];
+
+    for (size_t node = 0; node <= TR_RIG; ++node) {
+        if (node < now->patch->node_count || node >= TR_PRESET) {
+            json_array_append_new(groups, group_of(session, TR_SLOT_EFFECT, node));
+        }
+    }
+    for (size_t node = 0; node < session->history.now[TR_SLOT_AMP].patch->node_count; ++node) {
+        json_array_append_new(groups, group_of(session, TR_SLOT_AMP, node));
+    }
+    for (size_t i = 0; i < session->foot.mapping_count; ++i) {
+        json_array_append_new(mappings, mapping_of(&session->foot.mappings[i]));
+    }
+    for (size_t i = 0; i < session->foot.set_list_count; ++i) {
+        json_array_append_new(songs, tr_json_text(session->foot.set_list[i]));
+    }
+
+    const tr_json_field fields[] = {
+        {"groups", groups},
+        {"mappings", mappings},
+        {"set_list", songs},
+        {"ports", midi_ports(session, false)},
+        {"learnt", *session->learning.target ? mapping_of(&session->learning) : json_null()},
+        {"sound", tr_json_count(tr_sound_address(now))},
+        {"description", tr_json_text(now->patch->description)},
+        {"origin", tr_json_text(now->origin.path)},
+        {"file", tr_json_text(first_file(now->patch))},
+        {"is_own", json_boolean(now->has_origin && !now->origin.shipped)},
+        {"unsaved", tr_json_text(unsaved ? unsaved->origin.name : NULL)},
+        {"unsaved_sound", tr_json_count(unsaved ? tr_sound_address(unsaved) : 0)},
+        {"can_freeze", json_boolean(tr_patch_can_hold(now->patch, &(bool){false}))},
+        {"loading", json_boolean(tr_queue_is_loading(&session->queue))},
+        {"inputs", tr_json_text(session->link->route.device.inputs)},
+        {"offer", tr_json_text(tr_settings_show(&last->stored, last->offered, offer))},
+        {0},
+    };
+
+    json_object_del(state, "nodes");
+    json_object_update_new(state, tr_json_object(fields));
+    return state;
+}
+
+/* Whether the state that `describe` gives differs from the last that the client was sent. */
+static bool renew_state(const tr_queue *queue, tr_feed *feed, json_t *(*describe)(tr_session *))
+{
+    const double now_s = tr_monotonic_s();
+
+    if (feed->state && feed->changes == queue->changes && now_s - feed->looked_s < LOOK_AGAIN_S) {
+        return false;
+    }
+
+    char *const state = tr_json_line(describe(queue->session), EXACT_DIGITS);
+    const bool is_new = state && (!feed->state || strcmp(state, feed->state) != 0);
+
+    free(feed->state);
+    feed->state = state;
+    feed->changes = queue->changes;
+    feed->looked_s = now_s;
+    return is_new;
+}
+
+void tr_feed_watchers(tr_session *session)
+{
+    tr_clients *const clients = &session->queue.clients;
+
+    for (tr_client *client = clients->all; client < clients->all + clients->count; ++client) {
+        if (client->role == TR_ROLE_WATCHER && tr_backlog_size(&client->channel.out) == 0 &&
+            renew_state(&session->queue, &client->feed, state_of)) {
+            tr_status_say(session, (tr_sender){.client = client->id}, &client->feed.meters);
+        }
+    }
+}
+
+typedef struct {
+    tr_task task;
+    unsigned client;
+    tr_plot_curve curve;
+    tr_audio *audio;
+    tr_view view;
+    char *line; /* NULL when memory is short */
+} tracing;
+
+static tr_status trace(void *context, const tr_notices *notices, tr_error *error)
+{
+    tracing *const job = context;
+    tr_trace made;
+
+    (void)notices;
+    (void)error;
+    tr_trace_make(job->audio, job->view, &made);
+    job->line = tr_json_line(
+        TR_JSON_OBJECT({"view", tr_json_count(job->view)}, {"has_sound", json_boolean(job->audio)},
+                       {"from", tr_json_number(made.from)}, {"to", tr_json_number(made.to)},
+                       {"low", tr_json_numbers(made.low, made.count)},
+                       {"high", tr_json_numbers(made.high, made.count)}),
+        TRACE_DIGITS);
+    return TR_OK;
+}
+
+static void send_trace(tr_session *session, void *context)
+{
+    const tracing *const job = context;
+    tr_client *const client = tr_clients_find(&session->queue.clients, job->client);
+
+    if (client) {
+        client->feed.curves[job->curve].is_tracing = false;
+        tr_channel_put(&client->channel, TR_TAG_TRACE, job->curve, job->line ? job->line : "{}");
+    }
+}
+
+static void release_tracing(void *context)
+{
+    tr_audio_free(((tracing *)context)->audio);
+    free(((tracing *)context)->line);
+}
+
+static void follow_curve(tr_session *session, tr_client *client, tr_plot_curve curve,
+                         tr_audio *audio, tr_view view)
+{
+    static const tr_task_type type = {sizeof(tracing), trace, release_tracing, .adopt = send_trace};
+    tr_sent_curve *const sent = &client->feed.curves[curve];
+
+    if ((sent->audio != audio || sent->view != view) && !sent->is_tracing) {
+        tracing job = {.client = client->id, curve, tr_audio_share(audio), view};
+
+        tr_audio_free(sent->audio);
+        *sent = (tr_sent_curve){tr_audio_share(audio), .view = view};
+        sent->is_tracing = tr_session_start(session, &type, TR_LANE_TRACES, &job, NULL) == TR_OK;
+    }
+}
+
+void tr_feed_screen(tr_session *session, tr_client *client, const tr_record *look)
+{
+    const tr_view view = (tr_view)(strtoul(look->text, NULL, 10) % TR_VIEWS);
+    const tr_monitor *const monitor = &session->monitor;
+    tr_audio *const measured = session->measuring.now.response;
+    tr_feed *const feed = &client->feed;
+    json_t *const frame = readings_of(session, &feed->meters);
+
+    json_object_set_new(frame, "measuring",
+                        tr_measuring_describe(&session->measuring, feed->measured_peaks));
+
+    char *const line = tr_json_line(frame, TRACE_DIGITS);
+
+    if (renew_state(&session->queue, feed, tr_screen_state)) {
+        tr_channel_put(&client->channel, TR_TAG_STATE, 0, feed->state);
+    }
+    tr_channel_put(&client->channel, TR_TAG_FRAME, look->id, line ? line : "");
+    free(line);
+    follow_curve(session, client, TR_PLOT_NOW, measured ? measured : monitor->response, view);
+    follow_curve(session, client, TR_PLOT_ORIGINAL,
+                 measured || monitor->original == monitor->response ? NULL : monitor->original,
+                 view);
 }

@@ -36,12 +36,9 @@ typedef struct {
     tr_error trouble; /* why that has no device */
 } device_task;
 
-const char *tr_route_source(const tr_route *route)
+const char *tr_playback_name(const tr_playback *source)
 {
-    if (route->demo) {
-        return "demo";
-    }
-    return route->loop ? route->loop_path : NULL;
+    return source->demo ? "demo" : (source->loop ? source->path : NULL);
 }
 
 /* With `fades`, the player has been muted, and the fade is waited for. */
@@ -64,7 +61,7 @@ static void free_link(tr_link *link)
     if (link) {
         close_device(link, false);
         tr_player_free(link->player);
-        tr_audio_free(link->route.loop);
+        tr_audio_free(link->route.source.loop);
         free(link);
     }
 }
@@ -89,33 +86,30 @@ static tr_status make_player(tr_link *link, const device_task *job, tr_error *er
     return tr_player_new(job->patch, &job->rig, &player, &link->player, error);
 }
 
-static tr_status make_loop(const tr_route *route, double rate_hz, tr_audio **loop, tr_error *error)
-{
-    if (route->loop && route->loop->rate_hz != rate_hz) {
-        return tr_resample(route->loop, rate_hz, loop, error);
-    }
-    *loop = tr_audio_share(route->loop);
-    return route->demo ? tr_demo_phrase(rate_hz, loop, error) : TR_OK;
-}
-
 static tr_status start_device(tr_link *link, const device_task *job, tr_error *error)
 {
     tr_route *const route = &link->route;
+    tr_playback *const source = &route->source;
     tr_audio *loop = NULL;
 
-    if (route->stand_in && route->device.backend != TR_BACKEND_CLOCK) {
-        route->demo = route->stand_in = false;
+    if (source->stand_in && route->device.backend != TR_BACKEND_CLOCK) {
+        source->demo = source->stand_in = false;
     }
-    route->device.no_input = route->demo || route->loop;
+    route->device.no_input = source->demo || source->loop;
     TR_TRY(tr_host_open(&route->device, &link->relay, &link->host, error));
     tr_host_poll(link->host, &link->state);
     if (route->device.backend == TR_BACKEND_AUTO && link->state.backend == TR_BACKEND_CLOCK &&
         !route->device.no_input) {
-        route->demo = route->stand_in = true;
+        source->demo = source->stand_in = true;
     }
     TR_TRY(make_player(link, job, error));
-    TR_TRY(make_loop(route, link->state.rate_hz, &loop, error));
-    link->stream = tr_stream_new(tr_player_engine(link->player), loop, job->wakeup);
+    if (source->loop && source->loop->rate_hz != link->state.rate_hz) {
+        TR_TRY(tr_resample(source->loop, link->state.rate_hz, &loop, error));
+    } else if (source->demo) {
+        TR_TRY(tr_demo_phrase(link->state.rate_hz, &loop, error));
+    }
+    link->stream =
+        tr_stream_new(tr_player_engine(link->player), loop ? loop : source->loop, job->wakeup);
     tr_audio_free(loop);
     if (!link->stream) {
         return tr_fail_memory(error);
@@ -148,7 +142,7 @@ static tr_status make_link(device_task *job, const tr_route *route,
         .listener = *notices,
         .relay = {relay, link},
     };
-    tr_audio_share(route->loop);
+    tr_audio_share(route->source.loop);
 
     const tr_status status = start(link, job, error);
 
@@ -181,17 +175,15 @@ static void hand_over(tr_session *session, void *context)
         tr_stream_set_recorder(link->stream, NULL);
     }
     job->before = (tr_link){link->route, .host = link->host, link->stream};
-    tr_audio_share(link->route.loop);
+    tr_audio_share(link->route.source.loop);
     link->host = NULL;
     link->stream = NULL;
-    if (job->move.keeps == TR_KEEPS_DEVICE) {
+    if (job->move.keeps_device) {
         job->move.route.device = link->route.device;
-    } else if (job->move.keeps == TR_KEEPS_SOURCE) {
-        const tr_host_config device = job->move.route.device;
-
-        job->move.route = link->route;
-        job->move.route.device = device;
-        tr_audio_share(link->route.loop);
+    }
+    if (!job->move.has_source) {
+        job->move.route.source = link->route.source;
+        tr_audio_share(link->route.source.loop);
     }
 }
 
@@ -292,8 +284,8 @@ static void release(void *context)
 {
     device_task *const job = context;
 
-    tr_audio_free(job->move.route.loop);
-    tr_audio_free(job->before.route.loop);
+    tr_audio_free(job->move.route.source.loop);
+    tr_audio_free(job->before.route.source.loop);
     tr_patch_free(job->patch);
     tr_rig_clear(&job->rig);
 }
@@ -303,7 +295,7 @@ static tr_status start(tr_session *session, errand kind, const tr_move *move, tr
     static const tr_task_type type = {sizeof(device_task), reopen, release, hand_over,
                                       .finish = arrive};
 
-    tr_audio_share(move->route.loop);
+    tr_audio_share(move->route.source.loop);
     return tr_session_start(session, &type, TR_LANE_DEVICE, &(device_task){.errand = kind, *move},
                             error);
 }
@@ -311,7 +303,7 @@ static tr_status start(tr_session *session, errand kind, const tr_move *move, tr
 tr_status tr_connection_open(tr_session *session, const tr_route *route, bool wait, tr_error *error)
 {
     tr_connection *const connection = &session->connection;
-    const tr_move move = {*route, .keeps = TR_KEEPS_NOTHING};
+    const tr_move move = {*route, .has_source = true};
 
     connection->worker.wake_fd = &connection->wakeup.fd;
     tr_monitor_init(&session->monitor, &connection->wakeup.fd);

@@ -5,22 +5,24 @@
 #include "app/commands/queue.h"
 #include "app/device/stream.h"
 #include "engine/player.h"
-#include "host/device_list.h"
 
-#include <jansson.h>
 #include <limits.h>
 
-/* Where the sound comes from and goes to. */
+/* What plays in place of the device's input. */
 typedef struct {
-    tr_host_config device;
     bool demo;
     bool stand_in;  /* the demo plays only because no sound device was found */
-    tr_audio *loop; /* a file that plays in place of the input, at its own rate; or NULL */
-    char loop_path[PATH_MAX];
-} tr_route;
+    tr_audio *loop; /* a file, at its own rate; or NULL */
+    char path[PATH_MAX];
+} tr_playback;
 
-/* "demo", a file's name, or NULL for the device's input. */
-const char *tr_route_source(const tr_route *route);
+/* "demo", a file's name, or NULL for none. */
+const char *tr_playback_name(const tr_playback *source);
+
+typedef struct {
+    tr_host_config device;
+    tr_playback source;
+} tr_route;
 
 /* A player on a device. */
 typedef struct {
@@ -47,18 +49,13 @@ typedef struct {
 tr_status tr_connection_open(tr_session *session, const tr_route *route, bool wait,
                              tr_error *error);
 
-/* The half of the route that stays as it is when the move begins, which may be after another. */
-typedef enum {
-    TR_KEEPS_SOURCE,
-    TR_KEEPS_DEVICE,
-    TR_KEEPS_NOTHING,
-} tr_route_half;
-
+/* A half of the route that it leaves stays as it is when the move begins, perhaps after another. */
 typedef struct tr_move {
     tr_route route;
-    tr_route_half keeps;
 
     /* The rest is optional. */
+    bool has_source;
+    bool keeps_device;
     void (*aim)(struct tr_move *move); /* completes the route, and may wait */
     void (*arrive)(tr_session *session, const char *words);
     char words[TR_HOST_LIST_SIZE];
@@ -97,8 +94,5 @@ void tr_recording_serve(tr_session *session);
 void tr_recording_connect(tr_session *session);
 
 tr_status tr_recording_stop(tr_session *session, tr_error *error);
-
-/* Rows for a screen, with a `label`. All but headings have a `command`, and a device a `name`. */
-json_t *tr_device_choices(const tr_device_list *found, const tr_link *link, bool shows_all);
 
 #endif

@@ -1,5 +1,4 @@
 program_sources += files(
-  'choices.c',
   'connection.c',
   'demo_phrase.c',
   'recorder.c',

@@ -1,9 +1,8 @@
-#include "app/device/recorder.h"
-
+#include "app/device/stream.h"
 #include "base/maths.h"
 #include "base/ring.h"
-#include "base/worker.h"
 #include "dsp/block.h"
+#include "files/audio/writer.h"
 
 #include <unistd.h>
 

@@ -2,7 +2,6 @@
 #ifndef TR_APP_DEVICE_STREAM_H
 #define TR_APP_DEVICE_STREAM_H
 
-#include "app/device/recorder.h"
 #include "base/worker.h"
 #include "engine/engine.h"
 #include "host/host.h"
@@ -23,6 +22,25 @@ typedef struct {
 /* It starts as zeros, and may be closed without having been opened. */
 tr_status tr_wakeup_open(tr_wakeup *wakeup, tr_error *error);
 void tr_wakeup_close(tr_wakeup *wakeup);
+
+/* recorder.c writes the stereo output to a file. The audio thread only copies into a ring. */
+typedef struct tr_recorder tr_recorder;
+
+tr_status tr_recorder_open(const char *path, bool force, double rate_hz, tr_recorder **recorder,
+                           tr_error *error);
+
+/*
+ * Once the audio thread is done with it, or it has failed. Frees it. What was written stays, also
+ * when this fails because the disk was full or too slow.
+ */
+tr_status tr_recorder_close(tr_recorder *recorder, tr_error *error);
+
+/* Why it has stopped writing, or NULL. */
+const char *tr_recorder_fault(const tr_recorder *recorder);
+double tr_recorder_seconds(const tr_recorder *recorder);
+
+TR_REALTIME void tr_recorder_take(tr_recorder *recorder, const float *const samples[TR_SIDES],
+                                  size_t frames);
 
 typedef struct {
     tr_midi_message message;

@@ -1,5 +1,4 @@
-#include "app/midi/beat.h"
-
+#include "app/midi/midi_input.h"
 #include "base/maths.h"
 
 #include <string.h>

@@ -123,7 +123,7 @@ static void describe_switch(const tr_candidate *candidate, tr_mapping *mapping)
 bool tr_learner_decide(const tr_learner *learner, tr_midi_controls *controls, double now_s,
                        tr_mapping *mapping)
 {
-    const bool wants_switch = tr_mapping_wants_switch(mapping);
+    const bool wants_switch = mapping->wants_switch;
     const tr_candidate *best = NULL;
     evidence most = POSSIBLE;
 

@@ -26,31 +26,29 @@ enum {
     TRAVEL,
 };
 
-const char *const tr_foot_actions[] = {
-    "bypass",
-    "freeze",
-    "mute",
-    "kill-dry",
-    "record",
-    "tuner",
-    "toggle-bypass",
-    "toggle-freeze",
-    "toggle-mute",
-    "toggle-kill-dry",
-    "toggle-record",
-    "toggle-tuner",
-    "tap",
-    "panic",
-    "next",
-    "previous",
-    "compare",
-    "next-cab",
-    "previous-cab",
-    "next-ir",
-    "previous-ir",
-    PROGRAM,
-    NULL,
-};
+const char *const tr_foot_actions[] = {"bypass",
+                                       "freeze",
+                                       "mute",
+                                       "kill-dry",
+                                       "record",
+                                       "tuner",
+                                       "toggle-bypass",
+                                       "toggle-freeze",
+                                       "toggle-mute",
+                                       "toggle-kill-dry",
+                                       "toggle-record",
+                                       "toggle-tuner",
+                                       "tap",
+                                       "panic",
+                                       "next",
+                                       "previous",
+                                       "compare",
+                                       "next-cab",
+                                       "previous-cab",
+                                       "next-ir",
+                                       "previous-ir",
+                                       PROGRAM,
+                                       NULL};
 
 /* Any other parameter is of use over its whole range. */
 static const struct {
@@ -318,7 +316,7 @@ static tr_status read_traits(char *words, tr_mapping *mapping, tr_error *error)
             mapping->taper = trait == LINEAR ? TR_TAPER_LINEAR : TR_TAPER_AUDIO;
         }
     }
-    if (mapping->taper != TR_TAPER_UNSAID && mapping->unit != TR_UNIT_DB) {
+    if (mapping->taper != TR_TAPER_UNSAID && mapping->limits.unit != TR_UNIT_DB) {
         return tr_fail(error, TR_ERR_VALUE, "a taper is for a level in dB, such as volume_db");
     }
     if (mapping->kind == TR_14_BIT &&
@@ -329,16 +327,14 @@ static tr_status read_traits(char *words, tr_mapping *mapping, tr_error *error)
     return TR_OK;
 }
 
-/* Gives the target its usual spelling, and says what range it can take. */
-static tr_status name_target(const char *target, tr_mapping *mapping, tr_range *range,
-                             tr_error *error)
+/* Gives the target its usual spelling, and notes what it can take. */
+static tr_status name_target(const char *target, tr_mapping *mapping, tr_error *error)
 {
     const char *const *const action = tr_foot_action_named(target);
     const char *const name = without_toggle(target);
-    tr_param param;
+    tr_param param = {.kind = TR_PARAM_SWITCH, .range = {TR_UNIT_COUNT, 0, 1}};
     double number = 0.0;
 
-    *range = (tr_range){TR_UNIT_COUNT, 0, 1};
     if (action && *action != PROGRAM) {
         snprintf(mapping->target, sizeof mapping->target, "%s", *action);
     } else if (action) {
@@ -352,15 +348,16 @@ static tr_status name_target(const char *target, tr_mapping *mapping, tr_range *
         TR_TRY(find_in_any_preset(target, &param, error));
         snprintf(mapping->target, sizeof mapping->target, "%s%.*s%s", name == target ? "" : TOGGLE,
                  (int)(key_of(target) - name), name, param.key);
-        *range = param.range;
     }
+    mapping->limits = param.range;
+    mapping->curve = param.curve;
+    mapping->wants_switch = param.kind == TR_PARAM_SWITCH || name != target;
     return TR_OK;
 }
 
 tr_status tr_mapping_parse(const char *text, tr_mapping *mapping, tr_error *error)
 {
     char copy[TR_MAPPING_TEXT_SIZE];
-    tr_range range;
 
     if ((size_t)snprintf(copy, sizeof copy, "%s", text) >= TR_PARAM_NAME_SIZE) {
         return tr_fail(error, TR_ERR_VALUE, "'%.40s...' is too long for a target", text);
@@ -372,58 +369,40 @@ tr_status tr_mapping_parse(const char *text, tr_mapping *mapping, tr_error *erro
     char *const to = from ? cut_at_number(from, "to") : NULL;
 
     *mapping = (tr_mapping){mapping->control, .has_range = from != NULL, .line = mapping->line};
-    TR_TRY(name_target(tr_trim(copy), mapping, &range, error));
-    mapping->unit = range.unit;
+    TR_TRY(name_target(tr_trim(copy), mapping, error));
     if (from && !to) {
         return tr_fail(error, TR_ERR_VALUE, "a range has two ends, as in 'rt 1 4'");
     }
     if (from) {
-        TR_TRY(tr_quantity_parse(tr_trim(from), range, &mapping->from, error));
-        TR_TRY(tr_quantity_parse(tr_trim(to), range, &mapping->to, error));
+        TR_TRY(tr_quantity_parse(tr_trim(from), mapping->limits, &mapping->from, error));
+        TR_TRY(tr_quantity_parse(tr_trim(to), mapping->limits, &mapping->to, error));
     }
     return read_traits(tr_trim(traits), mapping, error);
 }
 
-/* Returns `text`. */
-static const char *add_traits(const tr_mapping *mapping, bool bracketed,
-                              char text[TR_MAPPING_TEXT_SIZE])
+const char *tr_mapping_write(const tr_mapping *mapping, tr_mapping_form form,
+                             char text[TR_MAPPING_TEXT_SIZE])
 {
-    const size_t used = strlen(text);
-    char travel[TR_QUANTITY_SIZE] = "";
+    char from[TR_QUANTITY_SIZE];
+    char to[TR_QUANTITY_SIZE];
+    char range[3 * TR_QUANTITY_SIZE] = "";
     char traits[2 * TR_QUANTITY_SIZE];
 
-    if (mapping->toe > 0) {
-        snprintf(travel, sizeof travel, " %s %d %d", TRAITS[TRAVEL], mapping->heel, mapping->toe);
+    if (mapping->has_range && form == TR_FOR_PEOPLE) {
+        snprintf(range, sizeof range, " from %s to %s",
+                 tr_quantity_show(mapping->from, mapping->limits.unit, from),
+                 tr_quantity_show(mapping->to, mapping->limits.unit, to));
+    } else if (mapping->has_range) {
+        snprintf(range, sizeof range, " %s %s", tr_quantity_write(mapping->from, from),
+                 tr_quantity_write(mapping->to, to));
     }
-    snprintf(traits, sizeof traits, "%s%s%s",
+    snprintf(traits, sizeof traits, mapping->toe > 0 ? "%s%s travel %d %d" : "%s%s",
              mapping->kind == TR_PLAIN ? "" : TRAITS[mapping->kind - TR_MOMENTARY],
-             mapping->taper == TR_TAPER_AUDIO ? " audio-taper" : "", travel);
-    if (*traits) {
-        snprintf(text + used, TR_MAPPING_TEXT_SIZE - used, bracketed ? " (%s)" : " %s",
-                 tr_trim(traits));
-    }
+             mapping->taper == TR_TAPER_AUDIO ? " audio-taper" : "", mapping->heel, mapping->toe);
+    snprintf(text, TR_MAPPING_TEXT_SIZE,
+             !*traits ? "%s%s" : (form == TR_FOR_PEOPLE ? "%s%s (%s)" : "%s%s %s"), mapping->target,
+             range, traits + (*traits == ' '));
     return text;
-}
-
-const char *tr_mapping_write(const tr_mapping *mapping, char text[TR_MAPPING_TEXT_SIZE])
-{
-    char from[TR_QUANTITY_SIZE];
-    char to[TR_QUANTITY_SIZE];
-
-    snprintf(text, TR_MAPPING_TEXT_SIZE, mapping->has_range ? "%s %s %s" : "%s", mapping->target,
-             tr_quantity_write(mapping->from, from), tr_quantity_write(mapping->to, to));
-    return add_traits(mapping, false, text);
-}
-
-const char *tr_mapping_show(const tr_mapping *mapping, char text[TR_MAPPING_TEXT_SIZE])
-{
-    char from[TR_QUANTITY_SIZE];
-    char to[TR_QUANTITY_SIZE];
-
-    snprintf(text, TR_MAPPING_TEXT_SIZE, mapping->has_range ? "%s from %s to %s" : "%s",
-             mapping->target, tr_quantity_show(mapping->from, mapping->unit, from),
-             tr_quantity_show(mapping->to, mapping->unit, to));
-    return add_traits(mapping, true, text);
 }
 
 size_t tr_mapping_reach(const tr_mapping *mapping, const tr_patch *patch, const tr_rig *rig,
@@ -444,20 +423,8 @@ size_t tr_mapping_reach(const tr_mapping *mapping, const tr_patch *patch, const 
     return count;
 }
 
-bool tr_mapping_wants_switch(const tr_mapping *mapping)
-{
-    tr_param param;
-
-    return tr_foot_action_named(mapping->target) ||
-           tr_mapping_parameter(mapping) != mapping->target ||
-           (find_in_any_preset(mapping->target, &param, NULL) == TR_OK &&
-            param.kind == TR_PARAM_SWITCH);
-}
-
 void tr_mapping_suggest(tr_mapping *mapping, double value)
 {
-    tr_param param;
-
     if (mapping->taper == TR_TAPER_UNSAID && strcmp(mapping->target, "volume_db") == 0) {
         mapping->taper = TR_TAPER_AUDIO;
     }
@@ -465,19 +432,18 @@ void tr_mapping_suggest(tr_mapping *mapping, double value)
         double from = MUSICAL_RANGES[i].from;
         double to = MUSICAL_RANGES[i].to;
 
-        if (strcmp(key_of(mapping->target), MUSICAL_RANGES[i].key) != 0 ||
-            find_in_any_preset(mapping->target, &param, NULL) != TR_OK) {
+        if (strcmp(key_of(mapping->target), MUSICAL_RANGES[i].key) != 0) {
             continue;
         }
 
         /* The sound as it is stays within reach. A chorus's delay is far from an echo's. */
-        if (param.curve == TR_CURVE_LOG && param.range.unit != TR_UNIT_HZ &&
+        if (mapping->curve == TR_CURVE_LOG && mapping->limits.unit != TR_UNIT_HZ &&
             (value < from || value > to)) {
             from = value / 2.0;
             to = value * 2.0;
         }
-        mapping->from = fmax(fmin(from, value), param.range.min);
-        mapping->to = fmin(fmax(to, value), param.range.max);
+        mapping->from = fmax(fmin(from, value), mapping->limits.min);
+        mapping->to = fmin(fmax(to, value), mapping->limits.max);
         mapping->has_range = true;
     }
 }

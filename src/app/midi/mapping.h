@@ -60,8 +60,10 @@ typedef struct {
     bool has_range;                  /* if not, the pedal covers the whole knob */
     double from;                     /* at 0, with the heel down */
     double to;
-    tr_unit unit;
-    size_t line; /* in midi.ini, or 0 if it is yet to be written */
+    tr_range limits; /* of the target, in any preset */
+    tr_curve curve;
+    bool wants_switch; /* the target is not one for a pedal */
+    size_t line;       /* in midi.ini, or 0 if it is yet to be written */
 } tr_mapping;
 
 /* The targets that are no parameters. It ends with "program", which takes a number, and NULL. */
@@ -77,9 +79,14 @@ enum {
 /* Reads "TARGET [FROM TO] [TRAIT...]". The target is one that some preset could have. */
 tr_status tr_mapping_parse(const char *text, tr_mapping *mapping, tr_error *error);
 
-/* Both return `text`: exactly as tr_mapping_parse reads it, and rounded with units for people. */
-const char *tr_mapping_write(const tr_mapping *mapping, char text[TR_MAPPING_TEXT_SIZE]);
-const char *tr_mapping_show(const tr_mapping *mapping, char text[TR_MAPPING_TEXT_SIZE]);
+typedef enum {
+    TR_EXACTLY,    /* as tr_mapping_parse reads it */
+    TR_FOR_PEOPLE, /* rounded, with units */
+} tr_mapping_form;
+
+/* Returns `text`. */
+const char *tr_mapping_write(const tr_mapping *mapping, tr_mapping_form form,
+                             char text[TR_MAPPING_TEXT_SIZE]);
 
 /* Fills in the parameters of this patch or the rig that the target reaches, and counts them. */
 size_t tr_mapping_reach(const tr_mapping *mapping, const tr_patch *patch, const tr_rig *rig,
@@ -90,8 +97,5 @@ void tr_mapping_suggest(tr_mapping *mapping, double value);
 
 /* The parameter's name or the action's command, which is the target less any "toggle-". */
 const char *tr_mapping_parameter(const tr_mapping *mapping);
-
-/* Whether the target is one for a switch, not for a pedal. */
-bool tr_mapping_wants_switch(const tr_mapping *mapping);
 
 #endif

@@ -62,7 +62,7 @@ static void store(tr_session *session, const tr_mapping *mapping)
     char line[LINE_SIZE];
 
     snprintf(line, sizeof line, "map %s %s", tr_midi_control_write(mapping->control, "", control),
-             tr_mapping_write(mapping, target));
+             tr_mapping_write(mapping, TR_EXACTLY, target));
     run(session, line, tr_monotonic_s());
 }
 
@@ -150,7 +150,7 @@ static void end_learning(tr_session *session, double now_s)
     mapping.control.channel = midi->channel == 0 ? mapping.control.channel : 0;
     tr_foot_control_assign(&session->foot, &mapping, NULL);
     store(session, &mapping);
-    if (!tr_mapping_wants_switch(&mapping) && mapping.kind != TR_ONE_VALUE &&
+    if (!mapping.wants_switch && mapping.kind != TR_ONE_VALUE &&
         tr_midi_controls_overlap(mapping.control, last.control)) {
         turn(session, &mapping, last, true, true);
     }

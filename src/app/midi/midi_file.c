@@ -92,17 +92,12 @@ static void read_heading(midi_file *file, size_t number)
 
 static tr_status load_lines(midi_file *file, tr_error *error)
 {
-    size_t breaks = 0;
-
     if (access(file->path, F_OK) == 0) {
         TR_TRY(tr_text_read(file->path, &file->text, error));
     } else if (!(file->text = strdup(EMPTY_FILE))) {
         return tr_fail_memory(error);
     }
-    for (const char *at = file->text; (at = strchr(at, '\n')); ++at) {
-        ++breaks;
-    }
-    if (!(file->lines = calloc(breaks + 2, sizeof(midi_line)))) {
+    if (!(file->lines = calloc(strlen(file->text) + 1, sizeof(midi_line)))) {
         return tr_fail_memory(error);
     }
 
@@ -279,7 +274,7 @@ static void write_entries(const tr_ini_draft *draft, tr_midi_section section,
 
         if (all || mapping->line == 0) {
             tr_ini_draft_text(draft, tr_midi_control_write(mapping->control, "", key),
-                              tr_mapping_write(mapping, text));
+                              tr_mapping_write(mapping, TR_EXACTLY, text));
         }
     }
     if (section == TR_MIDI_CONTROLLERS && foot->picks_up) {
@@ -287,22 +282,16 @@ static void write_entries(const tr_ini_draft *draft, tr_midi_section section,
     }
 }
 
-static bool holds_mapping(const tr_foot_control *foot, size_t number)
-{
-    bool holds = false;
-
-    for (size_t i = 0; i < foot->mapping_count; ++i) {
-        holds |= foot->mappings[i].line == number;
-    }
-    return holds;
-}
-
-static tr_status write_file(const midi_file *file, tr_midi_section section,
-                            const tr_foot_control *foot, tr_error *error)
+static tr_status write_file(midi_file *file, tr_midi_section section, const tr_foot_control *foot,
+                            tr_error *error)
 {
     size_t end = 0; /* the last line of the section that is no blank or comment */
     tr_ini_draft draft;
 
+    /* A line whose mappings are still there stays as it is. */
+    for (size_t i = 0; i < foot->mapping_count; ++i) {
+        file->lines[foot->mappings[i].line].is_entry = false;
+    }
     for (size_t number = 1; number <= file->count; ++number) {
         const midi_line *const line = &file->lines[number];
 
@@ -315,8 +304,7 @@ static tr_status write_file(const midi_file *file, tr_midi_section section,
     for (size_t number = 1; number <= file->count; ++number) {
         const midi_line *const line = &file->lines[number];
 
-        if (line->section != section || !line->is_own || !line->is_entry ||
-            holds_mapping(foot, number)) {
+        if (line->section != section || !line->is_own || !line->is_entry) {
             fprintf(draft.stream, "%s\n", line->text);
         }
         if (number == end) {

@@ -4,13 +4,15 @@
 
 #include "app/commands/queue.h"
 #include "app/device/stream.h"
-#include "app/midi/beat.h"
 #include "app/midi/foot_control.h"
 #include "host/sequencer.h"
 
 enum {
     TR_MOST_CANDIDATES = 32,
     TR_MOST_KEPT_MOVES = 512,
+    TR_TAPS_KEPT = 5,
+    TR_TICKS_PER_BEAT = 24,
+    TR_TICKS_KEPT = 16 * TR_TICKS_PER_BEAT,
 };
 
 /* moves.c */
@@ -89,6 +91,32 @@ void tr_learner_hear(tr_learner *learner, tr_midi_move move);
 /* Once it is clear, gives the mapping its control, and its kind unless it has one. */
 bool tr_learner_decide(const tr_learner *learner, tr_midi_controls *controls, double now_s,
                        tr_mapping *mapping);
+
+/* beat.c finds a tempo in taps, and in a MIDI clock. */
+
+/* Initialise to zero. */
+typedef struct {
+    double times_s[TR_TAPS_KEPT];
+    size_t count;
+} tr_tap_tempo;
+
+/* The length of a beat, from the last few taps, or 0 after the first. A pause starts over. */
+double tr_tap_tempo_add(tr_tap_tempo *taps, double time_s);
+
+/* Initialise to zero. */
+typedef struct {
+    double times_s[TR_TICKS_KEPT];
+    size_t count;
+    size_t awaited; /* the count at which a tempo is given; 0 while the one in use is right */
+    double last_s;
+    unsigned ticks;
+} tr_midi_clock;
+
+/*
+ * Takes one tick. Returns the tempo to use from now on, which is `in_use_bpm` until the ticks show
+ * that to be wrong. That is 0 where no tempo is set.
+ */
+double tr_midi_clock_tick(tr_midi_clock *clock, double time_s, double in_use_bpm);
 
 /* midi.c */
 

@@ -31,7 +31,13 @@ tr_status tr_sound_read(const char *preset, bool raw, const tr_notices *notices,
     if (raw) {
         tr_patch_set_number(sound->patch, (tr_param_id){TR_PRESET, TR_PRESET_RAW}, 1.0);
     }
-    return tr_edit_finish(sound->patch, notices, error);
+
+    const tr_status status = tr_edit_finish(sound->patch, notices, error);
+
+    if (status != TR_OK) {
+        tr_sound_clear(sound);
+    }
+    return status;
 }
 
 void tr_sound_clear(tr_sound *sound)

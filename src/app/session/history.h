@@ -31,7 +31,7 @@ static inline unsigned tr_sound_address(const tr_sound *sound)
     return 2 * sound->id + sound->side;
 }
 
-/* These two wait for a disk, and are for any thread. Clear the sound even if reading fails. */
+/* These two wait for a disk, and are for any thread. A sound that cannot be read is left empty. */
 void tr_sound_set_origin(tr_sound *sound, const tr_preset_entry *origin);
 tr_status tr_sound_read(const char *preset, bool raw, const tr_notices *notices, tr_sound *sound,
                         tr_song_keys *song, tr_error *error);

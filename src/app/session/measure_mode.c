@@ -6,6 +6,8 @@
 #include "measure/options.h"
 #include "report/figure_text.h"
 
+#include <string.h>
+
 static tr_measure_settings settings_in_use(const tr_measuring *measuring)
 {
     tr_measure_settings settings = measuring->settings;
@@ -29,20 +31,29 @@ void tr_measuring_stop(tr_measuring *measuring)
     }
 }
 
-/* Making a measurement looks at files, and freeing one waits for them to be saved. */
+/* Freeing a measurement waits for its files to be saved, and making the next looks at files. */
 typedef struct {
     tr_task task;
+    tr_measurement *measurement;
+    bool makes;
     tr_measure_settings settings;
     tr_host_state device;
-    tr_measurement *measurement;
 } measuring_task;
+
+static void release(void *context)
+{
+    tr_measurement_free(((measuring_task *)context)->measurement);
+    ((measuring_task *)context)->measurement = NULL;
+}
 
 static tr_status make(void *context, const tr_notices *notices, tr_error *error)
 {
     measuring_task *const job = context;
 
     (void)notices;
-    return tr_measurement_new(&job->settings, &job->device, &job->measurement, error);
+    release(job);
+    return job->makes ? tr_measurement_new(&job->settings, &job->device, &job->measurement, error)
+                      : TR_OK;
 }
 
 static tr_status adopt(tr_session *session, void *context, tr_status status, tr_error *error)
@@ -54,7 +65,7 @@ static tr_status adopt(tr_session *session, void *context, tr_status status, tr_
     measuring->is_stale |= !stream || measuring->opening != session->connection.openings;
     if (status != TR_OK) {
         measuring->refusal = *error;
-    } else if (!measuring->is_stale) {
+    } else if (job->makes && !measuring->is_stale) {
         measuring->measurement = job->measurement;
         job->measurement = NULL;
         tr_stream_set_override(stream, tr_measurement_process, measuring->measurement);
@@ -62,39 +73,21 @@ static tr_status adopt(tr_session *session, void *context, tr_status status, tr_
     return TR_OK;
 }
 
-static void release(void *context)
+static void replace(tr_session *session, bool makes)
 {
-    tr_measurement_free(((measuring_task *)context)->measurement);
-    ((measuring_task *)context)->measurement = NULL;
-}
-
-static tr_status discard(void *context, const tr_notices *notices, tr_error *error)
-{
-    (void)notices;
-    (void)error;
-    release(context);
-    return TR_OK;
-}
-
-static void put_away(tr_session *session)
-{
-    static const tr_task_type type = {sizeof(measuring_task), discard, .release = release};
-    measuring_task job = {.measurement = session->measuring.measurement};
+    static const tr_task_type type = {sizeof(measuring_task), make, release, .finish = adopt};
+    tr_measuring *const measuring = &session->measuring;
+    measuring_task job = {.measurement = measuring->measurement,
+                          makes,
+                          settings_in_use(measuring),
+                          session->link->state};
 
     if (session->link->stream) {
         tr_stream_set_override(session->link->stream, NULL, NULL);
     }
-    session->measuring.measurement = NULL;
-    tr_session_start(session, &type, TR_LANE_MEASURING, &job, NULL);
-}
-
-static void renew(tr_session *session)
-{
-    static const tr_task_type type = {sizeof(measuring_task), make, release, .finish = adopt};
-    measuring_task job = {.settings = settings_in_use(&session->measuring), session->link->state};
-
-    session->measuring.opening = session->connection.openings;
-    session->measuring.is_stale = false;
+    measuring->measurement = NULL;
+    measuring->opening = session->connection.openings;
+    measuring->is_stale = !makes;
     tr_session_start(session, &type, TR_LANE_MEASURING, &job, NULL);
 }
 
@@ -156,9 +149,6 @@ void tr_measuring_serve(tr_session *session)
             measuring->now.phase == TR_PHASE_IDLE || measuring->now.phase == TR_PHASE_READY;
         tr_measuring_stop(measuring);
     }
-    if (measuring->measurement && (measuring->is_stale || !is_on)) {
-        put_away(session);
-    }
     if (link->host && measuring->has_ample_buffers != is_on) {
         suit_buffers(session, is_on);
     }
@@ -166,8 +156,11 @@ void tr_measuring_serve(tr_session *session)
     if (measuring->is_stale) {
         measuring->refusal = session->connection.trouble;
     }
-    if (is_on && measuring->is_stale && link->host && !session->queue.lanes[TR_LANE_MEASURING]) {
-        renew(session);
+    measuring->starts &= is_on;
+    if (measuring->measurement ? measuring->is_stale || !is_on
+                               : is_on && measuring->is_stale && link->host &&
+                                     !session->queue.lanes[TR_LANE_MEASURING]) {
+        replace(session, is_on && link->host);
     }
     if (measuring->measurement) {
         poll_measurement(session);
@@ -238,7 +231,6 @@ tr_status tr_do_measure(tr_session *session, char *arguments, tr_error *error)
         tr_player_panic(session->link->player);
     } else if (step == OFF) {
         measuring->client = TR_NO_CLIENT;
-        measuring->starts = false;
     } else if (step == TURN) {
         return turn_option(measuring, arguments, error);
     } else if (step == CONTINUE || step == AGAIN) {
@@ -298,14 +290,11 @@ json_t *tr_measuring_describe(const tr_measuring *measuring, float peaks[TR_HOST
         return json_null();
     }
 
-    json_t *const inputs = json_array();
+    json_t *const inputs = tr_json_numbers(peaks, now->inputs);
     json_t *const remarks = json_array();
     json_t *const bands = json_array();
 
-    for (size_t i = 0; i < now->inputs; ++i) {
-        json_array_append_new(inputs, tr_json_number((double)peaks[i]));
-        peaks[i] = 0.0F;
-    }
+    memset(peaks, 0, now->inputs * sizeof *peaks);
     for (size_t i = 0; i < now->remark_count; ++i) {
         json_array_append_new(remarks,
                               TR_JSON_OBJECT({"text", tr_json_text(now->remarks[i].text)},

@@ -68,20 +68,6 @@ tr_status tr_parameter_find(const tr_patch *patch, const tr_rig *rig, const char
     return tr_fail_unknown(error, "key", &nearest);
 }
 
-const char *tr_parameter_name(const tr_patch *patch, const tr_rig *rig, tr_param_id id,
-                              char name[TR_PARAM_NAME_SIZE])
-{
-    const bool in_amp = tr_parameter_slot(&id) == TR_SLOT_AMP;
-    char own[TR_PARAM_NAME_SIZE];
-
-    snprintf(name, TR_PARAM_NAME_SIZE, "%s%.*s", in_amp ? TR_AMP_PREFIX : "",
-             (int)(TR_PARAM_NAME_SIZE - sizeof TR_AMP_PREFIX),
-             id.node == TR_RIG
-                 ? tr_rig_params[id.index].key
-                 : tr_patch_param_name(in_amp ? rig->patches[TR_SLOT_AMP] : patch, id, own));
-    return name;
-}
-
 tr_knob tr_parameter_knob(const tr_patch *patch, const tr_rig *rig, tr_param_id id)
 {
     const bool in_amp = tr_parameter_slot(&id) == TR_SLOT_AMP;

@@ -18,8 +18,6 @@ tr_status tr_name_slot(const tr_patch *patch, const tr_rig *rig, const char **na
 /* These are as their tr_patch and tr_knob namesakes, and take TR_RIG and TR_AMP too. */
 tr_status tr_parameter_find(const tr_patch *patch, const tr_rig *rig, const char *name,
                             tr_param_id *id, tr_error *error);
-const char *tr_parameter_name(const tr_patch *patch, const tr_rig *rig, tr_param_id id,
-                              char name[TR_PARAM_NAME_SIZE]);
 tr_knob tr_parameter_knob(const tr_patch *patch, const tr_rig *rig, tr_param_id id);
 
 /* Reads the value of any parameter of the rig but its slots. A tempo may be "off", which is 0. */

@@ -47,6 +47,7 @@ static tr_status take_name(tr_session *session, const tr_session_setup *setup, t
     if (!setup->name || tr_control_socket_open(setup->name, &session->socket, &fault) == TR_OK) {
         return TR_OK;
     }
+    tr_control_socket_close(&session->socket);
     if (fault.status != TR_ERR_LIMIT) {
         tr_notify(&session->notices, "'tailroom ctl' cannot reach this run: %s", fault.message);
         return TR_OK;
@@ -101,7 +102,6 @@ static tr_status load_first_sound(tr_session *session, const tr_session_setup *s
 {
     const tr_rig rig = setup->rig ? *setup->rig : (tr_rig){0};
     tr_sound sound = {0};
-    tr_status status = TR_OK;
 
     memcpy(session->rig.values, rig.values, sizeof rig.values);
     for (tr_slot slot = 0; slot < TR_RIG_SLOTS; ++slot) {
@@ -110,21 +110,18 @@ static tr_status load_first_sound(tr_session *session, const tr_session_setup *s
                            : tr_fail_memory(error));
     }
     if (!setup->patch) {
-        status = tr_sound_read(TR_DEFAULT_PRESET, false, &session->notices, &sound, NULL, error);
+        TR_TRY(tr_sound_read(TR_DEFAULT_PRESET, false, &session->notices, &sound, NULL, error));
     } else if (!(sound.patch = tr_patch_copy(setup->patch))) {
-        status = tr_fail_memory(error);
+        return tr_fail_memory(error);
     } else if (setup->origin) {
         tr_sound_set_origin(&sound, setup->origin);
     }
-    status = status == TR_OK ? tr_session_load(session, TR_SLOT_EFFECT, &sound, TR_NO_CLIENT, error)
-                             : status;
-    tr_sound_clear(&sound);
-    return status;
+    return tr_session_load(session, TR_SLOT_EFFECT, &sound, TR_NO_CLIENT, error);
 }
 
 static tr_status set_up(tr_session *session, const tr_session_setup *setup, tr_error *error)
 {
-    tr_route route = {.device = setup->device, .demo = setup->demo};
+    tr_route route = {.device = setup->device, .source.demo = setup->demo};
 
     TR_TRY(tr_queue_open(&session->queue, session, error));
     TR_TRY(take_name(session, setup, error));
@@ -135,8 +132,8 @@ static tr_status set_up(tr_session *session, const tr_session_setup *setup, tr_e
     TR_TRY(load_first_sound(session, setup, error));
     tr_resume_start(session, setup->given, setup->resumes, &route.device);
     if (setup->play_path) {
-        snprintf(route.loop_path, sizeof route.loop_path, "%s", setup->play_path);
-        TR_TRY(tr_audio_read(setup->play_path, &session->notices, &route.loop, error));
+        snprintf(route.source.path, sizeof route.source.path, "%s", setup->play_path);
+        TR_TRY(tr_audio_read(setup->play_path, &session->notices, &route.source.loop, error));
     }
 
     const tr_write_options take = {.force = setup->force, .recording = true};
@@ -144,7 +141,7 @@ static tr_status set_up(tr_session *session, const tr_session_setup *setup, tr_e
         setup->record_path ? tr_audio_writer_check(setup->record_path, &take, error) : TR_OK;
 
     status = status == TR_OK ? tr_connection_open(session, &route, setup->wait, error) : status;
-    tr_audio_free(route.loop);
+    tr_audio_free(route.source.loop);
     TR_TRY(status);
     tr_resume_offer(session, setup->given);
     tr_recording_serve(session);

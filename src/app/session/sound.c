@@ -9,7 +9,6 @@
 
 #include <stdarg.h>
 #include <stdlib.h>
-#include <string.h>
 
 void tr_session_say(tr_session *session, tr_tag kind, const char *format, ...)
 {
@@ -89,7 +88,14 @@ tr_status tr_session_find(const tr_session *session, const char *name, tr_param_
 const char *tr_session_name(const tr_session *session, tr_param_id id,
                             char name[TR_PARAM_NAME_SIZE])
 {
-    return tr_parameter_name(tr_session_patch(session), &session->rig, id, name);
+    const tr_slot slot = tr_parameter_slot(&id);
+    const tr_patch *const patch = session->history.now[slot].patch;
+    char own[TR_PARAM_NAME_SIZE];
+
+    snprintf(name, TR_PARAM_NAME_SIZE, "%s%.*s", slot == TR_SLOT_AMP ? TR_AMP_PREFIX : "",
+             (int)(TR_PARAM_NAME_SIZE - sizeof TR_AMP_PREFIX),
+             id.node == TR_RIG ? tr_rig_params[id.index].key : tr_patch_param_name(patch, id, own));
+    return name;
 }
 
 tr_knob tr_session_knob(const tr_session *session, tr_param_id id)

@@ -29,7 +29,7 @@ const tr_patch *tr_session_patch(const tr_session *session);
 /* The effect that plays, or that a preview stands in for. */
 const tr_sound *tr_session_song(const tr_session *session);
 
-/* As their tr_parameter namesakes. */
+/* As their tr_patch and tr_knob namesakes, and for the rig and its amplifier too. */
 tr_status tr_session_find(const tr_session *session, const char *name, tr_param_id *id,
                           tr_error *error);
 const char *tr_session_name(const tr_session *session, tr_param_id id,

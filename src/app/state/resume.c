@@ -21,7 +21,7 @@ static const tr_setting_set SWITCHES = TR_RIG_SETTING(TR_RIG_BYPASS) | TR_RIG_SE
 static const double GATHER_S = 0.1;
 static const double REST_S = 1.0; /* spares a memory card while a pedal keeps moving */
 static const double STEADY_S = 2.0;
-static const double START_PATIENCE_S = 5.0; /* then the run starts, and the files come later */
+static const double START_PATIENCE_S = 3.0; /* then the run starts, and the files come later */
 
 /* What is on trial in a browser is no setting yet. The patches are borrowed. */
 static void describe(const tr_session *session, tr_settings *settings)
@@ -231,9 +231,8 @@ static tr_status read_files(void *context, const tr_notices *notices, tr_error *
 
     /* The preset that the patch is an edit of becomes its baseline, if it can still be read. */
     sound->patch = NULL;
-    if (*job->stored.origin &&
-        tr_sound_read(job->stored.origin, job->raw, notices, sound, NULL, NULL) != TR_OK) {
-        tr_sound_clear(sound);
+    if (*job->stored.origin) {
+        tr_sound_read(job->stored.origin, job->raw, notices, sound, NULL, NULL);
     }
     sound->baseline = sound->patch;
     sound->patch = patch;
