@@ -77,3 +77,11 @@ def test_a_short_soak_of_random_commands():
     command = [sys.executable, ROOT / "tools/soak", "--seconds", "10", "--program", PROGRAM]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+@pytest.mark.skipif(not Path("/usr/lib/lv2/mda.lv2").exists(), reason="needs mda-lv2")
+def test_a_plugin_is_added_by_a_name_of_several_words():
+    done = script(b'add MDA ThruZero pedal inline\nadd "MDA Delay" echo\nstatus\nquit\n')
+    nodes = json.loads(done.stdout)["nodes"]
+    assert nodes["pedal"]["plugin"].endswith("/ThruZero")
+    assert nodes["echo"]["plugin"].endswith("/Delay")

@@ -4,8 +4,7 @@
 
 #include "app/commands/queue.h"
 
-/* Gets the rest of the line, trimmed, and may write to it. */
-typedef tr_status tr_command_action(tr_session *session, char *arguments, tr_error *error);
+typedef tr_status tr_command_action(tr_session *session, tr_request *request, tr_error *error);
 
 /* What follows a command. From TR_TAKES_NAME on that may be a name, and from the next a path. */
 typedef enum {

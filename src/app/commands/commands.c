@@ -120,9 +120,9 @@ static void list_commands(const tr_session *session, FILE *list)
     }
 }
 
-static tr_status help(tr_session *session, char *arguments, tr_error *error)
+static tr_status help(tr_session *session, tr_request *request, tr_error *error)
 {
-    (void)arguments;
+    (void)request;
     return tr_session_list(session, list_commands, "", error);
 }
 
@@ -181,7 +181,8 @@ static tr_status perform(tr_session *session, tr_request *request, tr_error *err
     if (!*arguments && !strchr("[", *command->arguments)) {
         return tr_fail(error, TR_ERR_VALUE, "'%s' needs %s", command->name, command->arguments);
     }
-    return command->run(session, arguments, error);
+    request->words = arguments;
+    return command->run(session, request, error);
 }
 
 static tr_lane lane_of(const tr_request *request)

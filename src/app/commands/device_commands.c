@@ -50,16 +50,17 @@ static void put_on(tr_host_config *device, tr_backend backend)
     }
 }
 
-tr_status tr_do_device(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_device(tr_session *session, tr_request *request, tr_error *error)
 {
     tr_move move = move_from_here(session);
     tr_host_config *const device = &move.route.device;
     size_t backend = 0;
 
-    TR_TRY(tr_choice_parse(tr_take_word(&arguments), tr_backend_names, &backend, error));
+    TR_TRY(tr_choice_parse(tr_take_word(&request->words), tr_backend_names, &backend, error));
     put_on(device, (tr_backend)backend);
     *device->inputs = *device->outputs = '\0';
-    TR_TRY(copy_text(device->input_device, TR_HOST_NAME_SIZE, tr_unquote_name(arguments), error));
+    TR_TRY(
+        copy_text(device->input_device, TR_HOST_NAME_SIZE, tr_unquote_name(request->words), error));
     memcpy(device->output_device, device->input_device, TR_HOST_NAME_SIZE);
     return tr_connection_move(session, &move, error);
 }
@@ -74,25 +75,25 @@ static void aim_side(tr_move *move)
               move->words, NULL);
 }
 
-tr_status tr_do_side(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_side(tr_session *session, tr_request *request, tr_error *error)
 {
     tr_move move = move_from_here(session);
 
     move.aim = aim_side;
-    move.is_input = tr_session_variant(session);
-    TR_TRY(copy_text(move.words, TR_HOST_NAME_SIZE, tr_unquote_name(arguments), error));
+    move.is_input = request->command->variant;
+    TR_TRY(copy_text(move.words, TR_HOST_NAME_SIZE, tr_unquote_name(request->words), error));
     return tr_connection_move(session, &move, error);
 }
 
 /* Whoever chooses an input wants to hear it, rather than a loop. */
-tr_status tr_do_channels(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_channels(tr_session *session, tr_request *request, tr_error *error)
 {
-    const bool is_input = tr_session_variant(session);
+    const bool is_input = request->command->variant;
     tr_move move = move_from_here(session);
 
     move.has_source = is_input;
     TR_TRY(copy_text(is_input ? move.route.device.inputs : move.route.device.outputs,
-                     TR_HOST_LIST_SIZE, arguments, error));
+                     TR_HOST_LIST_SIZE, request->words, error));
     return tr_connection_move(session, &move, error);
 }
 
@@ -107,14 +108,15 @@ static void choose_pedals(tr_session *session, const char *names)
 }
 
 /* The sound is interrupted only if the ports of JACK or PipeWire change. */
-tr_status tr_do_midi(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_midi(tr_session *session, tr_request *request, tr_error *error)
 {
     const tr_sequencer *const sequencer = session->midi.sequencer;
     tr_move move = move_from_here(session);
     tr_host_config *const device = &move.route.device;
 
     TR_TRY(copy_text(move.words, sizeof move.words,
-                     tr_names_match(arguments, "none") ? "" : tr_unquote_name(arguments), error));
+                     tr_names_match(request->words, "none") ? "" : tr_unquote_name(request->words),
+                     error));
 
     const bool for_sequencer = tr_sequencer_is_meant(sequencer, move.words, device->backend);
 
@@ -155,17 +157,17 @@ static void release_loop(void *context)
     tr_audio_free(((source_task *)context)->source.loop);
 }
 
-tr_status tr_do_source(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_source(tr_session *session, tr_request *request, tr_error *error)
 {
     static const tr_task_type type = {sizeof(source_task), read_loop, release_loop,
                                       .finish = play_source};
-    source_task job = {.source.demo = tr_names_match(arguments, "demo")};
+    source_task job = {.source.demo = tr_names_match(request->words, "demo")};
 
-    if (strcmp(arguments, "-") == 0) {
+    if (strcmp(request->words, "-") == 0) {
         return tr_fail(error, TR_ERR_VALUE, "standard input holds the commands; name a file");
     }
-    if (!job.source.demo && !tr_names_match(arguments, "input")) {
-        TR_TRY(tr_expand_home(tr_unquote_name(arguments), job.source.path, error));
+    if (!job.source.demo && !tr_names_match(request->words, "input")) {
+        TR_TRY(tr_expand_home(tr_unquote_name(request->words), job.source.path, error));
     }
     return tr_session_start(session, &type, TR_LANE_SOURCE, &job, error);
 }
@@ -375,10 +377,10 @@ static void release_found(void *context)
 }
 
 /* The instance looks, as only it can see into the card that it holds. */
-tr_status tr_do_devices(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_devices(tr_session *session, tr_request *request, tr_error *error)
 {
     static const tr_task_type type = {sizeof(scan_task), scan, release_found, .finish = list_found};
-    scan_task job = {.shows_all = tr_names_match(arguments, "all")};
+    scan_task job = {.shows_all = tr_names_match(request->words, "all")};
 
     return tr_session_start(session, &type, TR_LANE_DEVICE, &job, error);
 }

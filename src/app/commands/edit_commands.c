@@ -36,10 +36,12 @@ static const struct {
     {"damping_hz", 5000.0, 5000.0}, {"beats", 1.0, 1.0},
 };
 
+typedef tr_status worded_action(tr_session *session, char *arguments, tr_error *error);
+
 /* A plug-in's description is read from disk when it is first named, so a task does that ahead. */
 typedef struct {
     tr_task task;
-    tr_command_action *action;
+    worded_action *action;
     size_t start; /* of the plug-in's name */
     char arguments[TR_MESSAGE_SIZE];
 } looking_up;
@@ -50,19 +52,21 @@ static tr_status look_up(void *context, const tr_notices *notices, tr_error *err
     looking_up *const job = context;
     char *const typed = job->arguments + job->start;
     tr_patch *const patch = tr_patch_new();
+    tr_status status = TR_ERR_VALUE;
     char name[TR_MESSAGE_SIZE];
+    size_t length = 0;
 
     (void)notices;
     if (!patch) {
         return tr_fail_memory(error);
     }
-    for (size_t length = 0; typed[length] && patch->node_count == 0;) {
+    while (typed[length] && status == TR_ERR_VALUE) {
         length += 1 + strcspn(typed + length + 1, " \t");
         snprintf(name, sizeof name, "%.*s", (int)length, typed);
-        tr_patch_add_node(patch, "", tr_unquote_name(name), NULL);
-        for (size_t i = 0; job->start == 0 && patch->node_count > 0 && i < length; ++i) {
-            typed[i] = (char)(typed[i] == ' ' ? '-' : typed[i]);
-        }
+        status = tr_patch_add_node(patch, "", tr_unquote_name(name), NULL);
+    }
+    for (size_t i = 0; job->start == 0 && status != TR_ERR_VALUE && i < length; ++i) {
+        typed[i] = (char)(typed[i] == ' ' ? '-' : typed[i]);
     }
     tr_patch_free(patch);
     return TR_OK;
@@ -75,8 +79,8 @@ static tr_status act(tr_session *session, void *context, tr_status status, tr_er
     return status == TR_OK ? job->action(session, job->arguments, error) : status;
 }
 
-static tr_status after_looking_up(tr_session *session, tr_command_action *action,
-                                  const char *arguments, size_t start, tr_error *error)
+static tr_status after_looking_up(tr_session *session, worded_action *action, const char *arguments,
+                                  size_t start, tr_error *error)
 {
     static const tr_task_type type = {sizeof(looking_up), look_up, .finish = act};
     looking_up job = {.action = action, .start = tr_min_size(start, TR_MESSAGE_SIZE - 1)};
@@ -148,27 +152,28 @@ static tr_status set_key(tr_session *session, char *arguments, tr_error *error)
     return set_from_text(session, arguments, tr_trim(value), error);
 }
 
-tr_status tr_do_set(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_set(tr_session *session, tr_request *request, tr_error *error)
 {
-    const size_t length = strcspn(arguments, " \t=");
-    const char *const dot = memrchr(arguments, '.', length);
-    const char *const key = dot ? dot + 1 : arguments;
-    const size_t value = length + strspn(arguments + length, " \t=");
+    char *const words = request->words;
+    const size_t length = strcspn(words, " \t=");
+    const char *const dot = memrchr(words, '.', length);
+    const char *const key = dot ? dot + 1 : words;
 
-    return arguments + length == key + strlen("plugin") &&
+    return words + length == key + strlen("plugin") &&
                    strncasecmp(key, "plugin", strlen("plugin")) == 0
-               ? after_looking_up(session, set_key, arguments, value, error)
-               : set_key(session, arguments, error);
+               ? after_looking_up(session, set_key, words, length + strspn(words + length, " \t="),
+                                  error)
+               : set_key(session, words, error);
 }
 
-tr_status tr_do_step(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_step(tr_session *session, tr_request *request, tr_error *error)
 {
-    const char *const name = tr_take_word(&arguments);
+    const char *const name = tr_take_word(&request->words);
     double steps = 0.0;
     tr_param_id id;
 
     TR_TRY(tr_session_find(session, name, &id, error));
-    TR_TRY(tr_quantity_parse(arguments, STEPS, &steps, error));
+    TR_TRY(tr_quantity_parse(request->words, STEPS, &steps, error));
 
     const tr_knob knob = tr_session_knob(session, id);
 
@@ -180,11 +185,11 @@ tr_status tr_do_step(tr_session *session, char *arguments, tr_error *error)
 }
 
 /* A reset is a step of its own, even straight after a turn. */
-tr_status tr_do_reset(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_reset(tr_session *session, tr_request *request, tr_error *error)
 {
     tr_param_id id;
 
-    TR_TRY(tr_session_find(session, arguments, &id, error));
+    TR_TRY(tr_session_find(session, request->words, &id, error));
     if (id.node == TR_RIG) {
         return id.index < TR_RIG_SLOTS
                    ? fill_slot(session, id, (char[]){"none"}, error)
@@ -319,26 +324,27 @@ static tr_status add_node(tr_session *session, char *arguments, tr_error *error)
     return tr_session_commit(session, TR_LONE_EDIT, error, "added %s", draft->nodes[node].name);
 }
 
-tr_status tr_do_add(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_add(tr_session *session, tr_request *request, tr_error *error)
 {
     const tr_node_type *const *type = tr_node_types;
     char word[TR_MESSAGE_SIZE];
 
-    snprintf(word, sizeof word, "%.*s", (int)strcspn(arguments, " \t"), arguments);
+    snprintf(word, sizeof word, "%.*s", (int)strcspn(request->words, " \t"), request->words);
     while (*type && !(*type)->find_plugin && !tr_names_match(word, (*type)->name)) {
         ++type;
     }
-    return *type && (*type)->find_plugin ? after_looking_up(session, add_node, arguments, 0, error)
-                                         : add_node(session, arguments, error);
+    return *type && (*type)->find_plugin
+               ? after_looking_up(session, add_node, request->words, 0, error)
+               : add_node(session, request->words, error);
 }
 
-tr_status tr_do_remove(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_remove(tr_session *session, tr_request *request, tr_error *error)
 {
     tr_slot slot = TR_SLOT_EFFECT;
     tr_patch *draft = NULL;
     size_t node = 0;
 
-    TR_TRY(find_node(session, arguments, &slot, &node, error));
+    TR_TRY(find_node(session, request->words, &slot, &node, error));
     TR_TRY(tr_session_draft(session, slot, &draft, error));
     TR_TRY(tr_wiring_remove(draft, node, error));
     return tr_session_commit(session, TR_LONE_EDIT, error, "removed %s",

@@ -36,17 +36,17 @@ static void list_targets(const tr_session *session, FILE *list)
     }
 }
 
-tr_status tr_do_learn(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_learn(tr_session *session, tr_request *request, tr_error *error)
 {
     const tr_patch *const patch = tr_session_patch(session);
     char shown[TR_MAPPING_TEXT_SIZE];
     tr_param_id ids[TR_MAX_NODES];
     tr_mapping mapping = {0};
 
-    if (!*arguments) {
+    if (!*request->words) {
         return tr_session_list(session, list_targets, "", error);
     }
-    if (tr_names_match(arguments, "off")) {
+    if (tr_names_match(request->words, "off")) {
         *session->learning.target = '\0';
         tr_session_say(session, TR_SAY_DONE, "no longer learning");
         return TR_OK;
@@ -56,7 +56,7 @@ tr_status tr_do_learn(tr_session *session, char *arguments, tr_error *error)
         return tr_fail(error, TR_ERR_DEVICE,
                        "MIDI needs JACK, PipeWire or the ALSA sequencer, and none is in use");
     }
-    TR_TRY(read_target(session, arguments, &mapping, error));
+    TR_TRY(read_target(session, request->words, &mapping, error));
     tr_mapping_suggest(&mapping, tr_mapping_reach(&mapping, patch, &session->rig, ids) > 0
                                      ? tr_session_knob(session, ids[0]).value
                                      : (double)NAN);
@@ -185,9 +185,9 @@ tr_status tr_foot_store(tr_session *session, const tr_foot_edit *edit, tr_error 
     return tr_session_start(session, &type, TR_LANE_MIDI_FILE, &job, error);
 }
 
-tr_status tr_do_map(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_map(tr_session *session, tr_request *request, tr_error *error)
 {
-    const char *rest = tr_trim(arguments);
+    const char *rest = tr_trim(request->words);
     tr_foot_edit edit = {.kind = TR_FOOT_MAP};
 
     if (!*rest) {
@@ -201,22 +201,22 @@ tr_status tr_do_map(tr_session *session, char *arguments, tr_error *error)
     return tr_foot_store(session, &edit, error);
 }
 
-tr_status tr_do_foot_edit(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_foot_edit(tr_session *session, tr_request *request, tr_error *error)
 {
-    tr_foot_edit edit = {.kind = (tr_foot_edit_kind)tr_session_variant(session)};
+    tr_foot_edit edit = {.kind = (tr_foot_edit_kind)request->command->variant};
 
-    if (edit.kind == TR_FOOT_SET_LIST && !*arguments) {
+    if (edit.kind == TR_FOOT_SET_LIST && !*request->words) {
         return tr_session_list(session, list_programs,
                                "there is no set list, so programs select from all presets", error);
     }
-    snprintf(edit.typed, sizeof edit.typed, "%s", arguments);
+    snprintf(edit.typed, sizeof edit.typed, "%s", request->words);
     return tr_foot_store(session, &edit, error);
 }
 
-tr_status tr_do_midi_channel(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_midi_channel(tr_session *session, tr_request *request, tr_error *error)
 {
-    TR_TRY(tr_midi_channel_parse(arguments, &session->midi.channel, error));
+    TR_TRY(tr_midi_channel_parse(request->words, &session->midi.channel, error));
     session->last_run.chosen |= TR_SETTING(TR_SETTING_CHANNEL);
-    tr_session_say(session, TR_SAY_DONE, "MIDI channel %s", arguments);
+    tr_session_say(session, TR_SAY_DONE, "MIDI channel %s", request->words);
     return TR_OK;
 }

@@ -303,21 +303,21 @@ tr_status tr_load(tr_session *session, tr_load_kind kind, char *name, tr_error *
     return start(session, &(load){.kind = kind}, LANES[kind], tr_unquote_name(name), error);
 }
 
-tr_status tr_do_load(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_load(tr_session *session, tr_request *request, tr_error *error)
 {
-    return tr_load(session, (tr_load_kind)tr_session_variant(session), arguments, error);
+    return tr_load(session, (tr_load_kind)request->command->variant, request->words, error);
 }
 
-tr_status tr_do_preview(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_preview(tr_session *session, tr_request *request, tr_error *error)
 {
     const size_t keep = TR_LOAD_CABINET + 1;
     static const char *const WORDS[] = {"preset", "ir", "amp", "cab", "keep", "off", NULL};
-    const unsigned client = session->queue.current->sender.client;
+    const unsigned client = request->sender.client;
     size_t word = 0;
 
-    TR_TRY(tr_choice_parse(tr_take_word(&arguments), WORDS, &word, error));
+    TR_TRY(tr_choice_parse(tr_take_word(&request->words), WORDS, &word, error));
     if (word < keep) {
-        return start(session, &(load){.kind = (tr_load_kind)word}, TR_LANE_PREVIEW, arguments,
+        return start(session, &(load){.kind = (tr_load_kind)word}, TR_LANE_PREVIEW, request->words,
                      error);
     }
     if (word == keep && session->previewers[TR_SLOT_EFFECT] == client &&
@@ -337,7 +337,7 @@ static void join_steps(tr_session *session, load *job, tr_lane lane)
         under_way && under_way->type == &LOAD ? (const load *)under_way : NULL;
 
     job->is_step = true;
-    job->steps = tr_session_variant(session);
+    job->steps = session->queue.current->command->variant;
     if (job->steps != 0 && before && before->is_step) {
         job->from = before->from;
         job->steps += before->steps;
@@ -345,7 +345,7 @@ static void join_steps(tr_session *session, load *job, tr_lane lane)
     }
 }
 
-tr_status tr_do_program(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_program(tr_session *session, tr_request *request, tr_error *error)
 {
     static const tr_range PLACES = {TR_UNIT_COUNT, 1, TR_MIDI_NUMBERS};
     const tr_sound *const now = tr_session_song(session);
@@ -353,7 +353,7 @@ tr_status tr_do_program(tr_session *session, char *arguments, tr_error *error)
     load job = {.from = session->program_sound == now->id ? session->program : 0};
     double number = (double)(foot->set_list_count > 0 ? tr_session_place(session) : job.from);
 
-    TR_TRY(*arguments ? tr_quantity_parse(arguments, PLACES, &number, error) : TR_OK);
+    TR_TRY(*request->words ? tr_quantity_parse(request->words, PLACES, &number, error) : TR_OK);
     job.from = (size_t)number;
     join_steps(session, &job, TR_LANE_SOUND);
     memcpy(job.present, now->origin.name, sizeof job.present);
@@ -374,15 +374,14 @@ static const char *response_of(const tr_patch *patch)
     return NULL;
 }
 
-tr_status tr_do_folder_step(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_folder_step(tr_session *session, tr_request *request, tr_error *error)
 {
-    const tr_lane lane = session->queue.current->command->lane;
+    const tr_lane lane = request->command->lane;
     const bool is_cabinet = lane == TR_LANE_CABINET;
     load job = {.kind = is_cabinet ? TR_LOAD_CABINET : TR_LOAD_RESPONSE};
     const tr_sound *const now = tr_session_sound_in(session, slot_of(&job));
     const char *const path = response_of(now->patch);
 
-    (void)arguments;
     if (!path || *path != '/') {
         return tr_fail(error, TR_ERR_VALUE,
                        "no %s is playing from a folder; choose the first with '%s FILE'",

@@ -107,18 +107,18 @@ static void release(void *context)
 }
 
 /* A screen names the sound that was playing when it asked for a name. */
-tr_status tr_do_save(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_save(tr_session *session, tr_request *request, tr_error *error)
 {
     static const tr_task_type type = {sizeof(saving), write_preset, release, find_origin,
                                       .adopt = saved};
     tr_history *const history = &session->history;
-    const unsigned address = session->queue.current->sound;
+    const unsigned address = request->sound;
     const tr_sound *const sound =
         address != 0 ? tr_history_find(history, address) : tr_session_sound(session);
     const tr_patch *const amp = session->rig.patches[TR_SLOT_AMP];
-    saving job = {.song.parts = (unsigned)tr_session_variant(session)};
+    saving job = {.song.parts = (unsigned)request->command->variant};
 
-    snprintf(job.name, sizeof job.name, "%s", tr_unquote_name(arguments));
+    snprintf(job.name, sizeof job.name, "%s", tr_unquote_name(request->words));
     if (!sound) {
         return tr_fail(error, TR_ERR_VALUE, "that sound is no longer there to be saved");
     }
@@ -308,30 +308,32 @@ static tr_status start(tr_session *session, const tr_task_type *type, const char
     return tr_session_start(session, type, TR_LANE_PRESETS, &job, error);
 }
 
-tr_status tr_do_rename(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_rename(tr_session *session, tr_request *request, tr_error *error)
 {
     static const tr_task_type type = {sizeof(moving), rename_file, .adopt = renamed};
-    const char *const separators = tr_list_has_commas(arguments) ? "," : " \t";
-    const char *const name = tr_take_listed_name(&arguments, separators);
-    const char *const new_name = arguments ? tr_take_listed_name(&arguments, separators) : NULL;
+    const char *const separators = tr_list_has_commas(request->words) ? "," : " \t";
+    const char *const name = tr_take_listed_name(&request->words, separators);
+    const char *const new_name =
+        request->words ? tr_take_listed_name(&request->words, separators) : NULL;
 
-    if (!new_name || arguments) {
+    if (!new_name || request->words) {
         return tr_fail(error, TR_ERR_VALUE, "'rename' needs two names, with a comma between");
     }
     return start(session, &type, name, new_name, error);
 }
 
-tr_status tr_do_delete(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_delete(tr_session *session, tr_request *request, tr_error *error)
 {
     static const tr_task_type type = {sizeof(moving), delete_file, .adopt = deleted};
 
-    return start(session, &type, tr_unquote_name(arguments), "", error);
+    return start(session, &type, tr_unquote_name(request->words), "", error);
 }
 
-tr_status tr_do_undelete(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_undelete(tr_session *session, tr_request *request, tr_error *error)
 {
     static const tr_task_type type = {sizeof(moving), restore_file, .adopt = restored};
-    const char *const name = *arguments ? tr_unquote_name(arguments) : session->deleted.name;
+    const char *const name =
+        *request->words ? tr_unquote_name(request->words) : session->deleted.name;
 
     return *name ? start(session, &type, name, "", error)
                  : tr_fail(error, TR_ERR_VALUE, "nothing was just deleted; 'undelete NAME'");

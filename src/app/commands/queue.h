@@ -50,6 +50,7 @@ typedef struct tr_request {
     double time_s;  /* when it was given, on tr_monotonic_s */
     unsigned sound; /* the address of the sound that it is meant for, or 0 for whichever plays */
     const struct tr_command *command;
+    char *words; /* the rest of the line, trimmed; the command may write to it */
     bool in_script;
     double due_s; /* when a script's earlier requests had ended, or 0 */
     bool started;

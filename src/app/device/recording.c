@@ -149,12 +149,12 @@ void tr_recording_serve(tr_session *session)
     }
 }
 
-tr_status tr_do_record(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_record(tr_session *session, tr_request *request, tr_error *error)
 {
     const tr_connection *const connection = &session->connection;
     bool on = !session->recording.recorder;
-    const bool is_named = *arguments && tr_switch_parse(arguments, &on, NULL) != TR_OK;
-    const char *const name = is_named ? tr_unquote_name(arguments) : "";
+    const bool is_named = *request->words && tr_switch_parse(request->words, &on, NULL) != TR_OK;
+    const char *const name = is_named ? tr_unquote_name(request->words) : "";
 
     if (!is_named && (!on || session->recording.recorder)) {
         return on ? TR_OK : tr_recording_stop(session, error);

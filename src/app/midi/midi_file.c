@@ -101,6 +101,7 @@ static tr_status load_lines(midi_file *file, tr_error *error)
         return tr_fail_memory(error);
     }
 
+    file->count = 0;
     file->lines[0].section = NO_SECTION;
     for (char *rest = file->text; rest && *rest;) {
         midi_line *const line = &file->lines[++file->count];

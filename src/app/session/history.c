@@ -274,6 +274,7 @@ void tr_history_saved(tr_history *history, const tr_sound *saved)
 {
     tr_sound *sound = NULL;
 
+    history->last_edit = TR_LONE_EDIT;
     for (size_t i = 0; (sound = place_at(history, i)); ++i) {
         tr_patch *const baseline =
             is_at(sound, tr_sound_address(saved)) ? tr_patch_copy(saved->patch) : NULL;
@@ -285,7 +286,6 @@ void tr_history_saved(tr_history *history, const tr_sound *saved)
             take_origin(sound, saved, baseline->name);
         }
     }
-    history->last_edit = TR_LONE_EDIT;
 }
 
 void tr_history_renamed(tr_history *history, const tr_sound *before, const tr_sound *after)

@@ -200,7 +200,7 @@ static tr_status turn_option(tr_measuring *measuring, char *words, tr_error *err
     return TR_OK;
 }
 
-tr_status tr_do_measure(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_measure(tr_session *session, tr_request *request, tr_error *error)
 {
     enum {
         ON,
@@ -217,13 +217,13 @@ tr_status tr_do_measure(tr_session *session, char *arguments, tr_error *error)
     tr_measuring *const measuring = &session->measuring;
     size_t step = ON;
 
-    TR_TRY(tr_choice_parse(tr_take_word(&arguments), STEPS, &step, error));
+    TR_TRY(tr_choice_parse(tr_take_word(&request->words), STEPS, &step, error));
 
     const bool was_on = measuring->client != TR_NO_CLIENT;
 
     /* The mode ends with the screen that gave its last step. */
     if (was_on || step == ON) {
-        measuring->client = session->queue.current->sender.client;
+        measuring->client = request->sender.client;
     }
     if (step == ON && !was_on) {
         measuring->is_stale = true;
@@ -232,7 +232,7 @@ tr_status tr_do_measure(tr_session *session, char *arguments, tr_error *error)
     } else if (step == OFF) {
         measuring->client = TR_NO_CLIENT;
     } else if (step == TURN) {
-        return turn_option(measuring, arguments, error);
+        return turn_option(measuring, request->words, error);
     } else if (step == CONTINUE || step == AGAIN) {
         measuring->is_stale |= step == AGAIN || measuring->refusal.status != TR_OK;
         measuring->starts = step == CONTINUE;

@@ -91,10 +91,4 @@ struct tr_session {
     tr_last_run last_run;
 };
 
-/* Of the command that is running. */
-static inline int tr_session_variant(const tr_session *session)
-{
-    return session->queue.current->command->variant;
-}
-
 #endif

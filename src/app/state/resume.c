@@ -369,9 +369,9 @@ static tr_status start(tr_session *session, tr_error *error)
     return tr_session_start(session, &type, TR_LANE_SOUND, &job, error);
 }
 
-tr_status tr_do_resume(tr_session *session, char *arguments, tr_error *error)
+tr_status tr_do_resume(tr_session *session, tr_request *request, tr_error *error)
 {
-    (void)arguments;
+    (void)request;
     return session->last_run.offered ? start(session, error)
                                      : tr_fail(error, TR_ERR_VALUE, "there is nothing to resume");
 }
