@@ -1,6 +1,7 @@
 # Each folder adds its files to these lists.
 library_sources = [] # libtailroom: never prints, exits or knows a backend
-avx2_sources = [] # library kernels built with AVX2 and FMA, and called only where the CPU has them
+avx2_kernels = [] # library files that are built as they are, and on x86-64 again for AVX2
+avx512_kernels = [] # the same, and a third time for AVX-512
 program_sources = [] # the rest of the program but its command line
 
 subdir('base')
@@ -17,17 +18,26 @@ subdir('app')
 subdir('tui')
 subdir('cli')
 
+# A kernel is called only where the processor has its instructions.
+kernel_sets = {'portable': [avx2_kernels + avx512_kernels, []]}
+if host_machine.cpu_family() == 'x86_64'
+  kernel_sets += {
+    'avx2': [avx2_kernels + avx512_kernels, ['-mavx2', '-mfma', '-DTR_LANES=8']],
+    'avx512': [avx512_kernels, ['-mavx512f', '-mfma', '-DTR_LANES=16']],
+  }
+endif
+
 library_parts = []
-if host_machine.cpu_family() == 'x86_64' and avx2_sources.length() > 0
+foreach name, set : kernel_sets
   library_parts += static_library(
-    'avx2',
-    avx2_sources,
-    c_args: ['-mavx2', '-mfma', '-ffp-contract=fast'],
+    name,
+    set[0],
+    c_args: set[1] + ['-ffp-contract=fast'],
     include_directories: includes,
     dependencies: library_deps,
     gnu_symbol_visibility: 'hidden',
   )
-endif
+endforeach
 
 core = static_library(
   'core',

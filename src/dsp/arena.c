@@ -1,89 +1,106 @@
 #include "dsp/arena.h"
 
 #include "base/maths.h"
+#include "dsp/block.h"
 
-#include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 
 enum {
-    CACHE_LINE_BYTES = 64,
     HUGE_PAGE_BYTES = 2 << 20,
     CLEAR_STEP_BYTES = 512 << 10,
 };
 
-/* One allocation. Its pieces start at the next cache line. */
-struct tr_arena_block {
-    struct tr_arena_block *earlier;
-    size_t bytes;
-};
+/* The cache line before a piece. It also keeps pieces of a power of two in different cache sets. */
+typedef struct tr_arena_piece {
+    struct tr_arena_piece *earlier;
+    size_t signal_bytes;
+    bool starts_block;
+} piece;
 
 static size_t round_up(size_t bytes, size_t unit)
 {
     return (bytes + unit - 1) / unit * unit;
 }
 
-static unsigned char *add_block(tr_arena *arena, size_t bytes)
+size_t tr_arena_bytes(size_t count, size_t size)
 {
-    const size_t alignment = bytes < HUGE_PAGE_BYTES ? CACHE_LINE_BYTES : HUGE_PAGE_BYTES;
-    void *memory = NULL;
+    return TR_CACHE_LINE + round_up(count * size, TR_CACHE_LINE);
+}
 
-    if (posix_memalign(&memory, alignment, bytes) != 0) {
-        return NULL;
+/* A block starts with the header of its first piece. */
+void tr_arena_reserve(tr_arena *arena, size_t bytes)
+{
+    const size_t block_bytes = round_up(bytes, arena->packed ? HUGE_PAGE_BYTES : TR_CACHE_LINE);
+    const size_t alignment = block_bytes < HUGE_PAGE_BYTES ? TR_CACHE_LINE : HUGE_PAGE_BYTES;
+    void *block = NULL;
+
+    if (arena->failed || posix_memalign(&block, alignment, block_bytes) != 0) {
+        arena->failed = true;
+        return;
     }
 #ifdef MADV_HUGEPAGE
     /* Huge pages fault in sooner and spare the TLB. It is only advice, so a refusal is no error. */
-    if (bytes >= HUGE_PAGE_BYTES) {
-        (void)madvise(memory, bytes - bytes % HUGE_PAGE_BYTES, MADV_HUGEPAGE);
+    if (block_bytes >= HUGE_PAGE_BYTES) {
+        (void)madvise(block, block_bytes - block_bytes % HUGE_PAGE_BYTES, MADV_HUGEPAGE);
     }
 #endif
-    struct tr_arena_block *const block = memset(memory, 0, bytes);
-
-    block->earlier = arena->blocks;
-    block->bytes = bytes;
-    arena->blocks = block;
-    return memory;
+    arena->spare = memset(block, 0, block_bytes);
+    arena->spare_bytes = block_bytes;
+    *(piece *)block = (piece){arena->latest, .starts_block = true};
+    arena->latest = block;
 }
 
-bool tr_arena_reserve(tr_arena *arena, size_t bytes)
-{
-    const size_t block_bytes = round_up(bytes, arena->packed ? HUGE_PAGE_BYTES : CACHE_LINE_BYTES);
-    unsigned char *const block = add_block(arena, block_bytes);
-
-    if (block) {
-        arena->spare = block;
-        arena->spare_bytes = block_bytes;
-    }
-    return block != NULL;
-}
-
-size_t tr_arena_bytes(size_t count, size_t size)
-{
-    return CACHE_LINE_BYTES + round_up(count * size, CACHE_LINE_BYTES);
-}
-
-/* The line before each piece also keeps pieces of a power of two out of the same cache sets. */
 void *tr_arena_take(tr_arena *arena, size_t count, size_t size)
 {
     const size_t bytes = tr_arena_bytes(count, size);
 
-    if (bytes > arena->spare_bytes && !tr_arena_reserve(arena, bytes)) {
+    if (bytes > arena->spare_bytes) {
+        tr_arena_reserve(arena, bytes);
+    }
+    if (arena->failed) {
         return NULL;
     }
+
+    piece *const taken = (piece *)arena->spare;
+
+    taken->earlier = taken->starts_block ? taken->earlier : arena->latest;
+    arena->latest = taken;
     arena->spare += bytes;
     arena->spare_bytes -= bytes;
-    return arena->spare - bytes + CACHE_LINE_BYTES;
+    return (unsigned char *)taken + TR_CACHE_LINE;
+}
+
+void *tr_arena_take_signal(tr_arena *arena, size_t count, size_t size)
+{
+    void *const memory = tr_arena_take(arena, count, size);
+
+    if (memory) {
+        arena->latest->signal_bytes = count * size;
+    }
+    return memory;
+}
+
+void *tr_arena_new(size_t bytes, bool packed)
+{
+    tr_arena arena = {.packed = packed};
+    tr_arena *const owner = tr_arena_take(&arena, 1, bytes);
+
+    if (owner) {
+        *owner = arena;
+    }
+    return owner;
 }
 
 void tr_arena_release(tr_arena *arena)
 {
-    for (struct tr_arena_block *block = arena->blocks; block;) {
-        struct tr_arena_block *const earlier = block->earlier;
+    for (piece *next = arena ? arena->latest : NULL; next;) {
+        piece *const released = next;
 
-        free(block);
-        block = earlier;
+        next = released->earlier;
+        if (released->starts_block) {
+            free(released);
+        }
     }
-    *arena = (tr_arena){0};
 }
 
 bool tr_arena_clear_step(tr_arena *arena)
@@ -92,15 +109,21 @@ bool tr_arena_clear_step(tr_arena *arena)
     const size_t to = from + CLEAR_STEP_BYTES;
     size_t start = 0;
 
-    for (struct tr_arena_block *block = arena->blocks; block; block = block->earlier) {
-        const size_t first = tr_max_size(from, start + CACHE_LINE_BYTES);
-        const size_t end = tr_min_size(to, start + block->bytes);
+    for (piece *each = arena->latest; each; each = each->earlier) {
+        const size_t first = tr_max_size(from, start);
+        const size_t end = tr_min_size(to, start + each->signal_bytes);
 
         if (first < end) {
-            memset((unsigned char *)block + (first - start), 0, end - first);
+            memset((unsigned char *)each + TR_CACHE_LINE + (first - start), 0, end - first);
         }
-        start += block->bytes;
+        start += each->signal_bytes;
     }
     arena->cleared_bytes = to < start ? to : 0;
     return to >= start;
+}
+
+void tr_arena_clear(tr_arena *arena)
+{
+    while (!tr_arena_clear_step(arena)) {
+    }
 }

@@ -19,6 +19,14 @@ typedef struct {
 
 #define TR_SIDES_OF(block) ((float *const[TR_SIDES]){(block).samples[0], (block).samples[1]})
 
+/* Asks for memory that is about to be used, so that its cache misses overlap. */
+static inline void tr_prefetch(const void *memory, size_t bytes)
+{
+    for (size_t at = 0; at < bytes; at += TR_CACHE_LINE) {
+        __builtin_prefetch((const char *)memory + at);
+    }
+}
+
 /* C does not add const below the top level by itself. */
 static inline const float *const *tr_read_only(float *const *sides)
 {

@@ -6,8 +6,6 @@
 
 #include <tailroom/status.h>
 
-#include <stdbool.h>
-
 #define TR_GLIDE_S 0.03
 
 typedef struct {
@@ -63,6 +61,13 @@ TR_REALTIME static inline void tr_glide_aim(tr_glide *glide, double target, bool
     if (at_once) {
         tr_glide_skip(glide, glide->left);
     }
+}
+
+/* Starts a fade from 1 to 0. */
+TR_REALTIME static inline void tr_glide_fade_out(tr_glide *glide)
+{
+    tr_glide_aim(glide, 1.0, true);
+    tr_glide_aim(glide, 0.0, false);
 }
 
 #endif

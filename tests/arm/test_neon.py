@@ -6,13 +6,13 @@ import pytest
 
 from program import ROOT
 
-OBJECTS = ROOT / "build-arm" / "src" / "libcore.a.p"
+OBJECTS = ROOT / "build-arm" / "src" / "libportable.a.p"
 FOUR_FLOAT_ARITHMETIC = re.compile(r"\t(fmla|fmls|fmul|fadd|fsub)\tv\d+\.4s")
 HOT_LOOPS = {
-    "dsp_convolver_simd_portable": ["multiply", "multiply_ahead", "twiddle", "untwiddle"],
-    "dsp_effects_fdn_kernels_portable": ["step_tank"],
-    "dsp_effects_plate_kernels_portable": ["step_plate"],
-    "dsp_effects_loop_kernels_portable": ["run_combs", "run_allpasses"],
+    "dsp_convolver_simd": ["multiply", "multiply_ahead", "twiddle", "untwiddle"],
+    "dsp_effects_fdn_kernel": ["step_tank"],
+    "dsp_effects_plate_kernel": ["tr_plate_step_portable"],
+    "dsp_effects_loop_kernels": ["run_combs", "run_allpasses"],
 }
 
 

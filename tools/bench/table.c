@@ -1,7 +1,7 @@
 #include "table.h"
 
-#include "base/cpu.h"
 #include "base/names.h"
+#include "dsp/effects/vector.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -24,7 +24,7 @@ static void print_processor(void)
         }
     }
     printf("%s, %ld cores, %s loops", name, sysconf(_SC_NPROCESSORS_ONLN),
-           tr_cpu_has_avx2() ? "AVX2" : "portable");
+           tr_cpu_has_avx512() ? "AVX-512" : (tr_cpu_has_avx2() ? "AVX2" : "portable"));
     if (file) {
         fclose(file);
     }
@@ -42,16 +42,16 @@ void table_start(void)
     fflush(stdout);
 }
 
+/* To the descriptors, since hosting a plug-in silences the streams. */
 void table_row(const char *format, ...)
 {
     va_list values;
 
     va_start(values, format);
-    printf("| ");
-    vprintf(format, values);
-    printf(" |\n");
+    dprintf(STDOUT_FILENO, "| ");
+    vdprintf(STDOUT_FILENO, format, values);
+    dprintf(STDOUT_FILENO, " |\n");
     va_end(values);
-    fflush(stdout);
 }
 
 void give_up(const char *format, ...)
@@ -59,9 +59,9 @@ void give_up(const char *format, ...)
     va_list values;
 
     va_start(values, format);
-    fputs("bench: ", stderr);
-    vfprintf(stderr, format, values);
-    fputc('\n', stderr);
+    dprintf(STDERR_FILENO, "bench: ");
+    vdprintf(STDERR_FILENO, format, values);
+    dprintf(STDERR_FILENO, "\n");
     va_end(values);
     _exit(EXIT_FAILURE);
 }

@@ -1,21 +1,21 @@
 #include "dsp/convolver/convolver.h"
 
-#include "base/resident.h"
-#include "dsp/arena.h"
-#include "dsp/convolver/kernel.h"
+#include "dsp/convolver/partitions.h"
 #include "dsp/convolver/schedule.h"
 #include "dsp/glide.h"
 
-#include <stdlib.h>
-#include <string.h>
-
-/* The last stage's history has room for a somewhat longer response, and doubles when it must grow.
- */
+/* The last stage's history has room for a somewhat longer response, and doubles when it grows. */
 static const double FIRST_HEADROOM = 1.25;
 static const double GROWN_HEADROOM = 2.0;
 
 enum {
     MOVED_BINS_A_FRAME = 1024
+};
+
+struct tr_kernel {
+    tr_partitions *partitions;
+    tr_spectra history; /* for the last stage, if the convolver's own was too short */
+    tr_arena history_arena;
 };
 
 /* A kernel, and its voice in each stage. */
@@ -32,10 +32,9 @@ typedef enum {
 } phase;
 
 struct tr_convolver {
+    tr_arena arena;
     tr_stack_layout layout;
     size_t shift_frames;
-    tr_arena tables;
-    tr_arena arena;              /* signal only */
     tr_arena history_arena;      /* of the last stage */
     atomic_size_t history_count; /* the same, for other threads */
     tr_stage stages[TR_MAX_STAGES];
@@ -46,7 +45,7 @@ struct tr_convolver {
     lane *heard;
     lane *next;
     phase phase;
-    tr_stage_row moving; /* the next row to copy */
+    tr_progress moving; /* its step is the next row to copy */
     uint64_t last_moved_block;
     size_t cleared_arenas;
     tr_glide fade;
@@ -55,55 +54,53 @@ struct tr_convolver {
     tr_kernel *finished;
 };
 
-static tr_status new_history(const tr_stage *stage, double frames, tr_arena *arena,
-                             tr_spectra *history, tr_error *error)
+static tr_spectra new_history(const tr_stage *stage, size_t frames, tr_arena *arena)
 {
-    *history = tr_spectra_new(&stage->transform, TR_SIDES,
-                              tr_stage_history_count(stage, (size_t)frames), arena);
-    return history->bins ? TR_OK : tr_fail_memory(error);
+    return tr_spectra_new(&stage->transform, TR_SIDES, tr_stage_history_count(stage, frames),
+                          arena);
 }
 
-static tr_status allocate(tr_convolver *convolver, size_t frames, tr_error *error)
+static tr_spectra new_last_history(const tr_convolver *convolver, double frames, tr_arena *arena)
+{
+    arena->packed = convolver->layout.packed;
+    return new_history(&convolver->stages[convolver->layout.stage_count - 1],
+                       (size_t)frames + convolver->shift_frames, arena);
+}
+
+static bool allocate(tr_convolver *convolver, size_t frames)
 {
     const tr_stack_layout *const layout = &convolver->layout;
     tr_arena *const arena = &convolver->arena;
 
-    arena->packed = layout->packed;
-    for (size_t i = 0; i < layout->stage_count; ++i) {
-        tr_stage *const stage = &convolver->stages[i];
-        const bool is_last = i + 1 == layout->stage_count;
-
-        TR_TRY(tr_stage_init(stage, &layout->stages[i], layout->channels, &convolver->tables, arena,
-                             error));
-        TR_TRY(new_history(stage,
-                           is_last
-                               ? FIRST_HEADROOM * (double)frames + (double)convolver->shift_frames
-                               : (double)layout->capacity_frames,
-                           is_last ? &convolver->history_arena : arena, &stage->history, error));
-        atomic_store(&convolver->history_count, stage->history.count);
-        TR_TRY(tr_stage_voice_init(&convolver->heard->voices[i], stage, arena, error));
-        TR_TRY(tr_stage_voice_init(&convolver->next->voices[i], stage, arena, error));
-    }
     convolver->input.frames = 2 * layout->stages[layout->stage_count - 1].size;
     for (size_t side = 0; side < TR_SIDES; ++side) {
         convolver->input.samples[side] =
-            tr_arena_take(arena, convolver->input.frames, sizeof(float));
+            tr_arena_take_signal(arena, convolver->input.frames, sizeof(float));
         convolver->next_sound[side] = tr_arena_take(arena, layout->stages[0].size, sizeof(float));
-        if (!convolver->input.samples[side] || !convolver->next_sound[side]) {
-            return tr_fail_memory(error);
-        }
     }
-    return TR_OK;
+    for (size_t i = 0; i < layout->stage_count; ++i) {
+        tr_stage *const stage = &convolver->stages[i];
+
+        tr_stage_init(stage, &layout->stages[i], layout->channels, arena);
+        convolver->heard->voices[i] = tr_stage_voice_new(stage, arena);
+        convolver->next->voices[i] = tr_stage_voice_new(stage, arena);
+        stage->history = i + 1 < layout->stage_count
+                             ? new_history(stage, layout->capacity_frames, arena)
+                             : new_last_history(convolver, FIRST_HEADROOM * (double)frames,
+                                                &convolver->history_arena);
+        atomic_store(&convolver->history_count, stage->history.count);
+    }
+    return !arena->failed && !convolver->history_arena.failed;
 }
 
 static void join(tr_convolver *convolver, lane *joining, tr_kernel *kernel)
 {
     joining->kernel = kernel;
-    tr_head_stage_join(&joining->voices[0], &convolver->stages[0], &kernel->stages[0],
+    tr_head_stage_join(&joining->voices[0], &convolver->stages[0], &kernel->partitions->stages[0],
                        convolver->now);
     for (size_t i = 1; i < convolver->layout.stage_count; ++i) {
-        tr_tail_stage_join(&joining->voices[i], &convolver->stages[i], &kernel->stages[i],
-                           convolver->now);
+        tr_tail_stage_join(&joining->voices[i], &convolver->stages[i],
+                           &kernel->partitions->stages[i], convolver->now);
     }
 }
 
@@ -111,6 +108,7 @@ static void join(tr_convolver *convolver, lane *joining, tr_kernel *kernel)
 static void start(tr_convolver *convolver, tr_kernel *kernel)
 {
     convolver->now = TR_FIRST_FRAME;
+    convolver->input.stereo_frame = 0;
     for (size_t i = 1; i < convolver->layout.stage_count; ++i) {
         tr_tail_stage_start(&convolver->stages[i]);
     }
@@ -127,23 +125,23 @@ tr_status tr_convolver_new(const tr_convolver_spec *spec, const tr_audio *respon
                        response->channels);
     }
 
-    tr_convolver *const made = tr_resident_new(sizeof(tr_convolver));
+    const tr_stack_layout layout = tr_stack_choose(spec, response);
+    tr_convolver *const made = tr_arena_new(sizeof *made, layout.packed);
     tr_kernel *kernel = NULL;
 
     if (!made) {
         return tr_fail_memory(error);
     }
-    made->layout = tr_stack_choose(spec, response);
+    made->layout = layout;
     made->shift_frames = spec->shift_frames;
     made->heard = &made->lanes[0];
     made->next = &made->lanes[1];
     made->fade = tr_glide_at(0.0F, TR_GLIDE_S, response->rate_hz);
 
-    tr_status status = allocate(made, response->frames, error);
+    const tr_status status = allocate(made, response->frames)
+                                 ? tr_kernel_new(made, response, &kernel, error)
+                                 : tr_fail_memory(error);
 
-    if (status == TR_OK) {
-        status = tr_kernel_new(made, response, &kernel, error);
-    }
     if (status != TR_OK) {
         tr_convolver_free(made);
         return status;
@@ -162,32 +160,57 @@ void tr_convolver_free(tr_convolver *convolver)
     for (size_t i = 0; i < convolver->layout.stage_count; ++i) {
         tr_transform_destroy(&convolver->stages[i].transform);
     }
-    tr_arena_release(&convolver->tables);
-    tr_arena_release(&convolver->arena);
     tr_arena_release(&convolver->history_arena);
     tr_kernel_free(convolver->heard->kernel);
     tr_kernel_free(convolver->next->kernel);
     tr_kernel_free(convolver->waiting);
     tr_kernel_free(convolver->finished);
-    free(convolver);
+    tr_arena_release(&convolver->arena);
 }
 
 tr_status tr_kernel_new(const tr_convolver *convolver, const tr_audio *response, tr_kernel **kernel,
                         tr_error *error)
 {
-    const tr_stage *const last = &convolver->stages[convolver->layout.stage_count - 1];
-    const size_t reach = response->frames + convolver->shift_frames;
+    const tr_stack_layout *const layout = &convolver->layout;
+    const size_t needed = tr_stage_history_count(&convolver->stages[layout->stage_count - 1],
+                                                 response->frames + convolver->shift_frames);
 
-    TR_TRY(tr_kernel_build(&convolver->layout, convolver->stages, response, kernel, error));
-    if (tr_stage_history_count(last, reach) > atomic_load(&convolver->history_count) &&
-        new_history(last,
-                    GROWN_HEADROOM * (double)response->frames + (double)convolver->shift_frames,
-                    &(*kernel)->history_arena, &(*kernel)->history, error) != TR_OK) {
-        tr_kernel_free(*kernel);
-        *kernel = NULL;
-        return TR_ERR_MEMORY;
+    *kernel = NULL;
+    if (response->channels != layout->channels) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "the new response has %zu channels, and the old has %zu", response->channels,
+                       layout->channels);
     }
+    if (response->frames > layout->capacity_frames) {
+        return tr_fail(error, TR_ERR_LIMIT,
+                       "the new response has %zu frames, and the convolver has room for %zu",
+                       response->frames, layout->capacity_frames);
+    }
+
+    tr_kernel *const made = calloc(1, sizeof *made);
+
+    if (made) {
+        made->partitions = tr_partitions_new(layout, convolver->stages, response);
+    }
+    if (made && needed > atomic_load(&convolver->history_count)) {
+        made->history = new_last_history(convolver, GROWN_HEADROOM * (double)response->frames,
+                                         &made->history_arena);
+    }
+    if (!made || !made->partitions || made->history_arena.failed) {
+        tr_kernel_free(made);
+        return tr_fail_memory(error);
+    }
+    *kernel = made;
     return TR_OK;
+}
+
+void tr_kernel_free(tr_kernel *kernel)
+{
+    if (kernel) {
+        tr_partitions_free(kernel->partitions);
+        tr_arena_release(&kernel->history_arena);
+        free(kernel);
+    }
 }
 
 static tr_stage *last_stage(tr_convolver *convolver)
@@ -222,17 +245,17 @@ static bool move_history(tr_convolver *convolver, size_t frames)
 {
     const tr_stage *const stage = last_stage(convolver);
     const uint64_t newest = convolver->now / stage->layout.size;
-    tr_stage_row *const at = &convolver->moving;
+    tr_progress *const at = &convolver->moving;
 
     for (size_t bins = 0;
          bins < frames * MOVED_BINS_A_FRAME && at->block <= convolver->last_moved_block;
          bins += stage->transform.row_bins) {
         if (at->block + stage->history.count > newest) {
-            tr_stage_copy_row(stage, at);
+            tr_stage_copy_row(stage, at, at->step);
         }
-        at->row = (at->row + 1) % stage->transform.rows;
-        at->side = (at->side + (at->row == 0)) % TR_SIDES;
-        at->block += at->row == 0 && at->side == 0;
+        at->step = (at->step + 1) % stage->transform.rows;
+        at->side = (at->side + (at->step == 0)) % TR_SIDES;
+        at->block += at->step == 0 && at->side == 0;
     }
     return at->block > convolver->last_moved_block;
 }
@@ -247,7 +270,7 @@ static void take_up_kernel(tr_convolver *convolver, bool starts_block, size_t fr
         convolver->waiting = NULL;
         convolver->phase = MOVING;
         convolver->last_moved_block = convolver->now / stage->layout.size;
-        convolver->moving = (tr_stage_row){.block = convolver->last_moved_block + 1};
+        convolver->moving = (tr_progress){.block = convolver->last_moved_block + 1};
         if (convolver->next->kernel->history.count > stage->history.count) {
             stage->longer = convolver->next->kernel->history;
             convolver->moving.block -= stage->history.count;
@@ -278,7 +301,10 @@ static void listen(tr_convolver *convolver, const float *const in[TR_SIDES], tr_
             block[side] = stored - filled;
         }
     }
-    tr_head_stage_listen(&convolver->stages[0], span, block);
+    if (memcmp((const void *)in[0], (const void *)in[1], span.frames * sizeof(float)) != 0) {
+        convolver->input.stereo_frame = span.start;
+    }
+    tr_head_stage_listen(&convolver->stages[0], &convolver->input, span, block);
     for (size_t i = 1; i < convolver->layout.stage_count; ++i) {
         tr_tail_stage_listen(&convolver->stages[i], &convolver->input, span.start + span.frames);
     }
@@ -346,6 +372,7 @@ void tr_convolver_run(tr_convolver *convolver, const float *const in[TR_SIDES],
         const float *const span_in[TR_SIDES] = {in[0] + done, in[1] + done};
         float *const span_out[TR_SIDES] = {out[0] + done, out[1] + done};
 
+        tr_stage_prefetch(&convolver->stages[0], &convolver->heard->voices[0], span.start / size);
         take_up_kernel(convolver, filled == 0, span.frames);
         listen(convolver, span_in, span);
         play(convolver, convolver->heard, span, span_out);

@@ -7,9 +7,12 @@
 #ifndef TR_DSP_CONVOLVER_CONVOLVER_H
 #define TR_DSP_CONVOLVER_CONVOLVER_H
 
-#include "dsp/convolver/spec.h"
+#include "dsp/convolver/layout.h"
 
 typedef struct tr_convolver tr_convolver;
+
+/* A response in the form that one convolver multiplies by. It fits no other convolver. */
+typedef struct tr_kernel tr_kernel;
 
 /* Any thread but the audio thread. */
 
@@ -26,6 +29,7 @@ void tr_convolver_free(tr_convolver *convolver);
  */
 tr_status tr_kernel_new(const tr_convolver *convolver, const tr_audio *response, tr_kernel **kernel,
                         tr_error *error);
+void tr_kernel_free(tr_kernel *kernel);
 
 /* The audio thread, with denormals flushed. */
 

@@ -2,12 +2,34 @@
 #ifndef TR_DSP_CONVOLVER_LAYOUT_H
 #define TR_DSP_CONVOLVER_LAYOUT_H
 
-#include "dsp/convolver/spec.h"
+#include "base/audio.h"
 
 enum {
     TR_MAX_STAGES = 4,
     TR_TRUE_STEREO_CHANNELS = 4,
 };
+
+typedef enum {
+    TR_PARTITIONING_AUTO,    /* stages of growing size, from a cost model */
+    TR_PARTITIONING_UNIFORM, /* one stage */
+} tr_partitioning;
+
+typedef struct {
+    /*
+     * The usual length of a call. Any other is right too, but costs more. 0 is offline: calls are
+     * TR_MAX_BLOCK long, and work is not spread over them.
+     */
+    size_t block_frames;
+    tr_partitioning partitioning;
+    /*
+     * The longest later response, or 0 if none is longer. Memory for it is taken only when it
+     * comes, so it does not reach input that is over a quarter older than the responses before it
+     * did.
+     */
+    size_t capacity_frames;
+    /* How much later a response may start than the one before, and still reach all its input. */
+    size_t shift_frames;
+} tr_convolver_spec;
 
 /*
  * The first stage, the head, starts at 0 and answers within the call. A later one starts at least a

@@ -1,10 +1,9 @@
 library_sources += files(
   'convolver.c',
-  'kernel.c',
   'layout.c',
+  'partitions.c',
   'schedule.c',
-  'simd_portable.c',
   'stage.c',
   'transform.c',
 )
-avx2_sources += files('simd_avx2.c')
+avx512_kernels += files('simd.c')

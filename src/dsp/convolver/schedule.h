@@ -14,6 +14,7 @@
 typedef struct {
     float *samples[TR_SIDES];
     size_t frames;
+    uint64_t stereo_frame; /* in the latest span whose sides differ */
 } tr_input_ring;
 
 /* Frames that lie within one block of the head. */
@@ -23,7 +24,7 @@ typedef struct {
 } tr_span;
 
 /* The head. `block` is the span's whole block, silent past the span's end. */
-TR_REALTIME void tr_head_stage_listen(const tr_stage *head, tr_span span,
+TR_REALTIME void tr_head_stage_listen(tr_stage *head, const tr_input_ring *input, tr_span span,
                                       const float *const block[TR_SIDES]);
 TR_REALTIME void tr_head_stage_play(const tr_stage_voice *voice, const tr_stage *head, tr_span span,
                                     float *const out[TR_SIDES]);

@@ -2,9 +2,9 @@
 #ifndef TR_DSP_CONVOLVER_SIMD_H
 #define TR_DSP_CONVOLVER_SIMD_H
 
+#include "dsp/effects/vector.h"
+
 #include <complex.h>
-#include <stdbool.h>
-#include <stddef.h>
 
 enum {
     TR_SIMD_BINS = 16, /* every count of bins, and a tile's width, is a multiple of this */
@@ -44,17 +44,14 @@ typedef struct {
     /* Overlap-adds bins * conj(factors), whose real part is the first half. */
     void (*untwiddle)(const float complex *bins, const float complex *factors, const tr_tile *tile,
                       const tr_overlap *overlap);
-    /* out = in * factors */
-    void (*rotate)(const float complex *in, const float complex *factors, float complex *out,
-                   size_t bins);
-    /* out = in * conj(factors) */
-    void (*rotate_back)(const float complex *in, const float complex *factors, float complex *out,
-                        size_t bins);
+    /* out = in * factors, or with `back`, in * conj(factors) */
+    void (*rotate)(const float complex *in, const float complex *factors, bool back,
+                   float complex *out, size_t bins);
     /* sum = start + at most TR_AHEAD_BLOCKS products. `start` may be `sum`, or NULL for zero. */
     void (*multiply)(const tr_products *products, const float complex *start, float complex *sum);
     /*
      * sums[k] gets, or with `add` gains, the products as they are with `slot` lower by k: one pass
-     * over the memory serves several blocks. A quarter of TR_SIMD_BINS is enough here.
+     * over the memory serves several blocks. Its bins may be a quarter of a row.
      */
     void (*multiply_ahead)(const tr_products *products, bool add,
                            float complex *const sums[TR_AHEAD_BLOCKS]);
@@ -62,12 +59,13 @@ typedef struct {
     void (*add)(const float *samples, float *sum, size_t frames);
 } tr_simd;
 
-extern const tr_simd tr_simd_portable;
-#if defined(__x86_64__)
-extern const tr_simd tr_simd_avx2;
-#endif
+extern const tr_simd tr_simd_portable, tr_simd_avx2, tr_simd_avx512;
 
-/* The fastest set that this processor runs. */
-const tr_simd *tr_simd_best(void);
+/* The fastest set that this processor runs. A quarter of the shortest row is half a 512-bit vector.
+ */
+static inline const tr_simd *tr_simd_best(size_t row_bins)
+{
+    return row_bins > TR_SIMD_BINS ? TR_WIDEST_512(tr_simd) : TR_WIDEST(tr_simd);
+}
 
 #endif

@@ -29,10 +29,14 @@ static inline float complex *tr_spectra_row(const tr_spectra *spectra, size_t ch
 }
 
 size_t tr_spectra_bytes(const tr_transform *transform, size_t channels, size_t count);
-
-/* Zeros. No bins when memory is short. */
 tr_spectra tr_spectra_new(const tr_transform *transform, size_t channels, size_t count,
                           tr_arena *arena);
+
+/* A job takes this many steps for each row of each side. */
+enum {
+    TR_ANALYSIS_STEPS = 2,  /* all tiles, then all rows */
+    TR_SYNTHESIS_STEPS = 3, /* each row's work ahead and its sum, then all tiles */
+};
 
 /* The next step of a job, and the frame at which it is due. Block n starts at frame n * size. */
 typedef struct {
@@ -40,6 +44,7 @@ typedef struct {
     size_t side;
     size_t step;
     uint64_t due;
+    bool mono; /* all input that the job rests on has equal sides, so the right may copy the left */
 } tr_progress;
 
 typedef struct {
@@ -47,8 +52,8 @@ typedef struct {
     size_t channels; /* of a kernel */
     tr_transform transform;
     tr_spectra history;
-    tr_spectra
-        longer; /* the history that it is moving to, which gets each new block too; or none */
+    tr_spectra longer;     /* the history that it is moving to, which gets each new block too */
+    uint64_t stereo_block; /* the latest whose sides differ */
     tr_workspace workspace;
     tr_progress analysis;
 } tr_stage;
@@ -65,37 +70,35 @@ typedef struct {
 
 /* Any thread but the audio thread. Afterwards, only the stage's transform needs destroying. */
 
-/* Constants go in `tables`, so that all in `arena` is signal. The caller gives it a history. */
-tr_status tr_stage_init(tr_stage *stage, const tr_stage_layout *layout, size_t channels,
-                        tr_arena *tables, tr_arena *arena, tr_error *error);
+/* The caller gives it a history. */
+void tr_stage_init(tr_stage *stage, const tr_stage_layout *layout, size_t channels,
+                   tr_arena *arena);
+tr_stage_voice tr_stage_voice_new(const tr_stage *stage, tr_arena *arena);
 
 /* The spectra of a side that a history needs for a response of `frames`. */
 size_t tr_stage_history_count(const tr_stage *stage, size_t frames);
 
-tr_status tr_stage_voice_init(tr_stage_voice *voice, const tr_stage *stage, tr_arena *arena,
-                              tr_error *error);
+/* The audio thread. Blocks come in order. */
 
-/* The audio thread. With the tiles of transform.h, these are the steps. Blocks come in order. */
+/* Asks for the start of the spectra that a block's sums read. The processor follows from there. */
+TR_REALTIME void tr_stage_prefetch(const tr_stage *stage, const tr_stage_voice *voice,
+                                   uint64_t block);
 
-/* One row of one side of a block. */
-typedef struct {
-    uint64_t block;
-    size_t side;
-    size_t row;
-} tr_stage_row;
+/* `samples` is the side's whole block. */
+TR_REALTIME void tr_stage_analyse(const tr_stage *stage, const tr_progress *at,
+                                  const float *samples);
 
-/* Puts the row in the history, once the side's tiles are in the stage's workspace. */
-TR_REALTIME void tr_stage_analyse(const tr_stage *stage, const tr_stage_row *at);
+/* Copies a row of the side's block from the history to the longer one. */
+TR_REALTIME void tr_stage_copy_row(const tr_stage *stage, const tr_progress *at, size_t row);
 
-/* Copies a row from the history to the longer one. */
-TR_REALTIME void tr_stage_copy_row(const tr_stage *stage, const tr_stage_row *at);
+/* Work ahead needs none of the block's own input. The other steps may be taken again with more. */
+static inline bool tr_stage_works_ahead(const tr_stage *stage, const tr_progress *at)
+{
+    return at->step < 2 * stage->transform.rows && at->step % 2 == 0;
+}
 
-/* Once for each row, before it is synthesised. It needs none of the block's own input. */
-TR_REALTIME void tr_stage_work_ahead(const tr_stage *stage, const tr_stage_voice *voice,
-                                     const tr_stage_row *at);
-
-/* Sums the row and takes it back into the voice's workspace. Again, if more input has come. */
+/* `to` says where each side's block goes. */
 TR_REALTIME void tr_stage_synthesise(const tr_stage *stage, const tr_stage_voice *voice,
-                                     const tr_stage_row *at);
+                                     const tr_progress *at, const tr_overlap to[TR_SIDES]);
 
 #endif

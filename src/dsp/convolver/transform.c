@@ -66,15 +66,13 @@ static void make_plans(tr_transform *transform, float complex *grid, float compl
     }
 }
 
-tr_status tr_transform_init(tr_transform *transform, size_t size, size_t row_bins, tr_arena *arena,
-                            tr_error *error)
+void tr_transform_init(tr_transform *transform, size_t size, size_t row_bins,
+                       tr_workspace *workspace, tr_arena *arena)
 {
     const size_t rows = size / row_bins;
-    tr_arena scratch = {0};
-    tr_workspace example;
 
     *transform = (tr_transform){
-        .simd = tr_simd_best(),
+        .simd = tr_simd_best(row_bins),
         .size = size,
         .rows = rows,
         .row_bins = row_bins,
@@ -83,15 +81,11 @@ tr_status tr_transform_init(tr_transform *transform, size_t size, size_t row_bin
         .twiddles = tr_arena_take(arena, row_bins, sizeof(float complex)),
         .rotations = tr_arena_take(arena, rows > 1 ? size : 0, sizeof(float complex)),
     };
-    if (!transform->twiddles || !transform->rotations) {
-        return tr_fail_memory(error);
+    *workspace = tr_workspace_new(transform, arena);
+    if (!arena->failed) {
+        fill_factors(transform);
+        make_plans(transform, workspace->grid, workspace->scratch);
     }
-    fill_factors(transform);
-
-    TR_TRY(tr_workspace_init(&example, transform, &scratch, error));
-    make_plans(transform, example.grid, example.scratch);
-    tr_arena_release(&scratch);
-    return TR_OK;
 }
 
 void tr_transform_destroy(tr_transform *transform)
@@ -106,19 +100,13 @@ void tr_transform_destroy(tr_transform *transform)
     }
 }
 
-tr_status tr_workspace_init(tr_workspace *workspace, const tr_transform *transform, tr_arena *arena,
-                            tr_error *error)
+tr_workspace tr_workspace_new(const tr_transform *transform, tr_arena *arena)
 {
-    const size_t stride = transform->row_stride;
-    float complex *const bins =
-        tr_arena_take(arena, (transform->rows + 2) * stride, sizeof(float complex));
+    const size_t row_bytes = transform->row_stride * sizeof(float complex);
 
-    *workspace = (tr_workspace){0};
-    if (!bins) {
-        return tr_fail_memory(error);
-    }
-    *workspace = (tr_workspace){.scratch = bins, .row = bins + stride, .grid = bins + 2 * stride};
-    return TR_OK;
+    return (tr_workspace){.scratch = tr_arena_take(arena, 1, row_bytes),
+                          .row = tr_arena_take(arena, 1, row_bytes),
+                          .grid = tr_arena_take(arena, transform->rows, row_bytes)};
 }
 
 void tr_transform_tile(const tr_transform *transform, const tr_workspace *workspace, size_t tile,
@@ -138,7 +126,7 @@ void tr_transform_row(const tr_transform *transform, const tr_workspace *workspa
 {
     if (transform->rows > 1) {
         transform->simd->rotate(workspace->grid + row * transform->row_stride,
-                                transform->rotations + row * transform->row_bins,
+                                transform->rotations + row * transform->row_bins, false,
                                 workspace->scratch, transform->row_bins);
     }
     fftwf_execute_dft(transform->row_forward, workspace->scratch, bins);
@@ -148,9 +136,9 @@ void tr_transform_row_back(const tr_transform *transform, const tr_workspace *wo
 {
     fftwf_execute_dft(transform->row_inverse, workspace->row, workspace->scratch);
     if (transform->rows > 1) {
-        transform->simd->rotate_back(
-            workspace->scratch, transform->rotations + row * transform->row_bins,
-            workspace->grid + row * transform->row_stride, transform->row_bins);
+        transform->simd->rotate(workspace->scratch,
+                                transform->rotations + row * transform->row_bins, true,
+                                workspace->grid + row * transform->row_stride, transform->row_bins);
     }
 }
 

@@ -11,7 +11,6 @@
 #ifndef TR_DSP_CONVOLVER_TRANSFORM_H
 #define TR_DSP_CONVOLVER_TRANSFORM_H
 
-#include "base/error.h"
 #include "dsp/arena.h"
 #include "dsp/convolver/simd.h"
 
@@ -43,18 +42,18 @@ typedef struct {
     float complex *row;     /* the caller fills this for tr_transform_row_back */
 } tr_workspace;
 
-/* Any thread but the audio thread. Memory comes from `arena`, and goes with it. */
+/* Any thread but the audio thread. Memory comes from `arena`, which tells of failure. */
 
-/* Powers of two: `size` within the limits above, and a row at least as long as TR_SIMD_BINS
- * columns. */
-tr_status tr_transform_init(tr_transform *transform, size_t size, size_t row_bins, tr_arena *arena,
-                            tr_error *error);
+/*
+ * Powers of two: `size` within the limits above, and a row at least as long as TR_SIMD_BINS
+ * columns. It makes a first workspace too.
+ */
+void tr_transform_init(tr_transform *transform, size_t size, size_t row_bins,
+                       tr_workspace *workspace, tr_arena *arena);
+tr_workspace tr_workspace_new(const tr_transform *transform, tr_arena *arena);
 
 /* Also takes one that is zeroed or failed to init. */
 void tr_transform_destroy(tr_transform *transform);
-
-tr_status tr_workspace_init(tr_workspace *workspace, const tr_transform *transform, tr_arena *arena,
-                            tr_error *error);
 
 /* Forward: every tile, then every row. The row's `bins` start on a cache line. */
 TR_REALTIME void tr_transform_tile(const tr_transform *transform, const tr_workspace *workspace,

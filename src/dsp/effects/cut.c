@@ -1,9 +1,16 @@
 #include "dsp/effects/cut.h"
 
+#include "dsp/effects/vector.h"
+
 static const double HIGHEST_SHARE_OF_RATE = 0.49;
 
-/* Both sides at once. */
-typedef double pair __attribute__((vector_size(TR_SIDES * sizeof(double))));
+static tr_cut_kernel *leap = tr_cut_leap_portable;
+
+/* Cuts are also made on the audio thread, which must not read the environment. */
+__attribute__((constructor)) static void choose_kernel(void)
+{
+    leap = TR_WIDEST_512(tr_cut_leap);
+}
 
 static bool is_on(tr_cut_kind kind, double corner_hz, double rate_hz)
 {
@@ -43,6 +50,36 @@ static tr_cut_tuning tune(const tr_cut *cut)
     return tuned;
 }
 
+static double row_of(const double row[3], const double states[2], double input)
+{
+    return row[2] * input + row[0] * states[0] + row[1] * states[1];
+}
+
+/* One frame of one side. */
+static double step(const tr_cut_tuning *tuned, double states[2], double input)
+{
+    const double before[] = {states[0], states[1]};
+
+    states[0] = row_of(tuned->band, before, input);
+    states[1] = row_of(tuned->low, before, input);
+    return row_of(tuned->output, before, input);
+}
+
+/* A term's part in a leap is the response to that term alone. */
+static void settle(tr_cut *cut)
+{
+    cut->tuning = tune(cut);
+    for (size_t term = 0; term < TR_CUT_TERMS; ++term) {
+        double *const states = &cut->leaps[term][TR_CUT_LEAP];
+
+        states[0] = term == TR_CUT_LEAP;
+        states[1] = term == TR_CUT_LEAP + 1;
+        for (size_t i = 0; i < TR_CUT_LEAP; ++i) {
+            cut->leaps[term][i] = step(&cut->tuning, states, term == i);
+        }
+    }
+}
+
 tr_cut tr_cut_at(tr_cut_kind kind, bool second_order, double corner_hz, double rate_hz)
 {
     tr_cut cut = {
@@ -53,7 +90,7 @@ tr_cut tr_cut_at(tr_cut_kind kind, bool second_order, double corner_hz, double r
         .amount = tr_glide_at(is_on(kind, corner_hz, rate_hz) ? 1.0F : 0.0F, TR_GLIDE_S, rate_hz),
     };
 
-    cut.tuning = tune(&cut);
+    settle(&cut);
     return cut;
 }
 
@@ -61,12 +98,12 @@ void tr_cut_set(tr_cut *cut, double corner_hz, bool at_once)
 {
     tr_glide_aim(&cut->log_warp, log(warp_at(corner_hz, cut->rate_hz)), at_once);
     tr_glide_aim(&cut->amount, is_on(cut->kind, corner_hz, cut->rate_hz), at_once);
-    cut->tuning = tune(cut);
+    settle(cut);
 }
 
 void tr_cut_clear(tr_cut *cut)
 {
-    cut->band[0] = cut->band[1] = cut->low[0] = cut->low[1] = 0.0;
+    memset(cut->states, 0, sizeof cut->states);
 }
 
 /* Butterworth: 1 / (1 + (w / w0)^2n), with both frequencies warped. */
@@ -97,31 +134,9 @@ double tr_cut_ring_s(tr_cut_kind kind, double corner_hz, double rate_hz)
     return tr_decay_time_s(1.0 / rate_hz, sqrt((1.0 - damping) / (1.0 + damping)));
 }
 
-static inline pair row_of(const double row[3], pair band, pair low, pair input)
+static bool is_gliding(const tr_cut *cut)
 {
-    return row[2] * input + row[0] * band + row[1] * low;
-}
-
-static void run_tuned(tr_cut *cut, float *left, float *right, size_t frames)
-{
-    const tr_cut_tuning tuned = cut->tuning;
-    pair band = {cut->band[0], cut->band[1]};
-    pair low = {cut->low[0], cut->low[1]};
-
-    for (size_t i = 0; i < frames; ++i) {
-        const pair input = {(double)left[i], (double)right[i]};
-        const pair output = row_of(tuned.output, band, low, input);
-        const pair next_band = row_of(tuned.band, band, low, input);
-
-        low = row_of(tuned.low, band, low, input);
-        band = next_band;
-        left[i] = (float)output[0];
-        right[i] = (float)output[1];
-    }
-    for (size_t side = 0; side < TR_SIDES; ++side) {
-        cut->band[side] = band[side];
-        cut->low[side] = low[side];
-    }
+    return tr_glide_is_moving(&cut->amount) || tr_glide_is_moving(&cut->log_warp);
 }
 
 void tr_cut_run(tr_cut *cut, float *const sides[TR_SIDES], size_t frames)
@@ -132,16 +147,25 @@ void tr_cut_run(tr_cut *cut, float *const sides[TR_SIDES], size_t frames)
     }
 
     for (size_t done = 0; done < frames;) {
-        const bool gliding = tr_glide_is_moving(&cut->amount) || tr_glide_is_moving(&cut->log_warp);
-        const size_t piece = gliding ? 1 : frames - done;
-
-        if (gliding) {
+        if (is_gliding(cut)) {
             tr_glide_next(&cut->amount);
             tr_glide_next(&cut->log_warp);
             cut->tuning = tune(cut);
+            if (!is_gliding(cut)) {
+                settle(cut);
+            }
+        } else if (frames - done >= TR_CUT_LEAP) {
+            const size_t end = frames - (frames - done) % TR_CUT_LEAP;
+
+            leap(cut, sides, done, end);
+            done = end;
+            continue;
         }
-        run_tuned(cut, sides[0] + done, sides[1] + done, piece);
-        done += piece;
+        for (size_t side = 0; side < TR_SIDES; ++side) {
+            sides[side][done] =
+                (float)step(&cut->tuning, cut->states[side], (double)sides[side][done]);
+        }
+        ++done;
     }
     if (cut->amount.value == 0.0F) {
         tr_cut_clear(cut);

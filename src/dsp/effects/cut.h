@@ -18,8 +18,7 @@ typedef enum {
 
 /*
  * A state-variable filter with trapezoidal integrators, which stays stable however fast its corner
- * moves. Each row gives a result from the band-pass state, the low-pass state and the input, so
- * that a frame waits for only two steps of the one before.
+ * moves. Each row gives a result from the band-pass state, the low-pass state and the input.
  */
 typedef struct {
     double band[3];
@@ -27,24 +26,33 @@ typedef struct {
     double output[3];
 } tr_cut_tuning;
 
+/* At rest it leaps some frames at a time, as a sum of terms: their inputs, and then the states. */
+enum {
+    TR_CUT_LEAP = 4,
+    TR_CUT_TERMS = TR_CUT_LEAP + 2,
+};
+
 typedef struct {
     tr_cut_kind kind;
     bool second_order;
     double rate_hz;
     tr_glide log_warp; /* ln tan(pi corner / rate) */
     tr_glide amount;   /* 0 when off */
+    double states[TR_SIDES][2];
+    double leaps[TR_CUT_TERMS][8]; /* a term's part in the outputs and the next states, padded */
     tr_cut_tuning tuning;
-    double band[TR_SIDES];
-    double low[TR_SIDES];
 } tr_cut;
+
+/* The inner loop, over whole leaps. */
+typedef void tr_cut_kernel(tr_cut *cut, float *const sides[TR_SIDES], size_t start, size_t end);
+TR_REALTIME tr_cut_kernel tr_cut_leap_portable, tr_cut_leap_avx2, tr_cut_leap_avx512;
 
 tr_cut tr_cut_at(tr_cut_kind kind, bool second_order, double corner_hz, double rate_hz);
 
 TR_REALTIME void tr_cut_set(tr_cut *cut, double corner_hz, bool at_once);
 TR_REALTIME void tr_cut_clear(tr_cut *cut);
 
-/* Multiplies each band by the filter's power gain, once it has settled. Returns whether it is on.
- */
+/* Multiplies each band by the filter's settled power gain. Returns whether it is on. */
 TR_REALTIME bool tr_cut_power(const tr_cut *cut, double power[TR_POWER_BANDS]);
 
 /* In place. */

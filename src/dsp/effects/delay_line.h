@@ -1,11 +1,10 @@
-/* A delay line from which any short stretch can be read as a plain array. */
+/* A delay line from which any short span can be read as a plain array, and a glide over a span. */
 #ifndef TR_DSP_EFFECTS_DELAY_LINE_H
 #define TR_DSP_EFFECTS_DELAY_LINE_H
 
 #include "dsp/arena.h"
+#include "dsp/glide.h"
 
-#include <stdbool.h>
-#include <stddef.h>
 #include <string.h>
 
 enum {
@@ -18,21 +17,13 @@ typedef struct {
     size_t at;
 } tr_delay_line;
 
-/* Reads reach TR_SPAN frames further back than `longest`. False when memory is short. */
-bool tr_delay_line_init(tr_delay_line *line, size_t longest);
-void tr_delay_line_release(tr_delay_line *line);
-
-/* The same, for a line that is released with its arena. */
-bool tr_delay_line_init_in(tr_delay_line *line, size_t longest, tr_arena *arena);
-
-TR_REALTIME static inline void tr_delay_line_clear(tr_delay_line *line)
+/* Reads reach TR_SPAN frames further back than `longest`. Clearing the arena silences it. */
+static inline tr_delay_line tr_delay_line_new(size_t longest, tr_arena *arena)
 {
-    memset(line->ring, 0, (line->size + TR_SPAN) * sizeof(float));
-    line->at = 0;
-}
+    const size_t size = (longest / TR_SPAN + 2) * TR_SPAN;
 
-TR_REALTIME void tr_delay_line_write_wrapping(tr_delay_line *line, const float *samples,
-                                              size_t frames);
+    return (tr_delay_line){tr_arena_take_signal(arena, size + TR_SPAN, sizeof(float)), size, 0};
+}
 
 TR_REALTIME static inline void tr_delay_line_write(tr_delay_line *line, const float *samples,
                                                    size_t frames)
@@ -40,27 +31,30 @@ TR_REALTIME static inline void tr_delay_line_write(tr_delay_line *line, const fl
     if (line->at >= TR_SPAN && line->at + frames < line->size) {
         memcpy(line->ring + line->at, samples, frames * sizeof *samples);
         line->at += frames;
-    } else {
-        tr_delay_line_write_wrapping(line, samples, frames);
+        return;
+    }
+    for (size_t i = 0; i < frames; ++i) {
+        line->ring[line->at] = samples[i];
+        if (line->at < TR_SPAN) {
+            line->ring[line->size + line->at] = samples[i];
+        }
+        line->at = line->at + 1 == line->size ? 0 : line->at + 1;
     }
 }
 
-/* For a line that is only written in whole spans: where the next goes, and then its completion. */
-TR_REALTIME static inline float *tr_delay_line_span(const tr_delay_line *line)
+/* For a line that is only written in whole spans. */
+TR_REALTIME static inline void tr_delay_line_advance(tr_delay_line *line)
 {
-    return line->ring + line->at;
-}
-
-TR_REALTIME static inline void tr_delay_line_commit(tr_delay_line *line)
-{
-    if (line->at == 0) {
-        memcpy(line->ring + line->size, line->ring, TR_SPAN * sizeof(float));
-    }
     line->at = line->at + TR_SPAN == line->size ? 0 : line->at + TR_SPAN;
 }
 
-/* Asks for a span that is about to be used. Too many lines move at once for a processor to guess.
- */
+/* After a span has been written in place: repeats the ring's start, in case it was that one. */
+TR_REALTIME static inline void tr_delay_line_mirror(const tr_delay_line *line)
+{
+    memcpy(line->ring + line->size, line->ring, TR_SPAN * sizeof(float));
+}
+
+/* Asks for a span ahead of its use. Too many lines move at once for a processor to guess. */
 TR_REALTIME static inline void tr_span_prefetch(const float *span)
 {
     __builtin_prefetch(span + TR_SPAN / 2 - 1);
@@ -92,25 +86,24 @@ TR_REALTIME static inline float tr_delay_line_between(const tr_delay_line *line,
                           (float)(back - (double)whole));
 }
 
-/* The next span, at a delay that moves evenly between two that are both over TR_SPAN + 2. */
-TR_REALTIME static inline void tr_delay_line_sweep(const tr_delay_line *line, double from,
-                                                   double to, float *restrict out)
-{
-    const ptrdiff_t whole = (ptrdiff_t)from;
-    const double step = (to - from) / TR_SPAN;
-    const float *const near = tr_delay_line_back(line, (size_t)whole + 2);
+/* A straight piece of a glide: start + step * frame. */
+typedef struct {
+    float start;
+    float step;
+} tr_ramp;
 
-    /* Most spans stay between the same two frames and do not wrap, and that loop vectorises. */
-    if ((ptrdiff_t)to == whole && near + 3 <= line->ring + line->size) {
-        for (int i = 0; i < TR_SPAN; ++i) {
-            out[i] =
-                tr_interpolate(near + i, (float)(from - (double)whole) + (float)step * (float)i);
-        }
-        return;
-    }
-    for (int i = 0; i < TR_SPAN; ++i) {
-        out[i] = tr_delay_line_between(line, from + (step - 1.0) * i);
-    }
+/* The next TR_SPAN frames of the glide. */
+TR_REALTIME static inline tr_ramp tr_ramp_next(tr_glide *glide)
+{
+    const float start = glide->value;
+
+    return (tr_ramp){start, (tr_glide_skip(glide, TR_SPAN) - start) * (1.0F / TR_SPAN)};
+}
+
+/* An int, because a vector of them converts to floats in one instruction. */
+TR_REALTIME static inline float tr_ramp_at(tr_ramp ramp, int frame)
+{
+    return ramp.start + ramp.step * (float)frame;
 }
 
 #endif

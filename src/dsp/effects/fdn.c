@@ -1,8 +1,8 @@
 #include "dsp/effects/fdn.h"
 
-#include "base/cpu.h"
-#include "dsp/effects/fdn_kernels.h"
+#include "dsp/effects/fdn_kernel.h"
 #include "dsp/effects/oscillator.h"
+#include "dsp/effects/vector.h"
 
 /* The tangent of half the widest angle that a pair of lines is turned through. */
 static const double DEEPEST_LFO = 0.6;
@@ -10,24 +10,27 @@ static const double DEEPEST_LFO = 0.6;
 /* The early tank stops once it has gone unfed for this many of its decay times. */
 static const double RINGS_TO_SILENCE = 2.5;
 
-enum {
-    DELAY_LINES = TR_SIDES + 4 * TR_FDN_LINES
-};
+/* With these the tank's mix is not its own inverse. */
+static const float LOOP_SIGNS[TR_FDN_LINES] = {1, -1, 1,  1, -1, 1, -1, -1,
+                                               1, 1,  -1, 1, 1,  1, -1, 1};
+
+/* 1 / sqrt(TR_FDN_LINES), which makes a mix orthogonal. */
+static const float UNIT_SCALE = 0.25F;
 
 struct tr_fdn {
-    tr_fdn_kernel *kernel;
-    tr_shell shell;
+    tr_arena arena; /* packed: in small pages, a period touches a hundred */
+    tr_fdn_step *kernel;
     tr_glide start_share; /* of every coefficient */
     tr_glide lfo_depth;
-    tr_oscillator lfos[TR_FDN_PAIRS];
     size_t early_spans; /* left to run; SIZE_MAX while it is fed or frozen */
+    tr_oscillator lfos[TR_FDN_PAIRS];
+    tr_shell shell;
     tr_fdn_network network;
+    tr_fdn_layout layout;
     double power[TR_POWER_BANDS];
-    tr_arena
-        arena; /* holds this struct and the lines: in small pages, a period touches a hundred */
 };
 
-static void set_line(const tr_fdn *fdn, tr_fdn_bank *bank, size_t place, tr_fdn_filter filter,
+static void set_line(const tr_fdn *fdn, tr_fdn_filters *bank, size_t place, tr_fdn_filter filter,
                      double feed_gain)
 {
     const double values[TR_FDN_COEFFICIENTS] = {
@@ -55,7 +58,7 @@ static void set_tanks(tr_fdn *fdn, const tr_fdn_design *design, bool frozen, boo
     for (size_t place = 0; place < TR_FDN_LINES; ++place) {
         const size_t line = tr_fdn_line_at(place);
         const double gain =
-            frozen ? 0.0 : design->level * (double)network->layout.signs[TR_FDN_FEED][line];
+            frozen ? 0.0 : design->level * (double)fdn->layout.signs[TR_FDN_FEED][line];
         const tr_fdn_filter lossless = {design->tank[line].shelf_pole, .loss.gain = 1.0};
         tr_fdn_filter early = design->tank[line];
 
@@ -72,20 +75,18 @@ static void set_tanks(tr_fdn *fdn, const tr_fdn_design *design, bool frozen, boo
 static void schedule_early_tank(tr_fdn *fdn, tr_fdn_envelope envelope, bool frozen)
 {
     const double ring_s = envelope.late_rt_s / (TR_EARLY_SPEED - 1.0) +
-                          tr_fdn_total_s(&fdn->network.layout, TR_FDN_TANK) / TR_FDN_LINES +
-                          TR_GLIDE_S;
+                          tr_fdn_total_s(&fdn->layout, TR_FDN_TANK) / TR_FDN_LINES + TR_GLIDE_S;
 
     if (envelope.early != 0.0 || (frozen && fdn->early_spans > 0)) {
         fdn->early_spans = SIZE_MAX;
     } else if (fdn->early_spans > 0) {
-        fdn->early_spans =
-            tr_frames(RINGS_TO_SILENCE * ring_s, fdn->network.layout.rate_hz) / TR_SPAN;
+        fdn->early_spans = tr_frames(RINGS_TO_SILENCE * ring_s, fdn->layout.rate_hz) / TR_SPAN;
     }
 }
 
 void tr_fdn_set(tr_fdn *fdn, const tr_fdn_settings *settings, bool at_once)
 {
-    const tr_fdn_layout *const layout = &fdn->network.layout;
+    const tr_fdn_layout *const layout = &fdn->layout;
     const tr_fdn_envelope envelope =
         tr_fdn_envelope_for(settings->rt_s, settings->edt_s, layout->lag_s);
 
@@ -107,62 +108,76 @@ void tr_fdn_set(tr_fdn *fdn, const tr_fdn_settings *settings, bool at_once)
     tr_shell_set(&fdn->shell, settings->predelay_ms, settings->width, at_once);
 }
 
-/* The inputs, then the lines of each stage. */
-static tr_delay_line *line_at(tr_fdn_network *network, size_t index, size_t *length)
+/* Lays a stage's lines end to end from `back`, and returns where they end. */
+static size_t lay_lines(tr_fdn *fdn, tr_fdn_stage stage, size_t back)
 {
-    tr_delay_line *const stages[] = {network->smears, network->feed.lines, network->late.lines,
-                                     network->early.lines};
-    const tr_fdn_stage lengths[] = {TR_FDN_SMEAR, TR_FDN_FEED, TR_FDN_TANK, TR_FDN_TANK};
+    const size_t *const lengths = fdn->layout.lengths[stage];
+    uint32_t *const writes = fdn->network.writes[stage];
+    const size_t count = stage == TR_FDN_SCATTER ? TR_SIDES : TR_FDN_LINES;
 
-    if (index >= TR_SIDES) {
-        const size_t stage = (index - TR_SIDES) / TR_FDN_LINES;
-        const size_t line = (index - TR_SIDES) % TR_FDN_LINES;
+    for (size_t first = 0; first < count; ++first) {
+        size_t longest = 0;
 
-        *length = network->layout.lengths[lengths[stage]][line];
-        return &stages[stage][line];
+        for (size_t line = first; line < TR_FDN_LINES; line += count) {
+            writes[line] = (uint32_t)back;
+            longest = tr_max_size(longest, lengths[line]);
+        }
+
+        /* Only the tank is read before it is written, and so needs no span between its lines. */
+        back += (longest + TR_SPAN - 1) / TR_SPAN * TR_SPAN + (stage == TR_FDN_TANK ? 0 : TR_SPAN);
     }
-    *length = 0;
-    for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-        *length = tr_max_size(*length, network->layout.lengths[TR_FDN_SCATTER][line]);
-    }
-    return &network->inputs[index];
+    return back;
 }
 
-static bool make_lines(tr_fdn *fdn)
+static void make_network(tr_fdn *fdn)
 {
-    for (size_t i = 0, length = 0; i < DELAY_LINES; ++i) {
-        tr_delay_line *const line = line_at(&fdn->network, i, &length);
+    const tr_fdn_layout *const layout = &fdn->layout;
+    tr_fdn_network *const network = &fdn->network;
+    const size_t tank_end = lay_lines(fdn, TR_FDN_TANK, 0);
+    size_t end = tank_end + TR_SPAN; /* the diffuser writes before the tank's last line is read */
 
-        if (!tr_delay_line_init_in(line, length, &fdn->arena)) {
-            return false;
+    for (tr_fdn_stage stage = TR_FDN_SCATTER; stage <= TR_FDN_FEED; ++stage) {
+        end = lay_lines(fdn, stage, end);
+    }
+    for (tr_fdn_stage stage = 0; stage < TR_FDN_STAGES; ++stage) {
+        const uint32_t *const writes = network->writes[stage == TR_FDN_TAP ? TR_FDN_TANK : stage];
+        const float *const signs = stage == TR_FDN_TANK ? LOOP_SIGNS : layout->signs[stage];
+        const float scale = stage == TR_FDN_TAP ? UNIT_SCALE * (float)M_SQRT2 : UNIT_SCALE;
+
+        for (size_t k = 0; k < TR_FDN_LINES; ++k) {
+            const size_t line =
+                stage == TR_FDN_FEED || stage == TR_FDN_TANK ? tr_fdn_line_at(k) : k;
+
+            network->reads[stage][k] = writes[line] + (uint32_t)layout->lengths[stage][line];
+            network->gains[stage][k] = scale * signs[k];
         }
     }
-    return tr_shell_init(&fdn->shell, fdn->network.layout.rate_hz);
+    network->ring = tr_delay_line_new(end, &fdn->arena);
+    network->early_ring = tr_delay_line_new(tank_end, &fdn->arena);
 }
 
 static void start_lfos(tr_fdn *fdn)
 {
     for (size_t pair = 0; pair < TR_FDN_PAIRS; ++pair) {
-        tr_oscillator_start(&fdn->lfos[pair], fdn->network.layout.lfo_phases[pair]);
+        tr_oscillator_start(&fdn->lfos[pair], fdn->layout.lfo_phases[pair]);
     }
 }
 
 tr_fdn *tr_fdn_new(const tr_fdn_layout *layout, const tr_fdn_settings *settings)
 {
-    tr_arena arena = {.packed = true};
-    tr_fdn *const fdn = tr_arena_take(&arena, 1, sizeof *fdn);
+    tr_fdn *const fdn = tr_arena_new(sizeof *fdn, true);
 
-    if (!fdn) {
-        return NULL;
+    if (fdn) {
+        fdn->layout = *layout;
+        fdn->shell = tr_shell_new(layout->rate_hz, &fdn->arena);
+        make_network(fdn);
     }
-    fdn->arena = arena;
-    fdn->network.layout = *layout;
-    if (!make_lines(fdn)) {
+    if (!fdn || fdn->arena.failed) {
         tr_fdn_free(fdn);
         return NULL;
     }
     start_lfos(fdn);
-    fdn->kernel = TR_WIDEST(tr_fdn_kernel);
+    fdn->kernel = TR_WIDEST_512(tr_fdn_step);
     fdn->start_share = fdn->lfo_depth = tr_glide_at(0.0F, TR_GLIDE_S, layout->rate_hz);
     tr_fdn_set(fdn, settings, true);
     return fdn;
@@ -170,21 +185,14 @@ tr_fdn *tr_fdn_new(const tr_fdn_layout *layout, const tr_fdn_settings *settings)
 
 void tr_fdn_free(tr_fdn *fdn)
 {
-    if (fdn) {
-        tr_arena arena = fdn->arena;
-
-        tr_shell_release(&fdn->shell);
-        tr_arena_release(&arena);
-    }
+    tr_arena_release((tr_arena *)fdn);
 }
 
 void tr_fdn_clear(tr_fdn *fdn)
 {
-    tr_fdn_bank *const banks[] = {&fdn->network.feed, &fdn->network.late, &fdn->network.early};
+    tr_fdn_filters *const banks[] = {&fdn->network.feed, &fdn->network.late, &fdn->network.early};
 
-    for (size_t i = 0, length = 0; i < DELAY_LINES; ++i) {
-        tr_delay_line_clear(line_at(&fdn->network, i, &length));
-    }
+    tr_arena_clear(&fdn->arena);
     for (size_t i = 0; i < TR_COUNT(banks); ++i) {
         memset(banks[i]->shelf_states, 0, sizeof banks[i]->shelf_states);
         memset(banks[i]->loss_states, 0, sizeof banks[i]->loss_states);
@@ -204,14 +212,15 @@ static void run_lfos(tr_fdn *fdn)
     tr_fdn_network *const network = &fdn->network;
     const double depth = (double)tr_glide_skip(&fdn->lfo_depth, TR_SPAN);
 
+    memcpy(network->cosines[0], network->cosines[1], sizeof network->cosines[0]);
+    memcpy(network->sines[0], network->sines[1], sizeof network->sines[0]);
     for (size_t pair = 0; pair < TR_FDN_PAIRS; ++pair) {
         const double tangent = depth * fdn->lfos[pair].sine;
         const double scale = 2.0 / (1.0 + tangent * tangent);
 
-        network->cosines[0][pair] = network->cosines[1][pair];
-        network->sines[0][pair] = network->sines[1][pair];
-        network->cosines[1][pair] = (float)(scale - 1.0);
-        network->sines[1][pair] = (float)(scale * tangent);
+        network->cosines[1][2 * pair] = network->cosines[1][2 * pair + 1] = (float)(scale - 1.0);
+        network->sines[1][2 * pair] = (float)(-scale * tangent);
+        network->sines[1][2 * pair + 1] = (float)(scale * tangent);
         tr_oscillator_step(&fdn->lfos[pair]);
     }
 }
@@ -230,6 +239,16 @@ static void step(void *tank, const tr_stereo_span *in, tr_stereo_span *out)
 void tr_fdn_run(tr_fdn *fdn, const float *const in[TR_SIDES], float *const out[TR_SIDES],
                 size_t frames)
 {
+    const tr_fdn_network *const network = &fdn->network;
+
+    /* The kernel asks for each next span, but a sleep between periods can undo that. */
+    tr_prefetch(fdn, offsetof(tr_fdn, network.early));
+    for (tr_fdn_stage stage = 0; stage < TR_FDN_STAGES; ++stage) {
+        for (size_t line = 0; line < TR_FDN_LINES; ++line) {
+            tr_prefetch(tr_delay_line_back(&network->ring, network->reads[stage][line]),
+                        (TR_SPAN + 1) * sizeof(float));
+        }
+    }
     tr_shell_run(&fdn->shell, step, fdn, in, out, frames);
 }
 

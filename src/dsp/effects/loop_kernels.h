@@ -29,8 +29,7 @@ typedef struct {
     void (*allpasses)(tr_loop *loops, size_t count, float *samples, size_t frames);
 } tr_loop_kernels;
 
-extern const tr_loop_kernels tr_loop_kernels_portable;
-extern const tr_loop_kernels tr_loop_kernels_avx2; /* on x86-64 only */
+extern const tr_loop_kernels tr_loop_kernels_portable, tr_loop_kernels_avx2;
 
 /* The second place to write to: in the copy, or else the same place again, which saves a branch. */
 TR_REALTIME static inline size_t tr_loop_twin(size_t at, size_t size)

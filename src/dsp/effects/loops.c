@@ -3,7 +3,6 @@
 #include "base/cpu.h"
 #include "base/resident.h"
 #include "dsp/effects/loop_kernels.h"
-#include "dsp/effects/ramp.h"
 
 enum {
     PIECE_FRAMES = 1024 /* keeps the input and the sum in the first-level cache */

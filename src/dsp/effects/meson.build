@@ -4,15 +4,11 @@ library_sources += files(
   'envelope.c',
   'fdn.c',
   'fdn_design.c',
-  'fdn_kernels_portable.c',
-  'delay_line.c',
   'follower.c',
-  'loop_kernels_portable.c',
   'loops.c',
   'loss.c',
   'pitch_shifter.c',
   'plate.c',
-  'plate_kernels_portable.c',
   'predelay.c',
   'rumble.c',
   'shell.c',
@@ -22,4 +18,5 @@ library_sources += files(
   'taps.c',
   'universal_comb.c',
 )
-avx2_sources += files('fdn_kernels_avx2.c', 'loop_kernels_avx2.c', 'plate_kernels_avx2.c')
+avx2_kernels += files('loop_kernels.c')
+avx512_kernels += files('cut_kernel.c', 'fdn_kernel.c', 'plate_kernel.c')

@@ -1,8 +1,5 @@
 #include "dsp/effects/pitch_shifter.h"
 
-#include "base/maths.h"
-#include "base/resident.h"
-
 #include <complex.h>
 #include <fftw3.h>
 
@@ -21,6 +18,7 @@ static const double LOWEST_HZ = 60.0;
 static const double STOP_RATIO = 1.6;
 
 struct tr_pitch_shifter {
+    tr_arena arena;
     double rate_hz;
     size_t size;
     size_t hop;
@@ -60,21 +58,19 @@ double tr_pitch_shift_gain(tr_pitch_shift shift, double hz)
 
 static bool allocate(tr_pitch_shifter *shifter)
 {
-    const size_t frame_bytes = shifter->size * sizeof(float);
+    tr_arena *const arena = &shifter->arena;
     const size_t bins = shifter->size / 2 + 1;
 
-    shifter->window = tr_resident_new(frame_bytes);
-    shifter->in = tr_resident_new(frame_bytes);
-    shifter->out = tr_resident_new(frame_bytes);
-    shifter->samples = tr_resident_new(frame_bytes);
-    shifter->spectrum = tr_resident_new(bins * sizeof(float complex));
-    shifter->previous = tr_resident_new(bins * sizeof(float complex));
-    shifter->shifted = tr_resident_new(bins * sizeof(float complex));
-    shifter->powers = tr_resident_new(bins * sizeof(float));
-    shifter->turns = tr_resident_new(bins * sizeof(float));
-    if (!shifter->window || !shifter->in || !shifter->out || !shifter->samples ||
-        !shifter->spectrum || !shifter->previous || !shifter->shifted || !shifter->powers ||
-        !shifter->turns) {
+    shifter->window = tr_arena_take(arena, shifter->size, sizeof(float));
+    shifter->in = tr_arena_take_signal(arena, shifter->size, sizeof(float));
+    shifter->out = tr_arena_take_signal(arena, shifter->size, sizeof(float));
+    shifter->samples = tr_arena_take(arena, shifter->size, sizeof(float));
+    shifter->spectrum = tr_arena_take(arena, bins, sizeof(float complex));
+    shifter->previous = tr_arena_take_signal(arena, bins, sizeof(float complex));
+    shifter->shifted = tr_arena_take(arena, bins, sizeof(float complex));
+    shifter->powers = tr_arena_take(arena, bins, sizeof(float));
+    shifter->turns = tr_arena_take_signal(arena, bins, sizeof(float));
+    if (arena->failed) {
         return false;
     }
 
@@ -88,7 +84,7 @@ static bool allocate(tr_pitch_shifter *shifter)
 
 tr_pitch_shifter *tr_pitch_shifter_new(double rate_hz)
 {
-    tr_pitch_shifter *const shifter = tr_resident_new(sizeof *shifter);
+    tr_pitch_shifter *const shifter = tr_arena_new(sizeof *shifter, false);
 
     if (!shifter) {
         return NULL;
@@ -113,40 +109,23 @@ tr_pitch_shifter *tr_pitch_shifter_new(double rate_hz)
 
 void tr_pitch_shifter_free(tr_pitch_shifter *shifter)
 {
-    if (!shifter) {
-        return;
+    if (shifter) {
+        fftwf_destroy_plan(shifter->forward);
+        fftwf_destroy_plan(shifter->inverse);
+        tr_arena_release(&shifter->arena);
     }
-    fftwf_destroy_plan(shifter->forward);
-    fftwf_destroy_plan(shifter->inverse);
-    free(shifter->window);
-    free(shifter->in);
-    free(shifter->out);
-    free(shifter->samples);
-    free(shifter->spectrum);
-    free(shifter->previous);
-    free(shifter->shifted);
-    free(shifter->powers);
-    free(shifter->turns);
-    free(shifter);
 }
 
 void tr_pitch_shifter_clear(tr_pitch_shifter *shifter)
 {
-    const size_t bins = shifter->size / 2 + 1;
-
-    memset(shifter->in, 0, shifter->size * sizeof(float));
-    memset(shifter->out, 0, shifter->size * sizeof(float));
-    memset(shifter->previous, 0, bins * sizeof(float complex));
-    memset(shifter->turns, 0, bins * sizeof(float));
+    tr_arena_clear(&shifter->arena);
     shifter->filled = 0;
 }
 
 void tr_pitch_shifter_skip(tr_pitch_shifter *shifter, size_t spans)
 {
-    const size_t filled = (shifter->filled + spans * TR_SPAN) % shifter->hop;
-
-    tr_pitch_shifter_clear(shifter);
-    shifter->filled = filled;
+    tr_arena_clear(&shifter->arena);
+    shifter->filled = (shifter->filled + spans * TR_SPAN) % shifter->hop;
 }
 
 const float *tr_pitch_shifter_output(const tr_pitch_shifter *shifter)

@@ -1,8 +1,7 @@
 #include "dsp/effects/plate.h"
 
-#include "base/cpu.h"
-#include "base/resident.h"
-#include "dsp/effects/plate_kernels.h"
+#include "dsp/effects/plate_kernel.h"
+#include "dsp/effects/vector.h"
 
 enum {
     DIFFUSERS = 4,
@@ -55,6 +54,7 @@ static const struct {
 static const double DEPTH_GLIDE_S = 0.25;
 
 struct tr_plate {
+    tr_arena arena;
     tr_tank_step *kernel;
     double rate_hz;
     double size;
@@ -282,9 +282,7 @@ static bool make_side(tr_plate *plate, size_t side)
     for (size_t line = 0; line < TR_PLATE_LINES; ++line) {
         half->lengths[line] = frames_of(plate, LENGTHS[side][line]);
         half->gains[line] = zero;
-        if (!tr_delay_line_init(&half->lines[line], half->lengths[line] + most_sweep)) {
-            return false;
-        }
+        half->lines[line] = tr_delay_line_new(half->lengths[line] + most_sweep, &plate->arena);
     }
     for (size_t k = 0; k < DIFFUSERS; ++k) {
         diffuser_lengths[k] = frames_of(plate, DIFFUSER_LENGTHS[k]);
@@ -298,15 +296,16 @@ static bool make_side(tr_plate *plate, size_t side)
 
 tr_plate *tr_plate_new(double size, const tr_plate_settings *settings, double rate_hz)
 {
-    tr_plate *const plate = tr_resident_new(sizeof *plate);
+    tr_plate *const plate = tr_arena_new(sizeof *plate, true);
 
     if (!plate) {
         return NULL;
     }
     plate->rate_hz = rate_hz;
     plate->size = size;
-    plate->kernel = TR_WIDEST(tr_plate_kernel);
-    if (!make_side(plate, 0) || !make_side(plate, 1) || !tr_shell_init(&plate->shell, rate_hz)) {
+    plate->kernel = TR_WIDEST_512(tr_plate_step);
+    plate->shell = tr_shell_new(rate_hz, &plate->arena);
+    if (!make_side(plate, 0) || !make_side(plate, 1) || plate->arena.failed) {
         tr_plate_free(plate);
         return NULL;
     }
@@ -319,17 +318,11 @@ tr_plate *tr_plate_new(double size, const tr_plate_settings *settings, double ra
 
 void tr_plate_free(tr_plate *plate)
 {
-    if (!plate) {
-        return;
+    if (plate) {
+        tr_loops_free(plate->tank.halves[0].diffuser);
+        tr_loops_free(plate->tank.halves[1].diffuser);
+        tr_arena_release(&plate->arena);
     }
-    for (size_t side = 0; side < TR_SIDES; ++side) {
-        tr_loops_free(plate->tank.halves[side].diffuser);
-        for (size_t line = 0; line < TR_PLATE_LINES; ++line) {
-            tr_delay_line_release(&plate->tank.halves[side].lines[line]);
-        }
-    }
-    tr_shell_release(&plate->shell);
-    free(plate);
 }
 
 void tr_plate_clear(tr_plate *plate)
@@ -337,11 +330,12 @@ void tr_plate_clear(tr_plate *plate)
     for (tr_plate_half *half = plate->tank.halves; half < plate->tank.halves + TR_SIDES; ++half) {
         tr_loops_clear(half->diffuser);
         for (size_t line = 0; line < TR_PLATE_LINES; ++line) {
-            tr_delay_line_clear(&half->lines[line]);
+            half->lines[line].at = 0; /* where a sweep wraps, it rounds differently */
         }
         half->low = 0.0F;
         half->sweep = 0.0;
     }
+    tr_arena_clear(&plate->arena);
     tr_shell_clear(&plate->shell);
     tr_oscillator_start(&plate->tank.sweeper, 0.0);
 }

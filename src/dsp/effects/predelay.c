@@ -1,16 +1,25 @@
 #include "dsp/effects/predelay.h"
 
+tr_predelay tr_predelay_new(size_t longest, double rate_hz, tr_arena *arena)
+{
+    return (tr_predelay){
+        .lines = {tr_delay_line_new(longest, arena), tr_delay_line_new(longest, arena)},
+        .old_share = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz),
+    };
+}
+
 bool tr_predelay_init(tr_predelay *predelay, size_t longest, double rate_hz)
 {
-    *predelay = (tr_predelay){.old_share = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz)};
-    return tr_delay_line_init(&predelay->lines[0], longest) &&
-           tr_delay_line_init(&predelay->lines[1], longest);
+    tr_arena own = {0};
+
+    *predelay = tr_predelay_new(longest, rate_hz, &own);
+    predelay->own = own;
+    return !own.failed;
 }
 
 void tr_predelay_release(tr_predelay *predelay)
 {
-    tr_delay_line_release(&predelay->lines[0]);
-    tr_delay_line_release(&predelay->lines[1]);
+    tr_arena_release(&predelay->own);
 }
 
 void tr_predelay_set(tr_predelay *predelay, size_t length, bool at_once)
@@ -23,8 +32,7 @@ void tr_predelay_set(tr_predelay *predelay, size_t length, bool at_once)
 
 void tr_predelay_clear(tr_predelay *predelay)
 {
-    tr_delay_line_clear(&predelay->lines[0]);
-    tr_delay_line_clear(&predelay->lines[1]);
+    tr_arena_clear(&predelay->own);
     tr_glide_aim(&predelay->old_share, 0.0, true);
 }
 

@@ -3,7 +3,7 @@
 #define TR_DSP_EFFECTS_PREDELAY_H
 
 #include "base/bounds.h"
-#include "dsp/effects/ramp.h"
+#include "dsp/effects/delay_line.h"
 
 typedef struct {
     tr_delay_line lines[TR_SIDES];
@@ -11,9 +11,13 @@ typedef struct {
     size_t length;
     size_t old_length;
     tr_glide old_share;
+    tr_arena own;
 } tr_predelay;
 
-/* Lengths are in frames, and it starts at 0. It is released whether or not this succeeds. */
+/* Lengths are in frames, and it starts at 0. Its lines are cleared and released with the arena. */
+tr_predelay tr_predelay_new(size_t longest, double rate_hz, tr_arena *arena);
+
+/* The same, with an arena of its own. It is released whether or not this succeeds. */
 bool tr_predelay_init(tr_predelay *predelay, size_t longest, double rate_hz);
 void tr_predelay_release(tr_predelay *predelay);
 

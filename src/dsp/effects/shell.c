@@ -1,17 +1,11 @@
 #include "dsp/effects/shell.h"
 
-bool tr_shell_init(tr_shell *shell, double rate_hz)
+tr_shell tr_shell_new(double rate_hz, tr_arena *arena)
 {
     const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
     const size_t longest = tr_frames(TR_MAX_PREDELAY_MS / 1000.0, rate_hz);
 
-    *shell = (tr_shell){.rate_hz = rate_hz, .kept = zero, .crossed = zero};
-    return tr_predelay_init(&shell->predelay, longest, rate_hz);
-}
-
-void tr_shell_release(tr_shell *shell)
-{
-    tr_predelay_release(&shell->predelay);
+    return (tr_shell){rate_hz, tr_predelay_new(longest, rate_hz, arena), zero, zero, .filled = 0};
 }
 
 void tr_shell_set(tr_shell *shell, double predelay_ms, double width, bool at_once)

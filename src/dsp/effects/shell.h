@@ -5,12 +5,13 @@
 #ifndef TR_DSP_EFFECTS_SHELL_H
 #define TR_DSP_EFFECTS_SHELL_H
 
+#include "dsp/block.h"
 #include "dsp/effects/predelay.h"
 
 #define TR_MAX_PREDELAY_MS 500.0
 
 typedef struct {
-    float sides[TR_SIDES][TR_SPAN];
+    alignas(TR_CACHE_LINE) float sides[TR_SIDES][TR_SPAN];
 } tr_stereo_span;
 
 /* Adds the tank's next span to `out`. */
@@ -26,9 +27,8 @@ typedef struct {
     size_t filled;
 } tr_shell;
 
-/* It is released whether or not this succeeds. */
-bool tr_shell_init(tr_shell *shell, double rate_hz);
-void tr_shell_release(tr_shell *shell);
+/* Its pre-delay is cleared and released with the arena. */
+tr_shell tr_shell_new(double rate_hz, tr_arena *arena);
 
 /* `width` is from 0 to 1, and keeps the energy of uncorrelated sides. */
 TR_REALTIME void tr_shell_set(tr_shell *shell, double predelay_ms, double width, bool at_once);

@@ -1,6 +1,5 @@
 #include "dsp/effects/shimmer.h"
 
-#include "base/resident.h"
 #include "dsp/effects/shell.h"
 
 /* The share of the network's energy that is shifted and fed back, at full amount. */
@@ -12,6 +11,7 @@ static const double SHIFTER_POWER = 0.75;
 static const double MIDDLE_HZ = 707.0; /* between the two octaves that give RT */
 
 struct tr_shimmer {
+    tr_arena arena;
     double rate_hz;
     bool still;
     tr_fdn *network;
@@ -108,7 +108,7 @@ tr_shimmer *tr_shimmer_new(const tr_fdn_layout *layout, const tr_shimmer_setting
                            bool still)
 {
     const tr_fdn_settings network = network_of(settings);
-    tr_shimmer *const shimmer = tr_resident_new(sizeof *shimmer);
+    tr_shimmer *const shimmer = tr_arena_new(sizeof *shimmer, false);
 
     if (!shimmer) {
         return NULL;
@@ -118,8 +118,8 @@ tr_shimmer *tr_shimmer_new(const tr_fdn_layout *layout, const tr_shimmer_setting
     shimmer->feedback = tr_glide_at(0.0F, TR_GLIDE_S, layout->rate_hz);
     shimmer->network = tr_fdn_new(layout, &network);
     shimmer->shifter = tr_pitch_shifter_new(layout->rate_hz);
-    if (!shimmer->network || !shimmer->shifter ||
-        !tr_shell_init(&shimmer->shell, layout->rate_hz)) {
+    shimmer->shell = tr_shell_new(layout->rate_hz, &shimmer->arena);
+    if (!shimmer->network || !shimmer->shifter || shimmer->arena.failed) {
         tr_shimmer_free(shimmer);
         return NULL;
     }
@@ -132,8 +132,7 @@ void tr_shimmer_free(tr_shimmer *shimmer)
     if (shimmer) {
         tr_fdn_free(shimmer->network);
         tr_pitch_shifter_free(shimmer->shifter);
-        tr_shell_release(&shimmer->shell);
-        free(shimmer);
+        tr_arena_release(&shimmer->arena);
     }
 }
 
@@ -141,6 +140,7 @@ void tr_shimmer_clear(tr_shimmer *shimmer)
 {
     tr_fdn_clear(shimmer->network);
     tr_pitch_shifter_clear(shimmer->shifter);
+    tr_arena_clear(&shimmer->arena);
     tr_shell_clear(&shimmer->shell);
 }
 

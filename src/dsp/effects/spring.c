@@ -1,11 +1,10 @@
 #include "dsp/effects/spring.h"
 
-#include "base/resident.h"
 #include "dsp/effects/oscillator.h"
 #include "dsp/effects/shell.h"
 #include "dsp/effects/vector.h"
 
-_Static_assert((int)TR_LANES == (int)TR_SPRINGS, "each lane of a vector is one spring");
+_Static_assert(TR_LANES == (int)TR_SPRINGS, "each lane of a vector is one spring");
 
 enum {
     LINE_SIZE = 2048, /* 0.14 s at the highest rate that a tank can have */
@@ -43,6 +42,7 @@ typedef struct {
 } spring_state;
 
 struct tr_spring {
+    tr_arena arena;
     tr_spring_layout layout;
     tr_shell shell;
     tr_lanes starts[GAINS]; /* the gains all glide together, from these to `targets` */
@@ -71,9 +71,12 @@ static void design_kernel(tr_spring *tank)
 
 tr_spring *tr_spring_new(const tr_spring_layout *layout, const tr_spring_settings *settings)
 {
-    tr_spring *const tank = tr_resident_new(sizeof *tank);
+    tr_spring *const tank = tr_arena_new(sizeof *tank, false);
 
-    if (!tank || !tr_shell_init(&tank->shell, layout->rate_hz)) {
+    if (tank) {
+        tank->shell = tr_shell_new(layout->rate_hz, &tank->arena);
+    }
+    if (!tank || tank->arena.failed) {
         tr_spring_free(tank);
         return NULL;
     }
@@ -90,10 +93,7 @@ tr_spring *tr_spring_new(const tr_spring_layout *layout, const tr_spring_setting
 
 void tr_spring_free(tr_spring *tank)
 {
-    if (tank) {
-        tr_shell_release(&tank->shell);
-        free(tank);
-    }
+    tr_arena_release((tr_arena *)tank);
 }
 
 static inline tr_lanes gain_now(const tr_spring *tank, spring_gain which)
@@ -127,6 +127,7 @@ void tr_spring_set(tr_spring *tank, const tr_spring_settings *settings, bool at_
 void tr_spring_clear(tr_spring *tank)
 {
     memset(&tank->state, 0, sizeof tank->state);
+    tr_arena_clear(&tank->arena);
     tr_shell_clear(&tank->shell);
     for (size_t spring = 0; spring < TR_SPRINGS; ++spring) {
         tr_oscillator_start(&tank->lfos[spring], (double)spring / TR_SPRINGS);

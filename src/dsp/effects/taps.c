@@ -1,8 +1,6 @@
 #include "dsp/effects/taps.h"
 
-#include "dsp/effects/ramp.h"
-
-#include <stdlib.h>
+#include "dsp/effects/delay_line.h"
 
 typedef struct {
     size_t delay;
@@ -10,6 +8,7 @@ typedef struct {
 } tap;
 
 struct tr_taps {
+    tr_arena arena;
     tr_delay_line line;
     size_t count;
     tap each[];
@@ -17,7 +16,7 @@ struct tr_taps {
 
 tr_taps *tr_taps_new(const size_t *delays, size_t count, double rate_hz)
 {
-    tr_taps *const taps = malloc(sizeof *taps + count * sizeof(tap));
+    tr_taps *const taps = tr_arena_new(sizeof *taps + count * sizeof(tap), false);
     size_t longest = 0;
 
     if (!taps) {
@@ -28,8 +27,9 @@ tr_taps *tr_taps_new(const size_t *delays, size_t count, double rate_hz)
         taps->each[k] = (tap){delays[k], tr_glide_at(0.0F, TR_GLIDE_S, rate_hz)};
         longest = tr_max_size(longest, delays[k]);
     }
-    if (!tr_delay_line_init(&taps->line, longest)) {
-        free(taps);
+    taps->line = tr_delay_line_new(longest, &taps->arena);
+    if (taps->arena.failed) {
+        tr_taps_free(taps);
         return NULL;
     }
     return taps;
@@ -37,10 +37,7 @@ tr_taps *tr_taps_new(const size_t *delays, size_t count, double rate_hz)
 
 void tr_taps_free(tr_taps *taps)
 {
-    if (taps) {
-        tr_delay_line_release(&taps->line);
-        free(taps);
-    }
+    tr_arena_release((tr_arena *)taps);
 }
 
 void tr_taps_set(tr_taps *taps, size_t index, double gain, bool at_once)
@@ -50,7 +47,7 @@ void tr_taps_set(tr_taps *taps, size_t index, double gain, bool at_once)
 
 void tr_taps_clear(tr_taps *taps)
 {
-    tr_delay_line_clear(&taps->line);
+    tr_arena_clear(&taps->arena);
 }
 
 static void add_tap(tr_glide *gain, const float *restrict delayed, float *restrict sum,

@@ -1,10 +1,7 @@
 #include "dsp/effects/universal_comb.h"
 
-#include "base/resident.h"
+#include "dsp/effects/delay_line.h"
 #include "dsp/effects/oscillator.h"
-#include "dsp/effects/ramp.h"
-
-#include <stdlib.h>
 
 static const double FADE_S = 0.05;
 static const double SHORTEST_SWEPT_DELAY = 2.0;
@@ -21,6 +18,7 @@ typedef struct {
 } read_head;
 
 struct tr_universal_comb {
+    tr_arena arena;
     double rate_hz;
     tr_delay_line lines[TR_SIDES];
     read_head wanted; /* taken up when the fade in progress ends */
@@ -70,10 +68,12 @@ tr_universal_comb *tr_universal_comb_new(const tr_universal_comb_settings *setti
                                          double rate_hz)
 {
     const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
-    tr_universal_comb *const comb = tr_resident_new(sizeof *comb);
+    tr_universal_comb *const comb = tr_arena_new(sizeof *comb, false);
 
-    if (!comb || !tr_delay_line_init(&comb->lines[0], longest) ||
-        !tr_delay_line_init(&comb->lines[1], longest)) {
+    for (size_t side = 0; comb && side < TR_SIDES; ++side) {
+        comb->lines[side] = tr_delay_line_new(longest, &comb->arena);
+    }
+    if (!comb || comb->arena.failed) {
         tr_universal_comb_free(comb);
         return NULL;
     }
@@ -87,19 +87,13 @@ tr_universal_comb *tr_universal_comb_new(const tr_universal_comb_settings *setti
 
 void tr_universal_comb_free(tr_universal_comb *comb)
 {
-    if (comb) {
-        tr_delay_line_release(&comb->lines[0]);
-        tr_delay_line_release(&comb->lines[1]);
-        free(comb);
-    }
+    tr_arena_release((tr_arena *)comb);
 }
 
 void tr_universal_comb_clear(tr_universal_comb *comb)
 {
-    for (size_t side = 0; side < TR_SIDES; ++side) {
-        tr_delay_line_clear(&comb->lines[side]);
-        comb->lows[side] = 0.0F;
-    }
+    tr_arena_clear(&comb->arena);
+    comb->lows[0] = comb->lows[1] = 0.0F;
     tr_oscillator_start(&comb->sweeper, 0.0);
 }
 

@@ -1,25 +1,54 @@
-/* The widest vector of floats that the including file is compiled for. */
+/*
+ * Vectors of floats. A kernel file is compiled once for each instruction set, with TR_LANES set by
+ * the build; all other files get the four lanes of SSE2 or NEON.
+ */
 #ifndef TR_DSP_EFFECTS_VECTOR_H
 #define TR_DSP_EFFECTS_VECTOR_H
 
+#include "base/cpu.h"
+
+#include <stdlib.h>
 #include <string.h>
 
-#ifdef __AVX2__
-#include <immintrin.h>
+#ifndef TR_LANES
+#define TR_LANES 4
+#define TR_KERNEL(name) name##_portable
+#elif TR_LANES == 8
+#define TR_KERNEL(name) name##_avx2
+#else
+#define TR_KERNEL(name) name##_avx512
 #endif
 
-enum {
-#ifdef __AVX2__
-    TR_LANES = 8
+/* TAILROOM_SIMD=avx2 in the environment makes this false, as `portable` does. */
+static inline bool tr_cpu_has_avx512(void)
+{
+#if defined(__x86_64__)
+    const char *const choice = getenv("TAILROOM_SIMD");
+
+    return tr_cpu_has_avx2() && __builtin_cpu_supports("avx512f") &&
+           !(choice && strcmp(choice, "avx2") == 0);
 #else
-    TR_LANES = 4
+    return false;
 #endif
-};
+}
+
+/* As TR_WIDEST, for a kernel that is also built for AVX-512. */
+#if defined(__x86_64__)
+#define TR_WIDEST_512(name) (tr_cpu_has_avx512() ? &name##_avx512 : TR_WIDEST(name))
+#else
+#define TR_WIDEST_512(name) TR_WIDEST(name)
+#endif
+
+#define TR_INLINE static inline __attribute__((always_inline))
+#define TR_UNROLLED _Pragma("GCC unroll 16")
+#define TR_ROLLED _Pragma("GCC unroll 1") /* each period fetches its code anew, so less is faster \
+                                           */
 
 typedef float tr_lanes __attribute__((vector_size(TR_LANES * sizeof(float))));
+typedef int tr_lane_numbers __attribute__((vector_size(sizeof(tr_lanes))));
 
 /* Neither needs an aligned address. */
-static inline tr_lanes tr_lanes_load(const float *from)
+TR_INLINE tr_lanes tr_lanes_load(const void *from)
 {
     tr_lanes lanes;
 
@@ -27,49 +56,39 @@ static inline tr_lanes tr_lanes_load(const float *from)
     return lanes;
 }
 
-static inline void tr_lanes_store(float *to, tr_lanes lanes)
+TR_INLINE void tr_lanes_store(void *to, tr_lanes lanes)
 {
     memcpy(to, &lanes, sizeof lanes);
 }
 
-/* Transposes TR_LANES rows of as many floats, each starting `offset` after its pointer. */
-static inline void tr_lanes_transpose(const float *const rows[TR_LANES], size_t offset,
-                                      tr_lanes columns[TR_LANES])
+/* 0, 1, 2 and so on. A pattern that is worked out from these is a constant, and so one shuffle. */
+TR_INLINE tr_lane_numbers tr_lane(void)
 {
-    for (size_t first = 0; first < TR_LANES; first += 4) {
-        tr_lanes in[4];
+    static const int NUMBERS[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
-#ifdef __AVX2__
-        for (size_t k = 0; k < 4; ++k) {
-            in[k] = _mm256_loadu2_m128(rows[k + 4] + offset + first, rows[k] + offset + first);
-        }
+    return (tr_lane_numbers)tr_lanes_load(NUMBERS);
+}
 
-        const tr_lanes a = _mm256_unpacklo_ps(in[0], in[1]);
-        const tr_lanes b = _mm256_unpacklo_ps(in[2], in[3]);
-        const tr_lanes c = _mm256_unpackhi_ps(in[0], in[1]);
-        const tr_lanes d = _mm256_unpackhi_ps(in[2], in[3]);
+/* The lanes that `pattern` names. Those of `second` are numbered from TR_LANES. */
+TR_INLINE tr_lanes tr_lanes_pick(tr_lanes first, tr_lanes second, tr_lane_numbers pattern)
+{
+#if defined(__clang__)
+    tr_lanes picked = first;
 
-        columns[first] = _mm256_shuffle_ps(a, b, 0x44);
-        columns[first + 1] = _mm256_shuffle_ps(a, b, 0xee);
-        columns[first + 2] = _mm256_shuffle_ps(c, d, 0x44);
-        columns[first + 3] = _mm256_shuffle_ps(c, d, 0xee);
-#else
-        for (size_t k = 0; k < 4; ++k) {
-            in[k] = tr_lanes_load(rows[k] + offset);
-        }
-
-        /* Compilers turn each of these into one shuffle. */
-        const tr_lanes a = {in[0][0], in[1][0], in[0][1], in[1][1]};
-        const tr_lanes b = {in[2][0], in[3][0], in[2][1], in[3][1]};
-        const tr_lanes c = {in[0][2], in[1][2], in[0][3], in[1][3]};
-        const tr_lanes d = {in[2][2], in[3][2], in[2][3], in[3][3]};
-
-        columns[0] = (tr_lanes){a[0], a[1], b[0], b[1]};
-        columns[1] = (tr_lanes){a[2], a[3], b[2], b[3]};
-        columns[2] = (tr_lanes){c[0], c[1], d[0], d[1]};
-        columns[3] = (tr_lanes){c[2], c[3], d[2], d[3]};
-#endif
+    TR_UNROLLED
+    for (int i = 0; i < TR_LANES; ++i) {
+        picked[i] = pattern[i] < TR_LANES ? first[pattern[i]] : second[pattern[i] - TR_LANES];
     }
+    return picked;
+#else
+    return __builtin_shuffle(first, second, pattern);
+#endif
+}
+
+/* Lane 0 changes places with lane 1, lane 2 with lane 3, and so on. */
+TR_INLINE tr_lanes tr_lanes_swap(tr_lanes lanes)
+{
+    return tr_lanes_pick(lanes, lanes, tr_lane() ^ 1);
 }
 
 #endif

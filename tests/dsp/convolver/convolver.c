@@ -108,6 +108,27 @@ static void the_portable_loops_are_as_accurate(void **state)
     require(unsetenv("TAILROOM_SIMD") == 0);
 }
 
+/* Equal sides are worked on once. They part for one frame, and later for good. */
+static void sides_may_become_equal_and_part_again(void **state)
+{
+    const size_t channels[] = {1, 1, 2, 4};
+    const size_t frames = 120000;
+
+    (void)state;
+    for (size_t i = 0; i < 2 * TR_COUNT(channels); ++i) {
+        tr_audio *const response = new_noise_audio(channels[i / 2], i < 2 ? 300 : 15000, i);
+        rig test = rig_new(&(tr_convolver_spec){.block_frames = 32}, response, frames);
+        float *const *const in = test.in->samples;
+
+        memcpy(in[1] + 1000, in[0] + 1000, 100000 * sizeof(float));
+        in[1][50001] = 0.5F;
+        rig_play(&test, frames, i % 2 == 0 ? 32 : RANDOM_CALLS);
+        assert_at_most(rig_error_db(&test, response, 0, frames), ERROR_LIMIT_DB);
+        rig_free(&test);
+        tr_audio_free(response);
+    }
+}
+
 static void equal_runs_are_equal_to_the_bit(void **state)
 {
     const size_t frames = 100000;
@@ -183,6 +204,7 @@ int main(void)
         cmocka_unit_test(thousands_of_uniform_partitions_stay_accurate),
         cmocka_unit_test(the_longest_response_stays_accurate),
         cmocka_unit_test(the_portable_loops_are_as_accurate),
+        cmocka_unit_test(sides_may_become_equal_and_part_again),
         cmocka_unit_test(equal_runs_are_equal_to_the_bit),
         cmocka_unit_test(a_bad_sample_spoils_only_its_own_side_and_passes),
         cmocka_unit_test(an_empty_response_gives_silence),

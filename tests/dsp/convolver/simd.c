@@ -47,7 +47,12 @@ static int with_portable(void **state)
 
 static int with_best(void **state)
 {
-    return set_up(state, tr_simd_best());
+    return set_up(state, tr_simd_best(BINS));
+}
+
+static int with_avx2(void **state)
+{
+    return set_up(state, TR_WIDEST(tr_simd));
 }
 
 static int tear_down(void **state)
@@ -110,8 +115,8 @@ static void rotations_multiply_by_a_factor_or_its_conjugate(void **state)
 {
     const fixture *const test = *state;
 
-    test->simd->rotate(test->a, test->b, test->out, BINS);
-    test->simd->rotate_back(test->a, test->b, test->out + STRIDE, BINS);
+    test->simd->rotate(test->a, test->b, false, test->out, BINS);
+    test->simd->rotate(test->a, test->b, true, test->out + STRIDE, BINS);
     for (size_t i = 0; i < BINS; ++i) {
         check_bin(test->out[i], times(test->a[i], test->b[i]));
         check_bin(test->out[STRIDE + i], times(test->a[i], conjf(test->b[i])));
@@ -193,11 +198,13 @@ static void add_takes_any_length(void **state)
 static void the_choice_follows_the_processor(void **state)
 {
     (void)state;
-    assert_int_equal(tr_simd_best() != &tr_simd_portable, tr_cpu_has_avx2());
+    assert_int_equal(tr_simd_best(TR_SIMD_BINS) != &tr_simd_portable, tr_cpu_has_avx2());
+    assert_int_equal(tr_simd_best(BINS) != tr_simd_best(TR_SIMD_BINS), tr_cpu_has_avx512());
 }
 
 #define FOR_EACH_SET(test)                                     \
     {#test "_portable", test, with_portable, tear_down, NULL}, \
+        {#test "_avx2", test, with_avx2, tear_down, NULL},     \
     {                                                          \
 #test "_best", test, with_best, tear_down, NULL        \
     }

@@ -10,9 +10,10 @@ static void any_stretch_reads_back_as_written(void **state)
 
     (void)state;
     for (size_t longest = 0; longest < 200; longest += 13) {
-        tr_delay_line line;
+        tr_arena arena = {0};
+        tr_delay_line line = tr_delay_line_new(longest, &arena);
 
-        require(tr_delay_line_init(&line, longest));
+        require(!arena.failed);
         for (size_t written = 0; written < 3000;) {
             const size_t frames = 1 + tr_random_bits(&random) % TR_SPAN;
             const size_t back = frames + tr_random_bits(&random) % (longest + 1);
@@ -28,7 +29,7 @@ static void any_stretch_reads_back_as_written(void **state)
                 assert_near(tr_delay_line_back(&line, back)[i], want, 0.0);
             }
         }
-        tr_delay_line_release(&line);
+        tr_arena_release(&arena);
     }
 }
 
@@ -36,10 +37,11 @@ static void a_tone_is_found_between_its_frames(void **state)
 {
     const double turn = 2.0 * M_PI * 1000.0 / 48000.0;
     tr_random random = tr_random_seeded(2);
-    tr_delay_line line;
+    tr_arena arena = {0};
+    tr_delay_line line = tr_delay_line_new(50, &arena);
 
     (void)state;
-    require(tr_delay_line_init(&line, 50));
+    require(!arena.failed);
     for (int next = 1; next < 2000; ++next) {
         const float sample = (float)sin(turn * (next - 1));
         const double back = tr_random_between(&random, 2.0, 50.0);
@@ -49,7 +51,7 @@ static void a_tone_is_found_between_its_frames(void **state)
             assert_near(tr_delay_line_between(&line, back), sin(turn * (next - back)), 1e-5);
         }
     }
-    tr_delay_line_release(&line);
+    tr_arena_release(&arena);
 }
 
 int main(void)

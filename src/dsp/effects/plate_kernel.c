@@ -1,8 +1,47 @@
 /* Compiled once for each instruction set. The compiler vectorises the loops over a span. */
-#ifndef TR_DSP_EFFECTS_PLATE_KERNELS_BODY_H
-#define TR_DSP_EFFECTS_PLATE_KERNELS_BODY_H
+#include "dsp/effects/plate_kernel.h"
 
-#include "dsp/effects/plate_kernels.h"
+#include "dsp/effects/vector.h"
+
+/* Adds a span of `samples`, times the glide, to `sum`. */
+static inline void add_gliding(tr_glide *gain, const float *restrict samples, float *restrict sum)
+{
+    if (tr_glide_is_moving(gain)) {
+        const tr_ramp ramp = tr_ramp_next(gain);
+
+        for (int i = 0; i < TR_SPAN; ++i) {
+            sum[i] += tr_ramp_at(ramp, i) * samples[i];
+        }
+        return;
+    }
+
+    const float steady = gain->value;
+
+    for (int i = 0; i < TR_SPAN; ++i) {
+        sum[i] += steady * samples[i];
+    }
+}
+
+/* The next span, at a delay that moves evenly between two that are both over TR_SPAN + 2. */
+static inline void read_swept(const tr_delay_line *line, double from, double to,
+                              float *restrict out)
+{
+    const ptrdiff_t whole = (ptrdiff_t)from;
+    const double step = (to - from) / TR_SPAN;
+    const float *const near = tr_delay_line_back(line, (size_t)whole + 2);
+
+    /* Most spans stay between the same two frames and do not wrap, and that loop vectorises. */
+    if ((ptrdiff_t)to == whole && near + 3 <= line->ring + line->size) {
+        for (int i = 0; i < TR_SPAN; ++i) {
+            out[i] =
+                tr_interpolate(near + i, (float)(from - (double)whole) + (float)step * (float)i);
+        }
+        return;
+    }
+    for (int i = 0; i < TR_SPAN; ++i) {
+        out[i] = tr_delay_line_between(line, from + (step - 1.0) * i);
+    }
+}
 
 /* Adds what leaves a line in the next span. */
 static inline void add_delayed(tr_plate_half *half, size_t line, float *sum)
@@ -10,13 +49,16 @@ static inline void add_delayed(tr_plate_half *half, size_t line, float *sum)
     const float *const delayed = tr_delay_line_back(&half->lines[line], half->lengths[line]);
 
     tr_span_prefetch(delayed + TR_SPAN);
-    tr_ramp_add(&half->gains[line], delayed, sum);
+    add_gliding(&half->gains[line], delayed, sum);
 }
 
 static inline void write_span(tr_delay_line *line, const float *samples)
 {
-    memcpy(tr_delay_line_span(line), samples, TR_SPAN * sizeof(float));
-    tr_delay_line_commit(line);
+    memcpy(line->ring + line->at, samples, TR_SPAN * sizeof(float));
+    if (line->at == 0) {
+        tr_delay_line_mirror(line);
+    }
+    tr_delay_line_advance(line);
 }
 
 static inline void pass_all(tr_delay_line *line, float gain, const float *restrict delayed,
@@ -38,8 +80,8 @@ static inline void pass_swept(tr_plate_half *half, double sweep, float *samples)
     float swept[TR_SPAN];
     float delayed[TR_SPAN] = {0};
 
-    tr_delay_line_sweep(line, length + half->sweep, length + sweep, swept);
-    tr_ramp_add(&half->gains[TR_PLATE_SWEPT_ALLPASS], swept, delayed);
+    read_swept(line, length + half->sweep, length + sweep, swept);
+    add_gliding(&half->gains[TR_PLATE_SWEPT_ALLPASS], swept, delayed);
     half->sweep = sweep;
     pass_all(line, TR_PLATE_SWEPT_GAIN, delayed, samples);
 }
@@ -67,8 +109,9 @@ static inline void damp(tr_plate_half halves[TR_SIDES], tr_stereo_span *span)
     halves[1].low = lows[1];
 }
 
-static inline void step_plate(tr_plate_tank *tank, const tr_stereo_span *in, tr_stereo_span *out)
+void TR_KERNEL(tr_plate_step)(void *context, const tr_stereo_span *in, tr_stereo_span *out)
 {
+    tr_plate_tank *const tank = context;
     const tr_ramp input_gain = tr_ramp_next(&tank->input_gain);
     const double depth = (double)tr_glide_skip(&tank->depth, TR_SPAN);
     const double sweeps[TR_SIDES] = {depth * tank->sweeper.sine, depth * tank->sweeper.cosine};
@@ -104,10 +147,8 @@ static inline void step_plate(tr_plate_tank *tank, const tr_stereo_span *in, tr_
         for (tr_plate_tap *tap = tank->taps[side]; tap < tank->taps[side] + TR_PLATE_TAPS; ++tap) {
             const tr_delay_line *const line = &tank->halves[tap->half].lines[tap->line];
 
-            tr_ramp_add(&tap->gain, tr_delay_line_back(line, TR_SPAN + tap->offset),
+            add_gliding(&tap->gain, tr_delay_line_back(line, TR_SPAN + tap->offset),
                         out->sides[side]);
         }
     }
 }
-
-#endif

@@ -1,8 +1,6 @@
 /* Compiled once for each instruction set. */
-#ifndef TR_DSP_EFFECTS_LOOP_KERNELS_BODY_H
-#define TR_DSP_EFFECTS_LOOP_KERNELS_BODY_H
-
 #include "dsp/effects/loop_kernels.h"
+
 #include "dsp/effects/vector.h"
 
 enum {
@@ -44,8 +42,7 @@ static inline size_t comb_span(tr_loop *loops, size_t count, const float *in, fl
     return frames;
 }
 
-static inline void run_combs(tr_loop *loops, size_t count, const float *in, float *sum,
-                             size_t frames)
+static void run_combs(tr_loop *loops, size_t count, const float *in, float *sum, size_t frames)
 {
     size_t k = 0;
 
@@ -62,7 +59,7 @@ static inline void run_combs(tr_loop *loops, size_t count, const float *in, floa
 }
 
 /* All-passes are short and wrap often, so they wrap without a branch. */
-static inline void run_allpasses(tr_loop *loops, size_t count, float *samples, size_t frames)
+static void run_allpasses(tr_loop *loops, size_t count, float *samples, size_t frames)
 {
     for (size_t k = 0; k < count; ++k) {
         float *const ring = loops[k].ring;
@@ -86,4 +83,4 @@ static inline void run_allpasses(tr_loop *loops, size_t count, float *samples, s
     }
 }
 
-#endif
+const tr_loop_kernels TR_KERNEL(tr_loop_kernels) = {run_combs, run_allpasses};

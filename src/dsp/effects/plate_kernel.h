@@ -1,6 +1,6 @@
 /* The state of the plate's tank, and its inner loop for each instruction set. */
-#ifndef TR_DSP_EFFECTS_PLATE_KERNELS_H
-#define TR_DSP_EFFECTS_PLATE_KERNELS_H
+#ifndef TR_DSP_EFFECTS_PLATE_KERNEL_H
+#define TR_DSP_EFFECTS_PLATE_KERNEL_H
 
 #include "dsp/effects/loops.h"
 #include "dsp/effects/oscillator.h"
@@ -48,7 +48,6 @@ typedef struct {
 } tr_plate_tank;
 
 /* Each takes a tr_plate_tank. */
-TR_REALTIME tr_tank_step tr_plate_kernel_portable;
-TR_REALTIME tr_tank_step tr_plate_kernel_avx2; /* on x86-64 only */
+TR_REALTIME tr_tank_step tr_plate_step_portable, tr_plate_step_avx2, tr_plate_step_avx512;
 
 #endif

@@ -1,3 +1,0 @@
-#include "dsp/effects/loop_kernels_body.h"
-
-const tr_loop_kernels tr_loop_kernels_avx2 = {run_combs, run_allpasses};

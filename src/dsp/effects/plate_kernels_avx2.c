@@ -1,6 +1,0 @@
-#include "dsp/effects/plate_kernels_body.h"
-
-void tr_plate_kernel_avx2(void *tank, const tr_stereo_span *in, tr_stereo_span *out)
-{
-    step_plate(tank, in, out);
-}
