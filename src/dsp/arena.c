@@ -54,7 +54,7 @@ void *tr_arena_take(tr_arena *arena, size_t count, size_t size)
 {
     const size_t bytes = tr_arena_bytes(count, size);
 
-    if (bytes > arena->spare_bytes) {
+    if (!arena->spare || bytes > arena->spare_bytes) {
         tr_arena_reserve(arena, bytes);
     }
     if (arena->failed) {

@@ -58,19 +58,13 @@ tr_status tr_fft_new(size_t size, tr_fft **fft, tr_error *error)
 
 void tr_fft_free(tr_fft *fft)
 {
-    if (!fft) {
-        return;
-    }
-    if (fft->forward) {
+    if (fft) {
         fftw_destroy_plan(fft->forward);
-    }
-    if (fft->inverse) {
         fftw_destroy_plan(fft->inverse);
+        fftw_free(fft->samples);
+        fftw_free(fft->spectrum);
+        free(fft);
     }
-
-    fftw_free(fft->samples);
-    fftw_free(fft->spectrum);
-    free(fft);
 }
 
 void tr_fft_load(tr_fft *fft, const float *samples, size_t frames)

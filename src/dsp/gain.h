@@ -2,7 +2,7 @@
 #ifndef TR_DSP_GAIN_H
 #define TR_DSP_GAIN_H
 
-#include "base/bounds.h"
+#include "dsp/block_kernels.h"
 #include "dsp/glide.h"
 
 TR_REALTIME static inline bool tr_gain_rests_at(const tr_glide *gain, float value)
@@ -26,6 +26,9 @@ TR_REALTIME void tr_gain_divide(tr_glide *gain, tr_glide *divisor, float *const 
                                 size_t frames);
 
 /* The largest magnitude. If any sample is NaN, so is the result. */
-TR_REALTIME float tr_peak(const float *samples, size_t frames);
+TR_REALTIME static inline float tr_peak(const float *samples, size_t frames)
+{
+    return tr_kernels->peak(samples, frames);
+}
 
 #endif

@@ -1,5 +1,6 @@
 #include "dsp/gain.h"
 
+#include "dsp/effects/vector.h"
 #include "support/check.h"
 
 enum {
@@ -42,9 +43,30 @@ static void the_peak_is_the_largest_magnitude_or_nan(void **state)
     assert_true(isnan(tr_peak(samples, 5)));
 }
 
+static void every_set_of_loops_adds_at_any_length(void **state)
+{
+    const tr_block_kernels *const sets[] = {&tr_block_kernels_portable, TR_WIDEST(tr_block_kernels),
+                                            TR_WIDEST_512(tr_block_kernels)};
+    float *const noise = new_noise(FRAMES + 1, 1.0, 1);
+    float sum[FRAMES];
+
+    (void)state;
+    for (size_t round = 0; round < TR_COUNT(sets) * FRAMES; ++round) {
+        const size_t frames = round % FRAMES;
+
+        memcpy(sum, noise, sizeof sum);
+        sets[round / FRAMES]->scale(1.0F, true, noise + 1, sum, frames);
+        for (size_t i = 0; i < FRAMES; ++i) {
+            assert_near(sum[i], i < frames ? noise[i] + noise[i + 1] : noise[i], 0.0);
+        }
+    }
+    free(noise);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_set_of_loops_adds_at_any_length),
         cmocka_unit_test(a_gain_glides_smoothly_and_ends_exactly),
         cmocka_unit_test(the_peak_is_the_largest_magnitude_or_nan),
     };

@@ -1,7 +1,6 @@
 #include "dsp/convolver/convolver.h"
 
 #include "dsp/convolver/partitions.h"
-#include "dsp/convolver/schedule.h"
 #include "dsp/glide.h"
 
 /* The last stage's history has room for a somewhat longer response, and doubles when it grows. */
@@ -372,7 +371,7 @@ void tr_convolver_run(tr_convolver *convolver, const float *const in[TR_SIDES],
         const float *const span_in[TR_SIDES] = {in[0] + done, in[1] + done};
         float *const span_out[TR_SIDES] = {out[0] + done, out[1] + done};
 
-        tr_stage_prefetch(&convolver->stages[0], &convolver->heard->voices[0], span.start / size);
+        tr_head_stage_prefetch(&convolver->heard->voices[0], &convolver->stages[0], span.start);
         take_up_kernel(convolver, filled == 0, span.frames);
         listen(convolver, span_in, span);
         play(convolver, convolver->heard, span, span_out);

@@ -2,7 +2,6 @@ library_sources += files(
   'convolver.c',
   'layout.c',
   'partitions.c',
-  'schedule.c',
   'stage.c',
   'transform.c',
 )

@@ -183,11 +183,4 @@ static void multiply_ahead(const tr_products *products, bool adds,
     }
 }
 
-static void add(const float *restrict samples, float *restrict sum, size_t frames)
-{
-    for (size_t i = 0; i < frames; ++i) {
-        sum[i] += samples[i];
-    }
-}
-
-const tr_simd TR_KERNEL(tr_simd) = {twiddle, untwiddle, rotate, multiply, multiply_ahead, add};
+const tr_simd TR_KERNEL(tr_simd) = {twiddle, untwiddle, rotate, multiply, multiply_ahead};

@@ -55,8 +55,6 @@ typedef struct {
      */
     void (*multiply_ahead)(const tr_products *products, bool add,
                            float complex *const sums[TR_AHEAD_BLOCKS]);
-    /* sum += samples, for any number of frames */
-    void (*add)(const float *samples, float *sum, size_t frames);
 } tr_simd;
 
 extern const tr_simd tr_simd_portable, tr_simd_avx2, tr_simd_avx512;

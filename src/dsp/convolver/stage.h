@@ -4,6 +4,9 @@
  * A block takes two jobs, each a number of short steps. Analysis puts its spectrum in the history.
  * Synthesis sums the history's products with a kernel and transforms them back. During a change two
  * kernels are heard, so synthesis keeps its state apart, in a voice.
+ *
+ * The head takes all its steps within the call. A later stage spreads them over the time between a
+ * block's last input and its first output.
  */
 #ifndef TR_DSP_CONVOLVER_STAGE_H
 #define TR_DSP_CONVOLVER_STAGE_H
@@ -11,7 +14,21 @@
 #include "dsp/convolver/layout.h"
 #include "dsp/convolver/transform.h"
 
-#include <stdint.h>
+/* Time is counted in frames. It starts here, so that there are silent blocks to look back on. */
+#define TR_FIRST_FRAME (UINT64_C(1) << 40)
+
+/* The latest input, in a ring of two of the largest blocks. */
+typedef struct {
+    float *samples[TR_SIDES];
+    size_t frames;
+    uint64_t stereo_frame; /* in the latest span whose sides differ */
+} tr_input_ring;
+
+/* Frames that lie within one block of the head. */
+typedef struct {
+    uint64_t start;
+    size_t frames;
+} tr_span;
 
 /* `count` spectra for each channel. A step reads one row of them all, so those lie together. */
 typedef struct {
@@ -31,12 +48,6 @@ static inline float complex *tr_spectra_row(const tr_spectra *spectra, size_t ch
 size_t tr_spectra_bytes(const tr_transform *transform, size_t channels, size_t count);
 tr_spectra tr_spectra_new(const tr_transform *transform, size_t channels, size_t count,
                           tr_arena *arena);
-
-/* A job takes this many steps for each row of each side. */
-enum {
-    TR_ANALYSIS_STEPS = 2,  /* all tiles, then all rows */
-    TR_SYNTHESIS_STEPS = 3, /* each row's work ahead and its sum, then all tiles */
-};
 
 /* The next step of a job, and the frame at which it is due. Block n starts at frame n * size. */
 typedef struct {
@@ -78,27 +89,40 @@ tr_stage_voice tr_stage_voice_new(const tr_stage *stage, tr_arena *arena);
 /* The spectra of a side that a history needs for a response of `frames`. */
 size_t tr_stage_history_count(const tr_stage *stage, size_t frames);
 
-/* The audio thread. Blocks come in order. */
+/* The audio thread. */
 
-/* Asks for the start of the spectra that a block's sums read. The processor follows from there. */
-TR_REALTIME void tr_stage_prefetch(const tr_stage *stage, const tr_stage_voice *voice,
-                                   uint64_t block);
-
-/* `samples` is the side's whole block. */
-TR_REALTIME void tr_stage_analyse(const tr_stage *stage, const tr_progress *at,
-                                  const float *samples);
+/* Asks for the start of the spectra that the head is about to sum. The processor follows on. */
+TR_REALTIME void tr_head_stage_prefetch(const tr_stage_voice *voice, const tr_stage *head,
+                                        uint64_t now);
 
 /* Copies a row of the side's block from the history to the longer one. */
 TR_REALTIME void tr_stage_copy_row(const tr_stage *stage, const tr_progress *at, size_t row);
 
-/* Work ahead needs none of the block's own input. The other steps may be taken again with more. */
-static inline bool tr_stage_works_ahead(const tr_stage *stage, const tr_progress *at)
-{
-    return at->step < 2 * stage->transform.rows && at->step % 2 == 0;
-}
+/* The head. `block` is the span's whole block, silent past the span's end. */
+TR_REALTIME void tr_head_stage_listen(tr_stage *head, const tr_input_ring *input, tr_span span,
+                                      const float *const block[TR_SIDES]);
+TR_REALTIME void tr_head_stage_play(const tr_stage_voice *voice, const tr_stage *head, tr_span span,
+                                    float *const out[TR_SIDES]);
 
-/* `to` says where each side's block goes. */
-TR_REALTIME void tr_stage_synthesise(const tr_stage *stage, const tr_stage_voice *voice,
-                                     const tr_progress *at, const tr_overlap to[TR_SIDES]);
+/* Takes up a kernel at the start of a block. Then as for a later stage, below. */
+TR_REALTIME void tr_head_stage_join(tr_stage_voice *voice, const tr_stage *head,
+                                    const tr_spectra *kernel, uint64_t now);
+TR_REALTIME bool tr_head_stage_catch_up(const tr_stage_voice *voice, const tr_stage *head,
+                                        tr_span span, float *const unheard[TR_SIDES]);
+
+/* Later stages. */
+TR_REALTIME void tr_tail_stage_start(tr_stage *stage);
+TR_REALTIME void tr_tail_stage_listen(tr_stage *stage, const tr_input_ring *input, uint64_t now);
+
+/* Adds the span to `out`, and takes the steps that are due by its end. */
+TR_REALTIME void tr_tail_stage_play(tr_stage_voice *voice, const tr_stage *stage, tr_span span,
+                                    float *const out[TR_SIDES]);
+
+/* Takes up a kernel. At any time but TR_FIRST_FRAME the voice must catch up before it plays. */
+TR_REALTIME void tr_tail_stage_join(tr_stage_voice *voice, const tr_stage *stage,
+                                    const tr_spectra *kernel, uint64_t now);
+
+/* Takes the span's share of the steps that are overdue. True when none are left. */
+TR_REALTIME bool tr_tail_stage_catch_up(tr_stage_voice *voice, const tr_stage *stage, tr_span span);
 
 #endif

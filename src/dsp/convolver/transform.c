@@ -1,9 +1,9 @@
 #include "dsp/convolver/transform.h"
 
-#include "base/maths.h"
 #include "dsp/fft.h"
 
 #include <fftw3.h>
+#include <math.h>
 
 enum {
     PADDING_BINS = 8, /* a cache line, so that a column does not fall into one cache set */
@@ -14,8 +14,7 @@ static float complex phasor(double turns)
     return (float complex)cexp(2.0 * M_PI * turns * (double complex)I);
 }
 
-/* The twiddle of sample (row, column) is a factor for its row, and one that can wait for the rows.
- */
+/* The twiddle of sample (row, column) is a factor for its row, and one that waits for the rows. */
 static void fill_factors(tr_transform *transform)
 {
     const double size = (double)transform->size;
@@ -90,14 +89,10 @@ void tr_transform_init(tr_transform *transform, size_t size, size_t row_bins,
 
 void tr_transform_destroy(tr_transform *transform)
 {
-    const fftwf_plan plans[] = {transform->row_forward, transform->row_inverse,
-                                transform->tile_forward, transform->tile_inverse};
-
-    for (size_t i = 0; i < TR_COUNT(plans); ++i) {
-        if (plans[i]) {
-            fftwf_destroy_plan(plans[i]);
-        }
-    }
+    fftwf_destroy_plan(transform->row_forward);
+    fftwf_destroy_plan(transform->row_inverse);
+    fftwf_destroy_plan(transform->tile_forward);
+    fftwf_destroy_plan(transform->tile_inverse);
 }
 
 tr_workspace tr_workspace_new(const tr_transform *transform, tr_arena *arena)

@@ -1,16 +1,8 @@
 #include "dsp/effects/cut.h"
 
-#include "dsp/effects/vector.h"
+#include <string.h>
 
 static const double HIGHEST_SHARE_OF_RATE = 0.49;
-
-static tr_cut_kernel *leap = tr_cut_leap_portable;
-
-/* Cuts are also made on the audio thread, which must not read the environment. */
-__attribute__((constructor)) static void choose_kernel(void)
-{
-    leap = TR_WIDEST_512(tr_cut_leap);
-}
 
 static bool is_on(tr_cut_kind kind, double corner_hz, double rate_hz)
 {
@@ -69,13 +61,13 @@ static double step(const tr_cut_tuning *tuned, double states[2], double input)
 static void settle(tr_cut *cut)
 {
     cut->tuning = tune(cut);
-    for (size_t term = 0; term < TR_CUT_TERMS; ++term) {
-        double *const states = &cut->leaps[term][TR_CUT_LEAP];
+    for (size_t term = 0; term < TR_LEAP_TERMS; ++term) {
+        double *const states = &cut->leaps.rows[term][TR_LEAP];
 
-        states[0] = term == TR_CUT_LEAP;
-        states[1] = term == TR_CUT_LEAP + 1;
-        for (size_t i = 0; i < TR_CUT_LEAP; ++i) {
-            cut->leaps[term][i] = step(&cut->tuning, states, term == i);
+        states[0] = term == TR_LEAP;
+        states[1] = term == TR_LEAP + 1;
+        for (size_t i = 0; i < TR_LEAP; ++i) {
+            cut->leaps.rows[term][i] = step(&cut->tuning, states, term == i);
         }
     }
 }
@@ -103,7 +95,7 @@ void tr_cut_set(tr_cut *cut, double corner_hz, bool at_once)
 
 void tr_cut_clear(tr_cut *cut)
 {
-    memset(cut->states, 0, sizeof cut->states);
+    memset(cut->leaps.states, 0, sizeof cut->leaps.states);
 }
 
 /* Butterworth: 1 / (1 + (w / w0)^2n), with both frequencies warped. */
@@ -154,16 +146,16 @@ void tr_cut_run(tr_cut *cut, float *const sides[TR_SIDES], size_t frames)
             if (!is_gliding(cut)) {
                 settle(cut);
             }
-        } else if (frames - done >= TR_CUT_LEAP) {
-            const size_t end = frames - (frames - done) % TR_CUT_LEAP;
+        } else if (frames - done >= TR_LEAP) {
+            const size_t end = frames - (frames - done) % TR_LEAP;
 
-            leap(cut, sides, done, end);
+            tr_kernels->filter(&cut->leaps, sides, done, end);
             done = end;
             continue;
         }
         for (size_t side = 0; side < TR_SIDES; ++side) {
             sides[side][done] =
-                (float)step(&cut->tuning, cut->states[side], (double)sides[side][done]);
+                (float)step(&cut->tuning, cut->leaps.states[side], (double)sides[side][done]);
         }
         ++done;
     }

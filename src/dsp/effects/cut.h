@@ -2,7 +2,7 @@
 #ifndef TR_DSP_EFFECTS_CUT_H
 #define TR_DSP_EFFECTS_CUT_H
 
-#include "base/bounds.h"
+#include "dsp/block_kernels.h"
 #include "dsp/effects/band_power.h"
 #include "dsp/effects/loss.h"
 #include "dsp/glide.h"
@@ -26,26 +26,15 @@ typedef struct {
     double output[3];
 } tr_cut_tuning;
 
-/* At rest it leaps some frames at a time, as a sum of terms: their inputs, and then the states. */
-enum {
-    TR_CUT_LEAP = 4,
-    TR_CUT_TERMS = TR_CUT_LEAP + 2,
-};
-
 typedef struct {
     tr_cut_kind kind;
     bool second_order;
     double rate_hz;
     tr_glide log_warp; /* ln tan(pi corner / rate) */
     tr_glide amount;   /* 0 when off */
-    double states[TR_SIDES][2];
-    double leaps[TR_CUT_TERMS][8]; /* a term's part in the outputs and the next states, padded */
+    tr_leaps leaps;
     tr_cut_tuning tuning;
 } tr_cut;
-
-/* The inner loop, over whole leaps. */
-typedef void tr_cut_kernel(tr_cut *cut, float *const sides[TR_SIDES], size_t start, size_t end);
-TR_REALTIME tr_cut_kernel tr_cut_leap_portable, tr_cut_leap_avx2, tr_cut_leap_avx512;
 
 tr_cut tr_cut_at(tr_cut_kind kind, bool second_order, double corner_hz, double rate_hz);
 

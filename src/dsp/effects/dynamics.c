@@ -1,7 +1,25 @@
 #include "dsp/effects/dynamics.h"
 
 #include "base/resident.h"
-#include "dsp/effects/predelay.h"
+#include "dsp/effects/shell.h"
+
+static const double TICK_S = 0.001;
+
+enum {
+    WINDOW_TICKS = 24, /* ticks: a period of the lowest bass note, so that nothing ripples */
+    BANDS = 2,         /* the signal, and its first difference, in which a pick stands out */
+    ONSET_TICKS = 50,
+};
+
+/* -100 dBFS. Nothing quieter counts as playing. */
+static const float SILENCE = 1e-5F;
+
+/* An onset is 6 dB above a valley that climbs by 120 dB a second, faster than strings beat. */
+static const float ONSET_RISE = 2.0F;
+static const float VALLEY_CLIMB = 1.014F;
+
+/* Each onset lowers the reference by up to 6 dB, so it follows a player who gets softer. */
+static const float REFERENCE_KEPT = 0.5F;
 
 /* The gain passes two low-passes with this time constant, so that no change of it clicks. */
 static const double SMOOTHING_S[] = {
@@ -21,17 +39,33 @@ static const double SWELL_TIME_CONSTANTS = 3.9;
 static const double SWELL_SLACK = 1.26;
 
 typedef struct {
+    float peaks[WINDOW_TICKS];
+    float level;  /* the largest of them */
+    float valley; /* the level of a moment ago, from which an onset rises */
+} level_band;
+
+/* An envelope follower with onset detection. */
+typedef struct {
+    level_band bands[BANDS];
+    float heard[BANDS]; /* the peaks of the tick under way */
+    float last[TR_SIDES];
+    size_t oldest;
+    float reference;    /* the peak of the latest notes; a pause leaves it as it is */
+    size_t onset_ticks; /* counts down from an onset, while the note's attack lasts */
+} level_follower;
+
+typedef struct {
     double first;
     double second;
 } two_poles;
 
 /* All that clearing forgets. */
 typedef struct {
-    tr_follower follower;
-    size_t frame;    /* within the tick */
-    double position; /* from 0 to 1: how far a ducker is down, or a gate open */
-    double hold_s;   /* that a gate has left */
-    two_poles allowed[TR_FOLLOWER_BANDS]; /* the levels that a swell has risen to */
+    level_follower follower;
+    size_t frame;             /* within the tick */
+    double position;          /* from 0 to 1: how far a ducker is down, or a gate open */
+    double hold_s;            /* that a gate has left */
+    two_poles allowed[BANDS]; /* the levels that a swell has risen to */
     two_poles gain;
     tr_ramp ramp; /* of the gain, over the tick */
 } dynamics_state;
@@ -73,7 +107,7 @@ tr_dynamics *tr_dynamics_new(tr_dynamics_kind kind, bool still, double rate_hz)
     }
     dynamics->kind = kind;
     dynamics->still = still;
-    dynamics->tick_frames = tr_frames(TR_FOLLOWER_TICK_S, rate_hz);
+    dynamics->tick_frames = tr_frames(TICK_S, rate_hz);
     dynamics->tick_s = (double)dynamics->tick_frames / rate_hz;
     dynamics->smoothing = -expm1(-dynamics->tick_s / SMOOTHING_S[kind]);
     tr_predelay_set(&dynamics->lookahead, lookahead, true);
@@ -110,10 +144,82 @@ void tr_dynamics_skip(tr_dynamics *dynamics, size_t frames)
     dynamics->state.frame = (dynamics->state.frame + frames) % dynamics->tick_frames;
 }
 
+/* Unlike fmaxf, this is one instruction. */
+static inline float larger(float a, float b)
+{
+    return a > b ? a : b;
+}
+
+/* Takes in frames of one tick, from `offset`. */
+static void hear(level_follower *follower, const float *const in[TR_SIDES], size_t offset,
+                 size_t frames)
+{
+    float whole = follower->heard[0];
+    float treble = follower->heard[1];
+    float last_left = follower->last[0];
+    float last_right = follower->last[1];
+
+    for (size_t i = offset; i < offset + frames; ++i) {
+        const float left = in[0][i];
+        const float right = in[1][i];
+
+        whole = larger(whole, larger(fabsf(left), fabsf(right)));
+        treble = larger(treble, larger(fabsf(left - last_left), fabsf(right - last_right)));
+        last_left = left;
+        last_right = right;
+    }
+    follower->heard[0] = whole;
+    follower->heard[1] = treble;
+    follower->last[0] = last_left;
+    follower->last[1] = last_right;
+}
+
+/* Returns whether the band is at an onset. */
+static bool follow_band(level_band *band)
+{
+    float level = 0.0F;
+
+    for (size_t i = 0; i < WINDOW_TICKS; ++i) {
+        level = larger(level, band->peaks[i]);
+    }
+
+    const bool rises = level > ONSET_RISE * larger(band->valley, SILENCE);
+
+    band->valley = rises ? level : fminf(level, VALLEY_CLIMB * band->valley);
+    band->level = level;
+    return rises;
+}
+
+/* Ends the tick, and updates the levels, the reference and the onset. */
+static void follow(level_follower *follower)
+{
+    bool onset = false;
+
+    for (size_t k = 0; k < BANDS; ++k) {
+        follower->bands[k].peaks[follower->oldest] = follower->heard[k];
+        follower->heard[k] = 0.0F;
+        onset |= follow_band(&follower->bands[k]);
+    }
+    follower->oldest = (follower->oldest + 1) % WINDOW_TICKS;
+
+    /* One attack can rise in several steps, and counts as one onset. */
+    if (onset && follower->onset_ticks == 0) {
+        follower->onset_ticks = ONSET_TICKS;
+        follower->reference *= REFERENCE_KEPT;
+    } else if (follower->onset_ticks > 0) {
+        --follower->onset_ticks;
+    }
+    follower->reference = larger(follower->reference, follower->bands[0].level);
+}
+
+/* The level over the reference is 0 in silence, and 1 at the peak of a note. */
 static double above_threshold_db(const tr_dynamics *dynamics)
 {
-    return tr_gain_to_db((double)tr_follower_share(&dynamics->state.follower)) -
-           dynamics->settings.threshold_db;
+    const level_follower *const follower = &dynamics->state.follower;
+    const float level = follower->bands[0].level;
+    const float share = level > SILENCE ? level / follower->reference : 0.0F;
+
+    return tr_gain_to_db((double)share) - dynamics->settings.threshold_db;
 }
 
 static double duck(tr_dynamics *dynamics)
@@ -148,7 +254,7 @@ static double swell(tr_dynamics *dynamics)
     const double share = dynamics->tick_s * SWELL_TIME_CONSTANTS / dynamics->settings.fade_s;
     double gain = 1.0;
 
-    for (size_t k = 0; k < TR_FOLLOWER_BANDS; ++k) {
+    for (size_t k = 0; k < BANDS; ++k) {
         const double level = (double)dynamics->state.follower.bands[k].level;
         two_poles *const allowed = &dynamics->state.allowed[k];
 
@@ -167,7 +273,7 @@ static void tick(tr_dynamics *dynamics)
     dynamics_state *const state = &dynamics->state;
     const double start = state->gain.second;
 
-    tr_follower_tick(&state->follower);
+    follow(&state->follower);
 
     const double wanted = dynamics->still ? 1.0 : WANTED_GAIN[dynamics->kind](dynamics);
     const double end = smooth(&state->gain, wanted, dynamics->smoothing);
@@ -190,7 +296,7 @@ void tr_dynamics_listen(tr_dynamics *dynamics, const float *const side_chain[TR_
         for (int i = 0; i < (int)piece; ++i) {
             gains[i] = tr_ramp_at(ramp, first + i);
         }
-        tr_follower_hear(&state->follower, side_chain, done, piece);
+        hear(&state->follower, side_chain, done, piece);
         done += piece;
         state->frame += piece;
         if (state->frame == dynamics->tick_frames) {

@@ -1,8 +1,12 @@
-/* A ducker, a gate and an automatic swell: gains that follow a side-chain signal. */
+/*
+ * A ducker, a gate and an automatic swell: gains that follow a side-chain signal. They judge the
+ * playing against its own recent notes, so they do not depend on the input's gain.
+ */
 #ifndef TR_DSP_EFFECTS_DYNAMICS_H
 #define TR_DSP_EFFECTS_DYNAMICS_H
 
-#include "dsp/effects/follower.h"
+#include "base/bounds.h"
+#include "dsp/glide.h"
 
 /* A swell delays its signal by this, so that its gain is down before the pick arrives. */
 #define TR_SWELL_LOOKAHEAD_S 0.012

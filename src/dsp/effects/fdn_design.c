@@ -4,7 +4,10 @@
 #include "base/random.h"
 
 enum {
-    FILTER_PASSES = 3
+    FILTER_PASSES = 3,
+    FIT_POINTS = 16,
+    NEWTON_STEPS = 5,
+    HALVINGS = 11,
 };
 
 /* At size 1. The tank adds up to 2 s, which is two modes a hertz: with fewer, the tail rings. */
@@ -22,6 +25,10 @@ static const double BAND_LAG_S = 0.002;
 
 /* A first-order shelf that is any deeper spills into the middle of the spectrum. */
 static const double DEEPEST_SHELF = 3.0;
+
+static const double LEAST_EARLY = -1.0;
+static const double MOST_EARLY = 12.0;
+static const double NEPERS_IN_RT = 3.0 * M_LN10;
 
 /* From 0 to 1, one in each of as many equal parts, in random order. */
 static void draw_places(tr_random *random, double *places, size_t count)
@@ -102,7 +109,7 @@ tr_fdn_layout tr_fdn_layout_for(double size, uint64_t seed, double rate_hz)
     return layout;
 }
 
-double tr_fdn_delay_s(const tr_fdn_layout *layout, tr_fdn_stage stage, size_t line)
+static double delay_s_of(const tr_fdn_layout *layout, tr_fdn_stage stage, size_t line)
 {
     return (double)layout->lengths[stage][line] / layout->rate_hz;
 }
@@ -112,9 +119,92 @@ double tr_fdn_total_s(const tr_fdn_layout *layout, tr_fdn_stage stage)
     double total_s = 0.0;
 
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-        total_s += tr_fdn_delay_s(layout, stage, line);
+        total_s += delay_s_of(layout, stage, line);
     }
     return total_s;
+}
+
+/* The Schroeder curve, and how fast it falls, `nepers` into the late decay. */
+typedef struct {
+    double energy;
+    double power;
+} remainder_at;
+
+static remainder_at remaining(double early, double nepers)
+{
+    const double late = exp(-nepers);
+    const double fast = early * exp(-TR_EARLY_SPEED * nepers);
+
+    return (remainder_at){
+        .energy = late * late / 2.0 + 2.0 * late * fast / (1.0 + TR_EARLY_SPEED) +
+                  fast * fast / (2.0 * TR_EARLY_SPEED),
+        .power = tr_square(late + fast),
+    };
+}
+
+/* When the curve has fallen by `fall_db`, which is more than 0. */
+static double time_of_fall(tr_fdn_envelope envelope, double fall_db)
+{
+    const double energy = remaining(envelope.early, 0.0).energy * tr_db_to_power(-fall_db);
+    double nepers = NEPERS_IN_RT * fall_db / 60.0;
+
+    for (int step = 0; step < NEWTON_STEPS; ++step) {
+        const remainder_at here = remaining(envelope.early, nepers);
+
+        nepers = fmax(0.0, nepers + log(here.energy / energy) * here.energy / here.power);
+    }
+    return envelope.lag_s + envelope.late_rt_s * nepers / NEPERS_IN_RT;
+}
+
+/* Seconds per 60 dB of the least-squares line through the curve between two times. */
+static double fit(tr_fdn_envelope envelope, double from_s, double to_s)
+{
+    const double step_s = (to_s - from_s) / FIT_POINTS;
+    double moment = 0.0;
+    double spread = 0.0;
+
+    for (int point = 0; point < FIT_POINTS; ++point) {
+        const double offset_s = (point - (FIT_POINTS - 1) / 2.0) * step_s;
+        const double decayed_s = fmax(0.0, (from_s + to_s) / 2.0 + offset_s - envelope.lag_s);
+        const double nepers = NEPERS_IN_RT * decayed_s / envelope.late_rt_s;
+
+        moment += offset_s * tr_power_to_db(remaining(envelope.early, nepers).energy);
+        spread += offset_s * offset_s;
+    }
+    return -60.0 * spread / moment;
+}
+
+static double t30_s(tr_fdn_envelope envelope)
+{
+    return fit(envelope, time_of_fall(envelope, 5.0), time_of_fall(envelope, 35.0));
+}
+
+double tr_fdn_envelope_edt_s(tr_fdn_envelope envelope)
+{
+    return fit(envelope, 0.0, time_of_fall(envelope, 10.0));
+}
+
+double tr_fdn_envelope_energy_s(tr_fdn_envelope envelope)
+{
+    return remaining(envelope.early, 0.0).energy * envelope.late_rt_s / NEPERS_IN_RT;
+}
+
+tr_fdn_envelope tr_fdn_envelope_for(double rt_s, double edt_s, double lag_s)
+{
+    tr_fdn_envelope envelope = {.late_rt_s = rt_s, .lag_s = lag_s};
+    double low = LEAST_EARLY;
+    double high = MOST_EARLY;
+
+    for (int halving = 0; halving < HALVINGS && !isnan(edt_s); ++halving) {
+        envelope.early = (low + high) / 2.0;
+        envelope.late_rt_s *= rt_s / t30_s(envelope);
+        if (tr_fdn_envelope_edt_s(envelope) > edt_s) {
+            low = envelope.early;
+        } else {
+            high = envelope.early;
+        }
+    }
+    return envelope;
 }
 
 /* The shelf and the low-pass each reach into the middle, and so each is corrected for the other. */
@@ -146,8 +236,8 @@ void tr_fdn_design_for(const tr_fdn_layout *layout, const tr_fdn_settings *setti
 
     design->level = sqrt(mean_s / tr_fdn_envelope_energy_s(envelope));
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-        const double feed_s = tr_fdn_delay_s(layout, TR_FDN_FEED, line);
-        const double tank_s = tr_fdn_delay_s(layout, TR_FDN_TANK, line);
+        const double feed_s = delay_s_of(layout, TR_FDN_FEED, line);
+        const double tank_s = delay_s_of(layout, TR_FDN_TANK, line);
 
         design->feed[line] =
             tr_fdn_filter_for(settings, envelope.late_rt_s, feed_s, layout->rate_hz);
@@ -197,7 +287,7 @@ double tr_fdn_ring_s(const tr_fdn_layout *layout, const tr_fdn_settings *setting
     double ring_s = 0.0;
 
     for (size_t line = 0; line < TR_FDN_LINES; ++line) {
-        const double delay_s = tr_fdn_delay_s(layout, TR_FDN_TANK, line);
+        const double delay_s = delay_s_of(layout, TR_FDN_TANK, line);
         const tr_fdn_filter filter =
             tr_fdn_filter_for(settings, late_rt_s, delay_s, layout->rate_hz);
         const double most_gain = filter.loss.gain * fmax(1.0, 1.0 + filter.lift);

@@ -3,12 +3,11 @@
 #define TR_DSP_EFFECTS_FDN_DESIGN_H
 
 #include "dsp/effects/band_power.h"
-#include "dsp/effects/envelope.h"
 #include "dsp/effects/loss.h"
 
-#include <stdbool.h>
-#include <stddef.h>
 #include <stdint.h>
+
+#define TR_EARLY_SPEED 5.0
 
 enum {
     TR_FDN_LINES = 16,
@@ -49,6 +48,17 @@ typedef struct {
     bool frozen;
 } tr_fdn_settings;
 
+/*
+ * The decay's amplitude is that of the late decay, plus `early` times one that is TR_EARLY_SPEED
+ * times as fast. More of that shortens EDT; less than none makes the sound swell. Either bends T30
+ * too, so the two are solved for together.
+ */
+typedef struct {
+    double late_rt_s;
+    double early;
+    double lag_s; /* how long the build-up holds the decay back */
+} tr_fdn_envelope;
+
 /* A low shelf, 1 + lift * lowpass(z), and then the loss. */
 typedef struct {
     double shelf_pole;
@@ -68,8 +78,15 @@ typedef struct {
 /* `size` scales every delay, and is at least 0.15. */
 tr_fdn_layout tr_fdn_layout_for(double size, uint64_t seed, double rate_hz);
 
-TR_REALTIME double tr_fdn_delay_s(const tr_fdn_layout *layout, tr_fdn_stage stage, size_t line);
 TR_REALTIME double tr_fdn_total_s(const tr_fdn_layout *layout, tr_fdn_stage stage);
+
+/* The nearest to both times. An EDT of NAN gives a single slope. */
+TR_REALTIME tr_fdn_envelope tr_fdn_envelope_for(double rt_s, double edt_s, double lag_s);
+
+TR_REALTIME double tr_fdn_envelope_edt_s(tr_fdn_envelope envelope);
+
+/* The integral of the squared amplitude. */
+TR_REALTIME double tr_fdn_envelope_energy_s(tr_fdn_envelope envelope);
 
 /* The filter that follows a line of `delay_s`. */
 TR_REALTIME tr_fdn_filter tr_fdn_filter_for(const tr_fdn_settings *settings, double late_rt_s,

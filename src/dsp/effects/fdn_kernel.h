@@ -2,6 +2,7 @@
 #ifndef TR_DSP_EFFECTS_FDN_KERNEL_H
 #define TR_DSP_EFFECTS_FDN_KERNEL_H
 
+#include "dsp/block.h"
 #include "dsp/effects/fdn_design.h"
 #include "dsp/effects/shell.h"
 

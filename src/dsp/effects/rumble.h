@@ -1,5 +1,4 @@
-/* A DC blocker and rumble filter in front of an effect, which leaves the effect's dry path whole.
- */
+/* A DC blocker and rumble filter in front of an effect. It leaves the effect's dry path whole. */
 #ifndef TR_DSP_EFFECTS_RUMBLE_H
 #define TR_DSP_EFFECTS_RUMBLE_H
 

@@ -179,22 +179,6 @@ static void multiply_ahead_sums_for_each_coming_block(void **state)
     }
 }
 
-static void add_takes_any_length(void **state)
-{
-    const fixture *const test = *state;
-    const float *const samples = (const float *)test->a + 1;
-    const float *const before = (const float *)test->before;
-    float *const sum = (float *)test->out;
-
-    for (size_t frames = 0; frames < BINS; ++frames) {
-        memcpy(sum, before, BINS * sizeof(float));
-        test->simd->add(samples, sum, frames);
-        for (size_t i = 0; i < BINS; ++i) {
-            assert_near(sum[i], i < frames ? before[i] + samples[i] : before[i], TOLERANCE);
-        }
-    }
-}
-
 static void the_choice_follows_the_processor(void **state)
 {
     (void)state;
@@ -217,7 +201,6 @@ int main(void)
         FOR_EACH_SET(rotations_multiply_by_a_factor_or_its_conjugate),
         FOR_EACH_SET(multiply_sums_round_the_ring),
         FOR_EACH_SET(multiply_ahead_sums_for_each_coming_block),
-        FOR_EACH_SET(add_takes_any_length),
         cmocka_unit_test(the_choice_follows_the_processor),
     };
 
