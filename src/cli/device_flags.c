@@ -1,5 +1,5 @@
 #include "base/bounds.h"
-#include "cli/flags.h"
+#include "cli/subcommands.h"
 
 #include <stdio.h>
 

@@ -1,12 +1,10 @@
-#include "cli/instance.h"
-
 #include "app/commands/typed_line.h"
 #include "app/control/line_splitter.h"
 #include "app/session/stop_signals.h"
 #include "base/maths.h"
 #include "base/monotonic.h"
 #include "base/names.h"
-#include "cli/console.h"
+#include "cli/subcommands.h"
 #include "tui/terminal.h"
 #include "tui/tui.h"
 
@@ -96,8 +94,7 @@ static void print(const tr_record *record)
     }
 }
 
-/* Prints what the session says until it hangs up, and sends it the commands of `input_fd`, or -1.
- */
+/* Prints what the session says until it hangs up. It sends the commands of `input_fd`, if any. */
 static void run_script(tr_channel *channel, int input_fd)
 {
     command_input input = {channel, input_fd, .splitter = {.take = send_line, .context = &input}};

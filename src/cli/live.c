@@ -1,7 +1,5 @@
 #include "app/control/control_socket.h"
 #include "app/midi/mapping.h"
-#include "cli/flags.h"
-#include "cli/instance.h"
 #include "cli/subcommands.h"
 #include "report/figure_text.h"
 

@@ -1,6 +1,4 @@
 #include "app/session/stop_signals.h"
-#include "cli/flags.h"
-#include "cli/instance.h"
 #include "cli/subcommands.h"
 #include "files/audio/writer.h"
 #include "measure/calibration_file.h"
@@ -20,7 +18,7 @@
 static const tr_range PATIENCE_RANGE = {TR_UNIT_S, 1.0, 600.0};
 static const int POLL_MS = 20;
 
-static const tr_flag_group own_flags = {
+static const tr_flag_group MEASURING_FLAGS = {
     "Measuring",
     {
         {"method", "sweep|impulse", "play a sweep (the default), or wait for a balloon or a clap"},
@@ -263,6 +261,6 @@ const tr_subcommand tr_measure_subcommand = {
                "tailroom measure hall.wav --seconds 20 --repeats 3\n"
                "tailroom measure stereo-hall.wav --output 1,2 --input 1,2\n"
                "tailroom measure stairwell.wav --method impulse",
-    .groups = {&own_flags, &tr_sweep_flags, &tr_device_flags},
+    .groups = {&MEASURING_FLAGS, &tr_sweep_flags, &tr_device_flags},
     .run = run,
 };

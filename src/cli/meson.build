@@ -11,7 +11,6 @@ cli_sources = files(
   'render.c',
   'reshape.c',
   'sound_flags.c',
-  'speech_flags.c',
   'subcommands.c',
   'sweeps.c',
 )

@@ -3,7 +3,6 @@
 #include "app/session/stop_signals.h"
 #include "base/maths.h"
 #include "base/worker.h"
-#include "cli/flags.h"
 #include "cli/subcommands.h"
 #include "engine/tempo.h"
 #include "files/audio/container.h"

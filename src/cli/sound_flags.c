@@ -1,7 +1,7 @@
 #include "app/session/parameters.h"
 #include "app/session/rig_source.h"
 #include "base/names.h"
-#include "cli/flags.h"
+#include "cli/subcommands.h"
 #include "engine/ir.h"
 #include "engine/nodes/convolver.h"
 #include "engine/tempo.h"

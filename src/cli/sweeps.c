@@ -1,6 +1,5 @@
 /* `sweep` and `deconvolve`: measuring with a player and a recorder that are not connected. */
 #include "acoustics/sweep/excitation.h"
-#include "cli/flags.h"
 #include "cli/subcommands.h"
 #include "files/audio/whole_file.h"
 #include "files/audio/writer.h"
@@ -12,6 +11,9 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+static const double DEFAULT_RATE_HZ = 48000.0;
+static const tr_range DRIFT_RANGE = {TR_UNIT_NONE, -5000.0, 5000.0};
 
 const tr_flag_group tr_sweep_flags = {
     "Sweep",
@@ -36,8 +38,6 @@ tr_status tr_sweep_flags_read(const tr_call *call, tr_measure_settings *settings
     TR_TRY(tr_call_count(call, "repeats", 1, TR_MAX_REPEATS, &settings->repeats, error));
     return tr_sweep_check(spec, TR_MAX_RATE_HZ, error);
 }
-
-static const double DEFAULT_RATE_HZ = 48000.0;
 
 static const tr_flag_group FILE_FLAGS = {
     "File",
@@ -121,8 +121,6 @@ enum {
     OUT,
     OPERANDS
 };
-
-static const tr_range DRIFT_RANGE = {TR_UNIT_NONE, -5000.0, 5000.0};
 
 static const tr_flag_group DECONVOLVE_FLAGS = {
     "Options",

@@ -151,21 +151,10 @@ static void offer_type_then_place(const search *job)
     offer_all(job, with_node, " ");
 }
 
-static void offer_values(const search *job, const json_t *control)
-{
-    if (tr_json_get_count(control, "kind") == TR_PARAM_FILE) {
-        offer_paths(job);
-    } else if (tr_json_get_count(control, "kind") == TR_PARAM_SWITCH) {
-        offer_all(job, on_off, "");
-    }
-    TR_JSON_EACH (choice, control, "choices") {
-        offer(job, tr_json_get_text(choice, NULL), "");
-    }
-}
-
 static void offer_key_then_value(const search *job)
 {
     char name[TR_PARAM_NAME_SIZE];
+    const json_t *found = NULL;
 
     if (!take_word(job, name)) {
         offer_keys(job);
@@ -173,12 +162,18 @@ static void offer_key_then_value(const search *job)
     }
     TR_JSON_EACH (group, job->state, "groups") {
         TR_JSON_EACH (control, group, "controls") {
-            if (tr_names_match(name, tr_json_get_text(control, "name")) ||
-                tr_names_match(name, tr_json_get_text(control, "key"))) {
-                offer_values(job, control);
-                return;
+            if (!found && (tr_names_match(name, tr_json_get_text(control, "name")) ||
+                           tr_names_match(name, tr_json_get_text(control, "key")))) {
+                found = control;
             }
         }
+    }
+    if (tr_json_get_count(found, "kind") == TR_PARAM_FILE) {
+        offer_paths(job);
+    }
+    offer_all(job, tr_json_get_count(found, "kind") == TR_PARAM_SWITCH ? on_off : NULL, "");
+    TR_JSON_EACH (choice, found, "choices") {
+        offer(job, tr_json_get_text(choice, NULL), "");
     }
 }
 

@@ -1,6 +1,4 @@
-#include "tui/layout.h"
-
-#include "tui/draw/widgets.h"
+#include "tui/panels.h"
 
 /* The least size at which each part appears. */
 enum {

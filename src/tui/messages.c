@@ -1,4 +1,4 @@
-#include "tui/messages.h"
+#include "tui/panels.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -3,9 +3,7 @@
 #define TR_TUI_SCREEN_H
 
 #include "base/job.h"
-#include "tui/layout.h"
 #include "tui/line_editor.h"
-#include "tui/messages.h"
 #include "tui/panels.h"
 
 typedef void tr_screen_action(tr_screen *screen);

@@ -47,33 +47,20 @@ static void put_lamps(tr_pen *pen, const tr_snapshot *now)
              tr_format("%zu tail%s ringing", tail_count, tail_count == 1 ? "" : "s").text);
 }
 
-static tr_pen start_header(tr_page *page, tr_rect area)
-{
-    tr_pen pen = tr_pen_at(page, area, 0);
-
-    tr_page_fill(page, area, L' ', TR_STYLE_PLAIN);
-    if (area.width >= ROOMY_HEADER_COLUMNS) {
-        tr_pen_put(&pen, TR_STYLE_FOCUS, " tailroom ");
-    }
-    tr_pen_skip(&pen, 1);
-    return pen;
-}
-
-void tr_draw_title(tr_page *page, tr_rect area, const char *title)
-{
-    tr_pen pen = start_header(page, area);
-
-    tr_pen_put(&pen, TR_STYLE_STRONG, title);
-}
-
-void tr_draw_header(tr_page *page, tr_rect area, const tr_snapshot *now)
+void tr_draw_header(tr_page *page, tr_rect area, const tr_snapshot *now, const char *title)
 {
     const char *const next = tr_json_get_text(now->state, "next");
     const char *const mark = tr_json_get_flag(now->state, "edited") ? " *" : "";
     const size_t place = tr_json_get_count(now->state, "program");
     const size_t songs = json_array_size(json_object_get(now->state, "set_list"));
-    tr_pen pen = start_header(page, area);
+    tr_pen pen = tr_pen_at(page, area, 0);
 
+    tr_page_fill(page, area, L' ', TR_STYLE_PLAIN);
+    tr_pen_put(&pen, TR_STYLE_FOCUS, area.width >= ROOMY_HEADER_COLUMNS ? " tailroom  " : " ");
+    if (title) {
+        tr_pen_put(&pen, TR_STYLE_STRONG, title);
+        return;
+    }
     put_lamps(&pen, now);
     if (place > 0) {
         tr_pen_put(&pen, TR_STYLE_ACCENT, tr_format("%zu/%zu ", place, songs).text);

@@ -77,7 +77,7 @@ static struct {
     bool ascii;
     bool has_mouse;
     bool button_down;
-    bool resized;                 /* even back to the same size, which has cut off what was shown */
+    bool is_spoilt;               /* by a resize, even back to the same size, or as Ctrl-L says */
     attr_t attributes[TR_STYLES]; /* with their colour pairs */
     struct sigaction suspend_before;
     tr_page shown; /* what curses has been given */
@@ -183,11 +183,11 @@ void tr_terminal_close(void)
 
 tr_status tr_terminal_start_page(tr_page *page, tr_error *error)
 {
-    if (terminal.resized || !terminal.shown.cells || terminal.shown.width != COLS ||
+    if (terminal.is_spoilt || !terminal.shown.cells || terminal.shown.width != COLS ||
         terminal.shown.height != LINES) {
         TR_TRY(tr_page_start(&terminal.shown, COLS, LINES, error));
         clear();
-        terminal.resized = false;
+        terminal.is_spoilt = false;
     }
     page->ascii = terminal.ascii;
     return tr_page_start(page, COLS, LINES, error);
@@ -224,11 +224,6 @@ void tr_terminal_show(const tr_page *page)
     curs_set(!tr_rect_empty(page->cursor));
     move(page->cursor.y, page->cursor.x);
     refresh();
-}
-
-void tr_terminal_repaint(void)
-{
-    clearok(curscr, TRUE);
 }
 
 static tr_event read_mouse(const tr_page *page)
@@ -268,7 +263,7 @@ static int next_code(void)
 {
     const int code = getch();
 
-    terminal.resized |= code == KEY_RESIZE;
+    terminal.is_spoilt |= code == KEY_RESIZE || code == TR_CTRL('l');
     return code;
 }
 

@@ -15,9 +15,6 @@ tr_status tr_terminal_start_page(tr_page *page, tr_error *error);
 /* Sends only what has changed. */
 void tr_terminal_show(const tr_page *page);
 
-/* Makes the next page go out whole, over whatever else has written to the terminal. */
-void tr_terminal_repaint(void);
-
 /* Never waits. Returns false when nothing has happened. The mouse is over `page`. */
 bool tr_terminal_read(const tr_page *page, tr_event *event);
 

@@ -24,6 +24,7 @@ typedef struct {
     tr_screen screen;
     tr_event held[MOST_HELD_EVENTS]; /* what came while the screen was waiting */
     size_t held_count;
+    int last_key;
     unsigned long look_id; /* of the frame that has been asked for, or 0 */
     double looked_s;
     bool has_news;  /* so the next frame is asked for soon */
@@ -84,7 +85,7 @@ static const tr_mode *uppermost(const tr_screen *screen)
 
 static void draw_readings(tr_screen *screen)
 {
-    tr_draw_header(&screen->page, screen->layout.header, &screen->now);
+    tr_draw_header(&screen->page, screen->layout.header, &screen->now, NULL);
     tr_draw_meters(&screen->page, screen->layout.meters, &screen->now);
     tr_draw_status(&screen->page, screen->layout.status, &screen->now);
 }
@@ -179,18 +180,21 @@ static void dispatch(tr_screen *screen, tr_event event)
         (mode == &screen->dialogue || !follow_common_key(screen, event)) && mode->handle) {
         mode->handle(screen, event);
     }
-    if (event.key == TR_CTRL('l')) {
-        tr_terminal_repaint();
-    } else if (event.key == TR_CTRL('z')) {
+    if (event.key == TR_CTRL('z')) {
         tr_screen_say(screen, TR_SAY_NOTICE,
                       "not suspended, since that would stall the sound; m mutes and q quits");
     }
     follow_session(screen);
 }
 
-static bool holds_keys(const tr_screen *screen)
+/* A turn that repeats does not wait, or a held key would go on turning after its release. */
+static bool must_wait(const screen_loop *loop, int key)
 {
-    return screen->holds_keys && tr_screen_is_waiting(screen);
+    const tr_screen *const screen = &loop->screen;
+    const bool turns_on =
+        key == loop->last_key && tr_key_turn(key) != 0 && uppermost(screen) == &screen->playing;
+
+    return screen->holds_keys && tr_screen_is_waiting(screen) && !turns_on;
 }
 
 /* Behind a letter, which may open a prompt, another letter may be text. */
@@ -212,14 +216,16 @@ static void take_events(screen_loop *loop)
     tr_event event;
 
     for (size_t i = 0; i < MOST_HELD_EVENTS && !screen->finished; ++i) {
-        if (loop->held_count > 0 && !holds_keys(screen)) {
+        if (loop->held_count > 0 && !must_wait(loop, loop->held[0].key)) {
             event = loop->held[0];
             memmove(loop->held, loop->held + 1, --loop->held_count * sizeof event);
+            loop->last_key = event.key;
             dispatch(screen, event);
         } else if (loop->held_count == MOST_HELD_EVENTS ||
                    !tr_terminal_read(&screen->page, &event)) {
             return;
-        } else if (!holds_keys(screen) || holds_text(loop) || !tr_stage_key(screen, event.key)) {
+        } else if (!must_wait(loop, event.key) || holds_text(loop) ||
+                   !tr_stage_key(screen, event.key)) {
             loop->held[loop->held_count++] = event;
         }
         loop->has_news = true;

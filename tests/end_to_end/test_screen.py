@@ -280,10 +280,11 @@ def test_without_a_usable_terminal_it_names_the_remedy():
         screen.expect("'dumb'")
 
 
-def test_a_resize_that_ends_at_the_same_size_repaints_everything(screen):
+@pytest.mark.parametrize("by_key", [False, True])
+def test_a_resize_to_the_same_size_or_ctrl_l_repaints_everything(screen, by_key):
     screen.expect("q quit")
     with open(screen.state("pane_tty"), "w") as terminal:
         terminal.write("\033[2J")
     screen.expect_no("q quit")
-    screen.signal(signal.SIGWINCH)
+    screen.press("C-l") if by_key else screen.signal(signal.SIGWINCH)
     screen.expect("q quit")

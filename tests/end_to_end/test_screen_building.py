@@ -33,6 +33,13 @@ def test_the_main_keys_come_first_and_e_shows_the_others():
         assert text.index("Treble decay") < text.index("Bass below") < text.index("Seed")
 
 
+def test_a_key_is_found_although_it_is_not_a_main_one():
+    with Terminal("live", "--demo") as screen:
+        screen.expect("Nodes")
+        screen.type("/seed\r")
+        screen.expect("Seed", "seed: ")
+
+
 def test_the_browser_groups_presets_as_the_manual_does():
     manual = (ROOT / "docs" / "presets.md").read_text()
     for_stage = re.findall(r"(?m)^\| `([a-z-]+)`", manual.partition("## From the literature")[0])

@@ -1,7 +1,7 @@
 #include "base/random.h"
 #include "support/page_text.h"
 #include "tui/draw/widgets.h"
-#include "tui/messages.h"
+#include "tui/panels.h"
 
 #include <string.h>
 
@@ -27,6 +27,17 @@ static void text_is_measured_and_cut_in_columns(void **state)
     assert_string_equal(written(1, "hall"), "…");
     assert_string_equal(written(0, "hall"), "");
     assert_string_equal(tr_text_tail("/a/大聖堂", 5), "聖堂");
+}
+
+static void a_long_name_in_a_column_keeps_its_end_and_a_gap(void **state)
+{
+    tr_page *const page = blank_page(20, 1);
+    tr_pen pen = tr_pen_at(page, whole(page), 0);
+
+    (void)state;
+    tr_pen_put_column(&pen, TR_STYLE_PLAIN, "Frequency of band 517", 16);
+    tr_pen_put(&pen, TR_STYLE_PLAIN, "1000");
+    assert_string_equal(row_text(page, 0), "Frequency … 517 1000");
 }
 
 static void control_codes_and_stray_bytes_are_spelt_out(void **state)
@@ -185,6 +196,20 @@ static void a_meter_holds_its_peak_and_its_clip_light_for_a_while(void **state)
     assert_string_equal(meter_text(&meter), "············  -- dB clip");
 }
 
+static void a_plug_ins_port_does_not_read_like_a_key_of_the_host(void **state)
+{
+    tr_snapshot now = {0};
+    char text[] = "{\"groups\": [{\"type\": \"lv2\", \"controls\": [{}, {}, "
+                  "{\"key\": \"port_BYPASS\", \"summary\": \"BYPASS\"}, {\"key\": \"bypass\"}]}]}";
+
+    (void)state;
+    tr_snapshot_take(&now, &(tr_record){TR_TAG_STATE, .text = text});
+    assert_int_equal(now.controls.count, TR_DIALS + 2);
+    assert_string_equal(now.controls.at[TR_DIALS].label, "Plug-in's BYPASS");
+    assert_string_equal(now.controls.at[TR_DIALS + 1].label, "Bypass");
+    tr_snapshot_free(&now);
+}
+
 static void a_confirmation_passes_sooner_than_a_failure_and_is_not_logged(void **state)
 {
     tr_messages *const messages = must_allocate(1, sizeof *messages);
@@ -208,6 +233,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(text_is_measured_and_cut_in_columns),
+        cmocka_unit_test(a_long_name_in_a_column_keeps_its_end_and_a_gap),
         cmocka_unit_test(control_codes_and_stray_bytes_are_spelt_out),
         cmocka_unit_test(covering_half_a_wide_character_removes_it),
         cmocka_unit_test(paragraphs_break_at_spaces_and_mark_a_cut),
@@ -217,6 +243,7 @@ int main(void)
         cmocka_unit_test(a_name_that_is_too_long_for_large_letters_ends_in_dots),
         cmocka_unit_test(a_click_on_a_slider_puts_its_handle_there),
         cmocka_unit_test(a_meter_holds_its_peak_and_its_clip_light_for_a_while),
+        cmocka_unit_test(a_plug_ins_port_does_not_read_like_a_key_of_the_host),
         cmocka_unit_test(a_confirmation_passes_sooner_than_a_failure_and_is_not_logged),
     };
 

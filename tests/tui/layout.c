@@ -1,9 +1,6 @@
-#include "tui/layout.h"
-
 #include "base/maths.h"
 #include "support/check.h"
-#include "tui/draw/widgets.h"
-#include "tui/event.h"
+#include "tui/panels.h"
 
 enum {
     PARTS = 11

@@ -1,7 +1,7 @@
 #include "acoustics/playback/trim.h"
 #include "base/maths.h"
 #include "support/page_text.h"
-#include "tui/plot/plot.h"
+#include "tui/plot.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #include "app/session/session_state.h"
 #include "session.h"
 #include "target.h"
-#include "tui/measure/view.h"
+#include "tui/panels.h"
 
 static const char GREETING[] = "attach " TR_PROTOCOL_VERSION "\n";
 
@@ -51,13 +51,13 @@ static void try_screen(const char *bytes, size_t size)
         tr_snapshot_take(&now, &record);
     }
     if (now.state && tr_page_start(&page, area.width, area.height, NULL) == TR_OK) {
-        tr_draw_header(&page, area, &now);
+        tr_draw_header(&page, area, &now, NULL);
         tr_draw_banner(&page, area, &now, true);
         tr_draw_meters(&page, area, &now);
         tr_draw_status(&page, area, &now);
         tr_draw_dials(&page, area, &now, 0);
         tr_draw_nodes(&page, area, &now, 0, 0, &(tr_list){0});
-        tr_measure_result_draw(now.measuring, &now.plot, &page, area);
+        tr_draw_measuring(&page, area, &now, &(tr_list){0});
     }
     tr_snapshot_free(&now);
     tr_channel_close(&instance);

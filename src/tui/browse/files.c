@@ -16,8 +16,7 @@ enum {
     MOST_JUDGED_SAMPLES = 1 << 21 /* a longer file would keep the rows below it waiting */
 };
 
-/* A row's `unread`. Files are probed only once they are on show, so a large folder opens at once.
- */
+/* A row's `unread`. Files are probed only when on show, so a large folder opens at once. */
 enum {
     UNREAD_NOTHING,
     UNREAD_SAMPLES,

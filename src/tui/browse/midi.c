@@ -1,5 +1,4 @@
-/* Pedals, ports and the set list. Only a target's row has a name. The subject is the first target.
- */
+/* Pedals, ports and the set list. Only targets' rows have names. The subject is the first one. */
 #include "app/commands/command_text.h"
 #include "app/midi/foot_control.h"
 #include "base/maths.h"

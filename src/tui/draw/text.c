@@ -241,6 +241,9 @@ void tr_pen_put_column(tr_pen *pen, tr_style style, const char *text, int column
     tr_pen column = {pen->page, tr_cut_left(&pen->area, columns)};
 
     tr_cut_right(&column.area, 1);
+    if (!tr_pen_fits(&column, text)) {
+        tr_pen_put_right(&column, style, tr_text_tail(text, columns / 4));
+    }
     tr_pen_put(&column, style, text);
 }
 

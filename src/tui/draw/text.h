@@ -49,7 +49,7 @@ tr_rect tr_pen_put_right(tr_pen *pen, tr_style style, const char *text);
 /* For a path: the ellipsis stands at the start. */
 tr_rect tr_pen_put_tail(tr_pen *pen, tr_style style, const char *text);
 
-/* Takes exactly `columns`, of which the last stays blank. */
+/* Takes exactly `columns`, the last one blank. A long name keeps its end, which may number it. */
 void tr_pen_put_column(tr_pen *pen, tr_style style, const char *text, int columns);
 
 void tr_pen_skip(tr_pen *pen, int columns);

@@ -1,6 +1,6 @@
 /* The plot panel. It draws the traces that it has until the session has sent newer ones. */
-#ifndef TR_TUI_PLOT_PLOT_H
-#define TR_TUI_PLOT_PLOT_H
+#ifndef TR_TUI_PLOT_H
+#define TR_TUI_PLOT_H
 
 #include "app/control/clients.h"
 #include "tui/draw/text.h"

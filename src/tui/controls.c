@@ -1,9 +1,8 @@
-#include "tui/play/controls.h"
-
-#include "app/control/json.h"
+/* The parameters as the screen lists, labels and explains them. */
 #include "base/maths.h"
 #include "base/names.h"
 #include "engine/rig.h"
+#include "tui/snapshot.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -92,21 +91,17 @@ static tr_formatted key_label(const char *key)
 }
 
 /* A plug-in's port goes by its own name, which must not read like one of the host's keys. */
-static tr_formatted label_of(const json_t *group, const tr_param *param, bool has_level)
+static tr_formatted label_of(const json_t *group, const tr_param *param, bool all_keys)
 {
     static const char *const host_keys[] = {"plugin",  "preset", "tempo_bpm",
                                             "gain_db", "bypass", NULL};
+    const bool has_level = all_keys || tr_json_get_flag(group, "is_branch");
     const char *const taken[] = {"bypass", "preset", has_level ? "level" : NULL, NULL};
 
     if (!tr_json_has_text(group, "type", "lv2") || is_among(param->key, host_keys)) {
         return key_label(param->key);
     }
     return tr_format("%s%s", is_among(param->summary, taken) ? "Plug-in's " : "", param->summary);
-}
-
-static bool shows_level(const tr_control_list *list, const json_t *group)
-{
-    return list->all_keys || tr_json_get_flag(group, "is_branch");
 }
 
 static void add(tr_control_list *list, const json_t *group, const json_t *entry)
@@ -136,7 +131,7 @@ static void add(tr_control_list *list, const json_t *group, const json_t *entry)
         control->param.kind == TR_PARAM_LIST || control->param.kind == TR_PARAM_FILE;
     control->starts_group = list->count <= TR_DIALS + 1 || control->node != control[-1].node;
     snprintf(control->label, sizeof control->label, "%.*s", TR_NAME_SIZE - 1,
-             label_of(group, &control->param, shows_level(list, group)).text);
+             label_of(group, &control->param, list->all_keys).text);
 }
 
 static bool is_vacant_file(const json_t *entry)
