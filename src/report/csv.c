@@ -14,6 +14,17 @@ enum {
     SINGLES = IACC_MEAN + TR_IACC_PARTS
 };
 
+/* A remark names them by their keys. */
+static const tr_figure_style SINGLE_STYLES[SINGLES] = {
+    {"t_mid", .title = "t_mid"},
+    {"bass_ratio", .title = "bass_ratio"},
+    {"sti", .title = "sti"},
+    {"iacc_early", .title = "iacc_early"},
+    {"iacc_late", .title = "iacc_late"},
+    {"iacc_mid_early", .title = "iacc_mid_early"},
+    {"iacc_mid_late", .title = "iacc_mid_late"},
+};
+
 /* The rows of one position, or of a statistic of them all. */
 typedef struct {
     const char *file; /* NULL for a statistic */
@@ -88,23 +99,8 @@ static void print_grades(FILE *out, const tr_figure_style *styles, const tr_figu
     fputs(open ? "\"" : "", out);
 }
 
-static void name_singles(tr_figure_style styles[SINGLES])
-{
-    for (size_t i = 0; i < SINGLES; ++i) {
-        styles[i] = (tr_figure_style){0};
-        if (i < IACC) {
-            tr_append(styles[i].key, TR_COLUMN_NAME_SIZE, "%s", tr_summary_styles[i].key);
-        } else {
-            tr_append(styles[i].key, TR_COLUMN_NAME_SIZE, "iacc_%s%s", i < IACC_MEAN ? "" : "mid_",
-                      tr_iacc_styles[(i - IACC) % TR_IACC_PARTS].key);
-        }
-        memcpy(styles[i].title, styles[i].key, TR_COLUMN_NAME_SIZE);
-    }
-}
-
 /* Ends a row. A broadband row has every single number, and an octave's has its IACC. */
-static void print_singles(FILE *out, const tr_figure_style styles[SINGLES], row_group group,
-                          size_t row)
+static void print_singles(FILE *out, row_group group, size_t row)
 {
     const bool has_iacc = row == 0 || (group.room->rows == 1 + TR_OCTAVE_BANDS && row > 1 &&
                                        row <= 1 + TR_IACC_OCTAVES);
@@ -124,12 +120,12 @@ static void print_singles(FILE *out, const tr_figure_style styles[SINGLES], row_
 
     print_numbers(out, singles, IACC_MEAN);
     fprintf(out, ",%s", group.is_rated && !isnan(sti) ? tr_sti_rating(sti) : "");
-    print_grades(out, styles, singles, SINGLES);
+    print_grades(out, SINGLE_STYLES, singles, SINGLES);
     print_numbers(out, singles + IACC_MEAN, TR_IACC_PARTS);
     fprintf(out, ",%s%s", group.room->uses_t20[row] ? "yes" : "", ROW_END);
 }
 
-static void print_group(FILE *out, const tr_figure_style singles[SINGLES], row_group group)
+static void print_group(FILE *out, row_group group)
 {
     const tr_listing bands = tr_band_listing(group.room, NULL);
 
@@ -143,53 +139,48 @@ static void print_group(FILE *out, const tr_figure_style singles[SINGLES], row_g
                 row.nominal_hz);
         print_numbers(out, row.cell, bands.columns);
         print_grades(out, bands.column, row.cell, bands.columns);
-        print_singles(out, singles, group, index);
+        print_singles(out, group, index);
     }
 }
 
 static void print_figures(FILE *out, const tr_study *study)
 {
     const tr_survey *const survey = &study->now.survey;
-    tr_figure_style singles[SINGLES];
 
-    name_singles(singles);
     fputs("file,channel,band", out);
     print_keys(out, tr_figure_styles, TR_FIGURES);
     fputs(",uncertain,reasons", out);
-    print_keys(out, singles, IACC_MEAN);
+    print_keys(out, SINGLE_STYLES, IACC_MEAN);
     fputs(",sti_rating,summary_uncertain,summary_reasons", out);
-    print_keys(out, singles + IACC_MEAN, TR_IACC_PARTS);
+    print_keys(out, SINGLE_STYLES + IACC_MEAN, TR_IACC_PARTS);
     fprintf(out, ",t20_for_t30%s", ROW_END);
 
     for (size_t i = 0; i < study->now.files; ++i) {
         const tr_report *const report = study->now.reports[i];
 
         for (size_t c = 0; c < report->analysis->channels; ++c) {
-            char number[TR_FIGURE_TEXT_SIZE];
+            const tr_words number = tr_phrase("%zu", report->channel[c].number);
 
-            snprintf(number, sizeof number, "%zu", report->channel[c].number);
-            print_group(out, singles,
-                        (row_group){report->name, number, &report->channel[c].figures, true,
-                                    tr_report_has_iacc(report) ? &report->iacc : NULL});
+            print_group(out, (row_group){report->name, number.text, &report->channel[c].figures,
+                                         true, tr_report_has_iacc(report) ? &report->iacc : NULL});
         }
     }
     if (study->now.files > 1) {
-        print_group(out, singles, (row_group){NULL, "mean", &survey->mean, true, NULL});
-        print_group(out, singles, (row_group){NULL, "deviation", &survey->deviation, false, NULL});
-        print_group(out, singles, (row_group){NULL, "count", &survey->count, false, NULL});
+        print_group(out, (row_group){NULL, "mean", &survey->mean, true, NULL});
+        print_group(out, (row_group){NULL, "deviation", &survey->deviation, false, NULL});
+        print_group(out, (row_group){NULL, "count", &survey->count, false, NULL});
     }
     if (study->before.files > 0) {
-        print_group(out, singles,
-                    (row_group){NULL, "against", &study->before.survey.mean, true, NULL});
-        print_group(out, singles, (row_group){NULL, "change", &study->change, false, NULL});
-        print_group(out, singles, (row_group){NULL, "jnd", &study->jnd, false, NULL});
+        print_group(out, (row_group){NULL, "against", &study->before.survey.mean, true, NULL});
+        print_group(out, (row_group){NULL, "change", &study->change, false, NULL});
+        print_group(out, (row_group){NULL, "jnd", &study->jnd, false, NULL});
     }
 }
 
 static void print_listing(FILE *out, const tr_report *report, size_t channel, tr_detail_id id)
 {
     const tr_listing listing = tr_detail_listing(report, channel, id);
-    const size_t leading = listing.columns - listing.after_grades;
+    const size_t leading = listing.columns - tr_detail_styles[id].after_grades;
 
     for (size_t index = 0; index < listing.rows; ++index) {
         const tr_row row = tr_listing_row(&listing, index);
@@ -202,7 +193,7 @@ static void print_listing(FILE *out, const tr_report *report, size_t channel, tr
         if (listing.is_graded) {
             print_grades(out, listing.column, row.cell, leading);
         }
-        print_numbers(out, row.cell + leading, listing.after_grades);
+        print_numbers(out, row.cell + leading, listing.columns - leading);
         fputs(ROW_END, out);
     }
 }
@@ -212,12 +203,12 @@ static void print_detail(FILE *out, const tr_study *study, tr_detail_id id)
     const size_t files = study->now.files;
     const bool by_channel = id != TR_DETAIL_DISTORTION;
     const tr_listing first = tr_detail_listing(study->now.reports[0], 0, id);
-    const size_t leading = first.columns - first.after_grades;
+    const size_t leading = first.columns - tr_detail_styles[id].after_grades;
 
     fputs(by_channel ? "file,channel" : "file", out);
     print_keys(out, first.column, leading);
     fputs(first.is_graded ? ",uncertain,reasons" : "", out);
-    print_keys(out, first.column + leading, first.after_grades);
+    print_keys(out, first.column + leading, first.columns - leading);
     fputs(ROW_END, out);
     for (size_t i = 0; i < files + study->before.files; ++i) {
         const tr_report *const report =

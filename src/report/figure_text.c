@@ -5,9 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum {
-    HZ_PER_KHZ = 1000
-};
+static const unsigned HZ_PER_KHZ = 1000;
 
 /* Below this, two decimals would hide a just-noticeable difference in a decay time. */
 static const double SHORT_DECAY_S = 0.2;
@@ -44,6 +42,17 @@ const char tr_jnd_note[] =
     "of clarity, 5 points of D50, 10 ms of Ts, or 0.03 of STI. ? marks a figure that is "
     "uncertain before or after.";
 
+tr_words tr_phrase(const char *format, ...)
+{
+    tr_words words;
+    va_list arguments;
+
+    va_start(arguments, format);
+    vsnprintf(words.text, sizeof words.text, format, arguments);
+    va_end(arguments);
+    return words;
+}
+
 void tr_append(char *text, size_t size, const char *format, ...)
 {
     const size_t length = strlen(text);
@@ -59,33 +68,28 @@ const char *tr_styled_text(const tr_figure_style *style, double value,
 {
     const int decimals = style->decimals + (style->is_decay_time && fabs(value) < SHORT_DECAY_S);
     const double shown = value * style->scale;
+    const double half_digit = 0.5 * pow(10.0, -decimals);
 
-    if (isnan(value)) {
-        snprintf(text, TR_FIGURE_TEXT_SIZE, "-");
-    } else {
-        const double half_digit = 0.5 * pow(10.0, -decimals);
-
-        snprintf(text, TR_FIGURE_TEXT_SIZE, "%.*f", decimals,
-                 fabs(shown) < half_digit ? 0.0 : shown);
-    }
+    snprintf(text, TR_FIGURE_TEXT_SIZE, isnan(value) ? "-" : "%.*f", decimals,
+             fabs(shown) < half_digit ? 0.0 : shown);
     return text;
 }
 
-const char *tr_summary_text(const tr_room_figures *room, tr_summary_id id, bool rated,
-                            char text[TR_SENTENCE_SIZE])
+tr_words tr_summary_text(const tr_room_figures *room, tr_summary_id id, bool rated)
 {
     const tr_figure *const figure = &room->figure[id];
     const tr_figure_style *const style = &tr_summary_styles[id];
+    tr_words words;
 
-    tr_styled_text(style, figure->value, text);
+    tr_styled_text(style, figure->value, words.text);
     if (figure->grade != TR_GRADE_MISSING) {
-        tr_append(text, TR_SENTENCE_SIZE, "%s%s%s", figure->grade == TR_GRADE_GOOD ? "" : "?",
-                  *style->unit ? " " : "", style->unit);
+        words = tr_phrase("%s%s%s%s", words.text, figure->grade == TR_GRADE_GOOD ? "" : "?",
+                          *style->unit ? " " : "", style->unit);
         if (rated && id == TR_SUMMARY_STI) {
-            tr_append(text, TR_SENTENCE_SIZE, " (%s)", tr_sti_rating(figure->value));
+            words = tr_phrase("%s (%s)", words.text, tr_sti_rating(figure->value));
         }
     }
-    return text;
+    return words;
 }
 
 const char *tr_band_text(unsigned nominal_hz, char text[TR_FIGURE_TEXT_SIZE])
@@ -123,18 +127,16 @@ const char *tr_remark(const tr_figure_style *styles, const tr_figure *figures, s
     return text;
 }
 
-const char *tr_t20_note(const tr_room_figures *room, char text[TR_SENTENCE_SIZE])
+tr_words tr_t20_note(const tr_room_figures *room)
 {
-    *text = '\0';
-    for (size_t row = 0; row < room->rows; ++row) {
-        char name[TR_FIGURE_TEXT_SIZE];
+    char bands[TR_SENTENCE_SIZE] = "";
+    char name[TR_FIGURE_TEXT_SIZE];
 
+    for (size_t row = 0; row < room->rows; ++row) {
         if (room->uses_t20[row]) {
-            tr_append(text, TR_SENTENCE_SIZE, "%s%s",
-                      *text ? ", " : "In the single numbers, T20 stands in for T30 at ",
+            tr_append(bands, sizeof bands, "%s%s", *bands ? ", " : "",
                       tr_band_text(room->nominal_hz[row], name));
         }
     }
-    tr_append(text, TR_SENTENCE_SIZE, "%s", *text ? "." : "");
-    return text;
+    return tr_phrase(*bands ? "In the single numbers, T20 stands in for T30 at %s." : "%s", bands);
 }

@@ -4,7 +4,7 @@
 
 #include "report/report.h"
 
-#include <stddef.h>
+#include <limits.h>
 
 enum {
     TR_COLUMN_NAME_SIZE = 16,
@@ -12,6 +12,13 @@ enum {
     TR_REMARK_SIZE = 2 * TR_REASON_SIZE,
     TR_SINGLE_NUMBERS = TR_SUMMARY_STI + 1, /* the summary figures that no band has */
 };
+
+/* A text that a function returns. `f().text` lasts to the end of the statement. */
+typedef struct {
+    char text[PATH_MAX];
+} tr_words;
+
+TR_PRINTF(1, 2) tr_words tr_phrase(const char *format, ...);
 
 typedef struct {
     char key[TR_COLUMN_NAME_SIZE];   /* in JSON and CSV */
@@ -36,9 +43,8 @@ static inline const char *tr_figure_text(tr_figure_id id, double value,
     return tr_styled_text(&tr_figure_styles[id], value, text);
 }
 
-/* With its mark, unit and rating, as in "2.31? s" and "0.62 (good)". Returns `text`. */
-const char *tr_summary_text(const tr_room_figures *room, tr_summary_id id, bool rated,
-                            char text[TR_SENTENCE_SIZE]);
+/* With its mark, unit and rating, as in "2.31? s" and "0.62 (good)". */
+tr_words tr_summary_text(const tr_room_figures *room, tr_summary_id id, bool rated);
 
 /* "Broadband" for 0, else as in "63 Hz" and "1.25 kHz". Returns `text`. */
 const char *tr_band_text(unsigned nominal_hz, char text[TR_FIGURE_TEXT_SIZE]);
@@ -56,8 +62,8 @@ static inline const char *tr_figure_remark(const tr_band_figures *band, tr_figur
     return tr_remark(tr_figure_styles, band->figure, TR_FIGURES, id, text);
 }
 
-/* Says where T20 stands in for T30 in a single number, or is empty. Returns `text`. */
-const char *tr_t20_note(const tr_room_figures *room, char text[TR_SENTENCE_SIZE]);
+/* Says where T20 stands in for T30 in a single number, or is empty. */
+tr_words tr_t20_note(const tr_room_figures *room);
 
 /* What the mark on a change means. */
 extern const char tr_jnd_note[];

@@ -203,22 +203,19 @@ static json_t *with_spreads(json_t *object, const tr_survey *survey, const tr_fi
     return object;
 }
 
-static json_t *band_spreads(const tr_survey *survey, size_t row)
-{
-    return with_spreads(band_object(survey->mean.nominal_hz[row]), survey, tr_figure_styles,
-                        tr_row_start(row), TR_FIGURES);
-}
-
 static json_t *survey_object(const tr_survey *survey)
 {
     json_t *bands = json_array();
 
     for (size_t row = 1; row < survey->mean.rows; ++row) {
-        bands = with_item(bands, band_spreads(survey, row));
+        bands = with_item(bands, with_spreads(band_object(survey->mean.nominal_hz[row]), survey,
+                                              tr_figure_styles, tr_row_start(row), TR_FIGURES));
     }
 
-    json_t *const object = json_pack("{sososo}", "positions", count(survey->positions), "broadband",
-                                     band_spreads(survey, 0), "bands", bands);
+    json_t *const object = json_pack(
+        "{sososo}", "positions", count(survey->positions), "broadband",
+        with_spreads(json_object(), survey, tr_figure_styles, tr_row_start(0), TR_FIGURES), "bands",
+        bands);
 
     return with_t20_bands(with_spreads(object, survey, tr_summary_styles, 0, TR_SINGLE_NUMBERS),
                           &survey->mean);
@@ -237,13 +234,24 @@ static json_t *with_study(json_t *object, const tr_study *study)
     }
 
     json_t *files = json_array();
+    json_t *positions = json_array();
 
     for (size_t i = 0; i < study->before.files; ++i) {
-        files = with_item(files, user_text(study->before.reports[i]->name));
+        const tr_report *const report = study->before.reports[i];
+
+        files = with_item(files, user_text(report->name));
+        for (size_t c = 0; c < report->analysis->channels; ++c) {
+            json_t *const position = json_pack("{soso}", "file", user_text(report->name), "channel",
+                                               count(report->channel[c].number));
+
+            positions = with_item(positions, with_detail(position, report, c, TR_DETAIL_ECHOES));
+        }
     }
-    object =
-        with_key(object, "against",
-                 with_room(json_pack("{so}", "files", files), &study->before.survey.mean, true));
+
+    json_t *const against =
+        with_room(json_pack("{so}", "files", files), &study->before.survey.mean, true);
+
+    object = with_key(object, "against", with_key(against, "positions", positions));
     object = with_key(object, "change", with_room(json_object(), &study->change, false));
     return with_key(object, "jnd", with_room(json_object(), &study->jnd, false));
 }

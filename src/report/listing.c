@@ -6,52 +6,41 @@
 #include <string.h>
 
 const tr_detail_style tr_detail_styles[TR_DETAILS] = {
-    [TR_DETAIL_ECHOES] = {"echoes", "Echoes", "No echo stands out of the decay"},
-    [TR_DETAIL_DECAYS] = {"decays", "Decay curves", "No band has a decay"},
-    [TR_DETAIL_MODES] = {"modes", "Room modes", "No resonance stands out below 300 Hz"},
+    [TR_DETAIL_ECHOES] = {"echoes", "Echoes", "No echo stands out of the decay",
+                          .column = {{"delay_ms", "Delay", "ms", 1.0, 0, false},
+                                     {"level_db", "Level", "dB", 1.0, 1, false},
+                                     {"path_m", "Detour", "m", 1.0, 1, false},
+                                     {"prominence_db", "Prominence", "dB", 1.0, 1, false}}},
+    [TR_DETAIL_DECAYS] = {"decays", "Decay curves", "No band has a decay",
+                          .column = {{"time", "Time", "ms", 1e3, 0, false},
+                                     {"broadband", "All", "dB", 1.0, 1, false}}},
+    [TR_DETAIL_MODES] = {"modes", "Room modes", "No resonance stands out below 300 Hz",
+                         .column = {{"hz", "Mode", "Hz", 1.0, 1, false},
+                                    {"t60", "T60", "s", 1.0, 2, false},
+                                    {"level_db", "Level", "dB", 1.0, 1, false},
+                                    {"prominence_db", "Prominence", "dB", 1.0, 1, false}},
+                         .is_graded = true, .after_grades = 1},
     [TR_DETAIL_REFLECTIONS] = {"reflections", "Early reflections",
-                               "No reflection stands out in the first 20 ms"},
+                               "No reflection stands out in the first 20 ms",
+                               .column = {{"delay", "Delay", "ms", 1000.0, 2, false},
+                                          {"level_db", "Level", "dB", 1.0, 1, false},
+                                          {"path_m", "Detour", "m", 1.0, 2, false}},
+                               .is_graded = true},
     [TR_DETAIL_DISTORTION] = {"distortion", "Harmonic distortion",
-                              "The file has no record of it; measure and deconvolve write one"},
+                              "The file has no record of it; measure and deconvolve write one",
+                              .column = {{"hz", "Tone", "Hz", 1.0, 0, false},
+                                         {"total", "THD", "%", 100.0, 3, false},
+                                         {"second", "2nd", "%", 100.0, 3, false},
+                                         {"third", "3rd", "%", 100.0, 3, false},
+                                         {"noise", "Noise", "%", 100.0, 3, false}}},
 };
-
-static const tr_figure_style ECHO_COLUMNS[] = {
-    {"delay_ms", "Delay", "ms", 1.0, 0, false},
-    {"level_db", "Level", "dB", 1.0, 1, false},
-    {"path_m", "Detour", "m", 1.0, 1, false},
-    {"prominence_db", "Prominence", "dB", 1.0, 1, false},
-};
-
-static const tr_figure_style MODE_COLUMNS[] = {
-    {"hz", "Mode", "Hz", 1.0, 1, false},
-    {"t60", "T60", "s", 1.0, 2, false},
-    {"level_db", "Level", "dB", 1.0, 1, false},
-    {"prominence_db", "Prominence", "dB", 1.0, 1, false},
-};
-
-static const tr_figure_style REFLECTION_COLUMNS[] = {
-    {"delay", "Delay", "ms", 1000.0, 2, false},
-    {"level_db", "Level", "dB", 1.0, 1, false},
-    {"path_m", "Detour", "m", 1.0, 2, false},
-};
-
-static const tr_figure_style DISTORTION_COLUMNS[] = {
-    {"hz", "Tone", "Hz", 1.0, 0, false},      {"total", "THD", "%", 100.0, 3, false},
-    {"second", "2nd", "%", 100.0, 3, false},  {"third", "3rd", "%", 100.0, 3, false},
-    {"noise", "Noise", "%", 100.0, 3, false},
-};
-
-static tr_listing with_columns(tr_listing listing, const tr_figure_style *columns, size_t count)
-{
-    memcpy(listing.column, columns, count * sizeof(tr_figure_style));
-    listing.columns = count;
-    return listing;
-}
 
 static tr_listing labelled(tr_listing listing, const tr_figure_style *columns, size_t count)
 {
+    memcpy(listing.column, columns, count * sizeof(tr_figure_style));
+    listing.columns = count;
     listing.is_labelled = listing.is_graded = true;
-    return with_columns(listing, columns, count);
+    return listing;
 }
 
 static void fill_row(const tr_listing *listing, const char *label, const tr_figure *cells,
@@ -110,21 +99,16 @@ const char *tr_short_name(const tr_room_state *state, const tr_report *report)
     return report->name + shared;
 }
 
-const char *tr_position_name(const tr_room_state *state, const tr_report *report, size_t channel,
-                             char text[PATH_MAX])
+tr_words tr_position_name(const tr_room_state *state, const tr_report *report, size_t channel)
 {
-    snprintf(text, PATH_MAX, "%s", tr_short_name(state, report));
-    if (report->analysis->channels > 1) {
-        tr_append(text, PATH_MAX, ", ch. %zu", report->channel[channel].number);
-    }
-    return text;
+    return tr_phrase(report->analysis->channels > 1 ? "%s, ch. %zu" : "%s",
+                     tr_short_name(state, report), report->channel[channel].number);
 }
 
 static void read_position(const tr_listing *listing, size_t index, tr_row *row)
 {
     const tr_room_state *const state = listing->source;
     const tr_report *const *report = state->reports;
-    char name[PATH_MAX];
 
     row->is_result = index >= state->survey.positions;
     if (index == state->survey.positions) {
@@ -135,7 +119,7 @@ static void read_position(const tr_listing *listing, size_t index, tr_row *row)
         for (; index >= (*report)->analysis->channels; ++report) {
             index -= (*report)->analysis->channels;
         }
-        fill_row(listing, tr_position_name(state, *report, index, name),
+        fill_row(listing, tr_position_name(state, *report, index).text,
                  (*report)->channel[index].figures.figure, row);
     }
 }
@@ -167,43 +151,35 @@ tr_listing tr_change_listing(const tr_study *study)
                     tr_summary_styles, TR_SUMMARY_FIGURES);
 }
 
-static void read_echo(const tr_listing *listing, size_t index, tr_row *row)
+static void read_detail(const tr_listing *listing, size_t index, tr_row *row)
 {
-    const tr_echo *const echo = (const tr_echo *)listing->source + index;
+    const tr_channel_report *const channel = listing->source;
+    tr_figure *const cell = row->cell;
 
-    row->cell[0].value = 1e3 * echo->delay_s;
-    row->cell[1].value = echo->level_db;
-    row->cell[2].value = TR_SOUND_M_PER_S * echo->delay_s;
-    row->cell[3].value = echo->prominence_db;
-}
-
-static void read_curves(const tr_listing *listing, size_t index, tr_row *row)
-{
-    const tr_band_curves *const curves = listing->source;
-
-    row->cell[0].value = (double)index * curves->step_s;
-    for (size_t curve = 0; curve < curves->curves; ++curve) {
-        row->cell[1 + curve].value = curves->level_db[curve][index];
+    switch (listing->detail) {
+    case TR_DETAIL_ECHOES:
+        cell[0].value = 1e3 * channel->echoes.echo[index].delay_s;
+        cell[1].value = channel->echoes.echo[index].level_db;
+        cell[2].value = TR_SOUND_M_PER_S * channel->echoes.echo[index].delay_s;
+        cell[3].value = channel->echoes.echo[index].prominence_db;
+        break;
+    case TR_DETAIL_DECAYS:
+        cell[0].value = (double)index * channel->decays->step_s;
+        for (size_t curve = 0; curve < channel->decays->curves; ++curve) {
+            cell[1 + curve].value = channel->decays->level_db[curve][index];
+        }
+        break;
+    case TR_DETAIL_MODES:
+        cell[0].value = channel->modes->mode[index].hz;
+        cell[1] = channel->modes->mode[index].t60;
+        cell[2].value = channel->modes->mode[index].level_db;
+        cell[3].value = channel->modes->mode[index].prominence_db;
+        break;
+    default:
+        cell[0].value = channel->early->reflection[index].delay_s;
+        cell[1] = channel->early->reflection[index].level;
+        cell[2].value = channel->early->reflection[index].path_m;
     }
-}
-
-static void read_mode(const tr_listing *listing, size_t index, tr_row *row)
-{
-    const tr_room_mode *const mode = (const tr_room_mode *)listing->source + index;
-
-    row->cell[0].value = mode->hz;
-    row->cell[1] = mode->t60;
-    row->cell[2].value = mode->level_db;
-    row->cell[3].value = mode->prominence_db;
-}
-
-static void read_reflection(const tr_listing *listing, size_t index, tr_row *row)
-{
-    const tr_reflection *const reflection = (const tr_reflection *)listing->source + index;
-
-    row->cell[0].value = reflection->delay_s;
-    row->cell[1] = reflection->level;
-    row->cell[2].value = reflection->path_m;
 }
 
 static void read_distortion(const tr_listing *listing, size_t index, tr_row *row)
@@ -217,59 +193,43 @@ static void read_distortion(const tr_listing *listing, size_t index, tr_row *row
     row->cell[4].value = tr_db_to_gain(point->noise_db);
 }
 
-static tr_listing curve_listing(const tr_channel_report *channel)
+static void add_band_columns(tr_listing *listing, const tr_room_figures *room)
 {
-    tr_listing listing = {
-        .rows = channel->decays->points,
-        .columns = 1 + channel->figures.rows,
-        .column = {{"time", "Time", "ms", 1e3, channel->decays->step_s < 1e-3, false},
-                   {"broadband", "All", "dB", 1.0, 1, false}},
-        .source = channel->decays,
-        .read = read_curves};
-
-    for (size_t row = 1; row < channel->figures.rows; ++row) {
-        tr_figure_style *const column = &listing.column[1 + row];
+    for (size_t row = 1; row < room->rows; ++row) {
+        tr_figure_style *const column = &listing->column[listing->columns++];
         char name[TR_FIGURE_TEXT_SIZE];
 
         *column = (tr_figure_style){.unit = "dB", .scale = 1.0, .decimals = 1};
-        tr_append(column->key, TR_COLUMN_NAME_SIZE, "%u", channel->figures.nominal_hz[row]);
+        tr_append(column->key, TR_COLUMN_NAME_SIZE, "%u", room->nominal_hz[row]);
         tr_append(column->title, TR_COLUMN_NAME_SIZE, "%s",
-                  tr_band_text(channel->figures.nominal_hz[row], name));
+                  tr_band_text(room->nominal_hz[row], name));
     }
-    return listing;
 }
 
 tr_listing tr_detail_listing(const tr_report *report, size_t channel, tr_detail_id id)
 {
     const tr_channel_report *const own = &report->channel[channel];
+    const tr_detail_style *const style = &tr_detail_styles[id];
+    tr_listing listing = {
+        .is_graded = style->is_graded, .source = own, .detail = id, .read = read_detail};
 
-    switch (id) {
-    case TR_DETAIL_ECHOES:
-        return with_columns(
-            (tr_listing){.rows = own->echoes.count, .source = own->echoes.echo, .read = read_echo},
-            ECHO_COLUMNS, TR_COUNT(ECHO_COLUMNS));
-    case TR_DETAIL_MODES:
-        return with_columns((tr_listing){.rows = own->modes->count,
-                                         .is_graded = true,
-                                         .after_grades = 1,
-                                         .source = own->modes->mode,
-                                         .read = read_mode},
-                            MODE_COLUMNS, TR_COUNT(MODE_COLUMNS));
-    case TR_DETAIL_REFLECTIONS:
-        return with_columns((tr_listing){.rows = own->early->count,
-                                         .is_graded = true,
-                                         .source = own->early->reflection,
-                                         .read = read_reflection},
-                            REFLECTION_COLUMNS, TR_COUNT(REFLECTION_COLUMNS));
-    case TR_DETAIL_DISTORTION:
-        return with_columns((tr_listing){.rows = report->distortion.count,
-                                         .source = report->distortion.point,
-                                         .read = read_distortion},
-                            DISTORTION_COLUMNS, TR_COUNT(DISTORTION_COLUMNS));
-    case TR_DETAIL_DECAYS:
-        break;
+    for (size_t i = 0; i < TR_DETAIL_COLUMNS && *style->column[i].key; ++i) {
+        listing.column[listing.columns++] = style->column[i];
     }
-    return curve_listing(own);
+    if (id == TR_DETAIL_DECAYS) {
+        listing.rows = own->decays->points;
+        listing.column[0].decimals = own->decays->step_s < 1e-3;
+        add_band_columns(&listing, &own->figures);
+    } else if (id == TR_DETAIL_DISTORTION) {
+        listing.rows = report->distortion.count;
+        listing.source = report->distortion.point;
+        listing.read = read_distortion;
+    } else if (id == TR_DETAIL_ECHOES) {
+        listing.rows = own->echoes.count;
+    } else {
+        listing.rows = id == TR_DETAIL_MODES ? own->modes->count : own->early->count;
+    }
+    return listing;
 }
 
 tr_row tr_listing_row(const tr_listing *listing, size_t index)
@@ -297,22 +257,12 @@ const char *tr_cell_text(const tr_listing *listing, const tr_row *row, size_t co
         style.is_decay_time = row->jnd[column].value < pow(10.0, -style.decimals);
     }
     tr_styled_text(&style, cell->value, number);
-    snprintf(text, TR_FIGURE_TEXT_SIZE, "%s",
-             row->jnd && cell->value > 0.0 && strpbrk(number, "123456789") ? "+" : "");
-    tr_append(text, TR_FIGURE_TEXT_SIZE, "%s", number);
+    snprintf(text, TR_FIGURE_TEXT_SIZE, "%s%.30s",
+             row->jnd && cell->value > 0.0 && strpbrk(number, "123456789") ? "+" : "", number);
     if (row->jnd && fabs(cell->value) >= row->jnd[column].value) {
         return is_uncertain ? "*?" : "*";
     }
     return is_uncertain ? "?" : "";
-}
-
-static bool has_remark(const tr_listing *listing, const tr_row *row, size_t column,
-                       const char *remark)
-{
-    char own[TR_REMARK_SIZE];
-
-    return tr_remark(listing->column, row->cell, listing->columns, column, own) &&
-           strcmp(own, remark) == 0;
 }
 
 /* Fails if a row before `first` has the remark. Neighbouring bands are named as a range. */
@@ -324,8 +274,10 @@ static bool name_rows(const tr_listing *listing, size_t first, size_t column, co
     *text = '\0';
     for (size_t index = 0; index < listing->rows; ++index) {
         const tr_row row = tr_listing_row(listing, index);
+        char own[TR_REMARK_SIZE];
 
-        if (!has_remark(listing, &row, column, remark)) {
+        if (!tr_remark(listing->column, row.cell, listing->columns, column, own) ||
+            strcmp(own, remark) != 0) {
             first_end = 0;
         } else if (index < first) {
             return false;

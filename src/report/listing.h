@@ -1,15 +1,13 @@
-/* Each table of a report as columns and rows, which text, CSV, JSON and PDF print in one way each.
- */
+/* Each table of a report as columns and rows, for text, CSV, JSON and PDF to print. */
 #ifndef TR_REPORT_LISTING_H
 #define TR_REPORT_LISTING_H
 
 #include "report/figure_text.h"
 #include "report/study.h"
 
-#include <limits.h>
-
 enum {
     TR_MAX_COLUMNS = 1 + TR_MAX_ROWS,
+    TR_DETAIL_COLUMNS = 5,
     TR_LISTING_REMARK_SIZE = TR_MAX_MODES * TR_COLUMN_NAME_SIZE + TR_REMARK_SIZE,
 };
 
@@ -17,6 +15,9 @@ typedef struct {
     const char *key; /* in JSON, and the name of its flag */
     const char *title;
     const char *if_empty;
+    tr_figure_style column[TR_DETAIL_COLUMNS]; /* as many as have a key */
+    bool is_graded;
+    size_t after_grades; /* last columns that CSV prints after the grades, whose place is fixed */
 } tr_detail_style;
 
 extern const tr_detail_style tr_detail_styles[TR_DETAILS];
@@ -30,20 +31,18 @@ typedef struct {
 } tr_row;
 
 /* It borrows what it was made from. */
-typedef struct tr_listing tr_listing;
-
-struct tr_listing {
+typedef struct tr_listing {
     size_t rows;
     size_t columns;
     tr_figure_style column[TR_MAX_COLUMNS];
     bool is_labelled; /* or else the first column tells the rows apart */
     bool is_graded;
-    size_t after_grades; /* last columns that CSV prints after the grades, whose place is fixed */
-    bool names_files;    /* so its labels are long */
+    bool names_files; /* so its labels are long */
     const void *source;
+    tr_detail_id detail;
     const tr_room_figures *jnd;
-    void (*read)(const tr_listing *listing, size_t index, tr_row *row);
-};
+    void (*read)(const struct tr_listing *listing, size_t index, tr_row *row);
+} tr_listing;
 
 /* `jnd` is NULL unless the figures are a change. */
 tr_listing tr_band_listing(const tr_room_figures *room, const tr_room_figures *jnd);
@@ -73,8 +72,7 @@ bool tr_next_remark(const tr_listing *listing, size_t *cursor, char text[TR_LIST
 /* The file's name without the folder that all files of `state` share. */
 const char *tr_short_name(const tr_room_state *state, const tr_report *report);
 
-/* That name, and the channel if it has several. Returns `text`. */
-const char *tr_position_name(const tr_room_state *state, const tr_report *report, size_t channel,
-                             char text[PATH_MAX]);
+/* That name, and the channel if it has several. */
+tr_words tr_position_name(const tr_room_state *state, const tr_report *report, size_t channel);
 
 #endif

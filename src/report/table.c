@@ -66,54 +66,53 @@ static void print_block(FILE *out, const tr_listing *listing, size_t first, size
     }
 }
 
-static void print_listing(FILE *out, const tr_listing *listing)
+static void print_listing(FILE *out, tr_listing listing)
 {
-    print_block(out, listing, 1, listing->columns, 1);
+    print_block(out, &listing, 1, listing.columns, 1);
 }
 
-/* `preface` is printed before the first remark, and then emptied. */
-static void print_remark(FILE *out, const char **preface, const char *remark)
-{
-    fputs(*preface, out);
-    *preface = "";
-    print_folded(out, INDENT, remark);
-}
-
-static void print_remarks(FILE *out, const tr_listing *listing, const char **preface)
+static void print_remarks(FILE *out, tr_listing listing)
 {
     char remark[TR_LISTING_REMARK_SIZE];
 
-    for (size_t cursor = 0; tr_next_remark(listing, &cursor, remark);) {
-        print_remark(out, preface, remark);
+    for (size_t cursor = 0; tr_next_remark(&listing, &cursor, remark);) {
+        print_folded(out, INDENT, remark);
     }
+}
+
+static tr_words shown(const char *text)
+{
+    tr_words words;
+
+    tr_printable(text, words.text, sizeof words.text);
+    return words;
 }
 
 /* The bands and the single numbers. A spread is not rated. */
 static void print_figures(FILE *out, const tr_room_figures *room, bool is_spread)
 {
-    const tr_listing bands = tr_band_listing(room, NULL);
-    char text[TR_SENTENCE_SIZE];
-
-    print_listing(out, &bands);
+    print_listing(out, tr_band_listing(room, NULL));
     for (tr_summary_id id = 0; (int)id < TR_SINGLE_NUMBERS; ++id) {
         fprintf(out, "%s%s %s", id == 0 ? "\n" : "    ", tr_summary_styles[id].title,
-                tr_summary_text(room, id, !is_spread, text));
+                tr_summary_text(room, id, !is_spread).text);
     }
     fputc('\n', out);
-    print_folded(out, 0, is_spread ? "" : tr_t20_note(room, text));
+    print_folded(out, 0, is_spread ? "" : tr_t20_note(room).text);
 }
 
-static void print_channel(FILE *out, const tr_room_figures *room)
+static void print_reasons(FILE *out, const tr_room_figures *room)
 {
-    const tr_listing bands = tr_band_listing(room, NULL);
-    const char *preface = "\nUncertain (?) and missing (-):\n";
+    bool any = false;
     char remark[TR_REMARK_SIZE];
 
-    print_figures(out, room, false);
-    print_remarks(out, &bands, &preface);
+    for (size_t i = 0; i < tr_row_start(room->rows); ++i) {
+        any |= (i < TR_SINGLE_NUMBERS || i >= tr_row_start(0)) && *room->figure[i].reason;
+    }
+    fputs(any ? "\nUncertain (?) and missing (-):\n" : "", out);
+    print_remarks(out, tr_band_listing(room, NULL));
     for (size_t id = 0; id < TR_SINGLE_NUMBERS; ++id) {
         if (tr_remark(tr_summary_styles, room->figure, TR_SINGLE_NUMBERS, id, remark)) {
-            print_remark(out, &preface, remark);
+            print_folded(out, INDENT, remark);
         }
     }
 }
@@ -140,30 +139,28 @@ static void print_detail(FILE *out, const tr_report *report, size_t channel, tr_
         fputs(first > 1 ? "\n" : "", out);
         print_block(out, &listing, first, tr_min_size(first + width, listing.columns), stride);
     }
-    print_remarks(out, &listing, &(const char *){""});
+    print_remarks(out, listing);
 }
 
 void tr_table_print(FILE *out, const tr_report *report)
 {
     const tr_analysis *const analysis = report->analysis;
-    char shown[PATH_MAX];
 
-    fprintf(out, "%s: %.0f Hz, %zu channel%s\n", tr_printable(report->name, shown, sizeof shown),
-            analysis->rate_hz, analysis->channels, analysis->channels == 1 ? "" : "s");
+    fprintf(out, "%s: %.0f Hz, %zu channel%s\n", shown(report->name).text, analysis->rate_hz,
+            analysis->channels, analysis->channels == 1 ? "" : "s");
     for (size_t c = 0; c < analysis->channels; ++c) {
         fprintf(out, "\nChannel %zu, onset at %.3f s\n", report->channel[c].number,
                 analysis->channel[c].onset_s);
-        print_channel(out, &report->channel[c].figures);
+        print_figures(out, &report->channel[c].figures, false);
+        print_reasons(out, &report->channel[c].figures);
         for (tr_detail_id id = 0; id < TR_DETAIL_DISTORTION; ++id) {
             print_detail(out, report, c, id);
         }
     }
     if (tr_report_has_iacc(report)) {
-        const tr_listing iacc = tr_iacc_listing(report);
-
         fputs("\nIf the channels are two ears\n", out);
-        print_listing(out, &iacc);
-        print_remarks(out, &iacc, &(const char *){""});
+        print_listing(out, tr_iacc_listing(report));
+        print_remarks(out, tr_iacc_listing(report));
     }
     print_detail(out, report, 0, TR_DETAIL_DISTORTION);
     fputs("\nT20 and T30 both estimate RT60, the time that sound takes to fall by 60 dB.\n", out);
@@ -196,47 +193,33 @@ static void print_survey(FILE *out, const tr_room_state *state)
     fputs(marked ? "\n? The figure is uncertain or missing in some of the channels.\n" : "", out);
 }
 
-static void print_earlier_echoes(FILE *out, const tr_room_state *state, const tr_report *report)
-{
-    for (size_t c = 0; c < report->analysis->channels; ++c) {
-        const tr_listing echoes = tr_detail_listing(report, c, TR_DETAIL_ECHOES);
-        char name[PATH_MAX];
-        char shown[PATH_MAX];
-
-        if (echoes.rows > 0) {
-            fprintf(out, "\nEchoes before, in %s\n",
-                    tr_printable(tr_position_name(state, report, c, name), shown, sizeof shown));
-            print_listing(out, &echoes);
-        }
-    }
-}
-
 static void print_change(FILE *out, const tr_study *study)
 {
-    const tr_listing bands = tr_band_listing(&study->change, &study->jnd);
-    const tr_listing singles = tr_change_listing(study);
-    char text[PATH_MAX];
+    const tr_room_state *const before = &study->before;
 
-    fprintf(out, "\nChange from %s",
-            tr_printable(study->before.reports[0]->name, text, sizeof text));
-    if (study->before.files > 1) {
-        fprintf(out, " and %zu more", study->before.files - 1);
+    for (size_t i = 0; i < before->files; ++i) {
+        for (size_t c = 0; c < before->reports[i]->analysis->channels; ++c) {
+            if (before->reports[i]->channel[c].echoes.count > 0) {
+                fprintf(out, "\nEchoes before, in %s\n",
+                        shown(tr_position_name(before, before->reports[i], c).text).text);
+                print_listing(out, tr_detail_listing(before->reports[i], c, TR_DETAIL_ECHOES));
+            }
+        }
     }
-    fputc('\n', out);
-    print_listing(out, &bands);
+    fprintf(out, before->files > 1 ? "\nChange from %s and %zu more\n" : "\nChange from %s\n",
+            shown(before->reports[0]->name).text, before->files - 1);
+    print_listing(out, tr_band_listing(&study->change, &study->jnd));
     fputs("\nSingle numbers; EDT, C50, C80, D50 and Ts are means of 500 Hz and 1 kHz\n", out);
-    print_listing(out, &singles);
+    print_listing(out, tr_change_listing(study));
     fputc('\n', out);
-    print_folded(out, 0, tr_t20_note(&study->change, text));
+    print_folded(out, 0, tr_t20_note(&study->change).text);
     print_folded(out, 0, tr_jnd_note);
 }
 
 void tr_table_print_study(FILE *out, const tr_study *study)
 {
-    char shown[PATH_MAX];
-
     if (study->title) {
-        fprintf(out, "%s\n\n", tr_printable(study->title, shown, sizeof shown));
+        fprintf(out, "%s\n\n", shown(study->title).text);
     }
     for (size_t i = 0; i < study->now.files; ++i) {
         fputs(i > 0 ? "\n" : "", out);
@@ -244,9 +227,6 @@ void tr_table_print_study(FILE *out, const tr_study *study)
     }
     if (study->now.files > 1) {
         print_survey(out, &study->now);
-    }
-    for (size_t i = 0; i < study->before.files; ++i) {
-        print_earlier_echoes(out, &study->before, study->before.reports[i]);
     }
     if (study->before.files > 0) {
         print_change(out, study);

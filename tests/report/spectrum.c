@@ -1,7 +1,7 @@
 #include "report/spectrum.h"
 
 #include "base/maths.h"
-#include "report/plot/spectrogram.h"
+#include "report/plot/panels.h"
 #include "support/check.h"
 
 #include <complex.h>

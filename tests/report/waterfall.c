@@ -1,4 +1,4 @@
-#include "report/plot/waterfall.h"
+#include "report/plot/panels.h"
 
 #include "base/maths.h"
 #include "support/check.h"

@@ -1,10 +1,6 @@
-#include "base/maths.h"
-#include "report/figure_text.h"
 #include "report/plot/panels.h"
 
-enum {
-    MAX_SERIES = 2 * TR_DECAY_TIMES
-};
+#include "base/maths.h"
 
 static const double LOWEST_HZ = 43.0;
 static const double HIGHEST_HZ = 11600.0;
@@ -19,65 +15,46 @@ static const tr_plot_pen FIGURE_PENS[TR_DECAY_TIMES] = {
 
 static const uint32_t SHADES[TR_DECAY_TIMES] = {0x8a9099, 0x505660, 0x0072b2};
 
-typedef struct {
-    tr_plot_pen pen;
-    size_t bands;
-    double hz[TR_MAX_BANDS];
-    double time_s[TR_MAX_BANDS];
-    double spread_s[TR_MAX_BANDS]; /* or 0 */
-    bool uncertain[TR_MAX_BANDS];
-} series;
-
-static series series_of(const tr_survey *survey, tr_figure_id id, uint32_t colour)
+static void draw_series(const tr_chart *chart, const tr_survey *survey, tr_figure_id id,
+                        uint32_t colour)
 {
     const double stagger =
         survey->positions > 1 ? STAGGER_OCTAVES * ((double)id - TR_FIGURE_T20) : 0.0;
-    series line = {.pen = FIGURE_PENS[id], .bands = survey->mean.rows - 1};
+    tr_plot_pen pen = FIGURE_PENS[id];
+    double hz[TR_MAX_ROWS];
+    double time_s[TR_MAX_ROWS];
 
-    line.pen.colour = colour;
-    for (size_t b = 0; b < line.bands; ++b) {
-        const size_t at = tr_row_start(1 + b) + id;
-
-        line.hz[b] = survey->mean.nominal_hz[1 + b] * exp2(stagger);
-        line.time_s[b] = survey->mean.figure[at].value;
-        line.spread_s[b] = fmax(survey->deviation.figure[at].value, 0.0);
-        line.uncertain[b] = survey->mean.figure[at].grade == TR_GRADE_UNCERTAIN;
+    pen.colour = colour;
+    for (size_t row = 0; row < survey->mean.rows; ++row) {
+        hz[row] = survey->mean.nominal_hz[row] * exp2(stagger);
+        time_s[row] = row > 0 ? survey->mean.figure[tr_row_start(row) + id].value : (double)NAN;
     }
-    return line;
-}
+    tr_chart_curve(chart, pen, hz, time_s, survey->mean.rows);
+    for (size_t row = 1; row < survey->mean.rows; ++row) {
+        const double spread_s = fmax(survey->deviation.figure[tr_row_start(row) + id].value, 0.0);
 
-static size_t gather(const tr_study *study, series lines[MAX_SERIES])
-{
-    const bool is_pair = study->before.files > 0;
-    size_t count = 0;
-
-    for (tr_figure_id id = TR_FIGURE_EDT; id <= TR_FIGURE_T30; ++id) {
-        if (is_pair) {
-            lines[count++] = series_of(&study->before.survey, id, tr_trace_colours[0]);
-        }
-        lines[count++] =
-            series_of(&study->now.survey, id, is_pair ? tr_trace_colours[1] : SHADES[id]);
-    }
-    return count;
-}
-
-static void draw_series(const tr_chart *chart, const series *line)
-{
-    const tr_plot_pen bar = {.colour = line->pen.colour, .width = 0.6};
-    tr_plot_pen marker = line->pen;
-
-    tr_chart_curve(chart, line->pen, line->hz, line->time_s, line->bands);
-    for (size_t b = 0; b < line->bands; ++b) {
-        const double hz = line->hz[b];
-        const double time_s = line->time_s[b];
-
-        if (!isnan(time_s)) {
-            marker.hollow = line->uncertain[b];
-            tr_chart_segment(chart, bar, hz, time_s - line->spread_s[b], hz,
-                             time_s + line->spread_s[b]);
-            tr_canvas_marker(chart->cr, marker, tr_chart_x(chart, hz), tr_chart_y(chart, time_s));
+        if (!isnan(time_s[row])) {
+            pen.hollow = survey->mean.figure[tr_row_start(row) + id].grade == TR_GRADE_UNCERTAIN;
+            tr_chart_segment(chart, (tr_plot_pen){.colour = colour, .width = 0.6}, hz[row],
+                             time_s[row] - spread_s, hz[row], time_s[row] + spread_s);
+            tr_chart_mark(chart, pen, hz[row], time_s[row], "");
         }
     }
+}
+
+/* The longest time with its spread. Sets `any_uncertain` if one is so. */
+static double longest_of(const tr_survey *survey, bool *any_uncertain)
+{
+    double longest_s = 0.0;
+
+    for (size_t row = 1; row < survey->mean.rows; ++row) {
+        for (size_t at = tr_row_start(row); at < tr_row_start(row) + TR_DECAY_TIMES; ++at) {
+            longest_s = fmax(longest_s, survey->mean.figure[at].value +
+                                            fmax(survey->deviation.figure[at].value, 0.0));
+            *any_uncertain |= survey->mean.figure[at].grade == TR_GRADE_UNCERTAIN;
+        }
+    }
+    return longest_s;
 }
 
 static void draw_key(tr_chart *chart, const tr_study *study, bool any_uncertain)
@@ -106,19 +83,10 @@ static void draw_key(tr_chart *chart, const tr_study *study, bool any_uncertain)
 
 void tr_draw_band_times(cairo_t *cr, tr_box cell, const tr_study *study)
 {
-    series lines[MAX_SERIES];
-    const size_t count = gather(study, lines);
-    double longest_s = 0.0;
     bool any_uncertain = false;
-
-    for (size_t i = 0; i < count; ++i) {
-        for (size_t b = 0; b < lines[i].bands; ++b) {
-            longest_s = fmax(longest_s, lines[i].time_s[b] + lines[i].spread_s[b]);
-            any_uncertain = any_uncertain || lines[i].uncertain[b];
-        }
-    }
-
-    const bool thirds = lines[0].bands > TR_OCTAVE_BANDS;
+    const double before_s = longest_of(&study->before.survey, &any_uncertain);
+    const double longest_s = fmax(before_s, longest_of(&study->now.survey, &any_uncertain));
+    const bool thirds = study->now.survey.mean.rows > 1 + TR_OCTAVE_BANDS;
     const tr_axis bands = {TR_AXIS_OCTAVES, LOWEST_HZ, HIGHEST_HZ,
                            thirds ? "Third-octave band" : "Octave band"};
     const tr_axis time = {TR_AXIS_SECONDS, 0.0, fmax(1.05 * longest_s, SHORTEST_S), "Decay time"};
@@ -130,8 +98,10 @@ void tr_draw_band_times(cairo_t *cr, tr_box cell, const tr_study *study)
     } else {
         tr_chart_key(&chart, (tr_plot_pen){0}, "No band has a decay that can be measured");
     }
-    for (size_t i = 0; i < count; ++i) {
-        draw_series(&chart, &lines[i]);
+    for (tr_figure_id id = TR_FIGURE_EDT; id <= TR_FIGURE_T30; ++id) {
+        draw_series(&chart, &study->before.survey, id, tr_trace_colours[0]);
+        draw_series(&chart, &study->now.survey, id,
+                    study->before.files > 0 ? tr_trace_colours[1] : SHADES[id]);
     }
     tr_chart_frame(&chart);
 }

@@ -7,7 +7,6 @@
 
 #include <cairo-pdf.h>
 #include <cairo-svg.h>
-#include <limits.h>
 #include <string.h>
 
 #ifdef __SANITIZE_ADDRESS__
@@ -20,33 +19,31 @@ const char *__lsan_default_suppressions(void)
 }
 #endif
 
-typedef enum {
+enum {
     FORMAT_PNG,
     FORMAT_SVG,
     FORMAT_PDF,
-} picture_format;
+};
 
-static const char *const EXTENSIONS[] = {"png", "svg", "pdf"};
+static const char *const EXTENSIONS[] = {"png", "svg", "pdf", NULL};
 static const char ELLIPSIS[] = "…";
 static const double PIXELS_PER_POINT = 3.0;
 static const double TALLEST_PIXELS = 32000.0; /* cairo's limit is just over this */
 static const double CAPITAL_HEIGHT = 0.73;    /* of the type's size */
 static const double MARKER_RADIUS = 2.4;
 
-static tr_status format_of(const char *path, picture_format *format, tr_error *error)
+static tr_status format_of(const char *path, size_t *format, tr_error *error)
 {
-    for (*format = FORMAT_PNG; *format < TR_COUNT(EXTENSIONS); ++*format) {
-        if (tr_names_match(tr_path_extension(path), EXTENSIONS[*format])) {
-            return TR_OK;
-        }
+    if (tr_choice_parse(tr_path_extension(path), EXTENSIONS, format, NULL) != TR_OK) {
+        return tr_fail(error, TR_ERR_VALUE,
+                       "cannot plot to %s: the name must end in .png, .svg or .pdf", path);
     }
-    return tr_fail(error, TR_ERR_VALUE,
-                   "cannot plot to %s: the name must end in .png, .svg or .pdf", path);
+    return TR_OK;
 }
 
-tr_status tr_canvas_check(const char *path, bool force, tr_error *error)
+tr_status tr_plot_check(const char *path, bool force, tr_error *error)
 {
-    picture_format format;
+    size_t format = FORMAT_PNG;
 
     TR_TRY(format_of(path, &format, error));
     return tr_output_check(path, force, error);
@@ -60,7 +57,7 @@ static cairo_status_t write_bytes(void *context, const unsigned char *bytes, uns
                                                                     : CAIRO_STATUS_SUCCESS;
 }
 
-static cairo_surface_t *new_surface(picture_format format, double height, tr_output *to)
+static cairo_surface_t *new_surface(size_t format, double height, tr_output *to)
 {
     if (format == FORMAT_SVG) {
         return cairo_svg_surface_create_for_stream(write_bytes, to, TR_PAGE_WIDTH, height);
@@ -112,7 +109,7 @@ tr_status tr_canvas_write(const char *path, bool force, const char *title, tr_dr
                           const void *subject, tr_error *error)
 {
     tr_output *output;
-    picture_format format;
+    size_t format = FORMAT_PNG;
 
     TR_TRY(format_of(path, &format, error));
 

@@ -2,11 +2,9 @@
 #ifndef TR_REPORT_PLOT_CANVAS_H
 #define TR_REPORT_PLOT_CANVAS_H
 
-#include "base/error.h"
+#include "report/listing.h"
 
 #include <cairo.h>
-#include <stdbool.h>
-#include <stddef.h>
 #include <stdint.h>
 
 /* Colours are 0xRRGGBB. */
@@ -57,8 +55,8 @@ typedef struct {
     double most_width; /* longer text loses its start; 0 for no limit */
 } tr_type;
 
-/* Fails where tr_canvas_write would for the name's sake. */
-tr_status tr_canvas_check(const char *path, bool force, tr_error *error);
+/* Fails where plotting would for the name's sake. For use before long work. */
+tr_status tr_plot_check(const char *path, bool force, tr_error *error);
 
 /* A4. */
 #define TR_PAGE_WIDTH 595.276
@@ -93,5 +91,26 @@ void tr_canvas_marker(cairo_t *cr, tr_plot_pen pen, double x, double y);
 /* Any bytes are safe. The point is halfway up the capitals. Returns the width. */
 double tr_canvas_text(cairo_t *cr, tr_type type, double x, double y, const char *text);
 double tr_canvas_width(cairo_t *cr, tr_type type, const char *text);
+
+/* Headings, paragraphs and tables that flow down the pages. */
+
+extern const tr_type tr_body_type;
+extern const tr_type tr_note_type;
+
+/* The next `height` points between the margins, on a new page if this one has too few. */
+tr_box tr_paper_take(tr_paper *paper, double height);
+
+/* Starts a new page unless this one has room for a heading and `height` points under it. */
+void tr_paper_heading(tr_paper *paper, double height, const char *title, const char *subtitle);
+
+/* Folded between words. An empty text takes no room. */
+void tr_paper_text(tr_paper *paper, tr_type type, const char *text);
+
+/* What a table needs under its heading, so that a short one is not split. */
+double tr_table_height(const tr_listing *listing);
+void tr_paper_table(tr_paper *paper, const tr_listing *listing);
+
+/* Ends the last page. */
+void tr_paper_end(tr_paper *paper);
 
 #endif

@@ -8,7 +8,6 @@ enum {
     MAX_TICKS = 48,
     MOST_STEPS = 8,
     TICK_TEXT_SIZE = 24,
-    LABEL_SIZE = 64,
 };
 
 /* In points. */
@@ -20,6 +19,7 @@ static const double LANE_GAP = 7.0;
 static const double KEY_RISE = 10.0;
 static const double KEY_SAMPLE = 15.0;
 static const double KEY_GAP = 3.5;
+static const double LABEL_RISE = 5.0;
 static const double TICK_LENGTH = 2.5;
 static const double POINTS_PER_STEP = 17.0; /* the least room between numbers */
 static const double FAR_OFF = 20.0;         /* areas away; cairo's coordinates have a limit */
@@ -28,7 +28,6 @@ static const double LONGEST_IN_MS_S = 0.6;
 static const double SLACK = 1e-9;
 
 static const tr_type TITLE = {.size = 9.5, .colour = TR_INK, .bold = true};
-static const tr_type SMALL = {.size = 7.5, .colour = TR_INK};
 static const tr_plot_pen FRAME = {.colour = TR_FAINT_INK, .width = 0.6};
 
 typedef struct {
@@ -174,6 +173,13 @@ void tr_chart_name(const tr_chart *chart, uint32_t colour, const char *name)
                    chart->area.y + type.size, name);
 }
 
+void tr_chart_mark(const tr_chart *chart, tr_plot_pen pen, double x, double y, const char *label)
+{
+    tr_canvas_marker(chart->cr, pen, tr_chart_x(chart, x), tr_chart_y(chart, y));
+    tr_canvas_text(chart->cr, (tr_type){.size = 7.0, .colour = TR_INK, .upright = true},
+                   tr_chart_x(chart, x), tr_chart_y(chart, y) - LABEL_RISE, label);
+}
+
 void tr_chart_key(tr_chart *chart, tr_plot_pen pen, const char *words)
 {
     const double y = chart->area.y - KEY_RISE;
@@ -219,20 +225,19 @@ static void draw_label(cairo_t *cr, const tr_axis *axis, bool upright, double x,
     const char *const time_unit = is_in_ms(axis) ? " (ms)" : " (s)";
     const char *const other_unit = is_logarithmic(axis) ? " (Hz)" : "";
     const tr_type type = {.size = 8.0, .colour = TR_INK, .anchor = 0.5, .upright = upright};
-    char label[LABEL_SIZE];
 
-    snprintf(label, sizeof label, "%s%s", axis->label,
-             axis->kind == TR_AXIS_SECONDS ? time_unit : other_unit);
-    tr_canvas_text(cr, type, x, y, label);
+    tr_canvas_text(
+        cr, type, x, y,
+        tr_phrase("%s%s", axis->label, axis->kind == TR_AXIS_SECONDS ? time_unit : other_unit)
+            .text);
 }
 
 void tr_chart_bottom_axis(const tr_chart *chart)
 {
     const ticks marks = ticks_of(&chart->x, chart->area.width);
     const double y = chart->area.y + chart->area.height;
-    tr_type type = SMALL;
+    const tr_type type = {.size = 7.5, .colour = TR_INK, .anchor = 0.5};
 
-    type.anchor = 0.5;
     for (size_t i = 0; i < marks.count; ++i) {
         const double x = tr_chart_x(chart, marks.at[i]);
 
@@ -248,9 +253,8 @@ static void draw_left_axis(const tr_chart *chart)
     const ticks marks = ticks_of(&chart->y, chart->area.height);
     const double x = chart->area.x;
     double widest = 0.0;
-    tr_type type = SMALL;
+    const tr_type type = {.size = 7.5, .colour = TR_INK, .anchor = 1.0};
 
-    type.anchor = 1.0;
     for (size_t i = 0; i < marks.count; ++i) {
         const double y = tr_chart_y(chart, marks.at[i]);
 

@@ -4,8 +4,6 @@
 
 #include "report/plot/canvas.h"
 
-#include <stddef.h>
-
 typedef enum {
     TR_AXIS_LINEAR,
     TR_AXIS_SECONDS, /* labelled in s or ms, whichever suits */
@@ -54,6 +52,9 @@ void tr_chart_key(tr_chart *chart, tr_plot_pen pen, const char *words);
 /* Places on the page. */
 double tr_chart_x(const tr_chart *chart, double x);
 double tr_chart_y(const tr_chart *chart, double y);
+
+/* The pen's marker, with the label upright above it. */
+void tr_chart_mark(const tr_chart *chart, tr_plot_pen pen, double x, double y, const char *label);
 
 /* These are cut off at the axes. A NAN in `y` leaves a gap. */
 void tr_chart_curve(const tr_chart *chart, tr_plot_pen pen, const double *x, const double *y,

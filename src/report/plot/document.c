@@ -1,11 +1,7 @@
-#include "report/plot/document.h"
+#include "report/plot/panels.h"
 
 #include "base/maths.h"
-#include "report/plot/detail_pages.h"
-#include "report/plot/panels.h"
-#include "report/plot/paper.h"
 
-#include <stdio.h>
 #include <time.h>
 
 enum {
@@ -52,38 +48,30 @@ typedef struct {
     const tr_report *report;
     size_t file;
     size_t channel;
-    char name[PATH_MAX];
+    tr_words name;
 } position;
 
-/* In a comparison, a text starts with the state's name. Returns `text`. */
-static const char *of_state(const tr_study *study, const tr_room_state *state, const char *words,
-                            char text[PATH_MAX])
+/* In a comparison, a text starts with the state's name. */
+static tr_words of_state(const tr_study *study, const tr_room_state *state, const char *text)
 {
-    *text = '\0';
-    if (study->before.files > 0) {
-        tr_append(text, PATH_MAX, "%s: ", state->name);
-    }
-    tr_append(text, PATH_MAX, "%s", words);
-    return text;
+    return study->before.files > 0 ? tr_phrase("%s: %s", state->name, text) : tr_phrase("%s", text);
 }
 
 static bool next_position(const tr_study *study, position *at)
 {
+    const size_t earlier = study->before.files;
+
     if (at->report && ++at->channel == at->report->analysis->channels) {
         at->channel = 0;
         at->file += 1;
     }
-
-    const size_t earlier = study->before.files;
-    char name[PATH_MAX];
-
     if (at->file == earlier + study->now.files) {
         return false;
     }
     at->state = at->file < earlier ? &study->before : &study->now;
     at->report = at->state->reports[at->file < earlier ? at->file : at->file - earlier];
-    of_state(study, at->state, tr_position_name(at->state, at->report, at->channel, name),
-             at->name);
+    at->name =
+        of_state(study, at->state, tr_position_name(at->state, at->report, at->channel).text);
     return true;
 }
 
@@ -124,58 +112,55 @@ static void draw_headline(tr_paper *paper, const tr_study *study)
 
     for (tr_summary_id id = 0; (int)id < TR_SINGLE_NUMBERS; ++id) {
         const tr_box box = tr_box_cell(row, 1, TR_SINGLE_NUMBERS, id);
-        char text[TR_SENTENCE_SIZE];
-        char under[TR_SENTENCE_SIZE] = "";
+        tr_words under = {""};
 
         if (study->before.files > 0) {
-            tr_append(under, sizeof under, "%s: %s", study->before.name,
-                      tr_summary_text(&study->before.survey.mean, id, true, text));
+            under = of_state(study, &study->before,
+                             tr_summary_text(&study->before.survey.mean, id, true).text);
         } else if (survey->count.figure[id].value > 1.0) {
-            tr_append(under, sizeof under, "± %s over %.0f positions",
-                      tr_summary_text(&survey->deviation, id, false, text),
-                      survey->count.figure[id].value);
+            under = tr_phrase("± %s over %.0f positions",
+                              tr_summary_text(&survey->deviation, id, false).text,
+                              survey->count.figure[id].value);
         }
         tr_canvas_text(paper->cr, tr_body_type, box.x, box.y + 0.22 * box.height,
                        tr_summary_styles[id].title);
         tr_canvas_text(paper->cr, large, box.x, box.y + 0.5 * box.height,
-                       tr_summary_text(&survey->mean, id, true, text));
-        tr_canvas_text(paper->cr, tr_note_type, box.x, box.y + 0.78 * box.height, under);
+                       tr_summary_text(&survey->mean, id, true).text);
+        tr_canvas_text(paper->cr, tr_note_type, box.x, box.y + 0.78 * box.height, under.text);
     }
 }
 
-static void draw_echo_note(tr_paper *paper, const tr_study *study, const tr_room_state *state)
+static tr_words echo_note(const tr_room_state *state)
 {
     const tr_echo *loudest = NULL;
     size_t positions = 0;
     bool has_impulse = false;
-    char text[PATH_MAX];
 
-    for (position at = {0}; next_position(study, &at);) {
-        const tr_echoes *const echoes = &at.report->channel[at.channel].echoes;
+    for (size_t file = 0; file < state->files; ++file) {
+        const tr_report *const report = state->reports[file];
 
-        has_impulse |= at.state == state &&
-                       at.report->analysis->channel[at.channel].source.kind == TR_SOURCE_IMPULSE;
-        positions += at.state == state && echoes->count > 0;
-        for (size_t i = 0; at.state == state && i < echoes->count; ++i) {
-            loudest = loudest && loudest->level_db >= echoes->echo[i].level_db ? loudest
-                                                                               : &echoes->echo[i];
+        for (size_t c = 0; c < report->analysis->channels; ++c) {
+            const tr_echoes *const echoes = &report->channel[c].echoes;
+
+            has_impulse |= report->analysis->channel[c].source.kind == TR_SOURCE_IMPULSE;
+            positions += echoes->count > 0;
+            for (const tr_echo *echo = echoes->echo; echo < echoes->echo + echoes->count; ++echo) {
+                loudest = loudest && loudest->level_db >= echo->level_db ? loudest : echo;
+            }
         }
     }
-    of_state(study, state, "", text);
-    if (!has_impulse) {
-        tr_append(text, sizeof text, "Echoes were not looked for, as that takes an impulse.");
-    } else if (!loudest) {
-        tr_append(text, sizeof text, "%s.", tr_detail_styles[TR_DETAIL_ECHOES].if_empty);
-    } else {
-        if (state->survey.positions > 1) {
-            tr_append(text, sizeof text, "%zu of %zu positions have an echo. ", positions,
-                      state->survey.positions);
-        }
-        tr_append(text, sizeof text,
-                  "The loudest echo comes after %.0f ms, at %.1f dB against the direct sound.",
-                  1e3 * loudest->delay_s, loudest->level_db);
+    if (!loudest) {
+        return tr_phrase("%s.", has_impulse
+                                    ? tr_detail_styles[TR_DETAIL_ECHOES].if_empty
+                                    : "Echoes were not looked for, as that takes an impulse");
     }
-    tr_paper_text(paper, tr_body_type, text);
+
+    const tr_words share =
+        tr_phrase("%zu of %zu positions have an echo. ", positions, state->survey.positions);
+
+    return tr_phrase("%sThe loudest echo comes after %.0f ms, at %.1f dB against the direct sound.",
+                     state->survey.positions > 1 ? share.text : "", 1e3 * loudest->delay_s,
+                     loudest->level_db);
 }
 
 static void draw_notes(tr_paper *paper, const tr_study *study)
@@ -185,9 +170,11 @@ static void draw_notes(tr_paper *paper, const tr_study *study)
     char text[TR_SENTENCE_SIZE] = "";
 
     if (study->before.files > 0) {
-        draw_echo_note(paper, study, &study->before);
+        tr_paper_text(paper, tr_body_type,
+                      of_state(study, &study->before, echo_note(&study->before).text).text);
     }
-    draw_echo_note(paper, study, &study->now);
+    tr_paper_text(paper, tr_body_type,
+                  of_state(study, &study->now, echo_note(&study->now).text).text);
     for (size_t c = 0; c < options->channels; ++c) {
         tr_append(text, sizeof text, "%s%zu%s",
                   c ? ", " : "Channels used of each file: ", options->channel[c] + 1,
@@ -199,32 +186,30 @@ static void draw_notes(tr_paper *paper, const tr_study *study)
                       ? options->levels_note
                       : "STI is that of the room alone, with no background noise.");
     tr_paper_text(paper, tr_body_type,
-                  tr_t20_note(study->before.files ? &study->change : mean, text));
+                  tr_t20_note(study->before.files ? &study->change : mean).text);
     for (size_t id = 0; id < TR_SINGLE_NUMBERS; ++id) {
-        tr_paper_text(paper, tr_note_type,
-                      tr_remark(tr_summary_styles, mean->figure, TR_SINGLE_NUMBERS, id, text) ? text
-                                                                                              : "");
+        if (tr_remark(tr_summary_styles, mean->figure, TR_SINGLE_NUMBERS, id, text)) {
+            tr_paper_text(paper, tr_note_type, text);
+        }
     }
 }
 
 static void draw_state(tr_paper *paper, const tr_study *study, const tr_room_state *state)
 {
     const bool is_survey = state->survey.positions > 1;
-    char name[PATH_MAX];
-    char text[PATH_MAX];
+    const tr_words name = is_survey ? tr_phrase("mean of %zu positions", state->survey.positions)
+                                    : tr_phrase("%s", tr_short_name(state, state->reports[0]));
 
-    snprintf(name, sizeof name, "mean of %zu positions", state->survey.positions);
-    of_state(study, state, is_survey ? name : tr_short_name(state, state->reports[0]), text);
-    draw_listing(paper, "Figures by band", text, tr_band_listing(&state->survey.mean, NULL),
-                 !is_survey);
+    draw_listing(paper, "Figures by band", of_state(study, state, name.text).text,
+                 tr_band_listing(&state->survey.mean, NULL), !is_survey);
     tr_paper_text(paper, tr_note_type, is_survey ? SURVEY_MARKS : MARKS);
     if (is_survey || study->before.files == 0) {
         draw_listing(paper, is_survey ? "Positions" : "Single numbers",
-                     of_state(study, state, MID_NOTE, text), tr_position_listing(state), false);
+                     of_state(study, state, MID_NOTE).text, tr_position_listing(state), false);
     }
     if (state->files > 1) {
         draw_listing(paper, "Spread by band",
-                     of_state(study, state, "standard deviation over the positions", text),
+                     of_state(study, state, "standard deviation over the positions").text,
                      tr_band_listing(&state->survey.deviation, NULL), false);
     }
 }
@@ -256,7 +241,7 @@ static void draw_legend(tr_paper *paper, const tr_plot_page *page, size_t rows)
 
         tr_canvas_line(paper->cr, (tr_plot_pen){.colour = page->trace[i].colour, .width = 3.0},
                        box.x, y, box.x + SWATCH_WIDTH, y);
-        tr_canvas_text(paper->cr, type, box.x + 1.4 * SWATCH_WIDTH, y, page->trace[i].name);
+        tr_canvas_text(paper->cr, type, box.x + 1.4 * SWATCH_WIDTH, y, page->trace[i].name.text);
     }
 }
 
@@ -331,12 +316,12 @@ static tr_status draw_detail(tr_paper *paper, const tr_study *study, tr_detail_i
         const tr_detail_page page = {at.report, at.channel, id, tr_trace_colours[is_later]};
 
         if (has_chart) {
-            TR_TRY(draw_detail_chart(paper, &page, at.name,
+            TR_TRY(draw_detail_chart(paper, &page, at.name.text,
                                      has_table ? tr_table_height(&listing) : 0.0, error));
         }
         if (has_table) {
-            draw_listing(paper, has_chart ? NULL : tr_detail_styles[id].title, at.name, listing,
-                         true);
+            draw_listing(paper, has_chart ? NULL : tr_detail_styles[id].title, at.name.text,
+                         listing, true);
         }
     }
     return TR_OK;
@@ -344,18 +329,19 @@ static tr_status draw_detail(tr_paper *paper, const tr_study *study, tr_detail_i
 
 static void draw_appendix(tr_paper *paper, const tr_study *study)
 {
-    char text[PATH_MAX];
-
     for (position at = {0}; next_position(study, &at);) {
         if (at.state->survey.positions > 1) {
-            draw_listing(paper, "Figures by band", at.name,
+            draw_listing(paper, "Figures by band", at.name.text,
                          tr_band_listing(&at.report->channel[at.channel].figures, NULL), true);
         }
         if (at.channel == 1 && tr_report_has_iacc(at.report)) {
-            snprintf(text, sizeof text, "%s, if its channels are two ears",
-                     tr_short_name(at.state, at.report));
-            draw_listing(paper, "Interaural cross-correlation", text, tr_iacc_listing(at.report),
-                         true);
+            draw_listing(paper, "Interaural cross-correlation",
+                         of_state(study, at.state,
+                                  tr_phrase("%s, if its channels are two ears",
+                                            tr_short_name(at.state, at.report))
+                                      .text)
+                             .text,
+                         tr_iacc_listing(at.report), true);
         }
     }
     tr_paper_heading(paper, PANEL_HEIGHT, "Method", "");

@@ -22,21 +22,23 @@ typedef struct {
     double most;
 } series;
 
-typedef double reading(const tr_spectrum *spectrum, double hz, double octaves);
-
-static void read_series(const tr_plot_page *page, const tr_spectrum *spectrum, reading *read,
-                        double octaves, series *line)
+static series levels_of(const tr_plot_page *page, const tr_spectrum *spectrum, double octaves)
 {
     const tr_axis *const axis = &page->frequency;
+    series line = {.least = HUGE_VAL, .most = -HUGE_VAL};
 
-    line->least = HUGE_VAL;
-    line->most = -HUGE_VAL;
     for (size_t i = 0; i < POINTS; ++i) {
-        line->hz[i] = axis->low * pow(axis->high / axis->low, (double)i / (POINTS - 1));
-        line->value[i] = read(spectrum, line->hz[i], octaves);
-        line->least = fmin(line->least, line->value[i]);
-        line->most = fmax(line->most, line->value[i]);
+        line.hz[i] = axis->low * pow(axis->high / axis->low, (double)i / (POINTS - 1));
+        line.value[i] = tr_spectrum_level_db(spectrum, line.hz[i], octaves);
+        line.least = fmin(line.least, line.value[i]);
+        line.most = fmax(line.most, line.value[i]);
     }
+    return line;
+}
+
+static void draw_series(const tr_chart *chart, tr_plot_pen pen, series line)
+{
+    tr_chart_curve(chart, pen, line.hz, line.value, POINTS);
 }
 
 static tr_plot_pen smooth_pen(uint32_t colour)
@@ -62,21 +64,16 @@ static tr_axis magnitude_axis(const tr_plot_page *page, double octaves)
     double weakest_peak_db = HUGE_VAL;
 
     for (size_t t = 0; t < page->traces; ++t) {
-        series line;
+        const series line = levels_of(page, &page->trace[t].spectrum, octaves);
 
-        read_series(page, &page->trace[t].spectrum, tr_spectrum_level_db, octaves, &line);
         least_db = fmin(least_db, line.least);
         most_db = fmax(most_db, line.most);
         weakest_peak_db = fmin(weakest_peak_db, line.most);
     }
-
     for (size_t i = 0; i < TR_COUNT(states); ++i) {
-        series line;
-
         if (has_mean(states[i])) {
-            read_series(page, &states[i]->response.spectrum, tr_spectrum_level_db, SMOOTH_OCTAVES,
-                        &line);
-            most_db = fmax(most_db, line.most);
+            most_db =
+                fmax(most_db, levels_of(page, &states[i]->response.spectrum, SMOOTH_OCTAVES).most);
         }
     }
 
@@ -93,12 +90,10 @@ static void draw_mean(tr_chart *chart, const tr_plot_page *page, const tr_room_s
                       tr_dash dash)
 {
     const tr_plot_pen pen = {.colour = TR_INK, .width = 1.8, .dash = dash};
-    series line;
 
     if (has_mean(state)) {
         tr_chart_key(chart, pen, state == &page->study->before ? "Mean before" : "Mean");
-        read_series(page, &state->response.spectrum, tr_spectrum_level_db, SMOOTH_OCTAVES, &line);
-        tr_chart_curve(chart, pen, line.hz, line.value, POINTS);
+        draw_series(chart, pen, levels_of(page, &state->response.spectrum, SMOOTH_OCTAVES));
     }
 }
 
@@ -109,7 +104,6 @@ void tr_draw_magnitude(cairo_t *cr, tr_box cell, const tr_plot_page *page)
     tr_chart chart =
         tr_chart_titled(cr, cell, "Magnitude response", page->frequency,
                         magnitude_axis(page, with_fine ? FINE_OCTAVES : SMOOTH_OCTAVES));
-    series line;
 
     tr_chart_key(&chart, smooth_pen(key_colour), "Smoothed over 1/6 octave");
     if (with_fine) {
@@ -117,38 +111,37 @@ void tr_draw_magnitude(cairo_t *cr, tr_box cell, const tr_plot_page *page)
     }
     tr_chart_grid(&chart);
     for (size_t t = 0; with_fine && t < page->traces; ++t) {
-        read_series(page, &page->trace[t].spectrum, tr_spectrum_level_db, FINE_OCTAVES, &line);
-        tr_chart_curve(&chart, fine_pen(page->trace[t].colour), line.hz, line.value, POINTS);
+        draw_series(&chart, fine_pen(page->trace[t].colour),
+                    levels_of(page, &page->trace[t].spectrum, FINE_OCTAVES));
     }
     for (size_t t = page->traces; t-- > 0;) {
-        read_series(page, &page->trace[t].spectrum, tr_spectrum_level_db, SMOOTH_OCTAVES, &line);
-        tr_chart_curve(&chart, smooth_pen(page->trace[t].colour), line.hz, line.value, POINTS);
+        draw_series(&chart, smooth_pen(page->trace[t].colour),
+                    levels_of(page, &page->trace[t].spectrum, SMOOTH_OCTAVES));
     }
     draw_mean(&chart, page, &page->study->before, TR_DASH_SHORT);
     draw_mean(&chart, page, &page->study->now, TR_DASH_NONE);
     tr_chart_frame(&chart);
 }
 
-static void read_delays(const tr_plot_page *page, size_t trace, series *delays)
+static series delays_of(const tr_plot_page *page, const tr_spectrum *spectrum)
 {
-    series levels;
+    series line = levels_of(page, spectrum, SMOOTH_OCTAVES);
 
-    read_series(page, &page->trace[trace].spectrum, tr_spectrum_level_db, SMOOTH_OCTAVES, &levels);
-    read_series(page, &page->trace[trace].spectrum, tr_spectrum_delay_s, SMOOTH_OCTAVES, delays);
     for (size_t i = 0; i < POINTS; ++i) {
-        if (levels.value[i] < levels.most - DELAY_RANGE_DB) {
-            delays->value[i] = (double)NAN;
-        }
+        line.value[i] = line.value[i] < line.most - DELAY_RANGE_DB
+                            ? (double)NAN
+                            : tr_spectrum_delay_s(spectrum, line.hz[i], SMOOTH_OCTAVES);
     }
+    return line;
 }
 
 void tr_draw_group_delay(cairo_t *cr, tr_box cell, const tr_plot_page *page)
 {
     tr_axis delay = {TR_AXIS_SECONDS, 0.0, SHORTEST_DELAY_S, "Delay"};
-    series line;
 
     for (size_t t = 0; t < page->traces; ++t) {
-        read_delays(page, t, &line);
+        const series line = delays_of(page, &page->trace[t].spectrum);
+
         for (size_t i = 0; i < POINTS; ++i) {
             delay.low = fmin(delay.low, line.value[i]);
             delay.high = fmax(delay.high, 1.05 * line.value[i]);
@@ -165,8 +158,8 @@ void tr_draw_group_delay(cairo_t *cr, tr_box cell, const tr_plot_page *page)
     tr_chart_key(&chart, (tr_plot_pen){0}, "Over 1/6 octave, within 40 dB of the highest gain");
     tr_chart_grid(&chart);
     for (size_t t = page->traces; t-- > 0;) {
-        read_delays(page, t, &line);
-        tr_chart_curve(&chart, smooth_pen(page->trace[t].colour), line.hz, line.value, POINTS);
+        draw_series(&chart, smooth_pen(page->trace[t].colour),
+                    delays_of(page, &page->trace[t].spectrum));
     }
     tr_chart_frame(&chart);
 }

@@ -1,15 +1,16 @@
-#include "base/maths.h"
-#include "report/listing.h"
-#include "report/plot/detail_pages.h"
-#include "report/plot/waterfall.h"
+#include "report/plot/panels.h"
 
-#include <stdio.h>
+#include "acoustics/signal/stft.h"
+#include "base/maths.h"
+
 #include <stdlib.h>
 
 enum {
-    SLICES_PER_LABEL = 10
+    SLICES_PER_LABEL = 10,
+    PADDING = 16, /* so that the nearest bin is near enough */
 };
 
+static const double SHORTEST_WINDOW_S = 0.4;
 static const double RANGE_DB = 45.0;
 static const double SHORTEST_SPAN_S = 0.2;
 static const double LONGEST_SPAN_S = 6.0;
@@ -22,10 +23,57 @@ static const double DEPTH_Y = 130.0;
 
 static const tr_axis FREQUENCY = {TR_AXIS_HERTZ, TR_LOWEST_MODE_HZ, TR_HIGHEST_MODE_HZ,
                                   "Frequency"};
-static const tr_type SMALL = {.size = 7.5, .colour = TR_INK};
 static const tr_type TIME_TYPE = {.size = 7.5, .colour = TR_INK, .anchor = 1.0};
 static const tr_plot_pen EDGE = {.colour = TR_FAINT_INK, .width = 0.6};
 static const tr_plot_pen GRID = {.colour = TR_GRID, .width = 0.5};
+
+/* The window is fully open at the slice's time, and closes no later than the response ends. */
+static tr_status add_slice(const tr_audio *bass, size_t slice, tr_waterfall *waterfall,
+                           tr_error *error)
+{
+    const size_t start =
+        tr_frames(waterfall->span_s * (double)slice / (TR_WATERFALL_SLICES - 1), bass->rate_hz);
+    const size_t wanted = tr_frames(waterfall->window_s, bass->rate_hz);
+    const size_t open =
+        tr_min_size(wanted, bass->frames - tr_min_size(start + TR_BASS_LEAD, bass->frames));
+    const tr_window window = {
+        .frames = TR_BASS_LEAD + open, .rise = TR_BASS_LEAD, .fall = open / 2};
+    tr_stft stft;
+
+    TR_TRY(tr_stft_open(&stft, window, tr_fft_fast_size(PADDING * wanted), error));
+    tr_stft_transform(&stft, bass->samples[0], open > 1 ? bass->frames : 0, (ptrdiff_t)start);
+    for (size_t i = 0; i < TR_WATERFALL_POINTS; ++i) {
+        const long bin = lround(waterfall->hz[i] * (double)stft.fft->size / bass->rate_hz);
+
+        waterfall->level_db[slice][i] = tr_power_to_db(tr_bin_power(stft.fft->spectrum[bin]));
+    }
+    tr_stft_close(&stft);
+    return TR_OK;
+}
+
+tr_status tr_waterfall_measure(const tr_audio *audio, size_t channel, double span_s,
+                               tr_waterfall *waterfall, tr_error *error)
+{
+    const double ratio = (double)TR_HIGHEST_MODE_HZ / TR_LOWEST_MODE_HZ;
+    tr_excerpt excerpt;
+    tr_audio *bass = NULL;
+
+    waterfall->span_s = span_s;
+    waterfall->window_s = fmax(span_s, SHORTEST_WINDOW_S);
+    for (size_t i = 0; i < TR_WATERFALL_POINTS; ++i) {
+        waterfall->hz[i] = TR_LOWEST_MODE_HZ * pow(ratio, (double)i / (TR_WATERFALL_POINTS - 1));
+    }
+    TR_TRY(tr_excerpt_open(&excerpt, audio, channel, error));
+
+    tr_status status = tr_bass_of(&excerpt, &bass, error);
+
+    for (size_t slice = 0; status == TR_OK && slice < TR_WATERFALL_SLICES; ++slice) {
+        status = add_slice(bass, slice, waterfall, error);
+    }
+    tr_audio_free(bass);
+    tr_excerpt_close(&excerpt);
+    return status;
+}
 
 /* Long enough for the slowest band or mode to fall through the range. */
 static double span_of(const tr_channel_analysis *figures, const tr_room_modes *modes)
@@ -98,12 +146,11 @@ static void draw_box(const tr_chart *front, double span_s)
     for (size_t slice = 0; slice < TR_WATERFALL_SLICES; slice += SLICES_PER_LABEL) {
         const tr_box area = plane_at(front, slice).area;
         const double y = area.y + area.height;
-        char words[TR_FIGURE_TEXT_SIZE];
 
         tr_canvas_line(front->cr, slice + 1 == TR_WATERFALL_SLICES ? EDGE : GRID, area.x, y,
                        area.x + area.width, y);
-        snprintf(words, sizeof words, "%g s", span_s * (double)slice / (TR_WATERFALL_SLICES - 1));
-        tr_canvas_text(front->cr, TIME_TYPE, area.x - SMALL.size, y + 0.8 * SMALL.size, words);
+        tr_canvas_text(front->cr, TIME_TYPE, area.x - TIME_TYPE.size, y + 0.8 * TIME_TYPE.size,
+                       tr_phrase("%g s", span_s * (double)slice / (TR_WATERFALL_SLICES - 1)).text);
     }
     tr_chart_bottom_axis(front);
 }
@@ -111,7 +158,6 @@ static void draw_box(const tr_chart *front, double span_s)
 static void draw_waterfall(cairo_t *cr, tr_box cell, const tr_waterfall *waterfall, uint32_t colour)
 {
     double top_db = -HUGE_VAL;
-    char words[TR_REMARK_SIZE];
 
     for (size_t slice = 0; slice < TR_WATERFALL_SLICES; ++slice) {
         for (size_t i = 0; i < TR_WATERFALL_POINTS; ++i) {
@@ -123,9 +169,9 @@ static void draw_waterfall(cairo_t *cr, tr_box cell, const tr_waterfall *waterfa
         tr_chart_titled(cr, cell, "Waterfall", FREQUENCY,
                         (tr_axis){TR_AXIS_LINEAR, top_db - RANGE_DB, top_db + 2.0, "Gain (dB)"});
 
-    snprintf(words, sizeof words, "The spectrum of the next %g s, from each time on",
-             waterfall->window_s);
-    tr_chart_key(&front, (tr_plot_pen){0}, words);
+    tr_chart_key(
+        &front, (tr_plot_pen){0},
+        tr_phrase("The spectrum of the next %g s, from each time on", waterfall->window_s).text);
     front.area.y += DEPTH_Y;
     front.area.height -= DEPTH_Y;
     front.area.x += DEPTH_X;
@@ -145,7 +191,8 @@ static bool label_fits(const tr_chart *chart, const tr_room_modes *modes, size_t
 
     for (size_t i = 0; i < modes->count; ++i) {
         if (modes->mode[i].t60.value > own->t60.value &&
-            fabs(tr_chart_x(chart, modes->mode[i].hz) - tr_chart_x(chart, own->hz)) < SMALL.size) {
+            fabs(tr_chart_x(chart, modes->mode[i].hz) - tr_chart_x(chart, own->hz)) <
+                TIME_TYPE.size) {
             return false;
         }
     }
@@ -168,29 +215,16 @@ static void draw_times(cairo_t *cr, tr_box cell, const tr_detail_page *page)
 
     tr_chart chart = tr_chart_titled(cr, cell, "Decay time of each mode", FREQUENCY, time);
 
-    if (modes->count > 0) {
-        tr_chart_key(&chart, pen, "Mode, with its frequency");
-        pen.hollow = true;
-        tr_chart_key(&chart, pen, "Uncertain");
-    } else {
-        tr_chart_key(&chart, (tr_plot_pen){0}, tr_detail_styles[page->id].if_empty);
-    }
+    tr_draw_detail_key(&chart, page, pen, "Mode, with its frequency");
     tr_chart_grid(&chart);
     for (size_t i = 0; i < modes->count; ++i) {
         const tr_room_mode *const mode = &modes->mode[i];
-        const double x = tr_chart_x(&chart, mode->hz);
-        const double y = tr_chart_y(&chart, mode->t60.value);
-        char words[TR_FIGURE_TEXT_SIZE];
 
         pen.hollow = mode->t60.grade != TR_GRADE_GOOD;
         tr_chart_segment(&chart, (tr_plot_pen){.colour = page->colour, .width = 0.9}, mode->hz, 0.0,
                          mode->hz, mode->t60.value);
-        tr_canvas_marker(cr, pen, x, y);
-        if (label_fits(&chart, modes, i)) {
-            snprintf(words, sizeof words, "%.1f", mode->hz);
-            tr_canvas_text(cr, (tr_type){.size = 7.0, .colour = TR_INK, .upright = true}, x,
-                           y - 0.7 * SMALL.size, words);
-        }
+        tr_chart_mark(&chart, pen, mode->hz, mode->t60.value,
+                      label_fits(&chart, modes, i) ? tr_phrase("%.1f", mode->hz).text : "");
     }
     tr_chart_frame(&chart);
 }

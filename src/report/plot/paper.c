@@ -1,7 +1,6 @@
-#include "report/plot/paper.h"
+#include "report/plot/canvas.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 /* In points. */
@@ -26,7 +25,6 @@ static const tr_plot_pen RULE = {.colour = TR_FAINT_INK, .width = 0.6};
 void tr_paper_end(tr_paper *paper)
 {
     const double y = TR_PAGE_HEIGHT - 0.6 * FOOT;
-    char number[TR_FIGURE_TEXT_SIZE];
     tr_type type = tr_note_type;
 
     if (!paper->has_pages) {
@@ -35,9 +33,9 @@ void tr_paper_end(tr_paper *paper)
     }
     type.most_width = 0.7 * TR_PAGE_WIDTH;
     tr_canvas_text(paper->cr, type, MARGIN, y, paper->title);
-    snprintf(number, sizeof number, "Page %zu of %zu", ++paper->page, paper->pages);
     type.anchor = 1.0;
-    tr_canvas_text(paper->cr, type, TR_PAGE_WIDTH - MARGIN, y, number);
+    tr_canvas_text(paper->cr, type, TR_PAGE_WIDTH - MARGIN, y,
+                   tr_phrase("Page %zu of %zu", ++paper->page, paper->pages).text);
     cairo_show_page(paper->cr);
     paper->y = MARGIN;
 }
@@ -81,20 +79,19 @@ void tr_paper_text(tr_paper *paper, tr_type type, const char *text)
     while (*text) {
         const tr_box box = tr_paper_take(paper, LEADING * type.size);
         size_t length = strcspn(text, " ");
-        char line[PATH_MAX];
 
         while (text[length]) {
             const size_t longer = length + 1 + strcspn(text + length + 1, " ");
 
-            snprintf(line, sizeof line, "%.*s", (int)longer, text);
-            if (tr_canvas_width(paper->cr, type, line) > box.width) {
+            if (tr_canvas_width(paper->cr, type, tr_phrase("%.*s", (int)longer, text).text) >
+                box.width) {
                 break;
             }
             length = longer;
         }
-        snprintf(line, sizeof line, "%.*s", (int)length, text);
         type.most_width = box.width;
-        tr_canvas_text(paper->cr, type, box.x, box.y + 0.5 * box.height, line);
+        tr_canvas_text(paper->cr, type, box.x, box.y + 0.5 * box.height,
+                       tr_phrase("%.*s", (int)length, text).text);
         type.most_width = 0.0;
         text += length + (text[length] == ' ');
         paper->y += *text ? 0.0 : GAP;
@@ -156,18 +153,15 @@ static void draw_row(tr_paper *paper, const tr_listing *listing, const tr_row *r
     }
     for (size_t i = 0; i < listing->columns; ++i) {
         char number[TR_FIGURE_TEXT_SIZE];
-        char text[2 * TR_FIGURE_TEXT_SIZE];
         const char *const marks = tr_cell_text(listing, row, i, number);
         const bool has_dash = *number == '-';
+        const tr_words cell =
+            tr_phrase("%s%s", has_dash ? (number[1] ? "−" : "–") : "", number + has_dash);
 
-        snprintf(text, sizeof text, "%s%s", has_dash ? (number[1] ? "−" : "–") : "",
-                 number + has_dash);
         type.bold = row->jnd ? *marks == '*' : row->is_result;
-
-        const double x = column_end(listing, i) - tr_canvas_width(paper->cr, type, text);
-
-        tr_append(text, sizeof text, "%s", marks);
-        tr_canvas_text(paper->cr, type, x, y, text);
+        tr_canvas_text(paper->cr, type,
+                       column_end(listing, i) - tr_canvas_width(paper->cr, type, cell.text), y,
+                       tr_phrase("%s%s", cell.text, marks).text);
     }
 }
 

@@ -1,12 +1,9 @@
 #include "report/plot/plot.h"
 
 #include "base/maths.h"
-#include "report/listing.h"
-#include "report/plot/document.h"
+#include "files/text/path.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 static const double LOWEST_HZ = 20.0;
 static const double HIGHEST_HZ = 20000.0;
@@ -15,18 +12,14 @@ static const double HIGHEST_HZ = 20000.0;
 const uint32_t tr_trace_colours[TR_MAX_TRACES] = {0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7,
                                                   0xe69f00, 0x56b4e9, 0x6a4c9c, 0x444444};
 
-tr_status tr_plot_check(const char *path, bool force, tr_error *error)
-{
-    return tr_canvas_check(path, force, error);
-}
-
-/* The caller has written its name. Channels together show the echoes of the one that has most. */
+/* Channels together show the echoes of the one that has most. */
 static tr_status add_trace(tr_plot_page *page, const tr_report *report, size_t channel,
-                           tr_error *error)
+                           tr_words name, tr_error *error)
 {
     const bool together = channel == TR_ALL_CHANNELS;
     tr_plot_trace *const trace = &page->trace[page->traces];
 
+    trace->name = name;
     trace->colour = tr_trace_colours[page->traces];
     trace->audio = report->audio;
     trace->channel = channel;
@@ -53,17 +46,15 @@ static tr_status add_channels(tr_plot_page *page, const tr_report *report, tr_er
     const tr_audio *const audio = report->audio;
 
     for (size_t c = 0; c < audio->channels && page->traces < TR_MAX_TRACES; ++c) {
-        snprintf(page->trace[page->traces].name, PATH_MAX, "Channel %zu",
-                 report->channel[c].number);
-
-        const tr_status status = add_trace(page, report, c, error);
+        const tr_status status =
+            add_trace(page, report, c, tr_phrase("Channel %zu", report->channel[c].number), error);
 
         if (status != TR_OK && status != TR_ERR_SIGNAL) {
             return status;
         }
     }
     page->kind = TR_TRACES_CHANNELS;
-    tr_append(page->subtitle, PATH_MAX, "%s, %g kHz, %.3g s", basename(report->name),
+    tr_append(page->subtitle, PATH_MAX, "%s, %g kHz, %.3g s", tr_path_name(report->name),
               audio->rate_hz / 1e3, tr_audio_seconds(audio));
     if (page->traces < audio->channels) {
         tr_append(page->subtitle, PATH_MAX, "; %s channels are not drawn",
@@ -77,11 +68,11 @@ static tr_status add_files(tr_plot_page *page, const tr_room_state *state, size_
                            tr_error *error)
 {
     for (size_t i = 0; i < tr_min_size(state->files, most); ++i) {
-        const bool is_pair = page->kind == TR_TRACES_PAIR;
+        const char *const file = tr_short_name(state, state->reports[i]);
+        const tr_words name = page->kind == TR_TRACES_PAIR ? tr_phrase("%s: %s", state->name, file)
+                                                           : tr_phrase("%s", file);
 
-        tr_append(page->trace[page->traces].name, PATH_MAX, "%s%s%s", is_pair ? state->name : "",
-                  is_pair ? ": " : "", tr_short_name(state, state->reports[i]));
-        TR_TRY(add_trace(page, state->reports[i], TR_ALL_CHANNELS, error));
+        TR_TRY(add_trace(page, state->reports[i], TR_ALL_CHANNELS, name, error));
     }
     return TR_OK;
 }
@@ -107,7 +98,7 @@ static tr_status add_traces(tr_plot_page *page, const tr_study *study, tr_error 
 tr_status tr_plot_study(const char *path, bool force, const tr_study *study, tr_error *error)
 {
     const char *const untitled =
-        study->now.files > 1 ? "Survey" : basename(study->now.reports[0]->name);
+        study->now.files > 1 ? "Survey" : tr_path_name(study->now.reports[0]->name);
     tr_plot_page *const page = calloc(1, sizeof(tr_plot_page));
 
     if (!page) {

@@ -4,9 +4,6 @@
 
 #include "report/plot/panels.h"
 
-/* Fails where plotting would for the name's sake. For use before long work. */
-tr_status tr_plot_check(const char *path, bool force, tr_error *error);
-
 /* The first TR_MAX_TRACES reports of each state have their audio. */
 tr_status tr_plot_study(const char *path, bool force, const tr_study *study, tr_error *error);
 

@@ -1,10 +1,9 @@
-#include "base/maths.h"
 #include "report/plot/panels.h"
-#include "report/plot/spectrogram.h"
+
+#include "acoustics/signal/stft.h"
+#include "base/maths.h"
 
 #include <float.h>
-#include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,6 +12,7 @@ enum {
     RANGE_DB = 80,
     SCALE_STEP_DB = 20,
     PRIMARIES = 3,
+    PADDING = 2, /* FFT size over window length, for smooth low rows */
 };
 
 static const double WINDOWS_IN_VIEW = 32.0;
@@ -28,6 +28,55 @@ static const double SCALE_INSET = 7.0;
 /* From quiet to loud, with lightness falling all the way: it reads in grey, and saves ink. */
 static const uint32_t SHADES[] = {0xffffff, 0xfdf0c2, 0xfbc477, 0xf08a55,
                                   0xd0505f, 0x93307a, 0x4c1d72, 0x120b2e};
+
+static void fill_grid(const tr_audio *audio, tr_spectrogram_view view, const tr_stft *stft,
+                      double *power, tr_spectrogram *grid)
+{
+    const double column_s = (view.end_s - view.start_s) / TR_SPECTROGRAM_COLUMNS;
+    const double row_ratio = pow(view.high_hz / view.low_hz, 1.0 / TR_SPECTROGRAM_ROWS);
+    const size_t bins = stft->fft->bins;
+
+    /* Windows overlap by at least half, so that no echo falls between two of them. */
+    const size_t per_column = (size_t)ceil(2.0 * column_s / view.window_s);
+
+    for (size_t column = 0; column < TR_SPECTROGRAM_COLUMNS; ++column) {
+        double bin = view.low_hz * (double)stft->fft->size / audio->rate_hz;
+
+        memset(power, 0, bins * sizeof(double));
+        for (size_t i = 0; i < per_column; ++i) {
+            const double centre_s =
+                view.start_s + column_s * ((double)column + ((double)i + 0.5) / (double)per_column);
+
+            tr_stft_add_power(stft, audio,
+                              lround(centre_s * audio->rate_hz) - (ptrdiff_t)stft->frames / 2,
+                              power);
+        }
+        for (size_t row = 0; row < TR_SPECTROGRAM_ROWS; ++row) {
+            grid->power[row][column] =
+                bin < (double)bins ? tr_bins_mean(power, bins, bin, bin * row_ratio) : 0.0;
+            bin *= row_ratio;
+        }
+    }
+}
+
+tr_status tr_spectrogram_measure(const tr_audio *audio, tr_spectrogram_view view,
+                                 tr_spectrogram *grid, tr_error *error)
+{
+    const size_t frames = tr_frames(view.window_s, audio->rate_hz);
+    tr_stft stft;
+
+    TR_TRY(tr_stft_open(&stft, tr_hann_window(frames), tr_fft_fast_size(PADDING * frames), error));
+
+    double *const power = calloc(stft.fft->bins, sizeof(double));
+    const tr_status status = power ? TR_OK : tr_fail_memory(error);
+
+    if (power) {
+        fill_grid(audio, view, &stft, power, grid);
+    }
+    free(power);
+    tr_stft_close(&stft);
+    return status;
+}
 
 static uint32_t shade_of(double share)
 {
@@ -49,11 +98,11 @@ static uint32_t shade_of(double share)
 static void paint(cairo_t *cr, tr_box area, const uint32_t *colours, int columns, int rows)
 {
     cairo_surface_t *const image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, columns, rows);
-    unsigned char *const pixels = cairo_image_surface_get_data(image);
 
-    for (int row = 0; pixels && row < rows; ++row) {
-        memcpy(pixels + (ptrdiff_t)row * cairo_image_surface_get_stride(image),
-               colours + (ptrdiff_t)row * columns, (size_t)columns * sizeof(uint32_t));
+    /* Rows of four bytes a pixel have no padding. */
+    if (cairo_image_surface_get_data(image)) {
+        memcpy(cairo_image_surface_get_data(image), colours,
+               (size_t)columns * (size_t)rows * sizeof *colours);
     }
     cairo_surface_mark_dirty(image);
 
@@ -84,20 +133,14 @@ static void draw_scale(const tr_chart *chart)
     cairo_stroke(chart->cr);
 
     for (int down_db = 0; down_db <= RANGE_DB; down_db += SCALE_STEP_DB) {
-        char text[TR_CAPTION_SIZE];
-
-        snprintf(text, sizeof text, "%s%d%s", down_db ? "−" : "", down_db, down_db ? "" : " dB");
         tr_canvas_text(chart->cr, type, bar.x + bar.width * (1.0 - (double)down_db / RANGE_DB),
-                       bar.y - 0.8 * type.size, text);
+                       bar.y - 0.8 * type.size, tr_phrase(down_db ? "−%d" : "%d dB", down_db).text);
     }
 }
 
 typedef struct {
-    size_t count;
-    double window_s;
-    tr_axis frequency;
-    double peak[MAX_STRIPS];
     tr_spectrogram grid[MAX_STRIPS];
+    double peak[MAX_STRIPS];
     uint32_t colours[TR_SPECTROGRAM_ROWS][TR_SPECTROGRAM_COLUMNS];
 } strips;
 
@@ -113,69 +156,53 @@ static double peak_of(const tr_spectrogram *grid)
     return peak;
 }
 
-static tr_status measure(const tr_plot_page *page, strips *all, tr_error *error)
-{
-    all->count = page->kind == TR_TRACES_CHANNELS ? 1 : MAX_STRIPS;
-    all->window_s =
-        tr_clamp(page->time.high / WINDOWS_IN_VIEW, SHORTEST_WINDOW_S, LONGEST_WINDOW_S);
-
-    /* A window cannot show a tone whose period is longer than itself. */
-    all->frequency = page->frequency;
-    all->frequency.low = fmax(page->frequency.low, 1.0 / all->window_s);
-
-    for (size_t i = 0; i < all->count; ++i) {
-        const tr_plot_trace *const trace = &page->trace[i];
-        const double onset_s = (double)trace->curve->onset / trace->audio->rate_hz;
-        const tr_spectrogram_view view = {onset_s + page->time.low, onset_s + page->time.high,
-                                          all->frequency.low, all->frequency.high, all->window_s};
-
-        TR_TRY(tr_spectrogram_measure(trace->audio, view, &all->grid[i], error));
-        all->peak[i] = peak_of(&all->grid[i]);
-    }
-    if (page->kind == TR_TRACES_PAIR) {
-        all->peak[0] = fmax(all->peak[0], all->peak[1]);
-        all->peak[1] = all->peak[0];
-    }
-    return TR_OK;
-}
-
+/* A pair shares one scale, and other strips each have their own. */
 static void draw_strip(tr_chart strip, const tr_plot_page *page, strips *all, size_t index)
 {
+    const double peak =
+        page->kind == TR_TRACES_PAIR ? fmax(all->peak[0], all->peak[1]) : all->peak[index];
+
     for (size_t row = 0; row < TR_SPECTROGRAM_ROWS; ++row) {
         for (size_t column = 0; column < TR_SPECTROGRAM_COLUMNS; ++column) {
-            const double level_db =
-                tr_power_to_db(all->grid[index].power[row][column] / all->peak[index]);
-
-            all->colours[TR_SPECTROGRAM_ROWS - 1 - row][column] =
-                shade_of(1.0 + level_db / RANGE_DB);
+            all->colours[TR_SPECTROGRAM_ROWS - 1 - row][column] = shade_of(
+                1.0 + tr_power_to_db(all->grid[index].power[row][column] / peak) / RANGE_DB);
         }
     }
-
     paint(strip.cr, strip.area, &all->colours[0][0], TR_SPECTROGRAM_COLUMNS, TR_SPECTROGRAM_ROWS);
     tr_chart_frame(&strip);
-
-    if (all->count > 1) {
-        tr_chart_name(&strip, page->trace[index].colour, page->trace[index].name);
+    if (page->kind != TR_TRACES_CHANNELS) {
+        tr_chart_name(&strip, page->trace[index].colour, page->trace[index].name.text);
     }
 }
 
 tr_status tr_draw_spectrogram(cairo_t *cr, tr_box cell, const tr_plot_page *page, tr_error *error)
 {
+    const size_t count = page->kind == TR_TRACES_CHANNELS ? 1 : MAX_STRIPS;
+    const double window_s =
+        tr_clamp(page->time.high / WINDOWS_IN_VIEW, SHORTEST_WINDOW_S, LONGEST_WINDOW_S);
+    tr_chart chart = tr_chart_titled(cr, cell, "Spectrogram", page->time, page->frequency);
     strips *const all = calloc(1, sizeof(strips));
-    const tr_status status = all ? measure(page, all, error) : tr_fail_memory(error);
+    tr_status status = all ? TR_OK : tr_fail_memory(error);
 
-    if (status == TR_OK) {
-        tr_chart chart = tr_chart_titled(cr, cell, "Spectrogram", page->time, all->frequency);
-        char words[TR_CAPTION_SIZE];
+    /* A window cannot show a tone whose period is longer than itself. */
+    chart.y.low = fmax(chart.y.low, 1.0 / window_s);
+    for (size_t i = 0; status == TR_OK && i < count; ++i) {
+        const tr_plot_trace *const trace = &page->trace[i];
+        const double onset_s = (double)trace->curve->onset / trace->audio->rate_hz;
+        const tr_spectrogram_view view = {onset_s + chart.x.low, onset_s + chart.x.high,
+                                          chart.y.low, chart.y.high, window_s};
 
-        snprintf(words, sizeof words, "%s%.0f ms window",
-                 page->trace[0].audio->channels > 1 ? "Channels together, " : "",
-                 1e3 * all->window_s);
-        tr_chart_key(&chart, (tr_plot_pen){0}, words);
-        draw_scale(&chart);
-        for (size_t i = 0; i < all->count; ++i) {
-            draw_strip(tr_chart_lane(&chart, i, all->count), page, all, i);
-        }
+        status = tr_spectrogram_measure(trace->audio, view, &all->grid[i], error);
+        all->peak[i] = peak_of(&all->grid[i]);
+    }
+    tr_chart_key(&chart, (tr_plot_pen){0},
+                 tr_phrase("%s%.0f ms window",
+                           page->trace[0].audio->channels > 1 ? "Channels together, " : "",
+                           1e3 * window_s)
+                     .text);
+    draw_scale(&chart);
+    for (size_t i = 0; status == TR_OK && i < count; ++i) {
+        draw_strip(tr_chart_lane(&chart, i, count), page, all, i);
     }
     free(all);
     return status;

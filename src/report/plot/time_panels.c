@@ -1,8 +1,6 @@
-#include "base/maths.h"
-#include "report/figure_text.h"
 #include "report/plot/panels.h"
 
-#include <stdio.h>
+#include "base/maths.h"
 
 enum {
     POINTS = 900, /* across a panel: more than its pixels */
@@ -72,15 +70,11 @@ static void enclose(envelope *shape, const tr_axis *time, double time_s, double 
     if (shape->count == 0 ||
         (time_s >= shape->time_s[shape->count - 1] + point_s && shape->count < POINTS)) {
         shape->time_s[shape->count] = time_s;
-        shape->low[shape->count] = value;
-        shape->high[shape->count] = value;
+        shape->low[shape->count] = shape->high[shape->count] = value;
         ++shape->count;
     }
-
-    const size_t last = shape->count - 1;
-
-    shape->low[last] = value < shape->low[last] ? value : shape->low[last];
-    shape->high[last] = value > shape->high[last] ? value : shape->high[last];
+    shape->low[shape->count - 1] = fmin(shape->low[shape->count - 1], value);
+    shape->high[shape->count - 1] = fmax(shape->high[shape->count - 1], value);
 }
 
 static void enclose_samples(const tr_plot_trace *trace, const tr_axis *time, envelope *shape)
@@ -144,14 +138,6 @@ static tr_axis amplitude_axis(const tr_plot_trace *traces, size_t count, const t
     return (tr_axis){TR_AXIS_LINEAR, -HEADROOM * peak, HEADROOM * peak, "Amplitude"};
 }
 
-static void draw_samples(const tr_chart *chart, const tr_plot_trace *trace)
-{
-    envelope shape;
-
-    enclose_samples(trace, &chart->x, &shape);
-    draw_envelope(chart, (tr_plot_pen){.colour = trace->colour, .width = 0.7}, &shape);
-}
-
 /* Channels and files would hide each other, so each has a lane. A pair is overlaid. */
 void tr_draw_waveform(cairo_t *cr, tr_box cell, const tr_plot_page *page)
 {
@@ -169,10 +155,15 @@ void tr_draw_waveform(cairo_t *cr, tr_box cell, const tr_plot_page *page)
         }
         tr_chart_grid(&lane);
         for (size_t turn = 0; turn < (overlaid ? page->traces : 1); ++turn) {
-            draw_samples(&lane, overlaid ? trace_in_turn(page, turn) : &page->trace[i]);
+            const tr_plot_trace *const trace =
+                overlaid ? trace_in_turn(page, turn) : &page->trace[i];
+            envelope shape;
+
+            enclose_samples(trace, &time, &shape);
+            draw_envelope(&lane, (tr_plot_pen){.colour = trace->colour, .width = 0.7}, &shape);
         }
         if (lanes > 1) {
-            tr_chart_name(&lane, page->trace[i].colour, page->trace[i].name);
+            tr_chart_name(&lane, page->trace[i].colour, page->trace[i].name.text);
         }
         tr_chart_frame(&lane);
     }
@@ -219,13 +210,12 @@ static void draw_fits(tr_chart *chart, const tr_plot_page *page)
     const tr_band_figures *const figures = &page->trace[0].figures.broadband;
 
     for (tr_figure_id id = TR_FIGURE_EDT; id <= TR_FIGURE_T30; ++id) {
-        char words[TR_CAPTION_SIZE];
-
         if (figures->figure[id].grade != TR_GRADE_MISSING) {
-            snprintf(words, sizeof words, "%s%s", tr_figure_styles[id].title,
-                     page->traces > 1 ? " of the first" : "");
             tr_draw_fit(chart, figures, id);
-            tr_chart_key(chart, tr_fit_pen(id), words);
+            tr_chart_key(
+                chart, tr_fit_pen(id),
+                tr_phrase(page->traces > 1 ? "%s of the first" : "%s", tr_figure_styles[id].title)
+                    .text);
         }
     }
 }
@@ -237,7 +227,6 @@ static void draw_echoes(const tr_chart *chart, const tr_plot_trace *trace, doubl
                              .marker = TR_MARKER_TRIANGLE};
     const tr_type type = {.size = 7.0, .colour = trace->colour, .bold = true, .anchor = 1.0};
     const tr_echo *loudest = trace->echoes->echo;
-    char words[TR_CAPTION_SIZE];
 
     for (size_t i = 0; i < trace->echoes->count; ++i) {
         const tr_echo *const echo = &trace->echoes->echo[i];
@@ -247,10 +236,11 @@ static void draw_echoes(const tr_chart *chart, const tr_plot_trace *trace, doubl
         tr_canvas_marker(chart->cr, pen, x, chart->area.y);
         loudest = echo->level_db > loudest->level_db ? echo : loudest;
     }
-    snprintf(words, sizeof words, "%s %.0f ms, %.1f dB",
-             trace->echoes->count > 1 ? "Loudest echo:" : "Echo:", 1e3 * loudest->delay_s,
-             loudest->level_db);
-    tr_canvas_text(chart->cr, type, chart->area.x + chart->area.width - type.size, label_y, words);
+    tr_canvas_text(chart->cr, type, chart->area.x + chart->area.width - type.size, label_y,
+                   tr_phrase("%s %.0f ms, %.1f dB",
+                             trace->echoes->count > 1 ? "Loudest echo:" : "Echo:",
+                             1e3 * loudest->delay_s, loudest->level_db)
+                       .text);
 }
 
 static tr_axis level_axis(const tr_plot_page *page)
