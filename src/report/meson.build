@@ -4,7 +4,6 @@ program_sources += files(
   'json.c',
   'listing.c',
   'report.c',
-  'response_text.c',
   'spectrum.c',
   'table.c',
   'trace.c',

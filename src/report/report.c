@@ -2,19 +2,6 @@
 
 #include <stdlib.h>
 
-static tr_status allocate_details(const bool *wants, tr_channel_report *channel, tr_error *error)
-{
-    channel->decays = wants[TR_DETAIL_DECAYS] ? calloc(1, sizeof(tr_band_curves)) : NULL;
-    channel->modes = wants[TR_DETAIL_MODES] ? calloc(1, sizeof(tr_room_modes)) : NULL;
-    channel->early = wants[TR_DETAIL_REFLECTIONS] ? calloc(1, sizeof(tr_early_sound)) : NULL;
-    if ((wants[TR_DETAIL_DECAYS] && !channel->decays) ||
-        (wants[TR_DETAIL_MODES] && !channel->modes) ||
-        (wants[TR_DETAIL_REFLECTIONS] && !channel->early)) {
-        return tr_fail_memory(error);
-    }
-    return TR_OK;
-}
-
 static tr_status measure_excerpt(tr_excerpt *excerpt, const tr_channel_analysis *figures,
                                  tr_band_set band_set, tr_channel_report *channel, tr_error *error)
 {
@@ -40,7 +27,14 @@ static tr_status add_channel(tr_report *report, const tr_audio *audio, size_t in
 
     channel->number = 1 + (options->channels ? options->channel[index] : index);
     tr_room_figures_of(figures, &options->levels, &channel->figures);
-    TR_TRY(allocate_details(options->wants, channel, error));
+    if ((options->wants[TR_DETAIL_DECAYS] &&
+         !(channel->decays = calloc(1, sizeof *channel->decays))) ||
+        (options->wants[TR_DETAIL_MODES] &&
+         !(channel->modes = calloc(1, sizeof *channel->modes))) ||
+        (options->wants[TR_DETAIL_REFLECTIONS] &&
+         !(channel->early = calloc(1, sizeof *channel->early)))) {
+        return tr_fail_memory(error);
+    }
     if (!tr_report_has_sound(report, index)) {
         return TR_OK;
     }

@@ -3,14 +3,18 @@
 #include "acoustics/signal/levels.h"
 #include "base/maths.h"
 #include "dsp/fft.h"
+#include "files/text/text_file.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const double LEAD_S = 0.05;     /* before the onset, for a filter's pre-ringing */
 static const double SHORTEST_S = 0.5;  /* after it, for a loudspeaker's lowest octave */
 static const double WIDEST_BIN_HZ = 2; /* a short response is padded to this resolution */
 
 static const double ECHO_OVER_NOISE_DB = 20.0;
+static const double LOWEST_DB = -300.0;
 
 typedef struct {
     size_t start;
@@ -99,16 +103,14 @@ static void read_phase(const tr_fft *fft, double bins_per_hz, size_t onset, doub
 
 /* Group delay is Re(FFT(t x) / FFT(x)), which needs no unwrapping of phase. */
 static void add_channel(const tr_audio *audio, size_t channel, stretch part, tr_fft *fft,
-                        double complex *plain, tr_spectrum *spectrum)
+                        double complex *plain, double share, tr_spectrum *spectrum)
 {
     const size_t frames = part.end - part.start;
     const double bins_per_hz = (double)fft->size / audio->rate_hz;
 
     tr_fft_load(fft, audio->samples[channel] + part.start, frames);
     tr_fft_forward(fft);
-    for (size_t k = 0; k < fft->bins; ++k) {
-        plain[k] = fft->spectrum[k];
-    }
+    memcpy(plain, fft->spectrum, fft->bins * sizeof *plain);
     read_phase(fft, bins_per_hz, part.onset - part.start, spectrum->phase);
 
     tr_fft_load(fft, audio->samples[channel] + part.start, frames);
@@ -124,8 +126,8 @@ static void add_channel(const tr_audio *audio, size_t channel, stretch part, tr_
 
     for (size_t which = 0; which < TR_COUNT(cells); ++which) {
         for (size_t k = 0; k < fft->bins; ++k) {
-            values[k] = creal(plain[k]) * creal(factors[which][k]) +
-                        cimag(plain[k]) * cimag(factors[which][k]);
+            values[k] = share * (creal(plain[k]) * creal(factors[which][k]) +
+                                 cimag(plain[k]) * cimag(factors[which][k]));
         }
         add_cells(values, fft->bins, bins_per_hz, cells[which]);
     }
@@ -146,23 +148,15 @@ tr_status tr_spectrum_measure(const tr_audio *audio, size_t channel, const tr_de
     TR_TRY(tr_fft_new(tr_fft_fast_size(size), &fft, error));
 
     double complex *const plain = malloc(fft->bins * sizeof(double complex));
-
-    if (!plain) {
-        tr_fft_free(fft);
-        return tr_fail_memory(error);
-    }
+    const tr_status status = plain ? TR_OK : tr_fail_memory(error);
 
     *spectrum = (tr_spectrum){.top_hz = 0.5 * audio->rate_hz};
-    for (size_t c = first; c < first + count; ++c) {
-        add_channel(audio, c, part, fft, plain, spectrum);
-    }
-    for (size_t cell = 0; cell < TR_SPECTRUM_CELLS; ++cell) {
-        spectrum->power[cell] /= (double)count;
-        spectrum->moment_s[cell] /= (double)count;
+    for (size_t c = first; plain && c < first + count; ++c) {
+        add_channel(audio, c, part, fft, plain, 1.0 / (double)count, spectrum);
     }
     free(plain);
     tr_fft_free(fft);
-    return TR_OK;
+    return status;
 }
 
 static double cell_at(double hz)
@@ -198,4 +192,92 @@ double tr_spectrum_delay_s(const tr_spectrum *spectrum, double hz, double octave
 {
     return smoothed(spectrum->moment_s, spectrum->top_hz, hz, octaves) /
            smoothed(spectrum->power, spectrum->top_hz, hz, octaves);
+}
+
+static void add_position(tr_mean_response *mean, const tr_spectrum *position)
+{
+    tr_spectrum *const sum = &mean->spectrum;
+
+    if (mean->positions++ == 0) {
+        *sum = *position;
+        return;
+    }
+    sum->top_hz = fmin(sum->top_hz, position->top_hz);
+    for (size_t cell = 0; cell < TR_SPECTRUM_CELLS; ++cell) {
+        sum->power[cell] += (position->power[cell] - sum->power[cell]) / (double)mean->positions;
+        sum->phase[cell] = 0.0;
+    }
+}
+
+tr_status tr_mean_response_add(tr_mean_response *mean, const tr_audio *audio,
+                               const tr_analysis *analysis, tr_error *error)
+{
+    for (size_t c = 0; c < audio->channels; ++c) {
+        if (analysis->channel[c].source.kind != TR_SOURCE_IMPULSE) {
+            continue;
+        }
+
+        tr_decay_curve *curve = NULL;
+        tr_spectrum position;
+        tr_status status = tr_decay_curve_new(audio, c, &curve, error);
+
+        if (status == TR_ERR_SIGNAL) {
+            continue;
+        }
+        if (status == TR_OK) {
+            status = tr_spectrum_measure(audio, c, curve, &position, error);
+        }
+        tr_decay_curve_free(curve);
+        TR_TRY(status);
+        add_position(mean, &position);
+    }
+    return TR_OK;
+}
+
+static void print_response(FILE *out, const tr_mean_response *mean)
+{
+    const tr_spectrum *const spectrum = &mean->spectrum;
+
+    fprintf(out, "* Frequency response from tailroom %s, at its true gain\n", TR_VERSION);
+    if (mean->positions > 1) {
+        fprintf(out, "* The mean power of %zu positions, which has no phase\n", mean->positions);
+    } else {
+        fputs("* The phase counts from the onset\n", out);
+    }
+    fprintf(out, "* Each row covers 1/%d octave\n* Freq(Hz) SPL(dB) Phase(degrees)\n",
+            TR_SPECTRUM_CELLS_PER_OCTAVE);
+    for (size_t cell = 0; cell < TR_SPECTRUM_CELLS; ++cell) {
+        const double hz = TR_SPECTRUM_LOW_HZ * exp2((double)cell / TR_SPECTRUM_CELLS_PER_OCTAVE);
+
+        if (hz <= spectrum->top_hz) {
+            fprintf(out, "%.3f %.3f %.2f\n", hz,
+                    fmax(tr_power_to_db(spectrum->power[cell]), LOWEST_DB),
+                    spectrum->phase[cell] * 180.0 / M_PI);
+        }
+    }
+}
+
+tr_status tr_mean_response_write(const tr_mean_response *mean, const char *path, bool force,
+                                 tr_error *error)
+{
+    if (mean->positions == 0) {
+        return tr_fail(error, TR_ERR_SIGNAL,
+                       "%s is not written: only an impulse response has a frequency response",
+                       path);
+    }
+
+    char *text = NULL;
+    size_t size = 0;
+    FILE *const out = open_memstream(&text, &size);
+
+    if (!out) {
+        return tr_fail_memory(error);
+    }
+    print_response(out, mean);
+
+    const tr_status status =
+        fclose(out) == 0 ? tr_text_write(path, text, force, error) : tr_fail_memory(error);
+
+    free(text);
+    return status;
 }

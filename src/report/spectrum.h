@@ -2,6 +2,7 @@
 #ifndef TR_REPORT_SPECTRUM_H
 #define TR_REPORT_SPECTRUM_H
 
+#include "acoustics/iso3382/analysis.h"
 #include "acoustics/iso3382/curve.h"
 
 enum {
@@ -36,5 +37,19 @@ size_t tr_points_to_last_echo(const tr_decay_curve *curve, double level_db);
 
 /* The mean of FFT bins between two places that need not be whole. `from` is less than `to`. */
 double tr_bins_mean(const double *bins, size_t count, double from, double to);
+
+/* The frequency response of one position or several. Zero-initialised, it holds none. */
+typedef struct {
+    size_t positions;
+    tr_spectrum spectrum; /* their mean power, up to the lowest top_hz among them */
+} tr_mean_response;
+
+/* Each channel that holds an impulse response is one position. */
+tr_status tr_mean_response_add(tr_mean_response *mean, const tr_audio *audio,
+                               const tr_analysis *analysis, tr_error *error);
+
+/* For Room EQ Wizard: rows of hertz, decibels and degrees, which are 0 for several positions. */
+tr_status tr_mean_response_write(const tr_mean_response *mean, const char *path, bool force,
+                                 tr_error *error);
 
 #endif

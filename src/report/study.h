@@ -4,7 +4,7 @@
 
 #include "acoustics/room/survey.h"
 #include "report/report.h"
-#include "report/response_text.h"
+#include "report/spectrum.h"
 
 /* Each channel of each file is a position. */
 typedef struct {

@@ -101,6 +101,7 @@ UNREAD = {
     "first.csv": (b"left,right\nn/a,0.123456\n" + lines("{0},{1}").encode(), "line 2: 'n/a"),
     "sheet.txt": (lines("{0}").encode() + b"#DIV/0!\n0.5\n", "line 97: '#DIV/0!'"),
     "blatt.txt": (lines("{0}").encode() + b"#WERT!\n0.5\n", "line 97: '#WERT!'"),
+    "top.txt": (b"taps\n#N/A\n" + lines("{0}").encode(), "line 2: '#N/A'"),
     "ragged.txt": (lines("{0} {1}").encode() + b"0.5\n", "line 97 has 1 value"),
     "notes.txt": (b"Takes:\n1\nthe second is better\n", "not audio"),
 }

@@ -55,6 +55,7 @@ static tr_report *new_report(const char *name, const tr_analysis *analysis, bool
     channel->figures.figure[TR_SUMMARY_BASS_RATIO] =
         (tr_figure){(double)NAN, TR_GRADE_MISSING, "no bass"};
     channel->figures.figure[TR_SUMMARY_STI] = (tr_figure){0.596, TR_GRADE_UNCERTAIN, "an \"echo\""};
+    channel->echoes = (tr_echoes){1, {{0.1, -6.0, 12.0}}};
     channel->modes = must_allocate(1, sizeof(tr_room_modes));
     channel->modes->count = 2;
     channel->modes->mode[0] = (tr_room_mode){47.42, -6.0, 8.0, {.value = 0.83}};
@@ -147,6 +148,27 @@ static void json_has_null_with_its_reason_and_any_name(void **state)
     check_printing(print_json, "\xe9t", "{\"file\": \"\\\\xe9t\", ");
 }
 
+static void print_json_against_itself(FILE *out, const tr_study *study)
+{
+    tr_study *const pair = must_allocate(1, sizeof(tr_study));
+    const tr_report *reports[1];
+
+    *pair = *study;
+    pair->before.reports = reports;
+    tr_study_add(pair, &pair->before, study->now.reports[0]);
+    print_json(out, pair);
+    free(pair);
+}
+
+static void json_has_the_echoes_from_before(void **state)
+{
+    (void)state;
+    check_printing(
+        print_json_against_itself, "a",
+        "\"positions\": [{\"file\": \"a\", \"channel\": 1, \"echoes\": [{\"delay_ms\": 100.0, "
+        "\"level_db\": -6.0, \"path_m\": 34.3, \"prominence_db\": 12.0}]}]}, \"change\": ");
+}
+
 static void a_detail_keeps_its_grades_in_every_form(void **state)
 {
     (void)state;
@@ -173,6 +195,7 @@ int main(void)
         scratch_test(the_table_rounds_marks_and_explains),
         scratch_test(csv_quotes_text_and_defuses_formulas),
         scratch_test(json_has_null_with_its_reason_and_any_name),
+        scratch_test(json_has_the_echoes_from_before),
         scratch_test(a_detail_keeps_its_grades_in_every_form),
     };
 

@@ -20,7 +20,7 @@ typedef struct {
     int64_t length;  /* or TR_ENDLESS */
     int failure;     /* the errno of the first read that failed */
     bool is_damaged; /* or cut off */
-    char *head;      /* what was peeked at in a pipe */
+    char *head;      /* what was peeked at in a pipe, or all of a list of samples */
     size_t head_size;
 } tr_byte_source;
 

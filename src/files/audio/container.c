@@ -48,61 +48,52 @@ tr_sample_format tr_sample_format_of(int subtype)
 }
 
 typedef struct {
-    const char *extension;
-    int type;  /* 0 for one that libsndfile cannot write */
-    int codec; /* of a lossy kind */
+    const char *extensions[6]; /* they end with NULL */
+    int type;                  /* 0 for one that libsndfile cannot write */
+    int codec;                 /* of a lossy kind */
 } kind;
 
 static const kind KINDS[] = {
-    {"wav", SF_FORMAT_WAV, 0},
-    {"flac", SF_FORMAT_FLAC, 0},
-    {"aif", SF_FORMAT_AIFF, 0},
-    {"aiff", SF_FORMAT_AIFF, 0},
-    {"aifc", SF_FORMAT_AIFF, 0},
-    {"caf", SF_FORMAT_CAF, 0},
-    {"w64", SF_FORMAT_W64, 0},
-    {"rf64", SF_FORMAT_RF64, 0},
-    {"au", SF_FORMAT_AU, 0},
-    {"snd", SF_FORMAT_AU, 0},
-    {"ogg", SF_FORMAT_OGG, SF_FORMAT_VORBIS},
-    {"oga", SF_FORMAT_OGG, SF_FORMAT_VORBIS},
-    {"opus", SF_FORMAT_OGG, SF_FORMAT_OPUS},
-    {"mp3", SF_FORMAT_MPEG, SF_FORMAT_MPEG_LAYER_III},
-    {"aac", 0, 0},
-    {"m4a", 0, 0},
-    {"mp4", 0, 0},
-    {"wma", 0, 0},
-    {"wv", 0, 0},
+    {{"wav"}, SF_FORMAT_WAV, 0},
+    {{"flac"}, SF_FORMAT_FLAC, 0},
+    {{"aif", "aiff", "aifc"}, SF_FORMAT_AIFF, 0},
+    {{"caf"}, SF_FORMAT_CAF, 0},
+    {{"w64"}, SF_FORMAT_W64, 0},
+    {{"rf64"}, SF_FORMAT_RF64, 0},
+    {{"au", "snd"}, SF_FORMAT_AU, 0},
+    {{"ogg", "oga"}, SF_FORMAT_OGG, SF_FORMAT_VORBIS},
+    {{"opus"}, SF_FORMAT_OGG, SF_FORMAT_OPUS},
+    {{"mp3"}, SF_FORMAT_MPEG, SF_FORMAT_MPEG_LAYER_III},
+    {{"aac", "m4a", "mp4", "wma", "wv"}, 0, 0},
 };
 
 static const kind *kind_of(const char *path)
 {
     for (size_t i = 0; i < TR_COUNT(KINDS); ++i) {
-        if (tr_names_match(tr_path_extension(path), KINDS[i].extension)) {
+        if (tr_choice_parse(tr_path_extension(path), KINDS[i].extensions, &(size_t){0}, NULL) ==
+            TR_OK) {
             return &KINDS[i];
         }
     }
-    return &KINDS[0];
+    return NULL;
 }
 
 bool tr_container_is_writable(const char *path)
 {
-    const kind *const chosen = kind_of(path);
-
-    return chosen->type != 0 && tr_names_match(tr_path_extension(path), chosen->extension);
+    return kind_of(path) && kind_of(path)->type != 0;
 }
 
 tr_status tr_container_choose(const char *path, const tr_write_options *options,
                               tr_container *container, tr_error *error)
 {
-    const kind *const chosen = kind_of(path);
+    const kind *const chosen = kind_of(path) ? kind_of(path) : &KINDS[0];
     const bool too_wide = chosen->type == SF_FORMAT_FLAC && tr_sample_bits(options->format) > 24;
     const bool has_32_bit_sizes = chosen->type == SF_FORMAT_WAV || chosen->type == SF_FORMAT_AIFF;
 
     if (chosen->type == 0) {
         return tr_fail(error, TR_ERR_VALUE,
                        "cannot write %s: .%s is not offered; use .wav, .flac, .aiff, .ogg or .mp3",
-                       path, chosen->extension);
+                       path, tr_path_extension(path));
     }
     if (options->exact_format && too_wide) {
         return tr_fail(
@@ -113,7 +104,7 @@ tr_status tr_container_choose(const char *path, const tr_write_options *options,
         return tr_fail(
             error, TR_ERR_VALUE,
             "cannot write %s: .%s has no fixed number of bits; ask for none, or use .wav", path,
-            chosen->extension);
+            tr_path_extension(path));
     }
 
     container->type = chosen->type;

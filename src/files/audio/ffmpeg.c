@@ -4,16 +4,15 @@
 #include "base/printable.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <spawn.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 enum {
     NUMBER_SIZE = 24,
     COMPLAINT_SIZE = 120,
-    DRAIN_BYTES = 4096,
     TRANSPORT_PACKET_BYTES = 188,
     CAMCORDER_STAMP_BYTES = 4 /* AVCHD puts a time before each packet */
 };
@@ -97,27 +96,6 @@ static int spawn(const char *demuxer, long long start, const int fds[3], pid_t *
     return failure;
 }
 
-/* Reads to the end, and keeps the first line without the "[decoder @ address]" before it. */
-static void read_complaint(int fd, char complaint[COMPLAINT_SIZE])
-{
-    char text[DRAIN_BYTES];
-
-    complaint[0] = '\0';
-    for (ssize_t count = 0; (count = read(fd, text, sizeof text - 1)) != 0;) {
-        if (count < 0 && errno != EINTR) {
-            return;
-        }
-        if (count > 0 && !complaint[0]) {
-            text[count] = '\0';
-            text[strcspn(text, "\n")] = '\0';
-
-            const char *const label_end = text[0] == '[' ? strstr(text, "] ") : NULL;
-
-            tr_printable(label_end ? label_end + 2 : text, complaint, COMPLAINT_SIZE);
-        }
-    }
-}
-
 /* A host that reaps children itself leaves no status, and then the output has to speak. */
 static bool ends_well(pid_t child)
 {
@@ -130,34 +108,33 @@ static bool ends_well(pid_t child)
 
 tr_status tr_ffmpeg_decode(tr_byte_source *source, int fd, tr_error *error)
 {
+    const int messages = memfd_create("ffmpeg", MFD_CLOEXEC);
+    char text[2 * COMPLAINT_SIZE] = "";
     char complaint[COMPLAINT_SIZE];
-    int messages[2];
     pid_t child = 0;
-
-    if (pipe2(messages, O_CLOEXEC) != 0) {
-        return tr_fail(error, TR_ERR_FILE, "cannot run ffmpeg to decode it: %s", strerror(errno));
-    }
-
     const int failure = spawn(tr_ffmpeg_demuxer(source, 0), source->start,
-                              (const int[]){source->fd, fd, messages[1]}, &child);
+                              (const int[]){source->fd, fd, messages}, &child);
+    const bool has_decoded = !failure && ends_well(child);
 
-    close(messages[1]);
-    read_complaint(messages[0], complaint);
-    close(messages[0]);
+    /* ffmpeg decodes what it can of a damaged file, and ends well with only a message. */
+    source->is_damaged = pread(messages, text, sizeof text - 1, 0) > 0;
+    close(messages);
+
+    /* The first line counts, without the "[decoder @ address]" before it. */
+    text[strcspn(text, "\n")] = '\0';
+    tr_printable(text[0] == '[' && strstr(text, "] ") ? strstr(text, "] ") + 2 : text, complaint,
+                 sizeof complaint);
     if (failure) {
         return tr_fail(error, TR_ERR_FORMAT,
                        "this format needs ffmpeg, which %s; install it (sudo apt install ffmpeg), "
                        "or export the sound as WAV",
                        failure == ENOENT ? "was not found" : "could not be started");
     }
-    if (!ends_well(child)) {
+    if (!has_decoded) {
         return tr_fail(
             error, TR_ERR_FORMAT, "ffmpeg cannot decode it (%s); export the sound as WAV",
             strstr(complaint, "matches no streams") ? "it has no sound track" : complaint);
     }
-
-    /* ffmpeg decodes what it can of a damaged file, and ends well with only a message. */
-    source->is_damaged = complaint[0] != '\0';
     if (lseek(fd, 0, SEEK_END) >= MAX_DECODED_BYTES) {
         return tr_fail(error, TR_ERR_LIMIT, "its sound decodes to over %d MiB; cut it shorter",
                        TR_MAX_AUDIO_MIB);

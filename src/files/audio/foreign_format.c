@@ -13,10 +13,6 @@ enum {
     WIR_HEADER_BYTES = 40,
 };
 
-static const char SOFA[] = "a SOFA (HDF5) file, which holds responses for many directions; export "
-                           "the pair for one direction as WAV, with the SOFA Toolbox or with sofar "
-                           "in Python";
-static const char ARTA[] = "an ARTA response (.pir); open it in ARTA, and export it as WAV";
 static const char JCONVOLVER[] =
     "a jconvolver configuration; give the audio files that its /impulse/read lines name, and pick "
     "their channels with the convolver's 'channels' key";
@@ -28,8 +24,10 @@ static const struct {
     const char *extension;
     const char *what;
 } BINARY_FORMATS[] = {
-    {"\x89HDF", "sofa", SOFA},
-    {"PIR", "pir", ARTA},
+    {"\x89HDF", "sofa",
+     "a SOFA (HDF5) file, which holds responses for many directions; export the pair for one "
+     "direction as WAV, with the SOFA Toolbox or with sofar in Python"},
+    {"PIR", "pir", "an ARTA response (.pir); open it in ARTA, and export it as WAV"},
     {"\xac\xed\x00\x05", "mdat",
      "a Room EQ Wizard project; open it there, and export the impulse response as WAV or as text"},
 };

@@ -2,7 +2,7 @@
 #ifndef TR_FILES_AUDIO_FORMATS_H
 #define TR_FILES_AUDIO_FORMATS_H
 
-#include "base/audio.h"
+#include "base/bounds.h"
 #include "files/audio/byte_source.h"
 
 /* ffmpeg's name for the container that starts at `offset`, or NULL for any other. */
@@ -30,12 +30,14 @@ bool tr_wav_find_data(tr_byte_source *source, tr_wav_data *data);
 void tr_caf_mend(tr_byte_source *source);
 
 typedef struct {
-    tr_audio *audio;        /* NULL if the file is something else; the caller frees it */
-    bool rateless;          /* nothing states the rate, and the audio has a usual one */
+    SF_INFO info;           /* it has no channels if the file is something else */
+    bool rateless;          /* nothing states the rate, and the samples get a usual one */
     size_t promised_frames; /* by the header, or 0 */
 } tr_sample_list;
 
-/* FIR coefficients, or a response as text, from a source that is no pipe. `path` may hold the rate.
+/*
+ * Turns FIR coefficients or a response written as text into raw samples, which the source then
+ * holds in memory. It is no pipe. `path` may hold the rate.
  */
 tr_status tr_sample_list_read(tr_byte_source *source, const char *path, tr_sample_list *list,
                               tr_error *error);

@@ -19,7 +19,6 @@ static const long long PLACEHOLDER_BYTES = 0x7f000000;
 struct tr_audio_reader {
     tr_byte_source source;
     SNDFILE *file;
-    tr_audio *listed; /* in place of `file`, for text */
     tr_audio_info info;
     const tr_notices *notices;
     char name[PATH_MAX];
@@ -151,24 +150,20 @@ static tr_status describe(tr_audio_reader *reader, const SF_INFO *info, tr_error
     return TR_OK;
 }
 
-/* Leaves `listed` NULL, and `error` alone, for anything but a list of samples. */
+/* Leaves `file` NULL, and `error` alone, for anything but a list of samples. */
 static tr_status open_text(tr_audio_reader *reader, const char *path, tr_error *error)
 {
     tr_sample_list list;
 
     TR_TRY(tr_sample_list_read(&reader->source, path, &list, error));
-    reader->listed = list.audio;
-    if (list.audio) {
-        const SF_INFO info = {.frames = (sf_count_t)list.audio->frames,
-                              .samplerate = (int)list.audio->rate_hz,
-                              .channels = (int)list.audio->channels,
-                              .format = SF_FORMAT_FLOAT};
-
-        TR_TRY(describe(reader, &info, error));
-        reader->info.rateless = list.rateless;
-        reader->promised_frames = list.promised_frames;
+    if (list.info.channels == 0) {
+        return TR_OK;
     }
-    return TR_OK;
+    TR_TRY(describe(reader, &list.info, error));
+    reader->info.rateless = list.rateless;
+    reader->promised_frames = list.promised_frames;
+    return tr_byte_source_decode(&reader->source, 0, (int64_t)reader->source.head_size, &list.info,
+                                 &reader->file, error);
 }
 
 static tr_status open_path(tr_audio_reader *reader, const char *path, bool may_wait,
@@ -190,7 +185,7 @@ static tr_status open_path(tr_audio_reader *reader, const char *path, bool may_w
         TR_TRY(tr_byte_source_spool(source, false, error));
         TR_TRY(open_text(reader, path, error));
     }
-    if (reader->listed) {
+    if (reader->file) {
         return TR_OK;
     }
 
@@ -205,8 +200,8 @@ static tr_status open_path(tr_audio_reader *reader, const char *path, bool may_w
         return status == TR_OK ? describe(reader, &info, error) : status;
     }
     TR_TRY(open_text(reader, path, error));
-    TR_TRY(reader->listed ? TR_OK : tr_refuse_foreign_bytes(source, path, error));
-    return reader->listed ? TR_OK : status;
+    TR_TRY(reader->file ? TR_OK : tr_refuse_foreign_bytes(source, path, error));
+    return reader->file ? TR_OK : status;
 }
 
 static tr_status new_reader(const char *path, bool may_wait, tr_audio_reader **result,
@@ -265,7 +260,6 @@ void tr_audio_reader_free(tr_audio_reader *reader)
         sf_close(reader->file);
     }
     tr_byte_source_close(&reader->source);
-    tr_audio_free(reader->listed);
     free(reader);
 }
 
@@ -313,37 +307,18 @@ static void deinterleave(const float *restrict from, size_t count, size_t frames
     }
 }
 
-/* At most `block_frames`, into each channel from `start` on. */
-static size_t read_block(tr_audio_reader *reader, float *const *samples, size_t start,
-                         size_t frames)
-{
-    const tr_audio *const listed = reader->listed;
-
-    if (listed) {
-        frames = tr_min_size(frames, listed->frames - reader->frames_read);
-        for (size_t c = 0; c < listed->channels; ++c) {
-            memcpy(samples[c] + start, listed->samples[c] + reader->frames_read,
-                   frames * sizeof(float));
-        }
-        return frames;
-    }
-
-    const sf_count_t read = sf_readf_float(reader->file, reader->interleaved, (sf_count_t)frames);
-    const size_t count = read > 0 ? (size_t)read : 0;
-
-    reader->source.is_damaged |= sf_error(reader->file) != SF_ERR_NO_ERROR;
-    deinterleave(reader->interleaved, reader->info.channels, count, samples, start);
-    return count;
-}
-
 tr_status tr_audio_reader_read(tr_audio_reader *reader, float *const *samples, size_t frames,
                                size_t *got, tr_error *error)
 {
     *got = 0;
     while (*got < frames && !reader->ended) {
         const size_t wanted = tr_min_size(frames - *got, reader->block_frames);
-        const size_t count = read_block(reader, samples, *got, wanted);
+        const sf_count_t read =
+            sf_readf_float(reader->file, reader->interleaved, (sf_count_t)wanted);
+        const size_t count = read > 0 ? (size_t)read : 0;
 
+        reader->source.is_damaged |= sf_error(reader->file) != SF_ERR_NO_ERROR;
+        deinterleave(reader->interleaved, reader->info.channels, count, samples, *got);
         *got += count;
         reader->frames_read += count;
         if (count < wanted || reader->frames_read == reader->info.frames) {

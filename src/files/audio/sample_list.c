@@ -161,8 +161,8 @@ static void drop_preamble(sample_grid *grid, double *rate_hz)
     }
 }
 
-static tr_status make_audio(const tr_number_table *table, const char *path, tr_sample_list *list,
-                            tr_error *error)
+static tr_status make_samples(const tr_number_table *table, const char *path,
+                              tr_byte_source *source, tr_sample_list *list, tr_error *error)
 {
     const bool rows_are_channels = table->rows == 1 || table->columns > TR_MAX_CHANNELS;
     sample_grid grid =
@@ -182,14 +182,21 @@ static tr_status make_audio(const tr_number_table *table, const char *path, tr_s
         TR_TRY(find_number(tr_path_name(path), NAMED_RATE, RATES, &rate_hz, error));
     }
 
-    list->rateless = rate_hz == 0.0;
-    TR_TRY(tr_audio_new(list->rateless ? ASSUMED_RATE_HZ : round(rate_hz), grid.channels,
-                        grid.frames, &list->audio, error));
-    for (size_t c = 0; c < grid.channels; ++c) {
-        for (size_t i = 0; i < grid.frames; ++i) {
-            list->audio->samples[c][i] = (float)sample_at(&grid, i, c);
-        }
+    const size_t count = grid.frames * grid.channels;
+    float *const samples = malloc(count * sizeof(float));
+
+    if (!samples) {
+        return tr_fail_memory(error);
     }
+    for (size_t i = 0; i < count; ++i) {
+        samples[i] = (float)sample_at(&grid, i / grid.channels, i % grid.channels);
+    }
+    source->head = (char *)samples;
+    source->head_size = count * sizeof(float);
+    list->rateless = rate_hz == 0.0;
+    list->info =
+        (SF_INFO){(sf_count_t)grid.frames, (int)lround(list->rateless ? ASSUMED_RATE_HZ : rate_hz),
+                  (int)grid.channels, .format = SF_FORMAT_RAW | SF_FORMAT_FLOAT | SF_ENDIAN_CPU};
     return TR_OK;
 }
 
@@ -253,7 +260,7 @@ tr_status tr_sample_list_read(tr_byte_source *source, const char *path, tr_sampl
         status = tr_number_table_parse(text, &table, error);
     }
     if (status == TR_OK && table.rows > 0) {
-        status = make_audio(&table, path, list, error);
+        status = make_samples(&table, path, source, list, error);
     }
     free(table.values);
     free(text);

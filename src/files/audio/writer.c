@@ -176,25 +176,19 @@ static void update_header(tr_audio_writer *writer)
     }
 }
 
-/* WAV of unknown length starts as RF64, which libsndfile turns back into WAV if it stays small. */
-static int wav_variant(tr_audio_writer *writer, const tr_write_options *options)
-{
-    const double most_bytes =
-        (double)options->most_frames * (double)(writer->channels * sizeof(float));
-
-    if (options->most_frames == 0 || most_bytes > PLAIN_WAV_BYTES) {
-        writer->container.max_bytes = INT64_MAX;
-        return SF_FORMAT_RF64;
-    }
-    return options->ambisonic ? SF_FORMAT_WAVEX : SF_FORMAT_WAV;
-}
-
 static tr_status start_file(tr_audio_writer *writer, const tr_write_options *options,
                             tr_error *error)
 {
     const bool is_wav = writer->container.type == SF_FORMAT_WAV;
-    const int type = is_wav ? wav_variant(writer, options) : writer->container.type;
+    const double most_bytes =
+        (double)options->most_frames * (double)(writer->channels * sizeof(float));
+    int type = is_wav && options->ambisonic ? SF_FORMAT_WAVEX : writer->container.type;
 
+    /* Of unknown length it starts as RF64, which libsndfile turns into WAV if it stays small. */
+    if (is_wav && (options->most_frames == 0 || most_bytes > PLAIN_WAV_BYTES)) {
+        writer->container.max_bytes = INT64_MAX;
+        type = SF_FORMAT_RF64;
+    }
     TR_TRY(open_encoder(writer, type, error));
 
     /* A PEAK chunk holds the time. RF64 has none, and asking to leave it out would add one. */

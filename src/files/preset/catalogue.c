@@ -173,24 +173,11 @@ static bool is_file(const char *path)
     return stat(path, &info) == 0 && !S_ISDIR(info.st_mode);
 }
 
-static tr_status refuse_name(const tr_catalogue *catalogue, const char *wanted, tr_error *error)
-{
-    tr_nearest nearest = {.typed = wanted, .lister = "tailroom presets"};
-
-    for (size_t i = 0; i < catalogue->count; ++i) {
-        tr_nearest_consider(&nearest, catalogue->entries[i].name);
-    }
-    if (catalogue->count == 0) {
-        return tr_fail(error, TR_ERR_FILE,
-                       "cannot find '%.200s' or any other preset; install tailroom again", wanted);
-    }
-    return tr_fail_unknown(error, "preset", &nearest);
-}
-
 /* A word that looks like a file is one first, and any other is a name first. */
 tr_status tr_catalogue_find(const char *wanted, tr_preset_entry *entry, tr_error *error)
 {
     char path[PATH_MAX];
+    tr_nearest nearest = {.typed = wanted, .lister = "tailroom presets"};
     tr_catalogue catalogue;
 
     *entry = (tr_preset_entry){0};
@@ -203,10 +190,17 @@ tr_status tr_catalogue_find(const char *wanted, tr_preset_entry *entry, tr_error
     tr_status status = list(&catalogue, true, error);
     const tr_preset_entry *const found = entry_named(&catalogue, entry->name);
 
+    for (size_t i = 0; i < catalogue.count; ++i) {
+        tr_nearest_consider(&nearest, catalogue.entries[i].name);
+    }
     if (found) {
         *entry = *found;
     } else if (status == TR_OK && stem_length(path) == 0 && !is_file(path)) {
-        status = refuse_name(&catalogue, wanted, error);
+        status = catalogue.count > 0
+                     ? tr_fail_unknown(error, "preset", &nearest)
+                     : tr_fail(error, TR_ERR_FILE,
+                               "cannot find '%.200s' or any other preset; install tailroom again",
+                               wanted);
     }
     tr_catalogue_free(&catalogue);
     return status;

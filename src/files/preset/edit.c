@@ -396,23 +396,17 @@ tr_status tr_edit_check_reach(const tr_patch *patch, tr_param_id id, const tr_no
     return TR_OK;
 }
 
-static tr_status edit_one(tr_patch *patch, const char *name, const char *text,
-                          const tr_notices *notices, tr_param_id *id, tr_error *error)
-{
-    TR_TRY(tr_edit_set(patch, name, text, id, error));
-    TR_TRY(tr_edit_finish(patch, notices, error));
-    return tr_edit_check_reach(patch, *id, notices, error);
-}
-
 tr_status tr_edit_copy_with(const tr_patch *patch, const char *name, const char *text,
                             const tr_notices *notices, tr_patch **edited, tr_param_id *id,
                             tr_error *error)
 {
     *edited = tr_patch_copy(patch);
 
-    const tr_status status =
-        *edited ? edit_one(*edited, name, text, notices, id, error) : tr_fail_memory(error);
+    tr_status status =
+        *edited ? tr_edit_set(*edited, name, text, id, error) : tr_fail_memory(error);
 
+    status = status == TR_OK ? tr_edit_finish(*edited, notices, error) : status;
+    status = status == TR_OK ? tr_edit_check_reach(*edited, *id, notices, error) : status;
     if (status != TR_OK) {
         tr_patch_free(*edited);
         *edited = NULL;

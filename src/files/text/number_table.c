@@ -39,6 +39,15 @@ bool tr_is_error_cell(const char *cell)
            strcspn(cell, "abcdefghijklmnopqrstuvwxyz") >= length && !isalpha((unsigned char)*rest);
 }
 
+/* Without its !, ? or /, a word in capitals is more likely a comment, such as #END. */
+static bool starts_with_error(const char *line)
+{
+    const char *const cell = line + strspn(line, " \t\"");
+
+    return *cell == '#' && tr_is_error_cell(cell) &&
+           strcspn(cell, "!?/") < strcspn(cell, TR_CELL_ENDS);
+}
+
 static char *next_line(char *line)
 {
     line += strcspn(line, "\n");
@@ -108,9 +117,7 @@ static const char *scan_line(number_scanner *scanner, const char *line)
     const char *at = skip_label(line);
 
     at += strspn(at, " \t\"");
-
-    /* Without its !, ? or /, a word in capitals is more likely a comment, such as #END. */
-    if (*at == '#' && tr_is_error_cell(at) && strcspn(at, "!?/") < strcspn(at, TR_CELL_ENDS)) {
+    if (starts_with_error(at)) {
         return at;
     }
     if (strchr(COMMENT_MARKS, *at) || strncmp(at, "/*", 2) == 0) {
@@ -150,7 +157,7 @@ static char *unwrap_array(char *text)
     return opening + 1;
 }
 
-/* Mostly digits, with a long fraction among them: a row, even if it has a fault, and no title. */
+/* An error cell, or mostly digits with a long fraction: a row with a fault, and no title. */
 static bool resembles_row(const char *line)
 {
     const size_t length = strcspn(line, "\n:=");
@@ -162,7 +169,8 @@ static bool resembles_row(const char *line)
         has_fraction |=
             strchr(".,", line[i]) && strspn(line + i + 1, DIGITS) >= CONVINCING_DECIMALS;
     }
-    return has_fraction && 2 * digits > length && strchr("\n", line[length]);
+    return starts_with_error(line) ||
+           (has_fraction && 2 * digits > length && strchr("\n", line[length]));
 }
 
 /* The first line of numbers. `titles` counts the lines before it that are no comments. */

@@ -98,28 +98,17 @@ static tr_status convert(const encoding *from, char *bytes, size_t size, char **
     return TR_OK;
 }
 
-static bool is_utf8(const char *bytes, size_t size)
-{
-    size_t at = 0;
-
-    while (at < size) {
-        const size_t length = bytes[at] ? tr_utf8_length(bytes + at) : 1;
-
-        if (length == 0) {
-            return false;
-        }
-        at += length;
-    }
-    return true;
-}
-
 /* Each line is judged alone, since a file that two editors have saved can hold both kinds. */
 static tr_status convert_lines(char *bytes, size_t size, char **end, tr_error *error)
 {
     while (size > 0) {
         const size_t length = tr_min_size(strcspn(bytes, "\r\n") + 1, size);
+        size_t valid = 0;
 
-        if (is_utf8(bytes, length)) {
+        while (tr_utf8_length(bytes + valid) > 0 && valid < length) {
+            valid += tr_utf8_length(bytes + valid);
+        }
+        if (valid == length || !bytes[valid]) {
             *end = mempcpy(*end, bytes, length);
         } else {
             TR_TRY(convert(&WINDOWS, bytes, length, end, error));
@@ -135,15 +124,11 @@ static tr_status convert_all(char *bytes, size_t size, char *text, tr_error *err
 {
     static const char UTF8_MARK[] = "\xef\xbb\xbf";
     const encoding *const wide = find_wide_encoding(bytes, size);
+    const size_t mark = strncmp(bytes, UTF8_MARK, strlen(UTF8_MARK)) ? 0 : strlen(UTF8_MARK);
     char *end = text;
 
-    if (wide) {
-        TR_TRY(convert(wide, bytes, size, &end, error));
-    } else {
-        const size_t mark = strncmp(bytes, UTF8_MARK, strlen(UTF8_MARK)) ? 0 : strlen(UTF8_MARK);
-
-        TR_TRY(convert_lines(bytes + mark, size - mark, &end, error));
-    }
+    TR_TRY(wide ? convert(wide, bytes, size, &end, error)
+                : convert_lines(bytes + mark, size - mark, &end, error));
 
     /* Zeros may pad the end of text, but never stand in it. */
     while (end > text && end[-1] == '\0') {

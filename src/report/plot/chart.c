@@ -29,6 +29,8 @@ static const double SLACK = 1e-9;
 
 static const tr_type TITLE = {.size = 9.5, .colour = TR_INK, .bold = true};
 static const tr_plot_pen FRAME = {.colour = TR_FAINT_INK, .width = 0.6};
+static const tr_plot_pen GRIDS[] = {{.colour = TR_FINE_GRID, .width = 0.5},
+                                    {.colour = TR_GRID, .width = 0.5}};
 
 typedef struct {
     size_t count;
@@ -197,11 +199,6 @@ void tr_chart_key(tr_chart *chart, tr_plot_pen pen, const char *words)
     chart->key_x += tr_canvas_text(chart->cr, type, chart->key_x, y, words) + 2.5 * KEY_GAP;
 }
 
-static tr_plot_pen grid_pen(const char *tick_text)
-{
-    return (tr_plot_pen){.colour = *tick_text ? TR_GRID : TR_FINE_GRID, .width = 0.5};
-}
-
 void tr_chart_grid(const tr_chart *chart)
 {
     const tr_box area = chart->area;
@@ -211,12 +208,12 @@ void tr_chart_grid(const tr_chart *chart)
     for (size_t i = 0; i < across.count; ++i) {
         const double x = tr_chart_x(chart, across.at[i]);
 
-        tr_canvas_line(chart->cr, grid_pen(across.text[i]), x, area.y, x, area.y + area.height);
+        tr_canvas_line(chart->cr, GRIDS[*across.text[i] != 0], x, area.y, x, area.y + area.height);
     }
     for (size_t i = 0; i < up.count; ++i) {
         const double y = tr_chart_y(chart, up.at[i]);
 
-        tr_canvas_line(chart->cr, grid_pen(up.text[i]), area.x, y, area.x + area.width, y);
+        tr_canvas_line(chart->cr, GRIDS[*up.text[i] != 0], area.x, y, area.x + area.width, y);
     }
 }
 
@@ -268,15 +265,10 @@ static void draw_left_axis(const tr_chart *chart)
     }
 }
 
-static void trace_area(const tr_chart *chart)
-{
-    cairo_rectangle(chart->cr, chart->area.x, chart->area.y, chart->area.width, chart->area.height);
-}
-
 void tr_chart_frame(const tr_chart *chart)
 {
     tr_canvas_use(chart->cr, FRAME);
-    trace_area(chart);
+    cairo_rectangle(chart->cr, chart->area.x, chart->area.y, chart->area.width, chart->area.height);
     cairo_stroke(chart->cr);
     if (chart->x.label) {
         tr_chart_bottom_axis(chart);
@@ -288,7 +280,7 @@ void tr_chart_curve(const tr_chart *chart, tr_plot_pen pen, const double *x, con
                     size_t count)
 {
     cairo_save(chart->cr);
-    trace_area(chart);
+    cairo_rectangle(chart->cr, chart->area.x, chart->area.y, chart->area.width, chart->area.height);
     cairo_clip(chart->cr);
     tr_canvas_use(chart->cr, pen);
     for (size_t i = 0; i < count; ++i) {

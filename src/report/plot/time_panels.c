@@ -15,18 +15,19 @@ static const double SHORTEST_SPAN_S = 0.005;
 static const double HEADROOM = 1.08;
 static const double LEAD_SHARE = 0.025;
 static const double TRAIL_SHARE = 0.2;
-static const double ECHO_ROW_HEIGHT = 9.5; /* in points */
+static const double ENERGY_TRANSPARENCY = 0.65;
+static const double SCHROEDER_WIDTH = 1.7; /* in points */
+static const double ECHO_ROW_HEIGHT = 9.5;
 
 static const tr_dash FIT_DASHES[TR_DECAY_TIMES] = {[TR_FIGURE_EDT] = TR_DASH_DOTS,
                                                    [TR_FIGURE_T20] = TR_DASH_SHORT,
                                                    [TR_FIGURE_T30] = TR_DASH_LONG};
 
-/* The least and the greatest value at each point across a panel. */
+/* Two extremes a point. A line through them fills a dense signal, and follows a sparse one. */
 typedef struct {
     size_t count;
-    double time_s[POINTS];
-    double low[POINTS];
-    double high[POINTS];
+    double time_s[2 * POINTS];
+    double value[2 * POINTS];
 } envelope;
 
 /* Until a little after the Schroeder curve has fallen to `level_db`, and past any loud echo. */
@@ -67,14 +68,14 @@ static void enclose(envelope *shape, const tr_axis *time, double time_s, double 
 {
     const double point_s = (time->high - time->low) / (POINTS - 1);
 
-    if (shape->count == 0 ||
-        (time_s >= shape->time_s[shape->count - 1] + point_s && shape->count < POINTS)) {
-        shape->time_s[shape->count] = time_s;
-        shape->low[shape->count] = shape->high[shape->count] = value;
-        ++shape->count;
+    if (shape->count == 0 || (time_s >= shape->time_s[shape->count - 1] + point_s &&
+                              shape->count < TR_COUNT(shape->value))) {
+        shape->time_s[shape->count] = shape->time_s[shape->count + 1] = time_s;
+        shape->value[shape->count] = shape->value[shape->count + 1] = value;
+        shape->count += 2;
     }
-    shape->low[shape->count - 1] = fmin(shape->low[shape->count - 1], value);
-    shape->high[shape->count - 1] = fmax(shape->high[shape->count - 1], value);
+    shape->value[shape->count - 2] = fmax(shape->value[shape->count - 2], value);
+    shape->value[shape->count - 1] = fmin(shape->value[shape->count - 1], value);
 }
 
 static void enclose_samples(const tr_plot_trace *trace, const tr_axis *time, envelope *shape)
@@ -93,24 +94,6 @@ static void enclose_samples(const tr_plot_trace *trace, const tr_axis *time, env
                     (double)audio->samples[c][i]);
         }
     }
-}
-
-/* One line through each point's extremes: it fills a dense signal, and follows a sparse one. */
-static void draw_envelope(const tr_chart *chart, tr_plot_pen pen, const envelope *shape)
-{
-    double time_s[2 * POINTS];
-    double value[2 * POINTS];
-    size_t count = 0;
-
-    for (size_t i = 0; i < shape->count; ++i) {
-        time_s[count] = shape->time_s[i];
-        value[count++] = shape->high[i];
-        if (shape->low[i] < shape->high[i]) {
-            time_s[count] = shape->time_s[i];
-            value[count++] = shape->low[i];
-        }
-    }
-    tr_chart_curve(chart, pen, time_s, value, count);
 }
 
 /* The trace to draw as number `turn`: longer ones go behind shorter ones. */
@@ -132,7 +115,7 @@ static tr_axis amplitude_axis(const tr_plot_trace *traces, size_t count, const t
     for (size_t t = 0; t < count; ++t) {
         enclose_samples(&traces[t], time, &shape);
         for (size_t i = 0; i < shape.count; ++i) {
-            peak = fmax(peak, fmax(shape.high[i], -shape.low[i]));
+            peak = fmax(peak, fabs(shape.value[i]));
         }
     }
     return (tr_axis){TR_AXIS_LINEAR, -HEADROOM * peak, HEADROOM * peak, "Amplitude"};
@@ -160,7 +143,8 @@ void tr_draw_waveform(cairo_t *cr, tr_box cell, const tr_plot_page *page)
             envelope shape;
 
             enclose_samples(trace, &time, &shape);
-            draw_envelope(&lane, (tr_plot_pen){.colour = trace->colour, .width = 0.7}, &shape);
+            tr_chart_curve(&lane, (tr_plot_pen){.colour = trace->colour, .width = 0.7},
+                           shape.time_s, shape.value, shape.count);
         }
         if (lanes > 1) {
             tr_chart_name(&lane, page->trace[i].colour, page->trace[i].name.text);
@@ -169,23 +153,33 @@ void tr_draw_waveform(cairo_t *cr, tr_box cell, const tr_plot_page *page)
     }
 }
 
-static void enclose_levels(const tr_chart *chart, const double *levels_db, size_t count,
-                           double step_s, envelope *shape)
+static void draw_energy(const tr_chart *chart, const tr_plot_trace *trace)
 {
-    *shape = (envelope){0};
-    for (size_t i = 0; i < count && (double)i * step_s <= chart->x.high + step_s; ++i) {
-        enclose(shape, &chart->x, (double)i * step_s, fmax(levels_db[i], 2.0 * chart->y.low));
+    const tr_decay_curve *const curve = trace->curve;
+    envelope shape = {0};
+
+    for (size_t i = 0;
+         i < curve->energy_points && (double)i * curve->step_s <= chart->x.high + curve->step_s;
+         ++i) {
+        enclose(&shape, &chart->x, (double)i * curve->step_s,
+                fmax(curve->energy_db[i], 2.0 * chart->y.low));
     }
+    tr_chart_curve(chart, (tr_plot_pen){trace->colour, 0.8, .transparency = ENERGY_TRANSPARENCY},
+                   shape.time_s, shape.value, shape.count);
 }
 
-static tr_plot_pen energy_pen(uint32_t colour)
+static void draw_schroeder(const tr_chart *chart, const tr_plot_trace *trace)
 {
-    return (tr_plot_pen){.colour = colour, .width = 0.8, .transparency = 0.65};
-}
+    const tr_decay_curve *const curve = trace->curve;
+    const size_t stride = 1 + (size_t)(chart->x.high / curve->step_s) / POINTS;
+    envelope line = {0};
 
-static tr_plot_pen schroeder_pen(uint32_t colour)
-{
-    return (tr_plot_pen){.colour = colour, .width = 1.7};
+    for (size_t i = 0; i < curve->schroeder_points && line.count <= POINTS; i += stride) {
+        line.time_s[line.count] = (double)i * curve->step_s;
+        line.value[line.count++] = curve->schroeder_db[i];
+    }
+    tr_chart_curve(chart, (tr_plot_pen){trace->colour, .width = SCHROEDER_WIDTH}, line.time_s,
+                   line.value, line.count);
 }
 
 tr_plot_pen tr_fit_pen(tr_figure_id id)
@@ -262,27 +256,16 @@ void tr_draw_decay(cairo_t *cr, tr_box cell, const tr_plot_page *page)
     tr_chart chart =
         tr_chart_titled(cr, cell, "Energy-time curve and decay", page->time, level_axis(page));
     const uint32_t key_colour = page->traces == 1 ? page->trace[0].colour : TR_FAINT_INK;
-    tr_plot_pen energy_sample = energy_pen(key_colour);
-    envelope shape;
 
-    energy_sample.width = 4.0;
-    tr_chart_key(&chart, energy_sample, "Energy");
-    tr_chart_key(&chart, schroeder_pen(key_colour), "Schroeder");
+    tr_chart_key(&chart, (tr_plot_pen){key_colour, 4.0, .transparency = ENERGY_TRANSPARENCY},
+                 "Energy");
+    tr_chart_key(&chart, (tr_plot_pen){key_colour, .width = SCHROEDER_WIDTH}, "Schroeder");
     tr_chart_grid(&chart);
-
     for (size_t turn = 0; turn < page->traces; ++turn) {
-        const tr_plot_trace *const trace = trace_in_turn(page, turn);
-        const tr_decay_curve *const curve = trace->curve;
-
-        enclose_levels(&chart, curve->energy_db, curve->energy_points, curve->step_s, &shape);
-        draw_envelope(&chart, energy_pen(trace->colour), &shape);
+        draw_energy(&chart, trace_in_turn(page, turn));
     }
     for (size_t turn = 0; turn < page->traces; ++turn) {
-        const tr_plot_trace *const trace = trace_in_turn(page, turn);
-        const tr_decay_curve *const curve = trace->curve;
-
-        enclose_levels(&chart, curve->schroeder_db, curve->schroeder_points, curve->step_s, &shape);
-        tr_chart_curve(&chart, schroeder_pen(trace->colour), shape.time_s, shape.high, shape.count);
+        draw_schroeder(&chart, trace_in_turn(page, turn));
     }
     draw_fits(&chart, page);
     for (size_t t = 0, marked = 0; t < page->traces; ++t) {
