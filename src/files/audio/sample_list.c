@@ -183,7 +183,7 @@ static tr_status make_samples(const tr_number_table *table, const char *path,
     }
 
     const size_t count = grid.frames * grid.channels;
-    float *const samples = malloc(count * sizeof(float));
+    float *const samples = calloc(count + 1, sizeof(float));
 
     if (!samples) {
         return tr_fail_memory(error);
