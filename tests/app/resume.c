@@ -13,6 +13,7 @@ static const char RIG_FILE[] = ".local/state/tailroom/last-rig.ini";
 static void resume_session(tr_setting_set given)
 {
     open_session_with((tr_session_setup){.remembers = true, .resumes = true, .given = given});
+    settle();
 }
 
 static void write_cabinet(const char *path)
@@ -162,10 +163,23 @@ static void a_cabinet_on_a_stuck_disk_holds_up_neither_the_start_nor_a_switch(vo
     close_session();
 
     require(unlink("cab.wav") == 0 && mkfifo("cab.wav", S_IRWXU) == 0);
-    resume_session(0);
+    open_session_with((tr_session_setup){.remembers = true, .resumes = true});
     command("mute on");
     assert_string_equal(shown("loading"), "true");
     assert_near(value("volume_db"), -12, 0);
+    close_session();
+}
+
+static void an_amplifier_is_not_resumed_frozen(void **state)
+{
+    (void)state;
+    resume_session(0);
+    command("amp hall");
+    command("set amp.hall.freeze on");
+    close_session();
+
+    resume_session(0);
+    assert_near(value("amp.hall.freeze"), 0, 0);
     close_session();
 }
 
@@ -179,6 +193,7 @@ int main(void)
         scratch_test(a_store_that_failed_is_tried_again_with_no_further_change),
         scratch_test(what_is_on_trial_is_not_stored_but_all_else_is),
         scratch_test(a_cabinet_on_a_stuck_disk_holds_up_neither_the_start_nor_a_switch),
+        scratch_test(an_amplifier_is_not_resumed_frozen),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -310,8 +310,8 @@ tr_status tr_do_load(tr_session *session, tr_request *request, tr_error *error)
 
 tr_status tr_do_preview(tr_session *session, tr_request *request, tr_error *error)
 {
-    const size_t keep = TR_LOAD_CABINET + 1;
     static const char *const WORDS[] = {"preset", "ir", "amp", "cab", "keep", "off", NULL};
+    const size_t keep = TR_LOAD_CABINET + 1;
     const unsigned client = request->sender.client;
     size_t word = 0;
 
@@ -323,6 +323,7 @@ tr_status tr_do_preview(tr_session *session, tr_request *request, tr_error *erro
     if (word == keep && session->previewers[TR_SLOT_EFFECT] == client &&
         !isnan(session->previewed_bpm)) {
         tr_session_set_rig(session, TR_RIG_TEMPO, session->previewed_bpm);
+        session->parts_by_hand = 0;
         session->history.song_id = tr_session_sound(session)->id;
     }
     tr_preview_end(session, client, word == keep);

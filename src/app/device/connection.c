@@ -349,9 +349,12 @@ void tr_connection_watch(tr_session *session)
     }
 }
 
-static void send_changes(tr_session *session, bool is_silenced)
+bool tr_connection_update(tr_session *session)
 {
     tr_link *const link = session->link;
+    const tr_player_state before = tr_player_get_state(link->player);
+    const bool is_closing = session->queue.phase == TR_CLOSING;
+    const bool is_silenced = !link->host || is_closing || session->measuring.client != TR_NO_CLIENT;
     const bool is_muted =
         is_silenced || session->tuner.on || session->rig.values[TR_RIG_MUTE] != 0.0;
     tr_error error;
@@ -366,16 +369,8 @@ static void send_changes(tr_session *session, bool is_silenced)
     if (tr_player_update(link->player, &error) != TR_OK) {
         tr_session_say(session, TR_SAY_FAILURE, "%s; the sound before plays on", error.message);
     }
-}
-
-bool tr_connection_update(tr_session *session)
-{
-    const tr_link *const link = session->link;
-    const tr_player_state before = tr_player_get_state(link->player);
-
-    send_changes(session, !link->host || session->measuring.client != TR_NO_CLIENT);
     session->queue.changes += tr_player_get_state(link->player) != before;
-    if (tr_monitor_update(&session->monitor, link->player)) {
+    if (!is_closing && tr_monitor_update(&session->monitor, link->player)) {
         ++session->queue.changes;
         session->idle_s = 0.0; /* for the level that a probe has found */
     }
@@ -384,7 +379,7 @@ bool tr_connection_update(tr_session *session)
 
 void tr_connection_close(tr_session *session)
 {
-    send_changes(session, true);
+    tr_connection_update(session);
     close_device(session->link, true);
 }
 

@@ -77,11 +77,10 @@ static void replace(tr_session *session, bool makes)
 {
     static const tr_task_type type = {sizeof(measuring_task), make, release, .finish = adopt};
     tr_measuring *const measuring = &session->measuring;
-    measuring_task job = {.measurement = measuring->measurement,
-                          makes,
-                          settings_in_use(measuring),
-                          session->link->state};
+    measuring_task job = {.measurement = measuring->measurement, .makes = makes};
 
+    job.settings = settings_in_use(measuring);
+    job.device = session->link->state;
     if (session->link->stream) {
         tr_stream_set_override(session->link->stream, NULL, NULL);
     }
@@ -157,10 +156,12 @@ void tr_measuring_serve(tr_session *session)
         measuring->refusal = session->connection.trouble;
     }
     measuring->starts &= is_on;
-    if (measuring->measurement ? measuring->is_stale || !is_on
-                               : is_on && measuring->is_stale && link->host &&
-                                     !session->queue.lanes[TR_LANE_MEASURING]) {
-        replace(session, is_on && link->host);
+
+    const bool is_due =
+        is_on && measuring->is_stale && link->host && !session->queue.lanes[TR_LANE_MEASURING];
+
+    if (is_due || (measuring->measurement && (measuring->is_stale || !is_on))) {
+        replace(session, is_due);
     }
     if (measuring->measurement) {
         poll_measurement(session);

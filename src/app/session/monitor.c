@@ -1,7 +1,6 @@
 #include "app/session/monitor.h"
 
 #include "acoustics/iso3382/analysis.h"
-#include "base/maths.h"
 #include "engine/ir.h"
 #include "engine/nodes/convolver.h"
 #include "engine/outline.h"

@@ -21,7 +21,7 @@ static const tr_setting_set SWITCHES = TR_RIG_SETTING(TR_RIG_BYPASS) | TR_RIG_SE
 static const double GATHER_S = 0.1;
 static const double REST_S = 1.0; /* spares a memory card while a pedal keeps moving */
 static const double STEADY_S = 2.0;
-static const double START_PATIENCE_S = 3.0; /* then the run starts, and the files come later */
+static const double START_PATIENCE_S = 5.0; /* then the run starts, and the files come later */
 
 /* What is on trial in a browser is no setting yet. The patches are borrowed. */
 static void describe(const tr_session *session, tr_settings *settings)
@@ -134,6 +134,9 @@ static void store(tr_session *session, bool removes_mark)
     which &= settings.device.backend == TR_BACKEND_CLOCK ? ~TR_DEVICE_SETTINGS : which;
     tr_settings_copy(&settings, &last->stored, last->known & ~which);
     settings.patch = tr_patch_copy_thawed(settings.patch);
+    if (settings.amp && !(settings.amp = tr_patch_copy_thawed(settings.amp))) {
+        which &= ~TR_RIG_SETTING(TR_RIG_AMP);
+    }
     for (tr_last_file file = 0; settings.patch && file < TR_LAST_FILES; ++file) {
         char *text = NULL;
 
@@ -148,6 +151,7 @@ static void store(tr_session *session, bool removes_mark)
         }
     }
     tr_patch_free(settings.patch);
+    tr_patch_free(settings.amp);
     last->changes = session->queue.changes;
     last->due_s = 0.0;
     if (has_work) {
