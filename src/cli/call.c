@@ -64,15 +64,20 @@ static tr_status refuse_flag(const char *word, const struct option *options, tr_
 static tr_status check_operands(const tr_subcommand *subcommand, const tr_call *call,
                                 tr_error *error)
 {
-    if (call->operand_count < subcommand->min_operands) {
-        return tr_fail(error, TR_ERR_VALUE, "%s needs %s; 'tailroom %s --help' has an example",
-                       subcommand->name, subcommand->operands, subcommand->name);
+    const char *const usage = subcommand->operands;
+    size_t named = *usage != '\0';
+
+    for (const char *at = usage; *at; ++at) {
+        named += *at == ' ';
     }
-    if (call->operand_count > subcommand->max_operands) {
+    if (call->operand_count < named && *usage != '[') {
+        return tr_fail(error, TR_ERR_VALUE, "%s needs %s; 'tailroom %s --help' has an example",
+                       subcommand->name, usage, subcommand->name);
+    }
+    if (call->operand_count > named && !strstr(usage, "...")) {
         return tr_fail(error, TR_ERR_VALUE,
                        "%s does not expect '%s'; 'tailroom %s --help' shows what it takes",
-                       subcommand->name, call->operands[subcommand->max_operands],
-                       subcommand->name);
+                       subcommand->name, call->operands[named], subcommand->name);
     }
     return TR_OK;
 }

@@ -28,9 +28,7 @@ typedef struct tr_call tr_call;
 
 typedef struct {
     const char *name;
-    const char *operands; /* as in the usage line: "IN OUT" */
-    size_t min_operands;
-    size_t max_operands;
+    const char *operands;    /* as in the usage line, such as "IN... OUT" or "[WORD]" */
     bool flags_first;        /* so that an operand may start with a dash */
     bool churns_memory;      /* it makes and drops large buffers, and soon ends */
     const char *summary;     /* one line */

@@ -206,8 +206,6 @@ static tr_status run_ctl(const tr_call *call, tr_error *error)
 const tr_subcommand tr_ctl_subcommand = {
     .name = "ctl",
     .operands = "COMMAND...",
-    .min_operands = 1,
-    .max_operands = SIZE_MAX,
     .flags_first = true,
     .summary = "send a command to a running instance",
     .description =

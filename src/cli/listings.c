@@ -85,7 +85,6 @@ static tr_status list_plugins(const tr_call *call, tr_error *error)
 const tr_subcommand tr_plugins_subcommand = {
     .name = "plugins",
     .operands = "[WORD]",
-    .max_operands = 1,
     .summary = "list the installed LV2 effects",
     .description = "Lists the name and URI of each installed LV2 effect that can be played, or of "
                    "those that have WORD in either. --amp, 'add' and an lv2 node take both.",

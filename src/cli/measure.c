@@ -248,8 +248,7 @@ static tr_status run(const tr_call *call, tr_error *error)
 
 const tr_subcommand tr_measure_subcommand = {
     .name = "measure",
-    .operands = "OUT",
-    .max_operands = 1,
+    .operands = "[OUT]",
     .summary = "measure a room with a sweep or a clap",
     .description =
         "Listens to the room's noise, checks the level, plays a sweep, and saves the response as "

@@ -263,8 +263,6 @@ static tr_status run(const tr_call *call, tr_error *error)
 const tr_subcommand tr_render_subcommand = {
     .name = "render",
     .operands = "IN... OUT",
-    .min_operands = 2,
-    .max_operands = SIZE_MAX,
     .summary = "play a file through an effect into another file",
     .description =
         "Plays IN through an effect and writes the stereo result, with its whole tail, "
@@ -287,8 +285,6 @@ static const tr_flag_group IMPULSE_FLAGS = {"Output",
 const tr_subcommand tr_impulse_subcommand = {
     .name = "impulse",
     .operands = "OUT",
-    .min_operands = 1,
-    .max_operands = 1,
     .summary = "write an effect's impulse response",
     .description = "Writes the stereo response of an effect to a single pulse, as float samples. "
                    "It is the wet signal alone, unless --mix asks for another blend.",

@@ -24,6 +24,9 @@ typedef struct {
     tr_decay_times asked;
     tr_decay_tilt tilt;
     tr_write_options options;
+    tr_audio_file in;
+    tr_reshaper *reshaper;
+    tr_reshaped result;
 } job;
 
 static tr_status read_flags(const tr_call *call, job *work, tr_error *error)
@@ -47,19 +50,6 @@ static tr_status read_flags(const tr_call *call, job *work, tr_error *error)
     return work->plot_path ? tr_plot_check(work->plot_path, work->options.force, error) : TR_OK;
 }
 
-static tr_status read_response(job *work, tr_audio **response, tr_error *error)
-{
-    tr_audio_reader *reader;
-
-    TR_TRY(tr_audio_reader_open(work->in_path, &tr_console_notices, &reader, error));
-    work->options.ambisonic = tr_audio_reader_info(reader)->ambisonic;
-
-    const tr_status status = tr_audio_read_all(reader, TR_MAX_RESPONSE_S, response, error);
-
-    tr_audio_reader_free(reader);
-    return status;
-}
-
 typedef struct {
     char text[TR_QUANTITY_SIZE];
 } shown_time;
@@ -72,29 +62,21 @@ static shown_time seconds(double time_s)
     return shown;
 }
 
-static tr_status reshape(const job *work, tr_audio *response, tr_decay_times *own,
-                         tr_reshaped *result, tr_error *error)
+static tr_status reshape(job *work, tr_error *error)
 {
-    tr_reshaper *reshaper;
+    TR_TRY(tr_reshaper_new(work->in.audio, &work->reshaper, error));
 
-    TR_TRY(tr_reshaper_new(response, &reshaper, error));
-
-    const tr_reshape_range *const range = tr_reshaper_range(reshaper);
+    const tr_reshape_range *const range = tr_reshaper_range(work->reshaper);
     const double rt_s = work->asked.rt_s;
-    tr_status status = TR_OK;
 
-    *own = range->own;
     if (rt_s + ROUNDING_S < range->min_rt_s * (1.0 - LIMIT_SLACK) ||
         rt_s > range->max_rt_s * (1.0 + LIMIT_SLACK)) {
-        status = tr_fail(error, TR_ERR_VALUE,
-                         "--rt %s is too far from its own RT of %s; ask for %s to %s",
-                         seconds(rt_s).text, seconds(own->rt_s).text, seconds(range->min_rt_s).text,
-                         seconds(range->max_rt_s).text);
-    } else {
-        status = tr_reshaper_apply(reshaper, work->asked, work->tilt, result, error);
+        return tr_fail(error, TR_ERR_VALUE,
+                       "--rt %s is too far from its own RT of %s; ask for %s to %s",
+                       seconds(rt_s).text, seconds(range->own.rt_s).text,
+                       seconds(range->min_rt_s).text, seconds(range->max_rt_s).text);
     }
-    tr_reshaper_free(reshaper);
-    return status;
+    return tr_reshaper_apply(work->reshaper, work->asked, work->tilt, &work->result, error);
 }
 
 static void print_time(FILE *out, const char *name, double own_s, double asked_s, double reached_s,
@@ -150,40 +132,37 @@ static void say_what_was_reached(const job *work, tr_decay_times own, const tr_r
     }
 }
 
-static tr_status deliver(const job *work, const tr_audio *response, tr_decay_times own,
-                         const tr_reshaped *result, tr_error *error)
+static tr_status do_job(const tr_call *call, job *work, tr_error *error)
 {
+    TR_TRY(read_flags(call, work, error));
+    TR_TRY(tr_audio_file_read(work->in_path, TR_MAX_RESPONSE_S, &tr_console_notices, &work->in,
+                              error));
+    if (reshape(work, error) != TR_OK) {
+        tr_error_prefix(error, "%s", work->in_path);
+        return error->status;
+    }
+
     /* Until here a signal may simply end the program. From here the file in hand is completed. */
     tr_stop_signals_catch();
-    TR_TRY(tr_audio_write(work->out_path, result->audio, &work->options, error));
-    say_what_was_reached(work, own, result);
+    work->options.ambisonic = work->in.info.ambisonic;
+    TR_TRY(tr_audio_write(work->out_path, work->result.audio, &work->options, error));
+    say_what_was_reached(work, tr_reshaper_range(work->reshaper)->own, &work->result);
     if (tr_stop_requested()) {
         return tr_fail(error, TR_ERR_INTERRUPTED, "interrupted after writing %s", work->out_path);
     }
     return work->plot_path ? tr_plot_reshaping(work->plot_path, work->options.force, work->in_path,
-                                               response, result->audio, error)
+                                               work->in.audio, work->result.audio, error)
                            : TR_OK;
 }
 
 static tr_status run(const tr_call *call, tr_error *error)
 {
     job work;
-    tr_audio *response;
-    tr_decay_times own;
-    tr_reshaped result;
+    const tr_status status = do_job(call, &work, error);
 
-    TR_TRY(read_flags(call, &work, error));
-    TR_TRY(read_response(&work, &response, error));
-
-    tr_status status = reshape(&work, response, &own, &result, error);
-
-    if (status == TR_OK) {
-        status = deliver(&work, response, own, &result, error);
-        tr_audio_free(result.audio);
-    } else {
-        tr_error_prefix(error, "%s", work.in_path);
-    }
-    tr_audio_free(response);
+    tr_audio_free(work.result.audio);
+    tr_reshaper_free(work.reshaper);
+    tr_audio_free(work.in.audio);
     return status;
 }
 
@@ -201,8 +180,6 @@ static const tr_flag_group RESHAPE_FLAGS = {
 const tr_subcommand tr_reshape_subcommand = {
     .name = "reshape",
     .operands = "IN OUT",
-    .min_operands = 2,
-    .max_operands = 2,
     .churns_memory = true,
     .summary = "give an impulse response another RT and EDT, or bass and treble decay",
     .description =

@@ -102,8 +102,6 @@ static tr_status run_sweep(const tr_call *call, tr_error *error)
 const tr_subcommand tr_sweep_subcommand = {
     .name = "sweep",
     .operands = "OUT",
-    .min_operands = 1,
-    .max_operands = 1,
     .summary = "write a sweep, to measure a room with a phone or a hand recorder",
     .description =
         "Writes an exponential sine sweep between two marker chirps. Start a recorder, play the "
@@ -119,7 +117,6 @@ enum {
     SWEEP,
     RECORDING,
     OUT,
-    OPERANDS
 };
 
 static const tr_flag_group DECONVOLVE_FLAGS = {
@@ -261,8 +258,6 @@ static tr_status run_deconvolve(const tr_call *call, tr_error *error)
 const tr_subcommand tr_deconvolve_subcommand = {
     .name = "deconvolve",
     .operands = "SWEEP RECORDING OUT",
-    .min_operands = OPERANDS,
-    .max_operands = OPERANDS,
     .churns_memory = true,
     .summary = "turn a recording of a sweep into the room's response",
     .description =
