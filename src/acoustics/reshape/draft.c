@@ -1,7 +1,6 @@
-#include "acoustics/reshape/draft.h"
-
-#include "acoustics/reshape/synthesis.h"
-#include "base/maths.h"
+/* Synthesises, measures and corrects a result until it meets its goal. */
+#include "acoustics/reshape/solver.h"
+#include "acoustics/signal/fade.h"
 
 #include <stdlib.h>
 
@@ -9,11 +8,10 @@ enum {
     MOST_ATTEMPTS = 4
 };
 
-/* A cost that needs no other synthesis, and a saving that is worth one: an octave 8% and 3% off. */
+/* A cost that needs no other synthesis, and a saving that is worth one: an octave 8% and 2% off. */
 static const double GOOD_COST = 0.15;
-static const double WORTHWHILE = 0.04;
+static const double WORTHWHILE = 0.02;
 
-static const double END_DB = 80.0;          /* a result ends where it has fallen this far */
 static const double FADE_SHARE = 0.1;       /* of its length: the last 8 dB */
 static const double MEASURED_DB = 36.0;     /* under 8% of the energy at T20's end comes later */
 static const double REFERENCE_FACTOR = 3.0; /* times RT: long enough for most requests */
@@ -56,31 +54,21 @@ tr_status tr_draft_calibrate(tr_draft *draft, const tr_room_model *model, tr_err
     return TR_OK;
 }
 
-static void fade_out(tr_audio *audio, size_t onset)
-{
-    const size_t frames = (size_t)(FADE_SHARE * (double)(audio->frames - onset));
-
-    for (size_t c = 0; c < audio->channels; ++c) {
-        for (size_t i = 0; i < frames; ++i) {
-            const float x = (float)(i + 1) / (float)frames;
-
-            audio->samples[c][audio->frames - 1 - i] *= x * (2.0F - x);
-        }
-    }
-}
-
 /* Makes the audio of the draft's solution, corrects its broadband times, and measures it. */
 static tr_status attempt(tr_draft *draft, const tr_goal *goal, tr_broadband_detail *broadband,
                          tr_error *error)
 {
     const tr_room_model *const model = draft->detail.model;
     tr_warp warp = tr_warp_for(model, goal, &draft->solution);
-    const size_t frames =
-        tr_max_size(tr_room_model_fall_frames(model, &warp, END_DB, longest_frames(model)),
-                    octave_fall_frames(&draft->detail, &warp, 60.0));
+    const size_t frames = tr_max_size(
+        tr_room_model_fall_frames(model, &warp, TR_RESULT_DEPTH_DB, longest_frames(model)),
+        octave_fall_frames(&draft->detail, &warp, 60.0));
+    const size_t fade = (size_t)(FADE_SHARE * (double)frames);
 
     TR_TRY(tr_synthesise(model, &warp, model->grid.onset + frames, &draft->audio, error));
-    fade_out(draft->audio, model->grid.onset);
+    for (size_t c = 0; c < draft->audio->channels; ++c) {
+        tr_fade_ends(draft->audio->samples[c] + draft->audio->frames - fade, fade, 0, fade);
+    }
 
     /* A gain can move the onset, and the times with it, so that a second one is needed. */
     tr_broadband_detail_measure(broadband, model, draft->audio, &warp);
@@ -113,8 +101,10 @@ tr_status tr_draft_refine(tr_draft *draft, const tr_goal *goal, tr_error *error)
     if (!goal->is_tilted) {
         next.solution = tr_solve_start(&next.detail, goal);
     }
-    for (size_t i = 0; i < MOST_ATTEMPTS && status == TR_OK && least > GOOD_COST; ++i) {
-        if (tr_solve_bands(&next.detail, goal, &next.solution) > least - WORTHWHILE) {
+    for (size_t i = 0; i < MOST_ATTEMPTS && status == TR_OK; ++i) {
+        /* The octaves are all that a tilt asks for, so any worthwhile saving is taken. */
+        if ((least <= GOOD_COST && !goal->is_tilted) ||
+            tr_solve_bands(&next.detail, goal, &next.solution) > least - WORTHWHILE) {
             break;
         }
         status = attempt(&next, goal, broadband, error);

@@ -1,16 +1,13 @@
-#include "acoustics/reshape/envelope.h"
-
+/* The smooth decay that the bands' envelopes give under a warp, and the gain between two. */
+#include "acoustics/reshape/model.h"
 #include "base/maths.h"
-
-/* Below the start. No result goes this deep, and a float still holds it. */
-static const double FLOOR_DB = -200.0;
 
 void tr_warped_envelope_of(const tr_room_model *model, const tr_warp *warp,
                            tr_warped_envelope *envelope)
 {
     for (size_t o = 0; o < TR_BANK_OUTPUTS; ++o) {
         for (size_t i = 0; i < model->pieces; ++i) {
-            envelope->power[o][i] = (float)tr_db_to_power(FLOOR_DB);
+            envelope->power[o][i] = (float)tr_db_to_power(TR_UNHEARD_DB);
         }
     }
     for (size_t b = 0; b < model->grid.bands; ++b) {
@@ -20,7 +17,7 @@ void tr_warped_envelope_of(const tr_room_model *model, const tr_warp *warp,
         for (; count < model->pieces; ++count) {
             power[count] = (float)(tr_room_model_level_db(model, warp, b, model->middle[count]) -
                                    model->start_db);
-            if (power[count] < (float)FLOOR_DB) {
+            if (power[count] < (float)TR_UNHEARD_DB) {
                 break;
             }
         }
@@ -67,4 +64,27 @@ double tr_gain_curve_at(tr_gain_curve *curve, double time)
     const double share = time > middle[i] ? (time - middle[i]) / (middle[i + 1] - middle[i]) : 0.0;
 
     return exp(curve->nepers[i] + share * (curve->nepers[i + 1] - curve->nepers[i]));
+}
+
+/* It is interpolated over pieces that grow with time. */
+void tr_gain_curve_apply(tr_gain_curve *curve, size_t first, tr_audio *result)
+{
+    const size_t onset = curve->model->grid.onset;
+    float gain = (float)sqrt(tr_gain_curve_at(curve, (double)first));
+
+    for (size_t from = first, to; onset + from < result->frames; from = to) {
+        to = tr_min_size(tr_schroeder_next_frame(from), result->frames - onset);
+
+        const float next = (float)sqrt(tr_gain_curve_at(curve, (double)to));
+        const float step = (next - gain) / (float)(to - from);
+
+        for (size_t c = 0; c < result->channels; ++c) {
+            float *const samples = result->samples[c] + onset + from;
+
+            for (int k = 0; k < (int)(to - from); ++k) {
+                samples[k] *= gain + step * (float)k;
+            }
+        }
+        gain = next;
+    }
 }

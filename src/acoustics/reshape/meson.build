@@ -1,7 +1,6 @@
 library_sources += files(
   'band_decay.c',
   'band_grid.c',
-  'cutoff.c',
   'draft.c',
   'envelope.c',
   'model.c',

@@ -1,9 +1,6 @@
 #include "acoustics/reshape/model.h"
 
-#include "acoustics/iso3382/analysis.h"
 #include "base/maths.h"
-
-#include <stdlib.h>
 
 enum {
     PIECES_PER_HOP = 32, /* at the onset, so that the direct sound has pieces of its own */
@@ -11,33 +8,27 @@ enum {
     WEIGHT_POINTS = 4    /* in each band, which an octave's edge may cross */
 };
 
-static const double LEAST_WEIGHT = 1e-6; /* a filter lets nothing that matters through below this */
-
-/* A gap ends once this share of the energy after the hold has come. Reflections leave shorter ones.
- */
+/* A gap ends once this share of the later energy has come. Reflections leave shorter ones. */
 static const double ARRIVAL_SHARE = 0.01;
 static const double SHORTEST_GAP_S = 0.015;
 
 /* An uncertain T20 of more than this many RTs is most often hum, or rumble that was faded out. */
 static const double SLOWEST_UNCERTAIN = 1.7;
 
-/* A band that is cut off above this depth makes its octave's T20 read too short. */
-static const double T20_DEPTH_DB = 30.0;
-
 static size_t nearest_octave(const tr_band_grid *grid, size_t band)
 {
     return (size_t)lround(grid->octave[band]);
 }
 
-static tr_status fit_decays_with(tr_channel_analysis *figures, tr_room_model *model, double rt_s,
-                                 tr_error *error)
+static tr_status fit_decays(tr_room_model *model, const tr_grid_frame *frame, double rt_s,
+                            tr_error *error)
 {
     const tr_band_grid *const grid = &model->grid;
     double expected_s[TR_GRID_BANDS];
 
-    TR_TRY(tr_analyze_together(grid->audio, figures, error));
+    TR_TRY(tr_analyze_together(grid->audio, &model->figures, error));
     for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
-        const tr_figure *const t20 = &figures->band[o].figure[TR_FIGURE_T20];
+        const tr_figure *const t20 = &model->figures.band[o].figure[TR_FIGURE_T20];
 
         model->octave[o] = (tr_room_octave){
             .t20_s = t20->value,
@@ -46,24 +37,15 @@ static tr_status fit_decays_with(tr_channel_analysis *figures, tr_room_model *mo
         };
     }
     for (size_t b = 0; b < grid->bands; ++b) {
-        const tr_figure *const t20 = &figures->band[nearest_octave(grid, b)].figure[TR_FIGURE_T20];
+        const tr_room_octave *const octave = &model->octave[nearest_octave(grid, b)];
 
-        expected_s[b] = t20->grade == TR_GRADE_GOOD ? fmax(t20->value, rt_s) : rt_s;
+        expected_s[b] = octave->is_good ? fmax(octave->t20_s, rt_s) : rt_s;
     }
-    return tr_band_decays_fit(grid, rt_s, expected_s, model->decays, error);
+    TR_TRY(tr_band_decays_fit(frame, rt_s, expected_s, model->decays, error));
+    return tr_noise_tail_learn(frame, model->decays, &model->mixes, error);
 }
 
-/* The figures would take a third of a small thread's stack. */
-static tr_status fit_decays(tr_room_model *model, double rt_s, tr_error *error)
-{
-    tr_channel_analysis *const figures = malloc(sizeof *figures);
-    const tr_status status =
-        figures ? fit_decays_with(figures, model, rt_s, error) : tr_fail_memory(error);
-
-    free(figures);
-    return status;
-}
-
+/* A band that is cut off early makes its octave's T20 read too short. */
 static void discard_cut_octaves(tr_room_model *model)
 {
     const tr_band_grid *const grid = &model->grid;
@@ -74,7 +56,7 @@ static void discard_cut_octaves(tr_room_model *model)
         const double depth_db =
             decay->level_db[0] - tr_band_decay_level_db(decay, (double)decay->handover);
 
-        if (decay->is_cut && depth_db < T20_DEPTH_DB &&
+        if (decay->is_cut && depth_db < TR_SURE_RANGE_DB &&
             tr_band_grid_hz(grid, b, 0.5) < tr_band_at(TR_BANDS_OCTAVE, o).high_hz) {
             model->octave[o] = (tr_room_octave){.t20_s = NAN};
         }
@@ -128,7 +110,7 @@ static void lay_out_pieces(tr_room_model *model)
         for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
             const double power = filter_power(grid, b, tr_band_at(TR_BANDS_OCTAVE, o));
 
-            model->weight[b][o] = power > LEAST_WEIGHT ? (float)power : 0.0F;
+            model->weight[b][o] = tr_power_to_db(power) > -TR_DEEPEST_DB ? (float)power : 0.0F;
         }
         model->weight[b][TR_BANK_BROADBAND] = 1.0F;
     }
@@ -150,40 +132,49 @@ static double own_fall_s(const tr_room_model *model, double fall_db)
            model->grid.audio->rate_hz;
 }
 
-tr_status tr_room_model_open(tr_room_model *model, const tr_reshape_analysis *analysis,
-                             const tr_reshape_range *range, tr_error *error)
+/* All that follows from the bands' decays. */
+static void complete(tr_room_model *model)
 {
-    const tr_excerpt *const excerpt = &analysis->excerpt;
-    const double rt_s = fmax(analysis->times.rt_s, analysis->decay.fit[TR_FIGURE_T30].time_s);
-    tr_band_grid *const grid = &model->grid;
-
-    *grid = tr_band_grid_for(excerpt->audio, excerpt->onset, excerpt->end - excerpt->onset,
-                             (tr_decay_times){rt_s, analysis->times.edt_s});
-    if (analysis->is_filtered) {
-        tr_band_grid_keep_audible(grid);
-    }
-    TR_TRY(fit_decays(model, rt_s, error));
-    TR_TRY(tr_noise_tail_new(grid, model->decays, &model->tail, error));
     discard_cut_octaves(model);
-
-    for (size_t b = 0; b < grid->bands; ++b) {
-        const tr_room_octave *const octave = &model->octave[nearest_octave(grid, b)];
+    for (size_t b = 0; b < model->grid.bands; ++b) {
+        const tr_room_octave *const octave = &model->octave[nearest_octave(&model->grid, b)];
 
         model->recorded_hops = tr_max_size(model->recorded_hops, model->decays[b].handover);
         model->slowness[b] =
-            octave->is_reliable ? fmax(octave->t20_s / analysis->times.rt_s, 1.0) : 1.0;
+            octave->is_reliable ? fmax(octave->t20_s / model->range.own.rt_s, 1.0) : 1.0;
     }
-    model->range = *range;
     model->start_db = tr_power_to_db(total_power(model, &TR_NO_WARP, 0.0));
     model->deep_rt_s = 2.0 * (own_fall_s(model, 60.0) - own_fall_s(model, 30.0));
-    model->gap_s = gap_s(analysis);
     lay_out_pieces(model);
-    return TR_OK;
 }
 
-void tr_room_model_close(tr_room_model *model)
+tr_status tr_room_model_open(tr_room_model *model, const tr_audio *response, tr_error *error)
 {
-    tr_noise_tail_free(model->tail);
+    tr_reshape_analysis analysis;
+    tr_grid_frame frame;
+
+    TR_TRY(tr_reshape_analyse(response, &analysis, error));
+
+    const tr_excerpt *const excerpt = &analysis.excerpt;
+    const double rt_s = fmax(analysis.range.own.rt_s, analysis.decay.fit[TR_FIGURE_T30].time_s);
+
+    model->range = analysis.range;
+    model->gap_s = gap_s(&analysis);
+    model->grid =
+        tr_band_grid_for(response, excerpt->onset, excerpt->end - excerpt->onset,
+                         (tr_decay_times){rt_s, analysis.range.own.edt_s}, analysis.is_filtered);
+    tr_excerpt_close(&analysis.excerpt);
+
+    tr_status status = tr_grid_frame_open(&frame, &model->grid, error);
+
+    if (status == TR_OK) {
+        status = fit_decays(model, &frame, rt_s, error);
+    }
+    if (status == TR_OK) {
+        complete(model);
+    }
+    tr_grid_frame_close(&frame);
+    return status;
 }
 
 size_t tr_room_model_fall_frames(const tr_room_model *model, const tr_warp *warp, double fall_db,

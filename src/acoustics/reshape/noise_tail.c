@@ -1,9 +1,8 @@
-#include "acoustics/reshape/noise_tail.h"
-
+/* Noise that continues a response, with the spectrum and channel covariance of its late decay. */
+#include "acoustics/reshape/bands.h"
 #include "base/maths.h"
 #include "base/random.h"
 
-#include <stdbool.h>
 #include <stdlib.h>
 
 /* A band is cut into cells, each with its own level and its own coherence between channels. */
@@ -16,17 +15,11 @@ enum {
 static const double LEARNT_SHARE = 0.75;    /* of the time before the handover */
 static const double LEAST_NEW_SHARE = 1e-9; /* a smaller pivot is rounding error */
 
-/* Independent STFT frames overlap-add to half the power that those of one signal do. */
-static const double OVERLAP_POWER = 2.0;
-
-/* Both parts of a bin of noise are uniform over the 32-bit integers. */
-static const double NOISE_POWER = 2.0 * 0x1p62 / 3.0;
-
-struct tr_noise_tail {
-    const tr_band_grid *grid;
-    size_t channels;
-    double complex mixes[]; /* a lower triangle for each cell: channels from independent noises */
-};
+/*
+ * Both parts of a bin of noise are uniform over the 32-bit integers. Independent STFT frames
+ * overlap-add to half the power that those of one signal do, so this is half of a bin's.
+ */
+static const double NOISE_POWER = 0x1p62 / 3.0;
 
 static size_t cell_count(const tr_band_grid *grid, size_t band)
 {
@@ -47,9 +40,10 @@ static size_t triangle(size_t rows)
     return rows * (rows + 1) / 2;
 }
 
-static size_t mix_index(const tr_noise_tail *tail, size_t band, size_t cell)
+/* Each cell has a lower triangle. */
+static size_t mix_index(const tr_band_grid *grid, size_t band, size_t cell)
 {
-    return (band * BAND_CELLS + cell) * triangle(tail->channels);
+    return (band * BAND_CELLS + cell) * triangle(grid->audio->channels);
 }
 
 /* A complex product without the compiler's slow handling of infinities. */
@@ -67,18 +61,19 @@ static bool learns_from(const tr_band_decay *decay, size_t stft_frame)
            stft_frame + tr_min_size(count, MOST_HOPS) >= decay->handover;
 }
 
-static void add_covariance(tr_noise_tail *tail, size_t band, const double complex *spectra,
-                           double weight)
+static void add_covariance(const tr_grid_frame *frame, size_t band, double weight,
+                           double complex *mixes)
 {
-    const tr_band_grid *const grid = tail->grid;
+    const tr_band_grid *const grid = frame->grid;
+    const double complex *const spectra = frame->spectra;
     const size_t bins = grid->hop + 1;
 
     for (size_t cell = 0; cell < cell_count(grid, band); ++cell) {
         const size_t first = cell_edge(grid, band, cell);
         const size_t end = cell_edge(grid, band, cell + 1);
-        double complex *entry = &tail->mixes[mix_index(tail, band, cell)];
+        double complex *entry = &mixes[mix_index(grid, band, cell)];
 
-        for (size_t row = 0; row < tail->channels; ++row) {
+        for (size_t row = 0; row < grid->audio->channels; ++row) {
             for (size_t column = 0; column <= row; ++column) {
                 double complex sum = 0.0;
 
@@ -88,27 +83,6 @@ static void add_covariance(tr_noise_tail *tail, size_t band, const double comple
                 *entry++ += weight * sum;
             }
         }
-    }
-}
-
-static void learn_stft_frame(tr_noise_tail *tail, const tr_band_decay *decays, size_t stft_frame,
-                             const tr_stft *stft, double complex *spectra)
-{
-    bool is_transformed = false;
-
-    for (size_t b = 0; b < tail->grid->bands; ++b) {
-        if (!learns_from(&decays[b], stft_frame)) {
-            continue;
-        }
-        if (!is_transformed) {
-            tr_band_grid_transform(tail->grid, stft_frame, stft, spectra);
-            is_transformed = true;
-        }
-
-        const double fall_db =
-            decays[b].level_db[0] - tr_band_decay_level_db(&decays[b], (double)stft_frame);
-
-        add_covariance(tail, b, spectra, tr_db_to_power(fall_db));
     }
 }
 
@@ -135,61 +109,55 @@ static void factorise(double complex *matrix, size_t size)
 }
 
 /* Turns the band's covariances into mixes that give it a power of 1. */
-static void finish_band(tr_noise_tail *tail, size_t band)
+static void finish_band(const tr_band_grid *grid, size_t band, double complex *mixes)
 {
-    const tr_band_grid *const grid = tail->grid;
     double power = 0.0;
 
     for (size_t cell = 0; cell < cell_count(grid, band); ++cell) {
-        for (size_t c = 0; c < tail->channels; ++c) {
-            power += creal(tail->mixes[mix_index(tail, band, cell) + triangle(c) + c]);
+        for (size_t c = 0; c < grid->audio->channels; ++c) {
+            power += creal(mixes[mix_index(grid, band, cell) + triangle(c) + c]);
         }
     }
     for (size_t cell = 0; cell < cell_count(grid, band) && power > 0.0; ++cell) {
         const size_t bins = cell_edge(grid, band, cell + 1) - cell_edge(grid, band, cell);
-        double complex *const mix = &tail->mixes[mix_index(tail, band, cell)];
+        double complex *const mix = &mixes[mix_index(grid, band, cell)];
 
-        for (size_t i = 0; i < triangle(tail->channels); ++i) {
-            mix[i] *= OVERLAP_POWER / (NOISE_POWER * power * (double)bins);
+        for (size_t i = 0; i < triangle(grid->audio->channels); ++i) {
+            mix[i] *= 1.0 / (NOISE_POWER * power * (double)bins);
         }
-        factorise(mix, tail->channels);
+        factorise(mix, grid->audio->channels);
     }
 }
 
-tr_status tr_noise_tail_new(const tr_band_grid *grid, const tr_band_decay *decays,
-                            tr_noise_tail **tail, tr_error *error)
+tr_status tr_noise_tail_learn(const tr_grid_frame *frame, const tr_band_decay *decays,
+                              double complex **mixes, tr_error *error)
 {
-    const size_t channels = grid->audio->channels;
-    const size_t entries = grid->bands * BAND_CELLS * triangle(channels);
-    tr_stft stft;
+    const tr_band_grid *const grid = frame->grid;
 
-    *tail = NULL;
-    TR_TRY(tr_band_grid_open_stft(grid, &stft, error));
-
-    tr_noise_tail *const made = calloc(1, sizeof(tr_noise_tail) + entries * sizeof(double complex));
-    double complex *const spectra = calloc(channels * stft.fft->bins, sizeof(double complex));
-
-    if (made && spectra) {
-        made->grid = grid;
-        made->channels = channels;
-        for (size_t n = 1; n < grid->count; ++n) {
-            learn_stft_frame(made, decays, n, &stft, spectra);
-        }
+    *mixes = calloc(mix_index(grid, grid->bands, 0), sizeof(double complex));
+    if (!*mixes) {
+        return tr_fail_memory(error);
+    }
+    for (size_t n = 1, read = 0; n < grid->count; ++n) {
         for (size_t b = 0; b < grid->bands; ++b) {
-            finish_band(made, b);
-        }
-        *tail = made;
-    } else {
-        free(made);
-    }
-    free(spectra);
-    tr_stft_close(&stft);
-    return *tail ? TR_OK : tr_fail_memory(error);
-}
+            if (!learns_from(&decays[b], n)) {
+                continue;
+            }
+            if (read != n) {
+                tr_grid_frame_read(frame, n);
+                read = n;
+            }
 
-void tr_noise_tail_free(tr_noise_tail *tail)
-{
-    free(tail);
+            const double fall_db =
+                decays[b].level_db[0] - tr_band_decay_level_db(&decays[b], (double)n);
+
+            add_covariance(frame, b, tr_db_to_power(fall_db), *mixes);
+        }
+    }
+    for (size_t b = 0; b < grid->bands; ++b) {
+        finish_band(grid, b, *mixes);
+    }
+    return TR_OK;
 }
 
 static double complex draw_bin(tr_random *random)
@@ -215,26 +183,28 @@ static inline void add_noise(const double complex *restrict mix, size_t channels
     }
 }
 
-void tr_noise_tail_add(const tr_noise_tail *tail, size_t stft_frame, size_t band, double gain,
-                       double complex *spectra)
+void tr_noise_tail_add(const tr_grid_frame *frame, const double complex *mixes, size_t stft_frame,
+                       size_t band, double gain)
 {
-    const tr_band_grid *const grid = tail->grid;
+    const tr_band_grid *const grid = frame->grid;
+    double complex *const spectra = frame->spectra;
     const size_t bins = grid->hop + 1;
     tr_random seeds = tr_random_seeded(stft_frame * TR_GRID_BANDS + band);
     tr_random random = tr_random_seeded(tr_random_bits(&seeds));
 
     for (size_t cell = 0; cell < cell_count(grid, band); ++cell) {
-        const double complex *const mix = &tail->mixes[mix_index(tail, band, cell)];
+        const double complex *const mix = &mixes[mix_index(grid, band, cell)];
         const size_t first = cell_edge(grid, band, cell);
         const size_t end = cell_edge(grid, band, cell + 1);
 
         /* Constant counts let the compiler unroll the loops over channels. */
-        if (tail->channels == 1) {
+        if (grid->audio->channels == 1) {
             add_noise(mix, 1, gain, &random, spectra + first, bins, end - first);
-        } else if (tail->channels == 2) {
+        } else if (grid->audio->channels == 2) {
             add_noise(mix, 2, gain, &random, spectra + first, bins, end - first);
         } else {
-            add_noise(mix, tail->channels, gain, &random, spectra + first, bins, end - first);
+            add_noise(mix, grid->audio->channels, gain, &random, spectra + first, bins,
+                      end - first);
         }
     }
 }

@@ -1,8 +1,9 @@
-#include "acoustics/reshape/prediction.h"
-
+/* The decay times that a warp would give to the detail of a result. */
 #include "acoustics/iso3382/onset.h"
+#include "acoustics/playback/trim.h"
+#include "acoustics/reshape/solver.h"
+#include "acoustics/signal/levels.h"
 #include "base/maths.h"
-#include "dsp/effects/vector.h"
 
 #include <string.h>
 
@@ -101,39 +102,14 @@ tr_predicted_times tr_band_detail_times(const tr_band_detail *detail, const tr_w
     return times;
 }
 
-static double energy_between(const tr_audio *audio, size_t from, size_t to)
-{
-    double energy = 0.0;
-
-    for (size_t c = 0; c < audio->channels; ++c) {
-        tr_lanes sums = {0};
-        size_t i = from;
-
-        for (; i + TR_LANES <= to; i += TR_LANES) {
-            const tr_lanes x = tr_lanes_load(&audio->samples[c][i]);
-
-            sums += x * x;
-        }
-        for (; i < to; ++i) {
-            energy += tr_square((double)audio->samples[c][i]);
-        }
-        for (size_t lane = 0; lane < TR_LANES; ++lane) {
-            energy += (double)sums[lane];
-        }
-    }
-    return energy;
-}
-
 /* Searches only the start for the peak, as searching it all would slow every call by a sixth. */
 static size_t result_onset(const tr_room_model *model, const tr_audio *result, const tr_warp *warp)
 {
     const size_t onset = model->grid.onset;
-    tr_audio start = {
-        .channels = result->channels,
-        .frames = onset + tr_room_model_fall_frames(model, warp, PEAK_DB, result->frames - onset),
-    };
+    const size_t frames = tr_room_model_fall_frames(model, warp, PEAK_DB, result->frames - onset);
+    tr_audio start = {.channels = result->channels, .frames = onset + frames};
 
-    memcpy(start.samples, result->samples, sizeof(start.samples));
+    memcpy(start.samples, result->samples, sizeof start.samples);
     return tr_onset_from(&start, onset);
 }
 
@@ -149,15 +125,11 @@ void tr_broadband_detail_measure(tr_broadband_detail *detail, const tr_room_mode
     detail->edge[0] = first - onset;
     for (size_t from = first, to; from < result->frames; from = to) {
         to = tr_min_size(first + tr_schroeder_next_frame(from - first), result->frames);
-        detail->energy[detail->pieces] = energy_between(result, from, to);
+        detail->energy[detail->pieces] =
+            tr_mean_power(result, from, to - from) * (double)(to - from);
         detail->edge[++detail->pieces] = to - onset;
     }
     tr_warped_envelope_of(model, warp, &detail->envelope);
-}
-
-static double piece_gain(const tr_broadband_detail *detail, tr_gain_curve *gain, size_t piece)
-{
-    return tr_gain_curve_at(gain, 0.5 * (double)(detail->edge[piece] + detail->edge[piece + 1]));
 }
 
 tr_predicted_times tr_broadband_detail_times(const tr_broadband_detail *detail, const tr_warp *warp)
@@ -167,29 +139,20 @@ tr_predicted_times tr_broadband_detail_times(const tr_broadband_detail *detail, 
 
     curve.rate_hz = detail->model->grid.audio->rate_hz;
     for (size_t i = 0; i < detail->pieces; ++i) {
-        curve.level_db[i] = detail->energy[i] * piece_gain(detail, &gain, i);
+        curve.level_db[i] =
+            detail->energy[i] *
+            tr_gain_curve_at(&gain, 0.5 * (double)(detail->edge[i] + detail->edge[i + 1] - 1));
     }
     integrate(&curve, detail->edge, detail->pieces);
     return (tr_predicted_times){.t20_s[TR_BANK_BROADBAND] = time_s(&curve, TR_FIGURE_T20),
                                 .edt_s = time_s(&curve, TR_FIGURE_EDT)};
 }
 
-/* The gain steps from piece to piece, by a few hundredths of a decibel. */
 bool tr_broadband_detail_apply(const tr_broadband_detail *detail, const tr_warp *warp,
                                tr_audio *result)
 {
     tr_gain_curve curve = tr_gain_curve_between(detail->model, &detail->envelope, warp);
 
-    for (size_t i = 0; i < detail->pieces; ++i) {
-        const float gain = (float)sqrt(piece_gain(detail, &curve, i));
-
-        for (size_t c = 0; c < result->channels; ++c) {
-            float *const samples = result->samples[c] + detail->model->grid.onset;
-
-            for (size_t k = detail->edge[i]; k < detail->edge[i + 1]; ++k) {
-                samples[k] *= gain;
-            }
-        }
-    }
+    tr_gain_curve_apply(&curve, detail->edge[0], result);
     return result_onset(detail->model, result, warp) == detail->model->grid.onset + detail->edge[0];
 }

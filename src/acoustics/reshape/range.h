@@ -5,6 +5,9 @@
 #include "acoustics/iso3382/decay.h"
 #include "acoustics/iso3382/times.h"
 
+#define TR_MOST_FACTOR 4.0      /* on a decay time, either way: beyond it, it is another room */
+#define TR_RESULT_DEPTH_DB 80.0 /* a result ends where it has fallen this far */
+
 /* A response's own decay times, and the RTs that it can be given. */
 typedef struct {
     tr_decay_times own;
@@ -23,12 +26,12 @@ tr_status tr_reshape_range_of(const tr_audio *response, tr_reshape_range *range,
 typedef struct {
     tr_excerpt excerpt;
     tr_decay decay;
-    bool is_filtered;     /* most of the energy cannot be heard, and was left out */
-    tr_decay_times times; /* 0 where no line can be fitted */
+    bool is_filtered; /* most of the energy cannot be heard, and was left out */
+    tr_reshape_range range;
 } tr_reshape_analysis;
 
 /* Like tr_reshape_range_of, but keeps the analysis. On success, the caller closes its excerpt. */
 tr_status tr_reshape_analyse(const tr_audio *response, tr_reshape_analysis *analysis,
-                             tr_reshape_range *range, tr_error *error);
+                             tr_error *error);
 
 #endif

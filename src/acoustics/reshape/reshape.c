@@ -1,14 +1,10 @@
 #include "acoustics/reshape/reshape.h"
 
-#include "acoustics/reshape/draft.h"
+#include "acoustics/reshape/solver.h"
 #include "base/maths.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-
-static const double MOST_SHOWN_PERCENT = 999.0; /* so that the notice fits its buffer */
-
-static const double EDT_REACH = 16.0; /* times RT, either way: beyond what any room can give */
 
 struct tr_reshaper {
     tr_audio *response;
@@ -18,23 +14,16 @@ struct tr_reshaper {
 
 tr_status tr_reshaper_new(tr_audio *response, tr_reshaper **reshaper, tr_error *error)
 {
-    tr_reshape_analysis analysis;
-    tr_reshape_range range;
-
-    *reshaper = NULL;
-    TR_TRY(tr_reshape_analyse(response, &analysis, &range, error));
-
     tr_reshaper *const made = calloc(1, sizeof(tr_reshaper));
 
+    *reshaper = NULL;
     if (!made) {
-        tr_excerpt_close(&analysis.excerpt);
         return tr_fail_memory(error);
     }
     made->response = tr_audio_share(response);
 
-    tr_status status = tr_room_model_open(&made->model, &analysis, &range, error);
+    tr_status status = tr_room_model_open(&made->model, response, error);
 
-    tr_excerpt_close(&analysis.excerpt);
     if (status == TR_OK) {
         status = tr_draft_calibrate(&made->blank, &made->model, error);
     }
@@ -49,7 +38,7 @@ tr_status tr_reshaper_new(tr_audio *response, tr_reshaper **reshaper, tr_error *
 void tr_reshaper_free(tr_reshaper *reshaper)
 {
     if (reshaper) {
-        tr_room_model_close(&reshaper->model);
+        free(reshaper->model.mixes);
         tr_audio_free(reshaper->response);
         free(reshaper);
     }
@@ -105,7 +94,9 @@ static tr_status set_times(tr_draft *draft, tr_goal *goal, tr_decay_times asked,
     goal->times = (tr_decay_times){rt_s, ratio * range->own.edt_s};
     reshaped->aimed = (tr_decay_times){aimed_s, goal->times.edt_s};
     if (goal->is_edt_asked) {
-        goal->times.edt_s = tr_clamp(asked.edt_s, rt_s / EDT_REACH, rt_s * EDT_REACH);
+        const double most = tr_square(TR_MOST_FACTOR); /* each time at its opposite limit */
+
+        goal->times.edt_s = tr_clamp(asked.edt_s, rt_s / most, rt_s * most);
         reshaped->aimed.edt_s = asked.edt_s;
     }
 
@@ -185,12 +176,11 @@ void tr_reshaped_describe_misses(const tr_reshaped *reshaped, char text[TR_OCTAV
     for (size_t o = 0; o < TR_OCTAVE_BANDS; ++o) {
         const tr_reshaped_octave *const octave = &reshaped->octave[o];
 
-        if (octave->miss != 0.0) {
+        if (octave->miss != 0.0 && length < TR_OCTAVE_MISSES_SIZE) {
             length += (size_t)snprintf(
                 text + length, TR_OCTAVE_MISSES_SIZE - length, "%s%u Hz is %.0f%% too %s%s",
                 length > 0 ? ", " : "the decay at ", tr_band_at(TR_BANDS_OCTAVE, o).nominal_hz,
-                fmin(100.0 * fabs(octave->miss), MOST_SHOWN_PERCENT),
-                octave->miss > 0.0 ? "long" : "short",
+                100.0 * fabs(octave->miss), octave->miss > 0.0 ? "long" : "short",
                 octave->is_noise ? " (probably noise in the original)" : "");
         }
     }

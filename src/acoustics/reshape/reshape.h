@@ -29,8 +29,8 @@ typedef struct {
 } tr_decay_tilt;
 
 #define TR_NO_TILT ((tr_decay_tilt){1.0, 1.0})
-#define TR_MIN_TILT 0.25
-#define TR_MAX_TILT 4.0
+#define TR_MIN_TILT (1.0 / TR_MOST_FACTOR)
+#define TR_MAX_TILT TR_MOST_FACTOR
 
 static inline bool tr_is_tilted(tr_decay_tilt tilt)
 {

@@ -8,7 +8,7 @@
 #include "base/maths.h"
 
 static const double SHORT_HOLD_S = 0.002; /* the direct sound alone */
-static const double HOLD_SHARE = 0.1;     /* of a short decay time, which falls 6 dB meanwhile */
+static const double HOLD_SHARE = 0.15;    /* of a short decay time, which falls 9 dB meanwhile */
 static const double SLOWEST_DEEP = 1.4;   /* in RTs: a slower late slope would outlast the result */
 
 /* Factors, either way, beyond which the tail would no longer be that of the room. */

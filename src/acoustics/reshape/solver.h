@@ -1,8 +1,56 @@
-/* Finds the warp that gives the decay times of a goal, as one damped least-squares problem. */
+/*
+ * Finds the warp that gives the decay times of a goal, as one damped least-squares problem. A warp
+ * changes the envelope and keeps the detail: the direct sound, the reflections and chance. So the
+ * times of any warp can be predicted from a result that was made with another.
+ */
 #ifndef TR_ACOUSTICS_RESHAPE_SOLVER_H
 #define TR_ACOUSTICS_RESHAPE_SOLVER_H
 
-#include "acoustics/reshape/prediction.h"
+#include "acoustics/iso3382/schroeder.h"
+#include "acoustics/reshape/model.h"
+
+/* Each is 0 where no line can be fitted. */
+typedef struct {
+    double t20_s[TR_BANK_OUTPUTS];
+    double edt_s; /* broadband */
+} tr_predicted_times;
+
+/* For a new synthesis: each output's energy over its envelope, in the model's pieces. */
+typedef struct {
+    const tr_room_model *model;
+    float detail[TR_BANK_OUTPUTS][TR_MODEL_PIECES];
+} tr_band_detail;
+
+/* That of a smooth decay. */
+void tr_band_detail_init(tr_band_detail *detail, const tr_room_model *model);
+
+/* Replaces the first `frames` after the onset by those of a result that has this warp. */
+void tr_band_detail_measure(tr_band_detail *detail, const tr_audio *result, const tr_warp *warp,
+                            size_t frames);
+
+/* Of the outputs from `first` on. */
+tr_predicted_times tr_band_detail_times(const tr_band_detail *detail, const tr_warp *warp,
+                                        size_t first);
+
+/* For one gain on a result's samples: its broadband energy, in pieces so short that it is exact. */
+typedef struct {
+    const tr_room_model *model;
+    tr_warped_envelope envelope;
+    size_t pieces;
+    size_t edge[TR_SCHROEDER_KNOTS]; /* in frames after the original's onset */
+    double energy[TR_SCHROEDER_KNOTS];
+} tr_broadband_detail;
+
+void tr_broadband_detail_measure(tr_broadband_detail *detail, const tr_room_model *model,
+                                 const tr_audio *result, const tr_warp *warp);
+
+/* Has no octaves. */
+tr_predicted_times tr_broadband_detail_times(const tr_broadband_detail *detail,
+                                             const tr_warp *warp);
+
+/* Gives the result that was measured those times, by a gain. False if that moves its onset. */
+bool tr_broadband_detail_apply(const tr_broadband_detail *detail, const tr_warp *warp,
+                               tr_audio *result);
 
 /* Relative errors beyond which a result is reported as missed. */
 #define TR_RT_TOLERANCE 0.02
@@ -52,5 +100,22 @@ double tr_solve_bands(const tr_band_detail *detail, const tr_goal *goal, tr_solu
 /* Improves its broadband part on the samples. */
 void tr_solve_broadband(const tr_broadband_detail *detail, const tr_goal *goal,
                         tr_solution *solution);
+
+/* A result in the making: a closed loop of solving, synthesis and measurement. */
+typedef struct {
+    tr_band_detail detail;
+    tr_solution solution;
+    tr_audio *audio;          /* the caller frees it, after a failure too; NULL at first */
+    tr_predicted_times times; /* measured on `audio` */
+} tr_draft;
+
+/*
+ * A draft whose detail is that of one lengthened result, which it does not keep. The detail hardly
+ * depends on the warp, so most requests are then met by their first synthesis.
+ */
+tr_status tr_draft_calibrate(tr_draft *draft, const tr_room_model *model, tr_error *error);
+
+/* Replaces the audio by that which comes nearest to the goal. */
+tr_status tr_draft_refine(tr_draft *draft, const tr_goal *goal, tr_error *error);
 
 #endif

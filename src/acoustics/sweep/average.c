@@ -19,11 +19,9 @@ enum {
 static const double PACE_TOP_HZ[] = {2500.0, 8000.0}; /* the first copes with several kelvin */
 static const double SAME_PASSAGE = 0.6;               /* a likeness that noise does not reach */
 static const double SYLLABLE_S = 0.17;                /* the block in which takes are compared */
-static const double HARMLESS = 1e-10;                 /* of an octave's loudest block */
-static const double NOISY = 6.0;   /* times the others' power: the average is better without it */
-static const double UNLIKE = 0.15; /* more than moving air makes; a gain of 3.4 dB does */
-static const double NOISE_ALLOWANCE = 1.5; /* for the error of its estimate */
-static const double LOSS_DB = -1.5;        /* would move T30 noticeably */
+static const double NOISY = 6.0;    /* times the others' power: the average is better without it */
+static const double UNLIKE = 0.15;  /* more than moving air makes; a gain of 3.4 dB does */
+static const double LOSS_DB = -1.5; /* would move T30 noticeably */
 
 /* They reach as far past the strongest path as before it. */
 static size_t early_frames(const tr_sweep_job *job)
@@ -119,7 +117,7 @@ static void mark_noisy(tr_sweep_job *job, const tr_octave_levels *levels, size_t
             powers[t] = levels[t].energy[octave][b];
         }
 
-        const double usual = tr_quantile(powers, job->uses, 0.5) + HARMLESS * loudest;
+        const double usual = tr_quantile(powers, job->uses, 0.5) + loudest / TR_PRECISION;
 
         for (size_t t = 0; t < job->uses; ++t) {
             excess[t] += levels[t].energy[octave][b] / usual / (double)levels->blocks;
@@ -178,7 +176,7 @@ static bool are_alike(const tr_sweep_job *job, size_t one, size_t other, size_t 
         energy += 0.5 * (tr_square((double)a[i]) + tr_square((double)b[i]));
         noise = i < frames / QUIET_PART ? apart * QUIET_PART : noise;
     }
-    return apart - NOISE_ALLOWANCE * noise <= UNLIKE * energy;
+    return apart - TR_OVER_ERROR * noise <= UNLIKE * energy;
 }
 
 /* The take that most others agree with sets the standard; among equals, the strongest. */

@@ -1,6 +1,7 @@
 #include "acoustics/sweep/clap.h"
 
 #include "acoustics/iso3382/analysis.h"
+#include "acoustics/iso3382/decay_model.h"
 #include "acoustics/signal/clipping.h"
 #include "acoustics/signal/levels.h"
 #include "acoustics/sweep/margins.h"
@@ -8,10 +9,9 @@
 #include "acoustics/sweep/trim.h"
 #include "base/maths.h"
 
-static const double FAINTEST = 0.01;       /* -40 dBFS */
+static const double FAINTEST = 0.01;       /* -40 dBFS: a fainter clap has too little range */
 static const double HIGHEST_TRIGGER = 0.5; /* so that it can be reached in any noise */
 static const double SETTLED_S = 1.5;       /* even a 30 s decay halves in this */
-static const double LEAD_S = 0.25;         /* of noise, which shows a moving gain */
 static const double NEXT_SOUND = 30.0; /* in power, over the lowest that the decay has reached */
 
 typedef struct {
@@ -79,7 +79,7 @@ void tr_clap_watch_on(tr_clap_watch *watch, const tr_audio *recording, size_t fr
     }
 }
 
-/* The loudest sound with a little before it, up to any later sound. */
+/* The loudest sound with enough noise before it to show a moving gain, up to any later sound. */
 static tr_status isolate(const tr_audio *recording, tr_audio **alone, tr_error *error)
 {
     const size_t block = tr_frames(TR_BLOCK_S, recording->rate_hz);
@@ -102,7 +102,8 @@ static tr_status isolate(const tr_audio *recording, tr_audio **alone, tr_error *
         lowest = fmin(lowest, power);
     }
 
-    const size_t start = loudest - tr_min_size(loudest, tr_frames(LEAD_S, recording->rate_hz));
+    const size_t start =
+        loudest - tr_min_size(loudest, tr_frames(TR_SETTLED_S, recording->rate_hz));
 
     return tr_audio_slice(recording, (ptrdiff_t)start, end - start, alone, error);
 }

@@ -20,7 +20,6 @@ enum {
 static const double FROM_HZ = 100.0;            /* lower, rumble hides the harmonics */
 static const double SHORTEST_WINDOW_S = 0.0075; /* a shorter one resolves nothing */
 static const double LONGEST_WINDOW_S = 0.25;    /* a longer one only adds noise */
-static const double LEAST_CYCLES = 4.0;         /* of the fundamental in a window */
 static const double GAP_LEFT = 0.3; /* of that after the second harmonic, where noise is read */
 
 typedef struct {
@@ -113,7 +112,7 @@ static void gather(const window *view, const double *fundamental,
 {
     const double lowest_hz =
         fmax(M_SQRT2 * view->law->low_hz,
-             LEAST_CYCLES * view->quotient->rate_hz / (double)view->stft.frames);
+             TR_LEAST_CYCLES * view->quotient->rate_hz / (double)view->stft.frames);
     struct {
         double fundamental;
         double total;

@@ -25,8 +25,6 @@ static const double EXPONENTIAL_WITHIN = 0.03; /* between the times of two equal
 
 /* Corners to try, as shares of the low edge. The last is the one that is always safe. */
 static const double CORNERS[] = {0.0, 0.08, 0.25, 0.6};
-static const double NOISE_GROWTH = 1.5; /* in power: a lower corner may cost 2 dB of range */
-static const double NO_NOISE = 1e-11;   /* of the peak's power */
 
 tr_status tr_divider_open(tr_divider *divider, size_t frames, double rate_hz, tr_error *error)
 {
@@ -197,7 +195,7 @@ static double choose_corner_hz(tr_divider *divider)
         return safe_hz;
     }
 
-    const double allowed = fmax(NOISE_GROWTH * noise_with(divider, safe_hz), NO_NOISE);
+    const double allowed = fmax(TR_OVER_ERROR * noise_with(divider, safe_hz), 1.0 / TR_PRECISION);
 
     for (size_t i = 0; i + 1 < TR_COUNT(CORNERS); ++i) {
         if (noise_with(divider, CORNERS[i] * divider->law.low_hz) <= allowed) {

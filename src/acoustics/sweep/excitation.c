@@ -18,9 +18,8 @@ static const double MARGIN_S = 0.25;        /* keeps the faint ends of long fade
 static const double SHORTEST_SWEEP_S = 0.1; /* anything shorter is a click */
 static const double LONGEST_MARKER_S = 1.0; /* other programs' markers are shorter */
 static const double SAME_LENGTH = 0.02;     /* dither moves a faded end this far */
-static const double SPILL =
-    1e-6; /* of a marker's energy, which may lie under its lowest frequency */
-static const double LEAST_BASS_HZ = 200.0; /* less is not worth taking past a marker */
+static const double SPILL = 1e-6;           /* of a marker's energy may lie under its bass */
+static const double LEAST_BASS_HZ = 200.0;  /* less is not worth taking past a marker */
 
 typedef struct {
     size_t channel;

@@ -3,6 +3,7 @@
  * So each marker's recording is compared with what the measured response predicts for it. Without
  * markers, the background noise shows the gain: nothing else makes it dip while the sweep sounds.
  */
+#include "acoustics/sweep/channels.h"
 #include "acoustics/sweep/job.h"
 
 enum {
@@ -11,11 +12,7 @@ enum {
     NOISE_BLOCKS = 4   /* give a steady level */
 };
 
-static const double MOVED_DB = 1.75;        /* moving air does less */
-static const double LONGEST_REST_S = 3.0;   /* before the sweep: older noise may be another */
-static const double DIP_DB = 5.0;           /* more than a room's noise wavers */
-static const double LARGEST_STEP_DB = 30.0; /* more is digital silence */
-static const double EVEN_DB = 2.0;          /* within which steady levels agree */
+static const double LONGEST_REST_S = 3.0; /* before the sweep: older noise may be another */
 
 typedef struct {
     size_t compared; /* blocks */
@@ -56,7 +53,7 @@ static tr_status compare_markers(const tr_sweep_job *job, const tr_take *take, t
             /* Hum matches a low note too, but at any delay. */
             if (match.likeness > TR_SAME_SOUND && fabs(match.frames) < TR_SHORTEST_DROPOUT) {
                 found->compared += 1;
-                found->moved += fabs(match.gain_db) > MOVED_DB;
+                found->moved += fabs(match.gain_db) > tr_power_to_db(TR_OVER_ERROR);
                 found->most_db = fmax(found->most_db, fabs(match.gain_db));
             }
         }
@@ -74,11 +71,13 @@ static double floor_db(const tr_octave_levels *levels, size_t octave, double fro
 
 /*
  * A noise that merely stopped stays away, while one under automatic gain comes back. A gain that
- * was turned moves the steady noise by the same amount in every high octave.
+ * was turned moves the steady noise by the same amount in every high octave; a far larger step is
+ * digital silence.
  */
 static double noise_change_db(const tr_octave_levels *levels, double start_s, double end_s,
                               double last_s)
 {
+    const double even_db = tr_power_to_db(TR_OVER_ERROR);
     size_t dips = 0;
     double dip_db = 0.0;
     double lowest_db = INFINITY;
@@ -92,12 +91,13 @@ static double noise_change_db(const tr_octave_levels *levels, double start_s, do
         const double step_db = last_db - before_db;
 
         if (isfinite(before_db) && during_db > tr_power_to_db(0.0) &&
-            fmin(before_db, last_db) > during_db + DIP_DB) {
+            fmin(before_db, last_db) > during_db + tr_power_to_db(TR_OVER_CHANCE)) {
             dips += 1;
             dip_db = fmax(dip_db, before_db - during_db);
         }
         if (o > LOWEST_OCTAVE) {
-            const bool is_steady = late_db < last_db + EVEN_DB && fabs(step_db) < LARGEST_STEP_DB;
+            const bool is_steady =
+                late_db < last_db + even_db && fabs(step_db) < tr_power_to_db(TR_OVERWHELMING);
 
             lowest_db = fmin(lowest_db, is_steady ? step_db : -HUGE_VAL);
             highest_db = fmax(highest_db, is_steady ? step_db : HUGE_VAL);
@@ -105,7 +105,7 @@ static double noise_change_db(const tr_octave_levels *levels, double start_s, do
     }
 
     const double step_db = 0.5 * fabs(lowest_db + highest_db);
-    const bool steps = highest_db - lowest_db < EVEN_DB && step_db > tr_power_to_db(TR_OVER_STEADY);
+    const bool steps = highest_db - lowest_db < even_db && step_db > tr_power_to_db(TR_OVER_STEADY);
 
     return fmax(dips >= WITNESSES ? dip_db : 0.0, steps ? step_db : 0.0);
 }
@@ -142,10 +142,11 @@ tr_status tr_check_gain(const tr_sweep_job *job, tr_take *take, tr_error *error)
     }
     if (job->excitation.shares_loudspeakers) {
         const double length_s = TR_WINDOW_LEAD_S + job->excitation.marker_s + TR_MARKER_RINGING_S;
+        tr_audio window;
         tr_audio *predicted = NULL;
 
-        TR_TRY(tr_copy_passage((tr_passage){take->window, job->clearest, 0},
-                               tr_job_frames(job, length_s), &predicted, error));
+        tr_view_channels(take->window, job->clearest, 1, &window);
+        TR_TRY(tr_audio_slice(&window, 0, tr_job_frames(job, length_s), &predicted, error));
 
         const tr_status status = compare_markers(job, take, predicted, &found, error);
 
@@ -155,7 +156,7 @@ tr_status tr_check_gain(const tr_sweep_job *job, tr_take *take, tr_error *error)
     if (found.compared < WITNESSES) {
         TR_TRY(follow_noise(job, take, &moved_db, error));
     } else {
-        take->is_steady = found.most_db <= MOVED_DB / 2.0;
+        take->is_steady = found.most_db <= tr_power_to_db(TR_OVER_ERROR) / 2.0;
         moved_db = found.moved >= WITNESSES ? found.most_db : 0.0;
     }
     if (moved_db > 0.0) {

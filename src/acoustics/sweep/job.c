@@ -13,9 +13,8 @@ enum {
     BLEED_PULSES = 24 /* the stretch in which bleed is sought, in lengths of the pulse */
 };
 
-static const double BLEED_CYCLES = 4.0; /* of a band's lowest frequency: its filter has rung out */
-static const double BLEED_DB = -25.0;   /* less changes the level of a decay by under 0.5 dB */
-static const double RISE_S = 0.015;     /* of linear-phase correction, from 20 dB under its peak */
+static const double BLEED_DB = -25.0; /* less changes the level of a decay by under 0.5 dB */
+static const double RISE_S = 0.015;   /* of linear-phase correction, from 20 dB under its peak */
 static const double LEAST_BIT_RATE = 56000.0; /* lower, codecs drop the tail behind the sweep */
 static const double LEAST_TAIL_S = 1.0;       /* even the highest treble can outlast less */
 
@@ -130,7 +129,7 @@ static tr_status check_bleed(tr_sweep_job *job, tr_error *error)
 {
     const tr_band band = {.low_hz = job->law.high_hz / 16.0, .high_hz = job->law.high_hz / 4.0};
     const tr_band_filter filter = tr_band_filter_for(band, job->recording->rate_hz);
-    const size_t pulse = tr_job_frames(job, BLEED_CYCLES / band.low_hz);
+    const size_t pulse = tr_job_frames(job, TR_LEAST_CYCLES / band.low_hz);
     const float *window = NULL;
     double power[BLEED_PULSES] = {0.0};
     double late = 0.0;

@@ -122,17 +122,7 @@ void tr_leave_out_spoiled(tr_sweep_job *job);
  */
 tr_status tr_find_takes(tr_sweep_job *job, tr_error *error);
 
-/* dropout.c: the first gap or jump in a take's sweeps, as lost samples leave one. */
-typedef struct {
-    bool found;
-    bool is_gap; /* a run of zeros; a jump may also be a click in the room */
-    double time_s;
-} tr_break;
-
-tr_status tr_find_break(const tr_sweep_job *job, const tr_take *take, tr_break *first,
-                        tr_error *error);
-
-/* drift.c: tells drift from dropouts, and undoes it. `ppm` is as in tr_sweep_findings. */
+/* timing.c: tells drift from dropouts, and undoes it. `ppm` is as in tr_sweep_findings. */
 tr_status tr_settle_drift(tr_sweep_job *job, double *ppm, tr_error *error);
 
 /* windows.c: sets the tails, the length of a window and the law. */

@@ -5,8 +5,6 @@ library_sources += files(
   'diagnosis.c',
   'distortion.c',
   'divider.c',
-  'drift.c',
-  'dropout.c',
   'excitation.c',
   'gain.c',
   'interference.c',
@@ -17,6 +15,7 @@ library_sources += files(
   'smear.c',
   'sweep.c',
   'take.c',
+  'timing.c',
   'trim.c',
   'windows.c',
 )

@@ -2,7 +2,6 @@
 
 #include "acoustics/signal/fade.h"
 #include "acoustics/signal/levels.h"
-#include "acoustics/sweep/channels.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,14 +15,6 @@ enum {
 
 static const double CERTAINTY = 4.0;     /* in standard errors */
 static const double LEAST_FRAMES = 0.01; /* less does no harm */
-
-tr_status tr_copy_passage(tr_passage passage, size_t frames, tr_audio **copy, tr_error *error)
-{
-    tr_audio channel;
-
-    tr_view_channels(passage.audio, passage.channel, 1, &channel);
-    return tr_audio_slice(&channel, passage.start, frames, copy, error);
-}
 
 void tr_remove_end_offset(float *samples, size_t frames, size_t quiet)
 {

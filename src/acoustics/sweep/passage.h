@@ -17,8 +17,6 @@ typedef struct {
     ptrdiff_t start;
 } tr_passage;
 
-tr_status tr_copy_passage(tr_passage passage, size_t frames, tr_audio **copy, tr_error *error);
-
 /* Takes the mean of the last `quiet` frames off all of them. */
 void tr_remove_end_offset(float *samples, size_t frames, size_t quiet);
 

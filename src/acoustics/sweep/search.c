@@ -25,7 +25,6 @@ enum {
 };
 
 static const double SEARCH_RATE_HZ = 8000.0;        /* low, for speed */
-static const double LEAST_LOW_SHARE = 0.1;          /* of the sweep's power, at that rate */
 static const double STEP_S = 0.005;                 /* holds a direct sound */
 static const double RUMBLE_HZ = 150.0;              /* traffic and fans lie lower */
 static const double WHITENING_HZ = 20.0;            /* parts the harmonics of hum */
@@ -45,33 +44,38 @@ static const search_range RANGES[] = {
     {0.0, INFINITY}, {0.0, 500.0}, {0.0, 140.0}, {2000.0, INFINITY}};
 
 typedef struct {
-    const search_range *range;
+    const tr_audio *recording;
     tr_fft *fft;
-    double rate_hz;
+    double bin_hz;
     double complex *sweep; /* its spectrum */
     double complex *cross;
+
+    const search_range *range;
     size_t first_bin;
     size_t last_bin;
 
     size_t step;        /* in frames */
     size_t early_steps; /* of the envelopes, before the recording starts */
     size_t steps;
-    double *envelope[BANDS];
-    double *candidates; /* their sum, and zero where a peak has been dealt with */
-    double *sorted;     /* scratch, as long as those */
+    double *candidates; /* the envelopes' sum, and zero where a peak has been dealt with */
 } search;
 
-static void choose_range(search *state)
+/* After the candidates come an envelope for each band, and as much scratch. */
+static double *envelope_of(const search *state, size_t band)
 {
-    const size_t bins = state->fft->bins;
-    const size_t rumble = (size_t)(RUMBLE_HZ / state->rate_hz * (double)state->fft->size);
+    return state->candidates + (band + 1) * state->steps;
+}
+
+/* False if the sweep has little or nothing in the range. */
+static bool choose_bins(search *state)
+{
     double strongest = 0.0;
 
-    for (size_t k = 0; k < bins; ++k) {
+    for (size_t k = 0; k < state->fft->bins; ++k) {
         strongest = fmax(strongest, tr_bin_power(state->sweep[k]) * (double)k);
     }
-    for (size_t k = 1; k < bins; ++k) {
-        const double hz = (double)k * state->rate_hz / (double)state->fft->size;
+    for (size_t k = 1; k < state->fft->bins; ++k) {
+        const double hz = (double)k * state->bin_hz;
 
         if (hz >= state->range->from_hz && hz <= state->range->to_hz &&
             tr_bin_power(state->sweep[k]) * (double)k >= TR_EDGE_POWER * strongest) {
@@ -79,44 +83,19 @@ static void choose_range(search *state)
             state->last_bin = k;
         }
     }
-    state->first_bin = tr_max_size(state->first_bin, tr_min_size(rumble, state->last_bin / 8));
-}
-
-static tr_status prepare(search *state, const tr_audio *sweep, size_t frames, tr_error *error)
-{
-    state->rate_hz = sweep->rate_hz;
-    state->step = tr_frames(STEP_S, sweep->rate_hz);
-    state->early_steps = sweep->frames / state->step + QUIET_FROM;
-    state->steps = state->early_steps + frames / state->step + TOGETHER + 1;
-    TR_TRY(tr_fft_new(tr_fft_fast_size(state->steps * state->step), &state->fft, error));
-
-    state->sweep = calloc(2 * state->fft->bins, sizeof(double complex));
-    state->candidates = calloc((BANDS + 2) * state->steps, sizeof(double));
-    if (!state->sweep || !state->candidates) {
-        return tr_fail_memory(error);
-    }
-    state->cross = state->sweep + state->fft->bins;
-    state->sorted = state->candidates + (BANDS + 1) * state->steps;
-    for (size_t b = 0; b < BANDS; ++b) {
-        state->envelope[b] = state->candidates + (b + 1) * state->steps;
-    }
-
-    tr_fft_load(state->fft, sweep->samples[0], sweep->frames);
-    tr_fft_forward(state->fft);
-    memcpy(state->sweep, state->fft->spectrum, state->fft->bins * sizeof(double complex));
-    choose_range(state);
-    return TR_OK;
+    state->first_bin = tr_max_size(
+        state->first_bin, tr_min_size((size_t)(RUMBLE_HZ / state->bin_hz), state->last_bin / 8));
+    return state->last_bin > state->first_bin + state->first_bin / 2;
 }
 
 /* A clap or another sweep can pass for this one in a narrow range, but sounds outside it too. */
 static bool keeps_to_range(const search *state)
 {
-    const double bin_hz = state->rate_hz / (double)state->fft->size;
     double heard[2] = {0.0, 0.0}; /* outside, inside */
     double played[2] = {0.0, 0.0};
 
     for (size_t k = 1; k < state->fft->bins; ++k) {
-        const double hz = (double)k * bin_hz;
+        const double hz = (double)k * state->bin_hz;
         const bool inside = k >= state->first_bin && k < state->last_bin;
 
         if (inside || hz > SKIRT * state->range->to_hz ||
@@ -130,8 +109,7 @@ static bool keeps_to_range(const search *state)
 
 static void correlate_whitened(search *state)
 {
-    const double span_hz =
-        (double)(state->last_bin - state->first_bin) * state->rate_hz / (double)state->fft->size;
+    const double span_hz = (double)(state->last_bin - state->first_bin) * state->bin_hz;
     const size_t bands = tr_max_size((size_t)(span_hz / WHITENING_HZ), FEWEST_WHITENING_BANDS);
     const size_t width = (state->last_bin - state->first_bin) / bands + 1;
 
@@ -174,7 +152,7 @@ static double add_envelope(search *state, size_t band)
             energy += tr_square(fft->samples[at]);
             at = at + 1 < fft->size ? at + 1 : 0;
         }
-        state->envelope[band][s] += energy;
+        envelope_of(state, band)[s] += energy;
         state->candidates[s] += energy;
         highest = fmax(highest, energy);
     }
@@ -191,10 +169,10 @@ static bool rises_in_each_band(const search *state, size_t peak)
         double before = 0.0;
 
         for (size_t s = peak - TOGETHER; s <= peak + TOGETHER; ++s) {
-            height = fmax(height, state->envelope[b][s]);
+            height = fmax(height, envelope_of(state, b)[s]);
         }
         for (size_t s = peak - QUIET_FROM; s < peak - QUIET_TO; ++s) {
-            before += state->envelope[b][s] / (QUIET_FROM - QUIET_TO);
+            before += envelope_of(state, b)[s] / (QUIET_FROM - QUIET_TO);
         }
         if (height <= RISE * before) {
             return false;
@@ -205,13 +183,13 @@ static bool rises_in_each_band(const search *state, size_t peak)
 
 static double usual_step(const search *state)
 {
-    memcpy(state->sorted, state->candidates, state->steps * sizeof(double));
-    return tr_quantile(state->sorted, state->steps, USUAL_SHARE);
+    memcpy(envelope_of(state, BANDS), state->candidates, state->steps * sizeof(double));
+    return tr_quantile(envelope_of(state, BANDS), state->steps, USUAL_SHARE);
 }
 
 static void pick_peaks(search *state, double apart_s, tr_arrivals *arrivals)
 {
-    const double step_s = (double)state->step / state->rate_hz;
+    const double step_s = (double)state->step / state->recording->rate_hz;
 
     /* The bands of a narrow range are swept so close together that any noise rises in both. */
     double weakest = state->range == RANGES ? 0.0 : TR_UNMISTAKABLE * usual_step(state);
@@ -240,40 +218,53 @@ static void pick_peaks(search *state, double apart_s, tr_arrivals *arrivals)
     }
 }
 
+static void correlate_channels(search *state, tr_arrivals *arrivals)
+{
+    double clearest = 0.0;
+
+    for (size_t c = 0; c < state->recording->channels; ++c) {
+        tr_fft_load(state->fft, state->recording->samples[c], state->recording->frames);
+        tr_fft_forward(state->fft);
+        if (keeps_to_range(state)) {
+            correlate_whitened(state);
+
+            const double low = add_envelope(state, 0);
+            const double height = low + add_envelope(state, 1);
+
+            arrivals->clearest = height > clearest ? c : arrivals->clearest;
+            clearest = fmax(clearest, height);
+        }
+    }
+}
+
 static tr_status search_in(const tr_audio *sweep, double apart_s, const search_range *range,
                            const tr_audio *recording, tr_arrivals *arrivals, tr_error *error)
 {
-    search state = {.range = range};
-    const tr_status status = prepare(&state, sweep, recording->frames, error);
-    double clearest = 0.0;
+    search state = {recording, .range = range, .step = tr_frames(STEP_S, sweep->rate_hz)};
 
-    /* The sweep may have little or nothing in this range. */
-    const bool usable = status == TR_OK && state.last_bin > state.first_bin + state.first_bin / 2;
+    state.early_steps = sweep->frames / state.step + QUIET_FROM;
+    state.steps = state.early_steps + recording->frames / state.step + TOGETHER + 1;
+    TR_TRY(tr_fft_new(tr_fft_fast_size(state.steps * state.step), &state.fft, error));
+    state.bin_hz = sweep->rate_hz / (double)state.fft->size;
+    state.sweep = calloc(2 * state.fft->bins, sizeof(double complex));
+    state.candidates = calloc((BANDS + 2) * state.steps, sizeof(double));
 
-    for (size_t c = 0; usable && c < recording->channels; ++c) {
-        double height = 0.0;
+    const bool has_memory = state.sweep && state.candidates;
 
-        tr_fft_load(state.fft, recording->samples[c], recording->frames);
+    if (has_memory) {
+        state.cross = state.sweep + state.fft->bins;
+        tr_fft_load(state.fft, sweep->samples[0], sweep->frames);
         tr_fft_forward(state.fft);
-        if (!keeps_to_range(&state)) {
-            continue;
-        }
-        correlate_whitened(&state);
-        for (size_t b = 0; b < BANDS; ++b) {
-            height += add_envelope(&state, b);
-        }
-        if (height > clearest) {
-            clearest = height;
-            arrivals->clearest = c;
-        }
+        memcpy(state.sweep, state.fft->spectrum, state.fft->bins * sizeof(double complex));
     }
-    if (usable) {
+    if (has_memory && choose_bins(&state)) {
+        correlate_channels(&state, arrivals);
         pick_peaks(&state, apart_s, arrivals);
     }
     free(state.candidates);
     free(state.sweep);
     tr_fft_free(state.fft);
-    return status;
+    return has_memory ? TR_OK : tr_fail_memory(error);
 }
 
 tr_status tr_find_arrivals(const tr_excitation *excitation, const tr_audio *recording,
@@ -289,9 +280,8 @@ tr_status tr_find_arrivals(const tr_excitation *excitation, const tr_audio *reco
     TR_TRY(tr_resample(excitation->sweep, SEARCH_RATE_HZ, &sweep, error));
 
     /* A sweep for a tweeter has too little at the low rate. */
-    const bool treble = tr_samples_power(sweep->samples[0], sweep->frames) <
-                        LEAST_LOW_SHARE * tr_samples_power(excitation->sweep->samples[0],
-                                                           excitation->sweep->frames);
+    const bool treble = TR_DOMINANT * tr_samples_power(sweep->samples[0], sweep->frames) <
+                        tr_samples_power(excitation->sweep->samples[0], excitation->sweep->frames);
     tr_status status = treble ? TR_OK : tr_resample(recording, SEARCH_RATE_HZ, &slow, error);
 
     for (size_t r = 0; status == TR_OK && arrivals->count == 0 && r < TR_COUNT(RANGES); ++r) {

@@ -16,8 +16,6 @@ enum {
     EARLY = 5
 };
 
-static const double GUARD_S = 0.008;        /* before the onset, where a converter rings */
-static const double WEAK_OCTAVE_DB = -30.0; /* under the loudest: such an octave is mostly noise */
 static const double CLEAN_BIT_RATE = 80000.0; /* lower, a codec explains smear */
 
 typedef struct {
@@ -63,7 +61,7 @@ static bool is_smeared(const tr_octave_levels *levels, const tr_sweep_law *law)
         const smear found = {near_db - tr_power_to_db(early),
                              near_db - tr_power_to_db(tr_octave_mean(levels, octave, 0, FAR))};
 
-        if (is_well_inside(law, octave) && early > loudest * tr_db_to_power(WEAK_OCTAVE_DB)) {
+        if (is_well_inside(law, octave) && TR_OVERWHELMING * early > loudest) {
             faint += exceeds(found, FAINT);
             clear = clear || exceeds(found, CLEAR) || exceeds(found, LOUD);
         }
@@ -106,7 +104,7 @@ tr_status tr_find_smear(tr_sweep_job *job, size_t onset, tr_error *error)
 {
     const double bit_rate = job->options->lossy_bit_rate;
     const size_t block = tr_octave_levels_block(job->average->rate_hz, TR_SHORT_BLOCK_S);
-    const size_t lead = AHEAD * block + tr_job_frames(job, GUARD_S);
+    const size_t lead = AHEAD * block + tr_job_frames(job, TR_PRE_RINGING_S);
     tr_octave_levels levels;
 
     if (onset < lead || onset + EARLY * block > job->window_frames || is_accounted_for(job)) {

@@ -14,13 +14,11 @@ static const double LEAD_S = 0.25;            /* for a player to start */
 static const double MARKER_S = 0.1;           /* too short to move an automatic gain far */
 static const double MARKER_FROM_SHARE = 0.05; /* of the sweep's top */
 static const double MARKER_TO_SHARE = 0.4;    /* under a lossy codec's limit */
-static const double AFTER_OPENING_S = 1.0;    /* for the marker to die away */
 
-/* Sets the turns of one round apart from those of the next, in a recording of several. */
-static const double ROUND_PAUSE_S = 1.0;
+/* For the opening marker to die away. It also sets one round's turns apart from the next one's. */
+static const double PAUSE_S = 1.0;
 
-static const double TRIAL_S = 1.0;       /* enough to set levels */
-static const double TRIAL_WAIT_S = 1.25; /* keeps a trial's turns apart */
+static const double TRIAL_S = 1.0; /* enough to set levels */
 
 typedef struct {
     double from_hz;
@@ -74,10 +72,10 @@ static tr_status make_round(const tr_sweep_spec *spec, bool marked, size_t louds
     const chirp marker = {marker_from_hz, marker_to_hz, MARKER_S, TR_FADE_S};
 
     const size_t opening = tr_frames(LEAD_S, rate_hz);
-    const size_t start = opening + (marked ? tr_frames(MARKER_S + AFTER_OPENING_S, rate_hz) : 0);
+    const size_t start = opening + (marked ? tr_frames(MARKER_S + PAUSE_S, rate_hz) : 0);
     const size_t closing = start + tr_frames(spec->seconds + spec->wait_s, rate_hz);
     const size_t turn = closing + (marked ? tr_frames(MARKER_S + TR_MARKER_RINGING_S, rate_hz) : 0);
-    const size_t pause = marked && loudspeakers > 1 ? tr_frames(ROUND_PAUSE_S, rate_hz) : 0;
+    const size_t pause = marked && loudspeakers > 1 ? tr_frames(PAUSE_S, rate_hz) : 0;
 
     TR_TRY(tr_sweep_check(spec, rate_hz, error));
     TR_TRY(tr_audio_new(rate_hz, loudspeakers, loudspeakers * turn + pause, round, error));
@@ -105,6 +103,6 @@ tr_status tr_sweep_trial(const tr_sweep_spec *spec, size_t loudspeakers, double 
     tr_sweep_spec brief = *spec;
 
     brief.seconds = TRIAL_S;
-    brief.wait_s = TRIAL_WAIT_S;
+    brief.wait_s = LEAD_S + PAUSE_S;
     return make_round(&brief, false, loudspeakers, rate_hz, round, error);
 }

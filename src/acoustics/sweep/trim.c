@@ -5,14 +5,11 @@
 #include "acoustics/signal/levels.h"
 #include "acoustics/sweep/margins.h"
 
-static const double PRE_ROLL_S = 0.01;     /* keeps a converter's pre-ringing */
 static const double FADE_IN_S = 0.008;     /* ends before the direct sound rises */
 static const double AFTERMATH_S = 0.05;    /* past the end, where the fade-out lies */
 static const double AFTERMATH_SHARE = 0.1; /* of the decay: 6 dB more of a usual one */
 
 static const double AMPLE_RANGE_DB = 70.0; /* 10 dB past the end of RT60 */
-
-static const double ECHO_UNDER_PEAK = 0.001; /* in power: a fainter one moves no figure */
 
 /*
  * The noise of a swept response lies mostly in the treble, where it buries the whole decay early.
@@ -54,7 +51,7 @@ static outline outline_of(const float *samples, size_t frames, size_t block)
     for (size_t b = 0; b < blocks; ++b) {
         const double power = tr_samples_power(samples + b * block, block);
 
-        if (power > TR_UNMISTAKABLE * shape.noise && power > ECHO_UNDER_PEAK * loudest) {
+        if (power > TR_UNMISTAKABLE * shape.noise && TR_OVERWHELMING * power > loudest) {
             shape.echo_end = (b + 1) * block;
         }
     }
@@ -158,7 +155,7 @@ void tr_warn_of_extent(const tr_extent *extent, const tr_audio *microphones, con
 tr_status tr_cut_response(const tr_audio *audio, const tr_extent *extent, tr_audio **response,
                           tr_error *error)
 {
-    const size_t pre_roll = tr_frames(PRE_ROLL_S, audio->rate_hz);
+    const size_t pre_roll = tr_frames(TR_PRE_RINGING_S, audio->rate_hz);
     const size_t decay = extent->end - tr_min_size(extent->onset, extent->end);
     const size_t aftermath =
         tr_frames(AFTERMATH_S, audio->rate_hz) + (size_t)(AFTERMATH_SHARE * (double)decay);

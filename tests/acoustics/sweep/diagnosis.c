@@ -93,6 +93,23 @@ static void a_recording_that_misses_either_end_of_the_sweep_is_told(void **state
                    "starts 0.5 s into the sweep", "start recording before playing");
 }
 
+static void a_brief_tail_gives_no_caveat_above_the_sweep(void **state)
+{
+    tr_audio *const heard = new_recording(played, room, 0);
+
+    (void)state;
+    heard->frames = stage_frames(4.0);
+
+    const outcome result = deconvolved(played, heard, plainly);
+    const tr_caveats *const caveats = &result.findings.caveats;
+
+    assert_at_least(caveats->count, 1);
+    for (size_t i = 0; i < caveats->count; ++i) {
+        assert_true(caveats->list[i].from_hz < caveats->list[i].to_hz);
+    }
+    tr_audio_free(result.response);
+}
+
 static void a_dead_microphone_costs_only_its_own_channel(void **state)
 {
     tr_audio *const heard = new_silence(3, played->frames);
@@ -163,6 +180,7 @@ int main(void)
         cmocka_unit_test(too_little_range_is_told),
         cmocka_unit_test(a_tail_that_outlasts_the_wait_is_told),
         cmocka_unit_test(a_recording_that_misses_either_end_of_the_sweep_is_told),
+        cmocka_unit_test(a_brief_tail_gives_no_caveat_above_the_sweep),
         cmocka_unit_test(a_dead_microphone_costs_only_its_own_channel),
         cmocka_unit_test(a_recording_without_the_sweep_is_refused),
         cmocka_unit_test(a_missing_loudspeaker_or_loopback_is_refused),
