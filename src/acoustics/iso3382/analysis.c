@@ -1,6 +1,6 @@
 #include "acoustics/iso3382/analysis.h"
 
-#include "acoustics/quality/doubts.h"
+#include "acoustics/quality/content.h"
 #include "acoustics/quality/events.h"
 #include "acoustics/quality/grading.h"
 #include "acoustics/signal/clipping.h"
@@ -8,95 +8,98 @@
 
 #include <stdlib.h>
 
-static const double CONTENT_DEPTH_DB = -30.0; /* the stretch that carries EDT, T20 and clarity */
-static const double RAW_LEAD_S = 0.1;         /* an edited response starts sooner */
-
-/* Its decay is over first, so its noise shows a moving gain best. */
-static const tr_band TREBLE = {.low_hz = 11200.0, .high_hz = 20000.0};
+static const double RAW_LEAD_S = 0.1; /* an edited response starts sooner */
 
 /* What is known of a channel besides its decays. */
 typedef struct {
-    tr_source_kind kind;
-    tr_caveats caveats;
     double clipped_s;
     tr_decay_content content;
     tr_decay_grid grid;
 } evidence;
 
+static tr_late_sound late_sound_of(const tr_decay *decay, const tr_energy *energy)
+{
+    const size_t first = tr_frames(TR_EARLY_MUSIC_S, energy->rate_hz);
+    const double late = tr_decay_share_after(decay, energy, first);
+    const size_t end = tr_max_size(
+        tr_decay_frame_at(decay, energy, late * tr_db_to_power(TR_BODY_DB)), decay->delay + first);
+
+    return (tr_late_sound){.end_s = (double)end / energy->rate_hz,
+                           .lost = tr_decay_share_after(decay, energy, end - decay->delay) / late,
+                           .noise = decay->floor.noise,
+                           .is_filtered = decay->is_filtered};
+}
+
+/* `band` is NULL for broadband. */
 static void apply_evidence(tr_band_figures *figures, const tr_decay *decay, const tr_band *band,
-                           const evidence *known)
+                           const evidence *known, const tr_channel_analysis *result)
 {
-    if (known->kind == TR_SOURCE_INTERRUPTED_NOISE) {
-        tr_doubt_interrupted_noise(figures);
+    if (result->source.kind == TR_SOURCE_INTERRUPTED_NOISE) {
+        tr_doubt(figures, TR_LATE_TIMES, TR_GRADE_UNCERTAIN,
+                 "from a single decay of interrupted noise, which varies from one to the next");
+        tr_doubt(figures, TR_EARLY_FIGURES, TR_GRADE_MISSING,
+                 "this is interrupted noise, which gives only T20 and T30");
     }
-    tr_doubt_clipped(figures, known->clipped_s);
-    tr_doubt_caveats(figures, decay, band, &known->caveats);
-}
+    if (known->clipped_s > 0.0) {
+        /* The lines of T20 and T30 start together, and may do so after the clipping. */
+        const bool spares_lines = decay->fit[TR_FIGURE_T20].line.from_s >= known->clipped_s;
 
-static bool fits_rate(tr_band band, const tr_excerpt *excerpt)
-{
-    return 2.0 * band.high_hz < excerpt->energy.rate_hz;
-}
-
-/* Leaves the excerpt filtered. `cells` may be NULL. */
-static tr_decay decay_in(tr_excerpt *excerpt, tr_band band, tr_grid_band *cells)
-{
-    const tr_band_filter filter = tr_band_filter_for(band, excerpt->energy.rate_hz);
-
-    tr_excerpt_filter(excerpt, &filter);
-
-    const tr_decay decay = tr_decay_of(&excerpt->energy, filter.delay_s);
-
-    if (cells) {
-        tr_grid_band_of(excerpt, &filter, &decay.floor, cells);
+        tr_doubt(figures, spares_lines ? TR_EARLY_FIGURES : TR_ALL_BUT_RANGE, TR_GRADE_UNCERTAIN,
+                 tr_caveat_reason(TR_CAVEAT_CLIPPING));
     }
-    return decay;
+    tr_doubt_caveats(figures, decay, band, &result->caveats);
 }
 
-/* `known` may be NULL. With it, the octaves also give the grid and the modulation. */
-static void analyze_bands(tr_excerpt *excerpt, tr_band_set band_set, evidence *known,
+/* `known` may be NULL. With it, the octaves also give the grid, the modulation and the late sound.
+ */
+static void analyze_band(tr_excerpt *excerpt, tr_band_set set, size_t b, evidence *known,
+                         tr_channel_analysis *result)
+{
+    const tr_band band = tr_band_at(set, b);
+
+    if (!tr_band_fits(band, excerpt->part.rate_hz)) {
+        result->band[b] =
+            tr_figures_missing(band.nominal_hz, "the sample rate is too low for this band");
+        return;
+    }
+
+    const tr_band_filter filter = tr_band_filter_for(band, excerpt->part.rate_hz);
+    const tr_energy energy = tr_excerpt_band(excerpt, set, b);
+    const tr_decay decay = tr_decay_of(&energy, filter.delay_s);
+
+    result->band[b] = tr_figures_of(&decay, &energy, &band);
+    if (known) {
+        apply_evidence(&result->band[b], &decay, &band, known, result);
+        tr_doubt(&result->band[b], TR_ALL_BUT_RANGE, known->content.band[b].grade,
+                 known->content.band[b].reason);
+    }
+    if (known && set == TR_BANDS_OCTAVE) {
+        tr_grid_band_of(excerpt, &filter, &energy, &decay.floor.model, &known->grid.band[b]);
+        result->modulation[b] = tr_modulation_of(&decay, &energy);
+        result->late[b] = late_sound_of(&decay, &energy);
+    }
+}
+
+static void analyze_bands(tr_excerpt *excerpt, tr_band_set set, evidence *known,
                           tr_channel_analysis *result)
 {
-    const bool fills_grid = known && band_set == TR_BANDS_OCTAVE;
-
-    result->bands = tr_band_count(band_set);
-    for (size_t b = 0; b < result->bands; ++b) {
-        const tr_band band = tr_band_at(band_set, b);
-
-        if (!fits_rate(band, excerpt)) {
-            result->band[b] =
-                tr_figures_missing(band.nominal_hz, "the sample rate is too low for this band");
-            continue;
-        }
-
-        const tr_decay decay = decay_in(excerpt, band, fills_grid ? &known->grid.band[b] : NULL);
-
-        result->band[b] = tr_figures_of(&decay, &excerpt->energy, &band);
-        if (known) {
-            apply_evidence(&result->band[b], &decay, &band, known);
-            tr_doubt_content(&result->band[b], known->content.band[b]);
-        }
-        if (fills_grid) {
-            result->modulation[b] = tr_modulation_of(&decay.floor, &excerpt->energy);
-        }
+    result->bands = tr_band_count(set);
+    for (size_t turn = 0; turn < result->bands; ++turn) {
+        analyze_band(excerpt, set, tr_band_in_turn(set, turn), known, result);
     }
 }
 
 /* For a response whose making is not known. */
-static void judge_recording(tr_excerpt *excerpt, evidence *known, tr_channel_analysis *result)
+static void judge_recording(tr_excerpt *excerpt, tr_decay_grid *grid, tr_channel_analysis *result)
 {
     const size_t per_octave = result->bands / TR_OCTAVE_BANDS;
-    tr_decay_grid *const grid = &known->grid;
     const size_t loudest = tr_loudest_octave(grid); /* it stands for the broadband decay */
 
     tr_doubt_faded_noise(grid, loudest, &result->broadband);
-
     for (size_t b = 0; b < result->bands; ++b) {
         tr_doubt_faded_noise(grid, b / per_octave, &result->band[b]);
     }
-    if (grid->band[loudest].lead > 0.0 && fits_rate(TREBLE, excerpt)) {
-        decay_in(excerpt, TREBLE, &grid->band[TR_OCTAVE_BANDS]);
-    }
+    tr_grid_add_treble(grid, excerpt);
 
     const tr_decay_event event = tr_find_event(grid);
 
@@ -104,36 +107,8 @@ static void judge_recording(tr_excerpt *excerpt, evidence *known, tr_channel_ana
         tr_doubt_event(grid, event, b / per_octave, &result->band[b]);
     }
     if (tr_doubt_event(grid, event, loudest, &result->broadband)) {
-        tr_caveats_add_whole(&known->caveats, tr_event_cause(event));
+        tr_caveats_add_whole(&result->caveats, tr_event_cause(event));
     }
-}
-
-static tr_status examine_samples(const tr_excerpt *excerpt, const tr_decay *decay,
-                                 tr_band_set band_set, evidence *known, tr_error *error)
-{
-    const float *const samples = excerpt->audio->samples[0] + excerpt->onset;
-    const size_t frames = excerpt->end - excerpt->onset;
-    const double rate_hz = excerpt->energy.rate_hz;
-    size_t depth = 0;
-
-    while (depth < decay->floor.end && tr_decay_share_after(decay, &excerpt->energy, depth) >
-                                           tr_db_to_power(CONTENT_DEPTH_DB)) {
-        depth = tr_schroeder_next_frame(depth);
-    }
-
-    /* A computed response has nothing between its echoes to take a spectrum of. */
-    depth = excerpt->energy.is_whole ? 0 : depth;
-
-    TR_TRY(tr_decay_content_of(samples, tr_min_size(depth, frames), rate_hz, band_set,
-                               &known->content, error));
-    if (known->caveats.is_swept) {
-        return TR_OK;
-    }
-    known->clipped_s = (double)tr_clipping_end(samples, frames, rate_hz) / rate_hz;
-    if (known->content.tonal) {
-        tr_caveats_add_whole(&known->caveats, TR_CAVEAT_TONES);
-    }
-    return TR_OK;
 }
 
 static void mark_missing(tr_channel_analysis *result, tr_band_set band_set, const char *reason)
@@ -145,47 +120,70 @@ static void mark_missing(tr_channel_analysis *result, tr_band_set band_set, cons
     }
 }
 
-static tr_status analyze_channel(const tr_audio *audio, size_t channel, const tr_caveats *caveats,
-                                 tr_band_set band_set, tr_channel_analysis *result, tr_error *error)
+static tr_status analyze_excerpt(tr_excerpt *excerpt, tr_band_set set, tr_channel_analysis *result,
+                                 tr_error *error)
 {
-    evidence known = {.caveats = *caveats};
+    const tr_audio sound = tr_part_of(&excerpt->part, 0, excerpt->onset, excerpt->end);
+    const tr_energy *const energy = &excerpt->energy;
+    const tr_decay decay = tr_decay_broadband(excerpt);
+    const bool is_impulse = result->source.kind == TR_SOURCE_IMPULSE;
+    evidence known = {.clipped_s = 0.0};
+
+    /* A computed response has nothing between its echoes to take a spectrum of. */
+    const size_t body =
+        energy->is_whole ? 0 : tr_decay_frame_at(&decay, energy, tr_db_to_power(TR_BODY_DB));
+
+    TR_TRY(tr_decay_content_of(sound.samples[0], body, sound.rate_hz, set, &known.content, error));
+    if (!result->caveats.is_swept) {
+        known.clipped_s =
+            (double)tr_clipping_end(sound.samples[0], sound.frames, sound.rate_hz) / sound.rate_hz;
+        if (known.content.tonal) {
+            tr_caveats_add_whole(&result->caveats, TR_CAVEAT_TONES);
+        }
+    }
+    result->onset_s = (double)(result->source.start + excerpt->onset) / sound.rate_hz;
+    result->is_raw = is_impulse && result->onset_s >= RAW_LEAD_S && decay.floor.noise > 0.0;
+
+    /* Several sounds that ring as tones are a tune. */
+    if (result->source.kind == TR_SOURCE_SUSTAINED ||
+        (known.content.tonal && result->source.impulses > 1)) {
+        result->source.kind = TR_SOURCE_SUSTAINED;
+        mark_missing(
+            result, set,
+            "this is no impulse response: the sound goes on, as a sweep, music or speech does");
+        return TR_OK;
+    }
+    result->broadband = tr_figures_of(&decay, energy, NULL);
+    result->late[TR_OCTAVE_BANDS] = late_sound_of(&decay, energy);
+    apply_evidence(&result->broadband, &decay, NULL, &known, result);
+    if (known.content.is_narrow) {
+        tr_doubt(&result->broadband, TR_ALL_BUT_RANGE, TR_GRADE_UNCERTAIN,
+                 "the response covers only part of the spectrum");
+    }
+    analyze_bands(excerpt, TR_BANDS_OCTAVE, &known, result);
+    if (set != TR_BANDS_OCTAVE) {
+        analyze_bands(excerpt, set, &known, result);
+    }
+    if (!result->caveats.is_swept && is_impulse) {
+        judge_recording(excerpt, &known.grid, result);
+    }
+    return TR_OK;
+}
+
+static tr_status analyze_channel(const tr_audio *audio, size_t channel, const tr_caveats *caveats,
+                                 tr_band_set set, tr_channel_analysis *result, tr_error *error)
+{
     tr_excerpt excerpt;
 
-    TR_TRY(tr_source_of(audio, channel, &result->source, &known.caveats, error));
-    known.kind = result->source.kind;
+    result->caveats = *caveats;
+    TR_TRY(tr_source_of(audio, channel, &result->source, &result->caveats, error));
 
     const tr_audio stretch = tr_source_view(&result->source, audio, channel);
 
     TR_TRY(tr_excerpt_open(&excerpt, &stretch, 0, error));
-    result->onset_s = (double)(result->source.start + excerpt.onset) / audio->rate_hz;
 
-    const tr_decay decay = tr_decay_broadband(&excerpt);
-    const tr_status status = examine_samples(&excerpt, &decay, band_set, &known, error);
+    const tr_status status = analyze_excerpt(&excerpt, set, result, error);
 
-    result->is_raw =
-        known.kind == TR_SOURCE_IMPULSE && result->onset_s >= RAW_LEAD_S && decay.floor.noise > 0.0;
-
-    /* Several sounds that ring as tones are a tune. */
-    if (known.content.tonal && result->source.impulses > 1) {
-        result->source.kind = TR_SOURCE_SUSTAINED;
-    }
-    if (result->source.kind == TR_SOURCE_SUSTAINED) {
-        mark_missing(
-            result, band_set,
-            "this is no impulse response: the sound goes on, as a sweep, music or speech does");
-    } else if (status == TR_OK) {
-        result->broadband = tr_figures_of(&decay, &excerpt.energy, NULL);
-        apply_evidence(&result->broadband, &decay, NULL, &known);
-        tr_doubt_bandwidth(&result->broadband, &known.content, band_set);
-        analyze_bands(&excerpt, TR_BANDS_OCTAVE, &known, result);
-        if (band_set != TR_BANDS_OCTAVE) {
-            analyze_bands(&excerpt, band_set, &known, result);
-        }
-        if (!caveats->is_swept && known.kind == TR_SOURCE_IMPULSE) {
-            judge_recording(&excerpt, &known, result);
-        }
-    }
-    result->caveats = known.caveats;
     tr_excerpt_close(&excerpt);
     return status;
 }
@@ -207,10 +205,7 @@ tr_status tr_analyze_with_caveats(const tr_audio *audio, const tr_caveats *cavea
     if (!made) {
         return tr_fail_memory(error);
     }
-    made->rate_hz = audio->rate_hz;
-    made->band_set = band_set;
-    made->channels = audio->channels;
-
+    *made = (tr_analysis){audio->rate_hz, band_set, audio->channels};
     for (size_t c = 0; c < audio->channels; ++c) {
         const tr_status status =
             analyze_channel(audio, c, caveats, band_set, &made->channel[c], error);
@@ -249,19 +244,24 @@ tr_status tr_analyze_together(const tr_audio *audio, tr_channel_analysis *togeth
 
 tr_status tr_middle_decay_time(const tr_audio *audio, double *time_s, tr_error *error)
 {
-    static const size_t octaves[] = {3, 4};
-    const size_t count = TR_COUNT(octaves);
-    tr_excerpt excerpt;
+    tr_channel_analysis *const together = malloc(sizeof *together);
+    const tr_status status =
+        together ? tr_analyze_together(audio, together, error) : tr_fail_memory(error);
 
-    TR_TRY(tr_excerpt_open(&excerpt, audio, TR_ALL_CHANNELS, error));
-    *time_s = 0.0;
-    for (size_t i = 0; i < count; ++i) {
-        const tr_band band = tr_band_at(TR_BANDS_OCTAVE, octaves[i]);
-        const tr_decay decay = decay_in(&excerpt, band, NULL);
-        const tr_band_figures figures = tr_figures_of(&decay, &excerpt.energy, &band);
-
-        *time_s += tr_reverberation_time(&figures)->value / (double)count;
+    if (status == TR_OK) {
+        *time_s = 0.5 * (tr_reverberation_time(tr_band_named(together, 500))->value +
+                         tr_reverberation_time(tr_band_named(together, 1000))->value);
     }
-    tr_excerpt_close(&excerpt);
-    return TR_OK;
+    free(together);
+    return status;
+}
+
+const tr_band_figures *tr_band_named(const tr_channel_analysis *channel, unsigned nominal_hz)
+{
+    const tr_band_figures *band = channel->band;
+
+    while (band->nominal_hz != nominal_hz) {
+        ++band;
+    }
+    return band;
 }

@@ -2,12 +2,16 @@
 #ifndef TR_ACOUSTICS_ISO3382_ANALYSIS_H
 #define TR_ACOUSTICS_ISO3382_ANALYSIS_H
 
-#include "acoustics/iso3382/figures.h"
-#include "acoustics/iso3382/modulation.h"
+#include "acoustics/iso3382/decay.h"
 #include "acoustics/quality/source.h"
-#include "acoustics/signal/bands.h"
 
-#include <stdbool.h>
+/* The sound after the first 80 ms, as far as it has fallen by 30 dB or meets the noise. */
+typedef struct {
+    double end_s;     /* after the onset */
+    double lost;      /* the share of its energy that comes later */
+    double noise;     /* its power */
+    bool is_filtered; /* to what can be heard */
+} tr_late_sound;
 
 typedef struct {
     tr_source source; /* what the channel holds, and the stretch that the figures are of */
@@ -17,7 +21,10 @@ typedef struct {
     tr_band_figures broadband;
     size_t bands; /* always the whole set: a band that the rate cannot hold has missing figures */
     tr_band_figures band[TR_MAX_BANDS];
-    tr_modulation modulation[TR_OCTAVE_BANDS]; /* by octave, whatever the set of bands */
+
+    /* By octave, whatever the set of bands. */
+    tr_modulation modulation[TR_OCTAVE_BANDS];
+    tr_late_sound late[TR_OCTAVE_BANDS + 1]; /* the last is broadband */
 } tr_channel_analysis;
 
 typedef struct {
@@ -48,5 +55,8 @@ tr_status tr_analyze_together(const tr_audio *audio, tr_channel_analysis *togeth
 
 /* The mean RT of those channels at 500 Hz and 1 kHz, or NAN. Fails like tr_analyze. */
 tr_status tr_middle_decay_time(const tr_audio *audio, double *time_s, tr_error *error);
+
+/* The band with this name, which both sets have if it is an octave. */
+const tr_band_figures *tr_band_named(const tr_channel_analysis *channel, unsigned nominal_hz);
 
 #endif

@@ -5,9 +5,9 @@
 
 #include <stdlib.h>
 
-static const double STEP_S = 0.001;      /* finer than any plot */
-static const size_t FEWEST_POINTS = 256; /* a short decay gets finer steps */
-static const double LOWEST_DB = -200.0;  /* stands for silence */
+enum {
+    FEWEST_POINTS = 256 /* a short decay gets finer steps */
+};
 
 /* Returns the power of the loudest step. */
 static double trace_energy(tr_decay_curve *curve, const tr_energy *energy, size_t step)
@@ -21,20 +21,9 @@ static double trace_energy(tr_decay_curve *curve, const tr_energy *energy, size_
         peak = fmax(peak, curve->energy_db[i]);
     }
     for (size_t i = 0; i < curve->energy_points; ++i) {
-        curve->energy_db[i] = fmax(tr_power_to_db(curve->energy_db[i] / peak), LOWEST_DB);
+        curve->energy_db[i] = fmax(tr_power_to_db(curve->energy_db[i] / peak), TR_SILENCE_DB);
     }
     return peak;
-}
-
-static void trace_schroeder(tr_decay_curve *curve, const tr_decay *decay, const tr_energy *energy,
-                            size_t step)
-{
-    curve->schroeder_db[0] = 0.0;
-    for (size_t i = 1; i < curve->schroeder_points; ++i) {
-        const double level_db = tr_power_to_db(tr_decay_share_after(decay, energy, i * step));
-
-        curve->schroeder_db[i] = tr_clamp(level_db, LOWEST_DB, curve->schroeder_db[i - 1]);
-    }
 }
 
 static tr_decay_curve *curve_of(tr_excerpt *excerpt)
@@ -42,7 +31,7 @@ static tr_decay_curve *curve_of(tr_excerpt *excerpt)
     const tr_decay decay = tr_decay_broadband(excerpt);
     const tr_energy *const energy = &excerpt->energy;
     const size_t step = tr_max_size(
-        tr_min_size((size_t)(STEP_S * energy->rate_hz), energy->frames / FEWEST_POINTS), 1);
+        tr_min_size((size_t)(TR_RISE_S * energy->rate_hz), energy->frames / FEWEST_POINTS), 1);
     const size_t energy_points = (energy->frames + step - 1) / step;
     const size_t schroeder_points = (decay.floor.end + step - 1) / step;
 
@@ -60,17 +49,17 @@ static tr_decay_curve *curve_of(tr_excerpt *excerpt)
         .energy_db = (double *)(curve + 1),
         .energy_points = energy_points,
         .schroeder_db = (double *)(curve + 1) + energy_points,
-        .schroeder_points = schroeder_points,
         .meets_noise = decay.floor.noise > 0.0,
         .range_db = decay.range_db,
     };
 
     const double peak = trace_energy(curve, energy, step);
-    const double bottom = curve->meets_noise ? decay.floor.noise : decay.floor.end_power;
+    const double bottom = decay.floor.end_power;
 
     curve->noise_db =
         tr_power_to_db((bottom > 0.0 ? bottom : tr_energy_mean(energy, 0, energy->frames)) / peak);
-    trace_schroeder(curve, &decay, energy, step);
+    curve->schroeder_points = tr_decay_trace(&decay, energy, curve->step_s, TR_SILENCE_DB,
+                                             curve->schroeder_db, schroeder_points);
     return curve;
 }
 

@@ -3,9 +3,6 @@
 #define TR_ACOUSTICS_ISO3382_CURVE_H
 
 #include "acoustics/iso3382/onset.h"
-#include "base/audio.h"
-
-#include <stdbool.h>
 
 typedef struct {
     size_t onset;  /* the frame of the audio at which the curves start */

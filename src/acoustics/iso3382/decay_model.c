@@ -4,11 +4,10 @@
  */
 #include "acoustics/iso3382/decay_model.h"
 
-#include "acoustics/signal/levels.h"
+#include "acoustics/signal/least_squares.h"
 #include "base/maths.h"
 
 #include <float.h>
-#include <string.h>
 
 enum {
     NOISE = 2 * TR_SLOPES, /* the parameters: each slope's energy and rate, and then these */
@@ -19,13 +18,11 @@ enum {
     STEPS = 12 /* a fit from the first guess has settled by then */
 };
 
-static const double SHORTEST_CELL_S = 0.01; /* holds the direct sound */
 static const double EARLY_S = 0.025; /* single reflections scatter a level by this over its time */
 static const double FREEDOM = 4.0;   /* of Student's t: the usual choice for a robust fit */
 static const double GAP_DB = -30.0;  /* under what follows: such a gap joins the next echo's cell */
-static const double DISTINCT_DB = 12.0;    /* a slope that falls less, or starts lower, is noise */
-static const double LEAST_DEPTH_DB = 20.0; /* a level that drops sooner is shaped so, not faded */
-static const double FADED_DEVIANCE = 6.0;  /* for a cell that is given up: that of 3 deviations */
+static const double DISTINCT_DB = 12.0;   /* a slope that falls less, or starts lower, is noise */
+static const double FADED_DEVIANCE = 6.0; /* for a cell that is given up: that of 3 deviations */
 
 static double width_s(const tr_decay_cells *cells, size_t i)
 {
@@ -53,7 +50,7 @@ void tr_decay_cells_of(const tr_energy *energy, tr_decay_cells *cells)
 {
     const size_t frames = energy->frames;
     const size_t shortest = tr_max_size(
-        tr_min_size(tr_frames(SHORTEST_CELL_S, energy->rate_hz), frames / FEWEST_CELLS), 1);
+        tr_min_size(tr_frames(TR_SUMMING_S, energy->rate_hz), frames / FEWEST_CELLS), 1);
 
     cells->count = 0;
     cells->edge_s[0] = 0.0;
@@ -92,114 +89,105 @@ static double gain_at(tr_decay_event event, double time_s)
     return moves && time_s > 0.0 && ahead_s > 0.0 ? exp(-event.size * ahead_s) : 1.0;
 }
 
-/* Adds a slope's energy between two times, and its derivative by the logarithm of the rate. */
-static void add_slope(double energy, double rate, double from_s, double to_s, double sums[2])
+/* Each slope's energy from some time on, and the derivative of that by the logarithm of its rate.
+ */
+typedef struct {
+    double value[NOISE];
+} remainder_of_slopes;
+
+static inline remainder_of_slopes remainder_at(const tr_decay_model *model, tr_decay_event event,
+                                               double time_s)
 {
-    if (energy > 0.0 && to_s > 0.0) {
-        const double first = rate * fmax(from_s, 0.0);
-        const double before = energy * exp(-first);
-        const double after = energy * exp(-rate * to_s);
+    const size_t starts = event.kind == TR_EVENT_REPEAT ? 2 : 1;
+    remainder_of_slopes left = {{0.0}};
 
-        sums[0] += before - after;
-        sums[1] += rate * to_s * after - first * before;
-    }
-}
+    for (size_t s = 0; s < TR_SLOPES && model->energy[s] > 0.0; ++s) {
+        for (size_t start = 0; start < starts; ++start) {
+            const double gone_s = start ? time_s - event.time_s : time_s;
+            const double nepers = gone_s > 0.0 ? model->rate[s] * gone_s : 0.0;
+            const double energy = model->energy[s] * (start ? event.size : 1.0) * exp(-nepers);
 
-/* The mean power of a stretch, and its derivative by the logarithm of each parameter. */
-static double power_of(const tr_decay_model *model, tr_decay_event event, double from_s,
-                       double to_s, double slope[PARAMETERS])
-{
-    const double gain = gain_at(event, 0.5 * (from_s + to_s));
-
-    for (size_t s = 0; s < TR_SLOPES; ++s) {
-        const double energy = gain * model->energy[s] / (to_s - from_s);
-        double *const sums = slope + 2 * s;
-
-        sums[0] = sums[1] = 0.0;
-        add_slope(energy, model->rate[s], from_s, to_s, sums);
-        if (event.kind == TR_EVENT_REPEAT) {
-            add_slope(event.size * energy, model->rate[s], from_s - event.time_s,
-                      to_s - event.time_s, sums);
+            left.value[2 * s] += energy;
+            left.value[2 * s + 1] -= nepers * energy;
         }
     }
-    slope[NOISE] = gain * model->noise;
-    slope[HISS] = model->hiss;
-    return slope[0] + slope[2] + slope[NOISE] + slope[HISS] + DBL_MIN;
+    return left;
 }
 
 double tr_decay_model_power(const tr_decay_model *model, tr_decay_event event, double from_s,
                             double to_s)
 {
-    double slope[PARAMETERS];
+    const remainder_of_slopes from = remainder_at(model, event, from_s);
+    const remainder_of_slopes to = remainder_at(model, event, to_s);
 
-    power_of(model, event, from_s, to_s, slope);
-    return slope[0] + slope[2];
+    return gain_at(event, 0.5 * (from_s + to_s)) *
+           (from.value[0] - to.value[0] + (from.value[2] - to.value[2])) / (to_s - from_s);
 }
 
-/* Sets the deviance, and fills the normal equations, whose right side is the last column. */
-static void linearise(tr_decay_model *model, const tr_decay_cells *cells, tr_decay_event event,
-                      double normal[PARAMETERS][PARAMETERS + 1])
+double tr_decay_model_at(const tr_decay_model *model, double time_s)
 {
-    memset(normal, 0, PARAMETERS * sizeof(normal[0]));
+    const remainder_of_slopes left = remainder_at(model, TR_NO_EVENT, time_s);
+
+    return left.value[0] * model->rate[0] + left.value[2] * model->rate[1];
+}
+
+/* Sets the deviance, and returns the equations for a step towards less. */
+static tr_normal_equations linearise(tr_decay_model *model, const tr_decay_cells *cells,
+                                     tr_decay_event event)
+{
+    tr_normal_equations normal = {.unknowns = PARAMETERS};
+    remainder_of_slopes from = remainder_at(model, event, cells->edge_s[0]);
+    double odds = 1.0; /* against the latest cells: a product saves a logarithm for each */
+
     model->deviance = 0.0;
     for (size_t i = 0; i < model->cells; ++i) {
-        double row[PARAMETERS + 1];
-        const double power = power_of(model, event, cells->edge_s[i], cells->edge_s[i + 1], row);
+        const remainder_of_slopes to = remainder_at(model, event, cells->edge_s[i + 1]);
+        const double gain = gain_at(event, 0.5 * (cells->edge_s[i] + cells->edge_s[i + 1]));
+
+        /* The derivatives of the cell's power by the logarithm of each parameter. */
+        double row[PARAMETERS + 1] = {[NOISE] = gain * model->noise, [HISS] = model->hiss};
+
+        for (size_t p = 0; p < NOISE; ++p) {
+            row[p] = gain / width_s(cells, i) * (from.value[p] - to.value[p]);
+        }
+        from = to;
+
+        const double power = row[0] + row[2] + row[NOISE] + row[HISS] + DBL_MIN;
         const double miss = cells->level[i] - log(power);
         const double spread = FREEDOM * cells->variance[i];
         const double weight = (FREEDOM + 1.0) / (spread + miss * miss);
 
-        model->deviance += (FREEDOM + 1.0) * log(1.0 + miss * miss / spread);
+        odds *= 1.0 + miss * miss / spread;
+        if (odds > (double)FLT_MAX || i + 1 == model->cells) {
+            model->deviance += (FREEDOM + 1.0) * log(odds);
+            odds = 1.0;
+        }
         for (size_t p = 0; p < PARAMETERS; ++p) {
-            row[p] /= power;
+            row[p] *= 1.0 / power;
         }
         row[PARAMETERS] = miss;
         for (size_t p = 0; p < PARAMETERS; ++p) {
             for (size_t q = p; q <= PARAMETERS; ++q) {
-                normal[p][q] += weight * row[p] * row[q];
+                normal.row[p][q] += weight * row[p] * row[q];
             }
         }
     }
-}
-
-/* Gaussian elimination on the upper triangle. No parameter changes by more than a factor of e^2. */
-static void solve(double normal[PARAMETERS][PARAMETERS + 1], double damping,
-                  double change[PARAMETERS])
-{
-    double rows[PARAMETERS][PARAMETERS + 1];
-
-    memcpy(rows, normal, sizeof(rows));
-    for (size_t p = 0; p < PARAMETERS; ++p) {
-        rows[p][p] += damping;
-        for (size_t r = p + 1; r < PARAMETERS; ++r) {
-            for (size_t q = r; q <= PARAMETERS; ++q) {
-                rows[r][q] -= rows[p][r] / rows[p][p] * rows[p][q];
-            }
-        }
-    }
-    for (size_t p = PARAMETERS; p-- > 0;) {
-        change[p] = rows[p][PARAMETERS];
-        for (size_t q = p + 1; q < PARAMETERS; ++q) {
-            change[p] -= rows[p][q] * change[q];
-        }
-        change[p] = tr_clamp(change[p] / rows[p][p], -2.0, 2.0);
-    }
+    return normal;
 }
 
 void tr_decay_model_refit(tr_decay_model *model, const tr_decay_cells *cells, tr_decay_event event,
                           double most_noise, size_t steps)
 {
     const double slowest = DISTINCT_DB / TR_DB_PER_NEPER / cells->edge_s[model->cells];
-    double normal[PARAMETERS][PARAMETERS + 1];
+    tr_normal_equations normal = linearise(model, cells, event);
     double damping = 1.0;
 
-    linearise(model, cells, event, normal);
     for (size_t step = 0; step < steps; ++step) {
-        double next_normal[PARAMETERS][PARAMETERS + 1];
         double change[PARAMETERS];
         tr_decay_model next = *model;
 
-        solve(normal, damping, change);
+        /* No parameter changes by more than a factor of e^2. */
+        tr_normal_equations_solve(normal, damping, 2.0, change);
         for (size_t s = 0; s < TR_SLOPES; ++s) {
             next.energy[s] *= exp(change[2 * s]);
             next.rate[s] *= exp(change[2 * s + 1]);
@@ -210,14 +198,14 @@ void tr_decay_model_refit(tr_decay_model *model, const tr_decay_cells *cells, tr
         }
         next.noise = fmin(next.noise * exp(change[NOISE]), most_noise);
         next.hiss *= exp(change[HISS]);
-        linearise(&next, cells, event, next_normal);
 
+        const tr_normal_equations next_normal = linearise(&next, cells, event);
         const double gained = model->deviance - next.deviance;
 
         damping *= gained > 0.0 ? 0.3 : 30.0;
         if (gained > 0.0) {
             *model = next;
-            memcpy(normal, next_normal, sizeof(normal));
+            normal = next_normal;
         }
         if (fabs(gained) < 0.1) {
             break;
@@ -240,13 +228,9 @@ static tr_decay_model first_guess(const tr_decay_cells *cells, size_t count)
 {
     const size_t last = tr_max_size(count / CELL_GROWTH, 1);
     const size_t top = loudest_cell(cells, count);
-    double late[TR_MAX_CELLS];
-    size_t knee = count - 1;
-
-    memcpy(late, cells->level + count - last, last * sizeof(double));
-
-    const double bottom = tr_quantile(late, last, 0.5);
+    const double bottom = tr_curve_quantile(cells->level + count - last, last, 0.5);
     const double near = bottom + fmin(2.0, (cells->level[top] - bottom) / 2.0);
+    size_t knee = count - 1;
 
     for (size_t i = count - 1; i > top; --i) {
         knee = cells->level[i] < near ? i : knee;
@@ -277,28 +261,27 @@ static bool is_distinct(const tr_decay_model *model)
 /* The better of one slope and two for the first `count` cells, and its information criterion. */
 static double fit_slopes(const tr_decay_cells *cells, size_t count, tr_decay_model *model)
 {
-    const tr_decay_event none = {.kind = TR_EVENT_NONE};
     const double slope_cost = 2.0 * log((double)cells->count);
 
     *model = first_guess(cells, count);
-    tr_decay_model_refit(model, cells, none, INFINITY, STEPS);
+    tr_decay_model_refit(model, cells, TR_NO_EVENT, INFINITY, STEPS);
 
     tr_decay_model two = *model;
     tr_decay_model clean = *model;
 
     /* Noise that the decay has hardly met must earn its place too. */
     clean.noise = 0.0;
-    if (tr_decay_model_power(model, none, cells->edge_s[count - 1], cells->edge_s[count]) *
+    if (tr_decay_model_power(model, TR_NO_EVENT, cells->edge_s[count - 1], cells->edge_s[count]) *
             tr_db_to_power(DISTINCT_DB) >
         model->noise) {
-        tr_decay_model_refit(&clean, cells, none, INFINITY, STEPS);
+        tr_decay_model_refit(&clean, cells, TR_NO_EVENT, INFINITY, STEPS);
         *model = clean.deviance < model->deviance + slope_cost / 2.0 ? clean : *model;
     }
 
     two.energy[1] = 0.25 * two.energy[0];
     two.rate[1] = 0.8 * two.rate[0];
     two.rate[0] *= 2.0;
-    tr_decay_model_refit(&two, cells, none, INFINITY, STEPS);
+    tr_decay_model_refit(&two, cells, TR_NO_EVENT, INFINITY, STEPS);
     if (two.deviance + slope_cost < model->deviance && is_distinct(&two)) {
         *model = two;
         return two.deviance + slope_cost;
@@ -319,13 +302,12 @@ static bool may_end(const tr_decay_model *model, const tr_decay_cells *cells)
 {
     const double *const edge_s = cells->edge_s + model->cells;
     const double last =
-        model->noise +
-        tr_decay_model_power(model, (tr_decay_event){.kind = TR_EVENT_NONE}, edge_s[-1], edge_s[0]);
+        model->noise + tr_decay_model_power(model, TR_NO_EVENT, edge_s[-1], edge_s[0]);
     const double top = cells->level[loudest_cell(cells, model->cells)];
 
     return stays_under(cells, model->cells, log(2.0 * last)) &&
            (edge_s[0] > fmax(cells->edge_s[cells->count] / 1.5, TR_SETTLED_S) ||
-            log(last * tr_db_to_power(LEAST_DEPTH_DB)) < top);
+            log(last / tr_db_to_power(TR_ONSET_DB)) < top);
 }
 
 tr_decay_model tr_decay_model_fit(const tr_decay_cells *cells)

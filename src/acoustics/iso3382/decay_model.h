@@ -14,9 +14,6 @@
 /* How far real decays stray from their best model. Steady noise strays far less. */
 #define TR_IRREGULAR_DB 0.5
 
-/* A level that has lasted this long is the recording's own. A shorter one may be an effect's. */
-#define TR_SETTLED_S 0.25
-
 enum {
     TR_MAX_CELLS = 160,
     TR_SLOPES = 2
@@ -43,6 +40,8 @@ typedef struct {
     double size; /* a gain's change in nepers of energy a second, or a repeat's share of power */
 } tr_decay_event;
 
+#define TR_NO_EVENT ((tr_decay_event){.kind = TR_EVENT_NONE})
+
 typedef struct {
     double energy[TR_SLOPES]; /* power times seconds; the second is 0 for a single slope */
     double rate[TR_SLOPES];   /* in nepers of energy a second; the second is the slower */
@@ -64,5 +63,8 @@ void tr_decay_model_refit(tr_decay_model *model, const tr_decay_cells *cells, tr
 /* The mean power of the decay over a stretch that is not empty, without noise and hiss. */
 double tr_decay_model_power(const tr_decay_model *model, tr_decay_event event, double from_s,
                             double to_s);
+
+/* The same at one moment, for the room alone. */
+double tr_decay_model_at(const tr_decay_model *model, double time_s);
 
 #endif

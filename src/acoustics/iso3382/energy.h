@@ -4,9 +4,9 @@
 
 #include "acoustics/iso3382/onset.h"
 #include "acoustics/signal/band_filter.h"
+#include "acoustics/signal/thresholds.h"
 
 #include <math.h>
-#include <stdbool.h>
 
 /* Decibels for each neper of energy. */
 #define TR_DB_PER_NEPER (10.0 / M_LN10)
@@ -35,10 +35,11 @@ static inline double tr_energy_mean(const tr_energy *energy, size_t from, size_t
 /* One channel or TR_ALL_CHANNELS of some audio, from its onset to its last sound. */
 typedef struct {
     const tr_audio *audio;
-    size_t channel;
+    tr_audio part; /* the channels that were chosen, up to `end` */
     size_t onset;
     size_t end;
     tr_energy energy; /* goes on past a last echo, so that a filter can ring out */
+    size_t banked;    /* names the bands that were last filtered together; 0 for none */
 } tr_excerpt;
 
 /* The energy starts unfiltered. Silence fails with TR_ERR_SIGNAL. */
@@ -48,5 +49,17 @@ void tr_excerpt_close(tr_excerpt *excerpt);
 
 /* Takes the energy anew through `filter`, or through none for NULL. */
 void tr_excerpt_filter(tr_excerpt *excerpt, const tr_band_filter *filter);
+
+/*
+ * The energy in a band, in frames of about 1/6 ms. Bands an octave apart are filtered together, and
+ * their energies last until one of the others is asked for.
+ */
+tr_energy tr_excerpt_band(tr_excerpt *excerpt, tr_band_set set, size_t index);
+
+/* The bands of a set in the order that filters each of them once. */
+static inline size_t tr_band_in_turn(tr_band_set set, size_t turn)
+{
+    return turn % TR_OCTAVE_BANDS * (tr_band_count(set) / TR_OCTAVE_BANDS) + turn / TR_OCTAVE_BANDS;
+}
 
 #endif

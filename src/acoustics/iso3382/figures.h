@@ -2,6 +2,8 @@
 #ifndef TR_ACOUSTICS_ISO3382_FIGURES_H
 #define TR_ACOUSTICS_ISO3382_FIGURES_H
 
+#include "base/error.h"
+
 typedef enum {
     TR_FIGURE_EDT,   /* s */
     TR_FIGURE_T20,   /* s */
@@ -16,7 +18,12 @@ typedef enum {
 enum {
     TR_FIGURES = TR_FIGURE_RANGE + 1,
     TR_DECAY_TIMES = TR_FIGURE_T30 + 1, /* the first figures, which come from fitted lines */
-    TR_REASON_SIZE = 160
+    TR_REASON_SIZE = 160,
+
+    /* Sets of figures, with a bit for each tr_figure_id. */
+    TR_LATE_TIMES = 1 << TR_FIGURE_T20 | 1 << TR_FIGURE_T30,
+    TR_ALL_BUT_RANGE = (1 << TR_FIGURE_RANGE) - 1,
+    TR_EARLY_FIGURES = TR_ALL_BUT_RANGE - TR_LATE_TIMES
 };
 
 typedef enum {
@@ -46,15 +53,25 @@ typedef struct {
     tr_decay_line line[TR_DECAY_TIMES]; /* by tr_figure_id; zeros where the figure is missing */
 } tr_band_figures;
 
-/* The range that a figure wants: 10 dB more than its span (ISO 3382-1), and that of EDT for the
- * rest. */
+/* 10 dB more than the span of a decay time (ISO 3382-1), and that of EDT for the rest. */
 double tr_wanted_range_db(tr_figure_id id);
 
-/* The just-noticeable difference (JND) from `value`, by ISO 3382-1, table A.1. NAN for the range.
- */
+/* The just-noticeable difference (JND) from `value` (ISO 3382-1, table A.1). NAN for the range. */
 double tr_noticeable_difference(tr_figure_id id, double value);
 
 /* The best estimate of RT60: T30 or T20, whichever has the better grade. It may be missing. */
 const tr_figure *tr_reverberation_time(const tr_band_figures *figures);
+
+/* Lowers a figure's grade. Of several reasons for one grade, the first stands. */
+TR_PRINTF(3, 4) void tr_figure_demote(tr_figure *figure, tr_grade grade, const char *format, ...);
+
+/* The same for each figure of a set. */
+void tr_doubt(tr_band_figures *figures, unsigned set, tr_grade grade, const char *reason);
+
+/* Lowers the grade of `figure` to that of a band's `source`, and names the band in the reason. */
+void tr_figure_inherit(tr_figure *figure, const tr_figure *source, unsigned nominal_hz);
+
+/* Every figure is missing, for one reason. */
+tr_band_figures tr_figures_missing(unsigned nominal_hz, const char *reason);
 
 #endif

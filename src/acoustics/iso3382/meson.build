@@ -5,8 +5,6 @@ library_sources += files(
   'decay_model.c',
   'energy.c',
   'figures.c',
-  'modulation.c',
-  'noise_floor.c',
   'onset.c',
   'schroeder.c',
 )

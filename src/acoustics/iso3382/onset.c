@@ -1,24 +1,18 @@
 #include "acoustics/iso3382/onset.h"
 
+#include "acoustics/signal/thresholds.h"
 #include "base/maths.h"
 
 enum {
     LEAD_PARTS = 4
 };
 
-static const double ONSET_DB = -20.0;       /* ISO 3382-1, A.3.4 */
-static const double LONGEST_GAP_S = 0.25;   /* a sound further ahead of the rest is a stray */
-static const double BUILD_UP_S = 0.1;       /* before the peak, and so not taken for noise */
-static const double SHORTEST_LEAD_S = 0.02; /* less says nothing about the noise */
-static const double NOISE_CREST_DB = 16.0;  /* how far the peaks of noise stand over its mean */
-static const double CLEAR_PEAK_DB = 5.0;    /* over the noise's own peaks */
+static const double RISING_S = 0.1;        /* before the peak, and so not taken for noise */
+static const double NOISE_CREST_DB = 16.0; /* how far the peaks of noise stand over its mean */
+static const double CLEAR_PEAK_DB = 5.0; /* over those: a louder lead is the response building up */
 
-static double power_at(const tr_audio *audio, size_t channel, size_t frame)
+static double power_at(const tr_audio *audio, size_t frame)
 {
-    if (channel != TR_ALL_CHANNELS) {
-        return tr_square((double)audio->samples[channel][frame]);
-    }
-
     double power = 0.0;
 
     for (size_t c = 0; c < audio->channels; ++c) {
@@ -27,16 +21,17 @@ static double power_at(const tr_audio *audio, size_t channel, size_t frame)
     return power;
 }
 
-static size_t loudest_frame(const tr_audio *audio, size_t channel)
+static size_t loudest_frame(const tr_audio *audio)
 {
     size_t loudest = 0;
     double peak = 0.0;
 
+    if (audio->channels == 1) {
+        return tr_peak_index(audio->samples[0], audio->frames);
+    }
     for (size_t i = 0; i < audio->frames; ++i) {
-        const double power = power_at(audio, channel, i);
-
-        if (power > peak) {
-            peak = power;
+        if (power_at(audio, i) > peak) {
+            peak = power_at(audio, i);
             loudest = i;
         }
     }
@@ -44,24 +39,18 @@ static size_t loudest_frame(const tr_audio *audio, size_t channel)
 }
 
 /* The power in the quietest part of what comes well before the peak, or 0 if little does. */
-static double leading_noise(const tr_audio *audio, size_t channel, size_t loudest)
+static double leading_noise(const tr_audio *audio, size_t loudest)
 {
-    if (loudest < tr_frames(BUILD_UP_S + SHORTEST_LEAD_S, audio->rate_hz)) {
+    if (loudest < tr_frames(RISING_S + TR_LEVEL_S, audio->rate_hz)) {
         return 0.0;
     }
 
-    const size_t lead_end = loudest - tr_frames(BUILD_UP_S, audio->rate_hz);
-    const size_t lead = tr_min_size(lead_end, tr_frames(LONGEST_GAP_S, audio->rate_hz));
-    const size_t part = lead / LEAD_PARTS;
+    const size_t end = loudest - tr_frames(RISING_S, audio->rate_hz);
+    const size_t part = tr_min_size(end, tr_frames(TR_SETTLED_S, audio->rate_hz)) / LEAD_PARTS;
     double quietest = INFINITY;
 
     for (size_t p = 1; p <= LEAD_PARTS; ++p) {
-        double energy = 0.0;
-
-        for (size_t i = 0; i < part; ++i) {
-            energy += power_at(audio, channel, lead_end - p * part + i);
-        }
-        quietest = fmin(quietest, energy / (double)part);
+        quietest = fmin(quietest, tr_mean_power(audio, end - p * part, part));
     }
     return quietest;
 }
@@ -72,36 +61,28 @@ size_t tr_onset(const tr_audio *audio, size_t channel)
         return 0;
     }
 
-    const size_t loudest = loudest_frame(audio, channel);
-    const size_t longest_gap = tr_frames(LONGEST_GAP_S, audio->rate_hz);
-    const double peak = power_at(audio, channel, loudest);
-    const double noise_peak =
-        leading_noise(audio, channel, loudest) * tr_db_to_power(NOISE_CREST_DB);
-    double threshold = peak * tr_db_to_power(ONSET_DB);
+    const tr_audio part = tr_part_of(audio, channel, 0, audio->frames);
+    const size_t longest_gap = tr_frames(TR_SETTLED_S, audio->rate_hz); /* after a stray click */
+    size_t onset = loudest_frame(&part);
+    const double peak = power_at(&part, onset);
+    const double noise_peak = leading_noise(&part, onset) * tr_db_to_power(NOISE_CREST_DB);
+    const double threshold =
+        fmax(peak * tr_db_to_power(TR_ONSET_DB),
+             noise_peak * tr_db_to_power(CLEAR_PEAK_DB) < peak ? noise_peak : 0.0);
 
-    /* A lead that is nearly as loud as the peak is the response itself, building up. */
-    if (noise_peak * tr_db_to_power(CLEAR_PEAK_DB) < peak) {
-        threshold = fmax(threshold, noise_peak);
-    }
-
-    size_t onset = loudest;
-
-    for (size_t i = loudest; i-- > 0 && onset - i <= longest_gap;) {
-        if (power_at(audio, channel, i) >= threshold) {
-            onset = i;
-        }
+    for (size_t i = onset; i-- > 0 && onset - i <= longest_gap;) {
+        onset = power_at(&part, i) >= threshold ? i : onset;
     }
     return onset;
 }
 
 size_t tr_onset_from(const tr_audio *audio, size_t first)
 {
-    const size_t loudest = loudest_frame(audio, TR_ALL_CHANNELS);
-    const double threshold = power_at(audio, TR_ALL_CHANNELS, loudest) * tr_db_to_power(ONSET_DB);
-    size_t onset = first;
+    const size_t loudest = loudest_frame(audio);
+    const double threshold = power_at(audio, loudest) * tr_db_to_power(TR_ONSET_DB);
 
-    while (onset < loudest && power_at(audio, TR_ALL_CHANNELS, onset) < threshold) {
-        ++onset;
+    while (first < loudest && power_at(audio, first) < threshold) {
+        ++first;
     }
-    return onset;
+    return first;
 }

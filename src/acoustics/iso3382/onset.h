@@ -2,12 +2,7 @@
 #ifndef TR_ACOUSTICS_ISO3382_ONSET_H
 #define TR_ACOUSTICS_ISO3382_ONSET_H
 
-#include "base/audio.h"
-
-#include <stdint.h>
-
-/* In place of a channel's index: the energy of all channels, added up. */
-#define TR_ALL_CHANNELS SIZE_MAX
+#include "acoustics/signal/levels.h"
 
 /*
  * The frame at which the response first comes within 20 dB of its peak (ISO 3382-1). Noise and

@@ -6,18 +6,15 @@
 
 #include "acoustics/iso3382/onset.h"
 #include "acoustics/playback/trim.h"
-#include "acoustics/signal/sixth_octaves.h"
+#include "acoustics/signal/thresholds.h"
 #include "base/maths.h"
 
 static const double SEARCH_S = 0.5;      /* before the onset */
-static const double RISE_S = 0.001;      /* of a loudspeaker's pulse */
 static const double SOUND_LEVEL = 0.01;  /* these two are of the peak */
 static const double RISE_LEVEL = 0.001;  /* where that rise is inaudible */
 static const double TRACE_SHARE = 0.005; /* losing this changes the level by 0.02 dB */
 static const double NOISE_CREST = 6.0;   /* noise stays below this many deviations */
 
-static const double BLOCK_S = 0.02;          /* one cycle of 50 Hz */
-static const double SHORTEST_SWELL_S = 0.16; /* a hall builds up sooner */
 static const double GRADUAL_STEP = 10.0; /* in power, from block to block: an attack rises faster */
 static const double FAINT_BLOCK = 1e-5;  /* of the loudest block's power */
 
@@ -26,17 +23,15 @@ static const double COMPARED_S = 0.5; /* after the start, and as much again as c
 static const double PASS_BAND_DB[] = {-25.0, -35.0}; /* in the sub-bass, and above it */
 static const double DEEPEST_STOP_DB = -100.0;        /* both from the loudest band */
 static const double SUB_BASS_HZ = 35.0;              /* few loudspeakers play lower */
-static const double SHORTEST_NOISE_S = 0.02;         /* less cannot be told from ringing */
 static const double NOISE_FAR_SHARE = 0.15; /* steady noise has half its energy in the first half */
 static const double RUMBLE_FAR_SHARE = 0.04;  /* even rumble that wavers has more */
 static const double RINGING_FAR_SHARE = 0.01; /* noise has more, in any band of a long lead-in */
-static const double LONG_LEAD_S = 0.25;       /* enough to judge single bands */
 static const double MOST_ASYMMETRY = 0.1;     /* in energy */
 
-static const double LATE_S = 0.05;         /* from the peak */
-static const double ROOM_LATE_SHARE = 0.1; /* cabinets and filters have far less */
+static const double ROOM_TR_EARLY_SPEECH_SHARE = 0.1; /* cabinets and filters have far less */
 
 enum {
+    BANDS = 60,       /* sixth octaves over all that is audible */
     POOLED_BANDS = 6, /* to either side: one narrow band of noise is too uneven to judge */
     LEAST_MIRRORED_FRAMES = 128,
 };
@@ -50,6 +45,11 @@ typedef struct {
 /* Any cut moves a measured response's sub-bass a little, which is no reason to play it late. */
 static const tone_tolerance UNHARMED = {{1.0, 0.3}, {10.0, 2.0}};
 static const tone_tolerance RESTORED = {{0.15, 0.15}, {1.5, 1.5}};
+
+static double energy_between(const tr_audio *audio, size_t from, size_t to)
+{
+    return from < to ? tr_mean_power(audio, from, to - from) * (double)(to - from) : 0.0;
+}
 
 static size_t first_above(const tr_audio *audio, size_t from, size_t to, double level)
 {
@@ -75,14 +75,12 @@ static bool is_mostly_silent(const tr_audio *audio, size_t from, size_t to)
     return 2 * sounding < to - from;
 }
 
-/* The onset of ISO 3382, or earlier if more than a trace of the energy has come over the noise by
- * then. */
+/* The onset of ISO 3382, or earlier if more than a trace of the energy has come by then. */
 static size_t first_sound(const tr_audio *response)
 {
     const size_t onset = tr_onset(response, TR_ALL_CHANNELS);
-    const size_t block = tr_frames(BLOCK_S, response->rate_hz);
-    const double trace =
-        tr_mean_power(response, 0, response->frames) * (double)response->frames * TRACE_SHARE;
+    const size_t block = tr_frames(TR_LEVEL_S, response->rate_hz);
+    const double trace = energy_between(response, 0, response->frames) * TRACE_SHARE;
     double noise = INFINITY;
     double energy = 0.0;
 
@@ -104,7 +102,7 @@ static size_t find_rise(const tr_audio *response)
     const double peak = (double)tr_audio_peak(response);
     const size_t onset = first_sound(response);
     const size_t loud = first_above(response, 0, onset, SOUND_LEVEL * peak);
-    const bool has_echoes = loud < frames_before(onset, SHORTEST_SWELL_S, response->rate_hz) &&
+    const bool has_echoes = loud < frames_before(onset, TR_BUILD_UP_S, response->rate_hz) &&
                             is_mostly_silent(response, loud, onset);
     const size_t earliest = has_echoes ? loud : frames_before(onset, SEARCH_S, response->rate_hz);
     const size_t noise_frames = has_echoes ? 0 : (onset - earliest) / 4;
@@ -117,7 +115,7 @@ static size_t find_rise(const tr_audio *response)
     const size_t sound =
         first_above(response, earliest, onset, fmax(SOUND_LEVEL * peak, NOISE_CREST * sqrt(noise)));
 
-    return first_above(response, frames_before(sound, RISE_S, response->rate_hz), sound,
+    return first_above(response, frames_before(sound, TR_RISE_S, response->rate_hz), sound,
                        RISE_LEVEL * peak);
 }
 
@@ -129,9 +127,9 @@ static size_t peak_frame(const tr_audio *audio)
 /* A swell may dip, or start on a plateau, so it loses only what is faint. */
 static size_t include_swell(const tr_audio *response, size_t first, size_t rise)
 {
-    const size_t block = tr_frames(BLOCK_S, response->rate_hz);
+    const size_t block = tr_frames(TR_LEVEL_S, response->rate_hz);
     const size_t top = peak_frame(response);
-    const double faint = FAINT_BLOCK * tr_loudest_power(response, block);
+    const double faint = FAINT_BLOCK * tr_loudest_power(response);
 
     /* Back from the rise, for as long as the sound grows gradually into it. */
     while (rise >= first + block && top >= rise + block) {
@@ -143,7 +141,7 @@ static size_t include_swell(const tr_audio *response, size_t first, size_t rise)
         }
         rise -= block;
     }
-    if (top < rise + tr_frames(SHORTEST_SWELL_S, response->rate_hz) ||
+    if (top < rise + tr_frames(TR_BUILD_UP_S, response->rate_hz) ||
         is_mostly_silent(response, rise, top)) {
         return rise;
     }
@@ -159,27 +157,37 @@ typedef struct {
     tr_fft *fft;
     size_t threshold; /* the frame at which the sound rises */
     size_t end;
-    double top;                                      /* the power of the loudest band */
-    double whole[TR_MAX_CHANNELS][TR_SIXTH_OCTAVES]; /* 0 for a band whose lead-in is noise */
+    double top;                           /* the power of the loudest band */
+    double whole[TR_MAX_CHANNELS][BANDS]; /* 0 for a band whose lead-in is noise */
 } reference_tone;
 
-static void powers_of(const reference_tone *tone, size_t channel, size_t from, size_t to,
-                      double powers[TR_SIXTH_OCTAVES])
+/* Its lower edge. */
+static double band_hz(size_t band)
 {
-    tr_sixth_octave_powers(tone->fft, tone->response->samples[channel] + from, to - from,
-                           tone->response->rate_hz, powers);
+    return TR_LOWEST_AUDIBLE_HZ * exp2((double)band / 6.0);
+}
+
+static void powers_of(const reference_tone *tone, size_t channel, size_t from, size_t to,
+                      double powers[BANDS])
+{
+    tr_fft_load(tone->fft, tone->response->samples[channel] + from, to - from);
+    tr_fft_forward(tone->fft);
+    for (size_t band = 0; band < BANDS; ++band) {
+        powers[band] =
+            tr_band_power(tone->fft, tone->response->rate_hz, band_hz(band), band_hz(band + 1));
+    }
 }
 
 static bool keeps_tone(const reference_tone *tone, size_t start, const tone_tolerance *allowed)
 {
-    double kept[TR_SIXTH_OCTAVES];
+    double kept[BANDS];
 
     for (size_t c = 0; c < tone->response->channels; ++c) {
         powers_of(tone, c, start, tone->end, kept);
-        for (size_t band = 0; band < TR_SIXTH_OCTAVES; ++band) {
+        for (size_t band = 0; band < BANDS; ++band) {
             const double was_db = tr_power_to_db(tone->whole[c][band] / tone->top);
             const double is_db = tr_power_to_db(kept[band] / tone->top);
-            const size_t range = tr_sixth_octave_hz(band) > SUB_BASS_HZ;
+            const size_t range = band_hz(band) > SUB_BASS_HZ;
             const bool changed =
                 was_db > PASS_BAND_DB[range]
                     ? fabs(is_db - was_db) > allowed->change_db[range]
@@ -194,12 +202,12 @@ static bool keeps_tone(const reference_tone *tone, size_t start, const tone_tole
 }
 
 /* By how much the far half of a lead-in holds more than pre-ringing would, summed over bands. */
-static double steadiness(const double all[TR_SIXTH_OCTAVES], const double far[TR_SIXTH_OCTAVES],
-                         size_t first_band, size_t end_band)
+static double steadiness(const double all[BANDS], const double far[BANDS], size_t first_band,
+                         size_t end_band)
 {
     double sum = 0.0;
 
-    for (size_t k = first_band; k < tr_min_size(end_band, TR_SIXTH_OCTAVES); ++k) {
+    for (size_t k = first_band; k < tr_min_size(end_band, BANDS); ++k) {
         sum += all[k] > 0.0 ? fmin(far[k] / all[k], 1.0) - NOISE_FAR_SHARE : 0.0;
     }
     return sum;
@@ -239,9 +247,9 @@ static void leave_out_noise(reference_tone *tone, size_t first)
     const size_t lead = tone->threshold - first;
     const bool may_be_rumble = tr_mean_power(response, first, lead / 2) / 2.0 >
                                RUMBLE_FAR_SHARE * tr_mean_power(response, first, lead);
-    const bool is_long = lead >= tr_frames(LONG_LEAD_S, response->rate_hz);
-    double all[TR_SIXTH_OCTAVES];
-    double far[TR_SIXTH_OCTAVES];
+    const bool is_long = lead >= tr_frames(TR_SETTLED_S, response->rate_hz);
+    double all[BANDS];
+    double far[BANDS];
 
     for (size_t c = 0; c < response->channels; ++c) {
         if (is_mirrored(response->samples[c] + first, tone->end - first, lead)) {
@@ -250,9 +258,9 @@ static void leave_out_noise(reference_tone *tone, size_t first)
         powers_of(tone, c, first, first + lead, all);
         powers_of(tone, c, first, first + lead / 2, far);
 
-        const bool is_noise = may_be_rumble && steadiness(all, far, 0, TR_SIXTH_OCTAVES) > 0.0;
+        const bool is_noise = may_be_rumble && steadiness(all, far, 0, BANDS) > 0.0;
 
-        for (size_t band = 0; band < TR_SIXTH_OCTAVES; ++band) {
+        for (size_t band = 0; band < BANDS; ++band) {
             if (is_long && far[band] < RINGING_FAR_SHARE * all[band]) {
                 continue;
             }
@@ -271,14 +279,12 @@ static size_t latest_start(reference_tone *tone, size_t first, size_t rise)
 
     for (size_t c = 0; c < response->channels; ++c) {
         powers_of(tone, c, first, tone->end, tone->whole[c]);
-        for (size_t band = 0; band < TR_SIXTH_OCTAVES; ++band) {
-            tone->top = fmax(tone->top, tone->whole[c][band]);
-        }
+        tone->top = fmax(tone->top, tr_curve_quantile(tone->whole[c], BANDS, 1.0));
     }
     if (keeps_tone(tone, rise, &UNHARMED)) {
         return rise;
     }
-    if (tone->threshold - first >= tr_frames(SHORTEST_NOISE_S, response->rate_hz)) {
+    if (tone->threshold - first >= tr_frames(TR_LEVEL_S, response->rate_hz)) {
         leave_out_noise(tone, first);
         if (keeps_tone(tone, rise, &UNHARMED)) {
             return rise;
@@ -295,20 +301,16 @@ static size_t latest_start(reference_tone *tone, size_t first, size_t rise)
     return first;
 }
 
-static double energy_between(const tr_audio *audio, size_t from, size_t to)
-{
-    return from < to ? tr_mean_power(audio, from, to - from) * (double)(to - from) : 0.0;
-}
-
 /* Much of the energy comes well after the peak, and little well before it. */
 static bool is_reverberant(const tr_audio *response)
 {
     const size_t top = peak_frame(response);
-    const double early = energy_between(response, 0, frames_before(top, LATE_S, response->rate_hz));
-    const double late =
-        energy_between(response, top + tr_frames(LATE_S, response->rate_hz), response->frames);
+    const double early =
+        energy_between(response, 0, frames_before(top, TR_EARLY_SPEECH_S, response->rate_hz));
+    const double late = energy_between(
+        response, top + tr_frames(TR_EARLY_SPEECH_S, response->rate_hz), response->frames);
 
-    return late > ROOM_LATE_SHARE * energy_between(response, 0, response->frames) &&
+    return late > ROOM_TR_EARLY_SPEECH_SHARE * energy_between(response, 0, response->frames) &&
            early < late / 2.0;
 }
 
@@ -334,7 +336,8 @@ tr_status tr_lead_in_frames(const tr_audio *response, size_t *frames, tr_error *
     tr_fft_free(tone.fft);
 
     /* What lies that far ahead of a room is rumble, however it grows. */
-    if (*frames < frames_before(rise, LATE_S, response->rate_hz) && is_reverberant(response)) {
+    if (*frames < frames_before(rise, TR_EARLY_SPEECH_S, response->rate_hz) &&
+        is_reverberant(response)) {
         *frames = rise;
     }
     return TR_OK;

@@ -16,7 +16,7 @@ static const struct {
 };
 
 static const double RING_S = 0.05;         /* of the pinking filter itself */
-static const double HIGHEST_CORNER = 0.45; /* of the rate */
+static const double HIGHEST_CORNER = 0.45; /* of the rate: the bilinear transform ends at half */
 
 typedef struct {
     double b1;

@@ -9,8 +9,7 @@
  */
 double tr_pink_gain(const tr_audio *response);
 
-/* The power of that pink noise in a narrow band at `hz`, of a fixed width in octaves. Not scaled.
- */
+/* The power of that noise, not scaled, in a narrow band at `hz` of a fixed width in octaves. */
 double tr_pink_weight(double hz, double rate_hz);
 
 #endif

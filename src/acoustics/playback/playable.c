@@ -30,17 +30,13 @@ static tr_status make_base(tr_audio *source, double rate_hz, const tr_playable_s
 {
     const size_t start = setup->trim ? setup->lead_in_frames : 0;
     const size_t end = setup->trim ? tr_sounding_frames(source) : source->frames;
-    tr_audio part = {.rate_hz = setup->rateless ? rate_hz : source->rate_hz,
-                     .channels = source->channels,
-                     .frames = end - start};
+    tr_audio part = tr_part_of(source, TR_ALL_CHANNELS, start, end);
 
     if (source->rate_hz == rate_hz && part.frames == source->frames) {
         *base = tr_audio_share(source);
         return TR_OK;
     }
-    for (size_t c = 0; c < part.channels; ++c) {
-        part.samples[c] = source->samples[c] + start;
-    }
+    part.rate_hz = setup->rateless ? rate_hz : source->rate_hz;
     TR_TRY(tr_resample_response(&part, rate_hz, base, error));
     (*base)->frames = tr_min_size((*base)->frames, tr_frames(TR_MAX_RESPONSE_S, rate_hz));
     *base = tr_audio_intern(*base);

@@ -6,19 +6,15 @@
  */
 #include "acoustics/playback/response_profile.h"
 
-#include "acoustics/iso3382/noise_floor.h"
+#include "acoustics/iso3382/decay.h"
 #include "acoustics/playback/lead_in.h"
 #include "acoustics/playback/trim.h"
-#include "acoustics/signal/sixth_octaves.h"
 #include "base/maths.h"
 
-static const double NEAR_S = 0.02;            /* a loudspeaker has rung out */
-static const double FAR_S = 0.05;             /* the limit of early sound in ISO 3382-1 */
 static const double SPECTRUM_S = 0.3;         /* around the peak: resolves the bass of a cabinet */
 static const double LONGEST_PREDELAY_S = 0.3; /* of hardware effects; more is a recorder's lead */
 
-/* Shares of the energy beyond FAR_S, then beyond NEAR_S, that part real cabinets, filters and
- * rooms. */
+/* Shares of the energy over 50 ms, then 20 ms, from the peak that part real files of each kind. */
 static const double ROOM_FAR_DB = -15.0;
 static const double DEAD_FAR_DB = -30.0;
 static const double CABINET_NEAR_DB = -9.0;
@@ -32,8 +28,8 @@ static const double SHORTEST_FLOOR_S = 0.8;
 static const double HIGHEST_FLOOR_DB = -55.0;
 
 static const double CABINET_FALL_DB = 10.0; /* half of what a guitar loudspeaker loses */
-static const double MIDDLE_HZ[] = {500.0, 4000.0};
-static const double TREBLE_HZ[] = {9000.0, 14000.0};
+static const tr_band MIDDLE = {.low_hz = 500.0, .high_hz = 4000.0};
+static const tr_band TREBLE = {.low_hz = 9100.0, .high_hz = 14500.0};
 
 typedef struct {
     double all;
@@ -47,7 +43,8 @@ typedef struct {
     double pulse;         /* the energy at the onset */
     double wake;          /* the mean in stretches of that length just after it */
     double rival;         /* the most in any later one */
-    double powers[TR_SIXTH_OCTAVES];
+    double middle_power;
+    double treble_power;
     double peak;
     size_t peak_frame;
 } channel_sums;
@@ -55,8 +52,8 @@ typedef struct {
 static void add_energy(energy_spread *spread, double energy, double distance_s)
 {
     spread->all += energy;
-    spread->beyond_near += distance_s > NEAR_S ? energy : 0.0;
-    spread->beyond_far += distance_s > FAR_S ? energy : 0.0;
+    spread->beyond_near += distance_s > TR_PULSE_S ? energy : 0.0;
+    spread->beyond_far += distance_s > TR_EARLY_SPEECH_S ? energy : 0.0;
 }
 
 static double share_db(double part, double all)
@@ -68,8 +65,8 @@ static double share_db(double part, double all)
 static void add_pulse(channel_sums *sums, const tr_audio *channel, double treble_share)
 {
     const double cycle = 2.0 * M_PI / sqrt(treble_share);
-    const size_t length =
-        tr_frames(tr_clamp(2.0 * cycle / channel->rate_hz, TR_DIRECT_S, FAR_S), channel->rate_hz);
+    const size_t length = tr_frames(
+        tr_clamp(2.0 * cycle / channel->rate_hz, TR_DIRECT_S, TR_EARLY_SPEECH_S), channel->rate_hz);
     const size_t onset = tr_onset_from(channel, 0);
     double rival = 0.0;
 
@@ -77,7 +74,7 @@ static void add_pulse(channel_sums *sums, const tr_audio *channel, double treble
         rival = fmax(rival, tr_mean_power(channel, at, length));
     }
     sums->pulse += tr_mean_power(channel, onset, length) * (double)length;
-    sums->wake += tr_mean_power(channel, onset + length, tr_frames(NEAR_S, channel->rate_hz)) *
+    sums->wake += tr_mean_power(channel, onset + length, tr_frames(TR_PULSE_S, channel->rate_hz)) *
                   (double)length;
     sums->rival += rival * (double)length;
 }
@@ -110,7 +107,6 @@ static tr_status add_channel(channel_sums *sums, tr_fft *fft, const tr_audio *ch
     const size_t peak = tr_peak_index(samples, channel->frames);
     const double frame_s = 1.0 / channel->rate_hz;
     const channel_sums before = *sums;
-    double powers[TR_SIXTH_OCTAVES];
     double noise = 0.0;
 
     if (samples[peak] == 0.0F) {
@@ -134,11 +130,10 @@ static tr_status add_channel(channel_sums *sums, tr_fft *fft, const tr_audio *ch
 
     const size_t first = peak - tr_min_size(peak, fft->size / 2);
 
-    tr_sixth_octave_powers(fft, samples + first, tr_min_size(channel->frames - first, fft->size),
-                           channel->rate_hz, powers);
-    for (size_t band = 0; band < TR_SIXTH_OCTAVES; ++band) {
-        sums->powers[band] += powers[band];
-    }
+    tr_fft_load(fft, samples + first, channel->frames - first);
+    tr_fft_forward(fft);
+    sums->middle_power += tr_band_power(fft, channel->rate_hz, MIDDLE.low_hz, MIDDLE.high_hz);
+    sums->treble_power += tr_band_power(fft, channel->rate_hz, TREBLE.low_hz, TREBLE.high_hz);
     return TR_OK;
 }
 
@@ -151,32 +146,13 @@ static tr_status add_channels(channel_sums *sums, tr_audio *audio, tr_error *err
 
     TR_TRY(tr_fft_new(tr_power_of_two(tr_frames(SPECTRUM_S, audio->rate_hz)), &fft, error));
     for (size_t c = 0; c < audio->channels && status == TR_OK; ++c) {
-        const tr_audio channel = {.rate_hz = audio->rate_hz,
-                                  .channels = 1,
-                                  .frames = audio->frames,
-                                  .samples = {audio->samples[c]}};
+        const tr_audio channel = tr_part_of(audio, c, 0, audio->frames);
 
         tr_band_filter_run(&audible, audio->samples[c], audio->frames);
         status = add_channel(sums, fft, &channel, error);
     }
     tr_fft_free(fft);
     return status;
-}
-
-static double mean_db(const double powers[TR_SIXTH_OCTAVES], const double range_hz[2])
-{
-    double sum = 0.0;
-    double width_hz = 0.0;
-
-    for (size_t band = 0; band < TR_SIXTH_OCTAVES; ++band) {
-        const double hz = tr_sixth_octave_hz(band);
-
-        if (hz >= range_hz[0] && hz < range_hz[1]) {
-            sum += powers[band] * hz;
-            width_hz += hz;
-        }
-    }
-    return tr_power_to_db(sum / width_hz);
 }
 
 /* It holds a good share of the energy, or stands twice as high as all that follows. */
@@ -221,7 +197,7 @@ tr_status tr_response_profile_of(const tr_audio *response, tr_response_profile *
         .lead_in_frames = start,
         .delay_s = (double)sums.peak_frame / rate_hz,
         .spread_db = share_db(sums.broadband.beyond_far, sums.broadband.all),
-        .treble_fall_db = mean_db(sums.powers, MIDDLE_HZ) - mean_db(sums.powers, TREBLE_HZ),
+        .treble_fall_db = tr_power_to_db(sums.middle_power) - tr_power_to_db(sums.treble_power),
     };
     profile->kind = judge(&sums, profile);
     profile->has_direct_sound =

@@ -41,8 +41,7 @@ typedef struct {
 
 /* All zeros is an empty list. */
 typedef struct {
-    bool is_swept; /* a sweep's checks made the list, so the samples need not be searched for faults
-                    */
+    bool is_swept; /* a sweep's checks made the list, so the samples need no search for faults */
     size_t count;
     tr_caveat list[TR_MAX_CAVEATS];
 } tr_caveats;

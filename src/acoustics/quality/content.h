@@ -2,19 +2,16 @@
 #ifndef TR_ACOUSTICS_QUALITY_CONTENT_H
 #define TR_ACOUSTICS_QUALITY_CONTENT_H
 
+#include "acoustics/iso3382/figures.h"
 #include "acoustics/signal/bands.h"
-#include "base/audio.h"
-
-#include <stdbool.h>
 
 typedef struct {
-    double own_share; /* of what the band's filter passes; the rest leaks in from outside it */
-    bool partial;     /* the sound ends at a cliff well inside the band */
-} tr_band_content;
-
-typedef struct {
-    tr_band_content band[TR_MAX_BANDS];
-    bool tonal; /* most of the energy lies in a few lines */
+    struct {
+        tr_grade grade; /* the best that its figures can have */
+        const char *reason;
+    } band[TR_MAX_BANDS];
+    bool is_narrow; /* a band from 250 Hz to 4 kHz has no sound, or only in part */
+    bool tonal;     /* most of the energy lies in a few lines */
 } tr_decay_content;
 
 /* `samples` start at the onset, and `frames` cover the first 30 dB or so of the decay. */

@@ -1,13 +1,12 @@
 #include "acoustics/quality/events.h"
 
-#include "acoustics/quality/doubts.h"
 #include "acoustics/quality/grading.h"
-#include "acoustics/signal/levels.h"
 #include "base/maths.h"
 
 #include <string.h>
 
 enum {
+    GRID_BANDS = TR_OCTAVE_BANDS + 1,
     FIRST_BAND = 1,   /* 125 Hz: the octave under it is mostly rumble and single modes */
     SEARCH_STEPS = 4, /* of a refit that only ranks a candidate */
     SETTLING_STEPS = 16,
@@ -17,29 +16,30 @@ enum {
     FEWEST_WITNESSES = 3 /* octaves: a room's own long bass shows in fewer */
 };
 
-static const double LEAD_BLOCK_S = 0.05; /* short, so that a noise which wavers sets a low mark */
-static const double BUILD_UP_S =
-    0.16; /* the level at a seat with no direct sound rises for up to this */
+/* Its decay is over first, so its noise shows longest. */
+static const tr_band TREBLE = {.low_hz = 11200.0, .high_hz = TR_HIGHEST_AUDIBLE_HZ};
+
+/* The steady noise before the onset is the power of the quietest block of this length. */
+static const double LEAD_BLOCK_S = 0.05;
+
 static const double DEEPEST_DB = -90.0; /* under the start: no recorder's noise lies lower */
 static const double EARLIEST_S = 0.09;  /* an event before this is like a room's own reflections */
 static const double LATEST_S = 5.0;     /* automatic gain has recovered by then */
 static const double MOST_REDUCTION_DB = 36.0; /* the range of a recorder's automatic gain */
 
 /*
- * The deviance that an event must explain. BIC asks for 14, but real rooms stray from the model in
- * all bands at once: by up to 160 while their reflections still come in groups, and 60 after that.
+ * An event is accepted if it lowers the deviance by EARLY_EVIDENCE before GROUPED_S, or by
+ * LATE_EVIDENCE after it. The Bayesian information criterion would accept 14, but real rooms with
+ * no event reach 160 while their reflections come in groups, and 60 later.
  */
 static const double GROUPED_S = 0.3;
 static const double EARLY_EVIDENCE = 190.0;
 static const double LATE_EVIDENCE = 80.0;
 
-static const double LOUD_DB = -40.0; /* a bend above this spoils T30, whatever made it */
 static const double FAINT_DB =
     -15.0; /* a second slope with more energy may be the decay behind a direct sound */
 static const double SAME_RATE = 1.3;           /* the scatter of a slow slope between octaves */
 static const double LEAK_DB_PER_OCTAVE = 14.0; /* an octave's filter lets in less than this */
-
-static const tr_decay_event NO_EVENT = {.kind = TR_EVENT_NONE};
 
 /* Sets the band's steady noise in front, and returns the mean power there. */
 static double measure_lead(const tr_excerpt *excerpt, const tr_band_filter *filter,
@@ -54,7 +54,7 @@ static double measure_lead(const tr_excerpt *excerpt, const tr_band_filter *filt
     if (blocks < 4) {
         return 0.0;
     }
-    tr_band_filter_add_blocks(filter, excerpt->audio->samples[0] + excerpt->onset - blocks * block,
+    tr_band_filter_add_blocks(filter, excerpt->part.samples[0] + excerpt->onset - blocks * block,
                               block, power, blocks - 2, block);
     for (size_t b = 0; b < blocks - 2; ++b) {
         mean += power[b] / (double)(blocks - 2);
@@ -77,27 +77,26 @@ static void add_lead_cell(tr_decay_cells *cells, double lead)
 }
 
 void tr_grid_band_of(const tr_excerpt *excerpt, const tr_band_filter *filter,
-                     const tr_noise_floor *floor, tr_grid_band *band)
+                     const tr_energy *energy, const tr_decay_model *fitted, tr_grid_band *band)
 {
     tr_decay_cells *const cells = &band->cells;
     tr_decay_model *const model = &band->model;
 
-    if (floor->model.cells == 0) {
+    if (fitted->cells == 0) {
         return;
     }
-
-    tr_decay_cells_of(&excerpt->energy, cells);
-    *model = floor->model;
+    tr_decay_cells_of(energy, cells);
+    *model = *fitted;
 
     const double lead = measure_lead(excerpt, filter, band);
     const double deepest =
-        tr_decay_model_power(model, NO_EVENT, 0.0, EARLIEST_S) * tr_db_to_power(DEEPEST_DB);
+        tr_decay_model_power(model, TR_NO_EVENT, 0.0, EARLIEST_S) * tr_db_to_power(DEEPEST_DB);
 
     cells->count = model->cells;
     model->noise += deepest;
     for (size_t i = 0; i < cells->count; ++i) {
         const double decay =
-            tr_decay_model_power(model, NO_EVENT, cells->edge_s[i], cells->edge_s[i + 1]);
+            tr_decay_model_power(model, TR_NO_EVENT, cells->edge_s[i], cells->edge_s[i + 1]);
         const double noise_share = model->noise / (model->noise + decay);
 
         cells->level[i] = log(exp(cells->level[i]) + deepest);
@@ -108,6 +107,21 @@ void tr_grid_band_of(const tr_excerpt *excerpt, const tr_band_filter *filter,
         add_lead_cell(cells, lead + deepest);
     }
     model->cells = cells->count;
+}
+
+void tr_grid_add_treble(tr_decay_grid *grid, tr_excerpt *excerpt)
+{
+    const tr_energy *const energy = &excerpt->energy;
+
+    if (grid->band[tr_loudest_octave(grid)].lead > 0.0 && tr_band_fits(TREBLE, energy->rate_hz)) {
+        const tr_band_filter filter = tr_band_filter_for(TREBLE, energy->rate_hz);
+
+        tr_excerpt_filter(excerpt, &filter);
+
+        const tr_noise_floor floor = tr_noise_floor_of(energy);
+
+        tr_grid_band_of(excerpt, &filter, energy, &floor.model, &grid->band[TR_OCTAVE_BANDS]);
+    }
 }
 
 size_t tr_loudest_octave(const tr_decay_grid *grid)
@@ -155,7 +169,7 @@ static tr_decay_model start_under(const tr_grid_band *band, tr_decay_event event
 typedef struct {
     tr_decay_event event;
     double deviance;
-    tr_decay_model model[TR_GRID_BANDS];
+    tr_decay_model model[GRID_BANDS];
 } explanation;
 
 /* Replaces `best` if `event` explains the grid better. `from` is a near explanation, or NULL. */
@@ -173,7 +187,7 @@ static bool try_event(const tr_decay_grid *grid, tr_decay_event event, const exp
     }
 
     /* The treble is the surest witness, so a candidate that has gained nothing there is dropped. */
-    for (size_t b = TR_GRID_BANDS; b-- > FIRST_BAND;) {
+    for (size_t b = GRID_BANDS; b-- > FIRST_BAND;) {
         const tr_grid_band *const band = &grid->band[b];
 
         if (band->cells.count > 0) {
@@ -227,8 +241,7 @@ static explanation explain_by(const tr_decay_grid *grid, const explanation *room
     return best;
 }
 
-/* The likelihood ratio. It counts for less where the better side still fits badly, as with echoes.
- */
+/* The likelihood ratio. It counts for less where even the better side fits badly. */
 static double evidence(const explanation *own, const explanation *other, size_t cells)
 {
     return (other->deviance - own->deviance) / fmax(own->deviance / (double)cells, 1.0);
@@ -245,8 +258,9 @@ static bool is_loud_at(const tr_decay_grid *grid, double time_s)
 {
     const tr_decay_model *const model = &grid->band[tr_loudest_octave(grid)].model;
 
-    return tr_decay_model_power(model, NO_EVENT, time_s, time_s + EARLIEST_S) >
-           tr_decay_model_power(model, NO_EVENT, 0.0, EARLIEST_S) * tr_db_to_power(LOUD_DB);
+    return tr_decay_model_power(model, TR_NO_EVENT, time_s, time_s + EARLIEST_S) >
+           tr_decay_model_power(model, TR_NO_EVENT, 0.0, EARLIEST_S) *
+               tr_db_to_power(TR_UNDER_SPANS_DB);
 }
 
 /* A decay bends alike under a release and under a gate. Only the noise tells them apart. */
@@ -254,7 +268,7 @@ static void try_as_gate(const tr_decay_grid *grid, explanation release, explanat
 {
     const tr_decay_event event = {TR_EVENT_GATE, release.event.time_s, release.event.size};
 
-    for (tr_decay_model *model = release.model + FIRST_BAND; model < release.model + TR_GRID_BANDS;
+    for (tr_decay_model *model = release.model + FIRST_BAND; model < release.model + GRID_BANDS;
          ++model) {
         for (size_t s = 0; s < TR_SLOPES && model->cells > 0; ++s) {
             const double rate = fmax(model->rate[s] - event.size, 0.01 * model->rate[s]);
@@ -275,7 +289,7 @@ tr_decay_event tr_find_event(tr_decay_grid *grid)
     double length_s = 0.0;
 
     /* Both sides of the ratio get two slopes, so that an event cannot stand in for the second. */
-    for (size_t b = FIRST_BAND; b < TR_GRID_BANDS; ++b) {
+    for (size_t b = FIRST_BAND; b < GRID_BANDS; ++b) {
         tr_grid_band *const band = &grid->band[b];
 
         if (band->cells.count > 0) {
@@ -285,7 +299,7 @@ tr_decay_event tr_find_event(tr_decay_grid *grid)
                 model->energy[1] = 0.02 * model->energy[0];
                 model->rate[1] = 0.7 * model->rate[0];
             }
-            tr_decay_model_refit(model, &band->cells, NO_EVENT, INFINITY, SETTLING_STEPS);
+            tr_decay_model_refit(model, &band->cells, TR_NO_EVENT, INFINITY, SETTLING_STEPS);
             room.model[b] = *model;
             room.deviance += model->deviance;
             cells += model->cells;
@@ -298,7 +312,7 @@ tr_decay_event tr_find_event(tr_decay_grid *grid)
     const explanation repeat = explain_by(grid, &room, TR_EVENT_REPEAT, length_s);
     explanation best = room;
 
-    if (release.event.time_s > BUILD_UP_S && is_proven(&release, &room, cells)) {
+    if (release.event.time_s > TR_BUILD_UP_S && is_proven(&release, &room, cells)) {
         try_as_gate(grid, release, &gate);
 
         best = evidence(&release, &gate, cells) > LATE_EVIDENCE / 3.0 ||
@@ -307,13 +321,13 @@ tr_decay_event tr_find_event(tr_decay_grid *grid)
                    : gate;
     }
     if (best.event.kind != TR_EVENT_RELEASE && is_proven(&gate, &room, cells) &&
-        gate.event.time_s > BUILD_UP_S) {
+        gate.event.time_s > TR_BUILD_UP_S) {
         best = gate;
     }
     if (is_proven(&repeat, &room, cells) && repeat.deviance < best.deviance) {
         best = repeat;
     }
-    for (size_t b = FIRST_BAND; b < TR_GRID_BANDS && best.event.kind != TR_EVENT_NONE; ++b) {
+    for (size_t b = FIRST_BAND; b < GRID_BANDS && best.event.kind != TR_EVENT_NONE; ++b) {
         grid->band[b].model = best.model[b];
     }
     return best.event;
@@ -350,14 +364,14 @@ static bool doubt_moved(const tr_decay_model *room, const tr_decay_model *heard,
         length_s *= M_SQRT2;
     }
 
-    const tr_band_figures was = figures_under(room, NO_EVENT, length_s);
+    const tr_band_figures was = figures_under(room, TR_NO_EVENT, length_s);
     const tr_band_figures is = figures_under(heard, event, length_s);
 
     for (tr_figure_id id = 0; id < TR_FIGURE_RANGE; ++id) {
         const double value = was.figure[id].value;
 
         if (!(fabs(is.figure[id].value - value) <= tr_noticeable_difference(id, value))) {
-            tr_figure_demote(&figures->figure[id], TR_GRADE_UNCERTAIN, "%s", reason);
+            tr_doubt(figures, 1U << id, TR_GRADE_UNCERTAIN, reason);
             moved = true;
         }
     }
@@ -385,7 +399,8 @@ bool tr_doubt_event(const tr_decay_grid *grid, tr_decay_event event, size_t octa
 
     /* How the gain dropped, and so how much of the direct sound got by, is not known. */
     if (event.kind == TR_EVENT_RELEASE) {
-        tr_doubt_all(figures, TR_GRADE_UNCERTAIN, tr_caveat_reason(tr_event_cause(event)));
+        tr_doubt(figures, TR_ALL_BUT_RANGE, TR_GRADE_UNCERTAIN,
+                 tr_caveat_reason(tr_event_cause(event)));
         return true;
     }
 
@@ -442,9 +457,9 @@ void tr_doubt_faded_noise(const tr_decay_grid *grid, size_t octave, tr_band_figu
         }
         room.energy[1] = 0.0;
         if (heard->rate[0] <= fastest) {
-            tr_doubt_all(figures, TR_GRADE_UNCERTAIN, reason);
+            tr_doubt(figures, TR_ALL_BUT_RANGE, TR_GRADE_UNCERTAIN, reason);
         } else {
-            doubt_moved(&room, heard, NO_EVENT, reason, figures);
+            doubt_moved(&room, heard, TR_NO_EVENT, reason, figures);
         }
     }
 }

@@ -7,27 +7,23 @@
 
 #include "acoustics/signal/band_filter.h"
 #include "acoustics/signal/clipping.h"
-#include "acoustics/signal/levels.h"
+#include "acoustics/signal/thresholds.h"
 #include "base/maths.h"
 
-#include <stdint.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     MAX_SOUNDS = 256,
     STEADY_PARTS = 4,
 
-    /* In blocks. */
+    /* In blocks of 10 ms. */
     SPAN = 11,        /* of a median, which an echo of half that length does not move */
     LEAD = 25,        /* before a sound: longer than a beat between two modes */
     SHORTEST_GAP = 50 /* a sound that comes sooner may be an echo, and a shorter one a burst */
 };
 
-static const double BLOCK_S = 0.01;      /* holds a direct sound */
 static const double SUDDEN_DB = 8.0;     /* over the lead: more than a decay's level wavers */
 static const double FAINTEST_DB = -36.0; /* under the loudest, and so under the span of T30 */
-static const double RIVAL_DB = -20.0;    /* the threshold of an onset in ISO 3382-1 */
 static const double RESIDUE_DB = -15.0;  /* an earlier tail under this moves no figure noticeably */
 static const double HOLD_DB = -6.0;  /* a decay gets here three times as fast as 20 dB further */
 static const double STEADY_DB = 4.0; /* noise wavers less than this over a sixth of a second */
@@ -44,7 +40,7 @@ typedef struct {
     double rate_hz;
     size_t block; /* in frames */
     size_t blocks;
-    double *power;  /* of each block */
+    double *power;  /* of each block, and of SPAN silent ones after them */
     double top;     /* the highest of them */
     double *median; /* of the SPAN blocks from each one on */
     size_t count;
@@ -65,7 +61,7 @@ static double mean_power(const scene *heard, size_t from, size_t to)
 {
     double sum = 0.0;
 
-    for (size_t b = from; b < tr_min_size(to, heard->blocks); ++b) {
+    for (size_t b = from; b < to; ++b) {
         sum += heard->power[b];
     }
     return sum / (double)tr_max_size(to - from, 1);
@@ -73,20 +69,15 @@ static double mean_power(const scene *heard, size_t from, size_t to)
 
 static void measure(scene *heard)
 {
-    const tr_band octaves = {
-        .low_hz = tr_band_at(TR_BANDS_OCTAVE, 1).low_hz,
-        .high_hz =
-            fmin(tr_band_at(TR_BANDS_OCTAVE, TR_OCTAVE_BANDS - 1).high_hz, heard->rate_hz / 3.0)};
+    const tr_band octaves = {.low_hz = tr_band_at(TR_BANDS_OCTAVE, 1).low_hz,
+                             .high_hz = tr_band_at(TR_BANDS_OCTAVE, TR_OCTAVE_BANDS - 1).high_hz};
     const tr_band_filter filter = tr_band_filter_for(octaves, heard->rate_hz);
 
     tr_band_filter_add_blocks(&filter, heard->samples, 0, heard->power, heard->blocks,
                               heard->block);
     heard->top = highest(heard->power, 0, heard->blocks);
     for (size_t b = 0; b < heard->blocks; ++b) {
-        double span[SPAN] = {0.0};
-
-        memcpy(span, heard->power + b, tr_min_size(SPAN, heard->blocks - b) * sizeof(double));
-        heard->median[b] = tr_quantile(span, SPAN, 0.5);
+        heard->median[b] = tr_curve_quantile(heard->power + b, SPAN, 0.5);
     }
 }
 
@@ -101,7 +92,7 @@ static double level_before(const scene *heard, size_t block)
 static void find_sounds(scene *heard)
 {
     const double faintest =
-        fmax(highest(heard->median, 0, heard->blocks), heard->top * tr_db_to_power(RIVAL_DB)) *
+        fmax(highest(heard->median, 0, heard->blocks), heard->top * tr_db_to_power(TR_ONSET_DB)) *
         tr_db_to_power(FAINTEST_DB);
     sound *last = NULL;
     bool was_over = false;
@@ -149,7 +140,7 @@ static plateau plateau_of(const scene *heard, const sound *one)
         quietest = fmin(quietest, heard->median[b]);
     }
     while (held.end + held.fall < one->end &&
-           heard->median[held.end + held.fall] > hold * tr_db_to_power(RIVAL_DB) + quietest) {
+           heard->median[held.end + held.fall] > hold * tr_db_to_power(TR_ONSET_DB) + quietest) {
         ++held.fall;
     }
     return held;
@@ -218,7 +209,7 @@ static const sound *best_impulse(const scene *heard, const sound *loudest, size_
 
     *impulses = 0;
     for (const sound *one = heard->sounds; one < heard->sounds + heard->count; ++one) {
-        if (one->energy >= loudest->energy * tr_db_to_power(RIVAL_DB)) {
+        if (one->energy >= loudest->energy * tr_db_to_power(TR_ONSET_DB)) {
             const double left = heard->median[one->end - tr_min_size(SPAN, one->end - one->start)];
             const double range_db = tr_power_to_db(one->level / (left + one->level * 1e-10));
             const bool is_spoiled = is_clipped(heard, one) || is_overlapped(heard, one);
@@ -255,7 +246,7 @@ static void judge(const scene *heard, tr_source *source, tr_caveats *caveats)
 
     const plateau held = plateau_of(heard, chosen);
     const bool goes_on = held.end - chosen->start >= tr_max_size(SHORTEST_GAP, held.fall) &&
-                         chosen->level > heard->top * tr_db_to_power(RIVAL_DB);
+                         chosen->level > heard->top * tr_db_to_power(TR_ONSET_DB);
     const bool is_noise = goes_on && held.end + SHORTEST_GAP < heard->blocks &&
                           is_steady(heard, chosen->start, held.end);
 
@@ -282,7 +273,7 @@ static void judge(const scene *heard, tr_source *source, tr_caveats *caveats)
 tr_status tr_source_of(const tr_audio *audio, size_t channel, tr_source *source,
                        tr_caveats *caveats, tr_error *error)
 {
-    const size_t block = tr_max_size(tr_frames(BLOCK_S, audio->rate_hz), 1);
+    const size_t block = tr_frames(TR_SUMMING_S, audio->rate_hz);
     const size_t blocks = audio->frames / block;
 
     *source = (tr_source){.kind = TR_SOURCE_IMPULSE, .impulses = 1, .end = audio->frames};
@@ -290,18 +281,14 @@ tr_status tr_source_of(const tr_audio *audio, size_t channel, tr_source *source,
         return TR_OK;
     }
 
-    double *const values = calloc(2 * blocks, sizeof(double));
+    double *const values = calloc(2 * blocks + SPAN, sizeof(double));
 
     if (!values) {
         return tr_fail_memory(error);
     }
 
-    scene heard = {.samples = audio->samples[channel],
-                   .rate_hz = audio->rate_hz,
-                   .block = block,
-                   .blocks = blocks,
-                   .power = values,
-                   .median = values + blocks};
+    scene heard = {audio->samples[channel],  audio->rate_hz,  block, blocks,
+                   .power = values + blocks, .median = values};
 
     measure(&heard);
     find_sounds(&heard);

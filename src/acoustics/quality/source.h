@@ -3,7 +3,7 @@
 #define TR_ACOUSTICS_QUALITY_SOURCE_H
 
 #include "acoustics/quality/caveats.h"
-#include "base/audio.h"
+#include "acoustics/signal/levels.h"
 
 typedef enum {
     TR_SOURCE_IMPULSE,
@@ -22,10 +22,7 @@ typedef struct {
 static inline tr_audio tr_source_view(const tr_source *source, const tr_audio *audio,
                                       size_t channel)
 {
-    return (tr_audio){.rate_hz = audio->rate_hz,
-                      .channels = 1,
-                      .frames = source->end - source->start,
-                      .samples = {audio->samples[channel] + source->start}};
+    return tr_part_of(audio, channel, source->start, source->end);
 }
 
 /* Adds a caveat if an earlier sound still rings in the stretch. */

@@ -3,7 +3,6 @@
 #define TR_ACOUSTICS_ROOM_BAND_CURVES_H
 
 #include "acoustics/iso3382/analysis.h"
-#include "acoustics/iso3382/energy.h"
 
 enum {
     TR_CURVE_POINTS = 501

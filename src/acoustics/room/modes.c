@@ -1,303 +1,147 @@
 /*
- * Modal analysis with a stabilisation test. Poles are fitted to the response from each of several
- * starting times on. Any decaying noise has poles too, but they differ from start to start. A mode
- * keeps its frequency and damping, and its amplitude and phase follow from the start before. A
- * peak of the response that no such pole explains is heard all the same, and is listed as
- * uncertain.
+ * The modes are the steady poles of the bass. A peak of the response that no such pole explains is
+ * heard all the same, and is listed as uncertain.
  */
 #include "acoustics/room/modes.h"
 
-#include "acoustics/iso3382/noise_floor.h"
-#include "acoustics/quality/grading.h"
-#include "acoustics/room/peaks.h"
-#include "acoustics/room/pole_fit.h"
-#include "acoustics/signal/levels.h"
-#include "acoustics/signal/regression.h"
+#include "acoustics/room/poles.h"
 #include "base/maths.h"
 #include "dsp/resample.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     BASS_RATE_HZ = 1000,
-    STARTS = 11,
-    STEPS_IN_DECAY = 16, /* the starts are one of these apart */
-    HOP_BINS = 6,        /* between fits */
-    SHORTEST_FRAMES = 4 * TR_FIT_REACH,
-    MAX_POLES = 1024, /* for one start */
-    LONGEST_STEP = 2, /* a track may miss one start */
-    LEAST_FITS = 5,
+    LONGEST_FRAMES = 12 * BASS_RATE_HZ,
+    FFT_SIZE = 16384, /* over the longest bass, and with many bins in the lowest semitone */
     TRUSTED_FITS = 7,
+
+    /* Levels are taken at 96 points an octave, for half an octave past 20 Hz and 320 Hz. */
+    SEMITONE = 8,
+    HALF_OCTAVE = 6 * SEMITONE,
+    POINTS = 10 * HALF_OCTAVE + 1
 };
 
+/* Each octave is searched by itself, as its decay has its own length, and 1 Hz past its edges. */
 static const double EDGES_HZ[] = {TR_LOWEST_MODE_HZ, 45.0, 90.0, 180.0, TR_HIGHEST_MODE_HZ};
-static const double OVERLAP_HZ = 2.0;
-static const double LONGEST_S = 12.0;
-static const double DEEPEST_SHARE = 1e-7; /* of a band's energy: where its decay is left */
 static const double PAST_CROSSING = 1.15; /* a mode stands out of the noise longer than its band */
+static const double LEAST_PEAK_DB = 3.0;  /* a note there has twice the power of its neighbours */
 
-static const double LEAST_Q = 4.0;         /* a loudspeaker's or a filter's roll-off has less */
-static const double LEVEL_RANGE_DB = 40.0; /* under the highest gain in the bass */
-
-/* How far a track's poles may lie apart, as a share of their damping, and its amplitudes. */
-static const double POLE_TOLERANCE = 0.3;
-static const double AMPLITUDE_TOLERANCE = 0.5;
-
-/* The decay between a track's first and last starts. */
-static const double LEAST_SPAN_DB = 15.0;
+/* Lone modes stay within these, and modes that overlap do not. */
 static const double TRUSTED_SPAN_DB = 20.0;
 static const double TRUSTED_SCATTER = 0.15;
 static const double TRUSTED_MISMATCH = 0.07;
 
-static const double T60_NEPERS = 3.0 * M_LN10;
-static const double QUARTER_TONE = 0.029; /* 2^(1/24) - 1 */
-
-/* One pole, followed through the starts. Rates are for each frame. */
-typedef struct {
-    size_t fits;
-    double radians;
-    double damping;
-    double scatter;  /* of the poles, over the damping */
-    double mismatch; /* between the damping and the fall of the amplitudes */
-    double span_db;
-    double level_db;
-} pole_track;
+/* Filtering backwards needs bandwidth x T60 over 4 (ISO 3382-2), so this serves down to 0.33 s. */
+static const double LEAST_BANDWIDTH_HZ = 12.0;
 
 typedef struct {
-    tr_audio bass;  /* a view, from the onset on */
-    double peak_db; /* of the spectrum */
-    tr_bass_levels levels;
-
-    /* Of the band in hand. */
-    size_t step;
-    size_t poles[STARTS];
-    tr_damped_sinusoid pole[STARTS][MAX_POLES];
-
-    size_t tracks;
-    pole_track track[TR_MAX_MODES];
+    const tr_audio *bass;
+    double level_db[POINTS]; /* the gain over the semitone around each point */
+    tr_pole_tracks tracks;
+    float reversed[FFT_SIZE];
+    double power[FFT_SIZE];
 } mode_search;
 
 tr_status tr_bass_of(const tr_excerpt *excerpt, tr_audio **bass, tr_error *error)
 {
-    const tr_audio *const audio = excerpt->audio;
-    const tr_audio channel = {.rate_hz = audio->rate_hz,
-                              .channels = 1,
-                              .frames = excerpt->end,
-                              .samples = {audio->samples[excerpt->channel]}};
-    const size_t lead = tr_frames((double)TR_BASS_LEAD / BASS_RATE_HZ, audio->rate_hz);
+    const double factor = excerpt->part.rate_hz / BASS_RATE_HZ;
+    const size_t lead = tr_frames(TR_BASS_LEAD, factor);
     const size_t frames = tr_min_size(tr_max_size(excerpt->end - excerpt->onset, lead),
-                                      tr_frames(LONGEST_S, audio->rate_hz));
+                                      tr_frames(LONGEST_FRAMES, factor));
     tr_audio *part = NULL;
 
-    TR_TRY(tr_audio_slice(&channel, (ptrdiff_t)excerpt->onset - (ptrdiff_t)lead, lead + frames,
-                          &part, error));
+    TR_TRY(tr_audio_slice(&excerpt->part, (ptrdiff_t)excerpt->onset - (ptrdiff_t)lead,
+                          lead + frames, &part, error));
+    tr_audio_scale(part, factor);
 
     const tr_status status = tr_resample(part, BASS_RATE_HZ, bass, error);
 
-    if (status == TR_OK) {
-        tr_audio_scale(*bass, audio->rate_hz / BASS_RATE_HZ);
-    }
     tr_audio_free(part);
     return status;
 }
 
-static double hz_of(double radians)
-{
-    return radians * BASS_RATE_HZ / (2.0 * M_PI);
-}
-
-/* How long the band's decay lasts. Fitting more would only add noise. */
-static tr_status decay_frames(const tr_audio *bass, tr_band band, size_t *frames, tr_error *error)
+/* Poles are fitted for as long as the band's decay lasts. More would only add noise. */
+static tr_status search_band(mode_search *search, tr_band band, tr_error *error)
 {
     const tr_band_filter filter = tr_band_filter_for(band, BASS_RATE_HZ);
-    tr_energy energy = {.rate_hz = BASS_RATE_HZ,
-                        .frames = bass->frames,
-                        .remaining = calloc(bass->frames + 1, sizeof(double))};
+    const float *const samples = search->bass->samples[0] + TR_BASS_LEAD;
+    const size_t frames = search->bass->frames - TR_BASS_LEAD;
+    tr_energy energy = {BASS_RATE_HZ, frames,
+                        .remaining = memset(search->power, 0, sizeof search->power)};
 
-    if (!energy.remaining) {
-        return tr_fail_memory(error);
-    }
-    tr_band_filter_add_power(&filter, bass->samples[0], bass->frames, 0, energy.remaining,
-                             energy.frames);
+    tr_band_filter_add_power(&filter, samples, frames, 0, energy.remaining, frames);
     tr_energy_integrate(&energy);
 
-    const tr_noise_floor floor = tr_noise_floor_of(&energy);
-    size_t end = floor.end;
+    const tr_decay decay = tr_decay_of(&energy, 0.0);
+    const size_t end = tr_decay_frame_at(&decay, &energy, tr_db_to_power(TR_INAUDIBLE_DB));
 
-    while (end > 0 && energy.remaining[end] < DEEPEST_SHARE * energy.remaining[0]) {
-        --end;
-    }
-    *frames = tr_min_size((size_t)(PAST_CROSSING * (double)end), bass->frames);
-    free(energy.remaining);
-    return TR_OK;
+    return tr_track_poles(samples, tr_min_size((size_t)(PAST_CROSSING * (double)end), frames),
+                          (band.low_hz - 1.0) / BASS_RATE_HZ, (band.high_hz + 1.0) / BASS_RATE_HZ,
+                          &search->tracks, error);
 }
 
-static tr_status fit_from(mode_search *search, tr_band band, size_t start, size_t end,
-                          tr_error *error)
+static double hz_at(double point)
 {
-    const size_t first = start * search->step;
-    const size_t size = (end - first) / 2 * 2;
-    const double bins_per_hz = (double)size / BASS_RATE_HZ;
-    const size_t last = (size_t)((band.high_hz + OVERLAP_HZ) * bins_per_hz) + HOP_BINS / 2;
-    size_t *const count = &search->poles[start];
+    return TR_LOWEST_MODE_HZ * exp2((point - HALF_OCTAVE) / (2.0 * HALF_OCTAVE));
+}
+
+static tr_status measure_levels(mode_search *search, tr_error *error)
+{
     tr_fft *fft;
 
-    *count = 0;
-    if (size < SHORTEST_FRAMES) {
-        return TR_OK;
-    }
-    TR_TRY(tr_fft_new(size, &fft, error));
-    tr_fft_load(fft, search->bass.samples[0] + first, size);
+    TR_TRY(tr_fft_new(FFT_SIZE, &fft, error));
+    tr_fft_load(fft, search->bass->samples[0], search->bass->frames);
     tr_fft_forward(fft);
-    for (size_t centre = (size_t)((band.low_hz - OVERLAP_HZ) * bins_per_hz); centre <= last;
-         centre += HOP_BINS) {
-        tr_damped_sinusoid found[TR_FIT_POLES];
-        const size_t poles = tr_fit_poles(fft, centre, found);
-
-        for (size_t i = 0; i < poles && *count < MAX_POLES; ++i) {
-            const double bin = hz_of(cimag(found[i].exponent)) * bins_per_hz;
-
-            if (fabs(bin - (double)centre) <= 0.5 * (HOP_BINS + 1)) {
-                search->pole[start][(*count)++] = found[i];
-            }
-        }
-        search->peak_db = fmax(search->peak_db, tr_gain_to_db(cabs(fft->spectrum[centre])));
+    for (int point = 0; point < POINTS; ++point) {
+        search->level_db[point] = tr_power_to_db(tr_band_power(
+            fft, BASS_RATE_HZ, hz_at(point - 0.5 * SEMITONE), hz_at(point + 0.5 * SEMITONE)));
     }
     tr_fft_free(fft);
     return TR_OK;
 }
 
-/* The pole at `start` that continues one with this exponent and amplitude, or NULL. */
-static const tr_damped_sinusoid *match(const mode_search *search, size_t start,
-                                       double complex exponent, double complex amplitude)
+/* Over the median of the octave around it. */
+static double prominence_db(const mode_search *search, double hz)
 {
-    const tr_damped_sinusoid *nearest = NULL;
-    double least = tr_square(POLE_TOLERANCE * creal(exponent));
+    const double from = 2.0 * HALF_OCTAVE * log2(hz / TR_LOWEST_MODE_HZ);
+    const double *const octave =
+        search->level_db + lround(tr_clamp(from, 0.0, POINTS - 1 - 2 * HALF_OCTAVE));
 
-    for (size_t i = 0; i < search->poles[start]; ++i) {
-        const double distance = tr_bin_power(search->pole[start][i].exponent - exponent);
-
-        if (distance < least) {
-            least = distance;
-            nearest = &search->pole[start][i];
-        }
-    }
-    return nearest && cabs(nearest->amplitude / amplitude - 1.0) < AMPLITUDE_TOLERANCE ? nearest
-                                                                                       : NULL;
+    return octave[HALF_OCTAVE] - tr_curve_quantile(octave, 2 * HALF_OCTAVE + 1, 0.5);
 }
 
-/* Fills in the pole at each start to which `chain[seed]` leads, forwards and backwards. */
-static void follow(const mode_search *search, ptrdiff_t seed,
-                   const tr_damped_sinusoid *chain[STARTS])
+/* The T20 of the third octave around `hz`. NAN if the range ends above its line. */
+static double peak_decay_s(mode_search *search, double hz)
 {
-    const double complex exponent = chain[seed]->exponent;
+    const double width_hz = fmax(hz * (exp2(1.0 / 6.0) - exp2(-1.0 / 6.0)), LEAST_BANDWIDTH_HZ);
+    const tr_band band = {.low_hz = hz - 0.5 * width_hz, .high_hz = hz + 0.5 * width_hz};
+    const tr_band_filter filter = tr_band_filter_for(band, BASS_RATE_HZ);
+    const size_t frames = search->bass->frames;
+    tr_energy energy = {BASS_RATE_HZ, frames, .remaining = search->power};
 
-    for (ptrdiff_t way = -1; way <= 1; way += 2) {
-        ptrdiff_t last = seed;
-
-        for (ptrdiff_t at = seed + way; at >= 0 && at < STARTS && way * (at - last) <= LONGEST_STEP;
-             at += way) {
-            const double frames = (double)(at - last) * (double)search->step;
-
-            chain[at] = match(search, (size_t)at, exponent,
-                              chain[last]->amplitude * cexp(exponent * frames));
-            last = chain[at] ? at : last;
-        }
+    for (size_t i = 0; i < frames; ++i) {
+        search->reversed[i] = search->bass->samples[0][frames - 1 - i];
     }
+    tr_band_filter_run(&filter, search->reversed, frames);
+    for (size_t i = 0; i < frames; ++i) {
+        energy.remaining[i] = tr_square((double)search->reversed[frames - 1 - i]);
+    }
+    tr_energy_integrate(&energy);
+
+    const tr_decay decay = tr_decay_of(&energy, 0.0);
+    const bool has_range = decay.range_db >= -tr_decay_span_of(TR_FIGURE_T20).bottom_db;
+
+    return decay.fit[TR_FIGURE_T20].found && has_range ? decay.fit[TR_FIGURE_T20].time_s
+                                                       : (double)NAN;
 }
 
-static double median(double *values, size_t count)
+static tr_room_mode mode_of(const tr_pole_track *track)
 {
-    const double lower = tr_quantile(values, count, 0.5);
-
-    return 0.5 * (lower + values[count / 2]);
-}
-
-static pole_track track_of(const tr_damped_sinusoid *const chain[STARTS], size_t step)
-{
-    double radians[STARTS];
-    double dampings[STARTS];
-    double frames[STARTS];
-    tr_regression nepers = {0};
-    pole_track track = {0};
-
-    for (size_t start = 0; start < STARTS; ++start) {
-        if (chain[start]) {
-            radians[track.fits] = cimag(chain[start]->exponent);
-            dampings[track.fits] = -creal(chain[start]->exponent);
-            frames[track.fits++] = (double)(start * step);
-            tr_regression_add(&nepers, (double)(start * step), log(cabs(chain[start]->amplitude)));
-        }
-    }
-    if (track.fits < LEAST_FITS) {
-        return track;
-    }
-    track.radians = median(radians, track.fits);
-    track.damping = median(dampings, track.fits);
-    for (size_t i = 0; i < track.fits; ++i) {
-        track.scatter +=
-            tr_square(radians[i] - track.radians) + tr_square(dampings[i] - track.damping);
-    }
-    track.scatter = sqrt(track.scatter / (double)track.fits) / track.damping;
-    track.mismatch = fabs(tr_regression_slope(&nepers) / track.damping + 1.0);
-    track.span_db = 2.0 * TR_DB_PER_NEPER * track.damping * (frames[track.fits - 1] - frames[0]);
-    track.level_db = tr_gain_to_db(exp(tr_regression_at(&nepers, 0.0)) / track.damping);
-    return track;
-}
-
-/* Of two tracks within each other's bandwidth, the longer stays, or else the steadier. */
-static void keep(mode_search *search, const pole_track *track)
-{
-    for (size_t i = 0; i < search->tracks; ++i) {
-        const pole_track *const other = &search->track[i];
-
-        if (fabs(other->radians - track->radians) >= fmax(other->damping, track->damping)) {
-            continue;
-        }
-        if (other->fits == track->fits ? other->scatter <= track->scatter
-                                       : other->fits > track->fits) {
-            return;
-        }
-        search->track[i--] = search->track[--search->tracks];
-    }
-    if (search->tracks < TR_MAX_MODES) {
-        search->track[search->tracks++] = *track;
-    }
-}
-
-static tr_status search_band(mode_search *search, tr_band band, tr_error *error)
-{
-    size_t frames = 0;
-
-    TR_TRY(decay_frames(&search->bass, band, &frames, error));
-    search->step = frames / STEPS_IN_DECAY;
-    for (size_t start = 0; start < STARTS; ++start) {
-        TR_TRY(fit_from(search, band, start, frames, error));
-    }
-    for (size_t start = 0; start < STARTS; ++start) {
-        for (size_t i = 0; i < search->poles[start]; ++i) {
-            const tr_damped_sinusoid *chain[STARTS] = {NULL};
-
-            chain[start] = &search->pole[start][i];
-            follow(search, (ptrdiff_t)start, chain);
-
-            const pole_track track = track_of(chain, search->step);
-
-            if (track.span_db >= LEAST_SPAN_DB && track.radians >= 2.0 * LEAST_Q * track.damping &&
-                fabs(hz_of(track.radians) - 0.5 * (band.low_hz + band.high_hz)) <=
-                    0.5 * (band.high_hz - band.low_hz + OVERLAP_HZ)) {
-                keep(search, &track);
-            }
-        }
-    }
-    return TR_OK;
-}
-
-static tr_room_mode mode_of(const pole_track *track)
-{
-    tr_room_mode mode = {.hz = hz_of(track->radians),
+    tr_room_mode mode = {.hz = track->radians * BASS_RATE_HZ / (2.0 * M_PI),
                          .level_db = track->level_db,
-                         .t60 = {.value = T60_NEPERS / track->damping / BASS_RATE_HZ}};
+                         .t60 = {.value = 3.0 * M_LN10 / track->damping / BASS_RATE_HZ}};
 
     if (track->fits < TRUSTED_FITS || track->span_db < TRUSTED_SPAN_DB) {
         tr_figure_demote(&mode.t60, TR_GRADE_UNCERTAIN,
@@ -339,53 +183,57 @@ static void inherit_doubt(tr_room_mode *mode, const tr_channel_analysis *figures
 /* Whether a listed mode lies within its own bandwidth or a quarter tone of `hz`. */
 static bool is_explained(const tr_room_modes *modes, double hz)
 {
-    for (size_t i = 0; i < modes->count; ++i) {
-        const tr_room_mode *const mode = &modes->mode[i];
-
-        if (fabs(mode->hz - hz) < fmax(T60_NEPERS / M_PI / mode->t60.value, QUARTER_TONE * hz)) {
+    for (const tr_room_mode *mode = modes->mode; mode < modes->mode + modes->count; ++mode) {
+        if (fabs(mode->hz - hz) <
+            fmax(3.0 * M_LN10 / M_PI / mode->t60.value, (exp2(1.0 / 24.0) - 1.0) * hz)) {
             return true;
         }
     }
     return false;
 }
 
+/* Those that lie far under the highest gain in the bass are left out. */
 static void add_mode(const mode_search *search, tr_room_mode mode, tr_room_modes *modes)
 {
-    mode.prominence_db = tr_bass_prominence_db(&search->levels, mode.hz);
-    if (mode.level_db > search->peak_db - LEVEL_RANGE_DB && mode.hz <= TR_HIGHEST_MODE_HZ &&
+    const double top_db =
+        tr_curve_quantile(search->level_db + HALF_OCTAVE, POINTS - 2 * HALF_OCTAVE, 1.0);
+
+    mode.prominence_db = prominence_db(search, mode.hz);
+    if (mode.level_db > top_db + TR_UNDER_SPANS_DB && mode.hz <= TR_HIGHEST_MODE_HZ &&
         modes->count < TR_MAX_MODES) {
         modes->mode[modes->count++] = mode;
     }
 }
 
-static tr_status list_modes(mode_search *search, const tr_audio *bass,
-                            const tr_channel_analysis *figures, tr_room_modes *modes,
-                            tr_error *error)
+static tr_status list_modes(mode_search *search, const tr_channel_analysis *figures,
+                            tr_room_modes *modes, tr_error *error)
 {
-    TR_TRY(tr_bass_levels_of(bass, &search->levels, error));
-    for (size_t i = 0; i < search->tracks; ++i) {
-        tr_room_mode mode = mode_of(&search->track[i]);
-        const bool is_steady = mode.t60.grade == TR_GRADE_GOOD;
+    TR_TRY(measure_levels(search, error));
+    for (size_t b = 1; b < TR_COUNT(EDGES_HZ); ++b) {
+        TR_TRY(search_band(search, (tr_band){.low_hz = EDGES_HZ[b - 1], .high_hz = EDGES_HZ[b]},
+                           error));
+    }
+    for (size_t i = 0; i < search->tracks.count; ++i) {
+        tr_room_mode mode = mode_of(&search->tracks.track[i]);
 
-        inherit_doubt(&mode, figures);
-        if (is_steady || tr_bass_prominence_db(&search->levels, mode.hz) >= TR_LEAST_PEAK_DB) {
+        if (mode.t60.grade == TR_GRADE_GOOD || prominence_db(search, mode.hz) >= LEAST_PEAK_DB) {
+            inherit_doubt(&mode, figures);
             add_mode(search, mode, modes);
         }
     }
+    for (int point = HALF_OCTAVE + 1; point < POINTS - HALF_OCTAVE; ++point) {
+        tr_room_mode peak = {.hz = hz_at(point), .level_db = search->level_db[point]};
 
-    double hz = tr_next_peak_hz(&search->levels, 0.0);
-
-    while (!isnan(hz)) {
-        tr_room_mode peak = {.hz = hz, .level_db = tr_bass_level_db(&search->levels, hz)};
-
-        TR_TRY(tr_peak_decay_time(bass, hz, &peak.t60.value, error));
-        if (!isnan(peak.t60.value) && !is_explained(modes, hz)) {
+        if (tr_is_peak(&search->level_db[point], SEMITONE) &&
+            prominence_db(search, peak.hz) >= LEAST_PEAK_DB && !is_explained(modes, peak.hz)) {
+            peak.t60.value = peak_decay_s(search, peak.hz);
             tr_figure_demote(
                 &peak.t60, TR_GRADE_UNCERTAIN,
                 "no single mode explains this peak, so the time is that of all sound near it");
-            add_mode(search, peak, modes);
+            if (!isnan(peak.t60.value)) {
+                add_mode(search, peak, modes);
+            }
         }
-        hz = tr_next_peak_hz(&search->levels, hz);
     }
     qsort(modes->mode, modes->count, sizeof(tr_room_mode), by_frequency);
     return TR_OK;
@@ -398,25 +246,13 @@ tr_status tr_find_modes(const tr_excerpt *excerpt, const tr_channel_analysis *fi
 
     modes->count = 0;
     TR_TRY(tr_bass_of(excerpt, &bass, error));
-    if (bass->frames < TR_BASS_LEAD + SHORTEST_FRAMES) {
-        tr_audio_free(bass);
-        return TR_OK;
-    }
 
     mode_search *const search = calloc(1, sizeof(mode_search));
     tr_status status = search ? TR_OK : tr_fail_memory(error);
 
-    if (search) {
-        search->bass = (tr_audio){.frames = bass->frames - TR_BASS_LEAD,
-                                  .samples = {bass->samples[0] + TR_BASS_LEAD}};
-        search->peak_db = -HUGE_VAL;
-    }
-    for (size_t b = 1; status == TR_OK && b < TR_COUNT(EDGES_HZ); ++b) {
-        status = search_band(search, (tr_band){.low_hz = EDGES_HZ[b - 1], .high_hz = EDGES_HZ[b]},
-                             error);
-    }
-    if (status == TR_OK) {
-        status = list_modes(search, bass, figures, modes, error);
+    if (search && bass->frames >= TR_BASS_LEAD + TR_FEWEST_POLE_FRAMES) {
+        search->bass = bass;
+        status = list_modes(search, figures, modes, error);
     }
     free(search);
     tr_audio_free(bass);

@@ -3,7 +3,6 @@
 #define TR_ACOUSTICS_ROOM_MODES_H
 
 #include "acoustics/iso3382/analysis.h"
-#include "acoustics/iso3382/energy.h"
 
 enum {
     TR_LOWEST_MODE_HZ = 20,
@@ -28,8 +27,7 @@ typedef struct {
 tr_status tr_find_modes(const tr_excerpt *excerpt, const tr_channel_analysis *figures,
                         tr_room_modes *modes, tr_error *error);
 
-/* The excerpt's channel at a rate just high enough for modes, and with its gain. The onset is at
- * frame TR_BASS_LEAD. */
+/* Its channel at a rate just high enough for modes, with the onset at frame TR_BASS_LEAD. */
 tr_status tr_bass_of(const tr_excerpt *excerpt, tr_audio **bass, tr_error *error);
 
 #endif

@@ -3,7 +3,6 @@
 #define TR_ACOUSTICS_ROOM_REFLECTIONS_H
 
 #include "acoustics/iso3382/analysis.h"
-#include "acoustics/iso3382/energy.h"
 
 enum {
     TR_SOUND_M_PER_S = 343,

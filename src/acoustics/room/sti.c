@@ -1,7 +1,6 @@
 /* The indirect method of IEC 60268-16: a weighted sum of the octaves' modulation transfer. */
 #include "acoustics/room/sti.h"
 
-#include "acoustics/room/band_grades.h"
 #include "base/maths.h"
 
 enum {
@@ -16,7 +15,7 @@ static const double REDUNDANCIES[OCTAVES - 1] = {0.085, 0.078, 0.065, 0.011, 0.0
 /* Annex A of the fifth edition: male speech over its A-weighted level, and reception thresholds. */
 static const double SPEECH_DB[OCTAVES] = {-2.5, 0.5, 0.0, -6.0, -12.0, -18.0, -24.0};
 static const double THRESHOLDS_DB[OCTAVES] = {46.0, 27.0, 12.0, 6.5, 7.5, 8.0, 12.0};
-static const double SNR_LIMIT_DB = 15.0;
+static const double SNR_LIMIT_DB = 15.0; /* the standard clips the apparent ratio here */
 
 static const double MOST_LEFT_OUT = 0.03; /* of the energy; it lowers m by up to twice that */
 
@@ -116,9 +115,7 @@ tr_figure tr_sti_of(const tr_channel_analysis *channel, const tr_speech_levels *
     if (channel->source.impulses > 1) {
         tr_figure_demote(&sti, TR_GRADE_UNCERTAIN, "%s", LATER_SOUND);
     }
-    if (sti.value > 1.0) {
-        sti.value = 1.0;
-    }
+    sti.value = sti.value > 1.0 ? 1.0 : sti.value;
     return sti;
 }
 

@@ -1,7 +1,5 @@
 #include "acoustics/room/summary.h"
 
-#include "acoustics/room/band_grades.h"
-
 #include <string.h>
 
 /* The outer thirds of two octaves. */

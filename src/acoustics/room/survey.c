@@ -1,7 +1,5 @@
 #include "acoustics/room/survey.h"
 
-#include "acoustics/quality/grading.h"
-
 static const double STI_JND = 0.03; /* Bradley's (1999) */
 
 static void add_figure(tr_survey *survey, size_t i, const tr_figure *figure)

@@ -18,8 +18,7 @@ typedef struct {
 /* All positions have the same bands. */
 void tr_survey_add(tr_survey *survey, const tr_room_figures *position);
 
-/* `after` less `before`, and the just-noticeable difference (JND), which is NAN if none is known.
- */
+/* `after` less `before`, and the just-noticeable difference (JND), or NAN if none is known. */
 void tr_change_of(const tr_room_figures *before, const tr_room_figures *after,
                   tr_room_figures *change, tr_room_figures *jnd);
 

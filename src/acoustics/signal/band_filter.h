@@ -4,14 +4,13 @@
 
 #include "acoustics/signal/bands.h"
 
-#include <stdbool.h>
-
 enum {
-    TR_FILTER_SECTIONS = 4
+    TR_BAND_SECTIONS = 3,
+    TR_MOST_SECTIONS = 4
 };
 
+/* (1 + b1 z^-1 + b2 z^-2) / (1 + a1 z^-1 + a2 z^-2). */
 typedef struct {
-    double b0;
     double b1;
     double b2;
     double a1;
@@ -19,13 +18,13 @@ typedef struct {
 } tr_filter_section;
 
 typedef struct {
-    tr_filter_section section[TR_FILTER_SECTIONS];
-    bool is_band_pass; /* it has only three sections, each with zeros at 0 Hz and half the rate */
-    double
-        delay_s; /* the group delay in mid-band, less the millisecond that an onset is blurred by */
+    double gain;
+    size_t sections;
+    tr_filter_section section[TR_MOST_SECTIONS];
+    double delay_s; /* the group delay in mid-band, less the rise of a pulse */
 } tr_band_filter;
 
-/* Sixth order, as class 1 of IEC 61260 needs. The band lies below half the rate. */
+/* Sixth order, as class 1 of IEC 61260 needs. A band is cut short just under half the rate. */
 tr_band_filter tr_band_filter_for(tr_band band, double rate_hz);
 
 /* From 20 Hz to 20 kHz. */
@@ -42,8 +41,7 @@ void tr_band_filter_run(const tr_band_filter *filter, float *samples, size_t fra
 void tr_band_filter_add_power(const tr_band_filter *filter, const float *samples, size_t frames,
                               size_t skip, double *power, size_t count);
 
-/* The same, through a band-pass, for the mean squares of `count` blocks, each of `block` samples.
- */
+/* The same for the mean squares of `count` blocks, each of `block` samples. */
 void tr_band_filter_add_blocks(const tr_band_filter *filter, const float *samples, size_t skip,
                                double *power, size_t count, size_t block);
 

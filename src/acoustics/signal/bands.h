@@ -2,6 +2,7 @@
 #ifndef TR_ACOUSTICS_SIGNAL_BANDS_H
 #define TR_ACOUSTICS_SIGNAL_BANDS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef enum {
@@ -22,5 +23,10 @@ typedef struct {
 
 size_t tr_band_count(tr_band_set set);
 tr_band tr_band_at(tr_band_set set, size_t index);
+
+static inline bool tr_band_fits(tr_band band, double rate_hz)
+{
+    return 2.0 * band.high_hz < rate_hz;
+}
 
 #endif

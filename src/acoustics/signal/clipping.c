@@ -5,6 +5,7 @@
 #include "acoustics/signal/clipping.h"
 
 #include "acoustics/signal/levels.h"
+#include "acoustics/signal/thresholds.h"
 #include "base/maths.h"
 
 enum {
@@ -17,8 +18,7 @@ enum {
 
 /* Shares of the highest sample, or of full scale. */
 static const float FLAT_TOP = 0.999F;     /* allows for dither */
-static const float LEVEL_PEAKS = 0.98F;   /* soft clipping comes this near */
-static const float CODED_TOP = 0.97F;     /* a lossy codec keeps a flat top this near */
+static const float ROUNDED_TOP = 0.98F;   /* soft clipping, or a flat top after a lossy codec */
 static const float SHOULDER = 0.9F;       /* a steady sine has a tenth of these on its top */
 static const float LEAST_EXTREME = 0.05F; /* a side that is lower holds only noise */
 static const float FLOAT_HEADROOM = 1.3F; /* beyond any overshoot: the format does not clip */
@@ -27,20 +27,18 @@ static const double FLAT_SHARE = 0.25;    /* of the samples on the shoulder */
 /* Reverberation has a kurtosis of 3, and the estimate from n samples a variance of 24 / n. */
 static const double LIMITED_KURTOSIS = 2.7;
 static const double FREE_KURTOSIS = 2.8;
-static const double CERTAINTY = 4.0;         /* in standard errors */
-static const double SHORTEST_BLOCK_S = 0.02; /* evens out single reflections */
-static const double LONGEST_BLOCK_S = 0.25;  /* the decay itself would raise the kurtosis */
-static const double LOUD_SHARE = 0.5;        /* of the peak: a block under it was not limited */
+static const double CERTAINTY = 4.0;        /* in standard errors */
+static const double LONGEST_BLOCK_S = 0.25; /* the decay itself would raise the kurtosis */
+static const double LOUD_SHARE = 0.5;       /* of the peak: a block under it was not limited */
 
-/* Those that reach `level`, on its side of zero. Equal taps of a computed response do not count. */
-static tr_clipped reaching(const float *samples, size_t frames, float level, size_t *peaks)
+/* The samples at or beyond either limit. Equal taps of a computed response do not count. */
+static tr_clipped reaching(const float *samples, size_t frames, float low, float high)
 {
-    const float scale = 1.0F / level;
     tr_clipped found = {0};
 
     for (size_t i = 0; i + 1 < frames; ++i) {
-        if (scale * samples[i] >= 1.0F && samples[i + 1] != 0.0F) {
-            *peaks += found.count == 0 || i > found.last + 1;
+        if ((samples[i] >= high || samples[i] <= low) && samples[i + 1] != 0.0F) {
+            found.peaks += found.count == 0 || i > found.last + 1;
             found.first = found.count++ == 0 ? i : found.first;
             found.last = i;
         }
@@ -48,60 +46,43 @@ static tr_clipped reaching(const float *samples, size_t frames, float level, siz
     return found;
 }
 
-static void add_clipped(tr_clipped *all, tr_clipped more)
-{
-    if (more.count > 0) {
-        all->first = all->count > 0 ? tr_min_size(all->first, more.first) : more.first;
-        all->last = tr_max_size(all->last, more.last);
-        all->count += more.count;
-    }
-}
-
-static tr_clipped on_both_sides(const float *samples, size_t frames, float level, size_t *peaks)
-{
-    tr_clipped found = reaching(samples, frames, level, peaks);
-
-    add_clipped(&found, reaching(samples, frames, -level, peaks));
-    return found;
-}
-
-/* Each side by itself, as an offset or a faulty stage clips only one. Sets the peak. */
+/* Each side is judged by itself, as an offset or a faulty stage clips only one. Sets the peak. */
 static tr_clipped flat_tops(const float *samples, size_t frames, float *peak)
 {
     float extremes[2] = {0.0F, 0.0F};
-    tr_clipped all = {0};
-    size_t peaks = 0;
+    size_t on_top[2] = {0, 0};
+    size_t on_shoulder[2] = {0, 0};
+    float limits[2];
 
     for (size_t i = 0; i < frames; ++i) {
-        extremes[0] = samples[i] > extremes[0] ? samples[i] : extremes[0];
-        extremes[1] = samples[i] < extremes[1] ? samples[i] : extremes[1];
+        extremes[0] = samples[i] < extremes[0] ? samples[i] : extremes[0];
+        extremes[1] = samples[i] > extremes[1] ? samples[i] : extremes[1];
     }
-    *peak = fmaxf(extremes[0], -extremes[1]);
+    *peak = fmaxf(-extremes[0], extremes[1]);
+    for (size_t i = 0; i + 1 < frames; ++i) {
+        const size_t side = samples[i] > 0.0F;
+
+        if (fabsf(samples[i]) > LEAST_EXTREME * *peak && samples[i + 1] != 0.0F) {
+            on_top[side] += samples[i] / extremes[side] >= FLAT_TOP;
+            on_shoulder[side] += samples[i] / extremes[side] >= SHOULDER;
+        }
+    }
     for (size_t side = 0; side < 2; ++side) {
-        if (fabsf(extremes[side]) <= LEAST_EXTREME * *peak) {
-            continue;
-        }
+        const bool is_flat = on_top[side] >= FEWEST_ON_FLAT_TOP &&
+                             (double)on_top[side] > FLAT_SHARE * (double)on_shoulder[side];
 
-        const tr_clipped flat = reaching(samples, frames, FLAT_TOP * extremes[side], &peaks);
-
-        if (flat.count >= FEWEST_ON_FLAT_TOP &&
-            (double)flat.count >
-                FLAT_SHARE *
-                    (double)reaching(samples, frames, SHOULDER * extremes[side], &peaks).count) {
-            add_clipped(&all, flat);
-        }
+        limits[side] = is_flat ? FLAT_TOP * extremes[side] : NAN;
     }
-    return all;
+    return reaching(samples, frames, limits[0], limits[1]);
 }
 
 tr_clipped tr_find_clipped(const float *samples, size_t frames)
 {
     float peak = 0.0F;
-    size_t peaks = 0;
     const tr_clipped flat = flat_tops(samples, frames, &peak);
 
     if (peak >= FLAT_TOP && peak < FLOAT_HEADROOM) {
-        const tr_clipped full = on_both_sides(samples, frames, FLAT_TOP, &peaks);
+        const tr_clipped full = reaching(samples, frames, -FLAT_TOP, FLAT_TOP);
 
         return full.count > 1 ? full : flat;
     }
@@ -117,7 +98,7 @@ typedef struct {
 
 static block_shape shape_from(const float *samples, size_t start, size_t frames, double rate_hz)
 {
-    const size_t shortest = start + tr_frames(SHORTEST_BLOCK_S, rate_hz);
+    const size_t shortest = start + tr_frames(TR_LEVEL_S, rate_hz);
     const size_t longest = tr_min_size(start + tr_frames(LONGEST_BLOCK_S, rate_hz), frames);
     block_shape shape = {.end = start};
     double second = 0.0;
@@ -170,7 +151,6 @@ static size_t limiting_end(const float *samples, size_t frames, double rate_hz, 
 size_t tr_clipping_end(const float *samples, size_t frames, double rate_hz)
 {
     float peak = 0.0F;
-    size_t peaks = 0;
     const tr_clipped flat = flat_tops(samples, frames, &peak);
 
     if (flat.count > 0 || peak == 0.0F) {
@@ -178,18 +158,16 @@ size_t tr_clipping_end(const float *samples, size_t frames, double rate_hz)
     }
 
     /* Soft clipping brings separate peaks to one height. */
-    const tr_clipped level = on_both_sides(samples, frames, LEVEL_PEAKS * peak, &peaks);
+    const tr_clipped level = reaching(samples, frames, -ROUNDED_TOP * peak, ROUNDED_TOP * peak);
 
-    return tr_max_size(peaks >= FEWEST_LEVEL_PEAKS ? level.last + 1 : 0,
+    return tr_max_size(level.peaks >= FEWEST_LEVEL_PEAKS ? level.last + 1 : 0,
                        limiting_end(samples, frames, rate_hz, (double)peak));
 }
 
 bool tr_clipped_before_coding(const tr_audio *audio)
 {
-    size_t peaks = 0;
-
     for (size_t c = 0; c < audio->channels; ++c) {
-        if (on_both_sides(audio->samples[c], audio->frames, CODED_TOP, &peaks).count >=
+        if (reaching(audio->samples[c], audio->frames, -ROUNDED_TOP, ROUNDED_TOP).count >=
             FEWEST_AT_FULL_SCALE) {
             return true;
         }

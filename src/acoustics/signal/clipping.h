@@ -9,6 +9,7 @@
 
 typedef struct {
     size_t count;
+    size_t peaks; /* separate runs of them */
     size_t first; /* frames */
     size_t last;
 } tr_clipped;

@@ -4,8 +4,7 @@
 
 #include "base/maths.h"
 
-/* The gain at frame `at` of `frames`, which rise over the first `in` and fall over the last `out`.
- */
+/* At frame `at` of `frames`, which rise over the first `in` and fall over the last `out`. */
 static inline double tr_fade_gain(size_t at, size_t frames, size_t in, size_t out)
 {
     double gain = 1.0;

@@ -11,7 +11,7 @@ enum {
 };
 
 static const double FIRST_DAMPING = 0.1; /* Levenberg's method soon finds its own */
-static const double LONGEST_STEP = 0.5;
+static const double LONGEST_STEP = 0.5; /* half of a long one, where the linear model still holds */
 
 typedef struct {
     double x[TR_MOST_UNKNOWNS];
@@ -19,9 +19,30 @@ typedef struct {
     double norm;
 } point;
 
-typedef struct {
-    double column[TR_MOST_UNKNOWNS][TR_MOST_RESIDUALS];
-} jacobian;
+/* Gaussian elimination, which needs no pivoting here. */
+void tr_normal_equations_solve(tr_normal_equations equations, double damping, double limit,
+                               double *x)
+{
+    const size_t count = equations.unknowns;
+
+    for (size_t p = 0; p < count; ++p) {
+        double *const pivot = equations.row[p];
+
+        pivot[p] += damping;
+        for (size_t r = p + 1; r < count; ++r) {
+            for (size_t q = r; q <= count; ++q) {
+                equations.row[r][q] -= pivot[r] / pivot[p] * pivot[q];
+            }
+        }
+    }
+    for (size_t p = count; p-- > 0;) {
+        x[p] = equations.row[p][count];
+        for (size_t q = p + 1; q < count; ++q) {
+            x[p] -= equations.row[p][q] * x[q];
+        }
+        x[p] = tr_clamp(x[p] / equations.row[p][p], -limit, limit);
+    }
+}
 
 static double dot(const double a[TR_MOST_RESIDUALS], const double b[TR_MOST_RESIDUALS])
 {
@@ -40,54 +61,43 @@ static void evaluate(const tr_least_squares *problem, point *at)
     at->norm = sqrt(dot(at->residuals, at->residuals));
 }
 
-static void differentiate(const tr_least_squares *problem, const point *at, jacobian *slopes)
+static tr_normal_equations linearise(const tr_least_squares *problem, const point *at)
 {
-    for (size_t k = 0; k < problem->unknowns; ++k) {
+    const size_t count = problem->unknowns;
+    double slopes[TR_MOST_UNKNOWNS][TR_MOST_RESIDUALS];
+    tr_normal_equations equations = {.unknowns = count};
+
+    for (size_t k = 0; k < count; ++k) {
         point moved = *at;
 
         moved.x[k] += problem->difference;
         evaluate(problem, &moved);
         for (size_t i = 0; i < TR_MOST_RESIDUALS; ++i) {
-            slopes->column[k][i] = (moved.residuals[i] - at->residuals[i]) / problem->difference;
+            slopes[k][i] = (moved.residuals[i] - at->residuals[i]) / problem->difference;
         }
+        for (size_t i = 0; i <= k; ++i) {
+            equations.row[i][k] = dot(slopes[i], slopes[k]);
+        }
+        equations.row[k][count] = -dot(slopes[k], at->residuals);
     }
+    return equations;
 }
 
-/* Solves (J'J + damping I) step = -J'r by Gauss-Jordan elimination, which needs no pivoting here.
- */
-static point damped_step(const tr_least_squares *problem, const point *from, const jacobian *slopes,
-                         double damping)
+static point damped_step(const tr_least_squares *problem, point at,
+                         const tr_normal_equations *equations, double damping)
 {
-    const size_t count = problem->unknowns;
-    double rows[TR_MOST_UNKNOWNS][TR_MOST_UNKNOWNS + 1];
-    point to = *from;
-
-    for (size_t i = 0; i < count; ++i) {
-        for (size_t k = 0; k < count; ++k) {
-            rows[i][k] = dot(slopes->column[i], slopes->column[k]) + (i == k ? damping : 0.0);
-        }
-        rows[i][count] = -dot(slopes->column[i], from->residuals);
-    }
-    for (size_t pivot = 0; pivot < count; ++pivot) {
-        for (size_t i = 0; i < count; ++i) {
-            const double factor = i == pivot ? 0.0 : rows[i][pivot] / rows[pivot][pivot];
-
-            for (size_t k = pivot; k <= count; ++k) {
-                rows[i][k] -= factor * rows[pivot][k];
-            }
-        }
-    }
-
+    double step[TR_MOST_UNKNOWNS];
     double longest = LONGEST_STEP;
 
-    for (size_t i = 0; i < count; ++i) {
-        longest = fmax(longest, fabs(rows[i][count] / rows[i][i]));
+    tr_normal_equations_solve(*equations, damping, INFINITY, step);
+    for (size_t i = 0; i < equations->unknowns; ++i) {
+        longest = fmax(longest, fabs(step[i]));
     }
-    for (size_t i = 0; i < count; ++i) {
-        to.x[i] += rows[i][count] / rows[i][i] / longest * LONGEST_STEP;
+    for (size_t i = 0; i < equations->unknowns; ++i) {
+        at.x[i] += step[i] / longest * LONGEST_STEP;
     }
-    evaluate(problem, &to);
-    return to;
+    evaluate(problem, &at);
+    return at;
 }
 
 double tr_least_squares_solve(const tr_least_squares *problem, double *x)
@@ -100,12 +110,11 @@ double tr_least_squares_solve(const tr_least_squares *problem, double *x)
     evaluate(problem, &best);
 
     for (size_t step = 0; step < MOST_STEPS && fmin(gain, best.norm) > problem->tolerance; ++step) {
-        jacobian slopes;
+        const tr_normal_equations equations = linearise(problem, &best);
 
-        differentiate(problem, &best, &slopes);
         gain = 0.0;
         for (size_t trial = 0; trial < MOST_TRIALS && gain == 0.0; ++trial) {
-            const point next = damped_step(problem, &best, &slopes, damping);
+            const point next = damped_step(problem, best, &equations, damping);
 
             if (next.norm < best.norm) {
                 gain = best.norm - next.norm;

@@ -9,6 +9,16 @@ enum {
     TR_MOST_RESIDUALS = 24
 };
 
+/* J'J x = J'r. Only the upper triangle is read, and the right side follows the last unknown. */
+typedef struct {
+    size_t unknowns;
+    double row[TR_MOST_UNKNOWNS][TR_MOST_UNKNOWNS + 1];
+} tr_normal_equations;
+
+/* With `damping` added to the diagonal. No unknown goes beyond `limit`. */
+void tr_normal_equations_solve(tr_normal_equations equations, double damping, double limit,
+                               double *x);
+
 /* The unknowns share one scale, on which 1 is a long step. */
 typedef struct {
     size_t unknowns;

@@ -6,6 +6,5 @@ library_sources += files(
   'least_squares.c',
   'octave_bank.c',
   'octave_levels.c',
-  'sixth_octaves.c',
   'stft.c',
 )

@@ -1,22 +1,9 @@
 #include "acoustics/signal/stft.h"
 
-#include "base/maths.h"
+#include "acoustics/signal/fade.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-static double window_at(tr_window window, size_t at)
-{
-    const size_t left = window.frames - at;
-    double gain = 1.0;
-
-    if (at < window.rise) {
-        gain = tr_square(sin(M_PI_2 * (double)at / (double)window.rise));
-    } else if (left < window.fall) {
-        gain = tr_square(sin(M_PI_2 * (double)left / (double)window.fall));
-    }
-    return window.is_vorbis ? sin(M_PI_2 * gain) : gain;
-}
 
 tr_status tr_stft_open(tr_stft *stft, tr_window window, size_t size, tr_error *error)
 {
@@ -29,7 +16,10 @@ tr_status tr_stft_open(tr_stft *stft, tr_window window, size_t size, tr_error *e
         return tr_fail_memory(error);
     }
     for (size_t i = 0; i < window.frames; ++i) {
-        stft->window[i] = window_at(window, i);
+        /* The window is periodic: it would be shut one frame after its last. */
+        const double gain = tr_fade_gain(i, window.frames + 1, window.rise, window.fall);
+
+        stft->window[i] = window.is_vorbis ? sin(M_PI_2 * gain) : gain;
     }
     return TR_OK;
 }
@@ -48,7 +38,7 @@ void tr_stft_transform(const tr_stft *stft, const float *samples, size_t frames,
 
     memset(stft->fft->samples, 0, stft->fft->size * sizeof(double));
     for (ptrdiff_t i = start < 0 ? -start : 0; i < end; ++i) {
-        stft->fft->samples[i] = stft->window[i] * (double)samples[start + i];
+        stft->fft->samples[i] = stft->window[i] * ((double)samples[start + i] - stft->offset);
     }
     tr_fft_forward(stft->fft);
 }

@@ -25,6 +25,7 @@ typedef struct {
     size_t frames;
     double *window;
     tr_fft *fft;
+    double offset; /* is taken off the samples; 0 at first */
 } tr_stft;
 
 /* The window is padded with zeros to the FFT's `size`. A failure leaves nothing to close. */
