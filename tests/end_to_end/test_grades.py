@@ -231,6 +231,18 @@ def test_a_double_clap_is_in_doubt(gap_s):
     assert "another sound" in bands_of(track)[1000]["reasons"]["c80"]
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_decay_of_a_second_clap_is_no_fade_out(seed):
+    first, second = (numpy.pad(room(0.8, seed + n), (0, 2 * RATE)) for n in (0, 10))
+    track = first + 0.7 * numpy.roll(second, round(0.3 * RATE))
+    level_db = 10 * numpy.log10(numpy.mean(first[: RATE // 50] ** 2))
+    bands = bands_of(track + hiss(len(track) / RATE, level_db - 74))
+    for hz in BANDS:
+        assert bands[hz]["range_db"] == pytest.approx(74, abs=6)
+        assert bands[hz]["t30"] is not None
+        assert not is_good(bands[hz], "t30") or differences("t30", bands[hz]["t30"], 0.8) < 2
+
+
 @pytest.mark.parametrize(
     "limit",
     [
@@ -352,6 +364,31 @@ def test_a_response_that_is_cut_off_after_its_direct_sound_has_no_good_definitio
     street = room(1.5) / 5
     street[0] = 0.1
     assert good_share(street[: RATE // 25], street, (125, *BANDS), may_be_missing=True) == 0
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_decay_that_steepens_far_down_has_the_range_of_its_noise(seed):
+    response = numpy.pad(room(2, seed), (0, 3 * RATE))
+    level_db = 10 * numpy.log10(numpy.mean(response[: RATE // 50] ** 2))
+    steepened = response * 0.001 ** numpy.maximum(times(6) - 1.8, 0)
+    bands = bands_of(steepened + hiss(6, level_db - 100))
+    for hz in BANDS:
+        assert bands[hz]["range_db"] == pytest.approx(100, abs=4)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_faded_rumble_that_fills_the_bass_is_no_good_early_decay(seed):
+    response = numpy.pad(filtered("highpass", 200, room(1.2, seed), 2), (0, 6 * RATE // 5))
+    level_db = 20 * numpy.log10(response[: RATE // 50].std())
+    rumble = filtered("lowpass", 110, hiss(3, level_db - 2, seed + 10), 3)
+    faded = response + (rumble + hiss(3, level_db - 52, seed + 20)) * 0.2 ** times(3)
+    band = bands_of(faded)[63]
+    assert band["edt"] > 2.5 and "faded noise" in band["reasons"]["edt"]
+    assert good_share(faded, response, (2000, 4000)) >= 5 / len(FIGURES)
+
+
+def test_a_straight_decay_keeps_an_edt_that_is_longer_than_its_file():
+    assert good_share(room(2)[:RATE], room(2), (1000, 2000, 4000)) >= 4 / len(FIGURES)
 
 
 def test_faded_rumble_is_not_taken_for_a_long_bass():

@@ -209,6 +209,18 @@ def test_echoes_have_their_delay_and_level(seed):
     assert [echo["level_db"] for echo in found] == approx(-1.94 * numpy.arange(1, 4), abs=1.5)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_click_after_the_decay_is_no_echo_but_a_copy_of_the_sound_is(seed):
+    room = decaying_noise(0.5, 2.5, seed=seed)
+    clicked = with_range(room, 60)
+    clicked[RATE * 3 // 2] = abs(room).max() / 2
+    assert channel_of(clicked)["echoes"] == []
+
+    dry = decaying_noise(0.1, 2.5, seed=seed)
+    found = channel_of(with_range(dry + numpy.roll(dry, RATE * 3 // 10) / 3, 60))["echoes"]
+    assert [echo["delay_ms"] for echo in found] == approx([300], abs=10)
+
+
 def test_a_pre_delay_and_a_gate_are_no_echoes():
     late = numpy.pad(decaying_noise(2, 2, 4), ((RATE // 10, 0), (0, 0)))
     gated = numpy.pad(noise(0.3, 4, level=0.01), ((0, RATE), (0, 0)))

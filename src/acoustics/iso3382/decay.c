@@ -170,13 +170,46 @@ static double start_power(const tr_decay *decay, const tr_energy *energy)
     return decay->total * tr_db_to_power(fmin(fit->line.level_db, 0.0)) * fall;
 }
 
+/* The power at which the level first falls at under half the rate of T30; or 0 if it never does. */
+static double resting_power(const tr_decay *decay, const tr_energy *energy)
+{
+    const double frames_per_db = decay->fit[TR_FIGURE_T30].time_s / 60.0 * energy->rate_hz;
+    const size_t first = tr_min_size(decay->floor.end, tr_frames(-TR_INAUDIBLE_DB, frames_per_db));
+    const size_t span = tr_frames(LATE_SPAN_DB, frames_per_db) + 1;
+    double lowest = INFINITY;
+
+    for (size_t at = tr_max_size(first, span); at + span <= energy->frames; at += span / 4 + 1) {
+        const double later = tr_energy_mean(energy, at, at + span);
+
+        lowest = fmin(lowest, later);
+        if (tr_energy_mean(energy, at - span, at) < later * tr_db_to_power(LATE_SPAN_DB / 2.0)) {
+            return lowest;
+        }
+    }
+    return 0.0;
+}
+
+/*
+ * Under every span, the model may stop where a decay steepens, or follow faded noise as a slope,
+ * with no figure moving. So past its end or past what is audible, the range goes down to where the
+ * level first comes to rest.
+ */
 static double range_db(const tr_decay *decay, const tr_energy *energy)
 {
+    const double start_db = tr_power_to_db(start_power(decay, energy));
+    double range = start_db - tr_power_to_db(decay->floor.end_power);
+
     if (!(decay->floor.end_power > 0.0)) {
         return energy->is_whole ? -TR_SILENCE_DB : 0.0;
     }
-    return tr_clamp(tr_power_to_db(start_power(decay, energy) / decay->floor.end_power), 0.0,
-                    -TR_SILENCE_DB);
+    if (range > tr_wanted_range_db(TR_FIGURE_T30) && decay->fit[TR_FIGURE_T30].found) {
+        const double rest = resting_power(decay, energy);
+
+        range = rest > 2.0 * decay->floor.noise
+                    ? fmax(start_db - tr_power_to_db(rest), fmin(range, -TR_INAUDIBLE_DB))
+                    : range;
+    }
+    return tr_clamp(range, 0.0, -TR_SILENCE_DB);
 }
 
 tr_decay tr_decay_of(const tr_energy *energy, double delay_s)

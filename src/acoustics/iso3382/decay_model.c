@@ -35,15 +35,12 @@ static double chance_s(const tr_decay_cells *cells)
     static const double MEDIAN_CHI_SQUARED = 0.455;
     const double *const level = cells->level;
     double scatter[TR_MAX_CELLS];
+    size_t count = 0;
 
-    if (cells->count < 3) {
-        return 0.0;
-    }
     for (size_t i = 1; i + 1 < cells->count; ++i) {
-        scatter[i - 1] =
-            tr_square(level[i - 1] - 2.0 * level[i] + level[i + 1]) * width_s(cells, i);
+        scatter[count++] = tr_square(level[i - 1] - 2.0 * level[i] + level[i + 1]) * width_s(cells, i);
     }
-    return tr_quantile(scatter, cells->count - 2, 0.5) / (6.0 * MEDIAN_CHI_SQUARED);
+    return count > 0 ? tr_quantile(scatter, count, 0.5) / (6.0 * MEDIAN_CHI_SQUARED) : 0.0;
 }
 
 void tr_decay_cells_of(const tr_energy *energy, tr_decay_cells *cells)
@@ -55,7 +52,7 @@ void tr_decay_cells_of(const tr_energy *energy, tr_decay_cells *cells)
     cells->count = 0;
     cells->edge_s[0] = 0.0;
     for (size_t from = 0; from < frames && cells->count + 1 < TR_MAX_CELLS;) {
-        const size_t width = tr_max_size(shortest, from / CELL_GROWTH);
+        const size_t width = tr_max_size(shortest, (from + CELL_GROWTH / 2) / CELL_GROWTH);
         const double gap = tr_energy_mean(energy, from, frames) * tr_db_to_power(GAP_DB);
         size_t to = from + width;
 
@@ -131,45 +128,61 @@ double tr_decay_model_at(const tr_decay_model *model, double time_s)
     return left.value[0] * model->rate[0] + left.value[2] * model->rate[1];
 }
 
-/* Sets the deviance, and returns the equations for a step towards less. */
-static tr_normal_equations linearise(tr_decay_model *model, const tr_decay_cells *cells,
-                                     tr_decay_event event)
+/* How a model misses one cell. */
+typedef struct {
+    double slope[PARAMETERS]; /* of the power, by the logarithm of each parameter */
+    double power;
+    double miss; /* of the level */
+} residual;
+
+/* Sets the deviance. */
+static void compare(tr_decay_model *model, const tr_decay_cells *cells, tr_decay_event event,
+                    residual residuals[TR_MAX_CELLS])
 {
-    tr_normal_equations normal = {.unknowns = PARAMETERS};
     remainder_of_slopes from = remainder_at(model, event, cells->edge_s[0]);
     double odds = 1.0; /* against the latest cells: a product saves a logarithm for each */
 
-    model->deviance = 0.0;
     for (size_t i = 0; i < model->cells; ++i) {
         const remainder_of_slopes to = remainder_at(model, event, cells->edge_s[i + 1]);
         const double gain = gain_at(event, 0.5 * (cells->edge_s[i] + cells->edge_s[i + 1]));
-
-        /* The derivatives of the cell's power by the logarithm of each parameter. */
-        double row[PARAMETERS + 1] = {[NOISE] = gain * model->noise, [HISS] = model->hiss};
+        double *const slope = residuals[i].slope;
 
         for (size_t p = 0; p < NOISE; ++p) {
-            row[p] = gain / width_s(cells, i) * (from.value[p] - to.value[p]);
+            slope[p] = gain / width_s(cells, i) * (from.value[p] - to.value[p]);
         }
+        slope[NOISE] = gain * model->noise;
+        slope[HISS] = model->hiss;
+        residuals[i].power = slope[0] + slope[2] + slope[NOISE] + slope[HISS] + DBL_MIN;
         from = to;
-
-        const double power = row[0] + row[2] + row[NOISE] + row[HISS] + DBL_MIN;
-        const double miss = cells->level[i] - log(power);
-        const double spread = FREEDOM * cells->variance[i];
-        const double weight = (FREEDOM + 1.0) / (spread + miss * miss);
-
-        odds *= 1.0 + miss * miss / spread;
+    }
+    model->deviance = 0.0;
+    for (size_t i = 0; i < model->cells; ++i) {
+        residuals[i].miss = cells->level[i] - log(residuals[i].power);
+        odds *= 1.0 + tr_square(residuals[i].miss) / (FREEDOM * cells->variance[i]);
         if (odds > (double)FLT_MAX || i + 1 == model->cells) {
             model->deviance += (FREEDOM + 1.0) * log(odds);
             odds = 1.0;
         }
+    }
+}
+
+static tr_normal_equations linearise(const residual *residuals, const double *variance,
+                                     size_t count)
+{
+    tr_normal_equations normal = {.unknowns = PARAMETERS};
+
+    for (size_t i = 0; i < count; ++i) {
+        const residual *const own = &residuals[i];
+        const double weight = (FREEDOM + 1.0) / (FREEDOM * variance[i] + tr_square(own->miss));
+        const double scale = 1.0 / own->power;
+
         for (size_t p = 0; p < PARAMETERS; ++p) {
-            row[p] *= 1.0 / power;
-        }
-        row[PARAMETERS] = miss;
-        for (size_t p = 0; p < PARAMETERS; ++p) {
-            for (size_t q = p; q <= PARAMETERS; ++q) {
-                normal.row[p][q] += weight * row[p] * row[q];
+            const double weighted = own->slope[p] * scale * weight;
+
+            for (size_t q = p / 2 * 2; q < PARAMETERS; ++q) {
+                normal.row[p][q] += weighted * (own->slope[q] * scale);
             }
+            normal.row[p][PARAMETERS] += weighted * own->miss;
         }
     }
     return normal;
@@ -179,12 +192,19 @@ void tr_decay_model_refit(tr_decay_model *model, const tr_decay_cells *cells, tr
                           double most_noise, size_t steps)
 {
     const double slowest = DISTINCT_DB / TR_DB_PER_NEPER / cells->edge_s[model->cells];
-    tr_normal_equations normal = linearise(model, cells, event);
+    residual residuals[TR_MAX_CELLS];
+    tr_normal_equations normal;
     double damping = 1.0;
+    double gained = INFINITY;
 
-    for (size_t step = 0; step < steps; ++step) {
+    compare(model, cells, event, residuals);
+    for (size_t step = 0; step < steps && fabs(gained) >= 0.1; ++step) {
         double change[PARAMETERS];
         tr_decay_model next = *model;
+
+        if (gained > 0.0) {
+            normal = linearise(residuals, cells->variance, model->cells);
+        }
 
         /* No parameter changes by more than a factor of e^2. */
         tr_normal_equations_solve(normal, damping, 2.0, change);
@@ -198,18 +218,10 @@ void tr_decay_model_refit(tr_decay_model *model, const tr_decay_cells *cells, tr
         }
         next.noise = fmin(next.noise * exp(change[NOISE]), most_noise);
         next.hiss *= exp(change[HISS]);
-
-        const tr_normal_equations next_normal = linearise(&next, cells, event);
-        const double gained = model->deviance - next.deviance;
-
+        compare(&next, cells, event, residuals);
+        gained = model->deviance - next.deviance;
         damping *= gained > 0.0 ? 0.3 : 30.0;
-        if (gained > 0.0) {
-            *model = next;
-            normal = next_normal;
-        }
-        if (fabs(gained) < 0.1) {
-            break;
-        }
+        *model = gained > 0.0 ? next : *model;
     }
 }
 
@@ -319,12 +331,15 @@ tr_decay_model tr_decay_model_fit(const tr_decay_cells *cells)
         const double given_up = FADED_DEVIANCE * (double)(cells->count - count);
         tr_decay_model model;
 
-        /* Even a true model has a deviance of about one for each cell. */
+        /* A true model has a deviance of about one for each cell, and seldom under half of that. */
         if (given_up + 0.5 * (double)count > least) {
             break;
         }
         if (stays_under(cells, count, fmax(cells->level[count - 1], cells->level[count - 2]))) {
-            const double criterion = given_up + fit_slopes(cells, count, &model);
+            const double kept = fit_slopes(cells, count, &model);
+
+            /* Deviations are those of the cells that stay, so a bad fit cannot shed the rest. */
+            const double criterion = kept + given_up * fmax(kept / (double)count, 1.0);
 
             if (criterion < least && may_end(&model, cells)) {
                 best = model;

@@ -36,8 +36,14 @@ static const double GROUPED_S = 0.3;
 static const double EARLY_EVIDENCE = 190.0;
 static const double LATE_EVIDENCE = 80.0;
 
-static const double FAINT_DB =
-    -15.0; /* a second slope with more energy may be the decay behind a direct sound */
+/* Of the room's misfit. A true gain curve explains more, and one that is read into a flutter less. */
+static const double EXPLAINED_SHARE = 0.6;
+
+/* A second slope may be the decay behind a direct sound, unless it is faint or outlasts the air's.
+ */
+static const double FAINT_DB = -15.0;
+static const double AIR_DB_PER_S = 20.0; /* what air absorbs at 7 kHz (ISO 9613-1) */
+
 static const double SAME_RATE = 1.3;           /* the scatter of a slow slope between octaves */
 static const double LEAK_DB_PER_OCTAVE = 14.0; /* an octave's filter lets in less than this */
 
@@ -102,6 +108,7 @@ void tr_grid_band_of(const tr_excerpt *excerpt, const tr_band_filter *filter,
         cells->level[i] = log(exp(cells->level[i]) + deepest);
         cells->variance[i] -= 0.9 * tr_square(noise_share * TR_IRREGULAR_DB / TR_DB_PER_NEPER);
     }
+
     /* A far quieter lead was added by an editor, and says nothing about the noise. */
     if (4.0 * lead > model->noise) {
         add_lead_cell(cells, lead + deepest);
@@ -249,11 +256,14 @@ static double evidence(const explanation *own, const explanation *other, size_t 
 
 static bool is_proven(const explanation *own, const explanation *room, size_t cells)
 {
-    return evidence(own, room, cells) >
-           (own->event.time_s < GROUPED_S ? EARLY_EVIDENCE : LATE_EVIDENCE);
+    const double misfit = room->deviance - (double)cells;
+    const bool gain_fits = own->event.time_s > TR_BUILD_UP_S && room->deviance - own->deviance > EXPLAINED_SHARE * misfit;
+
+    return (own->event.kind == TR_EVENT_REPEAT || gain_fits) &&
+           evidence(own, room, cells) > (own->event.time_s < GROUPED_S ? EARLY_EVIDENCE : LATE_EVIDENCE);
 }
 
-/* Whether the loudest octave is still too loud for a gate to close or an editor to fade it. */
+/* Whether the loudest octave still lies in the span of a figure: too loud for a gate or a fade. */
 static bool is_loud_at(const tr_decay_grid *grid, double time_s)
 {
     const tr_decay_model *const model = &grid->band[tr_loudest_octave(grid)].model;
@@ -312,7 +322,7 @@ tr_decay_event tr_find_event(tr_decay_grid *grid)
     const explanation repeat = explain_by(grid, &room, TR_EVENT_REPEAT, length_s);
     explanation best = room;
 
-    if (release.event.time_s > TR_BUILD_UP_S && is_proven(&release, &room, cells)) {
+    if (is_proven(&release, &room, cells)) {
         try_as_gate(grid, release, &gate);
 
         best = evidence(&release, &gate, cells) > LATE_EVIDENCE / 3.0 ||
@@ -320,11 +330,13 @@ tr_decay_event tr_find_event(tr_decay_grid *grid)
                    ? release
                    : gate;
     }
-    if (best.event.kind != TR_EVENT_RELEASE && is_proven(&gate, &room, cells) &&
-        gate.event.time_s > TR_BUILD_UP_S) {
+    if (best.event.kind != TR_EVENT_RELEASE && is_proven(&gate, &room, cells)) {
         best = gate;
     }
-    if (is_proven(&repeat, &room, cells) && repeat.deviance < best.deviance) {
+
+    /* An impulse that comes after the decay is a sound of its own. */
+    if (is_proven(&repeat, &room, cells) && repeat.deviance < best.deviance &&
+        is_loud_at(grid, repeat.event.time_s)) {
         best = repeat;
     }
     for (size_t b = FIRST_BAND; b < GRID_BANDS && best.event.kind != TR_EVENT_NONE; ++b) {
@@ -423,20 +435,23 @@ static size_t slowest(const tr_decay_model *model)
  */
 static size_t count_witnesses(const tr_decay_grid *grid, size_t top)
 {
-    const tr_decay_model *const first = &grid->band[top].model;
-    size_t count = 0;
+    const double rate = grid->band[top].model.rate[1];
+    const bool outlasts_air = rate * TR_DB_PER_NEPER < AIR_DB_PER_S;
+    size_t count = outlasts_air; /* that counts as one more */
 
-    for (const tr_grid_band *band = grid->band + top; band > grid->band + FIRST_BAND; --band) {
-        const tr_decay_model *const model = &band->model;
+    for (size_t b = top; b >= FIRST_BAND; --b) {
+        const tr_decay_model *const model = &grid->band[b].model;
+        const double above = b < top ? grid->band[b + 1].model.energy[1] : 0.0;
+        const bool is_faint = model->energy[1] <= model->energy[0] * tr_db_to_power(FAINT_DB);
 
-        if (!slowest(model) || model->rate[0] < 2.0 * model->rate[1] ||
-            model->energy[1] > model->energy[0] * tr_db_to_power(FAINT_DB) ||
-            fabs(log(model->rate[1] / first->rate[1])) > log(SAME_RATE) ||
-            (band < grid->band + top &&
-             model->energy[1] > band[1].model.energy[1] * tr_db_to_power(LEAK_DB_PER_OCTAVE))) {
+        if (slowest(model) && model->rate[0] >= 2.0 * model->rate[1] &&
+            fabs(log(model->rate[1] / rate)) <= log(SAME_RATE) &&
+            (is_faint || (outlasts_air && b < top)) &&
+            (above == 0.0 || model->energy[1] <= above * tr_db_to_power(LEAK_DB_PER_OCTAVE))) {
+            ++count;
+        } else if (b == top || !outlasts_air) {
             break;
         }
-        ++count;
     }
     return count;
 }

@@ -69,7 +69,9 @@ static tr_figure decay_time(const tr_decay *decay, tr_figure_id id, const tr_ban
         tr_figure_demote(&figure, bt < LEAST_BT ? TR_GRADE_MISSING : TR_GRADE_UNCERTAIN,
                          "the decay is too short to tell from the ringing of this band's filter");
     }
-    if (id != TR_FIGURE_EDT && fit->crookedness > MOST_CROOKEDNESS) {
+
+    /* The span of T30 holds that of T20, and so any bend in it. */
+    if (id != TR_FIGURE_EDT && fmax(fit->crookedness, decay->fit[TR_FIGURE_T20].crookedness) > MOST_CROOKEDNESS) {
         tr_figure_demote(&figure, TR_GRADE_UNCERTAIN, "the decay is far from a straight line");
     }
     return figure;

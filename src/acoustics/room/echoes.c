@@ -58,11 +58,14 @@ static bool is_stray(const tr_energy *energy, size_t ms, double wake, double dir
 
 void tr_find_echoes(tr_excerpt *excerpt, tr_echoes *echoes)
 {
-    const tr_energy *const energy = &excerpt->energy;
+    tr_excerpt start = *excerpt;
+    const tr_energy *const energy = &start.energy;
     const tr_band_filter filter = tr_band_filter_for(SPEECH, energy->rate_hz);
     double window[LATEST_MS + 2 * WINDOW_MS + AROUND_MS]; /* the energy from each millisecond on */
 
-    tr_excerpt_filter(excerpt, &filter);
+    start.energy.frames = frame_at(energy, TR_COUNT(window) + WINDOW_MS);
+    start.end = tr_min_size(start.end, start.onset + energy->frames);
+    tr_excerpt_filter(&start, &filter);
     for (size_t ms = 0; ms < TR_COUNT(window); ++ms) {
         window[ms] =
             tr_energy_between(energy, frame_at(energy, ms), frame_at(energy, ms + WINDOW_MS));

@@ -19,7 +19,7 @@ typedef struct {
     tr_echo echo[TR_MAX_ECHOES]; /* the first ones */
 } tr_echoes;
 
-/* The excerpt is left filtered. */
+/* The excerpt's energy is spoiled until it is filtered again. */
 void tr_find_echoes(tr_excerpt *excerpt, tr_echoes *echoes);
 
 #endif

@@ -59,16 +59,26 @@ tr_band_filter tr_band_filter_audible(double rate_hz)
     return filter;
 }
 
-/* Transposed direct form II. The fixed bound lets the state stay in registers. */
-static inline double step(const tr_band_filter *filter, double state[TR_MOST_SECTIONS][2], double x)
+/*
+ * Direct form I. `past` holds the last two inputs of each section, and then the last two outputs.
+ * The fixed bound lets them stay in registers.
+ */
+static inline double step(const tr_band_filter *filter, double past[TR_MOST_SECTIONS + 1][2], double x)
 {
-    for (size_t s = 0; s < TR_MOST_SECTIONS && s < filter->sections; ++s) {
-        const tr_filter_section *const section = &filter->section[s];
-        const double y = x + state[s][0];
+    for (size_t s = 0; s <= TR_MOST_SECTIONS; ++s) {
+        const double last = past[s][0];
+        const double earlier = past[s][1];
 
-        state[s][0] = state[s][1] + section->b1 * x - section->a1 * y;
-        state[s][1] = section->b2 * x - section->a2 * y;
-        x = y;
+        past[s][1] = last;
+        past[s][0] = x;
+        if (s == TR_MOST_SECTIONS || s == filter->sections) {
+            break;
+        }
+
+        const tr_filter_section *const section = &filter->section[s];
+
+        x += section->b1 * last + section->b2 * earlier - section->a2 * past[s + 1][1];
+        x -= section->a1 * past[s + 1][0];
     }
     return filter->gain * x;
 }
@@ -76,10 +86,10 @@ static inline double step(const tr_band_filter *filter, double state[TR_MOST_SEC
 void tr_band_filter_run(const tr_band_filter *filter, float *samples, size_t frames)
 {
     const uint64_t mode = tr_denormals_flush();
-    double state[TR_MOST_SECTIONS][2] = {{0.0}};
+    double past[TR_MOST_SECTIONS + 1][2] = {{0.0}};
 
     for (size_t i = 0; i < frames; ++i) {
-        samples[i] = (float)step(filter, state, (double)samples[i]);
+        samples[i] = (float)step(filter, past, (double)samples[i]);
     }
     tr_denormals_restore(mode);
 }
@@ -90,10 +100,10 @@ static void add_power(const tr_band_filter *filter, const float *samples, size_t
     const uint64_t mode = tr_denormals_flush();
     const double offset = tr_offset_of(samples, frames);
     const double share = 1.0 / (double)block;
-    double state[TR_MOST_SECTIONS][2] = {{0.0}};
+    double past[TR_MOST_SECTIONS + 1][2] = {{0.0}};
 
     for (size_t i = 0, next = skip + block; i < skip + count * block; ++i) {
-        const double y = step(filter, state, i < frames ? (double)samples[i] - offset : 0.0);
+        const double y = step(filter, past, i < frames ? (double)samples[i] - offset : 0.0);
 
         if (i == next) {
             next += block;

@@ -18,7 +18,8 @@ enum {
 
 /* Shares of the highest sample, or of full scale. */
 static const float FLAT_TOP = 0.999F;     /* allows for dither */
-static const float ROUNDED_TOP = 0.98F;   /* soft clipping, or a flat top after a lossy codec */
+static const float ROUNDED_TOP = 0.98F; /* soft clipping comes this near */
+static const float CODED_TOP = 0.97F; /* a lossy codec keeps a flat top this near */
 static const float SHOULDER = 0.9F;       /* a steady sine has a tenth of these on its top */
 static const float LEAST_EXTREME = 0.05F; /* a side that is lower holds only noise */
 static const float FLOAT_HEADROOM = 1.3F; /* beyond any overshoot: the format does not clip */
@@ -54,11 +55,16 @@ static tr_clipped flat_tops(const float *samples, size_t frames, float *peak)
     size_t on_shoulder[2] = {0, 0};
     float limits[2];
 
+    *peak = (float)tr_samples_peak(samples, frames);
+
+    /* The quiet end cannot hold a top. */
+    while (frames > 2 && fabsf(samples[frames - 2]) <= LEAST_EXTREME * *peak) {
+        --frames;
+    }
     for (size_t i = 0; i < frames; ++i) {
         extremes[0] = samples[i] < extremes[0] ? samples[i] : extremes[0];
         extremes[1] = samples[i] > extremes[1] ? samples[i] : extremes[1];
     }
-    *peak = fmaxf(-extremes[0], extremes[1]);
     for (size_t i = 0; i + 1 < frames; ++i) {
         const size_t side = samples[i] > 0.0F;
 
@@ -167,7 +173,7 @@ size_t tr_clipping_end(const float *samples, size_t frames, double rate_hz)
 bool tr_clipped_before_coding(const tr_audio *audio)
 {
     for (size_t c = 0; c < audio->channels; ++c) {
-        if (reaching(audio->samples[c], audio->frames, -ROUNDED_TOP, ROUNDED_TOP).count >=
+        if (reaching(audio->samples[c], audio->frames, -CODED_TOP, CODED_TOP).count >=
             FEWEST_AT_FULL_SCALE) {
             return true;
         }

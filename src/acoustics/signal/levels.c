@@ -29,12 +29,17 @@ double tr_frame_peak(const tr_audio *audio, size_t frame)
 
 size_t tr_sounding_frames(const tr_audio *audio)
 {
-    size_t frames = audio->frames;
+    size_t latest = tr_min_size(audio->frames, 1);
 
-    while (frames > 1 && tr_frame_peak(audio, frames - 1) == 0.0) {
-        --frames;
+    for (size_t c = 0; c < audio->channels; ++c) {
+        size_t end = audio->frames;
+
+        while (end > latest && audio->samples[c][end - 1] == 0.0F) {
+            --end;
+        }
+        latest = end;
     }
-    return frames;
+    return latest;
 }
 
 /* The mean of the samples less `offset`, or of the squares of that. */
