@@ -38,7 +38,8 @@ static double chance_s(const tr_decay_cells *cells)
     size_t count = 0;
 
     for (size_t i = 1; i + 1 < cells->count; ++i) {
-        scatter[count++] = tr_square(level[i - 1] - 2.0 * level[i] + level[i + 1]) * width_s(cells, i);
+        scatter[count++] =
+            tr_square(level[i - 1] - 2.0 * level[i] + level[i + 1]) * width_s(cells, i);
     }
     return count > 0 ? tr_quantile(scatter, count, 0.5) / (6.0 * MEDIAN_CHI_SQUARED) : 0.0;
 }
@@ -193,7 +194,7 @@ void tr_decay_model_refit(tr_decay_model *model, const tr_decay_cells *cells, tr
 {
     const double slowest = DISTINCT_DB / TR_DB_PER_NEPER / cells->edge_s[model->cells];
     residual residuals[TR_MAX_CELLS];
-    tr_normal_equations normal;
+    tr_normal_equations normal = {.unknowns = PARAMETERS};
     double damping = 1.0;
     double gained = INFINITY;
 

@@ -71,7 +71,8 @@ tr_status tr_excerpt_open(tr_excerpt *excerpt, const tr_audio *audio, size_t cha
     const size_t ringing = tr_frames(SETTLING_S, audio->rate_hz);
     const size_t longest = end - onset + ringing;
 
-    *excerpt = (tr_excerpt){audio, part, onset, end, .energy = {audio->rate_hz, end - onset}};
+    *excerpt =
+        (tr_excerpt){audio, part, onset, end, .energy = {audio->rate_hz, .frames = end - onset}};
     if (end <= onset || tr_mean_power(&part, end - 1, 1) == 0.0) {
         return tr_fail(error, TR_ERR_SIGNAL, "the audio is silent; give an impulse response");
     }

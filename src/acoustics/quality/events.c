@@ -36,7 +36,8 @@ static const double GROUPED_S = 0.3;
 static const double EARLY_EVIDENCE = 190.0;
 static const double LATE_EVIDENCE = 80.0;
 
-/* Of the room's misfit. A true gain curve explains more, and one that is read into a flutter less. */
+/* Of the room's misfit. A true gain curve explains more, and one that is read into a flutter less.
+ */
 static const double EXPLAINED_SHARE = 0.6;
 
 /* A second slope may be the decay behind a direct sound, unless it is faint or outlasts the air's.
@@ -257,10 +258,12 @@ static double evidence(const explanation *own, const explanation *other, size_t 
 static bool is_proven(const explanation *own, const explanation *room, size_t cells)
 {
     const double misfit = room->deviance - (double)cells;
-    const bool gain_fits = own->event.time_s > TR_BUILD_UP_S && room->deviance - own->deviance > EXPLAINED_SHARE * misfit;
+    const bool gain_fits = own->event.time_s > TR_BUILD_UP_S &&
+                           room->deviance - own->deviance > EXPLAINED_SHARE * misfit;
 
     return (own->event.kind == TR_EVENT_REPEAT || gain_fits) &&
-           evidence(own, room, cells) > (own->event.time_s < GROUPED_S ? EARLY_EVIDENCE : LATE_EVIDENCE);
+           evidence(own, room, cells) >
+               (own->event.time_s < GROUPED_S ? EARLY_EVIDENCE : LATE_EVIDENCE);
 }
 
 /* Whether the loudest octave still lies in the span of a figure: too loud for a gate or a fade. */

@@ -71,7 +71,8 @@ static tr_figure decay_time(const tr_decay *decay, tr_figure_id id, const tr_ban
     }
 
     /* The span of T30 holds that of T20, and so any bend in it. */
-    if (id != TR_FIGURE_EDT && fmax(fit->crookedness, decay->fit[TR_FIGURE_T20].crookedness) > MOST_CROOKEDNESS) {
+    if (id != TR_FIGURE_EDT &&
+        fmax(fit->crookedness, decay->fit[TR_FIGURE_T20].crookedness) > MOST_CROOKEDNESS) {
         tr_figure_demote(&figure, TR_GRADE_UNCERTAIN, "the decay is far from a straight line");
     }
     return figure;

@@ -63,7 +63,8 @@ tr_band_filter tr_band_filter_audible(double rate_hz)
  * Direct form I. `past` holds the last two inputs of each section, and then the last two outputs.
  * The fixed bound lets them stay in registers.
  */
-static inline double step(const tr_band_filter *filter, double past[TR_MOST_SECTIONS + 1][2], double x)
+static inline double step(const tr_band_filter *filter, double past[TR_MOST_SECTIONS + 1][2],
+                          double x)
 {
     for (size_t s = 0; s <= TR_MOST_SECTIONS; ++s) {
         const double last = past[s][0];

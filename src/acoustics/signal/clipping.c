@@ -18,8 +18,8 @@ enum {
 
 /* Shares of the highest sample, or of full scale. */
 static const float FLAT_TOP = 0.999F;     /* allows for dither */
-static const float ROUNDED_TOP = 0.98F; /* soft clipping comes this near */
-static const float CODED_TOP = 0.97F; /* a lossy codec keeps a flat top this near */
+static const float ROUNDED_TOP = 0.98F;   /* soft clipping comes this near */
+static const float CODED_TOP = 0.97F;     /* a lossy codec keeps a flat top this near */
 static const float SHOULDER = 0.9F;       /* a steady sine has a tenth of these on its top */
 static const float LEAST_EXTREME = 0.05F; /* a side that is lower holds only noise */
 static const float FLOAT_HEADROOM = 1.3F; /* beyond any overshoot: the format does not clip */
