@@ -28,7 +28,7 @@ static const double RUMBLE_FAR_SHARE = 0.04;  /* even rumble that wavers has mor
 static const double RINGING_FAR_SHARE = 0.01; /* noise has more, in any band of a long lead-in */
 static const double MOST_ASYMMETRY = 0.1;     /* in energy */
 
-static const double ROOM_TR_EARLY_SPEECH_SHARE = 0.1; /* cabinets and filters have far less */
+static const double ROOM_LATE_SHARE = 0.1; /* cabinets and filters have far less */
 
 enum {
     BANDS = 60,       /* sixth octaves over all that is audible */
@@ -310,7 +310,7 @@ static bool is_reverberant(const tr_audio *response)
     const double late = energy_between(
         response, top + tr_frames(TR_EARLY_SPEECH_S, response->rate_hz), response->frames);
 
-    return late > ROOM_TR_EARLY_SPEECH_SHARE * energy_between(response, 0, response->frames) &&
+    return late > ROOM_LATE_SHARE * energy_between(response, 0, response->frames) &&
            early < late / 2.0;
 }
 
