@@ -15,7 +15,6 @@ enum {
     BASS_RATE_HZ = 1000,
     LONGEST_FRAMES = 12 * BASS_RATE_HZ,
     FFT_SIZE = 16384, /* over the longest bass, and with many bins in the lowest semitone */
-    TRUSTED_FITS = 7,
 
     /* Levels are taken at 96 points an octave, for half an octave past 20 Hz and 320 Hz. */
     SEMITONE = 8,
@@ -27,11 +26,6 @@ enum {
 static const double EDGES_HZ[] = {TR_LOWEST_MODE_HZ, 45.0, 90.0, 180.0, TR_HIGHEST_MODE_HZ};
 static const double PAST_CROSSING = 1.15; /* a mode stands out of the noise longer than its band */
 static const double LEAST_PEAK_DB = 3.0;  /* a note there has twice the power of its neighbours */
-
-/* Lone modes stay within these, and modes that overlap do not. */
-static const double TRUSTED_SPAN_DB = 20.0;
-static const double TRUSTED_SCATTER = 0.15;
-static const double TRUSTED_MISMATCH = 0.07;
 
 /* Filtering backwards needs bandwidth x T60 over 4 (ISO 3382-2), so this serves down to 0.33 s. */
 static const double LEAST_BANDWIDTH_HZ = 12.0;
@@ -143,10 +137,10 @@ static tr_room_mode mode_of(const tr_pole_track *track)
                          .level_db = track->level_db,
                          .t60 = {.value = 3.0 * M_LN10 / track->damping / BASS_RATE_HZ}};
 
-    if (track->fits < TRUSTED_FITS || track->span_db < TRUSTED_SPAN_DB) {
+    if (!track->is_long) {
         tr_figure_demote(&mode.t60, TR_GRADE_UNCERTAIN,
                          "it holds for only part of the decay, and may be several modes or chance");
-    } else if (track->scatter > TRUSTED_SCATTER || track->mismatch > TRUSTED_MISMATCH) {
+    } else if (!track->is_even) {
         tr_figure_demote(&mode.t60, TR_GRADE_UNCERTAIN,
                          "its decay is uneven, as when modes overlap");
     }

@@ -31,10 +31,16 @@ enum {
     MAX_POLES = 1024,    /* for one start */
     LONGEST_STEP = 2,    /* a track may miss one start */
     LEAST_FITS = 5,
+    TRUSTED_FITS = 7,
     LEAST_Q = 4 /* a loudspeaker's or a filter's roll-off has less */
 };
 
 static const double LEAST_SPAN_DB = 15.0; /* noise keeps a pole for less */
+
+/* Lone modes stay within these, and modes that overlap do not. */
+static const double TRUSTED_SPAN_DB = 20.0;
+static const double TRUSTED_SCATTER = 0.15;
+static const double TRUSTED_MISMATCH = 0.07;
 
 /* How far a track's poles may lie apart, as a share of their damping, and its amplitudes. */
 static const double POLE_TOLERANCE = 0.3;
@@ -290,13 +296,21 @@ static tr_pole_track track_of(const sinusoid *const chain[STARTS], size_t step)
             tr_square(radians[i] - track.radians) + tr_square(dampings[i] - track.damping);
     }
     track.scatter = sqrt(track.scatter / (double)track.fits) / track.damping;
-    track.mismatch = fabs(tr_regression_slope(&nepers) / track.damping + 1.0);
+    track.is_even = track.scatter <= TRUSTED_SCATTER &&
+                    fabs(tr_regression_slope(&nepers) / track.damping + 1.0) <= TRUSTED_MISMATCH;
     track.span_db = tr_gain_to_db(exp(track.damping * (frames[track.fits - 1] - frames[0])));
+    track.is_long = track.fits >= TRUSTED_FITS && track.span_db >= TRUSTED_SPAN_DB;
     track.level_db = tr_gain_to_db(exp(tr_regression_at(&nepers, 0.0)) / track.damping);
     return track;
 }
 
-/* Of two tracks within each other's bandwidth, the longer stays, or else the steadier. */
+/* A longer track is better, unless it has run into the noise and become uneven. */
+static size_t rank_of(const tr_pole_track *track)
+{
+    return track->fits + (track->is_long && track->is_even ? STARTS : 0);
+}
+
+/* Of two tracks within each other's bandwidth, the better stays, or else the steadier. */
 static void keep(tr_pole_tracks *tracks, const tr_pole_track *track)
 {
     for (size_t i = 0; i < tracks->count; ++i) {
@@ -305,8 +319,8 @@ static void keep(tr_pole_tracks *tracks, const tr_pole_track *track)
         if (fabs(other->radians - track->radians) >= fmax(other->damping, track->damping)) {
             continue;
         }
-        if (other->fits == track->fits ? other->scatter <= track->scatter
-                                       : other->fits > track->fits) {
+        if (rank_of(other) == rank_of(track) ? other->scatter <= track->scatter
+                                             : rank_of(other) > rank_of(track)) {
             return;
         }
         tracks->track[i--] = tracks->track[--tracks->count];

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 enum {
@@ -16,10 +17,11 @@ typedef struct {
     size_t fits;
     double radians;
     double damping;
-    double scatter;  /* of the poles, over the damping */
-    double mismatch; /* between the damping and the fall of the amplitudes */
-    double span_db;  /* of decay between its first and last starts */
+    double scatter; /* of the poles, over the damping */
+    double span_db; /* of decay between its first and last starts */
     double level_db;
+    bool is_long;
+    bool is_even; /* its poles agree with each other, and with the fall of their amplitudes */
 } tr_pole_track;
 
 typedef struct {
