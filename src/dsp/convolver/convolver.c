@@ -95,11 +95,8 @@ static bool allocate(tr_convolver *convolver, size_t frames)
 static void join(tr_convolver *convolver, lane *joining, tr_kernel *kernel)
 {
     joining->kernel = kernel;
-    tr_head_stage_join(&joining->voices[0], &convolver->stages[0], &kernel->partitions->stages[0],
-                       convolver->now);
-    for (size_t i = 1; i < convolver->layout.stage_count; ++i) {
-        tr_tail_stage_join(&joining->voices[i], &convolver->stages[i],
-                           &kernel->partitions->stages[i], convolver->now);
+    for (size_t i = 0; i < convolver->layout.stage_count; ++i) {
+        tr_stage_join(&joining->voices[i], &kernel->partitions->stages[i], convolver->now);
     }
 }
 
@@ -108,8 +105,8 @@ static void start(tr_convolver *convolver, tr_kernel *kernel)
 {
     convolver->now = TR_FIRST_FRAME;
     convolver->input.stereo_frame = 0;
-    for (size_t i = 1; i < convolver->layout.stage_count; ++i) {
-        tr_tail_stage_start(&convolver->stages[i]);
+    for (size_t i = 0; i < convolver->layout.stage_count; ++i) {
+        tr_stage_start(&convolver->stages[i]);
     }
     join(convolver, convolver->heard, kernel);
 }
@@ -286,45 +283,35 @@ static void listen(tr_convolver *convolver, const float *const in[TR_SIDES], tr_
 {
     const size_t size = convolver->layout.stages[0].size;
     const size_t at = (size_t)span.start & (convolver->input.frames - 1);
-    const size_t filled = at & (size - 1);
-    const float *block[TR_SIDES] = {in[0], in[1]};
+    const size_t to_come = -(at + span.frames) & (size - 1); /* of the head's block */
 
     for (size_t side = 0; side < TR_SIDES; ++side) {
         float *const stored = convolver->input.samples[side] + at;
 
-        if (span.frames < size || convolver->layout.stage_count > 1) {
-            memcpy(stored, in[side], span.frames * sizeof(float));
-        }
-        if (span.frames < size) {
-            memset(stored + span.frames, 0, (size - filled - span.frames) * sizeof(float));
-            block[side] = stored - filled;
-        }
+        memcpy(stored, in[side], span.frames * sizeof(float));
+        memset(stored + span.frames, 0, to_come * sizeof(float));
     }
     if (memcmp((const void *)in[0], (const void *)in[1], span.frames * sizeof(float)) != 0) {
         convolver->input.stereo_frame = span.start;
     }
-    tr_head_stage_listen(&convolver->stages[0], &convolver->input, span, block);
-    for (size_t i = 1; i < convolver->layout.stage_count; ++i) {
-        tr_tail_stage_listen(&convolver->stages[i], &convolver->input, span.start + span.frames);
+    for (size_t i = 0; i < convolver->layout.stage_count; ++i) {
+        tr_stage_listen(&convolver->stages[i], &convolver->input, span);
     }
 }
 
 static void play(tr_convolver *convolver, lane *playing, tr_span span, float *const out[TR_SIDES])
 {
-    tr_head_stage_play(&playing->voices[0], &convolver->stages[0], span, out);
-    for (size_t i = 1; i < convolver->layout.stage_count; ++i) {
-        tr_tail_stage_play(&playing->voices[i], &convolver->stages[i], span, out);
+    for (size_t i = 0; i < convolver->layout.stage_count; ++i) {
+        tr_stage_play(&playing->voices[i], span, out);
     }
 }
 
 static void catch_up(tr_convolver *convolver, tr_span span)
 {
-    tr_stage_voice *const voices = convolver->next->voices;
-    bool ready =
-        tr_head_stage_catch_up(&voices[0], &convolver->stages[0], span, convolver->next_sound);
+    bool ready = true;
 
-    for (size_t i = 1; i < convolver->layout.stage_count; ++i) {
-        ready = tr_tail_stage_catch_up(&voices[i], &convolver->stages[i], span) && ready;
+    for (size_t i = 0; i < convolver->layout.stage_count; ++i) {
+        ready &= tr_stage_catch_up(&convolver->next->voices[i], span, convolver->next_sound);
     }
     if (ready) {
         convolver->phase = FADING;
@@ -371,7 +358,7 @@ void tr_convolver_run(tr_convolver *convolver, const float *const in[TR_SIDES],
         const float *const span_in[TR_SIDES] = {in[0] + done, in[1] + done};
         float *const span_out[TR_SIDES] = {out[0] + done, out[1] + done};
 
-        tr_head_stage_prefetch(&convolver->heard->voices[0], &convolver->stages[0], span.start);
+        tr_stage_prefetch(&convolver->heard->voices[0], span.start);
         take_up_kernel(convolver, filled == 0, span.frames);
         listen(convolver, span_in, span);
         play(convolver, convolver->heard, span, span_out);

@@ -51,7 +51,8 @@ size_t tr_stage_history_count(const tr_stage *stage, size_t frames)
 tr_stage_voice tr_stage_voice_new(const tr_stage *stage, tr_arena *arena)
 {
     const size_t ahead = stage->layout.partitions > TR_AHEAD_BLOCKS ? TR_AHEAD_BLOCKS : 0;
-    tr_stage_voice voice = {.workspace = tr_workspace_new(&stage->transform, arena),
+    tr_stage_voice voice = {.stage = stage,
+                            .workspace = tr_workspace_new(&stage->transform, arena),
                             .ahead = tr_spectra_new(&stage->transform, TR_SIDES, ahead, arena)};
 
     for (size_t side = 0; side < TR_SIDES; ++side) {
@@ -78,14 +79,15 @@ static float complex *row_in(const tr_spectra *history, uint64_t block, size_t s
     return tr_spectra_row(history, side, row, slot_of(history, block));
 }
 
-void tr_head_stage_prefetch(const tr_stage_voice *voice, const tr_stage *head, uint64_t now)
+void tr_stage_prefetch(const tr_stage_voice *voice, uint64_t now)
 {
-    const size_t bytes = tr_min_size(head->transform.row_bins, FIRST_BINS) * sizeof(float complex);
+    const tr_stage *const stage = voice->stage;
+    const size_t bytes = tr_min_size(stage->transform.row_bins, FIRST_BINS) * sizeof(float complex);
 
     for (size_t side = 0; side < TR_SIDES; ++side) {
         for (size_t p = 0; p < tr_min_size(voice->kernel.count, TR_AHEAD_BLOCKS); ++p) {
-            tr_prefetch(tr_spectra_row(&voice->kernel, side % head->channels, 0, p), bytes);
-            tr_prefetch(row_in(&head->history, block_at(head, now) - p, side, 0), bytes);
+            tr_prefetch(tr_spectra_row(&voice->kernel, side % stage->channels, 0, p), bytes);
+            tr_prefetch(row_in(&stage->history, block_at(stage, now) - p, side, 0), bytes);
         }
     }
 }
@@ -247,24 +249,64 @@ static bool is_mono(const tr_stage *stage, uint64_t block, size_t partitions)
     return stage->stereo_block + partitions < block;
 }
 
-void tr_head_stage_listen(tr_stage *head, const tr_input_ring *input, tr_span span,
-                          const float *const block[TR_SIDES])
+static bool is_head(const tr_stage *stage)
 {
-    tr_progress at = {.block = block_at(head, span.start)};
+    return stage->layout.offset == 0;
+}
 
-    head->stereo_block = block_at(head, input->stereo_frame);
-    at.mono = is_mono(head, at.block, 0);
-    for (at.side = 0; at.side < TR_SIDES; ++at.side) {
-        for (at.step = 0; at.step < ANALYSIS.steps * head->transform.rows; ++at.step) {
-            analyse(head, &at, block[at.side]);
+/* The head's steps are all due as soon as their block has begun. */
+static void set_due(const tr_stage *stage, job work, tr_progress *next)
+{
+    const size_t rows = stage->transform.rows;
+    const size_t slack = stage->layout.offset - stage->layout.size;
+    const size_t place =
+        (TR_SIDES * work.steps_before + next->side * work.steps) * rows + next->step;
+    const size_t last_place = rows * TR_SIDES * (ANALYSIS.steps + SYNTHESIS.steps) - 1;
+
+    next->due = is_head(stage)
+                    ? next->block * stage->layout.size + 1
+                    : (next->block + 1) * stage->layout.size + slack * place / last_place;
+}
+
+static void advance(const tr_stage *stage, job work, tr_progress *next)
+{
+    if (++next->step == work.steps * stage->transform.rows) {
+        next->step = 0;
+        next->side = (next->side + 1) % TR_SIDES;
+        next->block += next->side == 0;
+    }
+    set_due(stage, work, next);
+}
+
+void tr_stage_start(tr_stage *stage)
+{
+    stage->stereo_block = 0;
+    stage->analysis = (tr_progress){.block = block_at(stage, TR_FIRST_FRAME)};
+    set_due(stage, ANALYSIS, &stage->analysis);
+}
+
+void tr_stage_listen(tr_stage *stage, const tr_input_ring *input, tr_span span)
+{
+    tr_progress *const next = &stage->analysis;
+
+    if (is_head(stage)) {
+        *next = (tr_progress){.block = block_at(stage, span.start)};
+    }
+    for (; next->due <= span.start + span.frames; advance(stage, ANALYSIS, next)) {
+        const size_t first = (size_t)(next->block * stage->layout.size) & (input->frames - 1);
+
+        if (next->side == 0 && next->step == 0) {
+            stage->stereo_block = block_at(stage, input->stereo_frame);
+            next->mono = is_mono(stage, next->block, 0);
         }
+        analyse(stage, next, input->samples[next->side] + first);
     }
 }
 
 /* A block that comes in pieces is made again for each, and leaves its overlap only at the last. */
-void tr_head_stage_play(const tr_stage_voice *voice, const tr_stage *head, tr_span span,
-                        float *const out[TR_SIDES])
+static void play_head(const tr_stage_voice *voice, tr_span span, float *const out[TR_SIDES])
 {
+    const tr_stage *const head = voice->stage;
     const size_t size = head->layout.size;
     const size_t filled = (size_t)span.start & (size - 1);
     tr_progress at = {.block = block_at(head, span.start)};
@@ -290,76 +332,9 @@ void tr_head_stage_play(const tr_stage_voice *voice, const tr_stage *head, tr_sp
     }
 }
 
-void tr_head_stage_join(tr_stage_voice *voice, const tr_stage *head, const tr_spectra *kernel,
-                        uint64_t now)
+static void synthesise_due(tr_stage_voice *voice, uint64_t now, size_t most_steps)
 {
-    const tr_span previous = {now - head->layout.size, head->layout.size};
-
-    voice->kernel = *kernel;
-    if (head->layout.heavy) {
-        /* It plays unheard until each part of the row has had its turn at working ahead. */
-        voice->first_block = 0;
-        voice->synthesis.due = now + TR_AHEAD_BLOCKS * head->layout.size;
-    } else {
-        /* The block before is made only for its overlap. */
-        voice->first_block = block_at(head, previous.start);
-        voice->synthesis.due = now;
-        tr_head_stage_play(voice, head, previous, voice->sound);
-    }
-}
-
-bool tr_head_stage_catch_up(const tr_stage_voice *voice, const tr_stage *head, tr_span span,
-                            float *const unheard[TR_SIDES])
-{
-    tr_head_stage_play(voice, head, span, unheard);
-    return span.start + span.frames >= voice->synthesis.due;
-}
-
-static void set_due(const tr_stage *stage, job work, tr_progress *next)
-{
-    const size_t rows = stage->transform.rows;
-    const size_t slack = stage->layout.offset - stage->layout.size;
-    const size_t place =
-        (TR_SIDES * work.steps_before + next->side * work.steps) * rows + next->step;
-    const size_t last_place = rows * TR_SIDES * (ANALYSIS.steps + SYNTHESIS.steps) - 1;
-
-    next->due = (next->block + 1) * stage->layout.size + slack * place / last_place;
-}
-
-static void advance(const tr_stage *stage, job work, tr_progress *next)
-{
-    if (++next->step == work.steps * stage->transform.rows) {
-        next->step = 0;
-        next->side = (next->side + 1) % TR_SIDES;
-        next->block += next->side == 0;
-    }
-    set_due(stage, work, next);
-}
-
-void tr_tail_stage_start(tr_stage *stage)
-{
-    stage->stereo_block = 0;
-    stage->analysis = (tr_progress){.block = block_at(stage, TR_FIRST_FRAME)};
-    set_due(stage, ANALYSIS, &stage->analysis);
-}
-
-void tr_tail_stage_listen(tr_stage *stage, const tr_input_ring *input, uint64_t now)
-{
-    for (tr_progress *const next = &stage->analysis; next->due <= now;
-         advance(stage, ANALYSIS, next)) {
-        const size_t first = (size_t)(next->block * stage->layout.size) & (input->frames - 1);
-
-        if (next->side == 0 && next->step == 0) {
-            stage->stereo_block = block_at(stage, input->stereo_frame);
-            next->mono = is_mono(stage, next->block, 0);
-        }
-        analyse(stage, next, input->samples[next->side] + first);
-    }
-}
-
-static void synthesise_due(tr_stage_voice *voice, const tr_stage *stage, uint64_t now,
-                           size_t most_steps)
-{
+    const tr_stage *const stage = voice->stage;
     tr_progress *const next = &voice->synthesis;
 
     for (size_t taken = 0; next->due <= now && taken < most_steps; ++taken) {
@@ -376,41 +351,56 @@ static void synthesise_due(tr_stage_voice *voice, const tr_stage *stage, uint64_
     }
 }
 
-void tr_tail_stage_play(tr_stage_voice *voice, const tr_stage *stage, tr_span span,
-                        float *const out[TR_SIDES])
+void tr_stage_play(tr_stage_voice *voice, tr_span span, float *const out[TR_SIDES])
 {
-    const size_t at = (size_t)(span.start - stage->layout.offset) & (2 * stage->layout.size - 1);
+    const tr_stage_layout *const layout = &voice->stage->layout;
+    const size_t at = (size_t)(span.start - layout->offset) & (2 * layout->size - 1);
 
-    if (voice->kernel.count > 0) {
+    if (is_head(voice->stage)) {
+        play_head(voice, span, out);
+    } else if (voice->kernel.count > 0) {
         for (size_t side = 0; side < TR_SIDES; ++side) {
             tr_kernels->scale(1.0F, true, voice->sound[side] + at, out[side], span.frames);
         }
-        synthesise_due(voice, stage, span.start + span.frames, SIZE_MAX);
+        synthesise_due(voice, span.start + span.frames, SIZE_MAX);
     }
 }
 
-void tr_tail_stage_join(tr_stage_voice *voice, const tr_stage *stage, const tr_spectra *kernel,
-                        uint64_t now)
+/* The block that is being heard needs the overlap of the one before it. */
+void tr_stage_join(tr_stage_voice *voice, const tr_spectra *kernel, uint64_t now)
 {
-    /* The block that is being heard needs the overlap of the one before it. */
-    const uint64_t heard = block_at(stage, now - stage->layout.offset);
+    const tr_stage *const stage = voice->stage;
+    const size_t size = stage->layout.size;
 
     voice->kernel = *kernel;
-    voice->first_block = now == TR_FIRST_FRAME ? block_at(stage, now) : heard - 1;
-    voice->synthesis = (tr_progress){.block = voice->first_block};
-    set_due(stage, SYNTHESIS, &voice->synthesis);
+    voice->first_block = block_at(stage, now - stage->layout.offset) - 1;
+    if (!is_head(stage)) {
+        voice->first_block = now == TR_FIRST_FRAME ? block_at(stage, now) : voice->first_block;
+        voice->synthesis = (tr_progress){.block = voice->first_block};
+        set_due(stage, SYNTHESIS, &voice->synthesis);
+    } else if (stage->layout.heavy) {
+        /* It plays unheard until each part of the row has had its turn at working ahead. */
+        voice->first_block = 0;
+        voice->synthesis.due = now + TR_AHEAD_BLOCKS * size;
+    } else {
+        voice->synthesis.due = now;
+        play_head(voice, (tr_span){now - size, size}, voice->sound);
+    }
 }
 
-bool tr_tail_stage_catch_up(tr_stage_voice *voice, const tr_stage *stage, tr_span span)
+bool tr_stage_catch_up(tr_stage_voice *voice, tr_span span, float *const unheard[TR_SIDES])
 {
     const uint64_t now = span.start + span.frames;
-    const uint64_t pace = tr_max_size(stage->layout.catch_up_frames, 1);
-    const uint64_t per_block = stage->transform.rows * TR_SIDES * SYNTHESIS.steps;
-    const uint64_t steps = now * per_block / pace - span.start * per_block / pace;
+    const uint64_t pace = tr_max_size(voice->stage->layout.catch_up_frames, 1);
+    const uint64_t per_block = voice->stage->transform.rows * TR_SIDES * SYNTHESIS.steps;
 
-    if (voice->kernel.count == 0) {
-        return true;
+    if (is_head(voice->stage)) {
+        play_head(voice, span, unheard);
+        return now >= voice->synthesis.due;
     }
-    synthesise_due(voice, stage, now, (size_t)steps);
-    return voice->synthesis.due > now;
+    if (voice->kernel.count > 0) {
+        synthesise_due(voice, now,
+                       (size_t)(now * per_block / pace - span.start * per_block / pace));
+    }
+    return voice->kernel.count == 0 || voice->synthesis.due > now;
 }

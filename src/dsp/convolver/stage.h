@@ -70,6 +70,7 @@ typedef struct {
 } tr_stage;
 
 typedef struct {
+    const tr_stage *stage;
     tr_spectra kernel;
     uint64_t first_block;
     tr_workspace workspace;
@@ -91,38 +92,26 @@ size_t tr_stage_history_count(const tr_stage *stage, size_t frames);
 
 /* The audio thread. */
 
-/* Asks for the start of the spectra that the head is about to sum. The processor follows on. */
-TR_REALTIME void tr_head_stage_prefetch(const tr_stage_voice *voice, const tr_stage *head,
-                                        uint64_t now);
+/* At TR_FIRST_FRAME. */
+TR_REALTIME void tr_stage_start(tr_stage *stage);
 
 /* Copies a row of the side's block from the history to the longer one. */
 TR_REALTIME void tr_stage_copy_row(const tr_stage *stage, const tr_progress *at, size_t row);
 
-/* The head. `block` is the span's whole block, silent past the span's end. */
-TR_REALTIME void tr_head_stage_listen(tr_stage *head, const tr_input_ring *input, tr_span span,
-                                      const float *const block[TR_SIDES]);
-TR_REALTIME void tr_head_stage_play(const tr_stage_voice *voice, const tr_stage *head, tr_span span,
-                                    float *const out[TR_SIDES]);
+/* Analyses what is due by the span's end. The head's block is silent from there on. */
+TR_REALTIME void tr_stage_listen(tr_stage *stage, const tr_input_ring *input, tr_span span);
 
-/* Takes up a kernel at the start of a block. Then as for a later stage, below. */
-TR_REALTIME void tr_head_stage_join(tr_stage_voice *voice, const tr_stage *head,
-                                    const tr_spectra *kernel, uint64_t now);
-TR_REALTIME bool tr_head_stage_catch_up(const tr_stage_voice *voice, const tr_stage *head,
-                                        tr_span span, float *const unheard[TR_SIDES]);
+/* Asks for the start of the spectra that a block sums. The processor follows on from there. */
+TR_REALTIME void tr_stage_prefetch(const tr_stage_voice *voice, uint64_t now);
 
-/* Later stages. */
-TR_REALTIME void tr_tail_stage_start(tr_stage *stage);
-TR_REALTIME void tr_tail_stage_listen(tr_stage *stage, const tr_input_ring *input, uint64_t now);
+/* The head puts the span in `out`, and a later stage adds it. */
+TR_REALTIME void tr_stage_play(tr_stage_voice *voice, tr_span span, float *const out[TR_SIDES]);
 
-/* Adds the span to `out`, and takes the steps that are due by its end. */
-TR_REALTIME void tr_tail_stage_play(tr_stage_voice *voice, const tr_stage *stage, tr_span span,
-                                    float *const out[TR_SIDES]);
+/* Takes up a kernel at the start of a block of the head. After TR_FIRST_FRAME, it must catch up. */
+TR_REALTIME void tr_stage_join(tr_stage_voice *voice, const tr_spectra *kernel, uint64_t now);
 
-/* Takes up a kernel. At any time but TR_FIRST_FRAME the voice must catch up before it plays. */
-TR_REALTIME void tr_tail_stage_join(tr_stage_voice *voice, const tr_stage *stage,
-                                    const tr_spectra *kernel, uint64_t now);
-
-/* Takes the span's share of the steps that are overdue. True when none are left. */
-TR_REALTIME bool tr_tail_stage_catch_up(tr_stage_voice *voice, const tr_stage *stage, tr_span span);
+/* Takes the span's share of the steps that are overdue. True when it is ready to play. */
+TR_REALTIME bool tr_stage_catch_up(tr_stage_voice *voice, tr_span span,
+                                   float *const unheard[TR_SIDES]);
 
 #endif

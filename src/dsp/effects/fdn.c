@@ -18,13 +18,12 @@ static const float LOOP_SIGNS[TR_FDN_LINES] = {1, -1, 1,  1, -1, 1, -1, -1,
 static const float UNIT_SCALE = 0.25F;
 
 struct tr_fdn {
-    tr_arena arena; /* packed: in small pages, a period touches a hundred */
+    tr_shell shell; /* packed: in small pages, a period touches a hundred */
     tr_fdn_step *kernel;
     tr_glide start_share; /* of every coefficient */
     tr_glide lfo_depth;
     size_t early_spans; /* left to run; SIZE_MAX while it is fed or frozen */
     tr_oscillator lfos[TR_FDN_PAIRS];
-    tr_shell shell;
     tr_fdn_network network;
     tr_fdn_layout layout;
     double power[TR_POWER_BANDS];
@@ -152,8 +151,8 @@ static void make_network(tr_fdn *fdn)
             network->gains[stage][k] = scale * signs[k];
         }
     }
-    network->ring = tr_delay_line_new(end, &fdn->arena);
-    network->early_ring = tr_delay_line_new(tank_end, &fdn->arena);
+    network->ring = tr_delay_line_new(end, &fdn->shell.arena);
+    network->early_ring = tr_delay_line_new(tank_end, &fdn->shell.arena);
 }
 
 static void start_lfos(tr_fdn *fdn)
@@ -161,49 +160,6 @@ static void start_lfos(tr_fdn *fdn)
     for (size_t pair = 0; pair < TR_FDN_PAIRS; ++pair) {
         tr_oscillator_start(&fdn->lfos[pair], fdn->layout.lfo_phases[pair]);
     }
-}
-
-tr_fdn *tr_fdn_new(const tr_fdn_layout *layout, const tr_fdn_settings *settings)
-{
-    tr_fdn *const fdn = tr_arena_new(sizeof *fdn, true);
-
-    if (fdn) {
-        fdn->layout = *layout;
-        fdn->shell = tr_shell_new(layout->rate_hz, &fdn->arena);
-        make_network(fdn);
-    }
-    if (!fdn || fdn->arena.failed) {
-        tr_fdn_free(fdn);
-        return NULL;
-    }
-    start_lfos(fdn);
-    fdn->kernel = TR_WIDEST_512(tr_fdn_step);
-    fdn->start_share = fdn->lfo_depth = tr_glide_at(0.0F, TR_GLIDE_S, layout->rate_hz);
-    tr_fdn_set(fdn, settings, true);
-    return fdn;
-}
-
-void tr_fdn_free(tr_fdn *fdn)
-{
-    tr_arena_release((tr_arena *)fdn);
-}
-
-void tr_fdn_clear(tr_fdn *fdn)
-{
-    tr_fdn_filters *const banks[] = {&fdn->network.feed, &fdn->network.late, &fdn->network.early};
-
-    tr_arena_clear(&fdn->arena);
-    for (size_t i = 0; i < TR_COUNT(banks); ++i) {
-        memset(banks[i]->shelf_states, 0, sizeof banks[i]->shelf_states);
-        memset(banks[i]->loss_states, 0, sizeof banks[i]->loss_states);
-    }
-    tr_shell_clear(&fdn->shell);
-    start_lfos(fdn);
-}
-
-const double *tr_fdn_power(const tr_fdn *fdn)
-{
-    return fdn->power;
 }
 
 /* The half-angle formulas give a true rotation with no trigonometry. */
@@ -236,6 +192,47 @@ static void step(void *tank, const tr_stereo_span *in, tr_stereo_span *out)
     fdn->early_spans -= fdn->early_spans > 0 && fdn->early_spans != SIZE_MAX;
 }
 
+tr_fdn *tr_fdn_new(const tr_fdn_layout *layout, const tr_fdn_settings *settings)
+{
+    tr_fdn *const fdn = tr_shell_new(sizeof *fdn, true, step, layout->rate_hz);
+
+    if (fdn) {
+        fdn->layout = *layout;
+        make_network(fdn);
+    }
+    if (!fdn || fdn->shell.arena.failed) {
+        tr_fdn_free(fdn);
+        return NULL;
+    }
+    start_lfos(fdn);
+    fdn->kernel = TR_WIDEST_512(tr_fdn_step);
+    fdn->start_share = fdn->lfo_depth = tr_glide_at(0.0F, TR_GLIDE_S, layout->rate_hz);
+    tr_fdn_set(fdn, settings, true);
+    return fdn;
+}
+
+void tr_fdn_free(tr_fdn *fdn)
+{
+    tr_arena_release((tr_arena *)fdn);
+}
+
+void tr_fdn_clear(tr_fdn *fdn)
+{
+    tr_fdn_filters *const banks[] = {&fdn->network.feed, &fdn->network.late, &fdn->network.early};
+
+    for (size_t i = 0; i < TR_COUNT(banks); ++i) {
+        memset(banks[i]->shelf_states, 0, sizeof banks[i]->shelf_states);
+        memset(banks[i]->loss_states, 0, sizeof banks[i]->loss_states);
+    }
+    tr_shell_clear(&fdn->shell);
+    start_lfos(fdn);
+}
+
+const double *tr_fdn_power(const tr_fdn *fdn)
+{
+    return fdn->power;
+}
+
 void tr_fdn_run(tr_fdn *fdn, const float *const in[TR_SIDES], float *const out[TR_SIDES],
                 size_t frames)
 {
@@ -249,7 +246,7 @@ void tr_fdn_run(tr_fdn *fdn, const float *const in[TR_SIDES], float *const out[T
                         (TR_SPAN + 1) * sizeof(float));
         }
     }
-    tr_shell_run(&fdn->shell, step, fdn, in, out, frames);
+    tr_shell_run(&fdn->shell, in, out, frames);
 }
 
 void tr_fdn_skip(tr_fdn *fdn, size_t frames)

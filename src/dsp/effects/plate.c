@@ -53,16 +53,6 @@ static const struct {
 /* A quick change of depth would be heard as a chirp. */
 static const double DEPTH_GLIDE_S = 0.25;
 
-struct tr_plate {
-    tr_arena arena;
-    tr_tank_step *kernel;
-    double rate_hz;
-    double size;
-    tr_shell shell;
-    tr_plate_tank tank;
-    double power[TR_POWER_BANDS];
-};
-
 typedef struct {
     double lines[TR_SIDES][TR_PLATE_LINES];
     double poles[TR_SIDES];
@@ -131,10 +121,10 @@ static void design_half(const tr_plate *plate, size_t side, const tr_plate_setti
                         tank_gains *gains)
 {
     const double rt_s = line_rt_s(plate->size, settings->rt_s);
-    const tr_loss loss = half_loss(plate->size, settings, side, plate->rate_hz);
+    const tr_loss loss = half_loss(plate->size, settings, side, plate->shell.rate_hz);
 
     for (size_t line = 0; line < TR_PLATE_LINES; ++line) {
-        const double delay_s = (double)plate->tank.halves[side].lengths[line] / plate->rate_hz;
+        const double delay_s = (double)plate->halves[side].lengths[line] / plate->shell.rate_hz;
 
         gains->lines[side][line] = tr_decay_gain(delay_s, rt_s);
     }
@@ -142,7 +132,7 @@ static void design_half(const tr_plate *plate, size_t side, const tr_plate_setti
         loss.gain / tr_decay_gain(half_trip_s(plate->size, side), rt_s);
     gains->poles[side] = loss.pole;
     for (size_t tap = 0; tap < TR_PLATE_TAPS; ++tap) {
-        const double offset_s = (double)plate->tank.taps[side][tap].offset / plate->rate_hz;
+        const double offset_s = (double)plate->taps[side][tap].offset / plate->shell.rate_hz;
 
         gains->taps[side][tap] = tr_decay_gain(offset_s, rt_s);
     }
@@ -191,7 +181,7 @@ static tank_power power_at(const tr_plate *plate, const tank_gains *gains, doubl
     }
     for (size_t side = 0; side < TR_SIDES; ++side) {
         for (size_t tap = 0; tap < TR_PLATE_TAPS; ++tap) {
-            const tr_plate_tap *const place = &plate->tank.taps[side][tap];
+            const tr_plate_tap *const place = &plate->taps[side][tap];
 
             power.heard +=
                 tr_square(gains->taps[side][tap]) * held[place->half][place->line] / TR_SIDES;
@@ -217,7 +207,7 @@ static void set_tank(tr_plate *plate, const tr_plate_settings *settings, bool at
     const double energy_s = line_rt_s(plate->size, settings->rt_s) / (6.0 * M_LN10);
     const double level = sqrt(tr_plate_trip_s(plate->size) / (TR_SIDES * TR_PLATE_TAPS * energy_s));
     const bool frozen = settings->frozen;
-    const size_t frames = tr_loss_glide_frames(frozen, settings->rt_s, plate->rate_hz);
+    const size_t frames = tr_loss_glide_frames(frozen, settings->rt_s, plate->shell.rate_hz);
     tank_gains gains;
 
     design_half(plate, 0, settings, &gains);
@@ -225,15 +215,15 @@ static void set_tank(tr_plate *plate, const tr_plate_settings *settings, bool at
     for (int band = 0; band < TR_POWER_BANDS; ++band) {
         plate->power[band] =
             level * level *
-            power_at(plate, &gains, tr_power_band_chord(band, plate->rate_hz)).heard;
+            power_at(plate, &gains, tr_power_band_chord(band, plate->shell.rate_hz)).heard;
     }
 
     const tank_power middle =
-        power_at(plate, &gains, tr_power_band_chord(MIDDLE_BAND, plate->rate_hz));
+        power_at(plate, &gains, tr_power_band_chord(MIDDLE_BAND, plate->shell.rate_hz));
     const double make_up = sqrt(middle.frozen / middle.heard);
 
     for (size_t side = 0; side < TR_SIDES; ++side) {
-        tr_plate_half *const half = &plate->tank.halves[side];
+        tr_plate_half *const half = &plate->halves[side];
 
         for (size_t line = 0; line < TR_PLATE_LINES; ++line) {
             aim(&half->gains[line], frozen ? 1.0 : gains.lines[side][line], frames, at_once);
@@ -242,39 +232,38 @@ static void set_tank(tr_plate *plate, const tr_plate_settings *settings, bool at
         for (size_t tap = 0; tap < TR_PLATE_TAPS; ++tap) {
             const double gain = frozen ? 1.0 : make_up * gains.taps[side][tap];
 
-            aim(&plate->tank.taps[side][tap].gain, TAP_PLACES[side][tap].sign * gain, frames,
-                at_once);
+            aim(&plate->taps[side][tap].gain, TAP_PLACES[side][tap].sign * gain, frames, at_once);
         }
     }
-    aim(&plate->tank.input_gain, frozen ? 0.0 : level / make_up, frames, at_once);
+    aim(&plate->input_gain, frozen ? 0.0 : level / make_up, frames, at_once);
 }
 
 void tr_plate_set(tr_plate *plate, const tr_plate_settings *settings, bool at_once)
 {
-    const double depth = settings->modulation_ms / 1000.0 * plate->rate_hz;
+    const double depth = settings->modulation_ms / 1000.0 * plate->shell.rate_hz;
 
     set_tank(plate, settings, at_once);
 
     /* Interpolation would wear a frozen sound away. */
-    tr_glide_aim(&plate->tank.depth, settings->frozen ? 0.0 : depth, at_once);
-    tr_oscillator_tune(&plate->tank.sweeper, settings->modulation_hz * TR_SPAN / plate->rate_hz);
+    tr_glide_aim(&plate->depth, settings->frozen ? 0.0 : depth, at_once);
+    tr_oscillator_tune(&plate->sweeper, settings->modulation_hz * TR_SPAN / plate->shell.rate_hz);
     tr_shell_set(&plate->shell, settings->predelay_ms, settings->width, at_once);
 }
 
 static size_t frames_of(const tr_plate *plate, double design_frames)
 {
-    return tr_frames(seconds_of(plate->size, design_frames), plate->rate_hz);
+    return tr_frames(seconds_of(plate->size, design_frames), plate->shell.rate_hz);
 }
 
 static bool make_side(tr_plate *plate, size_t side)
 {
-    const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, plate->rate_hz);
-    const size_t most_sweep = tr_frames(TR_PLATE_MOST_MODULATION_MS / 1000.0, plate->rate_hz);
-    tr_plate_half *const half = &plate->tank.halves[side];
+    const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, plate->shell.rate_hz);
+    const size_t most_sweep = tr_frames(TR_PLATE_MOST_MODULATION_MS / 1000.0, plate->shell.rate_hz);
+    tr_plate_half *const half = &plate->halves[side];
     size_t diffuser_lengths[DIFFUSERS];
 
     for (size_t tap = 0; tap < TR_PLATE_TAPS; ++tap) {
-        plate->tank.taps[side][tap] =
+        plate->taps[side][tap] =
             (tr_plate_tap){TAP_PLACES[side][tap].half, TAP_PLACES[side][tap].line,
                            frames_of(plate, TAP_PLACES[side][tap].offset), zero};
     }
@@ -282,12 +271,13 @@ static bool make_side(tr_plate *plate, size_t side)
     for (size_t line = 0; line < TR_PLATE_LINES; ++line) {
         half->lengths[line] = frames_of(plate, LENGTHS[side][line]);
         half->gains[line] = zero;
-        half->lines[line] = tr_delay_line_new(half->lengths[line] + most_sweep, &plate->arena);
+        half->lines[line] =
+            tr_delay_line_new(half->lengths[line] + most_sweep, &plate->shell.arena);
     }
     for (size_t k = 0; k < DIFFUSERS; ++k) {
         diffuser_lengths[k] = frames_of(plate, DIFFUSER_LENGTHS[k]);
     }
-    half->diffuser = tr_loops_new(diffuser_lengths, DIFFUSERS, plate->rate_hz);
+    half->diffuser = tr_loops_new(diffuser_lengths, DIFFUSERS, plate->shell.rate_hz);
     for (size_t k = 0; half->diffuser && k < DIFFUSERS; ++k) {
         tr_loops_set(half->diffuser, k, (tr_loss){.gain = DIFFUSER_GAINS[k]}, true);
     }
@@ -296,22 +286,20 @@ static bool make_side(tr_plate *plate, size_t side)
 
 tr_plate *tr_plate_new(double size, const tr_plate_settings *settings, double rate_hz)
 {
-    tr_plate *const plate = tr_arena_new(sizeof *plate, true);
+    tr_plate *const plate =
+        tr_shell_new(sizeof *plate, true, TR_WIDEST_512(tr_plate_step), rate_hz);
 
     if (!plate) {
         return NULL;
     }
-    plate->rate_hz = rate_hz;
     plate->size = size;
-    plate->kernel = TR_WIDEST_512(tr_plate_step);
-    plate->shell = tr_shell_new(rate_hz, &plate->arena);
-    if (!make_side(plate, 0) || !make_side(plate, 1) || plate->arena.failed) {
+    if (!make_side(plate, 0) || !make_side(plate, 1) || plate->shell.arena.failed) {
         tr_plate_free(plate);
         return NULL;
     }
-    plate->tank.input_gain = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
-    plate->tank.depth = tr_glide_at(0.0F, DEPTH_GLIDE_S, rate_hz);
-    tr_oscillator_start(&plate->tank.sweeper, 0.0);
+    plate->input_gain = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
+    plate->depth = tr_glide_at(0.0F, DEPTH_GLIDE_S, rate_hz);
+    tr_oscillator_start(&plate->sweeper, 0.0);
     tr_plate_set(plate, settings, true);
     return plate;
 }
@@ -319,15 +307,15 @@ tr_plate *tr_plate_new(double size, const tr_plate_settings *settings, double ra
 void tr_plate_free(tr_plate *plate)
 {
     if (plate) {
-        tr_loops_free(plate->tank.halves[0].diffuser);
-        tr_loops_free(plate->tank.halves[1].diffuser);
-        tr_arena_release(&plate->arena);
+        tr_loops_free(plate->halves[0].diffuser);
+        tr_loops_free(plate->halves[1].diffuser);
+        tr_arena_release(&plate->shell.arena);
     }
 }
 
 void tr_plate_clear(tr_plate *plate)
 {
-    for (tr_plate_half *half = plate->tank.halves; half < plate->tank.halves + TR_SIDES; ++half) {
+    for (tr_plate_half *half = plate->halves; half < plate->halves + TR_SIDES; ++half) {
         tr_loops_clear(half->diffuser);
         for (size_t line = 0; line < TR_PLATE_LINES; ++line) {
             half->lines[line].at = 0; /* where a sweep wraps, it rounds differently */
@@ -335,9 +323,8 @@ void tr_plate_clear(tr_plate *plate)
         half->low = 0.0F;
         half->sweep = 0.0;
     }
-    tr_arena_clear(&plate->arena);
     tr_shell_clear(&plate->shell);
-    tr_oscillator_start(&plate->tank.sweeper, 0.0);
+    tr_oscillator_start(&plate->sweeper, 0.0);
 }
 
 const double *tr_plate_power(const tr_plate *plate)
@@ -348,10 +335,10 @@ const double *tr_plate_power(const tr_plate *plate)
 void tr_plate_run(tr_plate *plate, const float *const in[TR_SIDES], float *const out[TR_SIDES],
                   size_t frames)
 {
-    tr_shell_run(&plate->shell, plate->kernel, &plate->tank, in, out, frames);
+    tr_shell_run(&plate->shell, in, out, frames);
 }
 
 void tr_plate_skip(tr_plate *plate, size_t frames)
 {
-    tr_oscillator_skip(&plate->tank.sweeper, tr_shell_skip(&plate->shell, frames));
+    tr_oscillator_skip(&plate->sweeper, tr_shell_skip(&plate->shell, frames));
 }

@@ -111,7 +111,7 @@ static inline void damp(tr_plate_half halves[TR_SIDES], tr_stereo_span *span)
 
 void TR_KERNEL(tr_plate_step)(void *context, const tr_stereo_span *in, tr_stereo_span *out)
 {
-    tr_plate_tank *const tank = context;
+    struct tr_plate *const tank = context;
     const tr_ramp input_gain = tr_ramp_next(&tank->input_gain);
     const double depth = (double)tr_glide_skip(&tank->depth, TR_SPAN);
     const double sweeps[TR_SIDES] = {depth * tank->sweeper.sine, depth * tank->sweeper.cosine};

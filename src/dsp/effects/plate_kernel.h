@@ -1,4 +1,4 @@
-/* The state of the plate's tank, and its inner loop for each instruction set. */
+/* The state of a plate, and its inner loop for each instruction set. */
 #ifndef TR_DSP_EFFECTS_PLATE_KERNEL_H
 #define TR_DSP_EFFECTS_PLATE_KERNEL_H
 
@@ -39,15 +39,18 @@ typedef struct {
     tr_glide gain;
 } tr_plate_tap;
 
-typedef struct {
+struct tr_plate {
+    tr_shell shell;
     tr_plate_half halves[TR_SIDES];
     tr_plate_tap taps[TR_SIDES][TR_PLATE_TAPS];
     tr_glide input_gain;
     tr_glide depth; /* in frames */
     tr_oscillator sweeper;
-} tr_plate_tank;
+    double size;
+    double power[TR_POWER_BANDS];
+};
 
-/* Each takes a tr_plate_tank. */
+/* Each takes a tr_plate. */
 TR_REALTIME tr_tank_step tr_plate_step_portable, tr_plate_step_avx2, tr_plate_step_avx512;
 
 #endif

@@ -72,12 +72,22 @@ void tr_predelay_run(tr_predelay *predelay, const float *const in[TR_SIDES], siz
     }
 }
 
-tr_shell tr_shell_new(double rate_hz, tr_arena *arena)
+void *tr_shell_new(size_t bytes, bool packed, tr_tank_step *step, double rate_hz)
 {
-    const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
     const size_t longest = tr_frames(TR_MAX_PREDELAY_MS / 1000.0, rate_hz);
+    tr_shell *const shell = tr_arena_new(bytes, packed);
 
-    return (tr_shell){rate_hz, new_predelay(longest, rate_hz, arena), zero, zero, .filled = 0};
+    if (shell) {
+        shell->step = step;
+        shell->rate_hz = rate_hz;
+        shell->predelay = new_predelay(longest, rate_hz, &shell->arena);
+        shell->kept = shell->crossed = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
+    }
+    if (shell && shell->arena.failed) {
+        tr_arena_release(&shell->arena);
+        return NULL;
+    }
+    return shell;
 }
 
 void tr_shell_set(tr_shell *shell, double predelay_ms, double width, bool at_once)
@@ -92,6 +102,7 @@ void tr_shell_set(tr_shell *shell, double predelay_ms, double width, bool at_onc
 
 void tr_shell_clear(tr_shell *shell)
 {
+    tr_arena_clear(&shell->arena);
     tr_predelay_clear(&shell->predelay);
     shell->in = shell->out = (tr_stereo_span){0};
     shell->filled = 0;
@@ -123,8 +134,8 @@ static void narrow(tr_shell *shell)
     }
 }
 
-void tr_shell_run(tr_shell *shell, tr_tank_step *step, void *tank, const float *const in[TR_SIDES],
-                  float *const out[TR_SIDES], size_t frames)
+void tr_shell_run(tr_shell *shell, const float *const in[TR_SIDES], float *const out[TR_SIDES],
+                  size_t frames)
 {
     for (size_t done = 0; done < frames;) {
         const size_t at = shell->filled;
@@ -139,7 +150,7 @@ void tr_shell_run(tr_shell *shell, tr_tank_step *step, void *tank, const float *
         shell->filled = (at + piece) % TR_SPAN;
         if (shell->filled == 0) {
             shell->out = (tr_stereo_span){0};
-            step(tank, &shell->in, &shell->out);
+            shell->step(shell, &shell->in, &shell->out);
             narrow(shell);
         }
     }

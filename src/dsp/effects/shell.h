@@ -35,32 +35,35 @@ typedef struct {
     float sides[TR_SIDES][TR_SPAN];
 } tr_stereo_span;
 
-/* Adds the tank's next span to `out`. */
-typedef void tr_tank_step(void *tank, const tr_stereo_span *in, tr_stereo_span *out);
+/* Adds the effect's next span to `out`. */
+typedef void tr_tank_step(void *effect, const tr_stereo_span *in, tr_stereo_span *out);
 
+/* The first member of an effect. Its arena holds both, and the effect's lines. */
 typedef struct {
+    tr_arena arena;
+    tr_tank_step *step;
     double rate_hz;
     tr_predelay predelay;
     tr_glide kept;    /* of each side */
     tr_glide crossed; /* to the other */
+    size_t filled;
     tr_stereo_span in;
     tr_stereo_span out;
-    size_t filled;
 } tr_shell;
 
-/* Its pre-delay is cleared and released with the arena. */
-tr_shell tr_shell_new(double rate_hz, tr_arena *arena);
+/* An effect of that many bytes, to be released as an arena. NULL when memory is short. */
+void *tr_shell_new(size_t bytes, bool packed, tr_tank_step *step, double rate_hz);
 
 /* `width` is from 0 to 1, and keeps the energy of uncorrelated sides. */
 TR_REALTIME void tr_shell_set(tr_shell *shell, double predelay_ms, double width, bool at_once);
 
+/* With all the signal in its arena. */
 TR_REALTIME void tr_shell_clear(tr_shell *shell);
 
 /* Counts frames that are not run, and returns how many steps of the tank they would have made. */
 TR_REALTIME size_t tr_shell_skip(tr_shell *shell, size_t frames);
 
-TR_REALTIME void tr_shell_run(tr_shell *shell, tr_tank_step *step, void *tank,
-                              const float *const in[TR_SIDES], float *const out[TR_SIDES],
-                              size_t frames);
+TR_REALTIME void tr_shell_run(tr_shell *shell, const float *const in[TR_SIDES],
+                              float *const out[TR_SIDES], size_t frames);
 
 #endif

@@ -11,12 +11,10 @@ static const double SHIFTER_POWER = 0.75;
 static const double MIDDLE_HZ = 707.0; /* between the two octaves that give RT */
 
 struct tr_shimmer {
-    tr_arena arena;
-    double rate_hz;
+    tr_shell shell; /* the pre-delay and the width stay outside the loop */
     bool still;
     tr_fdn *network;
     tr_pitch_shifter *shifter;
-    tr_shell shell; /* the pre-delay and the width stay outside the loop */
     tr_pitch_shift shift;
     tr_glide feedback;
     double power[TR_POWER_BANDS];
@@ -95,74 +93,13 @@ void tr_shimmer_set(tr_shimmer *shimmer, const tr_shimmer_settings *settings, bo
     own.amount = shimmer->still ? 0.0 : own.amount;
 
     const tr_fdn_settings network = network_of(&own);
-    const double feedback = feedback_power(&own, shimmer->rate_hz);
+    const double feedback = feedback_power(&own, shimmer->shell.rate_hz);
 
     shimmer->shift = own.shift;
     tr_fdn_set(shimmer->network, &network, at_once);
     tr_glide_aim(&shimmer->feedback, sqrt(feedback / SHIFTER_POWER), at_once);
     tr_shell_set(&shimmer->shell, own.network.predelay_ms, own.network.width, at_once);
     find_power(shimmer, feedback);
-}
-
-tr_shimmer *tr_shimmer_new(const tr_fdn_layout *layout, const tr_shimmer_settings *settings,
-                           bool still)
-{
-    const tr_fdn_settings network = network_of(settings);
-    tr_shimmer *const shimmer = tr_arena_new(sizeof *shimmer, false);
-
-    if (!shimmer) {
-        return NULL;
-    }
-    shimmer->rate_hz = layout->rate_hz;
-    shimmer->still = still;
-    shimmer->feedback = tr_glide_at(0.0F, TR_GLIDE_S, layout->rate_hz);
-    shimmer->network = tr_fdn_new(layout, &network);
-    shimmer->shifter = tr_pitch_shifter_new(layout->rate_hz);
-    shimmer->shell = tr_shell_new(layout->rate_hz, &shimmer->arena);
-    if (!shimmer->network || !shimmer->shifter || shimmer->arena.failed) {
-        tr_shimmer_free(shimmer);
-        return NULL;
-    }
-    tr_shimmer_set(shimmer, settings, true);
-    return shimmer;
-}
-
-void tr_shimmer_free(tr_shimmer *shimmer)
-{
-    if (shimmer) {
-        tr_fdn_free(shimmer->network);
-        tr_pitch_shifter_free(shimmer->shifter);
-        tr_arena_release(&shimmer->arena);
-    }
-}
-
-void tr_shimmer_clear(tr_shimmer *shimmer)
-{
-    tr_fdn_clear(shimmer->network);
-    tr_pitch_shifter_clear(shimmer->shifter);
-    tr_arena_clear(&shimmer->arena);
-    tr_shell_clear(&shimmer->shell);
-}
-
-void tr_shimmer_skip(tr_shimmer *shimmer, size_t frames)
-{
-    const size_t spans = tr_shell_skip(&shimmer->shell, frames);
-
-    tr_fdn_skip(shimmer->network, spans * TR_SPAN);
-    tr_pitch_shifter_skip(shimmer->shifter, spans);
-}
-
-const double *tr_shimmer_power(const tr_shimmer *shimmer)
-{
-    return shimmer->power;
-}
-
-/* The energy that is fed back is not lost, so the whole decays that much more slowly. */
-double tr_shimmer_ring_s(const tr_fdn_layout *layout, const tr_shimmer_settings *settings)
-{
-    const tr_fdn_settings network = network_of(settings);
-
-    return tr_fdn_ring_s(layout, &network, network.rt_s) / (1.0 - asked_feedback(settings));
 }
 
 static void step(void *context, const tr_stereo_span *in, tr_stereo_span *out)
@@ -187,8 +124,66 @@ static void step(void *context, const tr_stereo_span *in, tr_stereo_span *out)
     tr_pitch_shifter_feed(shimmer->shifter, shimmer->shift, middle);
 }
 
+tr_shimmer *tr_shimmer_new(const tr_fdn_layout *layout, const tr_shimmer_settings *settings,
+                           bool still)
+{
+    const tr_fdn_settings network = network_of(settings);
+    tr_shimmer *const shimmer = tr_shell_new(sizeof *shimmer, false, step, layout->rate_hz);
+
+    if (!shimmer) {
+        return NULL;
+    }
+    shimmer->still = still;
+    shimmer->feedback = tr_glide_at(0.0F, TR_GLIDE_S, layout->rate_hz);
+    shimmer->network = tr_fdn_new(layout, &network);
+    shimmer->shifter = tr_pitch_shifter_new(layout->rate_hz);
+    if (!shimmer->network || !shimmer->shifter) {
+        tr_shimmer_free(shimmer);
+        return NULL;
+    }
+    tr_shimmer_set(shimmer, settings, true);
+    return shimmer;
+}
+
+void tr_shimmer_free(tr_shimmer *shimmer)
+{
+    if (shimmer) {
+        tr_fdn_free(shimmer->network);
+        tr_pitch_shifter_free(shimmer->shifter);
+        tr_arena_release(&shimmer->shell.arena);
+    }
+}
+
+void tr_shimmer_clear(tr_shimmer *shimmer)
+{
+    tr_fdn_clear(shimmer->network);
+    tr_pitch_shifter_clear(shimmer->shifter);
+    tr_shell_clear(&shimmer->shell);
+}
+
+void tr_shimmer_skip(tr_shimmer *shimmer, size_t frames)
+{
+    const size_t spans = tr_shell_skip(&shimmer->shell, frames);
+
+    tr_fdn_skip(shimmer->network, spans * TR_SPAN);
+    tr_pitch_shifter_skip(shimmer->shifter, spans);
+}
+
+const double *tr_shimmer_power(const tr_shimmer *shimmer)
+{
+    return shimmer->power;
+}
+
+/* The energy that is fed back is not lost, so the whole decays that much more slowly. */
+double tr_shimmer_ring_s(const tr_fdn_layout *layout, const tr_shimmer_settings *settings)
+{
+    const tr_fdn_settings network = network_of(settings);
+
+    return tr_fdn_ring_s(layout, &network, network.rt_s) / (1.0 - asked_feedback(settings));
+}
+
 void tr_shimmer_run(tr_shimmer *shimmer, const float *const in[TR_SIDES],
                     float *const out[TR_SIDES], size_t frames)
 {
-    tr_shell_run(&shimmer->shell, step, shimmer, in, out, frames);
+    tr_shell_run(&shimmer->shell, in, out, frames);
 }

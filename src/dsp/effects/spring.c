@@ -76,9 +76,8 @@ typedef struct {
 } spring_state;
 
 struct tr_spring {
-    tr_arena arena;
-    tr_spring_layout layout;
     tr_shell shell;
+    tr_spring_layout layout;
     tr_lanes starts[GAINS]; /* the gains all glide together, from these to `targets` */
     tr_lanes targets[GAINS];
     tr_glide start_share;
@@ -224,33 +223,6 @@ static void design_kernel(tr_spring *tank)
     }
 }
 
-tr_spring *tr_spring_new(const tr_spring_layout *layout, const tr_spring_settings *settings)
-{
-    tr_spring *const tank = tr_arena_new(sizeof *tank, false);
-
-    if (tank) {
-        tank->shell = tr_shell_new(layout->rate_hz, &tank->arena);
-    }
-    if (!tank || tank->arena.failed) {
-        tr_spring_free(tank);
-        return NULL;
-    }
-    tank->layout = *layout;
-    tank->start_share = tr_glide_at(0.0F, TR_GLIDE_S, layout->tank_hz);
-    for (size_t spring = 0; spring < TR_SPRINGS; ++spring) {
-        tr_oscillator_tune(&tank->lfos[spring], LFO_HZ[spring] * TR_SPAN / layout->rate_hz);
-    }
-    design_kernel(tank);
-    tr_spring_clear(tank);
-    tr_spring_set(tank, settings, true);
-    return tank;
-}
-
-void tr_spring_free(tr_spring *tank)
-{
-    tr_arena_release((tr_arena *)tank);
-}
-
 static inline tr_lanes gain_now(const tr_spring *tank, spring_gain which)
 {
     return tank->targets[which] +
@@ -282,7 +254,6 @@ void tr_spring_set(tr_spring *tank, const tr_spring_settings *settings, bool at_
 void tr_spring_clear(tr_spring *tank)
 {
     memset(&tank->state, 0, sizeof tank->state);
-    tr_arena_clear(&tank->arena);
     tr_shell_clear(&tank->shell);
     for (size_t spring = 0; spring < TR_SPRINGS; ++spring) {
         tr_oscillator_start(&tank->lfos[spring], (double)spring / TR_SPRINGS);
@@ -421,8 +392,31 @@ static void step(void *context, const tr_stereo_span *in, tr_stereo_span *out)
     }
 }
 
+tr_spring *tr_spring_new(const tr_spring_layout *layout, const tr_spring_settings *settings)
+{
+    tr_spring *const tank = tr_shell_new(sizeof *tank, false, step, layout->rate_hz);
+
+    if (!tank) {
+        return NULL;
+    }
+    tank->layout = *layout;
+    tank->start_share = tr_glide_at(0.0F, TR_GLIDE_S, layout->tank_hz);
+    for (size_t spring = 0; spring < TR_SPRINGS; ++spring) {
+        tr_oscillator_tune(&tank->lfos[spring], LFO_HZ[spring] * TR_SPAN / layout->rate_hz);
+    }
+    design_kernel(tank);
+    tr_spring_clear(tank);
+    tr_spring_set(tank, settings, true);
+    return tank;
+}
+
+void tr_spring_free(tr_spring *tank)
+{
+    tr_arena_release((tr_arena *)tank);
+}
+
 void tr_spring_run(tr_spring *tank, const float *const in[TR_SIDES], float *const out[TR_SIDES],
                    size_t frames)
 {
-    tr_shell_run(&tank->shell, step, tank, in, out, frames);
+    tr_shell_run(&tank->shell, in, out, frames);
 }

@@ -1,5 +1,6 @@
 #include "dsp/effects/taps.h"
 
+#include "dsp/block_kernels.h"
 #include "dsp/effects/delay_line.h"
 
 typedef struct {
@@ -58,9 +59,7 @@ static void add_tap(tr_glide *gain, const float *restrict delayed, float *restri
     for (; i < frames && tr_glide_is_moving(gain); ++i) {
         sum[i] += tr_glide_next(gain) * delayed[i];
     }
-    for (const float steady = gain->value; i < frames; ++i) {
-        sum[i] += steady * delayed[i];
-    }
+    tr_kernels->scale(gain->value, true, delayed + i, sum + i, frames - i);
 }
 
 void tr_taps_run(tr_taps *taps, float *samples, size_t frames)
