@@ -159,26 +159,24 @@ def count_misses(program, sound, period, line_bytes, cache_lines, evict):
 
 
 def footprint(program, sound, period):
-    """The words that start a client which touches as much memory, and a cell that says how much."""
+    """The words that start a client which touches as much memory, and cells that say how much."""
     code, data, periods = count_misses(program, sound, period, LINE_BYTES, 1 << 13, True)
     pages = sum(count_misses(program, sound, period, PAGE_BYTES, 1 << 10, True)[:2]) // periods
     all_lines = sum(count_misses(program, sound, period, LINE_BYTES, 1 << 20, False)[:2])
     return (
         (program.parent / "tools/bench/touch", "limit", (code + data) // periods, all_lines),
-        f"{code // periods} lines of code and {data // periods} of data, in {pages} pages",
+        f"{code // periods} | {data // periods} | {pages}",
     )
 
 
 def compare(program, work, memory, period, contenders, peer_name, seconds):
-    """Prints the rows against the peer and against the memory limit, and gives each Usage."""
+    """Prints the row against the peer. Gives each Usage, and the row against the memory limit."""
     limit, touched = memory
     used = contest(program, period, {**contenders, "limit": limit}, seconds)
     own, peer = used["own"].share, used["peer"].share
     print(f"| {work} | {own:.2f}% | {peer_name} {peer:.2f}% | {peer / own:.1f}× less CPU |")
     own, limit = used["own"].whole_share, used["limit"].whole_share
-    against = f"touching {touched} {limit:.2f}%"
-    print(f"| {work}, with waking | {own:.2f}% | {against} | {own / limit:.1f}× the CPU |")
-    return used
+    return used, f"| {work} | {touched} | {own:.2f}% | {limit:.2f}% | {own / limit:.1f}× |"
 
 
 def room_rows(program, room_s, period, memory, seconds):
@@ -188,19 +186,21 @@ def room_rows(program, room_s, period, memory, seconds):
         "own": ("--ir", "room.wav"),
         "peer": ("jconvolver", "-M", "-V", "-N", "peer", "room.conf"),
     }
-    used = compare(program, work, memory, period, contenders, "jconvolver", seconds)
+    used, limit_row = compare(program, work, memory, period, contenders, "jconvolver", seconds)
     own, peer = used["own"].memory_mb, used["peer"].memory_mb
     print(f"| Resident memory, {room_s} s room | {own:.0f} MB | jconvolver {peer:.0f} MB | |")
+    return limit_row
 
 
 def hall_rows(program, period, memory, seconds):
     work = f"`hall`, period {period}"
     hall = ("--preset", "hall")
     contenders = {"own": hall, "silent": hall, "peer": ("jalv", "-i", "-n", "peer", DRAGONFLY_HALL)}
-    used = compare(program, work, memory, period, contenders, "Dragonfly Hall", seconds)
+    used, limit_row = compare(program, work, memory, period, contenders, "Dragonfly Hall", seconds)
     own, silent = used["own"].share, used["silent"].share
     result = f"{silent / own:.2f}× the CPU"
     print(f"| {work}, in digital silence | {silent:.2f}% | playing {own:.2f}% | {result} |")
+    return limit_row
 
 
 def hosting_row(program, period, seconds):
@@ -209,8 +209,10 @@ def hosting_row(program, period, seconds):
     peer = ("jalv", "-i", "-n", "peer", GUITARIX)
     used = contest(program, period, {"own": own, "peer": peer}, seconds)
     own, peer = used["own"].share, used["peer"].share
-    change = f"{own / peer - 1:+.0%}"
-    print(f"| Hosting an amplifier, period {period} | {own:.2f}% | jalv {peer:.2f}% | {change} |")
+    change = f"{own / peer:.2f}× the CPU"
+    print(
+        f"| Hosting GxAmplifier-Stereo-X, period {period} | {own:.2f}% | jalv {peer:.2f}% | {change} |"
+    )
 
 
 def song_rows(program, period):
@@ -281,13 +283,17 @@ def main():
             memory = dict(zip(sounds, pool.map(lambda sound: footprint(program, *sound), sounds)))
 
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-        print("| Served | tailroom | Against | Result |\n|---|---|---|---|", flush=True)
-        room_rows(program, 2, 256, memory[2, 256], seconds)
-        room_rows(program, 10, 64, memory[10, 64], seconds)
-        hall_rows(program, 64, memory["hall", 64], seconds)
-        hall_rows(program, 256, memory["hall", 256], seconds)
+        print("| Work | tailroom | Against | Result |\n|---|---|---|---|", flush=True)
+        limit_rows = [
+            room_rows(program, 2, 256, memory[2, 256], seconds),
+            room_rows(program, 10, 64, memory[10, 64], seconds),
+            hall_rows(program, 64, memory["hall", 64], seconds),
+            hall_rows(program, 256, memory["hall", 256], seconds),
+        ]
         hosting_row(program, 256, seconds)
         song_rows(program, 256)
+        print("\n| Sound | Code lines | Data lines | Pages | tailroom | Limit | Ratio |")
+        print("|---|---|---|---|---|---|---|", *limit_rows, sep="\n")
 
 
 if __name__ == "__main__":
