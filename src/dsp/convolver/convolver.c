@@ -37,6 +37,7 @@ struct tr_convolver {
     tr_arena history_arena;      /* of the last stage */
     atomic_size_t history_count; /* the same, for other threads */
     tr_stage stages[TR_MAX_STAGES];
+    tr_stage *last;
     tr_input_ring input;
     uint64_t now;
 
@@ -62,8 +63,7 @@ static tr_spectra new_history(const tr_stage *stage, size_t frames, tr_arena *ar
 static tr_spectra new_last_history(const tr_convolver *convolver, double frames, tr_arena *arena)
 {
     arena->packed = convolver->layout.packed;
-    return new_history(&convolver->stages[convolver->layout.stage_count - 1],
-                       (size_t)frames + convolver->shift_frames, arena);
+    return new_history(convolver->last, (size_t)frames + convolver->shift_frames, arena);
 }
 
 static bool allocate(tr_convolver *convolver, size_t frames)
@@ -83,7 +83,7 @@ static bool allocate(tr_convolver *convolver, size_t frames)
         tr_stage_init(stage, &layout->stages[i], layout->channels, arena);
         convolver->heard->voices[i] = tr_stage_voice_new(stage, arena);
         convolver->next->voices[i] = tr_stage_voice_new(stage, arena);
-        stage->history = i + 1 < layout->stage_count
+        stage->history = stage != convolver->last
                              ? new_history(stage, layout->capacity_frames, arena)
                              : new_last_history(convolver, FIRST_HEADROOM * (double)frames,
                                                 &convolver->history_arena);
@@ -130,6 +130,7 @@ tr_status tr_convolver_new(const tr_convolver_spec *spec, const tr_audio *respon
     }
     made->layout = layout;
     made->shift_frames = spec->shift_frames;
+    made->last = &made->stages[layout.stage_count - 1];
     made->heard = &made->lanes[0];
     made->next = &made->lanes[1];
     made->fade = tr_glide_at(0.0F, TR_GLIDE_S, response->rate_hz);
@@ -168,8 +169,8 @@ tr_status tr_kernel_new(const tr_convolver *convolver, const tr_audio *response,
                         tr_error *error)
 {
     const tr_stack_layout *const layout = &convolver->layout;
-    const size_t needed = tr_stage_history_count(&convolver->stages[layout->stage_count - 1],
-                                                 response->frames + convolver->shift_frames);
+    const size_t needed =
+        tr_stage_history_count(convolver->last, response->frames + convolver->shift_frames);
 
     *kernel = NULL;
     if (response->channels != layout->channels) {
@@ -209,11 +210,6 @@ void tr_kernel_free(tr_kernel *kernel)
     }
 }
 
-static tr_stage *last_stage(tr_convolver *convolver)
-{
-    return &convolver->stages[convolver->layout.stage_count - 1];
-}
-
 static void swap_arenas(tr_arena *one, tr_arena *other)
 {
     const tr_arena kept = *one;
@@ -225,7 +221,7 @@ static void swap_arenas(tr_arena *one, tr_arena *other)
 /* The history before goes to the kernel that is next to be freed. */
 static void adopt_history(tr_convolver *convolver, tr_kernel *kernel)
 {
-    tr_stage *const stage = last_stage(convolver);
+    tr_stage *const stage = convolver->last;
 
     if (kernel->history.count > stage->history.count) {
         stage->history = kernel->history;
@@ -239,7 +235,7 @@ static void adopt_history(tr_convolver *convolver, tr_kernel *kernel)
 /* From the oldest block on, leaving out one whose slot is taken by now. True when it is done. */
 static bool move_history(tr_convolver *convolver, size_t frames)
 {
-    const tr_stage *const stage = last_stage(convolver);
+    const tr_stage *const stage = convolver->last;
     const uint64_t newest = convolver->now / stage->layout.size;
     tr_progress *const at = &convolver->moving;
 
@@ -259,7 +255,7 @@ static bool move_history(tr_convolver *convolver, size_t frames)
 /* A kernel joins at the start of a block of the head, once the history is long enough for it. */
 static void take_up_kernel(tr_convolver *convolver, bool starts_block, size_t frames)
 {
-    tr_stage *const stage = last_stage(convolver);
+    tr_stage *const stage = convolver->last;
 
     if (convolver->phase == STEADY && convolver->waiting && !convolver->finished) {
         convolver->next->kernel = convolver->waiting;

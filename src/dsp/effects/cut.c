@@ -17,57 +17,36 @@ static double warp_at(double corner_hz, double rate_hz)
     return tan(M_PI * fmin(corner_hz / rate_hz, HIGHEST_SHARE_OF_RATE));
 }
 
-static tr_cut_tuning tune(const tr_cut *cut)
+/* One frame of one side. The first order has only the low-pass integrator. */
+static double step(const tr_cut *cut, double states[2], double input)
 {
-    const double warp = exp((double)cut->log_warp.value);
-    const double amount = (double)cut->amount.value;
-    const double scale = 1.0 / (1.0 + warp * (cut->second_order ? warp + M_SQRT2 : 1.0));
-    const double gain = warp * scale;
+    const double warp = cut->warp;
+    double band = 0.0;
+    double low = (states[1] + warp * input) / (1.0 + warp);
 
-    /* The outputs of the two integrators. The first order has only the second. */
-    const double band[3] = {cut->second_order ? scale : 0.0, cut->second_order ? -gain : 0.0,
-                            cut->second_order ? gain : 0.0};
-    const double first[3] = {0.0, 1.0 - gain, gain};
-    tr_cut_tuning tuned;
-
-    for (size_t k = 0; k < 3; ++k) {
-        const double low = cut->second_order ? (k == 1) + warp * band[k] : first[k];
-        const double input = k == 2;
-        const double output = cut->kind == TR_HIGH_CUT ? low : input - M_SQRT2 * band[k] - low;
-
-        tuned.band[k] = 2.0 * band[k] - (cut->second_order && k == 0);
-        tuned.low[k] = 2.0 * low - (k == 1);
-        tuned.output[k] = input + amount * (output - input);
+    if (cut->second_order) {
+        band = (states[0] + warp * (input - states[1])) / (1.0 + warp * (warp + M_SQRT2));
+        low = states[1] + warp * band;
+        states[0] = 2.0 * band - states[0];
     }
-    return tuned;
-}
+    states[1] = 2.0 * low - states[1];
 
-static double row_of(const double row[3], const double states[2], double input)
-{
-    return row[2] * input + row[0] * states[0] + row[1] * states[1];
-}
+    const double output = cut->kind == TR_HIGH_CUT ? low : input - M_SQRT2 * band - low;
 
-/* One frame of one side. */
-static double step(const tr_cut_tuning *tuned, double states[2], double input)
-{
-    const double before[] = {states[0], states[1]};
-
-    states[0] = row_of(tuned->band, before, input);
-    states[1] = row_of(tuned->low, before, input);
-    return row_of(tuned->output, before, input);
+    return input + (double)cut->amount.value * (output - input);
 }
 
 /* A term's part in a leap is the response to that term alone. */
 static void settle(tr_cut *cut)
 {
-    cut->tuning = tune(cut);
+    cut->warp = exp((double)cut->log_warp.value);
     for (size_t term = 0; term < TR_LEAP_TERMS; ++term) {
         double *const states = &cut->leaps.rows[term][TR_LEAP];
 
         states[0] = term == TR_LEAP;
         states[1] = term == TR_LEAP + 1;
         for (size_t i = 0; i < TR_LEAP; ++i) {
-            cut->leaps.rows[term][i] = step(&cut->tuning, states, term == i);
+            cut->leaps.rows[term][i] = step(cut, states, term == i);
         }
     }
 }
@@ -142,7 +121,7 @@ void tr_cut_run(tr_cut *cut, float *const sides[TR_SIDES], size_t frames)
         if (is_gliding(cut)) {
             tr_glide_next(&cut->amount);
             tr_glide_next(&cut->log_warp);
-            cut->tuning = tune(cut);
+            cut->warp = exp((double)cut->log_warp.value);
             if (!is_gliding(cut)) {
                 settle(cut);
             }
@@ -155,7 +134,7 @@ void tr_cut_run(tr_cut *cut, float *const sides[TR_SIDES], size_t frames)
         }
         for (size_t side = 0; side < TR_SIDES; ++side) {
             sides[side][done] =
-                (float)step(&cut->tuning, cut->leaps.states[side], (double)sides[side][done]);
+                (float)step(cut, cut->leaps.states[side], (double)sides[side][done]);
         }
         ++done;
     }

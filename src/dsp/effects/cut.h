@@ -16,24 +16,16 @@ typedef enum {
     TR_CUT_KINDS,
 } tr_cut_kind;
 
-/*
- * A state-variable filter with trapezoidal integrators, which stays stable however fast its corner
- * moves. Each row gives a result from the band-pass state, the low-pass state and the input.
+/* A state-variable filter with trapezoidal integrators, which stays stable however fast it moves.
  */
-typedef struct {
-    double band[3];
-    double low[3];
-    double output[3];
-} tr_cut_tuning;
-
 typedef struct {
     tr_cut_kind kind;
     bool second_order;
     double rate_hz;
     tr_glide log_warp; /* ln tan(pi corner / rate) */
     tr_glide amount;   /* 0 when off */
-    tr_leaps leaps;
-    tr_cut_tuning tuning;
+    double warp;       /* at present */
+    tr_leaps leaps;    /* its states are the band-pass and the low-pass */
 } tr_cut;
 
 tr_cut tr_cut_at(tr_cut_kind kind, bool second_order, double corner_hz, double rate_hz);
