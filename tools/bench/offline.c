@@ -31,8 +31,8 @@ void render_rows(void)
               own->cpu_s, peer->cpu_s, peer->cpu_s / own->cpu_s);
     table_row("`render` 5 min: wall time | %.2f s | ffmpeg %.2f s | %.2f× less time", own->wall_s,
               peer->wall_s, peer->wall_s / own->wall_s);
-    table_row("`render` 5 min: memory | %.1f MB | ffmpeg %.0f MB | %.1f MB for 30 s", own->memory_mb,
-              peer->memory_mb, tenth->memory_mb);
+    table_row("`render` 5 min: memory | %.1f MB | ffmpeg %.0f MB | %.1f MB for 30 s",
+              own->memory_mb, peer->memory_mb, tenth->memory_mb);
     table_row("`render` 5 min: growth | %.2f s | 30 s of input %.3f s | %.1f× the CPU", own->cpu_s,
               tenth->cpu_s, own->cpu_s / tenth->cpu_s);
 }

@@ -5,7 +5,7 @@
 
 /* The last stage's history has room for a somewhat longer response, and doubles when it grows. */
 static const double FIRST_HEADROOM = 1.25;
-static const double GROWN_HEADROOM = 2.0;
+static const size_t GROWN_HEADROOM = 2;
 
 enum {
     MOVED_BINS_A_FRAME = 1024
@@ -60,15 +60,10 @@ static tr_spectra new_history(const tr_stage *stage, size_t frames, tr_arena *ar
                           arena);
 }
 
-static tr_spectra new_last_history(const tr_convolver *convolver, double frames, tr_arena *arena)
-{
-    arena->packed = convolver->layout.packed;
-    return new_history(convolver->last, (size_t)frames + convolver->shift_frames, arena);
-}
-
 static bool allocate(tr_convolver *convolver, size_t frames)
 {
     const tr_stack_layout *const layout = &convolver->layout;
+    const size_t reach = (size_t)(FIRST_HEADROOM * (double)frames) + convolver->shift_frames;
     tr_arena *const arena = &convolver->arena;
 
     convolver->input.frames = 2 * layout->stages[layout->stage_count - 1].size;
@@ -83,10 +78,9 @@ static bool allocate(tr_convolver *convolver, size_t frames)
         tr_stage_init(stage, &layout->stages[i], layout->channels, arena);
         convolver->heard->voices[i] = tr_stage_voice_new(stage, arena);
         convolver->next->voices[i] = tr_stage_voice_new(stage, arena);
-        stage->history = stage != convolver->last
-                             ? new_history(stage, layout->capacity_frames, arena)
-                             : new_last_history(convolver, FIRST_HEADROOM * (double)frames,
-                                                &convolver->history_arena);
+        stage->history = stage == convolver->last
+                             ? new_history(stage, reach, &convolver->history_arena)
+                             : new_history(stage, layout->capacity_frames, arena);
         atomic_store(&convolver->history_count, stage->history.count);
     }
     return !arena->failed && !convolver->history_arena.failed;
@@ -190,8 +184,9 @@ tr_status tr_kernel_new(const tr_convolver *convolver, const tr_audio *response,
         made->partitions = tr_partitions_new(layout, convolver->stages, response);
     }
     if (made && needed > atomic_load(&convolver->history_count)) {
-        made->history = new_last_history(convolver, GROWN_HEADROOM * (double)response->frames,
-                                         &made->history_arena);
+        made->history = new_history(convolver->last,
+                                    GROWN_HEADROOM * response->frames + convolver->shift_frames,
+                                    &made->history_arena);
     }
     if (!made || !made->partitions || made->history_arena.failed) {
         tr_kernel_free(made);
