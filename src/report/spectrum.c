@@ -270,13 +270,12 @@ tr_status tr_mean_response_write(const tr_mean_response *mean, const char *path,
     size_t size = 0;
     FILE *const out = open_memstream(&text, &size);
 
-    if (!out) {
-        return tr_fail_memory(error);
+    if (out) {
+        print_response(out, mean);
     }
-    print_response(out, mean);
 
     const tr_status status =
-        fclose(out) == 0 ? tr_text_write(path, text, force, error) : tr_fail_memory(error);
+        out && fclose(out) == 0 ? tr_text_write(path, text, force, error) : tr_fail_memory(error);
 
     free(text);
     return status;

@@ -6,20 +6,6 @@ enum {
     FIRST_GUESS_FRAMES = 1 << 16
 };
 
-/* Reads into `audio` from `*used` on, and moves that on. */
-static tr_status fill(tr_audio_reader *reader, tr_audio *audio, size_t *used, tr_error *error)
-{
-    float *rest[TR_MAX_CHANNELS];
-    size_t got = 0;
-
-    for (size_t c = 0; c < audio->channels; ++c) {
-        rest[c] = audio->samples[c] + *used;
-    }
-    TR_TRY(tr_audio_reader_read(reader, rest, audio->frames - *used, &got, error));
-    *used += got;
-    return TR_OK;
-}
-
 static tr_status read_to_end(tr_audio_reader *reader, double max_s, tr_audio **audio,
                              tr_error *error)
 {
@@ -38,10 +24,20 @@ static tr_status read_to_end(tr_audio_reader *reader, double max_s, tr_audio **a
                        (double)info->frames / info->rate_hz, (double)limit / info->rate_hz);
     }
     TR_TRY(tr_audio_new(info->rate_hz, info->channels, capacity, audio, error));
-    TR_TRY(fill(reader, *audio, &used, error));
-    while (info->frames == 0 && used == (*audio)->frames) {
+    for (;;) {
+        float *rest[TR_MAX_CHANNELS];
+        size_t got = 0;
         tr_audio *grown;
 
+        for (size_t c = 0; c < info->channels; ++c) {
+            rest[c] = (*audio)->samples[c] + used;
+        }
+        TR_TRY(tr_audio_reader_read(reader, rest, (*audio)->frames - used, &got, error));
+        used += got;
+        if (info->frames > 0 || used < (*audio)->frames) {
+            (*audio)->frames = used;
+            return TR_OK;
+        }
         if (used == most_frames) {
             return tr_fail(error, TR_ERR_LIMIT,
                            "%s: it is longer than the limit of %.0f s; cut it shorter", name,
@@ -50,10 +46,7 @@ static tr_status read_to_end(tr_audio_reader *reader, double max_s, tr_audio **a
         TR_TRY(tr_audio_slice(*audio, 0, tr_min_size(2 * used, most_frames), &grown, error));
         tr_audio_free(*audio);
         *audio = grown;
-        TR_TRY(fill(reader, *audio, &used, error));
     }
-    (*audio)->frames = used;
-    return TR_OK;
 }
 
 static tr_status check_samples(const tr_audio *audio, const char *name, tr_error *error)

@@ -138,21 +138,6 @@ static int claim_working_name(tr_output *output)
     return failure;
 }
 
-/* A file without a name leaves nothing behind even after SIGKILL. Not every disk offers one. */
-static bool open_unnamed(tr_output *output)
-{
-    char folder[PATH_MAX];
-    char handle[HANDLE_SIZE];
-
-    tr_path_beside(output->target, ".", folder);
-    output->fd = open(folder, O_WRONLY | O_TMPFILE | O_CLOEXEC, DEFFILEMODE);
-    if (output->fd >= 0 && access(handle_of(output->fd, handle), F_OK) != 0) {
-        close(output->fd);
-        output->fd = -1;
-    }
-    return output->fd >= 0;
-}
-
 /* As far as this user and this disk allow: FAT has no owners, and only root gives files away. */
 static void inherit_permissions(int fd, const struct stat *replaced)
 {
@@ -162,13 +147,24 @@ static void inherit_permissions(int fd, const struct stat *replaced)
     fchmod(fd, replaced->st_mode & (same_group ? ACCESSPERMS : ACCESSPERMS & ~S_IWGRP));
 }
 
+/* A file without a name leaves nothing behind even after SIGKILL. Not every disk offers one. */
 static int open_beside(tr_output *output)
 {
+    char folder[PATH_MAX];
+    char handle[HANDLE_SIZE];
+
     if (output->lasting && !output->replaced.st_mode) {
         return claim(output, output->target);
     }
+    if (!output->lasting && tr_path_beside(output->target, ".", folder)) {
+        output->fd = open(folder, O_WRONLY | O_TMPFILE | O_CLOEXEC, DEFFILEMODE);
+    }
+    if (output->fd >= 0 && access(handle_of(output->fd, handle), F_OK) != 0) {
+        close(output->fd);
+        output->fd = -1;
+    }
 
-    const int failure = !output->lasting && open_unnamed(output) ? 0 : claim_working_name(output);
+    const int failure = output->fd >= 0 ? 0 : claim_working_name(output);
 
     if (!failure && output->replaced.st_mode) {
         inherit_permissions(output->fd, &output->replaced);

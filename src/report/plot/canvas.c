@@ -92,16 +92,26 @@ static cairo_t *new_context(cairo_surface_t *surface)
     return cr;
 }
 
-static tr_status draw_draft(tr_paper *paper, tr_drawing *draw, const void *subject, tr_error *error)
+/* Destroys the surface. With an output, a PNG image is written to it first. */
+static tr_status draw_on(cairo_surface_t *surface, tr_paper *paper, tr_drawing *draw,
+                         const void *subject, tr_output *output, tr_error *error)
 {
-    cairo_surface_t *const surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, 1, 1);
-
     paper->cr = new_context(surface);
 
     const tr_status status = draw(paper, subject, error);
+    cairo_status_t drawn = cairo_status(paper->cr);
 
     cairo_destroy(paper->cr);
+    if (!drawn && output && cairo_surface_get_type(surface) == CAIRO_SURFACE_TYPE_IMAGE) {
+        drawn = cairo_surface_write_to_png_stream(surface, write_bytes, output);
+    }
+    cairo_surface_finish(surface);
+    drawn = drawn ? drawn : cairo_surface_status(surface);
     cairo_surface_destroy(surface);
+    if (status == TR_OK && drawn && output && !output->failure) {
+        return tr_fail(error, TR_ERR_FILE, "cannot draw %s: %s", output->name,
+                       cairo_status_to_string(drawn));
+    }
     return status;
 }
 
@@ -115,27 +125,14 @@ tr_status tr_canvas_write(const char *path, bool force, const char *title, tr_dr
 
     tr_paper draft = {.title = title, .has_pages = format == FORMAT_PDF, .is_draft = true};
 
-    TR_TRY(draw_draft(&draft, draw, subject, error));
+    TR_TRY(draw_on(cairo_image_surface_create(CAIRO_FORMAT_RGB24, 1, 1), &draft, draw, subject,
+                   NULL, error));
     TR_TRY(tr_output_open(path, force, &output, error));
 
-    cairo_surface_t *const surface = new_surface(format, draft.y, output);
-    cairo_t *const cr = new_context(surface);
-    tr_paper paper = {.cr = cr, .title = title, .has_pages = draft.has_pages, .pages = draft.page};
-    tr_status status = draw(&paper, subject, error);
-    cairo_status_t drawn = cairo_status(cr);
+    tr_paper paper = {.title = title, .has_pages = draft.has_pages, .pages = draft.page};
+    const tr_status status =
+        draw_on(new_surface(format, draft.y, output), &paper, draw, subject, output, error);
 
-    cairo_destroy(cr);
-    if (!drawn && format == FORMAT_PNG) {
-        drawn = cairo_surface_write_to_png_stream(surface, write_bytes, output);
-    }
-    cairo_surface_finish(surface);
-    drawn = drawn ? drawn : cairo_surface_status(surface);
-    cairo_surface_destroy(surface);
-
-    if (status == TR_OK && drawn && !output->failure) {
-        status =
-            tr_fail(error, TR_ERR_FILE, "cannot draw %s: %s", path, cairo_status_to_string(drawn));
-    }
     if (status != TR_OK) {
         tr_output_abort(output);
         return status;

@@ -3,8 +3,6 @@
 #include "acoustics/signal/stft.h"
 #include "base/maths.h"
 
-#include <stdlib.h>
-
 enum {
     SLICES_PER_LABEL = 10,
     PADDING = 16, /* so that the nearest bin is near enough */
@@ -46,6 +44,7 @@ static tr_status add_slice(const tr_audio *bass, size_t slice, tr_waterfall *wat
         const long bin = lround(waterfall->hz[i] * (double)stft.fft->size / bass->rate_hz);
 
         waterfall->level_db[slice][i] = tr_power_to_db(tr_bin_power(stft.fft->spectrum[bin]));
+        waterfall->top_db = fmax(waterfall->top_db, waterfall->level_db[slice][i]);
     }
     tr_stft_close(&stft);
     return TR_OK;
@@ -58,6 +57,7 @@ tr_status tr_waterfall_measure(const tr_audio *audio, size_t channel, double spa
     tr_excerpt excerpt;
     tr_audio *bass = NULL;
 
+    waterfall->top_db = -HUGE_VAL;
     waterfall->span_s = span_s;
     waterfall->window_s = fmax(span_s, SHORTEST_WINDOW_S);
     for (size_t i = 0; i < TR_WATERFALL_POINTS; ++i) {
@@ -157,14 +157,7 @@ static void draw_box(const tr_chart *front, double span_s)
 
 static void draw_waterfall(cairo_t *cr, tr_box cell, const tr_waterfall *waterfall, uint32_t colour)
 {
-    double top_db = -HUGE_VAL;
-
-    for (size_t slice = 0; slice < TR_WATERFALL_SLICES; ++slice) {
-        for (size_t i = 0; i < TR_WATERFALL_POINTS; ++i) {
-            top_db = fmax(top_db, waterfall->level_db[slice][i]);
-        }
-    }
-
+    const double top_db = waterfall->top_db;
     tr_chart front =
         tr_chart_titled(cr, cell, "Waterfall", FREQUENCY,
                         (tr_axis){TR_AXIS_LINEAR, top_db - RANGE_DB, top_db + 2.0, "Gain (dB)"});
@@ -234,15 +227,10 @@ tr_status tr_draw_modes(cairo_t *cr, tr_box area, const tr_detail_page *page, tr
     const double span_s = span_of(&page->report->analysis->channel[page->channel],
                                   page->report->channel[page->channel].modes);
     const double split = WATERFALL_SHARE * area.height;
-    tr_waterfall *const waterfall = malloc(sizeof(tr_waterfall));
-    const tr_status status = waterfall ? tr_waterfall_measure(page->report->audio, page->channel,
-                                                              span_s, waterfall, error)
-                                       : tr_fail_memory(error);
+    tr_waterfall waterfall;
 
-    if (status == TR_OK) {
-        draw_waterfall(cr, (tr_box){area.x, area.y, area.width, split}, waterfall, page->colour);
-        draw_times(cr, (tr_box){area.x, area.y + split, area.width, area.height - split}, page);
-    }
-    free(waterfall);
-    return status;
+    TR_TRY(tr_waterfall_measure(page->report->audio, page->channel, span_s, &waterfall, error));
+    draw_waterfall(cr, (tr_box){area.x, area.y, area.width, split}, &waterfall, page->colour);
+    draw_times(cr, (tr_box){area.x, area.y + split, area.width, area.height - split}, page);
+    return TR_OK;
 }

@@ -84,6 +84,7 @@ typedef struct {
 
 typedef struct {
     double power[TR_SPECTROGRAM_ROWS][TR_SPECTROGRAM_COLUMNS]; /* from the lowest frequency up */
+    double peak;
 } tr_spectrogram;
 
 /* Power over time and logarithmic frequency, of all channels together. */
@@ -96,6 +97,7 @@ typedef struct {
     double window_s;
     double hz[TR_WATERFALL_POINTS];
     double level_db[TR_WATERFALL_SLICES][TR_WATERFALL_POINTS]; /* a wire starts at 0 dB */
+    double top_db;
 } tr_waterfall;
 
 tr_status tr_waterfall_measure(const tr_audio *audio, size_t channel, double span_s,

@@ -54,6 +54,7 @@ static void fill_grid(const tr_audio *audio, tr_spectrogram_view view, const tr_
         for (size_t row = 0; row < TR_SPECTROGRAM_ROWS; ++row) {
             grid->power[row][column] =
                 bin < (double)bins ? tr_bins_mean(power, bins, bin, bin * row_ratio) : 0.0;
+            grid->peak = fmax(grid->peak, grid->power[row][column]);
             bin *= row_ratio;
         }
     }
@@ -70,6 +71,7 @@ tr_status tr_spectrogram_measure(const tr_audio *audio, tr_spectrogram_view view
     double *const power = calloc(stft.fft->bins, sizeof(double));
     const tr_status status = power ? TR_OK : tr_fail_memory(error);
 
+    grid->peak = DBL_MIN;
     if (power) {
         fill_grid(audio, view, &stft, power, grid);
     }
@@ -140,27 +142,14 @@ static void draw_scale(const tr_chart *chart)
 
 typedef struct {
     tr_spectrogram grid[MAX_STRIPS];
-    double peak[MAX_STRIPS];
     uint32_t colours[TR_SPECTROGRAM_ROWS][TR_SPECTROGRAM_COLUMNS];
 } strips;
-
-static double peak_of(const tr_spectrogram *grid)
-{
-    double peak = DBL_MIN;
-
-    for (size_t row = 0; row < TR_SPECTROGRAM_ROWS; ++row) {
-        for (size_t column = 0; column < TR_SPECTROGRAM_COLUMNS; ++column) {
-            peak = fmax(peak, grid->power[row][column]);
-        }
-    }
-    return peak;
-}
 
 /* A pair shares one scale, and other strips each have their own. */
 static void draw_strip(tr_chart strip, const tr_plot_page *page, strips *all, size_t index)
 {
-    const double peak =
-        page->kind == TR_TRACES_PAIR ? fmax(all->peak[0], all->peak[1]) : all->peak[index];
+    const double peak = page->kind == TR_TRACES_PAIR ? fmax(all->grid[0].peak, all->grid[1].peak)
+                                                     : all->grid[index].peak;
 
     for (size_t row = 0; row < TR_SPECTROGRAM_ROWS; ++row) {
         for (size_t column = 0; column < TR_SPECTROGRAM_COLUMNS; ++column) {
@@ -193,7 +182,6 @@ tr_status tr_draw_spectrogram(cairo_t *cr, tr_box cell, const tr_plot_page *page
                                           chart.y.low, chart.y.high, window_s};
 
         status = tr_spectrogram_measure(trace->audio, view, &all->grid[i], error);
-        all->peak[i] = peak_of(&all->grid[i]);
     }
     tr_chart_key(&chart, (tr_plot_pen){0},
                  tr_phrase("%s%.0f ms window",
