@@ -48,7 +48,7 @@ static void undo_takes_its_changes_back_in_turn_with_the_presets(void **state)
     assert_near(value("amp.gate.hold_ms"), 70, 0);
     command("undo");
     command("undo");
-    assert_int_equal(tr_session_rig(session)->patches[TR_SLOT_AMP]->node_count, 1);
+    assert_int_equal(session->rig.patches[TR_SLOT_AMP]->node_count, 1);
     assert_near(value("rt"), 5, 0);
     command("undo");
     assert_string_equal(shown("edited"), "false");

@@ -291,6 +291,22 @@ static void a_command_may_end_in_a_comment(void **state)
     close_session();
 }
 
+static void a_plug_in_is_not_set_in_a_sound_that_came_while_it_was_looked_up(void **state)
+{
+    char line[TR_NAME_SIZE];
+
+    (void)state;
+    open_session(false, false);
+    snprintf(line, sizeof line, "@%u set lv2.plugin urn:example:missing", tr_sound_address(now()));
+
+    const unsigned long adding = begin(10.0, line);
+
+    by_foot("compare");
+    assert_int_equal(await(adding), TR_ERR_VALUE);
+    assert_non_null(strstr(said, "another sound is playing"));
+    close_session();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -310,6 +326,7 @@ int main(void)
         scratch_test(a_tapped_tempo_is_no_edit_and_outlasts_presets_and_undo),
 
         scratch_test(a_command_may_end_in_a_comment),
+        scratch_test(a_plug_in_is_not_set_in_a_sound_that_came_while_it_was_looked_up),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -84,7 +84,7 @@ static void any_name_that_is_saved_can_stand_in_the_set_list(void **state)
 
         open_session(false, false);
         command("program 1");
-        assert_string_equal(session->foot.set_list[1], names[i]);
+        assert_string_equal(session->foot.set_list[1].name, names[i]);
         command("next");
         assert_string_equal(now()->patch->name, names[i]);
         assert_int_equal(tr_session_place(session), 2);

@@ -20,10 +20,10 @@ static void a_turned_network_is_measured_again(void **state)
 {
     tr_patch *const patch = shipped_patch("schroeder");
     tr_player *const player = new_player(patch, true);
-    tr_monitor monitor;
+    tr_monitor monitor = {0};
 
     (void)state;
-    tr_monitor_init(&monitor, NULL);
+    tr_monitor_restart(&monitor);
     for (int rt_s = 1; rt_s <= 6; rt_s += 5) {
         tr_player_set(player, (tr_param_id){TR_PRESET, TR_PRESET_RT}, rt_s);
         catch_up(&monitor, player);
@@ -43,10 +43,10 @@ static void a_probe_corrects_the_level_that_the_closed_form_missed(void **state)
     tr_player *const player = new_player(patch, true);
     float *const noise = new_noise(TEST_RATE_HZ, 0.05, 1);
     const double in_db = power_db(noise, TEST_RATE_HZ);
-    tr_monitor monitor;
+    tr_monitor monitor = {0};
 
     (void)state;
-    tr_monitor_init(&monitor, NULL);
+    tr_monitor_restart(&monitor);
     edit_and_update(player, patch, "wire.gain_db", "0");
     skip_frames(player, noise, TEST_RATE_HZ);
     assert_near(played_power_db(player, noise, TEST_RATE_HZ) - in_db, 3.0, 0.05);
@@ -70,9 +70,9 @@ static void a_swapped_room_is_the_new_original_and_an_edt_with_no_slope_is_unkno
     tr_patch *const first = patch_for_response(rooms[0], false);
     tr_patch *const second = patch_for_response(rooms[1], false);
     tr_player *const player = new_player(first, true);
-    tr_monitor monitor;
+    tr_monitor monitor = {0};
 
-    tr_monitor_init(&monitor, NULL);
+    tr_monitor_restart(&monitor);
     catch_up(&monitor, player);
     assert_near(monitor.measured.rt_s, 1.0, 0.1);
     assert_true(isnan(monitor.measured.edt_s));
@@ -93,10 +93,10 @@ static void a_reversed_room_has_no_times_and_a_cut_one_has_those_of_what_is_left
 {
     tr_patch *const patch = shipped_patch("reverse");
     tr_player *const player = new_player(patch, true);
-    tr_monitor monitor;
+    tr_monitor monitor = {0};
 
     (void)state;
-    tr_monitor_init(&monitor, NULL);
+    tr_monitor_restart(&monitor);
     catch_up(&monitor, player);
     assert_true(isnan(monitor.measured.rt_s));
     assert_true(isnan(monitor.measured.edt_s));

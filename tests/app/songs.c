@@ -218,6 +218,19 @@ static void a_song_on_trial_gives_the_rig_back(void **state)
     close_session();
 }
 
+static void a_trial_that_a_pedal_has_ended_cannot_be_kept(void **state)
+{
+    (void)state;
+    write_song("song.ini", "tempo = 90");
+    open_session(false, false);
+    command("tempo 120");
+    command("preview preset ./song.ini");
+    by_foot("compare");
+    command("preview keep");
+    assert_near(value("tempo"), 120, 0);
+    close_session();
+}
+
 static void a_song_whose_cabinet_has_gone_changes_nothing(void **state)
 {
     (void)state;
@@ -323,6 +336,7 @@ int main(void)
         scratch_test(a_deleted_preset_leaves_a_gap_and_can_come_back),
         scratch_test(a_song_brings_back_its_rig_at_once_and_a_plain_preset_leaves_it),
         scratch_test(a_song_on_trial_gives_the_rig_back),
+        scratch_test(a_trial_that_a_pedal_has_ended_cannot_be_kept),
         scratch_test(a_song_whose_cabinet_has_gone_changes_nothing),
         scratch_test(the_latest_delete_comes_back_and_no_rename_hides_a_shipped_preset),
         scratch_test(a_songs_amplifier_does_not_take_the_tempo_of_the_song_before),

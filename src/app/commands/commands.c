@@ -40,8 +40,7 @@ const tr_command tr_commands[] = {
      .takes = TR_TAKES_NEW_PRESET, TR_LANE_PRESETS},
     {"delete", "NAME", "put a preset of your own away", tr_do_delete, .takes = TR_TAKES_NEW_PRESET,
      TR_LANE_PRESETS},
-    {"undelete", "[NAME]", "bring it back", tr_do_undelete, .takes = TR_TAKES_NAME,
-     TR_LANE_PRESETS},
+    {"undelete", "[NAME]", "bring it back", tr_do_delete, TR_TAKES_NAME, TR_LANE_PRESETS, true},
     {"amp", "SOURCE|none", "play through an amplifier, ahead of the cabinet", tr_do_load,
      TR_TAKES_PRESET, TR_LANE_AMP, TR_LOAD_AMP},
     {"cab", "FILE|none", "play through a cabinet, ahead of the effect", tr_do_load, TR_TAKES_FILES,
@@ -162,26 +161,23 @@ static tr_status refuse(const tr_session *session, const char *word, tr_error *e
     return tr_fail_unknown(error, "command", &nearest);
 }
 
-static tr_status perform(tr_session *session, tr_request *request, tr_error *error)
+tr_status tr_command_perform(tr_session *session, tr_request *request, tr_error *error)
 {
     const tr_command *const command = request->command;
-    char *arguments = request->line + strspn(request->line, " \t:");
-    const char *const word = tr_take_word(&arguments);
 
     if (!command) {
-        return *word ? refuse(session, word, error) : TR_OK;
+        return *request->line ? refuse(session, request->line, error) : TR_OK;
     }
     if (request->sound != 0 && command->takes != TR_TAKES_NEW_PRESET &&
         request->sound != tr_sound_address(tr_session_sound(session))) {
         return tr_fail(error, TR_ERR_VALUE, "another sound is playing by now, so nothing was set");
     }
-    if (*arguments && !*command->arguments) {
+    if (*request->words && !*command->arguments) {
         return tr_fail(error, TR_ERR_VALUE, "'%s' takes nothing after it", command->name);
     }
-    if (!*arguments && !strchr("[", *command->arguments)) {
+    if (!*request->words && !strchr("[", *command->arguments)) {
         return tr_fail(error, TR_ERR_VALUE, "'%s' needs %s", command->name, command->arguments);
     }
-    request->words = arguments;
     return command->run(session, request, error);
 }
 
@@ -202,7 +198,7 @@ static void run(tr_queue *queue, tr_request *request)
     request->started = true;
     queue->current = request;
 
-    const tr_status status = perform(queue->session, request, &error);
+    const tr_status status = tr_command_perform(queue->session, request, &error);
 
     queue->current = NULL;
     tr_queue_conclude(queue, request, status, error.message);
@@ -233,7 +229,9 @@ void tr_queue_submit(tr_queue *queue, tr_sender sender, const char *line, double
     request->time_s = time_s;
     request->command = tr_command_find(line, for_screen);
     request->in_script = client && client->role == TR_ROLE_SCRIPT;
-    memcpy(request->line, line, strlen(line) + 1);
+    line += strspn(line, " \t:");
+    request->words = memcpy(request->line, line, strlen(line) + 1);
+    tr_take_word(&request->words);
     TAILQ_INSERT_TAIL(&queue->requests, request, entry);
     ++queue->request_count;
     if (!request->in_script && has_free_lane(queue, request)) {

@@ -1,6 +1,6 @@
 /* Commands that change where the sound comes from and goes to, and that offer the choices. */
-#include "app/commands/command_actions.h"
 #include "app/commands/command_text.h"
+#include "app/commands/commands.h"
 #include "app/control/json.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
@@ -169,7 +169,7 @@ tr_status tr_do_source(tr_session *session, tr_request *request, tr_error *error
     if (!job.source.demo && !tr_names_match(request->words, "input")) {
         TR_TRY(tr_expand_home(tr_unquote_name(request->words), job.source.path, error));
     }
-    return tr_session_start(session, &type, TR_LANE_SOURCE, &job, error);
+    return tr_queue_start(&session->queue, &type, TR_LANE_SOURCE, &job, error);
 }
 
 enum {
@@ -382,5 +382,5 @@ tr_status tr_do_devices(tr_session *session, tr_request *request, tr_error *erro
     static const tr_task_type type = {sizeof(scan_task), scan, release_found, .finish = list_found};
     scan_task job = {.shows_all = tr_names_match(request->words, "all")};
 
-    return tr_session_start(session, &type, TR_LANE_DEVICE, &job, error);
+    return tr_queue_start(&session->queue, &type, TR_LANE_DEVICE, &job, error);
 }

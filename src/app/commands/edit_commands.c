@@ -1,7 +1,8 @@
 /* Commands that set a value of the sound or the rig, and that add or remove a node. */
-#include "app/commands/command_actions.h"
 #include "app/commands/command_text.h"
+#include "app/commands/commands.h"
 #include "app/session/parameters.h"
+#include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "base/maths.h"
 #include "base/names.h"
@@ -36,17 +37,14 @@ static const struct {
     {"damping_hz", 5000.0, 5000.0}, {"beats", 1.0, 1.0},
 };
 
-typedef tr_status worded_action(tr_session *session, char *arguments, tr_error *error);
-
 /* A plug-in's description is read from disk when it is first named, so a task does that ahead. */
 typedef struct {
     tr_task task;
-    worded_action *action;
     size_t start; /* of the plug-in's name */
-    char arguments[TR_MESSAGE_SIZE];
+    char arguments[TR_LONGEST_COMMAND + 1];
 } looking_up;
 
-/* A name takes as many words as it needs, and gets hyphens. The action reports what is wrong. */
+/* A name takes as many words as it needs, and gets hyphens. The command reports what is wrong. */
 static tr_status look_up(void *context, const tr_notices *notices, tr_error *error)
 {
     looking_up *const job = context;
@@ -60,7 +58,7 @@ static tr_status look_up(void *context, const tr_notices *notices, tr_error *err
     if (!patch) {
         return tr_fail_memory(error);
     }
-    while (typed[length] && status == TR_ERR_VALUE) {
+    while (typed[length] && length < sizeof name && status == TR_ERR_VALUE) {
         length += 1 + strcspn(typed + length + 1, " \t");
         snprintf(name, sizeof name, "%.*s", (int)length, typed);
         status = tr_patch_add_node(patch, "", tr_unquote_name(name), NULL);
@@ -72,21 +70,23 @@ static tr_status look_up(void *context, const tr_notices *notices, tr_error *err
     return TR_OK;
 }
 
-static tr_status act(tr_session *session, void *context, tr_status status, tr_error *error)
+static tr_status run_again(tr_session *session, void *context, tr_status status, tr_error *error)
 {
     looking_up *const job = context;
 
-    return status == TR_OK ? job->action(session, job->arguments, error) : status;
+    job->task.request->words = job->arguments;
+    job->task.request->was_looked_up = true;
+    return status == TR_OK ? tr_command_perform(session, job->task.request, error) : status;
 }
 
-static tr_status after_looking_up(tr_session *session, worded_action *action, const char *arguments,
-                                  size_t start, tr_error *error)
+static tr_status look_up_first(tr_session *session, const char *arguments, size_t start,
+                               tr_error *error)
 {
-    static const tr_task_type type = {sizeof(looking_up), look_up, .finish = act};
-    looking_up job = {.action = action, .start = tr_min_size(start, TR_MESSAGE_SIZE - 1)};
+    static const tr_task_type type = {sizeof(looking_up), look_up, .finish = run_again};
+    looking_up job = {.start = start};
 
     snprintf(job.arguments, sizeof job.arguments, "%s", arguments);
-    return tr_session_start(session, &type, TR_LANE_EDIT, &job, error);
+    return tr_queue_start(&session->queue, &type, TR_LANE_EDIT, &job, error);
 }
 
 static tr_status fill_slot(tr_session *session, tr_param_id id, char *source, tr_error *error)
@@ -99,7 +99,7 @@ static tr_status apply(tr_session *session, const tr_patch *draft, tr_param_id i
                        tr_gesture gesture, tr_error *error)
 {
     tr_param_id own = id;
-    const tr_patch *const before = tr_session_sound_in(session, tr_parameter_slot(&own))->patch;
+    const tr_patch *const before = session->history.now[tr_parameter_slot(&own)].patch;
     const tr_param_kind kind = tr_patch_param(draft, own)->kind;
     char name[TR_PARAM_NAME_SIZE];
 
@@ -110,7 +110,8 @@ static tr_status apply(tr_session *session, const tr_patch *draft, tr_param_id i
                              tr_session_name(session, id, name));
 }
 
-static tr_status set_from_text(tr_session *session, const char *name, char *text, tr_error *error)
+static tr_status set_from_text(tr_session *session, const char *name, char *text, double time_s,
+                               tr_error *error)
 {
     tr_slot slot = TR_SLOT_EFFECT;
     tr_patch *draft = NULL;
@@ -131,39 +132,33 @@ static tr_status set_from_text(tr_session *session, const char *name, char *text
         TR_TRY(tr_rig_parse((tr_rig_param)id.index, text, &number, error));
         return tr_session_set(session, id, number, TR_LONE_EDIT, error);
     }
-    TR_TRY(tr_name_slot(tr_session_patch(session), tr_session_rig(session), &name, &slot, error));
+    TR_TRY(tr_name_slot(tr_session_patch(session), &session->rig, &name, &slot, error));
     TR_TRY(tr_session_draft(session, slot, &draft, error));
     TR_TRY(tr_edit_set(draft, name, text, &own, error));
     TR_TRY(tr_edit_check_reach(draft, own, &(tr_notices){tr_session_hear, session}, error));
-    return apply(session, draft, id, tr_session_gesture(session, id), error);
-}
-
-static tr_status set_key(tr_session *session, char *arguments, tr_error *error)
-{
-    char *const end = arguments + strcspn(arguments, " \t=");
-    char *value = end + strspn(end, " \t");
-    const bool has_value = *value != '\0';
-
-    value += *value == '=';
-    *end = '\0';
-    if (!has_value) {
-        return tr_fail(error, TR_ERR_VALUE, "'set %.80s' needs a value", arguments);
-    }
-    return set_from_text(session, arguments, tr_trim(value), error);
+    return apply(session, draft, id, (tr_gesture){id, .time_s = time_s}, error);
 }
 
 tr_status tr_do_set(tr_session *session, tr_request *request, tr_error *error)
 {
     char *const words = request->words;
-    const size_t length = strcspn(words, " \t=");
-    const char *const dot = memrchr(words, '.', length);
+    char *const end = words + strcspn(words, " \t=");
+    char *const value = end + strspn(end, " \t");
+    const char *const dot = memrchr(words, '.', (size_t)(end - words));
     const char *const key = dot ? dot + 1 : words;
 
-    return words + length == key + strlen("plugin") &&
-                   strncasecmp(key, "plugin", strlen("plugin")) == 0
-               ? after_looking_up(session, set_key, words, length + strspn(words + length, " \t="),
-                                  error)
-               : set_key(session, words, error);
+    if (!*value) {
+        return tr_fail(error, TR_ERR_VALUE, "'set %.80s' needs a value", words);
+    }
+
+    char *const text = tr_trim(value + (*value == '='));
+
+    if (!request->was_looked_up && end == key + strlen("plugin") &&
+        strncasecmp(key, "plugin", strlen("plugin")) == 0) {
+        return look_up_first(session, words, (size_t)(text - words), error);
+    }
+    *end = '\0';
+    return set_from_text(session, words, text, request->time_s, error);
 }
 
 tr_status tr_do_step(tr_session *session, tr_request *request, tr_error *error)
@@ -181,7 +176,7 @@ tr_status tr_do_step(tr_session *session, tr_request *request, tr_error *error)
         return tr_fail(error, TR_ERR_VALUE, "%s cannot be turned: %s", name, knob.cause);
     }
     return tr_session_set(session, id, tr_knob_stepped(&knob, (int)steps),
-                          tr_session_gesture(session, id), error);
+                          (tr_gesture){id, .time_s = request->time_s}, error);
 }
 
 /* A reset is a step of its own, even straight after a turn. */
@@ -199,7 +194,7 @@ tr_status tr_do_reset(tr_session *session, tr_request *request, tr_error *error)
 
     tr_param_id own = id;
     const tr_slot slot = tr_parameter_slot(&own);
-    const tr_sound *const now = tr_session_sound_in(session, slot);
+    const tr_sound *const now = &session->history.now[slot];
 
     /* A node that was added since goes back to the key's default. */
     const tr_value *const loaded = tr_wiring_counterpart(now->patch, own, now->baseline);
@@ -230,8 +225,8 @@ static tr_status find_node(const tr_session *session, char *typed, tr_slot *slot
 {
     const char *name = tr_unquote_name(typed);
 
-    TR_TRY(tr_name_slot(tr_session_patch(session), tr_session_rig(session), &name, slot, error));
-    return tr_patch_find_node(tr_session_sound_in(session, *slot)->patch, name, node, error);
+    TR_TRY(tr_name_slot(tr_session_patch(session), &session->rig, &name, slot, error));
+    return tr_patch_find_node(session->history.now[*slot].patch, name, node, error);
 }
 
 static tr_status read_place(const tr_session *session, const char *word, char *rest, tr_slot *slot,
@@ -320,7 +315,7 @@ static tr_status add_node(tr_session *session, char *arguments, tr_error *error)
     TR_TRY(*word ? read_place(session, word, arguments, &slot, &place, error) : TR_OK);
     TR_TRY(tr_session_draft(session, slot, &draft, error));
     TR_TRY(tr_wiring_add(draft, type, name, place, &node, error));
-    TR_TRY(set_up(draft, node, tr_session_sound_in(session, slot)->patch, place, error));
+    TR_TRY(set_up(draft, node, session->history.now[slot].patch, place, error));
     return tr_session_commit(session, TR_LONE_EDIT, error, "added %s", draft->nodes[node].name);
 }
 
@@ -333,8 +328,8 @@ tr_status tr_do_add(tr_session *session, tr_request *request, tr_error *error)
     while (*type && !(*type)->find_plugin && !tr_names_match(word, (*type)->name)) {
         ++type;
     }
-    return *type && (*type)->find_plugin
-               ? after_looking_up(session, add_node, request->words, 0, error)
+    return *type && (*type)->find_plugin && !request->was_looked_up
+               ? look_up_first(session, request->words, 0, error)
                : add_node(session, request->words, error);
 }
 
@@ -348,5 +343,5 @@ tr_status tr_do_remove(tr_session *session, tr_request *request, tr_error *error
     TR_TRY(tr_session_draft(session, slot, &draft, error));
     TR_TRY(tr_wiring_remove(draft, node, error));
     return tr_session_commit(session, TR_LONE_EDIT, error, "removed %s",
-                             tr_session_sound_in(session, slot)->patch->nodes[node].name);
+                             session->history.now[slot].patch->nodes[node].name);
 }

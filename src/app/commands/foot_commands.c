@@ -1,5 +1,5 @@
 /* Commands for MIDI mappings and the set list. */
-#include "app/commands/command_actions.h"
+#include "app/commands/commands.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "base/names.h"
@@ -112,8 +112,8 @@ static void list_mappings(const tr_session *session, FILE *list)
 static void list_programs(const tr_session *session, FILE *list)
 {
     for (size_t i = 0; i < session->foot.set_list_count; ++i) {
-        if (session->foot.set_list[i]) {
-            fprintf(list, "\nprogram %zu: %s", i + 1, session->foot.set_list[i]);
+        if (*session->foot.set_list[i].name) {
+            fprintf(list, "\nprogram %zu: %s", i + 1, session->foot.set_list[i].name);
         }
     }
 }
@@ -140,13 +140,11 @@ static tr_status edit_file(void *context, const tr_notices *notices, tr_error *e
 /* The session adopts the whole file, with what others have stored in it meanwhile. */
 static void adopt(tr_session *session, void *context)
 {
-    storing *const job = context;
+    const storing *const job = context;
     tr_foot_control *const foot = &session->foot;
     char text[TR_MESSAGE_SIZE];
 
-    tr_foot_control_clear_set_list(foot);
     *foot = job->foot;
-    job->foot.set_list_count = 0;
     if (job->edit.kind == TR_FOOT_SET_LIST) {
         session->program = 0;
         tr_session_say(session, TR_SAY_DONE, "the set list has %zu presets", foot->set_list_count);
@@ -167,27 +165,23 @@ static void adopt(tr_session *session, void *context)
 /* What the file could not take is carried from each edit to the next. */
 static void hand_over(tr_session *session, void *context)
 {
-    tr_foot_control_copy_unstored(&((storing *)context)->foot, &session->foot);
-}
+    storing *const job = context;
 
-static void release(void *context)
-{
-    tr_foot_control_clear_set_list(&((storing *)context)->foot);
+    memcpy(job->instance, session->instance, sizeof job->instance);
+    job->foot = session->foot;
 }
 
 tr_status tr_foot_store(tr_session *session, const tr_foot_edit *edit, tr_error *error)
 {
-    static const tr_task_type type = {sizeof(storing), edit_file, release, hand_over,
-                                      .adopt = adopt};
-    storing job = {.edit = *edit};
+    static const tr_task_type type = {sizeof(storing), edit_file, .begin = hand_over, adopt};
 
-    memcpy(job.instance, session->instance, sizeof job.instance);
-    return tr_session_start(session, &type, TR_LANE_MIDI_FILE, &job, error);
+    return tr_queue_start(&session->queue, &type, TR_LANE_MIDI_FILE, &(storing){.edit = *edit},
+                          error);
 }
 
 tr_status tr_do_map(tr_session *session, tr_request *request, tr_error *error)
 {
-    const char *rest = tr_trim(request->words);
+    const char *rest = request->words;
     tr_foot_edit edit = {.kind = TR_FOOT_MAP};
 
     if (!*rest) {

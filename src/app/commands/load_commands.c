@@ -1,6 +1,6 @@
 /* Commands that fill a slot: by name, on trial, or by a step through the set list or a folder. */
-#include "app/commands/command_actions.h"
 #include "app/commands/command_text.h"
+#include "app/commands/commands.h"
 #include "app/session/rig_source.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
@@ -29,20 +29,19 @@ typedef struct {
     unsigned sound; /* whose response a step replaces */
 } load;
 
-/* `names` has NULL for each gap. */
-static tr_status find_program(load *job, char *const *names, size_t count, tr_error *error)
+static tr_status find_program(load *job, const tr_program *list, size_t count, tr_error *error)
 {
     size_t place = job->from;
 
     for (size_t i = 0; place == 0 && i < count; ++i) {
-        place = names[i] && strcmp(names[i], job->present) == 0 ? i + 1 : 0;
+        place = *job->present && strcmp(list[i].name, job->present) == 0 ? i + 1 : 0;
     }
-    place = tr_set_list_step(names, count, place, job->steps);
-    if (place == 0 || place > count || !names[place - 1]) {
+    place = tr_set_list_step(list, count, place, job->steps);
+    if (place == 0 || place > count || !*list[place - 1].name) {
         return tr_fail(error, TR_ERR_VALUE, "there is no program %zu; 'setlist' shows them", place);
     }
     job->program = place;
-    snprintf(job->song.name, sizeof job->song.name, "%s", names[place - 1]);
+    snprintf(job->song.name, sizeof job->song.name, "%s", list[place - 1].name);
     return TR_OK;
 }
 
@@ -50,15 +49,16 @@ static tr_status find_among_all(load *job, tr_error *error)
 {
     tr_catalogue catalogue;
     tr_status status = tr_catalogue_read(&catalogue, false, error);
-    char **const names = calloc(catalogue.count + 1, sizeof *names);
+    tr_program *const all = calloc(catalogue.count + 1, sizeof *all);
 
-    for (size_t i = 0; names && i < catalogue.count; ++i) {
-        names[i] = catalogue.entries[i].broken ? NULL : catalogue.entries[i].name;
+    for (size_t i = 0; all && i < catalogue.count; ++i) {
+        snprintf(all[i].name, PATH_MAX, "%s",
+                 catalogue.entries[i].broken ? "" : catalogue.entries[i].name);
     }
     if (status == TR_OK) {
-        status = names ? find_program(job, names, catalogue.count, error) : tr_fail_memory(error);
+        status = all ? find_program(job, all, catalogue.count, error) : tr_fail_memory(error);
     }
-    free(names);
+    free(all);
     tr_catalogue_free(&catalogue);
     return status;
 }
@@ -201,7 +201,7 @@ static tr_status set_rig(tr_session *session, tr_song *song, unsigned previewer,
 
         if ((song->keys.parts & TR_SONG_PART(slot)) &&
             (!tr_rig_patches_agree(session->rig.patches[slot], part.patch) ||
-             session->previewers[slot] != TR_NO_CLIENT)) {
+             session->history.previewers[slot] != TR_NO_CLIENT)) {
             song->rig.patches[slot] = NULL;
             TR_TRY(tr_session_load(session, slot, &part, previewer, error));
         }
@@ -293,7 +293,7 @@ static tr_status start(tr_session *session, load *job, tr_lane lane, const char 
     }
     job->song.raw = session->raw;
     snprintf(job->song.name, sizeof job->song.name, "%s", name);
-    return tr_session_start(session, &LOAD, lane, job, error);
+    return tr_queue_start(&session->queue, &LOAD, lane, job, error);
 }
 
 tr_status tr_load(tr_session *session, tr_load_kind kind, char *name, tr_error *error)
@@ -320,7 +320,7 @@ tr_status tr_do_preview(tr_session *session, tr_request *request, tr_error *erro
         return start(session, &(load){.kind = (tr_load_kind)word}, TR_LANE_PREVIEW, request->words,
                      error);
     }
-    if (word == keep && session->previewers[TR_SLOT_EFFECT] == client &&
+    if (word == keep && session->history.previewers[TR_SLOT_EFFECT] == client &&
         !isnan(session->previewed_bpm)) {
         tr_session_set_rig(session, TR_RIG_TEMPO, session->previewed_bpm);
         session->parts_by_hand = 0;
@@ -362,7 +362,7 @@ tr_status tr_do_program(tr_session *session, tr_request *request, tr_error *erro
         TR_TRY(find_program(&job, foot->set_list, foot->set_list_count, error));
     }
     return start(session, &job, TR_LANE_SOUND,
-                 job.program > 0 ? foot->set_list[job.program - 1] : "", error);
+                 job.program > 0 ? foot->set_list[job.program - 1].name : "", error);
 }
 
 static const char *response_of(const tr_patch *patch)
@@ -380,7 +380,7 @@ tr_status tr_do_folder_step(tr_session *session, tr_request *request, tr_error *
     const tr_lane lane = request->command->lane;
     const bool is_cabinet = lane == TR_LANE_CABINET;
     load job = {.kind = is_cabinet ? TR_LOAD_CABINET : TR_LOAD_RESPONSE};
-    const tr_sound *const now = tr_session_sound_in(session, slot_of(&job));
+    const tr_sound *const now = &session->history.now[slot_of(&job)];
     const char *const path = response_of(now->patch);
 
     if (!path || *path != '/') {
@@ -447,7 +447,7 @@ void tr_ready_songs_serve(tr_session *session)
 
         job.song.raw = session->raw;
         snprintf(job.song.name, sizeof job.song.name, "%s", name);
-        tr_session_start(session, &type, TR_LANE_READY, &job, NULL);
+        tr_queue_start(&session->queue, &type, TR_LANE_READY, &job, NULL);
     }
 }
 

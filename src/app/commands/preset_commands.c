@@ -1,6 +1,6 @@
 /* Commands that save, rename and delete the user's own presets. None of them loses a file. */
-#include "app/commands/command_actions.h"
 #include "app/commands/command_text.h"
+#include "app/commands/commands.h"
 #include "app/session/rig_source.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
@@ -139,7 +139,7 @@ tr_status tr_do_save(tr_session *session, tr_request *request, tr_error *error)
     for (tr_slot slot = 0; slot < TR_RIG_SLOTS; ++slot) {
         tr_rig_source(&session->rig, slot, job.song.sources[slot]);
     }
-    return tr_session_start(session, &type, TR_LANE_PRESETS, &job, error);
+    return tr_queue_start(&session->queue, &type, TR_LANE_PRESETS, &job, error);
 }
 
 typedef struct {
@@ -243,7 +243,7 @@ static tr_set_list_change places_of(const tr_session *session, const tr_sound *s
     tr_set_list_change change = {0};
 
     for (size_t i = 0; i < session->foot.set_list_count; ++i) {
-        change.places[i] = tr_sound_is_named(sound, session->foot.set_list[i]);
+        change.places[i] = tr_sound_is_named(sound, session->foot.set_list[i].name);
     }
     memcpy(change.name, sound->origin.name, sizeof change.name);
     return change;
@@ -292,49 +292,39 @@ static void restored(tr_session *session, void *context)
         session->deleted = (tr_set_list_change){0};
     }
     for (size_t i = 0; i < session->foot.set_list_count; ++i) {
-        change.places[i] &= !session->foot.set_list[i];
+        change.places[i] &= !*session->foot.set_list[i].name;
     }
     tr_session_say(session, TR_SAY_DONE, "'%s' is back", name);
     change_set_list(session, &change);
-}
-
-static tr_status start(tr_session *session, const tr_task_type *type, const char *name,
-                       const char *new_name, tr_error *error)
-{
-    moving job = {0};
-
-    snprintf(job.name, sizeof job.name, "%s", name);
-    snprintf(job.new_name, sizeof job.new_name, "%s", new_name);
-    return tr_session_start(session, type, TR_LANE_PRESETS, &job, error);
 }
 
 tr_status tr_do_rename(tr_session *session, tr_request *request, tr_error *error)
 {
     static const tr_task_type type = {sizeof(moving), rename_file, .adopt = renamed};
     const char *const separators = tr_list_has_commas(request->words) ? "," : " \t";
-    const char *const name = tr_take_listed_name(&request->words, separators);
-    const char *const new_name =
-        request->words ? tr_take_listed_name(&request->words, separators) : NULL;
+    moving job = {0};
+    size_t count = 0;
 
-    if (!new_name || request->words) {
-        return tr_fail(error, TR_ERR_VALUE, "'rename' needs two names, with a comma between");
+    for (char *rest = request->words; rest; ++count) {
+        snprintf(count == 0 ? job.name : job.new_name, PATH_MAX, "%s",
+                 tr_take_listed_name(&rest, separators));
     }
-    return start(session, &type, name, new_name, error);
+    return count == 2
+               ? tr_queue_start(&session->queue, &type, TR_LANE_PRESETS, &job, error)
+               : tr_fail(error, TR_ERR_VALUE, "'rename' needs two names, with a comma between");
 }
 
 tr_status tr_do_delete(tr_session *session, tr_request *request, tr_error *error)
 {
-    static const tr_task_type type = {sizeof(moving), delete_file, .adopt = deleted};
+    static const tr_task_type types[] = {{sizeof(moving), delete_file, .adopt = deleted},
+                                         {sizeof(moving), restore_file, .adopt = restored}};
+    moving job = {0};
 
-    return start(session, &type, tr_unquote_name(request->words), "", error);
-}
-
-tr_status tr_do_undelete(tr_session *session, tr_request *request, tr_error *error)
-{
-    static const tr_task_type type = {sizeof(moving), restore_file, .adopt = restored};
-    const char *const name =
-        *request->words ? tr_unquote_name(request->words) : session->deleted.name;
-
-    return *name ? start(session, &type, name, "", error)
-                 : tr_fail(error, TR_ERR_VALUE, "nothing was just deleted; 'undelete NAME'");
+    if (!*request->words && !*session->deleted.name) {
+        return tr_fail(error, TR_ERR_VALUE, "nothing was just deleted; 'undelete NAME'");
+    }
+    snprintf(job.name, sizeof job.name, "%s",
+             *request->words ? tr_unquote_name(request->words) : session->deleted.name);
+    return tr_queue_start(&session->queue, &types[request->command->variant], TR_LANE_PRESETS, &job,
+                          error);
 }

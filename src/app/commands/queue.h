@@ -54,10 +54,11 @@ typedef struct tr_request {
     bool in_script;
     double due_s; /* when a script's earlier requests had ended, or 0 */
     bool started;
+    bool was_looked_up; /* the plug-in that it names */
     size_t tasks;
     tr_status status;
     TAILQ_ENTRY(tr_request) entry;
-    char line[];
+    char line[]; /* cut after its first word */
 } tr_request;
 
 /* Only `work` runs on another thread, and it touches nothing but its task. The rest is optional. */

@@ -1,6 +1,5 @@
 /* The switches that a player reaches for in the middle of a song. */
-#include "app/commands/command_actions.h"
-#include "app/control/control.h"
+#include "app/commands/commands.h"
 #include "app/session/parameters.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
@@ -120,18 +119,11 @@ tr_status tr_do_cancel(tr_session *session, tr_request *request, tr_error *error
     (void)request;
     (void)error;
     for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
-        any |= tr_preview_end(session, session->previewers[slot], false);
+        any |= tr_preview_end(session, session->history.previewers[slot], false);
     }
     any |= session->measuring.client != TR_NO_CLIENT;
     session->measuring.client = TR_NO_CLIENT;
     tr_session_say(session, TR_SAY_DONE, any ? "cancelled" : "nothing is loading");
-    return TR_OK;
-}
-
-tr_status tr_do_status(tr_session *session, tr_request *request, tr_error *error)
-{
-    (void)error;
-    tr_status_say(session, request->sender, &session->meters);
     return TR_OK;
 }
 

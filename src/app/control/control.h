@@ -26,9 +26,6 @@ bool tr_client_is_over(const tr_client *client);
 
 /* status.c. A screen or a watcher that reads slowly misses steps, and never the last. */
 
-/* Says the line of `status` to the sender alone, and starts a new stretch of `meters`. */
-void tr_status_say(tr_session *session, tr_sender sender, tr_meters *meters);
-
 /* All that a screen shows: the status, and each parameter ready to be drawn. */
 json_t *tr_screen_state(tr_session *session);
 

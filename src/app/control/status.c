@@ -1,4 +1,5 @@
 /* The session as JSON: the line of `status`, whose keys docs/commands.md lists, and a screen's. */
+#include "app/commands/commands.h"
 #include "app/control/control.h"
 #include "app/control/json.h"
 #include "app/session/parameters.h"
@@ -100,6 +101,11 @@ static json_t *ready_songs(const tr_session *session)
     return names;
 }
 
+static json_t *text_or_null(const char *text)
+{
+    return tr_json_text(*text ? text : NULL);
+}
+
 static json_t *count_or_null(size_t value)
 {
     return value > 0 ? tr_json_count(value) : json_null();
@@ -147,17 +153,15 @@ static json_t *state_of(tr_session *session)
     bool frozen = false;
 
     tr_patch_can_hold(now->patch, &frozen);
-    tr_rig_source(&session->rig, TR_SLOT_AMP, amp);
-    tr_rig_source(&session->rig, TR_SLOT_CABINET, cabinet);
 
     const tr_json_field fields[] = {
         {"preset", tr_json_text(now->has_origin ? now->origin.name : NULL)},
         {"name", tr_json_text(now->patch->name)},
         {"measured_rt", tr_json_number(session->monitor.measured.rt_s)},
         {"measured_edt", tr_json_number(session->monitor.measured.edt_s)},
-        {"amp", tr_json_text(*amp ? amp : NULL)},
-        {"amp_nodes", nodes_of(tr_session_sound_in(session, TR_SLOT_AMP)->patch)},
-        {"cab", tr_json_text(*cabinet ? cabinet : NULL)},
+        {"amp", text_or_null(tr_rig_source(&session->rig, TR_SLOT_AMP, amp))},
+        {"amp_nodes", nodes_of(session->history.now[TR_SLOT_AMP].patch)},
+        {"cab", text_or_null(tr_rig_source(&session->rig, TR_SLOT_CABINET, cabinet))},
         {"input_db", tr_json_number(rig[TR_RIG_INPUT])},
         {"volume_db", tr_json_number(rig[TR_RIG_VOLUME])},
         {"kill_dry", json_boolean(rig[TR_RIG_KILL_DRY] != 0.0)},
@@ -185,7 +189,7 @@ static json_t *state_of(tr_session *session)
         {"xruns", tr_json_count(connection->earlier_xruns + link->state.xruns)},
         {"source", tr_json_text(tr_playback_name(&link->route.source))},
         {"recording", tr_json_text(session->recording.recorder ? session->recording.path : NULL)},
-        {"learning", tr_json_text(*session->learning.target ? session->learning.target : NULL)},
+        {"learning", text_or_null(session->learning.target)},
         {"program", count_or_null(place)},
         {"next", tr_json_text(tr_set_list_neighbour(&session->foot, place, 1))},
         {"ready", ready_songs(session)},
@@ -213,7 +217,7 @@ static json_t *readings_of(const tr_session *session, tr_meters *meters)
     return readings;
 }
 
-void tr_status_say(tr_session *session, tr_sender sender, tr_meters *meters)
+static void say_status(tr_session *session, tr_sender sender, tr_meters *meters)
 {
     json_t *const status = state_of(session);
 
@@ -223,6 +227,13 @@ void tr_status_say(tr_session *session, tr_sender sender, tr_meters *meters)
 
     tr_clients_say(&session->queue.clients, sender, TR_SAY_RESULT, line ? line : "{}");
     free(line);
+}
+
+tr_status tr_do_status(tr_session *session, tr_request *request, tr_error *error)
+{
+    (void)error;
+    say_status(session, request->sender, &session->meters);
+    return TR_OK;
 }
 
 /* With its unit. A list has none, so that it can be typed back. */
@@ -240,7 +251,7 @@ static json_t *shown_value(const tr_session *session, tr_param_id id, const tr_k
     }
 
     const tr_slot slot = tr_parameter_slot(&id);
-    const tr_value *const value = tr_patch_value(tr_session_sound_in(session, slot)->patch, id);
+    const tr_value *const value = tr_patch_value(session->history.now[slot].patch, id);
 
     for (size_t i = 0, used = 0; i < value->count; ++i) {
         used += (size_t)snprintf(text + used, sizeof text - used, "%s%s", i > 0 ? " " : "",
@@ -287,7 +298,7 @@ static json_t *sources_of(const tr_patch *patch, size_t node)
 /* The parameters of a slot's node, of TR_PRESET or of TR_RIG. */
 static json_t *group_of(const tr_session *session, tr_slot slot, size_t node)
 {
-    const tr_patch *const patch = tr_session_sound_in(session, slot)->patch;
+    const tr_patch *const patch = session->history.now[slot].patch;
     const size_t address = slot == TR_SLOT_AMP ? TR_AMP + node : node;
     const size_t count = node == TR_RIG ? TR_RIG_PARAMS : tr_patch_param_count(patch, node);
     json_t *const controls = json_array();
@@ -360,7 +371,7 @@ json_t *tr_screen_state(tr_session *session)
         json_array_append_new(mappings, mapping_of(&session->foot.mappings[i]));
     }
     for (size_t i = 0; i < session->foot.set_list_count; ++i) {
-        json_array_append_new(songs, tr_json_text(session->foot.set_list[i]));
+        json_array_append_new(songs, text_or_null(session->foot.set_list[i].name));
     }
 
     const tr_json_field fields[] = {
@@ -414,7 +425,7 @@ void tr_feed_watchers(tr_session *session)
     for (tr_client *client = clients->all; client < clients->all + clients->count; ++client) {
         if (client->role == TR_ROLE_WATCHER && tr_backlog_size(&client->channel.out) == 0 &&
             renew_state(&session->queue, &client->feed, state_of)) {
-            tr_status_say(session, (tr_sender){.client = client->id}, &client->feed.meters);
+            say_status(session, (tr_sender){.client = client->id}, &client->feed.meters);
         }
     }
 }
@@ -473,7 +484,8 @@ static void follow_curve(tr_session *session, tr_client *client, tr_plot_curve c
 
         tr_audio_free(sent->audio);
         *sent = (tr_sent_curve){tr_audio_share(audio), .view = view};
-        sent->is_tracing = tr_session_start(session, &type, TR_LANE_TRACES, &job, NULL) == TR_OK;
+        sent->is_tracing =
+            tr_queue_start(&session->queue, &type, TR_LANE_TRACES, &job, NULL) == TR_OK;
     }
 }
 

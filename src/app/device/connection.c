@@ -224,7 +224,7 @@ static void adopt(tr_session *session, device_task *job)
     tr_monitor_restart(&session->monitor);
     tr_session_thaw(session);
     for (tr_slot slot = 0; slot < TR_SLOTS; ++slot) {
-        tr_player_edit(link->player, slot, tr_session_sound_in(session, slot)->patch, NULL);
+        tr_player_edit(link->player, slot, session->history.now[slot].patch, NULL);
     }
     for (tr_param_id id = {TR_RIG, 0}; id.index < TR_RIG_MUTE; ++id.index) {
         tr_player_set(link->player, id, session->rig.values[id.index]);
@@ -296,8 +296,8 @@ static tr_status start(tr_session *session, errand kind, const tr_move *move, tr
                                       .finish = arrive};
 
     tr_audio_share(move->route.source.loop);
-    return tr_session_start(session, &type, TR_LANE_DEVICE, &(device_task){.errand = kind, *move},
-                            error);
+    return tr_queue_start(&session->queue, &type, TR_LANE_DEVICE,
+                          &(device_task){.errand = kind, *move}, error);
 }
 
 tr_status tr_connection_open(tr_session *session, const tr_route *route, bool wait, tr_error *error)
@@ -306,7 +306,8 @@ tr_status tr_connection_open(tr_session *session, const tr_route *route, bool wa
     const tr_move move = {*route, .has_source = true};
 
     connection->worker.wake_fd = &connection->wakeup.fd;
-    tr_monitor_init(&session->monitor, &connection->wakeup.fd);
+    session->monitor.probing.worker.wake_fd = &connection->wakeup.fd;
+    session->monitor.timing.worker.wake_fd = &connection->wakeup.fd;
     TR_TRY(tr_wakeup_open(&connection->wakeup, error));
     TR_TRY(start(session, wait ? OPEN_OR_AWAIT : OPEN_FIRST, &move, error));
     tr_queue_await(&session->queue, TR_LANE_DEVICE, TR_LANE_DEVICE, HUGE_VAL);

@@ -1,4 +1,5 @@
 #include "app/commands/command_text.h"
+#include "app/commands/commands.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
 #include "base/names.h"
@@ -55,7 +56,8 @@ tr_status tr_recording_stop(tr_session *session, tr_error *error)
     if (session->link->stream) {
         tr_stream_set_recorder(session->link->stream, NULL);
     }
-    return job.recorder ? tr_session_start(session, &type, TR_LANE_RECORDING, &job, error) : TR_OK;
+    return job.recorder ? tr_queue_start(&session->queue, &type, TR_LANE_RECORDING, &job, error)
+                        : TR_OK;
 }
 
 void tr_recording_connect(tr_session *session)
@@ -135,7 +137,7 @@ static tr_status start(tr_session *session, const char *name, bool is_first, tr_
 
     TR_TRY(tr_expand_home(name, job.path, error));
     memcpy(job.instance, session->instance, sizeof job.instance);
-    return tr_session_start(session, &type, TR_LANE_RECORDING, &job, error);
+    return tr_queue_start(&session->queue, &type, TR_LANE_RECORDING, &job, error);
 }
 
 void tr_recording_serve(tr_session *session)

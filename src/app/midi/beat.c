@@ -1,3 +1,4 @@
+#include "acoustics/signal/regression.h"
 #include "app/midi/midi_input.h"
 #include "base/maths.h"
 
@@ -63,22 +64,13 @@ typedef struct {
 
 static tick_fit fit_ticks(const double *times_s, size_t count)
 {
-    const double middle = (double)(count - 1) / 2.0;
-    double mean_s = 0.0;
-    double spread = 0.0;
-    double slope_s = 0.0;
-    double residue = 0.0;
+    tr_regression fit = {0};
 
     for (size_t i = 0; i < count; ++i) {
-        mean_s += (times_s[i] - times_s[0]) / (double)count;
-        spread += tr_square((double)i - middle);
-        slope_s += ((double)i - middle) * (times_s[i] - times_s[0]);
+        tr_regression_add(&fit, (double)i, times_s[i] - times_s[0]);
     }
-    slope_s /= spread;
-    for (size_t i = 0; i < count; ++i) {
-        residue += tr_square(times_s[i] - times_s[0] - mean_s - slope_s * ((double)i - middle));
-    }
-    return (tick_fit){slope_s, sqrt(residue / (double)(count - 2) / spread), count};
+    return (tick_fit){tr_regression_slope(&fit),
+                      sqrt(tr_regression_residue(&fit) / (double)(count - 2) / fit.xx), count};
 }
 
 /* Also its own inverse. */

@@ -7,6 +7,7 @@
 #include "files/preset/preset_file.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -69,47 +70,25 @@ const tr_mapping *tr_foot_control_find(const tr_foot_control *foot, const char *
     return NULL;
 }
 
-tr_status tr_foot_control_enlist(tr_foot_control *foot, size_t place, const char *name,
-                                 tr_error *error)
+void tr_foot_control_enlist(tr_foot_control *foot, size_t place, const char *name)
 {
-    if (place >= TR_MIDI_NUMBERS) {
-        return tr_fail(error, TR_ERR_LIMIT, "a set list holds at most %d presets", TR_MIDI_NUMBERS);
+    while (foot->set_list_count <= place) {
+        *foot->set_list[foot->set_list_count++].name = '\0';
     }
-    free(foot->set_list[place]);
-    foot->set_list[place] = strdup(name);
-    foot->set_list_count = tr_max_size(foot->set_list_count, place + 1);
-    return foot->set_list[place] ? TR_OK : tr_fail_memory(error);
-}
-
-void tr_foot_control_clear_set_list(tr_foot_control *foot)
-{
-    while (foot->set_list_count > 0) {
-        free(foot->set_list[--foot->set_list_count]);
-        foot->set_list[foot->set_list_count] = NULL;
+    snprintf(foot->set_list[place].name, PATH_MAX, "%s", name);
+    while (foot->set_list_count > 0 && !*foot->set_list[foot->set_list_count - 1].name) {
+        --foot->set_list_count;
     }
 }
 
-void tr_foot_control_copy_unstored(tr_foot_control *to, const tr_foot_control *from)
-{
-    memcpy(to->is_unstored, from->is_unstored, sizeof to->is_unstored);
-    to->picks_up = from->is_unstored[TR_MIDI_CONTROLLERS] && from->picks_up;
-    for (size_t i = 0; from->is_unstored[TR_MIDI_CONTROLLERS] && i < from->mapping_count; ++i) {
-        to->mappings[to->mapping_count] = from->mappings[i];
-        to->mappings[to->mapping_count++].line = 0;
-    }
-    for (size_t i = 0; from->is_unstored[TR_MIDI_SET_LIST] && i < from->set_list_count; ++i) {
-        to->set_list[to->set_list_count++] = from->set_list[i] ? strdup(from->set_list[i]) : NULL;
-    }
-}
-
-size_t tr_set_list_step(char *const *names, size_t count, size_t place, long steps)
+size_t tr_set_list_step(const tr_program *list, size_t count, size_t place, long steps)
 {
     for (long left = labs(steps); count > 0 && left > 0; --left) {
         size_t tries = 0;
 
         do {
             place = steps > 0 ? place % count + 1 : (place > 1 ? place - 1 : count);
-        } while (++tries < count && !names[tr_min_size(place, count) - 1]);
+        } while (++tries < count && !*list[tr_min_size(place, count) - 1].name);
     }
     return place;
 }
@@ -118,25 +97,9 @@ const char *tr_set_list_neighbour(const tr_foot_control *foot, size_t place, lon
 {
     const size_t count = foot->set_list_count;
 
-    return count > 0 ? foot->set_list[tr_set_list_step(foot->set_list, count, place, steps) - 1]
-                     : NULL;
-}
-
-static tr_status change_places(tr_foot_control *foot, const tr_set_list_change *change,
-                               tr_error *error)
-{
-    for (size_t i = 0; i < TR_MIDI_NUMBERS; ++i) {
-        if (change->places[i] && *change->name) {
-            TR_TRY(tr_foot_control_enlist(foot, i, change->name, error));
-        } else if (change->places[i]) {
-            free(foot->set_list[i]);
-            foot->set_list[i] = NULL;
-        }
-    }
-    while (foot->set_list_count > 0 && !foot->set_list[foot->set_list_count - 1]) {
-        --foot->set_list_count;
-    }
-    return TR_OK;
+    return count > 0
+               ? foot->set_list[tr_set_list_step(foot->set_list, count, place, steps) - 1].name
+               : NULL;
 }
 
 /* A preset by its name, and a file by its whole path. */
@@ -147,6 +110,9 @@ static tr_status enlist(tr_foot_control *foot, const char *typed, tr_error *erro
     char path[PATH_MAX];
 
     TR_TRY(tr_catalogue_find(typed, &entry, error));
+    if (foot->set_list_count == TR_MIDI_NUMBERS) {
+        return tr_fail(error, TR_ERR_LIMIT, "a set list holds at most %d presets", TR_MIDI_NUMBERS);
+    }
     if (!realpath(entry.path, path)) {
         return tr_fail(error, TR_ERR_FILE, "there is no file %s", entry.path);
     }
@@ -154,30 +120,27 @@ static tr_status enlist(tr_foot_control *foot, const char *typed, tr_error *erro
     const bool named = tr_catalogue_find(entry.name, &by_name, NULL) == TR_OK &&
                        strchr(by_name.path, '/') && strcmp(by_name.path, entry.path) == 0;
 
-    return tr_foot_control_enlist(foot, foot->set_list_count, named ? entry.name : path, error);
+    tr_foot_control_enlist(foot, foot->set_list_count, named ? entry.name : path);
+    return TR_OK;
 }
 
-static tr_status replace_set_list(tr_foot_control *foot, const char *typed, tr_error *error)
+static tr_status replace_set_list(tr_foot_control *foot, char *typed, tr_error *error)
 {
     tr_preset_entry single;
     const bool has_spaced_names =
         tr_list_has_commas(typed) ||
         (tr_catalogue_find(typed, &single, NULL) == TR_OK && access(single.path, F_OK) == 0);
-    char *const copy = strdup(typed);
-    char *rest = tr_names_match(typed, "none") ? NULL : copy;
-    tr_status status = copy ? TR_OK : tr_fail_memory(error);
 
-    tr_foot_control_clear_set_list(foot);
-    while (status == TR_OK && rest) {
+    foot->set_list_count = 0;
+    for (char *rest = tr_names_match(typed, "none") ? NULL : typed; rest;) {
         const char *const name = tr_take_listed_name(&rest, has_spaced_names ? "," : " \t");
 
-        status = *name ? enlist(foot, name, error) : TR_OK;
+        TR_TRY(*name ? enlist(foot, name, error) : TR_OK);
     }
-    free(copy);
-    return status;
+    return TR_OK;
 }
 
-tr_status tr_foot_control_apply(tr_foot_control *foot, const tr_foot_edit *edit, tr_error *error)
+tr_status tr_foot_control_apply(tr_foot_control *foot, tr_foot_edit *edit, tr_error *error)
 {
     const char *target = edit->typed;
     tr_midi_control control;
@@ -189,9 +152,16 @@ tr_status tr_foot_control_apply(tr_foot_control *foot, const tr_foot_edit *edit,
         foot->picks_up = !foot->picks_up;
         return *edit->typed ? tr_switch_parse(edit->typed, &foot->picks_up, error) : TR_OK;
     }
-    if (edit->kind != TR_FOOT_UNMAP) {
-        return edit->kind == TR_FOOT_PLACES ? change_places(foot, &edit->change, error)
-                                            : replace_set_list(foot, edit->typed, error);
+    if (edit->kind == TR_FOOT_PLACES) {
+        for (size_t i = 0; i < TR_MIDI_NUMBERS; ++i) {
+            if (edit->change.places[i]) {
+                tr_foot_control_enlist(foot, i, edit->change.name);
+            }
+        }
+        return TR_OK;
+    }
+    if (edit->kind == TR_FOOT_SET_LIST) {
+        return replace_set_list(foot, edit->typed, error);
     }
 
     const bool has_control = tr_midi_control_take(&target, &control, NULL) == TR_OK;
@@ -232,7 +202,7 @@ void tr_set_list_check(const tr_foot_control *foot, const tr_notices *notices)
     tr_error error;
 
     for (size_t i = 0; i < foot->set_list_count; ++i) {
-        if (foot->set_list[i] && check_song(foot->set_list[i], &error) != TR_OK) {
+        if (*foot->set_list[i].name && check_song(foot->set_list[i].name, &error) != TR_OK) {
             tr_notify(notices, "song %zu of the set list cannot be played: %s", i + 1,
                       error.message);
         }

@@ -5,6 +5,8 @@
 #include "app/commands/queue.h"
 #include "app/midi/mapping.h"
 
+#include <limits.h>
+
 enum {
     TR_MAX_MAPPINGS = 2 * TR_MIDI_NUMBERS
 };
@@ -15,12 +17,16 @@ typedef enum {
     TR_MIDI_SECTIONS,
 } tr_midi_section;
 
+typedef struct {
+    char name[PATH_MAX]; /* of a preset or its file; "" for a gap */
+} tr_program;
+
 /* Initialise to zero. */
 typedef struct {
     tr_mapping mappings[TR_MAX_MAPPINGS];
     size_t mapping_count;
-    bool picks_up;                   /* a pedal waits until it passes the present value */
-    char *set_list[TR_MIDI_NUMBERS]; /* presets by program number from 0; there may be gaps */
+    bool picks_up;                        /* a pedal waits until it passes the present value */
+    tr_program set_list[TR_MIDI_NUMBERS]; /* by program number from 0, as far as the count */
     size_t set_list_count;
     bool is_unstored[TR_MIDI_SECTIONS]; /* the file could not take it */
 } tr_foot_control;
@@ -34,18 +40,11 @@ tr_status tr_foot_control_assign(tr_foot_control *foot, const tr_mapping *mappin
 /* The first mapping of a target, or NULL. */
 const tr_mapping *tr_foot_control_find(const tr_foot_control *foot, const char *target);
 
-/* Copies `name` to a place of the set list, from 0. */
-tr_status tr_foot_control_enlist(tr_foot_control *foot, size_t place, const char *name,
-                                 tr_error *error);
+/* Fills a place of the set list, from 0. With "", it becomes a gap. */
+void tr_foot_control_enlist(tr_foot_control *foot, size_t place, const char *name);
 
-/* Empties the set list, which is all that needs freeing. */
-void tr_foot_control_clear_set_list(tr_foot_control *foot);
-
-/* `to` starts empty, and gets the sections that the file could not take. */
-void tr_foot_control_copy_unstored(tr_foot_control *to, const tr_foot_control *from);
-
-/* The place, from 1, that lies `steps` songs after `place`, going round. NULL names are gaps. */
-size_t tr_set_list_step(char *const *names, size_t count, size_t place, long steps);
+/* The place, from 1, that lies `steps` songs after `place`, going round. */
+size_t tr_set_list_step(const tr_program *list, size_t count, size_t place, long steps);
 
 /* The name there, or NULL for an empty list. */
 const char *tr_set_list_neighbour(const tr_foot_control *foot, size_t place, long steps);
@@ -76,14 +75,14 @@ tr_status tr_foot_store(tr_session *session, const tr_foot_edit *edit, tr_error 
 
 /* The rest may wait for a disk, and is for any thread. */
 
-tr_status tr_foot_control_apply(tr_foot_control *foot, const tr_foot_edit *edit, tr_error *error);
+tr_status tr_foot_control_apply(tr_foot_control *foot, tr_foot_edit *edit, tr_error *error);
 
 /* Names each song that is missing or broken, or whose response is missing. */
 void tr_set_list_check(const tr_foot_control *foot, const tr_notices *notices);
 
 /*
- * `instance` is "" for the one with no name. `foot` starts empty; clear it even if this fails. No
- * file means no mappings. `complaints` hears of each line that is left out.
+ * `instance` is "" for the one with no name. `foot` starts empty. No file means no mappings.
+ * `complaints` hears of each line that is left out.
  */
 tr_status tr_midi_file_read(const char *instance, tr_foot_control *foot,
                             const tr_notices *complaints, tr_error *error);
@@ -92,7 +91,7 @@ tr_status tr_midi_file_read(const char *instance, tr_foot_control *foot,
  * Reads the file afresh into `foot`, but for its unstored sections, edits it and writes it, while
  * other instances wait. If only the writing fails, `unstored` says why and the edit stands.
  */
-tr_status tr_midi_file_edit(const char *instance, const tr_foot_edit *edit, tr_foot_control *foot,
+tr_status tr_midi_file_edit(const char *instance, tr_foot_edit *edit, tr_foot_control *foot,
                             tr_error *unstored, tr_error *error);
 
 #endif

@@ -203,17 +203,12 @@ static tr_status find_in_any_preset(const char *target, tr_param *found, tr_erro
         consider(&tr_rig_params[i], &nearest, found);
     }
     for (const tr_node_type *const *type = tr_node_types; *type; ++type) {
-        tr_patch *const patch = tr_patch_new();
+        const tr_patch patch = {.node_count = 1, .nodes = {{.type = *type}}};
         tr_param_id id = TR_FIRST_PARAM;
 
-        if (!patch) {
-            return tr_fail_memory(error);
-        }
-        tr_patch_add_node(patch, "", (*type)->name, NULL);
         do {
-            consider(tr_patch_param(patch, id), &nearest, found);
-        } while (tr_patch_next_param(patch, &id));
-        tr_patch_free(patch);
+            consider(tr_patch_param(&patch, id), &nearest, found);
+        } while (tr_patch_next_param(&patch, &id));
     }
 
     /* A named node may be a plug-in, whose keys can be any. */

@@ -5,5 +5,4 @@ program_sources += files(
   'mapping.c',
   'midi.c',
   'midi_file.c',
-  'moves.c',
 )

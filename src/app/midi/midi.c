@@ -1,8 +1,10 @@
-/* MIDI messages as commands and turns. */
+/* MIDI messages as moves of pedals and switches, and those as commands and turns. */
 #include "app/commands/commands.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
+#include "base/maths.h"
 #include "base/monotonic.h"
+#include "engine/knob_travel.h"
 
 #include <string.h>
 
@@ -14,15 +16,165 @@ enum {
     NOTE_ON = 0x90,
     CONTROL_CHANGE = 0xb0,
     PROGRAM_CHANGE = 0xc0,
-    LINE_SIZE = TR_MAPPING_TEXT_SIZE + 2 * TR_CONTROL_TEXT_SIZE,
 };
 
 /* A pedal that moves just after a change of song is meant for the new one, unless that is stuck. */
 static const double LONGEST_KEEPING_S = 1.0;
 
-static void run(tr_session *session, const char *line, double time_s)
+static const double LONGEST_PAIR_S = 0.03; /* between the two bytes of a 14-bit value */
+
+/* MIDI's own law for a volume is 40 log10(value / 127) dB, so half travel is about -12 dB. */
+static const double TAPER_DB = 40.0;
+
+/* The fine byte for a coarse one, and the reverse. */
+static tr_midi_control partner_of(tr_midi_control control)
 {
-    tr_queue_submit(&session->queue, (tr_sender){0}, line, time_s);
+    control.number ^= TR_MIDI_FINE_OFFSET;
+    return control;
+}
+
+/* Records a message. */
+static tr_midi_move record_move(tr_midi_controls *all, tr_midi_control control, uint8_t value,
+                                double time_s)
+{
+    tr_control_state *const state = tr_control_state_of(all, control);
+    const tr_midi_move last = all->last;
+
+    if (last.control.channel > 0 && time_s - last.time_s < LONGEST_PAIR_S &&
+        (tr_may_be_fine_byte(control) || tr_may_be_fine_byte(last.control)) &&
+        tr_midi_controls_overlap(last.control, partner_of(control))) {
+        state->is_paired = tr_control_state_of(all, last.control)->is_paired = true;
+    }
+    all->last =
+        (tr_midi_move){control, value, state->was_heard ? state->value : (double)NAN, time_s};
+    state->value = value;
+    state->was_heard = true;
+    return all->last;
+}
+
+static double join_bytes(double coarse, double fine)
+{
+    return (coarse * TR_MIDI_NUMBERS + fine) / (TR_MIDI_NUMBERS + 1);
+}
+
+/*
+ * The move of either byte as one of a 14-bit pedal, still on the scale of 0 to 127. Pedals send the
+ * two in either order, so a coarse byte does not clear the fine one.
+ */
+static tr_midi_move join_move(tr_midi_controls *all, tr_midi_move move)
+{
+    const tr_control_state *const other = tr_control_state_of(all, partner_of(move.control));
+    const double coarse = other->was_heard ? other->value : (double)NAN;
+
+    if (tr_may_be_fine_byte(move.control)) {
+        return (tr_midi_move){partner_of(move.control), join_bytes(coarse, move.value),
+                              join_bytes(coarse, move.before), move.time_s};
+    }
+    move.value = join_bytes(move.value, other->value);
+    move.before = join_bytes(move.before, other->value);
+    return move;
+}
+
+/* From 0 with the heel down to 1. */
+static double position_of(const tr_mapping *mapping, double sent)
+{
+    const double toe = mapping->toe > 0 ? mapping->toe : TR_MIDI_HIGHEST;
+
+    return tr_clamp((sent - mapping->heel) / (toe - mapping->heel), 0.0, 1.0);
+}
+
+double tr_mapping_value_at(const tr_mapping *mapping, tr_knob knob, double sent)
+{
+    double position = position_of(mapping, sent);
+
+    if (mapping->has_range) {
+        const double from = tr_clamp(mapping->from, knob.range.min, knob.range.max);
+        const double to = tr_clamp(mapping->to, knob.range.min, knob.range.max);
+
+        knob.range.min = fmin(from, to);
+        knob.range.max = fmax(from, to);
+        position = from > to ? 1.0 - position : position;
+    }
+    if (mapping->taper == TR_TAPER_AUDIO && position > 0.0) {
+        const double least = pow(10.0, (knob.range.min - knob.range.max) / TAPER_DB);
+
+        position = tr_knob_position(&knob, knob.range.max +
+                                               TAPER_DB * log10(least + (1.0 - least) * position));
+    }
+    if (mapping->kind == TR_14_BIT && knob.range.unit != TR_UNIT_COUNT) {
+        return tr_clamp(tr_knob_exact_value_at(&knob, position), knob.range.min, knob.range.max);
+    }
+    return tr_knob_value_at(&knob, position);
+}
+
+static bool is_on(const tr_mapping *mapping, double sent, bool inverted)
+{
+    return !isnan(sent) && (position_of(mapping, sent) >= 0.5) != inverted;
+}
+
+/* A pedal passes through many values on its way down, and some switches send only their end. */
+static bool is_press(const tr_mapping *mapping, tr_midi_move move, bool inverted)
+{
+    return mapping->kind == TR_LATCHING || mapping->kind == TR_ONE_VALUE ||
+           (is_on(mapping, move.value, inverted) &&
+            (!is_on(mapping, move.before, inverted) ||
+             (move.value == move.before && move.value == (inverted ? 0 : TR_MIDI_HIGHEST))));
+}
+
+/* Whether the message says only that the switch was pressed, and not whether it is on. */
+static bool has_no_state(const tr_mapping *mapping, tr_midi_move move)
+{
+    return mapping->kind == TR_ONE_VALUE ||
+           (mapping->kind == TR_LATCHING && move.value == move.before);
+}
+
+/* What a move does to an action: its command, which `line` may hold; or NULL. */
+static const char *command_for(const tr_mapping *mapping, tr_midi_move move,
+                               char line[TR_NAME_SIZE])
+{
+    const char *const *const action = tr_foot_action_named(mapping->target);
+    const bool inverted = mapping->has_range && mapping->from > mapping->to;
+
+    if (action >= tr_foot_actions + TR_HELD_ACTIONS) {
+        return is_press(mapping, move, inverted) ? tr_mapping_parameter(mapping) : NULL;
+    }
+    snprintf(line, TR_NAME_SIZE, "%s %s", *action,
+             is_on(mapping, move.value, inverted) ? "on" : "off");
+    return has_no_state(mapping, move) ? *action : line;
+}
+
+/*
+ * Whether the pedal has passed the knob's value, give or take a step. One that is in charge always
+ * has, as the value is where it was before. A value beyond its range is met at the nearer end.
+ */
+static bool passes(const tr_mapping *mapping, tr_knob knob, tr_midi_move move)
+{
+    const double ends[] = {tr_mapping_value_at(mapping, knob, 0),
+                           tr_mapping_value_at(mapping, knob, TR_MIDI_HIGHEST)};
+    const double value = tr_clamp(knob.value, fmin(ends[0], ends[1]), fmax(ends[0], ends[1]));
+
+    return (tr_mapping_value_at(mapping, knob, fmin(move.value, move.before) - 1) - value) *
+               (tr_mapping_value_at(mapping, knob, fmax(move.value, move.before) + 1) - value) <=
+           0.0;
+}
+
+/* What a move does to a parameter: its new value, or NAN. */
+static double turned_value(const tr_mapping *mapping, tr_knob knob, tr_midi_move move,
+                           bool picks_up)
+{
+    const bool is_pedal = (mapping->kind == TR_PLAIN || mapping->kind == TR_14_BIT) &&
+                          !move.control.is_note && knob.param->kind == TR_PARAM_NUMBER;
+
+    if (tr_mapping_parameter(mapping) != mapping->target || has_no_state(mapping, move)) {
+        const double heel = tr_mapping_value_at(mapping, knob, 0);
+        const double toe = tr_mapping_value_at(mapping, knob, TR_MIDI_HIGHEST);
+        const double farther = fabs(knob.value - toe) < fabs(knob.value - heel) ? heel : toe;
+
+        return is_press(mapping, move, false) ? farther : (double)NAN;
+    }
+    return picks_up && is_pedal && !passes(mapping, knob, move)
+               ? (double)NAN
+               : tr_mapping_value_at(mapping, knob, move.value);
 }
 
 /* One sweep of a pedal is one step to undo, however many parameters it moves. */
@@ -46,7 +198,7 @@ static void turn(tr_session *session, const tr_mapping *mapping, tr_midi_move mo
     for (size_t i = 0; i < count; ++i) {
         const tr_knob knob = tr_session_knob(session, ids[i]);
         const double value = knob.turnable && (ids[i].node >= TR_RIG ? rig : preset)
-                                 ? tr_mapping_turn(mapping, knob, move, session->foot.picks_up)
+                                 ? turned_value(mapping, knob, move, session->foot.picks_up)
                                  : (double)NAN;
 
         if (!isnan(value)) {
@@ -55,22 +207,11 @@ static void turn(tr_session *session, const tr_mapping *mapping, tr_midi_move mo
     }
 }
 
-static void store(tr_session *session, const tr_mapping *mapping)
-{
-    char control[TR_CONTROL_TEXT_SIZE];
-    char target[TR_MAPPING_TEXT_SIZE];
-    char line[LINE_SIZE];
-
-    snprintf(line, sizeof line, "map %s %s", tr_midi_control_write(mapping->control, "", control),
-             tr_mapping_write(mapping, TR_EXACTLY, target));
-    run(session, line, tr_monotonic_s());
-}
-
 /* A move that was kept has turned the rig and run its commands already, but for freeze. */
 static void move_targets(tr_session *session, tr_midi_move sent, bool was_kept, bool turns_preset)
 {
     tr_midi_controls *const controls = &session->midi.controls;
-    const tr_midi_move joined = tr_midi_move_join(controls, sent);
+    const tr_midi_move joined = join_move(controls, sent);
 
     for (size_t i = 0; i < session->foot.mapping_count; ++i) {
         tr_mapping mapping = session->foot.mappings[i];
@@ -84,11 +225,10 @@ static void move_targets(tr_session *session, tr_midi_move sent, bool was_kept, 
         const bool is_due =
             strcmp(tr_mapping_parameter(&mapping), "freeze") == 0 ? turns_preset : !was_kept;
         char line[TR_NAME_SIZE];
-        const char *const command =
-            is_action && is_due ? tr_mapping_command(&mapping, move, line) : NULL;
+        const char *const command = is_action && is_due ? command_for(&mapping, move, line) : NULL;
 
         if (command) {
-            run(session, command, move.time_s);
+            tr_queue_submit(&session->queue, (tr_sender){0}, command, move.time_s);
         } else if (!is_action) {
             turn(session, &mapping, move, !was_kept, turns_preset);
         }
@@ -97,7 +237,8 @@ static void move_targets(tr_session *session, tr_midi_move sent, bool was_kept, 
         if (mapping.kind == TR_LATCHING && move.value == move.before &&
             tr_control_state_of(controls, move.control)->is_unproven) {
             mapping.kind = TR_ONE_VALUE;
-            store(session, &mapping);
+            mapping.line = 0;
+            tr_foot_store(session, &(tr_foot_edit){TR_FOOT_MAP, .mapping = mapping}, NULL);
         }
     }
     tr_control_state_of(controls, sent.control)->is_unproven = false;
@@ -149,7 +290,7 @@ static void end_learning(tr_session *session, double now_s)
     /* With one channel heard, the mapping follows a later choice of another. */
     mapping.control.channel = midi->channel == 0 ? mapping.control.channel : 0;
     tr_foot_control_assign(&session->foot, &mapping, NULL);
-    store(session, &mapping);
+    tr_foot_store(session, &(tr_foot_edit){TR_FOOT_MAP, .mapping = mapping}, NULL);
     if (!mapping.wants_switch && mapping.kind != TR_ONE_VALUE &&
         tr_midi_controls_overlap(mapping.control, last.control)) {
         turn(session, &mapping, last, true, true);
@@ -166,13 +307,6 @@ static void follow_tempo(tr_session *session, double bpm)
     }
 }
 
-static double transport_bpm(const tr_session *session)
-{
-    const tr_link *const link = session->link;
-
-    return link->host ? link->state.tempo_bpm : 0.0;
-}
-
 void tr_midi_receive(tr_session *session, const tr_midi_event *event)
 {
     tr_midi_input *const midi = &session->midi;
@@ -181,9 +315,10 @@ void tr_midi_receive(tr_session *session, const tr_midi_event *event)
     const tr_midi_control control = {kind == NOTE_ON || kind == NOTE_OFF, bytes[1] & DATA_MASK,
                                      (uint8_t)((bytes[0] & CHANNEL_MASK) + 1)};
     uint8_t value = bytes[2] & DATA_MASK;
-    char line[LINE_SIZE];
+    char line[TR_NAME_SIZE];
 
-    if (bytes[0] == TR_MIDI_CLOCK && transport_bpm(session) == 0.0) {
+    if (bytes[0] == TR_MIDI_CLOCK &&
+        (!session->link->host || session->link->state.tempo_bpm == 0.0)) {
         follow_tempo(session, tr_midi_clock_tick(&midi->clock, event->message.played_s,
                                                  session->rig.values[TR_RIG_TEMPO]));
     }
@@ -193,7 +328,7 @@ void tr_midi_receive(tr_session *session, const tr_midi_event *event)
     }
     if (kind == PROGRAM_CHANGE) {
         snprintf(line, sizeof line, "program %d", control.number + 1);
-        run(session, line, event->time_s);
+        tr_queue_submit(&session->queue, (tr_sender){0}, line, event->time_s);
         return;
     }
     if (control.is_note) {
@@ -201,7 +336,7 @@ void tr_midi_receive(tr_session *session, const tr_midi_event *event)
     }
     end_learning(session, event->time_s);
 
-    const tr_midi_move move = tr_midi_controls_hear(&midi->controls, control, value, event->time_s);
+    const tr_midi_move move = record_move(&midi->controls, control, value, event->time_s);
 
     if (*session->learning.target) {
         tr_learner_hear(&midi->learner, move);
@@ -224,5 +359,5 @@ void tr_midi_serve(tr_session *session)
         tr_midi_receive(session, &event);
     }
     end_learning(session, tr_monotonic_s());
-    follow_tempo(session, transport_bpm(session));
+    follow_tempo(session, link->host ? link->state.tempo_bpm : 0.0);
 }

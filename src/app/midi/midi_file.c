@@ -161,12 +161,16 @@ static tr_status read_program(tr_ini_entry *entry, tr_foot_control *foot, tr_err
     TR_TRY(tr_quantity_parse(entry->name, (tr_range){TR_UNIT_COUNT, 1, TR_MIDI_NUMBERS}, &number,
                              error));
 
-    const bool taken = foot->set_list[(size_t)number - 1] != NULL;
+    const size_t place = (size_t)number - 1;
+    const bool taken = place < foot->set_list_count && *foot->set_list[place].name;
 
-    TR_TRY(*name ? tr_foot_control_enlist(foot, (size_t)number - 1, name, error) : TR_OK);
-    return *name && taken ? tr_fail(error, TR_ERR_LIMIT,
-                                    "program %.0f is given twice; this one counts", number)
-                          : TR_OK;
+    if (!*name) {
+        return TR_OK;
+    }
+    tr_foot_control_enlist(foot, place, name);
+    return taken ? tr_fail(error, TR_ERR_LIMIT, "program %.0f is given twice; this one counts",
+                           number)
+                 : TR_OK;
 }
 
 /* TR_ERR_FORMAT is for a later format, which is the only fault that costs the whole file. */
@@ -189,27 +193,20 @@ static tr_status read_format(tr_ini_entry *entry, tr_error *error)
     return TR_OK;
 }
 
-static tr_status read_line(midi_file *file, size_t number, tr_foot_control *foot, tr_error *error)
+/* `text` is a copy of the line, and is written to. */
+static tr_status read_line(char *text, size_t number, size_t section, tr_foot_control *foot,
+                           tr_error *error)
 {
-    midi_line *const line = &file->lines[number];
-    char *const copy = strdup(line->text);
     tr_ini_entry entry;
-    tr_status status = TR_OK;
 
-    if (!copy) {
-        status = tr_fail_memory(error);
-    } else if (!tr_ini_split_key(copy, &entry)) {
-        status = tr_fail(error, TR_ERR_VALUE, "expected a line such as '11 = mix' or '1 = plate'");
-    } else if (line->section == TR_MIDI_CONTROLLERS) {
-        status = read_mappings(&entry, number, foot, error);
-    } else if (line->section == TR_MIDI_SET_LIST) {
-        status = read_program(&entry, foot, error);
-    } else {
-        status = read_format(&entry, error);
+    if (!tr_ini_split_key(text, &entry)) {
+        return tr_fail(error, TR_ERR_VALUE, "expected a line such as '11 = mix' or '1 = plate'");
     }
-    line->is_entry = status == TR_OK || status == TR_ERR_LIMIT;
-    free(copy);
-    return status;
+    if (section == TR_MIDI_CONTROLLERS) {
+        return read_mappings(&entry, number, foot, error);
+    }
+    return section == TR_MIDI_SET_LIST ? read_program(&entry, foot, error)
+                                       : read_format(&entry, error);
 }
 
 static bool applies(const midi_file *file, const midi_line *line)
@@ -220,29 +217,44 @@ static bool applies(const midi_file *file, const midi_line *line)
     return file->has_own[line->section] ? line->is_own : line->is_plain;
 }
 
+/* It takes the place of what `foot` holds, but for the sections that are unstored there. */
 static tr_status read_file(midi_file *file, tr_foot_control *foot, tr_error *error)
 {
-    tr_foot_control outdated = {0}; /* gets the lines of a section that `foot` has a later one of */
-    tr_status status = load_lines(file, error);
+    tr_foot_control outdated = {0}; /* gets the lines of those sections */
 
-    for (size_t number = 1; status == TR_OK && number <= file->count; ++number) {
-        const midi_line *const line = &file->lines[number];
-        const bool is_outdated =
-            line->section < TR_MIDI_SECTIONS && foot->is_unstored[line->section];
-        tr_error fault;
+    TR_TRY(load_lines(file, error));
+    for (size_t i = 0; i < foot->mapping_count; ++i) {
+        foot->mappings[i].line = 0;
+    }
+    foot->picks_up &= foot->is_unstored[TR_MIDI_CONTROLLERS];
+    foot->mapping_count = foot->is_unstored[TR_MIDI_CONTROLLERS] ? foot->mapping_count : 0;
+    foot->set_list_count = foot->is_unstored[TR_MIDI_SET_LIST] ? foot->set_list_count : 0;
 
-        if (strchr("[#;", *start_of(line)) || !applies(file, line) ||
-            read_line(file, number, is_outdated ? &outdated : foot, &fault) == TR_OK) {
+    for (size_t number = 1; number <= file->count; ++number) {
+        midi_line *const line = &file->lines[number];
+
+        if (strchr("[#;", *start_of(line)) || !applies(file, line)) {
             continue;
         }
-        if (fault.status == TR_ERR_FORMAT || fault.status == TR_ERR_MEMORY) {
-            status = tr_fail(error, fault.status, "%s:%zu: %s", file->path, number, fault.message);
-        } else {
+
+        const bool is_outdated =
+            line->section < TR_MIDI_SECTIONS && foot->is_unstored[line->section];
+        char *const copy = strdup(line->text);
+        tr_error fault;
+        const tr_status status =
+            copy ? read_line(copy, number, line->section, is_outdated ? &outdated : foot, &fault)
+                 : tr_fail_memory(&fault);
+
+        free(copy);
+        line->is_entry = status == TR_OK || status == TR_ERR_LIMIT;
+        if (status == TR_ERR_FORMAT || status == TR_ERR_MEMORY) {
+            return tr_fail(error, status, "%s:%zu: %s", file->path, number, fault.message);
+        }
+        if (status != TR_OK) {
             complain(file, number, &fault);
         }
     }
-    tr_foot_control_clear_set_list(&outdated);
-    return status;
+    return TR_OK;
 }
 
 tr_status tr_midi_file_read(const char *instance, tr_foot_control *foot,
@@ -266,8 +278,9 @@ static void write_entries(const tr_ini_draft *draft, tr_midi_section section,
     char text[TR_MAPPING_TEXT_SIZE];
 
     for (size_t i = 0; section == TR_MIDI_SET_LIST && i < foot->set_list_count; ++i) {
-        if (foot->set_list[i]) {
-            tr_ini_draft_text(draft, tr_quantity_write((double)i + 1.0, key), foot->set_list[i]);
+        if (*foot->set_list[i].name) {
+            tr_ini_draft_text(draft, tr_quantity_write((double)i + 1.0, key),
+                              foot->set_list[i].name);
         }
     }
     for (size_t i = 0; section == TR_MIDI_CONTROLLERS && i < foot->mapping_count; ++i) {
@@ -320,7 +333,7 @@ static tr_status write_file(midi_file *file, tr_midi_section section, const tr_f
     return tr_ini_draft_save(&draft, file->path, error);
 }
 
-tr_status tr_midi_file_edit(const char *instance, const tr_foot_edit *edit, tr_foot_control *foot,
+tr_status tr_midi_file_edit(const char *instance, tr_foot_edit *edit, tr_foot_control *foot,
                             tr_error *unstored, tr_error *error)
 {
     const tr_midi_section section =

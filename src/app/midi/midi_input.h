@@ -15,8 +15,6 @@ enum {
     TR_TICKS_KEPT = 16 * TR_TICKS_PER_BEAT,
 };
 
-/* moves.c */
-
 /* One message of a control. */
 typedef struct {
     tr_midi_control control;
@@ -49,22 +47,8 @@ static inline bool tr_may_be_fine_byte(tr_midi_control control)
     return !control.is_note && control.number / TR_MIDI_FINE_OFFSET == 1;
 }
 
-/* Records a message. */
-tr_midi_move tr_midi_controls_hear(tr_midi_controls *all, tr_midi_control control, uint8_t value,
-                                   double time_s);
-
-/* The last move of either byte as one of a 14-bit pedal, still on the scale of 0 to 127. */
-tr_midi_move tr_midi_move_join(tr_midi_controls *all, tr_midi_move move);
-
 /* The knob's value for a pedal that sends `sent`, from 0 to 127. */
 double tr_mapping_value_at(const tr_mapping *mapping, tr_knob knob, double sent);
-
-/* What a move does to an action: its command, which `line` may hold; or NULL. */
-const char *tr_mapping_command(const tr_mapping *mapping, tr_midi_move move,
-                               char line[TR_NAME_SIZE]);
-
-/* What a move does to a parameter: its new value, or NAN. */
-double tr_mapping_turn(const tr_mapping *mapping, tr_knob knob, tr_midi_move move, bool picks_up);
 
 /* learner.c finds out which control a player means, and its kind, from the moves after `learn`. */
 

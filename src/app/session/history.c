@@ -72,27 +72,22 @@ const tr_sound *tr_history_kept(const tr_history *history, tr_slot slot)
     return &(history->before_preview[slot].patch ? history->before_preview : history->now)[slot];
 }
 
-static bool holds_ir(const tr_patch *patch, const tr_ir *room)
-{
-    bool holds = false;
-
-    for (size_t node = 0; node < patch->node_count; ++node) {
-        holds |= patch->nodes[node].ir == room;
-    }
-    return holds;
-}
-
+/* In the responses of each step that the next does not share. */
 static double samples_kept(const tr_steps *steps)
 {
     double samples = 0.0;
 
     for (size_t i = 1; i < steps->count; ++i) {
         const tr_patch *const patch = steps->sounds[i - 1].patch;
+        const tr_patch *const next = steps->sounds[i].patch;
 
         for (size_t node = 0; node < patch->node_count; ++node) {
-            const tr_ir *const room = patch->nodes[node].ir;
+            const tr_ir *room = patch->nodes[node].ir;
 
-            if (room && !holds_ir(steps->sounds[i].patch, room)) {
+            for (size_t later = 0; later < next->node_count; ++later) {
+                room = next->nodes[later].ir == room ? NULL : room;
+            }
+            if (room) {
                 samples += (double)(room->audio->frames * room->audio->channels);
             }
         }
@@ -136,6 +131,7 @@ void tr_history_end_preview(tr_history *history, tr_slot slot, bool keep)
     tr_sound *const before = &history->before_preview[slot];
 
     history->last_edit = TR_LONE_EDIT;
+    history->previewers[slot] = 0;
     if (keep) {
         make_step(history, before);
     } else if (before->patch) {
@@ -144,7 +140,7 @@ void tr_history_end_preview(tr_history *history, tr_slot slot, bool keep)
     }
 }
 
-tr_status tr_history_load(tr_history *history, tr_slot slot, tr_sound *sound, bool is_preview,
+tr_status tr_history_load(tr_history *history, tr_slot slot, tr_sound *sound, unsigned previewer,
                           tr_error *error)
 {
     tr_sound *const now = &history->now[slot];
@@ -155,7 +151,8 @@ tr_status tr_history_load(tr_history *history, tr_slot slot, tr_sound *sound, bo
         return tr_fail_memory(error);
     }
     tr_history_end_preview(history, slot, false);
-    if (is_preview) {
+    history->previewers[slot] = previewer;
+    if (previewer != 0) {
         history->before_preview[slot] = put_away(now);
     }
     make_step(history, now);
@@ -301,7 +298,7 @@ void tr_history_renamed(tr_history *history, const tr_sound *before, const tr_so
 
 bool tr_sound_is_named(const tr_sound *sound, const char *entry)
 {
-    return entry && sound->has_origin &&
+    return *entry && sound->has_origin &&
            (tr_names_match(entry, sound->origin.name) || strcmp(entry, sound->real_path) == 0);
 }
 

@@ -37,7 +37,7 @@ tr_status tr_sound_read(const char *preset, bool raw, const tr_notices *notices,
                         tr_song_keys *song, tr_error *error);
 void tr_sound_clear(tr_sound *sound);
 
-/* Whether an entry of the set list, which may be NULL, stands for its preset. */
+/* Whether an entry of the set list, which may be a gap, stands for its preset. */
 bool tr_sound_is_named(const tr_sound *sound, const char *entry);
 
 /* Whether it differs from its baseline, other than by pedals or a hold such as freeze. */
@@ -67,6 +67,7 @@ typedef struct {
 typedef struct {
     tr_sound now[TR_SLOTS];            /* in the rig, one with no node stands for none */
     tr_sound before_preview[TR_SLOTS]; /* a trial is no step until it is kept */
+    unsigned previewers[TR_SLOTS];     /* the client whose trial that is, or 0 */
     tr_sound other;                    /* the effect of the side that is not playing */
     unsigned side;
     tr_steps steps[2];
@@ -84,7 +85,7 @@ void tr_history_clear(tr_history *history);
  * These two take what they are given over, even when they fail. The baseline may be NULL, and so
  * may the patch for a slot of the rig. A change of cabinet is no step to undo.
  */
-tr_status tr_history_load(tr_history *history, tr_slot slot, tr_sound *sound, bool is_preview,
+tr_status tr_history_load(tr_history *history, tr_slot slot, tr_sound *sound, unsigned previewer,
                           tr_error *error);
 tr_status tr_history_edit(tr_history *history, tr_slot slot, tr_patch *patch, tr_gesture gesture,
                           tr_error *error);

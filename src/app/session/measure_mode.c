@@ -1,4 +1,5 @@
 #include "app/commands/command_text.h"
+#include "app/commands/commands.h"
 #include "app/control/json.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
@@ -87,7 +88,7 @@ static void replace(tr_session *session, bool makes)
     measuring->measurement = NULL;
     measuring->opening = session->connection.openings;
     measuring->is_stale = !makes;
-    tr_session_start(session, &type, TR_LANE_MEASURING, &job, NULL);
+    tr_queue_start(&session->queue, &type, TR_LANE_MEASURING, &job, NULL);
 }
 
 /*

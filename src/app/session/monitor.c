@@ -7,23 +7,12 @@
 
 static const tr_decay_times UNKNOWN = {(double)NAN, (double)NAN};
 
-void tr_monitor_init(tr_monitor *monitor, const int *wake_fd)
-{
-    *monitor = (tr_monitor){
-        .measured = UNKNOWN,
-        .wants_original = true,
-        .probing.worker.wake_fd = wake_fd,
-        .timing.worker.wake_fd = wake_fd,
-    };
-}
-
 void tr_monitor_restart(tr_monitor *monitor)
 {
     atomic_store(&monitor->probing.build.cancelled, true);
     tr_patch_free(monitor->probed);
     monitor->probed = NULL;
     monitor->measured = UNKNOWN;
-    monitor->wants_original = true;
     monitor->wants_times = false;
 }
 
@@ -123,13 +112,10 @@ static void adopt_probe(tr_monitor *monitor, tr_player *player)
         tr_player_calibrate(player, monitor->probing.result.calibration);
     }
     replace(&monitor->response, monitor->probing.result.response);
-    if (monitor->wants_original ||
-        (room && monitor->probed && room != monitor->probed->nodes[0].ir)) {
+    if (!monitor->probed || (room && room != monitor->probed->nodes[0].ir)) {
         replace(&monitor->original,
                 room && tr_build_reshaped(build) ? room->audio : monitor->response);
     }
-    monitor->wants_original = false;
-    ++monitor->serial;
     find_times(monitor, build);
 }
 

@@ -9,15 +9,13 @@
 #include "engine/player.h"
 #include "engine/probe.h"
 
-/* Start it with tr_monitor_init. The first four are for reading. */
+/* Initialise to zero, and restart it. The first three are for reading. */
 typedef struct {
     tr_audio *response;      /* the wet response, or NULL before the first probe */
     tr_audio *original;      /* as it was when it was loaded, or as its room was */
-    unsigned serial;         /* changes when they do */
     tr_decay_times measured; /* NAN until it is known, and where there is no decay */
 
     tr_patch *probed; /* what the response is of; NULL for a sound that has not been probed */
-    bool wants_original;
     bool wants_times;
     struct {
         tr_worker worker;
@@ -32,8 +30,6 @@ typedef struct {
     } timing;
 } tr_monitor;
 
-/* `wake_fd` is as in tr_worker. */
-void tr_monitor_init(tr_monitor *monitor, const int *wake_fd);
 void tr_monitor_release(tr_monitor *monitor);
 
 /* For another sound, or another player. */

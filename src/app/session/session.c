@@ -78,8 +78,7 @@ static tr_status open_midi(tr_session *session, const tr_session_setup *setup,
         return tr_fail_memory(error);
     }
     if (tr_midi_file_read(session->instance, &session->foot, &faults, &fault) != TR_OK) {
-        tr_foot_control_clear_set_list(&session->foot);
-        session->foot.mapping_count = 0;
+        session->foot.mapping_count = session->foot.set_list_count = 0;
         tr_notify(&faults, "MIDI mappings are off: %s", fault.message);
     }
     tr_set_list_check(&session->foot, &session->notices);
@@ -106,7 +105,7 @@ static tr_status load_first_sound(tr_session *session, const tr_session_setup *s
     memcpy(session->rig.values, rig.values, sizeof rig.values);
     for (tr_slot slot = 0; slot < TR_RIG_SLOTS; ++slot) {
         sound.patch = tr_patch_copy_or_empty(rig.patches[slot]);
-        TR_TRY(sound.patch ? tr_history_load(&session->history, slot, &sound, false, error)
+        TR_TRY(sound.patch ? tr_history_load(&session->history, slot, &sound, TR_NO_CLIENT, error)
                            : tr_fail_memory(error));
     }
     if (!setup->patch) {
@@ -159,7 +158,6 @@ static void free_session(tr_session *session)
     tr_sequencer_free(session->midi.sequencer);
     tr_pitch_free(session->tuner.pitch);
     tr_history_clear(&session->history);
-    tr_foot_control_clear_set_list(&session->foot);
     tr_patch_free(session->draft);
     tr_control_socket_close(&session->socket);
     tr_server_hang_up(&session->queue.clients);

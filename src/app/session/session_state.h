@@ -1,8 +1,7 @@
-/* The inside of a session. Commands that only change the sound need no more than sound.h. */
+/* The inside of a session. Its sound changes only through sound.h. */
 #ifndef TR_APP_SESSION_SESSION_STATE_H
 #define TR_APP_SESSION_SESSION_STATE_H
 
-#include "app/commands/command_actions.h"
 #include "app/control/control_socket.h"
 #include "app/device/device.h"
 #include "app/midi/midi_input.h"
@@ -76,8 +75,7 @@ struct tr_session {
     tr_tap_tempo taps;
     tr_tuner tuner;
 
-    unsigned previewers[TR_SLOTS]; /* the client that has a sound on trial there, or TR_NO_CLIENT */
-    double previewed_bpm;          /* of a song on trial; NAN if it has none */
+    double previewed_bpm; /* of a song on trial; NAN if it has none */
 
     tr_foot_control foot;
     tr_midi_input midi;

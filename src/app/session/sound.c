@@ -48,12 +48,6 @@ tr_status tr_session_list(tr_session *session, void (*write)(const tr_session *,
     return TR_OK;
 }
 
-tr_status tr_session_start(tr_session *session, const tr_task_type *type, tr_lane lane, void *plan,
-                           tr_error *error)
-{
-    return tr_queue_start(&session->queue, type, lane, plan, error);
-}
-
 const tr_sound *tr_session_sound(const tr_session *session)
 {
     return &session->history.now[TR_SLOT_EFFECT];
@@ -67,16 +61,6 @@ const tr_sound *tr_session_song(const tr_session *session)
 const tr_patch *tr_session_patch(const tr_session *session)
 {
     return tr_session_sound(session)->patch;
-}
-
-const tr_sound *tr_session_sound_in(const tr_session *session, tr_slot slot)
-{
-    return &session->history.now[slot];
-}
-
-const tr_rig *tr_session_rig(const tr_session *session)
-{
-    return &session->rig;
 }
 
 tr_status tr_session_find(const tr_session *session, const char *name, tr_param_id *id,
@@ -114,16 +98,11 @@ size_t tr_session_place(const tr_session *session)
         return session->program;
     }
     for (size_t i = 0; i < foot->set_list_count; ++i) {
-        if (tr_sound_is_named(now, foot->set_list[i])) {
+        if (tr_sound_is_named(now, foot->set_list[i].name)) {
             return i + 1;
         }
     }
     return 0;
-}
-
-tr_gesture tr_session_gesture(const tr_session *session, tr_param_id id)
-{
-    return (tr_gesture){id, .time_s = session->queue.current->time_s};
 }
 
 static tr_status play_slot(tr_session *session, tr_slot slot, tr_error *error)
@@ -233,7 +212,7 @@ static tr_status read_files(void *context, const tr_notices *notices, tr_error *
 static tr_status finish_edit(tr_session *session, void *context, tr_status status, tr_error *error)
 {
     patch_edit *const edit = context;
-    const tr_sound *const sound = tr_session_sound_in(session, edit->slot);
+    const tr_sound *const sound = &session->history.now[edit->slot];
     const tr_patch *const now = sound->patch;
     tr_patch *const edited = edit->edited;
     const bool aligns = tr_wiring_aligns(now, edited);
@@ -287,7 +266,7 @@ tr_status tr_session_commit(tr_session *session, tr_gesture gesture, tr_error *e
     }
     if (has_unread_files && (edit.before = tr_patch_copy(now->patch))) {
         edit.sound = tr_sound_address(now);
-        return tr_session_start(session, &type, TR_LANE_EDIT, &edit, error);
+        return tr_queue_start(&session->queue, &type, TR_LANE_EDIT, &edit, error);
     }
 
     tr_status status =
@@ -324,7 +303,7 @@ static void keep_time(tr_session *session, tr_slot slot, tr_patch *edited, tr_pa
     }
 
     const tr_value *const loaded =
-        tr_wiring_counterpart(edited, beats, tr_session_sound_in(session, slot)->baseline);
+        tr_wiring_counterpart(edited, beats, session->history.now[slot].baseline);
     const double count = isnan(gesture.time_s) && loaded ? loaded->number : 0.0;
     char name[TR_PARAM_NAME_SIZE];
 
@@ -371,8 +350,7 @@ tr_status tr_session_set(tr_session *session, tr_param_id id, double value, tr_g
 tr_status tr_session_load(tr_session *session, tr_slot slot, tr_sound *sound, unsigned previewer,
                           tr_error *error)
 {
-    TR_TRY(tr_history_load(&session->history, slot, sound, previewer != TR_NO_CLIENT, error));
-    session->previewers[slot] = previewer;
+    TR_TRY(tr_history_load(&session->history, slot, sound, previewer, error));
     tr_session_choose(session, slot);
     return tr_session_play(session, error);
 }
@@ -386,9 +364,8 @@ bool tr_preview_end(tr_session *session, unsigned client, bool keep)
         tr_queue_drop(&session->queue, TR_LANE_PREVIEW, NULL);
     }
     for (tr_slot slot = 0; client != TR_NO_CLIENT && slot < TR_SLOTS; ++slot) {
-        if (session->previewers[slot] == client) {
+        if (session->history.previewers[slot] == client) {
             any = true;
-            session->previewers[slot] = TR_NO_CLIENT;
             tr_history_end_preview(&session->history, slot, keep);
             if (keep) {
                 tr_session_choose(session, slot);

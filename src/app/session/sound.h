@@ -16,13 +16,6 @@ void tr_session_hear(void *session, const char *notice);
 tr_status tr_session_list(tr_session *session, void (*write)(const tr_session *, FILE *),
                           const char *if_none, tr_error *error);
 
-/* As tr_queue_start. */
-tr_status tr_session_start(tr_session *session, const tr_task_type *type, tr_lane lane, void *plan,
-                           tr_error *error);
-
-const tr_rig *tr_session_rig(const tr_session *session);
-const tr_sound *tr_session_sound_in(const tr_session *session, tr_slot slot);
-
 const tr_sound *tr_session_sound(const tr_session *session); /* the effect */
 const tr_patch *tr_session_patch(const tr_session *session);
 
@@ -38,9 +31,6 @@ tr_knob tr_session_knob(const tr_session *session, tr_param_id id);
 
 /* Where the sound being played stands in the set list, from 1, or 0. */
 size_t tr_session_place(const tr_session *session);
-
-/* The current request's turn of that parameter. */
-tr_gesture tr_session_gesture(const tr_session *session, tr_param_id id);
 
 /* Sets and confirms a number of the sound, the rig or its amplifier. It is within its range. */
 tr_status tr_session_set(tr_session *session, tr_param_id id, double value, tr_gesture gesture,

@@ -2,6 +2,7 @@
  * A plug-in can crash the program. So a mark is left while one is resumed, until it has played for
  * a while, and a start that finds the mark leaves the plug-ins out.
  */
+#include "app/commands/commands.h"
 #include "app/session/rig_source.h"
 #include "app/session/session_state.h"
 #include "app/session/sound.h"
@@ -157,7 +158,7 @@ static void store(tr_session *session, bool removes_mark)
     if (has_work) {
         memcpy(job.instance, session->instance, sizeof job.instance);
         last->rest_s = tr_monotonic_s() + REST_S;
-        tr_session_start(session, &type, TR_LANE_AUTOSAVE, &job, NULL);
+        tr_queue_start(&session->queue, &type, TR_LANE_AUTOSAVE, &job, NULL);
     } else {
         note_outcome(session, &job);
     }
@@ -357,27 +358,23 @@ static void release(void *context)
     }
 }
 
-static tr_status start(tr_session *session, tr_error *error)
+/* With no request, it is the start of the run. */
+tr_status tr_do_resume(tr_session *session, tr_request *request, tr_error *error)
 {
     static const tr_task_type type = {sizeof(resuming), read_files, release, .finish = finish};
     const tr_last_run *const last = &session->last_run;
-    resuming job = {
-        .is_start = session->queue.phase == TR_OPENING, last->offered, last->stored, session->raw};
+    resuming job = {.is_start = !request, last->offered, last->stored, session->raw};
 
+    if (!last->offered) {
+        return tr_fail(error, TR_ERR_VALUE, "there is nothing to resume");
+    }
     tr_settings_path(session->instance, TR_LAST_MARK, job.mark, NULL);
     if ((job.wanted & TR_RIG_SETTING(TR_RIG_AMP)) && last->stored.amp) {
         job.sounds[TR_SLOT_AMP].patch = tr_patch_copy(last->stored.amp);
     }
     job.sounds[TR_SLOT_EFFECT].patch =
         job.wanted & TR_SOUND_SETTINGS ? tr_patch_copy(last->stored.patch) : NULL;
-    return tr_session_start(session, &type, TR_LANE_SOUND, &job, error);
-}
-
-tr_status tr_do_resume(tr_session *session, tr_request *request, tr_error *error)
-{
-    (void)request;
-    return session->last_run.offered ? start(session, error)
-                                     : tr_fail(error, TR_ERR_VALUE, "there is nothing to resume");
+    return tr_queue_start(&session->queue, &type, TR_LANE_SOUND, &job, error);
 }
 
 /* A stored name is whole. A flag may give a part of it, or a card's address. */
@@ -423,7 +420,7 @@ void tr_resume_start(tr_session *session, tr_setting_set given, bool resumes,
         settle(session, TR_DEVICE_SETTINGS);
     }
     resume_values(session, last->offered, false);
-    start(session, NULL);
+    tr_do_resume(session, NULL, NULL);
     tr_queue_await(&session->queue, TR_LANE_SOUND, TR_LANE_SOUND, START_PATIENCE_S);
     tr_session_set_rig(session, TR_RIG_BYPASS, last->stored.rig[TR_RIG_BYPASS]);
     tr_session_set_rig(session, TR_RIG_MUTE, last->stored.rig[TR_RIG_MUTE]);
