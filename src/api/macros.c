@@ -30,7 +30,7 @@ const tr_param tr_macro_params[TR_MACROS] = {
                         "multiplies the decay time of the treble"),
     [TR_REVERB_FREEZE] = TR_FREEZE_PARAM,
     [TR_REVERB_BYPASS] =
-        TR_SWITCH_PARAM("bypass", GLIDE, "pass the input while the tail rings out"),
+        TR_SWITCH_PARAM("bypass", 0.0, GLIDE, "pass the input while the tail rings out"),
     [TR_REVERB_TEMPO_BPM] = TR_NUMBER_PARAM("tempo", NONE, 1.0, 1000.0, OWN, LOG, GLIDE,
                                             "beats a minute, for delays that have beats"),
     [TR_REVERB_LOW_CUT_HZ] =

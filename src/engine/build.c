@@ -31,16 +31,6 @@ void tr_build_clear(tr_build *build)
     *build = (tr_build){0};
 }
 
-void tr_build_swap_prepared(tr_build *one, tr_build *other)
-{
-    for (size_t i = 0; i < TR_MAX_NODES; ++i) {
-        tr_prepared *const kept = one->prepared[i];
-
-        one->prepared[i] = other->prepared[i];
-        other->prepared[i] = kept;
-    }
-}
-
 tr_status tr_build_go_on(const tr_build *build, tr_error *error)
 {
     return atomic_load(&build->cancelled) ? tr_fail(error, TR_ERR_INTERRUPTED, "cancelled") : TR_OK;
@@ -48,21 +38,14 @@ tr_status tr_build_go_on(const tr_build *build, tr_error *error)
 
 tr_node_spec tr_build_spec(const tr_build *build, size_t node)
 {
-    const tr_patch_node *const own = &build->patch->nodes[node];
     const tr_prepared *const prepared = build->prepared[node];
+    tr_node_spec spec = tr_patch_spec(build->patch, node, build->rate_hz);
 
-    return (tr_node_spec){
-        .values = own->values,
-        .decay = tr_patch_decay(build->patch),
-        .rate_hz = build->rate_hz,
-        .block_frames = build->block_frames,
-        .raw = tr_patch_is_raw(build->patch),
-        .adjustable = build->adjustable,
-        .probed = build->probed,
-        .ir = own->ir,
-        .plugin = own->type->plugin,
-        .prepared = prepared && prepared->type == own->type ? prepared : NULL,
-    };
+    spec.block_frames = build->block_frames;
+    spec.adjustable = build->adjustable;
+    spec.probed = build->probed;
+    spec.prepared = prepared && prepared->type == spec.type ? prepared : NULL;
+    return spec;
 }
 
 tr_status tr_build_prepare(tr_build *build, size_t node, void *state, tr_error *error)
@@ -73,8 +56,8 @@ tr_status tr_build_prepare(tr_build *build, size_t node, void *state, tr_error *
     if (node < build->patch->node_count && build->patch->nodes[node].type->prepare) {
         const tr_node_spec spec = tr_build_spec(build, node);
 
-        TR_TRY(build->patch->nodes[node].type->prepare(&spec, state, &made, error));
-        made->type = build->patch->nodes[node].type;
+        TR_TRY(spec.type->prepare(&spec, state, &made, error));
+        made->type = spec.type;
         atomic_init(&made->owners, 1);
     }
     drop(build->prepared[node]);

@@ -18,9 +18,6 @@ typedef struct {
 tr_status tr_build_copy(tr_build *copy, const tr_build *build, tr_error *error);
 void tr_build_clear(tr_build *build);
 
-/* Exchanges what the two have prepared. */
-void tr_build_swap_prepared(tr_build *one, tr_build *other);
-
 /* Fails if it is cancelled. */
 tr_status tr_build_go_on(const tr_build *build, tr_error *error);
 

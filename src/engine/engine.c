@@ -201,7 +201,7 @@ static void sum_inputs(tr_engine *engine, const float *const *in, size_t in_coun
     }
 }
 
-/* Leaves `sides` pointing at the input as the amplifier gets it. */
+/* Leaves `sides` pointing at the input as the amplifier gets it. Mono stays one buffer. */
 static void take_input(tr_engine *engine, const float *sides[TR_SIDES], float *const out[TR_SIDES],
                        size_t frames)
 {
@@ -212,17 +212,14 @@ static void take_input(tr_engine *engine, const float *sides[TR_SIDES], float *c
         sides[side] = clean_side(engine, side, sides[side],
                                  sides[side] == out[0] || sides[side] == out[1], frames);
     }
-    if (mono) {
-        sides[1] = sides[0];
-        engine->stretch.input_peak[1] = engine->stretch.input_peak[0];
-    }
     if (!tr_gain_rests_at(&engine->input_gain, 1.0F)) {
-        if (sides[1] == copy[0]) {
-            sides[1] = memcpy(copy[1], copy[0], frames * sizeof(float));
-        }
         tr_gain_apply(&engine->input_gain, sides, copy, frames);
         sides[0] = copy[0];
         sides[1] = copy[1];
+    }
+    if (mono) {
+        sides[1] = sides[0];
+        engine->stretch.input_peak[1] = engine->stretch.input_peak[0];
     }
 }
 

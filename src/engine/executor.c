@@ -1,4 +1,4 @@
-#include "engine/executor.h"
+#include "engine/player.h"
 
 static void start_job(void *worker, void (*work)(void *job), void *job)
 {

@@ -2,7 +2,6 @@
 
 #include "dsp/aligner.h"
 #include "dsp/effects/rumble.h"
-#include "dsp/gain.h"
 #include "engine/levels.h"
 #include "engine/outline.h"
 
@@ -11,18 +10,10 @@ static const double CALIBRATION_GLIDE_S = 1.0;
 /* A node is quiet 140 dB below the loudest that any has been since the input stopped. */
 static const float QUIET = 1e-7F;
 
-/* The values of a node or of the preset, as the audio thread last read them. Only numbers. */
-typedef struct {
-    size_t count;
-    const tr_param **params;
-    tr_value *values;
-} settings;
-
 typedef struct {
     const tr_node_type *type;
     void *state;
     bool is_inline;
-    settings settings;
     tr_node_gain gain;
     tr_level level; /* of its output */
     size_t source_count;
@@ -40,6 +31,7 @@ typedef struct {
 
 struct tr_graph {
     double rate_hz;
+    tr_patch *patch; /* its own copy, with the numbers that it last read from the controls */
     tr_controls *controls;
     unsigned version;    /* of the controls, when they were last read */
     size_t gap_frames;   /* for this long, it may hold sound and put none out */
@@ -47,7 +39,6 @@ struct tr_graph {
     size_t slept_frames; /* that the nodes have not yet been told of */
     float loudest;
     size_t cleared; /* nodes, by a clearing that is under way */
-    settings preset;
     tr_mix mix;
     tr_level input;
     tr_glide make_up;
@@ -65,27 +56,16 @@ struct tr_graph {
     graph_node nodes[];
 };
 
-static tr_decay_times decay_of(const tr_graph *graph)
+static void tune(tr_graph *graph, size_t index, bool at_once)
 {
-    const tr_value *const preset = graph->preset.values;
+    const tr_node_spec spec = tr_patch_spec(graph->patch, index, graph->rate_hz);
+    graph_node *const node = &graph->nodes[index];
 
-    return (tr_decay_times){preset[TR_PRESET_RT].number, preset[TR_PRESET_EDT].number};
-}
-
-static void tune(const tr_graph *graph, graph_node *node, bool at_once)
-{
-    const tr_node_spec spec = {node->settings.values, decay_of(graph), .rate_hz = graph->rate_hz};
-
-    if (node->type->tune) {
-        node->type->tune(node->state, &spec, at_once);
-    }
     for (size_t band = 0; band < TR_POWER_BANDS; ++band) {
         node->gain.stored[band] = node->gain.output[band] = 1.0;
     }
     node->gain.direct = 0.0;
-    if (node->type->state_gain) {
-        node->type->state_gain(node->state, &spec, &node->gain);
-    }
+    node->type->tune(node->state, &spec, at_once, &node->gain);
 }
 
 static const tr_level *level_of(const tr_graph *graph, size_t source)
@@ -94,9 +74,11 @@ static const tr_level *level_of(const tr_graph *graph, size_t source)
 }
 
 /* A raw node has exactly the gains of its formula. */
-static void stage(const tr_graph *graph, graph_node *node, bool raw, bool at_once)
+static void stage(tr_graph *graph, size_t index, bool at_once)
 {
-    const tr_value *const common = &node->settings.values[node->type->param_count];
+    graph_node *const node = &graph->nodes[index];
+    const bool raw = node->is_inline || tr_patch_is_raw(graph->patch);
+    const tr_value *const common = &graph->patch->nodes[index].values[node->type->param_count];
     const double gain_db = common[TR_NODE_GAIN].number;
     const bool bypassed = common[TR_NODE_BYPASS].number != 0.0;
 
@@ -123,17 +105,15 @@ static void stage(const tr_graph *graph, graph_node *node, bool raw, bool at_onc
 
 static void set_gains(tr_graph *graph, bool at_once)
 {
-    const tr_value *const preset = graph->preset.values;
+    const tr_value *const preset = graph->patch->values;
     const double mix = preset[TR_PRESET_MIX].number;
-    const bool raw = preset[TR_PRESET_RAW].number != 0.0;
+    const bool raw = tr_patch_is_raw(graph->patch);
     const double calibration =
         graph->controls && !raw ? atomic_load(&tr_control_of_calibration(graph->controls)->number)
                                 : 1.0;
 
     for (size_t k = 0; k < graph->count; ++k) {
-        graph_node *const node = &graph->nodes[graph->order[k]];
-
-        stage(graph, node, raw || node->is_inline, at_once);
+        stage(graph, graph->order[k], at_once);
     }
 
     const tr_level *const wet = level_of(graph, graph->count - 1);
@@ -153,31 +133,18 @@ static void set_gains(tr_graph *graph, bool at_once)
     tr_glide_aim(&graph->rumble.direct, graph->listens ? 0.0 : graph->mix.direct, at_once);
 }
 
-/* `rest` is the graph's room for settings, of which this takes the start. */
-static void take_settings(settings *taken, settings *rest, const tr_patch *patch, size_t node)
-{
-    *taken = (settings){tr_patch_param_count(patch, node), rest->params, rest->values};
-    rest->params += taken->count;
-    rest->values += taken->count;
-    for (tr_param_id id = {node, 0}; id.index < taken->count; ++id.index) {
-        taken->params[id.index] = tr_patch_param(patch, id);
-        taken->values[id.index].number = tr_patch_value(patch, id)->number;
-    }
-}
-
 static tr_status add_node(tr_graph *graph, const tr_build *build, tr_error *error)
 {
     const tr_patch_node *const source = &build->patch->nodes[graph->count];
     const tr_node_spec spec = tr_build_spec(build, graph->count);
     const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, build->rate_hz);
     graph_node *const node = &graph->nodes[graph->count];
-    tr_node_traits traits = {0};
+    const tr_node_traits traits = tr_node_describe(spec);
 
     /* A pulse measures the wet nodes alone, if there are any. */
     const bool skips_line =
         build->probed && !tr_patch_is_inline(build->patch, build->patch->node_count - 1);
 
-    source->type->describe(&spec, &traits);
     graph->gap_frames =
         tr_max_size(graph->gap_frames,
                     tr_frames(traits.gap_s > 0.0 ? traits.gap_s : traits.memory_s, build->rate_hz));
@@ -200,8 +167,7 @@ static tr_status add_node(tr_graph *graph, const tr_build *build, tr_error *erro
 
     TR_TRY(tr_build_go_on(build, error));
     TR_TRY(node->type->create(&spec, &node->state, error));
-    ++graph->count;
-    tune(graph, node, true);
+    tune(graph, graph->count++, true);
     return TR_OK;
 }
 
@@ -230,13 +196,12 @@ tr_status tr_graph_new(const tr_build *build, tr_controls *controls, tr_graph **
                        tr_error *error)
 {
     const tr_patch *const patch = build->patch;
-    const size_t values = tr_patch_value_count(patch);
     tr_graph *const made =
-        tr_resident_new(sizeof(tr_graph) + patch->node_count * sizeof(graph_node) +
-                        values * (sizeof(tr_value) + sizeof(tr_param *)));
+        tr_resident_new(sizeof(tr_graph) + patch->node_count * sizeof(graph_node));
 
     *graph = NULL;
-    if (!made) {
+    if (!made || !(made->patch = tr_patch_copy(patch))) {
+        free(made);
         return tr_fail_memory(error);
     }
     made->rate_hz = build->rate_hz;
@@ -250,14 +215,6 @@ tr_status tr_graph_new(const tr_build *build, tr_controls *controls, tr_graph **
     made->change[1] = made->sum.samples[1];
     made->cuts_rumble = tr_patch_cuts_rumble(patch);
     tr_rumble_init(&made->rumble, build->rate_hz);
-
-    settings rest = {.values = (tr_value *)&made->nodes[patch->node_count]};
-
-    rest.params = (const tr_param **)&rest.values[values];
-    take_settings(&made->preset, &rest, patch, TR_PRESET);
-    for (size_t node = 0; node < patch->node_count; ++node) {
-        take_settings(&made->nodes[node].settings, &rest, patch, node);
-    }
     tr_patch_order(patch, made->order);
 
     while (made->count < patch->node_count) {
@@ -283,9 +240,12 @@ void tr_graph_free(tr_graph *graph)
     if (!graph) {
         return;
     }
-    for (size_t i = 0; i < graph->count; ++i) {
-        graph->nodes[i].type->destroy(graph->nodes[i].state);
+    for (size_t i = 0; i < graph->patch->node_count; ++i) {
+        if (graph->nodes[i].state) {
+            graph->nodes[i].type->destroy(graph->nodes[i].state);
+        }
     }
+    tr_patch_free(graph->patch);
     tr_controls_free(graph->controls);
     free(graph->aligners);
     free(graph);
@@ -310,33 +270,27 @@ void tr_graph_collect(const tr_graph *graph)
 
 bool tr_graph_set(const tr_graph *graph, tr_param_id id, double value)
 {
-    const settings *const own =
-        id.node < graph->count ? &graph->nodes[id.node].settings : &graph->preset;
-
-    if ((id.node >= graph->count && id.node != TR_PRESET) || id.index >= own->count ||
-        own->params[id.index]->change == TR_CHANGE_REBUILD) {
+    if ((id.node >= graph->count && id.node != TR_PRESET) ||
+        id.index >= tr_patch_param_count(graph->patch, id.node) ||
+        tr_patch_param(graph->patch, id)->change == TR_CHANGE_REBUILD) {
         return false;
     }
     tr_controls_set(graph->controls, tr_control_at(graph->controls, id),
-                    tr_param_fit(own->params[id.index], value));
+                    tr_param_fit(tr_patch_param(graph->patch, id), value));
     return true;
 }
 
-/* Returns whether any of the node's values changed. */
-static bool read_controls(settings *own, tr_controls *controls, size_t node)
+/* Returns the kinds of the node's values that changed. */
+static unsigned read_controls(const tr_graph *graph, size_t node)
 {
-    bool changed = false;
+    tr_patch *const patch = graph->patch;
+    unsigned changes = 0;
 
-    for (size_t i = 0; i < own->count; ++i) {
-        const double number = atomic_load(&tr_control_at(controls, (tr_param_id){node, i})->number);
-
-        if (own->params[i]->change != TR_CHANGE_REBUILD &&
-            !tr_numbers_equal(number, own->values[i].number)) {
-            own->values[i].number = number;
-            changed = true;
-        }
+    for (tr_param_id id = {node, 0}; id.index < tr_patch_param_count(patch, node); ++id.index) {
+        changes |=
+            tr_patch_turn(patch, id, atomic_load(&tr_control_at(graph->controls, id)->number));
     }
-    return changed;
+    return changes;
 }
 
 static void catch_up(tr_graph *graph)
@@ -355,20 +309,14 @@ const tr_mix *tr_graph_follow(tr_graph *graph)
 
     if (controls && controls->version != graph->version) {
         const bool asleep = graph->awake_frames == 0;
-        const tr_decay_times before = decay_of(graph);
+        const bool new_times = read_controls(graph, TR_PRESET) & TR_CHANGES(TR_CHANGE_PREPARE);
 
         graph->version = controls->version;
         graph->awake_frames = asleep ? 0 : graph->gap_frames;
         catch_up(graph);
-        read_controls(&graph->preset, controls, TR_PRESET);
-
-        const tr_decay_times now = decay_of(graph);
-        const bool new_times =
-            !tr_numbers_equal(now.rt_s, before.rt_s) || !tr_numbers_equal(now.edt_s, before.edt_s);
-
         for (size_t i = 0; i < graph->count; ++i) {
-            if (read_controls(&graph->nodes[i].settings, controls, i) || new_times) {
-                tune(graph, &graph->nodes[i], asleep);
+            if (read_controls(graph, i) || new_times) {
+                tune(graph, i, asleep);
             }
         }
         set_gains(graph, asleep);
@@ -387,13 +335,10 @@ void tr_graph_inherit(const tr_graph *graph, const tr_graph *before)
 
 void tr_graph_release(tr_graph *graph)
 {
-    for (graph_node *node = graph->nodes; node < graph->nodes + graph->count; ++node) {
-        for (size_t i = 0; i < node->settings.count; ++i) {
-            if (node->settings.params[i]->change == TR_CHANGE_HOLD &&
-                node->settings.values[i].number != 0.0) {
-                node->settings.values[i].number = 0.0;
-                tune(graph, node, false);
-            }
+    for (tr_param_id id = TR_FIRST_PARAM; tr_patch_next_param(graph->patch, &id);) {
+        if (tr_patch_param(graph->patch, id)->change == TR_CHANGE_HOLD &&
+            tr_patch_turn(graph->patch, id, 0.0)) {
+            tune(graph, id.node, false);
         }
     }
 }
@@ -404,8 +349,7 @@ bool tr_graph_clear_step(tr_graph *graph)
         graph_node *const node = &graph->nodes[graph->cleared];
 
         if (node->type->clear(node->state)) {
-            tune(graph, node, true);
-            ++graph->cleared;
+            tune(graph, graph->cleared++, true);
         }
         return false;
     }
@@ -458,11 +402,6 @@ static const float *const *gather(const tr_graph *graph, graph_node *node,
     return tr_read_only(sum);
 }
 
-static float peak_of(const float *const sides[TR_SIDES], size_t frames)
-{
-    return fmaxf(tr_peak(sides[0], frames), tr_peak(sides[1], frames));
-}
-
 /* Runs those in line, or the others. Returns their peak, if it `meters`. */
 static float run_nodes(tr_graph *graph, bool in_line, const float *const in[TR_SIDES],
                        const float *const dry[TR_SIDES], bool meters, size_t frames)
@@ -485,7 +424,7 @@ static float run_nodes(tr_graph *graph, bool in_line, const float *const in[TR_S
 
         /* A bypassed node keeps running, so that it holds nothing stale when it comes back. */
         node->type->run(node->state, source, node->out, frames);
-        peak = meters ? fmaxf(peak, peak_of(tr_read_only(node->out), frames)) : peak;
+        peak = meters ? fmaxf(peak, tr_stereo_peak(tr_read_only(node->out), frames)) : peak;
         tr_gain_divide(&node->own, &node->divisor, node->out, frames);
 
         /* It keeps its latency in bypass, so that nothing jumps. */
@@ -503,7 +442,7 @@ static float run_nodes(tr_graph *graph, bool in_line, const float *const in[TR_S
 
 const float *const *tr_graph_run(tr_graph *graph, const float *const in[TR_SIDES], size_t frames)
 {
-    const bool fed = in[0][0] != 0.0F || peak_of(in, frames) != 0.0F;
+    const bool fed = in[0][0] != 0.0F || tr_stereo_peak(in, frames) != 0.0F;
     const bool has_line = graph->dry < graph->count;
 
     if (graph->count == 0) {

@@ -3,8 +3,9 @@
 #ifndef TR_ENGINE_GRAPH_H
 #define TR_ENGINE_GRAPH_H
 
+#include "dsp/gain.h"
 #include "engine/build.h"
-#include "engine/controls.h"
+#include "engine/events.h"
 
 typedef struct tr_graph tr_graph;
 
@@ -12,8 +13,7 @@ typedef struct tr_graph tr_graph;
 typedef struct {
     double wet;
     double dry;
-    double
-        direct; /* the gain of the dry signal through the graph itself, such as an echo's blend */
+    double direct; /* of the dry signal through the graph itself, such as an echo's blend */
 } tr_mix;
 
 /* Any thread but the audio thread. */
@@ -28,6 +28,14 @@ tr_status tr_graph_prepare(const tr_graph *graph, tr_build *build, tr_error *err
 void tr_graph_collect(const tr_graph *graph);
 
 /* The audio thread, with denormals flushed. */
+
+/* Two sides that are one buffer are read once. */
+TR_REALTIME static inline float tr_stereo_peak(const float *const sides[TR_SIDES], size_t frames)
+{
+    const float left = tr_peak(sides[0], frames);
+
+    return sides[0] == sides[1] ? left : fmaxf(left, tr_peak(sides[1], frames));
+}
 
 /* Sets one of its controls, within its range. False if there is none, or it needs a new graph. */
 TR_REALTIME bool tr_graph_set(const tr_graph *graph, tr_param_id id, double value);

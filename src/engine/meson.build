@@ -1,6 +1,5 @@
 library_sources += files(
   'build.c',
-  'controls.c',
   'engine.c',
   'events.c',
   'graph.c',

@@ -48,6 +48,19 @@ typedef struct {
     const double *numbers;      /* what a plug-in calls each choice, or NULL */
 } tr_param;
 
+/* Short forms for the rows of a table of them. */
+// clang-format off
+#define TR_NUMBER_PARAM(key, unit, min, max, initial, curve, change, summary) \
+    {key, summary, TR_PARAM_NUMBER, {TR_UNIT_##unit, min, max}, initial, TR_CURVE_##curve, \
+     TR_CHANGE_##change, NULL, NULL}
+
+#define TR_LIST_PARAM(key, unit, min, max, summary) \
+    {key, summary, TR_PARAM_LIST, .range = {TR_UNIT_##unit, min, max}}
+
+#define TR_SWITCH_PARAM(key, initial, how, summary) \
+    {key, summary, TR_PARAM_SWITCH, {TR_UNIT_COUNT, 0.0, 1.0}, initial, .change = TR_CHANGE_##how}
+// clang-format on
+
 typedef struct {
     double number; /* the parameter's initial value unless it was given */
     double *list;
@@ -72,6 +85,7 @@ typedef struct tr_prepared {
 
 /* All that a node is made from. Its values are each within their range. */
 typedef struct {
+    const struct tr_node_type *type;
     const tr_value *values; /* in the order of the type's params */
     tr_decay_times decay;   /* of the preset; NAN leaves a node at its own */
     double rate_hz;
@@ -81,7 +95,6 @@ typedef struct {
     bool probed;         /* a pulse will measure it, so it stands still at its stated gain */
     struct tr_ir *ir;    /* what its files hold; NULL if it has none, or they are unread */
     const tr_prepared *prepared; /* the last result of `prepare`, or NULL */
-    const void *plugin;          /* its type's */
 } tr_node_spec;
 
 /* What a node would be like, known without making it. */
@@ -123,8 +136,7 @@ typedef struct tr_node_type {
     size_t param_count;
     bool has_loops; /* they would pile up an offset, so its graph takes that off the input */
 
-    /* Only for a host. Each plug-in has a type for each of its presets, and these are never freed.
-     */
+    /* Only for a host. A plug-in has a type for each of its presets, which is never freed. */
     const void *plugin;
     const struct tr_node_type *presets; /* by the value of TR_HOST_PRESET */
     size_t tempo_param;                 /* the key that follows the rig's tempo, or 0 */
@@ -136,7 +148,7 @@ typedef struct tr_node_type {
     tr_status (*check)(const tr_value *values, size_t *culprit, tr_error *error);
     /* Fills in what applies: times start as NAN, and the rest as 0. */
     void (*describe)(const tr_node_spec *spec, tr_node_traits *traits);
-    /* The node starts at its values, with no glide, and keeps no pointer into `spec`. */
+    /* Keeps no pointer into `spec`. What it leaves in `node` is destroyed, even if it fails. */
     tr_status (*create)(const tr_node_spec *spec, void **node, tr_error *error);
     void (*destroy)(void *node);
 
@@ -149,12 +161,13 @@ typedef struct tr_node_type {
     void (*free_prepared)(tr_prepared *prepared);
     void (*collect)(void *node);
 
-    /* The audio thread, with denormals flushed. Here a spec holds only numbers, times and rate. */
+    /* The audio thread, with denormals flushed. */
 
-    /* Optional. Glides or jumps to the spec's values and times. */
-    void (*tune)(void *node, const tr_node_spec *spec, bool at_once);
-    /* Optional. The gain once the last tuning has settled. `gain` starts as ones, and no direct. */
-    void (*state_gain)(const void *node, const tr_node_spec *spec, tr_node_gain *gain);
+    /*
+     * Glides or jumps to the spec's values and times, and states the gain once they have settled.
+     * `gain` starts as ones, and no direct. A new node jumps before it first runs.
+     */
+    void (*tune)(void *node, const tr_node_spec *spec, bool at_once, tr_node_gain *gain);
     /* Forgets the sound that it holds. Returns false if it needs another call to finish. */
     bool (*clear)(void *node);
     /* Optional. The graph slept for `frames`: moves modulation on, as that much silence would. */

@@ -4,6 +4,9 @@
 #include "dsp/effects/rumble.h"
 
 static const double MIB = 1024.0 * 1024.0;
+static const tr_node_traits NO_TRAITS = {.own = {(double)NAN, (double)NAN},
+                                         .least = {(double)NAN, (double)NAN},
+                                         .most = {(double)NAN, (double)NAN}};
 
 size_t tr_patch_order(const tr_patch *patch, size_t order[TR_MAX_NODES])
 {
@@ -21,27 +24,12 @@ size_t tr_patch_order(const tr_patch *patch, size_t order[TR_MAX_NODES])
     return count;
 }
 
-static tr_node_traits no_traits(void)
+tr_node_traits tr_node_describe(tr_node_spec spec)
 {
-    const tr_decay_times none = {(double)NAN, (double)NAN};
+    tr_node_traits traits = NO_TRAITS;
 
-    return (tr_node_traits){.own = none, .least = none, .most = none};
-}
-
-static tr_node_traits describe(const tr_node_type *type, const tr_node_spec *spec)
-{
-    tr_node_traits traits = no_traits();
-
-    type->describe(spec, &traits);
+    spec.type->describe(&spec, &traits);
     return traits;
-}
-
-static tr_node_traits traits_of(const tr_patch *patch, size_t node, double rate_hz)
-{
-    const tr_node_spec spec = {patch->nodes[node].values, tr_patch_decay(patch), rate_hz,
-                               .raw = tr_patch_is_raw(patch), .ir = patch->nodes[node].ir};
-
-    return describe(patch->nodes[node].type, &spec);
 }
 
 tr_sources tr_patch_upstream(const tr_patch *patch, tr_sources sources)
@@ -81,7 +69,7 @@ tr_status tr_patch_check(const tr_patch *patch, tr_param_id *culprit, tr_error *
             TR_TRY(node->type->check(node->values, &culprit->index, error));
         }
 
-        memory_s += traits_of(patch, i, TR_USUAL_RATE_HZ).memory_s;
+        memory_s += tr_node_describe(tr_patch_spec(patch, i, TR_USUAL_RATE_HZ)).memory_s;
         if (memory_s > TR_MAX_DELAY_MEMORY_S) {
             return tr_fail(error, TR_ERR_LIMIT,
                            "the delay lines add up to %.0f s, and the limit is %d s; use fewer or "
@@ -97,7 +85,7 @@ double tr_patch_mib(const tr_patch *patch, double rate_hz)
     double bytes = 0.0;
 
     for (size_t i = 0; patch && i < patch->node_count; ++i) {
-        const tr_node_traits traits = traits_of(patch, i, rate_hz);
+        const tr_node_traits traits = tr_node_describe(tr_patch_spec(patch, i, rate_hz));
 
         bytes += traits.memory_s * rate_hz * TR_SIDES * sizeof(float) + traits.other_bytes;
     }
@@ -110,7 +98,7 @@ tr_status tr_patch_check_cost(const tr_patch *patch, double rate_hz, tr_error *e
     double load = 0.0;
 
     for (size_t i = 0; i < patch->node_count; ++i) {
-        load += traits_of(patch, i, rate_hz).frame_ns * 1e-9 * rate_hz;
+        load += tr_node_describe(tr_patch_spec(patch, i, rate_hz)).frame_ns * 1e-9 * rate_hz;
     }
     if (100.0 * load > TR_MAX_LOAD_PERCENT) {
         return tr_fail(
@@ -132,10 +120,10 @@ tr_status tr_patch_check_cost(const tr_patch *patch, double rate_hz, tr_error *e
 /* The node that rings longest is the one that is heard, so it speaks for the preset. */
 tr_node_traits tr_patch_times(const tr_patch *patch)
 {
-    tr_node_traits times = no_traits();
+    tr_node_traits times = NO_TRAITS;
 
     for (size_t i = 0; i < patch->node_count; ++i) {
-        const tr_node_traits node = traits_of(patch, i, TR_USUAL_RATE_HZ);
+        const tr_node_traits node = tr_node_describe(tr_patch_spec(patch, i, TR_USUAL_RATE_HZ));
 
         if (!isnan(node.own.rt_s) && !(times.own.rt_s >= node.own.rt_s)) {
             times.own.rt_s = node.own.rt_s;
@@ -178,8 +166,7 @@ size_t tr_build_tail_frames(const tr_build *build, double fall_db, double longes
 
     for (size_t k = 0; k < count; ++k) {
         const size_t node = order[k];
-        const tr_node_spec spec = tr_build_spec(build, node);
-        const tr_node_traits traits = describe(patch->nodes[node].type, &spec);
+        const tr_node_traits traits = tr_node_describe(tr_build_spec(build, node));
 
         for (size_t i = 0; i < patch->node_count; ++i) {
             if (patch->nodes[node].sources & TR_SOURCE(i)) {

@@ -10,6 +10,8 @@
 /* The rate at which a patch is described before any device is known. */
 #define TR_USUAL_RATE_HZ 48000.0
 
+tr_node_traits tr_node_describe(tr_node_spec spec);
+
 /* Refuses a cycle, values that do not fit together, and too much delay memory. */
 tr_status tr_patch_check(const tr_patch *patch, tr_param_id *culprit, tr_error *error);
 

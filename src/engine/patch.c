@@ -11,43 +11,22 @@
 #define SHORTEST_TIME_S 0.01
 
 static const tr_param PRESET_PARAMS[TR_PRESET_PARAMS] = {
-    [TR_PRESET_RT] = {.key = "rt",
-                      .summary = "reverberation time",
-                      .range = {TR_UNIT_S, SHORTEST_TIME_S, TR_MAX_RT_S},
-                      .initial = (double)NAN,
-                      .curve = TR_CURVE_LOG,
-                      .change = TR_CHANGE_PREPARE},
-    [TR_PRESET_EDT] = {.key = "edt",
-                       .summary = "early decay time",
-                       .range = {TR_UNIT_S, SHORTEST_TIME_S, TR_MAX_RT_S},
-                       .initial = (double)NAN,
-                       .curve = TR_CURVE_LOG,
-                       .change = TR_CHANGE_PREPARE},
-    [TR_PRESET_MIX] = {.key = "mix",
-                       .summary = "from dry to wet, at equal power",
-                       .range = {TR_UNIT_FRACTION, 0, 1},
-                       .initial = 0.3,
-                       .change = TR_CHANGE_GLIDE},
-    [TR_PRESET_LEVEL] = {.key = "level_db",
-                         .summary = "trim of the wet level",
-                         .range = {TR_UNIT_DB, -36, 12},
-                         .change = TR_CHANGE_GLIDE},
-    [TR_PRESET_RAW] = {.key = "raw",
-                       .summary = "exactly the file or formula: no levelling or trimming",
-                       .kind = TR_PARAM_SWITCH,
-                       .range = {TR_UNIT_COUNT, 0, 1}},
+    [TR_PRESET_RT] = TR_NUMBER_PARAM("rt", S, SHORTEST_TIME_S, TR_MAX_RT_S, (double)NAN, LOG,
+                                     PREPARE, "reverberation time"),
+    [TR_PRESET_EDT] = TR_NUMBER_PARAM("edt", S, SHORTEST_TIME_S, TR_MAX_RT_S, (double)NAN, LOG,
+                                      PREPARE, "early decay time"),
+    [TR_PRESET_MIX] = TR_NUMBER_PARAM("mix", FRACTION, 0.0, 1.0, 0.3, LINEAR, GLIDE,
+                                      "from dry to wet, at equal power"),
+    [TR_PRESET_LEVEL] =
+        TR_NUMBER_PARAM("level_db", DB, -36.0, 12.0, 0.0, LINEAR, GLIDE, "trim of the wet level"),
+    [TR_PRESET_RAW] = TR_SWITCH_PARAM("raw", 0.0, REBUILD,
+                                      "exactly the file or formula: no levelling or trimming"),
 };
 
 static const tr_param COMMON_PARAMS[TR_COMMON_PARAMS] = {
-    [TR_NODE_GAIN] = {.key = "gain_db",
-                      .summary = "level of this node against the others",
-                      .range = {TR_UNIT_DB, -60, 24},
-                      .change = TR_CHANGE_GLIDE},
-    [TR_NODE_BYPASS] = {.key = "bypass",
-                        .summary = "pass this node's input through",
-                        .kind = TR_PARAM_SWITCH,
-                        .range = {TR_UNIT_COUNT, 0, 1},
-                        .change = TR_CHANGE_GLIDE},
+    [TR_NODE_GAIN] = TR_NUMBER_PARAM("gain_db", DB, -60.0, 24.0, 0.0, LINEAR, GLIDE,
+                                     "level of this node against the others"),
+    [TR_NODE_BYPASS] = TR_SWITCH_PARAM("bypass", 0.0, GLIDE, "pass this node's input through"),
 };
 
 size_t tr_patch_param_count(const tr_patch *patch, size_t node)
@@ -274,10 +253,25 @@ void tr_patch_set_number(tr_patch *patch, tr_param_id id, double number)
         isnan(number) ? number : tr_param_fit(tr_patch_param(patch, id), number);
 }
 
-tr_decay_times tr_patch_decay(const tr_patch *patch)
+unsigned tr_patch_turn(tr_patch *patch, tr_param_id id, double number)
 {
-    return (tr_decay_times){patch->values[TR_PRESET_RT].number,
-                            patch->values[TR_PRESET_EDT].number};
+    const tr_change change = tr_patch_param(patch, id)->change;
+    const double before = value_at(patch, id)->number;
+
+    if (change != TR_CHANGE_REBUILD && !tr_numbers_equal(number, before)) {
+        tr_patch_set_number(patch, id, number);
+    }
+    return tr_numbers_equal(value_at(patch, id)->number, before) ? 0 : TR_CHANGES(change);
+}
+
+tr_node_spec tr_patch_spec(const tr_patch *patch, size_t node, double rate_hz)
+{
+    const tr_patch_node *const own = &patch->nodes[node];
+    const tr_decay_times decay = {patch->values[TR_PRESET_RT].number,
+                                  patch->values[TR_PRESET_EDT].number};
+
+    return (tr_node_spec){own->type,    own->values, decay, rate_hz, .raw = tr_patch_is_raw(patch),
+                          .ir = own->ir};
 }
 
 bool tr_patch_has_plugin(const tr_patch *patch)

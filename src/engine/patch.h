@@ -100,8 +100,7 @@ tr_status tr_patch_parse(tr_patch *patch, tr_param_id id, const char *text, tr_e
 tr_status tr_patch_assign(tr_patch *patch, tr_param_id id, const tr_value *value, tr_error *error);
 void tr_patch_set_number(tr_patch *patch, tr_param_id id, double number);
 
-/* The nearest value that the parameter takes. NAN gives its initial one, which for a time is NAN.
- */
+/* The nearest value that the parameter takes. NAN gives its initial one, NAN for a time. */
 TR_REALTIME double tr_param_fit(const tr_param *param, double number);
 
 tr_status tr_param_parse_number(const tr_param *param, const char *text, double *number,
@@ -119,12 +118,17 @@ bool tr_patch_has_plugin(const tr_patch *patch);
 /* Turns off each TR_CHANGE_HOLD parameter. */
 void tr_patch_release_holds(tr_patch *patch);
 
-tr_decay_times tr_patch_decay(const tr_patch *patch);
+/* What the patch alone says of a node. */
+TR_REALTIME tr_node_spec tr_patch_spec(const tr_patch *patch, size_t node, double rate_hz);
+
 bool tr_patch_is_raw(const tr_patch *patch);
 
-/* Comparisons. Each names the kinds of parameter it looks at, as a set of TR_CHANGES. */
+/* Kinds of parameter, as a set. */
 #define TR_CHANGES(change) (1U << (change))
 #define TR_ALL_CHANGES (~0U)
+
+/* Sets a number, unless that needs a new graph. Returns its kind if it changed, and else none. */
+TR_REALTIME unsigned tr_patch_turn(tr_patch *patch, tr_param_id id, double number);
 
 bool tr_values_equal(const tr_value *a, const tr_value *b);
 

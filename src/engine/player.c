@@ -57,14 +57,9 @@ struct tr_player {
 
 static bool needs_measuring(const tr_build *build)
 {
-    tr_node_traits traits = {0};
-
-    if (build->patch->node_count == 1) {
-        const tr_node_spec spec = tr_build_spec(build, 0);
-
-        build->patch->nodes[0].type->describe(&spec, &traits);
-    }
-    return !traits.is_levelled && !tr_patch_is_raw(build->patch);
+    return !tr_patch_is_raw(build->patch) &&
+           !(build->patch->node_count == 1 &&
+             tr_node_describe(tr_build_spec(build, 0)).is_levelled);
 }
 
 static tr_status build_graph(player_job *job, tr_error *error)
@@ -122,6 +117,21 @@ static void stage(tr_player *player, tr_controls *controls, tr_control *control,
     tr_events_stage(tr_engine_events(player->engine), controls, control, value);
 }
 
+/* The two have the same nodes. */
+static void stage_differences(tr_player *player, const player_slot *slot, const tr_patch *patch,
+                              const tr_patch *before)
+{
+    tr_param_id id = TR_FIRST_PARAM;
+
+    do {
+        const double number = tr_patch_value(patch, id)->number;
+
+        if (!tr_numbers_equal(number, tr_patch_value(before, id)->number)) {
+            stage(player, slot->controls, tr_control_at(slot->controls, id), number);
+        }
+    } while (tr_patch_next_param(patch, &id));
+}
+
 static tr_status send(tr_player *player, tr_error *error)
 {
     return tr_events_send(tr_engine_events(player->engine), error);
@@ -134,15 +144,11 @@ static void read_controls(player_slot *slot)
     tr_param_id id = TR_FIRST_PARAM;
 
     do {
-        const double latest = tr_control_latest(tr_control_at(slot->controls, id));
-        const double before = tr_patch_value(patch, id)->number;
-        const tr_change change = tr_patch_param(patch, id)->change;
+        const unsigned change =
+            tr_patch_turn(patch, id, tr_control_latest(tr_control_at(slot->controls, id)));
 
-        if (change != TR_CHANGE_REBUILD && !tr_numbers_equal(latest, before)) {
-            tr_patch_set_number(patch, id, latest);
-        }
-        if (!tr_numbers_equal(tr_patch_value(patch, id)->number, before)) {
-            raise_state(slot, change == TR_CHANGE_PREPARE ? STALE : READY);
+        if (change) {
+            raise_state(slot, change == TR_CHANGES(TR_CHANGE_PREPARE) ? STALE : READY);
             slot->failed = false;
         }
     } while (tr_patch_next_param(patch, &id));
@@ -209,20 +215,12 @@ tr_status tr_player_edit(tr_player *player, tr_slot which, const tr_patch *patch
 {
     player_slot *const slot = &player->slots[which];
     const tr_patch *const before = slot->wanted.patch;
-    tr_param_id id = TR_FIRST_PARAM;
     tr_status status = TR_OK;
 
     if (!tr_patches_agree(patch, before, 0) || tr_patch_is_raw(patch) != tr_patch_is_raw(before)) {
         return tr_player_load(player, which, patch, error);
     }
-    do {
-        const double number = tr_patch_value(patch, id)->number;
-
-        if (!tr_numbers_equal(number, tr_patch_value(before, id)->number)) {
-            stage(player, slot->controls, tr_control_at(slot->controls, id), number);
-        }
-    } while (tr_patch_next_param(patch, &id));
-
+    stage_differences(player, slot, patch, before);
     if (!tr_patches_agree(patch, before, TR_CHANGES(TR_CHANGE_REBUILD))) {
         status = rebuild(player, slot, patch, error);
     }
@@ -310,10 +308,11 @@ static tr_status deliver(tr_player *player, player_job *job, player_slot *slot)
         job->built = NULL;
         raise_state(slot, player->setup.mode == TR_ENGINE_LIVE ? COLD : READY);
     }
-    tr_build_swap_prepared(&slot->wanted, &job->build);
     for (size_t i = 0; i < TR_MAX_NODES; ++i) {
-        const tr_prepared *const prepared = slot->wanted.prepared[i];
+        tr_prepared *const prepared = job->build.prepared[i];
 
+        job->build.prepared[i] = slot->wanted.prepared[i];
+        slot->wanted.prepared[i] = prepared;
         if (prepared && prepared->notice) {
             tr_notify(player->setup.notices, "%s", prepared->notice);
         }
@@ -377,7 +376,6 @@ void tr_player_adopt(tr_player *player, tr_slot which, tr_prebuilt *prebuilt)
     player_slot *const slot = &player->slots[which];
     const tr_patch *const wanted = slot->wanted.patch;
     const bool is_unheard = atomic_load(&tr_engine_voices(player->engine, which)->pending) != NULL;
-    tr_param_id id = TR_FIRST_PARAM;
 
     if (!prebuilt || !prebuilt->built || slot->state != NEW ||
         (is_unheard && job_holds_graph(player, which)) ||
@@ -387,13 +385,7 @@ void tr_player_adopt(tr_player *player, tr_slot which, tr_prebuilt *prebuilt)
     }
     tr_controls_free(slot->controls);
     slot->controls = tr_controls_share(prebuilt->controls);
-    do {
-        if (!tr_values_equal(tr_patch_value(wanted, id),
-                             tr_patch_value(prebuilt->build.patch, id))) {
-            stage(player, slot->controls, tr_control_at(slot->controls, id),
-                  tr_patch_value(wanted, id)->number);
-        }
-    } while (tr_patch_next_param(wanted, &id));
+    stage_differences(player, slot, wanted, prebuilt->build.patch);
     slot->wanted.block_frames = prebuilt->build.block_frames;
     slot->state = READY;
     if (send(player, NULL) != TR_OK || deliver(player, prebuilt, slot) != TR_OK) {

@@ -7,8 +7,19 @@
 #define TR_ENGINE_PLAYER_H
 
 #include "base/notices.h"
+#include "base/worker.h"
 #include "engine/engine.h"
-#include "engine/executor.h"
+
+/* Where slow work runs, one job at a time. With all zeros, it runs within the call. */
+typedef struct {
+    void (*start)(void *context, void (*work)(void *job), void *job);
+    /* Whether the job is done, and its results can be read. With `wait`, it waits for that. */
+    bool (*collect)(void *context, bool wait);
+    void *context;
+} tr_executor;
+
+/* Not in the library, which starts no thread. */
+tr_executor tr_worker_executor(tr_worker *worker);
 
 typedef struct {
     double rate_hz;

@@ -1,7 +1,5 @@
 #include "engine/voices.h"
 
-#include "dsp/gain.h"
-
 static const double TAIL_FADE_S = 0.1;
 static const double PLAYING_FALL_S = 2.0;
 static const double SPILL_FALL_DB = 120.0;
@@ -157,10 +155,8 @@ void tr_voices_take(tr_voices *voices)
 tr_graph *tr_voices_current(tr_voices *voices)
 {
     if (voices->taken) {
-        tr_voice *const taken = voices->taken;
-
+        add(voices, voices->taken);
         voices->taken = NULL;
-        add(voices, taken);
     }
     return voices->voices[voices->count - 1]->graph;
 }
@@ -229,9 +225,7 @@ static void mix_in(tr_voice *voice, tr_glide *gain, const float *const part[TR_S
                    float *const out[TR_SIDES], size_t frames)
 {
     if (part) {
-        const float peak = fmaxf(tr_peak(part[0], frames), tr_peak(part[1], frames));
-
-        voice->level = fmaxf(voice->level, gain->value * peak);
+        voice->level = fmaxf(voice->level, gain->value * tr_stereo_peak(part, frames));
         tr_gain_add(gain, part, out, frames);
     } else {
         tr_glide_skip(gain, frames);

@@ -506,7 +506,7 @@ static tr_status start(tr_lv2_instance *self, const tr_node_spec *spec, tr_error
 tr_status tr_lv2_instance_new(const tr_node_spec *spec, size_t most_frames, float *controls,
                               tr_lv2_instance **instance, tr_error *error)
 {
-    const tr_lv2_plugin *const plugin = spec->plugin;
+    const tr_lv2_plugin *const plugin = spec->type->plugin;
     tr_lv2_instance *const self =
         tr_resident_new(sizeof *self + plugin->port_count * sizeof(void *));
     tr_error log = {0};

@@ -67,7 +67,7 @@ static tr_status find_plugin(const char *name, const tr_node_type **type, tr_err
 
 static void describe(const tr_node_spec *spec, tr_node_traits *traits)
 {
-    const tr_lv2_plugin *const plugin = spec->plugin;
+    const tr_lv2_plugin *const plugin = spec->type->plugin;
     const lv2_survey *const survey = (const lv2_survey *)spec->prepared;
 
     traits->delay_s = survey ? survey->tail_s : 0.0;
@@ -79,10 +79,11 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
     traits->is_levelled = true;
 }
 
-static void tune(void *node, const tr_node_spec *spec, bool at_once)
+static void tune(void *node, const tr_node_spec *spec, bool at_once, tr_node_gain *gain)
 {
     lv2_node *const self = node;
 
+    (void)gain;
     for (uint32_t i = 0; self->plugin && i < self->plugin->port_count; ++i) {
         const tr_lv2_port *const port = &self->plugin->ports[i];
         const size_t index = port->param > 0 ? port->param : self->plugin->types->tempo_param;
@@ -144,7 +145,7 @@ void tr_lv2_finish(void)
 /* A trial has one instance, and is never heard. */
 static tr_status open_node(const tr_node_spec *spec, bool is_trial, void **node, tr_error *error)
 {
-    const tr_lv2_plugin *const plugin = spec->probed ? NULL : spec->plugin;
+    const tr_lv2_plugin *const plugin = spec->probed ? NULL : spec->type->plugin;
     const size_t count = plugin ? plugin->param_count : 0;
     const bool is_mono = plugin && plugin->role_counts[TR_LV2_AUDIO_IN] == 1 &&
                          plugin->role_counts[TR_LV2_AUDIO_OUT] == 1;
@@ -162,7 +163,7 @@ static tr_status open_node(const tr_node_spec *spec, bool is_trial, void **node,
     for (size_t i = 0; i < count; ++i) {
         self->glides[i] = self->apart;
     }
-    tune(self, spec, true);
+    tune(self, spec, true, NULL);
 
     for (size_t side = 0; plugin && status == TR_OK && side <= (is_mono && !is_trial); ++side) {
         status = tr_lv2_instance_new(spec, self->block_frames, self->controls,
@@ -317,7 +318,8 @@ static tr_status survey_plugin(const tr_node_spec *spec, lv2_survey *survey, tr_
 
     survey->tail_s = fmax(survey->tail_s, latency_s);
     snprintf(survey->notice, sizeof survey->notice, "'%s' has a latency of %.1f ms (%zu frames)",
-             ((const tr_lv2_plugin *)spec->plugin)->types->summary, 1000.0 * latency_s, frames);
+             ((const tr_lv2_plugin *)spec->type->plugin)->types->summary, 1000.0 * latency_s,
+             frames);
     survey->prepared.notice = frames > 0 ? survey->notice : NULL;
     destroy(trial);
     return TR_OK;
@@ -325,7 +327,7 @@ static tr_status survey_plugin(const tr_node_spec *spec, lv2_survey *survey, tr_
 
 static tr_status prepare(const tr_node_spec *spec, void *node, tr_prepared **made, tr_error *error)
 {
-    const tr_lv2_plugin *const plugin = spec->plugin;
+    const tr_lv2_plugin *const plugin = spec->type->plugin;
     lv2_survey *const survey = calloc(1, sizeof *survey);
     tr_status status = survey ? TR_OK : tr_fail_memory(error);
 

@@ -24,83 +24,46 @@ enum {
 };
 
 static const tr_param PARAMS[TR_CONVOLVER_PARAMS] = {
-    [TR_CONVOLVER_FILE] = {.key = "file",
-                           .summary = "the response; 'simulated', or none, is the built-in room",
+    [TR_CONVOLVER_FILE] = {"file", "the response; 'simulated', or none, is the built-in room",
                            .kind = TR_PARAM_FILE},
-    [TR_CONVOLVER_FILE_2] = {.key = "file_2",
-                             .summary = "further channels, for a response in two or four files",
+    [TR_CONVOLVER_FILE_2] = {"file_2", "further channels, for a response in two or four files",
                              .kind = TR_PARAM_FILE},
-    [TR_CONVOLVER_FILE_3] = {.key = "file_3",
-                             .summary = "the third of four mono files: right to left",
+    [TR_CONVOLVER_FILE_3] = {"file_3", "the third of four mono files: right to left",
                              .kind = TR_PARAM_FILE},
-    [TR_CONVOLVER_FILE_4] = {.key = "file_4",
-                             .summary = "the last of four mono files: right to right",
+    [TR_CONVOLVER_FILE_4] = {"file_4", "the last of four mono files: right to right",
                              .kind = TR_PARAM_FILE},
-    [TR_CONVOLVER_CHANNELS] = {.key = "channels",
-                               .summary = "the file's channels to play, in order, counted from 1",
-                               .kind = TR_PARAM_LIST,
-                               .range = {TR_UNIT_COUNT, 1, TR_MAX_CHANNELS}},
-    [TR_CONVOLVER_LAYOUT] = {.key = "layout",
-                             .summary = "what the file's channels are",
-                             .kind = TR_PARAM_CHOICE,
-                             .range = {TR_UNIT_COUNT, 0, LAST_LAYOUT},
-                             .choices = LAYOUTS},
-    [TR_CONVOLVER_BASS_DECAY] = {.key = "bass_decay",
-                                 .summary = "multiplies the decay times up to 125 Hz",
-                                 .range = {TR_UNIT_NONE, TR_MIN_TILT, TR_MAX_TILT},
-                                 .initial = 1,
-                                 .curve = TR_CURVE_LOG,
-                                 .change = TR_CHANGE_PREPARE},
-    [TR_CONVOLVER_TREBLE_DECAY] = {.key = "treble_decay",
-                                   .summary = "multiplies the decay times from 4 kHz up",
-                                   .range = {TR_UNIT_NONE, TR_MIN_TILT, TR_MAX_TILT},
-                                   .initial = 1,
-                                   .curve = TR_CURVE_LOG,
-                                   .change = TR_CHANGE_PREPARE},
-    [TR_CONVOLVER_PREDELAY] = {.key = "predelay_ms",
-                               .summary = "silence before the response",
-                               .range = {TR_UNIT_MS, 0, 500},
-                               .curve = TR_CURVE_SQUARE,
-                               .change = TR_CHANGE_PREPARE},
-    [TR_CONVOLVER_DIRECT] = {.key = "direct",
-                             .summary = "keep the response's direct sound",
-                             .kind = TR_PARAM_SWITCH,
-                             .range = {TR_UNIT_COUNT, 0, 1},
-                             .initial = 1,
-                             .change = TR_CHANGE_PREPARE},
-    [TR_CONVOLVER_LENGTH] = {.key = "length_ms",
-                             .summary = "play only this much, faded out; 0 is all of it",
-                             .range = {TR_UNIT_MS, 0, 1000.0 * TR_MAX_RESPONSE_S},
-                             .curve = TR_CURVE_SQUARE},
-    [TR_CONVOLVER_REVERSE] = {.key = "reverse",
-                              .summary = "play the response backwards",
-                              .kind = TR_PARAM_SWITCH,
-                              .range = {TR_UNIT_COUNT, 0, 1},
-                              .change = TR_CHANGE_PREPARE},
-    [TR_CONVOLVER_TRIM] = {.key = "trim",
-                           .summary = "cut off the silence before and after the response",
-                           .kind = TR_PARAM_SWITCH,
-                           .range = {TR_UNIT_COUNT, 0, 1},
-                           .initial = 1},
-    [TR_CONVOLVER_NORMALIZE] = {.key = "normalize",
-                                .summary = "level this response; off keeps its gain against others",
-                                .kind = TR_PARAM_SWITCH,
-                                .range = {TR_UNIT_COUNT, 0, 1},
-                                .initial = 1},
-    [TR_CONVOLVER_RESHAPE] = {.key = "reshape",
-                              .summary = "follow RT, EDT, and bass and treble decay",
-                              .kind = TR_PARAM_SWITCH,
-                              .range = {TR_UNIT_COUNT, 0, 1},
-                              .initial = 1},
-    [TR_CONVOLVER_PARTITIONING] = {.key = "partitioning",
-                                   .summary = "stages of growing size, or a single one",
-                                   .kind = TR_PARAM_CHOICE,
+    [TR_CONVOLVER_CHANNELS] =
+        TR_LIST_PARAM("channels", COUNT, 1.0, TR_MAX_CHANNELS,
+                      "the file's channels to play, in order, counted from 1"),
+    [TR_CONVOLVER_LAYOUT] = {"layout", "what the file's channels are", TR_PARAM_CHOICE,
+                             .range = {TR_UNIT_COUNT, 0, LAST_LAYOUT}, .choices = LAYOUTS},
+    [TR_CONVOLVER_BASS_DECAY] =
+        TR_NUMBER_PARAM("bass_decay", NONE, TR_MIN_TILT, TR_MAX_TILT, 1.0, LOG, PREPARE,
+                        "multiplies the decay times up to 125 Hz"),
+    [TR_CONVOLVER_TREBLE_DECAY] =
+        TR_NUMBER_PARAM("treble_decay", NONE, TR_MIN_TILT, TR_MAX_TILT, 1.0, LOG, PREPARE,
+                        "multiplies the decay times from 4 kHz up"),
+    [TR_CONVOLVER_PREDELAY] = TR_NUMBER_PARAM("predelay_ms", MS, 0.0, 500.0, 0.0, SQUARE, PREPARE,
+                                              "silence before the response"),
+    [TR_CONVOLVER_DIRECT] =
+        TR_SWITCH_PARAM("direct", 1.0, PREPARE, "keep the response's direct sound"),
+    [TR_CONVOLVER_LENGTH] =
+        TR_NUMBER_PARAM("length_ms", MS, 0.0, 1000.0 * TR_MAX_RESPONSE_S, 0.0, SQUARE, REBUILD,
+                        "play only this much, faded out; 0 is all of it"),
+    [TR_CONVOLVER_REVERSE] =
+        TR_SWITCH_PARAM("reverse", 0.0, PREPARE, "play the response backwards"),
+    [TR_CONVOLVER_TRIM] =
+        TR_SWITCH_PARAM("trim", 1.0, REBUILD, "cut off the silence before and after the response"),
+    [TR_CONVOLVER_NORMALIZE] = TR_SWITCH_PARAM(
+        "normalize", 1.0, REBUILD, "level this response; off keeps its gain against others"),
+    [TR_CONVOLVER_RESHAPE] =
+        TR_SWITCH_PARAM("reshape", 1.0, REBUILD, "follow RT, EDT, and bass and treble decay"),
+    [TR_CONVOLVER_PARTITIONING] = {"partitioning", "stages of growing size, or a single one",
+                                   TR_PARAM_CHOICE,
                                    .range = {TR_UNIT_COUNT, 0, TR_PARTITIONING_UNIFORM},
                                    .choices = PARTITIONINGS},
-    [TR_CONVOLVER_LEAD] = {.key = "lead",
-                           .summary = "keep the pre-delay of a response with no direct sound",
-                           .kind = TR_PARAM_SWITCH,
-                           .range = {TR_UNIT_COUNT, 0, 1}},
+    [TR_CONVOLVER_LEAD] = TR_SWITCH_PARAM("lead", 0.0, REBUILD,
+                                          "keep the pre-delay of a response with no direct sound"),
 };
 
 typedef struct {
@@ -368,9 +331,14 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
     tr_convolver_spec wanted = {
         .block_frames = spec->block_frames,
         .partitioning = (tr_partitioning)spec->values[TR_CONVOLVER_PARTITIONING].number};
-    tr_convolver *convolver = NULL;
+    convolver_node *const self = *node = tr_resident_new(sizeof *self);
     size_t longest = 0;
 
+    if (!self) {
+        return tr_fail_memory(error);
+    }
+    self->gain = tr_playable_gain(ready->playable);
+    self->response = tr_audio_share(ready->response);
     if (spec->adjustable) {
         TR_TRY(tr_playable_longest(
             ready->playable, tr_convolver_node_reshapes(spec->ir, spec->values), &longest, error));
@@ -379,20 +347,13 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
         wanted.capacity_frames =
             (length > 0 ? tr_min_size(longest, length) : longest) + wanted.shift_frames;
     }
-    TR_TRY(tr_convolver_new(&wanted, ready->response, &convolver, error));
-    *node = tr_resident_new(sizeof(convolver_node));
-    if (!*node) {
-        tr_convolver_free(convolver);
-        return tr_fail_memory(error);
-    }
-    *(convolver_node *)*node = (convolver_node){convolver, tr_playable_gain(ready->playable),
-                                                .response = tr_audio_share(ready->response)};
-    return TR_OK;
+    return tr_convolver_new(&wanted, ready->response, &self->convolver, error);
 }
 
-static void state_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
+static void tune(void *node, const tr_node_spec *spec, bool at_once, tr_node_gain *gain)
 {
     (void)spec;
+    (void)at_once;
     for (size_t band = 0; band < TR_POWER_BANDS; ++band) {
         gain->output[band] = tr_square(((const convolver_node *)node)->gain);
     }
@@ -435,7 +396,7 @@ const tr_node_type tr_convolver_node = {
     .prepare = prepare,
     .free_prepared = free_prepared,
     .collect = collect,
-    .state_gain = state_gain,
+    .tune = tune,
     .clear = clear,
     .run = run,
 };

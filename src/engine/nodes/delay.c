@@ -1,5 +1,4 @@
 #include "dsp/effects/universal_comb.h"
-#include "engine/nodes/nodes.h"
 #include "engine/nodes/params.h"
 
 #define LONGEST_DELAY_MS 4000.0
@@ -16,10 +15,9 @@ enum {
     STEREO_PHASE,
     PING_PONG,
     BEATS,
-    PARAM_COUNT
 };
 
-static const tr_param PARAMS[PARAM_COUNT] = {
+static const tr_param PARAMS[] = {
     [DELAY] = TR_NUMBER_PARAM("delay_ms", MS, 0.1, LONGEST_DELAY_MS, 300.0, LOG, GLIDE,
                               "the delay, and the middle of its sweep"),
     [FEEDBACK] = TR_NUMBER_PARAM("feedback", NONE, -0.99, 0.99, 0.0, LINEAR, GLIDE,
@@ -76,18 +74,11 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
     return *node ? TR_OK : tr_fail_memory(error);
 }
 
-static void tune(void *node, const tr_node_spec *spec, bool at_once)
+static void tune(void *node, const tr_node_spec *spec, bool at_once, tr_node_gain *gain)
 {
     const tr_universal_comb_settings settings = settings_of(spec);
 
     tr_universal_comb_set(node, &settings, at_once);
-}
-
-static void state_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
-{
-    const tr_universal_comb_settings settings = settings_of(spec);
-
-    (void)node;
     tr_universal_comb_power(&settings, spec->rate_hz, gain->stored, gain->output);
     gain->direct = settings.blend;
 }
@@ -98,13 +89,12 @@ const tr_node_type tr_delay_node = {
     .name = "delay",
     .summary = "echo, vibrato, chorus and flanger",
     .params = PARAMS,
-    .param_count = PARAM_COUNT,
+    .param_count = TR_COUNT(PARAMS),
     .has_loops = true,
     .describe = describe,
     .create = create,
     .destroy = destroy,
     .tune = tune,
-    .state_gain = state_gain,
     .clear = clear,
     .skip = skip,
     .run = run,

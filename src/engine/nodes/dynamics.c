@@ -1,6 +1,5 @@
 /* The three nodes whose gain follows the dry signal. Each is levelled as if it stood open. */
 #include "dsp/effects/dynamics.h"
-#include "engine/nodes/nodes.h"
 #include "engine/nodes/params.h"
 
 enum {
@@ -38,76 +37,37 @@ static const tr_param SWELL_PARAMS[] = {
 
 static void describe(const tr_node_spec *spec, tr_node_traits *traits)
 {
-    (void)spec;
     traits->frame_ns = 10.0;
+    traits->delay_s = traits->memory_s = spec->type == &tr_swell_node ? TR_SWELL_LOOKAHEAD_S : 0.0;
 }
 
-static void describe_swell(const tr_node_spec *spec, tr_node_traits *traits)
+static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
 {
-    describe(spec, traits);
-    traits->delay_s = traits->memory_s = TR_SWELL_LOOKAHEAD_S;
-}
+    const tr_dynamics_kind kind = spec->type == &tr_duck_node   ? TR_DYNAMICS_DUCK
+                                  : spec->type == &tr_gate_node ? TR_DYNAMICS_GATE
+                                                                : TR_DYNAMICS_SWELL;
 
-static void tune_duck(void *node, const tr_node_spec *spec, bool at_once)
-{
-    (void)at_once;
-    tr_dynamics_set(node, &(tr_dynamics_settings){.threshold_db = spec->values[THRESHOLD].number,
-                                                  .depth_db = spec->values[DEPTH].number,
-                                                  .fade_s = spec->values[RELEASE].number / 1000.0});
-}
-
-static void tune_gate(void *node, const tr_node_spec *spec, bool at_once)
-{
-    (void)at_once;
-    tr_dynamics_set(node, &(tr_dynamics_settings){.threshold_db = spec->values[THRESHOLD].number,
-                                                  .hold_s = spec->values[HOLD].number / 1000.0,
-                                                  .fade_s = spec->values[RELEASE].number / 1000.0});
-}
-
-static void tune_swell(void *node, const tr_node_spec *spec, bool at_once)
-{
-    (void)at_once;
-    tr_dynamics_set(node, &(tr_dynamics_settings){.fade_s = spec->values[RISE].number / 1000.0});
-}
-
-static tr_status create(tr_dynamics_kind kind, const tr_node_type *type, const tr_node_spec *spec,
-                        void **node, tr_error *error)
-{
     *node = tr_dynamics_new(kind, spec->probed, spec->rate_hz);
-    if (!*node) {
-        return tr_fail_memory(error);
-    }
-    type->tune(*node, spec, true);
-    return TR_OK;
-}
-
-static tr_status create_duck(const tr_node_spec *spec, void **node, tr_error *error)
-{
-    return create(TR_DYNAMICS_DUCK, &tr_duck_node, spec, node, error);
-}
-
-static tr_status create_gate(const tr_node_spec *spec, void **node, tr_error *error)
-{
-    return create(TR_DYNAMICS_GATE, &tr_gate_node, spec, node, error);
-}
-
-static tr_status create_swell(const tr_node_spec *spec, void **node, tr_error *error)
-{
-    return create(TR_DYNAMICS_SWELL, &tr_swell_node, spec, node, error);
+    return *node ? TR_OK : tr_fail_memory(error);
 }
 
 /* While there is dry sound to pass, a ducker is down and a gate is open. */
-static void state_duck_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
+static void tune(void *node, const tr_node_spec *spec, bool at_once, tr_node_gain *gain)
 {
-    (void)node;
-    gain->direct = tr_db_to_gain(-spec->values[DEPTH].number);
-}
+    const tr_value *const values = spec->values;
+    const bool swells = spec->type == &tr_swell_node;
+    tr_dynamics_settings settings = {.threshold_db = swells ? 0.0 : values[THRESHOLD].number,
+                                     .fade_s = values[swells ? RISE : RELEASE].number / 1000.0};
 
-static void state_gate_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
-{
-    (void)node;
-    (void)spec;
-    gain->direct = 1.0;
+    (void)at_once;
+    if (spec->type == &tr_duck_node) {
+        settings.depth_db = values[DEPTH].number;
+        gain->direct = tr_db_to_gain(-settings.depth_db);
+    } else if (spec->type == &tr_gate_node) {
+        settings.hold_s = values[HOLD].number / 1000.0;
+        gain->direct = 1.0;
+    }
+    tr_dynamics_set(node, &settings);
 }
 
 static void inherit(void *node, const void *before)
@@ -128,10 +88,9 @@ const tr_node_type tr_duck_node = {
     .params = DUCK_PARAMS,
     .param_count = TR_COUNT(DUCK_PARAMS),
     .describe = describe,
-    .create = create_duck,
+    .create = create,
     .destroy = destroy,
-    .tune = tune_duck,
-    .state_gain = state_duck_gain,
+    .tune = tune,
     .clear = clear,
     .skip = skip,
     .inherit = inherit,
@@ -145,10 +104,9 @@ const tr_node_type tr_gate_node = {
     .params = GATE_PARAMS,
     .param_count = TR_COUNT(GATE_PARAMS),
     .describe = describe,
-    .create = create_gate,
+    .create = create,
     .destroy = destroy,
-    .tune = tune_gate,
-    .state_gain = state_gate_gain,
+    .tune = tune,
     .clear = clear,
     .skip = skip,
     .inherit = inherit,
@@ -161,10 +119,10 @@ const tr_node_type tr_swell_node = {
     .summary = "fades each note in, without its pick attack",
     .params = SWELL_PARAMS,
     .param_count = TR_COUNT(SWELL_PARAMS),
-    .describe = describe_swell,
-    .create = create_swell,
+    .describe = describe,
+    .create = create,
     .destroy = destroy,
-    .tune = tune_swell,
+    .tune = tune,
     .clear = clear,
     .skip = skip,
     .inherit = inherit,

@@ -1,5 +1,4 @@
 #include "dsp/effects/fdn.h"
-#include "engine/nodes/nodes.h"
 #include "engine/nodes/params.h"
 
 /* Found by search: its shortest decays lie near their RT and EDT on both sides. */
@@ -17,10 +16,9 @@ enum {
     WIDTH,
     FREEZE,
     SEED,
-    PARAM_COUNT
 };
 
-static const tr_param PARAMS[PARAM_COUNT] = {
+static const tr_param PARAMS[] = {
     [PREDELAY] = TR_PREDELAY_PARAM(0.0),
     [SIZE] = TR_SIZE_PARAM(0.15, 3.0),
     [LOW_RATIO] = TR_NUMBER_PARAM("low_ratio", NONE, 0.5, 3.0, 1.0, LOG, GLIDE,
@@ -110,24 +108,18 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
     return *node ? TR_OK : tr_fail_memory(error);
 }
 
-static void tune(void *node, const tr_node_spec *spec, bool at_once)
-{
-    const tr_fdn_settings settings = settings_of(spec);
-
-    tr_fdn_set(node, &settings, at_once);
-}
-
 /*
  * After a leap to a longer EDT, the fast tank empties before the slow one has filled. Undoing a
  * part of the change at the output, where it acts at once, halves that dip and its reverse.
  */
-static void state_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
+static void tune(void *node, const tr_node_spec *spec, bool at_once, tr_node_gain *gain)
 {
     const tr_fdn_settings settings = settings_of(spec);
     const double edt_ratio =
         isnan(settings.edt_s) ? 1.0 : fmin(settings.edt_s / settings.rt_s, MOST_EDT);
     const double at_output = pow(edt_ratio, -0.3);
 
+    tr_fdn_set(node, &settings, at_once);
     for (size_t band = 0; band < TR_POWER_BANDS; ++band) {
         gain->stored[band] = tr_fdn_power(node)[band] / at_output;
         gain->output[band] = at_output;
@@ -140,13 +132,12 @@ const tr_node_type tr_fdn_node = {
     .name = "fdn",
     .summary = "a smooth room or hall: a feedback delay network",
     .params = PARAMS,
-    .param_count = PARAM_COUNT,
+    .param_count = TR_COUNT(PARAMS),
     .has_loops = true,
     .describe = describe,
     .create = create,
     .destroy = destroy,
     .tune = tune,
-    .state_gain = state_gain,
     .clear = clear,
     .skip = skip,
     .run = run,

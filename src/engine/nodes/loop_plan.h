@@ -1,9 +1,7 @@
-/* The parameters that comb-bank and allpass-chain share, and the delays and gains that they ask
- * for. */
+/* The parameters that comb-bank and allpass-chain share, and the delays that they ask for. */
 #ifndef TR_ENGINE_NODES_LOOP_PLAN_H
 #define TR_ENGINE_NODES_LOOP_PLAN_H
 
-#include "dsp/effects/loops.h"
 #include "engine/nodes/params.h"
 
 enum {
@@ -21,7 +19,7 @@ enum {
 #define TR_LOOP_PARAMS(shortest_ms, longest_ms)                                                    \
     TR_LIST_PARAM("delays_ms", MS, 0.01, 2000.0, "the delays; without them, count are drawn"),     \
         TR_LIST_PARAM("gains", NONE, -0.999, 0.999, "one for each delay; without them, from RT"),  \
-        TR_SWITCH_PARAM("prime", REBUILD, "make the delays mutually prime"),                       \
+        TR_SWITCH_PARAM("prime", 0.0, REBUILD, "make the delays mutually prime"),                  \
         TR_NUMBER_PARAM("count", COUNT, 1.0, TR_MAX_LIST, 4.0, LOG, REBUILD,                       \
                         "how many delays to draw"),                                                \
         TR_NUMBER_PARAM("shortest_ms", MS, 0.1, 2000.0, shortest_ms, LOG, REBUILD,                 \
@@ -40,21 +38,7 @@ typedef struct {
 } tr_loop_plan;
 
 size_t tr_loop_plan_count(const tr_value *values);
-tr_status tr_loop_plan_check(const tr_param *params, const tr_value *values, size_t *culprit,
-                             tr_error *error);
 void tr_loop_plan_make(const tr_node_spec *spec, tr_loop_plan *plan);
-
-/* Makes the loops of both sides. On failure, some may have been made. */
-bool tr_loop_plan_build(const tr_loop_plan *plan, tr_loops *sides[TR_SIDES]);
-
 TR_REALTIME double tr_loop_plan_delay_s(const tr_loop_plan *plan, size_t side, size_t index);
-
-/* The gain that decays in `rt_s`. */
-TR_REALTIME double tr_loop_plan_rt_gain(const tr_loop_plan *plan, size_t side, size_t index,
-                                        double rt_s);
-
-/* The given gain, changed so that its loop rings `stretch` times as long. */
-TR_REALTIME double tr_loop_plan_given_gain(const tr_loop_plan *plan, size_t side, size_t index,
-                                           double stretch);
 
 #endif

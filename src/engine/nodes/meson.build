@@ -1,6 +1,5 @@
 library_sources += files(
-  'allpass_chain.c',
-  'comb_bank.c',
+  'comb_allpass.c',
   'convolver.c',
   'delay.c',
   'dynamics.c',

@@ -17,25 +17,4 @@ extern const tr_node_type tr_duck_node;
 extern const tr_node_type tr_gate_node;
 extern const tr_node_type tr_swell_node;
 
-/* Defines the steps `destroy`, `clear`, `skip` and `run` of a node that is one effect of dsp/. */
-#define TR_FORWARDED_STEPS(effect)                                                           \
-    static void destroy(void *node)                                                          \
-    {                                                                                        \
-        effect##_free(node);                                                                 \
-    }                                                                                        \
-    static bool clear(void *node)                                                            \
-    {                                                                                        \
-        effect##_clear(node);                                                                \
-        return true;                                                                         \
-    }                                                                                        \
-    static void skip(void *node, size_t frames)                                              \
-    {                                                                                        \
-        effect##_skip(node, frames);                                                         \
-    }                                                                                        \
-    static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES], \
-                    size_t frames)                                                           \
-    {                                                                                        \
-        effect##_run(node, in, out, frames);                                                 \
-    }
-
 #endif

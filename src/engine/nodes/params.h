@@ -1,4 +1,4 @@
-/* Short forms for the rows of a node's parameter table, and the rows that several nodes have. */
+/* The rows of a parameter table, and the steps, that several nodes have. */
 #ifndef TR_ENGINE_NODES_PARAMS_H
 #define TR_ENGINE_NODES_PARAMS_H
 
@@ -6,21 +6,7 @@
 #include "base/resident.h"
 #include "dsp/effects/loss.h"
 #include "dsp/effects/shell.h"
-#include "engine/node.h"
-
-// clang-format off
-#define TR_NUMBER_PARAM(key, unit, min, max, initial, curve, change, summary) \
-    {key, summary, TR_PARAM_NUMBER, {TR_UNIT_##unit, min, max}, initial, TR_CURVE_##curve, \
-     TR_CHANGE_##change, NULL, NULL}
-
-#define TR_LIST_PARAM(key, unit, min, max, summary) \
-    {key, summary, TR_PARAM_LIST, {TR_UNIT_##unit, min, max}, 0.0, TR_CURVE_LINEAR, \
-     TR_CHANGE_REBUILD, NULL, NULL}
-
-#define TR_SWITCH_PARAM(key, change, summary) \
-    {key, summary, TR_PARAM_SWITCH, {TR_UNIT_COUNT, 0.0, 1.0}, 0.0, TR_CURVE_LINEAR, \
-     TR_CHANGE_##change, NULL, NULL}
-// clang-format on
+#include "engine/nodes/nodes.h"
 
 #define TR_DETUNE_PARAM(initial)                                            \
     TR_NUMBER_PARAM("detune", FRACTION, 0.0, 0.2, initial, LINEAR, REBUILD, \
@@ -55,7 +41,28 @@
 #define TR_WIDTH_PARAM \
     TR_NUMBER_PARAM("width", FRACTION, 0.0, 1.0, 1.0, LINEAR, GLIDE, "from mono to fully wide")
 
-#define TR_FREEZE_PARAM TR_SWITCH_PARAM("freeze", HOLD, "hold the tail, and take in no more")
+#define TR_FREEZE_PARAM TR_SWITCH_PARAM("freeze", 0.0, HOLD, "hold the tail, and take in no more")
+
+/* Defines the steps `destroy`, `clear`, `skip` and `run` of a node that is one effect of dsp/. */
+#define TR_FORWARDED_STEPS(effect)                                                           \
+    static void destroy(void *node)                                                          \
+    {                                                                                        \
+        effect##_free(node);                                                                 \
+    }                                                                                        \
+    static bool clear(void *node)                                                            \
+    {                                                                                        \
+        effect##_clear(node);                                                                \
+        return true;                                                                         \
+    }                                                                                        \
+    static void skip(void *node, size_t frames)                                              \
+    {                                                                                        \
+        effect##_skip(node, frames);                                                         \
+    }                                                                                        \
+    static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES], \
+                    size_t frames)                                                           \
+    {                                                                                        \
+        effect##_run(node, in, out, frames);                                                 \
+    }
 
 /* The RT of a node that follows one, when the preset sets none. */
 #define TR_USUAL_RT_S 2.0

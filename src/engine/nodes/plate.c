@@ -1,5 +1,4 @@
 #include "dsp/effects/plate.h"
-#include "engine/nodes/nodes.h"
 #include "engine/nodes/params.h"
 
 enum {
@@ -10,10 +9,9 @@ enum {
     SPEED,
     WIDTH,
     FREEZE,
-    PARAM_COUNT
 };
 
-static const tr_param PARAMS[PARAM_COUNT] = {
+static const tr_param PARAMS[] = {
     [PREDELAY] = TR_PREDELAY_PARAM(0.0),
     [SIZE] = TR_SIZE_PARAM(0.5, 2.0),
     [DAMPING] = TR_DAMPING_PARAM(6000.0),
@@ -62,16 +60,11 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
     return *node ? TR_OK : tr_fail_memory(error);
 }
 
-static void tune(void *node, const tr_node_spec *spec, bool at_once)
+static void tune(void *node, const tr_node_spec *spec, bool at_once, tr_node_gain *gain)
 {
     const tr_plate_settings settings = settings_of(spec);
 
     tr_plate_set(node, &settings, at_once);
-}
-
-static void state_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
-{
-    (void)spec;
     memcpy(gain->stored, tr_plate_power(node), sizeof gain->stored);
 }
 
@@ -81,13 +74,12 @@ const tr_node_type tr_plate_node = {
     .name = "plate",
     .summary = "a bright plate: Dattorro's figure-of-eight tank",
     .params = PARAMS,
-    .param_count = PARAM_COUNT,
+    .param_count = TR_COUNT(PARAMS),
     .has_loops = true,
     .describe = describe,
     .create = create,
     .destroy = destroy,
     .tune = tune,
-    .state_gain = state_gain,
     .clear = clear,
     .skip = skip,
     .run = run,

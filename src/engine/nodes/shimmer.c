@@ -1,5 +1,4 @@
 #include "dsp/effects/shimmer.h"
-#include "engine/nodes/nodes.h"
 #include "engine/nodes/params.h"
 
 enum {
@@ -12,10 +11,9 @@ enum {
     MODULATION,
     WIDTH,
     FREEZE,
-    PARAM_COUNT
 };
 
-static const tr_param PARAMS[PARAM_COUNT] = {
+static const tr_param PARAMS[] = {
     [AMOUNT] = TR_NUMBER_PARAM("amount", FRACTION, 0.0, 1.0, 0.6, LINEAR, GLIDE,
                                "how much of the tail is shifted and goes round again"),
     [INTERVAL] = TR_NUMBER_PARAM("interval", COUNT, -12.0, 24.0, 12.0, LINEAR, GLIDE,
@@ -90,16 +88,11 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
     return *node ? TR_OK : tr_fail_memory(error);
 }
 
-static void tune(void *node, const tr_node_spec *spec, bool at_once)
+static void tune(void *node, const tr_node_spec *spec, bool at_once, tr_node_gain *gain)
 {
     const tr_shimmer_settings settings = settings_of(spec);
 
     tr_shimmer_set(node, &settings, at_once);
-}
-
-static void state_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
-{
-    (void)spec;
     memcpy(gain->stored, tr_shimmer_power(node), sizeof gain->stored);
 }
 
@@ -109,13 +102,12 @@ const tr_node_type tr_shimmer_node = {
     .name = "shimmer",
     .summary = "a hall whose tail climbs by an interval",
     .params = PARAMS,
-    .param_count = PARAM_COUNT,
+    .param_count = TR_COUNT(PARAMS),
     .has_loops = true,
     .describe = describe,
     .create = create,
     .destroy = destroy,
     .tune = tune,
-    .state_gain = state_gain,
     .clear = clear,
     .skip = skip,
     .run = run,

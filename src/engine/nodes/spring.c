@@ -1,5 +1,4 @@
 #include "dsp/effects/spring.h"
-#include "engine/nodes/nodes.h"
 #include "engine/nodes/params.h"
 
 enum {
@@ -9,10 +8,9 @@ enum {
     MODULATION,
     PREDELAY,
     WIDTH,
-    PARAM_COUNT
 };
 
-static const tr_param PARAMS[PARAM_COUNT] = {
+static const tr_param PARAMS[] = {
     [TENSION] = TR_NUMBER_PARAM("tension", FRACTION, 0.0, 1.0, 0.5, LINEAR, REBUILD,
                                 "slack springs drip; tight ones echo sooner and chirp less"),
     [SPRINGS] = TR_NUMBER_PARAM("springs", COUNT, 1.0, TR_SPRINGS, 3.0, LINEAR, REBUILD,
@@ -67,17 +65,11 @@ static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
     return *node ? TR_OK : tr_fail_memory(error);
 }
 
-static void tune(void *node, const tr_node_spec *spec, bool at_once)
+static void tune(void *node, const tr_node_spec *spec, bool at_once, tr_node_gain *gain)
 {
     const tr_spring_settings settings = settings_of(spec);
 
     tr_spring_set(node, &settings, at_once);
-}
-
-static void state_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
-{
-    const tr_spring_settings settings = settings_of(spec);
-
     tr_spring_power(tr_spring_layout_of(node), &settings, gain->stored);
 }
 
@@ -87,13 +79,12 @@ const tr_node_type tr_spring_node = {
     .name = "spring",
     .summary = "an amplifier's spring tank, whose echoes chirp",
     .params = PARAMS,
-    .param_count = PARAM_COUNT,
+    .param_count = TR_COUNT(PARAMS),
     .has_loops = true,
     .describe = describe,
     .create = create,
     .destroy = destroy,
     .tune = tune,
-    .state_gain = state_gain,
     .clear = clear,
     .skip = skip,
     .run = run,

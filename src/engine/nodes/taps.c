@@ -1,8 +1,5 @@
 #include "dsp/effects/taps.h"
-#include "engine/nodes/nodes.h"
 #include "engine/nodes/params.h"
-
-#include <stdlib.h>
 
 enum {
     DELAYS,
@@ -15,15 +12,13 @@ enum {
 static const tr_param PARAMS[] = {
     [DELAYS] = TR_LIST_PARAM("delays_ms", MS, 0.0, 10000.0, "the taps; without them, one at 0"),
     [GAINS] = TR_LIST_PARAM("gains", NONE, -4.0, 4.0, "one for each tap; without them, 1"),
-    [FOLLOW_RT] = TR_SWITCH_PARAM("follow_rt", REBUILD, "later taps fall away at the pace of RT"),
+    [FOLLOW_RT] =
+        TR_SWITCH_PARAM("follow_rt", 0.0, REBUILD, "later taps fall away at the pace of RT"),
     [PREDELAY] = TR_PREDELAY_PARAM(0.0),
     [DETUNE] = TR_DETUNE_PARAM(0.0),
 };
 
 typedef struct {
-    size_t count;
-    size_t delays[TR_SIDES][TR_MAX_LIST];
-    double gains[TR_MAX_LIST];
     tr_predelay predelay;
     tr_taps *sides[TR_SIDES];
 } tapped_delay;
@@ -60,26 +55,36 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
     }
 }
 
-static double gain_of(const tapped_delay *taps, const tr_node_spec *spec, size_t side, size_t index)
+static size_t delay_of(const tr_node_spec *spec, size_t side, size_t index)
 {
-    const double rt_s =
-        spec->values[FOLLOW_RT].number != 0.0 ? tr_rt_or(spec->decay, TR_USUAL_RT_S) : HUGE_VAL;
-
-    return taps->gains[index] *
-           tr_decay_gain((double)taps->delays[side][index] / spec->rate_hz, rt_s);
+    return tr_ms_frames(delay_ms_of(spec->values, side, index), spec->rate_hz);
 }
 
-static void tune(void *node, const tr_node_spec *spec, bool at_once)
+static void tune(void *node, const tr_node_spec *spec, bool at_once, tr_node_gain *gain)
 {
+    const tr_value *const values = spec->values;
+    const size_t predelay = tr_ms_frames(values[PREDELAY].number, spec->rate_hz);
+    const double rt_s =
+        values[FOLLOW_RT].number != 0.0 ? tr_rt_or(spec->decay, TR_USUAL_RT_S) : HUGE_VAL;
     tapped_delay *const taps = node;
+    double power = 0.0;
 
-    for (size_t side = 0; side < TR_SIDES; ++side) {
-        for (size_t k = 0; k < taps->count; ++k) {
-            tr_taps_set(taps->sides[side], k, gain_of(taps, spec, side, k), at_once);
+    tr_predelay_set(&taps->predelay, predelay, at_once);
+    for (size_t k = 0; k < tap_count(values); ++k) {
+        const double given = k < values[GAINS].count ? values[GAINS].list[k] : 1.0;
+
+        for (size_t side = 0; side < TR_SIDES; ++side) {
+            const double delay_s = (double)delay_of(spec, side, k) / spec->rate_hz;
+            const double decayed = given * tr_decay_gain(delay_s, rt_s);
+
+            tr_taps_set(taps->sides[side], k, decayed, at_once);
+            power += side == 0 ? tr_square(decayed) : 0.0;
         }
+        gain->direct += delay_of(spec, 1, k) + taps->predelay.wanted == 0 ? given : 0.0;
     }
-    tr_predelay_set(&taps->predelay, tr_ms_frames(spec->values[PREDELAY].number, spec->rate_hz),
-                    at_once);
+    for (size_t band = 0; band < TR_POWER_BANDS; ++band) {
+        gain->output[band] = power;
+    }
 }
 
 static void destroy(void *node)
@@ -94,43 +99,20 @@ static void destroy(void *node)
 
 static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
 {
-    const tr_value *const values = spec->values;
+    const size_t count = tap_count(spec->values);
     const double rate_hz = spec->rate_hz;
-    tapped_delay *const taps = tr_resident_new(sizeof *taps);
+    tapped_delay *const taps = *node = tr_resident_new(sizeof *taps);
+    size_t delays[TR_MAX_LIST];
+    bool whole = taps && tr_predelay_init(&taps->predelay,
+                                          tr_ms_frames(TR_MAX_PREDELAY_MS, rate_hz), rate_hz);
 
-    if (!taps) {
-        return tr_fail_memory(error);
+    for (size_t side = 0; whole && side < TR_SIDES; ++side) {
+        for (size_t k = 0; k < count; ++k) {
+            delays[k] = delay_of(spec, side, k);
+        }
+        whole = (taps->sides[side] = tr_taps_new(delays, count, rate_hz));
     }
-    taps->count = tap_count(values);
-    for (size_t k = 0; k < taps->count; ++k) {
-        taps->delays[0][k] = tr_ms_frames(delay_ms_of(values, 0, k), rate_hz);
-        taps->delays[1][k] = tr_ms_frames(delay_ms_of(values, 1, k), rate_hz);
-        taps->gains[k] = k < values[GAINS].count ? values[GAINS].list[k] : 1.0;
-    }
-    taps->sides[0] = tr_taps_new(taps->delays[0], taps->count, rate_hz);
-    taps->sides[1] = tr_taps_new(taps->delays[1], taps->count, rate_hz);
-    if (!taps->sides[0] || !taps->sides[1] ||
-        !tr_predelay_init(&taps->predelay, tr_ms_frames(TR_MAX_PREDELAY_MS, rate_hz), rate_hz)) {
-        destroy(taps);
-        return tr_fail_memory(error);
-    }
-    tune(taps, spec, true);
-    *node = taps;
-    return TR_OK;
-}
-
-static void state_gain(const void *node, const tr_node_spec *spec, tr_node_gain *gain)
-{
-    const tapped_delay *const taps = node;
-    double power = 0.0;
-
-    for (size_t k = 0; k < taps->count; ++k) {
-        power += tr_square(gain_of(taps, spec, 0, k));
-        gain->direct += taps->delays[1][k] + taps->predelay.wanted == 0 ? taps->gains[k] : 0.0;
-    }
-    for (size_t band = 0; band < TR_POWER_BANDS; ++band) {
-        gain->output[band] = power;
-    }
+    return whole ? TR_OK : tr_fail_memory(error);
 }
 
 static bool clear(void *node)
@@ -168,7 +150,6 @@ const tr_node_type tr_taps_node = {
     .create = create,
     .destroy = destroy,
     .tune = tune,
-    .state_gain = state_gain,
     .clear = clear,
     .run = run,
 };

@@ -64,11 +64,11 @@ static void keys_start_within_their_ranges(void **state)
     (void)state;
     for (const tr_node_type *const *type = tr_node_types; *type; ++type) {
         assert_at_most((*type)->param_count, MOST_PARAMS);
+        assert_non_null((*type)->tune);
         for (size_t key = 0; key < (*type)->param_count; ++key) {
             const tr_param *const param = &(*type)->params[key];
 
             require(param->key && param->summary);
-            assert_true(!is_live(param) || (*type)->tune);
             assert_true(param->curve != TR_CURVE_LOG || param->range.min > 0.0);
             if (param->kind == TR_PARAM_NUMBER) {
                 assert_between(param->initial, param->range.min, param->range.max);

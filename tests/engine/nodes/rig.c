@@ -32,23 +32,26 @@ static size_t index_of(const rig *bench, const char *key)
 
 static tr_node_spec spec_of(const rig *bench)
 {
-    return (tr_node_spec){
-        .values = bench->values, .decay = bench->decay, .rate_hz = bench->rate_hz};
+    return (tr_node_spec){.type = bench->type,
+                          .values = bench->values,
+                          .decay = bench->decay,
+                          .rate_hz = bench->rate_hz};
 }
 
-static void tune(const rig *bench)
+static void tune(const rig *bench, bool at_once)
 {
     const tr_node_spec spec = spec_of(bench);
+    tr_node_gain gain = {0};
 
-    if (bench->node && bench->type->tune) {
-        bench->type->tune(bench->node, &spec, false);
+    if (bench->node) {
+        bench->type->tune(bench->node, &spec, at_once, &gain);
     }
 }
 
 void rig_set(rig *bench, const char *key, double value)
 {
     bench->values[index_of(bench, key)].number = value;
-    tune(bench);
+    tune(bench, false);
 }
 
 void rig_set_list(rig *bench, const char *key, double *list, size_t count)
@@ -62,7 +65,7 @@ void rig_set_list(rig *bench, const char *key, double *list, size_t count)
 void rig_set_decay(rig *bench, double rt_s, double edt_s)
 {
     bench->decay = (tr_decay_times){rt_s, edt_s};
-    tune(bench);
+    tune(bench, false);
 }
 
 tr_node_traits rig_traits(const rig *bench)
@@ -80,6 +83,7 @@ void rig_start(rig *bench)
     const tr_node_spec spec = spec_of(bench);
 
     require_ok(bench->type->create(&spec, &bench->node, NULL));
+    tune(bench, true);
 }
 
 void rig_stop(rig *bench)
