@@ -1,7 +1,6 @@
 #include "engine/engine.h"
 
 #include "base/cpu.h"
-#include "dsp/gain.h"
 #include "dsp/limiter.h"
 
 #include <float.h>

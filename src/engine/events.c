@@ -42,7 +42,12 @@ tr_controls *tr_controls_of_zeros(size_t count)
 
 tr_controls *tr_controls_new(const tr_patch *patch)
 {
-    const size_t count = tr_patch_value_count(patch);
+    size_t count = TR_PRESET_PARAMS;
+
+    for (size_t node = 0; node < patch->node_count; ++node) {
+        count += tr_patch_param_count(patch, node);
+    }
+
     tr_controls *const controls = tr_controls_of_zeros(count + 1);
     tr_param_id id = TR_FIRST_PARAM;
 

@@ -13,7 +13,6 @@ static const float QUIET = 1e-7F;
 typedef struct {
     const tr_node_type *type;
     void *state;
-    bool is_inline;
     tr_node_gain gain;
     tr_level level; /* of its output */
     size_t source_count;
@@ -22,6 +21,7 @@ typedef struct {
     tr_glide own;
     tr_glide divisor;
     tr_glide through;
+    bool is_inline;
     bool can_lag;
     size_t lag_frames;    /* of its output behind the graph's input */
     tr_aligner *aligners; /* for its sources and then for its bypass, or NULL if nothing can lag */

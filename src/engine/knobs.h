@@ -1,5 +1,4 @@
-/* A parameter as a player meets it: whether it can be turned, where it stands, and how far it goes.
- */
+/* A parameter as a player meets it: whether it turns, where it stands, and how far it goes. */
 #ifndef TR_ENGINE_KNOBS_H
 #define TR_ENGINE_KNOBS_H
 

@@ -9,16 +9,14 @@
 
 #include "engine/node.h"
 
-/* A signal, for an input of pink noise. Its true amplitude is `scale` times the one in the graph.
- */
+/* A signal, for pink noise. Its true amplitude is `scale` times the one in the graph. */
 typedef struct {
     double scale;
     double spectrum[TR_POWER_BANDS]; /* its power in the graph, which adds up to about 1 */
     double direct; /* the amplitude of the dry signal in it, as it is in the graph */
 } tr_level;
 
-/* The gains around one node. Its sources are first weighted by their scale over that of their sum.
- */
+/* The gains around one node. Each source is first weighted by its scale over that of the sum. */
 typedef struct {
     double send;    /* on the sum, which the node then reads */
     double own;     /* on the node's output, */

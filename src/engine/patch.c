@@ -35,16 +35,6 @@ size_t tr_patch_param_count(const tr_patch *patch, size_t node)
                              : patch->nodes[node].type->param_count + TR_COMMON_PARAMS;
 }
 
-size_t tr_patch_value_count(const tr_patch *patch)
-{
-    size_t count = TR_PRESET_PARAMS;
-
-    for (size_t node = 0; node < patch->node_count; ++node) {
-        count += tr_patch_param_count(patch, node);
-    }
-    return count;
-}
-
 tr_param_id tr_patch_common_param(const tr_patch *patch, size_t node, tr_common_param which)
 {
     return (tr_param_id){node, patch->nodes[node].type->param_count + which};
@@ -291,16 +281,13 @@ bool tr_patch_is_raw(const tr_patch *patch)
 
 bool tr_values_equal(const tr_value *a, const tr_value *b)
 {
-    if (a->count != b->count || !a->path != !b->path ||
-        (a->path && strcmp(a->path, b->path) != 0)) {
-        return false;
+    bool equal = a->count == b->count && tr_numbers_equal(a->number, b->number) &&
+                 (a->path && b->path ? strcmp(a->path, b->path) == 0 : a->path == b->path);
+
+    for (size_t i = 0; equal && i < a->count; ++i) {
+        equal = a->list[i] == b->list[i];
     }
-    for (size_t i = 0; i < a->count; ++i) {
-        if (a->list[i] != b->list[i]) {
-            return false;
-        }
-    }
-    return tr_numbers_equal(a->number, b->number);
+    return equal;
 }
 
 bool tr_patches_agree(const tr_patch *a, const tr_patch *b, unsigned changes)

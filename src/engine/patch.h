@@ -76,9 +76,8 @@ tr_status tr_patch_set_type(tr_patch *patch, size_t node, const tr_node_type *ty
 tr_status tr_patch_find_node(const tr_patch *patch, const char *name, size_t *node,
                              tr_error *error);
 
-/* How many parameters a node, or TR_PRESET, has; and how many they all have. */
+/* How many parameters a node, or TR_PRESET, has. */
 size_t tr_patch_param_count(const tr_patch *patch, size_t node);
-size_t tr_patch_value_count(const tr_patch *patch);
 tr_param_id tr_patch_common_param(const tr_patch *patch, size_t node, tr_common_param which);
 const tr_param *tr_patch_param(const tr_patch *patch, tr_param_id id);
 const tr_value *tr_patch_value(const tr_patch *patch, tr_param_id id);

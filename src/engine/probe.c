@@ -50,8 +50,6 @@ static void calibrate(tr_probe *probe, double stated)
 
 tr_status tr_probe_build(tr_build *build, tr_probe *probe, tr_error *error)
 {
-    const size_t frames = tr_min_size(1 + tr_build_tail_frames(build, FALL_DB, LONGEST_RING_S),
-                                      tr_frames(LONGEST_PROBE_S, build->rate_hz));
     /* It borrows, and is not cleared. */
     tr_build offline = {build->patch, .rate_hz = build->rate_hz, .probed = true};
     tr_graph *graph = NULL;
@@ -61,6 +59,8 @@ tr_status tr_probe_build(tr_build *build, tr_probe *probe, tr_error *error)
     memcpy(offline.prepared, build->prepared, sizeof offline.prepared);
     TR_TRY(tr_graph_new(&offline, NULL, &graph, error));
 
+    const size_t frames = tr_min_size(1 + tr_build_tail_frames(&offline, FALL_DB, LONGEST_RING_S),
+                                      tr_frames(LONGEST_PROBE_S, build->rate_hz));
     tr_status status = tr_audio_new(build->rate_hz, TR_SIDES, frames, &probe->response, error);
 
     if (status == TR_OK) {

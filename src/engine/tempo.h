@@ -4,8 +4,7 @@
 
 #include "engine/patch.h"
 
-/* The tempo that the first delay with `beats` has as it stands, or NAN if there is no such delay.
- */
+/* The tempo that the first delay with `beats` has as it stands, or NAN if there is none. */
 double tr_patch_own_tempo(const tr_patch *patch);
 
 /* A time that is too long for `delay` is halved until it fits, which keeps it on the beat. */

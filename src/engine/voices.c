@@ -155,8 +155,10 @@ void tr_voices_take(tr_voices *voices)
 tr_graph *tr_voices_current(tr_voices *voices)
 {
     if (voices->taken) {
-        add(voices, voices->taken);
+        tr_voice *const taken = voices->taken;
+
         voices->taken = NULL;
+        add(voices, taken);
     }
     return voices->voices[voices->count - 1]->graph;
 }

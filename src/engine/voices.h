@@ -63,8 +63,7 @@ void tr_voices_collect(tr_voices *voices);
 
 /* The audio thread. */
 
-/* Takes a pending graph, if there is room. It first reads its controls in one of the calls below.
- */
+/* Takes a pending graph, if there is room. It first reads its controls in a call below. */
 TR_REALTIME void tr_voices_take(tr_voices *voices);
 
 /* The graph being played, which is now the one that was taken. */

@@ -3,6 +3,7 @@
 #include "base/maths.h"
 #include "dsp/gain.h"
 #include "engine/engine.h"
+#include "engine/nodes/nodes.h"
 #include "engine/probe.h"
 #include "support/check.h"
 #include "support/patches.h"
@@ -311,6 +312,28 @@ static void a_cancelled_probe_stops(void **state)
     tr_build_clear(&build);
 }
 
+/* As a hosted plug-in does, whose tail is unknown and which the pulse passes by. */
+static void ring_only_when_played(const tr_node_spec *spec, tr_node_traits *traits)
+{
+    traits->ring_s = spec->probed ? 0.0 : 15.0;
+}
+
+static void a_probe_is_as_long_as_the_graph_that_it_plays(void **state)
+{
+    tr_node_type type = tr_filter_node;
+    tr_build build = {tr_patch_new(), TEST_RATE_HZ, .adjustable = true};
+    tr_probe probe;
+
+    (void)state;
+    type.describe = ring_only_when_played;
+    require_ok(tr_patch_add_node(build.patch, "pedal", type.name, NULL));
+    require_ok(tr_patch_set_type(build.patch, 0, &type, NULL));
+    require_ok(tr_probe_build(&build, &probe, NULL));
+    assert_int_equal(probe.response->frames, 1);
+    tr_audio_free(probe.response);
+    tr_build_clear(&build);
+}
+
 static void live_output_fades_in_stays_below_the_ceiling_and_survives_bad_samples(void **state)
 {
     tr_patch *const patch = shipped_patch("hall");
@@ -422,6 +445,7 @@ int main(void)
         cmocka_unit_test(panic_silences_the_tail_and_playing_goes_on),
         cmocka_unit_test(a_turn_needs_no_job_and_a_sound_that_is_no_longer_wanted_is_never_heard),
         cmocka_unit_test(a_cancelled_probe_stops),
+        cmocka_unit_test(a_probe_is_as_long_as_the_graph_that_it_plays),
         cmocka_unit_test(live_output_fades_in_stays_below_the_ceiling_and_survives_bad_samples),
         cmocka_unit_test(a_ringing_room_takes_on_a_new_treble_decay),
         cmocka_unit_test(a_ringing_room_takes_on_a_new_rt_at_the_same_loudness),
