@@ -33,8 +33,7 @@ static const double FLATTEST_FAINT = 0.6; /* as a share of the expected slope */
 /* An echo makes a shelf in the curve, and a line along that shelf says nothing of the decay. */
 static const double LEAST_COVERAGE = 0.7;
 
-/* Of a piece's slope about the band's own. More is an echo or chance, and late it would be carried
- * on. */
+/* Of a piece's slope about the band's own: more is an echo. A late slope is carried on. */
 static const double MOST_BEND = 3.0;
 static const double LATE_SPREAD = 0.3;
 

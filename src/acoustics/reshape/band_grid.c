@@ -19,8 +19,6 @@ static const double HOPS_PER_EDT = 3.0;
 static const double SHORTEST_HOP_S = 0.0026;
 static const double LONGEST_HOP_S = 0.043;
 
-static const double HIGHEST_AUDIBLE_HZ = 20000.0;
-
 /* A long hop resolves the low octaves, but a steep start that lies within it cannot be changed. */
 static size_t hop_for(tr_decay_times times, double rate_hz)
 {
@@ -50,8 +48,8 @@ static void lay_out_bands(tr_band_grid *grid)
         const double hz = pow(10.0, (LOWEST_THIRD - 0.5 + (double)i) / 10.0);
 
         /* One edge moves to the limit of hearing, to part the room from whistles above it. */
-        const bool is_limit = hz > HIGHEST_AUDIBLE_HZ && below_hz < HIGHEST_AUDIBLE_HZ;
-        const size_t bin = (size_t)ceil((is_limit ? HIGHEST_AUDIBLE_HZ : hz) / bin_hz);
+        const bool is_limit = hz > TR_HIGHEST_AUDIBLE_HZ && below_hz < TR_HIGHEST_AUDIBLE_HZ;
+        const size_t bin = (size_t)ceil((is_limit ? TR_HIGHEST_AUDIBLE_HZ : hz) / bin_hz);
 
         below_hz = hz;
         if (bin >= grid->edge[grid->bands] + NARROWEST_BAND && bin + NARROWEST_BAND <= bins) {
@@ -75,7 +73,7 @@ tr_band_grid tr_band_grid_for(const tr_audio *audio, size_t onset, size_t frames
         .audio = audio, .onset = onset, .hop = hop, .count = tr_max_size(frames / hop, 2)};
 
     lay_out_bands(&grid);
-    while (only_audible && tr_band_grid_hz(&grid, grid.bands - 1, 0.5) > HIGHEST_AUDIBLE_HZ) {
+    while (only_audible && tr_band_grid_hz(&grid, grid.bands - 1, 0.5) > TR_HIGHEST_AUDIBLE_HZ) {
         --grid.bands;
     }
     return grid;

@@ -5,9 +5,10 @@
 #include "acoustics/iso3382/times.h"
 #include "acoustics/signal/bands.h"
 #include "acoustics/signal/stft.h"
+#include "acoustics/signal/thresholds.h"
 
-#define TR_DEEPEST_DB 60.0    /* what lies further down, in a decay or a filter, moves no figure */
-#define TR_SURE_RANGE_DB 30.0 /* of decay, which holds the span of T20 */
+#define TR_DEEPEST_DB 60.0 /* what lies further down, in a decay or a filter, moves no figure */
+#define TR_SURE_RANGE_DB (-TR_BODY_DB) /* of decay, which holds the span of T20 */
 
 enum {
     TR_GRID_BANDS = 48, /* at most */

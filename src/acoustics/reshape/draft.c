@@ -98,13 +98,14 @@ tr_status tr_draft_refine(tr_draft *draft, const tr_goal *goal, tr_error *error)
     tr_draft next = *draft;
     double least = INFINITY;
 
+    /* With RT alone, what is left to gain was not asked for. */
+    const double good = goal->is_tilted || goal->is_edt_asked ? 0.0 : GOOD_COST;
+
     if (!goal->is_tilted) {
         next.solution = tr_solve_start(&next.detail, goal);
     }
-    for (size_t i = 0; i < MOST_ATTEMPTS && status == TR_OK; ++i) {
-        /* The octaves are all that a tilt asks for, so any worthwhile saving is taken. */
-        if ((least <= GOOD_COST && !goal->is_tilted) ||
-            tr_solve_bands(&next.detail, goal, &next.solution) > least - WORTHWHILE) {
+    for (size_t i = 0; i < MOST_ATTEMPTS && status == TR_OK && least > good; ++i) {
+        if (tr_solve_bands(&next.detail, goal, &next.solution) > least - WORTHWHILE) {
             break;
         }
         status = attempt(&next, goal, broadband, error);

@@ -1,11 +1,8 @@
 /* The decay times that a warp would give to the detail of a result. */
 #include "acoustics/iso3382/onset.h"
-#include "acoustics/playback/trim.h"
 #include "acoustics/reshape/solver.h"
 #include "acoustics/signal/levels.h"
 #include "base/maths.h"
-
-#include <string.h>
 
 static const double SETTLING_S = 0.1; /* the 63 Hz filter has rung out by 60 dB after this */
 static const double PEAK_DB = 20.0;   /* a result has had its highest sample by this fall */
@@ -107,9 +104,8 @@ static size_t result_onset(const tr_room_model *model, const tr_audio *result, c
 {
     const size_t onset = model->grid.onset;
     const size_t frames = tr_room_model_fall_frames(model, warp, PEAK_DB, result->frames - onset);
-    tr_audio start = {.channels = result->channels, .frames = onset + frames};
+    const tr_audio start = tr_part_of(result, TR_ALL_CHANNELS, 0, onset + frames);
 
-    memcpy(start.samples, result->samples, sizeof start.samples);
     return tr_onset_from(&start, onset);
 }
 

@@ -270,5 +270,7 @@ double tr_solution_cost(const tr_room_model *model, const tr_goal *goal,
     for (size_t i = 0; i < TR_MOST_RESIDUALS; ++i) {
         norm = hypot(norm, residuals[i]);
     }
-    return norm;
+
+    /* The first is that of RT, which a large one of EDT would hide in the norm. */
+    return goal->is_tilted ? norm : norm + fabs(residuals[0]);
 }

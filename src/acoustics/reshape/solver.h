@@ -87,7 +87,7 @@ typedef struct {
 
 tr_warp tr_warp_for(const tr_room_model *model, const tr_goal *goal, const tr_solution *solution);
 
-/* How bad a solution is that has these times: the norm of its residuals. */
+/* How bad a solution is that has these times. It is about the norm of its residuals. */
 double tr_solution_cost(const tr_room_model *model, const tr_goal *goal,
                         const tr_solution *solution, const tr_predicted_times *times);
 

@@ -1,7 +1,6 @@
 #include "acoustics/sweep/clap.h"
 
 #include "acoustics/iso3382/analysis.h"
-#include "acoustics/iso3382/decay_model.h"
 #include "acoustics/signal/clipping.h"
 #include "acoustics/signal/levels.h"
 #include "acoustics/sweep/margins.h"

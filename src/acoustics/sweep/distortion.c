@@ -43,18 +43,15 @@ static double band_hz(double band)
 static void measure_window(const window *view, ptrdiff_t peak, int harmonic,
                            double power[TR_DISTORTION_BANDS])
 {
-    const tr_fft *const fft = view->stft.fft;
-    const double bins_per_hz = harmonic * (double)fft->size / view->quotient->rate_hz;
-
     tr_stft_transform(&view->stft, view->quotient->samples[0], view->quotient->frames,
                       peak - (ptrdiff_t)view->stft.frames / FADED_PART);
     for (size_t b = 0; b < TR_DISTORTION_BANDS; ++b) {
-        const double high_hz = band_hz((double)b + 0.5);
-        const size_t from = (size_t)lround(band_hz((double)b - 0.5) * bins_per_hz);
-        const size_t to = tr_max_size((size_t)lround(high_hz * bins_per_hz), from + 1);
-        const bool swept = harmonic * high_hz <= view->law->high_hz && to <= fft->bins;
+        const double low_hz = harmonic * band_hz((double)b - 0.5);
+        const double high_hz = harmonic * band_hz((double)b + 0.5);
 
-        power[b] = swept ? tr_bins_energy(fft->spectrum, from, to) / (double)(to - from) : 0.0;
+        power[b] = high_hz <= view->law->high_hz
+                       ? tr_band_power(view->stft.fft, view->quotient->rate_hz, low_hz, high_hz)
+                       : 0.0;
     }
 }
 

@@ -1,7 +1,6 @@
 #include "acoustics/sweep/excitation.h"
 
 #include "acoustics/signal/levels.h"
-#include "acoustics/sweep/channels.h"
 #include "acoustics/sweep/margins.h"
 #include "acoustics/sweep/passage.h"
 #include "base/maths.h"
@@ -140,17 +139,6 @@ static void find_turns(const score *file, const sound *sweep, tr_excitation *exc
     }
 }
 
-static tr_status copy_sound(const tr_audio *played, sound padded, double rate_hz, tr_audio **copy,
-                            tr_error *error)
-{
-    tr_audio alone;
-
-    tr_view_channels(played, padded.channel, 1, &alone);
-    alone.samples[0] += padded.start;
-    alone.frames = padded.end - padded.start;
-    return tr_resample(&alone, rate_hz, copy, error);
-}
-
 /* Whether each channel that plays the one also plays the other. */
 static bool share_channels(const score *file, const sound *one, const sound *other)
 {
@@ -193,12 +181,12 @@ static tr_status read_markers(const score *file, const sound *opening, const sou
 {
     const tr_audio *const played = file->played;
     const size_t margin = tr_frames(TR_MARKER_MARGIN_S, played->rate_hz);
-    const sound padded = {closing->channel, closing->start - margin,
-                          tr_min_size(closing->end + margin, played->frames)};
+    const tr_audio padded = tr_part_of(played, closing->channel, closing->start - margin,
+                                       tr_min_size(closing->end + margin, played->frames));
     const sound *const later = sound_after(file, closing, NULL);
     tr_delay delay;
 
-    TR_TRY(copy_sound(played, padded, excitation->sweep->rate_hz, &excitation->marker, error));
+    TR_TRY(tr_resample(&padded, excitation->sweep->rate_hz, &excitation->marker, error));
     TR_TRY(find_edges(excitation, error));
 
     /* It ends the response only at its own frequencies. */
@@ -213,7 +201,7 @@ static tr_status read_markers(const score *file, const sound *opening, const sou
     /* Dither blurs where a sound starts, so the markers' distance is measured. */
     TR_TRY(tr_delay_between(
         (tr_passage){played, opening->channel, (ptrdiff_t)opening->start - (ptrdiff_t)margin},
-        (tr_passage){played, closing->channel, (ptrdiff_t)padded.start},
+        (tr_passage){played, closing->channel, (ptrdiff_t)(closing->start - margin)},
         opening->end - opening->start + 2 * margin, INFINITY, &delay, error));
     excitation->marked = delay.likeness >= TR_SAME_SOUND;
     excitation->marker_s = length_of(opening) / played->rate_hz;
@@ -241,20 +229,21 @@ tr_status tr_excitation_read(const tr_audio *played, double rate_hz, tr_excitati
     const size_t margin = tr_frames(MARGIN_S, played->rate_hz);
     const size_t room_before = before ? (sweep->start - before->end) / 2 : sweep->start;
     const size_t room_after = after ? (after->start - sweep->end) / 2 : played->frames - sweep->end;
-    const sound padded = {sweep->channel, sweep->start - tr_min_size(margin, room_before),
-                          sweep->end + tr_min_size(margin, room_after)};
+    const size_t origin = sweep->start - tr_min_size(margin, room_before);
+    const tr_audio padded =
+        tr_part_of(played, sweep->channel, origin, sweep->end + tr_min_size(margin, room_after));
 
-    excitation->start_s = start_s(&file, sweep, padded.start);
-    excitation->end_s = (double)(sweep->end - padded.start) / played->rate_hz;
-    excitation->next_sound_s = start_s(&file, after, padded.start);
+    excitation->start_s = start_s(&file, sweep, origin);
+    excitation->end_s = (double)(sweep->end - origin) / played->rate_hz;
+    excitation->next_sound_s = start_s(&file, after, origin);
     excitation->next_bass_s = excitation->next_sound_s;
     find_turns(&file, sweep, excitation);
 
-    tr_status status = copy_sound(played, padded, rate_hz, &excitation->sweep, error);
+    tr_status status = tr_resample(&padded, rate_hz, &excitation->sweep, error);
 
     if (status == TR_OK && after && !equally_long(after, sweep) &&
         length_of(after) <= LONGEST_MARKER_S * played->rate_hz) {
-        status = read_markers(&file, before, after, padded.start, excitation, error);
+        status = read_markers(&file, before, after, origin, excitation, error);
         excitation->shares_loudspeakers = excitation->marked && share_channels(&file, after, sweep);
     }
     if (status != TR_OK) {

@@ -3,7 +3,7 @@
  * So each marker's recording is compared with what the measured response predicts for it. Without
  * markers, the background noise shows the gain: nothing else makes it dip while the sweep sounds.
  */
-#include "acoustics/sweep/channels.h"
+#include "acoustics/signal/levels.h"
 #include "acoustics/sweep/job.h"
 
 enum {
@@ -35,7 +35,7 @@ static tr_status compare_markers(const tr_sweep_job *job, const tr_take *take, t
 {
     const tr_excitation *const excitation = &job->excitation;
     const double times_s[] = {excitation->opening_s, excitation->closing_s};
-    const size_t block = tr_job_frames(job, TR_SHORT_BLOCK_S);
+    const size_t block = tr_job_frames(job, TR_LEVEL_S);
 
     TR_TRY(tr_filter_audio(predicted, excitation->marker->frames, design_marker, excitation->marker,
                            error));
@@ -142,10 +142,9 @@ tr_status tr_check_gain(const tr_sweep_job *job, tr_take *take, tr_error *error)
     }
     if (job->excitation.shares_loudspeakers) {
         const double length_s = TR_WINDOW_LEAD_S + job->excitation.marker_s + TR_MARKER_RINGING_S;
-        tr_audio window;
+        const tr_audio window = tr_part_of(take->window, job->clearest, 0, job->window_frames);
         tr_audio *predicted = NULL;
 
-        tr_view_channels(take->window, job->clearest, 1, &window);
         TR_TRY(tr_audio_slice(&window, 0, tr_job_frames(job, length_s), &predicted, error));
 
         const tr_status status = compare_markers(job, take, predicted, &found, error);

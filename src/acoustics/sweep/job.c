@@ -2,10 +2,8 @@
 #include "acoustics/sweep/job.h"
 
 #include "acoustics/iso3382/onset.h"
-#include "acoustics/playback/trim.h"
 #include "acoustics/signal/band_filter.h"
 #include "acoustics/signal/levels.h"
-#include "acoustics/sweep/channels.h"
 
 #include <stdlib.h>
 
@@ -30,14 +28,11 @@ static double top_octave_hz(void)
 static tr_status find_extent(tr_sweep_job *job, tr_error *error)
 {
     tr_extent *const extent = &job->extent;
-    tr_audio whole;
-    tr_extent longer;
-
-    tr_view_channels(job->average, 0, job->average->channels, &whole);
-    whole.frames = tr_job_frames(job, TR_WINDOW_LEAD_S + job->bass_tail_s);
-
+    const tr_audio whole = tr_part_of(job->average, TR_ALL_CHANNELS, 0,
+                                      tr_job_frames(job, TR_WINDOW_LEAD_S + job->bass_tail_s));
     const bool settles = job->bass_tail_s >= TR_FLOOR_S &&
                          tr_find_extent(&whole, extent, NULL) == TR_OK && extent->meets_noise;
+    tr_extent longer;
 
     if (!settles) {
         TR_TRY(tr_find_extent(job->average, extent, error));

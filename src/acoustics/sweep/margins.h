@@ -2,6 +2,8 @@
 #ifndef TR_ACOUSTICS_SWEEP_MARGINS_H
 #define TR_ACOUSTICS_SWEEP_MARGINS_H
 
+#include "acoustics/signal/thresholds.h"
+
 /* How far one power stands over another. */
 #define TR_OVER_ERROR 1.5      /* two readings of one level differ less, in moving air too */
 #define TR_OVER_STEADY 2.0     /* steady noise wavers less, over several blocks */
@@ -12,10 +14,9 @@
 #define TR_PRECISION 1e11      /* the lesser is rounding error */
 
 /* Blocks in which a level is read. */
-#define TR_SHORT_BLOCK_S 0.02 /* resolves 250 Hz; a sweep's pitch or a gain hardly moves in it */
-#define TR_BLOCK_S 0.06       /* evens out the middle octaves */
-#define TR_LONG_BLOCK_S 0.1   /* evens out the bass */
-#define TR_LEAST_CYCLES 4.0   /* resolve a frequency */
+#define TR_BLOCK_S 0.06     /* evens out the middle octaves */
+#define TR_LONG_BLOCK_S 0.1 /* evens out the bass */
+#define TR_LEAST_CYCLES 4.0 /* resolve a frequency */
 
 #define TR_FLOOR_S 0.5        /* this much noise shows that a decay has ended */
 #define TR_RINGING_S 0.5      /* of a filter at 20 Hz */

@@ -103,7 +103,7 @@ static bool is_accounted_for(const tr_sweep_job *job)
 tr_status tr_find_smear(tr_sweep_job *job, size_t onset, tr_error *error)
 {
     const double bit_rate = job->options->lossy_bit_rate;
-    const size_t block = tr_octave_levels_block(job->average->rate_hz, TR_SHORT_BLOCK_S);
+    const size_t block = tr_octave_levels_block(job->average->rate_hz, TR_LEVEL_S);
     const size_t lead = AHEAD * block + tr_job_frames(job, TR_PRE_RINGING_S);
     tr_octave_levels levels;
 
@@ -113,7 +113,7 @@ tr_status tr_find_smear(tr_sweep_job *job, size_t onset, tr_error *error)
 
     const tr_status status = tr_octave_levels_of(
         job->average->samples[job->clearest] + onset - lead, job->window_frames - onset + lead,
-        job->average->rate_hz, TR_SHORT_BLOCK_S, &levels, error);
+        job->average->rate_hz, TR_LEVEL_S, &levels, error);
 
     if (status == TR_OK && is_smeared(&levels, &job->law)) {
         if (bit_rate > 0.0 && bit_rate < CLEAN_BIT_RATE) {

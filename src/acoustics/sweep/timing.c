@@ -108,7 +108,7 @@ static size_t first_jump(const float *samples, size_t frames, size_t hop, double
 static tr_status find_break(const tr_sweep_job *job, const tr_take *take, timing *found,
                             tr_error *error)
 {
-    const size_t hop = tr_job_frames(job, TR_SHORT_BLOCK_S);
+    const size_t hop = tr_job_frames(job, TR_LEVEL_S);
     double *const misses = calloc(hop * 2 * (HOPS_OF_HISTORY + 1), sizeof(double));
 
     if (!misses) {
@@ -183,8 +183,10 @@ static const timing *typical_of(const timing *timings, size_t takes)
     if (count == 0) {
         return NULL;
     }
-    for (const double middle = tr_quantile(sizes, count, 0.5);
-         fabs(timings->slip.frames) != middle;) {
+
+    const double middle = tr_quantile(sizes, count, 0.5);
+
+    while (fabs(timings->slip.frames) != middle) {
         ++timings;
     }
     return timings;

@@ -9,8 +9,6 @@ static const double FADE_IN_S = 0.008;     /* ends before the direct sound rises
 static const double AFTERMATH_S = 0.05;    /* past the end, where the fade-out lies */
 static const double AFTERMATH_SHARE = 0.1; /* of the decay: 6 dB more of a usual one */
 
-static const double AMPLE_RANGE_DB = 70.0; /* 10 dB past the end of RT60 */
-
 /*
  * The noise of a swept response lies mostly in the treble, where it buries the whole decay early.
  * These octaves, by their index, can ring on well after that.
@@ -104,7 +102,7 @@ static tr_status add_channel(const tr_audio *audio, size_t channel, tr_extent *e
         extent->end = tr_max_size(extent->end, tr_min_size(shown, audio->frames));
     }
 
-    const double audible = AMPLE_RANGE_DB / fmax(decay.range_db, AMPLE_RANGE_DB);
+    const double audible = TR_INAUDIBLE_DB / fmin(-decay.range_db, TR_INAUDIBLE_DB);
     const size_t end = excerpt.onset + longest_decay(&excerpt, decay.floor.end);
 
     extent->onset = tr_min_size(extent->onset, excerpt.onset);

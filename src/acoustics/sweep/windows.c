@@ -1,9 +1,7 @@
 /* Deconvolving each take into a window that holds its linear response. */
 #include "acoustics/iso3382/onset.h"
-#include "acoustics/playback/trim.h"
 #include "acoustics/signal/fade.h"
 #include "acoustics/signal/levels.h"
-#include "acoustics/sweep/channels.h"
 #include "acoustics/sweep/job.h"
 
 #include <string.h>
@@ -76,10 +74,9 @@ tr_status tr_divide_channel(tr_sweep_job *job, const tr_audio *recording, size_t
                             double arrival_s, const float **window, tr_error *error)
 {
     const tr_audio *const sweep = job->excitation.sweep;
-    tr_audio alone;
+    const tr_audio alone = tr_part_of(recording, channel, 0, recording->frames);
     tr_audio *heard = NULL;
 
-    tr_view_channels(recording, channel, 1, &alone);
     TR_TRY(cut_turn(job, &alone, arrival_s, &heard, error));
     if (job->options->loopback) {
         tr_divider_load(&job->divider, sweep->samples[0], sweep->frames);
