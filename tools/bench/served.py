@@ -22,7 +22,8 @@ import soundfile
 
 RATE = 48000
 TURNS = 5
-SETTLE_S = 8  # longer than the tail of hall
+SETTLE_S = 3
+TAIL_S = 8  # longer than that of hall
 DRAGONFLY_HALL = "https://github.com/michaelwillis/dragonfly-reverb"
 GUITARIX = "http://guitarix.sourceforge.net/plugins/gx_amp_stereo#GUITARIX_ST"
 LINE_BYTES = 64
@@ -116,7 +117,7 @@ def contest(program, period, contenders, seconds):
             connect(capture + outputs, inputs + playback)
             if name != "silent":
                 connect(tones, inputs)
-        time.sleep(SETTLE_S)
+        time.sleep(TAIL_S if "silent" in contenders else SETTLE_S)
 
         shares = {name: [] for name in processes}
         for _ in range(TURNS):
