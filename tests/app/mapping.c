@@ -50,6 +50,7 @@ static void traits_are_read_as_shown_and_as_written(void **state)
         "program 3 1 0 momentary",
         "volume_db -60 0 14-bit audio-taper travel 4 118",
         "toggle-my latching 2.bypass one-value",
+        "tank 2 left.size 0.5 1 momentary",
     };
     char text[TR_MAPPING_TEXT_SIZE];
 

@@ -229,25 +229,17 @@ static tr_status find_in_any_preset(const char *target, tr_param *found, tr_erro
     return TR_OK;
 }
 
-/* The "2.size" of a node named "tank 2" is no number. */
-static bool starts_number(const char *word)
+static char *next_word(char *word)
 {
-    const char *const dot = memrchr(word, '.', strcspn(word, BLANKS));
-
-    return (isdigit((unsigned char)*word) || (*word && strchr("+-.", *word))) &&
-           !(dot && isalpha((unsigned char)dot[1]));
+    word += strcspn(word, BLANKS);
+    return word + strspn(word, BLANKS);
 }
 
 /* Ends `text` before its next number, less a last word `filler`. Returns that number, or NULL. */
 static char *cut_at_number(char *text, const char *filler)
 {
-    char *word = text;
-
-    for (char *before = NULL; *word;) {
-        before = word;
-        word += strcspn(word, BLANKS);
-        word += strspn(word, BLANKS);
-        if (starts_number(word)) {
+    for (char *before = text, *word = NULL; *(word = next_word(before)); before = word) {
+        if (strchr("0123456789+-.", *word)) {
             word[-1] = '\0';
             if (before != text && tr_names_match(tr_trim(before), filler)) {
                 *before = '\0';
@@ -258,28 +250,22 @@ static char *cut_at_number(char *text, const char *filler)
     return NULL;
 }
 
-/* Ends `text` before its first trait, and returns the traits. A node's name may hold any word. */
+/* Ends `text` before its first trait, and returns the traits. */
 static char *cut_at_traits(char *text)
 {
-    char *word = text;
-    char copy[TR_PARAM_NAME_SIZE];
-    size_t trait = 0;
+    char word[TR_PARAM_NAME_SIZE];
 
-    for (char *at = text; *at; ++at) {
-        word = *at == '.' && isalpha((unsigned char)at[1]) ? at : word;
-    }
-    for (char *at = word; (at = strpbrk(at, "()"));) {
+    for (char *at = text; (at = strpbrk(at, "()"));) {
         *at = ' ';
     }
-    while (*(word += strcspn(word, BLANKS))) {
-        ++word;
-        snprintf(copy, sizeof copy, "%.*s", (int)strcspn(word, BLANKS), word);
-        if (tr_choice_parse(copy, TRAITS, &trait, NULL) == TR_OK) {
-            word[-1] = '\0';
+    while (*(text = next_word(text))) {
+        snprintf(word, sizeof word, "%.*s", (int)strcspn(text, BLANKS), text);
+        if (tr_choice_parse(word, TRAITS, &(size_t){0}, NULL) == TR_OK) {
+            text[-1] = '\0';
             break;
         }
     }
-    return word;
+    return text;
 }
 
 static tr_status read_travel(char **words, tr_mapping *mapping, tr_error *error)
@@ -358,9 +344,15 @@ tr_status tr_mapping_parse(const char *text, tr_mapping *mapping, tr_error *erro
         return tr_fail(error, TR_ERR_VALUE, "'%.40s...' is too long for a target", text);
     }
 
-    char *const traits = cut_at_traits(copy);
-    const char *const program = program_of(copy);
-    char *const from = cut_at_number(copy + (program ? program - copy : 0), "from");
+    /* A node's name may hold any word, and a program has a number, so the search starts later. */
+    char *start = copy + (program_of(copy) ? program_of(copy) - copy : 0);
+
+    for (char *dot = copy; (dot = strchr(dot, '.')); ++dot) {
+        start = isalpha((unsigned char)dot[1]) ? dot : start;
+    }
+
+    char *const traits = cut_at_traits(start);
+    char *const from = cut_at_number(start, "from");
     char *const to = from ? cut_at_number(from, "to") : NULL;
 
     *mapping = (tr_mapping){mapping->control, .has_range = from != NULL, .line = mapping->line};
