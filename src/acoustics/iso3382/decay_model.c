@@ -91,13 +91,13 @@ static double gain_at(tr_decay_event event, double time_s)
  */
 typedef struct {
     double value[NOISE];
-} remainder_of_slopes;
+} energy_left;
 
-static inline remainder_of_slopes remainder_at(const tr_decay_model *model, tr_decay_event event,
-                                               double time_s)
+static inline energy_left energy_left_at(const tr_decay_model *model, tr_decay_event event,
+                                         double time_s)
 {
     const size_t starts = event.kind == TR_EVENT_REPEAT ? 2 : 1;
-    remainder_of_slopes left = {{0.0}};
+    energy_left left = {{0.0}};
 
     for (size_t s = 0; s < TR_SLOPES && model->energy[s] > 0.0; ++s) {
         for (size_t start = 0; start < starts; ++start) {
@@ -115,8 +115,8 @@ static inline remainder_of_slopes remainder_at(const tr_decay_model *model, tr_d
 double tr_decay_model_power(const tr_decay_model *model, tr_decay_event event, double from_s,
                             double to_s)
 {
-    const remainder_of_slopes from = remainder_at(model, event, from_s);
-    const remainder_of_slopes to = remainder_at(model, event, to_s);
+    const energy_left from = energy_left_at(model, event, from_s);
+    const energy_left to = energy_left_at(model, event, to_s);
 
     return gain_at(event, 0.5 * (from_s + to_s)) *
            (from.value[0] - to.value[0] + (from.value[2] - to.value[2])) / (to_s - from_s);
@@ -124,7 +124,7 @@ double tr_decay_model_power(const tr_decay_model *model, tr_decay_event event, d
 
 double tr_decay_model_at(const tr_decay_model *model, double time_s)
 {
-    const remainder_of_slopes left = remainder_at(model, TR_NO_EVENT, time_s);
+    const energy_left left = energy_left_at(model, TR_NO_EVENT, time_s);
 
     return left.value[0] * model->rate[0] + left.value[2] * model->rate[1];
 }
@@ -140,11 +140,11 @@ typedef struct {
 static void compare(tr_decay_model *model, const tr_decay_cells *cells, tr_decay_event event,
                     residual residuals[TR_MAX_CELLS])
 {
-    remainder_of_slopes from = remainder_at(model, event, cells->edge_s[0]);
+    energy_left from = energy_left_at(model, event, cells->edge_s[0]);
     double odds = 1.0; /* against the latest cells: a product saves a logarithm for each */
 
     for (size_t i = 0; i < model->cells; ++i) {
-        const remainder_of_slopes to = remainder_at(model, event, cells->edge_s[i + 1]);
+        const energy_left to = energy_left_at(model, event, cells->edge_s[i + 1]);
         const double gain = gain_at(event, 0.5 * (cells->edge_s[i] + cells->edge_s[i + 1]));
         double *const slope = residuals[i].slope;
 
@@ -177,6 +177,7 @@ static tr_normal_equations linearise(const residual *residuals, const double *va
         const double weight = (FREEDOM + 1.0) / (FREEDOM * variance[i] + tr_square(own->miss));
         const double scale = 1.0 / own->power;
 
+        /* Rows start at an even column, so that they are added in pairs. */
         for (size_t p = 0; p < PARAMETERS; ++p) {
             const double weighted = own->slope[p] * scale * weight;
 

@@ -9,14 +9,15 @@
 #include "acoustics/signal/thresholds.h"
 #include "base/maths.h"
 
-static const double SEARCH_S = 0.5;      /* before the onset */
-static const double SOUND_LEVEL = 0.01;  /* these two are of the peak */
-static const double RISE_LEVEL = 0.001;  /* where that rise is inaudible */
+static const double SEARCH_S = 0.5;     /* before the onset: longer than any pulse rings ahead */
+static const double SOUND_LEVEL = 0.01; /* of the peak: 20 dB under the level of an onset */
+static const double RISE_LEVEL =
+    0.001; /* of the peak: under it, the rise of a pulse is not heard */
 static const double TRACE_SHARE = 0.005; /* losing this changes the level by 0.02 dB */
 static const double NOISE_CREST = 6.0;   /* noise stays below this many deviations */
 
 static const double GRADUAL_STEP = 10.0; /* in power, from block to block: an attack rises faster */
-static const double FAINT_BLOCK = 1e-5;  /* of the loudest block's power */
+static const double FAINT_BLOCK = 1e-5; /* of the loudest block's power: a swell is not yet heard */
 
 static const double LONGEST_RINGING_S = 3.0; /* half of the longest correction filters */
 static const double COMPARED_S = 0.5; /* after the start, and as much again as came before it */
@@ -26,7 +27,7 @@ static const double SUB_BASS_HZ = 35.0;              /* few loudspeakers play lo
 static const double NOISE_FAR_SHARE = 0.15; /* steady noise has half its energy in the first half */
 static const double RUMBLE_FAR_SHARE = 0.04;  /* even rumble that wavers has more */
 static const double RINGING_FAR_SHARE = 0.01; /* noise has more, in any band of a long lead-in */
-static const double MOST_ASYMMETRY = 0.1;     /* in energy */
+static const double MOST_ASYMMETRY = 0.1;     /* in energy: a room has about 1 */
 
 static const double ROOM_LATE_SHARE = 0.1; /* cabinets and filters have far less */
 

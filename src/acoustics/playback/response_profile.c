@@ -137,21 +137,28 @@ static tr_status add_channel(channel_sums *sums, tr_fft *fft, const tr_audio *ch
     return TR_OK;
 }
 
-/* Of what can be heard in `audio`, which is filtered to that. */
-static tr_status add_channels(channel_sums *sums, tr_audio *audio, tr_error *error)
+/* Of what can be heard in a response, from frame `start` on. */
+static tr_status add_channels(channel_sums *sums, const tr_audio *response, size_t start,
+                              tr_error *error)
 {
-    const tr_band_filter audible = tr_band_filter_audible(audio->rate_hz);
-    tr_status status = TR_OK;
+    const tr_band_filter audible = tr_band_filter_audible(response->rate_hz);
+    tr_audio *sound = NULL;
     tr_fft *fft = NULL;
 
-    TR_TRY(tr_fft_new(tr_power_of_two(tr_frames(SPECTRUM_S, audio->rate_hz)), &fft, error));
-    for (size_t c = 0; c < audio->channels && status == TR_OK; ++c) {
-        const tr_audio channel = tr_part_of(audio, c, 0, audio->frames);
+    TR_TRY(tr_audio_slice(response, (ptrdiff_t)start, tr_sounding_frames(response) - start, &sound,
+                          error));
 
-        tr_band_filter_run(&audible, audio->samples[c], audio->frames);
+    tr_status status =
+        tr_fft_new(tr_power_of_two(tr_frames(SPECTRUM_S, sound->rate_hz)), &fft, error);
+
+    for (size_t c = 0; c < sound->channels && status == TR_OK; ++c) {
+        const tr_audio channel = tr_part_of(sound, c, 0, sound->frames);
+
+        tr_band_filter_run(&audible, sound->samples[c], sound->frames);
         status = add_channel(sums, fft, &channel, error);
     }
     tr_fft_free(fft);
+    tr_audio_free(sound);
     return status;
 }
 
@@ -182,17 +189,10 @@ tr_status tr_response_profile_of(const tr_audio *response, tr_response_profile *
 {
     const double rate_hz = response->rate_hz;
     channel_sums sums = {0};
-    tr_audio *sound = NULL;
     size_t start = 0;
 
     TR_TRY(tr_lead_in_frames(response, &start, error));
-    TR_TRY(tr_audio_slice(response, (ptrdiff_t)start, tr_sounding_frames(response) - start, &sound,
-                          error));
-
-    const tr_status status = add_channels(&sums, sound, error);
-
-    tr_audio_free(sound);
-    TR_TRY(status);
+    TR_TRY(add_channels(&sums, response, start, error));
     *profile = (tr_response_profile){
         .lead_in_frames = start,
         .delay_s = (double)sums.peak_frame / rate_hz,

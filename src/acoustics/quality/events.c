@@ -107,6 +107,8 @@ void tr_grid_band_of(const tr_excerpt *excerpt, const tr_band_filter *filter,
         const double noise_share = model->noise / (model->noise + decay);
 
         cells->level[i] = log(exp(cells->level[i]) + deepest);
+
+        /* Noise lacks nearly all of a decay's irregularity. */
         cells->variance[i] -= 0.9 * tr_square(noise_share * TR_IRREGULAR_DB / TR_DB_PER_NEPER);
     }
 
@@ -177,6 +179,7 @@ static tr_decay_model start_under(const tr_grid_band *band, tr_decay_event event
 typedef struct {
     tr_decay_event event;
     double deviance;
+    double cells; /* in all bands: about the deviance of a true explanation */
     tr_decay_model model[GRID_BANDS];
 } explanation;
 
@@ -184,7 +187,7 @@ typedef struct {
 static bool try_event(const tr_decay_grid *grid, tr_decay_event event, const explanation *from,
                       explanation *best)
 {
-    explanation own = {.event = event};
+    explanation own = {.event = event, .cells = best->cells};
     double lag = 0.0;
     size_t judged = 0;
 
@@ -250,20 +253,19 @@ static explanation explain_by(const tr_decay_grid *grid, const explanation *room
 }
 
 /* The likelihood ratio. It counts for less where even the better side fits badly. */
-static double evidence(const explanation *own, const explanation *other, size_t cells)
+static double evidence(const explanation *own, const explanation *other)
 {
-    return (other->deviance - own->deviance) / fmax(own->deviance / (double)cells, 1.0);
+    return (other->deviance - own->deviance) / fmax(own->deviance / own->cells, 1.0);
 }
 
-static bool is_proven(const explanation *own, const explanation *room, size_t cells)
+static bool is_proven(const explanation *own, const explanation *room)
 {
-    const double misfit = room->deviance - (double)cells;
+    const double misfit = room->deviance - own->cells;
     const bool gain_fits = own->event.time_s > TR_BUILD_UP_S &&
                            room->deviance - own->deviance > EXPLAINED_SHARE * misfit;
 
     return (own->event.kind == TR_EVENT_REPEAT || gain_fits) &&
-           evidence(own, room, cells) >
-               (own->event.time_s < GROUPED_S ? EARLY_EVIDENCE : LATE_EVIDENCE);
+           evidence(own, room) > (own->event.time_s < GROUPED_S ? EARLY_EVIDENCE : LATE_EVIDENCE);
 }
 
 /* Whether the loudest octave still lies in the span of a figure: too loud for a gate or a fade. */
@@ -298,7 +300,6 @@ static void try_as_gate(const tr_decay_grid *grid, explanation release, explanat
 tr_decay_event tr_find_event(tr_decay_grid *grid)
 {
     explanation room = {.deviance = 0.0};
-    size_t cells = 0;
     double length_s = 0.0;
 
     /* Both sides of the ratio get two slopes, so that an event cannot stand in for the second. */
@@ -315,7 +316,7 @@ tr_decay_event tr_find_event(tr_decay_grid *grid)
             tr_decay_model_refit(model, &band->cells, TR_NO_EVENT, INFINITY, SETTLING_STEPS);
             room.model[b] = *model;
             room.deviance += model->deviance;
-            cells += model->cells;
+            room.cells += (double)model->cells;
             length_s = fmax(length_s, band->cells.edge_s[band->cells.count]);
         }
     }
@@ -325,20 +326,20 @@ tr_decay_event tr_find_event(tr_decay_grid *grid)
     const explanation repeat = explain_by(grid, &room, TR_EVENT_REPEAT, length_s);
     explanation best = room;
 
-    if (is_proven(&release, &room, cells)) {
+    if (is_proven(&release, &room)) {
         try_as_gate(grid, release, &gate);
 
-        best = evidence(&release, &gate, cells) > LATE_EVIDENCE / 3.0 ||
+        best = evidence(&release, &gate) > LATE_EVIDENCE / 3.0 ||
                        is_loud_at(grid, release.event.time_s)
                    ? release
                    : gate;
     }
-    if (best.event.kind != TR_EVENT_RELEASE && is_proven(&gate, &room, cells)) {
+    if (best.event.kind != TR_EVENT_RELEASE && is_proven(&gate, &room)) {
         best = gate;
     }
 
     /* An impulse that comes after the decay is a sound of its own. */
-    if (is_proven(&repeat, &room, cells) && repeat.deviance < best.deviance &&
+    if (is_proven(&repeat, &room) && repeat.deviance < best.deviance &&
         is_loud_at(grid, repeat.event.time_s)) {
         best = repeat;
     }
@@ -375,7 +376,8 @@ static bool doubt_moved(const tr_decay_model *room, const tr_decay_model *heard,
     bool moved = false;
 
     while (length_s < TR_MAX_RESPONSE_S &&
-           tr_decay_model_power(heard, event, length_s, length_s + EARLIEST_S) > 1e-6 * whole) {
+           tr_decay_model_power(heard, event, length_s, length_s + EARLIEST_S) >
+               whole * tr_db_to_power(TR_INAUDIBLE_DB)) {
         length_s *= M_SQRT2;
     }
 

@@ -146,31 +146,23 @@ static plateau plateau_of(const scene *heard, const sound *one)
     return held;
 }
 
-/* The power of the first difference, which follows the sound's colour. */
-static double treble_power(const scene *heard, size_t from, size_t to)
-{
-    double sum = 0.0;
-
-    for (size_t i = from * heard->block + 1; i < to * heard->block; ++i) {
-        sum += tr_square((double)(heard->samples[i] - heard->samples[i - 1]));
-    }
-    return sum;
-}
-
 /* The middle of a plateau keeps its level and its colour, which a sweep or a tune does not. */
 static bool is_steady(const scene *heard, size_t start, size_t end)
 {
-    double (*const measures[])(const scene *, size_t, size_t) = {mean_power, treble_power};
     const size_t part = (end - start) / (STEADY_PARTS + 2);
+    double powers[2][STEADY_PARTS] = {{0.0}}; /* the second is that of the first difference */
 
-    for (size_t m = 0; m < TR_COUNT(measures); ++m) {
-        double parts[STEADY_PARTS];
+    for (size_t p = 0; p < STEADY_PARTS; ++p) {
+        const size_t from = start + (p + 1) * part;
 
-        for (size_t p = 0; p < STEADY_PARTS; ++p) {
-            parts[p] = measures[m](heard, start + (p + 1) * part, start + (p + 2) * part);
+        powers[0][p] = mean_power(heard, from, from + part);
+        for (size_t i = from * heard->block + 1; i < (from + part) * heard->block; ++i) {
+            powers[1][p] += tr_square((double)(heard->samples[i] - heard->samples[i - 1]));
         }
-        if (highest(parts, 0, STEADY_PARTS) >
-            tr_quantile(parts, STEADY_PARTS, 0.0) * tr_db_to_power(STEADY_DB)) {
+    }
+    for (size_t m = 0; m < 2; ++m) {
+        if (highest(powers[m], 0, STEADY_PARTS) >
+            tr_quantile(powers[m], STEADY_PARTS, 0.0) * tr_db_to_power(STEADY_DB)) {
             return false;
         }
     }

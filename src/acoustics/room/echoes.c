@@ -20,6 +20,7 @@ static const tr_band SPEECH = {.low_hz = 355.0, .high_hz = 5600.0};
 /* Three times the energy of the decay. That of diffuse sound varies by under 1 dB in a window. */
 static const double LEAST_PROMINENCE_DB = 5.0;
 static const double MOST_PROMINENCE_DB = 60.0; /* a computed response may be silent around it */
+static const double LEAST_WAKE_DB = -10.0; /* of the direct sound's: a wall returns it all alike */
 
 static size_t frame_at(const tr_energy *energy, size_t ms)
 {
@@ -44,10 +45,11 @@ static double arrival_s(const tr_energy *energy, size_t ms)
 /*
  * An echo repeats the direct sound with the sound that follows that. Within the decay this wake is
  * covered, but once the decay has met the noise, an arrival without one is a stray click.
+ * Both wakes are shares of their arrival's energy.
  */
 static bool is_stray(const tr_energy *energy, size_t ms, double wake, double direct_wake)
 {
-    if (wake >= direct_wake * tr_db_to_power(-2.0 * LEAST_PROMINENCE_DB)) {
+    if (wake >= direct_wake * tr_db_to_power(LEAST_WAKE_DB)) {
         return false;
     }
 

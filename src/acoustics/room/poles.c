@@ -11,6 +11,7 @@
 
 #include "acoustics/signal/levels.h"
 #include "acoustics/signal/regression.h"
+#include "acoustics/signal/thresholds.h"
 #include "base/maths.h"
 
 #include <float.h>
@@ -304,10 +305,11 @@ static tr_pole_track track_of(const sinusoid *const chain[STARTS], size_t step)
     return track;
 }
 
-/* A longer track is better, unless it has run into the noise and become uneven. */
+/* A longer track is better, unless one that is even goes deep, and so the other runs into noise. */
 static size_t rank_of(const tr_pole_track *track)
 {
-    return track->fits + (track->is_long && track->is_even ? STARTS : 0);
+    return track->fits +
+           (track->is_long && track->is_even && track->span_db > -TR_UNDER_SPANS_DB ? STARTS : 0);
 }
 
 /* Of two tracks within each other's bandwidth, the better stays, or else the steadier. */

@@ -25,7 +25,10 @@ static const float LEAST_EXTREME = 0.05F; /* a side that is lower holds only noi
 static const float FLOAT_HEADROOM = 1.3F; /* beyond any overshoot: the format does not clip */
 static const double FLAT_SHARE = 0.25;    /* of the samples on the shoulder */
 
-/* Reverberation has a kurtosis of 3, and the estimate from n samples a variance of 24 / n. */
+/*
+ * Reverberation has a kurtosis of 3, and the estimate from n samples a variance of 24 / n. Limiting
+ * starts at the first of these values, and lasts until the second.
+ */
 static const double LIMITED_KURTOSIS = 2.7;
 static const double FREE_KURTOSIS = 2.8;
 static const double CERTAINTY = 4.0;        /* in standard errors */

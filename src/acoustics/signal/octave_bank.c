@@ -24,7 +24,8 @@ tr_octave_bank tr_band_bank_for(tr_band_set set, size_t first, double rate_hz)
     return bank;
 }
 
-/* Transposed direct form II, with the numerators 1 - z^-2. The loop over octaves is vectorised. */
+/* Transposed direct form II, with the numerators 1 - z^-2. Kept rolled, the octaves are vectorised.
+ */
 __attribute__((always_inline)) static inline void
 run_portable(tr_octave_bank *restrict bank, const float *samples, size_t frames, size_t block,
              size_t count, double *restrict energy, size_t stride)
