@@ -292,11 +292,16 @@ static tr_pole_track track_of(const sinusoid *const chain[STARTS], size_t step)
     }
     track.radians = median(radians, track.fits);
     track.damping = median(dampings, track.fits);
-    for (size_t i = 0; i < track.fits; ++i) {
-        track.scatter +=
-            tr_square(radians[i] - track.radians) + tr_square(dampings[i] - track.damping);
+
+    /* Far down, a pole strays with the noise, and says nothing about the mode. */
+    const double last = frames[0] - log(tr_db_to_gain(TR_UNDER_SPANS_DB)) / track.damping;
+    size_t counted = 0;
+
+    for (; counted < track.fits && frames[counted] <= last; ++counted) {
+        track.scatter += tr_square(radians[counted] - track.radians) +
+                         tr_square(dampings[counted] - track.damping);
     }
-    track.scatter = sqrt(track.scatter / (double)track.fits) / track.damping;
+    track.scatter = sqrt(track.scatter / (double)counted) / track.damping;
     track.is_even = track.scatter <= TRUSTED_SCATTER &&
                     fabs(tr_regression_slope(&nepers) / track.damping + 1.0) <= TRUSTED_MISMATCH;
     track.span_db = tr_gain_to_db(exp(track.damping * (frames[track.fits - 1] - frames[0])));
@@ -305,14 +310,7 @@ static tr_pole_track track_of(const sinusoid *const chain[STARTS], size_t step)
     return track;
 }
 
-/* A longer track is better, unless one that is even goes deep, and so the other runs into noise. */
-static size_t rank_of(const tr_pole_track *track)
-{
-    return track->fits +
-           (track->is_long && track->is_even && track->span_db > -TR_UNDER_SPANS_DB ? STARTS : 0);
-}
-
-/* Of two tracks within each other's bandwidth, the better stays, or else the steadier. */
+/* Of two tracks within each other's bandwidth, the longer stays, or else the steadier. */
 static void keep(tr_pole_tracks *tracks, const tr_pole_track *track)
 {
     for (size_t i = 0; i < tracks->count; ++i) {
@@ -321,8 +319,8 @@ static void keep(tr_pole_tracks *tracks, const tr_pole_track *track)
         if (fabs(other->radians - track->radians) >= fmax(other->damping, track->damping)) {
             continue;
         }
-        if (rank_of(other) == rank_of(track) ? other->scatter <= track->scatter
-                                             : rank_of(other) > rank_of(track)) {
+        if (other->fits == track->fits ? other->scatter <= track->scatter
+                                       : other->fits > track->fits) {
             return;
         }
         tracks->track[i--] = tracks->track[--tracks->count];
