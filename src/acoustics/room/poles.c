@@ -264,11 +264,12 @@ static void follow(const start_poles starts[STARTS], size_t step, ptrdiff_t seed
     }
 }
 
-static double median(double *values, size_t count)
+static double median(const double *values, size_t count)
 {
-    const double lower = tr_quantile(values, count, 0.5);
+    double sorted[STARTS];
+    const double lower = tr_quantile(memcpy(sorted, values, count * sizeof(double)), count, 0.5);
 
-    return 0.5 * (lower + values[count / 2]);
+    return 0.5 * (lower + sorted[count / 2]);
 }
 
 static tr_pole_track track_of(const sinusoid *const chain[STARTS], size_t step)
