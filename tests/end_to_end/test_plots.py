@@ -65,7 +65,7 @@ def test_the_first_page_has_the_title_and_the_figures(room):
     channel = json.loads(succeed("analyze", room, "--json").stdout)["channels"][0]
     version = succeed("--version").stdout.split()[:2]
 
-    assert b"/MediaBox [ 0 0 595.276 841.89 ]" in Path("a.pdf").read_bytes()
+    assert b"595.276 x 841.89 pts (A4)" in subprocess.check_output(["pdfinfo", "a.pdf"])
     assert first.startswith("Hall <B> & stage") and " ".join(version) in first
     assert re.search(r"\d\.\d\d", first.split("Mid RT")[1])[0] == f"{channel['t_mid']:.2f}"
     for band in channel["bands"][1:4]:

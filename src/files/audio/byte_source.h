@@ -5,6 +5,8 @@
 #include "base/error.h"
 #include "files/audio/sndfile_open.h"
 
+#include <stdbool.h>
+
 /* The length of a pipe: far past any real one, and far from overflowing. */
 #define TR_ENDLESS (INT64_C(1) << 60)
 

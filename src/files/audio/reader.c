@@ -89,6 +89,30 @@ static bool log_shows_cut(SNDFILE *file)
     return strstr(log, "lacks an end-of-stream bit") != NULL;
 }
 
+/*
+ * Given the size of an MP3 with no index, libsndfile stops where it guesses the end. Without it,
+ * version 1.2.0 reads on, and 1.2.2 fails. That one counts the frames if the size is 0.
+ */
+static tr_status decode_whole(tr_audio_reader *reader, bool is_wav, SF_INFO *info, tr_error *error)
+{
+    tr_byte_source *const source = &reader->source;
+    const bool may_be_mpeg =
+        is_wav || tr_byte_source_has(source, 0, "\xff") || tr_byte_source_has(source, 0, "ID3");
+
+    *info = (SF_INFO){0};
+    source->part.end = may_be_mpeg ? TR_END_HIDDEN : TR_END_SHOWN;
+
+    const tr_status status =
+        tr_byte_source_decode(source, 0, source->length, info, &reader->file, error);
+
+    if (status != TR_ERR_FORMAT || !may_be_mpeg) {
+        return status;
+    }
+    *info = (SF_INFO){0};
+    source->part.end = TR_END_AT_START;
+    return tr_byte_source_decode(source, 0, source->length, info, &reader->file, error);
+}
+
 static tr_status open_samples(tr_audio_reader *reader, SF_INFO *info, tr_error *error)
 {
     tr_byte_source *const source = &reader->source;
@@ -104,11 +128,7 @@ static tr_status open_samples(tr_audio_reader *reader, SF_INFO *info, tr_error *
     TR_TRY(tr_byte_source_spool(source, false, error));
     tr_caf_mend(source);
 
-    /* Given the size of an MP3 with no index, libsndfile stops where it guesses the end. */
-    source->part.hides_end =
-        is_wav || tr_byte_source_has(source, 0, "\xff") || tr_byte_source_has(source, 0, "ID3");
-    *info = (SF_INFO){0};
-    TR_TRY(tr_byte_source_decode(source, 0, source->length, info, &reader->file, error));
+    TR_TRY(decode_whole(reader, is_wav, info, error));
 
     const bool is_cut_ogg =
         (info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG && info->frames == SF_COUNT_MAX;

@@ -15,11 +15,12 @@ static sf_count_t position_of(void *cursor)
 static sf_count_t seek(sf_count_t offset, int whence, void *context)
 {
     tr_cursor *const cursor = context;
-    const sf_count_t origin = whence == SEEK_CUR ? cursor->position : cursor->length;
+    const sf_count_t end = cursor->end == TR_END_SHOWN ? cursor->length : 0;
+    const sf_count_t origin = whence == SEEK_CUR ? cursor->position : end;
     sf_count_t target;
 
     if (__builtin_add_overflow(whence == SEEK_SET ? 0 : origin, offset, &target) || target < 0 ||
-        (whence == SEEK_END && cursor->hides_end)) {
+        (whence == SEEK_END && cursor->end == TR_END_HIDDEN)) {
         return -1;
     }
     cursor->position = target;

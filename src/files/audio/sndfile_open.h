@@ -3,13 +3,19 @@
 #define TR_FILES_AUDIO_SNDFILE_OPEN_H
 
 #include <sndfile.h>
-#include <stdbool.h>
+
+/* What a seek from the end does. */
+typedef enum {
+    TR_END_SHOWN,
+    TR_END_HIDDEN,   /* it fails */
+    TR_END_AT_START, /* as in an empty file */
+} tr_shown_end;
 
 /* The first member of the context that `read` or `write` gets. They move the position. */
 typedef struct {
     sf_count_t position;
     sf_count_t length;
-    bool hides_end; /* a seek from the end fails */
+    tr_shown_end end;
 } tr_cursor;
 
 /* One of the two calls is NULL. `*failure` is the number of libsndfile's error, or 0. */
