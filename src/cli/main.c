@@ -1,5 +1,6 @@
 #include "base/names.h"
 #include "cli/subcommands.h"
+#include "host/library_noise.h"
 #include "lv2host/lv2host.h"
 
 #include <errno.h>
@@ -137,6 +138,7 @@ static tr_status run_subcommand(const tr_subcommand *subcommand, int argc, char 
         /* `live` speaks of repeated flags itself, where its screen does not hide that. */
         tr_call_notify_repeats(&call,
                                subcommand == &tr_live_subcommand ? NULL : &tr_console_notices);
+        tr_library_noise_show(tr_call_has(&call, "verbose"));
         prepare_memory(subcommand);
         status = subcommand->run(&call, error);
         tr_console_progress_end();

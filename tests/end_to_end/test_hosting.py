@@ -82,6 +82,8 @@ def test_a_model_and_the_tempo_reach_the_plugin_and_its_chatter_stays_out_of_a_p
 def test_verbose_shows_a_plugins_log():
     with Live(*CLOCK, "--amp", "fixture", "--verbose") as live:
         live.await_message("logged chatter")
+    flags = ("render", save("dry.wav", noise(0.1)), "wet.wav", "--amp", "fixture", "--verbose")
+    assert "logged chatter" in succeed(*flags).stderr
 
 
 def test_a_file_that_the_plugin_fails_to_load_is_refused():
