@@ -2,6 +2,7 @@ library_sources += files(
   'audio.c',
   'cpu.c',
   'error.c',
+  'format.c',
   'monotonic.c',
   'names.c',
   'notices.c',

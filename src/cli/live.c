@@ -1,7 +1,7 @@
 #include "app/control/control_socket.h"
 #include "app/midi/mapping.h"
+#include "base/format.h"
 #include "cli/subcommands.h"
-#include "report/figure_text.h"
 
 #include <string.h>
 

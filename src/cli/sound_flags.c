@@ -1,5 +1,6 @@
 #include "app/session/parameters.h"
 #include "app/session/rig_source.h"
+#include "base/format.h"
 #include "base/names.h"
 #include "cli/subcommands.h"
 #include "engine/ir.h"
@@ -7,7 +8,6 @@
 #include "engine/tempo.h"
 #include "files/preset/edit.h"
 #include "files/preset/preset_file.h"
-#include "report/figure_text.h"
 
 #include <stdlib.h>
 #include <string.h>

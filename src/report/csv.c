@@ -159,7 +159,7 @@ static void print_figures(FILE *out, const tr_study *study)
         const tr_report *const report = study->now.reports[i];
 
         for (size_t c = 0; c < report->analysis->channels; ++c) {
-            const tr_words number = tr_phrase("%zu", report->channel[c].number);
+            const tr_formatted number = tr_format("%zu", report->channel[c].number);
 
             print_group(out, (row_group){report->name, number.text, &report->channel[c].figures,
                                          true, tr_report_has_iacc(report) ? &report->iacc : NULL});

@@ -1,7 +1,6 @@
 #include "report/figure_text.h"
 
 #include <math.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -42,27 +41,6 @@ const char tr_jnd_note[] =
     "of clarity, 5 points of D50, 10 ms of Ts, or 0.03 of STI. ? marks a figure that is "
     "uncertain before or after.";
 
-tr_words tr_phrase(const char *format, ...)
-{
-    tr_words words;
-    va_list arguments;
-
-    va_start(arguments, format);
-    vsnprintf(words.text, sizeof words.text, format, arguments);
-    va_end(arguments);
-    return words;
-}
-
-void tr_append(char *text, size_t size, const char *format, ...)
-{
-    const size_t length = strlen(text);
-    va_list arguments;
-
-    va_start(arguments, format);
-    vsnprintf(text + length, size - length, format, arguments);
-    va_end(arguments);
-}
-
 const char *tr_styled_text(const tr_figure_style *style, double value,
                            char text[TR_FIGURE_TEXT_SIZE])
 {
@@ -75,18 +53,18 @@ const char *tr_styled_text(const tr_figure_style *style, double value,
     return text;
 }
 
-tr_words tr_summary_text(const tr_room_figures *room, tr_summary_id id, bool rated)
+tr_formatted tr_summary_text(const tr_room_figures *room, tr_summary_id id, bool rated)
 {
     const tr_figure *const figure = &room->figure[id];
     const tr_figure_style *const style = &tr_summary_styles[id];
-    tr_words words;
+    tr_formatted words;
 
     tr_styled_text(style, figure->value, words.text);
     if (figure->grade != TR_GRADE_MISSING) {
-        words = tr_phrase("%s%s%s%s", words.text, figure->grade == TR_GRADE_GOOD ? "" : "?",
+        words = tr_format("%s%s%s%s", words.text, figure->grade == TR_GRADE_GOOD ? "" : "?",
                           *style->unit ? " " : "", style->unit);
         if (rated && id == TR_SUMMARY_STI) {
-            words = tr_phrase("%s (%s)", words.text, tr_sti_rating(figure->value));
+            words = tr_format("%s (%s)", words.text, tr_sti_rating(figure->value));
         }
     }
     return words;
@@ -127,7 +105,7 @@ const char *tr_remark(const tr_figure_style *styles, const tr_figure *figures, s
     return text;
 }
 
-tr_words tr_t20_note(const tr_room_figures *room)
+tr_formatted tr_t20_note(const tr_room_figures *room)
 {
     char bands[TR_SENTENCE_SIZE] = "";
     char name[TR_FIGURE_TEXT_SIZE];
@@ -138,5 +116,5 @@ tr_words tr_t20_note(const tr_room_figures *room)
                       tr_band_text(room->nominal_hz[row], name));
         }
     }
-    return tr_phrase(*bands ? "In the single numbers, T20 stands in for T30 at %s." : "%s", bands);
+    return tr_format(*bands ? "In the single numbers, T20 stands in for T30 at %s." : "%s", bands);
 }

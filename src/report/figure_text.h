@@ -2,9 +2,8 @@
 #ifndef TR_REPORT_FIGURE_TEXT_H
 #define TR_REPORT_FIGURE_TEXT_H
 
+#include "base/format.h"
 #include "report/report.h"
-
-#include <limits.h>
 
 enum {
     TR_COLUMN_NAME_SIZE = 16,
@@ -12,13 +11,6 @@ enum {
     TR_REMARK_SIZE = 2 * TR_REASON_SIZE,
     TR_SINGLE_NUMBERS = TR_SUMMARY_STI + 1, /* the summary figures that no band has */
 };
-
-/* A text that a function returns. `f().text` lasts to the end of the statement. */
-typedef struct {
-    char text[PATH_MAX];
-} tr_words;
-
-TR_PRINTF(1, 2) tr_words tr_phrase(const char *format, ...);
 
 typedef struct {
     char key[TR_COLUMN_NAME_SIZE];   /* in JSON and CSV */
@@ -44,7 +36,7 @@ static inline const char *tr_figure_text(tr_figure_id id, double value,
 }
 
 /* With its mark, unit and rating, as in "2.31? s" and "0.62 (good)". */
-tr_words tr_summary_text(const tr_room_figures *room, tr_summary_id id, bool rated);
+tr_formatted tr_summary_text(const tr_room_figures *room, tr_summary_id id, bool rated);
 
 /* "Broadband" for 0, else as in "63 Hz" and "1.25 kHz". Returns `text`. */
 const char *tr_band_text(unsigned nominal_hz, char text[TR_FIGURE_TEXT_SIZE]);
@@ -63,12 +55,9 @@ static inline const char *tr_figure_remark(const tr_band_figures *band, tr_figur
 }
 
 /* Says where T20 stands in for T30 in a single number, or is empty. */
-tr_words tr_t20_note(const tr_room_figures *room);
+tr_formatted tr_t20_note(const tr_room_figures *room);
 
 /* What the mark on a change means. */
 extern const char tr_jnd_note[];
-
-/* Adds to a string, as far as there is room. */
-TR_PRINTF(3, 4) void tr_append(char *text, size_t size, const char *format, ...);
 
 #endif

@@ -99,9 +99,9 @@ const char *tr_short_name(const tr_room_state *state, const tr_report *report)
     return report->name + shared;
 }
 
-tr_words tr_position_name(const tr_room_state *state, const tr_report *report, size_t channel)
+tr_formatted tr_position_name(const tr_room_state *state, const tr_report *report, size_t channel)
 {
-    return tr_phrase(report->analysis->channels > 1 ? "%s, ch. %zu" : "%s",
+    return tr_format(report->analysis->channels > 1 ? "%s, ch. %zu" : "%s",
                      tr_short_name(state, report), report->channel[channel].number);
 }
 

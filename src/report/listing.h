@@ -23,7 +23,7 @@ typedef struct {
 extern const tr_detail_style tr_detail_styles[TR_DETAILS];
 
 typedef struct {
-    char label[PATH_MAX];
+    char label[sizeof(tr_formatted)];
     unsigned nominal_hz; /* of a band, or 0 */
     bool is_result;      /* made from the rows above it */
     tr_figure cell[TR_MAX_COLUMNS];
@@ -73,6 +73,6 @@ bool tr_next_remark(const tr_listing *listing, size_t *cursor, char text[TR_LIST
 const char *tr_short_name(const tr_room_state *state, const tr_report *report);
 
 /* That name, and the channel if it has several. */
-tr_words tr_position_name(const tr_room_state *state, const tr_report *report, size_t channel);
+tr_formatted tr_position_name(const tr_room_state *state, const tr_report *report, size_t channel);
 
 #endif

@@ -80,9 +80,9 @@ static void print_remarks(FILE *out, tr_listing listing)
     }
 }
 
-static tr_words shown(const char *text)
+static tr_formatted shown(const char *text)
 {
-    tr_words words;
+    tr_formatted words;
 
     tr_printable(text, words.text, sizeof words.text);
     return words;

@@ -225,7 +225,7 @@ static void draw_label(cairo_t *cr, const tr_axis *axis, bool upright, double x,
 
     tr_canvas_text(
         cr, type, x, y,
-        tr_phrase("%s%s", axis->label, axis->kind == TR_AXIS_SECONDS ? time_unit : other_unit)
+        tr_format("%s%s", axis->label, axis->kind == TR_AXIS_SECONDS ? time_unit : other_unit)
             .text);
 }
 

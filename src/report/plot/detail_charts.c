@@ -46,7 +46,7 @@ static void draw_fits(tr_chart *chart, const tr_band_figures *figures)
         char text[TR_FIGURE_TEXT_SIZE];
 
         tr_chart_key(chart, tr_fit_pen(id),
-                     tr_phrase("%s %s%s", tr_figure_styles[id].title,
+                     tr_format("%s %s%s", tr_figure_styles[id].title,
                                tr_figure_text(id, figure->value, text),
                                figure->grade == TR_GRADE_UNCERTAIN ? "?" : "")
                          .text);
@@ -81,7 +81,7 @@ void tr_draw_band_decay(cairo_t *cr, tr_box cell, const tr_detail_page *page, si
                    curves->points);
     draw_fits(&chart, figures);
     tr_figure_text(TR_FIGURE_RANGE, figures->figure[TR_FIGURE_RANGE].value, text);
-    tr_chart_name(&chart, TR_FAINT_INK, tr_phrase("Range %s dB", text).text);
+    tr_chart_name(&chart, TR_FAINT_INK, tr_format("Range %s dB", text).text);
     tr_chart_frame(&chart);
 }
 
@@ -113,7 +113,7 @@ void tr_draw_reflections(cairo_t *cr, tr_box area, const tr_detail_page *page)
 
         pen.hollow = each->level.grade != TR_GRADE_GOOD;
         tr_chart_mark(&chart, pen, each->delay_s, each->level.value,
-                      tr_phrase("%.1f ms, %.2f m", 1e3 * each->delay_s, each->path_m).text);
+                      tr_format("%.1f ms, %.2f m", 1e3 * each->delay_s, each->path_m).text);
     }
     tr_chart_frame(&chart);
 }

@@ -48,13 +48,13 @@ typedef struct {
     const tr_report *report;
     size_t file;
     size_t channel;
-    tr_words name;
+    tr_formatted name;
 } position;
 
 /* In a comparison, a text starts with the state's name. */
-static tr_words of_state(const tr_study *study, const tr_room_state *state, const char *text)
+static tr_formatted of_state(const tr_study *study, const tr_room_state *state, const char *text)
 {
-    return study->before.files > 0 ? tr_phrase("%s: %s", state->name, text) : tr_phrase("%s", text);
+    return study->before.files > 0 ? tr_format("%s: %s", state->name, text) : tr_format("%s", text);
 }
 
 static bool next_position(const tr_study *study, position *at)
@@ -112,13 +112,13 @@ static void draw_headline(tr_paper *paper, const tr_study *study)
 
     for (tr_summary_id id = 0; (int)id < TR_SINGLE_NUMBERS; ++id) {
         const tr_box box = tr_box_cell(row, 1, TR_SINGLE_NUMBERS, id);
-        tr_words under = {""};
+        tr_formatted under = {""};
 
         if (study->before.files > 0) {
             under = of_state(study, &study->before,
                              tr_summary_text(&study->before.survey.mean, id, true).text);
         } else if (survey->count.figure[id].value > 1.0) {
-            under = tr_phrase("± %s over %.0f positions",
+            under = tr_format("± %s over %.0f positions",
                               tr_summary_text(&survey->deviation, id, false).text,
                               survey->count.figure[id].value);
         }
@@ -130,7 +130,7 @@ static void draw_headline(tr_paper *paper, const tr_study *study)
     }
 }
 
-static tr_words echo_note(const tr_room_state *state)
+static tr_formatted echo_note(const tr_room_state *state)
 {
     const tr_echo *loudest = NULL;
     size_t positions = 0;
@@ -150,15 +150,15 @@ static tr_words echo_note(const tr_room_state *state)
         }
     }
     if (!loudest) {
-        return tr_phrase("%s.", has_impulse
+        return tr_format("%s.", has_impulse
                                     ? tr_detail_styles[TR_DETAIL_ECHOES].if_empty
                                     : "Echoes were not looked for, as that takes an impulse");
     }
 
-    const tr_words share =
-        tr_phrase("%zu of %zu positions have an echo. ", positions, state->survey.positions);
+    const tr_formatted share =
+        tr_format("%zu of %zu positions have an echo. ", positions, state->survey.positions);
 
-    return tr_phrase("%sThe loudest echo comes after %.0f ms, at %.1f dB against the direct sound.",
+    return tr_format("%sThe loudest echo comes after %.0f ms, at %.1f dB against the direct sound.",
                      state->survey.positions > 1 ? share.text : "", 1e3 * loudest->delay_s,
                      loudest->level_db);
 }
@@ -197,8 +197,9 @@ static void draw_notes(tr_paper *paper, const tr_study *study)
 static void draw_state(tr_paper *paper, const tr_study *study, const tr_room_state *state)
 {
     const bool is_survey = state->survey.positions > 1;
-    const tr_words name = is_survey ? tr_phrase("mean of %zu positions", state->survey.positions)
-                                    : tr_phrase("%s", tr_short_name(state, state->reports[0]));
+    const tr_formatted name = is_survey
+                                  ? tr_format("mean of %zu positions", state->survey.positions)
+                                  : tr_format("%s", tr_short_name(state, state->reports[0]));
 
     draw_listing(paper, "Figures by band", of_state(study, state, name.text).text,
                  tr_band_listing(&state->survey.mean, NULL), !is_survey);
@@ -337,7 +338,7 @@ static void draw_appendix(tr_paper *paper, const tr_study *study)
         if (at.channel == 1 && tr_report_has_iacc(at.report)) {
             draw_listing(paper, "Interaural cross-correlation",
                          of_state(study, at.state,
-                                  tr_phrase("%s, if its channels are two ears",
+                                  tr_format("%s, if its channels are two ears",
                                             tr_short_name(at.state, at.report))
                                       .text)
                              .text,

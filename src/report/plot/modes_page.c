@@ -150,7 +150,7 @@ static void draw_box(const tr_chart *front, double span_s)
         tr_canvas_line(front->cr, slice + 1 == TR_WATERFALL_SLICES ? EDGE : GRID, area.x, y,
                        area.x + area.width, y);
         tr_canvas_text(front->cr, TIME_TYPE, area.x - TIME_TYPE.size, y + 0.8 * TIME_TYPE.size,
-                       tr_phrase("%g s", span_s * (double)slice / (TR_WATERFALL_SLICES - 1)).text);
+                       tr_format("%g s", span_s * (double)slice / (TR_WATERFALL_SLICES - 1)).text);
     }
     tr_chart_bottom_axis(front);
 }
@@ -164,7 +164,7 @@ static void draw_waterfall(cairo_t *cr, tr_box cell, const tr_waterfall *waterfa
 
     tr_chart_key(
         &front, (tr_plot_pen){0},
-        tr_phrase("The spectrum of the next %g s, from each time on", waterfall->window_s).text);
+        tr_format("The spectrum of the next %g s, from each time on", waterfall->window_s).text);
     front.area.y += DEPTH_Y;
     front.area.height -= DEPTH_Y;
     front.area.x += DEPTH_X;
@@ -217,7 +217,7 @@ static void draw_times(cairo_t *cr, tr_box cell, const tr_detail_page *page)
         tr_chart_segment(&chart, (tr_plot_pen){.colour = page->colour, .width = 0.9}, mode->hz, 0.0,
                          mode->hz, mode->t60.value);
         tr_chart_mark(&chart, pen, mode->hz, mode->t60.value,
-                      label_fits(&chart, modes, i) ? tr_phrase("%.1f", mode->hz).text : "");
+                      label_fits(&chart, modes, i) ? tr_format("%.1f", mode->hz).text : "");
     }
     tr_chart_frame(&chart);
 }

@@ -22,7 +22,7 @@ typedef enum {
 
 /* One channel, or the channels of one file together. Its times count from its onset. */
 typedef struct {
-    tr_words name;
+    tr_formatted name;
     uint32_t colour;
     const tr_audio *audio;
     size_t channel; /* or TR_ALL_CHANNELS */

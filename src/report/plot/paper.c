@@ -35,7 +35,7 @@ void tr_paper_end(tr_paper *paper)
     tr_canvas_text(paper->cr, type, MARGIN, y, paper->title);
     type.anchor = 1.0;
     tr_canvas_text(paper->cr, type, TR_PAGE_WIDTH - MARGIN, y,
-                   tr_phrase("Page %zu of %zu", ++paper->page, paper->pages).text);
+                   tr_format("Page %zu of %zu", ++paper->page, paper->pages).text);
     cairo_show_page(paper->cr);
     paper->y = MARGIN;
 }
@@ -83,7 +83,7 @@ void tr_paper_text(tr_paper *paper, tr_type type, const char *text)
         while (text[length]) {
             const size_t longer = length + 1 + strcspn(text + length + 1, " ");
 
-            if (tr_canvas_width(paper->cr, type, tr_phrase("%.*s", (int)longer, text).text) >
+            if (tr_canvas_width(paper->cr, type, tr_format("%.*s", (int)longer, text).text) >
                 box.width) {
                 break;
             }
@@ -91,7 +91,7 @@ void tr_paper_text(tr_paper *paper, tr_type type, const char *text)
         }
         type.most_width = box.width;
         tr_canvas_text(paper->cr, type, box.x, box.y + 0.5 * box.height,
-                       tr_phrase("%.*s", (int)length, text).text);
+                       tr_format("%.*s", (int)length, text).text);
         type.most_width = 0.0;
         text += length + (text[length] == ' ');
         paper->y += *text ? 0.0 : GAP;
@@ -155,13 +155,13 @@ static void draw_row(tr_paper *paper, const tr_listing *listing, const tr_row *r
         char number[TR_FIGURE_TEXT_SIZE];
         const char *const marks = tr_cell_text(listing, row, i, number);
         const bool has_dash = *number == '-';
-        const tr_words cell =
-            tr_phrase("%s%s", has_dash ? (number[1] ? "−" : "–") : "", number + has_dash);
+        const tr_formatted cell =
+            tr_format("%s%s", has_dash ? (number[1] ? "−" : "–") : "", number + has_dash);
 
         type.bold = row->jnd ? *marks == '*' : row->is_result;
         tr_canvas_text(paper->cr, type,
                        column_end(listing, i) - tr_canvas_width(paper->cr, type, cell.text), y,
-                       tr_phrase("%s%s", cell.text, marks).text);
+                       tr_format("%s%s", cell.text, marks).text);
     }
 }
 

@@ -14,7 +14,7 @@ const uint32_t tr_trace_colours[TR_MAX_TRACES] = {0x0072b2, 0xd55e00, 0x009e73, 
 
 /* Channels together show the echoes of the one that has most. */
 static tr_status add_trace(tr_plot_page *page, const tr_report *report, size_t channel,
-                           tr_words name, tr_error *error)
+                           tr_formatted name, tr_error *error)
 {
     const bool together = channel == TR_ALL_CHANNELS;
     tr_plot_trace *const trace = &page->trace[page->traces];
@@ -47,7 +47,7 @@ static tr_status add_channels(tr_plot_page *page, const tr_report *report, tr_er
 
     for (size_t c = 0; c < audio->channels && page->traces < TR_MAX_TRACES; ++c) {
         const tr_status status =
-            add_trace(page, report, c, tr_phrase("Channel %zu", report->channel[c].number), error);
+            add_trace(page, report, c, tr_format("Channel %zu", report->channel[c].number), error);
 
         if (status != TR_OK && status != TR_ERR_SIGNAL) {
             return status;
@@ -69,8 +69,9 @@ static tr_status add_files(tr_plot_page *page, const tr_room_state *state, size_
 {
     for (size_t i = 0; i < tr_min_size(state->files, most); ++i) {
         const char *const file = tr_short_name(state, state->reports[i]);
-        const tr_words name = page->kind == TR_TRACES_PAIR ? tr_phrase("%s: %s", state->name, file)
-                                                           : tr_phrase("%s", file);
+        const tr_formatted name = page->kind == TR_TRACES_PAIR
+                                      ? tr_format("%s: %s", state->name, file)
+                                      : tr_format("%s", file);
 
         TR_TRY(add_trace(page, state->reports[i], TR_ALL_CHANNELS, name, error));
     }

@@ -136,7 +136,7 @@ static void draw_scale(const tr_chart *chart)
 
     for (int down_db = 0; down_db <= RANGE_DB; down_db += SCALE_STEP_DB) {
         tr_canvas_text(chart->cr, type, bar.x + bar.width * (1.0 - (double)down_db / RANGE_DB),
-                       bar.y - 0.8 * type.size, tr_phrase(down_db ? "−%d" : "%d dB", down_db).text);
+                       bar.y - 0.8 * type.size, tr_format(down_db ? "−%d" : "%d dB", down_db).text);
     }
 }
 
@@ -184,7 +184,7 @@ tr_status tr_draw_spectrogram(cairo_t *cr, tr_box cell, const tr_plot_page *page
         status = tr_spectrogram_measure(trace->audio, view, &all->grid[i], error);
     }
     tr_chart_key(&chart, (tr_plot_pen){0},
-                 tr_phrase("%s%.0f ms window",
+                 tr_format("%s%.0f ms window",
                            page->trace[0].audio->channels > 1 ? "Channels together, " : "",
                            1e3 * window_s)
                      .text);

@@ -208,7 +208,7 @@ static void draw_fits(tr_chart *chart, const tr_plot_page *page)
             tr_draw_fit(chart, figures, id);
             tr_chart_key(
                 chart, tr_fit_pen(id),
-                tr_phrase(page->traces > 1 ? "%s of the first" : "%s", tr_figure_styles[id].title)
+                tr_format(page->traces > 1 ? "%s of the first" : "%s", tr_figure_styles[id].title)
                     .text);
         }
     }
@@ -231,7 +231,7 @@ static void draw_echoes(const tr_chart *chart, const tr_plot_trace *trace, doubl
         loudest = echo->level_db > loudest->level_db ? echo : loudest;
     }
     tr_canvas_text(chart->cr, type, chart->area.x + chart->area.width - type.size, label_y,
-                   tr_phrase("%s %.0f ms, %.1f dB",
+                   tr_format("%s %.0f ms, %.1f dB",
                              trace->echoes->count > 1 ? "Loudest echo:" : "Echo:",
                              1e3 * loudest->delay_s, loudest->level_db)
                        .text);

@@ -1,9 +1,9 @@
 /* Pedals, ports and the set list. Only targets' rows have names. The subject is the first one. */
 #include "app/commands/command_text.h"
 #include "app/midi/foot_control.h"
+#include "base/format.h"
 #include "base/maths.h"
 #include "base/names.h"
-#include "report/figure_text.h"
 #include "tui/browse/browser.h"
 
 #include <string.h>

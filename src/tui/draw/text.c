@@ -3,24 +3,12 @@
 #include "base/maths.h"
 #include "base/printable.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
 enum {
     SPELT_COLUMNS = sizeof "\\x00" - 1
 };
-
-tr_formatted tr_format(const char *format, ...)
-{
-    tr_formatted result;
-    va_list values;
-
-    va_start(values, format);
-    vsnprintf(result.text, sizeof result.text, format, values);
-    va_end(values);
-    return result;
-}
 
 static wchar_t decode(const unsigned char *bytes, size_t length)
 {

@@ -2,16 +2,8 @@
 #ifndef TR_TUI_DRAW_TEXT_H
 #define TR_TUI_DRAW_TEXT_H
 
+#include "base/format.h"
 #include "tui/draw/page.h"
-
-#include <limits.h>
-
-typedef struct {
-    char text[PATH_MAX + TR_MESSAGE_SIZE];
-} tr_formatted;
-
-/* As an argument, `tr_format(...).text` lasts until the end of the statement. */
-TR_PRINTF(1, 2) tr_formatted tr_format(const char *format, ...);
 
 typedef struct {
     size_t bytes; /* 0 at the end of the text */
