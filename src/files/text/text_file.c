@@ -226,8 +226,10 @@ tr_status tr_text_read(const char *path, char **text, tr_error *error)
     tr_status status;
 
     *text = NULL;
-    if (!bytes || ferror(file)) {
+    if (!file || ferror(file)) {
         status = tr_fail(error, TR_ERR_FILE, "%s", tr_read_failure(errno));
+    } else if (!bytes) {
+        status = tr_fail_memory(error);
     } else if (size > MAX_TEXT_BYTES) {
         status = tr_fail(error, TR_ERR_LIMIT,
                          "larger than the limit of %d MiB for text; is it the right file?",
