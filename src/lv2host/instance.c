@@ -7,6 +7,7 @@
 #include "base/worker.h"
 #include "dsp/gain.h"
 #include "host/library_noise.h"
+#include "lv2host/plugin_threads.h"
 #include "lv2host/world.h"
 
 #include <errno.h>
@@ -22,12 +23,14 @@
 #include <semaphore.h>
 #include <stdalign.h>
 #include <stdio.h>
+#include <sys/prctl.h>
 #include <unistd.h>
 
 enum {
     QUEUE_BYTES = 16384,
     MOST_LOAD_STEPS = 16, /* a plug-in may ask for work in every run */
     BEATS_A_BAR = 4,
+    THREAD_NAME_SIZE = 16,
 };
 
 static const float LOUDEST = 1e6F;
@@ -449,9 +452,9 @@ static void settle(tr_lv2_instance *self)
     const size_t frames = (size_t)self->most_frames;
     size_t steps = 0;
 
-    while (steps < MOST_LOAD_STEPS && cycle(self, frames)) {
-        ++steps;
-    }
+    do {
+        tr_lv2_await_threads();
+    } while (steps++ < MOST_LOAD_STEPS && cycle(self, frames));
     for (size_t done = 0; (double)done < OWN_FADE_S * self->rate_hz; done += frames) {
         cycle(self, frames);
     }
@@ -511,6 +514,7 @@ tr_status tr_lv2_instance_new(const tr_node_spec *spec, size_t most_frames, floa
         tr_resident_new(sizeof *self + plugin->port_count * sizeof(void *));
     tr_error log = {0};
     tr_error own = {0};
+    char thread_name[THREAD_NAME_SIZE] = "";
 
     *instance = NULL;
     if (!self) {
@@ -521,9 +525,12 @@ tr_status tr_lv2_instance_new(const tr_node_spec *spec, size_t most_frames, floa
     self->controls = controls;
     self->most_frames = (int32_t)most_frames;
 
+    prctl(PR_GET_NAME, thread_name);
+    prctl(PR_SET_NAME, TR_LV2_THREAD_NAME);
     logged = &log;
     own.status = start(self, spec, &own);
     logged = NULL;
+    prctl(PR_SET_NAME, thread_name);
     if (own.status != TR_OK) {
         tr_lv2_instance_free(self);
         return tr_fail(error, own.status, "cannot play '%s' (%s): %s%s%s", plugin->types->summary,

@@ -7,7 +7,7 @@ lilv = dependency(
 program_deps += [lilv]
 
 if lilv.found()
-  program_sources += files('instance.c', 'node.c', 'plugin.c', 'world.c')
+  program_sources += files('instance.c', 'node.c', 'plugin.c', 'plugin_threads.c', 'world.c')
 else
   program_sources += files('absent.c')
 endif

@@ -79,6 +79,12 @@ def test_a_model_and_the_tempo_reach_the_plugin_and_its_chatter_stays_out_of_a_p
     assert difference_db(wet[: len(dry)], dry / 4) < -120
 
 
+def test_a_plugin_first_runs_when_its_threads_have_started(monkeypatch):
+    monkeypatch.setenv("FIXTURE_STARTS_A_THREAD", "1")
+    dry = noise(0.1)
+    assert difference_db(render(dry, *preset(hosted("fixture")))[: len(dry)], dry) < -120
+
+
 def test_verbose_shows_a_plugins_log():
     with Live(*CLOCK, "--amp", "fixture", "--verbose") as live:
         live.await_message("logged chatter")

@@ -8,9 +8,12 @@
 #include <lv2/urid/urid.h>
 #include <lv2/worker/worker.h>
 #include <math.h>
+#include <pthread.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 
 enum {
     IN,
@@ -21,6 +24,7 @@ enum {
     MESSAGES,
     PORTS,
     LINE_FRAMES = 1024,
+    START_NS = 5000000,
 };
 
 typedef struct {
@@ -34,6 +38,17 @@ typedef struct {
     size_t at;
 } fixture;
 
+static atomic_bool is_starting;
+
+static void *start_slowly(void *unused)
+{
+    for (struct timespec used = {0}; used.tv_nsec < START_NS;) {
+        clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+    }
+    atomic_store(&is_starting, false);
+    return unused;
+}
+
 static LV2_Handle instantiate(const LV2_Descriptor *descriptor, double rate_hz, const char *bundle,
                               const LV2_Feature *const *features)
 {
@@ -45,6 +60,13 @@ static LV2_Handle instantiate(const LV2_Descriptor *descriptor, double rate_hz, 
     printf("chatter from %s at %g Hz\n", bundle, rate_hz);
     if (getenv("FIXTURE_CRASHES")) {
         raise(SIGKILL);
+    }
+    if (getenv("FIXTURE_STARTS_A_THREAD")) {
+        pthread_t thread;
+
+        atomic_store(&is_starting, true);
+        pthread_create(&thread, NULL, start_slowly, NULL);
+        pthread_detach(thread);
     }
     if (log && map) {
         log->printf(log->handle, map->map(map->handle, LV2_LOG__Note), "logged chatter\n");
@@ -92,6 +114,9 @@ static void run(LV2_Handle instance, uint32_t frames)
     float *const out = self->ports[OUT];
     const float delay = *(float *)self->ports[DELAY];
 
+    if (atomic_load(&is_starting)) {
+        raise(SIGKILL);
+    }
     read_messages(self, self->ports[MESSAGES]);
     for (uint32_t i = 0; i < frames; ++i, ++self->at) {
         self->poison += *(float *)self->ports[FAULT] > 0.0F && in[i] > 0.9F ? NAN : 0.0F;
