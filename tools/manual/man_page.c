@@ -81,7 +81,7 @@ int main(void)
     puts(".SH ENVIRONMENT");
     print_item("", "XDG_CONFIG_HOME, XDG_STATE_HOME, XDG_DATA_HOME", NULL, "move those folders");
     print_item("", "NO_COLOR", NULL, "draws the screen without colour");
-    print_item("", "TAILROOM_SIMD", NULL, "set to 'portable', keeps the effects off AVX2");
+    print_item("", "TAILROOM_SIMD", NULL, "'avx2' or 'portable' forces narrower vector loops");
     puts(".SH EXIT STATUS\n0 on success, 1 when the work failed, and 2 for a wrong call.\n"
          ".SH SEE ALSO\nThe manual's pages in \\fIshare/doc/tailroom\\fR.");
     return ferror(stdout) != 0;
