@@ -16,7 +16,7 @@ program_sources += files(
   'line_editor.c',
   'measuring.c',
   'messages.c',
-  'play/panels.c',
+  'play/dials_and_nodes.c',
   'play/playing.c',
   'play/stage.c',
   'play/tuner.c',

@@ -65,6 +65,9 @@ void tr_draw_dials(tr_page *page, tr_rect area, const tr_snapshot *now, int focu
 void tr_draw_nodes(tr_page *page, tr_rect box, const tr_snapshot *now, int first, int focus,
                    tr_list *scroll);
 
+/* `chosen` is among the settings. */
+void tr_draw_measuring(tr_page *page, tr_rect area, const tr_snapshot *session, tr_list *chosen);
+
 enum {
     TR_LOGGED_MESSAGES = 32
 };
@@ -74,9 +77,6 @@ typedef struct {
     double until_s; /* it is on show until then */
     char text[TR_MESSAGE_SIZE];
 } tr_message;
-
-/* `chosen` is among the settings. */
-void tr_draw_measuring(tr_page *page, tr_rect area, const tr_snapshot *session, tr_list *chosen);
 
 /* What the session has said: the part still on show, and a log. All zeros is an empty one. */
 typedef struct {

@@ -29,6 +29,13 @@ def test_it_mutes_and_reads_the_source_against_a4():
         assert live.wait_until(lambda status: status["output_peak"][0] > 0.01)["tuner"] is None
 
 
+def test_its_needle_is_drawn_in_ascii_too():
+    with Terminal("live", "--backend", "clock", "--play", sharp_note(), LC_ALL="C") as screen:
+        screen.expect("Nodes")
+        screen.type("T")
+        assert "???" not in screen.expect("F#3 +4.7 cents")
+
+
 def test_it_covers_the_stage_view_until_it_is_turned_off():
     with Terminal("live", "--backend", "clock", "--play", sharp_note()) as screen:
         screen.expect("Nodes")

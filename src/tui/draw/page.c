@@ -176,8 +176,8 @@ void tr_page_dots(tr_page *page, tr_rect area, int x, int from_y, int to_y, tr_s
 
 wchar_t tr_ascii_stand_in(const tr_cell *cell)
 {
-    static const wchar_t symbols[] = L"─│┃╭╮╰╯┤━●■·…←→↑↓▸";
-    static const wchar_t stand_ins[] = L"-|#+++++=O#.~<>^v>";
+    static const wchar_t symbols[] = L"─│┃╭╮╰╯┤━●■█·…←→↑↓▸";
+    static const wchar_t stand_ins[] = L"-|#+++++=O##.~<>^v>";
     const wchar_t *const symbol = cell->code ? wcschr(symbols, cell->code) : NULL;
     const bool is_filled = __builtin_popcount((unsigned)(cell->code & 0xff)) >= FILLED_DOTS;
 

@@ -1,7 +1,7 @@
 /* The controls on screen: the three dials, and the list of nodes. */
-#include "tui/panels.h"
 #include "engine/knob_travel.h"
 #include "engine/rig.h"
+#include "tui/panels.h"
 
 #include <math.h>
 #include <string.h>
