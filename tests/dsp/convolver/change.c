@@ -230,6 +230,61 @@ static void only_the_last_offer_during_a_fade_is_played(void **state)
     tr_audio_free(last);
 }
 
+/* The sides are equal but for one frame in about `apart`. */
+static void make_nearly_mono(rig *test, size_t apart)
+{
+    float *const *const in = test->in->samples;
+
+    memcpy(in[1], in[0], test->in->frames * sizeof(float));
+    for (size_t i = 0; i < test->in->frames; i += 1 + tr_random_bits(&test->random) % (2 * apart)) {
+        in[1][i] = 0.5F;
+    }
+}
+
+/* A change to a longer response is played to its end, or is cut short by clearing. */
+static void check_nearly_mono_change(uint64_t seed)
+{
+    const size_t periods[] = {16, 48, 64, 256};
+    const size_t channels[] = {1, 1, 2, 4};
+    tr_random random = tr_random_seeded(seed);
+    const size_t taps = (size_t)pow(10.0, tr_random_between(&random, 2.0, 4.0));
+    const size_t frames = 12 * taps + LONGEST_CHANGE_FRAMES;
+    const tr_convolver_spec spec = {periods[seed % TR_COUNT(periods)], .capacity_frames = 3 * taps};
+    const bool clears = seed % 3 == 0;
+    tr_audio *const before = new_noise_audio(channels[seed / 4 % TR_COUNT(channels)], taps, seed);
+    tr_audio *const after = new_noise_audio(before->channels, 3 * taps, seed + 1);
+    rig test = clears ? rig_new_short(&spec, before, frames) : rig_new(&spec, before, frames);
+
+    make_nearly_mono(&test, 4 * taps);
+    rig_play(&test, 2 * taps + tr_random_bits(&random) % (2 * taps), RANDOM_CALLS);
+    assert_null(tr_convolver_submit(test.convolver, new_kernel(&test, after)));
+    if (clears) {
+        rig_play(&test, test.done + (size_t)pow(2000.0, tr_random_between(&random, 0.0, 1.0)), 7);
+        while (!tr_convolver_clear_step(test.convolver)) {
+        }
+        assert_false(tr_convolver_is_changing(test.convolver));
+        test.done = 0;
+    } else {
+        assert_int_equal(finish_change(&test, spec.block_frames), 1);
+    }
+
+    const size_t start = test.done;
+
+    rig_play(&test, frames, seed % 5 < 2 ? spec.block_frames : RANDOM_CALLS);
+    assert_at_most(rig_error_db(&test, after, start, frames), ERROR_LIMIT_DB);
+    rig_free(&test);
+    tr_audio_free(before);
+    tr_audio_free(after);
+}
+
+static void sides_may_part_and_meet_around_a_change_or_a_clearing(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 16; ++seed) {
+        check_nearly_mono_change(seed);
+    }
+}
+
 static void *play_to_the_end(void *context)
 {
     rig *const test = context;
@@ -287,6 +342,7 @@ int main(void)
         cmocka_unit_test(the_history_grows_for_a_longer_response_and_keeps_what_rings),
         cmocka_unit_test(a_new_response_hears_all_that_was_played_before_it),
         cmocka_unit_test(only_the_last_offer_during_a_fade_is_played),
+        cmocka_unit_test(sides_may_part_and_meet_around_a_change_or_a_clearing),
         cmocka_unit_test(kernels_are_built_while_it_runs),
         cmocka_unit_test(a_response_that_does_not_fit_is_refused),
     };
