@@ -5,9 +5,20 @@ static const double PLAYING_FALL_S = 2.0;
 static const double SPILL_FALL_DB = 120.0;
 
 /* For a level that falls by SPILL_FALL_DB in that many frames. */
-static float fall_within(size_t frames)
+static tr_fall fall_within(size_t frames)
 {
-    return (float)(log(tr_db_to_gain(-SPILL_FALL_DB)) / (double)tr_max_size(frames, 1));
+    const double nepers = log(tr_db_to_gain(-SPILL_FALL_DB)) / (double)tr_max_size(frames, 1);
+
+    return (tr_fall){(float)nepers, .gain = 1.0F};
+}
+
+static float gain_over(tr_fall *fall, size_t frames)
+{
+    if (frames != fall->frames) {
+        fall->frames = frames;
+        fall->gain = expf(fall->nepers * (float)frames);
+    }
+    return fall->gain;
 }
 
 bool tr_voices_init(tr_voices *voices, double rate_hz, tr_block *scratch)
@@ -247,7 +258,7 @@ static void run_voice(tr_voices *voices, tr_voice *voice, const float *const in[
     const float *const *const wet =
         tr_graph_run(voice->graph, sends_all ? in : tr_read_only(sent), frames);
 
-    voice->level *= expf(voice->fall * (float)frames);
+    voice->level *= gain_over(&voice->fall, frames);
     mix_in(voice, &voice->wet, wet ? run_cuts(voice, wet, sent, frames) : NULL, out, frames);
     mix_in(voice, &voice->line, wet ? tr_graph_inline_change(voice->graph) : NULL, out, frames);
 

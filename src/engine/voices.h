@@ -19,6 +19,13 @@ typedef enum {
     TR_VOICE_SILENT, /* the one being played is cleared and sounds again; others are retired */
 } tr_voice_state;
 
+/* An exponential fall, with its gain over a block of the latest length. */
+typedef struct {
+    float nepers; /* a frame */
+    size_t frames;
+    float gain;
+} tr_fall;
+
 typedef struct {
     tr_graph *graph;
     size_t spill_frames; /* for how long the voice before it rings on */
@@ -28,7 +35,7 @@ typedef struct {
     tr_glide wet;
     tr_glide line; /* the gain of what its in-line nodes change in the dry sound */
     float level;   /* its peak, which falls as its tail does and so bridges a delay's gaps */
-    float fall;    /* in nepers a frame */
+    tr_fall fall;
     tr_cut cuts[TR_CUT_KINDS];
 } tr_voice;
 
