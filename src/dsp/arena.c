@@ -91,8 +91,10 @@ void *tr_arena_new(size_t bytes, bool packed)
     return owner;
 }
 
-void tr_arena_release(tr_arena *arena)
+void tr_arena_release(void *owner)
 {
+    const tr_arena *const arena = owner;
+
     for (piece *next = arena ? arena->latest : NULL; next;) {
         piece *const released = next;
 

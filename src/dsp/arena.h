@@ -34,8 +34,8 @@ void tr_arena_reserve(tr_arena *arena, size_t bytes);
 /* A struct whose first member is the arena that holds it. NULL when memory is short. */
 void *tr_arena_new(size_t bytes, bool packed);
 
-/* Takes NULL too. */
-void tr_arena_release(tr_arena *arena);
+/* Takes an arena, a struct from tr_arena_new, or NULL. */
+void tr_arena_release(void *owner);
 
 /* Zeroes all the signal; or its next part, and returns true after the last. */
 TR_REALTIME void tr_arena_clear(tr_arena *arena);

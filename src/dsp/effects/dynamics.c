@@ -1,6 +1,5 @@
 #include "dsp/effects/dynamics.h"
 
-#include "base/resident.h"
 #include "dsp/effects/shell.h"
 
 static const double TICK_S = 0.001;
@@ -71,6 +70,7 @@ typedef struct {
 } dynamics_state;
 
 struct tr_dynamics {
+    tr_arena arena;
     tr_dynamics_kind kind;
     bool still;
     size_t tick_frames;
@@ -99,10 +99,13 @@ static void reset(tr_dynamics *dynamics)
 tr_dynamics *tr_dynamics_new(tr_dynamics_kind kind, bool still, double rate_hz)
 {
     const size_t lookahead = tr_frames(TR_SWELL_LOOKAHEAD_S, rate_hz);
-    tr_dynamics *const dynamics = tr_resident_new(sizeof *dynamics);
+    tr_dynamics *const dynamics = tr_arena_new(sizeof *dynamics, false);
 
-    if (!dynamics || !tr_predelay_init(&dynamics->lookahead, lookahead, rate_hz)) {
-        tr_dynamics_free(dynamics);
+    if (dynamics) {
+        dynamics->lookahead = tr_predelay_new(lookahead, rate_hz, &dynamics->arena);
+    }
+    if (!dynamics || dynamics->arena.failed) {
+        tr_arena_release(dynamics);
         return NULL;
     }
     dynamics->kind = kind;
@@ -115,32 +118,29 @@ tr_dynamics *tr_dynamics_new(tr_dynamics_kind kind, bool still, double rate_hz)
     return dynamics;
 }
 
-void tr_dynamics_free(tr_dynamics *dynamics)
-{
-    if (dynamics) {
-        tr_predelay_release(&dynamics->lookahead);
-        free(dynamics);
-    }
-}
-
 void tr_dynamics_set(tr_dynamics *dynamics, const tr_dynamics_settings *settings)
 {
     dynamics->settings = *settings;
 }
 
-void tr_dynamics_clear(tr_dynamics *dynamics)
+bool tr_dynamics_clear(void *effect)
 {
-    tr_predelay_clear(&dynamics->lookahead);
+    tr_dynamics *const dynamics = effect;
+
+    tr_arena_clear(&dynamics->arena);
     reset(dynamics);
+    return true;
 }
 
-void tr_dynamics_inherit(tr_dynamics *dynamics, const tr_dynamics *before)
+void tr_dynamics_inherit(void *effect, const void *before)
 {
-    dynamics->state = before->state;
+    ((tr_dynamics *)effect)->state = ((const tr_dynamics *)before)->state;
 }
 
-void tr_dynamics_skip(tr_dynamics *dynamics, size_t frames)
+void tr_dynamics_skip(void *effect, size_t frames)
 {
+    tr_dynamics *const dynamics = effect;
+
     dynamics->state.frame = (dynamics->state.frame + frames) % dynamics->tick_frames;
 }
 
@@ -282,9 +282,9 @@ static void tick(tr_dynamics *dynamics)
     state->frame = 0;
 }
 
-void tr_dynamics_listen(tr_dynamics *dynamics, const float *const side_chain[TR_SIDES],
-                        size_t frames)
+void tr_dynamics_listen(void *effect, const float *const side_chain[TR_SIDES], size_t frames)
 {
+    tr_dynamics *const dynamics = effect;
     dynamics_state *const state = &dynamics->state;
 
     for (size_t done = 0; done < frames;) {
@@ -305,9 +305,10 @@ void tr_dynamics_listen(tr_dynamics *dynamics, const float *const side_chain[TR_
     }
 }
 
-void tr_dynamics_run(tr_dynamics *dynamics, const float *const in[TR_SIDES],
-                     float *const out[TR_SIDES], size_t frames)
+void tr_dynamics_run(void *effect, const float *const in[TR_SIDES], float *const out[TR_SIDES],
+                     size_t frames)
 {
+    tr_dynamics *const dynamics = effect;
     const bool delayed = dynamics->kind == TR_DYNAMICS_SWELL;
 
     for (size_t done = 0; delayed && done < frames; done += TR_SPAN) {

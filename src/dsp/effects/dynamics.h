@@ -26,23 +26,25 @@ typedef struct {
 
 typedef struct tr_dynamics tr_dynamics;
 
-/* A `still` one keeps a gain of 1. NULL when memory is short. It is set before it runs. */
+/*
+ * A `still` one keeps a gain of 1. It is set before it runs, and released as an arena. NULL when
+ * memory is short.
+ */
 tr_dynamics *tr_dynamics_new(tr_dynamics_kind kind, bool still, double rate_hz);
-void tr_dynamics_free(tr_dynamics *dynamics);
 
 TR_REALTIME void tr_dynamics_set(tr_dynamics *dynamics, const tr_dynamics_settings *settings);
-TR_REALTIME void tr_dynamics_clear(tr_dynamics *dynamics);
+TR_REALTIME bool tr_dynamics_clear(void *effect);
 
 /* Takes over what another of its kind and rate knows of the playing, and its gain. */
-TR_REALTIME void tr_dynamics_inherit(tr_dynamics *dynamics, const tr_dynamics *before);
+TR_REALTIME void tr_dynamics_inherit(void *effect, const void *before);
 
 /* Keeps its ticks in step over frames that are not run. */
-TR_REALTIME void tr_dynamics_skip(tr_dynamics *dynamics, size_t frames);
+TR_REALTIME void tr_dynamics_skip(void *effect, size_t frames);
 
 /* Finds the gains for the next run, which has as many frames: at most TR_MAX_BLOCK. */
-TR_REALTIME void tr_dynamics_listen(tr_dynamics *dynamics, const float *const side_chain[TR_SIDES],
+TR_REALTIME void tr_dynamics_listen(void *effect, const float *const side_chain[TR_SIDES],
                                     size_t frames);
-TR_REALTIME void tr_dynamics_run(tr_dynamics *dynamics, const float *const in[TR_SIDES],
+TR_REALTIME void tr_dynamics_run(void *effect, const float *const in[TR_SIDES],
                                  float *const out[TR_SIDES], size_t frames);
 
 #endif

@@ -201,7 +201,7 @@ tr_fdn *tr_fdn_new(const tr_fdn_layout *layout, const tr_fdn_settings *settings)
         make_network(fdn);
     }
     if (!fdn || fdn->shell.arena.failed) {
-        tr_fdn_free(fdn);
+        tr_arena_release(fdn);
         return NULL;
     }
     start_lfos(fdn);
@@ -211,13 +211,9 @@ tr_fdn *tr_fdn_new(const tr_fdn_layout *layout, const tr_fdn_settings *settings)
     return fdn;
 }
 
-void tr_fdn_free(tr_fdn *fdn)
+bool tr_fdn_clear(void *effect)
 {
-    tr_arena_release((tr_arena *)fdn);
-}
-
-void tr_fdn_clear(tr_fdn *fdn)
-{
+    tr_fdn *const fdn = effect;
     tr_fdn_filters *const banks[] = {&fdn->network.feed, &fdn->network.late, &fdn->network.early};
 
     for (size_t i = 0; i < TR_COUNT(banks); ++i) {
@@ -226,6 +222,7 @@ void tr_fdn_clear(tr_fdn *fdn)
     }
     tr_shell_clear(&fdn->shell);
     start_lfos(fdn);
+    return true;
 }
 
 const double *tr_fdn_power(const tr_fdn *fdn)
@@ -233,9 +230,10 @@ const double *tr_fdn_power(const tr_fdn *fdn)
     return fdn->power;
 }
 
-void tr_fdn_run(tr_fdn *fdn, const float *const in[TR_SIDES], float *const out[TR_SIDES],
+void tr_fdn_run(void *effect, const float *const in[TR_SIDES], float *const out[TR_SIDES],
                 size_t frames)
 {
+    tr_fdn *const fdn = effect;
     const tr_fdn_network *const network = &fdn->network;
 
     /* The kernel asks for each next span, but a sleep between periods can undo that. */
@@ -249,8 +247,9 @@ void tr_fdn_run(tr_fdn *fdn, const float *const in[TR_SIDES], float *const out[T
     tr_shell_run(&fdn->shell, in, out, frames);
 }
 
-void tr_fdn_skip(tr_fdn *fdn, size_t frames)
+void tr_fdn_skip(void *effect, size_t frames)
 {
+    tr_fdn *const fdn = effect;
     const size_t steps = tr_shell_skip(&fdn->shell, frames);
 
     for (size_t pair = 0; steps > 0 && pair < TR_FDN_PAIRS; ++pair) {

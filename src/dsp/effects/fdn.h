@@ -12,21 +12,20 @@
 
 typedef struct tr_fdn tr_fdn;
 
-/* NULL when memory is short. */
+/* Released as an arena. NULL when memory is short. */
 tr_fdn *tr_fdn_new(const tr_fdn_layout *layout, const tr_fdn_settings *settings);
-void tr_fdn_free(tr_fdn *fdn);
 
 TR_REALTIME void tr_fdn_set(tr_fdn *fdn, const tr_fdn_settings *settings, bool at_once);
-TR_REALTIME void tr_fdn_clear(tr_fdn *fdn);
+TR_REALTIME bool tr_fdn_clear(void *effect);
 
 /* The power gain in each of the TR_POWER_BANDS, as if it were not frozen. */
 TR_REALTIME const double *tr_fdn_power(const tr_fdn *fdn);
 
 /* The middle of the spectrum comes out about as loud as it went in. */
-TR_REALTIME void tr_fdn_run(tr_fdn *fdn, const float *const in[TR_SIDES],
+TR_REALTIME void tr_fdn_run(void *effect, const float *const in[TR_SIDES],
                             float *const out[TR_SIDES], size_t frames);
 
 /* Moves the modulation on, as that much silence would. */
-TR_REALTIME void tr_fdn_skip(tr_fdn *fdn, size_t frames);
+TR_REALTIME void tr_fdn_skip(void *effect, size_t frames);
 
 #endif

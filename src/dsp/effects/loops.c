@@ -1,8 +1,9 @@
 #include "dsp/effects/loops.h"
 
 #include "base/cpu.h"
-#include "base/resident.h"
 #include "dsp/effects/loop_kernels.h"
+
+#include <string.h>
 
 enum {
     PIECE_FRAMES = 1024 /* keeps the input and the sum in the first-level cache */
@@ -20,7 +21,7 @@ static size_t whole_grains(size_t frames)
     return (frames + TR_LOOP_GRAIN - 1) / TR_LOOP_GRAIN * TR_LOOP_GRAIN;
 }
 
-tr_loops *tr_loops_new(const size_t *lengths, size_t count, double rate_hz)
+tr_loops *tr_loops_new(const size_t *lengths, size_t count, double rate_hz, tr_arena *arena)
 {
     const size_t head = whole_grains((sizeof(tr_loops) + count * sizeof(tr_loop)) / sizeof(float));
     size_t total = head;
@@ -29,7 +30,7 @@ tr_loops *tr_loops_new(const size_t *lengths, size_t count, double rate_hz)
         total += whole_grains(lengths[k]) + TR_LOOP_GRAIN;
     }
 
-    tr_loops *const loops = tr_resident_new(total * sizeof(float));
+    tr_loops *const loops = tr_arena_take(arena, total, sizeof(float));
 
     if (!loops) {
         return NULL;
@@ -48,11 +49,6 @@ tr_loops *tr_loops_new(const size_t *lengths, size_t count, double rate_hz)
         ring += size + TR_LOOP_GRAIN;
     }
     return loops;
-}
-
-void tr_loops_free(tr_loops *loops)
-{
-    free(loops);
 }
 
 double tr_loop_frame_ns(size_t length, bool damped)

@@ -2,17 +2,14 @@
 #ifndef TR_DSP_EFFECTS_LOOPS_H
 #define TR_DSP_EFFECTS_LOOPS_H
 
+#include "dsp/arena.h"
 #include "dsp/effects/band_power.h"
 #include "dsp/effects/loss.h"
-
-#include <stdbool.h>
-#include <stddef.h>
 
 typedef struct tr_loops tr_loops;
 
 /* There is at least one loop, and each is at least a frame long. NULL when memory is short. */
-tr_loops *tr_loops_new(const size_t *lengths, size_t count, double rate_hz);
-void tr_loops_free(tr_loops *loops);
+tr_loops *tr_loops_new(const size_t *lengths, size_t count, double rate_hz, tr_arena *arena);
 
 /* What one loop on each side costs for a frame, on a core of about 2 GHz. */
 double tr_loop_frame_ns(size_t length, bool damped);

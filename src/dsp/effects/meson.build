@@ -11,7 +11,6 @@ library_sources += files(
   'shell.c',
   'shimmer.c',
   'spring.c',
-  'taps.c',
   'universal_comb.c',
 )
 avx2_kernels += files('loop_kernels.c')

@@ -255,7 +255,7 @@ static size_t frames_of(const tr_plate *plate, double design_frames)
     return tr_frames(seconds_of(plate->size, design_frames), plate->shell.rate_hz);
 }
 
-static bool make_side(tr_plate *plate, size_t side)
+static void make_side(tr_plate *plate, size_t side)
 {
     const tr_glide zero = tr_glide_at(0.0F, TR_GLIDE_S, plate->shell.rate_hz);
     const size_t most_sweep = tr_frames(TR_PLATE_MOST_MODULATION_MS / 1000.0, plate->shell.rate_hz);
@@ -277,11 +277,11 @@ static bool make_side(tr_plate *plate, size_t side)
     for (size_t k = 0; k < DIFFUSERS; ++k) {
         diffuser_lengths[k] = frames_of(plate, DIFFUSER_LENGTHS[k]);
     }
-    half->diffuser = tr_loops_new(diffuser_lengths, DIFFUSERS, plate->shell.rate_hz);
+    half->diffuser =
+        tr_loops_new(diffuser_lengths, DIFFUSERS, plate->shell.rate_hz, &plate->shell.arena);
     for (size_t k = 0; half->diffuser && k < DIFFUSERS; ++k) {
         tr_loops_set(half->diffuser, k, (tr_loss){.gain = DIFFUSER_GAINS[k]}, true);
     }
-    return half->diffuser != NULL;
 }
 
 tr_plate *tr_plate_new(double size, const tr_plate_settings *settings, double rate_hz)
@@ -293,8 +293,10 @@ tr_plate *tr_plate_new(double size, const tr_plate_settings *settings, double ra
         return NULL;
     }
     plate->size = size;
-    if (!make_side(plate, 0) || !make_side(plate, 1) || plate->shell.arena.failed) {
-        tr_plate_free(plate);
+    make_side(plate, 0);
+    make_side(plate, 1);
+    if (plate->shell.arena.failed) {
+        tr_arena_release(plate);
         return NULL;
     }
     plate->input_gain = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
@@ -304,17 +306,10 @@ tr_plate *tr_plate_new(double size, const tr_plate_settings *settings, double ra
     return plate;
 }
 
-void tr_plate_free(tr_plate *plate)
+bool tr_plate_clear(void *effect)
 {
-    if (plate) {
-        tr_loops_free(plate->halves[0].diffuser);
-        tr_loops_free(plate->halves[1].diffuser);
-        tr_arena_release(&plate->shell.arena);
-    }
-}
+    tr_plate *const plate = effect;
 
-void tr_plate_clear(tr_plate *plate)
-{
     for (tr_plate_half *half = plate->halves; half < plate->halves + TR_SIDES; ++half) {
         tr_loops_clear(half->diffuser);
         for (size_t line = 0; line < TR_PLATE_LINES; ++line) {
@@ -325,6 +320,7 @@ void tr_plate_clear(tr_plate *plate)
     }
     tr_shell_clear(&plate->shell);
     tr_oscillator_start(&plate->sweeper, 0.0);
+    return true;
 }
 
 const double *tr_plate_power(const tr_plate *plate)
@@ -332,13 +328,9 @@ const double *tr_plate_power(const tr_plate *plate)
     return plate->power;
 }
 
-void tr_plate_run(tr_plate *plate, const float *const in[TR_SIDES], float *const out[TR_SIDES],
-                  size_t frames)
+void tr_plate_skip(void *effect, size_t frames)
 {
-    tr_shell_run(&plate->shell, in, out, frames);
-}
+    tr_plate *const plate = effect;
 
-void tr_plate_skip(tr_plate *plate, size_t frames)
-{
     tr_oscillator_skip(&plate->sweeper, tr_shell_skip(&plate->shell, frames));
 }

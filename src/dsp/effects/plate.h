@@ -27,25 +27,23 @@ typedef struct {
     bool frozen;
 } tr_plate_settings;
 
-/* `size` scales every delay, and is at least 0.5. NULL when memory is short. */
+/*
+ * Run as a shell, and released as an arena. The middle of the spectrum comes out about as loud as
+ * it went in. `size` scales every delay, and is at least 0.5. NULL when memory is short.
+ */
 tr_plate *tr_plate_new(double size, const tr_plate_settings *settings, double rate_hz);
-void tr_plate_free(tr_plate *plate);
 
 /* Once round the whole figure of eight. */
 double tr_plate_trip_s(double size);
 double tr_plate_ring_s(double size, const tr_plate_settings *settings, double rate_hz);
 
 TR_REALTIME void tr_plate_set(tr_plate *plate, const tr_plate_settings *settings, bool at_once);
-TR_REALTIME void tr_plate_clear(tr_plate *plate);
+TR_REALTIME bool tr_plate_clear(void *effect);
 
 /* The power gain in each of the TR_POWER_BANDS, as if it were not frozen. */
 TR_REALTIME const double *tr_plate_power(const tr_plate *plate);
 
-/* The middle of the spectrum comes out about as loud as it went in. */
-TR_REALTIME void tr_plate_run(tr_plate *plate, const float *const in[TR_SIDES],
-                              float *const out[TR_SIDES], size_t frames);
-
 /* Moves the modulation on, as that much silence would. */
-TR_REALTIME void tr_plate_skip(tr_plate *plate, size_t frames);
+TR_REALTIME void tr_plate_skip(void *effect, size_t frames);
 
 #endif

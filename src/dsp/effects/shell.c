@@ -1,25 +1,11 @@
 #include "dsp/effects/shell.h"
 
-static tr_predelay new_predelay(size_t longest, double rate_hz, tr_arena *arena)
+tr_predelay tr_predelay_new(size_t longest, double rate_hz, tr_arena *arena)
 {
     return (tr_predelay){
         .lines = {tr_delay_line_new(longest, arena), tr_delay_line_new(longest, arena)},
         .old_share = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz),
     };
-}
-
-bool tr_predelay_init(tr_predelay *predelay, size_t longest, double rate_hz)
-{
-    tr_arena own = {0};
-
-    *predelay = new_predelay(longest, rate_hz, &own);
-    predelay->own = own;
-    return !own.failed;
-}
-
-void tr_predelay_release(tr_predelay *predelay)
-{
-    tr_arena_release(&predelay->own);
 }
 
 void tr_predelay_set(tr_predelay *predelay, size_t length, bool at_once)
@@ -32,7 +18,6 @@ void tr_predelay_set(tr_predelay *predelay, size_t length, bool at_once)
 
 void tr_predelay_clear(tr_predelay *predelay)
 {
-    tr_arena_clear(&predelay->own);
     tr_glide_aim(&predelay->old_share, 0.0, true);
 }
 
@@ -80,11 +65,11 @@ void *tr_shell_new(size_t bytes, bool packed, tr_tank_step *step, double rate_hz
     if (shell) {
         shell->step = step;
         shell->rate_hz = rate_hz;
-        shell->predelay = new_predelay(longest, rate_hz, &shell->arena);
+        shell->predelay = tr_predelay_new(longest, rate_hz, &shell->arena);
         shell->kept = shell->crossed = tr_glide_at(0.0F, TR_GLIDE_S, rate_hz);
     }
     if (shell && shell->arena.failed) {
-        tr_arena_release(&shell->arena);
+        tr_arena_release(shell);
         return NULL;
     }
     return shell;
@@ -134,9 +119,11 @@ static void narrow(tr_shell *shell)
     }
 }
 
-void tr_shell_run(tr_shell *shell, const float *const in[TR_SIDES], float *const out[TR_SIDES],
+void tr_shell_run(void *effect, const float *const in[TR_SIDES], float *const out[TR_SIDES],
                   size_t frames)
 {
+    tr_shell *const shell = effect;
+
     for (size_t done = 0; done < frames;) {
         const size_t at = shell->filled;
         const size_t piece = tr_min_size(frames - done, TR_SPAN - at);

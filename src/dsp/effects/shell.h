@@ -17,14 +17,14 @@ typedef struct {
     size_t length;
     size_t old_length;
     tr_glide old_share;
-    tr_arena own; /* empty in a shell */
 } tr_predelay;
 
-/* Lengths are in frames, and it starts at 0. It is released whether or not this succeeds. */
-bool tr_predelay_init(tr_predelay *predelay, size_t longest, double rate_hz);
-void tr_predelay_release(tr_predelay *predelay);
+/* Lengths are in frames, and it starts at 0. */
+tr_predelay tr_predelay_new(size_t longest, double rate_hz, tr_arena *arena);
 
 TR_REALTIME void tr_predelay_set(tr_predelay *predelay, size_t length, bool at_once);
+
+/* Ends a cross-fade. Its lines are cleared with their arena. */
 TR_REALTIME void tr_predelay_clear(tr_predelay *predelay);
 
 /* Up to TR_SPAN frames, from `offset` in the input. */
@@ -63,7 +63,8 @@ TR_REALTIME void tr_shell_clear(tr_shell *shell);
 /* Counts frames that are not run, and returns how many steps of the tank they would have made. */
 TR_REALTIME size_t tr_shell_skip(tr_shell *shell, size_t frames);
 
-TR_REALTIME void tr_shell_run(tr_shell *shell, const float *const in[TR_SIDES],
+/* Takes any effect that starts with a shell. */
+TR_REALTIME void tr_shell_run(void *effect, const float *const in[TR_SIDES],
                               float *const out[TR_SIDES], size_t frames);
 
 #endif

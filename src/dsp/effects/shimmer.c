@@ -145,24 +145,28 @@ tr_shimmer *tr_shimmer_new(const tr_fdn_layout *layout, const tr_shimmer_setting
     return shimmer;
 }
 
-void tr_shimmer_free(tr_shimmer *shimmer)
+void tr_shimmer_free(void *effect)
 {
-    if (shimmer) {
-        tr_fdn_free(shimmer->network);
-        tr_pitch_shifter_free(shimmer->shifter);
-        tr_arena_release(&shimmer->shell.arena);
-    }
+    tr_shimmer *const shimmer = effect;
+
+    tr_arena_release(shimmer->network);
+    tr_pitch_shifter_free(shimmer->shifter);
+    tr_arena_release(shimmer);
 }
 
-void tr_shimmer_clear(tr_shimmer *shimmer)
+bool tr_shimmer_clear(void *effect)
 {
+    tr_shimmer *const shimmer = effect;
+
     tr_fdn_clear(shimmer->network);
     tr_pitch_shifter_clear(shimmer->shifter);
     tr_shell_clear(&shimmer->shell);
+    return true;
 }
 
-void tr_shimmer_skip(tr_shimmer *shimmer, size_t frames)
+void tr_shimmer_skip(void *effect, size_t frames)
 {
+    tr_shimmer *const shimmer = effect;
     const size_t spans = tr_shell_skip(&shimmer->shell, frames);
 
     tr_fdn_skip(shimmer->network, spans * TR_SPAN);
@@ -180,10 +184,4 @@ double tr_shimmer_ring_s(const tr_fdn_layout *layout, const tr_shimmer_settings 
     const tr_fdn_settings network = network_of(settings);
 
     return tr_fdn_ring_s(layout, &network, network.rt_s) / (1.0 - asked_feedback(settings));
-}
-
-void tr_shimmer_run(tr_shimmer *shimmer, const float *const in[TR_SIDES],
-                    float *const out[TR_SIDES], size_t frames)
-{
-    tr_shell_run(&shimmer->shell, in, out, frames);
 }

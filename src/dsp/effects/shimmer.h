@@ -17,25 +17,22 @@ typedef struct {
 
 typedef struct tr_shimmer tr_shimmer;
 
-/* A `still` one shifts nothing, whatever the amount. NULL when memory is short. */
+/* Run as a shell. A `still` one shifts nothing, whatever the amount. NULL when memory is short. */
 tr_shimmer *tr_shimmer_new(const tr_fdn_layout *layout, const tr_shimmer_settings *settings,
                            bool still);
-void tr_shimmer_free(tr_shimmer *shimmer);
+void tr_shimmer_free(void *effect);
 
 TR_REALTIME void tr_shimmer_set(tr_shimmer *shimmer, const tr_shimmer_settings *settings,
                                 bool at_once);
-TR_REALTIME void tr_shimmer_clear(tr_shimmer *shimmer);
+TR_REALTIME bool tr_shimmer_clear(void *effect);
 
 /* Moves on as that much silence would, once it is silent. */
-TR_REALTIME void tr_shimmer_skip(tr_shimmer *shimmer, size_t frames);
+TR_REALTIME void tr_shimmer_skip(void *effect, size_t frames);
 
 /* The power gain in each of the TR_POWER_BANDS for pink noise, as if it were not frozen. */
 TR_REALTIME const double *tr_shimmer_power(const tr_shimmer *shimmer);
 
 /* How long a sound takes to fall by 60 dB, through all its shifts. */
 double tr_shimmer_ring_s(const tr_fdn_layout *layout, const tr_shimmer_settings *settings);
-
-TR_REALTIME void tr_shimmer_run(tr_shimmer *shimmer, const float *const in[TR_SIDES],
-                                float *const out[TR_SIDES], size_t frames);
 
 #endif

@@ -251,17 +251,21 @@ void tr_spring_set(tr_spring *tank, const tr_spring_settings *settings, bool at_
     tr_shell_set(&tank->shell, settings->predelay_ms, 1.0, at_once);
 }
 
-void tr_spring_clear(tr_spring *tank)
+bool tr_spring_clear(void *effect)
 {
+    tr_spring *const tank = effect;
+
     memset(&tank->state, 0, sizeof tank->state);
     tr_shell_clear(&tank->shell);
     for (size_t spring = 0; spring < TR_SPRINGS; ++spring) {
         tr_oscillator_start(&tank->lfos[spring], (double)spring / TR_SPRINGS);
     }
+    return true;
 }
 
-void tr_spring_skip(tr_spring *tank, size_t frames)
+void tr_spring_skip(void *effect, size_t frames)
 {
+    tr_spring *const tank = effect;
     const size_t steps = tr_shell_skip(&tank->shell, frames);
     const size_t decimation = tank->layout.decimation;
 
@@ -408,15 +412,4 @@ tr_spring *tr_spring_new(const tr_spring_layout *layout, const tr_spring_setting
     tr_spring_clear(tank);
     tr_spring_set(tank, settings, true);
     return tank;
-}
-
-void tr_spring_free(tr_spring *tank)
-{
-    tr_arena_release((tr_arena *)tank);
-}
-
-void tr_spring_run(tr_spring *tank, const float *const in[TR_SIDES], float *const out[TR_SIDES],
-                   size_t frames)
-{
-    tr_shell_run(&tank->shell, in, out, frames);
 }

@@ -49,19 +49,15 @@ double tr_spring_ring_s(const tr_spring_layout *layout, const tr_spring_settings
 
 typedef struct tr_spring tr_spring;
 
-/* NULL when memory is short. */
+/* Run as a shell, and released as an arena. NULL when memory is short. */
 tr_spring *tr_spring_new(const tr_spring_layout *layout, const tr_spring_settings *settings);
-void tr_spring_free(tr_spring *tank);
 
 TR_REALTIME void tr_spring_set(tr_spring *tank, const tr_spring_settings *settings, bool at_once);
-TR_REALTIME void tr_spring_clear(tr_spring *tank);
+TR_REALTIME bool tr_spring_clear(void *effect);
 
 /* Moves on as that much silence would, once it is silent. */
-TR_REALTIME void tr_spring_skip(tr_spring *tank, size_t frames);
+TR_REALTIME void tr_spring_skip(void *effect, size_t frames);
 
 TR_REALTIME const tr_spring_layout *tr_spring_layout_of(const tr_spring *tank);
-
-TR_REALTIME void tr_spring_run(tr_spring *tank, const float *const in[TR_SIDES],
-                               float *const out[TR_SIDES], size_t frames);
 
 #endif

@@ -74,7 +74,7 @@ tr_universal_comb *tr_universal_comb_new(const tr_universal_comb_settings *setti
         comb->lines[side] = tr_delay_line_new(longest, &comb->arena);
     }
     if (!comb || comb->arena.failed) {
-        tr_universal_comb_free(comb);
+        tr_arena_release(comb);
         return NULL;
     }
     comb->rate_hz = rate_hz;
@@ -85,16 +85,14 @@ tr_universal_comb *tr_universal_comb_new(const tr_universal_comb_settings *setti
     return comb;
 }
 
-void tr_universal_comb_free(tr_universal_comb *comb)
+bool tr_universal_comb_clear(void *effect)
 {
-    tr_arena_release((tr_arena *)comb);
-}
+    tr_universal_comb *const comb = effect;
 
-void tr_universal_comb_clear(tr_universal_comb *comb)
-{
     tr_arena_clear(&comb->arena);
     comb->lows[0] = comb->lows[1] = 0.0F;
     tr_oscillator_start(&comb->sweeper, 0.0);
+    return true;
 }
 
 /* The integral of the Poisson kernel (1 - g^2) / |1 - g exp(-j angle)|^2, less the angle. */
@@ -178,9 +176,11 @@ static void read_lines(tr_universal_comb *comb, float delayed[TR_SIDES])
     tr_oscillator_step(&comb->sweeper);
 }
 
-void tr_universal_comb_run(tr_universal_comb *comb, const float *const in[TR_SIDES],
+void tr_universal_comb_run(void *effect, const float *const in[TR_SIDES],
                            float *const out[TR_SIDES], size_t frames)
 {
+    tr_universal_comb *const comb = effect;
+
     for (size_t i = 0; i < frames; ++i) {
         const float blend = tr_glide_next(&comb->blend);
         const float feedforward = tr_glide_next(&comb->feedforward);
@@ -206,7 +206,9 @@ void tr_universal_comb_run(tr_universal_comb *comb, const float *const in[TR_SID
     }
 }
 
-void tr_universal_comb_skip(tr_universal_comb *comb, size_t frames)
+void tr_universal_comb_skip(void *effect, size_t frames)
 {
+    tr_universal_comb *const comb = effect;
+
     tr_oscillator_skip(&comb->sweeper, frames);
 }

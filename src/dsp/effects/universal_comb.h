@@ -25,24 +25,23 @@ typedef struct {
     double ping_pong; /* at 1, both inputs enter on the left and each repeat changes side */
 } tr_universal_comb_settings;
 
-/* Delay and depth together stay within `longest`. NULL when memory is short. */
+/* Delay and depth together stay within `longest`. Released as an arena. NULL if memory is short. */
 tr_universal_comb *tr_universal_comb_new(const tr_universal_comb_settings *settings, size_t longest,
                                          double rate_hz);
-void tr_universal_comb_free(tr_universal_comb *comb);
 
 TR_REALTIME void tr_universal_comb_set(tr_universal_comb *comb,
                                        const tr_universal_comb_settings *settings, bool at_once);
-TR_REALTIME void tr_universal_comb_clear(tr_universal_comb *comb);
+TR_REALTIME bool tr_universal_comb_clear(void *effect);
 
 /* The power gain of a mono input to what the lines hold, and from there to the output. */
 TR_REALTIME void tr_universal_comb_power(const tr_universal_comb_settings *settings, double rate_hz,
                                          double stored[TR_POWER_BANDS],
                                          double output[TR_POWER_BANDS]);
 
-TR_REALTIME void tr_universal_comb_run(tr_universal_comb *comb, const float *const in[TR_SIDES],
+TR_REALTIME void tr_universal_comb_run(void *effect, const float *const in[TR_SIDES],
                                        float *const out[TR_SIDES], size_t frames);
 
 /* Moves the modulation on, as that much silence would. */
-TR_REALTIME void tr_universal_comb_skip(tr_universal_comb *comb, size_t frames);
+TR_REALTIME void tr_universal_comb_skip(void *effect, size_t frames);
 
 #endif

@@ -41,9 +41,9 @@ static inline bool tr_cpu_has_avx512(void)
 
 #define TR_INLINE static inline __attribute__((always_inline))
 #define TR_UNROLLED _Pragma("GCC unroll 16")
-#define TR_ROLLED                                                                   \
-    _Pragma("GCC unroll 1") /* each period fetches its code anew, so less is faster \
-                             */
+
+/* Each period fetches its code anew, so less of it is faster. */
+#define TR_ROLLED _Pragma("GCC unroll 1")
 
 typedef float tr_lanes __attribute__((vector_size(TR_LANES * sizeof(float))));
 typedef int tr_lane_numbers __attribute__((vector_size(sizeof(tr_lanes))));

@@ -24,6 +24,7 @@ static const double MOST_GAIN = 0.9999;
 static const double GROUP_DELAY_MARGIN = 1.5;
 
 typedef struct {
+    tr_arena arena;
     tr_loop_plan plan;
     tr_loops *sides[TR_SIDES];
     double own_rt_s; /* of a comb bank, like the cut */
@@ -47,25 +48,17 @@ static double gain_for_rt(const tr_loop_plan *plan, size_t side, size_t index, d
 
 static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
 {
-    loop_node *const self = *node = tr_resident_new(sizeof *self);
+    loop_node *const self = *node = tr_arena_new(sizeof *self, false);
 
     if (!self) {
         return tr_fail_memory(error);
     }
     tr_loop_plan_make(spec, &self->plan);
     for (size_t side = 0; side < TR_SIDES; ++side) {
-        self->sides[side] = tr_loops_new(self->plan.lengths[side], self->plan.count, spec->rate_hz);
+        self->sides[side] =
+            tr_loops_new(self->plan.lengths[side], self->plan.count, spec->rate_hz, &self->arena);
     }
     return self->sides[0] && self->sides[1] ? TR_OK : tr_fail_memory(error);
-}
-
-static void destroy(void *node)
-{
-    loop_node *const self = node;
-
-    tr_loops_free(self->sides[0]);
-    tr_loops_free(self->sides[1]);
-    free(self);
 }
 
 static bool clear(void *node)
@@ -228,7 +221,7 @@ const tr_node_type tr_comb_bank_node = {
     .has_loops = true,
     .describe = describe_combs,
     .create = create_combs,
-    .destroy = destroy,
+    .destroy = tr_arena_release,
     .tune = tune_combs,
     .clear = clear,
     .run = run_combs,
@@ -299,7 +292,7 @@ const tr_node_type tr_allpass_chain_node = {
     .has_loops = true,
     .describe = describe_allpasses,
     .create = create,
-    .destroy = destroy,
+    .destroy = tr_arena_release,
     .tune = tune_allpasses,
     .clear = clear,
     .run = run_allpasses,

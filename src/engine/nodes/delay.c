@@ -83,8 +83,6 @@ static void tune(void *node, const tr_node_spec *spec, bool at_once, tr_node_gai
     gain->direct = settings.blend;
 }
 
-TR_FORWARDED_STEPS(tr_universal_comb)
-
 const tr_node_type tr_delay_node = {
     .name = "delay",
     .summary = "echo, vibrato, chorus and flanger",
@@ -93,9 +91,9 @@ const tr_node_type tr_delay_node = {
     .has_loops = true,
     .describe = describe,
     .create = create,
-    .destroy = destroy,
+    .destroy = tr_arena_release,
     .tune = tune,
-    .clear = clear,
-    .skip = skip,
-    .run = run,
+    .clear = tr_universal_comb_clear,
+    .skip = tr_universal_comb_skip,
+    .run = tr_universal_comb_run,
 };

@@ -70,18 +70,6 @@ static void tune(void *node, const tr_node_spec *spec, bool at_once, tr_node_gai
     tr_dynamics_set(node, &settings);
 }
 
-static void inherit(void *node, const void *before)
-{
-    tr_dynamics_inherit(node, before);
-}
-
-static void hear_dry(void *node, const float *const dry[TR_SIDES], size_t frames)
-{
-    tr_dynamics_listen(node, dry, frames);
-}
-
-TR_FORWARDED_STEPS(tr_dynamics)
-
 const tr_node_type tr_duck_node = {
     .name = "duck",
     .summary = "turns its input down while you play",
@@ -89,13 +77,13 @@ const tr_node_type tr_duck_node = {
     .param_count = TR_COUNT(DUCK_PARAMS),
     .describe = describe,
     .create = create,
-    .destroy = destroy,
+    .destroy = tr_arena_release,
     .tune = tune,
-    .clear = clear,
-    .skip = skip,
-    .inherit = inherit,
-    .listen = hear_dry,
-    .run = run,
+    .clear = tr_dynamics_clear,
+    .skip = tr_dynamics_skip,
+    .inherit = tr_dynamics_inherit,
+    .listen = tr_dynamics_listen,
+    .run = tr_dynamics_run,
 };
 
 const tr_node_type tr_gate_node = {
@@ -105,13 +93,13 @@ const tr_node_type tr_gate_node = {
     .param_count = TR_COUNT(GATE_PARAMS),
     .describe = describe,
     .create = create,
-    .destroy = destroy,
+    .destroy = tr_arena_release,
     .tune = tune,
-    .clear = clear,
-    .skip = skip,
-    .inherit = inherit,
-    .listen = hear_dry,
-    .run = run,
+    .clear = tr_dynamics_clear,
+    .skip = tr_dynamics_skip,
+    .inherit = tr_dynamics_inherit,
+    .listen = tr_dynamics_listen,
+    .run = tr_dynamics_run,
 };
 
 const tr_node_type tr_swell_node = {
@@ -121,11 +109,11 @@ const tr_node_type tr_swell_node = {
     .param_count = TR_COUNT(SWELL_PARAMS),
     .describe = describe,
     .create = create,
-    .destroy = destroy,
+    .destroy = tr_arena_release,
     .tune = tune,
-    .clear = clear,
-    .skip = skip,
-    .inherit = inherit,
-    .listen = hear_dry,
-    .run = run,
+    .clear = tr_dynamics_clear,
+    .skip = tr_dynamics_skip,
+    .inherit = tr_dynamics_inherit,
+    .listen = tr_dynamics_listen,
+    .run = tr_dynamics_run,
 };

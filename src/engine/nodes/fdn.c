@@ -126,8 +126,6 @@ static void tune(void *node, const tr_node_spec *spec, bool at_once, tr_node_gai
     }
 }
 
-TR_FORWARDED_STEPS(tr_fdn)
-
 const tr_node_type tr_fdn_node = {
     .name = "fdn",
     .summary = "a smooth room or hall: a feedback delay network",
@@ -136,9 +134,9 @@ const tr_node_type tr_fdn_node = {
     .has_loops = true,
     .describe = describe,
     .create = create,
-    .destroy = destroy,
+    .destroy = tr_arena_release,
     .tune = tune,
-    .clear = clear,
-    .skip = skip,
-    .run = run,
+    .clear = tr_fdn_clear,
+    .skip = tr_fdn_skip,
+    .run = tr_fdn_run,
 };

@@ -1,4 +1,4 @@
-/* The rows of a parameter table, and the steps, that several nodes have. */
+/* The rows of a parameter table, and the helpers, that several nodes have. */
 #ifndef TR_ENGINE_NODES_PARAMS_H
 #define TR_ENGINE_NODES_PARAMS_H
 
@@ -42,27 +42,6 @@
     TR_NUMBER_PARAM("width", FRACTION, 0.0, 1.0, 1.0, LINEAR, GLIDE, "from mono to fully wide")
 
 #define TR_FREEZE_PARAM TR_SWITCH_PARAM("freeze", 0.0, HOLD, "hold the tail, and take in no more")
-
-/* Defines the steps `destroy`, `clear`, `skip` and `run` of a node that is one effect of dsp/. */
-#define TR_FORWARDED_STEPS(effect)                                                           \
-    static void destroy(void *node)                                                          \
-    {                                                                                        \
-        effect##_free(node);                                                                 \
-    }                                                                                        \
-    static bool clear(void *node)                                                            \
-    {                                                                                        \
-        effect##_clear(node);                                                                \
-        return true;                                                                         \
-    }                                                                                        \
-    static void skip(void *node, size_t frames)                                              \
-    {                                                                                        \
-        effect##_skip(node, frames);                                                         \
-    }                                                                                        \
-    static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES], \
-                    size_t frames)                                                           \
-    {                                                                                        \
-        effect##_run(node, in, out, frames);                                                 \
-    }
 
 /* The RT of a node that follows one, when the preset sets none. */
 #define TR_USUAL_RT_S 2.0

@@ -68,8 +68,6 @@ static void tune(void *node, const tr_node_spec *spec, bool at_once, tr_node_gai
     memcpy(gain->stored, tr_plate_power(node), sizeof gain->stored);
 }
 
-TR_FORWARDED_STEPS(tr_plate)
-
 const tr_node_type tr_plate_node = {
     .name = "plate",
     .summary = "a bright plate: Dattorro's figure-of-eight tank",
@@ -78,9 +76,9 @@ const tr_node_type tr_plate_node = {
     .has_loops = true,
     .describe = describe,
     .create = create,
-    .destroy = destroy,
+    .destroy = tr_arena_release,
     .tune = tune,
-    .clear = clear,
-    .skip = skip,
-    .run = run,
+    .clear = tr_plate_clear,
+    .skip = tr_plate_skip,
+    .run = tr_shell_run,
 };

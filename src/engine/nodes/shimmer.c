@@ -96,8 +96,6 @@ static void tune(void *node, const tr_node_spec *spec, bool at_once, tr_node_gai
     memcpy(gain->stored, tr_shimmer_power(node), sizeof gain->stored);
 }
 
-TR_FORWARDED_STEPS(tr_shimmer)
-
 const tr_node_type tr_shimmer_node = {
     .name = "shimmer",
     .summary = "a hall whose tail climbs by an interval",
@@ -106,9 +104,9 @@ const tr_node_type tr_shimmer_node = {
     .has_loops = true,
     .describe = describe,
     .create = create,
-    .destroy = destroy,
+    .destroy = tr_shimmer_free,
     .tune = tune,
-    .clear = clear,
-    .skip = skip,
-    .run = run,
+    .clear = tr_shimmer_clear,
+    .skip = tr_shimmer_skip,
+    .run = tr_shell_run,
 };

@@ -73,8 +73,6 @@ static void tune(void *node, const tr_node_spec *spec, bool at_once, tr_node_gai
     tr_spring_power(tr_spring_layout_of(node), &settings, gain->stored);
 }
 
-TR_FORWARDED_STEPS(tr_spring)
-
 const tr_node_type tr_spring_node = {
     .name = "spring",
     .summary = "an amplifier's spring tank, whose echoes chirp",
@@ -83,9 +81,9 @@ const tr_node_type tr_spring_node = {
     .has_loops = true,
     .describe = describe,
     .create = create,
-    .destroy = destroy,
+    .destroy = tr_arena_release,
     .tune = tune,
-    .clear = clear,
-    .skip = skip,
-    .run = run,
+    .clear = tr_spring_clear,
+    .skip = tr_spring_skip,
+    .run = tr_shell_run,
 };

@@ -1,4 +1,4 @@
-#include "dsp/effects/taps.h"
+#include "dsp/block_kernels.h"
 #include "engine/nodes/params.h"
 
 enum {
@@ -19,8 +19,16 @@ static const tr_param PARAMS[] = {
 };
 
 typedef struct {
+    size_t delay; /* in frames */
+    tr_glide gain;
+} tap;
+
+typedef struct {
+    tr_arena arena;
     tr_predelay predelay;
-    tr_taps *sides[TR_SIDES];
+    tr_delay_line lines[TR_SIDES];
+    size_t count;
+    tap each[][TR_SIDES];
 } tapped_delay;
 
 static size_t tap_count(const tr_value *values)
@@ -55,11 +63,6 @@ static void describe(const tr_node_spec *spec, tr_node_traits *traits)
     }
 }
 
-static size_t delay_of(const tr_node_spec *spec, size_t side, size_t index)
-{
-    return tr_ms_frames(delay_ms_of(spec->values, side, index), spec->rate_hz);
-}
-
 static void tune(void *node, const tr_node_spec *spec, bool at_once, tr_node_gain *gain)
 {
     const tr_value *const values = spec->values;
@@ -70,59 +73,76 @@ static void tune(void *node, const tr_node_spec *spec, bool at_once, tr_node_gai
     double power = 0.0;
 
     tr_predelay_set(&taps->predelay, predelay, at_once);
-    for (size_t k = 0; k < tap_count(values); ++k) {
+    for (size_t k = 0; k < taps->count; ++k) {
         const double given = k < values[GAINS].count ? values[GAINS].list[k] : 1.0;
 
         for (size_t side = 0; side < TR_SIDES; ++side) {
-            const double delay_s = (double)delay_of(spec, side, k) / spec->rate_hz;
+            const double delay_s = (double)taps->each[k][side].delay / spec->rate_hz;
             const double decayed = given * tr_decay_gain(delay_s, rt_s);
 
-            tr_taps_set(taps->sides[side], k, decayed, at_once);
+            tr_glide_aim(&taps->each[k][side].gain, decayed, at_once);
             power += side == 0 ? tr_square(decayed) : 0.0;
         }
-        gain->direct += delay_of(spec, 1, k) + taps->predelay.wanted == 0 ? given : 0.0;
+        gain->direct += taps->each[k][1].delay + taps->predelay.wanted == 0 ? given : 0.0;
     }
     for (size_t band = 0; band < TR_POWER_BANDS; ++band) {
         gain->output[band] = power;
     }
 }
 
-static void destroy(void *node)
-{
-    tapped_delay *const taps = node;
-
-    tr_predelay_release(&taps->predelay);
-    tr_taps_free(taps->sides[0]);
-    tr_taps_free(taps->sides[1]);
-    free(taps);
-}
-
 static tr_status create(const tr_node_spec *spec, void **node, tr_error *error)
 {
     const size_t count = tap_count(spec->values);
     const double rate_hz = spec->rate_hz;
-    tapped_delay *const taps = *node = tr_resident_new(sizeof *taps);
-    size_t delays[TR_MAX_LIST];
-    bool whole = taps && tr_predelay_init(&taps->predelay,
-                                          tr_ms_frames(TR_MAX_PREDELAY_MS, rate_hz), rate_hz);
+    tapped_delay *const taps = *node =
+        tr_arena_new(sizeof *taps + count * sizeof taps->each[0], false);
 
-    for (size_t side = 0; whole && side < TR_SIDES; ++side) {
-        for (size_t k = 0; k < count; ++k) {
-            delays[k] = delay_of(spec, side, k);
-        }
-        whole = (taps->sides[side] = tr_taps_new(delays, count, rate_hz));
+    if (!taps) {
+        return tr_fail_memory(error);
     }
-    return whole ? TR_OK : tr_fail_memory(error);
+    taps->count = count;
+    taps->predelay =
+        tr_predelay_new(tr_ms_frames(TR_MAX_PREDELAY_MS, rate_hz), rate_hz, &taps->arena);
+    for (size_t side = 0; side < TR_SIDES; ++side) {
+        size_t longest = 0;
+
+        for (size_t k = 0; k < count; ++k) {
+            const size_t delay = tr_ms_frames(delay_ms_of(spec->values, side, k), rate_hz);
+
+            taps->each[k][side] = (tap){delay, tr_glide_at(0.0F, TR_GLIDE_S, rate_hz)};
+            longest = tr_max_size(longest, delay);
+        }
+        taps->lines[side] = tr_delay_line_new(longest, &taps->arena);
+    }
+    return taps->arena.failed ? tr_fail_memory(error) : TR_OK;
 }
 
 static bool clear(void *node)
 {
     tapped_delay *const taps = node;
 
+    tr_arena_clear(&taps->arena);
     tr_predelay_clear(&taps->predelay);
-    tr_taps_clear(taps->sides[0]);
-    tr_taps_clear(taps->sides[1]);
     return true;
+}
+
+/* Up to TR_SPAN frames, in place. */
+static void run_side(tapped_delay *taps, size_t side, float *samples, size_t frames)
+{
+    tr_delay_line *const line = &taps->lines[side];
+
+    tr_delay_line_write(line, samples, frames);
+    memset(samples, 0, frames * sizeof *samples);
+    for (size_t k = 0; k < taps->count; ++k) {
+        tap *const one = &taps->each[k][side];
+        const float *const delayed = tr_delay_line_back(line, frames + one->delay);
+        size_t i = 0;
+
+        for (; i < frames && tr_glide_is_moving(&one->gain); ++i) {
+            samples[i] += tr_glide_next(&one->gain) * delayed[i];
+        }
+        tr_kernels->scale(one->gain.value, true, delayed + i, samples + i, frames - i);
+    }
 }
 
 static void run(void *node, const float *const in[TR_SIDES], float *const out[TR_SIDES],
@@ -135,8 +155,8 @@ static void run(void *node, const float *const in[TR_SIDES], float *const out[TR
         float *const span[TR_SIDES] = {out[0] + done, out[1] + done};
 
         tr_predelay_run(&taps->predelay, in, done, span, piece);
-        tr_taps_run(taps->sides[0], span[0], piece);
-        tr_taps_run(taps->sides[1], span[1], piece);
+        run_side(taps, 0, span[0], piece);
+        run_side(taps, 1, span[1], piece);
     }
 }
 
@@ -148,7 +168,7 @@ const tr_node_type tr_taps_node = {
     .check = check,
     .describe = describe,
     .create = create,
-    .destroy = destroy,
+    .destroy = tr_arena_release,
     .tune = tune,
     .clear = clear,
     .run = run,

@@ -1,5 +1,6 @@
 #include "dsp/effects/fdn.h"
 
+#include "dsp/arena.h"
 #include "support/check.h"
 
 #include <stdlib.h>
@@ -24,7 +25,7 @@ static float *play(const char *instructions)
     require(fdn);
     tr_fdn_run(fdn, (const float *const[]){in, in + FRAMES}, (float *const[]){out, out + FRAMES},
                FRAMES);
-    tr_fdn_free(fdn);
+    tr_arena_release(fdn);
     free(in);
     return out;
 }

@@ -62,7 +62,8 @@ static void plain_allpass(double *samples, size_t length, double gain)
 
 static void check_design(const design *drawn, bool combs, tr_random *random)
 {
-    tr_loops *const loops = tr_loops_new(drawn->lengths, drawn->count, 48000.0);
+    tr_arena arena = {0};
+    tr_loops *const loops = tr_loops_new(drawn->lengths, drawn->count, 48000.0, &arena);
     float *const in = new_noise(FRAMES, 0.1, 1);
     float *const got = new_noise(FRAMES, 0.1, 1);
     double series[FRAMES];
@@ -89,7 +90,7 @@ static void check_design(const design *drawn, bool combs, tr_random *random)
         }
     }
     assert_at_most(error_db(got, combs ? sum : series, FRAMES), -125.0);
-    tr_loops_free(loops);
+    tr_arena_release(&arena);
     free(in);
     free(got);
 }
