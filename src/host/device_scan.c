@@ -2,7 +2,6 @@
 
 #include "host/alsa_names.h"
 #include "host/backend.h"
-#include "host/library_noise.h"
 
 #include <string.h>
 
@@ -42,8 +41,8 @@ static tr_status add_backend(tr_backend backend, tr_device_list *list, tr_error 
 
 tr_status tr_device_list_read(bool verbose, tr_device_list *list, tr_error *error)
 {
+    (void)verbose;
     *list = (tr_device_list){0};
-    tr_library_noise_show(verbose || tr_library_noise_is_shown());
     if (!tr_jack_is_redundant()) {
         TR_TRY(add_backend(TR_BACKEND_JACK, list, error));
     }

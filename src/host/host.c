@@ -4,7 +4,6 @@
 #include "base/monotonic.h"
 #include "host/backend.h"
 #include "host/device_scan.h"
-#include "host/library_noise.h"
 #include "host/realtime.h"
 
 #include <stdlib.h>
@@ -195,7 +194,6 @@ tr_status tr_host_open(const tr_host_config *config, const tr_notices *notices, 
     tr_host_stream *stream = NULL;
 
     *host = NULL;
-    tr_library_noise_show(config->verbose);
     TR_TRY(read_lists(&request, error));
     TR_TRY(choose_backends(&request, error));
     TR_TRY(open_first_found(&request, &stream, error));
