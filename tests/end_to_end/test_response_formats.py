@@ -14,6 +14,7 @@ from sounds import decaying_noise, difference_db, load, save
 
 TAPS = decaying_noise(0.002, 0.002, 2)
 LEFT = TAPS[:, 0].tolist()
+FULL_WIDTH = {code: code + 0xFEE0 for code in range(ord("!"), ord("~") + 1)}
 REW_HEADER = """* Impulse Response data saved by REW V5.31
 * IR is not normalised
 * Response measured over: 20.1 to 19,999.9 Hz
@@ -47,6 +48,7 @@ WITHOUT_RATE = {
     "miniDSP": lines("b{n} = {0},"),
     "C": "float taps[96] = {\n" + lines("{0}f, {1}f,", numpy.reshape(LEFT, (-1, 2))) + "};\n",
     "minus signs": lines("{0:.10f}").replace("-", "\u2212"),
+    "a first row in full width": f"{LEFT[0]:+.9e}\n".translate(FULL_WIDTH) + lines("{0}", TAPS[1:]),
 }
 WITH_RATE = {
     "rew.txt": REW_HEADER.format(len(TAPS)) + lines("{0}"),

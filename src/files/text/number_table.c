@@ -240,8 +240,23 @@ static tr_status scan_table(number_scanner *scanner, char *text, tr_number_table
     return TR_OK;
 }
 
+/* East Asian keyboards type U+FF01 to U+FF5E in place of ASCII's '!' to '~'. */
+static void narrow_full_width(char *text)
+{
+    for (const unsigned char *from = (unsigned char *)text; *from; ++text) {
+        const bool has_prefix = from[0] == 0xef && (from[1] == 0xbc || from[1] == 0xbd);
+        const int ascii = has_prefix ? ' ' + ((from[1] & 1) << 6 | (from[2] & 0x3f)) : 0;
+        const bool is_wide = ascii >= '!' && ascii <= '~' && from[2];
+
+        *text = (char)(is_wide ? ascii : *from);
+        from += is_wide ? 3 : 1;
+    }
+    *text = '\0';
+}
+
 tr_status tr_number_table_parse(char *text, tr_number_table *table, tr_error *error)
 {
+    narrow_full_width(text);
     *table =
         (tr_number_table){.header = "", .values = calloc(strlen(text) / 2 + 2, sizeof(double))};
 

@@ -16,8 +16,8 @@ typedef struct {
 
 /*
  * Takes decimal points or commas, the usual separators and comment marks, `b0 = ` before a value,
- * and an array in brackets, which is one row. Spoils `text`. The caller frees the values, even if
- * this fails. Errors name the line.
+ * full-width digits, and an array in brackets, which is one row. Spoils `text`. The caller frees
+ * the values, even if this fails. Errors name the line.
  */
 tr_status tr_number_table_parse(char *text, tr_number_table *table, tr_error *error);
 
