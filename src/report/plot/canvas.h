@@ -106,9 +106,16 @@ void tr_paper_heading(tr_paper *paper, double height, const char *title, const c
 /* Folded between words. An empty text takes no room. */
 void tr_paper_text(tr_paper *paper, tr_type type, const char *text);
 
+/* A table and the notes under it, which stay on the page of its last row. */
+typedef struct {
+    tr_listing listing;
+    bool has_remarks;
+    const char *footnote; /* or "" */
+} tr_paper_listing;
+
 /* What a table needs under its heading, so that a short one is not split. */
-double tr_table_height(const tr_listing *listing);
-void tr_paper_table(tr_paper *paper, const tr_listing *listing);
+double tr_table_height(const tr_paper *paper, const tr_paper_listing *table);
+void tr_paper_table(tr_paper *paper, const tr_paper_listing *table);
 
 /* Ends the last page. */
 void tr_paper_end(tr_paper *paper);

@@ -76,17 +76,12 @@ static bool next_position(const tr_study *study, position *at)
 }
 
 static void draw_listing(tr_paper *paper, const char *title, const char *subtitle,
-                         tr_listing listing, bool with_remarks)
+                         tr_listing listing, bool has_remarks, const char *footnote)
 {
-    char remark[TR_LISTING_REMARK_SIZE];
+    const tr_paper_listing table = {listing, has_remarks, footnote};
 
-    if (title) {
-        tr_paper_heading(paper, tr_table_height(&listing), title, subtitle);
-    }
-    tr_paper_table(paper, &listing);
-    for (size_t cursor = 0; with_remarks && tr_next_remark(&listing, &cursor, remark);) {
-        tr_paper_text(paper, tr_note_type, remark);
-    }
+    tr_paper_heading(paper, tr_table_height(paper, &table), title, subtitle);
+    tr_paper_table(paper, &table);
 }
 
 static void draw_title(tr_paper *paper)
@@ -202,29 +197,28 @@ static void draw_state(tr_paper *paper, const tr_study *study, const tr_room_sta
                                   : tr_format("%s", tr_short_name(state, state->reports[0]));
 
     draw_listing(paper, "Figures by band", of_state(study, state, name.text).text,
-                 tr_band_listing(&state->survey.mean, NULL), !is_survey);
-    tr_paper_text(paper, tr_note_type, is_survey ? SURVEY_MARKS : MARKS);
+                 tr_band_listing(&state->survey.mean, NULL), !is_survey,
+                 is_survey ? SURVEY_MARKS : MARKS);
     if (is_survey || study->before.files == 0) {
         draw_listing(paper, is_survey ? "Positions" : "Single numbers",
-                     of_state(study, state, MID_NOTE).text, tr_position_listing(state), false);
+                     of_state(study, state, MID_NOTE).text, tr_position_listing(state), false, "");
     }
     if (state->files > 1) {
         draw_listing(paper, "Spread by band",
                      of_state(study, state, "standard deviation over the positions").text,
-                     tr_band_listing(&state->survey.deviation, NULL), false);
+                     tr_band_listing(&state->survey.deviation, NULL), false, "");
     }
 }
 
 static void draw_figures(tr_paper *paper, const tr_study *study)
 {
     if (study->before.files > 0) {
-        draw_listing(paper, "Single numbers", MID_NOTE, tr_change_listing(study), false);
+        draw_listing(paper, "Single numbers", MID_NOTE, tr_change_listing(study), false, "");
     }
     tr_draw_band_times(paper->cr, tr_paper_take(paper, BAND_PANEL_HEIGHT), study);
     if (study->before.files > 0) {
         draw_listing(paper, "Change by band", "", tr_band_listing(&study->change, &study->jnd),
-                     false);
-        tr_paper_text(paper, tr_note_type, tr_jnd_note);
+                     false, tr_jnd_note);
         draw_state(paper, study, &study->before);
     }
     draw_state(paper, study, &study->now);
@@ -309,20 +303,21 @@ static tr_status draw_detail(tr_paper *paper, const tr_study *study, tr_detail_i
             continue;
         }
 
-        const tr_listing listing = tr_detail_listing(at.report, at.channel, id);
+        const tr_paper_listing table = {tr_detail_listing(at.report, at.channel, id), true, ""};
         const bool is_later = study->before.files > 0 && at.state == &study->now;
         const bool has_chart =
             id != TR_DETAIL_ECHOES && at.report->audio && charted[is_later]++ < MAX_CHARTED;
-        const bool has_table = id != TR_DETAIL_DECAYS && listing.rows > 0;
+        const bool has_table = id != TR_DETAIL_DECAYS && table.listing.rows > 0;
+        const double table_height = has_table ? tr_table_height(paper, &table) : 0.0;
         const tr_detail_page page = {at.report, at.channel, id, tr_trace_colours[is_later]};
 
         if (has_chart) {
-            TR_TRY(draw_detail_chart(paper, &page, at.name.text,
-                                     has_table ? tr_table_height(&listing) : 0.0, error));
+            TR_TRY(draw_detail_chart(paper, &page, at.name.text, table_height, error));
+        } else if (has_table) {
+            tr_paper_heading(paper, table_height, tr_detail_styles[id].title, at.name.text);
         }
         if (has_table) {
-            draw_listing(paper, has_chart ? NULL : tr_detail_styles[id].title, at.name.text,
-                         listing, true);
+            tr_paper_table(paper, &table);
         }
     }
     return TR_OK;
@@ -333,7 +328,7 @@ static void draw_appendix(tr_paper *paper, const tr_study *study)
     for (position at = {0}; next_position(study, &at);) {
         if (at.state->survey.positions > 1) {
             draw_listing(paper, "Figures by band", at.name.text,
-                         tr_band_listing(&at.report->channel[at.channel].figures, NULL), true);
+                         tr_band_listing(&at.report->channel[at.channel].figures, NULL), true, "");
         }
         if (at.channel == 1 && tr_report_has_iacc(at.report)) {
             draw_listing(paper, "Interaural cross-correlation",
@@ -342,7 +337,7 @@ static void draw_appendix(tr_paper *paper, const tr_study *study)
                                             tr_short_name(at.state, at.report))
                                       .text)
                              .text,
-                         tr_iacc_listing(at.report), true);
+                         tr_iacc_listing(at.report), true, "");
         }
     }
     tr_paper_heading(paper, PANEL_HEIGHT, "Method", "");

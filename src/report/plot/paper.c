@@ -165,23 +165,54 @@ static void draw_row(tr_paper *paper, const tr_listing *listing, const tr_row *r
     }
 }
 
-double tr_table_height(const tr_listing *listing)
+/* Folding between words leaves up to a tenth of each line empty. */
+static double note_height(const tr_paper *paper, const char *text)
 {
-    return ROW_HEIGHT * (double)(2 + (listing->rows > MOST_KEPT_ROWS ? 3 : listing->rows));
+    const double lines = ceil(tr_canvas_width(paper->cr, tr_note_type, text) /
+                              (0.9 * (TR_PAGE_WIDTH - 2.0 * MARGIN)));
+
+    return *text ? lines * LEADING * tr_note_type.size + GAP : 0.0;
 }
 
-void tr_paper_table(tr_paper *paper, const tr_listing *listing)
+static double notes_height(const tr_paper *paper, const tr_paper_listing *table)
 {
-    make_room(paper, tr_table_height(listing));
+    char remark[TR_LISTING_REMARK_SIZE];
+    double height = note_height(paper, table->footnote);
+
+    for (size_t at = 0; table->has_remarks && tr_next_remark(&table->listing, &at, remark);) {
+        height += note_height(paper, remark);
+    }
+    return height > 0.0 ? height + GAP : 0.0;
+}
+
+double tr_table_height(const tr_paper *paper, const tr_paper_listing *table)
+{
+    const size_t rows = table->listing.rows;
+
+    return ROW_HEIGHT * (double)(2 + (rows > MOST_KEPT_ROWS ? 3 : rows)) +
+           notes_height(paper, table);
+}
+
+void tr_paper_table(tr_paper *paper, const tr_paper_listing *table)
+{
+    const tr_listing *const listing = &table->listing;
+    char remark[TR_LISTING_REMARK_SIZE];
+
+    make_room(paper, tr_table_height(paper, table));
     draw_titles(paper, listing);
     for (size_t index = 0; index < listing->rows; ++index) {
         const tr_row row = tr_listing_row(listing, index);
+        const bool is_last = index + 1 == listing->rows;
 
-        if (make_room(paper, ROW_HEIGHT)) {
+        if (make_room(paper, ROW_HEIGHT + (is_last ? notes_height(paper, table) : 0.0))) {
             draw_titles(paper, listing);
         }
         draw_row(paper, listing, &row, index % 2 == 1);
     }
     draw_rule(paper, listing);
     paper->y += 2.0 * GAP;
+    for (size_t at = 0; table->has_remarks && tr_next_remark(listing, &at, remark);) {
+        tr_paper_text(paper, tr_note_type, remark);
+    }
+    tr_paper_text(paper, tr_note_type, table->footnote);
 }
