@@ -65,8 +65,13 @@ class Graph:
         wait_for(lambda: name in self.ports(), name)
 
     def connections(self, port):
-        lines = self.listing("--connections", port)
+        """A tool that fails lists nothing, which must not pass for a port with no cable."""
+        lines = wait_for(lambda: self.listing("--connections", port), port)
         return [line.strip() for line in lines if line.startswith(" ")]
+
+    def await_connections(self, port, *others):
+        """JACK 2 shows a cable only from the cycle after it was made, and that can be late."""
+        wait_for(lambda: self.connections(port) == list(others), f"{port} on {others}")
 
     def connect(self, source, destination):
         self.tool("jack_connect", source, destination)

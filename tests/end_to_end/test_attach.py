@@ -214,4 +214,4 @@ def test_the_input_is_resumed_beside_a_device_flag(server):
         pass
     with Live("--backend", "jack", "--name", "tailroom") as live:
         live.tell("resume")
-        assert server.connections("tailroom:in_1") == ["system:capture_2"]
+        server.await_connections("tailroom:in_1", "system:capture_2")

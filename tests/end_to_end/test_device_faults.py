@@ -68,10 +68,10 @@ def test_quitting_does_not_hang_on_a_frozen_server(server):
 
 def test_a_midi_port_may_come_and_go(server):
     with Deck() as pedal, Live("--midi", "player:midi_out") as live:
-        assert server.connections("tailroom:midi_in") == ["player:midi_out"]
+        server.await_connections("tailroom:midi_in", "player:midi_out")
         pedal.close()
         with Deck():
-            wait_for(lambda: server.connections("tailroom:midi_in") == ["player:midi_out"])
+            server.await_connections("tailroom:midi_in", "player:midi_out")
         assert live.status()["connected"]
         assert "has gone" not in live.said()
 

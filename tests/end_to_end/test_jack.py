@@ -32,7 +32,8 @@ def test_it_connects_to_the_hardware_and_passes_on_its_latency(server):
         return int(re.search(rf"{direction} latency = \[ \d+ (\d+) \]", report)[1])
 
     with Live() as live:
-        ours = {port for port in server.ports() if port.startswith("tailroom:")}
+        server.await_connections("tailroom:in_1", "system:capture_1")  # the last to be made
+        ours = {port for port in wait_for(server.ports) if port.startswith("tailroom:")}
         assert {port.split(":")[1]: server.connections(port) for port in ours} == {
             "in_1": ["system:capture_1"],
             "in_2": [],
@@ -55,10 +56,10 @@ def test_it_connects_to_the_hardware_and_passes_on_its_latency(server):
 def test_numbers_choose_hardware_ports(server):
     server.start(inputs=4, outputs=4)
     with Live("--input", "2,1,4", "--output", "4,3"):
-        assert server.connections("tailroom:in_1") == ["system:capture_2"]
-        assert server.connections("tailroom:in_3") == ["system:capture_4"]
-        assert server.connections("tailroom:out_1") == ["system:playback_4"]
-        assert server.connections("tailroom:out_2") == ["system:playback_3"]
+        server.await_connections("tailroom:in_1", "system:capture_2")
+        server.await_connections("tailroom:in_3", "system:capture_4")
+        server.await_connections("tailroom:out_1", "system:playback_4")
+        server.await_connections("tailroom:out_2", "system:playback_3")
 
 
 def test_inputs_can_be_patched_by_hand(server, deck):
@@ -92,7 +93,7 @@ def test_the_demo_is_heard_and_takes_no_input(server, deck):
 def test_a_server_with_one_output_and_no_input_is_used_as_it_is(server):
     server.start(inputs=0, outputs=1)
     with Live("--rate", 96000) as live:
-        assert server.connections("tailroom:out_1") == ["system:playback_1"]
+        server.await_connections("tailroom:out_1", "system:playback_1")
         assert "no hardware input" in live.said()
         assert "JACK runs at 48000 Hz" in live.said()
 

@@ -2,7 +2,7 @@
 import numpy
 import pytest
 
-from jack_rig import THROUGH_DECK, Deck, Live, wait_for
+from jack_rig import THROUGH_DECK, Deck, Live
 from sounds import RATE, difference_db, load, noise, save
 
 PEDALS = (*THROUGH_DECK, "--midi", "player:midi_out")
@@ -113,7 +113,7 @@ def test_a_rolling_transport_sets_the_tempo(deck):
 
 def test_a_pedal_that_is_awaited_is_connected_when_it_comes(server):
     with Live("--midi", "player:midi_out", "--wait-for-devices") as live, Deck():
-        wait_for(lambda: server.connections("tailroom:midi_in") == ["player:midi_out"])
+        server.await_connections("tailroom:midi_in", "player:midi_out")
         assert live.wait_until(lambda status: status["midi_ports"] == ["player:midi_out"])[
             "connected"
         ]

@@ -172,7 +172,7 @@ def test_a_name_that_fits_nothing_is_refused_with_pipewires_devices(pipewire):
 
 def test_a_monitor_is_never_the_default_input(pipewire):
     with Live() as live:
-        assert pipewire.cables() == ON_CARD
+        await_cables(pipewire, ON_CARD)
         assert "PipeWire has no input device" in live.said()
 
 
@@ -218,7 +218,7 @@ def test_devices_are_listed_and_chosen_on_the_screen(pipewire):
         screen.expect(f"▸ {CARD}")
         screen.press("Enter")
         screen.expect("▸ speakers")
-        assert pipewire.cables()["out_1"] == ["speakers:playback_FL"]
+        wait_for(lambda: pipewire.cables().get("out_1") == ["speakers:playback_FL"])
 
 
 def test_a_pipewire_with_no_device_is_passed_over(pipewire, monkeypatch):

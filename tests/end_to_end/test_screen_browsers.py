@@ -90,7 +90,7 @@ def test_an_input_is_chosen_and_a_lost_server_is_shown(server):
         assert "No sound device" not in screen.expect("JACK 48 kHz", "period 256")
         screen.type("d/input 2\r\r")
         screen.expect("▸ input 2")
-        wait_for(lambda: server.connections("tailroom:in_1") == ["system:capture_2"])
+        server.await_connections("tailroom:in_1", "system:capture_2")
         screen.press("Escape")
         screen.expect("Nodes")
         screen.command("set rt 3.5")

@@ -46,7 +46,7 @@ def test_the_last_run_is_resumed(stored, server):
         shutil.copy(file, ".local/state/tailroom")
     with Live("--resume") as live:
         status = live.status()
-        assert server.connections("tailroom:in_1") == ["system:capture_2"]
-        assert server.connections("tailroom:out_1") == ["system:playback_2"]
+        server.await_connections("tailroom:in_1", "system:capture_2")
+        server.await_connections("tailroom:out_1", "system:playback_2")
     assert (status["preset"], status["edited"], status["mix"]) == ("dotted-echo", True, 0.44)
     assert status["nodes"]["echo"]["delay_ms"] == 333
