@@ -48,7 +48,6 @@ tr_status tr_device_flags_read(const tr_call *call, tr_host_config *config, tr_e
 
     TR_TRY(tr_call_choice(call, "backend", tr_backend_names, &backend, error));
     config->backend = (tr_backend)backend;
-    config->verbose = tr_call_has(call, "verbose");
 
     TR_TRY(read_text(call, input, config->input_device, TR_HOST_NAME_SIZE, error));
     TR_TRY(read_text(call, output, config->output_device, TR_HOST_NAME_SIZE, error));

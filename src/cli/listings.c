@@ -229,7 +229,7 @@ static tr_status print_sequencer(tr_error *error)
 static tr_status list_devices(const tr_call *call, tr_error *error)
 {
     tr_device_list list;
-    const tr_status status = tr_device_list_read(tr_call_has(call, "verbose"), &list, error);
+    const tr_status status = tr_device_list_read(&list, error);
 
     if (status == TR_OK) {
         print_list(&list, tr_call_has(call, "all"));

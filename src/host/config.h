@@ -47,7 +47,6 @@ typedef struct {
     bool no_output;
     bool needs_device;  /* TR_BACKEND_AUTO fails rather than fall back on the clock */
     bool ample_buffers; /* latency does not matter, as in measuring: the default period is long */
-    bool verbose;       /* not read: tr_library_noise_show decides */
     bool pinned; /* set by tr_host_pinned: device names are whole, and a MIDI port may be absent */
 } tr_host_config;
 

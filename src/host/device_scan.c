@@ -39,9 +39,8 @@ static tr_status add_backend(tr_backend backend, tr_device_list *list, tr_error 
     return status;
 }
 
-tr_status tr_device_list_read(bool verbose, tr_device_list *list, tr_error *error)
+tr_status tr_device_list_read(tr_device_list *list, tr_error *error)
 {
-    (void)verbose;
     *list = (tr_device_list){0};
     if (!tr_jack_is_redundant()) {
         TR_TRY(add_backend(TR_BACKEND_JACK, list, error));

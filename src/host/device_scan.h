@@ -9,7 +9,7 @@
  * Finding nothing is not a failure. Our own ports and the channels of PipeWire's devices are left
  * out. Free the list even if this fails.
  */
-tr_status tr_device_list_read(bool verbose, tr_device_list *list, tr_error *error);
+tr_status tr_device_list_read(tr_device_list *list, tr_error *error);
 
 /* On the host's thread. PipeWire if it has a device that `name` fits, and else PortAudio. */
 tr_backend tr_device_backend(const char *name);

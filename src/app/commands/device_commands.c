@@ -44,8 +44,8 @@ static void put_on(tr_host_config *device, tr_backend backend)
     const tr_host_config before = *device;
 
     if (before.backend != backend) {
-        *device = (tr_host_config){backend, .verbose = before.verbose, .needs_device = true,
-                                   .ample_buffers = before.ample_buffers};
+        *device =
+            (tr_host_config){backend, .needs_device = true, .ample_buffers = before.ample_buffers};
         memcpy(device->client_name, before.client_name, sizeof before.client_name);
     }
 }
@@ -357,7 +357,7 @@ typedef struct {
 static tr_status scan(void *context, const tr_notices *notices, tr_error *error)
 {
     (void)notices;
-    return tr_device_list_read(false, &((scan_task *)context)->found, error);
+    return tr_device_list_read(&((scan_task *)context)->found, error);
 }
 
 static tr_status list_found(tr_session *session, void *context, tr_status status, tr_error *error)
