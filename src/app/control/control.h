@@ -24,10 +24,17 @@ void tr_server_hang_up(tr_clients *clients);
 /* Whether it has left, or is to be let go. The console stays, to hear how the session closed. */
 bool tr_client_is_over(const tr_client *client);
 
-/* status.c. A screen or a watcher that reads slowly misses steps, and never the last. */
+/* status.c */
+
+/* The status is its state and its readings. Those start a new stretch of `meters`. */
+json_t *tr_status_state(tr_session *session);
+json_t *tr_status_readings(const tr_session *session, tr_meters *meters);
+void tr_status_say(tr_session *session, tr_sender sender, tr_meters *meters);
 
 /* All that a screen shows: the status, and each parameter ready to be drawn. */
 json_t *tr_screen_state(tr_session *session);
+
+/* feed.c. A screen or a watcher that reads slowly misses steps, and never the last. */
 
 /* Answers a screen's `look`: the state if that has changed, a frame, and in time its traces. */
 void tr_feed_screen(tr_session *session, tr_client *client, const tr_record *look);

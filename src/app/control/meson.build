@@ -2,6 +2,7 @@ program_sources += files(
   'channel.c',
   'clients.c',
   'control_socket.c',
+  'feed.c',
   'json.c',
   'line_splitter.c',
   'server.c',
