@@ -139,6 +139,7 @@ def test_measuring_passes_no_input_and_any_key_stops_the_sweep(deck):
         screen.expect("JACK")
         screen.press("M")
         screen.expect("Enter start")
+        deck.listen(0.1)  # the sound fades out
         turns = [(0.1, lambda: screen.press("Down", "Down", "Left", "Right", "Left"))]
         assert not deck.play(noise(0.6), cues=turns).any()
 
