@@ -5,9 +5,11 @@
 #include <errno.h>
 #include <jack/jack.h>
 #include <jack/midiport.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 typedef struct {
     jack_port_t *ports[TR_PORT_KINDS][TR_HOST_MAX_CHANNELS + 1]; /* each kind ends with NULL */
@@ -32,6 +34,18 @@ static const struct {
 };
 
 static atomic_int orphan_count;
+
+/*
+ * Closing cancels JACK 2's notification thread, and hangs if that holds a lock, as it often does
+ * while the server stops. So the thread that reports the stop is given time to end by itself.
+ */
+static pthread_key_t parting_key;
+static atomic_int parting_threads;
+
+enum {
+    PARTING_LOOK_US = 1000,
+    PARTING_LOOKS = 1000,
+};
 
 /* NULL for JACK 1, which lacks the function. Not every linker keeps a reference to it weak. */
 static const char *library_version(void)
@@ -167,6 +181,17 @@ static int on_rate(jack_nframes_t rate_hz, void *context)
     return 0;
 }
 
+static void on_thread_end(void *unused)
+{
+    (void)unused;
+    atomic_fetch_sub(&parting_threads, 1);
+}
+
+static void make_parting_key(void)
+{
+    pthread_key_create(&parting_key, on_thread_end);
+}
+
 static void on_shutdown(void *context)
 {
     tr_host_stream *const stream = context;
@@ -174,6 +199,8 @@ static void on_shutdown(void *context)
 
     if (!atomic_exchange(&driver->orphaned, true)) {
         atomic_fetch_add(&orphan_count, 1);
+        atomic_fetch_add(&parting_threads, 1);
+        pthread_setspecific(parting_key, &parting_threads);
     }
     tr_host_stream_lose(stream, "the JACK server has stopped");
 }
@@ -309,9 +336,11 @@ static void take_settings(tr_host_stream *stream, jack_client_t *client)
 
 static tr_status open_jack(tr_host_stream *stream, tr_error *error)
 {
+    static pthread_once_t has_key = PTHREAD_ONCE_INIT;
     const jack_driver *const driver = stream->driver;
     port_set ends = {0};
 
+    pthread_once(&has_key, make_parting_key);
     TR_TRY(join_server(stream, tr_host_client_name(&stream->config), error));
     take_settings(stream, driver->client);
     jack_on_shutdown(driver->client, on_shutdown, stream);
@@ -401,6 +430,11 @@ static void close_jack(tr_host_stream *stream)
 {
     jack_driver *const driver = stream->driver;
 
+    for (int look = 0; atomic_load(&driver->orphaned) && atomic_load(&parting_threads) > 0 &&
+                       look < PARTING_LOOKS;
+         ++look) {
+        usleep(PARTING_LOOK_US);
+    }
     if (driver->client) {
         jack_client_close(driver->client);
         atomic_fetch_sub(&orphan_count, atomic_load(&driver->orphaned));
